@@ -1,0 +1,122 @@
+use std::{any::Any, fmt, ops::Deref, sync::Arc};
+
+use bytemuck::Pod;
+
+/// Memory that something other than a `Vec` owns, such as another library's allocator.
+pub trait Storage<T>: Any + Send + Sync {
+    /// The elements. They must be the same on every call.
+    fn as_slice(&self) -> &[T];
+}
+
+/// An array that clones in constant time and copies itself when a shared one is changed.
+///
+/// ```
+/// use maquette_buffer::Buffer;
+///
+/// let original = Buffer::from(vec![1, 2, 3]);
+/// let mut copy = original.clone();
+/// assert!(copy.shares_memory_with(&original));
+/// copy.make_mut()[0] = 9;
+/// assert_eq!((original[0], copy[0]), (1, 9));
+/// ```
+#[derive(Clone)]
+pub struct Buffer<T>(Memory<T>);
+
+#[derive(Clone)]
+enum Memory<T> {
+    Owned(Arc<Vec<T>>),
+    Lent(Arc<dyn Storage<T>>),
+}
+
+impl<T: Pod> Buffer<T> {
+    /// A buffer that reads from `storage` without copying it.
+    pub fn from_storage(storage: impl Storage<T>) -> Self {
+        Self(Memory::Lent(Arc::new(storage)))
+    }
+
+    /// The storage given to [`from_storage`](Self::from_storage), if it has type `S`.
+    pub fn storage<S: Storage<T>>(&self) -> Option<&S> {
+        match &self.0 {
+            Memory::Owned(_) => None,
+            Memory::Lent(storage) => (&**storage as &dyn Any).downcast_ref(),
+        }
+    }
+
+    /// The elements for changing, copied first if anything else can see them.
+    pub fn make_mut(&mut self) -> &mut Vec<T> {
+        if let Memory::Lent(storage) = &self.0 {
+            *self = storage.as_slice().into();
+        }
+        match &mut self.0 {
+            Memory::Owned(elements) => Arc::make_mut(elements),
+            Memory::Lent(_) => unreachable!("lent memory was copied above"),
+        }
+    }
+
+    /// Whether both read the very same memory, which proves them equal in constant time.
+    pub fn shares_memory_with(&self, other: &Self) -> bool {
+        std::ptr::eq::<[T]>(&**self, &**other)
+    }
+}
+
+impl<T: Pod> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        match &self.0 {
+            Memory::Owned(elements) => elements,
+            Memory::Lent(storage) => storage.as_slice(),
+        }
+    }
+}
+
+/// Compares bits, so a buffer that holds NaN equals itself.
+impl<T: Pod> PartialEq for Buffer<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.shares_memory_with(other)
+            || bytemuck::cast_slice::<T, u8>(self) == bytemuck::cast_slice::<T, u8>(other)
+    }
+}
+
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
+impl<T> From<Vec<T>> for Buffer<T> {
+    fn from(elements: Vec<T>) -> Self {
+        Self(Memory::Owned(Arc::new(elements)))
+    }
+}
+
+impl<T: Clone> From<&[T]> for Buffer<T> {
+    fn from(elements: &[T]) -> Self {
+        elements.to_vec().into()
+    }
+}
+
+impl<T, const N: usize> From<[T; N]> for Buffer<T> {
+    fn from(elements: [T; N]) -> Self {
+        Vec::from(elements).into()
+    }
+}
+
+impl<T> FromIterator<T> for Buffer<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
+        Vec::from_iter(elements).into()
+    }
+}
+
+impl<T: Pod + fmt::Debug> fmt::Debug for Buffer<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const SHOWN: usize = 16;
+        let mut list = f.debug_list();
+        list.entries(self.iter().take(SHOWN));
+        if self.len() > SHOWN {
+            list.entry(&format_args!("… {} in all", self.len()));
+        }
+        list.finish()
+    }
+}

@@ -1,0 +1,152 @@
+use std::ops::{Add, AddAssign, Mul};
+
+use glam::{Vec3, Vec4};
+
+/// A linear colour with sRGB primaries and premultiplied alpha.
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Color {
+    /// Red.
+    pub r: f32,
+    /// Green.
+    pub g: f32,
+    /// Blue.
+    pub b: f32,
+    /// Coverage. The other channels are already multiplied by it.
+    pub a: f32,
+}
+
+impl Color {
+    /// Opaque black.
+    pub const BLACK: Self = Self::gray(0.0);
+    /// Opaque white.
+    pub const WHITE: Self = Self::gray(1.0);
+    /// No colour and no coverage.
+    pub const TRANSPARENT: Self = Self::rgba(0.0, 0.0, 0.0, 0.0);
+
+    /// An opaque colour.
+    pub const fn rgb(r: f32, g: f32, b: f32) -> Self {
+        Self { r, g, b, a: 1.0 }
+    }
+
+    /// A colour from channels that are already premultiplied.
+    pub const fn rgba(r: f32, g: f32, b: f32, a: f32) -> Self {
+        Self { r, g, b, a }
+    }
+
+    /// An opaque grey.
+    pub const fn gray(level: f32) -> Self {
+        Self::rgb(level, level, level)
+    }
+
+    /// Decodes sRGB bytes with straight alpha, as in a PNG file or a colour picker.
+    pub fn from_srgb8(bytes: [u8; 4]) -> Self {
+        Self::from_srgb(bytes.map(|byte| f32::from(byte) / 255.0))
+    }
+
+    pub(crate) fn from_srgb([r, g, b, a]: [f32; 4]) -> Self {
+        let decode =
+            |c: f32| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
+        Self::rgba(decode(r) * a, decode(g) * a, decode(b) * a, a)
+    }
+
+    /// Encodes as sRGB bytes with straight alpha, clamping what is out of range.
+    pub fn to_srgb8(self) -> [u8; 4] {
+        let encode =
+            |c: f32| if c <= 0.0031308 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 };
+        let straight = if self.a > 0.0 { self.to_vec3() / self.a } else { self.to_vec3() };
+        straight.map(encode).extend(self.a).to_array().map(|c| (c * 255.0).round() as u8)
+    }
+
+    /// Red, green and blue.
+    pub fn to_vec3(self) -> Vec3 {
+        Vec3::new(self.r, self.g, self.b)
+    }
+
+    /// The brightness that the eye sees.
+    pub fn luminance(self) -> f32 {
+        self.to_vec3().dot(Vec3::new(0.2126, 0.7152, 0.0722))
+    }
+
+    /// This colour at `t = 0`, `other` at `t = 1`.
+    #[must_use]
+    pub fn lerp(self, other: Self, t: f32) -> Self {
+        self * (1.0 - t) + other * t
+    }
+}
+
+impl Default for Color {
+    fn default() -> Self {
+        Self::BLACK
+    }
+}
+
+impl From<[f32; 3]> for Color {
+    fn from([r, g, b]: [f32; 3]) -> Self {
+        Self::rgb(r, g, b)
+    }
+}
+
+impl From<Vec3> for Color {
+    fn from(rgb: Vec3) -> Self {
+        rgb.to_array().into()
+    }
+}
+
+impl From<Vec4> for Color {
+    fn from(rgba: Vec4) -> Self {
+        Self::rgba(rgba.x, rgba.y, rgba.z, rgba.w)
+    }
+}
+
+impl From<Color> for Vec4 {
+    fn from(color: Color) -> Self {
+        Self::new(color.r, color.g, color.b, color.a)
+    }
+}
+
+impl Add for Color {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        (Vec4::from(self) + Vec4::from(other)).into()
+    }
+}
+
+impl AddAssign for Color {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+/// Multiplies channel by channel, alpha included.
+impl Mul for Color {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        (Vec4::from(self) * Vec4::from(other)).into()
+    }
+}
+
+/// Scales every channel, alpha included.
+impl Mul<f32> for Color {
+    type Output = Self;
+
+    fn mul(self, factor: f32) -> Self {
+        (Vec4::from(self) * factor).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_srgb_byte_survives_a_trip_through_float() {
+        for byte in 0..=255 {
+            let pixel = [byte, byte, 255 - byte, 128];
+            assert_eq!(Color::from_srgb8(pixel).to_srgb8(), pixel);
+        }
+        assert_eq!(Color::gray(0.5).to_srgb8(), [188, 188, 188, 255]);
+    }
+}

@@ -1,0 +1,166 @@
+use std::{cmp::Ordering, fmt, str::FromStr};
+
+use crate::FrameRate;
+
+/// Why a time or a frame rate could not be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TimeError {
+    /// A fraction had zero below the line.
+    #[error("a time cannot be divided by zero")]
+    DivisionByZero,
+    /// The exact result does not fit in a fraction of two 64-bit integers.
+    #[error("the exact time does not fit in a fraction of 64-bit integers")]
+    Overflow,
+    /// A frame rate was zero, negative or too large.
+    #[error("a frame rate must be a positive fraction of 32-bit integers")]
+    FrameRate,
+    /// Text was not a number.
+    #[error("`{0}` is not a whole number, a decimal or a fraction such as 29/30")]
+    Syntax(String),
+}
+
+/// A point in time or a duration: seconds as an exact, reduced fraction.
+///
+/// It does not depend on a frame rate, and it never rounds.
+///
+/// ```
+/// use maquette_math::{BaseTime, FrameRate};
+///
+/// let time = BaseTime::from_frame(15, FrameRate::FPS_30)?;
+/// assert_eq!(time, BaseTime::new(1, 2)?);
+/// assert_eq!(time.frame(FrameRate::FPS_24), 12);
+/// # Ok::<(), maquette_math::TimeError>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct BaseTime {
+    numerator: i64,
+    denominator: i64,
+}
+
+impl BaseTime {
+    /// Time zero.
+    pub const ZERO: Self = Self::from_seconds(0);
+
+    /// `numerator / denominator` seconds.
+    pub fn new(numerator: i64, denominator: i64) -> Result<Self, TimeError> {
+        Self::reduced(numerator.into(), denominator.into())
+    }
+
+    /// A whole number of seconds.
+    pub const fn from_seconds(seconds: i64) -> Self {
+        Self { numerator: seconds, denominator: 1 }
+    }
+
+    /// The time at which `frame` starts.
+    pub fn from_frame(frame: i64, rate: FrameRate) -> Result<Self, TimeError> {
+        Self::reduced(i128::from(frame) * i128::from(rate.denominator()), rate.numerator().into())
+    }
+
+    /// The frame that this time falls in. It rounds down, also below zero, and saturates.
+    #[doc(alias = "GetFrame")]
+    pub fn frame(self, rate: FrameRate) -> i64 {
+        let (n, d) = self.wide();
+        let frame =
+            (n * i128::from(rate.numerator())).div_euclid(d * i128::from(rate.denominator()));
+        frame.clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    }
+
+    /// The time in seconds, rounded to a float.
+    pub fn seconds(self) -> f64 {
+        self.numerator as f64 / self.denominator as f64
+    }
+
+    /// The numerator of the reduced fraction. It carries the sign.
+    pub const fn numerator(self) -> i64 {
+        self.numerator
+    }
+
+    /// The denominator of the reduced fraction, always positive.
+    pub const fn denominator(self) -> i64 {
+        self.denominator
+    }
+
+    /// The exact sum.
+    pub fn checked_add(self, other: Self) -> Result<Self, TimeError> {
+        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        Self::reduced(a * d + c * b, b * d)
+    }
+
+    /// The exact difference.
+    pub fn checked_sub(self, other: Self) -> Result<Self, TimeError> {
+        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        Self::reduced(a * d - c * b, b * d)
+    }
+
+    fn wide(self) -> (i128, i128) {
+        (self.numerator.into(), self.denominator.into())
+    }
+
+    fn reduced(numerator: i128, denominator: i128) -> Result<Self, TimeError> {
+        if denominator == 0 {
+            return Err(TimeError::DivisionByZero);
+        }
+        let (mut a, mut b) = (numerator.abs(), denominator.abs());
+        while b != 0 {
+            (a, b) = (b, a % b);
+        }
+        let divisor = a * denominator.signum();
+        let narrow = |n: i128| i64::try_from(n / divisor).map_err(|_| TimeError::Overflow);
+        Ok(Self { numerator: narrow(numerator)?, denominator: narrow(denominator)? })
+    }
+}
+
+impl Default for BaseTime {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl Ord for BaseTime {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        (a * d).cmp(&(c * b))
+    }
+}
+
+impl PartialOrd for BaseTime {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Writes seconds as `2` or `-29/30`.
+impl fmt::Display for BaseTime {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.denominator {
+            1 => write!(f, "{}", self.numerator),
+            denominator => write!(f, "{}/{denominator}", self.numerator),
+        }
+    }
+}
+
+impl fmt::Debug for BaseTime {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "BaseTime({self})")
+    }
+}
+
+/// Reads seconds written as `2`, `-29/30` or `1.25`, exactly.
+impl FromStr for BaseTime {
+    type Err = TimeError;
+
+    fn from_str(text: &str) -> Result<Self, TimeError> {
+        let syntax = || TimeError::Syntax(text.to_owned());
+        let integer = |digits: &str| digits.trim().parse::<i64>().map_err(|_| syntax());
+        if let Some((numerator, denominator)) = text.split_once('/') {
+            return Self::new(integer(numerator)?, integer(denominator)?);
+        }
+        let (whole, decimals) = text.trim().split_once('.').unwrap_or((text, ""));
+        if !decimals.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(syntax());
+        }
+        let scale = 10i64.checked_pow(decimals.len() as u32).ok_or(TimeError::Overflow)?;
+        Self::new(integer(&format!("{whole}{decimals}"))?, scale)
+    }
+}

@@ -1,0 +1,38 @@
+use glam::{DVec3, Vec3};
+use maquette_math::Aabb;
+
+use crate::PolyMesh;
+
+/// A polygon's normal times its area. Working from the first corner keeps precision far from
+/// the origin.
+pub(crate) fn vector_area(points: &[Vec3], face: &[u32]) -> DVec3 {
+    let arm = |point: u32| points[point as usize].as_dvec3() - points[face[0] as usize].as_dvec3();
+    face[1..].windows(2).map(|edge| arm(edge[0]).cross(arm(edge[1]))).sum::<DVec3>() / 2.0
+}
+
+impl PolyMesh {
+    /// The smallest box around the points.
+    pub fn bounds(&self) -> Aabb {
+        Aabb::around(self.points.iter().map(|point| point.as_dvec3()))
+    }
+
+    /// The total area of the faces. A bent face counts as its largest shadow.
+    pub fn area(&self) -> f64 {
+        self.faces().map(|face| vector_area(&self.points, face).length()).sum()
+    }
+
+    /// The volume inside a closed mesh; negative if its faces point inwards.
+    pub fn volume(&self) -> f64 {
+        let (points, apex) = (&*self.points, self.bounds().center());
+        let cone = |face: &[u32]| {
+            let sum: DVec3 = face.iter().map(|&point| points[point as usize].as_dvec3()).sum();
+            vector_area(points, face).dot(sum / face.len() as f64 - apex)
+        };
+        self.faces().map(cone).sum::<f64>() / 3.0
+    }
+
+    /// Whether every edge joins exactly two faces that wind the same way.
+    pub fn is_closed(&self) -> bool {
+        crate::edges::Edges::of(&self.offsets, &self.corners, self.points.len()).all_smooth()
+    }
+}
