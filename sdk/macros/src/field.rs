@@ -1,0 +1,97 @@
+//! One field of a plugin or a parameter group, with its `#[param]` attribute.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::{
+    Error, Expr, ExprLit, Ident, Lit, LitStr, Result, Type, ext::IdentExt, spanned::Spanned,
+};
+
+use crate::docs;
+
+pub(crate) struct Field<'a> {
+    pub ident: &'a Ident,
+    pub name: String,
+    /// Whether the field is a cache and not a parameter.
+    pub scratch: bool,
+    ty: &'a Type,
+    default: Option<Expr>,
+    /// Statements that fill in `info`.
+    settings: Vec<TokenStream>,
+}
+
+impl<'a> Field<'a> {
+    pub(crate) fn parse(field: &'a syn::Field) -> Result<Self> {
+        let unnamed = || Error::new_spanned(field, "a parameter needs a name: use named fields");
+        let ident = field.ident.as_ref().ok_or_else(unnamed)?;
+        let scratch = field.attrs.iter().any(|attribute| attribute.path().is_ident("scratch"));
+        let (label, help) = (docs::label(ident), docs::help(&field.attrs));
+        let mut settings = vec![quote!(info.label = #label.into(); info.help = #help.into();)];
+        let (mut default, mut seen, ty) = (None, Vec::new(), &field.ty);
+        for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("param")) {
+            if scratch {
+                return Err(Error::new_spanned(attribute, "a `#[scratch]` field is no parameter"));
+            }
+            attribute.parse_nested_meta(|meta| {
+                let key = meta.path.require_ident()?.clone();
+                if key != "was" && seen.contains(&key) {
+                    return Err(meta.error(format!("`{key}` is given twice")));
+                }
+                let require = |marker: TokenStream| {
+                    quote_spanned!(key.span()=> ::maquette::__private::#marker::<#ty>();)
+                };
+                match key.to_string().as_str() {
+                    "default" => default = Some(meta.value()?.parse()?),
+                    "min" | "max" => {
+                        let limit: Expr = meta.value()?.parse()?;
+                        settings.push(require(quote!(require_numeric)));
+                        settings.push(quote!(info.#key = Some(::maquette::__private::limit(#limit));));
+                    }
+                    "unit" => {
+                        let unit: Ident = meta.value()?.parse()?;
+                        settings.push(require(quote!(require_fractional)));
+                        settings.push(quote!(info.unit = Some(::maquette::Unit::#unit);));
+                    }
+                    "accepts" => {
+                        let branch: Ident = meta.value()?.parse()?;
+                        settings.push(require(quote!(require_link)));
+                        settings.push(quote!(info.accepts = Some(::maquette::Branch::#branch);));
+                    }
+                    "label" => {
+                        let label: LitStr = meta.value()?.parse()?;
+                        settings.push(quote!(info.label = #label.into();));
+                    }
+                    _ => {
+                        return Err(meta.error(
+                            "expected `default`, `min`, `max`, `unit`, `accepts` or `label`",
+                        ));
+                    }
+                }
+                seen.push(key);
+                Ok(())
+            })?;
+        }
+        Ok(Self { ident, name: ident.unraw().to_string(), scratch, ty, default, settings })
+    }
+
+    /// An expression for the field's default value.
+    pub(crate) fn default(&self) -> TokenStream {
+        match &self.default {
+            None => quote_spanned!(self.ty.span()=> ::core::default::Default::default()),
+            Some(value @ (Expr::Array(_) | Expr::Lit(ExprLit { lit: Lit::Str(_), .. }))) => {
+                quote_spanned!(value.span()=> ::core::convert::From::from(#value))
+            }
+            Some(value) => quote!(#value),
+        }
+    }
+
+    /// An expression for the field's `ParamInfo`. It reads the default from `defaults`.
+    pub(crate) fn info(&self) -> TokenStream {
+        let Self { ident, name, ty, settings, .. } = self;
+        let new = quote_spanned!(ty.span()=> ::maquette::ParamInfo::of::<#ty>);
+        quote!({
+            let mut info = #new(#name, &defaults.#ident);
+            #(#settings)*
+            info
+        })
+    }
+}

@@ -1,0 +1,40 @@
+//! The macros that the `maquette` crate re-exports and documents.
+#![forbid(unsafe_code)]
+
+mod data;
+mod docs;
+mod export;
+mod field;
+mod param;
+mod plugin;
+
+use proc_macro::TokenStream;
+use syn::parse_macro_input;
+
+fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
+    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_derive(Plugin, attributes(plugin, param, scratch))]
+pub fn derive_plugin(input: TokenStream) -> TokenStream {
+    finish(plugin::expand(&parse_macro_input!(input)))
+}
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_derive(Param, attributes(param))]
+pub fn derive_param(input: TokenStream) -> TokenStream {
+    finish(param::expand(&parse_macro_input!(input)))
+}
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_derive(Data, attributes(data))]
+pub fn derive_data(input: TokenStream) -> TokenStream {
+    finish(data::expand(&parse_macro_input!(input)))
+}
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro]
+pub fn export(input: TokenStream) -> TokenStream {
+    finish(export::expand(parse_macro_input!(input)))
+}

@@ -1,0 +1,58 @@
+//! `#[derive(Plugin)]`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Data, DeriveInput, Error, LitStr, Result};
+
+use crate::{docs, param};
+
+pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
+    let name = &input.ident;
+    let Data::Struct(data) = &input.data else {
+        return Err(Error::new_spanned(name, "a plugin is a struct"));
+    };
+    let (mut id, mut label) = (None, docs::label(name));
+    for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("plugin")) {
+        attribute.parse_nested_meta(|meta| {
+            match meta.path.require_ident()?.to_string().as_str() {
+                "id" => id = Some(checked_id(meta.value()?.parse()?)?),
+                "label" => label = meta.value()?.parse::<LitStr>()?.value(),
+                _ => return Err(meta.error("expected `id` or `label`")),
+            }
+            Ok(())
+        })?;
+    }
+    let id = id.ok_or_else(|| {
+        let example = docs::variant_name(name).replace('_', "-");
+        Error::new_spanned(name, format!("add an id: `#[plugin(id = \"org.example.{example}\")]`"))
+    })?;
+    let (params, help) = (param::params(input, &data.fields)?, docs::help(&input.attrs));
+    Ok(quote! {
+        #params
+
+        #[automatically_derived]
+        impl ::maquette::Plugin for #name {
+            const ID: &'static str = #id;
+            const LABEL: &'static str = #label;
+            const HELP: &'static str = #help;
+
+            fn hooks() -> ::maquette::__private::Hooks<Self> {
+                #[allow(unused_imports)]
+                use ::maquette::__private::{Absent as _, Hooks, Probe};
+                Hooks { message: Probe::<Self>::MESSAGE }
+            }
+        }
+    })
+}
+
+/// The host checks ids too, for the sake of plugins in other languages; here the author learns of
+/// a bad one from the compiler.
+pub(crate) fn checked_id(id: LitStr) -> Result<LitStr> {
+    let text = id.value();
+    let allowed = |c: char| matches!(c, 'a'..='z' | '0'..='9' | '-' | '_' | '.');
+    if text.contains('.') && text.chars().all(allowed) && !text.split('.').any(str::is_empty) {
+        return Ok(id);
+    }
+    let message = "an id is a reverse domain in lower case, such as `org.example.diamond`";
+    Err(Error::new_spanned(id, message))
+}

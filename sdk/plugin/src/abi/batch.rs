@@ -1,0 +1,50 @@
+//! Shading batches cross as borrowed slices.
+
+use super::{
+    raw::{RawBatch, RawChannel, Slice, element_code},
+    receive,
+};
+use crate::{Result, Samples, bail, image::Color, samples::Channel};
+
+/// Calls `show` with the C form of `samples` and `colors`.
+pub(super) fn lend<T>(
+    samples: &Samples,
+    colors: &mut [Color],
+    show: impl FnOnce(&RawBatch, *mut f32) -> Result<T>,
+) -> Result<T> {
+    if colors.len() != samples.len() {
+        bail!("there are {} colours for {} samples", colors.len(), samples.len());
+    }
+    let raw = |channel: &Channel| RawChannel {
+        name: Slice::new(channel.name.as_bytes()),
+        element: element_code(channel.element),
+        data: channel.bytes.as_ptr().cast(),
+    };
+    let channels: Vec<RawChannel> = samples.channels.iter().map(raw).collect();
+    show(
+        &RawBatch { len: samples.len(), channels: Slice::new(&channels) },
+        colors.as_mut_ptr().cast(),
+    )
+}
+
+/// # Safety
+/// Both must be as `maquette.h` describes them, and stay valid during `'a`.
+pub(super) unsafe fn receive<'a>(
+    batch: *const RawBatch,
+    colors: *mut f32,
+) -> Result<(Samples<'a>, &'a mut [Color])> {
+    // SAFETY: as the caller promises; a `Color` is four floats.
+    unsafe {
+        let RawBatch { len, channels: raw } = *batch;
+        let mut channels = Vec::with_capacity(raw.len);
+        for channel in raw.get() {
+            // A later release may send channels of types that this one does not know.
+            let Ok(element) = receive::element(channel.element) else { continue };
+            let bytes = receive::bytes(channel.data.cast(), len, element)?;
+            channels.push(Channel { name: receive::text(channel.name)?, element, bytes });
+        }
+        let colors =
+            if len == 0 { &mut [] } else { std::slice::from_raw_parts_mut(colors.cast(), len) };
+        Ok((Samples { len, channels }, colors))
+    }
+}

@@ -1,0 +1,120 @@
+//! The plugin's side: the entry symbol, and the function tables of every Rust module.
+
+use std::ffi::{c_char, c_void};
+
+use super::{
+    batch,
+    host::Remote,
+    raw::{
+        ABI_MAJOR, ABI_MINOR, ModuleTable, RawBatch, RawHost, RawLibrary, RawModule, RawReply,
+        RawValue, ShaderTable, Status, Text, offer,
+    },
+    receive,
+    reply::{decode, guard, respond},
+};
+use crate::{
+    Context, Module, ShadeContext, ToValue, Value, bail, module::Instance, protocol::Call,
+};
+
+/// Every `export!` in this binary, gathered by the linker.
+///
+/// The entry symbol is defined once, here, and not by the macro. So a host can link any number of
+/// plugin crates, and one library can bundle several.
+#[linkme::distributed_slice]
+pub static MODULES: [&'static Module];
+
+pub(crate) const RUST_MODULE: RawModule = RawModule { table };
+
+#[unsafe(no_mangle)]
+extern "C" fn maquette_entry() -> *const RawLibrary {
+    extern "C" fn module(index: usize) -> *const RawModule {
+        MODULES.get(index).map_or(std::ptr::null(), |&module| std::ptr::from_ref(module).cast())
+    }
+    &RawLibrary { abi_major: ABI_MAJOR, abi_minor: ABI_MINOR, module }
+}
+
+unsafe extern "C" fn table(name: *const c_char, revision: u32) -> *const c_void {
+    // SAFETY: `name` is a C string.
+    unsafe {
+        offer(&ModuleTable { describe, create, destroy, call }, name, revision)
+            .or_else(|| offer(&ShaderTable { shade }, name, revision))
+            .unwrap_or_default()
+    }
+}
+
+unsafe extern "C" fn describe(module: *const RawModule, reply: *const RawReply) -> Status {
+    // SAFETY: only a `Module` holds `RUST_MODULE`, which is the only way to this function.
+    unsafe {
+        respond(reply, || Ok(Some((*module.cast::<Module>()).definition().info().to_value())))
+    }
+}
+
+unsafe extern "C" fn create(
+    module: *const RawModule,
+    id: Text,
+    instance: *mut *mut c_void,
+    reply: *const RawReply,
+) -> Status {
+    // SAFETY: as in `describe`; `instance` is the host's place for the result.
+    unsafe {
+        respond(reply, || {
+            let (plugins, id) =
+                (&(*module.cast::<Module>()).definition().plugins, receive::text(id)?);
+            let Some(plugin) = plugins.iter().find(|plugin| plugin.info.id == id) else {
+                bail!("this module has no plugin `{id}`");
+            };
+            *instance = Box::into_raw(Box::new((plugin.create)())).cast();
+            Ok(Some(Value::None))
+        })
+    }
+}
+
+unsafe extern "C" fn destroy(instance: *mut c_void) {
+    // SAFETY: `create` made the instance, and the host is done with it.
+    let instance = unsafe { Box::from_raw(instance.cast::<Box<dyn Instance>>()) };
+    // There is nobody to tell of a panic in a destructor, but it must not cross.
+    let _ = guard(|| {
+        drop(instance);
+        Ok(())
+    });
+}
+
+unsafe extern "C" fn call(
+    instance: *mut c_void,
+    method: Text,
+    argument: *const RawValue,
+    host: *const RawHost,
+    reply: *const RawReply,
+) -> Status {
+    // SAFETY: `create` made the instance, and the host makes no other call on it meanwhile.
+    unsafe {
+        respond(reply, || {
+            let call = match decode::<Call>(method, argument) {
+                Ok(call) => call,
+                // A message from a later release is simply not handled.
+                Err(_) if receive::text(method)? == "message" => return Ok(None),
+                Err(error) => return Err(error),
+            };
+            let instance = &mut *instance.cast::<Box<dyn Instance>>();
+            instance.call(call, Context::new(&Remote::new(host))).map(Some)
+        })
+    }
+}
+
+unsafe extern "C" fn shade(
+    instance: *const c_void,
+    batch: *const RawBatch,
+    colors: *mut f32,
+    host: *const RawHost,
+    reply: *const RawReply,
+) -> Status {
+    // SAFETY: `create` made the instance, and the host only shades with it meanwhile.
+    unsafe {
+        respond(reply, || {
+            let ((samples, colors), host) = (batch::receive(batch, colors)?, Remote::new(host));
+            let cx = ShadeContext { context: Context::new(&host), samples: &samples };
+            (*instance.cast::<Box<dyn Instance>>()).shade(&cx, colors)?;
+            Ok(Some(Value::None))
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Showing a [`Value`] to the other side. Nothing but the tree's own nodes is copied.
+
+use std::sync::Arc;
+
+use super::{
+    raw::{Payload, RawArray, RawEntry, RawOwner, RawValue, Slice, element_code, kind},
+    receive::foreign_owner,
+};
+use crate::{Array, Result, Value, bail, glam::Vec4};
+
+/// The deepest value that crosses. Parameters nest 256 deep, and calls wrap them in a few more.
+pub(super) const MAX_DEPTH: usize = 300;
+
+/// Calls `show` with `value` in its C form, which is valid only during the call.
+pub(super) fn lend<T>(value: &Value, show: impl FnOnce(&RawValue) -> T) -> Result<T> {
+    let mut loans = Loans::default();
+    let raw = loans.value(value, 0)?;
+    Ok(show(&raw))
+}
+
+/// The memory that the C form points into, beside that of the value itself.
+#[derive(Default)]
+struct Loans {
+    lists: Vec<Vec<RawValue>>,
+    maps: Vec<Vec<RawEntry>>,
+    arrays: Vec<Arc<Owned>>,
+}
+
+/// Keeps an array alive for the other side, and frees it with this side's allocator.
+#[repr(C)]
+struct Owned {
+    /// First, so that a pointer to the whole is also a pointer to this.
+    owner: RawOwner,
+    array: Array,
+}
+
+unsafe extern "C" fn retain(owner: *const RawOwner) {
+    // SAFETY: this function is only ever stored in an `Arc<Owned>`, and the caller has a claim.
+    unsafe { Arc::increment_strong_count(owner.cast::<Owned>()) }
+}
+
+unsafe extern "C" fn release(owner: *const RawOwner) {
+    // SAFETY: as in `retain`; the caller gives its claim up.
+    unsafe { Arc::decrement_strong_count(owner.cast::<Owned>()) }
+}
+
+impl Loans {
+    fn value(&mut self, value: &Value, depth: usize) -> Result<RawValue> {
+        if depth > MAX_DEPTH {
+            bail!("a value is nested more than {MAX_DEPTH} levels deep");
+        }
+        let mut element = 0;
+        let (kind, data) = match value {
+            Value::None => (kind::NONE, Payload { integer: 0 }),
+            Value::Bool(on) => (kind::BOOL, Payload { integer: (*on).into() }),
+            Value::Int(integer) => (kind::INT, Payload { integer: *integer }),
+            Value::Float(number) => (kind::FLOAT, Payload { number: *number }),
+            Value::Angle(number) => (kind::ANGLE, Payload { number: *number }),
+            Value::Vector(vector) => (kind::VECTOR, Payload { vector: vector.to_array() }),
+            Value::Rotation(vector) => (kind::ROTATION, Payload { vector: vector.to_array() }),
+            Value::Color(color) => (kind::COLOR, Payload { color: Vec4::from(*color).into() }),
+            Value::Text(text) => (kind::TEXT, Payload { text: Slice::new(text.as_bytes()) }),
+            Value::File(text) => (kind::FILE, Payload { text: Slice::new(text.as_bytes()) }),
+            Value::Time(t) => (kind::TIME, Payload { time: [t.numerator(), t.denominator()] }),
+            Value::Link(node) => (kind::LINK, Payload { link: node.to_bits() }),
+            Value::List(items) => {
+                let mut raw = Vec::with_capacity(items.len());
+                for item in items {
+                    raw.push(self.value(item, depth + 1)?);
+                }
+                (kind::LIST, Payload { list: Slice::new(self.lists.push_mut(raw)) })
+            }
+            Value::Map(map) => {
+                let mut raw = Vec::with_capacity(map.len());
+                for (key, item) in map.iter() {
+                    let value = self.value(item, depth + 1)?;
+                    raw.push(RawEntry { key: Slice::new(key.as_bytes()), value });
+                }
+                (kind::MAP, Payload { map: Slice::new(self.maps.push_mut(raw)) })
+            }
+            Value::Array(array) => {
+                element = element_code(array.element_type());
+                (kind::ARRAY, Payload { array: self.array(array) })
+            }
+        };
+        Ok(RawValue { kind, element, data })
+    }
+
+    fn array(&mut self, array: &Array) -> RawArray {
+        // An array that came from elsewhere goes on with its first owner, so owners never chain.
+        let owner = foreign_owner(array).unwrap_or_else(|| {
+            let owned =
+                Arc::new(Owned { owner: RawOwner { retain, release }, array: array.clone() });
+            Arc::as_ptr(self.arrays.push_mut(owned)).cast()
+        });
+        RawArray { data: array.bytes().as_ptr().cast(), len: array.len(), owner }
+    }
+}

@@ -1,0 +1,111 @@
+//! The node types that every host has. Plugins and hosts make them like any others:
+//!
+//! ```
+//! use maquette::{NodeSpec, basic};
+//!
+//! let mut gold = basic::Material::default();
+//! gold.metallic = 1.0;
+//! let spec = NodeSpec::from(gold).name("Gold");
+//! ```
+
+use crate::{Link, Param, Plugin, SubShader, image::Color, mesh::PolyMesh};
+
+/// An object with no geometry, for grouping others.
+#[derive(Clone, Debug, PartialEq, Plugin)]
+#[plugin(id = "org.maquette.null")]
+pub struct Null;
+
+/// An editable mesh, stored in the document.
+#[derive(Clone, Debug, PartialEq, Plugin)]
+#[plugin(id = "org.maquette.mesh")]
+#[non_exhaustive]
+pub struct Mesh {
+    /// The points, faces and attributes.
+    pub mesh: PolyMesh,
+    /// The material in each slot.
+    #[param(accepts = Materials)]
+    pub materials: Vec<Link>,
+}
+
+impl Mesh {
+    /// An editable mesh with the given material slots.
+    pub fn new(mesh: PolyMesh, materials: Vec<Link>) -> Self {
+        Self { mesh, materials }
+    }
+}
+
+/// A viewpoint. It looks along its −Z, with Y up.
+#[derive(Clone, Debug, PartialEq, Plugin)]
+#[plugin(id = "org.maquette.camera")]
+#[non_exhaustive]
+pub struct Camera {
+    /// The angle from the bottom of the picture to its top.
+    #[param(default = 35f64.to_radians(), min = 0.01f64.to_radians(), max = 179f64.to_radians(), unit = Angle)]
+    pub field_of_view: f64,
+}
+
+/// A source of light. It shines along its −Z.
+#[derive(Clone, Debug, PartialEq, Plugin)]
+#[plugin(id = "org.maquette.light")]
+#[non_exhaustive]
+pub struct Light {
+    /// Where the light comes from.
+    pub shape: LightShape,
+    /// The colour.
+    #[param(default = Color::WHITE)]
+    pub color: Color,
+    /// Radiant intensity for a point, irradiance for a distant light, and radiance for the others.
+    #[param(default = 1.0, min = 0.0)]
+    pub intensity: f32,
+    /// The angle that a distant light fills, which softens its shadows.
+    #[param(default = 0.5f64.to_radians(), min = 0.0, max = 180f64.to_radians(), unit = Angle)]
+    pub angle: f64,
+}
+
+/// Where a [`Light`] comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]
+#[non_exhaustive]
+pub enum LightShape {
+    /// From its position, in all directions.
+    #[default]
+    Point,
+    /// From far away, like the sun.
+    Distant,
+    /// From a square of one metre in its XY plane. Scale the object to size it.
+    Area,
+    /// From the whole sky. It is also the background.
+    Environment,
+}
+
+/// How a surface looks.
+#[derive(Clone, Debug, PartialEq, Plugin)]
+#[plugin(id = "org.maquette.material")]
+#[non_exhaustive]
+pub struct Material {
+    /// The base colour.
+    #[param(default = Color::gray(0.7))]
+    pub color: Color,
+    /// Takes the place of the base colour.
+    pub color_shader: SubShader,
+    /// How blurred reflections are.
+    #[param(default = 0.5, min = 0.0, max = 1.0, unit = Percent)]
+    pub roughness: f32,
+    /// Its brightness takes the place of the roughness.
+    pub roughness_shader: SubShader,
+    /// How much the surface is a metal, whose reflections have the base colour.
+    #[param(min = 0.0, max = 1.0, unit = Percent)]
+    pub metallic: f32,
+    /// How strongly the rest reflects, as a coat of varnish does. At zero it is perfectly matte.
+    #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
+    pub specular: f32,
+}
+
+/// A named set of nodes, apart from the hierarchy.
+#[derive(Clone, Debug, PartialEq, Plugin)]
+#[plugin(id = "org.maquette.layer")]
+#[non_exhaustive]
+pub struct Layer {
+    /// The colour that marks its nodes in a UI.
+    #[param(default = Color::gray(0.5))]
+    pub color: Color,
+}

@@ -1,0 +1,134 @@
+//! A plugin's view of its host. Every method is a request in plain data.
+
+mod edit;
+mod export;
+mod shade;
+
+use std::{fmt::Display, ops::Deref};
+
+pub use edit::EditContext;
+pub use export::{ExportContext, ExportObject};
+pub use shade::ShadeContext;
+
+use crate::{
+    Buffer, FilePath, FromValue, Geometry, Limits, Link, ListHead, NodeId, NodeInfo, Result,
+    Samples, SubShader,
+    abi::Host,
+    glam::DAffine3,
+    image::{Color, Image},
+    math::{BaseTime, FrameRate},
+    protocol::Request,
+};
+
+/// What any plugin can read. During evaluation, each answer is recorded as a dependency.
+///
+/// Pass errors on with `?`: the host also uses them to stop a call that it will repeat.
+pub struct Context<'a> {
+    host: &'a dyn Host,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(host: &'a dyn Host) -> Self {
+        Self { host }
+    }
+
+    pub(crate) fn ask<T: FromValue>(&self, request: Request) -> Result<T> {
+        self.host.request(request)?.to()
+    }
+
+    /// The node that is being evaluated, or that a message was sent to.
+    pub fn this(&self) -> Result<NodeId> {
+        self.ask(Request::This)
+    }
+
+    /// The time that is being evaluated.
+    pub fn time(&self) -> Result<BaseTime> {
+        self.ask(Request::Time)
+    }
+
+    /// The document's frame rate.
+    pub fn frame_rate(&self) -> Result<FrameRate> {
+        self.ask(Request::FrameRate)
+    }
+
+    /// The host's limits.
+    pub fn limits(&self) -> Result<Limits> {
+        self.ask(Request::Limits)
+    }
+
+    /// Fails if a mesh of `faces` faces would be past the limit. Ask before allocating.
+    pub fn check_faces(&self, faces: u64) -> Result<()> {
+        Limits::check(faces, self.limits()?.faces, "faces")
+    }
+
+    /// A node's type, name, place and parameters.
+    pub fn node(&self, node: NodeId) -> Result<NodeInfo> {
+        self.ask(Request::Node(node))
+    }
+
+    /// The nodes of one list, in order.
+    pub fn list(&self, head: ListHead) -> Result<Vec<NodeId>> {
+        self.ask(Request::List(head))
+    }
+
+    /// The matrix from an object's space to the world's. A tag has that of its object.
+    pub fn world(&self, node: NodeId) -> Result<DAffine3> {
+        self.ask(Request::World(node))
+    }
+
+    /// The geometry of an object and of those below it, in its own space. An empty link has none.
+    pub fn geometry(&self, object: impl Into<Link>) -> Result<Geometry> {
+        object.into().0.map_or(Ok(Geometry::default()), |node| self.ask(Request::Geometry(node)))
+    }
+
+    /// What an object itself made, before its tags and without its children, in its own space.
+    pub fn generated(&self, object: NodeId) -> Result<Geometry> {
+        self.ask(Request::Generated(object))
+    }
+
+    /// The bytes of a file.
+    pub fn file(&self, path: &FilePath) -> Result<Buffer<u8>> {
+        self.ask(Request::File(path.clone()))
+    }
+
+    /// An image file, decoded. Plugins that ask for the same file share the pixels.
+    pub fn image(&self, path: &FilePath) -> Result<Image> {
+        self.ask(Request::Image(path.clone()))
+    }
+
+    /// The geometry in a file of any format that the host can read, without its materials.
+    pub fn import(&self, path: &FilePath) -> Result<Geometry> {
+        self.ask(Request::Import(path.clone()))
+    }
+
+    /// Runs a shader on `samples`. If the slot is empty, `colors` stays as it is.
+    pub fn sample(&self, shader: SubShader, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        shader.0.map_or(Ok(()), |shader| self.host.sample(shader, samples, colors))
+    }
+
+    /// Tells the user of something that did not stop the work.
+    pub fn warn(&self, message: impl Display) {
+        // A host that takes no warnings is no reason to fail.
+        let _ = self.host.request(Request::Warn(message.to_string()));
+    }
+}
+
+/// What a [`Generator`](crate::Generator) can read: its children, and all of [`Context`].
+pub struct GenerateContext<'a>(pub(crate) Context<'a>);
+
+impl GenerateContext<'_> {
+    /// The geometry of the objects below this one, in this one's space.
+    ///
+    /// The generator must set [`TAKES_CHILDREN`](crate::Generator::TAKES_CHILDREN).
+    pub fn children(&self) -> Result<Geometry> {
+        self.ask(Request::Children)
+    }
+}
+
+impl<'a> Deref for GenerateContext<'a> {
+    type Target = Context<'a>;
+
+    fn deref(&self) -> &Context<'a> {
+        &self.0
+    }
+}

@@ -1,0 +1,42 @@
+use std::ops::Deref;
+
+use super::Context;
+use crate::{Result, Samples, SubShader, image::Color};
+
+/// What a [`Shader`](crate::Shader) can read while it shades: the [`Samples`], and its sub-shaders.
+pub struct ShadeContext<'a> {
+    pub(crate) context: Context<'a>,
+    pub(crate) samples: &'a Samples<'a>,
+}
+
+impl<'a> ShadeContext<'a> {
+    /// A copy of the batch, to be changed and given to [`sample_at`](Self::sample_at).
+    pub fn samples(&self) -> Samples<'a> {
+        self.samples.clone()
+    }
+
+    /// The colours of a sub-shader for this batch; `fallback` throughout if the slot is empty.
+    pub fn sample(&self, shader: SubShader, fallback: Color) -> Result<Vec<Color>> {
+        self.sample_at(shader, self.samples, fallback)
+    }
+
+    /// The colours of a sub-shader for other samples, such as these with their UVs moved.
+    pub fn sample_at(
+        &self,
+        shader: SubShader,
+        samples: &Samples,
+        fallback: Color,
+    ) -> Result<Vec<Color>> {
+        let mut colors = vec![fallback; samples.len()];
+        self.context.sample(shader, samples, &mut colors)?;
+        Ok(colors)
+    }
+}
+
+impl<'a> Deref for ShadeContext<'a> {
+    type Target = Samples<'a>;
+
+    fn deref(&self) -> &Samples<'a> {
+        self.samples
+    }
+}

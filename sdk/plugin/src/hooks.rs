@@ -1,0 +1,74 @@
+//! Traits that a plugin of any kind may implement as well. The derive finds them by itself.
+
+use std::marker::PhantomData;
+
+use crate::{EditContext, Message, Plugin, Reply, Result};
+
+/// Lets a node receive [`Message`]s.
+///
+/// ```
+/// # use maquette::prelude::*;
+/// #[derive(Plugin)]
+/// #[plugin(id = "org.example.dice")]
+/// struct Dice {
+///     seed: u32,
+///     roll: Button,
+/// }
+///
+/// impl OnMessage for Dice {
+///     fn on_message(&mut self, message: &Message, _: &mut EditContext) -> Result<Reply> {
+///         match message {
+///             Message::Button(name) if name == "roll" => self.seed = self.seed.wrapping_add(1),
+///             _ => return Ok(Reply::Unhandled),
+///         }
+///         Ok(Reply::Handled)
+///     }
+/// }
+/// ```
+#[doc(alias = "NodeData::Message")]
+pub trait OnMessage: Plugin {
+    /// Handles one message. Changes to `self` become edits of the node, and can be undone.
+    fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply>;
+}
+
+/// Stands for `P` while asking which traits it has.
+///
+/// An inherent constant hides a trait's constant of the same name, but only where its bounds hold.
+/// So `Probe::<P>::MESSAGE` is `Some` exactly if `P` is `OnMessage`.
+#[doc(hidden)]
+pub struct Probe<P>(PhantomData<P>);
+
+macro_rules! hooks {
+    ($($field:ident, $constant:ident, $trait:ident::$method:ident: $signature:ty;)*) => {
+        #[doc(hidden)]
+        pub struct Hooks<P> {
+            $(pub $field: Option<$signature>,)*
+        }
+
+        #[doc(hidden)]
+        pub trait Absent<P> {
+            $(const $constant: Option<$signature> = None;)*
+        }
+
+        impl<P> Absent<P> for Probe<P> {}
+
+        $(
+            #[allow(missing_docs)]
+            impl<P: $trait> Probe<P> {
+                pub const $constant: Option<$signature> = Some(P::$method);
+            }
+        )*
+
+        impl<P> Hooks<P> {
+            /// The methods that the plugin answers besides those of its kind.
+            pub(crate) fn names(&self) -> Vec<String> {
+                let present = [$(self.$field.map(|_| stringify!($field).to_owned())),*];
+                present.into_iter().flatten().collect()
+            }
+        }
+    };
+}
+
+hooks! {
+    message, MESSAGE, OnMessage::on_message: fn(&mut P, &Message, &mut EditContext) -> Result<Reply>;
+}

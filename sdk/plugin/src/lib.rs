@@ -1,0 +1,122 @@
+//! The plugin SDK of Maquette. A plugin is one struct and one method:
+//!
+//! ```
+//! use maquette::prelude::*;
+//!
+//! /// A single triangle.
+//! #[derive(Plugin)]
+//! #[plugin(id = "org.example.sail")]
+//! pub struct Sail {
+//!     /// The length of the mast.
+//!     #[param(default = 2.0, min = 0.0, unit = Length)]
+//!     height: f32,
+//! }
+//!
+//! impl Generator for Sail {
+//!     fn generate(&self, _: &GenerateContext) -> Result<Geometry> {
+//!         Ok(PolyMesh::new([Vec3::ZERO, Vec3::X, Vec3::Y * self.height], [[0, 1, 2]])?.into())
+//!     }
+//! }
+//!
+//! maquette::export!(generators: [Sail]);
+//! ```
+//!
+//! The fields are the plugin's whole state. The host stores them, so undo, saving and caching need
+//! no code here. Whatever else a plugin needs it asks its context for, and the host runs it again
+//! when an answer changes.
+//!
+//! | To | Implement |
+//! | --- | --- |
+//! | Make geometry | [`Generator`] |
+//! | Add to an object's geometry | [`Tag`] |
+//! | Colour a surface | [`Shader`] |
+//! | Edit the document | [`Command`] |
+//! | Read or write a file format | [`Importer`], [`Exporter`] |
+//! | Answer messages, in any of these | [`OnMessage`] |
+
+// The derives name this crate by its public name.
+extern crate self as maquette;
+
+#[doc(hidden)]
+pub mod __private;
+#[doc(hidden)]
+pub mod abi;
+pub mod basic;
+mod context;
+mod description;
+mod error;
+mod geometry;
+mod hooks;
+mod kinds;
+mod limits;
+mod message;
+mod module;
+mod node;
+mod plugin;
+pub mod prelude;
+#[doc(hidden)]
+pub mod protocol;
+mod samples;
+mod scratch;
+mod spelling;
+mod text;
+mod value;
+
+pub use context::{
+    Context, EditContext, ExportContext, ExportObject, GenerateContext, ShadeContext,
+};
+pub use description::{
+    Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, SubShader,
+    Unit,
+};
+pub use error::{Error, Result};
+pub use geometry::{Geometry, Part};
+pub use hooks::OnMessage;
+pub use kinds::{Command, Exporter, Generator, Importer, Shader, Tag};
+pub use limits::Limits;
+pub use maquette_buffer::{Array, Buffer, Element, ElementType};
+pub use maquette_image as image;
+/// Converts a struct or an enum to and from a [`Value`], for messages and interfaces.
+///
+/// Every field must be [`Data`] too. A field that is an `Option`, or is marked
+/// `#[data(default)]`, may be absent, which lets a type gain fields later.
+pub use maquette_macros::Data;
+/// Makes an enum without fields a choice, or a struct a nested group of parameters.
+///
+/// A struct takes the field attributes of [`Plugin`](derive@Plugin), and gets `Default` from them.
+/// A variant takes `#[param(label = "…")]`.
+pub use maquette_macros::Param;
+/// Makes a struct a plugin, and its fields the parameters. It also implements `Default`.
+///
+/// Names become labels and doc comments become tooltips. Each field's type must be a [`Param`].
+///
+/// | Attribute | Meaning |
+/// | --- | --- |
+/// | `#[plugin(id = "org.example.gem")]` | The id that scene files store. Never change it. |
+/// | `#[plugin(label = "…")]`, `#[param(label = "…")]` | Another label than the name gives. |
+/// | `#[param(default = 1.0)]` | Any expression; `"text"` and `[x, y, z]` are converted. |
+/// | `#[param(min = 0.0, max = 1.0)]` | The range of a number, or of each one in a vector or list. |
+/// | `#[param(unit = Length)]` | A [`Unit`]. Angles are radians here and degrees for people. |
+/// | `#[param(accepts = Materials)]` | The [`Branch`] that a [`Link`] must point into. |
+/// | `#[scratch]` | No parameter, but a cache that the host may drop. See [`Scratch`]. |
+pub use maquette_macros::Plugin;
+/// Declares the crate's plugins as the static `MODULE`, and makes it loadable as a library.
+///
+/// `export!(generators: [Diamond, Ruby], shaders: [Sparkle])`
+///
+/// | Key | Value |
+/// | --- | --- |
+/// | `generators`, `tags`, `shaders`, `commands`, `importers`, `exporters` | Plugins of that kind. |
+/// | `id` | The module's id; that of the first plugin by default. |
+pub use maquette_macros::export;
+pub use maquette_math::{self as math, glam};
+pub use maquette_mesh as mesh;
+pub use maquette_noise as noise;
+pub use message::{Message, Query, Reply};
+pub use module::{Module, ModuleInfo};
+pub use node::{Branch, ListHead, NodeId, NodeInfo, NodeSpec, Place};
+pub use plugin::{Plugin, PluginInfo, PluginKind};
+pub use samples::Samples;
+pub use scratch::Scratch;
+pub use text::decode_text;
+pub use value::{Data, FromValue, Map, ToValue, Value};

@@ -1,0 +1,92 @@
+//! The calls that cross between a host and a plugin. Each is a method name and a [`Value`](crate::Value).
+
+use crate::{
+    Buffer, Data, FilePath, Geometry, ListHead, Map, Message, NodeId, NodeSpec, Place, Reply, Value,
+};
+
+/// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
+#[derive(Clone, Debug, PartialEq, Data)]
+#[allow(missing_docs)]
+pub enum Call {
+    /// Returns a `Geometry`.
+    Generate {
+        params: Map,
+    },
+    /// Returns a `Geometry`.
+    Apply {
+        params: Map,
+        geometry: Geometry,
+    },
+    Prepare {
+        params: Map,
+    },
+    Execute {
+        params: Map,
+    },
+    Import {
+        params: Map,
+        bytes: Buffer<u8>,
+    },
+    /// Returns bytes.
+    Export {
+        params: Map,
+    },
+    /// Returns [`Handled`].
+    Message {
+        params: Map,
+        message: Message,
+    },
+}
+
+/// The result of [`Call::Message`].
+#[derive(Clone, Debug, Default, PartialEq, Data)]
+pub struct Handled {
+    /// The reply.
+    #[data(default)]
+    pub reply: Reply,
+    /// The parameters that the handler changed.
+    #[data(default)]
+    pub changed: Map,
+}
+
+/// What a plugin asks of its host. The contexts say what each returns.
+#[derive(Clone, Debug, PartialEq, Data)]
+#[allow(missing_docs)]
+pub enum Request {
+    This,
+    Time,
+    FrameRate,
+    Limits,
+    Node(NodeId),
+    List(ListHead),
+    World(NodeId),
+    Children,
+    Geometry(NodeId),
+    Generated(NodeId),
+    File(FilePath),
+    Image(FilePath),
+    Import(FilePath),
+    Warn(String),
+    Objects,
+    Selection,
+    Send { node: NodeId, message: Message },
+    Insert { spec: NodeSpec, place: Place },
+    Remove(NodeId),
+    Move { node: NodeId, place: Place },
+    Set { node: NodeId, path: String, value: Value },
+    Convert { node: NodeId, spec: NodeSpec },
+}
+
+impl Call {
+    pub(crate) fn params(&self) -> &Map {
+        match self {
+            Self::Generate { params }
+            | Self::Apply { params, .. }
+            | Self::Prepare { params }
+            | Self::Execute { params }
+            | Self::Import { params, .. }
+            | Self::Export { params }
+            | Self::Message { params, .. } => params,
+        }
+    }
+}

@@ -1,0 +1,68 @@
+use crate::{
+    Element, ElementType, Result, bail,
+    glam::{Vec2, Vec3},
+};
+
+/// A batch of surface points to be shaded, as named slices of one length.
+#[derive(Clone, Debug)]
+pub struct Samples<'a> {
+    pub(crate) len: usize,
+    pub(crate) channels: Vec<Channel<'a>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Channel<'a> {
+    pub name: &'a str,
+    pub element: ElementType,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> Samples<'a> {
+    /// A batch from the three channels that every shader may count on.
+    pub fn new(positions: &'a [Vec3], normals: &'a [Vec3], uvs: &'a [Vec2]) -> Result<Self> {
+        let empty = Self { len: positions.len(), channels: Vec::with_capacity(4) };
+        empty.with("position", positions)?.with("normal", normals)?.with("uv", uvs)
+    }
+
+    /// The batch with a channel added or replaced.
+    pub fn with<T: Element>(mut self, name: &'a str, values: &'a [T]) -> Result<Self> {
+        if values.len() != self.len {
+            bail!("channel `{name}` has {} values for {} samples", values.len(), self.len);
+        }
+        let channel = Channel { name, element: T::TYPE, bytes: bytemuck::cast_slice(values) };
+        self.channels.retain(|old| (old.name, old.element) != (name, T::TYPE));
+        self.channels.push(channel);
+        Ok(self)
+    }
+
+    /// The number of samples.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no samples.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The channel called `name`, if there is one of type `T`.
+    pub fn channel<T: Element>(&self, name: &str) -> Option<&'a [T]> {
+        let channel = self.channels.iter().find(|c| (c.name, c.element) == (name, T::TYPE))?;
+        bytemuck::try_cast_slice(channel.bytes).ok()
+    }
+
+    /// Where each sample is in the space of its mesh, so that a pattern moves with the object.
+    pub fn positions(&self) -> &'a [Vec3] {
+        self.channel("position").unwrap_or_default()
+    }
+
+    /// The unit normal at each sample, in the space of its mesh.
+    pub fn normals(&self) -> &'a [Vec3] {
+        self.channel("normal").unwrap_or_default()
+    }
+
+    /// The texture coordinates of each sample; zero on a mesh that has none.
+    pub fn uvs(&self) -> &'a [Vec2] {
+        self.channel("uv").unwrap_or_default()
+    }
+}

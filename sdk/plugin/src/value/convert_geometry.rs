@@ -1,0 +1,81 @@
+//! Conversions between [`Value`] and transforms, meshes and images. No array is copied.
+
+use super::{Map, Value, convert::convert};
+use crate::{
+    Array, Buffer, Result,
+    glam::{DAffine3, DVec3, Vec3},
+    image::Image,
+    math::Transform,
+    mesh::{Attribute, Domain, PolyMesh},
+    spelling::unknown,
+};
+
+convert!(DAffine3, "a matrix", |this| this.to_cols_array_2d().map(DVec3::from).to_value(), value:
+    Value::List(_) => DAffine3::from_cols_array_2d(&value.to::<[DVec3; 4]>()?.map(Into::into)),
+);
+
+convert!(Transform, "a transform", |this| Value::map([
+    ("position", this.position.to_value()),
+    ("rotation", Value::Rotation(this.rotation)),
+    ("scale", this.scale.to_value()),
+    ("shear", this.shear.to_value()),
+]), value:
+    Value::Map(_) => {
+        let mut transform = Transform::at(value.field_or_default::<DVec3>("position")?)
+            .with_rotation(value.field_or_default::<DVec3>("rotation")?)
+            .with_scale(value.field::<Option<DVec3>>("scale")?.unwrap_or(DVec3::ONE));
+        transform.shear = value.field_or_default("shear")?;
+        transform
+    },
+);
+
+convert!(Image, "an image", |this| Value::map([
+    ("width", this.width().to_value()),
+    ("height", this.height().to_value()),
+    ("pixels", this.pixels().to_value()),
+]), value:
+    Value::Map(_) => Image::new(value.field("width")?, value.field("height")?, value.field("pixels")?)?,
+);
+
+convert!(Domain, "a domain", |this| this.name().to_value(), value:
+    Value::Text(name) => *Domain::ALL.iter().find(|domain| domain.name() == name)
+        .ok_or_else(|| unknown("domain", name, Domain::ALL.iter().map(|domain| domain.name())))?,
+);
+
+convert!(Attribute, "an attribute", |this| Value::map([
+    ("domain", this.domain().to_value()),
+    ("values", this.values().to_value()),
+    ("indices", this.indices().to_value()),
+]), value:
+    Value::Map(_) => {
+        let (domain, values) = (value.field("domain")?, value.field::<Array>("values")?);
+        match value.field::<Option<Buffer<u32>>>("indices")? {
+            Some(indices) => Attribute::indexed(domain, values, indices),
+            None => Attribute::new(domain, values),
+        }
+    },
+);
+
+convert!(PolyMesh, "a mesh", |this| Value::map([
+    ("points", this.points().to_value()),
+    ("offsets", this.offsets().to_value()),
+    ("corners", this.corners().to_value()),
+    ("attributes", Value::map(this.attributes().map(|(name, a)| (name, a.to_value())))),
+]), value:
+    Value::Map(_) => read_mesh(value)?,
+);
+
+fn read_mesh(value: &Value) -> Result<PolyMesh> {
+    let points: Buffer<Vec3> = value.field("points")?;
+    let indices = |name| value.field::<Buffer<u32>>(name);
+    // `faces` is the form that people write by hand.
+    let mut mesh = match value.field::<Option<Vec<Buffer<u32>>>>("faces")? {
+        Some(faces) => PolyMesh::new(points, faces.iter().map(|face| &**face))?,
+        None => PolyMesh::from_offsets(points, indices("offsets")?, indices("corners")?)?,
+    };
+    let attributes = Value::Map(value.field_or_default::<Map>("attributes")?);
+    for (name, _) in attributes.as_map()?.iter() {
+        mesh.set_attribute(name, attributes.field(name)?)?;
+    }
+    Ok(mesh)
+}
