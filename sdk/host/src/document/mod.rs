@@ -1,0 +1,183 @@
+//! What a document holds, and how it is read.
+
+mod history;
+mod journal;
+mod node;
+mod node_ref;
+mod op;
+mod properties;
+mod tree;
+
+use std::{
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex},
+};
+
+pub(crate) use history::History;
+use journal::Journal;
+pub use journal::{Change, Revision};
+use maquette::{
+    __private::unknown,
+    Branch, Limits, ListHead, NodeId,
+    math::{BaseTime, FrameRate},
+};
+pub(crate) use node::{Content, Node, slot};
+pub use node_ref::NodeRef;
+pub(crate) use op::Op;
+pub(crate) use properties::{Properties, Target};
+pub(crate) use tree::{Position, Tree, can_own};
+
+use crate::{Diagnostic, Error, ErrorKind, Evaluator, Registry, Result};
+
+/// A scene: trees of nodes, the current time, and the history of its edits.
+///
+/// Read it directly, change it with [`transact`](Self::transact), and get its geometry with
+/// [`evaluate`](Self::evaluate).
+#[doc(alias = "BaseDocument")]
+pub struct Document {
+    pub(crate) tree: Tree,
+    pub(crate) settings: Settings,
+    pub(crate) selection: Vec<NodeId>,
+    pub(crate) registry: Arc<Registry>,
+    pub(crate) limits: Limits,
+    /// The file that it was read from, as the caller named it.
+    pub(crate) path: Option<PathBuf>,
+    /// What relative asset paths start from.
+    pub(crate) folder: PathBuf,
+    pub(crate) history: History,
+    pub(crate) journal: Journal,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) evaluator: Mutex<Option<Box<Evaluator>>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Settings {
+    pub time: BaseTime,
+    pub frame_rate: FrameRate,
+}
+
+impl Document {
+    /// An empty document. Pass an `Arc` to share the registry among documents.
+    pub fn new(registry: impl Into<Arc<Registry>>) -> Self {
+        Self {
+            tree: Tree::default(),
+            settings: Settings::default(),
+            selection: Vec::new(),
+            registry: registry.into(),
+            limits: Limits::default(),
+            path: None,
+            folder: PathBuf::new(),
+            history: History::default(),
+            journal: Journal::default(),
+            warnings: Vec::new(),
+            evaluator: Mutex::new(None),
+        }
+    }
+
+    /// The plugins that it can use.
+    pub fn registry(&self) -> &Arc<Registry> {
+        &self.registry
+    }
+
+    /// The sizes past which work is refused.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Changes the limits. They belong to the host: they are not saved, nor undone.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+        self.record(Change::Settings);
+    }
+
+    /// The file that it was read from.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The current time.
+    pub fn time(&self) -> BaseTime {
+        self.settings.time
+    }
+
+    /// The frame rate.
+    pub fn frame_rate(&self) -> FrameRate {
+        self.settings.frame_rate
+    }
+
+    /// The number of nodes in all branches.
+    pub fn node_count(&self) -> usize {
+        self.tree.len()
+    }
+
+    /// The node `id`. Fails if it was removed.
+    pub fn node(&self, id: NodeId) -> Result<NodeRef<'_>> {
+        self.get(id).ok_or_else(|| {
+            Error::new(ErrorKind::NotFound, format_args!("{id} is not in the document"))
+        })
+    }
+
+    pub(crate) fn get(&self, id: NodeId) -> Option<NodeRef<'_>> {
+        Some(NodeRef { doc: self, id, node: self.tree.get(id)? })
+    }
+
+    /// The first node of a list.
+    #[doc(alias = "GetFirst")]
+    pub fn first(&self, head: ListHead) -> Option<NodeRef<'_>> {
+        self.get(self.tree.ends(head).first?)
+    }
+
+    /// The last node of a list.
+    #[doc(alias = "GetLast")]
+    pub fn last(&self, head: ListHead) -> Option<NodeRef<'_>> {
+        self.get(self.tree.ends(head).last?)
+    }
+
+    /// The nodes of a list, without their children.
+    pub fn list(&self, head: ListHead) -> impl Iterator<Item = NodeRef<'_>> {
+        std::iter::successors(self.first(head), NodeRef::next)
+    }
+
+    /// The nodes of a list and their descendants in the same branch, parents first.
+    pub fn walk(&self, head: ListHead) -> impl Iterator<Item = NodeRef<'_>> {
+        std::iter::successors(self.first(head), move |node| node.step(head.owner(), true))
+    }
+
+    /// Every object, parents first.
+    pub fn objects(&self) -> impl Iterator<Item = NodeRef<'_>> {
+        self.walk(ListHead::root(Branch::Objects))
+    }
+
+    /// Every node of every branch, owners first: the order of a scene file.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeRef<'_>> {
+        self.tree.owned_by(None).filter_map(|id| self.get(id))
+    }
+
+    /// The first node called `name`. The error suggests the nearest name.
+    pub fn find(&self, name: &str) -> Result<NodeRef<'_>> {
+        self.nodes().find(|node| node.name() == name).ok_or_else(|| {
+            Error::new(
+                ErrorKind::NotFound,
+                unknown("node", name, self.nodes().map(|node| node.name())),
+            )
+        })
+    }
+
+    /// The selected nodes, in the order that they were selected.
+    pub fn selection(&self) -> impl Iterator<Item = NodeRef<'_>> {
+        self.selection.iter().filter_map(|&id| self.get(id))
+    }
+
+    /// The warnings since the last call, from reading a file, commands and message handlers.
+    ///
+    /// Those of evaluation are in the [`Snapshot`](crate::Snapshot).
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings)
+    }
+}
+
+impl std::fmt::Debug for Document {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Document({} nodes)", self.node_count())
+    }
+}

@@ -1,0 +1,85 @@
+use maquette::{Branch, ListHead, Map, NodeId, glam::DAffine3, math::Transform};
+use smol_str::SmolStr;
+
+/// A node as it is stored. What a walk over the hierarchy reads comes first.
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct Node {
+    /// `transform` as a matrix.
+    pub local: DAffine3,
+    pub owner: Option<NodeId>,
+    pub next: Option<NodeId>,
+    /// The list of its own branch.
+    pub children: Ends,
+    pub pred: Option<NodeId>,
+    /// The lists of the other branches, which most nodes lack.
+    pub lists: Option<Box<Lists>>,
+    pub transform: Transform,
+    pub name: SmolStr,
+    pub content: Content,
+    /// The id in scene files.
+    pub number: u64,
+    /// The line of the file that it was read from; zero if none.
+    pub line: u32,
+    pub branch: Branch,
+}
+
+/// What a node is: its plugin, and the values of that plugin's parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Content {
+    pub type_id: SmolStr,
+    pub params: Map,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Ends {
+    pub first: Option<NodeId>,
+    pub last: Option<NodeId>,
+}
+
+/// One list for each branch.
+pub(crate) type Lists = [Ends; Branch::ALL.len()];
+
+/// The position of a node in the slot map: small, dense, and never zero.
+pub(crate) fn slot(id: NodeId) -> u32 {
+    id.to_bits() as u32
+}
+
+impl Node {
+    /// A node that is in no list yet.
+    pub(crate) fn new(branch: Branch, name: &str, content: Content, transform: Transform) -> Self {
+        Self {
+            local: transform.matrix(),
+            owner: None,
+            next: None,
+            children: Ends::default(),
+            pred: None,
+            lists: None,
+            transform,
+            name: name.into(),
+            content,
+            number: 0,
+            line: 0,
+            branch,
+        }
+    }
+
+    pub(crate) fn head(&self) -> ListHead {
+        self.owner.map_or(ListHead::root(self.branch), |owner| ListHead::of(owner, self.branch))
+    }
+
+    pub(super) fn ends(&self, branch: Branch) -> Ends {
+        match &self.lists {
+            _ if branch == self.branch => self.children,
+            Some(lists) => lists[branch as usize],
+            None => Ends::default(),
+        }
+    }
+
+    pub(super) fn ends_mut(&mut self, branch: Branch) -> &mut Ends {
+        if branch == self.branch {
+            return &mut self.children;
+        }
+        &mut self.lists.get_or_insert_default()[branch as usize]
+    }
+}

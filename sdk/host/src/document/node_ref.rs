@@ -1,0 +1,201 @@
+use std::{fmt, sync::Arc};
+
+use maquette::{
+    Branch, FromValue, ListHead, Map, NodeId, NodeInfo, ToValue, Value, glam::DAffine3,
+    math::Transform,
+};
+
+use super::{Node, Properties, Target};
+use crate::{Diagnostic, Document, Error, ErrorKind, PluginType, Result, Severity};
+
+/// A node of a [`Document`], for reading and for getting to its neighbours.
+#[derive(Clone, Copy)]
+#[doc(alias = "GeListNode", alias = "BaseList2D")]
+pub struct NodeRef<'a> {
+    pub(crate) doc: &'a Document,
+    pub(crate) id: NodeId,
+    pub(crate) node: &'a Node,
+}
+
+impl<'a> NodeRef<'a> {
+    /// Its id, which edits take.
+    pub fn id(&self) -> NodeId {
+        self.id
+    }
+
+    /// Its name. Names need not be unique.
+    pub fn name(&self) -> &'a str {
+        &self.node.name
+    }
+
+    /// The id of its plugin.
+    pub fn type_id(&self) -> &'a str {
+        &self.node.content.type_id
+    }
+
+    /// Its plugin, unless that is missing from the registry.
+    pub fn plugin(&self) -> Option<&'a PluginType> {
+        self.shared_plugin().map(|plugin| &**plugin)
+    }
+
+    pub(crate) fn shared_plugin(&self) -> Option<&'a Arc<PluginType>> {
+        let plugin = self.doc.registry.get(self.type_id());
+        plugin.filter(|plugin| plugin.info().kind.branch() == Some(self.branch()))
+    }
+
+    /// Its plugin, or why it has none.
+    pub(crate) fn require_plugin(&self) -> maquette::Result<&'a Arc<PluginType>> {
+        self.shared_plugin().ok_or_else(|| match self.doc.registry.plugin(self.type_id()) {
+            Err(missing) => missing.into(),
+            Ok(other) => maquette::Error::new(format_args!(
+                "`{}` is of the kind {}, and cannot be among the {}s",
+                self.type_id(),
+                other.info().kind,
+                self.branch().noun()
+            )),
+        })
+    }
+
+    /// Whether it is a generator that uses up its children.
+    pub fn takes_children(&self) -> bool {
+        self.plugin().is_some_and(|plugin| plugin.info().takes_children)
+    }
+
+    /// The values of its plugin's parameters.
+    pub fn params(&self) -> &'a Map {
+        &self.node.content.params
+    }
+
+    /// A parameter, a part of one such as `size.y`, or a property such as `position`.
+    pub fn get<T: FromValue>(&self, path: &str) -> Result<T> {
+        let value = match self.target(path)? {
+            Target::Property(path) => Properties::of(*self).to_value().at(path),
+            Target::Param => self.params().to_value().at(path),
+        };
+        value.and_then(|value| value.to()).map_err(|cause| self.bad_value(path, cause))
+    }
+
+    /// Its place in its parent's space. Only objects have another than the identity.
+    pub fn transform(&self) -> &'a Transform {
+        &self.node.transform
+    }
+
+    /// The matrix from its space to the world's, from the stored transforms of it and its owners.
+    #[doc(alias = "GetMg")]
+    pub fn world(&self) -> DAffine3 {
+        self.owners().fold(self.node.local, |world, owner| owner.node.local * world)
+    }
+
+    /// The branch that it is in.
+    pub fn branch(&self) -> Branch {
+        self.node.branch
+    }
+
+    /// The list that it is in.
+    #[doc(alias = "GetListHead")]
+    pub fn head(&self) -> ListHead {
+        self.node.head()
+    }
+
+    /// The node whose list it is in, whatever the branch: a child's parent, or a tag's object.
+    pub fn owner(&self) -> Option<Self> {
+        self.doc.get(self.node.owner?)
+    }
+
+    /// Its owner, that node's owner, and so on.
+    pub fn owners(&self) -> impl Iterator<Item = Self> + use<'a> {
+        std::iter::successors(self.owner(), Self::owner)
+    }
+
+    /// Its parent in its own branch.
+    #[doc(alias = "GetUp")]
+    pub fn up(&self) -> Option<Self> {
+        self.owner().filter(|owner| owner.branch() == self.branch())
+    }
+
+    /// Its first child.
+    #[doc(alias = "GetDown")]
+    pub fn down(&self) -> Option<Self> {
+        self.doc.get(self.node.children.first?)
+    }
+
+    /// The node after it in its list.
+    #[doc(alias = "GetNext")]
+    pub fn next(&self) -> Option<Self> {
+        self.doc.get(self.node.next?)
+    }
+
+    /// The node before it in its list.
+    #[doc(alias = "GetPred")]
+    pub fn pred(&self) -> Option<Self> {
+        self.doc.get(self.node.pred?)
+    }
+
+    /// Its children.
+    pub fn children(&self) -> impl Iterator<Item = Self> + use<'a> {
+        self.list(self.branch())
+    }
+
+    /// Its list of `branch`, such as its tags.
+    pub fn list(&self, branch: Branch) -> impl Iterator<Item = Self> + use<'a> {
+        self.doc.list(ListHead::of(self.id, branch))
+    }
+
+    /// Its descendants in its own branch, parents first.
+    pub fn descendants(&self) -> impl Iterator<Item = Self> + use<'a> {
+        self.doc.walk(ListHead::of(self.id, self.branch()))
+    }
+
+    /// The next node of a walk below `root`. It skips this node's children unless `enter` is set.
+    #[inline]
+    pub(crate) fn step(&self, root: Option<NodeId>, enter: bool) -> Option<Self> {
+        if enter && let Some(child) = self.down() {
+            return Some(child);
+        }
+        let mut node = *self;
+        while node.node.next.is_none() && node.node.owner != root {
+            node = node.owner()?;
+        }
+        node.next()
+    }
+
+    /// Every link in its parameters, those to removed nodes included.
+    pub(crate) fn links(&self) -> impl Iterator<Item = NodeId> + use<'a> {
+        let values = self.params().iter().flat_map(|(_, value)| value.walk());
+        values.filter_map(|value| if let Value::Link(id) = value { Some(*id) } else { None })
+    }
+
+    /// Its parameters as its plugin is given them: checked, and with links to removed nodes empty.
+    pub(crate) fn checked_params(&self) -> maquette::Result<Map> {
+        self.doc.check_params(self.require_plugin()?, self.params())
+    }
+
+    pub(crate) fn info(&self, params: Map) -> NodeInfo {
+        let mut info =
+            NodeInfo::new(self.type_id(), self.name(), self.head(), *self.transform(), params);
+        info.takes_children = self.takes_children();
+        info
+    }
+
+    pub(crate) fn bad_value(&self, path: &str, cause: maquette::Error) -> Error {
+        Error::new(ErrorKind::Value, format_args!("{:?}: `{path}`: {cause}", self.name()))
+    }
+
+    pub(crate) fn diagnostic(&self, severity: Severity, message: impl fmt::Display) -> Diagnostic {
+        let line = Some(self.node.line).filter(|&line| line > 0);
+        let (node, file) = (Some((self.id, self.name().into())), line.and(self.doc.path.clone()));
+        Diagnostic { node, file, line, ..Diagnostic::new(severity, message) }
+    }
+}
+
+impl PartialEq for NodeRef<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.node, other.node)
+    }
+}
+
+impl fmt::Debug for NodeRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:?} ({})", self.name(), self.type_id())
+    }
+}

@@ -1,0 +1,96 @@
+//! The smallest changes. Each swaps what it holds with what the document holds, so applying it
+//! again undoes it.
+
+use std::mem::swap;
+
+use maquette::{NodeId, math::Transform};
+use smol_str::SmolStr;
+
+use super::{Change, Content, Document, Node, Position, Settings};
+
+pub(crate) enum Op {
+    /// Takes a subtree out if this holds nothing, or else puts it back.
+    Presence(NodeId, Option<Box<Removed>>),
+    Position(NodeId, Position),
+    Name(NodeId, SmolStr),
+    Transform(NodeId, Box<Transform>),
+    Content(NodeId, Content),
+    Settings(Box<Settings>),
+    Selection(Vec<NodeId>),
+}
+
+pub(crate) struct Removed {
+    position: Position,
+    /// Owners first.
+    nodes: Vec<(NodeId, Node)>,
+}
+
+impl Document {
+    pub(crate) fn apply(&mut self, op: &mut Op) {
+        let change = match op {
+            Op::Presence(id, held) => {
+                *held = match held.take() {
+                    None => Some(Box::new(self.take_subtree(*id))),
+                    Some(removed) => {
+                        self.restore_subtree(*id, *removed);
+                        None
+                    }
+                };
+                return;
+            }
+            Op::Position(id, position) => {
+                let old = self.tree.unlink(*id);
+                self.tree.link(*id, std::mem::replace(position, old));
+                Change::Moved(*id)
+            }
+            Op::Name(id, name) => {
+                swap(&mut self.tree[*id].name, name);
+                Change::Renamed(*id)
+            }
+            Op::Transform(id, transform) => {
+                let node = &mut self.tree[*id];
+                node.local = transform.matrix();
+                swap(&mut node.transform, transform);
+                Change::Transform(*id)
+            }
+            Op::Content(id, content) => {
+                swap(&mut self.tree[*id].content, content);
+                Change::Params(*id)
+            }
+            Op::Settings(settings) => {
+                swap(&mut self.settings, settings);
+                Change::Settings
+            }
+            Op::Selection(selection) => {
+                swap(&mut self.selection, selection);
+                Change::Selection
+            }
+        };
+        self.record(change);
+    }
+
+    /// Drops ops that will never be applied again, and frees the slots of the nodes they hold.
+    pub(crate) fn discard(&mut self, ops: impl IntoIterator<Item = Op>) {
+        for op in ops {
+            if let Op::Presence(_, Some(removed)) = op {
+                removed.nodes.into_iter().for_each(|(id, node)| self.tree.forget(id, node));
+            }
+        }
+    }
+
+    fn take_subtree(&mut self, root: NodeId) -> Removed {
+        let ids: Vec<NodeId> =
+            std::iter::once(root).chain(self.tree.owned_by(Some(root))).collect();
+        let position = self.tree.unlink(root);
+        ids.iter().for_each(|&id| self.record(Change::Removed(id)));
+        Removed { position, nodes: ids.into_iter().map(|id| (id, self.tree.take(id))).collect() }
+    }
+
+    fn restore_subtree(&mut self, root: NodeId, removed: Removed) {
+        for (id, node) in removed.nodes {
+            self.tree.restore(id, node);
+            self.record(Change::Inserted(id));
+        }
+        self.tree.link(root, removed.position);
+    }
+}

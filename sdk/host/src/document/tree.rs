@@ -1,0 +1,176 @@
+//! The links between nodes. Nothing here checks an edit or records one.
+
+use std::ops::{Index, IndexMut};
+
+use maquette::{Branch, ListHead, NodeId};
+use slotmap::{DefaultKey, Key, KeyData, SlotMap};
+
+use super::node::{Ends, Lists, Node};
+
+#[derive(Default)]
+pub(crate) struct Tree {
+    nodes: SlotMap<DefaultKey, Node>,
+    roots: Lists,
+    highest_number: u64,
+}
+
+/// A place in a list: after `pred`, or first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Position {
+    pub owner: Option<NodeId>,
+    pub pred: Option<NodeId>,
+}
+
+/// Whether a node of the branch `owner`, or the document, may have a list of `branch`.
+pub(crate) fn can_own(owner: Option<Branch>, branch: Branch) -> bool {
+    match branch {
+        Branch::Objects | Branch::Layers => owner.is_none_or(|owner| owner == branch),
+        Branch::Tags => owner == Some(Branch::Objects),
+        Branch::Materials => owner.is_none(),
+        _ => true,
+    }
+}
+
+/// The order of a node's lists: its children come last, so its tags stay near it in a file.
+fn branches_of(owner: Option<Branch>) -> impl Iterator<Item = Branch> {
+    Branch::ALL.iter().copied().filter(move |&branch| Some(branch) != owner).chain(owner)
+}
+
+fn key(id: NodeId) -> DefaultKey {
+    KeyData::from_ffi(id.to_bits()).into()
+}
+
+impl Tree {
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: NodeId) -> Option<&Node> {
+        // The slot map takes an even version for the odd one after it; no id of ours has one.
+        self.nodes.get(key(id)).filter(|_| id.to_bits() >> 32 & 1 == 1)
+    }
+
+    /// Stores a node, and gives it a number unless it has one. It is in no list yet.
+    pub(crate) fn add(&mut self, mut node: Node) -> NodeId {
+        if node.number == 0 {
+            node.number = self.highest_number + 1;
+        }
+        self.reserve_number(node.number);
+        NodeId::from_bits(self.nodes.insert(node).data().as_ffi()).expect("a key has a version")
+    }
+
+    pub(crate) fn reserve_number(&mut self, number: u64) {
+        self.highest_number = self.highest_number.max(number);
+    }
+
+    /// Takes a node out, but keeps its slot for [`restore`](Self::restore).
+    pub(super) fn take(&mut self, id: NodeId) -> Node {
+        self.nodes.detach(key(id)).expect("the node is stored")
+    }
+
+    pub(super) fn restore(&mut self, id: NodeId, node: Node) {
+        self.nodes.reattach(key(id), node);
+    }
+
+    /// Frees the slot of a node that was taken and will not come back.
+    pub(super) fn forget(&mut self, id: NodeId, node: Node) {
+        self.restore(id, node);
+        self.nodes.remove(key(id));
+    }
+
+    pub(crate) fn ends(&self, head: ListHead) -> Ends {
+        match head.owner() {
+            None => self.roots[head.branch() as usize],
+            Some(owner) => {
+                self.get(owner).map_or_else(Ends::default, |owner| owner.ends(head.branch()))
+            }
+        }
+    }
+
+    fn ends_mut(&mut self, owner: Option<NodeId>, branch: Branch) -> &mut Ends {
+        match owner {
+            None => &mut self.roots[branch as usize],
+            Some(owner) => self[owner].ends_mut(branch),
+        }
+    }
+
+    /// The position after the last node of a list.
+    pub(crate) fn end_of(&self, owner: Option<NodeId>, branch: Branch) -> Position {
+        let head = owner.map_or(ListHead::root(branch), |owner| ListHead::of(owner, branch));
+        Position { owner, pred: self.ends(head).last }
+    }
+
+    pub(crate) fn link(&mut self, id: NodeId, Position { owner, pred }: Position) {
+        let branch = self[id].branch;
+        let next = match pred {
+            Some(pred) => self[pred].next.replace(id),
+            None => self.ends_mut(owner, branch).first.replace(id),
+        };
+        match next {
+            Some(next) => self[next].pred = Some(id),
+            None => self.ends_mut(owner, branch).last = Some(id),
+        }
+        let node = &mut self[id];
+        (node.owner, node.pred, node.next) = (owner, pred, next);
+    }
+
+    /// Takes a node out of its list, and returns where it was.
+    pub(super) fn unlink(&mut self, id: NodeId) -> Position {
+        let Node { owner, pred, next, branch, .. } = self[id];
+        match pred {
+            Some(pred) => self[pred].next = next,
+            None => self.ends_mut(owner, branch).first = next,
+        }
+        match next {
+            Some(next) => self[next].pred = pred,
+            None => self.ends_mut(owner, branch).last = pred,
+        }
+        Position { owner, pred }
+    }
+
+    /// Everything that `root`, or the document, owns at any depth and in any branch, owners first.
+    pub(crate) fn owned_by(&self, root: Option<NodeId>) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.first_after(root, None), move |&id| {
+            self.first_after(Some(id), None).or_else(|| {
+                let mut node = &self[id];
+                loop {
+                    let next =
+                        node.next.or_else(|| self.first_after(node.owner, Some(node.branch)));
+                    if next.is_some() || node.owner == root {
+                        return next;
+                    }
+                    node = &self[node.owner?];
+                }
+            })
+        })
+    }
+
+    /// The first node of `owner` in a list after that of the branch `done`.
+    fn first_after(&self, owner: Option<NodeId>, done: Option<Branch>) -> Option<NodeId> {
+        let owner = owner.map(|owner| &self[owner]);
+        if let Some(Node { lists: None, children, .. }) = owner {
+            return children.first.filter(|_| done.is_none());
+        }
+        let mut branches = branches_of(owner.map(|owner| owner.branch));
+        if let Some(done) = done {
+            branches.find(|&branch| branch == done);
+        }
+        branches.find_map(|b| owner.map_or(self.roots[b as usize], |owner| owner.ends(b)).first)
+    }
+}
+
+impl Index<NodeId> for Tree {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[key(id)]
+    }
+}
+
+impl IndexMut<NodeId> for Tree {
+    fn index_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[key(id)]
+    }
+}

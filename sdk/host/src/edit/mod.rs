@@ -1,0 +1,123 @@
+//! Transactions: the only way to change a document.
+
+mod command;
+mod message;
+mod plugin_host;
+mod structure;
+mod values;
+
+use std::ops::Deref;
+
+use maquette::{
+    NodeId,
+    math::{BaseTime, FrameRate},
+};
+use message::Mailbox;
+use rustc_hash::FxHashSet;
+
+use crate::{Document, Result, document::Op};
+
+/// An open set of edits. Each takes effect at once, and the document can be read through it.
+pub struct Transaction<'a> {
+    doc: &'a mut Document,
+    /// Applying these from last to first restores the document.
+    ops: Vec<Op>,
+    mailbox: Mailbox,
+}
+
+impl Document {
+    /// Makes edits that happen together, and that undo takes back together, under `name`.
+    ///
+    /// If `edit` returns an error or panics, the document is left as it was.
+    pub fn transact<T>(
+        &mut self,
+        name: &str,
+        edit: impl FnOnce(&mut Transaction) -> Result<T>,
+    ) -> Result<T> {
+        let mut tx = Transaction { doc: self, ops: Vec::new(), mailbox: Mailbox::default() };
+        let result = edit(&mut tx)?;
+        tx.finish_messages()?;
+        let ops = std::mem::take(&mut tx.ops);
+        tx.doc.remember(name, ops);
+        Ok(result)
+    }
+}
+
+impl Transaction<'_> {
+    /// A transaction within this one. If it fails only its own edits are rolled back; if it
+    /// succeeds they become part of this one.
+    pub fn transact<T>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        /// Rolls back unless it is forgotten, so also during a panic.
+        struct Savepoint<'t, 'a> {
+            tx: &'t mut Transaction<'a>,
+            ops: usize,
+            mail: (usize, usize),
+        }
+
+        impl Drop for Savepoint<'_, '_> {
+            fn drop(&mut self) {
+                self.tx.roll_back(self.ops);
+                self.tx.mailbox.roll_back(self.mail);
+            }
+        }
+
+        let savepoint = Savepoint { ops: self.ops.len(), mail: self.mailbox.mark(), tx: self };
+        let result = edit(savepoint.tx)?;
+        std::mem::forget(savepoint);
+        Ok(result)
+    }
+
+    /// Sets the current time.
+    pub fn set_time(&mut self, time: BaseTime) {
+        self.change_settings(|settings| settings.time = time);
+    }
+
+    /// Sets the frame rate. No time changes; only the frame numbers that show them.
+    pub fn set_frame_rate(&mut self, frame_rate: FrameRate) {
+        self.change_settings(|settings| settings.frame_rate = frame_rate);
+    }
+
+    /// Selects exactly these nodes.
+    pub fn select(&mut self, nodes: impl IntoIterator<Item = NodeId>) -> Result<()> {
+        let mut seen = FxHashSet::default();
+        let nodes = nodes.into_iter().filter(|&id| seen.insert(id));
+        let selection = nodes.map(|id| Ok(self.node(id)?.id())).collect::<Result<Vec<_>>>()?;
+        if selection != self.doc.selection {
+            self.apply(Op::Selection(selection));
+        }
+        Ok(())
+    }
+
+    fn change_settings(&mut self, change: impl FnOnce(&mut crate::document::Settings)) {
+        let mut settings = self.doc.settings;
+        change(&mut settings);
+        if settings != self.doc.settings {
+            self.apply(Op::Settings(Box::new(settings)));
+        }
+    }
+
+    fn apply(&mut self, mut op: Op) {
+        self.doc.apply(&mut op);
+        self.ops.push(op);
+    }
+
+    fn roll_back(&mut self, keep: usize) {
+        let mut ops = self.ops.split_off(keep);
+        ops.iter_mut().rev().for_each(|op| self.doc.apply(op));
+        self.doc.discard(ops);
+    }
+}
+
+impl Deref for Transaction<'_> {
+    type Target = Document;
+
+    fn deref(&self) -> &Document {
+        self.doc
+    }
+}
+
+impl Drop for Transaction<'_> {
+    fn drop(&mut self) {
+        self.roll_back(0);
+    }
+}

@@ -1,0 +1,146 @@
+//! Running the unfinished tasks: in parallel waves, inputs first, and without recursion.
+//!
+//! The order comes from a guess at what each task will read. A task that reads something unfinished
+//! all the same is stopped and repeated later. Only those real waits can form a cycle.
+
+use std::sync::Arc;
+
+use maquette::NodeId;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{
+    Evaluator,
+    output::Output,
+    task::{Progress, Task, likely_inputs},
+    watchers::Topic,
+};
+use crate::{Document, Severity, document::slot, error::name_loop};
+
+#[derive(Default)]
+struct Queue {
+    ready: Vec<NodeId>,
+    /// How many likely inputs each task still waits for.
+    guesses: FxHashMap<NodeId, usize>,
+    /// What each stopped task waits for.
+    stopped: FxHashMap<NodeId, NodeId>,
+    waiters: FxHashMap<NodeId, Vec<NodeId>>,
+}
+
+impl Queue {
+    fn finished(&mut self, id: NodeId) {
+        for waiter in self.waiters.remove(&id).unwrap_or_default() {
+            if let Some(count) = self.guesses.get_mut(&waiter) {
+                *count -= 1;
+                if *count == 0 {
+                    self.guesses.remove(&waiter);
+                    self.ready.push(waiter);
+                }
+            } else if self.stopped.get(&waiter) == Some(&id) {
+                self.stopped.remove(&waiter);
+                self.ready.push(waiter);
+            }
+        }
+    }
+
+    /// The cycles among the stopped tasks, each in the order of its waits.
+    fn cycles(&self) -> Vec<Vec<NodeId>> {
+        let (mut cycles, mut reached_from) = (Vec::new(), FxHashMap::default());
+        for &start in self.stopped.keys() {
+            let (mut path, mut id) = (Vec::new(), start);
+            while !reached_from.contains_key(&id) {
+                reached_from.insert(id, start);
+                path.push(id);
+                id = self.stopped[&id];
+            }
+            cycles.extend(path.iter().position(|&other| other == id).map(|at| path.split_off(at)));
+        }
+        cycles
+    }
+}
+
+impl Evaluator {
+    pub(super) fn run_tasks(&mut self, doc: &Document) {
+        let mut queue = Queue::default();
+        for node in self.unfinished.iter().filter_map(|&id| doc.get(id)) {
+            let inputs = likely_inputs(self.view(doc), node);
+            if inputs.is_empty() {
+                queue.ready.push(node.id);
+            } else {
+                queue.guesses.insert(node.id, inputs.len());
+            }
+            inputs.into_iter().for_each(|id| queue.waiters.entry(id).or_default().push(node.id));
+        }
+        while !self.unfinished.is_empty() {
+            if queue.ready.is_empty() {
+                // The guesses form a cycle. Find out what these tasks really read.
+                queue.ready.extend(queue.guesses.drain().map(|(id, _)| id));
+            }
+            if queue.ready.is_empty() {
+                self.fail_cycles(doc, &mut queue);
+            } else {
+                self.run_wave(doc, &mut queue);
+            }
+        }
+    }
+
+    fn run_wave(&mut self, doc: &Document, queue: &mut Queue) {
+        let take = |id| (id, self.tasks.remove(&id).unwrap_or_default());
+        let wave: Vec<(NodeId, Task)> = queue.ready.drain(..).map(take).collect();
+        let view = self.view(doc);
+        let run = |(id, mut task): (NodeId, Task)| {
+            let progress = task.run(view, doc.get(id).expect("an unfinished node exists"));
+            (id, task, progress)
+        };
+        let results: Vec<_> = match wave.len() {
+            1 => wave.into_iter().map(run).collect(),
+            _ => wave.into_par_iter().map(run).collect(),
+        };
+        let mut done = Vec::new();
+        for (id, task, progress) in results {
+            self.tasks.insert(id, task);
+            match progress {
+                Progress::Done(output, topics) => {
+                    self.finish(id, output, topics);
+                    done.push(id);
+                }
+                Progress::WaitsFor(other) => {
+                    queue.stopped.insert(id, other);
+                    queue.waiters.entry(other).or_default().push(id);
+                }
+            }
+        }
+        done.into_iter().for_each(|id| queue.finished(id));
+    }
+
+    fn fail_cycles(&mut self, doc: &Document, queue: &mut Queue) {
+        for mut cycle in queue.cycles() {
+            let oldest = (0..cycle.len()).min_by_key(|&at| doc.tree[cycle[at]].number);
+            cycle.rotate_left(oldest.unwrap_or(0));
+            let nodes = || cycle.iter().filter_map(|&id| doc.get(id));
+            let message =
+                format!("depends on itself: {}", name_loop(nodes().map(|node| node.name())));
+            for node in nodes() {
+                let notes = vec![(node.node.number, node.diagnostic(Severity::Error, &message))];
+                self.finish(node.id, Output { notes, ..Output::default() }, Vec::new());
+                queue.stopped.remove(&node.id);
+                self.cyclic.push(node.id);
+            }
+            cycle.into_iter().for_each(|id| queue.finished(id));
+        }
+    }
+
+    fn finish(&mut self, id: NodeId, output: Output, topics: Vec<Topic>) {
+        self.unfinished.remove(&id);
+        let task = self.tasks.entry(id).or_default();
+        if task.topics != topics {
+            self.watchers.remove(id, &task.topics);
+            self.watchers.add(id, &topics);
+            task.topics = topics;
+        }
+        let output = Some(output).filter(|output| *output != Output::default());
+        if self.snapshot.entries.get(slot(id)).output.as_deref() != output.as_ref() {
+            self.snapshot.entries.get_mut(slot(id)).output = output.map(Arc::new);
+        }
+    }
+}

@@ -1,0 +1,216 @@
+use std::sync::Arc;
+
+use maquette::{
+    Branch, Geometry, Limits, Link, NodeId, Part, Samples, basic,
+    glam::DAffine3,
+    image::Color,
+    math::{Aabb, BaseTime},
+};
+use smol_str::SmolStr;
+
+use super::{
+    output::{Output, Product},
+    trie::Trie,
+};
+use crate::{Diagnostic, PreparedShader, Severity, Surface, document::slot};
+
+/// An evaluated scene. It never changes, clones in constant time, and can go to other threads.
+///
+/// Snapshots of one document share whatever is the same in them.
+#[derive(Clone, Default)]
+pub struct Snapshot {
+    pub(super) entries: Trie<Entry>,
+    pub(super) worlds: Trie<DAffine3>,
+    /// The slot of the first object.
+    pub(super) first: u32,
+    pub(super) time: BaseTime,
+    pub(super) limits: Limits,
+}
+
+/// A node of any branch. Its neighbours are slots, with zero for none.
+#[derive(Clone, Default)]
+pub(super) struct Entry {
+    pub id: Option<NodeId>,
+    pub name: SmolStr,
+    pub owner: u32,
+    pub pred: u32,
+    pub next: u32,
+    pub down: u32,
+    pub branch: Option<Branch>,
+    pub takes_children: bool,
+    /// Whether a generator above it takes it as input.
+    pub is_input: bool,
+    pub output: Option<Arc<Output>>,
+}
+
+/// An object of a [`Snapshot`].
+#[derive(Clone, Copy)]
+pub struct Object<'a> {
+    snapshot: &'a Snapshot,
+    id: NodeId,
+    entry: &'a Entry,
+}
+
+impl Snapshot {
+    /// The time that was evaluated.
+    pub fn time(&self) -> BaseTime {
+        self.time
+    }
+
+    /// The limits of the document.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// The name of a node of any branch, if it was in the document.
+    pub fn name(&self, id: NodeId) -> Option<&str> {
+        self.entry(id).map(|entry| entry.name.as_str())
+    }
+
+    /// The object `id`, if it was in the document.
+    pub fn object(&self, id: NodeId) -> Option<Object<'_>> {
+        self.object_at(slot(id)).filter(|object| object.id == id)
+    }
+
+    /// Every object, parents first.
+    pub fn objects(&self) -> impl Iterator<Item = Object<'_>> {
+        std::iter::successors(self.object_at(self.first), |object| {
+            let mut chain = std::iter::successors(Some(*object), Object::parent);
+            self.object_at(object.entry.down)
+                .or_else(|| chain.find_map(|o| self.object_at(o.entry.next)))
+        })
+    }
+
+    /// Every mesh that a render shows, with its object and the matrix from its space to the world's.
+    pub fn parts(&self) -> impl Iterator<Item = (Object<'_>, DAffine3, &Part)> {
+        self.objects().filter(Object::is_rendered).flat_map(|object| {
+            let parts = object.geometry().map_or(&[][..], Geometry::parts);
+            parts.iter().map(move |part| (object, *object.world() * part.transform, part))
+        })
+    }
+
+    /// A box around all that a render shows, in the world's space.
+    pub fn bounds(&self) -> Aabb {
+        let boxes = self.parts().map(|(_, world, part)| part.mesh.bounds().transformed(&world));
+        boxes.fold(Aabb::EMPTY, Aabb::union)
+    }
+
+    /// The material that a part links to; `None` if the link is empty or the material in error.
+    pub fn surface(&self, material: Link) -> Option<&Surface> {
+        if let Product::Surface(surface) = self.product(material.0?)? {
+            Some(surface)
+        } else {
+            None
+        }
+    }
+
+    /// The shader `id`, ready to be sampled; `None` if it is in error.
+    pub fn shader(&self, id: NodeId) -> Option<&Arc<PreparedShader>> {
+        if let Product::Shader(shader) = self.product(id)? { Some(shader) } else { None }
+    }
+
+    /// The warnings and errors of all nodes, in the order that the nodes were made.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let outputs = self.entries.written().filter_map(|entry| entry.output.as_deref());
+        let mut notes: Vec<_> = outputs.flat_map(|output| &output.notes).collect();
+        notes.sort_by_key(|(number, _)| *number);
+        let with_present_name = |mut diagnostic: Diagnostic| {
+            if let Some((id, name)) = &mut diagnostic.node {
+                *name = self.entries.get(slot(*id)).name.to_string();
+            }
+            diagnostic
+        };
+        notes.into_iter().map(|(_, diagnostic)| with_present_name(diagnostic.clone())).collect()
+    }
+
+    /// Whether any node is in error.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics().iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// Samples a shader for a plugin. One in error counts as an empty slot.
+    pub(crate) fn sample(
+        &self,
+        id: NodeId,
+        samples: &Samples,
+        colors: &mut [Color],
+    ) -> maquette::Result<()> {
+        self.shader(id).map_or(Ok(()), |shader| Ok(shader.sample(samples, colors)?))
+    }
+
+    pub(super) fn entry(&self, id: NodeId) -> Option<&Entry> {
+        Some(self.entries.get(slot(id))).filter(|entry| entry.id == Some(id))
+    }
+
+    fn product(&self, id: NodeId) -> Option<&Product> {
+        Some(&self.entry(id)?.output.as_ref()?.product)
+    }
+
+    fn object_at(&self, slot: u32) -> Option<Object<'_>> {
+        let entry = Some(self.entries.get(slot)).filter(|e| e.branch == Some(Branch::Objects))?;
+        Some(Object { snapshot: self, id: entry.id?, entry })
+    }
+}
+
+impl<'a> Object<'a> {
+    /// Its node in the document.
+    pub fn id(&self) -> NodeId {
+        self.id
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &'a str {
+        &self.entry.name
+    }
+
+    /// Its parent.
+    pub fn parent(&self) -> Option<Self> {
+        self.snapshot.object_at(self.entry.owner)
+    }
+
+    /// The matrix from its space to the world's.
+    pub fn world(&self) -> &'a DAffine3 {
+        self.snapshot.worlds.get(slot(self.id))
+    }
+
+    /// Its geometry after its tags, in its own space.
+    pub fn geometry(&self) -> Option<&'a Geometry> {
+        self.entry.output.as_ref()?.geometry()
+    }
+
+    /// Its parameters, if it is a camera.
+    pub fn camera(&self) -> Option<&'a basic::Camera> {
+        if let Product::Camera(camera) = self.snapshot.product(self.id)? {
+            Some(camera)
+        } else {
+            None
+        }
+    }
+
+    /// Its parameters, if it is a light.
+    pub fn light(&self) -> Option<&'a basic::Light> {
+        if let Product::Light(light) = self.snapshot.product(self.id)? { Some(light) } else { None }
+    }
+
+    /// Whether a generator above it takes it as input, so that it is not shown itself.
+    pub fn is_input(&self) -> bool {
+        self.entry.is_input
+    }
+
+    /// Whether a render shows it.
+    pub fn is_rendered(&self) -> bool {
+        !self.is_input()
+    }
+}
+
+impl std::fmt::Debug for Object<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Object({:?})", self.name())
+    }
+}
+
+impl std::fmt::Debug for Snapshot {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Snapshot(at {} s)", self.time)
+    }
+}

@@ -1,0 +1,190 @@
+//! One call of one plugin, remembered with all that it read.
+//!
+//! A step is out of date only if its inputs differ, or if asking its questions again gives another
+//! answer. So a change that makes no difference stops spreading there.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use maquette::{
+    Branch, Geometry, Limits, Map, NodeId, PluginKind, Result, Samples, ToValue, Value,
+    abi::{Host, PluginInstance},
+    bail,
+    image::Color,
+    protocol::{Call, Request},
+};
+
+use super::{
+    output::{Product, Shaders},
+    view::{Trace, View},
+};
+use crate::{NodeRef, PluginType, PreparedShader};
+
+pub(super) struct Step {
+    pub node: NodeId,
+    plugin: Arc<PluginType>,
+    /// Kept for the sake of its scratch data.
+    instance: Option<PluginInstance>,
+    last: Option<Outcome>,
+}
+
+struct Outcome {
+    params: Map,
+    input: Geometry,
+    reads: Vec<Read>,
+    warnings: Vec<String>,
+    result: Result<Product>,
+}
+
+enum Read {
+    Request(Request, Result<Value>),
+    Shader(NodeId, Result<Option<Arc<PreparedShader>>>),
+}
+
+impl Step {
+    /// The step for `node` from `old`, or a new one if it has none or its plugin was replaced.
+    pub(super) fn take(old: &mut Vec<Self>, node: NodeId, plugin: &Arc<PluginType>) -> Self {
+        match old.iter().position(|step| step.node == node && Arc::ptr_eq(&step.plugin, plugin)) {
+            Some(index) => old.swap_remove(index),
+            None => Self { node, plugin: plugin.clone(), instance: None, last: None },
+        }
+    }
+
+    /// The result, from memory if possible. It is worthless if `trace` says to wait.
+    pub(super) fn run(
+        &mut self,
+        view: View,
+        params: Map,
+        input: Geometry,
+        trace: &mut Trace,
+    ) -> Result<Product> {
+        let (topics, depth) = (trace.topics.len(), trace.depth);
+        if let Some(last) = &self.last
+            && (last.params == params && last.input == input)
+            && (last.reads.iter().all(|read| read.holds(view, self.node, trace))
+                || trace.waits_for.is_some())
+        {
+            trace.warnings.extend(last.warnings.iter().cloned());
+            return last.result.clone();
+        }
+        trace.topics.truncate(topics);
+        trace.warnings.clear();
+        trace.depth = depth;
+
+        self.last = None;
+        let record = Mutex::new(Record { trace, reads: Vec::new(), warnings: Vec::new() });
+        let recorder = Recorder { view, this: self.node, record };
+        let result = self.call(&recorder, params.clone(), input.clone());
+        let Record { trace, reads, warnings } =
+            recorder.record.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if result.is_err() {
+            // A panic may have left the scratch data half made.
+            self.instance = None;
+        }
+        if trace.waits_for.is_none() {
+            trace.warnings.extend(warnings.iter().cloned());
+            self.last = Some(Outcome { params, input, reads, warnings, result: result.clone() });
+        }
+        result
+    }
+
+    fn call(&mut self, host: &Recorder, params: Map, geometry: Geometry) -> Result<Product> {
+        let mut instance = self.instance.take().map_or_else(|| self.plugin.create(), Ok)?;
+        let call = match self.plugin.info().kind {
+            PluginKind::Shader => {
+                let subs = linked_shaders(host.view.doc.node(self.node)?, |id| host.shader(id))?;
+                instance.call(&Call::Prepare { params }, host)?;
+                return Ok(Product::Shader(Arc::new(PreparedShader {
+                    id: self.node,
+                    instance,
+                    subs,
+                })));
+            }
+            PluginKind::Tag => Call::Apply { params, geometry },
+            _ => Call::Generate { params },
+        };
+        let geometry: Geometry = self.plugin.call_on(&mut instance, &call, host)?.to()?;
+        self.instance = Some(instance);
+        let limits = host.view.doc.limits();
+        Limits::check(geometry.parts().len() as u64, limits.instances, "instances")?;
+        for part in geometry.parts() {
+            Limits::check(part.mesh.face_count() as u64, limits.faces, "faces")?;
+            if !part.transform.is_finite() {
+                bail!("the transform of a part is infinite or not a number");
+            }
+        }
+        Ok(Product::Geometry(geometry))
+    }
+}
+
+pub(super) fn linked_shaders(
+    node: NodeRef,
+    mut get: impl FnMut(NodeId) -> Result<Option<Arc<PreparedShader>>>,
+) -> Result<Shaders> {
+    let is_shader =
+        |&id: &NodeId| node.doc.get(id).is_some_and(|node| node.branch() == Branch::Shaders);
+    node.links().filter(is_shader).map(|id| Ok((id, get(id)?))).collect::<Result<_>>().map(Shaders)
+}
+
+impl Read {
+    fn holds(&self, view: View, this: NodeId, trace: &mut Trace) -> bool {
+        match self {
+            Self::Request(request, answer) => view.answer(Some(this), request, trace) == *answer,
+            Self::Shader(id, shader) => view.shader(*id, trace) == *shader,
+        }
+    }
+}
+
+/// The host that a plugin sees during evaluation.
+struct Recorder<'a> {
+    view: View<'a>,
+    this: NodeId,
+    record: Mutex<Record<'a>>,
+}
+
+struct Record<'a> {
+    trace: &'a mut Trace,
+    reads: Vec<Read>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Recorder<'a> {
+    fn record(&self) -> MutexGuard<'_, Record<'a>> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn shader(&self, id: NodeId) -> Result<Option<Arc<PreparedShader>>> {
+        let mut record = self.record();
+        let known = record.reads.iter().find_map(|read| match read {
+            Read::Shader(other, shader) if *other == id => Some(shader.clone()),
+            _ => None,
+        });
+        known.unwrap_or_else(|| {
+            let shader = self.view.shader(id, record.trace);
+            record.reads.push(Read::Shader(id, shader.clone()));
+            shader
+        })
+    }
+}
+
+impl Host for Recorder<'_> {
+    fn request(&self, request: Request) -> Result<Value> {
+        if let Request::Warn(message) = request {
+            self.record().warnings.push(message);
+            return Ok(().to_value());
+        }
+        // Answering happens unlocked, because reading a file may wait for the thread pool.
+        let mut found = Trace::default();
+        let answer = self.view.answer(Some(self.this), &request, &mut found);
+        let mut record = self.record();
+        record.trace.topics.append(&mut found.topics);
+        record.trace.warnings.append(&mut found.warnings);
+        record.trace.depth = record.trace.depth.max(found.depth);
+        record.trace.waits_for = record.trace.waits_for.or(found.waits_for);
+        record.reads.push(Read::Request(request, answer.clone()));
+        answer
+    }
+
+    fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        self.shader(id)?.map_or(Ok(()), |shader| Ok(shader.sample(samples, colors)?))
+    }
+}

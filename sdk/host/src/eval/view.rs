@@ -1,0 +1,188 @@
+//! Answers to what plugins read. Each answer says what it depends on.
+
+use std::sync::Arc;
+
+use maquette::{
+    Branch, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, bail, glam::DAffine3,
+    protocol::Request,
+};
+use rustc_hash::FxHashSet;
+
+use super::{
+    assets::{Assets, Form},
+    output::{Output, Product},
+    watchers::Topic,
+};
+use crate::{Document, NodeRef, PreparedShader, Snapshot, document::slot};
+
+/// The document and the results so far. Many threads read it at once.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub doc: &'a Document,
+    pub snapshot: &'a Snapshot,
+    pub assets: &'a Assets,
+    /// The nodes whose results in `snapshot` may be out of date.
+    pub unfinished: &'a FxHashSet<NodeId>,
+}
+
+/// What finding answers involved.
+#[derive(Default)]
+pub(super) struct Trace {
+    pub topics: Vec<Topic>,
+    /// The deepest result that was used.
+    pub depth: u64,
+    /// A node that has to be finished first. The answers are then worthless.
+    pub waits_for: Option<NodeId>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> View<'a> {
+    /// The answer to a request of the node `this`.
+    pub(super) fn answer(
+        &self,
+        this: Option<NodeId>,
+        request: &Request,
+        trace: &mut Trace,
+    ) -> Result<Value> {
+        let mut node = |id: NodeId| {
+            trace.topics.push(Topic::Node(id));
+            self.doc.node(id)
+        };
+        Ok(match request {
+            Request::This if this.is_some() => this.to_value(),
+            Request::Time => {
+                trace.topics.push(Topic::Time);
+                self.snapshot.time.to_value()
+            }
+            Request::FrameRate => {
+                trace.topics.push(Topic::Settings);
+                self.doc.frame_rate().to_value()
+            }
+            Request::Limits => self.limits(trace).to_value(),
+            Request::Node(id) => {
+                let node = node(*id)?;
+                trace.topics.extend(node.links().map(Topic::Node));
+                node.info(self.doc.without_stale_links(node.params())).to_value()
+            }
+            Request::List(head) => {
+                head.owner().map(node).transpose()?;
+                trace.topics.push(Topic::Lists(head.owner()));
+                Vec::from_iter(self.doc.list(*head).map(|node| node.id())).to_value()
+            }
+            Request::World(id) => self.world(node(*id)?, trace).to_value(),
+            Request::Children => match this.map(node).transpose()? {
+                Some(this) if this.takes_children() => self.gather(this, false, trace)?.to_value(),
+                _ => bail!("to read its children, a generator must set `TAKES_CHILDREN`"),
+            },
+            Request::Geometry(id) => self.gather(node(*id)?, true, trace)?.to_value(),
+            Request::Generated(id) => {
+                let output = self.output(node(*id)?.id, trace)?;
+                let generated =
+                    output.and_then(|output| output.untagged.as_ref().or(output.geometry()));
+                generated.cloned().unwrap_or_default().to_value()
+            }
+            Request::File(path) => self.asset(path, Form::Bytes, trace)?,
+            Request::Image(path) => self.asset(path, Form::Image, trace)?,
+            Request::Import(path) => self.asset(path, Form::Geometry, trace)?,
+            other => bail!("a plugin cannot ask for `{}` here", other.to_value().as_variant()?.0),
+        })
+    }
+
+    pub(super) fn limits(&self, trace: &mut Trace) -> Limits {
+        trace.topics.push(Topic::Settings);
+        self.doc.limits()
+    }
+
+    /// The shader `id`; `None` if it is in error.
+    pub(super) fn shader(
+        &self,
+        id: NodeId,
+        trace: &mut Trace,
+    ) -> Result<Option<Arc<PreparedShader>>> {
+        Ok(match self.output(id, trace)?.map(|output| &output.product) {
+            Some(Product::Shader(shader)) => Some(shader.clone()),
+            _ => None,
+        })
+    }
+
+    fn output(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
+        trace.topics.push(Topic::Output(id));
+        self.finished(id, trace)
+    }
+
+    fn finished(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
+        if self.unfinished.contains(&id) {
+            trace.waits_for.get_or_insert(id);
+            bail!("this is not evaluated yet; the host will call again");
+        }
+        let output = self.snapshot.entry(id).and_then(|entry| entry.output.as_deref());
+        let depth = output.map_or(0, |output| output.depth);
+        trace.depth = trace.depth.max(depth);
+        Limits::check(depth + 1, self.doc.limits().nesting, "levels of generators or shaders")?;
+        Ok(output)
+    }
+
+    fn world(&self, node: NodeRef, trace: &mut Trace) -> DAffine3 {
+        for node in std::iter::once(node).chain(node.owners()) {
+            trace.topics.push(Topic::Node(node.id));
+            if node.branch() == Branch::Objects {
+                trace.topics.push(Topic::World(node.id));
+                return *self.snapshot.worlds.get(slot(node.id));
+            }
+        }
+        DAffine3::IDENTITY
+    }
+
+    /// The objects below `root` whose geometry counts: none below one that takes its children.
+    pub(super) fn below(&self, root: NodeRef<'a>) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
+        let snapshot = self.snapshot;
+        std::iter::successors(root.down(), move |node| {
+            node.step(Some(root.id), !snapshot.entries.get(slot(node.id)).takes_children)
+        })
+    }
+
+    /// The geometry that `root` shows if `own` is set, or else that of its children, in its space.
+    fn gather(&self, root: NodeRef<'a>, own: bool, trace: &mut Trace) -> Result<Geometry> {
+        if root.branch() != Branch::Objects {
+            bail!("the {} {:?} has no geometry", root.branch().noun(), root.name());
+        }
+        let mut sources = Vec::new();
+        if own {
+            sources.extend(
+                self.output(root.id, trace)?
+                    .and_then(Output::geometry)
+                    .map(|g| (g, DAffine3::IDENTITY)),
+            );
+        }
+        if !(own && root.takes_children()) {
+            trace.topics.push(Topic::Below(root.id));
+            let mut chain = vec![(root.id, DAffine3::IDENTITY)];
+            for node in self.below(root) {
+                while chain.pop_if(|(id, _)| Some(*id) != node.node.owner).is_some() {}
+                let matrix =
+                    chain.last().map_or(node.node.local, |(_, parent)| *parent * node.node.local);
+                chain.push((node.id, matrix));
+                sources.extend(
+                    self.finished(node.id, trace)?.and_then(Output::geometry).map(|g| (g, matrix)),
+                );
+            }
+        }
+        let parts = sources.iter().map(|(geometry, _)| geometry.parts().len() as u64).sum();
+        Limits::check(parts, self.doc.limits().instances, "instances")?;
+        Ok(sources
+            .into_iter()
+            .map(|(geometry, matrix)| geometry.clone().transformed(&matrix))
+            .collect())
+    }
+
+    fn asset(&self, path: &FilePath, form: Form, trace: &mut Trace) -> Result<Value> {
+        if path.is_empty() {
+            bail!("no file is chosen");
+        }
+        let path = self.doc.resolve(path);
+        let asset = self.assets.get(self.doc, &path, form);
+        trace.topics.push(Topic::File(path));
+        trace.warnings.extend(asset.warnings);
+        asset.value
+    }
+}

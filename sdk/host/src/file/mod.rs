@@ -1,0 +1,92 @@
+//! Opening and saving: scene files here, and other formats through plugins.
+
+mod disk;
+mod foreign;
+mod read;
+mod syntax;
+mod write;
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+pub(crate) use disk::read_limited;
+pub use disk::write_atomically;
+use maquette::{FilePath, Limits};
+pub use syntax::parse_value;
+
+use crate::{Diagnostic, Document, Registry, Result};
+
+const SCENE_EXTENSION: &str = "ron";
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+impl Document {
+    /// Reads a scene file, or any format that `registry` has an importer for.
+    ///
+    /// Unknown plugins and parameters are kept, and reported by [`take_warnings`](Self::take_warnings).
+    #[doc(alias = "LoadDocument")]
+    pub fn open(path: impl AsRef<Path>, registry: impl Into<Arc<Registry>>) -> Result<Self> {
+        Self::open_with_limits(path, registry, Limits::default())
+    }
+
+    /// Like [`open`](Self::open), with other limits than the default.
+    pub fn open_with_limits(
+        path: impl AsRef<Path>,
+        registry: impl Into<Arc<Registry>>,
+        limits: Limits,
+    ) -> Result<Self> {
+        let (path, mut doc) = (path.as_ref(), Self::new(registry));
+        let bytes = read_limited(path, limits)?;
+        (doc.limits, doc.path, doc.folder) = (limits, Some(path.into()), disk::folder_of(path));
+        if extension(path) == SCENE_EXTENSION {
+            let text = maquette::decode_text(&bytes);
+            doc.read_scene(
+                &text.map_err(|e| crate::Error::in_file(crate::ErrorKind::Format, path, e))?,
+            )?;
+        } else {
+            doc.import(path, bytes)?;
+        }
+        Ok(doc)
+    }
+
+    /// Reads the text of a scene file. Asset paths are relative to the working directory.
+    pub fn from_ron(text: &str, registry: impl Into<Arc<Registry>>) -> Result<Self> {
+        let mut doc = Self::new(registry);
+        doc.read_scene(text)?;
+        Ok(doc)
+    }
+
+    /// Writes a scene file, or the evaluated scene in the format that the extension names.
+    ///
+    /// If it fails, an existing file is left as it was. Returns the exporter's warnings.
+    #[doc(alias = "SaveDocument")]
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+        let path = path.as_ref();
+        let (bytes, warnings) = match extension(path) == SCENE_EXTENSION {
+            true => {
+                (self.write_scene(Some(&disk::folder_of(path))).into_bytes().into(), Vec::new())
+            }
+            false => self.export(path)?,
+        };
+        write_atomically(path, &bytes)?;
+        Ok(warnings)
+    }
+
+    /// The text of the scene file, with asset paths as they are stored.
+    pub fn to_ron(&self) -> String {
+        self.write_scene(None)
+    }
+
+    /// Where an asset is on disk.
+    pub fn resolve(&self, asset: &FilePath) -> PathBuf {
+        let path = self.folder.join(asset.as_str());
+        if asset.as_str().contains('\\') && !path.exists() {
+            return self.folder.join(asset.as_str().replace('\\', "/"));
+        }
+        path
+    }
+}

@@ -1,0 +1,191 @@
+//! Building a document from a scene file.
+
+use std::fmt::Display;
+
+use maquette::{Branch, Limits, NodeId, glam::DVec3, math::Transform};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::syntax::{self, NodeText, SceneText, Word};
+use crate::{
+    Diagnostic, Document, Error, ErrorKind, Result, Severity,
+    document::{Content, Node, can_own},
+    error::name_loop,
+};
+
+/// Ids stay small enough for any JSON or script to hold, and to count on from.
+const MAX_ID: u64 = 1 << 53;
+
+struct Reader<'a> {
+    doc: &'a mut Document,
+    text: &'a str,
+    line_starts: Vec<usize>,
+    by_number: FxHashMap<u64, NodeId>,
+}
+
+impl Document {
+    pub(super) fn read_scene(&mut self, text: &str) -> Result<()> {
+        let line_starts = text.match_indices('\n').map(|(at, _)| at + 1).collect();
+        let mut reader = Reader { doc: self, text, line_starts, by_number: FxHashMap::default() };
+        let scene =
+            syntax::parse(text).map_err(|(line, cause)| reader.error(line as u32, cause))?;
+        reader.read(&scene)
+    }
+}
+
+impl Reader<'_> {
+    fn read(&mut self, scene: &SceneText) -> Result<()> {
+        if let Some(rate) = &scene.frame_rate {
+            self.doc.settings.frame_rate = self.parse(rate)?;
+        }
+        if let Some(time) = &scene.time {
+            self.doc.settings.time = self.parse(time)?;
+        }
+        Limits::check(scene.nodes.len() as u64, self.doc.limits.nodes, "nodes")
+            .map_err(|cause| Error::new(ErrorKind::Limit, self.error(0, cause)))?;
+
+        let texts = || scene.nodes.iter().map(|node| node.split());
+        let highest = texts().filter_map(|(_, text)| text.id).max();
+        self.doc.tree.reserve_number(highest.unwrap_or(0).min(MAX_ID));
+        self.by_number.reserve(scene.nodes.len());
+        let ids =
+            texts().map(|(branch, text)| self.add(branch, text)).collect::<Result<Vec<_>>>()?;
+        for (&id, (_, text)) in ids.iter().zip(texts()) {
+            self.link(id, text)?;
+            self.fill(id, text)?;
+        }
+        self.check_no_loops(&ids)
+    }
+
+    fn add(&mut self, branch: Branch, text: &NodeText) -> Result<NodeId> {
+        let line = self.line(&text.type_id);
+        let plugin = self.doc.registry.get(&text.type_id.0);
+        let label = plugin.map_or(&*text.type_id.0, |plugin| &plugin.info().label);
+        let params = plugin.map(|plugin| plugin.defaults.clone()).unwrap_or_default();
+        let content = Content { type_id: (*text.type_id.0).into(), params };
+
+        let vector = |triple: Option<_>, default| triple.map_or(default, DVec3::from);
+        let mut transform = Transform::at(vector(text.position, DVec3::ZERO))
+            .with_rotation(vector(text.rotation, DVec3::ZERO).map(f64::to_radians))
+            .with_scale(vector(text.scale, DVec3::ONE));
+        transform.shear = vector(text.shear, DVec3::ZERO);
+        if !transform.is_finite() {
+            return Err(self.error(line, "a transform must be finite"));
+        } else if branch != Branch::Objects && transform != Transform::IDENTITY {
+            return Err(self.error(line, "only an object has a transform"));
+        } else if text.id.is_some_and(|id| !(1..=MAX_ID).contains(&id)) {
+            return Err(self.error(line, format_args!("an id is a number from 1 to {MAX_ID}")));
+        }
+
+        let name = text.name.as_ref().map_or(label, |name| &name.0);
+        let node = Node {
+            number: text.id.unwrap_or(0),
+            line,
+            ..Node::new(branch, name, content, transform)
+        };
+        let id = self.doc.tree.add(node);
+        match text
+            .id
+            .and_then(|number| self.by_number.insert(number, id))
+            .map(|id| &self.doc.tree[id])
+        {
+            Some(Node { number, line: first, .. }) => {
+                Err(self
+                    .error(line, format_args!("the id {number} is already used on line {first}")))
+            }
+            None => Ok(id),
+        }
+    }
+
+    fn link(&mut self, id: NodeId, text: &NodeText) -> Result<()> {
+        let Node { branch, line, .. } = self.doc.tree[id];
+        let owner = text.parent.map(|number| self.node(number)).transpose();
+        let owner = owner.map_err(|cause| self.error(line, cause.context("`parent`")))?;
+        let owner_branch = owner.map(|owner| self.doc.tree[owner].branch);
+        if !can_own(owner_branch, branch) {
+            let cause = match owner_branch {
+                Some(other) => format!("{}s cannot be under {}s", branch.noun(), other.noun()),
+                None => format!("{}s need a `parent`", branch.noun()),
+            };
+            return Err(self.error(line, cause));
+        }
+        let position = self.doc.tree.end_of(owner, branch);
+        self.doc.tree.link(id, position);
+        Ok(())
+    }
+
+    /// Stores the parameters. What the plugin would not take is kept as it is, with a warning.
+    fn fill(&mut self, id: NodeId, text: &NodeText) -> Result<()> {
+        let node = self.doc.node(id)?;
+        let (mut params, mut warnings) = (node.params().clone(), Vec::new());
+        let mut warn = |line: u32, cause: maquette::Error| {
+            warnings
+                .push(Diagnostic { line: Some(line), ..node.diagnostic(Severity::Warning, cause) });
+        };
+        let plugin = node.require_plugin().map_err(|cause| warn(node.node.line, cause)).ok();
+        for (word @ Word(name), value) in &text.params.0 {
+            let line = Some(self.line(word)).filter(|&line| line > 0).unwrap_or(node.node.line);
+            let named = |cause: maquette::Error| cause.context(format_args!("`{name}`"));
+            let value = value.value(&|number| self.node(number), 0);
+            let mut value = value.map_err(|cause| self.error(line, named(cause)))?;
+            match plugin.map(|plugin| plugin.info().params.get(name)) {
+                Some(Ok(param)) => {
+                    param.unknown_in(&value).into_iter().for_each(|cause| warn(line, named(cause)));
+                    let checked = param.check_typed(&value).map(|checked| value = checked);
+                    if let Err(cause) = checked.and_then(|()| self.doc.check_links(param, &value)) {
+                        warn(line, named(cause));
+                    }
+                }
+                Some(Err(unknown)) => warn(line, unknown),
+                None => {}
+            }
+            if params.get(name) != Some(&value) {
+                params.insert(name, value);
+            }
+        }
+        self.doc.tree[id].content.params = params;
+        self.doc.warnings.append(&mut warnings);
+        Ok(())
+    }
+
+    /// A node that cannot be reached from the top is in a loop of parents, or below one.
+    fn check_no_loops(&self, ids: &[NodeId]) -> Result<()> {
+        if self.doc.nodes().count() == ids.len() {
+            return Ok(());
+        }
+        let mut seen: FxHashSet<NodeId> = self.doc.nodes().map(|node| node.id).collect();
+        let lost = ids.iter().find(|id| !seen.contains(id)).and_then(|&id| self.doc.get(id));
+        let start = lost.and_then(|lost| lost.owners().find(|owner| !seen.insert(owner.id)));
+        let start = start.expect("the owners of a lost node never end");
+        let others = start.owners().take_while(|&owner| owner != start);
+        let names = name_loop(std::iter::once(start).chain(others).map(|node| node.name()));
+        Err(self
+            .error(start.node.line, format_args!("these nodes are each other's parents: {names}")))
+    }
+
+    fn node(&self, number: u64) -> maquette::Result<NodeId> {
+        let missing = || maquette::Error::new(format_args!("no node has the id {number}"));
+        self.by_number.get(&number).copied().ok_or_else(missing)
+    }
+
+    fn parse<T: std::str::FromStr<Err: Display>>(&self, word: &Word) -> Result<T> {
+        word.0.parse().map_err(|cause| self.error(self.line(word), cause))
+    }
+
+    /// The line that `word` is on; zero if that is not known.
+    fn line(&self, word: &Word) -> u32 {
+        match word.0.as_ptr().addr().checked_sub(self.text.as_ptr().addr()) {
+            Some(at) if at < self.text.len() => {
+                self.line_starts.partition_point(|&s| s <= at) as u32 + 1
+            }
+            _ => 0,
+        }
+    }
+
+    fn error(&self, line: u32, cause: impl Display) -> Error {
+        let (file, line) = (self.doc.path.clone(), Some(line).filter(|&line| line > 0));
+        Error::new(
+            ErrorKind::Format,
+            Diagnostic { file, line, ..Diagnostic::new(Severity::Error, cause) },
+        )
+    }
+}

@@ -1,0 +1,273 @@
+//! The shape of a scene file, as `docs/scene-files.md` describes it.
+
+use std::{borrow::Cow, fmt, marker::PhantomData};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use maquette::{
+    __private::unknown, Array, Branch, ElementType, NodeId, ParamInfo, ParamType, ToValue, Value,
+    bail, glam::DVec3, image::Color,
+};
+use ron::extensions::Extensions;
+use serde::{Deserialize, Deserializer, de};
+
+use crate::{Document, ErrorKind, Result};
+
+/// The version that is written, and the newest that is read.
+pub(super) const VERSION: u32 = 1;
+
+/// How deep lists and maps may nest in a parameter.
+const MAX_DEPTH: usize = 256;
+
+const _: () = assert!(cfg!(target_endian = "little"), "arrays are packed in little-endian order");
+
+#[derive(Deserialize)]
+#[serde(rename = "Scene", deny_unknown_fields)]
+pub(super) struct SceneText<'a> {
+    #[serde(rename = "version", deserialize_with = "known_version")]
+    _version: (),
+    #[serde(borrow)]
+    pub frame_rate: Option<Word<'a>>,
+    pub time: Option<Word<'a>>,
+    #[serde(default)]
+    pub nodes: Vec<BranchText<'a>>,
+}
+
+fn known_version<'de, D: Deserializer<'de>>(input: D) -> Result<(), D::Error> {
+    match u32::deserialize(input)? {
+        1..=VERSION => Ok(()),
+        0 => Err(de::Error::custom("format versions start at 1")),
+        newer => Err(de::Error::custom(format_args!(
+            "this file has format version {newer}; this release of Maquette reads up to {VERSION}, so it needs a newer one"
+        ))),
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) enum BranchText<'a> {
+    Object(#[serde(borrow)] NodeText<'a>),
+    Tag(NodeText<'a>),
+    Material(NodeText<'a>),
+    Shader(NodeText<'a>),
+    Layer(NodeText<'a>),
+}
+
+impl<'a> BranchText<'a> {
+    pub(super) fn split(&self) -> (Branch, &NodeText<'a>) {
+        match self {
+            Self::Object(node) => (Branch::Objects, node),
+            Self::Tag(node) => (Branch::Tags, node),
+            Self::Material(node) => (Branch::Materials, node),
+            Self::Shader(node) => (Branch::Shaders, node),
+            Self::Layer(node) => (Branch::Layers, node),
+        }
+    }
+}
+
+type Triple = (f64, f64, f64);
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NodeText<'a> {
+    pub id: Option<u64>,
+    pub parent: Option<u64>,
+    #[serde(rename = "type", borrow)]
+    pub type_id: Word<'a>,
+    pub name: Option<Word<'a>>,
+    pub position: Option<Triple>,
+    pub rotation: Option<Triple>,
+    pub scale: Option<Triple>,
+    pub shear: Option<Triple>,
+    #[serde(default)]
+    pub params: Entries<'a>,
+}
+
+#[derive(Deserialize)]
+pub(super) enum ValueText<'a> {
+    None,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Degrees(f64),
+    Vector(f64, f64, f64),
+    Rotation(f64, f64, f64),
+    Color(f32, f32, f32),
+    Rgba(f32, f32, f32, f32),
+    Text(String),
+    File(String),
+    Time(String),
+    Link(u64),
+    List(#[serde(borrow)] Vec<ValueText<'a>>),
+    Map(Entries<'a>),
+    Array(Word<'a>, Word<'a>),
+}
+
+impl ValueText<'_> {
+    /// The value, with each link's id turned into a node by `link`.
+    pub(super) fn value(
+        &self,
+        link: &dyn Fn(u64) -> maquette::Result<NodeId>,
+        depth: usize,
+    ) -> maquette::Result<Value> {
+        maquette::Limits::check(depth as u64, MAX_DEPTH as u64, "levels of lists and maps")?;
+        Ok(match *self {
+            Self::None => Value::None,
+            Self::Bool(on) => Value::Bool(on),
+            Self::Int(number) => Value::Int(number),
+            Self::Float(number) => Value::Float(number),
+            Self::Degrees(angle) => Value::Angle(angle.to_radians()),
+            Self::Vector(x, y, z) => Value::Vector(DVec3::new(x, y, z)),
+            Self::Rotation(x, y, z) => Value::Rotation(DVec3::new(x, y, z).map(f64::to_radians)),
+            Self::Color(r, g, b) => Value::Color(Color::rgb(r, g, b)),
+            Self::Rgba(r, g, b, a) => Value::Color(Color::rgba(r, g, b, a)),
+            Self::Text(ref text) => Value::Text(text.clone()),
+            Self::File(ref path) => Value::File(path.clone()),
+            Self::Time(ref seconds) => Value::Time(seconds.parse()?),
+            Self::Link(id) => Value::Link(link(id)?),
+            Self::List(ref items) => Value::List(
+                items.iter().map(|item| item.value(link, depth + 1)).collect::<Result<_, _>>()?,
+            ),
+            Self::Map(ref entries) => Value::Map(
+                (entries.0.iter())
+                    .map(|(name, item)| Ok((&name.0, item.value(link, depth + 1)?)))
+                    .collect::<maquette::Result<_>>()?,
+            ),
+            Self::Array(ref element, ref packed) => Value::Array(unpack(&element.0, &packed.0)?),
+        })
+    }
+}
+
+fn unpack(element: &str, packed: &str) -> maquette::Result<Array> {
+    let element: ElementType = element.to_value().to()?;
+    let bytes = BASE64_STANDARD.decode(packed);
+    let bytes =
+        bytes.map_err(|cause| maquette::Error::new(cause).context("an array is not base64"))?;
+    match Array::from_bytes(element, &bytes) {
+        Some(array) => Ok(array),
+        None => bail!("{} bytes are not a whole number of {}", bytes.len(), element.name()),
+    }
+}
+
+pub(super) fn pack(array: &Array) -> String {
+    BASE64_STANDARD.encode(array.bytes())
+}
+
+/// A string. Unless it has escapes it borrows from the file, and so tells where in it it is.
+pub(super) struct Word<'a>(pub Cow<'a, str>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for Word<'a> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Visitor;
+
+        impl<'de> de::Visitor<'de> for Visitor {
+            type Value = Word<'de>;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a string")
+            }
+
+            fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Word<'de>, E> {
+                Ok(Word(text.into()))
+            }
+
+            fn visit_str<E>(self, text: &str) -> Result<Word<'de>, E> {
+                Ok(Word(text.to_owned().into()))
+            }
+        }
+
+        input.deserialize_str(Visitor)
+    }
+}
+
+/// The entries of a map, in the order of the file.
+#[derive(Default)]
+pub(super) struct Entries<'a>(pub Vec<(Word<'a>, ValueText<'a>)>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Visitor<'a>(PhantomData<&'a str>);
+
+        impl<'de: 'a, 'a> de::Visitor<'de> for Visitor<'a> {
+            type Value = Entries<'a>;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a map such as {\"radius\": Float(1.0)}")
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Entries<'a>, A::Error> {
+                let (mut entries, mut names) = (Vec::new(), std::collections::BTreeSet::new());
+                while let Some(name) = map.next_key::<Word>()? {
+                    if !names.insert(name.0.clone()) {
+                        return Err(de::Error::custom(format_args!("`{}` is given twice", name.0)));
+                    }
+                    entries.push((name, map.next_value()?));
+                }
+                Ok(Entries(entries))
+            }
+        }
+
+        input.deserialize_map(Visitor(PhantomData))
+    }
+}
+
+/// Parses `text`, or gives the line and the cause.
+pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, (usize, String)> {
+    let options = ron::Options::default()
+        .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
+        // Each level of a value is three to the parser.
+        .with_recursion_limit(3 * MAX_DEPTH + 16);
+    options.from_str(text).map_err(|error| {
+        let cause = match error.code {
+            ron::Error::NoSuchStructField { expected, found, .. } => {
+                unknown("field", &found, expected.iter().copied()).to_string()
+            }
+            ron::Error::NoSuchEnumVariant { expected, found, .. } => {
+                unknown("kind", &found, expected.iter().copied()).to_string()
+            }
+            ron::Error::ExpectedIdentifier | ron::Error::SuggestRawIdentifier(_) => {
+                "expected a name; a value has its kind first, as in `Float(1.0)`".into()
+            }
+            ron::Error::ExceededRecursionLimit => {
+                format!("lists and maps are nested more than {MAX_DEPTH} levels deep")
+            }
+            other => other.to_string(),
+        };
+        (error.span.end.line, cause)
+    })
+}
+
+/// Reads a value for `param` as a person would type it: `2.5`, `1,2,3`, `true`, a choice, the name
+/// of a node of `doc`, or anything that a scene file could hold. Angles are degrees.
+///
+/// ```
+/// # use maquette_host::{parse_value, prelude::*};
+/// let mut doc = Document::new(Registry::new());
+/// let null = doc.transact("Add", |tx| tx.insert(basic::Null, Place::Last))?;
+/// let angle = parse_value(&doc, &doc.node(null)?.describe("rotation.y")?, "180")?;
+/// assert_eq!(angle, Value::Angle(std::f64::consts::PI));
+/// # Ok::<(), Error>(())
+/// ```
+pub fn parse_value(doc: &Document, param: &ParamInfo, text: &str) -> Result<Value> {
+    let by_number = |number| match doc.nodes().find(|node| node.node.number == number) {
+        Some(node) => Ok(node.id),
+        None => bail!("no node has the id {number}"),
+    };
+    let number = |word: &str| {
+        let float = || word.trim().parse().map(Value::Float);
+        (word.trim().parse().map(Value::Int).or_else(|_| float()))
+            .map_err(|_| maquette::Error::new(format_args!("`{word}` is not a number")))
+    };
+    let read = || match (&param.kind, parse::<ValueText>(text)) {
+        (ParamType::Text | ParamType::Choice(_) | ParamType::File, _) => Ok(text.to_value()),
+        (_, Ok(value)) => value.value(&by_number, 0),
+        (ParamType::Bool, _) => Ok(text.trim().parse().map_or(text.to_value(), Value::Bool)),
+        (ParamType::Time, _) => Ok(Value::Time(text.parse()?)),
+        (ParamType::Link | ParamType::Shader, _) => Ok(doc.find(text)?.id().to_value()),
+        (ParamType::Int | ParamType::Float, _) => number(text),
+        (ParamType::Group(_) | ParamType::Mesh, Err((_, cause))) => bail!("{cause}"),
+        _ => {
+            let words = text.trim().trim_matches(['(', ')', '[', ']']).split_terminator(',');
+            words.map(number).collect::<maquette::Result<_>>().map(Value::List)
+        }
+    };
+    read().and_then(|value| param.check_typed(&value)).map_err(ErrorKind::Value.because())
+}

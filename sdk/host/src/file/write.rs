@@ -1,0 +1,176 @@
+//! Writing a scene file: one node to a line, and one line more for each parameter.
+
+use std::{
+    fmt::{self, Write},
+    path::Path,
+};
+
+use maquette::{Map, Value, glam::DVec3, image::Color};
+
+use super::{disk::relative_to, syntax};
+use crate::{Document, NodeRef};
+
+impl Document {
+    /// The scene file, with asset paths made relative to `folder` if there is one.
+    pub(super) fn write_scene(&self, folder: Option<&Path>) -> String {
+        let mut writer = Writer { doc: self, folder, text: String::new() };
+        writer.scene().expect("writing to a string cannot fail");
+        writer.text
+    }
+}
+
+struct Writer<'a> {
+    doc: &'a Document,
+    folder: Option<&'a Path>,
+    text: String,
+}
+
+impl Writer<'_> {
+    fn scene(&mut self) -> fmt::Result {
+        writeln!(self.text, "Scene(\n    version: {},", syntax::VERSION)?;
+        writeln!(self.text, "    frame_rate: \"{}\",", self.doc.frame_rate())?;
+        writeln!(self.text, "    time: \"{}\",\n    nodes: [", self.doc.time())?;
+        self.doc.nodes().try_for_each(|node| self.node(node))?;
+        self.text.write_str("    ],\n)\n")
+    }
+
+    fn node(&mut self, node: NodeRef) -> fmt::Result {
+        let (initial, rest) = node.branch().noun().split_at(1);
+        write!(self.text, "        {}{rest}(id: {}", initial.to_uppercase(), node.node.number)?;
+        if let Some(owner) = node.owner() {
+            write!(self.text, ", parent: {}", owner.node.number)?;
+        }
+        write!(self.text, ", type: {:?}, name: {:?}", node.type_id(), node.name())?;
+        let transform = node.transform();
+        for (field, vector, default) in [
+            ("position", transform.position, DVec3::ZERO),
+            ("rotation", transform.rotation.map(degrees), DVec3::ZERO),
+            ("scale", transform.scale, DVec3::ONE),
+            ("shear", transform.shear, DVec3::ZERO),
+        ] {
+            if vector != default {
+                write!(self.text, ", {field}: {:?}", <(f64, f64, f64)>::from(vector))?;
+            }
+        }
+        if !node.params().is_empty() {
+            self.text.write_str(", params: ")?;
+            self.map(node.params(), 2)?;
+        }
+        self.text.write_str("),\n")
+    }
+
+    fn map(&mut self, map: &Map, level: usize) -> fmt::Result {
+        self.text.write_char('{')?;
+        for (name, value) in map.iter() {
+            self.new_line(level + 1);
+            write!(self.text, "{name:?}: ")?;
+            self.value(value, level + 1)?;
+            self.text.write_char(',')?;
+        }
+        if !map.is_empty() {
+            self.new_line(level);
+        }
+        self.text.write_char('}')
+    }
+
+    fn value(&mut self, value: &Value, level: usize) -> fmt::Result {
+        match value {
+            Value::List(items) => {
+                self.text.write_str("List([")?;
+                for (index, item) in items.iter().enumerate() {
+                    self.text.write_str(if index > 0 { ", " } else { "" })?;
+                    self.value(item, level)?;
+                }
+                self.text.write_str("])")
+            }
+            Value::Map(map) => {
+                self.text.write_str("Map(")?;
+                self.map(map, level)?;
+                self.text.write_char(')')
+            }
+            leaf => self.leaf(leaf),
+        }
+    }
+
+    fn leaf(&mut self, value: &Value) -> fmt::Result {
+        let text = &mut self.text;
+        match value {
+            Value::Bool(on) => write!(text, "Bool({on})"),
+            Value::Int(number) => write!(text, "Int({number})"),
+            Value::Float(number) => write!(text, "Float({number:?})"),
+            Value::Angle(angle) => write!(text, "Degrees({:?})", degrees(*angle)),
+            Value::Vector(v) => write!(text, "Vector{:?}", (v.x, v.y, v.z)),
+            Value::Rotation(v) => {
+                write!(text, "Rotation{:?}", (degrees(v.x), degrees(v.y), degrees(v.z)))
+            }
+            Value::Color(Color { r, g, b, a: 1.0 }) => write!(text, "Color{:?}", (r, g, b)),
+            Value::Color(Color { r, g, b, a }) => write!(text, "Rgba{:?}", (r, g, b, a)),
+            Value::Text(words) => write!(text, "Text({words:?})"),
+            Value::File(path) => match self.folder {
+                Some(folder)
+                    if !path.is_empty()
+                        && (folder != self.doc.folder || Path::new(path).is_absolute()) =>
+                {
+                    write!(
+                        text,
+                        "File({:?})",
+                        relative_to(folder, &self.doc.resolve(&path.as_str().into()))
+                    )
+                }
+                _ => write!(text, "File({path:?})"),
+            },
+            Value::Time(time) => write!(text, "Time(\"{time}\")"),
+            Value::Link(id) if let Some(node) = self.doc.tree.get(*id) => {
+                write!(text, "Link({})", node.number)
+            }
+            Value::Array(array) => {
+                write!(
+                    text,
+                    "Array(\"{}\", \"{}\")",
+                    array.element_type().name(),
+                    syntax::pack(array)
+                )
+            }
+            _ => text.write_str("None"),
+        }
+    }
+
+    fn new_line(&mut self, level: usize) {
+        self.text.push('\n');
+        self.text.extend(std::iter::repeat_n("    ", level));
+    }
+}
+
+/// The roundest degrees that read back as `radians`.
+///
+/// Not every float of radians is some float of degrees. Such a one is saved as its neighbour that
+/// is, so that saving again writes the same.
+fn degrees(radians: f64) -> f64 {
+    let exact = |radians: f64| {
+        let near = radians.to_degrees();
+        let tries = [(near * 1e9).round() / 1e9, near, near.next_down(), near.next_up()];
+        tries.into_iter().find(|degrees| degrees.to_radians() == radians)
+    };
+    let near = radians.to_degrees().clamp(f64::MIN, f64::MAX);
+    exact(radians).or_else(|| exact(near.to_radians())).unwrap_or(near)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::degrees;
+
+    proptest::proptest! {
+        #[test]
+        fn typed_degrees_stay_as_typed(hundredths in -100_000..100_000) {
+            let typed = f64::from(hundredths) / 100.0;
+            assert_eq!(degrees(typed.to_radians()), typed);
+        }
+
+        #[test]
+        fn any_angle_settles_after_one_trip(radians in -20.0..20.0f64) {
+            let read = degrees(radians).to_radians();
+            assert!((read - radians).abs() <= 2.0 * f64::EPSILON * radians.abs());
+            assert_eq!(degrees(read), degrees(radians));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! The host side of Maquette: a [`Registry`] of plugins, a [`Document`] that is edited in
+//! [`Transaction`]s, and the immutable [`Snapshot`]s that it evaluates to.
+//!
+//! ```
+//! use maquette_host::prelude::*;
+//!
+//! let mut doc = Document::new(Registry::new());
+//! let hand = doc.transact("Build", |tx| {
+//!     let arm = tx.insert(NodeSpec::from(basic::Null).name("Arm"), Place::Last)?;
+//!     tx.set(arm, "position.y", 2.0)?;
+//!     tx.insert(basic::Null, Place::Under(arm))
+//! })?;
+//! assert_eq!(doc.evaluate().object(hand).unwrap().world().translation.y, 2.0);
+//! # Ok::<(), Error>(())
+//! ```
+
+mod diagnostic;
+mod document;
+mod edit;
+mod error;
+mod eval;
+mod file;
+mod registry;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use document::{Change, Document, NodeRef, Revision};
+pub use edit::Transaction;
+pub use error::{Error, ErrorKind, Result};
+pub use eval::{Evaluator, Object, PreparedShader, Snapshot, Surface};
+pub use file::{parse_value, write_atomically};
+pub use maquette;
+pub use registry::{PluginType, Registry};
+
+/// What nearly every host needs: `use maquette_host::prelude::*;`.
+pub mod prelude {
+    pub use maquette::{
+        Branch, Geometry, Link, ListHead, Message, NodeId, NodeSpec, Place, Reply, Value, basic,
+        glam::{DAffine3, DVec3, Vec3},
+        image::Color,
+        math::{BaseTime, FrameRate, Transform},
+        mesh::PolyMesh,
+    };
+
+    pub use crate::{Document, Error, Registry, Result, Snapshot, Transaction};
+}

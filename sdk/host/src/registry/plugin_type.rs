@@ -1,0 +1,66 @@
+use maquette::{
+    Map, PluginInfo, Value,
+    abi::{Host, ModuleHandle, PluginInstance},
+    bail,
+    protocol::Call,
+};
+
+/// A registered plugin.
+pub struct PluginType {
+    info: PluginInfo,
+    module: String,
+    /// Shared by every node that has not changed them.
+    pub(crate) defaults: Map,
+    /// `None` for the basic types, which have no code.
+    handle: Option<ModuleHandle>,
+}
+
+impl PluginType {
+    pub(super) fn new(info: PluginInfo, module: &str, handle: Option<ModuleHandle>) -> Self {
+        Self { defaults: info.params.defaults(), info, module: module.into(), handle }
+    }
+
+    /// Its id, kind and parameters.
+    pub fn info(&self) -> &PluginInfo {
+        &self.info
+    }
+
+    /// The id of the module that it came in.
+    pub fn module(&self) -> &str {
+        &self.module
+    }
+
+    pub(crate) fn has_hook(&self, name: &str) -> bool {
+        self.info.hooks.iter().any(|hook| hook == name)
+    }
+
+    pub(crate) fn create(&self) -> maquette::Result<PluginInstance> {
+        let Some(handle) = self.handle else { bail!("`{}` has no code", self.info.id) };
+        handle.create(&self.info.id)
+    }
+
+    /// Makes a call that every plugin of this kind must answer.
+    pub(crate) fn call_on(
+        &self,
+        instance: &mut PluginInstance,
+        call: &Call,
+        host: &dyn Host,
+    ) -> maquette::Result<Value> {
+        let PluginInfo { id, kind, .. } = &self.info;
+        let Some(result) = instance.call(call, host)? else {
+            bail!("`{id}` lacks the method that every {kind} must have");
+        };
+        Ok(result)
+    }
+
+    /// The same, on an instance of its own.
+    pub(crate) fn call(&self, call: &Call, host: &dyn Host) -> maquette::Result<Value> {
+        self.call_on(&mut self.create()?, call, host)
+    }
+}
+
+impl std::fmt::Debug for PluginType {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "PluginType({})", self.info.id)
+    }
+}
