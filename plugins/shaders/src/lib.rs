@@ -1,0 +1,12 @@
+//! Shaders: colours for the points of a surface.
+#![forbid(unsafe_code)]
+
+mod checker;
+mod image;
+mod noise;
+
+pub use checker::Checker;
+pub use image::ImageShader;
+pub use noise::NoiseShader;
+
+maquette::export!(id: "org.maquette.shaders", shaders: [Checker, ImageShader, NoiseShader]);

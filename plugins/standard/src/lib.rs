@@ -1,0 +1,19 @@
+//! The standard plugins, in one crate: `Registry::new().with(maquette_standard::MODULES)`.
+#![forbid(unsafe_code)]
+
+pub use maquette_commands as commands;
+pub use maquette_formats as formats;
+pub use maquette_generators as generators;
+pub use maquette_primitives as primitives;
+pub use maquette_shaders as shaders;
+pub use maquette_tags as tags;
+
+/// Every standard module.
+pub static MODULES: &[&maquette::Module] = &[
+    &primitives::MODULE,
+    &generators::MODULE,
+    &tags::MODULE,
+    &shaders::MODULE,
+    &commands::MODULE,
+    &formats::MODULE,
+];
