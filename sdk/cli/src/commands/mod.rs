@@ -1,0 +1,8 @@
+//! One file for each command.
+
+pub(crate) mod convert;
+pub(crate) mod info;
+pub(crate) mod plugins;
+pub(crate) mod render;
+pub(crate) mod run;
+pub(crate) mod subdivide;

@@ -1,0 +1,132 @@
+use std::fmt::{self, Write};
+
+use maquette::{Description, ParamInfo, ParamType, ToValue, Unit, Value};
+use maquette_host::PluginType;
+use serde_json::{Value as Json, json};
+
+use crate::{Environment, Failure, json::from_value, report};
+
+/// Lists the plugins, or one plugin's parameters.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The plugin to describe.
+    id: Option<String>,
+    /// Prints JSON.
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
+        environment.refuse_set()?;
+        let (registry, mut text) = (&environment.registry, String::new());
+        match (self.id.map(|id| registry.plugin(&id)).transpose()?, self.json) {
+            (Some(plugin), true) => write!(text, "{:#}", plugin_json(plugin))?,
+            (None, true) => {
+                write!(text, "{:#}", Json::from_iter(registry.plugins().map(plugin_json)))?
+            }
+            (Some(plugin), false) => {
+                let info = plugin.info();
+                writeln!(
+                    text,
+                    "{} ({}, {} of {})",
+                    info.label,
+                    info.id,
+                    info.kind,
+                    plugin.module()
+                )?;
+                writeln!(text, "{}\n", info.help)?;
+                list_params(&mut text, &info.params, "")?;
+            }
+            (None, false) => {
+                let mut infos: Vec<_> = registry.plugins().map(PluginType::info).collect();
+                infos.sort_by_key(|info| info.kind);
+                let width = infos.iter().map(|info| info.id.len()).max().unwrap_or(0);
+                for info in infos {
+                    writeln!(text, "{:10} {:width$}  {}", info.kind, info.id, info.label)?;
+                }
+            }
+        }
+        report::output(&text)
+    }
+}
+
+fn default(param: &ParamInfo) -> Value {
+    param.check(&param.default).unwrap_or_default()
+}
+
+/// The minimum and the maximum, as people read them.
+fn range(param: &ParamInfo) -> [Option<Value>; 2] {
+    [param.min, param.max].map(|limit| match (param.unit, &param.kind) {
+        (Some(Unit::Angle), _) => limit.map(Value::Angle),
+        (_, ParamType::Int) => limit.map(|limit| Value::Int(limit as i64)),
+        _ => limit.map(Value::Float),
+    })
+}
+
+fn inner(kind: &ParamType) -> &ParamType {
+    if let ParamType::List(item) = kind { inner(item) } else { kind }
+}
+
+fn list_params(text: &mut String, params: &Description, indent: &str) -> fmt::Result {
+    for param in params.params() {
+        write!(text, "{indent}{}: {}", param.name, param.kind.name())?;
+        if !matches!(param.kind, ParamType::Group(_) | ParamType::Button | ParamType::Mesh) {
+            write!(text, " = {}", default(param))?;
+        }
+        text.push_str(if param.unit == Some(Unit::Length) { " m" } else { "" });
+        match range(param) {
+            [Some(min), Some(max)] => write!(text, ", {min} to {max}")?,
+            [Some(min), None] => write!(text, ", at least {min}")?,
+            [None, Some(max)] => write!(text, ", at most {max}")?,
+            [None, None] => {}
+        }
+        text.push('\n');
+        param.help.lines().try_for_each(|line| writeln!(text, "{indent}    {line}"))?;
+        match inner(&param.kind) {
+            ParamType::Group(group) => list_params(text, group, &format!("{indent}    "))?,
+            ParamType::Choice(choices) => {
+                choices
+                    .iter()
+                    .try_for_each(|c| writeln!(text, "{indent}    - {}: {}", c.name, c.help))?;
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn plugin_json(plugin: &PluginType) -> Json {
+    let info = plugin.info();
+    json!({
+        "id": info.id,
+        "kind": info.kind.to_string(),
+        "label": info.label,
+        "help": info.help,
+        "module": plugin.module(),
+        "params": params_json(&info.params),
+    })
+}
+
+fn params_json(params: &Description) -> Json {
+    let param = |param: &ParamInfo| {
+        let [min, max] = range(param).map(|limit| from_value(&limit.unwrap_or_default()));
+        let mut json = json!({
+            "name": param.name,
+            "label": param.label,
+            "help": param.help,
+            "type": param.kind.name(),
+            "default": from_value(&default(param)),
+            "unit": from_value(&param.unit.to_value()),
+            "min": min,
+            "max": max,
+        });
+        match inner(&param.kind) {
+            ParamType::Group(group) => json["params"] = params_json(group),
+            ParamType::Choice(choices) => json["choices"] = from_value(&choices.to_value()),
+            _ => {}
+        }
+        json
+    };
+    params.params().iter().map(param).collect()
+}

@@ -1,0 +1,52 @@
+use std::path::PathBuf;
+
+use maquette_host::{Error, Result, parse_value};
+
+use crate::{
+    Environment, Failure,
+    environment::{assignment, save},
+    report,
+};
+
+/// Runs a command plugin on a file.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The command's id, as `maquette plugins` lists it.
+    #[arg(value_name = "COMMAND_ID")]
+    command: String,
+    /// The file to read.
+    file: PathBuf,
+    /// The file to write.
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Selects a node first. Repeat it to select several.
+    #[arg(long, value_name = "NAME")]
+    select: Vec<String>,
+    /// Sets one of the command's parameters.
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
+    arg: Vec<(String, String)>,
+}
+
+impl Args {
+    pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
+        let params = &environment.registry.plugin(&self.command)?.info().params;
+        let mut doc = environment.open(&self.file, None)?;
+        let mut args = Vec::new();
+        for (path, text) in &self.arg {
+            let value = params.at(path).and_then(|param| Ok(parse_value(&doc, &param, text)?));
+            args.push((
+                path.as_str(),
+                value.map_err(|cause| cause.context(format_args!("--arg {path}")))?,
+            ));
+        }
+        let result = doc.transact("Run", |tx| {
+            if !self.select.is_empty() {
+                let nodes = self.select.iter().map(|name| Ok(tx.find(name)?.id()));
+                tx.select(nodes.collect::<Result<Vec<_>, Error>>()?)?;
+            }
+            tx.run(&self.command, &args)
+        });
+        result.inspect_err(|_| report::print(&doc.take_warnings()))?;
+        save(&mut doc, &self.output)
+    }
+}

@@ -1,0 +1,122 @@
+use std::{hint::black_box, path::PathBuf, time::Instant};
+
+use clap::{
+    ArgGroup,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use maquette::{
+    Branch, NodeId, basic,
+    mesh::{Boundary, PolyMesh, Refiner, Scheme, SubdivisionOptions, UvMode},
+};
+use maquette_host::{Transaction, prelude::Result};
+
+use crate::{Environment, Failure, environment::save, report};
+
+/// Subdivides every mesh of a file.
+#[derive(clap::Args)]
+#[command(group = ArgGroup::new("result").required(true))]
+pub(crate) struct Args {
+    /// The file to read.
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write.
+    #[arg(short, long, value_name = "OUT", group = "result")]
+    output: Option<PathBuf>,
+    /// Writes no file, but prints the milliseconds that the points take at first and again.
+    #[arg(long, group = "result")]
+    time: bool,
+    /// How often to subdivide.
+    #[arg(long, value_name = "N", default_value = "2")]
+    levels: u32,
+    /// How new points are placed.
+    #[arg(long, default_value = "catmull-clark", value_parser = one_of(&[
+        ("catmull-clark", Scheme::CatmullClark), ("linear", Scheme::Linear),
+    ]))]
+    scheme: Scheme,
+    /// What happens at open borders.
+    #[arg(long, default_value = "edge-and-corner", value_parser = one_of(&[
+        ("edge-only", Boundary::EdgeOnly), ("edge-and-corner", Boundary::EdgeAndCorner),
+    ]))]
+    boundary: Boundary,
+    /// How texture coordinates are smoothed.
+    #[arg(long, default_value = "pin-corners", value_parser = one_of(&[
+        ("smooth", UvMode::Smooth), ("pin-corners", UvMode::PinCorners),
+        ("pin-borders", UvMode::PinBorders), ("linear", UvMode::Linear),
+    ]))]
+    uv: UvMode,
+}
+
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(|given| {
+        choices
+            .iter()
+            .find(|(name, _)| *name == given)
+            .map(|(_, choice)| *choice)
+            .ok_or("no such choice")
+    })
+}
+
+impl Args {
+    pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
+        let mut doc = environment.open(&self.input, None)?;
+        let scene = report::evaluate(&mut doc)?;
+        let options = (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme))
+            .boundary(self.boundary)
+            .uv(self.uv)
+            .max_faces(doc.limits().faces);
+        let mut cages = Vec::new();
+        for object in scene.objects().filter(|object| !object.is_input()) {
+            if let Some(geometry) = object.geometry() {
+                cages.push((object, geometry.merged()?));
+            }
+        }
+        let Some(output) = &self.output else {
+            return time(&Vec::from_iter(cages.iter().map(|(_, part)| &part.mesh)), &options);
+        };
+        doc.transact("Subdivide", |tx| {
+            cages.into_iter().try_for_each(|(object, cage)| {
+                let named = |e| {
+                    maquette_host::Error::new(
+                        maquette_host::ErrorKind::Limit,
+                        format!("{:?}: {e}", object.name()),
+                    )
+                };
+                let mut fine = cage.mesh.subdivide(&options).map_err(named)?;
+                if self.scheme == Scheme::CatmullClark && self.levels > 0 {
+                    fine = fine.with_smooth_normals();
+                }
+                bake(tx, object.id(), basic::Mesh::new(fine, cage.materials))
+            })
+        })?;
+        save(&mut doc, output)
+    }
+}
+
+/// Makes an object `mesh`, which already holds what its tags and inputs gave.
+fn bake(tx: &mut Transaction, object: NodeId, mesh: basic::Mesh) -> Result<()> {
+    let node = tx.node(object)?;
+    let spent = node.list(Branch::Tags).chain(node.children().filter(|_| node.takes_children()));
+    Vec::from_iter(spent.map(|node| node.id())).into_iter().try_for_each(|id| tx.remove(id))?;
+    tx.convert(object, mesh)
+}
+
+fn time(cages: &[&PolyMesh], options: &SubdivisionOptions) -> Result<(), Failure> {
+    const RUNS: usize = 7;
+    let (mut first, mut again) = ([0.0; RUNS], [0.0; RUNS]);
+    for (first, again) in first.iter_mut().zip(&mut again) {
+        for cage in cages {
+            let start = Instant::now();
+            let refiner = Refiner::new(cage, options)?;
+            black_box(refiner.refine_points(cage.points())?);
+            let middle = Instant::now();
+            black_box(refiner.refine_points(cage.points())?);
+            *again += middle.elapsed().as_secs_f64() * 1e3;
+            *first += (middle - start).as_secs_f64() * 1e3;
+        }
+    }
+    let [first, again] =
+        [first, again].map(|mut times| *times.select_nth_unstable_by(RUNS / 2, f64::total_cmp).1);
+    report::output(&format!("first_ms {first:.2} again_ms {again:.2}"))
+}

@@ -1,0 +1,50 @@
+//! The `maquette` program.
+#![forbid(unsafe_code)]
+
+mod commands;
+mod environment;
+mod json;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use commands::{convert, info, plugins, render, run, subdivide};
+use environment::{Environment, GlobalArgs};
+use report::Failure;
+
+/// Renders, converts and inspects 3D scenes, with the plugins that they use.
+#[derive(Parser)]
+#[command(name = "maquette", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: GlobalArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(render::Args),
+    Convert(convert::Args),
+    Subdivide(subdivide::Args),
+    Info(info::Args),
+    Plugins(plugins::Args),
+    Run(run::Args),
+}
+
+fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
+    let environment = Environment::new(global)?;
+    match command {
+        Command::Render(args) => args.execute(&environment),
+        Command::Convert(args) => args.execute(&environment),
+        Command::Subdivide(args) => args.execute(&environment),
+        Command::Info(args) => args.execute(&environment),
+        Command::Plugins(args) => args.execute(&environment),
+        Command::Run(args) => args.execute(&environment),
+    }
+}
+
+fn main() -> ExitCode {
+    execute(Cli::parse()).map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+}

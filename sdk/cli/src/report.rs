@@ -1,0 +1,76 @@
+//! Results go to stdout, and everything else to stderr.
+
+use std::{fmt::Display, io::Write, process::ExitCode};
+
+use maquette_host::{Diagnostic, Document, Severity, Snapshot};
+
+/// Why the program stops.
+pub(crate) enum Failure {
+    Error(String),
+    /// The command line makes no sense.
+    Usage(String),
+}
+
+impl<E: Display> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Error(error.to_string())
+    }
+}
+
+impl Failure {
+    pub(crate) fn exit(self) -> ExitCode {
+        let (Self::Error(message) | Self::Usage(message)) = &self;
+        eprintln!("error: {message}");
+        ExitCode::from(if let Self::Usage(_) = self { 2 } else { 1 })
+    }
+}
+
+/// Writes a result. A reader that has gone, such as `head`, is no failure.
+pub(crate) fn output(text: &str) -> Result<(), Failure> {
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn print(diagnostics: &[Diagnostic]) {
+    diagnostics.iter().for_each(|diagnostic| eprintln!("{}: {diagnostic}", diagnostic.severity));
+}
+
+/// Fails if any of `diagnostics` is an error.
+pub(crate) fn check(diagnostics: &[Diagnostic]) -> Result<(), Failure> {
+    match diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count() {
+        0 => Ok(()),
+        1 => Err("1 node is in error".into()),
+        count => Err(format!("{count} nodes are in error").into()),
+    }
+}
+
+/// The document's warnings and the snapshot's diagnostics, each problem once.
+pub(crate) fn gather(doc: &mut Document, scene: &Snapshot) -> Vec<Diagnostic> {
+    let mut all = doc.take_warnings();
+    let key = |found: &Diagnostic| (found.node.as_ref().map(|(id, _)| *id), found.message.clone());
+    let known: std::collections::HashMap<_, _> = all.iter().map(key).zip(0..).collect();
+    for found in scene.diagnostics() {
+        match known.get(&key(&found)) {
+            // The reader saw it coming, and knows the very line.
+            Some(&index) => all[index] = with_severity(&all[index], found.severity),
+            None => all.push(found),
+        }
+    }
+    all
+}
+
+fn with_severity(diagnostic: &Diagnostic, severity: Severity) -> Diagnostic {
+    let mut changed = diagnostic.clone();
+    changed.severity = severity;
+    changed
+}
+
+/// Evaluates, prints all problems, and fails if a node is in error.
+pub(crate) fn evaluate(doc: &mut Document) -> Result<Snapshot, Failure> {
+    let scene = doc.evaluate();
+    let diagnostics = gather(doc, &scene);
+    print(&diagnostics);
+    check(&diagnostics).map(|()| scene)
+}

@@ -1,0 +1,99 @@
+use maquette::image::Image;
+use serde_json::json;
+
+use crate::Desk;
+
+fn desk_with_cube() -> Desk {
+    let desk = Desk::new();
+    desk.scene("cube.ron", r#"Object(type: "org.maquette.cube", name: "Box.001")"#);
+    desk
+}
+
+#[test]
+fn render_frames_and_lights_a_bare_model() {
+    let desk = desk_with_cube();
+    assert_eq!(desk.ok("render cube.ron -o cube.png --size 32x24 --samples 4 --threads 1"), "");
+    let image = Image::decode(&desk.read("cube.png")).unwrap();
+    assert_eq!((image.width(), image.height()), (32, 24));
+    assert!(
+        image.pixel(0, 0) == image.pixel(31, 23) && image.pixel(13, 13).r > image.pixel(0, 0).r
+    );
+    desk.ok("render cube.ron -o other.png --size 32x24 --samples 4 --seed 1");
+    assert_ne!(desk.read("cube.png"), desk.read("other.png"));
+    desk.ok("render cube.ron -o cube.exr --size 4x4");
+    assert!(desk.read("cube.exr").starts_with(&[0x76, 0x2F, 0x31, 0x01]));
+}
+
+#[test]
+fn convert_and_info_apply_set_and_frame() {
+    let desk = desk_with_cube();
+    desk.ok("convert cube.ron cube.obj --set Box.001.size.y=4 --set Box.001.rotation.z=90");
+    let info = desk.json("info cube.obj --json");
+    assert_eq!((&info["faces"], &info["bounds"]["max"]), (&json!(6), &json!([2.0, 0.5, 0.5])));
+    desk.ok("convert cube.ron later.ron --frame -15");
+    assert_eq!(desk.json("info later.ron --json")["time"], "-1/2");
+    assert!(
+        desk.ok("info cube.ron").starts_with("Box.001  (org.maquette.cube)  8 points, 6 faces")
+    );
+}
+
+#[test]
+fn subdivide_writes_a_mesh_or_times_it() {
+    let desk = desk_with_cube();
+    desk.ok("subdivide cube.ron -o fine.obj --levels 3 --scheme linear");
+    let info = desk.json("info fine.obj --json");
+    assert_eq!((&info["faces"], &info["bounds"]["max"]), (&json!(384), &json!([0.5, 0.5, 0.5])));
+    let timing = desk.ok("subdivide cube.ron --time");
+    assert!(matches!(Vec::from_iter(timing.split(' '))[..], ["first_ms", _, "again_ms", _]));
+    desk.fails("subdivide cube.ron -o fine.obj --max faces=50", 1, "96 faces, and the limit is 50");
+}
+
+#[test]
+fn run_executes_a_command_on_the_selection() {
+    let desk = desk_with_cube();
+    desk.ok("run org.maquette.make-editable cube.ron -o mesh.ron --select Box.001 --arg keep_inputs=true");
+    assert_eq!(desk.json("info mesh.ron --json")["nodes"][0]["type"], "org.maquette.mesh");
+    desk.fails(
+        "run org.maquette.make-editable cube.ron -o x.ron --select Box001",
+        1,
+        "did you mean `Box.001`?",
+    );
+}
+
+#[test]
+fn plugins_lists_and_describes() {
+    let desk = Desk::new();
+    assert!(desk.ok("plugins").contains("org.maquette.checker"));
+    assert!(desk.ok("plugins org.maquette.sphere").contains("radius: float = 0.5 m, at least 0.0"));
+    assert_eq!(desk.json("plugins org.maquette.camera --json")["params"][0]["default"], 35.0);
+    desk.fails("plugins sphear", 1, "did you mean `org.maquette.sphere`?");
+}
+
+#[test]
+fn a_node_in_error_fails_the_run_and_leaves_the_old_output() {
+    let desk = Desk::new();
+    desk.scene("typo.ron", r#"Object(type: "org.maquette.shpere", name: "Ball")"#);
+    desk.write("out.png", "old");
+    let message = "error: typo.ron:2: \"Ball\": unknown plugin `org.maquette.shpere`; did you mean `org.maquette.sphere`?";
+    desk.fails("render typo.ron -o out.png --size 4x4", 1, message);
+    assert_eq!(desk.read("out.png"), b"old");
+    desk.fails("info typo.ron", 1, message);
+    desk.fails("render typo.ron -o out.png --size 4x4 --keep-going", 1, message);
+    assert!(Image::decode(&desk.read("out.png")).is_ok());
+    desk.ok("convert typo.ron kept.ron");
+}
+
+#[test]
+fn mistakes_are_named() {
+    let desk = desk_with_cube();
+    desk.fails("render cube.ron -o out.bmp", 2, "must end in .png or .exr");
+    desk.fails("render cube.ron -o out.png --size 0x4", 2, "such as 1920x1080");
+    desk.fails("render cube.ron -o out.png --size 99999x4", 1, "the limit is 32768");
+    desk.fails("render cube.ron -o out.png --camera Box.001", 1, "\"Box.001\" is not a camera");
+    desk.fails("render cube.ron -o none/out.png", 1, "there is no folder none");
+    desk.fails("subdivide cube.ron", 2, "--time");
+    desk.fails("convert cube.ron out.fbx", 1, "these can be written: .ron, .obj");
+    desk.fails("info gone.ron", 1, "gone.ron: ");
+    desk.fails("info cube.ron --set Box.001.sise=1", 1, "did you mean `size`?");
+    desk.fails("info cube.ron --max face=1", 2, "did you mean `faces`?");
+}

@@ -1,0 +1,189 @@
+//! A two-level BVH: one tree for each distinct mesh, and one over their placements.
+
+use std::time::Duration;
+
+use maquette::{
+    Part,
+    glam::{Affine3A, DAffine3, DVec3, Mat3A, Vec2, Vec3, Vec3A},
+    mesh::{PolyMesh, Sampler, Triangle, names},
+};
+use maquette_host::{Snapshot, Surface};
+use obvhs::{
+    BvhBuildParams,
+    aabb::Aabb,
+    cwbvh::{CwBvh, builder::build_cwbvh},
+    ray::{Ray, RayHit},
+};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub(crate) struct Shapes<'a> {
+    meshes: Vec<Mesh>,
+    /// In the order of `bvh`.
+    instances: Vec<Instance<'a>>,
+    bvh: CwBvh,
+}
+
+/// Both lists are in the order of `bvh`.
+struct Mesh {
+    bvh: CwBvh,
+    points: Vec<[Vec3A; 3]>,
+    triangles: Vec<Triangle>,
+}
+
+#[derive(Clone)]
+struct Instance<'a> {
+    mesh: usize,
+    to_world: Affine3A,
+    to_local: Affine3A,
+    normals: Option<Sampler<'a, Vec3>>,
+    uvs: Option<Sampler<'a, Vec2>>,
+    slots: Option<Sampler<'a, u32>>,
+    surfaces: Vec<Option<&'a Surface>>,
+}
+
+/// Where a ray meets a surface. Both normals are on the side that the ray came from.
+pub(crate) struct Hit<'a> {
+    pub distance: f32,
+    /// A point just off the surface, for further rays to start from.
+    pub origin: Vec3A,
+    pub face_normal: Vec3A,
+    pub normal: Vec3A,
+    pub local_position: Vec3,
+    pub local_normal: Vec3,
+    pub uv: Vec2,
+    pub surface: Option<&'a Surface>,
+}
+
+fn build(boxes: &[Aabb]) -> CwBvh {
+    build_cwbvh(boxes, BvhBuildParams::fast_build(), &mut Duration::default())
+}
+
+fn in_order<T: Clone>(bvh: &CwBvh, items: &[T]) -> Vec<T> {
+    bvh.primitive_indices.iter().map(|&index| items[index as usize].clone()).collect()
+}
+
+impl Mesh {
+    fn new(mesh: &PolyMesh) -> Self {
+        let triangles = mesh.triangulate();
+        let points =
+            Vec::from_iter(triangles.iter().map(|t| mesh.triangle_points(t).map(Vec3A::from)));
+        let bvh = build(&Vec::from_iter(points.iter().map(|points| Aabb::from_points(points))));
+        Self { points: in_order(&bvh, &points), triangles: in_order(&bvh, &triangles), bvh }
+    }
+}
+
+impl<'a> Shapes<'a> {
+    pub(crate) fn new(scene: &'a Snapshot, origin: DVec3) -> Self {
+        let (mut distinct, mut numbers) = (Vec::new(), FxHashMap::default());
+        let (mut instances, mut boxes) = (Vec::new(), Vec::new());
+        for (_, world, Part { mesh, materials, .. }) in scene.parts() {
+            let world = DAffine3::from_translation(-origin) * world;
+            let (to_world, to_local) = (world.as_affine3a(), world.inverse().as_affine3a());
+            if mesh.face_count() == 0 || !to_world.is_finite() || !to_local.is_finite() {
+                continue;
+            }
+            let key = (mesh.points().as_ptr(), mesh.offsets().as_ptr(), mesh.corners().as_ptr());
+            let (number, bounds) = *numbers.entry(key).or_insert_with(|| {
+                distinct.push(mesh);
+                (distinct.len() - 1, mesh.bounds())
+            });
+            let bounds = bounds.transformed(&world);
+            boxes.push(Aabb::new(bounds.min.as_vec3a(), bounds.max.as_vec3a()));
+            instances.push(Instance {
+                mesh: number,
+                to_world,
+                to_local,
+                normals: mesh.normals(),
+                uvs: mesh.uvs(),
+                slots: mesh.sampler(names::MATERIAL),
+                surfaces: materials.iter().map(|&material| scene.surface(material)).collect(),
+            });
+        }
+        let (meshes, bvh) = (distinct.into_par_iter().map(Mesh::new).collect(), build(&boxes));
+        Self { meshes, instances: in_order(&bvh, &instances), bvh }
+    }
+
+    /// The nearest surface along a ray.
+    pub(crate) fn hit(&self, origin: Vec3A, direction: Vec3A) -> Option<Hit<'a>> {
+        let (mut nearest, ray) = (None, Ray::new(origin, direction, 0.0, f32::MAX));
+        self.bvh.ray_traverse(ray, &mut RayHit::none(), |ray, index| {
+            let (instance, mut hit) = (&self.instances[index], RayHit::none());
+            let (mesh, local) = (&self.meshes[instance.mesh], instance.local_ray(ray));
+            if mesh.bvh.ray_traverse(local, &mut hit, |ray, i| intersect(ray, &mesh.points[i]).0) {
+                nearest = Some((instance, local, hit));
+            }
+            hit.t
+        });
+        nearest.map(|(instance, local, hit)| {
+            let (mesh, index) = (&self.meshes[instance.mesh], hit.primitive_id as usize);
+            instance.describe(&mesh.triangles[index], &mesh.points[index], &local)
+        })
+    }
+
+    /// Whether anything lies along a ray, nearer than `distance`.
+    pub(crate) fn blocks(&self, origin: Vec3A, direction: Vec3A, distance: f32) -> bool {
+        !self.bvh.ray_traverse_miss(Ray::new(origin, direction, 0.0, distance), |ray, index| {
+            let instance = &self.instances[index];
+            let (mesh, local) = (&self.meshes[instance.mesh], instance.local_ray(ray));
+            let missed =
+                mesh.bvh.ray_traverse_miss(local, |ray, i| intersect(ray, &mesh.points[i]).0);
+            if missed { f32::INFINITY } else { 0.0 }
+        })
+    }
+}
+
+/// The distance along the ray, infinite for a miss, and the weights of the triangle's corners.
+#[inline]
+fn intersect(ray: &Ray, [a, b, c]: &[Vec3A; 3]) -> (f32, Vec3A) {
+    // Neighbours overlap by this much, so that no ray slips between them.
+    const SLACK: f32 = 1e-5;
+    let (ab, ac, from_a) = (b - a, c - a, ray.origin - a);
+    let (p, q) = (ray.direction.cross(ac), from_a.cross(ab));
+    let scale = ab.dot(p).recip();
+    let (u, v, t) = (from_a.dot(p) * scale, ray.direction.dot(q) * scale, ac.dot(q) * scale);
+    let weights = Vec3A::new(1.0 - u - v, u, v);
+    (if weights.cmpge(Vec3A::splat(-SLACK)).all() && t > 0.0 { t } else { f32::INFINITY }, weights)
+}
+
+impl<'a> Instance<'a> {
+    /// The direction is not normalised, so distances stay those of the world.
+    fn local_ray(&self, ray: &Ray) -> Ray {
+        let origin = self.to_local.transform_point3a(ray.origin);
+        Ray::new(origin, self.to_local.transform_vector3a(ray.direction), 0.0, ray.tmax)
+    }
+
+    fn describe(&self, triangle: &Triangle, points @ [a, b, c]: &[Vec3A; 3], ray: &Ray) -> Hit<'a> {
+        let (distance, weights) = intersect(ray, points);
+        let position = Mat3A::from_cols(*a, *b, *c) * weights;
+        let flat =
+            (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).normalize_or(Vec3A::Y);
+        let smooth = self.normals.map_or(flat, |normals| {
+            let [a, b, c] = normals.at_triangle(triangle).map(Vec3A::from);
+            (Mat3A::from_cols(a, b, c) * weights).normalize_or(flat)
+        });
+        let uv = self.uvs.map_or(Vec2::ZERO, |uvs| {
+            let [a, b, c] = uvs.at_triangle(triangle);
+            a * weights.x + b * weights.y + c * weights.z
+        });
+        let slot = self.slots.map_or(0, |slots| slots.at_triangle(triangle)[0]);
+
+        let facing = flat * -flat.dot(ray.direction).signum();
+        let turn =
+            |normal: Vec3A| (self.to_local.matrix3.transpose() * normal).normalize_or(Vec3A::Y);
+        let (face_normal, world) = (turn(facing), self.to_world.transform_point3a(position));
+        // Rounding grows with the size of the coordinates, in either space.
+        let reach = self.to_world.matrix3.abs() * a.abs().max(b.abs()).max(c.abs());
+        let margin = 4e-6 * (reach + self.to_world.translation.abs()).max_element();
+        Hit {
+            distance,
+            origin: world + face_normal * margin,
+            face_normal,
+            normal: turn(smooth * smooth.dot(facing).signum()),
+            local_position: position.into(),
+            local_normal: smooth.into(),
+            uv,
+            surface: self.surfaces.get(slot as usize).copied().flatten(),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+use maquette::NodeId;
+
+/// How to render. The default is 1280×720 with 32 samples, through the first camera.
+#[derive(Clone, Copy)]
+pub struct RenderOptions<'a> {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) samples: u32,
+    pub(crate) seed: u32,
+    pub(crate) camera: Option<NodeId>,
+    pub(crate) progress: Option<&'a (dyn Fn(f32) + Sync)>,
+}
+
+impl Default for RenderOptions<'_> {
+    fn default() -> Self {
+        Self { width: 1280, height: 720, samples: 32, seed: 0, camera: None, progress: None }
+    }
+}
+
+impl<'a> RenderOptions<'a> {
+    /// The size in pixels.
+    #[must_use]
+    pub fn size(self, width: u32, height: u32) -> Self {
+        Self { width, height, ..self }
+    }
+
+    /// The number of paths through each pixel. Powers of two work best.
+    #[must_use]
+    pub fn samples(self, samples: u32) -> Self {
+        Self { samples, ..self }
+    }
+
+    /// Each seed gives another pattern of grain.
+    #[must_use]
+    pub fn seed(self, seed: u32) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The camera to look through.
+    #[must_use]
+    pub fn camera(self, camera: NodeId) -> Self {
+        Self { camera: Some(camera), ..self }
+    }
+
+    /// Is told the fraction that is done, from the render's threads.
+    #[must_use]
+    pub fn progress(self, report: &'a (dyn Fn(f32) + Sync)) -> Self {
+        Self { progress: Some(report), ..self }
+    }
+}

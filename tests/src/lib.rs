@@ -1,0 +1,15 @@
+//! Holds the tests that span several crates, and compiles the Rust in the manual.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme: "README.md",
+    hosting: "docs/hosting.md",
+    plugins: "docs/plugins.md",
+}

@@ -1,0 +1,115 @@
+use std::f32::consts::PI;
+
+use maquette::image::{FileFormat, Image};
+use maquette_host::prelude::*;
+use maquette_render::{Picture, RenderOptions, render};
+
+use crate::{add, document, registry, set};
+
+/// A matte floor of albedo 0.5, seen from far above through a narrow lens: 16 pixels span 2 metres.
+fn floor(shape: &str) -> (Document, NodeId, NodeId) {
+    let mut doc = document();
+    let matte = NodeSpec::new("org.maquette.material").set("color", [0.5; 3]).set("specular", 0);
+    let matte = add(&mut doc, matte, Place::Last);
+    let plane = add(&mut doc, "org.maquette.plane", Place::Last);
+    add(
+        &mut doc,
+        NodeSpec::new("org.maquette.material-tag").set("material", matte),
+        Place::Under(plane),
+    );
+    let above = |height| Transform::at([0.0, height, 0.0]).looking_at([0.0; 3]);
+    let camera = NodeSpec::new("org.maquette.camera").set("field_of_view", 2.0 * 0.01f64.atan());
+    add(&mut doc, camera.transform(above(100.0)), Place::Last);
+    let light = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.light").set("shape", shape).transform(above(4.0)),
+        Place::Last,
+    );
+    (doc, matte, light)
+}
+
+fn picture(doc: &Document) -> Picture {
+    render(&doc.evaluate(), &RenderOptions::default().size(16, 16).samples(64)).unwrap()
+}
+
+#[track_caller]
+fn assert_near(color: Color, expected: f32) {
+    assert!((color.r - expected).abs() <= 0.01 * expected, "{color:?} is not {expected}");
+}
+
+#[test]
+fn each_light_gives_the_radiance_of_its_formula() {
+    // The form factor of a unit square at a height of 4, from the point below its middle.
+    let x = 0.125 / (1.0 + 0.125f32 * 0.125).sqrt();
+    let cases = [
+        ("distant", 1.0 / PI),
+        ("point", 1.0 / (16.0 * PI)),
+        ("environment", 1.0),
+        ("area", 4.0 / PI * x * x.atan()),
+    ];
+    for (shape, radiance) in cases {
+        assert_near(picture(&floor(shape).0).image.pixel(8, 8), 0.5 * radiance);
+    }
+}
+
+#[test]
+fn objects_cast_shadows_and_edges_are_smoothed() {
+    let (mut doc, _, sun) = floor("distant");
+    set(&mut doc, sun, "rotation", [-45f64.to_radians(), 90f64.to_radians(), 0.0]);
+    // Out of sight, where it hides the sun from the floor's right half.
+    add(
+        &mut doc,
+        NodeSpec::new("org.maquette.plane").set("depth", 9).set("position", [4.0625, 3.0, 0.0]),
+        Place::Last,
+    );
+    let (image, lit) = (picture(&doc).image, 0.5 / PI / 2f32.sqrt());
+    assert_near(image.pixel(4, 8), lit);
+    assert!(image.pixel(12, 8).r < 0.01 * lit);
+    assert!((image.pixel(8, 8).r / lit - 0.5).abs() < 0.1);
+}
+
+#[test]
+fn an_image_shader_shows_its_file_the_right_way_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("corner.png");
+    let pixels =
+        (0..16).map(|i| if i % 4 < 2 && i < 8 { Color::WHITE } else { Color::BLACK }.into());
+    std::fs::write(
+        &path,
+        Image::new(4, 4, pixels.collect()).unwrap().encode(FileFormat::Png).unwrap(),
+    )
+    .unwrap();
+    let (mut doc, matte, _) = floor("environment");
+    let shader = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.image").set("file", path.to_str()),
+        Place::Under(matte),
+    );
+    set(&mut doc, matte, "color_shader", shader);
+    let image = picture(&doc).image;
+    assert_near(image.pixel(4, 4), 1.0);
+    assert_eq!([image.pixel(12, 4).r, image.pixel(4, 12).r], [0.0, 0.0]);
+}
+
+#[test]
+fn a_shader_that_panics_leaves_the_plain_colour() {
+    let (mut doc, matte, _) = floor("environment");
+    let shader = add(&mut doc, "test.broken-shader", Place::Under(matte));
+    set(&mut doc, matte, "color_shader", shader);
+    let picture = picture(&doc);
+    assert_near(picture.image.pixel(8, 8), 0.5);
+    assert_eq!(picture.diagnostics[0].to_string(), "\"Broken shader\": panicked: cannot shade");
+}
+
+#[test]
+fn the_picture_is_the_same_on_any_number_of_threads() {
+    let showcase = concat!(env!("CARGO_MANIFEST_DIR"), "/../res/scenes/showcase.ron");
+    let [one, three] = [1, 3].map(|threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let scene = Document::open(showcase, registry()).unwrap().evaluate();
+            assert_eq!(scene.diagnostics(), []);
+            render(&scene, &RenderOptions::default().size(96, 54).samples(2)).unwrap().image
+        })
+    });
+    assert!(one == three);
+}
