@@ -40,7 +40,7 @@ fn print(title: &str, scene: &Snapshot) {
     println!("{title}:");
     for (object, world, part) in scene.parts() {
         let triangles = part.mesh.triangulate().len();
-        let top = part.mesh.bounds().transformed(&world).max.y;
+        let top = part.mesh.bounds_after(&world).max.y;
         println!("  {}: {triangles} triangles, up to y = {top:.2}", object.name());
     }
     for diagnostic in scene.diagnostics() {

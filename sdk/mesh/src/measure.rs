@@ -1,4 +1,4 @@
-use glam::{DVec3, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 use maquette_math::Aabb;
 
 use crate::PolyMesh;
@@ -14,6 +14,11 @@ impl PolyMesh {
     /// The smallest box around the points.
     pub fn bounds(&self) -> Aabb {
         Aabb::around(self.points.iter().map(|point| point.as_dvec3()))
+    }
+
+    /// The smallest box around the points after `matrix` has moved them.
+    pub fn bounds_after(&self, matrix: &DAffine3) -> Aabb {
+        Aabb::around(self.points.iter().map(|point| matrix.transform_point3(point.as_dvec3())))
     }
 
     /// The total area of the faces. A bent face counts as its largest shadow.

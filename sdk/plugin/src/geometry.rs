@@ -45,7 +45,7 @@ impl Geometry {
 
     /// A box around all parts.
     pub fn bounds(&self) -> Aabb {
-        let bounds = self.parts.iter().map(|part| part.mesh.bounds().transformed(&part.transform));
+        let bounds = self.parts.iter().map(|part| part.mesh.bounds_after(&part.transform));
         bounds.fold(Aabb::EMPTY, Aabb::union)
     }
 

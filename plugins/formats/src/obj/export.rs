@@ -13,6 +13,7 @@ impl Exporter for ObjExporter {
 
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
         let (mut file, mut next, mut has_materials) = (Vec::new(), [1; 3], false);
+        writeln!(file, "# Written by Maquette")?;
         for object in cx.objects()?.iter().filter(|object| !object.geometry.parts().is_empty()) {
             // A line break would start a statement, and a backslash at the end would swallow one.
             let name = object.name.replace(char::is_control, " ");

@@ -13,6 +13,11 @@ impl Importer for ObjImporter {
 
     fn import(&self, bytes: &[u8], cx: &mut EditContext) -> Result<()> {
         let obj = Obj::parse(&decode_text(bytes)?)?;
+        if bytes.is_empty() {
+            bail!("the file is empty");
+        } else if obj.points.is_empty() {
+            cx.warn("the file has no points");
+        }
         for (what, line) in &obj.left_out {
             cx.warn(format_args!("line {line}: {what} are left out"));
         }

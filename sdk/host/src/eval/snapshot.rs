@@ -91,7 +91,7 @@ impl Snapshot {
 
     /// A box around all that a render shows, in the world's space.
     pub fn bounds(&self) -> Aabb {
-        let boxes = self.parts().map(|(_, world, part)| part.mesh.bounds().transformed(&world));
+        let boxes = self.parts().map(|(_, world, part)| part.mesh.bounds_after(&world));
         boxes.fold(Aabb::EMPTY, Aabb::union)
     }
 

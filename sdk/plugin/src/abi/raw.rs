@@ -68,12 +68,11 @@ impl<T> Slice<T> {
     /// # Safety
     /// A pointer that is not null must be aligned, and valid for `len` elements during `'a`.
     pub(super) unsafe fn get<'a>(self) -> &'a [T] {
-        // SAFETY: as the caller promises.
         if self.data.is_null() {
-            &[]
-        } else {
-            unsafe { std::slice::from_raw_parts(self.data, self.len) }
+            return &[];
         }
+        // SAFETY: as the caller promises.
+        unsafe { std::slice::from_raw_parts(self.data, self.len) }
     }
 }
 

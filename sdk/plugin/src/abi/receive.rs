@@ -100,8 +100,8 @@ pub(super) unsafe fn bytes<'a>(
     element: ElementType,
 ) -> Result<&'a [u8]> {
     match len.checked_mul(element.size()).filter(|&size| isize::try_from(size).is_ok()) {
-        // SAFETY: as the caller promises.
         Some(size) if size == 0 || !data.is_null() => {
+            // SAFETY: as the caller promises.
             Ok(unsafe { Slice { data, len: size }.get() })
         }
         _ => bail!("an array of {len} elements has no memory"),
