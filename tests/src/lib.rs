@@ -11,5 +11,6 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     hosting: "docs/hosting.md",
+    libraries: "docs/libraries.md",
     plugins: "docs/plugins.md",
 }

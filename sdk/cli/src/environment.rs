@@ -1,6 +1,9 @@
 //! The flags that every command takes, and opening and saving as they ask.
 
-use std::{num::NonZeroUsize, path::Path, sync::Arc};
+use std::{
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+};
 
 use maquette::{Limits, math::BaseTime};
 use maquette_host::{Document, Error, Registry, Transaction, parse_value};
@@ -10,6 +13,9 @@ use crate::report::{self, Failure};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub(crate) struct GlobalArgs {
+    /// Loads a plugin library, or those in a folder. Repeat it for several.
+    #[arg(long, global = true, value_name = "FILE_OR_DIR")]
+    plugins: Vec<PathBuf>,
     /// Changes a parameter after opening, such as 'Cube.size.y=2'. Angles are degrees.
     #[arg(long, global = true, value_name = "NODE.PARAM=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
@@ -26,21 +32,47 @@ pub(crate) fn assignment(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().into(), value.into()))
 }
 
+impl GlobalArgs {
+    /// Checks the flags, and applies those that concern the whole process.
+    pub(crate) fn apply(&self, opens_a_file: bool) -> Result<(), Failure> {
+        if !opens_a_file && !self.set.is_empty() {
+            return Err(Failure::Usage("--set needs a command that opens a file".into()));
+        }
+        if let Some(path) = self.plugins.iter().find(|path| !path.exists()) {
+            return Err(
+                format!("--plugins {}: there is no such file or folder", path.display()).into()
+            );
+        }
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
+        }
+        Ok(())
+    }
+
+    /// Where to look for libraries. Of two with one id, the first found is used.
+    pub(crate) fn plugin_paths(&self) -> Vec<PathBuf> {
+        [self.plugins.clone(), Registry::search_path()].concat()
+    }
+
+    /// `defaults` as `--max` changes them.
+    pub(crate) fn limits(&self, defaults: Limits) -> Result<Limits, Failure> {
+        changed(defaults, &self.max).map_err(|cause| Failure::Usage(format!("--max: {cause}")))
+    }
+}
+
 pub(crate) struct Environment {
-    pub registry: Arc<Registry>,
+    pub registry: Registry,
     limits: Limits,
     settings: Vec<(String, String)>,
 }
 
 impl Environment {
-    pub(crate) fn new(args: GlobalArgs) -> Result<Self, Failure> {
-        if let Some(threads) = args.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
-        }
-        let limits =
-            limits(&args.max).map_err(|cause| Failure::Usage(format!("--max: {cause}")))?;
-        let registry = Arc::new(Registry::new().with(maquette_standard::MODULES)?);
-        Ok(Self { registry, limits, settings: args.set })
+    /// Starts the standard plugins and loads the others.
+    pub(crate) fn new(args: &GlobalArgs) -> Result<Self, Failure> {
+        let limits = args.limits(Limits::default())?;
+        let mut registry = Registry::new().with(maquette_standard::MODULES)?;
+        registry.load(args.plugin_paths()).iter().for_each(|error| eprintln!("warning: {error}"));
+        Ok(Self { registry, limits, settings: args.set.clone() })
     }
 
     /// Opens a file, goes to `frame`, and applies `--set`.
@@ -57,19 +89,11 @@ impl Environment {
         })?;
         Ok(doc)
     }
-
-    /// For the commands that open no file.
-    pub(crate) fn refuse_set(&self) -> Result<(), Failure> {
-        match self.settings.is_empty() {
-            true => Ok(()),
-            false => Err(Failure::Usage("--set needs a command that opens a file".into())),
-        }
-    }
 }
 
-fn limits(changes: &[(String, String)]) -> maquette::Result<Limits> {
+fn changed(limits: Limits, changes: &[(String, String)]) -> maquette::Result<Limits> {
     use maquette::{__private::unknown, ToValue};
-    let mut limits: maquette::Map = Limits::default().to_value().to()?;
+    let mut limits: maquette::Map = limits.to_value().to()?;
     for (name, number) in changes {
         if limits.get(name).is_none() {
             return Err(unknown("limit", name, limits.iter().map(|(name, _)| name)));
@@ -90,9 +114,13 @@ fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<
     tx.set(id, path, value)
 }
 
+pub(crate) fn is_scene(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
+}
+
 /// Saves, and prints what went wrong on the way. Only a scene file can hold a node in error.
 pub(crate) fn save(doc: &mut Document, path: &Path) -> Result<(), Failure> {
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+    if is_scene(path) {
         report::print(&doc.take_warnings());
     } else {
         report::evaluate(doc)?;

@@ -9,7 +9,7 @@ mod report;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{convert, info, plugins, render, run, subdivide};
+use commands::{check, convert, info, new, plugins, render, run, subdivide};
 use environment::{Environment, GlobalArgs};
 use report::Failure;
 
@@ -31,17 +31,22 @@ enum Command {
     Info(info::Args),
     Plugins(plugins::Args),
     Run(run::Args),
+    New(new::Args),
+    Check(check::Args),
 }
 
 fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
-    let environment = Environment::new(global)?;
+    global.apply(!matches!(command, Command::Plugins(_) | Command::New(_) | Command::Check(_)))?;
+    let environment = || Environment::new(&global);
     match command {
-        Command::Render(args) => args.execute(&environment),
-        Command::Convert(args) => args.execute(&environment),
-        Command::Subdivide(args) => args.execute(&environment),
-        Command::Info(args) => args.execute(&environment),
-        Command::Plugins(args) => args.execute(&environment),
-        Command::Run(args) => args.execute(&environment),
+        Command::Render(args) => args.execute(&global),
+        Command::Convert(args) => args.execute(&environment()?),
+        Command::Subdivide(args) => args.execute(&environment()?),
+        Command::Info(args) => args.execute(&environment()?),
+        Command::Plugins(args) => args.execute(&environment()?),
+        Command::Run(args) => args.execute(&environment()?),
+        Command::New(args) => args.execute(),
+        Command::Check(args) => args.execute(&global),
     }
 }
 

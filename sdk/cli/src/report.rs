@@ -18,9 +18,13 @@ impl<E: Display> From<E> for Failure {
 }
 
 impl Failure {
-    pub(crate) fn exit(self) -> ExitCode {
-        let (Self::Error(message) | Self::Usage(message)) = &self;
+    pub(crate) fn print(&self) {
+        let (Self::Error(message) | Self::Usage(message)) = self;
         eprintln!("error: {message}");
+    }
+
+    pub(crate) fn exit(self) -> ExitCode {
+        self.print();
         ExitCode::from(if let Self::Usage(_) = self { 2 } else { 1 })
     }
 }

@@ -20,7 +20,9 @@ mod edit;
 mod error;
 mod eval;
 mod file;
+mod harness;
 mod registry;
+mod watcher;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use document::{Change, Document, NodeRef, Revision};
@@ -28,8 +30,10 @@ pub use edit::Transaction;
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{Evaluator, Object, PreparedShader, Snapshot, Surface};
 pub use file::{parse_value, write_atomically};
+pub use harness::Harness;
 pub use maquette;
-pub use registry::{PluginType, Registry};
+pub use registry::{PluginType, RegisteredModule, Registry, is_library};
+pub use watcher::Watcher;
 
 /// What nearly every host needs: `use maquette_host::prelude::*;`.
 pub mod prelude {

@@ -5,16 +5,22 @@ use quote::{quote, quote_spanned};
 use syn::{
     Error, Ident, LitStr, Path, Result, Token, bracketed,
     parse::{Parse, ParseStream},
+    punctuated::Punctuated,
     spanned::Spanned,
 };
 
 use crate::plugin::checked_id;
 
-const KINDS: &[&str] = &["generators", "tags", "shaders", "commands", "importers", "exporters"];
+const KINDS: &[&str] =
+    &["generators", "tags", "shaders", "commands", "importers", "exporters", "services"];
+const OTHER_KEYS: &str = "implementations, id, version, requires, abi";
 
 #[derive(Default)]
 pub(crate) struct Export {
     id: Option<LitStr>,
+    version: Option<LitStr>,
+    abi: Option<LitStr>,
+    requires: Vec<TokenStream>,
     /// Each plugin's type, and an expression that registers it.
     plugins: Vec<(Path, TokenStream)>,
 }
@@ -25,6 +31,27 @@ fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec
     Ok(items.parse_terminated(item, Token![,])?.into_iter().collect())
 }
 
+/// `"org.example.base" = "1.2"`
+fn requirement(input: ParseStream) -> Result<TokenStream> {
+    let (id, _, version) =
+        (checked_id(input.parse()?)?, input.parse::<Token![=]>()?, input.parse::<LitStr>()?);
+    Ok(quote!((#id, #version)))
+}
+
+/// `Bulb as Profile + Other`
+fn implementation(input: ParseStream) -> Result<(Path, TokenStream)> {
+    let (plugin, _) = (input.parse::<Path>()?, input.parse::<Token![as]>()?);
+    let interfaces = Punctuated::<Path, Token![+]>::parse_separated_nonempty(input)?.into_iter();
+    let register = quote! {
+        ::maquette::__private::Registration::implementations::<#plugin>(::std::vec![#(
+            ::maquette::__private::Published::of::<dyn #interfaces>(|plugin, method, args| {
+                <dyn #interfaces as ::maquette::Interface>::dispatch(plugin, method, args)
+            })
+        ),*])
+    };
+    Ok((plugin, register))
+}
+
 impl Parse for Export {
     fn parse(input: ParseStream) -> Result<Self> {
         let mut export = Self::default();
@@ -33,6 +60,10 @@ impl Parse for Export {
             input.parse::<Token![:]>()?;
             match key.to_string().as_str() {
                 "id" => export.id = Some(checked_id(input.parse()?)?),
+                "version" => export.version = Some(input.parse()?),
+                "abi" => export.abi = Some(input.parse()?),
+                "requires" => export.requires.extend(list(input, requirement)?),
+                "implementations" => export.plugins.extend(list(input, implementation)?),
                 kind if KINDS.contains(&kind) => {
                     for plugin in list(input, Path::parse)? {
                         let register = quote_spanned! {plugin.span()=>
@@ -42,7 +73,7 @@ impl Parse for Export {
                     }
                 }
                 _ => {
-                    let message = format!("expected `id` or one of: {}", KINDS.join(", "));
+                    let message = format!("expected one of: {}, {OTHER_KEYS}", KINDS.join(", "));
                     return Err(Error::new_spanned(key, message));
                 }
             }
@@ -54,21 +85,28 @@ impl Parse for Export {
     }
 }
 
-pub(crate) fn expand(export: Export) -> Result<TokenStream> {
-    let id = match (&export.id, export.plugins.first()) {
+pub(crate) fn expand(
+    Export { id, version, abi, requires, plugins }: Export,
+) -> Result<TokenStream> {
+    let id = match (id, plugins.first()) {
         (Some(id), _) => quote!(#id),
         (None, Some((first, _))) => quote!(<#first as ::maquette::Plugin>::ID),
         (None, None) => {
             return Err(Error::new(Span::call_site(), "list a plugin: `generators: [Diamond]`"));
         }
     };
-    let plugins = export.plugins.iter().map(|(_, register)| register);
+    let version =
+        version.map_or(quote!(::core::env!("CARGO_PKG_VERSION")), |version| quote!(#version));
+    let abi = abi.map_or(quote!(None), |abi| quote!(Some(#abi)));
+    let plugins = plugins.iter().map(|(_, register)| register);
     Ok(quote! {
         /// The plugins of this crate, for a host that links it.
         pub static MODULE: ::maquette::Module = ::maquette::Module::new(|| {
             ::maquette::__private::Definition {
                 id: #id,
-                version: ::core::env!("CARGO_PKG_VERSION"),
+                version: #version,
+                abi: #abi,
+                requires: &[#(#requires),*],
                 plugins: ::std::vec![#(#plugins),*],
             }
         });

@@ -56,13 +56,17 @@ impl<'a> Field<'a> {
                         settings.push(require(quote!(require_link)));
                         settings.push(quote!(info.accepts = Some(::maquette::Branch::#branch);));
                     }
+                    "was" => {
+                        let old: LitStr = meta.value()?.parse()?;
+                        settings.push(quote!(info.was.push(#old.into());));
+                    }
                     "label" => {
                         let label: LitStr = meta.value()?.parse()?;
                         settings.push(quote!(info.label = #label.into();));
                     }
                     _ => {
                         return Err(meta.error(
-                            "expected `default`, `min`, `max`, `unit`, `accepts` or `label`",
+                            "expected `default`, `min`, `max`, `unit`, `accepts`, `label` or `was`",
                         ));
                     }
                 }

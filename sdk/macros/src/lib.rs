@@ -5,6 +5,7 @@ mod data;
 mod docs;
 mod export;
 mod field;
+mod interface;
 mod param;
 mod plugin;
 
@@ -37,4 +38,10 @@ pub fn derive_data(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn export(input: TokenStream) -> TokenStream {
     finish(export::expand(parse_macro_input!(input)))
+}
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_attribute]
+pub fn interface(arguments: TokenStream, input: TokenStream) -> TokenStream {
+    finish(interface::expand(arguments.into(), &parse_macro_input!(input)))
 }

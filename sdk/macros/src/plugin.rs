@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Data, DeriveInput, Error, LitStr, Result};
+use syn::{Data, DeriveInput, Error, LitInt, LitStr, Result};
 
 use crate::{docs, param};
 
@@ -11,13 +11,14 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let Data::Struct(data) = &input.data else {
         return Err(Error::new_spanned(name, "a plugin is a struct"));
     };
-    let (mut id, mut label) = (None, docs::label(name));
+    let (mut id, mut label, mut version) = (None, docs::label(name), 1u32);
     for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("plugin")) {
         attribute.parse_nested_meta(|meta| {
             match meta.path.require_ident()?.to_string().as_str() {
                 "id" => id = Some(checked_id(meta.value()?.parse()?)?),
                 "label" => label = meta.value()?.parse::<LitStr>()?.value(),
-                _ => return Err(meta.error("expected `id` or `label`")),
+                "version" => version = meta.value()?.parse::<LitInt>()?.base10_parse()?,
+                _ => return Err(meta.error("expected `id`, `label` or `version`")),
             }
             Ok(())
         })?;
@@ -35,11 +36,12 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
             const ID: &'static str = #id;
             const LABEL: &'static str = #label;
             const HELP: &'static str = #help;
+            const VERSION: u32 = #version;
 
             fn hooks() -> ::maquette::__private::Hooks<Self> {
                 #[allow(unused_imports)]
                 use ::maquette::__private::{Absent as _, Hooks, Probe};
-                Hooks { message: Probe::<Self>::MESSAGE }
+                Hooks { message: Probe::<Self>::MESSAGE, migrate: Probe::<Self>::MIGRATE }
             }
         }
     })

@@ -7,8 +7,9 @@ pub use crate::{
     abi::MODULES,
     description::{require_fractional, require_link, require_numeric},
     hooks::{Absent, Hooks, Probe},
-    module::{Definition, Registration},
+    module::Definition,
     plugin::is_valid_id,
+    registration::{Published, Registration},
     spelling::{nearest, unknown},
 };
 

@@ -1,5 +1,7 @@
 use std::fmt;
 
+use crate::mesh::MeshError;
+
 /// The result of most things that a plugin does.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -35,9 +37,12 @@ impl fmt::Debug for Error {
 }
 
 // `Error` cannot be a standard error itself, or this would overlap with `From<T> for T`.
-impl<E: std::error::Error> From<E> for Error {
+impl<E: std::error::Error + 'static> From<E> for Error {
     fn from(error: E) -> Self {
-        Self::new(error)
+        match (&error as &dyn std::error::Error).downcast_ref() {
+            None | Some(MeshError::TooManyFaces { .. }) => Self::new(error),
+            Some(_) => Self::new(error).context("invalid mesh"),
+        }
     }
 }
 

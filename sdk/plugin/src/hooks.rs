@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::{EditContext, Message, Plugin, Reply, Result};
+use crate::{EditContext, Map, Message, Plugin, Reply, Result};
 
 /// Lets a node receive [`Message`]s.
 ///
@@ -29,6 +29,34 @@ use crate::{EditContext, Message, Plugin, Reply, Result};
 pub trait OnMessage: Plugin {
     /// Handles one message. Changes to `self` become edits of the node, and can be undone.
     fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply>;
+}
+
+/// Brings values from an earlier `#[plugin(version = …)]` up to date, on opening and on a reload.
+///
+/// Added, removed and renamed fields need none of this: they get their default, are kept unread,
+/// and move by `#[param(was = "…")]`.
+///
+/// ```
+/// # use maquette::prelude::*;
+/// #[derive(Plugin)]
+/// #[plugin(id = "org.example.wheel", version = 2)]
+/// struct Wheel {
+///     diameter: f64,
+/// }
+///
+/// impl Migrate for Wheel {
+///     fn migrate(from: u32, params: &mut Map) -> Result<()> {
+///         if from < 2 && let Some(radius) = params.remove("radius") {
+///             params.insert("diameter", Value::Float(radius.to::<f64>()? * 2.0));
+///         }
+///         Ok(())
+///     }
+/// }
+/// ```
+pub trait Migrate: Plugin {
+    /// Changes `params`, as version `from` stored them, to what this version means. `was` applies
+    /// afterwards. If it fails, the node keeps its old values and is in error.
+    fn migrate(from: u32, params: &mut Map) -> Result<()>;
 }
 
 /// Stands for `P` while asking which traits it has.
@@ -71,4 +99,5 @@ macro_rules! hooks {
 
 hooks! {
     message, MESSAGE, OnMessage::on_message: fn(&mut P, &Message, &mut EditContext) -> Result<Reply>;
+    migrate, MIGRATE, Migrate::migrate: fn(u32, &mut Map) -> Result<()>;
 }

@@ -1,8 +1,8 @@
 //! The kinds of plugin. Each has one required method.
 
 use crate::{
-    Context, EditContext, ExportContext, GenerateContext, Geometry, Plugin, Result, ShadeContext,
-    image::Color,
+    Context, EditContext, ExportContext, GenerateContext, Geometry, Message, Plugin, Reply, Result,
+    ServiceContext, ShadeContext, image::Color,
 };
 
 /// An object that makes its geometry from its parameters, and perhaps from other objects.
@@ -97,4 +97,24 @@ pub trait Exporter: Plugin {
 
     /// The bytes of the file. The host writes them, so that a failure leaves an old file whole.
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>>;
+}
+
+/// The part of a module that lives as long as the module is registered.
+///
+/// Modules start after those that they require and stop before them, on a reload too. A service is
+/// no node: keep its state in `#[scratch]` fields.
+#[doc(alias = "PluginStart", alias = "PluginEnd", alias = "PluginMessage")]
+pub trait Service: Plugin {
+    /// Starts the module. If it fails, the module is not registered.
+    fn start(&mut self, cx: &ServiceContext) -> Result<()>;
+
+    /// Stops the module.
+    fn stop(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Handles a message from the host or from another module.
+    fn receive(&mut self, _message: &Message, _cx: &ServiceContext) -> Result<Reply> {
+        Ok(Reply::Unhandled)
+    }
 }

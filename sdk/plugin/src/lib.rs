@@ -32,7 +32,10 @@
 //! | Colour a surface | [`Shader`] |
 //! | Edit the document | [`Command`] |
 //! | Read or write a file format | [`Importer`], [`Exporter`] |
-//! | Answer messages, in any of these | [`OnMessage`] |
+//! | Start and stop with the module | [`Service`] |
+//! | Offer a function to other plugins | a trait marked [`interface`](macro@interface) |
+//! | Answer messages, in any node | [`OnMessage`] |
+//! | Bring old values up to date | [`Migrate`] |
 
 // The derives name this crate by its public name.
 extern crate self as maquette;
@@ -47,6 +50,7 @@ mod description;
 mod error;
 mod geometry;
 mod hooks;
+mod interface;
 mod kinds;
 mod limits;
 mod message;
@@ -56,6 +60,7 @@ mod plugin;
 pub mod prelude;
 #[doc(hidden)]
 pub mod protocol;
+mod registration;
 mod samples;
 mod scratch;
 mod spelling;
@@ -63,7 +68,8 @@ mod text;
 mod value;
 
 pub use context::{
-    Context, EditContext, ExportContext, ExportObject, GenerateContext, ShadeContext,
+    Context, EditContext, ExportContext, ExportObject, GenerateContext, ServiceContext,
+    ShadeContext,
 };
 pub use description::{
     Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, SubShader,
@@ -71,8 +77,9 @@ pub use description::{
 };
 pub use error::{Error, Result};
 pub use geometry::{Geometry, Part};
-pub use hooks::OnMessage;
-pub use kinds::{Command, Exporter, Generator, Importer, Shader, Tag};
+pub use hooks::{Migrate, OnMessage};
+pub use interface::{Implementation, Interface, InterfaceId};
+pub use kinds::{Command, Exporter, Generator, Importer, Service, Shader, Tag};
 pub use limits::Limits;
 pub use maquette_buffer::{Array, Buffer, Element, ElementType};
 pub use maquette_image as image;
@@ -98,6 +105,8 @@ pub use maquette_macros::Param;
 /// | `#[param(min = 0.0, max = 1.0)]` | The range of a number, or of each one in a vector or list. |
 /// | `#[param(unit = Length)]` | A [`Unit`]. Angles are radians here and degrees for people. |
 /// | `#[param(accepts = Materials)]` | The [`Branch`] that a [`Link`] must point into. |
+/// | `#[param(was = "old_name")]` | The field was renamed; its values move over. |
+/// | `#[plugin(version = 2)]` | The meaning of the values changed. See [`Migrate`]. |
 /// | `#[scratch]` | No parameter, but a cache that the host may drop. See [`Scratch`]. |
 pub use maquette_macros::Plugin;
 /// Declares the crate's plugins as the static `MODULE`, and makes it loadable as a library.
@@ -106,14 +115,50 @@ pub use maquette_macros::Plugin;
 ///
 /// | Key | Value |
 /// | --- | --- |
-/// | `generators`, `tags`, `shaders`, `commands`, `importers`, `exporters` | Plugins of that kind. |
+/// | `generators`, `tags`, `shaders`, `commands`, `importers`, `exporters`, `services` | Plugins of that kind. |
+/// | `implementations` | Plugins with their [interfaces](macro@interface): `[Bulb as Profile]`. |
 /// | `id` | The module's id; that of the first plugin by default. |
+/// | `version` | The module's semantic version; that of the crate by default. |
+/// | `requires` | The modules that must start first: `["org.example.profiles" = "1.2"]`. |
+/// | `abi` | The oldest ABI that the host may have; that of this SDK by default. |
 pub use maquette_macros::export;
+/// Makes a trait callable across libraries: `#[interface(id = "org.example.profile", version = 1)]`.
+///
+/// Each method takes `&self` and [`Data`] by value, returns a [`Result`] of [`Data`], and gives the
+/// same answer for the same arguments. Raise the version when a method changes; implementations are
+/// found by both id and version. Keep the trait in a crate without `export!`, for both sides to use.
+///
+/// ```
+/// use maquette::prelude::*;
+///
+/// #[maquette::interface(id = "org.example.easing", version = 1)]
+/// pub trait Easing {
+///     fn ease(&self, t: f64) -> Result<f64>;
+/// }
+///
+/// #[derive(Plugin)]
+/// #[plugin(id = "org.example.square")]
+/// struct Square;
+///
+/// impl Easing for Square {
+///     fn ease(&self, t: f64) -> Result<f64> {
+///         Ok(t * t)
+///     }
+/// }
+///
+/// maquette::export!(implementations: [Square as Easing]);
+///
+/// // In any other plugin:
+/// fn halfway(cx: &Context) -> Result<f64> {
+///     cx.implementation::<dyn Easing>("org.example.square")?.ease(0.5)
+/// }
+/// ```
+pub use maquette_macros::interface;
 pub use maquette_math::{self as math, glam};
 pub use maquette_mesh as mesh;
 pub use maquette_noise as noise;
 pub use message::{Message, Query, Reply};
-pub use module::{Module, ModuleInfo};
+pub use module::{Module, ModuleInfo, Requirement};
 pub use node::{Branch, ListHead, NodeId, NodeInfo, NodeSpec, Place};
 pub use plugin::{Plugin, PluginInfo, PluginKind};
 pub use samples::Samples;

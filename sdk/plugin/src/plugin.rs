@@ -1,4 +1,4 @@
-use crate::{Branch, Data, Description, Params, hooks::Hooks};
+use crate::{Branch, Data, Description, InterfaceId, Params, hooks::Hooks};
 
 /// A struct whose fields are the parameters of a plugin. [Derive it](derive@crate::Plugin).
 #[diagnostic::on_unimplemented(note = "add `#[derive(Plugin)]` to `{Self}`")]
@@ -9,6 +9,8 @@ pub trait Plugin: Params + Send + Sync + 'static {
     const LABEL: &'static str;
     /// What it is for.
     const HELP: &'static str;
+    /// The version of its parameters' meaning. See [`Migrate`](crate::Migrate).
+    const VERSION: u32;
 
     #[doc(hidden)]
     fn hooks() -> Hooks<Self>;
@@ -30,6 +32,10 @@ pub enum PluginKind {
     Importer,
     /// An [`Exporter`](crate::Exporter).
     Exporter,
+    /// A [`Service`](crate::Service).
+    Service,
+    /// An implementation of an [interface](macro@crate::interface).
+    Implementation,
     /// One of the [basic](crate::basic) objects.
     Object,
     /// The [basic](crate::basic) material.
@@ -47,7 +53,11 @@ impl PluginKind {
             Self::Shader => Some(Branch::Shaders),
             Self::Material => Some(Branch::Materials),
             Self::Layer => Some(Branch::Layers),
-            Self::Command | Self::Importer | Self::Exporter => None,
+            Self::Command
+            | Self::Importer
+            | Self::Exporter
+            | Self::Service
+            | Self::Implementation => None,
         }
     }
 }
@@ -72,6 +82,8 @@ pub struct PluginInfo {
     /// What it is for.
     #[data(default)]
     pub help: String,
+    /// The version of its parameters' meaning.
+    pub version: u32,
     /// Its parameters.
     #[data(default)]
     pub params: Description,
@@ -81,6 +93,9 @@ pub struct PluginInfo {
     /// The file name extensions of an importer or exporter, in lower case and without a dot.
     #[data(default)]
     pub extensions: Vec<String>,
+    /// The interfaces that it implements.
+    #[data(default)]
+    pub interfaces: Vec<InterfaceId>,
     /// The optional methods that it answers, such as `message`.
     #[data(default)]
     pub hooks: Vec<String>,
@@ -94,6 +109,8 @@ impl PluginInfo {
             kind,
             label: P::LABEL.into(),
             help: P::HELP.into(),
+            version: P::VERSION,
+            interfaces: Vec::new(),
             params: P::description(),
             takes_children: false,
             extensions: Vec::new(),

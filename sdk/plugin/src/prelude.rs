@@ -2,9 +2,10 @@
 
 pub use crate::{
     Branch, Buffer, Button, Command, Context, Data, EditContext, Error, ExportContext, Exporter,
-    FilePath, FromValue, GenerateContext, Generator, Geometry, Importer, Link, ListHead, Message,
-    NodeId, NodeSpec, OnMessage, Param, Part, Place, Plugin, Query, Reply, Result, Samples,
-    Scratch, ShadeContext, Shader, SubShader, Tag, ToValue, Value, bail,
+    FilePath, FromValue, GenerateContext, Generator, Geometry, Importer, Link, ListHead, Map,
+    Message, Migrate, NodeId, NodeSpec, OnMessage, Param, Part, Place, Plugin, Query, Reply,
+    Result, Samples, Scratch, Service, ServiceContext, ShadeContext, Shader, SubShader, Tag,
+    ToValue, Value, bail,
     glam::{DAffine3, DQuat, DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3},
     image::{Color, Image},
     math::{BaseTime, FrameRate, Transform},

@@ -1,7 +1,8 @@
 //! The calls that cross between a host and a plugin. Each is a method name and a [`Value`](crate::Value).
 
 use crate::{
-    Buffer, Data, FilePath, Geometry, ListHead, Map, Message, NodeId, NodeSpec, Place, Reply, Value,
+    Buffer, Data, FilePath, Geometry, InterfaceId, ListHead, Map, Message, NodeId, NodeSpec, Place,
+    Reply, Value,
 };
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
@@ -36,6 +37,26 @@ pub enum Call {
         params: Map,
         message: Message,
     },
+    /// Returns the new parameters.
+    Migrate {
+        from: u32,
+        params: Map,
+    },
+    Start,
+    Stop,
+    /// Returns a `Reply`.
+    Receive(Message),
+    Invoke(Invocation),
+}
+
+/// A call of a method of an interface. `args` is a map by the names of its arguments.
+#[derive(Clone, Debug, PartialEq, Data)]
+#[allow(missing_docs)]
+pub struct Invocation {
+    pub plugin: String,
+    pub interface: InterfaceId,
+    pub method: String,
+    pub args: Value,
 }
 
 /// The result of [`Call::Message`].
@@ -67,6 +88,9 @@ pub enum Request {
     Image(FilePath),
     Import(FilePath),
     Warn(String),
+    Implementations(InterfaceId),
+    Invoke(Invocation),
+    Post { module: Option<String>, message: Message },
     Objects,
     Selection,
     Send { node: NodeId, message: Message },
@@ -78,7 +102,7 @@ pub enum Request {
 }
 
 impl Call {
-    pub(crate) fn params(&self) -> &Map {
+    pub(crate) fn params(&self) -> Option<&Map> {
         match self {
             Self::Generate { params }
             | Self::Apply { params, .. }
@@ -86,7 +110,8 @@ impl Call {
             | Self::Execute { params }
             | Self::Import { params, .. }
             | Self::Export { params }
-            | Self::Message { params, .. } => params,
+            | Self::Message { params, .. } => Some(params),
+            _ => None,
         }
     }
 }

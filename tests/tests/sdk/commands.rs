@@ -49,7 +49,7 @@ fn a_command_says_why_it_cannot_run() {
         doc.run(MAKE_EDITABLE, &[("keep_input", Value::Bool(true))]),
         "did you mean `keep_inputs`?",
     );
-    assert_fails(doc.run("org.maquette.cube", &[]), "is not a command");
+    assert_fails(doc.run("org.maquette.cube", &[]), "is no command");
 }
 
 #[test]

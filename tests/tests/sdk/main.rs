@@ -3,6 +3,7 @@
 mod commands;
 mod evaluation;
 mod messages;
+mod modules;
 mod obj;
 mod params;
 mod primitives;

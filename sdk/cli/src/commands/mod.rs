@@ -1,7 +1,9 @@
 //! One file for each command.
 
+pub(crate) mod check;
 pub(crate) mod convert;
 pub(crate) mod info;
+pub(crate) mod new;
 pub(crate) mod plugins;
 pub(crate) mod render;
 pub(crate) mod run;

@@ -18,7 +18,6 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
-        environment.refuse_set()?;
         let (registry, mut text) = (&environment.registry, String::new());
         match (self.id.map(|id| registry.plugin(&id)).transpose()?, self.json) {
             (Some(plugin), true) => write!(text, "{:#}", plugin_json(plugin))?,
@@ -36,6 +35,9 @@ impl Args {
                     plugin.module()
                 )?;
                 writeln!(text, "{}\n", info.help)?;
+                info.interfaces
+                    .iter()
+                    .try_for_each(|interface| writeln!(text, "implements {interface}"))?;
                 list_params(&mut text, &info.params, "")?;
             }
             (None, false) => {
@@ -43,7 +45,7 @@ impl Args {
                 infos.sort_by_key(|info| info.kind);
                 let width = infos.iter().map(|info| info.id.len()).max().unwrap_or(0);
                 for info in infos {
-                    writeln!(text, "{:10} {:width$}  {}", info.kind, info.id, info.label)?;
+                    writeln!(text, "{:14} {:width$}  {}", info.kind, info.id, info.label)?;
                 }
             }
         }
@@ -104,6 +106,8 @@ fn plugin_json(plugin: &PluginType) -> Json {
         "label": info.label,
         "help": info.help,
         "module": plugin.module(),
+        "version": info.version,
+        "interfaces": from_value(&info.interfaces.to_value()),
         "params": params_json(&info.params),
     })
 }

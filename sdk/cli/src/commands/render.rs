@@ -1,11 +1,15 @@
-use std::{num::NonZeroU32, path::PathBuf};
+use std::{
+    num::NonZeroU32,
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use maquette::image::FileFormat;
-use maquette_host::write_atomically;
+use maquette_host::{Document, Watcher, write_atomically};
 use maquette_render::{RenderOptions, render};
 
-use crate::{Environment, Failure, report};
+use crate::{Environment, Failure, GlobalArgs, environment::is_scene, report};
 
 /// Renders a picture. A file with no camera or light gets a framing camera and a neutral light.
 #[derive(clap::Args)]
@@ -33,6 +37,9 @@ pub(crate) struct Args {
     /// Writes the picture even if nodes are in error. The exit status is still 1.
     #[arg(long)]
     keep_going: bool,
+    /// Renders again whenever the scene, one of its assets or a plugin changes.
+    #[arg(long)]
+    watch: bool,
 }
 
 fn size(text: &str) -> Result<(u32, u32), &'static str> {
@@ -42,8 +49,12 @@ fn size(text: &str) -> Result<(u32, u32), &'static str> {
     sides.ok_or("expected a width and a height, such as 1920x1080")
 }
 
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.file_name() == b.file_name() && a.canonicalize().ok() == b.canonicalize().ok()
+}
+
 impl Args {
-    pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
+    pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
         let output = self.output.display();
         let format = FileFormat::of(&self.output).ok_or_else(|| {
             Failure::Usage(format!("{output}: a picture's name must end in .png or .exr"))
@@ -53,9 +64,50 @@ impl Args {
         {
             return Err(format!("{output}: there is no folder {}", folder.display()).into());
         }
-        let mut doc = environment.open(&self.file, self.frame)?;
+        if self.watch {
+            return self.keep_rendering(global, format);
+        }
+        self.render(&mut Environment::new(global)?.open(&self.file, self.frame)?, format)
+    }
+
+    fn keep_rendering(&self, global: &GlobalArgs, format: FileFormat) -> Result<(), Failure> {
+        // Files are watched before they are read, so that no change falls between the two.
+        let mut watcher = Watcher::new();
+        global.plugin_paths().iter().chain([&self.file]).for_each(|path| watcher.watch(path));
+        let (mut environment, mut doc) = (Environment::new(global)?, None);
+        loop {
+            let opened = doc.take().map_or_else(|| environment.open(&self.file, self.frame), Ok);
+            let result = opened.and_then(|opened| {
+                let doc = doc.insert(opened);
+                doc.evaluate();
+                doc.files_in_use().iter().for_each(|asset| watcher.watch(asset));
+                self.render(doc, format)?;
+                report::output(&format!("wrote {}", self.output.display()))
+            });
+            result.unwrap_or_else(|failure| failure.print());
+
+            let mut changed = Vec::new();
+            while changed.is_empty() {
+                for (file, result) in watcher.reload(&mut environment.registry, Duration::MAX) {
+                    match result {
+                        // The picture may itself be a texture of the scene.
+                        Ok(()) if is_same_file(&file, &self.output) => {}
+                        Ok(()) => changed.push(file),
+                        Err(error) => eprintln!("warning: {error}; nothing was swapped"),
+                    }
+                }
+            }
+            // Another format is read again in any case, because its importer may be what changed.
+            doc = doc.filter(|_| {
+                is_scene(&self.file) && !changed.iter().any(|f| is_same_file(f, &self.file))
+            });
+            doc.iter_mut().for_each(|doc| doc.set_registry(environment.registry.clone()));
+        }
+    }
+
+    fn render(&self, doc: &mut Document, format: FileFormat) -> Result<(), Failure> {
         let scene = doc.evaluate();
-        let mut diagnostics = report::gather(&mut doc, &scene);
+        let mut diagnostics = report::gather(doc, &scene);
         report::print(&diagnostics);
         self.stop_on_errors(&diagnostics)?;
 

@@ -1,11 +1,14 @@
 //! The program, run as a user runs it.
 
+mod check;
 mod commands;
 mod corpus;
+mod libraries;
+mod new;
+mod reload;
+mod workshop;
 
-use std::path::PathBuf;
-
-use assert_cmd::cargo::cargo_bin_cmd;
+use std::{path::PathBuf, process::Command};
 
 /// An empty folder to run the program in.
 struct Desk(tempfile::TempDir);
@@ -37,9 +40,16 @@ impl Desk {
         self.write(name, &format!("Scene(version: 1, nodes: [\n{nodes}\n])"));
     }
 
+    /// The program, with this folder as its home, so that it finds none of the user's plugins.
+    fn command<'a>(&self, args: impl IntoIterator<Item = &'a str>) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_maquette"));
+        command.args(args).current_dir(self.0.path()).env("HOME", self.0.path());
+        command.env_remove("XDG_DATA_HOME").env_remove("MAQUETTE_PLUGIN_PATH");
+        command
+    }
+
     fn run_args(&self, args: &[&str]) -> Run {
-        let output =
-            cargo_bin_cmd!("maquette").current_dir(self.0.path()).args(args).output().unwrap();
+        let output = self.command(args.iter().copied()).output().unwrap();
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Run { status: output.status.code().unwrap(), stdout, stderr }

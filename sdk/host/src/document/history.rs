@@ -1,4 +1,4 @@
-use super::{Document, Op};
+use super::{Content, Document, Op};
 
 #[derive(Default)]
 pub(crate) struct History {
@@ -9,6 +9,14 @@ pub(crate) struct History {
 struct Step {
     name: String,
     ops: Vec<Op>,
+}
+
+impl History {
+    /// The values of nodes that undo or redo would bring back.
+    pub(super) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
+        let steps = self.done.iter_mut().chain(&mut self.undone);
+        steps.flat_map(|step| &mut step.ops).flat_map(Op::contents_mut)
+    }
 }
 
 impl Document {

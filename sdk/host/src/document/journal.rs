@@ -22,6 +22,8 @@ pub enum Change {
     Params(NodeId),
     /// The time, the frame rate or the limits changed.
     Settings,
+    /// The document has another registry.
+    Plugins,
     /// Other nodes are selected.
     Selection,
 }

@@ -7,10 +7,11 @@ mod node_ref;
 mod op;
 mod properties;
 mod tree;
+mod upgrade;
 
 use std::{
     path::{Path, PathBuf},
-    sync::{Arc, Mutex},
+    sync::Mutex,
 };
 
 pub(crate) use history::History;
@@ -38,7 +39,7 @@ pub struct Document {
     pub(crate) tree: Tree,
     pub(crate) settings: Settings,
     pub(crate) selection: Vec<NodeId>,
-    pub(crate) registry: Arc<Registry>,
+    pub(crate) registry: Registry,
     pub(crate) limits: Limits,
     /// The file that it was read from, as the caller named it.
     pub(crate) path: Option<PathBuf>,
@@ -57,13 +58,13 @@ pub(crate) struct Settings {
 }
 
 impl Document {
-    /// An empty document. Pass an `Arc` to share the registry among documents.
-    pub fn new(registry: impl Into<Arc<Registry>>) -> Self {
+    /// An empty document.
+    pub fn new(registry: Registry) -> Self {
         Self {
             tree: Tree::default(),
             settings: Settings::default(),
             selection: Vec::new(),
-            registry: registry.into(),
+            registry,
             limits: Limits::default(),
             path: None,
             folder: PathBuf::new(),
@@ -75,7 +76,7 @@ impl Document {
     }
 
     /// The plugins that it can use.
-    pub fn registry(&self) -> &Arc<Registry> {
+    pub fn registry(&self) -> &Registry {
         &self.registry
     }
 

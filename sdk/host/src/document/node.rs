@@ -28,7 +28,14 @@ pub(crate) struct Node {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Content {
     pub type_id: SmolStr,
+    /// The version of the plugin that the values are meant for.
+    pub version: u32,
     pub params: Map,
+}
+
+impl Content {
+    /// The version of a hand-written node whose plugin is missing: whichever that turns out to have.
+    pub(crate) const UNSTATED: u32 = u32::MAX;
 }
 
 #[derive(Clone, Copy, Default)]

@@ -167,7 +167,9 @@ impl<'a> NodeRef<'a> {
 
     /// Its parameters as its plugin is given them: checked, and with links to removed nodes empty.
     pub(crate) fn checked_params(&self) -> maquette::Result<Map> {
-        self.doc.check_params(self.require_plugin()?, self.params())
+        let plugin = self.require_plugin()?;
+        plugin.check_version(&self.node.content)?;
+        self.doc.check_params(plugin, self.params())
     }
 
     pub(crate) fn info(&self, params: Map) -> NodeInfo {

@@ -25,6 +25,18 @@ pub(crate) struct Removed {
     nodes: Vec<(NodeId, Node)>,
 }
 
+impl Op {
+    /// The values of nodes that it holds.
+    pub(super) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
+        let (one, removed) = match self {
+            Self::Content(_, content) => (Some(content), &mut [][..]),
+            Self::Presence(_, Some(removed)) => (None, &mut removed.nodes[..]),
+            _ => (None, &mut [][..]),
+        };
+        one.into_iter().chain(removed.iter_mut().map(|(_, node)| &mut node.content))
+    }
+}
+
 impl Document {
     pub(crate) fn apply(&mut self, op: &mut Op) {
         let change = match op {

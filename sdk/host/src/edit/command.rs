@@ -1,6 +1,8 @@
 //! Running the plugins that edit: commands and importers.
 
-use maquette::{Map, PluginKind, ToValue, Value, protocol::Call};
+use std::sync::Arc;
+
+use maquette::{Buffer, Map, PluginKind, ToValue, Value, protocol::Call};
 
 use crate::{Document, Error, ErrorKind, PluginType, Result, Transaction};
 
@@ -12,37 +14,47 @@ impl Document {
         self.transact(&name, |tx| tx.run(id, args))
     }
 
-    /// The defaults of `plugin`, changed by `args`.
-    fn arguments(&self, plugin: &PluginType, args: &[(&str, Value)]) -> maquette::Result<Map> {
+    /// The plugin `id`, if it is of `kind`, and its defaults changed by `args`.
+    pub(crate) fn prepare_call(
+        &self,
+        id: &str,
+        kind: PluginKind,
+        args: &[(&str, Value)],
+    ) -> Result<(Arc<PluginType>, Map)> {
+        let info = self.registry().plugin(id)?.info();
+        let Some(plugin) = self.registry().get(id).filter(|_| info.kind == kind) else {
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                format!("the {} `{id}` is no {kind}", info.kind),
+            ));
+        };
         let mut params = plugin.defaults.to_value();
-        for (path, value) in args {
-            let value = self.check_new_value(&plugin.info().params.at(path)?, value);
-            params.set_at(path, value.map_err(|cause| cause.context(format_args!("`{path}`")))?)?;
-        }
-        params.to()
+        let set = args.iter().try_for_each(|(path, value)| {
+            let value = self.check_new_value(&info.params.at(path)?, value);
+            params.set_at(path, value.map_err(|cause| cause.context(format_args!("`{path}`")))?)
+        });
+        let params = set.and_then(|()| params.to()).map_err(|cause| cause.context(&info.label));
+        Ok((plugin.clone(), params.map_err(ErrorKind::Value.because())?))
     }
 }
 
 impl Transaction<'_> {
     /// Runs the command `id`. `args` sets its parameters, by path.
     pub fn run(&mut self, id: &str, args: &[(&str, Value)]) -> Result<()> {
-        let registry = self.registry().clone();
-        let plugin = registry.plugin(id)?;
-        let (kind, label) = (plugin.info().kind, &plugin.info().label);
-        if kind != PluginKind::Command {
-            return Err(Error::new(
-                ErrorKind::NotFound,
-                format!("the {kind} `{id}` is not a command"),
-            ));
-        }
-        let params = (self.arguments(plugin, args))
-            .map_err(|cause| Error::new(ErrorKind::Value, cause.context(label)))?;
-        self.edit_with(plugin, &Call::Execute { params })
-            .map_err(|error| Error::new(error.kind(), format_args!("{label}: {error}")))
+        let (plugin, params) = self.prepare_call(id, PluginKind::Command, args)?;
+        self.edit_with(&plugin, &Call::Execute { params }).map_err(|error| {
+            Error::new(error.kind(), format_args!("{}: {error}", plugin.info().label))
+        })
+    }
+
+    /// Inserts what the importer `id` reads from `bytes`. `args` sets its options, by path.
+    pub fn import(&mut self, id: &str, args: &[(&str, Value)], bytes: Buffer<u8>) -> Result<()> {
+        let (plugin, params) = self.prepare_call(id, PluginKind::Importer, args)?;
+        self.edit_with(&plugin, &Call::Import { params, bytes })
     }
 
     /// Makes a call in which `plugin` may edit, and rolls its edits back if it fails.
-    pub(crate) fn edit_with(&mut self, plugin: &PluginType, call: &Call) -> Result<()> {
+    fn edit_with(&mut self, plugin: &PluginType, call: &Call) -> Result<()> {
         self.transact(|tx| {
             tx.as_host(None, |host| plugin.call(call, host))
                 .map_err(ErrorKind::Plugin.because())?;

@@ -79,7 +79,8 @@ impl Transaction<'_> {
         let kind = plugin.info().kind;
         let no_node =
             || Error::new(ErrorKind::Hierarchy, format!("the {kind} `{type_id}` cannot be a node"));
-        let content = Content { type_id: type_id.into(), params: plugin.defaults.clone() };
+        let (version, params) = (plugin.info().version, plugin.defaults.clone());
+        let content = Content { type_id: type_id.into(), version, params };
         Ok((kind.branch().ok_or_else(no_node)?, content))
     }
 

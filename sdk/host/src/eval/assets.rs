@@ -1,15 +1,18 @@
 //! The files that plugins read, kept until they change or nothing reads them.
 
 use std::{
+    collections::BTreeSet,
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard, PoisonError},
-    time::SystemTime,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use maquette::{Buffer, Geometry, Limits, Result, ToValue, Value, bail, image::Image};
+use maquette::{Buffer, Limits, PluginKind, Result, ToValue, Value, bail, image::Image};
 use rustc_hash::FxHashMap;
 
-use crate::{Document, Evaluator, Severity, file::read_limited};
+use crate::{
+    Document, Evaluator, PluginType, Registry, Severity,
+    file::{Stamp, read_limited, stamp},
+};
 
 /// Each level of files within files takes a good deal of stack.
 const MAX_IMPORT_DEPTH: usize = 16;
@@ -21,15 +24,16 @@ pub(super) enum Form {
     Geometry,
 }
 
-/// What tells that a file has changed; `None` while it cannot be read.
-type Stamp = Option<(Option<SystemTime>, u64)>;
-
 #[derive(Clone)]
 pub(super) struct Asset {
     pub value: Result<Value>,
     pub warnings: Vec<String>,
     /// The file, and those that were read on the way.
     sources: Vec<(PathBuf, Stamp)>,
+    /// The plugin that read it, if no other had a part.
+    importer: Option<Arc<PluginType>>,
+    /// The plugins at the time, if any of them may have had a part.
+    registry: Option<Registry>,
 }
 
 #[derive(Default)]
@@ -37,10 +41,6 @@ pub(super) struct Assets {
     loaded: Mutex<FxHashMap<(PathBuf, Form), Asset>>,
     /// The files whose import led to this evaluation, outermost first.
     importing: Vec<PathBuf>,
-}
-
-fn stamp(path: &Path) -> Stamp {
-    path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
 }
 
 impl Assets {
@@ -51,7 +51,13 @@ impl Assets {
         }
         // Loading happens unlocked, because it may wait for the thread pool.
         let sources = vec![(path.to_owned(), stamp(path))];
-        let mut asset = Asset { value: Ok(Value::None), warnings: Vec::new(), sources };
+        let mut asset = Asset {
+            value: Ok(Value::None),
+            warnings: Vec::new(),
+            sources,
+            importer: None,
+            registry: None,
+        };
         let bytes = || read_limited(path, doc.limits());
         asset.value = match form {
             Form::Bytes => bytes().map(|bytes| Buffer::from(bytes).to_value()).map_err(Into::into),
@@ -69,7 +75,14 @@ impl Assets {
             bail!("{} imports itself", path.display());
         }
         Limits::check(self.importing.len() as u64 + 1, MAX_IMPORT_DEPTH as u64, "nested imports")?;
+        asset.registry = Some(doc.registry().clone());
         let mut inner = Document::open_with_limits(path, doc.registry().clone(), doc.limits())?;
+        if let Ok(importer) = doc.registry().format_for(path, PluginKind::Importer)
+            && inner.nodes().all(|node| node.plugin().is_some_and(PluginType::is_basic))
+        {
+            (asset.importer, asset.registry) =
+                (doc.registry().get(&importer.info().id).cloned(), None);
+        }
         let mut evaluator = Evaluator::new();
         evaluator.assets.importing = [&self.importing[..], &[canonical]].concat();
         let snapshot = evaluator.evaluate(&inner);
@@ -80,20 +93,23 @@ impl Assets {
             }
             asset.warnings.push(diagnostic.to_string());
         }
-        let parts = snapshot.parts().map(|(_, world, part)| {
-            let mut part = part.clone();
-            // The materials are nodes of the other document.
-            (part.transform, part.materials) = (world, Vec::new());
-            part
-        });
-        Ok(parts.collect::<Geometry>().to_value())
+        let mut geometry = snapshot.geometry();
+        // The materials are nodes of the other document.
+        geometry.parts_mut().iter_mut().for_each(|part| part.materials.clear());
+        Ok(geometry.to_value())
     }
 
     /// Forgets what has changed or is no longer `wanted`, and returns the files that changed.
-    pub(super) fn refresh(&mut self, wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
+    pub(super) fn refresh(
+        &mut self,
+        registry: &Registry,
+        wanted: impl Fn(&Path) -> bool,
+    ) -> Vec<PathBuf> {
         let mut changed = Vec::new();
         self.loaded().retain(|(path, _), asset| {
-            let is_current = asset.sources.iter().all(|(path, old)| stamp(path) == *old);
+            let is_current = asset.sources.iter().all(|(path, old)| stamp(path) == *old)
+                && asset.registry.as_ref().is_none_or(|old| old.is_same(registry))
+                && asset.importer.as_ref().is_none_or(|importer| registry.has(importer));
             if !is_current {
                 changed.push(path.clone());
             }
@@ -102,9 +118,14 @@ impl Assets {
         changed
     }
 
-    /// Forgets everything, and returns the files.
-    pub(super) fn clear(&mut self) -> Vec<PathBuf> {
-        self.loaded().drain().map(|((path, _), _)| path).collect()
+    pub(super) fn files(&self) -> Vec<PathBuf> {
+        let loaded = self.loaded();
+        let files = loaded.values().flat_map(|asset| &asset.sources).map(|(path, _)| path.clone());
+        BTreeSet::from_iter(files).into_iter().collect()
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.loaded().clear();
     }
 
     fn loaded(&self) -> MutexGuard<'_, FxHashMap<(PathBuf, Form), Asset>> {

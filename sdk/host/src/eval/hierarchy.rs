@@ -51,7 +51,7 @@ impl Evaluator {
                     id
                 }
                 Change::Renamed(id) => id,
-                Change::Settings | Change::Selection => continue,
+                Change::Settings | Change::Selection | Change::Plugins => continue,
             };
             self.notify(doc, &Topic::Node(id));
             let Some(node) = doc.get(id) else {

@@ -14,7 +14,7 @@ mod trie;
 mod view;
 mod watchers;
 
-use std::sync::{Arc, PoisonError};
+use std::{path::PathBuf, sync::PoisonError};
 
 use assets::Assets;
 use maquette::{
@@ -40,7 +40,7 @@ pub struct Evaluator {
     snapshot: Snapshot,
     /// What the snapshot was made from.
     revision: Option<Revision>,
-    registry: Option<Arc<Registry>>,
+    registry: Option<Registry>,
     frame_rate: FrameRate,
     tasks: FxHashMap<NodeId, Task>,
     watchers: Watchers,
@@ -87,8 +87,7 @@ impl Evaluator {
             *self = Self { assets: std::mem::take(&mut self.assets), ..Self::default() };
         }
         self.told = FxHashSet::default();
-        let same_plugins =
-            self.registry.as_ref().is_some_and(|old| Arc::ptr_eq(old, doc.registry()));
+        let same_plugins = self.registry.as_ref().is_some_and(|old| old.is_same(doc.registry()));
         let unchanged =
             same_plugins && self.snapshot.time == time && self.revision == Some(doc.revision());
         match self.revision.as_ref().and_then(|old| doc.changes_since(old)).filter(|_| same_plugins)
@@ -112,7 +111,7 @@ impl Evaluator {
         }
         let wanted =
             |path: &std::path::Path| self.watchers.of(&Topic::File(path.into())).next().is_some();
-        let files = self.assets.refresh(wanted);
+        let files = self.assets.refresh(doc.registry(), wanted);
         if !unchanged || !files.is_empty() {
             let cyclic = std::mem::take(&mut self.cyclic);
             cyclic.into_iter().filter_map(|id| doc.get(id)).for_each(|node| self.mark(node));
@@ -167,6 +166,11 @@ impl Document {
     #[doc(alias = "ExecutePasses")]
     pub fn evaluate(&self) -> Snapshot {
         self.with_evaluator(|evaluator| evaluator.evaluate(self))
+    }
+
+    /// The files that the last [`evaluate`](Self::evaluate) read, or tried to, such as to watch them.
+    pub fn files_in_use(&self) -> Vec<PathBuf> {
+        self.with_evaluator(|evaluator| evaluator.assets.files())
     }
 
     /// The answer to a read by a plugin that is not being evaluated, such as a command.

@@ -89,6 +89,16 @@ impl Snapshot {
         })
     }
 
+    /// All that a render shows, in the world's space.
+    pub fn geometry(&self) -> Geometry {
+        let placed = |(_, world, part): (_, _, &Part)| {
+            let mut part = part.clone();
+            part.transform = world;
+            part
+        };
+        self.parts().map(placed).collect()
+    }
+
     /// A box around all that a render shows, in the world's space.
     pub fn bounds(&self) -> Aabb {
         let boxes = self.parts().map(|(_, world, part)| part.mesh.bounds_after(&world));

@@ -38,6 +38,8 @@ struct Outcome {
 enum Read {
     Request(Request, Result<Value>),
     Shader(NodeId, Result<Option<Arc<PreparedShader>>>),
+    /// An interface was called. Its answers hold as long as the same code gives them.
+    Implementation(Arc<PluginType>),
 }
 
 impl Step {
@@ -130,6 +132,7 @@ impl Read {
         match self {
             Self::Request(request, answer) => view.answer(Some(this), request, trace) == *answer,
             Self::Shader(id, shader) => view.shader(*id, trace) == *shader,
+            Self::Implementation(plugin) => view.doc.registry().has(plugin),
         }
     }
 }
@@ -180,7 +183,17 @@ impl Host for Recorder<'_> {
         record.trace.warnings.append(&mut found.warnings);
         record.trace.depth = record.trace.depth.max(found.depth);
         record.trace.waits_for = record.trace.waits_for.or(found.waits_for);
-        record.reads.push(Read::Request(request, answer.clone()));
+        if let Request::Invoke(call) = &request
+            && let Some(plugin) = self.view.doc.registry().get(&call.plugin)
+        {
+            let is_known =
+                |read: &Read| matches!(read, Read::Implementation(p) if Arc::ptr_eq(p, plugin));
+            if !record.reads.iter().rev().any(is_known) {
+                record.reads.push(Read::Implementation(plugin.clone()));
+            }
+        } else {
+            record.reads.push(Read::Request(request, answer.clone()));
+        }
         answer
     }
 

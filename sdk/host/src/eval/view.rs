@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use maquette::{
-    Branch, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, bail, glam::DAffine3,
-    protocol::Request,
+    Branch, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, abi::Host, bail,
+    glam::DAffine3, protocol::Request,
 };
 use rustc_hash::FxHashSet;
 
@@ -84,7 +84,7 @@ impl<'a> View<'a> {
             Request::File(path) => self.asset(path, Form::Bytes, trace)?,
             Request::Image(path) => self.asset(path, Form::Image, trace)?,
             Request::Import(path) => self.asset(path, Form::Geometry, trace)?,
-            other => bail!("a plugin cannot ask for `{}` here", other.to_value().as_variant()?.0),
+            other => self.doc.registry().catalog.request(other.clone())?,
         })
     }
 

@@ -66,7 +66,22 @@ fn without_dots(path: &Path) -> PathBuf {
 
 /// The way from `folder` to `file`, with forward slashes.
 pub(super) fn relative_to(folder: &Path, file: &Path) -> String {
-    let file = folder_of(file).join(file.file_name().unwrap_or_default());
+    let file = full_path(file);
     let path = pathdiff::diff_paths(&file, folder).unwrap_or(file);
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// What tells that a file has changed; `None` while there is none.
+pub(crate) type Stamp = Option<(Option<std::time::SystemTime>, u64)>;
+
+pub(crate) fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
+}
+
+/// One name for a file however its folder was spelt. The file itself may be a link, or missing.
+pub(crate) fn full_path(file: &Path) -> PathBuf {
+    match file.file_name() {
+        Some(name) => folder_of(file).join(name),
+        None => file.canonicalize().unwrap_or_else(|_| file.into()),
+    }
 }

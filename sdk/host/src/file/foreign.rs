@@ -18,7 +18,7 @@ use crate::{
 };
 
 impl Registry {
-    fn format_for(&self, path: &Path, kind: PluginKind) -> Result<&PluginType> {
+    pub(crate) fn format_for(&self, path: &Path, kind: PluginKind) -> Result<&PluginType> {
         let (wanted, formats) =
             (extension(path), || self.plugins().filter(|p| p.info().kind == kind));
         formats().find(|plugin| plugin.info().extensions.contains(&wanted)).ok_or_else(|| {
@@ -32,30 +32,36 @@ impl Registry {
 }
 
 impl Document {
-    pub(super) fn import(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
-        let registry = self.registry().clone();
-        let plugin = registry.format_for(path, PluginKind::Importer)?;
-        let call = Call::Import { params: plugin.defaults.clone(), bytes: bytes.into() };
-        self.transact("Import", |tx| tx.edit_with(plugin, &call))
+    pub(super) fn import_file(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
+        let importer = self.registry().format_for(path, PluginKind::Importer)?.info().id.clone();
+        self.transact("Import", |tx| tx.import(&importer, &[], bytes.into()))
             .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
         self.clear_history();
         self.warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
         Ok(())
     }
 
-    pub(super) fn export(&self, path: &Path) -> Result<(Buffer<u8>, Vec<Diagnostic>)> {
-        let plugin = self.registry().format_for(path, PluginKind::Exporter)?;
+    pub(super) fn export_file(&self, path: &Path) -> Result<(Buffer<u8>, Vec<Diagnostic>)> {
+        let exporter = &self.registry().format_for(path, PluginKind::Exporter)?.info().id;
+        let (bytes, mut warnings) =
+            self.export(exporter, &[]).map_err(|e| Error::in_file(e.kind(), path, e))?;
+        warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
+        Ok((bytes, warnings))
+    }
+
+    /// The bytes that the exporter `id` makes of the evaluated scene, and its warnings. `args` sets
+    /// its options, by path.
+    pub fn export(
+        &self,
+        id: &str,
+        args: &[(&str, Value)],
+    ) -> Result<(Buffer<u8>, Vec<Diagnostic>)> {
+        let (plugin, params) = self.prepare_call(id, PluginKind::Exporter, args)?;
         let host = ExportHost { doc: self, snapshot: self.evaluate(), warnings: Mutex::default() };
-        let bytes = plugin.call(&Call::Export { params: plugin.defaults.clone() }, &host);
-        let bytes = bytes
-            .and_then(|bytes| bytes.to())
-            .map_err(|e| Error::in_file(ErrorKind::Plugin, path, e))?;
-        let warning = |text| Diagnostic {
-            file: Some(path.into()),
-            ..Diagnostic::new(Severity::Warning, text)
-        };
+        let bytes = plugin.call(&Call::Export { params }, &host).and_then(|bytes| bytes.to());
         let warnings = host.warnings.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Ok((bytes, warnings.into_iter().map(warning).collect()))
+        let warnings = warnings.into_iter().map(|text| Diagnostic::new(Severity::Warning, text));
+        Ok((bytes.map_err(ErrorKind::Plugin.because())?, warnings.collect()))
     }
 }
 

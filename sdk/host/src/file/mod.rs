@@ -6,13 +6,10 @@ mod read;
 mod syntax;
 mod write;
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::path::{Path, PathBuf};
 
-pub(crate) use disk::read_limited;
 pub use disk::write_atomically;
+pub(crate) use disk::{Stamp, full_path, read_limited, stamp};
 use maquette::{FilePath, Limits};
 pub use syntax::parse_value;
 
@@ -29,14 +26,14 @@ impl Document {
     ///
     /// Unknown plugins and parameters are kept, and reported by [`take_warnings`](Self::take_warnings).
     #[doc(alias = "LoadDocument")]
-    pub fn open(path: impl AsRef<Path>, registry: impl Into<Arc<Registry>>) -> Result<Self> {
+    pub fn open(path: impl AsRef<Path>, registry: Registry) -> Result<Self> {
         Self::open_with_limits(path, registry, Limits::default())
     }
 
     /// Like [`open`](Self::open), with other limits than the default.
     pub fn open_with_limits(
         path: impl AsRef<Path>,
-        registry: impl Into<Arc<Registry>>,
+        registry: Registry,
         limits: Limits,
     ) -> Result<Self> {
         let (path, mut doc) = (path.as_ref(), Self::new(registry));
@@ -48,13 +45,13 @@ impl Document {
                 &text.map_err(|e| crate::Error::in_file(crate::ErrorKind::Format, path, e))?,
             )?;
         } else {
-            doc.import(path, bytes)?;
+            doc.import_file(path, bytes)?;
         }
         Ok(doc)
     }
 
     /// Reads the text of a scene file. Asset paths are relative to the working directory.
-    pub fn from_ron(text: &str, registry: impl Into<Arc<Registry>>) -> Result<Self> {
+    pub fn from_ron(text: &str, registry: Registry) -> Result<Self> {
         let mut doc = Self::new(registry);
         doc.read_scene(text)?;
         Ok(doc)
@@ -70,7 +67,7 @@ impl Document {
             true => {
                 (self.write_scene(Some(&disk::folder_of(path))).into_bytes().into(), Vec::new())
             }
-            false => self.export(path)?,
+            false => self.export_file(path)?,
         };
         write_atomically(path, &bytes)?;
         Ok(warnings)

@@ -2,12 +2,12 @@
 
 use std::fmt::Display;
 
-use maquette::{Branch, Limits, NodeId, glam::DVec3, math::Transform};
+use maquette::{Branch, Limits, Map, NodeId, glam::DVec3, math::Transform};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::syntax::{self, NodeText, SceneText, Word};
+use super::syntax::{self, NodeText, SceneText, ValueText, Word};
 use crate::{
-    Diagnostic, Document, Error, ErrorKind, Result, Severity,
+    Diagnostic, Document, Error, ErrorKind, PluginType, Result, Severity,
     document::{Content, Node, can_own},
     error::name_loop,
 };
@@ -60,8 +60,8 @@ impl Reader<'_> {
         let line = self.line(&text.type_id);
         let plugin = self.doc.registry.get(&text.type_id.0);
         let label = plugin.map_or(&*text.type_id.0, |plugin| &plugin.info().label);
-        let params = plugin.map(|plugin| plugin.defaults.clone()).unwrap_or_default();
-        let content = Content { type_id: (*text.type_id.0).into(), params };
+        let version = text.version.unwrap_or(Content::UNSTATED);
+        let content = Content { type_id: (*text.type_id.0).into(), version, params: Map::new() };
 
         let vector = |triple: Option<_>, default| triple.map_or(default, DVec3::from);
         let mut transform = Transform::at(vector(text.position, DVec3::ZERO))
@@ -116,35 +116,73 @@ impl Reader<'_> {
     /// Stores the parameters. What the plugin would not take is kept as it is, with a warning.
     fn fill(&mut self, id: NodeId, text: &NodeText) -> Result<()> {
         let node = self.doc.node(id)?;
-        let (mut params, mut warnings) = (node.params().clone(), Vec::new());
-        let mut warn = |line: u32, cause: maquette::Error| {
-            warnings
-                .push(Diagnostic { line: Some(line), ..node.diagnostic(Severity::Warning, cause) });
+        let line_of = |name: &str| {
+            let written = text.params.0.iter().find(|(word, _)| word.0 == name);
+            written
+                .map(|(word, _)| self.line(word))
+                .filter(|&line| line > 0)
+                .unwrap_or(node.node.line)
         };
-        let plugin = node.require_plugin().map_err(|cause| warn(node.node.line, cause)).ok();
-        for (word @ Word(name), value) in &text.params.0 {
-            let line = Some(self.line(word)).filter(|&line| line > 0).unwrap_or(node.node.line);
-            let named = |cause: maquette::Error| cause.context(format_args!("`{name}`"));
-            let value = value.value(&|number| self.node(number), 0);
-            let mut value = value.map_err(|cause| self.error(line, named(cause)))?;
-            match plugin.map(|plugin| plugin.info().params.get(name)) {
-                Some(Ok(param)) => {
-                    param.unknown_in(&value).into_iter().for_each(|cause| warn(line, named(cause)));
+        let read = |(Word(name), value): &(Word, ValueText)| {
+            let named = |cause: maquette::Error| {
+                self.error(line_of(name), cause.context(format_args!("`{name}`")))
+            };
+            Ok((name.to_string(), value.value(&|number| self.node(number), 0).map_err(named)?))
+        };
+        let params = text.params.0.iter().map(read).collect::<Result<Map>>()?;
+        let (mut content, mut warnings) =
+            (Content { params, ..node.node.content.clone() }, Vec::new());
+        let mut warn = |name: &str, cause: maquette::Error| {
+            warnings.push(Diagnostic {
+                line: Some(line_of(name)),
+                ..node.diagnostic(Severity::Warning, cause)
+            });
+        };
+        match node.require_plugin().and_then(|plugin| plugin.migrate(&mut content).map(|()| plugin))
+        {
+            Ok(plugin) => {
+                let (saved, installed) = (content.version, plugin.info().version);
+                if saved > installed {
+                    let cause = format!(
+                        "its values are for version {saved} of the plugin, which has {installed}"
+                    );
+                    warn("", maquette::Error::new(cause));
+                }
+                content.params = self.checked(plugin, &content.params, warn);
+            }
+            Err(cause) => warn("", cause),
+        }
+        self.doc.tree[id].content = content;
+        self.doc.warnings.append(&mut warnings);
+        Ok(())
+    }
+
+    /// The plugin's defaults with `written` on top.
+    fn checked(
+        &self,
+        plugin: &PluginType,
+        written: &Map,
+        mut warn: impl FnMut(&str, maquette::Error),
+    ) -> Map {
+        let mut params = plugin.defaults.clone();
+        for (name, value) in written.iter() {
+            let (mut value, named) =
+                (value.clone(), |cause: maquette::Error| cause.context(format_args!("`{name}`")));
+            match plugin.info().params.get(name) {
+                Ok(param) => {
+                    param.unknown_in(&value).into_iter().for_each(|cause| warn(name, named(cause)));
                     let checked = param.check_typed(&value).map(|checked| value = checked);
                     if let Err(cause) = checked.and_then(|()| self.doc.check_links(param, &value)) {
-                        warn(line, named(cause));
+                        warn(name, named(cause));
                     }
                 }
-                Some(Err(unknown)) => warn(line, unknown),
-                None => {}
+                Err(unknown) => warn(name, unknown),
             }
             if params.get(name) != Some(&value) {
                 params.insert(name, value);
             }
         }
-        self.doc.tree[id].content.params = params;
-        self.doc.warnings.append(&mut warnings);
-        Ok(())
+        params
     }
 
     /// A node that cannot be reached from the top is in a loop of parents, or below one.

@@ -72,6 +72,7 @@ pub(super) struct NodeText<'a> {
     pub parent: Option<u64>,
     #[serde(rename = "type", borrow)]
     pub type_id: Word<'a>,
+    pub version: Option<u32>,
     pub name: Option<Word<'a>>,
     pub position: Option<Triple>,
     pub rotation: Option<Triple>,

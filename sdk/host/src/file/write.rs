@@ -5,10 +5,10 @@ use std::{
     path::Path,
 };
 
-use maquette::{Map, Value, glam::DVec3, image::Color};
+use maquette::{Map, Plugin, Value, basic, glam::DVec3, image::Color};
 
 use super::{disk::relative_to, syntax};
-use crate::{Document, NodeRef};
+use crate::{Document, NodeRef, document::Content};
 
 impl Document {
     /// The scene file, with asset paths made relative to `folder` if there is one.
@@ -40,7 +40,12 @@ impl Writer<'_> {
         if let Some(owner) = node.owner() {
             write!(self.text, ", parent: {}", owner.node.number)?;
         }
-        write!(self.text, ", type: {:?}, name: {:?}", node.type_id(), node.name())?;
+        write!(self.text, ", type: {:?}", node.type_id())?;
+        // A group has nothing that could ever need migrating.
+        if node.type_id() != basic::Null::ID && node.node.content.version != Content::UNSTATED {
+            write!(self.text, ", version: {}", node.node.content.version)?;
+        }
+        write!(self.text, ", name: {:?}", node.name())?;
         let transform = node.transform();
         for (field, vector, default) in [
             ("position", transform.position, DVec3::ZERO),

@@ -1,77 +1,59 @@
 //! The plugins that a document can use.
 
+mod catalog;
+mod library;
+mod loading;
+mod module;
 mod plugin_type;
+mod services;
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use catalog::Catalog;
+pub(crate) use catalog::Nothing;
+pub use library::is_library;
 use maquette::{
-    __private::{is_valid_id, unknown},
-    Module, PluginInfo, PluginKind,
-    abi::ModuleHandle,
-    basic,
+    __private::unknown, Implementation, Interface, Message, Module, Reply, abi::ModuleHandle,
 };
+pub use module::RegisteredModule;
 pub use plugin_type::PluginType;
+use services::Services;
 
 use crate::{Error, ErrorKind, Result};
 
-const BASIC_MODULE: &str = "org.maquette.basic";
-
-/// The plugins that a document can use. Clones share the plugins.
-#[derive(Clone, Debug)]
+/// The plugins that a document can use, linked or loaded.
+///
+/// A clone is cheap, and keeps the plugins as they are now: after a [`reload`](Self::reload), give
+/// each document the new state with [`Document::set_registry`](crate::Document::set_registry).
+/// Clones share the modules' services, which stop when the last clone is dropped.
+#[derive(Clone)]
 pub struct Registry {
-    plugins: BTreeMap<String, Arc<PluginType>>,
+    pub(crate) catalog: Arc<Catalog>,
+    services: Arc<Mutex<Services>>,
 }
 
 impl Registry {
     /// A registry of the [basic](maquette::basic) node types alone.
     pub fn new() -> Self {
-        let basics = [
-            PluginInfo::of::<basic::Null>(PluginKind::Object),
-            PluginInfo::of::<basic::Mesh>(PluginKind::Object),
-            PluginInfo::of::<basic::Camera>(PluginKind::Object),
-            PluginInfo::of::<basic::Light>(PluginKind::Object),
-            PluginInfo::of::<basic::Material>(PluginKind::Material),
-            PluginInfo::of::<basic::Layer>(PluginKind::Layer),
-        ];
-        let entry = |info: PluginInfo| {
-            (info.id.clone(), Arc::new(PluginType::new(info, BASIC_MODULE, None)))
-        };
-        Self { plugins: basics.into_iter().map(entry).collect() }
+        Self { catalog: Arc::new(Catalog::basic()), services: Arc::default() }
     }
 
-    /// This registry with the plugins of linked crates added.
-    ///
-    /// Fails if an id is taken or malformed.
+    /// This registry with the modules of linked crates added and started, in dependency order.
     pub fn with(mut self, modules: &[&'static Module]) -> Result<Self> {
-        for module in modules {
-            self.register(ModuleHandle::linked(module).map_err(ErrorKind::Module.because())?)?;
-        }
-        Ok(self)
+        let read =
+            |module: &&'static Module| RegisteredModule::read(ModuleHandle::linked(module), None);
+        let modules = modules.iter().map(read).collect::<Result<_>>()?;
+        self.admit(modules).into_iter().next().map_or(Ok(self), Err)
     }
 
-    fn register(&mut self, handle: ModuleHandle) -> Result<()> {
-        let module = handle.describe().map_err(ErrorKind::Module.because())?;
-        for info in module.plugins {
-            let (id, owner) = (info.id.clone(), &module.id);
-            let refuse =
-                |cause: String| Error::new(ErrorKind::Module, format!("module `{owner}`: {cause}"));
-            if !is_valid_id(&id) {
-                return Err(refuse(format!("`{id}` is not a reverse domain in lower case")));
-            }
-            if let Some(other) = self.plugins.get(&id) {
-                return Err(refuse(format!(
-                    "the id `{id}` belongs to module `{}`",
-                    other.module()
-                )));
-            }
-            self.plugins.insert(id, Arc::new(PluginType::new(info, owner, Some(handle))));
-        }
-        Ok(())
+    /// Every module, each after those that it requires.
+    pub fn modules(&self) -> impl Iterator<Item = &RegisteredModule> {
+        self.catalog.modules.iter().map(|module| &**module)
     }
 
     /// Every plugin, in order of id.
     pub fn plugins(&self) -> impl Iterator<Item = &PluginType> {
-        self.plugins.values().map(|plugin| &**plugin)
+        self.catalog.plugins.values().map(|plugin| &**plugin)
     }
 
     /// The plugin called `id`. The error suggests the nearest id.
@@ -79,18 +61,55 @@ impl Registry {
         self.get(id).map(|plugin| &**plugin).ok_or_else(|| {
             Error::new(
                 ErrorKind::NotFound,
-                unknown("plugin", id, self.plugins.keys().map(String::as_str)),
+                unknown("plugin", id, self.plugins().map(|p| &*p.info().id)),
             )
         })
     }
 
+    /// Every implementation of an [interface](macro@maquette::interface), in order of id.
+    pub fn implementations<I: Interface + ?Sized>(&self) -> Vec<Implementation<'_, I>> {
+        Implementation::all(&*self.catalog).unwrap_or_default()
+    }
+
+    /// The implementation of an [interface](macro@maquette::interface) that has the plugin id `id`.
+    pub fn implementation<I: Interface + ?Sized>(&self, id: &str) -> Result<Implementation<'_, I>> {
+        Implementation::find(&*self.catalog, id).map_err(ErrorKind::NotFound.because())
+    }
+
+    /// Sends a message to the services of every module, in dependency order.
+    ///
+    /// Returns each service's id and reply. What they post is delivered before this returns.
+    pub fn broadcast(&self, message: &Message) -> Result<Vec<(String, Reply)>> {
+        self.services().broadcast(&self.catalog, message)
+    }
+
     pub(crate) fn get(&self, id: &str) -> Option<&Arc<PluginType>> {
-        self.plugins.get(id)
+        self.catalog.plugins.get(id)
+    }
+
+    /// Whether this very build of a plugin is registered.
+    pub(crate) fn has(&self, plugin: &Arc<PluginType>) -> bool {
+        self.get(&plugin.info().id).is_some_and(|own| Arc::ptr_eq(own, plugin))
+    }
+
+    /// Whether both have the very same plugins.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.catalog, &other.catalog)
+    }
+
+    fn services(&self) -> MutexGuard<'_, Services> {
+        self.services.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Default for Registry {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl std::fmt::Debug for Registry {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_list().entries(self.modules().map(|module| &module.info().id)).finish()
     }
 }

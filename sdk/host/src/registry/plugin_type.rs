@@ -30,6 +30,10 @@ impl PluginType {
         &self.module
     }
 
+    pub(crate) fn is_basic(&self) -> bool {
+        self.handle.is_none()
+    }
+
     pub(crate) fn has_hook(&self, name: &str) -> bool {
         self.info.hooks.iter().any(|hook| hook == name)
     }

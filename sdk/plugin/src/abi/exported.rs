@@ -13,7 +13,7 @@ use super::{
     reply::{decode, guard, respond},
 };
 use crate::{
-    Context, Module, ShadeContext, ToValue, Value, bail, module::Instance, protocol::Call,
+    Context, Module, ShadeContext, ToValue, Value, bail, protocol::Call, registration::Instance,
 };
 
 /// Every `export!` in this binary, gathered by the linker.
@@ -92,7 +92,9 @@ unsafe extern "C" fn call(
             let call = match decode::<Call>(method, argument) {
                 Ok(call) => call,
                 // A message from a later release is simply not handled.
-                Err(_) if receive::text(method)? == "message" => return Ok(None),
+                Err(_) if matches!(receive::text(method)?, "message" | "receive") => {
+                    return Ok(None);
+                }
                 Err(error) => return Err(error),
             };
             let instance = &mut *instance.cast::<Box<dyn Instance>>();

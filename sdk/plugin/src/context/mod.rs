@@ -2,17 +2,19 @@
 
 mod edit;
 mod export;
+mod service;
 mod shade;
 
 use std::{fmt::Display, ops::Deref};
 
 pub use edit::EditContext;
 pub use export::{ExportContext, ExportObject};
+pub use service::ServiceContext;
 pub use shade::ShadeContext;
 
 use crate::{
-    Buffer, FilePath, FromValue, Geometry, Limits, Link, ListHead, NodeId, NodeInfo, Result,
-    Samples, SubShader,
+    Buffer, FilePath, FromValue, Geometry, Implementation, Interface, Limits, Link, ListHead,
+    NodeId, NodeInfo, Result, Samples, SubShader,
     abi::Host,
     glam::DAffine3,
     image::{Color, Image},
@@ -104,6 +106,16 @@ impl<'a> Context<'a> {
     /// Runs a shader on `samples`. If the slot is empty, `colors` stays as it is.
     pub fn sample(&self, shader: SubShader, samples: &Samples, colors: &mut [Color]) -> Result<()> {
         shader.0.map_or(Ok(()), |shader| self.host.sample(shader, samples, colors))
+    }
+
+    /// Every implementation of an [interface](macro@crate::interface), in order of id.
+    pub fn implementations<I: Interface + ?Sized>(&self) -> Result<Vec<Implementation<'a, I>>> {
+        Implementation::all(self.host)
+    }
+
+    /// The implementation of an [interface](macro@crate::interface) that has the plugin id `id`.
+    pub fn implementation<I: Interface + ?Sized>(&self, id: &str) -> Result<Implementation<'a, I>> {
+        Implementation::find(self.host, id)
     }
 
     /// Tells the user of something that did not stop the work.

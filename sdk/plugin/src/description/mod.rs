@@ -38,6 +38,9 @@ pub struct ParamInfo {
     pub max: Option<f64>,
     /// The branch that a link must point into.
     pub accepts: Option<Branch>,
+    /// The names that it had in earlier versions of the plugin.
+    #[data(default)]
+    pub was: Vec<String>,
 }
 
 /// What a parameter holds.
@@ -138,6 +141,7 @@ impl ParamInfo {
             min,
             max,
             accepts: None,
+            was: Vec::new(),
         }
     }
 
@@ -183,6 +187,31 @@ impl Description {
         let default =
             |param: &ParamInfo| param.check(&param.default).unwrap_or(param.default.clone());
         self.stored().map(|param| (&param.name, default(param))).collect()
+    }
+
+    /// `values` with each entry that has an earlier name of a parameter moved to its present one.
+    pub fn renamed(&self, values: &Map) -> Map {
+        fn within(kind: &ParamType, value: &Value) -> Value {
+            match (kind, value) {
+                (ParamType::Group(group), Value::Map(map)) => Value::Map(group.renamed(map)),
+                (ParamType::List(kind), Value::List(items)) => {
+                    Value::List(items.iter().map(|item| within(kind, item)).collect())
+                }
+                _ => value.clone(),
+            }
+        }
+        let mut renamed = values.clone();
+        for param in &self.0 {
+            let is_free = |old: &&String| self.0.iter().all(|other| other.name != **old);
+            let old = || param.was.iter().filter(is_free).find_map(|old| renamed.remove(old));
+            let value = values.get(&param.name).cloned().or_else(old);
+            if let Some(value) = value.map(|value| within(&param.kind, &value))
+                && values.get(&param.name) != Some(&value)
+            {
+                renamed.insert(&param.name, value);
+            }
+        }
+        renamed
     }
 
     fn stored(&self) -> impl Iterator<Item = &ParamInfo> {

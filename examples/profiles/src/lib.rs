@@ -1,0 +1,30 @@
+//! Publishing implementations of an interface, for any other plugin to find.
+
+use std::f32::consts::TAU;
+
+use maquette::prelude::*;
+use profile_interface::Profile;
+
+/// A wide belly and a narrow neck.
+#[derive(Plugin)]
+#[plugin(id = "org.example.amphora")]
+pub struct Amphora;
+
+impl Profile for Amphora {
+    fn radius(&self, height: f32) -> Result<f32> {
+        Ok(0.2 + 0.11 * (height * TAU * 1.1 - 0.6).sin())
+    }
+}
+
+/// Straight sides that widen to the top.
+#[derive(Plugin)]
+#[plugin(id = "org.example.beaker")]
+pub struct Beaker;
+
+impl Profile for Beaker {
+    fn radius(&self, height: f32) -> Result<f32> {
+        Ok(0.2 + 0.1 * height)
+    }
+}
+
+maquette::export!(id: "org.example.profiles", implementations: [Amphora as Profile, Beaker as Profile]);

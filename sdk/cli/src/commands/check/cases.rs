@@ -1,0 +1,218 @@
+//! What is tried on a plugin.
+
+use std::{
+    fmt,
+    hash::{DefaultHasher, Hash, Hasher},
+};
+
+use maquette::{
+    Description, Limits, ParamInfo, ParamType, PluginInfo, PluginKind, ToValue,
+    glam::{Vec2, Vec4},
+};
+use maquette_host::{ErrorKind, Harness, prelude::*};
+
+/// What stands in for the end of a range that has none.
+const FAR: f64 = 1000.0;
+
+/// Low enough that a plugin which heeds them is quick at the top of its ranges.
+pub(super) fn limits() -> Limits {
+    let mut limits = Limits::default();
+    (limits.faces, limits.instances) = (1_000_000, 1_000_000);
+    limits
+}
+
+/// One plugin, with its defaults but for at most one parameter.
+pub(super) struct Case<'a> {
+    plugin: &'a PluginInfo,
+    change: Change,
+}
+
+enum Change {
+    Nothing,
+    Set(String, Value),
+    /// Links a parameter to an object.
+    Link(String),
+    Press(String),
+    /// What an importer is given.
+    Bytes(&'static [u8]),
+}
+
+/// Each parameter with its path, those in groups included.
+fn leaves<'a>(params: &'a Description, prefix: &str) -> Vec<(String, &'a ParamInfo)> {
+    let expand = |param: &'a ParamInfo| match &param.kind {
+        ParamType::Group(group) => leaves(group, &format!("{prefix}{}.", param.name)),
+        _ => vec![(format!("{prefix}{}", param.name), param)],
+    };
+    params.params().iter().flat_map(expand).collect()
+}
+
+pub(super) fn description_problems(plugin: &PluginInfo) -> Vec<String> {
+    let problem = |(path, param): (String, &ParamInfo)| {
+        let cause = match param.check(&param.default) {
+            _ if param.min.zip(param.max).is_some_and(|(min, max)| min > max) => {
+                "its range is empty".into()
+            }
+            Err(cause) if param.kind != ParamType::Button => {
+                format!("its default is not valid: {cause}")
+            }
+            _ => return None,
+        };
+        Some(format!("{}: `{path}`: {cause}", plugin.id))
+    };
+    leaves(&plugin.params, "").into_iter().filter_map(problem).collect()
+}
+
+pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
+    let has_no_cases = matches!(plugin.kind, PluginKind::Service | PluginKind::Implementation);
+    if has_no_cases || !description_problems(plugin).is_empty() {
+        return Vec::new();
+    }
+    let mut changes = vec![Change::Nothing];
+    if plugin.kind == PluginKind::Importer {
+        changes.extend(
+            [&b"\0\xFF\xFE\x01"[..], b"-1 nan 99999999999999999999\n{[("].map(Change::Bytes),
+        );
+    }
+    for (path, param) in leaves(&plugin.params, "") {
+        let (min, max) = (param.min.unwrap_or(param.max.unwrap_or(0.0).min(0.0) - FAR), param.max);
+        let numbers = [min, max.unwrap_or(min.max(0.0) + FAR), 0.0];
+        let values: Vec<Value> = match &param.kind {
+            ParamType::Bool => vec![Value::Bool(false), Value::Bool(true)],
+            ParamType::Int => numbers.map(|number| Value::Int(number as i64)).into(),
+            ParamType::Float => numbers.map(Value::Float).into(),
+            ParamType::Vector => numbers.map(|number| Value::Vector(DVec3::splat(number))).into(),
+            ParamType::Choice(choices) => {
+                choices.iter().map(|choice| choice.name.to_value()).collect()
+            }
+            ParamType::List(_) => vec![Value::List(Vec::new())],
+            _ => Vec::new(),
+        };
+        let mut seen = Vec::from_iter(param.check(&param.default));
+        for value in values.iter().filter_map(|value| param.check(value).ok()) {
+            if !seen.contains(&value) {
+                changes.push(Change::Set(path.clone(), value.clone()));
+                seen.push(value);
+            }
+        }
+        match (&param.kind, param.accepts) {
+            (ParamType::Link, None | Some(Branch::Objects)) => changes.push(Change::Link(path)),
+            (ParamType::Button, _) if plugin.kind.branch().is_some() => {
+                changes.push(Change::Press(path))
+            }
+            _ => {}
+        }
+    }
+    changes.into_iter().map(|change| Case { plugin, change }).collect()
+}
+
+fn cube() -> Result<basic::Mesh> {
+    let corner = |i: u32| Vec3::from([1, 2, 4].map(|bit| if i & bit == 0 { -0.5 } else { 0.5 }));
+    let faces =
+        [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    let uvs = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].repeat(6);
+    Ok(basic::Mesh::new(
+        PolyMesh::new(Vec::from_iter((0..8).map(corner)), faces)?.with_uvs(uvs)?,
+        Vec::new(),
+    ))
+}
+
+impl Case<'_> {
+    /// Whether an error is the right answer.
+    pub(super) fn may_fail(&self) -> bool {
+        self.plugin.kind == PluginKind::Importer
+    }
+
+    /// A digest of the result.
+    pub(super) fn run(&self, registry: &Registry, limits: Limits) -> Result<u64> {
+        let (mut harness, id) = (Harness::from(registry.clone()), self.plugin.id.as_str());
+        harness.document().set_limits(limits);
+        let object = harness.add(cube()?)?;
+        let (args, bytes) = match &self.change {
+            Change::Set(path, value) => (vec![(path.as_str(), value.clone())], &[][..]),
+            Change::Link(path) => {
+                (vec![(path.as_str(), Value::Link(harness.add(cube()?)?))], &[][..])
+            }
+            Change::Bytes(bytes) => (Vec::new(), *bytes),
+            Change::Nothing | Change::Press(_) => (Vec::new(), &[][..]),
+        };
+        let spec = args.iter().fold(NodeSpec::new(id), |spec, (path, value)| spec.set(path, value));
+        let doc = harness.document();
+        let result = match self.plugin.kind {
+            PluginKind::Command => doc
+                .transact("Check", |tx| tx.select([object]).and_then(|()| tx.run(id, &args)))?
+                .to_value(),
+            PluginKind::Importer => {
+                doc.transact("Check", |tx| tx.import(id, &args, bytes.into()))?.to_value()
+            }
+            PluginKind::Exporter => doc.export(id, &args)?.0.to_value(),
+            PluginKind::Shader => self.shade(&mut harness, spec)?,
+            _ => {
+                let node = self.insert(doc, spec, object)?;
+                harness
+                    .mesh(if self.plugin.kind == PluginKind::Tag { object } else { node })?
+                    .to_value()
+            }
+        };
+        let mut hasher = DefaultHasher::new();
+        harness.document().to_ron().hash(&mut hasher);
+        for value in result.walk() {
+            match value {
+                Value::Array(array) => array.bytes().hash(&mut hasher),
+                other => other.to_string().hash(&mut hasher),
+            }
+        }
+        Ok(hasher.finish())
+    }
+
+    /// Adds the node to `object` if it is a tag, or over it if it takes children, and sends it messages.
+    fn insert(&self, doc: &mut Document, spec: NodeSpec, object: NodeId) -> Result<NodeId> {
+        doc.transact("Check", |tx| {
+            let node = tx.insert(
+                spec,
+                if self.plugin.kind == PluginKind::Tag {
+                    Place::Under(object)
+                } else {
+                    Place::Last
+                },
+            )?;
+            if self.plugin.takes_children {
+                tx.move_to(object, Place::Under(node))?;
+            }
+            tx.send(node, Message::Update)?;
+            if let Change::Press(path) = &self.change {
+                tx.send(node, Message::Button(path.clone()))?;
+            }
+            Ok(node)
+        })
+    }
+
+    fn shade(&self, harness: &mut Harness, spec: NodeSpec) -> Result<Value> {
+        let uvs = Vec::from_iter(
+            (0..1089).map(|i| Vec2::new((i % 33) as f32, (i / 33) as f32) / 8.0 - 2.0),
+        );
+        let mut colors = Vec::new();
+        for batch in [&uvs[..], &uvs[..1], &[]] {
+            colors.extend(harness.shade(spec.clone(), batch)?.into_iter().map(Vec4::from));
+        }
+        if let (Change::Press(path), Ok(node)) = (&self.change, harness.add(spec)) {
+            harness.document().send(node, Message::Button(path.clone()))?;
+        }
+        if !colors.iter().all(|color| color.is_finite()) {
+            return Err(Error::new(ErrorKind::Plugin, "a colour is infinite or not a number"));
+        }
+        Ok(Value::Array(colors.into()))
+    }
+}
+
+impl fmt::Display for Case<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} ", self.plugin.id)?;
+        match &self.change {
+            Change::Nothing => write!(f, "with its defaults"),
+            Change::Set(path, value) => write!(f, "with {path} = {value}"),
+            Change::Link(path) => write!(f, "with {path} linked to a cube"),
+            Change::Press(path) => write!(f, "after {path} is pressed"),
+            Change::Bytes(bytes) => write!(f, "reading \"{}\"", bytes.escape_ascii()),
+        }
+    }
+}

@@ -1,0 +1,168 @@
+use std::path::{Path, PathBuf};
+
+use heck::{ToKebabCase, ToTitleCase, ToUpperCamelCase};
+
+use crate::{Failure, report};
+
+/// Writes a plugin crate, with a test and a scene that shows it.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The kind of plugin.
+    kind: Kind,
+    /// The folder to make. Its name gives those of the crate and the plugin.
+    dir: PathBuf,
+    /// The Maquette repository to depend on; by default the source of this program.
+    #[arg(long, value_name = "REPO_ROOT")]
+    sdk_path: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    Generator,
+    Tag,
+    Shader,
+    Command,
+    Importer,
+    Exporter,
+    Service,
+    Implementation,
+}
+
+macro_rules! template {
+    ($($path:literal),*) => { include_str!(concat!("../../templates/", $($path),*)) };
+}
+
+impl Kind {
+    /// The source and the scene.
+    fn templates(self) -> [&'static str; 2] {
+        macro_rules! with_own_scene {
+            ($kind:literal) => {
+                [template!($kind, "/lib.rs"), template!($kind, "/scene.ron")]
+            };
+        }
+        match self {
+            Self::Generator => with_own_scene!("generator"),
+            Self::Tag => with_own_scene!("tag"),
+            Self::Shader => with_own_scene!("shader"),
+            Self::Importer => with_own_scene!("importer"),
+            Self::Implementation => with_own_scene!("implementation"),
+            Self::Command => [template!("command/lib.rs"), template!("shapes.ron")],
+            Self::Exporter => [template!("exporter/lib.rs"), template!("shapes.ron")],
+            Self::Service => [template!("service/lib.rs"), template!("shapes.ron")],
+        }
+    }
+
+    /// The command line that shows the plugin at work.
+    fn demonstration(self) -> &'static str {
+        match self {
+            Self::Command => "run __id__ scene.ron -o result.ron",
+            Self::Exporter => "convert scene.ron points.xyz",
+            Self::Service => "info scene.ron",
+            _ => "render scene.ron -o __name__.png",
+        }
+    }
+}
+
+/// Crate names that Cargo refuses, or that the new crate depends on.
+const RESERVED: &[&str] = &[
+    "maquette",
+    "maquette-host",
+    "std",
+    "core",
+    "alloc",
+    "proc-macro",
+    "test",
+    "self",
+    "super",
+    "crate",
+];
+
+impl Args {
+    pub(crate) fn execute(self) -> Result<(), Failure> {
+        let dir = self.dir.display();
+        let folder = std::path::absolute(&self.dir)?;
+        let name = folder.file_name().unwrap_or_default().to_string_lossy().to_kebab_case();
+        if !name.is_ascii() || !name.starts_with(char::is_alphabetic) || RESERVED.contains(&&*name)
+        {
+            let rule = "use ASCII letters and digits, a letter first, and no name of Rust's or Maquette's own";
+            return Err(Failure::Usage(format!("{dir}: `{name}` cannot name a crate; {rule}")));
+        }
+        if folder.exists() && folder.read_dir().map_or(true, |mut entries| entries.next().is_some())
+        {
+            return Err(format!("{dir} already exists, and is not an empty folder").into());
+        }
+
+        let ([source, scene], [maquette, host]) = (self.kind.templates(), self.dependencies()?);
+        let (id, label) = (format!("org.example.{name}"), name.to_title_case());
+        let type_name = type_name(&name, source);
+        let words = [
+            ("name", &name),
+            ("id", &id),
+            ("label", &label),
+            ("Type", &type_name),
+            ("maquette", &maquette),
+            ("host", &host),
+        ];
+        // Splitting once, rather than replacing in turn, leaves marks within the user's text alone.
+        let fill = |template: &str| -> String {
+            let word = |piece| {
+                words.iter().find(|(key, _)| *key == piece).map_or(piece, |(_, word)| word.as_str())
+            };
+            let pieces = template.split("__").enumerate();
+            pieces.map(|(at, piece)| if at % 2 == 1 { word(piece) } else { piece }).collect()
+        };
+        let mut files = vec![
+            ("Cargo.toml", template!("manifest.toml")),
+            ("src/lib.rs", source),
+            ("scene.ron", scene),
+            (".gitignore", "/target\n"),
+        ];
+        if let Kind::Importer = self.kind {
+            files.push(("pyramid.tri", template!("importer/pyramid.tri")));
+        }
+        let write = || {
+            std::fs::create_dir_all(folder.join("src"))?;
+            files
+                .iter()
+                .try_for_each(|(file, template)| std::fs::write(folder.join(file), fill(template)))
+        };
+        write().map_err(|cause| format!("{dir}: {cause}"))?;
+        let show = fill(self.kind.demonstration());
+        report::output(&format!(
+            "Wrote {id} to {dir}. In that folder:\n\n    cargo test\n    cargo build --release\n    \
+             maquette {show} --plugins target/release"
+        ))
+    }
+
+    /// The TOML for the plugin crate and for the host crate.
+    fn dependencies(&self) -> Result<[String; 2], Failure> {
+        let built_from = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+        let root = self.sdk_path.as_ref().unwrap_or(&built_from);
+        match root.canonicalize().ok().filter(|root| root.join("sdk/plugin/Cargo.toml").is_file()) {
+            // A JSON string is also a TOML string.
+            Some(root) => Ok(["plugin", "host"].map(|name| {
+                format!(
+                    "{{ path = {} }}",
+                    serde_json::json!(root.join("sdk").join(name).to_string_lossy())
+                )
+            })),
+            None if self.sdk_path.is_some() => {
+                Err(format!("{} is not the root of the Maquette repository", root.display()).into())
+            }
+            None if env!("CARGO_MANIFEST_DIR").ends_with(env!("CARGO_PKG_VERSION")) => {
+                // This program was built from a published package, whose folder ends in its version.
+                Ok([(); 2].map(|()| concat!('"', env!("CARGO_PKG_VERSION"), '"').into()))
+            }
+            None => {
+                Err("the source that this program was built from is gone; pass --sdk-path".into())
+            }
+        }
+    }
+}
+
+/// The struct's name, unless the template already uses that for something else.
+fn type_name(name: &str, source: &str) -> String {
+    let plain = name.to_upper_camel_case();
+    let is_taken = source.split(|c: char| !c.is_alphanumeric()).any(|word| word == plain);
+    if is_taken { format!("{plain}Plugin") } else { plain }
+}

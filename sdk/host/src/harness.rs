@@ -1,0 +1,145 @@
+use maquette::{
+    Buffer, Geometry, Map, Module, NodeId, NodeSpec, Place, Plugin, Samples, Value, basic,
+    glam::{Vec2, Vec3},
+    image::Color,
+    mesh::PolyMesh,
+};
+
+use crate::{Document, Error, ErrorKind, Registry, Result, Severity, Snapshot};
+
+/// Runs one plugin as a host would, for its tests. A node in error is an error here.
+///
+/// ```
+/// # use maquette::prelude::*;
+/// # #[derive(Plugin)]
+/// # #[plugin(id = "org.example.sail")]
+/// # struct Sail { height: f32 }
+/// # impl Generator for Sail {
+/// #     fn generate(&self, _: &GenerateContext) -> Result<Geometry> {
+/// #         Ok(PolyMesh::new([Vec3::ZERO, Vec3::X, Vec3::Y * self.height], [[0, 1, 2]])?.into())
+/// #     }
+/// # }
+/// # maquette::export!(generators: [Sail]);
+/// let mut harness = maquette_host::Harness::new(&[&MODULE])?;
+/// let mesh = harness.generate(Sail { height: 3.0 })?;
+/// assert_eq!(mesh.area(), 1.5);
+/// # Ok::<(), maquette_host::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Harness {
+    doc: Document,
+}
+
+impl Harness {
+    /// A harness with an empty document that knows these modules.
+    pub fn new(modules: &[&'static Module]) -> Result<Self> {
+        Ok(Registry::new().with(modules)?.into())
+    }
+
+    /// The document, which keeps every node that was added.
+    pub fn document(&mut self) -> &mut Document {
+        &mut self.doc
+    }
+
+    /// Adds a node for another to link to, such as a sub-shader.
+    pub fn add(&mut self, node: impl Into<NodeSpec>) -> Result<NodeId> {
+        self.doc.transact("Add", |tx| tx.insert(node, Place::Last))
+    }
+
+    /// What a generator makes, as one mesh.
+    pub fn generate(&mut self, generator: impl Into<NodeSpec>) -> Result<PolyMesh> {
+        let node = self.add(generator)?;
+        self.mesh(node)
+    }
+
+    /// What a generator makes of one child, as one mesh.
+    pub fn generate_from(
+        &mut self,
+        generator: impl Into<NodeSpec>,
+        child: PolyMesh,
+    ) -> Result<PolyMesh> {
+        let node = self.add(generator)?;
+        self.doc.transact("Add", |tx| {
+            tx.insert(basic::Mesh::new(child, Vec::new()), Place::Under(node))
+        })?;
+        self.mesh(node)
+    }
+
+    /// What a tag makes of a mesh.
+    pub fn apply(&mut self, tag: impl Into<NodeSpec>, mesh: PolyMesh) -> Result<PolyMesh> {
+        let node = self.add(basic::Mesh::new(mesh, Vec::new()))?;
+        self.doc.transact("Add", |tx| tx.insert(tag, Place::Under(node)))?;
+        self.mesh(node)
+    }
+
+    /// A shader's colours on the plane z = 0, at points whose UVs are also their X and Y.
+    pub fn shade(&mut self, shader: impl Into<NodeSpec>, uvs: &[Vec2]) -> Result<Vec<Color>> {
+        let node = self.add(shader)?;
+        let (positions, normals) =
+            (Vec::from_iter(uvs.iter().map(|uv| uv.extend(0.0))), vec![Vec3::Z; uvs.len()]);
+        let samples =
+            Samples::new(&positions, &normals, uvs).map_err(ErrorKind::Value.because())?;
+        let (scene, mut colors) = (self.evaluate()?, vec![Color::BLACK; uvs.len()]);
+        let shader = scene
+            .shader(node)
+            .ok_or_else(|| Error::new(ErrorKind::Value, "this is not a shader"))?;
+        shader.sample(&samples, &mut colors).map(|()| colors)
+    }
+
+    /// Runs a command on a selection.
+    pub fn run<P: Plugin>(&mut self, command: P, selection: &[NodeId]) -> Result<()> {
+        self.doc.transact(P::LABEL, |tx| {
+            tx.select(selection.iter().copied())?;
+            with_args(&command, |args| tx.run(P::ID, args))
+        })
+    }
+
+    /// Imports a file, and returns all that the document then shows as one mesh.
+    pub fn import<P: Plugin>(&mut self, importer: P, bytes: &[u8]) -> Result<PolyMesh> {
+        self.doc.transact(P::LABEL, |tx| {
+            with_args(&importer, |args| tx.import(P::ID, args, bytes.into()))
+        })?;
+        merged(&self.evaluate()?.geometry())
+    }
+
+    /// Exports the document.
+    pub fn export<P: Plugin>(&mut self, exporter: P) -> Result<Buffer<u8>> {
+        self.evaluate()?;
+        Ok(with_args(&exporter, |args| self.doc.export(P::ID, args))?.0)
+    }
+
+    /// An object's geometry, as one mesh in its own space.
+    pub fn mesh(&self, object: NodeId) -> Result<PolyMesh> {
+        let (scene, name) = (self.evaluate()?, self.doc.node(object)?.name());
+        let geometry = scene.object(object).and_then(|object| object.geometry());
+        merged(
+            geometry
+                .ok_or_else(|| Error::new(ErrorKind::Value, format!("{name:?} has no geometry")))?,
+        )
+    }
+
+    fn evaluate(&self) -> Result<Snapshot> {
+        let scene = self.doc.evaluate();
+        match scene.diagnostics().into_iter().find(|found| found.severity == Severity::Error) {
+            Some(error) => Err(Error::new(ErrorKind::Plugin, error)),
+            None => Ok(scene),
+        }
+    }
+}
+
+/// For plugins that are loaded, not linked.
+impl From<Registry> for Harness {
+    fn from(registry: Registry) -> Self {
+        Self { doc: Document::new(registry) }
+    }
+}
+
+fn merged(geometry: &Geometry) -> Result<PolyMesh> {
+    Ok(geometry.merged().map_err(ErrorKind::Plugin.because())?.mesh)
+}
+
+fn with_args<T>(plugin: &impl Plugin, call: impl FnOnce(&[(&str, Value)]) -> T) -> T {
+    let values: Map = plugin.to_value().to().unwrap_or_default();
+    let given = values.iter().filter(|(_, value)| **value != Value::None);
+    call(&Vec::from_iter(given.map(|(name, value)| (name, value.clone()))))
+}

@@ -1,0 +1,158 @@
+//! The running services of modules, and the messages between them.
+
+use std::{
+    collections::VecDeque,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use maquette::{
+    __private::unknown,
+    Message, NodeId, PluginKind, Reply, Samples, Value,
+    abi::{Host, PluginInstance},
+    image::Color,
+    protocol::{Call, Request},
+};
+
+use super::{Catalog, Nothing, PluginType, RegisteredModule};
+use crate::{Error, ErrorKind, Result};
+
+/// An exchange that is longer than this is taken to be endless.
+const MAX_POSTS: usize = 10_000;
+
+#[derive(Default)]
+pub(super) struct Services {
+    /// In the order that they started.
+    running: Vec<(Arc<PluginType>, PluginInstance)>,
+    posted: VecDeque<Post>,
+}
+
+struct Post {
+    from: String,
+    to: Option<String>,
+    message: Message,
+}
+
+impl Services {
+    /// Starts all of a module's services, or none.
+    pub(super) fn start(&mut self, catalog: &Catalog, module: &RegisteredModule) -> Result<()> {
+        // A clone of the registry may have started another version.
+        self.stop(&module.info().id);
+        let posted = self.posted.len();
+        for plugin in
+            module.plugins.iter().filter(|plugin| plugin.info().kind == PluginKind::Service)
+        {
+            let host = ServiceHost {
+                catalog,
+                from: plugin.module(),
+                posted: Mutex::new(&mut self.posted),
+            };
+            let start =
+                |mut instance| plugin.call_on(&mut instance, &Call::Start, &host).map(|_| instance);
+            match plugin.create().and_then(start) {
+                Ok(instance) => self.running.push((plugin.clone(), instance)),
+                Err(cause) => {
+                    self.stop(&module.info().id);
+                    self.posted.truncate(posted);
+                    return Err(module.error(cause.context("it did not start")));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn stop(&mut self, module: &str) {
+        while let Some(last) =
+            self.running.iter().rposition(|(plugin, _)| plugin.module() == module)
+        {
+            stop(self.running.remove(last).1);
+        }
+    }
+
+    pub(super) fn broadcast(
+        &mut self,
+        catalog: &Catalog,
+        message: &Message,
+    ) -> Result<Vec<(String, Reply)>> {
+        let replies = self.deliver(catalog, message, |_| true);
+        self.deliver_posted(catalog).and(replies)
+    }
+
+    /// Empties the queue. A service that fails does not keep the others from their messages.
+    pub(super) fn deliver_posted(&mut self, catalog: &Catalog) -> Result<()> {
+        let mut result = Ok(());
+        for _ in 0..MAX_POSTS {
+            let Some(Post { from, to, message }) = self.posted.pop_front() else { return result };
+            let is_for = |module: &str| to.as_deref().map_or(module != from, |to| module == to);
+            result = result.and(self.deliver(catalog, &message, is_for).map(drop));
+        }
+        self.posted.clear();
+        Err(Error::new(
+            ErrorKind::Limit,
+            format!("modules were still posting messages after {MAX_POSTS} of them"),
+        ))
+    }
+
+    fn deliver(
+        &mut self,
+        catalog: &Catalog,
+        message: &Message,
+        is_for: impl Fn(&str) -> bool,
+    ) -> Result<Vec<(String, Reply)>> {
+        let (mut replies, call) = (Vec::new(), Call::Receive(message.clone()));
+        for module in catalog.modules.iter().filter(|module| is_for(&module.info().id)) {
+            let from = module.info().id.as_str();
+            for (plugin, instance) in
+                self.running.iter_mut().filter(|(plugin, _)| plugin.module() == from)
+            {
+                let host = ServiceHost { catalog, from, posted: Mutex::new(&mut self.posted) };
+                let reply = instance
+                    .call(&call, &host)
+                    .and_then(|reply| reply.unwrap_or_default().to::<Option<_>>());
+                let named =
+                    |reply: Option<Reply>| (plugin.info().id.clone(), reply.unwrap_or_default());
+                replies.push(reply.map(named).map_err(|cause| module.error(cause)));
+            }
+        }
+        replies.into_iter().collect()
+    }
+}
+
+fn stop(mut instance: PluginInstance) {
+    // It goes whether it stops well or not, and nobody waits to hear.
+    let _ = instance.call(&Call::Stop, &Nothing);
+}
+
+impl Drop for Services {
+    fn drop(&mut self) {
+        self.running.drain(..).rev().for_each(|(_, instance)| stop(instance));
+    }
+}
+
+struct ServiceHost<'a> {
+    catalog: &'a Catalog,
+    from: &'a str,
+    posted: Mutex<&'a mut VecDeque<Post>>,
+}
+
+impl Host for ServiceHost<'_> {
+    fn request(&self, request: Request) -> maquette::Result<Value> {
+        let Request::Post { module: to, message } = request else {
+            return self.catalog.request(request);
+        };
+        if let Some(to) = to.as_deref().filter(|to| self.catalog.module(to).is_none()) {
+            return Err(unknown("module", to, self.catalog.modules.iter().map(|m| &*m.info().id)));
+        }
+        let post = Post { from: self.from.into(), to, message };
+        self.posted.lock().unwrap_or_else(PoisonError::into_inner).push_back(post);
+        Ok(Value::None)
+    }
+
+    fn sample(
+        &self,
+        shader: NodeId,
+        samples: &Samples,
+        colors: &mut [Color],
+    ) -> maquette::Result<()> {
+        self.catalog.sample(shader, samples, colors)
+    }
+}

@@ -1,0 +1,104 @@
+//! Calling one plugin from another, across libraries.
+
+use std::{fmt, marker::PhantomData};
+
+use crate::{
+    Data, FromValue, Result, Value,
+    abi::Host,
+    protocol::{Invocation, Request},
+    spelling::unknown,
+};
+
+/// `dyn Trait`, for a trait marked [`interface`](macro@crate::interface).
+#[diagnostic::on_unimplemented(
+    note = "mark the trait `#[maquette::interface(…)]`, and write `dyn` before it"
+)]
+pub trait Interface {
+    /// The reverse-domain id.
+    const ID: &'static str;
+    /// The version. Another version is another interface.
+    const VERSION: u32;
+
+    #[doc(hidden)]
+    fn dispatch(&self, method: &str, args: &Value) -> Result<Value>;
+}
+
+/// The name and version of an [`Interface`].
+#[derive(Clone, Debug, PartialEq, Eq, Data)]
+#[non_exhaustive]
+pub struct InterfaceId {
+    /// The reverse-domain id.
+    pub id: String,
+    /// The version.
+    pub version: u32,
+}
+
+impl InterfaceId {
+    pub(crate) fn of<I: Interface + ?Sized>() -> Self {
+        Self { id: I::ID.into(), version: I::VERSION }
+    }
+}
+
+impl fmt::Display for InterfaceId {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} version {}", self.id, self.version)
+    }
+}
+
+/// Another plugin's implementation of the interface `I`. It has that trait's methods.
+pub struct Implementation<'a, I: ?Sized> {
+    host: &'a dyn Host,
+    id: String,
+    label: String,
+    interface: PhantomData<fn(&I)>,
+}
+
+impl<'a, I: Interface + ?Sized> Implementation<'a, I> {
+    #[doc(hidden)]
+    pub fn all(host: &'a dyn Host) -> Result<Vec<Self>> {
+        let found: Vec<Value> =
+            host.request(Request::Implementations(InterfaceId::of::<I>()))?.to()?;
+        let wrap = |one: &Value| {
+            Ok(Self {
+                host,
+                id: one.field("id")?,
+                label: one.field("label")?,
+                interface: PhantomData,
+            })
+        };
+        found.iter().map(wrap).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn find(host: &'a dyn Host, id: &str) -> Result<Self> {
+        let mut all = Self::all(host)?;
+        match all.iter().position(|one| one.id == id) {
+            Some(index) => Ok(all.swap_remove(index)),
+            None => Err(unknown("implementation", id, all.iter().map(Self::id))
+                .context(InterfaceId::of::<I>())),
+        }
+    }
+
+    /// The id of the plugin.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The name that people see.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    #[doc(hidden)]
+    pub fn invoke<T: FromValue>(this: &Self, method: &str, args: Value) -> Result<T> {
+        let (plugin, interface) = (this.id.clone(), InterfaceId::of::<I>());
+        this.host
+            .request(Request::Invoke(Invocation {
+                plugin,
+                interface,
+                method: method.into(),
+                args,
+            }))?
+            .to()
+    }
+}

@@ -1,0 +1,163 @@
+//! How a call finds the method of a plugin.
+
+use std::sync::Arc;
+
+use crate::{
+    Buffer, Command, Context, EditContext, ExportContext, Exporter, GenerateContext, Generator,
+    Importer, Interface, InterfaceId, Map, Plugin, PluginInfo, PluginKind, Result, Service,
+    ServiceContext, ShadeContext, Shader, Tag, ToValue, Value, bail,
+    image::Color,
+    protocol::{Call, Handled},
+};
+
+/// A plugin struct behind a common face. It never leaves the library that made it.
+pub(crate) trait Instance: Send + Sync {
+    fn call(&mut self, call: Call, cx: Context) -> Result<Value>;
+    fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()>;
+}
+
+type Run<P> = dyn Fn(&mut P, Call, Context) -> Option<Result<Value>> + Send + Sync;
+type Shade<P> = fn(&P, &ShadeContext, &mut [Color]) -> Result<()>;
+
+struct Typed<P> {
+    plugin: P,
+    run: Arc<Run<P>>,
+    shade: Option<Shade<P>>,
+}
+
+/// One interface of the plugin `P`.
+#[doc(hidden)]
+pub struct Published<P>(InterfaceId, fn(&P, &str, &Value) -> Result<Value>);
+
+impl<P> Published<P> {
+    pub fn of<I: Interface + ?Sized>(dispatch: fn(&P, &str, &Value) -> Result<Value>) -> Self {
+        Self(InterfaceId::of::<I>(), dispatch)
+    }
+}
+
+impl<P: Plugin> Instance for Typed<P> {
+    fn call(&mut self, call: Call, cx: Context) -> Result<Value> {
+        let plugin = &mut self.plugin;
+        if let Some(params) = call.params() {
+            plugin.assign(&params.to_value())?;
+        }
+        match (call, P::hooks()) {
+            (Call::Migrate { from, mut params }, hooks) if let Some(migrate) = hooks.migrate => {
+                migrate(from, &mut params).map(|()| params.to_value())
+            }
+            (Call::Message { message, .. }, hooks) if let Some(handle) = hooks.message => {
+                let before: Map = plugin.to_value().to()?;
+                let reply = handle(plugin, &message, &mut EditContext(cx))?;
+                let after: Map = plugin.to_value().to()?;
+                let changed = after.iter().filter(|(name, value)| before.get(name) != Some(value));
+                let changed = changed.map(|(name, value)| (name, value.clone())).collect();
+                Ok(Handled { reply, changed }.to_value())
+            }
+            (call, _) => match (self.run)(plugin, call, cx) {
+                Some(result) => result,
+                None => bail!("`{}` has no such method", P::ID),
+            },
+        }
+    }
+
+    fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
+        let Some(shade) = self.shade else { bail!("`{}` is not a shader", P::ID) };
+        shade(&self.plugin, cx, colors)
+    }
+}
+
+/// One entry of `export!`. Its constructors are named after the macro's keys.
+#[doc(hidden)]
+pub struct Registration {
+    pub(crate) info: PluginInfo,
+    pub(crate) create: Box<dyn Fn() -> Box<dyn Instance> + Send + Sync>,
+}
+
+fn done(result: Result<impl ToValue>) -> Option<Result<Value>> {
+    Some(result.map(|value| value.to_value()))
+}
+
+#[allow(missing_docs)]
+impl Registration {
+    fn new<P: Plugin>(
+        kind: PluginKind,
+        shade: Option<Shade<P>>,
+        run: impl Fn(&mut P, Call, Context) -> Option<Result<Value>> + Send + Sync + 'static,
+    ) -> Self {
+        let run: Arc<Run<P>> = Arc::new(run);
+        let create = move || Box::new(Typed { plugin: P::default(), run: run.clone(), shade }) as _;
+        Self { info: PluginInfo::of::<P>(kind), create: Box::new(create) }
+    }
+
+    fn with_extensions(mut self, extensions: &[&str]) -> Self {
+        self.info.extensions =
+            extensions.iter().map(|extension| extension.to_lowercase()).collect();
+        self
+    }
+
+    pub fn generators<P: Generator>() -> Self {
+        let mut new = Self::new::<P>(PluginKind::Generator, None, |plugin, call, cx| match call {
+            Call::Generate { .. } => done(plugin.generate(&GenerateContext(cx))),
+            _ => None,
+        });
+        new.info.takes_children = P::TAKES_CHILDREN;
+        new
+    }
+
+    pub fn tags<P: Tag>() -> Self {
+        Self::new::<P>(PluginKind::Tag, None, |plugin, call, cx| match call {
+            Call::Apply { geometry, .. } => done(plugin.apply(geometry, &cx)),
+            _ => None,
+        })
+    }
+
+    pub fn shaders<P: Shader>() -> Self {
+        Self::new::<P>(PluginKind::Shader, Some(P::shade), |plugin, call, cx| match call {
+            Call::Prepare { .. } => done(plugin.prepare(&cx)),
+            _ => None,
+        })
+    }
+
+    pub fn commands<P: Command>() -> Self {
+        Self::new::<P>(PluginKind::Command, None, |plugin, call, cx| match call {
+            Call::Execute { .. } => done(plugin.execute(&mut EditContext(cx))),
+            _ => None,
+        })
+    }
+
+    pub fn services<P: Service>() -> Self {
+        Self::new::<P>(PluginKind::Service, None, |plugin, call, cx| match call {
+            Call::Start => done(plugin.start(&ServiceContext(cx))),
+            Call::Stop => done(plugin.stop()),
+            Call::Receive(message) => done(plugin.receive(&message, &ServiceContext(cx))),
+            _ => None,
+        })
+    }
+
+    pub fn implementations<P: Plugin>(published: Vec<Published<P>>) -> Self {
+        let interfaces = published.iter().map(|Published(id, _)| id.clone()).collect();
+        let mut new = Self::new::<P>(PluginKind::Implementation, None, move |plugin, call, _| {
+            let Call::Invoke(call) = call else { return None };
+            let Published(_, dispatch) = published.iter().find(|one| one.0 == call.interface)?;
+            Some(dispatch(plugin, &call.method, &call.args))
+        });
+        new.info.interfaces = interfaces;
+        new
+    }
+
+    pub fn importers<P: Importer>() -> Self {
+        let new = Self::new::<P>(PluginKind::Importer, None, |plugin, call, cx| match call {
+            Call::Import { bytes, .. } => done(plugin.import(&bytes, &mut EditContext(cx))),
+            _ => None,
+        });
+        new.with_extensions(P::EXTENSIONS)
+    }
+
+    pub fn exporters<P: Exporter>() -> Self {
+        let new = Self::new::<P>(PluginKind::Exporter, None, |plugin, call, cx| match call {
+            Call::Export { .. } => done(plugin.export(&ExportContext(cx)).map(Buffer::from)),
+            _ => None,
+        });
+        new.with_extensions(P::EXTENSIONS)
+    }
+}
