@@ -22,7 +22,12 @@ static MqStatus describe(const MqModule *module, const MqReply *reply) {
         MQ_ENTRY("params", MQ_OF_LIST(tips, radius)));
     const MqValue description = MQ_OF_MAP(
         MQ_ENTRY("id", MQ_OF_TEXT("org.example.star")), MQ_ENTRY("version", MQ_OF_TEXT("1.0.0")),
-        MQ_ENTRY("abi", MQ_OF_TEXT("1.0")), MQ_ENTRY("plugins", MQ_OF_LIST(star)));
+        MQ_ENTRY("abi", MQ_OF_TEXT("1.0")), MQ_ENTRY("plugins", MQ_OF_LIST(star)),
+        MQ_ENTRY("strings", MQ_OF_MAP(MQ_ENTRY("de", MQ_OF_TEXT(
+            "['org.example.star']\n"
+            "label = 'Stern'\n"
+            "help = 'Ein Stern, der sich um ein Radiant je Sekunde dreht.'\n"
+            "params.tips.label = 'Zacken'\n")))));
     reply->send(reply, &description);
     return MQ_OK;
 }

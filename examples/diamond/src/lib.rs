@@ -25,4 +25,4 @@ impl Generator for Diamond {
     }
 }
 
-maquette::export!(generators: [Diamond]);
+maquette::export!(generators: [Diamond], strings: ["de" = include_str!("../strings/de.toml")]);

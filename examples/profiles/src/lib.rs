@@ -27,4 +27,8 @@ impl Profile for Beaker {
     }
 }
 
-maquette::export!(id: "org.example.profiles", implementations: [Amphora as Profile, Beaker as Profile]);
+maquette::export!(
+    id: "org.example.profiles",
+    implementations: [Amphora as Profile, Beaker as Profile],
+    strings: ["de" = include_str!("../strings/de.toml")],
+);

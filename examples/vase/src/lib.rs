@@ -40,4 +40,8 @@ impl Generator for Vase {
     }
 }
 
-maquette::export!(generators: [Vase], requires: ["org.example.profiles" = "0.1"]);
+maquette::export!(
+    generators: [Vase],
+    requires: ["org.example.profiles" = "0.1"],
+    strings: ["de" = include_str!("../strings/de.toml")],
+);

@@ -22,6 +22,9 @@ pub(crate) struct GlobalArgs {
     /// The number of threads; all cores by default.
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
+    /// The language of plugins' labels, such as `de`. What is not translated stays English.
+    #[arg(long, global = true, value_name = "CODE")]
+    pub lang: Option<String>,
     /// Changes a limit: faces, instances, nodes, image_side, file_bytes or nesting.
     #[arg(long, global = true, value_name = "NAME=N", value_parser = assignment)]
     max: Vec<(String, String)>,

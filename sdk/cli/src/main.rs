@@ -9,7 +9,7 @@ mod report;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{check, convert, info, new, plugins, render, run, subdivide};
+use commands::{check, convert, info, new, pack, plugins, render, run, subdivide};
 use environment::{Environment, GlobalArgs};
 use report::Failure;
 
@@ -31,6 +31,7 @@ enum Command {
     Info(info::Args),
     Plugins(plugins::Args),
     Run(run::Args),
+    Pack(pack::Args),
     New(new::Args),
     Check(check::Args),
 }
@@ -43,8 +44,11 @@ fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
         Command::Convert(args) => args.execute(&environment()?),
         Command::Subdivide(args) => args.execute(&environment()?),
         Command::Info(args) => args.execute(&environment()?),
-        Command::Plugins(args) => args.execute(&environment()?),
+        Command::Plugins(args) => {
+            args.execute(&environment()?, global.lang.as_deref().unwrap_or("en"))
+        }
         Command::Run(args) => args.execute(&environment()?),
+        Command::Pack(args) => args.execute(&environment()?),
         Command::New(args) => args.execute(),
         Command::Check(args) => args.execute(&global),
     }

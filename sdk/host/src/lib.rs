@@ -14,6 +14,7 @@
 //! # Ok::<(), Error>(())
 //! ```
 
+mod animation;
 mod diagnostic;
 mod document;
 mod edit;
@@ -28,8 +29,10 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use document::{Change, Document, NodeRef, Revision};
 pub use edit::Transaction;
 pub use error::{Error, ErrorKind, Result};
-pub use eval::{Evaluator, Object, PreparedShader, Snapshot, Surface};
-pub use file::{parse_value, write_atomically};
+pub use eval::{
+    Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader, Snapshot, Surface,
+};
+pub use file::{Packed, parse_value, write_atomically};
 pub use harness::Harness;
 pub use maquette;
 pub use registry::{PluginType, RegisteredModule, Registry, is_library};
@@ -38,10 +41,11 @@ pub use watcher::Watcher;
 /// What nearly every host needs: `use maquette_host::prelude::*;`.
 pub mod prelude {
     pub use maquette::{
-        Branch, Geometry, Link, ListHead, Message, NodeId, NodeSpec, Place, Reply, Value, basic,
+        Branch, Geometry, Key, Link, ListHead, Message, NodeId, NodeSpec, Place, Reply, Value,
+        Visibility, basic,
         glam::{DAffine3, DVec3, Vec3},
         image::Color,
-        math::{BaseTime, FrameRate, Transform},
+        math::{BaseTime, FrameRate, TimeRange, Transform},
         mesh::PolyMesh,
     };
 

@@ -13,7 +13,7 @@ use crate::plugin::checked_id;
 
 const KINDS: &[&str] =
     &["generators", "tags", "shaders", "commands", "importers", "exporters", "services"];
-const OTHER_KEYS: &str = "implementations, id, version, requires, abi";
+const OTHER_KEYS: &str = "implementations, id, version, requires, abi, strings";
 
 #[derive(Default)]
 pub(crate) struct Export {
@@ -21,6 +21,7 @@ pub(crate) struct Export {
     version: Option<LitStr>,
     abi: Option<LitStr>,
     requires: Vec<TokenStream>,
+    strings: Vec<TokenStream>,
     /// Each plugin's type, and an expression that registers it.
     plugins: Vec<(Path, TokenStream)>,
 }
@@ -36,6 +37,13 @@ fn requirement(input: ParseStream) -> Result<TokenStream> {
     let (id, _, version) =
         (checked_id(input.parse()?)?, input.parse::<Token![=]>()?, input.parse::<LitStr>()?);
     Ok(quote!((#id, #version)))
+}
+
+/// `"de" = include_str!("de.toml")`
+fn string_table(input: ParseStream) -> Result<TokenStream> {
+    let (language, _, table) =
+        (input.parse::<LitStr>()?, input.parse::<Token![=]>()?, input.parse::<syn::Expr>()?);
+    Ok(quote!((#language, #table)))
 }
 
 /// `Bulb as Profile + Other`
@@ -63,6 +71,7 @@ impl Parse for Export {
                 "version" => export.version = Some(input.parse()?),
                 "abi" => export.abi = Some(input.parse()?),
                 "requires" => export.requires.extend(list(input, requirement)?),
+                "strings" => export.strings.extend(list(input, string_table)?),
                 "implementations" => export.plugins.extend(list(input, implementation)?),
                 kind if KINDS.contains(&kind) => {
                     for plugin in list(input, Path::parse)? {
@@ -86,7 +95,7 @@ impl Parse for Export {
 }
 
 pub(crate) fn expand(
-    Export { id, version, abi, requires, plugins }: Export,
+    Export { id, version, abi, requires, strings, plugins }: Export,
 ) -> Result<TokenStream> {
     let id = match (id, plugins.first()) {
         (Some(id), _) => quote!(#id),
@@ -107,6 +116,7 @@ pub(crate) fn expand(
                 version: #version,
                 abi: #abi,
                 requires: &[#(#requires),*],
+                strings: &[#(#strings),*],
                 plugins: ::std::vec![#(#plugins),*],
             }
         });

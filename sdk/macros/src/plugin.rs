@@ -41,7 +41,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
             fn hooks() -> ::maquette::__private::Hooks<Self> {
                 #[allow(unused_imports)]
                 use ::maquette::__private::{Absent as _, Hooks, Probe};
-                Hooks { message: Probe::<Self>::MESSAGE, migrate: Probe::<Self>::MIGRATE }
+                Hooks { message: Probe::<Self>::MESSAGE, migrate: Probe::<Self>::MIGRATE, describe: Probe::<Self>::DESCRIBE, drive: Probe::<Self>::DRIVE }
             }
         }
     })

@@ -39,6 +39,22 @@ impl Aabb {
         (self.max - self.min).max(DVec3::ZERO)
     }
 
+    /// How far a ray goes before it is in the box, in lengths of `direction`; `None` if never.
+    pub fn ray_distance(&self, origin: DVec3, direction: DVec3) -> Option<f64> {
+        let (mut enter, mut leave) = (0f64, f64::INFINITY);
+        for axis in 0..3 {
+            let [low, high] = [self.min, self.max].map(|side| side[axis] - origin[axis]);
+            if direction[axis] != 0.0 {
+                let [a, b] = [low, high].map(|side| side / direction[axis]);
+                (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+            } else if low > 0.0 || high < 0.0 {
+                return None;
+            }
+        }
+        // Rounding must not lose a ray that grazes an edge.
+        (!self.is_empty() && enter <= leave * (1.0 + 1e-12)).then_some(enter)
+    }
+
     /// The eight corners.
     pub fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|i| {

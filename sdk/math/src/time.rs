@@ -18,6 +18,15 @@ pub enum TimeError {
     /// Text was not a number.
     #[error("`{0}` is not a whole number, a decimal or a fraction such as 29/30")]
     Syntax(String),
+    /// A range ended before it started.
+    #[error("a range from {0} s cannot end at {1} s")]
+    Backwards(BaseTime, BaseTime),
+    /// Drop-frame labels were asked for at a rate that has none.
+    #[error("drop-frame timecode is for multiples of 30000/1001 frames a second, not for {0}")]
+    DropFrame(FrameRate),
+    /// Text was not the label of a frame.
+    #[error("`{0}` is not a timecode: {1}")]
+    Timecode(String, &'static str),
 }
 
 /// A point in time or a duration: seconds as an exact, reduced fraction.
@@ -91,6 +100,34 @@ impl BaseTime {
     pub fn checked_sub(self, other: Self) -> Result<Self, TimeError> {
         let ((a, b), (c, d)) = (self.wide(), other.wide());
         Self::reduced(a * d - c * b, b * d)
+    }
+
+    /// The time multiplied by `numerator / denominator`, exactly.
+    pub fn checked_scale(self, numerator: i64, denominator: i64) -> Result<Self, TimeError> {
+        let (a, b) = self.wide();
+        Self::reduced(a * i128::from(numerator), b * i128::from(denominator))
+    }
+
+    /// What is left after whole `period`s: at least zero, and less than one period.
+    pub fn checked_rem(self, period: Self) -> Result<Self, TimeError> {
+        let ((a, b), (c, d)) = (self.wide(), period.wide());
+        Self::reduced((a * d).checked_rem_euclid(c * b).ok_or(TimeError::DivisionByZero)?, b * d)
+    }
+
+    /// The start of the nearest frame. Halfway goes to the later one.
+    #[doc(alias = "Quantize")]
+    pub fn quantized(self, rate: FrameRate) -> Result<Self, TimeError> {
+        let (n, d) = self.wide();
+        let (n, d) = (n * i128::from(rate.numerator()), d * i128::from(rate.denominator()));
+        let frame = (2 * n + d).div_euclid(2 * d);
+        Self::from_frame(frame.try_into().map_err(|_| TimeError::Overflow)?, rate)
+    }
+
+    /// The start of the frame that is nearest to `seconds`, such as a place on a timeline.
+    pub fn nearest_frame(seconds: f64, rate: FrameRate) -> Result<Self, TimeError> {
+        let frame = Some((seconds * rate.fps() + 0.5).floor())
+            .filter(|frame| frame.abs() < i64::MAX as f64);
+        Self::from_frame(frame.ok_or(TimeError::Overflow)? as i64, rate)
     }
 
     fn wide(self) -> (i128, i128) {

@@ -1,6 +1,6 @@
 //! `BaseTime` is exact.
 
-use maquette_math::{BaseTime, FrameRate, TimeError};
+use maquette_math::{BaseTime, FrameRate, TimeError, Timecode};
 use proptest::prelude::*;
 
 #[test]
@@ -63,5 +63,42 @@ proptest! {
         let sum = x.checked_add(y).unwrap();
         prop_assert_eq!(sum.checked_sub(y), Ok(x));
         prop_assert_eq!(sum.cmp(&x), c.cmp(&0));
+    }
+}
+
+#[test]
+fn timecodes_have_their_known_frames() {
+    let (plain, drop) =
+        (Timecode::new(FrameRate::NTSC), Timecode::drop_frame(FrameRate::NTSC).unwrap());
+    assert_eq!(plain.parse("00:59:58:17"), Ok(107957));
+    let labels = ["00:00:59;29", "00:01:00;02", "00:10:00;00", "01:00:00;00"];
+    assert_eq!([1799, 1800, 17982, 107892].map(|frame| drop.format(frame)), labels);
+    assert_eq!(plain.format(-30), "-00:00:01:00");
+    for bad in ["00:01:00;01", "00:00:00;30", "00:-1:00;00", "00:00:00"] {
+        assert!(drop.parse(bad).is_err(), "{bad}");
+    }
+    assert!(
+        plain.parse("00:00:01;00").is_err() && Timecode::drop_frame(FrameRate::FPS_30).is_err()
+    );
+}
+
+#[test]
+fn quantising_finds_the_nearest_frame() {
+    let at = |n, d| BaseTime::new(n, d).unwrap();
+    assert_eq!(at(49, 100).quantized(FrameRate::FPS_24), Ok(at(1, 2)));
+    assert_eq!(at(-1, 49).quantized(FrameRate::FPS_24), Ok(BaseTime::ZERO));
+    assert_eq!(BaseTime::nearest_frame(29.0 / 30.0, FrameRate::FPS_30), Ok(at(29, 30)));
+    assert_eq!(BaseTime::nearest_frame(f64::NAN, FrameRate::FPS_30), Err(TimeError::Overflow));
+    assert_eq!(at(2, 3).checked_scale(-9, 4), Ok(at(-3, 2)));
+    assert_eq!(at(-1, 3).checked_rem(at(1, 2)), Ok(at(1, 6)));
+}
+
+proptest! {
+    #[test]
+    fn any_label_parses_back(frame: i64, near in -200_000..200_000i64, multiple in 1..5u32) {
+        let rate = FrameRate::new(30000 * multiple, 1001).unwrap();
+        for timecode in [Timecode::new(rate), Timecode::drop_frame(rate).unwrap()] {
+            prop_assert_eq!([frame, near].map(|f| timecode.parse(&timecode.format(f))), [Ok(frame), Ok(near)]);
+        }
     }
 }

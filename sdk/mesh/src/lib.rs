@@ -15,6 +15,7 @@
 mod attribute;
 mod edges;
 mod error;
+mod index;
 mod measure;
 mod merge;
 mod normals;
@@ -25,6 +26,7 @@ mod triangulate;
 
 pub use attribute::{Attribute, Domain, Sampler, names};
 pub use error::MeshError;
+pub use index::{MeshIndex, SurfacePoint};
 pub use poly_mesh::PolyMesh;
 pub use subdivision::{Boundary, Refiner, Scheme, SubdivisionOptions, UvMode};
 pub use triangulate::Triangle;

@@ -100,7 +100,7 @@ pub struct Material {
     pub specular: f32,
 }
 
-/// A named set of nodes, apart from the hierarchy.
+/// A named set of nodes, apart from the hierarchy. Hiding it hides them, and the layers below it.
 #[derive(Clone, Debug, PartialEq, Plugin)]
 #[plugin(id = "org.maquette.layer")]
 #[non_exhaustive]

@@ -2,7 +2,9 @@
 
 use std::marker::PhantomData;
 
-use crate::{EditContext, Map, Message, Plugin, Reply, Result};
+use crate::{
+    Context, Description, EditContext, Map, Message, Plugin, Reply, Result, Tag, glam::DAffine3,
+};
 
 /// Lets a node receive [`Message`]s.
 ///
@@ -29,6 +31,43 @@ use crate::{EditContext, Map, Message, Plugin, Reply, Result};
 pub trait OnMessage: Plugin {
     /// Handles one message. Changes to `self` become edits of the node, and can be undone.
     fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply>;
+}
+
+/// Lets the description of a node's parameters depend on their values.
+///
+/// ```
+/// # use maquette::prelude::*;
+/// #[derive(Plugin)]
+/// #[plugin(id = "org.example.tube")]
+/// struct Tube {
+///     radius: f64,
+///     hollow: bool,
+///     #[param(min = 0.0)]
+///     wall: f64,
+/// }
+///
+/// impl Describe for Tube {
+///     fn describe(&self, params: &mut Description) -> Result<()> {
+///         let wall = params.get_mut("wall")?;
+///         (wall.disabled, wall.max) = (!self.hollow, Some(self.radius));
+///         Ok(())
+///     }
+/// }
+/// ```
+#[doc(alias = "GetDDescription", alias = "GetDEnabling")]
+pub trait Describe: Plugin {
+    /// Hides, disables or relabels parameters, or narrows their ranges.
+    ///
+    /// The host refuses to set a value outside such a range. One that was set before the range
+    /// shrank stays stored, and reaches the plugin clamped.
+    fn describe(&self, params: &mut Description) -> Result<()>;
+}
+
+/// Lets a [`Tag`] move its object, as part of evaluation. The document does not change.
+#[doc(alias = "Execute", alias = "expression")]
+pub trait Drive: Tag {
+    /// The object's world matrix, given what it would be without this tag.
+    fn drive(&self, world: DAffine3, cx: &Context) -> Result<DAffine3>;
 }
 
 /// Brings values from an earlier `#[plugin(version = …)]` up to date, on opening and on a reload.
@@ -100,4 +139,6 @@ macro_rules! hooks {
 hooks! {
     message, MESSAGE, OnMessage::on_message: fn(&mut P, &Message, &mut EditContext) -> Result<Reply>;
     migrate, MIGRATE, Migrate::migrate: fn(u32, &mut Map) -> Result<()>;
+    describe, DESCRIBE, Describe::describe: fn(&P, &mut Description) -> Result<()>;
+    drive, DRIVE, Drive::drive: fn(&P, DAffine3, &Context) -> Result<DAffine3>;
 }

@@ -35,6 +35,8 @@
 //! | Start and stop with the module | [`Service`] |
 //! | Offer a function to other plugins | a trait marked [`interface`](macro@interface) |
 //! | Answer messages, in any node | [`OnMessage`] |
+//! | Hide, disable or narrow parameters as values change | [`Describe`] |
+//! | Move an object from a tag | [`Drive`] |
 //! | Bring old values up to date | [`Migrate`] |
 
 // The derives name this crate by its public name.
@@ -65,6 +67,7 @@ mod samples;
 mod scratch;
 mod spelling;
 mod text;
+mod track;
 mod value;
 
 pub use context::{
@@ -72,12 +75,12 @@ pub use context::{
     ShadeContext,
 };
 pub use description::{
-    Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, SubShader,
-    Unit,
+    Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, Popup,
+    SubShader, Unit,
 };
 pub use error::{Error, Result};
 pub use geometry::{Geometry, Part};
-pub use hooks::{Migrate, OnMessage};
+pub use hooks::{Describe, Drive, Migrate, OnMessage};
 pub use interface::{Implementation, Interface, InterfaceId};
 pub use kinds::{Command, Exporter, Generator, Importer, Service, Shader, Tag};
 pub use limits::Limits;
@@ -120,6 +123,7 @@ pub use maquette_macros::Plugin;
 /// | `id` | The module's id; that of the first plugin by default. |
 /// | `version` | The module's semantic version; that of the crate by default. |
 /// | `requires` | The modules that must start first: `["org.example.profiles" = "1.2"]`. |
+/// | `strings` | Translations, as TOML: `["de" = include_str!("../strings/de.toml")]`. |
 /// | `abi` | The oldest ABI that the host may have; that of this SDK by default. |
 pub use maquette_macros::export;
 /// Makes a trait callable across libraries: `#[interface(id = "org.example.profile", version = 1)]`.
@@ -157,11 +161,14 @@ pub use maquette_macros::interface;
 pub use maquette_math::{self as math, glam};
 pub use maquette_mesh as mesh;
 pub use maquette_noise as noise;
-pub use message::{Message, Query, Reply};
+pub use message::{
+    DragAndDrop, Dragged, Icon, IconColorMode, IconSource, MenuItem, Message, Query, Reply,
+};
 pub use module::{Module, ModuleInfo, Requirement};
-pub use node::{Branch, ListHead, NodeId, NodeInfo, NodeSpec, Place};
+pub use node::{Branch, ListHead, NodeId, NodeInfo, NodeSpec, Place, Visibility};
 pub use plugin::{Plugin, PluginInfo, PluginKind};
 pub use samples::Samples;
 pub use scratch::Scratch;
 pub use text::decode_text;
+pub use track::{Extrapolation, Interpolation, Key, Track};
 pub use value::{Data, FromValue, Map, ToValue, Value};

@@ -1,15 +1,115 @@
-use crate::{Data, Result, Value};
+use crate::{
+    Data, FilePath, NodeId, Result, Value,
+    image::{Color, Image},
+};
 
 /// Something that a node is told or asked. A plugin receives it in [`OnMessage`](crate::OnMessage).
+///
+/// Those marked as questions come while the document is only being read: the handler cannot edit,
+/// and changes to its own fields are dropped.
 #[derive(Clone, Debug, PartialEq, Data)]
 #[non_exhaustive]
 pub enum Message {
     /// The node's parameters changed. It comes once, at the end of the transaction.
     #[doc(alias = "MSG_UPDATE")]
     Update,
+    /// Its name, transform, place or visibility changed. It comes once, at the end of the transaction.
+    #[doc(alias = "MSG_CHANGE")]
+    Change,
+    /// A question: may this broadcast go on to what the node owns? [`Reply::Refuse`] blocks it.
+    #[doc(alias = "MSG_FILTER")]
+    Filter(Box<Message>),
+    /// A question: what has the node to show of its inner state? Answer with [`Reply::Value`].
+    #[doc(alias = "MSG_RETRIEVEPRIVATEDATA")]
+    PrivateData,
+
+    /// A question: which files does it use? Answer with [`Reply::Assets`].
+    ///
+    /// The host finds, strips and renames [`FilePath`] parameters by itself, in sub-shaders too. The
+    /// asset messages are for other files, such as the frames of a sequence.
+    #[doc(alias = "MSG_GETALLASSETS")]
+    CollectAssets,
+    /// Every asset is now to be found by its file name alone.
+    #[doc(alias = "MSG_MULTI_CLEARSUGGESTEDFOLDER")]
+    StripFolders,
+    /// An asset has another path.
+    #[doc(alias = "MSG_RENAMETEXTURES")]
+    RenameAsset {
+        /// The old path.
+        from: FilePath,
+        /// The new path.
+        to: FilePath,
+    },
+    /// A question: which materials does it use, apart from those it links to? Answer with
+    /// [`Reply::Materials`].
+    #[doc(alias = "MSG_MULTI_MARKMATERIALS")]
+    MarkMaterials,
+    /// One material takes the place of another. The host has already moved the links.
+    ReplaceMaterial {
+        /// The old material.
+        from: NodeId,
+        /// The new material.
+        to: NodeId,
+    },
+
+    /// A question: which icon stands for it? Answer with [`Reply::Icon`].
+    #[doc(alias = "MSG_GETCUSTOMICON")]
+    Icon,
+    /// Something is dragged onto the node, or the node onto another.
+    #[doc(alias = "MSG_DRAGANDDROP")]
+    DragAndDrop(DragAndDrop),
+    /// It was double-clicked.
+    #[doc(alias = "MSG_EDIT")]
+    Edit,
     /// The [`Button`](crate::Button) at this parameter path was pressed.
     #[doc(alias = "MSG_DESCRIPTION_COMMAND")]
     Button(String),
+    /// A question: what is in the [`Popup`](crate::Popup) at this path? Answer with [`Reply::Menu`].
+    #[doc(alias = "MSG_DESCRIPTION_POPUP")]
+    PopupMenu(String),
+    /// An item of a popup menu was chosen.
+    PopupChoice {
+        /// The path of the parameter.
+        path: String,
+        /// The id of the item.
+        item: String,
+    },
+    /// A question, before a parameter is set. Answer with [`Reply::Value`] to store another value,
+    /// or with an error to refuse it.
+    #[doc(alias = "MSG_DESCRIPTION_VALIDATE")]
+    Validate {
+        /// The path of the parameter.
+        path: String,
+        /// What is about to be stored.
+        value: Value,
+    },
+    /// The widget of a parameter has something to say.
+    #[doc(alias = "MSG_DESCRIPTION_CUSTOMGUI_NOTIFICATION")]
+    CustomGui {
+        /// The path of the parameter.
+        path: String,
+        /// The id of the widget.
+        gui: String,
+        /// What it says.
+        data: Value,
+    },
+    /// A user made it from a menu, and it is about to be inserted. It may add tags to itself.
+    #[doc(alias = "MSG_MENUPREPARE")]
+    MenuPrepare,
+
+    /// Its document was read from a file. Edits made now are not an undo step.
+    #[doc(alias = "MSG_DOCUMENTINFO")]
+    Loaded,
+    /// Its document is about to be saved. Edits made now are in the file.
+    Saving,
+    /// Its document was saved to this file.
+    Saved(FilePath),
+    /// It came into this document from another, by a merge.
+    Merged,
+    /// The document's time changed, and the node has tracks. Its fields have their new values.
+    #[doc(alias = "MSG_ANIMATE")]
+    Animated,
+
     /// A message that a plugin defines. See [`Query`].
     Custom {
         /// Its reverse-domain id.
@@ -26,10 +126,134 @@ pub enum Reply {
     /// The node does not know the message.
     #[default]
     Unhandled,
-    /// The node acted on the message.
+    /// The node acted on the message, or accepts what is dragged.
     Handled,
-    /// The node answers with data.
+    /// The node blocks a broadcast, or will not be dragged there.
+    Refuse,
+    /// Data.
     Value(Value),
+    /// Files.
+    Assets(Vec<FilePath>),
+    /// Materials.
+    Materials(Vec<NodeId>),
+    /// An icon.
+    Icon(Icon),
+    /// The items of a menu.
+    Menu(Vec<MenuItem>),
+}
+
+/// A drag, as one of the nodes involved hears of it.
+///
+/// First comes the question, without `drop`. The target accepts with [`Reply::Handled`], and a
+/// dragged node may object with [`Reply::Refuse`]. If the user then lets go, it comes again with it.
+#[derive(Clone, Debug, PartialEq, Data)]
+#[non_exhaustive]
+pub struct DragAndDrop {
+    /// What is dragged.
+    pub dragged: Dragged,
+    /// The node that it is dragged onto.
+    pub target: NodeId,
+    /// Whether the receiver is one of the dragged nodes, and not the target.
+    pub is_source: bool,
+    /// Whether the user let go.
+    pub drop: bool,
+}
+
+/// What a user drags.
+#[derive(Clone, Debug, PartialEq, Data)]
+#[non_exhaustive]
+pub enum Dragged {
+    /// Nodes of the same document.
+    Nodes(Vec<NodeId>),
+    /// Files.
+    Files(Vec<FilePath>),
+    /// A colour.
+    Color(Color),
+}
+
+/// What stands for a node in a list.
+#[derive(Clone, Debug, PartialEq, Data)]
+#[non_exhaustive]
+pub struct Icon {
+    /// The picture.
+    pub source: IconSource,
+    /// What to tint it with. The node's `icon_color_mode` overrides it, unless that is `default`.
+    pub tint: Option<Color>,
+    /// Further modes for the user to choose from, beside `default`, `custom` and `layer`.
+    #[data(default)]
+    pub color_modes: Vec<IconColorMode>,
+}
+
+/// The picture of an [`Icon`].
+#[derive(Clone, Debug, PartialEq, Data)]
+#[non_exhaustive]
+pub enum IconSource {
+    /// One that the host has, such as that of another plugin, by its id.
+    Id(String),
+    /// The plugin's own.
+    Image(Image),
+}
+
+/// A way to tint an [`Icon`] that a plugin offers.
+#[derive(Clone, Debug, PartialEq, Data)]
+#[non_exhaustive]
+pub struct IconColorMode {
+    /// What the node's `icon_color_mode` is while it is chosen.
+    pub name: String,
+    /// The tint, as of now.
+    pub color: Color,
+}
+
+/// An item of a menu.
+#[derive(Clone, Debug, PartialEq, Eq, Data)]
+#[non_exhaustive]
+pub struct MenuItem {
+    /// What comes back when it is chosen.
+    pub id: String,
+    /// What people see.
+    pub label: String,
+    /// The items of its submenu.
+    #[data(default)]
+    pub items: Vec<MenuItem>,
+}
+
+impl DragAndDrop {
+    #[doc(hidden)]
+    pub fn new(dragged: Dragged, target: NodeId, is_source: bool, drop: bool) -> Self {
+        Self { dragged, target, is_source, drop }
+    }
+}
+
+impl Icon {
+    /// An icon without a tint.
+    pub fn new(source: IconSource) -> Self {
+        Self { source, tint: None, color_modes: Vec::new() }
+    }
+
+    /// The same with a tint.
+    #[must_use]
+    pub fn tint(self, color: Color) -> Self {
+        Self { tint: Some(color), ..self }
+    }
+
+    /// The same with one more colour mode on offer.
+    #[must_use]
+    pub fn color_mode(mut self, name: &str, color: Color) -> Self {
+        self.color_modes.push(IconColorMode { name: name.into(), color });
+        self
+    }
+}
+
+impl MenuItem {
+    /// An item without a submenu.
+    pub fn new(id: &str, label: &str) -> Self {
+        Self { id: id.into(), label: label.into(), items: Vec::new() }
+    }
+
+    /// An item that opens a submenu.
+    pub fn submenu(label: &str, items: Vec<MenuItem>) -> Self {
+        Self { items, ..Self::new("", label) }
+    }
 }
 
 /// A message that a plugin defines, with the type of its answer.

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::{
-    Data, PluginInfo,
+    Data, Map, PluginInfo, ToValue,
     abi::{self, raw},
     registration::Registration,
 };
@@ -41,6 +41,9 @@ pub struct ModuleInfo {
     /// The modules that must start before it.
     #[data(default)]
     pub requires: Vec<Requirement>,
+    /// For each language code, the text of a string table.
+    #[data(default)]
+    pub strings: Map,
     /// Its plugins.
     pub plugins: Vec<PluginInfo>,
 }
@@ -61,6 +64,7 @@ pub struct Definition {
     pub version: &'static str,
     pub abi: Option<&'static str>,
     pub requires: &'static [(&'static str, &'static str)],
+    pub strings: &'static [(&'static str, &'static str)],
     pub plugins: Vec<Registration>,
 }
 
@@ -75,6 +79,11 @@ impl Definition {
                 .abi
                 .map_or_else(|| format!("{}.{}", raw::ABI_MAJOR, raw::ABI_MINOR), Into::into),
             requires: self.requires.iter().map(requirement).collect(),
+            strings: self
+                .strings
+                .iter()
+                .map(|(language, table)| (language, table.to_value()))
+                .collect(),
             plugins: self.plugins.iter().map(|plugin| plugin.info.clone()).collect(),
         }
     }

@@ -2,7 +2,9 @@
 
 use std::{fmt, num::NonZeroU64};
 
-use crate::{Data, Map, Plugin, Result, ToValue, Value, bail, math::Transform, value::convert};
+use crate::{
+    Data, Map, Param, Plugin, Result, ToValue, Value, bail, math::Transform, value::convert,
+};
 
 /// A node of one document.
 ///
@@ -51,12 +53,27 @@ pub enum Branch {
     Shaders,
     /// They belong to the document or to a layer.
     Layers,
+    /// They belong to the node that they animate.
+    Tracks,
+}
+
+/// Whether an object is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]
+#[non_exhaustive]
+pub enum Visibility {
+    /// As its parent is.
+    #[default]
+    Inherit,
+    /// Shown, whatever its parent.
+    On,
+    /// Hidden.
+    Off,
 }
 
 impl Branch {
     /// Every branch.
     pub const ALL: &[Self] =
-        &[Self::Objects, Self::Tags, Self::Materials, Self::Shaders, Self::Layers];
+        &[Self::Objects, Self::Tags, Self::Materials, Self::Shaders, Self::Layers, Self::Tracks];
 
     /// What one node of this branch is called, such as "object".
     pub fn noun(self) -> &'static str {
@@ -66,6 +83,7 @@ impl Branch {
             Self::Materials => "material",
             Self::Shaders => "shader",
             Self::Layers => "layer",
+            Self::Tracks => "track",
         }
     }
 }
@@ -209,7 +227,7 @@ pub struct NodeInfo {
     pub head: ListHead,
     /// Its place in its parent's space.
     pub transform: Transform,
-    /// Its parameters.
+    /// Its parameters at the time that is being evaluated. Those that users added start with `user.`.
     pub params: Map,
     /// Whether it is a generator that uses up its children.
     pub takes_children: bool,

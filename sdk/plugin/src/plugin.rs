@@ -42,6 +42,8 @@ pub enum PluginKind {
     Material,
     /// The [basic](crate::basic) layer.
     Layer,
+    /// The [`Track`](crate::Track).
+    Track,
 }
 
 impl PluginKind {
@@ -53,6 +55,7 @@ impl PluginKind {
             Self::Shader => Some(Branch::Shaders),
             Self::Material => Some(Branch::Materials),
             Self::Layer => Some(Branch::Layers),
+            Self::Track => Some(Branch::Tracks),
             Self::Command
             | Self::Importer
             | Self::Exporter

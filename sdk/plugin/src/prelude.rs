@@ -1,11 +1,11 @@
 //! What nearly every plugin needs: `use maquette::prelude::*;`.
 
 pub use crate::{
-    Branch, Buffer, Button, Command, Context, Data, EditContext, Error, ExportContext, Exporter,
-    FilePath, FromValue, GenerateContext, Generator, Geometry, Importer, Link, ListHead, Map,
-    Message, Migrate, NodeId, NodeSpec, OnMessage, Param, Part, Place, Plugin, Query, Reply,
-    Result, Samples, Scratch, Service, ServiceContext, ShadeContext, Shader, SubShader, Tag,
-    ToValue, Value, bail,
+    Branch, Buffer, Button, Command, Context, Data, Describe, Description, Drive, EditContext,
+    Error, ExportContext, Exporter, FilePath, FromValue, GenerateContext, Generator, Geometry,
+    Importer, Key, Link, ListHead, Map, Message, Migrate, NodeId, NodeSpec, OnMessage, Param, Part,
+    Place, Plugin, Popup, Query, Reply, Result, Samples, Scratch, Service, ServiceContext,
+    ShadeContext, Shader, SubShader, Tag, ToValue, Value, bail,
     glam::{DAffine3, DQuat, DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3},
     image::{Color, Image},
     math::{BaseTime, FrameRate, Transform},

@@ -1,8 +1,8 @@
 //! The calls that cross between a host and a plugin. Each is a method name and a [`Value`](crate::Value).
 
 use crate::{
-    Buffer, Data, FilePath, Geometry, InterfaceId, ListHead, Map, Message, NodeId, NodeSpec, Place,
-    Reply, Value,
+    Buffer, Data, Description, FilePath, Geometry, InterfaceId, Key, ListHead, Map, Message,
+    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3,
 };
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
@@ -41,6 +41,16 @@ pub enum Call {
     Migrate {
         from: u32,
         params: Map,
+    },
+    /// Returns the changed `Description`.
+    Describe {
+        params: Map,
+        description: Description,
+    },
+    /// Returns the new world matrix.
+    Drive {
+        params: Map,
+        world: DAffine3,
     },
     Start,
     Stop,
@@ -88,6 +98,8 @@ pub enum Request {
     Image(FilePath),
     Import(FilePath),
     Warn(String),
+    Progress(f32),
+    Range,
     Implementations(InterfaceId),
     Invoke(Invocation),
     Post { module: Option<String>, message: Message },
@@ -96,6 +108,11 @@ pub enum Request {
     Send { node: NodeId, message: Message },
     Insert { spec: NodeSpec, place: Place },
     Remove(NodeId),
+    Select(Vec<NodeId>),
+    Duplicate(Vec<NodeId>),
+    Reparent { node: NodeId, place: Place },
+    TransferLinks { from: NodeId, to: NodeId },
+    SetKey { node: NodeId, path: String, key: Key },
     Move { node: NodeId, place: Place },
     Set { node: NodeId, path: String, value: Value },
     Convert { node: NodeId, spec: NodeSpec },
@@ -110,6 +127,8 @@ impl Call {
             | Self::Execute { params }
             | Self::Import { params, .. }
             | Self::Export { params }
+            | Self::Describe { params, .. }
+            | Self::Drive { params, .. }
             | Self::Message { params, .. } => Some(params),
             _ => None,
         }

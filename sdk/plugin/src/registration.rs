@@ -45,6 +45,14 @@ impl<P: Plugin> Instance for Typed<P> {
             (Call::Migrate { from, mut params }, hooks) if let Some(migrate) = hooks.migrate => {
                 migrate(from, &mut params).map(|()| params.to_value())
             }
+            (Call::Describe { mut description, .. }, hooks)
+                if let Some(describe) = hooks.describe =>
+            {
+                describe(plugin, &mut description).map(|()| description.to_value())
+            }
+            (Call::Drive { world, .. }, hooks) if let Some(drive) = hooks.drive => {
+                drive(plugin, world, &cx).map(|world| world.to_value())
+            }
             (Call::Message { message, .. }, hooks) if let Some(handle) = hooks.message => {
                 let before: Map = plugin.to_value().to()?;
                 let reply = handle(plugin, &message, &mut EditContext(cx))?;

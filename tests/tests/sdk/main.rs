@@ -1,15 +1,21 @@
 //! The SDK as a plugin author and a host use it, across all crates.
 
+mod animation;
 mod commands;
+mod editing;
 mod evaluation;
 mod messages;
 mod modules;
+mod moments;
 mod obj;
 mod params;
 mod primitives;
 mod probes;
+mod random_edits;
 mod render;
+mod scale;
 mod scene_files;
+mod snapshots;
 mod tree;
 
 use maquette_host::prelude::*;

@@ -75,8 +75,8 @@ fn update_comes_once_for_a_transaction_and_is_undone_with_it() {
 #[test]
 fn a_query_gets_a_typed_answer_and_leaves_no_undo_step() {
     let (mut doc, tag) = counter(6);
-    assert_eq!(doc.ask(tag, &Times { factor: 7 }), Ok(Some(42)));
-    assert_eq!(doc.ask(doc.find("Object").unwrap().id(), &Times { factor: 7 }), Ok(None));
+    assert_eq!(doc.query(tag, &Times { factor: 7 }), Ok(Some(42)));
+    assert_eq!(doc.query(doc.find("Object").unwrap().id(), &Times { factor: 7 }), Ok(None));
     assert_eq!(doc.undo_name(), Some("Add"));
 }
 

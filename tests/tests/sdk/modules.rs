@@ -190,7 +190,7 @@ fn a_module_that_cannot_run_is_refused_with_the_reason() {
         .for_each(|(modules, message)| assert_fails(Registry::new().with(modules), message));
 }
 
-mod wheel {
+pub mod wheel {
     use maquette::prelude::*;
 
     #[derive(Param)]

@@ -7,12 +7,17 @@ use maquette::prelude::*;
 
 static CALLS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
-/// The sorted keys of the calls since the last look, for the test whose keys start with `test.`.
-pub fn calls(test: &str) -> Vec<String> {
+/// The keys of the calls since the last look, for the test whose keys start with `test.`.
+pub fn calls_in_order(test: &str) -> Vec<String> {
     let prefix = format!("{test}.");
     let mut all = CALLS.lock().unwrap();
     let mine = all.extract_if(.., |key| key.starts_with(&prefix));
-    let mut keys: Vec<String> = mine.map(|key| key[prefix.len()..].to_owned()).collect();
+    mine.map(|key| key[prefix.len()..].to_owned()).collect()
+}
+
+/// The same, sorted, for calls that happen in parallel.
+pub fn calls(test: &str) -> Vec<String> {
+    let mut keys = calls_in_order(test);
     keys.sort();
     keys
 }
@@ -33,6 +38,7 @@ pub enum Reads {
     Error,
     Panic,
     Children,
+    Values,
 }
 
 /// A triangle, and whatever it is told to read.
@@ -57,6 +63,11 @@ impl Generator for Probe {
             (Reads::World, Some(link)) => own.transformed(&cx.world(link)?),
             (Reads::Time, _) => {
                 own.transformed(&DAffine3::from_translation(DVec3::Y * cx.time()?.seconds()))
+            }
+            (Reads::Values, Some(link)) => {
+                let (node, tags) = (cx.node(link)?, cx.list(ListHead::of(link, Branch::Tags))?);
+                cx.warn(format_args!("{node:?} {tags:?}"));
+                own
             }
             (Reads::Error, _) => bail!("told to fail"),
             (Reads::Panic, _) => panic!("told to panic"),
@@ -109,7 +120,7 @@ impl Shader for BrokenShader {
 
 maquette::export!(
     id: "test.probes",
-    generators: [Probe, Group, crate::params::Everything],
+    generators: [Probe, Group, crate::params::Everything, crate::moments::Flipbook, crate::snapshots::Slow],
     tags: [Lift, crate::messages::Counter],
     shaders: [BrokenShader],
 );

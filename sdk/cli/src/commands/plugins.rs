@@ -17,15 +17,17 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
+    pub(crate) fn execute(self, environment: &Environment, language: &str) -> Result<(), Failure> {
         let (registry, mut text) = (&environment.registry, String::new());
         match (self.id.map(|id| registry.plugin(&id)).transpose()?, self.json) {
-            (Some(plugin), true) => write!(text, "{:#}", plugin_json(plugin))?,
-            (None, true) => {
-                write!(text, "{:#}", Json::from_iter(registry.plugins().map(plugin_json)))?
-            }
+            (Some(plugin), true) => write!(text, "{:#}", plugin_json(plugin, language))?,
+            (None, true) => write!(
+                text,
+                "{:#}",
+                Json::from_iter(registry.plugins().map(|plugin| plugin_json(plugin, language)))
+            )?,
             (Some(plugin), false) => {
-                let info = plugin.info();
+                let info = plugin.info_in(language);
                 writeln!(
                     text,
                     "{} ({}, {} of {})",
@@ -41,7 +43,8 @@ impl Args {
                 list_params(&mut text, &info.params, "")?;
             }
             (None, false) => {
-                let mut infos: Vec<_> = registry.plugins().map(PluginType::info).collect();
+                let mut infos: Vec<_> =
+                    registry.plugins().map(|plugin| plugin.info_in(language)).collect();
                 infos.sort_by_key(|info| info.kind);
                 let width = infos.iter().map(|info| info.id.len()).max().unwrap_or(0);
                 for info in infos {
@@ -66,14 +69,13 @@ fn range(param: &ParamInfo) -> [Option<Value>; 2] {
     })
 }
 
-fn inner(kind: &ParamType) -> &ParamType {
-    if let ParamType::List(item) = kind { inner(item) } else { kind }
-}
-
 fn list_params(text: &mut String, params: &Description, indent: &str) -> fmt::Result {
     for param in params.params() {
         write!(text, "{indent}{}: {}", param.name, param.kind.name())?;
-        if !matches!(param.kind, ParamType::Group(_) | ParamType::Button | ParamType::Mesh) {
+        if !matches!(
+            param.kind,
+            ParamType::Group(_) | ParamType::Button | ParamType::Popup | ParamType::Mesh
+        ) {
             write!(text, " = {}", default(param))?;
         }
         text.push_str(if param.unit == Some(Unit::Length) { " m" } else { "" });
@@ -84,8 +86,12 @@ fn list_params(text: &mut String, params: &Description, indent: &str) -> fmt::Re
             [None, None] => {}
         }
         text.push('\n');
-        param.help.lines().try_for_each(|line| writeln!(text, "{indent}    {line}"))?;
-        match inner(&param.kind) {
+        writeln!(
+            text,
+            "{indent}    {}",
+            [&*param.label, &param.help].join(": ").trim_end_matches(": ").replace('\n', " ")
+        )?;
+        match param.kind.item() {
             ParamType::Group(group) => list_params(text, group, &format!("{indent}    "))?,
             ParamType::Choice(choices) => {
                 choices
@@ -98,8 +104,8 @@ fn list_params(text: &mut String, params: &Description, indent: &str) -> fmt::Re
     Ok(())
 }
 
-fn plugin_json(plugin: &PluginType) -> Json {
-    let info = plugin.info();
+fn plugin_json(plugin: &PluginType, language: &str) -> Json {
+    let info = plugin.info_in(language);
     json!({
         "id": info.id,
         "kind": info.kind.to_string(),
@@ -125,7 +131,7 @@ fn params_json(params: &Description) -> Json {
             "min": min,
             "max": max,
         });
-        match inner(&param.kind) {
+        match param.kind.item() {
             ParamType::Group(group) => json["params"] = params_json(group),
             ParamType::Choice(choices) => json["choices"] = from_value(&choices.to_value()),
             _ => {}

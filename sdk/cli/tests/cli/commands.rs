@@ -97,3 +97,44 @@ fn mistakes_are_named() {
     desk.fails("info cube.ron --set Box.001.sise=1", 1, "did you mean `size`?");
     desk.fails("info cube.ron --max face=1", 2, "did you mean `faces`?");
 }
+
+#[test]
+fn pack_copies_assets_tells_equal_names_apart_and_lists_the_missing() {
+    let desk = Desk::new();
+    let file = |path: &str| {
+        format!(r#"Object(type: "org.maquette.mesh-file", params: {{"file": File("{path}")}}),"#)
+    };
+    for (path, faces) in
+        [("a/shape.obj", 1), ("b/SHAPE.obj", 2), ("assets/shape.obj", 4), ("b/deep.obj", 8)]
+    {
+        std::fs::create_dir_all(desk.path(path).parent().unwrap()).unwrap();
+        desk.write(path, &format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{}", "f 1 2 3\n".repeat(faces)));
+    }
+    desk.scene("b/inner.ron", &file("deep.obj"));
+    desk.scene(
+        "scene.ron",
+        &["a/shape.obj", "b/../a/shape.obj", "b/SHAPE.obj", "assets/shape.obj", "b/inner.ron"]
+            .map(file)
+            .concat(),
+    );
+    let listed = desk.ok("pack scene.ron out").replace('\\', "/");
+    assert_eq!(listed.lines().count(), 6);
+    assert!(
+        listed.starts_with("out/scene.ron\n") && listed.contains("out/assets/SHAPE-3.obj"),
+        "{listed}"
+    );
+    ["a", "b", "assets"]
+        .iter()
+        .for_each(|folder| std::fs::remove_dir_all(desk.path(folder)).unwrap());
+    std::fs::rename(desk.path("out"), desk.path("moved")).unwrap();
+    assert_eq!(desk.json("info moved/scene.ron --json")["faces"], 1 + 1 + 2 + 4 + 8);
+
+    desk.fails("pack scene.ron moved", 1, "this folder is not empty");
+    let run = desk.run("pack scene.ron again");
+    assert_eq!(
+        (run.status, run.stderr.matches("warning: missing asset: ").count()),
+        (0, 4),
+        "{}",
+        run.stderr
+    );
+}

@@ -58,6 +58,7 @@ fn one_bad_library_never_stops_the_others() {
         "{}",
         run.stderr
     );
+    assert!(desk.ok("plugins org.example.star --plugins plugins --lang de").contains("Zacken"));
     desk.fails(
         "plugins --plugins nowhere",
         1,

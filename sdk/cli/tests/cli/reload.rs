@@ -19,6 +19,9 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
     let spec = NodeSpec::new("test.sail").set("mast", 2).set("boom", 3).set("flag", true);
     let sail = doc.transact("Add", |tx| tx.insert(spec.clone(), Place::Last))?;
     doc.transact("Raise", |tx| tx.set(sail, "mast", 5))?;
+    doc.transact("Key", |tx| tx.set_key(sail, "mast", Key::new(BaseTime::ZERO, 9)))?;
+    let mut keyed = doc.clone();
+    doc.undo();
     let spare = doc.transact("Add", |tx| tx.insert(spec, Place::Last))?;
     doc.transact("Remove", |tx| tx.remove(spare))?;
     let size = |doc: &Document, node| {
@@ -44,6 +47,9 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
     assert_eq!(size(&doc, sail), DVec3::new(3.0, 5.0, 7.0));
     assert_eq!((doc.node(sail)?.get("boom"), doc.node(sail)?.get("flag")), (Ok(6.0), Ok(true)));
     assert_eq!(old_scene.bounds().max.z, 0.0);
+
+    keyed.set_registry(registry.clone());
+    assert_eq!(size(&keyed, sail), DVec3::new(3.0, 9.0, 7.0));
     doc.undo();
     assert_eq!(size(&doc, spare), DVec3::new(3.0, 2.0, 7.0));
     assert!(doc.undo() && doc.undo());

@@ -20,12 +20,26 @@ pub enum Change {
     Transform(NodeId),
     /// A node has other parameters, or another type.
     Params(NodeId),
-    /// The time, the frame rate or the limits changed.
+    /// A node's visibility, layer, icon colour or user parameters changed, or whether it is enabled.
+    Properties(NodeId),
+    /// The time, the frame rate, a range or the limits changed.
     Settings,
     /// The document has another registry.
     Plugins,
     /// Other nodes are selected.
     Selection,
+}
+
+impl Change {
+    /// The node that changed, if it is about one.
+    pub fn node(self) -> Option<NodeId> {
+        use Change::*;
+        match self {
+            Inserted(id) | Removed(id) | Moved(id) | Renamed(id) | Transform(id) | Params(id)
+            | Properties(id) => Some(id),
+            Settings | Plugins | Selection => None,
+        }
+    }
 }
 
 /// A moment in the life of one document. See [`Document::changes_since`].

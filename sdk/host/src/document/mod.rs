@@ -5,6 +5,7 @@ mod journal;
 mod node;
 mod node_ref;
 mod op;
+mod params;
 mod properties;
 mod tree;
 mod upgrade;
@@ -20,12 +21,14 @@ pub use journal::{Change, Revision};
 use maquette::{
     __private::unknown,
     Branch, Limits, ListHead, NodeId,
-    math::{BaseTime, FrameRate},
+    math::{BaseTime, FrameRate, TimeRange},
 };
 pub(crate) use node::{Content, Node, slot};
 pub use node_ref::NodeRef;
 pub(crate) use op::Op;
-pub(crate) use properties::{Properties, Target};
+pub(crate) use params::{Target, USER, rewritten, set_param};
+pub(crate) use properties::{Properties, SPATIAL, Traits};
+use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use tree::{Position, Tree, can_own};
 
 use crate::{Diagnostic, Error, ErrorKind, Evaluator, Registry, Result};
@@ -41,7 +44,8 @@ pub struct Document {
     pub(crate) selection: Vec<NodeId>,
     pub(crate) registry: Registry,
     pub(crate) limits: Limits,
-    /// The file that it was read from, as the caller named it.
+    /// The file that it was read from, as the caller named it. Nodes' lines are in this one.
+    pub(crate) source: Option<PathBuf>,
     pub(crate) path: Option<PathBuf>,
     /// What relative asset paths start from.
     pub(crate) folder: PathBuf,
@@ -55,6 +59,8 @@ pub struct Document {
 pub(crate) struct Settings {
     pub time: BaseTime,
     pub frame_rate: FrameRate,
+    pub range: TimeRange,
+    pub preview_range: Option<TimeRange>,
 }
 
 impl Document {
@@ -66,6 +72,7 @@ impl Document {
             selection: Vec::new(),
             registry,
             limits: Limits::default(),
+            source: None,
             path: None,
             folder: PathBuf::new(),
             history: History::default(),
@@ -91,7 +98,7 @@ impl Document {
         self.record(Change::Settings);
     }
 
-    /// The file that it was read from.
+    /// The file that it was read from, or the scene file that it was last saved to.
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
@@ -104,6 +111,17 @@ impl Document {
     /// The frame rate.
     pub fn frame_rate(&self) -> FrameRate {
         self.settings.frame_rate
+    }
+
+    /// The time from its start to its end.
+    pub fn range(&self) -> TimeRange {
+        self.settings.range
+    }
+
+    /// The part of its range that playback loops over; all of it unless one was set.
+    pub fn preview_range(&self) -> TimeRange {
+        let (range, preview) = (self.range(), self.settings.preview_range.unwrap_or(self.range()));
+        TimeRange::new(range.clamp(preview.start()), range.clamp(preview.end())).unwrap_or(range)
     }
 
     /// The number of nodes in all branches.
@@ -154,14 +172,54 @@ impl Document {
         self.tree.owned_by(None).filter_map(|id| self.get(id))
     }
 
-    /// The first node called `name`. The error suggests the nearest name.
+    /// The first node called `name`, or else the one at a path of names from the top, such as
+    /// `Car/Wheel/Hub`. The error suggests the nearest name.
+    #[doc(alias = "SearchObject")]
     pub fn find(&self, name: &str) -> Result<NodeRef<'_>> {
-        self.nodes().find(|node| node.name() == name).ok_or_else(|| {
-            Error::new(
-                ErrorKind::NotFound,
-                unknown("node", name, self.nodes().map(|node| node.name())),
-            )
+        // Matching from the end copes with equal names on the way, and with slashes in names.
+        let is_at_path = |node: &NodeRef| {
+            let above = name.strip_suffix(node.name());
+            node.owners().try_fold(above, |rest, owner| {
+                Some(Some(rest?.strip_suffix('/')?.strip_suffix(owner.name())?))
+            }) == Some(Some(""))
+        };
+        let found =
+            self.nodes().find(|node| node.name() == name).or_else(|| self.nodes().find(is_at_path));
+        found.ok_or_else(|| {
+            let last = name.rsplit('/').next().unwrap_or(name);
+            let cause = match self.nodes().find(|node| node.name() == last) {
+                Some(other) => format!("unknown path `{name}`; did you mean `{}`?", other.path()),
+                None => unknown("node", last, self.nodes().map(|node| node.name())).to_string(),
+            };
+            Error::new(ErrorKind::NotFound, cause)
         })
+    }
+
+    /// Those of `ids` that none of the others owns, each once and in order.
+    pub(crate) fn topmost(&self, ids: impl IntoIterator<Item = NodeId>) -> Vec<NodeRef<'_>> {
+        let mut listed = FxHashSet::default();
+        let mut nodes = Vec::from_iter(
+            ids.into_iter().filter(|&id| listed.insert(id)).filter_map(|id| self.get(id)),
+        );
+        if nodes.len() > 1 {
+            // Whether a node that is not listed is below one that is. No owner is visited twice.
+            let mut covered: FxHashMap<NodeId, bool> = FxHashMap::default();
+            nodes.retain(|node| {
+                let mut path = Vec::new();
+                let is_covered = node.owners().find_map(|owner| {
+                    let known = if listed.contains(&owner.id) {
+                        Some(true)
+                    } else {
+                        covered.get(&owner.id).copied()
+                    };
+                    path.extend(known.is_none().then_some(owner.id));
+                    known
+                }) == Some(true);
+                covered.extend(path.into_iter().map(|id| (id, is_covered)));
+                !is_covered
+            });
+        }
+        nodes
     }
 
     /// The selected nodes, in the order that they were selected.
@@ -174,6 +232,22 @@ impl Document {
     /// Those of evaluation are in the [`Snapshot`](crate::Snapshot).
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.warnings)
+    }
+}
+
+/// The copy has the same nodes under the same ids, but no history and nothing cached.
+impl Clone for Document {
+    fn clone(&self) -> Self {
+        Self {
+            tree: self.tree.clone(),
+            settings: self.settings,
+            selection: self.selection.clone(),
+            limits: self.limits,
+            source: self.source.clone(),
+            path: self.path.clone(),
+            folder: self.folder.clone(),
+            ..Self::new(self.registry.clone())
+        }
     }
 }
 

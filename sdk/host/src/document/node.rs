@@ -1,11 +1,17 @@
-use maquette::{Branch, ListHead, Map, NodeId, glam::DAffine3, math::Transform};
+use maquette::{
+    Branch, ListHead, Map, NodeId,
+    glam::{DAffine3, DVec3},
+    math::Transform,
+};
 use smol_str::SmolStr;
+
+use super::Traits;
 
 /// A node as it is stored. What a walk over the hierarchy reads comes first.
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct Node {
-    /// `transform` as a matrix.
+    /// The transform as a matrix.
     pub local: DAffine3,
     pub owner: Option<NodeId>,
     pub next: Option<NodeId>,
@@ -14,7 +20,11 @@ pub(crate) struct Node {
     pub pred: Option<NodeId>,
     /// The lists of the other branches, which most nodes lack.
     pub lists: Option<Box<Lists>>,
-    pub transform: Transform,
+    /// With the translation of `local`, these are the transform. Shear is rare, so it is boxed.
+    angles: DVec3,
+    scale: DVec3,
+    shear: Option<Box<DVec3>>,
+    pub traits: Traits,
     pub name: SmolStr,
     pub content: Content,
     /// The id in scene files.
@@ -22,6 +32,8 @@ pub(crate) struct Node {
     /// The line of the file that it was read from; zero if none.
     pub line: u32,
     pub branch: Branch,
+    /// Whether it waits, outside every list of the document, to be inserted.
+    pub is_pending: bool,
 }
 
 /// What a node is: its plugin, and the values of that plugin's parameters.
@@ -55,20 +67,44 @@ pub(crate) fn slot(id: NodeId) -> u32 {
 impl Node {
     /// A node that is in no list yet.
     pub(crate) fn new(branch: Branch, name: &str, content: Content, transform: Transform) -> Self {
-        Self {
-            local: transform.matrix(),
+        let mut node = Self {
+            local: DAffine3::IDENTITY,
             owner: None,
             next: None,
             children: Ends::default(),
             pred: None,
             lists: None,
-            transform,
+            angles: DVec3::ZERO,
+            scale: DVec3::ONE,
+            shear: None,
+            traits: Traits::DEFAULT,
             name: name.into(),
             content,
             number: 0,
             line: 0,
             branch,
-        }
+            is_pending: false,
+        };
+        node.set_transform(transform);
+        node
+    }
+
+    /// A copy of it that is in no list, owns nothing, and has no number yet.
+    pub(crate) fn unlinked(self) -> Self {
+        Self { children: Ends::default(), lists: None, number: 0, line: 0, ..self }
+    }
+
+    pub(crate) fn transform(&self) -> Transform {
+        let mut transform =
+            Transform::at(self.local.translation).with_rotation(self.angles).with_scale(self.scale);
+        transform.shear = self.shear.as_deref().copied().unwrap_or_default();
+        transform
+    }
+
+    pub(super) fn set_transform(&mut self, transform: Transform) {
+        (self.local, self.angles, self.scale) =
+            (transform.matrix(), transform.rotation, transform.scale);
+        self.shear = (transform.shear != DVec3::ZERO).then(|| Box::new(transform.shear));
     }
 
     pub(crate) fn head(&self) -> ListHead {

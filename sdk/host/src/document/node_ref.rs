@@ -1,12 +1,9 @@
 use std::{fmt, sync::Arc};
 
-use maquette::{
-    Branch, FromValue, ListHead, Map, NodeId, NodeInfo, ToValue, Value, glam::DAffine3,
-    math::Transform,
-};
+use maquette::{Branch, ListHead, Map, NodeId, NodeInfo, Value, glam::DAffine3, math::Transform};
 
-use super::{Node, Properties, Target};
-use crate::{Diagnostic, Document, Error, ErrorKind, PluginType, Result, Severity};
+use super::Node;
+use crate::{Diagnostic, Document, Error, ErrorKind, PluginType, Severity};
 
 /// A node of a [`Document`], for reading and for getting to its neighbours.
 #[derive(Clone, Copy)]
@@ -58,7 +55,7 @@ impl<'a> NodeRef<'a> {
 
     /// Whether it is a generator that uses up its children.
     pub fn takes_children(&self) -> bool {
-        self.plugin().is_some_and(|plugin| plugin.info().takes_children)
+        self.is_enabled() && self.plugin().is_some_and(|plugin| plugin.info().takes_children)
     }
 
     /// The values of its plugin's parameters.
@@ -66,21 +63,32 @@ impl<'a> NodeRef<'a> {
         &self.node.content.params
     }
 
-    /// A parameter, a part of one such as `size.y`, or a property such as `position`.
-    pub fn get<T: FromValue>(&self, path: &str) -> Result<T> {
-        let value = match self.target(path)? {
-            Target::Property(path) => Properties::of(*self).to_value().at(path),
-            Target::Param => self.params().to_value().at(path),
-        };
-        value.and_then(|value| value.to()).map_err(|cause| self.bad_value(path, cause))
+    /// Its stored place in its parent's space. Only objects have another than the identity.
+    pub fn transform(&self) -> Transform {
+        self.node.transform()
     }
 
-    /// Its place in its parent's space. Only objects have another than the identity.
-    pub fn transform(&self) -> &'a Transform {
-        &self.node.transform
+    /// Whether it does its work. A disabled object has no geometry, and frees its children.
+    pub fn is_enabled(&self) -> bool {
+        self.node.traits.enabled
+    }
+
+    /// The layer that it is on.
+    pub fn layer(&self) -> Option<Self> {
+        self.doc.get(self.node.traits.rare().layer?)
+    }
+
+    /// The names of its owners and of itself, joined by `/`. See [`Document::find`].
+    pub fn path(&self) -> String {
+        let mut names =
+            Vec::from_iter(std::iter::once(*self).chain(self.owners()).map(|node| node.name()));
+        names.reverse();
+        names.join("/")
     }
 
     /// The matrix from its space to the world's, from the stored transforms of it and its owners.
+    ///
+    /// A [`Snapshot`](crate::Snapshot) has the one after tracks and tags.
     #[doc(alias = "GetMg")]
     pub fn world(&self) -> DAffine3 {
         self.owners().fold(self.node.local, |world, owner| owner.node.local * world)
@@ -159,22 +167,22 @@ impl<'a> NodeRef<'a> {
         node.next()
     }
 
+    /// The next node of a walk over `root` and its descendants.
+    #[inline]
+    pub(crate) fn step_within(&self, root: NodeId, enter: bool) -> Option<Self> {
+        if self.id == root { self.down().filter(|_| enter) } else { self.step(Some(root), enter) }
+    }
+
     /// Every link in its parameters, those to removed nodes included.
     pub(crate) fn links(&self) -> impl Iterator<Item = NodeId> + use<'a> {
         let values = self.params().iter().flat_map(|(_, value)| value.walk());
         values.filter_map(|value| if let Value::Link(id) = value { Some(*id) } else { None })
     }
 
-    /// Its parameters as its plugin is given them: checked, and with links to removed nodes empty.
-    pub(crate) fn checked_params(&self) -> maquette::Result<Map> {
-        let plugin = self.require_plugin()?;
-        plugin.check_version(&self.node.content)?;
-        self.doc.check_params(plugin, self.params())
-    }
-
-    pub(crate) fn info(&self, params: Map) -> NodeInfo {
-        let mut info =
-            NodeInfo::new(self.type_id(), self.name(), self.head(), *self.transform(), params);
+    /// What a plugin is told of it.
+    pub(crate) fn info(&self, params: &Map, transform: Transform) -> NodeInfo {
+        let params = self.doc.without_stale_links(params);
+        let mut info = NodeInfo::new(self.type_id(), self.name(), self.head(), transform, params);
         info.takes_children = self.takes_children();
         info
     }
@@ -185,7 +193,7 @@ impl<'a> NodeRef<'a> {
 
     pub(crate) fn diagnostic(&self, severity: Severity, message: impl fmt::Display) -> Diagnostic {
         let line = Some(self.node.line).filter(|&line| line > 0);
-        let (node, file) = (Some((self.id, self.name().into())), line.and(self.doc.path.clone()));
+        let (node, file) = (Some((self.id, self.name().into())), line.and(self.doc.source.clone()));
         Diagnostic { node, file, line, ..Diagnostic::new(severity, message) }
     }
 }

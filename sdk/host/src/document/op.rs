@@ -1,12 +1,12 @@
 //! The smallest changes. Each swaps what it holds with what the document holds, so applying it
 //! again undoes it.
 
-use std::mem::swap;
+use std::mem::{Discriminant, discriminant, swap};
 
-use maquette::{NodeId, math::Transform};
+use maquette::{Map, NodeId, Value, math::Transform};
 use smol_str::SmolStr;
 
-use super::{Change, Content, Document, Node, Position, Settings};
+use super::{Change, Content, Document, Node, Position, Settings, Traits, Tree};
 
 pub(crate) enum Op {
     /// Takes a subtree out if this holds nothing, or else puts it back.
@@ -15,6 +15,7 @@ pub(crate) enum Op {
     Name(NodeId, SmolStr),
     Transform(NodeId, Box<Transform>),
     Content(NodeId, Content),
+    Traits(NodeId, Traits),
     Settings(Box<Settings>),
     Selection(Vec<NodeId>),
 }
@@ -25,7 +26,55 @@ pub(crate) struct Removed {
     nodes: Vec<(NodeId, Node)>,
 }
 
+/// About how many bytes the values of `params` take that `present` does not also have.
+fn size_beyond(params: &Map, present: Option<&Map>) -> usize {
+    let own = params
+        .iter()
+        .filter(|(name, value)| present.is_none_or(|present| present.get(name) != Some(value)));
+    let heap = |value: &Value| match value {
+        Value::Array(array) => array.bytes().len(),
+        Value::Text(text) | Value::File(text) => text.len(),
+        _ => 0,
+    };
+    let entry = size_of::<(SmolStr, Value)>();
+    params.len() * entry
+        + own.flat_map(|(_, value)| value.walk()).map(|value| entry + heap(value)).sum::<usize>()
+}
+
 impl Op {
+    /// The single value that it swaps, if that is all it does.
+    pub(super) fn subject(&self) -> Option<(Discriminant<Self>, Option<NodeId>)> {
+        match self {
+            Self::Presence(..) | Self::Position(..) => None,
+            Self::Name(id, _)
+            | Self::Transform(id, _)
+            | Self::Content(id, _)
+            | Self::Traits(id, _) => Some((discriminant(self), Some(*id))),
+            Self::Settings(_) | Self::Selection(_) => Some((discriminant(self), None)),
+        }
+    }
+
+    /// About how many bytes it keeps alive.
+    pub(super) fn size(&self, tree: &Tree) -> usize {
+        size_of::<Self>()
+            + match self {
+                Self::Presence(_, Some(removed)) => removed
+                    .nodes
+                    .iter()
+                    .map(|(_, node)| {
+                        2 * size_of::<Node>() + size_beyond(&node.content.params, None)
+                    })
+                    .sum(),
+                Self::Content(id, old) => {
+                    size_beyond(&old.params, tree.get(*id).map(|node| &node.content.params))
+                }
+                Self::Name(_, name) => name.len(),
+                Self::Transform(..) => size_of::<Transform>(),
+                Self::Settings(_) => size_of::<Settings>(),
+                Self::Selection(nodes) => size_of_val(&nodes[..]),
+                Self::Presence(_, None) | Self::Position(..) | Self::Traits(..) => 0,
+            }
+    }
     /// The values of nodes that it holds.
     pub(super) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
         let (one, removed) = match self {
@@ -61,13 +110,16 @@ impl Document {
             }
             Op::Transform(id, transform) => {
                 let node = &mut self.tree[*id];
-                node.local = transform.matrix();
-                swap(&mut node.transform, transform);
+                node.set_transform(std::mem::replace(transform, node.transform()));
                 Change::Transform(*id)
             }
             Op::Content(id, content) => {
                 swap(&mut self.tree[*id].content, content);
                 Change::Params(*id)
+            }
+            Op::Traits(id, traits) => {
+                swap(&mut self.tree[*id].traits, traits);
+                Change::Properties(*id)
             }
             Op::Settings(settings) => {
                 swap(&mut self.settings, settings);

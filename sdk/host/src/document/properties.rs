@@ -1,15 +1,15 @@
-//! What a path names on a node: one of its plugin's parameters, or a property that all nodes have.
+//! What a node has whatever its plugin: a name, a transform, visibility and the like.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use maquette::{
-    __private::unknown, Branch, Description, Map, Param, ParamInfo, ParamType, Params, Value, bail,
-    glam::DVec3, math::Transform,
+    Branch, Description, Link, NodeId, Param, Params, Visibility, glam::DVec3, image::Color,
+    math::Transform,
 };
 
-use crate::{Document, Error, ErrorKind, NodeRef, PluginType, Result};
+use crate::NodeRef;
 
-/// What a node has whatever its plugin.
+/// The properties as they are read and set by path.
 #[derive(Param)]
 pub(crate) struct Properties {
     /// What the node is called.
@@ -25,14 +25,86 @@ pub(crate) struct Properties {
     scale: DVec3,
     /// How far Y leans along X, Z along X, and Z along Y.
     shear: DVec3,
+    /// Whether it does its work.
+    #[param(default = true)]
+    pub enabled: bool,
+    /// Whether a viewport shows it.
+    pub editor_visibility: Visibility,
+    /// Whether a render shows it.
+    pub render_visibility: Visibility,
+    /// The layer that it is on.
+    #[param(accepts = Layers)]
+    pub layer: Link,
+    /// How its icon is tinted: `default`, `custom`, `layer`, or a mode that its plugin offers.
+    #[param(default = "default")]
+    pub icon_color_mode: String,
+    /// The tint of the mode `custom`.
+    #[param(default = Color::WHITE)]
+    pub icon_color: Color,
 }
 
-const SPATIAL: [&str; 4] = ["position", "rotation", "scale", "shear"];
+pub(crate) const SPATIAL: [&str; 4] = ["position", "rotation", "scale", "shear"];
+
+/// The properties beside the name and the transform, as they are stored.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Traits {
+    pub enabled: bool,
+    pub editor: Visibility,
+    pub render: Visibility,
+    rare: Option<Arc<Rare>>,
+}
+
+/// What most nodes leave at its default.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Rare {
+    pub layer: Option<NodeId>,
+    pub icon_color_mode: String,
+    pub icon_color: Color,
+    /// The parameters that a user added. Their values are among the plugin's, after `user.`.
+    pub user: Description,
+}
+
+static USUAL: LazyLock<Rare> = LazyLock::new(|| {
+    let Properties { icon_color_mode, icon_color, .. } = Properties::default();
+    Rare { layer: None, icon_color_mode, icon_color, user: Description::default() }
+});
+
+impl Traits {
+    pub(crate) const DEFAULT: Self = Self {
+        enabled: true,
+        editor: Visibility::Inherit,
+        render: Visibility::Inherit,
+        rare: None,
+    };
+
+    pub(crate) fn rare(&self) -> &Rare {
+        self.rare.as_deref().unwrap_or(&USUAL)
+    }
+
+    pub(crate) fn with_rare(&self, change: impl FnOnce(&mut Rare)) -> Self {
+        let mut rare = self.rare().clone();
+        change(&mut rare);
+        Self { rare: (rare != *USUAL).then(|| Arc::new(rare)), ..*self }
+    }
+}
 
 impl Properties {
-    pub(crate) fn of(node: NodeRef) -> Self {
-        let Transform { position, rotation, scale, shear, .. } = *node.transform();
-        Self { name: node.name().into(), position, rotation, scale, shear }
+    pub(crate) fn of(node: NodeRef, transform: Transform) -> Self {
+        let (Transform { position, rotation, scale, shear, .. }, traits) =
+            (transform, &node.node.traits);
+        Self {
+            name: node.name().into(),
+            position,
+            rotation,
+            scale,
+            shear,
+            enabled: traits.enabled,
+            editor_visibility: traits.editor,
+            render_visibility: traits.render,
+            layer: Link(node.layer().map(|layer| layer.id)),
+            icon_color_mode: traits.rare().icon_color_mode.clone(),
+            icon_color: traits.rare().icon_color,
+        }
     }
 
     pub(crate) fn transform(&self) -> Transform {
@@ -41,101 +113,36 @@ impl Properties {
         transform.shear = self.shear;
         transform
     }
-}
 
-#[derive(Clone, Copy)]
-pub(crate) enum Target<'p> {
-    Param,
-    /// With the path among the properties.
-    Property(&'p str),
-}
-
-impl NodeRef<'_> {
-    /// The properties that it has whatever its plugin: its name and, for an object, its transform.
-    pub fn properties(&self) -> &'static Description {
-        static ALL: LazyLock<Description> = LazyLock::new(Properties::description);
-        static PLACELESS: LazyLock<Description> = LazyLock::new(|| {
-            let kept = ALL.params().iter().filter(|param| !SPATIAL.contains(&param.name.as_str()));
-            Description::new(kept.cloned().collect())
+    /// `old` with these properties.
+    pub(crate) fn traits(&self, old: &Traits) -> Traits {
+        let mut traits = old.with_rare(|rare| {
+            (rare.layer, rare.icon_color) = (self.layer.0, self.icon_color);
+            rare.icon_color_mode.clone_from(&self.icon_color_mode);
         });
-        if self.branch() == Branch::Objects { &ALL } else { &PLACELESS }
+        (traits.enabled, traits.editor, traits.render) =
+            (self.enabled, self.editor_visibility, self.render_visibility);
+        traits
     }
 
-    /// The type, range and label of the parameter or property at `path`.
-    ///
-    /// A parameter hides a property of the same name; `node.scale` is always the property.
-    pub fn describe(&self, path: &str) -> Result<ParamInfo> {
-        let info = match self.target(path)? {
-            Target::Property(path) => self.properties().at(path),
-            Target::Param => self.require_plugin().and_then(|plugin| plugin.info().params.at(path)),
-        };
-        info.map_err(|cause| self.bad_value(path, cause))
-    }
-
-    pub(crate) fn target<'p>(&self, path: &'p str) -> Result<Target<'p>> {
-        let (first, rest) = path.split_once('.').unwrap_or((path, ""));
-        let described = self.plugin().map_or(&[][..], |plugin| plugin.info().params.params());
-        let params = || described.iter().map(|param| param.name.as_str());
-        let properties = || self.properties().params().iter().map(|param| param.name.as_str());
-        match first {
-            "node" if !rest.is_empty() => Ok(Target::Property(rest)),
-            _ if params().any(|name| name == first) => Ok(Target::Param),
-            _ if properties().any(|name| name == first) => Ok(Target::Property(path)),
-            _ if self.params().get(first).is_some() => Ok(Target::Param),
-            _ => {
-                let cause = unknown("parameter", first, params().chain(properties()));
-                Err(Error::new(ErrorKind::NotFound, format_args!("{:?}: {cause}", self.name())))
-            }
-        }
-    }
-}
-
-impl Document {
-    /// `params` as `plugin` is given them: checked, and with links to removed nodes empty.
-    pub(crate) fn check_params(&self, plugin: &PluginType, params: &Map) -> maquette::Result<Map> {
-        let params = plugin.info().params.check(&self.without_stale_links(params))?;
-        for param in plugin.info().params.params() {
-            if let Some(value) = params.get(&param.name) {
-                let name = &param.name;
-                self.check_links(param, value).map_err(|e| e.context(format_args!("`{name}`")))?;
-            }
-        }
-        Ok(params)
-    }
-
-    /// `params` with links to removed nodes empty. They stay stored, for the sake of undo.
-    pub(crate) fn without_stale_links(&self, params: &Map) -> Map {
-        let is_stale = |value: &Value| matches!(value, Value::Link(id) if self.get(*id).is_none());
-        if !params.iter().any(|(_, value)| value.walk().any(is_stale)) {
-            return params.clone();
-        }
-        let empty =
-            |value: &Value| value.rewrite(&mut |value| is_stale(value).then_some(Value::None));
-        params.iter().map(|(name, value)| (name, empty(value))).collect()
-    }
-
-    /// Fails if a link in `value` points into another branch than `param` accepts.
-    pub(crate) fn check_links(&self, param: &ParamInfo, value: &Value) -> maquette::Result<()> {
-        let mut open = vec![(&param.kind, param.accepts, value)];
-        while let Some((kind, accepts, value)) = open.pop() {
-            let accepts = if *kind == ParamType::Shader { Some(Branch::Shaders) } else { accepts };
-            match (kind, value) {
-                (ParamType::List(kind), Value::List(items)) => {
-                    open.extend(items.iter().map(|item| (&**kind, accepts, item)));
+    /// Those that mean something in `branch`.
+    pub(crate) fn of_branch(branch: Branch) -> &'static Description {
+        static ALL: LazyLock<Vec<Description>> = LazyLock::new(|| {
+            let applies = |name: &str, branch: Branch| match name {
+                _ if SPATIAL.contains(&name) => branch == Branch::Objects,
+                "enabled" => matches!(branch, Branch::Objects | Branch::Tags | Branch::Tracks),
+                "editor_visibility" | "render_visibility" => {
+                    matches!(branch, Branch::Objects | Branch::Layers)
                 }
-                (ParamType::Group(group), Value::Map(map)) => open.extend(
-                    (group.params().iter())
-                        .filter_map(|p| Some((&p.kind, p.accepts, map.get(&p.name)?))),
-                ),
-                (_, Value::Link(id)) => {
-                    let target = self.node(*id)?;
-                    if let Some(branch) = accepts.filter(|&branch| branch != target.branch()) {
-                        bail!("{:?} is not one of the {}s", target.name(), branch.noun());
-                    }
-                }
-                _ => {}
-            }
-        }
-        Ok(())
+                "layer" => branch != Branch::Layers,
+                _ => true,
+            };
+            let all = Properties::description();
+            let kept = |branch| {
+                all.params().iter().filter(|param| applies(&param.name, branch)).cloned().collect()
+            };
+            Branch::ALL.iter().map(|&branch| Description::new(kept(branch))).collect()
+        });
+        &ALL[branch as usize]
     }
 }

@@ -7,10 +7,12 @@ use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 
 use super::node::{Ends, Lists, Node};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tree {
     nodes: SlotMap<DefaultKey, Node>,
     roots: Lists,
+    /// The node that is being prepared for insertion.
+    pending: Ends,
     highest_number: u64,
 }
 
@@ -19,6 +21,16 @@ pub(crate) struct Tree {
 pub(crate) struct Position {
     pub owner: Option<NodeId>,
     pub pred: Option<NodeId>,
+    is_pending: bool,
+}
+
+impl Position {
+    /// Outside every list of the document.
+    pub(crate) const PENDING: Self = Self { owner: None, pred: None, is_pending: true };
+
+    pub(crate) fn new(owner: Option<NodeId>, pred: Option<NodeId>) -> Self {
+        Self { owner, pred, is_pending: false }
+    }
 }
 
 /// Whether a node of the branch `owner`, or the document, may have a list of `branch`.
@@ -27,7 +39,8 @@ pub(crate) fn can_own(owner: Option<Branch>, branch: Branch) -> bool {
         Branch::Objects | Branch::Layers => owner.is_none_or(|owner| owner == branch),
         Branch::Tags => owner == Some(Branch::Objects),
         Branch::Materials => owner.is_none(),
-        _ => true,
+        Branch::Tracks => owner.is_some_and(|owner| owner != Branch::Tracks),
+        _ => owner != Some(Branch::Tracks),
     }
 }
 
@@ -88,8 +101,13 @@ impl Tree {
         }
     }
 
-    fn ends_mut(&mut self, owner: Option<NodeId>, branch: Branch) -> &mut Ends {
+    fn ends_mut(
+        &mut self,
+        Position { owner, is_pending, .. }: Position,
+        branch: Branch,
+    ) -> &mut Ends {
         match owner {
+            None if is_pending => &mut self.pending,
             None => &mut self.roots[branch as usize],
             Some(owner) => self[owner].ends_mut(branch),
         }
@@ -98,35 +116,40 @@ impl Tree {
     /// The position after the last node of a list.
     pub(crate) fn end_of(&self, owner: Option<NodeId>, branch: Branch) -> Position {
         let head = owner.map_or(ListHead::root(branch), |owner| ListHead::of(owner, branch));
-        Position { owner, pred: self.ends(head).last }
+        Position::new(owner, self.ends(head).last)
     }
 
-    pub(crate) fn link(&mut self, id: NodeId, Position { owner, pred }: Position) {
+    pub(crate) fn link(
+        &mut self,
+        id: NodeId,
+        position @ Position { owner, pred, is_pending }: Position,
+    ) {
         let branch = self[id].branch;
         let next = match pred {
             Some(pred) => self[pred].next.replace(id),
-            None => self.ends_mut(owner, branch).first.replace(id),
+            None => self.ends_mut(position, branch).first.replace(id),
         };
         match next {
             Some(next) => self[next].pred = Some(id),
-            None => self.ends_mut(owner, branch).last = Some(id),
+            None => self.ends_mut(position, branch).last = Some(id),
         }
         let node = &mut self[id];
-        (node.owner, node.pred, node.next) = (owner, pred, next);
+        (node.owner, node.pred, node.next, node.is_pending) = (owner, pred, next, is_pending);
     }
 
     /// Takes a node out of its list, and returns where it was.
     pub(super) fn unlink(&mut self, id: NodeId) -> Position {
-        let Node { owner, pred, next, branch, .. } = self[id];
+        let Node { owner, pred, next, branch, is_pending, .. } = self[id];
+        let position = Position { owner, pred, is_pending };
         match pred {
             Some(pred) => self[pred].next = next,
-            None => self.ends_mut(owner, branch).first = next,
+            None => self.ends_mut(position, branch).first = next,
         }
         match next {
             Some(next) => self[next].pred = pred,
-            None => self.ends_mut(owner, branch).last = pred,
+            None => self.ends_mut(position, branch).last = pred,
         }
-        Position { owner, pred }
+        position
     }
 
     /// Everything that `root`, or the document, owns at any depth and in any branch, owners first.

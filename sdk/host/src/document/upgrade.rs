@@ -32,7 +32,8 @@ impl PluginType {
         Ok(())
     }
 
-    fn upgrade(&self, content: &mut Content) -> maquette::Result<()> {
+    /// Migrates `content`, and gives it the defaults of parameters that it lacks.
+    pub(crate) fn upgrade(&self, content: &mut Content) -> maquette::Result<()> {
         self.migrate(content)?;
         let stored = content.params.iter().map(|(name, value)| {
             let checked = self.info().params.get(name).and_then(|param| param.check(value));

@@ -1,49 +1,89 @@
 //! Sending messages. Those raised by a handler wait in a queue, so handlers never nest.
 
+use std::mem::discriminant;
+
 use maquette::{
-    Message, NodeId, Query, Reply,
+    Message, NodeId, Query, Reply, Value,
     protocol::{Call, Handled},
 };
 use rustc_hash::FxHashSet;
 
-use crate::{Document, Error, ErrorKind, Result, Severity, Transaction};
+use super::plugin_host::ReadHost;
+use crate::{Diagnostic, Document, Error, ErrorKind, NodeRef, Result, Severity, Transaction};
 
 #[derive(Default)]
 pub(super) struct Mailbox {
     posted: Vec<(NodeId, Message)>,
-    /// The nodes that are due a `Message::Update`.
-    updated: Vec<NodeId>,
+    /// Each of these is delivered once, however often it is listed, when the transaction ends.
+    due: Vec<(NodeId, Message)>,
     /// How many messages handlers have raised since the host last sent one.
     raised: usize,
 }
 
 impl Mailbox {
     pub(super) fn mark(&self) -> (usize, usize) {
-        (self.posted.len(), self.updated.len())
+        (self.posted.len(), self.due.len())
     }
 
-    pub(super) fn roll_back(&mut self, (posted, updated): (usize, usize)) {
+    pub(super) fn roll_back(&mut self, (posted, due): (usize, usize)) {
         self.posted.truncate(posted);
-        self.updated.truncate(updated);
+        self.due.truncate(due);
     }
+}
+
+impl NodeRef<'_> {
+    /// Sends one of the [`Message`]s that are questions. The handler can read, but not edit.
+    pub fn ask(&self, question: Message) -> Result<Reply> {
+        self.question(question).map_err(|cause| {
+            Error::new(ErrorKind::Plugin, format_args!("{:?}: {cause}", self.name()))
+        })
+    }
+
+    pub(crate) fn question(&self, message: Message) -> maquette::Result<Reply> {
+        let Some(plugin) = self.plugin().filter(|_| self.listens()) else {
+            return Ok(Reply::Unhandled);
+        };
+        let host = ReadHost::new(self.doc, Some(self.id));
+        Ok(handled(plugin.create()?.call(&self.message_call(message)?, &host)?)?.reply)
+    }
+
+    pub(super) fn listens(&self) -> bool {
+        self.plugin().is_some_and(|plugin| plugin.has_hook("message"))
+    }
+
+    fn message_call(&self, message: Message) -> maquette::Result<Call> {
+        Ok(Call::Message {
+            params: self.checked_params(&self.pose(self.doc.time()).params)?,
+            message,
+        })
+    }
+}
+
+fn handled(result: Option<Value>) -> maquette::Result<Handled> {
+    result.unwrap_or_default().to().map(Option::unwrap_or_default)
 }
 
 impl Document {
     /// Sends a message in a transaction of its own. See [`Transaction::send`].
     pub fn send(&mut self, node: NodeId, message: Message) -> Result<Reply> {
-        let name = match &message {
-            Message::Button(path) => self.node(node)?.describe(path)?.label,
-            _ => self.node(node)?.name().into(),
-        };
+        let name = self.node(node)?.node.name.clone();
         self.transact(&name, |tx| tx.send(node, message))
     }
 
     /// Sends a [`Query`] in a transaction of its own. `None` if the node does not know it.
-    pub fn ask<Q: Query>(&mut self, node: NodeId, query: &Q) -> Result<Option<Q::Answer>> {
+    pub fn query<Q: Query>(&mut self, node: NodeId, query: &Q) -> Result<Option<Q::Answer>> {
         match self.send(node, Message::custom(query))? {
             Reply::Value(answer) => answer.to().map(Some).map_err(ErrorKind::Plugin.because()),
             _ => Ok(None),
         }
+    }
+
+    /// Tells every node of something that happened to the document.
+    pub(crate) fn announce(&mut self, name: &str, message: &Message) -> Result<()> {
+        if !self.registry.plugins().any(|plugin| plugin.has_hook("message")) {
+            return Ok(());
+        }
+        self.transact(name, |tx| tx.tell(Vec::from_iter(tx.nodes().map(|node| node.id)), message))
     }
 }
 
@@ -62,15 +102,59 @@ impl Transaction<'_> {
         })
     }
 
+    /// Sends a message to `root` and all that it owns in every branch, or to the whole document,
+    /// owners first. Returns the replies of the nodes that handled it.
+    ///
+    /// Each node that owns others is then asked [`Message::Filter`], and may keep it from them.
+    #[doc(alias = "MultiMessage")]
+    pub fn broadcast(
+        &mut self,
+        root: Option<NodeId>,
+        message: &Message,
+    ) -> Result<Vec<(NodeId, Reply)>> {
+        root.map(|root| self.node(root)).transpose()?;
+        let nodes = Vec::from_iter(root.into_iter().chain(self.tree.owned_by(root)));
+        self.transact(|tx| {
+            let (mut replies, mut blocked) = (Vec::new(), FxHashSet::default());
+            for id in nodes {
+                let Some(node) = tx.get(id) else { continue };
+                if node.node.owner.is_some_and(|owner| blocked.contains(&owner)) {
+                    blocked.insert(id);
+                } else if node.listens() {
+                    replies.push((id, tx.send(id, message.clone())?));
+                    if let Some(node) =
+                        tx.get(id).filter(|_| tx.tree.owned_by(Some(id)).next().is_some())
+                        && node.ask(Message::Filter(Box::new(message.clone())))? == Reply::Refuse
+                    {
+                        blocked.insert(id);
+                    }
+                }
+            }
+            replies.retain(|(_, reply)| *reply != Reply::Unhandled);
+            Ok(replies)
+        })
+    }
+
+    /// Sends a message whose replies nobody needs.
+    pub(super) fn tell(&mut self, nodes: Vec<NodeId>, message: &Message) -> Result<()> {
+        let listeners = Vec::from_iter(
+            nodes.into_iter().filter(|&id| self.get(id).is_some_and(|node| node.listens())),
+        );
+        self.mailbox.posted.extend(listeners.into_iter().map(|id| (id, message.clone())));
+        self.mailbox.raised = 0;
+        self.deliver_posted()
+    }
+
     pub(super) fn post(&mut self, node: NodeId, message: Message) -> Result<()> {
         self.node(node)?;
         self.mailbox.posted.push((node, message));
         Ok(())
     }
 
-    pub(super) fn note_update(&mut self, node: NodeId) {
-        if self.get(node).and_then(|node| node.plugin()).is_some_and(|p| p.has_hook("message")) {
-            self.mailbox.updated.push(node);
+    /// Makes a message due at the end of the transaction.
+    pub(super) fn note(&mut self, node: NodeId, message: Message) {
+        if self.get(node).is_some_and(|node| node.listens()) {
+            self.mailbox.due.push((node, message));
         }
     }
 
@@ -79,8 +163,12 @@ impl Transaction<'_> {
         self.mailbox.raised = 0;
         while self.mailbox.mark() != (0, 0) {
             let mut seen = FxHashSet::default();
-            let updated = self.mailbox.updated.drain(..).filter(|&node| seen.insert(node));
-            self.mailbox.posted.extend(updated.map(|node| (node, Message::Update)));
+            let due = self
+                .mailbox
+                .due
+                .drain(..)
+                .filter(|(node, message)| seen.insert((*node, discriminant(message))));
+            self.mailbox.posted.extend(due);
             self.deliver_posted()?;
         }
         Ok(())
@@ -88,7 +176,7 @@ impl Transaction<'_> {
 
     /// Nobody waits for the replies to these, so a handler that fails only leaves a warning.
     pub(super) fn deliver_posted(&mut self) -> Result<()> {
-        let bound = 1000 + 4 * self.node_count();
+        let bound = 1000 + 8 * self.node_count();
         while !self.mailbox.posted.is_empty() {
             for (id, message) in std::mem::take(&mut self.mailbox.posted) {
                 let Some(name) = self.get(id).map(|node| node.node.name.clone()) else { continue };
@@ -99,7 +187,7 @@ impl Transaction<'_> {
                     return Err(Error::new(ErrorKind::Limit, cause));
                 }
                 if let Err(error) = self.deliver(id, message) {
-                    self.doc.warnings.push(crate::Diagnostic::new(Severity::Warning, error));
+                    self.doc.warnings.push(Diagnostic::new(Severity::Warning, error));
                 }
             }
         }
@@ -108,23 +196,21 @@ impl Transaction<'_> {
 
     fn deliver(&mut self, id: NodeId, message: Message) -> Result<Reply> {
         let node = self.node(id)?;
-        let Some(plugin) = node.shared_plugin().filter(|p| p.has_hook("message")).cloned() else {
+        let Some(plugin) = node.shared_plugin().filter(|_| node.listens()).cloned() else {
             return Ok(Reply::Unhandled);
         };
         let name = node.node.name.clone();
         let failed = |cause| Error::new(ErrorKind::Plugin, format_args!("{name:?}: {cause}"));
         let is_update = message == Message::Update;
-        let call = Call::Message { params: node.checked_params().map_err(failed)?, message };
+        let call = node.message_call(message).map_err(failed)?;
         self.transact(|tx| {
             let result = tx.as_host(Some(id), |host| plugin.create()?.call(&call, host));
-            let result =
-                result.and_then(|result| result.unwrap_or_default().to::<Option<Handled>>());
-            let Handled { reply, changed } = result.map_err(failed)?.unwrap_or_default();
-            let (posted, updated) = tx.mailbox.mark();
-            changed.iter().try_for_each(|(name, value)| tx.set(id, name, value))?;
+            let Handled { reply, changed } = result.and_then(handled).map_err(failed)?;
+            let mark = tx.mailbox.mark();
+            changed.iter().try_for_each(|(name, value)| tx.store(id, name, value))?;
             if is_update {
                 // The node knows what it did in answer to its own update.
-                tx.mailbox.roll_back((posted, updated));
+                tx.mailbox.roll_back(mark);
             }
             Ok(reply)
         })

@@ -1,6 +1,10 @@
 //! Transactions: the only way to change a document.
 
+mod assets;
 mod command;
+mod copy;
+mod interaction;
+mod keys;
 mod message;
 mod plugin_host;
 mod structure;
@@ -9,11 +13,13 @@ mod values;
 use std::ops::Deref;
 
 use maquette::{
-    NodeId,
-    math::{BaseTime, FrameRate},
+    Branch, Message, NodeId,
+    math::{BaseTime, FrameRate, TimeRange},
 };
 use message::Mailbox;
+pub(crate) use plugin_host::ReadHost;
 use rustc_hash::FxHashSet;
+pub(crate) use values::check_user_param;
 
 use crate::{Document, Result, document::Op};
 
@@ -34,11 +40,31 @@ impl Document {
         name: &str,
         edit: impl FnOnce(&mut Transaction) -> Result<T>,
     ) -> Result<T> {
+        self.transact_in(name, None, edit)
+    }
+
+    /// Like [`transact`](Self::transact), but transactions that follow one another with the same
+    /// `gesture` are one undo step. Give each drag of a slider or a handle a number of its own.
+    pub fn transact_gesture<T>(
+        &mut self,
+        name: &str,
+        gesture: u64,
+        edit: impl FnOnce(&mut Transaction) -> Result<T>,
+    ) -> Result<T> {
+        self.transact_in(name, Some(gesture), edit)
+    }
+
+    fn transact_in<T>(
+        &mut self,
+        name: &str,
+        gesture: Option<u64>,
+        edit: impl FnOnce(&mut Transaction) -> Result<T>,
+    ) -> Result<T> {
         let mut tx = Transaction { doc: self, ops: Vec::new(), mailbox: Mailbox::default() };
         let result = edit(&mut tx)?;
         tx.finish_messages()?;
         let ops = std::mem::take(&mut tx.ops);
-        tx.doc.remember(name, ops);
+        tx.doc.remember(name, gesture, ops);
         Ok(result)
     }
 }
@@ -67,14 +93,33 @@ impl Transaction<'_> {
         Ok(result)
     }
 
-    /// Sets the current time.
+    /// Sets the current time. Nodes that have tracks get [`Message::Animated`] at the end.
+    ///
+    /// For playback that is no edit, use [`Document::evaluate_at`].
     pub fn set_time(&mut self, time: BaseTime) {
+        if time != self.time() && self.registry().plugins().any(|plugin| plugin.has_hook("message"))
+        {
+            let animated = self.nodes().filter(|node| node.list(Branch::Tracks).next().is_some());
+            Vec::from_iter(animated.map(|node| node.id))
+                .into_iter()
+                .for_each(|id| self.note(id, Message::Animated));
+        }
         self.change_settings(|settings| settings.time = time);
     }
 
     /// Sets the frame rate. No time changes; only the frame numbers that show them.
     pub fn set_frame_rate(&mut self, frame_rate: FrameRate) {
         self.change_settings(|settings| settings.frame_rate = frame_rate);
+    }
+
+    /// Sets the time from the document's start to its end. Keys outside it stay.
+    pub fn set_range(&mut self, range: TimeRange) {
+        self.change_settings(|settings| settings.range = range);
+    }
+
+    /// Sets the part of the range that playback loops over; `None` for all of it.
+    pub fn set_preview_range(&mut self, range: Option<TimeRange>) {
+        self.change_settings(|settings| settings.preview_range = range);
     }
 
     /// Selects exactly these nodes.

@@ -1,12 +1,12 @@
-//! The host behind an `EditContext`.
+//! The hosts of plugins that are not being evaluated.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use maquette::{
-    NodeId, Result, Samples, ToValue, Value, abi::Host, bail, image::Color, protocol::Request,
+    NodeId, Result, Samples, ToValue, Value, abi::Host, image::Color, protocol::Request,
 };
 
-use crate::{Diagnostic, Severity, Transaction};
+use crate::{Diagnostic, Document, Severity, Transaction};
 
 struct EditHost<'t, 'a> {
     tx: Mutex<&'t mut Transaction<'a>>,
@@ -34,8 +34,13 @@ impl Host for EditHost<'_, '_> {
     fn request(&self, request: Request) -> Result<Value> {
         let mut tx = self.tx();
         match request {
-            Request::This if self.this.is_none() => bail!("this plugin is not a node"),
-            Request::This => return Ok(self.this.to_value()),
+            Request::Duplicate(nodes) => return Ok(tx.duplicate(&nodes)?.to_value()),
+            Request::SetKey { node, path, key } => {
+                return Ok(tx.set_key(node, &path, key)?.to_value());
+            }
+            Request::Select(nodes) => tx.select(nodes)?,
+            Request::Reparent { node, place } => tx.reparent(node, place)?,
+            Request::TransferLinks { from, to } => tx.transfer_links(from, to)?,
             Request::Insert { spec, place } => return Ok(tx.insert(spec, place)?.to_value()),
             Request::Remove(node) => tx.remove(node)?,
             Request::Move { node, place } => tx.move_to(node, place)?,
@@ -49,7 +54,7 @@ impl Host for EditHost<'_, '_> {
                 };
                 tx.doc.warnings.push(warning);
             }
-            read => return tx.answer(&read),
+            read => return tx.answer(self.this, &read),
         }
         Ok(Value::None)
     }
@@ -57,5 +62,35 @@ impl Host for EditHost<'_, '_> {
     fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
         let snapshot = self.tx().evaluate();
         snapshot.sample(shader, samples, colors)
+    }
+}
+
+/// The host of an exporter, or of a handler that is asked a question: it lets a plugin only read.
+pub(crate) struct ReadHost<'a> {
+    doc: &'a Document,
+    this: Option<NodeId>,
+    warnings: Mutex<Vec<Diagnostic>>,
+}
+
+impl<'a> ReadHost<'a> {
+    pub(crate) fn new(doc: &'a Document, this: Option<NodeId>) -> Self {
+        Self { doc, this, warnings: Mutex::default() }
+    }
+
+    pub(crate) fn into_warnings(self) -> Vec<Diagnostic> {
+        self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Host for ReadHost<'_> {
+    fn request(&self, request: Request) -> Result<Value> {
+        let Request::Warn(message) = request else { return self.doc.answer(self.this, &request) };
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        warnings.push(Diagnostic::new(Severity::Warning, message));
+        Ok(Value::None)
+    }
+
+    fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        self.doc.evaluate().sample(shader, samples, colors)
     }
 }

@@ -1,16 +1,42 @@
 //! Edits of the tree.
 
-use maquette::{Branch, Limits, NodeId, NodeSpec, Place, math::Transform};
+use maquette::{Branch, Limits, Message, NodeId, NodeSpec, Place, math::Transform};
 
 use crate::{
     Change, Error, ErrorKind, NodeRef, Result, Transaction,
-    document::{Content, Node, Op, Position, can_own},
+    animation::Animation,
+    document::{Content, Node, Op, Position, USER, can_own},
 };
 
 impl Transaction<'_> {
     /// Makes a node from a type id, a plugin struct or a [`NodeSpec`].
     pub fn insert(&mut self, spec: impl Into<NodeSpec>, place: Place) -> Result<NodeId> {
-        let spec = spec.into();
+        self.insert_at(&spec.into(), |tx, branch| tx.position(place, branch))
+    }
+
+    /// Makes a node as a user does from a menu: before it is inserted it gets
+    /// [`Message::MenuPrepare`], and may give itself tags or other values.
+    pub fn create(&mut self, spec: impl Into<NodeSpec>, place: Place) -> Result<NodeId> {
+        self.transact(|tx| {
+            let id = tx.insert_at(&spec.into(), |tx, branch| {
+                tx.position(place, branch).map(|_| Position::PENDING)
+            })?;
+            tx.send(id, Message::MenuPrepare)?;
+            let position = tx.position(place, tx.node(id)?.branch())?;
+            position.owner.map_or(Ok(()), |owner| check_no_loop(tx.node(id)?, tx.node(owner)?))?;
+            tx.apply(Op::Position(id, position));
+            // An evaluation in the meantime will not have found any of these.
+            let nodes = Vec::from_iter(std::iter::once(id).chain(tx.tree.owned_by(Some(id))));
+            nodes.into_iter().for_each(|id| tx.doc.record(Change::Inserted(id)));
+            Ok(id)
+        })
+    }
+
+    fn insert_at(
+        &mut self,
+        spec: &NodeSpec,
+        position: impl FnOnce(&Self, Branch) -> Result<Position>,
+    ) -> Result<NodeId> {
         let (branch, content) = self.new_content(&spec.type_id)?;
         let name = match &spec.name {
             Some(name) => name,
@@ -18,11 +44,11 @@ impl Transaction<'_> {
         };
         let node = Node::new(branch, name, content, Transform::IDENTITY);
         self.transact(|tx| {
-            let id = tx.insert_node(node, tx.position(place, branch)?)?;
+            let id = tx.insert_node(node, position(tx, branch)?)?;
             // Removing the node undoes whatever is done to it alone.
             let inserted = (tx.ops.len(), tx.mailbox.mark());
             tx.set_transform(id, spec.transform)?;
-            spec.values.iter().try_for_each(|(path, value)| tx.set(id, path, value))?;
+            spec.values.iter().try_for_each(|(path, value)| tx.store(id, path, value))?;
             tx.ops.truncate(inserted.0);
             tx.mailbox.roll_back(inserted.1);
             Ok(id)
@@ -39,6 +65,12 @@ impl Transaction<'_> {
     /// Moves a node, with all that it owns, to another place. Its local transform stays.
     pub fn move_to(&mut self, node: NodeId, place: Place) -> Result<()> {
         let moved = self.node(node)?;
+        if moved.node.is_pending {
+            return Err(Error::new(
+                ErrorKind::Hierarchy,
+                format!("{:?} is not inserted yet", moved.name()),
+            ));
+        }
         let position = self.position(place, moved.branch())?;
         let unmoved = position.owner == moved.node.owner && position.pred == moved.node.pred;
         if unmoved || position.pred == Some(node) {
@@ -50,27 +82,69 @@ impl Transaction<'_> {
             check_no_loop(moved, self.node(owner)?)?;
         }
         self.apply(Op::Position(node, position));
+        self.note(node, Message::Change);
         Ok(())
+    }
+
+    /// Like [`move_to`](Self::move_to), but the object stays where it is in the world, shear and all.
+    ///
+    /// It goes by the stored transforms; tracks are not changed. Fails if the new parent has no size.
+    pub fn reparent(&mut self, node: NodeId, place: Place) -> Result<()> {
+        let (world, old_parent) = self.node(node).map(|node| (node.world(), node.node.owner))?;
+        self.transact(|tx| {
+            tx.move_to(node, place)?;
+            let moved = tx.node(node)?;
+            if moved.branch() != Branch::Objects || moved.node.owner == old_parent {
+                return Ok(());
+            }
+            let local = moved.up().map_or(world, |parent| parent.world().inverse() * world);
+            let transform = Transform::from_matrix(&local);
+            let size = local.to_cols_array().iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+            if !local.is_finite() || !transform.matrix().abs_diff_eq(local, 1e-9 * size) {
+                let message = format!(
+                    "{:?} cannot keep its place: it or its new parent is flattened",
+                    moved.name()
+                );
+                return Err(Error::new(ErrorKind::Value, message));
+            }
+            tx.set_transform(node, transform)
+        })
     }
 
     /// Gives a node the type and the values of `spec`, and its name if it has one.
     ///
-    /// The node's id, place, transform and lists stay, so links to it still hold.
+    /// The node's id, place, properties and lists stay, so links to it still hold. Tracks of
+    /// parameters that it no longer has are removed.
     pub fn convert(&mut self, node: NodeId, spec: impl Into<NodeSpec>) -> Result<()> {
         let (spec, old) = (spec.into(), self.node(node)?);
-        let (branch, content) = self.new_content(&spec.type_id)?;
+        let (branch, mut content) = self.new_content(&spec.type_id)?;
+        let added_by_user = old.params().iter().filter(|(name, _)| name.starts_with(USER));
+        added_by_user.for_each(|(name, value)| content.params.insert(name, value.clone()));
         if branch != old.branch() {
             let (name, id, noun) = (old.name(), &spec.type_id, old.branch().noun());
             let message = format!("{name:?} cannot become `{id}`, which is no {noun}");
             return Err(Error::new(ErrorKind::Hierarchy, message));
         }
         self.transact(|tx| {
+            let working = |tx: &Self| {
+                let (node, failing) = tx.node(node).map(|node| (node, Animation::of(node).1))?;
+                let tracks = node.list(Branch::Tracks).map(|track| track.id);
+                Ok::<_, Error>(Vec::from_iter(
+                    tracks.filter(|id| failing.iter().all(|(other, _)| other != id)),
+                ))
+            };
+            let before = working(tx)?;
             tx.set_content(node, content);
+            let after = working(tx)?;
+            before
+                .into_iter()
+                .filter(|track| !after.contains(track))
+                .try_for_each(|track| tx.remove(track))?;
             spec.name.iter().try_for_each(|name| tx.rename(node, name))?;
             if spec.transform != Transform::IDENTITY {
                 tx.set_transform(node, spec.transform)?;
             }
-            spec.values.iter().try_for_each(|(path, value)| tx.set(node, path, value))
+            spec.values.iter().try_for_each(|(path, value)| tx.store(node, path, value))
         })
     }
 
@@ -95,22 +169,22 @@ impl Transaction<'_> {
     }
 
     /// Where `place` is for a node of `branch`, if such a node may be there.
-    fn position(&self, place: Place, branch: Branch) -> Result<Position> {
+    pub(super) fn position(&self, place: Place, branch: Branch) -> Result<Position> {
         let refuse = |where_: String| {
             Err(Error::new(ErrorKind::Hierarchy, format!("{}s cannot be {where_}", branch.noun())))
         };
         let describe = |node: NodeRef| format!("the {} {:?}", node.branch().noun(), node.name());
         let position = match place {
-            Place::First => Position { owner: None, pred: None },
-            Place::Under(owner) => Position { owner: Some(owner), pred: None },
+            Place::First => Position::new(None, None),
+            Place::Under(owner) => Position::new(Some(owner), None),
             Place::UnderLast(owner) => self.tree.end_of(Some(owner), branch),
             Place::Before(id) | Place::After(id) => {
                 let sibling = self.node(id)?;
-                if sibling.branch() != branch {
+                if sibling.branch() != branch || sibling.node.is_pending {
                     return refuse(format!("beside {}", describe(sibling)));
                 }
                 let pred = if place == Place::After(id) { Some(id) } else { sibling.node.pred };
-                Position { owner: sibling.node.owner, pred }
+                Position::new(sibling.node.owner, pred)
             }
             _ => self.tree.end_of(None, branch),
         };

@@ -1,36 +1,62 @@
 //! Edits of one node's values.
 
-use maquette::{Branch, NodeId, ParamInfo, ToValue, Value, math::Transform};
+use maquette::{
+    Branch, Description, Map, Message, NodeId, ParamInfo, ParamType, Reply, ToValue, Value, bail,
+    math::Transform,
+};
 
 use crate::{
-    Document, Error, ErrorKind, Result, Transaction,
-    document::{Content, Op, Properties, Target},
+    Document, Error, ErrorKind, NodeRef, Result, Transaction,
+    document::{Content, Op, Properties, Target, Traits, USER, set_param},
+    file::MAX_DEPTH,
 };
 
 impl Transaction<'_> {
     /// Sets a parameter, a part of one such as `size.y`, or a property such as `position`.
     ///
-    /// A value of the wrong type or out of range is refused. Angles are radians.
+    /// A value of the wrong type or out of range is refused, and the node's plugin may correct or
+    /// refuse it too ([`Message::Validate`]). Angles are radians.
     #[doc(alias = "SetParameter")]
     pub fn set(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
         let old = self.node(node)?;
+        let is_plugins = old.target(path)? == Target::Param && !path.starts_with(USER);
+        let value =
+            if is_plugins { validated(old, path, value.to_value())? } else { value.to_value() };
+        self.store(node, path, &value)
+    }
+
+    /// Sets a value without asking the node's plugin.
+    pub(super) fn store(&mut self, node: NodeId, path: &str, value: &Value) -> Result<()> {
+        let old = self.node(node)?;
         let bad = |cause| old.bad_value(path, cause);
-        let value = self.check_new_value(&old.describe(path)?, &value.to_value()).map_err(bad)?;
+        let value = self.check_new_value(&old.describe(path)?, value).map_err(bad)?;
         match old.target(path)? {
+            Target::Param
+                if path.trim_start_matches(USER).matches('.').count() + value.depth()
+                    > MAX_DEPTH =>
+            {
+                Err(bad(maquette::Error::new(format_args!(
+                    "a value may nest {MAX_DEPTH} levels deep"
+                ))))
+            }
             Target::Param => {
-                let mut params = old.params().to_value();
-                params.set_at(path, value).map_err(bad)?;
-                let content =
-                    Content { params: params.to().map_err(bad)?, ..old.node.content.clone() };
-                self.set_content(node, content);
+                let mut params = old.params().clone();
+                set_param(&mut params, path, value).map_err(bad)?;
+                self.set_params(node, params);
                 Ok(())
             }
             Target::Property(path) => {
-                let mut values = Properties::of(old).to_value();
+                let before = Properties::of(old, old.transform());
+                let mut values = before.to_value();
                 values.set_at(path, value).map_err(bad)?;
-                let properties: Properties = values.to().map_err(bad)?;
-                self.set_transform(node, properties.transform())?;
-                self.rename(node, &properties.name)
+                let after: Properties = values.to().map_err(bad)?;
+                // Comparing with what was read leaves a link to a removed layer in place for undo.
+                let traits = after.traits(&old.node.traits);
+                if traits != before.traits(&old.node.traits) {
+                    self.set_traits(node, traits);
+                }
+                self.set_transform(node, after.transform())?;
+                self.rename(node, &after.name)
             }
         }
     }
@@ -39,6 +65,7 @@ impl Transaction<'_> {
     pub fn rename(&mut self, node: NodeId, name: &str) -> Result<()> {
         if self.node(node)?.name() != name {
             self.apply(Op::Name(node, name.into()));
+            self.note(node, Message::Change);
         }
         Ok(())
     }
@@ -49,7 +76,7 @@ impl Transaction<'_> {
         let old = self.node(node)?;
         let refuse =
             |cause| Err(Error::new(ErrorKind::Value, format!("{:?}: {cause}", old.name())));
-        if *old.transform() == transform {
+        if old.transform() == transform {
             return Ok(());
         } else if old.branch() != Branch::Objects {
             return refuse("only an object has a transform");
@@ -57,15 +84,94 @@ impl Transaction<'_> {
             return refuse("a transform must be finite");
         }
         self.apply(Op::Transform(node, Box::new(transform)));
+        self.note(node, Message::Change);
         Ok(())
+    }
+
+    /// Adds a parameter to any node, at its default. Its path is `user.` and its name.
+    ///
+    /// It is saved, animated and copied as any other, and plugins see it in `cx.node`.
+    #[doc(alias = "AddUserData")]
+    pub fn add_user_param(&mut self, node: NodeId, mut param: ParamInfo) -> Result<()> {
+        let (old, path) = (self.node(node)?, format!("{USER}{}", param.name));
+        param.default = check_user_param(old.user_params(), &param)
+            .map_err(|cause| old.bad_value(&path, cause))?;
+        let (mut params, mut all) = (old.params().clone(), old.user_params().params().to_vec());
+        params.insert(&path, param.default.clone());
+        all.push(param);
+        self.set_traits(node, old.node.traits.with_rare(|rare| rare.user = Description::new(all)));
+        self.set_params(node, params);
+        Ok(())
+    }
+
+    /// Removes a parameter that [`add_user_param`](Self::add_user_param) added, and its tracks.
+    pub fn remove_user_param(&mut self, node: NodeId, name: &str) -> Result<()> {
+        let (old, path) = (self.node(node)?, format!("{USER}{name}"));
+        old.user_params().get(name).map_err(|cause| old.bad_value(&path, cause))?;
+        let is_within = |target: String| format!("{target}.").starts_with(&format!("{path}."));
+        let tracks =
+            old.list(Branch::Tracks).filter(|track| track.get("target").is_ok_and(is_within));
+        let (tracks, mut params) =
+            (Vec::from_iter(tracks.map(|track| track.id)), old.params().clone());
+        params.remove(&path);
+        let kept =
+            old.user_params().params().iter().filter(|param| param.name != name).cloned().collect();
+        self.set_traits(node, old.node.traits.with_rare(|rare| rare.user = Description::new(kept)));
+        self.set_params(node, params);
+        tracks.into_iter().try_for_each(|track| self.remove(track))
+    }
+
+    pub(super) fn set_params(&mut self, node: NodeId, params: Map) {
+        self.set_content(node, Content { params, ..self.tree[node].content.clone() });
     }
 
     pub(super) fn set_content(&mut self, node: NodeId, content: Content) {
         if self.tree[node].content != content {
             self.apply(Op::Content(node, content));
-            self.note_update(node);
+            self.note(node, Message::Update);
         }
     }
+
+    pub(super) fn set_traits(&mut self, node: NodeId, traits: Traits) {
+        self.apply(Op::Traits(node, traits));
+        self.note(node, Message::Change);
+    }
+}
+
+/// What the node's plugin would have stored in place of `value`.
+fn validated(node: NodeRef, path: &str, value: Value) -> Result<Value> {
+    let has = |hook| node.plugin().is_some_and(|plugin| plugin.has_hook(hook));
+    // A plugin is never shown values that are not valid, so it has no say in mending them.
+    if !(has("message") || has("describe")) || node.checked_params(node.params()).is_err() {
+        return Ok(value);
+    }
+    let bad = |cause| node.bad_value(path, cause);
+    let value =
+        node.description("en")?.at(path).and_then(|param| param.check(&value)).map_err(bad)?;
+    match node
+        .question(Message::Validate { path: path.into(), value: value.clone() })
+        .map_err(bad)?
+    {
+        Reply::Value(corrected) => Ok(corrected),
+        Reply::Refuse => Err(bad(maquette::Error::new("its plugin refuses this value"))),
+        _ => Ok(value),
+    }
+}
+
+/// The default of a parameter that is to join `others`, if the parameter is sound.
+pub(crate) fn check_user_param(others: &Description, param: &ParamInfo) -> maquette::Result<Value> {
+    if param.name.is_empty() || param.name.contains('.') {
+        bail!("the name of a parameter cannot be empty or hold a dot");
+    } else if others.params().iter().any(|other| other.name == param.name) {
+        bail!("there is already such a parameter");
+    } else if param.to_value().walk().any(|value| {
+        matches!(value, Value::Link(_) | Value::File(_)) && *value != Value::File(String::new())
+    }) {
+        bail!("a default cannot be a link or a file; set the value afterwards");
+    } else if matches!(param.kind, ParamType::Button | ParamType::Popup) {
+        bail!("a {} needs a plugin to answer it", param.kind.name());
+    }
+    param.check(&param.default)
 }
 
 impl Document {

@@ -1,10 +1,30 @@
 //! Bringing the snapshot's copy of the tree, and what is inherited along it, up to date.
 
-use maquette::{Branch, ListHead, NodeId, glam::DAffine3};
-use rustc_hash::{FxHashMap, FxHashSet};
+use maquette::{Branch, ListHead, NodeId, Visibility, glam::DAffine3};
+use rustc_hash::FxHashSet;
 
-use super::{Evaluator, snapshot::Entry, watchers::Topic};
+use super::{
+    Evaluator,
+    snapshot::{Entry, Flags},
+    watchers::Topic,
+};
 use crate::{Change, Document, NodeRef, document::slot};
+
+/// The nodes that need each kind of attention, perhaps more than once.
+#[derive(Default)]
+struct Work {
+    relink: Vec<NodeId>,
+    inherit: Vec<NodeId>,
+    displaced: Vec<NodeId>,
+    /// The owners of tracks, and of tags, that changed.
+    tracks: Vec<NodeId>,
+    tags: Vec<NodeId>,
+}
+
+fn distinct(doc: &Document, ids: Vec<NodeId>) -> impl Iterator<Item = NodeRef<'_>> {
+    let mut seen = FxHashSet::default();
+    ids.into_iter().filter(move |&id| seen.insert(id)).filter_map(|id| doc.get(id))
+}
 
 impl Evaluator {
     /// Reads the whole document. Results that are still right are kept.
@@ -12,14 +32,18 @@ impl Evaluator {
         let known: Vec<NodeId> =
             self.snapshot.entries.written().filter_map(|entry| entry.id).collect();
         known.into_iter().filter(|&id| doc.get(id).is_none()).for_each(|id| self.forget(id));
+        let mut work = Work::default();
         for node in doc.nodes() {
             self.copy_node(node);
+            self.inherit_one(node);
             self.mark(node);
+            work.tracks.extend(node.node.lists.is_some().then_some(node.id));
         }
-        for root in doc.list(ListHead::root(Branch::Objects)) {
-            self.inherit(root);
-            self.place(root);
+        for node in work.tracks.into_iter().filter_map(|id| doc.get(id)) {
+            self.read_tracks(node, &mut work.displaced);
+            self.read_drivers(node, &mut work.displaced);
         }
+        doc.list(ListHead::root(Branch::Objects)).for_each(|root| self.place(root));
     }
 
     /// Reads only what `changes` name.
@@ -27,63 +51,76 @@ impl Evaluator {
         &mut self,
         doc: &Document,
         changes: impl Iterator<Item = Change> + Clone,
+        new_time: bool,
     ) {
-        let (mut relink, mut displaced, mut inherit) = (Vec::new(), Vec::new(), Vec::new());
+        let mut work = Work::default();
         // The old neighbours are read first, before any entry is brought up to date.
         for change in changes.clone() {
             if let Change::Inserted(id) | Change::Removed(id) | Change::Moved(id) = change {
-                self.note_neighbours(doc, id, &mut relink);
+                self.note_neighbours(doc, id, &mut work);
             }
         }
-        for change in changes {
-            let id = match change {
-                Change::Inserted(id) | Change::Removed(id) | Change::Moved(id) => {
-                    displaced.push(id);
-                    inherit.push(id);
-                    id
-                }
-                Change::Transform(id) => {
-                    displaced.push(id);
-                    id
-                }
-                Change::Params(id) => {
-                    inherit.push(id);
-                    id
-                }
-                Change::Renamed(id) => id,
-                Change::Settings | Change::Selection | Change::Plugins => continue,
-            };
+        for (change, id) in changes.filter_map(|change| Some((change, change.node()?))) {
             self.notify(doc, &Topic::Node(id));
-            let Some(node) = doc.get(id) else {
-                self.forget(id);
-                continue;
-            };
-            if !matches!(change, Change::Transform(_)) {
-                self.copy_node(node);
+            match doc.get(id) {
+                Some(node) => self.read_change(change, node, &mut work),
+                None => self.forget(id),
             }
-            if !matches!(change, Change::Transform(_) | Change::Renamed(_)) {
-                self.mark(node);
-            }
-            self.notify_above(node);
         }
-        relink.into_iter().filter_map(|id| doc.get(id)).for_each(|node| self.copy_links(node));
-        topmost(doc, displaced).into_iter().for_each(|root| self.place(root));
-        // A walk stops where nothing differs, so each of these must be looked at itself.
-        inherit.into_iter().filter_map(|id| object(doc, id)).for_each(|root| self.inherit(root));
+        work.relink.into_iter().filter_map(|id| doc.get(id)).for_each(|node| self.copy_links(node));
+        distinct(doc, work.tracks).for_each(|node| self.read_tracks(node, &mut work.displaced));
+        distinct(doc, work.tags).for_each(|node| self.read_drivers(node, &mut work.displaced));
+        if new_time {
+            self.play(doc, &mut work.displaced);
+        }
+        work.displaced
+            .retain(|&id| doc.get(id).is_some_and(|node| node.branch() == Branch::Objects));
+        doc.topmost(work.displaced).into_iter().for_each(|root| self.place(root));
+        work.inherit.into_iter().filter_map(|id| doc.get(id)).for_each(|root| self.inherit(root));
+    }
+
+    fn read_change(&mut self, change: Change, node: NodeRef, work: &mut Work) {
+        match (change, node.branch()) {
+            (Change::Transform(_), _) => {}
+            (_, Branch::Tracks) => work.tracks.extend(node.node.owner),
+            (_, Branch::Tags) => work.tags.extend(node.node.owner),
+            _ => {}
+        }
+        if node.node.lists.is_some() {
+            work.tracks.push(node.id);
+        }
+        if matches!(
+            change,
+            Change::Inserted(_) | Change::Removed(_) | Change::Moved(_) | Change::Transform(_)
+        ) {
+            work.displaced.push(node.id);
+        }
+        if !matches!(change, Change::Transform(_)) {
+            self.copy_node(node);
+            work.inherit.push(node.id);
+        }
+        if !matches!(change, Change::Transform(_) | Change::Renamed(_)) {
+            self.mark(node);
+        }
+        self.notify_above(node);
     }
 
     /// Lists the nodes that were, or now are, next to a node that came, went or moved.
-    fn note_neighbours(&mut self, doc: &Document, id: NodeId, relink: &mut Vec<NodeId>) {
+    fn note_neighbours(&mut self, doc: &Document, id: NodeId, work: &mut Work) {
         let at = |slot| self.snapshot.entries.get(slot).id;
         let old = self.snapshot.entry(id).map(|e| ([e.owner, e.pred, e.next].map(at), e.branch));
         let new =
             doc.tree.get(id).map(|node| ([node.owner, node.pred, node.next], Some(node.branch)));
         for (neighbours @ [owner, ..], branch) in old.into_iter().chain(new) {
-            relink.extend(neighbours.into_iter().flatten());
+            work.relink.extend(neighbours.into_iter().flatten());
             self.notify(doc, &Topic::Lists(owner));
             match (owner.and_then(|owner| doc.get(owner)), branch) {
-                (Some(owner), Some(Branch::Tags)) => self.mark(owner),
                 (Some(owner), Some(Branch::Objects)) => self.notify_below(owner),
+                (Some(owner), Some(Branch::Tracks)) => work.tracks.push(owner.id),
+                (Some(owner), Some(Branch::Tags)) => {
+                    work.tags.push(owner.id);
+                    self.mark(owner);
+                }
                 _ => {}
             }
         }
@@ -93,24 +130,22 @@ impl Evaluator {
         if self.snapshot.entry(id).is_some() {
             *self.snapshot.entries.get_mut(slot(id)) = Entry::default();
         }
-        self.unfinished.remove(&id);
-        if let Some(task) = self.tasks.remove(&id) {
-            self.watchers.remove(id, &task.topics);
-        }
+        self.motion.animated.remove(&id);
+        self.motion.drivers.remove(&id);
+        self.drop_task(id);
     }
 
     fn copy_node(&mut self, node: NodeRef) {
-        let (old, takes_children) =
-            (self.snapshot.entries.get(slot(node.id)), node.takes_children());
-        if old.id != Some(node.id) {
+        if self.snapshot.entry(node.id).is_none() {
             let (id, branch) = (Some(node.id), Some(node.branch()));
             *self.snapshot.entries.get_mut(slot(node.id)) =
                 Entry { id, branch, ..Entry::default() };
         }
-        let old = self.snapshot.entries.get(slot(node.id));
-        if old.name != node.node.name || old.takes_children != takes_children {
+        let (old, layer) =
+            (self.snapshot.entries.get(slot(node.id)), node.node.traits.rare().layer);
+        if old.name != node.node.name || old.layer != layer {
             let entry = self.snapshot.entries.get_mut(slot(node.id));
-            (entry.name, entry.takes_children) = (node.node.name.clone(), takes_children);
+            (entry.name, entry.layer) = (node.node.name.clone(), layer);
         }
         self.copy_links(node);
     }
@@ -125,70 +160,54 @@ impl Evaluator {
         }
     }
 
-    /// Works out which of `root` and its descendants are inputs.
+    /// Works out the flags of `root`, and of its descendants as far as anything changes.
     fn inherit(&mut self, root: NodeRef) {
-        self.inherit_one(root);
-        let mut next = root.down();
+        let mut next = Some(root);
         while let Some(node) = next {
-            let changed = self.inherit_one(node);
-            next = node.step(Some(root.id), changed || self.revision.is_none());
+            next = node.step_within(root.id, self.inherit_one(node));
         }
     }
 
     fn inherit_one(&mut self, node: NodeRef) -> bool {
-        let parent = self.snapshot.entries.get(node.node.owner.map_or(0, slot));
-        let is_input = parent.is_input || parent.takes_children;
-        let changed = self.snapshot.entries.get(slot(node.id)).is_input != is_input;
+        let parent =
+            node.up().map_or(Flags::empty(), |up| self.snapshot.entries.get(slot(up.id)).flags);
+        let mut flags = Flags::empty();
+        flags.set(Flags::TAKES_CHILDREN, node.takes_children());
+        flags.set(Flags::INPUT, parent.intersects(Flags::INPUT | Flags::TAKES_CHILDREN));
+        let traits = &node.node.traits;
+        for (hidden, own) in
+            [(Flags::HIDDEN_IN_EDITOR, traits.editor), (Flags::HIDDEN_IN_RENDER, traits.render)]
+        {
+            flags.set(
+                hidden,
+                own == Visibility::Off || (own == Visibility::Inherit && parent.contains(hidden)),
+            );
+        }
+        let changed = self.snapshot.entries.get(slot(node.id)).flags != flags;
         if changed {
-            self.snapshot.entries.get_mut(slot(node.id)).is_input = is_input;
+            self.snapshot.entries.get_mut(slot(node.id)).flags = flags;
         }
         changed
     }
 
     /// Works out the world matrices of `root` and its descendants.
     fn place(&mut self, root: NodeRef) {
-        let mut next = Some(root);
+        let above =
+            root.node.owner.map_or(DAffine3::IDENTITY, |up| *self.snapshot.worlds.get(slot(up)));
+        // The matrices of the ancestors are kept at hand, and the trie is only written to.
+        let (mut chain, mut next) = (vec![(root.node.owner, above)], Some(root));
+
         while let Some(node) = next {
-            let worlds = &mut self.snapshot.worlds;
-            let parent =
-                node.node.owner.map_or(&DAffine3::IDENTITY, |owner| worlds.get(slot(owner)));
-            let world = *parent * node.node.local;
-            *worlds.get_mut(slot(node.id)) = world;
+            while chain.pop_if(|(id, _)| *id != node.node.owner).is_some() {}
+            let world = chain[chain.len() - 1].1 * self.motion.local(node, &self.snapshot);
+            *self.snapshot.worlds.get_mut(slot(node.id)) = world;
+            if node.node.children.first.is_some() {
+                chain.push((Some(node.id), world));
+            }
             if self.watchers.worlds > 0 {
                 self.notify(root.doc, &Topic::World(node.id));
             }
-            next = if node == root { root.down() } else { node.step(Some(root.id), true) };
+            next = node.step_within(root.id, true);
         }
     }
-}
-
-fn object(doc: &Document, id: NodeId) -> Option<NodeRef<'_>> {
-    doc.get(id).filter(|node| node.branch() == Branch::Objects)
-}
-
-/// The objects among `ids` that are not below another of them.
-fn topmost(doc: &Document, mut ids: Vec<NodeId>) -> Vec<NodeRef<'_>> {
-    ids.sort_unstable();
-    ids.dedup();
-    let mut objects: Vec<NodeRef> = ids.into_iter().filter_map(|id| object(doc, id)).collect();
-    if objects.len() > 1 {
-        let listed: FxHashSet<NodeId> = objects.iter().map(NodeRef::id).collect();
-        // Whether a node that is not listed is below one that is. No ancestor is visited twice.
-        let mut covered: FxHashMap<NodeId, bool> = FxHashMap::default();
-        objects.retain(|node| {
-            let mut path = Vec::new();
-            let is_covered = node.owners().find_map(|owner| {
-                let known = if listed.contains(&owner.id) {
-                    Some(true)
-                } else {
-                    covered.get(&owner.id).copied()
-                };
-                path.extend(known.is_none().then_some(owner.id));
-                known
-            });
-            covered.extend(path.into_iter().map(|id| (id, is_covered == Some(true))));
-            is_covered != Some(true)
-        });
-    }
-    objects
 }

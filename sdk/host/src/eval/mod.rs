@@ -4,8 +4,12 @@
 //! are then run in order ([`schedule`]), and each calls its plugin only if it really is ([`step`]).
 
 mod assets;
+mod control;
+mod difference;
 mod hierarchy;
+mod motion;
 mod output;
+mod pick;
 mod schedule;
 mod snapshot;
 mod step;
@@ -17,19 +21,24 @@ mod watchers;
 use std::{path::PathBuf, sync::PoisonError};
 
 use assets::Assets;
+use control::Control;
+pub use control::EvalOptions;
+pub use difference::Difference;
 use maquette::{
-    Branch, ListHead, NodeId, ToValue, Value,
-    math::{BaseTime, FrameRate},
+    Branch, ExportObject, ListHead, NodeId, ToValue, Value,
+    math::{BaseTime, FrameRate, TimeRange},
     protocol::Request,
 };
+use motion::Motion;
 pub use output::{PreparedShader, Surface};
+pub use pick::Pick;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use snapshot::{Object, Snapshot};
 use task::Task;
 use view::{Trace, View};
 use watchers::{Topic, Watchers};
 
-use crate::{Document, NodeRef, Registry, Revision, document::slot};
+use crate::{Change, Document, NodeRef, Registry, Revision, document::slot};
 
 /// The cached results for one document.
 ///
@@ -41,7 +50,8 @@ pub struct Evaluator {
     /// What the snapshot was made from.
     revision: Option<Revision>,
     registry: Option<Registry>,
-    frame_rate: FrameRate,
+    settings: (FrameRate, TimeRange),
+    motion: Motion,
     tasks: FxHashMap<NodeId, Task>,
     watchers: Watchers,
     assets: Assets,
@@ -68,45 +78,67 @@ impl Evaluator {
 
     /// The scene at `time`. The document does not change.
     pub fn evaluate_at(&mut self, doc: &Document, time: BaseTime) -> Snapshot {
-        self.catch_up(doc, time);
+        self.evaluate_with(doc, EvalOptions::default().time(time))
+            .expect("there is no way to cancel it")
+    }
+
+    /// The scene; `None` if the evaluation was cancelled.
+    pub fn evaluate_with(&mut self, doc: &Document, options: EvalOptions) -> Option<Snapshot> {
+        self.catch_up(doc, options.time.unwrap_or(doc.time()));
         while let Some(id) = self.spreading.pop() {
             self.notify(doc, &Topic::Output(id));
-            doc.get(id).into_iter().for_each(|node| self.notify_above(node));
+            match doc.get(id).map(|node| (node, node.owner())) {
+                Some((tag, Some(object)))
+                    if tag.branch() == Branch::Tags && self.unfinished.contains(&id) =>
+                {
+                    self.unsettle(object);
+                }
+                Some((node, _)) => self.notify_above(node),
+                None => {}
+            }
         }
-        self.run_tasks(doc);
-        self.snapshot.clone()
+        let control = Control::new(options, self.unfinished.len());
+        self.run_tasks(doc, &control).then(|| self.snapshot.clone())
     }
 
     /// Finds the nodes that changes since the last evaluation affect directly.
     fn catch_up(&mut self, doc: &Document, time: BaseTime) {
         if self.snapshot.limits != doc.limits()
-            || self.revision.as_ref().is_some_and(|revision| !revision.is_of(doc))
+            || self.revision.as_ref().is_some_and(|old| !old.is_of(doc))
         {
             // Any result may owe something to the limits, if only that it was refused.
             self.assets.clear();
             *self = Self { assets: std::mem::take(&mut self.assets), ..Self::default() };
         }
         self.told = FxHashSet::default();
+        // What a cancelled evaluation left unfinished spreads again, through the tree as it is now.
+        self.spreading.extend(&self.unfinished);
+        let unsettled = std::mem::take(&mut self.motion.unsettled);
+
         let same_plugins = self.registry.as_ref().is_some_and(|old| old.is_same(doc.registry()));
-        let unchanged =
-            same_plugins && self.snapshot.time == time && self.revision == Some(doc.revision());
-        match self.revision.as_ref().and_then(|old| doc.changes_since(old)).filter(|_| same_plugins)
-        {
-            Some(changes) => self.read_changes(doc, changes),
-            None => {
-                self.revision = None;
-                self.read_all(doc);
+        let new_time = std::mem::replace(&mut self.snapshot.time, time) != time;
+        let unchanged = same_plugins && !new_time && self.revision == Some(doc.revision());
+        let changes = self.revision.as_ref().and_then(|old| doc.changes_since(old));
+        match changes.filter(|_| same_plugins) {
+            Some(changes) => {
+                self.read_changes(
+                    doc,
+                    changes.chain(unsettled.iter().map(|&id| Change::Transform(id))),
+                    new_time,
+                );
             }
+            None => self.read_all(doc),
         }
         self.snapshot.first =
             doc.first(ListHead::root(Branch::Objects)).map_or(0, |node| slot(node.id));
-        self.revision = Some(doc.revision());
-        (self.registry, self.snapshot.limits) = (Some(doc.registry().clone()), doc.limits());
+        (self.revision, self.registry) = (Some(doc.revision()), Some(doc.registry().clone()));
+        self.snapshot.limits = doc.limits();
 
-        if std::mem::replace(&mut self.snapshot.time, time) != time {
+        if new_time {
             self.notify(doc, &Topic::Time);
         }
-        if std::mem::replace(&mut self.frame_rate, doc.frame_rate()) != doc.frame_rate() {
+        let settings = (doc.frame_rate(), doc.range());
+        if std::mem::replace(&mut self.settings, settings) != settings {
             self.notify(doc, &Topic::Settings);
         }
         let wanted =
@@ -119,13 +151,27 @@ impl Evaluator {
         files.into_iter().for_each(|path| self.notify(doc, &Topic::File(path)));
     }
 
-    /// Makes the task that `node` is part of unfinished.
+    /// Makes the tasks that `node` is part of unfinished.
     fn mark(&mut self, node: NodeRef) {
+        if motion::drives(node) {
+            self.unfinish(node.id);
+        }
         let node = node.owner().filter(|_| node.branch() == Branch::Tags).unwrap_or(node);
-        if (task::has_work(node) || self.tasks.contains_key(&node.id))
-            && self.unfinished.insert(node.id)
-        {
-            self.spreading.push(node.id);
+        if task::has_work(node) || self.tasks.contains_key(&node.id) {
+            self.unfinish(node.id);
+        }
+    }
+
+    fn unfinish(&mut self, id: NodeId) {
+        if self.unfinished.insert(id) {
+            self.spreading.push(id);
+        }
+    }
+
+    fn drop_task(&mut self, id: NodeId) {
+        self.unfinished.remove(&id);
+        if let Some(task) = self.tasks.remove(&id) {
+            self.watchers.remove(id, &task.topics);
         }
     }
 
@@ -153,8 +199,9 @@ impl Evaluator {
         }
     }
 
-    fn view<'a>(&'a self, doc: &'a Document) -> View<'a> {
-        View { doc, snapshot: &self.snapshot, assets: &self.assets, unfinished: &self.unfinished }
+    fn view<'a>(&'a self, doc: &'a Document, control: &'a Control<'a>) -> View<'a> {
+        let Self { snapshot, assets, unfinished, motion, .. } = self;
+        View { doc, snapshot, assets, unfinished, motion, control }
     }
 }
 
@@ -168,17 +215,42 @@ impl Document {
         self.with_evaluator(|evaluator| evaluator.evaluate(self))
     }
 
+    /// The scene at another time. The document does not change.
+    pub fn evaluate_at(&self, time: BaseTime) -> Snapshot {
+        self.with_evaluator(|evaluator| evaluator.evaluate_at(self, time))
+    }
+
+    /// The scene, with progress and cancellation; `None` if it was cancelled.
+    pub fn evaluate_with(&self, options: EvalOptions) -> Option<Snapshot> {
+        self.with_evaluator(|evaluator| evaluator.evaluate_with(self, options))
+    }
+
     /// The files that the last [`evaluate`](Self::evaluate) read, or tried to, such as to watch them.
     pub fn files_in_use(&self) -> Vec<PathBuf> {
         self.with_evaluator(|evaluator| evaluator.assets.files())
     }
 
-    /// The answer to a read by a plugin that is not being evaluated, such as a command.
-    pub(crate) fn answer(&self, request: &Request) -> maquette::Result<Value> {
-        match request {
-            Request::Time => Ok(self.time().to_value()),
-            Request::Selection => {
-                Ok(Vec::from_iter(self.selection().map(|node| node.id)).to_value())
+    /// The answer to a read by a plugin that is not being evaluated, and that acts for `this`.
+    pub(crate) fn answer(
+        &self,
+        this: Option<NodeId>,
+        request: &Request,
+    ) -> maquette::Result<Value> {
+        Ok(match request {
+            Request::Time => self.time().to_value(),
+            Request::Progress(_) => Value::None,
+            Request::Selection => Vec::from_iter(self.selection().map(|node| node.id)).to_value(),
+            Request::Node(id) => {
+                let (node, pose) = self.node(*id).map(|node| (node, node.pose(self.time())))?;
+                node.info(&pose.params, pose.transform).to_value()
+            }
+            Request::Objects => {
+                let export = |object: Object| {
+                    let geometry = object.geometry().cloned().unwrap_or_default();
+                    ExportObject::new(object.id(), object.name(), *object.world(), geometry)
+                };
+                Vec::from_iter(self.evaluate().objects().filter(Object::is_rendered).map(export))
+                    .to_value()
             }
             _ => self.with_evaluator(|evaluator| {
                 if matches!(
@@ -187,9 +259,13 @@ impl Document {
                 ) {
                     evaluator.evaluate(self);
                 }
-                evaluator.view(self).answer(None, request, &mut Trace::default())
-            }),
-        }
+                evaluator.view(self, &Control::default()).answer(
+                    this,
+                    request,
+                    &mut Trace::default(),
+                )
+            })?,
+        })
     }
 
     /// The evaluator is taken out, not locked, so a second caller gets a new one and never waits.

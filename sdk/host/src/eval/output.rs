@@ -6,10 +6,12 @@ use maquette::{
     Geometry, NodeId, Samples, Value,
     abi::{Host, PluginInstance},
     bail, basic,
+    glam::DAffine3,
     image::Color,
     protocol::Request,
 };
 
+use super::pick::Spatial;
 use crate::{Diagnostic, Error, ErrorKind, Result};
 
 #[derive(Default, PartialEq)]
@@ -21,6 +23,7 @@ pub(super) struct Output {
     pub notes: Vec<(u64, Diagnostic)>,
     /// The longest chain of plugins that fed it, itself included.
     pub depth: u64,
+    pub spatial: Spatial,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -28,6 +31,8 @@ pub(super) enum Product {
     #[default]
     Nothing,
     Geometry(Geometry),
+    /// What a tag that drives is given, and gives.
+    Matrix(DAffine3),
     Camera(basic::Camera),
     Light(basic::Light),
     Surface(Box<Surface>),
@@ -35,6 +40,9 @@ pub(super) enum Product {
 }
 
 impl Output {
+    pub(super) fn failed(notes: Vec<(u64, Diagnostic)>) -> Self {
+        Self { notes, ..Self::default() }
+    }
     pub(super) fn geometry(&self) -> Option<&Geometry> {
         if let Product::Geometry(geometry) = &self.product { Some(geometry) } else { None }
     }

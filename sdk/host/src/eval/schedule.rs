@@ -3,19 +3,18 @@
 //! The order comes from a guess at what each task will read. A task that reads something unfinished
 //! all the same is stopped and repeated later. Only those real waits can form a cycle.
 
-use std::sync::Arc;
-
-use maquette::NodeId;
+use maquette::{Branch, NodeId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
     Evaluator,
+    control::Control,
     output::Output,
     task::{Progress, Task, likely_inputs},
     watchers::Topic,
 };
-use crate::{Document, Severity, document::slot, error::name_loop};
+use crate::{Document, NodeRef, Severity, error::name_loop};
 
 #[derive(Default)]
 struct Queue {
@@ -60,10 +59,11 @@ impl Queue {
 }
 
 impl Evaluator {
-    pub(super) fn run_tasks(&mut self, doc: &Document) {
+    /// Returns whether it got to the end.
+    pub(super) fn run_tasks(&mut self, doc: &Document, control: &Control) -> bool {
         let mut queue = Queue::default();
         for node in self.unfinished.iter().filter_map(|&id| doc.get(id)) {
-            let inputs = likely_inputs(self.view(doc), node);
+            let inputs = likely_inputs(self.view(doc, control), node);
             if inputs.is_empty() {
                 queue.ready.push(node.id);
             } else {
@@ -72,36 +72,45 @@ impl Evaluator {
             inputs.into_iter().for_each(|id| queue.waiters.entry(id).or_default().push(node.id));
         }
         while !self.unfinished.is_empty() {
+            if control.is_cancelled() {
+                return false;
+            }
             if queue.ready.is_empty() {
                 // The guesses form a cycle. Find out what these tasks really read.
                 queue.ready.extend(queue.guesses.drain().map(|(id, _)| id));
             }
             if queue.ready.is_empty() {
+                let before = self.unfinished.len();
                 self.fail_cycles(doc, &mut queue);
+                control.advance((before - self.unfinished.len()) as f64);
             } else {
-                self.run_wave(doc, &mut queue);
+                self.run_wave(doc, control, &mut queue);
             }
         }
+        true
     }
 
-    fn run_wave(&mut self, doc: &Document, queue: &mut Queue) {
+    fn run_wave(&mut self, doc: &Document, control: &Control, queue: &mut Queue) {
         let take = |id| (id, self.tasks.remove(&id).unwrap_or_default());
         let wave: Vec<(NodeId, Task)> = queue.ready.drain(..).map(take).collect();
-        let view = self.view(doc);
+        let view = self.view(doc, control);
         let run = |(id, mut task): (NodeId, Task)| {
-            let progress = task.run(view, doc.get(id).expect("an unfinished node exists"));
-            (id, task, progress)
+            let node = doc.get(id).expect("an unfinished node exists");
+            let progress =
+                if control.is_cancelled() { Progress::WaitsFor(id) } else { task.run(view, node) };
+            control.advance(if let Progress::Done(..) = progress { 1.0 } else { 0.0 });
+            (node, task, progress)
         };
         let results: Vec<_> = match wave.len() {
             1 => wave.into_iter().map(run).collect(),
             _ => wave.into_par_iter().map(run).collect(),
         };
         let mut done = Vec::new();
-        for (id, task, progress) in results {
+        for (node @ NodeRef { id, .. }, task, progress) in results {
             self.tasks.insert(id, task);
             match progress {
                 Progress::Done(output, topics) => {
-                    self.finish(id, output, topics);
+                    self.finish(node, output, topics);
                     done.push(id);
                 }
                 Progress::WaitsFor(other) => {
@@ -118,11 +127,14 @@ impl Evaluator {
             let oldest = (0..cycle.len()).min_by_key(|&at| doc.tree[cycle[at]].number);
             cycle.rotate_left(oldest.unwrap_or(0));
             let nodes = || cycle.iter().filter_map(|&id| doc.get(id));
+            // A tag that drives stands for its object.
+            let named = nodes()
+                .map(|node| node.owner().filter(|_| node.branch() == Branch::Tags).unwrap_or(node));
             let message =
-                format!("depends on itself: {}", name_loop(nodes().map(|node| node.name())));
+                format!("depends on itself: {}", name_loop(named.map(|node| node.name())));
             for node in nodes() {
                 let notes = vec![(node.node.number, node.diagnostic(Severity::Error, &message))];
-                self.finish(node.id, Output { notes, ..Output::default() }, Vec::new());
+                self.finish(node, Output::failed(notes), Vec::new());
                 queue.stopped.remove(&node.id);
                 self.cyclic.push(node.id);
             }
@@ -130,17 +142,17 @@ impl Evaluator {
         }
     }
 
-    fn finish(&mut self, id: NodeId, output: Output, topics: Vec<Topic>) {
-        self.unfinished.remove(&id);
-        let task = self.tasks.entry(id).or_default();
+    fn finish(&mut self, node: NodeRef, output: Output, topics: Vec<Topic>) {
+        self.unfinished.remove(&node.id);
+        let task = self.tasks.entry(node.id).or_default();
         if task.topics != topics {
-            self.watchers.remove(id, &task.topics);
-            self.watchers.add(id, &topics);
+            self.watchers.remove(node.id, &task.topics);
+            self.watchers.add(node.id, &topics);
             task.topics = topics;
         }
-        let output = Some(output).filter(|output| *output != Output::default());
-        if self.snapshot.entries.get(slot(id)).output.as_deref() != output.as_ref() {
-            self.snapshot.entries.get_mut(slot(id)).output = output.map(Arc::new);
+        self.publish(node.id, output);
+        if let Some(object) = node.owner().filter(|_| node.branch() == Branch::Tags) {
+            self.settle(object);
         }
     }
 }

@@ -37,10 +37,21 @@ pub(super) struct Entry {
     pub next: u32,
     pub down: u32,
     pub branch: Option<Branch>,
-    pub takes_children: bool,
-    /// Whether a generator above it takes it as input.
-    pub is_input: bool,
+    pub flags: Flags,
+    pub layer: Option<NodeId>,
     pub output: Option<Arc<Output>>,
+}
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Default, PartialEq)]
+    pub(super) struct Flags: u8 {
+        const TAKES_CHILDREN = 1;
+        /// A generator above it takes it as input.
+        const INPUT = 1 << 1;
+        /// By itself or by an ancestor. Its layer is looked at only when someone asks.
+        const HIDDEN_IN_EDITOR = 1 << 2;
+        const HIDDEN_IN_RENDER = 1 << 3;
+    }
 }
 
 /// An object of a [`Snapshot`].
@@ -48,7 +59,7 @@ pub(super) struct Entry {
 pub struct Object<'a> {
     snapshot: &'a Snapshot,
     id: NodeId,
-    entry: &'a Entry,
+    pub(super) entry: &'a Entry,
 }
 
 impl Snapshot {
@@ -152,8 +163,16 @@ impl Snapshot {
         Some(self.entries.get(slot(id))).filter(|entry| entry.id == Some(id))
     }
 
-    fn product(&self, id: NodeId) -> Option<&Product> {
+    /// Whether an object is left out of the view that `hidden` stands for.
+    pub(super) fn hides(&self, entry: &Entry, hidden: Flags) -> bool {
+        let layer = entry.layer.and_then(|layer| self.entry(layer));
+        entry.flags.intersects(Flags::INPUT | hidden)
+            || layer.is_some_and(|layer| layer.flags.contains(hidden))
+    }
+
+    pub(super) fn product(&self, id: NodeId) -> Option<&Product> {
         Some(&self.entry(id)?.output.as_ref()?.product)
+            .filter(|product| !matches!(product, Product::Nothing))
     }
 
     fn object_at(&self, slot: u32) -> Option<Object<'_>> {
@@ -204,12 +223,17 @@ impl<'a> Object<'a> {
 
     /// Whether a generator above it takes it as input, so that it is not shown itself.
     pub fn is_input(&self) -> bool {
-        self.entry.is_input
+        self.entry.flags.contains(Flags::INPUT)
     }
 
-    /// Whether a render shows it.
+    /// Whether a viewport shows it: it is no input, and neither it, an ancestor nor its layer hides it.
+    pub fn is_shown_in_editor(&self) -> bool {
+        !self.snapshot.hides(self.entry, Flags::HIDDEN_IN_EDITOR)
+    }
+
+    /// Whether a render shows it, by the same rules.
     pub fn is_rendered(&self) -> bool {
-        !self.is_input()
+        !self.snapshot.hides(self.entry, Flags::HIDDEN_IN_RENDER)
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) struct Step {
 
 struct Outcome {
     params: Map,
-    input: Geometry,
+    input: Product,
     reads: Vec<Read>,
     warnings: Vec<String>,
     result: Result<Product>,
@@ -56,7 +56,7 @@ impl Step {
         &mut self,
         view: View,
         params: Map,
-        input: Geometry,
+        input: Product,
         trace: &mut Trace,
     ) -> Result<Product> {
         let (topics, depth) = (trace.topics.len(), trace.depth);
@@ -73,11 +73,13 @@ impl Step {
         trace.depth = depth;
 
         self.last = None;
-        let record = Mutex::new(Record { trace, reads: Vec::new(), warnings: Vec::new() });
+        let record =
+            Mutex::new(Record { trace, reads: Vec::new(), warnings: Vec::new(), progress: 0.0 });
         let recorder = Recorder { view, this: self.node, record };
         let result = self.call(&recorder, params.clone(), input.clone());
-        let Record { trace, reads, warnings } =
+        let Record { trace, reads, warnings, progress } =
             recorder.record.into_inner().unwrap_or_else(PoisonError::into_inner);
+        view.control.advance(-progress);
         if result.is_err() {
             // A panic may have left the scratch data half made.
             self.instance = None;
@@ -89,10 +91,18 @@ impl Step {
         result
     }
 
-    fn call(&mut self, host: &Recorder, params: Map, geometry: Geometry) -> Result<Product> {
+    fn call(&mut self, host: &Recorder, params: Map, input: Product) -> Result<Product> {
         let mut instance = self.instance.take().map_or_else(|| self.plugin.create(), Ok)?;
-        let call = match self.plugin.info().kind {
-            PluginKind::Shader => {
+        let call = match (self.plugin.info().kind, input) {
+            (_, Product::Matrix(world)) => {
+                let world = self
+                    .plugin
+                    .call_on(&mut instance, &Call::Drive { params, world }, host)?
+                    .to()?;
+                self.instance = Some(instance);
+                return Ok(Product::Matrix(world));
+            }
+            (PluginKind::Shader, _) => {
                 let subs = linked_shaders(host.view.doc.node(self.node)?, |id| host.shader(id))?;
                 instance.call(&Call::Prepare { params }, host)?;
                 return Ok(Product::Shader(Arc::new(PreparedShader {
@@ -101,7 +111,7 @@ impl Step {
                     subs,
                 })));
             }
-            PluginKind::Tag => Call::Apply { params, geometry },
+            (_, Product::Geometry(geometry)) => Call::Apply { params, geometry },
             _ => Call::Generate { params },
         };
         let geometry: Geometry = self.plugin.call_on(&mut instance, &call, host)?.to()?;
@@ -148,6 +158,8 @@ struct Record<'a> {
     trace: &'a mut Trace,
     reads: Vec<Read>,
     warnings: Vec<String>,
+    /// How much of the call the plugin has said is done.
+    progress: f64,
 }
 
 impl<'a> Recorder<'a> {
@@ -171,6 +183,17 @@ impl<'a> Recorder<'a> {
 
 impl Host for Recorder<'_> {
     fn request(&self, request: Request) -> Result<Value> {
+        if self.view.control.is_cancelled() {
+            // Waiting for itself keeps the call from being remembered.
+            self.record().trace.waits_for = Some(self.this);
+            bail!("the evaluation was cancelled");
+        }
+        if let Request::Progress(fraction) = request {
+            let mut record = self.record();
+            let progress = record.progress.max(fraction.into()).min(1.0);
+            self.view.control.advance(progress - std::mem::replace(&mut record.progress, progress));
+            return Ok(().to_value());
+        }
         if let Request::Warn(message) = request {
             self.record().warnings.push(message);
             return Ok(().to_value());

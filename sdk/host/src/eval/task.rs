@@ -1,6 +1,8 @@
-//! Evaluating one node. An object's tags are part of its task.
+//! Evaluating one node. An object's tags are part of its task; one that drives it is a task as well.
 
-use maquette::{Branch, Geometry, NodeId, Part, Plugin, PluginKind, Result, ToValue, basic};
+use maquette::{
+    Branch, NodeId, Part, Plugin, PluginKind, Result, ToValue, bail, basic, glam::DAffine3,
+};
 
 use super::{
     output::{Output, Product},
@@ -24,22 +26,37 @@ pub(super) enum Progress {
 
 /// Whether evaluating `node` could give anything. Most scenes are mostly plain groups.
 pub(super) fn has_work(node: NodeRef) -> bool {
-    node.type_id() != basic::Null::ID || node.list(Branch::Tags).next().is_some()
+    node.branch() != Branch::Tracks
+        && (node.type_id() != basic::Null::ID || node.list(Branch::Tags).next().is_some())
 }
 
-/// The unfinished nodes that `node` will probably read, to be evaluated before it.
-pub(super) fn likely_inputs(view: View, node: NodeRef) -> Vec<NodeId> {
+/// The unfinished tasks that `node` will probably read, to be run before it.
+pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId> {
     let mut inputs = Vec::new();
+    let below = |root| {
+        view.below(root)
+            .flat_map(|input| view.motion.drivers_of(input.id).iter().copied().chain([input.id]))
+    };
     if node.takes_children() {
-        inputs.extend(view.below(node).map(|input| input.id));
+        inputs.extend(below(node));
+    }
+    let driven = node.owner().filter(|_| node.branch() == Branch::Tags);
+    if let Some(object) = driven {
+        inputs.extend(object.up().and_then(|parent| view.awaited_driver(parent)));
+        inputs.extend(view.motion.drivers_of(object.id).iter().take_while(|&&tag| tag != node.id));
     }
     let links = std::iter::once(node).chain(node.list(Branch::Tags)).flat_map(|node| node.links());
     for target in links.filter_map(|id| view.doc.get(id)) {
-        if matches!(target.branch(), Branch::Objects | Branch::Shaders) {
-            inputs.push(target.id);
-        }
-        if target.branch() == Branch::Objects && !target.takes_children() {
-            inputs.extend(view.below(target).map(|input| input.id));
+        match target.branch() {
+            Branch::Shaders => inputs.push(target.id),
+            Branch::Objects if driven.is_some() => inputs.extend(view.awaited_driver(target)),
+            Branch::Objects => {
+                inputs.extend(view.awaited_driver(target).into_iter().chain([target.id]));
+                inputs.extend(
+                    (!target.takes_children()).then(|| below(target)).into_iter().flatten(),
+                );
+            }
+            _ => {}
         }
     }
     inputs.retain(|&id| id != node.id && view.unfinished.contains(&id));
@@ -50,12 +67,17 @@ impl Task {
     pub(super) fn run(&mut self, view: View, node: NodeRef) -> Progress {
         let (mut output, mut trace) = (Output::default(), Trace::default());
         let mut old = std::mem::take(&mut self.steps);
-        for stage in std::iter::once(node).chain(node.list(Branch::Tags)) {
+        for stage in
+            std::iter::once(node).chain(node.list(Branch::Tags)).filter(NodeRef::is_enabled)
+        {
             trace.topics.extend(stage.links().map(Topic::Node));
             if stage != node && output.untagged.is_none() {
                 output.untagged = output.geometry().cloned();
             }
-            let result = self.run_stage(view, stage, &output.product, &mut old, &mut trace);
+            let result = match node.owner().filter(|_| node.branch() == Branch::Tags) {
+                Some(object) => self.drive(view, stage, object, &mut old, &mut trace),
+                None => self.run_stage(view, stage, &output.product, &mut old, &mut trace),
+            };
             if let Some(other) = trace.waits_for {
                 self.steps.append(&mut old);
                 return Progress::WaitsFor(other);
@@ -84,14 +106,45 @@ impl Task {
         old: &mut Vec<Step>,
         trace: &mut Trace,
     ) -> Result<Product> {
-        let (plugin, params) = (node.require_plugin()?, node.checked_params()?);
+        let (plugin, params) =
+            (node.require_plugin()?, node.checked_params(view.motion.params(node))?);
         let input = match (plugin.info().kind, before) {
-            (PluginKind::Tag, Product::Geometry(geometry)) => geometry.clone(),
+            (PluginKind::Tag, Product::Geometry(_))
+            | (PluginKind::Generator | PluginKind::Shader, _) => before.clone(),
             (PluginKind::Tag, other) => return Ok(other.clone()),
-            (PluginKind::Generator | PluginKind::Shader, _) => Geometry::default(),
             _ => return basic_product(view, node, &params.to_value(), trace),
         };
         self.steps.push_mut(Step::take(old, node.id, plugin)).run(view, params, input, trace)
+    }
+
+    /// The local matrix that `tag` gives `object`.
+    fn drive(
+        &mut self,
+        view: View,
+        tag: NodeRef,
+        object: NodeRef,
+        old: &mut Vec<Step>,
+        trace: &mut Trace,
+    ) -> Result<Product> {
+        trace.topics.push(Topic::Node(object.id));
+        let parent =
+            object.up().map_or(Ok(DAffine3::IDENTITY), |parent| view.world(parent, trace))?;
+        let drivers = view.motion.drivers_of(object.id);
+        let earlier = &drivers[..drivers.iter().take_while(|&&other| other != tag.id).count()];
+        earlier.iter().try_for_each(|&other| view.output(other, trace).map(drop))?;
+        // Bad parameters are reported with the object's geometry.
+        let Ok(params) = tag.checked_params(view.motion.params(tag)) else {
+            return Ok(Product::Nothing);
+        };
+        let world = parent * view.motion.local_after(object, earlier, view.snapshot);
+        let step = self.steps.push_mut(Step::take(old, tag.id, tag.require_plugin()?));
+        match step.run(view, params, Product::Matrix(world), trace)? {
+            Product::Matrix(driven) if driven != world => match parent.inverse() * driven {
+                local if local.is_finite() => Ok(Product::Matrix(local)),
+                _ => bail!("the matrix is not a number, or the object's parent has no size"),
+            },
+            _ => Ok(Product::Nothing),
+        }
     }
 }
 

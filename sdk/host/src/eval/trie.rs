@@ -47,6 +47,23 @@ impl<T: Clone> Trie<T> {
         &mut Arc::make_mut(&mut Arc::make_mut(&mut Arc::make_mut(&mut tops[a])[b])[c])[d]
     }
 
+    /// The indices of the blocks that the two do not share. All other elements are equal.
+    pub(super) fn unshared<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = u32> + 'a {
+        fn differing<'a, B>(
+            (index, a, b): (usize, &'a Block<B>, &'a Block<B>),
+        ) -> impl Iterator<Item = (usize, &'a B, &'a B)> {
+            let count = if Arc::ptr_eq(a, b) { 0 } else { WIDTH };
+            (0..count).map(move |digit| (index * WIDTH + digit, &a[digit], &b[digit]))
+        }
+        let top = |trie: &'a Self, index: usize| trie.tops.get(index).unwrap_or(&trie.blank);
+        let tops = (0..self.tops.len().max(other.tops.len()))
+            .map(move |index| (index, top(self, index), top(other, index)));
+        tops.flat_map(differing)
+            .flat_map(differing)
+            .flat_map(differing)
+            .map(|(index, ..)| index as u32)
+    }
+
     /// Every element of the blocks that were ever written to.
     pub(super) fn written(&self) -> impl Iterator<Item = &T> {
         let leaves = self.tops.iter().flat_map(|top| top.iter()).flat_map(|middle| middle.iter());

@@ -10,7 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::{
     assets::{Assets, Form},
+    control::Control,
+    motion::Motion,
     output::{Output, Product},
+    snapshot::Flags,
     watchers::Topic,
 };
 use crate::{Document, NodeRef, PreparedShader, Snapshot, document::slot};
@@ -23,6 +26,8 @@ pub(super) struct View<'a> {
     pub assets: &'a Assets,
     /// The nodes whose results in `snapshot` may be out of date.
     pub unfinished: &'a FxHashSet<NodeId>,
+    pub motion: &'a Motion,
+    pub control: &'a Control<'a>,
 }
 
 /// What finding answers involved.
@@ -58,25 +63,35 @@ impl<'a> View<'a> {
                 trace.topics.push(Topic::Settings);
                 self.doc.frame_rate().to_value()
             }
-            Request::Limits => self.limits(trace).to_value(),
+            Request::Range => {
+                trace.topics.push(Topic::Settings);
+                self.doc.range().to_value()
+            }
+            Request::This => bail!("this plugin is not a node"),
+            Request::Limits => self.doc.limits().to_value(),
             Request::Node(id) => {
                 let node = node(*id)?;
                 trace.topics.extend(node.links().map(Topic::Node));
-                node.info(self.doc.without_stale_links(node.params())).to_value()
+                node.info(self.motion.params(node), self.motion.transform(node)).to_value()
             }
             Request::List(head) => {
                 head.owner().map(node).transpose()?;
                 trace.topics.push(Topic::Lists(head.owner()));
                 Vec::from_iter(self.doc.list(*head).map(|node| node.id())).to_value()
             }
-            Request::World(id) => self.world(node(*id)?, trace).to_value(),
+            Request::World(id) => self.world(node(*id)?, trace)?.to_value(),
             Request::Children => match this.map(node).transpose()? {
                 Some(this) if this.takes_children() => self.gather(this, false, trace)?.to_value(),
                 _ => bail!("to read its children, a generator must set `TAKES_CHILDREN`"),
             },
             Request::Geometry(id) => self.gather(node(*id)?, true, trace)?.to_value(),
             Request::Generated(id) => {
-                let output = self.output(node(*id)?.id, trace)?;
+                let output = match node(*id)? {
+                    object if object.branch() == Branch::Objects => {
+                        self.output(object.id, trace)?
+                    }
+                    _ => None,
+                };
                 let generated =
                     output.and_then(|output| output.untagged.as_ref().or(output.geometry()));
                 generated.cloned().unwrap_or_default().to_value()
@@ -86,11 +101,6 @@ impl<'a> View<'a> {
             Request::Import(path) => self.asset(path, Form::Geometry, trace)?,
             other => self.doc.registry().catalog.request(other.clone())?,
         })
-    }
-
-    pub(super) fn limits(&self, trace: &mut Trace) -> Limits {
-        trace.topics.push(Topic::Settings);
-        self.doc.limits()
     }
 
     /// The shader `id`; `None` if it is in error.
@@ -105,7 +115,7 @@ impl<'a> View<'a> {
         })
     }
 
-    fn output(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
+    pub(super) fn output(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
         trace.topics.push(Topic::Output(id));
         self.finished(id, trace)
     }
@@ -122,22 +132,38 @@ impl<'a> View<'a> {
         Ok(output)
     }
 
-    fn world(&self, node: NodeRef, trace: &mut Trace) -> DAffine3 {
+    /// The world matrix of an object, or of the one that owns `node`.
+    pub(super) fn world(&self, node: NodeRef, trace: &mut Trace) -> Result<DAffine3> {
         for node in std::iter::once(node).chain(node.owners()) {
-            trace.topics.push(Topic::Node(node.id));
             if node.branch() == Branch::Objects {
                 trace.topics.push(Topic::World(node.id));
-                return *self.snapshot.worlds.get(slot(node.id));
+                self.awaited_driver(node).map(|tag| self.finished(tag, trace)).transpose()?;
+                return Ok(*self.snapshot.worlds.get(slot(node.id)));
             }
+            trace.topics.push(Topic::Node(node.id));
         }
-        DAffine3::IDENTITY
+        Ok(DAffine3::IDENTITY)
+    }
+
+    /// An unfinished driver that the world matrix of `object` depends on.
+    pub(super) fn awaited_driver(&self, object: NodeRef) -> Option<NodeId> {
+        let unsettled = std::iter::once(object)
+            .chain(object.owners())
+            .take_while(|n| self.motion.unsettled.contains(&n.id));
+        unsettled
+            .flat_map(|node| self.motion.drivers_of(node.id))
+            .copied()
+            .find(|tag| self.unfinished.contains(tag))
     }
 
     /// The objects below `root` whose geometry counts: none below one that takes its children.
     pub(super) fn below(&self, root: NodeRef<'a>) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
         let snapshot = self.snapshot;
         std::iter::successors(root.down(), move |node| {
-            node.step(Some(root.id), !snapshot.entries.get(slot(node.id)).takes_children)
+            node.step(
+                Some(root.id),
+                !snapshot.entries.get(slot(node.id)).flags.contains(Flags::TAKES_CHILDREN),
+            )
         })
     }
 
@@ -159,8 +185,11 @@ impl<'a> View<'a> {
             let mut chain = vec![(root.id, DAffine3::IDENTITY)];
             for node in self.below(root) {
                 while chain.pop_if(|(id, _)| Some(*id) != node.node.owner).is_some() {}
-                let matrix =
-                    chain.last().map_or(node.node.local, |(_, parent)| *parent * node.node.local);
+                self.motion
+                    .drivers_of(node.id)
+                    .iter()
+                    .try_for_each(|&tag| self.finished(tag, trace).map(drop))?;
+                let matrix = chain[chain.len() - 1].1 * self.motion.local(node, self.snapshot);
                 chain.push((node.id, matrix));
                 sources.extend(
                     self.finished(node.id, trace)?.and_then(Output::geometry).map(|g| (g, matrix)),

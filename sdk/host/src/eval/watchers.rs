@@ -15,7 +15,7 @@ pub(super) enum Topic {
     /// The geometry, transforms or structure of the objects below one.
     Below(NodeId),
     Time,
-    /// The frame rate and the limits.
+    /// The frame rate and the range.
     Settings,
     File(PathBuf),
 }

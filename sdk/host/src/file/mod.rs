@@ -2,6 +2,7 @@
 
 mod disk;
 mod foreign;
+mod pack;
 mod read;
 mod syntax;
 mod write;
@@ -10,7 +11,9 @@ use std::path::{Path, PathBuf};
 
 pub use disk::write_atomically;
 pub(crate) use disk::{Stamp, full_path, read_limited, stamp};
-use maquette::{FilePath, Limits};
+use maquette::{FilePath, Limits, Message};
+pub use pack::Packed;
+pub(crate) use syntax::MAX_DEPTH;
 pub use syntax::parse_value;
 
 use crate::{Diagnostic, Document, Registry, Result};
@@ -39,6 +42,7 @@ impl Document {
         let (path, mut doc) = (path.as_ref(), Self::new(registry));
         let bytes = read_limited(path, limits)?;
         (doc.limits, doc.path, doc.folder) = (limits, Some(path.into()), disk::folder_of(path));
+        doc.source = doc.path.clone();
         if extension(path) == SCENE_EXTENSION {
             let text = maquette::decode_text(&bytes);
             doc.read_scene(
@@ -47,21 +51,43 @@ impl Document {
         } else {
             doc.import_file(path, bytes)?;
         }
-        Ok(doc)
+        doc.loaded()
     }
 
     /// Reads the text of a scene file. Asset paths are relative to the working directory.
     pub fn from_ron(text: &str, registry: Registry) -> Result<Self> {
         let mut doc = Self::new(registry);
         doc.read_scene(text)?;
-        Ok(doc)
+        doc.loaded()
+    }
+
+    fn loaded(mut self) -> Result<Self> {
+        self.announce("Open", &Message::Loaded)?;
+        self.clear_history();
+        self.history.mark_saved();
+        Ok(self)
     }
 
     /// Writes a scene file, or the evaluated scene in the format that the extension names.
     ///
-    /// If it fails, an existing file is left as it was. Returns the exporter's warnings.
+    /// A scene file becomes the document's [`path`](Self::path), and its nodes hear of it before and
+    /// after. If it fails, an existing file is left as it was. Returns the exporter's warnings.
     #[doc(alias = "SaveDocument")]
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+        let path = path.as_ref();
+        if extension(path) != SCENE_EXTENSION {
+            return self.save_copy(path);
+        }
+        self.announce("Save", &Message::Saving)?;
+        let warnings = self.save_copy(path)?;
+        self.path = Some(path.into());
+        self.history.mark_saved();
+        self.announce("Save", &Message::Saved(path.into()))?;
+        Ok(warnings)
+    }
+
+    /// Like [`save`](Self::save), but the document takes no note of it, as for an autosave.
+    pub fn save_copy(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
         let path = path.as_ref();
         let (bytes, warnings) = match extension(path) == SCENE_EXTENSION {
             true => {

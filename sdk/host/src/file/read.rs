@@ -2,13 +2,18 @@
 
 use std::fmt::Display;
 
-use maquette::{Branch, Limits, Map, NodeId, glam::DVec3, math::Transform};
+use maquette::{
+    Branch, Description, Limits, Map, NodeId, ParamInfo, ToValue, Value,
+    glam::DVec3,
+    math::{TimeRange, Transform},
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{self, NodeText, SceneText, ValueText, Word};
 use crate::{
-    Diagnostic, Document, Error, ErrorKind, PluginType, Result, Severity,
-    document::{Content, Node, can_own},
+    Diagnostic, Document, Error, ErrorKind, NodeRef, PluginType, Result, Severity,
+    document::{Content, Node, Properties, Traits, USER, can_own},
+    edit::check_user_param,
     error::name_loop,
 };
 
@@ -40,6 +45,10 @@ impl Reader<'_> {
         if let Some(time) = &scene.time {
             self.doc.settings.time = self.parse(time)?;
         }
+        self.doc.settings.range =
+            scene.range.as_ref().map_or(Ok(TimeRange::default()), |range| self.range(range))?;
+        self.doc.settings.preview_range =
+            scene.preview_range.as_ref().map(|range| self.range(range)).transpose()?;
         Limits::check(scene.nodes.len() as u64, self.doc.limits.nodes, "nodes")
             .map_err(|cause| Error::new(ErrorKind::Limit, self.error(0, cause)))?;
 
@@ -51,8 +60,19 @@ impl Reader<'_> {
             texts().map(|(branch, text)| self.add(branch, text)).collect::<Result<Vec<_>>>()?;
         for (&id, (_, text)) in ids.iter().zip(texts()) {
             self.link(id, text)?;
+            self.read_traits(id, text)
+                .map_err(|cause| self.error(self.doc.tree[id].line, cause))?;
             self.fill(id, text)?;
         }
+        let mut seen = FxHashSet::default();
+        let selection = scene
+            .selection
+            .iter()
+            .filter(|&&number| seen.insert(number))
+            .map(|&number| self.node(number));
+        let selection = selection.collect::<maquette::Result<_>>();
+        self.doc.selection =
+            selection.map_err(|cause| self.error(0, cause.context("`selection`")))?;
         self.check_no_loops(&ids)
     }
 
@@ -67,7 +87,7 @@ impl Reader<'_> {
         let mut transform = Transform::at(vector(text.position, DVec3::ZERO))
             .with_rotation(vector(text.rotation, DVec3::ZERO).map(f64::to_radians))
             .with_scale(vector(text.scale, DVec3::ONE));
-        transform.shear = vector(text.shear, DVec3::ZERO);
+        transform.shear = vector(text.shear.as_deref().copied(), DVec3::ZERO);
         if !transform.is_finite() {
             return Err(self.error(line, "a transform must be finite"));
         } else if branch != Branch::Objects && transform != Transform::IDENTITY {
@@ -77,11 +97,8 @@ impl Reader<'_> {
         }
 
         let name = text.name.as_ref().map_or(label, |name| &name.0);
-        let node = Node {
-            number: text.id.unwrap_or(0),
-            line,
-            ..Node::new(branch, name, content, transform)
-        };
+        let mut node = Node::new(branch, name, content, transform);
+        (node.number, node.line) = (text.id.unwrap_or(0), line);
         let id = self.doc.tree.add(node);
         match text
             .id
@@ -111,6 +128,42 @@ impl Reader<'_> {
         let position = self.doc.tree.end_of(owner, branch);
         self.doc.tree.link(id, position);
         Ok(())
+    }
+
+    fn read_traits(&mut self, id: NodeId, text: &NodeText) -> maquette::Result<()> {
+        let value = |text: &ValueText| text.value(&|number| self.node(number), 0);
+        let given = [
+            ("enabled", text.enabled.map(Value::Bool)),
+            ("editor_visibility", text.editor_visibility.as_deref().map(str::to_value)),
+            ("render_visibility", text.render_visibility.as_deref().map(str::to_value)),
+            ("layer", text.layer.map(|number| self.node(number).map(Value::Link)).transpose()?),
+            ("icon_color_mode", text.icon_color_mode.as_deref().map(str::to_value)),
+            ("icon_color", text.icon_color.as_deref().map(value).transpose()?),
+        ];
+        if given.iter().all(|(_, value)| value.is_none()) && text.user.is_none() {
+            return Ok(());
+        }
+        let (node, mut values, mut user) = (self.doc.node(id)?, Map::new(), Vec::new());
+        for (name, value) in given.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            let checked = self.doc.check_new_value(node.properties().get(name)?, &value);
+            values.insert(name, checked.map_err(|cause| cause.context(format_args!("`{name}`")))?);
+        }
+        let params =
+            text.user.as_deref().map_or(Ok(Vec::new()), |list| value(list)?.to::<Vec<ParamInfo>>());
+        for mut param in params.map_err(|cause| cause.context("`user`"))? {
+            param.default = param.check_typed(&param.default).unwrap_or(param.default);
+            check_user_param(&Description::new(user.clone()), &param)
+                .map_err(|e| e.context(format_args!("`{USER}{}`", param.name)))?;
+            user.push(param);
+        }
+        let traits = Traits::DEFAULT.with_rare(|rare| rare.user = Description::new(user));
+        self.doc.tree[id].traits = values.to_value().to::<Properties>()?.traits(&traits);
+        Ok(())
+    }
+
+    fn range(&self, (start, end): &(Word, Word)) -> Result<TimeRange> {
+        TimeRange::new(self.parse(start)?, self.parse(end)?)
+            .map_err(|cause| self.error(self.line(start), cause))
     }
 
     /// Stores the parameters. What the plugin would not take is kept as it is, with a warning.
@@ -148,7 +201,7 @@ impl Reader<'_> {
                     );
                     warn("", maquette::Error::new(cause));
                 }
-                content.params = self.checked(plugin, &content.params, warn);
+                content.params = self.checked(node, plugin, &content.params, warn);
             }
             Err(cause) => warn("", cause),
         }
@@ -160,15 +213,22 @@ impl Reader<'_> {
     /// The plugin's defaults with `written` on top.
     fn checked(
         &self,
+        node: NodeRef,
         plugin: &PluginType,
         written: &Map,
         mut warn: impl FnMut(&str, maquette::Error),
     ) -> Map {
         let mut params = plugin.defaults.clone();
+        for ParamInfo { name, default, .. } in node.user_params().params() {
+            params.insert(&format!("{USER}{name}"), default.clone());
+        }
         for (name, value) in written.iter() {
             let (mut value, named) =
                 (value.clone(), |cause: maquette::Error| cause.context(format_args!("`{name}`")));
-            match plugin.info().params.get(name) {
+            match name
+                .strip_prefix(USER)
+                .map_or_else(|| plugin.info().params.get(name), |name| node.user_params().get(name))
+            {
                 Ok(param) => {
                     param.unknown_in(&value).into_iter().for_each(|cause| warn(name, named(cause)));
                     let checked = param.check_typed(&value).map(|checked| value = checked);
@@ -220,7 +280,7 @@ impl Reader<'_> {
     }
 
     fn error(&self, line: u32, cause: impl Display) -> Error {
-        let (file, line) = (self.doc.path.clone(), Some(line).filter(|&line| line > 0));
+        let (file, line) = (self.doc.source.clone(), Some(line).filter(|&line| line > 0));
         Error::new(
             ErrorKind::Format,
             Diagnostic { file, line, ..Diagnostic::new(Severity::Error, cause) },

@@ -16,7 +16,7 @@ use crate::{Document, ErrorKind, Result};
 pub(super) const VERSION: u32 = 1;
 
 /// How deep lists and maps may nest in a parameter.
-const MAX_DEPTH: usize = 256;
+pub(crate) const MAX_DEPTH: usize = 256;
 
 const _: () = assert!(cfg!(target_endian = "little"), "arrays are packed in little-endian order");
 
@@ -28,6 +28,10 @@ pub(super) struct SceneText<'a> {
     #[serde(borrow)]
     pub frame_rate: Option<Word<'a>>,
     pub time: Option<Word<'a>>,
+    pub range: Option<(Word<'a>, Word<'a>)>,
+    pub preview_range: Option<(Word<'a>, Word<'a>)>,
+    #[serde(default)]
+    pub selection: Vec<u64>,
     #[serde(default)]
     pub nodes: Vec<BranchText<'a>>,
 }
@@ -49,6 +53,7 @@ pub(super) enum BranchText<'a> {
     Material(NodeText<'a>),
     Shader(NodeText<'a>),
     Layer(NodeText<'a>),
+    Track(NodeText<'a>),
 }
 
 impl<'a> BranchText<'a> {
@@ -59,6 +64,7 @@ impl<'a> BranchText<'a> {
             Self::Material(node) => (Branch::Materials, node),
             Self::Shader(node) => (Branch::Shaders, node),
             Self::Layer(node) => (Branch::Layers, node),
+            Self::Track(node) => (Branch::Tracks, node),
         }
     }
 }
@@ -77,7 +83,14 @@ pub(super) struct NodeText<'a> {
     pub position: Option<Triple>,
     pub rotation: Option<Triple>,
     pub scale: Option<Triple>,
-    pub shear: Option<Triple>,
+    pub shear: Option<Box<Triple>>,
+    pub enabled: Option<bool>,
+    pub editor_visibility: Option<Box<str>>,
+    pub render_visibility: Option<Box<str>>,
+    pub layer: Option<u64>,
+    pub icon_color_mode: Option<Box<str>>,
+    pub icon_color: Option<Box<ValueText<'a>>>,
+    pub user: Option<Box<ValueText<'a>>>,
     #[serde(default)]
     pub params: Entries<'a>,
 }

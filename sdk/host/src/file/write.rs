@@ -5,10 +5,15 @@ use std::{
     path::Path,
 };
 
-use maquette::{Map, Plugin, Value, basic, glam::DVec3, image::Color};
+use maquette::{
+    Map, ParamInfo, Plugin, ToValue, Value, Visibility, basic, glam::DVec3, image::Color,
+};
 
 use super::{disk::relative_to, syntax};
-use crate::{Document, NodeRef, document::Content};
+use crate::{
+    Document, NodeRef,
+    document::{Content, Traits},
+};
 
 impl Document {
     /// The scene file, with asset paths made relative to `folder` if there is one.
@@ -27,11 +32,74 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn scene(&mut self) -> fmt::Result {
+        let doc = self.doc;
         writeln!(self.text, "Scene(\n    version: {},", syntax::VERSION)?;
-        writeln!(self.text, "    frame_rate: \"{}\",", self.doc.frame_rate())?;
-        writeln!(self.text, "    time: \"{}\",\n    nodes: [", self.doc.time())?;
-        self.doc.nodes().try_for_each(|node| self.node(node))?;
+        writeln!(
+            self.text,
+            "    frame_rate: \"{}\",\n    time: \"{}\",",
+            doc.frame_rate(),
+            doc.time()
+        )?;
+        for (field, range) in
+            [("range", Some(doc.range())), ("preview_range", doc.settings.preview_range)]
+        {
+            if let Some(range) = range {
+                writeln!(self.text, "    {field}: (\"{}\", \"{}\"),", range.start(), range.end())?;
+            }
+        }
+        if doc.selection().next().is_some() {
+            writeln!(
+                self.text,
+                "    selection: {:?},",
+                Vec::from_iter(doc.selection().map(|node| node.node.number))
+            )?;
+        }
+        self.text.write_str("    nodes: [\n")?;
+        doc.nodes().try_for_each(|node| self.node(node))?;
         self.text.write_str("    ],\n)\n")
+    }
+
+    /// The properties that differ from their defaults, beside the name and the transform.
+    fn traits(&mut self, node: NodeRef) -> fmt::Result {
+        let (traits, usual) = (&node.node.traits, Traits::DEFAULT);
+        if !traits.enabled {
+            self.text.write_str(", enabled: false")?;
+        }
+        for (field, visibility) in
+            [("editor_visibility", traits.editor), ("render_visibility", traits.render)]
+        {
+            if visibility != Visibility::Inherit {
+                write!(self.text, ", {field}: {}", visibility.to_value())?;
+            }
+        }
+        if let Some(layer) = node.layer() {
+            write!(self.text, ", layer: {}", layer.node.number)?;
+        }
+        let rare = traits.rare();
+        if rare.icon_color_mode != usual.rare().icon_color_mode {
+            write!(self.text, ", icon_color_mode: {:?}", rare.icon_color_mode)?;
+        }
+        if rare.icon_color != usual.rare().icon_color {
+            self.text.write_str(", icon_color: ")?;
+            self.leaf(&Value::Color(rare.icon_color))?;
+        }
+        if !rare.user.params().is_empty() {
+            let is_stated = |value: &Value| {
+                !matches!(value, Value::None | Value::Bool(false))
+                    && *value != Value::List(Vec::new())
+            };
+            let brief = |param: &ParamInfo| {
+                let all: Map = param.to_value().to().unwrap_or_default();
+                Value::map(
+                    all.iter()
+                        .filter(|(key, value)| *key == "default" || is_stated(value))
+                        .map(|(k, v)| (k, v.clone())),
+                )
+            };
+            self.text.write_str(", user: ")?;
+            self.value(&Value::List(rare.user.params().iter().map(brief).collect()), Some(2))?;
+        }
+        Ok(())
     }
 
     fn node(&mut self, node: NodeRef) -> fmt::Result {
@@ -57,35 +125,38 @@ impl Writer<'_> {
                 write!(self.text, ", {field}: {:?}", <(f64, f64, f64)>::from(vector))?;
             }
         }
+        self.traits(node)?;
         if !node.params().is_empty() {
             self.text.write_str(", params: ")?;
-            self.map(node.params(), 2)?;
+            self.map(node.params(), Some(2))?;
         }
         self.text.write_str("),\n")
     }
 
-    fn map(&mut self, map: &Map, level: usize) -> fmt::Result {
+    /// With a `level` of indentation each entry gets a line; without, all stay on this one.
+    fn map(&mut self, map: &Map, level: Option<usize>) -> fmt::Result {
+        let inner = level.map(|level| level + 1);
         self.text.write_char('{')?;
-        for (name, value) in map.iter() {
-            self.new_line(level + 1);
+        for (index, (name, value)) in map.iter().enumerate() {
+            self.separate(index, inner);
             write!(self.text, "{name:?}: ")?;
-            self.value(value, level + 1)?;
-            self.text.write_char(',')?;
+            self.value(value, inner)?;
         }
-        if !map.is_empty() {
-            self.new_line(level);
-        }
+        self.close(map.len(), level);
         self.text.write_char('}')
     }
 
-    fn value(&mut self, value: &Value, level: usize) -> fmt::Result {
+    fn value(&mut self, value: &Value, level: Option<usize>) -> fmt::Result {
         match value {
             Value::List(items) => {
+                // A list of groups, such as keys, has one on each line.
+                let level = level.filter(|_| matches!(items.first(), Some(Value::Map(_))));
                 self.text.write_str("List([")?;
                 for (index, item) in items.iter().enumerate() {
-                    self.text.write_str(if index > 0 { ", " } else { "" })?;
-                    self.value(item, level)?;
+                    self.separate(index, level.map(|level| level + 1));
+                    self.value(item, None)?;
                 }
+                self.close(items.len(), level);
                 self.text.write_str("])")
             }
             Value::Map(map) => {
@@ -140,9 +211,22 @@ impl Writer<'_> {
         }
     }
 
-    fn new_line(&mut self, level: usize) {
-        self.text.push('\n');
-        self.text.extend(std::iter::repeat_n("    ", level));
+    /// Writes what goes before item `index`.
+    fn separate(&mut self, index: usize, level: Option<usize>) {
+        self.text.push_str(if index > 0 { "," } else { "" });
+        match level {
+            Some(level) => {
+                self.text.extend(["\n"].into_iter().chain(std::iter::repeat_n("    ", level)))
+            }
+            None => self.text.push_str(if index > 0 { " " } else { "" }),
+        }
+    }
+
+    /// Writes what goes after the last of `count` items.
+    fn close(&mut self, count: usize, level: Option<usize>) {
+        if count > 0 && level.is_some() {
+            self.separate(count, level);
+        }
     }
 }
 

@@ -29,9 +29,13 @@ impl Catalog {
             PluginInfo::of::<basic::Light>(PluginKind::Object),
             PluginInfo::of::<basic::Material>(PluginKind::Material),
             PluginInfo::of::<basic::Layer>(PluginKind::Layer),
+            PluginInfo::of::<maquette::Track>(PluginKind::Track),
         ];
         let entry = |info: PluginInfo| {
-            (info.id.clone(), Arc::new(PluginType::new(info, "org.maquette.basic", None)))
+            (
+                info.id.clone(),
+                Arc::new(PluginType::new(info, Default::default(), "org.maquette.basic", None)),
+            )
         };
         Self { modules: Vec::new(), plugins: basics.into_iter().map(entry).collect() }
     }

@@ -6,6 +6,7 @@ mod loading;
 mod module;
 mod plugin_type;
 mod services;
+mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

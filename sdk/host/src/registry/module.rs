@@ -13,7 +13,7 @@ use maquette::{
 };
 use semver::{Version, VersionReq};
 
-use super::PluginType;
+use super::{PluginType, strings};
 use crate::{Error, ErrorKind, Result};
 
 /// A module of a [`Registry`](crate::Registry).
@@ -36,8 +36,12 @@ impl RegisteredModule {
             let info = handle.describe()?;
             let (version, requires) =
                 check(&info).map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
-            let plugin = |plugin| Arc::new(PluginType::new(plugin, &info.id, Some(handle)));
-            let plugins = info.plugins.iter().cloned().map(plugin).collect();
+            let translations = strings::translate(&info)
+                .map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
+            let plugin = |(plugin, translations)| {
+                Arc::new(PluginType::new(plugin, translations, &info.id, Some(handle)))
+            };
+            let plugins = info.plugins.iter().cloned().zip(translations).map(plugin).collect();
             Ok(Arc::new(Self {
                 info,
                 library: library.map(Into::into),
@@ -104,9 +108,13 @@ fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionRe
             bail!("two of its plugins have the id `{}`", plugin.id);
         } else if matches!(
             plugin.kind,
-            PluginKind::Object | PluginKind::Material | PluginKind::Layer
+            PluginKind::Object | PluginKind::Material | PluginKind::Layer | PluginKind::Track
         ) {
             bail!("`{}` is of the kind {}, which only the host has", plugin.id, plugin.kind);
+        } else if let Some(name) =
+            ["node", "user"].into_iter().find(|name| plugin.params.get(name).is_ok())
+        {
+            bail!("`{}` has a parameter `{name}`, but paths reserve that name", plugin.id);
         }
     }
     let bad =

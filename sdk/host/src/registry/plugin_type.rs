@@ -5,9 +5,12 @@ use maquette::{
     protocol::Call,
 };
 
+use super::strings::{Translations, language_code};
+
 /// A registered plugin.
 pub struct PluginType {
     info: PluginInfo,
+    translations: Translations,
     module: String,
     /// Shared by every node that has not changed them.
     pub(crate) defaults: Map,
@@ -16,13 +19,27 @@ pub struct PluginType {
 }
 
 impl PluginType {
-    pub(super) fn new(info: PluginInfo, module: &str, handle: Option<ModuleHandle>) -> Self {
-        Self { defaults: info.params.defaults(), info, module: module.into(), handle }
+    pub(super) fn new(
+        info: PluginInfo,
+        translations: Translations,
+        module: &str,
+        handle: Option<ModuleHandle>,
+    ) -> Self {
+        Self { defaults: info.params.defaults(), info, translations, module: module.into(), handle }
     }
 
     /// Its id, kind and parameters.
     pub fn info(&self) -> &PluginInfo {
         &self.info
+    }
+
+    /// The same with its labels in `language`, such as `de` or `pt-BR`. What the region lacks is in
+    /// the language, and what that lacks in English.
+    pub fn info_in(&self, language: &str) -> &PluginInfo {
+        let code = language_code(language);
+        let mut codes =
+            std::iter::successors(Some(code.as_str()), |code| Some(code.rsplit_once('-')?.0));
+        codes.find_map(|code| self.translations.get(code)).unwrap_or(&self.info)
     }
 
     /// The id of the module that it came in.

@@ -1,7 +1,7 @@
 use std::ops::Deref;
 
 use super::Context;
-use crate::{Message, NodeId, NodeSpec, Place, Result, ToValue, protocol::Request};
+use crate::{Key, Message, NodeId, NodeSpec, Place, Result, ToValue, protocol::Request};
 
 /// What a command, an importer or a message handler can change, beside all that [`Context`] reads.
 ///
@@ -27,6 +27,31 @@ impl EditContext<'_> {
     /// Moves a node to another place in the tree. Its local transform stays.
     pub fn move_to(&mut self, node: NodeId, place: Place) -> Result<()> {
         self.ask(Request::Move { node, place })
+    }
+
+    /// Moves an object to another place in the tree, and keeps it where it is in the world.
+    pub fn reparent(&mut self, node: NodeId, place: Place) -> Result<()> {
+        self.ask(Request::Reparent { node, place })
+    }
+
+    /// Copies nodes, each to just after itself. Links among them follow the copies.
+    pub fn duplicate(&mut self, nodes: &[NodeId]) -> Result<Vec<NodeId>> {
+        self.ask(Request::Duplicate(nodes.into()))
+    }
+
+    /// Makes every link to `from` a link to `to`.
+    pub fn transfer_links(&mut self, from: NodeId, to: NodeId) -> Result<()> {
+        self.ask(Request::TransferLinks { from, to })
+    }
+
+    /// Selects exactly these nodes.
+    pub fn select(&mut self, nodes: &[NodeId]) -> Result<()> {
+        self.ask(Request::Select(nodes.into()))
+    }
+
+    /// Adds or replaces a key on the track of `path`, which is made if need be. Returns the track.
+    pub fn set_key(&mut self, node: NodeId, path: &str, key: Key) -> Result<NodeId> {
+        self.ask(Request::SetKey { node, path: path.into(), key })
     }
 
     /// Sets a parameter, a part of one such as `size.y`, or a property such as `position`.

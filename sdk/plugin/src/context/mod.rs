@@ -18,7 +18,7 @@ use crate::{
     abi::Host,
     glam::DAffine3,
     image::{Color, Image},
-    math::{BaseTime, FrameRate},
+    math::{BaseTime, FrameRate, TimeRange},
     protocol::Request,
 };
 
@@ -51,6 +51,16 @@ impl<'a> Context<'a> {
     /// The document's frame rate.
     pub fn frame_rate(&self) -> Result<FrameRate> {
         self.ask(Request::FrameRate)
+    }
+
+    /// The time from the document's start to its end.
+    pub fn range(&self) -> Result<TimeRange> {
+        self.ask(Request::Range)
+    }
+
+    /// Tells how much of a long call is done, from 0 to 1. Fails if the host has cancelled it.
+    pub fn progress(&self, fraction: f32) -> Result<()> {
+        self.ask(Request::Progress(fraction))
     }
 
     /// The host's limits.

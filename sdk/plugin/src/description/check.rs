@@ -72,10 +72,38 @@ impl ParamInfo {
                 )
             }
             ParamType::Group(group) => Value::Map(group.check_all(value.as_map()?, typed)?),
-            ParamType::Button => bail!("a button has no value"),
+            ParamType::Button | ParamType::Popup => bail!("a {} has no value", kind.name()),
+            ParamType::Any => value.clone(),
             ParamType::Array(element) => Value::Array(array_of(*element, value)?),
             ParamType::Mesh => value.to::<PolyMesh>()?.to_value(),
         })
+    }
+
+    /// `value` with each of its numbers brought into range.
+    pub fn clamp(&self, value: &Value) -> Value {
+        self.clamp_as(&self.kind, value)
+    }
+
+    fn clamp_as(&self, kind: &ParamType, value: &Value) -> Value {
+        let clamp =
+            |x: f64| x.min(self.max.unwrap_or(x)).max(self.min.unwrap_or(f64::NEG_INFINITY));
+        match (kind, value) {
+            (ParamType::List(kind), Value::List(items)) => {
+                Value::List(items.iter().map(|item| self.clamp_as(kind, item)).collect())
+            }
+            (ParamType::Group(group), Value::Map(map)) => Value::Map(group.clamp(map)),
+            (_, &Value::Int(x)) if clamp(x as f64) > x as f64 => {
+                Value::Int(clamp(x as f64).ceil() as i64)
+            }
+            (_, &Value::Int(x)) if clamp(x as f64) < x as f64 => {
+                Value::Int(clamp(x as f64).floor() as i64)
+            }
+            (_, Value::Float(x)) => Value::Float(clamp(*x)),
+            (_, Value::Angle(x)) => Value::Angle(clamp(*x)),
+            (_, Value::Vector(v)) => Value::Vector(v.map(clamp)),
+            (_, Value::Rotation(v)) => Value::Rotation(v.map(clamp)),
+            _ => value.clone(),
+        }
     }
 
     fn in_range(&self, number: f64) -> Result<f64> {
@@ -138,6 +166,14 @@ impl Description {
         self.check_all(values, false)
     }
 
+    /// `values` with each number brought into the range of its parameter.
+    pub fn clamp(&self, values: &Map) -> Map {
+        let clamp = |name, value: &Value| {
+            self.0.iter().find(|p| p.name == name).map_or(value.clone(), |p| p.clamp(value))
+        };
+        values.iter().map(|(name, value)| (name, clamp(name, value))).collect()
+    }
+
     fn check_all(&self, values: &Map, typed: bool) -> Result<Map> {
         let mut checked = values.clone();
         for param in self.stored() {
@@ -150,7 +186,7 @@ impl Description {
             }
         }
         // A group converted from its struct has an empty entry for each button.
-        for button in self.0.iter().filter(|param| param.kind == ParamType::Button) {
+        for button in self.0.iter().filter(|param| !param.kind.has_value()) {
             checked.remove(&button.name);
         }
         Ok(checked)

@@ -4,7 +4,7 @@ mod check;
 mod param;
 
 pub use param::{
-    Button, FilePath, Link, Param, Params, SubShader, require_fractional, require_link,
+    Button, FilePath, Link, Param, Params, Popup, SubShader, require_fractional, require_link,
     require_numeric,
 };
 
@@ -41,6 +41,12 @@ pub struct ParamInfo {
     /// The names that it had in earlier versions of the plugin.
     #[data(default)]
     pub was: Vec<String>,
+    /// Whether a UI leaves it out. See [`Describe`](crate::Describe).
+    #[data(default)]
+    pub hidden: bool,
+    /// Whether a UI shows it greyed out.
+    #[data(default)]
+    pub disabled: bool,
 }
 
 /// What a parameter holds.
@@ -75,6 +81,10 @@ pub enum ParamType {
     Group(Description),
     /// No value. Pressing it sends [`Message::Button`](crate::Message::Button).
     Button,
+    /// No value. It opens a menu; see [`Message::PopupMenu`](crate::Message::PopupMenu).
+    Popup,
+    /// Any value at all.
+    Any,
     /// [`Value::Array`].
     Array(ElementType),
     /// A [`PolyMesh`](crate::mesh::PolyMesh).
@@ -115,6 +125,20 @@ impl Choice {
 }
 
 impl ParamType {
+    /// Whether a parameter of this type stores anything.
+    pub fn has_value(&self) -> bool {
+        !matches!(self, Self::Button | Self::Popup)
+    }
+    /// The type of the innermost items, if it is a list, or else itself.
+    pub fn item(&self) -> &Self {
+        if let Self::List(item) = self { item.item() } else { self }
+    }
+
+    /// The same, for changing.
+    pub fn item_mut(&mut self) -> &mut Self {
+        if let Self::List(item) = self { item.item_mut() } else { self }
+    }
+
     /// A short name for people, such as "list of colour".
     pub fn name(&self) -> String {
         match self {
@@ -142,6 +166,8 @@ impl ParamInfo {
             max,
             accepts: None,
             was: Vec::new(),
+            hidden: false,
+            disabled: false,
         }
     }
 
@@ -151,6 +177,7 @@ impl ParamInfo {
             ParamType::Group(group) => return group.get(step).cloned(),
             ParamType::List(item) => (**item).clone(),
             ParamType::Vector | ParamType::Color => ParamType::Float,
+            ParamType::Any => ParamType::Any,
             other => bail!("`{}` is a {}, which has no part `{step}`", self.name, other.name()),
         };
         let default = self.default.at(step).unwrap_or_default();
@@ -173,6 +200,35 @@ impl Description {
     pub fn get(&self, name: &str) -> Result<&ParamInfo> {
         let missing = || unknown("parameter", name, self.0.iter().map(|param| param.name.as_str()));
         self.0.iter().find(|param| param.name == name).ok_or_else(missing)
+    }
+
+    /// The parameter at a path of names, such as `wall` or `rails.height`, for changing.
+    pub fn get_mut(&mut self, path: &str) -> Result<&mut ParamInfo> {
+        let (name, rest) =
+            path.split_once('.').map_or((path, None), |(name, rest)| (name, Some(rest)));
+        self.get(name)?;
+        let param = self.0.iter_mut().find(|param| param.name == name).expect("it was just found");
+        let Some(rest) = rest else { return Ok(param) };
+        match param.kind.item_mut() {
+            ParamType::Group(group) => group.get_mut(rest),
+            _ => bail!("`{name}` is not a group, and has no parameter `{rest}`"),
+        }
+    }
+
+    /// `path` with each earlier name of a parameter replaced by its present one.
+    pub fn renamed_path(&self, path: &str) -> String {
+        let mut group = Some(self);
+        let rename = |step: &str| {
+            let params = || group.into_iter().flat_map(|group| &group.0);
+            let was = || params().find(|param| param.was.iter().any(|old| old == step));
+            let Some(param) = params().find(|param| param.name == step).or_else(was) else {
+                return step.to_owned();
+            };
+            group =
+                if let ParamType::Group(inner) = param.kind.item() { Some(inner) } else { None };
+            param.name.clone()
+        };
+        Vec::from_iter(path.split('.').map(rename)).join(".")
     }
 
     /// The parameter, or the part of one, at a path such as `size.x`. See [`Value::at`].
@@ -215,6 +271,6 @@ impl Description {
     }
 
     fn stored(&self) -> impl Iterator<Item = &ParamInfo> {
-        self.0.iter().filter(|param| param.kind != ParamType::Button)
+        self.0.iter().filter(|param| param.kind.has_value())
     }
 }

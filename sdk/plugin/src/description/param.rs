@@ -18,7 +18,8 @@ use crate::{
 /// | --- | --- |
 /// | Switch, whole number, number | `bool`; `i32`, `u32`, `i64`; `f32`, `f64` |
 /// | Vector, colour, text, time | `Vec3`, `DVec3`; [`Color`]; `String`; [`BaseTime`] |
-/// | File, link, sub-shader, button | [`FilePath`], [`Link`], [`SubShader`], [`Button`] |
+/// | File, link, sub-shader | [`FilePath`], [`Link`], [`SubShader`] |
+/// | Button, popup menu; anything at all | [`Button`], [`Popup`]; [`Value`] |
 /// | Choice, nested group | an enum or a struct with [`#[derive(Param)]`](derive@crate::Param) |
 /// | List, packed array, mesh | `Vec<T>`, [`Buffer<T>`], [`PolyMesh`] |
 #[diagnostic::on_unimplemented(
@@ -56,6 +57,10 @@ pub struct SubShader(pub Option<NodeId>);
 /// A parameter with no value. Pressing it sends [`Message::Button`](crate::Message::Button).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Data)]
 pub struct Button;
+
+/// A parameter with no value that opens a menu. See [`Message::PopupMenu`](crate::Message::PopupMenu).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Data)]
+pub struct Popup;
 
 /// The path of an asset, absolute or relative to the scene. Read it through the context, so that
 /// the host knows when to run the plugin again.
@@ -137,6 +142,8 @@ params! {
     Link => Link;
     SubShader => Shader;
     Button => Button;
+    Popup => Popup;
+    Value => Any;
     PolyMesh => Mesh;
 }
 

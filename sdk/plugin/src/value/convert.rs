@@ -5,7 +5,7 @@ use crate::{
     Array, Buffer, Element, ElementType, Error, Result,
     glam::{DVec3, Vec2, Vec3, Vec4},
     image::Color,
-    math::{BaseTime, FrameRate},
+    math::{BaseTime, FrameRate, TimeRange},
     spelling::unknown,
 };
 
@@ -60,6 +60,9 @@ convert!(BaseTime, "a time", |this| Value::Time(*this), value: Value::Time(time)
 convert!(String, "text", |this| Value::Text(this.clone()), value: Value::Text(text) => text.clone(),);
 convert!(FrameRate, "a frame rate", |this| Value::Text(this.to_string()), value:
     Value::Text(text) => text.parse()?,
+);
+convert!(TimeRange, "a range of time", |this| [this.start(), this.end()].to_value(), value:
+    Value::List(_) => value.to().and_then(|[start, end]: [BaseTime; 2]| Ok(TimeRange::new(start, end)?))?,
 );
 convert!(ElementType, "an element type", |this| this.name().to_value(), value:
     Value::Text(name) => ElementType::from_name(name)

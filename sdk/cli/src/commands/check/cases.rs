@@ -52,7 +52,7 @@ pub(super) fn description_problems(plugin: &PluginInfo) -> Vec<String> {
             _ if param.min.zip(param.max).is_some_and(|(min, max)| min > max) => {
                 "its range is empty".into()
             }
-            Err(cause) if param.kind != ParamType::Button => {
+            Err(cause) if param.kind.has_value() => {
                 format!("its default is not valid: {cause}")
             }
             _ => return None,

@@ -1,0 +1,73 @@
+//! Progress and cancellation.
+
+use std::sync::{
+    Mutex, PoisonError,
+    atomic::{AtomicBool, Ordering::Relaxed},
+};
+
+use maquette::math::BaseTime;
+
+/// How to evaluate. The default is the document's time, to the end, in silence.
+#[derive(Clone, Copy, Default)]
+pub struct EvalOptions<'a> {
+    pub(super) time: Option<BaseTime>,
+    progress: Option<&'a (dyn Fn(f32) + Sync)>,
+    cancel: Option<&'a AtomicBool>,
+}
+
+impl<'a> EvalOptions<'a> {
+    /// Another time than the document's. The document does not change.
+    #[must_use]
+    pub fn time(self, time: BaseTime) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Is told the fraction that is done, which only rises, from the evaluation's threads.
+    #[must_use]
+    pub fn progress(self, report: &'a (dyn Fn(f32) + Sync)) -> Self {
+        Self { progress: Some(report), ..self }
+    }
+
+    /// Setting this flag stops the evaluation: no further plugin starts, and those that are running
+    /// get an error from their context. What was finished stays cached.
+    #[must_use]
+    pub fn cancel(self, flag: &'a AtomicBool) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+}
+
+/// One evaluation's options, and how far it is.
+#[derive(Default)]
+pub(super) struct Control<'a> {
+    options: EvalOptions<'a>,
+    /// Stays set even if the host clears its own flag.
+    cancelled: AtomicBool,
+    tasks: usize,
+    /// The tasks that are done, in fractions, and the most that was reported.
+    done: Mutex<(f64, f32)>,
+}
+
+impl<'a> Control<'a> {
+    pub(super) fn new(options: EvalOptions<'a>, tasks: usize) -> Self {
+        Self { options, tasks, ..Self::default() }
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        if self.options.cancel.is_some_and(|flag| flag.load(Relaxed)) {
+            self.cancelled.store(true, Relaxed);
+        }
+        self.cancelled.load(Relaxed)
+    }
+
+    /// Counts a part of a task as done, or with a negative number takes that back.
+    pub(super) fn advance(&self, tasks: f64) {
+        let Some(report) = self.options.progress else { return };
+        let (done, reported) = &mut *self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += tasks;
+        let fraction = (*done / self.tasks as f64).min(1.0) as f32;
+        if fraction > *reported {
+            *reported = fraction;
+            report(fraction);
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! What moves nodes apart from edits: their tracks, and the tags that drive them.
+
+use std::sync::Arc;
+
+use maquette::{Branch, Map, NodeId, glam::DAffine3, math::Transform};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{
+    Evaluator,
+    output::{Output, Product},
+    watchers::Topic,
+};
+use crate::{
+    NodeRef, Severity, Snapshot,
+    animation::{Animation, Pose},
+    document::slot,
+};
+
+#[derive(Default)]
+pub(super) struct Motion {
+    pub animated: FxHashMap<NodeId, Animated>,
+    /// The tags that drive each object, in order. Each is a task, whose product is a local matrix.
+    pub drivers: FxHashMap<NodeId, Vec<NodeId>>,
+    /// The objects whose world matrix awaits a driver, their own or an ancestor's.
+    pub unsettled: FxHashSet<NodeId>,
+}
+
+pub(super) struct Animated {
+    animation: Animation,
+    pose: Pose,
+    local: DAffine3,
+}
+
+pub(super) fn drives(tag: NodeRef) -> bool {
+    tag.branch() == Branch::Tags
+        && tag.is_enabled()
+        && tag.plugin().is_some_and(|plugin| plugin.has_hook("drive"))
+}
+
+impl Motion {
+    pub(super) fn params<'a>(&'a self, node: NodeRef<'a>) -> &'a Map {
+        self.animated.get(&node.id).map_or(node.params(), |animated| &animated.pose.params)
+    }
+
+    pub(super) fn transform(&self, node: NodeRef) -> Transform {
+        self.animated.get(&node.id).map_or(node.transform(), |animated| animated.pose.transform)
+    }
+
+    pub(super) fn drivers_of(&self, object: NodeId) -> &[NodeId] {
+        self.drivers.get(&object).map_or(&[], Vec::as_slice)
+    }
+
+    /// An object's matrix in its parent's space, after its tracks and all of its drivers.
+    #[inline]
+    pub(super) fn local(&self, object: NodeRef, snapshot: &Snapshot) -> DAffine3 {
+        if self.animated.is_empty() && self.drivers.is_empty() {
+            return object.node.local;
+        }
+        self.local_after(object, self.drivers_of(object.id), snapshot)
+    }
+
+    /// The same after only some of them. One that failed changes nothing.
+    pub(super) fn local_after(
+        &self,
+        object: NodeRef,
+        drivers: &[NodeId],
+        snapshot: &Snapshot,
+    ) -> DAffine3 {
+        let driven = drivers.iter().rev().find_map(|&tag| match snapshot.product(tag)? {
+            Product::Matrix(local) => Some(*local),
+            _ => None,
+        });
+        driven.or_else(|| Some(self.animated.get(&object.id)?.local)).unwrap_or(object.node.local)
+    }
+}
+
+impl Evaluator {
+    /// Reads a node's tracks anew, and reports those that do not work.
+    pub(super) fn read_tracks(&mut self, node: NodeRef, displaced: &mut Vec<NodeId>) {
+        let (animation, errors) = Animation::of(node);
+        for track in node.list(Branch::Tracks) {
+            let causes = errors.iter().filter(|(id, _)| *id == track.id);
+            let notes = causes
+                .map(|(_, cause)| (track.node.number, track.diagnostic(Severity::Error, cause)));
+            self.publish(track.id, Output::failed(notes.collect()));
+        }
+        let old = self.motion.animated.remove(&node.id);
+        let pose = animation.pose(node, self.snapshot.time);
+        if old.is_some() || !animation.is_empty() {
+            self.posed(node, old.map(|old| old.pose).as_ref(), &pose, displaced);
+        }
+        if !animation.is_empty() {
+            self.motion
+                .animated
+                .insert(node.id, Animated { animation, local: pose.transform.matrix(), pose });
+        }
+    }
+
+    /// Brings every animated node to the snapshot's time.
+    pub(super) fn play(&mut self, doc: &crate::Document, displaced: &mut Vec<NodeId>) {
+        let mut all = std::mem::take(&mut self.motion.animated);
+        for (node, animated) in
+            all.iter_mut().filter_map(|(&id, animated)| Some((doc.get(id)?, animated)))
+        {
+            let pose = animated.animation.pose(node, self.snapshot.time);
+            self.posed(node, Some(&animated.pose), &pose, displaced);
+            (animated.local, animated.pose) = (pose.transform.matrix(), pose);
+        }
+        self.motion.animated = all;
+    }
+
+    fn posed(
+        &mut self,
+        node: NodeRef,
+        old: Option<&Pose>,
+        new: &Pose,
+        displaced: &mut Vec<NodeId>,
+    ) {
+        if old.is_none_or(|old| old.params != new.params) {
+            self.mark(node);
+        }
+        if old.is_none_or(|old| old.transform != new.transform) {
+            displaced.push(node.id);
+            self.notify_above(node);
+        }
+        if old != Some(new) {
+            self.notify(node.doc, &Topic::Node(node.id));
+        }
+    }
+
+    /// Finds the tags that drive an object.
+    pub(super) fn read_drivers(&mut self, object: NodeRef, displaced: &mut Vec<NodeId>) {
+        let drivers =
+            Vec::from_iter(object.list(Branch::Tags).filter(|&tag| drives(tag)).map(|tag| tag.id));
+        if drivers == self.motion.drivers_of(object.id) {
+            return;
+        }
+        for old in self.motion.drivers.remove(&object.id).unwrap_or_default() {
+            if !object.doc.get(old).is_some_and(drives) {
+                self.drop_task(old);
+                self.publish(old, Output::default());
+            }
+        }
+        drivers.iter().for_each(|&tag| self.unfinish(tag));
+        self.motion.drivers.extend((!drivers.is_empty()).then_some((object.id, drivers)));
+        displaced.push(object.id);
+        self.notify_above(object);
+    }
+
+    /// Takes note that a driver of `root` may give another result.
+    pub(super) fn unsettle(&mut self, root: NodeRef) {
+        self.notify_above(root);
+        let mut next = Some(root);
+        while let Some(node) = next {
+            let is_new = self.motion.unsettled.insert(node.id);
+            self.notify(root.doc, &Topic::World(node.id));
+            next = node.step_within(root.id, is_new);
+        }
+    }
+
+    /// Works out the world matrices from `root` down, as far as no driver is still awaited.
+    pub(super) fn settle(&mut self, root: NodeRef) {
+        let mut next = Some(root)
+            .filter(|_| root.node.owner.is_none_or(|up| !self.motion.unsettled.contains(&up)));
+        while let Some(node) = next {
+            let is_ready =
+                self.motion.drivers_of(node.id).iter().all(|tag| !self.unfinished.contains(tag));
+            if is_ready {
+                self.motion.unsettled.remove(&node.id);
+                let parent = node
+                    .node
+                    .owner
+                    .map_or(DAffine3::IDENTITY, |up| *self.snapshot.worlds.get(slot(up)));
+                *self.snapshot.worlds.get_mut(slot(node.id)) =
+                    parent * self.motion.local(node, &self.snapshot);
+            }
+            next = node.step_within(root.id, is_ready);
+        }
+    }
+
+    /// Puts a node's result in the snapshot, unless it is there already.
+    pub(super) fn publish(&mut self, id: NodeId, output: Output) {
+        let output = Some(output).filter(|output| *output != Output::default());
+        if self.snapshot.entry(id).is_some_and(|entry| entry.output.as_deref() != output.as_ref()) {
+            self.snapshot.entries.get_mut(slot(id)).output = output.map(Arc::new);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Copying a scene with its assets.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::{Path, PathBuf},
+};
+
+use maquette::FilePath;
+
+use super::{SCENE_EXTENSION, disk::folder_of, extension};
+use crate::{Document, Error, ErrorKind, Result};
+
+const ASSETS: &str = "assets";
+
+/// What [`Document::pack`] did.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Packed {
+    /// The scene file that it wrote.
+    pub scene: PathBuf,
+    /// Each asset that it copied, and the copy.
+    pub copied: Vec<(PathBuf, PathBuf)>,
+    /// The assets that were not there. The scene still names them.
+    pub missing: Vec<PathBuf>,
+}
+
+#[derive(Default)]
+struct Packer {
+    /// The name in the pack of each file, by where it really is.
+    names: BTreeMap<PathBuf, String>,
+    /// In lower case, since some file systems tell no cases apart.
+    taken: BTreeSet<String>,
+    /// Files that are named but not yet copied.
+    waiting: Vec<(PathBuf, String)>,
+    missing: BTreeSet<PathBuf>,
+}
+
+impl Document {
+    /// Writes the scene to a new or empty `folder`, with its assets in `assets` there, so that the
+    /// folder can go to another machine. This document does not change.
+    ///
+    /// Files with equal names are told apart by a number. An asset that is itself a scene brings its
+    /// own assets. If packing fails, the folder is left as it was.
+    #[doc(alias = "SaveProject")]
+    pub fn pack(&self, folder: impl AsRef<Path>) -> Result<Packed> {
+        let folder = folder.as_ref();
+        let failed = |cause: std::io::Error| Error::in_file(ErrorKind::Io, folder, cause);
+        let existed = folder.exists();
+        if existed && folder.read_dir().map_err(failed)?.next().is_some() {
+            return Err(Error::in_file(ErrorKind::Io, folder, "this folder is not empty"));
+        }
+        std::fs::create_dir_all(folder).map_err(failed)?;
+        self.pack_into(folder).inspect_err(|_| {
+            // It held nothing, so all that is in it is from this attempt. The first error matters more.
+            let _ =
+                std::fs::remove_dir_all(if existed { folder.join(ASSETS) } else { folder.into() });
+        })
+    }
+
+    fn pack_into(&self, folder: &Path) -> Result<Packed> {
+        let stem =
+            self.path().and_then(Path::file_stem).unwrap_or("scene".as_ref()).to_string_lossy();
+        let scene = folder.join(format!("{stem}.{SCENE_EXTENSION}"));
+        let (mut packer, mut copied) = (Packer::default(), Vec::new());
+        let top = packer.redirect(self.clone(), &scene, &format!("{ASSETS}/"))?;
+        while let Some((from, name)) = packer.waiting.pop() {
+            let to = folder.join(ASSETS).join(name);
+            let failed = |cause: std::io::Error| {
+                Error::in_file(ErrorKind::Io, &from, format_args!("cannot copy: {cause}"))
+            };
+            std::fs::create_dir_all(folder.join(ASSETS)).map_err(failed)?;
+            if extension(&from) == SCENE_EXTENSION {
+                let inner = Self::open_with_limits(&from, self.registry().clone(), self.limits())?;
+                packer.redirect(inner, &to, "")?.save_copy(&to)?;
+            } else {
+                std::fs::copy(&from, &to).map_err(failed)?;
+            }
+            copied.push((from, to));
+        }
+        top.save_copy(&scene)?;
+        copied.sort();
+        Ok(Packed { scene, copied, missing: packer.missing.into_iter().collect() })
+    }
+}
+
+impl Packer {
+    /// `doc` as it is to be saved to `file`, with each asset at `prefix` and its name in the pack.
+    fn redirect(&mut self, mut doc: Document, file: &Path, prefix: &str) -> Result<Document> {
+        let mut renames: Vec<[FilePath; 3]> = Vec::new();
+        for asset in BTreeSet::from_iter(doc.assets()?.into_iter().map(|(_, asset)| asset)) {
+            let path = super::full_path(&doc.resolve(&asset));
+            let new = match path.canonicalize().ok().filter(|real| real.is_file()) {
+                Some(real) => format!("{prefix}{}", self.name(real, &path)).as_str().into(),
+                None => {
+                    self.missing.insert(path.clone());
+                    FilePath::from(&*path)
+                }
+            };
+            // One asset's new path may be another's old one, so each goes by way of a third.
+            renames.push([asset, format!("\0{}", renames.len()).as_str().into(), new]);
+        }
+        doc.transact("Pack", |tx| {
+            renames.iter().try_for_each(|[old, between, _]| tx.rename_asset(old, between))?;
+            renames.iter().try_for_each(|[_, between, new]| tx.rename_asset(between, new))
+        })?;
+        doc.folder = folder_of(file);
+        Ok(doc)
+    }
+
+    /// The name in the pack of the file `real`, which the scene knows as `path`.
+    fn name(&mut self, real: PathBuf, path: &Path) -> &str {
+        self.names.entry(real).or_insert_with(|| {
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let ending = path
+                .extension()
+                .map_or(String::new(), |ending| format!(".{}", ending.to_string_lossy()));
+            let numbered = |n: usize| {
+                if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") }
+            };
+            let name = (1..)
+                .map(numbered)
+                .find(|name| self.taken.insert(name.to_lowercase()))
+                .expect("numbers never end");
+            self.waiting.push((path.into(), name.clone()));
+            name
+        })
+    }
+}
