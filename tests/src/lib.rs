@@ -10,6 +10,7 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    animation: "docs/animation.md",
     hosting: "docs/hosting.md",
     libraries: "docs/libraries.md",
     plugins: "docs/plugins.md",

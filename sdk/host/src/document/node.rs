@@ -1,18 +1,11 @@
-use maquette::{
-    Branch, ListHead, Map, NodeId,
-    glam::{DAffine3, DVec3},
-    math::Transform,
-};
+use maquette::{Branch, ListHead, Map, NodeId, glam::DVec3, math::Transform};
 use smol_str::SmolStr;
 
 use super::Traits;
 
-/// A node as it is stored. What a walk over the hierarchy reads comes first.
+/// A node as it is stored.
 #[derive(Clone)]
-#[repr(C)]
 pub(crate) struct Node {
-    /// The transform as a matrix.
-    pub local: DAffine3,
     pub owner: Option<NodeId>,
     pub next: Option<NodeId>,
     /// The list of its own branch.
@@ -20,7 +13,8 @@ pub(crate) struct Node {
     pub pred: Option<NodeId>,
     /// The lists of the other branches, which most nodes lack.
     pub lists: Option<Box<Lists>>,
-    /// With the translation of `local`, these are the transform. Shear is rare, so it is boxed.
+    /// The transform. Shear is rare, so it is boxed.
+    position: DVec3,
     angles: DVec3,
     scale: DVec3,
     shear: Option<Box<DVec3>>,
@@ -68,7 +62,7 @@ impl Node {
     /// A node that is in no list yet.
     pub(crate) fn new(branch: Branch, name: &str, content: Content, transform: Transform) -> Self {
         let mut node = Self {
-            local: DAffine3::IDENTITY,
+            position: DVec3::ZERO,
             owner: None,
             next: None,
             children: Ends::default(),
@@ -96,14 +90,14 @@ impl Node {
 
     pub(crate) fn transform(&self) -> Transform {
         let mut transform =
-            Transform::at(self.local.translation).with_rotation(self.angles).with_scale(self.scale);
+            Transform::at(self.position).with_rotation(self.angles).with_scale(self.scale);
         transform.shear = self.shear.as_deref().copied().unwrap_or_default();
         transform
     }
 
     pub(super) fn set_transform(&mut self, transform: Transform) {
-        (self.local, self.angles, self.scale) =
-            (transform.matrix(), transform.rotation, transform.scale);
+        (self.position, self.angles, self.scale) =
+            (transform.position, transform.rotation, transform.scale);
         self.shear = (transform.shear != DVec3::ZERO).then(|| Box::new(transform.shear));
     }
 

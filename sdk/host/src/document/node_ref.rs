@@ -91,7 +91,8 @@ impl<'a> NodeRef<'a> {
     /// A [`Snapshot`](crate::Snapshot) has the one after tracks and tags.
     #[doc(alias = "GetMg")]
     pub fn world(&self) -> DAffine3 {
-        self.owners().fold(self.node.local, |world, owner| owner.node.local * world)
+        self.owners()
+            .fold(self.transform().matrix(), |world, owner| owner.transform().matrix() * world)
     }
 
     /// The branch that it is in.

@@ -73,6 +73,10 @@ impl Tree {
         NodeId::from_bits(self.nodes.insert(node).data().as_ffi()).expect("a key has a version")
     }
 
+    pub(crate) fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+    }
+
     pub(crate) fn reserve_number(&mut self, number: u64) {
         self.highest_number = self.highest_number.max(number);
     }

@@ -34,7 +34,7 @@ impl Snapshot {
     /// Between snapshots of one evaluator, it takes time in proportion to the difference.
     pub fn changes_since(&self, older: &Self) -> Vec<(NodeId, Difference)> {
         let mut slots = BTreeSet::from_iter(
-            self.entries.unshared(&older.entries).chain(self.worlds.unshared(&older.worlds)),
+            self.entries.unshared(&older.entries).chain(self.places.unshared(&older.places)),
         );
         let pair = |slot| (older.entries.get(slot), self.entries.get(slot));
         let is_layer = |entry: &Entry| entry.branch == Some(Branch::Layers);
@@ -63,19 +63,16 @@ impl Snapshot {
                 [Flags::HIDDEN_IN_EDITOR, Flags::HIDDEN_IN_RENDER]
                     .map(|flag| scene.hides(entry, flag))
             };
-            let neighbours = |scene: &Self, entry: &Entry| {
-                [entry.owner, entry.pred].map(|at| scene.entries.get(at).id)
+            let neighbours = |scene: &Self| {
+                [scene.links(id).owner, scene.links(id).pred].map(|at| scene.entries.get(at).id)
             };
             let mut difference = Difference::empty();
             let is_object = new.branch == Some(Branch::Objects);
-            difference.set(
-                Difference::WORLD,
-                is_object && older.worlds.get(slot) != self.worlds.get(slot),
-            );
+            difference.set(Difference::WORLD, is_object && older.world(id) != self.world(id));
             difference.set(Difference::CONTENT, older.product(id) != self.product(id));
             difference
                 .set(Difference::VISIBILITY, is_object && hidden(older, old) != hidden(self, new));
-            difference.set(Difference::PLACE, neighbours(older, old) != neighbours(self, new));
+            difference.set(Difference::PLACE, neighbours(older) != neighbours(self));
             difference.set(Difference::NAME, old.name != new.name);
             changes.extend((!difference.is_empty()).then_some((id, difference)));
         }

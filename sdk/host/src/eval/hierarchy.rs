@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Evaluator,
-    snapshot::{Entry, Flags},
+    snapshot::{Entry, Flags, Links, Placement},
+    trie::WIDTH,
     watchers::Topic,
 };
 use crate::{Change, Document, NodeRef, document::slot};
@@ -43,6 +44,8 @@ impl Evaluator {
             self.read_tracks(node, &mut work.displaced);
             self.read_drivers(node, &mut work.displaced);
         }
+        self.locals.reserve_exact((doc.node_count() + 1).saturating_sub(self.locals.len()));
+        doc.objects().for_each(|object| self.read_local(object));
         doc.list(ListHead::root(Branch::Objects)).for_each(|root| self.place(root));
     }
 
@@ -75,6 +78,10 @@ impl Evaluator {
         }
         work.displaced
             .retain(|&id| doc.get(id).is_some_and(|node| node.branch() == Branch::Objects));
+        work.displaced
+            .iter()
+            .filter_map(|&id| doc.get(id))
+            .for_each(|object| self.read_local(object));
         doc.topmost(work.displaced).into_iter().for_each(|root| self.place(root));
         work.inherit.into_iter().filter_map(|id| doc.get(id)).for_each(|root| self.inherit(root));
     }
@@ -107,8 +114,9 @@ impl Evaluator {
 
     /// Lists the nodes that were, or now are, next to a node that came, went or moved.
     fn note_neighbours(&mut self, doc: &Document, id: NodeId, work: &mut Work) {
+        let Links { owner, pred, next, .. } = self.snapshot.links(id);
         let at = |slot| self.snapshot.entries.get(slot).id;
-        let old = self.snapshot.entry(id).map(|e| ([e.owner, e.pred, e.next].map(at), e.branch));
+        let old = self.snapshot.entry(id).map(|entry| ([owner, pred, next].map(at), entry.branch));
         let new =
             doc.tree.get(id).map(|node| ([node.owner, node.pred, node.next], Some(node.branch)));
         for (neighbours @ [owner, ..], branch) in old.into_iter().chain(new) {
@@ -151,12 +159,11 @@ impl Evaluator {
     }
 
     fn copy_links(&mut self, NodeRef { id, node, .. }: NodeRef) {
-        let links =
+        let [owner, pred, next, down] =
             [node.owner, node.pred, node.next, node.children.first].map(|id| id.map_or(0, slot));
-        let old = self.snapshot.entries.get(slot(id));
-        if [old.owner, old.pred, old.next, old.down] != links {
-            let entry = self.snapshot.entries.get_mut(slot(id));
-            [entry.owner, entry.pred, entry.next, entry.down] = links;
+        let links = Links { owner, pred, next, down };
+        if self.snapshot.links(id) != links {
+            self.snapshot.places.get_mut(slot(id)).links = links;
         }
     }
 
@@ -190,24 +197,46 @@ impl Evaluator {
         changed
     }
 
-    /// Works out the world matrices of `root` and its descendants.
-    fn place(&mut self, root: NodeRef) {
-        let above =
-            root.node.owner.map_or(DAffine3::IDENTITY, |up| *self.snapshot.worlds.get(slot(up)));
-        // The matrices of the ancestors are kept at hand, and the trie is only written to.
-        let (mut chain, mut next) = (vec![(root.node.owner, above)], Some(root));
+    /// Takes note of an object's matrix in its parent's space, after its tracks and drivers.
+    pub(super) fn read_local(&mut self, object: NodeRef) {
+        let at = slot(object.id) as usize;
+        if self.locals.len() <= at {
+            self.locals.resize(at + 1, DAffine3::IDENTITY);
+        }
+        self.locals[at] =
+            self.motion.local(object, self.motion.drivers_of(object.id), &self.snapshot);
+    }
 
-        while let Some(node) = next {
-            while chain.pop_if(|(id, _)| *id != node.node.owner).is_some() {}
-            let world = chain[chain.len() - 1].1 * self.motion.local(node, &self.snapshot);
-            *self.snapshot.worlds.get_mut(slot(node.id)) = world;
-            if node.node.children.first.is_some() {
-                chain.push((Some(node.id), world));
+    /// Works out the world matrices of `root` and its descendants.
+    ///
+    /// It is bound by memory, so it follows the snapshot's own links and never touches the nodes.
+    fn place(&mut self, root: NodeRef) {
+        let mut parent = root.node.owner.map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
+        let (places, top) = (&mut self.snapshot.places, slot(root.id));
+        // Where to go on from, and under which matrix, when the descendants of a node are done.
+        let (mut waiting, mut at) = (Vec::new(), top);
+        // Neighbours in the tree mostly have neighbouring slots, so the trie's leaf is kept at hand.
+        let mut leaf = places.leaf_mut(at);
+        loop {
+            let Placement { world, links } = &mut leaf[at as usize % WIDTH];
+            *world = parent * self.locals[at as usize];
+            let mut next = if at == top { 0 } else { links.next };
+            if links.down != 0 {
+                waiting.extend((next != 0).then_some((next, parent)));
+                (next, parent) = (links.down, *world);
+            } else if next == 0 {
+                let Some(resumed) = waiting.pop() else { break };
+                (next, parent) = resumed;
             }
-            if self.watchers.worlds > 0 {
-                self.notify(root.doc, &Topic::World(node.id));
+            if next as usize / WIDTH != at as usize / WIDTH {
+                leaf = places.leaf_mut(next);
             }
-            next = node.step_within(root.id, true);
+            at = next;
+        }
+        if self.watchers.worlds > 0 {
+            std::iter::once(root)
+                .chain(root.descendants())
+                .for_each(|node| self.notify(root.doc, &Topic::World(node.id)));
         }
     }
 }

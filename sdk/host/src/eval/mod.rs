@@ -26,6 +26,7 @@ pub use control::EvalOptions;
 pub use difference::Difference;
 use maquette::{
     Branch, ExportObject, ListHead, NodeId, ToValue, Value,
+    glam::DAffine3,
     math::{BaseTime, FrameRate, TimeRange},
     protocol::Request,
 };
@@ -51,6 +52,8 @@ pub struct Evaluator {
     revision: Option<Revision>,
     registry: Option<Registry>,
     settings: (FrameRate, TimeRange),
+    /// Each object's matrix in its parent's space, by slot.
+    locals: Vec<DAffine3>,
     motion: Motion,
     tasks: FxHashMap<NodeId, Task>,
     watchers: Watchers,
@@ -200,8 +203,8 @@ impl Evaluator {
     }
 
     fn view<'a>(&'a self, doc: &'a Document, control: &'a Control<'a>) -> View<'a> {
-        let Self { snapshot, assets, unfinished, motion, .. } = self;
-        View { doc, snapshot, assets, unfinished, motion, control }
+        let Self { snapshot, assets, unfinished, locals, motion, .. } = self;
+        View { doc, snapshot, assets, unfinished, locals, motion, control }
     }
 }
 

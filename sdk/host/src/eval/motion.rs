@@ -28,7 +28,6 @@ pub(super) struct Motion {
 pub(super) struct Animated {
     animation: Animation,
     pose: Pose,
-    local: DAffine3,
 }
 
 pub(super) fn drives(tag: NodeRef) -> bool {
@@ -50,17 +49,9 @@ impl Motion {
         self.drivers.get(&object).map_or(&[], Vec::as_slice)
     }
 
-    /// An object's matrix in its parent's space, after its tracks and all of its drivers.
-    #[inline]
-    pub(super) fn local(&self, object: NodeRef, snapshot: &Snapshot) -> DAffine3 {
-        if self.animated.is_empty() && self.drivers.is_empty() {
-            return object.node.local;
-        }
-        self.local_after(object, self.drivers_of(object.id), snapshot)
-    }
-
-    /// The same after only some of them. One that failed changes nothing.
-    pub(super) fn local_after(
+    /// An object's matrix in its parent's space, after its tracks and `drivers`. A driver that failed
+    /// changes nothing.
+    pub(super) fn local(
         &self,
         object: NodeRef,
         drivers: &[NodeId],
@@ -70,7 +61,7 @@ impl Motion {
             Product::Matrix(local) => Some(*local),
             _ => None,
         });
-        driven.or_else(|| Some(self.animated.get(&object.id)?.local)).unwrap_or(object.node.local)
+        driven.unwrap_or_else(|| self.transform(object).matrix())
     }
 }
 
@@ -90,9 +81,7 @@ impl Evaluator {
             self.posed(node, old.map(|old| old.pose).as_ref(), &pose, displaced);
         }
         if !animation.is_empty() {
-            self.motion
-                .animated
-                .insert(node.id, Animated { animation, local: pose.transform.matrix(), pose });
+            self.motion.animated.insert(node.id, Animated { animation, pose });
         }
     }
 
@@ -104,7 +93,7 @@ impl Evaluator {
         {
             let pose = animated.animation.pose(node, self.snapshot.time);
             self.posed(node, Some(&animated.pose), &pose, displaced);
-            (animated.local, animated.pose) = (pose.transform.matrix(), pose);
+            animated.pose = pose;
         }
         self.motion.animated = all;
     }
@@ -167,12 +156,11 @@ impl Evaluator {
                 self.motion.drivers_of(node.id).iter().all(|tag| !self.unfinished.contains(tag));
             if is_ready {
                 self.motion.unsettled.remove(&node.id);
-                let parent = node
-                    .node
-                    .owner
-                    .map_or(DAffine3::IDENTITY, |up| *self.snapshot.worlds.get(slot(up)));
-                *self.snapshot.worlds.get_mut(slot(node.id)) =
-                    parent * self.motion.local(node, &self.snapshot);
+                let parent =
+                    node.node.owner.map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
+                self.read_local(node);
+                let world = parent * self.locals[slot(node.id) as usize];
+                self.snapshot.places.get_mut(slot(node.id)).world = world;
             }
             next = node.step_within(root.id, is_ready);
         }

@@ -20,22 +20,34 @@ use crate::{Diagnostic, PreparedShader, Severity, Surface, document::slot};
 #[derive(Clone, Default)]
 pub struct Snapshot {
     pub(super) entries: Trie<Entry>,
-    pub(super) worlds: Trie<DAffine3>,
+    pub(super) places: Trie<Placement>,
     /// The slot of the first object.
     pub(super) first: u32,
     pub(super) time: BaseTime,
     pub(super) limits: Limits,
 }
 
-/// A node of any branch. Its neighbours are slots, with zero for none.
-#[derive(Clone, Default)]
-pub(super) struct Entry {
-    pub id: Option<NodeId>,
-    pub name: SmolStr,
+/// Where a node is. These change most often, so they are kept apart and copy as plain bytes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Placement {
+    pub world: DAffine3,
+    pub links: Links,
+}
+
+/// A node's neighbours, as slots, with zero for none.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Links {
     pub owner: u32,
     pub pred: u32,
     pub next: u32,
     pub down: u32,
+}
+
+/// A node of any branch.
+#[derive(Clone, Default)]
+pub(super) struct Entry {
+    pub id: Option<NodeId>,
+    pub name: SmolStr,
     pub branch: Option<Branch>,
     pub flags: Flags,
     pub layer: Option<NodeId>,
@@ -87,8 +99,8 @@ impl Snapshot {
     pub fn objects(&self) -> impl Iterator<Item = Object<'_>> {
         std::iter::successors(self.object_at(self.first), |object| {
             let mut chain = std::iter::successors(Some(*object), Object::parent);
-            self.object_at(object.entry.down)
-                .or_else(|| chain.find_map(|o| self.object_at(o.entry.next)))
+            self.object_at(self.links(object.id).down)
+                .or_else(|| chain.find_map(|o| self.object_at(self.links(o.id).next)))
         })
     }
 
@@ -163,6 +175,14 @@ impl Snapshot {
         Some(self.entries.get(slot(id))).filter(|entry| entry.id == Some(id))
     }
 
+    pub(super) fn world(&self, id: NodeId) -> &DAffine3 {
+        &self.places.get(slot(id)).world
+    }
+
+    pub(super) fn links(&self, id: NodeId) -> Links {
+        self.places.get(slot(id)).links
+    }
+
     /// Whether an object is left out of the view that `hidden` stands for.
     pub(super) fn hides(&self, entry: &Entry, hidden: Flags) -> bool {
         let layer = entry.layer.and_then(|layer| self.entry(layer));
@@ -194,12 +214,12 @@ impl<'a> Object<'a> {
 
     /// Its parent.
     pub fn parent(&self) -> Option<Self> {
-        self.snapshot.object_at(self.entry.owner)
+        self.snapshot.object_at(self.snapshot.links(self.id).owner)
     }
 
     /// The matrix from its space to the world's.
     pub fn world(&self) -> &'a DAffine3 {
-        self.snapshot.worlds.get(slot(self.id))
+        self.snapshot.world(self.id)
     }
 
     /// Its geometry after its tags, in its own space.

@@ -136,7 +136,7 @@ impl Task {
         let Ok(params) = tag.checked_params(view.motion.params(tag)) else {
             return Ok(Product::Nothing);
         };
-        let world = parent * view.motion.local_after(object, earlier, view.snapshot);
+        let world = parent * view.motion.local(object, earlier, view.snapshot);
         let step = self.steps.push_mut(Step::take(old, tag.id, tag.require_plugin()?));
         match step.run(view, params, Product::Matrix(world), trace)? {
             Product::Matrix(driven) if driven != world => match parent.inverse() * driven {

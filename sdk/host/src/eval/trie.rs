@@ -1,50 +1,65 @@
 use std::sync::Arc;
 
-const BITS: u32 = 5;
-const WIDTH: usize = 1 << BITS;
+/// Narrow blocks keep a change cheap: copying one touches the count of each block below it.
+const BITS: u32 = 4;
+pub(super) const WIDTH: usize = 1 << BITS;
 
 type Block<T> = Arc<[T; WIDTH]>;
+type Top<T> = Block<Block<Block<Block<T>>>>;
 
 /// An endless array that clones in constant time. Changing an element of a clone copies only the
 /// few small blocks on the way to it.
 #[derive(Clone)]
 pub(super) struct Trie<T> {
-    tops: Arc<Vec<Block<Block<Block<T>>>>>,
+    tops: Arc<Vec<Top<T>>>,
     /// What every block starts as.
-    blank: Block<Block<Block<T>>>,
+    blank: Top<T>,
 }
 
 fn block<T: Clone>(element: T) -> Block<T> {
     Arc::new(std::array::from_fn(|_| element.clone()))
 }
 
+/// A block of blocks for changing.
+fn own<T>(block: &mut Block<Block<T>>) -> &mut [Block<T>; WIDTH] {
+    if Arc::strong_count(block) > 1 {
+        // The copy raises the counts one at a time. Reading them first lets the cache misses overlap.
+        std::hint::black_box(block.iter().map(Arc::strong_count).sum::<usize>());
+    }
+    Arc::make_mut(block)
+}
+
 #[inline]
-fn path(index: u32) -> [usize; 4] {
+fn path(index: u32) -> [usize; 5] {
     let digit = |level: u32| (index >> (BITS * level)) as usize;
-    [digit(3), digit(2) % WIDTH, digit(1) % WIDTH, digit(0) % WIDTH]
+    [digit(4), digit(3) % WIDTH, digit(2) % WIDTH, digit(1) % WIDTH, digit(0) % WIDTH]
 }
 
 impl<T: Clone + Default> Default for Trie<T> {
     fn default() -> Self {
-        Self { tops: Arc::default(), blank: block(block(block(T::default()))) }
+        Self { tops: Arc::default(), blank: block(block(block(block(T::default())))) }
     }
 }
 
 impl<T: Clone> Trie<T> {
     #[inline]
     pub(super) fn get(&self, index: u32) -> &T {
-        let [a, b, c, d] = path(index);
-        &self.tops.get(a).unwrap_or(&self.blank)[b][c][d]
+        let [a, b, c, d, e] = path(index);
+        &self.tops.get(a).unwrap_or(&self.blank)[b][c][d][e]
     }
 
-    #[inline]
     pub(super) fn get_mut(&mut self, index: u32) -> &mut T {
-        let [a, b, c, d] = path(index);
+        &mut self.leaf_mut(index)[index as usize % WIDTH]
+    }
+
+    /// The run of elements that `index` is in.
+    pub(super) fn leaf_mut(&mut self, index: u32) -> &mut [T; WIDTH] {
+        let [a, b, c, d, _] = path(index);
         let tops = Arc::make_mut(&mut self.tops);
         if tops.len() <= a {
             tops.resize(a + 1, self.blank.clone());
         }
-        &mut Arc::make_mut(&mut Arc::make_mut(&mut Arc::make_mut(&mut tops[a])[b])[c])[d]
+        Arc::make_mut(&mut own(&mut own(&mut own(&mut tops[a])[b])[c])[d])
     }
 
     /// The indices of the blocks that the two do not share. All other elements are equal.
@@ -61,12 +76,18 @@ impl<T: Clone> Trie<T> {
         tops.flat_map(differing)
             .flat_map(differing)
             .flat_map(differing)
+            .flat_map(differing)
             .map(|(index, ..)| index as u32)
     }
 
     /// Every element of the blocks that were ever written to.
     pub(super) fn written(&self) -> impl Iterator<Item = &T> {
-        let leaves = self.tops.iter().flat_map(|top| top.iter()).flat_map(|middle| middle.iter());
-        leaves.filter(|leaf| !Arc::ptr_eq(leaf, &self.blank[0][0])).flat_map(|leaf| leaf.iter())
+        let leaves = self
+            .tops
+            .iter()
+            .flat_map(|block| &**block)
+            .flat_map(|block| &**block)
+            .flat_map(|block| &**block);
+        leaves.filter(|leaf| !Arc::ptr_eq(leaf, &self.blank[0][0][0])).flat_map(|leaf| &**leaf)
     }
 }

@@ -26,6 +26,7 @@ pub(super) struct View<'a> {
     pub assets: &'a Assets,
     /// The nodes whose results in `snapshot` may be out of date.
     pub unfinished: &'a FxHashSet<NodeId>,
+    pub locals: &'a [DAffine3],
     pub motion: &'a Motion,
     pub control: &'a Control<'a>,
 }
@@ -138,7 +139,7 @@ impl<'a> View<'a> {
             if node.branch() == Branch::Objects {
                 trace.topics.push(Topic::World(node.id));
                 self.awaited_driver(node).map(|tag| self.finished(tag, trace)).transpose()?;
-                return Ok(*self.snapshot.worlds.get(slot(node.id)));
+                return Ok(*self.snapshot.world(node.id));
             }
             trace.topics.push(Topic::Node(node.id));
         }
@@ -189,7 +190,7 @@ impl<'a> View<'a> {
                     .drivers_of(node.id)
                     .iter()
                     .try_for_each(|&tag| self.finished(tag, trace).map(drop))?;
-                let matrix = chain[chain.len() - 1].1 * self.motion.local(node, self.snapshot);
+                let matrix = chain[chain.len() - 1].1 * self.locals[slot(node.id) as usize];
                 chain.push((node.id, matrix));
                 sources.extend(
                     self.finished(node.id, trace)?.and_then(Output::geometry).map(|g| (g, matrix)),

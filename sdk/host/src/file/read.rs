@@ -55,6 +55,7 @@ impl Reader<'_> {
         let texts = || scene.nodes.iter().map(|node| node.split());
         let highest = texts().filter_map(|(_, text)| text.id).max();
         self.doc.tree.reserve_number(highest.unwrap_or(0).min(MAX_ID));
+        self.doc.tree.reserve(scene.nodes.len());
         self.by_number.reserve(scene.nodes.len());
         let ids =
             texts().map(|(branch, text)| self.add(branch, text)).collect::<Result<Vec<_>>>()?;

@@ -227,8 +227,8 @@ impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
 pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, (usize, String)> {
     let options = ron::Options::default()
         .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
-        // Each level of a value is three to the parser.
-        .with_recursion_limit(3 * MAX_DEPTH + 16);
+        // Each level of a value is up to four to the parser.
+        .with_recursion_limit(4 * MAX_DEPTH + 16);
     options.from_str(text).map_err(|error| {
         let cause = match error.code {
             ron::Error::NoSuchStructField { expected, found, .. } => {

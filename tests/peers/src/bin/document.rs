@@ -10,7 +10,7 @@ use std::{
 
 use bevy_app::{App, TaskPoolPlugin};
 use bevy_ecs::{entity::Entity, hierarchy::ChildOf};
-use bevy_transform::{TransformPlugin, components as bevy};
+use bevy_transform::{TransformPlugin, components as bevy, systems::StaticTransformOptimizations};
 use maquette_host::prelude::*;
 use maquette_peers::{median, row};
 
@@ -62,9 +62,11 @@ fn build(count: usize) -> Result<(Document, Vec<NodeId>)> {
     let (mut doc, mut ids) = (Document::new(Registry::new()), Vec::new());
     doc.transact("Build", |tx| {
         (0..count).try_for_each(|node| {
-            let transform = Transform::at(position(node)).with_rotation([0.0, heading(node).to_radians(), 0.0]);
+            let transform =
+                Transform::at(position(node)).with_rotation([0.0, heading(node).to_radians(), 0.0]);
             let spec = NodeSpec::from(basic::Null).name(format!("n{node}")).transform(transform);
-            tx.insert(spec, parent(node).map_or(Place::Last, |up| Place::UnderLast(ids[up]))).map(|id| ids.push(id))
+            tx.insert(spec, parent(node).map_or(Place::Last, |up| Place::UnderLast(ids[up])))
+                .map(|id| ids.push(id))
         })
     })?;
     doc.clear_history();
@@ -84,8 +86,12 @@ fn our_edits(count: usize) -> Result<[f64; 3]> {
     };
     let times = [
         time(21, &|tx, run| tx.set_transform(ids[0], Transform::at([run as f64 + 1.0, 0.0, 0.0]))),
-        time(1001, &|tx, run| tx.set_transform(ids[leaf(run, count)], Transform::at([run as f64, 2.0, 0.0]))),
-        time(1001, &|tx, run| tx.move_to(ids[leaf(run, count)], Place::UnderLast(ids[run * 31 % (count / 10)]))),
+        time(1001, &|tx, run| {
+            tx.set_transform(ids[leaf(run, count)], Transform::at([run as f64, 2.0, 0.0]))
+        }),
+        time(1001, &|tx, run| {
+            tx.move_to(ids[leaf(run, count)], Place::UnderLast(ids[run * 31 % (count / 10)]))
+        }),
     ];
     for id in [ids[leaf(5, count)], ids[count / 3]] {
         assert!(scene.object(id).unwrap().world().abs_diff_eq(doc.node(id)?.world(), 1e-9));
@@ -93,9 +99,9 @@ fn our_edits(count: usize) -> Result<[f64; 3]> {
     Ok(times)
 }
 
-fn bevy_edits() -> [f64; 3] {
+fn bevy_edits(skipping: StaticTransformOptimizations) -> [f64; 3] {
     let (mut app, mut ids) = (App::new(), Vec::<Entity>::new());
-    app.add_plugins((TaskPoolPlugin::default(), TransformPlugin));
+    app.add_plugins((TaskPoolPlugin::default(), TransformPlugin)).insert_resource(skipping);
     for node in 0..NODES {
         let [x, y, z] = position(node).map(|x| x as f32);
         let mut transform = bevy::Transform::from_xyz(x, y, z);
@@ -111,13 +117,21 @@ fn bevy_edits() -> [f64; 3] {
             app.update();
         })
     };
-    let shift = |world: &mut bevy_ecs::world::World, id| world.get_mut::<bevy::Transform>(id).unwrap().translation.y += 1.0;
+    let shift = |world: &mut bevy_ecs::world::World, id| {
+        world.get_mut::<bevy::Transform>(id).unwrap().translation.y += 1.0
+    };
     let times = [
         time(&|world, _| shift(world, ids[0])),
         time(&|world, run| shift(world, ids[leaf(run, NODES)])),
-        time(&|world, run| _ = world.entity_mut(ids[leaf(run, NODES)]).insert(ChildOf(ids[run * 31 % (NODES / 10)]))),
+        time(&|world, run| {
+            _ = world
+                .entity_mut(ids[leaf(run, NODES)])
+                .insert(ChildOf(ids[run * 31 % (NODES / 10)]))
+        }),
     ];
-    assert!(app.world().get::<bevy::GlobalTransform>(ids[NODES / 3]).unwrap().translation().y > 100.0);
+    assert!(
+        app.world().get::<bevy::GlobalTransform>(ids[NODES / 3]).unwrap().translation().y > 100.0
+    );
     times
 }
 
@@ -125,28 +139,44 @@ fn write_usda(text: &mut String, node: usize) -> std::fmt::Result {
     let [x, y, z] = position(node);
     writeln!(text, "def Xform \"n{node}\" {{\ndouble3 xformOp:translate = ({x}, {y}, {z})")?;
     writeln!(text, "float3 xformOp:rotateZXY = (0, {}, 0)", heading(node))?;
-    writeln!(text, "uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:rotateZXY\"]")?;
+    writeln!(
+        text,
+        "uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:rotateZXY\"]"
+    )?;
     (10 * node + 1..(10 * node + 11).min(NODES)).try_for_each(|child| write_usda(text, child))?;
     writeln!(text, "}}")
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (ours, large, bevy) = (our_edits(NODES)?, our_edits(10 * NODES)?, bevy_edits());
-    for (index, edit) in ["move the root", "move a leaf", "reparent a leaf"].into_iter().enumerate() {
+    let (ours, large) = (our_edits(NODES)?, our_edits(10 * NODES)?);
+    let [bevy, plain] =
+        [StaticTransformOptimizations::Enabled, StaticTransformOptimizations::Disabled]
+            .map(bevy_edits);
+    for (index, edit) in ["move the root", "move a leaf", "reparent a leaf"].into_iter().enumerate()
+    {
         row(&format!("100,000 nodes: {edit}"), ours[index], "bevy", bevy[index]);
+        row("  without Bevy's skipping of static trees", ours[index], "bevy", plain[index]);
     }
-    println!("1,000,000 nodes: move a leaf {:.1} µs, reparent a leaf {:.1} µs", large[1] * 1e6, large[2] * 1e6);
+    println!(
+        "1,000,000 nodes: move a leaf {:.1} µs, reparent a leaf {:.1} µs",
+        large[1] * 1e6,
+        large[2] * 1e6
+    );
 
     let folder = tempfile::tempdir()?;
-    let (ron, usda, mut text) = (folder.path().join("tree.ron"), folder.path().join("tree.usda"), "#usda 1.0\n".to_owned());
+    let (ron, usda, mut text) =
+        (folder.path().join("tree.ron"), folder.path().join("tree.usda"), "#usda 1.0\n".to_owned());
     build(NODES)?.0.save(&ron)?;
     write_usda(&mut text, 0)?;
     std::fs::write(&usda, text)?;
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/open_usda.py");
-    let output = String::from_utf8(Command::new("python3").arg(script).arg(&usda).output()?.stdout)?;
-    let (seconds, prims) = output.trim().split_once(' ').ok_or("this needs `pip install usd-core`")?;
+    let output =
+        String::from_utf8(Command::new("python3").arg(script).arg(&usda).output()?.stdout)?;
+    let (seconds, prims) =
+        output.trim().split_once(' ').ok_or("this needs `pip install usd-core`")?;
     assert_eq!(prims.parse(), Ok(NODES));
-    let open = median(5, |_| drop(black_box(Document::open(&ron, Registry::new()).unwrap().evaluate())));
+    let open =
+        median(5, |_| drop(black_box(Document::open(&ron, Registry::new()).unwrap().evaluate())));
     row("100,000 nodes: open and evaluate the file", open, "usd ", seconds.parse()?);
 
     let start = ALLOCATED.load(Relaxed);
@@ -156,6 +186,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = doc.find("n0")?.id();
     doc.transact("Move", |tx| tx.set(root, "position.x", 5))?;
     let _both = (scene, doc.evaluate());
-    println!("bytes a node: {alone} opened, {evaluated} evaluated, {} with an older snapshot in which all differ", per_node());
+    println!(
+        "bytes a node: {alone} opened, {evaluated} evaluated, {} with an older snapshot in which all differ",
+        per_node()
+    );
     Ok(())
 }
