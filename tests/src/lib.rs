@@ -14,4 +14,5 @@ pages! {
     hosting: "docs/hosting.md",
     libraries: "docs/libraries.md",
     plugins: "docs/plugins.md",
+    toolbox: "docs/toolbox.md",
 }

@@ -6,7 +6,7 @@ mod image;
 mod noise;
 
 pub use checker::Checker;
-pub use image::ImageShader;
-pub use noise::NoiseShader;
+pub use image::{ImageShader, ImageWrap};
+pub use noise::{NoiseBasis, NoiseFractal, NoiseShader};
 
 maquette::export!(id: "org.maquette.shaders", shaders: [Checker, ImageShader, NoiseShader]);

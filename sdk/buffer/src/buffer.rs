@@ -1,6 +1,15 @@
 use std::{any::Any, fmt, ops::Deref, sync::Arc};
 
+use aligned_vec::{AVec, ConstAlign};
 use bytemuck::Pod;
+
+/// The size of a cache line, and of the widest SIMD register.
+const ALIGNMENT: usize = 64;
+
+/// An allocation was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("there is not enough memory for {0} bytes")]
+pub struct OutOfMemory(u128);
 
 /// Memory that something other than a `Vec` owns, such as another library's allocator.
 pub trait Storage<T>: Any + Send + Sync {
@@ -25,10 +34,32 @@ pub struct Buffer<T>(Memory<T>);
 #[derive(Clone)]
 enum Memory<T> {
     Owned(Arc<Vec<T>>),
+    Aligned(Arc<AVec<T, ConstAlign<ALIGNMENT>>>),
     Lent(Arc<dyn Storage<T>>),
 }
 
 impl<T: Pod> Buffer<T> {
+    /// `len` zeros that start on a 64-byte boundary, as do copies of them. One that is too large is
+    /// an error, and does not end the process.
+    pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
+        let mut elements = AVec::new(ALIGNMENT);
+        elements
+            .try_reserve_exact(len)
+            .map_err(|_| OutOfMemory(len as u128 * size_of::<T>() as u128))?;
+        elements.resize(len, T::zeroed());
+        Ok(Self(Memory::Aligned(Arc::new(elements))))
+    }
+
+    /// The same elements on a 64-byte boundary; copied only if they are not on one.
+    pub fn aligned(self) -> Result<Self, OutOfMemory> {
+        if !matches!(self.0, Memory::Owned(_)) && self.as_ptr().addr().is_multiple_of(ALIGNMENT) {
+            return Ok(self);
+        }
+        let mut copy = Self::zeroed(self.len())?;
+        copy.make_mut().copy_from_slice(&self);
+        Ok(copy)
+    }
+
     /// A buffer that reads from `storage` without copying it.
     pub fn from_storage(storage: impl Storage<T>) -> Self {
         Self(Memory::Lent(Arc::new(storage)))
@@ -37,18 +68,19 @@ impl<T: Pod> Buffer<T> {
     /// The storage given to [`from_storage`](Self::from_storage), if it has type `S`.
     pub fn storage<S: Storage<T>>(&self) -> Option<&S> {
         match &self.0 {
-            Memory::Owned(_) => None,
+            Memory::Owned(_) | Memory::Aligned(_) => None,
             Memory::Lent(storage) => (&**storage as &dyn Any).downcast_ref(),
         }
     }
 
     /// The elements for changing, copied first if anything else can see them.
-    pub fn make_mut(&mut self) -> &mut Vec<T> {
+    pub fn make_mut(&mut self) -> &mut [T] {
         if let Memory::Lent(storage) = &self.0 {
-            *self = storage.as_slice().into();
+            self.0 = Memory::Aligned(Arc::new(AVec::from_slice(ALIGNMENT, storage.as_slice())));
         }
         match &mut self.0 {
-            Memory::Owned(elements) => Arc::make_mut(elements),
+            Memory::Owned(elements) => Arc::make_mut(elements).as_mut_slice(),
+            Memory::Aligned(elements) => Arc::make_mut(elements).as_mut_slice(),
             Memory::Lent(_) => unreachable!("lent memory was copied above"),
         }
     }
@@ -66,6 +98,7 @@ impl<T: Pod> Deref for Buffer<T> {
     fn deref(&self) -> &[T] {
         match &self.0 {
             Memory::Owned(elements) => elements,
+            Memory::Aligned(elements) => elements,
             Memory::Lent(storage) => storage.as_slice(),
         }
     }

@@ -8,4 +8,4 @@ mod array;
 mod buffer;
 
 pub use array::{Array, Element, ElementType};
-pub use buffer::{Buffer, Storage};
+pub use buffer::{Buffer, OutOfMemory, Storage};

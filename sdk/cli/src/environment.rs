@@ -114,7 +114,12 @@ fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<
     let (name, path) = found.ok_or_else(usage)?;
     let node = tx.find(name)?;
     let (id, value) = (node.id(), parse_value(tx, &node.describe(path)?, text)?);
-    tx.set(id, path, value)
+    tx.set(id, path, &value)?;
+    let (node, time) = (tx.node(id)?, tx.time());
+    if node.get_at::<maquette::Value>(path, time)? != node.get(path)? {
+        eprintln!("warning: --set {target}: a track animates this, and overrides the value");
+    }
+    Ok(())
 }
 
 pub(crate) fn is_scene(path: &Path) -> bool {

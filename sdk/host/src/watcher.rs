@@ -49,6 +49,8 @@ pub struct Watcher {
     /// A state that differs from the reported one, and since when it has held.
     settling: Option<(BTreeMap<PathBuf, Stamp>, Instant)>,
     looked: Instant,
+    /// The libraries whose latest build was refused.
+    refused: BTreeSet<PathBuf>,
 }
 
 impl Watcher {
@@ -68,6 +70,7 @@ impl Watcher {
             paths: BTreeSet::new(),
             reported: BTreeMap::new(),
             settling: None,
+            refused: BTreeSet::new(),
             looked,
         }
     }
@@ -114,17 +117,46 @@ impl Watcher {
         registry: &mut Registry,
         timeout: Duration,
     ) -> Vec<(PathBuf, Result<()>)> {
-        let reload = |file: PathBuf| {
-            let is_plugin =
-                is_library(&file) || registry.modules().any(|m| m.library() == Some(&file));
-            // A library that is gone is being rebuilt. The old one serves until then.
-            match (is_plugin, file.exists()) {
-                (true, true) => Some((file.clone(), registry.reload(file))),
-                (true, false) => None,
-                (false, _) => Some((file, Ok(()))),
-            }
+        let is_loaded = |registry: &Registry, file: &Path| {
+            registry.modules().any(|m| m.library() == Some(file))
         };
-        self.wait(timeout).into_iter().filter_map(reload).collect()
+        let mut results = Vec::new();
+        for file in self.wait(timeout) {
+            if !is_library(&file) && !is_loaded(registry, &file) {
+                results.push((file, Ok(())));
+            } else if file.exists() {
+                // One that is gone is being rebuilt. The old one serves until then.
+                let result = registry.reload([&file]);
+                _ = if result.is_ok() {
+                    self.refused.remove(&file)
+                } else {
+                    self.refused.insert(file.clone())
+                };
+                results.push((file, result));
+            }
+        }
+        if results.iter().any(|(file, _)| is_library(file)) {
+            // New builds may only work together, and one may be what another was waiting for.
+            let together = Vec::from_iter(
+                self.refused.iter().filter(|file| is_loaded(registry, file)).cloned(),
+            );
+            let unloaded =
+                self.reported.keys().filter(|file| is_library(file) && !is_loaded(registry, file));
+            let singles = Vec::from_iter(unloaded.chain(&together).map(|file| vec![file.clone()]));
+            for batch in [together].into_iter().chain(singles).filter(|batch| !batch.is_empty()) {
+                let was_just_tried =
+                    matches!((&batch[..], &results[..]), ([only], [(file, _)]) if only == file);
+                let is_waiting = batch
+                    .iter()
+                    .all(|file| self.refused.contains(file) || !is_loaded(registry, file));
+                if is_waiting && !was_just_tried && registry.reload(&batch).is_ok() {
+                    self.refused.retain(|file| !batch.contains(file));
+                    results.retain(|(file, _)| !batch.contains(file));
+                    results.extend(batch.into_iter().map(|file| (file, Ok(()))));
+                }
+            }
+        }
+        results
     }
 
     fn look(&mut self) -> Vec<PathBuf> {

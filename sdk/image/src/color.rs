@@ -2,6 +2,11 @@ use std::ops::{Add, AddAssign, Mul};
 
 use glam::{Vec3, Vec4};
 
+use crate::srgb;
+
+/// The share of each primary in luminance.
+pub(crate) const LUMA: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
+
 /// A linear colour with sRGB primaries and premultiplied alpha.
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -40,22 +45,32 @@ impl Color {
     }
 
     /// Decodes sRGB bytes with straight alpha, as in a PNG file or a colour picker.
-    pub fn from_srgb8(bytes: [u8; 4]) -> Self {
-        Self::from_srgb(bytes.map(|byte| f32::from(byte) / 255.0))
+    pub fn from_srgb8([r, g, b, a]: [u8; 4]) -> Self {
+        let [r, g, b] = [r, g, b].map(|byte| srgb::DECODED[usize::from(byte)]);
+        Self::rgba(r, g, b, f32::from(a) / 255.0).premultiplied()
     }
 
-    pub(crate) fn from_srgb([r, g, b, a]: [f32; 4]) -> Self {
-        let decode =
-            |c: f32| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
-        Self::rgba(decode(r) * a, decode(g) * a, decode(b) * a, a)
-    }
-
-    /// Encodes as sRGB bytes with straight alpha, clamping what is out of range.
+    /// Encodes as sRGB bytes with straight alpha, clamping what is out of range. Straight alpha cannot
+    /// hold a glow, which has colour and no coverage, so that gets the least alpha that shows it.
     pub fn to_srgb8(self) -> [u8; 4] {
-        let encode =
-            |c: f32| if c <= 0.0031308 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 };
-        let straight = if self.a > 0.0 { self.to_vec3() / self.a } else { self.to_vec3() };
-        straight.map(encode).extend(self.a).to_array().map(|c| (c * 255.0).round() as u8)
+        let Self { r, g, b, a } = self.straightened();
+        let [r, g, b] = [r, g, b].map(|level| srgb::ENCODER.byte(level));
+        [r, g, b, (a * 255.0 + 0.5) as u8]
+    }
+
+    #[inline]
+    pub(crate) fn premultiplied(self) -> Self {
+        (Vec4::from(self) * Vec4::splat(self.a).with_w(1.0)).into()
+    }
+
+    #[inline]
+    pub(crate) fn straightened(self) -> Self {
+        let a = if self.a > 0.0 { self.a } else { self.to_vec3().max_element().min(1.0) };
+        if a > 0.0 { (Vec4::from(self) / a).with_w(a).into() } else { Self::TRANSPARENT }
+    }
+
+    pub(crate) fn map_rgb(self, change: impl Fn(f32) -> f32) -> Self {
+        Self::rgba(change(self.r), change(self.g), change(self.b), self.a)
     }
 
     /// Red, green and blue.
@@ -65,7 +80,7 @@ impl Color {
 
     /// The brightness that the eye sees.
     pub fn luminance(self) -> f32 {
-        self.to_vec3().dot(Vec3::new(0.2126, 0.7152, 0.0722))
+        self.to_vec3().dot(LUMA)
     }
 
     /// This colour at `t = 0`, `other` at `t = 1`.
@@ -134,19 +149,5 @@ impl Mul<f32> for Color {
 
     fn mul(self, factor: f32) -> Self {
         (Vec4::from(self) * factor).into()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_srgb_byte_survives_a_trip_through_float() {
-        for byte in 0..=255 {
-            let pixel = [byte, byte, 255 - byte, 128];
-            assert_eq!(Color::from_srgb8(pixel).to_srgb8(), pixel);
-        }
-        assert_eq!(Color::gray(0.5).to_srgb8(), [188, 188, 188, 255]);
     }
 }

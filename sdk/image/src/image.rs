@@ -1,36 +1,75 @@
-use glam::{Vec2, Vec4};
 use maquette_buffer::Buffer;
 
-use crate::Color;
+use crate::{Color, Converter, ImageError, PixelFormat, Profile, require};
 
-/// Why an image could not be made, read or written.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ImageError {
-    /// The pixels do not fill the image, or it has none.
-    #[error("{pixels} pixels do not make an image of {width}×{height}")]
-    #[allow(missing_docs)]
-    Size { width: u32, height: u32, pixels: usize },
-    /// A file could not be decoded or encoded.
-    #[error("{0}")]
-    Codec(String),
-}
-
-/// A rectangle of linear, premultiplied pixels, top row first. Clones share the pixels.
+/// A rectangle of at least one pixel, top row first. Clones share the pixels until one changes them.
+///
+/// The pixels start on a 64-byte boundary, and an image too large for memory is an error.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "BaseBitmap")]
 pub struct Image {
     width: u32,
     height: u32,
-    pixels: Buffer<Vec4>,
+    format: PixelFormat,
+    stride: usize,
+    bytes: Buffer<u8>,
 }
 
 impl Image {
-    /// An image of at least one pixel.
-    pub fn new(width: u32, height: u32, pixels: Buffer<Vec4>) -> Result<Self, ImageError> {
-        if pixels.is_empty() || pixels.len() as u64 != u64::from(width) * u64::from(height) {
-            return Err(ImageError::Size { width, height, pixels: pixels.len() });
-        }
-        Ok(Self { width, height, pixels })
+    /// An image of zeros, with no gaps between its rows.
+    pub fn new(width: u32, height: u32, format: PixelFormat) -> Result<Self, ImageError> {
+        Self::with_row_alignment(width, height, format, 1)
+    }
+
+    /// An image of zeros whose rows start a multiple of `alignment` bytes apart.
+    #[doc(alias = "CreatePix")]
+    pub fn with_row_alignment(
+        width: u32,
+        height: u32,
+        format: PixelFormat,
+        alignment: usize,
+    ) -> Result<Self, ImageError> {
+        let stride = format.bytes_per_row(width, alignment)?;
+        Self::from_bytes(
+            width,
+            height,
+            format,
+            stride,
+            Buffer::zeroed(stride.saturating_mul(height as usize))?,
+        )
+    }
+
+    /// An image of `bytes`, in which each row takes `stride`. They are copied unless they are aligned.
+    pub fn from_bytes(
+        width: u32,
+        height: u32,
+        format: PixelFormat,
+        stride: usize,
+        bytes: Buffer<u8>,
+    ) -> Result<Self, ImageError> {
+        require(
+            width > 0 && height > 0,
+            format_args!("an image needs at least one pixel, not {width}×{height}"),
+        )?;
+        require(
+            stride >= format.bytes_per_row(width, 1)?,
+            format_args!("{stride} bytes do not hold {width} pixels of {format}"),
+        )?;
+        let fits = stride.checked_mul(height as usize) == Some(bytes.len());
+        require(fits, format_args!("{} bytes do not make {height} rows of {stride}", bytes.len()))?;
+        Ok(Self { width, height, format, stride, bytes: bytes.aligned()? })
+    }
+
+    /// An image of these colours, row by row.
+    pub fn from_colors(width: u32, height: u32, colors: &[Color]) -> Result<Self, ImageError> {
+        let fits = colors.len() as u64 == u64::from(width) * u64::from(height);
+        require(
+            fits,
+            format_args!("{} pixels do not make an image of {width}×{height}", colors.len()),
+        )?;
+        let mut image = Self::new(width, height, PixelFormat::COLOR)?;
+        image.bytes_mut().copy_from_slice(bytemuck::cast_slice(colors));
+        Ok(image)
     }
 
     /// The number of columns.
@@ -43,23 +82,73 @@ impl Image {
         self.height
     }
 
-    /// Every pixel, row by row.
-    pub fn pixels(&self) -> &Buffer<Vec4> {
-        &self.pixels
+    /// How its pixels are stored.
+    pub fn format(&self) -> &PixelFormat {
+        &self.format
     }
 
-    /// The pixel in column `x` and row `y`; the image repeats in both directions.
+    /// The bytes from the start of one row to the start of the next.
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// All rows.
+    pub fn bytes(&self) -> &Buffer<u8> {
+        &self.bytes
+    }
+
+    /// All rows, for changing.
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.bytes.make_mut()
+    }
+
+    /// Row `y`, with its padding; the last row if there is no such row.
+    pub fn row(&self, y: u32) -> &[u8] {
+        &self.bytes[y.min(self.height - 1) as usize * self.stride..][..self.stride]
+    }
+
+    /// The pixel in column `x` and row `y`, or the nearest one. To read many, use
+    /// [`colors`](Self::colors) or a [`Texture`](crate::Texture).
     pub fn pixel(&self, x: u32, y: u32) -> Color {
-        let row = (y % self.height) as usize * self.width as usize;
-        self.pixels[row + (x % self.width) as usize].into()
+        let (x, packed) = (x.min(self.width - 1) as usize, self.format.packed_pixels());
+        let (mut colors, bytes) =
+            ([Color::BLACK; 2], &self.row(y)[x / packed * self.format.packed_bytes()..]);
+        Converter::new(self.format.clone(), PixelFormat::COLOR).run(
+            bytes,
+            bytemuck::cast_slice_mut(&mut colors),
+            packed,
+        );
+        colors[x % packed]
     }
 
-    /// The colour at `uv`, filtered bilinearly. (0, 0) is the bottom left corner.
-    pub fn sample(&self, uv: Vec2) -> Color {
-        let size = Vec2::new(self.width as f32, self.height as f32);
-        let at = (Vec2::new(uv.x, 1.0 - uv.y) * size - 0.5).rem_euclid(size);
-        let (x, y, t) = (at.x as u32, at.y as u32, at.fract());
-        let row = |y| self.pixel(x, y).lerp(self.pixel(x + 1, y), t.x);
-        row(y).lerp(row(y + 1), t.y)
+    /// Every pixel, row by row.
+    pub fn colors(&self) -> impl Iterator<Item = Color> {
+        let converter = Converter::new(self.format.clone(), PixelFormat::COLOR);
+        self.bytes.chunks(self.stride).flat_map(move |row| {
+            let mut colors = vec![Color::BLACK; self.width as usize];
+            converter.run(row, bytemuck::cast_slice_mut(&mut colors), self.width as usize);
+            colors
+        })
+    }
+
+    /// The same picture in another format, with no gaps between its rows.
+    pub fn convert(&self, format: PixelFormat) -> Result<Self, ImageError> {
+        if format == self.format && self.stride == format.bytes_per_row(self.width, 1)? {
+            return Ok(self.clone());
+        }
+        let mut target = Self::new(self.width, self.height, format.clone())?;
+        let (converter, stride) = (Converter::new(self.format.clone(), format), target.stride);
+        for (source, target) in
+            self.bytes.chunks(self.stride).zip(target.bytes_mut().chunks_mut(stride))
+        {
+            converter.run(source, target, self.width as usize);
+        }
+        Ok(target)
+    }
+
+    /// The same numbers with another meaning, such as [`Profile::Linear`] for a map of roughness.
+    #[must_use]
+    pub fn with_profile(self, profile: Profile) -> Self {
+        Self { format: self.format.with_profile(profile), ..self }
     }
 }

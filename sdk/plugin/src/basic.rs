@@ -8,7 +8,13 @@
 //! let spec = NodeSpec::from(gold).name("Gold");
 //! ```
 
-use crate::{Link, Param, Plugin, SubShader, image::Color, mesh::PolyMesh};
+use crate::{
+    Link, Param, Plugin, SubShader,
+    glam::DAffine3,
+    image::Color,
+    math::{Projection, ViewOptions},
+    mesh::PolyMesh,
+};
 
 /// An object with no geometry, for grouping others.
 #[derive(Clone, Debug, PartialEq, Plugin)]
@@ -42,6 +48,55 @@ pub struct Camera {
     /// The angle from the bottom of the picture to its top.
     #[param(default = 35f64.to_radians(), min = 0.01f64.to_radians(), max = 179f64.to_radians(), unit = Angle)]
     pub field_of_view: f64,
+    /// How it flattens the scene.
+    pub projection: CameraProjection,
+    /// The length from the bottom of the picture to its top, in any projection but perspective.
+    #[param(default = 2.0, min = 1e-9, unit = Length)]
+    pub height: f64,
+    /// The least depth that it shows.
+    #[param(default = 0.001, min = 1e-9, unit = Length)]
+    pub near: f64,
+    /// The greatest depth that it shows; zero for no limit.
+    #[param(min = 0.0, unit = Length)]
+    pub far: f64,
+}
+
+/// How a [`Camera`] flattens the scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]
+#[non_exhaustive]
+pub enum CameraProjection {
+    /// Things shrink with distance.
+    #[default]
+    Perspective,
+    /// Straight along its −Z.
+    Parallel,
+    /// Its X and Z fall at 30°, and all three axes keep their length.
+    Isometric,
+    /// Its X falls at 7°, and its Z at 42° with half the length.
+    Dimetric,
+    /// The front keeps its shape, and depth runs at 45°.
+    Cabinet,
+    /// The ground plan keeps its shape.
+    Military,
+}
+
+impl Camera {
+    /// What [`View::new`](crate::math::View::new) needs to look through it, from `world`.
+    pub fn view_options(&self, world: DAffine3, width: u32, height: u32) -> ViewOptions {
+        let projection = match self.projection {
+            CameraProjection::Perspective => {
+                Projection::Perspective { field_of_view: self.field_of_view }
+            }
+            CameraProjection::Parallel => Projection::Parallel { height: self.height },
+            CameraProjection::Isometric => Projection::isometric(self.height),
+            CameraProjection::Dimetric => Projection::dimetric(self.height),
+            CameraProjection::Cabinet => Projection::cabinet(self.height),
+            CameraProjection::Military => Projection::military(self.height),
+        };
+        let mut options = ViewOptions::new(world, projection, width, height);
+        (options.near, options.far) = (self.near, (self.far > 0.0).then_some(self.far));
+        options
+    }
 }
 
 /// A source of light. It shines along its −Z.

@@ -96,6 +96,7 @@ pub enum Request {
     Generated(NodeId),
     File(FilePath),
     Image(FilePath),
+    RawImage(FilePath),
     Import(FilePath),
     Warn(String),
     Progress(f32),

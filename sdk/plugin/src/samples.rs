@@ -65,4 +65,11 @@ impl<'a> Samples<'a> {
     pub fn uvs(&self) -> &'a [Vec2] {
         self.channel("uv").unwrap_or_default()
     }
+
+    /// The width in UV of the area that each sample stands for, for filtering; zero where the batch
+    /// has no `footprint` channel.
+    pub fn footprints(&self) -> impl Iterator<Item = f32> + use<'a> {
+        let known = self.channel::<f32>("footprint").unwrap_or_default();
+        known.iter().copied().chain(std::iter::repeat(0.0)).take(self.len)
+    }
 }

@@ -1,7 +1,7 @@
 use maquette::{
     basic,
-    glam::{DAffine3, DVec3, Mat3A, Vec2, Vec3A},
-    math::Transform,
+    glam::{DAffine3, DVec3, Vec3A},
+    math::{Transform, View, ViewOptions},
 };
 use maquette_host::{Error, ErrorKind, Result, Snapshot};
 
@@ -10,51 +10,54 @@ use crate::RenderOptions;
 pub(crate) struct Camera {
     /// The renderer works around this point, which keeps `f32` precise far from the world's origin.
     pub origin: DVec3,
-    pub axes: Mat3A,
-    size: Vec2,
-    /// The side of a pixel at a distance of one.
-    pixel: f32,
+    /// The view from `origin`.
+    pub view: View,
+    /// The share of a pixel's width that one of its samples stands for.
+    share: f64,
 }
 
 impl Camera {
     pub(crate) fn choose(scene: &Snapshot, options: &RenderOptions) -> Result<Self> {
-        let size = Vec2::new(options.width as f32, options.height as f32);
-        let found =
-            (scene.objects().filter(|object| options.camera.is_none_or(|id| id == object.id())))
-                .find_map(|object| Some((*object.world(), object.camera()?.field_of_view)));
-        let (world, field_of_view) = match (found, options.camera) {
+        let RenderOptions { width, height, pixel_aspect, samples, .. } = *options;
+        let found = (scene
+            .objects()
+            .filter(|object| options.camera.is_none_or(|id| id == object.id())))
+        .find_map(|object| Some(object.camera()?.view_options(*object.world(), width, height)));
+        let mut view = match (found, options.camera) {
             (Some(found), _) => found,
-            (None, None) => frame(scene, f64::from(size.x / size.y)),
+            (None, None) => frame(scene, options),
             (None, Some(id)) => {
                 let name = scene.name(id).map_or(id.to_string(), |name| format!("{name:?}"));
                 return Err(Error::new(ErrorKind::NotFound, format!("{name} is not a camera")));
             }
         };
-        let axes = Mat3A::from_quat(Transform::from_matrix(&world).orientation().as_quat());
-        let pixel = 2.0 * (field_of_view as f32 / 2.0).tan() / size.y;
-        Ok(Self { origin: world.translation, axes, size, pixel })
+        let origin = std::mem::take(&mut view.camera.translation);
+        view.pixel_aspect = pixel_aspect;
+        let view = View::new(view).map_err(|cause| Error::new(ErrorKind::Value, cause))?;
+        Ok(Self { origin, view, share: f64::from(samples).sqrt().recip() })
     }
 
-    /// The direction through a point of the picture, given in pixels from the top left.
-    pub(crate) fn direction(&self, at: Vec2) -> Vec3A {
-        let offset = (at - self.size / 2.0) * self.pixel;
-        (self.axes * Vec3A::new(offset.x, -offset.y, -1.0)).normalize()
+    /// The width of the area that one sample stands for at `point`.
+    pub(crate) fn sample_width(&self, point: Vec3A) -> f32 {
+        (self.view.pixel_size(self.view.depth(point.as_dvec3())).y * self.share) as f32
     }
 }
 
 /// A view from the front right and a little above, just far enough away to show everything.
-fn frame(scene: &Snapshot, aspect: f64) -> (DAffine3, f64) {
-    let (bounds, field_of_view) = (scene.bounds(), basic::Camera::default().field_of_view);
+fn frame(scene: &Snapshot, options: &RenderOptions) -> ViewOptions {
+    let (bounds, camera) = (scene.bounds(), basic::Camera::default());
+    let aspect = f64::from(options.width) * options.pixel_aspect / f64::from(options.height);
     let turn = Transform::at([1.3, 0.6, 1.0]).looking_at(DVec3::ZERO).orientation();
-    let slope = (field_of_view / 2.0).tan() * 0.95;
+    let slope = (camera.field_of_view / 2.0).tan() * 0.95;
     let needed = |corner: DVec3| {
         let seen = turn.inverse() * (corner - bounds.center());
         seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / slope
     };
     let distance = bounds.corners().map(needed).into_iter().fold(0.0, f64::max);
-    let distance = if distance.is_normal() { distance } else { 1.0 };
-    (
-        DAffine3::from_rotation_translation(turn, bounds.center() + turn * DVec3::Z * distance),
-        field_of_view,
-    )
+    let (center, distance) =
+        if distance.is_normal() { (bounds.center(), distance) } else { (DVec3::ZERO, 1.0) };
+    let world = DAffine3::from_rotation_translation(turn, center + turn * DVec3::Z * distance);
+    let mut view = camera.view_options(world, options.width, options.height);
+    view.near = distance * 1e-6;
+    view
 }

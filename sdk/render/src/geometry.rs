@@ -52,6 +52,8 @@ pub(crate) struct Hit<'a> {
     pub local_position: Vec3,
     pub local_normal: Vec3,
     pub uv: Vec2,
+    /// The length in UV of one unit of the world, until the tracer scales it to its sample.
+    pub footprint: f32,
     pub surface: Option<&'a Surface>,
 }
 
@@ -104,9 +106,9 @@ impl<'a> Shapes<'a> {
         Self { meshes, instances: in_order(&bvh, &instances), bvh }
     }
 
-    /// The nearest surface along a ray.
-    pub(crate) fn hit(&self, origin: Vec3A, direction: Vec3A) -> Option<Hit<'a>> {
-        let (mut nearest, ray) = (None, Ray::new(origin, direction, 0.0, f32::MAX));
+    /// The nearest surface along a ray, within `length`.
+    pub(crate) fn hit(&self, origin: Vec3A, direction: Vec3A, length: f32) -> Option<Hit<'a>> {
+        let (mut nearest, ray) = (None, Ray::new(origin, direction, 0.0, length));
         self.bvh.ray_traverse(ray, &mut RayHit::none(), |ray, index| {
             let (instance, mut hit) = (&self.instances[index], RayHit::none());
             let (mesh, local) = (&self.meshes[instance.mesh], instance.local_ray(ray));
@@ -162,9 +164,12 @@ impl<'a> Instance<'a> {
             let [a, b, c] = normals.at_triangle(triangle).map(Vec3A::from);
             (Mat3A::from_cols(a, b, c) * weights).normalize_or(flat)
         });
-        let uv = self.uvs.map_or(Vec2::ZERO, |uvs| {
+        let area =
+            (self.to_world.matrix3 * (b - a)).cross(self.to_world.matrix3 * (c - a)).length();
+        let (uv, footprint) = self.uvs.map_or((Vec2::ZERO, 0.0), |uvs| {
             let [a, b, c] = uvs.at_triangle(triangle);
-            a * weights.x + b * weights.y + c * weights.z
+            let scale = ((b - a).perp_dot(c - a).abs() / area.max(f32::MIN_POSITIVE)).sqrt();
+            (a * weights.x + b * weights.y + c * weights.z, scale)
         });
         let slot = self.slots.map_or(0, |slots| slots.at_triangle(triangle)[0]);
 
@@ -183,6 +188,7 @@ impl<'a> Instance<'a> {
             local_position: position.into(),
             local_normal: smooth.into(),
             uv,
+            footprint,
             surface: self.surfaces.get(slot as usize).copied().flatten(),
         }
     }

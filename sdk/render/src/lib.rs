@@ -23,7 +23,10 @@ mod shading;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use maquette::{Limits, glam::Vec4, image::Image};
+use maquette::{
+    Limits,
+    image::{Image, PixelFormat},
+};
 use maquette_host::{Diagnostic, Error, ErrorKind, Result, Snapshot};
 pub use options::RenderOptions;
 use rayon::prelude::*;
@@ -55,7 +58,9 @@ pub fn render(scene: &Snapshot, options: &RenderOptions) -> Result<Picture> {
     let (shapes, lights) = (Shapes::new(scene, camera.origin), Lights::new(scene, &camera));
     let tracer = Tracer { camera, shapes, lights, options, failures: Failures::default() };
 
-    let mut pixels = vec![Vec4::ZERO; width as usize * height as usize];
+    let mut image = Image::new(width, height, PixelFormat::COLOR)
+        .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
+    let pixels = bytemuck::cast_slice_mut(image.bytes_mut());
     let (done, batches) = (AtomicU32::new(0), pixels.len().div_ceil(path::BATCH));
     pixels.par_chunks_mut(path::BATCH).enumerate().for_each(|(batch, pixels)| {
         tracer.trace(batch * path::BATCH, pixels);
@@ -63,7 +68,6 @@ pub fn render(scene: &Snapshot, options: &RenderOptions) -> Result<Picture> {
             report((done.fetch_add(1, Ordering::Relaxed) + 1) as f32 / batches as f32);
         }
     });
-    let image =
-        Image::new(width, height, pixels.into()).map_err(|e| Error::new(ErrorKind::Value, e))?;
+
     Ok(Picture { image, diagnostics: tracer.failures.into_diagnostics(scene) })
 }

@@ -64,7 +64,8 @@ impl Lights {
             }
         }
         if !scene.objects().any(|object| object.light().is_some()) {
-            let over_the_shoulder = camera.axes * Vec3A::new(-0.6, 0.7, 0.6);
+            let over_the_shoulder =
+                camera.view.camera_to_world().matrix3.as_mat3() * Vec3A::new(-0.6, 0.7, 0.6);
             lights.sources.push(Light::distant(over_the_shoulder, 0.3, Vec3A::splat(2.6)));
             lights.environment = Some(Vec3A::splat(0.22));
         }

@@ -5,6 +5,7 @@ use maquette::NodeId;
 pub struct RenderOptions<'a> {
     pub(crate) width: u32,
     pub(crate) height: u32,
+    pub(crate) pixel_aspect: f64,
     pub(crate) samples: u32,
     pub(crate) seed: u32,
     pub(crate) camera: Option<NodeId>,
@@ -13,7 +14,15 @@ pub struct RenderOptions<'a> {
 
 impl Default for RenderOptions<'_> {
     fn default() -> Self {
-        Self { width: 1280, height: 720, samples: 32, seed: 0, camera: None, progress: None }
+        Self {
+            width: 1280,
+            height: 720,
+            pixel_aspect: 1.0,
+            samples: 32,
+            seed: 0,
+            camera: None,
+            progress: None,
+        }
     }
 }
 
@@ -22,6 +31,12 @@ impl<'a> RenderOptions<'a> {
     #[must_use]
     pub fn size(self, width: u32, height: u32) -> Self {
         Self { width, height, ..self }
+    }
+
+    /// The width of a pixel divided by its height.
+    #[must_use]
+    pub fn pixel_aspect(self, pixel_aspect: f64) -> Self {
+        Self { pixel_aspect, ..self }
     }
 
     /// The number of paths through each pixel. Powers of two work best.

@@ -34,6 +34,10 @@ struct Path {
     sampler: Sampler,
     origin: Vec3A,
     direction: Vec3A,
+    /// How far the ray goes.
+    length: f32,
+    /// The width of the area that the sample stands for, where the camera first sees it.
+    width: Option<f32>,
     throughput: Vec3A,
     /// With which the direction was chosen.
     density: f32,
@@ -63,8 +67,12 @@ impl Tracer<'_> {
             paths.extend((0..pixels.len()).map(|pixel| self.start(first, pixel, sample)));
             for bounce in 0..=MAX_BOUNCES {
                 hits.clear();
-                paths.retain(|path| {
-                    let hit = self.shapes.hit(path.origin, path.direction);
+                paths.retain_mut(|path| {
+                    let mut hit = self.shapes.hit(path.origin, path.direction, path.length);
+                    if let Some(hit) = &mut hit {
+                        hit.footprint *=
+                            *path.width.get_or_insert_with(|| self.camera.sample_width(hit.origin));
+                    }
                     self.meet_lights(path, hit.as_ref(), bounce, &mut pixels[path.pixel]);
                     hit.map(|hit| hits.push(hit)).is_some()
                 });
@@ -88,12 +96,14 @@ impl Tracer<'_> {
         let offset =
             Vec2::from_angle(TAU * random.x) * 0.4 * (-2.0 * (1.0 - 0.99 * random.y).ln()).sqrt();
         let at = Vec2::new((number % width) as f32, (number / width) as f32) + 0.5 + offset;
-        let (origin, direction) = (Vec3A::ZERO, self.camera.direction(at));
+        let ray = self.camera.view.ray(at.as_dvec2());
         Path {
             pixel,
             sampler,
-            origin,
-            direction,
+            origin: ray.origin.as_vec3a(),
+            direction: ray.direction.as_vec3a(),
+            length: (ray.length as f32).min(f32::MAX),
+            width: None,
             throughput: Vec3A::ONE,
             density: 0.0,
             roughness: 0.0,
@@ -162,6 +172,7 @@ impl Tracer<'_> {
         let (value, density) = bsdf.eval(into);
         (path.origin, path.direction, path.density) =
             (hit.origin, (to_world * into).normalize(), density);
+        path.length = f32::MAX;
         path.throughput *= value / density;
         path.roughness = path.roughness.max((1.0 / density).sqrt().min(1.0) * 0.5);
         let survival = if bounce == 0 { 1.0 } else { path.throughput.max_element().min(1.0) };

@@ -41,11 +41,11 @@ impl Failures {
         if self.all().contains_key(&shader.id()) {
             return Vec::new();
         }
-        let (positions, normals, uvs): (Vec<_>, Vec<_>, Vec<_>) =
-            hits.map(|hit| (hit.local_position, hit.local_normal, hit.uv)).collect();
+        let (positions, normals, uvs, footprints): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+            hits.map(|hit| (hit.local_position, hit.local_normal, hit.uv, hit.footprint)).collect();
         let mut colors = vec![Color::BLACK; uvs.len()];
         let result = Samples::new(&positions, &normals, &uvs).and_then(|samples| {
-            shader.sample(&samples, &mut colors)?;
+            shader.sample(&samples.with("footprint", &footprints)?, &mut colors)?;
             if !colors.iter().all(|&color| Vec4::from(color).is_finite()) {
                 maquette::bail!("a colour is infinite or not a number");
             }

@@ -250,3 +250,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_number_for_an_angle_is_radians_in_code_and_degrees_by_hand() -> Result<()> {
+    let (mut doc, node, track) = animated("rotation.y", [Key::new(at(0.0), 1)]);
+    set(&mut doc, track, "keys.0.value", 2);
+    assert_eq!(doc.node(node)?.get_at("rotation.y", at(0.0)), Ok(2.0));
+    let text = r#"Scene(version: 1, nodes: [Object(type: "test.everything", name: "e", params: {"turn_angle": Int(180)})])"#;
+    let mut late = Document::from_ron(text, Registry::new())?;
+    late.set_registry(registry());
+    assert_eq!(late.find("e")?.get("turn_angle"), Ok(PI));
+    Ok(())
+}
+
+#[test]
+fn keys_set_one_by_one_cost_the_history_no_more_than_the_track() -> Result<()> {
+    let (mut doc, node, track) = animated("position.x", [Key::new(at(0.0), 0)]);
+    doc.transact("Bake", |tx| {
+        (1..300)
+            .try_for_each(|n| tx.set_key(node, "position.x", Key::new(at(n.into()), n)).map(drop))
+    })?;
+    assert!(doc.history_size() < 5000 && x_at(&doc, node, 299.0) == 299.0);
+    assert!(doc.undo() && doc.node(track)?.get::<Vec<Key>>("keys")?.len() == 1);
+    Ok(())
+}

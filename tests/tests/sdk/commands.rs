@@ -56,3 +56,13 @@ fn a_command_says_why_it_cannot_run() {
 fn an_id_cannot_be_registered_twice() {
     assert_fails(crate::registry().with(&[&crate::probes::MODULE]), "test.probes");
 }
+
+#[test]
+fn make_editable_never_bakes_away_an_input_that_failed() {
+    let mut doc = document();
+    let smooth = add(&mut doc, "org.maquette.subdivision", Place::Last);
+    add(&mut doc, "org.maquette.cube", Place::Under(smooth));
+    add(&mut doc, NodeSpec::new("test.probe").set("reads", "error"), Place::Under(smooth));
+    doc.transact("Select", |tx| tx.select([smooth])).unwrap();
+    assert_fails(doc.run(MAKE_EDITABLE, &[]), "\"Probe\": told to fail");
+}

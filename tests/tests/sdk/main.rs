@@ -15,6 +15,7 @@ mod random_edits;
 mod render;
 mod scale;
 mod scene_files;
+mod side_files;
 mod snapshots;
 mod tree;
 

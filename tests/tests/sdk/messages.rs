@@ -34,6 +34,10 @@ impl OnMessage for Counter {
     fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply> {
         let this = cx.this()?;
         match message {
+            Message::Update if self.value == 666 => {
+                cx.insert("org.maquette.null", Place::Last)?;
+                cx.set(this, "updates", self.updates + 1)?;
+            }
             Message::Update => self.updates += 1,
             Message::Button(name) if name == "fail" => {
                 cx.set(this, "name", "changed")?;
@@ -98,7 +102,11 @@ fn an_endless_exchange_ends_in_an_error() {
         doc.send(tag, Message::Button("count_down".into())),
         "messages were still being raised",
     );
-    assert_eq!(read(&doc, tag, "value"), -1);
+    assert_fails(
+        doc.transact("Grow", |tx| tx.set(tag, "value", 666)),
+        "messages were still being raised",
+    );
+    assert_eq!((read(&doc, tag, "value"), doc.node_count()), (-1, 2));
 }
 
 #[test]

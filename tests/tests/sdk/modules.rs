@@ -86,7 +86,7 @@ fn a_reload_rebuilds_only_what_used_the_library() -> Result<()> {
     add(&mut doc, clock, Place::Last);
     let before = doc.evaluate();
 
-    registry.reload(library("profiles"))?;
+    registry.reload([library("profiles")])?;
     doc.set_registry(registry.clone());
     let after = doc.evaluate();
     assert_eq!(calls("reload"), ["probe"]);

@@ -62,7 +62,7 @@ impl Flipbook {
                 Reply::Materials(all)
             }
             Message::Icon => {
-                let image = Image::new(1, 1, [Vec4::ONE].into())?;
+                let image = Image::from_colors(1, 1, &[Color::WHITE])?;
                 let source = if self.sealed {
                     IconSource::Image(image)
                 } else {
@@ -120,7 +120,7 @@ impl OnMessage for Flipbook {
             Message::CustomGui { data, .. } => self.ink = data.to()?,
             Message::MenuPrepare => {
                 cx.insert("test.lift", Place::Under(this))?;
-                cx.world(this)?;
+                assert_eq!(cx.world(this)?.translation, cx.node(this)?.transform.position);
                 detail = format!(
                     " listed={}",
                     cx.list(ListHead::root(Branch::Objects))?.contains(&this)
@@ -336,7 +336,9 @@ fn menu_prepare_comes_before_insertion_and_only_from_a_menu() -> maquette_host::
     let mut doc = document();
     let first = add(&mut doc, book("menu."), Place::Last);
     let before = doc.to_ron();
-    let made = doc.transact("Create", |tx| tx.create(book("menu."), Place::Before(first)))?;
+    let made = doc.transact("Create", |tx| {
+        tx.create(book("menu.").set("position.x", 3), Place::Before(first))
+    })?;
     assert_eq!(calls_in_order("menu"), ["menu_prepare listed=false"]);
     assert!(doc.evaluate().objects().map(|object| object.id()).eq([made, first]));
     assert_eq!(doc.node(made)?.list(Branch::Tags).count(), 1);

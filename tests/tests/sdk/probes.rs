@@ -123,4 +123,6 @@ maquette::export!(
     generators: [Probe, Group, crate::params::Everything, crate::moments::Flipbook, crate::snapshots::Slow],
     tags: [Lift, crate::messages::Counter],
     shaders: [BrokenShader],
+    importers: [crate::side_files::Includer],
+    commands: [crate::side_files::NameFromFile],
 );

@@ -1,6 +1,10 @@
 use std::f32::consts::PI;
 
-use maquette::image::{FileFormat, Image};
+use maquette::{
+    glam::DVec2,
+    image::{FileFormat, Image},
+    math::View,
+};
 use maquette_host::prelude::*;
 use maquette_render::{Picture, RenderOptions, render};
 
@@ -72,11 +76,10 @@ fn objects_cast_shadows_and_edges_are_smoothed() {
 fn an_image_shader_shows_its_file_the_right_way_up() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("corner.png");
-    let pixels =
-        (0..16).map(|i| if i % 4 < 2 && i < 8 { Color::WHITE } else { Color::BLACK }.into());
+    let pixels = (0..16).map(|i| if i % 4 < 2 && i < 8 { Color::WHITE } else { Color::BLACK });
     std::fs::write(
         &path,
-        Image::new(4, 4, pixels.collect()).unwrap().encode(FileFormat::Png).unwrap(),
+        Image::from_colors(4, 4, &Vec::from_iter(pixels)).unwrap().encode(FileFormat::Png).unwrap(),
     )
     .unwrap();
     let (mut doc, matte, _) = floor("environment");
@@ -112,4 +115,81 @@ fn the_picture_is_the_same_on_any_number_of_threads() {
         })
     });
     assert!(one == three);
+}
+
+#[test]
+fn the_render_and_the_picking_agree_in_every_projection() {
+    let mut doc = document();
+    add(&mut doc, NodeSpec::new("org.maquette.cube").set("position", [0.3, 0.2, 0.0]), Place::Last);
+    let camera = NodeSpec::new("org.maquette.camera")
+        .set("position.z", 2)
+        .set("height", 6)
+        .set("field_of_view", 1.5);
+    let camera = add(&mut doc, camera, Place::Last);
+    add(&mut doc, "org.maquette.light", Place::Last);
+    let mut silhouettes = Vec::new();
+    for (projection, far) in [
+        ("perspective", 0.0),
+        ("parallel", 0.0),
+        ("isometric", 0.0),
+        ("dimetric", 0.0),
+        ("cabinet", 0.0),
+        ("military", 0.0),
+        ("parallel", 1.0),
+    ] {
+        set(&mut doc, camera, "projection", projection);
+        set(&mut doc, camera, "far", far);
+        let scene = doc.evaluate();
+        let image =
+            render(&scene, &RenderOptions::default().size(24, 48).pixel_aspect(2.0).samples(64))
+                .unwrap()
+                .image;
+        let object = scene.object(camera).unwrap();
+        let mut options = object.camera().unwrap().view_options(*object.world(), 24, 48);
+        options.pixel_aspect = 2.0;
+        let view = View::new(options).unwrap();
+        let picked = Vec::from_iter((0..24 * 48).map(|i| {
+            scene.pick_at(&view, DVec2::new((i % 24).into(), (i / 24).into()) + 0.5).is_some()
+        }));
+        assert!(
+            image
+                .colors()
+                .zip(&picked)
+                .all(|(color, &picked)| (color.a - f32::from(picked)).abs() < 0.9),
+            "{projection}"
+        );
+        assert_eq!(picked.contains(&true), far == 0.0);
+        assert!(!silhouettes.contains(&picked));
+        silhouettes.push(picked);
+    }
+    // A unit square, where a pixel is 1/4 wide and 1/8 high.
+    assert_eq!(silhouettes[1].iter().filter(|&&picked| picked).count(), 32);
+}
+
+/// The floor under a white sky, with a shader for its colour, at one sample a pixel.
+fn shaded_floor(shader: NodeSpec) -> Vec<f32> {
+    let (mut doc, matte, _) = floor("environment");
+    let shader = add(&mut doc, shader, Place::Under(matte));
+    set(&mut doc, matte, "color_shader", shader);
+    let picture =
+        render(&doc.evaluate(), &RenderOptions::default().size(16, 16).samples(1)).unwrap();
+    assert_eq!(picture.diagnostics, []);
+    (4..12).map(|x| picture.image.pixel(x, 8).r).collect()
+}
+
+#[test]
+fn detail_finer_than_a_pixel_is_averaged_as_light_or_as_data() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let stripes = Vec::from_iter((0..64 * 64).map(|i| Color::gray((i % 2) as f32 * 0.5)));
+    std::fs::write(
+        &file,
+        Image::from_colors(64, 64, &stripes).unwrap().encode(FileFormat::Png).unwrap(),
+    )
+    .unwrap();
+    for (raw, mean) in [(false, 0.25), (true, 94.0 / 255.0)] {
+        let row = shaded_floor(
+            NodeSpec::new("org.maquette.image").set("file", file.path().to_str()).set("raw", raw),
+        );
+        assert!(row.iter().all(|level| (level - mean).abs() < 0.01), "{row:?}");
+    }
 }

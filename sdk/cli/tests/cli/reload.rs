@@ -141,3 +141,36 @@ fn render_watch_follows_the_scene_its_assets_and_its_plugins() {
     scene(9);
     renders_anew();
 }
+
+#[cfg(unix)]
+#[test]
+fn libraries_that_need_each_others_new_builds_are_swapped_together() {
+    let desk = Desk::new();
+    let base = |version: &str| desk.install_star("base", "1.0.0", version);
+    let user = |needs: &str| {
+        let requires = format!(
+            r#"MQ_OF_MAP(MQ_ENTRY("id", MQ_OF_TEXT("org.example.star")), MQ_ENTRY("version", MQ_OF_TEXT("{needs}")))"#
+        );
+        let module = format!(
+            r#"const MqValue other = MQ_OF_MAP(MQ_ENTRY("id", MQ_OF_TEXT("test.user")), MQ_ENTRY("version", MQ_OF_TEXT("1.0.0")),
+            MQ_ENTRY("abi", MQ_OF_TEXT("1.0")), MQ_ENTRY("plugins", {{MQ_LIST, 0, {{0}}}}), MQ_ENTRY("requires", MQ_OF_LIST({requires})));
+            (void)description; reply->send(reply, &other);"#
+        );
+        desk.install_star("user", "reply->send(reply, &description);", &module)
+    };
+    user("1");
+    let (mut registry, mut watcher) = (Registry::new(), Watcher::new());
+    watcher.watch(desk.path("plugins"));
+    assert_eq!(registry.load([desk.path("plugins")]).len(), 1);
+    let mut accepted = || {
+        Vec::from_iter(
+            watcher.reload(&mut registry, PATIENCE).iter().map(|(_, result)| result.is_ok()),
+        )
+    };
+    base("1.0.0");
+    assert_eq!(accepted(), [true, true]);
+    base("2.0.0");
+    assert_eq!(accepted(), [false]);
+    user("2");
+    assert_eq!(accepted(), [true, true]);
+}

@@ -112,7 +112,7 @@ impl<'a> NodeRef<'a> {
     }
 
     /// `path` with the names that its plugin's parameters have now.
-    fn present_path(&self, path: &str) -> String {
+    pub(crate) fn present_path(&self, path: &str) -> String {
         match self.plugin() {
             Some(plugin) if !path.starts_with("node.") && !path.starts_with("user.") => {
                 plugin.info().params.renamed_path(path)

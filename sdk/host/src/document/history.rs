@@ -42,7 +42,7 @@ impl Default for History {
 
 impl History {
     /// The values of nodes that undo or redo would bring back.
-    pub(super) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
+    pub(crate) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
         let steps = self.done.iter_mut().chain(&mut self.undone);
         steps.flat_map(|step| &mut step.ops).flat_map(Op::contents_mut)
     }

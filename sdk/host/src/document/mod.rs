@@ -31,7 +31,7 @@ pub(crate) use properties::{Properties, SPATIAL, Traits};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use tree::{Position, Tree, can_own};
 
-use crate::{Diagnostic, Error, ErrorKind, Evaluator, Registry, Result};
+use crate::{Diagnostic, Error, ErrorKind, Evaluator, Registry, Result, file::Stamp};
 
 /// A scene: trees of nodes, the current time, and the history of its edits.
 ///
@@ -49,6 +49,9 @@ pub struct Document {
     pub(crate) path: Option<PathBuf>,
     /// What relative asset paths start from.
     pub(crate) folder: PathBuf,
+    /// While it is being read, or if another imports it: its file, after those that led to it.
+    pub(crate) importers: Vec<PathBuf>,
+    pub(crate) side_files: Mutex<Vec<(PathBuf, Stamp)>>,
     pub(crate) history: History,
     pub(crate) journal: Journal,
     pub(crate) warnings: Vec<Diagnostic>,
@@ -75,6 +78,8 @@ impl Document {
             source: None,
             path: None,
             folder: PathBuf::new(),
+            importers: Vec::new(),
+            side_files: Mutex::default(),
             history: History::default(),
             journal: Journal::default(),
             warnings: Vec::new(),

@@ -117,6 +117,10 @@ impl Tree {
         }
     }
 
+    pub(crate) fn pending(&self) -> Option<NodeId> {
+        self.pending.first
+    }
+
     /// The position after the last node of a list.
     pub(crate) fn end_of(&self, owner: Option<NodeId>, branch: Branch) -> Position {
         let head = owner.map_or(ListHead::root(branch), |owner| ListHead::of(owner, branch));

@@ -34,9 +34,12 @@ impl PluginType {
 
     /// Migrates `content`, and gives it the defaults of parameters that it lacks.
     pub(crate) fn upgrade(&self, content: &mut Content) -> maquette::Result<()> {
+        let is_hand_written = content.version == Content::UNSTATED;
         self.migrate(content)?;
         let stored = content.params.iter().map(|(name, value)| {
-            let checked = self.info().params.get(name).and_then(|param| param.check(value));
+            let checked = self.info().params.get(name).and_then(|param| {
+                if is_hand_written { param.check_typed(value) } else { param.check(value) }
+            });
             (name, checked.unwrap_or_else(|_| value.clone()))
         });
         let defaults = self.defaults.iter().map(|(name, value)| (name, value.clone()));

@@ -1,6 +1,8 @@
 //! The files and materials that nodes use. The host handles their parameters by itself, in every
 //! branch, and then lets each plugin handle whatever else it has.
 
+use std::collections::BTreeMap;
+
 use maquette::{Branch, FilePath, Message, NodeId, Reply, ToValue, Value};
 use rustc_hash::FxHashSet;
 
@@ -52,6 +54,29 @@ impl Transaction<'_> {
         })
     }
 
+    /// Many renamings at once. Each node hears only of the assets that it says it has.
+    pub(crate) fn rename_assets(&mut self, renames: &BTreeMap<FilePath, FilePath>) -> Result<()> {
+        let mut messages = Vec::new();
+        for node in self.nodes() {
+            let Reply::Assets(own) = node.ask(Message::CollectAssets)? else { continue };
+            let mut left: BTreeMap<_, _> =
+                own.iter().filter_map(|asset| renames.get_key_value(asset)).collect();
+            // One asset's new path may be another's old one, which then has to move first.
+            while let Some((&from, &to)) =
+                left.iter().find(|(_, to)| !left.contains_key(*to)).or(left.iter().next())
+            {
+                left.remove(from);
+                messages
+                    .push((node.id, Message::RenameAsset { from: from.clone(), to: to.clone() }));
+            }
+        }
+        self.rewrite_params(|_, value| match value {
+            Value::File(path) => renames.get(&path.as_str().into()).map(ToValue::to_value),
+            _ => None,
+        });
+        messages.into_iter().try_for_each(|(node, message)| self.send(node, message).map(drop))
+    }
+
     /// Leaves only the file name of every asset path.
     pub fn strip_folders(&mut self) -> Result<()> {
         self.transact(|tx| {
@@ -80,7 +105,7 @@ impl Transaction<'_> {
 
     /// No filter can block these, and a handler that fails stops the whole change.
     fn send_to_all(&mut self, message: &Message) -> Result<()> {
-        for id in Vec::from_iter(self.nodes().filter(NodeRef::listens).map(|node| node.id)) {
+        for id in Vec::from_iter(self.nodes().filter(NodeRef::can_answer).map(|node| node.id)) {
             if self.get(id).is_some() {
                 self.send(id, message.clone())?;
             }

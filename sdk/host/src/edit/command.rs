@@ -58,6 +58,7 @@ impl Transaction<'_> {
         self.transact(|tx| {
             tx.as_host(None, |host| plugin.call(call, host))
                 .map_err(ErrorKind::Plugin.because())?;
+            tx.start_exchange();
             tx.deliver_posted()
         })
     }

@@ -1,6 +1,9 @@
 //! Edits of animation.
 
-use maquette::{Key, NodeId, NodeSpec, Place, ToValue, Track, Value, math::BaseTime};
+use maquette::{
+    Branch, Key, Map, NodeId, NodeSpec, ParamInfo, Params, Place, ToValue, Track, Value,
+    math::BaseTime,
+};
 
 use crate::{
     Error, ErrorKind, NodeRef, Result, Transaction,
@@ -14,27 +17,46 @@ impl Transaction<'_> {
     /// A track is a node with the parameters of [`Track`]: change its `after` or `keys.0.time` with
     /// [`set`](Self::set), and [`remove`](Self::remove) it to end the animation.
     #[doc(alias = "AddKey")]
-    pub fn set_key(&mut self, node: NodeId, path: &str, mut key: Key) -> Result<NodeId> {
+    pub fn set_key(&mut self, node: NodeId, path: &str, key: Key) -> Result<NodeId> {
+        self.set_keys(node, path, [key])
+    }
+
+    /// The same for many keys at once, which is quicker.
+    pub fn set_keys(
+        &mut self,
+        node: NodeId,
+        path: &str,
+        keys: impl IntoIterator<Item = Key>,
+    ) -> Result<NodeId> {
         let animated = self.node(node)?;
         let (param, bad) = (animated.describe(path)?, |cause| animated.bad_value(path, cause));
-        key.value = param.check(&key.value).map_err(bad)?;
-        for slope in [&mut key.slope_in, &mut key.slope_out]
-            .into_iter()
-            .filter(|slope| **slope != Value::None)
-        {
-            *slope = slope_of(&param).check(slope).map_err(bad)?;
+        let (mut empty, existing) = (Track::default(), animated.track(path));
+        empty.target = path.into();
+        Channel::new(animated, &empty).map_err(ErrorKind::Value.because())?;
+
+        let mut all = existing.map_or(Ok(Vec::new()), stored_keys)?;
+        if !all.is_sorted_by_key(time_of) {
+            all.sort_by_key(time_of);
         }
-        let existing = animated.track(path);
-        let mut track = existing.map_or(Ok(Track::default()), read)?;
-        track.keys.retain(|other| other.time != key.time);
-        track.keys.push(key);
-        track.keys.sort_by_key(|key| key.time);
-        track.target = path.into();
-        Channel::new(animated, &track).map_err(|cause| Error::new(ErrorKind::Value, cause))?;
-        match existing.map(|track| track.id) {
-            Some(id) => self.set(id, "keys", track.keys).map(|()| id),
-            None => self.insert(NodeSpec::from(track).name(path), Place::UnderLast(node)),
+        let description = Key::description();
+        for key in keys {
+            let checked =
+                key.to_value().to().and_then(|key| description.check(&checked_key(&param, &key)?));
+            let (key, at) = (
+                Value::Map(checked.map_err(bad)?),
+                all.binary_search_by_key(&Some(key.time), time_of),
+            );
+            match at {
+                Ok(at) => all[at] = key,
+                Err(at) => all.insert(at, key),
+            }
         }
+        let track = match existing {
+            Some(track) => track.id,
+            None => self.insert(NodeSpec::from(empty).name(path), Place::UnderLast(node))?,
+        };
+        self.store_keys(track, all);
+        Ok(track)
     }
 
     /// Removes the key of `path` at `time`, and the track with its last key.
@@ -47,12 +69,55 @@ impl Transaction<'_> {
             )
         };
         let track = animated.track(path).ok_or_else(missing)?;
-        let mut keys = read(track)?.keys;
-        keys.remove(keys.iter().position(|key| key.time == time).ok_or_else(missing)?);
-        if keys.is_empty() { self.remove(track.id) } else { self.set(track.id, "keys", keys) }
+        let mut keys = stored_keys(track)?;
+        keys.remove(keys.iter().position(|key| time_of(key) == Some(time)).ok_or_else(missing)?);
+        if keys.is_empty() {
+            return self.remove(track.id);
+        }
+        self.store_keys(track.id, keys);
+        Ok(())
+    }
+
+    fn store_keys(&mut self, track: NodeId, keys: Vec<Value>) {
+        let mut params = self.tree[track].content.params.clone();
+        params.insert("keys", Value::List(keys));
+        self.set_params(track, params);
     }
 }
 
-fn read(track: NodeRef) -> Result<Track> {
-    track.params().to_value().to().map_err(|cause| track.bad_value("keys", cause))
+fn stored_keys(track: NodeRef) -> Result<Vec<Value>> {
+    track.params().to_value().field("keys").map_err(|cause| track.bad_value("keys", cause))
+}
+
+fn time_of(key: &Value) -> Option<BaseTime> {
+    key.field("time").ok()
+}
+
+/// A key with its value and slopes in the form that `param` stores.
+fn checked_key(param: &ParamInfo, key: &Map) -> maquette::Result<Map> {
+    let (mut checked, slope) = (key.clone(), slope_of(param));
+    for (name, param) in [("value", param), ("slope_in", &slope), ("slope_out", &slope)] {
+        if let Some(value) = key.get(name).filter(|&value| name == "value" || *value != Value::None)
+        {
+            checked.insert(name, param.check(value)?);
+        }
+    }
+    Ok(checked)
+}
+
+/// If `node` is a track, marks the angles in its keys as angles: in a stored key, as in a file, a
+/// bare number would be degrees.
+pub(super) fn mark_angles(node: NodeRef, params: &mut Map) {
+    if node.branch() == Branch::Tracks
+        && let (Some(owner), Some(Value::Text(target))) = (node.owner(), params.get("target"))
+        && let Ok(param) = owner.describe(&owner.present_path(target))
+        && let Some(Value::List(keys)) = params.get_mut("keys")
+    {
+        for key in keys {
+            *key = key
+                .as_map()
+                .and_then(|key| checked_key(&param, key))
+                .map_or(key.clone(), Value::Map);
+        }
+    }
 }

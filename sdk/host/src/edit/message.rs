@@ -16,8 +16,9 @@ pub(super) struct Mailbox {
     posted: Vec<(NodeId, Message)>,
     /// Each of these is delivered once, however often it is listed, when the transaction ends.
     due: Vec<(NodeId, Message)>,
-    /// How many messages handlers have raised since the host last sent one.
+    /// How many messages handlers have raised since the host last sent one, and how many they may.
     raised: usize,
+    bound: usize,
 }
 
 impl Mailbox {
@@ -40,7 +41,7 @@ impl NodeRef<'_> {
     }
 
     pub(crate) fn question(&self, message: Message) -> maquette::Result<Reply> {
-        let Some(plugin) = self.plugin().filter(|_| self.listens()) else {
+        let Some(plugin) = self.plugin().filter(|_| self.can_answer()) else {
             return Ok(Reply::Unhandled);
         };
         let host = ReadHost::new(self.doc, Some(self.id));
@@ -49,6 +50,11 @@ impl NodeRef<'_> {
 
     pub(super) fn listens(&self) -> bool {
         self.plugin().is_some_and(|plugin| plugin.has_hook("message"))
+    }
+
+    /// A node with a bad value is in error already, and must not spoil what is asked of all.
+    pub(super) fn can_answer(&self) -> bool {
+        self.listens() && self.checked_params(self.params()).is_ok()
     }
 
     fn message_call(&self, message: Message) -> maquette::Result<Call> {
@@ -95,7 +101,7 @@ impl Transaction<'_> {
     #[doc(alias = "Message")]
     pub fn send(&mut self, node: NodeId, message: Message) -> Result<Reply> {
         self.transact(|tx| {
-            tx.mailbox.raised = 0;
+            tx.start_exchange();
             let reply = tx.deliver(node, message)?;
             tx.deliver_posted()?;
             Ok(reply)
@@ -120,7 +126,7 @@ impl Transaction<'_> {
                 let Some(node) = tx.get(id) else { continue };
                 if node.node.owner.is_some_and(|owner| blocked.contains(&owner)) {
                     blocked.insert(id);
-                } else if node.listens() {
+                } else if node.can_answer() {
                     replies.push((id, tx.send(id, message.clone())?));
                     if let Some(node) =
                         tx.get(id).filter(|_| tx.tree.owned_by(Some(id)).next().is_some())
@@ -141,7 +147,7 @@ impl Transaction<'_> {
             nodes.into_iter().filter(|&id| self.get(id).is_some_and(|node| node.listens())),
         );
         self.mailbox.posted.extend(listeners.into_iter().map(|id| (id, message.clone())));
-        self.mailbox.raised = 0;
+        self.start_exchange();
         self.deliver_posted()
     }
 
@@ -160,7 +166,7 @@ impl Transaction<'_> {
 
     /// Delivers all that is due at the end of the transaction.
     pub(super) fn finish_messages(&mut self) -> Result<()> {
-        self.mailbox.raised = 0;
+        self.start_exchange();
         while self.mailbox.mark() != (0, 0) {
             let mut seen = FxHashSet::default();
             let due = self
@@ -174,9 +180,14 @@ impl Transaction<'_> {
         Ok(())
     }
 
+    /// The bound is fixed now, or a handler that adds nodes could outrun it.
+    pub(super) fn start_exchange(&mut self) {
+        (self.mailbox.raised, self.mailbox.bound) = (0, 1000 + 8 * self.node_count());
+    }
+
     /// Nobody waits for the replies to these, so a handler that fails only leaves a warning.
     pub(super) fn deliver_posted(&mut self) -> Result<()> {
-        let bound = 1000 + 8 * self.node_count();
+        let bound = self.mailbox.bound;
         while !self.mailbox.posted.is_empty() {
             for (id, message) in std::mem::take(&mut self.mailbox.posted) {
                 let Some(name) = self.get(id).map(|node| node.node.name.clone()) else { continue };

@@ -18,7 +18,7 @@ use maquette::{
 };
 use message::Mailbox;
 pub(crate) use plugin_host::ReadHost;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use values::check_user_param;
 
 use crate::{Document, Result, document::Op};
@@ -28,6 +28,10 @@ pub struct Transaction<'a> {
     doc: &'a mut Document,
     /// Applying these from last to first restores the document.
     ops: Vec<Op>,
+    /// How many ops there were at the start of the innermost transaction.
+    savepoint: usize,
+    /// Where in `ops` each node's values were last kept.
+    contents: FxHashMap<NodeId, usize>,
     mailbox: Mailbox,
 }
 
@@ -60,7 +64,13 @@ impl Document {
         gesture: Option<u64>,
         edit: impl FnOnce(&mut Transaction) -> Result<T>,
     ) -> Result<T> {
-        let mut tx = Transaction { doc: self, ops: Vec::new(), mailbox: Mailbox::default() };
+        let mut tx = Transaction {
+            doc: self,
+            ops: Vec::new(),
+            savepoint: 0,
+            contents: FxHashMap::default(),
+            mailbox: Mailbox::default(),
+        };
         let result = edit(&mut tx)?;
         tx.finish_messages()?;
         let ops = std::mem::take(&mut tx.ops);
@@ -73,23 +83,29 @@ impl Transaction<'_> {
     /// A transaction within this one. If it fails only its own edits are rolled back; if it
     /// succeeds they become part of this one.
     pub fn transact<T>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        /// Rolls back unless it is forgotten, so also during a panic.
+        /// Rolls back unless it is kept, so also during a panic.
         struct Savepoint<'t, 'a> {
             tx: &'t mut Transaction<'a>,
-            ops: usize,
+            outer: usize,
             mail: (usize, usize),
+            is_kept: bool,
         }
 
         impl Drop for Savepoint<'_, '_> {
             fn drop(&mut self) {
-                self.tx.roll_back(self.ops);
-                self.tx.mailbox.roll_back(self.mail);
+                let own = std::mem::replace(&mut self.tx.savepoint, self.outer);
+                if !self.is_kept {
+                    self.tx.roll_back(own);
+                    self.tx.mailbox.roll_back(self.mail);
+                }
             }
         }
 
-        let savepoint = Savepoint { ops: self.ops.len(), mail: self.mailbox.mark(), tx: self };
+        let outer = std::mem::replace(&mut self.savepoint, self.ops.len());
+        let mut savepoint =
+            Savepoint { outer, mail: self.mailbox.mark(), is_kept: false, tx: self };
         let result = edit(savepoint.tx)?;
-        std::mem::forget(savepoint);
+        savepoint.is_kept = true;
         Ok(result)
     }
 

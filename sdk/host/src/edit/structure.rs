@@ -25,9 +25,6 @@ impl Transaction<'_> {
             let position = tx.position(place, tx.node(id)?.branch())?;
             position.owner.map_or(Ok(()), |owner| check_no_loop(tx.node(id)?, tx.node(owner)?))?;
             tx.apply(Op::Position(id, position));
-            // An evaluation in the meantime will not have found any of these.
-            let nodes = Vec::from_iter(std::iter::once(id).chain(tx.tree.owned_by(Some(id))));
-            nodes.into_iter().for_each(|id| tx.doc.record(Change::Inserted(id)));
             Ok(id)
         })
     }

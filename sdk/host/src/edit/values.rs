@@ -42,6 +42,7 @@ impl Transaction<'_> {
             Target::Param => {
                 let mut params = old.params().clone();
                 set_param(&mut params, path, value).map_err(bad)?;
+                super::keys::mark_angles(old, &mut params);
                 self.set_params(node, params);
                 Ok(())
             }
@@ -127,7 +128,17 @@ impl Transaction<'_> {
 
     pub(super) fn set_content(&mut self, node: NodeId, content: Content) {
         if self.tree[node].content != content {
-            self.apply(Op::Content(node, content));
+            // Of several edits since the last savepoint, the first holds all there is to go back to.
+            let holds = |&at: &usize| {
+                at >= self.savepoint
+                    && matches!(self.ops.get(at), Some(Op::Content(id, _)) if *id == node)
+            };
+            if self.contents.get(&node).is_some_and(holds) {
+                self.doc.apply(&mut Op::Content(node, content));
+            } else {
+                self.contents.insert(node, self.ops.len());
+                self.apply(Op::Content(node, content));
+            }
             self.note(node, Message::Update);
         }
     }

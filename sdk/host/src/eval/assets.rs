@@ -1,12 +1,14 @@
 //! The files that plugins read, kept until they change or nothing reads them.
 
 use std::{
-    collections::BTreeSet,
     path::{Path, PathBuf},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use maquette::{Buffer, Limits, PluginKind, Result, ToValue, Value, bail, image::Image};
+use maquette::{
+    Buffer, Limits, PluginKind, Result, ToValue, Value, bail,
+    image::{Image, PixelFormat, Profile},
+};
 use rustc_hash::FxHashMap;
 
 use crate::{
@@ -14,13 +16,10 @@ use crate::{
     file::{Stamp, read_limited, stamp},
 };
 
-/// Each level of files within files takes a good deal of stack.
-const MAX_IMPORT_DEPTH: usize = 16;
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Form {
     Bytes,
-    Image,
+    Image { is_raw: bool },
     Geometry,
 }
 
@@ -39,8 +38,6 @@ pub(super) struct Asset {
 #[derive(Default)]
 pub(super) struct Assets {
     loaded: Mutex<FxHashMap<(PathBuf, Form), Asset>>,
-    /// The files whose import led to this evaluation, outermost first.
-    importing: Vec<PathBuf>,
 }
 
 impl Assets {
@@ -61,22 +58,21 @@ impl Assets {
         let bytes = || read_limited(path, doc.limits());
         asset.value = match form {
             Form::Bytes => bytes().map(|bytes| Buffer::from(bytes).to_value()).map_err(Into::into),
-            Form::Image => bytes().map_err(Into::into).and_then(|bytes| {
-                decode(&bytes, doc.limits()).map_err(|cause| cause.context(path.display()))
+            Form::Image { is_raw } => bytes().map_err(Into::into).and_then(|bytes| {
+                decode(&bytes, is_raw, doc.limits()).map_err(|cause| cause.context(path.display()))
             }),
-            Form::Geometry => self.import(doc, path, &mut asset),
+            Form::Geometry => Self::import(doc, path, &mut asset),
         };
         self.loaded().entry(key).or_insert(asset).clone()
     }
 
-    fn import(&self, doc: &Document, path: &Path, asset: &mut Asset) -> Result<Value> {
-        let canonical = path.canonicalize().unwrap_or_else(|_| path.into());
-        if self.importing.contains(&canonical) {
-            bail!("{} imports itself", path.display());
-        }
-        Limits::check(self.importing.len() as u64 + 1, MAX_IMPORT_DEPTH as u64, "nested imports")?;
+    fn import(doc: &Document, path: &Path, asset: &mut Asset) -> Result<Value> {
         asset.registry = Some(doc.registry().clone());
-        let mut inner = Document::open_with_limits(path, doc.registry().clone(), doc.limits())?;
+        let mut inner = Document::new(doc.registry().clone());
+        (inner.limits, inner.importers) = (doc.limits(), doc.importers.clone());
+        let read = inner.read_file(path);
+        asset.sources.extend(inner.side_files());
+        read?;
         if let Ok(importer) = doc.registry().format_for(path, PluginKind::Importer)
             && inner.nodes().all(|node| node.plugin().is_some_and(PluginType::is_basic))
         {
@@ -84,9 +80,8 @@ impl Assets {
                 (doc.registry().get(&importer.info().id).cloned(), None);
         }
         let mut evaluator = Evaluator::new();
-        evaluator.assets.importing = [&self.importing[..], &[canonical]].concat();
         let snapshot = evaluator.evaluate(&inner);
-        asset.sources.extend(evaluator.assets.loaded().values().flat_map(|a| a.sources.clone()));
+        asset.sources.extend(evaluator.assets.sources());
         for diagnostic in inner.take_warnings().into_iter().chain(snapshot.diagnostics()) {
             if diagnostic.severity == Severity::Error {
                 bail!("{diagnostic}");
@@ -118,14 +113,9 @@ impl Assets {
         changed
     }
 
-    pub(super) fn files(&self) -> Vec<PathBuf> {
-        let loaded = self.loaded();
-        let files = loaded.values().flat_map(|asset| &asset.sources).map(|(path, _)| path.clone());
-        BTreeSet::from_iter(files).into_iter().collect()
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.loaded().clear();
+    /// Every file that was read, or tried.
+    pub(super) fn sources(&self) -> Vec<(PathBuf, Stamp)> {
+        self.loaded().values().flat_map(|asset| asset.sources.clone()).collect()
     }
 
     fn loaded(&self) -> MutexGuard<'_, FxHashMap<(PathBuf, Form), Asset>> {
@@ -133,8 +123,15 @@ impl Assets {
     }
 }
 
-fn decode(bytes: &[u8], limits: Limits) -> Result<Value> {
+fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value> {
     let (width, height) = Image::size_of_file(bytes)?;
     Limits::check(width.max(height).into(), limits.image_side, "pixels on a side")?;
-    Ok(Image::decode(bytes)?.to_value())
+    let image = Image::decode(bytes)?;
+    let image = match image.format().profile() {
+        _ if is_raw => image.with_profile(Profile::Linear),
+        // So that plugins need no colour management.
+        Profile::Icc(_) => image.convert(PixelFormat::COLOR)?,
+        _ => image,
+    };
+    Ok(image.to_value())
 }

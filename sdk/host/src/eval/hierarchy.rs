@@ -1,6 +1,6 @@
 //! Bringing the snapshot's copy of the tree, and what is inherited along it, up to date.
 
-use maquette::{Branch, ListHead, NodeId, Visibility, glam::DAffine3};
+use maquette::{Branch, NodeId, Visibility, glam::DAffine3};
 use rustc_hash::FxHashSet;
 
 use super::{
@@ -34,7 +34,14 @@ impl Evaluator {
             self.snapshot.entries.written().filter_map(|entry| entry.id).collect();
         known.into_iter().filter(|&id| doc.get(id).is_none()).for_each(|id| self.forget(id));
         let mut work = Work::default();
-        for node in doc.nodes() {
+        let pending = || {
+            doc.tree
+                .pending()
+                .into_iter()
+                .flat_map(|id| std::iter::once(id).chain(doc.tree.owned_by(Some(id))))
+        };
+        let nodes = || doc.nodes().chain(pending().filter_map(|id| doc.get(id)));
+        for node in nodes() {
             self.copy_node(node);
             self.inherit_one(node);
             self.mark(node);
@@ -45,8 +52,9 @@ impl Evaluator {
             self.read_drivers(node, &mut work.displaced);
         }
         self.locals.reserve_exact((doc.node_count() + 1).saturating_sub(self.locals.len()));
-        doc.objects().for_each(|object| self.read_local(object));
-        doc.list(ListHead::root(Branch::Objects)).for_each(|root| self.place(root));
+        let objects = || nodes().filter(|node| node.branch() == Branch::Objects);
+        objects().for_each(|object| self.read_local(object));
+        objects().filter(|object| object.node.owner.is_none()).for_each(|root| self.place(root));
     }
 
     /// Reads only what `changes` name.

@@ -18,7 +18,7 @@ mod trie;
 mod view;
 mod watchers;
 
-use std::{path::PathBuf, sync::PoisonError};
+use std::{collections::BTreeSet, path::PathBuf, sync::PoisonError};
 
 use assets::Assets;
 use control::Control;
@@ -110,8 +110,7 @@ impl Evaluator {
             || self.revision.as_ref().is_some_and(|old| !old.is_of(doc))
         {
             // Any result may owe something to the limits, if only that it was refused.
-            self.assets.clear();
-            *self = Self { assets: std::mem::take(&mut self.assets), ..Self::default() };
+            *self = Self::default();
         }
         self.told = FxHashSet::default();
         // What a cancelled evaluation left unfinished spreads again, through the tree as it is now.
@@ -202,6 +201,28 @@ impl Evaluator {
         }
     }
 
+    /// Fails if an object, or one of its inputs, is in error. A command that bakes its geometry
+    /// would otherwise lose what failed.
+    fn require_whole(&self, object: NodeRef) -> maquette::Result<()> {
+        for node in
+            std::iter::once(object).chain(object.descendants().filter(|_| object.takes_children()))
+        {
+            let notes = self
+                .snapshot
+                .entry(node.id)
+                .and_then(|entry| entry.output.as_ref())
+                .map(|output| &output.notes);
+            if let Some((_, error)) = notes
+                .into_iter()
+                .flatten()
+                .find(|(_, note)| note.severity == crate::Severity::Error)
+            {
+                maquette::bail!("{error}");
+            }
+        }
+        Ok(())
+    }
+
     fn view<'a>(&'a self, doc: &'a Document, control: &'a Control<'a>) -> View<'a> {
         let Self { snapshot, assets, unfinished, locals, motion, .. } = self;
         View { doc, snapshot, assets, unfinished, locals, motion, control }
@@ -228,9 +249,13 @@ impl Document {
         self.with_evaluator(|evaluator| evaluator.evaluate_with(self, options))
     }
 
-    /// The files that the last [`evaluate`](Self::evaluate) read, or tried to, such as to watch them.
+    /// The files that opening it and the last [`evaluate`](Self::evaluate) read, or tried to, such as to watch them.
     pub fn files_in_use(&self) -> Vec<PathBuf> {
-        self.with_evaluator(|evaluator| evaluator.assets.files())
+        let sources = self
+            .with_evaluator(|evaluator| evaluator.assets.sources())
+            .into_iter()
+            .chain(self.side_files());
+        Vec::from_iter(BTreeSet::from_iter(sources.map(|(path, _)| path)))
     }
 
     /// The answer to a read by a plugin that is not being evaluated, and that acts for `this`.
@@ -262,11 +287,23 @@ impl Document {
                 ) {
                     evaluator.evaluate(self);
                 }
-                evaluator.view(self, &Control::default()).answer(
+                if let Request::Generated(id) = request {
+                    evaluator.require_whole(self.node(*id)?)?;
+                }
+                // Files are read anew: the cache is only brought up to date by an evaluation.
+                let (control, assets) = (Control::default(), &Assets::default());
+                let answer = View { assets, ..evaluator.view(self, &control) }.answer(
                     this,
                     request,
                     &mut Trace::default(),
-                )
+                );
+                if !self.importers.is_empty() {
+                    self.side_files
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .extend(assets.sources());
+                }
+                answer
             })?,
         })
     }

@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use maquette::{
     Geometry, NodeId,
-    glam::DVec3,
-    math::Aabb,
+    glam::{DVec2, DVec3},
+    math::{Aabb, View},
     mesh::{MeshIndex, PolyMesh},
 };
 use rustc_hash::FxHashMap;
@@ -33,7 +33,9 @@ pub struct Pick {
 /// For each part of a geometry, the bounds and the index of its mesh. Parts that share a mesh
 /// share these.
 #[derive(Default)]
-pub(super) struct Spatial(OnceLock<Vec<Arc<(Aabb, OnceLock<MeshIndex>)>>>);
+pub(super) struct Spatial(OnceLock<Vec<Shared>>);
+
+type Shared = Arc<(Aabb, OnceLock<MeshIndex>)>;
 
 /// It follows from the geometry, so it makes no difference.
 impl PartialEq for Spatial {
@@ -43,7 +45,7 @@ impl PartialEq for Spatial {
 }
 
 impl Spatial {
-    fn of(&self, geometry: &Geometry) -> &[Arc<(Aabb, OnceLock<MeshIndex>)>] {
+    fn of(&self, geometry: &Geometry) -> &[Shared] {
         self.0.get_or_init(|| {
             let mut known = FxHashMap::default();
             let entry = |mesh: &PolyMesh| {
@@ -73,6 +75,11 @@ impl Object<'_> {
 }
 
 impl Snapshot {
+    /// The surface that `view` shows at a place on its screen, between its near and far planes.
+    pub fn pick_at(&self, view: &View, pixel: DVec2) -> Option<Pick> {
+        let ray = view.ray(pixel);
+        self.pick(ray.origin, ray.direction).filter(|pick| pick.distance <= ray.length)
+    }
     /// The nearest surface along a ray in the world's space, among those that a viewport shows.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Pick> {
         let mut best: Option<Pick> = None;

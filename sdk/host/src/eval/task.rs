@@ -19,6 +19,7 @@ pub(super) struct Task {
     pub topics: Vec<Topic>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "nearly all are the large one")]
 pub(super) enum Progress {
     Done(Output, Vec<Topic>),
     WaitsFor(NodeId),

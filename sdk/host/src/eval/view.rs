@@ -98,7 +98,8 @@ impl<'a> View<'a> {
                 generated.cloned().unwrap_or_default().to_value()
             }
             Request::File(path) => self.asset(path, Form::Bytes, trace)?,
-            Request::Image(path) => self.asset(path, Form::Image, trace)?,
+            Request::Image(path) => self.asset(path, Form::Image { is_raw: false }, trace)?,
+            Request::RawImage(path) => self.asset(path, Form::Image { is_raw: true }, trace)?,
             Request::Import(path) => self.asset(path, Form::Geometry, trace)?,
             other => self.doc.registry().catalog.request(other.clone())?,
         })

@@ -7,17 +7,24 @@ mod read;
 mod syntax;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::PoisonError,
+};
 
 pub use disk::write_atomically;
 pub(crate) use disk::{Stamp, full_path, read_limited, stamp};
-use maquette::{FilePath, Limits, Message};
+use maquette::{FilePath, Limits, Message, Value};
 pub use pack::Packed;
 pub(crate) use syntax::MAX_DEPTH;
 pub use syntax::parse_value;
 
-use crate::{Diagnostic, Document, Registry, Result};
+use crate::{
+    Change, Diagnostic, Document, Error, ErrorKind, Registry, Result, document::rewritten,
+};
 
+/// Each level of files within files takes a good deal of stack.
+const MAX_IMPORT_DEPTH: u64 = 16;
 const SCENE_EXTENSION: &str = "ron";
 
 fn extension(path: &Path) -> String {
@@ -39,33 +46,78 @@ impl Document {
         registry: Registry,
         limits: Limits,
     ) -> Result<Self> {
-        let (path, mut doc) = (path.as_ref(), Self::new(registry));
-        let bytes = read_limited(path, limits)?;
-        (doc.limits, doc.path, doc.folder) = (limits, Some(path.into()), disk::folder_of(path));
-        doc.source = doc.path.clone();
-        if extension(path) == SCENE_EXTENSION {
-            let text = maquette::decode_text(&bytes);
-            doc.read_scene(
-                &text.map_err(|e| crate::Error::in_file(crate::ErrorKind::Format, path, e))?,
-            )?;
-        } else {
-            doc.import_file(path, bytes)?;
+        let mut doc = Self::new(registry);
+        doc.limits = limits;
+        doc.read_file(path.as_ref())?;
+        doc.importers.clear();
+        Ok(doc)
+    }
+
+    /// Fills an empty document.
+    pub(crate) fn read_file(&mut self, path: &Path) -> Result<()> {
+        let real = path.canonicalize().unwrap_or_else(|_| path.into());
+        if self.importers.contains(&real) {
+            return Err(Error::new(
+                ErrorKind::Format,
+                format_args!("{} imports itself", path.display()),
+            ));
         }
-        doc.loaded()
+        Limits::check(self.importers.len() as u64, MAX_IMPORT_DEPTH, "nested imports")
+            .map_err(ErrorKind::Limit.because())?;
+        self.importers.push(real);
+        let bytes = read_limited(path, self.limits)?;
+        (self.source, self.path, self.folder) =
+            (Some(path.into()), Some(path.into()), disk::folder_of(path));
+        if extension(path) == SCENE_EXTENSION {
+            let text = maquette::decode_text(&bytes)
+                .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
+            self.read_scene(&text)?;
+        } else {
+            self.import_file(path, bytes)?;
+        }
+        self.loaded()
+    }
+
+    /// The other files that were read while it was opened, such as the buffers of a model.
+    pub(crate) fn side_files(&self) -> Vec<(PathBuf, Stamp)> {
+        self.side_files.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Makes relative asset paths start from another folder, in the history too.
+    fn move_folder(&mut self, folder: PathBuf) {
+        let old = std::mem::replace(&mut self.folder, folder.clone());
+        let mut rebase = |value: &Value| match value {
+            Value::File(path)
+                if old != folder && !path.is_empty() && Path::new(path).is_relative() =>
+            {
+                Some(Value::File(disk::relative_to(&folder, &resolve(&old, path))))
+            }
+            _ => None,
+        };
+        let moved =
+            self.nodes().filter_map(|node| Some((node.id, rewritten(node.params(), &mut rebase)?)));
+        for (id, params) in Vec::from_iter(moved) {
+            self.tree[id].content.params = params;
+            self.record(Change::Params(id));
+        }
+        for content in self.history.contents_mut() {
+            content.params =
+                rewritten(&content.params, &mut rebase).unwrap_or_else(|| content.params.clone());
+        }
     }
 
     /// Reads the text of a scene file. Asset paths are relative to the working directory.
     pub fn from_ron(text: &str, registry: Registry) -> Result<Self> {
         let mut doc = Self::new(registry);
         doc.read_scene(text)?;
-        doc.loaded()
+        doc.loaded().map(|()| doc)
     }
 
-    fn loaded(mut self) -> Result<Self> {
+    fn loaded(&mut self) -> Result<()> {
         self.announce("Open", &Message::Loaded)?;
         self.clear_history();
         self.history.mark_saved();
-        Ok(self)
+        Ok(())
     }
 
     /// Writes a scene file, or the evaluated scene in the format that the extension names.
@@ -81,6 +133,7 @@ impl Document {
         self.announce("Save", &Message::Saving)?;
         let warnings = self.save_copy(path)?;
         self.path = Some(path.into());
+        self.move_folder(disk::folder_of(path));
         self.history.mark_saved();
         self.announce("Save", &Message::Saved(path.into()))?;
         Ok(warnings)
@@ -106,10 +159,15 @@ impl Document {
 
     /// Where an asset is on disk.
     pub fn resolve(&self, asset: &FilePath) -> PathBuf {
-        let path = self.folder.join(asset.as_str());
-        if asset.as_str().contains('\\') && !path.exists() {
-            return self.folder.join(asset.as_str().replace('\\', "/"));
-        }
+        resolve(&self.folder, asset.as_str())
+    }
+}
+
+fn resolve(folder: &Path, asset: &str) -> PathBuf {
+    let path = folder.join(asset);
+    if asset.contains('\\') && !path.exists() {
+        folder.join(asset.replace('\\', "/"))
+    } else {
         path
     }
 }

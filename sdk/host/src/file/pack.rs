@@ -5,9 +5,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use maquette::FilePath;
+use maquette::{FilePath, PluginKind};
 
-use super::{SCENE_EXTENSION, disk::folder_of, extension};
+use super::{
+    SCENE_EXTENSION,
+    disk::{folder_of, full_path, relative_to},
+    extension,
+};
 use crate::{Document, Error, ErrorKind, Result};
 
 const ASSETS: &str = "assets";
@@ -39,8 +43,8 @@ impl Document {
     /// Writes the scene to a new or empty `folder`, with its assets in `assets` there, so that the
     /// folder can go to another machine. This document does not change.
     ///
-    /// Files with equal names are told apart by a number. An asset that is itself a scene brings its
-    /// own assets. If packing fails, the folder is left as it was.
+    /// Files with equal names are told apart by a number. An asset that is a scene or a model brings
+    /// the files that it needs. If packing fails, the folder is left as it was.
     #[doc(alias = "SaveProject")]
     pub fn pack(&self, folder: impl AsRef<Path>) -> Result<Packed> {
         let folder = folder.as_ref();
@@ -68,7 +72,7 @@ impl Document {
             let failed = |cause: std::io::Error| {
                 Error::in_file(ErrorKind::Io, &from, format_args!("cannot copy: {cause}"))
             };
-            std::fs::create_dir_all(folder.join(ASSETS)).map_err(failed)?;
+            std::fs::create_dir_all(folder_of(&to)).map_err(failed)?;
             if extension(&from) == SCENE_EXTENSION {
                 let inner = Self::open_with_limits(&from, self.registry().clone(), self.limits())?;
                 packer.redirect(inner, &to, "")?.save_copy(&to)?;
@@ -86,43 +90,82 @@ impl Document {
 impl Packer {
     /// `doc` as it is to be saved to `file`, with each asset at `prefix` and its name in the pack.
     fn redirect(&mut self, mut doc: Document, file: &Path, prefix: &str) -> Result<Document> {
-        let mut renames: Vec<[FilePath; 3]> = Vec::new();
-        for asset in BTreeSet::from_iter(doc.assets()?.into_iter().map(|(_, asset)| asset)) {
-            let path = super::full_path(&doc.resolve(&asset));
+        let mut assets =
+            Vec::from_iter(BTreeSet::from_iter(doc.assets()?.into_iter().map(|(_, asset)| asset)));
+        // Those that are already where they are going keep their names.
+        assets.sort_by_key(|asset| !asset.as_str().starts_with(prefix));
+        let mut renames = BTreeMap::new();
+        for asset in assets {
+            let path = full_path(&doc.resolve(&asset));
             let new = match path.canonicalize().ok().filter(|real| real.is_file()) {
-                Some(real) => format!("{prefix}{}", self.name(real, &path)).as_str().into(),
+                Some(real) => format!("{prefix}{}", self.name(&doc, real, &path)).as_str().into(),
                 None => {
                     self.missing.insert(path.clone());
                     FilePath::from(&*path)
                 }
             };
-            // One asset's new path may be another's old one, so each goes by way of a third.
-            renames.push([asset, format!("\0{}", renames.len()).as_str().into(), new]);
+            renames.insert(asset, new);
         }
-        doc.transact("Pack", |tx| {
-            renames.iter().try_for_each(|[old, between, _]| tx.rename_asset(old, between))?;
-            renames.iter().try_for_each(|[_, between, new]| tx.rename_asset(between, new))
-        })?;
+        doc.transact("Pack", |tx| tx.rename_assets(&renames))?;
         doc.folder = folder_of(file);
         Ok(doc)
     }
 
-    /// The name in the pack of the file `real`, which the scene knows as `path`.
-    fn name(&mut self, real: PathBuf, path: &Path) -> &str {
-        self.names.entry(real).or_insert_with(|| {
-            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-            let ending = path
-                .extension()
-                .map_or(String::new(), |ending| format!(".{}", ending.to_string_lossy()));
-            let numbered = |n: usize| {
-                if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") }
-            };
-            let name = (1..)
-                .map(numbered)
-                .find(|name| self.taken.insert(name.to_lowercase()))
-                .expect("numbers never end");
-            self.waiting.push((path.into(), name.clone()));
-            name
-        })
+    /// The name in the pack of the file `real`, which `doc` knows as `path`.
+    fn name(&mut self, doc: &Document, real: PathBuf, path: &Path) -> String {
+        if let Some(name) = self.names.get(&real) {
+            return name.clone();
+        }
+        let (others, missing): (Vec<_>, Vec<_>) =
+            companions(doc, path).into_iter().partition(|other| other.is_file());
+        self.missing.extend(missing);
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let ending = path
+            .extension()
+            .filter(|_| others.is_empty())
+            .map_or(String::new(), |e| format!(".{}", e.to_string_lossy()));
+        let numbered = |n: usize| {
+            if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") }
+        };
+        let mut name = (1..)
+            .map(numbered)
+            .find(|name| self.taken.insert(name.to_lowercase()))
+            .expect("numbers never end");
+        if !others.is_empty() {
+            // It finds its companions by relative paths, so together they get a folder of their own.
+            let shared = path
+                .ancestors()
+                .find(|folder| others.iter().all(|other| other.starts_with(folder)))
+                .unwrap_or(path);
+            self.waiting.extend(
+                others
+                    .iter()
+                    .map(|other| (other.clone(), format!("{name}/{}", relative_to(shared, other)))),
+            );
+            name = format!("{name}/{}", relative_to(shared, path));
+        }
+        self.waiting.push((path.into(), name.clone()));
+        self.names.insert(real, name.clone());
+        name
     }
+}
+
+/// The files that a model in another format refers to.
+fn companions(doc: &Document, model: &Path) -> BTreeSet<PathBuf> {
+    let mut inner = Document::new(doc.registry().clone());
+    inner.limits = doc.limits();
+    if doc.registry().format_for(model, PluginKind::Importer).is_ok() {
+        // Even an import that fails has said what it looked for.
+        let _ = inner.read_file(model);
+    }
+    let assets =
+        inner.assets().unwrap_or_default().into_iter().map(|(_, asset)| inner.resolve(&asset));
+    inner
+        .side_files()
+        .into_iter()
+        .map(|(path, _)| path)
+        .chain(assets)
+        .map(|path| full_path(&path))
+        .filter(|path| path != model)
+        .collect()
 }

@@ -49,19 +49,21 @@ impl Registry {
         errors
     }
 
-    /// Swaps in the present build of a library, or loads it for the first time.
+    /// Swaps in the present builds of libraries, all or none, or loads them for the first time.
     ///
     /// The new build is loaded and checked first. If anything is wrong with it, or with the modules
     /// that require it, the old one keeps running. Modules that require it are stopped and restarted.
-    pub fn reload(&mut self, library: impl AsRef<Path>) -> Result<()> {
-        let library = full_path(library.as_ref());
-        let mut incoming = read(&library).into_iter().collect::<Result<Vec<_>>>()?;
+    pub fn reload(&mut self, libraries: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
+        let libraries =
+            Vec::from_iter(libraries.into_iter().map(|library| full_path(library.as_ref())));
+        let mut incoming =
+            libraries.iter().flat_map(|library| read(library)).collect::<Result<Vec<_>>>()?;
         let mut outgoing: Vec<Arc<RegisteredModule>> = Vec::new();
         for module in &self.catalog.modules {
             let requires = |other: &Arc<RegisteredModule>| {
                 module.requires.iter().any(|(id, _)| *id == other.info().id)
             };
-            if module.library() == Some(&library) {
+            if libraries.iter().any(|library| module.library() == Some(library)) {
                 outgoing.push(module.clone());
             } else if outgoing.iter().any(requires) {
                 outgoing.push(module.clone());

@@ -87,12 +87,18 @@ impl Loans {
     }
 
     fn array(&mut self, array: &Array) -> RawArray {
+        // Asked for once: a `Storage` is safe code, and need not answer the same again.
+        let bytes = array.bytes();
         // An array that came from elsewhere goes on with its first owner, so owners never chain.
         let owner = foreign_owner(array).unwrap_or_else(|| {
             let owned =
                 Arc::new(Owned { owner: RawOwner { retain, release }, array: array.clone() });
             Arc::as_ptr(self.arrays.push_mut(owned)).cast()
         });
-        RawArray { data: array.bytes().as_ptr().cast(), len: array.len(), owner }
+        RawArray {
+            data: bytes.as_ptr().cast(),
+            len: bytes.len() / array.element_type().size(),
+            owner,
+        }
     }
 }

@@ -108,6 +108,12 @@ impl<'a> Context<'a> {
         self.ask(Request::Image(path.clone()))
     }
 
+    /// The same for data that is not colour, such as roughness: its numbers count as linear, whatever
+    /// profile the file has.
+    pub fn raw_image(&self, path: &FilePath) -> Result<Image> {
+        self.ask(Request::RawImage(path.clone()))
+    }
+
     /// The geometry in a file of any format that the host can read, without its materials.
     pub fn import(&self, path: &FilePath) -> Result<Geometry> {
         self.ask(Request::Import(path.clone()))

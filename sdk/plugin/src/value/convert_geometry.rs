@@ -1,10 +1,9 @@
-//! Conversions between [`Value`] and transforms, meshes and images. No array is copied.
+//! Conversions between [`Value`] and transforms and meshes. No array is copied.
 
 use super::{Map, Value, convert::convert};
 use crate::{
     Array, Buffer, Result,
     glam::{DAffine3, DVec3, Vec3},
-    image::Image,
     math::Transform,
     mesh::{Attribute, Domain, PolyMesh},
     spelling::unknown,
@@ -27,14 +26,6 @@ convert!(Transform, "a transform", |this| Value::map([
         transform.shear = value.field_or_default("shear")?;
         transform
     },
-);
-
-convert!(Image, "an image", |this| Value::map([
-    ("width", this.width().to_value()),
-    ("height", this.height().to_value()),
-    ("pixels", this.pixels().to_value()),
-]), value:
-    Value::Map(_) => Image::new(value.field("width")?, value.field("height")?, value.field("pixels")?)?,
 );
 
 convert!(Domain, "a domain", |this| this.name().to_value(), value:

@@ -2,6 +2,7 @@
 
 mod convert;
 mod convert_geometry;
+mod convert_image;
 mod map;
 mod path;
 

@@ -1,0 +1,5 @@
+//! Pixel formats, image files and textures.
+
+mod files;
+mod formats;
+mod textures;
