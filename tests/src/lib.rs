@@ -13,6 +13,7 @@ pages! {
     animation: "docs/animation.md",
     hosting: "docs/hosting.md",
     libraries: "docs/libraries.md",
+    meshes: "docs/meshes.md",
     plugins: "docs/plugins.md",
     toolbox: "docs/toolbox.md",
 }

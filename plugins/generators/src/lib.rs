@@ -5,6 +5,9 @@ mod mesh_file;
 mod subdivision;
 
 pub use mesh_file::MeshFile;
-pub use subdivision::{Boundary, Scheme, Subdivision, UvMode};
+pub use subdivision::{
+    Adaptive, Boundary, CreaseDecay, Displacement, DisplacementSpace, Metric, Scheme, Subdivision,
+    UvMode,
+};
 
 maquette::export!(id: "org.maquette.generators", generators: [MeshFile, Subdivision]);

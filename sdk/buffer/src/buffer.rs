@@ -3,6 +3,8 @@ use std::{any::Any, fmt, ops::Deref, sync::Arc};
 use aligned_vec::{AVec, ConstAlign};
 use bytemuck::Pod;
 
+use crate::pages::Pages;
+
 /// The size of a cache line, and of the widest SIMD register.
 const ALIGNMENT: usize = 64;
 
@@ -35,6 +37,7 @@ pub struct Buffer<T>(Memory<T>);
 enum Memory<T> {
     Owned(Arc<Vec<T>>),
     Aligned(Arc<AVec<T, ConstAlign<ALIGNMENT>>>),
+    Paged(Arc<Pages>),
     Lent(Arc<dyn Storage<T>>),
 }
 
@@ -42,6 +45,9 @@ impl<T: Pod> Buffer<T> {
     /// `len` zeros that start on a 64-byte boundary, as do copies of them. One that is too large is
     /// an error, and does not end the process.
     pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
+        if let Some(pages) = len.checked_mul(size_of::<T>()).and_then(Pages::zeroed) {
+            return Ok(Self(Memory::Paged(Arc::new(pages))));
+        }
         let mut elements = AVec::new(ALIGNMENT);
         elements
             .try_reserve_exact(len)
@@ -68,20 +74,33 @@ impl<T: Pod> Buffer<T> {
     /// The storage given to [`from_storage`](Self::from_storage), if it has type `S`.
     pub fn storage<S: Storage<T>>(&self) -> Option<&S> {
         match &self.0 {
-            Memory::Owned(_) | Memory::Aligned(_) => None,
+            Memory::Owned(_) | Memory::Aligned(_) | Memory::Paged(_) => None,
             Memory::Lent(storage) => (&**storage as &dyn Any).downcast_ref(),
         }
     }
 
     /// The elements for changing, copied first if anything else can see them.
     pub fn make_mut(&mut self) -> &mut [T] {
-        if let Memory::Lent(storage) = &self.0 {
-            self.0 = Memory::Aligned(Arc::new(AVec::from_slice(ALIGNMENT, storage.as_slice())));
+        if matches!(self.0, Memory::Paged(_) | Memory::Lent(_)) && self.is_shared() {
+            self.0 = Memory::Aligned(Arc::new(AVec::from_slice(ALIGNMENT, self)));
         }
         match &mut self.0 {
             Memory::Owned(elements) => Arc::make_mut(elements).as_mut_slice(),
             Memory::Aligned(elements) => Arc::make_mut(elements).as_mut_slice(),
+            Memory::Paged(pages) => bytemuck::cast_slice_mut(
+                Arc::get_mut(pages).expect("shared pages were copied above").bytes_mut(),
+            ),
             Memory::Lent(_) => unreachable!("lent memory was copied above"),
+        }
+    }
+
+    /// Whether [`make_mut`](Self::make_mut) would copy the elements.
+    pub fn is_shared(&self) -> bool {
+        match &self.0 {
+            Memory::Owned(elements) => Arc::strong_count(elements) > 1,
+            Memory::Aligned(elements) => Arc::strong_count(elements) > 1,
+            Memory::Paged(pages) => Arc::strong_count(pages) > 1,
+            Memory::Lent(_) => true,
         }
     }
 
@@ -99,6 +118,7 @@ impl<T: Pod> Deref for Buffer<T> {
         match &self.0 {
             Memory::Owned(elements) => elements,
             Memory::Aligned(elements) => elements,
+            Memory::Paged(pages) => bytemuck::cast_slice(pages.bytes()),
             Memory::Lent(storage) => storage.as_slice(),
         }
     }

@@ -6,6 +6,7 @@
 
 mod array;
 mod buffer;
+mod pages;
 
 pub use array::{Array, Element, ElementType};
 pub use buffer::{Buffer, OutOfMemory, Storage};

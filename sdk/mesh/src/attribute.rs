@@ -4,16 +4,6 @@ use maquette_buffer::{Array, Buffer, Element};
 
 use crate::Triangle;
 
-/// The attribute names that have a meaning.
-pub mod names {
-    /// Texture coordinates, as `Vec2`. (0, 0) is the bottom left corner of an image.
-    pub const UV: &str = "uv";
-    /// Unit shading normals, as `Vec3`. A mesh without them is shaded flat.
-    pub const NORMAL: &str = "normal";
-    /// The material slot of each face, as `u32`. Without it, every face uses slot 0.
-    pub const MATERIAL: &str = "material";
-}
-
 /// The elements of a mesh that an attribute gives a value to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -102,6 +92,19 @@ impl Attribute {
 
     pub(crate) fn index(&self, element: u32) -> u32 {
         self.indices.as_ref().map_or(element, |indices| indices[element as usize])
+    }
+
+    /// One value for each element.
+    pub(crate) fn expanded(&self) -> Array {
+        self.indices.as_ref().map_or_else(
+            || self.values.clone(),
+            |indices| self.values.gather(indices.iter().copied()),
+        )
+    }
+
+    pub(crate) fn bytes_of(&self, element: u32) -> &[u8] {
+        let size = self.values.element_type().size();
+        &self.values.bytes()[self.index(element) as usize * size..][..size]
     }
 
     /// An attribute on `domain` whose elements take the values of `elements` of this one.

@@ -23,6 +23,20 @@ pub enum MeshError {
     AttributeType { name: String, expected: &'static str, found: &'static str },
     #[error("the result would have {faces} faces, and the limit is {limit}")]
     TooManyFaces { faces: u128, limit: u64 },
-    #[error("the mesh has other faces than the one that the refiner was made for")]
+    #[error("attribute `{name}` must have a value for each {expected}, not for each {found}")]
+    AttributeDomain { name: String, expected: Domain, found: Domain },
+    #[error("entry {index} of attribute `{name}` must be {rule}")]
+    AttributeValue { name: String, index: usize, rule: &'static str },
+    #[error("no edge joins points {from} and {to}")]
+    MissingEdge { from: u32, to: u32 },
+    #[error("there is no point {point}: the mesh has {points}")]
+    NoSuchPoint { point: u32, points: usize },
+    #[error("tangents need UVs, and the mesh has none")]
+    NoUvs,
+    #[error("adaptive subdivision cannot start: {0}")]
+    Adaptive(&'static str),
+    #[error(
+        "the mesh has other faces, creases or rules than the one that the refiner was made for"
+    )]
     OtherTopology,
 }

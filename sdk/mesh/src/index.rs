@@ -29,8 +29,16 @@ pub struct SurfacePoint {
 impl MeshIndex {
     /// The index of `mesh` as it is now.
     pub fn new(mesh: &PolyMesh) -> Self {
+        Self::of_triangles(mesh, mesh.triangulate())
+    }
+
+    /// The index of some of the triangles of `mesh`.
+    ///
+    /// # Panics
+    /// If one has a corner that the mesh does not.
+    pub fn of_triangles(mesh: &PolyMesh, triangles: Vec<Triangle>) -> Self {
         let triangles =
-            Vec::from_iter(mesh.triangulate().into_iter().map(|t| (t, mesh.triangle_points(&t))));
+            Vec::from_iter(triangles.into_iter().map(|t| (t, mesh.triangle_points(&t))));
         let boxes =
             vec![[Vec3::ZERO; 2]; 2 * triangles.len().div_ceil(LEAF_SIZE).next_power_of_two()];
         let mut index = Self { triangles, boxes };
@@ -49,6 +57,30 @@ impl MeshIndex {
                 [(origin - a).dot(p), direction.dot(q), (c - a).dot(q)].map(|x| x / (b - a).dot(p));
             let weights = DVec3::new(1.0 - u - v, u, v);
             (weights.cmpge(DVec3::splat(-1e-12)).all() && t >= 0.0).then_some((t, weights))
+        })
+    }
+
+    /// The place on the mesh that is nearest to `point`; `None` if it has no faces.
+    pub fn closest_point(&self, point: DVec3) -> Option<SurfacePoint> {
+        let to_box = |[min, max]: [DVec3; 2]| Some(point.distance(point.max(min).min(max)));
+        self.nearest(to_box, |corners @ [a, b, c]| {
+            let normal = (b - a).cross(c - a);
+            let share = |from: DVec3, to: DVec3| (from - point).cross(to - point).dot(normal);
+            let inside = DVec3::new(share(b, c), share(c, a), share(a, b));
+            let on_edge = |edge: usize| {
+                let (from, to) = (corners[edge], corners[(edge + 1) % 3]);
+                let along = ((point - from).dot(to - from)
+                    / from.distance_squared(to).max(f64::MIN_POSITIVE))
+                .clamp(0.0, 1.0);
+                DVec3::AXES[edge].lerp(DVec3::AXES[(edge + 1) % 3], along)
+            };
+            let places = (0..3)
+                .map(on_edge)
+                .chain((inside.min_element() > 0.0).then(|| inside / inside.element_sum()));
+            let distances = places.map(|weights| {
+                (point.distance(a * weights.x + b * weights.y + c * weights.z), weights)
+            });
+            distances.filter(|place| place.0.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
         })
     }
 

@@ -1,4 +1,4 @@
-//! Polygon meshes with attributes, triangulation and Catmull-Clark subdivision.
+//! Polygon meshes with attributes, triangulation, Catmull-Clark subdivision and displacement.
 //!
 //! ```
 //! use maquette_mesh::{PolyMesh, SubdivisionOptions};
@@ -12,21 +12,34 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod adjacency;
 mod attribute;
+mod crease;
+mod displace;
 mod edges;
 mod error;
+mod faces;
 mod index;
 mod measure;
 mod merge;
+mod motion;
+pub mod names;
 mod normals;
 mod poly_mesh;
 mod subdivision;
 mod transform;
 mod triangulate;
+mod weld;
 
-pub use attribute::{Attribute, Domain, Sampler, names};
+pub use adjacency::Adjacency;
+pub use attribute::{Attribute, Domain, Sampler};
+pub use crease::HARD_CREASE;
+pub use displace::{Displacement, DisplacementSpace};
 pub use error::MeshError;
 pub use index::{MeshIndex, SurfacePoint};
 pub use poly_mesh::PolyMesh;
-pub use subdivision::{Boundary, Refiner, Scheme, SubdivisionOptions, UvMode};
+pub use subdivision::{
+    AdaptiveOptions, Boundary, CreaseDecay, Metric, Refiner, Scheme, SubdivisionOptions,
+    SubdivisionRules, TriangleRule, UvMode,
+};
 pub use triangulate::Triangle;

@@ -23,7 +23,11 @@ impl PolyMesh {
 
     /// The total area of the faces. A bent face counts as its largest shadow.
     pub fn area(&self) -> f64 {
-        self.faces().map(|face| vector_area(&self.points, face).length()).sum()
+        let is_inner = self.inner_contours();
+        let signed = |(index, face)| {
+            vector_area(&self.points, face).length() * if is_inner(index) { -1.0 } else { 1.0 }
+        };
+        self.faces().enumerate().map(signed).sum()
     }
 
     /// The volume inside a closed mesh; negative if its faces point inwards.
@@ -33,11 +37,12 @@ impl PolyMesh {
             let sum: DVec3 = face.iter().map(|&point| points[point as usize].as_dvec3()).sum();
             vector_area(points, face).dot(sum / face.len() as f64 - apex)
         };
-        self.faces().map(cone).sum::<f64>() / 3.0
+        self.without_inner_contours().faces().map(cone).sum::<f64>() / 3.0
     }
 
     /// Whether every edge joins exactly two faces that wind the same way.
     pub fn is_closed(&self) -> bool {
-        crate::edges::Edges::of(&self.offsets, &self.corners, self.points.len()).all_smooth()
+        let edges = crate::edges::Edges::of(&self.without_inner_contours());
+        (0..edges.ends.len()).all(|edge| edges.is_smooth(edge))
     }
 }

@@ -8,8 +8,9 @@ use crate::{Attribute, Domain, MeshError, PolyMesh, names};
 impl PolyMesh {
     /// One mesh with the points and faces of all of `meshes`, in order. Nothing is welded.
     ///
-    /// Where a mesh lacks an attribute that another has, it gets zeros, or flat normals. Fails if
-    /// one name stands for two element types.
+    /// Where a mesh lacks an attribute that another has, it gets what changes nothing: zeros, flat
+    /// normals, or motion keys that stand still. The first to have a rule of subdivision sets it. Fails
+    /// if one name stands for two element types.
     pub fn merge(meshes: &[Self]) -> Result<Self, MeshError> {
         if let [only] = meshes {
             return Ok(only.clone());
@@ -29,6 +30,7 @@ impl PolyMesh {
             }
         }
         let mut merged = Self::from_offsets(points, offsets, corners)?;
+        merged.rules = meshes.iter().fold(merged.rules, |rules, mesh| rules.or(mesh.rules));
         for (name, (domain, element)) in layouts {
             let is_flat = |mesh: &Self| name == names::NORMAL && mesh.attribute(name).is_none();
             let per_face = domain == Domain::Mesh || meshes.iter().any(is_flat);
@@ -45,7 +47,11 @@ impl PolyMesh {
                 let flat: Vec<Vec3> = (0..self.face_count()).map(|f| self.face_normal(f)).collect();
                 return Attribute::new(Domain::Face, flat);
             }
-            let zero = Array::from_bytes(element, &vec![0; element.size()]);
+            if name.starts_with(names::MOTION) {
+                return Attribute::new(Domain::Point, self.motion_keys().pop().unwrap_or_default());
+            }
+            let byte = if name == names::MAX_LEVELS { u8::MAX } else { 0 };
+            let zero = Array::from_bytes(element, &vec![byte; element.size()]);
             Attribute::new(Domain::Mesh, zero.expect("the bytes are one element"))
         })
     }

@@ -1,9 +1,9 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use glam::{Vec2, Vec3};
-use maquette_buffer::{Buffer, Element, ElementType};
+use maquette_buffer::{Buffer, Element};
 
-use crate::{Attribute, Domain, MeshError, Sampler, names};
+use crate::{Attribute, Domain, MeshError, Sampler, SubdivisionRules, names};
 
 /// A mesh of polygons with any number of sides. Front faces wind counter-clockwise.
 ///
@@ -16,6 +16,7 @@ pub struct PolyMesh {
     pub(crate) offsets: Buffer<u32>,
     pub(crate) corners: Buffer<u32>,
     pub(crate) attributes: BTreeMap<String, Attribute>,
+    pub(crate) rules: SubdivisionRules,
 }
 
 impl PolyMesh {
@@ -41,7 +42,7 @@ impl PolyMesh {
         let (points, offsets, corners) = (points.into(), offsets.into(), corners.into());
         check_points(&points)?;
         check_faces(&offsets, &corners, points.len())?;
-        Ok(Self { points, offsets, corners, attributes: BTreeMap::new() })
+        Ok(Self { points, offsets, corners, ..Self::default() })
     }
 
     /// The positions of the points.
@@ -130,11 +131,15 @@ impl PolyMesh {
 
     /// One texture coordinate for each point: that of its last corner, or zero if there is none.
     pub fn point_uvs(&self) -> Vec<Vec2> {
-        let mut at_points = vec![Vec2::ZERO; self.points.len()];
-        if let Some(uvs) = self.uvs() {
+        self.at_points(names::UV)
+    }
+
+    pub(crate) fn at_points<T: Element>(&self, name: &str) -> Vec<T> {
+        let mut at_points = vec![T::zeroed(); self.points.len()];
+        if let Some(values) = self.sampler(name) {
             for (corner, (face, &point)) in self.corner_faces().zip(self.corners.iter()).enumerate()
             {
-                at_points[point as usize] = uvs.at(face as usize, corner);
+                at_points[point as usize] = values.at(face as usize, corner);
             }
         }
         at_points
@@ -155,16 +160,7 @@ impl PolyMesh {
         if let Some(index) = attribute.indices().and_then(|all| past_the_end(all, values.len())) {
             return Err(MeshError::AttributeIndex { name, index, values: values.len() });
         }
-        let required = match name.as_str() {
-            names::UV => ElementType::Vec2,
-            names::NORMAL => ElementType::Vec3,
-            names::MATERIAL => ElementType::U32,
-            _ => values.element_type(),
-        };
-        if required != values.element_type() {
-            let (expected, found) = (required.name(), values.element_type().name());
-            return Err(MeshError::AttributeType { name, expected, found });
-        }
+        names::check(&name, &attribute)?;
         self.attributes.insert(name, attribute);
         Ok(())
     }
@@ -194,8 +190,8 @@ impl PolyMesh {
 /// The mesh with no points and no faces.
 impl Default for PolyMesh {
     fn default() -> Self {
-        let (points, corners) = Default::default();
-        Self { points, offsets: [0].into(), corners, attributes: BTreeMap::new() }
+        let (points, corners, attributes, rules) = Default::default();
+        Self { points, offsets: [0].into(), corners, attributes, rules }
     }
 }
 
@@ -206,7 +202,7 @@ fn past_the_end(indices: &[u32], len: usize) -> Option<u32> {
     indices.iter().copied().reduce(u32::max).filter(|&highest| highest as usize >= len)
 }
 
-fn check_points(points: &[Vec3]) -> Result<(), MeshError> {
+pub(crate) fn check_points(points: &[Vec3]) -> Result<(), MeshError> {
     let coordinates: &[f32] = bytemuck::cast_slice(points);
     if coordinates.iter().fold(true, |all, x| all & x.is_finite()) {
         return Ok(());

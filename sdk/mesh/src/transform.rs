@@ -3,7 +3,7 @@ use glam::{DAffine3, DMat3, Vec3};
 use crate::{Domain, MeshError, PolyMesh, names};
 
 impl PolyMesh {
-    /// The mesh with its points and normals moved by `matrix`.
+    /// The mesh with its points, motion keys, normals and tangents moved by `matrix`.
     ///
     /// A mirror also reverses the faces, so that they keep pointing outwards. Fails if a point
     /// leaves the range of `f32`.
@@ -11,13 +11,19 @@ impl PolyMesh {
         if *matrix == DAffine3::IDENTITY {
             return Ok(self);
         }
-        let moved = self.points.iter().map(|p| matrix.transform_point3(p.as_dvec3()).as_vec3());
-        self.set_points(moved.collect::<Vec<_>>())?;
+        self.move_points(|_, point| matrix.transform_point3(point.as_dvec3()).as_vec3())?;
+        for name in [names::DPDU, names::DPDV] {
+            self.map_vectors(name, |tangent| {
+                matrix.transform_vector3(tangent.as_dvec3()).as_vec3()
+            });
+        }
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix.matrix3;
         let mirrors = matrix.matrix3.determinant() < 0.0;
         // Cofactors turn normals as the inverse transpose does, and exist for a flat matrix too.
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-        self.map_normals(|normal| (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3());
+        self.map_vectors(names::NORMAL, |normal| {
+            (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3()
+        });
         Ok(if mirrors { self.flipped() } else { self })
     }
 
@@ -28,18 +34,21 @@ impl PolyMesh {
         let order: Vec<u32> = self.offsets.windows(2).flat_map(reversed).collect();
         let corners = &*self.corners;
         self.corners = order.iter().map(|&corner| corners[corner as usize]).collect();
-        for attribute in self.attributes.values_mut().filter(|a| a.domain() == Domain::Corner) {
-            *attribute = attribute.select(Domain::Corner, order.iter().copied());
-        }
-        self.map_normals(|normal| -normal);
+        // Each edge now starts at its other end.
+        let backwards = self.offsets.windows(2).flat_map(|ends| (ends[0]..ends[1]).rev());
+        let creases =
+            self.attribute(names::CREASE).map(|creases| creases.select(Domain::Corner, backwards));
+        self.select_attributes(Domain::Corner, &order);
+        self.attributes.extend(creases.map(|creases| (names::CREASE.into(), creases)));
+        self.map_vectors(names::NORMAL, |normal| -normal);
         self
     }
 
-    fn map_normals(&mut self, turn: impl Fn(Vec3) -> Vec3) {
-        if let Some(attribute) = self.attributes.get_mut(names::NORMAL)
-            && let Some(normals) = attribute.values().get::<Vec3>()
+    fn map_vectors(&mut self, name: &str, turn: impl Fn(Vec3) -> Vec3) {
+        if let Some(attribute) = self.attributes.get_mut(name)
+            && let Some(vectors) = attribute.values().get::<Vec3>()
         {
-            *attribute = attribute.with_values(Vec::from_iter(normals.iter().copied().map(turn)));
+            *attribute = attribute.with_values(Vec::from_iter(vectors.iter().copied().map(turn)));
         }
     }
 }

@@ -67,7 +67,7 @@ fn in_order<T: Clone>(bvh: &CwBvh, items: &[T]) -> Vec<T> {
 
 impl Mesh {
     fn new(mesh: &PolyMesh) -> Self {
-        let triangles = mesh.triangulate();
+        let triangles = mesh.visible_triangles();
         let points =
             Vec::from_iter(triangles.iter().map(|t| mesh.triangle_points(t).map(Vec3A::from)));
         let bvh = build(&Vec::from_iter(points.iter().map(|points| Aabb::from_points(points))));
@@ -85,8 +85,7 @@ impl<'a> Shapes<'a> {
             if mesh.face_count() == 0 || !to_world.is_finite() || !to_local.is_finite() {
                 continue;
             }
-            let key = (mesh.points().as_ptr(), mesh.offsets().as_ptr(), mesh.corners().as_ptr());
-            let (number, bounds) = *numbers.entry(key).or_insert_with(|| {
+            let (number, bounds) = *numbers.entry(mesh.shape_key()).or_insert_with(|| {
                 distinct.push(mesh);
                 (distinct.len() - 1, mesh.bounds())
             });

@@ -17,6 +17,7 @@ mod scale;
 mod scene_files;
 mod side_files;
 mod snapshots;
+mod subdivision;
 mod tree;
 
 use maquette_host::prelude::*;

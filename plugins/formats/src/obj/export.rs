@@ -2,7 +2,7 @@ use std::io::Write;
 
 use maquette::prelude::*;
 
-/// Writes the evaluated scene as Wavefront OBJ, in the world's space, with UVs and normals.
+/// Writes the evaluated scene as Wavefront OBJ, in the world's space, with UVs, normals and subdivision tags.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.obj-export", label = "OBJ")]
 #[non_exhaustive]
@@ -12,7 +12,7 @@ impl Exporter for ObjExporter {
     const EXTENSIONS: &[&str] = &["obj"];
 
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
-        let (mut file, mut next, mut has_materials) = (Vec::new(), [1; 3], false);
+        let (mut file, mut next, mut has_materials) = (Vec::new(), [1; 4], false);
         writeln!(file, "# Written by Maquette")?;
         for object in cx.objects()?.iter().filter(|object| !object.geometry.parts().is_empty()) {
             // A line break would start a statement, and a backslash at the end would swallow one.
@@ -23,7 +23,10 @@ impl Exporter for ObjExporter {
                 name.trim_end_matches(|c: char| c == '\\' || c.is_whitespace())
             )?;
             for part in object.geometry.parts() {
-                let mesh = part.mesh.clone().transformed(&(object.world * part.transform))?;
+                let mesh = part
+                    .mesh
+                    .without_inner_contours()
+                    .transformed(&(object.world * part.transform))?;
                 write_mesh(&mut file, &mesh, &mut next)?;
                 has_materials |= part.materials.iter().any(|material| material.0.is_some());
             }
@@ -35,8 +38,8 @@ impl Exporter for ObjExporter {
     }
 }
 
-/// `next` holds the numbers that the next point, UV and normal will have.
-fn write_mesh(file: &mut Vec<u8>, mesh: &PolyMesh, next: &mut [usize; 3]) -> Result<()> {
+/// `next` holds the numbers that the next point, UV, normal and face will have.
+fn write_mesh(file: &mut Vec<u8>, mesh: &PolyMesh, next: &mut [usize; 4]) -> Result<()> {
     let (uvs, normals) = (mesh.uvs(), mesh.normals());
     let uv_values = uvs.map_or(&[][..], |uvs| uvs.values());
     let normal_values = normals.map_or(&[][..], |normals| normals.values());
@@ -58,7 +61,8 @@ fn write_mesh(file: &mut Vec<u8>, mesh: &PolyMesh, next: &mut [usize; 3]) -> Res
         }
         file.push(b'\n');
     }
-    *next =
-        [next[0] + mesh.points().len(), next[1] + uv_values.len(), next[2] + normal_values.len()];
+    super::tags::write(file, mesh, next[0] - 1, next[3] - 1)?;
+    let counts = [mesh.points().len(), uv_values.len(), normal_values.len(), mesh.face_count()];
+    next.iter_mut().zip(counts).for_each(|(next, count)| *next += count);
     Ok(())
 }

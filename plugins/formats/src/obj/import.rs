@@ -2,7 +2,7 @@ use maquette::{Element, basic, decode_text, mesh::names, prelude::*};
 
 use super::parse::{Corner, Obj, Object};
 
-/// Reads the polygons of a Wavefront OBJ file, with their UVs and normals: one mesh for each `o`.
+/// Reads the polygons of a Wavefront OBJ file, with their UVs, normals and subdivision tags: one mesh for each `o`.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.obj-import", label = "OBJ")]
 #[non_exhaustive]
@@ -26,6 +26,7 @@ impl Importer for ObjImporter {
             check_points(object, obj.points.len())?;
             object.corners.iter().for_each(|corner| used[corner.point as usize] = true);
         }
+        obj.tags.warn_of_strays(&obj, cx);
         let ends = obj.objects[1..].iter().map(|next| next.first_point).chain([obj.points.len()]);
         for (object, end) in obj.objects.iter().zip(ends) {
             // A point that no face uses stays with the object that it was written in.
@@ -58,7 +59,8 @@ fn mesh(obj: &Obj, object: &Object, unused: Vec<u32>, cx: &Context) -> Result<Po
         renumber(object.corners.iter().map(|corner| corner.point).collect(), unused);
     let points = Vec::from_iter(kept.iter().map(|&point| obj.points[point as usize]));
     let offsets = Vec::from_iter([0].into_iter().chain(object.faces.iter().map(|&(end, _)| end)));
-    let mut mesh = PolyMesh::from_offsets(points, offsets, corners)?;
+    let mut mesh =
+        obj.tags.apply(PolyMesh::from_offsets(points, offsets, corners)?, obj, object, &kept)?;
     if let Some(uvs) = attribute(&obj.uvs, object, |corner| corner.uv, "UVs", cx) {
         mesh.set_attribute(names::UV, uvs)?;
     }

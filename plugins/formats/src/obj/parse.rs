@@ -4,13 +4,14 @@ use std::{borrow::Cow, collections::BTreeMap, str::SplitAsciiWhitespace};
 
 use maquette::prelude::*;
 
+use super::tags::Tags;
+
 /// Statements that are valid OBJ, but that nothing here reads.
 const LEFT_OUT: &[&str] = &[
     "mtllib",
     "usemtl",
     "l",
     "p",
-    "t",
     "vp",
     "cstype",
     "deg",
@@ -45,6 +46,9 @@ pub(super) struct Obj {
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
     pub objects: Vec<Object>,
+    pub tags: Tags,
+    /// The line of each `f`, which tags count.
+    pub face_lines: Vec<usize>,
     /// What was not read, with the first line where it stands.
     pub left_out: BTreeMap<String, usize>,
 }
@@ -102,6 +106,11 @@ impl Obj {
             Some("vt") => self.uvs.push(numbers(&mut words, 1)?.into()),
             Some("vn") => self.normals.push(numbers(&mut words, 3)?.into()),
             Some("f") => self.face(words, number)?,
+            Some("t") => {
+                if let Some(what) = self.tags.read(words, number)? {
+                    self.left_out.entry(what).or_insert(number);
+                }
+            }
             Some("o") => self.objects.push(Object {
                 name: Some(line[1..].trim().to_owned()).filter(|name| !name.is_empty()),
                 first_point: self.points.len(),
@@ -119,6 +128,7 @@ impl Obj {
     fn face(&mut self, words: SplitAsciiWhitespace, line: usize) -> Result<()> {
         let object = self.objects.last_mut().expect("there is always an object");
         let start = object.corners.len();
+        self.face_lines.push(line);
         for word in words {
             let mut parts = word.split('/');
             let mut next = |count: usize| match parts.next().filter(|part| !part.is_empty()) {

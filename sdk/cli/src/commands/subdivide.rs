@@ -29,32 +29,25 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value = "2")]
     levels: u32,
     /// How new points are placed.
-    #[arg(long, default_value = "catmull-clark", value_parser = one_of(&[
-        ("catmull-clark", Scheme::CatmullClark), ("linear", Scheme::Linear),
-    ]))]
+    #[arg(long, default_value = "catmull-clark", value_parser = one_of(Scheme::ALL, Scheme::name))]
     scheme: Scheme,
-    /// What happens at open borders.
-    #[arg(long, default_value = "edge-and-corner", value_parser = one_of(&[
-        ("edge-only", Boundary::EdgeOnly), ("edge-and-corner", Boundary::EdgeAndCorner),
-    ]))]
-    boundary: Boundary,
-    /// How texture coordinates are smoothed.
-    #[arg(long, default_value = "pin-corners", value_parser = one_of(&[
-        ("smooth", UvMode::Smooth), ("pin-corners", UvMode::PinCorners),
-        ("pin-borders", UvMode::PinBorders), ("linear", UvMode::Linear),
-    ]))]
-    uv: UvMode,
+    /// Moves the points onto the limit surface.
+    #[arg(long)]
+    limit: bool,
+    /// What happens at open borders; as the file says, or else edge-and-corner.
+    #[arg(long, value_parser = one_of(Boundary::ALL, Boundary::name))]
+    boundary: Option<Boundary>,
+    /// How texture coordinates are smoothed; as the file says, or else pin-corners.
+    #[arg(long, value_parser = one_of(UvMode::ALL, UvMode::name))]
+    uv: Option<UvMode>,
 }
 
 fn one_of<T: Copy + Send + Sync>(
-    choices: &'static [(&str, T)],
+    choices: &'static [T],
+    name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(|given| {
-        choices
-            .iter()
-            .find(|(name, _)| *name == given)
-            .map(|(_, choice)| *choice)
-            .ok_or("no such choice")
+    PossibleValuesParser::new(choices.iter().copied().map(name)).try_map(move |given| {
+        choices.iter().copied().find(|&choice| name(choice) == given).ok_or("no such choice")
     })
 }
 
@@ -65,6 +58,7 @@ impl Args {
         let options = (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme))
             .boundary(self.boundary)
             .uv(self.uv)
+            .limit(self.limit)
             .max_faces(doc.limits().faces);
         let mut cages = Vec::new();
         for object in scene.objects().filter(|object| !object.is_input()) {
@@ -83,10 +77,7 @@ impl Args {
                         format!("{:?}: {e}", object.name()),
                     )
                 };
-                let mut fine = cage.mesh.subdivide(&options).map_err(named)?;
-                if self.scheme == Scheme::CatmullClark && self.levels > 0 {
-                    fine = fine.with_smooth_normals();
-                }
+                let fine = cage.mesh.subdivide(&options.clone().normals(true)).map_err(named)?;
                 bake(tx, object.id(), basic::Mesh::new(fine, cage.materials))
             })
         })?;

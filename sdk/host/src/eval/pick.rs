@@ -49,10 +49,8 @@ impl Spatial {
         self.0.get_or_init(|| {
             let mut known = FxHashMap::default();
             let entry = |mesh: &PolyMesh| {
-                let key =
-                    (mesh.points().as_ptr(), mesh.offsets().as_ptr(), mesh.corners().as_ptr());
                 known
-                    .entry(key)
+                    .entry(mesh.shape_key())
                     .or_insert_with(|| Arc::new((mesh.bounds(), OnceLock::new())))
                     .clone()
             };
@@ -101,7 +99,11 @@ impl Snapshot {
                 {
                     continue;
                 }
-                let hit = mesh.get_or_init(|| MeshIndex::new(&part.mesh)).cast_ray(from, along);
+                let hit = mesh
+                    .get_or_init(|| {
+                        MeshIndex::of_triangles(&part.mesh, part.mesh.visible_triangles())
+                    })
+                    .cast_ray(from, along);
                 if let Some(hit) = hit.filter(|hit| is_nearer(hit.distance)) {
                     let (face, distance) = (hit.triangle.face as usize, hit.distance);
                     let normal = (inverse.matrix3.transpose()

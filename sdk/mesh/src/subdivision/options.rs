@@ -1,54 +1,31 @@
-/// How new points are placed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scheme {
-    /// Towards a smooth surface.
-    #[default]
-    CatmullClark,
-    /// In the middle of each edge and face, so that the shape stays.
-    Linear,
-}
+use super::{Boundary, CreaseDecay, Scheme, SubdivisionRules, TriangleRule, UvMode};
+use crate::MeshError;
 
-/// What happens at the open border of a mesh.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Boundary {
-    /// The border becomes a smooth curve.
-    EdgeOnly,
-    /// The same, but a point that has only one face stays where it is.
-    #[default]
-    EdgeAndCorner,
-}
-
-/// How texture coordinates, and other values on corners, are smoothed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum UvMode {
-    /// Everywhere; the border of an island becomes a smooth curve.
-    Smooth,
-    /// Everywhere but at a corner of an island that has only one face.
-    #[default]
-    PinCorners,
-    /// Inside the islands only.
-    PinBorders,
-    /// Nowhere.
-    Linear,
-}
-
-/// How to subdivide. The default is two levels of Catmull-Clark.
+/// How to subdivide. The default is two levels of Catmull-Clark, by the cage's own
+/// [rules](crate::PolyMesh::subdivision_rules).
 #[derive(Clone, Debug, PartialEq)]
 pub struct SubdivisionOptions {
     pub(super) levels: u32,
     pub(super) scheme: Scheme,
-    pub(super) boundary: Boundary,
-    pub(super) uv: UvMode,
+    pub(super) rules: SubdivisionRules,
+    pub(super) limit: bool,
+    pub(super) normals: bool,
+    pub(super) tangents: bool,
     pub(super) max_faces: u64,
 }
 
 impl Default for SubdivisionOptions {
     fn default() -> Self {
-        let (scheme, boundary, uv) = Default::default();
-        Self { levels: 2, scheme, boundary, uv, max_faces: 100_000_000 }
+        let (scheme, rules) = Default::default();
+        Self {
+            levels: 2,
+            scheme,
+            rules,
+            limit: false,
+            normals: false,
+            tangents: false,
+            max_faces: 100_000_000,
+        }
     }
 }
 
@@ -65,21 +42,69 @@ impl SubdivisionOptions {
         Self { scheme, ..self }
     }
 
-    /// What happens at open borders.
+    /// What happens at open borders. `None` leaves it to the cage, as for the next three.
     #[must_use]
-    pub fn boundary(self, boundary: Boundary) -> Self {
-        Self { boundary, ..self }
+    pub fn boundary(mut self, boundary: impl Into<Option<Boundary>>) -> Self {
+        self.rules.boundary = boundary.into();
+        self
     }
 
     /// How values on corners are smoothed.
     #[must_use]
-    pub fn uv(self, uv: UvMode) -> Self {
-        Self { uv, ..self }
+    pub fn uv(mut self, uv: impl Into<Option<UvMode>>) -> Self {
+        self.rules.uv = uv.into();
+        self
+    }
+
+    /// How creases wear off.
+    #[must_use]
+    pub fn decay(mut self, decay: impl Into<Option<CreaseDecay>>) -> Self {
+        self.rules.decay = decay.into();
+        self
+    }
+
+    /// How much triangles count.
+    #[must_use]
+    pub fn triangles(mut self, triangles: impl Into<Option<TriangleRule>>) -> Self {
+        self.rules.triangles = triangles.into();
+        self
+    }
+
+    /// Moves the points, and their values, to where endless subdivision would take them. A crease
+    /// that outlasts the levels counts as hard.
+    #[must_use]
+    pub fn limit(self, limit: bool) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Gives a Catmull-Clark result the normals of the limit surface, split along creases.
+    #[must_use]
+    pub fn normals(self, normals: bool) -> Self {
+        Self { normals, ..self }
+    }
+
+    /// Gives a result that has UVs smooth [`DPDU`](crate::names::DPDU) and [`DPDV`](crate::names::DPDV).
+    #[must_use]
+    pub fn tangents(self, tangents: bool) -> Self {
+        Self { tangents, ..self }
     }
 
     /// The most faces that a result may have; 100 million by default.
     #[must_use]
     pub fn max_faces(self, max_faces: u64) -> Self {
         Self { max_faces, ..self }
+    }
+
+    /// How many faces uniform subdivision makes of `cage`, counting those that are then left out.
+    pub fn predicted_faces(&self, cage: &crate::PolyMesh) -> u128 {
+        match self.levels {
+            levels if levels == 0 || self.scheme == Scheme::None => cage.face_count() as u128,
+            levels => (cage.corners.len() as u128).saturating_mul(4u128.saturating_pow(levels - 1)),
+        }
+    }
+
+    pub(super) fn check_faces(&self, faces: u128) -> Result<(), MeshError> {
+        let limit = self.max_faces.min(u64::from(u32::MAX / 8));
+        if faces > limit.into() { Err(MeshError::TooManyFaces { faces, limit }) } else { Ok(()) }
     }
 }

@@ -1,11 +1,14 @@
 //! Meshes, checked against geometry worked out by hand.
 
+mod adaptive;
+mod limit;
+mod operations;
 mod poly_mesh;
 mod subdivision;
 mod triangulation;
 
 use glam::Vec3;
-use maquette_mesh::PolyMesh;
+use maquette_mesh::{PolyMesh, SubdivisionOptions};
 
 /// The cube from -1 to 1.
 fn cube() -> PolyMesh {
@@ -17,4 +20,17 @@ fn cube() -> PolyMesh {
 
 fn square() -> PolyMesh {
     PolyMesh::new([Vec3::ZERO, Vec3::X, Vec3::X + Vec3::Y, Vec3::Y], [[0, 1, 2, 3]]).unwrap()
+}
+
+/// Unit squares, `side` each way, from the origin along X and Y.
+fn grid(side: u32) -> PolyMesh {
+    let points =
+        (0..=side).flat_map(|y| (0..=side).map(move |x| Vec3::new(x as f32, y as f32, 0.0)));
+    let firsts = (0..side * side).map(|face| face + face / side);
+    PolyMesh::new(Vec::from_iter(points), firsts.map(|a| [a, a + 1, a + side + 2, a + side + 1]))
+        .unwrap()
+}
+
+fn levels(count: u32) -> SubdivisionOptions {
+    SubdivisionOptions::default().levels(count)
 }

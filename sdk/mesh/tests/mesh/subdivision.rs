@@ -1,11 +1,7 @@
 use glam::{DAffine3, Vec3, Vec3Swizzles};
 use maquette_mesh::*;
 
-use crate::{cube, square};
-
-fn levels(count: u32) -> SubdivisionOptions {
-    SubdivisionOptions::default().levels(count)
-}
+use crate::{cube, levels, square};
 
 #[test]
 fn one_level_of_a_cube_has_the_textbook_points() {
@@ -69,7 +65,11 @@ fn a_refiner_serves_moved_points_and_no_other_faces() {
     let refiner = Refiner::new(&cube(), &levels(2)).unwrap();
     let moved = cube().transformed(&DAffine3::from_rotation_x(1.0)).unwrap();
     assert!(refiner.fits(&moved, &levels(2)) && !refiner.fits(&moved, &levels(3)));
-    assert_eq!(refiner.refine(&moved), moved.subdivide(&levels(2)));
+    let held = refiner.refine(&cube());
+    for _ in 0..3 {
+        assert_eq!(refiner.refine(&moved), moved.subdivide(&levels(2)));
+    }
+    assert_eq!(held, cube().subdivide(&levels(2)));
     assert_eq!(refiner.refine(&cube().flipped()), Err(MeshError::OtherTopology));
 }
 
@@ -78,4 +78,32 @@ fn too_many_faces_are_refused_with_the_count() {
     let error = cube().subdivide(&levels(13)).unwrap_err();
     assert_eq!(error, MeshError::TooManyFaces { faces: 6 << 26, limit: 100_000_000 });
     assert!(cube().subdivide(&levels(u32::MAX)).is_err());
+}
+
+#[test]
+fn a_refiner_notices_creases_and_changed_values_and_shares_the_rest() {
+    let with = |weight: f32| {
+        cube().with_attribute("weight", Attribute::new(Domain::Point, vec![weight; 8])).unwrap()
+    };
+    let refiner = Refiner::new(&cube(), &levels(2)).unwrap();
+    let [first, again, changed] =
+        [1.0, 1.0, 0.0].map(|weight| refiner.refine(&with(weight)).unwrap());
+    let weights =
+        |mesh: &PolyMesh| mesh.attribute("weight").unwrap().values().get::<f32>().unwrap().clone();
+    assert!(
+        weights(&first).shares_memory_with(&weights(&again))
+            && first.corners().shares_memory_with(changed.corners())
+    );
+    assert_eq!(weights(&changed)[5], 0.0);
+    assert!(!refiner.fits(&cube().with_creases([([0, 1], 2.0)]).unwrap(), &levels(2)));
+}
+
+#[test]
+fn the_result_is_the_same_on_any_number_of_threads() {
+    let cage = cube().with_creases([([0, 1], 2.5)]).unwrap();
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| cage.subdivide(&levels(6).limit(true).normals(true)).unwrap())
+    });
+    assert!(one == three);
 }

@@ -19,6 +19,7 @@ use crate::{
     glam::DAffine3,
     image::{Color, Image},
     math::{BaseTime, FrameRate, TimeRange},
+    mesh::{Displacement, PolyMesh},
     protocol::Request,
 };
 
@@ -112,6 +113,31 @@ impl<'a> Context<'a> {
     /// profile the file has.
     pub fn raw_image(&self, path: &FilePath) -> Result<Image> {
         self.ask(Request::RawImage(path.clone()))
+    }
+
+    /// The mesh with its points moved by a sub-shader, which is sampled once for each point, so that
+    /// a closed mesh stays closed. With an empty slot the mesh stays as it is.
+    pub fn displace(
+        &self,
+        mesh: PolyMesh,
+        shader: SubShader,
+        displacement: &Displacement,
+    ) -> Result<PolyMesh> {
+        const BATCH: usize = 4096;
+        if shader.0.is_none() {
+            return Ok(mesh);
+        }
+        let (normals, uvs, mut colors) =
+            (mesh.point_normals(), mesh.point_uvs(), vec![Color::BLACK; mesh.points().len()]);
+        for (colors, start) in colors.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
+            let batch = start..start + colors.len();
+            self.sample(
+                shader,
+                &Samples::new(&mesh.points()[batch.clone()], &normals[batch.clone()], &uvs[batch])?,
+                colors,
+            )?;
+        }
+        Ok(mesh.displaced(&Vec::from_iter(colors.into_iter().map(Color::to_vec3)), displacement)?)
     }
 
     /// The geometry in a file of any format that the host can read, without its materials.

@@ -30,7 +30,7 @@ impl<T: ToValue + FromValue> Data for T {}
 
 /// Implements both traits. `$read` is a list of match arms on the value.
 macro_rules! convert {
-    ($type:ty, $expected:literal, |$this:ident| $write:expr, $value:ident: $($read:tt)*) => {
+    ($type:ty, $expected:expr, |$this:ident| $write:expr, $value:ident: $($read:tt)*) => {
         impl $crate::ToValue for $type {
             fn to_value(&self) -> $crate::Value {
                 let $this = self;
@@ -207,3 +207,15 @@ impl<T: Element + FromValue> FromValue for Buffer<T> {
         }
     }
 }
+
+/// Converts enums that have `ALL` and `name`, as text.
+macro_rules! convert_named {
+    ($($type:ident $what:literal),*) => {$(
+        convert!($type, concat!("the name of a ", $what), |this| this.name().to_value(), value:
+            Value::Text(name) => *$type::ALL.iter().find(|choice| choice.name() == name).ok_or_else(|| {
+                $crate::spelling::unknown($what, name, $type::ALL.iter().map(|choice| choice.name()))
+            })?,
+        );
+    )*};
+}
+pub(super) use convert_named;

@@ -1,12 +1,16 @@
 //! Conversions between [`Value`] and transforms and meshes. No array is copied.
 
-use super::{Map, Value, convert::convert};
+use super::{
+    Map, Value,
+    convert::{convert, convert_named},
+};
 use crate::{
     Array, Buffer, Result,
     glam::{DAffine3, DVec3, Vec3},
     math::Transform,
-    mesh::{Attribute, Domain, PolyMesh},
-    spelling::unknown,
+    mesh::{
+        Attribute, Boundary, CreaseDecay, Domain, PolyMesh, SubdivisionRules, TriangleRule, UvMode,
+    },
 };
 
 convert!(DAffine3, "a matrix", |this| this.to_cols_array_2d().map(DVec3::from).to_value(), value:
@@ -28,9 +32,22 @@ convert!(Transform, "a transform", |this| Value::map([
     },
 );
 
-convert!(Domain, "a domain", |this| this.name().to_value(), value:
-    Value::Text(name) => *Domain::ALL.iter().find(|domain| domain.name() == name)
-        .ok_or_else(|| unknown("domain", name, Domain::ALL.iter().map(|domain| domain.name())))?,
+convert_named!(
+    Domain "domain", Boundary "boundary rule", UvMode "UV mode", CreaseDecay "crease decay", TriangleRule "triangle rule"
+);
+
+convert!(SubdivisionRules, "rules of subdivision", |this| Value::map([
+    ("boundary", this.boundary.to_value()),
+    ("uv", this.uv.to_value()),
+    ("decay", this.decay.to_value()),
+    ("triangles", this.triangles.to_value()),
+]), value:
+    Value::Map(_) => {
+        let mut rules = SubdivisionRules::default();
+        (rules.boundary, rules.uv) = (value.field("boundary")?, value.field("uv")?);
+        (rules.decay, rules.triangles) = (value.field("decay")?, value.field("triangles")?);
+        rules
+    },
 );
 
 convert!(Attribute, "an attribute", |this| Value::map([
@@ -52,7 +69,10 @@ convert!(PolyMesh, "a mesh", |this| Value::map([
     ("offsets", this.offsets().to_value()),
     ("corners", this.corners().to_value()),
     ("attributes", Value::map(this.attributes().map(|(name, a)| (name, a.to_value())))),
-]), value:
+].into_iter().chain(
+    Some(this.subdivision_rules()).filter(|rules| *rules != SubdivisionRules::default())
+        .map(|rules| ("subdivision", rules.to_value())),
+)), value:
     Value::Map(_) => read_mesh(value)?,
 );
 
@@ -64,6 +84,7 @@ fn read_mesh(value: &Value) -> Result<PolyMesh> {
         Some(faces) => PolyMesh::new(points, faces.iter().map(|face| &**face))?,
         None => PolyMesh::from_offsets(points, indices("offsets")?, indices("corners")?)?,
     };
+    *mesh.subdivision_rules_mut() = value.field_or_default("subdivision")?;
     let attributes = Value::Map(value.field_or_default::<Map>("attributes")?);
     for (name, _) in attributes.as_map()?.iter() {
         mesh.set_attribute(name, attributes.field(name)?)?;

@@ -1,21 +1,16 @@
 //! Conversions between [`Value`] and images. The pixels are not copied.
 
-use super::{Value, convert::convert};
+use super::{
+    Value,
+    convert::{convert, convert_named},
+};
 use crate::{
     Buffer,
     image::{Channels, Depth, Image, PixelFormat, Profile},
     spelling::unknown,
 };
 
-convert!(Channels, "channels", |this| this.name().to_value(), value:
-    Value::Text(name) => *Channels::ALL.iter().find(|channels| channels.name() == name)
-        .ok_or_else(|| unknown("channels", name, Channels::ALL.iter().map(|channels| channels.name())))?,
-);
-
-convert!(Depth, "a depth", |this| this.name().to_value(), value:
-    Value::Text(name) => *Depth::ALL.iter().find(|depth| depth.name() == name)
-        .ok_or_else(|| unknown("depth", name, Depth::ALL.iter().map(|depth| depth.name())))?,
-);
+convert_named!(Channels "channel set", Depth "depth");
 
 convert!(Profile, "a colour profile", |this| match this {
     Profile::Icc(icc) => Buffer::from(icc.bytes()).to_value(),

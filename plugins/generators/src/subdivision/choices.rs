@@ -1,0 +1,152 @@
+//! The parameters of [`Subdivision`](super::Subdivision) that are choices and groups.
+
+use maquette::{mesh, prelude::*};
+
+/// How new points are placed.
+#[derive(Clone, Copy, Default, Param)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Towards a smooth surface.
+    #[default]
+    #[param(label = "Catmull-Clark")]
+    CatmullClark,
+    /// So that the shape stays.
+    Linear,
+    /// Nowhere: the cage stays as it is.
+    None,
+}
+
+/// What happens at open borders.
+#[derive(Clone, Copy, Default, Param)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// As the cage says; otherwise edge and corner.
+    #[default]
+    FromCage,
+    /// The faces at the border are left out.
+    None,
+    /// The border becomes a smooth curve.
+    EdgeOnly,
+    /// The same, but a point that has only one face stays.
+    EdgeAndCorner,
+}
+
+/// How texture coordinates are smoothed.
+#[derive(Clone, Copy, Default, Param)]
+#[non_exhaustive]
+pub enum UvMode {
+    /// As the cage says; otherwise with pinned corners.
+    #[default]
+    FromCage,
+    /// Everywhere.
+    Smooth,
+    /// Everywhere but at the corners of islands.
+    PinCorners,
+    /// Inside the islands only.
+    PinBorders,
+    /// Nowhere.
+    Linear,
+}
+
+/// How creases wear off.
+#[derive(Clone, Copy, Default, Param)]
+#[non_exhaustive]
+pub enum CreaseDecay {
+    /// As the cage says; otherwise uniformly.
+    #[default]
+    FromCage,
+    /// By one at each level.
+    Uniform,
+    /// The same after blending with the creases that they meet.
+    Chaikin,
+}
+
+/// What is kept within the error.
+#[derive(Clone, Copy, Default, Param)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Edge length with displacement, and otherwise flatness.
+    #[default]
+    Auto,
+    /// The length of each edge.
+    EdgeLength,
+    /// The distance from the limit surface.
+    Flatness,
+}
+
+/// What a displacement shader's colour means.
+#[derive(Clone, Copy, Default, Param)]
+#[non_exhaustive]
+pub enum DisplacementSpace {
+    /// Its grey is a distance along the normal.
+    #[default]
+    Normal,
+    /// It is a vector in the mesh's space.
+    Object,
+    /// It is a vector along U, V and the normal.
+    Tangent,
+}
+
+/// Maps the variants of a choice to those of the same name in `maquette::mesh`.
+macro_rules! same_names {
+    ($($type:ident => $target:ty: $($variant:ident)* $(, $unset:ident)?;)*) => {$(
+        impl From<$type> for $target {
+            fn from(choice: $type) -> Self {
+                match choice {
+                    $($type::$variant => mesh::$type::$variant.into(),)*
+                    $($type::$unset => None,)?
+                }
+            }
+        }
+    )*};
+}
+
+same_names! {
+    Scheme => mesh::Scheme: CatmullClark Linear None;
+    Boundary => Option<mesh::Boundary>: None EdgeOnly EdgeAndCorner, FromCage;
+    UvMode => Option<mesh::UvMode>: Smooth PinCorners PinBorders Linear, FromCage;
+    CreaseDecay => Option<mesh::CreaseDecay>: Uniform Chaikin, FromCage;
+    Metric => mesh::Metric: Auto EdgeLength Flatness;
+    DisplacementSpace => mesh::DisplacementSpace: Normal Object Tangent;
+}
+
+/// Subdividing each face only as far as it needs.
+#[derive(Clone, Param)]
+#[non_exhaustive]
+pub struct Adaptive {
+    /// The error that is allowed. At zero, every face gets all the levels.
+    #[param(min = 0.0)]
+    pub error: f32,
+    /// What is kept within it.
+    pub metric: Metric,
+    /// Counts the error in pixels of the camera, not in the mesh's own units.
+    pub raster: bool,
+    /// The dicing camera. What it cannot see is not subdivided.
+    pub camera: Link,
+    /// The width of the camera's picture.
+    #[param(default = 1280, min = 1)]
+    pub width: u32,
+    /// The height of the camera's picture.
+    #[param(default = 720, min = 1)]
+    pub height: u32,
+    /// Subdivides what the camera cannot see too, as for shadows and reflections.
+    pub ignore_culling: bool,
+}
+
+/// Moving the points of the result.
+#[derive(Clone, Param)]
+#[non_exhaustive]
+pub struct Displacement {
+    /// What gives each point its value.
+    pub shader: SubShader,
+    /// What the value means.
+    pub space: DisplacementSpace,
+    /// How far a difference of one moves a point.
+    #[param(default = 0.1, unit = Length)]
+    pub height: f32,
+    /// The value that leaves a point where it is.
+    pub zero: f32,
+    /// How far outside the dicing camera's view a face can be and yet be moved into it.
+    #[param(min = 0.0, unit = Length)]
+    pub padding: f32,
+}

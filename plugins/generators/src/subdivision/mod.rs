@@ -1,0 +1,138 @@
+mod choices;
+
+use std::{
+    collections::HashSet,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+pub use choices::{
+    Adaptive, Boundary, CreaseDecay, Displacement, DisplacementSpace, Metric, Scheme, UvMode,
+};
+use maquette::{
+    Part, basic,
+    math::View,
+    mesh::{self, AdaptiveOptions, Refiner, SubdivisionOptions},
+    prelude::*,
+};
+
+/// A smooth surface, with its children as the cage.
+#[derive(Plugin)]
+#[plugin(id = "org.maquette.subdivision", label = "Subdivision surface")]
+pub struct Subdivision {
+    /// How often to subdivide, at most if it is adaptive. Each level gives four times the faces.
+    #[param(default = 2, max = 20)]
+    pub levels: u32,
+    /// How new points are placed.
+    pub scheme: Scheme,
+    /// What happens at open borders.
+    pub boundary: Boundary,
+    /// How texture coordinates are smoothed.
+    #[param(label = "UV")]
+    pub uv: UvMode,
+    /// How creases wear off.
+    pub decay: CreaseDecay,
+    /// Moves the points onto the limit surface. An adaptive result is always on it.
+    pub limit: bool,
+    /// Adds smooth derivatives along U and V.
+    pub tangents: bool,
+    /// Subdividing each face only as far as it needs.
+    pub adaptive: Adaptive,
+    /// Moving the points of the result.
+    pub displacement: Displacement,
+    /// While only the points of the cages move, their topology is not refined again.
+    #[scratch]
+    refiners: Mutex<Vec<Arc<Refiner>>>,
+}
+
+impl Generator for Subdivision {
+    const TAKES_CHILDREN: bool = true;
+
+    fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
+        let options =
+            (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme.into()))
+                .boundary(self.boundary)
+                .uv(self.uv)
+                .decay(self.decay)
+                .limit(self.limit)
+                .normals(true)
+                .tangents(self.tangents)
+                .max_faces(cx.limits()?.faces);
+        let mut geometry = cx.children()?;
+        let mut shapes = HashSet::new();
+        if self.adaptive.error > 0.0
+            && self.adaptive.raster
+            && !geometry.parts().iter().all(|part| shapes.insert(part.mesh.shape_key()))
+        {
+            cx.warn("an error in pixels gives each instance a mesh of its own; turn `raster` off to share one");
+        }
+        let refiners = || self.refiners.lock().unwrap_or_else(PoisonError::into_inner);
+        let (old, mut used) = (std::mem::take(&mut *refiners()), Vec::new());
+        let has_camera = self.adaptive.error > 0.0 && self.adaptive.camera.0.is_some();
+        let mut last: Option<[PolyMesh; 2]> = None;
+        for (index, part) in geometry.parts_mut().iter_mut().enumerate() {
+            // Instances stay instances.
+            if let Some([_, fine]) =
+                last.as_ref().filter(|[cage, _]| !has_camera && *cage == part.mesh)
+            {
+                part.mesh = fine.clone();
+                continue;
+            }
+            let fine = if self.adaptive.error > 0.0 {
+                part.mesh.subdivide_adaptively(&options, &self.adaptive_options(part, cx)?)?
+            } else {
+                let mut known =
+                    old.get(used.len()).into_iter().chain(old.get(index)).chain(used.last());
+                let refiner = match known.find(|refiner| refiner.fits(&part.mesh, &options)) {
+                    Some(refiner) => Arc::clone(refiner),
+                    None => Arc::new(Refiner::new(&part.mesh, &options)?),
+                };
+                used.push(refiner.clone());
+                refiner.refine(&part.mesh)?
+            };
+            let fine = self.displace(fine, has_camera, cx)?;
+            last = Some([std::mem::replace(&mut part.mesh, fine.clone()), fine]);
+        }
+        *refiners() = used;
+        Ok(geometry)
+    }
+}
+
+impl Subdivision {
+    fn adaptive_options(&self, part: &Part, cx: &Context) -> Result<AdaptiveOptions> {
+        let Adaptive { error, metric, raster, camera, width, height, ignore_culling } =
+            self.adaptive;
+        let mut options =
+            AdaptiveOptions::new(metric.into(), error).raster(raster).culling(!ignore_culling);
+        if let Some(camera) = camera.0 {
+            let view = cx.node(camera)?.to::<basic::Camera>()?.view_options(
+                cx.world(camera)?,
+                width,
+                height,
+            );
+            options = options.camera(View::new(view)?, cx.world(cx.this()?)? * part.transform);
+        }
+        Ok(if self.displacement.shader.0.is_some() {
+            options.displaced(self.displacement.padding)
+        } else {
+            options
+        })
+    }
+
+    fn displace(&self, fine: PolyMesh, has_camera: bool, cx: &Context) -> Result<PolyMesh> {
+        let Displacement { shader, space, height, zero, padding } = self.displacement;
+        let mut displacement = mesh::Displacement::new(space.into(), height);
+        displacement.zero = zero;
+        let (before, moved) = (fine.points().clone(), cx.displace(fine, shader, &displacement)?);
+        if has_camera && !self.adaptive.ignore_culling {
+            let furthest = before
+                .iter()
+                .zip(moved.points().iter())
+                .map(|(a, &b)| a.distance(b))
+                .fold(0.0, f32::max);
+            if furthest > padding {
+                cx.warn(format_args!("points move by up to {furthest:.3}, past the padding of {padding}; coarse faces may come into view"));
+            }
+        }
+        Ok(moved)
+    }
+}

@@ -1,0 +1,89 @@
+use glam::{Mat3, Vec3};
+
+use crate::{MeshError, PolyMesh, names};
+
+/// What the three numbers that displace a point mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DisplacementSpace {
+    /// Their mean is a distance along the normal.
+    #[default]
+    Normal,
+    /// They are X, Y and Z of the mesh's space.
+    Object,
+    /// They are distances along U, along V and along the normal. The mesh needs UVs.
+    Tangent,
+}
+
+/// How a shader's values move points: by `(value − zero) × height`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Displacement {
+    /// What the numbers mean.
+    pub space: DisplacementSpace,
+    /// How far a difference of one moves a point.
+    pub height: f32,
+    /// The value that leaves a point where it is.
+    pub zero: f32,
+}
+
+impl Displacement {
+    /// A displacement whose zero is zero.
+    pub fn new(space: DisplacementSpace, height: f32) -> Self {
+        Self { space, height, zero: 0.0 }
+    }
+}
+
+impl PolyMesh {
+    /// The mesh with each point moved by its one value. Seams and creases stay closed, because a
+    /// point has one direction too. Normals are made anew, smooth wherever they were, as are tangents.
+    pub fn displaced(
+        mut self,
+        values: &[Vec3],
+        displacement: &Displacement,
+    ) -> Result<Self, MeshError> {
+        if values.len() != self.points.len() {
+            return Err(MeshError::PointCount { expected: self.points.len(), found: values.len() });
+        }
+        let Displacement { space, height, zero } = *displacement;
+        let normals = self.point_normals();
+        let frames = if space == DisplacementSpace::Tangent {
+            self.point_frames(&normals)?
+        } else {
+            Vec::new()
+        };
+        self.move_points(|index, point| {
+            let amount = (values[index] - zero) * height;
+            point
+                + match space {
+                    DisplacementSpace::Normal => normals[index] * (amount.element_sum() / 3.0),
+                    DisplacementSpace::Object => amount,
+                    DisplacementSpace::Tangent => frames[index] * amount,
+                }
+        })?;
+        self.renew_normals();
+        if self.attribute(names::DPDU).is_some() && self.uvs().is_some() {
+            self.with_tangents()
+        } else {
+            Ok(self)
+        }
+    }
+
+    /// The frame of each point's last corner, which is also the one that gives the point its UV.
+    fn point_frames(&self, normals: &[Vec3]) -> Result<Vec<Mat3>, MeshError> {
+        let mesh = if self.attribute(names::DPDU).is_some() {
+            self.clone()
+        } else {
+            self.clone().with_tangents()?
+        };
+        let [dpdu, dpdv] = [names::DPDU, names::DPDV].map(|name| mesh.at_points::<Vec3>(name));
+        let frame = |(index, &normal): (usize, &Vec3)| {
+            let u = dpdu[index]
+                .reject_from_normalized(normal)
+                .normalize_or(normal.any_orthonormal_vector());
+            let v = normal.cross(u);
+            Mat3::from_cols(u, if v.dot(dpdv[index]) < 0.0 { -v } else { v }, normal)
+        };
+        Ok(normals.iter().enumerate().map(frame).collect())
+    }
+}
