@@ -46,21 +46,37 @@ impl PolyMesh {
             return Err(MeshError::PointCount { expected: self.points.len(), found: values.len() });
         }
         let Displacement { space, height, zero } = *displacement;
-        let normals = self.point_normals();
-        let frames = if space == DisplacementSpace::Tangent {
-            self.point_frames(&normals)?
-        } else {
-            Vec::new()
-        };
-        self.move_points(|index, point| {
-            let amount = (values[index] - zero) * height;
-            point
-                + match space {
-                    DisplacementSpace::Normal => normals[index] * (amount.element_sum() / 3.0),
-                    DisplacementSpace::Object => amount,
-                    DisplacementSpace::Tangent => frames[index] * amount,
+        let moved = |mesh: &Self| {
+            let normals = mesh.point_normals();
+            let frames = if space == DisplacementSpace::Tangent {
+                mesh.point_frames(&normals)?
+            } else {
+                Vec::new()
+            };
+            let offset = |index: usize| match (space, (values[index] - zero) * height) {
+                (DisplacementSpace::Normal, amount) => {
+                    normals[index] * (amount.element_sum() / 3.0)
                 }
-        })?;
+                (DisplacementSpace::Object, amount) => amount,
+                (DisplacementSpace::Tangent, amount) => frames[index] * amount,
+            };
+            Ok(Vec::from_iter(
+                mesh.points.iter().enumerate().map(|(index, point)| point + offset(index)),
+            ))
+        };
+        let at_key = |points| {
+            let mut mesh = Self { points, ..self.clone() };
+            mesh.remove_attribute(names::DPDU);
+            moved(&mesh)
+        };
+        let later = self
+            .motion_keys()
+            .into_iter()
+            .skip(1)
+            .map(at_key)
+            .collect::<Result<Vec<_>, MeshError>>()?;
+        self.set_points(moved(&self)?)?;
+        self = self.with_motion_keys(later)?;
         self.renew_normals();
         if self.attribute(names::DPDU).is_some() && self.uvs().is_some() {
             self.with_tangents()

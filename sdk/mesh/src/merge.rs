@@ -15,6 +15,9 @@ impl PolyMesh {
         if let [only] = meshes {
             return Ok(only.clone());
         }
+        let keys = meshes.iter().map(|mesh| mesh.motion_keys().len()).max().unwrap_or(1);
+        let meshes =
+            &*meshes.iter().map(|mesh| mesh.resampled(keys)).collect::<Result<Vec<_>, _>>()?;
         let (mut points, mut offsets, mut corners) = (Vec::new(), vec![0], Vec::new());
         let mut layouts = BTreeMap::new();
         for mesh in meshes {
@@ -69,8 +72,14 @@ fn join(
     element: ElementType,
 ) -> Result<Attribute, MeshError> {
     let (mut bytes, mut indices) = (Vec::new(), Vec::new());
+    let was_indexed = |mesh: &PolyMesh| mesh.attribute(name).is_some_and(|a| a.indices().is_some());
+    let is_indexed = meshes.iter().any(was_indexed);
     for mesh in meshes {
-        let attribute = mesh.attribute_or_filler(name, element);
+        let mut attribute = mesh.attribute_or_filler(name, element);
+        if is_indexed && attribute.indices().is_none() {
+            // Corners that were joined by their values must now be joined by their indices.
+            attribute = attribute.with_equal_values_merged();
+        }
         if attribute.values().element_type() != element {
             let (expected, found) = (element.name(), attribute.values().element_type().name());
             return Err(MeshError::AttributeType { name: name.into(), expected, found });
@@ -86,8 +95,7 @@ fn join(
         }
     }
     let values = Array::from_bytes(element, &bytes).expect("the bytes are whole elements");
-    let was_indexed = |mesh: &PolyMesh| mesh.attribute(name).is_some_and(|a| a.indices().is_some());
-    Ok(if meshes.iter().any(was_indexed) {
+    Ok(if is_indexed {
         Attribute::indexed(domain, values, indices)
     } else {
         Attribute::new(domain, values.gather(indices))

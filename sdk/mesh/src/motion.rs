@@ -37,19 +37,23 @@ impl PolyMesh {
         before.iter().zip(after.iter()).map(|(a, &b)| a.lerp(b, place.fract())).collect()
     }
 
-    /// Moves each point, given its number, in every key.
-    pub(crate) fn move_points(
-        &mut self,
-        moved: impl Fn(usize, Vec3) -> Vec3,
-    ) -> Result<(), MeshError> {
-        let all = |points: &[Vec3]| {
-            Vec::from_iter(points.iter().enumerate().map(|(index, &point)| moved(index, point)))
-        };
+    /// Moves each point in every key.
+    pub(crate) fn move_points(&mut self, moved: impl Fn(Vec3) -> Vec3) -> Result<(), MeshError> {
+        let all = |points: &[Vec3]| Vec::from_iter(points.iter().copied().map(&moved));
         let later = Vec::from_iter(self.motion_keys()[1..].iter().map(|key| all(key)));
         self.set_points(all(&self.points))?;
         if !later.is_empty() {
             *self = std::mem::take(self).with_motion_keys(later)?;
         }
         Ok(())
+    }
+
+    /// The same motion with `count` keys, its own points included.
+    pub(crate) fn resampled(&self, count: usize) -> Result<Self, MeshError> {
+        if self.motion_keys().len() == count {
+            return Ok(self.clone());
+        }
+        self.clone()
+            .with_motion_keys((1..count).map(|key| self.points_at(key as f32 / (count - 1) as f32)))
     }
 }

@@ -11,7 +11,7 @@ impl PolyMesh {
         if *matrix == DAffine3::IDENTITY {
             return Ok(self);
         }
-        self.move_points(|_, point| matrix.transform_point3(point.as_dvec3()).as_vec3())?;
+        self.move_points(|point| matrix.transform_point3(point.as_dvec3()).as_vec3())?;
         for name in [names::DPDU, names::DPDV] {
             self.map_vectors(name, |tangent| {
                 matrix.transform_vector3(tangent.as_dvec3()).as_vec3()

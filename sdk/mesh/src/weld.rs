@@ -1,3 +1,5 @@
+use std::collections::VecDeque;
+
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
@@ -16,10 +18,11 @@ impl PolyMesh {
         let (mut selection, is_inner, mut has_outline) =
             (Selection::new(), self.inner_contours(), false);
         for (face, points) in joined.faces().enumerate() {
-            let lasts = |&corner: &usize| points[corner] != points[(corner + 1) % points.len()];
-            let kept =
-                (0..points.len()).filter(lasts).map(|corner| self.offsets[face] + corner as u32);
-            let is_face = kept.clone().count() >= 3;
+            let first = self.offsets[face];
+            let kept = Vec::from_iter(
+                lasting_corners(points).into_iter().map(|corner| first + corner as u32),
+            );
+            let is_face = kept.len() >= 3;
             has_outline = if is_inner(face) { has_outline } else { is_face };
             if is_face && has_outline {
                 selection.push(face, kept);
@@ -27,6 +30,31 @@ impl PolyMesh {
         }
         joined.select(selection).keep_points(|point| targets[point] as usize == point)
     }
+}
+
+/// The corners of a face, without those that repeat a point or only go out and come back.
+fn lasting_corners(points: &[u32]) -> VecDeque<usize> {
+    let mut kept = VecDeque::<usize>::new();
+    for corner in 0..points.len() {
+        let same_as = |back: &usize| {
+            kept.len().checked_sub(*back).is_some_and(|index| points[kept[index]] == points[corner])
+        };
+        kept.truncate(kept.len() - [1, 2].into_iter().find(same_as).unwrap_or(0));
+        kept.push_back(corner);
+    }
+    // The same where the face closes.
+    while kept.len() >= 3 {
+        let [first, second, before, last] =
+            [0, 1, kept.len() - 2, kept.len() - 1].map(|index| points[kept[index]]);
+        if last == first || before == first {
+            kept.pop_back();
+        } else if last == second {
+            kept.pop_front();
+        } else {
+            break;
+        }
+    }
+    kept
 }
 
 fn weld_targets(points: &[Vec3], distance: f64) -> Vec<u32> {

@@ -59,7 +59,7 @@ impl Noise {
         let mut order = Vec::from_iter(0..1u32 << power);
         (1..order.len())
             .rev()
-            .for_each(|i| order.swap(i, (next() * (i as u64 + 1) >> 32) as usize));
+            .for_each(|i| order.swap(i, ((next() * (i as u64 + 1)) >> 32) as usize));
         let table = |entry: &mut dyn FnMut(usize) -> u32| {
             let mut table =
                 Buffer::zeroed(order.len()).map_err(|cause| NoiseError(cause.to_string()))?;

@@ -90,9 +90,10 @@ fn instances_share_their_result_and_raster_space_warns_of_them() {
         Vec::new(),
     );
     let (mut doc, surface) = surface_of(cage.clone());
+    add(&mut doc, "org.maquette.plane", Place::Under(surface));
     add(&mut doc, NodeSpec::from(cage).set("position.x", 2), Place::Under(surface));
     let geometry = doc.evaluate().geometry();
-    assert!(geometry.parts()[0].mesh.shape_key() == geometry.parts()[1].mesh.shape_key());
+    assert!(geometry.parts()[0].mesh.shape_key() == geometry.parts()[2].mesh.shape_key());
     let camera = add(&mut doc, "org.maquette.camera", Place::Last);
     set(&mut doc, surface, "adaptive.camera", camera);
     set(&mut doc, surface, "adaptive.error", 1);

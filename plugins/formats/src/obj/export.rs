@@ -13,6 +13,7 @@ impl Exporter for ObjExporter {
 
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
         let (mut file, mut next, mut has_materials) = (Vec::new(), [1; 4], false);
+        let mut rules = Vec::new();
         writeln!(file, "# Written by Maquette")?;
         for object in cx.objects()?.iter().filter(|object| !object.geometry.parts().is_empty()) {
             // A line break would start a statement, and a backslash at the end would swallow one.
@@ -28,8 +29,14 @@ impl Exporter for ObjExporter {
                     .without_inner_contours()
                     .transformed(&(object.world * part.transform))?;
                 write_mesh(&mut file, &mesh, &mut next)?;
+                rules.push(mesh.subdivision_rules());
                 has_materials |= part.materials.iter().any(|material| material.0.is_some());
             }
+        }
+        if rules.windows(2).any(|pair| pair[0] != pair[1]) {
+            cx.warn(
+                "the meshes have different rules of subdivision, and OBJ holds one set for all",
+            );
         }
         if has_materials {
             cx.warn("materials are left out");

@@ -1,7 +1,7 @@
 mod choices;
 
 use std::{
-    collections::HashSet,
+    collections::HashMap,
     sync::{Arc, Mutex, PoisonError},
 };
 
@@ -58,30 +58,27 @@ impl Generator for Subdivision {
                 .tangents(self.tangents)
                 .max_faces(cx.limits()?.faces);
         let mut geometry = cx.children()?;
-        let mut shapes = HashSet::new();
-        if self.adaptive.error > 0.0
-            && self.adaptive.raster
-            && !geometry.parts().iter().all(|part| shapes.insert(part.mesh.shape_key()))
-        {
-            cx.warn("an error in pixels gives each instance a mesh of its own; turn `raster` off to share one");
-        }
         let refiners = || self.refiners.lock().unwrap_or_else(PoisonError::into_inner);
         let (old, mut used) = (std::mem::take(&mut *refiners()), Vec::new());
-        let has_camera = self.adaptive.error > 0.0 && self.adaptive.camera.0.is_some();
-        let mut last: Option<[PolyMesh; 2]> = None;
-        for (index, part) in geometry.parts_mut().iter_mut().enumerate() {
-            // Instances stay instances.
+        let Adaptive { error, camera, raster, ignore_culling, .. } = self.adaptive;
+        let has_camera = error > 0.0 && camera.0.is_some() && (raster || !ignore_culling);
+        let (mut done, mut faces, mut splits_instances) = (HashMap::new(), 0, false);
+        for part in geometry.parts_mut() {
+            // Instances stay instances, unless their place in the view matters.
+            let key = part.mesh.shape_key();
             if let Some([_, fine]) =
-                last.as_ref().filter(|[cage, _]| !has_camera && *cage == part.mesh)
+                done.get(&key).filter(|[cage, _]: &&[PolyMesh; 2]| *cage == part.mesh)
             {
-                part.mesh = fine.clone();
-                continue;
+                if !has_camera {
+                    part.mesh = fine.clone();
+                    continue;
+                }
+                splits_instances = true;
             }
-            let fine = if self.adaptive.error > 0.0 {
+            let fine = if error > 0.0 {
                 part.mesh.subdivide_adaptively(&options, &self.adaptive_options(part, cx)?)?
             } else {
-                let mut known =
-                    old.get(used.len()).into_iter().chain(old.get(index)).chain(used.last());
+                let mut known = old.get(used.len()).into_iter().chain(used.last());
                 let refiner = match known.find(|refiner| refiner.fits(&part.mesh, &options)) {
                     Some(refiner) => Arc::clone(refiner),
                     None => Arc::new(Refiner::new(&part.mesh, &options)?),
@@ -89,8 +86,13 @@ impl Generator for Subdivision {
                 used.push(refiner.clone());
                 refiner.refine(&part.mesh)?
             };
+            faces += fine.face_count() as u64;
+            cx.check_faces(faces)?;
             let fine = self.displace(fine, has_camera, cx)?;
-            last = Some([std::mem::replace(&mut part.mesh, fine.clone()), fine]);
+            done.insert(key, [std::mem::replace(&mut part.mesh, fine.clone()), fine]);
+        }
+        if splits_instances {
+            cx.warn("raster space or culling gives each instance a mesh of its own; turn both off to share one");
         }
         *refiners() = used;
         Ok(geometry)

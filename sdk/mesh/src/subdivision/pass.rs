@@ -67,6 +67,7 @@ pub(super) enum Kind {
     Limit,
 }
 
+#[allow(clippy::redundant_locals)]
 pub(super) fn fill<T: Send, S: Sync>(
     results: &mut [T],
     sources: &[S],

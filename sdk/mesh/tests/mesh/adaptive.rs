@@ -196,3 +196,13 @@ proptest! {
         prop_assert!(fine.uvs().unwrap().values().iter().all(|uv| uv.cmpge(Vec2::splat(-0.3)).all()));
     }
 }
+
+#[test]
+fn soft_creases_are_rounded_off_within_the_error() {
+    let cage =
+        cube().with_creases(cube().adjacency().edges().iter().map(|&edge| (edge, 3.0))).unwrap();
+    let dense = cage.subdivide(&levels(5).limit(true)).unwrap();
+    for error in [0.1, 0.02, 0.002] {
+        assert!(furthest(dense.points(), &adapt(&cage, Metric::Flatness, error)) <= error);
+    }
+}

@@ -179,3 +179,46 @@ proptest! {
         prop_assert!((found.position.distance(point) - found.distance).abs() < 1e-12);
     }
 }
+
+#[test]
+fn welding_leaves_no_folds() {
+    for turn in 0..5 {
+        let mut points = [Vec3::ZERO, Vec3::Z, Vec3::ZERO, Vec3::X, Vec3::Y];
+        points.rotate_left(turn);
+        let welded = PolyMesh::new(points, [[0, 1, 2, 3, 4]]).unwrap().welded(0.0);
+        assert_eq!((welded.corners().len(), welded.face_normal(0)), (3, Vec3::Z));
+    }
+}
+
+#[test]
+fn merging_keeps_timing_and_makes_no_seams() {
+    let rising = |keys: &[f32]| {
+        square()
+            .with_motion_keys(
+                keys.iter().map(|&z| Vec::from_iter(square().points().iter().map(|p| p.with_z(z)))),
+            )
+            .unwrap()
+    };
+    let halfway = PolyMesh::merge(&[rising(&[2.0]), rising(&[5.0, 6.0])]).unwrap().points_at(0.5);
+    assert_eq!([halfway[0].z, halfway[4].z], [1.0, 5.0]);
+
+    let plain = grid(2)
+        .with_uvs(grid(2).corners().iter().map(|&p| grid(2).points()[p as usize].xy()))
+        .unwrap();
+    let indexed = plain.attribute(names::UV).unwrap().with_equal_values_merged();
+    let merged =
+        PolyMesh::merge(&[plain.clone(), plain.with_attribute(names::UV, indexed).unwrap()])
+            .unwrap();
+    assert_eq!(merged.subdivide(&levels(1)).unwrap().uvs().unwrap().values().len(), 2 * 25);
+}
+
+#[test]
+fn displacement_turns_with_the_motion_keys() {
+    let turning = square()
+        .with_motion_keys([Vec::from_iter(square().points().iter().map(|p| p.with_x(-p.x)))])
+        .unwrap();
+    let moved = turning
+        .displaced(&[Vec3::ONE; 4], &Displacement::new(DisplacementSpace::Normal, 1.0))
+        .unwrap();
+    assert_eq!([0.0, 1.0].map(|moment| moved.points_at(moment)[0]), [Vec3::Z, -Vec3::Z]);
+}

@@ -2,6 +2,7 @@
 //! neighbours that shape them, so time and memory follow the size of the result.
 
 mod channel;
+mod measure;
 mod options;
 mod stitch;
 
@@ -77,9 +78,10 @@ impl PolyMesh {
             }
             let children: Vec<Child> = channels.par_iter().map(Channel::child).collect();
             let (topology, child) = (&channels[0].topology, &children[0]);
+            let roundings = measure::roundings(&child.topology);
             let excess = |open: &Open| {
                 if level < cap(open.origin.0) {
-                    excess(topology, child, open.face, adaptive)
+                    measure::excess(topology, child, &roundings, open.face, adaptive)
                 } else {
                     0.0
                 }
@@ -181,48 +183,6 @@ fn narrow(values: impl Iterator<Item = Vec4>, element: ElementType) -> Array {
         ElementType::Vec3 => Vec::from_iter(values.map(Vec4::truncate)).into(),
         _ => Vec::from_iter(values).into(),
     }
-}
-
-/// A face's error divided by the error allowed; zero if it is out of view.
-fn excess(topology: &Topology, child: &Child, face: u32, options: &AdaptiveOptions) -> f32 {
-    let quads = &child.topology.corners.as_chunks::<4>().0[topology.face(face as usize)];
-    let [limit, control] = [&child.limits, &child.controls]
-        .map(|values| move |point: u32| values[point as usize].truncate());
-    // The surface between limit points bulges by less than three times their way from the control points.
-    let bulge = |point: u32| limit(point) + 3.0 * (control(point) - limit(point));
-    let points = || quads.as_flattened().iter().copied();
-    if options.culls(points().flat_map(|point| [limit(point), bulge(point)])) {
-        return 0.0;
-    }
-    let corner = |index: usize| limit(quads[index % quads.len()][0]);
-    let (center, mean) =
-        (limit(quads[0][2]), (0..quads.len()).map(corner).sum::<Vec3>() / quads.len() as f32);
-    let error = |index: usize| {
-        let (from, to, middle) = (corner(index), corner(index + 1), quads[index][1]);
-        if options.measures_edges() {
-            // The middle of an edge or of the face may come to stand between its corners.
-            return options
-                .distance(from, to)
-                .max(options.distance(from, center))
-                .max(options.distance(limit(middle), center));
-        }
-        // Only what leaves the plane of the face counts inside it; a flat face may be any shape.
-        let normal = (from - mean).cross(to - mean).normalize_or_zero();
-        let off_face = |point: Vec3| {
-            options.distance(
-                point,
-                if normal == Vec3::ZERO { mean } else { point - normal * normal.dot(point - mean) },
-            )
-        };
-        let along = (to - from).normalize_or_zero();
-        let off_edge =
-            |point: Vec3| options.distance(point, from + along * along.dot(point - from));
-        let curve = |point: u32| off_face(from + bulge(point) - limit(point));
-        let twist = off_face(corner(index + 2)) / 2.0;
-        let sampled = off_edge(limit(middle)).max(off_face(center) + twist);
-        quads[index].into_iter().map(curve).fold(sampled, f32::max)
-    };
-    (0..quads.len()).map(error).fold(0.0, f32::max) / options.error
 }
 
 /// Some faces and those around them, in order: all that shapes them at the next level.
