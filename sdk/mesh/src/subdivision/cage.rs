@@ -65,7 +65,9 @@ impl Cage {
                 meeting.edges += 1;
                 meeting.borders += u32::from(is_border);
                 meeting.tangles += u32::from(is_tangled);
-                meeting.has_soft_border |= is_border && sharp_edges[edge] < HARD_CREASE;
+                // An edge from a point to itself joins no faces, however many have it.
+                meeting.has_soft_border |=
+                    (is_border || ends[0] == ends[1]) && sharp_edges[edge] < HARD_CREASE;
             }
             if is_border || is_tangled {
                 sharp_edges[edge] = HARD_CREASE;

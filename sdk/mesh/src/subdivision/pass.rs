@@ -185,7 +185,8 @@ impl Pass {
             let start = index.checked_sub(1).map_or(0, |before| self.exceptions[before].1);
             let source =
                 |index: usize| old.get(index).copied().unwrap_or_else(|| center(index - old.len()));
-            let terms = self.terms[start as usize..end as usize].iter();
+            // The largest term comes first. Added last, it does not round away hundreds of small ones.
+            let terms = self.terms[start as usize..end as usize].iter().rev();
             terms.fold(T::zeroed(), |sum, &(index, weight)| {
                 sum + source(index as usize).times(weight)
             })
