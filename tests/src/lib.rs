@@ -14,6 +14,7 @@ pages! {
     hosting: "docs/hosting.md",
     libraries: "docs/libraries.md",
     meshes: "docs/meshes.md",
+    modelling: "docs/modelling.md",
     plugins: "docs/plugins.md",
     toolbox: "docs/toolbox.md",
 }

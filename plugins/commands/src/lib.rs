@@ -1,8 +1,32 @@
 //! Commands: actions on the selected nodes.
+
 #![forbid(unsafe_code)]
 
+mod bake_vertex_map;
+mod center_axis;
+mod connect;
+mod group;
 mod make_editable;
+mod reverse_normals;
+mod selection;
+mod subdivide;
+mod triangulate;
+mod weld;
 
+pub use bake_vertex_map::BakeVertexMap;
+pub use center_axis::CenterAxis;
+pub use connect::ConnectObjects;
+pub use group::Group;
 pub use make_editable::MakeEditable;
+pub use reverse_normals::ReverseNormals;
+pub use subdivide::Subdivide;
+pub use triangulate::Triangulate;
+pub use weld::Weld;
 
-maquette::export!(id: "org.maquette.commands", commands: [MakeEditable]);
+maquette::export!(
+    id: "org.maquette.commands",
+    commands: [
+        BakeVertexMap, CenterAxis, ConnectObjects, Group, MakeEditable, ReverseNormals, Subdivide,
+        Triangulate, Weld,
+    ],
+);

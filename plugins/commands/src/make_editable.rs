@@ -1,6 +1,8 @@
-use maquette::{basic, prelude::*};
+use maquette::{PluginKind, basic, prelude::*};
 
-/// Turns each selected generator into an editable mesh. Its tags, and links to it, stay.
+use crate::selection;
+
+/// Turns each selected generator into an editable mesh. Its tags and deformers, and links to it, stay.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.make-editable")]
 #[non_exhaustive]
@@ -9,34 +11,46 @@ pub struct MakeEditable {
     pub keep_inputs: bool,
 }
 
+fn generators(cx: &DocumentContext) -> Result<Vec<NodeId>> {
+    selection::matching(cx, |node| node.kind == Some(PluginKind::Generator))
+}
+
 impl Command for MakeEditable {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
         // Everything is read before anything changes, because one object may feed another.
         let mut objects = Vec::new();
-        for id in cx.selection()? {
+        for id in generators(cx)? {
             let (node, geometry) = (cx.node(id)?, cx.generated(id)?);
-            if geometry.parts().is_empty() {
+            if geometry.is_empty() {
                 cx.warn(format_args!("{:?} has no geometry of its own", node.name));
             } else {
-                objects.push((id, node.takes_children, geometry.merged()?));
+                objects.push((
+                    id,
+                    node.takes_children,
+                    basic::Mesh::from_geometry(&geometry, cx.limits()?)?,
+                ));
             }
         }
         if objects.is_empty() {
-            bail!("select an object that has geometry");
+            bail!("select a generator that has geometry");
         }
         let mut inputs = Vec::new();
-        for (id, took_children, part) in objects {
-            cx.convert(id, basic::Mesh::new(part.mesh, part.materials))?;
+        for (id, took_children, mesh) in objects {
+            cx.convert(id, mesh)?;
             if took_children && !self.keep_inputs {
                 inputs.extend(cx.list(ListHead::of(id, Branch::Objects))?);
             }
         }
         for input in inputs {
             // It may have gone with another input that it was below.
-            if cx.node(input).is_ok() {
+            if cx.node(input).is_ok_and(|node| node.kind != Some(PluginKind::Deformer)) {
                 cx.remove(input)?;
             }
         }
         Ok(())
+    }
+
+    fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
+        Ok(CommandState::enabled_if(!generators(cx)?.is_empty(), "select a generator"))
     }
 }

@@ -1,10 +1,8 @@
-use std::collections::HashMap;
+use std::{collections::HashMap, f32::consts::FRAC_PI_4};
 
-use maquette::{glam::IVec3, mesh::names, prelude::*};
+use maquette::{glam::IVec3, prelude::*};
 
-use crate::cells;
-
-/// A box. Each side shows the whole texture.
+/// A box, with sharp or rounded edges. Each side shows the whole texture.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.cube")]
 #[non_exhaustive]
@@ -15,6 +13,12 @@ pub struct Cube {
     /// The number of faces along each edge.
     #[param(default = 1, min = 1, max = 10_000)]
     pub segments: u32,
+    /// The radius of the edges. It grows no further than half the shortest side.
+    #[param(min = 0.0, unit = Length)]
+    pub fillet: f32,
+    /// The number of faces in each half of a rounded edge.
+    #[param(default = 3, min = 1, max = 1000)]
+    pub fillet_segments: u32,
 }
 
 /// For each side, the directions that are right and up when it is seen from outside.
@@ -29,30 +33,49 @@ const SIDES: [(IVec3, IVec3); 6] = [
 
 impl Generator for Cube {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let n = self.segments;
-        cx.check_faces(6 * u64::from(n).pow(2))?;
-        let (mut points, mut faces, mut uvs, mut normals) = (vec![], vec![], vec![], vec![]);
+        // The shape is a box, the core, and all that is within `radius` of it.
+        let radius = self.fillet.min(self.size.min_element() / 2.0);
+        let (core, round) =
+            (self.size - 2.0 * radius, if radius > 0.0 { self.fillet_segments as i32 } else { 0 });
+        let flat = core
+            .map(|length| if length > 0.0 || round == 0 { self.segments as f32 } else { 0.0 })
+            .as_ivec3();
+        let steps = flat + 2 * round;
+        cx.check_faces(
+            2 * steps.as_u64vec3().dot(IVec3::new(steps.y, steps.z, steps.x).as_u64vec3()),
+        )?;
+
         // Sides share the points on their borders, which are found by their place on a lattice.
-        let mut borders = HashMap::new();
+        let (mut builder, mut borders) = (MeshBuilder::new(), HashMap::new());
         for (right, up) in SIDES {
-            let (normal, half) = (right.cross(up), n as i32);
-            let mut side = Vec::new();
-            for (x, y) in (0..=n).flat_map(|y| (0..=n).map(move |x| (x, y))) {
-                let at = normal * half + right * (2 * x as i32 - half) + up * (2 * y as i32 - half);
-                let mut add = || {
-                    points.push(at.as_vec3() / (2 * n) as f32 * self.size);
-                    points.len() as u32 - 1
+            let (out, columns, rows) =
+                (right.cross(up), steps.dot(right.abs()), steps.dot(up.abs()));
+            let corner = |(x, y): (i32, i32)| {
+                let at = out * steps + right * (2 * x - columns) + up * (2 * y - rows);
+                let within = at.clamp(-flat, flat);
+                let angles = (at - within).as_vec3() / (2 * round).max(1) as f32 * FRAC_PI_4;
+                let normal = angles.map(f32::tan).normalize_or(out.as_vec3());
+                let on_core = within.as_vec3() / (2 * flat).max(IVec3::ONE).as_vec3() * core;
+                let mut add = || builder.point(on_core + normal * radius);
+                let point = if x % columns == 0 || y % rows == 0 {
+                    *borders.entry(at).or_insert_with(add)
+                } else {
+                    add()
                 };
-                let on_border = x % n == 0 || y % n == 0;
-                side.push(if on_border { *borders.entry(at).or_insert_with(add) } else { add() });
-            }
-            for cell in cells(n, n) {
-                faces.push(cell.map(|(x, y)| side[(y * (n + 1) + x) as usize]));
-                uvs.extend(cell.map(|(x, y)| vec2(x as f32, y as f32) / n as f32));
-                normals.push(normal.as_vec3());
-            }
+                let along = match round {
+                    0 => at.as_vec3() / (2 * steps).as_vec3(),
+                    _ => (on_core + angles * radius) / (core + 2.0 * FRAC_PI_4 * radius),
+                };
+                Corner::new(point, vec2(along.dot(right.as_vec3()), along.dot(up.as_vec3())) + 0.5)
+                    .normal(normal)
+            };
+            let side = Vec::from_iter(
+                (0..=rows).flat_map(|y| (0..=columns).map(move |x| (x, y))).map(corner),
+            );
+            builder.grid(columns as u32, rows as u32, |x, y| {
+                side[(y * (columns as u32 + 1) + x) as usize]
+            });
         }
-        let mesh = PolyMesh::new(points, faces)?.with_uvs(uvs)?;
-        Ok(mesh.with_attribute(names::NORMAL, Attribute::new(Domain::Face, normals))?.into())
+        Ok(builder.build()?.into())
     }
 }

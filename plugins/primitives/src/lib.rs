@@ -1,20 +1,38 @@
-//! Parametric shapes. Each is centred on its origin, and has UVs and normals.
+//! Parametric shapes and splines. Each is centred on its origin, and each shape has UVs and normals.
+
 #![forbid(unsafe_code)]
 
+mod bezier;
+mod circle;
+mod cone;
 mod cube;
+mod cylinder;
+mod disc;
+mod helix;
+mod landscape;
 mod plane;
+mod rectangle;
+mod revolution;
 mod sphere;
+mod torus;
 
+pub use bezier::Bezier;
+pub use circle::Circle;
+pub use cone::Cone;
 pub use cube::Cube;
+pub use cylinder::Cylinder;
+pub use disc::Disc;
+pub use helix::Helix;
+pub use landscape::Landscape;
 pub use plane::Plane;
+pub use rectangle::Rectangle;
 pub use sphere::Sphere;
+pub use torus::Torus;
 
-maquette::export!(id: "org.maquette.primitives", generators: [Cube, Plane, Sphere]);
-
-/// The cells of a grid that is `columns` wide and `rows` high, each as the column and row of its
-/// four corners, counter-clockwise.
-fn cells(columns: u32, rows: u32) -> impl Iterator<Item = [(u32, u32); 4]> + Clone {
-    (0..rows).flat_map(move |y| {
-        (0..columns).map(move |x| [(x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)])
-    })
-}
+maquette::export!(
+    id: "org.maquette.primitives",
+    generators: [
+        Cone, Cube, Cylinder, Disc, Landscape, Plane, Sphere, Torus,
+        Bezier, Circle, Helix, Rectangle,
+    ],
+);

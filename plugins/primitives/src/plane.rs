@@ -1,7 +1,5 @@
 use maquette::{mesh::names, prelude::*};
 
-use crate::cells;
-
 /// A flat grid that faces up.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.plane")]
@@ -18,18 +16,24 @@ pub struct Plane {
     pub segments: u32,
 }
 
-impl Generator for Plane {
-    fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
+impl Plane {
+    pub(crate) fn mesh(&self, cx: &Context) -> Result<PolyMesh> {
         let n = self.segments;
         cx.check_faces(u64::from(n).pow(2))?;
         let uvs: Vec<Vec2> = (0..=n)
             .flat_map(|y| (0..=n).map(move |x| vec2(x as f32, y as f32) / n as f32))
             .collect();
         let point = |uv: &Vec2| vec3((uv.x - 0.5) * self.width, 0.0, (0.5 - uv.y) * self.depth);
-        let faces = cells(n, n).map(|cell| cell.map(|(x, y)| y * (n + 1) + x));
+        let firsts = (0..n).flat_map(|y| (0..n).map(move |x| y * (n + 1) + x));
+        let faces = firsts.map(|first| [first, first + 1, first + n + 2, first + n + 1]);
         Ok(PolyMesh::new(Vec::from_iter(uvs.iter().map(point)), faces)?
             .with_attribute(names::UV, Attribute::new(Domain::Point, uvs))?
-            .with_attribute(names::NORMAL, Attribute::new(Domain::Mesh, vec![Vec3::Y]))?
-            .into())
+            .with_attribute(names::NORMAL, Attribute::new(Domain::Mesh, vec![Vec3::Y]))?)
+    }
+}
+
+impl Generator for Plane {
+    fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
+        Ok(self.mesh(cx)?.into())
     }
 }

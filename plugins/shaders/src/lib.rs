@@ -1,12 +1,33 @@
-//! Shaders: colours for the points of a surface.
+//! Shaders: colours and normals for the points of a surface.
+
 #![forbid(unsafe_code)]
 
+mod bump;
 mod checker;
+mod color;
+mod fresnel;
+mod gradient;
 mod image;
+mod layers;
 mod noise;
+mod normal_map;
+mod vertex_map;
 
+pub use bump::Bump;
 pub use checker::Checker;
+pub use color::ColorShader;
+pub use fresnel::Fresnel;
+pub use gradient::{Gradient, GradientBlend, GradientShape, Stop};
 pub use image::{ImageShader, ImageWrap};
+pub use layers::{BlendMode, Layer, Layers};
 pub use noise::{NoiseBasis, NoiseFractal, NoiseShader};
+pub use normal_map::NormalMap;
+pub use vertex_map::VertexMapShader;
 
-maquette::export!(id: "org.maquette.shaders", shaders: [Checker, ImageShader, NoiseShader]);
+maquette::export!(
+    id: "org.maquette.shaders",
+    shaders: [
+        Bump, Checker, ColorShader, Fresnel, Gradient, ImageShader, Layers, NoiseShader, NormalMap,
+        VertexMapShader,
+    ],
+);

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 pub use maquette_commands as commands;
+pub use maquette_deformers as deformers;
 pub use maquette_formats as formats;
 pub use maquette_generators as generators;
 pub use maquette_primitives as primitives;
@@ -12,6 +13,7 @@ pub use maquette_tags as tags;
 pub static MODULES: &[&maquette::Module] = &[
     &primitives::MODULE,
     &generators::MODULE,
+    &deformers::MODULE,
     &tags::MODULE,
     &shaders::MODULE,
     &commands::MODULE,

@@ -65,10 +65,10 @@ impl Harness {
         self.mesh(node)
     }
 
-    /// What a tag makes of a mesh.
-    pub fn apply(&mut self, tag: impl Into<NodeSpec>, mesh: PolyMesh) -> Result<PolyMesh> {
+    /// What a tag or a deformer makes of a mesh.
+    pub fn apply(&mut self, plugin: impl Into<NodeSpec>, mesh: PolyMesh) -> Result<PolyMesh> {
         let node = self.add(basic::Mesh::new(mesh, Vec::new()))?;
-        self.doc.transact("Add", |tx| tx.insert(tag, Place::Under(node)))?;
+        self.doc.transact("Add", |tx| tx.insert(plugin, Place::Under(node)))?;
         self.mesh(node)
     }
 
@@ -99,7 +99,7 @@ impl Harness {
         self.doc.transact(P::LABEL, |tx| {
             with_args(&importer, |args| tx.import(P::ID, args, bytes.into()))
         })?;
-        merged(&self.evaluate()?.geometry())
+        self.merged(&self.evaluate()?.geometry())
     }
 
     /// Exports the document.
@@ -110,12 +110,20 @@ impl Harness {
 
     /// An object's geometry, as one mesh in its own space.
     pub fn mesh(&self, object: NodeId) -> Result<PolyMesh> {
+        self.merged(&self.geometry(object)?)
+    }
+
+    /// An object's geometry as it is, with its instances and splines.
+    pub fn geometry(&self, object: NodeId) -> Result<Geometry> {
         let (scene, name) = (self.evaluate()?, self.doc.node(object)?.name());
         let geometry = scene.object(object).and_then(|object| object.geometry());
-        merged(
-            geometry
-                .ok_or_else(|| Error::new(ErrorKind::Value, format!("{name:?} has no geometry")))?,
-        )
+        geometry
+            .cloned()
+            .ok_or_else(|| Error::new(ErrorKind::Value, format!("{name:?} has no geometry")))
+    }
+
+    fn merged(&self, geometry: &Geometry) -> Result<PolyMesh> {
+        Ok(geometry.merged(self.doc.limits()).map_err(ErrorKind::Plugin.because())?.mesh)
     }
 
     fn evaluate(&self) -> Result<Snapshot> {
@@ -132,10 +140,6 @@ impl From<Registry> for Harness {
     fn from(registry: Registry) -> Self {
         Self { doc: Document::new(registry) }
     }
-}
-
-fn merged(geometry: &Geometry) -> Result<PolyMesh> {
-    Ok(geometry.merged().map_err(ErrorKind::Plugin.because())?.mesh)
 }
 
 fn with_args<T>(plugin: &impl Plugin, call: impl FnOnce(&[(&str, Value)]) -> T) -> T {

@@ -11,8 +11,16 @@ use syn::{
 
 use crate::plugin::checked_id;
 
-const KINDS: &[&str] =
-    &["generators", "tags", "shaders", "commands", "importers", "exporters", "services"];
+const KINDS: &[&str] = &[
+    "generators",
+    "deformers",
+    "tags",
+    "shaders",
+    "commands",
+    "importers",
+    "exporters",
+    "services",
+];
 const OTHER_KEYS: &str = "implementations, id, version, requires, abi, strings";
 
 #[derive(Default)]

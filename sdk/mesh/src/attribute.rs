@@ -31,6 +31,16 @@ impl Domain {
             Self::Corner => "corner",
         }
     }
+
+    /// The element that gives `corner`, a corner of `face`, its value.
+    pub(crate) fn element(self, face: usize, corner: usize, corner_points: &[u32]) -> usize {
+        match self {
+            Self::Mesh => 0,
+            Self::Point => corner_points[corner] as usize,
+            Self::Face => face,
+            Self::Corner => corner,
+        }
+    }
 }
 
 impl fmt::Display for Domain {
@@ -139,12 +149,7 @@ impl<'a, T: Element> Sampler<'a, T> {
 
     /// The position in [`values`](Self::values) of the value at `corner`, a corner of `face`.
     pub fn index(&self, face: usize, corner: usize) -> usize {
-        let element = match self.domain {
-            Domain::Mesh => 0,
-            Domain::Point => self.corner_points[corner] as usize,
-            Domain::Face => face,
-            Domain::Corner => corner,
-        };
+        let element = self.domain.element(face, corner, self.corner_points);
         self.indices.map_or(element, |indices| indices[element] as usize)
     }
 

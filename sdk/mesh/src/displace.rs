@@ -38,7 +38,7 @@ impl PolyMesh {
     /// The mesh with each point moved by its one value. Seams and creases stay closed, because a
     /// point has one direction too. Normals are made anew, smooth wherever they were, as are tangents.
     pub fn displaced(
-        mut self,
+        self,
         values: &[Vec3],
         displacement: &Displacement,
     ) -> Result<Self, MeshError> {
@@ -46,7 +46,7 @@ impl PolyMesh {
             return Err(MeshError::PointCount { expected: self.points.len(), found: values.len() });
         }
         let Displacement { space, height, zero } = *displacement;
-        let moved = |mesh: &Self| {
+        self.deformed(|mesh| {
             let normals = mesh.point_normals();
             let frames = if space == DisplacementSpace::Tangent {
                 mesh.point_frames(&normals)?
@@ -63,23 +63,31 @@ impl PolyMesh {
             Ok(Vec::from_iter(
                 mesh.points.iter().enumerate().map(|(index, point)| point + offset(index)),
             ))
-        };
+        })
+    }
+
+    /// The mesh with its points where `moved` puts them, which is asked once for each motion key.
+    /// Normals are made anew, smooth wherever they were, as are tangents.
+    pub fn deformed<E: From<MeshError>>(
+        mut self,
+        mut moved: impl FnMut(&Self) -> Result<Vec<Vec3>, E>,
+    ) -> Result<Self, E> {
         let at_key = |points| {
             let mut mesh = Self { points, ..self.clone() };
             mesh.remove_attribute(names::DPDU);
             moved(&mesh)
         };
-        let later = self
-            .motion_keys()
-            .into_iter()
-            .skip(1)
-            .map(at_key)
-            .collect::<Result<Vec<_>, MeshError>>()?;
-        self.set_points(moved(&self)?)?;
+        let later =
+            self.motion_keys().into_iter().skip(1).map(at_key).collect::<Result<Vec<_>, E>>()?;
+        let points = moved(&self)?;
+        if later.is_empty() && points == *self.points {
+            return Ok(self);
+        }
+        self.set_points(points)?;
         self = self.with_motion_keys(later)?;
         self.renew_normals();
         if self.attribute(names::DPDU).is_some() && self.uvs().is_some() {
-            self.with_tangents()
+            Ok(self.with_tangents()?)
         } else {
             Ok(self)
         }

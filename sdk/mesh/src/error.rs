@@ -31,6 +31,10 @@ pub enum MeshError {
     MissingEdge { from: u32, to: u32 },
     #[error("there is no point {point}: the mesh has {points}")]
     NoSuchPoint { point: u32, points: usize },
+    #[error("there is no attribute `{0}`")]
+    NoAttribute(String),
+    #[error("there are no faces to take values from")]
+    NoSurface,
     #[error("tangents need UVs, and the mesh has none")]
     NoUvs,
     #[error("adaptive subdivision cannot start: {0}")]

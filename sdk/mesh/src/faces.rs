@@ -53,13 +53,23 @@ impl PolyMesh {
         if self.attribute(names::INNER_CONTOUR).is_none() {
             return self.clone();
         }
+        self.cut_faces(false)
+    }
+
+    /// The same surface with every face cut into triangles, and all attributes kept.
+    #[must_use]
+    pub fn triangulated(&self) -> Self {
+        self.cut_faces(true)
+    }
+
+    fn cut_faces(&self, cuts_all: bool) -> Self {
         let (mut selection, is_inner) = (Selection::new(), self.inner_contours());
         // The old edges come back below, by their points. The new ones are not creases.
         let next = crate::edges::next_corners(&self.offsets);
         let mut is_old = Vec::new();
         for triangles in self.triangulate().chunk_by(|a, b| a.face == b.face) {
             let face = triangles[0].face as usize;
-            if face + 1 < self.face_count() && is_inner(face + 1) {
+            if cuts_all || (face + 1 < self.face_count() && is_inner(face + 1)) {
                 for &crate::Triangle { corners: [a, b, c], .. } in triangles {
                     selection.push(face, [a, b, c]);
                     is_old.extend([(a, b), (b, c), (c, a)].map(|(from, to)| {

@@ -14,6 +14,7 @@
 
 mod adjacency;
 mod attribute;
+mod builder;
 mod crease;
 mod displace;
 mod edges;
@@ -27,12 +28,15 @@ pub mod names;
 mod normals;
 mod poly_mesh;
 mod subdivision;
+mod transfer;
 mod transform;
 mod triangulate;
+mod values;
 mod weld;
 
 pub use adjacency::Adjacency;
 pub use attribute::{Attribute, Domain, Sampler};
+pub use builder::{Corner, MeshBuilder};
 pub use crease::HARD_CREASE;
 pub use displace::{Displacement, DisplacementSpace};
 pub use error::MeshError;
@@ -43,3 +47,4 @@ pub use subdivision::{
     SubdivisionRules, TriangleRule, UvMode,
 };
 pub use triangulate::Triangle;
+pub use values::Values;

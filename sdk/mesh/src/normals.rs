@@ -112,7 +112,7 @@ impl PolyMesh {
     }
 
     /// The normal of each face. An inner contour has that of the face that it is cut from.
-    fn surface_normals(&self) -> Vec<Vec3> {
+    pub(crate) fn surface_normals(&self) -> Vec<Vec3> {
         let (is_inner, mut normal) = (self.inner_contours(), Vec3::ZERO);
         let next = |face| {
             normal = if is_inner(face) { normal } else { self.face_normal(face) };

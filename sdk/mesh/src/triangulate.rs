@@ -123,9 +123,11 @@ fn cut_around(
     if cut.iter().copied().map(area).sum::<f64>() * facing < 0.0 {
         cut.iter_mut().for_each(|triangle| triangle.reverse());
     }
-    // As for a plain face, corners that earcut left out are put back with triangles without area.
+    split_at_corners(&mut cut, &flat, &starts);
+
+    // As for a plain face, repeated corners that earcut left out are put back with triangles without area.
     let sides = BTreeSet::from_iter(cut.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]));
-    let used = BTreeSet::from_iter(indices);
+    let used = BTreeSet::from_iter(cut.iter().flatten().copied());
     for contour in starts.windows(2) {
         let kept = Vec::from_iter(used.range(contour[0]..contour[1]).copied());
         for (&from, &to) in kept.iter().zip(kept.iter().cycle().skip(1)) {
@@ -144,6 +146,39 @@ fn cut_around(
         }
     }
     cut
+}
+
+/// Where contours are in line, earcut runs a side straight past their corners, which would leave a crack.
+fn split_at_corners(cut: &mut Vec<[u32; 3]>, flat: &[[f64; 2]], starts: &[u32]) {
+    let contour = |corner: u32| starts.partition_point(|&start| start <= corner);
+    let follows = |a: u32, b: u32| {
+        b == if a + 1 == starts[contour(a)] { starts[contour(a) - 1] } else { a + 1 }
+    };
+    let sides = BTreeSet::from_iter(cut.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]));
+    let mut open = sides.clone();
+    open.retain(|&(a, b)| !(sides.contains(&(b, a)) || follows(a, b) || follows(b, a)));
+    let mut waiting = std::mem::take(cut);
+    while let Some(triangle @ [p, q, r]) = waiting.pop() {
+        let split = [[p, q, r], [q, r, p], [r, p, q]]
+            .into_iter()
+            .filter(|&[a, b, _]| open.remove(&(a, b)))
+            .find_map(|[a, b, c]| {
+                let (from, to) = (DVec2::from(flat[a as usize]), DVec2::from(flat[b as usize]));
+                let is_between = |&at: &[f64; 2]| {
+                    let (back, ahead) = (from - DVec2::from(at), to - DVec2::from(at));
+                    back.dot(ahead) < 0.0
+                        && back.perp_dot(ahead).abs() <= 1e-12 * from.distance_squared(to)
+                };
+                Some([a, flat.iter().position(is_between)? as u32, b, c])
+            });
+        match split {
+            Some([a, middle, b, c]) => {
+                open.extend([(a, middle), (middle, b)]);
+                waiting.extend([[a, middle, c], [middle, b, c]]);
+            }
+            None => cut.push(triangle),
+        }
+    }
 }
 
 fn cut_ngon(points: &[Vec3], polygon: &[u32], earcut: &mut Earcut<f64>) -> Vec<[u32; 3]> {

@@ -11,6 +11,17 @@ impl PolyMesh {
     #[must_use]
     pub fn welded(&self, distance: f32) -> Self {
         let targets = weld_targets(&self.points, f64::from(distance).max(0.0));
+        self.with_points_joined(|point| targets[point] as usize)
+    }
+
+    /// The same with each point joined to `target(point)`, which is that point itself or an earlier one.
+    /// Any other answer leaves the point alone.
+    #[must_use]
+    pub fn with_points_joined(&self, target: impl Fn(usize) -> usize) -> Self {
+        let mut targets: Vec<u32> = Vec::with_capacity(self.points.len());
+        for point in 0..self.points.len() {
+            targets.push(targets.get(target(point)).copied().unwrap_or(point as u32));
+        }
         let joined = Self {
             corners: self.corners.iter().map(|&point| targets[point as usize]).collect(),
             ..self.clone()

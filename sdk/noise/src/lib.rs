@@ -21,12 +21,14 @@ mod lattice;
 mod noise;
 mod pattern;
 mod perlin;
+mod random;
 mod simd;
 mod voronoi;
 
 pub use fractal::Fractal;
 pub use noise::{Noise, Point};
 pub use pattern::Pattern;
+pub use random::Random;
 pub use simd::InstructionSet;
 pub use voronoi::Nearest;
 

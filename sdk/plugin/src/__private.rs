@@ -13,6 +13,11 @@ pub use crate::{
     spelling::{nearest, unknown},
 };
 
+/// Lets a host read as its plugin does.
+pub fn context(host: &dyn crate::abi::Host) -> crate::Context<'_> {
+    crate::Context::new(host)
+}
+
 /// Overwrites `field` if `values` has an entry for it.
 pub fn assign<T: FromValue>(field: &mut T, values: &Value, name: &str) -> Result<()> {
     if values.as_map()?.get(name).is_some() {

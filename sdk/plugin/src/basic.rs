@@ -9,7 +9,7 @@
 //! ```
 
 use crate::{
-    Link, Param, Plugin, SubShader,
+    Geometry, Limits, Link, Param, Part, Plugin, Result, Spline, SubShader,
     glam::DAffine3,
     image::Color,
     math::{Projection, ViewOptions},
@@ -31,12 +31,29 @@ pub struct Mesh {
     /// The material in each slot.
     #[param(accepts = Materials)]
     pub materials: Vec<Link>,
+    /// Curves beside the faces.
+    pub splines: Vec<Spline>,
 }
 
 impl Mesh {
     /// An editable mesh with the given material slots.
     pub fn new(mesh: PolyMesh, materials: Vec<Link>) -> Self {
-        Self { mesh, materials }
+        Self { mesh, materials, splines: Vec::new() }
+    }
+
+    /// All of `geometry` as one editable mesh.
+    pub fn from_geometry(geometry: &Geometry, limits: Limits) -> Result<Self> {
+        let Part { mesh, materials, .. } = geometry.merged(limits)?;
+        Ok(Self { mesh, materials, splines: geometry.splines().into() })
+    }
+}
+
+impl From<Mesh> for Geometry {
+    fn from(Mesh { mesh, materials, splines }: Mesh) -> Self {
+        let has_part = splines.is_empty() || !mesh.points().is_empty();
+        let mut geometry = Self::from_iter(has_part.then(|| Part { materials, ..mesh.into() }));
+        *geometry.splines_mut() = splines;
+        geometry
     }
 }
 
@@ -153,6 +170,8 @@ pub struct Material {
     /// How strongly the rest reflects, as a coat of varnish does. At zero it is perfectly matte.
     #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
     pub specular: f32,
+    /// Its red, green and blue take the place of the normal, in the mesh's space. Use a normal map or a bump.
+    pub normal_shader: SubShader,
 }
 
 /// A named set of nodes, apart from the hierarchy. Hiding it hides them, and the layers below it.

@@ -1,8 +1,9 @@
 //! The kinds of plugin. Each has one required method.
 
 use crate::{
-    Context, EditContext, ExportContext, GenerateContext, Geometry, Message, Plugin, Reply, Result,
-    ServiceContext, ShadeContext, image::Color,
+    CommandState, Context, DeformContext, DocumentContext, EditContext, ExportContext,
+    GenerateContext, Geometry, Message, Plugin, Reply, Result, ServiceContext, ShadeContext,
+    glam::Vec3, image::Color,
 };
 
 /// An object that makes its geometry from its parameters, and perhaps from other objects.
@@ -17,6 +18,32 @@ pub trait Generator: Plugin {
 
     /// The geometry, in the object's own space.
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry>;
+}
+
+/// An object that moves the points of its parent, after the parent's tags and the deformers before it.
+///
+/// The host gives every deformer the parameters `influence` and `vertex_map`, applies them and the
+/// deformer's transform, and makes the normals anew.
+///
+/// ```
+/// # use maquette::prelude::*;
+/// #[derive(Plugin)]
+/// #[plugin(id = "org.example.lean")]
+/// struct Lean {
+///     slope: f32,
+/// }
+///
+/// impl Deformer for Lean {
+///     fn deform(&self, points: &mut [Vec3], _: &DeformContext) -> Result<()> {
+///         points.iter_mut().for_each(|point| point.x += point.y * self.slope);
+///         Ok(())
+///     }
+/// }
+/// ```
+#[doc(alias = "ModifyObject")]
+pub trait Deformer: Plugin {
+    /// Moves the points of one mesh or spline. They are in the deformer's own space.
+    fn deform(&self, points: &mut [Vec3], cx: &DeformContext) -> Result<()>;
 }
 
 /// Something attached to an object that adds to its geometry, such as a vertex map or a material.
@@ -77,6 +104,12 @@ pub trait Shader: Plugin {
 pub trait Command: Plugin {
     /// Makes the edits. On an error, all of them are rolled back.
     fn execute(&self, cx: &mut EditContext) -> Result<()>;
+
+    /// Whether it can run now, and whether it is on. The host runs no command that is disabled.
+    #[doc(alias = "GetState")]
+    fn state(&self, _cx: &DocumentContext) -> Result<CommandState> {
+        Ok(CommandState::default())
+    }
 }
 
 /// Reads a file format. Its parameters are its options.

@@ -28,6 +28,7 @@
 //! | To | Implement |
 //! | --- | --- |
 //! | Make geometry | [`Generator`] |
+//! | Move the points of an object | [`Deformer`] |
 //! | Add to an object's geometry | [`Tag`] |
 //! | Colour a surface | [`Shader`] |
 //! | Edit the document | [`Command`] |
@@ -46,7 +47,9 @@ extern crate self as maquette;
 pub mod __private;
 #[doc(hidden)]
 pub mod abi;
+mod attribute_link;
 pub mod basic;
+mod command_state;
 mod context;
 mod description;
 mod error;
@@ -70,19 +73,21 @@ mod text;
 mod track;
 mod value;
 
+pub use attribute_link::AttributeLink;
+pub use command_state::CommandState;
 pub use context::{
-    Context, EditContext, ExportContext, ExportObject, GenerateContext, ServiceContext,
-    ShadeContext,
+    Context, DeformContext, DocumentContext, EditContext, ExportContext, ExportObject,
+    GenerateContext, ServiceContext, ShadeContext,
 };
 pub use description::{
     Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, Popup,
     SubShader, Unit,
 };
 pub use error::{Error, Result};
-pub use geometry::{Geometry, Part};
+pub use geometry::{Geometry, Instances, Knot, Part, Placements, Spline};
 pub use hooks::{Describe, Drive, Migrate, OnMessage};
 pub use interface::{Implementation, Interface, InterfaceId};
-pub use kinds::{Command, Exporter, Generator, Importer, Service, Shader, Tag};
+pub use kinds::{Command, Deformer, Exporter, Generator, Importer, Service, Shader, Tag};
 pub use limits::Limits;
 pub use maquette_buffer::{Array, Buffer, Element, ElementType};
 pub use maquette_image as image;
@@ -118,7 +123,7 @@ pub use maquette_macros::Plugin;
 ///
 /// | Key | Value |
 /// | --- | --- |
-/// | `generators`, `tags`, `shaders`, `commands`, `importers`, `exporters`, `services` | Plugins of that kind. |
+/// | `generators`, `deformers`, `tags`, `shaders`, `commands`, `importers`, `exporters`, `services` | Plugins of that kind. |
 /// | `implementations` | Plugins with their [interfaces](macro@interface): `[Bulb as Profile]`. |
 /// | `id` | The module's id; that of the first plugin by default. |
 /// | `version` | The module's semantic version; that of the crate by default. |

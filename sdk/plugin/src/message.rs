@@ -97,6 +97,8 @@ pub enum Message {
     #[doc(alias = "MSG_MENUPREPARE")]
     MenuPrepare,
 
+    /// It was made. It comes at the end of the transaction, when the node is in its place.
+    Inserted,
     /// Its document was read from a file. Edits made now are not an undo step.
     #[doc(alias = "MSG_DOCUMENTINFO")]
     Loaded,

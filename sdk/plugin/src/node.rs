@@ -231,6 +231,8 @@ pub struct NodeInfo {
     pub params: Map,
     /// Whether it is a generator that uses up its children.
     pub takes_children: bool,
+    /// What its plugin does; `None` if that is missing.
+    pub kind: Option<crate::PluginKind>,
 }
 
 impl NodeInfo {
@@ -249,6 +251,7 @@ impl NodeInfo {
             transform,
             params,
             takes_children: false,
+            kind: None,
         }
     }
 

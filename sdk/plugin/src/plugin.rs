@@ -22,6 +22,8 @@ pub trait Plugin: Params + Send + Sync + 'static {
 pub enum PluginKind {
     /// A [`Generator`](crate::Generator).
     Generator,
+    /// A [`Deformer`](crate::Deformer).
+    Deformer,
     /// A [`Tag`](crate::Tag).
     Tag,
     /// A [`Shader`](crate::Shader).
@@ -50,7 +52,7 @@ impl PluginKind {
     /// The branch that nodes of this kind are in; `None` for a kind that makes no nodes.
     pub fn branch(self) -> Option<Branch> {
         match self {
-            Self::Generator | Self::Object => Some(Branch::Objects),
+            Self::Generator | Self::Deformer | Self::Object => Some(Branch::Objects),
             Self::Tag => Some(Branch::Tags),
             Self::Shader => Some(Branch::Shaders),
             Self::Material => Some(Branch::Materials),

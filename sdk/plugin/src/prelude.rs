@@ -1,13 +1,14 @@
 //! What nearly every plugin needs: `use maquette::prelude::*;`.
 
 pub use crate::{
-    Branch, Buffer, Button, Command, Context, Data, Describe, Description, Drive, EditContext,
-    Error, ExportContext, Exporter, FilePath, FromValue, GenerateContext, Generator, Geometry,
-    Importer, Key, Link, ListHead, Map, Message, Migrate, NodeId, NodeSpec, OnMessage, Param, Part,
-    Place, Plugin, Popup, Query, Reply, Result, Samples, Scratch, Service, ServiceContext,
-    ShadeContext, Shader, SubShader, Tag, ToValue, Value, bail,
+    AttributeLink, Branch, Buffer, Button, Command, CommandState, Context, Data, DeformContext,
+    Deformer, Describe, Description, DocumentContext, Drive, EditContext, Error, ExportContext,
+    Exporter, FilePath, FromValue, GenerateContext, Generator, Geometry, Importer, Instances, Key,
+    Link, ListHead, Map, Message, Migrate, NodeId, NodeSpec, OnMessage, Param, Part, Place, Plugin,
+    Popup, Query, Reply, Result, Samples, Scratch, Service, ServiceContext, ShadeContext, Shader,
+    Spline, SubShader, Tag, ToValue, Value, bail,
     glam::{DAffine3, DQuat, DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3},
     image::{Color, Image},
     math::{BaseTime, FrameRate, Transform},
-    mesh::{Attribute, Domain, PolyMesh},
+    mesh::{Attribute, Corner, Domain, MeshBuilder, PolyMesh},
 };

@@ -2,7 +2,7 @@
 
 use crate::{
     Buffer, Data, Description, FilePath, Geometry, InterfaceId, Key, ListHead, Map, Message,
-    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3,
+    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3, mesh::PolyMesh,
 };
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
@@ -17,6 +17,15 @@ pub enum Call {
     Apply {
         params: Map,
         geometry: Geometry,
+    },
+    /// Returns the new points.
+    Deform {
+        params: Map,
+        mesh: PolyMesh,
+    },
+    /// Returns a `CommandState`.
+    State {
+        params: Map,
     },
     Prepare {
         params: Map,
@@ -92,6 +101,11 @@ pub enum Request {
     List(ListHead),
     World(NodeId),
     Children,
+    EachChild,
+    Evaluated(NodeId),
+    UseAttribute(String),
+    UsedAttributes(NodeId),
+    Get { node: NodeId, path: String },
     Geometry(NodeId),
     Generated(NodeId),
     File(FilePath),
@@ -124,6 +138,8 @@ impl Call {
         match self {
             Self::Generate { params }
             | Self::Apply { params, .. }
+            | Self::Deform { params, .. }
+            | Self::State { params }
             | Self::Prepare { params }
             | Self::Execute { params }
             | Self::Import { params, .. }

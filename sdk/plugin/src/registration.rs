@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::{
-    Buffer, Command, Context, EditContext, ExportContext, Exporter, GenerateContext, Generator,
-    Importer, Interface, InterfaceId, Map, Plugin, PluginInfo, PluginKind, Result, Service,
-    ServiceContext, ShadeContext, Shader, Tag, ToValue, Value, bail,
+    Buffer, Command, Context, DeformContext, Deformer, DocumentContext, EditContext, ExportContext,
+    Exporter, GenerateContext, Generator, Importer, Interface, InterfaceId, Map, Plugin,
+    PluginInfo, PluginKind, Result, Service, ServiceContext, ShadeContext, Shader, Tag, ToValue,
+    Value, bail,
     image::Color,
     protocol::{Call, Handled},
 };
@@ -55,7 +56,7 @@ impl<P: Plugin> Instance for Typed<P> {
             }
             (Call::Message { message, .. }, hooks) if let Some(handle) = hooks.message => {
                 let before: Map = plugin.to_value().to()?;
-                let reply = handle(plugin, &message, &mut EditContext(cx))?;
+                let reply = handle(plugin, &message, &mut EditContext::new(cx))?;
                 let after: Map = plugin.to_value().to()?;
                 let changed = after.iter().filter(|(name, value)| before.get(name) != Some(value));
                 let changed = changed.map(|(name, value)| (name, value.clone())).collect();
@@ -112,6 +113,18 @@ impl Registration {
         new
     }
 
+    pub fn deformers<P: Deformer>() -> Self {
+        Self::new::<P>(PluginKind::Deformer, None, |plugin, call, context| {
+            let Call::Deform { mesh, .. } = call else { return None };
+            let mut points = mesh.points().to_vec();
+            done(
+                plugin
+                    .deform(&mut points, &DeformContext { context, mesh })
+                    .map(|()| Buffer::from(points)),
+            )
+        })
+    }
+
     pub fn tags<P: Tag>() -> Self {
         Self::new::<P>(PluginKind::Tag, None, |plugin, call, cx| match call {
             Call::Apply { geometry, .. } => done(plugin.apply(geometry, &cx)),
@@ -128,7 +141,8 @@ impl Registration {
 
     pub fn commands<P: Command>() -> Self {
         Self::new::<P>(PluginKind::Command, None, |plugin, call, cx| match call {
-            Call::Execute { .. } => done(plugin.execute(&mut EditContext(cx))),
+            Call::Execute { .. } => done(plugin.execute(&mut EditContext::new(cx))),
+            Call::State { .. } => done(plugin.state(&DocumentContext(cx))),
             _ => None,
         })
     }
@@ -155,7 +169,7 @@ impl Registration {
 
     pub fn importers<P: Importer>() -> Self {
         let new = Self::new::<P>(PluginKind::Importer, None, |plugin, call, cx| match call {
-            Call::Import { bytes, .. } => done(plugin.import(&bytes, &mut EditContext(cx))),
+            Call::Import { bytes, .. } => done(plugin.import(&bytes, &mut EditContext::new(cx))),
             _ => None,
         });
         new.with_extensions(P::EXTENSIONS)

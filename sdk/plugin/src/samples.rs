@@ -1,6 +1,6 @@
 use crate::{
     Element, ElementType, Result, bail,
-    glam::{Vec2, Vec3},
+    glam::{Vec2, Vec3, Vec4},
 };
 
 /// A batch of surface points to be shaded, as named slices of one length.
@@ -69,7 +69,32 @@ impl<'a> Samples<'a> {
     /// The width in UV of the area that each sample stands for, for filtering; zero where the batch
     /// has no `footprint` channel.
     pub fn footprints(&self) -> impl Iterator<Item = f32> + use<'a> {
-        let known = self.channel::<f32>("footprint").unwrap_or_default();
-        known.iter().copied().chain(std::iter::repeat(0.0)).take(self.len)
+        self.channel_or("footprint", 0.0)
+    }
+
+    /// The cosine between the normal and the way to the viewer; one where the batch has no `facing` channel.
+    pub fn facings(&self) -> impl Iterator<Item = f32> + use<'a> {
+        self.channel_or("facing", 1.0)
+    }
+
+    /// How the position changes with U and with V, in the space of the mesh; zero without UVs, or
+    /// where the batch has no `dpdu` and `dpdv` channels.
+    pub fn tangents(&self) -> impl Iterator<Item = (Vec3, Vec3)> + use<'a> {
+        self.channel_or("dpdu", Vec3::ZERO).zip(self.channel_or("dpdv", Vec3::ZERO))
+    }
+
+    /// An attribute that the shader said it would [use](crate::Context::use_attribute), as
+    /// [`Values`](crate::mesh::Values) reads it; all zero on a mesh that lacks it.
+    pub fn attribute(&self, name: &str) -> impl Iterator<Item = Vec4> + use<'a> {
+        self.channel_or(name, Vec4::ZERO)
+    }
+
+    fn channel_or<T: Element>(
+        &self,
+        name: &str,
+        absent: T,
+    ) -> impl Iterator<Item = T> + use<'a, T> {
+        let known = self.channel::<T>(name).unwrap_or_default();
+        known.iter().copied().chain(std::iter::repeat(absent)).take(self.len)
     }
 }

@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use maquette::{
-    Part,
-    glam::{Affine3A, DAffine3, DVec3, Mat3A, Vec2, Vec3, Vec3A},
+    glam::{Affine3A, DAffine3, DVec3, Mat2, Mat3A, Vec2, Vec3, Vec3A, Vec4},
     mesh::{PolyMesh, Sampler, Triangle, names},
 };
 use maquette_host::{Snapshot, Surface};
@@ -19,8 +18,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) struct Shapes<'a> {
     meshes: Vec<Mesh>,
+    coats: Vec<Coat<'a>>,
     /// In the order of `bvh`.
-    instances: Vec<Instance<'a>>,
+    instances: Vec<Instance>,
     bvh: CwBvh,
 }
 
@@ -32,10 +32,17 @@ struct Mesh {
 }
 
 #[derive(Clone)]
-struct Instance<'a> {
-    mesh: usize,
+struct Instance {
+    mesh: u32,
+    coat: u32,
     to_world: Affine3A,
     to_local: Affine3A,
+}
+
+/// How a part looks, which all its instances share.
+struct Coat<'a> {
+    mesh: &'a PolyMesh,
+    tangents: Option<(Sampler<'a, Vec3>, Sampler<'a, Vec3>)>,
     normals: Option<Sampler<'a, Vec3>>,
     uvs: Option<Sampler<'a, Vec2>>,
     slots: Option<Sampler<'a, u32>>,
@@ -55,6 +62,56 @@ pub(crate) struct Hit<'a> {
     /// The length in UV of one unit of the world, until the tracer scales it to its sample.
     pub footprint: f32,
     pub surface: Option<&'a Surface>,
+    /// Back along the ray.
+    pub toward_viewer: Vec3A,
+    /// Takes a normal of the mesh's front to the world, on the side that the ray came from.
+    turn_normal: Mat3A,
+    coat: &'a Coat<'a>,
+    triangle: Triangle,
+    weights: Vec3A,
+}
+
+impl Hit<'_> {
+    pub(crate) fn set_local_normal(&mut self, normal: Vec3) {
+        self.normal = (self.turn_normal * Vec3A::from(normal)).normalize_or(self.normal);
+    }
+
+    /// Zero if the mesh lacks it.
+    pub(crate) fn attribute(&self, name: &str) -> Vec4 {
+        self.coat
+            .mesh
+            .values(name)
+            .map_or(Vec4::ZERO, |values| self.blend(values.at_triangle(&self.triangle)))
+    }
+
+    /// How the position in the mesh changes with U and with V.
+    pub(crate) fn tangents(&self) -> (Vec3, Vec3) {
+        if let Some((dpdu, dpdv)) = self.coat.tangents {
+            return (
+                self.blend(dpdu.at_triangle(&self.triangle)),
+                self.blend(dpdv.at_triangle(&self.triangle)),
+            );
+        }
+        let [s, t, u] =
+            self.coat.uvs.map_or([Vec2::ZERO; 3], |uvs| uvs.at_triangle(&self.triangle));
+        let ([a, b, c], to_edges) = (
+            self.coat.mesh.triangle_points(&self.triangle),
+            Mat2::from_cols(t - s, u - s).inverse(),
+        );
+        let along = |share: Vec2| {
+            Some((b - a) * share.x + (c - a) * share.y)
+                .filter(|slope| slope.is_finite())
+                .unwrap_or_default()
+        };
+        (along(to_edges.x_axis), along(to_edges.y_axis))
+    }
+
+    fn blend<T: std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>>(
+        &self,
+        [a, b, c]: [T; 3],
+    ) -> T {
+        a * self.weights.x + b * self.weights.y + c * self.weights.z
+    }
 }
 
 fn build(boxes: &[Aabb]) -> CwBvh {
@@ -78,47 +135,56 @@ impl Mesh {
 impl<'a> Shapes<'a> {
     pub(crate) fn new(scene: &'a Snapshot, origin: DVec3) -> Self {
         let (mut distinct, mut numbers) = (Vec::new(), FxHashMap::default());
-        let (mut instances, mut boxes) = (Vec::new(), Vec::new());
-        for (_, world, Part { mesh, materials, .. }) in scene.parts() {
+        let (mut coats, mut instances, mut boxes) = (Vec::<Coat>::new(), Vec::new(), Vec::new());
+        let (mut number, mut bounds) = Default::default();
+        for (_, world, maquette::Part { mesh, materials, .. }) in scene.parts() {
             let world = DAffine3::from_translation(-origin) * world;
             let (to_world, to_local) = (world.as_affine3a(), world.inverse().as_affine3a());
             if mesh.face_count() == 0 || !to_world.is_finite() || !to_local.is_finite() {
                 continue;
             }
-            let (number, bounds) = *numbers.entry(mesh.shape_key()).or_insert_with(|| {
-                distinct.push(mesh);
-                (distinct.len() - 1, mesh.bounds())
-            });
+            if coats.last().is_none_or(|coat| !std::ptr::eq(coat.mesh, mesh)) {
+                (number, bounds) = *numbers.entry(mesh.shape_key()).or_insert_with(|| {
+                    distinct.push(mesh);
+                    (distinct.len() as u32 - 1, mesh.bounds())
+                });
+                coats.push(Coat {
+                    mesh,
+                    tangents: mesh.sampler(names::DPDU).zip(mesh.sampler(names::DPDV)),
+                    normals: mesh.normals(),
+                    uvs: mesh.uvs(),
+                    slots: mesh.sampler(names::MATERIAL),
+                    surfaces: materials.iter().map(|&material| scene.surface(material)).collect(),
+                });
+            }
             let bounds = bounds.transformed(&world);
             boxes.push(Aabb::new(bounds.min.as_vec3a(), bounds.max.as_vec3a()));
             instances.push(Instance {
                 mesh: number,
+                coat: coats.len() as u32 - 1,
                 to_world,
                 to_local,
-                normals: mesh.normals(),
-                uvs: mesh.uvs(),
-                slots: mesh.sampler(names::MATERIAL),
-                surfaces: materials.iter().map(|&material| scene.surface(material)).collect(),
             });
         }
         let (meshes, bvh) = (distinct.into_par_iter().map(Mesh::new).collect(), build(&boxes));
-        Self { meshes, instances: in_order(&bvh, &instances), bvh }
+        Self { meshes, coats, instances: in_order(&bvh, &instances), bvh }
     }
 
     /// The nearest surface along a ray, within `length`.
-    pub(crate) fn hit(&self, origin: Vec3A, direction: Vec3A, length: f32) -> Option<Hit<'a>> {
+    pub(crate) fn hit(&self, origin: Vec3A, direction: Vec3A, length: f32) -> Option<Hit<'_>> {
         let (mut nearest, ray) = (None, Ray::new(origin, direction, 0.0, length));
         self.bvh.ray_traverse(ray, &mut RayHit::none(), |ray, index| {
             let (instance, mut hit) = (&self.instances[index], RayHit::none());
-            let (mesh, local) = (&self.meshes[instance.mesh], instance.local_ray(ray));
+            let (mesh, local) = (&self.meshes[instance.mesh as usize], instance.local_ray(ray));
             if mesh.bvh.ray_traverse(local, &mut hit, |ray, i| intersect(ray, &mesh.points[i]).0) {
                 nearest = Some((instance, local, hit));
             }
             hit.t
         });
         nearest.map(|(instance, local, hit)| {
-            let (mesh, index) = (&self.meshes[instance.mesh], hit.primitive_id as usize);
-            instance.describe(&mesh.triangles[index], &mesh.points[index], &local)
+            let (mesh, index) = (&self.meshes[instance.mesh as usize], hit.primitive_id as usize);
+            let coat = &self.coats[instance.coat as usize];
+            instance.describe(coat, &mesh.triangles[index], &mesh.points[index], &local, -direction)
         })
     }
 
@@ -126,7 +192,7 @@ impl<'a> Shapes<'a> {
     pub(crate) fn blocks(&self, origin: Vec3A, direction: Vec3A, distance: f32) -> bool {
         !self.bvh.ray_traverse_miss(Ray::new(origin, direction, 0.0, distance), |ray, index| {
             let instance = &self.instances[index];
-            let (mesh, local) = (&self.meshes[instance.mesh], instance.local_ray(ray));
+            let (mesh, local) = (&self.meshes[instance.mesh as usize], instance.local_ray(ray));
             let missed =
                 mesh.bvh.ray_traverse_miss(local, |ray, i| intersect(ray, &mesh.points[i]).0);
             if missed { f32::INFINITY } else { 0.0 }
@@ -147,30 +213,37 @@ fn intersect(ray: &Ray, [a, b, c]: &[Vec3A; 3]) -> (f32, Vec3A) {
     (if weights.cmpge(Vec3A::splat(-SLACK)).all() && t > 0.0 { t } else { f32::INFINITY }, weights)
 }
 
-impl<'a> Instance<'a> {
+impl Instance {
     /// The direction is not normalised, so distances stay those of the world.
     fn local_ray(&self, ray: &Ray) -> Ray {
         let origin = self.to_local.transform_point3a(ray.origin);
         Ray::new(origin, self.to_local.transform_vector3a(ray.direction), 0.0, ray.tmax)
     }
 
-    fn describe(&self, triangle: &Triangle, points @ [a, b, c]: &[Vec3A; 3], ray: &Ray) -> Hit<'a> {
+    fn describe<'a>(
+        &self,
+        coat: &'a Coat<'a>,
+        triangle: &Triangle,
+        points @ [a, b, c]: &[Vec3A; 3],
+        ray: &Ray,
+        toward_viewer: Vec3A,
+    ) -> Hit<'a> {
         let (distance, weights) = intersect(ray, points);
         let position = Mat3A::from_cols(*a, *b, *c) * weights;
         let flat =
             (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).normalize_or(Vec3A::Y);
-        let smooth = self.normals.map_or(flat, |normals| {
+        let smooth = coat.normals.map_or(flat, |normals| {
             let [a, b, c] = normals.at_triangle(triangle).map(Vec3A::from);
             (Mat3A::from_cols(a, b, c) * weights).normalize_or(flat)
         });
         let area =
             (self.to_world.matrix3 * (b - a)).cross(self.to_world.matrix3 * (c - a)).length();
-        let (uv, footprint) = self.uvs.map_or((Vec2::ZERO, 0.0), |uvs| {
+        let (uv, footprint) = coat.uvs.map_or((Vec2::ZERO, 0.0), |uvs| {
             let [a, b, c] = uvs.at_triangle(triangle);
             let scale = ((b - a).perp_dot(c - a).abs() / area.max(f32::MIN_POSITIVE)).sqrt();
             (a * weights.x + b * weights.y + c * weights.z, scale)
         });
-        let slot = self.slots.map_or(0, |slots| slots.at_triangle(triangle)[0]);
+        let slot = coat.slots.map_or(0, |slots| slots.at_triangle(triangle)[0]);
 
         let facing = flat * -flat.dot(ray.direction).signum();
         let turn =
@@ -188,7 +261,12 @@ impl<'a> Instance<'a> {
             local_normal: smooth.into(),
             uv,
             footprint,
-            surface: self.surfaces.get(slot as usize).copied().flatten(),
+            surface: coat.surfaces.get(slot as usize).copied().flatten(),
+            toward_viewer,
+            turn_normal: self.to_local.matrix3.transpose() * smooth.dot(facing).signum(),
+            coat,
+            triangle: *triangle,
+            weights,
         }
     }
 }

@@ -77,7 +77,8 @@ impl Tracer<'_> {
                     hit.map(|hit| hits.push(hit)).is_some()
                 });
                 if bounce < MAX_BOUNCES {
-                    let mut shaded = hits.iter().zip(shading::looks(&hits, &self.failures));
+                    let looks = shading::looks(&mut hits, &self.failures);
+                    let mut shaded = hits.iter().zip(looks);
                     paths.retain_mut(|path| {
                         let (hit, look) = shaded.next().expect("each path has a hit");
                         self.scatter(path, hit, look, bounce, &mut pixels[path.pixel])

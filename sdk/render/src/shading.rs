@@ -36,16 +36,32 @@ impl Failures {
     fn sample<'h>(
         &self,
         shader: &PreparedShader,
-        hits: impl Iterator<Item = &'h Hit<'h>>,
+        hits: impl Iterator<Item = &'h Hit<'h>> + Clone,
     ) -> Vec<Color> {
         if self.all().contains_key(&shader.id()) {
             return Vec::new();
         }
-        let (positions, normals, uvs, footprints): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-            hits.map(|hit| (hit.local_position, hit.local_normal, hit.uv, hit.footprint)).collect();
+        let (positions, normals, uvs, footprints): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) = hits
+            .clone()
+            .map(|hit| (hit.local_position, hit.local_normal, hit.uv, hit.footprint))
+            .collect();
+        let facings = Vec::from_iter(
+            hits.clone().map(|hit| hit.normal.dot(hit.toward_viewer).clamp(0.0, 1.0)),
+        );
+        let (dpdu, dpdv): (Vec<_>, Vec<_>) = hits.clone().map(Hit::tangents).collect();
+        let attribute = |name: &String| Vec::from_iter(hits.clone().map(|hit| hit.attribute(name)));
+        let attributes = Vec::from_iter(shader.attributes().iter().map(attribute));
         let mut colors = vec![Color::BLACK; uvs.len()];
         let result = Samples::new(&positions, &normals, &uvs).and_then(|samples| {
-            shader.sample(&samples.with("footprint", &footprints)?, &mut colors)?;
+            let mut samples = samples
+                .with("footprint", &footprints)?
+                .with("facing", &facings)?
+                .with("dpdu", &dpdu)?
+                .with("dpdv", &dpdv)?;
+            for (name, values) in shader.attributes().iter().zip(&attributes) {
+                samples = samples.with(name, values)?;
+            }
+            shader.sample(&samples, &mut colors)?;
             if !colors.iter().all(|&color| Vec4::from(color).is_finite()) {
                 maquette::bail!("a colour is infinite or not a number");
             }
@@ -68,26 +84,31 @@ fn reflectance(color: Color) -> Vec3A {
     Vec3A::from(color.to_vec3()).clamp(Vec3A::ZERO, Vec3A::ONE)
 }
 
-/// The material's values at each hit.
-pub(crate) fn looks(hits: &[Hit], failures: &Failures) -> Vec<Look> {
+/// The material's values at each hit. A shader may turn the hit's normal.
+pub(crate) fn looks(hits: &mut [Hit], failures: &Failures) -> Vec<Look> {
     let default = plain(&basic::Material::default());
     let look = |hit: &Hit| hit.surface.map_or(default, |surface| plain(surface.material()));
     let mut looks: Vec<Look> = hits.iter().map(look).collect();
 
-    let surface = |&index: &usize| hits[index].surface.map(std::ptr::from_ref);
+    let surfaces = Vec::from_iter(hits.iter().map(|hit| hit.surface.map(std::ptr::from_ref)));
+    let surface = |&index: &usize| surfaces[index];
     let mut order: Vec<usize> = (0..hits.len()).collect();
     order.sort_by_key(surface);
     for group in order.chunk_by(|a, b| surface(a) == surface(b)) {
         let Some(surface) = hits[group[0]].surface else { continue };
-        let mut apply = |slot, set: fn(&mut Look, Color)| {
+        let mut apply = |slot, set: fn(&mut Look, &mut Hit, Color)| {
             if let Some(shader) = surface.shader(slot) {
                 let colors = failures.sample(shader, group.iter().map(|&index| &hits[index]));
-                group.iter().zip(colors).for_each(|(&index, color)| set(&mut looks[index], color));
+                group
+                    .iter()
+                    .zip(colors)
+                    .for_each(|(&index, color)| set(&mut looks[index], &mut hits[index], color));
             }
         };
         let material = surface.material();
-        apply(material.color_shader, |look, color| look.color = reflectance(color));
-        apply(material.roughness_shader, |look, color| {
+        apply(material.normal_shader, |_, hit, color| hit.set_local_normal(color.to_vec3()));
+        apply(material.color_shader, |look, _, color| look.color = reflectance(color));
+        apply(material.roughness_shader, |look, _, color| {
             look.roughness = color.luminance().clamp(0.0, 1.0)
         });
     }

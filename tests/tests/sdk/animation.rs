@@ -220,7 +220,12 @@ fn a_tag_drives_its_object_and_all_that_depends_on_it() {
         let scene = doc.evaluate();
         let found = [
             scene.object(tip).unwrap().world().translation / 2.0,
-            scene.object(group).unwrap().geometry().unwrap().parts()[0].transform.translation / 2.0,
+            scene.object(group).unwrap().geometry().unwrap().parts()[0]
+                .placements
+                .single()
+                .unwrap()
+                .translation
+                / 2.0,
             -scene.object(watcher).unwrap().world().z_axis,
         ];
         found.iter().all(|found| found.abs_diff_eq(way, 1e-12))

@@ -1,6 +1,6 @@
 use maquette_host::prelude::*;
 
-use crate::{add, assert_fails, document, mesh_of, null, probes::Lift};
+use crate::{add, assert_fails, document, mesh_of, null, probes::Lift, standard};
 
 const MAKE_EDITABLE: &str = "org.maquette.make-editable";
 
@@ -44,7 +44,7 @@ fn a_command_says_why_it_cannot_run() {
     let mut doc = document();
     let empty = add(&mut doc, null("Empty"), Place::Last);
     doc.transact("Select", |tx| tx.select([empty])).unwrap();
-    assert_fails(doc.run(MAKE_EDITABLE, &[]), "Make editable: select an object that has geometry");
+    assert_fails(doc.run(MAKE_EDITABLE, &[]), "Make editable: select a generator");
     assert_fails(
         doc.run(MAKE_EDITABLE, &[("keep_input", Value::Bool(true))]),
         "did you mean `keep_inputs`?",
@@ -65,4 +65,106 @@ fn make_editable_never_bakes_away_an_input_that_failed() {
     add(&mut doc, NodeSpec::new("test.probe").set("reads", "error"), Place::Under(smooth));
     doc.transact("Select", |tx| tx.select([smooth])).unwrap();
     assert_fails(doc.run(MAKE_EDITABLE, &[]), "\"Probe\": told to fail");
+}
+
+/// A document with one selected editable cube, with its corner at the origin of its own space.
+fn editable() -> (Document, NodeId) {
+    let mut doc = document();
+    let all =
+        add(&mut doc, standard("connect").set("rotation.y", 1).set("scale.x", 2), Place::Last);
+    add(&mut doc, standard("cube").set("position", [0.5; 3]), Place::Under(all));
+    doc.transact("Select", |tx| tx.select([all])).unwrap();
+    doc.run(MAKE_EDITABLE, &[]).unwrap();
+    (doc, all)
+}
+
+#[test]
+fn each_mesh_command_is_one_undo_step_and_needs_an_editable_mesh() -> Result<()> {
+    let cases = [
+        ("triangulate", None, 12, 1.0),
+        ("reverse-normals", None, 6, -1.0),
+        ("subdivide", Some(("smooth", Value::Bool(false))), 24, 1.0),
+        ("weld", Some(("tolerance", Value::Float(2.0))), 0, 0.0),
+        ("center-axis", None, 6, 1.0),
+    ];
+    for (name, arg, faces, volume) in cases {
+        let ((mut doc, cube), id) = (editable(), format!("org.maquette.{name}"));
+        let before = doc.to_ron();
+        doc.run(&id, arg.as_slice())?;
+        let mesh = mesh_of(&doc, cube);
+        assert!(
+            mesh.face_count() == faces
+                && (mesh.volume() - volume).abs() < 1e-9
+                && mesh.normals().is_some(),
+            "{name}"
+        );
+        assert!(doc.to_ron() != before && doc.undo() && doc.to_ron() == before);
+        doc.undo();
+        assert_eq!(
+            doc.command_state(&id, &[])?.obstacle.as_deref(),
+            Some("select an editable mesh")
+        );
+        assert_fails(doc.run(&id, &[]), "select an editable mesh");
+    }
+    Ok(())
+}
+
+fn world_points(doc: &Document) -> Vec<Vec3> {
+    let all = doc.evaluate().geometry().merged(doc.limits()).unwrap();
+    all.mesh.points().to_vec()
+}
+
+#[track_caller]
+fn assert_looks_like(doc: &Document, points: &[Vec3]) {
+    let now = world_points(doc);
+    assert!(
+        now.len() == points.len()
+            && points.iter().all(|a| now.iter().any(|b| a.abs_diff_eq(*b, 1e-5)))
+    );
+}
+
+#[test]
+fn centring_grouping_and_connecting_move_nothing_in_the_world() -> Result<()> {
+    let (mut doc, cube) = editable();
+    let child = add(&mut doc, standard("cone").set("position.z", 3), Place::Under(cube));
+    add(&mut doc, standard("twist"), Place::Under(cube));
+    let other = add(&mut doc, standard("plane").set("position.y", -4), Place::Last);
+    let points = world_points(&doc);
+
+    doc.run("org.maquette.center-axis", &[("anchor.y", Value::Int(-1))])?;
+    let stored = doc.node(cube)?.get::<PolyMesh>("mesh")?.bounds();
+    assert_eq!((stored.min.y, stored.max.x), (0.0, 0.5));
+    assert_looks_like(&doc, &points);
+
+    doc.transact("Select", |tx| tx.select([child, other, cube]))?;
+    doc.run("org.maquette.group", &[("name", Value::Text("Both".into()))])?;
+    assert_eq!(
+        (doc.node(child)?.path(), doc.find("Both")?.transform().position.y),
+        ("Both/Connect/Cone".into(), -2.0)
+    );
+    assert_looks_like(&doc, &points);
+
+    doc.run("org.maquette.connect-objects", &[("remove", Value::Bool(true))])?;
+    assert_eq!(
+        Vec::from_iter(doc.objects().map(|object| (object.name(), object.type_id()))),
+        [("Both", "org.maquette.mesh")]
+    );
+    assert_looks_like(&doc, &points);
+    Ok(())
+}
+
+#[test]
+fn make_editable_keeps_splines_and_deformers() -> Result<()> {
+    let mut doc = document();
+    let plate = add(&mut doc, standard("extrude"), Place::Last);
+    let circle = add(&mut doc, standard("circle"), Place::Under(plate));
+    add(&mut doc, standard("bend"), Place::Under(plate));
+    let points = world_points(&doc);
+    for object in [circle, plate] {
+        doc.transact("Select", |tx| tx.select([object]))?;
+        doc.run(MAKE_EDITABLE, &[])?;
+        assert_looks_like(&Document::from_ron(&doc.to_ron(), crate::registry())?, &points);
+    }
+    assert_eq!(Vec::from_iter(doc.objects().map(|object| object.name())), ["Extrude", "Bend"]);
+    Ok(())
 }

@@ -162,6 +162,7 @@ fn a_vertex_map_is_painted_or_shaded_and_passes_through_subdivision() {
         Place::Under(map),
     );
     set(&mut doc, map, "shader", checker);
+    set(&mut doc, map, "source", "shader");
     assert!(weights(&doc).iter().all(|weight| (weight - 1.0).abs() < 1e-6));
     set(&mut doc, checker, "even", Color::BLACK);
     assert_eq!(weights(&doc), [0.0; 9]);

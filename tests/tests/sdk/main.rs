@@ -1,9 +1,12 @@
 //! The SDK as a plugin author and a host use it, across all crates.
 
 mod animation;
+mod cloning;
 mod commands;
+mod deformers;
 mod editing;
 mod evaluation;
+mod lofts;
 mod messages;
 mod modules;
 mod moments;
@@ -15,10 +18,13 @@ mod random_edits;
 mod render;
 mod scale;
 mod scene_files;
+mod shaders;
 mod side_files;
 mod snapshots;
 mod subdivision;
+mod tags;
 mod tree;
+mod vertex_maps;
 
 use maquette_host::prelude::*;
 
@@ -44,9 +50,13 @@ fn null(name: &str) -> NodeSpec {
 
 /// An object's geometry as one mesh.
 fn mesh_of(doc: &Document, node: NodeId) -> PolyMesh {
+    geometry_of(doc, node).merged(doc.limits()).unwrap().mesh
+}
+
+fn geometry_of(doc: &Document, node: NodeId) -> Geometry {
     let scene = doc.evaluate();
     assert_eq!(scene.diagnostics(), []);
-    scene.object(node).unwrap().geometry().unwrap().merged().unwrap().mesh
+    scene.object(node).unwrap().geometry().unwrap().clone()
 }
 
 fn problems(doc: &Document) -> Vec<String> {
@@ -57,4 +67,39 @@ fn problems(doc: &Document) -> Vec<String> {
 fn assert_fails<T: std::fmt::Debug>(result: Result<T>, message: &str) {
     let error = result.unwrap_err().to_string();
     assert!(error.contains(message), "expected `{message}` in: {error}");
+}
+
+/// A node of a standard plugin.
+fn standard(name: &str) -> NodeSpec {
+    NodeSpec::new(&format!("org.maquette.{name}"))
+}
+
+/// Property tests that try the same cases every time.
+fn cases(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(7);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
+/// Checks that the normals agree with the faces, and that no texture is mirrored.
+#[track_caller]
+fn assert_sound(mesh: PolyMesh) -> PolyMesh {
+    let (normals, uvs) = (mesh.normals().unwrap(), mesh.uvs().unwrap());
+    for face in (0..mesh.face_count()).filter(|&face| !mesh.face_flags("inner_contour")(face)) {
+        let mut normals = mesh.face_corners(face).map(|corner| normals.at(face, corner));
+        assert!(
+            normals
+                .all(|normal| normal.is_normalized() && normal.dot(mesh.face_normal(face)) > 0.0),
+            "face {face} has a bad normal"
+        );
+        let uvs = Vec::from_iter(mesh.face_corners(face).map(|corner| uvs.at(face, corner)));
+        let area: f32 =
+            uvs.windows(2).map(|pair| (pair[0] - uvs[0]).perp_dot(pair[1] - uvs[0])).sum();
+        assert!(area > 0.0, "the texture of face {face} is mirrored");
+    }
+    mesh
 }

@@ -34,7 +34,7 @@ fn the_standard_plugins_give_identical_output_linked_and_loaded() {
         add(&mut doc, "org.maquette.plane", Place::Last);
         add(
             &mut doc,
-            NodeSpec::new("org.maquette.vertex-map").set("shader", noise),
+            NodeSpec::new("org.maquette.vertex-map").set("source", "shader").set("shader", noise),
             Place::Under(knot),
         );
         doc.transact("Select", |tx| tx.select([knot])).unwrap();

@@ -156,7 +156,7 @@ fn update_is_for_parameters_and_change_for_the_rest() {
     doc.transact("Both", |tx| tx.set(node, "position.x", 1).and(tx.rename(node, "x"))).unwrap();
     doc.transact("Move", |tx| tx.move_to(node, Place::Under(parent))).unwrap();
     set(&mut doc, node, "render_visibility", "off");
-    assert_eq!(calls_in_order("change"), ["update", "change", "change", "change"]);
+    assert_eq!(calls_in_order("change"), ["inserted", "update", "change", "change", "change"]);
 }
 
 #[test]
@@ -258,6 +258,7 @@ fn a_drop_happens_only_after_both_sides_agreed() -> maquette_host::Result<()> {
     let [target, open] =
         ["drop.target ", "drop.source "].map(|key| add(&mut doc, book(key), Place::Last));
     let sealed = add(&mut doc, book("").set("sealed", true), Place::Last);
+    assert_eq!(calls_in_order("drop"), ["target inserted", "source inserted"]);
     let mut drop = |dragged, on| doc.transact("Drop", |tx| tx.drop_on(&dragged, on)).unwrap();
     assert!(
         !drop(Dragged::Nodes(vec![open, sealed]), target)
@@ -339,7 +340,7 @@ fn menu_prepare_comes_before_insertion_and_only_from_a_menu() -> maquette_host::
     let made = doc.transact("Create", |tx| {
         tx.create(book("menu.").set("position.x", 3), Place::Before(first))
     })?;
-    assert_eq!(calls_in_order("menu"), ["menu_prepare listed=false"]);
+    assert_eq!(calls_in_order("menu"), ["inserted", "menu_prepare listed=false", "inserted"]);
     assert!(doc.evaluate().objects().map(|object| object.id()).eq([made, first]));
     assert_eq!(doc.node(made)?.list(Branch::Tags).count(), 1);
     let after = doc.to_ron();
@@ -361,7 +362,7 @@ fn nodes_hear_of_saving_loading_merging_and_animation() -> maquette_host::Result
     doc.save(folder.path().join("book.ron"))?;
     assert_eq!(
         calls_in_order("life"),
-        ["animated page=5", "saving", "update", "saved exists=true"]
+        ["inserted", "still inserted", "animated page=5", "saving", "update", "saved exists=true"]
     );
     assert!(!doc.is_modified());
 

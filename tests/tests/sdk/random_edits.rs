@@ -62,7 +62,7 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
             Place::Under(any),
         )),
         9 => made(tx.insert(
-            NodeSpec::new("org.maquette.vertex-map").set("shader", shader),
+            NodeSpec::new("org.maquette.vertex-map").set("source", "shader").set("shader", shader),
             Place::Under(object),
         )),
         10 => made(tx.insert(
@@ -99,6 +99,24 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
         31 => tx.select([object]).and(tx.run("org.maquette.make-editable", &[])),
         32 => tx.copy_from(&Document::clone(tx), &[object], place).map(drop),
         33 => tx.set(tag, "target", object),
+        34 | 35 => made(
+            tx.insert(
+                crate::standard("bend")
+                    .set("angle", number)
+                    .set("vertex_map.tag", (c % 3 == 0).then_some(tag)),
+                place,
+            ),
+        ),
+        36 => made(
+            tx.insert(
+                crate::standard("cloner")
+                    .set("count", 2)
+                    .set("mode", ["linear", "scatter"][b % 2])
+                    .set("scatter.surface", object),
+                place,
+            ),
+        ),
+        37 => made(tx.insert(crate::standard("cube"), place)),
         _ => {
             tx.set_time(time);
             Ok(())
@@ -143,7 +161,7 @@ proptest! {
 
     #[test]
     fn history_files_and_evaluation_stay_exact(
-        steps in prop::collection::vec((prop::collection::vec((0..36u8, prop::array::uniform3(0..1000usize)), 1..5), 0..12u8), 1..40),
+        steps in prop::collection::vec((prop::collection::vec((0..40u8, prop::array::uniform3(0..1000usize)), 1..5), 0..12u8), 1..40),
     ) {
         let mut doc = document();
         doc.transact("Start", |tx| (0..4).try_for_each(|n| apply(tx, (n, [0, 0, n.into()]))))?;

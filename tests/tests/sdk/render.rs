@@ -193,3 +193,18 @@ fn detail_finer_than_a_pixel_is_averaged_as_light_or_as_data() {
         assert!(row.iter().all(|level| (level - mean).abs() < 0.01), "{row:?}");
     }
 }
+
+#[test]
+fn a_normal_map_tilts_a_surface_in_the_light_and_fresnel_sees_the_camera() {
+    let (mut doc, matte, light) = floor("distant");
+    // The light comes from 60° towards +X, which is the way of U, and the normal leans 45° that way.
+    set(&mut doc, light, "rotation", [-30f64.to_radians(), 90f64.to_radians(), 0.0]);
+    let map = add(&mut doc, crate::standard("color").set("color", [1.0, 0.5, 1.0]), Place::Last);
+    let normals = add(&mut doc, crate::standard("normal-map").set("map", map), Place::Last);
+    set(&mut doc, matte, "normal_shader", normals);
+    assert_near(picture(&doc).image.pixel(8, 8), 0.5 / PI * 15f32.to_radians().cos());
+    // Glass reflects 5.02% at 45°.
+    let fresnel = add(&mut doc, crate::standard("fresnel"), Place::Last);
+    set(&mut doc, matte, "color_shader", fresnel);
+    assert_near(picture(&doc).image.pixel(8, 8), 0.0502 / PI * 15f32.to_radians().cos());
+}

@@ -15,7 +15,7 @@ impl Importer for Includer {
     const EXTENSIONS: &[&str] = &["inc"];
 
     fn import(&self, bytes: &[u8], cx: &mut EditContext) -> Result<()> {
-        let mesh = cx.import(&std::str::from_utf8(bytes)?.into())?.merged()?.mesh;
+        let mesh = cx.import(&std::str::from_utf8(bytes)?.into())?.merged(cx.limits()?)?.mesh;
         cx.insert(basic::Mesh::new(mesh, Vec::new()), Place::Last).map(drop)
     }
 }

@@ -13,9 +13,9 @@ impl Exporter for ObjExporter {
 
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
         let (mut file, mut next, mut has_materials) = (Vec::new(), [1; 4], false);
-        let mut rules = Vec::new();
+        let (mut rules, mut has_splines) = (Vec::new(), false);
         writeln!(file, "# Written by Maquette")?;
-        for object in cx.objects()?.iter().filter(|object| !object.geometry.parts().is_empty()) {
+        for object in cx.objects()?.iter().filter(|object| !object.geometry.is_empty()) {
             // A line break would start a statement, and a backslash at the end would swallow one.
             let name = object.name.replace(char::is_control, " ");
             writeln!(
@@ -23,11 +23,11 @@ impl Exporter for ObjExporter {
                 "o {}",
                 name.trim_end_matches(|c: char| c == '\\' || c.is_whitespace())
             )?;
-            for part in object.geometry.parts() {
-                let mesh = part
-                    .mesh
-                    .without_inner_contours()
-                    .transformed(&(object.world * part.transform))?;
+            has_splines |= !object.geometry.splines().is_empty();
+            for part in
+                object.geometry.clone().transformed(&object.world).flattened(cx.limits()?)?.parts()
+            {
+                let mesh = part.mesh.without_inner_contours();
                 write_mesh(&mut file, &mesh, &mut next)?;
                 rules.push(mesh.subdivision_rules());
                 has_materials |= part.materials.iter().any(|material| material.0.is_some());
@@ -37,6 +37,9 @@ impl Exporter for ObjExporter {
             cx.warn(
                 "the meshes have different rules of subdivision, and OBJ holds one set for all",
             );
+        }
+        if has_splines {
+            cx.warn("splines are left out");
         }
         if has_materials {
             cx.warn("materials are left out");

@@ -74,19 +74,6 @@ pub enum Metric {
     Flatness,
 }
 
-/// What a displacement shader's colour means.
-#[derive(Clone, Copy, Default, Param)]
-#[non_exhaustive]
-pub enum DisplacementSpace {
-    /// Its grey is a distance along the normal.
-    #[default]
-    Normal,
-    /// It is a vector in the mesh's space.
-    Object,
-    /// It is a vector along U, V and the normal.
-    Tangent,
-}
-
 /// Maps the variants of a choice to those of the same name in `maquette::mesh`.
 macro_rules! same_names {
     ($($type:ident => $target:ty: $($variant:ident)* $(, $unset:ident)?;)*) => {$(
@@ -107,7 +94,6 @@ same_names! {
     UvMode => Option<mesh::UvMode>: Smooth PinCorners PinBorders Linear, FromCage;
     CreaseDecay => Option<mesh::CreaseDecay>: Uniform Chaikin, FromCage;
     Metric => mesh::Metric: Auto EdgeLength Flatness;
-    DisplacementSpace => mesh::DisplacementSpace: Normal Object Tangent;
 }
 
 /// Subdividing each face only as far as it needs.
@@ -140,7 +126,7 @@ pub struct Displacement {
     /// What gives each point its value.
     pub shader: SubShader,
     /// What the value means.
-    pub space: DisplacementSpace,
+    pub space: mesh::DisplacementSpace,
     /// How far a difference of one moves a point.
     #[param(default = 0.1, unit = Length)]
     pub height: f32,

@@ -5,9 +5,7 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-pub use choices::{
-    Adaptive, Boundary, CreaseDecay, Displacement, DisplacementSpace, Metric, Scheme, UvMode,
-};
+pub use choices::{Adaptive, Boundary, CreaseDecay, Displacement, Metric, Scheme, UvMode};
 use maquette::{
     Part, basic,
     math::View,
@@ -62,7 +60,12 @@ impl Generator for Subdivision {
         let (old, mut used) = (std::mem::take(&mut *refiners()), Vec::new());
         let Adaptive { error, camera, raster, ignore_culling, .. } = self.adaptive;
         let has_camera = error > 0.0 && camera.0.is_some() && (raster || !ignore_culling);
-        let (mut done, mut faces, mut splits_instances) = (HashMap::new(), 0, false);
+        let (mut done, mut faces) = (HashMap::new(), 0);
+        let mut splits_instances =
+            has_camera && geometry.instance_count() > geometry.parts().len() as u64;
+        if splits_instances {
+            geometry = geometry.flattened(cx.limits()?)?;
+        }
         for part in geometry.parts_mut() {
             // Instances stay instances, unless their place in the view matters.
             let key = part.mesh.shape_key();
@@ -111,7 +114,10 @@ impl Subdivision {
                 width,
                 height,
             );
-            options = options.camera(View::new(view)?, cx.world(cx.this()?)? * part.transform);
+            options = options.camera(
+                View::new(view)?,
+                cx.world(cx.this()?)? * part.placements.single().unwrap_or_default(),
+            );
         }
         Ok(if self.displacement.shader.0.is_some() {
             options.displaced(self.displacement.padding)
@@ -122,7 +128,7 @@ impl Subdivision {
 
     fn displace(&self, fine: PolyMesh, has_camera: bool, cx: &Context) -> Result<PolyMesh> {
         let Displacement { shader, space, height, zero, padding } = self.displacement;
-        let mut displacement = mesh::Displacement::new(space.into(), height);
+        let mut displacement = mesh::Displacement::new(space, height);
         displacement.zero = zero;
         let (before, moved) = (fine.points().clone(), cx.displace(fine, shader, &displacement)?);
         if has_camera && !self.adaptive.ignore_culling {

@@ -31,14 +31,17 @@ impl Args {
 }
 
 /// Points and faces.
-fn counts<'a>(geometries: impl IntoIterator<Item = &'a Geometry>) -> (usize, usize) {
-    let meshes = geometries.into_iter().flat_map(Geometry::parts).map(|part| &part.mesh);
-    meshes.fold((0, 0), |(points, faces), mesh| {
-        (points + mesh.points().len(), faces + mesh.face_count())
+fn counts<'a>(geometries: impl IntoIterator<Item = &'a Geometry>) -> (u64, u64) {
+    geometries.into_iter().fold((0, 0), |(points, faces), geometry| {
+        let of_splines: usize = geometry.splines().iter().map(|spline| spline.points.len()).sum();
+        (
+            points.saturating_add(geometry.point_count() + of_splines as u64),
+            faces.saturating_add(geometry.face_count()),
+        )
     })
 }
 
-fn totals(scene: &Snapshot) -> (usize, usize) {
+fn totals(scene: &Snapshot) -> (u64, u64) {
     counts(
         scene
             .objects()
@@ -58,6 +61,14 @@ fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
         if let Some(geometry) = scene.object(node.id()).and_then(|object| object.geometry()) {
             let (points, faces) = counts([geometry]);
             write!(text, "  {points} points, {faces} faces")?;
+            for (count, noun) in [
+                (geometry.instance_count(), "instances"),
+                (geometry.splines().len() as u64, "splines"),
+            ] {
+                if count > 1 {
+                    write!(text, ", {count} {noun}")?;
+                }
+            }
         }
         text.push('\n');
     }

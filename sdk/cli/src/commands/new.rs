@@ -19,6 +19,7 @@ pub(crate) struct Args {
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
     Generator,
+    Deformer,
     Tag,
     Shader,
     Command,
@@ -42,6 +43,7 @@ impl Kind {
         }
         match self {
             Self::Generator => with_own_scene!("generator"),
+            Self::Deformer => with_own_scene!("deformer"),
             Self::Tag => with_own_scene!("tag"),
             Self::Shader => with_own_scene!("shader"),
             Self::Importer => with_own_scene!("importer"),

@@ -63,32 +63,37 @@ impl Args {
         let mut cages = Vec::new();
         for object in scene.objects().filter(|object| !object.is_input()) {
             if let Some(geometry) = object.geometry() {
-                cages.push((object, geometry.merged()?));
+                cages.push((object, basic::Mesh::from_geometry(geometry, doc.limits())?));
             }
         }
         let Some(output) = &self.output else {
             return time(&Vec::from_iter(cages.iter().map(|(_, part)| &part.mesh)), &options);
         };
         doc.transact("Subdivide", |tx| {
-            cages.into_iter().try_for_each(|(object, cage)| {
+            cages.into_iter().try_for_each(|(object, mut cage)| {
                 let named = |e| {
                     maquette_host::Error::new(
                         maquette_host::ErrorKind::Limit,
                         format!("{:?}: {e}", object.name()),
                     )
                 };
-                let fine = cage.mesh.subdivide(&options.clone().normals(true)).map_err(named)?;
-                bake(tx, object.id(), basic::Mesh::new(fine, cage.materials))
+                cage.mesh = cage.mesh.subdivide(&options.clone().normals(true)).map_err(named)?;
+                bake(tx, object.id(), cage)
             })
         })?;
         save(&mut doc, output)
     }
 }
 
-/// Makes an object `mesh`, which already holds what its tags and inputs gave.
+/// Makes an object `mesh`, which already holds what its tags, deformers and inputs gave.
 fn bake(tx: &mut Transaction, object: NodeId, mesh: basic::Mesh) -> Result<()> {
     let node = tx.node(object)?;
-    let spent = node.list(Branch::Tags).chain(node.children().filter(|_| node.takes_children()));
+    let deforms = |child: &maquette_host::NodeRef| {
+        child.plugin().is_some_and(|plugin| plugin.info().kind == maquette::PluginKind::Deformer)
+    };
+    let spent = node
+        .list(Branch::Tags)
+        .chain(node.children().filter(|child| node.takes_children() || deforms(child)));
     Vec::from_iter(spent.map(|node| node.id())).into_iter().try_for_each(|id| tx.remove(id))?;
     tx.convert(object, mesh)
 }

@@ -17,7 +17,7 @@ impl Exporter for __Type__ {
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
         let (mut file, digits) = (Vec::new(), self.digits as usize);
         for object in cx.objects()? {
-            let mesh = object.geometry.transformed(&object.world).merged()?.mesh;
+            let mesh = object.geometry.transformed(&object.world).merged(cx.limits()?)?.mesh;
             for p in mesh.points().iter() {
                 writeln!(file, "{:.digits$} {:.digits$} {:.digits$}", p.x, p.y, p.z)?;
             }

@@ -1,24 +1,21 @@
 use maquette::prelude::*;
 
-/// Pulls an object's points towards a sphere around its origin.
+/// Makes a vertex map of how much each point faces up, as for snow.
 #[derive(Plugin)]
 #[plugin(id = "__id__", label = "__label__")]
 pub struct __Type__ {
-    /// The size of the sphere.
-    #[param(default = 0.6, min = 0.0, unit = Length)]
-    pub radius: f32,
-    /// How far the points go.
-    #[param(default = 0.6, min = 0.0, max = 1.0, unit = Percent)]
-    pub strength: f32,
+    /// The name of the map. With this parameter, deformers and shaders can link to the tag.
+    #[param(default = "up")]
+    pub attribute: String,
 }
 
 impl Tag for __Type__ {
-    fn apply(&self, geometry: Geometry, _cx: &Context) -> Result<Geometry> {
-        let mut part = geometry.merged()?;
-        let pull = |point: &Vec3| point.lerp(point.normalize_or_zero() * self.radius, self.strength);
-        part.mesh.set_points(Vec::from_iter(part.mesh.points().iter().map(pull)))?;
-        part.mesh = part.mesh.with_smooth_normals();
-        Ok(part.into())
+    fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
+        // Flattening brings each mesh into the object's space.
+        geometry.flattened(cx.limits()?)?.map_meshes(|mesh| {
+            let weights = Vec::from_iter(mesh.point_normals().iter().map(|way| way.y.max(0.0)));
+            Ok(mesh.with_attribute(&self.attribute, Attribute::new(Domain::Point, weights))?)
+        })
     }
 }
 
@@ -31,11 +28,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn at_full_strength_every_point_is_on_the_sphere() -> Result<()> {
-        let triangle = PolyMesh::new([Vec3::X, Vec3::Y * 5.0, Vec3::Z], [[0, 1, 2]])?;
-        let tag = __Type__ { radius: 2.0, strength: 1.0 };
-        let mesh = Harness::new(&[&MODULE])?.apply(tag, triangle)?;
-        assert!(mesh.points().iter().all(|point| (point.length() - 2.0).abs() < 1e-6));
+    fn a_floor_has_the_full_weight() -> Result<()> {
+        let floor = PolyMesh::new([Vec3::ZERO, Vec3::Z, Vec3::X], [[0, 1, 2]])?;
+        let mesh = Harness::new(&[&MODULE])?.apply(__Type__::default(), floor)?;
+        assert_eq!(mesh.weights("up"), Some(vec![1.0; 3]));
         Ok(())
     }
 }

@@ -4,6 +4,7 @@ mod check;
 mod commands;
 mod corpus;
 mod libraries;
+mod manual;
 mod new;
 mod reload;
 mod workshop;

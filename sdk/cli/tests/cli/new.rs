@@ -6,6 +6,7 @@ fn every_kind_builds_passes_its_test_and_shows_in_its_scene() {
     // Each name is also a word of its template, and must not clash with it.
     for kind in [
         "generator",
+        "deformer",
         "tag",
         "shader",
         "command",

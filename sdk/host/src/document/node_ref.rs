@@ -185,6 +185,7 @@ impl<'a> NodeRef<'a> {
         let params = self.doc.without_stale_links(params);
         let mut info = NodeInfo::new(self.type_id(), self.name(), self.head(), transform, params);
         info.takes_children = self.takes_children();
+        info.kind = self.plugin().map(|plugin| plugin.info().kind);
         info
     }
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use maquette::{Buffer, Map, PluginKind, ToValue, Value, protocol::Call};
+use maquette::{Buffer, CommandState, Map, PluginKind, ToValue, Value, protocol::Call};
 
+use super::plugin_host::ReadHost;
 use crate::{Document, Error, ErrorKind, PluginType, Result, Transaction};
 
 impl Document {
@@ -12,6 +13,18 @@ impl Document {
     pub fn run(&mut self, id: &str, args: &[(&str, Value)]) -> Result<()> {
         let name = self.registry().plugin(id)?.info().label.clone();
         self.transact(&name, |tx| tx.run(id, args))
+    }
+
+    /// Whether the command `id` can run now with `args`, and whether it is on.
+    pub fn command_state(&self, id: &str, args: &[(&str, Value)]) -> Result<CommandState> {
+        let (plugin, params) = self.prepare_call(id, PluginKind::Command, args)?;
+        let ask = || {
+            plugin
+                .create()?
+                .call(&Call::State { params }, &ReadHost::new(self, None))?
+                .map_or(Ok(CommandState::default()), |state| state.to())
+        };
+        ask().map_err(|cause| Error::new(ErrorKind::Plugin, cause.context(&plugin.info().label)))
     }
 
     /// The plugin `id`, if it is of `kind`, and its defaults changed by `args`.
@@ -42,6 +55,12 @@ impl Transaction<'_> {
     /// Runs the command `id`. `args` sets its parameters, by path.
     pub fn run(&mut self, id: &str, args: &[(&str, Value)]) -> Result<()> {
         let (plugin, params) = self.prepare_call(id, PluginKind::Command, args)?;
+        if let Some(obstacle) = self.command_state(id, args)?.obstacle {
+            return Err(Error::new(
+                ErrorKind::Plugin,
+                format_args!("{}: {obstacle}", plugin.info().label),
+            ));
+        }
         self.edit_with(&plugin, &Call::Execute { params }).map_err(|error| {
             Error::new(error.kind(), format_args!("{}: {error}", plugin.info().label))
         })

@@ -48,6 +48,7 @@ impl Transaction<'_> {
             spec.values.iter().try_for_each(|(path, value)| tx.store(id, path, value))?;
             tx.ops.truncate(inserted.0);
             tx.mailbox.roll_back(inserted.1);
+            tx.note(id, Message::Inserted);
             Ok(id)
         })
     }

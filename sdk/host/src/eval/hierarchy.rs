@@ -148,6 +148,7 @@ impl Evaluator {
         }
         self.motion.animated.remove(&id);
         self.motion.drivers.remove(&id);
+        self.deformed.remove(&id);
         self.drop_task(id);
     }
 

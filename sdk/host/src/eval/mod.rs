@@ -5,6 +5,7 @@
 
 mod assets;
 mod control;
+mod deform;
 mod difference;
 mod hierarchy;
 mod motion;
@@ -23,6 +24,7 @@ use std::{collections::BTreeSet, path::PathBuf, sync::PoisonError};
 use assets::Assets;
 use control::Control;
 pub use control::EvalOptions;
+pub(crate) use deform::add_restriction;
 pub use difference::Difference;
 use maquette::{
     Branch, ExportObject, ListHead, NodeId, ToValue, Value,
@@ -66,6 +68,8 @@ pub struct Evaluator {
     told: FxHashSet<NodeId>,
     /// The nodes of cycles. What they read is not known, so any change makes them unfinished.
     cyclic: Vec<NodeId>,
+    /// The objects that have, or had, a deformer. No other's children are searched for one.
+    deformed: FxHashSet<NodeId>,
 }
 
 impl Evaluator {
@@ -159,6 +163,14 @@ impl Evaluator {
             self.unfinish(node.id);
         }
         let node = node.owner().filter(|_| node.branch() == Branch::Tags).unwrap_or(node);
+        if let Some(parent) = node.up().filter(|_| task::deforms(node)) {
+            self.deformed.insert(parent.id);
+            self.mark_task(parent);
+        }
+        self.mark_task(node);
+    }
+
+    fn mark_task(&mut self, node: NodeRef) {
         if task::has_work(node) || self.tasks.contains_key(&node.id) {
             self.unfinish(node.id);
         }
@@ -201,12 +213,17 @@ impl Evaluator {
         }
     }
 
-    /// Fails if an object, or one of its inputs, is in error. A command that bakes its geometry
-    /// would otherwise lose what failed.
-    fn require_whole(&self, object: NodeRef) -> maquette::Result<()> {
-        for node in
-            std::iter::once(object).chain(object.descendants().filter(|_| object.takes_children()))
-        {
+    /// Fails if anything that goes into the answer to `request` is in error. A command that bakes the
+    /// geometry would otherwise lose what failed.
+    fn require_whole(&self, object: NodeRef, request: &Request) -> maquette::Result<()> {
+        let reads_below = object.takes_children() || matches!(request, Request::Geometry(_));
+        let below = reads_below.then(|| object.descendants()).into_iter().flatten();
+        for node in std::iter::once(object).chain(below) {
+            // The object's own tags and deformers come after what it generated.
+            let counts = |note: &crate::Diagnostic| {
+                let is_own = note.node.as_ref().is_some_and(|(id, _)| *id == object.id);
+                node != object || is_own || !matches!(request, Request::Generated(_))
+            };
             let notes = self
                 .snapshot
                 .entry(node.id)
@@ -215,7 +232,7 @@ impl Evaluator {
             if let Some((_, error)) = notes
                 .into_iter()
                 .flatten()
-                .find(|(_, note)| note.severity == crate::Severity::Error)
+                .find(|(_, note)| note.severity == crate::Severity::Error && counts(note))
             {
                 maquette::bail!("{error}");
             }
@@ -224,8 +241,8 @@ impl Evaluator {
     }
 
     fn view<'a>(&'a self, doc: &'a Document, control: &'a Control<'a>) -> View<'a> {
-        let Self { snapshot, assets, unfinished, locals, motion, .. } = self;
-        View { doc, snapshot, assets, unfinished, locals, motion, control }
+        let Self { snapshot, assets, unfinished, locals, motion, deformed, .. } = self;
+        View { doc, snapshot, assets, unfinished, locals, motion, deformed, control }
     }
 }
 
@@ -267,6 +284,7 @@ impl Document {
         Ok(match request {
             Request::Time => self.time().to_value(),
             Request::Progress(_) => Value::None,
+            Request::Get { node, path } => self.node(*node)?.get(path)?,
             Request::Selection => Vec::from_iter(self.selection().map(|node| node.id)).to_value(),
             Request::Node(id) => {
                 let (node, pose) = self.node(*id).map(|node| (node, node.pose(self.time())))?;
@@ -283,12 +301,18 @@ impl Document {
             _ => self.with_evaluator(|evaluator| {
                 if matches!(
                     request,
-                    Request::World(_) | Request::Geometry(_) | Request::Generated(_)
+                    Request::World(_)
+                        | Request::Geometry(_)
+                        | Request::Generated(_)
+                        | Request::Evaluated(_)
+                        | Request::UsedAttributes(_)
                 ) {
                     evaluator.evaluate(self);
                 }
-                if let Request::Generated(id) = request {
-                    evaluator.require_whole(self.node(*id)?)?;
+                if let Request::Generated(id) | Request::Evaluated(id) | Request::Geometry(id) =
+                    request
+                {
+                    evaluator.require_whole(self.node(*id)?, request)?;
                 }
                 // Files are read anew: the cache is only brought up to date by an evaluation.
                 let (control, assets) = (Control::default(), &Assets::default());

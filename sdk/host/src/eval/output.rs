@@ -17,7 +17,7 @@ use crate::{Diagnostic, Error, ErrorKind, Result};
 #[derive(Default, PartialEq)]
 pub(super) struct Output {
     pub product: Product,
-    /// An object's geometry before its tags, if it has tags.
+    /// An object's geometry before its tags and deformers, if it has any.
     pub untagged: Option<Geometry>,
     /// With the number of the node that each is about, for sorting.
     pub notes: Vec<(u64, Diagnostic)>,
@@ -33,6 +33,8 @@ pub(super) enum Product {
     Geometry(Geometry),
     /// What a tag that drives is given, and gives.
     Matrix(DAffine3),
+    /// What a deformer is given: its parent's geometry, and its own place in that.
+    Undeformed(Box<(Geometry, DAffine3)>),
     Camera(basic::Camera),
     Light(basic::Light),
     Surface(Box<Surface>),
@@ -82,12 +84,19 @@ pub struct PreparedShader {
     pub(super) id: NodeId,
     pub(super) instance: PluginInstance,
     pub(super) subs: Shaders,
+    pub(super) attributes: Vec<String>,
 }
 
 impl PreparedShader {
     /// Its node in the document.
     pub fn id(&self) -> NodeId {
         self.id
+    }
+
+    /// The attributes of the mesh that it and its sub-shaders read. Give each to
+    /// [`sample`](Self::sample) as a channel of `Vec4` with that name.
+    pub fn attributes(&self) -> &[String] {
+        &self.attributes
     }
 
     /// Writes one colour for each sample. Fails if the plugin does, or if the lengths differ.

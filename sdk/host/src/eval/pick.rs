@@ -20,6 +20,8 @@ pub struct Pick {
     pub object: NodeId,
     /// Which part of its geometry.
     pub part: usize,
+    /// Which of that part's placements.
+    pub instance: u64,
     /// Which face of that part's mesh.
     pub face: usize,
     /// The point, in the world's space.
@@ -66,9 +68,10 @@ impl Object<'_> {
             return Aabb::EMPTY;
         };
         let parts = geometry.parts().iter().zip(output.spatial.of(geometry));
+        let splines = geometry.splines().iter().flat_map(|spline| spline.points.iter());
         parts
-            .map(|(part, spatial)| spatial.0.transformed(&part.transform))
-            .fold(Aabb::EMPTY, Aabb::union)
+            .map(|(part, spatial)| part.placements.bounds(spatial.0))
+            .fold(Aabb::around(splines.map(|point| point.as_dvec3())), Aabb::union)
     }
 }
 
@@ -86,11 +89,12 @@ impl Snapshot {
             else {
                 continue;
             };
-            for (index, (part, spatial)) in
-                geometry.parts().iter().zip(output.spatial.of(geometry)).enumerate()
-            {
-                let (inverse, (bounds, mesh)) =
-                    ((*object.world() * part.transform).inverse(), &**spatial);
+            let parts = geometry.parts().iter().zip(output.spatial.of(geometry)).enumerate();
+            let places = parts.flat_map(|entry @ (_, (part, _))| {
+                part.placements.iter().zip(0..).map(move |place| (entry, place))
+            });
+            for ((index, (part, spatial)), (place, instance)) in places {
+                let (inverse, (bounds, mesh)) = ((*object.world() * place).inverse(), &**spatial);
                 let (from, along) =
                     (inverse.transform_point3(origin), inverse.transform_vector3(direction));
                 let is_nearer = |distance: f64| best.is_none_or(|best| distance < best.distance);
@@ -113,6 +117,7 @@ impl Snapshot {
                     best = Some(Pick {
                         object: object.id(),
                         part: index,
+                        instance,
                         face,
                         position,
                         normal,

@@ -104,28 +104,30 @@ impl Snapshot {
         })
     }
 
-    /// Every mesh that a render shows, with its object and the matrix from its space to the world's.
+    /// Every mesh that a render shows, once for each instance, with its object and the matrix from its space to the world's.
     pub fn parts(&self) -> impl Iterator<Item = (Object<'_>, DAffine3, &Part)> {
         self.objects().filter(Object::is_rendered).flat_map(|object| {
             let parts = object.geometry().map_or(&[][..], Geometry::parts);
-            parts.iter().map(move |part| (object, *object.world() * part.transform, part))
+            parts.iter().flat_map(move |part| {
+                part.placements.iter().map(move |place| (object, *object.world() * place, part))
+            })
         })
     }
 
     /// All that a render shows, in the world's space.
     pub fn geometry(&self) -> Geometry {
-        let placed = |(_, world, part): (_, _, &Part)| {
-            let mut part = part.clone();
-            part.transform = world;
-            part
-        };
-        self.parts().map(placed).collect()
+        self.placed().collect()
+    }
+
+    fn placed(&self) -> impl Iterator<Item = Geometry> {
+        self.objects()
+            .filter(Object::is_rendered)
+            .filter_map(|object| Some(object.geometry()?.clone().transformed(object.world())))
     }
 
     /// A box around all that a render shows, in the world's space.
     pub fn bounds(&self) -> Aabb {
-        let boxes = self.parts().map(|(_, world, part)| part.mesh.bounds_after(&world));
-        boxes.fold(Aabb::EMPTY, Aabb::union)
+        self.placed().map(|geometry| geometry.bounds()).fold(Aabb::EMPTY, Aabb::union)
     }
 
     /// The material that a part links to; `None` if the link is empty or the material in error.
@@ -222,7 +224,7 @@ impl<'a> Object<'a> {
         self.snapshot.world(self.id)
     }
 
-    /// Its geometry after its tags, in its own space.
+    /// Its geometry after its tags and deformers, in its own space.
     pub fn geometry(&self) -> Option<&'a Geometry> {
         self.entry.output.as_ref()?.geometry()
     }

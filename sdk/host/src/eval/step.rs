@@ -3,10 +3,13 @@
 //! A step is out of date only if its inputs differ, or if asking its questions again gives another
 //! answer. So a change that makes no difference stops spreading there.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{
+    collections::BTreeSet,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
 
 use maquette::{
-    Branch, Geometry, Limits, Map, NodeId, PluginKind, Result, Samples, ToValue, Value,
+    Branch, Geometry, Map, NodeId, PluginKind, Result, Samples, ToValue, Value,
     abi::{Host, PluginInstance},
     bail,
     image::Color,
@@ -14,6 +17,7 @@ use maquette::{
 };
 
 use super::{
+    deform::deform,
     output::{Product, Shaders},
     view::{Trace, View},
 };
@@ -93,37 +97,34 @@ impl Step {
 
     fn call(&mut self, host: &Recorder, params: Map, input: Product) -> Result<Product> {
         let mut instance = self.instance.take().map_or_else(|| self.plugin.create(), Ok)?;
-        let call = match (self.plugin.info().kind, input) {
+        let mut call = |call: &Call| self.plugin.call_on(&mut instance, call, host);
+        let geometry: Geometry = match (self.plugin.info().kind, input) {
             (_, Product::Matrix(world)) => {
-                let world = self
-                    .plugin
-                    .call_on(&mut instance, &Call::Drive { params, world }, host)?
-                    .to()?;
+                let world = call(&Call::Drive { params, world })?.to()?;
                 self.instance = Some(instance);
                 return Ok(Product::Matrix(world));
             }
             (PluginKind::Shader, _) => {
                 let subs = linked_shaders(host.view.doc.node(self.node)?, |id| host.shader(id))?;
                 instance.call(&Call::Prepare { params }, host)?;
+                let inherited =
+                    subs.0.iter().flat_map(|(_, sub)| sub).flat_map(|sub| sub.attributes.clone());
+                let attributes = BTreeSet::from_iter(inherited.chain(host.used_attributes()))
+                    .into_iter()
+                    .collect();
                 return Ok(Product::Shader(Arc::new(PreparedShader {
                     id: self.node,
                     instance,
                     subs,
+                    attributes,
                 })));
             }
-            (_, Product::Geometry(geometry)) => Call::Apply { params, geometry },
-            _ => Call::Generate { params },
+            (_, Product::Undeformed(input)) => deform(input.0, &input.1, &params, host, call)?,
+            (_, Product::Geometry(geometry)) => call(&Call::Apply { params, geometry })?.to()?,
+            _ => call(&Call::Generate { params })?.to()?,
         };
-        let geometry: Geometry = self.plugin.call_on(&mut instance, &call, host)?.to()?;
         self.instance = Some(instance);
-        let limits = host.view.doc.limits();
-        Limits::check(geometry.parts().len() as u64, limits.instances, "instances")?;
-        for part in geometry.parts() {
-            Limits::check(part.mesh.face_count() as u64, limits.faces, "faces")?;
-            if !part.transform.is_finite() {
-                bail!("the transform of a part is infinite or not a number");
-            }
-        }
+        geometry.check(host.view.doc.limits())?;
         Ok(Product::Geometry(geometry))
     }
 }
@@ -165,6 +166,14 @@ struct Record<'a> {
 impl<'a> Recorder<'a> {
     fn record(&self) -> MutexGuard<'_, Record<'a>> {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn used_attributes(&self) -> Vec<String> {
+        let used = |read: &Read| match read {
+            Read::Request(Request::UseAttribute(name), _) => Some(name.clone()),
+            _ => None,
+        };
+        self.record().reads.iter().filter_map(used).collect()
     }
 
     fn shader(&self, id: NodeId) -> Result<Option<Arc<PreparedShader>>> {

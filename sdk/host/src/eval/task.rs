@@ -1,8 +1,7 @@
-//! Evaluating one node. An object's tags are part of its task; one that drives it is a task as well.
+//! Evaluating one node. An object's tags and deformers are part of its task; a tag that drives it is a
+//! task as well.
 
-use maquette::{
-    Branch, NodeId, Part, Plugin, PluginKind, Result, ToValue, bail, basic, glam::DAffine3,
-};
+use maquette::{Branch, NodeId, Plugin, PluginKind, Result, ToValue, bail, basic, glam::DAffine3};
 
 use super::{
     output::{Output, Product},
@@ -31,6 +30,18 @@ pub(super) fn has_work(node: NodeRef) -> bool {
         && (node.type_id() != basic::Null::ID || node.list(Branch::Tags).next().is_some())
 }
 
+pub(super) fn deforms(node: NodeRef) -> bool {
+    node.plugin().is_some_and(|plugin| plugin.info().kind == PluginKind::Deformer)
+}
+
+/// A node, and then what changes its geometry, in order.
+fn stages<'a>(view: View<'a>, node: NodeRef<'a>) -> impl Iterator<Item = NodeRef<'a>> {
+    let children = view.deformed.contains(&node.id).then(|| node.children()).into_iter().flatten();
+    std::iter::once(node)
+        .chain(node.list(Branch::Tags))
+        .chain(children.filter(|&child| deforms(child)))
+}
+
 /// The unfinished tasks that `node` will probably read, to be run before it.
 pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId> {
     let mut inputs = Vec::new();
@@ -46,7 +57,8 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
         inputs.extend(object.up().and_then(|parent| view.awaited_driver(parent)));
         inputs.extend(view.motion.drivers_of(object.id).iter().take_while(|&&tag| tag != node.id));
     }
-    let links = std::iter::once(node).chain(node.list(Branch::Tags)).flat_map(|node| node.links());
+    inputs.extend(stages(view, node).skip(1).flat_map(|stage| view.motion.drivers_of(stage.id)));
+    let links = stages(view, node).flat_map(|node| node.links());
     for target in links.filter_map(|id| view.doc.get(id)) {
         match target.branch() {
             Branch::Shaders => inputs.push(target.id),
@@ -68,15 +80,16 @@ impl Task {
     pub(super) fn run(&mut self, view: View, node: NodeRef) -> Progress {
         let (mut output, mut trace) = (Output::default(), Trace::default());
         let mut old = std::mem::take(&mut self.steps);
-        for stage in
-            std::iter::once(node).chain(node.list(Branch::Tags)).filter(NodeRef::is_enabled)
-        {
+        for stage in stages(view, node).filter(NodeRef::is_enabled) {
             trace.topics.extend(stage.links().map(Topic::Node));
             if stage != node && output.untagged.is_none() {
                 output.untagged = output.geometry().cloned();
             }
             let result = match node.owner().filter(|_| node.branch() == Branch::Tags) {
                 Some(object) => self.drive(view, stage, object, &mut old, &mut trace),
+                None if stage != node && deforms(stage) => {
+                    self.deform(view, stage, &output.product, &mut old, &mut trace)
+                }
                 None => self.run_stage(view, stage, &output.product, &mut old, &mut trace),
             };
             if let Some(other) = trace.waits_for {
@@ -113,9 +126,46 @@ impl Task {
             (PluginKind::Tag, Product::Geometry(_))
             | (PluginKind::Generator | PluginKind::Shader, _) => before.clone(),
             (PluginKind::Tag, other) => return Ok(other.clone()),
+            (PluginKind::Deformer, _) => {
+                trace.topics.extend(node.up().map(|parent| Topic::Node(parent.id)));
+                let has_points = |parent: NodeRef| {
+                    parent.type_id() == basic::Mesh::ID
+                        || parent
+                            .plugin()
+                            .is_none_or(|plugin| plugin.info().kind == PluginKind::Generator)
+                };
+                if !node.up().is_some_and(has_points) {
+                    trace.warnings.push("it deforms nothing: put it under a mesh or a generator, such as a Connect for a group".into());
+                }
+                return Ok(Product::Nothing);
+            }
             _ => return basic_product(view, node, &params.to_value(), trace),
         };
         self.steps.push_mut(Step::take(old, node.id, plugin)).run(view, params, input, trace)
+    }
+
+    /// What `deformer` makes of its parent's product.
+    fn deform(
+        &mut self,
+        view: View,
+        deformer: NodeRef,
+        before: &Product,
+        old: &mut Vec<Step>,
+        trace: &mut Trace,
+    ) -> Result<Product> {
+        trace.topics.push(Topic::Node(deformer.id));
+        // Bad parameters are reported by the deformer's own task.
+        let (Product::Geometry(geometry), Ok(params)) =
+            (before, deformer.checked_params(view.motion.params(deformer)))
+        else {
+            return Ok(before.clone());
+        };
+        let drivers = view.motion.drivers_of(deformer.id);
+        drivers.iter().try_for_each(|&tag| view.output(tag, trace).map(drop))?;
+        let input =
+            Box::new((geometry.clone(), view.motion.local(deformer, drivers, view.snapshot)));
+        let step = self.steps.push_mut(Step::take(old, deformer.id, deformer.require_plugin()?));
+        step.run(view, params, Product::Undeformed(input), trace)
     }
 
     /// The local matrix that `tag` gives `object`.
@@ -157,10 +207,9 @@ fn basic_product(
 ) -> Result<Product> {
     Ok(match node.type_id() {
         basic::Mesh::ID => {
-            let basic::Mesh { mesh, materials, .. } = params.to()?;
-            let mut part = Part::from(mesh);
-            part.materials = materials;
-            Product::Geometry(part.into())
+            let geometry = maquette::Geometry::from(params.to::<basic::Mesh>()?);
+            geometry.check(view.doc.limits())?;
+            Product::Geometry(geometry)
         }
         basic::Camera::ID => Product::Camera(params.to()?),
         basic::Light::ID => Product::Light(params.to()?),

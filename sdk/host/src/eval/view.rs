@@ -28,6 +28,7 @@ pub(super) struct View<'a> {
     pub unfinished: &'a FxHashSet<NodeId>,
     pub locals: &'a [DAffine3],
     pub motion: &'a Motion,
+    pub deformed: &'a FxHashSet<NodeId>,
     pub control: &'a Control<'a>,
 }
 
@@ -81,21 +82,36 @@ impl<'a> View<'a> {
                 Vec::from_iter(self.doc.list(*head).map(|node| node.id())).to_value()
             }
             Request::World(id) => self.world(node(*id)?, trace)?.to_value(),
-            Request::Children => match this.map(node).transpose()? {
-                Some(this) if this.takes_children() => self.gather(this, false, trace)?.to_value(),
+            Request::Children | Request::EachChild => match this.map(node).transpose()? {
+                Some(this) if this.takes_children() => match self.gather(this, false, trace)? {
+                    each if *request == Request::EachChild => each.to_value(),
+                    each => Geometry::from_iter(each).to_value(),
+                },
                 _ => bail!("to read its children, a generator must set `TAKES_CHILDREN`"),
             },
-            Request::Geometry(id) => self.gather(node(*id)?, true, trace)?.to_value(),
-            Request::Generated(id) => {
+            Request::Geometry(id) => {
+                Geometry::from_iter(self.gather(node(*id)?, true, trace)?).to_value()
+            }
+            Request::UseAttribute(_) => Value::None,
+            Request::UsedAttributes(id) => self
+                .shader(*id, trace)?
+                .map_or(Vec::new(), |shader| shader.attributes.clone())
+                .to_value(),
+            Request::Generated(id) | Request::Evaluated(id) => {
                 let output = match node(*id)? {
                     object if object.branch() == Branch::Objects => {
                         self.output(object.id, trace)?
                     }
                     _ => None,
                 };
-                let generated =
-                    output.and_then(|output| output.untagged.as_ref().or(output.geometry()));
-                generated.cloned().unwrap_or_default().to_value()
+                let untagged = output
+                    .and_then(|output| output.untagged.as_ref())
+                    .filter(|_| matches!(request, Request::Generated(_)));
+                untagged
+                    .or(output.and_then(Output::geometry))
+                    .cloned()
+                    .unwrap_or_default()
+                    .to_value()
             }
             Request::File(path) => self.asset(path, Form::Bytes, trace)?,
             Request::Image(path) => self.asset(path, Form::Image { is_raw: false }, trace)?,
@@ -170,7 +186,8 @@ impl<'a> View<'a> {
     }
 
     /// The geometry that `root` shows if `own` is set, or else that of its children, in its space.
-    fn gather(&self, root: NodeRef<'a>, own: bool, trace: &mut Trace) -> Result<Geometry> {
+    /// Each child's is apart.
+    fn gather(&self, root: NodeRef<'a>, own: bool, trace: &mut Trace) -> Result<Vec<Geometry>> {
         if root.branch() != Branch::Objects {
             bail!("the {} {:?} has no geometry", root.branch().noun(), root.name());
         }
@@ -179,7 +196,7 @@ impl<'a> View<'a> {
             sources.extend(
                 self.output(root.id, trace)?
                     .and_then(Output::geometry)
-                    .map(|g| (g, DAffine3::IDENTITY)),
+                    .map(|g| (root.id, g, DAffine3::IDENTITY)),
             );
         }
         if !(own && root.takes_children()) {
@@ -194,15 +211,26 @@ impl<'a> View<'a> {
                 let matrix = chain[chain.len() - 1].1 * self.locals[slot(node.id) as usize];
                 chain.push((node.id, matrix));
                 sources.extend(
-                    self.finished(node.id, trace)?.and_then(Output::geometry).map(|g| (g, matrix)),
+                    self.finished(node.id, trace)?
+                        .and_then(Output::geometry)
+                        .map(|g| (chain[1].0, g, matrix)),
                 );
             }
         }
-        let parts = sources.iter().map(|(geometry, _)| geometry.parts().len() as u64).sum();
-        Limits::check(parts, self.doc.limits().instances, "instances")?;
+        sources.retain(|(_, geometry, _)| !geometry.is_empty());
+        let counts = sources.iter().map(|(_, geometry, _)| {
+            geometry.instance_count().saturating_add(geometry.splines().len() as u64)
+        });
+        Limits::check(
+            counts.fold(0, u64::saturating_add),
+            self.doc.limits().instances,
+            "instances",
+        )?;
+        let placed =
+            |(_, geometry, matrix): &(_, &Geometry, _)| (*geometry).clone().transformed(matrix);
         Ok(sources
-            .into_iter()
-            .map(|(geometry, matrix)| geometry.clone().transformed(&matrix))
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|child| child.iter().map(placed).collect())
             .collect())
     }
 

@@ -33,7 +33,10 @@ impl RegisteredModule {
     ) -> Result<Arc<Self>> {
         let read = || {
             let handle = handle?;
-            let info = handle.describe()?;
+            let mut info = handle.describe()?;
+            let mut deformers =
+                info.plugins.iter_mut().filter(|plugin| plugin.kind == PluginKind::Deformer);
+            deformers.try_for_each(crate::eval::add_restriction)?;
             let (version, requires) =
                 check(&info).map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
             let translations = strings::translate(&info)

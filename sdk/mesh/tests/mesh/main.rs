@@ -1,10 +1,12 @@
 //! Meshes, checked against geometry worked out by hand.
 
 mod adaptive;
+mod building;
 mod limit;
 mod operations;
 mod poly_mesh;
 mod subdivision;
+mod transfer;
 mod triangulation;
 
 use glam::Vec3;

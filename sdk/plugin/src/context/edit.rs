@@ -1,17 +1,16 @@
 use std::ops::Deref;
 
-use super::Context;
+use super::{Context, DocumentContext};
 use crate::{Key, Message, NodeId, NodeSpec, Place, Result, ToValue, protocol::Request};
 
-/// What a command, an importer or a message handler can change, beside all that [`Context`] reads.
+/// What a command, an importer or a message handler can change, beside all that [`DocumentContext`] reads.
 ///
 /// Each edit takes effect at once, inside the host's transaction.
-pub struct EditContext<'a>(pub(crate) Context<'a>);
+pub struct EditContext<'a>(DocumentContext<'a>);
 
-impl EditContext<'_> {
-    /// The selected nodes, in the order that they were selected.
-    pub fn selection(&self) -> Result<Vec<NodeId>> {
-        self.ask(Request::Selection)
+impl<'a> EditContext<'a> {
+    pub(crate) fn new(context: Context<'a>) -> Self {
+        Self(DocumentContext(context))
     }
 
     /// Makes a node.
@@ -71,9 +70,9 @@ impl EditContext<'_> {
 }
 
 impl<'a> Deref for EditContext<'a> {
-    type Target = Context<'a>;
+    type Target = DocumentContext<'a>;
 
-    fn deref(&self) -> &Context<'a> {
+    fn deref(&self) -> &DocumentContext<'a> {
         &self.0
     }
 }

@@ -1,5 +1,7 @@
 //! A plugin's view of its host. Every method is a request in plain data.
 
+mod deform;
+mod document;
 mod edit;
 mod export;
 mod service;
@@ -7,6 +9,8 @@ mod shade;
 
 use std::{fmt::Display, ops::Deref};
 
+pub use deform::DeformContext;
+pub use document::DocumentContext;
 pub use edit::EditContext;
 pub use export::{ExportContext, ExportObject};
 pub use service::ServiceContext;
@@ -99,6 +103,11 @@ impl<'a> Context<'a> {
         self.ask(Request::Generated(object))
     }
 
+    /// What an object shows after its tags and deformers, without its children, in its own space.
+    pub fn evaluated(&self, object: NodeId) -> Result<Geometry> {
+        self.ask(Request::Evaluated(object))
+    }
+
     /// The bytes of a file.
     pub fn file(&self, path: &FilePath) -> Result<Buffer<u8>> {
         self.ask(Request::File(path.clone()))
@@ -123,21 +132,42 @@ impl<'a> Context<'a> {
         shader: SubShader,
         displacement: &Displacement,
     ) -> Result<PolyMesh> {
-        const BATCH: usize = 4096;
         if shader.0.is_none() {
             return Ok(mesh);
         }
+        let colors = self.sample_points(shader, &mesh)?;
+        Ok(mesh.displaced(&Vec::from_iter(colors.into_iter().map(Color::to_vec3)), displacement)?)
+    }
+
+    /// A shader's colour at each point of a mesh, with the attributes that it uses; black if the slot is empty.
+    pub fn sample_points(&self, shader: SubShader, mesh: &PolyMesh) -> Result<Vec<Color>> {
+        const BATCH: usize = 4096;
+        let names: Vec<String> =
+            shader.0.map_or(Ok(Vec::new()), |id| self.ask(Request::UsedAttributes(id)))?;
+        let attributes = Vec::from_iter(
+            names.iter().filter_map(|name| Some((name, mesh.values(name)?.at_points()))),
+        );
         let (normals, uvs, mut colors) =
             (mesh.point_normals(), mesh.point_uvs(), vec![Color::BLACK; mesh.points().len()]);
         for (colors, start) in colors.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
             let batch = start..start + colors.len();
-            self.sample(
-                shader,
-                &Samples::new(&mesh.points()[batch.clone()], &normals[batch.clone()], &uvs[batch])?,
-                colors,
+            let mut samples = Samples::new(
+                &mesh.points()[batch.clone()],
+                &normals[batch.clone()],
+                &uvs[batch.clone()],
             )?;
+            for (name, values) in &attributes {
+                samples = samples.with(name, &values[batch.clone()])?;
+            }
+            self.sample(shader, &samples, colors)?;
         }
-        Ok(mesh.displaced(&Vec::from_iter(colors.into_iter().map(Color::to_vec3)), displacement)?)
+        Ok(colors)
+    }
+
+    /// Says, while a shader [prepares](crate::Shader::prepare), that it will read an
+    /// [attribute](Samples::attribute) of the mesh, such as a vertex map.
+    pub fn use_attribute(&self, name: &str) -> Result<()> {
+        self.ask(Request::UseAttribute(name.into()))
     }
 
     /// The geometry in a file of any format that the host can read, without its materials.
@@ -176,6 +206,11 @@ impl GenerateContext<'_> {
     /// The generator must set [`TAKES_CHILDREN`](crate::Generator::TAKES_CHILDREN).
     pub fn children(&self) -> Result<Geometry> {
         self.ask(Request::Children)
+    }
+
+    /// The same, apart for each child that has any.
+    pub fn each_child(&self) -> Result<Vec<Geometry>> {
+        self.ask(Request::EachChild)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{
     glam::{DVec3, Vec3},
     image::Color,
     math::BaseTime,
-    mesh::PolyMesh,
+    mesh::{DisplacementSpace, PolyMesh},
     value::convert,
 };
 
@@ -19,6 +19,7 @@ use crate::{
 /// | Switch, whole number, number | `bool`; `i32`, `u32`, `i64`; `f32`, `f64` |
 /// | Vector, colour, text, time | `Vec3`, `DVec3`; [`Color`]; `String`; [`BaseTime`] |
 /// | File, link, sub-shader | [`FilePath`], [`Link`], [`SubShader`] |
+/// | A vertex map or a selection | [`AttributeLink`](crate::AttributeLink) |
 /// | Button, popup menu; anything at all | [`Button`], [`Popup`]; [`Value`] |
 /// | Choice, nested group | an enum or a struct with [`#[derive(Param)]`](derive@crate::Param) |
 /// | List, packed array, mesh | `Vec<T>`, [`Buffer<T>`], [`PolyMesh`] |
@@ -145,6 +146,30 @@ params! {
     Popup => Popup;
     Value => Any;
     PolyMesh => Mesh;
+}
+
+const SPACES: [(DisplacementSpace, [&str; 3]); 3] = [
+    (
+        DisplacementSpace::Normal,
+        ["normal", "Normal", "The mean of red, green and blue is a distance along the normal."],
+    ),
+    (DisplacementSpace::Object, ["object", "Object", "They are X, Y and Z."]),
+    (
+        DisplacementSpace::Tangent,
+        ["tangent", "Tangent", "They are distances along U, along V and along the normal."],
+    ),
+];
+
+convert!(DisplacementSpace, "the name of a space", |this| SPACES[*this as usize].1[0].to_value(), value:
+    Value::Text(name) if let Some((space, _)) = SPACES.iter().find(|(_, texts)| texts[0] == name) => *space,
+);
+
+impl Param for DisplacementSpace {
+    fn param_type() -> ParamType {
+        ParamType::Choice(
+            SPACES.map(|(_, [name, label, help])| super::Choice::new(name, label, help)).into(),
+        )
+    }
 }
 
 impl<T: Param> Param for Vec<T> {

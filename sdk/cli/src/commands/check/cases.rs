@@ -6,7 +6,7 @@ use std::{
 };
 
 use maquette::{
-    Description, Limits, ParamInfo, ParamType, PluginInfo, PluginKind, ToValue,
+    Description, Limits, ParamInfo, ParamType, PluginInfo, PluginKind, Spline, ToValue,
     glam::{Vec2, Vec4},
 };
 use maquette_host::{ErrorKind, Harness, prelude::*};
@@ -105,15 +105,16 @@ pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
     changes.into_iter().map(|change| Case { plugin, change }).collect()
 }
 
+/// A cube with a square spline beside it.
 fn cube() -> Result<basic::Mesh> {
     let corner = |i: u32| Vec3::from([1, 2, 4].map(|bit| if i & bit == 0 { -0.5 } else { 0.5 }));
     let faces =
         [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
     let uvs = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].repeat(6);
-    Ok(basic::Mesh::new(
-        PolyMesh::new(Vec::from_iter((0..8).map(corner)), faces)?.with_uvs(uvs)?,
-        Vec::new(),
-    ))
+    let mesh = PolyMesh::new(Vec::from_iter((0..8).map(corner)), faces)?.with_uvs(uvs)?;
+    let mut cube = basic::Mesh::new(mesh, Vec::new());
+    cube.splines.push(Spline::new([0, 1, 3, 2].map(|i| corner(i).with_z(0.0) + Vec3::X), true));
+    Ok(cube)
 }
 
 impl Case<'_> {
@@ -138,9 +139,14 @@ impl Case<'_> {
         let spec = args.iter().fold(NodeSpec::new(id), |spec, (path, value)| spec.set(path, value));
         let doc = harness.document();
         let result = match self.plugin.kind {
-            PluginKind::Command => doc
-                .transact("Check", |tx| tx.select([object]).and_then(|()| tx.run(id, &args)))?
-                .to_value(),
+            PluginKind::Command => doc.transact("Check", |tx| {
+                tx.select([object])?;
+                let state = tx.command_state(id, &args)?;
+                if state.is_enabled() {
+                    tx.run(id, &args)?;
+                }
+                Ok(state.to_value())
+            })?,
             PluginKind::Importer => {
                 doc.transact("Check", |tx| tx.import(id, &args, bytes.into()))?.to_value()
             }
@@ -148,9 +154,7 @@ impl Case<'_> {
             PluginKind::Shader => self.shade(&mut harness, spec)?,
             _ => {
                 let node = self.insert(doc, spec, object)?;
-                harness
-                    .mesh(if self.plugin.kind == PluginKind::Tag { object } else { node })?
-                    .to_value()
+                harness.geometry(if self.changes_an_object() { object } else { node })?.to_value()
             }
         };
         let mut hasher = DefaultHasher::new();
@@ -164,19 +168,24 @@ impl Case<'_> {
         Ok(hasher.finish())
     }
 
-    /// Adds the node to `object` if it is a tag, or over it if it takes children, and sends it messages.
+    fn changes_an_object(&self) -> bool {
+        matches!(self.plugin.kind, PluginKind::Tag | PluginKind::Deformer)
+    }
+
+    /// Adds the node to `object`, or over it and a path if it takes children, and sends it messages.
     fn insert(&self, doc: &mut Document, spec: NodeSpec, object: NodeId) -> Result<NodeId> {
         doc.transact("Check", |tx| {
             let node = tx.insert(
                 spec,
-                if self.plugin.kind == PluginKind::Tag {
-                    Place::Under(object)
-                } else {
-                    Place::Last
-                },
+                if self.changes_an_object() { Place::Under(object) } else { Place::Last },
             )?;
             if self.plugin.takes_children {
                 tx.move_to(object, Place::Under(node))?;
+                let path = vec![Spline::new([Vec3::X, Vec3::X + Vec3::Z, Vec3::splat(2.0)], false)];
+                tx.insert(
+                    NodeSpec::from(basic::Mesh::default()).set("splines", path),
+                    Place::UnderLast(node),
+                )?;
             }
             tx.send(node, Message::Update)?;
             if let Change::Press(path) = &self.change {

@@ -1,3 +1,5 @@
+mod markdown;
+
 use std::fmt::{self, Write};
 
 use maquette::{Description, ParamInfo, ParamType, ToValue, Unit, Value};
@@ -14,11 +16,25 @@ pub(crate) struct Args {
     /// Prints JSON.
     #[arg(long)]
     json: bool,
+    /// Prints a reference page. With an id, it has the plugins whose ids start with that.
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
 }
 
 impl Args {
     pub(crate) fn execute(self, environment: &Environment, language: &str) -> Result<(), Failure> {
         let (registry, mut text) = (&environment.registry, String::new());
+        let mut infos: Vec<_> = registry.plugins().map(|plugin| plugin.info_in(language)).collect();
+        infos.sort_by_key(|info| info.kind);
+        if self.markdown {
+            let start = self.id.unwrap_or_default();
+            infos.retain(|info| info.id.starts_with(&start));
+            if infos.is_empty() {
+                registry.plugin(&start)?;
+            }
+            markdown::write(&mut text, &infos)?;
+            return report::output(&text);
+        }
         match (self.id.map(|id| registry.plugin(&id)).transpose()?, self.json) {
             (Some(plugin), true) => write!(text, "{:#}", plugin_json(plugin, language))?,
             (None, true) => write!(
@@ -43,9 +59,6 @@ impl Args {
                 list_params(&mut text, &info.params, "")?;
             }
             (None, false) => {
-                let mut infos: Vec<_> =
-                    registry.plugins().map(|plugin| plugin.info_in(language)).collect();
-                infos.sort_by_key(|info| info.kind);
                 let width = infos.iter().map(|info| info.id.len()).max().unwrap_or(0);
                 for info in infos {
                     writeln!(text, "{:14} {:width$}  {}", info.kind, info.id, info.label)?;
@@ -69,23 +82,28 @@ fn range(param: &ParamInfo) -> [Option<Value>; 2] {
     })
 }
 
+/// `None` for a kind whose default says nothing.
+fn default_text(param: &ParamInfo) -> Option<String> {
+    let unit = if param.unit == Some(Unit::Length) { " m" } else { "" };
+    let is_plain = param.kind.has_value()
+        && !matches!(param.kind, ParamType::Group(_) | ParamType::Mesh | ParamType::Array(_));
+    is_plain.then(|| format!("{}{unit}", default(param)))
+}
+
+fn range_text(param: &ParamInfo) -> String {
+    match range(param) {
+        [Some(min), Some(max)] if param.max < Some(u32::MAX.into()) => format!(", {min} to {max}"),
+        [Some(min), _] => format!(", at least {min}"),
+        [None, Some(max)] => format!(", at most {max}"),
+        [None, None] => String::new(),
+    }
+}
+
 fn list_params(text: &mut String, params: &Description, indent: &str) -> fmt::Result {
     for param in params.params() {
         write!(text, "{indent}{}: {}", param.name, param.kind.name())?;
-        if !matches!(
-            param.kind,
-            ParamType::Group(_) | ParamType::Button | ParamType::Popup | ParamType::Mesh
-        ) {
-            write!(text, " = {}", default(param))?;
-        }
-        text.push_str(if param.unit == Some(Unit::Length) { " m" } else { "" });
-        match range(param) {
-            [Some(min), Some(max)] => write!(text, ", {min} to {max}")?,
-            [Some(min), None] => write!(text, ", at least {min}")?,
-            [None, Some(max)] => write!(text, ", at most {max}")?,
-            [None, None] => {}
-        }
-        text.push('\n');
+        default_text(param).map_or(Ok(()), |default| write!(text, " = {default}"))?;
+        writeln!(text, "{}", range_text(param))?;
         writeln!(
             text,
             "{indent}    {}",

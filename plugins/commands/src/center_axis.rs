@@ -1,0 +1,49 @@
+use maquette::{basic, prelude::*};
+
+use crate::selection;
+
+/// Moves the origin of each selected mesh within its bounds. Its points and children stay in place.
+#[derive(Plugin)]
+#[plugin(id = "org.maquette.center-axis", label = "Centre axis")]
+#[non_exhaustive]
+pub struct CenterAxis {
+    /// Where the origin goes along each axis, from −1 at one side through the middle to 1 at the other.
+    #[param(min = -1.0, max = 1.0)]
+    pub anchor: DVec3,
+}
+
+impl Command for CenterAxis {
+    fn execute(&self, cx: &mut EditContext) -> Result<()> {
+        for object in selection::meshes(cx)? {
+            let geometry = Geometry::from(cx.node(object)?.to::<basic::Mesh>()?);
+            let bounds = geometry.bounds();
+            let shift = bounds.center() + bounds.size() * self.anchor / 2.0;
+            let moved = basic::Mesh::from_geometry(
+                &geometry.transformed(&DAffine3::from_translation(-shift)),
+                cx.limits()?,
+            )?;
+            cx.set(object, "mesh", moved.mesh)?;
+            cx.set(object, "splines", moved.splines)?;
+            nudge(cx, object, cx.node(object)?.transform.matrix().transform_vector3(shift))?;
+            for child in cx.list(ListHead::of(object, Branch::Objects))? {
+                nudge(cx, child, -shift)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
+        selection::needs_a_mesh(cx)
+    }
+}
+
+fn nudge(cx: &mut EditContext, object: NodeId, step: DVec3) -> Result<()> {
+    if !cx.list(ListHead::of(object, Branch::Tracks))?.is_empty() {
+        cx.warn(format_args!(
+            "{:?} is animated, and its keys stay as they are",
+            cx.node(object)?.name
+        ));
+    }
+    let position: DVec3 = cx.get(object, "position")?;
+    cx.set(object, "position", position + step)
+}

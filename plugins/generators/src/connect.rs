@@ -1,0 +1,26 @@
+use maquette::{basic, prelude::*};
+
+/// Its children as one mesh.
+#[derive(Plugin)]
+#[plugin(id = "org.maquette.connect")]
+#[non_exhaustive]
+pub struct Connect {
+    /// Joins points that are close together.
+    #[param(default = true)]
+    pub weld: bool,
+    /// How close they must be.
+    #[param(default = 1e-4, min = 0.0, unit = Length)]
+    pub tolerance: f32,
+}
+
+impl Generator for Connect {
+    const TAKES_CHILDREN: bool = true;
+
+    fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
+        let mut all = basic::Mesh::from_geometry(&cx.children()?, cx.limits()?)?;
+        if self.weld {
+            all.mesh = all.mesh.welded(self.tolerance);
+        }
+        Ok(all.into())
+    }
+}

@@ -1,0 +1,47 @@
+use maquette::prelude::*;
+
+use crate::{
+    loft::{Loft, face_count},
+    region::{only_splines, regions},
+};
+
+/// Gives depth to the splines below it. A spline inside another is a hole. It emits the face selection `caps`.
+#[derive(Plugin)]
+#[plugin(id = "org.maquette.extrude")]
+#[non_exhaustive]
+pub struct Extrude {
+    /// From the splines to the far end.
+    #[param(default = [0.0, 0.0, 0.2], unit = Length)]
+    pub offset: DVec3,
+    /// The number of faces along the way.
+    #[param(default = 1, min = 1, max = 100_000)]
+    pub segments: u32,
+    /// Closes the ends of closed splines.
+    #[param(default = true)]
+    pub caps: bool,
+    /// Edges flatter than this are shaded smooth.
+    #[param(default = 40f32.to_radians(), min = 0.0, max = 180f32.to_radians(), unit = Angle)]
+    pub smoothing: f32,
+}
+
+impl Generator for Extrude {
+    const TAKES_CHILDREN: bool = true;
+
+    fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
+        let mut regions = regions(&only_splines(cx.children()?, cx));
+        cx.check_faces(face_count(&regions, self.segments as usize))?;
+        regions.iter_mut().for_each(|region| region.face(self.offset));
+        let shares = (0..=self.segments).map(|step| f64::from(step) / f64::from(self.segments));
+        let steps = shares
+            .map(|share| (DAffine3::from_translation(self.offset * share), share as f32))
+            .collect();
+        let loft = Loft {
+            steps,
+            is_ring: false,
+            caps: self.caps,
+            turns: false,
+            smoothing: self.smoothing,
+        };
+        Ok(loft.mesh(&regions)?.into())
+    }
+}

@@ -1,0 +1,32 @@
+use maquette::prelude::*;
+
+/// Normals from a tangent-space normal map, for a material's normal shader. It needs UVs.
+#[derive(Plugin)]
+#[plugin(id = "org.maquette.normal-map")]
+#[non_exhaustive]
+pub struct NormalMap {
+    /// The map, usually an image that is set to `raw`. Red runs along U, green along V, and blue outwards.
+    pub map: SubShader,
+    /// Scales the slopes.
+    #[param(default = 1.0, min = 0.0, unit = Percent)]
+    pub strength: f32,
+    /// Green runs against V, as in maps made for DirectX.
+    pub flip_green: bool,
+}
+
+impl Shader for NormalMap {
+    fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
+        let map = cx.sample(self.map, Color::rgb(0.5, 0.5, 1.0))?;
+        let scale =
+            vec3(self.strength, if self.flip_green { -self.strength } else { self.strength }, 1.0);
+        for (i, (dpdu, dpdv)) in cx.tangents().enumerate() {
+            let (normal, turned) = (cx.normals()[i], (2.0 * map[i].to_vec3() - 1.0) * scale);
+            let u = dpdu.reject_from_normalized(normal).normalize_or_zero();
+            // Where the UVs are mirrored, so is the frame.
+            let v = normal.cross(u) * normal.cross(u).dot(dpdv).signum();
+            colors[i] =
+                (u * turned.x + v * turned.y + normal * turned.z).normalize_or(normal).into();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+use rayon::prelude::*;
+
+use crate::{Buffer, Data, Result, Value, bail, glam::DAffine3, math::Aabb, value::convert};
+
+/// The numbers in one matrix.
+const SIZE: usize = 12;
+
+/// Matrices for [`Geometry::instanced`](super::Geometry::instanced), at 96 bytes each. Clones share them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Instances(Buffer<f64>);
+
+impl Instances {
+    /// `count` matrices, made on all threads. Fails if one is not finite.
+    pub fn from_fn(count: usize, matrix: impl Fn(usize) -> DAffine3 + Sync) -> Result<Self> {
+        let mut numbers = Buffer::zeroed(count.saturating_mul(SIZE))?;
+        let slots = numbers.make_mut().as_chunks_mut::<SIZE>().0.par_iter_mut().with_min_len(1024);
+        let faults = slots.enumerate().filter_map(|(index, slot)| {
+            *slot = matrix(index).to_cols_array();
+            (!slot.iter().all(|number| number.is_finite())).then_some(index)
+        });
+        if let Some(index) = faults.min() {
+            bail!("the matrix of instance {index} is infinite or not a number");
+        }
+        Ok(Self(numbers))
+    }
+
+    /// The number of matrices.
+    pub fn len(&self) -> usize {
+        self.0.len() / SIZE
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The matrices.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = DAffine3> {
+        self.0.as_chunks().0.iter().map(DAffine3::from_cols_array)
+    }
+
+    /// Whether both read the very same memory, so that a host need not upload them again.
+    pub fn shares_memory_with(&self, other: &Self) -> bool {
+        self.0.shares_memory_with(&other.0)
+    }
+}
+
+convert!(Instances, "matrices of 12 numbers each", |this| Value::Array(this.0.clone().into()), value:
+    Value::Array(array) if array.len() % SIZE == 0 => Instances(value.to()?),
+);
+
+/// Where a mesh is in its object: in one place, or in many.
+///
+/// Instances of instances are kept level by level, so they cost the sum of their numbers and not the product.
+#[derive(Clone, Debug, Default, PartialEq, Data)]
+pub struct Placements {
+    /// It applies first.
+    #[data(default)]
+    transform: DAffine3,
+    #[data(default)]
+    levels: Vec<Level>,
+}
+
+/// Each of `instances`, and then `transform`.
+#[derive(Clone, Debug, PartialEq, Data)]
+struct Level {
+    instances: Instances,
+    #[data(default)]
+    transform: DAffine3,
+}
+
+impl Placements {
+    /// The number of places.
+    pub fn len(&self) -> u64 {
+        self.levels().map(|instances| instances.len() as u64).fold(1, u64::saturating_mul)
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The matrix of one place.
+    pub fn get(&self, mut index: u64) -> Option<DAffine3> {
+        let mut matrix = self.transform;
+        for Level { instances, transform } in &self.levels {
+            let (all, count) = (instances.0.as_chunks().0, instances.len() as u64);
+            matrix = *transform
+                * DAffine3::from_cols_array(&all[index.checked_rem(count)? as usize])
+                * matrix;
+            index /= count;
+        }
+        (index == 0).then_some(matrix)
+    }
+
+    /// The matrix of each place.
+    pub fn iter(&self) -> impl Iterator<Item = DAffine3> {
+        (0..self.len()).map_while(|index| self.get(index))
+    }
+
+    /// The matrix, if there is exactly one.
+    pub fn single(&self) -> Option<DAffine3> {
+        self.get(0).filter(|_| self.len() == 1)
+    }
+
+    /// The lists of matrices that the places come from, innermost first.
+    pub fn levels(&self) -> impl Iterator<Item = &Instances> {
+        self.levels.iter().map(|level| &level.instances)
+    }
+
+    /// A box around `inner` in every place.
+    pub fn bounds(&self, inner: Aabb) -> Aabb {
+        let boxes = (0..self.len())
+            .into_par_iter()
+            .filter_map(|index| Some(inner.transformed(&self.get(index)?)));
+        match self.single() {
+            Some(matrix) => inner.transformed(&matrix),
+            None => boxes.reduce(|| Aabb::EMPTY, Aabb::union),
+        }
+    }
+
+    pub(super) fn transform(&mut self, matrix: &DAffine3) {
+        let last = self.levels.last_mut().map_or(&mut self.transform, |level| &mut level.transform);
+        *last = *matrix * *last;
+    }
+
+    pub(super) fn repeat(&mut self, instances: &Instances) {
+        self.levels.push(Level { instances: instances.clone(), transform: DAffine3::IDENTITY });
+    }
+}
+
+/// One place.
+impl From<DAffine3> for Placements {
+    fn from(transform: DAffine3) -> Self {
+        Self { transform, levels: Vec::new() }
+    }
+}
