@@ -217,3 +217,21 @@ fn connect_welds_its_children() {
     set(&mut doc, all, "weld", false);
     assert_eq!(mesh_of(&doc, all).points().len(), 8);
 }
+
+#[test]
+fn scattered_and_varied_clones_stay_square_and_within_their_limits() {
+    let (mut doc, cloner, _) = cloned(standard("cloner").set("mode", "scatter").set("count", 500));
+    let ground = add(&mut doc, standard("cube").set("fillet", 0.2), Place::Last);
+    set(&mut doc, cloner, "scatter.surface", ground);
+    let plain = places(&doc, cloner);
+    set(&mut doc, cloner, "variation.rotation", [0.1, 0.2, 0.3]);
+    set(&mut doc, cloner, "variation.position", [1, 2, 3]);
+    let mut most = DVec3::ZERO;
+    for (plain, varied) in plain.iter().zip(places(&doc, cloner)) {
+        assert!(Transform::from_matrix(&varied).scale.abs_diff_eq(DVec3::ONE, 1e-5));
+        let change = Transform::from_matrix(&(plain.inverse() * varied));
+        assert!(change.position.abs().cmple(dvec3(1.0, 2.0, 3.0)).all());
+        most = most.max(change.rotation.abs());
+    }
+    assert!(most.abs_diff_eq(dvec3(0.1, 0.2, 0.3), 0.005));
+}

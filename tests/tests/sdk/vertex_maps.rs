@@ -196,9 +196,14 @@ fn the_animated_sample_renders_its_map_as_height_and_colour_at_every_frame() -> 
         assert_weights(mesh, "weight", |&point| weight(point));
         assert_weights(mesh, "weight", |point| point.y / 0.3);
         let picture = render(&scene, &RenderOptions::default().size(64, 64).samples(4))?.image;
+        let surface = maquette::mesh::MeshIndex::new(mesh);
+        let below = |point: Vec3| {
+            surface.cast_ray(point.with_y(9.0).as_dvec3(), DVec3::NEG_Y).unwrap().position.y as f32
+                / 0.3
+        };
         let pixels = (2..62).flat_map(|y| (2..62).map(move |x| (x, y)));
         let errors = pixels.map(|(x, y)| {
-            picture.pixel(x, y).r - weight((vec3(x as f32, 31.5, y as f32) - 31.5) / 32.0)
+            picture.pixel(x, y).r - below((vec3(x as f32, 31.5, y as f32) - 31.5) / 32.0)
         });
         let error = errors.map(f32::abs).sum::<f32>() / (60.0 * 60.0);
         assert!(error < 0.03, "frame {frame} is off by {error}");

@@ -1,6 +1,6 @@
 use std::f64::consts::TAU;
 
-use maquette::{noise::Random, prelude::*};
+use maquette::{glam::DMat3, noise::Random, prelude::*};
 
 /// Clones in a row, from the origin on.
 #[derive(Clone, Copy, Debug, Param)]
@@ -108,7 +108,18 @@ impl Variation {
         let mut either_way = || 2.0 * random.fraction() - 1.0;
         let [position, rotation] = [self.position, self.rotation]
             .map(|most| most * DVec3::from([(); 3].map(|()| either_way())));
-        let size = DVec3::splat(1.0 + self.scale * either_way());
-        place * Transform::at(position).with_rotation(rotation).with_scale(size).matrix()
+        let DMat3 { x_axis, y_axis, z_axis } = place.matrix3 * (1.0 + self.scale * either_way());
+        let mut axes = [x_axis, y_axis, z_axis];
+        // In the order of a transform. Sines are most of the cost, so those of zero are left out.
+        for about in [1, 0, 2].into_iter().filter(|&about| rotation[about] != 0.0) {
+            let (turn, a, b) = (
+                Vec2::from_angle(rotation[about] as f32).as_dvec2(),
+                (about + 1) % 3,
+                (about + 2) % 3,
+            );
+            (axes[a], axes[b]) =
+                (axes[a] * turn.x + axes[b] * turn.y, axes[b] * turn.x - axes[a] * turn.y);
+        }
+        DAffine3::from_cols(axes[0], axes[1], axes[2], place.transform_point3(position))
     }
 }

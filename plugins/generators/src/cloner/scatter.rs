@@ -1,4 +1,9 @@
-use maquette::{Limits, glam::Mat3, noise::Random, prelude::*};
+use maquette::{
+    Limits,
+    glam::{Mat3A, Vec3A},
+    noise::Random,
+    prelude::*,
+};
 
 /// Clones at random on a surface, evenly by area.
 #[derive(Clone, Debug, Param)]
@@ -19,13 +24,13 @@ pub(super) struct Surface {
     triangles: Vec<Patch>,
     /// For each, the sum of area times density up to and including it.
     totals: Vec<f64>,
-    /// For each of as many equal shares of the whole, the first triangle that reaches into it.
+    /// For each of many equal shares of the whole, the first triangle that reaches into it.
     firsts: Vec<u32>,
 }
 
 struct Patch {
-    points: Mat3,
-    normals: Mat3,
+    points: Mat3A,
+    normals: Mat3A,
     density: Vec3,
 }
 
@@ -51,16 +56,17 @@ impl Scatter {
         let pick = random.fraction() as f32 * patch.density.element_sum();
         let corner = usize::from(pick >= patch.density.x)
             + usize::from(pick >= patch.density.x + patch.density.y);
-        let weights = vec3(low, middle - low, high - middle) + Vec3::AXES[corner] * (1.0 - high);
-        let up = if self.align {
-            (patch.normals * weights).as_dvec3().normalize_or(DVec3::Y)
+        let weights =
+            Vec3A::new(low, middle - low, high - middle) + Vec3A::AXES[corner] * (1.0 - high);
+        let normal = if self.align { patch.normals * weights } else { Vec3A::Y };
+        let up @ DVec3 { x, y, z } = normal.as_dvec3().normalize_or(DVec3::Y);
+        // The shortest turn from Y to `up`; for straight down, half a turn about X.
+        let right = if y > 1e-9 - 1.0 {
+            DVec3::new(1.0 - x * x / (1.0 + y), -x, -x * z / (1.0 + y))
         } else {
-            DVec3::Y
+            DVec3::X
         };
-        DAffine3::from_rotation_translation(
-            DQuat::from_rotation_arc(DVec3::Y, up),
-            (patch.points * weights).as_dvec3(),
-        )
+        DAffine3::from_cols(right, up, right.cross(up), (patch.points * weights).as_dvec3())
     }
 }
 
@@ -84,8 +90,8 @@ impl Surface {
                     let [p, q, r] = normals
                         .map_or([cross.normalize().as_vec3(); 3], |all| all.at_triangle(&triangle));
                     triangles.push(Patch {
-                        points: Mat3::from_cols(a, b, c),
-                        normals: Mat3::from_cols(p, q, r),
+                        points: Mat3A::from_cols(a.into(), b.into(), c.into()),
+                        normals: Mat3A::from_cols(p.into(), q.into(), r.into()),
                         density,
                     });
                     total += share;
@@ -94,16 +100,17 @@ impl Surface {
             }
         }
         totals.iter_mut().for_each(|sum| *sum /= total);
+        let shares = (8 * totals.len()).min(totals.len().max(1 << 17));
         let first =
-            |share| totals.partition_point(|&sum| sum < share as f64 / totals.len() as f64) as u32;
-        Ok(Self { firsts: (0..totals.len()).map(first).collect(), triangles, totals })
+            |share| totals.partition_point(|&sum| sum < share as f64 / shares as f64) as u32;
+        Ok(Self { firsts: (0..shares).map(first).collect(), triangles, totals })
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.triangles.is_empty()
     }
 
-    /// A search from `firsts` takes two steps on average, where a binary one would miss the cache at many.
+    /// A search from `firsts` mostly ends at once, where a binary one would mispredict at every step.
     fn choose(&self, fraction: f64) -> &Patch {
         let first = self.firsts[(fraction * self.firsts.len() as f64) as usize] as usize;
         &self.triangles
