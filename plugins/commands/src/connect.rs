@@ -7,7 +7,7 @@ use crate::selection;
 #[plugin(id = "org.maquette.connect-objects")]
 #[non_exhaustive]
 pub struct ConnectObjects {
-    /// Removes the objects.
+    /// Removes the objects, but for those without geometry, such as lights.
     pub remove: bool,
 }
 
@@ -29,7 +29,10 @@ impl Command for ConnectObjects {
             .transform(first.transform);
         let name = if self.remove { first.name } else { format!("{} connected", first.name) };
         let mesh = cx.insert(spec.name(name), Place::After(objects[0]))?;
-        objects.into_iter().filter(|_| self.remove).try_for_each(|object| cx.remove(object))?;
+        if self.remove {
+            cx.transfer_links(objects[0], mesh)?;
+            crate::baking::dissolve(cx, objects, mesh)?;
+        }
         cx.select(&[mesh])
     }
 

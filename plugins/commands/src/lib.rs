@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod bake_vertex_map;
+mod baking;
 mod center_axis;
 mod connect;
 mod group;

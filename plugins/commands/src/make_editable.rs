@@ -34,17 +34,20 @@ impl Command for MakeEditable {
         if objects.is_empty() {
             bail!("select a generator that has geometry");
         }
-        let mut inputs = Vec::new();
-        for (id, took_children, mesh) in objects {
-            cx.convert(id, mesh)?;
-            if took_children && !self.keep_inputs {
-                inputs.extend(cx.list(ListHead::of(id, Branch::Objects))?);
-            }
+        for (id, _, mesh) in &objects {
+            cx.convert(*id, mesh.clone())?;
         }
-        for input in inputs {
-            // It may have gone with another input that it was below.
-            if cx.node(input).is_ok_and(|node| node.kind != Some(PluginKind::Deformer)) {
-                cx.remove(input)?;
+        for (id, ..) in
+            objects.into_iter().filter(|(_, took_children, _)| *took_children && !self.keep_inputs)
+        {
+            // It may have been the input of another.
+            if let Ok(mut inputs) =
+                cx.node(id).and_then(|_| cx.list(ListHead::of(id, Branch::Objects)))
+            {
+                inputs.retain(|&input| {
+                    cx.node(input).is_ok_and(|node| node.kind != Some(PluginKind::Deformer))
+                });
+                crate::baking::dissolve(cx, inputs, id)?;
             }
         }
         Ok(())

@@ -48,7 +48,22 @@ pub(crate) fn change_meshes(
 ) -> Result<()> {
     for object in meshes(cx)? {
         let mesh = change(cx.get(object, "mesh")?)?;
-        cx.set(object, "mesh", mesh)?;
+        replace_mesh(cx, object, mesh)?;
     }
     Ok(())
+}
+
+/// Gives an editable mesh other faces.
+pub(crate) fn replace_mesh(cx: &mut EditContext, object: NodeId, mesh: PolyMesh) -> Result<()> {
+    // Painted values are about to be carried by closest point, so they need to know where the points went.
+    let old: PolyMesh = cx.get(object, "mesh")?;
+    for tag in cx.list(ListHead::of(object, Branch::Tags))? {
+        if let Ok(mut surface) = cx.get::<PolyMesh>(tag, "surface")
+            && surface.corners() == old.corners()
+            && surface.set_points(old.points().clone()).is_ok()
+        {
+            cx.set(tag, "surface", surface)?;
+        }
+    }
+    cx.set(object, "mesh", mesh)
 }

@@ -1,5 +1,5 @@
 use maquette::{
-    mesh::{Scheme, SubdivisionOptions},
+    mesh::{Scheme, SubdivisionOptions, names},
     prelude::*,
 };
 
@@ -25,14 +25,25 @@ impl Command for Subdivide {
             .levels(self.levels)
             .scheme(scheme)
             .max_faces(cx.limits()?.faces);
-        selection::change_meshes(cx, |mesh| {
+        for object in selection::meshes(cx)? {
+            // Tags may have creased it.
+            let (mut mesh, shown) = (
+                cx.get::<PolyMesh>(object, "mesh")?,
+                cx.evaluated(object)?.merged(cx.limits()?)?.mesh,
+            );
+            let is_same = shown.corners() == mesh.corners();
+            for name in [names::CREASE, names::SHARPNESS].into_iter().filter(|_| is_same) {
+                shown
+                    .attribute(name)
+                    .map_or(Ok(()), |sharpness| mesh.set_attribute(name, sharpness.clone()))?;
+            }
             let mut fine = mesh.subdivide(&options.clone().normals(self.smooth))?;
             if !self.smooth && mesh.normals().is_some() {
-                let name = maquette::mesh::names::NORMAL;
-                fine.set_attribute(name, mesh.transfer(name, &fine)?)?;
+                fine.set_attribute(names::NORMAL, mesh.transfer(names::NORMAL, &fine)?)?;
             }
-            Ok(fine)
-        })
+            selection::replace_mesh(cx, object, fine)?;
+        }
+        Ok(())
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {

@@ -50,7 +50,8 @@ impl Loop {
         is_in_box
             && normal != DVec3::ZERO
             && other.spline.points.iter().map(height).fold(0.0, f64::max) <= thickness()
-            && other.spline.points.iter().all(|&point| self.surrounds(point))
+            // Trying every point of two long splines would take minutes.
+            && other.spline.points.iter().step_by(other.spline.points.len().div_ceil(256)).all(|&point| self.surrounds(point))
     }
 
     fn surrounds(&self, point: Vec3) -> bool {

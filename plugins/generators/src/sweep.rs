@@ -40,10 +40,16 @@ impl Generator for Sweep {
         if paths.is_empty() && !profile.is_empty() {
             cx.warn("it needs a second child, as the path");
         }
-        cx.check_faces(face_count(&profile, paths.iter().map(|path| path.points.len()).sum()))?;
+        // A twist needs steps of its own, however straight the path is.
+        let turns = (self.twist.abs() / (TAU / 32.0)).ceil();
+        let steps = paths.iter().map(|path| path.points.len().saturating_add(turns as usize));
+        cx.check_faces(face_count(&profile, steps.fold(0, usize::saturating_add)))?;
+        if profile.is_empty() {
+            return Ok(Geometry::default());
+        }
         let tube = |path: &Spline| {
             Loft {
-                steps: self.steps(path),
+                steps: self.steps(&divided(path, turns)),
                 is_ring: path.closed,
                 caps: self.caps,
                 turns: false,
@@ -97,6 +103,19 @@ impl Sweep {
         };
         frames.into_iter().enumerate().map(step).collect()
     }
+}
+
+/// The path with no line longer than one in `parts` of it.
+fn divided(path: &Spline, parts: f64) -> Spline {
+    let length = path.length();
+    let points = path.lines().flat_map(|[from, to]| {
+        let steps = (f64::from(from.distance(to)) / length * parts).ceil().max(1.0) as usize;
+        (0..steps).map(move |step| from + (to - from) * (step as f32 / steps as f32))
+    });
+    tidy(&Spline::new(
+        points.chain(path.points.last().copied().filter(|_| !path.closed)),
+        path.closed,
+    ))
 }
 
 /// Slides `arm` along the next line into the plane that halves a corner, so that the tube keeps its width.

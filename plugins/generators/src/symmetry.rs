@@ -33,29 +33,22 @@ impl Generator for Symmetry {
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         let mirror = DAffine3::from_scale(1.0 - 2.0 * DVec3::AXES[self.axis as usize]);
-        let mut both = cx.children()?;
-        let splines =
-            Vec::from_iter(both.splines().iter().map(|spline| spline.transformed(&mirror)));
-        both.splines_mut().extend(splines);
-        for part in std::mem::take(both.parts_mut()) {
-            let half = Geometry::from(part);
+        let (mut apart, mut joined) = (cx.children()?, Vec::new());
+        for part in std::mem::take(apart.parts_mut()) {
+            let half = Geometry::from(part.clone());
             let (bounds, axis) = (half.bounds(), self.axis as usize);
             let touches = bounds.min[axis].max(-bounds.max[axis]) <= f64::from(self.tolerance);
             if self.weld && touches {
                 cx.check_faces(half.face_count().saturating_mul(2))?;
                 let mut part = half.merged(cx.limits()?)?;
                 part.mesh = self.join(part.mesh, &mirror)?;
-                both.parts_mut().push(part);
+                joined.push(part.into());
             } else {
-                both.parts_mut().extend(
-                    [half.clone(), half.transformed(&mirror)]
-                        .iter()
-                        .flat_map(Geometry::parts)
-                        .cloned(),
-                );
+                apart.parts_mut().push(part);
             }
         }
-        Ok(both)
+        let sides = Instances::from_fn(2, |side| [DAffine3::IDENTITY, mirror][side])?;
+        Ok(joined.into_iter().chain([apart.instanced(&sides, cx.limits()?)?]).collect())
     }
 }
 

@@ -13,6 +13,7 @@ pub struct Annotation {
 }
 
 impl Tag for Annotation {
+    const NEEDS_GEOMETRY: bool = false;
     fn apply(&self, geometry: Geometry, _: &Context) -> Result<Geometry> {
         Ok(geometry)
     }

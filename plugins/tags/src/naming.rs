@@ -2,15 +2,12 @@
 
 use maquette::prelude::*;
 
-/// The attributes that the object's other tags make, with the names of those tags.
-fn others(cx: &Context) -> Result<Vec<(String, String)>> {
+/// The attributes that the object's other tags make.
+fn others(cx: &Context) -> Result<Vec<String>> {
     let this = cx.this()?;
     let mut found = Vec::new();
     for tag in cx.list(cx.node(this)?.head)?.into_iter().filter(|&tag| tag != this) {
-        let tag = cx.node(tag)?;
-        found.extend(
-            tag.params.get("attribute").and_then(|name| name.to().ok()).zip(Some(tag.name)),
-        );
+        found.extend(cx.node(tag)?.params.get("attribute").and_then(|name| name.to().ok()));
     }
     Ok(found)
 }
@@ -20,7 +17,7 @@ pub(crate) fn make_unique(attribute: &mut String, message: &Message, cx: &Contex
     if *message == Message::Inserted {
         let (others, base) = (others(cx)?, attribute.clone());
         let mut number = 1;
-        while others.iter().any(|(other, _)| other == attribute) {
+        while others.contains(attribute) {
             number += 1;
             *attribute = format!("{base} {number}");
         }
@@ -28,14 +25,16 @@ pub(crate) fn make_unique(attribute: &mut String, message: &Message, cx: &Contex
     Ok(())
 }
 
-/// Warns if the tag is about to replace what another made, which links to that one would then get.
-pub(crate) fn warn_of_clash(attribute: &str, geometry: &Geometry, cx: &Context) -> Result<()> {
-    if geometry.parts().iter().any(|part| part.mesh.attribute(attribute).is_some())
-        && let Some((_, tag)) = others(cx)?.iter().find(|(other, _)| other == attribute)
-    {
+/// Warns if the tag is about to replace what another made, which links to that one would then get, or if
+/// there is nothing to put it on.
+pub(crate) fn check(attribute: &str, geometry: &Geometry, cx: &Context) {
+    if geometry.parts().iter().any(|part| part.mesh.attribute(attribute).is_some()) {
         cx.warn(format_args!(
-            "the tag {tag:?} makes `{attribute}` too; give one of them another attribute"
+            "it replaces the `{attribute}` that the geometry already has; give it another attribute"
         ));
+    } else if geometry.parts().is_empty() && !geometry.is_empty() {
+        cx.warn(
+            "splines have no vertex maps or selections; put it on the mesh that is made of them",
+        );
     }
-    Ok(())
 }

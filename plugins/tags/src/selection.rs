@@ -49,7 +49,7 @@ macro_rules! selection {
     ($tag:ty, $chosen:ident, $domain:expr) => {
         impl Tag for $tag {
             fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
-                naming::warn_of_clash(&self.attribute, &geometry, cx)?;
+                naming::check(&self.attribute, &geometry, cx);
                 let geometry = geometry.flattened(cx.limits()?)?;
                 let painting = Painting {
                     surface: &self.surface,

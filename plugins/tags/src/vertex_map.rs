@@ -49,7 +49,7 @@ pub struct VertexMap {
 
 impl Tag for VertexMap {
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
-        naming::warn_of_clash(&self.attribute, &geometry, cx)?;
+        naming::check(&self.attribute, &geometry, cx);
         let geometry = geometry.flattened(cx.limits()?)?;
         let meshes = || geometry.parts().iter().map(|part| &part.mesh);
         let mut weights = Vec::new();

@@ -1,4 +1,4 @@
-use glam::{DVec3, DVec4};
+use glam::{DVec3, DVec4, Vec3};
 use maquette_buffer::{Array, ElementType};
 use rayon::prelude::*;
 
@@ -79,11 +79,30 @@ impl PolyMesh {
     fn places(&self, domain: Domain) -> Vec<DVec3> {
         let at = |&point: &u32| self.points[point as usize].as_dvec3();
         let center = |face: &[u32]| face.iter().map(at).sum::<DVec3>() / face.len() as f64;
+        // The middle of a face with many sides, or with openings, may not be on it.
+        let insides = || {
+            let mut insides = vec![None; self.face_count()];
+            for cut in self.triangulate().chunk_by(|a, b| a.face == b.face) {
+                let area = |[a, b, c]: &[Vec3; 3]| (b - a).cross(c - a).length();
+                let largest = cut
+                    .iter()
+                    .map(|triangle| self.triangle_points(triangle))
+                    .max_by(|a, b| area(a).total_cmp(&area(b)));
+                insides[cut[0].face as usize] = match largest {
+                    Some([a, b, c]) if cut.len() > 2 => Some((a + b + c).as_dvec3() / 3.0),
+                    _ => Some(center(self.face(cut[0].face as usize))),
+                };
+            }
+            insides.into_iter().scan(DVec3::ZERO, |last, inside| {
+                *last = inside.unwrap_or(*last);
+                Some(*last)
+            })
+        };
         match domain {
-            Domain::Face => self.faces().map(center).collect(),
+            Domain::Face => insides().collect(),
             // Just inside its face, a corner is on its own side of a seam.
             Domain::Corner => {
-                let faces = self.faces().map(|face| (face, center(face)));
+                let faces = self.faces().zip(insides());
                 faces
                     .flat_map(|(face, center)| {
                         face.iter().map(move |point| at(point).lerp(center, 1e-5))

@@ -64,6 +64,10 @@ pub trait Deformer: Plugin {
 /// ```
 #[doc(alias = "TagData")]
 pub trait Tag: Plugin {
+    /// Whether it does nothing on an object without geometry, such as a null, so that the host warns of
+    /// that. It never does for a tag that [drives](crate::Drive).
+    const NEEDS_GEOMETRY: bool = true;
+
     /// The object's geometry with this tag applied.
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry>;
 }

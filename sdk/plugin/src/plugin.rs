@@ -95,6 +95,9 @@ pub struct PluginInfo {
     /// Whether it is a generator that uses up its children.
     #[data(default)]
     pub takes_children: bool,
+    /// Whether it is a tag that does nothing on an object without geometry.
+    #[data(default)]
+    pub needs_geometry: bool,
     /// The file name extensions of an importer or exporter, in lower case and without a dot.
     #[data(default)]
     pub extensions: Vec<String>,
@@ -118,6 +121,7 @@ impl PluginInfo {
             interfaces: Vec::new(),
             params: P::description(),
             takes_children: false,
+            needs_geometry: false,
             extensions: Vec::new(),
             hooks: P::hooks().names(),
         }

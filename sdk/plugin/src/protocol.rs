@@ -120,6 +120,7 @@ pub enum Request {
     Post { module: Option<String>, message: Message },
     Objects,
     Selection,
+    Users(Vec<NodeId>),
     Send { node: NodeId, message: Message },
     Insert { spec: NodeSpec, place: Place },
     Remove(NodeId),

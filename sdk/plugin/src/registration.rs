@@ -126,10 +126,12 @@ impl Registration {
     }
 
     pub fn tags<P: Tag>() -> Self {
-        Self::new::<P>(PluginKind::Tag, None, |plugin, call, cx| match call {
+        let mut new = Self::new::<P>(PluginKind::Tag, None, |plugin, call, cx| match call {
             Call::Apply { geometry, .. } => done(plugin.apply(geometry, &cx)),
             _ => None,
-        })
+        });
+        new.info.needs_geometry = P::NEEDS_GEOMETRY && P::hooks().drive.is_none();
+        new
     }
 
     pub fn shaders<P: Shader>() -> Self {

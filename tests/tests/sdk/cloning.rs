@@ -197,7 +197,10 @@ fn symmetry_joins_halves_that_touch_and_instances_those_that_do_not() {
                 && (mesh.volume() - 2.0).abs() < 1e-3
         );
         set(&mut doc, cube, &format!("position.{axis}"), 2);
-        assert_eq!((geometry_of(&doc, both).parts().len(), mesh_of(&doc, both).volume()), (2, 2.0));
+        assert_eq!(
+            (geometry_of(&doc, both).instance_count(), mesh_of(&doc, both).volume()),
+            (2, 2.0)
+        );
     }
 }
 
@@ -234,4 +237,16 @@ fn scattered_and_varied_clones_stay_square_and_within_their_limits() {
         most = most.max(change.rotation.abs());
     }
     assert!(most.abs_diff_eq(dvec3(0.1, 0.2, 0.3), 0.005));
+}
+
+#[test]
+fn mirrored_splines_stop_at_the_limit() {
+    let (mut doc, mut place, mut limits) = (document(), Place::Last, Limits::default());
+    limits.faces = 1000;
+    doc.set_limits(limits);
+    for _ in 0..3 {
+        place = Place::Under(add(&mut doc, standard("symmetry"), place));
+    }
+    add(&mut doc, standard("circle"), place);
+    assert!(problems(&doc)[0].ends_with("for splines, and the limit is 1000"));
 }

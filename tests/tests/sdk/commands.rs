@@ -168,3 +168,48 @@ fn make_editable_keeps_splines_and_deformers() -> Result<()> {
     assert_eq!(Vec::from_iter(doc.objects().map(|object| object.name())), ["Extrude", "Bend"]);
     Ok(())
 }
+
+#[test]
+fn baking_keeps_lights_and_the_links_to_vertex_maps() -> Result<()> {
+    for (command, args) in [
+        (MAKE_EDITABLE, &[][..]),
+        ("org.maquette.connect-objects", &[("remove", Value::Bool(true))]),
+    ] {
+        let mut doc = document();
+        let all = add(&mut doc, standard("connect"), Place::Last);
+        let plane = add(&mut doc, standard("plane").set("position.y", 2), Place::Under(all));
+        let map =
+            add(&mut doc, standard("vertex-map").set("weights", [0, 0, 0, 1]), Place::Under(plane));
+        let light = add(&mut doc, standard("light"), Place::Under(plane));
+        let copy = add(&mut doc, standard("instance").set("source", all), Place::Last);
+        add(&mut doc, standard("twist").set("vertex_map.tag", map), Place::Under(copy));
+        let points = world_points(&doc);
+        doc.transact("Select", |tx| tx.select([all]))?;
+        doc.run(command, args)?;
+        assert_looks_like(&doc, &points);
+        assert_eq!(
+            (doc.node(light)?.world().translation.y, doc.node(plane).is_ok(), doc.take_warnings()),
+            (2.0, false, vec![])
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn mesh_commands_keep_weights_on_moved_points_and_heed_crease_tags() -> Result<()> {
+    let (mut doc, cube) = editable();
+    add(
+        &mut doc,
+        standard("vertex-map").set("weights", [1, 0, 0, 0, 0, 0, 0, 0]),
+        Place::Under(cube),
+    );
+    let mirror = DAffine3::from_rotation_y(std::f64::consts::PI);
+    let turned = doc.node(cube)?.get::<PolyMesh>("mesh")?.transformed(&mirror)?;
+    crate::set(&mut doc, cube, "mesh", turned);
+    doc.run("org.maquette.triangulate", &[])?;
+    assert_eq!(mesh_of(&doc, cube).weights("weight").unwrap()[..2], [1.0, 0.0]);
+    add(&mut doc, standard("crease"), Place::Under(cube));
+    doc.run("org.maquette.subdivide", &[])?;
+    assert!((mesh_of(&doc, cube).volume() - 1.0).abs() < 1e-6);
+    Ok(())
+}

@@ -92,6 +92,7 @@ fn a_sweep_scales_and_twists_towards_its_end() {
         [standard("rectangle").set("width", 2), drawn(&[[0.0; 3], [0.0, 0.0, 3.0]], false, false)]
     };
     assert_solid(&make(standard("sweep").set("end_scale", 0.5), children()), 2.0 * 1.75, 1e-6);
+    assert_solid(&make(standard("sweep").set("twist", PI), children()), 6.0, 0.01);
     let twisted = make(standard("sweep").set("twist", PI / 6.0), children());
     assert!(
         twisted

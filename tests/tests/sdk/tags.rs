@@ -137,3 +137,37 @@ fn an_annotation_tints_its_icon() {
     let note = add(&mut doc, standard("annotation").set("color", [1, 0, 0]), Place::Under(object));
     assert_eq!(doc.node(note).unwrap().icon().tint, Some(Color::rgb(1.0, 0.0, 0.0)));
 }
+
+#[test]
+fn a_selected_cap_with_a_hole_stays_selected() {
+    let mut doc = document();
+    let ring = add(&mut doc, standard("extrude").set("offset.z", 2), Place::Last);
+    for size in [3, 2] {
+        add(
+            &mut doc,
+            standard("rectangle").set("width", size).set("height", size),
+            Place::Under(ring),
+        );
+    }
+    add(&mut doc, standard("face-selection").set("faces", [10]), Place::Under(ring));
+    set(&mut doc, ring, "segments", 3);
+    let mesh = mesh_of(&doc, ring);
+    assert_eq!(mesh.filter_faces(mesh.face_flags("faces")).area(), 5.0);
+}
+
+#[test]
+fn a_tag_that_has_nothing_to_work_on_says_so() {
+    let mut doc = document();
+    let group = add(&mut doc, null("Group"), Place::Last);
+    for tag in ["annotation", "look-at", "material-tag"] {
+        add(&mut doc, standard(tag), Place::Under(group));
+    }
+    let circle = add(&mut doc, standard("circle"), Place::Last);
+    add(&mut doc, standard("vertex-map"), Place::Under(circle));
+    let found = problems(&doc);
+    assert!(
+        found.len() == 2
+            && found[0].starts_with("\"Material tag\": it changes nothing")
+            && found[1].contains("splines")
+    );
+}

@@ -111,7 +111,7 @@ fn weights_come_from_a_falloff_a_shader_or_the_generator() {
         assert_weights(&mesh_of(&doc, hills), name, |point| 1.0 - 2.0 * point.y);
     }
     set(&mut doc, copy, "attribute", "weight");
-    assert!(problems(&doc)[0].contains("makes `weight` too"));
+    assert!(problems(&doc)[0].contains("it replaces the `weight`"));
 }
 
 #[test]

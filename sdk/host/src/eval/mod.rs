@@ -284,7 +284,13 @@ impl Document {
         Ok(match request {
             Request::Time => self.time().to_value(),
             Request::Progress(_) => Value::None,
-            Request::Get { node, path } => self.node(*node)?.get(path)?,
+            Request::Get { node, path } => self.node(*node)?.get_at(path, self.time())?,
+            Request::Users(nodes) => {
+                let nodes = FxHashSet::from_iter(nodes);
+                let users =
+                    self.nodes().filter(|user| user.links().any(|link| nodes.contains(&link)));
+                Vec::from_iter(users.map(|user| user.id)).to_value()
+            }
             Request::Selection => Vec::from_iter(self.selection().map(|node| node.id)).to_value(),
             Request::Node(id) => {
                 let (node, pose) = self.node(*id).map(|node| (node, node.pose(self.time())))?;

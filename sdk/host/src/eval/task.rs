@@ -34,6 +34,13 @@ pub(super) fn deforms(node: NodeRef) -> bool {
     node.plugin().is_some_and(|plugin| plugin.info().kind == PluginKind::Deformer)
 }
 
+const NEEDS_POINTS: &str = "put it under a mesh or a generator, such as a Connect for a group";
+
+fn has_points(object: NodeRef) -> bool {
+    object.type_id() == basic::Mesh::ID
+        || object.plugin().is_none_or(|plugin| plugin.info().kind == PluginKind::Generator)
+}
+
 /// A node, and then what changes its geometry, in order.
 fn stages<'a>(view: View<'a>, node: NodeRef<'a>) -> impl Iterator<Item = NodeRef<'a>> {
     let children = view.deformed.contains(&node.id).then(|| node.children()).into_iter().flatten();
@@ -125,17 +132,17 @@ impl Task {
         let input = match (plugin.info().kind, before) {
             (PluginKind::Tag, Product::Geometry(_))
             | (PluginKind::Generator | PluginKind::Shader, _) => before.clone(),
-            (PluginKind::Tag, other) => return Ok(other.clone()),
+            (PluginKind::Tag, other) => {
+                if plugin.info().needs_geometry && !node.owner().is_some_and(has_points) {
+                    trace.warnings.push(format!("it changes nothing: {NEEDS_POINTS}"));
+                }
+                return Ok(other.clone());
+            }
             (PluginKind::Deformer, _) => {
                 trace.topics.extend(node.up().map(|parent| Topic::Node(parent.id)));
-                let has_points = |parent: NodeRef| {
-                    parent.type_id() == basic::Mesh::ID
-                        || parent
-                            .plugin()
-                            .is_none_or(|plugin| plugin.info().kind == PluginKind::Generator)
-                };
+
                 if !node.up().is_some_and(has_points) {
-                    trace.warnings.push("it deforms nothing: put it under a mesh or a generator, such as a Connect for a group".into());
+                    trace.warnings.push(format!("it deforms nothing: {NEEDS_POINTS}"));
                 }
                 return Ok(Product::Nothing);
             }

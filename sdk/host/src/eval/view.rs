@@ -16,7 +16,7 @@ use super::{
     snapshot::Flags,
     watchers::Topic,
 };
-use crate::{Document, NodeRef, PreparedShader, Snapshot, document::slot};
+use crate::{Document, NodeRef, PreparedShader, Snapshot, animation::Pose, document::slot};
 
 /// The document and the results so far. Many threads read it at once.
 #[derive(Clone, Copy)]
@@ -75,6 +75,15 @@ impl<'a> View<'a> {
                 let node = node(*id)?;
                 trace.topics.extend(node.links().map(Topic::Node));
                 node.info(self.motion.params(node), self.motion.transform(node)).to_value()
+            }
+            Request::Get { node: id, path } => {
+                let node = node(*id)?;
+                trace.topics.extend(node.links().map(Topic::Node));
+                let pose = Pose {
+                    params: self.motion.params(node).clone(),
+                    transform: self.motion.transform(node),
+                };
+                node.get_in(&pose, path)?
             }
             Request::List(head) => {
                 head.owner().map(node).transpose()?;

@@ -1,9 +1,9 @@
 use std::ops::Deref;
 
 use super::Context;
-use crate::{FromValue, NodeId, Result, protocol::Request};
+use crate::{NodeId, Result, protocol::Request};
 
-/// What a plugin can read outside of evaluation: the selection, any value, and all of [`Context`].
+/// What a plugin can read outside of evaluation: the selection, who links to what, and all of [`Context`].
 pub struct DocumentContext<'a>(pub(crate) Context<'a>);
 
 impl DocumentContext<'_> {
@@ -12,9 +12,9 @@ impl DocumentContext<'_> {
         self.ask(Request::Selection)
     }
 
-    /// A parameter, a part of one such as `size.y`, or a property such as `render_visibility`.
-    pub fn get<T: FromValue>(&self, node: NodeId, path: &str) -> Result<T> {
-        self.ask(Request::Get { node, path: path.into() })
+    /// The nodes that have a link to any of `nodes`.
+    pub fn users(&self, nodes: &[NodeId]) -> Result<Vec<NodeId>> {
+        self.ask(Request::Users(nodes.into()))
     }
 }
 

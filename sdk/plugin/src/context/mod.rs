@@ -83,6 +83,11 @@ impl<'a> Context<'a> {
         self.ask(Request::Node(node))
     }
 
+    /// A parameter, a part of one such as `size.y`, or a property such as `position`, as its tracks make it.
+    pub fn get<T: FromValue>(&self, node: NodeId, path: &str) -> Result<T> {
+        self.ask(Request::Get { node, path: path.into() })
+    }
+
     /// The nodes of one list, in order.
     pub fn list(&self, head: ListHead) -> Result<Vec<NodeId>> {
         self.ask(Request::List(head))

@@ -15,6 +15,8 @@ use crate::{
     mesh::{Attribute, Domain, PolyMesh, names},
 };
 
+const SPLINE_UNIT: &str = "faces' worth of memory for splines";
+
 /// What a generator makes: any number of placed meshes, and of splines. A [`PolyMesh`] or a
 /// [`Spline`] converts into it.
 ///
@@ -68,6 +70,11 @@ impl Geometry {
         self.total(|mesh| mesh.points().len())
     }
 
+    /// The room that the splines take, in faces: one for each point, and more for each spline.
+    fn spline_size(&self) -> u64 {
+        self.splines.iter().map(|spline| spline.points.len() as u64 + 128).sum()
+    }
+
     fn total(&self, count: impl Fn(&PolyMesh) -> usize) -> u64 {
         let counts = self
             .parts
@@ -105,9 +112,9 @@ impl Geometry {
     /// ```
     pub fn instanced(mut self, instances: &Instances, limits: Limits) -> Result<Self> {
         let count = instances.len() as u64;
-        let points: usize = self.splines.iter().map(|spline| spline.points.len().max(1)).sum();
+
         Limits::check(self.instance_count().saturating_mul(count), limits.instances, "instances")?;
-        Limits::check((points as u64).saturating_mul(count), limits.faces, "points of splines")?;
+        Limits::check(self.spline_size().saturating_mul(count), limits.faces, SPLINE_UNIT)?;
         self.parts.retain(|_| count > 0);
         self.parts.iter_mut().for_each(|part| part.placements.repeat(instances));
         if !self.splines.is_empty() {
@@ -164,6 +171,7 @@ impl Geometry {
     #[doc(hidden)]
     pub fn check(&self, limits: Limits) -> Result<()> {
         Limits::check(self.instance_count(), limits.instances, "instances")?;
+        Limits::check(self.spline_size(), limits.faces, SPLINE_UNIT)?;
         for part in &self.parts {
             Limits::check(part.mesh.face_count() as u64, limits.faces, "faces")?;
             if !part.placements.get(0).is_none_or(|first| first.is_finite()) {
