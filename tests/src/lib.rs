@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     animation: "docs/animation.md",
+    graphs: "docs/graphs.md",
     hosting: "docs/hosting.md",
     libraries: "docs/libraries.md",
     meshes: "docs/meshes.md",

@@ -6,6 +6,7 @@ mod bake_vertex_map;
 mod baking;
 mod center_axis;
 mod connect;
+mod convert_to_network;
 mod group;
 mod make_editable;
 mod reverse_normals;
@@ -17,6 +18,7 @@ mod weld;
 pub use bake_vertex_map::BakeVertexMap;
 pub use center_axis::CenterAxis;
 pub use connect::ConnectObjects;
+pub use convert_to_network::ConvertToNetwork;
 pub use group::Group;
 pub use make_editable::MakeEditable;
 pub use reverse_normals::ReverseNormals;
@@ -27,7 +29,7 @@ pub use weld::Weld;
 maquette::export!(
     id: "org.maquette.commands",
     commands: [
-        BakeVertexMap, CenterAxis, ConnectObjects, Group, MakeEditable, ReverseNormals, Subdivide,
-        Triangulate, Weld,
+        BakeVertexMap, CenterAxis, ConnectObjects, ConvertToNetwork, Group, MakeEditable,
+        ReverseNormals, Subdivide, Triangulate, Weld,
     ],
 );

@@ -1,6 +1,8 @@
 use maquette::{
-    Buffer, Geometry, Map, Module, NodeId, NodeSpec, Place, Plugin, Samples, Value, basic,
+    Buffer, FromValue, Geometry, Map, Module, NodeId, NodeSpec, Place, Plugin, Samples, Value,
+    basic,
     glam::{Vec2, Vec3},
+    graph::{Graph, Port},
     image::Color,
     mesh::PolyMesh,
 };
@@ -84,6 +86,20 @@ impl Harness {
             .shader(node)
             .ok_or_else(|| Error::new(ErrorKind::Value, "this is not a shader"))?;
         shader.sample(&samples, &mut colors).map(|()| colors)
+    }
+
+    /// An output of a node plugin, for the inputs that it is given here.
+    pub fn output<T: FromValue>(&mut self, node: impl Into<NodeSpec>, output: &str) -> Result<T> {
+        let graph = self.add(Graph::default())?;
+        let node = self.doc.transact("Add", |tx| tx.insert(node, Place::Under(graph)))?;
+        let varies = || Error::new(ErrorKind::Value, format!("`{output}` varies over a surface"));
+        self.evaluate()?;
+        self.doc
+            .port(&Port::output(node, output))?
+            .constant()?
+            .ok_or_else(varies)?
+            .to()
+            .map_err(ErrorKind::Value.because())
     }
 
     /// Runs a command on a selection.

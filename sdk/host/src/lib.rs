@@ -21,6 +21,7 @@ mod edit;
 mod error;
 mod eval;
 mod file;
+mod graph;
 mod harness;
 mod registry;
 mod watcher;
@@ -33,6 +34,7 @@ pub use eval::{
     Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader, Snapshot, Surface,
 };
 pub use file::{Packed, parse_value, write_atomically};
+pub use graph::{GraphChange, Handle, HandleState, PortRef, Stamp};
 pub use harness::Harness;
 pub use maquette;
 pub use registry::{PluginType, RegisteredModule, Registry, is_library};
@@ -44,6 +46,7 @@ pub mod prelude {
         Branch, Geometry, Key, Link, ListHead, Message, NodeId, NodeSpec, Place, Reply, Value,
         Visibility, basic,
         glam::{DAffine3, DVec3, Vec3},
+        graph::{Graph, Port},
         image::Color,
         math::{BaseTime, FrameRate, TimeRange, Transform},
         mesh::PolyMesh,

@@ -16,6 +16,7 @@ const KINDS: &[&str] = &[
     "deformers",
     "tags",
     "shaders",
+    "nodes",
     "commands",
     "importers",
     "exporters",

@@ -56,6 +56,12 @@ impl<'a> Field<'a> {
                         settings.push(require(quote!(require_link)));
                         settings.push(quote!(info.accepts = Some(::maquette::Branch::#branch);));
                     }
+                    // These two are for the arguments of a node.
+                    "varies" => settings.push(quote!(info.varies = true;)),
+                    "from" => {
+                        let channel: LitStr = meta.value()?.parse()?;
+                        settings.push(quote!(info.channel = Some(#channel.into());));
+                    }
                     "was" => {
                         let old: LitStr = meta.value()?.parse()?;
                         settings.push(quote!(info.was.push(#old.into());));
@@ -73,6 +79,16 @@ impl<'a> Field<'a> {
                 seen.push(key);
                 Ok(())
             })?;
+        }
+        if let Some(from) = seen
+            .iter()
+            .find(|key| *key == "from")
+            .filter(|_| !seen.iter().any(|key| key == "varies"))
+        {
+            return Err(Error::new_spanned(
+                from,
+                "`from` is for an input of a node that is taken by value",
+            ));
         }
         Ok(Self { ident, name: ident.unraw().to_string(), scratch, ty, default, settings })
     }

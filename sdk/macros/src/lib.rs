@@ -6,8 +6,10 @@ mod docs;
 mod export;
 mod field;
 mod interface;
+mod node;
 mod param;
 mod plugin;
+mod varying;
 
 use proc_macro::TokenStream;
 use syn::parse_macro_input;
@@ -32,6 +34,18 @@ pub fn derive_param(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Data, attributes(data))]
 pub fn derive_data(input: TokenStream) -> TokenStream {
     finish(data::expand(&parse_macro_input!(input)))
+}
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_derive(Varying)]
+pub fn derive_varying(input: TokenStream) -> TokenStream {
+    finish(varying::expand(&parse_macro_input!(input)))
+}
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_attribute]
+pub fn node(arguments: TokenStream, input: TokenStream) -> TokenStream {
+    finish(node::expand(arguments.into(), parse_macro_input!(input)))
 }
 
 #[allow(missing_docs, reason = "documented where it is re-exported")]

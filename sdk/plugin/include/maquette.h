@@ -160,6 +160,25 @@ typedef struct MqShaderTable {
     MqStatus (*shade)(const void *instance, const MqBatch *batch, float *colors, const MqHost *host, const MqReply *reply);
 } MqShaderTable;
 
+/* A lane is len floats, one for each sample; len is a multiple of 16. A number or a switch is one lane, a
+ * vector three and a colour four. inputs and outputs say where each lane starts in memory, which has size
+ * floats. No output overlaps another lane. */
+typedef struct MqLanes {
+    float *memory;
+    size_t size;
+    size_t len;
+    const uint32_t *inputs;
+    size_t input_count;
+    const uint32_t *outputs;
+    size_t output_count;
+} MqLanes;
+
+/* A module's table "node", revision 1. After the method "prepare", many threads may run one instance
+ * at once. The inputs are the parameters that vary, in order. */
+typedef struct MqNodeTable {
+    MqStatus (*run)(const void *instance, const MqLanes *lanes, const MqReply *reply);
+} MqNodeTable;
+
 /* Lives for ever. The host checks the version before it reads or calls anything else: the major
  * number must be its own, and the minor one no greater. */
 typedef struct MqLibrary {

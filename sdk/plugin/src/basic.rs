@@ -172,6 +172,8 @@ pub struct Material {
     pub specular: f32,
     /// Its red, green and blue take the place of the normal, in the mesh's space. Use a normal map or a bump.
     pub normal_shader: SubShader,
+    /// A graph with `surface` and `displacement` roots. What it wires takes the place of the values above.
+    pub network: SubShader,
 }
 
 /// A named set of nodes, apart from the hierarchy. Hiding it hides them, and the layers below it.

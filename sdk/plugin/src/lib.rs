@@ -31,6 +31,7 @@
 //! | Move the points of an object | [`Deformer`] |
 //! | Add to an object's geometry | [`Tag`] |
 //! | Colour a surface | [`Shader`] |
+//! | Be a node of a graph | a function marked [`node`](macro@node) |
 //! | Edit the document | [`Command`] |
 //! | Read or write a file format | [`Importer`], [`Exporter`] |
 //! | Start and stop with the module | [`Service`] |
@@ -54,6 +55,7 @@ mod context;
 mod description;
 mod error;
 mod geometry;
+pub mod graph;
 mod hooks;
 mod interface;
 mod kinds;
@@ -117,13 +119,15 @@ pub use maquette_macros::Param;
 /// | `#[plugin(version = 2)]` | The meaning of the values changed. See [`Migrate`]. |
 /// | `#[scratch]` | No parameter, but a cache that the host may drop. See [`Scratch`]. |
 pub use maquette_macros::Plugin;
+/// Lets wires carry a struct whose fields they can carry. Derive [`Param`](derive@Param) as well.
+pub use maquette_macros::Varying;
 /// Declares the crate's plugins as the static `MODULE`, and makes it loadable as a library.
 ///
 /// `export!(generators: [Diamond, Ruby], shaders: [Sparkle])`
 ///
 /// | Key | Value |
 /// | --- | --- |
-/// | `generators`, `deformers`, `tags`, `shaders`, `commands`, `importers`, `exporters`, `services` | Plugins of that kind. |
+/// | `generators`, `deformers`, `tags`, `shaders`, `nodes`, `commands`, `importers`, `exporters`, `services` | Plugins of that kind. |
 /// | `implementations` | Plugins with their [interfaces](macro@interface): `[Bulb as Profile]`. |
 /// | `id` | The module's id; that of the first plugin by default. |
 /// | `version` | The module's semantic version; that of the crate by default. |
@@ -163,6 +167,37 @@ pub use maquette_macros::export;
 /// }
 /// ```
 pub use maquette_macros::interface;
+/// Makes a function a node for [graphs](graph): its arguments are the inputs, and its results the outputs.
+///
+/// ```
+/// use maquette::prelude::*;
+///
+/// /// Stripes across the X axis.
+/// #[maquette::node(id = "org.example.stripes", outputs(is_stripe, within))]
+/// fn stripes(
+///     #[param(from = "position")] at: Vec3,
+///     /// From one stripe to the next.
+///     #[param(default = 0.1, unit = Length)]
+///     period: f32,
+/// ) -> (bool, f32) {
+///     let within = (at.x / period).rem_euclid(1.0);
+///     (within < 0.5, within)
+/// }
+///
+/// maquette::export!(nodes: [stripes]);
+/// ```
+///
+/// | Argument | Is |
+/// | --- | --- |
+/// | `T`, where `T` is [`Varying`](graph::Varying) | An input that can differ from sample to sample |
+/// | `&[T]` | A variadic one: any number of those |
+/// | `&T`, where `T` is any [`Param`](trait@Param) | A setting, with one value for all samples |
+/// | `&Context`, first | The node reads the scene, runs once for each evaluation, and may return a [`Result`] |
+///
+/// Arguments take the attributes of a [`Plugin`](derive@Plugin)'s fields. With `from`, an input that is not
+/// wired reads that channel of the [`Samples`], or that attribute of the mesh. A single output is called
+/// `result`, unless `outputs` names it. The function's name also becomes that of its plugin struct.
+pub use maquette_macros::node;
 pub use maquette_math::{self as math, glam};
 pub use maquette_mesh as mesh;
 pub use maquette_noise as noise;

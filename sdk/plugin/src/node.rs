@@ -49,7 +49,7 @@ pub enum Branch {
     Tags,
     /// They belong to the document.
     Materials,
-    /// They belong to the document or to the node that uses them.
+    /// With graphs and their nodes. They belong to the document, to the node that uses them, or to a graph.
     Shaders,
     /// They belong to the document or to a layer.
     Layers,
@@ -233,6 +233,9 @@ pub struct NodeInfo {
     pub takes_children: bool,
     /// What its plugin does; `None` if that is missing.
     pub kind: Option<crate::PluginKind>,
+    /// The wires that end at it, if it is in a graph or is one.
+    #[data(default)]
+    pub wires: Vec<crate::graph::Wire>,
 }
 
 impl NodeInfo {
@@ -252,6 +255,7 @@ impl NodeInfo {
             params,
             takes_children: false,
             kind: None,
+            wires: Vec::new(),
         }
     }
 

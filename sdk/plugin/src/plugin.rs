@@ -28,6 +28,8 @@ pub enum PluginKind {
     Tag,
     /// A [`Shader`](crate::Shader).
     Shader,
+    /// A [node](macro@crate::node) for graphs.
+    Node,
     /// A [`Command`](crate::Command).
     Command,
     /// An [`Importer`](crate::Importer).
@@ -46,6 +48,8 @@ pub enum PluginKind {
     Layer,
     /// The [`Track`](crate::Track).
     Track,
+    /// The [`Graph`](crate::graph::Graph).
+    Graph,
 }
 
 impl PluginKind {
@@ -54,7 +58,7 @@ impl PluginKind {
         match self {
             Self::Generator | Self::Deformer | Self::Object => Some(Branch::Objects),
             Self::Tag => Some(Branch::Tags),
-            Self::Shader => Some(Branch::Shaders),
+            Self::Shader | Self::Node | Self::Graph => Some(Branch::Shaders),
             Self::Material => Some(Branch::Materials),
             Self::Layer => Some(Branch::Layers),
             Self::Track => Some(Branch::Tracks),
@@ -92,6 +96,9 @@ pub struct PluginInfo {
     /// Its parameters.
     #[data(default)]
     pub params: Description,
+    /// The outputs of a node.
+    #[data(default)]
+    pub outputs: Description,
     /// Whether it is a generator that uses up its children.
     #[data(default)]
     pub takes_children: bool,
@@ -120,6 +127,7 @@ impl PluginInfo {
             version: P::VERSION,
             interfaces: Vec::new(),
             params: P::description(),
+            outputs: Description::default(),
             takes_children: false,
             needs_geometry: false,
             extensions: Vec::new(),

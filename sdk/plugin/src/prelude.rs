@@ -6,7 +6,7 @@ pub use crate::{
     Exporter, FilePath, FromValue, GenerateContext, Generator, Geometry, Importer, Instances, Key,
     Link, ListHead, Map, Message, Migrate, NodeId, NodeSpec, OnMessage, Param, Part, Place, Plugin,
     Popup, Query, Reply, Result, Samples, Scratch, Service, ServiceContext, ShadeContext, Shader,
-    Spline, SubShader, Tag, ToValue, Value, bail,
+    Spline, SubShader, Tag, ToValue, Value, Varying, bail,
     glam::{DAffine3, DQuat, DVec3, Quat, Vec2, Vec3, Vec4, vec2, vec3},
     image::{Color, Image},
     math::{BaseTime, FrameRate, Transform},

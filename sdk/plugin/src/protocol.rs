@@ -2,7 +2,7 @@
 
 use crate::{
     Buffer, Data, Description, FilePath, Geometry, InterfaceId, Key, ListHead, Map, Message,
-    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3, mesh::PolyMesh,
+    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3, graph::Port, mesh::PolyMesh,
 };
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
@@ -22,6 +22,10 @@ pub enum Call {
     Deform {
         params: Map,
         mesh: PolyMesh,
+    },
+    /// Returns the lanes of a node's outputs.
+    Evaluate {
+        params: Map,
     },
     /// Returns a `CommandState`.
     State {
@@ -124,6 +128,8 @@ pub enum Request {
     Send { node: NodeId, message: Message },
     Insert { spec: NodeSpec, place: Place },
     Remove(NodeId),
+    Connect { from: Port, to: Port },
+    Disconnect(Port),
     Select(Vec<NodeId>),
     Duplicate(Vec<NodeId>),
     Reparent { node: NodeId, place: Place },
@@ -141,6 +147,7 @@ impl Call {
             | Self::Apply { params, .. }
             | Self::Deform { params, .. }
             | Self::State { params }
+            | Self::Evaluate { params }
             | Self::Prepare { params }
             | Self::Execute { params }
             | Self::Import { params, .. }

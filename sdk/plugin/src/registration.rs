@@ -7,6 +7,7 @@ use crate::{
     Exporter, GenerateContext, Generator, Importer, Interface, InterfaceId, Map, Plugin,
     PluginInfo, PluginKind, Result, Service, ServiceContext, ShadeContext, Shader, Tag, ToValue,
     Value, bail,
+    graph::{GraphNode, Registers},
     image::Color,
     protocol::{Call, Handled},
 };
@@ -15,15 +16,29 @@ use crate::{
 pub(crate) trait Instance: Send + Sync {
     fn call(&mut self, call: Call, cx: Context) -> Result<Value>;
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()>;
+    fn run(&self, registers: Registers) -> Result<()>;
 }
 
 type Run<P> = dyn Fn(&mut P, Call, Context) -> Option<Result<Value>> + Send + Sync;
-type Shade<P> = fn(&P, &ShadeContext, &mut [Color]) -> Result<()>;
+/// What a plugin does with batches.
+enum Batches<P> {
+    None,
+    Shade(fn(&P, &ShadeContext, &mut [Color]) -> Result<()>),
+    Run(fn(&P, Registers)),
+}
+
+impl<P> Clone for Batches<P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P> Copy for Batches<P> {}
 
 struct Typed<P> {
     plugin: P,
     run: Arc<Run<P>>,
-    shade: Option<Shade<P>>,
+    batches: Batches<P>,
 }
 
 /// One interface of the plugin `P`.
@@ -70,8 +85,14 @@ impl<P: Plugin> Instance for Typed<P> {
     }
 
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        let Some(shade) = self.shade else { bail!("`{}` is not a shader", P::ID) };
+        let Batches::Shade(shade) = self.batches else { bail!("`{}` is not a shader", P::ID) };
         shade(&self.plugin, cx, colors)
+    }
+
+    fn run(&self, registers: Registers) -> Result<()> {
+        let Batches::Run(run) = self.batches else { bail!("`{}` is not a node", P::ID) };
+        run(&self.plugin, registers);
+        Ok(())
     }
 }
 
@@ -90,11 +111,12 @@ fn done(result: Result<impl ToValue>) -> Option<Result<Value>> {
 impl Registration {
     fn new<P: Plugin>(
         kind: PluginKind,
-        shade: Option<Shade<P>>,
+        batches: Batches<P>,
         run: impl Fn(&mut P, Call, Context) -> Option<Result<Value>> + Send + Sync + 'static,
     ) -> Self {
         let run: Arc<Run<P>> = Arc::new(run);
-        let create = move || Box::new(Typed { plugin: P::default(), run: run.clone(), shade }) as _;
+        let create =
+            move || Box::new(Typed { plugin: P::default(), run: run.clone(), batches }) as _;
         Self { info: PluginInfo::of::<P>(kind), create: Box::new(create) }
     }
 
@@ -105,16 +127,17 @@ impl Registration {
     }
 
     pub fn generators<P: Generator>() -> Self {
-        let mut new = Self::new::<P>(PluginKind::Generator, None, |plugin, call, cx| match call {
-            Call::Generate { .. } => done(plugin.generate(&GenerateContext(cx))),
-            _ => None,
-        });
+        let mut new =
+            Self::new::<P>(PluginKind::Generator, Batches::None, |plugin, call, cx| match call {
+                Call::Generate { .. } => done(plugin.generate(&GenerateContext(cx))),
+                _ => None,
+            });
         new.info.takes_children = P::TAKES_CHILDREN;
         new
     }
 
     pub fn deformers<P: Deformer>() -> Self {
-        Self::new::<P>(PluginKind::Deformer, None, |plugin, call, context| {
+        Self::new::<P>(PluginKind::Deformer, Batches::None, |plugin, call, context| {
             let Call::Deform { mesh, .. } = call else { return None };
             let mut points = mesh.points().to_vec();
             done(
@@ -126,23 +149,39 @@ impl Registration {
     }
 
     pub fn tags<P: Tag>() -> Self {
-        let mut new = Self::new::<P>(PluginKind::Tag, None, |plugin, call, cx| match call {
-            Call::Apply { geometry, .. } => done(plugin.apply(geometry, &cx)),
-            _ => None,
-        });
+        let mut new =
+            Self::new::<P>(PluginKind::Tag, Batches::None, |plugin, call, cx| match call {
+                Call::Apply { geometry, .. } => done(plugin.apply(geometry, &cx)),
+                _ => None,
+            });
         new.info.needs_geometry = P::NEEDS_GEOMETRY && P::hooks().drive.is_none();
         new
     }
 
     pub fn shaders<P: Shader>() -> Self {
-        Self::new::<P>(PluginKind::Shader, Some(P::shade), |plugin, call, cx| match call {
-            Call::Prepare { .. } => done(plugin.prepare(&cx)),
-            _ => None,
-        })
+        Self::new::<P>(
+            PluginKind::Shader,
+            Batches::Shade(P::shade),
+            |plugin, call, cx| match call {
+                Call::Prepare { .. } => done(plugin.prepare(&cx)),
+                _ => None,
+            },
+        )
+    }
+
+    pub fn nodes<P: GraphNode>() -> Self {
+        let mut new =
+            Self::new::<P>(PluginKind::Node, Batches::Run(P::run), |plugin, call, cx| match call {
+                Call::Prepare { .. } => done(Ok(())),
+                Call::Evaluate { .. } => done(plugin.evaluate(&cx).map(Buffer::from)),
+                _ => None,
+            });
+        new.info.outputs = P::outputs();
+        new
     }
 
     pub fn commands<P: Command>() -> Self {
-        Self::new::<P>(PluginKind::Command, None, |plugin, call, cx| match call {
+        Self::new::<P>(PluginKind::Command, Batches::None, |plugin, call, cx| match call {
             Call::Execute { .. } => done(plugin.execute(&mut EditContext::new(cx))),
             Call::State { .. } => done(plugin.state(&DocumentContext(cx))),
             _ => None,
@@ -150,7 +189,7 @@ impl Registration {
     }
 
     pub fn services<P: Service>() -> Self {
-        Self::new::<P>(PluginKind::Service, None, |plugin, call, cx| match call {
+        Self::new::<P>(PluginKind::Service, Batches::None, |plugin, call, cx| match call {
             Call::Start => done(plugin.start(&ServiceContext(cx))),
             Call::Stop => done(plugin.stop()),
             Call::Receive(message) => done(plugin.receive(&message, &ServiceContext(cx))),
@@ -160,28 +199,34 @@ impl Registration {
 
     pub fn implementations<P: Plugin>(published: Vec<Published<P>>) -> Self {
         let interfaces = published.iter().map(|Published(id, _)| id.clone()).collect();
-        let mut new = Self::new::<P>(PluginKind::Implementation, None, move |plugin, call, _| {
-            let Call::Invoke(call) = call else { return None };
-            let Published(_, dispatch) = published.iter().find(|one| one.0 == call.interface)?;
-            Some(dispatch(plugin, &call.method, &call.args))
-        });
+        let mut new =
+            Self::new::<P>(PluginKind::Implementation, Batches::None, move |plugin, call, _| {
+                let Call::Invoke(call) = call else { return None };
+                let Published(_, dispatch) =
+                    published.iter().find(|one| one.0 == call.interface)?;
+                Some(dispatch(plugin, &call.method, &call.args))
+            });
         new.info.interfaces = interfaces;
         new
     }
 
     pub fn importers<P: Importer>() -> Self {
-        let new = Self::new::<P>(PluginKind::Importer, None, |plugin, call, cx| match call {
-            Call::Import { bytes, .. } => done(plugin.import(&bytes, &mut EditContext::new(cx))),
-            _ => None,
-        });
+        let new =
+            Self::new::<P>(PluginKind::Importer, Batches::None, |plugin, call, cx| match call {
+                Call::Import { bytes, .. } => {
+                    done(plugin.import(&bytes, &mut EditContext::new(cx)))
+                }
+                _ => None,
+            });
         new.with_extensions(P::EXTENSIONS)
     }
 
     pub fn exporters<P: Exporter>() -> Self {
-        let new = Self::new::<P>(PluginKind::Exporter, None, |plugin, call, cx| match call {
-            Call::Export { .. } => done(plugin.export(&ExportContext(cx)).map(Buffer::from)),
-            _ => None,
-        });
+        let new =
+            Self::new::<P>(PluginKind::Exporter, Batches::None, |plugin, call, cx| match call {
+                Call::Export { .. } => done(plugin.export(&ExportContext(cx)).map(Buffer::from)),
+                _ => None,
+            });
         new.with_extensions(P::EXTENSIONS)
     }
 }

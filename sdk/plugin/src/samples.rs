@@ -35,6 +35,19 @@ impl<'a> Samples<'a> {
         Ok(self)
     }
 
+    /// Some of the samples.
+    ///
+    /// # Panics
+    /// If the range reaches past them.
+    #[must_use]
+    pub fn slice(&self, range: std::ops::Range<usize>) -> Self {
+        let part = |channel: &Channel<'a>| {
+            let size = channel.element.size();
+            Channel { bytes: &channel.bytes[range.start * size..range.end * size], ..*channel }
+        };
+        Self { len: range.len(), channels: self.channels.iter().map(part).collect() }
+    }
+
     /// The number of samples.
     pub fn len(&self) -> usize {
         self.len

@@ -1,4 +1,4 @@
-use crate::{Param, Plugin, ToValue, Value, math::BaseTime};
+use crate::{Link, Param, Plugin, ToValue, Value, math::BaseTime};
 
 /// Animates one number, vector or colour of the node that owns it.
 #[derive(Clone, Debug, PartialEq, Plugin)]
@@ -16,6 +16,11 @@ pub struct Track {
     pub after: Extrapolation,
     /// Turns a rotation the shortest way from key to key, and not angle by angle.
     pub quaternion: bool,
+    /// A graph that gives the value in place of the keys, from time and other parameters. Angles are radians.
+    #[param(accepts = Shaders)]
+    pub driver: Link,
+    /// Which of its outputs; the first if this is empty.
+    pub output: String,
 }
 
 /// The value of a [`Track`] at one time.

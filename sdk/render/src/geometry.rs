@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use maquette::{
+    Part,
     glam::{Affine3A, DAffine3, DVec3, Mat2, Mat3A, Vec2, Vec3, Vec3A, Vec4},
     mesh::{PolyMesh, Sampler, Triangle, names},
 };
@@ -15,6 +16,29 @@ use obvhs::{
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+
+use crate::shading::Failures;
+
+/// The meshes that materials displace, by the addresses of their parts.
+pub(crate) type Displaced = FxHashMap<usize, PolyMesh>;
+
+pub(crate) fn displace(scene: &Snapshot, failures: &Failures) -> Displaced {
+    let objects = scene.objects().filter(|object| object.is_rendered());
+    let parts = Vec::from_iter(objects.flat_map(|object| {
+        object
+            .geometry()
+            .into_iter()
+            .flat_map(|all| all.parts())
+            .map(move |part| (object.id(), part))
+    }));
+    let displaced = |(object, part): (_, &Part)| {
+        let mesh = scene
+            .displaced(part)
+            .map_err(|cause| failures.add(object, format!("its displacement failed: {cause}")));
+        Some((std::ptr::from_ref(part).addr(), mesh.ok()??))
+    };
+    parts.into_par_iter().filter_map(displaced).collect()
+}
 
 pub(crate) struct Shapes<'a> {
     meshes: Vec<Mesh>,
@@ -133,11 +157,12 @@ impl Mesh {
 }
 
 impl<'a> Shapes<'a> {
-    pub(crate) fn new(scene: &'a Snapshot, origin: DVec3) -> Self {
+    pub(crate) fn new(scene: &'a Snapshot, displaced: &'a Displaced, origin: DVec3) -> Self {
         let (mut distinct, mut numbers) = (Vec::new(), FxHashMap::default());
         let (mut coats, mut instances, mut boxes) = (Vec::<Coat>::new(), Vec::new(), Vec::new());
         let (mut number, mut bounds) = Default::default();
-        for (_, world, maquette::Part { mesh, materials, .. }) in scene.parts() {
+        for (_, world, part @ Part { mesh, materials, .. }) in scene.parts() {
+            let mesh = displaced.get(&std::ptr::from_ref(part).addr()).unwrap_or(mesh);
             let world = DAffine3::from_translation(-origin) * world;
             let (to_world, to_local) = (world.as_affine3a(), world.inverse().as_affine3a());
             if mesh.face_count() == 0 || !to_world.is_finite() || !to_local.is_finite() {

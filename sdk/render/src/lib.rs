@@ -55,8 +55,11 @@ pub fn render(scene: &Snapshot, options: &RenderOptions) -> Result<Picture> {
     Limits::check(width.max(height).into(), scene.limits().image_side, "pixels on a side")
         .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
     let camera = Camera::choose(scene, options)?;
-    let (shapes, lights) = (Shapes::new(scene, camera.origin), Lights::new(scene, &camera));
-    let tracer = Tracer { camera, shapes, lights, options, failures: Failures::default() };
+    let failures = Failures::default();
+    let displaced = geometry::displace(scene, &failures);
+    let (shapes, lights) =
+        (Shapes::new(scene, &displaced, camera.origin), Lights::new(scene, &camera));
+    let tracer = Tracer { camera, shapes, lights, options, failures };
 
     let mut image = Image::new(width, height, PixelFormat::COLOR)
         .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;

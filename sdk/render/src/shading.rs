@@ -8,6 +8,7 @@ use std::{
 use maquette::{
     NodeId, Samples, basic,
     glam::{Vec3A, Vec4},
+    graph::Root,
     image::Color,
 };
 use maquette_host::{Diagnostic, PreparedShader, Severity, Snapshot};
@@ -32,12 +33,18 @@ impl Failures {
         self.all().iter().map(describe).collect()
     }
 
-    /// The shader's colours for `hits`; none if it fails. A failed shader is not called again.
+    pub(crate) fn add(&self, node: NodeId, message: String) {
+        self.all().insert(node, message);
+    }
+
+    /// The lists of colours that `run` gets from a shader for `hits`; none if it fails. A failed shader
+    /// is not called again.
     fn sample<'h>(
         &self,
         shader: &PreparedShader,
         hits: impl Iterator<Item = &'h Hit<'h>> + Clone,
-    ) -> Vec<Color> {
+        run: impl FnOnce(&Samples) -> maquette_host::Result<Vec<Vec<Color>>>,
+    ) -> Vec<Vec<Color>> {
         if self.all().contains_key(&shader.id()) {
             return Vec::new();
         }
@@ -51,7 +58,6 @@ impl Failures {
         let (dpdu, dpdv): (Vec<_>, Vec<_>) = hits.clone().map(Hit::tangents).collect();
         let attribute = |name: &String| Vec::from_iter(hits.clone().map(|hit| hit.attribute(name)));
         let attributes = Vec::from_iter(shader.attributes().iter().map(attribute));
-        let mut colors = vec![Color::BLACK; uvs.len()];
         let result = Samples::new(&positions, &normals, &uvs).and_then(|samples| {
             let mut samples = samples
                 .with("footprint", &footprints)?
@@ -61,17 +67,13 @@ impl Failures {
             for (name, values) in shader.attributes().iter().zip(&attributes) {
                 samples = samples.with(name, values)?;
             }
-            shader.sample(&samples, &mut colors)?;
-            if !colors.iter().all(|&color| Vec4::from(color).is_finite()) {
+            let colors = run(&samples)?;
+            if !colors.iter().flatten().all(|&color| Vec4::from(color).is_finite()) {
                 maquette::bail!("a colour is infinite or not a number");
             }
-            Ok(())
+            Ok(colors)
         });
-        if let Err(cause) = result {
-            self.all().insert(shader.id(), cause.to_string());
-            colors.clear();
-        }
-        colors
+        result.map_err(|cause| self.add(shader.id(), cause.to_string())).unwrap_or_default()
     }
 }
 
@@ -96,21 +98,50 @@ pub(crate) fn looks(hits: &mut [Hit], failures: &Failures) -> Vec<Look> {
     order.sort_by_key(surface);
     for group in order.chunk_by(|a, b| surface(a) == surface(b)) {
         let Some(surface) = hits[group[0]].surface else { continue };
-        let mut apply = |slot, set: fn(&mut Look, &mut Hit, Color)| {
-            if let Some(shader) = surface.shader(slot) {
-                let colors = failures.sample(shader, group.iter().map(|&index| &hits[index]));
-                group
-                    .iter()
-                    .zip(colors)
-                    .for_each(|(&index, color)| set(&mut looks[index], &mut hits[index], color));
+        let material = surface.material();
+        let slots = [
+            ("normal", material.normal_shader),
+            ("color", material.color_shader),
+            ("roughness", material.roughness_shader),
+        ];
+        let mut apply = |shader, parts: &[&str], run: &dyn Fn(&Samples) -> _| {
+            let colors = failures.sample(shader, group.iter().map(|&index| &hits[index]), run);
+            for (part, colors) in parts.iter().zip(colors) {
+                group.iter().zip(colors).for_each(|(&index, color)| {
+                    set(part, color, &mut looks[index], &mut hits[index])
+                });
             }
         };
-        let material = surface.material();
-        apply(material.normal_shader, |_, hit, color| hit.set_local_normal(color.to_vec3()));
-        apply(material.color_shader, |look, _, color| look.color = reflectance(color));
-        apply(material.roughness_shader, |look, _, color| {
-            look.roughness = color.luminance().clamp(0.0, 1.0)
-        });
+        let (network, root) = (surface.network(), Root::Surface.name());
+        let wired = Vec::from_iter(
+            network.into_iter().flat_map(|network| network.parts(root)).map(String::as_str),
+        );
+        for (part, shader) in slots
+            .into_iter()
+            .filter(|(part, _)| !wired.contains(part))
+            .filter_map(|(part, slot)| Some((part, surface.shader(slot)?)))
+        {
+            apply(shader, &[part], &|samples| {
+                let mut colors = vec![Color::BLACK; samples.len()];
+                shader.sample(samples, &mut colors).map(|()| vec![colors])
+            });
+        }
+        if let Some(network) = network.filter(|_| !wired.is_empty()) {
+            apply(network, &wired, &|samples| network.sample_parts(root, samples));
+        }
     }
     looks
+}
+
+/// Sets the part of a surface that has the name `part`.
+fn set(part: &str, color: Color, look: &mut Look, hit: &mut Hit) {
+    let share = color.luminance().clamp(0.0, 1.0);
+    match part {
+        "color" => look.color = reflectance(color),
+        "roughness" => look.roughness = share,
+        "metallic" => look.metallic = share,
+        "specular" => look.specular = share,
+        "normal" => hit.set_local_normal(color.to_vec3()),
+        _ => {}
+    }
 }

@@ -6,6 +6,7 @@ mod commands;
 mod deformers;
 mod editing;
 mod evaluation;
+mod graphs;
 mod lofts;
 mod messages;
 mod modules;

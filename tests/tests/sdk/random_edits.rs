@@ -117,6 +117,23 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
             ),
         ),
         37 => made(tx.insert(crate::standard("cube"), place)),
+        38 | 39 => {
+            let root = tx.add_driver(object, ["position.x", "size", "scale.z"][b % 3])?;
+            let read = crate::standard("node.parameter")
+                .set("source", other)
+                .set("path", ["position", "size", "scale.z"][c % 3]);
+            let [read, time, sum] =
+                [read, crate::standard("node.time"), crate::standard("node.add")]
+                    .map(|spec| tx.insert(spec, Place::Under(root.node)));
+            let sum = sum?;
+            tx.connect(&Port::output(read?, ""), &Port::input(sum, "a"))?;
+            tx.connect(&Port::output(time?, ""), &Port::input(sum, "b"))?;
+            tx.connect(&Port::output(sum, ""), &root)
+        }
+        40 => {
+            tx.connect(&Port::output(shader, ""), &Port::input(of(Some(Branch::Shaders), c), "a"))
+        }
+        41 => tx.set(shader, "base", of(Some(Branch::Shaders), c)),
         _ => {
             tx.set_time(time);
             Ok(())
@@ -161,7 +178,7 @@ proptest! {
 
     #[test]
     fn history_files_and_evaluation_stay_exact(
-        steps in prop::collection::vec((prop::collection::vec((0..40u8, prop::array::uniform3(0..1000usize)), 1..5), 0..12u8), 1..40),
+        steps in prop::collection::vec((prop::collection::vec((0..44u8, prop::array::uniform3(0..1000usize)), 1..5), 0..12u8), 1..40),
     ) {
         let mut doc = document();
         doc.transact("Start", |tx| (0..4).try_for_each(|n| apply(tx, (n, [0, 0, n.into()]))))?;

@@ -26,7 +26,9 @@ fn every_sample_scene_evaluates_without_a_warning() {
 #[test]
 fn every_template_passes_the_check_and_shows_in_its_scene() {
     let (desk, deps) = (Desk::new(), std::env::current_exe().unwrap());
-    for name in ["bitmap-flip", "cut-diamond", "hide-in-render", "relief", "ripple"] {
+    for name in
+        ["bitmap-flip", "cut-diamond", "hide-in-render", "relief", "ripple", "split-velocity"]
+    {
         let library = deps.with_file_name(crate::workshop::library_name(&name.replace('-', "_")));
         let (library, scene) =
             (library.to_str().unwrap(), format!("{ROOT}/examples/{name}/scene.ron"));
@@ -38,4 +40,29 @@ fn every_template_passes_the_check_and_shows_in_its_scene() {
             assert!(run.status == 0 && !run.stderr.contains("warning"), "{name}: {}", run.stderr);
         }
     }
+}
+
+#[test]
+fn a_network_with_a_loaded_node_renders_displaces_and_is_the_same_after_saving() {
+    let (desk, library) = (Desk::new(), crate::workshop::library_name("split_velocity"));
+    std::fs::create_dir(desk.path("plugins")).unwrap();
+    std::fs::copy(
+        std::env::current_exe().unwrap().with_file_name(&library),
+        desk.path("plugins").join(&library),
+    )
+    .unwrap();
+    std::fs::copy(format!("{ROOT}/examples/split-velocity/scene.ron"), desk.path("scene.ron"))
+        .unwrap();
+    let render = |scene: &str| {
+        desk.ok(&format!("render {scene} --plugins plugins -o out.exr --size 32x18 --samples 2"));
+        desk.read("out.exr")
+    };
+    desk.ok("convert scene.ron saved.ron --plugins plugins");
+    desk.ok("convert saved.ron again.ron");
+    assert!(
+        render("scene.ron") == render("again.ron")
+            && desk.read("saved.ron") == desk.read("again.ron")
+    );
+    assert!(render("scene.ron") != render("scene.ron --set Displacement.scale=0"));
+    desk.fails("info scene.ron", 1, "org.example.split-velocity");
 }

@@ -9,6 +9,7 @@ fn every_kind_builds_passes_its_test_and_shows_in_its_scene() {
         "deformer",
         "tag",
         "shader",
+        "node",
         "command",
         "importer",
         "exporter",

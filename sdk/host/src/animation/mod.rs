@@ -12,6 +12,7 @@ use maquette::{
 use crate::{
     NodeRef, Result,
     document::{SPATIAL, Target, set_param},
+    graph::Reader,
 };
 
 /// The values of a node that tracks can change.
@@ -30,12 +31,17 @@ pub(crate) struct Channel {
     path: String,
     is_param: bool,
     param: ParamInfo,
-    curve: Curve,
+    source: Source,
+}
+
+enum Source {
+    Keys(Curve),
+    Driver { track: NodeId, graph: NodeId, output: String },
 }
 
 impl Channel {
-    /// `None` for a track without keys.
-    pub(crate) fn new(node: NodeRef, track: &Track) -> maquette::Result<Option<Self>> {
+    /// `None` for a track without keys or a driver. `id` is that of the track.
+    pub(crate) fn new(node: NodeRef, id: NodeId, track: &Track) -> maquette::Result<Option<Self>> {
         let target = node.present_path(&track.target);
         let param = node.describe(&target)?;
         node.get::<maquette::Value>(&target)?;
@@ -46,9 +52,13 @@ impl Channel {
             }
             Target::Property(path) => bail!("`{path}` cannot be animated"),
         };
-        let curve =
-            Curve::new(track, &param).map_err(|cause| cause.context(format_args!("`{target}`")))?;
-        Ok(curve.map(|curve| Self { path: path.into(), is_param, param, curve }))
+        let source = match track.driver.0 {
+            Some(graph) => Some(Source::Driver { track: id, graph, output: track.output.clone() }),
+            None => Curve::new(track, &param)
+                .map_err(|cause| cause.context(format_args!("`{target}`")))?
+                .map(Source::Keys),
+        };
+        Ok(source.map(|source| Self { path: path.into(), is_param, param, source }))
     }
 }
 
@@ -59,7 +69,7 @@ impl Animation {
         for track in node.list(Branch::Tracks).filter(|track| track.is_enabled()) {
             let read =
                 track.checked_params(track.params()).and_then(|params| params.to_value().to());
-            match read.and_then(|track| Channel::new(node, &track)) {
+            match read.and_then(|values| Channel::new(node, track.id, &values)) {
                 Ok(channel) => channels.extend(channel),
                 // The missing plugin is reported, and the track waits for it.
                 Err(_) if node.plugin().is_none() => {}
@@ -73,10 +83,42 @@ impl Animation {
         self.0.is_empty()
     }
 
+    pub(crate) fn has_drivers(&self) -> bool {
+        self.0.iter().any(|channel| matches!(channel.source, Source::Driver { .. }))
+    }
+
     pub(crate) fn pose(&self, node: NodeRef, time: BaseTime) -> Pose {
-        let mut pose = Pose { params: node.params().clone(), transform: node.transform() };
-        for Channel { path, is_param, param, curve } in &self.0 {
-            let value = param.clamp(&curve.sample(time));
+        self.pose_in(node, &Reader::new(node.doc, time), None).0
+    }
+
+    /// The pose, and the tracks whose drivers failed. With `only`, the drivers of other values are left
+    /// out, so that one value of a node can drive another.
+    pub(crate) fn pose_in(
+        &self,
+        node: NodeRef,
+        reader: &Reader,
+        only: Option<&str>,
+    ) -> (Pose, Vec<(NodeId, maquette::Error)>) {
+        let (mut pose, mut errors) =
+            (Pose { params: node.params().clone(), transform: node.transform() }, Vec::new());
+        for Channel { path, is_param, param, source } in &self.0 {
+            let overlaps = |only: &str| {
+                path.split('.')
+                    .zip(only.trim_start_matches("node.").split('.'))
+                    .all(|(a, b)| a == b)
+            };
+            let value = match source {
+                Source::Keys(curve) => param.clamp(&curve.sample(reader.time)),
+                Source::Driver { .. } if !only.is_none_or(overlaps) => continue,
+                Source::Driver { track, graph, output } => {
+                    let graph = node.doc.node(*graph).map_err(maquette::Error::from);
+                    let driven = graph.and_then(|graph| reader.drive(*track, graph, output, param));
+                    let Ok(value) = driven.map_err(|cause| errors.push((*track, cause))) else {
+                        continue;
+                    };
+                    value
+                }
+            };
             // `Channel::new` has made sure of the path and the type.
             if *is_param {
                 let _ = set_param(&mut pose.params, path, value);
@@ -87,7 +129,7 @@ impl Animation {
                     changed.ok().filter(Transform::is_finite).unwrap_or(pose.transform);
             }
         }
-        pose
+        (pose, errors)
     }
 }
 

@@ -3,6 +3,7 @@ use std::{collections::VecDeque, sync::Arc};
 use maquette::NodeId;
 
 use super::Document;
+use crate::GraphChange;
 
 /// One thing that happened to a document, by an edit, a rollback, undo or redo.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +23,8 @@ pub enum Change {
     Params(NodeId),
     /// A node's visibility, layer, icon colour or user parameters changed, or whether it is enabled.
     Properties(NodeId),
+    /// A node's files or other outside data are to be read again. See [`Document::touch`].
+    Touched(NodeId),
     /// The time, the frame rate, a range or the limits changed.
     Settings,
     /// The document has another registry.
@@ -36,7 +39,7 @@ impl Change {
         use Change::*;
         match self {
             Inserted(id) | Removed(id) | Moved(id) | Renamed(id) | Transform(id) | Params(id)
-            | Properties(id) => Some(id),
+            | Properties(id) | Touched(id) => Some(id),
             Settings | Plugins | Selection => None,
         }
     }
@@ -61,6 +64,12 @@ pub(crate) struct Journal {
     document: Arc<()>,
     count: u64,
     latest: VecDeque<Change>,
+}
+
+impl Journal {
+    pub(crate) fn count(&self) -> u64 {
+        self.count
+    }
 }
 
 impl Revision {
@@ -89,6 +98,15 @@ impl Document {
     }
 
     pub(crate) fn record(&mut self, change: Change) {
+        match change {
+            Change::Inserted(id) | Change::Moved(id) => {
+                self.stamp_change(id, GraphChange::Added(id))
+            }
+            Change::Renamed(id) | Change::Properties(id) => {
+                self.stamp_change(id, GraphChange::Value(id, "node".into()))
+            }
+            _ => {}
+        }
         if self.journal.latest.len() >= (self.tree.len() / 2).max(4096) {
             self.journal.latest.pop_front();
         }

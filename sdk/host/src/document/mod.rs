@@ -26,7 +26,7 @@ use maquette::{
 pub(crate) use node::{Content, Node, slot};
 pub use node_ref::NodeRef;
 pub(crate) use op::Op;
-pub(crate) use params::{Target, USER, rewritten, set_param};
+pub(crate) use params::{Target, USER, rewritten, set_param, stored_name};
 pub(crate) use properties::{Properties, SPATIAL, Traits};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use tree::{Position, Tree, can_own};
@@ -54,6 +54,8 @@ pub struct Document {
     pub(crate) side_files: Mutex<Vec<(PathBuf, Stamp)>>,
     pub(crate) history: History,
     pub(crate) journal: Journal,
+    pub(crate) stamps: crate::graph::stamps::Stamps,
+    pub(crate) plans: crate::graph::plan::Plans,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) evaluator: Mutex<Option<Box<Evaluator>>>,
 }
@@ -82,6 +84,8 @@ impl Document {
             side_files: Mutex::default(),
             history: History::default(),
             journal: Journal::default(),
+            stamps: Default::default(),
+            plans: Default::default(),
             warnings: Vec::new(),
             evaluator: Mutex::new(None),
         }

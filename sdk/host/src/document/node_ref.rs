@@ -174,17 +174,25 @@ impl<'a> NodeRef<'a> {
         if self.id == root { self.down().filter(|_| enter) } else { self.step(Some(root), enter) }
     }
 
-    /// Every link in its parameters, those to removed nodes included.
+    /// Every link in its parameters, those to removed nodes included. Wires are none.
     pub(crate) fn links(&self) -> impl Iterator<Item = NodeId> + use<'a> {
-        let values = self.params().iter().flat_map(|(_, value)| value.walk());
+        let values = self
+            .params()
+            .iter()
+            .filter(|(name, _)| !crate::graph::wires::is_key(name))
+            .flat_map(|(_, value)| value.walk());
         values.filter_map(|value| if let Value::Link(id) = value { Some(*id) } else { None })
     }
 
     /// What a plugin is told of it.
     pub(crate) fn info(&self, params: &Map, transform: Transform) -> NodeInfo {
-        let params = self.doc.without_stale_links(params);
+        let mut params = self.doc.without_stale_links(params);
+        for side in [maquette::graph::Side::Input, maquette::graph::Side::Output] {
+            params.remove(crate::graph::wires::key(side));
+        }
         let mut info = NodeInfo::new(self.type_id(), self.name(), self.head(), transform, params);
         info.takes_children = self.takes_children();
+        info.wires = self.wires();
         info.kind = self.plugin().map(|plugin| plugin.info().kind);
         info
     }

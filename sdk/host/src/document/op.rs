@@ -7,6 +7,7 @@ use maquette::{Map, NodeId, Value, math::Transform};
 use smol_str::SmolStr;
 
 use super::{Change, Content, Document, Node, Position, Settings, Traits, Tree};
+use crate::GraphChange;
 
 pub(crate) enum Op {
     /// Takes a subtree out if this holds nothing, or else puts it back.
@@ -101,6 +102,9 @@ impl Document {
             }
             Op::Position(id, position) => {
                 let old = self.tree.unlink(*id);
+                old.owner
+                    .into_iter()
+                    .for_each(|owner| self.stamp_change(owner, GraphChange::Removed(*id)));
                 self.tree.link(*id, std::mem::replace(position, old));
                 Change::Moved(*id)
             }
@@ -115,6 +119,7 @@ impl Document {
             }
             Op::Content(id, content) => {
                 swap(&mut self.tree[*id].content, content);
+                self.stamp_values(*id, &content.params);
                 Change::Params(*id)
             }
             Op::Traits(id, traits) => {
@@ -137,7 +142,11 @@ impl Document {
     pub(crate) fn discard(&mut self, ops: impl IntoIterator<Item = Op>) {
         for op in ops {
             if let Op::Presence(_, Some(removed)) = op {
-                removed.nodes.into_iter().for_each(|(id, node)| self.tree.forget(id, node));
+                for (id, node) in removed.nodes {
+                    self.stamps.remove(&id);
+                    self.plans.get_mut().into_iter().for_each(|plans| _ = plans.remove(&id));
+                    self.tree.forget(id, node);
+                }
             }
         }
     }
@@ -146,6 +155,10 @@ impl Document {
         let ids: Vec<NodeId> =
             std::iter::once(root).chain(self.tree.owned_by(Some(root))).collect();
         let position = self.tree.unlink(root);
+        position
+            .owner
+            .into_iter()
+            .for_each(|owner| self.stamp_change(owner, GraphChange::Removed(root)));
         ids.iter().for_each(|&id| self.record(Change::Removed(id)));
         Removed { position, nodes: ids.into_iter().map(|id| (id, self.tree.take(id))).collect() }
     }

@@ -3,11 +3,13 @@
 
 use maquette::{
     __private::unknown, Branch, Description, FromValue, Map, ParamInfo, ParamType, ToValue, Value,
-    bail, protocol::Call,
+    bail, graph::Side, protocol::Call,
 };
 
 use super::Properties;
-use crate::{Document, Error, ErrorKind, NodeRef, Result, animation::Pose, registry::Nothing};
+use crate::{
+    Document, Error, ErrorKind, NodeRef, Result, animation::Pose, graph::wires, registry::Nothing,
+};
 
 /// What the names of user parameters start with, in paths and among the stored values.
 pub(crate) const USER: &str = "user.";
@@ -25,6 +27,10 @@ fn split(path: &str) -> (&str, Option<&str>) {
     path[start..]
         .find('.')
         .map_or((path, None), |dot| (&path[..start + dot], Some(&path[start + dot + 1..])))
+}
+
+pub(crate) fn stored_name(path: &str) -> &str {
+    split(path).0
 }
 
 pub(crate) fn set_param(params: &mut Map, path: &str, value: Value) -> maquette::Result<()> {
@@ -127,7 +133,11 @@ impl<'a> NodeRef<'a> {
     fn valid_params(&self, params: &Map) -> maquette::Result<Map> {
         let plugin = self.require_plugin()?;
         plugin.check_version(&self.node.content)?;
-        let mut params = plugin.info().params.check(&self.doc.without_stale_links(params))?;
+        let mut params = params.clone();
+        for side in [Side::Input, Side::Output] {
+            params.remove(wires::key(side));
+        }
+        let mut params = plugin.info().params.check(&self.doc.without_stale_links(&params))?;
         self.user_params()
             .params()
             .iter()

@@ -41,6 +41,16 @@ pub(crate) struct Properties {
     /// The tint of the mode `custom`.
     #[param(default = Color::WHITE)]
     pub icon_color: Color,
+    /// Where a graph's editor shows it.
+    pub canvas: Canvas,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Param)]
+pub(crate) struct Canvas {
+    /// To the right.
+    pub x: f64,
+    /// Down.
+    pub y: f64,
 }
 
 pub(crate) const SPATIAL: [&str; 4] = ["position", "rotation", "scale", "shear"];
@@ -60,13 +70,14 @@ pub(crate) struct Rare {
     pub layer: Option<NodeId>,
     pub icon_color_mode: String,
     pub icon_color: Color,
+    pub canvas: Canvas,
     /// The parameters that a user added. Their values are among the plugin's, after `user.`.
     pub user: Description,
 }
 
 static USUAL: LazyLock<Rare> = LazyLock::new(|| {
-    let Properties { icon_color_mode, icon_color, .. } = Properties::default();
-    Rare { layer: None, icon_color_mode, icon_color, user: Description::default() }
+    let Properties { icon_color_mode, icon_color, canvas, .. } = Properties::default();
+    Rare { layer: None, icon_color_mode, icon_color, canvas, user: Description::default() }
 });
 
 impl Traits {
@@ -104,6 +115,7 @@ impl Properties {
             layer: Link(node.layer().map(|layer| layer.id)),
             icon_color_mode: traits.rare().icon_color_mode.clone(),
             icon_color: traits.rare().icon_color,
+            canvas: traits.rare().canvas,
         }
     }
 
@@ -117,7 +129,8 @@ impl Properties {
     /// `old` with these properties.
     pub(crate) fn traits(&self, old: &Traits) -> Traits {
         let mut traits = old.with_rare(|rare| {
-            (rare.layer, rare.icon_color) = (self.layer.0, self.icon_color);
+            (rare.layer, rare.icon_color, rare.canvas) =
+                (self.layer.0, self.icon_color, self.canvas);
             rare.icon_color_mode.clone_from(&self.icon_color_mode);
         });
         (traits.enabled, traits.editor, traits.render) =
@@ -134,6 +147,7 @@ impl Properties {
                 "editor_visibility" | "render_visibility" => {
                     matches!(branch, Branch::Objects | Branch::Layers)
                 }
+                "canvas" => branch == Branch::Shaders,
                 "layer" => branch != Branch::Layers,
                 _ => true,
             };

@@ -128,6 +128,7 @@ impl Transaction<'_> {
         ) {
             self.set_traits(id, traits);
         }
+        self.unwired.remove(&to);
         self.rewrite_params(|id, value| {
             (id != to && *value == Value::Link(from)).then_some(Value::Link(to))
         });

@@ -1,7 +1,8 @@
 //! Edits of animation.
 
 use maquette::{
-    Branch, Key, Map, NodeId, NodeSpec, ParamInfo, Params, Place, ToValue, Track, Value,
+    Branch, Key, Map, NodeId, NodeSpec, ParamInfo, ParamType, Params, Place, ToValue, Track, Value,
+    graph::{Graph, Output, Port, PortType},
     math::BaseTime,
 };
 
@@ -32,7 +33,7 @@ impl Transaction<'_> {
         let (param, bad) = (animated.describe(path)?, |cause| animated.bad_value(path, cause));
         let (mut empty, existing) = (Track::default(), animated.track(path));
         empty.target = path.into();
-        Channel::new(animated, &empty).map_err(ErrorKind::Value.because())?;
+        Channel::new(animated, node, &empty).map_err(ErrorKind::Value.because())?;
 
         let mut all = existing.map_or(Ok(Vec::new()), stored_keys)?;
         if !all.is_sorted_by_key(time_of) {
@@ -59,6 +60,36 @@ impl Transaction<'_> {
         Ok(track)
     }
 
+    /// Has the first output of a new graph drive `path`, in place of any keys. Returns that output; its
+    /// node is the graph.
+    pub fn add_driver(&mut self, node: NodeId, path: &str) -> Result<Port> {
+        let (driven, mut spec) = (self.node(node)?, Track::default());
+        let kind = match driven.describe(path)?.kind {
+            ParamType::Bool => PortType::Bool,
+            ParamType::Int | ParamType::Float => PortType::Float,
+            ParamType::Vector => PortType::Vector,
+            ParamType::Color => PortType::Color,
+            other => {
+                return Err(driven.bad_value(
+                    path,
+                    maquette::Error::new(format_args!("a {} cannot be driven", other.name())),
+                ));
+            }
+        };
+        let existing = driven.track(path).map(|track| track.id);
+        spec.target = path.into();
+        self.transact(|tx| {
+            let graph = NodeSpec::from(Graph::new([Output::new("value", kind)]))
+                .name(format!("Driver of {path}"));
+            let graph = tx.insert(graph, Place::UnderLast(node))?;
+            let track = existing.map_or_else(
+                || tx.insert(NodeSpec::from(spec).name(path), Place::UnderLast(node)),
+                Ok,
+            )?;
+            tx.set(track, "driver", graph).map(|()| Port::output(graph, "value"))
+        })
+    }
+
     /// Removes the key of `path` at `time`, and the track with its last key.
     pub fn remove_key(&mut self, node: NodeId, path: &str, time: BaseTime) -> Result<()> {
         let animated = self.node(node)?;
@@ -71,7 +102,7 @@ impl Transaction<'_> {
         let track = animated.track(path).ok_or_else(missing)?;
         let mut keys = stored_keys(track)?;
         keys.remove(keys.iter().position(|key| time_of(key) == Some(time)).ok_or_else(missing)?);
-        if keys.is_empty() {
+        if keys.is_empty() && track.linked("driver").is_none() {
             return self.remove(track.id);
         }
         self.store_keys(track.id, keys);

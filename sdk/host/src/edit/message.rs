@@ -41,6 +41,9 @@ impl NodeRef<'_> {
     }
 
     pub(crate) fn question(&self, message: Message) -> maquette::Result<Reply> {
+        if self.is_material() {
+            return self.answer_network(&message);
+        }
         let Some(plugin) = self.plugin().filter(|_| self.can_answer()) else {
             return Ok(Reply::Unhandled);
         };
@@ -207,11 +210,14 @@ impl Transaction<'_> {
 
     fn deliver(&mut self, id: NodeId, message: Message) -> Result<Reply> {
         let node = self.node(id)?;
+        let name = node.node.name.clone();
+        let failed = |cause| Error::new(ErrorKind::Plugin, format_args!("{name:?}: {cause}"));
+        if node.is_material() {
+            return self.transact(|tx| tx.edit_network(id, &message).map_err(failed));
+        }
         let Some(plugin) = node.shared_plugin().filter(|_| node.listens()).cloned() else {
             return Ok(Reply::Unhandled);
         };
-        let name = node.node.name.clone();
-        let failed = |cause| Error::new(ErrorKind::Plugin, format_args!("{name:?}: {cause}"));
         let is_update = message == Message::Update;
         let call = node.message_call(message).map_err(failed)?;
         self.transact(|tx| {

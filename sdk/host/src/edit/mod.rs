@@ -6,9 +6,12 @@ mod copy;
 mod interaction;
 mod keys;
 mod message;
+mod network;
 mod plugin_host;
+mod ports;
 mod structure;
 mod values;
+mod wires;
 
 use std::ops::Deref;
 
@@ -32,6 +35,9 @@ pub struct Transaction<'a> {
     savepoint: usize,
     /// Where in `ops` each node's values were last kept.
     contents: FxHashMap<NodeId, usize>,
+    /// The nodes of graphs that it made, and that no wire starts at yet. A wire to one closes no loop,
+    /// which keeps building a long chain from taking quadratic time.
+    unwired: FxHashSet<NodeId>,
     mailbox: Mailbox,
 }
 
@@ -69,6 +75,7 @@ impl Document {
             ops: Vec::new(),
             savepoint: 0,
             contents: FxHashMap::default(),
+            unwired: FxHashSet::default(),
             mailbox: Mailbox::default(),
         };
         let result = edit(&mut tx)?;

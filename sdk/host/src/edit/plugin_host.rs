@@ -38,6 +38,8 @@ impl Host for EditHost<'_, '_> {
             Request::SetKey { node, path, key } => {
                 return Ok(tx.set_key(node, &path, key)?.to_value());
             }
+            Request::Connect { from, to } => tx.connect(&from, &to)?,
+            Request::Disconnect(to) => return Ok(tx.disconnect(&to)?.to_value()),
             Request::Select(nodes) => tx.select(nodes)?,
             Request::Reparent { node, place } => tx.reparent(node, place)?,
             Request::TransferLinks { from, to } => tx.transfer_links(from, to)?,

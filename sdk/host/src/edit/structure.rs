@@ -49,6 +49,7 @@ impl Transaction<'_> {
             tx.ops.truncate(inserted.0);
             tx.mailbox.roll_back(inserted.1);
             tx.note(id, Message::Inserted);
+            tx.unwired.extend((branch == Branch::Shaders).then_some(id));
             Ok(id)
         })
     }
@@ -116,7 +117,10 @@ impl Transaction<'_> {
     pub fn convert(&mut self, node: NodeId, spec: impl Into<NodeSpec>) -> Result<()> {
         let (spec, old) = (spec.into(), self.node(node)?);
         let (branch, mut content) = self.new_content(&spec.type_id)?;
-        let added_by_user = old.params().iter().filter(|(name, _)| name.starts_with(USER));
+        let added_by_user = old
+            .params()
+            .iter()
+            .filter(|(name, _)| name.starts_with(USER) || crate::graph::wires::is_key(name));
         added_by_user.for_each(|(name, value)| content.params.insert(name, value.clone()));
         if branch != old.branch() {
             let (name, id, noun) = (old.name(), &spec.type_id, old.branch().noun());

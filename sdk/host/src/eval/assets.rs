@@ -113,6 +113,10 @@ impl Assets {
         changed
     }
 
+    pub(super) fn forget(&mut self, file: &Path) {
+        self.loaded().retain(|(path, _), _| path != file);
+    }
+
     /// Every file that was read, or tried.
     pub(super) fn sources(&self) -> Vec<(PathBuf, Stamp)> {
         self.loaded().values().flat_map(|asset| asset.sources.clone()).collect()

@@ -71,8 +71,17 @@ impl Evaluator {
                 self.note_neighbours(doc, id, &mut work);
             }
         }
+        if new_time || changes.clone().any(|change| change == Change::Settings) {
+            work.tracks.extend(self.driven());
+        }
         for (change, id) in changes.filter_map(|change| Some((change, change.node()?))) {
             self.notify(doc, &Topic::Node(id));
+            if !self.motion.readers.is_empty() {
+                let near =
+                    [Some(id), doc.get(id).and_then(|node| node.node.owner)].into_iter().flatten();
+                work.tracks
+                    .extend(near.filter_map(|read| self.motion.readers.remove(&read)).flatten());
+            }
             match doc.get(id) {
                 Some(node) => self.read_change(change, node, &mut work),
                 None => self.forget(id),
@@ -97,6 +106,7 @@ impl Evaluator {
     fn read_change(&mut self, change: Change, node: NodeRef, work: &mut Work) {
         match (change, node.branch()) {
             (Change::Transform(_), _) => {}
+            (Change::Touched(_), _) => self.touch(node),
             (_, Branch::Tracks) => work.tracks.extend(node.node.owner),
             (_, Branch::Tags) => work.tags.extend(node.node.owner),
             _ => {}
@@ -130,6 +140,9 @@ impl Evaluator {
         for (neighbours @ [owner, ..], branch) in old.into_iter().chain(new) {
             work.relink.extend(neighbours.into_iter().flatten());
             self.notify(doc, &Topic::Lists(owner));
+            work.tracks.extend(
+                owner.and_then(|owner| self.motion.readers.remove(&owner)).into_iter().flatten(),
+            );
             match (owner.and_then(|owner| doc.get(owner)), branch) {
                 (Some(owner), Some(Branch::Objects)) => self.notify_below(owner),
                 (Some(owner), Some(Branch::Tracks)) => work.tracks.push(owner.id),
@@ -139,6 +152,21 @@ impl Evaluator {
                 }
                 _ => {}
             }
+        }
+    }
+
+    /// Forgets a node's files, and what its plugin made of them.
+    fn touch(&mut self, node: NodeRef) {
+        for value in node.params().iter().flat_map(|(_, value)| value.walk()) {
+            if let maquette::Value::File(path) = value {
+                let path = node.doc.resolve(&path.as_str().into());
+                self.assets.forget(&path);
+                self.notify(node.doc, &Topic::File(path));
+            }
+        }
+        let users = self.watchers.of(&Topic::Node(node.id)).chain([node.id]).chain(node.node.owner);
+        for user in Vec::from_iter(users) {
+            self.tasks.get_mut(&user).into_iter().for_each(|task| task.forget(node.id));
         }
     }
 

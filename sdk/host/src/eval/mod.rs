@@ -7,10 +7,13 @@ mod assets;
 mod control;
 mod deform;
 mod difference;
+mod displace;
+mod graph;
 mod hierarchy;
 mod motion;
 mod output;
 mod pick;
+mod prepared;
 mod schedule;
 mod snapshot;
 mod step;
@@ -33,8 +36,9 @@ use maquette::{
     protocol::Request,
 };
 use motion::Motion;
-pub use output::{PreparedShader, Surface};
+pub use output::Surface;
 pub use pick::Pick;
+pub use prepared::PreparedShader;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use snapshot::{Object, Snapshot};
 use task::Task;

@@ -14,6 +14,7 @@ use crate::{
     NodeRef, Severity, Snapshot,
     animation::{Animation, Pose},
     document::slot,
+    graph::Reader,
 };
 
 #[derive(Default)]
@@ -23,6 +24,8 @@ pub(super) struct Motion {
     pub drivers: FxHashMap<NodeId, Vec<NodeId>>,
     /// The objects whose world matrix awaits a driver, their own or an ancestor's.
     pub unsettled: FxHashSet<NodeId>,
+    /// For each node, those with a graph that drives a parameter from it. Some may no longer have.
+    pub readers: FxHashMap<NodeId, FxHashSet<NodeId>>,
 }
 
 pub(super) struct Animated {
@@ -68,7 +71,14 @@ impl Motion {
 impl Evaluator {
     /// Reads a node's tracks anew, and reports those that do not work.
     pub(super) fn read_tracks(&mut self, node: NodeRef, displaced: &mut Vec<NodeId>) {
-        let (animation, errors) = Animation::of(node);
+        let (animation, mut errors) = Animation::of(node);
+        let reader = Reader::new(node.doc, self.snapshot.time);
+        let (pose, failures) = animation.pose_in(node, &reader, None);
+        errors.extend(failures);
+        let graphs = node.list(Branch::Tracks).flat_map(|track| track.links());
+        for read in reader.into_reads().into_iter().chain(graphs) {
+            self.motion.readers.entry(read).or_default().insert(node.id);
+        }
         for track in node.list(Branch::Tracks) {
             let causes = errors.iter().filter(|(id, _)| *id == track.id);
             let notes = causes
@@ -76,7 +86,6 @@ impl Evaluator {
             self.publish(track.id, Output::failed(notes.collect()));
         }
         let old = self.motion.animated.remove(&node.id);
-        let pose = animation.pose(node, self.snapshot.time);
         if old.is_some() || !animation.is_empty() {
             self.posed(node, old.map(|old| old.pose).as_ref(), &pose, displaced);
         }
@@ -85,11 +94,22 @@ impl Evaluator {
         }
     }
 
-    /// Brings every animated node to the snapshot's time.
+    /// The nodes that have a parameter driven by a graph.
+    pub(super) fn driven(&self) -> impl Iterator<Item = NodeId> {
+        self.motion
+            .animated
+            .iter()
+            .filter(|(_, animated)| animated.animation.has_drivers())
+            .map(|(&id, _)| id)
+    }
+
+    /// Brings every node that has only keys to the snapshot's time.
     pub(super) fn play(&mut self, doc: &crate::Document, displaced: &mut Vec<NodeId>) {
         let mut all = std::mem::take(&mut self.motion.animated);
-        for (node, animated) in
-            all.iter_mut().filter_map(|(&id, animated)| Some((doc.get(id)?, animated)))
+        for (node, animated) in all
+            .iter_mut()
+            .filter(|(_, animated)| !animated.animation.has_drivers())
+            .filter_map(|(&id, animated)| Some((doc.get(id)?, animated)))
         {
             let pose = animated.animation.pose(node, self.snapshot.time);
             self.posed(node, Some(&animated.pose), &pose, displaced);

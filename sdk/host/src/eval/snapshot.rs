@@ -149,6 +149,8 @@ impl Snapshot {
         let outputs = self.entries.written().filter_map(|entry| entry.output.as_deref());
         let mut notes: Vec<_> = outputs.flat_map(|output| &output.notes).collect();
         notes.sort_by_key(|(number, _)| *number);
+        // A node of a graph is reported by each graph that refers to that.
+        notes.dedup();
         let with_present_name = |mut diagnostic: Diagnostic| {
             if let Some((id, name)) = &mut diagnostic.node {
                 *name = self.entries.get(slot(*id)).name.to_string();
@@ -156,6 +158,14 @@ impl Snapshot {
             diagnostic
         };
         notes.into_iter().map(|(_, diagnostic)| with_present_name(diagnostic.clone())).collect()
+    }
+
+    /// Those of one node.
+    pub fn diagnostics_of(&self, node: NodeId) -> Vec<Diagnostic> {
+        self.diagnostics()
+            .into_iter()
+            .filter(|found| found.node.as_ref().is_some_and(|(id, _)| *id == node))
+            .collect()
     }
 
     /// Whether any node is in error.

@@ -3,10 +3,7 @@
 //! A step is out of date only if its inputs differ, or if asking its questions again gives another
 //! answer. So a change that makes no difference stops spreading there.
 
-use std::{
-    collections::BTreeSet,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
-};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use maquette::{
     Branch, Geometry, Map, NodeId, PluginKind, Result, Samples, ToValue, Value,
@@ -18,7 +15,8 @@ use maquette::{
 
 use super::{
     deform::deform,
-    output::{Product, Shaders},
+    output::Product,
+    prepared::Shaders,
     view::{Trace, View},
 };
 use crate::{NodeRef, PluginType, PreparedShader};
@@ -50,7 +48,7 @@ impl Step {
     /// The step for `node` from `old`, or a new one if it has none or its plugin was replaced.
     pub(super) fn take(old: &mut Vec<Self>, node: NodeId, plugin: &Arc<PluginType>) -> Self {
         match old.iter().position(|step| step.node == node && Arc::ptr_eq(&step.plugin, plugin)) {
-            Some(index) => old.swap_remove(index),
+            Some(index) => old.remove(index),
             None => Self { node, plugin: plugin.clone(), instance: None, last: None },
         }
     }
@@ -104,20 +102,15 @@ impl Step {
                 self.instance = Some(instance);
                 return Ok(Product::Matrix(world));
             }
-            (PluginKind::Shader, _) => {
+            (_, Product::Numbers(_)) => {
+                return call(&Call::Evaluate { params })?.to().map(Product::Numbers);
+            }
+            (PluginKind::Shader | PluginKind::Node, _) => {
                 let subs = linked_shaders(host.view.doc.node(self.node)?, |id| host.shader(id))?;
                 instance.call(&Call::Prepare { params }, host)?;
-                let inherited =
-                    subs.0.iter().flat_map(|(_, sub)| sub).flat_map(|sub| sub.attributes.clone());
-                let attributes = BTreeSet::from_iter(inherited.chain(host.used_attributes()))
-                    .into_iter()
-                    .collect();
-                return Ok(Product::Shader(Arc::new(PreparedShader {
-                    id: self.node,
-                    instance,
-                    subs,
-                    attributes,
-                })));
+                let shader =
+                    PreparedShader::of_plugin(self.node, instance, subs, host.used_attributes());
+                return Ok(Product::Shader(Arc::new(shader)));
             }
             (_, Product::Undeformed(input)) => deform(input.0, &input.1, &params, host, call)?,
             (_, Product::Geometry(geometry)) => call(&Call::Apply { params, geometry })?.to()?,

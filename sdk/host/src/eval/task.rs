@@ -15,6 +15,8 @@ use crate::{NodeRef, Severity, Surface};
 #[derive(Default)]
 pub(super) struct Task {
     steps: Vec<Step>,
+    /// Those of the nodes in it, if it is a graph.
+    inner: Option<Box<super::graph::Steps>>,
     pub topics: Vec<Topic>,
 }
 
@@ -59,6 +61,9 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
     if node.takes_children() {
         inputs.extend(below(node));
     }
+    if node.is_graph() {
+        inputs.extend(node.descendants().map(|inner| inner.id));
+    }
     let driven = node.owner().filter(|_| node.branch() == Branch::Tags);
     if let Some(object) = driven {
         inputs.extend(object.up().and_then(|parent| view.awaited_driver(parent)));
@@ -84,6 +89,11 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
 }
 
 impl Task {
+    /// Has the plugin of `node` called again.
+    pub(super) fn forget(&mut self, node: NodeId) {
+        self.steps.retain(|step| step.node != node);
+        self.inner.iter_mut().for_each(|steps| _ = steps.remove(&node));
+    }
     pub(super) fn run(&mut self, view: View, node: NodeRef) -> Progress {
         let (mut output, mut trace) = (Output::default(), Trace::default());
         let mut old = std::mem::take(&mut self.steps);
@@ -96,6 +106,18 @@ impl Task {
                 Some(object) => self.drive(view, stage, object, &mut old, &mut trace),
                 None if stage != node && deforms(stage) => {
                     self.deform(view, stage, &output.product, &mut old, &mut trace)
+                }
+                // A group is part of the graph that it is in.
+                None if stage.is_graph() && stage.graph().is_none() => {
+                    stage.checked_params(view.motion.params(stage)).map(|_| {
+                        super::graph::evaluate(
+                            view,
+                            stage,
+                            self.inner.get_or_insert_default(),
+                            &mut output,
+                            &mut trace,
+                        )
+                    })
                 }
                 None => self.run_stage(view, stage, &output.product, &mut old, &mut trace),
             };
@@ -113,7 +135,7 @@ impl Task {
                 }
             }
         }
-        output.depth = trace.depth + u64::from(!self.steps.is_empty());
+        output.depth = trace.depth + u64::from(!self.steps.is_empty() || self.inner.is_some());
         trace.topics.sort_unstable();
         trace.topics.dedup();
         Progress::Done(output, trace.topics)
@@ -137,6 +159,13 @@ impl Task {
                     trace.warnings.push(format!("it changes nothing: {NEEDS_POINTS}"));
                 }
                 return Ok(other.clone());
+            }
+            (PluginKind::Node, _) => {
+                trace.topics.extend(node.up().map(|parent| Topic::Node(parent.id)));
+                if node.graph().is_none() {
+                    trace.warnings.push("it does nothing: put it under a graph".into());
+                }
+                return Ok(Product::Nothing);
             }
             (PluginKind::Deformer, _) => {
                 trace.topics.extend(node.up().map(|parent| Topic::Node(parent.id)));

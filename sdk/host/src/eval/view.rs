@@ -104,7 +104,7 @@ impl<'a> View<'a> {
             Request::UseAttribute(_) => Value::None,
             Request::UsedAttributes(id) => self
                 .shader(*id, trace)?
-                .map_or(Vec::new(), |shader| shader.attributes.clone())
+                .map_or(Vec::new(), |shader| shader.attributes().to_vec())
                 .to_value(),
             Request::Generated(id) | Request::Evaluated(id) => {
                 let output = match node(*id)? {

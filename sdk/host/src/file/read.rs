@@ -5,16 +5,18 @@ use std::fmt::Display;
 use maquette::{
     Branch, Description, Limits, Map, NodeId, ParamInfo, ToValue, Value,
     glam::DVec3,
+    graph::Side,
     math::{TimeRange, Transform},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::syntax::{self, NodeText, SceneText, ValueText, Word};
+use super::syntax::{self, NodeText, SceneText, ValueText, WireText, Word};
 use crate::{
     Diagnostic, Document, Error, ErrorKind, NodeRef, PluginType, Result, Severity,
     document::{Content, Node, Properties, Traits, USER, can_own},
     edit::check_user_param,
     error::name_loop,
+    graph::wires::{self, Stored},
 };
 
 /// Ids stay small enough for any JSON or script to hold, and to count on from.
@@ -64,6 +66,7 @@ impl Reader<'_> {
             self.read_traits(id, text)
                 .map_err(|cause| self.error(self.doc.tree[id].line, cause))?;
             self.fill(id, text)?;
+            self.read_wires(id, text).map_err(|cause| self.error(self.doc.tree[id].line, cause))?;
         }
         let mut seen = FxHashSet::default();
         let selection = scene
@@ -74,7 +77,48 @@ impl Reader<'_> {
         let selection = selection.collect::<maquette::Result<_>>();
         self.doc.selection =
             selection.map_err(|cause| self.error(0, cause.context("`selection`")))?;
-        self.check_no_loops(&ids)
+        self.check_no_loops(&ids)?;
+        // Like a bad value, a bad wire stays in the file but is not used.
+        let shaders = ids
+            .iter()
+            .filter_map(|&id| self.doc.get(id))
+            .filter(|node| node.branch() == Branch::Shaders);
+        let faults = shaders.flat_map(|node| self.doc.wiring_faults(node));
+        let warnings = Vec::from_iter(faults.filter_map(|(id, cause)| {
+            Some(self.doc.get(id)?.diagnostic(Severity::Warning, cause))
+        }));
+        self.doc.warnings.extend(warnings);
+        Ok(())
+    }
+
+    fn read_wires(&mut self, id: NodeId, text: &NodeText) -> maquette::Result<()> {
+        for (side, all) in [(Side::Input, &text.wires), (Side::Output, &text.roots)] {
+            let Some(all) = all.as_deref().filter(|all| !all.is_empty()) else { continue };
+            if self.doc.tree[id].branch != Branch::Shaders {
+                maquette::bail!("only the nodes of a graph have wires");
+            }
+            let mut stored = Map::new();
+            for (path, WireText { from, output, values }) in all {
+                let values = values.0.iter().map(|(name, value)| {
+                    Ok((&name.0, value.value(&|number| self.node(number), 0)?))
+                });
+                let from = self
+                    .node(*from)
+                    .map_err(|cause| cause.context(format_args!("the wire to `{path}`")))?
+                    .into();
+                stored.insert(
+                    path,
+                    Stored {
+                        from,
+                        output: output.clone(),
+                        values: values.collect::<maquette::Result<_>>()?,
+                    }
+                    .to_value(),
+                );
+            }
+            self.doc.tree[id].content.params.insert(wires::key(side), Value::Map(stored));
+        }
+        Ok(())
     }
 
     fn add(&mut self, branch: Branch, text: &NodeText) -> Result<NodeId> {
@@ -139,6 +183,12 @@ impl Reader<'_> {
             ("render_visibility", text.render_visibility.as_deref().map(str::to_value)),
             ("layer", text.layer.map(|number| self.node(number).map(Value::Link)).transpose()?),
             ("icon_color_mode", text.icon_color_mode.as_deref().map(str::to_value)),
+            (
+                "canvas",
+                text.canvas
+                    .as_deref()
+                    .map(|&(x, y)| Value::map([("x", Value::Float(x)), ("y", Value::Float(y))])),
+            ),
             ("icon_color", text.icon_color.as_deref().map(value).transpose()?),
         ];
         if given.iter().all(|(_, value)| value.is_none()) && text.user.is_none() {

@@ -1,6 +1,6 @@
 //! The shape of a scene file, as `docs/scene-files.md` describes it.
 
-use std::{borrow::Cow, fmt, marker::PhantomData};
+use std::{borrow::Cow, collections::BTreeMap, fmt, marker::PhantomData};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maquette::{
@@ -93,6 +93,19 @@ pub(super) struct NodeText<'a> {
     pub user: Option<Box<ValueText<'a>>>,
     #[serde(default)]
     pub params: Entries<'a>,
+    pub canvas: Option<Box<(f64, f64)>>,
+    pub wires: Option<Box<BTreeMap<String, WireText<'a>>>>,
+    pub roots: Option<Box<BTreeMap<String, WireText<'a>>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Wire", deny_unknown_fields)]
+pub(super) struct WireText<'a> {
+    pub from: u64,
+    #[serde(default)]
+    pub output: String,
+    #[serde(borrow, default)]
+    pub values: Entries<'a>,
 }
 
 #[derive(Deserialize)]

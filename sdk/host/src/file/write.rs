@@ -6,13 +6,17 @@ use std::{
 };
 
 use maquette::{
-    Map, ParamInfo, Plugin, ToValue, Value, Visibility, basic, glam::DVec3, image::Color,
+    Map, ParamInfo, Plugin, ToValue, Value, Visibility, basic,
+    glam::DVec3,
+    graph::{Side, Wire},
+    image::Color,
 };
 
 use super::{disk::relative_to, syntax};
 use crate::{
     Document, NodeRef,
     document::{Content, Traits},
+    graph::wires,
 };
 
 impl Document {
@@ -83,6 +87,9 @@ impl Writer<'_> {
             self.text.write_str(", icon_color: ")?;
             self.leaf(&Value::Color(rare.icon_color))?;
         }
+        if rare.canvas != usual.rare().canvas {
+            write!(self.text, ", canvas: {:?}", (rare.canvas.x, rare.canvas.y))?;
+        }
         if !rare.user.params().is_empty() {
             let is_stated = |value: &Value| {
                 !matches!(value, Value::None | Value::Bool(false))
@@ -126,11 +133,39 @@ impl Writer<'_> {
             }
         }
         self.traits(node)?;
-        if !node.params().is_empty() {
-            self.text.write_str(", params: ")?;
-            self.map(node.params(), Some(2))?;
+        let mut params = node.params().clone();
+        for side in [Side::Input, Side::Output] {
+            params.remove(wires::key(side));
         }
+        if !params.is_empty() {
+            self.text.write_str(", params: ")?;
+            self.map(&params, Some(2))?;
+        }
+        self.wires("wires", &node.wires_to(Side::Input))?;
+        self.wires("roots", &node.wires_to(Side::Output))?;
         self.text.write_str("),\n")
+    }
+
+    fn wires(&mut self, field: &str, wires: &[Wire]) -> fmt::Result {
+        if wires.is_empty() {
+            return Ok(());
+        }
+        write!(self.text, ", {field}: {{")?;
+        for (index, Wire { from, to, values, .. }) in wires.iter().enumerate() {
+            self.separate(index, Some(3));
+            write!(
+                self.text,
+                "{:?}: (from: {}, output: {:?}",
+                to.path, self.doc.tree[from.node].number, from.path
+            )?;
+            if !values.is_empty() {
+                self.text.write_str(", values: ")?;
+                self.map(values, None)?;
+            }
+            self.text.write_char(')')?;
+        }
+        self.close(wires.len(), Some(2));
+        self.text.write_char('}')
     }
 
     /// With a `level` of indentation each entry gets a line; without, all stay on this one.

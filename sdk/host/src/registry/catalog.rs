@@ -30,6 +30,7 @@ impl Catalog {
             PluginInfo::of::<basic::Material>(PluginKind::Material),
             PluginInfo::of::<basic::Layer>(PluginKind::Layer),
             PluginInfo::of::<maquette::Track>(PluginKind::Track),
+            PluginInfo::of::<maquette::graph::Graph>(PluginKind::Graph),
         ];
         let entry = |info: PluginInfo| {
             (

@@ -111,7 +111,11 @@ fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionRe
             bail!("two of its plugins have the id `{}`", plugin.id);
         } else if matches!(
             plugin.kind,
-            PluginKind::Object | PluginKind::Material | PluginKind::Layer | PluginKind::Track
+            PluginKind::Object
+                | PluginKind::Material
+                | PluginKind::Layer
+                | PluginKind::Track
+                | PluginKind::Graph
         ) {
             bail!("`{}` is of the kind {}, which only the host has", plugin.id, plugin.kind);
         } else if let Some(name) =

@@ -6,14 +6,15 @@ use super::{
     batch,
     host::Remote,
     raw::{
-        ABI_MAJOR, ABI_MINOR, ModuleTable, RawBatch, RawHost, RawLibrary, RawModule, RawReply,
-        RawValue, ShaderTable, Status, Text, offer,
+        ABI_MAJOR, ABI_MINOR, ModuleTable, NodeTable, RawBatch, RawHost, RawLanes, RawLibrary,
+        RawModule, RawReply, RawValue, ShaderTable, Status, Text, offer,
     },
     receive,
     reply::{decode, guard, respond},
 };
 use crate::{
-    Context, Module, ShadeContext, ToValue, Value, bail, protocol::Call, registration::Instance,
+    Context, Module, ShadeContext, ToValue, Value, bail, graph::Registers, protocol::Call,
+    registration::Instance,
 };
 
 /// Every `export!` in this binary, gathered by the linker.
@@ -38,6 +39,7 @@ unsafe extern "C" fn table(name: *const c_char, revision: u32) -> *const c_void 
     unsafe {
         offer(&ModuleTable { describe, create, destroy, call }, name, revision)
             .or_else(|| offer(&ShaderTable { shade }, name, revision))
+            .or_else(|| offer(&NodeTable { run }, name, revision))
             .unwrap_or_default()
     }
 }
@@ -100,6 +102,28 @@ unsafe extern "C" fn call(
             let instance = &mut *instance.cast::<Box<dyn Instance>>();
             instance.call(call, Context::new(&Remote::new(host))).map(Some)
         })
+    }
+}
+
+unsafe extern "C" fn run(
+    instance: *const c_void,
+    lanes: *const RawLanes,
+    reply: *const RawReply,
+) -> Status {
+    // SAFETY: `create` made the instance, the host only runs it meanwhile, and the memory is this call's alone.
+    unsafe {
+        let RawLanes { memory, size, len, inputs, outputs } = *lanes;
+        let registers = Registers {
+            memory: std::slice::from_raw_parts_mut(memory, size),
+            inputs: inputs.get(),
+            outputs: outputs.get(),
+            len,
+        };
+        // These calls are many and short, so one that succeeds sends no reply.
+        match guard(|| (*instance.cast::<Box<dyn Instance>>()).run(registers)) {
+            Ok(()) => super::raw::OK,
+            Err(error) => respond(reply, || Err(error)),
+        }
     }
 }
 

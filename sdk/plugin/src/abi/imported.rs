@@ -5,7 +5,7 @@ use std::ffi::c_void;
 use super::{
     batch,
     host::{Host, Offered},
-    raw::{ModuleTable, RawModule, ShaderTable, Slice, find_table},
+    raw::{ModuleTable, NodeTable, RawLanes, RawModule, ShaderTable, Slice, find_table},
     reply::{collect, invoke},
 };
 use crate::{Error, Module, ModuleInfo, Result, Samples, Value, image::Color, protocol::Call};
@@ -16,6 +16,7 @@ pub struct ModuleHandle {
     raw: *const RawModule,
     table: &'static ModuleTable,
     shader: Option<&'static ShaderTable>,
+    node: Option<&'static NodeTable>,
 }
 
 // SAFETY: a module lives for ever, and `maquette.h` lets any thread call it.
@@ -34,10 +35,12 @@ impl ModuleHandle {
     /// `raw` must keep the contract of `maquette.h` for as long as the process lives.
     pub unsafe fn new(raw: *const RawModule) -> Result<Self> {
         // SAFETY: as the caller promises.
-        let (table, shader) = unsafe { (find_table((*raw).table), find_table((*raw).table)) };
+        let (table, shader, node) = unsafe {
+            (find_table((*raw).table), find_table((*raw).table), find_table((*raw).table))
+        };
         let table =
             table.ok_or_else(|| Error::new("the module has no `module` table of revision 1"))?;
-        Ok(Self { raw, table, shader })
+        Ok(Self { raw, table, shader, node })
     }
 
     /// What the module says of itself.
@@ -64,7 +67,7 @@ pub struct PluginInstance {
 
 // SAFETY: `maquette.h` lets an instance move between threads.
 unsafe impl Send for PluginInstance {}
-// SAFETY: only `shade` takes `&self`, and many threads may shade at once.
+// SAFETY: only `shade` and `run` take `&self`, and many threads may call those at once.
 unsafe impl Sync for PluginInstance {}
 
 impl PluginInstance {
@@ -75,6 +78,32 @@ impl PluginInstance {
         invoke(call, |method, argument, reply| unsafe {
             (self.module.table.call)(self.raw, method, argument, host.as_raw(), reply)
         })
+    }
+
+    /// Runs a node over lanes of `len` numbers, which start at `inputs` and `outputs` in `memory`.
+    pub fn run(
+        &self,
+        memory: &mut [f32],
+        inputs: &[u32],
+        outputs: &[u32],
+        len: usize,
+    ) -> Result<()> {
+        let Some(table) = self.module.node else {
+            crate::bail!("the module has no `node` table of revision 1")
+        };
+        if inputs.iter().chain(outputs).any(|&start| start as usize + len > memory.len()) {
+            crate::bail!("a lane reaches past the memory");
+        }
+        let lanes = RawLanes {
+            memory: memory.as_mut_ptr(),
+            size: memory.len(),
+            len,
+            inputs: Slice::new(inputs),
+            outputs: Slice::new(outputs),
+        };
+        // SAFETY: the instance is alive and, through `&self`, in no call but `run`; the lanes are in the memory.
+        let result = collect(|reply| unsafe { (table.run)(self.raw, &raw const lanes, reply) })?;
+        result.map(drop).ok_or_else(|| Error::new("the node cannot run over a batch"))
     }
 
     /// Shades a batch.

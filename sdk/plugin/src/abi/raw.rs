@@ -141,6 +141,15 @@ pub struct RawBatch {
     pub channels: Slice<RawChannel>,
 }
 
+#[repr(C)]
+pub struct RawLanes {
+    pub memory: *mut f32,
+    pub size: usize,
+    pub len: usize,
+    pub inputs: Slice<u32>,
+    pub outputs: Slice<u32>,
+}
+
 pub type FindTable = unsafe extern "C" fn(name: *const c_char, revision: u32) -> *const c_void;
 
 #[repr(C)]
@@ -189,6 +198,9 @@ tables! {
     }
     ShaderTable c"shader" {
         shade(*const c_void, *const RawBatch, *mut f32, *const RawHost, *const RawReply) -> Status;
+    }
+    NodeTable c"node" {
+        run(*const c_void, *const RawLanes, *const RawReply) -> Status;
     }
     RequestTable c"request" {
         request(*const RawHost, Text, *const RawValue, *const RawReply) -> Status;

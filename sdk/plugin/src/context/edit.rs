@@ -1,7 +1,9 @@
 use std::ops::Deref;
 
 use super::{Context, DocumentContext};
-use crate::{Key, Message, NodeId, NodeSpec, Place, Result, ToValue, protocol::Request};
+use crate::{
+    Key, Message, NodeId, NodeSpec, Place, Result, ToValue, graph::Port, protocol::Request,
+};
 
 /// What a command, an importer or a message handler can change, beside all that [`DocumentContext`] reads.
 ///
@@ -61,6 +63,16 @@ impl<'a> EditContext<'a> {
     /// Gives a node the type and the values of `spec`. Its id, place and children stay.
     pub fn convert(&mut self, node: NodeId, spec: impl Into<NodeSpec>) -> Result<()> {
         self.ask(Request::Convert { node, spec: spec.into() })
+    }
+
+    /// Adds a wire in a graph, in place of any that ends at `to`.
+    pub fn connect(&mut self, from: &Port, to: &Port) -> Result<()> {
+        self.ask(Request::Connect { from: from.clone(), to: to.clone() })
+    }
+
+    /// Removes the wire that ends at `to`. Returns whether there was one.
+    pub fn disconnect(&mut self, to: &Port) -> Result<bool> {
+        self.ask(Request::Disconnect(to.clone()))
     }
 
     /// Queues a message. It is delivered after this call, before the host's own call returns.

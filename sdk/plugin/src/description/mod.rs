@@ -47,6 +47,11 @@ pub struct ParamInfo {
     /// Whether a UI shows it greyed out.
     #[data(default)]
     pub disabled: bool,
+    /// Whether it is an input of a node plugin that can differ from sample to sample.
+    #[data(default)]
+    pub varies: bool,
+    /// The channel of the [`Samples`](crate::Samples) that such an input reads when nothing is wired to it.
+    pub channel: Option<String>,
 }
 
 /// What a parameter holds.
@@ -168,6 +173,8 @@ impl ParamInfo {
             was: Vec::new(),
             hidden: false,
             disabled: false,
+            varies: false,
+            channel: None,
         }
     }
 

@@ -6,10 +6,11 @@ use std::{
 };
 
 use maquette::{
-    Description, Limits, ParamInfo, ParamType, PluginInfo, PluginKind, Spline, ToValue,
+    Description, Limits, ParamInfo, ParamType, PluginInfo, PluginKind, Samples, Spline, ToValue,
     glam::{Vec2, Vec4},
+    graph::Side,
 };
-use maquette_host::{ErrorKind, Harness, prelude::*};
+use maquette_host::{ErrorKind, Harness, PortRef, prelude::*};
 
 /// What stands in for the end of a range that has none.
 const FAR: f64 = 1000.0;
@@ -152,6 +153,7 @@ impl Case<'_> {
             }
             PluginKind::Exporter => doc.export(id, &args)?.0.to_value(),
             PluginKind::Shader => self.shade(&mut harness, spec)?,
+            PluginKind::Node => run_node(doc, spec)?,
             _ => {
                 let node = self.insert(doc, spec, object)?;
                 harness.geometry(if self.changes_an_object() { object } else { node })?.to_value()
@@ -211,6 +213,57 @@ impl Case<'_> {
         }
         Ok(Value::Array(colors.into()))
     }
+}
+
+/// A node's outputs for its own values, and then for a batch in which its inputs vary.
+fn run_node(doc: &mut Document, spec: NodeSpec) -> Result<Value> {
+    fn leaves(port: PortRef) -> Vec<Port> {
+        let is_leaf = !matches!(port.info().kind, ParamType::Group(_) | ParamType::List(_));
+        if is_leaf {
+            vec![port.port().clone()]
+        } else {
+            port.children().into_iter().flat_map(leaves).collect()
+        }
+    }
+    let (graph, node) = doc.transact("Check", |tx| {
+        tx.insert(Graph::default(), Place::Last)
+            .and_then(|graph| Ok((graph, tx.insert(spec, Place::Under(graph))?)))
+    })?;
+    let outputs = Vec::from_iter(doc.node(node)?.ports(Side::Output)?.into_iter().flat_map(leaves));
+    let inputs = Vec::from_iter(
+        doc.node(node)?
+            .ports(Side::Input)?
+            .into_iter()
+            .filter(|port| port.info().varies)
+            .flat_map(leaves),
+    );
+    let mut results = outputs
+        .iter()
+        .map(|port| Ok(doc.port(port)?.constant()?.to_value()))
+        .collect::<Result<Vec<_>>>()?;
+    doc.transact("Check", |tx| {
+        // Without the standard nodes there is nothing that varies. Not every input takes a number.
+        if let Ok(position) = tx.insert("org.maquette.node.position", Place::Under(graph)) {
+            inputs
+                .iter()
+                .step_by(2)
+                .for_each(|input| _ = tx.connect(&Port::output(position, "position.x"), input));
+        }
+        outputs
+            .iter()
+            .take(1)
+            .try_for_each(|output| tx.connect(output, &Port::output(graph, "color")))
+    })?;
+    let points = Vec::from_iter((-20..20).map(|step| Vec3::splat(step as f32 / 8.0)));
+    let (uvs, mut colors) = (vec![Vec2::ZERO; points.len()], vec![Color::BLACK; points.len()]);
+    if let Some(shader) = doc.evaluate().shader(graph) {
+        shader.sample(
+            &Samples::new(&points, &points, &uvs).expect("the lengths are equal"),
+            &mut colors,
+        )?;
+    }
+    results.extend(colors.iter().map(ToValue::to_value));
+    Ok(Value::List(results))
 }
 
 impl fmt::Display for Case<'_> {

@@ -16,8 +16,11 @@ pub(super) fn write(page: &mut String, plugins: &[&PluginInfo]) -> fmt::Result {
     writeln!(page, "# Plugin reference\n\nWritten by `maquette plugins --markdown`.")?;
     for of_kind in plugins.chunk_by(|a, b| a.kind == b.kind) {
         writeln!(page, "\n## {:?}s", of_kind[0].kind)?;
-        for PluginInfo { label, id, help, params, .. } in of_kind {
+        for PluginInfo { label, id, help, params, outputs, .. } in of_kind {
             writeln!(page, "\n### {}\n\n`{id}`. {}", escaped(label), escaped(help))?;
+            if !outputs.params().is_empty() {
+                writeln!(page, "Outputs: {}.", super::outputs_text(outputs, "`"))?;
+            }
             if !params.params().is_empty() {
                 writeln!(
                     page,
@@ -38,7 +41,10 @@ fn rows(page: &mut String, params: &Description, prefix: &str) -> fmt::Result {
                 write!(help, "<br>`{}`: {}", choice.name, escaped(&choice.help))
             })?;
         }
-        let default = escaped(&default_text(param).unwrap_or_default());
+        let default = param.channel.as_ref().map_or_else(
+            || escaped(&default_text(param).unwrap_or_default()),
+            |channel| format!("the sample's `{channel}`"),
+        );
         writeln!(
             page,
             "| `{path}` | {}{} | {default} | {help} |",

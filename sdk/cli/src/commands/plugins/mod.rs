@@ -57,6 +57,9 @@ impl Args {
                     .iter()
                     .try_for_each(|interface| writeln!(text, "implements {interface}"))?;
                 list_params(&mut text, &info.params, "")?;
+                if !info.outputs.params().is_empty() {
+                    writeln!(text, "outputs {}", outputs_text(&info.outputs, ""))?;
+                }
             }
             (None, false) => {
                 let width = infos.iter().map(|info| info.id.len()).max().unwrap_or(0);
@@ -88,6 +91,16 @@ fn default_text(param: &ParamInfo) -> Option<String> {
     let is_plain = param.kind.has_value()
         && !matches!(param.kind, ParamType::Group(_) | ParamType::Mesh | ParamType::Array(_));
     is_plain.then(|| format!("{}{unit}", default(param)))
+}
+
+fn outputs_text(outputs: &Description, quote: &str) -> String {
+    Vec::from_iter(
+        outputs
+            .params()
+            .iter()
+            .map(|output| format!("{quote}{}{quote} ({})", output.name, output.kind.name())),
+    )
+    .join(", ")
 }
 
 fn range_text(param: &ParamInfo) -> String {
@@ -133,6 +146,7 @@ fn plugin_json(plugin: &PluginType, language: &str) -> Json {
         "version": info.version,
         "interfaces": from_value(&info.interfaces.to_value()),
         "params": params_json(&info.params),
+    "outputs": params_json(&info.outputs),
     })
 }
 

@@ -1,0 +1,34 @@
+//! Nodes for graphs. Every shader is one too, such as that which reads a vertex map.
+
+#![forbid(unsafe_code)]
+
+mod blending;
+mod colors;
+mod decisions;
+mod inputs;
+mod maths;
+mod surfaces;
+mod vectors;
+
+pub use blending::*;
+pub use colors::*;
+pub use decisions::*;
+pub use inputs::*;
+pub use maths::*;
+pub use surfaces::*;
+pub use vectors::*;
+
+maquette::export!(
+    id: "org.maquette.nodes",
+    nodes: [
+        number, add, subtract, multiply, divide, sum, power, square_root, absolute, minimum,
+        maximum, clamp, wrap, sine, arctangent,
+        vector, add_vectors, subtract_vectors, multiply_vectors, dot, cross, length, distance,
+        normalize, rotate,
+        color, multiply_colors, invert, adjust, ramp,
+        mix, mix_numbers, mix_vectors, remap,
+        compare, logic, switch,
+        position, normal, uv, facing, time, parameter,
+        surface, mix_surfaces, displacement,
+    ],
+);

@@ -1,0 +1,219 @@
+//! The values of a graph that do not vary over a surface, straight from the document. They drive
+//! parameters, and so are needed before evaluation starts.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use maquette::{
+    Buffer, Error, Limits, Map, NodeId, ParamInfo, Result, Samples, ToValue, Value,
+    abi::Host,
+    bail,
+    graph::{Port, Side},
+    image::Color,
+    math::BaseTime,
+    protocol::{Call, Request},
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{
+    bind::{Binder, Bound, Prepared},
+    plan::Role,
+    program::Lane,
+    terminals::{Kind, Terminal, of_port},
+};
+use crate::{Document, NodeRef, animation::Animation, error::name_loop};
+
+/// Reads values at one time, with their tracks and drivers, and notes which nodes that involves.
+pub(crate) struct Reader<'a> {
+    pub doc: &'a Document,
+    pub time: BaseTime,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    reads: FxHashSet<NodeId>,
+    /// By track.
+    known: FxHashMap<NodeId, Result<Value>>,
+    /// The tracks whose drivers are being worked out.
+    open: Vec<NodeId>,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(doc: &'a Document, time: BaseTime) -> Self {
+        Self { doc, time, state: Mutex::default() }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The nodes whose edits, or whose lists' edits, could change what was read.
+    pub(crate) fn into_reads(self) -> FxHashSet<NodeId> {
+        std::mem::take(&mut self.state().reads)
+    }
+
+    /// What the output `output` of `graph`, or its first, gives the target `param` of `track`.
+    pub(crate) fn drive(
+        &self,
+        track: NodeId,
+        graph: NodeRef,
+        output: &str,
+        param: &ParamInfo,
+    ) -> Result<Value> {
+        /// Each takes a good deal of stack.
+        const MOST_NESTED: u64 = 32;
+        if let Some(known) = self.state().known.get(&track) {
+            return known.clone();
+        }
+        let open = self.state().open.clone();
+        if let Some(start) = open.iter().position(|&other| other == track) {
+            let names = Vec::from_iter(
+                open[start..].iter().filter_map(|&track| Some(self.doc.get(track)?.path())),
+            );
+            bail!("drivers cannot form a loop: {}", name_loop(names.iter().map(String::as_str)));
+        }
+        Limits::check(open.len() as u64 + 1, MOST_NESTED, "drivers that read each other")?;
+        self.state().open.push(track);
+        let value = self.driven_value(graph, output, param);
+        let mut state = self.state();
+        state.open.pop();
+        state.known.entry(track).or_insert(value).clone()
+    }
+
+    fn driven_value(&self, graph: NodeRef, output: &str, param: &ParamInfo) -> Result<Value> {
+        let Some(kind) = Kind::of(&param.kind).filter(|&kind| kind != Kind::Slot) else {
+            bail!("a {} cannot be driven", param.kind.name());
+        };
+        self.state().reads.insert(graph.id);
+        if !graph.is_graph() {
+            bail!("{:?} is no graph", graph.name());
+        }
+        let first =
+            graph.port_list(Side::Output)?.0.params().first().map(|first| first.name.clone());
+        let port =
+            Port::output(graph.id, &first.filter(|_| output.is_empty()).unwrap_or(output.into()));
+        let terminal = of_port(graph, &port)?.swap_remove(0);
+        terminal.kind.check_fits(kind)?;
+        match self.numbers(graph, &port, &[(terminal, kind)])? {
+            Some(numbers) => param.check(&param.clamp(&kind.value(&numbers[0]))),
+            None => bail!(
+                "`{}` of {:?} is not wired, or varies over a surface",
+                port.path,
+                graph.name()
+            ),
+        }
+    }
+
+    /// The value of a port of `node`, if it has just one.
+    pub(crate) fn constant(&self, node: NodeRef, port: &Port) -> Result<Option<Value>> {
+        let (parts, top) = (
+            of_port(node, port)?,
+            node.owners().take_while(NodeRef::is_graph).last().unwrap_or(node),
+        );
+        if !top.is_graph() {
+            bail!("{:?} is not in a graph", node.name());
+        }
+        let wanted = Vec::from_iter(parts.iter().map(|part| (part.clone(), part.kind)));
+        let Some(numbers) = self.numbers(top, port, &wanted)? else { return Ok(None) };
+        let values = parts
+            .iter()
+            .zip(numbers)
+            .map(|(part, numbers)| (part.path.trim_start_matches('.'), part.kind.value(&numbers)));
+        let all = Map::from_iter(values);
+        Ok(Some(all.get("").cloned().unwrap_or(Value::Map(all))))
+    }
+
+    /// The lanes of some terminals of a port within `top`, each converted to a kind.
+    fn numbers(
+        &self,
+        top: NodeRef,
+        port: &Port,
+        wanted: &[(Terminal, Kind)],
+    ) -> Result<Option<Vec<Vec<f32>>>> {
+        let plan = top.plan();
+        self.state().reads.extend(plan.nodes());
+        let skipped = if port.side == Side::Input { Role::Exit } else { Role::Entry };
+        let Some(index) = plan.ops.iter().position(|op| op.node == port.node && op.role != skipped)
+        else {
+            return plan.errors.last().map_or(Ok(None), |(_, cause)| Err(cause.clone()));
+        };
+        let (op, mut bound) = (&plan.ops[index], Bound::new(self.doc, &plan, index, &mut &*self));
+        if let Some((node, cause)) = bound.errors.pop() {
+            return Err(cause.context(format_args!("{:?}", self.doc.node(node)?.name())));
+        }
+        if port.side == Side::Input && op.role == Role::Plugin {
+            let (wired, values) =
+                (bound.wired(op), (&mut &*self).params(self.doc.node(op.node)?).to_value());
+            let own = op.inputs.iter().flat_map(|terminal| {
+                let is_own = terminal.channel.is_none() && terminal.kind != Kind::Slot;
+                terminal
+                    .kind
+                    .numbers(&values.at(&terminal.path).unwrap_or_default())
+                    .map(|x| is_own.then_some(Lane::Constant(x)))
+                    .into_iter()
+                    .take(terminal.lanes().len())
+            });
+            bound.outputs[index] =
+                wired.into_iter().zip(own).map(|(wired, own)| wired.or(own)).collect();
+        }
+        let constant = |lane| if let Lane::Constant(x) = lane { Some(x) } else { None };
+        Ok(wanted
+            .iter()
+            .map(|(terminal, kind)| {
+                bound.read(index, terminal, *kind)?.into_iter().map(constant).collect()
+            })
+            .collect())
+    }
+
+    fn pose(
+        &self,
+        node: NodeRef,
+        only: Option<&str>,
+    ) -> (crate::animation::Pose, Vec<(NodeId, Error)>) {
+        self.state().reads.extend(node.links().chain([node.id]));
+        Animation::of(node).0.pose_in(node, self, only)
+    }
+}
+
+impl Binder for &Reader<'_> {
+    fn params(&mut self, node: NodeRef) -> Map {
+        self.pose(node, None).0.params
+    }
+
+    fn evaluate(&mut self, node: NodeRef, params: Map) -> Result<Buffer<f32>> {
+        node.require_plugin()?.call(&Call::Evaluate { params }, *self)?.to()
+    }
+
+    fn prepare(&mut self, _: NodeRef, _: Option<Map>) -> Result<Prepared> {
+        Ok(Prepared::Unneeded)
+    }
+}
+
+impl Host for Reader<'_> {
+    fn request(&self, request: Request) -> Result<Value> {
+        let posed = |id: NodeId, only| {
+            self.state().reads.insert(id);
+            let node = self.doc.node(id)?;
+            let (pose, mut errors) = self.pose(node, only);
+            errors.pop().map_or(Ok((node, pose)), |(_, cause)| Err(cause))
+        };
+        Ok(match &request {
+            Request::Time => self.time.to_value(),
+            Request::FrameRate => self.doc.frame_rate().to_value(),
+            Request::Range => self.doc.range().to_value(),
+            Request::Limits => self.doc.limits().to_value(),
+            Request::Get { node, path } => {
+                posed(*node, Some(path)).and_then(|(node, pose)| Ok(node.get_in(&pose, path)?))?
+            }
+            Request::Node(id) => posed(*id, None)
+                .map(|(node, pose)| node.info(&pose.params, pose.transform).to_value())?,
+            // The graph's own task gives the same warning.
+            Request::Warn(_) | Request::Progress(_) => Value::None,
+            _ => self.doc.registry().catalog.request(request)?,
+        })
+    }
+
+    fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        crate::registry::Nothing.sample(id, samples, colors)
+    }
+}

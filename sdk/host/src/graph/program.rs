@@ -1,0 +1,273 @@
+//! A graph as a flat list of instructions, and running that over batches.
+
+use std::{ops::Range, sync::Arc};
+
+use maquette::{
+    NodeId, Result, Samples, Value,
+    abi::Host,
+    glam::{Vec2, Vec3, Vec4},
+    graph::BLOCK,
+    image::Color,
+    protocol::Request,
+};
+use rustc_hash::FxHashMap;
+
+use super::{
+    bind::{Bound, slot_id},
+    plan::Plan,
+    schedule::{Schedule, Step},
+    terminals::Kind,
+};
+use crate::PreparedShader;
+
+/// The channels of a batch that are no attributes of the mesh.
+const CHANNELS: [&str; 7] = ["position", "normal", "uv", "footprint", "facing", "dpdu", "dpdv"];
+
+/// One number for each sample.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lane {
+    Constant(f32),
+    Varying(usize),
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Instruction {
+    pub action: Action,
+    pub inputs: Vec<Lane>,
+    pub outputs: Range<usize>,
+}
+
+#[derive(PartialEq)]
+pub(crate) enum Action {
+    /// A channel of the batch as four lanes, or these numbers if it has none.
+    Load(String, [f32; 4]),
+    Luminance,
+    /// With the name of its node.
+    Kernel(Arc<PreparedShader>, String),
+    /// The inputs are three lanes for each of `coordinates`. The shader asks for its slots when and
+    /// where it likes, so they are no inputs, but programs of their own.
+    Shade {
+        shader: Arc<PreparedShader>,
+        slots: Vec<Vec<Lane>>,
+        coordinates: Vec<String>,
+        name: String,
+    },
+}
+
+#[derive(PartialEq)]
+pub(crate) struct Program {
+    instructions: Vec<Instruction>,
+    /// Those of each instruction that shades.
+    slots: FxHashMap<usize, Vec<Schedule>>,
+    /// The first terminal of the first output, as a colour.
+    color: Option<Schedule>,
+    /// Each output, with the paths within it of the terminals that are wired. Each of those is a colour.
+    outputs: Vec<(String, Vec<String>, Schedule)>,
+}
+
+/// Exact for a grey, so that a number comes back from a colour as it went in.
+pub(super) fn luminance(r: f32, g: f32, b: f32) -> f32 {
+    if r == g && g == b { r } else { Color::rgb(r, g, b).luminance() }
+}
+
+impl Program {
+    /// `bound` is that of the plan's exit.
+    pub(crate) fn new(plan: &Plan, mut bound: Bound) -> Self {
+        let exit = plan.ops.len() - 1;
+        let terminals = &plan.ops[exit].inputs;
+        for terminal in terminals {
+            // The components that are not wired, of a vector or colour that has some.
+            let lanes = &mut bound.outputs[exit][terminal.lanes()];
+            if lanes.iter().any(Option::is_some) {
+                lanes
+                    .iter_mut()
+                    .zip([0.0, 0.0, 0.0, 1.0])
+                    .for_each(|(lane, x)| _ = lane.get_or_insert(Lane::Constant(x)));
+            }
+        }
+        let colors = Vec::from_iter(terminals.iter().map(|terminal| {
+            (
+                terminal.path.split_once('.').unwrap_or((&terminal.path, "")),
+                bound.read(exit, terminal, Kind::Color),
+            )
+        }));
+        let output = |parts: &[((&str, &str), Option<Vec<Lane>>)]| {
+            let (paths, lanes): (Vec<_>, Vec<_>) = parts
+                .iter()
+                .filter_map(|((_, path), lanes)| Some(((*path).to_owned(), lanes.clone()?)))
+                .unzip();
+            (parts[0].0.0.to_owned(), paths, Schedule::new(&bound, &lanes.concat()))
+        };
+        let outputs = colors.chunk_by(|a, b| a.0.0 == b.0.0).map(output).collect();
+        let color =
+            colors.first().and_then(|(_, lanes)| Some(Schedule::new(&bound, lanes.as_ref()?)));
+        let slots = bound.instructions.iter().enumerate().filter_map(|(index, instruction)| {
+            match &instruction.action {
+                Action::Shade { slots, .. } => {
+                    Some((index, slots.iter().map(|lanes| Schedule::new(&bound, lanes)).collect()))
+                }
+                _ => None,
+            }
+        });
+        Self { slots: slots.collect(), color, outputs, instructions: bound.instructions }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.instructions.len()
+    }
+
+    /// The attributes of the mesh that it reads.
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = String> {
+        self.instructions.iter().flat_map(|instruction| match &instruction.action {
+            Action::Load(name, _) if !CHANNELS.contains(&&**name) => vec![name.clone()],
+            Action::Kernel(shader, _) | Action::Shade { shader, .. } => shader.attributes().into(),
+            _ => Vec::new(),
+        })
+    }
+
+    /// The paths of the wired parts of an output.
+    pub(crate) fn parts(&self, output: &str) -> &[String] {
+        self.outputs.iter().find(|(name, ..)| name == output).map_or(&[], |(_, paths, _)| paths)
+    }
+
+    /// Without a wire to its first output, `colors` stays as it is.
+    pub(crate) fn shade(&self, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        self.color.as_ref().map_or(Ok(()), |schedule| self.run(schedule, samples, &mut [colors]))
+    }
+
+    /// The colours of each of an output's [`parts`](Self::parts).
+    pub(crate) fn shade_parts(&self, output: &str, samples: &Samples) -> Result<Vec<Vec<Color>>> {
+        let Some((_, paths, schedule)) = self.outputs.iter().find(|(name, ..)| name == output)
+        else {
+            return Ok(Vec::new());
+        };
+        let mut parts = vec![vec![Color::BLACK; samples.len()]; paths.len()];
+        self.run(schedule, samples, &mut Vec::from_iter(parts.iter_mut().map(Vec::as_mut_slice)))
+            .map(|()| parts)
+    }
+
+    fn run(
+        &self,
+        schedule: &Schedule,
+        samples: &Samples,
+        results: &mut [&mut [Color]],
+    ) -> Result<()> {
+        if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
+            maquette::bail!("there are {} colours for {} samples", colors.len(), samples.len());
+        }
+        let mut memory = vec![0.0; schedule.size];
+        for &(place, x) in &schedule.constants {
+            memory[place as usize..][..schedule.chunk].fill(x);
+        }
+        for start in (0..samples.len()).step_by(schedule.chunk) {
+            let range = start..samples.len().min(start + schedule.chunk);
+            schedule
+                .steps
+                .iter()
+                .try_for_each(|step| self.step(step, &mut memory, samples, &range))?;
+            for (colors, places) in results.iter_mut().zip(schedule.results.as_chunks::<4>().0) {
+                let (colors, [r, g, b, a]) = (
+                    &mut colors[range.clone()],
+                    places.map(|place| &memory[place as usize..][..range.len()]),
+                );
+                (0..colors.len()).for_each(|i| colors[i] = Color::rgba(r[i], g[i], b[i], a[i]));
+            }
+        }
+        Ok(())
+    }
+
+    fn step(
+        &self,
+        Step { instruction, inputs, outputs }: &Step,
+        memory: &mut [f32],
+        samples: &Samples,
+        range: &Range<usize>,
+    ) -> Result<()> {
+        let (len, padded) = (range.len(), range.len().next_multiple_of(BLOCK));
+        match &self.instructions[*instruction].action {
+            Action::Kernel(kernel, name) => kernel
+                .run(memory, inputs, outputs, padded)
+                .map_err(|cause| cause.context(format_args!("{name:?}")))?,
+            Action::Luminance => {
+                let [r, g, b, result] =
+                    [inputs[0], inputs[1], inputs[2], outputs[0]].map(|place| place as usize);
+                (0..padded).for_each(|i| {
+                    memory[result + i] = luminance(memory[r + i], memory[g + i], memory[b + i])
+                });
+            }
+            Action::Load(name, absent) => {
+                if let Some(all) = samples.channel::<Vec3>(name) {
+                    spread(memory, outputs, &all[range.clone()], |v| [v.x, v.y, v.z, 1.0]);
+                } else if let Some(all) = samples.channel::<Vec2>(name) {
+                    spread(memory, outputs, &all[range.clone()], |v| [v.x, v.y, 0.0, 1.0]);
+                } else if let Some(all) = samples.channel::<f32>(name) {
+                    spread(memory, outputs, &all[range.clone()], |&x| [x, x, x, 1.0]);
+                } else if let Some(all) = samples.channel::<Vec4>(name) {
+                    spread(memory, outputs, &all[range.clone()], Vec4::to_array);
+                } else {
+                    spread(memory, outputs, &vec![(); len], |()| *absent);
+                }
+            }
+            Action::Shade { shader, coordinates, name, .. } => {
+                let vectors = |wanted: &str| {
+                    let places = inputs.as_chunks::<3>().0
+                        [coordinates.iter().position(|name| name == wanted)?];
+                    Some(Vec::from_iter(
+                        (0..len)
+                            .map(|i| Vec3::from(places.map(|place| memory[place as usize + i]))),
+                    ))
+                };
+                let (positions, uvs) = (
+                    vectors("position"),
+                    vectors("uv").map(|all| Vec::from_iter(all.into_iter().map(Vec3::truncate))),
+                );
+                let (mut batch, mut colors) =
+                    (samples.slice(range.clone()), vec![Color::BLACK; len]);
+                batch = positions
+                    .iter()
+                    .try_fold(batch, |batch, positions| batch.with("position", positions))?;
+                batch = uvs.iter().try_fold(batch, |batch, uvs| batch.with("uv", uvs))?;
+                let host =
+                    Slots { program: self, slots: &self.slots[instruction], linked: shader.host() };
+                shader
+                    .shade_with(&batch, &mut colors, &host)
+                    .map_err(|cause| cause.context(format_args!("{name:?}")))?;
+                spread(memory, outputs, &colors, |&color| Vec4::from(color).to_array());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes values to four lanes. The last is repeated to the end of its block, so that nodes see only real ones.
+#[inline(always)]
+fn spread<T>(memory: &mut [f32], places: &[u32], values: &[T], numbers: impl Fn(&T) -> [f32; 4]) {
+    let padded = values.len().next_multiple_of(BLOCK);
+    let ranges = [0, 1, 2, 3].map(|lane| places[lane] as usize..places[lane] as usize + padded);
+    let mut lanes = memory.get_disjoint_mut(ranges).expect("each lane has a register of its own");
+    for (index, lane) in lanes.iter_mut().enumerate() {
+        lane.iter_mut().zip(values).for_each(|(slot, value)| *slot = numbers(value)[index]);
+        let last = lane[values.len() - 1];
+        lane[values.len()..].fill(last);
+    }
+}
+
+/// The host of a shader in a graph, whose sub-shaders are wired or linked.
+struct Slots<'a> {
+    program: &'a Program,
+    slots: &'a [Schedule],
+    linked: &'a dyn Host,
+}
+
+impl Host for Slots<'_> {
+    fn request(&self, request: Request) -> Result<Value> {
+        self.linked.request(request)
+    }
+
+    fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        match (0..self.slots.len()).find(|&slot| slot_id(slot) == id) {
+            Some(slot) => self.program.run(&self.slots[slot], samples, &mut [colors]),
+            None => self.linked.sample(id, samples, colors),
+        }
+    }
+}

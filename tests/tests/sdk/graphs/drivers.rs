@@ -1,0 +1,89 @@
+use maquette_host::prelude::*;
+
+use super::{node, put, wire};
+use crate::{add, document, mesh_of, null, problems, set, standard};
+
+/// Drives `path` of `target` with `source_path` of `source`, plus the time. Returns the graph.
+fn drive(
+    doc: &mut Document,
+    target: NodeId,
+    path: &str,
+    source: NodeId,
+    source_path: &str,
+) -> NodeId {
+    let graph = doc.transact("Drive", |tx| tx.add_driver(target, path)).unwrap().node;
+    put(
+        doc,
+        graph,
+        [
+            node("parameter").set("source", source).set("path", source_path),
+            node("time"),
+            node("add"),
+        ],
+    );
+    wire(
+        doc,
+        graph,
+        &[["Parameter>number", "Add<a"], ["Time>seconds", "Add<b"], ["Add>result", ">value"]],
+    );
+    graph
+}
+
+#[test]
+fn a_parameter_follows_time_and_other_parameters_in_the_same_evaluation() -> Result<()> {
+    let mut doc = document();
+    let [marker, can, knob] =
+        [null("Marker"), standard("cylinder"), null("Knob").set("position.x", 2)]
+            .map(|spec| add(&mut doc, spec, Place::Last));
+    drive(&mut doc, marker, "position.y", can, "height");
+    drive(&mut doc, can, "height", can, "radius");
+    let graph = drive(&mut doc, can, "radius", knob, "position.x");
+    let marked = |scene: Snapshot| scene.object(marker).unwrap().world().translation.y;
+    assert_eq!(
+        (marked(doc.evaluate()), mesh_of(&doc, can).bounds().size()),
+        (2.0, DVec3::new(4.0, 2.0, 4.0))
+    );
+    let compiled = doc.node(graph)?.compiled_at();
+    set(&mut doc, knob, "position.x", 5);
+    assert_eq!(
+        [0, 2].map(|second| marked(doc.evaluate_at(BaseTime::from_seconds(second)))),
+        [5.0, 11.0]
+    );
+    assert_eq!(
+        (
+            doc.node(can)?.get_at::<f64>("height", BaseTime::from_seconds(1))?,
+            doc.node(graph)?.compiled_at()
+        ),
+        (7.0, compiled)
+    );
+    doc.transact("Key", |tx| tx.set_key(knob, "position.x", Key::new(BaseTime::ZERO, -1)))?;
+    // A radius is never below zero.
+    assert_eq!(marked(doc.evaluate()), 0.0);
+    assert!(doc.undo() && marked(doc.evaluate()) == 5.0);
+    doc.transact("Remove", |tx| tx.remove(graph))?;
+    assert_eq!(marked(doc.evaluate()), 0.5);
+    assert!(doc.undo() && marked(doc.evaluate()) == 5.0);
+    assert_eq!(
+        Document::from_ron(&doc.to_ron(), crate::registry())?.evaluate().bounds().max.x,
+        5.0
+    );
+    Ok(())
+}
+
+#[test]
+fn drivers_that_read_each_other_or_vary_are_errors_until_they_are_mended() {
+    let mut doc = document();
+    let [a, b] = ["A", "B"].map(|name| add(&mut doc, null(name), Place::Last));
+    drive(&mut doc, a, "position.x", b, "position");
+    let graph = drive(&mut doc, b, "position.y", a, "position.x");
+    assert!(
+        problems(&doc).len() == 2
+            && problems(&doc)[0]
+                .contains("drivers cannot form a loop: \"A/position.x\" → \"B/position.y\"")
+    );
+    put(&mut doc, graph, [node("uv")]);
+    wire(&mut doc, graph, &[["UV>uv.x", ">value"]]);
+    assert!(problems(&doc)[1].ends_with("is not wired, or varies over a surface"));
+    wire(&mut doc, graph, &[["Time>frame", ">value"]]);
+    assert_eq!(problems(&doc), [""; 0]);
+}
