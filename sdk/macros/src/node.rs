@@ -161,6 +161,7 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
                 Ok(__lanes.into())
             }
 
+            #[inline(always)]
             fn run(&self, mut __registers: ::maquette::graph::Registers) {
                 #run
             }

@@ -170,12 +170,15 @@ impl Registration {
     }
 
     pub fn nodes<P: GraphNode>() -> Self {
-        let mut new =
-            Self::new::<P>(PluginKind::Node, Batches::Run(P::run), |plugin, call, cx| match call {
+        let mut new = Self::new::<P>(
+            PluginKind::Node,
+            Batches::Run(crate::abi::run_wide),
+            |plugin, call, cx| match call {
                 Call::Prepare { .. } => done(Ok(())),
                 Call::Evaluate { .. } => done(plugin.evaluate(&cx).map(Buffer::from)),
                 _ => None,
-            });
+            },
+        );
         new.info.outputs = P::outputs();
         new
     }

@@ -3,9 +3,9 @@
 use std::{ops::Range, sync::Arc};
 
 use maquette::{
-    NodeId, Result, Samples, Value,
+    Buffer, NodeId, Result, Samples, Value,
     abi::Host,
-    glam::{Vec2, Vec3, Vec4},
+    glam::{Mat4, Vec2, Vec3, Vec4},
     graph::BLOCK,
     image::Color,
     protocol::Request,
@@ -155,22 +155,16 @@ impl Program {
         if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
             maquette::bail!("there are {} colours for {} samples", colors.len(), samples.len());
         }
-        let mut memory = vec![0.0; schedule.size];
+        let mut memory = Buffer::<f32>::zeroed(schedule.size)?;
+        let memory = memory.make_mut();
         for &(place, x) in &schedule.constants {
             memory[place as usize..][..schedule.chunk].fill(x);
         }
         for start in (0..samples.len()).step_by(schedule.chunk) {
             let range = start..samples.len().min(start + schedule.chunk);
-            schedule
-                .steps
-                .iter()
-                .try_for_each(|step| self.step(step, &mut memory, samples, &range))?;
+            schedule.steps.iter().try_for_each(|step| self.step(step, memory, samples, &range))?;
             for (colors, places) in results.iter_mut().zip(schedule.results.as_chunks::<4>().0) {
-                let (colors, [r, g, b, a]) = (
-                    &mut colors[range.clone()],
-                    places.map(|place| &memory[place as usize..][..range.len()]),
-                );
-                (0..colors.len()).for_each(|i| colors[i] = Color::rgba(r[i], g[i], b[i], a[i]));
+                gather(memory, places, &mut colors[range.clone()]);
             }
         }
         Ok(())
@@ -245,10 +239,33 @@ fn spread<T>(memory: &mut [f32], places: &[u32], values: &[T], numbers: impl Fn(
     let padded = values.len().next_multiple_of(BLOCK);
     let ranges = [0, 1, 2, 3].map(|lane| places[lane] as usize..places[lane] as usize + padded);
     let mut lanes = memory.get_disjoint_mut(ranges).expect("each lane has a register of its own");
-    for (index, lane) in lanes.iter_mut().enumerate() {
-        lane.iter_mut().zip(values).for_each(|(slot, value)| *slot = numbers(value)[index]);
-        let last = lane[values.len() - 1];
-        lane[values.len()..].fill(last);
+    let ([x, y, z, w], (fours, _)) =
+        (lanes.each_mut().map(|lane| lane.as_chunks_mut::<4>().0), values.as_chunks::<4>());
+    for ((((four, x), y), z), w) in fours.iter().zip(x).zip(y).zip(z).zip(w) {
+        let [a, b, c, d] = four;
+        [*x, *y, *z, *w] =
+            Mat4::from_cols_array_2d(&[numbers(a), numbers(b), numbers(c), numbers(d)])
+                .transpose()
+                .to_cols_array_2d();
+    }
+    for index in 4 * fours.len()..padded {
+        let rest = numbers(&values[index.min(values.len() - 1)]);
+        lanes.iter_mut().zip(rest).for_each(|(lane, number)| lane[index] = number);
+    }
+}
+
+/// Reads colours from four lanes.
+fn gather(memory: &[f32], places: &[u32; 4], colors: &mut [Color]) {
+    let lanes = places.map(|place| &memory[place as usize..][..colors.len()]);
+    let ([r, g, b, a], (fours, rest)) =
+        (lanes.map(|lane| lane.as_chunks::<4>().0), colors.as_chunks_mut::<4>());
+    for ((((four, r), g), b), a) in fours.iter_mut().zip(r).zip(g).zip(b).zip(a) {
+        let Mat4 { x_axis, y_axis, z_axis, w_axis } =
+            Mat4::from_cols_array_2d(&[*r, *g, *b, *a]).transpose();
+        *four = bytemuck::cast([x_axis, y_axis, z_axis, w_axis]);
+    }
+    for (color, index) in rest.iter_mut().zip(4 * fours.len()..) {
+        *color = Vec4::from(lanes.map(|lane| lane[index])).into();
     }
 }
 

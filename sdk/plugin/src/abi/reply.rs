@@ -10,6 +10,7 @@ use super::{
 use crate::{Error, FromValue, Result, ToValue, Value};
 
 /// Runs `work`, and turns a panic into an error.
+#[inline]
 pub(super) fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
@@ -38,6 +39,7 @@ pub(super) unsafe fn respond(
 }
 
 /// Makes a call and takes its result. `None` means that the other side does not know the method.
+#[inline]
 pub(super) fn collect(call: impl FnOnce(*const RawReply) -> Status) -> Result<Option<Value>> {
     unsafe extern "C" fn send(reply: *const RawReply, value: *const RawValue) {
         // SAFETY: `data` is the `result` below, which nothing else touches during the call.
