@@ -211,7 +211,8 @@ fn kernel(
     }
     quote! {
         #(#setup)*
-        for __start in (0..__registers.len).step_by(::maquette::graph::BLOCK) {
+        for __block in 0..__registers.len / ::maquette::graph::BLOCK {
+            let __start = __block * ::maquette::graph::BLOCK;
             #(#loads)*
             let mut __blocks = [[0.0; ::maquette::graph::BLOCK]; #count];
             for __sample in 0..::maquette::graph::BLOCK {

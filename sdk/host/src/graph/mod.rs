@@ -11,6 +11,7 @@ mod port_ref;
 mod ports;
 pub(crate) mod program;
 mod schedule;
+mod simd;
 pub(crate) mod stamps;
 mod terminals;
 pub(crate) mod wires;

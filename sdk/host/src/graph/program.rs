@@ -5,7 +5,7 @@ use std::{ops::Range, sync::Arc};
 use maquette::{
     Buffer, NodeId, Result, Samples, Value,
     abi::Host,
-    glam::{Mat4, Vec2, Vec3, Vec4},
+    glam::{Vec2, Vec3, Vec4},
     graph::BLOCK,
     image::Color,
     protocol::Request,
@@ -16,6 +16,7 @@ use super::{
     bind::{Bound, slot_id},
     plan::Plan,
     schedule::{Schedule, Step},
+    simd::{LINE, gather, prefetch, spread},
     terminals::Kind,
 };
 use crate::PreparedShader;
@@ -155,14 +156,24 @@ impl Program {
         if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
             maquette::bail!("there are {} colours for {} samples", colors.len(), samples.len());
         }
-        let mut memory = Buffer::<f32>::zeroed(schedule.size)?;
+        let mut memory = Buffer::<f32>::zeroed(schedule.size + LINE / 4)?;
         let memory = memory.make_mut();
+        let skipped = memory.as_ptr().align_offset(LINE).min(LINE / 4);
+        let memory = &mut memory[skipped..];
         for &(place, x) in &schedule.constants {
             memory[place as usize..][..schedule.chunk].fill(x);
         }
+        let (positions, share) =
+            (samples.positions(), schedule.chunk.div_ceil(schedule.steps.len().max(1)));
         for start in (0..samples.len()).step_by(schedule.chunk) {
             let range = start..samples.len().min(start + schedule.chunk);
-            schedule.steps.iter().try_for_each(|step| self.step(step, memory, samples, &range))?;
+            let next = range.end..samples.len().min(range.end + schedule.chunk);
+            for (index, step) in schedule.steps.iter().enumerate() {
+                // A large batch is in no cache. This has it arrive while the nodes work.
+                prefetch(&positions[next.clone()], index * share, share);
+                results.iter().for_each(|all| prefetch(&all[range.clone()], index * share, share));
+                self.step(step, memory, samples, &range)?;
+            }
             for (colors, places) in results.iter_mut().zip(schedule.results.as_chunks::<4>().0) {
                 gather(memory, places, &mut colors[range.clone()]);
             }
@@ -230,42 +241,6 @@ impl Program {
             }
         }
         Ok(())
-    }
-}
-
-/// Writes values to four lanes. The last is repeated to the end of its block, so that nodes see only real ones.
-#[inline(always)]
-fn spread<T>(memory: &mut [f32], places: &[u32], values: &[T], numbers: impl Fn(&T) -> [f32; 4]) {
-    let padded = values.len().next_multiple_of(BLOCK);
-    let ranges = [0, 1, 2, 3].map(|lane| places[lane] as usize..places[lane] as usize + padded);
-    let mut lanes = memory.get_disjoint_mut(ranges).expect("each lane has a register of its own");
-    let ([x, y, z, w], (fours, _)) =
-        (lanes.each_mut().map(|lane| lane.as_chunks_mut::<4>().0), values.as_chunks::<4>());
-    for ((((four, x), y), z), w) in fours.iter().zip(x).zip(y).zip(z).zip(w) {
-        let [a, b, c, d] = four;
-        [*x, *y, *z, *w] =
-            Mat4::from_cols_array_2d(&[numbers(a), numbers(b), numbers(c), numbers(d)])
-                .transpose()
-                .to_cols_array_2d();
-    }
-    for index in 4 * fours.len()..padded {
-        let rest = numbers(&values[index.min(values.len() - 1)]);
-        lanes.iter_mut().zip(rest).for_each(|(lane, number)| lane[index] = number);
-    }
-}
-
-/// Reads colours from four lanes.
-fn gather(memory: &[f32], places: &[u32; 4], colors: &mut [Color]) {
-    let lanes = places.map(|place| &memory[place as usize..][..colors.len()]);
-    let ([r, g, b, a], (fours, rest)) =
-        (lanes.map(|lane| lane.as_chunks::<4>().0), colors.as_chunks_mut::<4>());
-    for ((((four, r), g), b), a) in fours.iter_mut().zip(r).zip(g).zip(b).zip(a) {
-        let Mat4 { x_axis, y_axis, z_axis, w_axis } =
-            Mat4::from_cols_array_2d(&[*r, *g, *b, *a]).transpose();
-        *four = bytemuck::cast([x_axis, y_axis, z_axis, w_axis]);
-    }
-    for (color, index) in rest.iter_mut().zip(4 * fours.len()..) {
-        *color = Vec4::from(lanes.map(|lane| lane[index])).into();
     }
 }
 

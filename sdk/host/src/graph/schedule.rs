@@ -69,14 +69,16 @@ impl Schedule {
     /// Turns the numbers of registers into places. With many, fewer samples keep them all in the cache.
     fn spread(mut self, registers: usize) -> Self {
         const MOST_FLOATS: usize = 1 << 16;
-        self.chunk = (MOST_FLOATS / registers.max(1)).clamp(BLOCK, 512).next_multiple_of(BLOCK);
-        self.size = registers * self.chunk;
+        self.chunk = (MOST_FLOATS / registers.max(1)).clamp(BLOCK, 1024).next_multiple_of(BLOCK);
+        // Registers that lie a power of two apart would compete for the same few cache lines.
+        let stride = self.chunk + BLOCK;
+        self.size = registers * stride;
         let in_steps =
             self.steps.iter_mut().flat_map(|step| step.inputs.iter_mut().chain(&mut step.outputs));
         let all = in_steps
             .chain(&mut self.results)
             .chain(self.constants.iter_mut().map(|(register, _)| register));
-        all.for_each(|register| *register *= self.chunk as u32);
+        all.for_each(|register| *register *= stride as u32);
         self
     }
 }

@@ -85,9 +85,7 @@ impl<'a> Registers<'a> {
     #[inline(always)]
     pub fn load<const N: usize>(&self, lanes: &[u32], start: usize) -> [[f32; BLOCK]; N] {
         std::array::from_fn(|lane| {
-            *self.memory[lanes[lane] as usize + start..]
-                .first_chunk()
-                .expect("a lane is whole blocks")
+            self.memory[lanes[lane] as usize..][..self.len].as_chunks().0[start / BLOCK]
         })
     }
 
@@ -105,7 +103,7 @@ impl<'a> Registers<'a> {
     #[inline(always)]
     pub fn store<const N: usize>(&mut self, start: usize, blocks: [[f32; BLOCK]; N]) {
         for (&lane, block) in self.outputs[..N].iter().zip(&blocks) {
-            self.memory[lane as usize + start..][..BLOCK].copy_from_slice(block);
+            self.memory[lane as usize..][..self.len].as_chunks_mut().0[start / BLOCK] = *block;
         }
     }
 }
