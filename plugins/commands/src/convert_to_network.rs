@@ -14,8 +14,7 @@ use crate::selection;
 #[non_exhaustive]
 pub struct ConvertToNetwork {}
 
-const VALUES: [&str; 4] = ["color", "roughness", "metallic", "specular"];
-const SLOTS: [&str; 3] = ["color", "roughness", "normal"];
+const VALUES: [&str; 6] = ["color", "roughness", "metallic", "specular", "emission", "opacity"];
 
 fn plain_materials(cx: &DocumentContext) -> Result<Vec<NodeId>> {
     selection::matching(cx, |node| {
@@ -56,8 +55,7 @@ fn convert(cx: &mut EditContext, material: NodeId) -> Result<()> {
 
     // Others may use the shaders too, so the network gets copies. Each slot is a wire that is still to be made.
     let (mut slots, mut copies, mut rows) = (Vec::new(), HashMap::new(), Vec::<u32>::new());
-    for name in SLOTS {
-        let shader = cx.get::<Link>(material, &format!("{name}_shader"))?.0;
+    for (name, SubShader(shader)) in cx.node(material)?.to::<basic::Material>()?.slots() {
         slots.extend(
             shader.map(|shader| (Port::input(surface, &format!("surface.{name}")), shader, 0)),
         );

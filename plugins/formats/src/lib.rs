@@ -1,8 +1,16 @@
-//! File formats.
+//! File formats: OBJ with MTL, and glTF.
 #![forbid(unsafe_code)]
 
+mod gltf;
+mod look;
 mod obj;
+mod omissions;
 
-pub use obj::{ObjExporter, ObjImporter};
+pub use gltf::{GlbExporter, GltfExporter, GltfImporter};
+pub use obj::{MtlImporter, ObjExporter, ObjGroups, ObjImporter};
 
-maquette::export!(id: "org.maquette.formats", importers: [ObjImporter], exporters: [ObjExporter]);
+maquette::export!(
+    id: "org.maquette.formats",
+    importers: [GltfImporter, MtlImporter, ObjImporter],
+    exporters: [GlbExporter, GltfExporter, ObjExporter],
+);

@@ -14,7 +14,7 @@ mod subdivision;
 mod sweep;
 mod symmetry;
 
-pub use cloner::{Cloner, ClonerMode, Grid, Linear, Radial, Scatter, Variation};
+pub use cloner::{Cloner, ClonerMode, Grid, Linear, List, Radial, Scatter, Variation};
 pub use connect::Connect;
 pub use extrude::Extrude;
 pub use instance::Instance;

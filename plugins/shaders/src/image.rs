@@ -1,5 +1,5 @@
 use maquette::{
-    image::{Texture, Wrap},
+    glam::Affine2, image::{Channels, PixelFormat, Texture, Wrap},
     prelude::*,
 };
 
@@ -18,40 +18,109 @@ pub enum ImageWrap {
     Border,
 }
 
+impl From<ImageWrap> for Wrap {
+    fn from(wrap: ImageWrap) -> Self {
+        match wrap {
+            ImageWrap::Repeat => Self::Repeat,
+            ImageWrap::Mirror => Self::Mirror,
+            ImageWrap::Clamp => Self::Clamp,
+            ImageWrap::Border => Self::Border,
+        }
+    }
+}
+
 /// A picture, laid out by the UVs.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.image", label = "Image")]
 #[doc(alias = "Xbitmap")]
 pub struct ImageShader {
-    /// The picture: PNG, JPEG, TIFF, HDR or EXR. Without one the shader is black.
+    /// The picture: PNG, JPEG, TIFF, HDR or EXR.
     pub file: FilePath,
-    /// What lies beyond its edges.
-    pub wrap: ImageWrap,
+    /// The bytes of a picture that is kept in the scene. They count if no file is chosen.
+    pub data: Buffer<u8>,
     /// Takes its numbers as they are, for data such as roughness that is not colour.
     pub raw: bool,
+    /// Shows the colours of transparent pixels as if they were opaque.
+    pub ignore_alpha: bool,
+    /// What lies beyond its sides.
+    pub wrap_u: ImageWrap,
+    /// What lies beyond its top and bottom.
+    pub wrap_v: ImageWrap,
+    /// The attribute that holds the UVs.
+    #[param(default = "uv", label = "UV set")]
+    pub uv_set: String,
+    /// Multiplies U, and so is the number of times that the picture fits along it.
+    #[param(default = 1.0)]
+    pub tiles_u: f32,
+    /// The same for V.
+    #[param(default = 1.0)]
+    pub tiles_v: f32,
+    /// Then turns the UVs about their origin.
+    #[param(unit = Angle)]
+    pub rotation: f32,
+    /// Is then added to U.
+    pub offset_u: f32,
+    /// Is then added to V.
+    pub offset_v: f32,
+    /// Makes a picture that cannot be read a warning, and not an error.
+    pub optional: bool,
+    /// What is shown without a picture.
+    pub fallback: Color,
     #[scratch]
     texture: Option<Texture>,
 }
 
+impl ImageShader {
+    fn load(&self, cx: &Context) -> Result<Option<Image>> {
+        match (self.file.is_empty(), self.raw) {
+            (true, _) if self.data.is_empty() => return Ok(None),
+            (true, raw) => cx.decode_image(self.data.clone(), raw),
+            (false, true) => cx.raw_image(&self.file),
+            (false, false) => cx.image(&self.file),
+        }
+        .and_then(|image| if self.ignore_alpha { without_alpha(image) } else { Ok(image) })
+        .map(Some)
+    }
+}
+
+/// The same bytes, read as if their alpha were a gap.
+fn without_alpha(image: Image) -> Result<Image> {
+    let format = image.format();
+    let (channels, count) = match format.channels() {
+        Channels::Rgba => (Channels::Rgb, 3),
+        Channels::GrayAlpha => (Channels::Gray, 1),
+        _ => return Ok(image),
+    };
+    let opaque = PixelFormat::new(channels, format.depth())
+        .with_offsets(&format.offsets()[..count], format.packed_bytes())?
+        .with_profile(format.profile().clone());
+    Ok(Image::from_bytes(image.width(), image.height(), opaque, image.stride(), image.bytes().clone())?)
+}
+
 impl Shader for ImageShader {
     fn prepare(&mut self, cx: &Context) -> Result<()> {
-        let wrap = match self.wrap {
-            ImageWrap::Repeat => Wrap::Repeat,
-            ImageWrap::Mirror => Wrap::Mirror,
-            ImageWrap::Clamp => Wrap::Clamp,
-            ImageWrap::Border => Wrap::Border,
-        };
-        if !self.file.is_empty() {
-            let image = if self.raw { cx.raw_image(&self.file)? } else { cx.image(&self.file)? };
-            self.texture = Some(Texture::new(&image)?.with_wrap(wrap, wrap));
+        match self.load(cx) {
+            Ok(Some(image)) => {
+                self.texture = Some(Texture::new(&image)?.with_wrap(self.wrap_u.into(), self.wrap_v.into()));
+            }
+            Ok(None) => {}
+            Err(cause) if self.optional => cx.warn(cause),
+            Err(cause) => return Err(cause),
         }
-        Ok(())
+        if self.uv_set == "uv" { Ok(()) } else { cx.use_attribute(&self.uv_set) }
     }
 
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        for ((color, &uv), footprint) in colors.iter_mut().zip(cx.uvs()).zip(cx.footprints()) {
-            *color =
-                self.texture.as_ref().map_or(Color::BLACK, |texture| texture.sample(uv, footprint));
+        let Some(texture) = &self.texture else {
+            colors.fill(self.fallback);
+            return Ok(());
+        };
+        let tiles = vec2(self.tiles_u, self.tiles_v);
+        let place = Affine2::from_scale_angle_translation(tiles, self.rotation, vec2(self.offset_u, self.offset_v));
+        let others = (self.uv_set != "uv").then(|| Vec::from_iter(cx.attribute(&self.uv_set).map(|uv| vec2(uv.x, uv.y))));
+        let (uvs, zoom) = (others.as_deref().unwrap_or(cx.uvs()), tiles.element_product().abs().sqrt());
+        for ((color, &uv), footprint) in colors.iter_mut().zip(uvs).zip(cx.footprints()) {
+            *color = texture.sample(place.transform_point2(uv), footprint * zoom);
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod bump;
+mod channel;
 mod checker;
 mod color;
 mod fresnel;
@@ -14,6 +15,7 @@ mod normal_map;
 mod vertex_map;
 
 pub use bump::Bump;
+pub use channel::{Channel, ChannelShader};
 pub use checker::Checker;
 pub use color::ColorShader;
 pub use fresnel::Fresnel;
@@ -27,7 +29,7 @@ pub use vertex_map::VertexMapShader;
 maquette::export!(
     id: "org.maquette.shaders",
     shaders: [
-        Bump, Checker, ColorShader, Fresnel, Gradient, ImageShader, Layers, NoiseShader, NormalMap,
+        Bump, ChannelShader, Checker, ColorShader, Fresnel, Gradient, ImageShader, Layers, NoiseShader, NormalMap,
         VertexMapShader,
     ],
 );

@@ -5,8 +5,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use maquette::{Limits, math::BaseTime};
-use maquette_host::{Document, Error, Registry, Transaction, parse_value};
+use maquette::{Description, Limits, PluginKind, Value, math::BaseTime};
+use maquette_host::{Document, Error, OpenOptions, Registry, Transaction, parse_value};
 
 use crate::report::{self, Failure};
 
@@ -19,6 +19,12 @@ pub(crate) struct GlobalArgs {
     /// Changes a parameter after opening, such as 'Cube.size.y=2'. Angles are degrees.
     #[arg(long, global = true, value_name = "NODE.PARAM=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
+    /// Sets an option of the input's format, such as weld=false. `maquette plugins ID` lists them.
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
+    import: Vec<(String, String)>,
+    /// Sets an option of the output's format, such as texture_size=2048.
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
+    export: Vec<(String, String)>,
     /// The number of threads; all cores by default.
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -37,9 +43,14 @@ pub(crate) fn assignment(text: &str) -> Result<(String, String), &'static str> {
 
 impl GlobalArgs {
     /// Checks the flags, and applies those that concern the whole process.
-    pub(crate) fn apply(&self, opens_a_file: bool) -> Result<(), Failure> {
-        if !opens_a_file && !self.set.is_empty() {
-            return Err(Failure::Usage("--set needs a command that opens a file".into()));
+    pub(crate) fn apply(&self, opens_a_file: bool, exports: bool) -> Result<(), Failure> {
+        let needs = [
+            ("set", &self.set, opens_a_file, "opens a file"),
+            ("import", &self.import, opens_a_file, "opens a file"),
+            ("export", &self.export, exports, "writes a model"),
+        ];
+        if let Some((flag, .., what)) = needs.iter().find(|(_, given, can, _)| !can && !given.is_empty()) {
+            return Err(Failure::Usage(format!("--{flag} needs a command that {what}")));
         }
         if let Some(path) = self.plugins.iter().find(|path| !path.exists()) {
             return Err(
@@ -67,6 +78,8 @@ pub(crate) struct Environment {
     pub registry: Registry,
     limits: Limits,
     settings: Vec<(String, String)>,
+    import: Vec<(String, String)>,
+    export: Vec<(String, String)>,
 }
 
 impl Environment {
@@ -75,12 +88,16 @@ impl Environment {
         let limits = args.limits(Limits::default())?;
         let mut registry = Registry::new().with(maquette_standard::MODULES)?;
         registry.load(args.plugin_paths()).iter().for_each(|error| eprintln!("warning: {error}"));
-        Ok(Self { registry, limits, settings: args.set.clone() })
+        let [settings, import, export] = [&args.set, &args.import, &args.export].map(Vec::clone);
+Ok(Self { registry, limits, settings, import, export })
     }
 
     /// Opens a file, goes to `frame`, and applies `--set`.
     pub(crate) fn open(&self, path: &Path, frame: Option<i64>) -> Result<Document, Failure> {
-        let mut doc = Document::open_with_limits(path, self.registry.clone(), self.limits)?;
+        let args = self.format_args(path, PluginKind::Importer, "--import", &self.import)?;
+        let options = OpenOptions::default().limits(self.limits);
+        let options = args.into_iter().fold(options, |options, (path, value)| options.arg(path, value));
+        let mut doc = Document::open_with(path, self.registry.clone(), &options)?;
         doc.transact("Command line", |tx| {
             if let Some(frame) = frame {
                 tx.set_time(BaseTime::from_frame(frame, tx.frame_rate())?);
@@ -92,6 +109,49 @@ impl Environment {
         })?;
         Ok(doc)
     }
+
+    /// Saves, and prints what went wrong on the way. Only a scene file can hold a node in error.
+    pub(crate) fn save(&self, doc: &mut Document, path: &Path) -> Result<(), Failure> {
+        let args = self.format_args(path, PluginKind::Exporter, "--export", &self.export)?;
+        if is_scene(path) {
+            report::print(&doc.take_warnings());
+            report::print(&doc.save(path)?);
+        } else {
+            report::evaluate(doc)?;
+            report::print(&doc.save_copy_with(path, &args)?);
+        }
+        Ok(())
+    }
+
+    fn format_args<'a>(
+        &self,
+        path: &Path,
+        kind: PluginKind,
+        flag: &str,
+        given: &'a [(String, String)],
+    ) -> Result<Vec<(&'a str, Value)>, Failure> {
+        if given.is_empty() {
+            return Ok(Vec::new());
+        } else if is_scene(path) {
+            return Err(Failure::Usage(format!("{flag}: a scene file has no options")));
+        }
+        let params = &self.registry.format_for(path, kind)?.info().params;
+        Ok(arguments(&Document::new(self.registry.clone()), params, flag, given)?)
+    }
+}
+
+/// The values that `KEY=VALUE` flags give to a plugin's parameters.
+pub(crate) fn arguments<'a>(
+    doc: &Document,
+    params: &Description,
+    flag: &str,
+    given: &'a [(String, String)],
+) -> maquette::Result<Vec<(&'a str, Value)>> {
+    let parse = |(path, text): &'a (String, String)| {
+        let value = params.at(path).and_then(|param| Ok(parse_value(doc, &param, text)?));
+        Ok((path.as_str(), value.map_err(|cause| cause.context(format_args!("{flag} {path}")))?))
+    };
+    given.iter().map(parse).collect()
 }
 
 fn changed(limits: Limits, changes: &[(String, String)]) -> maquette::Result<Limits> {
@@ -126,13 +186,3 @@ pub(crate) fn is_scene(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
 }
 
-/// Saves, and prints what went wrong on the way. Only a scene file can hold a node in error.
-pub(crate) fn save(doc: &mut Document, path: &Path) -> Result<(), Failure> {
-    if is_scene(path) {
-        report::print(&doc.take_warnings());
-    } else {
-        report::evaluate(doc)?;
-    }
-    report::print(&doc.save(path)?);
-    Ok(())
-}

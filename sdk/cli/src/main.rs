@@ -37,7 +37,10 @@ enum Command {
 }
 
 fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
-    global.apply(!matches!(command, Command::Plugins(_) | Command::New(_) | Command::Check(_)))?;
+    global.apply(
+        !matches!(command, Command::Plugins(_) | Command::New(_) | Command::Check(_)),
+        matches!(command, Command::Convert(_) | Command::Subdivide(_) | Command::Run(_)),
+    )?;
     let environment = || Environment::new(&global);
     match command {
         Command::Render(args) => args.execute(&global),

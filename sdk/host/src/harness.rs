@@ -121,7 +121,7 @@ impl Harness {
     /// Exports the document.
     pub fn export<P: Plugin>(&mut self, exporter: P) -> Result<Buffer<u8>> {
         self.evaluate()?;
-        Ok(with_args(&exporter, |args| self.doc.export(P::ID, args))?.0)
+        Ok(with_args(&exporter, |args| self.doc.export(P::ID, args, "test"))?.bytes)
     }
 
     /// An object's geometry, as one mesh in its own space.

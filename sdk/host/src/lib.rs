@@ -31,9 +31,9 @@ pub use document::{Change, Document, NodeRef, Revision};
 pub use edit::Transaction;
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{
-    Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader, Snapshot, Surface,
+    Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader, Snapshot, Surface, SurfaceInput,
 };
-pub use file::{Packed, parse_value, write_atomically};
+pub use file::{Exported, OpenOptions, Packed, parse_value, write_atomically};
 pub use graph::{GraphChange, Handle, HandleState, PortRef, Stamp};
 pub use harness::Harness;
 pub use maquette;

@@ -41,7 +41,7 @@ impl<'a> Field<'a> {
                 };
                 match key.to_string().as_str() {
                     "default" => default = Some(meta.value()?.parse()?),
-                    "min" | "max" => {
+                    "min" | "max" | "slider_min" | "slider_max" | "step" => {
                         let limit: Expr = meta.value()?.parse()?;
                         settings.push(require(quote!(require_numeric)));
                         settings.push(quote!(info.#key = Some(::maquette::__private::limit(#limit));));

@@ -8,7 +8,7 @@ use crate::{Attribute, Domain, MeshError, PolyMesh, names};
 impl PolyMesh {
     /// One mesh with the points and faces of all of `meshes`, in order. Nothing is welded.
     ///
-    /// Where a mesh lacks an attribute that another has, it gets what changes nothing: zeros, flat
+    /// Where a mesh lacks an attribute that another has, it gets what changes nothing: zeros, white, flat
     /// normals, or motion keys that stand still. The first to have a rule of subdivision sets it. Fails
     /// if one name stands for two element types.
     pub fn merge(meshes: &[Self]) -> Result<Self, MeshError> {
@@ -52,6 +52,9 @@ impl PolyMesh {
             }
             if name.starts_with(names::MOTION) {
                 return Attribute::new(Domain::Point, self.motion_keys().pop().unwrap_or_default());
+            }
+            if name == names::COLOR {
+                return Attribute::new(Domain::Mesh, vec![Vec3::ONE]);
             }
             let byte = if name == names::MAX_LEVELS { u8::MAX } else { 0 };
             let zero = Array::from_bytes(element, &vec![byte; element.size()]);

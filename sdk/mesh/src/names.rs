@@ -14,6 +14,8 @@ pub const NORMAL: &str = "normal";
 pub const DPDU: &str = "dpdu";
 /// How the position changes with V, as `Vec3`.
 pub const DPDV: &str = "dpdv";
+/// Vertex colours, linear, as `Vec3`. A mesh without them counts as white.
+pub const COLOR: &str = "color";
 /// The material slot of each face, as `u32`. Without it, every face uses slot 0.
 pub const MATERIAL: &str = "material";
 /// A `u8` on faces: one that is not zero is neither rendered nor picked.
@@ -32,12 +34,18 @@ pub const MAX_LEVELS: &str = "max_levels";
 /// With a number from 1 after it, a `Vec3` on points: where each is at a later motion key.
 pub const MOTION: &str = "motion.";
 
+/// Whether `name` is one of these, and so no vertex map or selection.
+pub fn has_meaning(name: &str) -> bool {
+    let plain = [UV, NORMAL, DPDU, DPDV, COLOR, MATERIAL, HIDDEN, INNER_CONTOUR, HOLE, CREASE, SHARPNESS, MAX_LEVELS];
+    plain.contains(&name) || name.starts_with("uv.") || name.starts_with(MOTION)
+}
+
 /// Whether an attribute is what its name calls for.
 pub(crate) fn check(name: &str, attribute: &Attribute) -> Result<(), MeshError> {
     let (element, domain) = match name {
         _ if name == UV || name.starts_with("uv.") => (ElementType::Vec2, None),
         _ if name.starts_with(MOTION) => (ElementType::Vec3, Some(Domain::Point)),
-        NORMAL | DPDU | DPDV => (ElementType::Vec3, None),
+        NORMAL | DPDU | DPDV | COLOR => (ElementType::Vec3, None),
         MATERIAL => (ElementType::U32, None),
         HIDDEN | INNER_CONTOUR | HOLE | MAX_LEVELS => (ElementType::U8, Some(Domain::Face)),
         CREASE => (ElementType::F32, Some(Domain::Corner)),

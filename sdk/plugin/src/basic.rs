@@ -126,12 +126,18 @@ pub struct Light {
     /// The colour.
     #[param(default = Color::WHITE)]
     pub color: Color,
-    /// Radiant intensity for a point, irradiance for a distant light, and radiance for the others.
+    /// Radiant intensity for a point or a spot, irradiance for a distant light, and radiance for the others.
     #[param(default = 1.0, min = 0.0)]
     pub intensity: f32,
     /// The angle that a distant light fills, which softens its shadows.
     #[param(default = 0.5f64.to_radians(), min = 0.0, max = 180f64.to_radians(), unit = Angle)]
     pub angle: f64,
+    /// The angle from one side of a spot's beam to the other.
+    #[param(default = 60f64.to_radians(), min = 0.01f64.to_radians(), max = 180f64.to_radians(), unit = Angle)]
+    pub cone: f64,
+    /// The share of that angle over which it fades.
+    #[param(default = 0.2, min = 0.0, max = 1.0, unit = Percent)]
+    pub softness: f64,
 }
 
 /// Where a [`Light`] comes from.
@@ -141,6 +147,8 @@ pub enum LightShape {
     /// From its position, in all directions.
     #[default]
     Point,
+    /// From its position, in a cone.
+    Spot,
     /// From far away, like the sun.
     Distant,
     /// From a square of one metre in its XY plane. Scale the object to size it.
@@ -159,6 +167,9 @@ pub struct Material {
     pub color: Color,
     /// Takes the place of the base colour.
     pub color_shader: SubShader,
+    /// Multiplies the base colour by the mesh's `color` attribute, if it has one.
+    #[param(default = true)]
+    pub vertex_colors: bool,
     /// How blurred reflections are.
     #[param(default = 0.5, min = 0.0, max = 1.0, unit = Percent)]
     pub roughness: f32,
@@ -167,13 +178,42 @@ pub struct Material {
     /// How much the surface is a metal, whose reflections have the base colour.
     #[param(min = 0.0, max = 1.0, unit = Percent)]
     pub metallic: f32,
+    /// Its brightness takes the place of `metallic`.
+    pub metallic_shader: SubShader,
     /// How strongly the rest reflects, as a coat of varnish does. At zero it is perfectly matte.
     #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
     pub specular: f32,
+    /// The radiance that it gives off by itself.
+    pub emission: Color,
+    /// Takes the place of the emission.
+    pub emission_shader: SubShader,
+    /// The share of light that it stops. The rest goes straight on.
+    #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
+    pub opacity: f32,
+    /// Its brightness takes the place of the opacity.
+    pub opacity_shader: SubShader,
+    /// Above zero, the surface is whole where its opacity is at least this, and absent elsewhere.
+    #[param(min = 0.0, max = 1.0, unit = Percent)]
+    pub cutout: f32,
     /// Its red, green and blue take the place of the normal, in the mesh's space. Use a normal map or a bump.
     pub normal_shader: SubShader,
     /// A graph with `surface` and `displacement` roots. What it wires takes the place of the values above.
     pub network: SubShader,
+}
+
+impl Material {
+    /// Each shader slot, with the name of the part of a [`Surface`](crate::graph::Surface) that it gives.
+    pub fn slots(&self) -> impl Iterator<Item = (&'static str, SubShader)> + use<> {
+        [
+            ("normal", self.normal_shader),
+            ("color", self.color_shader),
+            ("roughness", self.roughness_shader),
+            ("metallic", self.metallic_shader),
+            ("emission", self.emission_shader),
+            ("opacity", self.opacity_shader),
+        ]
+        .into_iter()
+    }
 }
 
 /// A named set of nodes, apart from the hierarchy. Hiding it hides them, and the layers below it.

@@ -78,7 +78,7 @@ mod value;
 pub use attribute_link::AttributeLink;
 pub use command_state::CommandState;
 pub use context::{
-    Context, DeformContext, DocumentContext, EditContext, ExportContext, ExportObject,
+    Context, DeformContext, DocumentContext, EditContext, ExportContext, ExportMaterial, ExportObject,
     GenerateContext, ServiceContext, ShadeContext,
 };
 pub use description::{
@@ -113,6 +113,7 @@ pub use maquette_macros::Param;
 /// | `#[plugin(label = "…")]`, `#[param(label = "…")]` | Another label than the name gives. |
 /// | `#[param(default = 1.0)]` | Any expression; `"text"` and `[x, y, z]` are converted. |
 /// | `#[param(min = 0.0, max = 1.0)]` | The range of a number, or of each one in a vector or list. |
+/// | `#[param(slider_min = 0.0, slider_max = 1.0, step = 0.1)]` | How a UI drags a number. |
 /// | `#[param(unit = Length)]` | A [`Unit`]. Angles are radians here and degrees for people. |
 /// | `#[param(accepts = Materials)]` | The [`Branch`] that a [`Link`] must point into. |
 /// | `#[param(was = "old_name")]` | The field was renamed; its values move over. |

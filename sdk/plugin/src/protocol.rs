@@ -2,7 +2,7 @@
 
 use crate::{
     Buffer, Data, Description, FilePath, Geometry, InterfaceId, Key, ListHead, Map, Message,
-    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3, graph::Port, mesh::PolyMesh,
+    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3, graph::Port, image::Image, math::{BaseTime, TimeRange}, mesh::PolyMesh,
 };
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
@@ -115,6 +115,8 @@ pub enum Request {
     File(FilePath),
     Image(FilePath),
     RawImage(FilePath),
+    DecodeImage { bytes: Buffer<u8>, raw: bool },
+    EncodePng(Image),
     Import(FilePath),
     Warn(String),
     Progress(f32),
@@ -123,6 +125,10 @@ pub enum Request {
     Invoke(Invocation),
     Post { module: Option<String>, message: Message },
     Objects,
+    Transforms { node: NodeId, times: Vec<BaseTime> },
+    Material(NodeId),
+    SampleMaterial { material: NodeId, samples: Map },
+    SideFile { suffix: String, bytes: Buffer<u8> },
     Selection,
     Users(Vec<NodeId>),
     Send { node: NodeId, message: Message },
@@ -135,6 +141,7 @@ pub enum Request {
     Reparent { node: NodeId, place: Place },
     TransferLinks { from: NodeId, to: NodeId },
     SetKey { node: NodeId, path: String, key: Key },
+    SetRange(TimeRange),
     Move { node: NodeId, place: Place },
     Set { node: NodeId, path: String, value: Value },
     Convert { node: NodeId, spec: NodeSpec },

@@ -1,5 +1,5 @@
 use crate::{
-    Element, ElementType, Result, bail,
+    Array, Element, ElementType, Map, Result, Value, bail,
     glam::{Vec2, Vec3, Vec4},
 };
 
@@ -100,6 +100,32 @@ impl<'a> Samples<'a> {
     /// [`Values`](crate::mesh::Values) reads it; all zero on a mesh that lacks it.
     pub fn attribute(&self, name: &str) -> impl Iterator<Item = Vec4> + use<'a> {
         self.channel_or(name, Vec4::ZERO)
+    }
+
+    /// A copy of the channels, to cross in a request.
+    pub(crate) fn to_map(&self) -> Map {
+        let copy = |channel: &Channel<'a>| {
+            Some((channel.name, Value::Array(Array::from_bytes(channel.element, channel.bytes)?)))
+        };
+        self.channels.iter().filter_map(copy).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn from_map(map: &'a Map) -> Result<Self> {
+        let mut samples = Self { len: 0, channels: Vec::new() };
+        for (name, value) in map.iter() {
+            let Value::Array(array) = value else { bail!("channel `{name}` is no array") };
+            if !samples.channels.is_empty() && array.len() != samples.len {
+                bail!("channel `{name}` has {} values for {} samples", array.len(), samples.len);
+            }
+            samples.len = array.len();
+            samples.channels.push(Channel { name, element: array.element_type(), bytes: array.bytes() });
+        }
+        let lens = [samples.positions().len(), samples.normals().len(), samples.uvs().len()];
+        if lens != [samples.len; 3] {
+            bail!("samples need positions, normals and UVs");
+        }
+        Ok(samples)
     }
 
     fn channel_or<T: Element>(

@@ -11,6 +11,8 @@ pub(crate) struct Look {
     pub roughness: f32,
     pub metallic: f32,
     pub specular: f32,
+    pub emission: Vec3A,
+    pub opacity: f32,
 }
 
 pub(crate) struct Bsdf {
@@ -29,7 +31,7 @@ fn schlick(cosine: f32) -> f32 {
 }
 
 impl Bsdf {
-    pub(crate) fn new(Look { color, roughness, metallic, specular }: Look, out: Vec3A) -> Self {
+    pub(crate) fn new(Look { color, roughness, metallic, specular, .. }: Look, out: Vec3A) -> Self {
         let facing = Vec3A::splat(0.04 * specular).lerp(color, metallic);
         let grazing = specular + (1.0 - specular) * metallic;
         let varnish = specular * (0.04 + 0.96 * schlick(out.z) * (1.0 - roughness));
@@ -86,7 +88,7 @@ mod tests {
     fn sampling_finds_the_albedo_that_a_plain_sum_does() {
         const N: u32 = 1 << 16;
         for (roughness, metallic) in [(0.4, 1.0), (0.5, 0.0), (1.0, 0.5)] {
-            let look = Look { color: Vec3A::ONE, roughness, metallic, specular: 1.0 };
+            let look = Look { color: Vec3A::ONE, roughness, metallic, specular: 1.0, emission: Vec3A::ZERO, opacity: 1.0 };
             let bsdf = Bsdf::new(look, Vec3A::new(0.6, 0.0, 0.8));
             let (mut plain, mut sampled) = (0.0, 0.0);
             for mut sampler in (0..N).map(|sample| Sampler::new(0, sample, 0)) {

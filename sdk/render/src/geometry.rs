@@ -68,6 +68,7 @@ struct Coat<'a> {
     mesh: &'a PolyMesh,
     tangents: Option<(Sampler<'a, Vec3>, Sampler<'a, Vec3>)>,
     normals: Option<Sampler<'a, Vec3>>,
+    colors: Option<Sampler<'a, Vec3>>,
     uvs: Option<Sampler<'a, Vec2>>,
     slots: Option<Sampler<'a, u32>>,
     surfaces: Vec<Option<&'a Surface>>,
@@ -78,6 +79,8 @@ pub(crate) struct Hit<'a> {
     pub distance: f32,
     /// A point just off the surface, for further rays to start from.
     pub origin: Vec3A,
+    /// The same on the other side.
+    pub behind: Vec3A,
     pub face_normal: Vec3A,
     pub normal: Vec3A,
     pub local_position: Vec3,
@@ -98,6 +101,10 @@ pub(crate) struct Hit<'a> {
 impl Hit<'_> {
     pub(crate) fn set_local_normal(&mut self, normal: Vec3) {
         self.normal = (self.turn_normal * Vec3A::from(normal)).normalize_or(self.normal);
+    }
+
+    pub(crate) fn vertex_color(&self) -> Vec3A {
+        self.coat.colors.map_or(Vec3A::ONE, |all| self.blend(all.at_triangle(&self.triangle)).into())
     }
 
     /// Zero if the mesh lacks it.
@@ -177,6 +184,7 @@ impl<'a> Shapes<'a> {
                     mesh,
                     tangents: mesh.sampler(names::DPDU).zip(mesh.sampler(names::DPDV)),
                     normals: mesh.normals(),
+                    colors: mesh.sampler(names::COLOR),
                     uvs: mesh.uvs(),
                     slots: mesh.sampler(names::MATERIAL),
                     surfaces: materials.iter().map(|&material| scene.surface(material)).collect(),
@@ -193,6 +201,10 @@ impl<'a> Shapes<'a> {
         }
         let (meshes, bvh) = (distinct.into_par_iter().map(Mesh::new).collect(), build(&boxes));
         Self { meshes, coats, instances: in_order(&bvh, &instances), bvh }
+    }
+
+    pub(crate) fn surfaces(&self) -> impl Iterator<Item = &'a Surface> {
+        self.coats.iter().flat_map(|coat| coat.surfaces.iter().flatten().copied())
     }
 
     /// The nearest surface along a ray, within `length`.
@@ -280,6 +292,7 @@ impl Instance {
         Hit {
             distance,
             origin: world + face_normal * margin,
+            behind: world - face_normal * margin,
             face_normal,
             normal: turn(smooth * smooth.dot(facing).signum()),
             local_position: position.into(),

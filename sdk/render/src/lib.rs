@@ -16,6 +16,7 @@ mod bsdf;
 mod camera;
 mod geometry;
 mod light;
+mod opacity;
 mod options;
 mod path;
 mod sampler;
@@ -59,7 +60,8 @@ pub fn render(scene: &Snapshot, options: &RenderOptions) -> Result<Picture> {
     let displaced = geometry::displace(scene, &failures);
     let (shapes, lights) =
         (Shapes::new(scene, &displaced, camera.origin), Lights::new(scene, &camera));
-    let tracer = Tracer { camera, shapes, lights, options, failures };
+    let has_openings = shapes.surfaces().any(opacity::may_let_light_through);
+    let tracer = Tracer { camera, shapes, lights, options, failures, has_openings };
 
     let mut image = Image::new(width, height, PixelFormat::COLOR)
         .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;

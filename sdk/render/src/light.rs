@@ -18,6 +18,8 @@ pub(crate) enum Light {
     Point {
         position: Vec3A,
         intensity: Vec3A,
+        /// For a spot, its axis and the cosines at which it starts to fade and has faded.
+        beam: Option<(Vec3A, [f32; 2])>,
     },
     /// `cap` is one minus the cosine of its angular radius.
     Distant {
@@ -58,9 +60,11 @@ impl Lights {
                     lights.sources.push(Light::distant(world.z_axis, light.angle as f32, power))
                 }
                 LightShape::Area => lights.sources.extend(Light::area(&world, power)),
-                _ => lights
-                    .sources
-                    .push(Light::Point { position: world.translation, intensity: power }),
+                shape => {
+                    let edges = [1.0 - light.softness, 1.0].map(|share| (light.cone * share / 2.0).cos() as f32);
+                    let beam = (shape == LightShape::Spot).then(|| (-world.z_axis.normalize_or(Vec3A::Z), edges));
+                    lights.sources.push(Light::Point { position: world.translation, intensity: power, beam });
+                }
             }
         }
         if !scene.objects().any(|object| object.light().is_some()) {
@@ -94,9 +98,12 @@ impl Light {
 
     pub(crate) fn sample(&self, from: Vec3A, random: Vec2) -> Option<Arrival> {
         match *self {
-            Self::Point { position, intensity } => {
+            Self::Point { position, intensity, beam } => {
                 let (direction, distance) = (position - from).normalize_and_length();
-                let light = intensity / (distance * distance);
+                let share = beam.map_or(1.0, |(axis, [inner, outer])| {
+                    ((-direction.dot(axis) - outer) / (inner - outer).max(1e-6)).clamp(0.0, 1.0).powi(2)
+                });
+                let light = intensity * share / (distance * distance);
                 Some(Arrival { direction, distance, light, density: f32::INFINITY })
             }
             Self::Distant { towards, cap, .. } => {

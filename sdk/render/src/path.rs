@@ -10,6 +10,7 @@ use crate::{
     camera::Camera,
     geometry::{Hit, Shapes},
     light::Lights,
+    opacity::Probe,
     sampler::Sampler,
     shading::{self, Failures},
 };
@@ -27,6 +28,8 @@ pub(crate) struct Tracer<'a> {
     pub lights: Lights,
     pub options: &'a RenderOptions<'a>,
     pub failures: Failures,
+    /// Whether any material may be less than opaque.
+    pub has_openings: bool,
 }
 
 struct Path {
@@ -45,6 +48,13 @@ struct Path {
     roughness: f32,
 }
 
+/// Light that reaches a pixel if nothing is in the way of a ray.
+struct Shadow {
+    probe: Probe,
+    pixel: usize,
+    light: Vec3A,
+}
+
 /// The weight of the technique with density `chosen`, by the power heuristic.
 fn share(chosen: f32, other: f32) -> f32 {
     1.0 / (1.0 + (other / chosen).powi(2))
@@ -61,14 +71,16 @@ fn add(pixel: &mut Vec4, light: Vec3A, bounces: u32) {
 impl Tracer<'_> {
     /// Fills `pixels`, the first of which has the number `first`.
     pub(crate) fn trace(&self, first: usize, pixels: &mut [Vec4]) {
-        let (mut paths, mut hits) = (Vec::new(), Vec::new());
+        let (mut paths, mut hits, mut shadows) = (Vec::new(), Vec::new(), Vec::new());
         for sample in 0..self.options.samples {
             paths.clear();
             paths.extend((0..pixels.len()).map(|pixel| self.start(first, pixel, sample)));
             for bounce in 0..=MAX_BOUNCES {
                 hits.clear();
+                let probes = paths.iter_mut().map(|path: &mut Path| self.probe(path, path.origin, path.direction, path.length));
+                let mut nearest = self.nearest(probes.collect()).into_iter();
                 paths.retain_mut(|path| {
-                    let mut hit = self.shapes.hit(path.origin, path.direction, path.length);
+                    let mut hit = nearest.next().flatten();
                     if let Some(hit) = &mut hit {
                         hit.footprint *=
                             *path.width.get_or_insert_with(|| self.camera.sample_width(hit.origin));
@@ -77,12 +89,17 @@ impl Tracer<'_> {
                     hit.map(|hit| hits.push(hit)).is_some()
                 });
                 if bounce < MAX_BOUNCES {
-                    let looks = shading::looks(&mut hits, &self.failures);
+                    let looks = shading::looks(&mut hits, &self.failures, |part| part != "opacity");
                     let mut shaded = hits.iter().zip(looks);
                     paths.retain_mut(|path| {
                         let (hit, look) = shaded.next().expect("each path has a hit");
-                        self.scatter(path, hit, look, bounce, &mut pixels[path.pixel])
+                        add(&mut pixels[path.pixel], path.throughput * look.emission, bounce);
+                        self.scatter(path, hit, look, bounce, &mut shadows)
                     });
+                    let blocked = self.blocked(shadows.iter().map(|shadow| shadow.probe));
+                    for (shadow, _) in shadows.drain(..).zip(blocked).filter(|(_, blocked)| !blocked) {
+                        add(&mut pixels[shadow.pixel], shadow.light, bounce + 1);
+                    }
                 }
             }
         }
@@ -111,6 +128,11 @@ impl Tracer<'_> {
         }
     }
 
+    fn probe(&self, path: &mut Path, origin: Vec3A, direction: Vec3A, length: f32) -> Probe {
+        let random = if self.has_openings { path.sampler.pair().x } else { 0.0 };
+        Probe { origin, direction, length, random }
+    }
+
     /// Adds the light that a ray runs into. The camera sees only the sky, and no other light.
     fn meet_lights(&self, path: &Path, hit: Option<&Hit>, bounce: u32, pixel: &mut Vec4) {
         if let (None, Some(sky)) = (hit, self.lights.environment) {
@@ -128,14 +150,14 @@ impl Tracer<'_> {
         }
     }
 
-    /// Adds direct light at a hit and sends the path on. Returns whether it goes on.
+    /// Aims at a light from a hit, and sends the path on. Returns whether it goes on.
     fn scatter(
         &self,
         path: &mut Path,
         hit: &Hit,
         mut look: Look,
         bounce: u32,
-        pixel: &mut Vec4,
+        shadows: &mut Vec<Shadow>,
     ) -> bool {
         let normal =
             if hit.normal.dot(path.direction) < -1e-3 { hit.normal } else { hit.face_normal };
@@ -163,10 +185,10 @@ impl Tracer<'_> {
                 }
             }
         }
-        if let Some((arrival, light)) = chosen
-            && !self.shapes.blocks(hit.origin, arrival.direction, arrival.distance * 0.9999)
-        {
-            add(pixel, path.throughput * light * (total / light.element_sum()), bounce + 1);
+        if let Some((arrival, light)) = chosen {
+            let probe = self.probe(path, hit.origin, arrival.direction, arrival.distance * 0.9999);
+            let light = path.throughput * light * (total / light.element_sum());
+            shadows.push(Shadow { probe, pixel: path.pixel, light });
         }
 
         let into = bsdf.sample(choices.y, on_surface);

@@ -7,8 +7,8 @@ use std::{
 
 use maquette::{
     NodeId, Samples, basic,
-    glam::{Vec3A, Vec4},
-    graph::Root,
+    glam::{Vec3, Vec3A, Vec4},
+    
     image::Color,
 };
 use maquette_host::{Diagnostic, PreparedShader, Severity, Snapshot};
@@ -78,16 +78,17 @@ impl Failures {
 }
 
 fn plain(material: &basic::Material) -> Look {
-    let basic::Material { color, roughness, metallic, specular, .. } = *material;
-    Look { color: reflectance(color), roughness, metallic, specular }
+    let basic::Material { color, roughness, metallic, specular, emission, opacity, .. } = *material;
+    let emission = emission.to_vec3().max(Vec3::ZERO).into();
+    Look { color: reflectance(color), roughness, metallic, specular, emission, opacity }
 }
 
 fn reflectance(color: Color) -> Vec3A {
     Vec3A::from(color.to_vec3()).clamp(Vec3A::ZERO, Vec3A::ONE)
 }
 
-/// The material's values at each hit. A shader may turn the hit's normal.
-pub(crate) fn looks(hits: &mut [Hit], failures: &Failures) -> Vec<Look> {
+/// The material's values at each hit, from the shaders that give a `wanted` part. One may turn the hit's normal.
+pub(crate) fn looks(hits: &mut [Hit], failures: &Failures, wanted: fn(&str) -> bool) -> Vec<Look> {
     let default = plain(&basic::Material::default());
     let look = |hit: &Hit| hit.surface.map_or(default, |surface| plain(surface.material()));
     let mut looks: Vec<Look> = hits.iter().map(look).collect();
@@ -98,36 +99,19 @@ pub(crate) fn looks(hits: &mut [Hit], failures: &Failures) -> Vec<Look> {
     order.sort_by_key(surface);
     for group in order.chunk_by(|a, b| surface(a) == surface(b)) {
         let Some(surface) = hits[group[0]].surface else { continue };
-        let material = surface.material();
-        let slots = [
-            ("normal", material.normal_shader),
-            ("color", material.color_shader),
-            ("roughness", material.roughness_shader),
-        ];
-        let mut apply = |shader, parts: &[&str], run: &dyn Fn(&Samples) -> _| {
-            let colors = failures.sample(shader, group.iter().map(|&index| &hits[index]), run);
-            for (part, colors) in parts.iter().zip(colors) {
-                group.iter().zip(colors).for_each(|(&index, color)| {
-                    set(part, color, &mut looks[index], &mut hits[index])
-                });
+        for input in surface.inputs().filter(|input| input.parts().any(wanted)) {
+            let of_group = group.iter().map(|&index| &hits[index]);
+            let colors = failures.sample(input.shader(), of_group, |samples| input.sample(samples));
+            for (part, colors) in input.parts().zip(colors).filter(|(part, _)| wanted(part)) {
+                for (&index, color) in group.iter().zip(colors) {
+                    set(part, color, &mut looks[index], &mut hits[index]);
+                }
             }
-        };
-        let (network, root) = (surface.network(), Root::Surface.name());
-        let wired = Vec::from_iter(
-            network.into_iter().flat_map(|network| network.parts(root)).map(String::as_str),
-        );
-        for (part, shader) in slots
-            .into_iter()
-            .filter(|(part, _)| !wired.contains(part))
-            .filter_map(|(part, slot)| Some((part, surface.shader(slot)?)))
-        {
-            apply(shader, &[part], &|samples| {
-                let mut colors = vec![Color::BLACK; samples.len()];
-                shader.sample(samples, &mut colors).map(|()| vec![colors])
-            });
         }
-        if let Some(network) = network.filter(|_| !wired.is_empty()) {
-            apply(network, &wired, &|samples| network.sample_parts(root, samples));
+    }
+    for (look, hit) in looks.iter_mut().zip(hits) {
+        if hit.surface.is_none_or(|surface| surface.material().vertex_colors) {
+            look.color *= hit.vertex_color().clamp(Vec3A::ZERO, Vec3A::ONE);
         }
     }
     looks
@@ -141,6 +125,8 @@ fn set(part: &str, color: Color, look: &mut Look, hit: &mut Hit) {
         "roughness" => look.roughness = share,
         "metallic" => look.metallic = share,
         "specular" => look.specular = share,
+        "emission" => look.emission = color.to_vec3().max(Vec3::ZERO).into(),
+        "opacity" => look.opacity = share,
         "normal" => hit.set_local_normal(color.to_vec3()),
         _ => {}
     }

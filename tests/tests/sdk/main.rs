@@ -6,12 +6,13 @@ mod commands;
 mod deformers;
 mod editing;
 mod evaluation;
+mod formats;
 mod graphs;
 mod lofts;
 mod messages;
 mod modules;
 mod moments;
-mod obj;
+
 mod params;
 mod primitives;
 mod probes;

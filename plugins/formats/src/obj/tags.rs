@@ -3,6 +3,7 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     io::Write,
+    ops::Range,
     str::{FromStr, SplitAsciiWhitespace},
 };
 
@@ -11,7 +12,7 @@ use maquette::{
     prelude::*,
 };
 
-use super::parse::{Obj, Object};
+use super::parse::Obj;
 
 const BOUNDARIES: [(u32, Boundary); 3] =
     [(0, Boundary::None), (1, Boundary::EdgeAndCorner), (2, Boundary::EdgeOnly)];
@@ -104,11 +105,11 @@ impl Tags {
 
     pub(super) fn warn_of_strays(&self, obj: &Obj, cx: &Context) {
         let mut creases = self.creases.clone();
-        for object in obj.objects.iter().filter(|_| !self.creases.is_empty()) {
-            sides(object).for_each(|edge| _ = creases.remove(&edge));
+        if !creases.is_empty() {
+            sides(obj, 0..obj.face_count()).for_each(|edge| _ = creases.remove(&edge));
         }
         let corners = self.corners.range(obj.points.len() as u32..).map(|(_, corner)| corner.1);
-        let holes = self.holes.range(obj.face_lines.len() as u32..).map(|(_, line)| *line);
+        let holes = self.holes.range((obj.face_count() + obj.short_faces.len()) as u32..).map(|(_, line)| *line);
         if let Some(line) =
             creases.values().map(|crease| crease.1).chain(corners).chain(holes).min()
         {
@@ -116,12 +117,12 @@ impl Tags {
         }
     }
 
-    /// The mesh of `object` with its tags. `points` has the file's number of each of its points.
+    /// The mesh of `faces` with its tags. `points` has the file's number of each of its points.
     pub(super) fn apply(
         &self,
         mut mesh: PolyMesh,
         obj: &Obj,
-        object: &Object,
+        faces: Range<usize>,
         points: &[u32],
     ) -> Result<PolyMesh> {
         fn set<T: maquette::Element + Default + PartialEq>(
@@ -136,33 +137,25 @@ impl Tags {
             Ok(())
         }
         *mesh.subdivision_rules_mut() = self.rules;
+        if self.creases.is_empty() && self.corners.is_empty() && self.holes.is_empty() {
+            return Ok(mesh);
+        }
         let sharpness = |entry: Option<&(f32, usize)>| entry.map_or(0.0, |entry| entry.0);
-        set(
-            &mut mesh,
-            names::CREASE,
-            Domain::Corner,
-            sides(object).map(|edge| sharpness(self.creases.get(&edge))).collect(),
-        )?;
-        set(
-            &mut mesh,
-            names::SHARPNESS,
-            Domain::Point,
-            points.iter().map(|point| sharpness(self.corners.get(point))).collect(),
-        )?;
-        let number = |line: &usize| obj.face_lines.partition_point(|other| other < line) as u32;
-        let is_hole = |(_, line): &(u32, usize)| {
-            u8::from(!self.holes.is_empty() && self.holes.contains_key(&number(line)))
-        };
-        set(&mut mesh, names::HOLE, Domain::Face, object.faces.iter().map(is_hole).collect())?;
+        let creases = sides(obj, faces.clone()).map(|edge| sharpness(self.creases.get(&edge)));
+        set(&mut mesh, names::CREASE, Domain::Corner, creases.collect())?;
+        let corners = points.iter().map(|point| sharpness(self.corners.get(point)));
+        set(&mut mesh, names::SHARPNESS, Domain::Point, corners.collect())?;
+        let number = |face: usize| face + obj.short_faces.partition_point(|&before| before <= face);
+        let holes = faces.map(|face| u8::from(self.holes.contains_key(&(number(face) as u32))));
+        set(&mut mesh, names::HOLE, Domain::Face, holes.collect())?;
         Ok(mesh)
     }
 }
 
 /// The edge that leaves each corner, with its lower point first.
-fn sides(object: &Object) -> impl Iterator<Item = [u32; 2]> {
-    let ends = || object.faces.iter().map(|&(end, _)| end as usize);
-    [0].into_iter().chain(ends()).zip(ends()).flat_map(|(start, end)| {
-        let points = object.corners[start..end].iter().map(|corner| corner.point);
+fn sides(obj: &Obj, faces: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
+    faces.flat_map(|face| {
+        let points = obj.corners[0][obj.corners_of(face..face + 1)].iter().copied();
         points.clone().zip(points.cycle().skip(1)).map(|(a, b)| [a.min(b), a.max(b)])
     })
 }

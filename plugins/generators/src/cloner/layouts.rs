@@ -85,6 +85,29 @@ impl Grid {
     }
 }
 
+/// Clones in given places, such as those of an imported file.
+#[derive(Clone, Debug, Param)]
+#[non_exhaustive]
+pub struct List {
+    /// The position of each clone.
+    pub positions: Buffer<Vec3>,
+    /// The rotation of each, as a quaternion. Those past the end are not turned.
+    pub rotations: Buffer<Vec4>,
+    /// The scale of each. Those past the end keep their size.
+    pub scales: Buffer<Vec3>,
+}
+
+impl List {
+    pub(super) fn place(&self, index: usize) -> DAffine3 {
+        let rotation = self.rotations.get(index).and_then(|turn| turn.as_dvec4().try_normalize());
+        DAffine3::from_scale_rotation_translation(
+            self.scales.get(index).map_or(DVec3::ONE, |scale| scale.as_dvec3()),
+            rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),
+            self.positions[index].as_dvec3(),
+        )
+    }
+}
+
 /// The most that a clone differs either way, along its own axes.
 #[derive(Clone, Copy, Debug, PartialEq, Param)]
 #[non_exhaustive]

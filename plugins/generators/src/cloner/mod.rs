@@ -1,7 +1,7 @@
 mod layouts;
 mod scatter;
 
-pub use layouts::{Grid, Linear, Radial, Variation};
+pub use layouts::{Grid, Linear, List, Radial, Variation};
 use maquette::{Limits, noise::Random, prelude::*};
 pub use scatter::Scatter;
 use scatter::Surface;
@@ -19,6 +19,8 @@ pub enum ClonerMode {
     Grid,
     /// At random on a surface.
     Scatter,
+    /// Each where a list says.
+    List,
 }
 
 /// Many instances of its children, which take turns. Put them under a null to clone them together.
@@ -27,7 +29,7 @@ pub enum ClonerMode {
 pub struct Cloner {
     /// How the clones are laid out.
     pub mode: ClonerMode,
-    /// The number of clones, except in a grid.
+    /// The number of clones, except in a grid or a list.
     #[param(default = 5)]
     pub count: u32,
     /// The row.
@@ -38,6 +40,8 @@ pub struct Cloner {
     pub grid: Grid,
     /// The surface.
     pub scatter: Scatter,
+    /// The list.
+    pub list: List,
     /// How much the clones differ at random.
     pub variation: Variation,
     /// Each seed scatters and varies them in another way.
@@ -96,6 +100,7 @@ impl Cloner {
     fn place(&self, children: usize, surface: &Surface, limits: Limits) -> Result<Vec<Instances>> {
         let count = match self.mode {
             ClonerMode::Grid => self.grid.count(),
+            ClonerMode::List => self.list.positions.len() as u64,
             ClonerMode::Scatter if surface.is_empty() => 0,
             _ => self.count.into(),
         };
@@ -106,6 +111,7 @@ impl Cloner {
                 ClonerMode::Linear => self.linear.place(index),
                 ClonerMode::Radial => self.radial.place(index, self.count),
                 ClonerMode::Grid => self.grid.place(index),
+                ClonerMode::List => self.list.place(index),
                 ClonerMode::Scatter => self.scatter.place(surface, &mut random),
             };
             self.variation.vary(place, &mut random)
@@ -119,11 +125,12 @@ impl Cloner {
 
 impl Describe for Cloner {
     fn describe(&self, params: &mut Description) -> Result<()> {
-        for mode in [ClonerMode::Linear, ClonerMode::Radial, ClonerMode::Grid, ClonerMode::Scatter]
+        use ClonerMode::*;
+        for mode in [Linear, Radial, Grid, Scatter, List]
         {
             params.get_mut(&mode.to_value().to::<String>()?)?.hidden = mode != self.mode;
         }
-        params.get_mut("count")?.disabled = self.mode == ClonerMode::Grid;
+        params.get_mut("count")?.disabled = matches!(self.mode, Grid | List);
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use crate::{Environment, Failure, environment::save};
+use crate::{Environment, Failure};
 
 /// Converts a file to the format that the output's extension names.
 #[derive(clap::Args)]
@@ -18,6 +18,6 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
-        save(&mut environment.open(&self.input, self.frame)?, &self.output)
+        environment.save(&mut environment.open(&self.input, self.frame)?, &self.output)
     }
 }

@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
-use maquette_host::{Error, Result, parse_value};
+use maquette_host::{Error, Result};
 
 use crate::{
     Environment, Failure,
-    environment::{assignment, save},
+    environment::{arguments, assignment},
     report,
 };
 
@@ -31,14 +31,7 @@ impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
         let params = &environment.registry.plugin(&self.command)?.info().params;
         let mut doc = environment.open(&self.file, None)?;
-        let mut args = Vec::new();
-        for (path, text) in &self.arg {
-            let value = params.at(path).and_then(|param| Ok(parse_value(&doc, &param, text)?));
-            args.push((
-                path.as_str(),
-                value.map_err(|cause| cause.context(format_args!("--arg {path}")))?,
-            ));
-        }
+        let args = arguments(&doc, params, "--arg", &self.arg)?;
         let result = doc.transact("Run", |tx| {
             if !self.select.is_empty() {
                 let nodes = self.select.iter().map(|name| Ok(tx.find(name)?.id()));
@@ -47,6 +40,6 @@ impl Args {
             tx.run(&self.command, &args)
         });
         result.inspect_err(|_| report::print(&doc.take_warnings()))?;
-        save(&mut doc, &self.output)
+        environment.save(&mut doc, &self.output)
     }
 }

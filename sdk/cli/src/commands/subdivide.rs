@@ -10,7 +10,7 @@ use maquette::{
 };
 use maquette_host::{Transaction, prelude::Result};
 
-use crate::{Environment, Failure, environment::save, report};
+use crate::{Environment, Failure, report};
 
 /// Subdivides every mesh of a file.
 #[derive(clap::Args)]
@@ -81,7 +81,7 @@ impl Args {
                 bake(tx, object.id(), cage)
             })
         })?;
-        save(&mut doc, output)
+        environment.save(&mut doc, output)
     }
 }
 

@@ -40,6 +40,7 @@ impl Host for EditHost<'_, '_> {
             }
             Request::Connect { from, to } => tx.connect(&from, &to)?,
             Request::Disconnect(to) => return Ok(tx.disconnect(&to)?.to_value()),
+            Request::SetRange(range) => tx.set_range(range),
             Request::Select(nodes) => tx.select(nodes)?,
             Request::Reparent { node, place } => tx.reparent(node, place)?,
             Request::TransferLinks { from, to } => tx.transfer_links(from, to)?,

@@ -70,7 +70,7 @@ impl Assets {
         asset.registry = Some(doc.registry().clone());
         let mut inner = Document::new(doc.registry().clone());
         (inner.limits, inner.importers) = (doc.limits(), doc.importers.clone());
-        let read = inner.read_file(path);
+        let read = inner.read_file(path, &[]);
         asset.sources.extend(inner.side_files());
         read?;
         if let Ok(importer) = doc.registry().format_for(path, PluginKind::Importer)
@@ -127,7 +127,7 @@ impl Assets {
     }
 }
 
-fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value> {
+pub(super) fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value> {
     let (width, height) = Image::size_of_file(bytes)?;
     Limits::check(width.max(height).into(), limits.image_side, "pixels on a side")?;
     let image = Image::decode(bytes)?;

@@ -8,6 +8,7 @@ mod control;
 mod deform;
 mod difference;
 mod displace;
+mod export;
 mod graph;
 mod hierarchy;
 mod motion;
@@ -17,6 +18,7 @@ mod prepared;
 mod schedule;
 mod snapshot;
 mod step;
+mod surface;
 mod task;
 mod trie;
 mod view;
@@ -30,13 +32,13 @@ pub use control::EvalOptions;
 pub(crate) use deform::add_restriction;
 pub use difference::Difference;
 use maquette::{
-    Branch, ExportObject, ListHead, NodeId, ToValue, Value,
+    Branch, ListHead, NodeId, ToValue, Value,
     glam::DAffine3,
     math::{BaseTime, FrameRate, TimeRange},
     protocol::Request,
 };
 use motion::Motion;
-pub use output::Surface;
+pub use surface::{Surface, SurfaceInput};
 pub use pick::Pick;
 pub use prepared::PreparedShader;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -300,14 +302,10 @@ impl Document {
                 let (node, pose) = self.node(*id).map(|node| (node, node.pose(self.time())))?;
                 node.info(&pose.params, pose.transform).to_value()
             }
-            Request::Objects => {
-                let export = |object: Object| {
-                    let geometry = object.geometry().cloned().unwrap_or_default();
-                    ExportObject::new(object.id(), object.name(), *object.world(), geometry)
-                };
-                Vec::from_iter(self.evaluate().objects().filter(Object::is_rendered).map(export))
-                    .to_value()
-            }
+            Request::Objects => self.export_objects()?.to_value(),
+            Request::Transforms { node, times } => self.transforms_at(*node, times)?.to_value(),
+            Request::Material(id) => self.export_material(*id)?.to_value(),
+            Request::SampleMaterial { material, samples } => self.sample_material(*material, samples)?,
             _ => self.with_evaluator(|evaluator| {
                 if matches!(
                     request,

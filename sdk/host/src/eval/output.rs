@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use maquette::{Buffer, Geometry, basic, glam::DAffine3};
 
-use super::{pick::Spatial, prepared::Shaders};
-use crate::{Diagnostic, PreparedShader};
+use super::pick::Spatial;
+use crate::{Diagnostic, PreparedShader, Surface};
 
 #[derive(Default, PartialEq)]
 pub(super) struct Output {
@@ -45,26 +45,3 @@ impl Output {
     }
 }
 
-/// An evaluated material.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Surface {
-    pub(super) material: basic::Material,
-    pub(super) shaders: Shaders,
-}
-
-impl Surface {
-    /// Its parameters.
-    pub fn material(&self) -> &basic::Material {
-        &self.material
-    }
-
-    /// Its network. The [parts](PreparedShader::parts) of its `surface` take the place of the other values.
-    pub fn network(&self) -> Option<&PreparedShader> {
-        self.shader(self.material.network)
-    }
-
-    /// The shader in one of its slots; `None` if the slot is empty or the shader in error.
-    pub fn shader(&self, slot: maquette::SubShader) -> Option<&PreparedShader> {
-        self.shaders.get(slot.0?)?
-    }
-}

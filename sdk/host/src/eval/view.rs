@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use maquette::{
-    Branch, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, abi::Host, bail,
+    Branch, Buffer, image::FileFormat, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, abi::Host, bail,
     glam::DAffine3, protocol::Request,
 };
 use rustc_hash::FxHashSet;
 
 use super::{
-    assets::{Assets, Form},
+    assets::{Assets, Form, decode},
     control::Control,
     motion::Motion,
     output::{Output, Product},
@@ -125,6 +125,8 @@ impl<'a> View<'a> {
             Request::File(path) => self.asset(path, Form::Bytes, trace)?,
             Request::Image(path) => self.asset(path, Form::Image { is_raw: false }, trace)?,
             Request::RawImage(path) => self.asset(path, Form::Image { is_raw: true }, trace)?,
+            Request::DecodeImage { bytes, raw } => decode(bytes, *raw, self.doc.limits())?,
+            Request::EncodePng(image) => Buffer::from(image.encode(FileFormat::Png)?).to_value(),
             Request::Import(path) => self.asset(path, Form::Geometry, trace)?,
             other => self.doc.registry().catalog.request(other.clone())?,
         })

@@ -53,6 +53,17 @@ pub(super) fn folder_of(file: &Path) -> PathBuf {
     folder.canonicalize().unwrap_or_else(|_| without_dots(folder))
 }
 
+/// The file at `path` from `folder`, where each name may have any case. Of several, the first in order.
+pub(super) fn find_in_any_case(folder: &Path, path: &Path) -> Option<PathBuf> {
+    path.components().try_fold(folder.to_owned(), |found, name| {
+        let lower = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+        Some(found.join(name)).filter(|exact| exact.exists()).or_else(|| {
+            let entries = found.join(".").read_dir().ok()?.flatten().map(|entry| entry.file_name());
+            Some(found.join(entries.filter(|entry| lower(entry) == lower(name.as_os_str())).min()?))
+        })
+    })
+}
+
 fn without_dots(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for component in path.components() {

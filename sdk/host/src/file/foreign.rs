@@ -1,14 +1,36 @@
 //! Files in the formats of importers and exporters.
 
-use std::path::Path;
+use std::{
+    path::Path,
+    sync::{Mutex, PoisonError},
+};
 
-use maquette::{Buffer, PluginKind, Value, protocol::Call};
+use maquette::{
+    Buffer, NodeId, PluginKind, Samples, ToValue, Value,
+    abi::Host,
+    bail,
+    image::Color,
+    protocol::{Call, Request},
+};
 
-use super::{SCENE_EXTENSION, extension};
+use super::{SCENE_EXTENSION, extension, write_atomically};
 use crate::{Diagnostic, Document, Error, ErrorKind, PluginType, Registry, Result, edit::ReadHost};
 
+/// What an exporter made.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Exported {
+    /// The main file.
+    pub bytes: Buffer<u8>,
+    /// The files that belong beside it, by name.
+    pub side_files: Vec<(String, Buffer<u8>)>,
+    /// What the format could not hold.
+    pub warnings: Vec<Diagnostic>,
+}
+
 impl Registry {
-    pub(crate) fn format_for(&self, path: &Path, kind: PluginKind) -> Result<&PluginType> {
+    /// The importer or the exporter, as `kind` says, for the extension of `path`.
+    pub fn format_for(&self, path: &Path, kind: PluginKind) -> Result<&PluginType> {
         let (wanted, formats) =
             (extension(path), || self.plugins().filter(|p| p.info().kind == kind));
         formats().find(|plugin| plugin.info().extensions.contains(&wanted)).ok_or_else(|| {
@@ -22,32 +44,67 @@ impl Registry {
 }
 
 impl Document {
-    pub(super) fn import_file(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
+    pub(super) fn import_file(&mut self, path: &Path, bytes: Vec<u8>, args: &[(&str, Value)]) -> Result<()> {
         let importer = self.registry().format_for(path, PluginKind::Importer)?.info().id.clone();
-        self.transact("Import", |tx| tx.import(&importer, &[], bytes.into()))
+        self.transact("Import", |tx| tx.import(&importer, args, bytes.into()))
             .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
         self.warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
         Ok(())
     }
 
-    pub(super) fn export_file(&self, path: &Path) -> Result<(Buffer<u8>, Vec<Diagnostic>)> {
+    pub(super) fn export_file(&self, path: &Path, args: &[(&str, Value)]) -> Result<Vec<Diagnostic>> {
         let exporter = &self.registry().format_for(path, PluginKind::Exporter)?.info().id;
-        let (bytes, mut warnings) =
-            self.export(exporter, &[]).map_err(|e| Error::in_file(e.kind(), path, e))?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let Exported { bytes, side_files, mut warnings } =
+            self.export(exporter, args, &stem).map_err(|e| Error::in_file(e.kind(), path, e))?;
+        // The main file comes last, so that it never names one that is not there.
+        side_files.iter().try_for_each(|(name, bytes)| write_atomically(&path.with_file_name(name), bytes))?;
+        write_atomically(path, &bytes)?;
         warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
-        Ok((bytes, warnings))
+        Ok(warnings)
     }
 
-    /// The bytes that the exporter `id` makes of the evaluated scene, and its warnings. `args` sets
-    /// its options, by path.
-    pub fn export(
-        &self,
-        id: &str,
-        args: &[(&str, Value)],
-    ) -> Result<(Buffer<u8>, Vec<Diagnostic>)> {
+    /// What the exporter `id` makes of the evaluated scene. `args` sets its options, by path, and the
+    /// names of side files start with `stem`. Nothing is written.
+    pub fn export(&self, id: &str, args: &[(&str, Value)], stem: &str) -> Result<Exported> {
         let (plugin, params) = self.prepare_call(id, PluginKind::Exporter, args)?;
-        let host = ReadHost::new(self, None);
+        let stem = stem.trim().replace(is_unfit, "_");
+        let host = ExportHost { reads: ReadHost::new(self, None), stem, side_files: Mutex::default() };
         let bytes = plugin.call(&Call::Export { params }, &host).and_then(|bytes| bytes.to());
-        Ok((bytes.map_err(ErrorKind::Plugin.because())?, host.into_warnings()))
+        Ok(Exported {
+            bytes: bytes.map_err(ErrorKind::Plugin.because())?,
+            side_files: host.side_files.into_inner().unwrap_or_else(PoisonError::into_inner),
+            warnings: host.reads.into_warnings(),
+        })
+    }
+}
+
+/// Whether some system takes no such character in the name of a file.
+fn is_unfit(c: char) -> bool {
+    c.is_control() || "/\\:*?\"<>|".contains(c)
+}
+
+struct ExportHost<'a> {
+    reads: ReadHost<'a>,
+    stem: String,
+    side_files: Mutex<Vec<(String, Buffer<u8>)>>,
+}
+
+impl Host for ExportHost<'_> {
+    fn request(&self, request: Request) -> maquette::Result<Value> {
+        let Request::SideFile { suffix, bytes } = request else { return self.reads.request(request) };
+        let (name, mut files) =
+            (format!("{}{suffix}", self.stem), self.side_files.lock().unwrap_or_else(PoisonError::into_inner));
+        if suffix.contains(is_unfit) || suffix.trim_matches('.').is_empty() {
+            bail!("{suffix:?} cannot end the name of a file");
+        } else if files.iter().any(|(other, _)| other.to_lowercase() == name.to_lowercase()) {
+            bail!("there are two side files named {name:?}");
+        }
+        files.push((name.clone(), bytes));
+        Ok(name.to_value())
+    }
+
+    fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> maquette::Result<()> {
+        self.reads.sample(shader, samples, colors)
     }
 }

@@ -14,6 +14,7 @@ use std::{
 
 pub use disk::write_atomically;
 pub(crate) use disk::{Stamp, full_path, read_limited, stamp};
+pub use foreign::Exported;
 use maquette::{FilePath, Limits, Message, Value};
 pub use pack::Packed;
 pub(crate) use syntax::MAX_DEPTH;
@@ -31,30 +32,61 @@ fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// How [`Document::open_with`] reads a file.
+#[derive(Clone, Debug, Default)]
+pub struct OpenOptions {
+    limits: Limits,
+    args: Vec<(String, Value)>,
+}
+
+impl OpenOptions {
+    /// Sets the document's limits.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets a parameter of the file's importer.
+    #[must_use]
+    pub fn arg(mut self, path: &str, value: impl maquette::ToValue) -> Self {
+        self.args.push((path.into(), value.to_value()));
+        self
+    }
+}
+
+/// Fails if a scene file is given the options of a format.
+fn refuse_args(path: &Path, args: &[(&str, Value)]) -> Result<()> {
+    args.first().map_or(Ok(()), |(name, _)| {
+        let cause = format!("a scene file has no option `{name}`");
+        Err(Error::in_file(ErrorKind::Value, path, cause))
+    })
+}
+
 impl Document {
     /// Reads a scene file, or any format that `registry` has an importer for.
     ///
     /// Unknown plugins and parameters are kept, and reported by [`take_warnings`](Self::take_warnings).
     #[doc(alias = "LoadDocument")]
     pub fn open(path: impl AsRef<Path>, registry: Registry) -> Result<Self> {
-        Self::open_with_limits(path, registry, Limits::default())
+        Self::open_with(path, registry, &OpenOptions::default())
     }
 
-    /// Like [`open`](Self::open), with other limits than the default.
-    pub fn open_with_limits(
+    /// Like [`open`](Self::open), with other limits, or with options for the importer.
+    pub fn open_with(
         path: impl AsRef<Path>,
         registry: Registry,
-        limits: Limits,
+        options: &OpenOptions,
     ) -> Result<Self> {
         let mut doc = Self::new(registry);
-        doc.limits = limits;
-        doc.read_file(path.as_ref())?;
+        doc.limits = options.limits;
+        let args = options.args.iter().map(|(path, value)| (path.as_str(), value.clone()));
+        doc.read_file(path.as_ref(), &Vec::from_iter(args))?;
         doc.importers.clear();
         Ok(doc)
     }
 
     /// Fills an empty document.
-    pub(crate) fn read_file(&mut self, path: &Path) -> Result<()> {
+    pub(crate) fn read_file(&mut self, path: &Path, args: &[(&str, Value)]) -> Result<()> {
         let real = path.canonicalize().unwrap_or_else(|_| path.into());
         if self.importers.contains(&real) {
             return Err(Error::new(
@@ -69,11 +101,12 @@ impl Document {
         (self.source, self.path, self.folder) =
             (Some(path.into()), Some(path.into()), disk::folder_of(path));
         if extension(path) == SCENE_EXTENSION {
+            refuse_args(path, args)?;
             let text = maquette::decode_text(&bytes)
                 .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
             self.read_scene(&text)?;
         } else {
-            self.import_file(path, bytes)?;
+            self.import_file(path, bytes, args)?;
         }
         self.loaded()
     }
@@ -141,15 +174,19 @@ impl Document {
 
     /// Like [`save`](Self::save), but the document takes no note of it, as for an autosave.
     pub fn save_copy(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+        self.save_copy_with(path, &[])
+    }
+
+    /// The same, with `args` for the parameters of the format's exporter. Files that it makes beside
+    /// the main one, such as textures, have names that start with the stem of `path`.
+    pub fn save_copy_with(&self, path: impl AsRef<Path>, args: &[(&str, Value)]) -> Result<Vec<Diagnostic>> {
         let path = path.as_ref();
-        let (bytes, warnings) = match extension(path) == SCENE_EXTENSION {
-            true => {
-                (self.write_scene(Some(&disk::folder_of(path))).into_bytes().into(), Vec::new())
-            }
-            false => self.export_file(path)?,
-        };
-        write_atomically(path, &bytes)?;
-        Ok(warnings)
+        if extension(path) != SCENE_EXTENSION {
+            return self.export_file(path, args);
+        }
+        refuse_args(path, args)?;
+        let text = self.write_scene(Some(&disk::folder_of(path)));
+        write_atomically(path, text.as_bytes()).map(|()| Vec::new())
     }
 
     /// The text of the scene file, with asset paths as they are stored.
@@ -165,9 +202,10 @@ impl Document {
 
 fn resolve(folder: &Path, asset: &str) -> PathBuf {
     let path = folder.join(asset);
-    if asset.contains('\\') && !path.exists() {
-        folder.join(asset.replace('\\', "/"))
-    } else {
-        path
+    if path.exists() {
+        return path;
     }
+    // The name may be from a system with other separators, and that tells no cases apart.
+    let asset = asset.replace('\\', "/");
+    disk::find_in_any_case(folder, Path::new(&asset)).unwrap_or_else(|| folder.join(asset))
 }

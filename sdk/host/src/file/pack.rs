@@ -74,7 +74,8 @@ impl Document {
             };
             std::fs::create_dir_all(folder_of(&to)).map_err(failed)?;
             if extension(&from) == SCENE_EXTENSION {
-                let inner = Self::open_with_limits(&from, self.registry().clone(), self.limits())?;
+                let options = super::OpenOptions::default().limits(self.limits());
+let inner = Self::open_with(&from, self.registry().clone(), &options)?;
                 packer.redirect(inner, &to, "")?.save_copy(&to)?;
             } else {
                 std::fs::copy(&from, &to).map_err(failed)?;
@@ -156,7 +157,7 @@ fn companions(doc: &Document, model: &Path) -> BTreeSet<PathBuf> {
     inner.limits = doc.limits();
     if doc.registry().format_for(model, PluginKind::Importer).is_ok() {
         // Even an import that fails has said what it looked for.
-        let _ = inner.read_file(model);
+        let _ = inner.read_file(model, &[]);
     }
     let assets =
         inner.assets().unwrap_or_default().into_iter().map(|(_, asset)| inner.resolve(&asset));

@@ -258,8 +258,18 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, (usize, 
             }
             other => other.to_string(),
         };
-        (error.span.end.line, cause)
+        let line = text.lines().nth(error.span.end.line.saturating_sub(1)).unwrap_or_default();
+        (error.span.end.line, cause + comma_hint(line))
     })
+}
+
+/// What to add to the message of a syntax error, if its line looks as if it had a decimal comma.
+fn comma_hint(line: &str) -> &'static str {
+    let is_decimal = |three: &[u8]| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']);
+    match line.as_bytes().windows(3).any(is_decimal) {
+        true => "; if this line has a decimal comma, it needs a point",
+        false => "",
+    }
 }
 
 /// Reads a value for `param` as a person would type it: `2.5`, `1,2,3`, `true`, a choice, the name

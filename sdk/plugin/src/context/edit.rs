@@ -2,7 +2,7 @@ use std::ops::Deref;
 
 use super::{Context, DocumentContext};
 use crate::{
-    Key, Message, NodeId, NodeSpec, Place, Result, ToValue, graph::Port, protocol::Request,
+    Key, Message, NodeId, NodeSpec, Place, Result, ToValue, graph::Port, math::TimeRange, protocol::Request,
 };
 
 /// What a command, an importer or a message handler can change, beside all that [`DocumentContext`] reads.
@@ -53,6 +53,11 @@ impl<'a> EditContext<'a> {
     /// Adds or replaces a key on the track of `path`, which is made if need be. Returns the track.
     pub fn set_key(&mut self, node: NodeId, path: &str, key: Key) -> Result<NodeId> {
         self.ask(Request::SetKey { node, path: path.into(), key })
+    }
+
+    /// Sets the time from the document's start to its end.
+    pub fn set_range(&mut self, range: TimeRange) -> Result<()> {
+        self.ask(Request::SetRange(range))
     }
 
     /// Sets a parameter, a part of one such as `size.y`, or a property such as `position`.

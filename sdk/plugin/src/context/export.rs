@@ -1,12 +1,18 @@
-use std::ops::Deref;
+use std::{collections::BTreeMap, ops::Deref};
 
 use super::Context;
-use crate::{Data, Geometry, NodeId, Result, glam::DAffine3, protocol::Request};
+use crate::{
+    Buffer, Data, Geometry, Map, NodeId, Result, Samples, basic,
+    glam::{DAffine3, Vec4},
+    image::Color,
+    math::{BaseTime, Transform},
+    protocol::Request,
+};
 
 /// What an [`Exporter`](crate::Exporter) can read: the evaluated scene, and all of [`Context`].
 pub struct ExportContext<'a>(pub(crate) Context<'a>);
 
-/// An evaluated object that a render would show.
+/// An evaluated object.
 #[derive(Clone, Debug, PartialEq, Data)]
 #[non_exhaustive]
 pub struct ExportObject {
@@ -14,23 +20,71 @@ pub struct ExportObject {
     pub id: NodeId,
     /// Its name.
     pub name: String,
+    /// The object above it.
+    pub parent: Option<NodeId>,
+    /// Its place in its parent's space.
+    pub transform: Transform,
     /// From its space to the world's.
     pub world: DAffine3,
-    /// Its geometry, in its own space.
+    /// Whether a tag [drives](crate::Drive) it, so that it may move without a track of its own.
+    pub is_driven: bool,
+    /// Its geometry in its own space, displaced as its materials say.
     pub geometry: Geometry,
+    /// Its parameters, if it is a camera.
+    pub camera: Option<basic::Camera>,
+    /// Its parameters, if it is a light.
+    pub light: Option<basic::Light>,
+}
+
+/// An evaluated material.
+#[derive(Clone, Debug, Default, PartialEq, Data)]
+#[non_exhaustive]
+pub struct ExportMaterial {
+    /// Its name.
+    pub name: String,
+    /// Its parameters.
+    pub values: basic::Material,
+    /// For each part that is not a plain value, such as `color`, a link to the shader or network that gives it.
+    pub shaded: Map,
+    /// The attributes of the mesh that those read. [`Samples`] need each as a channel of `Vec4`.
+    pub attributes: Vec<String>,
 }
 
 impl ExportObject {
     #[doc(hidden)]
-    pub fn new(id: NodeId, name: &str, world: DAffine3, geometry: Geometry) -> Self {
-        Self { id, name: name.into(), world, geometry }
+    pub fn new(id: NodeId) -> Self {
+        let (name, transform, world, geometry) = Default::default();
+        Self { id, name, parent: None, transform, world, is_driven: false, geometry, camera: None, light: None }
     }
 }
 
 impl ExportContext<'_> {
-    /// The objects that a render would show, in tree order.
+    /// The objects that a render would show, in tree order. A hidden object above one is there too, and is empty.
     pub fn objects(&self) -> Result<Vec<ExportObject>> {
         self.ask(Request::Objects)
+    }
+
+    /// An object's place in its parent's space at each of `times`, as its tracks and tags make it.
+    pub fn transforms_at(&self, object: NodeId, times: &[BaseTime]) -> Result<Vec<Transform>> {
+        self.ask(Request::Transforms { node: object, times: times.into() })
+    }
+
+    /// A material that a part links to.
+    pub fn material(&self, material: NodeId) -> Result<ExportMaterial> {
+        self.ask(Request::Material(material))
+    }
+
+    /// For each [shaded](ExportMaterial::shaded) part of a material, a colour for each sample.
+    pub fn sample_material(&self, material: NodeId, samples: &Samples) -> Result<BTreeMap<String, Vec<Color>>> {
+        let parts: Map = self.ask(Request::SampleMaterial { material, samples: samples.to_map() })?;
+        let colors = |values: Buffer<Vec4>| Vec::from_iter(values.iter().map(|&value| value.into()));
+        parts.iter().map(|(part, values)| Ok((part.into(), colors(values.to()?)))).collect()
+    }
+
+    /// Has the host write another file beside the main one, and returns its name: the stem of the main
+    /// file's, and then `suffix`, such as `.mtl` or `-wood.png`. A suffix cannot be used twice.
+    pub fn side_file(&self, suffix: &str, bytes: impl Into<Buffer<u8>>) -> Result<String> {
+        self.ask(Request::SideFile { suffix: suffix.into(), bytes: bytes.into() })
     }
 }
 

@@ -12,7 +12,7 @@ use std::{fmt::Display, ops::Deref};
 pub use deform::DeformContext;
 pub use document::DocumentContext;
 pub use edit::EditContext;
-pub use export::{ExportContext, ExportObject};
+pub use export::{ExportContext, ExportMaterial, ExportObject};
 pub use service::ServiceContext;
 pub use shade::ShadeContext;
 
@@ -127,6 +127,16 @@ impl<'a> Context<'a> {
     /// profile the file has.
     pub fn raw_image(&self, path: &FilePath) -> Result<Image> {
         self.ask(Request::RawImage(path.clone()))
+    }
+
+    /// The image in the bytes of a file. With `raw` it is read as [`raw_image`](Self::raw_image) reads.
+    pub fn decode_image(&self, bytes: Buffer<u8>, raw: bool) -> Result<Image> {
+        self.ask(Request::DecodeImage { bytes, raw })
+    }
+
+    /// The bytes of a PNG file of an image.
+    pub fn encode_png(&self, image: &Image) -> Result<Buffer<u8>> {
+        self.ask(Request::EncodePng(image.clone()))
     }
 
     /// The mesh with its points moved by a sub-shader, which is sampled once for each point, so that

@@ -36,6 +36,12 @@ pub struct ParamInfo {
     pub min: Option<f64>,
     /// The most that each of its numbers may be.
     pub max: Option<f64>,
+    /// Where a slider starts, if not at `min`. Typed values may lie beyond it.
+    pub slider_min: Option<f64>,
+    /// Where a slider ends, if not at `max`.
+    pub slider_max: Option<f64>,
+    /// How much one notch of dragging changes a number.
+    pub step: Option<f64>,
     /// The branch that a link must point into.
     pub accepts: Option<Branch>,
     /// The names that it had in earlier versions of the plugin.
@@ -169,6 +175,9 @@ impl ParamInfo {
             unit: None,
             min,
             max,
+            slider_min: None,
+            slider_max: None,
+            step: None,
             accepts: None,
             was: Vec::new(),
             hidden: false,

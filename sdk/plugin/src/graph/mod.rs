@@ -97,6 +97,11 @@ pub struct Surface {
     /// How strongly the rest reflects.
     #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
     pub specular: f32,
+    /// The radiance that it gives off by itself.
+    pub emission: Color,
+    /// The share of light that it stops.
+    #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
+    pub opacity: f32,
     /// The normal in the mesh's space; zero for the mesh's own.
     pub normal: Vec3,
 }

@@ -151,7 +151,7 @@ impl Case<'_> {
             PluginKind::Importer => {
                 doc.transact("Check", |tx| tx.import(id, &args, bytes.into()))?.to_value()
             }
-            PluginKind::Exporter => doc.export(id, &args)?.0.to_value(),
+            PluginKind::Exporter => doc.export(id, &args, "check")?.bytes.to_value(),
             PluginKind::Shader => self.shade(&mut harness, spec)?,
             PluginKind::Node => run_node(doc, spec)?,
             _ => {

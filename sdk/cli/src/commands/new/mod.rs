@@ -1,3 +1,5 @@
+mod ported;
+
 use std::path::{Path, PathBuf};
 
 use heck::{ToKebabCase, ToTitleCase, ToUpperCamelCase};
@@ -14,6 +16,9 @@ pub(crate) struct Args {
     /// The Maquette repository to depend on; by default the source of this program.
     #[arg(long, value_name = "REPO_ROOT")]
     sdk_path: Option<PathBuf>,
+    /// Takes the parameters and their translations from a Cinema 4D description.
+    #[arg(long, value_name = "FILE.res")]
+    from_res: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -31,7 +36,7 @@ enum Kind {
 }
 
 macro_rules! template {
-    ($($path:literal),*) => { include_str!(concat!("../../templates/", $($path),*)) };
+    ($($path:literal),*) => { include_str!(concat!("../../../templates/", $($path),*)) };
 }
 
 impl Kind {
@@ -98,40 +103,27 @@ impl Args {
 
         let ([source, scene], [maquette, host]) = (self.kind.templates(), self.dependencies()?);
         let (id, label) = (format!("org.example.{name}"), name.to_title_case());
-        let type_name = type_name(&name, source);
-        let words = [
-            ("name", &name),
-            ("id", &id),
-            ("label", &label),
-            ("Type", &type_name),
-            ("maquette", &maquette),
-            ("host", &host),
-        ];
-        // Splitting once, rather than replacing in turn, leaves marks within the user's text alone.
-        let fill = |template: &str| -> String {
-            let word = |piece| {
-                words.iter().find(|(key, _)| *key == piece).map_or(piece, |(_, word)| word.as_str())
-            };
-            let pieces = template.split("__").enumerate();
-            pieces.map(|(at, piece)| if at % 2 == 1 { word(piece) } else { piece }).collect()
+        let type_name = type_name(&name, if self.from_res.is_some() { ported::TAKEN } else { source });
+        let words = [("name", &*name), ("id", &id), ("label", &label), ("Type", &type_name), ("maquette", &maquette), ("host", &host)];
+        let mut templates = vec![("Cargo.toml", template!("manifest.toml")), (".gitignore", "/target\n")];
+        let (mut files, show) = match &self.from_res {
+            Some(res) => (ported::files(self.kind, res, &name, &id, &type_name)?, "plugins __id__"),
+            None => {
+                templates.extend([("src/lib.rs", source), ("scene.ron", scene)]);
+                if let Kind::Importer = self.kind {
+                    templates.push(("pyramid.tri", template!("importer/pyramid.tri")));
+                }
+                (Vec::new(), self.kind.demonstration())
+            }
         };
-        let mut files = vec![
-            ("Cargo.toml", template!("manifest.toml")),
-            ("src/lib.rs", source),
-            ("scene.ron", scene),
-            (".gitignore", "/target\n"),
-        ];
-        if let Kind::Importer = self.kind {
-            files.push(("pyramid.tri", template!("importer/pyramid.tri")));
-        }
-        let write = || {
-            std::fs::create_dir_all(folder.join("src"))?;
-            files
-                .iter()
-                .try_for_each(|(file, template)| std::fs::write(folder.join(file), fill(template)))
+        files.extend(templates.into_iter().map(|(file, template)| (file.into(), fill(template, &words))));
+        let write = |(file, text): &(String, String)| {
+            let path = folder.join(file);
+            std::fs::create_dir_all(path.parent().unwrap_or(&folder))?;
+            std::fs::write(path, text)
         };
-        write().map_err(|cause| format!("{dir}: {cause}"))?;
-        let show = fill(self.kind.demonstration());
+        files.iter().try_for_each(write).map_err(|cause| format!("{dir}: {cause}"))?;
+        let show = fill(show, &words);
         report::output(&format!(
             "Wrote {id} to {dir}. In that folder:\n\n    cargo test\n    cargo build --release\n    \
              maquette {show} --plugins target/release"
@@ -162,6 +154,13 @@ impl Args {
             }
         }
     }
+}
+
+/// Splitting once, rather than replacing in turn, leaves marks within the user's text alone.
+fn fill(template: &str, words: &[(&str, &str)]) -> String {
+    let word = |piece| words.iter().find(|(key, _)| *key == piece).map_or(piece, |&(_, word)| word);
+    let pieces = template.split("__").enumerate();
+    pieces.map(|(at, piece)| if at % 2 == 1 { word(piece) } else { piece }).collect()
 }
 
 /// The struct's name, unless the template already uses that for something else.

@@ -1,0 +1,131 @@
+//! The JSON and the buffer, as they grow.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use base64::prelude::*;
+use maquette::prelude::*;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value as Json, json};
+
+use crate::{gltf::LIGHTS, omissions::Omissions};
+
+pub(super) const VERTICES: u32 = 34962;
+const INDICES: u32 = 34963;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Packaging {
+    Apart,
+    Embedded,
+    Binary,
+}
+
+pub(super) struct Writer<'a> {
+    pub cx: &'a ExportContext<'a>,
+    pub omissions: Omissions,
+    pub extensions: BTreeSet<&'static str>,
+    packaging: Packaging,
+    lists: BTreeMap<&'static str, Vec<Json>>,
+    buffer: Vec<u8>,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn new(cx: &'a ExportContext<'a>, packaging: Packaging) -> Self {
+        let (omissions, extensions, lists, buffer) = Default::default();
+        Self { cx, omissions, extensions, packaging, lists, buffer }
+    }
+
+    pub(super) fn list(&mut self, name: &'static str) -> &mut Vec<Json> {
+        self.lists.entry(name).or_default()
+    }
+
+    /// Returns the item's index.
+    pub(super) fn push(&mut self, list: &'static str, item: Json) -> usize {
+        self.list(list).push(item);
+        self.list(list).len() - 1
+    }
+
+    /// The same, unless the list has the item already.
+    pub(super) fn share(&mut self, list: &'static str, item: Json) -> usize {
+        let known = self.list(list).iter().position(|known| *known == item);
+        known.unwrap_or_else(|| self.push(list, item))
+    }
+
+    fn view(&mut self, bytes: impl IntoIterator<Item = u8>, target: Option<u32>) -> usize {
+        let start = self.buffer.len();
+        self.buffer.extend(bytes);
+        let mut view = json!({"buffer": 0, "byteOffset": start, "byteLength": self.buffer.len() - start});
+        target.into_iter().for_each(|target| view["target"] = target.into());
+        self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
+        self.push("bufferViews", view)
+    }
+
+    /// An accessor with its bounds, for at least one element of `width` numbers.
+    pub(super) fn floats(&mut self, numbers: impl IntoIterator<Item = f32>, width: usize, target: Option<u32>) -> usize {
+        let numbers = Vec::from_iter(numbers.into_iter().map(|x| if x.is_finite() { x } else { 0.0 }));
+        let bound = |pick: fn(f32, f32) -> f32| {
+            Vec::from_iter((0..width).filter_map(|lane| numbers.iter().copied().skip(lane).step_by(width).reduce(pick).map(f64::from)))
+        };
+        let view = self.view(numbers.iter().flat_map(|x| x.to_le_bytes()), target);
+        let accessor = json!({
+            "bufferView": view, "componentType": 5126, "count": numbers.len() / width,
+            "type": (["SCALAR", "VEC2", "VEC3", "VEC4"][width - 1]), "min": bound(f32::min), "max": bound(f32::max),
+        });
+        self.push("accessors", accessor)
+    }
+
+    pub(super) fn indices(&mut self, indices: &[u32]) -> usize {
+        let (size, code) = if indices.iter().all(|&index| index < 0xFFFF) { (2, 5123) } else { (4, 5125) };
+        let view = self.view(indices.iter().flat_map(|index| index.to_le_bytes().into_iter().take(size)), Some(INDICES));
+        self.push("accessors", json!({"bufferView": view, "componentType": code, "count": indices.len(), "type": "SCALAR"}))
+    }
+
+    pub(super) fn image(&mut self, bytes: &Buffer<u8>, name: &str, extension: &str) -> Result<usize> {
+        let mime = if extension == "png" { "image/png" } else { "image/jpeg" };
+        let image = if self.packaging == Packaging::Binary {
+            json!({"bufferView": self.view(bytes.iter().copied(), None), "mimeType": mime})
+        } else {
+            let suffix = format!("-{}-{name}.{extension}", self.list("images").len() + 1);
+            json!({"uri": self.uri(bytes.clone(), &suffix, mime)?})
+        };
+        Ok(self.push("images", image))
+    }
+
+    fn uri(&self, bytes: Buffer<u8>, suffix: &str, mime: &str) -> Result<String> {
+        const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
+        Ok(match self.packaging {
+            Packaging::Embedded => format!("data:{mime};base64,{}", BASE64_STANDARD.encode(&*bytes)),
+            _ => utf8_percent_encode(&self.cx.side_file(suffix, bytes)?, ESCAPED).to_string(),
+        })
+    }
+
+    pub(super) fn finish(mut self) -> Result<Vec<u8>> {
+        self.omissions.report(self.cx);
+        let mut root = json!({"asset": {"version": "2.0", "generator": "Maquette"}, "scene": 0});
+        if !self.buffer.is_empty() {
+            let mut buffer = json!({"byteLength": self.buffer.len()});
+            if self.packaging != Packaging::Binary {
+                let bytes = std::mem::take(&mut self.buffer).into();
+                buffer["uri"] = self.uri(bytes, ".bin", "application/octet-stream")?.into();
+            }
+            self.push("buffers", buffer);
+        }
+        if let Some(lights) = self.lists.remove("lights") {
+            root["extensions"][LIGHTS]["lights"] = lights.into();
+        }
+        self.lists.insert("extensionsUsed", self.extensions.iter().map(|&name| name.into()).collect());
+        self.lists.into_iter().filter(|(_, items)| !items.is_empty()).for_each(|(name, items)| root[name] = items.into());
+        if self.packaging != Packaging::Binary {
+            return Ok([serde_json::to_vec_pretty(&root)?, b"\n".into()].concat());
+        }
+
+        let (mut json, mut file) = (serde_json::to_vec(&root)?, b"glTF\x02\0\0\0\0\0\0\0".to_vec());
+        json.resize(json.len().next_multiple_of(4), b' ');
+        for (kind, chunk) in [(b"JSON", json), (b"BIN\0", self.buffer)].into_iter().filter(|(_, chunk)| !chunk.is_empty()) {
+            file.extend((chunk.len() as u32).to_le_bytes().iter().chain(kind));
+            file.extend(chunk);
+        }
+        let Ok(length) = u32::try_from(file.len()) else { bail!("a GLB file holds 4 GiB, and this needs {} bytes", file.len()) };
+        file[8..12].copy_from_slice(&length.to_le_bytes());
+        Ok(file)
+    }
+}
