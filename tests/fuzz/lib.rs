@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use maquette::Limits;
 use maquette_host::{Document, OpenOptions, Registry};
 
-static REGISTRY: LazyLock<Registry> = LazyLock::new(|| Registry::new().with(maquette_standard::MODULES).unwrap());
+static REGISTRY: LazyLock<Registry> =
+    LazyLock::new(|| Registry::new().with(maquette_standard::MODULES).unwrap());
 pub static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
 
 /// Opens `bytes` as a file called `name`, within small limits.
@@ -19,5 +20,6 @@ pub fn open(name: &str, bytes: &[u8]) -> Option<Document> {
 /// The same, and then writes it in `format`.
 pub fn convert(name: &str, bytes: &[u8], format: &str) {
     let exporter = format!("org.maquette.{format}-export");
-    open(name, bytes).map(|doc| doc.export(&exporter, &[("texture_size", maquette::Value::Int(4))], "out"));
+    open(name, bytes)
+        .map(|doc| doc.export(&exporter, &[("texture_size", maquette::Value::Int(4))], "out"));
 }

@@ -42,7 +42,7 @@ impl Generator for Cube {
             .as_ivec3();
         let steps = flat + 2 * round;
         cx.check_faces(
-            2 * steps.as_u64vec3().dot(IVec3::new(steps.y, steps.z, steps.x).as_u64vec3()),
+            (0..3).map(|axis| 2 * steps[axis] as u64 * steps[(axis + 1) % 3] as u64).sum(),
         )?;
 
         // Sides share the points on their borders, which are found by their place on a lattice.

@@ -1,5 +1,6 @@
 use maquette::{
-    glam::Affine2, image::{Channels, PixelFormat, Texture, Wrap},
+    glam::Affine2,
+    image::{Channels, PixelFormat, Texture, Wrap},
     prelude::*,
 };
 
@@ -94,14 +95,21 @@ fn without_alpha(image: Image) -> Result<Image> {
     let opaque = PixelFormat::new(channels, format.depth())
         .with_offsets(&format.offsets()[..count], format.packed_bytes())?
         .with_profile(format.profile().clone());
-    Ok(Image::from_bytes(image.width(), image.height(), opaque, image.stride(), image.bytes().clone())?)
+    Ok(Image::from_bytes(
+        image.width(),
+        image.height(),
+        opaque,
+        image.stride(),
+        image.bytes().clone(),
+    )?)
 }
 
 impl Shader for ImageShader {
     fn prepare(&mut self, cx: &Context) -> Result<()> {
         match self.load(cx) {
             Ok(Some(image)) => {
-                self.texture = Some(Texture::new(&image)?.with_wrap(self.wrap_u.into(), self.wrap_v.into()));
+                self.texture =
+                    Some(Texture::new(&image)?.with_wrap(self.wrap_u.into(), self.wrap_v.into()));
             }
             Ok(None) => {}
             Err(cause) if self.optional => cx.warn(cause),
@@ -116,9 +124,15 @@ impl Shader for ImageShader {
             return Ok(());
         };
         let tiles = vec2(self.tiles_u, self.tiles_v);
-        let place = Affine2::from_scale_angle_translation(tiles, self.rotation, vec2(self.offset_u, self.offset_v));
-        let others = (self.uv_set != "uv").then(|| Vec::from_iter(cx.attribute(&self.uv_set).map(|uv| vec2(uv.x, uv.y))));
-        let (uvs, zoom) = (others.as_deref().unwrap_or(cx.uvs()), tiles.element_product().abs().sqrt());
+        let place = Affine2::from_scale_angle_translation(
+            tiles,
+            self.rotation,
+            vec2(self.offset_u, self.offset_v),
+        );
+        let others = (self.uv_set != "uv")
+            .then(|| Vec::from_iter(cx.attribute(&self.uv_set).map(|uv| vec2(uv.x, uv.y))));
+        let (uvs, zoom) =
+            (others.as_deref().unwrap_or(cx.uvs()), tiles.element_product().abs().sqrt());
         for ((color, &uv), footprint) in colors.iter_mut().zip(uvs).zip(cx.footprints()) {
             *color = texture.sample(place.transform_point2(uv), footprint * zoom);
         }

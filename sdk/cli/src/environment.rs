@@ -49,7 +49,9 @@ impl GlobalArgs {
             ("import", &self.import, opens_a_file, "opens a file"),
             ("export", &self.export, exports, "writes a model"),
         ];
-        if let Some((flag, .., what)) = needs.iter().find(|(_, given, can, _)| !can && !given.is_empty()) {
+        if let Some((flag, .., what)) =
+            needs.iter().find(|(_, given, can, _)| !can && !given.is_empty())
+        {
             return Err(Failure::Usage(format!("--{flag} needs a command that {what}")));
         }
         if let Some(path) = self.plugins.iter().find(|path| !path.exists()) {
@@ -89,14 +91,15 @@ impl Environment {
         let mut registry = Registry::new().with(maquette_standard::MODULES)?;
         registry.load(args.plugin_paths()).iter().for_each(|error| eprintln!("warning: {error}"));
         let [settings, import, export] = [&args.set, &args.import, &args.export].map(Vec::clone);
-Ok(Self { registry, limits, settings, import, export })
+        Ok(Self { registry, limits, settings, import, export })
     }
 
     /// Opens a file, goes to `frame`, and applies `--set`.
     pub(crate) fn open(&self, path: &Path, frame: Option<i64>) -> Result<Document, Failure> {
         let args = self.format_args(path, PluginKind::Importer, "--import", &self.import)?;
         let options = OpenOptions::default().limits(self.limits);
-        let options = args.into_iter().fold(options, |options, (path, value)| options.arg(path, value));
+        let options =
+            args.into_iter().fold(options, |options, (path, value)| options.arg(path, value));
         let mut doc = Document::open_with(path, self.registry.clone(), &options)?;
         doc.transact("Command line", |tx| {
             if let Some(frame) = frame {
@@ -185,4 +188,3 @@ fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<
 pub(crate) fn is_scene(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
 }
-

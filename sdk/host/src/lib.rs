@@ -31,7 +31,8 @@ pub use document::{Change, Document, NodeRef, Revision};
 pub use edit::Transaction;
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{
-    Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader, Snapshot, Surface, SurfaceInput,
+    Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader, Snapshot, Surface,
+    SurfaceInput,
 };
 pub use file::{Exported, OpenOptions, Packed, parse_value, write_atomically};
 pub use graph::{GraphChange, Handle, HandleState, PortRef, Stamp};

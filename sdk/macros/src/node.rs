@@ -100,6 +100,12 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
     let mut inputs = function.sig.inputs.iter_mut().map(Input::take).collect::<Result<Vec<_>>>()?;
     let reads_scene = inputs.first().is_some_and(|first| is_named(&first.ty, "Context"));
     inputs.drain(..usize::from(reads_scene));
+    let is_identity = match (&inputs[..], &function.block.stmts[..]) {
+        ([only], [syn::Stmt::Expr(syn::Expr::Path(result), None)]) => {
+            result.path.is_ident(&only.name)
+        }
+        _ => false,
+    };
     let ((types, is_fallible), name) = (results(&function)?, &function.sig.ident);
     if types.len() != names.len() {
         let message =
@@ -147,6 +153,7 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
         #[automatically_derived]
         #[allow(unused_variables, unused_mut)]
         impl ::maquette::graph::GraphNode for #name {
+            const IS_IDENTITY: bool = #is_identity;
             fn outputs() -> ::maquette::Description {
                 ::maquette::Description::new(::std::vec![#({
                     let mut output = ::maquette::ParamInfo::of::<#types>(#texts, &::core::default::Default::default());

@@ -36,7 +36,20 @@ pub const MOTION: &str = "motion.";
 
 /// Whether `name` is one of these, and so no vertex map or selection.
 pub fn has_meaning(name: &str) -> bool {
-    let plain = [UV, NORMAL, DPDU, DPDV, COLOR, MATERIAL, HIDDEN, INNER_CONTOUR, HOLE, CREASE, SHARPNESS, MAX_LEVELS];
+    let plain = [
+        UV,
+        NORMAL,
+        DPDU,
+        DPDV,
+        COLOR,
+        MATERIAL,
+        HIDDEN,
+        INNER_CONTOUR,
+        HOLE,
+        CREASE,
+        SHARPNESS,
+        MAX_LEVELS,
+    ];
     plain.contains(&name) || name.starts_with("uv.") || name.starts_with(MOTION)
 }
 

@@ -78,8 +78,8 @@ mod value;
 pub use attribute_link::AttributeLink;
 pub use command_state::CommandState;
 pub use context::{
-    Context, DeformContext, DocumentContext, EditContext, ExportContext, ExportMaterial, ExportObject,
-    GenerateContext, ServiceContext, ShadeContext,
+    Context, DeformContext, DocumentContext, EditContext, ExportContext, ExportMaterial,
+    ExportObject, GenerateContext, ServiceContext, ShadeContext,
 };
 pub use description::{
     Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, Popup,

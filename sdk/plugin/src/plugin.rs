@@ -99,6 +99,9 @@ pub struct PluginInfo {
     /// The outputs of a node.
     #[data(default)]
     pub outputs: Description,
+    /// Whether it is a node that gives its one input as it is, so that a host need not run it.
+    #[data(default)]
+    pub is_identity: bool,
     /// Whether it is a generator that uses up its children.
     #[data(default)]
     pub takes_children: bool,
@@ -128,6 +131,7 @@ impl PluginInfo {
             interfaces: Vec::new(),
             params: P::description(),
             outputs: Description::default(),
+            is_identity: false,
             takes_children: false,
             needs_geometry: false,
             extensions: Vec::new(),

@@ -2,7 +2,12 @@
 
 use crate::{
     Buffer, Data, Description, FilePath, Geometry, InterfaceId, Key, ListHead, Map, Message,
-    NodeId, NodeSpec, Place, Reply, Value, glam::DAffine3, graph::Port, image::Image, math::{BaseTime, TimeRange}, mesh::PolyMesh,
+    NodeId, NodeSpec, Place, Reply, Value,
+    glam::DAffine3,
+    graph::Port,
+    image::Image,
+    math::{BaseTime, TimeRange},
+    mesh::PolyMesh,
 };
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.

@@ -179,7 +179,7 @@ impl Registration {
                 _ => None,
             },
         );
-        new.info.outputs = P::outputs();
+        (new.info.outputs, new.info.is_identity) = (P::outputs(), P::IS_IDENTITY);
         new
     }
 

@@ -119,7 +119,11 @@ impl<'a> Samples<'a> {
                 bail!("channel `{name}` has {} values for {} samples", array.len(), samples.len);
             }
             samples.len = array.len();
-            samples.channels.push(Channel { name, element: array.element_type(), bytes: array.bytes() });
+            samples.channels.push(Channel {
+                name,
+                element: array.element_type(),
+                bytes: array.bytes(),
+            });
         }
         let lens = [samples.positions().len(), samples.normals().len(), samples.uvs().len()];
         if lens != [samples.len; 3] {

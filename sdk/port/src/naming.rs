@@ -9,7 +9,8 @@ const NO_FIELDS: &str = "abstract as async await become box break const continue
                          gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
                          trait true try type typeof unsafe unsized use virtual where while yield influence vertex_map node user";
 /// The types that the generated code uses.
-const NO_TYPES: &str = "BaseTime Button Color DVec3 FilePath Link Param Plugin Popup Self String SubShader Vec";
+const NO_TYPES: &str =
+    "BaseTime Button Color DVec3 FilePath Link Param Plugin Popup Self String SubShader Vec";
 
 fn words(symbol: &str) -> Vec<String> {
     let ascii = symbol.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
@@ -21,19 +22,33 @@ pub(crate) fn fields(symbols: &[&str]) -> Vec<String> {
     let all = Vec::from_iter(symbols.iter().map(|symbol| words(symbol)));
     let mut counts = BTreeMap::<&[String], usize>::new();
     for words in &all {
-        (1..words.len().min(12)).for_each(|length| *counts.entry(&words[..length]).or_default() += 1);
+        (1..words.len().min(12))
+            .for_each(|length| *counts.entry(&words[..length]).or_default() += 1);
     }
-    let is_shared = |start: &[String]| counts.get(start).is_some_and(|&count| 2 * count > all.len() && (count > 1 || start.len() == 1));
+    let is_shared = |start: &[String]| {
+        counts
+            .get(start)
+            .is_some_and(|&count| 2 * count > all.len() && (count > 1 || start.len() == 1))
+    };
     let mut taken = BTreeSet::new();
     let name = |words: &Vec<String>| {
-        let shared = (1..words.len().min(12)).take_while(|&length| is_shared(&words[..length])).count();
+        let shared =
+            (1..words.len().min(12)).take_while(|&length| is_shared(&words[..length])).count();
         let choices = (0..=shared).rev().map(|skipped| words[skipped..].join("_"));
         let whole = format!("item_{}", words.join("_")).to_snake_case();
-        let is_fit = |name: &String| name.starts_with(|c: char| c.is_ascii_lowercase()) && !NO_FIELDS.split_whitespace().any(|word| word == name);
+        let is_fit = |name: &String| {
+            name.starts_with(|c: char| c.is_ascii_lowercase())
+                && !NO_FIELDS.split_whitespace().any(|word| word == name)
+        };
         // As a variant it is stored by what its camel case turns back into, so that must be free too.
         let is_free = |name: &String| taken.insert(variant(name).1);
         let numbered = (2..).map(|number| format!("{whole}_{number}"));
-        choices.chain([whole.clone()]).chain(numbered).filter(is_fit).find(is_free).unwrap_or_default()
+        choices
+            .chain([whole.clone()])
+            .chain(numbered)
+            .filter(is_fit)
+            .find(is_free)
+            .unwrap_or_default()
     };
     all.iter().map(name).collect()
 }
@@ -53,7 +68,9 @@ impl Types {
 
     pub(crate) fn name(&mut self, field: &str, kind: &str) -> String {
         let plain = field.to_upper_camel_case();
-        let choices = [plain.clone(), format!("{plain}{kind}")].into_iter().chain((2..).map(|number| format!("{plain}{kind}{number}")));
+        let choices = [plain.clone(), format!("{plain}{kind}")]
+            .into_iter()
+            .chain((2..).map(|number| format!("{plain}{kind}{number}")));
         { choices }.find(|name| self.0.insert(name.clone())).unwrap_or_default()
     }
 }

@@ -14,7 +14,8 @@ use crate::{
 };
 
 /// The folder names of old versions, where they are not the language's code.
-const OLD_CODES: [(&str, &str); 5] = [("us", "en"), ("jp", "ja"), ("cz", "cs"), ("cn", "zh"), ("kr", "ko")];
+const OLD_CODES: [(&str, &str); 5] =
+    [("us", "en"), ("jp", "ja"), ("cz", "cs"), ("cn", "zh"), ("kr", "ko")];
 
 #[derive(Default)]
 pub(crate) struct Resources {
@@ -58,7 +59,11 @@ fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
 /// The block of the statement that starts with `keyword`.
 fn top_block(text: &str, keyword: &str) -> Result<Statement> {
     let all = statements(text)?;
-    let hint = if all.iter().any(|top| top.word(0).starts_with("DIALOG")) { "; this is part of a dialog" } else { "" };
+    let hint = if all.iter().any(|top| top.word(0).starts_with("DIALOG")) {
+        "; this is part of a dialog"
+    } else {
+        ""
+    };
     let found = all.into_iter().find(|top| top.word(0).eq_ignore_ascii_case(keyword));
     found.ok_or_else(|| Error::new(format_args!("the file has no {keyword}{hint}")))
 }
@@ -66,7 +71,11 @@ fn top_block(text: &str, keyword: &str) -> Result<Statement> {
 impl Resources {
     /// Reads the header and the string tables of a description, and returns its container.
     pub(crate) fn load(&mut self, res: &Path) -> Result<Statement> {
-        let (container, stem, folder) = (read(res, |text| top_block(text, "CONTAINER"))?, lower(res.file_stem()), folder_of(res));
+        let (container, stem, folder) = (
+            read(res, |text| top_block(text, "CONTAINER"))?,
+            lower(res.file_stem()),
+            folder_of(res),
+        );
         self.seen.insert(stem.clone());
         if let Some(header) = find(folder, &format!("{stem}.h")) {
             read(&header, |text| symbols::read(text, &mut self.symbols))?;
@@ -74,23 +83,39 @@ impl Resources {
         let table = format!("{stem}.str");
         let in_language = |folder: PathBuf| {
             let code = lower(folder.file_name()).strip_prefix("strings_")?.replace('_', "-");
-            let is_code = !code.is_empty() && code.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+            let is_code = !code.is_empty()
+                && code.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
             Some((code, find(&find(&folder, "description")?, &table)?)).filter(|_| is_code)
         };
-        let mut tables = Vec::from_iter(entries(&folder.join("..")).into_iter().filter_map(in_language));
+        let mut tables =
+            Vec::from_iter(entries(&folder.join("..")).into_iter().filter_map(in_language));
         // Where the old and the new name of a language both have a string, the new one's counts.
         tables.sort_by_key(|(code, _)| code.contains('-'));
-        let regional = Vec::from_iter(tables.iter().filter_map(|(code, _)| Some(code.split_once('-')?.0.to_owned())));
-        for (code, path) in tables.into_iter().chain(find(folder, &table).map(|path| ("en".into(), path))) {
+        let regional = Vec::from_iter(
+            tables.iter().filter_map(|(code, _)| Some(code.split_once('-')?.0.to_owned())),
+        );
+        for (code, path) in
+            tables.into_iter().chain(find(folder, &table).map(|path| ("en".into(), path)))
+        {
             let language = code.split('-').next().unwrap_or_default();
-            let is_alone = code == "en-us" || regional.iter().filter(|other| *other == language).count() < 2;
-            let code = OLD_CODES.iter().find(|old| old.0 == code).map_or(if is_alone { language } else { &code }, |old| old.1);
+            let is_alone =
+                code == "en-us" || regional.iter().filter(|other| *other == language).count() < 2;
+            let code = OLD_CODES
+                .iter()
+                .find(|old| old.0 == code)
+                .map_or(if is_alone { language } else { &code }, |old| old.1);
             for entry in read(&path, |text| top_block(text, "STRINGTABLE"))?.block {
                 let symbol = self.symbol(entry.word(0));
                 match entry.texts.first().map(|text| text.trim()) {
                     Some("") => {}
-                    Some(text) => _ = self.strings.entry(code.into()).or_default().insert(symbol, text.into()),
-                    None => self.warnings.push(format!("{}: line {}: `{symbol}` has no string", path.display(), entry.line)),
+                    Some(text) => {
+                        _ = self.strings.entry(code.into()).or_default().insert(symbol, text.into())
+                    }
+                    None => self.warnings.push(format!(
+                        "{}: line {}: `{symbol}` has no string",
+                        path.display(),
+                        entry.line
+                    )),
                 }
             }
         }
@@ -99,7 +124,10 @@ impl Resources {
 
     /// The symbol that a word is, or that the header has for its number.
     pub(crate) fn symbol(&self, word: &str) -> String {
-        let named = word.parse().ok().and_then(|number| self.symbols.iter().find(|(_, value)| **value == Some(number)));
+        let named = word
+            .parse()
+            .ok()
+            .and_then(|number| self.symbols.iter().find(|(_, value)| **value == Some(number)));
         named.map_or(word, |(name, _)| name).into()
     }
 

@@ -36,7 +36,9 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
     while let Some(first) = rest.chars().next() {
         let ends_word = |at: &usize| {
             let rest = &rest[*at..];
-            rest.starts_with(|c: char| c.is_whitespace() || "{};\"".contains(c)) || rest.starts_with("//") || rest.starts_with("/*")
+            rest.starts_with(|c: char| c.is_whitespace() || "{};\"".contains(c))
+                || rest.starts_with("//")
+                || rest.starts_with("/*")
         };
         let length = match first {
             '/' if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
@@ -47,7 +49,9 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
             '"' => {
                 let mut is_escaped = false;
                 let is_end = |c| (c == '"' && !is_escaped, is_escaped = c == '\\' && !is_escaped).0;
-                let Some(end) = rest[1..].find(is_end) else { bail!("line {line}: the file ends within this string") };
+                let Some(end) = rest[1..].find(is_end) else {
+                    bail!("line {line}: the file ends within this string")
+                };
                 tokens.push((Token::Text(unescape(&rest[1..=end])), line));
                 end + 2
             }
@@ -57,7 +61,8 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
             }
             _ if first.is_whitespace() || first == '\u{FEFF}' => first.len_utf8(),
             _ => {
-                let end = rest.char_indices().map(|(at, _)| at).find(ends_word).unwrap_or(rest.len());
+                let end =
+                    rest.char_indices().map(|(at, _)| at).find(ends_word).unwrap_or(rest.len());
                 tokens.push((Token::Word(rest[..end].into()), line));
                 end
             }
@@ -70,8 +75,11 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
 
 fn unescape(text: &str) -> String {
     fn code(chars: &mut Peekable<Chars>) -> Option<u16> {
-        let digits = String::from_iter(chars.clone().skip(1).take(4).filter(char::is_ascii_hexdigit));
-        let code = u16::from_str_radix(&digits, 16).ok().filter(|_| digits.len() == 4 && chars.peek() == Some(&'u'))?;
+        let digits =
+            String::from_iter(chars.clone().skip(1).take(4).filter(char::is_ascii_hexdigit));
+        let code = u16::from_str_radix(&digits, 16)
+            .ok()
+            .filter(|_| digits.len() == 4 && chars.peek() == Some(&'u'))?;
         chars.nth(4).map(|_| code)
     }
     let (mut units, mut chars) = (Vec::new(), text.chars().peekable());
@@ -101,11 +109,16 @@ pub(crate) fn statements(text: &str) -> Result<Vec<Statement>> {
             Token::Word(word) => {
                 // In a string table, a word after a string starts the next entry.
                 let ended = current.take_if(|current| !current.texts.is_empty());
-                open.last_mut().into_iter().zip(ended).for_each(|(outer, ended)| outer.block.push(ended));
+                open.last_mut()
+                    .into_iter()
+                    .zip(ended)
+                    .for_each(|(outer, ended)| outer.block.push(ended));
                 current.get_or_insert_with(new).words.push(word);
             }
             Token::Text(text) => current.get_or_insert_with(new).texts.push(text),
-            Token::Mark('{') if open.len() > MAX_DEPTH => bail!("line {line}: blocks are nested more than {MAX_DEPTH} deep"),
+            Token::Mark('{') if open.len() > MAX_DEPTH => {
+                bail!("line {line}: blocks are nested more than {MAX_DEPTH} deep")
+            }
             Token::Mark('{') => open.push(current.take().unwrap_or_else(new)),
             Token::Mark(mark) => {
                 let depth = open.len() - 1;
@@ -118,7 +131,9 @@ pub(crate) fn statements(text: &str) -> Result<Vec<Statement>> {
         }
     }
     match (open.pop(), current) {
-        (Some(inner), _) if !open.is_empty() => bail!("line {}: the file ends within this block", inner.line),
+        (Some(inner), _) if !open.is_empty() => {
+            bail!("line {}: the file ends within this block", inner.line)
+        }
         (_, Some(last)) => bail!("line {}: the file ends within this statement", last.line),
         (top, None) => Ok(top.unwrap_or_default().block),
     }

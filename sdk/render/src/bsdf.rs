@@ -88,7 +88,14 @@ mod tests {
     fn sampling_finds_the_albedo_that_a_plain_sum_does() {
         const N: u32 = 1 << 16;
         for (roughness, metallic) in [(0.4, 1.0), (0.5, 0.0), (1.0, 0.5)] {
-            let look = Look { color: Vec3A::ONE, roughness, metallic, specular: 1.0, emission: Vec3A::ZERO, opacity: 1.0 };
+            let look = Look {
+                color: Vec3A::ONE,
+                roughness,
+                metallic,
+                specular: 1.0,
+                emission: Vec3A::ZERO,
+                opacity: 1.0,
+            };
             let bsdf = Bsdf::new(look, Vec3A::new(0.6, 0.0, 0.8));
             let (mut plain, mut sampled) = (0.0, 0.0);
             for mut sampler in (0..N).map(|sample| Sampler::new(0, sample, 0)) {

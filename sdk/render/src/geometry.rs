@@ -104,7 +104,9 @@ impl Hit<'_> {
     }
 
     pub(crate) fn vertex_color(&self) -> Vec3A {
-        self.coat.colors.map_or(Vec3A::ONE, |all| self.blend(all.at_triangle(&self.triangle)).into())
+        self.coat
+            .colors
+            .map_or(Vec3A::ONE, |all| self.blend(all.at_triangle(&self.triangle)).into())
     }
 
     /// Zero if the mesh lacks it.

@@ -61,9 +61,15 @@ impl Lights {
                 }
                 LightShape::Area => lights.sources.extend(Light::area(&world, power)),
                 shape => {
-                    let edges = [1.0 - light.softness, 1.0].map(|share| (light.cone * share / 2.0).cos() as f32);
-                    let beam = (shape == LightShape::Spot).then(|| (-world.z_axis.normalize_or(Vec3A::Z), edges));
-                    lights.sources.push(Light::Point { position: world.translation, intensity: power, beam });
+                    let edges = [1.0 - light.softness, 1.0]
+                        .map(|share| (light.cone * share / 2.0).cos() as f32);
+                    let beam = (shape == LightShape::Spot)
+                        .then(|| (-world.z_axis.normalize_or(Vec3A::Z), edges));
+                    lights.sources.push(Light::Point {
+                        position: world.translation,
+                        intensity: power,
+                        beam,
+                    });
                 }
             }
         }
@@ -101,7 +107,9 @@ impl Light {
             Self::Point { position, intensity, beam } => {
                 let (direction, distance) = (position - from).normalize_and_length();
                 let share = beam.map_or(1.0, |(axis, [inner, outer])| {
-                    ((-direction.dot(axis) - outer) / (inner - outer).max(1e-6)).clamp(0.0, 1.0).powi(2)
+                    ((-direction.dot(axis) - outer) / (inner - outer).max(1e-6))
+                        .clamp(0.0, 1.0)
+                        .powi(2)
                 });
                 let light = intensity * share / (distance * distance);
                 Some(Arrival { direction, distance, light, density: f32::INFINITY })

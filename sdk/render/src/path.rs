@@ -77,7 +77,9 @@ impl Tracer<'_> {
             paths.extend((0..pixels.len()).map(|pixel| self.start(first, pixel, sample)));
             for bounce in 0..=MAX_BOUNCES {
                 hits.clear();
-                let probes = paths.iter_mut().map(|path: &mut Path| self.probe(path, path.origin, path.direction, path.length));
+                let probes = paths.iter_mut().map(|path: &mut Path| {
+                    self.probe(path, path.origin, path.direction, path.length)
+                });
                 let mut nearest = self.nearest(probes.collect()).into_iter();
                 paths.retain_mut(|path| {
                     let mut hit = nearest.next().flatten();
@@ -97,7 +99,9 @@ impl Tracer<'_> {
                         self.scatter(path, hit, look, bounce, &mut shadows)
                     });
                     let blocked = self.blocked(shadows.iter().map(|shadow| shadow.probe));
-                    for (shadow, _) in shadows.drain(..).zip(blocked).filter(|(_, blocked)| !blocked) {
+                    for (shadow, _) in
+                        shadows.drain(..).zip(blocked).filter(|(_, blocked)| !blocked)
+                    {
                         add(&mut pixels[shadow.pixel], shadow.light, bounce + 1);
                     }
                 }

@@ -8,7 +8,6 @@ use std::{
 use maquette::{
     NodeId, Samples, basic,
     glam::{Vec3, Vec3A, Vec4},
-    
     image::Color,
 };
 use maquette_host::{Diagnostic, PreparedShader, Severity, Snapshot};

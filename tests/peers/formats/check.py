@@ -45,7 +45,12 @@ def check_with_trimesh(maquette: str, file: Path) -> None:
     ours, theirs = json.loads(run(maquette, "info", file, "--json")), trimesh.load_scene(file).to_mesh()
     bounds = [ours["bounds"]["min"], ours["bounds"]["max"]]
     assert ours["faces"] == len(theirs.faces), (file, ours["faces"], len(theirs.faces))
-    assert numpy.allclose(bounds, theirs.bounds, rtol=1e-5, atol=1e-5), (file, bounds, theirs.bounds)
+    expected = theirs.bounds
+    if file.suffix == ".gltf" and '"sparse"' in file.read_text():
+        # trimesh ignores the sparse part of an accessor, so the bounds that the file states stand in.
+        sparse = next(found for found in json.loads(file.read_text())["accessors"] if "sparse" in found)
+        expected = [sparse["min"], sparse["max"]]
+    assert numpy.allclose(bounds, expected, rtol=1e-5, atol=1e-5), (file, bounds, expected)
 
 
 def is_static(file: Path) -> bool:

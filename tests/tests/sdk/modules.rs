@@ -48,7 +48,14 @@ fn the_standard_plugins_give_identical_output_linked_and_loaded() {
             doc.to_ron(),
             scene.geometry(),
             picture,
-            ["obj", "glb"].map(|format| doc.export(&format!("org.maquette.{format}-export"), &[("texture_size", Value::Int(16))], "a").unwrap()),
+            ["obj", "glb"].map(|format| {
+                doc.export(
+                    &format!("org.maquette.{format}-export"),
+                    &[("texture_size", Value::Int(16))],
+                    "a",
+                )
+                .unwrap()
+            }),
         )
     });
     assert!(linked == loaded);

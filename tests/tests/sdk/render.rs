@@ -48,12 +48,53 @@ fn each_light_gives_the_radiance_of_its_formula() {
     let cases = [
         ("distant", 1.0 / PI),
         ("point", 1.0 / (16.0 * PI)),
+        ("spot", 1.0 / (16.0 * PI)),
         ("environment", 1.0),
         ("area", 4.0 / PI * x * x.atan()),
     ];
     for (shape, radiance) in cases {
         assert_near(picture(&floor(shape).0).image.pixel(8, 8), 0.5 * radiance);
     }
+}
+
+#[test]
+fn a_spot_ends_at_its_cone() {
+    let (mut doc, _, light) = floor("spot");
+    set(&mut doc, light, "cone", 2.0 * 0.125f64.atan());
+    let image = picture(&doc).image;
+    assert!(image.pixel(8, 8).r > 0.009 && image.pixel(14, 8).r == 0.0);
+}
+
+#[test]
+fn emission_adds_and_opacity_lets_its_share_through() {
+    let (mut doc, matte, light) = floor("distant");
+    set(&mut doc, matte, "emission", Color::gray(2.0));
+    assert_near(picture(&doc).image.pixel(8, 8), 2.0 + 0.5 / PI);
+    set(&mut doc, matte, "emission", Color::BLACK);
+
+    // A black veil dims the light on its way down, and again on its way up.
+    let veil = NodeSpec::new("org.maquette.material").set("color", [0; 3]).set("specular", 0);
+    let veil = add(&mut doc, veil.set("opacity", 0.25), Place::Last);
+    let plane =
+        add(&mut doc, NodeSpec::new("org.maquette.plane").set("position.y", 0.1), Place::Last);
+    add(
+        &mut doc,
+        NodeSpec::new("org.maquette.material-tag").set("material", veil),
+        Place::Under(plane),
+    );
+    set(&mut doc, light, "angle", 0.0);
+    let mean = |doc: &Document| {
+        let image = picture(doc).image;
+        (0..144)
+            .map(|at| image.pixel(2 + at % 12, 2 + at / 12))
+            .fold(Color::TRANSPARENT, |a, b| a + b)
+            * (1.0 / 144.0)
+    };
+    assert_near(mean(&doc), 0.75 * 0.75 * 0.5 / PI);
+    set(&mut doc, veil, "cutout", 0.3);
+    assert_near(mean(&doc), 0.5 / PI);
+    set(&mut doc, veil, "cutout", 0.2);
+    assert_eq!(mean(&doc).r, 0.0);
 }
 
 #[test]

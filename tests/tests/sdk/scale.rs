@@ -66,7 +66,11 @@ fn each_limit_refuses_with_the_size_and_the_limit() {
     let open = |change: fn(&mut maquette::Limits)| {
         let mut limits = maquette::Limits::default();
         change(&mut limits);
-        Document::open_with(showcase, registry(), &maquette_host::OpenOptions::default().limits(limits))
+        Document::open_with(
+            showcase,
+            registry(),
+            &maquette_host::OpenOptions::default().limits(limits),
+        )
     };
     let first_problem = |change| crate::problems(&open(change).unwrap()).remove(0);
     assert_fails(open(|limits| limits.nodes = 30), "this needs 31 nodes, and the limit is 30");

@@ -25,8 +25,16 @@ const WRAPS: [(usize, crate::look::Wrap); 3] = {
 };
 
 /// The value of a cubic span that lasts `seconds`, at `t` from 0 to 1, and its change per second.
-fn hermite([from, leaving, arriving, to]: [maquette::glam::DVec4; 4], seconds: f64, t: f64) -> [maquette::glam::DVec4; 2] {
+fn hermite(
+    [from, leaving, arriving, to]: [maquette::glam::DVec4; 4],
+    seconds: f64,
+    t: f64,
+) -> [maquette::glam::DVec4; 2] {
     let (leaving, arriving) = (leaving * seconds, arriving * seconds);
-    let (square, cube) = (3.0 * (to - from) - 2.0 * leaving - arriving, 2.0 * (from - to) + leaving + arriving);
-    [from + t * (leaving + t * (square + t * cube)), (leaving + t * (2.0 * square + 3.0 * t * cube)) / seconds]
+    let (square, cube) =
+        (3.0 * (to - from) - 2.0 * leaving - arriving, 2.0 * (from - to) + leaving + arriving);
+    [
+        from + t * (leaving + t * (square + t * cube)),
+        (leaving + t * (2.0 * square + 3.0 * t * cube)) / seconds,
+    ]
 }

@@ -54,41 +54,81 @@ impl<'a> Extractor<'a> {
     }
 
     /// The place in `looks` of how a material looks on some triangles. The mesh may get further UVs.
-    pub(crate) fn look(&mut self, id: NodeId, mesh: &mut PolyMesh, triangles: &[Triangle], omissions: &Omissions) -> Result<usize> {
+    pub(crate) fn look(
+        &mut self,
+        id: NodeId,
+        mesh: &mut PolyMesh,
+        triangles: &[Triangle],
+        omissions: &Omissions,
+    ) -> Result<usize> {
         if !self.known.contains_key(&id) {
             let material = self.cx.material(id)?;
             let look = self.kept(&material)?;
             self.known.insert(id, Known { material, look, tile: None });
         }
-        let (cx, size, known) = (self.cx, self.target.size, self.known.get_mut(&id).expect("it was just added"));
+        let (cx, size, known) =
+            (self.cx, self.target.size, self.known.get_mut(&id).expect("it was just added"));
         let (mut look, place) = (known.look.clone(), format!("{:?}", known.look.name));
         look.maps.retain(|_, (picture, _)| mesh.attribute(&picture.uv_set).is_some());
-        let is_open = |slot: &Slot| known.material.shaded.get(slot.name()).is_some() && !look.maps.contains_key(slot);
+        let is_open = |slot: &Slot| {
+            known.material.shaded.get(slot.name()).is_some() && !look.maps.contains_key(slot)
+        };
         let open = Vec::from_iter(Slot::ALL.into_iter().filter(is_open));
         let baker = Baker { cx, id, attributes: &known.material.attributes, slots: &open };
         let packings = self.target.packings;
 
         if open.is_empty() {
         } else if mesh.uvs().is_none() {
-            omissions.note(&place, "a mesh has no UVs to bake into, so shaders become their mean colours");
-            baker.means(mesh, triangles)?.into_iter().for_each(|(slot, mean)| look.set_factor(slot, mean));
-        } else if look.maps == known.look.maps && baker.fits_a_tile(layout::is_in_unit_square(mesh, triangles))? {
+            omissions.note(
+                &place,
+                "a mesh has no UVs to bake into, so shaders become their mean colours",
+            );
+            baker
+                .means(mesh, triangles)?
+                .into_iter()
+                .for_each(|(slot, mean)| look.set_factor(slot, mean));
+        } else if look.maps == known.look.maps
+            && baker.fits_a_tile(layout::is_in_unit_square(mesh, triangles))?
+        {
             if known.tile.is_none() {
-                known.tile = Some(with_texels(look, baker.tile(size)?, Picture::default(), packings, size, cx)?);
+                known.tile = Some(with_texels(
+                    look,
+                    baker.tile(size)?,
+                    Picture::default(),
+                    packings,
+                    size,
+                    cx,
+                )?);
             }
             look = known.tile.clone().expect("it was just made");
         } else {
-            let mut picture = Picture { wrap_u: Wrap::Clamp, wrap_v: Wrap::Clamp, ..Picture::default() };
-            let mut spots = layout::spots(mesh, names::UV, triangles, size).filter(|_| layout::is_in_unit_square(mesh, triangles));
+            let mut picture =
+                Picture { wrap_u: Wrap::Clamp, wrap_v: Wrap::Clamp, ..Picture::default() };
+            let mut spots = layout::spots(mesh, names::UV, triangles, size)
+                .filter(|_| layout::is_in_unit_square(mesh, triangles));
             if spots.is_none() && self.target.has_uv_sets {
                 layout::spread_islands(mesh, triangles, size)?;
-                (spots, picture.uv_set) = (layout::spots(mesh, BAKED_UVS, triangles, size), BAKED_UVS.into());
+                (spots, picture.uv_set) =
+                    (layout::spots(mesh, BAKED_UVS, triangles, size), BAKED_UVS.into());
             }
             if let Some(spots) = spots {
-                look = with_texels(look, baker.surface(mesh, triangles, &spots)?, picture, packings, size, cx)?;
+                look = with_texels(
+                    look,
+                    baker.surface(mesh, triangles, &spots)?,
+                    picture,
+                    packings,
+                    size,
+                    cx,
+                )?;
             } else {
-                omissions.note(&place, "UVs overlap or leave the unit square, so shaders become their mean colours");
-                baker.means(mesh, triangles)?.into_iter().for_each(|(slot, mean)| look.set_factor(slot, mean));
+                omissions.note(
+                    &place,
+                    "UVs overlap or leave the unit square, so shaders become their mean colours",
+                );
+                baker
+                    .means(mesh, triangles)?
+                    .into_iter()
+                    .for_each(|(slot, mean)| look.set_factor(slot, mean));
             }
         }
         if known.material.shaded.get("specular").is_some() {
@@ -109,11 +149,15 @@ impl<'a> Extractor<'a> {
             for &(slot, wanted) in packing {
                 match material.shaded.get(slot.name()) {
                     Some(shader) => match self.picture(slot, shader.to()?)? {
-                        Some(map) if (self.target.takes)(&map.0, map.1, wanted) => found.push((slot, map)),
+                        Some(map) if (self.target.takes)(&map.0, map.1, wanted) => {
+                            found.push((slot, map))
+                        }
                         _ => is_whole = false,
                     },
                     // The picture's channel for this slot must then make no difference.
-                    None if slot == Slot::Opacity => is_whole &= look.values.opacity == 1.0 && look.values.cutout == 0.0,
+                    None if slot == Slot::Opacity => {
+                        is_whole &= look.values.opacity == 1.0 && look.values.cutout == 0.0
+                    }
                     None => is_whole &= look.factor(slot) == Color::BLACK,
                 }
             }
@@ -137,13 +181,20 @@ impl<'a> Extractor<'a> {
                 (params.field("map")?, Channel::All, Vec3::splat(params.field("strength")?))
             }
             (_, Slot::Normal) => return Ok(None),
-            (CHANNEL, _) => (params.field("source")?, params.field("channel")?, params.field::<Color>("tint")?.to_vec3()),
+            (CHANNEL, _) => (
+                params.field("source")?,
+                params.field("channel")?,
+                params.field::<Color>("tint")?.to_vec3(),
+            ),
             _ => (Some(shader), Channel::All, Vec3::ONE),
         };
-        let Some(image) = image.map(|id| cx.node(id)).transpose()?.filter(|node| node.type_id == IMAGE) else {
+        let Some(image) =
+            image.map(|id| cx.node(id)).transpose()?.filter(|node| node.type_id == IMAGE)
+        else {
             return Ok(None);
         };
-        let (params, mut picture) = (image.params.to_value(), image.params.to_value().to::<Picture>()?);
+        let (params, mut picture) =
+            (image.params.to_value(), image.params.to_value().to::<Picture>()?);
         if !picture.file.is_empty() {
             picture.data = cx.file(&picture.file).unwrap_or_default();
         }
@@ -153,38 +204,72 @@ impl<'a> Extractor<'a> {
             && match (channel == Channel::Alpha, params.field("ignore_alpha")?) {
                 (is_alpha, true) => !is_alpha,
                 (true, false) => true,
-                (false, false) => cx.decode_image(picture.data.clone(), true).is_ok_and(|image| !image.format().has_alpha()),
+                (false, false) => cx
+                    .decode_image(picture.data.clone(), true)
+                    .is_ok_and(|image| !image.format().has_alpha()),
             };
         Ok(is_plain.then_some((picture, channel, factor)))
     }
 }
 
 /// `look` with baked slots: as plain values where they do not vary, and else as pictures placed like `place`.
-fn with_texels(mut look: Look, mut baked: Texels, place: Picture, packings: &[Packing], size: u32, cx: &Context) -> Result<Look> {
+fn with_texels(
+    mut look: Look,
+    mut baked: Texels,
+    place: Picture,
+    packings: &[Packing],
+    size: u32,
+    cx: &Context,
+) -> Result<Look> {
     baked.retain(|&slot, texels| {
         let is_plain = slot != Slot::Normal && texels.iter().all(|texel| *texel == texels[0]);
         let most = texels.iter().fold(1f32, |most, texel| most.max(texel.max_element()));
-        look.set_factor(slot, if is_plain { texels[0] } else { Vec3::splat(if slot == Slot::Emission { most } else { 1.0 }) });
+        look.set_factor(
+            slot,
+            if is_plain {
+                texels[0]
+            } else {
+                Vec3::splat(if slot == Slot::Emission { most } else { 1.0 })
+            },
+        );
         !is_plain
     });
-    for packing in packings.iter().filter(|packing| packing.iter().any(|(slot, _)| baked.contains_key(slot))) {
+    for packing in
+        packings.iter().filter(|packing| packing.iter().any(|(slot, _)| baked.contains_key(slot)))
+    {
         let mut pixels = vec![[u8::MAX; 4]; (size * size) as usize];
-        let used = || packing.iter().filter_map(|(slot, channel)| Some((*slot, *channel, baked.get(slot)?)));
+        let used = || {
+            packing.iter().filter_map(|(slot, channel)| Some((*slot, *channel, baked.get(slot)?)))
+        };
         let byte = |share: f32| (share * 255.0).round() as u8;
         for (slot, channel, texels) in used() {
             let factor = look.factor(slot).r;
             for (pixel, &texel) in pixels.iter_mut().zip(texels) {
                 match (channel, slot) {
-                    (Channel::All, Slot::Normal) => pixel[..3].copy_from_slice(&(texel * 0.5 + 0.5).to_array().map(byte)),
-                    (Channel::All, _) if slot.is_color() => pixel[..3].copy_from_slice(&Color::from(texel / factor).to_srgb8()[..3]),
+                    (Channel::All, Slot::Normal) => {
+                        pixel[..3].copy_from_slice(&(texel * 0.5 + 0.5).to_array().map(byte))
+                    }
+                    (Channel::All, _) if slot.is_color() => {
+                        pixel[..3].copy_from_slice(&Color::from(texel / factor).to_srgb8()[..3])
+                    }
                     (Channel::All, _) => pixel[..3].fill(byte(share(texel))),
                     _ => pixel[channel as usize - 1] = byte(share(texel)),
                 }
             }
         }
-        let channels = if used().any(|(_, channel, _)| channel == Channel::Alpha) { Channels::Rgba } else { Channels::Rgb };
+        let channels = if used().any(|(_, channel, _)| channel == Channel::Alpha) {
+            Channels::Rgba
+        } else {
+            Channels::Rgb
+        };
         let bytes = pixels.iter().flat_map(|pixel| &pixel[..channels.count()]).copied().collect();
-        let image = Image::from_bytes(size, size, PixelFormat::new(channels, Depth::U8), size as usize * channels.count(), bytes)?;
+        let image = Image::from_bytes(
+            size,
+            size,
+            PixelFormat::new(channels, Depth::U8),
+            size as usize * channels.count(),
+            bytes,
+        )?;
         let picture = Picture { data: cx.encode_png(&image)?, ..place.clone() };
         look.maps.extend(used().map(|(slot, channel, _)| (slot, (picture.clone(), channel))));
     }

@@ -78,7 +78,13 @@ pub(crate) struct Picture {
 
 impl Look {
     pub(crate) fn new(name: &str) -> Self {
-        Self { name: name.into(), values: Material::default(), maps: BTreeMap::new(), strength: 1.0, bump: None }
+        Self {
+            name: name.into(),
+            values: Material::default(),
+            maps: BTreeMap::new(),
+            strength: 1.0,
+            bump: None,
+        }
     }
 
     /// The plain value of a slot, which its picture multiplies.
@@ -107,11 +113,13 @@ impl Look {
 
 /// The brightness, from 0 to 1, and exact for a grey.
 fn share(color: Vec3) -> f32 {
-    (if color == Vec3::splat(color.x) { color.x } else { Color::from(color).luminance() }).clamp(0.0, 1.0)
+    (if color == Vec3::splat(color.x) { color.x } else { Color::from(color).luminance() })
+        .clamp(0.0, 1.0)
 }
 
 impl Slot {
-    const ALL: [Self; 6] = [Self::Color, Self::Roughness, Self::Metallic, Self::Emission, Self::Opacity, Self::Normal];
+    const ALL: [Self; 6] =
+        [Self::Color, Self::Roughness, Self::Metallic, Self::Emission, Self::Opacity, Self::Normal];
 
     pub(crate) fn name(self) -> &'static str {
         ["color", "roughness", "metallic", "emission", "opacity", "normal"][self as usize]

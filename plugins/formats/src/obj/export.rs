@@ -34,24 +34,36 @@ impl Exporter for ObjExporter {
             writeln!(writer.file, "o {}", on_one_line(&name))?;
             let mut looks = Vec::new();
             for part in geometry.parts_mut() {
-                looks.push(if self.materials { writer.looks(part, &mut extractor)? } else { BTreeMap::new() });
+                looks.push(if self.materials {
+                    writer.looks(part, &mut extractor)?
+                } else {
+                    BTreeMap::new()
+                });
             }
             let geometry = geometry.transformed(&world).flattened(cx.limits()?)?;
             for (part, looks) in geometry.parts().iter().zip(looks) {
                 let mut part = part.clone();
                 part.mesh = part.mesh.without_inner_contours();
-                writer.mesh(&part.mesh, |face| part.material_of(face).0.and_then(|id| looks.get(&id).copied()))?;
+                writer.mesh(&part.mesh, |face| {
+                    part.material_of(face).0.and_then(|id| looks.get(&id).copied())
+                })?;
                 writer.note_attributes(&part.mesh, &name);
                 rules.push(part.mesh.subdivision_rules());
             }
             geometry.splines().iter().try_for_each(|spline| writer.spline(spline))?;
         }
         if rules.windows(2).any(|pair| pair[0] != pair[1]) {
-            cx.warn("the meshes have different rules of subdivision, and OBJ holds one set for all");
+            cx.warn(
+                "the meshes have different rules of subdivision, and OBJ holds one set for all",
+            );
         }
         let mut head = b"# Written by Maquette\n".to_vec();
         if !extractor.looks.is_empty() {
-            writeln!(head, "mtllib {}", mtl_write::write(&extractor.looks, &writer.names, &writer.omissions, cx)?)?;
+            writeln!(
+                head,
+                "mtllib {}",
+                mtl_write::write(&extractor.looks, &writer.names, &writer.omissions, cx)?
+            )?;
         }
         writer.omissions.report(cx);
         writer.file.splice(..0, head);
@@ -75,24 +87,39 @@ struct Writer {
 
 /// The face selections, by the names that they have as groups.
 fn groups(mesh: &PolyMesh) -> impl Iterator<Item = (&str, String)> {
-    let is_selection = |name| mesh.attribute(name).is_some_and(|it| it.domain() == Domain::Face) && mesh.sampler::<u8>(name).is_some();
-    let names = mesh.attributes().map(|(name, _)| name).filter(move |name| !names::has_meaning(name) && is_selection(name));
+    let is_selection = |name| {
+        mesh.attribute(name).is_some_and(|it| it.domain() == Domain::Face)
+            && mesh.sampler::<u8>(name).is_some()
+    };
+    let names = mesh
+        .attributes()
+        .map(|(name, _)| name)
+        .filter(move |name| !names::has_meaning(name) && is_selection(name));
     let is_unfit = |c: char| c.is_whitespace() || c.is_control() || "#\\".contains(c);
     names.map(move |name| (name, name.strip_prefix(GROUP).unwrap_or(name).replace(is_unfit, "_")))
 }
 
 impl Writer {
     /// The look of each material of a part.
-    fn looks(&mut self, part: &mut Part, extractor: &mut Extractor) -> Result<BTreeMap<NodeId, usize>> {
+    fn looks(
+        &mut self,
+        part: &mut Part,
+        extractor: &mut Extractor,
+    ) -> Result<BTreeMap<NodeId, usize>> {
         let (mut looks, mut all) = (BTreeMap::new(), None);
-        for (id, faces) in faces_by_material(part).into_iter().filter_map(|(link, faces)| Some((link.0?, faces))) {
+        for (id, faces) in
+            faces_by_material(part).into_iter().filter_map(|(link, faces)| Some((link.0?, faces)))
+        {
             let mut triangles = all.get_or_insert_with(|| part.mesh.triangulate()).clone();
             triangles.retain(|triangle| faces.binary_search(&triangle.face).is_ok());
             looks.insert(id, extractor.look(id, &mut part.mesh, &triangles, &self.omissions)?);
         }
         for look in &extractor.looks[self.names.len()..] {
-            let name = Some(on_one_line(&look.name)).filter(|name| !["", "(null)"].contains(&name.as_str())).unwrap_or("Material".into());
-            let mut choices = [name.clone()].into_iter().chain((2..).map(|number| format!("{name}.{number}")));
+            let name = Some(on_one_line(&look.name))
+                .filter(|name| !["", "(null)"].contains(&name.as_str()))
+                .unwrap_or("Material".into());
+            let mut choices =
+                [name.clone()].into_iter().chain((2..).map(|number| format!("{name}.{number}")));
             self.names.extend(choices.find(|name| !self.names.contains(name)));
         }
         Ok(looks)
@@ -101,8 +128,14 @@ impl Writer {
     fn note_attributes(&self, mesh: &PolyMesh, object: &str) {
         let is_written = |name| name == SMOOTHING || groups(mesh).any(|group| group.0 == name);
         for (name, _) in mesh.attributes() {
-            if name.starts_with("uv.") || name == names::HIDDEN || !(names::has_meaning(name) || is_written(name)) {
-                self.omissions.note(format_args!("{object:?}"), format_args!("OBJ cannot hold the attribute `{name}`"));
+            if name.starts_with("uv.")
+                || name == names::HIDDEN
+                || !(names::has_meaning(name) || is_written(name))
+            {
+                self.omissions.note(
+                    format_args!("{object:?}"),
+                    format_args!("OBJ cannot hold the attribute `{name}`"),
+                );
             }
         }
     }
@@ -110,29 +143,49 @@ impl Writer {
     // Floats are written with the fewest digits that read back exactly.
     fn mesh(&mut self, mesh: &PolyMesh, look_of: impl Fn(usize) -> Option<usize>) -> Result<()> {
         let (file, [points, uv_count, normal_count, faces]) = (&mut self.file, self.counts);
-        let (uvs, normals, colors) = (mesh.uvs(), mesh.normals(), mesh.values(names::COLOR).map(|colors| colors.at_points()));
+        let (uvs, normals, colors) = (
+            mesh.uvs(),
+            mesh.normals(),
+            mesh.values(names::COLOR).map(|colors| colors.at_points()),
+        );
         for (index, point) in mesh.points().iter().enumerate() {
             write!(file, "v {} {} {}", point.x, point.y, point.z)?;
             if let Some(colors) = &colors {
-                write!(file, " {}", colors[index].truncate().to_array().map(color::to_text).join(" "))?;
+                write!(
+                    file,
+                    " {}",
+                    colors[index].truncate().to_array().map(color::to_text).join(" ")
+                )?;
             }
             file.push(b'\n');
         }
         let uv_values = uvs.map_or(&[][..], |uvs| uvs.values());
         let normal_values = normals.map_or(&[][..], |normals| normals.values());
         let finite = |x: f32| if x.is_finite() { x } else { 0.0 };
-        uv_values.iter().try_for_each(|uv| writeln!(file, "vt {} {}", finite(uv.x), finite(uv.y)))?;
-        normal_values.iter().map(|n| n.map(finite)).try_for_each(|n| writeln!(file, "vn {} {} {}", n.x, n.y, n.z))?;
+        uv_values
+            .iter()
+            .try_for_each(|uv| writeln!(file, "vt {} {}", finite(uv.x), finite(uv.y)))?;
+        normal_values
+            .iter()
+            .map(|n| n.map(finite))
+            .try_for_each(|n| writeln!(file, "vn {} {} {}", n.x, n.y, n.z))?;
 
-        let groups = Vec::from_iter(groups(mesh).map(|(attribute, name)| (mesh.face_flags(attribute), name)));
+        let groups = Vec::from_iter(
+            groups(mesh).map(|(attribute, name)| (mesh.face_flags(attribute), name)),
+        );
         let smoothing = mesh.sampler::<u32>(SMOOTHING);
         for (face, ends) in mesh.faces().enumerate() {
             let own = groups.iter().filter(|(holds, _)| holds(face)).map(|(_, name)| name);
             if !own.clone().eq(&self.groups) {
                 self.groups = own.cloned().collect();
-                writeln!(file, "g {}", if self.groups.is_empty() { "default".into() } else { self.groups.join(" ") })?;
+                writeln!(
+                    file,
+                    "g {}",
+                    if self.groups.is_empty() { "default".into() } else { self.groups.join(" ") }
+                )?;
             }
-            let group = smoothing.map_or(0, |groups| groups.at(face, mesh.face_corners(face).start));
+            let group =
+                smoothing.map_or(0, |groups| groups.at(face, mesh.face_corners(face).start));
             if std::mem::replace(&mut self.smoothing, group) != group {
                 writeln!(file, "s {}", if group == 0 { "off".into() } else { group.to_string() })?;
             }
@@ -166,7 +219,9 @@ impl Writer {
         self.counts[0] += spline.points.len();
         if spline.points.len() > 1 {
             file.push(b'l');
-            (first..=self.counts[0]).chain(spline.closed.then_some(first)).try_for_each(|point| write!(file, " {point}"))?;
+            (first..=self.counts[0])
+                .chain(spline.closed.then_some(first))
+                .try_for_each(|point| write!(file, " {point}"))?;
             file.push(b'\n');
         }
         Ok(())

@@ -65,9 +65,15 @@ impl Importer for ObjImporter {
         let (used, colors) = (used_points(&obj)?, obj.point_colors());
         let materials = insert_materials(&obj, cx)?;
         let ends = obj.objects[1..].iter().map(|next| (next.first_point, next.first_face));
-        for (object, (end_point, end_face)) in obj.objects.iter().zip(ends.chain([(used.len(), obj.face_count())])) {
+        for (object, (end_point, end_face)) in
+            obj.objects.iter().zip(ends.chain([(used.len(), obj.face_count())]))
+        {
             // A point that nothing uses stays with the object that it was written in.
-            let mut loose = Vec::from_iter((object.first_point..end_point).filter(|&point| !used[point]).map(|point| point as u32));
+            let mut loose = Vec::from_iter(
+                (object.first_point..end_point)
+                    .filter(|&point| !used[point])
+                    .map(|point| point as u32),
+            );
             let mut splines = splines(&obj, object);
             let pieces = self.pieces(&obj, object, object.first_face..end_face);
             let has_selections = self.groups == ObjGroups::Selections && pieces.len() == 1;
@@ -80,7 +86,10 @@ impl Importer for ObjImporter {
                 let mut node = with_materials(mesh, &obj, faces, &materials)?;
                 node.splines = std::mem::take(&mut splines);
                 if !node.mesh.points().is_empty() || !node.splines.is_empty() {
-                    cx.insert(NodeSpec::from(node).name(if name.is_empty() { "Mesh" } else { &name }), Place::Last)?;
+                    cx.insert(
+                        NodeSpec::from(node).name(if name.is_empty() { "Mesh" } else { &name }),
+                        Place::Last,
+                    )?;
                 }
             }
         }
@@ -92,7 +101,12 @@ impl Importer for ObjImporter {
 
 impl ObjImporter {
     /// The name and the faces of each mesh that an object becomes.
-    fn pieces(&self, obj: &Obj, object: &Object, faces: Range<usize>) -> Vec<(String, Range<usize>)> {
+    fn pieces(
+        &self,
+        obj: &Obj,
+        object: &Object,
+        faces: Range<usize>,
+    ) -> Vec<(String, Range<usize>)> {
         let runs = || runs_in(&obj.groups, faces.clone());
         let groups = BTreeSet::from_iter(runs().flat_map(|(_, names)| names)).len();
         let mut pieces = vec![(object.name.clone(), faces.clone())];
@@ -100,7 +114,10 @@ impl ObjImporter {
             if groups.saturating_mul(faces.len()) <= MOST_SELECTED {
                 return pieces;
             }
-            obj.omissions.note(format_args!("{:?}", object.name), format_args!("its {groups} groups are too many for selections, and become objects"));
+            obj.omissions.note(
+                format_args!("{:?}", object.name),
+                format_args!("its {groups} groups are too many for selections, and become objects"),
+            );
         }
         for (run, names) in runs() {
             let name = if names.is_empty() { object.name.clone() } else { names.join(" ") };
@@ -119,7 +136,9 @@ fn used_points(obj: &Obj) -> Result<Vec<bool>> {
     let mut mark = |&point: &u32| used.get_mut(point as usize).map(|used| *used = true).is_none();
     let missing = |line, what, point| {
         let (point, count) = (u64::from(point) + 1, obj.points.len());
-        Err(Error::new(format_args!("line {line}: a {what} uses point {point}, but the file has {count}")))
+        Err(Error::new(format_args!(
+            "line {line}: a {what} uses point {point}, but the file has {count}"
+        )))
     };
     if let Some(at) = obj.corners[0].iter().position(&mut mark) {
         return missing(obj.line_of_corner(at) as usize, "face", obj.corners[0][at]);
@@ -137,20 +156,28 @@ fn splines(obj: &Obj, object: &Object) -> Vec<Spline> {
     let mut chains: Vec<Vec<u32>> = Vec::new();
     for (points, _) in object.lines.iter().filter(|(points, _)| !points.is_empty()) {
         match (chains.last_mut(), &points[..]) {
-            (Some(chain), &[from, to]) if chain.last() == Some(&from) && chain[0] != from => chain.push(to),
+            (Some(chain), &[from, to]) if chain.last() == Some(&from) && chain[0] != from => {
+                chain.push(to)
+            }
             _ => chains.push(points.clone()),
         }
     }
     let spline = |chain: Vec<u32>| {
         let closed = chain.len() > 3 && chain.first() == chain.last();
-        Spline::new(chain[..chain.len() - usize::from(closed)].iter().map(|&point| obj.points[point as usize]), closed)
+        Spline::new(
+            chain[..chain.len() - usize::from(closed)]
+                .iter()
+                .map(|&point| obj.points[point as usize]),
+            closed,
+        )
     };
     chains.into_iter().map(spline).collect()
 }
 
 /// Inserts the materials of the file's libraries, and a plain one for each that they lack.
 fn insert_materials(obj: &Obj, cx: &mut EditContext) -> Result<FxHashMap<String, NodeId>> {
-    let (looks, mut inserter) = (read_libraries(&obj.libraries, &obj.omissions, cx)?, Inserter::default());
+    let (looks, mut inserter) =
+        (read_libraries(&obj.libraries, &obj.omissions, cx)?, Inserter::default());
     let mut materials = FxHashMap::default();
     for look in &looks {
         if !materials.contains_key(&look.name) {
@@ -159,18 +186,28 @@ fn insert_materials(obj: &Obj, cx: &mut EditContext) -> Result<FxHashMap<String,
     }
     for (_, (name, line)) in &obj.materials {
         if !materials.contains_key(name) && !["", "(null)"].contains(&name.as_str()) {
-            obj.omissions.note(format_args!("line {line}"), "materials that no library has are plain grey");
+            obj.omissions
+                .note(format_args!("line {line}"), "materials that no library has are plain grey");
             materials.insert(name.clone(), inserter.insert(&Look::new(name), cx)?);
         }
     }
     Ok(materials)
 }
 
-fn with_materials(mut mesh: PolyMesh, obj: &Obj, faces: Range<usize>, materials: &FxHashMap<String, NodeId>) -> Result<basic::Mesh> {
+fn with_materials(
+    mut mesh: PolyMesh,
+    obj: &Obj,
+    faces: Range<usize>,
+    materials: &FxHashMap<String, NodeId>,
+) -> Result<basic::Mesh> {
     let runs = Vec::from_iter(runs_in(&obj.materials, faces.clone()));
-    let bare = runs.first().map(|(first, _)| (0..first.start, None)).filter(|(run, _)| !run.is_empty());
+    let bare =
+        runs.first().map(|(first, _)| (0..first.start, None)).filter(|(run, _)| !run.is_empty());
     let (mut links, mut places, mut slots) = (Vec::new(), FxHashMap::default(), Vec::new());
-    for (run, material) in bare.into_iter().chain(runs.into_iter().map(|(run, (name, _))| (run, materials.get(name).copied()))) {
+    for (run, material) in bare
+        .into_iter()
+        .chain(runs.into_iter().map(|(run, (name, _))| (run, materials.get(name).copied())))
+    {
         let slot = *places.entry(material).or_insert(links.len());
         links.extend((slot == links.len()).then_some(Link(material)));
         slots.resize(run.end, slot as u32);

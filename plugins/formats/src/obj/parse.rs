@@ -57,7 +57,10 @@ pub(super) struct Object {
 }
 
 /// The parts of `faces` in which each run holds.
-pub(super) fn runs_in<T>(runs: &Runs<T>, faces: Range<usize>) -> impl Iterator<Item = (Range<usize>, &T)> {
+pub(super) fn runs_in<T>(
+    runs: &Runs<T>,
+    faces: Range<usize>,
+) -> impl Iterator<Item = (Range<usize>, &T)> {
     let first = runs.partition_point(|run| run.0 <= faces.start).saturating_sub(1);
     let ends = runs[first..].iter().skip(1).map(|run| run.0).chain([usize::MAX]);
     let (start, end) = (faces.start, faces.end);
@@ -68,7 +71,8 @@ pub(super) fn runs_in<T>(runs: &Runs<T>, faces: Range<usize>) -> impl Iterator<I
 
 impl Obj {
     pub(super) fn parse(mut text: &str) -> Result<Self> {
-        let mut obj = Self { objects: vec![Object::default()], offsets: vec![0], ..Self::default() };
+        let mut obj =
+            Self { objects: vec![Object::default()], offsets: vec![0], ..Self::default() };
         let (mut lines, mut foreign) = (0, None);
         while !text.is_empty() {
             let first = lines + 1;
@@ -77,7 +81,8 @@ impl Obj {
                 continue;
             }
             let line = take_statement(&mut text, &mut lines);
-            let known = obj.statement(&line, first).map_err(|e| e.context(format_args!("line {first}")))?;
+            let known =
+                obj.statement(&line, first).map_err(|e| e.context(format_args!("line {first}")))?;
             foreign = foreign.or((!known).then_some(first));
         }
         maquette::Limits::check(obj.corners[0].len() as u64, u64::from(NONE), "corners")?;
@@ -123,11 +128,22 @@ impl Obj {
             "f" | "fo" => self.face(words, at)?,
             "l" => {
                 let points = words.map(|word| Ok(self.corner(word)?[0])).collect::<Result<_>>()?;
-                self.objects.last_mut().expect("there is always an object").lines.push((points, at));
+                self.objects
+                    .last_mut()
+                    .expect("there is always an object")
+                    .lines
+                    .push((points, at));
             }
             "t" => self.tags.read(words, at)?.iter().for_each(|what| self.leave_out(at, what)),
-            "o" => self.objects.push(Object { name: rest.into(), first_point: self.points.len(), first_face: face, lines: Vec::new() }),
-            "g" => self.groups.push((face, words.filter(|&name| name != "default").map(Into::into).collect())),
+            "o" => self.objects.push(Object {
+                name: rest.into(),
+                first_point: self.points.len(),
+                first_face: face,
+                lines: Vec::new(),
+            }),
+            "g" => self
+                .groups
+                .push((face, words.filter(|&name| name != "default").map(Into::into).collect())),
             "s" => {
                 let group = match words.next() {
                     None | Some("off" | "null") => 0,
@@ -140,14 +156,17 @@ impl Obj {
             // Points stay in the mesh whether or not anything names them.
             "" | "p" => {}
             _ if key.starts_with('#') => {}
-            _ if LEFT_OUT.split(' ').any(|known| known == key) => self.leave_out(at, &format!("`{key}` statements")),
+            _ if LEFT_OUT.split(' ').any(|known| known == key) => {
+                self.leave_out(at, &format!("`{key}` statements"))
+            }
             _ => return Ok(false),
         }
         Ok(true)
     }
 
     fn corner(&self, word: &str) -> Result<[u32; 3]> {
-        let (mut corner, counts) = ([NONE; 3], [self.points.len(), self.uvs.len(), self.normals.len()]);
+        let (mut corner, counts) =
+            ([NONE; 3], [self.points.len(), self.uvs.len(), self.normals.len()]);
         for ((slot, count), part) in corner.iter_mut().zip(counts).zip(word.split('/')) {
             *slot = if part.is_empty() { NONE } else { index(part, count)? };
         }

@@ -8,10 +8,15 @@ impl Obj {
     #[inline]
     pub(super) fn scan<'a>(&mut self, bytes: &'a [u8], line: usize) -> Option<&'a [u8]> {
         match bytes {
-            [b'v', b' ', rest @ ..] => numbers(rest).map(|(point, rest)| (self.points.push(point.into()), rest).1),
-            [b'v', b'n', b' ', rest @ ..] => numbers(rest).map(|(normal, rest)| (self.normals.push(normal.into()), rest).1),
+            [b'v', b' ', rest @ ..] => {
+                numbers(rest).map(|(point, rest)| (self.points.push(point.into()), rest).1)
+            }
+            [b'v', b'n', b' ', rest @ ..] => {
+                numbers(rest).map(|(normal, rest)| (self.normals.push(normal.into()), rest).1)
+            }
             [b'v', b't', b' ', rest @ ..] => {
-                let (uv, rest) = numbers(rest).or_else(|| numbers(rest).map(|([u, v, _], rest)| ([u, v], rest)))?;
+                let (uv, rest) = numbers(rest)
+                    .or_else(|| numbers(rest).map(|([u, v, _], rest)| ([u, v], rest)))?;
                 self.uvs.push(uv.into());
                 Some(rest)
             }

@@ -109,7 +109,10 @@ impl Tags {
             sides(obj, 0..obj.face_count()).for_each(|edge| _ = creases.remove(&edge));
         }
         let corners = self.corners.range(obj.points.len() as u32..).map(|(_, corner)| corner.1);
-        let holes = self.holes.range((obj.face_count() + obj.short_faces.len()) as u32..).map(|(_, line)| *line);
+        let holes = self
+            .holes
+            .range((obj.face_count() + obj.short_faces.len()) as u32..)
+            .map(|(_, line)| *line);
         if let Some(line) =
             creases.values().map(|crease| crease.1).chain(corners).chain(holes).min()
         {

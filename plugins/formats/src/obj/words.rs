@@ -21,7 +21,8 @@ pub(super) fn take_statement<'a>(text: &mut &'a str, number: &mut usize) -> Cow<
 
 /// A statement's keyword, and all that follows it.
 pub(super) fn split_keyword(line: &str) -> (&str, &str) {
-    line.split_once(|c: char| c.is_ascii_whitespace()).map_or((line, ""), |(key, rest)| (key, rest.trim()))
+    line.split_once(|c: char| c.is_ascii_whitespace())
+        .map_or((line, ""), |(key, rest)| (key, rest.trim()))
 }
 
 pub(super) fn words(text: &str) -> SplitAsciiWhitespace<'_> {
@@ -37,7 +38,10 @@ pub(super) fn number(word: &str) -> Result<f64> {
 }
 
 /// `N` numbers, of which those after the first `required` are zero if absent.
-pub(super) fn numbers<const N: usize>(words: &mut SplitAsciiWhitespace, required: usize) -> Result<[f32; N]> {
+pub(super) fn numbers<const N: usize>(
+    words: &mut SplitAsciiWhitespace,
+    required: usize,
+) -> Result<[f32; N]> {
     let mut numbers = [0.0; N];
     for (found, slot) in numbers.iter_mut().enumerate() {
         *slot = match words.next() {
@@ -52,5 +56,8 @@ pub(super) fn numbers<const N: usize>(words: &mut SplitAsciiWhitespace, required
 
 /// A name that stays on its line: a break would start a statement, and a backslash at the end swallow one.
 pub(super) fn on_one_line(name: &str) -> String {
-    name.replace(char::is_control, " ").trim_start().trim_end_matches(|c: char| c == '\\' || c.is_whitespace()).into()
+    name.replace(char::is_control, " ")
+        .trim_start()
+        .trim_end_matches(|c: char| c == '\\' || c.is_whitespace())
+        .into()
 }

@@ -126,8 +126,7 @@ impl Cloner {
 impl Describe for Cloner {
     fn describe(&self, params: &mut Description) -> Result<()> {
         use ClonerMode::*;
-        for mode in [Linear, Radial, Grid, Scatter, List]
-        {
+        for mode in [Linear, Radial, Grid, Scatter, List] {
             params.get_mut(&mode.to_value().to::<String>()?)?.hidden = mode != self.mode;
         }
         params.get_mut("count")?.disabled = matches!(self.mode, Grid | List);

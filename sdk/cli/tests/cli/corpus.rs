@@ -7,7 +7,7 @@ use maquette_host::{Document, Registry};
 
 use crate::Desk;
 
-fn corpus(path: &str) -> PathBuf {
+pub(crate) fn corpus(path: &str) -> PathBuf {
     Path::new(&std::env::var_os("MAQUETTE_CORPUS").expect("MAQUETTE_CORPUS is not set")).join(path)
 }
 
@@ -56,5 +56,30 @@ fn every_obj_file_keeps_its_faces_through_a_scene_file() {
             (after.points(), after.corners()),
             "{file:?}"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_gltf_file_renders_and_keeps_its_faces_and_bounds() {
+    let (desk, folders) = (Desk::new(), corpus("gltf").read_dir().unwrap());
+    let files =
+        Vec::from_iter(folders.flat_map(|folder| folder.unwrap().path().read_dir().unwrap()));
+    assert!(files.len() >= 16);
+    for file in files {
+        std::fs::copy(file.unwrap().path(), desk.path("in.glb")).unwrap();
+        desk.ok("render in.glb -o a.png --size 16x16 --samples 1");
+        desk.ok("convert in.glb a.ron");
+        desk.ok("convert a.ron out.gltf --export texture_size=16");
+        let [before, after] =
+            ["in.glb", "out.gltf"].map(|name| desk.json(&format!("info {name} --json")));
+        assert_eq!(before["faces"], after["faces"]);
+        for (end, axis) in
+            ["min", "max"].into_iter().flat_map(|end| [0, 1, 2].map(|axis| (end, axis)))
+        {
+            let [before, after] =
+                [&before, &after].map(|info| info["bounds"][end][axis].as_f64().unwrap());
+            assert!((before - after).abs() < 1e-5 * (1.0 + before.abs()));
+        }
     }
 }

@@ -6,6 +6,7 @@ mod corpus;
 mod libraries;
 mod manual;
 mod new;
+mod port;
 mod reload;
 mod workshop;
 

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use maquette::{
-    Branch, Buffer, ExportMaterial, ExportObject, Map, NodeId, Result, Samples, ToValue, Value, bail,
+    Branch, Buffer, ExportMaterial, ExportObject, Map, NodeId, Result, Samples, ToValue, Value,
+    bail,
     glam::Vec4,
     math::{BaseTime, Transform},
 };
@@ -38,7 +39,8 @@ impl Document {
         for object in scene.objects().filter(|object| needed.contains(&object.id())) {
             let (node, mut export) = (self.node(object.id())?, ExportObject::new(object.id()));
             (export.name, export.world) = (object.name().into(), *object.world());
-            (export.parent, export.is_driven) = (object.parent().map(|up| up.id()), is_driven(node));
+            (export.parent, export.is_driven) =
+                (object.parent().map(|up| up.id()), is_driven(node));
             export.transform = match export.is_driven {
                 true => driven_transform(object),
                 false => node.pose(self.time()).transform,
@@ -51,7 +53,9 @@ impl Document {
                 if let Some(displaced) = scene.displaced(part)? {
                     part.mesh = displaced;
                 }
-                for material in part.materials.iter_mut().filter(|link| scene.surface(**link).is_none()) {
+                for material in
+                    part.materials.iter_mut().filter(|link| scene.surface(**link).is_none())
+                {
                     material.0 = None;
                 }
             }
@@ -63,7 +67,8 @@ impl Document {
     pub(super) fn transforms_at(&self, id: NodeId, times: &[BaseTime]) -> Result<Vec<Transform>> {
         let node = self.node(id)?;
         if is_driven(node) {
-            let at = |&time| self.evaluate_at(time).object(id).map(driven_transform).unwrap_or_default();
+            let at =
+                |&time| self.evaluate_at(time).object(id).map(driven_transform).unwrap_or_default();
             return Ok(times.iter().map(at).collect());
         }
         let animation = Animation::of(node).0;
@@ -84,10 +89,12 @@ impl Document {
     }
 
     pub(super) fn sample_material(&self, id: NodeId, samples: &Map) -> Result<Value> {
-        let (scene, samples, mut parts) = (self.evaluate(), Samples::from_map(samples)?, Map::new());
+        let (scene, samples, mut parts) =
+            (self.evaluate(), Samples::from_map(samples)?, Map::new());
         for input in surface(&scene, id)?.inputs() {
             for (part, colors) in input.parts().zip(input.sample(&samples)?) {
-                parts.insert(part, Buffer::from_iter(colors.into_iter().map(Vec4::from)).to_value());
+                parts
+                    .insert(part, Buffer::from_iter(colors.into_iter().map(Vec4::from)).to_value());
             }
         }
         Ok(Value::Map(parts))

@@ -38,11 +38,11 @@ use maquette::{
     protocol::Request,
 };
 use motion::Motion;
-pub use surface::{Surface, SurfaceInput};
 pub use pick::Pick;
 pub use prepared::PreparedShader;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use snapshot::{Object, Snapshot};
+pub use surface::{Surface, SurfaceInput};
 use task::Task;
 use view::{Trace, View};
 use watchers::{Topic, Watchers};
@@ -305,7 +305,9 @@ impl Document {
             Request::Objects => self.export_objects()?.to_value(),
             Request::Transforms { node, times } => self.transforms_at(*node, times)?.to_value(),
             Request::Material(id) => self.export_material(*id)?.to_value(),
-            Request::SampleMaterial { material, samples } => self.sample_material(*material, samples)?,
+            Request::SampleMaterial { material, samples } => {
+                self.sample_material(*material, samples)?
+            }
             _ => self.with_evaluator(|evaluator| {
                 if matches!(
                     request,

@@ -44,4 +44,3 @@ impl Output {
         if let Product::Geometry(geometry) = &self.product { Some(geometry) } else { None }
     }
 }
-

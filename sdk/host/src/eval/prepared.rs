@@ -40,6 +40,8 @@ pub struct PreparedShader {
     id: NodeId,
     body: Body,
     attributes: Vec<String>,
+    /// The longest chain of shaders that it starts.
+    pub(crate) height: u32,
 }
 
 enum Body {
@@ -57,13 +59,15 @@ impl PreparedShader {
         let inherited =
             subs.0.iter().flat_map(|(_, sub)| sub).flat_map(|sub| sub.attributes.clone());
         let attributes = BTreeSet::from_iter(inherited.chain(attributes)).into_iter().collect();
-        Self { id, body: Body::Plugin(instance, subs), attributes }
+        let below = subs.0.iter().flat_map(|(_, sub)| sub).map(|sub| sub.height).max();
+        Self { id, height: below.unwrap_or(0) + 1, body: Body::Plugin(instance, subs), attributes }
     }
 
     pub(super) fn of_graph(id: NodeId, program: Program) -> Self {
         Self {
             id,
             attributes: BTreeSet::from_iter(program.attributes()).into_iter().collect(),
+            height: program.shaders().map(|shader| shader.height).max().unwrap_or(0) + 1,
             body: Body::Graph(program.into()),
         }
     }
@@ -118,10 +122,18 @@ impl PreparedShader {
         colors: &mut [Color],
         host: &dyn Host,
     ) -> maquette::Result<()> {
-        match &self.body {
+        let mut shade = || match &self.body {
             Body::Plugin(instance, _) => instance.shade(samples, colors, host),
             Body::Graph(program) => program.shade(samples, colors),
+        };
+        // Each level takes stack, and unoptimised plugins a lot, so a long chain goes on in new threads.
+        if !self.height.is_multiple_of(64) {
+            return shade();
         }
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().spawn_scoped(scope, shade)?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
     }
 
     /// Runs a node plugin over lanes.

@@ -1,15 +1,17 @@
 //! Evaluated materials.
 
-use maquette::{Samples, SubShader, basic, graph::Root, image::Color};
+use maquette::{Samples, SubShader, basic, glam::Vec3, graph::Root, image::Color};
 
 use super::prepared::Shaders;
-use crate::{PreparedShader, Result};
+use crate::{PreparedShader, Result, graph::program::luminance};
 
 /// An evaluated material.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Surface {
-    pub(super) material: basic::Material,
-    pub(super) shaders: Shaders,
+    material: basic::Material,
+    shaders: Shaders,
+    /// The parts that the network wires to constants.
+    folded: Vec<&'static str>,
 }
 
 /// A shader or a network that gives some parts of a [`Surface`].
@@ -18,10 +20,36 @@ pub struct SurfaceInput<'a> {
     shader: &'a PreparedShader,
     /// `None` for the network.
     slot: Option<&'static str>,
+    folded: &'a [&'static str],
 }
 
 impl Surface {
-    /// Its parameters.
+    pub(super) fn new(mut material: basic::Material, shaders: Shaders) -> Self {
+        let program = material.network.0.and_then(|id| shaders.get(id)??.program());
+        let mut fold = |part: &&str| {
+            let Some(color) =
+                program.and_then(|program| program.constant(Root::Surface.name(), part))
+            else {
+                return false;
+            };
+            let share = luminance(color.r, color.g, color.b).clamp(0.0, 1.0);
+            match *part {
+                "color" => material.color = color,
+                "emission" => material.emission = color,
+                "roughness" => material.roughness = share,
+                "metallic" => material.metallic = share,
+                "specular" => material.specular = share,
+                "opacity" => material.opacity = share,
+                _ => return color.to_vec3() == Vec3::ZERO,
+            }
+            true
+        };
+        let parts = ["color", "emission", "roughness", "metallic", "specular", "opacity", "normal"];
+        let folded = parts.into_iter().filter(|part| fold(part)).collect();
+        Self { material, shaders, folded }
+    }
+
+    /// Its parameters, with the constants that its network wires in their place.
     pub fn material(&self) -> &basic::Material {
         &self.material
     }
@@ -38,12 +66,18 @@ impl Surface {
 
     /// What takes the place of its plain values. No two give the same part.
     pub fn inputs(&self) -> impl Iterator<Item = SurfaceInput<'_>> {
-        let network = self.network().map(|shader| SurfaceInput { shader, slot: None });
+        let folded = &*self.folded;
+        let network = self.network().map(|shader| SurfaceInput { shader, slot: None, folded });
         let network = network.filter(|network| network.parts().next().is_some());
-        let is_wired = move |part| network.is_some_and(|network| network.parts().any(|own| own == part));
+        let is_wired = move |part| {
+            folded.contains(&part)
+                || network.is_some_and(|network| network.parts().any(|own| own == part))
+        };
         let slots = self.material.slots().filter(move |&(part, _)| !is_wired(part));
         slots
-            .filter_map(|(part, slot)| Some(SurfaceInput { shader: self.shader(slot)?, slot: Some(part) }))
+            .filter_map(|(part, slot)| {
+                Some(SurfaceInput { shader: self.shader(slot)?, slot: Some(part), folded })
+            })
             .chain(network)
     }
 }
@@ -57,13 +91,23 @@ impl<'a> SurfaceInput<'a> {
     /// The fields of a [`graph::Surface`](maquette::graph::Surface) that it gives, such as `color`.
     pub fn parts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let wired = if self.slot.is_none() { self.shader.parts(Root::Surface.name()) } else { &[] };
-        wired.iter().map(String::as_str).chain(self.slot.map(|slot| slot as &str))
+        let folded = self.folded;
+        wired
+            .iter()
+            .map(String::as_str)
+            .filter(move |part| !folded.contains(part))
+            .chain(self.slot.map(|slot| slot as &str))
     }
 
     /// For each of its parts, a colour for each sample. A number is a grey.
     pub fn sample(&self, samples: &Samples) -> Result<Vec<Vec<Color>>> {
         if self.slot.is_none() {
-            return self.shader.sample_parts(Root::Surface.name(), samples);
+            let root = Root::Surface.name();
+            let all = self.shader.parts(root).iter().zip(self.shader.sample_parts(root, samples)?);
+            return Ok(all
+                .filter(|(part, _)| !self.folded.contains(&part.as_str()))
+                .map(|(_, colors)| colors)
+                .collect());
         }
         let mut colors = vec![Color::BLACK; samples.len()];
         self.shader.sample(samples, &mut colors).map(|()| vec![colors])

@@ -251,7 +251,7 @@ fn basic_product(
         basic::Light::ID => Product::Light(params.to()?),
         basic::Material::ID => {
             let shaders = linked_shaders(node, |id| view.shader(id, trace))?;
-            Product::Surface(Box::new(Surface { material: params.to()?, shaders }))
+            Product::Surface(Box::new(Surface::new(params.to()?, shaders)))
         }
         _ => Product::Nothing,
     })

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use maquette::{
-    Branch, Buffer, image::FileFormat, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, abi::Host, bail,
-    glam::DAffine3, protocol::Request,
+    Branch, Buffer, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, abi::Host, bail,
+    glam::DAffine3, image::FileFormat, protocol::Request,
 };
 use rustc_hash::FxHashSet;
 

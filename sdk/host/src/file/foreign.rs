@@ -44,7 +44,12 @@ impl Registry {
 }
 
 impl Document {
-    pub(super) fn import_file(&mut self, path: &Path, bytes: Vec<u8>, args: &[(&str, Value)]) -> Result<()> {
+    pub(super) fn import_file(
+        &mut self,
+        path: &Path,
+        bytes: Vec<u8>,
+        args: &[(&str, Value)],
+    ) -> Result<()> {
         let importer = self.registry().format_for(path, PluginKind::Importer)?.info().id.clone();
         self.transact("Import", |tx| tx.import(&importer, args, bytes.into()))
             .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
@@ -52,13 +57,19 @@ impl Document {
         Ok(())
     }
 
-    pub(super) fn export_file(&self, path: &Path, args: &[(&str, Value)]) -> Result<Vec<Diagnostic>> {
+    pub(super) fn export_file(
+        &self,
+        path: &Path,
+        args: &[(&str, Value)],
+    ) -> Result<Vec<Diagnostic>> {
         let exporter = &self.registry().format_for(path, PluginKind::Exporter)?.info().id;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let Exported { bytes, side_files, mut warnings } =
             self.export(exporter, args, &stem).map_err(|e| Error::in_file(e.kind(), path, e))?;
         // The main file comes last, so that it never names one that is not there.
-        side_files.iter().try_for_each(|(name, bytes)| write_atomically(&path.with_file_name(name), bytes))?;
+        side_files
+            .iter()
+            .try_for_each(|(name, bytes)| write_atomically(&path.with_file_name(name), bytes))?;
         write_atomically(path, &bytes)?;
         warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
         Ok(warnings)
@@ -69,7 +80,8 @@ impl Document {
     pub fn export(&self, id: &str, args: &[(&str, Value)], stem: &str) -> Result<Exported> {
         let (plugin, params) = self.prepare_call(id, PluginKind::Exporter, args)?;
         let stem = stem.trim().replace(is_unfit, "_");
-        let host = ExportHost { reads: ReadHost::new(self, None), stem, side_files: Mutex::default() };
+        let host =
+            ExportHost { reads: ReadHost::new(self, None), stem, side_files: Mutex::default() };
         let bytes = plugin.call(&Call::Export { params }, &host).and_then(|bytes| bytes.to());
         Ok(Exported {
             bytes: bytes.map_err(ErrorKind::Plugin.because())?,
@@ -92,9 +104,13 @@ struct ExportHost<'a> {
 
 impl Host for ExportHost<'_> {
     fn request(&self, request: Request) -> maquette::Result<Value> {
-        let Request::SideFile { suffix, bytes } = request else { return self.reads.request(request) };
-        let (name, mut files) =
-            (format!("{}{suffix}", self.stem), self.side_files.lock().unwrap_or_else(PoisonError::into_inner));
+        let Request::SideFile { suffix, bytes } = request else {
+            return self.reads.request(request);
+        };
+        let (name, mut files) = (
+            format!("{}{suffix}", self.stem),
+            self.side_files.lock().unwrap_or_else(PoisonError::into_inner),
+        );
         if suffix.contains(is_unfit) || suffix.trim_matches('.').is_empty() {
             bail!("{suffix:?} cannot end the name of a file");
         } else if files.iter().any(|(other, _)| other.to_lowercase() == name.to_lowercase()) {
@@ -104,7 +120,12 @@ impl Host for ExportHost<'_> {
         Ok(name.to_value())
     }
 
-    fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> maquette::Result<()> {
+    fn sample(
+        &self,
+        shader: NodeId,
+        samples: &Samples,
+        colors: &mut [Color],
+    ) -> maquette::Result<()> {
         self.reads.sample(shader, samples, colors)
     }
 }

@@ -179,7 +179,11 @@ impl Document {
 
     /// The same, with `args` for the parameters of the format's exporter. Files that it makes beside
     /// the main one, such as textures, have names that start with the stem of `path`.
-    pub fn save_copy_with(&self, path: impl AsRef<Path>, args: &[(&str, Value)]) -> Result<Vec<Diagnostic>> {
+    pub fn save_copy_with(
+        &self,
+        path: impl AsRef<Path>,
+        args: &[(&str, Value)],
+    ) -> Result<Vec<Diagnostic>> {
         let path = path.as_ref();
         if extension(path) != SCENE_EXTENSION {
             return self.export_file(path, args);

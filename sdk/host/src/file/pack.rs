@@ -75,7 +75,7 @@ impl Document {
             std::fs::create_dir_all(folder_of(&to)).map_err(failed)?;
             if extension(&from) == SCENE_EXTENSION {
                 let options = super::OpenOptions::default().limits(self.limits());
-let inner = Self::open_with(&from, self.registry().clone(), &options)?;
+                let inner = Self::open_with(&from, self.registry().clone(), &options)?;
                 packer.redirect(inner, &to, "")?.save_copy(&to)?;
             } else {
                 std::fs::copy(&from, &to).map_err(failed)?;

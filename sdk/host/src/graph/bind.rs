@@ -228,6 +228,9 @@ impl Bound {
                 outputs => bail!("its outputs have {count} numbers, but it gave {}", outputs.len()),
             };
         }
+        if info.is_identity && inputs.len() == count {
+            return Ok(inputs);
+        }
         self.depths[index] += u64::from(!slots.is_empty());
         Limits::check(self.depths[index], node.doc.limits().nesting, "levels of shaders")?;
         let has_own_task = info.kind == PluginKind::Shader

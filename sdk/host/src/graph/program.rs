@@ -67,7 +67,7 @@ pub(crate) struct Program {
 }
 
 /// Exact for a grey, so that a number comes back from a colour as it went in.
-pub(super) fn luminance(r: f32, g: f32, b: f32) -> f32 {
+pub(crate) fn luminance(r: f32, g: f32, b: f32) -> f32 {
     if r == g && g == b { r } else { Color::rgb(r, g, b).luminance() }
 }
 
@@ -117,18 +117,35 @@ impl Program {
         self.instructions.len()
     }
 
+    pub(crate) fn shaders(&self) -> impl Iterator<Item = &PreparedShader> {
+        self.instructions.iter().filter_map(|instruction| match &instruction.action {
+            Action::Kernel(shader, _) | Action::Shade { shader, .. } => Some(&**shader),
+            _ => None,
+        })
+    }
+
     /// The attributes of the mesh that it reads.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = String> {
-        self.instructions.iter().flat_map(|instruction| match &instruction.action {
-            Action::Load(name, _) if !CHANNELS.contains(&&**name) => vec![name.clone()],
-            Action::Kernel(shader, _) | Action::Shade { shader, .. } => shader.attributes().into(),
-            _ => Vec::new(),
-        })
+        let own = self.instructions.iter().filter_map(|instruction| match &instruction.action {
+            Action::Load(name, _) if !CHANNELS.contains(&&**name) => Some(name),
+            _ => None,
+        });
+        own.chain(self.shaders().flat_map(PreparedShader::attributes)).cloned()
     }
 
     /// The paths of the wired parts of an output.
     pub(crate) fn parts(&self, output: &str) -> &[String] {
         self.outputs.iter().find(|(name, ..)| name == output).map_or(&[], |(_, paths, _)| paths)
+    }
+
+    /// The value of one of those parts, if it is the same for all samples.
+    pub(crate) fn constant(&self, output: &str, part: &str) -> Option<Color> {
+        let (_, paths, schedule) = self.outputs.iter().find(|(name, ..)| name == output)?;
+        let places =
+            schedule.results.as_chunks::<4>().0[paths.iter().position(|path| path == part)?];
+        let [r, g, b, a] =
+            places.map(|place| schedule.constants.iter().find(|(at, _)| *at == place));
+        Some(Color::rgba(r?.1, g?.1, b?.1, a?.1))
     }
 
     /// Without a wire to its first output, `colors` stays as it is.

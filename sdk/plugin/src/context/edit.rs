@@ -2,7 +2,8 @@ use std::ops::Deref;
 
 use super::{Context, DocumentContext};
 use crate::{
-    Key, Message, NodeId, NodeSpec, Place, Result, ToValue, graph::Port, math::TimeRange, protocol::Request,
+    Key, Message, NodeId, NodeSpec, Place, Result, ToValue, graph::Port, math::TimeRange,
+    protocol::Request,
 };
 
 /// What a command, an importer or a message handler can change, beside all that [`DocumentContext`] reads.

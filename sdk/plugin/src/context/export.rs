@@ -54,7 +54,17 @@ impl ExportObject {
     #[doc(hidden)]
     pub fn new(id: NodeId) -> Self {
         let (name, transform, world, geometry) = Default::default();
-        Self { id, name, parent: None, transform, world, is_driven: false, geometry, camera: None, light: None }
+        Self {
+            id,
+            name,
+            parent: None,
+            transform,
+            world,
+            is_driven: false,
+            geometry,
+            camera: None,
+            light: None,
+        }
     }
 }
 
@@ -75,9 +85,15 @@ impl ExportContext<'_> {
     }
 
     /// For each [shaded](ExportMaterial::shaded) part of a material, a colour for each sample.
-    pub fn sample_material(&self, material: NodeId, samples: &Samples) -> Result<BTreeMap<String, Vec<Color>>> {
-        let parts: Map = self.ask(Request::SampleMaterial { material, samples: samples.to_map() })?;
-        let colors = |values: Buffer<Vec4>| Vec::from_iter(values.iter().map(|&value| value.into()));
+    pub fn sample_material(
+        &self,
+        material: NodeId,
+        samples: &Samples,
+    ) -> Result<BTreeMap<String, Vec<Color>>> {
+        let parts: Map =
+            self.ask(Request::SampleMaterial { material, samples: samples.to_map() })?;
+        let colors =
+            |values: Buffer<Vec4>| Vec::from_iter(values.iter().map(|&value| value.into()));
         parts.iter().map(|(part, values)| Ok((part.into(), colors(values.to()?)))).collect()
     }
 

@@ -57,6 +57,7 @@ varying! {
 #[diagnostic::on_unimplemented(note = "mark the function with `#[maquette::node(id = \"…\")]`")]
 #[allow(missing_docs)]
 pub trait GraphNode: Plugin {
+    const IS_IDENTITY: bool;
     fn outputs() -> Description;
 
     /// The lanes of the outputs, for the inputs that are its fields.

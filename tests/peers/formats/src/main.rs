@@ -17,11 +17,15 @@ fn torus(has_attributes: bool) -> Result<String, std::fmt::Error> {
     }
     if has_attributes {
         shares().try_for_each(|(u, v)| writeln!(text, "vt {u:.6} {v:.6}"))?;
-        shares().map(normal).try_for_each(|Vec3 { x, y, z }| writeln!(text, "vn {x:.4} {y:.4} {z:.4}"))?;
+        shares()
+            .map(normal)
+            .try_for_each(|Vec3 { x, y, z }| writeln!(text, "vn {x:.4} {y:.4} {z:.4}"))?;
     }
     for (x, y) in places() {
         text.push('f');
-        for i in [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(dx, dy)| (x + dx) % SIDE + (y + dy) % SIDE * SIDE + 1) {
+        for i in [(0, 0), (1, 0), (1, 1), (0, 1)]
+            .map(|(dx, dy)| (x + dx) % SIDE + (y + dy) % SIDE * SIDE + 1)
+        {
             if has_attributes { write!(text, " {i}/{i}/{i}")? } else { write!(text, " {i}")? }
         }
         text.push('\n');
@@ -30,7 +34,8 @@ fn torus(has_attributes: bool) -> Result<String, std::fmt::Error> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (folder, registry) = (tempfile::tempdir()?, Registry::new().with(&[&maquette_formats::MODULE])?);
+    let (folder, registry) =
+        (tempfile::tempdir()?, Registry::new().with(&[&maquette_formats::MODULE])?);
     let path = folder.path().join("torus.obj");
     for (what, text) in [
         ("Points only", torus(false)?),

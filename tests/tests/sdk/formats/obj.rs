@@ -1,15 +1,13 @@
 use maquette_host::prelude::*;
 
-use crate::{add, assert_fails, document, mesh_of, registry};
+use super::{Folder, material, warnings};
+use crate::{add, assert_fails, cases, document, geometry_of, mesh_of, registry};
 
 const CLEAN: &str =
     "o Zoë\nv 0 0 0\nv 9 9 9\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 1\nf 1/1 3/2 4/1 5/2\n";
 
 fn open(bytes: impl AsRef<[u8]>) -> Result<Document> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("model.OBJ");
-    std::fs::write(&path, bytes).unwrap();
-    Document::open(path, registry())
+    Folder::new().with("model.OBJ", bytes).open("model.OBJ")
 }
 
 #[test]
@@ -35,7 +33,7 @@ fn files_read_the_same_however_they_were_saved() -> Result<()> {
         CLEAN.replace('\n', "  \r\n\r\n").replace(' ', "\t").into(),
         CLEAN.replace("3/2 ", "3/2 \\\n").into(),
         CLEAN.replace("4/1 5/2", "-2/-2 -1/-1 # the last two").into(),
-        CLEAN.replace("v 1 0 0", "v 1 0 0 0.5 0.5 0.5").into(),
+        CLEAN.replace("v 1 0 0", "v +1. 0e0 .0 1.0").into(),
         format!("{}\0", CLEAN.trim()).into(),
     ];
     for (index, bytes) in variants.iter().enumerate() {
@@ -72,4 +70,129 @@ fn writing_loses_no_precision_and_names_stay_text() -> Result<()> {
     assert_eq!(before.uvs().unwrap().at(9, 29), after.uvs().unwrap().at(9, 29));
     assert_eq!(mesh_of(&read, read.find("Cube")?.id()).volume(), 2.0);
     Ok(())
+}
+
+/// Two quads at a right angle.
+const CORNER: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 1 0 -1\nv 1 1 -1\n";
+
+fn only_mesh(doc: &Document) -> PolyMesh {
+    mesh_of(doc, doc.find("Mesh").unwrap().id())
+}
+
+#[test]
+fn groups_smoothing_groups_and_lines_go_both_ways() -> Result<()> {
+    let text = |second| {
+        format!(
+            "{CORNER}g front all\ns 1\nf 1 2 3 4\ng all\ns {second}\nf 2 5 6 3\nl 1 2\nl 2 6\nl 6 1\n"
+        )
+    };
+    let (smooth, split) = (open(text("1"))?, open(text("2"))?);
+    assert!(
+        only_mesh(&smooth)
+            .normals()
+            .unwrap()
+            .at(0, 1)
+            .abs_diff_eq(Vec3::new(1.0, 0.0, 1.0).normalize(), 1e-6)
+    );
+    assert_eq!(only_mesh(&split).normals().unwrap().at(0, 1), Vec3::Z);
+    assert_eq!(only_mesh(&split).sampler::<u8>("group.front").unwrap().values(), [1, 0]);
+    let geometry = geometry_of(&split, split.find("Mesh")?.id());
+    assert_eq!(
+        (
+            geometry.splines().len(),
+            geometry.splines()[0].points.len(),
+            geometry.splines()[0].closed
+        ),
+        (1, 3, true)
+    );
+    let (again, warnings) = Folder::new().round_trip(&split, "a.obj");
+    assert_eq!((again.to_ron(), &*warnings), (split.to_ron(), ""));
+
+    let folder = Folder::new().with("a.obj", text("1"));
+    let options = maquette_host::OpenOptions::default().arg("groups", "objects");
+    let apart = Document::open_with(folder.0.path().join("a.obj"), registry(), &options)?;
+    assert_eq!(
+        ["front all", "all"]
+            .map(|name| mesh_of(&apart, apart.find(name).unwrap().id()).face_count()),
+        [1, 1]
+    );
+    Ok(())
+}
+
+#[test]
+fn vertex_colours_are_srgb_in_each_of_their_spellings() -> Result<()> {
+    for colored in [
+        "v 0 0 0 1 0.2 0\nv 1 0 0\nv 0 1 0\n",
+        "v 0 0 0 255 51 0\nv 1 0 0\nv 0 1 0\n",
+        "v 0 0 0\nv 1 0 0\nv 0 1 0\n#MRGB ffff3300ffffffff\n#MRGB ffffffff\n",
+    ] {
+        let colors =
+            only_mesh(&open(format!("{colored}f 1 2 3"))?).values("color").unwrap().at_points();
+        assert!(
+            colors[0].truncate().abs_diff_eq(Vec3::new(1.0, 0.033_104_8, 0.0), 1e-6)
+                && colors[2].x == 1.0,
+            "{colored}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn materials_are_found_and_go_both_ways() -> Result<()> {
+    let library = "newmtl Old Wood\nKd 0.5 1 1\nNs 250\nPm 0.25\nKe 3 0 0\nPs 0.5\nmap_Kd -s 2 1 -clamp on  ..\\Tex\\my wood.PNG\nmap_d ../tex/my wood.png -o 0.5 0\n";
+    let model = format!(
+        "mtllib lib\\My Lib.MTL\nmtllib gone.mtl\n{CORNER}vt 0 0\nf 1/1 2/1 3/1\nusemtl Old Wood\nf 2/1 5/1 6/1\nusemtl Other\nf 1 3 4\n"
+    );
+    let folder = Folder::new()
+        .with("lib/my lib.mtl", library)
+        .with("tex/my wood.png", super::png())
+        .with("a.obj", model);
+    let mut doc = folder.open("a.obj")?;
+    let said = warnings(&mut doc);
+    for expected in [
+        "line 2: the material library \"gone.mtl\" is missing",
+        "line 6: `Ps` statements are left out",
+        "line 13: materials that no library has",
+    ] {
+        assert!(said.contains(expected), "{said}");
+    }
+    let again = folder.round_trip(&doc, "my copy.obj").0;
+    assert_eq!(folder.read("my copy-1-color.png"), super::png());
+    for doc in [doc, again] {
+        let (wood, part) =
+            (material(&doc, "Old Wood"), doc.evaluate().geometry().parts()[0].clone());
+        assert_eq!((wood.roughness, wood.metallic, wood.emission.r), (0.5, 0.25, 3.0));
+        assert_eq!(
+            [0, 1, 2].map(|face| part.material_of(face).0.map(|id| doc.node(id).unwrap().name())),
+            [None, Some("Old Wood"), Some("Other")]
+        );
+        assert_eq!(super::shade(&doc, "Old Wood", "color", [0.125, 0.75]), Vec3::X * 0.5);
+        assert_eq!(super::shade(&doc, "Old Wood", "color", [0.9, 0.25]), Vec3::new(0.5, 1.0, 1.0));
+        assert_eq!(super::shade(&doc, "Old Wood", "opacity", [0.25, 0.25]), Vec3::ZERO);
+    }
+    assert_fails(
+        folder.with("lib/my lib.mtl", "newmtl A\nKd 0,5 1 1").open("a.obj"),
+        "line 2: `0,5` has a comma",
+    );
+    Ok(())
+}
+
+proptest::proptest! {
+    #![proptest_config(cases(64))]
+
+    /// Tabs keep a line from the quick reader, so this also compares the two.
+    #[test]
+    fn any_finite_floats_read_back_exactly(bits: [[u32; 3]; 3], colors in [0f32..=1.0, 0f32..=1.0, 0f32..=1e-2], has_colors: bool) {
+        let points = bits.map(|point| Vec3::from(point.map(f32::from_bits))).map(|point| if point.is_finite() { point } else { Vec3::ZERO });
+        let mut mesh = PolyMesh::new(points, [[0, 1, 2]]).unwrap();
+        if has_colors {
+            mesh.set_attribute("color", maquette::mesh::Attribute::new(maquette::mesh::Domain::Point, vec![Vec3::from(colors); 3])).unwrap();
+        }
+        let mut doc = document();
+        add(&mut doc, basic::Mesh::new(mesh.clone(), Vec::new()), Place::Last);
+        let text = String::from_utf8(doc.export("org.maquette.obj-export", &[], "a").unwrap().bytes.to_vec()).unwrap();
+        for text in [text.replace(' ', "\t"), text] {
+            assert_eq!(only_mesh(&open(text).unwrap()), mesh);
+        }
+    }
 }

@@ -79,6 +79,8 @@ fn a_network_displaces_and_can_be_that_of_another_material() -> Result<()> {
         standard("camera").set("projection", "parallel").set("height", 1.2).set("position.z", 5),
         Place::Last,
     );
+    // With a light of its own, the background is transparent.
+    add(&mut doc, standard("light"), Place::Last);
     let other = add(&mut doc, standard("material").name("Other"), Place::Last);
     let reference = doc.transact("Build", |tx| {
         let [own, theirs] = [material, other].map(|material| tx.network(material).unwrap());

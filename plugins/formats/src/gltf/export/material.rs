@@ -10,9 +10,16 @@ use crate::{
 pub(super) fn target(size: u32) -> Target {
     use {Channel::*, Slot::*};
     let takes = |picture: &Picture, channel, wanted| {
-        channel == wanted && picture.extension().is_some() && ![picture.wrap_u, picture.wrap_v].contains(&Wrap::Border)
+        channel == wanted
+            && picture.extension().is_some()
+            && ![picture.wrap_u, picture.wrap_v].contains(&Wrap::Border)
     };
-    let packings: &[&[_]] = &[&[(Color, All), (Opacity, Alpha)], &[(Roughness, Green), (Metallic, Blue)], &[(Emission, All)], &[(Normal, All)]];
+    let packings: &[&[_]] = &[
+        &[(Color, All), (Opacity, Alpha)],
+        &[(Roughness, Green), (Metallic, Blue)],
+        &[(Emission, All)],
+        &[(Normal, All)],
+    ];
     Target { packings, takes, has_uv_sets: true, size }
 }
 
@@ -22,18 +29,28 @@ pub(super) struct Materials(Vec<Buffer<u8>>);
 
 impl Materials {
     /// The index of the material for a look, on a mesh with these sets of UVs.
-    pub(super) fn index(&mut self, writer: &mut Writer, look: &Look, uv_sets: &[&str]) -> Result<usize> {
-        let Material { color, roughness, metallic, specular, emission, opacity, cutout, .. } = look.values;
+    pub(super) fn index(
+        &mut self,
+        writer: &mut Writer,
+        look: &Look,
+        uv_sets: &[&str],
+    ) -> Result<usize> {
+        let Material { color, roughness, metallic, specular, emission, opacity, cutout, .. } =
+            look.values;
         let base = color.to_vec3().clamp(Vec3::ZERO, Vec3::ONE).extend(opacity).to_array();
         let mut json = json!({
             "name": look.name, "doubleSided": true,
             "pbrMetallicRoughness": {"baseColorFactor": base, "metallicFactor": metallic, "roughnessFactor": roughness},
         });
-        let (emission, strength) = (emission.to_vec3().max(Vec3::ZERO), emission.to_vec3().max_element().max(1.0));
+        let (emission, strength) =
+            (emission.to_vec3().max(Vec3::ZERO), emission.to_vec3().max_element().max(1.0));
         if emission != Vec3::ZERO {
             json["emissiveFactor"] = json!((emission / strength).to_array());
         }
-        for (name, key, value) in [(EMISSIVE_STRENGTH, "emissiveStrength", strength), (SPECULAR, "specularFactor", specular)] {
+        for (name, key, value) in [
+            (EMISSIVE_STRENGTH, "emissiveStrength", strength),
+            (SPECULAR, "specularFactor", specular),
+        ] {
             if value != 1.0 {
                 json["extensions"][name][key] = value.into();
                 writer.extensions.insert(name);
@@ -47,8 +64,12 @@ impl Materials {
         for (&slot, (picture, _)) in &look.maps {
             let mut info = self.texture(writer, picture, slot, uv_sets)?;
             match slot {
-                Slot::Color | Slot::Opacity => json["pbrMetallicRoughness"]["baseColorTexture"] = info,
-                Slot::Roughness | Slot::Metallic => json["pbrMetallicRoughness"]["metallicRoughnessTexture"] = info,
+                Slot::Color | Slot::Opacity => {
+                    json["pbrMetallicRoughness"]["baseColorTexture"] = info
+                }
+                Slot::Roughness | Slot::Metallic => {
+                    json["pbrMetallicRoughness"]["metallicRoughnessTexture"] = info
+                }
                 Slot::Emission => json["emissiveTexture"] = info,
                 Slot::Normal => {
                     info["scale"] = look.strength.into();
@@ -59,22 +80,33 @@ impl Materials {
         Ok(writer.share("materials", json))
     }
 
-    fn texture(&mut self, writer: &mut Writer, picture: &Picture, slot: Slot, uv_sets: &[&str]) -> Result<Json> {
+    fn texture(
+        &mut self,
+        writer: &mut Writer,
+        picture: &Picture,
+        slot: Slot,
+        uv_sets: &[&str],
+    ) -> Result<Json> {
         let source = self.0.iter().position(|known| *known == picture.data).unwrap_or(self.0.len());
         if source == self.0.len() {
             writer.image(&picture.data, slot.name(), picture.extension().unwrap_or_default())?;
             self.0.push(picture.data.clone());
         }
         let code = |wrap| WRAPS.iter().find(|known| known.1 == wrap).map(|known| known.0);
-        let sampler = writer.share("samplers", json!({"wrapS": code(picture.wrap_u), "wrapT": code(picture.wrap_v)}));
+        let sampler = writer.share(
+            "samplers",
+            json!({"wrapS": code(picture.wrap_u), "wrapT": code(picture.wrap_v)}),
+        );
         let mut info = json!({"index": writer.share("textures", json!({"source": source, "sampler": sampler}))});
         if let Some(set @ 1..) = uv_sets.iter().position(|&name| name == picture.uv_set) {
             info["texCoord"] = set.into();
         }
         let Picture { tiles_u, tiles_v, rotation, offset_u, offset_v, .. } = *picture;
         if [tiles_u, tiles_v, rotation, offset_u, offset_v] != [1.0, 1.0, 0.0, 0.0, 0.0] {
-            let offset = [offset_u - tiles_v * rotation.sin(), 1.0 - offset_v - tiles_v * rotation.cos()];
-            info["extensions"][TEXTURE_TRANSFORM] = json!({"offset": offset, "rotation": rotation, "scale": [tiles_u, tiles_v]});
+            let offset =
+                [offset_u - tiles_v * rotation.sin(), 1.0 - offset_v - tiles_v * rotation.cos()];
+            info["extensions"][TEXTURE_TRANSFORM] =
+                json!({"offset": offset, "rotation": rotation, "scale": [tiles_u, tiles_v]});
             writer.extensions.insert(TEXTURE_TRANSFORM);
         }
         Ok(info)

@@ -20,11 +20,15 @@ pub(super) fn camera(writer: &mut Writer, camera: &Camera, name: &str) -> usize 
         far.into_iter().for_each(|far| json["perspective"]["zfar"] = far.into());
     } else {
         if camera.projection != CameraProjection::Parallel {
-            writer.omissions.note(format_args!("{name:?}"), "axonometric cameras become parallel ones");
+            writer
+                .omissions
+                .note(format_args!("{name:?}"), "axonometric cameras become parallel ones");
         }
-        let (half, far) = (camera.height / 2.0, far.unwrap_or(camera.near + 1000.0 * camera.height));
+        let (half, far) =
+            (camera.height / 2.0, far.unwrap_or(camera.near + 1000.0 * camera.height));
         json["type"] = "orthographic".into();
-        json["orthographic"] = json!({"xmag": half, "ymag": half, "znear": camera.near, "zfar": far});
+        json["orthographic"] =
+            json!({"xmag": half, "ymag": half, "znear": camera.near, "zfar": far});
     }
     writer.push("cameras", json)
 }

@@ -53,17 +53,26 @@ impl<'a> Writer<'a> {
     fn view(&mut self, bytes: impl IntoIterator<Item = u8>, target: Option<u32>) -> usize {
         let start = self.buffer.len();
         self.buffer.extend(bytes);
-        let mut view = json!({"buffer": 0, "byteOffset": start, "byteLength": self.buffer.len() - start});
+        let mut view =
+            json!({"buffer": 0, "byteOffset": start, "byteLength": self.buffer.len() - start});
         target.into_iter().for_each(|target| view["target"] = target.into());
         self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
         self.push("bufferViews", view)
     }
 
     /// An accessor with its bounds, for at least one element of `width` numbers.
-    pub(super) fn floats(&mut self, numbers: impl IntoIterator<Item = f32>, width: usize, target: Option<u32>) -> usize {
-        let numbers = Vec::from_iter(numbers.into_iter().map(|x| if x.is_finite() { x } else { 0.0 }));
+    pub(super) fn floats(
+        &mut self,
+        numbers: impl IntoIterator<Item = f32>,
+        width: usize,
+        target: Option<u32>,
+    ) -> usize {
+        let numbers =
+            Vec::from_iter(numbers.into_iter().map(|x| if x.is_finite() { x } else { 0.0 }));
         let bound = |pick: fn(f32, f32) -> f32| {
-            Vec::from_iter((0..width).filter_map(|lane| numbers.iter().copied().skip(lane).step_by(width).reduce(pick).map(f64::from)))
+            Vec::from_iter((0..width).filter_map(|lane| {
+                numbers.iter().copied().skip(lane).step_by(width).reduce(pick).map(f64::from)
+            }))
         };
         let view = self.view(numbers.iter().flat_map(|x| x.to_le_bytes()), target);
         let accessor = json!({
@@ -74,12 +83,21 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn indices(&mut self, indices: &[u32]) -> usize {
-        let (size, code) = if indices.iter().all(|&index| index < 0xFFFF) { (2, 5123) } else { (4, 5125) };
-        let view = self.view(indices.iter().flat_map(|index| index.to_le_bytes().into_iter().take(size)), Some(INDICES));
+        let (size, code) =
+            if indices.iter().all(|&index| index < 0xFFFF) { (2, 5123) } else { (4, 5125) };
+        let view = self.view(
+            indices.iter().flat_map(|index| index.to_le_bytes().into_iter().take(size)),
+            Some(INDICES),
+        );
         self.push("accessors", json!({"bufferView": view, "componentType": code, "count": indices.len(), "type": "SCALAR"}))
     }
 
-    pub(super) fn image(&mut self, bytes: &Buffer<u8>, name: &str, extension: &str) -> Result<usize> {
+    pub(super) fn image(
+        &mut self,
+        bytes: &Buffer<u8>,
+        name: &str,
+        extension: &str,
+    ) -> Result<usize> {
         let mime = if extension == "png" { "image/png" } else { "image/jpeg" };
         let image = if self.packaging == Packaging::Binary {
             json!({"bufferView": self.view(bytes.iter().copied(), None), "mimeType": mime})
@@ -93,7 +111,9 @@ impl<'a> Writer<'a> {
     fn uri(&self, bytes: Buffer<u8>, suffix: &str, mime: &str) -> Result<String> {
         const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
         Ok(match self.packaging {
-            Packaging::Embedded => format!("data:{mime};base64,{}", BASE64_STANDARD.encode(&*bytes)),
+            Packaging::Embedded => {
+                format!("data:{mime};base64,{}", BASE64_STANDARD.encode(&*bytes))
+            }
             _ => utf8_percent_encode(&self.cx.side_file(suffix, bytes)?, ESCAPED).to_string(),
         })
     }
@@ -112,19 +132,28 @@ impl<'a> Writer<'a> {
         if let Some(lights) = self.lists.remove("lights") {
             root["extensions"][LIGHTS]["lights"] = lights.into();
         }
-        self.lists.insert("extensionsUsed", self.extensions.iter().map(|&name| name.into()).collect());
-        self.lists.into_iter().filter(|(_, items)| !items.is_empty()).for_each(|(name, items)| root[name] = items.into());
+        self.lists
+            .insert("extensionsUsed", self.extensions.iter().map(|&name| name.into()).collect());
+        self.lists
+            .into_iter()
+            .filter(|(_, items)| !items.is_empty())
+            .for_each(|(name, items)| root[name] = items.into());
         if self.packaging != Packaging::Binary {
             return Ok([serde_json::to_vec_pretty(&root)?, b"\n".into()].concat());
         }
 
         let (mut json, mut file) = (serde_json::to_vec(&root)?, b"glTF\x02\0\0\0\0\0\0\0".to_vec());
         json.resize(json.len().next_multiple_of(4), b' ');
-        for (kind, chunk) in [(b"JSON", json), (b"BIN\0", self.buffer)].into_iter().filter(|(_, chunk)| !chunk.is_empty()) {
+        for (kind, chunk) in [(b"JSON", json), (b"BIN\0", self.buffer)]
+            .into_iter()
+            .filter(|(_, chunk)| !chunk.is_empty())
+        {
             file.extend((chunk.len() as u32).to_le_bytes().iter().chain(kind));
             file.extend(chunk);
         }
-        let Ok(length) = u32::try_from(file.len()) else { bail!("a GLB file holds 4 GiB, and this needs {} bytes", file.len()) };
+        let Ok(length) = u32::try_from(file.len()) else {
+            bail!("a GLB file holds 4 GiB, and this needs {} bytes", file.len())
+        };
         file[8..12].copy_from_slice(&length.to_le_bytes());
         Ok(file)
     }

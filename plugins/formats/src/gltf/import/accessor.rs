@@ -40,7 +40,8 @@ impl Numbers {
     /// Each with zero for what is not finite, and with `rest` for what it lacks.
     pub(super) fn vectors(&self, rest: f32) -> impl Iterator<Item = Vec4> {
         let finite = |&x: &f64| Some(x as f32).filter(|x| x.is_finite()).unwrap_or(0.0);
-        self.rows().map(move |row| Vec4::from([0, 1, 2, 3].map(|i| row.get(i).map_or(rest, finite))))
+        self.rows()
+            .map(move |row| Vec4::from([0, 1, 2, 3].map(|i| row.get(i).map_or(rest, finite))))
     }
 }
 
@@ -84,20 +85,36 @@ impl<'a> File<'a> {
     pub(super) fn view(&self, index: &Json<'a>) -> Result<(&[u8], usize, usize)> {
         let view = self.follow(index, "bufferViews")?.1;
         let buffer = &self.buffers[self.follow(&view.get("buffer"), "buffers")?.0];
-        let (start, length) = (view.get("byteOffset").whole_or(0)?, view.get("byteLength").whole()?);
+        let (start, length) =
+            (view.get("byteOffset").whole_or(0)?, view.get("byteLength").whole()?);
         let Some(bytes) = buffer.get(start..).and_then(|rest| rest.get(..length)) else {
-            bail!("{view}: it needs {length} bytes from byte {start} on, but its buffer ends at byte {}", buffer.len());
+            bail!(
+                "{view}: it needs {length} bytes from byte {start} on, but its buffer ends at byte {}",
+                buffer.len()
+            );
         };
         Ok((bytes, start, view.get("byteStride").whole_or(0)?))
     }
 
     /// `count` elements from the view and the offset that `place` names.
-    fn elements(&self, place: &Json<'a>, count: usize, width: usize, (size, read, _): Component) -> Result<Numbers> {
-        let ((bytes, start, stride), offset) = (self.view(&place.get("bufferView"))?, place.get("byteOffset").whole_or(0)?);
+    fn elements(
+        &self,
+        place: &Json<'a>,
+        count: usize,
+        width: usize,
+        (size, read, _): Component,
+    ) -> Result<Numbers> {
+        let ((bytes, start, stride), offset) =
+            (self.view(&place.get("bufferView"))?, place.get("byteOffset").whole_or(0)?);
         let stride = stride.max(size * width);
-        let end = offset as u64 + count.saturating_sub(1) as u64 * stride as u64 + (size * width * count.min(1)) as u64;
+        let end = offset as u64
+            + count.saturating_sub(1) as u64 * stride as u64
+            + (size * width * count.min(1)) as u64;
         if end > bytes.len() as u64 {
-            bail!("{place}: its {count} elements end at byte {end} of a view that has {}", bytes.len());
+            bail!(
+                "{place}: its {count} elements end at byte {end} of a view that has {}",
+                bytes.len()
+            );
         }
         let rows = bytes[offset..].chunks(stride).take(count);
         let all = rows.flat_map(|row| row[..size * width].chunks(size).map(read)).collect();
@@ -109,14 +126,18 @@ impl<'a> File<'a> {
         let accessor = self.follow(index, "accessors")?.1;
         let (kind, count) = (accessor.get("type"), accessor.get("count").whole()?);
         let known = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
-        let Some((_, width)) = known.into_iter().find(|(name, width)| kind.is(name) && widths.contains(width)) else {
+        let Some((_, width)) =
+            known.into_iter().find(|(name, width)| kind.is(name) && widths.contains(width))
+        else {
             bail!("{kind}: {:?} is not what {index} needs", kind.text()?);
         };
         let component = component(&accessor.get("componentType"))?;
         let mut numbers = match accessor.find("bufferView") {
             Some(_) => self.elements(&accessor, count, width, component)?,
             // Such zeros stand beside real elements, so the buffers hold at least a byte for each.
-            None if count > self.buffers.iter().map(|buffer| buffer.len()).sum::<usize>().max(1 << 16) => {
+            None if count
+                > self.buffers.iter().map(|buffer| buffer.len()).sum::<usize>().max(1 << 16) =>
+            {
                 bail!("{accessor}: it claims {count} elements, far more than the buffers hold")
             }
             None => Numbers { width, all: vec![0.0; count * width], bytes: [0; 2] },
@@ -125,7 +146,8 @@ impl<'a> File<'a> {
         Limits::check(self.read.get(), self.most, "numbers, at 32 for each face that is allowed")?;
         if let Some(sparse) = accessor.find("sparse") {
             let (places, changed) = (sparse.get("indices"), sparse.get("count").whole()?);
-            let places = self.elements(&places, changed, 1, self::component(&places.get("componentType"))?)?;
+            let places =
+                self.elements(&places, changed, 1, self::component(&places.get("componentType"))?)?;
             let values = self.elements(&sparse.get("values"), changed, width, component)?;
             for (&place, row) in places.all.iter().zip(values.rows()) {
                 let Some(old) = numbers.all.chunks_mut(width).nth(place as usize) else {

@@ -24,7 +24,10 @@ impl<'a> Json<'a> {
 
     /// It may be absent.
     pub(super) fn get(&self, key: &str) -> Self {
-        Self { value: self.value.get(key).unwrap_or(&Value::Null), path: format!("{}.{key}", self.path) }
+        Self {
+            value: self.value.get(key).unwrap_or(&Value::Null),
+            path: format!("{}.{key}", self.path),
+        }
     }
 
     pub(super) fn find(&self, key: &str) -> Option<Self> {
@@ -44,11 +47,18 @@ impl<'a> Json<'a> {
     }
 
     pub(super) fn name_or(&self, otherwise: &'a str) -> &'a str {
-        self.value.get("name").and_then(Value::as_str).filter(|name| !name.is_empty()).unwrap_or(otherwise)
+        self.value
+            .get("name")
+            .and_then(Value::as_str)
+            .filter(|name| !name.is_empty())
+            .unwrap_or(otherwise)
     }
 
     fn expected(&self, what: &str) -> Error {
-        Error::new(format_args!("{self}: {} {what}", if self.value.is_null() { "it is missing, and must be" } else { "expected" }))
+        Error::new(format_args!(
+            "{self}: {} {what}",
+            if self.value.is_null() { "it is missing, and must be" } else { "expected" }
+        ))
     }
 
     /// None if it is absent.
@@ -75,7 +85,9 @@ impl<'a> Json<'a> {
     /// The item of `list` that this is the index of, with that index.
     pub(super) fn follow(&self, list: &Self) -> Result<(usize, Self)> {
         let index = self.whole()?;
-        let Some(item) = list.at(index) else { bail!("{self}: it is {index}, but `{list}` has {}", list.len()) };
+        let Some(item) = list.at(index) else {
+            bail!("{self}: it is {index}, but `{list}` has {}", list.len())
+        };
         Ok((index, item))
     }
 
@@ -85,7 +97,10 @@ impl<'a> Json<'a> {
 
     /// Small enough that a product of two does not overflow.
     pub(super) fn whole(&self) -> Result<usize> {
-        let number = self.value.as_f64().filter(|&x| x.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&x));
+        let number = self
+            .value
+            .as_f64()
+            .filter(|&x| x.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&x));
         number.map(|x| x as usize).ok_or_else(|| self.expected("a whole number from 0 to 2³² − 1"))
     }
 
@@ -102,8 +117,14 @@ impl<'a> Json<'a> {
         if self.value.is_null() {
             return Ok(otherwise);
         }
-        let numbers = self.items()?.iter().map(|item| item.number_or(f64::NAN)).collect::<Result<Vec<_>>>()?;
+        let numbers = self
+            .items()?
+            .iter()
+            .map(|item| item.number_or(f64::NAN))
+            .collect::<Result<Vec<_>>>()?;
         let hint = if numbers.len() > N { "; decimal commas must be points" } else { "" };
-        numbers.try_into().map_err(|_| self.expected(&format!("{N} numbers, found {}{hint}", self.len())))
+        numbers
+            .try_into()
+            .map_err(|_| self.expected(&format!("{N} numbers, found {}{hint}", self.len())))
     }
 }

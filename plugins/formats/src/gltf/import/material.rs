@@ -24,21 +24,33 @@ pub(super) fn images<'a>(file: &File<'a>, cx: &Context) -> Result<Vec<Option<Pic
             cx.warn(cause);
             Ok(None)
         }
-        None => Ok(Some(Picture { data: file.view(&image.get("bufferView"))?.0.into(), ..Picture::default() })),
+        None => Ok(Some(Picture {
+            data: file.view(&image.get("bufferView"))?.0.into(),
+            ..Picture::default()
+        })),
     };
     file.root.get("images").items()?.iter().map(read).collect()
 }
 
-pub(super) fn look<'a>(file: &File<'a>, images: &[Option<Picture>], json: &Json<'a>) -> Result<Look> {
+pub(super) fn look<'a>(
+    file: &File<'a>,
+    images: &[Option<Picture>],
+    json: &Json<'a>,
+) -> Result<Look> {
     let (mut look, pbr) = (Look::new(json.name_or("Material")), json.get("pbrMetallicRoughness"));
-    let share = |json: Json, otherwise| json.number_or(otherwise).map(|share| share.clamp(0.0, 1.0) as f32);
-    let [r, g, b, alpha] = pbr.get("baseColorFactor").numbers_or([1.0; 4])?.map(|share| share.clamp(0.0, 1.0) as f32);
+    let share =
+        |json: Json, otherwise| json.number_or(otherwise).map(|share| share.clamp(0.0, 1.0) as f32);
+    let [r, g, b, alpha] =
+        pbr.get("baseColorFactor").numbers_or([1.0; 4])?.map(|share| share.clamp(0.0, 1.0) as f32);
     let extension = |name| json.get("extensions").get(name);
     let strength = extension(EMISSIVE_STRENGTH).get("emissiveStrength").number_or(1.0)?;
-    let emission = DVec3::from(json.get("emissiveFactor").numbers_or([0.0; 3])?).clamp(DVec3::ZERO, DVec3::ONE) * strength.max(0.0);
+    let emission = DVec3::from(json.get("emissiveFactor").numbers_or([0.0; 3])?)
+        .clamp(DVec3::ZERO, DVec3::ONE)
+        * strength.max(0.0);
     let values = &mut look.values;
     (values.color, values.emission) = (Color::rgb(r, g, b), emission.as_vec3().into());
-    (values.roughness, values.metallic) = (share(pbr.get("roughnessFactor"), 1.0)?, share(pbr.get("metallicFactor"), 1.0)?);
+    (values.roughness, values.metallic) =
+        (share(pbr.get("roughnessFactor"), 1.0)?, share(pbr.get("metallicFactor"), 1.0)?);
     values.specular = share(extension(SPECULAR).get("specularFactor"), 1.0)?;
     if json.get("alphaMode").is("MASK") {
         values.cutout = share(json.get("alphaCutoff"), 0.5)?;
@@ -68,16 +80,27 @@ pub(super) fn look<'a>(file: &File<'a>, images: &[Option<Picture>], json: &Json<
     Ok(look)
 }
 
-fn picture<'a>(file: &File<'a>, images: &[Option<Picture>], info: &Json<'a>) -> Result<Option<Picture>> {
+fn picture<'a>(
+    file: &File<'a>,
+    images: &[Option<Picture>],
+    info: &Json<'a>,
+) -> Result<Option<Picture>> {
     let texture = file.follow(&info.get("index"), "textures")?.1;
     let Some(source) = texture.find("source") else {
         file.omissions.leave_out(texture, "textures without a PNG or JPEG image");
         return Ok(None);
     };
-    let Some(mut picture) = images[file.follow(&source, "images")?.0].clone() else { return Ok(None) };
+    let Some(mut picture) = images[file.follow(&source, "images")?.0].clone() else {
+        return Ok(None);
+    };
     if let Some(sampler) = texture.find("sampler") {
         let sampler = file.follow(&sampler, "samplers")?.1;
-        let wrap = |key| sampler.get(key).whole_or(0).map(|code| WRAPS.iter().find(|wrap| wrap.0 == code).unwrap_or(&WRAPS[0]).1);
+        let wrap = |key| {
+            sampler
+                .get(key)
+                .whole_or(0)
+                .map(|code| WRAPS.iter().find(|wrap| wrap.0 == code).unwrap_or(&WRAPS[0]).1)
+        };
         (picture.wrap_u, picture.wrap_v) = (wrap("wrapS")?, wrap("wrapT")?);
         if sampler.get("magFilter").whole_or(0)? == 9728 {
             file.omissions.note(sampler, "textures that ask for their nearest pixel are filtered");
@@ -85,7 +108,8 @@ fn picture<'a>(file: &File<'a>, images: &[Option<Picture>], info: &Json<'a>) -> 
     }
     let place = info.get("extensions").get(TEXTURE_TRANSFORM);
     picture.uv_set = uv_set(place.get("texCoord").whole_or(info.get("texCoord").whole_or(0)?)?);
-    let ([x, y], [tiles_u, tiles_v]) = (place.get("offset").numbers_or([0.0; 2])?, place.get("scale").numbers_or([1.0; 2])?);
+    let ([x, y], [tiles_u, tiles_v]) =
+        (place.get("offset").numbers_or([0.0; 2])?, place.get("scale").numbers_or([1.0; 2])?);
     // There, V runs down from the top.
     let rotation = place.get("rotation").number_or(0.0)?;
     let offset = [x + tiles_v * rotation.sin(), 1.0 - y - tiles_v * rotation.cos()];

@@ -23,9 +23,12 @@ pub(super) struct Hierarchy<'a> {
 
 fn transform(json: &Json) -> Result<Transform> {
     if let Some(matrix) = json.find("matrix") {
-        return Ok(Transform::from_matrix(&DAffine3::from_mat4(DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?))));
+        return Ok(Transform::from_matrix(&DAffine3::from_mat4(DMat4::from_cols_array(
+            &matrix.numbers_or([0.0; 16])?,
+        ))));
     }
-    let rotation = maquette::glam::DVec4::from(json.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?);
+    let rotation =
+        maquette::glam::DVec4::from(json.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?);
     Ok(Transform::at(json.get("translation").numbers_or([0.0; 3])?)
         .with_orientation(rotation.try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4))
         .with_scale(json.get("scale").numbers_or([1.0; 3])?))
@@ -33,11 +36,24 @@ fn transform(json: &Json) -> Result<Transform> {
 
 impl<'a> Hierarchy<'a> {
     pub(super) fn new(file: &File<'a>) -> Result<Self> {
-        let node = |json: Json<'a>| Ok(Node { parent: None, transform: transform(&json)?, world: DMat4::IDENTITY, json });
-        let mut all = file.root.get("nodes").items()?.into_iter().map(node).collect::<Result<Vec<_>>>()?;
-        let list = |json: Json<'a>| json.items()?.iter().map(|index| Ok(file.follow(index, "nodes")?.0)).collect::<Result<Vec<_>>>();
-        let children = all.iter().map(|node| list(node.json.get("children"))).collect::<Result<Vec<_>>>()?;
-        for (parent, &child) in children.iter().enumerate().flat_map(|(parent, all)| all.iter().map(move |child| (parent, child))) {
+        let node = |json: Json<'a>| {
+            Ok(Node { parent: None, transform: transform(&json)?, world: DMat4::IDENTITY, json })
+        };
+        let mut all =
+            file.root.get("nodes").items()?.into_iter().map(node).collect::<Result<Vec<_>>>()?;
+        let list = |json: Json<'a>| {
+            json.items()?
+                .iter()
+                .map(|index| Ok(file.follow(index, "nodes")?.0))
+                .collect::<Result<Vec<_>>>()
+        };
+        let children =
+            all.iter().map(|node| list(node.json.get("children"))).collect::<Result<Vec<_>>>()?;
+        for (parent, &child) in children
+            .iter()
+            .enumerate()
+            .flat_map(|(parent, all)| all.iter().map(move |child| (parent, child)))
+        {
             if let Some(other) = all[child].parent.replace(parent) {
                 bail!("nodes[{child}]: it is a child of both nodes[{other}] and nodes[{parent}]");
             }
@@ -50,11 +66,13 @@ impl<'a> Hierarchy<'a> {
             }
             order
         };
-        let mut order = below(&Vec::from_iter((0..all.len()).filter(|&node| all[node].parent.is_none())));
+        let mut order =
+            below(&Vec::from_iter((0..all.len()).filter(|&node| all[node].parent.is_none())));
         let mut is_reached = vec![false; all.len()];
         for &node in &order {
             let above = all[node].parent.map_or(DMat4::IDENTITY, |parent| all[parent].world);
-            (all[node].world, is_reached[node]) = (above * DMat4::from(all[node].transform.matrix()), true);
+            (all[node].world, is_reached[node]) =
+                (above * DMat4::from(all[node].transform.matrix()), true);
         }
         if let Some(node) = is_reached.iter().position(|reached| !reached) {
             bail!("nodes[{node}]: its parents form a loop");
@@ -77,7 +95,12 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// Inserts the objects, and returns that of each node.
-    pub(super) fn insert(&self, meshes: &MeshReader<'a, '_>, lumens_per_watt: f64, cx: &mut EditContext) -> Result<Vec<Option<NodeId>>> {
+    pub(super) fn insert(
+        &self,
+        meshes: &MeshReader<'a, '_>,
+        lumens_per_watt: f64,
+        cx: &mut EditContext,
+    ) -> Result<Vec<Option<NodeId>>> {
         let (file, mut objects) = (meshes.file, vec![None; self.all.len()]);
         let shared = self.insert_shared(meshes, cx)?;
         for &index in &self.order {
@@ -91,7 +114,9 @@ impl<'a> Hierarchy<'a> {
                 };
                 let spec = spec.name(mesh.name_or("Mesh"));
                 match node.json.extension(INSTANCING) {
-                    Some(instances) => instanced = Some((cloner(file, &instances.get("attributes"))?, spec)),
+                    Some(instances) => {
+                        instanced = Some((cloner(file, &instances.get("attributes"))?, spec))
+                    }
                     None => contents.push(spec),
                 }
             }
@@ -99,7 +124,10 @@ impl<'a> Hierarchy<'a> {
                 contents.push(optics::camera(&file.follow(&camera, "cameras")?.1)?);
             }
             if let Some(light) = node.json.extension(LIGHTS) {
-                let light = light.get("light").follow(&file.root.get("extensions").get(LIGHTS).get("lights"))?.1;
+                let light = light
+                    .get("light")
+                    .follow(&file.root.get("extensions").get(LIGHTS).get("lights"))?
+                    .1;
                 contents.push(optics::light(file, &light, lumens_per_watt)?);
             }
 
@@ -107,8 +135,13 @@ impl<'a> Hierarchy<'a> {
             let mut contents = contents.into_iter();
             let spec = contents.next().unwrap_or_else(|| NodeSpec::from(basic::Null).name("Node"));
             let name = node.json.name_or(spec.name.as_deref().unwrap_or_default()).to_owned();
-            let place = node.parent.and_then(|parent| objects[parent]).map_or(Place::Last, Place::UnderLast);
-            let object = cx.insert(spec.name(name).transform(node.transform), place).map_err(|cause| cause.context(&node.json))?;
+            let place = node
+                .parent
+                .and_then(|parent| objects[parent])
+                .map_or(Place::Last, Place::UnderLast);
+            let object = cx
+                .insert(spec.name(name).transform(node.transform), place)
+                .map_err(|cause| cause.context(&node.json))?;
             contents.try_for_each(|spec| cx.insert(spec, Place::UnderLast(object)).map(drop))?;
             if let Some((cloner, mesh)) = instanced {
                 let cloner = cx.insert(cloner, Place::UnderLast(object))?;
@@ -120,16 +153,29 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// Inserts the meshes that several nodes show, or that no node does, below a hidden null.
-    fn insert_shared(&self, meshes: &MeshReader<'a, '_>, cx: &mut EditContext) -> Result<BTreeMap<usize, NodeId>> {
-        let (all, mut shared, mut shelf) = (meshes.file.root.get("meshes").items()?, BTreeMap::new(), None);
+    fn insert_shared(
+        &self,
+        meshes: &MeshReader<'a, '_>,
+        cx: &mut EditContext,
+    ) -> Result<BTreeMap<usize, NodeId>> {
+        let (all, mut shared, mut shelf) =
+            (meshes.file.root.get("meshes").items()?, BTreeMap::new(), None);
         let mut uses = vec![[0; 2]; all.len()];
         for json in self.order.iter().map(|&node| &self.all[node].json) {
             if let Some(mesh) = json.find("mesh") {
-                uses[meshes.file.follow(&mesh, "meshes")?.0][usize::from(json.find("skin").is_some())] += 1;
+                uses[meshes.file.follow(&mesh, "meshes")?.0]
+                    [usize::from(json.find("skin").is_some())] += 1;
             }
         }
-        for (number, mesh) in all.iter().enumerate().filter(|&(number, _)| matches!(uses[number], [0, 0] | [(2..), _])) {
-            let hidden = NodeSpec::from(basic::Null).name("Meshes").set("editor_visibility", Visibility::Off).set("render_visibility", Visibility::Off);
+        for (number, mesh) in all
+            .iter()
+            .enumerate()
+            .filter(|&(number, _)| matches!(uses[number], [0, 0] | [(2..), _]))
+        {
+            let hidden = NodeSpec::from(basic::Null)
+                .name("Meshes")
+                .set("editor_visibility", Visibility::Off)
+                .set("render_visibility", Visibility::Off);
             let shelf = *shelf.insert(shelf.map_or_else(|| cx.insert(hidden, Place::Last), Ok)?);
             let spec = NodeSpec::from(meshes.read(mesh, &[], cx)?).name(mesh.name_or("Mesh"));
             shared.insert(number, cx.insert(spec, Place::UnderLast(shelf))?);
@@ -141,21 +187,31 @@ impl<'a> Hierarchy<'a> {
     fn joints(&self, file: &File<'a>, node: &Node<'a>) -> Result<Vec<DMat4>> {
         let Some(skin) = node.json.find("skin") else { return Ok(Vec::new()) };
         let skin = file.follow(&skin, "skins")?.1;
-        file.omissions.note(&skin, "skins are left out, and their meshes stand as their joints do at rest");
-        let binds = skin.find("inverseBindMatrices").map(|index| file.numbers(&index, &[16])).transpose()?;
+        file.omissions
+            .note(&skin, "skins are left out, and their meshes stand as their joints do at rest");
+        let binds = skin
+            .find("inverseBindMatrices")
+            .map(|index| file.numbers(&index, &[16]))
+            .transpose()?;
         let mut binds = binds.iter().flat_map(|binds| binds.rows()).map(DMat4::from_cols_slice);
         let to_node = node.world.try_inverse().unwrap_or(DMat4::IDENTITY);
-        let joint = |index: &Json<'a>| Ok(to_node * self.all[file.follow(index, "nodes")?.0].world * binds.next().unwrap_or(DMat4::IDENTITY));
+        let joint = |index: &Json<'a>| {
+            Ok(to_node
+                * self.all[file.follow(index, "nodes")?.0].world
+                * binds.next().unwrap_or(DMat4::IDENTITY))
+        };
         skin.get("joints").items()?.iter().map(joint).collect()
     }
 }
 
 fn cloner<'a>(file: &File<'a>, attributes: &Json<'a>) -> Result<NodeSpec> {
     let read = |name, width| {
-        let numbers = attributes.find(name).map(|index| file.numbers(&index, &[width])).transpose()?;
+        let numbers =
+            attributes.find(name).map(|index| file.numbers(&index, &[width])).transpose()?;
         Ok::<_, Error>(Vec::from_iter(numbers.iter().flat_map(|numbers| numbers.vectors(0.0))))
     };
-    let (mut positions, rotations, scales) = (read("TRANSLATION", 3)?, read("ROTATION", 4)?, read("SCALE", 3)?);
+    let (mut positions, rotations, scales) =
+        (read("TRANSLATION", 3)?, read("ROTATION", 4)?, read("SCALE", 3)?);
     positions.resize(positions.len().max(rotations.len()).max(scales.len()), Vec4::ZERO);
     if attributes.keys().any(|name| name.starts_with('_')) {
         file.omissions.leave_out(attributes, "custom attributes of instances");

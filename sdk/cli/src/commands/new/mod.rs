@@ -103,9 +103,18 @@ impl Args {
 
         let ([source, scene], [maquette, host]) = (self.kind.templates(), self.dependencies()?);
         let (id, label) = (format!("org.example.{name}"), name.to_title_case());
-        let type_name = type_name(&name, if self.from_res.is_some() { ported::TAKEN } else { source });
-        let words = [("name", &*name), ("id", &id), ("label", &label), ("Type", &type_name), ("maquette", &maquette), ("host", &host)];
-        let mut templates = vec![("Cargo.toml", template!("manifest.toml")), (".gitignore", "/target\n")];
+        let type_name =
+            type_name(&name, if self.from_res.is_some() { ported::TAKEN } else { source });
+        let words = [
+            ("name", &*name),
+            ("id", &id),
+            ("label", &label),
+            ("Type", &type_name),
+            ("maquette", &maquette),
+            ("host", &host),
+        ];
+        let mut templates =
+            vec![("Cargo.toml", template!("manifest.toml")), (".gitignore", "/target\n")];
         let (mut files, show) = match &self.from_res {
             Some(res) => (ported::files(self.kind, res, &name, &id, &type_name)?, "plugins __id__"),
             None => {
@@ -116,7 +125,9 @@ impl Args {
                 (Vec::new(), self.kind.demonstration())
             }
         };
-        files.extend(templates.into_iter().map(|(file, template)| (file.into(), fill(template, &words))));
+        files.extend(
+            templates.into_iter().map(|(file, template)| (file.into(), fill(template, &words))),
+        );
         let write = |(file, text): &(String, String)| {
             let path = folder.join(file);
             std::fs::create_dir_all(path.parent().unwrap_or(&folder))?;
