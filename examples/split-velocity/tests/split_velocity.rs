@@ -1,7 +1,7 @@
 //! The function can be called as it is, or through a host.
 
+use ::split_velocity::{MODULE, split_velocity};
 use maquette_host::{Harness, prelude::*};
-use split_velocity::{MODULE, split_velocity};
 
 #[test]
 fn three_and_four_make_five() -> Result<()> {

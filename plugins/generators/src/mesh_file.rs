@@ -9,6 +9,15 @@ pub struct MeshFile {
     pub file: FilePath,
 }
 
+impl OnMessage for MeshFile {
+    fn on_message(&mut self, message: &Message, _: &mut EditContext) -> Result<Reply> {
+        let Message::DragAndDrop(drag) = message else { return Ok(Reply::Unhandled) };
+        let maquette::Dragged::Files(files) = &drag.dragged else { return Ok(Reply::Unhandled) };
+        files.first().filter(|_| drag.drop).into_iter().for_each(|file| self.file = file.clone());
+        Ok(Reply::Handled)
+    }
+}
+
 impl Generator for MeshFile {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         if self.file.is_empty() { Ok(Geometry::default()) } else { cx.import(&self.file) }

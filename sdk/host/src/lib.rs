@@ -24,6 +24,7 @@ mod file;
 mod graph;
 mod harness;
 mod registry;
+mod ui;
 mod watcher;
 
 pub use diagnostic::{Diagnostic, Severity};
@@ -31,14 +32,15 @@ pub use document::{Change, Document, NodeRef, Revision};
 pub use edit::Transaction;
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{
-    Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader, Snapshot, Surface,
-    SurfaceInput,
+    BackgroundEvaluator, Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader,
+    Snapshot, Surface, SurfaceInput,
 };
 pub use file::{Exported, OpenOptions, Packed, parse_value, write_atomically};
 pub use graph::{GraphChange, Handle, HandleState, PortRef, Stamp};
 pub use harness::Harness;
 pub use maquette;
 pub use registry::{PluginType, RegisteredModule, Registry, is_library};
+pub use ui::{Measure, OpenArea, OpenDialog};
 pub use watcher::Watcher;
 
 /// What nearly every host needs: `use maquette_host::prelude::*;`.

@@ -18,6 +18,8 @@ const KINDS: &[&str] = &[
     "shaders",
     "nodes",
     "commands",
+    "dialogs",
+    "guis",
     "importers",
     "exporters",
     "services",

@@ -62,6 +62,23 @@ impl<'a> Field<'a> {
                         let channel: LitStr = meta.value()?.parse()?;
                         settings.push(quote!(info.channel = Some(#channel.into());));
                     }
+                    "gui" => {
+                        let id: LitStr = meta.value()?.parse()?;
+                        settings.push(quote!(info.gui = Some(#id.into());));
+                    }
+                    "gui_set" | "gui_bind" => meta.parse_nested_meta(|setting| {
+                        let name = setting.path.require_ident()?.unraw().to_string();
+                        settings.push(if key == "gui_set" {
+                            let value: Expr = setting.value()?.parse()?;
+                            quote!(info.gui_settings.insert(#name, ::maquette::ToValue::to_value(&#value));)
+                        } else {
+                            let sibling: Ident = setting.value()?.parse()?;
+                            let path = sibling.unraw().to_string();
+                            // Naming the field has the compiler check that it is there.
+                            quote!(let _ = &defaults.#sibling; info.gui_bindings.insert(#name, ::maquette::Value::Text(#path.into()));)
+                        });
+                        Ok(())
+                    })?,
                     "was" => {
                         let old: LitStr = meta.value()?.parse()?;
                         settings.push(quote!(info.was.push(#old.into());));
@@ -72,7 +89,7 @@ impl<'a> Field<'a> {
                     }
                     _ => {
                         return Err(meta.error(
-                            "expected `default`, `min`, `max`, `unit`, `accepts`, `label` or `was`",
+                            "expected `default`, `min`, `max`, `unit`, `accepts`, `label`, `was`, `gui`, `gui_set`, `gui_bind`, `step`, `slider_min` or `slider_max`",
                         ));
                     }
                 }

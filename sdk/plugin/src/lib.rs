@@ -34,6 +34,7 @@
 //! | Be a node of a graph | a function marked [`node`](macro@node) |
 //! | Edit the document | [`Command`] |
 //! | Read or write a file format | [`Importer`], [`Exporter`] |
+//! | Show a window, or draw a widget | [`ui::Dialog`], [`ui::Gui`] |
 //! | Start and stop with the module | [`Service`] |
 //! | Offer a function to other plugins | a trait marked [`interface`](macro@interface) |
 //! | Answer messages, in any node | [`OnMessage`] |
@@ -73,6 +74,7 @@ mod scratch;
 mod spelling;
 mod text;
 mod track;
+pub mod ui;
 mod value;
 
 pub use attribute_link::AttributeLink;
@@ -116,6 +118,8 @@ pub use maquette_macros::Param;
 /// | `#[param(slider_min = 0.0, slider_max = 1.0, step = 0.1)]` | How a UI drags a number. |
 /// | `#[param(unit = Length)]` | A [`Unit`]. Angles are radians here and degrees for people. |
 /// | `#[param(accepts = Materials)]` | The [`Branch`] that a [`Link`] must point into. |
+/// | `#[param(gui = "radio")]` | The widget: `radio`, `slider`, `lines`, or the id of a [`Gui`](ui::Gui). |
+/// | `#[param(gui_set(size = 20.0), gui_bind(palette = mode))]` | Fields of that widget: fixed, or following a sibling parameter. |
 /// | `#[param(was = "old_name")]` | The field was renamed; its values move over. |
 /// | `#[plugin(version = 2)]` | The meaning of the values changed. See [`Migrate`]. |
 /// | `#[scratch]` | No parameter, but a cache that the host may drop. See [`Scratch`]. |
@@ -128,7 +132,7 @@ pub use maquette_macros::Varying;
 ///
 /// | Key | Value |
 /// | --- | --- |
-/// | `generators`, `deformers`, `tags`, `shaders`, `nodes`, `commands`, `importers`, `exporters`, `services` | Plugins of that kind. |
+/// | `generators`, `deformers`, `tags`, `shaders`, `nodes`, `commands`, `dialogs`, `guis`, `importers`, `exporters`, `services` | Plugins of that kind. |
 /// | `implementations` | Plugins with their [interfaces](macro@interface): `[Bulb as Profile]`. |
 /// | `id` | The module's id; that of the first plugin by default. |
 /// | `version` | The module's semantic version; that of the crate by default. |

@@ -32,6 +32,10 @@ pub enum PluginKind {
     Node,
     /// A [`Command`](crate::Command).
     Command,
+    /// A [`Dialog`](crate::ui::Dialog).
+    Dialog,
+    /// A [`Gui`](crate::ui::Gui).
+    Gui,
     /// An [`Importer`](crate::Importer).
     Importer,
     /// An [`Exporter`](crate::Exporter).
@@ -63,6 +67,8 @@ impl PluginKind {
             Self::Layer => Some(Branch::Layers),
             Self::Track => Some(Branch::Tracks),
             Self::Command
+            | Self::Dialog
+            | Self::Gui
             | Self::Importer
             | Self::Exporter
             | Self::Service

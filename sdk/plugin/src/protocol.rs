@@ -8,6 +8,7 @@ use crate::{
     image::Image,
     math::{BaseTime, TimeRange},
     mesh::PolyMesh,
+    ui::{DialogEvent, Event, Font, GuiState},
 };
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
@@ -70,6 +71,38 @@ pub enum Call {
         params: Map,
         world: DAffine3,
     },
+    /// Returns a `Layout`. In this call and the next five, `params` holds only what the instance lacks.
+    Layout {
+        params: Map,
+    },
+    /// Returns [`Answered`], with a `Next`.
+    Command {
+        params: Map,
+        event: DialogEvent,
+    },
+    /// Returns a list of ids.
+    Children {
+        params: Map,
+        tree: String,
+        parent: Option<u32>,
+    },
+    /// Returns a `Row`.
+    Row {
+        params: Map,
+        tree: String,
+        id: u32,
+    },
+    /// Returns a `Drawing`.
+    Draw {
+        params: Map,
+        state: GuiState,
+    },
+    /// Returns [`Answered`], with a list of `Effect`.
+    Event {
+        params: Map,
+        state: GuiState,
+        event: Event,
+    },
     Start,
     Stop,
     /// Returns a `Reply`.
@@ -94,6 +127,17 @@ pub struct Handled {
     #[data(default)]
     pub reply: Reply,
     /// The parameters that the handler changed.
+    #[data(default)]
+    pub changed: Map,
+}
+
+/// The result of a call in which a dialog or an area may change its fields.
+#[derive(Clone, Debug, Default, PartialEq, Data)]
+pub struct Answered {
+    /// What the method returned.
+    #[data(default)]
+    pub result: Value,
+    /// The fields that it changed.
     #[data(default)]
     pub changed: Map,
 }
@@ -147,6 +191,8 @@ pub enum Request {
     TransferLinks { from: NodeId, to: NodeId },
     SetKey { node: NodeId, path: String, key: Key },
     SetRange(TimeRange),
+    OpenDialog(NodeSpec),
+    Measure { text: String, font: Font },
     Move { node: NodeId, place: Place },
     Set { node: NodeId, path: String, value: Value },
     Convert { node: NodeId, spec: NodeSpec },
@@ -166,6 +212,12 @@ impl Call {
             | Self::Export { params }
             | Self::Describe { params, .. }
             | Self::Drive { params, .. }
+            | Self::Layout { params }
+            | Self::Command { params, .. }
+            | Self::Children { params, .. }
+            | Self::Row { params, .. }
+            | Self::Draw { params, .. }
+            | Self::Event { params, .. }
             | Self::Message { params, .. } => Some(params),
             _ => None,
         }

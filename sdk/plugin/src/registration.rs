@@ -9,7 +9,8 @@ use crate::{
     Value, bail,
     graph::{GraphNode, Registers},
     image::Color,
-    protocol::{Call, Handled},
+    protocol::{Answered, Call, Handled},
+    ui::{Dialog, Gui, GuiContext},
 };
 
 /// A plugin struct behind a common face. It never leaves the library that made it.
@@ -70,11 +71,8 @@ impl<P: Plugin> Instance for Typed<P> {
                 drive(plugin, world, &cx).map(|world| world.to_value())
             }
             (Call::Message { message, .. }, hooks) if let Some(handle) = hooks.message => {
-                let before: Map = plugin.to_value().to()?;
-                let reply = handle(plugin, &message, &mut EditContext::new(cx))?;
-                let after: Map = plugin.to_value().to()?;
-                let changed = after.iter().filter(|(name, value)| before.get(name) != Some(value));
-                let changed = changed.map(|(name, value)| (name, value.clone())).collect();
+                let (reply, changed) =
+                    changing(plugin, |plugin| handle(plugin, &message, &mut EditContext::new(cx)))?;
                 Ok(Handled { reply, changed }.to_value())
             }
             (call, _) => match (self.run)(plugin, call, cx) {
@@ -105,6 +103,28 @@ pub struct Registration {
 
 fn done(result: Result<impl ToValue>) -> Option<Result<Value>> {
     Some(result.map(|value| value.to_value()))
+}
+
+/// What `work` returns, and the fields that it changed.
+fn changing<P: Plugin, T>(
+    plugin: &mut P,
+    work: impl FnOnce(&mut P) -> Result<T>,
+) -> Result<(T, Map)> {
+    let before: Map = plugin.to_value().to()?;
+    let result = work(plugin)?;
+    let after: Map = plugin.to_value().to()?;
+    let changed = after.iter().filter(|(name, value)| before.get(name) != Some(value));
+    Ok((result, changed.map(|(name, value)| (name, value.clone())).collect()))
+}
+
+fn answered<P: Plugin, T: ToValue>(
+    plugin: &mut P,
+    work: impl FnOnce(&mut P) -> Result<T>,
+) -> Option<Result<Value>> {
+    done(
+        changing(plugin, work)
+            .map(|(result, changed)| Answered { result: result.to_value(), changed }),
+    )
 }
 
 #[allow(missing_docs)]
@@ -187,6 +207,28 @@ impl Registration {
         Self::new::<P>(PluginKind::Command, Batches::None, |plugin, call, cx| match call {
             Call::Execute { .. } => done(plugin.execute(&mut EditContext::new(cx))),
             Call::State { .. } => done(plugin.state(&DocumentContext(cx))),
+            _ => None,
+        })
+    }
+
+    pub fn dialogs<P: Dialog>() -> Self {
+        Self::new::<P>(PluginKind::Dialog, Batches::None, |plugin, call, cx| match call {
+            Call::Layout { .. } => done(plugin.layout(&DocumentContext(cx))),
+            Call::Command { event, .. } => {
+                answered(plugin, |plugin| plugin.command(&event, &mut EditContext::new(cx)))
+            }
+            Call::Children { tree, parent, .. } => done(plugin.children(&tree, parent)),
+            Call::Row { tree, id, .. } => done(plugin.row(&tree, id)),
+            _ => None,
+        })
+    }
+
+    pub fn guis<P: Gui>() -> Self {
+        Self::new::<P>(PluginKind::Gui, Batches::None, |plugin, call, cx| match call {
+            Call::Draw { state, .. } => done(GuiContext::new(cx, state).draw(plugin)),
+            Call::Event { state, event, .. } => {
+                answered(plugin, |plugin| GuiContext::new(cx, state).send(plugin, &event))
+            }
             _ => None,
         })
     }

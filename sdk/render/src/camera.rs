@@ -23,7 +23,9 @@ impl Camera {
             .objects()
             .filter(|object| options.camera.is_none_or(|id| id == object.id())))
         .find_map(|object| Some(object.camera()?.view_options(*object.world(), width, height)));
-        let mut view = match (found, options.camera) {
+        let given =
+            options.viewpoint.map(|(camera, world)| camera.view_options(world, width, height));
+        let mut view = match (given.or(found), options.camera) {
             (Some(found), _) => found,
             (None, None) => frame(scene, options),
             (None, Some(id)) => {

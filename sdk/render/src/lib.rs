@@ -74,5 +74,8 @@ pub fn render(scene: &Snapshot, options: &RenderOptions) -> Result<Picture> {
         }
     });
 
+    if options.is_cancelled() {
+        return Err(Error::new(ErrorKind::Limit, "the render was cancelled"));
+    }
     Ok(Picture { image, diagnostics: tracer.failures.into_diagnostics(scene) })
 }

@@ -1,4 +1,6 @@
-use maquette::NodeId;
+use std::sync::atomic::AtomicBool;
+
+use maquette::{NodeId, basic, glam::DAffine3};
 
 /// How to render. The default is 1280×720 with 32 samples, through the first camera.
 #[derive(Clone, Copy)]
@@ -9,6 +11,8 @@ pub struct RenderOptions<'a> {
     pub(crate) samples: u32,
     pub(crate) seed: u32,
     pub(crate) camera: Option<NodeId>,
+    pub(crate) viewpoint: Option<(&'a basic::Camera, DAffine3)>,
+    pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) progress: Option<&'a (dyn Fn(f32) + Sync)>,
 }
 
@@ -21,6 +25,8 @@ impl Default for RenderOptions<'_> {
             samples: 32,
             seed: 0,
             camera: None,
+            viewpoint: None,
+            cancel: None,
             progress: None,
         }
     }
@@ -55,6 +61,22 @@ impl<'a> RenderOptions<'a> {
     #[must_use]
     pub fn camera(self, camera: NodeId) -> Self {
         Self { camera: Some(camera), ..self }
+    }
+
+    /// Looks through a camera that is not in the scene, such as a viewport's.
+    #[must_use]
+    pub fn viewpoint(self, camera: &'a basic::Camera, world: DAffine3) -> Self {
+        Self { viewpoint: Some((camera, world)), ..self }
+    }
+
+    /// Once the flag is set, the render soon ends with an error.
+    #[must_use]
+    pub fn cancel(self, flag: &'a AtomicBool) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
     }
 
     /// Is told the fraction that is done, from the render's threads.

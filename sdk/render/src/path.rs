@@ -72,7 +72,7 @@ impl Tracer<'_> {
     /// Fills `pixels`, the first of which has the number `first`.
     pub(crate) fn trace(&self, first: usize, pixels: &mut [Vec4]) {
         let (mut paths, mut hits, mut shadows) = (Vec::new(), Vec::new(), Vec::new());
-        for sample in 0..self.options.samples {
+        for sample in (0..self.options.samples).take_while(|_| !self.options.is_cancelled()) {
             paths.clear();
             paths.extend((0..pixels.len()).map(|pixel| self.start(first, pixel, sample)));
             for bounce in 0..=MAX_BOUNCES {

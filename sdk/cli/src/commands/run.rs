@@ -40,6 +40,13 @@ impl Args {
             tx.run(&self.command, &args)
         });
         result.inspect_err(|_| report::print(&doc.take_warnings()))?;
+        if let Some(dialog) = doc.take_dialogs().first() {
+            return Err(format!(
+                "{} opens the dialog `{}`, which needs a graphical host",
+                self.command, dialog.type_id
+            )
+            .into());
+        }
         environment.save(&mut doc, &self.output)
     }
 }

@@ -11,6 +11,8 @@ fn every_kind_builds_passes_its_test_and_shows_in_its_scene() {
         "shader",
         "node",
         "command",
+        "dialog",
+        "gui",
         "importer",
         "exporter",
         "service",

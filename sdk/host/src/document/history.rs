@@ -129,8 +129,11 @@ impl Document {
                     .filter(|op| op.subject().is_none_or(|subject| covered.insert(subject))),
             );
         }
-        history.states += 1;
-        history.state = history.states;
+        // The selection is not saved, so it makes nothing modified.
+        if !step.ops.iter().all(|op| matches!(op, Op::Selection(_))) {
+            history.states += 1;
+            history.state = history.states;
+        }
         self.measure(&mut step);
         self.history.done.push_back(step);
         self.trim_history();

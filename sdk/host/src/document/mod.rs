@@ -2,6 +2,7 @@
 
 mod history;
 mod journal;
+mod mirror;
 mod node;
 mod node_ref;
 mod op;
@@ -57,6 +58,8 @@ pub struct Document {
     pub(crate) stamps: crate::graph::stamps::Stamps,
     pub(crate) plans: crate::graph::plan::Plans,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Those that plugins have asked to open.
+    pub(crate) dialogs: Vec<maquette::NodeSpec>,
     pub(crate) evaluator: Mutex<Option<Box<Evaluator>>>,
 }
 
@@ -87,6 +90,7 @@ impl Document {
             stamps: Default::default(),
             plans: Default::default(),
             warnings: Vec::new(),
+            dialogs: Vec::new(),
             evaluator: Mutex::new(None),
         }
     }

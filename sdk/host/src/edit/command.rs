@@ -72,13 +72,19 @@ impl Transaction<'_> {
         self.edit_with(&plugin, &Call::Import { params, bytes })
     }
 
-    /// Makes a call in which `plugin` may edit, and rolls its edits back if it fails.
     fn edit_with(&mut self, plugin: &PluginType, call: &Call) -> Result<()> {
+        self.hosting(|host| plugin.call(call, host).map(drop).map_err(ErrorKind::Plugin.because()))
+    }
+
+    /// Makes a call in which a plugin may edit, and rolls its edits back if it fails.
+    pub(crate) fn hosting<T>(
+        &mut self,
+        call: impl FnOnce(&dyn maquette::abi::Host) -> Result<T>,
+    ) -> Result<T> {
         self.transact(|tx| {
-            tx.as_host(None, |host| plugin.call(call, host))
-                .map_err(ErrorKind::Plugin.because())?;
+            let result = tx.as_host(None, call)?;
             tx.start_exchange();
-            tx.deliver_posted()
+            tx.deliver_posted().map(|()| result)
         })
     }
 }

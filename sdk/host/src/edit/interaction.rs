@@ -59,12 +59,18 @@ fn drag(dragged: &Dragged, target: NodeId, is_source: bool, drop: bool) -> Messa
 impl Document {
     /// Whether `target` accepts what is dragged over it, and no dragged node objects.
     pub fn accepts_drop(&self, dragged: &Dragged, target: NodeId) -> Result<bool> {
+        Ok(self.allows_drag(dragged, target)?
+            && self.node(target)?.ask(drag(dragged, target, false, false))? == Reply::Handled)
+    }
+
+    /// Whether no dragged node objects to going to `target`. A host asks this before it reparents.
+    pub fn allows_drag(&self, dragged: &Dragged, target: NodeId) -> Result<bool> {
         for &source in sources(dragged) {
             if self.node(source)?.ask(drag(dragged, target, true, false))? == Reply::Refuse {
                 return Ok(false);
             }
         }
-        Ok(self.node(target)?.ask(drag(dragged, target, false, false))? == Reply::Handled)
+        Ok(true)
     }
 }
 

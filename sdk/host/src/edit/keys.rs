@@ -60,6 +60,49 @@ impl Transaction<'_> {
         Ok(track)
     }
 
+    /// Sets a value as a user would expect: what keys animate gets a key at the current time, and all
+    /// else is [set](Self::set).
+    pub fn set_or_key(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
+        let (value, time, animated) = (value.to_value(), self.time(), self.node(node)?);
+        let whole = path.rmatch_indices('.').map(|(dot, _)| (&path[..dot], Some(&path[dot + 1..])));
+        let is_keyed =
+            |path: &str| animated.track(path).is_some_and(|track| track.linked("driver").is_none());
+        let mut keys = Vec::new();
+        if let Some((whole, part)) =
+            [(path, None)].into_iter().chain(whole).find(|(path, _)| is_keyed(path))
+        {
+            let mut all: Value = animated.get_at(whole, time)?;
+            match part {
+                Some(part) => all
+                    .set_at(part, value.clone())
+                    .map_err(|cause| animated.bad_value(path, cause))?,
+                None => all = value.clone(),
+            }
+            keys.push((whole.to_owned(), all));
+        }
+        let is_covered = !keys.is_empty();
+        let parts = ["x", "y", "z", "r", "g", "b", "a"]
+            .into_iter()
+            .filter_map(|part| Some((format!("{path}.{part}"), value.at(part).ok()?)));
+        keys.extend(parts.filter(|(path, _)| is_keyed(path)));
+        self.transact(|tx| {
+            for (path, value) in keys {
+                // A key that is there keeps its interpolation and its handles.
+                let old = tx
+                    .node(node)?
+                    .track(&path)
+                    .map_or(Ok(Vec::new()), |track| track.get::<Vec<Key>>("keys"))?;
+                let mut key = old
+                    .into_iter()
+                    .find(|key| key.time == time)
+                    .unwrap_or_else(|| Key::new(time, ()));
+                key.value = value;
+                tx.set_key(node, &path, key)?;
+            }
+            if is_covered { Ok(()) } else { tx.set(node, path, value) }
+        })
+    }
+
     /// Has the first output of a new graph drive `path`, in place of any keys. Returns that output; its
     /// node is the graph.
     pub fn add_driver(&mut self, node: NodeId, path: &str) -> Result<Port> {

@@ -64,7 +64,7 @@ impl Document {
         self.transact_in(name, Some(gesture), edit)
     }
 
-    fn transact_in<T>(
+    pub(crate) fn transact_in<T>(
         &mut self,
         name: &str,
         gesture: Option<u64>,
@@ -95,6 +95,7 @@ impl Transaction<'_> {
             tx: &'t mut Transaction<'a>,
             outer: usize,
             mail: (usize, usize),
+            dialogs: usize,
             is_kept: bool,
         }
 
@@ -104,13 +105,19 @@ impl Transaction<'_> {
                 if !self.is_kept {
                     self.tx.roll_back(own);
                     self.tx.mailbox.roll_back(self.mail);
+                    self.tx.doc.dialogs.truncate(self.dialogs);
                 }
             }
         }
 
         let outer = std::mem::replace(&mut self.savepoint, self.ops.len());
-        let mut savepoint =
-            Savepoint { outer, mail: self.mailbox.mark(), is_kept: false, tx: self };
+        let mut savepoint = Savepoint {
+            outer,
+            mail: self.mailbox.mark(),
+            dialogs: self.doc.dialogs.len(),
+            is_kept: false,
+            tx: self,
+        };
         let result = edit(savepoint.tx)?;
         savepoint.is_kept = true;
         Ok(result)

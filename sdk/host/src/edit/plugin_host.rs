@@ -40,6 +40,10 @@ impl Host for EditHost<'_, '_> {
             }
             Request::Connect { from, to } => tx.connect(&from, &to)?,
             Request::Disconnect(to) => return Ok(tx.disconnect(&to)?.to_value()),
+            Request::OpenDialog(spec) => {
+                tx.prepare_call(&spec.type_id, maquette::PluginKind::Dialog, &[])?;
+                tx.doc.dialogs.push(spec);
+            }
             Request::SetRange(range) => tx.set_range(range),
             Request::Select(nodes) => tx.select(nodes)?,
             Request::Reparent { node, place } => tx.reparent(node, place)?,

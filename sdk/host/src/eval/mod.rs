@@ -4,6 +4,7 @@
 //! are then run in order ([`schedule`]), and each calls its plugin only if it really is ([`step`]).
 
 mod assets;
+mod background;
 mod control;
 mod deform;
 mod difference;
@@ -27,6 +28,7 @@ mod watchers;
 use std::{collections::BTreeSet, path::PathBuf, sync::PoisonError};
 
 use assets::Assets;
+pub use background::BackgroundEvaluator;
 use control::Control;
 pub use control::EvalOptions;
 pub(crate) use deform::add_restriction;

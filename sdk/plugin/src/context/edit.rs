@@ -81,6 +81,12 @@ impl<'a> EditContext<'a> {
         self.ask(Request::Disconnect(to.clone()))
     }
 
+    /// Asks the host to show a [`Dialog`](crate::ui::Dialog), from its id or from its struct with its first
+    /// values. That happens after this call, and only if it succeeds.
+    pub fn open_dialog(&mut self, dialog: impl Into<NodeSpec>) -> Result<()> {
+        self.ask(Request::OpenDialog(dialog.into()))
+    }
+
     /// Queues a message. It is delivered after this call, before the host's own call returns.
     pub fn post(&mut self, node: NodeId, message: Message) -> Result<()> {
         self.ask(Request::Send { node, message })

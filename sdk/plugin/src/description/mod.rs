@@ -44,6 +44,14 @@ pub struct ParamInfo {
     pub step: Option<f64>,
     /// The branch that a link must point into.
     pub accepts: Option<Branch>,
+    /// Its widget, if not the usual one: `radio`, `slider`, `lines`, or the id of a [`Gui`](crate::ui::Gui).
+    pub gui: Option<String>,
+    /// Values for the fields of that plugin.
+    #[data(default)]
+    pub gui_settings: Map,
+    /// For other fields of it, the name of the sibling parameter whose value each follows.
+    #[data(default)]
+    pub gui_bindings: Map,
     /// The names that it had in earlier versions of the plugin.
     #[data(default)]
     pub was: Vec<String>,
@@ -179,6 +187,9 @@ impl ParamInfo {
             slider_max: None,
             step: None,
             accepts: None,
+            gui: None,
+            gui_settings: Map::new(),
+            gui_bindings: Map::new(),
             was: Vec::new(),
             hidden: false,
             disabled: false,

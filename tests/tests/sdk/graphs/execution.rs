@@ -110,8 +110,8 @@ fn constants_are_folded_dead_nodes_dropped_and_only_an_edit_compiles_again() -> 
     let instructions = |doc: &Document| doc.evaluate().shader(g).unwrap().instruction_count();
     assert_eq!(instructions(&doc), 0);
     wire(&mut doc, g, &[["Position>position.z", "Add<b"]]);
-    // Reading the position, the position node, and the sum.
-    assert_eq!(instructions(&doc), 3);
+    // Reading the position, and the sum. The position node changes nothing, and so is not run.
+    assert_eq!(instructions(&doc), 2);
     let compiled = doc.node(g)?.compiled_at();
     doc.transact("Play", |tx| {
         tx.set_time(BaseTime::from_seconds(3));

@@ -5,12 +5,13 @@ use std::{
     hash::{DefaultHasher, Hash, Hasher},
 };
 
+use maquette::ui::{Event, GuiState, Pointer};
 use maquette::{
     Description, Limits, ParamInfo, ParamType, PluginInfo, PluginKind, Samples, Spline, ToValue,
     glam::{Vec2, Vec4},
     graph::Side,
 };
-use maquette_host::{ErrorKind, Harness, PortRef, prelude::*};
+use maquette_host::{ErrorKind, Harness, OpenArea, OpenDialog, PortRef, prelude::*};
 
 /// What stands in for the end of a range that has none.
 const FAR: f64 = 1000.0;
@@ -152,6 +153,24 @@ impl Case<'_> {
                 doc.transact("Check", |tx| tx.import(id, &args, bytes.into()))?.to_value()
             }
             PluginKind::Exporter => doc.export(id, &args, "check")?.bytes.to_value(),
+            PluginKind::Dialog => {
+                doc.transact("Check", |tx| tx.select([object]))?;
+                OpenDialog::new(doc, spec)?.layout(doc)?.to_value()
+            }
+            PluginKind::Gui => {
+                let (mut area, mut state) =
+                    (OpenArea::new(doc.registry(), id)?, GuiState::default());
+                // Its parameter may have any type, so it is given a mixed value.
+                (state.size, state.is_mixed, state.is_enabled) =
+                    (maquette::glam::vec2(200.0, 40.0), true, true);
+                area.configure(&spec.values)?;
+                for event in
+                    [Event::Resize(state.size), Event::Press(Pointer::at(state.size / 2.0))]
+                {
+                    area.send(doc, &state, &|_, _| Default::default(), event)?;
+                }
+                area.draw(doc, &state, &|_, _| Default::default())?.to_value()
+            }
             PluginKind::Shader => self.shade(&mut harness, spec)?,
             PluginKind::Node => run_node(doc, spec)?,
             _ => {

@@ -29,6 +29,8 @@ enum Kind {
     Shader,
     Node,
     Command,
+    Dialog,
+    Gui,
     Importer,
     Exporter,
     Service,
@@ -56,6 +58,8 @@ impl Kind {
             Self::Importer => with_own_scene!("importer"),
             Self::Implementation => with_own_scene!("implementation"),
             Self::Command => [template!("command/lib.rs"), template!("shapes.ron")],
+            Self::Dialog => [template!("dialog/lib.rs"), template!("shapes.ron")],
+            Self::Gui => [template!("gui/lib.rs"), template!("shapes.ron")],
             Self::Exporter => [template!("exporter/lib.rs"), template!("shapes.ron")],
             Self::Service => [template!("service/lib.rs"), template!("shapes.ron")],
         }
@@ -67,6 +71,7 @@ impl Kind {
             Self::Command => "run __id__ scene.ron -o result.ron",
             Self::Exporter => "convert scene.ron points.xyz",
             Self::Service => "info scene.ron",
+            Self::Dialog | Self::Gui => "plugins __id__",
             _ => "render scene.ron -o __name__.png",
         }
     }

@@ -53,7 +53,7 @@ fn method(kind: Kind) -> Option<[&'static str; 4]> {
             "export(&self, _cx: &ExportContext) -> Result<Vec<u8>>",
             "Ok(Vec::new())",
         ],
-        Kind::Node | Kind::Service | Kind::Implementation => return None,
+        _ => return None,
     })
 }
 
@@ -67,7 +67,7 @@ pub(super) fn files(
 ) -> Result<Vec<(String, String)>, Failure> {
     let Some([kind_name, old, signature, result]) = method(kind) else {
         return Err(Failure::Usage(
-            "--from-res is not for a node, a service or an implementation".into(),
+            "--from-res is not for this kind, but for a generator, deformer, tag, shader, command, importer or exporter".into(),
         ));
     };
     let ported = maquette_port::port(res, id, type_name)?;

@@ -1,0 +1,269 @@
+use std::sync::Arc;
+
+use maquette::Dragged;
+use maquette_host::{BackgroundEvaluator, Change, Diagnostic, Revision, Severity, prelude::*};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{area::Areas, dialogs::Dialogs, drops};
+
+/// The most lines that the console keeps.
+const LOG_LINES: usize = 1000;
+
+/// A document with what all panels share: its evaluation, its playback, its open dialogs and its log.
+pub struct Editor {
+    pub(crate) doc: Document,
+    pub(crate) evaluator: BackgroundEvaluator,
+    pub(crate) language: String,
+    pub(crate) log: Vec<Diagnostic>,
+    /// The worst of what evaluation says of each node.
+    pub(crate) problems: FxHashMap<NodeId, Diagnostic>,
+    pub(crate) selected: FxHashSet<NodeId>,
+    pub(crate) areas: Areas,
+    pub(crate) dialogs: Dialogs,
+    pub(crate) counts: Counts,
+    /// While it plays: the time that is shown, and the clock's time and the frame at the start.
+    playback: Option<(BaseTime, f64, i64)>,
+    seen: Revision,
+    /// Edits of one name are one undo step while this stays the same.
+    gesture: u64,
+    focus: Option<egui::Id>,
+}
+
+/// Each rises when that has changed.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Counts {
+    pub documents: u64,
+    pub structure: u64,
+    pub selection: u64,
+    pub snapshots: u64,
+}
+
+impl Editor {
+    /// An editor of `doc`, which has `context` repaint when an evaluation ends.
+    pub fn new(doc: Document, context: &egui::Context) -> Self {
+        let context = context.clone();
+        let (log, problems, areas, dialogs, counts) = Default::default();
+        Self {
+            evaluator: BackgroundEvaluator::new(move || context.request_repaint()),
+            language: "en".into(),
+            selected: doc.selection().map(|node| node.id()).collect(),
+            seen: doc.revision(),
+            playback: None,
+            gesture: 0,
+            focus: None,
+            doc,
+            log,
+            problems,
+            areas,
+            dialogs,
+            counts,
+        }
+    }
+
+    /// The document.
+    pub fn document(&self) -> &Document {
+        &self.doc
+    }
+
+    /// The document, for what [`edit`](Self::edit) cannot do, such as undo.
+    pub fn document_mut(&mut self) -> &mut Document {
+        &mut self.doc
+    }
+
+    /// Puts another document in its place. Dialogs close, since what they link to is gone.
+    pub fn set_document(&mut self, doc: Document) {
+        (self.doc, self.playback, self.dialogs) = (doc, None, Dialogs::default());
+        self.counts.documents += 1;
+        self.evaluator.reset();
+        self.catch_up();
+    }
+
+    /// Sets the language of plugins' labels, such as `de`.
+    pub fn set_language(&mut self, language: &str) {
+        self.language = language.into();
+    }
+
+    /// The newest evaluated scene. It may be a little behind the document.
+    pub fn snapshot(&self) -> &Snapshot {
+        self.evaluator.snapshot()
+    }
+
+    /// Whether the snapshot is being brought up to date.
+    pub fn is_evaluating(&self) -> bool {
+        self.evaluator.progress().is_some()
+    }
+
+    /// What went wrong in edits and with files, oldest first.
+    pub fn log(&self) -> &[Diagnostic] {
+        &self.log
+    }
+
+    /// Adds a line to the log.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        if self.log.last() != Some(&diagnostic) {
+            self.log.drain(..self.log.len().saturating_sub(LOG_LINES - 1));
+            self.log.push(diagnostic);
+        }
+    }
+
+    /// The value of `result`. Its error goes to the log.
+    pub fn or_report<T>(&mut self, result: Result<T, impl std::fmt::Display>) -> Option<T> {
+        result.map_err(|error| self.report(Diagnostic::new(Severity::Error, error))).ok()
+    }
+
+    /// Runs a transaction, and logs its error. Those of one name are one undo step for as long as one drag
+    /// or one stay in a text field lasts.
+    pub fn edit<T>(
+        &mut self,
+        name: &str,
+        edit: impl FnOnce(&mut Transaction) -> Result<T>,
+    ) -> Option<T> {
+        let result = self.doc.transact_gesture(name, self.gesture(name), edit);
+        self.catch_up();
+        self.or_report(result)
+    }
+
+    pub(crate) fn gesture(&self, name: &str) -> u64 {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (name, self.gesture))
+    }
+
+    /// Selects exactly these nodes.
+    pub fn select(&mut self, nodes: impl IntoIterator<Item = NodeId>) {
+        self.edit("Select", |tx| tx.select(nodes));
+    }
+
+    /// The selected nodes of a branch, without those that another selected node owns.
+    pub(crate) fn tops(&self, branch: Option<Branch>) -> Vec<NodeId> {
+        let is_top = |node: &maquette_host::NodeRef| {
+            !node.owners().any(|owner| self.selected.contains(&owner.id()))
+        };
+        let of_branch =
+            self.doc.selection().filter(|node| branch.is_none_or(|branch| node.branch() == branch));
+        of_branch.filter(is_top).map(|node| node.id()).collect()
+    }
+
+    /// The node that was selected last.
+    pub(crate) fn active(&self) -> Option<maquette_host::NodeRef<'_>> {
+        self.doc.selection().last()
+    }
+
+    /// The time that is shown: the document's, except during playback.
+    pub fn time(&self) -> BaseTime {
+        self.playback.map_or(self.doc.time(), |playback| playback.0)
+    }
+
+    pub(crate) fn is_playing(&self) -> bool {
+        self.playback.is_some()
+    }
+
+    /// Playing is no edit; stopping sets the document's time.
+    pub(crate) fn toggle_playback(&mut self, context: &egui::Context) {
+        match self.playback.take() {
+            Some((time, ..)) => self.go_to(time),
+            None => {
+                self.playback = Some((
+                    self.doc.time(),
+                    context.time(),
+                    self.doc.time().frame(self.doc.frame_rate()),
+                ))
+            }
+        }
+    }
+
+    pub(crate) fn go_to(&mut self, time: BaseTime) {
+        self.playback = None;
+        // However the user moves through time, it is one undo step until they do something else.
+        let result = self.doc.transact_gesture("Set time", 0, |tx| {
+            tx.set_time(time);
+            Ok(())
+        });
+        self.or_report(result);
+    }
+
+    /// Call it before the panels, in each frame.
+    pub fn begin_frame(&mut self, context: &egui::Context) {
+        let focus = context.memory(|memory| memory.focused());
+        let is_key = |event: &egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
+        let (is_pressed, has_key) =
+            context.input(|input| (input.pointer.any_pressed(), input.events.iter().any(is_key)));
+        let has_moved = std::mem::replace(&mut self.focus, focus) != focus;
+        let is_dragging = context.input(|input| input.pointer.any_down()) && !is_pressed;
+        self.gesture += u64::from(
+            !is_dragging && (is_pressed || has_moved || (has_key && !context.text_edit_focused())),
+        );
+
+        if let Some((time, clock, first)) = &mut self.playback {
+            let (rate, frames) =
+                (self.doc.frame_rate(), self.doc.preview_range().frames(self.doc.frame_rate()));
+            let frame = *first + ((context.time() - *clock) * rate.fps()) as i64;
+            let frame = frames.start()
+                + (frame - frames.start()).rem_euclid((frames.end() - frames.start() + 1).max(1));
+            *time = BaseTime::from_frame(frame, rate).unwrap_or(*time);
+            context.request_repaint();
+        }
+        drops::notice_files(context);
+        self.catch_up();
+        self.evaluate(context);
+    }
+
+    /// Call it after the panels. It shows the dialogs, and merges any files that were dropped on no target.
+    pub fn end_frame(&mut self, context: &egui::Context) {
+        Dialogs::show(self, context);
+        if let Some(Dragged::Files(files)) =
+            drops::unclaimed_files(context).map(Arc::unwrap_or_clone)
+        {
+            files.iter().for_each(|file| self.merge(file.as_str().as_ref()));
+        }
+        drops::show_dragged(context, &self.doc);
+        self.areas.forget_unseen(context);
+        self.catch_up();
+        self.evaluate(context);
+    }
+
+    /// Adds all that a file of any format holds, and selects it.
+    pub fn merge(&mut self, path: &std::path::Path) {
+        if let Some(other) = self.or_report(Document::open(path, self.doc.registry().clone())) {
+            self.merge_document(other);
+        }
+    }
+
+    pub(crate) fn merge_document(&mut self, mut other: Document) {
+        other.take_warnings().into_iter().for_each(|warning| self.report(warning));
+        self.gesture += 1;
+        self.edit("Import", |tx| tx.merge(&other).and_then(|nodes| tx.select(nodes)));
+    }
+
+    fn evaluate(&mut self, context: &egui::Context) {
+        if self.evaluator.update(&self.doc, self.time()) {
+            self.counts.snapshots += 1;
+            let mut all = Vec::from_iter(self.evaluator.diagnostics());
+            all.sort_by_key(|found| found.severity == Severity::Error);
+            self.problems = all
+                .into_iter()
+                .filter_map(|found| Some((found.node.as_ref()?.0, found.clone())))
+                .collect();
+            context.request_repaint();
+        }
+    }
+
+    pub(crate) fn catch_up(&mut self) {
+        self.doc.take_warnings().into_iter().for_each(|warning| self.report(warning));
+        let (mut structure, mut selection) = (false, false);
+        match self.doc.changes_since(&self.seen) {
+            Some(changes) => changes.for_each(|change| {
+                structure |=
+                    matches!(change, Change::Inserted(_) | Change::Removed(_) | Change::Moved(_));
+                selection |=
+                    matches!(change, Change::Selection | Change::Inserted(_) | Change::Removed(_));
+            }),
+            None => (structure, selection) = (true, true),
+        }
+        (self.seen, self.counts.structure) =
+            (self.doc.revision(), self.counts.structure + u64::from(structure));
+        if selection {
+            let selected = self.doc.selection().map(|node| node.id()).collect();
+            self.counts.selection += u64::from(self.selected != selected);
+            self.selected = selected;
+        }
+    }
+}
