@@ -18,4 +18,5 @@ pages! {
     modelling: "docs/modelling.md",
     plugins: "docs/plugins.md",
     toolbox: "docs/toolbox.md",
+    ui: "docs/ui.md",
 }

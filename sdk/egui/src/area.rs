@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 use crate::{draw_list, drops, theme};
 
-/// The state of each area, by its place in the UI.
+/// The state of each area, by its place in the UI, and their errors that are not yet in the log.
 #[derive(Default)]
-pub(crate) struct Areas(FxHashMap<Id, Area>);
+pub(crate) struct Areas(FxHashMap<Id, Area>, pub Vec<maquette_host::Error>);
 
 struct Area {
     plugin: OpenArea,
@@ -53,6 +53,7 @@ impl Areas {
                 )
                 .truncate(),
             );
+            self.1.push(error);
         }
         effects
     }

@@ -22,7 +22,7 @@ impl Attributes {
     /// Shows it in all the room that `ui` has.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
         editor.catch_up();
-        let Editor { doc, areas, language, problems, .. } = editor;
+        let Editor { doc, areas, language, problems, evaluator, .. } = editor;
         let is_about_values = |change| {
             matches!(change, maquette_host::Change::Transform(_) | maquette_host::Change::Settings)
         };
@@ -48,7 +48,7 @@ impl Attributes {
         let mut shown = None;
         ui.horizontal(|ui| {
             let icon = ui.allocate_space(egui::vec2(20.0, 20.0)).1;
-            icons::of_node(ui, icon, doc, node);
+            icons::of_node(ui, icon, doc, evaluator.snapshot(), node);
             ui.label(
                 RichText::new(if nodes.len() == 1 {
                     node.name().into()

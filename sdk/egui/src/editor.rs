@@ -216,6 +216,13 @@ impl Editor {
         }
         drops::show_dragged(context, &self.doc);
         self.areas.forget_unseen(context);
+        for error in std::mem::take(&mut self.areas.1)
+            .into_iter()
+            .map(|error| Diagnostic::new(Severity::Error, error))
+        {
+            // One that cannot be drawn fails in every frame.
+            (!self.log.contains(&error)).then(|| self.report(error));
+        }
         self.catch_up();
         self.evaluate(context);
     }

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Painter, Rect, Response, Shape, Stroke, Ui, pos2, vec2};
 use maquette::{IconSource, PluginKind};
-use maquette_host::{NodeRef, Registry};
+use maquette_host::{NodeRef, prelude::*};
 
 use crate::{draw_list::texture, theme};
 
@@ -126,16 +126,34 @@ pub(crate) fn of_plugin(
     glyph(painter, rect, name, tint.unwrap_or(color));
 }
 
+/// About the mean colour that a material's shaders give it.
+fn shaded_color(scene: &Snapshot, material: NodeId) -> Option<Color> {
+    let surface = scene.surface(material.into())?;
+    let Some(input) = surface.inputs().find(|input| input.parts().any(|part| part == "color"))
+    else {
+        return Some(surface.material().color);
+    };
+    let points: [Vec3; 16] =
+        std::array::from_fn(|index| (Vec3::new(0.819, 0.671, 0.55) * index as f32 + 0.5).fract());
+    let colors = input
+        .sample(&maquette::Samples::new(&points, &[Vec3::Y; 16], &points.map(Vec3::truncate)).ok()?)
+        .ok()?;
+    let (_, colors) = input.parts().zip(colors).find(|(part, _)| *part == "color")?;
+    Some((colors.iter().map(|color| color.to_vec3()).sum::<Vec3>() / 16.0).into())
+}
+
 /// The icon that a node answers with. A material, a layer and a tag that links to a material have its colour.
-pub(crate) fn of_node(ui: &Ui, rect: Rect, doc: &maquette_host::Document, node: NodeRef) {
-    use maquette::{Branch, Link};
+pub(crate) fn of_node(ui: &Ui, rect: Rect, doc: &Document, scene: &Snapshot, node: NodeRef) {
     let icon = node.icon();
     let colored = match node.branch() {
         Branch::Materials | Branch::Layers => Some(node),
         Branch::Tags => node.get::<Link>("material").ok().and_then(|link| doc.node(link.0?).ok()),
         _ => None,
     };
-    let tint = icon.tint.or_else(|| colored?.get("color").ok()).map(theme::to_egui);
+    let tint = icon
+        .tint
+        .or_else(|| shaded_color(scene, colored?.id()).or_else(|| colored?.get("color").ok()))
+        .map(theme::to_egui);
     match &icon.source {
         IconSource::Image(image) => {
             let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));

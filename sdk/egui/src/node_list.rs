@@ -186,7 +186,7 @@ impl Nodes<'_> {
 
     /// An icon, with a mark if the node has a problem.
     fn icon(&self, ui: &Ui, node: NodeRef, rect: Rect) -> Option<&str> {
-        icons::of_node(ui, rect, &self.editor.doc, node);
+        icons::of_node(ui, rect, &self.editor.doc, self.editor.snapshot(), node);
         let problem = self.editor.problems.get(&node.id())?;
         let color = if problem.severity == Severity::Error {
             ui.visuals().error_fg_color

@@ -154,7 +154,10 @@ fn contents(scene: &Snapshot) -> (Vec<Value>, Vec<maquette_host::Diagnostic>) {
 }
 
 fn check_evaluation(doc: &Document, last: &mut Snapshot) {
-    let scene = doc.evaluate();
+    check_snapshot(doc, doc.evaluate(), last);
+}
+
+fn check_snapshot(doc: &Document, scene: Snapshot, last: &mut Snapshot) {
     assert_eq!(contents(&scene), contents(&Evaluator::new().evaluate(doc)));
     let changed = Vec::from_iter(
         scene
@@ -184,6 +187,8 @@ proptest! {
         doc.transact("Start", |tx| (0..4).try_for_each(|n| apply(tx, (n, [0, 0, n.into()]))))?;
         doc.clear_history();
         let (first, mut last) = (doc.to_ron(), doc.evaluate());
+        let ((wake, woken), mut seen) = (std::sync::mpsc::channel(), Snapshot::default());
+        let mut background = maquette_host::BackgroundEvaluator::new(move || _ = wake.send(()));
         for (edits, afterwards) in steps {
             let before = doc.to_ron();
             let result = doc.transact_gesture("Edit", u64::from(afterwards / 4), |tx| {
@@ -202,6 +207,12 @@ proptest! {
                 }
                 4 => doc.set_registry(registry()),
                 5 => {}
+                6 | 9 => {
+                    while (background.update(&doc, doc.time()), background.progress().is_some()).1 {
+                        woken.recv().unwrap();
+                    }
+                    check_snapshot(&doc, background.snapshot().clone(), &mut seen);
+                }
                 _ => check_evaluation(&doc, &mut last),
             }
         }

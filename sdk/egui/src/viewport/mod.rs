@@ -68,8 +68,9 @@ impl Screen {
     /// `None` for a point behind the camera.
     fn place(&self, point: DVec3) -> Option<Pos2> {
         let pixel = self.view.world_to_screen(point).truncate().as_vec2();
-        (self.view.contains_depth(point) && pixel.is_finite())
-            .then(|| self.rect.min + egui::vec2(pixel.x, pixel.y))
+        (self.view.contains_depth(self.view.world_to_camera().transform_point3(point))
+            && pixel.is_finite())
+        .then(|| self.rect.min + egui::vec2(pixel.x, pixel.y))
     }
 }
 

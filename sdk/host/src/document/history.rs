@@ -80,7 +80,8 @@ impl Document {
         self.history.undone.last().map(|step| step.name.as_str())
     }
 
-    /// Whether it differs from what was last opened or saved as a scene file. Undo can make it not.
+    /// Whether it differs from what was last opened or saved as a scene file, in more than its selection.
+    /// Undo can make it not.
     pub fn is_modified(&self) -> bool {
         self.history.state != self.history.saved
     }
@@ -129,7 +130,7 @@ impl Document {
                     .filter(|op| op.subject().is_none_or(|subject| covered.insert(subject))),
             );
         }
-        // The selection is not saved, so it makes nothing modified.
+        // A selection is no work that a user must be asked about.
         if !step.ops.iter().all(|op| matches!(op, Op::Selection(_))) {
             history.states += 1;
             history.state = history.states;

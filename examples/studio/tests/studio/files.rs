@@ -1,0 +1,95 @@
+use std::time::Duration;
+
+use egui::{Key, Modifiers};
+use maquette_egui::{Files, Reloader};
+use maquette_host::prelude::*;
+
+use crate::{TWO_CUBES, User, scene};
+
+fn widen(user: &mut User, width: &str) {
+    user.click("Ann");
+    user.fill("Size X", width);
+}
+
+#[test]
+fn work_is_saved_exported_imported_and_never_dropped_unasked() {
+    let (folder, mut user) = (tempfile::tempdir().unwrap(), User::new(TWO_CUBES));
+    let path = |name: &str| folder.path().join(name);
+    let saved = || {
+        Document::open(path("two cubes.ron"), studio::registry().unwrap())
+            .unwrap()
+            .find("Ann")
+            .unwrap()
+            .get::<f64>("size.x")
+            .unwrap()
+    };
+    widen(&mut user, "2");
+    user.menu(&["File", "Save as"]);
+    user.fill("File name", path("two cubes").to_str().unwrap());
+    assert_eq!(saved(), 2.0);
+    widen(&mut user, "3");
+    user.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(saved(), 3.0);
+
+    user.menu(&["File", "Export"]);
+    user.click("Export");
+    assert!(path("two cubes.glb").exists());
+    user.menu(&["File", "Export"]);
+    user.click("Export");
+    assert!(user.sees("Replace"));
+    user.click("Cancel");
+    user.menu(&["File", "Import"]);
+    user.click("two cubes.glb");
+    user.click("Weld");
+    user.click("Import");
+    assert_eq!(user.editor().snapshot().geometry().point_count(), 2 * 8 + 2 * 24);
+
+    user.press(Modifiers::COMMAND, Key::N);
+    user.click("Cancel");
+    assert_eq!(user.doc().objects().count(), 4);
+    user.press(Modifiers::COMMAND, Key::N);
+    user.click("Save first");
+    assert_eq!(user.doc().node_count(), 0);
+    user.press(Modifiers::COMMAND, Key::O);
+    user.fill("File name", path("two cubes.ron").to_str().unwrap());
+    assert_eq!(user.doc().objects().count(), 4);
+    user.click("Ann in render");
+    user.press(Modifiers::COMMAND, Key::N);
+    user.click("Discard");
+    assert_eq!((user.doc().node_count(), user.editor().log().len()), (0, 0));
+}
+
+#[test]
+fn what_a_crash_left_is_recovered_and_saved_where_it_belongs() {
+    let folder = tempfile::tempdir().unwrap();
+    let (copies, path, mut doc) =
+        (folder.path().join("copies"), folder.path().join("a.ron"), scene(TWO_CUBES));
+    let start = |doc| {
+        User::with(
+            doc,
+            Files::default().with_autosave(copies.clone(), Duration::from_secs(1)),
+            Reloader::new(&[]),
+        )
+    };
+    doc.save(&path).unwrap();
+    let mut first = start(doc);
+    widen(&mut first, "5");
+    let is_copy = |file: std::fs::DirEntry| file.path().extension().is_some_and(|end| end == "ron");
+    first.wait(|_| copies.read_dir().is_ok_and(|files| files.flatten().any(is_copy)));
+    assert!(!start(scene("")).sees("Recover"), "that of a running program is not on offer");
+    drop(first);
+
+    let mut second = start(scene(""));
+    second.click("Recover");
+    second.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(
+        Document::open(&path, studio::registry().unwrap())
+            .unwrap()
+            .find("Ann")
+            .unwrap()
+            .get::<f64>("size.x")
+            .unwrap(),
+        5.0
+    );
+    second.wait(|_| copies.read_dir().unwrap().count() == 0);
+}
