@@ -7,6 +7,9 @@ use maquette_egui::{Files, Reloader};
 use maquette_host::prelude::*;
 use studio::Studio;
 
+/// What is done before each frame, given a number that rises.
+type Change<'a> = &'a dyn Fn(&mut Studio, usize);
+
 fn build(tx: &mut Transaction) -> Result<Vec<NodeId>> {
     let mut cubes: Vec<NodeId> = Vec::new();
     for index in 0..100_000 {
@@ -32,7 +35,7 @@ fn panels(c: &mut Criterion) {
         context.tessellate(output.shapes, 1.0)
     };
     let (leaf, mut count) = (cubes[99_999], 0);
-    let cases: [(&str, &[NodeId], &dyn Fn(&mut Studio, usize)); 5] = [
+    let cases: [(&str, &[NodeId], Change); 5] = [
         ("at rest", &[leaf], &|_, _| {}),
         ("dragging a value", &[leaf], &|studio, count| {
             _ = studio.editor.edit("Set", |tx| tx.set(leaf, "size.x", 1.0 + count as f64 * 1e-6))

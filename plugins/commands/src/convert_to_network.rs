@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, hash_map::Entry};
 
 use maquette::{
     basic,
@@ -62,7 +62,7 @@ fn convert(cx: &mut EditContext, material: NodeId) -> Result<()> {
         cx.set(material, &format!("{name}_shader"), Link(None))?;
     }
     while let Some((input, shader, column)) = slots.pop() {
-        if !copies.contains_key(&shader) {
+        if let Entry::Vacant(entry) = copies.entry(shader) {
             let copy = copy_into(cx, shader, graph)?;
             rows.resize(rows.len().max(column + 1), 0);
             cx.set(
@@ -78,7 +78,7 @@ fn convert(cx: &mut EditContext, material: NodeId) -> Result<()> {
                 cx.set(copy, &path, Link(None))?;
                 slots.push((Port::input(copy, &path), linked, column + 1));
             }
-            copies.insert(shader, copy);
+            entry.insert(copy);
         }
         // An empty path is the first output.
         cx.connect(&Port::output(copies[&shader], ""), &input)?;

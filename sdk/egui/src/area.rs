@@ -241,7 +241,7 @@ impl Area {
         match effect {
             Effect::SetTimer { seconds } => {
                 self.timer = seconds
-                    .map(|seconds| f64::from(seconds.max(0.001).min(1e6)))
+                    .map(|seconds| f64::from(draw_list::within(seconds, 0.001, 1e6)))
                     .map(|period| (now + period, period))
             }
             Effect::Fade { seconds } => self.fade = Some((now, seconds.min(60.0).into())),

@@ -46,9 +46,14 @@ pub(crate) fn texture(context: &egui::Context, image: &Image) -> TextureId {
     all[known].1.id()
 }
 
+/// Like `clamp`, but what is not a number becomes `low`.
+pub(crate) fn within(number: f32, low: f32, high: f32) -> f32 {
+    if number.is_nan() { low } else { number.clamp(low, high) }
+}
+
 fn galley(context: &egui::Context, text: &str, font: Font, color: Color32) -> Arc<egui::Galley> {
     let usual = egui::TextStyle::Body.resolve(&context.global_style()).size;
-    let size = (usual * font.scale).max(1.0).min(400.0).round();
+    let size = within(usual * font.scale, 1.0, 400.0).round();
     let font =
         if font.is_monospaced { FontId::monospace(size) } else { FontId::proportional(size) };
     context.fonts_mut(|fonts| fonts.layout_no_wrap(text.into(), font, color))
@@ -65,12 +70,12 @@ pub(crate) fn measure(context: &egui::Context, text: &str, font: Font) -> TextMe
 
 pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
     // What is not finite or is absurdly far would upset the tessellator.
-    let size = |vector: &Vec2| egui::vec2(vector.x.max(-1e5).min(1e5), vector.y.max(-1e5).min(1e5));
+    let size = |vector: &Vec2| egui::vec2(within(vector.x, -1e5, 1e5), within(vector.y, -1e5, 1e5));
     let at = |point: &Vec2| origin + size(point);
     let rect = |min, max| Rect::from_two_pos(at(min), at(max));
     let solid = |style: &Style| {
         Stroke::new(
-            if style.dash > 0.0 { 0.0 } else { style.width.max(0.0).min(1e3) },
+            if style.dash > 0.0 { 0.0 } else { within(style.width, 0.0, 1e3) },
             to_egui(style.stroke),
         )
     };

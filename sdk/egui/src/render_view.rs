@@ -33,9 +33,11 @@ struct Job {
 #[derive(Default)]
 struct Shared {
     cancel: AtomicBool,
-    /// The newest picture with its samples, and what went wrong.
-    news: Mutex<(Option<(egui::ColorImage, u32)>, Vec<Diagnostic>)>,
+    news: Mutex<News>,
 }
+
+/// The newest picture with its samples, and what went wrong.
+type News = (Option<(egui::ColorImage, u32)>, Vec<Diagnostic>);
 
 impl Default for RenderView {
     fn default() -> Self {

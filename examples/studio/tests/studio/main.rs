@@ -113,7 +113,7 @@ impl User {
     fn rect(&self, label: &str) -> Rect {
         self.0
             .query_all_by_label(label)
-            .last()
+            .next_back()
             .unwrap_or_else(|| panic!("there is no {label:?}"))
             .rect()
     }
@@ -152,8 +152,7 @@ impl User {
                     .label()
                     .is_some_and(|own| own.starts_with(label))
             };
-            let item =
-                self.0.query_all_by_role(egui::accesskit::Role::Button).filter(starts).last();
+            let item = self.0.query_all_by_role(egui::accesskit::Role::Button).rfind(starts);
             let at = item.unwrap_or_else(|| panic!("there is no item {label:?}")).rect().center();
             self.click_at(at, PointerButton::Primary, 1);
         }

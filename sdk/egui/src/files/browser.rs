@@ -46,7 +46,7 @@ impl Browser {
         }
     }
 
-    pub(crate) fn to_write(self, name: String) -> Self {
+    pub(crate) fn writing(self, name: String) -> Self {
         Self { writes: true, name, ..self }
     }
 

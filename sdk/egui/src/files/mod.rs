@@ -164,10 +164,10 @@ impl Files {
                 near.as_deref(),
                 extensions(PluginKind::Exporter).collect(),
             )
-            .to_write(stem),
+            .writing(stem),
             Task::Save | Task::SaveAs => {
                 Browser::new("Save the scene", "Save", near.as_deref(), vec!["ron".into()])
-                    .to_write(stem)
+                    .writing(stem)
             }
         };
         self.browser = Some((task, browser, Map::new()));

@@ -204,7 +204,10 @@ impl Gpu {
             Upload::Instances { total, start, instances, .. } => {
                 batch.set_instances(gl, total, start, &instances)
             }
-            Upload::Remove(_) => return Ok(batch.delete(gl)),
+            Upload::Remove(_) => {
+                batch.delete(gl);
+                return Ok(());
+            }
         }
         self.batches.insert(number, batch);
         Ok(())

@@ -153,7 +153,7 @@ fn ramp(weight: f32) -> Vec3 {
         [0.9, 0.04, 0.02],
     ]
     .map(Vec3::from);
-    let at = weight.max(0.0).min(0.9999) * 4.0;
+    let at = crate::draw_list::within(weight, 0.0, 0.9999) * 4.0;
     stops[at as usize].lerp(stops[at as usize + 1], at.fract())
 }
 

@@ -94,7 +94,12 @@ pub(super) struct NodeText<'a> {
     #[serde(default)]
     pub params: Entries<'a>,
     pub canvas: Option<Box<(f64, f64)>>,
+    #[expect(
+        clippy::box_collection,
+        reason = "few nodes have wires, and a file may hold millions of nodes"
+    )]
     pub wires: Option<Box<BTreeMap<String, WireText<'a>>>>,
+    #[expect(clippy::box_collection, reason = "as for `wires`")]
     pub roots: Option<Box<BTreeMap<String, WireText<'a>>>>,
 }
 

@@ -92,10 +92,12 @@ impl Program {
                 bound.read(exit, terminal, Kind::Color),
             )
         }));
-        let output = |parts: &[((&str, &str), Option<Vec<Lane>>)]| {
+        let output = |parts: &[((&str, &str), _)]| {
             let (paths, lanes): (Vec<_>, Vec<_>) = parts
                 .iter()
-                .filter_map(|((_, path), lanes)| Some(((*path).to_owned(), lanes.clone()?)))
+                .filter_map(|((_, path), lanes)| {
+                    Some(((*path).to_owned(), Option::<Vec<Lane>>::clone(lanes)?))
+                })
                 .unzip();
             (parts[0].0.0.to_owned(), paths, Schedule::new(&bound, &lanes.concat()))
         };

@@ -22,7 +22,7 @@ const KINDS: [(&str, &[&str], &str); 8] = [
 
 /// What feeds an input of node `index`: its own value, an axis of the position, U, or an earlier node.
 fn choice(index: usize, choice: usize) -> usize {
-    if index > 0 && choice % 3 > 0 { 5 + choice / 3 % index } else { choice / 3 % 5 }
+    if index > 0 && !choice.is_multiple_of(3) { 5 + choice / 3 % index } else { choice / 3 % 5 }
 }
 
 fn plain(recipes: &[Recipe], index: usize, point: Vec3, u: f32) -> f32 {
