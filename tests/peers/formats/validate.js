@@ -3,10 +3,13 @@ const fs = require("fs");
 const path = require("path");
 const validator = require("gltf-validator");
 
+// Small buffers share one pool, and the validator would read that from its start.
+const read = (file) => new Uint8Array(fs.readFileSync(file));
+
 (async () => {
   for (const file of process.argv.slice(2)) {
-    const beside = async (uri) => fs.readFileSync(path.join(path.dirname(file), decodeURIComponent(uri)));
-    const { issues } = await validator.validateBytes(fs.readFileSync(file), { externalResourceFunction: beside });
+    const beside = async (uri) => read(path.join(path.dirname(file), decodeURIComponent(uri)));
+    const { issues } = await validator.validateBytes(read(file), { externalResourceFunction: beside });
     for (const { severity, code, pointer, message } of issues.messages.filter((found) => found.severity < 2)) {
       console.log(`${severity ? "warning" : "error"}: ${path.basename(file)}: ${code} ${pointer}: ${message}`);
     }

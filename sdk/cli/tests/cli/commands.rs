@@ -92,7 +92,7 @@ fn mistakes_are_named() {
     desk.fails("render cube.ron -o out.png --camera Box.001", 1, "\"Box.001\" is not a camera");
     desk.fails("render cube.ron -o none/out.png", 1, "there is no folder none");
     desk.fails("subdivide cube.ron", 2, "--time");
-    desk.fails("convert cube.ron out.fbx", 1, "these can be written: .ron, .obj");
+    desk.fails("convert cube.ron out.fbx", 1, "these can be written: .ron, .glb, .gltf, .obj");
     desk.fails("info gone.ron", 1, "gone.ron: ");
     desk.fails("info cube.ron --set Box.001.sise=1", 1, "did you mean `size`?");
     desk.fails("info cube.ron --max face=1", 2, "did you mean `faces`?");
