@@ -2,7 +2,7 @@ use std::collections::{HashMap, hash_map::Entry};
 
 use maquette::{
     basic,
-    graph::{Graph, Port, Root},
+    graph::{Graph, Port, Root, Surface},
     prelude::*,
 };
 
@@ -14,7 +14,10 @@ use crate::selection;
 #[non_exhaustive]
 pub struct ConvertToNetwork {}
 
-const VALUES: [&str; 6] = ["color", "roughness", "metallic", "specular", "emission", "opacity"];
+/// The parts of a surface that a material has plain values for.
+fn values() -> impl Iterator<Item = &'static str> {
+    Surface::PARTS.iter().copied().filter(|&part| part != "normal")
+}
 
 fn plain_materials(cx: &DocumentContext) -> Result<Vec<NodeId>> {
     selection::matching(cx, |node| {
@@ -41,13 +44,13 @@ fn convert(cx: &mut EditContext, material: NodeId) -> Result<()> {
     let surface = cx.insert("org.maquette.node.surface", Place::Under(graph))?;
     cx.set(material, "network", graph)?;
     cx.connect(&Port::output(surface, "surface"), &Port::output(graph, Root::Surface.name()))?;
-    for name in VALUES {
+    for name in values() {
         let value: Value = cx.get(material, name)?;
         cx.set(surface, &format!("surface.{name}"), value)?;
     }
     for track in cx.list(ListHead::of(material, Branch::Tracks))? {
         let target: String = cx.get(track, "target")?;
-        if VALUES.iter().any(|name| target.split('.').next() == Some(name)) {
+        if values().any(|name| target.split('.').next() == Some(name)) {
             cx.move_to(track, Place::UnderLast(surface))?;
             cx.set(track, "target", format!("surface.{target}"))?;
         }

@@ -21,7 +21,7 @@ pub use instance::Instance;
 pub use lathe::Lathe;
 pub use mesh_file::MeshFile;
 pub use subdivision::{
-    Adaptive, Boundary, CreaseDecay, Displacement, Metric, Scheme, Subdivision, UvMode,
+    Adaptive, Boundary, CreaseDecay, Subdivision, UvMode,
 };
 pub use sweep::Sweep;
 pub use symmetry::{Axis, Symmetry};

@@ -16,11 +16,8 @@ pub fn mix_surfaces(
     #[param(from = "normal")]
     normal: Vec3,
 ) -> Surface {
-    let (mut mixed, t) = (a, factor.clamp(0.0, 1.0));
-    let shares = |surface: Surface| vec3(surface.roughness, surface.metallic, surface.specular);
-    [mixed.roughness, mixed.metallic, mixed.specular] = shares(a).lerp(shares(b), t).into();
-    (mixed.color, mixed.emission) = (a.color.lerp(b.color, t), a.emission.lerp(b.emission, t));
-    mixed.opacity += (b.opacity - a.opacity) * t;
+    let t = factor.clamp(0.0, 1.0);
+    let mut mixed = a.lerp(&b, t);
     mixed.normal = a.normal.normalize_or(normal).lerp(b.normal.normalize_or(normal), t);
     mixed
 }

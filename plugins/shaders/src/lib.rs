@@ -13,6 +13,7 @@ mod layers;
 mod noise;
 mod normal_map;
 mod vertex_map;
+mod write_aov;
 
 pub use bump::Bump;
 pub use channel::{Channel, ChannelShader};
@@ -25,11 +26,12 @@ pub use layers::{BlendMode, Layer, Layers};
 pub use noise::{NoiseBasis, NoiseFractal, NoiseShader};
 pub use normal_map::NormalMap;
 pub use vertex_map::VertexMapShader;
+pub use write_aov::WriteAov;
 
 maquette::export!(
     id: "org.maquette.shaders",
     shaders: [
         Bump, ChannelShader, Checker, ColorShader, Fresnel, Gradient, ImageShader, Layers, NoiseShader, NormalMap,
-        VertexMapShader,
+        VertexMapShader, WriteAov,
     ],
 );

@@ -9,6 +9,7 @@ mod look_at;
 mod material;
 mod naming;
 mod painting;
+mod ray_types;
 mod selection;
 mod smoothing;
 mod uv_projection;
@@ -27,9 +28,10 @@ pub use vertex_map::{VertexMap, WeightSource};
 maquette::export!(
     id: "org.maquette.tags",
     tags: [
-        Annotation, Crease, FaceSelection, LookAt, MaterialTag, PointSelection, Smoothing,
-        UvProjection, VertexMap,
+        Annotation, Crease, FaceSelection, LookAt, MaterialTag, PointSelection, maquette::RenderTag,
+        Smoothing, UvProjection, VertexMap,
     ],
+    guis: [ray_types::RayTypeBoxes],
 );
 
 /// The matrix from the space of the tag's object to that of `other`; no change if that is empty.

@@ -65,6 +65,16 @@ impl GlobalArgs {
         Ok(())
     }
 
+    /// The flags that change what a file opens as, each with its value.
+    pub(crate) fn given(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let flags = [("set", &self.set), ("import", &self.import), ("max", &self.max)].into_iter();
+        flags.flat_map(|(flag, all)| all.iter().map(move |(name, value)| (flag, format!("{name}={value}"))))
+    }
+
+    pub(crate) fn given_plugins(&self) -> &[PathBuf] {
+        &self.plugins
+    }
+
     /// Where to look for libraries. Of two with one id, the first found is used.
     pub(crate) fn plugin_paths(&self) -> Vec<PathBuf> {
         [self.plugins.clone(), Registry::search_path()].concat()

@@ -25,3 +25,24 @@ pub(crate) fn from_value(value: &Value) -> Json {
 fn degrees(radians: f64) -> f64 {
     (radians.to_degrees() * 1e5).round() / 1e5
 }
+
+/// The same data as YAML in block style. Every text is quoted, so none can be read as anything else.
+pub(crate) fn to_yaml(json: &serde_json::Value) -> String {
+    use serde_json::Value::{Array, Object, String as Text};
+    let indented = |lines: String| lines.trim_end().replace('\n', "\n  ");
+    match json {
+        Object(map) => (map.iter())
+            .map(|(key, value)| format!("{key}:{}{}\n", if value.is_object() || value.is_array() { "\n  " } else { " " }, indented(to_yaml(value))))
+            .collect(),
+        Array(items) => items.iter().map(|item| format!("- {}\n", indented(to_yaml(item)))).collect(),
+        Text(text) => {
+            let escaped = |c: char| match c {
+                '"' | '\\' => format!("\\{c}"),
+                _ if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => c.into(),
+                _ => format!("\\U{:08X}", u32::from(c)),
+            };
+            format!("\"{}\"", String::from_iter(text.chars().map(escaped)))
+        }
+        other => other.to_string(),
+    }
+}

@@ -3,13 +3,16 @@
 
 mod commands;
 mod environment;
+mod frames;
+mod interrupt;
 mod json;
+mod picture;
 mod report;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{check, convert, info, new, pack, plugins, render, run, subdivide};
+use commands::{check, convert, farm, info, new, pack, plugins, render, run, subdivide};
 use environment::{Environment, GlobalArgs};
 use report::Failure;
 
@@ -32,6 +35,7 @@ enum Command {
     Plugins(plugins::Args),
     Run(run::Args),
     Pack(pack::Args),
+    Farm(farm::Args),
     New(new::Args),
     Check(check::Args),
 }
@@ -52,6 +56,7 @@ fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
         }
         Command::Run(args) => args.execute(&environment()?),
         Command::Pack(args) => args.execute(&environment()?),
+        Command::Farm(args) => args.execute(&global),
         Command::New(args) => args.execute(),
         Command::Check(args) => args.execute(&global),
     }

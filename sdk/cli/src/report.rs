@@ -23,6 +23,12 @@ impl Failure {
         eprintln!("error: {message}");
     }
 
+    pub(crate) fn context(mut self, place: impl Display) -> Self {
+        let (Self::Error(message) | Self::Usage(message)) = &mut self;
+        *message = format!("{place}: {message}");
+        self
+    }
+
     pub(crate) fn exit(self) -> ExitCode {
         self.print();
         ExitCode::from(if let Self::Usage(_) = self { 2 } else { 1 })

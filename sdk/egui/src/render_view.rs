@@ -126,56 +126,24 @@ impl RenderView {
 
 impl Job {
     fn run(&self, scene: &Snapshot, shared: &Shared, context: &egui::Context) {
-        let (mut sum, mut done) =
-            (vec![Color::TRANSPARENT; (self.size[0] * self.size[1]) as usize], 0);
-        for pass in (0..).take_while(|_| !shared.cancel.load(Relaxed)) {
-            // The first pass is small, to answer at once. Later ones grow, since each builds the scene anew.
-            let ([width, height], samples) = (
-                self.size.map(|side| side.div_ceil(if pass == 0 { 6 } else { 1 })),
-                done.clamp(1, 8).min(self.samples - done),
-            );
-            let options = RenderOptions::default()
-                .size(width, height)
-                .samples(samples)
-                .seed(pass)
-                .cancel(&shared.cancel);
-            let result = render(
-                scene,
-                &self
-                    .viewpoint
-                    .iter()
-                    .fold(options, |options, (camera, world)| options.viewpoint(camera, *world)),
-            );
-            let (image, problems) = match result {
-                Ok(picture) if pass == 0 => (Some(picture.image), picture.diagnostics),
-                Ok(picture) => {
-                    sum.iter_mut()
-                        .zip(picture.image.colors())
-                        .for_each(|(sum, color)| *sum += color * samples as f32);
-                    done += samples;
-                    (
-                        Image::from_colors(
-                            width,
-                            height,
-                            &Vec::from_iter(sum.iter().map(|&sum| sum * (1.0 / done as f32))),
-                        )
-                        .ok(),
-                        Vec::new(),
-                    )
-                }
-                Err(error) => (None, vec![Diagnostic::new(Severity::Error, error)]),
-            };
-            let picture = image.map(|image| (color_image(&image, usize::MAX), done));
-            let (is_over, mut news) = (
-                picture.is_none() || done >= self.samples,
-                shared.news.lock().unwrap_or_else(PoisonError::into_inner),
-            );
-            news.0 = picture;
-            news.1.extend(problems.into_iter().filter(|_| !shared.cancel.load(Relaxed)));
+        let tell = |change: &dyn Fn(&mut News)| {
+            change(&mut shared.news.lock().unwrap_or_else(PoisonError::into_inner));
             context.request_repaint();
-            if is_over {
-                break;
-            }
+        };
+        let show = |image: &Image, samples| tell(&|news| news.0 = Some((color_image(image, usize::MAX), samples)));
+        let mut settings = scene.render_settings().cloned().unwrap_or_default();
+        (settings.aovs, settings.noise) = (Vec::new(), 0.0);
+        let options = RenderOptions::default().settings(&settings).cancel(&shared.cancel);
+        let options = self.viewpoint.iter().fold(options, |options, (camera, world)| options.viewpoint(camera, *world));
+        let [width, height] = self.size;
+        // A small picture comes first, to answer at once.
+        let result = render(scene, &options.size(width.div_ceil(6), height.div_ceil(6)).samples(1)).and_then(|small| {
+            show(small.image(), 0);
+            tell(&|news| news.1.extend_from_slice(small.diagnostics()));
+            render(scene, &options.size(width, height).samples(self.samples).preview(&show))
+        });
+        if let Some(error) = result.err().filter(|_| !shared.cancel.load(Relaxed)) {
+            tell(&|news| news.1.push(Diagnostic::new(Severity::Error, &error)));
         }
     }
 }

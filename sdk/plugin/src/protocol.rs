@@ -3,13 +3,16 @@
 use crate::{
     Buffer, Data, Description, FilePath, Geometry, InterfaceId, Key, ListHead, Map, Message,
     NodeId, NodeSpec, Place, Reply, Value,
-    glam::DAffine3,
+    glam::{DAffine3, Vec4},
     graph::Port,
     image::Image,
     math::{BaseTime, TimeRange},
     mesh::PolyMesh,
     ui::{DialogEvent, Event, Font, GuiState},
 };
+
+/// The channel of `u32` that a batch has if AOVs are wanted: the `rows` of [`Request::WriteAov`].
+pub const AOV_ROWS: &str = "aov.rows";
 
 /// What a host asks of a plugin instance. `params` holds all of the plugin's parameters.
 #[derive(Clone, Debug, PartialEq, Data)]
@@ -158,6 +161,8 @@ pub enum Request {
     Evaluated(NodeId),
     UseAttribute(String),
     UsedAttributes(NodeId),
+    DeclareAov(String),
+    WriteAov { name: String, rows: Buffer<u32>, colors: Buffer<Vec4> },
     Get { node: NodeId, path: String },
     Geometry(NodeId),
     Generated(NodeId),

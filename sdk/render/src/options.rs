@@ -1,54 +1,54 @@
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use maquette::{NodeId, basic, glam::DAffine3};
+use maquette::{Limits, Map, NodeId, Params, ToValue, basic::{self, RenderSettings}, glam::DAffine3, image::Image};
+use maquette_host::{Error, ErrorKind, Result, Snapshot};
 
-/// How to render. The default is 1280×720 with 32 samples, through the first camera.
+pub(crate) type Preview<'a> = &'a (dyn Fn(&Image, u32) + Sync);
+
+/// How to render. The default is as the scene's [`RenderSettings`] say, through its first camera.
 #[derive(Clone, Copy)]
 pub struct RenderOptions<'a> {
-    pub(crate) width: u32,
-    pub(crate) height: u32,
+    settings: Option<&'a RenderSettings>,
+    size: Option<(u32, u32)>,
+    samples: Option<u32>,
     pub(crate) pixel_aspect: f64,
-    pub(crate) samples: u32,
     pub(crate) seed: u32,
     pub(crate) camera: Option<NodeId>,
     pub(crate) viewpoint: Option<(&'a basic::Camera, DAffine3)>,
-    pub(crate) cancel: Option<&'a AtomicBool>,
-    pub(crate) progress: Option<&'a (dyn Fn(f32) + Sync)>,
+    cancel: Option<&'a AtomicBool>,
+    progress: Option<&'a (dyn Fn(f32) + Sync)>,
+    pub(crate) preview: Option<Preview<'a>>,
 }
 
 impl Default for RenderOptions<'_> {
     fn default() -> Self {
-        Self {
-            width: 1280,
-            height: 720,
-            pixel_aspect: 1.0,
-            samples: 32,
-            seed: 0,
-            camera: None,
-            viewpoint: None,
-            cancel: None,
-            progress: None,
-        }
+        Self { settings: None, size: None, samples: None, pixel_aspect: 1.0, seed: 0, camera: None, viewpoint: None, cancel: None, progress: None, preview: None }
     }
 }
 
 impl<'a> RenderOptions<'a> {
-    /// The size in pixels.
+    /// Takes the place of the scene's settings.
+    #[must_use]
+    pub fn settings(self, settings: &'a RenderSettings) -> Self {
+        Self { settings: Some(settings), ..self }
+    }
+
+    /// The size in pixels, whatever the settings say.
     #[must_use]
     pub fn size(self, width: u32, height: u32) -> Self {
-        Self { width, height, ..self }
+        Self { size: Some((width, height)), ..self }
+    }
+
+    /// The most paths through each pixel, whatever the settings say.
+    #[must_use]
+    pub fn samples(self, samples: u32) -> Self {
+        Self { samples: Some(samples), ..self }
     }
 
     /// The width of a pixel divided by its height.
     #[must_use]
     pub fn pixel_aspect(self, pixel_aspect: f64) -> Self {
         Self { pixel_aspect, ..self }
-    }
-
-    /// The number of paths through each pixel. Powers of two work best.
-    #[must_use]
-    pub fn samples(self, samples: u32) -> Self {
-        Self { samples, ..self }
     }
 
     /// Each seed gives another pattern of grain.
@@ -75,13 +75,45 @@ impl<'a> RenderOptions<'a> {
         Self { cancel: Some(flag), ..self }
     }
 
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
-    }
-
     /// Is told the fraction that is done, from the render's threads.
     #[must_use]
     pub fn progress(self, report: &'a (dyn Fn(f32) + Sync)) -> Self {
         Self { progress: Some(report), ..self }
+    }
+
+    /// Is shown the beauty as it clears up, with its samples so far: 1, 2, 4, 8, and then every 16.
+    #[must_use]
+    pub fn preview(self, show: &'a (dyn Fn(&Image, u32) + Sync)) -> Self {
+        Self { preview: Some(show), ..self }
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn report(&self, done: f32) {
+        self.progress.inspect(|report| report(done));
+    }
+
+    /// The settings that count, checked.
+    pub(crate) fn resolve(&self, scene: &Snapshot) -> Result<RenderSettings> {
+        let mut settings = self.settings.or_else(|| scene.render_settings()).cloned().unwrap_or_default();
+        (settings.width, settings.height) = self.size.unwrap_or((settings.width, settings.height));
+        settings.samples = self.samples.unwrap_or(settings.samples);
+        let invalid = |cause: maquette::Error| Error::new(ErrorKind::Value, format_args!("render settings: {cause}"));
+        settings.to_value().to::<Map>().and_then(|values| RenderSettings::description().check(&values)).map_err(invalid)?;
+        if settings.motion_end <= settings.motion_start {
+            return Err(invalid(maquette::Error::new("the motion must end after it starts")));
+        }
+        Limits::check(settings.width.max(settings.height).into(), scene.limits().image_side, "pixels on a side")
+            .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
+        Ok(settings)
+    }
+}
+
+impl std::fmt::Debug for RenderOptions<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut fields = f.debug_struct("RenderOptions");
+        fields.field("size", &self.size).field("samples", &self.samples).field("camera", &self.camera).finish_non_exhaustive()
     }
 }

@@ -1,38 +1,76 @@
 //! Low-discrepancy numbers: the first two Sobol dimensions, shuffled and scrambled by hashing, after
 //! Burley, "Practical Hash-based Owen Scrambling" (2020).
+//!
+//! The scrambling is done once, into tables. Each pair of dimensions of each pixel then picks a table,
+//! and flips bits of its index and its values, which keeps it stratified.
 
-use maquette::glam::Vec2;
+use std::f32::consts::{FRAC_PI_2, TAU};
 
-#[derive(Clone, Copy)]
-pub(crate) struct Sampler {
-    sample: u32,
-    state: u32,
+use maquette::glam::{Vec2, Vec3A};
+
+const TABLES: u32 = 64;
+/// The greatest `f32` below one.
+pub(crate) const ALMOST_ONE: f32 = 1.0 - f32::EPSILON / 2.0;
+
+pub(crate) struct Sequences {
+    points: Vec<[u32; 2]>,
+    /// Each table has two to the power of this.
+    bits: u32,
+    seed: u32,
 }
 
-impl Sampler {
-    pub(crate) fn new(pixel: u32, sample: u32, seed: u32) -> Self {
-        Self { sample, state: hash(pixel ^ hash(seed)) }
+#[derive(Clone, Copy)]
+pub(crate) struct Sampler<'a> {
+    sequences: &'a Sequences,
+    sample: u32,
+    pixel: u64,
+    state: u64,
+}
+
+impl Sequences {
+    pub(crate) fn new(samples: u32, seed: u32) -> Self {
+        let bits = samples.clamp(16, 4096).next_power_of_two().ilog2();
+        let point = |at: u32| {
+            let seeds = [0, 1, 2].map(|use_| mix(u64::from((at >> bits) * 3 + use_ + 1)) as u32);
+            let index = scramble((at % (1 << bits)).reverse_bits(), seeds[0]).reverse_bits();
+            // The second dimension's matrix is Pascal's triangle modulo 2.
+            let masks = [(1, 0x5555_5555), (2, 0x3333_3333), (4, 0x0F0F_0F0F), (8, 0x00FF_00FF), (16, 0xFFFF)];
+            let second = masks.iter().fold(index, |bits, (shift, mask)| bits ^ (bits >> shift & mask));
+            [scramble(index, seeds[1]), scramble(second, seeds[2])].map(u32::reverse_bits)
+        };
+        Self { points: (0..TABLES << bits).map(point).collect(), bits, seed }
+    }
+
+    pub(crate) fn sampler(&self, pixel: u64, sample: u32) -> Sampler<'_> {
+        let pixel = mix(pixel ^ mix(u64::from(self.seed) << 32 | u64::from(sample >> self.bits)));
+        Sampler { sequences: self, sample, pixel, state: pixel }
+    }
+}
+
+impl Sampler<'_> {
+    /// Goes to the dimensions of one stage of a path, so that paths which used different numbers of
+    /// them before are in step again.
+    #[must_use]
+    pub(crate) fn at_stage(self, stage: u32) -> Self {
+        Self { state: self.pixel ^ (u64::from(stage) + 1).wrapping_mul(0xD134_2543_DE82_EF95), ..self }
     }
 
     /// The next pair, each from 0 up to but not including 1.
+    #[inline]
     pub(crate) fn pair(&mut self) -> Vec2 {
-        self.state = hash(self.state.wrapping_add(0x9E37_79B9));
-        let index = scramble(self.sample.reverse_bits(), self.state).reverse_bits();
-        // The second dimension's matrix is Pascal's triangle modulo 2.
-        let masks =
-            [(1, 0x5555_5555), (2, 0x3333_3333), (4, 0x0F0F_0F0F), (8, 0x00FF_00FF), (16, 0xFFFF)];
-        let second = masks.iter().fold(index, |bits, (shift, mask)| bits ^ (bits >> shift & mask));
-        let unit =
-            |bits, seed| (scramble(bits, seed).reverse_bits() >> 8) as f32 / (1 << 24) as f32;
-        let seed = hash(self.state);
-        Vec2::new(unit(index, seed), unit(second, hash(seed)))
+        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let (Sequences { points, bits, .. }, random) = (self.sequences, mix(self.state));
+        let [x, y] = points[((random as u32 ^ (self.sample % (1 << bits))) % (TABLES << bits)) as usize];
+        let unit = |bits: u32| (bits >> 8) as i32 as f32 / (1 << 24) as f32;
+        Vec2::new(unit(x ^ (random >> 32) as u32), unit(y ^ (random >> 9) as u32))
     }
 }
 
-fn hash(x: u32) -> u32 {
-    let x = (x ^ x >> 16).wrapping_mul(0x7FEB_352D);
-    let x = (x ^ x >> 15).wrapping_mul(0x846C_A68B);
-    x ^ x >> 16
+#[inline]
+pub(crate) fn mix(x: u64) -> u64 {
+    let x = (x ^ x >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let x = (x ^ x >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    x ^ x >> 31
 }
 
 /// A permutation in which each bit depends only on those below it.
@@ -41,19 +79,95 @@ fn scramble(bits: u32, seed: u32) -> u32 {
     factors.iter().fold(bits.wrapping_add(seed), |x, &factor| x ^ x.wrapping_mul(factor))
 }
 
+/// The point of the unit circle at a share of a turn, to within 1e-6 and with no branch.
+#[inline]
+pub(crate) fn on_circle(turn: f32) -> Vec2 {
+    let half = (turn - 0.5) * (TAU / 2.0);
+    debug_assert!(half.abs() <= FRAC_PI_2 + 1e-6);
+    let x = half * half;
+    let sine = half * (1.0 + x * (-1.0 / 6.0 + x * (1.0 / 120.0 + x * (-1.0 / 5040.0 + x * (1.0 / 362_880.0 - x / 39_916_800.0)))));
+    let cosine = 1.0 + x * (-0.5 + x * (1.0 / 24.0 + x * (-1.0 / 720.0 + x * (1.0 / 40_320.0 - x / 3_628_800.0))));
+    Vec2::new(sine * sine - cosine * cosine, -2.0 * sine * cosine)
+}
+
+#[inline]
+pub(crate) fn on_disc(random: Vec2) -> Vec2 {
+    on_circle(random.x) * random.y.sqrt()
+}
+
+/// The unit vector that has this Z, at a share of a turn about that axis.
+#[inline]
+pub(crate) fn on_sphere(turn: f32, z: f32) -> Vec3A {
+    (on_circle(turn) * (1.0 - z * z).max(0.0).sqrt()).extend(z).into()
+}
+
+/// A direction around Z, whose density is its cosine over π.
+#[inline]
+pub(crate) fn by_cosine(random: Vec2) -> Vec3A {
+    on_disc(random).extend((1.0 - random.y).sqrt()).into()
+}
+
+/// Chooses among things in proportion to their weights.
+pub(crate) struct Distribution {
+    /// The chance of all before each, and then one.
+    steps: Vec<f32>,
+    pub total: f64,
+}
+
+impl Distribution {
+    /// `None` unless the weights have a sum above zero.
+    pub(crate) fn new(weights: impl Iterator<Item = f32>) -> Option<Self> {
+        let mut total = 0.0;
+        let sums = Vec::from_iter(weights.map(|weight| {
+            total += f64::from(weight);
+            total
+        }));
+        let steps = std::iter::once(0.0).chain(sums.iter().map(|sum| (sum / total) as f32));
+        (total > 0.0 && total.is_finite()).then(|| Self { steps: steps.collect(), total })
+    }
+
+    #[inline]
+    pub(crate) fn chance(&self, index: usize) -> f32 {
+        self.steps[index + 1] - self.steps[index]
+    }
+
+    /// The one that `random` picks, and what is left of that number, stretched back to its range.
+    #[inline]
+    pub(crate) fn pick(&self, random: f32) -> (usize, f32) {
+        let index = self.steps.partition_point(|&step| step <= random) - 1;
+        (index, ((random - self.steps[index]) / self.chance(index)).min(ALMOST_ONE))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn sixty_four_samples_fill_every_grid_of_sixty_four_cells() {
-        for columns in [1, 2, 4, 8, 16, 32, 64] {
-            let cell = |sample| {
-                let at = Sampler::new(7, sample, 3).pair()
-                    * Vec2::new(columns as f32, (64 / columns) as f32);
-                at.y as u32 * columns + at.x as u32
-            };
-            assert_eq!((0..64).fold(0u64, |seen, sample| seen | 1 << cell(sample)), u64::MAX);
+    fn each_power_of_two_of_samples_fills_every_grid_of_as_many_cells() {
+        let sequences = Sequences::new(256, 3);
+        for (count, stage) in [(16, 0), (64, 1), (64, 9)] {
+            for columns in (0..=u32::ilog2(count)).map(|power| 1 << power) {
+                let cell = |sample| {
+                    let at = sequences.sampler(7, sample).at_stage(stage).pair() * Vec2::new(columns as f32, (count / columns) as f32);
+                    at.y as u32 * columns + at.x as u32
+                };
+                assert_eq!((0..count).fold(0u64, |seen, sample| seen | 1 << cell(sample)).count_ones(), count);
+            }
         }
+    }
+
+    #[test]
+    fn the_quick_circle_is_the_circle() {
+        for turn in (0..=1000).map(|step| step as f32 / 1000.0) {
+            assert!(on_circle(turn).abs_diff_eq(Vec2::from_angle(TAU * turn), 2e-6), "{turn}");
+        }
+    }
+
+    #[test]
+    fn what_has_no_weight_is_never_picked() {
+        let distribution = Distribution::new([0.0, 1.0, 0.0, 3.0, 0.0].into_iter()).unwrap();
+        assert_eq!([0.0, 0.125, 0.25, ALMOST_ONE].map(|random| distribution.pick(random).0), [1, 1, 3, 3]);
+        assert_eq!(distribution.pick(0.125).1, 0.5);
     }
 }

@@ -6,6 +6,10 @@ mod import;
 pub use export::{GlbExporter, GltfExporter};
 pub use import::GltfImporter;
 
+const CLEARCOAT: &str = "KHR_materials_clearcoat";
+const IOR: &str = "KHR_materials_ior";
+const SHEEN: &str = "KHR_materials_sheen";
+const TRANSMISSION: &str = "KHR_materials_transmission";
 const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 const LIGHTS: &str = "KHR_lights_punctual";
 const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";

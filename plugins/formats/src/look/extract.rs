@@ -28,8 +28,29 @@ pub(crate) struct Target {
     pub takes: fn(&Picture, Channel, Channel) -> bool,
     /// Whether a mesh can get a further set of UVs to bake into.
     pub has_uv_sets: bool,
+    /// Which of a material's [`LAYERS`] it has plain values for.
+    pub layers: &'static [&'static str],
     /// The pixels on a side of what is baked.
     pub size: u32,
+}
+
+/// The values of a material that not every format has.
+const LAYERS: [&str; 9] = ["ior", "transmission", "transmission_color", "translucency", "subsurface", "coat", "coat_color", "sheen", "volume"];
+
+fn note_losses(material: &ExportMaterial, held: &[&str], place: &str, omissions: &Omissions) {
+    let [values, usual] = [&material.values, &Default::default()].map(ToValue::to_value);
+    for layer in LAYERS.into_iter().filter(|layer| !held.contains(layer)) {
+        if values.at(layer).ok() != usual.at(layer).ok() {
+            omissions.leave_out(place, format_args!("`{layer}` of materials"));
+        }
+    }
+    let baked = ["color", "roughness", "metallic", "emission", "opacity", "normal"];
+    let lost = Vec::from_iter(material.shaded.iter().map(|(part, _)| part).filter(|part| !baked.contains(part)));
+    match lost[..] {
+        [] => {}
+        [part] => omissions.leave_out(place, format_args!("shaders of `{part}`")),
+        _ => omissions.leave_out(place, format_args!("shaders of all but `{}`", baked.join("`, `"))),
+    }
 }
 
 pub(crate) struct Extractor<'a> {
@@ -131,9 +152,7 @@ impl<'a> Extractor<'a> {
                     .for_each(|(slot, mean)| look.set_factor(slot, mean));
             }
         }
-        if known.material.shaded.get("specular").is_some() {
-            omissions.leave_out(&place, "wires to `specular`");
-        }
+        note_losses(&known.material, self.target.layers, &place, omissions);
         Ok(self.looks.iter().position(|other| *other == look).unwrap_or_else(|| {
             self.looks.push(look);
             self.looks.len() - 1

@@ -24,7 +24,7 @@ pub(super) fn target(size: u32) -> Target {
         &[(Opacity, All)],
         &[(Normal, All)],
     ];
-    Target { packings, takes, has_uv_sets: false, size }
+    Target { packings, takes, has_uv_sets: false, layers: &[], size }
 }
 
 fn extension(picture: &Picture) -> Option<&str> {

@@ -2,20 +2,6 @@
 
 use maquette::{mesh, prelude::*};
 
-/// How new points are placed.
-#[derive(Clone, Copy, Default, Param)]
-#[non_exhaustive]
-pub enum Scheme {
-    /// Towards a smooth surface.
-    #[default]
-    #[param(label = "Catmull-Clark")]
-    CatmullClark,
-    /// So that the shape stays.
-    Linear,
-    /// Nowhere: the cage stays as it is.
-    None,
-}
-
 /// What happens at open borders.
 #[derive(Clone, Copy, Default, Param)]
 #[non_exhaustive]
@@ -61,19 +47,6 @@ pub enum CreaseDecay {
     Chaikin,
 }
 
-/// What is kept within the error.
-#[derive(Clone, Copy, Default, Param)]
-#[non_exhaustive]
-pub enum Metric {
-    /// Edge length with displacement, and otherwise flatness.
-    #[default]
-    Auto,
-    /// The length of each edge.
-    EdgeLength,
-    /// The distance from the limit surface.
-    Flatness,
-}
-
 /// Maps the variants of a choice to those of the same name in `maquette::mesh`.
 macro_rules! same_names {
     ($($type:ident => $target:ty: $($variant:ident)* $(, $unset:ident)?;)*) => {$(
@@ -89,11 +62,9 @@ macro_rules! same_names {
 }
 
 same_names! {
-    Scheme => mesh::Scheme: CatmullClark Linear None;
     Boundary => Option<mesh::Boundary>: None EdgeOnly EdgeAndCorner, FromCage;
     UvMode => Option<mesh::UvMode>: Smooth PinCorners PinBorders Linear, FromCage;
     CreaseDecay => Option<mesh::CreaseDecay>: Uniform Chaikin, FromCage;
-    Metric => mesh::Metric: Auto EdgeLength Flatness;
 }
 
 /// Subdividing each face only as far as it needs.
@@ -104,7 +75,7 @@ pub struct Adaptive {
     #[param(min = 0.0)]
     pub error: f32,
     /// What is kept within it.
-    pub metric: Metric,
+    pub metric: mesh::Metric,
     /// Counts the error in pixels of the camera, not in the mesh's own units.
     pub raster: bool,
     /// The dicing camera. What it cannot see is not subdivided.
@@ -117,22 +88,4 @@ pub struct Adaptive {
     pub height: u32,
     /// Subdivides what the camera cannot see too, as for shadows and reflections.
     pub ignore_culling: bool,
-}
-
-/// Moving the points of the result.
-#[derive(Clone, Param)]
-#[non_exhaustive]
-pub struct Displacement {
-    /// What gives each point its value.
-    pub shader: SubShader,
-    /// What the value means.
-    pub space: mesh::DisplacementSpace,
-    /// How far a difference of one moves a point.
-    #[param(default = 0.1, unit = Length)]
-    pub height: f32,
-    /// The value that leaves a point where it is.
-    pub zero: f32,
-    /// How far outside the dicing camera's view a face can be and yet be moved into it.
-    #[param(min = 0.0, unit = Length)]
-    pub padding: f32,
 }

@@ -5,11 +5,11 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-pub use choices::{Adaptive, Boundary, CreaseDecay, Displacement, Metric, Scheme, UvMode};
+pub use choices::{Adaptive, Boundary, CreaseDecay, UvMode};
 use maquette::{
-    Part, basic,
+    Part, ShadedDisplacement, basic,
     math::View,
-    mesh::{self, AdaptiveOptions, Refiner, SubdivisionOptions},
+    mesh::{AdaptiveOptions, Refiner, Scheme, SubdivisionOptions},
     prelude::*,
 };
 
@@ -36,7 +36,7 @@ pub struct Subdivision {
     /// Subdividing each face only as far as it needs.
     pub adaptive: Adaptive,
     /// Moving the points of the result.
-    pub displacement: Displacement,
+    pub displacement: ShadedDisplacement,
     /// While only the points of the cages move, their topology is not refined again.
     #[scratch]
     refiners: Mutex<Vec<Arc<Refiner>>>,
@@ -47,7 +47,7 @@ impl Generator for Subdivision {
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         let options =
-            (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme.into()))
+            (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme))
                 .boundary(self.boundary)
                 .uv(self.uv)
                 .decay(self.decay)
@@ -107,7 +107,7 @@ impl Subdivision {
         let Adaptive { error, metric, raster, camera, width, height, ignore_culling } =
             self.adaptive;
         let mut options =
-            AdaptiveOptions::new(metric.into(), error).raster(raster).culling(!ignore_culling);
+            AdaptiveOptions::new(metric, error).raster(raster).culling(!ignore_culling);
         if let Some(camera) = camera.0 {
             let view = cx.node(camera)?.to::<basic::Camera>()?.view_options(
                 cx.world(camera)?,
@@ -127,10 +127,8 @@ impl Subdivision {
     }
 
     fn displace(&self, fine: PolyMesh, has_camera: bool, cx: &Context) -> Result<PolyMesh> {
-        let Displacement { shader, space, height, zero, padding } = self.displacement;
-        let mut displacement = mesh::Displacement::new(space, height);
-        displacement.zero = zero;
-        let (before, moved) = (fine.points().clone(), cx.displace(fine, shader, &displacement)?);
+        let ShadedDisplacement { shader, padding, .. } = self.displacement;
+        let (before, moved) = (fine.points().clone(), cx.displace(fine, shader, &self.displacement.rule())?);
         if has_camera && !self.adaptive.ignore_culling {
             let furthest = before
                 .iter()

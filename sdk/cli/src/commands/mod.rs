@@ -2,6 +2,7 @@
 
 pub(crate) mod check;
 pub(crate) mod convert;
+pub(crate) mod farm;
 pub(crate) mod info;
 pub(crate) mod new;
 pub(crate) mod pack;

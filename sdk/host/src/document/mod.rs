@@ -9,6 +9,7 @@ mod op;
 mod params;
 mod properties;
 mod tree;
+mod unused;
 mod upgrade;
 
 use std::{

@@ -76,10 +76,13 @@ impl<'a> NodeRef<'a> {
     /// hidden, disabled or narrowed as the present values ask.
     pub fn description(&self, language: &str) -> Result<Description> {
         let described = self.require_plugin().and_then(|plugin| {
-            let plain = plugin.info_in(language).params.clone();
+            let mut plain = plugin.info_in(language).params.clone();
             // A node with a bad value must still be shown, so that the value can be mended.
             match self.valid_params(&self.pose(self.doc.time()).params) {
-                Ok(params) => Ok(self.redescribe(&params, &plain)?.unwrap_or(plain)),
+                Ok(params) => {
+                    super::unused::hide_unused(self.type_id(), &params, &mut plain)?;
+                    Ok(self.redescribe(&params, &plain)?.unwrap_or(plain))
+                }
                 Err(_) => Ok(plain),
             }
         });

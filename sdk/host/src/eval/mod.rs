@@ -3,6 +3,7 @@
 //! Changes first spread to every node that *might* be affected ([`hierarchy`], [`watchers`]). Those
 //! are then run in order ([`schedule`]), and each calls its plugin only if it really is ([`step`]).
 
+mod aovs;
 mod assets;
 mod background;
 mod control;

@@ -30,8 +30,9 @@ pub(super) enum Product {
     Undeformed(Box<(Geometry, DAffine3)>),
     /// The outputs of a graph's node whose inputs are constant.
     Numbers(Buffer<f32>),
-    Camera(basic::Camera),
-    Light(basic::Light),
+    Camera(Box<basic::Camera>),
+    Light(Box<basic::Light>),
+    RenderSettings(Box<basic::RenderSettings>),
     Surface(Box<Surface>),
     Shader(Arc<PreparedShader>),
 }

@@ -22,16 +22,27 @@ impl Shaders {
     }
 }
 
-impl Host for Shaders {
-    fn request(&self, _: Request) -> maquette::Result<Value> {
-        bail!("while it shades, a shader can only sample its sub-shaders")
+/// The host of a shader while it shades.
+pub(crate) struct Linked<'a> {
+    shader: &'a PreparedShader,
+    /// Who asked for the shading, and takes what is written to AOVs.
+    caller: &'a dyn Host,
+}
+
+impl Host for Linked<'_> {
+    fn request(&self, request: Request) -> maquette::Result<Value> {
+        match request {
+            Request::WriteAov { .. } => self.caller.request(request),
+            _ => bail!("while it shades, a shader can only sample its sub-shaders and write AOVs"),
+        }
     }
 
     fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> maquette::Result<()> {
-        let Some(shader) = self.get(id) else {
+        let Body::Plugin(_, subs) = &self.shader.body else { return Nothing.sample(id, samples, colors) };
+        let Some(shader) = subs.get(id) else {
             bail!("{id} is not one of the shader's parameters")
         };
-        shader.map_or(Ok(()), |shader| shader.shade_with(samples, colors, shader.host()))
+        shader.map_or(Ok(()), |shader| shader.shade_with(samples, colors, &shader.host(self.caller)))
     }
 }
 
@@ -40,6 +51,7 @@ pub struct PreparedShader {
     id: NodeId,
     body: Body,
     attributes: Vec<String>,
+    aovs: Vec<String>,
     /// The longest chain of shaders that it starts.
     pub(crate) height: u32,
 }
@@ -54,22 +66,37 @@ impl PreparedShader {
         id: NodeId,
         instance: PluginInstance,
         subs: Shaders,
-        attributes: Vec<String>,
+        [attributes, aovs]: [Vec<String>; 2],
     ) -> Self {
-        let inherited =
-            subs.0.iter().flat_map(|(_, sub)| sub).flat_map(|sub| sub.attributes.clone());
-        let attributes = BTreeSet::from_iter(inherited.chain(attributes)).into_iter().collect();
-        let below = subs.0.iter().flat_map(|(_, sub)| sub).map(|sub| sub.height).max();
-        Self { id, height: below.unwrap_or(0) + 1, body: Body::Plugin(instance, subs), attributes }
+        Self::new(id, Body::Plugin(instance, subs), attributes, aovs)
     }
 
     pub(super) fn of_graph(id: NodeId, program: Program) -> Self {
+        let attributes = program.attributes().collect();
+        Self::new(id, Body::Graph(program.into()), attributes, Vec::new())
+    }
+
+    fn new(id: NodeId, body: Body, attributes: Vec<String>, aovs: Vec<String>) -> Self {
+        let below: Vec<&Self> = match &body {
+            Body::Plugin(_, subs) => subs.0.iter().filter_map(|(_, sub)| sub.as_deref()).collect(),
+            Body::Graph(program) => program.shaders().collect(),
+        };
+        let with_inherited = |own: Vec<String>, of: fn(&Self) -> &[String]| {
+            let inherited = below.iter().flat_map(|sub| of(sub)).cloned();
+            BTreeSet::from_iter(inherited.chain(own)).into_iter().collect()
+        };
         Self {
             id,
-            attributes: BTreeSet::from_iter(program.attributes()).into_iter().collect(),
-            height: program.shaders().map(|shader| shader.height).max().unwrap_or(0) + 1,
-            body: Body::Graph(program.into()),
+            attributes: with_inherited(attributes, Self::attributes),
+            aovs: with_inherited(aovs, Self::aovs),
+            height: below.iter().map(|sub| sub.height).max().unwrap_or(0) + 1,
+            body,
         }
+    }
+
+    /// The AOVs that it and its sub-shaders write. See [`sample_aovs`](Self::sample_aovs).
+    pub fn aovs(&self) -> &[String] {
+        &self.aovs
     }
 
     /// Its node in the document.
@@ -85,7 +112,7 @@ impl PreparedShader {
 
     /// Writes one colour for each sample. Fails if the plugin does, or if the lengths differ.
     pub fn sample(&self, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.shade_with(samples, colors, self.host()).map_err(ErrorKind::Plugin.because())
+        self.shade_with(samples, colors, &self.host(&Nothing)).map_err(ErrorKind::Plugin.because())
     }
 
     /// The parts of a graph's output that are wired, such as `color` of `surface`. That of a plain
@@ -97,7 +124,7 @@ impl PreparedShader {
     /// The values of each of those parts for each sample, as colours: a number is a grey.
     pub fn sample_parts(&self, output: &str, samples: &Samples) -> Result<Vec<Vec<Color>>> {
         self.program()
-            .map_or(Ok(Vec::new()), |program| program.shade_parts(output, samples))
+            .map_or(Ok(Vec::new()), |program| program.shade_parts(output, samples, &Nothing))
             .map_err(ErrorKind::Plugin.because())
     }
 
@@ -112,8 +139,8 @@ impl PreparedShader {
     }
 
     /// What runs the shaders that it links to.
-    pub(crate) fn host(&self) -> &dyn Host {
-        if let Body::Plugin(_, subs) = &self.body { subs } else { &Nothing }
+    pub(crate) fn host<'a>(&'a self, caller: &'a dyn Host) -> Linked<'a> {
+        Linked { shader: self, caller }
     }
 
     pub(crate) fn shade_with(
@@ -124,7 +151,7 @@ impl PreparedShader {
     ) -> maquette::Result<()> {
         let mut shade = || match &self.body {
             Body::Plugin(instance, _) => instance.shade(samples, colors, host),
-            Body::Graph(program) => program.shade(samples, colors),
+            Body::Graph(program) => program.shade(samples, colors, host),
         };
         // Each level takes stack, and unoptimised plugins a lot, so a long chain goes on in new threads.
         if !self.height.is_multiple_of(64) {

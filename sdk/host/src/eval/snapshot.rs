@@ -139,6 +139,14 @@ impl Snapshot {
         }
     }
 
+    /// The first render settings that are not hidden in renders.
+    pub fn render_settings(&self) -> Option<&basic::RenderSettings> {
+        self.objects().filter(Object::is_rendered).find_map(|object| match self.product(object.id)? {
+            Product::RenderSettings(settings) => Some(&**settings),
+            _ => None,
+        })
+    }
+
     /// The shader `id`, ready to be sampled; `None` if it is in error.
     pub fn shader(&self, id: NodeId) -> Option<&Arc<PreparedShader>> {
         if let Product::Shader(shader) = self.product(id)? { Some(shader) } else { None }

@@ -109,7 +109,7 @@ impl Step {
                 let subs = linked_shaders(host.view.doc.node(self.node)?, |id| host.shader(id))?;
                 instance.call(&Call::Prepare { params }, host)?;
                 let shader =
-                    PreparedShader::of_plugin(self.node, instance, subs, host.used_attributes());
+                    PreparedShader::of_plugin(self.node, instance, subs, host.declared());
                 return Ok(Product::Shader(Arc::new(shader)));
             }
             (_, Product::Undeformed(input)) => deform(input.0, &input.1, &params, host, call)?,
@@ -161,12 +161,17 @@ impl<'a> Recorder<'a> {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn used_attributes(&self) -> Vec<String> {
-        let used = |read: &Read| match read {
-            Read::Request(Request::UseAttribute(name), _) => Some(name.clone()),
-            _ => None,
-        };
-        self.record().reads.iter().filter_map(used).collect()
+    /// The attributes that a shader said it would read, and the AOVs that it would write.
+    fn declared(&self) -> [Vec<String>; 2] {
+        let [mut attributes, mut aovs] = [Vec::new(), Vec::new()];
+        for read in &self.record().reads {
+            match read {
+                Read::Request(Request::UseAttribute(name), _) => attributes.push(name.clone()),
+                Read::Request(Request::DeclareAov(name), _) => aovs.push(name.clone()),
+                _ => {}
+            }
+        }
+        [attributes, aovs]
     }
 
     fn shader(&self, id: NodeId) -> Result<Option<Arc<PreparedShader>>> {

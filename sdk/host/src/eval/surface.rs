@@ -1,9 +1,9 @@
 //! Evaluated materials.
 
-use maquette::{Samples, SubShader, basic, glam::Vec3, graph::Root, image::Color};
+use maquette::{Samples, SubShader, basic, glam::Vec3, graph::{self, Root}, image::Color};
 
 use super::prepared::Shaders;
-use crate::{PreparedShader, Result, graph::program::luminance};
+use crate::{PreparedShader, Result};
 
 /// An evaluated material.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,26 +26,17 @@ pub struct SurfaceInput<'a> {
 impl Surface {
     pub(super) fn new(mut material: basic::Material, shaders: Shaders) -> Self {
         let program = material.network.0.and_then(|id| shaders.get(id)??.program());
-        let mut fold = |part: &&str| {
-            let Some(color) =
-                program.and_then(|program| program.constant(Root::Surface.name(), part))
-            else {
-                return false;
-            };
-            let share = luminance(color.r, color.g, color.b).clamp(0.0, 1.0);
-            match *part {
-                "color" => material.color = color,
-                "emission" => material.emission = color,
-                "roughness" => material.roughness = share,
-                "metallic" => material.metallic = share,
-                "specular" => material.specular = share,
-                "opacity" => material.opacity = share,
-                _ => return color.to_vec3() == Vec3::ZERO,
+        let (mut values, mut folded) = (material.surface(), Vec::new());
+        for &part in graph::Surface::PARTS {
+            let constant = program.and_then(|program| program.constant(Root::Surface.name(), part));
+            // A material has no plain normal to hold one that is not the mesh's own.
+            let constant = constant.filter(|color| part != "normal" || color.to_vec3() == Vec3::ZERO);
+            if let Some((color, set)) = constant.zip(graph::Surface::setter(part)) {
+                set(&mut values, color);
+                folded.push(part);
             }
-            true
-        };
-        let parts = ["color", "emission", "roughness", "metallic", "specular", "opacity", "normal"];
-        let folded = parts.into_iter().filter(|part| fold(part)).collect();
+        }
+        material.set_surface(&values);
         Self { material, shaders, folded }
     }
 
@@ -88,7 +79,7 @@ impl<'a> SurfaceInput<'a> {
         self.shader
     }
 
-    /// The fields of a [`graph::Surface`](maquette::graph::Surface) that it gives, such as `color`.
+    /// The fields of a [`graph::Surface`] that it gives, such as `color`.
     pub fn parts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let wired = if self.slot.is_none() { self.shader.parts(Root::Surface.name()) } else { &[] };
         let folded = self.folded;

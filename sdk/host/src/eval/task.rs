@@ -247,8 +247,9 @@ fn basic_product(
             geometry.check(view.doc.limits())?;
             Product::Geometry(geometry)
         }
-        basic::Camera::ID => Product::Camera(params.to()?),
-        basic::Light::ID => Product::Light(params.to()?),
+        basic::Camera::ID => Product::Camera(Box::new(params.to()?)),
+        basic::Light::ID => Product::Light(Box::new(params.to()?)),
+        basic::RenderSettings::ID => Product::RenderSettings(Box::new(params.to()?)),
         basic::Material::ID => {
             let shaders = linked_shaders(node, |id| view.shader(id, trace))?;
             Product::Surface(Box::new(Surface::new(params.to()?, shaders)))

@@ -101,7 +101,7 @@ impl<'a> View<'a> {
             Request::Geometry(id) => {
                 Geometry::from_iter(self.gather(node(*id)?, true, trace)?).to_value()
             }
-            Request::UseAttribute(_) => Value::None,
+            Request::UseAttribute(_) | Request::DeclareAov(_) => Value::None,
             Request::UsedAttributes(id) => self
                 .shader(*id, trace)?
                 .map_or(Vec::new(), |shader| shader.attributes().to_vec())

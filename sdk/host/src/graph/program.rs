@@ -126,13 +126,18 @@ impl Program {
         })
     }
 
-    /// The attributes of the mesh that it reads.
+    /// The attributes of the mesh that its wires read.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = String> {
         let own = self.instructions.iter().filter_map(|instruction| match &instruction.action {
             Action::Load(name, _) if !CHANNELS.contains(&&**name) => Some(name),
             _ => None,
         });
-        own.chain(self.shaders().flat_map(PreparedShader::attributes)).cloned()
+        own.cloned()
+    }
+
+    /// The names of its outputs.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = &str> {
+        self.outputs.iter().map(|(name, ..)| name.as_str())
     }
 
     /// The paths of the wired parts of an output.
@@ -151,18 +156,18 @@ impl Program {
     }
 
     /// Without a wire to its first output, `colors` stays as it is.
-    pub(crate) fn shade(&self, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.color.as_ref().map_or(Ok(()), |schedule| self.run(schedule, samples, &mut [colors]))
+    pub(crate) fn shade(&self, samples: &Samples, colors: &mut [Color], caller: &dyn Host) -> Result<()> {
+        self.color.as_ref().map_or(Ok(()), |schedule| self.run(schedule, samples, &mut [colors], caller))
     }
 
     /// The colours of each of an output's [`parts`](Self::parts).
-    pub(crate) fn shade_parts(&self, output: &str, samples: &Samples) -> Result<Vec<Vec<Color>>> {
+    pub(crate) fn shade_parts(&self, output: &str, samples: &Samples, caller: &dyn Host) -> Result<Vec<Vec<Color>>> {
         let Some((_, paths, schedule)) = self.outputs.iter().find(|(name, ..)| name == output)
         else {
             return Ok(Vec::new());
         };
         let mut parts = vec![vec![Color::BLACK; samples.len()]; paths.len()];
-        self.run(schedule, samples, &mut Vec::from_iter(parts.iter_mut().map(Vec::as_mut_slice)))
+        self.run(schedule, samples, &mut Vec::from_iter(parts.iter_mut().map(Vec::as_mut_slice)), caller)
             .map(|()| parts)
     }
 
@@ -171,6 +176,7 @@ impl Program {
         schedule: &Schedule,
         samples: &Samples,
         results: &mut [&mut [Color]],
+caller: &dyn Host,
     ) -> Result<()> {
         if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
             maquette::bail!("there are {} colours for {} samples", colors.len(), samples.len());
@@ -191,7 +197,7 @@ impl Program {
                 // A large batch is in no cache. This has it arrive while the nodes work.
                 prefetch(&positions[next.clone()], index * share, share);
                 results.iter().for_each(|all| prefetch(&all[range.clone()], index * share, share));
-                self.step(step, memory, samples, &range)?;
+                self.step(step, memory, samples, &range, caller)?;
             }
             for (colors, places) in results.iter_mut().zip(schedule.results.as_chunks::<4>().0) {
                 gather(memory, places, &mut colors[range.clone()]);
@@ -206,6 +212,7 @@ impl Program {
         memory: &mut [f32],
         samples: &Samples,
         range: &Range<usize>,
+caller: &dyn Host,
     ) -> Result<()> {
         let (len, padded) = (range.len(), range.len().next_multiple_of(BLOCK));
         match &self.instructions[*instruction].action {
@@ -252,7 +259,7 @@ impl Program {
                     .try_fold(batch, |batch, positions| batch.with("position", positions))?;
                 batch = uvs.iter().try_fold(batch, |batch, uvs| batch.with("uv", uvs))?;
                 let host =
-                    Slots { program: self, slots: &self.slots[instruction], linked: shader.host() };
+                    Slots { program: self, slots: &self.slots[instruction], linked: &shader.host(caller) };
                 shader
                     .shade_with(&batch, &mut colors, &host)
                     .map_err(|cause| cause.context(format_args!("{name:?}")))?;
@@ -277,7 +284,7 @@ impl Host for Slots<'_> {
 
     fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
         match (0..self.slots.len()).find(|&slot| slot_id(slot) == id) {
-            Some(slot) => self.program.run(&self.slots[slot], samples, &mut [colors]),
+            Some(slot) => self.program.run(&self.slots[slot], samples, &mut [colors], self.linked),
             None => self.linked.sample(id, samples, colors),
         }
     }

@@ -27,6 +27,7 @@ impl Catalog {
             PluginInfo::of::<basic::Mesh>(PluginKind::Object),
             PluginInfo::of::<basic::Camera>(PluginKind::Object),
             PluginInfo::of::<basic::Light>(PluginKind::Object),
+            PluginInfo::of::<basic::RenderSettings>(PluginKind::Object),
             PluginInfo::of::<basic::Material>(PluginKind::Material),
             PluginInfo::of::<basic::Layer>(PluginKind::Layer),
             PluginInfo::of::<maquette::Track>(PluginKind::Track),

@@ -185,6 +185,11 @@ impl<'a> Context<'a> {
         self.ask(Request::UseAttribute(name.into()))
     }
 
+    /// Says, while a shader [prepares](crate::Shader::prepare), that it will [write](ShadeContext::write_aov) an AOV.
+    pub fn declare_aov(&self, name: &str) -> Result<()> {
+        self.ask(Request::DeclareAov(name.into()))
+    }
+
     /// The geometry in a file of any format that the host can read, without its materials.
     pub fn import(&self, path: &FilePath) -> Result<Geometry> {
         self.ask(Request::Import(path.clone()))

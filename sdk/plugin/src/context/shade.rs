@@ -1,7 +1,7 @@
 use std::ops::Deref;
 
 use super::Context;
-use crate::{Result, Samples, SubShader, image::Color};
+use crate::{Result, Samples, SubShader, bail, glam::Vec4, image::Color, protocol::{AOV_ROWS, Request}};
 
 /// What a [`Shader`](crate::Shader) can read while it shades: the [`Samples`], and its sub-shaders.
 pub struct ShadeContext<'a> {
@@ -30,6 +30,17 @@ impl<'a> ShadeContext<'a> {
         let mut colors = vec![fallback; samples.len()];
         self.context.sample(shader, samples, &mut colors)?;
         Ok(colors)
+    }
+
+    /// Gives an AOV that the shader [declared](Context::declare_aov) one value for each sample. It costs
+    /// nothing unless a render wants AOVs of these samples.
+    pub fn write_aov(&self, name: &str, colors: &[Color]) -> Result<()> {
+        if colors.len() != self.len() {
+            bail!("there are {} values of `{name}` for {} samples", colors.len(), self.len());
+        }
+        let Some(rows) = self.channel::<u32>(AOV_ROWS) else { return Ok(()) };
+        let colors = colors.iter().map(|&color| Vec4::from(color)).collect();
+        self.context.ask(Request::WriteAov { name: name.into(), rows: rows.to_vec().into(), colors })
     }
 }
 

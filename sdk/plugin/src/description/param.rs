@@ -8,7 +8,7 @@ use crate::{
     glam::{DVec3, Vec3},
     image::Color,
     math::BaseTime,
-    mesh::{DisplacementSpace, PolyMesh},
+    mesh::{DisplacementSpace, Metric, PolyMesh, Scheme},
     value::convert,
 };
 
@@ -148,28 +148,37 @@ params! {
     PolyMesh => Mesh;
 }
 
-const SPACES: [(DisplacementSpace, [&str; 3]); 3] = [
-    (
-        DisplacementSpace::Normal,
-        ["normal", "Normal", "The mean of red, green and blue is a distance along the normal."],
-    ),
-    (DisplacementSpace::Object, ["object", "Object", "They are X, Y and Z."]),
-    (
-        DisplacementSpace::Tangent,
-        ["tangent", "Tangent", "They are distances along U, along V and along the normal."],
-    ),
-];
+/// Makes a choice of an enum of the mesh crate, which has no derives.
+macro_rules! choice {
+    ($type:ident, $what:literal: $($variant:ident $name:literal $label:literal $help:literal;)*) => {
+        convert!($type, concat!("the name of a ", $what), |this| [$(($type::$variant, $name)),*].iter().find(|known| known.0 == *this).map(|known| known.1).to_value(), value:
+            $(Value::Text(name) if name == $name => $type::$variant,)*
+        );
 
-convert!(DisplacementSpace, "the name of a space", |this| SPACES[*this as usize].1[0].to_value(), value:
-    Value::Text(name) if let Some((space, _)) = SPACES.iter().find(|(_, texts)| texts[0] == name) => *space,
-);
+        impl Param for $type {
+            fn param_type() -> ParamType {
+                ParamType::Choice(vec![$(super::Choice::new($name, $label, $help)),*])
+            }
+        }
+    };
+}
 
-impl Param for DisplacementSpace {
-    fn param_type() -> ParamType {
-        ParamType::Choice(
-            SPACES.map(|(_, [name, label, help])| super::Choice::new(name, label, help)).into(),
-        )
-    }
+choice! { DisplacementSpace, "space":
+    Normal "normal" "Normal" "The mean of red, green and blue is a distance along the normal.";
+    Object "object" "Object" "They are X, Y and Z.";
+    Tangent "tangent" "Tangent" "They are distances along U, along V and along the normal.";
+}
+
+choice! { Scheme, "scheme":
+    CatmullClark "catmull_clark" "Catmull-Clark" "Towards a smooth surface.";
+    Linear "linear" "Linear" "So that the shape stays.";
+    None "none" "None" "Nowhere: the cage stays as it is.";
+}
+
+choice! { Metric, "metric":
+    Auto "auto" "Auto" "Edge length with displacement, and otherwise flatness.";
+    EdgeLength "edge_length" "Edge length" "The length of each edge.";
+    Flatness "flatness" "Flatness" "The distance from the limit surface.";
 }
 
 impl<T: Param> Param for Vec<T> {

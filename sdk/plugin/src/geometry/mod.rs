@@ -2,10 +2,12 @@
 
 mod part;
 mod placements;
+mod render_tag;
 mod spline;
 
 pub use part::Part;
 pub use placements::{Instances, Placements};
+pub use render_tag::{LightSet, MotionType, RayTypes, RenderSubdivision, RenderTag, ShadedDisplacement};
 pub use spline::{Knot, Spline};
 
 use crate::{
@@ -145,7 +147,7 @@ impl Geometry {
         Ok(self)
     }
 
-    /// All meshes as one, in the object's space. Every face keeps its material.
+    /// All meshes as one, in the object's space. Every face keeps its material. A render tag stays if all have the same.
     pub fn merged(&self, limits: Limits) -> Result<Part> {
         let mut meshes = Vec::new();
         let shared = self.parts.windows(2).all(|pair| pair[0].materials == pair[1].materials);
@@ -164,7 +166,9 @@ impl Geometry {
             }
             meshes.push(part.mesh);
         }
-        Ok(Part { materials, ..PolyMesh::merge(&meshes)?.into() })
+        let render = self.parts.first().and_then(|part| part.render.clone());
+        let render = render.filter(|_| self.parts.windows(2).all(|pair| pair[0].render == pair[1].render));
+        Ok(Part { materials, render, ..PolyMesh::merge(&meshes)?.into() })
     }
 
     /// Fails if a host cannot take it from a plugin.

@@ -1,4 +1,6 @@
-use super::Placements;
+use std::sync::Arc;
+
+use super::{Placements, RenderTag};
 use crate::{
     Data, Link, Result,
     math::Aabb,
@@ -17,6 +19,8 @@ pub struct Part {
     /// The material in each slot. The mesh's `material` attribute gives each face its slot.
     #[data(default)]
     pub materials: Vec<Link>,
+    /// How it takes part in a render, if not as usual.
+    pub render: Option<Arc<RenderTag>>,
 }
 
 impl Part {
@@ -56,6 +60,6 @@ impl Part {
 
 impl From<PolyMesh> for Part {
     fn from(mesh: PolyMesh) -> Self {
-        Self { mesh, placements: Placements::default(), materials: Vec::new() }
+        Self { mesh, placements: Placements::default(), materials: Vec::new(), render: None }
     }
 }

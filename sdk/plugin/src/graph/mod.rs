@@ -8,7 +8,8 @@ pub use kernel::Varying;
 #[doc(hidden)]
 pub use kernel::{BLOCK, GraphNode, Registers};
 
-use crate::{Data, Link, Map, NodeId, Param, Plugin, glam::Vec3, image::Color};
+pub use crate::basic::material::Surface;
+use crate::{Data, Link, Map, NodeId, Param, Plugin};
 
 /// Nodes that work together. Below another graph it is a group; elsewhere it can be a material's
 /// network, a shader whose colour is its first output, or the driver of a [`Track`](crate::Track).
@@ -79,31 +80,6 @@ pub enum PortType {
     Color,
     /// How a surface looks.
     Surface,
-}
-
-/// How a surface looks at one point. Each field is a nested port.
-#[derive(Clone, Copy, Debug, PartialEq, Param, crate::Varying)]
-#[non_exhaustive]
-pub struct Surface {
-    /// The base colour.
-    #[param(default = Color::gray(0.7))]
-    pub color: Color,
-    /// How blurred reflections are.
-    #[param(default = 0.5, min = 0.0, max = 1.0, unit = Percent)]
-    pub roughness: f32,
-    /// How much it is a metal.
-    #[param(min = 0.0, max = 1.0, unit = Percent)]
-    pub metallic: f32,
-    /// How strongly the rest reflects.
-    #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
-    pub specular: f32,
-    /// The radiance that it gives off by itself.
-    pub emission: Color,
-    /// The share of light that it stops.
-    #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
-    pub opacity: f32,
-    /// The normal in the mesh's space; zero for the mesh's own.
-    pub normal: Vec3,
 }
 
 /// An output of a material's network.

@@ -158,6 +158,18 @@ impl<T: FromValue> FromValue for Option<T> {
     }
 }
 
+impl<T: ToValue> ToValue for std::sync::Arc<T> {
+    fn to_value(&self) -> Value {
+        T::to_value(self)
+    }
+}
+
+impl<T: FromValue> FromValue for std::sync::Arc<T> {
+    fn from_value(value: &Value) -> Result<Self> {
+        value.to().map(Self::new)
+    }
+}
+
 impl<T: ToValue> ToValue for [T] {
     fn to_value(&self) -> Value {
         Value::List(self.iter().map(T::to_value).collect())

@@ -19,8 +19,8 @@ fn ball() -> (Document, NodeId) {
 
 fn pixels(scene: &Snapshot) -> Vec<Color> {
     let picture = render(scene, &RenderOptions::default().size(24, 24).samples(4)).unwrap();
-    assert_eq!((scene.diagnostics(), picture.diagnostics), (vec![], vec![]));
-    picture.image.colors().collect()
+    assert_eq!((scene.diagnostics(), picture.diagnostics()), (vec![], vec![]));
+    picture.image().colors().collect()
 }
 
 fn difference(a: &[Color], b: &[Color]) -> f32 {

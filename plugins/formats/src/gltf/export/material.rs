@@ -3,7 +3,7 @@ use serde_json::{Value as Json, json};
 
 use super::writer::Writer;
 use crate::{
-    gltf::{EMISSIVE_STRENGTH, SPECULAR, TEXTURE_TRANSFORM, WRAPS},
+    gltf::{CLEARCOAT, IOR, SHEEN, TRANSMISSION, EMISSIVE_STRENGTH, SPECULAR, TEXTURE_TRANSFORM, WRAPS},
     look::{Channel, Look, Picture, Slot, Target, Wrap},
 };
 
@@ -20,7 +20,7 @@ pub(super) fn target(size: u32) -> Target {
         &[(Emission, All)],
         &[(Normal, All)],
     ];
-    Target { packings, takes, has_uv_sets: true, size }
+    Target { packings, takes, has_uv_sets: true, layers: &["ior", "transmission", "transmission_color", "coat", "sheen"], size }
 }
 
 /// The bytes of each image that was written, in order.
@@ -37,6 +37,8 @@ impl Materials {
     ) -> Result<usize> {
         let Material { color, roughness, metallic, specular, emission, opacity, cutout, .. } =
             look.values;
+        // glTF's glass has the base colour.
+        let color = color.lerp(look.values.transmission_color, look.values.transmission);
         let base = color.to_vec3().clamp(Vec3::ZERO, Vec3::ONE).extend(opacity).to_array();
         let mut json = json!({
             "name": look.name, "doubleSided": true,
@@ -47,12 +49,18 @@ impl Materials {
         if emission != Vec3::ZERO {
             json["emissiveFactor"] = json!((emission / strength).to_array());
         }
-        for (name, key, value) in [
-            (EMISSIVE_STRENGTH, "emissiveStrength", strength),
-            (SPECULAR, "specularFactor", specular),
+        let Material { ior, transmission, coat, coat_roughness, sheen, sheen_roughness, .. } = look.values;
+        let sheen_color = (look.values.surface().sheen_color.to_vec3() * sheen).to_array();
+        for (name, is_used, values) in [
+            (EMISSIVE_STRENGTH, strength != 1.0, json!({"emissiveStrength": strength})),
+            (SPECULAR, specular != 1.0, json!({"specularFactor": specular})),
+            (IOR, ior != 1.5, json!({"ior": ior})),
+            (TRANSMISSION, transmission > 0.0, json!({"transmissionFactor": transmission})),
+            (CLEARCOAT, coat > 0.0, json!({"clearcoatFactor": coat, "clearcoatRoughnessFactor": coat_roughness})),
+            (SHEEN, sheen > 0.0, json!({"sheenColorFactor": sheen_color, "sheenRoughnessFactor": sheen_roughness})),
         ] {
-            if value != 1.0 {
-                json["extensions"][name][key] = value.into();
+            if is_used {
+                json["extensions"][name] = values;
                 writer.extensions.insert(name);
             }
         }

@@ -30,6 +30,9 @@ pub(super) fn camera(writer: &mut Writer, camera: &Camera, name: &str) -> usize 
         json["orthographic"] =
             json!({"xmag": half, "ymag": half, "znear": camera.near, "zfar": far});
     }
+    if camera.aperture > 0.0 || camera.shutter_close > camera.shutter_open {
+        writer.omissions.leave_out(format_args!("{name:?}"), "depth of field and motion blur");
+    }
     writer.push("cameras", json)
 }
 

@@ -6,7 +6,7 @@ use super::{
     json::Json,
 };
 use crate::{
-    gltf::{EMISSIVE_STRENGTH, SPECULAR, TEXTURE_TRANSFORM, WRAPS},
+    gltf::{CLEARCOAT, IOR, SHEEN, TRANSMISSION, EMISSIVE_STRENGTH, SPECULAR, TEXTURE_TRANSFORM, WRAPS},
     look::{Channel, Look, Picture, Slot},
 };
 
@@ -52,6 +52,25 @@ pub(super) fn look<'a>(
     (values.roughness, values.metallic) =
         (share(pbr.get("roughnessFactor"), 1.0)?, share(pbr.get("metallicFactor"), 1.0)?);
     values.specular = share(extension(SPECULAR).get("specularFactor"), 1.0)?;
+    values.ior = extension(IOR).get("ior").number_or(1.5)?.clamp(1.0, 4.0) as f32;
+    values.transmission = share(extension(TRANSMISSION).get("transmissionFactor"), 0.0)?;
+    if values.transmission > 0.0 {
+        values.transmission_color = values.color;
+    }
+    values.coat = share(extension(CLEARCOAT).get("clearcoatFactor"), 0.0)?;
+    if values.coat > 0.0 {
+        values.coat_roughness = share(extension(CLEARCOAT).get("clearcoatRoughnessFactor"), 0.0)?;
+    }
+    let sheen = DVec3::from(extension(SHEEN).get("sheenColorFactor").numbers_or([0.0; 3])?);
+    if sheen.max_element() > 0.0 {
+        (values.sheen, values.sheen_color) = (1.0, sheen.clamp(DVec3::ZERO, DVec3::ONE).as_vec3().into());
+        values.sheen_roughness = share(extension(SHEEN).get("sheenRoughnessFactor"), 0.0)?;
+    }
+    for layer in [CLEARCOAT, SHEEN, TRANSMISSION].map(extension) {
+        if layer.keys().any(|key| key.ends_with("Texture")) {
+            file.omissions.leave_out(layer, "textures of coat, sheen and transmission");
+        }
+    }
     if json.get("alphaMode").is("MASK") {
         values.cutout = share(json.get("alphaCutoff"), 0.5)?;
     }

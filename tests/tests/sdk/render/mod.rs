@@ -53,7 +53,7 @@ fn each_light_gives_the_radiance_of_its_formula() {
         ("area", 4.0 / PI * x * x.atan()),
     ];
     for (shape, radiance) in cases {
-        assert_near(picture(&floor(shape).0).image.pixel(8, 8), 0.5 * radiance);
+        assert_near(picture(&floor(shape).0).image().pixel(8, 8), 0.5 * radiance);
     }
 }
 
@@ -61,7 +61,7 @@ fn each_light_gives_the_radiance_of_its_formula() {
 fn a_spot_ends_at_its_cone() {
     let (mut doc, _, light) = floor("spot");
     set(&mut doc, light, "cone", 2.0 * 0.125f64.atan());
-    let image = picture(&doc).image;
+    let image = picture(&doc).image().clone();
     assert!(image.pixel(8, 8).r > 0.009 && image.pixel(14, 8).r == 0.0);
 }
 
@@ -69,7 +69,7 @@ fn a_spot_ends_at_its_cone() {
 fn emission_adds_and_opacity_lets_its_share_through() {
     let (mut doc, matte, light) = floor("distant");
     set(&mut doc, matte, "emission", Color::gray(2.0));
-    assert_near(picture(&doc).image.pixel(8, 8), 2.0 + 0.5 / PI);
+    assert_near(picture(&doc).image().pixel(8, 8), 2.0 + 0.5 / PI);
     set(&mut doc, matte, "emission", Color::BLACK);
 
     // A black veil dims the light on its way down, and again on its way up.
@@ -84,7 +84,7 @@ fn emission_adds_and_opacity_lets_its_share_through() {
     );
     set(&mut doc, light, "angle", 0.0);
     let mean = |doc: &Document| {
-        let image = picture(doc).image;
+        let image = picture(doc).image().clone();
         (0..144)
             .map(|at| image.pixel(2 + at % 12, 2 + at / 12))
             .fold(Color::TRANSPARENT, |a, b| a + b)
@@ -107,7 +107,7 @@ fn objects_cast_shadows_and_edges_are_smoothed() {
         NodeSpec::new("org.maquette.plane").set("depth", 9).set("position", [4.0625, 3.0, 0.0]),
         Place::Last,
     );
-    let (image, lit) = (picture(&doc).image, 0.5 / PI / 2f32.sqrt());
+    let (image, lit) = (picture(&doc).image().clone(), 0.5 / PI / 2f32.sqrt());
     assert_near(image.pixel(4, 8), lit);
     assert!(image.pixel(12, 8).r < 0.01 * lit);
     assert!((image.pixel(8, 8).r / lit - 0.5).abs() < 0.1);
@@ -130,7 +130,7 @@ fn an_image_shader_shows_its_file_the_right_way_up() {
         Place::Under(matte),
     );
     set(&mut doc, matte, "color_shader", shader);
-    let image = picture(&doc).image;
+    let image = picture(&doc).image().clone();
     assert_near(image.pixel(4, 4), 1.0);
     assert_eq!([image.pixel(12, 4).r, image.pixel(4, 12).r], [0.0, 0.0]);
 }
@@ -141,8 +141,8 @@ fn a_shader_that_panics_leaves_the_plain_colour() {
     let shader = add(&mut doc, "test.broken-shader", Place::Under(matte));
     set(&mut doc, matte, "color_shader", shader);
     let picture = picture(&doc);
-    assert_near(picture.image.pixel(8, 8), 0.5);
-    assert_eq!(picture.diagnostics[0].to_string(), "\"Broken shader\": panicked: cannot shade");
+    assert_near(picture.image().pixel(8, 8), 0.5);
+    assert_eq!(picture.diagnostics()[0].to_string(), "\"Broken shader\": panicked: cannot shade");
 }
 
 #[test]
@@ -152,7 +152,7 @@ fn the_picture_is_the_same_on_any_number_of_threads() {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let scene = Document::open(showcase, registry()).unwrap().evaluate();
             assert_eq!(scene.diagnostics(), []);
-            render(&scene, &RenderOptions::default().size(96, 54).samples(2)).unwrap().image
+            render(&scene, &RenderOptions::default().size(96, 54).samples(2)).unwrap().image().clone()
         })
     });
     assert!(one == three);
@@ -184,7 +184,7 @@ fn the_render_and_the_picking_agree_in_every_projection() {
         let image =
             render(&scene, &RenderOptions::default().size(24, 48).pixel_aspect(2.0).samples(64))
                 .unwrap()
-                .image;
+                .image().clone();
         let object = scene.object(camera).unwrap();
         let mut options = object.camera().unwrap().view_options(*object.world(), 24, 48);
         options.pixel_aspect = 2.0;
@@ -214,8 +214,8 @@ fn shaded_floor(shader: NodeSpec) -> Vec<f32> {
     set(&mut doc, matte, "color_shader", shader);
     let picture =
         render(&doc.evaluate(), &RenderOptions::default().size(16, 16).samples(1)).unwrap();
-    assert_eq!(picture.diagnostics, []);
-    (4..12).map(|x| picture.image.pixel(x, 8).r).collect()
+    assert_eq!(picture.diagnostics(), []);
+    (4..12).map(|x| picture.image().pixel(x, 8).r).collect()
 }
 
 #[test]
@@ -243,9 +243,9 @@ fn a_normal_map_tilts_a_surface_in_the_light_and_fresnel_sees_the_camera() {
     let map = add(&mut doc, crate::standard("color").set("color", [1.0, 0.5, 1.0]), Place::Last);
     let normals = add(&mut doc, crate::standard("normal-map").set("map", map), Place::Last);
     set(&mut doc, matte, "normal_shader", normals);
-    assert_near(picture(&doc).image.pixel(8, 8), 0.5 / PI * 15f32.to_radians().cos());
+    assert_near(picture(&doc).image().pixel(8, 8), 0.5 / PI * 15f32.to_radians().cos());
     // Glass reflects 5.02% at 45°.
     let fresnel = add(&mut doc, crate::standard("fresnel"), Place::Last);
     set(&mut doc, matte, "color_shader", fresnel);
-    assert_near(picture(&doc).image.pixel(8, 8), 0.0502 / PI * 15f32.to_radians().cos());
+    assert_near(picture(&doc).image().pixel(8, 8), 0.0502 / PI * 15f32.to_radians().cos());
 }

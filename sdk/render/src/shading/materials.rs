@@ -1,0 +1,129 @@
+//! The materials of a render, by number.
+
+use maquette::{
+    Link,
+    basic::{self, Volume},
+    glam::Vec3,
+    graph::Surface,
+    image::Color,
+};
+use maquette_host::{PreparedShader, Snapshot, SurfaceInput};
+use rustc_hash::FxHashMap;
+
+use crate::scene::Rule;
+
+bitflags::bitflags! {
+    /// The values of a surface that are needed at different times.
+    #[derive(Clone, Copy, Default, PartialEq)]
+    pub(crate) struct Parts: u8 {
+        const SCATTERING = 1;
+        const EMISSION = 2;
+        const OPACITY = 4;
+        const VOLUME = 8;
+    }
+}
+
+pub(crate) struct Materials<'a> {
+    scene: &'a Snapshot,
+    all: Vec<Material<'a>>,
+    numbers: FxHashMap<Link, u32>,
+    trace_sets: FxHashMap<String, u32>,
+}
+
+pub(crate) struct Material<'a> {
+    pub settings: basic::Material,
+    pub values: Surface,
+    /// What its shaders give.
+    pub shaded: Parts,
+    /// For the rays that it scatters.
+    pub rule: Rule,
+    /// Whether it may let a ray go straight on.
+    pub has_openings: bool,
+    pub(super) network: Option<&'a PreparedShader>,
+    pub(super) inputs: Vec<Input<'a>>,
+}
+
+pub(super) type Setter = fn(&mut Surface, Color);
+
+pub(super) struct Input<'a> {
+    pub input: SurfaceInput<'a>,
+    /// One for each of its parts.
+    pub setters: Vec<(Parts, Setter)>,
+}
+
+impl<'a> Materials<'a> {
+    /// That of a face without one.
+    pub(crate) const USUAL: u32 = 0;
+
+    pub(crate) fn new(scene: &'a Snapshot) -> Self {
+        let usual = Material::new(basic::Material::default(), None, Rule::All);
+        Self { scene, all: vec![usual], numbers: FxHashMap::default(), trace_sets: FxHashMap::default() }
+    }
+
+    pub(crate) fn number(&mut self, link: Link) -> u32 {
+        let Some(surface) = self.scene.surface(link) else { return Self::USUAL };
+        if !self.numbers.contains_key(&link) {
+            let settings = surface.material().clone();
+            let rule = match &*settings.trace_set {
+                "" => Rule::All,
+                name if settings.trace_set_exclusive => Rule::NotInSet(self.trace_set(name)),
+                name => Rule::InSet(self.trace_set(name)),
+            };
+            self.numbers.insert(link, self.all.len() as u32);
+            self.all.push(Material::new(settings, Some(surface), rule));
+        }
+        self.numbers[&link]
+    }
+
+    pub(crate) fn trace_set(&mut self, name: &str) -> u32 {
+        let next = self.trace_sets.len() as u32;
+        *self.trace_sets.entry(name.into()).or_insert(next)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Material<'a>> {
+        self.all.iter()
+    }
+}
+
+impl<'a> std::ops::Index<u32> for Materials<'a> {
+    type Output = Material<'a>;
+
+    #[inline]
+    fn index(&self, number: u32) -> &Material<'a> {
+        &self.all[number as usize]
+    }
+}
+
+impl<'a> Material<'a> {
+    fn new(settings: basic::Material, surface: Option<&'a maquette_host::Surface>, rule: Rule) -> Self {
+        let setter = |part: &str| {
+            let kind = match part {
+                "emission" => Parts::EMISSION,
+                "opacity" => Parts::OPACITY,
+                _ if part.starts_with("volume_") => Parts::VOLUME,
+                _ => Parts::SCATTERING,
+            };
+            Surface::setter(part).map_or((Parts::empty(), (|_, _| ()) as Setter), |setter| (kind, setter))
+        };
+        let inputs = surface.into_iter().flat_map(|surface| surface.inputs());
+        let inputs = Vec::from_iter(inputs.map(|input| Input { input, setters: input.parts().map(setter).collect() }));
+        let shaded = Parts::from_iter(inputs.iter().flat_map(|input| &input.setters).map(|(kind, _)| *kind));
+        Self {
+            values: settings.surface(),
+            has_openings: settings.opacity < 1.0 || shaded.contains(Parts::OPACITY) || settings.volume == Volume::Alone,
+            network: surface.and_then(|surface| surface.network()),
+            settings,
+            shaded,
+            rule,
+            inputs,
+        }
+    }
+
+    pub(crate) fn has_volume(&self) -> bool {
+        self.settings.volume != Volume::None
+    }
+
+    pub(crate) fn may_glow(&self) -> bool {
+        self.settings.volume != Volume::Alone && (self.shaded.contains(Parts::EMISSION) || self.values.emission.to_vec3() != Vec3::ZERO)
+    }
+}
