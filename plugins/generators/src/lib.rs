@@ -20,9 +20,7 @@ pub use extrude::Extrude;
 pub use instance::Instance;
 pub use lathe::Lathe;
 pub use mesh_file::MeshFile;
-pub use subdivision::{
-    Adaptive, Boundary, CreaseDecay, Subdivision, UvMode,
-};
+pub use subdivision::{Adaptive, Boundary, CreaseDecay, Subdivision, UvMode};
 pub use sweep::Sweep;
 pub use symmetry::{Axis, Symmetry};
 

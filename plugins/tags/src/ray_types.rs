@@ -17,12 +17,22 @@ impl Gui for RayTypeBoxes {
         for (row, (name, ray)) in RayTypes::all().iter_names().enumerate() {
             let corner = Vec2::Y * ROW * row as f32;
             let frame = Style::stroke(theme.border, 1.0).rounded(2.0);
-            canvas.rectangle(corner + 2.0, corner + ROW - 2.0, frame.dashed(if value.is_none() { 2.0 } else { 0.0 }));
+            canvas.rectangle(
+                corner + 2.0,
+                corner + ROW - 2.0,
+                frame.dashed(if value.is_none() { 2.0 } else { 0.0 }),
+            );
             if value.is_some_and(|value| value.contains(ray)) {
                 canvas.rectangle(corner + 5.0, corner + ROW - 5.0, Style::fill(theme.accent));
             }
             let label = format!("{}{}", &name[..1], name[1..].to_lowercase().replace('_', " "));
-            canvas.text(corner + vec2(ROW + 3.0, ROW / 2.0), vec2(0.0, 0.5), &label, Font::BODY, theme.text);
+            canvas.text(
+                corner + vec2(ROW + 3.0, ROW / 2.0),
+                vec2(0.0, 0.5),
+                &label,
+                Font::BODY,
+                theme.text,
+            );
         }
         Ok(())
     }

@@ -68,7 +68,9 @@ impl GlobalArgs {
     /// The flags that change what a file opens as, each with its value.
     pub(crate) fn given(&self) -> impl Iterator<Item = (&'static str, String)> {
         let flags = [("set", &self.set), ("import", &self.import), ("max", &self.max)].into_iter();
-        flags.flat_map(|(flag, all)| all.iter().map(move |(name, value)| (flag, format!("{name}={value}"))))
+        flags.flat_map(|(flag, all)| {
+            all.iter().map(move |(name, value)| (flag, format!("{name}={value}")))
+        })
     }
 
     pub(crate) fn given_plugins(&self) -> &[PathBuf] {

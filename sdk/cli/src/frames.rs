@@ -9,7 +9,10 @@ use std::{
 pub(crate) fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
     let number = |text: &str| text.trim().parse::<i32>().ok().map(i64::from);
     let mut splits = text.match_indices('-').map(|(at, _)| (&text[..at], &text[at + 1..]));
-    match splits.find_map(|(first, last)| number(first).zip(number(last))).or(number(text).zip(number(text))) {
+    match splits
+        .find_map(|(first, last)| number(first).zip(number(last)))
+        .or(number(text).zip(number(text)))
+    {
         Some((first, last)) if first <= last => Ok(first..=last),
         Some(_) => Err("the last frame is before the first"),
         None => Err("expected a first and a last frame, such as 1-48"),
@@ -23,9 +26,16 @@ pub(crate) fn numbered(pattern: &Path, frame: i64, is_sequence: bool) -> PathBuf
     match name.rfind('#') {
         Some(last) => {
             let before = name[..last].trim_end_matches('#');
-            pattern.with_file_name(format!("{before}{frame:00$}{1}", last + 1 - before.len(), &name[last + 1..]))
+            pattern.with_file_name(format!(
+                "{before}{frame:00$}{1}",
+                last + 1 - before.len(),
+                &name[last + 1..]
+            ))
         }
-        None if is_sequence => pattern.with_extension(format!("{frame:04}.{}", pattern.extension().unwrap_or_default().display())),
+        None if is_sequence => pattern.with_extension(format!(
+            "{frame:04}.{}",
+            pattern.extension().unwrap_or_default().display()
+        )),
         None => pattern.into(),
     }
 }
@@ -36,13 +46,20 @@ mod tests {
 
     #[test]
     fn ranges_may_be_negative() {
-        assert_eq!(["1-48", "7", "-3", "-3-2", "-5--2"].map(|text| range(text).unwrap()), [1..=48, 7..=7, -3..=-3, -3..=2, -5..=-2]);
+        assert_eq!(
+            ["1-48", "7", "-3", "-3-2", "-5--2"].map(|text| range(text).unwrap()),
+            [1..=48, 7..=7, -3..=-3, -3..=2, -5..=-2]
+        );
         assert!(["", "3-1", "1-", "a-b", "1-99999999999"].iter().all(|text| range(text).is_err()));
     }
 
     #[test]
     fn the_number_goes_where_the_name_says() {
-        for (pattern, frame, name) in [("a#/s.###.exr", 7, "a#/s.007.exr"), ("#1 take #.png", 12, "#1 take 12.png"), ("a#/s.v2.png", -3, "a#/s.v2.-003.png")] {
+        for (pattern, frame, name) in [
+            ("a#/s.###.exr", 7, "a#/s.007.exr"),
+            ("#1 take #.png", 12, "#1 take 12.png"),
+            ("a#/s.v2.png", -3, "a#/s.v2.-003.png"),
+        ] {
             assert_eq!(numbered(Path::new(pattern), frame, true), Path::new(name));
         }
         assert_eq!(numbered(Path::new("s.png"), 1, false), Path::new("s.png"));

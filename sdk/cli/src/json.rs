@@ -32,9 +32,17 @@ pub(crate) fn to_yaml(json: &serde_json::Value) -> String {
     let indented = |lines: String| lines.trim_end().replace('\n', "\n  ");
     match json {
         Object(map) => (map.iter())
-            .map(|(key, value)| format!("{key}:{}{}\n", if value.is_object() || value.is_array() { "\n  " } else { " " }, indented(to_yaml(value))))
+            .map(|(key, value)| {
+                format!(
+                    "{key}:{}{}\n",
+                    if value.is_object() || value.is_array() { "\n  " } else { " " },
+                    indented(to_yaml(value))
+                )
+            })
             .collect(),
-        Array(items) => items.iter().map(|item| format!("- {}\n", indented(to_yaml(item)))).collect(),
+        Array(items) => {
+            items.iter().map(|item| format!("- {}\n", indented(to_yaml(item)))).collect()
+        }
         Text(text) => {
             let escaped = |c: char| match c {
                 '"' | '\\' => format!("\\{c}"),

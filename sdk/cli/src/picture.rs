@@ -39,16 +39,22 @@ pub(crate) struct PictureArgs {
 
 fn size(text: &str) -> Result<(u32, u32), &'static str> {
     let side = |side: &str| side.trim().parse().ok().filter(|&side| side > 0);
-    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
+    let sides =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
     sides.ok_or("expected a width and a height, such as 1920x1080")
 }
 
 fn share(text: &str) -> Result<f32, &'static str> {
-    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("expected a number from 0 to 1")
+    text.parse()
+        .ok()
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or("expected a number from 0 to 1")
 }
 
 pub(crate) fn check_name(output: &Path) -> Result<(), Failure> {
-    let usage = || Failure::Usage(format!("{}: a picture's name must end in .png or .exr", output.display()));
+    let usage = || {
+        Failure::Usage(format!("{}: a picture's name must end in .png or .exr", output.display()))
+    };
     FileFormat::of(output).map(drop).ok_or_else(usage)
 }
 
@@ -61,15 +67,28 @@ impl PictureArgs {
         settings.noise = self.noise.unwrap_or(settings.noise);
         if !self.aov.is_empty() {
             // One that the scene has keeps its options.
-            let known = |name: &str| settings.aovs.iter().find(|aov| aov.layer == name).or(settings.aovs.iter().find(|aov| aov.name == name));
+            let known = |name: &str| {
+                settings
+                    .aovs
+                    .iter()
+                    .find(|aov| aov.layer == name)
+                    .or(settings.aovs.iter().find(|aov| aov.name == name))
+            };
             let names = self.aov.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
-            settings.aovs = names.map(|name| known(name).cloned().unwrap_or_else(|| Aov::new(name))).collect();
+            settings.aovs =
+                names.map(|name| known(name).cloned().unwrap_or_else(|| Aov::new(name))).collect();
         }
-        settings.aovs.extend(self.lpe.iter().map(|(name, expression)| Aov::of_paths(name, expression)));
+        settings
+            .aovs
+            .extend(self.lpe.iter().map(|(name, expression)| Aov::of_paths(name, expression)));
         settings
     }
 
-    pub(crate) fn options<'a>(&self, doc: &Document, settings: &'a RenderSettings) -> Result<RenderOptions<'a>, Failure> {
+    pub(crate) fn options<'a>(
+        &self,
+        doc: &Document,
+        settings: &'a RenderSettings,
+    ) -> Result<RenderOptions<'a>, Failure> {
         let options = RenderOptions::default().settings(settings).seed(self.seed.unwrap_or(0));
         Ok(match &self.camera {
             Some(name) => options.camera(doc.find(name)?.id()),
@@ -87,7 +106,12 @@ impl PictureArgs {
             ("camera", self.camera.clone()),
             ("seed", self.seed.map(|seed| seed.to_string())),
         ];
-        let expressions = self.lpe.iter().map(|(name, expression)| ("lpe", format!("{name}={expression}")));
-        single.into_iter().filter_map(|(flag, value)| Some((flag, value?))).chain(expressions).collect()
+        let expressions =
+            self.lpe.iter().map(|(name, expression)| ("lpe", format!("{name}={expression}")));
+        single
+            .into_iter()
+            .filter_map(|(flag, value)| Some((flag, value?)))
+            .chain(expressions)
+            .collect()
     }
 }

@@ -130,18 +130,24 @@ impl Job {
             change(&mut shared.news.lock().unwrap_or_else(PoisonError::into_inner));
             context.request_repaint();
         };
-        let show = |image: &Image, samples| tell(&|news| news.0 = Some((color_image(image, usize::MAX), samples)));
+        let show = |image: &Image, samples| {
+            tell(&|news| news.0 = Some((color_image(image, usize::MAX), samples)))
+        };
         let mut settings = scene.render_settings().cloned().unwrap_or_default();
         (settings.aovs, settings.noise) = (Vec::new(), 0.0);
         let options = RenderOptions::default().settings(&settings).cancel(&shared.cancel);
-        let options = self.viewpoint.iter().fold(options, |options, (camera, world)| options.viewpoint(camera, *world));
+        let options = self
+            .viewpoint
+            .iter()
+            .fold(options, |options, (camera, world)| options.viewpoint(camera, *world));
         let [width, height] = self.size;
         // A small picture comes first, to answer at once.
-        let result = render(scene, &options.size(width.div_ceil(6), height.div_ceil(6)).samples(1)).and_then(|small| {
-            show(small.image(), 0);
-            tell(&|news| news.1.extend_from_slice(small.diagnostics()));
-            render(scene, &options.size(width, height).samples(self.samples).preview(&show))
-        });
+        let result = render(scene, &options.size(width.div_ceil(6), height.div_ceil(6)).samples(1))
+            .and_then(|small| {
+                show(small.image(), 0);
+                tell(&|news| news.1.extend_from_slice(small.diagnostics()));
+                render(scene, &options.size(width, height).samples(self.samples).preview(&show))
+            });
         if let Some(error) = result.err().filter(|_| !shared.cancel.load(Relaxed)) {
             tell(&|news| news.1.push(Diagnostic::new(Severity::Error, &error)));
         }

@@ -148,17 +148,20 @@ impl<'a, T: Element> Sampler<'a, T> {
     }
 
     /// The position in [`values`](Self::values) of the value at `corner`, a corner of `face`.
+    #[inline]
     pub fn index(&self, face: usize, corner: usize) -> usize {
         let element = self.domain.element(face, corner, self.corner_points);
         self.indices.map_or(element, |indices| indices[element] as usize)
     }
 
     /// The value at `corner`, a corner of `face`. Corners are numbered through the whole mesh.
+    #[inline]
     pub fn at(&self, face: usize, corner: usize) -> T {
         self.values[self.index(face, corner)]
     }
 
     /// The values at the three corners of a triangle of the mesh.
+    #[inline]
     pub fn at_triangle(&self, triangle: &Triangle) -> [T; 3] {
         triangle.corners.map(|corner| self.at(triangle.face as usize, corner as usize))
     }

@@ -88,7 +88,10 @@ pub use description::{
     SubShader, Unit,
 };
 pub use error::{Error, Result};
-pub use geometry::{Geometry, Instances, Knot, LightSet, MotionType, Part, Placements, RayTypes, RenderSubdivision, RenderTag, ShadedDisplacement, Spline};
+pub use geometry::{
+    Geometry, Instances, Knot, LightSet, MotionType, Part, Placements, RayTypes, RenderSubdivision,
+    RenderTag, ShadedDisplacement, Spline,
+};
 pub use hooks::{Describe, Drive, Migrate, OnMessage};
 pub use interface::{Implementation, Interface, InterfaceId};
 pub use kinds::{Command, Deformer, Exporter, Generator, Importer, Service, Shader, Tag};

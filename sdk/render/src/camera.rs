@@ -34,16 +34,25 @@ pub(crate) struct Camera {
 }
 
 /// The camera's node if it has one, its parameters and its place.
-pub(crate) fn choose(scene: &Snapshot, options: &RenderOptions, settings: &RenderSettings) -> Result<(Option<NodeId>, basic::Camera, DAffine3)> {
+pub(crate) fn choose(
+    scene: &Snapshot,
+    options: &RenderOptions,
+    settings: &RenderSettings,
+) -> Result<(Option<NodeId>, basic::Camera, DAffine3)> {
     if let Some((camera, world)) = options.viewpoint {
         return Ok((None, camera.clone(), world));
     }
-    let mut named = scene.objects().filter(|object| options.camera.is_none_or(|id| id == object.id()));
-    let found = named.find_map(|object| Some((Some(object.id()), object.camera()?.clone(), *object.world())));
+    let mut named =
+        scene.objects().filter(|object| options.camera.is_none_or(|id| id == object.id()));
+    let found = named
+        .find_map(|object| Some((Some(object.id()), object.camera()?.clone(), *object.world())));
     match (found, options.camera) {
         (Some(found), _) => Ok(found),
         (None, None) => {
-            let (camera, world) = frame(scene, f64::from(settings.width) * options.pixel_aspect / f64::from(settings.height));
+            let (camera, world) = frame(
+                scene,
+                f64::from(settings.width) * options.pixel_aspect / f64::from(settings.height),
+            );
             Ok((None, camera, world))
         }
         (None, Some(id)) => {
@@ -54,7 +63,12 @@ pub(crate) fn choose(scene: &Snapshot, options: &RenderOptions, settings: &Rende
 }
 
 impl Camera {
-    pub(crate) fn new(shot: &Shot, options: &RenderOptions, settings: &RenderSettings, failures: &Failures) -> Result<Self> {
+    pub(crate) fn new(
+        shot: &Shot,
+        options: &RenderOptions,
+        settings: &RenderSettings,
+        failures: &Failures,
+    ) -> Result<Self> {
         let (id, camera, world) = choose(&shot.frame, options, settings)?;
         let view_from = |world| {
             let mut view = camera.view_options(world, settings.width, settings.height);
@@ -62,22 +76,32 @@ impl Camera {
             View::new(view).map_err(|cause| Error::new(ErrorKind::Value, cause))
         };
         let (view, origin) = (view_from(world)?, world.translation);
-        let around_origin = |view: &View| DAffine3::from_translation(-origin) * *view.camera_to_world();
-        let keys = shot.worlds(id, world).into_iter().map(|world| Ok(around_origin(&view_from(world)?)));
+        let around_origin =
+            |view: &View| DAffine3::from_translation(-origin) * *view.camera_to_world();
+        let keys =
+            shot.worlds(id, world).into_iter().map(|world| Ok(around_origin(&view_from(world)?)));
 
         let at_depth = |depth| {
-            let [corner, right, down] = [DVec2::ZERO, DVec2::X, DVec2::Y].map(|pixel| view.screen_to_camera(pixel.extend(depth)));
+            let [corner, right, down] = [DVec2::ZERO, DVec2::X, DVec2::Y]
+                .map(|pixel| view.screen_to_camera(pixel.extend(depth)));
             maquette::glam::DMat3::from_cols(right - corner, down - corner, corner)
         };
         let basic::Camera { shutter_open, shutter_close, .. } = camera;
         if shutter_close < shutter_open {
-            return Err(Error::new(ErrorKind::Value, "the camera's shutter closes before it opens"));
+            return Err(Error::new(
+                ErrorKind::Value,
+                "the camera's shutter closes before it opens",
+            ));
         }
         let RenderSettings { motion_start, motion_end, .. } = *settings;
-        if let Some(id) = id.filter(|_| !shot.keys.is_empty() && (shutter_open < motion_start || shutter_close > motion_end)) {
+        if let Some(id) = id.filter(|_| {
+            !shot.keys.is_empty() && (shutter_open < motion_start || shutter_close > motion_end)
+        }) {
             failures.warn(id, format_args!("its shutter is cut to the motion range of the render settings, {motion_start} to {motion_end}"));
         }
-        let [open, close] = [shutter_open, shutter_close].map(|frames| ((frames - motion_start) / (motion_end - motion_start)).clamp(0.0, 1.0) as f32);
+        let [open, close] = [shutter_open, shutter_close].map(|frames| {
+            ((frames - motion_start) / (motion_end - motion_start)).clamp(0.0, 1.0) as f32
+        });
         Ok(Self {
             origin,
             still: around_origin(&view).as_affine3a(),
@@ -104,7 +128,8 @@ impl Camera {
     #[inline]
     pub(crate) fn ray(&self, pixel: Vec2, sampler: &mut Sampler) -> Ray {
         let pixel = Vec3A::from(pixel.extend(1.0));
-        let (mut start, mut slope, mut time) = (self.start * pixel, self.slope * pixel, self.shutter[0]);
+        let (mut start, mut slope, mut time) =
+            (self.start * pixel, self.slope * pixel, self.shutter[0]);
         if self.lens_radius > 0.0 {
             let on_lens = Vec3A::from(on_disc(sampler.pair()).extend(0.0)) * self.lens_radius;
             (start, slope) = (start + on_lens, slope - on_lens / self.focus);
@@ -114,7 +139,11 @@ impl Camera {
         }
         let (world, near) = (self.placement(time), self.view.options().near as f32);
         let (direction, per_depth) = (world.matrix3 * slope).normalize_and_length();
-        let length = self.view.options().far.map_or(f32::MAX, |far| ((far as f32 - near) * per_depth).min(f32::MAX));
+        let length = self
+            .view
+            .options()
+            .far
+            .map_or(f32::MAX, |far| ((far as f32 - near) * per_depth).min(f32::MAX));
         let origin = world.transform_point3a(start + slope * near);
         Ray { origin, direction, length, time, kind: RayTypes::CAMERA, rule: Rule::All }
     }
@@ -127,7 +156,8 @@ impl Camera {
     /// Where a point is on the screen; nowhere if it is behind a perspective camera.
     pub(crate) fn project(&self, point: Vec3A, time: f32) -> Option<Vec2> {
         let seen = self.placement(time).inverse().transform_point3a(point).as_dvec3();
-        (seen.z < 0.0 || !self.view.is_perspective()).then(|| self.view.camera_to_screen(seen).truncate().as_vec2())
+        (seen.z < 0.0 || !self.view.is_perspective())
+            .then(|| self.view.camera_to_screen(seen).truncate().as_vec2())
     }
 
     /// The width of the area that one sample stands for at `point`.
@@ -146,7 +176,8 @@ fn frame(scene: &Snapshot, aspect: f64) -> (basic::Camera, DAffine3) {
         seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / slope
     };
     let distance = bounds.corners().map(needed).into_iter().fold(0.0, f64::max);
-    let (center, distance) = if distance.is_normal() { (bounds.center(), distance) } else { (DVec3::ZERO, 1.0) };
+    let (center, distance) =
+        if distance.is_normal() { (bounds.center(), distance) } else { (DVec3::ZERO, 1.0) };
     camera.near = distance * 1e-6;
     (camera, DAffine3::from_rotation_translation(turn, center + turn * DVec3::Z * distance))
 }

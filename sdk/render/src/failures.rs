@@ -32,11 +32,17 @@ impl Failures {
 
     pub(crate) fn diagnostics(&self, scene: &Snapshot, dropped: u64) -> Vec<Diagnostic> {
         let describe = |(&(id, is_error), message): (&(NodeId, bool), &String)| {
-            let mut diagnostic = Diagnostic::new(if is_error { Severity::Error } else { Severity::Warning }, message);
+            let mut diagnostic = Diagnostic::new(
+                if is_error { Severity::Error } else { Severity::Warning },
+                message,
+            );
             diagnostic.node = scene.name(id).map(|name| (id, name.into()));
             diagnostic
         };
-        let count = Diagnostic::new(Severity::Warning, format_args!("samples dropped for being infinite or not a number: {dropped}"));
+        let count = Diagnostic::new(
+            Severity::Warning,
+            format_args!("samples dropped for being infinite or not a number: {dropped}"),
+        );
         self.all().iter().map(describe).chain((dropped > 0).then_some(count)).collect()
     }
 }

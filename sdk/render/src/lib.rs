@@ -55,7 +55,11 @@ pub fn render(shot: impl Into<Shot>, options: &RenderOptions) -> Result<Picture>
 /// Fails at once where [`render`] would for the options or the settings, such as for an unknown AOV.
 pub fn check(scene: &Snapshot, options: &RenderOptions) -> Result<()> {
     let settings = options.resolve(scene)?;
-    Plan::new(&Vec::from_iter(&Layer::all(&settings, &light::groups(scene), &scene.shader_aovs())?))?;
+    Plan::new(&Vec::from_iter(&Layer::all(
+        &settings,
+        &light::groups(scene),
+        &scene.shader_aovs(),
+    )?))?;
     Camera::new(&scene.into(), options, &settings, &Failures::default()).map(drop)
 }
 
@@ -74,7 +78,8 @@ fn render_shot(mut shot: Shot, options: &RenderOptions) -> Result<Picture> {
     let plans = kernels.iter().map(|&kernel| Plan::new(&of_kernel(kernel)));
     let plans = plans.collect::<Result<Vec<_>>>()?;
 
-    let (failures, moves) = (Failures::default(), shot::needs_motion(&shot.frame, options, &settings)?);
+    let (failures, moves) =
+        (Failures::default(), shot::needs_motion(&shot.frame, options, &settings)?);
     shot.keys.retain(|_| moves);
     let camera = Camera::new(&shot, options, &settings, &failures)?;
     let pieces = scene::pieces(&shot, moves, &camera, &failures);
@@ -95,5 +100,10 @@ fn render_shot(mut shot: Shot, options: &RenderOptions) -> Result<Picture> {
         }
     }
     let layers = layers.into_iter().zip(images.into_iter().flatten()).collect();
-    Ok(Picture::new(layers, options.pixel_aspect, dropped, failures.diagnostics(&shot.frame, dropped)))
+    Ok(Picture::new(
+        layers,
+        options.pixel_aspect,
+        dropped,
+        failures.diagnostics(&shot.frame, dropped),
+    ))
 }

@@ -1,6 +1,11 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use maquette::{Limits, Map, NodeId, Params, ToValue, basic::{self, RenderSettings}, glam::DAffine3, image::Image};
+use maquette::{
+    Limits, Map, NodeId, Params, ToValue,
+    basic::{self, RenderSettings},
+    glam::DAffine3,
+    image::Image,
+};
 use maquette_host::{Error, ErrorKind, Result, Snapshot};
 
 pub(crate) type Preview<'a> = &'a (dyn Fn(&Image, u32) + Sync);
@@ -22,7 +27,18 @@ pub struct RenderOptions<'a> {
 
 impl Default for RenderOptions<'_> {
     fn default() -> Self {
-        Self { settings: None, size: None, samples: None, pixel_aspect: 1.0, seed: 0, camera: None, viewpoint: None, cancel: None, progress: None, preview: None }
+        Self {
+            settings: None,
+            size: None,
+            samples: None,
+            pixel_aspect: 1.0,
+            seed: 0,
+            camera: None,
+            viewpoint: None,
+            cancel: None,
+            progress: None,
+            preview: None,
+        }
     }
 }
 
@@ -97,16 +113,27 @@ impl<'a> RenderOptions<'a> {
 
     /// The settings that count, checked.
     pub(crate) fn resolve(&self, scene: &Snapshot) -> Result<RenderSettings> {
-        let mut settings = self.settings.or_else(|| scene.render_settings()).cloned().unwrap_or_default();
+        let mut settings =
+            self.settings.or_else(|| scene.render_settings()).cloned().unwrap_or_default();
         (settings.width, settings.height) = self.size.unwrap_or((settings.width, settings.height));
         settings.samples = self.samples.unwrap_or(settings.samples);
-        let invalid = |cause: maquette::Error| Error::new(ErrorKind::Value, format_args!("render settings: {cause}"));
-        settings.to_value().to::<Map>().and_then(|values| RenderSettings::description().check(&values)).map_err(invalid)?;
+        let invalid = |cause: maquette::Error| {
+            Error::new(ErrorKind::Value, format_args!("render settings: {cause}"))
+        };
+        settings
+            .to_value()
+            .to::<Map>()
+            .and_then(|values| RenderSettings::description().check(&values))
+            .map_err(invalid)?;
         if settings.motion_end <= settings.motion_start {
             return Err(invalid(maquette::Error::new("the motion must end after it starts")));
         }
-        Limits::check(settings.width.max(settings.height).into(), scene.limits().image_side, "pixels on a side")
-            .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
+        Limits::check(
+            settings.width.max(settings.height).into(),
+            scene.limits().image_side,
+            "pixels on a side",
+        )
+        .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
         Ok(settings)
     }
 }
@@ -114,6 +141,10 @@ impl<'a> RenderOptions<'a> {
 impl std::fmt::Debug for RenderOptions<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let mut fields = f.debug_struct("RenderOptions");
-        fields.field("size", &self.size).field("samples", &self.samples).field("camera", &self.camera).finish_non_exhaustive()
+        fields
+            .field("size", &self.size)
+            .field("samples", &self.samples)
+            .field("camera", &self.camera)
+            .finish_non_exhaustive()
     }
 }

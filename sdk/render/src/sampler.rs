@@ -4,7 +4,7 @@
 //! The scrambling is done once, into tables. Each pair of dimensions of each pixel then picks a table,
 //! and flips bits of its index and its values, which keeps it stratified.
 
-use std::f32::consts::{FRAC_PI_2, TAU};
+use std::f32::consts::PI;
 
 use maquette::glam::{Vec2, Vec3A};
 
@@ -34,8 +34,15 @@ impl Sequences {
             let seeds = [0, 1, 2].map(|use_| mix(u64::from((at >> bits) * 3 + use_ + 1)) as u32);
             let index = scramble((at % (1 << bits)).reverse_bits(), seeds[0]).reverse_bits();
             // The second dimension's matrix is Pascal's triangle modulo 2.
-            let masks = [(1, 0x5555_5555), (2, 0x3333_3333), (4, 0x0F0F_0F0F), (8, 0x00FF_00FF), (16, 0xFFFF)];
-            let second = masks.iter().fold(index, |bits, (shift, mask)| bits ^ (bits >> shift & mask));
+            let masks = [
+                (1, 0x5555_5555),
+                (2, 0x3333_3333),
+                (4, 0x0F0F_0F0F),
+                (8, 0x00FF_00FF),
+                (16, 0xFFFF),
+            ];
+            let second =
+                masks.iter().fold(index, |bits, (shift, mask)| bits ^ (bits >> shift & mask));
             [scramble(index, seeds[1]), scramble(second, seeds[2])].map(u32::reverse_bits)
         };
         Self { points: (0..TABLES << bits).map(point).collect(), bits, seed }
@@ -43,7 +50,7 @@ impl Sequences {
 
     pub(crate) fn sampler(&self, pixel: u64, sample: u32) -> Sampler<'_> {
         let pixel = mix(pixel ^ mix(u64::from(self.seed) << 32 | u64::from(sample >> self.bits)));
-        Sampler { sequences: self, sample, pixel, state: pixel }
+        Sampler { sequences: self, sample: sample % (1 << self.bits), pixel, state: pixel }
     }
 }
 
@@ -52,15 +59,22 @@ impl Sampler<'_> {
     /// them before are in step again.
     #[must_use]
     pub(crate) fn at_stage(self, stage: u32) -> Self {
-        Self { state: self.pixel ^ (u64::from(stage) + 1).wrapping_mul(0xD134_2543_DE82_EF95), ..self }
+        Self {
+            state: self.pixel ^ (u64::from(stage) + 1).wrapping_mul(0xD134_2543_DE82_EF95),
+            ..self
+        }
     }
 
     /// The next pair, each from 0 up to but not including 1.
     #[inline]
     pub(crate) fn pair(&mut self) -> Vec2 {
         self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let (Sequences { points, bits, .. }, random) = (self.sequences, mix(self.state));
-        let [x, y] = points[((random as u32 ^ (self.sample % (1 << bits))) % (TABLES << bits)) as usize];
+        let (points, product) = (
+            &self.sequences.points,
+            u128::from(self.state) * u128::from(self.state ^ 0xE703_7ED1_A0B4_28DB),
+        );
+        let random = product as u64 ^ (product >> 64) as u64;
+        let [x, y] = points[(random as usize ^ self.sample as usize) & (points.len() - 1)];
         let unit = |bits: u32| (bits >> 8) as i32 as f32 / (1 << 24) as f32;
         Vec2::new(unit(x ^ (random >> 32) as u32), unit(y ^ (random >> 9) as u32))
     }
@@ -82,11 +96,14 @@ fn scramble(bits: u32, seed: u32) -> u32 {
 /// The point of the unit circle at a share of a turn, to within 1e-6 and with no branch.
 #[inline]
 pub(crate) fn on_circle(turn: f32) -> Vec2 {
-    let half = (turn - 0.5) * (TAU / 2.0);
-    debug_assert!(half.abs() <= FRAC_PI_2 + 1e-6);
-    let x = half * half;
-    let sine = half * (1.0 + x * (-1.0 / 6.0 + x * (1.0 / 120.0 + x * (-1.0 / 5040.0 + x * (1.0 / 362_880.0 - x / 39_916_800.0)))));
-    let cosine = 1.0 + x * (-0.5 + x * (1.0 / 24.0 + x * (-1.0 / 720.0 + x * (1.0 / 40_320.0 - x / 3_628_800.0))));
+    let half = (turn - 0.5) * PI;
+    // The series of sin(x)/x and of cos(x) side by side, in pairs of terms that do not wait for each other.
+    let (x2, terms) = (half * half, |sine: f32, cosine: f32| Vec2::new(1.0 / sine, 1.0 / cosine));
+    let x4 = x2 * x2;
+    let series = (Vec2::ONE - terms(6.0, 2.0) * x2)
+        + (terms(120.0, 24.0) - terms(5040.0, 720.0) * x2) * x4
+        + (terms(362_880.0, 40_320.0) - terms(39_916_800.0, 3_628_800.0) * x2) * (x4 * x4);
+    let (sine, cosine) = (series.x * half, series.y);
     Vec2::new(sine * sine - cosine * cosine, -2.0 * sine * cosine)
 }
 
@@ -149,10 +166,14 @@ mod tests {
         for (count, stage) in [(16, 0), (64, 1), (64, 9)] {
             for columns in (0..=u32::ilog2(count)).map(|power| 1 << power) {
                 let cell = |sample| {
-                    let at = sequences.sampler(7, sample).at_stage(stage).pair() * Vec2::new(columns as f32, (count / columns) as f32);
+                    let at = sequences.sampler(7, sample).at_stage(stage).pair()
+                        * Vec2::new(columns as f32, (count / columns) as f32);
                     at.y as u32 * columns + at.x as u32
                 };
-                assert_eq!((0..count).fold(0u64, |seen, sample| seen | 1 << cell(sample)).count_ones(), count);
+                assert_eq!(
+                    (0..count).fold(0u64, |seen, sample| seen | 1 << cell(sample)).count_ones(),
+                    count
+                );
             }
         }
     }
@@ -160,14 +181,17 @@ mod tests {
     #[test]
     fn the_quick_circle_is_the_circle() {
         for turn in (0..=1000).map(|step| step as f32 / 1000.0) {
-            assert!(on_circle(turn).abs_diff_eq(Vec2::from_angle(TAU * turn), 2e-6), "{turn}");
+            assert!(on_circle(turn).abs_diff_eq(Vec2::from_angle(2.0 * PI * turn), 2e-6), "{turn}");
         }
     }
 
     #[test]
     fn what_has_no_weight_is_never_picked() {
         let distribution = Distribution::new([0.0, 1.0, 0.0, 3.0, 0.0].into_iter()).unwrap();
-        assert_eq!([0.0, 0.125, 0.25, ALMOST_ONE].map(|random| distribution.pick(random).0), [1, 1, 3, 3]);
+        assert_eq!(
+            [0.0, 0.125, 0.25, ALMOST_ONE].map(|random| distribution.pick(random).0),
+            [1, 1, 3, 3]
+        );
         assert_eq!(distribution.pick(0.125).1, 0.5);
     }
 }

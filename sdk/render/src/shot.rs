@@ -19,13 +19,16 @@ impl Shot {
         /// The parts of a frame that the time of a key is rounded to.
         const TICKS: i64 = 100_000;
         let frame = doc.evaluate();
-        let settings @ RenderSettings { motion_start, motion_end, motion_keys, .. } = &options.resolve(&frame)?;
+        let settings @ RenderSettings { motion_start, motion_end, motion_keys, .. } =
+            &options.resolve(&frame)?;
         if !needs_motion(&frame, options, settings)? {
             return Ok(Self::from(&frame));
         }
         let at_key = |key: u32| {
-            let frames = motion_start + (motion_end - motion_start) * f64::from(key) / f64::from(motion_keys - 1);
-            let offset = BaseTime::from_frame(1, doc.frame_rate())?.checked_scale((frames * TICKS as f64).round() as i64, TICKS)?;
+            let frames = motion_start
+                + (motion_end - motion_start) * f64::from(key) / f64::from(motion_keys - 1);
+            let offset = BaseTime::from_frame(1, doc.frame_rate())?
+                .checked_scale((frames * TICKS as f64).round() as i64, TICKS)?;
             Ok(doc.evaluate_at(doc.time().checked_add(offset)?))
         };
         Ok(Self { keys: (0..*motion_keys).map(at_key).collect::<Result<_>>()?, frame })
@@ -38,7 +41,8 @@ impl Shot {
 
     /// An object's world matrix at each key, or only `now` if there are none.
     pub(crate) fn worlds(&self, id: Option<NodeId>, now: DAffine3) -> Vec<DAffine3> {
-        let at = |key: &Snapshot| id.and_then(|id| key.object(id)).map_or(now, |object| *object.world());
+        let at =
+            |key: &Snapshot| id.and_then(|id| key.object(id)).map_or(now, |object| *object.world());
         if self.keys.is_empty() { vec![now] } else { self.keys.iter().map(at).collect() }
     }
 }
@@ -55,7 +59,13 @@ impl From<&Shot> for Shot {
     }
 }
 
-pub(crate) fn needs_motion(scene: &Snapshot, options: &RenderOptions, settings: &RenderSettings) -> Result<bool> {
+pub(crate) fn needs_motion(
+    scene: &Snapshot,
+    options: &RenderOptions,
+    settings: &RenderSettings,
+) -> Result<bool> {
     let (_, camera, _) = camera::choose(scene, options, settings)?;
-    Ok(camera.shutter_open != 0.0 || camera.shutter_close != 0.0 || settings.aovs.iter().any(|aov| aov.name == aov::MOTION_VECTOR))
+    Ok(camera.shutter_open != 0.0
+        || camera.shutter_close != 0.0
+        || settings.aovs.iter().any(|aov| aov.name == aov::MOTION_VECTOR))
 }

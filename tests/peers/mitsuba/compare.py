@@ -15,7 +15,8 @@ import numpy as np
 import OpenEXR
 
 SCENE = Path(__file__).parents[3] / "res/scenes/cornell.ron"
-SIZE, SAMPLES, CONVERGED, RUNS = 256, 64, 4096, 5
+SIZE, CONVERGED, RUNS = 256, 2048, 7
+CASES = [("maquette", 64), ("maquette", 48), ("scalar_rgb", 64), ("llvm_ad_rgb", 64)]
 
 
 def read(path: Path) -> np.ndarray:
@@ -23,10 +24,10 @@ def read(path: Path) -> np.ndarray:
     return np.stack([channels[name].pixels for name in "RGB"], axis=-1).astype(np.float64)
 
 
-def maquette(program: str, out: Path) -> float:
+def maquette(program: str, samples: int, out: Path) -> float:
     """The seconds of the whole command, with opening the scene and writing the file."""
     start = time.perf_counter()
-    subprocess.run([program, "render", SCENE, "-o", out, f"--size={SIZE}x{SIZE}", f"--samples={SAMPLES}"], check=True)
+    subprocess.run([program, "render", SCENE, "-o", out, f"--size={SIZE}x{SIZE}", f"--samples={samples}"], check=True)
     return time.perf_counter() - start
 
 
@@ -40,15 +41,15 @@ def main(program: str, tool: str, folder: Path) -> None:
     # Mitsuba's own converged image, so that any bias of ours counts as error.
     mitsuba(tool, "llvm_ad_rgb", CONVERGED, folder / "truth.exr")
     truth = read(folder / "truth.exr")
-    seconds: dict[str, list[float]] = {"maquette": [], "scalar_rgb": [], "llvm_ad_rgb": []}
+    seconds: dict[tuple[str, int], list[float]] = {case: [] for case in CASES}
     for _ in range(RUNS):
-        for name, times in seconds.items():
-            out = folder / f"{name}.exr"
-            times.append(maquette(program, out) if name == "maquette" else mitsuba(tool, name, SAMPLES, out))
-    for name, times in seconds.items():
-        squares = (read(folder / f"{name}.exr") - truth) ** 2
-        relative = (squares / (truth**2 + 0.01)).mean()
-        print(f"{name:12} {statistics.median(times):5.2f} s   RMSE {np.sqrt(squares.mean()):.4f}   relative MSE {relative:.5f}")
+        for (name, samples), times in seconds.items():
+            out = folder / f"{name}-{samples}.exr"
+            times.append(maquette(program, samples, out) if name == "maquette" else mitsuba(tool, name, samples, out))
+    for (name, samples), times in seconds.items():
+        squares = (read(folder / f"{name}-{samples}.exr") - truth) ** 2
+        errors = f"RMSE {np.sqrt(squares.mean()):.4f}   relative MSE {(squares / (truth**2 + 0.01)).mean():.5f}"
+        print(f"{name:12} {samples} samples {statistics.median(times):5.2f} s   {errors}")
 
 
 if __name__ == "__main__":

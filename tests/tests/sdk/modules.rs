@@ -41,8 +41,10 @@ fn the_standard_plugins_give_identical_output_linked_and_loaded() {
         doc.run("org.maquette.make-editable", &[]).unwrap();
         let scene = doc.evaluate();
         assert_eq!(scene.diagnostics(), []);
-        let picture =
-            render(&scene, &RenderOptions::default().size(64, 36).samples(2)).unwrap().image().clone();
+        let picture = render(&scene, &RenderOptions::default().size(64, 36).samples(2))
+            .unwrap()
+            .image()
+            .clone();
         (
             infos,
             doc.to_ron(),

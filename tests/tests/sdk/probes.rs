@@ -122,7 +122,39 @@ maquette::export!(
     id: "test.probes",
     generators: [Probe, Group, crate::params::Everything, crate::moments::Flipbook, crate::snapshots::Slow],
     tags: [Lift, crate::messages::Counter],
-    shaders: [BrokenShader],
+    shaders: [Density, Infinite, BrokenShader],
     importers: [crate::side_files::Includer],
     commands: [crate::side_files::NameFromFile],
 );
+
+/// Twelve times the square of the position along an axis.
+#[derive(Plugin)]
+#[plugin(id = "test.density")]
+struct Density {
+    #[param(default = Vec3::Y)]
+    axis: Vec3,
+}
+
+impl Shader for Density {
+    fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
+        colors
+            .iter_mut()
+            .zip(cx.positions())
+            .for_each(|(color, at)| *color = Color::gray(12.0 * at.dot(self.axis).powi(2)));
+        Ok(())
+    }
+}
+
+/// Stripes of 2 and of infinity, an eighth of a metre wide.
+#[derive(Plugin)]
+#[plugin(id = "test.infinite")]
+struct Infinite;
+
+impl Shader for Infinite {
+    fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
+        colors.iter_mut().zip(cx.positions()).for_each(|(color, at)| {
+            *color = Color::gray(2.0 / (at.x * 8.0).floor().rem_euclid(2.0))
+        });
+        Ok(())
+    }
+}

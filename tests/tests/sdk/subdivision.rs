@@ -131,8 +131,10 @@ fn hidden_faces_are_neither_rendered_nor_picked() {
             Place::Last,
         );
         add(&mut doc, "org.maquette.light", Place::Last);
-        let image =
-            render(&doc.evaluate(), &RenderOptions::default().size(9, 9).samples(1)).unwrap().image().clone();
+        let image = render(&doc.evaluate(), &RenderOptions::default().size(9, 9).samples(1))
+            .unwrap()
+            .image()
+            .clone();
         assert_eq!(
             [image.pixel(4, 4).a == 0.0, doc.evaluate().pick(DVec3::X * 5.0, -DVec3::X).is_none()],
             [flag == 1; 2]

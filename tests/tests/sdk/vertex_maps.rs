@@ -195,7 +195,8 @@ fn the_animated_sample_renders_its_map_as_height_and_colour_at_every_frame() -> 
         let mesh = &scene.object(sheet).unwrap().geometry().unwrap().parts()[0].mesh;
         assert_weights(mesh, "weight", |&point| weight(point));
         assert_weights(mesh, "weight", |point| point.y / 0.3);
-        let picture = render(&scene, &RenderOptions::default().size(64, 64).samples(4))?.image().clone();
+        let picture =
+            render(&scene, &RenderOptions::default().size(64, 64).samples(4))?.image().clone();
         let surface = maquette::mesh::MeshIndex::new(mesh);
         let below = |point: Vec3| {
             surface.cast_ray(point.with_y(9.0).as_dvec3(), DVec3::NEG_Y).unwrap().position.y as f32

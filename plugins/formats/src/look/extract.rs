@@ -35,7 +35,17 @@ pub(crate) struct Target {
 }
 
 /// The values of a material that not every format has.
-const LAYERS: [&str; 9] = ["ior", "transmission", "transmission_color", "translucency", "subsurface", "coat", "coat_color", "sheen", "volume"];
+const LAYERS: [&str; 9] = [
+    "ior",
+    "transmission",
+    "transmission_color",
+    "translucency",
+    "subsurface",
+    "coat",
+    "coat_color",
+    "sheen",
+    "volume",
+];
 
 fn note_losses(material: &ExportMaterial, held: &[&str], place: &str, omissions: &Omissions) {
     let [values, usual] = [&material.values, &Default::default()].map(ToValue::to_value);
@@ -45,11 +55,15 @@ fn note_losses(material: &ExportMaterial, held: &[&str], place: &str, omissions:
         }
     }
     let baked = ["color", "roughness", "metallic", "emission", "opacity", "normal"];
-    let lost = Vec::from_iter(material.shaded.iter().map(|(part, _)| part).filter(|part| !baked.contains(part)));
+    let lost = Vec::from_iter(
+        material.shaded.iter().map(|(part, _)| part).filter(|part| !baked.contains(part)),
+    );
     match lost[..] {
         [] => {}
         [part] => omissions.leave_out(place, format_args!("shaders of `{part}`")),
-        _ => omissions.leave_out(place, format_args!("shaders of all but `{}`", baked.join("`, `"))),
+        _ => {
+            omissions.leave_out(place, format_args!("shaders of all but `{}`", baked.join("`, `")))
+        }
     }
 }
 

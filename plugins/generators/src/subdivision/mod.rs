@@ -46,15 +46,14 @@ impl Generator for Subdivision {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let options =
-            (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme))
-                .boundary(self.boundary)
-                .uv(self.uv)
-                .decay(self.decay)
-                .limit(self.limit)
-                .normals(true)
-                .tangents(self.tangents)
-                .max_faces(cx.limits()?.faces);
+        let options = (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme))
+            .boundary(self.boundary)
+            .uv(self.uv)
+            .decay(self.decay)
+            .limit(self.limit)
+            .normals(true)
+            .tangents(self.tangents)
+            .max_faces(cx.limits()?.faces);
         let mut geometry = cx.children()?;
         let refiners = || self.refiners.lock().unwrap_or_else(PoisonError::into_inner);
         let (old, mut used) = (std::mem::take(&mut *refiners()), Vec::new());
@@ -128,7 +127,8 @@ impl Subdivision {
 
     fn displace(&self, fine: PolyMesh, has_camera: bool, cx: &Context) -> Result<PolyMesh> {
         let ShadedDisplacement { shader, padding, .. } = self.displacement;
-        let (before, moved) = (fine.points().clone(), cx.displace(fine, shader, &self.displacement.rule())?);
+        let (before, moved) =
+            (fine.points().clone(), cx.displace(fine, shader, &self.displacement.rule())?);
         if has_camera && !self.adaptive.ignore_culling {
             let furthest = before
                 .iter()

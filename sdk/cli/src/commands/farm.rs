@@ -47,12 +47,21 @@ impl Parameters {
     /// Returns the reference to the new parameter.
     fn add(&mut self, name: &str, default: &str, mut definition: Json) -> Result<String, Failure> {
         if default.chars().count() > LONGEST {
-            return Err(format!("{name}: a job's parameter can hold at most {LONGEST} characters").into());
+            return Err(
+                format!("{name}: a job's parameter can hold at most {LONGEST} characters").into()
+            );
         }
         let is_free = |name: &String| self.all.iter().all(|known| known["name"] != **name);
-        let name = std::iter::once(name.into()).chain((2..).map(|number| format!("{name}{number}"))).find(is_free).unwrap_or_default();
+        let name = std::iter::once(name.into())
+            .chain((2..).map(|number| format!("{name}{number}")))
+            .find(is_free)
+            .unwrap_or_default();
         let mut parameter = json!({"name": name, "type": "STRING", "default": default});
-        parameter.as_object_mut().zip(definition.as_object_mut()).into_iter().for_each(|(all, more)| all.append(more));
+        parameter
+            .as_object_mut()
+            .zip(definition.as_object_mut())
+            .into_iter()
+            .for_each(|(all, more)| all.append(more));
         self.all.push(parameter);
         Ok(format!("{{{{Param.{name}}}}}"))
     }
@@ -65,30 +74,49 @@ impl Parameters {
     fn path(&mut self, name: &str, path: &Path, flow: &str, help: &str) -> Result<String, Failure> {
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
         let kind = if path.is_file() { "FILE" } else { "DIRECTORY" };
-        let Ok(inside) = path.strip_prefix(&self.folder) else {
-            eprintln!("warning: {} is outside the template's folder, so it must be given again when the job is submitted, as the parameter {name}", path.display());
-            let reference = self.add(name, "", json!({"type": "PATH", "objectType": kind, "dataFlow": flow, "description": help}))?;
-            self.all.last_mut().and_then(Json::as_object_mut).map(|parameter| parameter.shift_remove("default"));
-            return Ok(reference);
+        let inside = path.strip_prefix(&self.folder).ok();
+        let Some(text) = inside.unwrap_or(&path).to_str() else {
+            return Err(format!("{}: a job's paths must be Unicode", path.display()).into());
         };
-        let Some(text) = inside.to_str() else { return Err(format!("{}: a job's paths must be Unicode", path.display()).into()) };
-        let text = if text.is_empty() { ".".into() } else { text.replace(std::path::MAIN_SEPARATOR, "/") };
-        self.add(name, &text, json!({"type": "PATH", "objectType": kind, "dataFlow": flow, "description": help}))
+        if inside.is_none() {
+            // The default of a path may not lead out of the template's folder, but that of a text may.
+            eprintln!(
+                "warning: {text} is outside the template's folder, so every worker must have it at this very path"
+            );
+            return self.text(name, text, help);
+        }
+        let text =
+            if text.is_empty() { ".".into() } else { text.replace(std::path::MAIN_SEPARATOR, "/") };
+        self.add(
+            name,
+            &text,
+            json!({"type": "PATH", "objectType": kind, "dataFlow": flow, "description": help}),
+        )
     }
 }
 
 impl Args {
     pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
-        let extension = self.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let extension =
+            self.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
         let encode = match extension.as_deref() {
             Some("yaml" | "yml") => json::to_yaml,
             Some("json") => |job: &Json| format!("{job:#}\n"),
-            _ => return Err(Failure::Usage(format!("{}: a template's name must end in .yaml or .json", self.output.display()))),
+            _ => {
+                return Err(Failure::Usage(format!(
+                    "{}: a template's name must end in .yaml or .json",
+                    self.output.display()
+                )));
+            }
         };
-        let folder = std::path::absolute(&self.output)?.parent().map(Path::to_owned).unwrap_or_default();
-        let folder = folder.canonicalize().map_err(|_| format!("{}: there is no folder {}", self.output.display(), folder.display()))?;
+        let folder =
+            std::path::absolute(&self.output)?.parent().map(Path::to_owned).unwrap_or_default();
+        let folder = folder.canonicalize().map_err(|_| {
+            format!("{}: there is no folder {}", self.output.display(), folder.display())
+        })?;
         let stem = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        let pictures = self.pictures.clone().unwrap_or_else(|| folder.join(format!("frames/{stem}.####.exr")));
+        let pictures =
+            self.pictures.clone().unwrap_or_else(|| folder.join(format!("frames/{stem}.####.exr")));
         picture::check_name(&pictures)?;
 
         // A mistake is cheaper to find here than in every task.
@@ -100,17 +128,44 @@ impl Args {
         let name = String::from_iter(stem.chars().filter(|c| !c.is_control()).take(100));
         let name = parameters.text("Name", &format!("Render {name}"), "The name of the job.")?;
         let range = format!("{}-{}", self.frames.start(), self.frames.end());
-        let range = parameters.text("Frames", &range, "The frames to render, such as 1-48 or 1-48:2,60.")?;
+        let range = parameters.text(
+            "Frames",
+            &range,
+            "The frames to render, such as 1-48 or 1-48:2,60.",
+        )?;
         let command = parameters.text("Maquette", "maquette", "The program on the workers.")?;
         let scene = parameters.path("Scene", &self.file, "IN", "The file to render.")?;
-        let out = parameters.path("OutputFolder", &pictures.with_file_name("."), "OUT", "Where the pictures go.")?;
-        let file = parameters.text("OutputName", &pictures.file_name().unwrap_or_default().to_string_lossy(), "Their name, with # for the digits of the frame.")?;
-        let mut args = vec!["render".into(), "--frames={{Task.Param.Frame}}".into(), format!("--output={out}/{file}")];
+        let out = parameters.path(
+            "OutputFolder",
+            &std::path::absolute(&pictures)?.with_file_name(""),
+            "OUT",
+            "Where the pictures go.",
+        )?;
+        let file = parameters.text(
+            "OutputName",
+            &pictures.file_name().unwrap_or_default().to_string_lossy(),
+            "Their name, with # for the digits of the frame.",
+        )?;
+        let mut args = vec![
+            "render".into(),
+            "--frames={{Task.Param.Frame}}".into(),
+            format!("--output={out}/{file}"),
+        ];
         for (flag, value) in self.picture.given().into_iter().chain(global.given()) {
-            args.push(format!("--{flag}={}", parameters.text(&flag.to_upper_camel_case(), &value, &format!("The value of --{flag}."))?));
+            args.push(format!(
+                "--{flag}={}",
+                parameters.text(
+                    &flag.to_upper_camel_case(),
+                    &value,
+                    &format!("The value of --{flag}.")
+                )?
+            ));
         }
         for path in global.given_plugins() {
-            args.push(format!("--plugins={}", parameters.path("Plugins", path, "IN", "A plugin library, or a folder of them.")?));
+            args.push(format!(
+                "--plugins={}",
+                parameters.path("Plugins", path, "IN", "A plugin library, or a folder of them.")?
+            ));
         }
         args.extend(["--".into(), scene]);
         self.add_assets(&doc.files_in_use(), &mut parameters)?;
@@ -131,13 +186,24 @@ impl Args {
     /// Names the folder of the scene's assets, so that a scheduler which copies files takes them along.
     fn add_assets(&self, files: &[PathBuf], parameters: &mut Parameters) -> Result<(), Failure> {
         let scene = self.file.canonicalize()?;
-        let assets = Vec::from_iter(files.iter().filter_map(|file| file.canonicalize().ok()).filter(|file| *file != scene));
-        let (inside, outside): (Vec<_>, Vec<_>) = assets.iter().partition(|file| file.starts_with(&parameters.folder));
+        let assets = Vec::from_iter(
+            files.iter().filter_map(|file| file.canonicalize().ok()).filter(|file| *file != scene),
+        );
+        let (inside, outside): (Vec<_>, Vec<_>) =
+            assets.iter().partition(|file| file.starts_with(&parameters.folder));
         if let Some(file) = outside.first() {
-            eprintln!("warning: {} assets, such as {}, are outside the template's folder, and workers must find them by themselves; `maquette pack` gathers them", outside.len(), file.display());
+            eprintln!(
+                "warning: {} assets, such as {}, are outside the template's folder, and workers must find them by themselves; `maquette pack` gathers them",
+                outside.len(),
+                file.display()
+            );
         }
-        match inside.first().and_then(|first| first.ancestors().find(|shared| inside.iter().all(|file| file.starts_with(shared)))) {
-            Some(shared) => parameters.path("Assets", shared, "IN", "What the scene reads.").map(drop),
+        match inside.first().and_then(|first| {
+            first.ancestors().find(|shared| inside.iter().all(|file| file.starts_with(shared)))
+        }) {
+            Some(shared) => {
+                parameters.path("Assets", shared, "IN", "What the scene reads.").map(drop)
+            }
             None => Ok(()),
         }
     }

@@ -61,7 +61,12 @@ impl Args {
         picture::check_name(&self.output)?;
         let missing = self.output.parent().filter(|f| !f.as_os_str().is_empty() && !f.is_dir());
         if let Some(folder) = missing.filter(|_| self.frames.is_none()) {
-            return Err(format!("{}: there is no folder {}", self.output.display(), folder.display()).into());
+            return Err(format!(
+                "{}: there is no folder {}",
+                self.output.display(),
+                folder.display()
+            )
+            .into());
         }
         interrupt::handle();
         if self.watch {
@@ -70,7 +75,9 @@ impl Args {
         let mut doc = Environment::new(global)?.open(&self.file, self.frame)?;
         let Some(frames) = self.frames.clone() else { return self.render_one(&mut doc).map(drop) };
         if let Some(folder) = missing {
-            std::fs::create_dir_all(folder).map_err(|cause| format!("{}: cannot make the folder: {cause}", folder.display()))?;
+            std::fs::create_dir_all(folder).map_err(|cause| {
+                format!("{}: cannot make the folder: {cause}", folder.display())
+            })?;
         }
         self.render_sequence(&mut doc, frames)
     }
@@ -90,8 +97,13 @@ impl Args {
         written.and_then(|files| report::check(&problems).map(|()| files))
     }
 
-    fn render_sequence(&self, doc: &mut Document, frames: RangeInclusive<i64>) -> Result<(), Failure> {
-        let (bar, mut problems) = (progress_bar(frames.end().abs_diff(*frames.start()) + 1)?, Vec::new());
+    fn render_sequence(
+        &self,
+        doc: &mut Document,
+        frames: RangeInclusive<i64>,
+    ) -> Result<(), Failure> {
+        let (bar, mut problems) =
+            (progress_bar(frames.end().abs_diff(*frames.start()) + 1)?, Vec::new());
         let result = frames.into_iter().try_for_each(|frame| {
             let file = frames::numbered(&self.output, frame, true);
             // Asked only now, since another machine may be at work on the same sequence.
@@ -105,7 +117,8 @@ impl Args {
                 tx.set_time(time);
                 Ok(())
             })?;
-            self.render(doc, &file, &bar, &mut problems).map_err(|failure| failure.context(format_args!("frame {frame}")))?;
+            self.render(doc, &file, &bar, &mut problems)
+                .map_err(|failure| failure.context(format_args!("frame {frame}")))?;
             bar.suspend(|| report::output(&format!("wrote {}", file.display())))
         });
         bar.finish_and_clear();
@@ -116,7 +129,8 @@ impl Args {
         // Files are watched before they are read, so that no change falls between the two.
         let mut watcher = Watcher::new();
         global.plugin_paths().iter().chain([&self.file]).for_each(|path| watcher.watch(path));
-        let (mut environment, mut doc, mut written) = (Environment::new(global)?, None, vec![self.output.clone()]);
+        let (mut environment, mut doc, mut written) =
+            (Environment::new(global)?, None, vec![self.output.clone()]);
         loop {
             let opened = doc.take().map_or_else(|| environment.open(&self.file, self.frame), Ok);
             let result = opened.and_then(|opened| {
@@ -124,7 +138,9 @@ impl Args {
                 doc.evaluate();
                 doc.files_in_use().iter().for_each(|asset| watcher.watch(asset));
                 written = self.render_one(doc)?;
-                written.iter().try_for_each(|file| report::output(&format!("wrote {}", file.display())))
+                written
+                    .iter()
+                    .try_for_each(|file| report::output(&format!("wrote {}", file.display())))
             });
             result.unwrap_or_else(|failure| failure.print());
 
@@ -140,20 +156,30 @@ impl Args {
                 }
             }
             // Another format is read again in any case, because its importer may be what changed.
-            doc = doc.filter(|_| is_scene(&self.file) && !changed.iter().any(|f| is_same_file(f, &self.file)));
+            doc = doc.filter(|_| {
+                is_scene(&self.file) && !changed.iter().any(|f| is_same_file(f, &self.file))
+            });
             doc.iter_mut().for_each(|doc| doc.set_registry(environment.registry.clone()));
         }
     }
 
     /// Renders the document's current time. Each problem is printed once, and added to `problems`.
-    fn render(&self, doc: &mut Document, file: &Path, bar: &ProgressBar, problems: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>, Failure> {
+    fn render(
+        &self,
+        doc: &mut Document,
+        file: &Path,
+        bar: &ProgressBar,
+        problems: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<PathBuf>, Failure> {
         let mut report = |mut found: Vec<Diagnostic>| {
             let verdict = report::check(&found);
             found.retain(|one| !problems.contains(one));
             bar.suspend(|| report::print(&found));
             problems.append(&mut found);
             match verdict {
-                Err(Failure::Error(cause)) if !self.keep_going => Err(Failure::from(format!("{cause}; pass --keep-going to render the rest"))),
+                Err(Failure::Error(cause)) if !self.keep_going => {
+                    Err(Failure::from(format!("{cause}; pass --keep-going to render the rest")))
+                }
                 _ => Ok(()),
             }
         };

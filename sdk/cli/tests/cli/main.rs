@@ -8,6 +8,7 @@ mod manual;
 mod new;
 mod port;
 mod reload;
+mod sequences;
 mod workshop;
 
 use std::{path::PathBuf, process::Command};

@@ -5,7 +5,11 @@ use maquette::{
     basic::{Camera, CameraProjection, Light, LightShape, Material, Volume},
 };
 
-pub(super) fn hide_unused(type_id: &str, params: &Map, description: &mut Description) -> Result<()> {
+pub(super) fn hide_unused(
+    type_id: &str,
+    params: &Map,
+    description: &mut Description,
+) -> Result<()> {
     let names = Vec::from_iter(description.params().iter().map(|param| param.name.clone()));
     let is_unused: Box<dyn Fn(&str) -> bool> = match type_id {
         Material::ID => Box::new(of_material(params.to_value().to()?)),

@@ -5,7 +5,13 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use maquette::{NodeId, Samples, Value, abi::Host, bail, image::Color, protocol::{AOV_ROWS, Request}};
+use maquette::{
+    NodeId, Samples, Value,
+    abi::Host,
+    bail,
+    image::Color,
+    protocol::{AOV_ROWS, Request},
+};
 
 use super::output::Product;
 use crate::{ErrorKind, PreparedShader, Result, Snapshot, registry::Nothing};
@@ -17,13 +23,17 @@ struct Sheet<'a> {
 
 impl Host for Sheet<'_> {
     fn request(&self, request: Request) -> maquette::Result<Value> {
-        let Request::WriteAov { name, rows, colors } = request else { return Nothing.request(request) };
+        let Request::WriteAov { name, rows, colors } = request else {
+            return Nothing.request(request);
+        };
         let Some(aov) = self.names.iter().position(|known| *known == name) else {
             bail!("the AOV `{name}` was not declared while the shader prepared");
         };
         let values = &mut self.values.lock().unwrap_or_else(PoisonError::into_inner)[aov];
         for (&row, &color) in rows.iter().zip(colors.iter()) {
-            let Some(value) = values.get_mut(row as usize) else { bail!("there is no sample {row}") };
+            let Some(value) = values.get_mut(row as usize) else {
+                bail!("there is no sample {row}")
+            };
             // A bump samples its shader again close by, and those values are not the point's.
             value.get_or_insert(color.into());
         }
@@ -39,10 +49,15 @@ impl PreparedShader {
     /// For each of its [`aovs`](Self::aovs), the first value that it writes for each sample.
     pub fn sample_aovs(&self, samples: &Samples) -> Result<Vec<Vec<Option<Color>>>> {
         let values = Mutex::new(vec![vec![None; samples.len()]; self.aovs().len()]);
-        let (sheet, rows) = (Sheet { names: self.aovs(), values }, Vec::from_iter(0..samples.len() as u32));
+        let (sheet, rows) =
+            (Sheet { names: self.aovs(), values }, Vec::from_iter(0..samples.len() as u32));
         let run = |samples: Samples| match self.program() {
-            Some(program) => program.outputs().try_for_each(|output| program.shade_parts(output, &samples, &sheet).map(drop)),
-            None => self.shade_with(&samples, &mut vec![Color::BLACK; rows.len()], &self.host(&sheet)),
+            Some(program) => program
+                .outputs()
+                .try_for_each(|output| program.shade_parts(output, &samples, &sheet).map(drop)),
+            None => {
+                self.shade_with(&samples, &mut vec![Color::BLACK; rows.len()], &self.host(&sheet))
+            }
         };
         samples.clone().with(AOV_ROWS, &rows).and_then(run).map_err(ErrorKind::Plugin.because())?;
         Ok(sheet.values.into_inner().unwrap_or_else(PoisonError::into_inner))

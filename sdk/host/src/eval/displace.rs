@@ -25,7 +25,9 @@ impl Host for Offered<'_> {
 impl PreparedShader {
     /// Its colour at each point of a mesh, with the attributes that it uses.
     pub fn sample_points(&self, mesh: &PolyMesh) -> Result<Vec<Color>> {
-        context(&Offered(self, None)).sample_points(self.id().into(), mesh).map_err(ErrorKind::Plugin.because())
+        context(&Offered(self, None))
+            .sample_points(self.id().into(), mesh)
+            .map_err(ErrorKind::Plugin.because())
     }
 }
 

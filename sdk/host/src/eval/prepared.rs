@@ -38,11 +38,14 @@ impl Host for Linked<'_> {
     }
 
     fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> maquette::Result<()> {
-        let Body::Plugin(_, subs) = &self.shader.body else { return Nothing.sample(id, samples, colors) };
+        let Body::Plugin(_, subs) = &self.shader.body else {
+            return Nothing.sample(id, samples, colors);
+        };
         let Some(shader) = subs.get(id) else {
             bail!("{id} is not one of the shader's parameters")
         };
-        shader.map_or(Ok(()), |shader| shader.shade_with(samples, colors, &shader.host(self.caller)))
+        shader
+            .map_or(Ok(()), |shader| shader.shade_with(samples, colors, &shader.host(self.caller)))
     }
 }
 

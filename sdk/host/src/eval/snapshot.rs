@@ -141,9 +141,11 @@ impl Snapshot {
 
     /// The first render settings that are not hidden in renders.
     pub fn render_settings(&self) -> Option<&basic::RenderSettings> {
-        self.objects().filter(Object::is_rendered).find_map(|object| match self.product(object.id)? {
-            Product::RenderSettings(settings) => Some(&**settings),
-            _ => None,
+        self.objects().filter(Object::is_rendered).find_map(|object| {
+            match self.product(object.id)? {
+                Product::RenderSettings(settings) => Some(&**settings),
+                _ => None,
+            }
         })
     }
 

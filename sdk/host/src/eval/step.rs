@@ -108,8 +108,7 @@ impl Step {
             (PluginKind::Shader | PluginKind::Node, _) => {
                 let subs = linked_shaders(host.view.doc.node(self.node)?, |id| host.shader(id))?;
                 instance.call(&Call::Prepare { params }, host)?;
-                let shader =
-                    PreparedShader::of_plugin(self.node, instance, subs, host.declared());
+                let shader = PreparedShader::of_plugin(self.node, instance, subs, host.declared());
                 return Ok(Product::Shader(Arc::new(shader)));
             }
             (_, Product::Undeformed(input)) => deform(input.0, &input.1, &params, host, call)?,

@@ -1,6 +1,11 @@
 //! Evaluated materials.
 
-use maquette::{Samples, SubShader, basic, glam::Vec3, graph::{self, Root}, image::Color};
+use maquette::{
+    Samples, SubShader, basic,
+    glam::Vec3,
+    graph::{self, Root},
+    image::Color,
+};
 
 use super::prepared::Shaders;
 use crate::{PreparedShader, Result};
@@ -30,7 +35,8 @@ impl Surface {
         for &part in graph::Surface::PARTS {
             let constant = program.and_then(|program| program.constant(Root::Surface.name(), part));
             // A material has no plain normal to hold one that is not the mesh's own.
-            let constant = constant.filter(|color| part != "normal" || color.to_vec3() == Vec3::ZERO);
+            let constant =
+                constant.filter(|color| part != "normal" || color.to_vec3() == Vec3::ZERO);
             if let Some((color, set)) = constant.zip(graph::Surface::setter(part)) {
                 set(&mut values, color);
                 folded.push(part);

@@ -156,19 +156,36 @@ impl Program {
     }
 
     /// Without a wire to its first output, `colors` stays as it is.
-    pub(crate) fn shade(&self, samples: &Samples, colors: &mut [Color], caller: &dyn Host) -> Result<()> {
-        self.color.as_ref().map_or(Ok(()), |schedule| self.run(schedule, samples, &mut [colors], caller))
+    pub(crate) fn shade(
+        &self,
+        samples: &Samples,
+        colors: &mut [Color],
+        caller: &dyn Host,
+    ) -> Result<()> {
+        self.color
+            .as_ref()
+            .map_or(Ok(()), |schedule| self.run(schedule, samples, &mut [colors], caller))
     }
 
     /// The colours of each of an output's [`parts`](Self::parts).
-    pub(crate) fn shade_parts(&self, output: &str, samples: &Samples, caller: &dyn Host) -> Result<Vec<Vec<Color>>> {
+    pub(crate) fn shade_parts(
+        &self,
+        output: &str,
+        samples: &Samples,
+        caller: &dyn Host,
+    ) -> Result<Vec<Vec<Color>>> {
         let Some((_, paths, schedule)) = self.outputs.iter().find(|(name, ..)| name == output)
         else {
             return Ok(Vec::new());
         };
         let mut parts = vec![vec![Color::BLACK; samples.len()]; paths.len()];
-        self.run(schedule, samples, &mut Vec::from_iter(parts.iter_mut().map(Vec::as_mut_slice)), caller)
-            .map(|()| parts)
+        self.run(
+            schedule,
+            samples,
+            &mut Vec::from_iter(parts.iter_mut().map(Vec::as_mut_slice)),
+            caller,
+        )
+        .map(|()| parts)
     }
 
     fn run(
@@ -176,7 +193,7 @@ impl Program {
         schedule: &Schedule,
         samples: &Samples,
         results: &mut [&mut [Color]],
-caller: &dyn Host,
+        caller: &dyn Host,
     ) -> Result<()> {
         if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
             maquette::bail!("there are {} colours for {} samples", colors.len(), samples.len());
@@ -212,7 +229,7 @@ caller: &dyn Host,
         memory: &mut [f32],
         samples: &Samples,
         range: &Range<usize>,
-caller: &dyn Host,
+        caller: &dyn Host,
     ) -> Result<()> {
         let (len, padded) = (range.len(), range.len().next_multiple_of(BLOCK));
         match &self.instructions[*instruction].action {
@@ -258,8 +275,11 @@ caller: &dyn Host,
                     .iter()
                     .try_fold(batch, |batch, positions| batch.with("position", positions))?;
                 batch = uvs.iter().try_fold(batch, |batch, uvs| batch.with("uv", uvs))?;
-                let host =
-                    Slots { program: self, slots: &self.slots[instruction], linked: &shader.host(caller) };
+                let host = Slots {
+                    program: self,
+                    slots: &self.slots[instruction],
+                    linked: &shader.host(caller),
+                };
                 shader
                     .shade_with(&batch, &mut colors, &host)
                     .map_err(|cause| cause.context(format_args!("{name:?}")))?;

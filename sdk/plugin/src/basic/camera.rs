@@ -1,4 +1,8 @@
-use crate::{Param, Plugin, glam::DAffine3, math::{Projection, ViewOptions}};
+use crate::{
+    Param, Plugin,
+    glam::DAffine3,
+    math::{Projection, ViewOptions},
+};
 
 /// A viewpoint. It looks along its −Z, with Y up.
 #[derive(Clone, Debug, PartialEq, Plugin)]
@@ -68,4 +72,3 @@ impl Camera {
         options
     }
 }
-

@@ -56,4 +56,3 @@ pub enum LightShape {
     /// From the whole sky.
     Environment,
 }
-

@@ -1,7 +1,12 @@
 use std::ops::Deref;
 
 use super::Context;
-use crate::{Result, Samples, SubShader, bail, glam::Vec4, image::Color, protocol::{AOV_ROWS, Request}};
+use crate::{
+    Result, Samples, SubShader, bail,
+    glam::Vec4,
+    image::Color,
+    protocol::{AOV_ROWS, Request},
+};
 
 /// What a [`Shader`](crate::Shader) can read while it shades: the [`Samples`], and its sub-shaders.
 pub struct ShadeContext<'a> {
@@ -40,7 +45,11 @@ impl<'a> ShadeContext<'a> {
         }
         let Some(rows) = self.channel::<u32>(AOV_ROWS) else { return Ok(()) };
         let colors = colors.iter().map(|&color| Vec4::from(color)).collect();
-        self.context.ask(Request::WriteAov { name: name.into(), rows: rows.to_vec().into(), colors })
+        self.context.ask(Request::WriteAov {
+            name: name.into(),
+            rows: rows.to_vec().into(),
+            colors,
+        })
     }
 }
 

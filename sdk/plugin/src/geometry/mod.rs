@@ -7,7 +7,9 @@ mod spline;
 
 pub use part::Part;
 pub use placements::{Instances, Placements};
-pub use render_tag::{LightSet, MotionType, RayTypes, RenderSubdivision, RenderTag, ShadedDisplacement};
+pub use render_tag::{
+    LightSet, MotionType, RayTypes, RenderSubdivision, RenderTag, ShadedDisplacement,
+};
 pub use spline::{Knot, Spline};
 
 use crate::{
@@ -167,7 +169,8 @@ impl Geometry {
             meshes.push(part.mesh);
         }
         let render = self.parts.first().and_then(|part| part.render.clone());
-        let render = render.filter(|_| self.parts.windows(2).all(|pair| pair[0].render == pair[1].render));
+        let render =
+            render.filter(|_| self.parts.windows(2).all(|pair| pair[0].render == pair[1].render));
         Ok(Part { materials, render, ..PolyMesh::merge(&meshes)?.into() })
     }
 

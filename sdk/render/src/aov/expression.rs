@@ -80,13 +80,19 @@ pub(super) fn translate(expression: &str, groups: &[&str]) -> Result<String> {
                 parser.rest = &parser.rest[1..];
             }
             '{' => {
-                let counts = parser.rest[1..].split_once('}').filter(|(counts, _)| counts.chars().all(|c| c.is_ascii_digit() || c == ','));
-                let Some((counts, rest)) = counts else { bail!("expected a count such as `{{2}}` or `{{1,3}}` at `{}`", parser.rest) };
+                let counts = parser.rest[1..]
+                    .split_once('}')
+                    .filter(|(counts, _)| counts.chars().all(|c| c.is_ascii_digit() || c == ','));
+                let Some((counts, rest)) = counts else {
+                    bail!("expected a count such as `{{2}}` or `{{1,3}}` at `{}`", parser.rest)
+                };
                 (pattern, parser.rest) = (format!("{pattern}{{{counts}}}"), rest);
             }
             _ => {
                 let (from, set) = (parser.rest, parser.item()?);
-                let bytes = String::from_iter((0..256).filter(|&byte| set[byte]).map(|byte| format!("\\x{byte:02X}")));
+                let bytes = String::from_iter(
+                    (0..256).filter(|&byte| set[byte]).map(|byte| format!("\\x{byte:02X}")),
+                );
                 if bytes.is_empty() {
                     bail!("no event is `{}`", from[..from.len() - parser.rest.len()].trim());
                 }
@@ -120,18 +126,31 @@ impl Parser<'_> {
             '.' => set(is_ordinary),
             'C' => set(|byte| byte == CAMERA),
             'A' => set(|byte| byte == ALBEDO),
-            'R' | 'T' | 'V' | 'D' | 'S' => set(|byte| event(byte).is_some_and(|event| event.1 == first || event.2 == first)),
-            'L' | 'O' | 'B' => set(|byte| terminal(byte).is_some_and(|index| ['L', 'O', 'B'][usize::from(index % 3)] == first)),
+            'R' | 'T' | 'V' | 'D' | 'S' => {
+                set(|byte| event(byte).is_some_and(|event| event.1 == first || event.2 == first))
+            }
+            'L' | 'O' | 'B' => set(|byte| {
+                terminal(byte).is_some_and(|index| ['L', 'O', 'B'][usize::from(index % 3)] == first)
+            }),
             '\'' => {
-                let Some((label, rest)) = self.rest.split_once('\'') else { bail!("a label is not closed") };
+                let Some((label, rest)) = self.rest.split_once('\'') else {
+                    bail!("a label is not closed")
+                };
                 let group = self.groups.iter().position(|&group| group == label);
                 if group.is_none() && !EVENTS.iter().any(|event| event.3 == label) {
-                    return Err(unknown("label", label, EVENTS.iter().map(|event| event.3).chain(self.groups.iter().copied())));
+                    return Err(unknown(
+                        "label",
+                        label,
+                        EVENTS.iter().map(|event| event.3).chain(self.groups.iter().copied()),
+                    ));
                 } else if group >= Some(GROUPS as usize) {
                     bail!("only the first {GROUPS} light groups can be labels");
                 }
                 self.rest = rest;
-                set(|byte| event(byte).is_some_and(|event| event.3 == label) || terminal(byte).is_some_and(|index| Some(usize::from(index / 3)) == group))
+                set(|byte| {
+                    event(byte).is_some_and(|event| event.3 == label)
+                        || terminal(byte).is_some_and(|index| Some(usize::from(index / 3)) == group)
+                })
             }
             '<' => {
                 let items = self.items_until('>')?;
@@ -144,7 +163,9 @@ impl Parser<'_> {
                 let has = |byte: u8| items.iter().any(|item| item[usize::from(byte)]);
                 set(|byte| if is_negated { is_ordinary(byte) && !has(byte) } else { has(byte) })
             }
-            other => bail!("`{other}` is no event; expected one of C R T V D S L O B A, a 'label', `.`, `<` or `[`"),
+            other => bail!(
+                "`{other}` is no event; expected one of C R T V D S L O B A, a 'label', `.`, `<` or `[`"
+            ),
         })
     }
 
@@ -173,9 +194,18 @@ pub(crate) struct Expressions {
 impl Expressions {
     pub(super) fn new(patterns: &[&str]) -> Result<Self> {
         const LIMIT: Option<usize> = Some(16 << 20);
-        let config = dense::Config::new().match_kind(MatchKind::All).start_kind(StartKind::Anchored).dfa_size_limit(LIMIT).determinize_size_limit(LIMIT);
+        let config = dense::Config::new()
+            .match_kind(MatchKind::All)
+            .start_kind(StartKind::Anchored)
+            .dfa_size_limit(LIMIT)
+            .determinize_size_limit(LIMIT);
         let nfa = regex_automata::nfa::thompson::Config::new().utf8(false).nfa_size_limit(LIMIT);
-        let Ok(automaton) = dense::Builder::new().configure(config).syntax(bytes_syntax()).thompson(nfa).build_many(patterns) else {
+        let Ok(automaton) = dense::Builder::new()
+            .configure(config)
+            .syntax(bytes_syntax())
+            .thompson(nfa)
+            .build_many(patterns)
+        else {
             bail!("the light path expressions are too complex; use smaller counts");
         };
         let start = automaton.start_state(&start::Config::new().anchored(Anchored::Yes))?;
@@ -189,9 +219,16 @@ impl Expressions {
 
     /// The numbers of those that match a path which ends at a light, or without one at an albedo.
     #[inline]
-    pub(super) fn matches(&self, state: State, end: Option<Terminal>) -> impl Iterator<Item = usize> {
-        let state = self.automaton.next_eoi_state(self.automaton.next_state(state, end.map_or(ALBEDO, Terminal::byte)));
-        let count = if self.automaton.is_match_state(state) { self.automaton.match_len(state) } else { 0 };
+    pub(super) fn matches(
+        &self,
+        state: State,
+        end: Option<Terminal>,
+    ) -> impl Iterator<Item = usize> {
+        let state = self
+            .automaton
+            .next_eoi_state(self.automaton.next_state(state, end.map_or(ALBEDO, Terminal::byte)));
+        let count =
+            if self.automaton.is_match_state(state) { self.automaton.match_len(state) } else { 0 };
         (0..count).map(move |index| self.automaton.match_pattern(state, index).as_usize())
     }
 }
@@ -222,10 +259,17 @@ mod tests {
             ("C<.S>.", &[Transmission], &[Volume]),
         ];
         for (expression, yes, no) in cases {
-            assert!(matches(expression, yes, Source::Light, 0) && !matches(expression, no, Source::Light, 0), "{expression}");
+            assert!(
+                matches(expression, yes, Source::Light, 0)
+                    && !matches(expression, no, Source::Light, 0),
+                "{expression}"
+            );
         }
         let ends = [(Source::Light, 1), (Source::Light, 0), (Source::Object, 1)];
-        assert_eq!(ends.map(|(kind, group)| matches("C.*<L.'key'>", &[Diffuse], kind, group)), [true, false, false]);
+        assert_eq!(
+            ends.map(|(kind, group)| matches("C.*<L.'key'>", &[Diffuse], kind, group)),
+            [true, false, false]
+        );
     }
 
     #[test]

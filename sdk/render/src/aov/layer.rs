@@ -72,7 +72,7 @@ pub(crate) enum Content {
 }
 
 const DATA: [(&str, Content, AovType, Filter); 17] = {
-    use {AovType::*, Content::*, self::Fact::*};
+    use {self::Fact::*, AovType::*, Content::*};
     [
         ("A", Fact(Alpha), Float, Filter::Auto),
         ("AA_inv_density", Sparseness, Float, Filter::Auto),
@@ -112,9 +112,14 @@ pub(crate) struct Layer {
 
 fn light_expressions() -> Vec<(String, String)> {
     let families = LOBES.iter().flat_map(|(name, first)| {
-        [("", ".*"), ("_direct", "[LO]"), ("_indirect", "[DSV].*"), ("_albedo", "A")].map(|(suffix, rest)| (format!("{name}{suffix}"), format!("C{first}{rest}")))
+        [("", ".*"), ("_direct", "[LO]"), ("_indirect", "[DSV].*"), ("_albedo", "A")]
+            .map(|(suffix, rest)| (format!("{name}{suffix}"), format!("C{first}{rest}")))
     });
-    WHOLES.map(|(name, expression)| (name.into(), expression.into())).into_iter().chain(families).collect()
+    WHOLES
+        .map(|(name, expression)| (name.into(), expression.into()))
+        .into_iter()
+        .chain(families)
+        .collect()
 }
 
 fn or<T: Default + PartialEq>(chosen: T, otherwise: T) -> T {
@@ -123,13 +128,18 @@ fn or<T: Default + PartialEq>(chosen: T, otherwise: T) -> T {
 
 impl Layer {
     /// The beauty, and then what the settings ask for. `written` are the AOVs of shaders.
-    pub(crate) fn all(settings: &RenderSettings, groups: &[&str], written: &[&str]) -> Result<Vec<Self>> {
+    pub(crate) fn all(
+        settings: &RenderSettings,
+        groups: &[&str],
+        written: &[&str],
+    ) -> Result<Vec<Self>> {
         let filter = or(settings.filter, Filter::Gaussian);
         let mut layers = vec![Self {
             name: BEAUTY.into(),
             content: Content::Beauty,
             kind: AovType::Rgba,
-            kernel: Kernel::new(filter, settings.filter_width).unwrap_or(Kernel::Box(or(settings.filter_width, 1.0))),
+            kernel: Kernel::new(filter, settings.filter_width)
+                .unwrap_or(Kernel::Box(or(settings.filter_width, 1.0))),
             filter,
             is_half: settings.precision == Precision::Half,
             compression: or(settings.compression, Compression::Zip),
@@ -144,7 +154,12 @@ impl Layer {
                 match layers.iter().find(|known| known.name.eq_ignore_ascii_case(&layer.name)) {
                     None => layers.push(layer),
                     Some(known) if *known == layer => {}
-                    Some(known) => return Err(failed(maquette::Error::new(format_args!("two AOVs would be the layer `{}`; give one another layer name", known.name)))),
+                    Some(known) => {
+                        return Err(failed(maquette::Error::new(format_args!(
+                            "two AOVs would be the layer `{}`; give one another layer name",
+                            known.name
+                        ))));
+                    }
                 }
             }
         }
@@ -152,22 +167,37 @@ impl Layer {
     }
 
     /// A layer beside this one, which is the beauty.
-    fn further(&self, aov: &Aov, name: &str, content: Content, kind: AovType, filter: Filter) -> maquette::Result<Self> {
+    fn further(
+        &self,
+        aov: &Aov,
+        name: &str,
+        content: Content,
+        kind: AovType,
+        filter: Filter,
+    ) -> maquette::Result<Self> {
         if !name.starts_with(|c: char| c.is_ascii_alphabetic()) || name.len() > 200 {
-            bail!("the layer name `{name}` must start with a letter from A to Z, and have at most 200");
+            bail!(
+                "the layer name `{name}` must start with a letter from A to Z, and have at most 200"
+            );
         }
         let (kind, filter) = (or(aov.kind, kind), or(aov.filter, or(filter, self.filter)));
-        let is_light = matches!(content, Content::Beauty | Content::Paths(..) | Content::Written(_));
-        let is_data = matches!(content, Content::Total(_) | Content::Sparseness) || DATA.iter().any(|data| data.1 == content && data.3 == Filter::Center);
+        let is_light =
+            matches!(content, Content::Beauty | Content::Paths(..) | Content::Written(_));
+        let is_data = matches!(content, Content::Total(_) | Content::Sparseness)
+            || DATA.iter().any(|data| data.1 == content && data.3 == Filter::Center);
         let is_own = aov.filter != Filter::Auto || aov.filter_width > 0.0;
         let wide_box = (aov.filter_width > 0.0).then_some(Kernel::Box(aov.filter_width));
         Ok(Self {
             name: name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_"),
             content,
             kind,
-            kernel: Kernel::new(filter, aov.filter_width).filter(|_| is_own).or(wide_box).unwrap_or(self.kernel),
+            kernel: Kernel::new(filter, aov.filter_width)
+                .filter(|_| is_own)
+                .or(wide_box)
+                .unwrap_or(self.kernel),
             filter,
-            is_half: aov.precision == Precision::Half || (aov.precision == Precision::Auto && is_light && self.is_half),
+            is_half: aov.precision == Precision::Half
+                || (aov.precision == Precision::Auto && is_light && self.is_half),
             compression: or(aov.compression, self.compression),
             is_separate: aov.separate_file,
             is_color: !is_data && !matches!(kind, AovType::Vector | AovType::Integer),
@@ -176,18 +206,31 @@ impl Layer {
 }
 
 /// The name, the content, and the usual type and filter of each layer that an AOV stands for.
-fn contents(aov: &Aov, groups: &[&str], written: &[&str]) -> maquette::Result<Vec<(String, Content, AovType, Filter)>> {
+fn contents(
+    aov: &Aov,
+    groups: &[&str],
+    written: &[&str],
+) -> maquette::Result<Vec<(String, Content, AovType, Filter)>> {
     let (name, lights) = (aov.name.trim(), light_expressions());
     let layer = or(aov.layer.trim(), name.strip_suffix("_*").unwrap_or(name));
     let of_paths = |expression: &str, group: Option<&str>| {
-        let pattern = translate(expression, groups).map_err(|cause| cause.context(format_args!("the light path expression `{expression}`")))?;
+        let pattern = translate(expression, groups).map_err(|cause| {
+            cause.context(format_args!("the light path expression `{expression}`"))
+        })?;
         let kind = if name.starts_with(BEAUTY) { AovType::Rgba } else { AovType::Rgb };
-        let one = |name: String, group| (name, Content::Paths(pattern.clone(), group), kind, Filter::Auto);
+        let one = |name: String, group| {
+            (name, Content::Paths(pattern.clone(), group), kind, Filter::Auto)
+        };
         let numbered = groups.iter().zip(0..);
         Ok(match group {
             None => vec![one(layer.into(), None)],
-            Some("*") => numbered.map(|(group, number)| one(format!("{layer}_{group}"), Some(number))).collect(),
-            Some(group) => numbered.filter(|&(&known, _)| known == group).map(|(_, number)| one(layer.into(), Some(number))).collect(),
+            Some("*") => numbered
+                .map(|(group, number)| one(format!("{layer}_{group}"), Some(number)))
+                .collect(),
+            Some(group) => numbered
+                .filter(|&(&known, _)| known == group)
+                .map(|(_, number)| one(layer.into(), Some(number)))
+                .collect(),
         })
     };
     if !aov.expression.trim().is_empty() {
@@ -207,8 +250,19 @@ fn contents(aov: &Aov, groups: &[&str], written: &[&str]) -> maquette::Result<Ve
             return of_paths(expression, group);
         }
     }
-    let mut known = Vec::from_iter(lights.iter().map(|light| &*light.0).chain(DATA.map(|data| data.0)).chain(written.iter().copied()));
+    let mut known = Vec::from_iter(
+        lights
+            .iter()
+            .map(|light| &*light.0)
+            .chain(DATA.map(|data| data.0))
+            .chain(written.iter().copied()),
+    );
     known.sort_unstable();
-    let hint = nearest(name, known.iter().copied()).map_or(".".into(), |nearest| format!("; did you mean `{nearest}`?"));
-    bail!("unknown AOV `{name}`{hint} There are: {}. Those of light take `_*` or a light group after them: {}", known.join(", "), groups.join(", "))
+    let hint = nearest(name, known.iter().copied())
+        .map_or(".".into(), |nearest| format!("; did you mean `{nearest}`?"));
+    bail!(
+        "unknown AOV `{name}`{hint} There are: {}. Those of light take `_*` or a light group after them: {}",
+        known.join(", "),
+        groups.join(", ")
+    )
 }

@@ -35,30 +35,46 @@ impl<'a> Plan<'a> {
         let layers = Vec::from_iter(layers.iter().map(|&layer| match &layer.content {
             Content::Total(fact) => (layer, column(Content::Fact(*fact)), None),
             Content::Sparseness => (layer, 0, None),
-            Content::ShadowShare => (layer, column(Content::Fact(Fact::Shadow)), Some(column(Content::Fact(Fact::Unshadowed)))),
+            Content::ShadowShare => (
+                layer,
+                column(Content::Fact(Fact::Shadow)),
+                Some(column(Content::Fact(Fact::Unshadowed))),
+            ),
             other => (layer, column(other.clone()), None),
         }));
         if layers.iter().any(|(layer, ..)| layer.content == Content::Total(Fact::Seconds)) {
             column(Content::Fact(Fact::Rays));
         }
-        let mut plan = Self { layers, columns: columns.len(), expressions: None, paths: Vec::new(), facts: Default::default(), written: Vec::new() };
+        let mut plan = Self {
+            layers,
+            columns: columns.len(),
+            expressions: None,
+            paths: Vec::new(),
+            facts: Default::default(),
+            written: Vec::new(),
+        };
         let mut patterns = Vec::new();
         for (column, content) in columns.iter().enumerate() {
             match content {
-                Content::Paths(pattern, group) => match patterns.iter().position(|known| known == pattern) {
-                    Some(known) => plan.paths[known].push((column, *group)),
-                    None => {
-                        patterns.push(pattern.as_str());
-                        plan.paths.push(vec![(column, *group)]);
+                Content::Paths(pattern, group) => {
+                    match patterns.iter().position(|known| known == pattern) {
+                        Some(known) => plan.paths[known].push((column, *group)),
+                        None => {
+                            patterns.push(pattern.as_str());
+                            plan.paths.push(vec![(column, *group)]);
+                        }
                     }
-                },
+                }
                 Content::Fact(fact) => plan.facts[*fact as usize] = Some(column),
                 Content::Written(name) => plan.written.push((name.clone(), column)),
                 _ => {}
             }
         }
         let expressions = (!patterns.is_empty()).then(|| Expressions::new(&patterns)).transpose();
-        Ok(Self { expressions: expressions.map_err(|cause| Error::new(ErrorKind::Limit, cause))?, ..plan })
+        Ok(Self {
+            expressions: expressions.map_err(|cause| Error::new(ErrorKind::Limit, cause))?,
+            ..plan
+        })
     }
 
     #[inline]
@@ -125,9 +141,16 @@ impl<'a> Sheet<'a> {
 
     /// Adds to the expressions that match a path which ends at a light, or without one at an albedo.
     #[inline]
-    pub(crate) fn add_to_paths(&mut self, row: u32, state: State, end: Option<Terminal>, light: Vec3A) {
+    pub(crate) fn add_to_paths(
+        &mut self,
+        row: u32,
+        state: State,
+        end: Option<Terminal>,
+        light: Vec3A,
+    ) {
         let Plan { expressions: Some(expressions), paths, .. } = self.plan else { return };
-        for &(column, group) in expressions.matches(state, end).flat_map(|pattern| &paths[pattern]) {
+        for &(column, group) in expressions.matches(state, end).flat_map(|pattern| &paths[pattern])
+        {
             if group.is_none() || group == end.map(|end| end.group) {
                 *self.cell(row, column) += light;
             }
@@ -142,7 +165,8 @@ impl<'a> Sheet<'a> {
     }
 
     pub(crate) fn get(&self, row: u32, fact: Fact) -> Vec3A {
-        self.plan.facts[fact as usize].map_or(Vec3A::ZERO, |column| self.cells[row as usize * self.plan.columns + column])
+        self.plan.facts[fact as usize]
+            .map_or(Vec3A::ZERO, |column| self.cells[row as usize * self.plan.columns + column])
     }
 
     /// Says that a share of what is behind the picture shows through a sample.

@@ -32,7 +32,8 @@ pub(super) fn fresnel(cosine: f32, eta: f32) -> f32 {
         return 1.0;
     }
     let (root, scaled) = (square.sqrt(), eta * eta * cosine);
-    (((cosine - root) / (cosine + root)).powi(2) + ((scaled - root) / (scaled + root)).powi(2)) / 2.0
+    (((cosine - root) / (cosine + root)).powi(2) + ((scaled - root) / (scaled + root)).powi(2))
+        / 2.0
 }
 
 impl Ggx {
@@ -49,7 +50,8 @@ impl Ggx {
     #[inline]
     fn visible(self, out: Vec3A, half: Vec3A) -> f32 {
         let square = self.alpha * self.alpha;
-        let spread = square / (PI * (half.x * half.x + half.y * half.y + square * half.z * half.z).powi(2));
+        let spread =
+            square / (PI * (half.x * half.x + half.y * half.y + square * half.z * half.z).powi(2));
         spread * 2.0 / (out.z + self.root(out.z))
     }
 
@@ -63,12 +65,17 @@ impl Ggx {
     pub(super) fn sample(self, out: Vec3A, random: Vec2) -> Vec3A {
         let stretch = Vec3A::new(self.alpha, self.alpha, 1.0);
         let view = (out * stretch).normalize();
-        ((on_sphere(random.x, (1.0 - random.y) * (1.0 + view.z) - view.z) + view) * stretch).normalize_or(Vec3A::Z)
+        ((on_sphere(random.x, (1.0 - random.y) * (1.0 + view.z) - view.z) + view) * stretch)
+            .normalize_or(Vec3A::Z)
     }
 
     #[inline]
     pub(super) fn reflection(self, out: Vec3A, into: Vec3A, half: Vec3A) -> Option<Facet> {
-        (into.z > 0.0).then(|| Facet { cosine: half.dot(out), density: self.visible(out, half) / 4.0, unshadowed: self.unshadowed(out.z, into.z) })
+        (into.z > 0.0).then(|| Facet {
+            cosine: half.dot(out),
+            density: self.visible(out, half) / 4.0,
+            unshadowed: self.unshadowed(out.z, into.z),
+        })
     }
 
     /// The density includes the chance to reflect or to refract.
@@ -78,9 +85,12 @@ impl Ggx {
         if cosine <= 0.0 || other * into.z <= 0.0 {
             None
         } else if into.z > 0.0 {
-            self.reflection(out, into, half).map(|facet| Facet { density: facet.density * reflected, ..facet })
+            self.reflection(out, into, half)
+                .map(|facet| Facet { density: facet.density * reflected, ..facet })
         } else {
-            let density = self.visible(out, half) * cosine * -other / (other + cosine / eta).powi(2) * (1.0 - reflected);
+            let density = self.visible(out, half) * cosine * -other
+                / (other + cosine / eta).powi(2)
+                * (1.0 - reflected);
             Some(Facet { cosine, density, unshadowed: self.unshadowed(out.z, -into.z) })
         }
     }
@@ -94,19 +104,24 @@ pub(super) fn refract(out: Vec3A, half: Vec3A, eta: f32) -> Vec3A {
 struct Table<T>(Vec<T>);
 
 const SIDE: usize = 24;
-/// The number of indices of refraction that have tables, for each side of the glass.
-const ETAS: usize = 10;
+/// The number of indices of refraction that have tables, for each side of the glass. Each is made when first needed.
+const ETAS: usize = 32;
 
 impl<T: Copy + Default + std::ops::Add<Output = T> + std::ops::Mul<f32, Output = T>> Table<T> {
     /// The mean of `weigh` over the facets that each direction sees.
     fn new(count: u32, weigh: impl Fn(Ggx, Vec3A, Vec3A) -> T) -> Self {
         let cell = |at: usize| {
-            let [root, roughness] = [at % SIDE, at / SIDE].map(|step| step as f32 / (SIDE - 1) as f32);
+            let [root, roughness] =
+                [at % SIDE, at / SIDE].map(|step| step as f32 / (SIDE - 1) as f32);
             let (ggx, out) = (Ggx::new(roughness), on_sphere(0.0, (root * root).max(1e-4)));
             let one = |index: u32| {
                 // Both halves are alike. The square puts more samples into the long tail.
-                let (turn, depth) = ((index.reverse_bits() as f32 / 2f32.powi(32) + 0.5 / count as f32) / 2.0, (index as f32 + 0.5) / count as f32);
-                weigh(ggx, out, ggx.sample(out, Vec2::new(turn, 1.0 - depth * depth))) * (2.0 * depth / count as f32)
+                let (turn, depth) = (
+                    (index.reverse_bits() as f32 / 2f32.powi(32) + 0.5 / count as f32) / 2.0,
+                    (index as f32 + 0.5) / count as f32,
+                );
+                weigh(ggx, out, ggx.sample(out, Vec2::new(turn, 1.0 - depth * depth)))
+                    * (2.0 * depth / count as f32)
             };
             (0..count).map(one).fold(T::default(), |sum, value| sum + value)
         };
@@ -132,14 +147,19 @@ fn cell(share: f32, count: usize) -> (usize, f32) {
 #[inline]
 pub(super) fn mirror_albedo(cosine: f32, roughness: f32) -> Vec2 {
     static TABLE: LazyLock<Table<Vec2>> = LazyLock::new(|| {
-        Table::new(256, |ggx, out, half| ggx.reflection(out, (-out).reflect(half), half).map_or(Vec2::ZERO, |facet| Vec2::new(1.0, schlick(facet.cosine)) * facet.unshadowed))
+        Table::new(256, |ggx, out, half| {
+            ggx.reflection(out, (-out).reflect(half), half).map_or(Vec2::ZERO, |facet| {
+                Vec2::new(1.0, schlick(facet.cosine)) * facet.unshadowed
+            })
+        })
     });
     TABLE.at(cosine, roughness)
 }
 
 /// The shares of light that rough glass reflects and refracts at once.
 pub(super) fn glass_albedo(cosine: f32, roughness: f32, eta: f32) -> Vec2 {
-    static TABLES: [std::sync::OnceLock<Table<Vec2>>; 2 * ETAS] = [const { std::sync::OnceLock::new() }; 2 * ETAS];
+    static TABLES: [std::sync::OnceLock<Table<Vec2>>; 2 * ETAS] =
+        [const { std::sync::OnceLock::new() }; 2 * ETAS];
     // The index goes from 1 to 4 with the square of the step.
     let (step, share) = cell(((eta.max(eta.recip()) - 1.0) / 3.0).sqrt(), ETAS);
     let at_step = |step: usize| {
@@ -147,9 +167,13 @@ pub(super) fn glass_albedo(cosine: f32, roughness: f32, eta: f32) -> Vec2 {
             let ior = (1.0 + 3.0 * (step as f32 / (ETAS - 1) as f32).powi(2)).max(super::LEAST_IOR);
             let eta = if eta < 1.0 { ior.recip() } else { ior };
             Table::new(512, |ggx, out, half| {
-                let left = |into| ggx.glass(out, into, half, eta).map_or(0.0, |facet| facet.unshadowed);
+                let left =
+                    |into| ggx.glass(out, into, half, eta).map_or(0.0, |facet| facet.unshadowed);
                 let reflected = fresnel(half.dot(out), eta);
-                Vec2::new(reflected * left((-out).reflect(half)), (1.0 - reflected) * left(refract(out, half, eta)))
+                Vec2::new(
+                    reflected * left((-out).reflect(half)),
+                    (1.0 - reflected) * left(refract(out, half, eta)),
+                )
             })
         });
         table.at(cosine, roughness)

@@ -44,13 +44,25 @@ pub(super) enum Shape {
     /// A direction into the object, to walk on from. No light comes straight from there.
     Subsurface,
     /// The lobe's colour is the reflectance head-on.
-    Mirror { ggx: Ggx, grazing: Vec3A },
+    Mirror {
+        ggx: Ggx,
+        grazing: Vec3A,
+    },
     /// It reflects a share `reflected` of its albedo. The lobe's event is that of refraction.
-    Glass { ggx: Ggx, eta: f32, tint: Vec3A, reflected: Vec3A },
+    Glass {
+        ggx: Ggx,
+        eta: f32,
+        tint: Vec3A,
+        reflected: Vec3A,
+    },
     /// In proportion to a power of one minus the cosine, for both directions.
-    Sheen { power: f32 },
+    Sheen {
+        power: f32,
+    },
     /// Henyey and Greenstein's phase function.
-    Phase { anisotropy: f32 },
+    Phase {
+        anisotropy: f32,
+    },
 }
 
 /// Light that a lobe takes from one direction.
@@ -75,9 +87,18 @@ impl Event {
     }
 }
 
+// Lambert's lobe is by far the commonest, so its few operations are kept in line.
 impl Lobe {
-    #[inline]
+    #[inline(always)]
     pub(super) fn eval(&self, out: Vec3A, into: Vec3A) -> Option<Scattering> {
+        if let Shape::Lambert = self.shape {
+            self.through(out, into, Vec3A::Z)
+        } else {
+            self.eval_any(out, into)
+        }
+    }
+
+    fn eval_any(&self, out: Vec3A, into: Vec3A) -> Option<Scattering> {
         let half = match self.shape {
             Shape::Subsurface => return None,
             Shape::Glass { eta, .. } if into.z < 0.0 => (out + into * eta) * (1.0 - eta),
@@ -88,8 +109,19 @@ impl Lobe {
     }
 
     /// A direction for light to come from, by a pair of random numbers and one more.
-    #[inline]
-    pub(super) fn sample(&self, out: Vec3A, random: Vec2, choice: f32) -> Option<(Vec3A, Scattering)> {
+    #[inline(always)]
+    pub(super) fn sample(
+        &self,
+        out: Vec3A,
+        random: Vec2,
+        choice: f32,
+    ) -> Option<(Vec3A, Scattering)> {
+        let Shape::Lambert = self.shape else { return self.sample_any(out, random, choice) };
+        let into = by_cosine(random);
+        Some((into, self.through(out, into, Vec3A::Z)?))
+    }
+
+    fn sample_any(&self, out: Vec3A, random: Vec2, choice: f32) -> Option<(Vec3A, Scattering)> {
         let mut half = Vec3A::Z;
         let into = match self.shape {
             Shape::Lambert => by_cosine(random),
@@ -100,12 +132,22 @@ impl Lobe {
             }
             Shape::Glass { ggx, eta, .. } => {
                 half = ggx.sample(out, random);
-                if choice < fresnel(half.dot(out), eta) { (-out).reflect(half) } else { refract(out, half, eta) }
+                if choice < fresnel(half.dot(out), eta) {
+                    (-out).reflect(half)
+                } else {
+                    refract(out, half, eta)
+                }
             }
-            Shape::Sheen { power } => on_sphere(random.x, 1.0 - random.y.powf((power + 1.0).recip())),
-            Shape::Phase { anisotropy: g } if g.abs() < 1e-3 => on_sphere(random.x, 1.0 - 2.0 * random.y),
+            Shape::Sheen { power } => {
+                on_sphere(random.x, 1.0 - random.y.powf((power + 1.0).recip()))
+            }
+            Shape::Phase { anisotropy: g } if g.abs() < 1e-3 => {
+                on_sphere(random.x, 1.0 - 2.0 * random.y)
+            }
             Shape::Phase { anisotropy: g } => {
-                let onwards = (1.0 + g * g - ((1.0 - g * g) / (1.0 - g + 2.0 * g * random.y)).powi(2)) / (2.0 * g);
+                let onwards = (1.0 + g * g
+                    - ((1.0 - g * g) / (1.0 - g + 2.0 * g * random.y)).powi(2))
+                    / (2.0 * g);
                 on_sphere(random.x, -onwards.clamp(-1.0, 1.0))
             }
         };
@@ -113,7 +155,7 @@ impl Lobe {
     }
 
     /// With the normal of the microfacet between the two directions, if it has those.
-    #[inline]
+    #[inline(always)]
     fn through(&self, out: Vec3A, into: Vec3A, half: Vec3A) -> Option<Scattering> {
         let mut event = self.event;
         let (weight, density) = match self.shape {
@@ -126,10 +168,16 @@ impl Lobe {
             Shape::Glass { ggx, eta, tint, .. } => {
                 let facet = ggx.glass(out, into, half, eta)?;
                 event = if into.z > 0.0 { Event::Specular } else { event };
-                (if into.z > 0.0 { self.color } else { self.color * tint } * facet.unshadowed, facet.density)
+                (
+                    if into.z > 0.0 { self.color } else { self.color * tint } * facet.unshadowed,
+                    facet.density,
+                )
             }
             Shape::Sheen { .. } if into.z <= 0.0 => return None,
-            Shape::Sheen { power } => (self.albedo * (power + 2.0) * into.z, (power + 1.0) / TAU * (1.0 - into.z).max(0.0).powf(power)),
+            Shape::Sheen { power } => (
+                self.albedo * (power + 2.0) * into.z,
+                (power + 1.0) / TAU * (1.0 - into.z).max(0.0).powf(power),
+            ),
             Shape::Phase { anisotropy: g } => {
                 let square = 1.0 + g * g + 2.0 * g * into.z;
                 (self.color, (1.0 - g * g) / (4.0 * PI * square * square.sqrt()))

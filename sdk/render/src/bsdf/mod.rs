@@ -44,7 +44,11 @@ impl Bsdf {
     fn start(&mut self, hit: &Hit) {
         let facing = hit.normal.dot(hit.toward_viewer);
         // A smooth normal can face away from the viewer. It is turned just far enough back.
-        let normal = if facing < 1e-2 { (hit.normal + hit.toward_viewer * (1e-2 - facing)).normalize_or(hit.face_normal) } else { hit.normal };
+        let normal = if facing < 1e-2 {
+            (hit.normal + hit.toward_viewer * (1e-2 - facing)).normalize_or(hit.face_normal)
+        } else {
+            hit.normal
+        };
         let (u, v) = normal.any_orthonormal_pair();
         self.to_world = Mat3A::from_cols(u, v, normal);
         (self.to_local, self.face_normal) = (self.to_world.transpose(), hit.face_normal);
@@ -56,8 +60,7 @@ impl Bsdf {
     fn add(&mut self, shape: Shape, event: Event, color: Vec3A, albedo: Vec3A) {
         let sum = albedo.element_sum();
         if sum > 0.0 {
-            // A faint reflection can show something bright, so it gets more than its share of paths.
-            self.lobes.push(Lobe { shape, event, color, albedo, chance: sum.sqrt() });
+            self.lobes.push(Lobe { shape, event, color, albedo, chance: sum });
         }
     }
 
@@ -84,7 +87,8 @@ impl Bsdf {
             let mirror = Mirror::new(cosine, look.coat_roughness.max(least_roughness));
             let reflectance = mirror.dielectric(look.coat_ior).map(|value| value * look.coat);
             self.add_mirror(&mirror, Event::Coat, reflectance);
-            left = (1.0 - mirror.albedo(reflectance)) * Vec3A::ONE.lerp(rgb(look.coat_color), look.coat);
+            left = (1.0 - mirror.albedo(reflectance))
+                * Vec3A::ONE.lerp(rgb(look.coat_color), look.coat);
         }
         if look.sheen > 0.0 {
             let power = 1.0 + 7.0 * (1.0 - look.sheen_roughness).powi(2);
@@ -93,12 +97,20 @@ impl Bsdf {
             left *= 1.0 - albedo.max_element();
         }
         let roughness = look.roughness.max(least_roughness);
-        let (metal, glass) = (left * look.metallic, left * (1.0 - look.metallic) * look.transmission);
+        let (metal, glass) =
+            (left * look.metallic, left * (1.0 - look.metallic) * look.transmission);
         left *= (1.0 - look.metallic) * (1.0 - look.transmission);
         if look.metallic > 0.0 || look.specular > 0.0 {
             let mirror = Mirror::new(cosine, roughness);
-            let (of_metal, varnish) = (mirror.compensated(color, 1.0), mirror.dielectric(look.ior).map(|value| value * look.specular));
-            self.add_mirror(&mirror, Event::Specular, [0, 1].map(|end| of_metal[end] * metal + varnish[end] * left));
+            let (of_metal, varnish) = (
+                mirror.compensated(color, 1.0),
+                mirror.dielectric(look.ior).map(|value| value * look.specular),
+            );
+            self.add_mirror(
+                &mirror,
+                Event::Specular,
+                [0, 1].map(|end| of_metal[end] * metal + varnish[end] * left),
+            );
             left *= 1.0 - mirror.albedo(varnish);
         }
         if look.transmission > 0.0 {
@@ -106,27 +118,60 @@ impl Bsdf {
             let eta = if hit.is_front { ior } else { ior.recip() };
             let shares = glass_albedo(cosine, roughness, eta);
             let color = glass / shares.element_sum();
-            let shape = Shape::Glass { ggx: Ggx::new(roughness), eta, tint, reflected: color * shares.x };
+            let shape =
+                Shape::Glass { ggx: Ggx::new(roughness), eta, tint, reflected: color * shares.x };
             self.add(shape, Event::Transmission, color, color * (shares.x + tint * shares.y));
         }
         if look.subsurface > 0.0 {
-            self.add(Shape::Subsurface, Event::Subsurface, left * look.subsurface, left * look.subsurface * rgb(look.subsurface_color));
+            self.add(
+                Shape::Subsurface,
+                Event::Subsurface,
+                left * look.subsurface,
+                left * look.subsurface * rgb(look.subsurface_color),
+            );
             left *= 1.0 - look.subsurface;
         }
-        let (through, back) = (left * color * look.translucency, left * color * (1.0 - look.translucency));
-        self.add(Shape::Translucent, Event::Translucency, through, through);
-        self.add(Shape::Lambert, Event::Diffuse, back, back);
-        let total: f32 = self.lobes.iter().map(|lobe| lobe.chance).sum();
-        self.lobes.iter_mut().for_each(|lobe| lobe.chance /= total);
+        left *= color;
+        if look.translucency > 0.0 {
+            self.add(
+                Shape::Translucent,
+                Event::Translucency,
+                left * look.translucency,
+                left * look.translucency,
+            );
+            left *= 1.0 - look.translucency;
+        }
+        self.add(Shape::Lambert, Event::Diffuse, left, left);
+        if let [only] = &mut self.lobes[..] {
+            only.chance = 1.0;
+            return;
+        }
+        // A faint reflection can show something bright, so it gets more than its share of paths.
+        let total: f32 = self.lobes.iter().map(|lobe| lobe.chance.sqrt()).sum();
+        self.lobes.iter_mut().for_each(|lobe| lobe.chance = lobe.chance.sqrt() / total);
     }
 
-    fn add_mirror(&mut self, mirror: &Mirror, event: Event, reflectance @ [facing, grazing]: [Vec3A; 2]) {
-        self.add(Shape::Mirror { ggx: mirror.ggx, grazing }, event, facing, mirror.albedo(reflectance));
+    fn add_mirror(
+        &mut self,
+        mirror: &Mirror,
+        event: Event,
+        reflectance @ [facing, grazing]: [Vec3A; 2],
+    ) {
+        self.add(
+            Shape::Mirror { ggx: mirror.ggx, grazing },
+            event,
+            facing,
+            mirror.albedo(reflectance),
+        );
     }
 
     pub(crate) fn albedos(&self) -> impl Iterator<Item = (Event, Vec3A)> {
         self.lobes.iter().flat_map(|lobe| {
-            let reflected = if let Shape::Glass { reflected, .. } = lobe.shape { reflected } else { Vec3A::ZERO };
+            let reflected = if let Shape::Glass { reflected, .. } = lobe.shape {
+                reflected
+            } else {
+                Vec3A::ZERO
+            };
             [(lobe.event, lobe.albedo - reflected), (Event::Specular, reflected)]
         })
     }
@@ -137,13 +182,15 @@ impl Bsdf {
         let into = self.to_local * direction;
         if into.z * direction.dot(self.face_normal) >= 0.0 {
             for lobe in &self.lobes {
-                lobe.eval(self.out, into).into_iter().for_each(|found| each(with_chance(found, lobe.chance)));
+                lobe.eval(self.out, into)
+                    .into_iter()
+                    .for_each(|found| each(with_chance(found, lobe.chance)));
             }
         }
     }
 
     /// A direction for light to come from.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sample(&self, mut choice: f32, random: Vec2) -> Option<(Vec3A, Scattering)> {
         let (last, others) = self.lobes.split_last()?;
         let lobe = others.iter().find(|lobe| {
@@ -152,8 +199,9 @@ impl Bsdf {
             is_chosen
         });
         let lobe = lobe.unwrap_or(last);
-        let (into, found) = lobe.sample(self.out, random, (choice / lobe.chance).min(ALMOST_ONE))?;
-        let (direction, found) = ((self.to_world * into).normalize(), with_chance(found, lobe.chance));
+        let (into, found) =
+            lobe.sample(self.out, random, (choice / lobe.chance).min(ALMOST_ONE))?;
+        let (direction, found) = (self.to_world * into, with_chance(found, lobe.chance));
         if into.z * direction.dot(self.face_normal) >= 0.0 {
             return Some((direction, found));
         }
@@ -165,7 +213,7 @@ impl Bsdf {
 
 #[inline]
 fn with_chance(found: Scattering, chance: f32) -> Scattering {
-    Scattering { weight: found.weight / chance, density: found.density * chance, ..found }
+    Scattering { weight: found.weight * chance.recip(), density: found.density * chance, ..found }
 }
 
 /// A rough mirror as one direction sees it. A reflectance is a pair: head-on, and at a grazing angle.

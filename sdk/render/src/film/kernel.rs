@@ -27,9 +27,14 @@ impl Kernel {
     pub(crate) fn offset(self, random: Vec2) -> Vec2 {
         match self {
             Self::Box(width) => (random - 0.5) * width,
-            Self::Tent(width) => (random * 2.0 - 1.0).map(|x| (1.0 - (1.0 - x.abs()).sqrt()).copysign(x)) * width / 2.0,
+            Self::Tent(width) => {
+                (random * 2.0 - 1.0).map(|x| (1.0 - (1.0 - x.abs()).sqrt()).copysign(x)) * width
+                    / 2.0
+            }
             // It is cut at three standard deviations, within which 98.89% of it lies.
-            Self::Gaussian(width) => on_circle(random.x) * (-2.0 * (1.0 - 0.9889 * random.y).ln()).sqrt() * width / 6.0,
+            Self::Gaussian(width) => {
+                on_circle(random.x) * (-2.0 * (1.0 - 0.9889 * random.y).ln()).sqrt() * width / 6.0
+            }
         }
     }
 }

@@ -41,9 +41,18 @@ pub(super) struct Tile {
 impl Tile {
     /// `None` if there is no memory for it.
     pub(super) fn new(corner: UVec2, size: UVec2, cells: usize) -> Option<Self> {
-        let (mut tile, count) = (Self { corner, size, pixels: Vec::new(), cells: Vec::new(), dropped: 0 }, size.element_product() as usize);
-        tile.pixels.try_reserve_exact(count).and(tile.cells.try_reserve_exact(count * cells)).ok()?;
-        tile.pixels.resize(count, Pixel { count: 0, is_done: false, mean: 0.0, squares: 0.0, nearest: f32::INFINITY });
+        let (mut tile, count) = (
+            Self { corner, size, pixels: Vec::new(), cells: Vec::new(), dropped: 0 },
+            size.element_product() as usize,
+        );
+        tile.pixels
+            .try_reserve_exact(count)
+            .and(tile.cells.try_reserve_exact(count * cells))
+            .ok()?;
+        tile.pixels.resize(
+            count,
+            Pixel { count: 0, is_done: false, mean: 0.0, squares: 0.0, nearest: f32::INFINITY },
+        );
         tile.cells.resize(count * cells, Vec4::ZERO);
         Some(tile)
     }
@@ -54,14 +63,23 @@ impl Tile {
 
     /// Takes in a row of the sheet, whose sample is `distance` squared from the pixel's middle.
     #[inline]
-    pub(super) fn add(&mut self, pixel: usize, distance: f32, sheet: &Sheet, row: usize, tallies: &[Tally], stride: usize) {
+    pub(super) fn add(
+        &mut self,
+        pixel: usize,
+        distance: f32,
+        sheet: &Sheet,
+        row: usize,
+        tallies: &[Tally],
+        stride: usize,
+    ) {
         let (state, beauty) = (&mut self.pixels[pixel], sheet.value(row, 0));
         if !beauty.is_finite() {
             self.dropped += 1;
             return;
         }
         state.count += 1;
-        let (share, brightness) = ((state.count as f32).recip(), beauty.truncate().element_sum() / 3.0);
+        let (share, brightness) =
+            ((state.count as f32).recip(), beauty.truncate().element_sum() / 3.0);
         let change = brightness - state.mean;
         state.mean += change * share;
         state.squares += change * (brightness - state.mean);
@@ -93,9 +111,18 @@ impl Tile {
     /// Marks as done each pixel whose noise is below `limit`, if that of its neighbours is too. Returns how many that is.
     pub(super) fn settle(&mut self, limit: f32) -> usize {
         // The eye sees about the root of the light, so it forgives a bright pixel more.
-        let is_quiet = |pixel: &Pixel| pixel.squares / (pixel.count as f32).powi(2) <= limit * limit * pixel.mean.max(1e-3);
-        let noisy = Vec::from_iter((0..self.pixels.len()).filter(|&at| !is_quiet(&self.pixels[at])).map(|at| self.place(at)));
-        let is_calm = |&at: &usize| !self.pixels[at].is_done && noisy.iter().all(|other| other.chebyshev_distance(self.place(at)) > 1);
+        let is_quiet = |pixel: &Pixel| {
+            pixel.squares / (pixel.count as f32).powi(2) <= limit * limit * pixel.mean.max(1e-3)
+        };
+        let noisy = Vec::from_iter(
+            (0..self.pixels.len())
+                .filter(|&at| !is_quiet(&self.pixels[at]))
+                .map(|at| self.place(at)),
+        );
+        let is_calm = |&at: &usize| {
+            !self.pixels[at].is_done
+                && noisy.iter().all(|other| other.chebyshev_distance(self.place(at)) > 1)
+        };
         let calm = Vec::from_iter((0..self.pixels.len()).filter(is_calm));
         calm.iter().for_each(|&at| self.pixels[at].is_done = true);
         calm.len()

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use maquette::glam::{Vec2, Vec3A};
+use maquette::{
+    RayTypes,
+    glam::{Vec2, Vec3A},
+};
 
 use super::Arrival;
 use crate::{
@@ -21,45 +24,61 @@ pub(super) struct Glow {
     pub strength: f32,
 }
 
-fn spot(instance: u32, triangle: usize, random: Vec2) -> Spot {
-    let root = random.x.sqrt();
-    Spot { instance, triangle: triangle as u32, u: root * (1.0 - random.y), v: root * random.y }
-}
-
-/// Twice the area of a triangle in the world, along the normal of the side on which it winds counter-clockwise;
-/// and where the spot is.
+/// A point of a triangle, spread evenly by Heitz's map (2019), which needs no root.
 #[inline]
-fn across(scene: &Scene, spot: &Spot, time: f32) -> (Vec3A, Vec3A) {
-    let ((model, triangle), [to_world, _]) = (scene.locate(spot), scene.matrices(spot.instance, time));
-    let points @ [a, b, c] = model.points(triangle, time);
-    let across = (to_world.matrix3 * (b - a)).cross(to_world.matrix3 * (c - a));
-    (across * to_world.matrix3.determinant().signum(), to_world.transform_point3a(spot.blend(points)))
+fn spot(instance: u32, triangle: usize, random: Vec2) -> Spot {
+    let [u, v] = (random - random.min_element() / 2.0).into();
+    Spot { instance, triangle: triangle as u32, u, v }
 }
 
 impl Glow {
     pub(super) fn new(scene: &Scene, model: &Model, time: f32) -> Option<Self> {
         const PROBES: u32 = 1024;
-        if model.instances.is_empty() || !model.materials.iter().any(|&material| scene.materials[material].may_glow()) {
+        if model.instances.is_empty()
+            || !model.materials.iter().any(|&material| scene.materials[material].may_glow())
+        {
             return None;
         }
         let (first, triangles) = (model.instances.start, scene.triangles(model));
-        let area = |triangle: usize| across(scene, &spot(first, triangle, Vec2::ZERO), time).0.length() / 2.0;
+        let area = |triangle: usize| scene.facet(&spot(first, triangle, Vec2::ZERO), time).area;
         let mut levels = Vec::new();
-        for &material in model.materials.iter().filter(|&&material| scene.materials[material].shaded.contains(Parts::EMISSION)) {
-            let own = (0..triangles.len()).map(|at| if model.material(&triangles[at]) == material { area(at) } else { 0.0 });
+        for &material in model
+            .materials
+            .iter()
+            .filter(|&&material| scene.materials[material].shaded.contains(Parts::EMISSION))
+        {
+            let own = (0..triangles.len())
+                .map(|at| if model.material(&triangles[at]) == material { area(at) } else { 0.0 });
             let Some(areas) = Distribution::new(own) else { continue };
             let sequences = Sequences::new(16, 0);
             let probe = |index: u32| {
-                let spot = spot(first, areas.pick((index as f32 + 0.5) / PROBES as f32).0, sequences.sampler(0, index).pair());
-                scene.hit(spot, time, -across(scene, &spot, time).0.normalize_or(Vec3A::Y), 0.0)
+                let spot = spot(
+                    first,
+                    areas.pick((index as f32 + 0.5) / PROBES as f32).0,
+                    sequences.sampler(0, index).pair(),
+                );
+                scene.hit(spot, time, -scene.facet(&spot, time).outward, 0.0)
             };
             let (mut hits, mut looks) = (Vec::from_iter((0..PROBES).map(probe)), Vec::new());
             scene.shade(&mut hits, Parts::EMISSION, &mut looks);
-            levels.push((material, looks.iter().map(|look| rgb(look.emission).element_sum() / (3 * PROBES) as f32).sum()));
+            levels.push((
+                material,
+                looks
+                    .iter()
+                    .map(|look| rgb(look.emission).element_sum() / (3 * PROBES) as f32)
+                    .sum(),
+            ));
         }
-        let weight = |at: usize| area(at) * Self::expected(&levels, scene, model.material(&triangles[at])).element_sum();
+        let weight = |at: usize| {
+            area(at) * Self::expected(&levels, scene, model.material(&triangles[at])).element_sum()
+        };
         let triangles = Distribution::new((0..triangles.len()).map(weight))?;
-        Some(Self { instances: model.instances.clone(), strength: triangles.total as f32 * model.instances.len() as f32, triangles, levels })
+        Some(Self {
+            instances: model.instances.clone(),
+            strength: triangles.total as f32 * model.instances.len() as f32,
+            triangles,
+            levels,
+        })
     }
 
     /// The emission of a material, as far as it is known without shading.
@@ -73,27 +92,53 @@ impl Glow {
         }
     }
 
-    #[inline]
-    pub(super) fn sample(&self, scene: &Scene, from: Vec3A, time: f32, pick: f32, random: Vec2) -> Option<Arrival> {
-        let instance = (self.instances.start + (pick * self.instances.len() as f32) as u32).min(self.instances.end - 1);
+    #[inline(always)]
+    pub(super) fn sample(
+        &self,
+        scene: &Scene,
+        at: &Hit,
+        pick: f32,
+        random: Vec2,
+    ) -> Option<Arrival> {
+        let (from, time) = (at.above(), at.time);
+        let instance = (self.instances.start + (pick * self.instances.len() as f32) as u32)
+            .min(self.instances.end - 1);
         let (triangle, rest) = self.triangles.pick(random.x);
         let spot = spot(instance, triangle, Vec2::new(rest, random.y));
-        let ((model, triangle), (across, point)) = (scene.locate(&spot), across(scene, &spot, time));
-        let ((direction, distance), number) = ((point - from).normalize_and_length(), model.material(triangle));
-        let (material, facing) = (&scene.materials[number], -direction.dot(across));
-        if (facing > 0.0) == model.tag.invert_normals && !material.settings.two_sided_emission {
+        let facet = scene.facet(&spot, time);
+        let (material, point) = (&scene.materials[facet.material], facet.point(&spot));
+        let (square, height) = (point.distance_squared(from), (from - point).dot(facet.outward));
+        let is_front = (height > 0.0) != facet.is_inverted;
+        if !(is_front || material.settings.two_sided_emission)
+            || !scene.obeys(instance, scene.rule_at(at))
+        {
             return None;
         }
-        let (density, radiance) = (self.chance(&spot) * 2.0 * distance * distance / facing.abs(), Self::expected(&self.levels, scene, number));
-        let emitter = (material.shaded.contains(Parts::EMISSION) || material.has_openings).then_some((spot, radiance.max_element()));
+        let tag = scene.has_tags.then(|| scene.model(instance).tag);
+        let seen_by = tag.map_or(RayTypes::all(), |tag| {
+            if is_front { tag.visibility } else { tag.visibility & tag.sidedness }
+        });
+        let (distance, radiance) =
+            (square.sqrt(), Self::expected(&self.levels, scene, facet.material));
+        let [above, below] = [self.chance(&spot) * square * distance, facet.area * height.abs()];
+        let emitter = (material.shaded.contains(Parts::EMISSION) || material.has_openings)
+            .then_some((spot, radiance.max_element()));
         // The ray must end clear of the triangle, however it slants and however far from the origin that is.
-        let margin = 8e-6 * point.abs().max_element() * (across.length() / facing.abs()).min(1e3);
-        (density > 0.0 && density.is_finite()).then(|| Arrival { direction, distance: distance - margin, light: radiance / density, density, emitter })
+        let length = distance * (1.0 - (facet.margin / height.abs()).min(0.5));
+        (above > 0.0 && below > 0.0).then(|| Arrival {
+            direction: (point - from) / distance,
+            distance: length,
+            light: radiance * (below / above),
+            density: above / below,
+            emitter,
+            seen_by,
+        })
     }
 
     /// With which [`sample`](Self::sample) picks a hit, from `distance` away.
     pub(super) fn density(&self, scene: &Scene, hit: &Hit, distance: f32) -> f32 {
-        self.chance(&hit.spot) * 2.0 * distance * distance / hit.toward_viewer.dot(across(scene, &hit.spot, hit.time).0).abs()
+        self.chance(&hit.spot) * distance * distance
+            / (scene.facet(&hit.spot, hit.time).area * hit.toward_viewer.dot(hit.face_normal).abs())
     }
 
     fn chance(&self, spot: &Spot) -> f32 {

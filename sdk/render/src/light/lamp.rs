@@ -20,8 +20,18 @@ pub(super) enum Lamp {
         /// For a spot, its axis and the cosines at which it starts to fade and has faded.
         beam: Option<(Vec3A, [f32; 2])>,
     },
-    Distant { towards: Vec3A, cap: f32, irradiance: Vec3A },
-    Area { center: Vec3A, sides: [Vec3A; 2], normal: Vec3A, area: f32, radiance: Vec3A },
+    Distant {
+        towards: Vec3A,
+        cap: f32,
+        irradiance: Vec3A,
+    },
+    Area {
+        center: Vec3A,
+        sides: [Vec3A; 2],
+        normal: Vec3A,
+        area: f32,
+        radiance: Vec3A,
+    },
 }
 
 fn in_cap(axis: Vec3A, cap: f32, random: Vec2) -> Vec3A {
@@ -38,24 +48,43 @@ impl Lamp {
             LightShape::Area => {
                 let across = world.x_axis.cross(world.y_axis);
                 let normal = across.normalize_or_zero() * -across.dot(world.z_axis).signum();
-                Self::Area { center: world.translation, sides: [world.x_axis, world.y_axis], normal, area: across.length(), radiance: power }
+                Self::Area {
+                    center: world.translation,
+                    sides: [world.x_axis, world.y_axis],
+                    normal,
+                    area: across.length(),
+                    radiance: power,
+                }
             }
             shape => {
-                let edges = [1.0 - light.softness, 1.0].map(|share| (light.cone * share / 2.0).cos() as f32);
-                let beam = (shape == LightShape::Spot).then(|| (-world.z_axis.normalize_or(Vec3A::Z), edges));
-                Self::Bulb { position: world.translation, radius: light.radius as f32, intensity: power, beam }
+                let edges = [1.0 - light.softness, 1.0]
+                    .map(|share| (light.cone * share / 2.0).cos() as f32);
+                let beam = (shape == LightShape::Spot)
+                    .then(|| (-world.z_axis.normalize_or(Vec3A::Z), edges));
+                Self::Bulb {
+                    position: world.translation,
+                    radius: light.radius as f32,
+                    intensity: power,
+                    beam,
+                }
             }
         }
     }
 
     pub(super) fn distant(towards: Vec3A, angle: f32, irradiance: Vec3A) -> Self {
-        Self::Distant { towards: towards.normalize_or(Vec3A::Y), cap: 2.0 * (angle / 4.0).sin().powi(2), irradiance }
+        Self::Distant {
+            towards: towards.normalize_or(Vec3A::Y),
+            cap: 2.0 * (angle / 4.0).sin().powi(2),
+            irradiance,
+        }
     }
 
     /// About the irradiance that it gives a metre away.
     pub(super) fn strength(&self) -> f32 {
         match *self {
-            Self::Bulb { intensity: light, .. } | Self::Distant { irradiance: light, .. } => light.element_sum(),
+            Self::Bulb { intensity: light, .. } | Self::Distant { irradiance: light, .. } => {
+                light.element_sum()
+            }
             Self::Area { area, radiance, .. } => area * radiance.element_sum(),
         }
     }
@@ -73,7 +102,9 @@ impl Lamp {
                 in_cap(axis, cap_of(radius / distance), random)
             }
             Self::Distant { towards, cap, .. } => in_cap(towards, cap, random),
-            Self::Area { center, sides: [u, v], .. } => (center + u * (random.x - 0.5) + v * (random.y - 0.5) - from).normalize_or_zero(),
+            Self::Area { center, sides: [u, v], .. } => {
+                (center + u * (random.x - 0.5) + v * (random.y - 0.5) - from).normalize_or_zero()
+            }
         };
         self.arrival(from, direction)
     }
@@ -88,7 +119,8 @@ impl Lamp {
             }
             Self::Distant { towards, cap, .. } => towards.distance_squared(direction) < 2.0 * cap,
             Self::Area { center, sides, normal, area, .. } => {
-                let offset = from + direction * (center - from).dot(normal) / direction.dot(normal) - center;
+                let offset =
+                    from + direction * (center - from).dot(normal) / direction.dot(normal) - center;
                 sides.iter().all(|&side| offset.cross(side).dot(normal).abs() <= area / 2.0)
             }
         };
@@ -100,16 +132,23 @@ impl Lamp {
         let (distance, light, density) = match *self {
             Self::Bulb { position, radius, intensity, beam } => {
                 let (axis, distance) = (position - from).normalize_and_length();
-                let share = beam.map_or(1.0, |(along, [inner, outer])| ((-axis.dot(along) - outer) / (inner - outer).max(1e-6)).clamp(0.0, 1.0).powi(2));
+                let share = beam.map_or(1.0, |(along, [inner, outer])| {
+                    ((-axis.dot(along) - outer) / (inner - outer).max(1e-6)).clamp(0.0, 1.0).powi(2)
+                });
                 let (cap, middle) = (cap_of(radius / distance), distance * axis.dot(direction));
-                let half_chord = (radius * radius - (distance * axis.cross(direction).length()).powi(2)).max(0.0).sqrt();
+                let half_chord = (radius * radius
+                    - (distance * axis.cross(direction).length()).powi(2))
+                .max(0.0)
+                .sqrt();
                 let (reach, light) = match distance > radius {
                     true => (middle - half_chord, 2.0 / ((2.0 - cap) * distance * distance)),
                     false => (middle + half_chord, TAU * cap / (PI * radius * radius)),
                 };
                 (reach, intensity * share * light, 1.0 / (TAU * cap))
             }
-            Self::Distant { cap, irradiance, .. } => (f32::MAX, irradiance * 2.0 / (2.0 - cap), 1.0 / (TAU * cap)),
+            Self::Distant { cap, irradiance, .. } => {
+                (f32::MAX, irradiance * 2.0 / (2.0 - cap), 1.0 / (TAU * cap))
+            }
             Self::Area { center, normal, area, radiance, .. } => {
                 let facing = -direction.dot(normal);
                 let distance = (from - center).dot(normal) / facing;
@@ -117,7 +156,8 @@ impl Lamp {
                 (distance, radiance / density, density)
             }
         };
-        (density > 0.0 && distance > 0.0).then_some(Arrival { direction, distance, light, density, emitter: None })
+        (density > 0.0 && distance > 0.0)
+            .then_some(Arrival::new(direction, distance, light, density))
     }
 }
 

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use glow::Glow;
 use lamp::Lamp;
 use maquette::{
-    LightSet,
+    LightSet, RayTypes,
     basic::{self, LightShape},
     glam::{DAffine3, DVec3, Mat3A, Vec2, Vec3A},
 };
@@ -74,6 +74,15 @@ pub(crate) struct Arrival {
     pub density: f32,
     /// A point whose emission and opacity are still to be shaded, and the level of radiance that was assumed.
     pub emitter: Option<(Spot, f32)>,
+    /// The kinds of ray that could have met it.
+    pub seen_by: RayTypes,
+}
+
+impl Arrival {
+    #[inline]
+    pub(crate) fn new(direction: Vec3A, distance: f32, light: Vec3A, density: f32) -> Self {
+        Self { direction, light, distance, density, emitter: None, seen_by: RayTypes::all() }
+    }
 }
 
 /// A light that a ray runs into.
@@ -89,41 +98,89 @@ pub(crate) struct Meeting {
 /// The names of the light groups. Hidden lights count, so that all frames of a sequence have the same.
 pub(crate) fn groups(scene: &Snapshot) -> Vec<&str> {
     let named = scene.objects().flat_map(|object| {
-        let tags = object.geometry().into_iter().flat_map(|geometry| geometry.parts()).filter_map(|part| part.render.as_deref());
-        tags.map(|tag| tag.light_group.as_str()).chain(object.light().map(|light| light.group.as_str()))
+        let tags = object
+            .geometry()
+            .into_iter()
+            .flat_map(|geometry| geometry.parts())
+            .filter_map(|part| part.render.as_deref());
+        tags.map(|tag| tag.light_group.as_str())
+            .chain(object.light().map(|light| light.group.as_str()))
     });
     let named = BTreeSet::from_iter(named.filter(|name| !["", DEFAULT_GROUP].contains(name)));
     std::iter::once(DEFAULT_GROUP).chain(named).collect()
 }
 
 impl<'a> Lights<'a> {
-    pub(crate) fn new(shot: &'a Shot, scene: &'a Scene<'a>, camera: &Camera, groups: &[&str]) -> Self {
+    pub(crate) fn new(
+        shot: &'a Shot,
+        scene: &'a Scene<'a>,
+        camera: &Camera,
+        groups: &[&str],
+    ) -> Self {
         let group = |name: &str| groups.iter().position(|&known| known == name).unwrap_or(0) as u32;
-        let light = |source, object, kind, group, is_seen| Light { source, object, terminal: Terminal { kind, group }, chance: 0.0, is_seen };
+        let light = |source, object, kind, group, is_seen| Light {
+            source,
+            object,
+            terminal: Terminal { kind, group },
+            chance: 0.0,
+            is_seen,
+        };
         let (mut all, mut models) = (Vec::new(), Vec::new());
         for model in &scene.models {
-            let (glow, group) = (Glow::new(scene, model, camera.moment()), group(&model.tag.light_group));
-            models.push(Lighting { group, glow: glow.is_some().then_some(all.len() as u32), ..Lighting::default() });
-            all.extend(glow.map(|glow| light(Source::Glow(glow), Some(model.object), Kind::Object, group, false)));
+            let (glow, group) =
+                (Glow::new(scene, model, camera.moment()), group(&model.tag.light_group));
+            models.push(Lighting {
+                group,
+                glow: glow.is_some().then_some(all.len() as u32),
+                ..Lighting::default()
+            });
+            all.extend(glow.map(|glow| {
+                light(Source::Glow(glow), Some(model.object), Kind::Object, group, false)
+            }));
         }
         let is_lit_by_meshes = !all.is_empty() && shot.frame.render_settings().is_some();
         if !is_lit_by_meshes && !shot.frame.objects().any(|object| object.light().is_some()) {
             let over_the_shoulder = camera.still.matrix3 * Vec3A::new(-0.6, 0.7, 0.6);
-            all.push(light(Source::Lamp(Lamp::distant(over_the_shoulder, 0.3, Vec3A::splat(2.6))), None, Kind::Light, 0, false));
-            all.push(light(Source::Sky(Sky::plain(Vec3A::splat(0.22)), Mat3A::IDENTITY, None), None, Kind::Light, 0, true));
+            all.push(light(
+                Source::Lamp(Lamp::distant(over_the_shoulder, 0.3, Vec3A::splat(2.6))),
+                None,
+                Kind::Light,
+                0,
+                false,
+            ));
+            all.push(light(
+                Source::Sky(Sky::plain(Vec3A::splat(0.22)), Mat3A::IDENTITY, None),
+                None,
+                Kind::Light,
+                0,
+                true,
+            ));
         }
-        for (object, params) in shot.frame.objects().filter(Object::is_rendered).filter_map(|object| Some((object, object.light()?))) {
+        for (object, params) in shot
+            .frame
+            .objects()
+            .filter(Object::is_rendered)
+            .filter_map(|object| Some((object, object.light()?)))
+        {
             let keys = shot.worlds(Some(object.id()), *object.world()).into_iter();
-            let keys = Vec::from_iter(keys.map(|world| DAffine3::from_translation(-camera.origin) * world));
+            let keys = Vec::from_iter(
+                keys.map(|world| DAffine3::from_translation(-camera.origin) * world),
+            );
             let (source, is_seen) = match (params.shape, Motion::new(&keys, Some(DVec3::ZERO))) {
-                (LightShape::Environment, motion) => (Source::Sky(Sky::new(params, scene), sky::turn(&keys[0].as_affine3a()), motion), params.background),
+                (LightShape::Environment, motion) => (
+                    Source::Sky(Sky::new(params, scene), sky::turn(&keys[0].as_affine3a()), motion),
+                    params.background,
+                ),
                 (_, Some(motion)) => (Source::MovingLamp(params, motion), params.visible),
-                (_, None) => (Source::Lamp(Lamp::new(params, &keys[0].as_affine3a())), params.visible),
+                (_, None) => {
+                    (Source::Lamp(Lamp::new(params, &keys[0].as_affine3a())), params.visible)
+                }
             };
             all.push(light(source, Some(object), Kind::Light, group(&params.group), is_seen));
         }
         for (lighting, model) in models.iter_mut().zip(&scene.models) {
-            [lighting.unlit, lighting.unshadowed] = [&model.tag.lights, &model.tag.shadows].map(|set| left_out(set, &all));
+            [lighting.unlit, lighting.unshadowed] =
+                [&model.tag.lights, &model.tag.shadows].map(|set| left_out(set, &all));
         }
         let has_size = |&light: &u32| match &all[light as usize].source {
             Source::Lamp(lamp) => lamp.has_size(),
@@ -146,49 +203,88 @@ impl<'a> Lights<'a> {
 
     #[inline]
     pub(crate) fn shines_on(&self, light: u32, instance: u32) -> bool {
-        !self.scene.has_tags || self.models[self.scene.model_number(instance)].unlit.get(light as usize) != Some(&true)
+        !self.scene.has_tags
+            || self.models[self.scene.model_number(instance)].unlit.get(light as usize)
+                != Some(&true)
     }
 
     #[inline]
     pub(crate) fn shadows(&self, light: u32, instance: u32) -> bool {
-        let is_linked = || self.models[self.scene.model_number(instance)].unshadowed.get(light as usize) != Some(&true);
+        let is_linked = || {
+            self.models[self.scene.model_number(instance)].unshadowed.get(light as usize)
+                != Some(&true)
+        };
         !self.scene.has_tags || (self.scene.model(instance).tag.receive_shadows && is_linked())
     }
 
     /// Offers `each` one sample of one light of each bundle.
     #[inline]
-    pub(crate) fn sample(&self, at: &Hit, pick: f32, random: Vec2, mut each: impl FnMut(u32, Arrival)) {
+    pub(crate) fn sample(
+        &self,
+        at: &Hit,
+        pick: f32,
+        random: Vec2,
+        mut each: impl FnMut(u32, Arrival),
+    ) {
         for (members, strengths) in &self.bundles {
             let (index, pick) = if members.len() == 1 { (0, pick) } else { strengths.pick(pick) };
             let Light { source, chance, .. } = &self.all[members[index] as usize];
             let arrival = match source {
                 _ if !self.shines_on(members[index], at.spot.instance) => None,
-                Source::Lamp(lamp) => lamp.sample(at.position, random),
-                Source::MovingLamp(params, motion) => Lamp::new(params, &motion.at(at.time)).sample(at.position, random),
-                Source::Sky(sky, turn, motion) => sky.sample(&turned(turn, motion, at.time), pick, random),
-                Source::Glow(glow) => glow.sample(self.scene, at.position, at.time, pick, random),
+                Source::Lamp(lamp) => lamp.sample(at.above(), random),
+                Source::MovingLamp(params, motion) => {
+                    Lamp::new(params, &motion.at(at.time)).sample(at.above(), random)
+                }
+                Source::Sky(sky, turn, motion) => {
+                    sky.sample(&turned(turn, motion, at.time), pick, random)
+                }
+                Source::Glow(glow) => glow.sample(self.scene, at, pick, random),
             };
             if let Some(arrival) = arrival {
-                each(members[index], Arrival { light: arrival.light / *chance, density: arrival.density * chance, ..arrival });
+                each(
+                    members[index],
+                    Arrival {
+                        light: arrival.light * chance.recip(),
+                        density: arrival.density * chance,
+                        ..arrival
+                    },
+                );
             }
         }
     }
 
     /// The lights that a ray would run into if no surface were in the way.
     #[inline]
-    pub(crate) fn meet(&self, from: Vec3A, direction: Vec3A, time: f32) -> impl Iterator<Item = Meeting> {
+    pub(crate) fn meet(
+        &self,
+        from: Vec3A,
+        direction: Vec3A,
+        time: f32,
+    ) -> impl Iterator<Item = Meeting> {
         self.with_size.iter().filter_map(move |&light| {
             let Light { source, chance, .. } = &self.all[light as usize];
             let arrival = match source {
                 Source::Lamp(lamp) => lamp.meet(from, direction)?,
-                Source::MovingLamp(params, motion) => Lamp::new(params, &motion.at(time)).meet(from, direction)?,
+                Source::MovingLamp(params, motion) => {
+                    Lamp::new(params, &motion.at(time)).meet(from, direction)?
+                }
                 Source::Sky(sky, turn, motion) => {
                     let (radiance, density) = sky.meet(&turned(turn, motion, time), direction);
-                    return Some(Meeting { radiance, light, distance: f32::MAX, density: density * chance });
+                    return Some(Meeting {
+                        radiance,
+                        light,
+                        distance: f32::MAX,
+                        density: density * chance,
+                    });
                 }
                 Source::Glow(_) => return None,
             };
-            Some(Meeting { radiance: arrival.light * arrival.density, light, distance: arrival.distance, density: arrival.density * chance })
+            Some(Meeting {
+                radiance: arrival.light * arrival.density,
+                light,
+                distance: arrival.distance,
+                density: arrival.density * chance,
+            })
         })
     }
 
@@ -208,7 +304,9 @@ impl<'a> Lights<'a> {
     /// The light that a glowing hit is a part of, and the density with which that aims at it from `distance` away.
     pub(crate) fn glow_at(&self, hit: &Hit, distance: f32) -> Option<(u32, f32)> {
         let light = self.models[self.scene.model_number(hit.spot.instance)].glow?;
-        let Light { source: Source::Glow(glow), chance, .. } = &self.all[light as usize] else { return None };
+        let Light { source: Source::Glow(glow), chance, .. } = &self.all[light as usize] else {
+            return None;
+        };
         Some((light, glow.density(self.scene, hit, distance) * chance))
     }
 }
@@ -219,8 +317,15 @@ fn turned(still: &Mat3A, motion: &Option<Motion>, time: f32) -> Mat3A {
 }
 
 fn left_out(set: &LightSet, lights: &[Light]) -> Vec<bool> {
-    let is_listed = |light: &Light| std::iter::successors(light.object, Object::parent).any(|object| set.list.contains(&object.id().into()));
-    lights.iter().filter(|_| set.only || !set.list.is_empty()).map(|light| is_listed(light) != set.only).collect()
+    let is_listed = |light: &Light| {
+        std::iter::successors(light.object, Object::parent)
+            .any(|object| set.list.contains(&object.id().into()))
+    };
+    lights
+        .iter()
+        .filter(|_| set.only || !set.list.is_empty())
+        .map(|light| is_listed(light) != set.only)
+        .collect()
 }
 
 /// Deals the lights that can be aimed at into bundles, and gives each its chance.
@@ -231,13 +336,20 @@ fn bundles(lights: &mut [Light], time: f32) -> Vec<(Vec<u32>, Distribution)> {
         Source::Sky(sky, ..) => sky.strength(),
         Source::Glow(glow) => glow.strength,
     };
-    let mut ranked = Vec::from_iter(lights.iter().map(strength).zip(0u32..).filter(|&(strength, _)| strength > 0.0));
+    let mut ranked = Vec::from_iter(
+        lights.iter().map(strength).zip(0u32..).filter(|&(strength, _)| strength > 0.0),
+    );
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let bundle = |first: usize| {
-        let (strengths, members): (Vec<f32>, Vec<u32>) = ranked.iter().skip(first).step_by(BUNDLES).copied().unzip();
+        let (strengths, members): (Vec<f32>, Vec<u32>) =
+            ranked.iter().skip(first).step_by(BUNDLES).copied().unzip();
         // A faint light may be the nearest one, so the root evens their chances a little.
-        let chances = Distribution::new(strengths.into_iter().map(|strength| strength.min(f32::MAX).sqrt()))?;
-        members.iter().enumerate().for_each(|(index, &light)| lights[light as usize].chance = chances.chance(index));
+        let chances =
+            Distribution::new(strengths.into_iter().map(|strength| strength.min(f32::MAX).sqrt()))?;
+        members
+            .iter()
+            .enumerate()
+            .for_each(|(index, &light)| lights[light as usize].chance = chances.chance(index));
         Some((members, chances))
     };
     (0..BUNDLES).filter_map(bundle).collect()

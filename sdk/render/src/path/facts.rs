@@ -10,12 +10,20 @@ use crate::{aov::Fact, bsdf::rgb, sampler::mix, scene::Hit};
 impl Wave<'_> {
     pub(super) fn note_first_hits<'h>(&mut self, hits: impl Iterator<Item = &'h Hit>) {
         let (tracer, plan) = (self.tracer, self.sheet.plan);
-        let hits = Vec::from_iter(hits.filter(|hit| !tracer.scene.model(hit.spot.instance).tag.matte).copied());
-        for fact in [Fact::Depth, Fact::Position, Fact::RestPosition, Fact::Normal, Fact::Id, Fact::Motion] {
-            hits.iter().filter(|_| plan.wants(fact)).for_each(|hit| self.sheet.add(hit.owner, fact, tracer.fact(fact, hit)));
+        let hits = Vec::from_iter(
+            hits.filter(|hit| !tracer.scene.model(hit.spot.instance).tag.matte).copied(),
+        );
+        for fact in
+            [Fact::Depth, Fact::Position, Fact::RestPosition, Fact::Normal, Fact::Id, Fact::Motion]
+        {
+            hits.iter()
+                .filter(|_| plan.wants(fact))
+                .for_each(|hit| self.sheet.add(hit.owner, fact, tracer.fact(fact, hit)));
         }
         if plan.has_written() {
-            tracer.scene.write_aovs(&hits, &tracer.aov_shaders, |hit, name, color| self.sheet.write(hit.owner, name, rgb(color)));
+            tracer.scene.write_aovs(&hits, &tracer.aov_shaders, |hit, name, color| {
+                self.sheet.write(hit.owner, name, rgb(color))
+            });
         }
     }
 
@@ -33,14 +41,29 @@ impl Tracer<'_> {
         match fact {
             Fact::Depth => Vec3A::splat(self.camera.depth(hit.position, *time)),
             Fact::Position => (hit.position.as_dvec3() + self.camera.origin).as_vec3a(),
-            Fact::RestPosition => model.rest.map_or_else(|| scene.local_position(spot, 0.0), |[points, _]| spot.blend(points.at_triangle(triangle)).into()),
+            Fact::RestPosition => model.rest.map_or_else(
+                || scene.local_position(spot, 0.0),
+                |[points, _]| spot.blend(points.at_triangle(triangle)).into(),
+            ),
             Fact::Normal => hit.normal,
             Fact::Id if model.tag.id > 0 => Vec3A::splat(model.tag.id as f32),
             // 24 bits, which an `f32` holds exactly, and never zero.
-            Fact::Id => Vec3A::splat((model.object.name().bytes().fold(1, |hash, byte| mix(hash ^ u64::from(byte))) % 0xFF_FFFF + 1) as f32),
+            Fact::Id => Vec3A::splat(
+                (model.object.name().bytes().fold(1, |hash, byte| mix(hash ^ u64::from(byte)))
+                    % 0xFF_FFFF
+                    + 1) as f32,
+            ),
             _ => {
-                let at = |time| self.camera.project(scene.matrices(spot.instance, time)[0].transform_point3a(scene.local_position(spot, time)), time);
-                at(0.0).zip(at(1.0)).map_or(Vec3A::ZERO, |(start, end)| ((end - start) * Vec2::new(1.0, -1.0)).extend(0.0).into())
+                let at = |time| {
+                    self.camera.project(
+                        scene.matrices(spot.instance, time)[0]
+                            .transform_point3a(scene.local_position(spot, time)),
+                        time,
+                    )
+                };
+                at(0.0).zip(at(1.0)).map_or(Vec3A::ZERO, |(start, end)| {
+                    ((end - start) * Vec2::new(1.0, -1.0)).extend(0.0).into()
+                })
             }
         }
     }

@@ -43,8 +43,17 @@ impl Media {
     pub(super) fn around(scene: &Scene, point: Vec3A, time: f32) -> Self {
         let (mut around, mut met, mut stack) = (Self::default(), Vec::new(), Stack::new());
         let direction = Vec3A::new(0.31, 0.87, 0.38).normalize();
-        let mut ray = Ray { origin: point, direction, length: f32::MAX, time, kind: RayTypes::CAMERA, rule: Rule::All };
-        for _ in 0..if scene.materials.iter().any(|material| material.has_volume()) { 4096 } else { 0 } {
+        let mut ray = Ray {
+            origin: point,
+            direction,
+            length: f32::MAX,
+            time,
+            kind: RayTypes::CAMERA,
+            rule: Rule::All,
+        };
+        for _ in
+            0..if scene.materials.iter().any(|material| material.has_volume()) { 4096 } else { 0 }
+        {
             let Some(hit) = scene.nearest(&ray, &mut stack) else { break };
             if !met.contains(&hit.spot.instance) && !hit.is_front {
                 around.cross(scene, &hit.reversed());
@@ -66,7 +75,10 @@ impl Media {
 
     fn retain(&mut self, keep: impl Fn(u32) -> bool) {
         let old = std::mem::take(self);
-        old.all().iter().filter(|[instance, _]| keep(*instance)).for_each(|&medium| self.push(medium));
+        old.all()
+            .iter()
+            .filter(|[instance, _]| keep(*instance))
+            .for_each(|&medium| self.push(medium));
     }
 
     fn push(&mut self, medium: [u32; 2]) {
@@ -92,17 +104,41 @@ fn reach(extinction: Vec3A, length: f32) -> Vec3A {
 /// One of three channels in proportion to its weight.
 pub(super) fn pick_channel(weights: Vec3A, random: f32) -> usize {
     let mark = random * weights.element_sum();
-    if mark < weights.x { 0 } else if mark < weights.x + weights.y || weights.z <= 0.0 { usize::from(weights.y > 0.0) } else { 2 }
+    if mark < weights.x {
+        0
+    } else if mark < weights.x + weights.y || weights.z <= 0.0 {
+        usize::from(weights.y > 0.0)
+    } else {
+        2
+    }
 }
 
 impl<'a> Wave<'a> {
     /// Fills the steps for the start of a ray, and returns their length. `glow` is told what each medium emits in each.
-    fn march(&mut self, media: &mut Media, ray: &Ray, length: f32, jitter: f32, mut glow: impl FnMut(usize, u32, Vec3A)) -> f32 {
+    fn march(
+        &mut self,
+        media: &mut Media,
+        ray: &Ray,
+        length: f32,
+        jitter: f32,
+        mut glow: impl FnMut(usize, u32, Vec3A),
+    ) -> f32 {
         let scene = self.tracer.scene;
         // A ray that could never see itself leave a volume is not in it. Nor is one that leaves through a hole.
-        media.retain(|instance| length < 1e37 && scene.is_visible(instance, ray) && scene.model(instance).tag.sidedness.contains(ray.kind));
-        let uneven = media.all().iter().map(|&[_, material]| &scene.materials[material]).filter(|material| material.shaded.contains(Parts::VOLUME));
-        let count = uneven.map(|material| (length / material.settings.volume_step).ceil()).fold(1.0, f32::max).min(MAX_STEPS);
+        media.retain(|instance| {
+            length < 1e37
+                && scene.is_visible(instance, ray)
+                && scene.model(instance).tag.sidedness.contains(ray.kind)
+        });
+        let uneven = media
+            .all()
+            .iter()
+            .map(|&[_, material]| &scene.materials[material])
+            .filter(|material| material.shaded.contains(Parts::VOLUME));
+        let count = uneven
+            .map(|material| (length / material.settings.volume_step).ceil())
+            .fold(1.0, f32::max)
+            .min(MAX_STEPS);
         self.steps.clear();
         self.steps.resize(if media.is_empty() { 0 } else { count as usize }, Step::default());
         let mut is_spoilt = false;
@@ -110,9 +146,18 @@ impl<'a> Wave<'a> {
             let (material, mut looks) = (&scene.materials[material], Vec::new());
             if material.shaded.contains(Parts::VOLUME) {
                 let ([_, to_local], len) = (scene.matrices(instance, ray.time), self.steps.len());
-                let point = |step: usize| Vec3::from(to_local.transform_point3a(ray.origin + ray.direction * (step as f32 + jitter) * length / count));
+                let point = |step: usize| {
+                    Vec3::from(to_local.transform_point3a(
+                        ray.origin + ray.direction * (step as f32 + jitter) * length / count,
+                    ))
+                };
                 looks.resize(len, material.values);
-                let batch = Batch::of_points((0..len).map(point).collect(), vec![Vec3::Y; len], vec![Vec2::ZERO; len], 0.0);
+                let batch = Batch::of_points(
+                    (0..len).map(point).collect(),
+                    vec![Vec3::Y; len],
+                    vec![Vec2::ZERO; len],
+                    0.0,
+                );
                 scene.apply(material, &batch, Parts::VOLUME, &mut looks, |_| is_spoilt = true);
             }
             for (index, step) in self.steps.iter_mut().enumerate() {
@@ -127,7 +172,13 @@ impl<'a> Wave<'a> {
         if is_spoilt { f32::NAN } else { length / count }
     }
 
-    pub(super) fn transmittance(&mut self, media: &mut Media, ray: &Ray, length: f32, jitter: f32) -> Vec3A {
+    pub(super) fn transmittance(
+        &mut self,
+        media: &mut Media,
+        ray: &Ray,
+        length: f32,
+        jitter: f32,
+    ) -> Vec3A {
         let stride = self.march(media, ray, length, jitter, |_, _, _| ());
         self.steps.iter().map(|step| step.extinction * -stride).sum::<Vec3A>().exp()
     }
@@ -135,9 +186,10 @@ impl<'a> Wave<'a> {
     /// Takes a path through its media, for `length` or until it scatters.
     pub(super) fn cross(&mut self, path: &mut Path<'a>, length: f32) -> Passage {
         let (random, more, mut glows) = (path.sampler.pair(), path.sampler.pair(), Vec::new());
-        let stride = self.march(&mut path.media, &path.ray, length, more.x, |step, instance, emission| {
-            glows.extend((emission != Vec3A::ZERO).then_some((step, instance, emission)));
-        });
+        let stride =
+            self.march(&mut path.media, &path.ray, length, more.x, |step, instance, emission| {
+                glows.extend((emission != Vec3A::ZERO).then_some((step, instance, emission)));
+            });
         if stride.is_nan() {
             self.sheet.spoil(path.row);
             return Passage::Ended;
@@ -153,17 +205,26 @@ impl<'a> Wave<'a> {
             let radiance = own.iter().map(|&(step, _, emission)| emission * reaches[step].1).sum();
             self.add_light(path, self.tracer.lights.terminal_of(own[0].1), radiance);
         }
-        let scattered = |steps: &[Step], step: usize| path.throughput * steps[step].scattering * reaches[step].1;
+        let scattered = |steps: &[Step], step: usize| {
+            path.throughput * steps[step].scattering * reaches[step].1
+        };
         if self.sheet.plan.columns > 1 {
             let albedo = (0..reaches.len()).map(|step| scattered(&self.steps, step)).sum();
-            self.sheet.add_to_paths(path.row, self.sheet.plan.after(path.state, Event::Volume), None, albedo);
+            self.sheet.add_to_paths(
+                path.row,
+                self.sheet.plan.after(path.state, Event::Volume),
+                None,
+                albedo,
+            );
             self.note_volume(path, stride, left);
         }
 
         // Each outcome is chosen in proportion to the light that it carries, over all three channels.
-        let choices = if path.volume_depth < self.tracer.settings.volume_bounces { reaches.len() } else { 0 };
+        let choices =
+            if path.volume_depth < self.tracer.settings.volume_bounces { reaches.len() } else { 0 };
         let (steps, through) = (&self.steps, path.throughput.dot(left));
-        let total = through + (0..choices).map(|step| scattered(steps, step).element_sum()).sum::<f32>();
+        let total =
+            through + (0..choices).map(|step| scattered(steps, step).element_sum()).sum::<f32>();
         let mut mark = random.x * total;
         let chosen = (0..choices).find(|&step| {
             mark -= scattered(steps, step).element_sum();
@@ -176,11 +237,20 @@ impl<'a> Wave<'a> {
         let step = steps[index];
         let rate = step.extinction[pick_channel(scattered(steps, index), more.y)];
         let within = (-(random.y * (-rate * stride).exp_m1()).ln_1p() / rate).min(stride);
-        let carried = path.throughput * reaches[index].0 * (step.extinction * -within).exp() * step.scattering;
+        let carried = path.throughput
+            * reaches[index].0
+            * (step.extinction * -within).exp()
+            * step.scattering;
         path.throughput = carried * total / carried.element_sum().max(f32::MIN_POSITIVE);
 
         let (ray, [instance, material]) = (path.ray, path.media.all()[0]);
-        let at = Hit::in_volume(ray.origin + ray.direction * (index as f32 * stride + within), ray.direction, instance, material, ray.time);
+        let at = Hit::in_volume(
+            ray.origin + ray.direction * (index as f32 * stride + within),
+            ray.direction,
+            instance,
+            material,
+            ray.time,
+        );
         if path.depth == 0 {
             path.width = self.tracer.camera.sample_width(at.position, at.time);
         }
@@ -190,11 +260,22 @@ impl<'a> Wave<'a> {
 
     /// Notes how much a camera ray's steps hide, and where they start to.
     fn note_volume(&mut self, path: &Path, stride: f32, left: Vec3A) {
-        let Some(first) = self.steps.iter().position(|step| step.extinction != Vec3A::ZERO).filter(|_| path.depth == 0) else { return };
+        let Some(first) = self
+            .steps
+            .iter()
+            .position(|step| step.extinction != Vec3A::ZERO)
+            .filter(|_| path.depth == 0)
+        else {
+            return;
+        };
         self.sheet.add(path.row, Fact::VolumeOpacity, path.throughput * (1.0 - left));
         if self.sheet.get(path.row, Fact::VolumeDepth) == Vec3A::ZERO {
             let start = path.ray.origin + path.ray.direction * first as f32 * stride;
-            self.sheet.add(path.row, Fact::VolumeDepth, Vec3A::splat(self.tracer.camera.depth(start, path.ray.time)));
+            self.sheet.add(
+                path.row,
+                Fact::VolumeDepth,
+                Vec3A::splat(self.tracer.camera.depth(start, path.ray.time)),
+            );
         }
     }
 }

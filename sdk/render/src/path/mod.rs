@@ -26,7 +26,7 @@ use crate::{
     film::Kernel,
     light::{Lights, Meeting},
     sampler::{Sampler, Sequences},
-    scene::{Hit, Ray, Scene, Stack},
+    scene::{Hit, Ray, Scene, Spot, Stack},
     shading::Parts,
 };
 
@@ -92,24 +92,45 @@ pub(crate) struct Wave<'a> {
 /// The weight of the technique with density `chosen`, by the power heuristic.
 #[inline]
 fn share(chosen: f32, other: f32) -> f32 {
-    if chosen < 0.0 { 1.0 } else { 1.0 / (1.0 + (other / chosen).powi(2)) }
+    let square = chosen * chosen;
+    if chosen < 0.0 || square == f32::INFINITY {
+        1.0
+    } else {
+        square / (square + other * other).max(f32::MIN_POSITIVE)
+    }
 }
 
 impl<'a> Tracer<'a> {
-    pub(crate) fn new(scene: &'a Scene<'a>, camera: &'a Camera, lights: &'a Lights<'a>, settings: &'a RenderSettings, sequences: &'a Sequences) -> Self {
-        let has_openings = scene.materials.iter().any(|material| material.has_openings || material.has_volume());
+    pub(crate) fn new(
+        scene: &'a Scene<'a>,
+        camera: &'a Camera,
+        lights: &'a Lights<'a>,
+        settings: &'a RenderSettings,
+        sequences: &'a Sequences,
+    ) -> Self {
+        let has_openings =
+            scene.materials.iter().any(|material| material.has_openings || material.has_volume());
         Self {
             scene,
             camera,
             lights,
             settings,
             sequences,
-            aov_shaders: settings.aov_shaders.iter().filter_map(|slot| Some(&**scene.snapshot.shader(slot.0?)?)).collect(),
-            around_camera: Media::around(scene, camera.placement(camera.moment()).translation, camera.moment()),
+            aov_shaders: settings
+                .aov_shaders
+                .iter()
+                .filter_map(|slot| Some(&**scene.snapshot.shader(slot.0?)?))
+                .collect(),
+            around_camera: Media::around(
+                scene,
+                camera.placement(camera.moment()).translation,
+                camera.moment(),
+            ),
             has_openings,
             is_plain: !has_openings && !scene.has_tags,
             shows_lights: lights.any_seen(),
-            needs_shading: scene.materials.iter().any(|material| !material.shaded.is_empty()) || scene.models.iter().any(|model| model.colors.is_some()),
+            needs_shading: scene.materials.iter().any(|material| !material.shaded.is_empty())
+                || scene.models.iter().any(|model| model.colors.is_some()),
         }
     }
 
@@ -124,13 +145,25 @@ impl<'a> Tracer<'a> {
 impl<'a> Wave<'a> {
     pub(crate) fn new(tracer: &'a Tracer<'a>, plan: &'a Plan<'a>) -> Self {
         let (paths, live, shadows, bsdf, stack, steps, hits, looks) = Default::default();
-        Self { tracer, sheet: Sheet::new(plan), paths, live, shadows, bsdf, stack, steps, hits, looks }
+        Self {
+            tracer,
+            sheet: Sheet::new(plan),
+            paths,
+            live,
+            shadows,
+            bsdf,
+            stack,
+            steps,
+            hits,
+            looks,
+        }
     }
 
     /// Adds a sample of a pixel, and returns how far it is from the pixel's middle.
     #[inline]
     pub(crate) fn start(&mut self, pixel: UVec2, sample: u32, kernel: Kernel) -> Vec2 {
-        let mut sampler = self.tracer.sequences.sampler(u64::from(pixel.y) << 32 | u64::from(pixel.x), sample);
+        let mut sampler =
+            self.tracer.sequences.sampler(u64::from(pixel.y) << 32 | u64::from(pixel.x), sample);
         let offset = kernel.offset(sampler.pair());
         self.paths.push(Path {
             ray: self.tracer.camera.ray(pixel.as_vec2() + 0.5 + offset, &mut sampler),
@@ -153,13 +186,25 @@ impl<'a> Wave<'a> {
 
     /// Follows the paths that were started to their ends. The sheet has a row for each.
     pub(crate) fn run(&mut self) -> &Sheet<'a> {
-        let (start, scene) = (self.sheet.plan.wants(Fact::Seconds).then(Instant::now), self.tracer.scene);
-        let (mut paths, mut hits, mut looks) = (std::mem::take(&mut self.paths), std::mem::take(&mut self.hits), std::mem::take(&mut self.looks));
-        let mut rows = Vec::from_iter(0..paths.len() as u32);
+        let (start, scene) =
+            (self.sheet.plan.wants(Fact::Seconds).then(Instant::now), self.tracer.scene);
+        let (mut paths, mut hits, mut looks) = (
+            std::mem::take(&mut self.paths),
+            std::mem::take(&mut self.hits),
+            std::mem::take(&mut self.looks),
+        );
+        let (mut rows, mut found) =
+            (Vec::from_iter(0..paths.len() as u32), Vec::with_capacity(paths.len()));
         self.sheet.reset(paths.len());
         while !rows.is_empty() {
             hits.clear();
-            rows.drain(..).for_each(|row| self.advance(&mut paths[row as usize], &mut hits));
+            // Traversal is full of branches that no processor foresees. In a loop of its own, it stalls nothing else.
+            found.extend(
+                rows.iter().map(|&row| scene.find(&paths[row as usize].ray, &mut self.stack)),
+            );
+            rows.drain(..)
+                .zip(found.drain(..))
+                .for_each(|(row, found)| self.advance(&mut paths[row as usize], found, &mut hits));
             if self.tracer.has_openings {
                 self.pass_through(&mut paths, &mut hits, &mut looks);
             }
@@ -174,12 +219,20 @@ impl<'a> Wave<'a> {
                     }
                     hit.width = path.width;
                 }
-                scene.shade(&mut hits, Parts::SCATTERING | Parts::EMISSION, &mut looks);
+                scene.shade(
+                    &mut hits,
+                    Parts::SCATTERING | Parts::EMISSION | Parts::NORMAL,
+                    &mut looks,
+                );
             }
             if self.sheet.plan.columns > 1 {
-                self.note_first_hits(hits.iter().filter(|hit| paths[hit.owner as usize].depth == 0));
+                self.note_first_hits(
+                    hits.iter().filter(|hit| paths[hit.owner as usize].depth == 0),
+                );
             }
-            hits.iter().for_each(|hit| self.arrive(&mut paths[hit.owner as usize], hit, scene.look(hit, &looks)));
+            hits.iter().for_each(|hit| {
+                self.arrive(&mut paths[hit.owner as usize], hit, scene.look(hit, &looks))
+            });
             self.resolve_shadows();
             std::mem::swap(&mut rows, &mut self.live);
         }
@@ -191,26 +244,46 @@ impl<'a> Wave<'a> {
 
     /// Follows a path's ray to the next surface, unless it scatters in a volume or ends before that.
     #[inline]
-    fn advance(&mut self, path: &mut Path<'a>, hits: &mut Vec<Hit>) {
+    fn advance(&mut self, path: &mut Path<'a>, found: Option<(Spot, f32)>, hits: &mut Vec<Hit>) {
         let Tracer { scene, lights, is_plain, shows_lights, .. } = *self.tracer;
         self.sheet.add(path.row, Fact::Rays, Vec3A::ONE);
-        let (hit, Ray { origin, direction, time, .. }) = (scene.nearest(&path.ray, &mut self.stack), path.ray);
-        let reach = hit.as_ref().map_or(path.ray.length, |hit| hit.distance);
-        let seen = || lights.meet(origin, direction, time).filter(|meeting| lights.is_seen(meeting.light));
+        let (reach, Ray { origin, direction, time, .. }) =
+            (found.map_or(path.ray.length, |(_, distance)| distance), path.ray);
+        let seen =
+            || lights.meet(origin, direction, time).filter(|meeting| lights.is_seen(meeting.light));
         // A lamp that the camera sees hides what is behind it.
-        let lamp = (path.depth == 0 && shows_lights).then(|| seen().filter(|meeting| meeting.distance < reach).min_by(|a, b| a.distance.total_cmp(&b.distance))).flatten();
-        if !path.media.is_empty() && self.cross(path, lamp.map_or(reach, |lamp| lamp.distance)) != Passage::Through {
+        let lamp = (path.depth == 0 && shows_lights)
+            .then(|| {
+                seen()
+                    .filter(|meeting| meeting.distance < reach)
+                    .min_by(|a, b| a.distance.total_cmp(&b.distance))
+            })
+            .flatten();
+        if !path.media.is_empty()
+            && self.cross(path, lamp.map_or(reach, |lamp| lamp.distance)) != Passage::Through
+        {
             return;
         }
         if path.depth > 0 && is_plain {
-            for meeting in lights.meet(origin, direction, time).filter(|meeting| hit.is_none() || meeting.distance < reach) {
-                self.add_light(path, lights.terminal(meeting.light), meeting.radiance * share(path.density, meeting.density));
+            for meeting in lights
+                .meet(origin, direction, time)
+                .filter(|meeting| found.is_none() || meeting.distance < reach)
+            {
+                self.add_light(
+                    path,
+                    lights.terminal(meeting.light),
+                    meeting.radiance * share(path.density, meeting.density),
+                );
             }
         }
-        match (lamp, hit) {
+        match (lamp, found) {
             (Some(lamp), _) => self.add_light(path, lights.terminal(lamp.light), lamp.radiance),
-            (None, Some(hit)) => hits.push(Hit { owner: path.row, ..hit }),
-            (None, None) if path.depth == 0 => self.leave(path, seen().filter(|meeting| meeting.distance == f32::MAX)),
+            (None, Some((spot, distance))) => {
+                hits.push(Hit { owner: path.row, ..scene.hit(spot, time, direction, distance) })
+            }
+            (None, None) if path.depth == 0 => {
+                self.leave(path, seen().filter(|meeting| meeting.distance == f32::MAX))
+            }
             (None, None) => {}
         }
     }
@@ -220,7 +293,8 @@ impl<'a> Wave<'a> {
         let mut is_covered = false;
         for Meeting { light, radiance, .. } in lights {
             let terminal = self.tracer.lights.terminal(light);
-            let kind = if self.tracer.lights.is_sky(light) { Source::Background } else { terminal.kind };
+            let kind =
+                if self.tracer.lights.is_sky(light) { Source::Background } else { terminal.kind };
             self.add_light(path, Terminal { kind, ..terminal }, radiance);
             is_covered = true;
         }
@@ -238,10 +312,12 @@ impl<'a> Wave<'a> {
         hits.retain_mut(|hit| {
             let (path, opacity) = (&mut paths[hit.owner as usize], scene.opacity(hit, looks));
             hit.look = u32::MAX;
-            if opacity >= 1.0 || hit.is_spoilt || (opacity > 0.0 && path.sampler.pair().x < opacity) {
+            if opacity >= 1.0 || hit.is_spoilt || (opacity > 0.0 && path.sampler.pair().x < opacity)
+            {
                 return true;
             }
-            (path.ray, path.travelled, path.layers) = (path.ray.beyond(hit), path.travelled + hit.distance, path.layers + 1);
+            (path.ray, path.travelled, path.layers) =
+                (path.ray.beyond(hit), path.travelled + hit.distance, path.layers + 1);
             path.media.cross(scene, hit);
             self.live.extend((path.layers < MAX_LAYERS).then_some(path.row));
             false
@@ -259,9 +335,16 @@ impl<'a> Wave<'a> {
             return self.sheet.open(path.row, path.throughput.element_sum() / 3.0);
         }
         let emission = rgb(look.emission);
-        if emission != Vec3A::ZERO && (hit.is_front || scene.materials[hit.material].settings.two_sided_emission) {
-            let weight = match lights.glow_at(hit, path.travelled + hit.distance).filter(|_| path.ray.kind != RayTypes::CAMERA) {
-                Some((light, density)) => f32::from(lights.shines_on(light, path.from)) * share(path.density, density),
+        if emission != Vec3A::ZERO
+            && (hit.is_front || scene.materials[hit.material].settings.two_sided_emission)
+        {
+            let weight = match lights
+                .glow_at(hit, path.travelled + hit.distance)
+                .filter(|_| path.ray.kind != RayTypes::CAMERA)
+            {
+                Some((light, density)) => {
+                    f32::from(lights.shines_on(light, path.from)) * share(path.density, density)
+                }
                 None => 1.0,
             };
             self.add_light(path, lights.terminal_of(hit.spot.instance), emission * weight);

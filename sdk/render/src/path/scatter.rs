@@ -15,7 +15,11 @@ impl<'a> Wave<'a> {
         self.bsdf.set_surface(hit, look, path.roughness);
         if self.sheet.plan.columns > 1 {
             self.note_albedos(path);
-            if path.depth == 0 && [Fact::Shadow, Fact::DiffuseShadow].iter().any(|&fact| self.sheet.plan.wants(fact)) {
+            if path.depth == 0
+                && [Fact::Shadow, Fact::DiffuseShadow]
+                    .iter()
+                    .any(|&fact| self.sheet.plan.wants(fact))
+            {
                 self.measure_shadow(path, hit);
                 self.bsdf.set_surface(hit, look, path.roughness);
             }
@@ -30,13 +34,19 @@ impl<'a> Wave<'a> {
 
     pub(super) fn scatter_in_volume(&mut self, path: &mut Path<'a>, at: &Hit, anisotropy: f32) {
         self.bsdf.set_phase(at, anisotropy);
-        (path.sampler, path.volume_depth) = (path.sampler.at_stage(path.depth), path.volume_depth + 1);
+        (path.sampler, path.volume_depth) =
+            (path.sampler.at_stage(path.depth), path.volume_depth + 1);
         self.scatter(path, at);
     }
 
     fn note_albedos(&mut self, path: &Path) {
         for (event, albedo) in self.bsdf.albedos().filter(|(_, albedo)| *albedo != Vec3A::ZERO) {
-            self.sheet.add_to_paths(path.row, self.sheet.plan.after(path.state, event), None, path.throughput * albedo);
+            self.sheet.add_to_paths(
+                path.row,
+                self.sheet.plan.after(path.state, event),
+                None,
+                path.throughput * albedo,
+            );
         }
     }
 
@@ -51,15 +61,17 @@ impl<'a> Wave<'a> {
         if found.event == Event::Subsurface {
             return Some(direction);
         }
-        let rule = if found.event == Event::Volume { Rule::All } else { tracer.scene.materials[hit.material].rule };
+        let rule = tracer.scene.rule_at(hit);
         (path.ray, path.media) = self.leaving(path, hit, direction, found.event.ray_type(), rule);
         (path.from, path.density, path.depth) = (hit.spot.instance, found.density, path.depth + 1);
         (path.travelled, path.layers) = (0.0, 0);
-        let spread = found.density.abs().recip().sqrt().min(1.0);
+        let spread =
+            if found.density.abs() < 1.0 { 1.0 } else { found.density.abs().sqrt().recip() };
         path.roughness = path.roughness.max(0.5 * spread * tracer.settings.caustic_blur);
 
         // Russian roulette spares the first bounces, which matter most.
-        let survival = if path.depth < 2 { 1.0 } else { (path.throughput.max_element() * 2.0).min(1.0) };
+        let survival =
+            if path.depth < 2 { 1.0 } else { (path.throughput.max_element() * 1.25).min(1.0) };
         if choices.y < survival {
             path.throughput /= survival;
             self.live.push(path.row);
@@ -71,9 +83,17 @@ impl<'a> Wave<'a> {
     }
 
     /// A ray from a hit, and the media that it starts in.
-    #[inline]
-    pub(super) fn leaving(&self, path: &Path, hit: &Hit, direction: Vec3A, kind: RayTypes, rule: Rule) -> (Ray, Media) {
-        let (scene, side, mut media) = (self.tracer.scene, direction.dot(hit.face_normal), path.media);
+    #[inline(always)]
+    pub(super) fn leaving(
+        &self,
+        path: &Path,
+        hit: &Hit,
+        direction: Vec3A,
+        kind: RayTypes,
+        rule: Rule,
+    ) -> (Ray, Media) {
+        let (scene, side, mut media) =
+            (self.tracer.scene, direction.dot(hit.face_normal), path.media);
         let bias = if scene.has_tags { scene.model(hit.spot.instance).tag.bias } else { 0.0 };
         if self.tracer.has_openings && side < 0.0 {
             media.cross(scene, hit);

@@ -13,7 +13,6 @@ use crate::{
 
 #[derive(Default)]
 pub(super) struct Shadows {
-    /// Those that need shaders, or more than one ray.
     waiting: Vec<Shadow>,
     /// The light of each shadow, split by what the expressions know of its paths.
     pub parts: Vec<(State, Vec3A)>,
@@ -40,22 +39,22 @@ pub(super) enum Purpose {
 impl Wave<'_> {
     #[inline]
     pub(super) fn cast(&mut self, shadow: Shadow) {
-        if self.tracer.has_openings || shadow.emitter.is_some() {
-            self.shadows.waiting.push(shadow);
-        } else {
-            let is_blocked = self.tracer.scene.blocks(&shadow.ray, &mut self.stack);
-            self.credit(&shadow, Vec3A::ONE, if is_blocked { Vec3A::ZERO } else { Vec3A::ONE });
-        }
+        self.shadows.waiting.push(shadow);
     }
 
-    /// Finishes the shadows that wait.
+    /// Finishes the shadows that were cast.
     pub(super) fn resolve_shadows(&mut self) {
-        let mut waiting = std::mem::take(&mut self.shadows.waiting);
-        if !waiting.is_empty() {
-            let passed = self.transmit(&mut waiting);
-            let tints = self.tints(&waiting, &passed);
-            waiting.drain(..).zip(tints).zip(passed).for_each(|((shadow, tint), passed)| self.credit(&shadow, tint, passed));
-        }
+        let (mut waiting, scene) = (std::mem::take(&mut self.shadows.waiting), self.tracer.scene);
+        let passed = match self.tracer.has_openings {
+            true => self.transmit(&mut waiting),
+            false => waiting
+                .iter()
+                .map(|shadow| Vec3A::splat((!scene.blocks(&shadow.ray, &mut self.stack)).into()))
+                .collect(),
+        };
+        self.shade_emitters(&mut waiting, &passed);
+        waiting.iter().zip(passed).for_each(|(shadow, passed)| self.credit(shadow, passed));
+        waiting.clear();
         self.shadows.waiting = waiting;
         self.shadows.parts.clear();
     }
@@ -64,30 +63,44 @@ impl Wave<'_> {
     fn transmit(&mut self, shadows: &mut [Shadow]) -> Vec<Vec3A> {
         let (scene, mut looks) = (self.tracer.scene, Vec::new());
         let mut passed = vec![Vec3A::ONE; shadows.len()];
-        let mut open = Vec::from_iter((0..shadows.len()).filter(|&at| shadows[at].ray.length > 0.0));
+        let mut open =
+            Vec::from_iter((0..shadows.len()).filter(|&at| shadows[at].ray.length > 0.0));
         for _ in 0..MAX_LAYERS {
             let mut hits = Vec::new();
             for at in open.drain(..) {
                 let Shadow { ray, media, .. } = &mut shadows[at];
-                let hit = scene.nearest(ray, &mut self.stack);
-                if hit.is_some_and(|hit| !scene.materials[hit.material].has_openings) {
+                let found = scene.find(ray, &mut self.stack);
+                if found.is_some_and(|(spot, _)| {
+                    !scene.materials[scene.facet(&spot, ray.time).material].has_openings
+                }) {
                     passed[at] = Vec3A::ZERO;
                     continue;
                 }
+                let hit = found
+                    .map(|(spot, distance)| scene.hit(spot, ray.time, ray.direction, distance));
                 if !media.is_empty() {
                     // The middle of a step would do too, but would show bands.
-                    let jitter = (mix(ray.origin.dot(ray.direction).to_bits().into()) >> 40) as f32 / (1 << 24) as f32;
-                    passed[at] *= self.transmittance(media, ray, hit.map_or(ray.length, |hit| hit.distance), jitter);
+                    let jitter = (mix(ray.origin.dot(ray.direction).to_bits().into()) >> 40) as f32
+                        / (1 << 24) as f32;
+                    passed[at] *= self.transmittance(
+                        media,
+                        ray,
+                        hit.map_or(ray.length, |hit| hit.distance),
+                        jitter,
+                    );
                 }
                 hits.extend(hit.map(|hit| Hit { owner: at as u32, ..hit }));
             }
             scene.shade(&mut hits, Parts::OPACITY, &mut looks);
             for hit in &hits {
                 let (at, shadow) = (hit.owner as usize, &mut shadows[hit.owner as usize]);
-                passed[at] *= if hit.is_spoilt { f32::NAN } else { 1.0 - scene.opacity(hit, &looks) };
+                passed[at] *=
+                    if hit.is_spoilt { f32::NAN } else { 1.0 - scene.opacity(hit, &looks) };
                 shadow.ray = shadow.ray.beyond(hit);
                 shadow.media.cross(scene, hit);
-                open.extend((passed[at].max_element() > 0.0 && shadow.ray.length > 0.0).then_some(at));
+                open.extend(
+                    (passed[at].max_element() > 0.0 && shadow.ray.length > 0.0).then_some(at),
+                );
             }
             if open.is_empty() {
                 break;
@@ -97,30 +110,47 @@ impl Wave<'_> {
         passed
     }
 
-    /// What the light of each shadow is multiplied by, once the point that emits it is shaded.
-    fn tints(&mut self, shadows: &[Shadow], passed: &[Vec3A]) -> Vec<Vec3A> {
-        let (scene, mut tints, mut looks) = (self.tracer.scene, vec![Vec3A::ONE; shadows.len()], Vec::new());
-        let matters = |&(at, shadow): &(usize, &Shadow)| passed[at] != Vec3A::ZERO || matches!(shadow.purpose, Purpose::Matte { .. });
-        let mut hits = Vec::from_iter(shadows.iter().enumerate().filter(matters).filter_map(|(at, Shadow { emitter, ray, .. })| {
-            Some(Hit { owner: at as u32, ..scene.hit(emitter.as_ref()?.0, ray.time, ray.direction, 0.0) })
-        }));
+    /// Corrects the light of the shadows whose emitters were only guessed at.
+    fn shade_emitters(&mut self, shadows: &mut [Shadow], passed: &[Vec3A]) {
+        let (scene, mut looks) = (self.tracer.scene, Vec::new());
+        let matters = |&(at, shadow): &(usize, &Shadow)| {
+            shadow.emitter.is_some()
+                && (passed[at] != Vec3A::ZERO || matches!(shadow.purpose, Purpose::Matte { .. }))
+        };
+        let mut hits = Vec::from_iter(shadows.iter().enumerate().filter(matters).filter_map(
+            |(at, Shadow { emitter, ray, .. })| {
+                Some(Hit {
+                    owner: at as u32,
+                    ..scene.hit(emitter.as_ref()?.0, ray.time, ray.direction, 0.0)
+                })
+            },
+        ));
         scene.shade(&mut hits, Parts::EMISSION | Parts::OPACITY, &mut looks);
         for hit in &hits {
-            let assumed = shadows[hit.owner as usize].emitter.filter(|_| scene.materials[hit.material].shaded.contains(Parts::EMISSION));
-            let emission = assumed.map_or(Vec3A::ONE, |(_, level)| rgb(scene.look(hit, &looks).emission) / level);
-            tints[hit.owner as usize] = if hit.is_spoilt { Vec3A::NAN } else { emission * scene.opacity(hit, &looks) };
+            let shadow = &mut shadows[hit.owner as usize];
+            let assumed = shadow
+                .emitter
+                .filter(|_| scene.materials[hit.material].shaded.contains(Parts::EMISSION));
+            let emission = assumed
+                .map_or(Vec3A::ONE, |(_, level)| rgb(scene.look(hit, &looks).emission) / level);
+            let tint =
+                if hit.is_spoilt { Vec3A::NAN } else { emission * scene.opacity(hit, &looks) };
+            shadow.light *= tint;
+            if let Purpose::Light { parts: [first, end], .. } = shadow.purpose {
+                self.shadows.parts[first as usize..end as usize]
+                    .iter_mut()
+                    .for_each(|(_, part)| *part *= tint);
+            }
         }
-        tints
     }
 
     #[inline]
-    fn credit(&mut self, shadow: &Shadow, tint: Vec3A, passed: Vec3A) {
-        let (row, light) = (shadow.row, shadow.light * tint);
+    fn credit(&mut self, shadow: &Shadow, passed: Vec3A) {
+        let Shadow { row, light, .. } = *shadow;
         match shadow.purpose {
-            Purpose::Light { .. } if passed == Vec3A::ZERO => {}
             Purpose::Light { terminal, depth, parts: [first, end] } => {
-                let scale = tint * passed * self.tracer.clamping(light * passed, depth);
-                self.sheet.add_to_beauty(row, shadow.light * scale);
+                let scale = passed * self.tracer.clamping(light * passed, depth);
+                self.sheet.add_to_beauty(row, light * scale);
                 for &(state, part) in &self.shadows.parts[first as usize..end as usize] {
                     self.sheet.add_to_paths(row, state, Some(terminal), part * scale);
                 }

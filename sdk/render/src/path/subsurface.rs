@@ -16,21 +16,43 @@ const MAX_TURNS: u32 = 256;
 /// The share that each turn must keep for a thick slab to have an albedo, by the fit to van de Hulst's
 /// tables in Kulla and Conty, "Revisiting Physically Based Shading at Imageworks" (2017).
 fn single_albedo(albedo: f32) -> f32 {
-    (1.0 - (4.09712 + 4.20863 * albedo - (9.59217 + 41.6808 * albedo + 17.7126 * albedo * albedo).sqrt()).powi(2)).max(0.0)
+    (1.0 - (4.09712 + 4.20863 * albedo
+        - (9.59217 + 41.6808 * albedo + 17.7126 * albedo * albedo).sqrt())
+    .powi(2))
+    .max(0.0)
 }
 
 impl Wave<'_> {
     /// Where a path that dives in at `entry` comes out, as seen from outside; `None` if it is absorbed.
-    pub(super) fn walk_below(&mut self, path: &mut Path, entry: &Hit, look: &Surface, inward: Vec3A) -> Option<Hit> {
+    pub(super) fn walk_below(
+        &mut self,
+        path: &mut Path,
+        entry: &Hit,
+        look: &Surface,
+        inward: Vec3A,
+    ) -> Option<Hit> {
         let (scene, color) = (self.tracer.scene, rgb(look.subsurface_color));
-        let (tag, radius) = (scene.model(entry.spot.instance).tag, rgb(look.subsurface_radius) * look.subsurface_scale);
-        if !(tag.visibility & tag.sidedness).contains(RayTypes::SUBSURFACE) || radius.max_element() < 4.0 * entry.margin {
+        let (tag, radius) = (
+            scene.model(entry.spot.instance).tag,
+            rgb(look.subsurface_radius) * look.subsurface_scale,
+        );
+        if !(tag.visibility & tag.sidedness).contains(RayTypes::SUBSURFACE)
+            || radius.max_element() < 4.0 * entry.margin
+        {
             path.throughput *= color;
             return Some(*entry);
         }
-        let (extinction, kept) = (radius.max(Vec3A::splat(entry.margin)).recip(), color.map(single_albedo));
+        let (extinction, kept) =
+            (radius.max(Vec3A::splat(entry.margin)).recip(), color.map(single_albedo));
         let origin = entry.position - entry.face_normal * entry.margin;
-        let mut ray = Ray { origin, direction: inward, length: 0.0, time: entry.time, kind: RayTypes::SUBSURFACE, rule: Rule::Own(entry.spot.instance) };
+        let mut ray = Ray {
+            origin,
+            direction: inward,
+            length: 0.0,
+            time: entry.time,
+            kind: RayTypes::SUBSURFACE,
+            rule: Rule::Own(entry.spot.instance),
+        };
         // One channel decides the whole walk. Weighing it by how likely each would have made it keeps every weight below three.
         let start = path.throughput / path.throughput.element_sum();
         let rate = extinction[pick_channel(start, path.sampler.pair().x)];
@@ -41,7 +63,8 @@ impl Wave<'_> {
             ray.length = -(1.0 - random.x).ln() / rate;
             self.sheet.add(path.row, Fact::Rays, Vec3A::ONE);
             let hit = scene.nearest(&ray, &mut self.stack);
-            likelihood *= (extinction * -hit.map_or(ray.length, |hit| hit.distance)).exp() * if hit.is_some() { Vec3A::ONE } else { extinction };
+            likelihood *= (extinction * -hit.map_or(ray.length, |hit| hit.distance)).exp()
+                * if hit.is_some() { Vec3A::ONE } else { extinction };
             likelihood /= likelihood.dot(start);
             if let Some(hit) = hit {
                 exit = Hit { material: entry.material, ..hit.reversed() };

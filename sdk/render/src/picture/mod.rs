@@ -20,7 +20,12 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(crate) fn new(layers: Vec<(Layer, Image)>, pixel_aspect: f64, dropped: u64, diagnostics: Vec<Diagnostic>) -> Self {
+    pub(crate) fn new(
+        layers: Vec<(Layer, Image)>,
+        pixel_aspect: f64,
+        dropped: u64,
+        diagnostics: Vec<Diagnostic>,
+    ) -> Self {
         Self { layers, pixel_aspect, dropped, diagnostics }
     }
 
@@ -56,18 +61,32 @@ impl Picture {
     /// Each file is written whole or not at all, and `path` comes last, so where it exists the others do.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let (path, mut written) = (path.as_ref(), Vec::new());
-        let failed = |cause: &dyn std::fmt::Display| Error::new(ErrorKind::Format, format_args!("{}: {cause}", path.display()));
-        let format = FileFormat::of(path).ok_or_else(|| failed(&"a picture's name must end in .png or .exr"))?;
+        let failed = |cause: &dyn std::fmt::Display| {
+            Error::new(ErrorKind::Format, format_args!("{}: {cause}", path.display()))
+        };
+        let format = FileFormat::of(path)
+            .ok_or_else(|| failed(&"a picture's name must end in .png or .exr"))?;
         let mut write = |file: PathBuf, layers: &[&(Layer, Image)]| {
             let bytes = match FileFormat::of(&file) {
-                Some(FileFormat::Png) => layers[0].1.encode(FileFormat::Png).map_err(|cause| failed(&cause))?,
+                Some(FileFormat::Png) => {
+                    layers[0].1.encode(FileFormat::Png).map_err(|cause| failed(&cause))?
+                }
                 _ => open_exr::encode(layers, self.pixel_aspect).map_err(|cause| failed(&cause))?,
             };
             write_atomically(&file, &bytes).map(|()| written.push(file))
         };
-        let (apart, together): (Vec<_>, Vec<_>) = self.layers[1..].iter().partition(|(layer, _)| layer.is_separate || format == FileFormat::Png);
+        let (apart, together): (Vec<_>, Vec<_>) = self.layers[1..]
+            .iter()
+            .partition(|(layer, _)| layer.is_separate || format == FileFormat::Png);
         for one @ (layer, _) in apart {
-            write(side_file(path, &layer.name, if format == FileFormat::Png && layer.is_color { "png" } else { "exr" }), &[one])?;
+            write(
+                side_file(
+                    path,
+                    &layer.name,
+                    if format == FileFormat::Png && layer.is_color { "png" } else { "exr" },
+                ),
+                &[one],
+            )?;
         }
         write(path.into(), &[vec![&self.layers[0]], together].concat())?;
         Ok(written)
@@ -78,8 +97,12 @@ impl Picture {
 fn side_file(path: &Path, layer: &str, extension: &str) -> PathBuf {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let name = stem.trim_end_matches(|c: char| c.is_ascii_digit());
-    let name = name.strip_suffix('-').filter(|rest| name != stem && (rest.is_empty() || rest.ends_with(['.', '_']))).unwrap_or(name);
-    let parts = [name.strip_suffix(['.', '_']).unwrap_or(name), layer, &stem[name.len()..], extension];
+    let name = name
+        .strip_suffix('-')
+        .filter(|rest| name != stem && (rest.is_empty() || rest.ends_with(['.', '_'])))
+        .unwrap_or(name);
+    let parts =
+        [name.strip_suffix(['.', '_']).unwrap_or(name), layer, &stem[name.len()..], extension];
     path.with_file_name(Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("."))
 }
 
@@ -89,7 +112,13 @@ mod tests {
 
     #[test]
     fn a_layer_goes_before_the_frame_number() {
-        for (main, side) in [("a/out.png", "a/out.N.exr"), ("shot.0007.exr", "shot.N.0007.exr"), ("shot_-003.exr", "shot.N.-003.exr"), ("12.png", "N.12.exr"), ("take-2.exr", "take-.N.2.exr")] {
+        for (main, side) in [
+            ("a/out.png", "a/out.N.exr"),
+            ("shot.0007.exr", "shot.N.0007.exr"),
+            ("shot_-003.exr", "shot.N.-003.exr"),
+            ("12.png", "N.12.exr"),
+            ("take-2.exr", "take-.N.2.exr"),
+        ] {
             assert_eq!(side_file(Path::new(main), "N", "exr"), Path::new(side));
         }
     }

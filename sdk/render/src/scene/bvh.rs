@@ -68,7 +68,9 @@ impl Bvh {
                     nodes.len() as u32 - 1
                 } else {
                     let ends = below(at).into_iter().map(node).filter(|node| node.is_leaf());
-                    LEAF | leaf(&Vec::from_iter(ends.map(|end| binary.primitive_indices[end.first_index as usize])))
+                    LEAF | leaf(&Vec::from_iter(
+                        ends.map(|end| binary.primitive_indices[end.first_index as usize]),
+                    ))
                 };
             }
         }
@@ -76,32 +78,54 @@ impl Bvh {
         Self(nodes)
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Visits the leaves that a ray may meet within `reach`, near ones first. `visit` returns the new
     /// reach, which is negative to end the walk, and so does this.
     #[inline]
-    pub(super) fn walk(&self, origin: Vec3A, direction: Vec3A, mut reach: f32, stack: &mut Stack, mut visit: impl FnMut(u32, f32, &mut Stack) -> f32) -> f32 {
-        if self.0.is_empty() {
+    pub(super) fn walk(
+        &self,
+        origin: Vec3A,
+        direction: Vec3A,
+        mut reach: f32,
+        stack: &mut Stack,
+        mut visit: impl FnMut(u32, f32, &mut Stack) -> f32,
+    ) -> f32 {
+        if self.is_empty() {
             return reach;
         }
         let inverse = direction.abs().max(Vec3A::splat(1e-20)).copysign(direction).recip();
         let signs = inverse.is_negative_bitmask() as usize;
         let [x, y, z] = [signs & 1, 2 + (signs >> 1 & 1), 4 + (signs >> 2 & 1)];
-        let ([ox, oy, oz], [ix, iy, iz]) = (origin.to_array().map(Vec4::splat), inverse.to_array().map(Vec4::splat));
+        let ([ox, oy, oz], [ix, iy, iz]) =
+            (origin.to_array().map(Vec4::splat), inverse.to_array().map(Vec4::splat));
         let (base, mut at) = (stack.len(), 0);
         loop {
             if at & LEAF == 0 {
                 let Node { planes, children } = &self.0[at as usize];
-                let near = ((planes[x] - ox) * ix).max((planes[y] - oy) * iy).max(((planes[z] - oz) * iz).max(Vec4::ZERO));
-                let far = ((planes[x ^ 1] - ox) * ix).min((planes[y ^ 1] - oy) * iy).min(((planes[z ^ 1] - oz) * iz).min(Vec4::splat(reach)));
-                // The factor covers the rounding of the three operations above.
+                let near = ((planes[x] - ox) * ix)
+                    .max((planes[y] - oy) * iy)
+                    .max(((planes[z] - oz) * iz).max(Vec4::ZERO));
+                let far = ((planes[x ^ 1] - ox) * ix)
+                    .min((planes[y ^ 1] - oy) * iy)
+                    .min(((planes[z ^ 1] - oz) * iz).min(Vec4::splat(reach)));
+                // The factor covers the rounding of a distance.
                 let (mut met, near) = (near.cmple(far * 1.000_000_5).bitmask(), near.to_array());
-                let entry = |met: u32| (children[met.trailing_zeros() as usize & 3], near[met.trailing_zeros() as usize & 3]);
+                let entry = |met: u32| {
+                    (
+                        children[met.trailing_zeros() as usize & 3],
+                        near[met.trailing_zeros() as usize & 3],
+                    )
+                };
                 if met != 0 {
                     let mut nearest = entry(met);
                     met &= met - 1;
                     while met != 0 {
                         let other = entry(met);
-                        let (first, later) = if other.1 < nearest.1 { (other, nearest) } else { (nearest, other) };
+                        let (first, later) =
+                            if other.1 < nearest.1 { (other, nearest) } else { (nearest, other) };
                         stack.push(later);
                         (nearest, met) = (first, met & (met - 1));
                     }

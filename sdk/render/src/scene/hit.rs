@@ -2,7 +2,10 @@
 
 use std::ops::{Add, Mul};
 
-use maquette::{glam::Vec3A, mesh::Triangle};
+use maquette::{
+    glam::{Affine3A, Vec3A},
+    mesh::Triangle,
+};
 
 use super::{Model, Scene};
 
@@ -41,6 +44,61 @@ pub(crate) struct Hit {
     pub is_spoilt: bool,
 }
 
+/// A triangle as it lies in the world.
+#[derive(Clone, Copy)]
+pub(crate) struct Facet {
+    corner: Vec3A,
+    edges: [Vec3A; 2],
+    /// The unit normal of the side on which it winds counter-clockwise in its mesh.
+    pub outward: Vec3A,
+    pub area: f32,
+    pub margin: f32,
+    pub material: u32,
+    /// Whether its corners may have other normals than that.
+    is_smooth: bool,
+    pub is_inverted: bool,
+}
+
+impl Facet {
+    pub(super) fn new(model: &Model, triangle: &Triangle, to_world: &Affine3A, time: f32) -> Self {
+        let [a, b, c] = model.points(triangle, time);
+        let edges = [to_world.matrix3 * (b - a), to_world.matrix3 * (c - a)];
+        let (outward, double) = (edges[0].cross(edges[1])
+            * 1f32.copysign(to_world.matrix3.determinant()))
+        .normalize_and_length();
+        // Rounding grows with the size of the coordinates, in either space.
+        let reach =
+            to_world.matrix3.abs() * a.abs().max(b.abs()).max(c.abs()) + to_world.translation.abs();
+        let (margin, material) = (4e-6 * reach.max_element(), model.material(triangle));
+        let (is_smooth, is_inverted) = (model.keys[0].normals.is_some(), model.tag.invert_normals);
+        Self {
+            corner: to_world.transform_point3a(a),
+            edges,
+            outward,
+            area: double / 2.0,
+            margin,
+            material,
+            is_smooth,
+            is_inverted,
+        }
+    }
+
+    /// The same for a triangle that never moves, with the work of finding out whether it is flat.
+    pub(super) fn still(model: &Model, triangle: &Triangle, to_world: &Affine3A) -> Self {
+        let [a, b, c] = model.points(triangle, 0.0);
+        let flat = (b - a).cross(c - a).normalize_or_zero();
+        let is_smooth = model
+            .normals(triangle, 0.0)
+            .is_some_and(|all| !all.iter().all(|normal| normal.abs_diff_eq(flat, 1e-6)));
+        Self { is_smooth, ..Self::new(model, triangle, to_world, 0.0) }
+    }
+
+    #[inline]
+    pub(crate) fn point(&self, spot: &Spot) -> Vec3A {
+        self.corner + self.edges[0] * spot.u + self.edges[1] * spot.v
+    }
+}
+
 impl Spot {
     #[inline]
     pub(crate) fn blend<T: Mul<f32, Output = T> + Add<Output = T>>(&self, [a, b, c]: [T; 3]) -> T {
@@ -50,7 +108,13 @@ impl Spot {
 
 impl Hit {
     /// A point within the volume of an instance.
-    pub(crate) fn in_volume(position: Vec3A, direction: Vec3A, instance: u32, material: u32, time: f32) -> Self {
+    pub(crate) fn in_volume(
+        position: Vec3A,
+        direction: Vec3A,
+        instance: u32,
+        material: u32,
+        time: f32,
+    ) -> Self {
         Self {
             position,
             face_normal: Vec3A::ZERO,
@@ -69,9 +133,25 @@ impl Hit {
         }
     }
 
+    pub(crate) fn facing(&self) -> f32 {
+        self.normal.dot(self.toward_viewer).clamp(0.0, 1.0)
+    }
+
+    /// A point just off the surface, on the side that the ray came from.
+    #[inline]
+    pub(crate) fn above(&self) -> Vec3A {
+        self.position + self.face_normal * self.margin
+    }
+
     /// The same point as a ray from the other side sees it.
     pub(crate) fn reversed(self) -> Self {
-        Self { face_normal: -self.face_normal, normal: -self.normal, toward_viewer: -self.face_normal, is_front: !self.is_front, ..self }
+        Self {
+            face_normal: -self.face_normal,
+            normal: -self.normal,
+            toward_viewer: -self.face_normal,
+            is_front: !self.is_front,
+            ..self
+        }
     }
 }
 
@@ -82,25 +162,44 @@ impl<'a> Scene<'a> {
         (model, &self.triangles(model)[spot.triangle as usize])
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn facet(&self, spot: &Spot, time: f32) -> Facet {
+        match self.instances[spot.instance as usize].facets {
+            Some(first) => self.facets[(first + spot.triangle) as usize],
+            None => {
+                let (model, triangle) = self.locate(spot);
+                Facet::new(model, triangle, &self.matrices(spot.instance, time)[0], time)
+            }
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn hit(&self, spot: Spot, time: f32, direction: Vec3A, distance: f32) -> Hit {
-        let ((model, triangle), [to_world, to_local]) = (self.locate(&spot), self.matrices(spot.instance, time));
-        let (points @ [a, b, c], turn) = (model.points(triangle, time), to_local.matrix3.transpose());
-        let outward = (turn * (b - a).cross(c - a)).normalize_or(-direction);
-        let is_outside = outward.dot(direction) < 0.0;
-        let face_normal = outward * if is_outside { 1.0 } else { -1.0 };
-        let smooth = model.normals(triangle, time).map_or(face_normal, |normals| (turn * spot.blend(normals)).normalize_or(face_normal));
-        // Rounding grows with the size of the coordinates, in either space.
-        let reach = to_world.matrix3.abs() * a.abs().max(b.abs()).max(c.abs()) + to_world.translation.abs();
+        let facet = self.facet(&spot, time);
+        let towards = -facet.outward.dot(direction);
+        let face_normal = facet.outward * 1f32.copysign(towards);
         Hit {
             face_normal,
-            normal: smooth * 1f32.copysign(smooth.dot(face_normal)),
+            normal: if facet.is_smooth {
+                self.smooth_normal(&spot, time, face_normal)
+            } else {
+                face_normal
+            },
             spot,
             distance,
-            margin: 4e-6 * reach.max_element(),
-            is_front: is_outside != model.tag.invert_normals,
-            ..Hit::in_volume(to_world.transform_point3a(spot.blend(points)), direction, spot.instance, model.material(triangle), time)
+            margin: facet.margin,
+            is_front: (towards > 0.0) != facet.is_inverted,
+            ..Hit::in_volume(facet.point(&spot), direction, spot.instance, facet.material, time)
         }
+    }
+
+    fn smooth_normal(&self, spot: &Spot, time: f32, face_normal: Vec3A) -> Vec3A {
+        let ((model, triangle), [_, to_local]) =
+            (self.locate(spot), self.matrices(spot.instance, time));
+        let smooth = model
+            .normals(triangle, time)
+            .map_or(face_normal, |normals| to_local.matrix3.transpose() * spot.blend(normals));
+        smooth.normalize_or(face_normal) * 1f32.copysign(smooth.dot(face_normal))
     }
 
     pub(crate) fn local_position(&self, spot: &Spot, time: f32) -> Vec3A {
@@ -112,15 +211,19 @@ impl<'a> Scene<'a> {
     pub(crate) fn local_normal(&self, spot: &Spot, time: f32) -> Vec3A {
         let (model, triangle) = self.locate(spot);
         let [a, b, c] = model.points(triangle, time);
-        let flat = (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).normalize_or(Vec3A::Y);
-        let smooth = model.normals(triangle, time).map_or(flat, |normals| spot.blend(normals).normalize_or(flat));
+        let flat =
+            (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).normalize_or(Vec3A::Y);
+        let smooth = model
+            .normals(triangle, time)
+            .map_or(flat, |normals| spot.blend(normals).normalize_or(flat));
         if model.tag.invert_normals { -smooth } else { smooth }
     }
 
     /// Gives a hit the normal that takes the place of its [`local_normal`](Self::local_normal).
     pub(crate) fn set_local_normal(&self, hit: &mut Hit, normal: Vec3A) {
         let turn = self.matrices(hit.spot.instance, hit.time)[1].matrix3.transpose();
-        let side = 1f32.copysign((turn * self.local_normal(&hit.spot, hit.time)).dot(hit.face_normal));
+        let side =
+            1f32.copysign((turn * self.local_normal(&hit.spot, hit.time)).dot(hit.face_normal));
         hit.normal = (turn * normal * side).normalize_or(hit.normal);
     }
 }

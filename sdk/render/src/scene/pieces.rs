@@ -32,17 +32,35 @@ struct Dicer<'a> {
     failures: &'a Failures,
 }
 
-pub(crate) fn pieces<'a>(shot: &'a Shot, moves: bool, camera: &Camera, failures: &Failures) -> Vec<Piece<'a>> {
+pub(crate) fn pieces<'a>(
+    shot: &'a Shot,
+    moves: bool,
+    camera: &Camera,
+    failures: &Failures,
+) -> Vec<Piece<'a>> {
     let dicer = Dicer { scene: &shot.frame, camera, failures };
     let (mut pieces, mut known) = (Vec::<Piece>::new(), FxHashMap::<_, usize>::default());
     for object in shot.frame.objects().filter(Object::is_rendered) {
         let parts = object.geometry().into_iter().flat_map(|geometry| geometry.parts()).enumerate();
-        for (index, part) in parts.filter(|(_, part)| part.mesh.face_count() > 0 && !part.placements.is_empty()) {
-            let at_key = |key: &'a Snapshot| key.object(object.id())?.geometry()?.parts().get(index);
+        for (index, part) in
+            parts.filter(|(_, part)| part.mesh.face_count() > 0 && !part.placements.is_empty())
+        {
+            let at_key =
+                |key: &'a Snapshot| key.object(object.id())?.geometry()?.parts().get(index);
             let keys = shot.keys.iter().map(at_key).collect::<Option<_>>().unwrap_or_default();
-            let mut piece = Piece { object, part, keys, meshes: Cow::Borrowed(std::slice::from_ref(&part.mesh)) };
-            let twin = known.get(&part.mesh.shape_key()).map(|&twin| &pieces[twin]).filter(|twin| twin.dices_as(&piece));
-            match twin.map_or_else(|| dicer.meshes(&piece, moves), |twin| Ok(Some(twin.meshes.to_vec()))) {
+            let mut piece = Piece {
+                object,
+                part,
+                keys,
+                meshes: Cow::Borrowed(std::slice::from_ref(&part.mesh)),
+            };
+            let twin = known
+                .get(&part.mesh.shape_key())
+                .map(|&twin| &pieces[twin])
+                .filter(|twin| twin.dices_as(&piece));
+            match twin
+                .map_or_else(|| dicer.meshes(&piece, moves), |twin| Ok(Some(twin.meshes.to_vec())))
+            {
                 Ok(Some(meshes)) => {
                     known.insert(part.mesh.shape_key(), pieces.len());
                     piece.meshes = meshes.into();
@@ -76,20 +94,35 @@ impl Dicer<'_> {
         if let Some(mesh) = self.deforming(piece)? {
             part.to_mut().mesh = mesh;
         }
-        let shader = tag.and_then(|tag| Some((self.scene.shader(tag.displacement.shader.0?)?, tag.displacement.rule())));
-        let mut networks = part.materials.iter().filter_map(|&material| self.scene.surface(material)?.network());
-        let is_displaced = shader.is_some() || networks.any(|network| !network.parts(maquette::graph::Root::Displacement.name()).is_empty());
+        let shader = tag.and_then(|tag| {
+            Some((self.scene.shader(tag.displacement.shader.0?)?, tag.displacement.rule()))
+        });
+        let mut networks =
+            part.materials.iter().filter_map(|&material| self.scene.surface(material)?.network());
+        let is_displaced = shader.is_some()
+            || networks.any(|network| {
+                !network.parts(maquette::graph::Root::Displacement.name()).is_empty()
+            });
         if let Some(tag) = tag.filter(|tag| tag.subdivision.levels > 0) {
-            part.to_mut().mesh = self.subdivided(piece, &part.mesh, tag, is_displaced).map_err(|cause| cause.context("its subdivision failed"))?;
+            part.to_mut().mesh = self
+                .subdivided(piece, &part.mesh, tag, is_displaced)
+                .map_err(|cause| cause.context("its subdivision failed"))?;
         }
         if is_displaced {
             let rest = [part.mesh.points().clone(), part.mesh.point_normals().into()];
             let displace = || -> maquette::Result<_> {
                 let mut mesh = self.scene.displaced(&part)?.unwrap_or_else(|| part.mesh.clone());
                 if let Some((shader, rule)) = shader {
-                    mesh = mesh.displaced(&Vec::from_iter(shader.sample_points(&part.mesh)?.into_iter().map(Color::to_vec3)), &rule)?;
+                    mesh = mesh.displaced(
+                        &Vec::from_iter(
+                            shader.sample_points(&part.mesh)?.into_iter().map(Color::to_vec3),
+                        ),
+                        &rule,
+                    )?;
                 }
-                Ok(REST.into_iter().zip(rest).try_fold(mesh, |mesh, (name, values)| mesh.with_attribute(name, Attribute::new(Domain::Point, values)))?)
+                Ok(REST.into_iter().zip(rest).try_fold(mesh, |mesh, (name, values)| {
+                    mesh.with_attribute(name, Attribute::new(Domain::Point, values))
+                })?)
             };
             let displaced = displace().map_err(|cause| cause.context("its displacement failed"))?;
             part.to_mut().mesh = displaced;
@@ -99,38 +132,70 @@ impl Dicer<'_> {
             return Ok(if let Cow::Owned(part) = part { Some(vec![part.mesh]) } else { None });
         }
         let still = part.mesh.clone().with_motion_keys(keys[..0].iter().cloned())?;
-        keys.iter().map(|key| still.clone().deformed(|_| Ok(key.to_vec()))).collect::<maquette::Result<_>>().map(Some)
+        keys.iter()
+            .map(|key| still.clone().deformed(|_| Ok(key.to_vec())))
+            .collect::<maquette::Result<_>>()
+            .map(Some)
     }
 
     /// The mesh with motion keys from the other moments of the shot, if it deforms and has none of its own.
-    fn deforming(&self, Piece { object, part: Part { mesh, .. }, keys, .. }: &Piece) -> maquette::Result<Option<PolyMesh>> {
-        if keys.iter().all(|key| key.mesh.points() == mesh.points()) || mesh.motion_keys().len() > 1 {
+    fn deforming(
+        &self,
+        Piece { object, part: Part { mesh, .. }, keys, .. }: &Piece,
+    ) -> maquette::Result<Option<PolyMesh>> {
+        if keys.iter().all(|key| key.mesh.points() == mesh.points()) || mesh.motion_keys().len() > 1
+        {
             return Ok(None);
         }
-        if keys.iter().any(|key| key.mesh.corners() != mesh.corners() || key.mesh.points().len() != mesh.points().len()) {
-            self.failures.warn(object.id(), "its faces change between motion keys, so its deformation does not blur");
+        if keys.iter().any(|key| {
+            key.mesh.corners() != mesh.corners() || key.mesh.points().len() != mesh.points().len()
+        }) {
+            self.failures.warn(
+                object.id(),
+                "its faces change between motion keys, so its deformation does not blur",
+            );
             return Ok(None);
         }
-        let first = mesh.clone().deformed(|_| Ok::<_, maquette::Error>(keys[0].mesh.points().to_vec()))?;
+        let first =
+            mesh.clone().deformed(|_| Ok::<_, maquette::Error>(keys[0].mesh.points().to_vec()))?;
         Ok(Some(first.with_motion_keys(keys[1..].iter().map(|key| key.mesh.points().clone()))?))
     }
 
-    fn subdivided(&self, piece: &Piece, cage: &PolyMesh, tag: &RenderTag, is_displaced: bool) -> maquette::Result<PolyMesh> {
-        let RenderSubdivision { levels, scheme, error, metric, raster, culling, .. } = tag.subdivision;
-        let options = SubdivisionOptions::default().levels(levels).scheme(scheme).limit(true).normals(true).max_faces(self.scene.limits().faces);
+    fn subdivided(
+        &self,
+        piece: &Piece,
+        cage: &PolyMesh,
+        tag: &RenderTag,
+        is_displaced: bool,
+    ) -> maquette::Result<PolyMesh> {
+        let RenderSubdivision { levels, scheme, error, metric, raster, culling, .. } =
+            tag.subdivision;
+        let options = SubdivisionOptions::default()
+            .levels(levels)
+            .scheme(scheme)
+            .limit(true)
+            .normals(true)
+            .max_faces(self.scene.limits().faces);
         if error == 0.0 {
             return Ok(cage.subdivide(&options)?);
         }
         let is_instanced = piece.part.placements.len() > 1;
-        let mut adaptive = AdaptiveOptions::new(metric, error).raster(raster).culling(culling && !is_instanced);
+        let mut adaptive =
+            AdaptiveOptions::new(metric, error).raster(raster).culling(culling && !is_instanced);
         if depends_on_view(&tag.subdivision) {
             if is_instanced {
                 self.failures.warn(piece.object.id(), "its instances share one mesh, which is subdivided for the nearest and not culled");
             }
             let distance = |world: &DAffine3| world.translation.distance(self.camera.origin);
             let places = piece.part.placements.iter().map(|place| *piece.object.world() * place);
-            adaptive = adaptive.camera(self.camera.view, places.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default());
+            adaptive = adaptive.camera(
+                self.camera.view,
+                places.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default(),
+            );
         }
-        Ok(cage.subdivide_adaptively(&options, &if is_displaced { adaptive.displaced(tag.displacement.padding) } else { adaptive })?)
+        Ok(cage.subdivide_adaptively(
+            &options,
+            &if is_displaced { adaptive.displaced(tag.displacement.padding) } else { adaptive },
+        )?)
     }
 }

@@ -36,8 +36,16 @@ fn dot(a: Wide, b: Wide) -> Vec4 {
 
 impl Tree {
     /// `points` gives the corners of the triangle with a label at a key.
-    pub(super) fn new(all: &[[u32; 2]], keys: usize, points: impl Fn([u32; 2], usize) -> [Vec3A; 3]) -> Self {
-        let swept = |&label: &[u32; 2]| (0..keys).map(|key| Aabb::from_points(&points(label, key))).fold(Aabb::empty(), |a, b| a.union(&b));
+    pub(super) fn new(
+        all: &[[u32; 2]],
+        keys: usize,
+        points: impl Fn([u32; 2], usize) -> [Vec3A; 3],
+    ) -> Self {
+        let swept = |&label: &[u32; 2]| {
+            (0..keys)
+                .map(|key| Aabb::from_points(&points(label, key)))
+                .fold(Aabb::empty(), |a, b| a.union(&b))
+        };
         let (mut packs, mut labels) = (Vec::new(), Vec::new());
         let bvh = Bvh::new(&Vec::from_iter(all.iter().map(swept)), 4, |group| {
             let own = labels.push_mut([[0; 2]; 4]);
@@ -60,10 +68,19 @@ impl Tree {
     /// Offers `meet` each triangle on a ray within `reach`, with its distance and whether the ray sees it
     /// wind counter-clockwise. That returns the new reach if it takes it.
     #[inline]
-    pub(super) fn walk(&self, origin: Vec3A, direction: Vec3A, time: f32, reach: f32, stack: &mut Stack, mut meet: impl FnMut(Spot, f32, bool) -> Option<f32>) -> f32 {
+    pub(super) fn walk(
+        &self,
+        origin: Vec3A,
+        direction: Vec3A,
+        time: f32,
+        reach: f32,
+        stack: &mut Stack,
+        mut meet: impl FnMut(Spot, f32, bool) -> Option<f32>,
+    ) -> f32 {
         // Neighbours overlap by this much, so that no ray slips between them.
-        const SLACK: Vec4 = Vec4::splat(-1e-5);
-        let (from, along) = (origin.to_array().map(Vec4::splat), direction.to_array().map(Vec4::splat));
+        const SLACK: f32 = -1e-5;
+        let (from, along) =
+            (origin.to_array().map(Vec4::splat), direction.to_array().map(Vec4::splat));
         self.bvh.walk(origin, direction, reach, stack, |leaf, mut reach, _| {
             let moved;
             let &Pack([a, ab, ac]) = if self.keys == 1 {
@@ -74,16 +91,22 @@ impl Tree {
             };
             let from_a = [from[0] - a[0], from[1] - a[1], from[2] - a[2]];
             let (p, q) = (cross(along, ac), cross(from_a, ab));
-            let scale = dot(ab, p).recip();
-            let (u, v, t) = (dot(from_a, p) * scale, dot(along, q) * scale, dot(ac, q) * scale);
-            let inside = u.cmpge(SLACK) & v.cmpge(SLACK) & (Vec4::ONE - u - v).cmpge(SLACK);
-            let mut met = (inside & t.cmpgt(Vec4::ZERO) & t.cmplt(Vec4::splat(reach))).bitmask();
+            // All three are still to be divided by the size, which most tests need never do.
+            let determinant = dot(ab, p);
+            let (size, sign) = (determinant.abs(), Vec4::ONE.copysign(determinant));
+            let (u, v, t) = (dot(from_a, p) * sign, dot(along, q) * sign, dot(ac, q) * sign);
+            let inside = u.min(v).min(size - u - v).cmpge(size * SLACK);
+            let mut met = (inside & t.cmpgt(Vec4::ZERO) & t.cmplt(size * reach)).bitmask();
+            let [u, v, t] = if met == 0 { return reach } else { [u / size, v / size, t / size] };
             while met != 0 {
                 let lane = met.trailing_zeros() as usize & 3;
-                let ([instance, triangle], distance) = (self.labels[leaf as usize][lane], t.to_array()[lane]);
+                let ([instance, triangle], distance) =
+                    (self.labels[leaf as usize][lane], t.to_array()[lane]);
                 if distance < reach {
-                    let spot = Spot { instance, triangle, u: u.to_array()[lane], v: v.to_array()[lane] };
-                    reach = meet(spot, distance, scale.to_array()[lane] > 0.0).unwrap_or(reach);
+                    let spot =
+                        Spot { instance, triangle, u: u.to_array()[lane], v: v.to_array()[lane] };
+                    reach =
+                        meet(spot, distance, determinant.to_array()[lane] > 0.0).unwrap_or(reach);
                 }
                 met &= met - 1;
             }
@@ -91,8 +114,11 @@ impl Tree {
         })
     }
 
+    #[cold]
     fn moving(&self, leaf: usize, time: f32) -> Pack {
         let (before, after, share) = between(&self.packs[leaf * self.keys..][..self.keys], time);
-        Pack(std::array::from_fn(|vector| std::array::from_fn(|axis| before.0[vector][axis].lerp(after.0[vector][axis], share))))
+        Pack(std::array::from_fn(|vector| {
+            std::array::from_fn(|axis| before.0[vector][axis].lerp(after.0[vector][axis], share))
+        }))
     }
 }

@@ -14,12 +14,13 @@ use crate::scene::Rule;
 
 bitflags::bitflags! {
     /// The values of a surface that are needed at different times.
-    #[derive(Clone, Copy, Default, PartialEq)]
+    #[derive(Clone, Copy, Default, PartialEq, Eq)]
     pub(crate) struct Parts: u8 {
         const SCATTERING = 1;
         const EMISSION = 2;
         const OPACITY = 4;
         const VOLUME = 8;
+        const NORMAL = 16;
     }
 }
 
@@ -57,7 +58,12 @@ impl<'a> Materials<'a> {
 
     pub(crate) fn new(scene: &'a Snapshot) -> Self {
         let usual = Material::new(basic::Material::default(), None, Rule::All);
-        Self { scene, all: vec![usual], numbers: FxHashMap::default(), trace_sets: FxHashMap::default() }
+        Self {
+            scene,
+            all: vec![usual],
+            numbers: FxHashMap::default(),
+            trace_sets: FxHashMap::default(),
+        }
     }
 
     pub(crate) fn number(&mut self, link: Link) -> u32 {
@@ -95,22 +101,33 @@ impl<'a> std::ops::Index<u32> for Materials<'a> {
 }
 
 impl<'a> Material<'a> {
-    fn new(settings: basic::Material, surface: Option<&'a maquette_host::Surface>, rule: Rule) -> Self {
+    fn new(
+        settings: basic::Material,
+        surface: Option<&'a maquette_host::Surface>,
+        rule: Rule,
+    ) -> Self {
         let setter = |part: &str| {
             let kind = match part {
                 "emission" => Parts::EMISSION,
                 "opacity" => Parts::OPACITY,
+                "normal" => Parts::NORMAL,
                 _ if part.starts_with("volume_") => Parts::VOLUME,
                 _ => Parts::SCATTERING,
             };
-            Surface::setter(part).map_or((Parts::empty(), (|_, _| ()) as Setter), |setter| (kind, setter))
+            Surface::setter(part)
+                .map_or((Parts::empty(), (|_, _| ()) as Setter), |setter| (kind, setter))
         };
         let inputs = surface.into_iter().flat_map(|surface| surface.inputs());
-        let inputs = Vec::from_iter(inputs.map(|input| Input { input, setters: input.parts().map(setter).collect() }));
-        let shaded = Parts::from_iter(inputs.iter().flat_map(|input| &input.setters).map(|(kind, _)| *kind));
+        let inputs = Vec::from_iter(
+            inputs.map(|input| Input { input, setters: input.parts().map(setter).collect() }),
+        );
+        let shaded =
+            Parts::from_iter(inputs.iter().flat_map(|input| &input.setters).map(|(kind, _)| *kind));
         Self {
             values: settings.surface(),
-            has_openings: settings.opacity < 1.0 || shaded.contains(Parts::OPACITY) || settings.volume == Volume::Alone,
+            has_openings: settings.opacity < 1.0
+                || shaded.contains(Parts::OPACITY)
+                || settings.volume == Volume::Alone,
             network: surface.and_then(|surface| surface.network()),
             settings,
             shaded,
@@ -124,6 +141,8 @@ impl<'a> Material<'a> {
     }
 
     pub(crate) fn may_glow(&self) -> bool {
-        self.settings.volume != Volume::Alone && (self.shaded.contains(Parts::EMISSION) || self.values.emission.to_vec3() != Vec3::ZERO)
+        self.settings.volume != Volume::Alone
+            && (self.shaded.contains(Parts::EMISSION)
+                || self.values.emission.to_vec3() != Vec3::ZERO)
     }
 }

@@ -19,9 +19,13 @@ use crate::scene::{Hit, Scene};
 
 /// The numbers of the hits that have a key, in groups that have the same.
 fn grouped<K: Ord + Copy>(hits: &[Hit], key: impl Fn(&Hit) -> Option<K>) -> Vec<Vec<usize>> {
-    let mut order = Vec::from_iter(hits.iter().enumerate().filter_map(|(index, hit)| Some((key(hit)?, index))));
+    let mut order =
+        Vec::from_iter(hits.iter().enumerate().filter_map(|(index, hit)| Some((key(hit)?, index))));
     order.sort_unstable();
-    order.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|&(_, index)| index).collect()).collect()
+    order
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|group| group.iter().map(|&(_, index)| index).collect())
+        .collect()
 }
 
 impl Scene<'_> {
@@ -33,7 +37,8 @@ impl Scene<'_> {
 
     /// The share of rays that a hit stops, once its opacity is shaded.
     pub(crate) fn opacity(&self, hit: &Hit, looks: &[Surface]) -> f32 {
-        let (settings, opacity) = (&self.materials[hit.material].settings, self.look(hit, looks).opacity);
+        let (settings, opacity) =
+            (&self.materials[hit.material].settings, self.look(hit, looks).opacity);
         match settings.volume {
             Volume::Alone => 0.0,
             _ if self.model(hit.spot.instance).tag.opaque => 1.0,
@@ -46,44 +51,84 @@ impl Scene<'_> {
     pub(crate) fn shade(&self, hits: &mut [Hit], wanted: Parts, looks: &mut Vec<Surface>) {
         looks.clear();
         hits.iter_mut().for_each(|hit| hit.look = u32::MAX);
-        for group in grouped(hits, |hit| self.materials[hit.material].shaded.intersects(wanted).then_some(hit.material)) {
+        for group in grouped(hits, |hit| {
+            self.materials[hit.material].shaded.intersects(wanted).then_some(hit.material)
+        }) {
             let (material, first) = (&self.materials[hits[group[0]].material], looks.len());
             let mut batch = Batch::of_hits(self, group.iter().map(|&index| &hits[index]));
-            for (normal, &index) in batch.normals.iter_mut().zip(&group).filter(|&(_, &index)| self.model(hits[index].spot.instance).rest.is_some()) {
+            for (normal, &index) in batch
+                .normals
+                .iter_mut()
+                .zip(&group)
+                .filter(|&(_, &index)| self.model(hits[index].spot.instance).rest.is_some())
+            {
                 // Shaders start from the normal that autobump may have turned.
-                let (hit, [to_world, _]) = (&hits[index], self.matrices(hits[index].spot.instance, hits[index].time));
-                let turned = Vec3::from(to_world.matrix3.transpose() * hit.normal).normalize_or(*normal);
+                let (hit, [to_world, _]) =
+                    (&hits[index], self.matrices(hits[index].spot.instance, hits[index].time));
+                let turned =
+                    Vec3::from(to_world.matrix3.transpose() * hit.normal).normalize_or(*normal);
                 *normal = if hit.is_front { turned } else { -turned };
             }
             looks.resize(first + group.len(), material.values);
-            self.apply(material, &batch, wanted, &mut looks[first..], |spoilt| hits[group[spoilt]].is_spoilt = true);
-            for (&index, look) in group.iter().zip(first..) {
-                hits[index].look = look as u32;
-                if looks[look].normal != Vec3::ZERO {
-                    self.set_local_normal(&mut hits[index], looks[look].normal.into());
+            // A normal from a slot of its own comes first, so that the other shaders see how it faces.
+            let is_alone = material
+                .inputs
+                .iter()
+                .any(|input| matches!(input.setters[..], [(Parts::NORMAL, _)]));
+            let early = if is_alone { wanted & Parts::NORMAL } else { Parts::empty() };
+            for parts in [early, wanted - early]
+                .into_iter()
+                .filter(|parts| material.shaded.intersects(*parts))
+            {
+                self.apply(material, &batch, parts, &mut looks[first..], |spoilt| {
+                    hits[group[spoilt]].is_spoilt = true
+                });
+                for ((&index, look), facing) in group.iter().zip(first..).zip(&mut batch.facings) {
+                    hits[index].look = look as u32;
+                    if parts.contains(Parts::NORMAL) && looks[look].normal != Vec3::ZERO {
+                        self.set_local_normal(&mut hits[index], looks[look].normal.into());
+                        *facing = hits[index].facing();
+                    }
                 }
             }
         }
         for hit in hits.iter_mut().filter(|_| wanted.contains(Parts::SCATTERING)) {
             let (model, material) = (self.model(hit.spot.instance), &self.materials[hit.material]);
-            let Some(colors) = model.colors.filter(|_| material.settings.vertex_colors) else { continue };
+            let Some(colors) = model.colors.filter(|_| material.settings.vertex_colors) else {
+                continue;
+            };
             if hit.look == u32::MAX {
                 hit.look = looks.len() as u32;
                 looks.push(material.values);
             }
-            let (look, tint) = (&mut looks[hit.look as usize], hit.spot.blend(colors.at_triangle(self.locate(&hit.spot).1)));
+            let (look, tint) = (
+                &mut looks[hit.look as usize],
+                hit.spot.blend(colors.at_triangle(self.locate(&hit.spot).1)),
+            );
             look.color = look.color * Color::from(tint.max(Vec3::ZERO).min(Vec3::ONE));
         }
     }
 
     /// Sets the `wanted` values that a material's shaders give, and tells of each sample that they spoil.
-    pub(crate) fn apply(&self, material: &Material, batch: &Batch, wanted: Parts, looks: &mut [Surface], mut spoil: impl FnMut(usize)) {
+    pub(crate) fn apply(
+        &self,
+        material: &Material,
+        batch: &Batch,
+        wanted: Parts,
+        looks: &mut [Surface],
+        mut spoil: impl FnMut(usize),
+    ) {
         for materials::Input { input, setters } in &material.inputs {
             if !setters.iter().any(|(kind, _)| kind.intersects(wanted)) {
                 continue;
             }
-            let (parts, mut is_sound) = (batch.run(self, input.shader(), |samples| input.sample(samples)), true);
-            for ((_, set), colors) in setters.iter().zip(parts.iter().flatten()).filter(|((kind, _), _)| kind.intersects(wanted)) {
+            let (parts, mut is_sound) =
+                (batch.run(self, input.shader(), |samples| input.sample(samples)), true);
+            for ((_, set), colors) in setters
+                .iter()
+                .zip(parts.iter().flatten())
+                .filter(|((kind, _), _)| kind.intersects(wanted))
+            {
                 for (index, (look, &color)) in looks.iter_mut().zip(colors).enumerate() {
                     if Vec4::from(color).is_finite() {
                         set(look, color);
@@ -94,7 +139,10 @@ impl Scene<'_> {
                 }
             }
             if !is_sound {
-                self.failures.warn(input.shader().id(), "it gives colours that are infinite or not a number");
+                self.failures.warn(
+                    input.shader().id(),
+                    "it gives colours that are infinite or not a number",
+                );
             }
         }
     }
@@ -103,13 +151,19 @@ impl Scene<'_> {
     pub(crate) fn bump(&self, hits: &mut [Hit], kind: impl Fn(&Hit) -> RayTypes) {
         let key = |hit: &Hit| {
             let model = self.model(hit.spot.instance);
-            (model.rest.is_some() && model.tag.autobump.contains(kind(hit))).then(|| (self.model_number(hit.spot.instance), hit.material))
+            (model.rest.is_some() && model.tag.autobump.contains(kind(hit)))
+                .then(|| (self.model_number(hit.spot.instance), hit.material))
         };
         grouped(hits, key).iter().for_each(|group| self.autobump(hits, group));
     }
 
     /// Tells `write` what the materials of the hits write to AOVs, and then what the `global` shaders do.
-    pub(crate) fn write_aovs(&self, hits: &[Hit], global: &[&PreparedShader], mut write: impl FnMut(&Hit, &str, Color)) {
+    pub(crate) fn write_aovs(
+        &self,
+        hits: &[Hit],
+        global: &[&PreparedShader],
+        mut write: impl FnMut(&Hit, &str, Color),
+    ) {
         let own = |hit: &Hit| {
             let material = &self.materials[hit.material];
             let shaders = material.inputs.iter().map(|input| input.input.shader());
@@ -120,7 +174,9 @@ impl Scene<'_> {
             for shader in own(&hits[group[0]]) {
                 let written = batch.run(self, shader, |samples| shader.sample_aovs(samples));
                 for (name, values) in shader.aovs().iter().zip(written.into_iter().flatten()) {
-                    group.iter().zip(values).for_each(|(&index, value)| value.into_iter().for_each(|value| write(&hits[index], name, value)));
+                    group.iter().zip(values).for_each(|(&index, value)| {
+                        value.into_iter().for_each(|value| write(&hits[index], name, value))
+                    });
                 }
             }
         }

@@ -140,13 +140,13 @@ fn a_skin_stands_at_rest_and_what_is_left_out_is_named() -> Result<()> {
     );
     json["nodes"] = json!([{"name": "A", "mesh": 0, "skin": 0, "translation": [9, 9, 9], "extras": {}}, {"translation": [0, 0, 2]}]);
     (json["skins"], json["extensionsUsed"]) =
-        (json!([{"joints": [1]}]), json!(["KHR_materials_sheen"]));
+        (json!([{"joints": [1]}]), json!(["KHR_materials_iridescence"]));
     let mut doc =
         file(json, &[TRIANGLE, ("VEC4", &[0.0; 12]), ("VEC4", &[0.25; 12])]).open("a.gltf")?;
     assert_eq!(doc.evaluate().bounds().max, DVec3::new(1.0, 1.0, 2.0));
     let said = warnings(&mut doc);
     assert!(
-        ["skins", "morph targets", "extras", "KHR_materials_sheen"]
+        ["skins", "morph targets", "extras", "KHR_materials_iridescence"]
             .iter()
             .all(|what| said.contains(what)),
         "{said}"

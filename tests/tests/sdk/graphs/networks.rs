@@ -19,7 +19,7 @@ fn ball() -> (Document, NodeId) {
 
 fn pixels(scene: &Snapshot) -> Vec<Color> {
     let picture = render(scene, &RenderOptions::default().size(24, 24).samples(4)).unwrap();
-    assert_eq!((scene.diagnostics(), picture.diagnostics()), (vec![], vec![]));
+    assert_eq!((scene.diagnostics(), picture.diagnostics().to_vec()), (vec![], vec![]));
     picture.image().colors().collect()
 }
 

@@ -1,3 +1,9 @@
+mod aovs;
+mod motion;
+mod objects;
+mod stage;
+mod transport;
+
 use std::f32::consts::PI;
 
 use maquette::{
@@ -152,7 +158,10 @@ fn the_picture_is_the_same_on_any_number_of_threads() {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             let scene = Document::open(showcase, registry()).unwrap().evaluate();
             assert_eq!(scene.diagnostics(), []);
-            render(&scene, &RenderOptions::default().size(96, 54).samples(2)).unwrap().image().clone()
+            render(&scene, &RenderOptions::default().size(96, 54).samples(2))
+                .unwrap()
+                .image()
+                .clone()
         })
     });
     assert!(one == three);
@@ -184,7 +193,8 @@ fn the_render_and_the_picking_agree_in_every_projection() {
         let image =
             render(&scene, &RenderOptions::default().size(24, 48).pixel_aspect(2.0).samples(64))
                 .unwrap()
-                .image().clone();
+                .image()
+                .clone();
         let object = scene.object(camera).unwrap();
         let mut options = object.camera().unwrap().view_options(*object.world(), 24, 48);
         options.pixel_aspect = 2.0;

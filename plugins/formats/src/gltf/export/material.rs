@@ -3,7 +3,9 @@ use serde_json::{Value as Json, json};
 
 use super::writer::Writer;
 use crate::{
-    gltf::{CLEARCOAT, IOR, SHEEN, TRANSMISSION, EMISSIVE_STRENGTH, SPECULAR, TEXTURE_TRANSFORM, WRAPS},
+    gltf::{
+        CLEARCOAT, EMISSIVE_STRENGTH, IOR, SHEEN, SPECULAR, TEXTURE_TRANSFORM, TRANSMISSION, WRAPS,
+    },
     look::{Channel, Look, Picture, Slot, Target, Wrap},
 };
 
@@ -20,7 +22,13 @@ pub(super) fn target(size: u32) -> Target {
         &[(Emission, All)],
         &[(Normal, All)],
     ];
-    Target { packings, takes, has_uv_sets: true, layers: &["ior", "transmission", "transmission_color", "coat", "sheen"], size }
+    Target {
+        packings,
+        takes,
+        has_uv_sets: true,
+        layers: &["ior", "transmission", "transmission_color", "coat", "sheen"],
+        size,
+    }
 }
 
 /// The bytes of each image that was written, in order.
@@ -49,15 +57,24 @@ impl Materials {
         if emission != Vec3::ZERO {
             json["emissiveFactor"] = json!((emission / strength).to_array());
         }
-        let Material { ior, transmission, coat, coat_roughness, sheen, sheen_roughness, .. } = look.values;
+        let Material { ior, transmission, coat, coat_roughness, sheen, sheen_roughness, .. } =
+            look.values;
         let sheen_color = (look.values.surface().sheen_color.to_vec3() * sheen).to_array();
         for (name, is_used, values) in [
             (EMISSIVE_STRENGTH, strength != 1.0, json!({"emissiveStrength": strength})),
             (SPECULAR, specular != 1.0, json!({"specularFactor": specular})),
             (IOR, ior != 1.5, json!({"ior": ior})),
             (TRANSMISSION, transmission > 0.0, json!({"transmissionFactor": transmission})),
-            (CLEARCOAT, coat > 0.0, json!({"clearcoatFactor": coat, "clearcoatRoughnessFactor": coat_roughness})),
-            (SHEEN, sheen > 0.0, json!({"sheenColorFactor": sheen_color, "sheenRoughnessFactor": sheen_roughness})),
+            (
+                CLEARCOAT,
+                coat > 0.0,
+                json!({"clearcoatFactor": coat, "clearcoatRoughnessFactor": coat_roughness}),
+            ),
+            (
+                SHEEN,
+                sheen > 0.0,
+                json!({"sheenColorFactor": sheen_color, "sheenRoughnessFactor": sheen_roughness}),
+            ),
         ] {
             if is_used {
                 json["extensions"][name] = values;

@@ -6,7 +6,9 @@ use super::{
     json::Json,
 };
 use crate::{
-    gltf::{CLEARCOAT, IOR, SHEEN, TRANSMISSION, EMISSIVE_STRENGTH, SPECULAR, TEXTURE_TRANSFORM, WRAPS},
+    gltf::{
+        CLEARCOAT, EMISSIVE_STRENGTH, IOR, SHEEN, SPECULAR, TEXTURE_TRANSFORM, TRANSMISSION, WRAPS,
+    },
     look::{Channel, Look, Picture, Slot},
 };
 
@@ -63,7 +65,8 @@ pub(super) fn look<'a>(
     }
     let sheen = DVec3::from(extension(SHEEN).get("sheenColorFactor").numbers_or([0.0; 3])?);
     if sheen.max_element() > 0.0 {
-        (values.sheen, values.sheen_color) = (1.0, sheen.clamp(DVec3::ZERO, DVec3::ONE).as_vec3().into());
+        (values.sheen, values.sheen_color) =
+            (1.0, sheen.clamp(DVec3::ZERO, DVec3::ONE).as_vec3().into());
         values.sheen_roughness = share(extension(SHEEN).get("sheenRoughnessFactor"), 0.0)?;
     }
     for layer in [CLEARCOAT, SHEEN, TRANSMISSION].map(extension) {

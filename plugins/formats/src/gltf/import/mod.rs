@@ -10,11 +10,24 @@ mod optics;
 use maquette::prelude::*;
 
 use self::{accessor::File, json::Json, mesh::MeshReader, nodes::Hierarchy};
-use super::{CLEARCOAT, IOR, SHEEN, TRANSMISSION, EMISSIVE_STRENGTH, INSTANCING, LIGHTS, SPECULAR, TEXTURE_TRANSFORM};
+use super::{
+    CLEARCOAT, EMISSIVE_STRENGTH, INSTANCING, IOR, LIGHTS, SHEEN, SPECULAR, TEXTURE_TRANSFORM,
+    TRANSMISSION,
+};
 use crate::look::Inserter;
 
-const SUPPORTED: [&str; 10] =
-    [CLEARCOAT, EMISSIVE_STRENGTH, INSTANCING, IOR, LIGHTS, SHEEN, SPECULAR, TEXTURE_TRANSFORM, TRANSMISSION, "KHR_mesh_quantization"];
+const SUPPORTED: [&str; 10] = [
+    CLEARCOAT,
+    EMISSIVE_STRENGTH,
+    INSTANCING,
+    IOR,
+    LIGHTS,
+    SHEEN,
+    SPECULAR,
+    TEXTURE_TRANSFORM,
+    TRANSMISSION,
+    "KHR_mesh_quantization",
+];
 
 /// Reads a glTF or GLB file: its scene, with materials, cameras, lights and the animation of transforms.
 #[derive(Plugin)]
