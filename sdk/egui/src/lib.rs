@@ -39,6 +39,7 @@ mod viewport;
 pub use attributes::Attributes;
 pub use console::{Console, status_bar};
 pub use editor::Editor;
+pub use egui;
 pub use files::Files;
 pub use menus::{commands_menu, create_menu, edit_menu, edit_shortcuts, tags_menu};
 pub use node_editor::NodeEditor;

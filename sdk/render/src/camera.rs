@@ -33,6 +33,11 @@ pub(crate) struct Camera {
     share: f64,
 }
 
+/// Whether it shows the frame itself and nothing else.
+pub(crate) fn is_instant(camera: &basic::Camera) -> bool {
+    camera.shutter_open == 0.0 && camera.shutter_close == 0.0
+}
+
 /// The camera's node if it has one, its parameters and its place.
 pub(crate) fn choose(
     scene: &Snapshot,
@@ -95,7 +100,9 @@ impl Camera {
         }
         let RenderSettings { motion_start, motion_end, .. } = *settings;
         if let Some(id) = id.filter(|_| {
-            !shot.keys.is_empty() && (shutter_open < motion_start || shutter_close > motion_end)
+            !shot.keys.is_empty()
+                && !is_instant(&camera)
+                && (shutter_open < motion_start || shutter_close > motion_end)
         }) {
             failures.warn(id, format_args!("its shutter is cut to the motion range of the render settings, {motion_start} to {motion_end}"));
         }
@@ -110,7 +117,11 @@ impl Camera {
             slope: (at_depth(1.0) - at_depth(0.0)).as_mat3().into(),
             lens_radius: camera.aperture as f32 / 2.0,
             focus: camera.focus_distance as f32,
-            shutter: [open, close - open],
+            shutter: if is_instant(&camera) && !shot.keys.is_empty() {
+                [0.5, 0.0]
+            } else {
+                [open, close - open]
+            },
             share: f64::from(settings.samples).sqrt().recip(),
             view,
         })
@@ -118,6 +129,14 @@ impl Camera {
 
     pub(crate) fn placement(&self, time: f32) -> Affine3A {
         self.motion.as_ref().map_or(self.still, |motion| motion.at(time))
+    }
+
+    /// The point that all its rays start within a millimetre or two of, if there is one.
+    pub(crate) fn pinhole(&self) -> Option<Vec3A> {
+        let is_point = self.view.is_perspective()
+            && self.lens_radius == 0.0
+            && self.view.options().near <= 1e-3;
+        (is_point && self.motion.is_none()).then_some(self.still.translation)
     }
 
     /// The middle of the time that the shutter is open.

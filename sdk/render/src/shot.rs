@@ -24,14 +24,19 @@ impl Shot {
         if !needs_motion(&frame, options, settings)? {
             return Ok(Self::from(&frame));
         }
-        let at_key = |key: u32| {
+        let at_key = |key: u32| -> Result<Snapshot> {
             let frames = motion_start
                 + (motion_end - motion_start) * f64::from(key) / f64::from(motion_keys - 1);
             let offset = BaseTime::from_frame(1, doc.frame_rate())?
                 .checked_scale((frames * TICKS as f64).round() as i64, TICKS)?;
             Ok(doc.evaluate_at(doc.time().checked_add(offset)?))
         };
-        Ok(Self { keys: (0..*motion_keys).map(at_key).collect::<Result<_>>()?, frame })
+        let keys = match camera::is_instant(&camera::choose(&frame, options, settings)?.1) {
+            // Motion vectors need only the ends, and the picture must be that of the frame.
+            true => vec![at_key(0)?, frame.clone(), at_key(motion_keys - 1)?],
+            false => (0..*motion_keys).map(at_key).collect::<Result<_>>()?,
+        };
+        Ok(Self { keys, frame })
     }
 
     /// The scene at the frame itself.
@@ -65,7 +70,6 @@ pub(crate) fn needs_motion(
     settings: &RenderSettings,
 ) -> Result<bool> {
     let (_, camera, _) = camera::choose(scene, options, settings)?;
-    Ok(camera.shutter_open != 0.0
-        || camera.shutter_close != 0.0
+    Ok(!camera::is_instant(&camera)
         || settings.aovs.iter().any(|aov| aov.name == aov::MOTION_VECTOR))
 }

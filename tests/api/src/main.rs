@@ -22,6 +22,10 @@ const INCIDENTAL: [&str; 5] =
 fn cargo(args: &[&str], configure: impl FnOnce(&mut Command)) -> Result<String> {
     let mut command = Command::new(env!("CARGO"));
     configure(command.args(args).current_dir(Path::new(HERE).join("../..")));
+    output(&mut command)
+}
+
+fn output(command: &mut Command) -> Result<String> {
     let output = command.output()?;
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).into());
@@ -83,7 +87,12 @@ fn items(json: &Path) -> Result<Lines> {
 
 /// Each command with each of its flags, and each plugin with the type of each of its parameters.
 fn program() -> Result<[Lines; 2]> {
-    let run = |args: &[&str]| cargo(&[&["run", "--quiet", "--"], args].concat(), |_| ());
+    // The build that the tests have already made.
+    cargo(&["test", "--workspace", "--no-run", "--locked"], |_| ())?;
+    let program = std::env::current_exe()?.with_file_name("maquette");
+    let run = |args: &[&str]| {
+        output(Command::new(&program).args(args).env_remove("MAQUETTE_PLUGIN_PATH"))
+    };
     let (help, mut flags, mut params, mut plugin) =
         (run(&["--help"])?, Lines::new(), Lines::new(), "");
     let commands = help
@@ -103,9 +112,18 @@ fn program() -> Result<[Lines; 2]> {
     let reference = run(&["plugins", "--markdown"])?;
     for line in reference.lines() {
         match Vec::from_iter(line.split(" | "))[..] {
-            [name, kind, ..] if name.starts_with("| `") => {
-                _ = params
-                    .insert(format!("{plugin} {}: {kind}", name.trim_matches(['|', ' ', '`'])))
+            [name, kind, .., help] if name.starts_with("| `") => {
+                // A range may grow, but each choice must stay.
+                let (name, kind) =
+                    (name.trim_matches(['|', ' ', '`']), kind.split(',').next().unwrap_or(kind));
+                let choices =
+                    help.split("<br>`").skip(1).filter_map(|choice| choice.split('`').next());
+                params.extend(
+                    [kind]
+                        .into_iter()
+                        .chain(choices)
+                        .map(|what| format!("{plugin} {name}: {what}")),
+                );
             }
             _ if line.starts_with("`org.") => {
                 plugin = line.split('`').nth(1).unwrap_or(line);

@@ -229,3 +229,61 @@ proptest! {
         check_evaluation(&doc, &mut last);
     }
 }
+
+/// It measures the whole process, so it runs alone: `cargo test --workspace --test sdk -- --ignored soak`.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "must run alone"]
+fn soak_ten_thousand_edits_with_reloads_take_bounded_memory() -> Result<()> {
+    use proptest::{strategy::ValueTree, test_runner::TestRunner};
+    // What it has allocated. The code of old builds is mapped from files, and stays by design.
+    let mebibytes = || {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap();
+        status
+            .split("RssAnon:")
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+            / 1024.0
+    };
+    let (library, mut plugins) =
+        (std::env::current_exe().unwrap().with_file_name("libmaquette_diamond.so"), registry());
+    assert_eq!(plugins.load([&library]), []);
+    let (mut doc, mut runner, mut sizes) =
+        (Document::new(plugins.clone()), TestRunner::deterministic(), Vec::new());
+    doc.set_history_budget(1 << 20);
+    for step in 1..=10_000 {
+        let edit =
+            (0..44u8, prop::array::uniform3(0..1000usize)).new_tree(&mut runner).unwrap().current();
+        _ = doc.transact("Edit", |tx| apply(tx, edit));
+        match step % 50 {
+            0 => _ = doc.transact("Add", |tx| tx.insert("org.example.diamond", Place::Last))?,
+            1..=3 => _ = doc.undo(),
+            4 => _ = doc.redo(),
+            _ => {}
+        }
+        while doc.node_count() > 60 {
+            let leaf = doc
+                .nodes()
+                .filter(|node| node.down().is_none())
+                .nth(edit.1[0] % 10)
+                .map(|node| node.id());
+            doc.transact("Trim", |tx| {
+                tx.remove(leaf.unwrap_or_else(|| tx.nodes().next().unwrap().id()))
+            })?;
+        }
+        doc.evaluate();
+        if step % 500 == 0 {
+            plugins.reload([&library])?;
+            doc.set_registry(plugins.clone());
+            sizes.push(mebibytes());
+        }
+    }
+    println!("MiB after each 500 edits and a reload: {sizes:.1?}");
+    assert!(sizes[19] - sizes[4] < 16.0, "{sizes:?}");
+    Ok(())
+}

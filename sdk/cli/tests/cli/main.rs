@@ -3,10 +3,12 @@
 mod check;
 mod commands;
 mod corpus;
+mod faults;
 mod libraries;
 mod manual;
 mod new;
 mod port;
+mod promises;
 mod reload;
 mod sequences;
 mod workshop;

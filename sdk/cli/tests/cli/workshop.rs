@@ -70,28 +70,16 @@ impl Desk {
             std::fs::read_to_string(format!("{ROOT}/examples/c-generator/star.c")).unwrap();
         assert!(source.contains(from));
         self.write("star.c", &source.replace(from, to));
-        let library = self.path("plugins").join(library_name(name));
+        self.install_c(name, &self.path("star.c"), &format!("{ROOT}/sdk/plugin/include"))
+    }
+
+    /// Builds a C file with the header in the folder `include`, and installs it.
+    #[cfg(unix)]
+    pub(crate) fn install_c(&self, name: &str, source: &Path, include: &str) -> PathBuf {
+        let (library, mut cc) = (self.path("plugins").join(library_name(name)), Command::new("cc"));
         std::fs::create_dir_all(self.path("plugins")).unwrap();
-        let mut cc = Command::new("cc");
-        cc.args([
-            "-std=c99",
-            "-Wall",
-            "-Wextra",
-            "-Werror",
-            "-shared",
-            "-fPIC",
-            "-I",
-            &format!("{ROOT}/sdk/plugin/include"),
-        ]);
-        assert!(
-            cc.arg(self.path("star.c"))
-                .arg("-o")
-                .arg(&library)
-                .arg("-lm")
-                .status()
-                .unwrap()
-                .success()
-        );
+        cc.args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", include]);
+        assert!(cc.arg(source).arg("-o").arg(&library).arg("-lm").status().unwrap().success());
         library
     }
 }

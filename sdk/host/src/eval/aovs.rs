@@ -6,7 +6,7 @@ use std::{
 };
 
 use maquette::{
-    NodeId, Samples, Value,
+    Samples, Value,
     abi::Host,
     bail,
     image::Color,
@@ -38,10 +38,6 @@ impl Host for Sheet<'_> {
             value.get_or_insert(color.into());
         }
         Ok(Value::None)
-    }
-
-    fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> maquette::Result<()> {
-        Nothing.sample(id, samples, colors)
     }
 }
 

@@ -3,10 +3,9 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use maquette::{
-    NodeId, PluginInfo, PluginKind, Samples, ToValue, Value,
+    PluginInfo, PluginKind, ToValue, Value,
     abi::Host,
     bail, basic,
-    image::Color,
     protocol::{Call, Request},
 };
 
@@ -132,15 +131,6 @@ impl Host for Catalog {
             other => Nothing.request(other),
         }
     }
-
-    fn sample(
-        &self,
-        shader: NodeId,
-        samples: &Samples,
-        colors: &mut [Color],
-    ) -> maquette::Result<()> {
-        Nothing.sample(shader, samples, colors)
-    }
 }
 
 /// The host of a call that is given all it needs.
@@ -149,9 +139,5 @@ pub(crate) struct Nothing;
 impl Host for Nothing {
     fn request(&self, request: Request) -> maquette::Result<Value> {
         bail!("a plugin cannot ask for `{}` here", request.to_value().as_variant()?.0)
-    }
-
-    fn sample(&self, _: NodeId, _: &Samples, _: &mut [Color]) -> maquette::Result<()> {
-        bail!("a plugin cannot sample a shader here")
     }
 }

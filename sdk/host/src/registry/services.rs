@@ -7,9 +7,8 @@ use std::{
 
 use maquette::{
     __private::unknown,
-    Message, NodeId, PluginKind, Reply, Samples, Value,
+    Message, PluginKind, Reply, Value,
     abi::{Host, PluginInstance},
-    image::Color,
     protocol::{Call, Request},
 };
 
@@ -145,14 +144,5 @@ impl Host for ServiceHost<'_> {
         let post = Post { from: self.from.into(), to, message };
         self.posted.lock().unwrap_or_else(PoisonError::into_inner).push_back(post);
         Ok(Value::None)
-    }
-
-    fn sample(
-        &self,
-        shader: NodeId,
-        samples: &Samples,
-        colors: &mut [Color],
-    ) -> maquette::Result<()> {
-        self.catalog.sample(shader, samples, colors)
     }
 }

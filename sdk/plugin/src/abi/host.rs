@@ -17,7 +17,9 @@ pub trait Host: Sync {
     /// Answers a request.
     fn request(&self, request: Request) -> Result<Value>;
     /// Runs a shader.
-    fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()>;
+    fn sample(&self, _shader: NodeId, _samples: &Samples, _colors: &mut [Color]) -> Result<()> {
+        Err(Error::new("a plugin cannot sample a shader here"))
+    }
 }
 
 /// A [`Host`] in the form that a plugin is given.

@@ -20,7 +20,7 @@ pub struct RenderSettings {
     #[param(min = 0.0, max = 1.0, unit = Percent)]
     pub noise: f32,
     /// The paths through a pixel before its noise is judged.
-    #[param(default = 32, min = 16)]
+    #[param(default = 16, min = 16)]
     pub min_samples: u32,
     /// How often a path may scatter at surfaces. At 1 there is only direct light.
     #[param(default = 8, max = 1000)]

@@ -122,6 +122,15 @@ fn light_expressions() -> Vec<(String, String)> {
         .collect()
 }
 
+/// A character as the names of channels and of files can hold it.
+fn spelt(c: char) -> String {
+    match c {
+        _ if c.is_ascii_alphanumeric() || c == '-' => c.into(),
+        _ if c.is_ascii() => "_".into(),
+        _ => format!("u{:04X}", u32::from(c)),
+    }
+}
+
 fn or<T: Default + PartialEq>(chosen: T, otherwise: T) -> T {
     if chosen == T::default() { otherwise } else { chosen }
 }
@@ -188,7 +197,7 @@ impl Layer {
         let is_own = aov.filter != Filter::Auto || aov.filter_width > 0.0;
         let wide_box = (aov.filter_width > 0.0).then_some(Kernel::Box(aov.filter_width));
         Ok(Self {
-            name: name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_"),
+            name: name.chars().map(spelt).collect(),
             content,
             kind,
             kernel: Kernel::new(filter, aov.filter_width)

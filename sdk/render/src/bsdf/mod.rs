@@ -32,6 +32,8 @@ pub(crate) struct Bsdf {
     /// The direction to the viewer, with the normal as Z.
     out: Vec3A,
     lobes: Vec<Lobe>,
+    /// How many times brighter the same light is beyond its glass.
+    pub concentration: f32,
 }
 
 #[inline]
@@ -78,9 +80,16 @@ impl Bsdf {
         self.lobes.push(Lobe { shape, event, color: Vec3A::ONE, albedo: Vec3A::ONE, chance: 1.0 });
     }
 
-    /// No lobe is smoother than `least_roughness`.
+    /// No lobe is smoother than `least_roughness`. Light that goes into a solid is concentrated, but a
+    /// lone sheet of glass has no second face to undo that.
     #[inline]
-    pub(crate) fn set_surface(&mut self, hit: &Hit, look: &Surface, least_roughness: f32) {
+    pub(crate) fn set_surface(
+        &mut self,
+        hit: &Hit,
+        look: &Surface,
+        least_roughness: f32,
+        is_solid: bool,
+    ) {
         self.start(hit);
         let (cosine, color, mut left) = (self.out.z, rgb(look.color), Vec3A::ONE);
         if look.coat > 0.0 {
@@ -118,8 +127,13 @@ impl Bsdf {
             let eta = if hit.is_front { ior } else { ior.recip() };
             let shares = glass_albedo(cosine, roughness, eta);
             let color = glass / shares.element_sum();
-            let shape =
-                Shape::Glass { ggx: Ggx::new(roughness), eta, tint, reflected: color * shares.x };
+            self.concentration = if is_solid { eta * eta } else { 1.0 };
+            let shape = Shape::Glass {
+                ggx: Ggx::new(roughness),
+                eta,
+                tint: tint / self.concentration,
+                reflected: color * shares.x,
+            };
             self.add(shape, Event::Transmission, color, color * (shares.x + tint * shares.y));
         }
         if look.subsurface > 0.0 {

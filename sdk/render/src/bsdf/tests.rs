@@ -65,6 +65,7 @@ fn all(roughnesses: &[f32], cosines: &[f32]) -> Vec<(String, Bsdf)> {
                     &hit(cosine, is_front),
                     &look,
                     0.0,
+                    false,
                 );
             }
         }

@@ -22,7 +22,7 @@ pub(super) struct Pixel {
     /// The samples that were not dropped.
     pub count: u32,
     pub is_done: bool,
-    /// The mean of their brightness, and the sum of the squares of their distances from it.
+    /// The mean of their brightness before white, and the sum of the squares of their distances from it.
     mean: f32,
     squares: f32,
     /// The square of the least distance of one from the middle.
@@ -78,8 +78,10 @@ impl Tile {
             return;
         }
         state.count += 1;
-        let (share, brightness) =
-            ((state.count as f32).recip(), beauty.truncate().element_sum() / 3.0);
+        let (share, brightness) = (
+            (state.count as f32).recip(),
+            beauty.truncate().element_sum() / 3.0 + (1.0 - beauty.w).max(0.0),
+        );
         let change = brightness - state.mean;
         state.mean += change * share;
         state.squares += change * (brightness - state.mean);

@@ -17,7 +17,7 @@ pub(super) enum Lamp {
         position: Vec3A,
         radius: f32,
         intensity: Vec3A,
-        /// For a spot, its axis and the cosines at which it starts to fade and has faded.
+        /// For a spot, its axis and the caps at which it starts to fade and has faded.
         beam: Option<(Vec3A, [f32; 2])>,
     },
     Distant {
@@ -58,7 +58,7 @@ impl Lamp {
             }
             shape => {
                 let edges = [1.0 - light.softness, 1.0]
-                    .map(|share| (light.cone * share / 2.0).cos() as f32);
+                    .map(|share| 2.0 * (light.cone * share / 4.0).sin().powi(2) as f32);
                 let beam = (shape == LightShape::Spot)
                     .then(|| (-world.z_axis.normalize_or(Vec3A::Z), edges));
                 Self::Bulb {
@@ -133,7 +133,8 @@ impl Lamp {
             Self::Bulb { position, radius, intensity, beam } => {
                 let (axis, distance) = (position - from).normalize_and_length();
                 let share = beam.map_or(1.0, |(along, [inner, outer])| {
-                    ((-axis.dot(along) - outer) / (inner - outer).max(1e-6)).clamp(0.0, 1.0).powi(2)
+                    let cap = axis.distance_squared(-along) / 2.0;
+                    ((outer - cap) / (outer - inner).max(1e-6 * outer)).clamp(0.0, 1.0).powi(2)
                 });
                 let (cap, middle) = (cap_of(radius / distance), distance * axis.dot(direction));
                 let half_chord = (radius * radius

@@ -21,11 +21,13 @@ use crate::{
     aov::{Source as Kind, Terminal},
     camera::Camera,
     sampler::Distribution,
-    scene::{Hit, Motion, Scene, Spot},
+    scene::{Hit, Model, Motion, Scene, Spot},
 };
 
 /// The most lights that are weighed against each other at a hit. More are dealt into as many bundles.
 const BUNDLES: usize = 8;
+/// A ray that is chosen with more than this shows a picture.
+pub(crate) const SHARP_DENSITY: f32 = 1000.0;
 const DEFAULT_GROUP: &str = "default";
 
 pub(crate) struct Lights<'a> {
@@ -35,6 +37,9 @@ pub(crate) struct Lights<'a> {
     /// Those that a ray can run into without meeting a surface.
     with_size: Vec<u32>,
     models: Vec<Lighting>,
+    /// What a glowing mesh claims as its density at least. Where shadow rays meet other things than a path's
+    /// own do, that leaves all but sharp reflections to the shadow rays.
+    least_density: f32,
 }
 
 struct Light<'a> {
@@ -138,7 +143,14 @@ impl<'a> Lights<'a> {
                 light(Source::Glow(glow), Some(model.object), Kind::Object, group, false)
             }));
         }
-        let is_lit_by_meshes = !all.is_empty() && shot.frame.render_settings().is_some();
+        let glows =
+            !all.is_empty() || scene.materials.iter().any(|material| material.may_glow_inside());
+        let is_lit_by_meshes = glows && shot.frame.render_settings().is_some();
+        for light in
+            shot.frame.objects().filter(|object| object.is_input() && object.light().is_some())
+        {
+            scene.failures.warn(light.id(), "it does not shine, because a generator takes it as input; lights cannot be cloned, but glowing meshes can");
+        }
         if !is_lit_by_meshes && !shot.frame.objects().any(|object| object.light().is_some()) {
             let over_the_shoulder = camera.still.matrix3 * Vec3A::new(-0.6, 0.7, 0.6);
             all.push(light(
@@ -188,7 +200,23 @@ impl<'a> Lights<'a> {
             Source::Glow(_) => false,
         };
         let with_size = (0..all.len() as u32).filter(has_size).collect();
-        Self { scene, bundles: bundles(&mut all, camera.moment()), all, with_size, models }
+        let changes_shadows = |(model, lighting): (&Model, &Lighting)| {
+            let tag = model.tag;
+            !(tag.receive_shadows
+                && tag.self_shadows
+                && (tag.visibility & tag.sidedness | RayTypes::CAMERA).is_all()
+                && lighting.unshadowed.is_empty())
+        };
+        let least_density =
+            if scene.models.iter().zip(&models).any(changes_shadows) { SHARP_DENSITY } else { 0.0 };
+        Self {
+            scene,
+            bundles: bundles(&mut all, camera.moment()),
+            all,
+            with_size,
+            models,
+            least_density,
+        }
     }
 
     #[inline]
@@ -245,7 +273,11 @@ impl<'a> Lights<'a> {
                     members[index],
                     Arrival {
                         light: arrival.light * chance.recip(),
-                        density: arrival.density * chance,
+                        density: (arrival.density * chance).max(if let Source::Glow(_) = source {
+                            self.least_density
+                        } else {
+                            0.0
+                        }),
                         ..arrival
                     },
                 );
@@ -307,7 +339,7 @@ impl<'a> Lights<'a> {
         let Light { source: Source::Glow(glow), chance, .. } = &self.all[light as usize] else {
             return None;
         };
-        Some((light, glow.density(self.scene, hit, distance) * chance))
+        Some((light, (glow.density(self.scene, hit, distance) * chance).max(self.least_density)))
     }
 }
 

@@ -10,13 +10,10 @@ use super::{
 use crate::{
     aov::Fact,
     bsdf::{Event, Scattering},
-    light::Arrival,
+    light::{Arrival, SHARP_DENSITY},
     sampler::{ALMOST_ONE, Sampler},
     scene::{Hit, Rule},
 };
-
-/// A ray that spreads by less than this shows a picture, and so sees lights as its own kind of ray does.
-const SHARP: f32 = 0.03;
 
 impl Wave<'_> {
     /// Samples every bundle of lights, and picks one by what it gives. Returns that light, its arrival, what
@@ -88,7 +85,7 @@ impl Wave<'_> {
 
     /// Casts a shadow ray to each light that a path's new ray points at. That keeps what a light is
     /// hidden by the same for both ways of finding it, where rays of different kinds meet different things.
-    pub(super) fn meet_lights(&mut self, path: &Path, hit: &Hit, spread: f32) {
+    pub(super) fn meet_lights(&mut self, path: &Path, hit: &Hit) {
         let (lights, direction) = (self.tracer.lights, path.ray.direction);
         for meeting in lights
             .meet(path.ray.origin, direction, hit.time)
@@ -113,7 +110,8 @@ impl Wave<'_> {
                 emitter: None,
             };
             shadow.ray.length = meeting.distance;
-            if spread >= SHARP {
+            // A mirror shows lights as it shows everything else.
+            if path.density.abs() < SHARP_DENSITY {
                 self.make_shadow_ray(&mut shadow, meeting.light, hit);
             }
             self.cast(shadow);

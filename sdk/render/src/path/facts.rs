@@ -2,7 +2,12 @@
 
 use std::time::Instant;
 
-use maquette::glam::{Vec2, Vec3A};
+use maquette::{
+    NodeId,
+    glam::{Vec2, Vec3A},
+};
+use maquette_host::Snapshot;
+use rustc_hash::FxHashMap;
 
 use super::{Tracer, Wave};
 use crate::{aov::Fact, bsdf::rgb, sampler::mix, scene::Hit};
@@ -35,6 +40,18 @@ impl Wave<'_> {
     }
 }
 
+/// A number for each object, from its name and how many before it have the same. It is never zero,
+/// and has the 24 bits that an `f32` holds exactly.
+fn ids(scene: &Snapshot) -> FxHashMap<NodeId, f32> {
+    let mut counts = FxHashMap::default();
+    let numbered = scene.objects().map(|object| {
+        let count = *counts.entry(object.name()).and_modify(|count| *count += 1).or_insert(1);
+        let hash = object.name().bytes().fold(mix(count), |hash, byte| mix(hash ^ u64::from(byte)));
+        (object.id(), (hash % 0xFF_FFFF + 1) as f32)
+    });
+    numbered.collect()
+}
+
 impl Tracer<'_> {
     fn fact(&self, fact: Fact, hit @ Hit { spot, time, .. }: &Hit) -> Vec3A {
         let (scene, (model, triangle)) = (self.scene, self.scene.locate(spot));
@@ -47,12 +64,9 @@ impl Tracer<'_> {
             ),
             Fact::Normal => hit.normal,
             Fact::Id if model.tag.id > 0 => Vec3A::splat(model.tag.id as f32),
-            // 24 bits, which an `f32` holds exactly, and never zero.
-            Fact::Id => Vec3A::splat(
-                (model.object.name().bytes().fold(1, |hash, byte| mix(hash ^ u64::from(byte)))
-                    % 0xFF_FFFF
-                    + 1) as f32,
-            ),
+            Fact::Id => {
+                Vec3A::splat(self.ids.get_or_init(|| ids(scene.snapshot))[&model.object.id()])
+            }
             _ => {
                 let at = |time| {
                     self.camera.project(

@@ -16,7 +16,8 @@ use crate::{
 /// The most steps of one ray between two surfaces. A longer one has longer steps.
 const MAX_STEPS: f32 = 1024.0;
 
-/// The volumes that a point is in, as instances and materials. Of more than four, the last are ignored.
+/// The volumes that a point is in, as instances and materials. One is there for each of its shells that
+/// the point is in. Of more than four, the last are ignored.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Media {
     all: [[u32; 2]; 4],
@@ -51,9 +52,7 @@ impl Media {
             kind: RayTypes::CAMERA,
             rule: Rule::All,
         };
-        for _ in
-            0..if scene.materials.iter().any(|material| material.has_volume()) { 4096 } else { 0 }
-        {
+        for _ in 0..super::MAX_LAYERS {
             let Some(hit) = scene.nearest(&ray, &mut stack) else { break };
             if !met.contains(&hit.spot.instance) && !hit.is_front {
                 around.cross(scene, &hit.reversed());
@@ -89,9 +88,25 @@ impl Media {
 
     /// Goes through a surface, from the side that `hit` is on.
     pub(super) fn cross(&mut self, scene: &Scene, hit: &Hit) {
-        self.retain(|instance| instance != hit.spot.instance);
         if hit.is_front && scene.materials[hit.material].has_volume() {
             self.push([hit.spot.instance, hit.material]);
+        } else if let Some(at) = self.find(hit).filter(|_| !hit.is_front) {
+            self.all[at..].rotate_left(1);
+            self.len -= 1;
+        }
+    }
+
+    fn find(&self, hit: &Hit) -> Option<usize> {
+        self.all().iter().position(|&[instance, _]| instance == hit.spot.instance)
+    }
+
+    /// A ray that meets the back of a volume was in it, even if its path came in by a kind of ray that does not see it.
+    pub(super) fn infer(&mut self, scene: &Scene, hit: &Hit) {
+        if !hit.is_front
+            && !scene.model(hit.spot.instance).tag.visibility.is_all()
+            && self.find(hit).is_none()
+        {
+            self.cross(scene, &hit.reversed());
         }
     }
 }
@@ -142,7 +157,12 @@ impl<'a> Wave<'a> {
         self.steps.clear();
         self.steps.resize(if media.is_empty() { 0 } else { count as usize }, Step::default());
         let mut is_spoilt = false;
-        for &[instance, material] in media.all() {
+        let distinct = media
+            .all()
+            .iter()
+            .enumerate()
+            .filter(|&(at, medium)| !media.all()[..at].contains(medium));
+        for (_, &[instance, material]) in distinct {
             let (material, mut looks) = (&scene.materials[material], Vec::new());
             if material.shaded.contains(Parts::VOLUME) {
                 let ([_, to_local], len) = (scene.matrices(instance, ray.time), self.steps.len());

@@ -26,12 +26,12 @@ use crate::{
     film::Kernel,
     light::{Lights, Meeting},
     sampler::{Sampler, Sequences},
-    scene::{Hit, Ray, Scene, Spot, Stack},
+    scene::{Hit, Ray, Rule, Scene, Spot, Stack},
     shading::Parts,
 };
 
 /// After passing through so many surfaces a ray ends, whatever their opacity.
-const MAX_LAYERS: u32 = 256;
+const MAX_LAYERS: u32 = 4096;
 
 /// All that the waves of a render share.
 pub(crate) struct Tracer<'a> {
@@ -41,13 +41,15 @@ pub(crate) struct Tracer<'a> {
     settings: &'a RenderSettings,
     sequences: &'a Sequences,
     aov_shaders: Vec<&'a PreparedShader>,
-    around_camera: Media,
+    /// `None` if each camera ray must find out for itself.
+    around_camera: Option<Media>,
     /// Whether a shadow ray may get past a surface, or be dimmed on its way.
     has_openings: bool,
     /// Whether every surface stops every ray, so that a path's own ray tells which lights it reaches.
     is_plain: bool,
     shows_lights: bool,
     needs_shading: bool,
+    ids: std::sync::OnceLock<rustc_hash::FxHashMap<maquette::NodeId, f32>>,
 }
 
 #[derive(Clone, Copy)]
@@ -72,6 +74,8 @@ struct Path<'a> {
     width: f32,
     /// The least that later surfaces have, which blurs caustics.
     roughness: f32,
+    /// What glass has divided its throughput by, and will give back.
+    concentration: f32,
 }
 
 /// The paths that one thread follows together, and the memory that it keeps for them.
@@ -121,14 +125,16 @@ impl<'a> Tracer<'a> {
                 .iter()
                 .filter_map(|slot| Some(&**scene.snapshot.shader(slot.0?)?))
                 .collect(),
-            around_camera: Media::around(
-                scene,
-                camera.placement(camera.moment()).translation,
-                camera.moment(),
-            ),
+            around_camera: match scene.materials.iter().any(|material| material.has_volume()) {
+                true => camera.pinhole().map(|point| Media::around(scene, point, camera.moment())),
+                false => Some(Media::default()),
+            },
             has_openings,
-            is_plain: !has_openings && !scene.has_tags,
+            is_plain: !has_openings
+                && !scene.has_tags
+                && scene.materials.iter().all(|material| material.rule == Rule::All),
             shows_lights: lights.any_seen(),
+            ids: Default::default(),
             needs_shading: scene.materials.iter().any(|material| !material.shaded.is_empty())
                 || scene.models.iter().any(|model| model.colors.is_some()),
         }
@@ -165,11 +171,15 @@ impl<'a> Wave<'a> {
         let mut sampler =
             self.tracer.sequences.sampler(u64::from(pixel.y) << 32 | u64::from(pixel.x), sample);
         let offset = kernel.offset(sampler.pair());
+        let ray = self.tracer.camera.ray(pixel.as_vec2() + 0.5 + offset, &mut sampler);
         self.paths.push(Path {
-            ray: self.tracer.camera.ray(pixel.as_vec2() + 0.5 + offset, &mut sampler),
+            ray,
             throughput: Vec3A::ONE,
             sampler,
-            media: self.tracer.around_camera,
+            media: self
+                .tracer
+                .around_camera
+                .unwrap_or_else(|| Media::around(self.tracer.scene, ray.origin, ray.time)),
             state: self.sheet.plan.at_camera(),
             row: self.paths.len() as u32,
             from: 0,
@@ -180,6 +190,7 @@ impl<'a> Wave<'a> {
             volume_depth: 0,
             width: 0.0,
             roughness: 0.0,
+            concentration: 1.0,
         });
         offset
     }
@@ -312,7 +323,13 @@ impl<'a> Wave<'a> {
         hits.retain_mut(|hit| {
             let (path, opacity) = (&mut paths[hit.owner as usize], scene.opacity(hit, looks));
             hit.look = u32::MAX;
-            if opacity >= 1.0 || hit.is_spoilt || (opacity > 0.0 && path.sampler.pair().x < opacity)
+            let is_held_out = path.depth == 0
+                && scene.materials[hit.material].has_volume()
+                && scene.model(hit.spot.instance).tag.matte;
+            if opacity >= 1.0
+                || hit.is_spoilt
+                || is_held_out
+                || (opacity > 0.0 && path.sampler.pair().x < opacity)
             {
                 return true;
             }
@@ -349,7 +366,7 @@ impl<'a> Wave<'a> {
             };
             self.add_light(path, lights.terminal_of(hit.spot.instance), emission * weight);
         }
-        if path.depth - path.volume_depth < settings.bounces {
+        if path.depth - path.volume_depth < settings.bounces || path.depth == 0 {
             self.scatter_at_surface(path, hit, look);
         }
     }

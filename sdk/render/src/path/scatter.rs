@@ -12,7 +12,9 @@ use crate::{
 impl<'a> Wave<'a> {
     #[inline]
     pub(super) fn scatter_at_surface(&mut self, path: &mut Path<'a>, hit: &Hit, look: &Surface) {
-        self.bsdf.set_surface(hit, look, path.roughness);
+        let is_solid =
+            look.transmission > 0.0 && self.tracer.scene.model(hit.spot.instance).is_solid;
+        self.bsdf.set_surface(hit, look, path.roughness, is_solid);
         if self.sheet.plan.columns > 1 {
             self.note_albedos(path);
             if path.depth == 0
@@ -21,8 +23,11 @@ impl<'a> Wave<'a> {
                     .any(|&fact| self.sheet.plan.wants(fact))
             {
                 self.measure_shadow(path, hit);
-                self.bsdf.set_surface(hit, look, path.roughness);
+                self.bsdf.set_surface(hit, look, path.roughness, is_solid);
             }
+        }
+        if path.depth - path.volume_depth >= self.tracer.settings.bounces {
+            return;
         }
         path.sampler = path.sampler.at_stage(path.depth);
         if let Some(inward) = self.scatter(path, hit) {
@@ -58,8 +63,10 @@ impl<'a> Wave<'a> {
         let (direction, found) = self.bsdf.sample(choices.x, random)?;
         path.throughput *= found.weight;
         path.state = self.sheet.plan.after(path.state, found.event);
-        if found.event == Event::Subsurface {
-            return Some(direction);
+        match found.event {
+            Event::Subsurface => return Some(direction),
+            Event::Transmission => path.concentration *= self.bsdf.concentration,
+            _ => {}
         }
         let rule = tracer.scene.rule_at(hit);
         (path.ray, path.media) = self.leaving(path, hit, direction, found.event.ray_type(), rule);
@@ -70,13 +77,16 @@ impl<'a> Wave<'a> {
         path.roughness = path.roughness.max(0.5 * spread * tracer.settings.caustic_blur);
 
         // Russian roulette spares the first bounces, which matter most.
-        let survival =
-            if path.depth < 2 { 1.0 } else { (path.throughput.max_element() * 1.25).min(1.0) };
+        let survival = if path.depth < 2 {
+            1.0
+        } else {
+            (path.throughput.max_element() * path.concentration * 1.25).min(1.0)
+        };
         if choices.y < survival {
             path.throughput /= survival;
             self.live.push(path.row);
             if !tracer.is_plain {
-                self.meet_lights(path, hit, spread);
+                self.meet_lights(path, hit);
             }
         }
         None

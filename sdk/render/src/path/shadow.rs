@@ -78,6 +78,9 @@ impl Wave<'_> {
                 }
                 let hit = found
                     .map(|(spot, distance)| scene.hit(spot, ray.time, ray.direction, distance));
+                if let Some(hit) = hit.filter(|_| scene.has_tags) {
+                    media.infer(scene, &hit);
+                }
                 if !media.is_empty() {
                     // The middle of a step would do too, but would show bands.
                     let jitter = (mix(ray.origin.dot(ray.direction).to_bits().into()) >> 40) as f32

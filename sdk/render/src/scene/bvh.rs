@@ -1,9 +1,8 @@
 //! A tree of boxes with four children to a node, which a ray tests at once.
 
-use std::time::Duration;
-
 use maquette::glam::{Vec3A, Vec4};
-use obvhs::{BvhBuildParams, aabb::Aabb, bvh2::builder::build_bvh2};
+
+use super::split::{Bounds, Item, split};
 
 const LEAF: u32 = 1 << 31;
 
@@ -22,55 +21,44 @@ struct Node {
 
 impl Bvh {
     /// `leaf` is given the numbers of up to `leaf_size` boxes, and returns a number for that group.
-    pub(super) fn new(boxes: &[Aabb], leaf_size: u32, mut leaf: impl FnMut(&[u32]) -> u32) -> Self {
-        if boxes.is_empty() {
-            return Self(Vec::new());
-        }
-        let params = BvhBuildParams { max_prims_per_leaf: 1, ..BvhBuildParams::fast_build() };
-        let binary = build_bvh2(boxes, params, &mut Duration::default());
-        let node = |at: u32| &binary.nodes[at as usize];
-        let children = |at: u32| [node(at).first_index, node(at).first_index + 1];
-        let below = |root: u32| {
-            let (mut all, mut next) = (vec![root], 0);
-            while let Some(&at) = all.get(next) {
-                all.extend((!node(at).is_leaf()).then(|| children(at)).into_iter().flatten());
-                next += 1;
-            }
-            all
-        };
-        let mut counts = vec![1; binary.nodes.len()];
-        for at in below(0).into_iter().rev().filter(|&at| !node(at).is_leaf()) {
-            counts[at as usize] = children(at).map(|child| counts[child as usize]).iter().sum();
-        }
-        let is_large = |at: u32| counts[at as usize] > leaf_size;
-
+    pub(super) fn new(
+        boxes: impl Iterator<Item = Bounds>,
+        leaf_size: usize,
+        mut leaf: impl FnMut(&[u32]) -> u32,
+    ) -> Self {
+        let mut items =
+            Vec::from_iter(boxes.zip(0..).map(|(bounds, number)| Item::new(bounds, number)));
         let [low, high] = [Vec4::INFINITY, Vec4::NEG_INFINITY];
         let empty = Node { planes: [low, high, low, high, low, high], children: [0; 4] };
-        let (mut nodes, mut open) = (vec![empty.clone()], vec![(0, 0)]);
-        while let Some((wide, root)) = open.pop() {
-            let mut slots = vec![root];
+        let mut nodes = vec![empty.clone(); usize::from(!items.is_empty())];
+        let mut open = Vec::from_iter((!items.is_empty()).then_some((0, 0, 0..items.len())));
+        while let Some((node, depth, range)) = open.pop() {
+            let mut slots = vec![(Bounds::of(&items[range.clone()]), range)];
             while slots.len() < 4 {
-                let area = |&slot: &usize| node(slots[slot]).aabb().half_area();
-                let large = (0..slots.len()).filter(|&slot| is_large(slots[slot]));
-                let Some(largest) = large.max_by(|a, b| area(a).total_cmp(&area(b))) else { break };
-                let split = slots.swap_remove(largest);
-                slots.extend(children(split));
+                let large = (0..slots.len()).filter(|&slot| slots[slot].1.len() > leaf_size);
+                let Some(largest) =
+                    large.max_by(|&a, &b| slots[a].0.area().total_cmp(&slots[b].0.area()))
+                else {
+                    break;
+                };
+                let (_, range) = slots.swap_remove(largest);
+                let middle = range.start + split(&mut items[range.clone()], leaf_size, depth);
+                slots.extend(
+                    [range.start..middle, middle..range.end]
+                        .map(|half| (Bounds::of(&items[half.clone()]), half)),
+                );
             }
-            for (slot, at) in slots.into_iter().enumerate() {
-                let Aabb { min, max } = *node(at).aabb();
+            for (slot, (Bounds { min, max }, range)) in slots.into_iter().enumerate() {
                 for axis in 0..3 {
-                    nodes[wide].planes[2 * axis][slot] = min[axis];
-                    nodes[wide].planes[2 * axis + 1][slot] = max[axis];
+                    nodes[node].planes[2 * axis][slot] = min[axis];
+                    nodes[node].planes[2 * axis + 1][slot] = max[axis];
                 }
-                nodes[wide].children[slot] = if is_large(at) {
-                    open.push((nodes.len(), at));
+                nodes[node].children[slot] = if range.len() > leaf_size {
+                    open.push((nodes.len(), depth + 1, range));
                     nodes.push(empty.clone());
                     nodes.len() as u32 - 1
                 } else {
-                    let ends = below(at).into_iter().map(node).filter(|node| node.is_leaf());
-                    LEAF | leaf(&Vec::from_iter(
-                        ends.map(|end| binary.primitive_indices[end.first_index as usize]),
-                    ))
+                    LEAF | leaf(&Vec::from_iter(items[range].iter().map(|item| item.number)))
                 };
             }
         }

@@ -63,13 +63,14 @@ impl Facet {
     pub(super) fn new(model: &Model, triangle: &Triangle, to_world: &Affine3A, time: f32) -> Self {
         let [a, b, c] = model.points(triangle, time);
         let edges = [to_world.matrix3 * (b - a), to_world.matrix3 * (c - a)];
-        let (outward, double) = (edges[0].cross(edges[1])
-            * 1f32.copysign(to_world.matrix3.determinant()))
-        .normalize_and_length();
-        // Rounding grows with the size of the coordinates, in either space.
+        let across = edges[0].cross(edges[1]) * 1f32.copysign(to_world.matrix3.determinant());
+        // Its length is the fourth power of the edges' on the way, which `f32` may not hold.
+        let (outward, double) = across.as_dvec3().normalize_and_length();
+        let (outward, double) = (outward.as_vec3a(), double as f32);
+        // Rounding grows with the size of the coordinates, in either space. Only that across the face matters.
         let reach =
             to_world.matrix3.abs() * a.abs().max(b.abs()).max(c.abs()) + to_world.translation.abs();
-        let (margin, material) = (4e-6 * reach.max_element(), model.material(triangle));
+        let (margin, material) = (4e-6 * reach.dot(outward.abs() + 1e-3), model.material(triangle));
         let (is_smooth, is_inverted) = (model.keys[0].normals.is_some(), model.tag.invert_normals);
         Self {
             corner: to_world.transform_point3a(a),

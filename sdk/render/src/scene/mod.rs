@@ -3,37 +3,35 @@
 
 mod bvh;
 mod hit;
+mod instance;
+mod model;
 mod motion;
 mod pieces;
+mod split;
 mod trace;
 mod tree;
 
-use std::{ops::Range, sync::LazyLock};
-
 pub(crate) use bvh::Stack;
-use hit::Facet;
 pub(crate) use hit::{Hit, Spot};
 use maquette::{
-    MotionType, RenderTag,
-    glam::{Affine3A, DAffine3, DVec3, Vec2, Vec3, Vec3A},
+    glam::{Affine3A, DVec3, Vec3A},
     math::Aabb,
-    mesh::{PolyMesh, Sampler, Triangle, names},
+    mesh::{PolyMesh, Triangle},
 };
-use maquette_host::{Object, Snapshot};
+use maquette_host::Snapshot;
+pub(crate) use model::Model;
 pub(crate) use motion::{Motion, between};
 pub(crate) use pieces::pieces;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 pub(crate) use trace::{Ray, Rule};
 
-use self::{bvh::Bvh, pieces::Piece, tree::Tree};
+use self::{bvh::Bvh, hit::Facet, instance::Instance, pieces::Piece, split::Bounds, tree::Tree};
 use crate::{Shot, failures::Failures, shading::Materials};
 
 /// The most triangles of a mesh in the shared tree, which holds about 16 times that. The others
 /// take less memory, and are built beside it on other threads.
 const SMALL: usize = 1 << 16;
-
-static USUAL: LazyLock<RenderTag> = LazyLock::new(RenderTag::default);
 
 pub(crate) struct Scene<'a> {
     pub snapshot: &'a Snapshot,
@@ -55,42 +53,6 @@ struct Shape {
     bounds: Aabb,
     /// `None` if it is in the shared tree.
     tree: Option<Tree>,
-}
-
-/// What all instances of a part share.
-pub(crate) struct Model<'a> {
-    pub object: Object<'a>,
-    pub tag: &'a RenderTag,
-    pub mesh: &'a PolyMesh,
-    pub instances: Range<u32>,
-    pub uvs: Option<Sampler<'a, Vec2>>,
-    pub colors: Option<Sampler<'a, Vec3>>,
-    pub tangents: Option<[Sampler<'a, Vec3>; 2]>,
-    /// The positions and the normals before displacement.
-    pub rest: Option<[Sampler<'a, Vec3>; 2]>,
-    /// The material in each slot.
-    pub materials: Vec<u32>,
-    shape: u32,
-    corners: &'a [u32],
-    keys: Vec<Key<'a>>,
-    slots: Option<Sampler<'a, u32>>,
-    trace_sets: Vec<u32>,
-}
-
-struct Key<'a> {
-    points: &'a [Vec3],
-    normals: Option<Sampler<'a, Vec3>>,
-}
-
-struct Instance {
-    to_world: Affine3A,
-    to_local: Affine3A,
-    motion: Option<Box<Motion>>,
-    model: u32,
-    /// Its number among the placements of its part.
-    place: u32,
-    /// The first of its facets, if it is in the shared tree.
-    facets: Option<u32>,
 }
 
 impl<'a> Scene<'a> {
@@ -124,7 +86,19 @@ impl<'a> Scene<'a> {
             (vec![false; shapes.len()], Vec::new(), Vec::new());
         for ((piece, model), number) in pieces.iter().zip(&mut models).zip(0..) {
             let (shape, first) = (model.shape as usize, instances.len() as u32);
-            instances.extend(Instance::all(shot, piece, number, shapes[shape].bounds, origin));
+            let is_entered = model
+                .materials
+                .iter()
+                .any(|&own| materials[own].may_refract() || materials[own].has_volume());
+            let inset = is_entered.then_some(instances.len());
+            instances.extend(Instance::all(
+                shot,
+                piece,
+                number,
+                shapes[shape].bounds,
+                origin,
+                inset,
+            ));
             model.instances = first..instances.len() as u32;
             let count = shapes[shape].triangles.len();
             let is_still = model.keys.len() == 1
@@ -176,18 +150,14 @@ impl<'a> Scene<'a> {
             let Aabb { min, max } =
                 instance.motion.as_ref().map_or_else(still, |motion| motion.bounds(shape.bounds));
             let margin = min.abs().max(max.abs()).max_element() * 1e-6;
-            obvhs::aabb::Aabb::new((min - margin).as_vec3a(), (max + margin).as_vec3a())
+            Bounds { min: (min - margin).as_vec3a(), max: (max + margin).as_vec3a() }
         };
         let (trees, (shared, placed)): (Vec<_>, _) = rayon::join(
             || shapes.par_iter().zip(&distinct).zip(&is_shared).map(own_tree).collect(),
             || {
                 rayon::join(
                     || Tree::new(&shared, 1, in_world),
-                    || {
-                        Bvh::new(&placed.par_iter().map(around).collect::<Vec<_>>(), 1, |group| {
-                            placed[group[0] as usize]
-                        })
-                    },
+                    || Bvh::new(placed.iter().map(around), 1, |group| placed[group[0] as usize]),
                 )
             },
         );
@@ -230,123 +200,5 @@ impl<'a> Scene<'a> {
             .as_ref()
             .map(|motion| motion.at(time))
             .map_or([*to_world, *to_local], |moved| [moved, moved.inverse()])
-    }
-}
-
-impl<'a> Model<'a> {
-    fn new(piece: &'a Piece<'a>, shape: u32, materials: &mut Materials<'a>) -> Self {
-        let (mesh, tag) = (&piece.meshes[0], piece.part.render.as_deref().unwrap_or(&USUAL));
-        let both = |[a, b]: [&str; 2]| Some([mesh.sampler(a)?, mesh.sampler(b)?]);
-        Self {
-            object: piece.object,
-            tag,
-            mesh,
-            instances: 0..0,
-            uvs: mesh.uvs(),
-            colors: mesh.sampler(names::COLOR),
-            tangents: both([names::DPDU, names::DPDV]),
-            rest: both(pieces::REST),
-            materials: piece.part.materials.iter().map(|&link| materials.number(link)).collect(),
-            shape,
-            corners: mesh.corners(),
-            keys: piece
-                .meshes
-                .iter()
-                .map(|key| Key { points: key.points(), normals: key.normals() })
-                .collect(),
-            slots: mesh.sampler(names::MATERIAL),
-            trace_sets: tag.trace_sets.iter().map(|name| materials.trace_set(name)).collect(),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn material(&self, triangle: &Triangle) -> u32 {
-        let slot = self
-            .slots
-            .map_or(0, |slots| slots.at(triangle.face as usize, triangle.corners[0] as usize));
-        self.materials.get(slot as usize).copied().unwrap_or(Materials::USUAL)
-    }
-
-    #[inline]
-    pub(crate) fn points(&self, triangle: &Triangle, time: f32) -> [Vec3A; 3] {
-        let [a, b, c] = triangle.corners;
-        let [a, b, c] =
-            [self.corners[a as usize], self.corners[b as usize], self.corners[c as usize]];
-        self.at_time(time, |key| {
-            [key.points[a as usize], key.points[b as usize], key.points[c as usize]]
-        })
-    }
-
-    #[inline]
-    fn normals(&self, triangle: &Triangle, time: f32) -> Option<[Vec3A; 3]> {
-        self.keys[0].normals?;
-        Some(self.at_time(time, |key| {
-            key.normals.map_or([Vec3::ZERO; 3], |normals| normals.at_triangle(triangle))
-        }))
-    }
-
-    #[inline]
-    fn at_time(&self, time: f32, read: impl Fn(&Key) -> [Vec3; 3]) -> [Vec3A; 3] {
-        if let [only] = &self.keys[..] {
-            let [a, b, c] = read(only);
-            return [a.into(), b.into(), c.into()];
-        }
-        let (before, after, share) = between(&self.keys, time);
-        let (before, after) = (read(before), read(after));
-        std::array::from_fn(|corner| before[corner].lerp(after[corner], share).into())
-    }
-}
-
-impl Instance {
-    /// Those of a piece, but for any that has no size or that `f32` cannot hold.
-    fn all(
-        shot: &Shot,
-        piece: &Piece,
-        model: u32,
-        bounds: Aabb,
-        origin: DVec3,
-    ) -> impl Iterator<Item = Self> {
-        let around_origin = move |world| DAffine3::from_translation(-origin) * world;
-        let worlds = Vec::from_iter(
-            shot.worlds(Some(piece.object.id()), *piece.object.world())
-                .into_iter()
-                .map(around_origin),
-        );
-        let pivot = match piece.part.render.as_ref().map(|tag| tag.motion).unwrap_or_default() {
-            MotionType::Linear => None,
-            MotionType::RotateAboutOrigin => Some(DVec3::ZERO),
-            _ => Some(bounds.center()),
-        };
-        // With another number of instances at some key, nothing tells which is which.
-        let is_steady =
-            piece.keys.iter().all(|key| key.placements.len() == piece.part.placements.len());
-        let mut keys = Vec::new();
-        piece.part.placements.iter().zip(0..).filter_map(move |(now, place)| {
-            let at_key = |key: usize| {
-                piece
-                    .keys
-                    .get(key)
-                    .filter(|_| is_steady)
-                    .and_then(|part| part.placements.get(u64::from(place)))
-            };
-            keys.clear();
-            keys.extend(
-                worlds.iter().enumerate().map(|(key, world)| *world * at_key(key).unwrap_or(now)),
-            );
-            let motion = Motion::new(&keys, pivot).map(Box::new);
-            let (to_world, to_local) = (keys[0].as_affine3a(), keys[0].inverse().as_affine3a());
-            let fits = keys
-                .iter()
-                .map(|key| bounds.transformed(key))
-                .all(|all| all.min.abs().max(all.max.abs()).cmplt(DVec3::splat(1e18)).all());
-            (fits && (to_local.is_finite() || motion.is_some())).then_some(Self {
-                to_world,
-                to_local,
-                motion,
-                model,
-                place,
-                facets: None,
-            })
-        })
     }
 }

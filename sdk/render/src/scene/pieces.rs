@@ -68,6 +68,9 @@ pub(crate) fn pieces<'a>(
                 Ok(None) => {}
                 Err(cause) => failures.fail(object.id(), cause),
             }
+            if !piece.has_steady_count() {
+                failures.warn(object.id(), "the number of its instances changes between motion keys, so their own motion does not blur");
+            }
             pieces.push(piece);
         }
     }
@@ -79,6 +82,10 @@ fn depends_on_view(subdivision: &RenderSubdivision) -> bool {
 }
 
 impl Piece<'_> {
+    /// With another number of instances at some key, nothing tells which is which.
+    pub(super) fn has_steady_count(&self) -> bool {
+        self.keys.iter().all(|key| key.placements.len() == self.part.placements.len())
+    }
     fn dices_as(&self, other: &Self) -> bool {
         let (a, b) = (self.part, other.part);
         (&a.mesh, &a.materials, &a.render) == (&b.mesh, &b.materials, &b.render)

@@ -1,11 +1,11 @@
 //! Triangles in a tree, four to a leaf.
 
 use maquette::glam::{Vec3A, Vec4};
-use obvhs::aabb::Aabb;
 
 use super::{
     Spot, between,
     bvh::{Bvh, Stack},
+    split::Bounds,
 };
 
 /// A vector for each of four triangles.
@@ -43,11 +43,11 @@ impl Tree {
     ) -> Self {
         let swept = |&label: &[u32; 2]| {
             (0..keys)
-                .map(|key| Aabb::from_points(&points(label, key)))
-                .fold(Aabb::empty(), |a, b| a.union(&b))
+                .flat_map(|key| points(label, key))
+                .fold(Bounds::EMPTY, |all, point| all.union(Bounds { min: point, max: point }))
         };
         let (mut packs, mut labels) = (Vec::new(), Vec::new());
-        let bvh = Bvh::new(&Vec::from_iter(all.iter().map(swept)), 4, |group| {
+        let bvh = Bvh::new(all.iter().map(swept), 4, |group| {
             let own = labels.push_mut([[0; 2]; 4]);
             own.iter_mut().zip(group).for_each(|(label, &index)| *label = all[index as usize]);
             for key in 0..keys {

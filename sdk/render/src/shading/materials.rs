@@ -140,6 +140,20 @@ impl<'a> Material<'a> {
         self.settings.volume != Volume::None
     }
 
+    /// Whether a value is shaded, or else not zero.
+    fn may_have(&self, part: &str, plain: f32) -> bool {
+        plain > 0.0 || self.inputs.iter().any(|input| input.input.parts().any(|own| own == part))
+    }
+
+    pub(crate) fn may_refract(&self) -> bool {
+        self.may_have("transmission", self.values.transmission)
+    }
+
+    pub(crate) fn may_glow_inside(&self) -> bool {
+        self.has_volume()
+            && self.may_have("volume_emission", self.values.volume_emission.luminance())
+    }
+
     pub(crate) fn may_glow(&self) -> bool {
         self.settings.volume != Volume::Alone
             && (self.shaded.contains(Parts::EMISSION)

@@ -1,4 +1,5 @@
 mod aovs;
+mod contacts;
 mod motion;
 mod objects;
 mod stage;

@@ -241,7 +241,7 @@ fn adaptive_sampling_spends_its_paths_on_the_noise() {
     let full = stage.level();
     stage.settings.noise = 0.005;
     let sparseness = stage.layer("AA_inv_density");
-    assert_eq!([2, 14].map(|x| sparseness.pixel(x, 8).r), [1.0 / 32.0, 1.0 / 512.0]);
+    assert_eq!([2, 14].map(|x| sparseness.pixel(x, 8).r), [1.0 / 16.0, 1.0 / 512.0]);
     close(stage.level(), full, 0.002);
 }
 

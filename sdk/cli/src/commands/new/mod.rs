@@ -1,6 +1,7 @@
 mod ported;
+mod sdk;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use heck::{ToKebabCase, ToTitleCase, ToUpperCamelCase};
 
@@ -106,7 +107,8 @@ impl Args {
             return Err(format!("{dir} already exists, and is not an empty folder").into());
         }
 
-        let ([source, scene], [maquette, host]) = (self.kind.templates(), self.dependencies()?);
+        let ([source, scene], [maquette, host, patches]) =
+            (self.kind.templates(), sdk::dependencies(self.sdk_path.as_deref())?);
         let (id, label) = (format!("org.example.{name}"), name.to_title_case());
         let type_name =
             type_name(&name, if self.from_res.is_some() { ported::TAKEN } else { source });
@@ -117,6 +119,7 @@ impl Args {
             ("Type", &type_name),
             ("maquette", &maquette),
             ("host", &host),
+            ("patches", &patches),
         ];
         let mut templates =
             vec![("Cargo.toml", template!("manifest.toml")), (".gitignore", "/target\n")];
@@ -144,31 +147,6 @@ impl Args {
             "Wrote {id} to {dir}. In that folder:\n\n    cargo test\n    cargo build --release\n    \
              maquette {show} --plugins target/release"
         ))
-    }
-
-    /// The TOML for the plugin crate and for the host crate.
-    fn dependencies(&self) -> Result<[String; 2], Failure> {
-        let built_from = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-        let root = self.sdk_path.as_ref().unwrap_or(&built_from);
-        match root.canonicalize().ok().filter(|root| root.join("sdk/plugin/Cargo.toml").is_file()) {
-            // A JSON string is also a TOML string.
-            Some(root) => Ok(["plugin", "host"].map(|name| {
-                format!(
-                    "{{ path = {} }}",
-                    serde_json::json!(root.join("sdk").join(name).to_string_lossy())
-                )
-            })),
-            None if self.sdk_path.is_some() => {
-                Err(format!("{} is not the root of the Maquette repository", root.display()).into())
-            }
-            None if env!("CARGO_MANIFEST_DIR").ends_with(env!("CARGO_PKG_VERSION")) => {
-                // This program was built from a published package, whose folder ends in its version.
-                Ok([(); 2].map(|()| concat!('"', env!("CARGO_PKG_VERSION"), '"').into()))
-            }
-            None => {
-                Err("the source that this program was built from is gone; pass --sdk-path".into())
-            }
-        }
     }
 }
 
