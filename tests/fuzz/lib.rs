@@ -21,5 +21,5 @@ pub fn open(name: &str, bytes: &[u8]) -> Option<Document> {
 pub fn convert(name: &str, bytes: &[u8], format: &str) {
     let exporter = format!("org.maquette.{format}-export");
     open(name, bytes)
-        .map(|doc| doc.export(&exporter, &[("texture_size", maquette::Value::Int(4))], "out"));
+        .map(|doc| doc.export(maquette::NodeSpec::new(&exporter).set("texture_size", 4), "out"));
 }

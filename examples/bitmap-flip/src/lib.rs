@@ -23,7 +23,7 @@ impl Shader for BitmapFlip {
         let uvs = Vec::from_iter(cx.uvs().iter().map(|uv| (uv - 0.5) * signs + 0.5));
         // Shaders that fill space, such as noise, go by the position.
         let positions = Vec::from_iter(cx.positions().iter().map(|at| at * signs.extend(1.0)));
-        let mirrored = cx.samples().with("uv", &uvs)?.with("position", &positions)?;
+        let mirrored = cx.samples().with_uvs(&uvs)?.with_positions(&positions)?;
         colors.copy_from_slice(&cx.sample_at(self.shader, &mirrored, Color::BLACK)?);
         Ok(())
     }

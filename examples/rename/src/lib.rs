@@ -50,8 +50,8 @@ impl Dialog for RenameDialog {
         Ok(Layout::new(fields.chain([visibility, Gadget::OkCancel])).modal())
     }
 
-    fn command(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
-        let Some(object) = self.object.0 else { return Ok(Next::Usual) };
+    fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
+        let Some(object) = self.object.0 else { return Ok(Next::Auto) };
         if *event == DialogEvent::Open || *event == DialogEvent::Changed("object".into()) {
             self.new_name = cx.node(object)?.name;
             self.editor = cx.get(object, "editor_visibility")?;
@@ -64,7 +64,7 @@ impl Dialog for RenameDialog {
             cx.set(object, "editor_visibility", self.editor)?;
             cx.set(object, "render_visibility", self.render)?;
         }
-        Ok(Next::Usual)
+        Ok(Next::Auto)
     }
 }
 

@@ -112,7 +112,7 @@ impl Dialog for ShotList {
         Ok(Row::new(&shot.name).cell(shot.done))
     }
 
-    fn command(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
+    fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
         let Some(tag) = self.tag.0.filter(|&tag| cx.node(tag).is_ok()) else {
             return Ok(Next::Close);
         };
@@ -126,7 +126,7 @@ impl Dialog for ShotList {
             }
             _ => {}
         }
-        cx.set(tag, "shots", &self.shots).map(|()| Next::Usual)
+        cx.set(tag, "shots", &self.shots).map(|()| Next::Auto)
     }
 }
 

@@ -30,7 +30,7 @@ impl Dialog for SketchDialog {
         Ok(Layout::new([pad, Gadget::field("height"), Gadget::field("closed")]))
     }
 
-    fn command(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
+    fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
         if let DialogEvent::Action { data, .. } = event {
             let points = data
                 .to::<Vec<Vec3>>()?
@@ -40,7 +40,7 @@ impl Dialog for SketchDialog {
             mesh.splines.push(Spline::new(points, self.closed));
             cx.insert(NodeSpec::from(mesh).name("Sketch"), Place::Last)?;
         }
-        Ok(Next::Usual)
+        Ok(Next::Auto)
     }
 }
 

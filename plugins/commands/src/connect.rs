@@ -33,7 +33,7 @@ impl Command for ConnectObjects {
             cx.transfer_links(objects[0], mesh)?;
             crate::baking::dissolve(cx, objects, mesh)?;
         }
-        cx.select(&[mesh])
+        cx.select([mesh])
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {

@@ -31,7 +31,7 @@ impl Command for Group {
             cx.set(group, "position", if middle.is_finite() { middle } else { DVec3::ZERO })?;
         }
         objects.into_iter().try_for_each(|object| cx.reparent(object, Place::UnderLast(group)))?;
-        cx.select(&[group])
+        cx.select([group])
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {

@@ -10,13 +10,9 @@ mod maths;
 mod surfaces;
 mod vectors;
 
-pub use blending::*;
-pub use colors::*;
-pub use decisions::*;
-pub use inputs::*;
-pub use maths::*;
-pub use surfaces::*;
-pub use vectors::*;
+// No part of the API: a node may gain an input, which a function may not. Make them by their ids.
+#[doc(hidden)]
+pub use {blending::*, colors::*, decisions::*, inputs::*, maths::*, surfaces::*, vectors::*};
 
 maquette::export!(
     id: "org.maquette.nodes",

@@ -39,7 +39,7 @@ impl Shader for Bump {
             );
             let there = cx.sample_at(
                 self.shader,
-                &cx.samples().with("position", &positions)?.with("uv", &uvs)?,
+                &cx.samples().with_positions(&positions)?.with_uvs(&uvs)?,
                 Color::BLACK,
             )?;
             for (i, normal) in normals.iter_mut().enumerate() {

@@ -68,7 +68,7 @@ pub struct Gradient {
 }
 
 impl Shader for Gradient {
-    fn prepare(&mut self, _: &Context) -> Result<()> {
+    fn prepare(&mut self, _: &PrepareContext) -> Result<()> {
         self.stops.sort_by(|a, b| a.position.total_cmp(&b.position));
         Ok(())
     }

@@ -105,7 +105,7 @@ fn without_alpha(image: Image) -> Result<Image> {
 }
 
 impl Shader for ImageShader {
-    fn prepare(&mut self, cx: &Context) -> Result<()> {
+    fn prepare(&mut self, cx: &PrepareContext) -> Result<()> {
         match self.load(cx) {
             Ok(Some(image)) => {
                 self.texture =

@@ -64,7 +64,7 @@ pub struct NoiseShader {
 }
 
 impl Shader for NoiseShader {
-    fn prepare(&mut self, _: &Context) -> Result<()> {
+    fn prepare(&mut self, _: &PrepareContext) -> Result<()> {
         self.noise = Some(Noise::new(self.seed, 10)?);
         Ok(())
     }

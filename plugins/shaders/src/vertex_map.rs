@@ -12,7 +12,7 @@ pub struct VertexMapShader {
 }
 
 impl Shader for VertexMapShader {
-    fn prepare(&mut self, cx: &Context) -> Result<()> {
+    fn prepare(&mut self, cx: &PrepareContext) -> Result<()> {
         self.name = self.map.resolve(cx)?.unwrap_or_default();
         cx.use_attribute(&self.name)
     }

@@ -18,7 +18,7 @@ pub struct WriteAov {
 }
 
 impl Shader for WriteAov {
-    fn prepare(&mut self, cx: &Context) -> Result<()> {
+    fn prepare(&mut self, cx: &PrepareContext) -> Result<()> {
         cx.declare_aov(&self.aov)
     }
 

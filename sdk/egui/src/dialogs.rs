@@ -137,7 +137,7 @@ fn show_options(editor: &mut Editor, context: &egui::Context, command: &str) -> 
             .iter()
             .filter(|(name, _)| info.params.get(name).is_ok())
             .map(|(name, value)| (name, value.clone()));
-        editor.edit(&info.label, |tx| tx.run(command, &Vec::from_iter(args)));
+        editor.edit(&info.label, |tx| tx.run(NodeSpec::new(command).set_all(args)));
     }
     editor.dialogs.options.insert(command.into(), values);
     answer.is_none() && !is_escaped
@@ -180,9 +180,10 @@ impl Window {
         for input in inputs {
             let (gesture, is_cancel) =
                 (Some(editor.gesture(&title)), matches!(input, Input::Event(DialogEvent::Cancel)));
+            self.dialog.set_gesture(gesture);
             let result = match input {
-                Input::Set(path, value) => self.dialog.set(&mut editor.doc, &path, value, gesture),
-                Input::Event(event) => self.dialog.send(&mut editor.doc, event, gesture),
+                Input::Set(path, value) => self.dialog.set(&mut editor.doc, &path, value),
+                Input::Event(event) => self.dialog.send(&mut editor.doc, event),
             };
             // A veto is the plugin's right, but one that keeps failing must not trap the user.
             let has_failed = is_cancel && result.is_err();

@@ -196,10 +196,7 @@ fn command_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
         .data(|data| data.get_temp::<States>(egui::Id::NULL))
         .filter(|known| known.0 == editor.doc.revision());
     let state = |info: &&PluginInfo| {
-        (
-            info.id.clone(),
-            editor.doc.command_state(&info.id, &[]).map_err(|error| error.to_string()),
-        )
+        (info.id.clone(), editor.doc.command_state(&*info.id).map_err(|error| error.to_string()))
     };
     let states = known.unwrap_or_else(|| {
         (editor.doc.revision(), std::sync::Arc::new(commands.iter().map(state).collect()))
@@ -218,7 +215,7 @@ fn command_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
             let (id, label) = (info.id.clone(), info.label.clone());
             job = Some(Box::new(move |editor| match has_options {
                 true => editor.dialogs.ask_for_options(&id),
-                false => _ = editor.edit(&label, |tx| tx.run(&id, &[])),
+                false => _ = editor.edit(&label, |tx| tx.run(&*id)),
             }));
         }
     }

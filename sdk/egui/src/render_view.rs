@@ -145,7 +145,12 @@ impl Job {
         let result = render(scene, &options.size(width.div_ceil(6), height.div_ceil(6)).samples(1))
             .and_then(|small| {
                 show(small.image(), 0);
-                tell(&|news| news.1.extend_from_slice(small.diagnostics()));
+                let known = scene.diagnostics();
+                tell(&|news| {
+                    news.1.extend(
+                        small.diagnostics().iter().filter(|found| !known.contains(found)).cloned(),
+                    )
+                });
                 render(scene, &options.size(width, height).samples(self.samples).preview(&show))
             });
         if let Some(error) = result.err().filter(|_| !shared.cancel.load(Relaxed)) {

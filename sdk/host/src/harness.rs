@@ -1,6 +1,5 @@
 use maquette::{
-    Buffer, FromValue, Geometry, Map, Module, NodeId, NodeSpec, Place, Plugin, Samples, Value,
-    basic,
+    Buffer, FromValue, Geometry, Module, NodeId, NodeSpec, Place, Samples, basic,
     glam::{Vec2, Vec3},
     graph::{Graph, Port},
     image::Color,
@@ -85,6 +84,7 @@ impl Harness {
         let shader = scene
             .shader(node)
             .ok_or_else(|| Error::new(ErrorKind::Value, "this is not a shader"))?;
+        shader.sample_aovs(&samples)?;
         shader.sample(&samples, &mut colors).map(|()| colors)
     }
 
@@ -103,25 +103,22 @@ impl Harness {
     }
 
     /// Runs a command on a selection.
-    pub fn run<P: Plugin>(&mut self, command: P, selection: &[NodeId]) -> Result<()> {
-        self.doc.transact(P::LABEL, |tx| {
-            tx.select(selection.iter().copied())?;
-            with_args(&command, |args| tx.run(P::ID, args))
+    pub fn run(&mut self, command: impl Into<NodeSpec>, selection: &[NodeId]) -> Result<()> {
+        self.doc.transact("Run", |tx| {
+            tx.select(selection.iter().copied()).and_then(|()| tx.run(command))
         })
     }
 
     /// Imports a file, and returns all that the document then shows as one mesh.
-    pub fn import<P: Plugin>(&mut self, importer: P, bytes: &[u8]) -> Result<PolyMesh> {
-        self.doc.transact(P::LABEL, |tx| {
-            with_args(&importer, |args| tx.import(P::ID, args, bytes.into()))
-        })?;
+    pub fn import(&mut self, importer: impl Into<NodeSpec>, bytes: &[u8]) -> Result<PolyMesh> {
+        self.doc.transact("Import", |tx| tx.import(importer, bytes.into()))?;
         self.merged(&self.evaluate()?.geometry())
     }
 
     /// Exports the document.
-    pub fn export<P: Plugin>(&mut self, exporter: P) -> Result<Buffer<u8>> {
+    pub fn export(&mut self, exporter: impl Into<NodeSpec>) -> Result<Buffer<u8>> {
         self.evaluate()?;
-        Ok(with_args(&exporter, |args| self.doc.export(P::ID, args, "test"))?.bytes)
+        Ok(self.doc.export(exporter, "test")?.bytes)
     }
 
     /// An object's geometry, as one mesh in its own space.
@@ -156,10 +153,4 @@ impl From<Registry> for Harness {
     fn from(registry: Registry) -> Self {
         Self { doc: Document::new(registry) }
     }
-}
-
-fn with_args<T>(plugin: &impl Plugin, call: impl FnOnce(&[(&str, Value)]) -> T) -> T {
-    let values: Map = plugin.to_value().to().unwrap_or_default();
-    let given = values.iter().filter(|(_, value)| **value != Value::None);
-    call(&Vec::from_iter(given.map(|(name, value)| (name, value.clone()))))
 }

@@ -76,7 +76,12 @@ impl Parse for Export {
         let mut export = Self::default();
         while !input.is_empty() {
             let key: Ident = input.parse()?;
-            input.parse::<Token![:]>()?;
+            if input.parse::<Token![:]>().is_err() {
+                return Err(Error::new_spanned(
+                    &key,
+                    format!("list plugins by kind, such as `generators: [{key}]`"),
+                ));
+            }
             match key.to_string().as_str() {
                 "id" => export.id = Some(checked_id(input.parse()?)?),
                 "version" => export.version = Some(input.parse()?),

@@ -26,7 +26,7 @@ impl<'a> Field<'a> {
         let scratch = field.attrs.iter().any(|attribute| attribute.path().is_ident("scratch"));
         let (label, help) = (docs::label(ident), docs::help(&field.attrs));
         let mut settings = vec![quote!(info.label = #label.into(); info.help = #help.into();)];
-        let (mut default, mut seen, ty) = (None, Vec::new(), &field.ty);
+        let (mut default, mut above_zero, mut seen, ty) = (None, None, Vec::new(), &field.ty);
         for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("param")) {
             if scratch {
                 return Err(Error::new_spanned(attribute, "a `#[scratch]` field is no parameter"));
@@ -43,11 +43,18 @@ impl<'a> Field<'a> {
                     "default" => default = Some(meta.value()?.parse()?),
                     "min" | "max" | "slider_min" | "slider_max" | "step" => {
                         let limit: Expr = meta.value()?.parse()?;
+                        if key == "min" && quote!(#limit).to_string().parse::<f64>().is_ok_and(|min| min > 0.0) {
+                            above_zero = Some(limit.clone());
+                        }
                         settings.push(require(quote!(require_numeric)));
                         settings.push(quote!(info.#key = Some(::maquette::__private::limit(#limit));));
                     }
                     "unit" => {
-                        let unit: Ident = meta.value()?.parse()?;
+                        let units = "expected `Length`, `Angle` or `Percent`; an angle is radians in code, and degrees for people";
+                        let unit: Ident = meta.value()?.parse().map_err(|cause| Error::new(cause.span(), units))?;
+                        if !["Length", "Angle", "Percent"].iter().any(|known| unit == known) {
+                            return Err(Error::new_spanned(unit, units));
+                        }
                         settings.push(require(quote!(require_fractional)));
                         settings.push(quote!(info.unit = Some(::maquette::Unit::#unit);));
                     }
@@ -64,6 +71,9 @@ impl<'a> Field<'a> {
                     }
                     "gui" => {
                         let id: LitStr = meta.value()?.parse()?;
+                        if !id.value().contains('.') && !["slider", "radio", "lines"].contains(&&*id.value()) {
+                            return Err(Error::new_spanned(id, "expected `slider`, `radio`, `lines`, or the id of a `Gui` plugin"));
+                        }
                         settings.push(quote!(info.gui = Some(#id.into());));
                     }
                     "gui_set" | "gui_bind" => meta.parse_nested_meta(|setting| {
@@ -96,6 +106,11 @@ impl<'a> Field<'a> {
                 seen.push(key);
                 Ok(())
             })?;
+        }
+        if let Some(min) =
+            above_zero.filter(|_| default.is_none() && !quote!(#ty).to_string().contains('<'))
+        {
+            return Err(Error::new_spanned(min, "give it a `default` too: zero is below this"));
         }
         if let Some(from) = seen
             .iter()

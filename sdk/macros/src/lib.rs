@@ -21,7 +21,8 @@ fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
 #[allow(missing_docs, reason = "documented where it is re-exported")]
 #[proc_macro_derive(Plugin, attributes(plugin, param, scratch))]
 pub fn derive_plugin(input: TokenStream) -> TokenStream {
-    finish(plugin::expand(&parse_macro_input!(input)))
+    let input = parse_macro_input!(input);
+    finish(plugin::expand(&input).or_else(|error| Ok(plugin::stand_in(&input, error))))
 }
 
 #[allow(missing_docs, reason = "documented where it is re-exported")]

@@ -47,6 +47,18 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     })
 }
 
+/// The error, beside an implementation that keeps every use of the plugin from adding one of its own.
+pub(crate) fn stand_in(input: &DeriveInput, error: Error) -> TokenStream {
+    let mut plain = input.clone();
+    plain.attrs = vec![syn::parse_quote!(#[plugin(id = "org.example.mistake")])];
+    if let Data::Struct(data) = &mut plain.data {
+        data.fields
+            .iter_mut()
+            .for_each(|field| field.attrs.retain(|attribute| !attribute.path().is_ident("param")));
+    }
+    TokenStream::from_iter([error.into_compile_error(), expand(&plain).unwrap_or_default()])
+}
+
 /// The host checks ids too, for the sake of plugins in other languages; here the author learns of
 /// a bad one from the compiler.
 pub(crate) fn checked_id(id: LitStr) -> Result<LitStr> {

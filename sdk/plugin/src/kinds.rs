@@ -2,8 +2,8 @@
 
 use crate::{
     CommandState, Context, DeformContext, DocumentContext, EditContext, ExportContext,
-    GenerateContext, Geometry, Message, Plugin, Reply, Result, ServiceContext, ShadeContext,
-    glam::Vec3, image::Color,
+    GenerateContext, Geometry, Message, Plugin, PrepareContext, Reply, Result, ServiceContext,
+    ShadeContext, glam::Vec3, image::Color,
 };
 
 /// An object that makes its geometry from its parameters, and perhaps from other objects.
@@ -94,7 +94,7 @@ pub trait Shader: Plugin {
     /// Fills `#[scratch]` fields before any shading, such as with an image. The host calls it again
     /// only when a parameter, or something that it read, has changed.
     #[doc(alias = "InitRender")]
-    fn prepare(&mut self, _cx: &Context) -> Result<()> {
+    fn prepare(&mut self, _cx: &PrepareContext) -> Result<()> {
         Ok(())
     }
 

@@ -81,7 +81,7 @@ pub use attribute_link::AttributeLink;
 pub use command_state::CommandState;
 pub use context::{
     Context, DeformContext, DocumentContext, EditContext, ExportContext, ExportMaterial,
-    ExportObject, GenerateContext, ServiceContext, ShadeContext,
+    ExportObject, GenerateContext, PrepareContext, ServiceContext, ShadeContext,
 };
 pub use description::{
     Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, Popup,

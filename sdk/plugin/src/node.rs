@@ -196,6 +196,12 @@ impl NodeSpec {
         self.values.insert(path, value.to_value());
         self
     }
+
+    /// Sets several values, each by its path.
+    #[must_use]
+    pub fn set_all<'a>(self, values: impl IntoIterator<Item = (&'a str, impl ToValue)>) -> Self {
+        values.into_iter().fold(self, |spec, (path, value)| spec.set(path, value))
+    }
 }
 
 impl From<&str> for NodeSpec {

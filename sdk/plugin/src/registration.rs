@@ -183,7 +183,7 @@ impl Registration {
             PluginKind::Shader,
             Batches::Shade(P::shade),
             |plugin, call, cx| match call {
-                Call::Prepare { .. } => done(plugin.prepare(&cx)),
+                Call::Prepare { .. } => done(plugin.prepare(&crate::PrepareContext(cx))),
                 _ => None,
             },
         )
@@ -215,7 +215,7 @@ impl Registration {
         Self::new::<P>(PluginKind::Dialog, Batches::None, |plugin, call, cx| match call {
             Call::Layout { .. } => done(plugin.layout(&DocumentContext(cx))),
             Call::Command { event, .. } => {
-                answered(plugin, |plugin| plugin.command(&event, &mut EditContext::new(cx)))
+                answered(plugin, |plugin| plugin.event(&event, &mut EditContext::new(cx)))
             }
             Call::Children { tree, parent, .. } => done(plugin.children(&tree, parent)),
             Call::Row { tree, id, .. } => done(plugin.row(&tree, id)),

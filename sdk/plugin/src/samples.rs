@@ -3,6 +3,19 @@ use crate::{
     glam::{Vec2, Vec3, Vec4},
 };
 
+const CHANNELS: [(&str, ElementType); 7] = {
+    use ElementType::*;
+    [
+        ("position", Vec3),
+        ("normal", Vec3),
+        ("uv", Vec2),
+        ("footprint", F32),
+        ("facing", F32),
+        ("dpdu", Vec3),
+        ("dpdv", Vec3),
+    ]
+};
+
 /// A batch of surface points to be shaded, as named slices of one length.
 #[derive(Clone, Debug)]
 pub struct Samples<'a> {
@@ -24,10 +37,36 @@ impl<'a> Samples<'a> {
         empty.with("position", positions)?.with("normal", normals)?.with("uv", uvs)
     }
 
-    /// The batch with a channel added or replaced.
+    /// The batch at other positions.
+    pub fn with_positions(self, positions: &'a [Vec3]) -> Result<Self> {
+        self.with("position", positions)
+    }
+
+    /// The batch with other normals.
+    pub fn with_normals(self, normals: &'a [Vec3]) -> Result<Self> {
+        self.with("normal", normals)
+    }
+
+    /// The batch with other texture coordinates.
+    pub fn with_uvs(self, uvs: &'a [Vec2]) -> Result<Self> {
+        self.with("uv", uvs)
+    }
+
+    /// The batch with any channel added or replaced. `position`, `normal`, `dpdu` and `dpdv` are `Vec3`,
+    /// `uv` is `Vec2`, `footprint` and `facing` are `f32`, and each attribute of the mesh is `Vec4`.
     pub fn with<T: Element>(mut self, name: &'a str, values: &'a [T]) -> Result<Self> {
         if values.len() != self.len {
             bail!("channel `{name}` has {} values for {} samples", values.len(), self.len);
+        }
+        let known = CHANNELS.iter().find(|known| known.0 == name.strip_suffix('s').unwrap_or(name));
+        if let Some((own, element)) =
+            known.filter(|&&known| known != (name, T::TYPE) && T::TYPE != ElementType::Vec4)
+        {
+            bail!(
+                "no shader reads `{name}` of {}; the channel is `{own}` of {}",
+                T::TYPE.name(),
+                element.name()
+            );
         }
         let channel = Channel { name, element: T::TYPE, bytes: bytemuck::cast_slice(values) };
         self.channels.retain(|old| (old.name, old.element) != (name, T::TYPE));
@@ -96,7 +135,7 @@ impl<'a> Samples<'a> {
         self.channel_or("dpdu", Vec3::ZERO).zip(self.channel_or("dpdv", Vec3::ZERO))
     }
 
-    /// An attribute that the shader said it would [use](crate::Context::use_attribute), as
+    /// An attribute that the shader said it would [use](crate::PrepareContext::use_attribute), as
     /// [`Values`](crate::mesh::Values) reads it; all zero on a mesh that lacks it.
     pub fn attribute(&self, name: &str) -> impl Iterator<Item = Vec4> + use<'a> {
         self.channel_or(name, Vec4::ZERO)

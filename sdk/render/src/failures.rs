@@ -43,6 +43,11 @@ impl Failures {
             Severity::Warning,
             format_args!("samples dropped for being infinite or not a number: {dropped}"),
         );
-        self.all().iter().map(describe).chain((dropped > 0).then_some(count)).collect()
+        let errors =
+            scene.diagnostics().into_iter().filter(|found| found.severity == Severity::Error);
+        errors
+            .chain(self.all().iter().map(describe))
+            .chain((dropped > 0).then_some(count))
+            .collect()
     }
 }

@@ -8,7 +8,7 @@
 //! let doc = Document::new(Registry::new());
 //! let mut settings = basic::RenderSettings::default();
 //! settings.aovs = vec![basic::Aov::new("diffuse"), basic::Aov::new("Z")];
-//! let picture = render(&doc.evaluate(), &RenderOptions::default().settings(&settings).size(16, 9))?;
+//! let picture = render(doc.evaluate(), &RenderOptions::default().settings(&settings).size(16, 9))?;
 //! assert_eq!(picture.image().width(), 16);
 //! assert!(picture.layer("Z").is_some());
 //! # Ok::<(), Error>(())
@@ -84,6 +84,7 @@ fn render_shot(mut shot: Shot, options: &RenderOptions) -> Result<Picture> {
     let camera = Camera::new(&shot, options, &settings, &failures)?;
     let pieces = scene::pieces(&shot, moves, &camera, &failures);
     let scene = Scene::new(&shot, &pieces, camera.origin, &failures);
+    scene.check_attributes();
     let lights = Lights::new(&shot, &scene, &camera, &groups);
     let sequences = Sequences::new(settings.samples, options.seed);
     let tracer = Tracer::new(&scene, &camera, &lights, &settings, &sequences);

@@ -54,7 +54,13 @@ impl Shot {
 
 impl From<&Snapshot> for Shot {
     fn from(snapshot: &Snapshot) -> Self {
-        Self { frame: snapshot.clone(), keys: Vec::new() }
+        snapshot.clone().into()
+    }
+}
+
+impl From<Snapshot> for Shot {
+    fn from(frame: Snapshot) -> Self {
+        Self { frame, keys: Vec::new() }
     }
 }
 

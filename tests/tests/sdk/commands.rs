@@ -24,7 +24,7 @@ fn make_editable_keeps_the_look_the_id_and_the_tags_in_one_undo_step() -> Result
     doc.transact("Select", |tx| tx.select([smooth, cube]))?;
     let (text, before) = (doc.to_ron(), mesh_of(&doc, smooth));
 
-    doc.run(MAKE_EDITABLE, &[])?;
+    doc.run(MAKE_EDITABLE)?;
     assert_eq!((doc.node(smooth)?.type_id(), doc.objects().count()), ("org.maquette.mesh", 1));
     assert_eq!(mesh_of(&doc, smooth).points(), before.points());
     let scene = doc.evaluate();
@@ -34,7 +34,7 @@ fn make_editable_keeps_the_look_the_id_and_the_tags_in_one_undo_step() -> Result
     assert_eq!(doc.undo_name(), Some("Make editable"));
     doc.undo();
     assert_eq!(doc.to_ron(), text);
-    doc.run(MAKE_EDITABLE, &[("keep_inputs", Value::Bool(true))])?;
+    doc.run(NodeSpec::new(MAKE_EDITABLE).set("keep_inputs", Value::Bool(true)))?;
     assert_eq!(doc.objects().count(), 3);
     Ok(())
 }
@@ -44,12 +44,12 @@ fn a_command_says_why_it_cannot_run() {
     let mut doc = document();
     let empty = add(&mut doc, null("Empty"), Place::Last);
     doc.transact("Select", |tx| tx.select([empty])).unwrap();
-    assert_fails(doc.run(MAKE_EDITABLE, &[]), "Make editable: select a generator");
+    assert_fails(doc.run(MAKE_EDITABLE), "Make editable: select a generator");
     assert_fails(
-        doc.run(MAKE_EDITABLE, &[("keep_input", Value::Bool(true))]),
+        doc.run(NodeSpec::new(MAKE_EDITABLE).set("keep_input", Value::Bool(true))),
         "did you mean `keep_inputs`?",
     );
-    assert_fails(doc.run("org.maquette.cube", &[]), "is no command");
+    assert_fails(doc.run("org.maquette.cube"), "is no command");
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn make_editable_never_bakes_away_an_input_that_failed() {
     add(&mut doc, "org.maquette.cube", Place::Under(smooth));
     add(&mut doc, NodeSpec::new("test.probe").set("reads", "error"), Place::Under(smooth));
     doc.transact("Select", |tx| tx.select([smooth])).unwrap();
-    assert_fails(doc.run(MAKE_EDITABLE, &[]), "\"Probe\": told to fail");
+    assert_fails(doc.run(MAKE_EDITABLE), "\"Probe\": told to fail");
 }
 
 /// A document with one selected editable cube, with its corner at the origin of its own space.
@@ -74,7 +74,7 @@ fn editable() -> (Document, NodeId) {
         add(&mut doc, standard("connect").set("rotation.y", 1).set("scale.x", 2), Place::Last);
     add(&mut doc, standard("cube").set("position", [0.5; 3]), Place::Under(all));
     doc.transact("Select", |tx| tx.select([all])).unwrap();
-    doc.run(MAKE_EDITABLE, &[]).unwrap();
+    doc.run(MAKE_EDITABLE).unwrap();
     (doc, all)
 }
 
@@ -90,7 +90,7 @@ fn each_mesh_command_is_one_undo_step_and_needs_an_editable_mesh() -> Result<()>
     for (name, arg, faces, volume) in cases {
         let ((mut doc, cube), id) = (editable(), format!("org.maquette.{name}"));
         let before = doc.to_ron();
-        doc.run(&id, arg.as_slice())?;
+        doc.run(NodeSpec::new(&id).set_all(arg))?;
         let mesh = mesh_of(&doc, cube);
         assert!(
             mesh.face_count() == faces
@@ -100,11 +100,8 @@ fn each_mesh_command_is_one_undo_step_and_needs_an_editable_mesh() -> Result<()>
         );
         assert!(doc.to_ron() != before && doc.undo() && doc.to_ron() == before);
         doc.undo();
-        assert_eq!(
-            doc.command_state(&id, &[])?.obstacle.as_deref(),
-            Some("select an editable mesh")
-        );
-        assert_fails(doc.run(&id, &[]), "select an editable mesh");
+        assert_eq!(doc.command_state(&*id)?.obstacle.as_deref(), Some("select an editable mesh"));
+        assert_fails(doc.run(&*id), "select an editable mesh");
     }
     Ok(())
 }
@@ -131,20 +128,20 @@ fn centring_grouping_and_connecting_move_nothing_in_the_world() -> Result<()> {
     let other = add(&mut doc, standard("plane").set("position.y", -4), Place::Last);
     let points = world_points(&doc);
 
-    doc.run("org.maquette.center-axis", &[("anchor.y", Value::Int(-1))])?;
+    doc.run(NodeSpec::new("org.maquette.center-axis").set("anchor.y", Value::Int(-1)))?;
     let stored = doc.node(cube)?.get::<PolyMesh>("mesh")?.bounds();
     assert_eq!((stored.min.y, stored.max.x), (0.0, 0.5));
     assert_looks_like(&doc, &points);
 
     doc.transact("Select", |tx| tx.select([child, other, cube]))?;
-    doc.run("org.maquette.group", &[("name", Value::Text("Both".into()))])?;
+    doc.run(NodeSpec::new("org.maquette.group").set("name", Value::Text("Both".into())))?;
     assert_eq!(
         (doc.node(child)?.path(), doc.find("Both")?.transform().position.y),
         ("Both/Connect/Cone".into(), -2.0)
     );
     assert_looks_like(&doc, &points);
 
-    doc.run("org.maquette.connect-objects", &[("remove", Value::Bool(true))])?;
+    doc.run(NodeSpec::new("org.maquette.connect-objects").set("remove", Value::Bool(true)))?;
     assert_eq!(
         Vec::from_iter(doc.objects().map(|object| (object.name(), object.type_id()))),
         [("Both", "org.maquette.mesh")]
@@ -162,7 +159,7 @@ fn make_editable_keeps_splines_and_deformers() -> Result<()> {
     let points = world_points(&doc);
     for object in [circle, plate] {
         doc.transact("Select", |tx| tx.select([object]))?;
-        doc.run(MAKE_EDITABLE, &[])?;
+        doc.run(MAKE_EDITABLE)?;
         assert_looks_like(&Document::from_ron(&doc.to_ron(), crate::registry())?, &points);
     }
     assert_eq!(Vec::from_iter(doc.objects().map(|object| object.name())), ["Extrude", "Bend"]);
@@ -185,7 +182,7 @@ fn baking_keeps_lights_and_the_links_to_vertex_maps() -> Result<()> {
         add(&mut doc, standard("twist").set("vertex_map.tag", map), Place::Under(copy));
         let points = world_points(&doc);
         doc.transact("Select", |tx| tx.select([all]))?;
-        doc.run(command, args)?;
+        doc.run(NodeSpec::new(command).set_all(args.iter().cloned()))?;
         assert_looks_like(&doc, &points);
         assert_eq!(
             (doc.node(light)?.world().translation.y, doc.node(plane).is_ok(), doc.take_warnings()),
@@ -206,10 +203,10 @@ fn mesh_commands_keep_weights_on_moved_points_and_heed_crease_tags() -> Result<(
     let mirror = DAffine3::from_rotation_y(std::f64::consts::PI);
     let turned = doc.node(cube)?.get::<PolyMesh>("mesh")?.transformed(&mirror)?;
     crate::set(&mut doc, cube, "mesh", turned);
-    doc.run("org.maquette.triangulate", &[])?;
+    doc.run("org.maquette.triangulate")?;
     assert_eq!(mesh_of(&doc, cube).weights("weight").unwrap()[..2], [1.0, 0.0]);
     add(&mut doc, standard("crease"), Place::Under(cube));
-    doc.run("org.maquette.subdivide", &[])?;
+    doc.run("org.maquette.subdivide")?;
     assert!((mesh_of(&doc, cube).volume() - 1.0).abs() < 1e-6);
     Ok(())
 }

@@ -38,7 +38,7 @@ fn the_standard_plugins_give_identical_output_linked_and_loaded() {
             Place::Under(knot),
         );
         doc.transact("Select", |tx| tx.select([knot])).unwrap();
-        doc.run("org.maquette.make-editable", &[]).unwrap();
+        doc.run("org.maquette.make-editable").unwrap();
         let scene = doc.evaluate();
         assert_eq!(scene.diagnostics(), []);
         let picture = render(&scene, &RenderOptions::default().size(64, 36).samples(2))
@@ -52,8 +52,8 @@ fn the_standard_plugins_give_identical_output_linked_and_loaded() {
             picture,
             ["obj", "glb"].map(|format| {
                 doc.export(
-                    &format!("org.maquette.{format}-export"),
-                    &[("texture_size", Value::Int(16))],
+                    NodeSpec::new(&format!("org.maquette.{format}-export"))
+                        .set("texture_size", Value::Int(16)),
                     "a",
                 )
                 .unwrap()

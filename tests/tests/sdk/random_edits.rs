@@ -96,7 +96,7 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
         28 => tx.duplicate(&[any]).map(drop),
         29 => tx.transfer_links(object, other),
         30 => tx.add_user_param(any, ParamInfo::of("extra", &number)),
-        31 => tx.select([object]).and(tx.run("org.maquette.make-editable", &[])),
+        31 => tx.select([object]).and(tx.run("org.maquette.make-editable")),
         32 => tx.copy_from(&Document::clone(tx), &[object], place).map(drop),
         33 => tx.set(tag, "target", object),
         34 | 35 => made(

@@ -107,7 +107,7 @@ fn values_nest_as_deep_as_the_limit_in_memory_in_plugins_and_in_files() -> Resul
         "may nest 256 levels deep",
     );
     doc.transact("Set", |tx| tx.set(node, "user.any", nested(256)).and(tx.select([node])))?;
-    doc.run("org.maquette.make-editable", &[])?;
+    doc.run("org.maquette.make-editable")?;
     assert_eq!(
         Document::from_ron(&doc.to_ron(), registry())?.find("Cube")?.get("user.any"),
         Ok(nested(256))

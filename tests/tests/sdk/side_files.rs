@@ -74,8 +74,11 @@ fn a_file_that_includes_itself_is_an_error() {
 fn a_command_reads_a_file_as_it_is_now() {
     let (folder, mut doc) = (tempfile::tempdir().unwrap(), document());
     for name in ["one", "two"] {
-        doc.run(NameFromFile::ID, &[("file", write(&folder, "name.txt", name).to_value())])
-            .unwrap();
+        doc.run(
+            NodeSpec::new(NameFromFile::ID)
+                .set("file", write(&folder, "name.txt", name).to_value()),
+        )
+        .unwrap();
         assert!(doc.find(name).is_ok());
     }
 }

@@ -131,7 +131,7 @@ fn hidden_faces_are_neither_rendered_nor_picked() {
             Place::Last,
         );
         add(&mut doc, "org.maquette.light", Place::Last);
-        let image = render(&doc.evaluate(), &RenderOptions::default().size(9, 9).samples(1))
+        let image = render(doc.evaluate(), &RenderOptions::default().size(9, 9).samples(1))
             .unwrap()
             .image()
             .clone();

@@ -148,7 +148,7 @@ fn baking_keeps_the_weights_and_frees_them_from_their_source() -> Result<()> {
     add(&mut doc, standard("bend").set("vertex_map.tag", map), Place::Under(plane));
     let before = mesh_of(&doc, plane);
     doc.transact("Select", |tx| tx.select([map]))?;
-    doc.run("org.maquette.bake-vertex-map", &[])?;
+    doc.run("org.maquette.bake-vertex-map")?;
     set(&mut doc, map, "falloff.none", 9);
     set(&mut doc, plane, "segments", 9);
     assert_eq!(mesh_of(&doc, plane).points().len(), 100);

@@ -56,14 +56,14 @@ impl Dialog for Listen {
         Ok(Layout::new([Gadget::area("ear", Ear::ID, [])]))
     }
 
-    fn command(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
+    fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
         if let DialogEvent::Action { data, .. } = event {
             cx.insert(
                 NodeSpec::from(maquette::basic::Layer::default()).name(data.to::<String>()?),
                 Place::Last,
             )?;
         }
-        Ok(Next::Usual)
+        Ok(Next::Auto)
     }
 }
 

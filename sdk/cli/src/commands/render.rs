@@ -190,7 +190,10 @@ impl Args {
         let progress = |done: f32| bar.set_position(start + (done * TICKS as f32) as u64);
         let options = self.picture.options(doc, &settings)?.progress(&progress);
         let picture = render(Shot::new(doc, &options)?, &options)?;
-        report(picture.diagnostics().into())?;
+        let known = scene.diagnostics();
+        report(
+            picture.diagnostics().iter().filter(|found| !known.contains(found)).cloned().collect(),
+        )?;
         Ok(interrupt::shielded(|| picture.save(file))?)
     }
 }

@@ -37,7 +37,7 @@ impl Args {
                 let nodes = self.select.iter().map(|name| Ok(tx.find(name)?.id()));
                 tx.select(nodes.collect::<Result<Vec<_>, Error>>()?)?;
             }
-            tx.run(&self.command, &args)
+            tx.run(maquette::NodeSpec::new(&self.command).set_all(args))
         });
         result.inspect_err(|_| report::print(&doc.take_warnings()))?;
         if let Some(dialog) = doc.take_dialogs().first() {

@@ -73,14 +73,14 @@ fn each_limit_refuses_before_it_takes_memory() {
     desk.scene("plain.ron", &r#"Object(type: "org.maquette.cube"),"#.repeat(3));
     std::fs::File::create(desk.path("huge.obj")).unwrap().set_len(3 << 30).unwrap();
     for (args, message) in [
-        ("faces.ron", "402,653,184 faces"),
-        ("dice.ron --size 8x8", "402,653,184 faces"),
-        ("instances.ron", "60,000,000 instances"),
+        ("faces.ron", "402653184 faces"),
+        ("dice.ron --size 8x8", "402653184 faces"),
+        ("instances.ron", "60000000 instances"),
         ("nesting.ron", "256"),
         ("plain.ron --max nodes=2", "3 nodes"),
-        ("plain.ron --size 40000x9", "40,000 pixels on a side"),
+        ("plain.ron --size 40000x9", "40000 pixels on a side"),
         ("plain.ron --size 30000x30000", "there is not that much memory"),
-        ("huge.obj", "3,221,225,472 bytes"),
+        ("huge.obj", "3221225472 bytes"),
     ] {
         let (output, stderr) =
             desk.limited("ulimit -v 1000000", &format!("render {args} -o old.png --threads 2"));

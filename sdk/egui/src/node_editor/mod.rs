@@ -335,7 +335,7 @@ fn offer_network(ui: &mut Ui, editor: &mut Editor, material: NodeId) {
     if ui.button("Make a network").clicked() {
         editor.edit("Make a network", |tx| {
             if tx.registry().plugin(CONVERT).is_ok() {
-                tx.run(CONVERT, &[])
+                tx.run(CONVERT)
             } else {
                 tx.network(material).map(drop)
             }

@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use maquette::{Buffer, CommandState, Map, PluginKind, ToValue, Value, protocol::Call};
+use maquette::{Buffer, CommandState, Map, NodeSpec, PluginKind, ToValue, protocol::Call};
 
 use super::plugin_host::ReadHost;
 use crate::{Document, Error, ErrorKind, PluginType, Result, Transaction};
 
 impl Document {
-    /// Runs the command `id` as one undo step. `args` sets its parameters, by path.
+    /// Runs a command as one undo step: its id, its struct, or a [`NodeSpec`] with its arguments.
     #[doc(alias = "CallCommand")]
-    pub fn run(&mut self, id: &str, args: &[(&str, Value)]) -> Result<()> {
-        let name = self.registry().plugin(id)?.info().label.clone();
-        self.transact(&name, |tx| tx.run(id, args))
+    pub fn run(&mut self, command: impl Into<NodeSpec>) -> Result<()> {
+        let command = command.into();
+        let name = self.registry().plugin(&command.type_id)?.info().label.clone();
+        self.transact(&name, |tx| tx.run(command))
     }
 
-    /// Whether the command `id` can run now with `args`, and whether it is on.
-    pub fn command_state(&self, id: &str, args: &[(&str, Value)]) -> Result<CommandState> {
-        let (plugin, params) = self.prepare_call(id, PluginKind::Command, args)?;
+    /// Whether a command can run now, and whether it is on.
+    pub fn command_state(&self, command: impl Into<NodeSpec>) -> Result<CommandState> {
+        let (plugin, params) = self.prepare_call(&command.into(), PluginKind::Command)?;
         let ask = || {
             plugin
                 .create()?
@@ -27,13 +28,13 @@ impl Document {
         ask().map_err(|cause| Error::new(ErrorKind::Plugin, cause.context(&plugin.info().label)))
     }
 
-    /// The plugin `id`, if it is of `kind`, and its defaults changed by `args`.
+    /// The plugin of a spec, if it is of `kind`, and its defaults as the spec changes them.
     pub(crate) fn prepare_call(
         &self,
-        id: &str,
+        spec: &NodeSpec,
         kind: PluginKind,
-        args: &[(&str, Value)],
     ) -> Result<(Arc<PluginType>, Map)> {
+        let id = &spec.type_id;
         let info = self.registry().plugin(id)?.info();
         let Some(plugin) = self.registry().get(id).filter(|_| info.kind == kind) else {
             return Err(Error::new(
@@ -42,7 +43,7 @@ impl Document {
             ));
         };
         let mut params = plugin.defaults.to_value();
-        let set = args.iter().try_for_each(|(path, value)| {
+        let set = spec.values.iter().try_for_each(|(path, value)| {
             let value = self.check_new_value(&info.params.at(path)?, value);
             params.set_at(path, value.map_err(|cause| cause.context(format_args!("`{path}`")))?)
         });
@@ -52,10 +53,11 @@ impl Document {
 }
 
 impl Transaction<'_> {
-    /// Runs the command `id`. `args` sets its parameters, by path.
-    pub fn run(&mut self, id: &str, args: &[(&str, Value)]) -> Result<()> {
-        let (plugin, params) = self.prepare_call(id, PluginKind::Command, args)?;
-        if let Some(obstacle) = self.command_state(id, args)?.obstacle {
+    /// Runs a command: its id, its struct, or a [`NodeSpec`] with its arguments.
+    pub fn run(&mut self, command: impl Into<NodeSpec>) -> Result<()> {
+        let command = command.into();
+        let (plugin, params) = self.prepare_call(&command, PluginKind::Command)?;
+        if let Some(obstacle) = self.command_state(command)?.obstacle {
             return Err(Error::new(
                 ErrorKind::Plugin,
                 format_args!("{}: {obstacle}", plugin.info().label),
@@ -66,9 +68,9 @@ impl Transaction<'_> {
         })
     }
 
-    /// Inserts what the importer `id` reads from `bytes`. `args` sets its options, by path.
-    pub fn import(&mut self, id: &str, args: &[(&str, Value)], bytes: Buffer<u8>) -> Result<()> {
-        let (plugin, params) = self.prepare_call(id, PluginKind::Importer, args)?;
+    /// Inserts what an importer, with its options, reads from `bytes`.
+    pub fn import(&mut self, importer: impl Into<NodeSpec>, bytes: Buffer<u8>) -> Result<()> {
+        let (plugin, params) = self.prepare_call(&importer.into(), PluginKind::Importer)?;
         self.edit_with(&plugin, &Call::Import { params, bytes })
     }
 

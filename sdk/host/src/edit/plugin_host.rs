@@ -41,7 +41,10 @@ impl Host for EditHost<'_, '_> {
             Request::Connect { from, to } => tx.connect(&from, &to)?,
             Request::Disconnect(to) => return Ok(tx.disconnect(&to)?.to_value()),
             Request::OpenDialog(spec) => {
-                tx.prepare_call(&spec.type_id, maquette::PluginKind::Dialog, &[])?;
+                tx.prepare_call(&spec.type_id.as_str().into(), maquette::PluginKind::Dialog)
+                    .map_err(|cause| {
+                        maquette::Error::new(cause).context("a dialog must be listed in `export!`")
+                    })?;
                 tx.doc.dialogs.push(spec);
             }
             Request::SetRange(range) => tx.set_range(range),

@@ -6,7 +6,7 @@ use std::{
 };
 
 use maquette::{
-    Buffer, NodeId, PluginKind, Samples, ToValue, Value,
+    Buffer, NodeId, NodeSpec, PluginKind, Samples, ToValue, Value,
     abi::Host,
     bail,
     image::Color,
@@ -51,8 +51,10 @@ impl Document {
         args: &[(&str, Value)],
     ) -> Result<()> {
         let importer = self.registry().format_for(path, PluginKind::Importer)?.info().id.clone();
-        self.transact("Import", |tx| tx.import(&importer, args, bytes.into()))
-            .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
+        self.transact("Import", |tx| {
+            tx.import(NodeSpec::new(&importer).set_all(args.iter().cloned()), bytes.into())
+        })
+        .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
         self.warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
         Ok(())
     }
@@ -64,8 +66,9 @@ impl Document {
     ) -> Result<Vec<Diagnostic>> {
         let exporter = &self.registry().format_for(path, PluginKind::Exporter)?.info().id;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let Exported { bytes, side_files, mut warnings } =
-            self.export(exporter, args, &stem).map_err(|e| Error::in_file(e.kind(), path, e))?;
+        let Exported { bytes, side_files, mut warnings } = self
+            .export(NodeSpec::new(exporter).set_all(args.iter().cloned()), &stem)
+            .map_err(|e| Error::in_file(e.kind(), path, e))?;
         // The main file comes last, so that it never names one that is not there.
         side_files
             .iter()
@@ -75,10 +78,10 @@ impl Document {
         Ok(warnings)
     }
 
-    /// What the exporter `id` makes of the evaluated scene. `args` sets its options, by path, and the
-    /// names of side files start with `stem`. Nothing is written.
-    pub fn export(&self, id: &str, args: &[(&str, Value)], stem: &str) -> Result<Exported> {
-        let (plugin, params) = self.prepare_call(id, PluginKind::Exporter, args)?;
+    /// What an exporter, with its options, makes of the evaluated scene. The names of side files start
+    /// with `stem`. Nothing is written.
+    pub fn export(&self, exporter: impl Into<NodeSpec>, stem: &str) -> Result<Exported> {
+        let (plugin, params) = self.prepare_call(&exporter.into(), PluginKind::Exporter)?;
         let stem = stem.trim().replace(is_unfit, "_");
         let host =
             ExportHost { reads: ReadHost::new(self, None), stem, side_files: Mutex::default() };

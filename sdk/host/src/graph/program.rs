@@ -273,8 +273,8 @@ impl Program {
                     (samples.slice(range.clone()), vec![Color::BLACK; len]);
                 batch = positions
                     .iter()
-                    .try_fold(batch, |batch, positions| batch.with("position", positions))?;
-                batch = uvs.iter().try_fold(batch, |batch, uvs| batch.with("uv", uvs))?;
+                    .try_fold(batch, |batch, positions| batch.with_positions(positions))?;
+                batch = uvs.iter().try_fold(batch, |batch, uvs| batch.with_uvs(uvs))?;
                 let host = Slots {
                     program: self,
                     slots: &self.slots[instruction],

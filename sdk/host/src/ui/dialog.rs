@@ -12,6 +12,7 @@ pub struct OpenDialog {
     session: Session,
     is_open: bool,
     version: u64,
+    gesture: Option<u64>,
 }
 
 impl Document {
@@ -27,8 +28,8 @@ impl OpenDialog {
         let spec = spec.into();
         let mut session = Session::new(doc.registry(), &spec.type_id, PluginKind::Dialog)?;
         spec.values.iter().try_for_each(|(path, value)| session.set(path, value))?;
-        let mut dialog = Self { session, is_open: true, version: 0 };
-        dialog.send(doc, DialogEvent::Open, None).map(|()| dialog)
+        let mut dialog = Self { session, is_open: true, version: 0, gesture: None };
+        dialog.send(doc, DialogEvent::Open).map(|()| dialog)
     }
 
     /// Its plugin.
@@ -67,39 +68,33 @@ impl OpenDialog {
     }
 
     /// Sets a field as the user does, and sends [`DialogEvent::Changed`].
-    pub fn set(
-        &mut self,
-        doc: &mut Document,
-        path: &str,
-        value: impl ToValue,
-        gesture: Option<u64>,
-    ) -> Result<()> {
+    pub fn set(&mut self, doc: &mut Document, path: &str, value: impl ToValue) -> Result<()> {
         let value: Value = value.to_value();
         let param = self.session.plugin.info().params.at(path);
         param
             .and_then(|param| doc.check_links(&param, &value))
             .map_err(ErrorKind::Value.because())?;
         self.session.set(path, &value)?;
-        self.send(doc, DialogEvent::Changed(path.into()), gesture)
+        self.send(doc, DialogEvent::Changed(path.into()))
     }
 
-    /// Tells it what the user did. Its edits are one undo step, together with others of the same `gesture`.
-    pub fn send(
-        &mut self,
-        doc: &mut Document,
-        event: DialogEvent,
-        gesture: Option<u64>,
-    ) -> Result<()> {
+    /// Makes its edits from now on one undo step with others of the same number, as for a drag of a slider.
+    pub fn set_gesture(&mut self, gesture: Option<u64>) {
+        self.gesture = gesture;
+    }
+
+    /// Tells it what the user did. Its edits are one undo step.
+    pub fn send(&mut self, doc: &mut Document, event: DialogEvent) -> Result<()> {
         self.session.follow(doc.registry())?;
         self.version += 1;
         let (name, ends) = (
             self.plugin().info().label.clone(),
             matches!(event, DialogEvent::Accept | DialogEvent::Cancel),
         );
-        let next: Next = doc.transact_in(&name, gesture, |tx| {
+        let next: Next = doc.transact_in(&name, self.gesture, |tx| {
             tx.hosting(|host| self.session.change(host, |params| Call::Command { params, event }))
         })?;
-        self.is_open &= !(next == Next::Close || (next == Next::Usual && ends));
+        self.is_open &= !(next == Next::Close || (next == Next::Auto && ends));
         Ok(())
     }
 

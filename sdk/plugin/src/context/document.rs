@@ -1,7 +1,7 @@
 use std::ops::Deref;
 
 use super::Context;
-use crate::{NodeId, Result, protocol::Request};
+use crate::{Branch, NodeId, Result, protocol::Request};
 
 /// What a plugin can read outside of evaluation: the selection, who links to what, and all of [`Context`].
 pub struct DocumentContext<'a>(pub(crate) Context<'a>);
@@ -10,6 +10,16 @@ impl DocumentContext<'_> {
     /// The selected nodes, in the order that they were selected.
     pub fn selection(&self) -> Result<Vec<NodeId>> {
         self.ask(Request::Selection)
+    }
+
+    /// The same without materials, tags and all else that is no object.
+    pub fn selected_objects(&self) -> Result<Vec<NodeId>> {
+        let object = |id| {
+            self.node(id)
+                .map(|node| (node.head.branch() == Branch::Objects).then_some(id))
+                .transpose()
+        };
+        self.selection()?.into_iter().filter_map(object).collect()
     }
 
     /// The nodes that have a link to any of `nodes`.

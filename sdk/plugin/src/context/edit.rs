@@ -2,7 +2,10 @@ use std::ops::Deref;
 
 use super::{Context, DocumentContext};
 use crate::{
-    Key, Message, NodeId, NodeSpec, Place, Result, ToValue, graph::Port, math::TimeRange,
+    Key, Message, NodeId, NodeSpec, Place, Result, ToValue,
+    glam::DAffine3,
+    graph::Port,
+    math::{TimeRange, Transform},
     protocol::Request,
 };
 
@@ -47,8 +50,8 @@ impl<'a> EditContext<'a> {
     }
 
     /// Selects exactly these nodes.
-    pub fn select(&mut self, nodes: &[NodeId]) -> Result<()> {
-        self.ask(Request::Select(nodes.into()))
+    pub fn select(&mut self, nodes: impl IntoIterator<Item = NodeId>) -> Result<()> {
+        self.ask(Request::Select(nodes.into_iter().collect()))
     }
 
     /// Adds or replaces a key on the track of `path`, which is made if need be. Returns the track.
@@ -61,9 +64,24 @@ impl<'a> EditContext<'a> {
         self.ask(Request::SetRange(range))
     }
 
-    /// Sets a parameter, a part of one such as `size.y`, or a property such as `position`.
+    /// Sets a parameter, a part of one such as `size.y`, or a property such as `position`. A track
+    /// of it still takes the place of the value.
     pub fn set(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
         self.ask(Request::Set { node, path: path.into(), value: value.to_value() })
+    }
+
+    /// Moves an object to a place in the world, whatever its parent.
+    pub fn set_world(&mut self, object: NodeId, world: DAffine3) -> Result<()> {
+        let parent = self
+            .node(object)?
+            .head
+            .owner()
+            .map_or(Ok(DAffine3::IDENTITY), |parent| self.world(parent))?;
+        let local = Transform::from_matrix(&(parent.inverse() * world));
+        self.set(object, "node.position", local.position)?;
+        self.set(object, "node.rotation", local.rotation)?;
+        self.set(object, "node.scale", local.scale)?;
+        self.set(object, "node.shear", local.shear)
     }
 
     /// Gives a node the type and the values of `spec`. Its id, place and children stay.

@@ -14,7 +14,7 @@ pub use document::DocumentContext;
 pub use edit::EditContext;
 pub use export::{ExportContext, ExportMaterial, ExportObject};
 pub use service::ServiceContext;
-pub use shade::ShadeContext;
+pub use shade::{PrepareContext, ShadeContext};
 
 use crate::{
     Buffer, FilePath, FromValue, Geometry, Implementation, Interface, Limits, Link, ListHead,
@@ -84,6 +84,7 @@ impl<'a> Context<'a> {
     }
 
     /// A parameter, a part of one such as `size.y`, or a property such as `position`, as its tracks make it.
+    /// [`node`](Self::node) has the stored values.
     pub fn get<T: FromValue>(&self, node: NodeId, path: &str) -> Result<T> {
         self.ask(Request::Get { node, path: path.into() })
     }
@@ -174,20 +175,9 @@ impl<'a> Context<'a> {
             for (name, values) in &attributes {
                 samples = samples.with(name, &values[batch.clone()])?;
             }
-            self.sample(shader, &samples, colors)?;
+            self.sample_into(shader, &samples, colors)?;
         }
         Ok(colors)
-    }
-
-    /// Says, while a shader [prepares](crate::Shader::prepare), that it will read an
-    /// [attribute](Samples::attribute) of the mesh, such as a vertex map.
-    pub fn use_attribute(&self, name: &str) -> Result<()> {
-        self.ask(Request::UseAttribute(name.into()))
-    }
-
-    /// Says, while a shader [prepares](crate::Shader::prepare), that it will [write](ShadeContext::write_aov) an AOV.
-    pub fn declare_aov(&self, name: &str) -> Result<()> {
-        self.ask(Request::DeclareAov(name.into()))
     }
 
     /// The geometry in a file of any format that the host can read, without its materials.
@@ -196,7 +186,12 @@ impl<'a> Context<'a> {
     }
 
     /// Runs a shader on `samples`. If the slot is empty, `colors` stays as it is.
-    pub fn sample(&self, shader: SubShader, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+    pub fn sample_into(
+        &self,
+        shader: SubShader,
+        samples: &Samples,
+        colors: &mut [Color],
+    ) -> Result<()> {
         shader.0.map_or(Ok(()), |shader| self.host.sample(shader, samples, colors))
     }
 

@@ -8,6 +8,29 @@ use crate::{
     protocol::{AOV_ROWS, Request},
 };
 
+/// What a [`Shader`](crate::Shader) can say before it shades, beside all that [`Context`] reads.
+pub struct PrepareContext<'a>(pub(crate) Context<'a>);
+
+impl PrepareContext<'_> {
+    /// Says that it will read an [attribute](Samples::attribute) of the mesh, such as a vertex map.
+    pub fn use_attribute(&self, name: &str) -> Result<()> {
+        self.ask(Request::UseAttribute(name.into()))
+    }
+
+    /// Says that it will [write](ShadeContext::write_aov) an AOV.
+    pub fn declare_aov(&self, name: &str) -> Result<()> {
+        self.ask(Request::DeclareAov(name.into()))
+    }
+}
+
+impl<'a> Deref for PrepareContext<'a> {
+    type Target = Context<'a>;
+
+    fn deref(&self) -> &Context<'a> {
+        &self.0
+    }
+}
+
 /// What a [`Shader`](crate::Shader) can read while it shades: the [`Samples`], and its sub-shaders.
 pub struct ShadeContext<'a> {
     pub(crate) context: Context<'a>,
@@ -33,11 +56,11 @@ impl<'a> ShadeContext<'a> {
         fallback: Color,
     ) -> Result<Vec<Color>> {
         let mut colors = vec![fallback; samples.len()];
-        self.context.sample(shader, samples, &mut colors)?;
+        self.context.sample_into(shader, samples, &mut colors)?;
         Ok(colors)
     }
 
-    /// Gives an AOV that the shader [declared](Context::declare_aov) one value for each sample. It costs
+    /// Gives an AOV that the shader [declared](PrepareContext::declare_aov) one value for each sample. It costs
     /// nothing unless a render wants AOVs of these samples.
     pub fn write_aov(&self, name: &str, colors: &[Color]) -> Result<()> {
         if colors.len() != self.len() {

@@ -25,7 +25,8 @@ use crate::{
 /// | List, packed array, mesh | `Vec<T>`, [`Buffer<T>`], [`PolyMesh`] |
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a parameter",
-    note = "add `#[derive(Param)]` to an enum or a struct of your own",
+    note = "use `bool`, `i32`, `u32`, `i64`, `f32`, `f64`, `Vec3`, `Color`, `String`, `FilePath`, `SubShader`, `Link` for a node, or a `Vec` of those",
+    note = "or add `#[derive(Param)]` to an enum or a struct of your own",
     note = "or mark the field `#[scratch]` if it is a cache"
 )]
 pub trait Param: Data {

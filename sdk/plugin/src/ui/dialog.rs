@@ -15,11 +15,11 @@ use crate::{Data, DocumentContext, EditContext, Map, Plugin, Result, Value};
 /// }
 ///
 /// impl Dialog for AddNull {
-///     fn command(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
+///     fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
 ///         if *event == DialogEvent::Accept {
 ///             cx.insert(NodeSpec::from(maquette::basic::Null).name(&self.name), Place::Last)?;
 ///         }
-///         Ok(Next::Usual)
+///         Ok(Next::Auto)
 ///     }
 /// }
 ///
@@ -30,7 +30,7 @@ pub trait Dialog: Plugin {
     /// Handles what the user did. The edits of one call are one undo step; on an error they are rolled
     /// back, and the dialog shows the error and stays open.
     #[doc(alias = "AskClose")]
-    fn command(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next>;
+    fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next>;
 
     /// Its gadgets, for its present values. By default it is modal, with every field, OK and Cancel.
     #[doc(alias = "CreateLayout")]
@@ -127,7 +127,7 @@ pub enum DialogEvent {
 pub enum Next {
     /// It closes after [`Accept`](DialogEvent::Accept) and [`Cancel`](DialogEvent::Cancel), and else stays.
     #[default]
-    Usual,
+    Auto,
     /// It stays, which is a veto on closing.
     Stay,
     /// It closes.

@@ -10,14 +10,18 @@ use crate::{
 };
 
 /// A type that can be written as a [`Value`].
-#[diagnostic::on_unimplemented(note = "add `#[derive(Data)]` to `{Self}`")]
+#[diagnostic::on_unimplemented(
+    note = "derive `Param` for `{Self}` if it is a plugin's field, and otherwise `Data`; never both"
+)]
 pub trait ToValue {
     /// The value.
     fn to_value(&self) -> Value;
 }
 
 /// A type that can be read from a [`Value`].
-#[diagnostic::on_unimplemented(note = "add `#[derive(Data)]` to `{Self}`")]
+#[diagnostic::on_unimplemented(
+    note = "derive `Param` for `{Self}` if it is a plugin's field, and otherwise `Data`; never both"
+)]
 pub trait FromValue: Sized {
     /// Reads `value`, or says what was expected instead.
     fn from_value(value: &Value) -> Result<Self>;

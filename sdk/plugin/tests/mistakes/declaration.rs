@@ -14,6 +14,30 @@ struct Typo {
     size: f32,
 }
 
+#[derive(Plugin)]
+#[plugin(id = "org.example.unit")]
+struct Turn {
+    #[param(unit = Degrees)]
+    angle: f32,
+}
+
+#[derive(Param)]
+struct Sides {
+    #[param(min = 3)]
+    count: u32,
+}
+
+#[derive(Param)]
+struct Widget {
+    #[param(gui = "slidr")]
+    size: f32,
+}
+
+fn is_plugin<P: Plugin>() {}
+
+// A mistake in its attributes does not make it less of a plugin.
+const _: fn() = is_plugin::<Typo>;
+
 #[derive(Param)]
 enum Payload {
     Some(f32),

@@ -202,9 +202,14 @@ impl<'a> Lights<'a> {
         let with_size = (0..all.len() as u32).filter(has_size).collect();
         let changes_shadows = |(model, lighting): (&Model, &Lighting)| {
             let tag = model.tag;
+            let rays = if lighting.glow.is_some() {
+                RayTypes::all()
+            } else {
+                tag.visibility & tag.sidedness
+            };
             !(tag.receive_shadows
                 && tag.self_shadows
-                && (tag.visibility & tag.sidedness | RayTypes::CAMERA).is_all()
+                && (rays | RayTypes::CAMERA).is_all()
                 && lighting.unshadowed.is_empty())
         };
         let least_density =

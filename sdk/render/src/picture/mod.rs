@@ -49,7 +49,8 @@ impl Picture {
         self.dropped
     }
 
-    /// What went wrong on the way. Where a shader failed, its material's plain value shows.
+    /// The nodes that are missing for being in error, and what went wrong on the way. Where
+    /// a shader failed, its material's plain value shows.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -93,16 +94,15 @@ impl Picture {
     }
 }
 
-/// The frame's number stays last, where compositors look for it.
+/// A frame's number, which comes after a `.` or a `_`, stays last, where compositors look for it.
 fn side_file(path: &Path, layer: &str, extension: &str) -> PathBuf {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let name = stem.trim_end_matches(|c: char| c.is_ascii_digit());
-    let name = name
-        .strip_suffix('-')
-        .filter(|rest| name != stem && (rest.is_empty() || rest.ends_with(['.', '_'])))
-        .unwrap_or(name);
-    let parts =
-        [name.strip_suffix(['.', '_']).unwrap_or(name), layer, &stem[name.len()..], extension];
+    let is_number = |text: &str| text.parse::<i64>().is_ok();
+    let (name, frame) = stem
+        .rsplit_once(['.', '_'])
+        .filter(|(_, last)| is_number(last))
+        .unwrap_or(if is_number(&stem) { ("", &stem) } else { (&stem, "") });
+    let parts = [name, layer, frame, extension];
     path.with_file_name(Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("."))
 }
 
@@ -117,7 +117,7 @@ mod tests {
             ("shot.0007.exr", "shot.N.0007.exr"),
             ("shot_-003.exr", "shot.N.-003.exr"),
             ("12.png", "N.12.exr"),
-            ("take-2.exr", "take-.N.2.exr"),
+            ("take-2.exr", "take-2.N.exr"),
         ] {
             assert_eq!(side_file(Path::new(main), "N", "exr"), Path::new(side));
         }

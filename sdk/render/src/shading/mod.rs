@@ -4,8 +4,11 @@ mod autobump;
 mod batch;
 mod materials;
 
+use std::collections::BTreeSet;
+
 pub(crate) use batch::Batch;
 use maquette::{
+    __private::unknown,
     RayTypes,
     basic::Volume,
     glam::{Vec3, Vec4},
@@ -143,6 +146,30 @@ impl Scene<'_> {
                     input.shader().id(),
                     "it gives colours that are infinite or not a number",
                 );
+            }
+        }
+    }
+
+    /// Warns of each attribute that a shader reads and that no mesh with its material has.
+    pub(crate) fn check_attributes(&self) {
+        for (material, number) in self.materials.iter().zip(0..) {
+            let meshes = || {
+                self.models
+                    .iter()
+                    .filter(|model| model.materials.contains(&number))
+                    .map(|model| model.mesh)
+            };
+            for shader in material.inputs.iter().map(|input| input.input.shader()) {
+                let is_missing = |name: &&String| {
+                    !name.is_empty() && meshes().all(|mesh| mesh.attribute(name).is_none())
+                };
+                if let Some(name) = shader.attributes().iter().find(is_missing) {
+                    let known = BTreeSet::from_iter(
+                        meshes().flat_map(|mesh| mesh.attributes()).map(|(name, _)| name),
+                    );
+                    self.failures
+                        .warn(shader.id(), unknown("vertex map or attribute", name, known));
+                }
             }
         }
     }

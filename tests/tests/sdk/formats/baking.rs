@@ -18,7 +18,7 @@ fn scene(object: NodeSpec, slot: &str, shader: NodeSpec) -> (Document, NodeId) {
 /// The mean difference of two renders.
 fn difference(a: &Document, b: &Document) -> f32 {
     let [a, b] = [a, b].map(|doc| {
-        render(&doc.evaluate(), &RenderOptions::default().size(40, 40).samples(8))
+        render(doc.evaluate(), &RenderOptions::default().size(40, 40).samples(8))
             .unwrap()
             .image()
             .clone()

@@ -190,7 +190,7 @@ fn bad_files_name_the_place_and_the_cause() {
 
     let mut doc = crate::document();
     crate::add(&mut doc, crate::standard("cube"), Place::Last);
-    let whole = doc.export("org.maquette.glb-export", &[], "a").unwrap().bytes;
+    let whole = doc.export("org.maquette.glb-export", "a").unwrap().bytes;
     (4..whole.len())
         .step_by(97)
         .for_each(|end| assert_fails(open(&whole[..end]), &format!("it ends at byte {end}")));

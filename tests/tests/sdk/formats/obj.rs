@@ -190,7 +190,7 @@ proptest::proptest! {
         }
         let mut doc = document();
         add(&mut doc, basic::Mesh::new(mesh.clone(), Vec::new()), Place::Last);
-        let text = String::from_utf8(doc.export("org.maquette.obj-export", &[], "a").unwrap().bytes.to_vec()).unwrap();
+        let text = String::from_utf8(doc.export("org.maquette.obj-export", "a").unwrap().bytes.to_vec()).unwrap();
         for text in [text.replace(' ', "\t"), text] {
             assert_eq!(only_mesh(&open(text).unwrap()), mesh);
         }

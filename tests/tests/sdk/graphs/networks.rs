@@ -139,7 +139,7 @@ fn a_converted_material_looks_the_same_at_any_time_and_spares_shared_shaders() -
             [0, 1].map(|second| pixels(&doc.evaluate_at(BaseTime::from_seconds(second))))
         };
         let before = frames(&doc);
-        doc.run("org.maquette.convert-to-network", &[])?;
+        doc.run("org.maquette.convert-to-network")?;
         assert!(
             frames(&doc)
                 .iter()
@@ -152,7 +152,7 @@ fn a_converted_material_looks_the_same_at_any_time_and_spares_shared_shaders() -
             (network.nodes.len(), network.wires.len(), doc.node(noise).is_ok()),
             (4, 4, is_shared)
         );
-        assert!(!doc.command_state("org.maquette.convert-to-network", &[])?.is_enabled());
+        assert!(!doc.command_state("org.maquette.convert-to-network")?.is_enabled());
     }
     Ok(())
 }

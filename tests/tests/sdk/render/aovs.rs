@@ -226,7 +226,7 @@ fn shaders_write_aovs_from_slots_from_networks_and_for_everything() {
     stage
         .doc
         .transact("Convert", |tx| {
-            tx.select([paint]).and_then(|()| tx.run("org.maquette.convert-to-network", &[]))
+            tx.select([paint]).and_then(|()| tx.run("org.maquette.convert-to-network"))
         })
         .unwrap();
     assert_eq!(means(&stage), [0.1, 0.25, 0.475]);
@@ -306,4 +306,19 @@ fn files_hold_the_layers_that_belong_in_them() {
     assert_eq!(read("a.07.exr").pixel(6, 4), Color::rgba(17_504.0, 17_504.0, 17_504.0, 0.25));
     assert!((read("b.png").pixel(6, 4).a - 0.25).abs() < 0.004);
     close(read("a.Z.07.exr").pixel(4, 4).r, 10.0, 1e-6);
+}
+
+#[test]
+fn a_picture_tells_of_broken_nodes_and_of_maps_that_no_mesh_has() {
+    let mut stage = Stage::new();
+    let (floor, paint) = stage.object(plane(2.0, 0.0), matte(1.0));
+    stage.under(floor, standard("vertex-map"));
+    let shader = stage.under(paint, standard("vertex-map-shader").set("map.name", "wieght"));
+    stage.set(paint, "color_shader", shader).add(standard("mesh-file").set("file", "gone.obj"));
+    let picture = render(stage.doc.evaluate(), &RenderOptions::default().size(2, 2)).unwrap();
+    let [broken, misspelt] = picture.diagnostics() else { panic!("{:?}", picture.diagnostics()) };
+    assert!(
+        broken.message.contains("gone.obj")
+            && misspelt.message.ends_with("`wieght`; did you mean `weight`?")
+    );
 }

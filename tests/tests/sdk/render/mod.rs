@@ -40,7 +40,7 @@ fn floor(shape: &str) -> (Document, NodeId, NodeId) {
 }
 
 fn picture(doc: &Document) -> Picture {
-    render(&doc.evaluate(), &RenderOptions::default().size(16, 16).samples(64)).unwrap()
+    render(doc.evaluate(), &RenderOptions::default().size(16, 16).samples(64)).unwrap()
 }
 
 #[track_caller]
@@ -224,7 +224,7 @@ fn shaded_floor(shader: NodeSpec) -> Vec<f32> {
     let shader = add(&mut doc, shader, Place::Under(matte));
     set(&mut doc, matte, "color_shader", shader);
     let picture =
-        render(&doc.evaluate(), &RenderOptions::default().size(16, 16).samples(1)).unwrap();
+        render(doc.evaluate(), &RenderOptions::default().size(16, 16).samples(1)).unwrap();
     assert_eq!(picture.diagnostics(), []);
     (4..12).map(|x| picture.image().pixel(x, 8).r).collect()
 }

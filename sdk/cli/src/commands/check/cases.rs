@@ -143,16 +143,21 @@ impl Case<'_> {
         let result = match self.plugin.kind {
             PluginKind::Command => doc.transact("Check", |tx| {
                 tx.select([object])?;
-                let state = tx.command_state(id, &args)?;
+                let state = tx.command_state(NodeSpec::new(id).set_all(args.iter().cloned()))?;
                 if state.is_enabled() {
-                    tx.run(id, &args)?;
+                    tx.run(NodeSpec::new(id).set_all(args.iter().cloned()))?;
                 }
                 Ok(state.to_value())
             })?,
-            PluginKind::Importer => {
-                doc.transact("Check", |tx| tx.import(id, &args, bytes.into()))?.to_value()
-            }
-            PluginKind::Exporter => doc.export(id, &args, "check")?.bytes.to_value(),
+            PluginKind::Importer => doc
+                .transact("Check", |tx| {
+                    tx.import(NodeSpec::new(id).set_all(args.iter().cloned()), bytes.into())
+                })?
+                .to_value(),
+            PluginKind::Exporter => doc
+                .export(NodeSpec::new(id).set_all(args.iter().cloned()), "check")?
+                .bytes
+                .to_value(),
             PluginKind::Dialog => {
                 doc.transact("Check", |tx| tx.select([object]))?;
                 OpenDialog::new(doc, spec)?.layout(doc)?.to_value()
@@ -276,10 +281,9 @@ fn run_node(doc: &mut Document, spec: NodeSpec) -> Result<Value> {
     let points = Vec::from_iter((-20..20).map(|step| Vec3::splat(step as f32 / 8.0)));
     let (uvs, mut colors) = (vec![Vec2::ZERO; points.len()], vec![Color::BLACK; points.len()]);
     if let Some(shader) = doc.evaluate().shader(graph) {
-        shader.sample(
-            &Samples::new(&points, &points, &uvs).expect("the lengths are equal"),
-            &mut colors,
-        )?;
+        let samples = Samples::new(&points, &points, &uvs).expect("the lengths are equal");
+        shader.sample(&samples, &mut colors)?;
+        shader.sample_aovs(&samples)?;
     }
     results.extend(colors.iter().map(ToValue::to_value));
     Ok(Value::List(results))

@@ -13,6 +13,9 @@ fn at(folder: &Path) -> String {
 
 /// The TOML for the plugin crate, for the host crate, and for any patches that those need.
 pub(super) fn dependencies(given: Option<&Path>) -> Result<[String; 3], Failure> {
+    if let Some(git) = given.is_none().then(installed).flatten().as_deref().and_then(git_source) {
+        return Ok([git.clone(), git, String::new()]);
+    }
     let source = Path::new(env!("CARGO_MANIFEST_DIR"));
     let root = given.map_or(source.join("../.."), Path::to_owned);
     match root.canonicalize().ok().filter(|root| root.join("sdk/plugin/Cargo.toml").is_file()) {
@@ -47,4 +50,34 @@ fn patches(source: &Path) -> String {
             CRATES.iter().map(|name| format!("maquette{name} = {}\n", at(&folder(name))))
         )
     )
+}
+
+/// Cargo's record of what it installed beside this program.
+fn installed() -> Option<String> {
+    std::fs::read_to_string(std::env::current_exe().ok()?.parent()?.with_file_name(".crates.toml"))
+        .ok()
+}
+
+/// The repository that this program came from, named as it was then, so that a host which does the same shares the SDK.
+fn git_source(record: &str) -> Option<String> {
+    let source =
+        record.split_once(&format!("\"maquette-cli {VERSION} (git+"))?.1.split_once('#')?.0;
+    let (url, query) = source.split_once('?').unwrap_or((source, ""));
+    let choice = query
+        .split_once('=')
+        .map(|(key, name)| format!(", {key} = {}", serde_json::json!(name.replace("%2F", "/"))));
+    Some(format!("{{ git = {}{} }}", serde_json::json!(url), choice.unwrap_or_default()))
+}
+
+#[test]
+fn a_git_install_is_known_by_cargos_record() {
+    let found = |source: &str| {
+        git_source(&format!("[v1]\n\"maquette-cli {VERSION} ({source})\" = [\"maquette\"]"))
+    };
+    assert_eq!(found("git+file:///a#1ae6").unwrap(), r#"{ git = "file:///a" }"#);
+    assert_eq!(
+        found("git+file:///a?branch=b%2Fc#1ae6").unwrap(),
+        r#"{ git = "file:///a", branch = "b/c" }"#
+    );
+    assert_eq!(found("path+file:///a"), None);
 }
