@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Checks what `maquette` reads and writes against other programs.
 
 check.py MAQUETTE TOOLS CORPUS

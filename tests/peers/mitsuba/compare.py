@@ -16,7 +16,7 @@ import OpenEXR
 
 SCENE = Path(__file__).parents[3] / "res/scenes/cornell.ron"
 SIZE, CONVERGED, RUNS = 256, 2048, 7
-CASES = [("maquette", 64), ("maquette", 48), ("scalar_rgb", 64), ("llvm_ad_rgb", 64)]
+CASES = [("maquette", 64), ("maquette", 56), ("scalar_rgb", 64), ("llvm_ad_rgb", 64)]
 
 
 def read(path: Path) -> np.ndarray:

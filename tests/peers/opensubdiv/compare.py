@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Checks and times `maquette subdivide` beside OpenSubdiv.
 
 compare.py check|time MAQUETTE TOOLS SHAPES

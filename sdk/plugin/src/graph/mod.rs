@@ -12,7 +12,7 @@ pub use crate::basic::material::Surface;
 use crate::{Data, Link, Map, NodeId, Param, Plugin};
 
 /// Nodes that work together. Below another graph it is a group; elsewhere it can be a material's
-/// network, a shader whose colour is its first output, or the driver of a [`Track`](crate::Track).
+/// network, a shader whose colour is its first output, or the driver of a track.
 ///
 /// Its inputs are its user parameters.
 #[derive(Clone, Debug, PartialEq, Plugin)]

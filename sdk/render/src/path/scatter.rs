@@ -68,6 +68,14 @@ impl<'a> Wave<'a> {
             Event::Transmission => path.concentration *= self.bsdf.concentration,
             _ => {}
         }
+        // Russian roulette spares the first bounce, which matters most.
+        let survival = (path.throughput.max_element() * path.concentration).min(1.0);
+        if path.depth > 0 {
+            if choices.y >= survival {
+                return None;
+            }
+            path.throughput /= survival;
+        }
         let rule = tracer.scene.rule_at(hit);
         (path.ray, path.media) = self.leaving(path, hit, direction, found.event.ray_type(), rule);
         (path.from, path.density, path.depth) = (hit.spot.instance, found.density, path.depth + 1);
@@ -75,19 +83,9 @@ impl<'a> Wave<'a> {
         let spread =
             if found.density.abs() < 1.0 { 1.0 } else { found.density.abs().sqrt().recip() };
         path.roughness = path.roughness.max(0.5 * spread * tracer.settings.caustic_blur);
-
-        // Russian roulette spares the first bounces, which matter most.
-        let survival = if path.depth < 2 {
-            1.0
-        } else {
-            (path.throughput.max_element() * path.concentration * 1.25).min(1.0)
-        };
-        if choices.y < survival {
-            path.throughput /= survival;
-            self.live.push(path.row);
-            if !tracer.is_plain {
-                self.meet_lights(path, hit);
-            }
+        self.live.push(path.row);
+        if !tracer.is_plain {
+            self.meet_lights(path, hit);
         }
         None
     }
