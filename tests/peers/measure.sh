@@ -21,7 +21,7 @@ done
 
 picture=$(mktemp -d)/picture.png
 /usr/bin/time -f "A million instances: %e s, %M kB" "$maquette" render tests/peers/mitsuba/instances.ron -o "$picture" --size 640x360 --samples 8
-/usr/bin/time -f "The showcase: %e s" "$maquette" render res/scenes/showcase.ron -o "$picture"
+/usr/bin/time -f "The showcase: %e s" "$maquette" render res/scenes/showcase.ron -o "$picture" --samples 32 --noise 0
 
 if [ ${#given[@]} -eq 2 ]; then
   tests/peers/opensubdiv/compare.py time "$maquette" "${given[@]}"
