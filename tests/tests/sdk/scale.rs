@@ -73,7 +73,7 @@ fn each_limit_refuses_with_the_size_and_the_limit() {
         )
     };
     let first_problem = |change| crate::problems(&open(change).unwrap()).remove(0);
-    assert_fails(open(|limits| limits.nodes = 30), "this needs 31 nodes, and the limit is 30");
+    assert_fails(open(|limits| limits.nodes = 30), "this needs 32 nodes, and the limit is 30");
     assert_fails(open(|limits| limits.file_bytes = 99), "bytes, and the limit is 99");
     assert!(
         first_problem(|limits| limits.image_side = 99)
@@ -85,9 +85,9 @@ fn each_limit_refuses_with_the_size_and_the_limit() {
     assert!(
         first_problem(|limits| limits.instances = 0).ends_with("1 instances, and the limit is 0")
     );
-    let mut full = open(|limits| limits.nodes = 32).unwrap();
+    let mut full = open(|limits| limits.nodes = 33).unwrap();
     let knot = full.find("Knot").unwrap().id();
-    assert_fails(full.transact("Duplicate", |tx| tx.duplicate(&[knot])), "this needs 34 nodes");
+    assert_fails(full.transact("Duplicate", |tx| tx.duplicate(&[knot])), "this needs 35 nodes");
 }
 
 #[test]
