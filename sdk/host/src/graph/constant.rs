@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     bind::{Binder, Bound, Prepared},
-    plan::Role,
+    plan::{Plan, Role},
     program::Lane,
     terminals::{Kind, Terminal, of_port},
 };
@@ -88,13 +88,16 @@ impl<'a> Reader<'a> {
         if !graph.is_graph() {
             bail!("{:?} is no graph", graph.name());
         }
+        // Even its ports depend on other nodes, if it inherits them.
+        let plan = graph.plan();
+        self.state().reads.extend(plan.nodes());
         let first =
             graph.port_list(Side::Output)?.0.params().first().map(|first| first.name.clone());
         let port =
             Port::output(graph.id, &first.filter(|_| output.is_empty()).unwrap_or(output.into()));
         let terminal = of_port(graph, &port)?.swap_remove(0);
         terminal.kind.check_fits(kind)?;
-        match self.numbers(graph, &port, &[(terminal, kind)])? {
+        match self.numbers(&plan, &port, &[(terminal, kind)])? {
             Some(numbers) => param.check(&param.clamp(&kind.value(&numbers[0]))),
             None => bail!(
                 "`{}` of {:?} is not wired, or varies over a surface",
@@ -114,7 +117,7 @@ impl<'a> Reader<'a> {
             bail!("{:?} is not in a graph", node.name());
         }
         let wanted = Vec::from_iter(parts.iter().map(|part| (part.clone(), part.kind)));
-        let Some(numbers) = self.numbers(top, port, &wanted)? else { return Ok(None) };
+        let Some(numbers) = self.numbers(&top.plan(), port, &wanted)? else { return Ok(None) };
         let values = parts
             .iter()
             .zip(numbers)
@@ -123,21 +126,19 @@ impl<'a> Reader<'a> {
         Ok(Some(all.get("").cloned().unwrap_or(Value::Map(all))))
     }
 
-    /// The lanes of some terminals of a port within `top`, each converted to a kind.
+    /// The lanes of some terminals of a port within the graph of `plan`, each converted to a kind.
     fn numbers(
         &self,
-        top: NodeRef,
+        plan: &Plan,
         port: &Port,
         wanted: &[(Terminal, Kind)],
     ) -> Result<Option<Vec<Vec<f32>>>> {
-        let plan = top.plan();
-        self.state().reads.extend(plan.nodes());
         let skipped = if port.side == Side::Input { Role::Exit } else { Role::Entry };
         let Some(index) = plan.ops.iter().position(|op| op.node == port.node && op.role != skipped)
         else {
             return plan.errors.last().map_or(Ok(None), |(_, cause)| Err(cause.clone()));
         };
-        let (op, mut bound) = (&plan.ops[index], Bound::new(self.doc, &plan, index, &mut &*self));
+        let (op, mut bound) = (&plan.ops[index], Bound::new(self.doc, plan, index, &mut &*self));
         if let Some((node, cause)) = bound.errors.pop() {
             return Err(cause.context(format_args!("{:?}", self.doc.node(node)?.name())));
         }

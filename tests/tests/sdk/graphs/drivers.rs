@@ -87,3 +87,21 @@ fn drivers_that_read_each_other_or_vary_are_errors_until_they_are_mended() {
     wire(&mut doc, graph, &[["Time>frame", ">value"]]);
     assert_eq!(problems(&doc), [""; 0]);
 }
+
+#[test]
+fn a_driver_recovers_when_what_it_wrongly_inherits_from_goes() -> Result<()> {
+    let mut doc = document();
+    let [marker, knob] = [null("Marker"), null("Knob").set("position.x", 2)]
+        .map(|spec| add(&mut doc, spec, Place::Last));
+    let graph = drive(&mut doc, marker, "position.y", knob, "position.x");
+    let shader = add(&mut doc, standard("checker"), Place::Last);
+    set(&mut doc, graph, "base", shader);
+    assert!(doc.evaluate().has_errors());
+    doc.transact("Remove", |tx| tx.remove(shader))?;
+    let scene = doc.evaluate();
+    assert_eq!(
+        (scene.has_errors(), scene.object(marker).unwrap().world().translation.y),
+        (false, 2.0)
+    );
+    Ok(())
+}
