@@ -1,8 +1,8 @@
 use std::rc::Rc;
 
 use egui::{RichText, Ui};
-use maquette::{Description, ParamType};
-use maquette_host::{Severity, prelude::*};
+use maquette::{Choice, Description, ParamType};
+use maquette_host::{NodeRef, Severity, prelude::*};
 
 use crate::{
     Editor,
@@ -78,12 +78,15 @@ impl Attributes {
         }
         ui.separator();
 
-        let (spatial, basic): (Vec<_>, Vec<_>) = node
+        let (spatial, mut basic): (Vec<_>, Vec<_>) = node
             .properties()
             .params()
             .iter()
             .cloned()
             .partition(|param| param.kind == ParamType::Vector);
+        for mode in basic.iter_mut().filter(|param| param.name == "icon_color_mode") {
+            mode.kind = ParamType::Choice(icon_color_modes(node, has_one_type));
+        }
         let own = node.description(language).ok().filter(|_| has_one_type).unwrap_or_default();
         let user =
             if nodes.len() == 1 { node.user_params().clone() } else { Description::default() };
@@ -112,6 +115,17 @@ impl Attributes {
         }
         shown.into_iter().for_each(|owner| editor.select([owner]));
     }
+}
+
+/// Those that every node has, and those that its plugin offers.
+fn icon_color_modes(node: NodeRef, with_own: bool) -> Vec<Choice> {
+    let own = node.icon().color_modes.into_iter().filter(|_| with_own).map(|mode| mode.name);
+    let label = |name: &str| {
+        let mut letters = name.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
+    };
+    let names = ["default", "custom", "layer"].map(String::from).into_iter().chain(own);
+    names.map(|name| Choice::new(&name, &label(&name), "")).collect()
 }
 
 fn apply(tx: &mut Transaction, nodes: &[NodeId], path: &str, action: &Action) -> Result<()> {

@@ -71,3 +71,13 @@ fn links_are_chosen_and_a_problem_shows_in_the_console() {
     user.open_tab("Console");
     assert!(user.sees_part("gone.obj") && user.sees("1 problem in the scene"));
 }
+
+#[test]
+fn the_icon_colour_mode_is_chosen_from_a_list() {
+    let mut user = User::new(r#"Layer(type: "org.maquette.layer", name: "Top")"#);
+    user.select(&["Top"]);
+    user.click("Icon color mode");
+    assert!(user.sees("Default"));
+    user.click("Custom");
+    assert_eq!(user.get::<String>("Top", "node.icon_color_mode"), "custom");
+}
