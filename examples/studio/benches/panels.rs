@@ -35,7 +35,7 @@ fn panels(c: &mut Criterion) {
         context.tessellate(output.shapes, 1.0)
     };
     let (leaf, mut count) = (cubes[99_999], 0);
-    let cases: [(&str, &[NodeId], Change); 5] = [
+    let cases: [(&str, &[NodeId], Change); 6] = [
         ("at rest", &[leaf], &|_, _| {}),
         ("dragging a value", &[leaf], &|studio, count| {
             _ = studio.editor.edit("Set", |tx| tx.set(leaf, "size.x", 1.0 + count as f64 * 1e-6))
@@ -46,6 +46,11 @@ fn panels(c: &mut Criterion) {
         ("with all selected", &cubes, &|_, _| {}),
         ("reparenting", &[leaf], &|studio, count| {
             _ = studio.editor.edit("Move", |tx| tx.move_to(leaf, Place::Under(cubes[count % 2])))
+        }),
+        ("adding and undoing", &[leaf], &|studio, count| {
+            if count % 2 == 0 || !studio.editor.document_mut().undo() {
+                studio.editor.edit("Add", |tx| tx.insert("org.maquette.cube", Place::Under(leaf)));
+            }
         }),
     ];
     for (name, selection, change) in cases {

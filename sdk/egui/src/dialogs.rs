@@ -13,7 +13,7 @@ use crate::{
     area::Request,
     form::{self, Action, Form, Subject},
     theme,
-    tree::{self, Source, TreeView},
+    tree::{self, Branches, Source, TreeView},
 };
 
 /// The width of each column of a tree but the first.
@@ -354,14 +354,16 @@ impl Rows<'_> {
     }
 }
 
-impl Source for Rows<'_> {
+impl Branches for Rows<'_> {
     type Id = u32;
     const STARTS_OPEN: bool = false;
 
     fn children(&mut self, parent: Option<u32>, into: &mut Vec<u32>) {
         into.extend(self.or_note(|dialog, tree| dialog.children(tree, parent)));
     }
+}
 
+impl Source for Rows<'_> {
     fn has_children(&mut self, row: u32) -> bool {
         !self.or_note(|dialog, tree| dialog.children(tree, Some(row))).is_empty()
     }

@@ -33,7 +33,6 @@ pub struct Editor {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Counts {
     pub documents: u64,
-    pub structure: u64,
     pub selection: u64,
     pub snapshots: u64,
 }
@@ -255,18 +254,11 @@ impl Editor {
 
     pub(crate) fn catch_up(&mut self) {
         self.doc.take_warnings().into_iter().for_each(|warning| self.report(warning));
-        let (mut structure, mut selection) = (false, false);
-        match self.doc.changes_since(&self.seen) {
-            Some(changes) => changes.for_each(|change| {
-                structure |=
-                    matches!(change, Change::Inserted(_) | Change::Removed(_) | Change::Moved(_));
-                selection |=
-                    matches!(change, Change::Selection | Change::Inserted(_) | Change::Removed(_));
-            }),
-            None => (structure, selection) = (true, true),
-        }
-        (self.seen, self.counts.structure) =
-            (self.doc.revision(), self.counts.structure + u64::from(structure));
+        let may_select =
+            |change| matches!(change, Change::Selection | Change::Inserted(_) | Change::Removed(_));
+        let seen = std::mem::replace(&mut self.seen, self.doc.revision());
+        let selection =
+            self.doc.changes_since(&seen).is_none_or(|mut changes| changes.any(may_select));
         if selection {
             let selected = self.doc.selection().map(|node| node.id()).collect();
             self.counts.selection += u64::from(self.selected != selected);

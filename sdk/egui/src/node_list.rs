@@ -1,14 +1,16 @@
 use egui::{Color32, Rect, Response, Sense, Ui, vec2};
 use maquette::{Dragged, ToValue, ui::Landing};
-use maquette_host::{NodeRef, Severity, prelude::*};
+use maquette_host::{Change, NodeRef, Revision, Severity, prelude::*};
 
 use crate::{
     Editor, drops, icons, menus, theme,
-    tree::{Action, Source, TreeView, icon_place},
+    tree::{Action, Branches, Seat, Source, TreeView, icon_place},
 };
 
 /// The most tags that a row has room for.
 const MOST_TAGS: usize = 8;
+/// For more changed rows than this, it is quicker to list all anew.
+const MOST_MENDED: usize = 32;
 
 /// The tree of one branch: the object manager, the material list with its shaders, or the layers.
 pub struct NodeList {
@@ -16,6 +18,9 @@ pub struct NodeList {
     view: TreeView<NodeId>,
     /// The counts of documents and selections that it has seen.
     seen: (u64, u64),
+    revision: Option<Revision>,
+    /// It rises when the rows are to be listed anew.
+    version: u64,
 }
 
 struct Nodes<'a> {
@@ -28,7 +33,7 @@ struct Nodes<'a> {
 impl NodeList {
     /// A list of the document's nodes of `branch`.
     pub fn new(branch: Branch) -> Self {
-        Self { branch, view: TreeView::default(), seen: (0, 0) }
+        Self { branch, view: TreeView::default(), seen: (0, 0), revision: None, version: 0 }
     }
 
     /// Shows it in all the room that `ui` has.
@@ -45,11 +50,33 @@ impl NodeList {
             self.view.reveal(active.id(), active.owners().map(|owner| owner.id()));
         }
         let mut nodes = Nodes { editor, branch: self.branch, later: Vec::new() };
-        let actions = ui
-            .push_id(self.branch, |ui| self.view.show(ui, &mut nodes, editor.counts.structure))
-            .inner;
+        self.follow(&mut nodes);
+        let actions =
+            ui.push_id(self.branch, |ui| self.view.show(ui, &mut nodes, self.version)).inner;
         nodes.later.into_iter().for_each(|job| job(editor));
         actions.into_iter().for_each(|action| self.apply(action, editor));
+    }
+
+    /// Brings the rows up to date with the document's tree.
+    fn follow(&mut self, nodes: &mut Nodes) {
+        let (doc, lists) = (&nodes.editor.doc, Nodes { later: Vec::new(), ..*nodes });
+        let changes =
+            self.revision.replace(doc.revision()).and_then(|seen| doc.changes_since(&seen));
+        let of_tree = |change| match change {
+            Change::Inserted(id) | Change::Removed(id) | Change::Moved(id) => Some(id),
+            _ => None,
+        };
+        let changed =
+            changes.map(|all| Vec::from_iter(all.filter_map(of_tree).take(MOST_MENDED + 1)));
+        let Some(changed) = changed.filter(|changed| changed.len() <= MOST_MENDED) else {
+            return self.version += 1;
+        };
+        self.view.mend(nodes, &changed, |row| {
+            let node = doc.node(row).ok()?;
+            let parent = node.head().owner();
+            let before = std::iter::successors(node.pred(), NodeRef::pred).map(|node| node.id());
+            (lists.head(parent) == Some(node.head())).then_some(Seat { parent, before })
+        });
     }
 
     fn apply(&mut self, action: Action<NodeId>, editor: &mut Editor) {
@@ -92,8 +119,9 @@ impl NodeList {
 }
 
 impl Nodes<'_> {
-    /// A material's rows are its shaders. The nodes of a graph are for its editor.
-    fn below(&self, row: NodeId) -> Option<ListHead> {
+    /// The list of the rows below one. A material's are its shaders; the nodes of a graph are for its editor.
+    fn head(&self, parent: Option<NodeId>) -> Option<ListHead> {
+        let Some(row) = parent else { return Some(ListHead::root(self.branch)) };
         let is_graph = || {
             self.editor
                 .doc
@@ -232,19 +260,21 @@ impl Nodes<'_> {
     }
 }
 
-impl Source for Nodes<'_> {
+impl Branches for Nodes<'_> {
     type Id = NodeId;
     const STARTS_OPEN: bool = true;
 
     fn children(&mut self, parent: Option<NodeId>, into: &mut Vec<NodeId>) {
-        let head = parent.map_or(Some(ListHead::root(self.branch)), |row| self.below(row));
+        let head = self.head(parent);
         into.extend(
             head.into_iter().flat_map(|head| self.editor.doc.list(head)).map(|node| node.id()),
         );
     }
+}
 
+impl Source for Nodes<'_> {
     fn has_children(&mut self, row: NodeId) -> bool {
-        self.below(row).is_some_and(|head| self.editor.doc.first(head).is_some())
+        self.head(Some(row)).is_some_and(|head| self.editor.doc.first(head).is_some())
     }
 
     fn name(&mut self, row: NodeId) -> String {

@@ -3,9 +3,10 @@
 use std::ops::{Index, IndexMut};
 
 use maquette::{Branch, ListHead, NodeId};
+use rustc_hash::FxHashMap;
 use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 
-use super::node::{Ends, Lists, Node};
+use super::node::{Ends, Lists, Node, slot};
 
 #[derive(Clone, Default)]
 pub(crate) struct Tree {
@@ -14,6 +15,8 @@ pub(crate) struct Tree {
     /// The node that is being prepared for insertion.
     pending: Ends,
     highest_number: u64,
+    /// The nodes that are taken out, by the slots that are kept for them.
+    taken: FxHashMap<u32, NodeId>,
 }
 
 /// A place in a list: after `pred`, or first.
@@ -83,10 +86,12 @@ impl Tree {
 
     /// Takes a node out, but keeps its slot for [`restore`](Self::restore).
     pub(super) fn take(&mut self, id: NodeId) -> Node {
+        self.taken.insert(slot(id), id);
         self.nodes.detach(key(id)).expect("the node is stored")
     }
 
     pub(super) fn restore(&mut self, id: NodeId, node: Node) {
+        self.taken.remove(&slot(id));
         self.nodes.reattach(key(id), node);
     }
 
@@ -94,6 +99,24 @@ impl Tree {
     pub(super) fn forget(&mut self, id: NodeId, node: Node) {
         self.restore(id, node);
         self.nodes.remove(key(id));
+    }
+
+    /// Stores a node of the tree that this one is a copy of. `None` if it gets another id than there.
+    pub(super) fn add_as(&mut self, id: NodeId, node: Node) -> Option<()> {
+        match self.taken.get(&slot(id)) {
+            Some(&old) if old == id => {
+                self.restore(id, node);
+                return Some(());
+            }
+            // The slot that was freed last is the first to be used again.
+            Some(&old) => self.forget(old, node.clone()),
+            None => {}
+        }
+        (self.add(node) == id).then_some(())
+    }
+
+    pub(super) fn copy_roots(&mut self, source: &Self) {
+        (self.roots, self.pending) = (source.roots, source.pending);
     }
 
     pub(crate) fn ends(&self, head: ListHead) -> Ends {

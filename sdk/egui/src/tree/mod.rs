@@ -1,21 +1,20 @@
 //! A tree view over any data. It lays out and asks for only the rows that can be seen.
 
+mod rows;
+
 use std::hash::Hash;
 
 use egui::{Key, Rect, Response, Sense, Ui, pos2, vec2};
 use maquette::{Dragged, ui::Landing};
-use rustc_hash::FxHashSet;
+use rows::Rows;
+pub(crate) use rows::{Branches, Seat};
 
 use crate::{drops, theme};
 
 pub(crate) const ROW: f32 = 22.0;
 const INDENT: f32 = 14.0;
 
-pub(crate) trait Source {
-    type Id: Copy + Eq + Hash + std::fmt::Debug;
-    const STARTS_OPEN: bool;
-
-    fn children(&mut self, parent: Option<Self::Id>, into: &mut Vec<Self::Id>);
+pub(crate) trait Source: Branches {
     fn has_children(&mut self, row: Self::Id) -> bool;
     fn name(&mut self, row: Self::Id) -> String;
     fn is_selected(&self, row: Self::Id) -> bool;
@@ -47,12 +46,9 @@ pub(crate) enum Action<Id> {
 }
 
 pub(crate) struct TreeView<Id> {
-    /// The rows that no folded one hides, with their depths.
-    rows: Vec<(Id, u32)>,
+    rows: Rows<Id>,
     /// That of the data that `rows` was made from.
     version: Option<u64>,
-    /// Those that are not as they started.
-    toggled: FxHashSet<Id>,
     anchor: Option<Id>,
     renaming: Option<(Id, String, bool)>,
     dragged: Vec<Id>,
@@ -63,9 +59,8 @@ pub(crate) struct TreeView<Id> {
 impl<Id> Default for TreeView<Id> {
     fn default() -> Self {
         Self {
-            rows: Vec::new(),
+            rows: Rows { all: Vec::new(), toggled: Default::default() },
             version: None,
-            toggled: FxHashSet::default(),
             anchor: None,
             renaming: None,
             dragged: Vec::new(),
@@ -81,23 +76,19 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
 
     /// Unfolds what is above a row, in a tree that starts open, and scrolls to it.
     pub(crate) fn reveal(&mut self, row: Id, above: impl Iterator<Item = Id>) {
-        above.filter(|id| self.toggled.remove(id)).for_each(|_| self.version = None);
+        above.filter(|id| self.rows.toggled.remove(id)).for_each(|_| self.version = None);
         self.wanted = Some(row);
     }
 
-    fn flatten<S: Source<Id = Id>>(&mut self, source: &mut S) {
-        // Data with a loop must not hang the host.
-        const MOST_ROWS: usize = 10_000_000;
-        let (mut open, mut children, mut next) = (Vec::new(), Vec::new(), Some((None, 0)));
-        self.rows.clear();
-        while let Some((row, depth)) = next.filter(|_| self.rows.len() + open.len() < MOST_ROWS) {
-            let is_again = !S::STARTS_OPEN && depth as usize > self.toggled.len();
-            if row.is_none_or(|row| self.toggled.contains(&row) != S::STARTS_OPEN) && !is_again {
-                source.children(row, &mut children);
-                open.extend(children.drain(..).rev().map(|child| (child, depth)));
-            }
-            self.rows.extend(open.last());
-            next = open.pop().map(|(row, depth)| (Some(row), depth + 1));
+    /// Follows a few rows that came, went or moved, without a new version and so without listing all anew.
+    pub(crate) fn mend<Before: Iterator<Item = Id>>(
+        &mut self,
+        source: &mut impl Branches<Id = Id>,
+        changed: &[Id],
+        seat: impl Fn(Id) -> Option<Seat<Id, Before>>,
+    ) {
+        if self.version.is_some() {
+            self.rows.mend(source, changed, seat);
         }
     }
 
@@ -108,7 +99,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             within = if depth <= within { u32::MAX } else { within };
             (within == u32::MAX && source.is_selected(row)).then(|| within = depth).is_some()
         };
-        self.rows.iter().filter(is_top).map(|row| row.0).collect()
+        self.rows.all.iter().filter(is_top).map(|row| row.0).collect()
     }
 
     pub(crate) fn show<S: Source<Id = Id>>(
@@ -118,7 +109,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         version: u64,
     ) -> Vec<Action<Id>> {
         if self.version.replace(version) != Some(version) {
-            self.flatten(source);
+            self.rows.list(source);
         }
         let (mut actions, id) = (Vec::new(), ui.scope_id().with("tree"));
         let background =
@@ -132,12 +123,11 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             self.keys(ui, id, source, &mut actions);
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let wanted =
-            self.wanted.take().and_then(|wanted| self.rows.iter().position(|row| row.0 == wanted));
+        let wanted = self.wanted.take().and_then(|wanted| self.rows.position(wanted));
         egui::ScrollArea::vertical().id_salt("rows").auto_shrink(false).animated(false).show_rows(
             ui,
             ROW,
-            self.rows.len(),
+            self.rows.all.len(),
             |ui, range| {
                 if let Some(wanted) = wanted {
                     let top = ui.cursor().top() + (wanted as f32 - range.start as f32) * ROW;
@@ -197,27 +187,22 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             self.start_renaming(anchor, source.name(anchor));
         }
         for (key, step) in [(Key::ArrowUp, -1), (Key::ArrowDown, 1)] {
-            let place =
-                || self.rows.iter().position(|row| row.0 == anchor)?.checked_add_signed(step);
+            let place = || self.rows.position(anchor)?.checked_add_signed(step);
             if let Some(&(row, _)) =
-                pressed(key).then(place).flatten().and_then(|place| self.rows.get(place))
+                pressed(key).then(place).flatten().and_then(|place| self.rows.all.get(place))
             {
                 (self.anchor, self.wanted) = (Some(row), Some(row));
                 actions.push(Action::Select(vec![row]));
             }
         }
-        if pressed(if self.toggled.contains(&anchor) != S::STARTS_OPEN {
-            Key::ArrowLeft
-        } else {
-            Key::ArrowRight
-        }) {
+        if pressed(if self.rows.is_open::<S>(anchor) { Key::ArrowLeft } else { Key::ArrowRight }) {
             self.toggle(anchor);
         }
     }
 
     fn toggle(&mut self, row: Id) {
-        if !self.toggled.remove(&row) {
-            self.toggled.insert(row);
+        if !self.rows.toggled.remove(&row) {
+            self.rows.toggled.insert(row);
         }
         self.version = None;
     }
@@ -231,7 +216,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         actions: &mut Vec<Action<Id>>,
     ) {
         let ((row, depth), rect) =
-            (self.rows[index], ui.allocate_space(vec2(ui.available_width(), ROW)).1);
+            (self.rows.all[index], ui.allocate_space(vec2(ui.available_width(), ROW)).1);
         let (name, is_selected, id) = (source.name(row), source.is_selected(row), tree.with(row));
         let response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
         response.widget_info(|| {
@@ -258,7 +243,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         if source.has_children(row) {
             let (fold, is_open) = (
                 Rect::from_min_size(pos2(left, rect.top()), vec2(16.0, ROW)),
-                self.toggled.contains(&row) != S::STARTS_OPEN,
+                self.rows.is_open::<S>(row),
             );
             let points = [vec2(-2.0, -4.0), vec2(3.0, 0.0), vec2(-2.0, 4.0)]
                 .map(|at| fold.center() + if is_open { -at.rot90() } else { at });
@@ -329,11 +314,11 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
     }
 
     fn clicked(&mut self, ui: &Ui, index: usize, source: &impl Source<Id = Id>) -> Vec<Id> {
-        let (row, held) = (self.rows[index].0, ui.input(|input| input.modifiers));
+        let (row, held) = (self.rows.all[index].0, ui.input(|input| input.modifiers));
         if let Some(anchor) =
-            self.rows.iter().position(|row| held.shift && Some(row.0) == self.anchor)
+            self.rows.all.iter().position(|row| held.shift && Some(row.0) == self.anchor)
         {
-            return self.rows[anchor.min(index)..=anchor.max(index)]
+            return self.rows.all[anchor.min(index)..=anchor.max(index)]
                 .iter()
                 .map(|row| row.0)
                 .collect();
@@ -341,6 +326,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         self.anchor = Some(row);
         let others = self
             .rows
+            .all
             .iter()
             .map(|row| row.0)
             .filter(|&other| held.command && other != row && source.is_selected(other));
@@ -355,7 +341,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         room: Rect,
         source: &impl Source<Id = Id>,
     ) -> Option<Action<Id>> {
-        let ((row, mut depth), rect) = (self.rows[index], response.rect);
+        let ((row, mut depth), rect) = (self.rows.all[index], response.rect);
         let share = (ui.ctx().pointer_latest_pos().filter(|_| response.contains_pointer())?.y
             - rect.top())
             / ROW;
@@ -376,7 +362,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
                     .map(|dragged| Action::Drop(dragged, row));
             }
         }
-        let mut above = self.rows[..index]
+        let mut above = self.rows.all[..index]
             .iter()
             .rev()
             .filter(|other| (other.1 < depth).then(|| depth = other.1).is_some());
