@@ -59,8 +59,10 @@ impl<'a> Wave<'a> {
     #[inline]
     fn scatter(&mut self, path: &mut Path<'a>, hit: &Hit) -> Option<Vec3A> {
         let (tracer, (choices, random)) = (self.tracer, (path.sampler.pair(), path.sampler.pair()));
+        // In this order the processor works on both at once, for aiming ends in branches that it cannot foresee.
+        let sampled = self.bsdf.sample(choices.x, random);
         self.aim(path, hit);
-        let (direction, found) = self.bsdf.sample(choices.x, random)?;
+        let (direction, found) = sampled?;
         path.throughput *= found.weight;
         path.state = self.sheet.plan.after(path.state, found.event);
         match found.event {

@@ -1,10 +1,11 @@
-//! A tree of boxes with four children to a node, which a ray tests at once.
+//! A tree of boxes with eight children to a node, which a ray tests four at a time.
 
 use maquette::glam::{Vec3A, Vec4};
 
 use super::split::{Bounds, Item, split};
 
 const LEAF: u32 = 1 << 31;
+const WIDTH: usize = 8;
 
 /// The nodes that are still to be visited, with their distances. A walk within a walk shares it.
 pub(crate) type Stack = Vec<(u32, f32)>;
@@ -15,8 +16,8 @@ pub(super) struct Bvh(Vec<Node>);
 #[repr(align(64))]
 struct Node {
     /// The least and the greatest X of the children, then Y and Z.
-    planes: [Vec4; 6],
-    children: [u32; 4],
+    planes: [[Vec4; 2]; 6],
+    children: [u32; WIDTH],
 }
 
 impl Bvh {
@@ -28,13 +29,13 @@ impl Bvh {
     ) -> Self {
         let mut items =
             Vec::from_iter(boxes.zip(0..).map(|(bounds, number)| Item::new(bounds, number)));
-        let [low, high] = [Vec4::INFINITY, Vec4::NEG_INFINITY];
-        let empty = Node { planes: [low, high, low, high, low, high], children: [0; 4] };
+        let [low, high] = [[Vec4::INFINITY; 2], [Vec4::NEG_INFINITY; 2]];
+        let empty = Node { planes: [low, high, low, high, low, high], children: [0; WIDTH] };
         let mut nodes = vec![empty.clone(); usize::from(!items.is_empty())];
         let mut open = Vec::from_iter((!items.is_empty()).then_some((0, 0, 0..items.len())));
         while let Some((node, depth, range)) = open.pop() {
             let mut slots = vec![(Bounds::of(&items[range.clone()]), range)];
-            while slots.len() < 4 {
+            while slots.len() < WIDTH {
                 let large = (0..slots.len()).filter(|&slot| slots[slot].1.len() > leaf_size);
                 let Some(largest) =
                     large.max_by(|&a, &b| slots[a].0.area().total_cmp(&slots[b].0.area()))
@@ -50,8 +51,8 @@ impl Bvh {
             }
             for (slot, (Bounds { min, max }, range)) in slots.into_iter().enumerate() {
                 for axis in 0..3 {
-                    nodes[node].planes[2 * axis][slot] = min[axis];
-                    nodes[node].planes[2 * axis + 1][slot] = max[axis];
+                    nodes[node].planes[2 * axis][slot / 4][slot % 4] = min[axis];
+                    nodes[node].planes[2 * axis + 1][slot / 4][slot % 4] = max[axis];
                 }
                 nodes[node].children[slot] = if range.len() > leaf_size {
                     open.push((nodes.len(), depth + 1, range));
@@ -93,19 +94,22 @@ impl Bvh {
         loop {
             if at & LEAF == 0 {
                 let Node { planes, children } = &self.0[at as usize];
-                let near = ((planes[x] - ox) * ix)
-                    .max((planes[y] - oy) * iy)
-                    .max(((planes[z] - oz) * iz).max(Vec4::ZERO));
-                let far = ((planes[x ^ 1] - ox) * ix)
-                    .min((planes[y ^ 1] - oy) * iy)
-                    .min(((planes[z ^ 1] - oz) * iz).min(Vec4::splat(reach)));
-                // The factor covers the rounding of a distance.
-                let (mut met, near) = (near.cmple(far * 1.000_000_5).bitmask(), near.to_array());
+                let test = |half: usize| {
+                    let near = ((planes[x][half] - ox) * ix)
+                        .max((planes[y][half] - oy) * iy)
+                        .max(((planes[z][half] - oz) * iz).max(Vec4::ZERO));
+                    let far = ((planes[x ^ 1][half] - ox) * ix)
+                        .min((planes[y ^ 1][half] - oy) * iy)
+                        .min(((planes[z ^ 1][half] - oz) * iz).min(Vec4::splat(reach)));
+                    // The factor covers the rounding of a distance.
+                    (near, near.cmple(far * 1.000_000_5).bitmask())
+                };
+                let (first, second) = (test(0), test(1));
+                let mut met = first.1 | second.1 << 4;
+                let near: [f32; WIDTH] = bytemuck::cast([first.0, second.0]);
                 let entry = |met: u32| {
-                    (
-                        children[met.trailing_zeros() as usize & 3],
-                        near[met.trailing_zeros() as usize & 3],
-                    )
+                    let slot = met.trailing_zeros() as usize % WIDTH;
+                    (children[slot], near[slot])
                 };
                 if met != 0 {
                     let mut nearest = entry(met);
