@@ -8,7 +8,7 @@ use maquette::{
 };
 
 use super::ggx::{Ggx, fresnel, refract, schlick};
-use crate::sampler::{by_cosine, on_sphere};
+use crate::sampler::{by_cosine, mix, on_sphere};
 
 /// What a light path expression sees of one scattering.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +54,8 @@ pub(super) enum Shape {
         eta: f32,
         tint: Vec3A,
         reflected: Vec3A,
+        /// The share of light that leaves the first facet that it meets.
+        unshadowed: f32,
     },
     /// In proportion to a power of one minus the cosine, for both directions.
     Sheen {
@@ -131,12 +133,9 @@ impl Lobe {
                 (-out).reflect(half)
             }
             Shape::Glass { ggx, eta, .. } => {
-                half = ggx.sample(out, random);
-                if choice < fresnel(half.dot(out), eta) {
-                    (-out).reflect(half)
-                } else {
-                    refract(out, half, eta)
-                }
+                let into;
+                (into, half) = out_of_glass(ggx, eta, out, random, choice)?;
+                into
             }
             Shape::Sheen { power } => {
                 on_sphere(random.x, 1.0 - random.y.powf((power + 1.0).recip()))
@@ -165,12 +164,12 @@ impl Lobe {
                 let facet = ggx.reflection(out, into, half)?;
                 (self.color.lerp(grazing, schlick(facet.cosine)) * facet.unshadowed, facet.density)
             }
-            Shape::Glass { ggx, eta, tint, .. } => {
+            Shape::Glass { ggx, eta, tint, unshadowed, .. } => {
                 let facet = ggx.glass(out, into, half, eta)?;
                 event = if into.z > 0.0 { Event::Specular } else { event };
                 (
-                    if into.z > 0.0 { self.color } else { self.color * tint } * facet.unshadowed,
-                    facet.density,
+                    if into.z > 0.0 { self.color } else { self.color * tint },
+                    facet.density * facet.unshadowed / unshadowed,
                 )
             }
             Shape::Sheen { .. } if into.z <= 0.0 => return None,
@@ -185,4 +184,35 @@ impl Lobe {
         };
         (density > 0.0).then_some(Scattering { event, weight, density })
     }
+}
+
+/// A direction and its facet, drawn again whenever another facet is in the way. Weighing it instead would
+/// give fireflies, since light in a rough solid multiplies dozens of those weights.
+fn out_of_glass(
+    ggx: Ggx,
+    eta: f32,
+    out: Vec3A,
+    mut random: Vec2,
+    mut choice: f32,
+) -> Option<(Vec3A, Vec3A)> {
+    /// At worst, about one in three succeeds.
+    const TRIES: usize = 32;
+    let mut bits = mix(bytemuck::cast(random)) ^ u64::from(choice.to_bits());
+    let mut next = || {
+        bits = mix(bits.wrapping_add(1));
+        (bits >> 40) as f32 / (1 << 24) as f32
+    };
+    for _ in 0..TRIES {
+        let half = ggx.sample(out, random);
+        let into = if choice < fresnel(half.dot(out), eta) {
+            (-out).reflect(half)
+        } else {
+            refract(out, half, eta)
+        };
+        if ggx.glass(out, into, half, eta).is_some_and(|facet| next() < facet.unshadowed) {
+            return Some((into, half));
+        }
+        (random, choice) = (Vec2::new(next(), next()), next());
+    }
+    None
 }

@@ -126,15 +126,17 @@ impl Bsdf {
             let (ior, tint) = (look.ior.max(LEAST_IOR), rgb(look.transmission_color));
             let eta = if hit.is_front { ior } else { ior.recip() };
             let shares = glass_albedo(cosine, roughness, eta);
-            let color = glass / shares.element_sum();
+            let unshadowed = shares.element_sum();
+            let shares = shares / unshadowed;
             self.concentration = if is_solid { eta * eta } else { 1.0 };
             let shape = Shape::Glass {
                 ggx: Ggx::new(roughness),
                 eta,
                 tint: tint / self.concentration,
-                reflected: color * shares.x,
+                reflected: glass * shares.x,
+                unshadowed,
             };
-            self.add(shape, Event::Transmission, color, color * (shares.x + tint * shares.y));
+            self.add(shape, Event::Transmission, glass, glass * (shares.x + tint * shares.y));
         }
         if look.subsurface > 0.0 {
             self.add(

@@ -16,7 +16,7 @@ fn hit(cosine: f32, is_front: bool) -> Hit {
 
 /// White surfaces that between them have every lobe, alone and in layers.
 fn surfaces(roughness: f32) -> Vec<(&'static str, Surface)> {
-    let changes: [(_, fn(&mut Surface)); 11] = [
+    let changes: [(_, fn(&mut Surface)); 12] = [
         ("diffuse", |_| ()),
         ("plastic", |look| look.specular = 1.0),
         ("metal", |look| look.metallic = 1.0),
@@ -27,6 +27,7 @@ fn surfaces(roughness: f32) -> Vec<(&'static str, Surface)> {
         ("glass", |look| look.transmission = 1.0),
         ("water", |look| (look.transmission, look.ior) = (1.0, 1.33)),
         ("diamond", |look| (look.transmission, look.ior) = (1.0, 2.42)),
+        ("densest glass", |look| (look.transmission, look.ior) = (1.0, 4.0)),
         ("all", |look| {
             [
                 look.specular,
@@ -97,7 +98,12 @@ fn a_white_surface_in_a_white_furnace_scatters_all_its_light() {
 }
 
 /// How many standard deviations the counts of sampled directions are from those that `density` predicts.
-fn chi_square(sample: impl Fn(Vec2, f32) -> Option<Vec3A>, density: impl Fn(Vec3A) -> f32) -> f64 {
+/// One that `is_tabulated` is scaled by a table, and need only integrate to within a hundredth of one.
+fn chi_square(
+    sample: impl Fn(Vec2, f32) -> Option<Vec3A>,
+    density: impl Fn(Vec3A) -> f32,
+    is_tabulated: bool,
+) -> f64 {
     const COUNT: u64 = 60_000;
     const BINS: [usize; 2] = [12, 16];
     const FINE: usize = 56;
@@ -125,6 +131,11 @@ fn chi_square(sample: impl Fn(Vec2, f32) -> Option<Vec3A>, density: impl Fn(Vec3
                 / 2.0
                 / (columns * rows) as f32;
         expected[row / FINE * BINS[0] + column / FINE] += f64::from(chance) * COUNT as f64;
+    }
+    if is_tabulated {
+        let integral = expected.iter().sum::<f64>() / COUNT as f64;
+        assert!((integral - 1.0).abs() < 0.01, "{integral}");
+        expected.iter_mut().for_each(|count| *count /= integral);
     }
     // The last bin holds the samples that fail, and takes in those too rare to be judged.
     let judged =
@@ -157,6 +168,7 @@ fn every_lobe_samples_the_density_that_it_reports() {
             let deviations = chi_square(
                 |random, choice| Some(lobe.sample(bsdf.out, random, choice)?.0),
                 density,
+                matches!(shape, Shape::Glass { .. }),
             );
             assert!(deviations < 4.0, "{label}, {:?}: {deviations}", lobe.event);
         }
@@ -175,7 +187,8 @@ fn the_chi_square_test_notices_a_density_that_is_a_little_wrong() {
     let out = on_sphere(0.0, 0.7);
     let density = |into| lobe(0.52).eval(out, into).map_or(0.0, |found| found.density);
     assert!(
-        chi_square(|random, choice| Some(lobe(0.5).sample(out, random, choice)?.0), density) > 4.0
+        chi_square(|random, choice| Some(lobe(0.5).sample(out, random, choice)?.0), density, false)
+            > 4.0
     );
 }
 

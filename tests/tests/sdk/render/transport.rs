@@ -34,6 +34,7 @@ fn white_things_vanish_in_a_white_furnace() {
         white().set("translucency", 0.5),
         white().set("transmission", 1).set("roughness", 0),
         white().set("transmission", 1).set("roughness", 0.5),
+        white().set("transmission", 1).set("roughness", 1).set("ior", 4),
         white().set("subsurface", 1),
         white().set("opacity", 0.5),
         smoke()
