@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use maquette::{ParamInfo, ToValue};
-use maquette_host::{Difference, EvalOptions, Evaluator, prelude::*};
+use maquette_host::{Difference, EvalOptions, prelude::*};
 use proptest::prelude::*;
 
 use crate::{document, probes::Reads, registry};
@@ -158,7 +158,7 @@ fn check_evaluation(doc: &Document, last: &mut Snapshot) {
 }
 
 fn check_snapshot(doc: &Document, scene: Snapshot, last: &mut Snapshot) {
-    assert_eq!(contents(&scene), contents(&Evaluator::new().evaluate(doc)));
+    assert_eq!(contents(&scene), contents(&doc.clone().evaluate()));
     let changed = Vec::from_iter(
         scene
             .changes_since(last)

@@ -67,8 +67,10 @@ impl<'a> Reader<'a> {
         }
         let open = self.state().open.clone();
         if let Some(start) = open.iter().position(|&other| other == track) {
+            // A whole path would go stale, since a change of an ancestor is no reason to read this again.
+            let name = |track: NodeRef| Some(format!("{}/{}", track.owner()?.name(), track.name()));
             let names = Vec::from_iter(
-                open[start..].iter().filter_map(|&track| Some(self.doc.get(track)?.path())),
+                open[start..].iter().filter_map(|&track| name(self.doc.get(track)?)),
             );
             bail!("drivers cannot form a loop: {}", name_loop(names.iter().map(String::as_str)));
         }

@@ -18,6 +18,8 @@ pub(crate) type Plans = Mutex<FxHashMap<NodeId, Arc<Plan>>>;
 pub(crate) struct Plan {
     /// All that it was made from.
     ingredients: Vec<Ingredient>,
+    /// The nodes that wires come from but that may be outside the graph or gone, as they were.
+    strays: Vec<(NodeId, Option<Ingredient>)>,
     stamp: Stamp,
     /// Each after those that feed it. The last is the graph's exit; none if the graph is in error.
     pub ops: Vec<Op>,
@@ -29,6 +31,17 @@ struct Ingredient {
     name: SmolStr,
     params: Map,
     plugin: Option<Arc<PluginType>>,
+}
+
+impl Ingredient {
+    fn of(node: NodeRef) -> Self {
+        Self {
+            place: (node.id, node.node.owner),
+            name: node.node.name.clone(),
+            params: node.params().clone(),
+            plugin: node.shared_plugin().cloned(),
+        }
+    }
 }
 
 impl PartialEq for Ingredient {
@@ -72,22 +85,11 @@ struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    fn note(&mut self, node: NodeRef) {
-        let (name, params, plugin) =
-            (node.node.name.clone(), node.params().clone(), node.shared_plugin().cloned());
-        self.ingredients.push(Ingredient {
-            place: (node.id, node.node.owner),
-            name,
-            params,
-            plugin,
-        });
-    }
-
     fn size(&mut self, node: NodeRef<'a>) -> Result<(u64, u64)> {
         if let Some(&known) = self.sizes.get(&node.id) {
             return Ok(known);
         }
-        self.note(node);
+        self.ingredients.push(Ingredient::of(node));
         if let Some(start) = self.path.iter().position(|&other| other == node) {
             bail!(
                 "these graphs hold each other: {}",
@@ -98,7 +100,7 @@ impl<'a> Survey<'a> {
             _ if !node.is_graph() => return Ok((1, 0)),
             Some(base) if base.is_graph() => vec![base],
             Some(material) => {
-                self.note(material);
+                self.ingredients.push(Ingredient::of(material));
                 Vec::from_iter(material.network())
             }
             None => node.children().collect(),
@@ -128,12 +130,16 @@ impl NodeRef<'_> {
         });
         let known = plans().get(&self.id).cloned();
         if let Some(plan) = known.filter(|plan| {
-            size.is_ok() && !plan.ops.is_empty() && plan.ingredients == survey.ingredients
+            size.is_ok()
+                && !plan.ops.is_empty()
+                && plan.ingredients == survey.ingredients
+                && plan.strays.iter().all(|(id, old)| self.doc.get(*id).map(Ingredient::of) == *old)
         }) {
             return plan;
         }
         let mut plan = Plan {
             ingredients: survey.ingredients,
+            strays: Vec::new(),
             stamp: self.doc.stamp(),
             ops: Vec::new(),
             errors: Vec::new(),
@@ -154,13 +160,14 @@ impl NodeRef<'_> {
 impl Plan {
     /// The nodes whose edits change it.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = NodeId> {
-        self.ingredients.iter().flat_map(|ingredient| {
+        let own = self.ingredients.iter().flat_map(|ingredient| {
             let links = ingredient
                 .params
                 .iter()
                 .filter_map(|(_, value)| value.to::<Option<NodeId>>().ok()?);
             links.chain([ingredient.place.0])
-        })
+        });
+        own.chain(self.strays.iter().map(|stray| stray.0))
     }
 
     /// Returns the exit. It recurses no deeper than the survey allowed.
@@ -200,6 +207,8 @@ impl Plan {
     }
 
     fn feeds(&mut self, node: NodeRef, side: Side, ops: &FxHashMap<NodeId, usize>) -> Vec<Feed> {
+        let strays = node.wired_from(side).filter(|source| !ops.contains_key(source));
+        self.strays.extend(strays.map(|id| (id, node.doc.get(id).map(Ingredient::of))));
         let mut feeds = Vec::new();
         for wire in node.wires_to(side) {
             match (node.doc.join(&wire), ops.get(&wire.from.node)) {

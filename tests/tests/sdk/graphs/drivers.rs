@@ -105,3 +105,17 @@ fn a_driver_recovers_when_what_it_wrongly_inherits_from_goes() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn a_wire_from_outside_the_graph_is_an_error_only_while_its_source_is_there() -> Result<()> {
+    let mut doc = document();
+    let marker = add(&mut doc, null("Marker"), Place::Last);
+    drive(&mut doc, marker, "position.y", marker, "position.x");
+    let time = doc.find("Time")?.id();
+    doc.transact("Move", |tx| tx.move_to(time, Place::Last))?;
+    assert!(doc.evaluate().has_errors());
+    doc.transact("Remove", |tx| tx.remove(time))?;
+    assert!(!doc.evaluate().has_errors());
+    assert!(doc.undo() && doc.evaluate().has_errors());
+    Ok(())
+}
