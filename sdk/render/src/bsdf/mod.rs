@@ -222,8 +222,9 @@ impl Bsdf {
             return Some((direction, found));
         }
         // The smooth normal led to the wrong side of the face. Dropping that light would darken every
-        // silhouette, so it is mirrored back. No light is ever aimed at from there.
-        Some((direction.reflect(self.face_normal), Scattering { density: -found.density, ..found }))
+        // silhouette, so it is mirrored back. It keeps its density, and so takes next to nothing from
+        // a small light, which it could only find as a firefly.
+        Some((direction.reflect(self.face_normal), found))
     }
 }
 

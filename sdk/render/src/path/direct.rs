@@ -111,7 +111,7 @@ impl Wave<'_> {
             };
             shadow.ray.length = meeting.distance;
             // A mirror shows lights as it shows everything else.
-            if path.density.abs() < SHARP_DENSITY {
+            if path.density < SHARP_DENSITY {
                 self.make_shadow_ray(&mut shadow, meeting.light, hit);
             }
             self.cast(shadow);

@@ -62,7 +62,7 @@ struct Path<'a> {
     row: u32,
     /// The instance at which it last scattered.
     from: u32,
-    /// With which its direction was chosen; negative if no light is aimed at from there.
+    /// With which its direction was chosen; negative for the camera's, from where no light is aimed at.
     density: f32,
     /// From where it last scattered to the origin of its ray, and through how many surfaces.
     travelled: f32,

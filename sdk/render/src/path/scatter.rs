@@ -82,8 +82,7 @@ impl<'a> Wave<'a> {
         (path.ray, path.media) = self.leaving(path, hit, direction, found.event.ray_type(), rule);
         (path.from, path.density, path.depth) = (hit.spot.instance, found.density, path.depth + 1);
         (path.travelled, path.layers) = (0.0, 0);
-        let spread =
-            if found.density.abs() < 1.0 { 1.0 } else { found.density.abs().sqrt().recip() };
+        let spread = found.density.max(1.0).sqrt().recip();
         path.roughness = path.roughness.max(0.5 * spread * tracer.settings.caustic_blur);
         self.live.push(path.row);
         if !tracer.is_plain {

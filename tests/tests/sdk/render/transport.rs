@@ -294,3 +294,16 @@ fn corpus_cornell_box_agrees_with_mitsuba() {
         }
     }
 }
+
+#[test]
+fn smooth_normals_make_no_fireflies_where_light_grazes() {
+    let mut stage = Stage::new();
+    (stage.settings.width, stage.settings.height, stage.settings.samples) = (96, 96, 16);
+    stage.add(light("distant").set("angle", 0.3).set("rotation", [0.0, 1.4, 0.0]));
+    stage.object(standard("sphere").set("radius", 1.0).set("segments", 8), matte(1.0));
+    let picture = stage.render();
+    let pixels = picture.image().colors().map(|color| color.r);
+    // Nothing matte is brighter than where it faces the light.
+    let brightest = pixels.fold(0.0, f32::max) * PI;
+    assert!((0.8..1.1).contains(&brightest), "{brightest}");
+}
