@@ -119,3 +119,20 @@ fn a_wire_from_outside_the_graph_is_an_error_only_while_its_source_is_there() ->
     assert!(doc.undo() && doc.evaluate().has_errors());
     Ok(())
 }
+
+#[test]
+fn a_driver_follows_another_whose_graph_comes_back() -> Result<()> {
+    let mut doc = document();
+    let [marker, between, knob] =
+        [null("Marker"), null("Between"), null("Knob").set("position.x", 2)]
+            .map(|spec| add(&mut doc, spec, Place::Last));
+    drive(&mut doc, marker, "position.y", between, "position.y");
+    let graph = drive(&mut doc, between, "position.y", knob, "position.x");
+    doc.transact("Move", |tx| tx.move_to(graph, Place::Last))?;
+    let marked = |doc: &Document| doc.evaluate().object(marker).unwrap().world().translation.y;
+    assert_eq!(marked(&doc), 2.0);
+    doc.transact("Remove", |tx| tx.remove(graph))?;
+    assert_eq!(marked(&doc), 0.0);
+    assert!(doc.undo() && marked(&doc) == 2.0);
+    Ok(())
+}
