@@ -119,13 +119,9 @@ impl Attributes {
 
 /// Those that every node has, and those that its plugin offers.
 fn icon_color_modes(node: NodeRef, with_own: bool) -> Vec<Choice> {
-    let own = node.icon().color_modes.into_iter().filter(|_| with_own).map(|mode| mode.name);
-    let label = |name: &str| {
-        let mut letters = name.chars();
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
-    };
+    let own = with_own.then(|| node.icon().color_modes).into_iter().flatten().map(|mode| mode.name);
     let names = ["default", "custom", "layer"].map(String::from).into_iter().chain(own);
-    names.map(|name| Choice::new(&name, &label(&name), "")).collect()
+    names.map(|name| Choice::new(&name, &theme::capitalized(&name), "")).collect()
 }
 
 fn apply(tx: &mut Transaction, nodes: &[NodeId], path: &str, action: &Action) -> Result<()> {

@@ -112,7 +112,7 @@ pub(crate) fn plugins(
         let name = plugin
             .module()
             .strip_prefix("org.maquette.")
-            .map_or("Plugins".into(), |name| name[..1].to_uppercase() + &name[1..]);
+            .map_or("Plugins".into(), crate::theme::capitalized);
         modules.entry(name).or_default().push(plugin.info_in(language));
     }
     modules.values_mut().for_each(|all| all.sort_by_key(|info| &info.label));

@@ -80,3 +80,9 @@ pub(crate) fn named(response: egui::Response, name: impl Fn() -> String) -> egui
 pub(crate) fn hint(ui: &mut Ui, text: &str) {
     ui.centered_and_justified(|ui| ui.weak(text));
 }
+
+/// A stored name as a label.
+pub(crate) fn capitalized(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

@@ -87,6 +87,12 @@ pub(crate) fn mix(x: u64) -> u64 {
     x ^ x >> 31
 }
 
+/// The high bits of a hash, as a number from 0 up to but not including 1.
+#[inline]
+pub(crate) fn fraction(hash: u64) -> f32 {
+    (hash >> 40) as f32 / (1 << 24) as f32
+}
+
 /// A permutation in which each bit depends only on those below it.
 fn scramble(bits: u32, seed: u32) -> u32 {
     let factors = [0x6C50_B47C, 0xB82F_1E52, 0xC7AF_E638, 0x8D22_F6E6];

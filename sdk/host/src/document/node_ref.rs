@@ -176,12 +176,25 @@ impl<'a> NodeRef<'a> {
 
     /// Every link in its parameters, those to removed nodes included. Wires are none.
     pub(crate) fn links(&self) -> impl Iterator<Item = NodeId> + use<'a> {
+        self.links_in(|name| !crate::graph::wires::is_key(name))
+    }
+
+    /// The nodes that the values with some names link to, even those that are gone.
+    pub(crate) fn links_in<F: Fn(&str) -> bool>(
+        &self,
+        counts: F,
+    ) -> impl Iterator<Item = NodeId> + use<'a, F> {
         let values = self
             .params()
             .iter()
-            .filter(|(name, _)| !crate::graph::wires::is_key(name))
+            .filter(move |(name, _)| counts(name))
             .flat_map(|(_, value)| value.walk());
         values.filter_map(|value| if let Value::Link(id) = value { Some(*id) } else { None })
+    }
+
+    /// The graphs that its tracks are driven by, even those that are gone and may come back.
+    pub(crate) fn driver_graphs(&self) -> impl Iterator<Item = NodeId> + use<'a> {
+        self.list(Branch::Tracks).flat_map(|track| track.links())
     }
 
     /// What a plugin is told of it.

@@ -75,8 +75,7 @@ impl Evaluator {
         let reader = Reader::new(node.doc, self.snapshot.time);
         let (pose, failures) = animation.pose_in(node, &reader, None);
         errors.extend(failures);
-        let graphs = node.list(Branch::Tracks).flat_map(|track| track.links());
-        for read in reader.into_reads().into_iter().chain(graphs) {
+        for read in reader.into_reads().into_iter().chain(node.driver_graphs()) {
             self.motion.readers.entry(read).or_default().insert(node.id);
         }
         for track in node.list(Branch::Tracks) {

@@ -4,7 +4,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use maquette::{
-    Branch, Buffer, Error, Limits, Map, NodeId, ParamInfo, Result, Samples, ToValue, Value,
+    Buffer, Error, Limits, Map, NodeId, ParamInfo, Result, Samples, ToValue, Value,
     abi::Host,
     bail,
     graph::{Port, Side},
@@ -173,9 +173,7 @@ impl<'a> Reader<'a> {
         node: NodeRef,
         only: Option<&str>,
     ) -> (crate::animation::Pose, Vec<(NodeId, Error)>) {
-        // A graph that is gone may come back.
-        let graphs = node.list(Branch::Tracks).flat_map(|track| track.links());
-        self.state().reads.extend(node.links().chain(graphs).chain([node.id]));
+        self.state().reads.extend(node.links().chain(node.driver_graphs()).chain([node.id]));
         Animation::of(node).0.pose_in(node, self, only)
     }
 }

@@ -9,6 +9,7 @@ use smol_str::SmolStr;
 use super::{
     Stamp,
     terminals::{Terminal, terminals},
+    wires,
 };
 use crate::{NodeRef, PluginType, error::name_loop};
 
@@ -207,7 +208,9 @@ impl Plan {
     }
 
     fn feeds(&mut self, node: NodeRef, side: Side, ops: &FxHashMap<NodeId, usize>) -> Vec<Feed> {
-        let strays = node.wired_from(side).filter(|source| !ops.contains_key(source));
+        let strays = node
+            .links_in(|name| name == wires::key(side))
+            .filter(|source| !ops.contains_key(source));
         self.strays.extend(strays.map(|id| (id, node.doc.get(id).map(Ingredient::of))));
         let mut feeds = Vec::new();
         for wire in node.wires_to(side) {

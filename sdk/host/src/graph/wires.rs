@@ -59,12 +59,6 @@ impl NodeRef<'_> {
         stored.iter().filter_map(wire).collect()
     }
 
-    /// The nodes that its wires to `side` start at, even those that are gone.
-    pub(crate) fn wired_from(&self, side: Side) -> impl Iterator<Item = NodeId> {
-        let values = self.params().get(key(side)).into_iter().flat_map(Value::walk);
-        values.filter_map(|value| if let Value::Link(id) = value { Some(*id) } else { None })
-    }
-
     /// The graph that a wire to this side of it runs in.
     pub(crate) fn inside_of(&self, side: Side) -> Option<Self> {
         if side == Side::Input { self.graph() } else { Some(*self).filter(Self::is_graph) }

@@ -8,7 +8,7 @@ use maquette::{
 };
 
 use super::ggx::{Ggx, fresnel, refract, schlick};
-use crate::sampler::{by_cosine, mix, on_sphere};
+use crate::sampler::{by_cosine, fraction, mix, on_sphere};
 
 /// What a light path expression sees of one scattering.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -200,7 +200,7 @@ fn out_of_glass(
     let mut bits = mix(bytemuck::cast(random)) ^ u64::from(choice.to_bits());
     let mut next = || {
         bits = mix(bits.wrapping_add(1));
-        (bits >> 40) as f32 / (1 << 24) as f32
+        fraction(bits)
     };
     for _ in 0..TRIES {
         let half = ggx.sample(out, random);

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use super::*;
-use crate::sampler::{Sequences, mix, on_sphere};
+use crate::sampler::{Sequences, fraction, mix, on_sphere};
 
 fn hit(cosine: f32, is_front: bool) -> Hit {
     Hit {
@@ -110,8 +110,7 @@ fn chi_square(
     let (mut seen, mut expected) =
         (vec![0.0; BINS[0] * BINS[1] + 1], vec![0.0; BINS[0] * BINS[1] + 1]);
     for index in 0..COUNT {
-        let [x, y, choice] =
-            [1, 2, 3].map(|use_| (mix(index * 3 + use_) >> 40) as f32 / (1 << 24) as f32);
+        let [x, y, choice] = [1, 2, 3].map(|use_| fraction(mix(index * 3 + use_)));
         let bin = |into: Vec3A| {
             let shares = [
                 (into.y.atan2(into.x) / TAU).rem_euclid(1.0),

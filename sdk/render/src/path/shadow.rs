@@ -6,7 +6,7 @@ use super::{MAX_LAYERS, Wave, media::Media};
 use crate::{
     aov::{Fact, State, Terminal},
     bsdf::rgb,
-    sampler::mix,
+    sampler::{fraction, mix},
     scene::{Hit, Ray, Spot},
     shading::Parts,
 };
@@ -83,8 +83,7 @@ impl Wave<'_> {
                 }
                 if !media.is_empty() {
                     // The middle of a step would do too, but would show bands.
-                    let jitter = (mix(ray.origin.dot(ray.direction).to_bits().into()) >> 40) as f32
-                        / (1 << 24) as f32;
+                    let jitter = fraction(mix(ray.origin.dot(ray.direction).to_bits().into()));
                     passed[at] *= self.transmittance(
                         media,
                         ray,
