@@ -17,7 +17,7 @@ static MqStatus describe(const MqModule *module, const MqReply *reply) {
         MQ_ENTRY("unit", MQ_OF_TEXT("length")), MQ_ENTRY("min", MQ_OF_FLOAT(0.0)));
     const MqValue star = MQ_OF_MAP(
         MQ_ENTRY("id", MQ_OF_TEXT("org.example.star")), MQ_ENTRY("version", MQ_OF_INT(1)),
-        MQ_ENTRY("kind", MQ_OF_TEXT("generator")), MQ_ENTRY("label", MQ_OF_TEXT("Star")),
+        MQ_ENTRY("kind", MQ_OF_TEXT(MQ_KIND_GENERATOR)), MQ_ENTRY("label", MQ_OF_TEXT("Star")),
         MQ_ENTRY("help", MQ_OF_TEXT("A star that turns one radian a second.")),
         MQ_ENTRY("params", MQ_OF_LIST(tips, radius)));
     const MqValue description = MQ_OF_MAP(
@@ -47,7 +47,7 @@ static void take_seconds(const MqReply *reply, const MqValue *time) {
 
 static MqStatus call(void *instance, MqText method, const MqValue *argument, const MqHost *host, const MqReply *reply) {
     (void)instance;
-    if (!mq_is(method, "generate")) return MQ_UNSUPPORTED;
+    if (!mq_is(method, MQ_CALL_GENERATE)) return MQ_UNSUPPORTED;
 
     /* The host has checked the parameters against their description. */
     const MqValue *params = mq_get(argument, "params");
@@ -58,7 +58,7 @@ static MqStatus call(void *instance, MqText method, const MqValue *argument, con
     double seconds = 0;
     const MqRequestTable *requests = host->table("request", 1);
     const MqReply to_seconds = {&seconds, take_seconds};
-    if (!requests || requests->request(host, (MqText)MQ_LITERAL("time"), NULL, &to_seconds) != MQ_OK) {
+    if (!requests || requests->request(host, (MqText)MQ_LITERAL(MQ_REQUEST_TIME), NULL, &to_seconds) != MQ_OK) {
         return mq_fail(reply, "the host did not tell the time");
     }
 

@@ -39,7 +39,7 @@ pub use file::{Exported, OpenOptions, Packed, parse_value, write_atomically};
 pub use graph::{GraphChange, Handle, HandleState, PortRef, Stamp};
 pub use harness::Harness;
 pub use maquette;
-pub use registry::{PluginType, RegisteredModule, Registry, is_library};
+pub use registry::{PluginType, RegisteredModule, Registry, SkippedPlugin, is_library};
 pub use ui::{Measure, OpenArea, OpenDialog};
 pub use watcher::Watcher;
 

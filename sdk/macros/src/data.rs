@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DataEnum, DeriveInput, Error, Fields, FieldsNamed, Result, ext::IdentExt};
 
-use crate::docs;
+use crate::{docs, keys};
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (write, read) = match &input.data {
@@ -66,8 +66,9 @@ fn named(fields: &FieldsNamed) -> Result<Shape> {
         let mut getter = quote!(field);
         for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("data")) {
             attribute.parse_nested_meta(|meta| {
+                keys::DATA.key_of(&meta)?;
                 getter = quote!(field_or_default);
-                meta.path.is_ident("default").then_some(()).ok_or(meta.error("expected `default`"))
+                Ok(())
             })?;
         }
         let ident = field.ident.as_ref().expect("the fields are named");

@@ -9,22 +9,7 @@ use syn::{
     spanned::Spanned,
 };
 
-use crate::plugin::checked_id;
-
-const KINDS: &[&str] = &[
-    "generators",
-    "deformers",
-    "tags",
-    "shaders",
-    "nodes",
-    "commands",
-    "dialogs",
-    "guis",
-    "importers",
-    "exporters",
-    "services",
-];
-const OTHER_KEYS: &str = "implementations, id, version, requires, abi, strings";
+use crate::{keys, plugin::checked_id};
 
 #[derive(Default)]
 pub(crate) struct Export {
@@ -82,24 +67,28 @@ impl Parse for Export {
                     format!("list plugins by kind, such as `generators: [{key}]`"),
                 ));
             }
-            match key.to_string().as_str() {
+            let name = key.to_string();
+            if !keys::EXPORT.has(&name) && !keys::EXPORT_KINDS.has(&name) {
+                let all = [keys::EXPORT_KINDS.listed, keys::EXPORT.listed].concat();
+                return Err(Error::new_spanned(
+                    key,
+                    format!("expected one of: {}", all.join(", ")),
+                ));
+            }
+            match name.as_str() {
                 "id" => export.id = Some(checked_id(input.parse()?)?),
                 "version" => export.version = Some(input.parse()?),
                 "abi" => export.abi = Some(input.parse()?),
                 "requires" => export.requires.extend(list(input, requirement)?),
                 "strings" => export.strings.extend(list(input, string_table)?),
                 "implementations" => export.plugins.extend(list(input, implementation)?),
-                kind if KINDS.contains(&kind) => {
+                _ => {
                     for plugin in list(input, Path::parse)? {
                         let register = quote_spanned! {plugin.span()=>
                             ::maquette::__private::Registration::#key::<#plugin>()
                         };
                         export.plugins.push((plugin, register));
                     }
-                }
-                _ => {
-                    let message = format!("expected one of: {}, {OTHER_KEYS}", KINDS.join(", "));
-                    return Err(Error::new_spanned(key, message));
                 }
             }
             if !input.is_empty() {

@@ -6,7 +6,7 @@ use syn::{
     Error, Expr, ExprLit, Ident, Lit, LitStr, Result, Type, ext::IdentExt, spanned::Spanned,
 };
 
-use crate::docs;
+use crate::{docs, keys};
 
 pub(crate) struct Field<'a> {
     pub ident: &'a Ident,
@@ -32,7 +32,7 @@ impl<'a> Field<'a> {
                 return Err(Error::new_spanned(attribute, "a `#[scratch]` field is no parameter"));
             }
             attribute.parse_nested_meta(|meta| {
-                let key = meta.path.require_ident()?.clone();
+                let key = keys::PARAM.key_of(&meta)?;
                 if key != "was" && seen.contains(&key) {
                     return Err(meta.error(format!("`{key}` is given twice")));
                 }
@@ -52,7 +52,7 @@ impl<'a> Field<'a> {
                     "unit" => {
                         let units = "expected `Length`, `Angle` or `Percent`; an angle is radians in code, and degrees for people";
                         let unit: Ident = meta.value()?.parse().map_err(|cause| Error::new(cause.span(), units))?;
-                        if !["Length", "Angle", "Percent"].iter().any(|known| unit == known) {
+                        if !keys::UNIT.has(&unit.to_string()) {
                             return Err(Error::new_spanned(unit, units));
                         }
                         settings.push(require(quote!(require_fractional)));
@@ -71,7 +71,7 @@ impl<'a> Field<'a> {
                     }
                     "gui" => {
                         let id: LitStr = meta.value()?.parse()?;
-                        if !id.value().contains('.') && !["slider", "radio", "lines"].contains(&&*id.value()) {
+                        if !id.value().contains('.') && !keys::GUI.has(&id.value()) {
                             return Err(Error::new_spanned(id, "expected `slider`, `radio`, `lines`, or the id of a `Gui` plugin"));
                         }
                         settings.push(quote!(info.gui = Some(#id.into());));
@@ -97,11 +97,7 @@ impl<'a> Field<'a> {
                         let label: LitStr = meta.value()?.parse()?;
                         settings.push(quote!(info.label = #label.into();));
                     }
-                    _ => {
-                        return Err(meta.error(
-                            "expected `default`, `min`, `max`, `unit`, `accepts`, `label`, `was`, `gui`, `gui_set`, `gui_bind`, `step`, `slider_min` or `slider_max`",
-                        ));
-                    }
+                    _ => return Err(keys::PARAM.refuse(&meta)),
                 }
                 seen.push(key);
                 Ok(())

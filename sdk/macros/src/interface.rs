@@ -6,15 +6,15 @@ use syn::{
     Error, FnArg, Ident, ItemTrait, LitInt, Pat, Result, Signature, TraitItem, parse::Parser,
 };
 
-use crate::plugin::checked_id;
+use crate::{keys, plugin::checked_id};
 
 pub(crate) fn expand(arguments: TokenStream, item: &ItemTrait) -> Result<TokenStream> {
     let (mut id, mut version) = (None, None);
     syn::meta::parser(|meta| {
-        match meta.path.require_ident()?.to_string().as_str() {
+        match keys::INTERFACE.key_of(&meta)?.to_string().as_str() {
             "id" => id = Some(checked_id(meta.value()?.parse()?)?),
             "version" => version = Some(meta.value()?.parse::<LitInt>()?),
-            _ => return Err(meta.error("expected `id` or `version`")),
+            _ => return Err(keys::INTERFACE.refuse(&meta)),
         }
         Ok(())
     })

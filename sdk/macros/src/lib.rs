@@ -6,6 +6,7 @@ mod docs;
 mod export;
 mod field;
 mod interface;
+mod keys;
 mod node;
 mod param;
 mod plugin;
@@ -26,7 +27,7 @@ pub fn derive_plugin(input: TokenStream) -> TokenStream {
 }
 
 #[allow(missing_docs, reason = "documented where it is re-exported")]
-#[proc_macro_derive(Param, attributes(param))]
+#[proc_macro_derive(Param, attributes(param, scratch))]
 pub fn derive_param(input: TokenStream) -> TokenStream {
     finish(param::expand(&parse_macro_input!(input)))
 }

@@ -3,11 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{
-    Attribute, Error, FnArg, GenericArgument, Ident, ItemFn, LitStr, Pat, PathArguments, Result,
+    Attribute, Error, FnArg, GenericArgument, Ident, ItemFn, Pat, PathArguments, Result,
     ReturnType, Token, Type, ext::IdentExt, parse::Parser, punctuated::Punctuated,
 };
 
-use crate::{docs, varying::lanes};
+use crate::{docs, keys, varying::lanes};
 
 enum Passing {
     /// By value: it may differ from sample to sample.
@@ -79,19 +79,15 @@ fn results(function: &ItemFn) -> Result<(Vec<&Type>, bool)> {
 pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<TokenStream> {
     let (mut plugin, mut names) = (Vec::new(), vec![format_ident!("result")]);
     let parser = syn::meta::parser(|meta| {
-        let key = meta.path.require_ident()?.clone();
+        let key = keys::NODE.key_of(&meta)?;
         if key == "outputs" {
             let list;
             syn::parenthesized!(list in meta.input);
             names = Punctuated::<Ident, Token![,]>::parse_terminated(&list)?.into_iter().collect();
-        } else if key == "id" || key == "label" {
-            let text: LitStr = meta.value()?.parse()?;
-            plugin.push(quote!(#key = #text));
-        } else if key == "version" {
-            let version: syn::LitInt = meta.value()?.parse()?;
-            plugin.push(quote!(#key = #version));
         } else {
-            return Err(meta.error("expected `id`, `outputs`, `label` or `version`"));
+            // The others are those of any plugin.
+            let value: syn::Lit = meta.value()?.parse()?;
+            plugin.push(quote!(#key = #value));
         }
         Ok(())
     });

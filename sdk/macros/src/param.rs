@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DataEnum, DeriveInput, Error, Fields, LitStr, Result};
 
-use crate::{data, docs, field::Field};
+use crate::{data, docs, field::Field, keys};
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (conversions, kind) = match &input.data {
@@ -36,9 +36,7 @@ fn choice(input: &DeriveInput, data: &DataEnum) -> Result<(TokenStream, TokenStr
         for attribute in variant.attrs.iter().filter(|attribute| attribute.path().is_ident("param"))
         {
             attribute.parse_nested_meta(|meta| {
-                if !meta.path.is_ident("label") {
-                    return Err(meta.error("expected `label`"));
-                }
+                keys::CHOICE.key_of(&meta)?;
                 label = meta.value()?.parse::<LitStr>()?.value();
                 Ok(())
             })?;

@@ -4,21 +4,25 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DeriveInput, Error, LitInt, LitStr, Result};
 
-use crate::{docs, param};
+use crate::{docs, keys, param};
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let name = &input.ident;
     let Data::Struct(data) = &input.data else {
         return Err(Error::new_spanned(name, "a plugin is a struct"));
     };
-    let (mut id, mut label, mut version) = (None, docs::label(name), 1u32);
+    let mut id = None;
+    let mut label = docs::label(name);
+    let mut version = 1u32;
+    let mut needs: Vec<LitStr> = Vec::new();
     for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("plugin")) {
         attribute.parse_nested_meta(|meta| {
-            match meta.path.require_ident()?.to_string().as_str() {
+            match keys::PLUGIN.key_of(&meta)?.to_string().as_str() {
                 "id" => id = Some(checked_id(meta.value()?.parse()?)?),
                 "label" => label = meta.value()?.parse::<LitStr>()?.value(),
                 "version" => version = meta.value()?.parse::<LitInt>()?.base10_parse()?,
-                _ => return Err(meta.error("expected `id`, `label` or `version`")),
+                "needs" => needs.push(checked_feature(meta.value()?.parse()?)?),
+                _ => return Err(keys::PLUGIN.refuse(&meta)),
             }
             Ok(())
         })?;
@@ -37,6 +41,7 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
             const LABEL: &'static str = #label;
             const HELP: &'static str = #help;
             const VERSION: u32 = #version;
+            const NEEDS: &'static [&'static str] = &[#(#needs),*];
 
             fn hooks() -> ::maquette::__private::Hooks<Self> {
                 #[allow(unused_imports)]
@@ -69,4 +74,14 @@ pub(crate) fn checked_id(id: LitStr) -> Result<LitStr> {
     }
     let message = "an id is a reverse domain in lower case, such as `org.example.diamond`";
     Err(Error::new_spanned(id, message))
+}
+
+/// A feature may be one that only a later release knows, so only its form is checked.
+fn checked_feature(feature: LitStr) -> Result<LitStr> {
+    let text = feature.value();
+    if text.contains('.') && !text.contains([' ', ',']) {
+        return Ok(feature);
+    }
+    let message = "name one feature, such as `request.measure`; repeat `needs` for several";
+    Err(Error::new_spanned(feature, message))
 }

@@ -1,4 +1,4 @@
-/* The plugin ABI of Maquette, version 1.0. C99 or C++11.
+/* The plugin ABI of Maquette, version 1.1. C99 or C++11.
  *
  * A library exports one symbol, maquette_entry. It leads to the library's modules, and each module
  * offers function tables by name and revision. A table never changes once it is released; new
@@ -9,6 +9,7 @@
  *     that can be kept is an array with an owner.
  *   - Nothing is freed by the side that did not allocate it.
  *   - No exception, panic or longjmp may leave it.
+ *   - No function of a table, an owner or a library may be NULL.
  *   - It may be called on any thread. Where calls may overlap, it says so.
  *   - A library is never unloaded, but several builds of it may be loaded at once.
  */
@@ -24,13 +25,113 @@ extern "C" {
 #endif
 
 #define MQ_ABI_MAJOR 1
+/* What a library states in its entry. It stays 0, so that every host loads the library: later
+ * additions are found by name, and a side that lacks one says MQ_UNSUPPORTED. */
 #define MQ_ABI_MINOR 0
+
+/* ---- Names. This block is generated from the protocol's declaration. ---- */
+
+/* This header has the names of ABI 1.MQ_REVISION. */
+#define MQ_REVISION 1
+
+#define MQ_KIND_GENERATOR "generator"
+#define MQ_KIND_DEFORMER "deformer"
+#define MQ_KIND_TAG "tag"
+#define MQ_KIND_SHADER "shader"
+#define MQ_KIND_NODE "node"
+#define MQ_KIND_COMMAND "command"
+#define MQ_KIND_DIALOG "dialog"
+#define MQ_KIND_GUI "gui"
+#define MQ_KIND_IMPORTER "importer"
+#define MQ_KIND_EXPORTER "exporter"
+#define MQ_KIND_SERVICE "service"
+#define MQ_KIND_IMPLEMENTATION "implementation"
+
+#define MQ_CALL_GENERATE "generate"
+#define MQ_CALL_DEFORM "deform"
+#define MQ_CALL_APPLY "apply"
+#define MQ_CALL_PREPARE "prepare"
+#define MQ_CALL_EVALUATE "evaluate"
+#define MQ_CALL_EXECUTE "execute"
+#define MQ_CALL_STATE "state"
+#define MQ_CALL_LAYOUT "layout"
+#define MQ_CALL_COMMAND "command"
+#define MQ_CALL_CHILDREN "children"
+#define MQ_CALL_ROW "row"
+#define MQ_CALL_DRAW "draw"
+#define MQ_CALL_EVENT "event"
+#define MQ_CALL_IMPORT "import"
+#define MQ_CALL_EXPORT "export"
+#define MQ_CALL_START "start"
+#define MQ_CALL_STOP "stop"
+#define MQ_CALL_RECEIVE "receive"
+#define MQ_CALL_INVOKE "invoke"
+#define MQ_CALL_MESSAGE "message"
+#define MQ_CALL_MIGRATE "migrate"
+#define MQ_CALL_DESCRIBE "describe"
+#define MQ_CALL_DRIVE "drive"
+
+#define MQ_REQUEST_SUPPORTS "supports" /* Since 1.1. */
+#define MQ_REQUEST_THIS "this"
+#define MQ_REQUEST_TIME "time"
+#define MQ_REQUEST_FRAME_RATE "frame_rate"
+#define MQ_REQUEST_RANGE "range"
+#define MQ_REQUEST_LIMITS "limits"
+#define MQ_REQUEST_NODE "node"
+#define MQ_REQUEST_GET "get"
+#define MQ_REQUEST_LIST "list"
+#define MQ_REQUEST_WORLD "world"
+#define MQ_REQUEST_CHILDREN "children"
+#define MQ_REQUEST_EACH_CHILD "each_child"
+#define MQ_REQUEST_GEOMETRY "geometry"
+#define MQ_REQUEST_GENERATED "generated"
+#define MQ_REQUEST_EVALUATED "evaluated"
+#define MQ_REQUEST_USED_ATTRIBUTES "used_attributes"
+#define MQ_REQUEST_FILE "file"
+#define MQ_REQUEST_IMAGE "image"
+#define MQ_REQUEST_RAW_IMAGE "raw_image"
+#define MQ_REQUEST_IMPORT "import"
+#define MQ_REQUEST_DECODE_IMAGE "decode_image"
+#define MQ_REQUEST_ENCODE_PNG "encode_png"
+#define MQ_REQUEST_WARN "warn"
+#define MQ_REQUEST_PROGRESS "progress"
+#define MQ_REQUEST_IMPLEMENTATIONS "implementations"
+#define MQ_REQUEST_INVOKE "invoke"
+#define MQ_REQUEST_USE_ATTRIBUTE "use_attribute"
+#define MQ_REQUEST_DECLARE_AOV "declare_aov"
+#define MQ_REQUEST_WRITE_AOV "write_aov"
+#define MQ_REQUEST_SELECTION "selection"
+#define MQ_REQUEST_USERS "users"
+#define MQ_REQUEST_OBJECTS "objects"
+#define MQ_REQUEST_TRANSFORMS "transforms"
+#define MQ_REQUEST_MATERIAL "material"
+#define MQ_REQUEST_SAMPLE_MATERIAL "sample_material"
+#define MQ_REQUEST_SIDE_FILE "side_file"
+#define MQ_REQUEST_INSERT "insert"
+#define MQ_REQUEST_REMOVE "remove"
+#define MQ_REQUEST_MOVE "move"
+#define MQ_REQUEST_REPARENT "reparent"
+#define MQ_REQUEST_DUPLICATE "duplicate"
+#define MQ_REQUEST_CONVERT "convert"
+#define MQ_REQUEST_TRANSFER_LINKS "transfer_links"
+#define MQ_REQUEST_SET "set"
+#define MQ_REQUEST_SET_KEY "set_key"
+#define MQ_REQUEST_SET_RANGE "set_range"
+#define MQ_REQUEST_SELECT "select"
+#define MQ_REQUEST_CONNECT "connect"
+#define MQ_REQUEST_DISCONNECT "disconnect"
+#define MQ_REQUEST_SEND "send"
+#define MQ_REQUEST_OPEN_DIALOG "open_dialog"
+#define MQ_REQUEST_MEASURE "measure"
+#define MQ_REQUEST_POST "post"
+
+/* ---- End of the generated block. ---- */
 
 typedef int32_t MqStatus;
 enum {
     MQ_OK = 0,
     MQ_FAILED = 1,     /* Reply with the message first, as text. */
-    MQ_UNSUPPORTED = 2 /* The method is not known. */
+    MQ_UNSUPPORTED = 2 /* The method is not known. That is no failure. */
 };
 
 /* ---- Values ---- */
@@ -148,7 +249,7 @@ typedef struct MqModule {
 typedef struct MqModuleTable {
     /* Replies with the module's description. */
     MqStatus (*describe)(const MqModule *module, const MqReply *reply);
-    /* Stores a new instance of a plugin. It is only for caches, and may be NULL. */
+    /* Stores a new instance of a plugin. It is only for caches, so the instance may be NULL. */
     MqStatus (*create)(const MqModule *module, MqText plugin_id, void **instance, const MqReply *reply);
     void (*destroy)(void *instance);
     MqStatus (*call)(void *instance, MqText method, const MqValue *argument, const MqHost *host, const MqReply *reply);
@@ -180,7 +281,7 @@ typedef struct MqNodeTable {
 } MqNodeTable;
 
 /* Lives for ever. The host checks the version before it reads or calls anything else: the major
- * number must be its own, and the minor one no greater. */
+ * number must be its own. */
 typedef struct MqLibrary {
     uint32_t abi_major;
     uint32_t abi_minor;

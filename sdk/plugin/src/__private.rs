@@ -5,16 +5,18 @@ pub use linkme;
 use crate::{FromValue, Result, ToValue, Value};
 pub use crate::{
     abi::MODULES,
+    context::sample_points,
     description::{require_fractional, require_link, require_numeric},
     hooks::{Absent, Hooks, Probe},
+    kinds::implementation::Published,
     module::Definition,
     plugin::is_valid_id,
-    registration::{Published, Registration},
+    registration::Registration,
     spelling::{nearest, unknown},
 };
 
 /// Lets a host read as its plugin does.
-pub fn context(host: &dyn crate::abi::Host) -> crate::Context<'_> {
+pub fn context(host: &dyn crate::protocol::Host) -> crate::Context<'_> {
     crate::Context::new(host)
 }
 

@@ -9,30 +9,45 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 ///
 /// When a plugin returns one, the host marks that node and carries on with the rest of the scene.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(String);
+pub struct Error {
+    message: String,
+    is_unsupported: bool,
+}
 
 impl Error {
     /// An error that says `message`.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self(message.to_string())
+        Self { message: message.to_string(), is_unsupported: false }
+    }
+
+    /// The error of a plugin that asks its host for `what`, which the host does not know.
+    pub(crate) fn unsupported(what: &str) -> Self {
+        let message = format!("this host does not support `{what}`; the plugin needs a later one");
+        Self { message, is_unsupported: true }
+    }
+
+    /// Whether the host does not know what was asked of it, as opposed to having tried and failed.
+    /// The plugin may then do without. See also [`host_supports`](crate::Context::host_supports).
+    pub fn is_unsupported(&self) -> bool {
+        self.is_unsupported
     }
 
     /// The same error, after the place where it happened: `place: message`.
     #[must_use]
     pub fn context(self, place: impl fmt::Display) -> Self {
-        Self(format!("{place}: {}", self.0))
+        Self { message: format!("{place}: {}", self.message), ..self }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.message)
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.message)
     }
 }
 
@@ -48,13 +63,13 @@ impl<E: std::error::Error + 'static> From<E> for Error {
 
 impl From<Error> for Box<dyn std::error::Error> {
     fn from(error: Error) -> Self {
-        error.0.into()
+        error.message.into()
     }
 }
 
 impl From<Error> for Box<dyn std::error::Error + Send + Sync> {
     fn from(error: Error) -> Self {
-        error.0.into()
+        error.message.into()
     }
 }
 

@@ -3,7 +3,10 @@
 use std::marker::PhantomData;
 
 use crate::{
-    Context, Description, EditContext, Map, Message, Plugin, Reply, Result, Tag, glam::DAffine3,
+    Context, Description, EditContext, Map, Message, Plugin, Reply, Result, Tag,
+    glam::DAffine3,
+    protocol::{Answered, Handled, Method, Signature},
+    registration::{Handlers, with_changes},
 };
 
 /// Lets a node receive [`Message`]s.
@@ -125,14 +128,6 @@ macro_rules! hooks {
                 pub const $constant: Option<$signature> = Some(P::$method);
             }
         )*
-
-        impl<P> Hooks<P> {
-            /// The methods that the plugin answers besides those of its kind.
-            pub(crate) fn names(&self) -> Vec<String> {
-                let present = [$(self.$field.map(|_| stringify!($field).to_owned())),*];
-                present.into_iter().flatten().collect()
-            }
-        }
     };
 }
 
@@ -141,4 +136,57 @@ hooks! {
     migrate, MIGRATE, Migrate::migrate: fn(u32, &mut Map) -> Result<()>;
     describe, DESCRIBE, Describe::describe: fn(&P, &mut Description) -> Result<()>;
     drive, DRIVE, Drive::drive: fn(&P, DAffine3, &Context) -> Result<DAffine3>;
+}
+
+pub(crate) mod calls {
+    use crate::{
+        Description, Map, Message,
+        glam::DAffine3,
+        protocol::{Handled, methods},
+    };
+
+    methods! {
+        /// Handles a message to a node.
+        "message" since 0: HandleMessage { params: Map, message: Message } -> Option<Handled>;
+        /// Brings `params`, as version `from` stored them, up to date.
+        "migrate" since 0: Migrate { from: u32, params: Map } -> Map;
+        /// Hides, disables or narrows parameters as their values ask.
+        "describe" since 0: Describe { params: Map, description: Description } -> Option<Description>;
+        /// Gives the world matrix of a tag's object, from what it would be without the tag.
+        "drive" since 0: Drive { params: Map, world: DAffine3 } -> DAffine3;
+    }
+}
+
+pub(crate) const SIGNATURES: &[Signature] = &[
+    calls::HandleMessage::SIGNATURE,
+    calls::Migrate::SIGNATURE,
+    calls::Describe::SIGNATURE,
+    calls::Drive::SIGNATURE,
+];
+
+/// Has a plugin answer the call of each hook that it implements, and say so.
+pub(crate) fn register<P: Plugin>(handlers: &mut Handlers<P>) {
+    let hooks = P::hooks();
+    if let Some(on_message) = hooks.message {
+        handlers.on_event(move |plugin, calls::HandleMessage { message, .. }, cx| {
+            let handle = |plugin: &mut P| on_message(plugin, &message, &mut EditContext::new(cx));
+            let Answered { result, changed } = with_changes(plugin, handle)?;
+            Ok(Some(Handled { reply: result, changed }))
+        });
+    }
+    if let Some(migrate) = hooks.migrate {
+        handlers.on_static(move |calls::Migrate { from, mut params }| {
+            migrate(from, &mut params)?;
+            Ok(params)
+        });
+    }
+    if let Some(describe) = hooks.describe {
+        handlers.on(move |plugin, calls::Describe { mut description, .. }, _| {
+            describe(plugin, &mut description)?;
+            Ok(Some(description))
+        });
+    }
+    if let Some(drive) = hooks.drive {
+        handlers.on(move |plugin, call: calls::Drive, cx| drive(plugin, call.world, &cx));
+    }
 }

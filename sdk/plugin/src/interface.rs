@@ -3,9 +3,8 @@
 use std::{fmt, marker::PhantomData};
 
 use crate::{
-    Data, FromValue, Result, Value,
-    abi::Host,
-    protocol::{Invocation, Request},
+    Context, Data, FromValue, Result, Value,
+    protocol::{Host, Implementer, Invocation, request},
     spelling::unknown,
 };
 
@@ -56,17 +55,10 @@ pub struct Implementation<'a, I: ?Sized> {
 impl<'a, I: Interface + ?Sized> Implementation<'a, I> {
     #[doc(hidden)]
     pub fn all(host: &'a dyn Host) -> Result<Vec<Self>> {
-        let found: Vec<Value> =
-            host.request(Request::Implementations(InterfaceId::of::<I>()))?.to()?;
-        let wrap = |one: &Value| {
-            Ok(Self {
-                host,
-                id: one.field("id")?,
-                label: one.field("label")?,
-                interface: PhantomData,
-            })
-        };
-        found.iter().map(wrap).collect()
+        let interface = InterfaceId::of::<I>();
+        let found = Context::new(host).ask(request::FindImplementations { interface })?;
+        let wrap = |Implementer { id, label }| Self { host, id, label, interface: PhantomData };
+        Ok(found.into_iter().map(wrap).collect())
     }
 
     #[doc(hidden)]
@@ -91,14 +83,12 @@ impl<'a, I: Interface + ?Sized> Implementation<'a, I> {
 
     #[doc(hidden)]
     pub fn invoke<T: FromValue>(this: &Self, method: &str, args: Value) -> Result<T> {
-        let (plugin, interface) = (this.id.clone(), InterfaceId::of::<I>());
-        this.host
-            .request(Request::Invoke(Invocation {
-                plugin,
-                interface,
-                method: method.into(),
-                args,
-            }))?
-            .to()
+        let invocation = Invocation {
+            plugin: this.id.clone(),
+            interface: InterfaceId::of::<I>(),
+            method: method.into(),
+            args,
+        };
+        Context::new(this.host).ask(request::InvokeOther { invocation })?.to()
     }
 }

@@ -94,7 +94,7 @@ pub use geometry::{
 };
 pub use hooks::{Describe, Drive, Migrate, OnMessage};
 pub use interface::{Implementation, Interface, InterfaceId};
-pub use kinds::{Command, Deformer, Exporter, Generator, Importer, Service, Shader, Tag};
+pub use kinds::{PluginKind, traits::*};
 pub use limits::Limits;
 pub use maquette_buffer::{Array, Buffer, Element, ElementType};
 pub use maquette_image as image;
@@ -125,6 +125,7 @@ pub use maquette_macros::Param;
 /// | `#[param(gui_set(size = 20.0), gui_bind(palette = mode))]` | Fields of that widget: fixed, or following a sibling parameter. |
 /// | `#[param(was = "old_name")]` | The field was renamed; its values move over. |
 /// | `#[plugin(version = 2)]` | The meaning of the values changed. See [`Migrate`]. |
+/// | `#[plugin(needs = "request.measure")]` | A host without this [feature](Context::host_supports) refuses the plugin. Repeat it for several. |
 /// | `#[scratch]` | No parameter, but a cache that the host may drop. See [`Scratch`]. |
 pub use maquette_macros::Plugin;
 /// Lets wires carry a struct whose fields they can carry. Derive [`Param`](derive@Param) as well.
@@ -141,7 +142,7 @@ pub use maquette_macros::Varying;
 /// | `version` | The module's semantic version; that of the crate by default. |
 /// | `requires` | The modules that must start first: `["org.example.profiles" = "1.2"]`. |
 /// | `strings` | Translations, as TOML: `["de" = include_str!("../strings/de.toml")]`. |
-/// | `abi` | The oldest ABI that the host may have; that of this SDK by default. |
+/// | `abi` | The oldest ABI that the host may have; `"1.0"` by default. |
 pub use maquette_macros::export;
 /// Makes a trait callable across libraries: `#[interface(id = "org.example.profile", version = 1)]`.
 ///
@@ -214,7 +215,7 @@ pub use message::{
 };
 pub use module::{Module, ModuleInfo, Requirement};
 pub use node::{Branch, ListHead, NodeId, NodeInfo, NodeSpec, Place, Visibility};
-pub use plugin::{Plugin, PluginInfo, PluginKind};
+pub use plugin::{Plugin, PluginInfo};
 pub use samples::Samples;
 pub use scratch::Scratch;
 pub use text::decode_text;

@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use crate::{
-    Data, Map, PluginInfo, ToValue,
+    Data, Map, PluginInfo, Result, ToValue, Value,
     abi::{self, raw},
+    bail,
+    protocol::{ModuleCode, PluginCode},
     registration::Registration,
 };
 
@@ -13,18 +15,36 @@ use crate::{
 pub struct Module {
     /// First, so that a pointer to the module is also a pointer to this.
     raw: abi::RawModule,
-    define: fn() -> Definition,
-    definition: OnceLock<Definition>,
+    source: Source,
+}
+
+enum Source {
+    /// An `export!`, which is read when a host first asks.
+    Exported {
+        define: fn() -> Definition,
+        definition: OnceLock<Definition>,
+    },
+    Custom(&'static dyn ModuleCode),
 }
 
 impl Module {
     #[doc(hidden)]
     pub const fn new(define: fn() -> Definition) -> Self {
-        Self { raw: abi::RUST_MODULE, define, definition: OnceLock::new() }
+        let source = Source::Exported { define, definition: OnceLock::new() };
+        Self { raw: abi::RUST_MODULE, source }
     }
 
-    pub(crate) fn definition(&self) -> &Definition {
-        self.definition.get_or_init(self.define)
+    /// A module that answers the protocol by itself, such as one that stands in for another.
+    #[doc(hidden)]
+    pub const fn custom(code: &'static dyn ModuleCode) -> Self {
+        Self { raw: abi::RUST_MODULE, source: Source::Custom(code) }
+    }
+
+    pub(crate) fn code(&self) -> &dyn ModuleCode {
+        match &self.source {
+            Source::Exported { define, definition } => definition.get_or_init(define),
+            Source::Custom(code) => *code,
+        }
     }
 }
 
@@ -68,11 +88,18 @@ pub struct Definition {
     pub plugins: Vec<Registration>,
 }
 
-impl Definition {
-    pub(crate) fn info(&self) -> ModuleInfo {
+/// A host of ABI 1.0 refuses a whole module for one kind that it does not know, and would run a plugin
+/// whose `needs` it lacks. So such plugins, and the strings that may name them, have keys that it ignores.
+const LATER_PLUGINS: &str = "later_plugins";
+const LATER_STRINGS: &str = "later_strings";
+
+impl ModuleCode for Definition {
+    fn describe(&self) -> Result<Value> {
+        let infos = self.plugins.iter().map(|plugin| plugin.info.clone());
+        let (plugins, later): (Vec<_>, Vec<_>) = infos.partition(PluginInfo::suits_first_host);
         let requirement =
             |&(id, version): &(&str, &str)| Requirement { id: id.into(), version: version.into() };
-        ModuleInfo {
+        let info = ModuleInfo {
             id: self.id.into(),
             version: self.version.into(),
             abi: self
@@ -84,7 +111,37 @@ impl Definition {
                 .iter()
                 .map(|(language, table)| (language, table.to_value()))
                 .collect(),
-            plugins: self.plugins.iter().map(|plugin| plugin.info.clone()).collect(),
+            plugins,
+        };
+        let mut description: Map = info.to_value().to()?;
+        if !later.is_empty() {
+            description.insert(LATER_PLUGINS, later.to_value());
+            description.remove("strings");
+            description.insert(LATER_STRINGS, Value::Map(info.strings));
         }
+        Ok(Value::Map(description))
+    }
+
+    fn create(&self, id: &str) -> Result<Box<dyn PluginCode>> {
+        match self.plugins.iter().find(|plugin| plugin.info.id == id) {
+            Some(plugin) => Ok((plugin.create)()),
+            None => bail!("this module has no plugin `{id}`"),
+        }
+    }
+}
+
+impl ModuleInfo {
+    /// What a module's description says of the module, and apart from that each plugin's own
+    /// description. Those are not yet read, since a host may understand only some.
+    #[doc(hidden)]
+    pub fn split(description: &Value) -> Result<(Self, Vec<Value>)> {
+        let mut plugins: Vec<Value> = description.field("plugins")?;
+        plugins.extend(description.field_or_default::<Vec<Value>>(LATER_PLUGINS)?);
+        let mut rest: Map = description.to()?;
+        rest.insert("plugins", Value::List(Vec::new()));
+        if let Some(strings) = rest.remove(LATER_STRINGS) {
+            rest.insert("strings", strings);
+        }
+        Ok((Value::Map(rest).to()?, plugins))
     }
 }

@@ -3,7 +3,8 @@
 use std::{fmt, num::NonZeroU64};
 
 use crate::{
-    Data, Map, Param, Plugin, Result, ToValue, Value, bail, math::Transform, value::convert,
+    Data, FromValue, Map, Param, Plugin, Result, ToValue, Value, bail, math::Transform,
+    value::convert,
 };
 
 /// A node of one document.
@@ -222,7 +223,7 @@ impl<P: Plugin> From<P> for NodeSpec {
 }
 
 /// What a plugin learns of a node when it asks.
-#[derive(Clone, Debug, PartialEq, Data)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct NodeInfo {
     /// The id of its plugin.
@@ -237,11 +238,43 @@ pub struct NodeInfo {
     pub params: Map,
     /// Whether it is a generator that uses up its children.
     pub takes_children: bool,
-    /// What its plugin does; `None` if that is missing.
+    /// What its plugin does; `None` if that is missing, or of a kind that only a later release has.
     pub kind: Option<crate::PluginKind>,
     /// The wires that end at it, if it is in a graph or is one.
-    #[data(default)]
     pub wires: Vec<crate::graph::Wire>,
+}
+
+impl ToValue for NodeInfo {
+    fn to_value(&self) -> Value {
+        // A plugin of ABI 1.0 fails on a kind that it does not know, so those have a key that it ignores.
+        let is_later = self.kind.is_some_and(|kind| kind.since() > 0);
+        Value::map([
+            ("type_id", self.type_id.to_value()),
+            ("name", self.name.to_value()),
+            ("head", self.head.to_value()),
+            ("transform", self.transform.to_value()),
+            ("params", self.params.to_value()),
+            ("takes_children", self.takes_children.to_value()),
+            (if is_later { "later_kind" } else { "kind" }, self.kind.to_value()),
+            ("wires", self.wires.to_value()),
+        ])
+    }
+}
+
+impl FromValue for NodeInfo {
+    fn from_value(value: &Value) -> Result<Self> {
+        let kind = value.field::<Option<String>>("kind")?.or(value.field("later_kind")?);
+        Ok(Self {
+            type_id: value.field("type_id")?,
+            name: value.field("name")?,
+            head: value.field("head")?,
+            transform: value.field("transform")?,
+            params: value.field("params")?,
+            takes_children: value.field("takes_children")?,
+            kind: kind.and_then(|name| crate::PluginKind::from_name(&name)),
+            wires: value.field_or_default("wires")?,
+        })
+    }
 }
 
 impl NodeInfo {

@@ -1,4 +1,8 @@
-use crate::{Branch, Data, Description, InterfaceId, Params, hooks::Hooks};
+use crate::{
+    Data, Description, InterfaceId, Params, PluginKind,
+    hooks::Hooks,
+    protocol::{features, geometry},
+};
 
 /// A struct whose fields are the parameters of a plugin. [Derive it](derive@crate::Plugin).
 #[diagnostic::on_unimplemented(note = "add `#[derive(Plugin)]` to `{Self}`")]
@@ -11,77 +15,11 @@ pub trait Plugin: Params + Send + Sync + 'static {
     const HELP: &'static str;
     /// The version of its parameters' meaning. See [`Migrate`](crate::Migrate).
     const VERSION: u32;
+    /// The [features](crate::Context::host_supports) without which a host must refuse it.
+    const NEEDS: &'static [&'static str] = &[];
 
     #[doc(hidden)]
     fn hooks() -> Hooks<Self>;
-}
-
-/// What a plugin does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Data)]
-#[non_exhaustive]
-pub enum PluginKind {
-    /// A [`Generator`](crate::Generator).
-    Generator,
-    /// A [`Deformer`](crate::Deformer).
-    Deformer,
-    /// A [`Tag`](crate::Tag).
-    Tag,
-    /// A [`Shader`](crate::Shader).
-    Shader,
-    /// A [node](macro@crate::node) for graphs.
-    Node,
-    /// A [`Command`](crate::Command).
-    Command,
-    /// A [`Dialog`](crate::ui::Dialog).
-    Dialog,
-    /// A [`Gui`](crate::ui::Gui).
-    Gui,
-    /// An [`Importer`](crate::Importer).
-    Importer,
-    /// An [`Exporter`](crate::Exporter).
-    Exporter,
-    /// A [`Service`](crate::Service).
-    Service,
-    /// An implementation of an [interface](macro@crate::interface).
-    Implementation,
-    /// One of the [basic](crate::basic) objects.
-    Object,
-    /// The [basic](crate::basic) material.
-    Material,
-    /// The [basic](crate::basic) layer.
-    Layer,
-    /// The [`Track`](crate::Track).
-    Track,
-    /// The [`Graph`](crate::graph::Graph).
-    Graph,
-}
-
-impl PluginKind {
-    /// The branch that nodes of this kind are in; `None` for a kind that makes no nodes.
-    pub fn branch(self) -> Option<Branch> {
-        match self {
-            Self::Generator | Self::Deformer | Self::Object => Some(Branch::Objects),
-            Self::Tag => Some(Branch::Tags),
-            Self::Shader | Self::Node | Self::Graph => Some(Branch::Shaders),
-            Self::Material => Some(Branch::Materials),
-            Self::Layer => Some(Branch::Layers),
-            Self::Track => Some(Branch::Tracks),
-            Self::Command
-            | Self::Dialog
-            | Self::Gui
-            | Self::Importer
-            | Self::Exporter
-            | Self::Service
-            | Self::Implementation => None,
-        }
-    }
-}
-
-/// Writes the name in lower case.
-impl std::fmt::Display for PluginKind {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
 }
 
 /// What a plugin tells a host about itself.
@@ -123,6 +61,12 @@ pub struct PluginInfo {
     /// The optional methods that it answers, such as `message`.
     #[data(default)]
     pub hooks: Vec<String>,
+    /// The [features](crate::Context::host_supports) without which a host must refuse it.
+    #[data(default)]
+    pub needs: Vec<String>,
+    /// The features that it has beyond those of ABI 1.0. See [`supports`](Self::supports).
+    #[data(default)]
+    pub features: Vec<String>,
 }
 
 impl PluginInfo {
@@ -141,8 +85,36 @@ impl PluginInfo {
             takes_children: false,
             needs_geometry: false,
             extensions: Vec::new(),
-            hooks: P::hooks().names(),
+            hooks: Vec::new(),
+            needs: P::NEEDS.iter().map(|&feature| feature.into()).collect(),
+            features: geometry::known_later_keys()
+                .iter()
+                .map(|key| features::of_geometry(key))
+                .collect(),
         }
+    }
+
+    /// Whether it has a [feature](crate::Context::host_supports), such as `call.migrate`: whether it is
+    /// of that kind, answers that call, or understands that key of geometry.
+    pub fn supports(&self, feature: &str) -> bool {
+        if self.features.iter().any(|own| own == feature) {
+            return true;
+        }
+        match feature.split_once('.') {
+            Some(("kind", name)) => PluginKind::from_name(name) == Some(self.kind),
+            Some(("call", name)) => {
+                let is_of_kind =
+                    self.kind.calls().iter().any(|call| call.name == name && call.since == 0);
+                is_of_kind || self.hooks.iter().any(|hook| hook == name)
+            }
+            Some(("geometry", _)) => features::is_original(feature),
+            _ => false,
+        }
+    }
+
+    /// Whether a host of ABI 1.0 could run it.
+    pub(crate) fn suits_first_host(&self) -> bool {
+        self.kind.since() == 0 && self.needs.iter().all(|feature| features::is_original(feature))
     }
 }
 

@@ -16,6 +16,9 @@ const CHANNELS: [(&str, ElementType); 7] = {
     ]
 };
 
+/// Every batch has this many of those, from the first.
+const REQUIRED_CHANNELS: usize = 3;
+
 /// A batch of surface points to be shaded, as named slices of one length.
 #[derive(Clone, Debug)]
 pub struct Samples<'a> {
@@ -142,7 +145,8 @@ impl<'a> Samples<'a> {
     }
 
     /// A copy of the channels, to cross in a request.
-    pub(crate) fn to_map(&self) -> Map {
+    #[doc(hidden)]
+    pub fn to_map(&self) -> Map {
         let copy = |channel: &Channel<'a>| {
             Some((channel.name, Value::Array(Array::from_bytes(channel.element, channel.bytes)?)))
         };
@@ -154,21 +158,47 @@ impl<'a> Samples<'a> {
         let mut samples = Self { len: 0, channels: Vec::new() };
         for (name, value) in map.iter() {
             let Value::Array(array) = value else { bail!("channel `{name}` is no array") };
-            if !samples.channels.is_empty() && array.len() != samples.len {
-                bail!("channel `{name}` has {} values for {} samples", array.len(), samples.len);
+            let element = array.element_type();
+            // Asked for once: a `Storage` is safe code, and need not answer the same again.
+            let bytes = array.bytes();
+            if samples.channels.is_empty() {
+                samples.len = bytes.len() / element.size();
             }
-            samples.len = array.len();
-            samples.channels.push(Channel {
-                name,
-                element: array.element_type(),
-                bytes: array.bytes(),
-            });
+            samples.channels.push(Channel { name, element, bytes });
         }
-        let lens = [samples.positions().len(), samples.normals().len(), samples.uvs().len()];
-        if lens != [samples.len; 3] {
+        samples.check()?;
+        Ok(samples)
+    }
+
+    /// Fails unless it has the channels that every shader counts on, and each channel has one value
+    /// for each sample, aligned as its type needs.
+    pub(crate) fn check(&self) -> Result<()> {
+        for Channel { name, element, bytes } in &self.channels {
+            let size = element.size();
+            if Some(bytes.len()) != self.len.checked_mul(size) {
+                bail!(
+                    "channel `{name}` has {} values for {} samples",
+                    bytes.len() / size,
+                    self.len
+                );
+            }
+            let alignment = match element {
+                ElementType::U8 => align_of::<u8>(),
+                ElementType::F64 => align_of::<f64>(),
+                ElementType::Vec4 => align_of::<Vec4>(),
+                _ => align_of::<f32>(),
+            };
+            if !bytes.is_empty() && bytes.as_ptr().addr() & (alignment - 1) != 0 {
+                bail!("channel `{name}` is not aligned to {alignment} bytes");
+            }
+        }
+        let has = |wanted: &(&str, ElementType)| {
+            self.channels.iter().any(|channel| (channel.name, channel.element) == *wanted)
+        };
+        if !CHANNELS[..REQUIRED_CHANNELS].iter().all(has) {
             bail!("samples need positions, normals and UVs");
         }
-        Ok(samples)
+        Ok(())
     }
 
     fn channel_or<T: Element>(

@@ -187,7 +187,7 @@ fn a_module_that_cannot_run_is_refused_with_the_reason() {
         (&[&picky::MODULE], "it requires `test.old` ^2, which is not registered"),
         (&[&picky::MODULE, &old::MODULE], "which has version 1.0.0"),
         (&[&hen::MODULE, &egg::MODULE], "the requirements of `test.hen`, `test.egg` form a loop"),
-        (&[&future::MODULE], "it needs plugin ABI 1.99, and this host has 1.0"),
+        (&[&future::MODULE], "it needs plugin ABI 1.99, and this host has 1.1"),
         (&[&broken::MODULE], "it did not start: panicked: no licence"),
         (
             &[&old::MODULE, &twin::MODULE],

@@ -45,7 +45,7 @@ fn one_bad_library_never_stops_the_others() {
     assert!(run.status == 0 && run.stdout.contains("tips: int = 5, 2 to 64"));
     let [good, twin] = [good, twin].map(|path| path.canonicalize().unwrap().display().to_string());
     let expected = [
-        "it needs plugin ABI 2.0, and this host has 1.0",
+        "it needs plugin ABI 2.0, and this host has 1.1",
         "this library is not a Maquette plugin",
         "this is not a shared library",
         &format!(
@@ -85,4 +85,102 @@ fn libraries_are_found_by_variable_and_in_the_users_folder() {
     std::fs::create_dir_all(desk.path(data).join("maquette")).unwrap();
     std::fs::rename(desk.path("plugins"), desk.path(data).join("maquette/plugins")).unwrap();
     assert!(finds_it(&mut ask()));
+}
+
+/// What the program says of the star when `from` in its source is replaced by `to`.
+fn list_star_with(from: &str, to: &str) -> crate::Run {
+    let desk = Desk::new();
+    desk.install_star("star", from, to);
+    desk.run("plugins --plugins plugins")
+}
+
+#[track_caller]
+fn assert_one_warning(run: &crate::Run, message: &str) {
+    assert_eq!(run.status, 0);
+    assert_eq!(run.stderr.lines().count(), 1, "{}", run.stderr);
+    assert!(run.stderr.starts_with("warning: "), "{}", run.stderr);
+    assert!(run.stderr.contains(message), "{}", run.stderr);
+}
+
+#[test]
+fn a_library_from_a_later_sdk_loads_without_the_plugins_that_this_host_cannot_run() {
+    let later = |id: &str, more: &str| {
+        format!(
+            r#"MQ_OF_MAP(MQ_ENTRY("id", MQ_OF_TEXT("org.example.{id}")), MQ_ENTRY("label", MQ_OF_TEXT("")),
+                MQ_ENTRY("version", MQ_OF_INT(1)), {more})"#
+        )
+    };
+    let ghost = later("ghost", r#"MQ_ENTRY("kind", MQ_OF_TEXT("hologram"))"#);
+    let needy = later(
+        "needy",
+        r#"MQ_ENTRY("kind", MQ_OF_TEXT("generator")), MQ_ENTRY("needs", MQ_OF_LIST(MQ_OF_TEXT("request.teleport")))"#,
+    );
+    let run = list_star_with("MQ_OF_LIST(star)", &format!("MQ_OF_LIST({ghost}, star, {needy})"));
+    assert_one_warning(
+        &run,
+        "`org.example.ghost` is of the kind `hologram`, which this host does not know",
+    );
+    assert_one_warning(&run, "`org.example.needy` needs `request.teleport`, which this host lacks");
+    assert!(run.stdout.contains("org.example.star"));
+    assert!(!run.stdout.contains("org.example.needy"));
+
+    let run = list_star_with("MQ_ABI_MAJOR, MQ_ABI_MINOR", "MQ_ABI_MAJOR, 99");
+    assert_eq!(run.stderr, "");
+    assert!(run.stdout.contains("org.example.star"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_library_with_an_unresolved_symbol_is_refused_by_that_name() {
+    let run =
+        list_star_with("{ (void)instance; }", "{ void misspelt(void *); misspelt(instance); }");
+    assert_one_warning(&run, "star.so: undefined symbol: misspelt");
+}
+
+#[test]
+fn a_library_with_a_null_function_is_refused_by_that_name() {
+    let run = list_star_with("destroy, call};", "NULL, call}; (void)destroy;");
+    assert_one_warning(&run, "the module has no function `destroy` in its `module` table");
+    let run = list_star_with("{table};", "{NULL}; (void)table;");
+    assert_one_warning(&run, "the module has no function `table`");
+    let run = list_star_with("MQ_ABI_MINOR, module};", "MQ_ABI_MINOR, NULL}; (void)module;");
+    assert_one_warning(&run, "the library has no function `module`");
+}
+
+#[test]
+fn raw_values_that_cannot_be_read_are_errors_on_their_node() {
+    let sample = |arguments: &str| {
+        format!(
+            r#"const MqSampleTable *t = host->table("sample", 1); _Alignas(16) float m[16] = {{0}};
+            MqChannel c[] = {{{{MQ_LITERAL("position"), MQ_VEC3, m}}, {{MQ_LITERAL("normal"), MQ_VEC3, m}}, {{MQ_LITERAL("uv"), MQ_VEC2, m}}}};
+            MqBatch b = {{1, c, 3}}; (void)b; return t->sample(host, 1, {arguments}, reply);"#
+        )
+    };
+    let faults = [
+        ("v.kind = 99;".into(), "unknown kind of value 99"),
+        ("v.kind = MQ_LIST; v.as.list.data = NULL; v.as.list.len = 2;".into(), "a list: 2 elements have no memory"),
+        ("v.as.map.len = SIZE_MAX / 2;".into(), "elements have no memory"),
+        ("v.as.map.data = (const void *)((const char *)v.as.map.data + 1);".into(), "not aligned"),
+        ("v.kind = MQ_LIST; v.as.list.data = &v; v.as.list.len = 1;".into(), "nested more than 300 levels"),
+        (
+            "MqValue l[64][2] = {0}; for (int i = 0; i < 128; i++) { l[i / 2][i % 2] = v; if (i % 2) v = (MqValue){MQ_LIST, 0, {.list = {l[i / 2], 2}}}; }".into(),
+            "repeats its own lists",
+        ),
+        (
+            "static const MqOwner o = {NULL, NULL}; v = (MqValue){MQ_ARRAY, MQ_U32, {.array = {corners, 1, &o}}};".into(),
+            "lacks `retain` or `release`",
+        ),
+        (sample("NULL, m"), "there is no batch"),
+        (sample("&b, NULL"), "the colours of a batch: 1 elements have no memory"),
+        (sample("(b.channel_count = 2, &b), m"), "samples need positions, normals and UVs"),
+        (sample("(c[0].data = (char *)m + 1, &b), m"), "`position` is not aligned"),
+    ];
+    let desk = Desk::new();
+    desk.scene("star.ron", r#"Object(type: "org.example.star", name: "Star")"#);
+    for (fault, message) in faults {
+        let reply = format!("MqValue v = geometry; {fault} reply->send(reply, &v);");
+        desk.install_star("star", "reply->send(reply, &geometry);", &reply);
+        desk.fails("info star.ron --plugins plugins", 1, "\"Star\": ");
+        desk.fails("info star.ron --plugins plugins", 1, message);
+    }
 }

@@ -3,12 +3,13 @@
 
 use maquette::{
     __private::unknown, Branch, Description, FromValue, Map, ParamInfo, ParamType, ToValue, Value,
-    bail, graph::Side, protocol::Call,
+    bail, graph::Side, protocol::call,
 };
 
 use super::Properties;
 use crate::{
-    Document, Error, ErrorKind, NodeRef, Result, animation::Pose, graph::wires, registry::Nothing,
+    Document, Error, ErrorKind, NodeRef, Result, animation::Pose, graph::wires,
+    registry::Capabilities,
 };
 
 /// What the names of user parameters start with, in paths and among the stored values.
@@ -164,12 +165,8 @@ impl<'a> NodeRef<'a> {
         let Some(plugin) = self.plugin().filter(|plugin| plugin.has_hook("describe")) else {
             return Ok(None);
         };
-        plugin
-            .call(
-                &Call::Describe { params: params.clone(), description: description.clone() },
-                &Nothing,
-            )?
-            .to()
+        let describe = call::Describe { params: params.clone(), description: description.clone() };
+        plugin.call(&describe, &Capabilities::none())
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use maquette::{Map, bail, protocol::Call};
+use maquette::{Map, bail, protocol::call};
 
 use super::{Change, Content, Document};
-use crate::{PluginType, Registry, Severity, registry::Nothing};
+use crate::{PluginType, Registry, Severity, registry::Capabilities};
 
 impl PluginType {
     /// Migrates and renames the values of `content`. If that fails, it stays as it was.
@@ -13,8 +13,7 @@ impl PluginType {
         let stated = Some(content.version).filter(|&version| version != Content::UNSTATED);
         let (from, mut params) = (stated.unwrap_or(self.info().version), content.params.clone());
         if from < self.info().version && self.has_hook("migrate") {
-            let migrated =
-                self.call(&Call::Migrate { from, params }, &Nothing).and_then(|new| new.to());
+            let migrated = self.call(&call::Migrate { from, params }, &Capabilities::none());
             params = migrated
                 .map_err(|cause| cause.context(format_args!("values of version {from}")))?;
         }

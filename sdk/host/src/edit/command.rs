@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use maquette::{Buffer, CommandState, Map, NodeSpec, PluginKind, ToValue, protocol::Call};
+use maquette::{
+    Buffer, CommandState, Map, NodeSpec, PluginKind, ToValue,
+    protocol::{Method, call},
+};
 
 use super::plugin_host::ReadHost;
-use crate::{Document, Error, ErrorKind, PluginType, Result, Transaction};
+use crate::{Document, Error, ErrorKind, PluginType, Result, Transaction, registry::Capabilities};
 
 impl Document {
     /// Runs a command as one undo step: its id, its struct, or a [`NodeSpec`] with its arguments.
@@ -19,13 +22,11 @@ impl Document {
     /// Whether a command can run now, and whether it is on.
     pub fn command_state(&self, command: impl Into<NodeSpec>) -> Result<CommandState> {
         let (plugin, params) = self.prepare_call(&command.into(), PluginKind::Command)?;
-        let ask = || {
-            plugin
-                .create()?
-                .call(&Call::State { params }, &ReadHost::new(self, None))?
-                .map_or(Ok(CommandState::default()), |state| state.to())
-        };
-        ask().map_err(|cause| Error::new(ErrorKind::Plugin, cause.context(&plugin.info().label)))
+        let host = ReadHost::new(self, None);
+        plugin
+            .try_call(&call::GetState { params }, &host.capabilities())
+            .map(Option::unwrap_or_default)
+            .map_err(|cause| Error::new(ErrorKind::Plugin, cause.context(&plugin.info().label)))
     }
 
     /// The plugin of a spec, if it is of `kind`, and its defaults as the spec changes them.
@@ -63,7 +64,7 @@ impl Transaction<'_> {
                 format_args!("{}: {obstacle}", plugin.info().label),
             ));
         }
-        self.edit_with(&plugin, &Call::Execute { params }).map_err(|error| {
+        self.edit_with(&plugin, &call::Execute { params }).map_err(|error| {
             Error::new(error.kind(), format_args!("{}: {error}", plugin.info().label))
         })
     }
@@ -71,17 +72,17 @@ impl Transaction<'_> {
     /// Inserts what an importer, with its options, reads from `bytes`.
     pub fn import(&mut self, importer: impl Into<NodeSpec>, bytes: Buffer<u8>) -> Result<()> {
         let (plugin, params) = self.prepare_call(&importer.into(), PluginKind::Importer)?;
-        self.edit_with(&plugin, &Call::Import { params, bytes })
+        self.edit_with(&plugin, &call::Import { params, bytes })
     }
 
-    fn edit_with(&mut self, plugin: &PluginType, call: &Call) -> Result<()> {
+    fn edit_with(&mut self, plugin: &PluginType, call: &impl Method) -> Result<()> {
         self.hosting(|host| plugin.call(call, host).map(drop).map_err(ErrorKind::Plugin.because()))
     }
 
     /// Makes a call in which a plugin may edit, and rolls its edits back if it fails.
     pub(crate) fn hosting<T>(
         &mut self,
-        call: impl FnOnce(&dyn maquette::abi::Host) -> Result<T>,
+        call: impl FnOnce(&Capabilities) -> Result<T>,
     ) -> Result<T> {
         self.transact(|tx| {
             let result = tx.as_host(None, call)?;

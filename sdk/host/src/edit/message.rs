@@ -3,13 +3,16 @@
 use std::mem::discriminant;
 
 use maquette::{
-    Message, NodeId, Query, Reply, Value,
-    protocol::{Call, Handled},
+    Message, NodeId, Query, Reply,
+    protocol::{Handled, call},
 };
 use rustc_hash::FxHashSet;
 
 use super::plugin_host::ReadHost;
-use crate::{Diagnostic, Document, Error, ErrorKind, NodeRef, Result, Severity, Transaction};
+use crate::{
+    Diagnostic, Document, Error, ErrorKind, NodeRef, PluginType, Result, Severity, Transaction,
+    registry::Capabilities,
+};
 
 #[derive(Default)]
 pub(super) struct Mailbox {
@@ -48,7 +51,7 @@ impl NodeRef<'_> {
             return Ok(Reply::Unhandled);
         };
         let host = ReadHost::new(self.doc, Some(self.id));
-        Ok(handled(plugin.create()?.call(&self.message_call(message)?, &host)?)?.reply)
+        Ok(handle(plugin, &self.message_call(message)?, &host.capabilities())?.reply)
     }
 
     pub(super) fn listens(&self) -> bool {
@@ -60,16 +63,21 @@ impl NodeRef<'_> {
         self.listens() && self.checked_params(self.params()).is_ok()
     }
 
-    fn message_call(&self, message: Message) -> maquette::Result<Call> {
-        Ok(Call::Message {
+    fn message_call(&self, message: Message) -> maquette::Result<call::HandleMessage> {
+        Ok(call::HandleMessage {
             params: self.checked_params(&self.pose(self.doc.time()).params)?,
             message,
         })
     }
 }
 
-fn handled(result: Option<Value>) -> maquette::Result<Handled> {
-    result.unwrap_or_default().to().map(Option::unwrap_or_default)
+/// Has a plugin handle a message. One that it does not know is simply unhandled.
+fn handle(
+    plugin: &PluginType,
+    call: &call::HandleMessage,
+    host: &Capabilities,
+) -> maquette::Result<Handled> {
+    Ok(plugin.try_call(call, host)?.flatten().unwrap_or_default())
 }
 
 impl Document {
@@ -221,8 +229,8 @@ impl Transaction<'_> {
         let is_update = message == Message::Update;
         let call = node.message_call(message).map_err(failed)?;
         self.transact(|tx| {
-            let result = tx.as_host(Some(id), |host| plugin.create()?.call(&call, host));
-            let Handled { reply, changed } = result.and_then(handled).map_err(failed)?;
+            let result = tx.as_host(Some(id), |host| handle(&plugin, &call, host));
+            let Handled { reply, changed } = result.map_err(failed)?;
             let mark = tx.mailbox.mark();
             changed.iter().try_for_each(|(name, value)| tx.store(id, name, value))?;
             if is_update {

@@ -1,12 +1,83 @@
-//! The hosts of plugins that are not being evaluated.
+//! The hosts of plugins that are not being evaluated: one that lets them edit, and one that only lets them read.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use maquette::{
-    NodeId, Result, Samples, ToValue, Value, abi::Host, image::Color, protocol::Request,
+    NodeId, NodeSpec, PluginKind, Result, Samples, Value,
+    image::Color,
+    protocol::{
+        Method,
+        request::{
+            AssetRequest, DocumentRequest, EditRequest, InterfaceRequest, LogRequest, SceneRequest,
+        },
+    },
 };
 
-use crate::{Diagnostic, Document, Severity, Transaction};
+use crate::{
+    Diagnostic, Document, Severity, Transaction,
+    registry::{Answer, Capabilities, SampleShaders},
+};
+
+/// A way to the document. Whoever has one answers all reads alike.
+trait DocumentHost: Sync + Sized {
+    /// The node that the plugin acts for.
+    fn this(&self) -> Option<NodeId>;
+    fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T;
+    fn warn(&self, message: String);
+}
+
+fn reading(host: &impl DocumentHost) -> Capabilities<'_> {
+    Capabilities {
+        scene: Some(host),
+        assets: Some(host),
+        log: Some(host),
+        interfaces: Some(host),
+        document: Some(host),
+        shaders: Some(host),
+        ..Capabilities::none()
+    }
+}
+
+impl<H: DocumentHost> Answer<SceneRequest> for H {
+    fn answer(&self, request: SceneRequest) -> Result<Value> {
+        self.read(|doc| doc.answer_scene(self.this(), &request))
+    }
+}
+
+impl<H: DocumentHost> Answer<AssetRequest> for H {
+    fn answer(&self, request: AssetRequest) -> Result<Value> {
+        self.read(|doc| doc.answer_asset(&request))
+    }
+}
+
+impl<H: DocumentHost> Answer<DocumentRequest> for H {
+    fn answer(&self, request: DocumentRequest) -> Result<Value> {
+        self.read(|doc| doc.answer_document(&request))
+    }
+}
+
+impl<H: DocumentHost> Answer<InterfaceRequest> for H {
+    fn answer(&self, request: InterfaceRequest) -> Result<Value> {
+        self.read(|doc| doc.registry().catalog.answer(request))
+    }
+}
+
+impl<H: DocumentHost> Answer<LogRequest> for H {
+    fn answer(&self, request: LogRequest) -> Result<Value> {
+        match request {
+            LogRequest::Warn(warning) => self.warn(warning.message),
+            // Only an evaluation has anybody to tell.
+            LogRequest::ReportProgress(_) => {}
+        }
+        Ok(Value::None)
+    }
+}
+
+impl<H: DocumentHost> SampleShaders for H {
+    fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        self.read(Document::evaluate).sample(shader, samples, colors)
+    }
+}
 
 struct EditHost<'t, 'a> {
     tx: Mutex<&'t mut Transaction<'a>>,
@@ -18,9 +89,18 @@ impl Transaction<'_> {
     pub(super) fn as_host<T>(
         &mut self,
         this: Option<NodeId>,
-        call: impl FnOnce(&dyn Host) -> T,
+        call: impl FnOnce(&Capabilities) -> T,
     ) -> T {
-        call(&EditHost { tx: Mutex::new(self), this })
+        let host = EditHost { tx: Mutex::new(self), this };
+        call(&Capabilities { edit: Some(&host), ..reading(&host) })
+    }
+
+    fn open_dialog(&mut self, spec: NodeSpec) -> Result<()> {
+        self.prepare_call(&spec.type_id.as_str().into(), PluginKind::Dialog).map_err(|cause| {
+            maquette::Error::new(cause).context("a dialog must be listed in `export!`")
+        })?;
+        self.doc.dialogs.push(spec);
+        Ok(())
     }
 }
 
@@ -30,48 +110,50 @@ impl<'t, 'a> EditHost<'t, 'a> {
     }
 }
 
-impl Host for EditHost<'_, '_> {
-    fn request(&self, request: Request) -> Result<Value> {
-        let mut tx = self.tx();
-        match request {
-            Request::Duplicate(nodes) => return Ok(tx.duplicate(&nodes)?.to_value()),
-            Request::SetKey { node, path, key } => {
-                return Ok(tx.set_key(node, &path, key)?.to_value());
-            }
-            Request::Connect { from, to } => tx.connect(&from, &to)?,
-            Request::Disconnect(to) => return Ok(tx.disconnect(&to)?.to_value()),
-            Request::OpenDialog(spec) => {
-                tx.prepare_call(&spec.type_id.as_str().into(), maquette::PluginKind::Dialog)
-                    .map_err(|cause| {
-                        maquette::Error::new(cause).context("a dialog must be listed in `export!`")
-                    })?;
-                tx.doc.dialogs.push(spec);
-            }
-            Request::SetRange(range) => tx.set_range(range),
-            Request::Select(nodes) => tx.select(nodes)?,
-            Request::Reparent { node, place } => tx.reparent(node, place)?,
-            Request::TransferLinks { from, to } => tx.transfer_links(from, to)?,
-            Request::Insert { spec, place } => return Ok(tx.insert(spec, place)?.to_value()),
-            Request::Remove(node) => tx.remove(node)?,
-            Request::Move { node, place } => tx.move_to(node, place)?,
-            Request::Set { node, path, value } => tx.set(node, &path, value)?,
-            Request::Convert { node, spec } => tx.convert(node, spec)?,
-            Request::Send { node, message } => tx.post(node, message)?,
-            Request::Warn(message) => {
-                let warning = match self.this.and_then(|this| tx.get(this)) {
-                    Some(node) => node.diagnostic(Severity::Warning, message),
-                    None => Diagnostic::new(Severity::Warning, message),
-                };
-                tx.doc.warnings.push(warning);
-            }
-            read => return tx.answer(self.this, &read),
-        }
-        Ok(Value::None)
+impl DocumentHost for EditHost<'_, '_> {
+    fn this(&self) -> Option<NodeId> {
+        self.this
     }
 
-    fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        let snapshot = self.tx().evaluate();
-        snapshot.sample(shader, samples, colors)
+    fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T {
+        read(&self.tx())
+    }
+
+    fn warn(&self, message: String) {
+        let mut tx = self.tx();
+        let warning = match self.this.and_then(|this| tx.get(this)) {
+            Some(node) => node.diagnostic(Severity::Warning, message),
+            None => Diagnostic::new(Severity::Warning, message),
+        };
+        tx.doc.warnings.push(warning);
+    }
+}
+
+impl Answer<EditRequest> for EditHost<'_, '_> {
+    fn answer(&self, request: EditRequest) -> Result<Value> {
+        let mut tx = self.tx();
+        match request {
+            EditRequest::Insert(edit) => {
+                return Ok(edit.reply(tx.insert(edit.spec.clone(), edit.place)?));
+            }
+            EditRequest::Duplicate(edit) => return Ok(edit.reply(tx.duplicate(&edit.nodes)?)),
+            EditRequest::SetKey(edit) => {
+                return Ok(edit.reply(tx.set_key(edit.node, &edit.path, edit.key.clone())?));
+            }
+            EditRequest::Disconnect(edit) => return Ok(edit.reply(tx.disconnect(&edit.to)?)),
+            EditRequest::Remove(edit) => tx.remove(edit.node)?,
+            EditRequest::Move(edit) => tx.move_to(edit.node, edit.place)?,
+            EditRequest::Reparent(edit) => tx.reparent(edit.node, edit.place)?,
+            EditRequest::Convert(edit) => tx.convert(edit.node, edit.spec)?,
+            EditRequest::TransferLinks(edit) => tx.transfer_links(edit.from, edit.to)?,
+            EditRequest::SetValue(edit) => tx.set(edit.node, &edit.path, edit.value)?,
+            EditRequest::SetRange(edit) => tx.set_range(edit.range),
+            EditRequest::Select(edit) => tx.select(edit.nodes)?,
+            EditRequest::Connect(edit) => tx.connect(&edit.from, &edit.to)?,
+            EditRequest::SendMessage(edit) => tx.post(edit.node, edit.message)?,
+            EditRequest::OpenDialog(edit) => tx.open_dialog(edit.spec)?,
+        }
+        Ok(Value::None)
     }
 }
 
@@ -87,20 +169,26 @@ impl<'a> ReadHost<'a> {
         Self { doc, this, warnings: Mutex::default() }
     }
 
+    pub(crate) fn capabilities(&self) -> Capabilities<'_> {
+        reading(self)
+    }
+
     pub(crate) fn into_warnings(self) -> Vec<Diagnostic> {
         self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Host for ReadHost<'_> {
-    fn request(&self, request: Request) -> Result<Value> {
-        let Request::Warn(message) = request else { return self.doc.answer(self.this, &request) };
-        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        warnings.push(Diagnostic::new(Severity::Warning, message));
-        Ok(Value::None)
+impl DocumentHost for ReadHost<'_> {
+    fn this(&self) -> Option<NodeId> {
+        self.this
     }
 
-    fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.doc.evaluate().sample(shader, samples, colors)
+    fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T {
+        read(self.doc)
+    }
+
+    fn warn(&self, message: String) {
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        warnings.push(Diagnostic::new(Severity::Warning, message));
     }
 }

@@ -6,26 +6,31 @@ use std::{
 };
 
 use maquette::{
-    Samples, Value,
-    abi::Host,
-    bail,
+    Samples, Value, bail,
     image::Color,
-    protocol::{AOV_ROWS, Request},
+    protocol::{
+        AOV_ROWS,
+        request::{AovRequest, WriteAov},
+    },
 };
 
 use super::output::Product;
-use crate::{ErrorKind, PreparedShader, Result, Snapshot, registry::Nothing};
+use crate::{
+    ErrorKind, PreparedShader, Result, Snapshot,
+    registry::{Answer, Capabilities},
+};
 
 struct Sheet<'a> {
     names: &'a [String],
     values: Mutex<Vec<Vec<Option<Color>>>>,
 }
 
-impl Host for Sheet<'_> {
-    fn request(&self, request: Request) -> maquette::Result<Value> {
-        let Request::WriteAov { name, rows, colors } = request else {
-            return Nothing.request(request);
-        };
+impl Answer<AovRequest> for Sheet<'_> {
+    fn answer(&self, request: AovRequest) -> maquette::Result<Value> {
+        let AovRequest::WriteAov(WriteAov { name, rows, colors }) = request;
+        if rows.len() != colors.len() {
+            bail!("there are {} values of `{name}` for {} samples", colors.len(), rows.len());
+        }
         let Some(aov) = self.names.iter().position(|known| *known == name) else {
             bail!("the AOV `{name}` was not declared while the shader prepared");
         };
@@ -47,13 +52,12 @@ impl PreparedShader {
         let values = Mutex::new(vec![vec![None; samples.len()]; self.aovs().len()]);
         let (sheet, rows) =
             (Sheet { names: self.aovs(), values }, Vec::from_iter(0..samples.len() as u32));
+        let caller = Capabilities { aovs: Some(&sheet), ..Capabilities::none() };
         let run = |samples: Samples| match self.program() {
             Some(program) => program
                 .outputs()
-                .try_for_each(|output| program.shade_parts(output, &samples, &sheet).map(drop)),
-            None => {
-                self.shade_with(&samples, &mut vec![Color::BLACK; rows.len()], &self.host(&sheet))
-            }
+                .try_for_each(|output| program.shade_parts(output, &samples, &caller).map(drop)),
+            None => self.shade_for(&caller, &samples, &mut vec![Color::BLACK; rows.len()]),
         };
         samples.clone().with(AOV_ROWS, &rows).and_then(run).map_err(ErrorKind::Plugin.because())?;
         Ok(sheet.values.into_inner().unwrap_or_else(PoisonError::into_inner))

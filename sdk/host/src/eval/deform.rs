@@ -2,12 +2,10 @@
 
 use maquette::{
     __private::context,
-    AttributeLink, Buffer, Geometry, Map, Param, Params, PluginInfo, Result, ToValue, Value,
-    abi::Host,
-    bail,
+    AttributeLink, Buffer, Geometry, Map, Param, Params, PluginInfo, Result, ToValue, bail,
     glam::{DAffine3, Vec3},
     mesh::PolyMesh,
-    protocol::Call,
+    protocol::{Host, call},
 };
 
 /// The parameters that every deformer has besides its own.
@@ -41,7 +39,7 @@ pub(super) fn deform(
     place: &DAffine3,
     params: &Map,
     host: &dyn Host,
-    mut call: impl FnMut(&Call) -> Result<Value>,
+    mut move_points: impl FnMut(call::Deform) -> Result<Buffer<Vec3>>,
 ) -> Result<Geometry> {
     let (cx, inverse) = (context(host), place.inverse());
     let Restriction { influence, vertex_map } = params.to_value().to()?;
@@ -57,8 +55,7 @@ pub(super) fn deform(
             weights => weights.flatten(),
         };
         let local = mesh.clone().transformed(&inverse)?;
-        let after: Buffer<Vec3> =
-            call(&Call::Deform { params: params.clone(), mesh: local.clone() })?.to()?;
+        let after = move_points(call::Deform { params: params.clone(), mesh: local.clone() })?;
         if after.len() != local.points().len() {
             bail!("{} points came back for {}", after.len(), local.points().len());
         }

@@ -1,32 +1,15 @@
 //! Shading the points of a mesh, and moving them by the displacement roots of materials.
 
 use maquette::{
-    __private::context, NodeId, Part, Samples, SubShader, ToValue, Value, abi::Host, glam::Vec3,
-    graph::Root, image::Color, mesh::PolyMesh, protocol::Request,
+    __private::sample_points, Part, glam::Vec3, graph::Root, image::Color, mesh::PolyMesh,
 };
 
 use crate::{ErrorKind, PreparedShader, Result, Snapshot};
 
-/// Offers a shader, or one root of a network, to a [`Context`](maquette::Context).
-struct Offered<'a>(&'a PreparedShader, Option<Root>);
-
-impl Host for Offered<'_> {
-    fn request(&self, _: Request) -> maquette::Result<Value> {
-        Ok(self.0.attributes().to_value())
-    }
-
-    fn sample(&self, _: NodeId, samples: &Samples, colors: &mut [Color]) -> maquette::Result<()> {
-        let Some(root) = self.1 else { return Ok(self.0.sample(samples, colors)?) };
-        colors.copy_from_slice(&self.0.sample_parts(root.name(), samples)?[0]);
-        Ok(())
-    }
-}
-
 impl PreparedShader {
     /// Its colour at each point of a mesh, with the attributes that it uses.
     pub fn sample_points(&self, mesh: &PolyMesh) -> Result<Vec<Color>> {
-        context(&Offered(self, None))
-            .sample_points(self.id().into(), mesh)
+        sample_points(mesh, self.attributes(), |samples, colors| Ok(self.sample(samples, colors)?))
             .map_err(ErrorKind::Plugin.because())
     }
 }
@@ -53,8 +36,12 @@ impl Snapshot {
         let moved = |mesh: &PolyMesh| {
             let mut points: Vec<Vec3> = mesh.points().to_vec();
             for &(material, network) in &networks {
-                let offsets = context(&Offered(network, Some(Root::Displacement)))
-                    .sample_points(SubShader(Some(network.id())), mesh)?;
+                let offsets = sample_points(mesh, network.attributes(), |samples, colors| {
+                    colors.copy_from_slice(
+                        &network.sample_parts(Root::Displacement.name(), samples)?[0],
+                    );
+                    Ok(())
+                })?;
                 for (index, offset) in offsets
                     .iter()
                     .enumerate()

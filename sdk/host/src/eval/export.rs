@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use maquette::{
-    Branch, Buffer, ExportMaterial, ExportObject, Map, NodeId, Result, Samples, ToValue, Value,
-    bail,
+    Branch, Buffer, ExportMaterial, ExportObject, Map, NodeId, Result, Samples, ToValue, bail,
     glam::Vec4,
     math::{BaseTime, Transform},
 };
@@ -88,7 +87,7 @@ impl Document {
         Ok(export)
     }
 
-    pub(super) fn sample_material(&self, id: NodeId, samples: &Map) -> Result<Value> {
+    pub(super) fn sample_material(&self, id: NodeId, samples: &Map) -> Result<Map> {
         let (scene, samples, mut parts) =
             (self.evaluate(), Samples::from_map(samples)?, Map::new());
         for input in surface(&scene, id)?.inputs() {
@@ -97,6 +96,6 @@ impl Document {
                     .insert(part, Buffer::from_iter(colors.into_iter().map(Vec4::from)).to_value());
             }
         }
-        Ok(Value::Map(parts))
+        Ok(parts)
     }
 }

@@ -3,6 +3,7 @@
 //! Changes first spread to every node that *might* be affected ([`hierarchy`], [`watchers`]). Those
 //! are then run in order ([`schedule`]), and each calls its plugin only if it really is ([`step`]).
 
+mod answers;
 mod aovs;
 mod assets;
 mod background;
@@ -13,10 +14,12 @@ mod displace;
 mod export;
 mod graph;
 mod hierarchy;
+mod later_keys;
 mod motion;
 mod output;
 mod pick;
 mod prepared;
+mod recorder;
 mod schedule;
 mod snapshot;
 mod step;
@@ -35,10 +38,9 @@ pub use control::EvalOptions;
 pub(crate) use deform::add_restriction;
 pub use difference::Difference;
 use maquette::{
-    Branch, ListHead, NodeId, ToValue, Value,
+    Branch, ListHead, NodeId,
     glam::DAffine3,
     math::{BaseTime, FrameRate, TimeRange},
-    protocol::Request,
 };
 use motion::Motion;
 pub use pick::Pick;
@@ -47,7 +49,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use snapshot::{Object, Snapshot};
 pub use surface::{Surface, SurfaceInput};
 use task::Task;
-use view::{Trace, View};
+use view::View;
 use watchers::{Topic, Watchers};
 
 use crate::{Change, Document, NodeRef, Registry, Revision, document::slot};
@@ -222,33 +224,6 @@ impl Evaluator {
         }
     }
 
-    /// Fails if anything that goes into the answer to `request` is in error. A command that bakes the
-    /// geometry would otherwise lose what failed.
-    fn require_whole(&self, object: NodeRef, request: &Request) -> maquette::Result<()> {
-        let reads_below = object.takes_children() || matches!(request, Request::Geometry(_));
-        let below = reads_below.then(|| object.descendants()).into_iter().flatten();
-        for node in std::iter::once(object).chain(below) {
-            // The object's own tags and deformers come after what it generated.
-            let counts = |note: &crate::Diagnostic| {
-                let is_own = note.node.as_ref().is_some_and(|(id, _)| *id == object.id);
-                node != object || is_own || !matches!(request, Request::Generated(_))
-            };
-            let notes = self
-                .snapshot
-                .entry(node.id)
-                .and_then(|entry| entry.output.as_ref())
-                .map(|output| &output.notes);
-            if let Some((_, error)) = notes
-                .into_iter()
-                .flatten()
-                .find(|(_, note)| note.severity == crate::Severity::Error && counts(note))
-            {
-                maquette::bail!("{error}");
-            }
-        }
-        Ok(())
-    }
-
     fn view<'a>(&'a self, doc: &'a Document, control: &'a Control<'a>) -> View<'a> {
         let Self { snapshot, assets, unfinished, locals, motion, deformed, .. } = self;
         View { doc, snapshot, assets, unfinished, locals, motion, deformed, control }
@@ -282,67 +257,6 @@ impl Document {
             .into_iter()
             .chain(self.side_files());
         Vec::from_iter(BTreeSet::from_iter(sources.map(|(path, _)| path)))
-    }
-
-    /// The answer to a read by a plugin that is not being evaluated, and that acts for `this`.
-    pub(crate) fn answer(
-        &self,
-        this: Option<NodeId>,
-        request: &Request,
-    ) -> maquette::Result<Value> {
-        Ok(match request {
-            Request::Time => self.time().to_value(),
-            Request::Progress(_) => Value::None,
-            Request::Get { node, path } => self.node(*node)?.get_at(path, self.time())?,
-            Request::Users(nodes) => {
-                let nodes = FxHashSet::from_iter(nodes);
-                let users =
-                    self.nodes().filter(|user| user.links().any(|link| nodes.contains(&link)));
-                Vec::from_iter(users.map(|user| user.id)).to_value()
-            }
-            Request::Selection => Vec::from_iter(self.selection().map(|node| node.id)).to_value(),
-            Request::Node(id) => {
-                let (node, pose) = self.node(*id).map(|node| (node, node.pose(self.time())))?;
-                node.info(&pose.params, pose.transform).to_value()
-            }
-            Request::Objects => self.export_objects()?.to_value(),
-            Request::Transforms { node, times } => self.transforms_at(*node, times)?.to_value(),
-            Request::Material(id) => self.export_material(*id)?.to_value(),
-            Request::SampleMaterial { material, samples } => {
-                self.sample_material(*material, samples)?
-            }
-            _ => self.with_evaluator(|evaluator| {
-                if matches!(
-                    request,
-                    Request::World(_)
-                        | Request::Geometry(_)
-                        | Request::Generated(_)
-                        | Request::Evaluated(_)
-                        | Request::UsedAttributes(_)
-                ) {
-                    evaluator.evaluate(self);
-                }
-                if let Request::Generated(id) | Request::Evaluated(id) | Request::Geometry(id) =
-                    request
-                {
-                    evaluator.require_whole(self.node(*id)?, request)?;
-                }
-                // Files are read anew: the cache is only brought up to date by an evaluation.
-                let (control, assets) = (Control::default(), &Assets::default());
-                let answer = View { assets, ..evaluator.view(self, &control) }.answer(
-                    this,
-                    request,
-                    &mut Trace::default(),
-                );
-                if !self.importers.is_empty() {
-                    self.side_files
-                        .lock()
-                        .unwrap_or_else(PoisonError::into_inner)
-                        .extend(assets.sources());
-                }
-                answer
-            })?,
-        })
     }
 
     /// The evaluator is taken out, not locked, so a second caller gets a new one and never waits.

@@ -37,6 +37,17 @@ pub(super) enum Product {
     Shader(Arc<PreparedShader>),
 }
 
+impl Product {
+    /// The geometry in it, if there is any.
+    pub(super) fn geometry(&self) -> Option<&Geometry> {
+        match self {
+            Self::Geometry(geometry) => Some(geometry),
+            Self::Undeformed(input) => Some(&input.0),
+            _ => None,
+        }
+    }
+}
+
 impl Output {
     pub(super) fn failed(notes: Vec<(u64, Diagnostic)>) -> Self {
         Self { notes, ..Self::default() }

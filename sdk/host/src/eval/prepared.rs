@@ -3,14 +3,22 @@
 use std::{collections::BTreeSet, sync::Arc};
 
 use maquette::{
-    NodeId, Samples, Value,
-    abi::{Host, PluginInstance},
-    bail,
-    image::Color,
-    protocol::Request,
+    NodeId, Samples, abi::PluginInstance, bail, graph::Registers, image::Color,
+    protocol::PluginCode,
 };
 
-use crate::{ErrorKind, Result, graph::program::Program, registry::Nothing};
+use crate::{
+    ErrorKind, Result,
+    graph::program::Program,
+    registry::{Capabilities, SampleShaders},
+};
+
+/// What a shader said, while it prepared, that it would use.
+#[derive(Default)]
+pub(super) struct Declared {
+    pub attributes: Vec<String>,
+    pub aovs: Vec<String>,
+}
 
 /// The shaders that a node's parameters link to; `None` for one that is in error.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,30 +30,24 @@ impl Shaders {
     }
 }
 
-/// The host of a shader while it shades.
+/// Runs the shaders that a shader's parameters link to.
 pub(crate) struct Linked<'a> {
     shader: &'a PreparedShader,
     /// Who asked for the shading, and takes what is written to AOVs.
-    caller: &'a dyn Host,
+    caller: &'a Capabilities<'a>,
 }
 
-impl Host for Linked<'_> {
-    fn request(&self, request: Request) -> maquette::Result<Value> {
-        match request {
-            Request::WriteAov { .. } => self.caller.request(request),
-            _ => bail!("while it shades, a shader can only sample its sub-shaders and write AOVs"),
-        }
-    }
-
+impl SampleShaders for Linked<'_> {
     fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> maquette::Result<()> {
-        let Body::Plugin(_, subs) = &self.shader.body else {
-            return Nothing.sample(id, samples, colors);
+        let found = match &self.shader.body {
+            Body::Plugin(_, subs) => subs.get(id),
+            Body::Graph(_) => None,
         };
-        let Some(shader) = subs.get(id) else {
-            bail!("{id} is not one of the shader's parameters")
-        };
-        shader
-            .map_or(Ok(()), |shader| shader.shade_with(samples, colors, &shader.host(self.caller)))
+        match found {
+            Some(Some(shader)) => shader.shade_for(self.caller, samples, colors),
+            Some(None) => Ok(()),
+            None => bail!("{id} is not one of the shader's parameters"),
+        }
     }
 }
 
@@ -69,7 +71,7 @@ impl PreparedShader {
         id: NodeId,
         instance: PluginInstance,
         subs: Shaders,
-        [attributes, aovs]: [Vec<String>; 2],
+        Declared { attributes, aovs }: Declared,
     ) -> Self {
         Self::new(id, Body::Plugin(instance, subs), attributes, aovs)
     }
@@ -115,7 +117,7 @@ impl PreparedShader {
 
     /// Writes one colour for each sample. Fails if the plugin does, or if the lengths differ.
     pub fn sample(&self, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.shade_with(samples, colors, &self.host(&Nothing)).map_err(ErrorKind::Plugin.because())
+        self.shade_for(&Capabilities::none(), samples, colors).map_err(ErrorKind::Plugin.because())
     }
 
     /// The parts of a graph's output that are wired, such as `color` of `surface`. That of a plain
@@ -127,7 +129,9 @@ impl PreparedShader {
     /// The values of each of those parts for each sample, as colours: a number is a grey.
     pub fn sample_parts(&self, output: &str, samples: &Samples) -> Result<Vec<Vec<Color>>> {
         self.program()
-            .map_or(Ok(Vec::new()), |program| program.shade_parts(output, samples, &Nothing))
+            .map_or(Ok(Vec::new()), |program| {
+                program.shade_parts(output, samples, &Capabilities::none())
+            })
             .map_err(ErrorKind::Plugin.because())
     }
 
@@ -142,15 +146,26 @@ impl PreparedShader {
     }
 
     /// What runs the shaders that it links to.
-    pub(crate) fn host<'a>(&'a self, caller: &'a dyn Host) -> Linked<'a> {
+    pub(crate) fn linked<'a>(&'a self, caller: &'a Capabilities<'a>) -> Linked<'a> {
         Linked { shader: self, caller }
+    }
+
+    /// Shades with the shaders that it links to. What it writes to AOVs goes to `caller`.
+    pub(crate) fn shade_for(
+        &self,
+        caller: &Capabilities,
+        samples: &Samples,
+        colors: &mut [Color],
+    ) -> maquette::Result<()> {
+        let linked = self.linked(caller);
+        self.shade_with(samples, colors, &Capabilities { shaders: Some(&linked), ..*caller })
     }
 
     pub(crate) fn shade_with(
         &self,
         samples: &Samples,
         colors: &mut [Color],
-        host: &dyn Host,
+        host: &Capabilities,
     ) -> maquette::Result<()> {
         let mut shade = || match &self.body {
             Body::Plugin(instance, _) => instance.shade(samples, colors, host),
@@ -175,7 +190,7 @@ impl PreparedShader {
         len: usize,
     ) -> maquette::Result<()> {
         let Body::Plugin(instance, _) = &self.body else { bail!("a graph is no node plugin") };
-        instance.run(memory, inputs, outputs, len)
+        instance.run(Registers { memory, inputs, outputs, len })
     }
 }
 

@@ -3,20 +3,18 @@
 //! A step is out of date only if its inputs differ, or if asking its questions again gives another
 //! answer. So a change that makes no difference stops spreading there.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use maquette::{
-    Branch, Geometry, Map, NodeId, PluginKind, Result, Samples, ToValue, Value,
-    abi::{Host, PluginInstance},
-    bail,
-    image::Color,
-    protocol::{Call, Request},
+    Branch, Geometry, Map, NodeId, PluginKind, Result, abi::PluginInstance, protocol::call,
 };
 
 use super::{
     deform::deform,
+    later_keys,
     output::Product,
     prepared::Shaders,
+    recorder::{Read, Record, Recorder},
     view::{Trace, View},
 };
 use crate::{NodeRef, PluginType, PreparedShader};
@@ -35,13 +33,6 @@ struct Outcome {
     reads: Vec<Read>,
     warnings: Vec<String>,
     result: Result<Product>,
-}
-
-enum Read {
-    Request(Request, Result<Value>),
-    Shader(NodeId, Result<Option<Arc<PreparedShader>>>),
-    /// An interface was called. Its answers hold as long as the same code gives them.
-    Implementation(Arc<PluginType>),
 }
 
 impl Step {
@@ -74,13 +65,10 @@ impl Step {
         trace.warnings.clear();
         trace.depth = depth;
 
-        self.last = None;
-        let record =
-            Mutex::new(Record { trace, reads: Vec::new(), warnings: Vec::new(), progress: 0.0 });
-        let recorder = Recorder { view, this: self.node, record };
-        let result = self.call(&recorder, params.clone(), input.clone());
-        let Record { trace, reads, warnings, progress } =
-            recorder.record.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let previous = self.last.take().and_then(|last| last.result.ok());
+        let recorder = Recorder::new(view, self.node, trace);
+        let result = self.call(&recorder, params.clone(), &input, previous.as_ref());
+        let Record { trace, reads, warnings, progress, .. } = recorder.into_record();
         view.control.advance(-progress);
         if result.is_err() {
             // A panic may have left the scratch data half made.
@@ -93,30 +81,59 @@ impl Step {
         result
     }
 
-    fn call(&mut self, host: &Recorder, params: Map, input: Product) -> Result<Product> {
-        let mut instance = self.instance.take().map_or_else(|| self.plugin.create(), Ok)?;
-        let mut call = |call: &Call| self.plugin.call_on(&mut instance, call, host);
-        let geometry: Geometry = match (self.plugin.info().kind, input) {
-            (_, Product::Matrix(world)) => {
-                let world = call(&Call::Drive { params, world })?.to()?;
+    /// `previous` is the result of the call before, whose parts need not be checked again.
+    fn call(
+        &mut self,
+        recorder: &Recorder,
+        params: Map,
+        input: &Product,
+        previous: Option<&Product>,
+    ) -> Result<Product> {
+        let plugin = &*self.plugin;
+        let host = recorder.capabilities();
+        let mut instance = self.instance.take().map_or_else(|| plugin.create(), Ok)?;
+        let geometry = match (plugin.info().kind, input) {
+            (_, &Product::Matrix(world)) => {
+                let world = plugin.call_on(&mut instance, &call::Drive { params, world }, &host)?;
                 self.instance = Some(instance);
                 return Ok(Product::Matrix(world));
             }
             (_, Product::Numbers(_)) => {
-                return call(&Call::Evaluate { params })?.to().map(Product::Numbers);
+                let numbers = plugin.call_on(&mut instance, &call::Evaluate { params }, &host)?;
+                return Ok(Product::Numbers(numbers));
             }
             (PluginKind::Shader | PluginKind::Node, _) => {
-                let subs = linked_shaders(host.view.doc.node(self.node)?, |id| host.shader(id))?;
-                instance.call(&Call::Prepare { params }, host)?;
-                let shader = PreparedShader::of_plugin(self.node, instance, subs, host.declared());
+                let node = recorder.view.doc.node(self.node)?;
+                let subs = linked_shaders(node, |id| recorder.shader(id))?;
+                plugin.try_call_on(&mut instance, &call::Prepare { params }, &host)?;
+                let declared = std::mem::take(&mut recorder.record().declared);
+                let shader = PreparedShader::of_plugin(self.node, instance, subs, declared);
                 return Ok(Product::Shader(Arc::new(shader)));
             }
-            (_, Product::Undeformed(input)) => deform(input.0, &input.1, &params, host, call)?,
-            (_, Product::Geometry(geometry)) => call(&Call::Apply { params, geometry })?.to()?,
-            _ => call(&Call::Generate { params })?.to()?,
+            (_, Product::Undeformed(input)) => {
+                let (geometry, place) = &**input;
+                let move_points = |call| plugin.call_on(&mut instance, &call, &host);
+                deform(geometry.clone(), place, &params, &host, move_points)?
+            }
+            (_, Product::Geometry(geometry)) => {
+                let apply = call::Apply { params, geometry: geometry.clone() };
+                let result = plugin.call_on(&mut instance, &apply, &host)?;
+                later_keys::restore(result, geometry, plugin.info())?
+            }
+            _ => plugin.call_on(&mut instance, &call::Generate { params }, &host)?,
         };
         self.instance = Some(instance);
-        geometry.check(host.view.doc.limits())?;
+
+        let input = input.geometry();
+        let passed: Vec<&Geometry> =
+            input.into_iter().chain(previous.and_then(Product::geometry)).collect();
+        geometry.check(recorder.view.doc.limits(), &passed)?;
+        let mut record = recorder.record();
+        if let Some(input) = input {
+            record.census.count(input.later_keys());
+        }
+        let warnings = record.census.warnings(plugin.info(), &geometry);
+        record.warnings.extend(warnings);
         Ok(Product::Geometry(geometry))
     }
 }
@@ -128,105 +145,4 @@ pub(super) fn linked_shaders(
     let is_shader =
         |&id: &NodeId| node.doc.get(id).is_some_and(|node| node.branch() == Branch::Shaders);
     node.links().filter(is_shader).map(|id| Ok((id, get(id)?))).collect::<Result<_>>().map(Shaders)
-}
-
-impl Read {
-    fn holds(&self, view: View, this: NodeId, trace: &mut Trace) -> bool {
-        match self {
-            Self::Request(request, answer) => view.answer(Some(this), request, trace) == *answer,
-            Self::Shader(id, shader) => view.shader(*id, trace) == *shader,
-            Self::Implementation(plugin) => view.doc.registry().has(plugin),
-        }
-    }
-}
-
-/// The host that a plugin sees during evaluation.
-struct Recorder<'a> {
-    view: View<'a>,
-    this: NodeId,
-    record: Mutex<Record<'a>>,
-}
-
-struct Record<'a> {
-    trace: &'a mut Trace,
-    reads: Vec<Read>,
-    warnings: Vec<String>,
-    /// How much of the call the plugin has said is done.
-    progress: f64,
-}
-
-impl<'a> Recorder<'a> {
-    fn record(&self) -> MutexGuard<'_, Record<'a>> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// The attributes that a shader said it would read, and the AOVs that it would write.
-    fn declared(&self) -> [Vec<String>; 2] {
-        let [mut attributes, mut aovs] = [Vec::new(), Vec::new()];
-        for read in &self.record().reads {
-            match read {
-                Read::Request(Request::UseAttribute(name), _) => attributes.push(name.clone()),
-                Read::Request(Request::DeclareAov(name), _) => aovs.push(name.clone()),
-                _ => {}
-            }
-        }
-        [attributes, aovs]
-    }
-
-    fn shader(&self, id: NodeId) -> Result<Option<Arc<PreparedShader>>> {
-        let mut record = self.record();
-        let known = record.reads.iter().find_map(|read| match read {
-            Read::Shader(other, shader) if *other == id => Some(shader.clone()),
-            _ => None,
-        });
-        known.unwrap_or_else(|| {
-            let shader = self.view.shader(id, record.trace);
-            record.reads.push(Read::Shader(id, shader.clone()));
-            shader
-        })
-    }
-}
-
-impl Host for Recorder<'_> {
-    fn request(&self, request: Request) -> Result<Value> {
-        if self.view.control.is_cancelled() {
-            // Waiting for itself keeps the call from being remembered.
-            self.record().trace.waits_for = Some(self.this);
-            bail!("the evaluation was cancelled");
-        }
-        if let Request::Progress(fraction) = request {
-            let mut record = self.record();
-            let progress = record.progress.max(fraction.into()).min(1.0);
-            self.view.control.advance(progress - std::mem::replace(&mut record.progress, progress));
-            return Ok(().to_value());
-        }
-        if let Request::Warn(message) = request {
-            self.record().warnings.push(message);
-            return Ok(().to_value());
-        }
-        // Answering happens unlocked, because reading a file may wait for the thread pool.
-        let mut found = Trace::default();
-        let answer = self.view.answer(Some(self.this), &request, &mut found);
-        let mut record = self.record();
-        record.trace.topics.append(&mut found.topics);
-        record.trace.warnings.append(&mut found.warnings);
-        record.trace.depth = record.trace.depth.max(found.depth);
-        record.trace.waits_for = record.trace.waits_for.or(found.waits_for);
-        if let Request::Invoke(call) = &request
-            && let Some(plugin) = self.view.doc.registry().get(&call.plugin)
-        {
-            let is_known =
-                |read: &Read| matches!(read, Read::Implementation(p) if Arc::ptr_eq(p, plugin));
-            if !record.reads.iter().rev().any(is_known) {
-                record.reads.push(Read::Implementation(plugin.clone()));
-            }
-        } else {
-            record.reads.push(Read::Request(request, answer.clone()));
-        }
-        answer
-    }
-
-    fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.shader(id)?.map_or(Ok(()), |shader| Ok(shader.sample(samples, colors)?))
-    }
 }

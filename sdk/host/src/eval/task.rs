@@ -244,7 +244,7 @@ fn basic_product(
     Ok(match node.type_id() {
         basic::Mesh::ID => {
             let geometry = maquette::Geometry::from(params.to::<basic::Mesh>()?);
-            geometry.check(view.doc.limits())?;
+            geometry.check(view.doc.limits(), &[])?;
             Product::Geometry(geometry)
         }
         basic::Camera::ID => Product::Camera(Box::new(params.to()?)),

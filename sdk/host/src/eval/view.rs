@@ -3,8 +3,13 @@
 use std::sync::Arc;
 
 use maquette::{
-    Branch, Buffer, FilePath, Geometry, Limits, NodeId, Result, ToValue, Value, abi::Host, bail,
-    glam::DAffine3, image::FileFormat, protocol::Request,
+    Branch, FilePath, Geometry, Limits, NodeId, Result, Value, bail,
+    glam::DAffine3,
+    image::FileFormat,
+    protocol::{
+        Method,
+        request::{AssetRequest, SceneRequest},
+    },
 };
 use rustc_hash::FxHashSet;
 
@@ -43,93 +48,134 @@ pub(super) struct Trace {
     pub warnings: Vec<String>,
 }
 
+impl Trace {
+    /// Adds what finding further answers involved.
+    pub(super) fn absorb(&mut self, mut other: Self) {
+        self.topics.append(&mut other.topics);
+        self.warnings.append(&mut other.warnings);
+        self.depth = self.depth.max(other.depth);
+        self.waits_for = self.waits_for.or(other.waits_for);
+    }
+}
+
 impl<'a> View<'a> {
-    /// The answer to a request of the node `this`.
-    pub(super) fn answer(
+    /// What the node `this` reads of the scene.
+    pub(super) fn read_scene(
         &self,
         this: Option<NodeId>,
-        request: &Request,
+        request: &SceneRequest,
         trace: &mut Trace,
     ) -> Result<Value> {
-        let mut node = |id: NodeId| {
-            trace.topics.push(Topic::Node(id));
-            self.doc.node(id)
-        };
         Ok(match request {
-            Request::This if this.is_some() => this.to_value(),
-            Request::Time => {
+            SceneRequest::GetThis(request) => match this {
+                Some(this) => request.reply(this),
+                None => bail!("this plugin is not a node"),
+            },
+            SceneRequest::GetTime(request) => {
                 trace.topics.push(Topic::Time);
-                self.snapshot.time.to_value()
+                request.reply(self.snapshot.time)
             }
-            Request::FrameRate => {
+            SceneRequest::GetFrameRate(request) => {
                 trace.topics.push(Topic::Settings);
-                self.doc.frame_rate().to_value()
+                request.reply(self.doc.frame_rate())
             }
-            Request::Range => {
+            SceneRequest::GetRange(request) => {
                 trace.topics.push(Topic::Settings);
-                self.doc.range().to_value()
+                request.reply(self.doc.range())
             }
-            Request::This => bail!("this plugin is not a node"),
-            Request::Limits => self.doc.limits().to_value(),
-            Request::Node(id) => {
-                let node = node(*id)?;
-                trace.topics.extend(node.links().map(Topic::Node));
-                node.info(self.motion.params(node), self.motion.transform(node)).to_value()
+            SceneRequest::GetLimits(request) => request.reply(self.doc.limits()),
+            SceneRequest::GetNode(request) => {
+                let node = self.node_with_links(request.node, trace)?;
+                request.reply(node.info(self.motion.params(node), self.motion.transform(node)))
             }
-            Request::Get { node: id, path } => {
-                let node = node(*id)?;
-                trace.topics.extend(node.links().map(Topic::Node));
+            SceneRequest::GetValue(request) => {
+                let node = self.node_with_links(request.node, trace)?;
                 let pose = Pose {
                     params: self.motion.params(node).clone(),
                     transform: self.motion.transform(node),
                 };
-                node.get_in(&pose, path)?
+                node.get_in(&pose, &request.path)?
             }
-            Request::List(head) => {
-                head.owner().map(node).transpose()?;
-                trace.topics.push(Topic::Lists(head.owner()));
-                Vec::from_iter(self.doc.list(*head).map(|node| node.id())).to_value()
+            SceneRequest::GetList(request) => {
+                if let Some(owner) = request.head.owner() {
+                    self.node(owner, trace)?;
+                }
+                trace.topics.push(Topic::Lists(request.head.owner()));
+                request.reply(self.doc.list(request.head).map(|node| node.id()).collect())
             }
-            Request::World(id) => self.world(node(*id)?, trace)?.to_value(),
-            Request::Children | Request::EachChild => match this.map(node).transpose()? {
-                Some(this) if this.takes_children() => match self.gather(this, false, trace)? {
-                    each if *request == Request::EachChild => each.to_value(),
-                    each => Geometry::from_iter(each).to_value(),
-                },
-                _ => bail!("to read its children, a generator must set `TAKES_CHILDREN`"),
-            },
-            Request::Geometry(id) => {
-                Geometry::from_iter(self.gather(node(*id)?, true, trace)?).to_value()
+            SceneRequest::GetWorld(request) => {
+                request.reply(self.world(self.node(request.node, trace)?, trace)?)
             }
-            Request::UseAttribute(_) | Request::DeclareAov(_) => Value::None,
-            Request::UsedAttributes(id) => self
-                .shader(*id, trace)?
-                .map_or(Vec::new(), |shader| shader.attributes().to_vec())
-                .to_value(),
-            Request::Generated(id) | Request::Evaluated(id) => {
-                let output = match node(*id)? {
-                    object if object.branch() == Branch::Objects => {
-                        self.output(object.id, trace)?
-                    }
-                    _ => None,
-                };
-                let untagged = output
-                    .and_then(|output| output.untagged.as_ref())
-                    .filter(|_| matches!(request, Request::Generated(_)));
-                untagged
-                    .or(output.and_then(Output::geometry))
-                    .cloned()
-                    .unwrap_or_default()
-                    .to_value()
+            SceneRequest::GetChildren(request) => {
+                request.reply(Geometry::from_iter(self.each_child(this, trace)?))
             }
-            Request::File(path) => self.asset(path, Form::Bytes, trace)?,
-            Request::Image(path) => self.asset(path, Form::Image { is_raw: false }, trace)?,
-            Request::RawImage(path) => self.asset(path, Form::Image { is_raw: true }, trace)?,
-            Request::DecodeImage { bytes, raw } => decode(bytes, *raw, self.doc.limits())?,
-            Request::EncodePng(image) => Buffer::from(image.encode(FileFormat::Png)?).to_value(),
-            Request::Import(path) => self.asset(path, Form::Geometry, trace)?,
-            other => self.doc.registry().catalog.request(other.clone())?,
+            SceneRequest::GetEachChild(request) => request.reply(self.each_child(this, trace)?),
+            SceneRequest::GetGeometry(request) => {
+                let object = self.node(request.object, trace)?;
+                request.reply(Geometry::from_iter(self.gather(object, true, trace)?))
+            }
+            SceneRequest::GetGenerated(request) => {
+                let output = self.object_output(request.object, trace)?;
+                let generated =
+                    output.and_then(|output| output.untagged.as_ref().or(output.geometry()));
+                request.reply(generated.cloned().unwrap_or_default())
+            }
+            SceneRequest::GetEvaluated(request) => {
+                let output = self.object_output(request.object, trace)?;
+                request.reply(output.and_then(Output::geometry).cloned().unwrap_or_default())
+            }
+            SceneRequest::GetUsedAttributes(request) => {
+                let shader = self.shader(request.shader, trace)?;
+                request.reply(shader.map_or(Vec::new(), |shader| shader.attributes().to_vec()))
+            }
         })
+    }
+
+    /// What a plugin reads of files.
+    pub(super) fn read_asset(&self, request: &AssetRequest, trace: &mut Trace) -> Result<Value> {
+        match request {
+            AssetRequest::ReadFile(request) => self.asset(&request.path, Form::Bytes, trace),
+            AssetRequest::ReadImage(request) => {
+                self.asset(&request.path, Form::Image { is_raw: false }, trace)
+            }
+            AssetRequest::ReadRawImage(request) => {
+                self.asset(&request.path, Form::Image { is_raw: true }, trace)
+            }
+            AssetRequest::ReadGeometry(request) => self.asset(&request.path, Form::Geometry, trace),
+            AssetRequest::DecodeImage(request) => {
+                decode(&request.bytes, request.raw, self.doc.limits())
+            }
+            AssetRequest::EncodePng(request) => {
+                Ok(request.reply(request.image.encode(FileFormat::Png)?.into()))
+            }
+        }
+    }
+
+    fn node(&self, id: NodeId, trace: &mut Trace) -> Result<NodeRef<'a>> {
+        trace.topics.push(Topic::Node(id));
+        Ok(self.doc.node(id)?)
+    }
+
+    /// A node whose values are read. A link among those is empty once its target is gone.
+    fn node_with_links(&self, id: NodeId, trace: &mut Trace) -> Result<NodeRef<'a>> {
+        let node = self.node(id, trace)?;
+        trace.topics.extend(node.links().map(Topic::Node));
+        Ok(node)
+    }
+
+    /// The output of a node, if it is an object.
+    fn object_output(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
+        if self.node(id, trace)?.branch() != Branch::Objects {
+            return Ok(None);
+        }
+        self.output(id, trace)
+    }
+
+    fn each_child(&self, this: Option<NodeId>, trace: &mut Trace) -> Result<Vec<Geometry>> {
+        match this.map(|this| self.node(this, trace)).transpose()? {
+            Some(this) if this.takes_children() => self.gather(this, false, trace),
+            _ => bail!("to read its children, a generator must set `TAKES_CHILDREN`"),
+        }
     }
 
     /// The shader `id`; `None` if it is in error.

@@ -6,15 +6,16 @@ use std::{
 };
 
 use maquette::{
-    Buffer, NodeId, NodeSpec, PluginKind, Samples, ToValue, Value,
-    abi::Host,
-    bail,
-    image::Color,
-    protocol::{Call, Request},
+    Buffer, NodeSpec, PluginKind, Value, bail,
+    protocol::{Method, call, request::ExportRequest},
 };
 
 use super::{SCENE_EXTENSION, extension, write_atomically};
-use crate::{Diagnostic, Document, Error, ErrorKind, PluginType, Registry, Result, edit::ReadHost};
+use crate::{
+    Diagnostic, Document, Error, ErrorKind, PluginType, Registry, Result,
+    edit::ReadHost,
+    registry::{Answer, Capabilities},
+};
 
 /// What an exporter made.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,13 +84,14 @@ impl Document {
     pub fn export(&self, exporter: impl Into<NodeSpec>, stem: &str) -> Result<Exported> {
         let (plugin, params) = self.prepare_call(&exporter.into(), PluginKind::Exporter)?;
         let stem = stem.trim().replace(is_unfit, "_");
-        let host =
-            ExportHost { reads: ReadHost::new(self, None), stem, side_files: Mutex::default() };
-        let bytes = plugin.call(&Call::Export { params }, &host).and_then(|bytes| bytes.to());
+        let reads = ReadHost::new(self, None);
+        let side_files = SideFiles { stem, files: Mutex::default() };
+        let host = Capabilities { export: Some(&side_files), ..reads.capabilities() };
+        let bytes = plugin.call(&call::Export { params }, &host);
         Ok(Exported {
             bytes: bytes.map_err(ErrorKind::Plugin.because())?,
-            side_files: host.side_files.into_inner().unwrap_or_else(PoisonError::into_inner),
-            warnings: host.reads.into_warnings(),
+            side_files: side_files.files.into_inner().unwrap_or_else(PoisonError::into_inner),
+            warnings: reads.into_warnings(),
         })
     }
 }
@@ -99,36 +101,24 @@ fn is_unfit(c: char) -> bool {
     c.is_control() || "/\\:*?\"<>|".contains(c)
 }
 
-struct ExportHost<'a> {
-    reads: ReadHost<'a>,
+/// The files that an exporter writes beside the main one.
+struct SideFiles {
     stem: String,
-    side_files: Mutex<Vec<(String, Buffer<u8>)>>,
+    files: Mutex<Vec<(String, Buffer<u8>)>>,
 }
 
-impl Host for ExportHost<'_> {
-    fn request(&self, request: Request) -> maquette::Result<Value> {
-        let Request::SideFile { suffix, bytes } = request else {
-            return self.reads.request(request);
-        };
-        let (name, mut files) = (
-            format!("{}{suffix}", self.stem),
-            self.side_files.lock().unwrap_or_else(PoisonError::into_inner),
-        );
+impl Answer<ExportRequest> for SideFiles {
+    fn answer(&self, request: ExportRequest) -> maquette::Result<Value> {
+        let ExportRequest::WriteSideFile(request) = request;
+        let suffix = &request.suffix;
+        let name = format!("{}{suffix}", self.stem);
+        let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
         if suffix.contains(is_unfit) || suffix.trim_matches('.').is_empty() {
             bail!("{suffix:?} cannot end the name of a file");
         } else if files.iter().any(|(other, _)| other.to_lowercase() == name.to_lowercase()) {
             bail!("there are two side files named {name:?}");
         }
-        files.push((name.clone(), bytes));
-        Ok(name.to_value())
-    }
-
-    fn sample(
-        &self,
-        shader: NodeId,
-        samples: &Samples,
-        colors: &mut [Color],
-    ) -> maquette::Result<()> {
-        self.reads.sample(shader, samples, colors)
+        files.push((name.clone(), request.bytes.clone()));
+        Ok(request.reply(name))
     }
 }

@@ -4,13 +4,13 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use maquette::{
-    Buffer, Error, Limits, Map, NodeId, ParamInfo, Result, Samples, ToValue, Value,
-    abi::Host,
-    bail,
+    Buffer, Error, Limits, Map, NodeId, ParamInfo, Result, ToValue, Value, bail,
     graph::{Port, Side},
-    image::Color,
     math::BaseTime,
-    protocol::{Call, Request},
+    protocol::{
+        Method, call,
+        request::{LogRequest, SceneRequest},
+    },
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +20,12 @@ use super::{
     program::Lane,
     terminals::{Kind, Terminal, of_port},
 };
-use crate::{Document, NodeRef, animation::Animation, error::name_loop};
+use crate::{
+    Document, NodeRef,
+    animation::Animation,
+    error::name_loop,
+    registry::{Answer, Capabilities, not_here},
+};
 
 /// Reads values at one time, with their tracks and drivers, and notes which nodes that involves.
 pub(crate) struct Reader<'a> {
@@ -184,7 +189,9 @@ impl Binder for &Reader<'_> {
     }
 
     fn evaluate(&mut self, node: NodeRef, params: Map) -> Result<Buffer<f32>> {
-        node.require_plugin()?.call(&Call::Evaluate { params }, *self)?.to()
+        let catalog = &self.doc.registry().catalog;
+        let host = Capabilities { scene: Some(*self), log: Some(*self), ..catalog.capabilities() };
+        node.require_plugin()?.call(&call::Evaluate { params }, &host)
     }
 
     fn prepare(&mut self, _: NodeRef, _: Option<Map>) -> Result<Prepared> {
@@ -192,8 +199,9 @@ impl Binder for &Reader<'_> {
     }
 }
 
-impl Host for Reader<'_> {
-    fn request(&self, request: Request) -> Result<Value> {
+/// Drivers come before evaluation, so only what the document itself holds can be read.
+impl Answer<SceneRequest> for Reader<'_> {
+    fn answer(&self, request: SceneRequest) -> Result<Value> {
         let posed = |id: NodeId, only| {
             self.state().reads.insert(id);
             let node = self.doc.node(id)?;
@@ -201,22 +209,26 @@ impl Host for Reader<'_> {
             errors.pop().map_or(Ok((node, pose)), |(_, cause)| Err(cause))
         };
         Ok(match &request {
-            Request::Time => self.time.to_value(),
-            Request::FrameRate => self.doc.frame_rate().to_value(),
-            Request::Range => self.doc.range().to_value(),
-            Request::Limits => self.doc.limits().to_value(),
-            Request::Get { node, path } => {
-                posed(*node, Some(path)).and_then(|(node, pose)| Ok(node.get_in(&pose, path)?))?
+            SceneRequest::GetTime(request) => request.reply(self.time),
+            SceneRequest::GetFrameRate(request) => request.reply(self.doc.frame_rate()),
+            SceneRequest::GetRange(request) => request.reply(self.doc.range()),
+            SceneRequest::GetLimits(request) => request.reply(self.doc.limits()),
+            SceneRequest::GetValue(request) => {
+                let (node, pose) = posed(request.node, Some(&*request.path))?;
+                node.get_in(&pose, &request.path)?
             }
-            Request::Node(id) => posed(*id, None)
-                .map(|(node, pose)| node.info(&pose.params, pose.transform).to_value())?,
-            // The graph's own task gives the same warning.
-            Request::Warn(_) | Request::Progress(_) => Value::None,
-            _ => self.doc.registry().catalog.request(request)?,
+            SceneRequest::GetNode(request) => {
+                let (node, pose) = posed(request.node, None)?;
+                request.reply(node.info(&pose.params, pose.transform))
+            }
+            other => return Err(not_here(other.name())),
         })
     }
+}
 
-    fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        crate::registry::Nothing.sample(id, samples, colors)
+impl Answer<LogRequest> for Reader<'_> {
+    fn answer(&self, _: LogRequest) -> Result<Value> {
+        // The graph's own task gives the same warning.
+        Ok(Value::None)
     }
 }

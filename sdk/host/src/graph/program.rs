@@ -3,12 +3,10 @@
 use std::{ops::Range, sync::Arc};
 
 use maquette::{
-    Buffer, NodeId, Result, Samples, Value,
-    abi::Host,
+    Buffer, NodeId, Result, Samples,
     glam::{Vec2, Vec3, Vec4},
     graph::BLOCK,
     image::Color,
-    protocol::Request,
 };
 use rustc_hash::FxHashMap;
 
@@ -19,7 +17,10 @@ use super::{
     simd::{LINE, gather, prefetch, spread},
     terminals::Kind,
 };
-use crate::PreparedShader;
+use crate::{
+    PreparedShader,
+    registry::{Capabilities, SampleShaders},
+};
 
 /// The channels of a batch that are no attributes of the mesh.
 const CHANNELS: [&str; 7] = ["position", "normal", "uv", "footprint", "facing", "dpdu", "dpdv"];
@@ -160,7 +161,7 @@ impl Program {
         &self,
         samples: &Samples,
         colors: &mut [Color],
-        caller: &dyn Host,
+        caller: &Capabilities,
     ) -> Result<()> {
         self.color
             .as_ref()
@@ -172,7 +173,7 @@ impl Program {
         &self,
         output: &str,
         samples: &Samples,
-        caller: &dyn Host,
+        caller: &Capabilities,
     ) -> Result<Vec<Vec<Color>>> {
         let Some((_, paths, schedule)) = self.outputs.iter().find(|(name, ..)| name == output)
         else {
@@ -193,7 +194,7 @@ impl Program {
         schedule: &Schedule,
         samples: &Samples,
         results: &mut [&mut [Color]],
-        caller: &dyn Host,
+        caller: &Capabilities,
     ) -> Result<()> {
         if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
             maquette::bail!("there are {} colours for {} samples", colors.len(), samples.len());
@@ -229,7 +230,7 @@ impl Program {
         memory: &mut [f32],
         samples: &Samples,
         range: &Range<usize>,
-        caller: &dyn Host,
+        caller: &Capabilities,
     ) -> Result<()> {
         let (len, padded) = (range.len(), range.len().next_multiple_of(BLOCK));
         match &self.instructions[*instruction].action {
@@ -275,11 +276,13 @@ impl Program {
                     .iter()
                     .try_fold(batch, |batch, positions| batch.with_positions(positions))?;
                 batch = uvs.iter().try_fold(batch, |batch, uvs| batch.with_uvs(uvs))?;
-                let host = Slots {
+                let slots = Slots {
                     program: self,
                     slots: &self.slots[instruction],
-                    linked: &shader.host(caller),
+                    linked: &shader.linked(caller),
+                    caller,
                 };
+                let host = Capabilities { shaders: Some(&slots), ..*caller };
                 shader
                     .shade_with(&batch, &mut colors, &host)
                     .map_err(|cause| cause.context(format_args!("{name:?}")))?;
@@ -290,21 +293,18 @@ impl Program {
     }
 }
 
-/// The host of a shader in a graph, whose sub-shaders are wired or linked.
+/// Runs the sub-shaders of a shader in a graph, which are wired or linked.
 struct Slots<'a> {
     program: &'a Program,
     slots: &'a [Schedule],
-    linked: &'a dyn Host,
+    linked: &'a dyn SampleShaders,
+    caller: &'a Capabilities<'a>,
 }
 
-impl Host for Slots<'_> {
-    fn request(&self, request: Request) -> Result<Value> {
-        self.linked.request(request)
-    }
-
+impl SampleShaders for Slots<'_> {
     fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
         match (0..self.slots.len()).find(|&slot| slot_id(slot) == id) {
-            Some(slot) => self.program.run(&self.slots[slot], samples, &mut [colors], self.linked),
+            Some(slot) => self.program.run(&self.slots[slot], samples, &mut [colors], self.caller),
             None => self.linked.sample(id, samples, colors),
         }
     }

@@ -3,13 +3,12 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use maquette::{
-    PluginInfo, PluginKind, ToValue, Value,
-    abi::Host,
-    bail, basic,
-    protocol::{Call, Request},
+    NodeId, PluginInfo, PluginKind, Samples, Value, bail, basic,
+    image::Color,
+    protocol::{Host, Implementer, Method, call, request::InterfaceRequest},
 };
 
-use super::{PluginType, RegisteredModule};
+use super::{Answer, Capabilities, PluginType, RegisteredModule};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -109,35 +108,51 @@ impl Catalog {
     }
 }
 
-/// The requests that need no document.
-impl Host for Catalog {
-    fn request(&self, request: Request) -> maquette::Result<Value> {
+impl Answer<InterfaceRequest> for Catalog {
+    fn answer(&self, request: InterfaceRequest) -> maquette::Result<Value> {
         match request {
-            Request::Implementations(interface) => {
+            InterfaceRequest::FindImplementations(request) => {
                 let infos = self.plugins.values().map(|plugin| plugin.info());
-                let entry = |info: &PluginInfo| {
-                    Value::map([("id", info.id.to_value()), ("label", info.label.to_value())])
-                };
-                Ok(Value::List(
-                    infos.filter(|info| info.interfaces.contains(&interface)).map(entry).collect(),
-                ))
+                let found = infos
+                    .filter(|info| info.interfaces.contains(&request.interface))
+                    .map(|info| Implementer { id: info.id.clone(), label: info.label.clone() });
+                Ok(request.reply(found.collect()))
             }
-            Request::Invoke(call) => match self.plugins.get(&call.plugin) {
-                Some(plugin) if plugin.info().interfaces.contains(&call.interface) => plugin
-                    .call(&Call::Invoke(call), &Nothing)
-                    .map_err(|e| e.context(&plugin.info().id)),
-                _ => bail!("`{}` does not implement {}", call.plugin, call.interface),
-            },
-            other => Nothing.request(other),
+            InterfaceRequest::InvokeOther(request) => {
+                let invocation = request.invocation;
+                let implements = |plugin: &&Arc<PluginType>| {
+                    plugin.info().interfaces.contains(&invocation.interface)
+                };
+                let Some(plugin) = self.plugins.get(&invocation.plugin).filter(implements) else {
+                    bail!("`{}` does not implement {}", invocation.plugin, invocation.interface);
+                };
+                plugin
+                    .call(&call::Invoke { invocation }, &Capabilities::none())
+                    .map_err(|cause| cause.context(&plugin.info().id))
+            }
         }
     }
 }
 
-/// The host of a call that is given all it needs.
-pub(crate) struct Nothing;
+impl Catalog {
+    /// What a caller without a document can ask for.
+    pub(crate) fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { interfaces: Some(self), ..Capabilities::none() }
+    }
+}
 
-impl Host for Nothing {
-    fn request(&self, request: Request) -> maquette::Result<Value> {
-        bail!("a plugin cannot ask for `{}` here", request.to_value().as_variant()?.0)
+/// An application calls interfaces as a plugin does.
+impl Host for Catalog {
+    fn request(&self, method: &str, argument: &Value) -> maquette::Result<Option<Value>> {
+        self.capabilities().request(method, argument)
+    }
+
+    fn sample(
+        &self,
+        shader: NodeId,
+        samples: &Samples,
+        colors: &mut [Color],
+    ) -> maquette::Result<()> {
+        self.capabilities().sample(shader, samples, colors)
     }
 }

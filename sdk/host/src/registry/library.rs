@@ -14,7 +14,7 @@ use maquette::{
 };
 use object::{Object, ObjectSegment};
 
-use super::module::check_abi;
+use super::module::other_abi;
 
 /// More than any real library has; it ends the list of one that never does.
 const MAX_MODULES: usize = 4096;
@@ -38,23 +38,53 @@ pub(super) fn open(path: &Path) -> Result<Vec<Result<ModuleHandle>>> {
     // SAFETY: the caller chose to trust this library, and its entry symbol promises the contract of
     // `maquette.h`. Every version of that starts with the two version numbers.
     unsafe {
-        let library = libloading::Library::new(copy.as_os_str()).map_err(with_cause)?;
+        let library = bind(&copy).map_err(|error| with_cause(error, &copy))?;
         let library = std::mem::ManuallyDrop::new(library);
         let entry =
             library.get::<unsafe extern "C" fn() -> *const raw::RawLibrary>(raw::ENTRY_SYMBOL);
-        let entry = entry.map_err(with_cause)?();
-        if entry.is_null() {
+        let entry = entry.map_err(|error| with_cause(error, &copy))?();
+        if entry.is_null() || !entry.is_aligned() {
             bail!("`{}` returned null", raw::ENTRY_SYMBOL);
         }
-        check_abi((*entry).abi_major, (*entry).abi_minor)?;
+        // A later minor version is no obstacle: a module says itself which host it needs.
+        if (*entry).abi_major != raw::ABI_MAJOR {
+            return Err(other_abi((*entry).abi_major, (*entry).abi_minor));
+        }
+        if raw::is_missing(&raw const (*entry).module) {
+            bail!("the library has no function `module`");
+        }
         let modules =
             (0..MAX_MODULES).map(|index| ((*entry).module)(index)).take_while(|raw| !raw.is_null());
         Ok(modules.map(|raw| ModuleHandle::new(raw)).collect())
     }
 }
 
-fn with_cause(error: libloading::Error) -> maquette::Error {
-    maquette::Error::new(std::error::Error::source(&error).unwrap_or(&error))
+/// Loads a library and resolves all of its symbols at once. One that is only resolved when it is
+/// first called, and is then missing, ends the process.
+///
+/// # Safety
+/// The library's start-up code runs.
+#[cfg(unix)]
+unsafe fn bind(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
+    // SAFETY: as the caller promises.
+    unsafe { Library::open(Some(path.as_os_str()), RTLD_NOW | RTLD_LOCAL) }.map(Into::into)
+}
+
+/// Loads a library. This system resolves all of its symbols at once.
+///
+/// # Safety
+/// The library's start-up code runs.
+#[cfg(not(unix))]
+unsafe fn bind(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    // SAFETY: as the caller promises.
+    unsafe { libloading::Library::new(path.as_os_str()) }
+}
+
+/// The system's message, without the name of the copy, which means nothing to a user.
+fn with_cause(error: libloading::Error, copy: &Path) -> maquette::Error {
+    let message = std::error::Error::source(&error).unwrap_or(&error).to_string();
+    maquette::Error::new(message.replace(&format!("{}: ", copy.display()), ""))
 }
 
 /// The system's loader crashes on half a file, and runs the start-up code of any library. So it is

@@ -25,7 +25,8 @@ impl Registry {
     /// Loads libraries, and the libraries directly in folders, and starts their modules in
     /// dependency order. One that is already loaded is passed over.
     ///
-    /// One bad library never stops the others: this returns an error for each that was refused.
+    /// One bad library never stops the others: this returns an error for each that was refused, and
+    /// one for each module that works but has plugins that are [skipped](RegisteredModule::skipped).
     /// Loading a library runs its code, so load only what the user trusts.
     #[must_use = "it says which libraries were refused"]
     pub fn load(&mut self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Vec<Error> {
@@ -92,8 +93,10 @@ impl Registry {
     /// Adds and starts whichever of `modules` can be, and returns why the others were refused.
     pub(super) fn admit(&mut self, modules: Vec<Arc<RegisteredModule>>) -> Vec<Error> {
         let (mut catalog, mut services) = (Catalog::clone(&self.catalog), self.services());
+        let known = catalog.modules.len();
         let mut errors =
             catalog.add_all(modules, |catalog, module| services.start(catalog, module));
+        errors.extend(catalog.modules[known..].iter().filter_map(|module| module.warning()));
         errors.extend(services.deliver_posted(&catalog).err());
         drop(services);
         self.catalog = Arc::new(catalog);

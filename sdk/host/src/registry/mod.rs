@@ -1,17 +1,19 @@
 //! The plugins that a document can use.
 
+mod capabilities;
 mod catalog;
 mod library;
 mod loading;
 mod module;
 mod plugin_type;
 mod services;
+mod skipping;
 mod strings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use catalog::Catalog;
-pub(crate) use catalog::Nothing;
+pub(crate) use capabilities::{Answer, Capabilities, SampleShaders, not_here, supports};
+pub(crate) use catalog::Catalog;
 pub use library::is_library;
 use maquette::{
     __private::unknown, Implementation, Interface, Message, Module, Reply, abi::ModuleHandle,
@@ -19,6 +21,7 @@ use maquette::{
 pub use module::RegisteredModule;
 pub use plugin_type::PluginType;
 use services::Services;
+pub use skipping::SkippedPlugin;
 
 use crate::{Error, ErrorKind, Result};
 
@@ -40,6 +43,8 @@ impl Registry {
     }
 
     /// This registry with the modules of linked crates added and started, in dependency order.
+    ///
+    /// It fails if any module is refused, or any plugin of one is [skipped](RegisteredModule::skipped).
     pub fn with(mut self, modules: &[&'static Module]) -> Result<Self> {
         let read =
             |module: &&'static Module| RegisteredModule::read(ModuleHandle::linked(module), None);

@@ -10,16 +10,23 @@ use maquette::{
     ModuleInfo, PluginKind,
     abi::{ModuleHandle, raw},
     bail,
+    protocol::{ModuleCode, REVISION},
 };
 use semver::{Version, VersionReq};
 
-use super::{PluginType, strings};
+use super::{
+    PluginType, SkippedPlugin,
+    skipping::{self, Sorted},
+    strings,
+};
 use crate::{Error, ErrorKind, Result};
 
 /// A module of a [`Registry`](crate::Registry).
 pub struct RegisteredModule {
     info: ModuleInfo,
     library: Option<PathBuf>,
+    handle: ModuleHandle,
+    skipped: Vec<SkippedPlugin>,
     pub(super) version: Version,
     pub(super) requires: Vec<(String, VersionReq)>,
     pub(super) plugins: Vec<Arc<PluginType>>,
@@ -33,13 +40,16 @@ impl RegisteredModule {
     ) -> Result<Arc<Self>> {
         let read = || {
             let handle = handle?;
-            let mut info = handle.describe()?;
+            let (mut info, descriptions) = ModuleInfo::split(&handle.describe()?)?;
+            let Sorted { usable, skipped } = skipping::sort(&descriptions)
+                .map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
+            info.plugins = usable;
             let mut deformers =
                 info.plugins.iter_mut().filter(|plugin| plugin.kind == PluginKind::Deformer);
             deformers.try_for_each(crate::eval::add_restriction)?;
             let (version, requires) =
                 check(&info).map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
-            let translations = strings::translate(&info)
+            let translations = strings::translate(&info, &skipped)
                 .map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
             let plugin = |(plugin, translations)| {
                 Arc::new(PluginType::new(plugin, translations, &info.id, Some(handle)))
@@ -48,6 +58,8 @@ impl RegisteredModule {
             Ok(Arc::new(Self {
                 info,
                 library: library.map(Into::into),
+                handle,
+                skipped,
                 version,
                 requires,
                 plugins,
@@ -69,6 +81,26 @@ impl RegisteredModule {
         self.library.as_deref()
     }
 
+    /// Its plugins that this host cannot run. They are not in [`info`](Self::info).
+    pub fn skipped(&self) -> &[SkippedPlugin] {
+        &self.skipped
+    }
+
+    /// Its code, for a module that stands in for it.
+    #[doc(hidden)]
+    pub fn handle(&self) -> ModuleHandle {
+        self.handle
+    }
+
+    /// One warning for all that is skipped, if anything is.
+    pub(super) fn warning(&self) -> Option<Error> {
+        if self.skipped.is_empty() {
+            return None;
+        }
+        let reasons: Vec<String> = self.skipped.iter().map(ToString::to_string).collect();
+        Some(self.error(format_args!("some plugins are skipped: {}", reasons.join("; "))))
+    }
+
     pub(super) fn error(&self, cause: impl fmt::Display) -> Error {
         Error::new(ErrorKind::Module, format_args!("{self}: {cause}"))
     }
@@ -85,15 +117,18 @@ impl fmt::Display for RegisteredModule {
 }
 
 /// Fails unless this host has the ABI `major.minor`, or a later one of the same major version.
-pub(super) fn check_abi(major: u32, minor: u32) -> maquette::Result<()> {
-    if major != raw::ABI_MAJOR || !(0..=raw::ABI_MINOR).contains(&minor) {
-        bail!(
-            "it needs plugin ABI {major}.{minor}, and this host has {}.{}",
-            raw::ABI_MAJOR,
-            raw::ABI_MINOR
-        );
+fn check_abi(major: u32, minor: u32) -> maquette::Result<()> {
+    if major != raw::ABI_MAJOR || minor > REVISION {
+        return Err(other_abi(major, minor));
     }
     Ok(())
+}
+
+pub(super) fn other_abi(major: u32, minor: u32) -> maquette::Error {
+    maquette::Error::new(format_args!(
+        "it needs plugin ABI {major}.{minor}, and this host has {}.{REVISION}",
+        raw::ABI_MAJOR
+    ))
 }
 
 fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionReq)>)> {
@@ -109,14 +144,7 @@ fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionRe
     for plugin in &info.plugins {
         if !seen.insert(&plugin.id) {
             bail!("two of its plugins have the id `{}`", plugin.id);
-        } else if matches!(
-            plugin.kind,
-            PluginKind::Object
-                | PluginKind::Material
-                | PluginKind::Layer
-                | PluginKind::Track
-                | PluginKind::Graph
-        ) {
+        } else if plugin.kind.export_key().is_none() {
             bail!("`{}` is of the kind {}, which only the host has", plugin.id, plugin.kind);
         } else if let Some(name) =
             ["node", "user"].into_iter().find(|name| plugin.params.get(name).is_ok())

@@ -1,11 +1,14 @@
 use maquette::{
-    Map, PluginInfo, Value,
-    abi::{Host, ModuleHandle, PluginInstance},
+    Map, PluginInfo,
+    abi::{ModuleHandle, PluginInstance},
     bail,
-    protocol::Call,
+    protocol::{Method, PluginCode, features},
 };
 
-use super::strings::{Translations, language_code};
+use super::{
+    Capabilities,
+    strings::{Translations, language_code},
+};
 
 /// A registered plugin.
 pub struct PluginType {
@@ -47,6 +50,11 @@ impl PluginType {
         &self.module
     }
 
+    /// Whether it has a [feature](maquette::Context::host_supports), such as `call.migrate`.
+    pub fn supports(&self, feature: &str) -> bool {
+        self.info.supports(feature)
+    }
+
     pub(crate) fn is_basic(&self) -> bool {
         self.handle.is_none()
     }
@@ -57,25 +65,54 @@ impl PluginType {
 
     pub(crate) fn create(&self) -> maquette::Result<PluginInstance> {
         let Some(handle) = self.handle else { bail!("`{}` has no code", self.info.id) };
-        handle.create(&self.info.id)
+        handle.instance(&self.info.id)
     }
 
-    /// Makes a call that every plugin of this kind must answer.
-    pub(crate) fn call_on(
+    /// Makes a call. `None` means that the plugin does not know the method.
+    pub(crate) fn try_call_on<M: Method>(
         &self,
         instance: &mut PluginInstance,
-        call: &Call,
-        host: &dyn Host,
-    ) -> maquette::Result<Value> {
-        let PluginInfo { id, kind, .. } = &self.info;
-        let Some(result) = instance.call(call, host)? else {
-            bail!("`{id}` lacks the method that every {kind} must have");
-        };
-        Ok(result)
+        call: &M,
+        host: &Capabilities,
+    ) -> maquette::Result<Option<M::Reply>> {
+        let name = M::SIGNATURE.name;
+        // A Rust library of ABI 1.0 reports a method that it does not know as a failure.
+        if M::SIGNATURE.since > 0 && !self.supports(&features::of_call(name)) {
+            return Ok(None);
+        }
+        let Some(reply) = instance.call(name, &call.to_value(), host)? else { return Ok(None) };
+        reply.to().map(Some).map_err(|cause| cause.context(format_args!("the reply to `{name}`")))
     }
 
-    /// The same, on an instance of its own.
-    pub(crate) fn call(&self, call: &Call, host: &dyn Host) -> maquette::Result<Value> {
+    /// Makes a call that the plugin must answer.
+    pub(crate) fn call_on<M: Method>(
+        &self,
+        instance: &mut PluginInstance,
+        call: &M,
+        host: &Capabilities,
+    ) -> maquette::Result<M::Reply> {
+        let PluginInfo { id, kind, .. } = &self.info;
+        let Some(reply) = self.try_call_on(instance, call, host)? else {
+            bail!("the {kind} `{id}` does not support the method `{}`", M::SIGNATURE.name);
+        };
+        Ok(reply)
+    }
+
+    /// [`try_call_on`](Self::try_call_on) an instance of its own.
+    pub(crate) fn try_call<M: Method>(
+        &self,
+        call: &M,
+        host: &Capabilities,
+    ) -> maquette::Result<Option<M::Reply>> {
+        self.try_call_on(&mut self.create()?, call, host)
+    }
+
+    /// [`call_on`](Self::call_on) an instance of its own.
+    pub(crate) fn call<M: Method>(
+        &self,
+        call: &M,
+        host: &Capabilities,
+    ) -> maquette::Result<M::Reply> {
         self.call_on(&mut self.create()?, call, host)
     }
 }

@@ -8,11 +8,14 @@ use std::{
 use maquette::{
     __private::unknown,
     Message, PluginKind, Reply, Value,
-    abi::{Host, PluginInstance},
-    protocol::{Call, Request},
+    abi::PluginInstance,
+    protocol::{
+        call,
+        request::{self, ServiceRequest},
+    },
 };
 
-use super::{Catalog, Nothing, PluginType, RegisteredModule};
+use super::{Answer, Capabilities, Catalog, PluginType, RegisteredModule};
 use crate::{Error, ErrorKind, Result};
 
 /// An exchange that is longer than this is taken to be endless.
@@ -45,8 +48,10 @@ impl Services {
                 from: plugin.module(),
                 posted: Mutex::new(&mut self.posted),
             };
-            let start =
-                |mut instance| plugin.call_on(&mut instance, &Call::Start, &host).map(|_| instance);
+            let start = |mut instance| {
+                plugin.call_on(&mut instance, &call::Start, &host.capabilities())?;
+                Ok(instance)
+            };
             match plugin.create().and_then(start) {
                 Ok(instance) => self.running.push((plugin.clone(), instance)),
                 Err(cause) => {
@@ -63,7 +68,8 @@ impl Services {
         while let Some(last) =
             self.running.iter().rposition(|(plugin, _)| plugin.module() == module)
         {
-            stop(self.running.remove(last).1);
+            let (plugin, instance) = self.running.remove(last);
+            stop(&plugin, instance);
         }
     }
 
@@ -97,16 +103,16 @@ impl Services {
         message: &Message,
         is_for: impl Fn(&str) -> bool,
     ) -> Result<Vec<(String, Reply)>> {
-        let (mut replies, call) = (Vec::new(), Call::Receive(message.clone()));
+        let mut replies = Vec::new();
+        let call = call::Receive { message: message.clone() };
         for module in catalog.modules.iter().filter(|module| is_for(&module.info().id)) {
             let from = module.info().id.as_str();
             for (plugin, instance) in
                 self.running.iter_mut().filter(|(plugin, _)| plugin.module() == from)
             {
                 let host = ServiceHost { catalog, from, posted: Mutex::new(&mut self.posted) };
-                let reply = instance
-                    .call(&call, &host)
-                    .and_then(|reply| reply.unwrap_or_default().to::<Option<_>>());
+                let reply =
+                    plugin.try_call_on(instance, &call, &host.capabilities()).map(Option::flatten);
                 let named =
                     |reply: Option<Reply>| (plugin.info().id.clone(), reply.unwrap_or_default());
                 replies.push(reply.map(named).map_err(|cause| module.error(cause)));
@@ -116,14 +122,16 @@ impl Services {
     }
 }
 
-fn stop(mut instance: PluginInstance) {
+fn stop(plugin: &PluginType, mut instance: PluginInstance) {
     // It goes whether it stops well or not, and nobody waits to hear.
-    let _ = instance.call(&Call::Stop, &Nothing);
+    let _ = plugin.try_call_on(&mut instance, &call::Stop, &Capabilities::none());
 }
 
 impl Drop for Services {
     fn drop(&mut self) {
-        self.running.drain(..).rev().for_each(|(_, instance)| stop(instance));
+        while let Some((plugin, instance)) = self.running.pop() {
+            stop(&plugin, instance);
+        }
     }
 }
 
@@ -133,11 +141,15 @@ struct ServiceHost<'a> {
     posted: Mutex<&'a mut VecDeque<Post>>,
 }
 
-impl Host for ServiceHost<'_> {
-    fn request(&self, request: Request) -> maquette::Result<Value> {
-        let Request::Post { module: to, message } = request else {
-            return self.catalog.request(request);
-        };
+impl ServiceHost<'_> {
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { services: Some(self), ..self.catalog.capabilities() }
+    }
+}
+
+impl Answer<ServiceRequest> for ServiceHost<'_> {
+    fn answer(&self, request: ServiceRequest) -> maquette::Result<Value> {
+        let ServiceRequest::Post(request::Post { module: to, message }) = request;
         if let Some(to) = to.as_deref().filter(|to| self.catalog.module(to).is_none()) {
             return Err(unknown("module", to, self.catalog.modules.iter().map(|m| &*m.info().id)));
         }

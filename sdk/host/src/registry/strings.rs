@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 use maquette::{__private::unknown, ModuleInfo, ParamType, PluginInfo, Result};
 use serde::Deserialize;
 
+use super::SkippedPlugin;
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Section {
@@ -37,7 +39,10 @@ pub(super) fn language_code(language: &str) -> String {
 }
 
 /// The translations of each of the module's plugins.
-pub(super) fn translate(module: &ModuleInfo) -> Result<Vec<Translations>> {
+pub(super) fn translate(
+    module: &ModuleInfo,
+    skipped: &[SkippedPlugin],
+) -> Result<Vec<Translations>> {
     let mut all = vec![Translations::new(); module.plugins.len()];
     // A region's table builds on that of its language, whose code sorts before it.
     for (code, table) in
@@ -47,6 +52,9 @@ pub(super) fn translate(module: &ModuleInfo) -> Result<Vec<Translations>> {
             for (id, section) in
                 toml::from_str::<BTreeMap<String, Section>>(&table.to::<String>()?)?
             {
+                if skipped.iter().any(|plugin| plugin.id() == id) {
+                    continue;
+                }
                 let missing =
                     || unknown("plugin", &id, module.plugins.iter().map(|plugin| &*plugin.id));
                 let index =

@@ -1,13 +1,15 @@
 use maquette::{
-    Map, NodeId, PluginInfo, PluginKind, Samples, ToValue, Value,
-    abi::Host,
-    image::Color,
-    protocol::{Call, Request},
+    Map, PluginInfo, PluginKind, Value,
+    protocol::{Method, call, request::UiRequest},
     ui::{Drawing, Effect, Event, Font, GuiState, TextMetrics},
 };
 
 use super::session::Session;
-use crate::{Document, Registry, Result, edit::ReadHost};
+use crate::{
+    Document, Registry, Result,
+    edit::ReadHost,
+    registry::{Answer, Capabilities},
+};
 
 /// How a toolkit measures text.
 pub type Measure<'a> = &'a (dyn Fn(&str, Font) -> TextMetrics + Sync);
@@ -18,23 +20,15 @@ pub struct OpenArea {
     settings: Map,
 }
 
-struct AreaHost<'a>(ReadHost<'a>, Measure<'a>);
+/// What a GUI can ask of the toolkit that shows it.
+struct Toolkit<'a> {
+    measure: Measure<'a>,
+}
 
-impl Host for AreaHost<'_> {
-    fn request(&self, request: Request) -> maquette::Result<Value> {
-        match request {
-            Request::Measure { text, font } => Ok(self.1(&text, font).to_value()),
-            other => self.0.request(other),
-        }
-    }
-
-    fn sample(
-        &self,
-        shader: NodeId,
-        samples: &Samples,
-        colors: &mut [Color],
-    ) -> maquette::Result<()> {
-        self.0.sample(shader, samples, colors)
+impl Answer<UiRequest> for Toolkit<'_> {
+    fn answer(&self, request: UiRequest) -> maquette::Result<Value> {
+        let UiRequest::MeasureText(request) = request;
+        Ok(request.reply((self.measure)(&request.text, request.font)))
     }
 }
 
@@ -66,10 +60,10 @@ impl OpenArea {
     /// Has the plugin draw.
     pub fn draw(&mut self, doc: &Document, state: &GuiState, measure: Measure) -> Result<Drawing> {
         self.follow(doc)?;
-        self.session.call(&AreaHost(ReadHost::new(doc, None), measure), |params| Call::Draw {
-            params,
-            state: state.clone(),
-        })
+        let reads = ReadHost::new(doc, None);
+        let toolkit = Toolkit { measure };
+        let host = Capabilities { ui: Some(&toolkit), ..reads.capabilities() };
+        self.session.call(&host, |params| call::Draw { params, state: state.clone() })
     }
 
     /// Tells the plugin of an event, and returns what it asks for.
@@ -81,7 +75,10 @@ impl OpenArea {
         event: Event,
     ) -> Result<Vec<Effect>> {
         self.follow(doc)?;
-        self.session.change(&AreaHost(ReadHost::new(doc, None), measure), |params| Call::Event {
+        let reads = ReadHost::new(doc, None);
+        let toolkit = Toolkit { measure };
+        let host = Capabilities { ui: Some(&toolkit), ..reads.capabilities() };
+        self.session.change(&host, |params| call::HandleEvent {
             params,
             state: state.clone(),
             event,

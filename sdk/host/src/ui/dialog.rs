@@ -1,11 +1,11 @@
 use maquette::{
     Description, Map, NodeSpec, PluginKind, ToValue, Value,
-    protocol::Call,
+    protocol::call,
     ui::{DialogEvent, Layout, Next, Row},
 };
 
 use super::session::Session;
-use crate::{Document, ErrorKind, PluginType, Result, edit::ReadHost, registry::Nothing};
+use crate::{Document, ErrorKind, PluginType, Result, edit::ReadHost, registry::Capabilities};
 
 /// A [`Dialog`](maquette::ui::Dialog) that is being shown. It keeps the plugin's values, through reloads too.
 pub struct OpenDialog {
@@ -55,7 +55,8 @@ impl OpenDialog {
     /// Its gadgets. Call this first in each frame: it also switches to a reloaded plugin.
     pub fn layout(&mut self, doc: &Document) -> Result<Layout> {
         self.version += u64::from(self.session.follow(doc.registry())?);
-        self.session.call(&ReadHost::new(doc, None), |params| Call::Layout { params })
+        self.session
+            .call(&ReadHost::new(doc, None).capabilities(), |params| call::GetLayout { params })
     }
 
     /// Its fields in `language`, hidden, disabled or narrowed as their values ask.
@@ -64,7 +65,9 @@ impl OpenDialog {
         if !self.session.plugin.has_hook("describe") {
             return Ok(description);
         }
-        self.session.call(&Nothing, |params| Call::Describe { params, description })
+        let describe = |params| call::Describe { params, description: description.clone() };
+        let changed = self.session.call(&Capabilities::none(), describe)?;
+        Ok(changed.unwrap_or(description))
     }
 
     /// Sets a field as the user does, and sends [`DialogEvent::Changed`].
@@ -92,7 +95,9 @@ impl OpenDialog {
             matches!(event, DialogEvent::Accept | DialogEvent::Cancel),
         );
         let next: Next = doc.transact_in(&name, self.gesture, |tx| {
-            tx.hosting(|host| self.session.change(host, |params| Call::Command { params, event }))
+            tx.hosting(|host| {
+                self.session.change(host, |params| call::HandleDialogEvent { params, event })
+            })
         })?;
         self.is_open &= !(next == Next::Close || (next == Next::Auto && ends));
         Ok(())
@@ -100,11 +105,19 @@ impl OpenDialog {
 
     /// The rows of one of its trees that are below `parent`, or at the top.
     pub fn children(&mut self, tree: &str, parent: Option<u32>) -> Result<Vec<u32>> {
-        self.session.call(&Nothing, |params| Call::Children { params, tree: tree.into(), parent })
+        self.session.call(&Capabilities::none(), |params| call::GetRows {
+            params,
+            tree: tree.into(),
+            parent,
+        })
     }
 
     /// One row of one of its trees.
     pub fn row(&mut self, tree: &str, id: u32) -> Result<Row> {
-        self.session.call(&Nothing, |params| Call::Row { params, tree: tree.into(), id })
+        self.session.call(&Capabilities::none(), |params| call::GetRow {
+            params,
+            tree: tree.into(),
+            id,
+        })
     }
 }

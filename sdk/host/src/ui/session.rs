@@ -1,14 +1,14 @@
 //! A plugin instance that lives while its window does. The host holds its values, so they outlast a reload.
 
-use std::sync::Arc;
+use std::{mem::discriminant, sync::Arc};
 
 use maquette::{
-    FromValue, Map, PluginKind, ToValue, Value,
-    abi::{Host, PluginInstance},
-    protocol::{Answered, Call},
+    Data, Map, PluginKind, ToValue, Value,
+    abi::PluginInstance,
+    protocol::{Answered, Method, call},
 };
 
-use crate::{Error, ErrorKind, PluginType, Registry, Result};
+use crate::{Error, ErrorKind, PluginType, Registry, Result, registry::Capabilities};
 
 pub(super) struct Session {
     pub plugin: Arc<PluginType>,
@@ -39,12 +39,11 @@ impl Session {
         let (old, mut values) = (self.plugin.info(), self.values.clone());
         let mut new = Self::new(registry, &old.id, old.kind)?;
         if new.plugin.info().version > old.version && new.plugin.has_hook("migrate") {
-            let migrated = new.plugin.call(
-                &Call::Migrate { from: old.version, params: values },
-                &crate::registry::Nothing,
-            );
-            values =
-                migrated.and_then(|values| values.to()).map_err(ErrorKind::Plugin.because())?;
+            let migrate = call::Migrate { from: old.version, params: values };
+            values = new
+                .plugin
+                .call(&migrate, &Capabilities::none())
+                .map_err(ErrorKind::Plugin.because())?;
         }
         new.plugin
             .info()
@@ -71,34 +70,55 @@ impl Session {
         Ok(())
     }
 
-    pub(super) fn call<T: FromValue>(
+    /// Makes a call that the plugin must answer. `call` is given the values that the instance lacks.
+    pub(super) fn call<M: Method>(
         &mut self,
-        host: &dyn Host,
-        call: impl FnOnce(Map) -> Call,
+        host: &Capabilities,
+        call: impl FnOnce(Map) -> M,
+    ) -> Result<M::Reply> {
+        self.with_instance(|plugin, instance, params| plugin.call_on(instance, &call(params), host))
+    }
+
+    /// Tells the plugin of an event, at which it may change its fields. One that it does not know
+    /// changes nothing.
+    pub(super) fn change<T: Data + Default, M: Method<Reply = Answered<T>>>(
+        &mut self,
+        host: &Capabilities,
+        call: impl FnOnce(Map) -> M,
     ) -> Result<T> {
-        let run = || -> maquette::Result<T> {
-            let (mut instance, params) =
-                match (self.instance.take(), std::mem::take(&mut self.unsent)) {
-                    (Some(instance), unsent) => (instance, unsent),
-                    (None, _) => (self.plugin.create()?, self.values.clone()),
-                };
-            let result = self.plugin.call_on(&mut instance, &call(params), host)?;
+        let Answered { result, changed } = self.with_instance(|plugin, instance, params| {
+            let answered = plugin.try_call_on(instance, &call(params), host)?.unwrap_or_default();
+            for (name, value) in answered.changed.iter() {
+                let param = plugin.info().params.get(name)?;
+                // A plugin may put its own fields out of range, but cannot give them another type.
+                if discriminant(value) != discriminant(&param.default) {
+                    param.check(value).map_err(|cause| cause.context(format_args!("`{name}`")))?;
+                }
+            }
+            Ok(answered)
+        })?;
+        for (name, value) in changed.iter() {
+            self.values.insert(name, value.clone());
+        }
+        Ok(result)
+    }
+
+    fn with_instance<T>(
+        &mut self,
+        work: impl FnOnce(&PluginType, &mut PluginInstance, Map) -> maquette::Result<T>,
+    ) -> Result<T> {
+        let run = || {
+            let unsent = std::mem::take(&mut self.unsent);
+            let (mut instance, params) = match self.instance.take() {
+                Some(instance) => (instance, unsent),
+                None => (self.plugin.create()?, self.values.clone()),
+            };
+            let result = work(&self.plugin, &mut instance, params)?;
             self.instance = Some(instance);
-            result.to()
+            Ok(result)
         };
         run().map_err(|cause: maquette::Error| {
             Error::new(ErrorKind::Plugin, cause.context(&self.plugin.info().label))
         })
-    }
-
-    /// A call in which the plugin may change its fields.
-    pub(super) fn change<T: FromValue>(
-        &mut self,
-        host: &dyn Host,
-        call: impl FnOnce(Map) -> Call,
-    ) -> Result<T> {
-        let Answered { result, changed } = self.call(host, call)?;
-        changed.iter().for_each(|(name, value)| self.values.insert(name, value.clone()));
-        result.to().map_err(ErrorKind::Plugin.because())
     }
 }

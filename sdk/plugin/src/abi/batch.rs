@@ -1,10 +1,13 @@
 //! Shading batches cross as borrowed slices.
 
 use super::{
-    raw::{RawBatch, RawChannel, Slice, element_code},
+    raw::{RawBatch, RawChannel, Slice, check_memory, element_code},
     receive,
 };
 use crate::{Result, Samples, bail, image::Color, samples::Channel};
+
+/// Room for this many is made at once. The other side's count is not trusted with an allocation.
+const USUAL_CHANNELS: usize = 16;
 
 /// Calls `show` with the C form of `samples` and `colors`.
 pub(super) fn lend<T>(
@@ -15,6 +18,8 @@ pub(super) fn lend<T>(
     if colors.len() != samples.len() {
         bail!("there are {} colours for {} samples", colors.len(), samples.len());
     }
+    // The other side reads `len` elements of each channel, and has no way to check.
+    samples.check()?;
     let raw = |channel: &Channel| RawChannel {
         name: Slice::new(channel.name.as_bytes()),
         element: element_code(channel.element),
@@ -33,18 +38,25 @@ pub(super) unsafe fn receive<'a>(
     batch: *const RawBatch,
     colors: *mut f32,
 ) -> Result<(Samples<'a>, &'a mut [Color])> {
+    check_memory(batch, 1).map_err(|_| crate::Error::new("there is no batch"))?;
     // SAFETY: as the caller promises; a `Color` is four floats.
     unsafe {
         let RawBatch { len, channels: raw } = *batch;
-        let mut channels = Vec::with_capacity(raw.len);
-        for channel in raw.get() {
+        let raw = raw.get().map_err(|cause| cause.context("the channels of a batch"))?;
+        let mut channels = Vec::with_capacity(raw.len().min(USUAL_CHANNELS));
+        for channel in raw {
             // A later release may send channels of types that this one does not know.
             let Ok(element) = receive::element(channel.element) else { continue };
             let bytes = receive::bytes(channel.data.cast(), len, element)?;
             channels.push(Channel { name: receive::text(channel.name)?, element, bytes });
         }
-        let colors =
-            if len == 0 { &mut [] } else { std::slice::from_raw_parts_mut(colors.cast(), len) };
-        Ok((Samples { len, channels }, colors))
+        let samples = Samples { len, channels };
+        samples.check()?;
+        if len == 0 {
+            return Ok((samples, &mut []));
+        }
+        let colors = colors.cast::<Color>();
+        check_memory(colors, len).map_err(|cause| cause.context("the colours of a batch"))?;
+        Ok((samples, std::slice::from_raw_parts_mut(colors, len)))
     }
 }

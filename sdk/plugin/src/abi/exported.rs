@@ -5,17 +5,18 @@ use std::ffi::{c_char, c_void};
 use super::{
     batch,
     host::Remote,
+    lanes,
     raw::{
         ABI_MAJOR, ABI_MINOR, ModuleTable, NodeTable, RawBatch, RawHost, RawLanes, RawLibrary,
         RawModule, RawReply, RawValue, ShaderTable, Status, Text, offer,
     },
     receive,
-    reply::{decode, guard, respond},
+    reply::{guard, guard_drop, respond},
 };
-use crate::{
-    Context, Module, ShadeContext, ToValue, Value, bail, graph::Registers, protocol::Call,
-    registration::Instance,
-};
+use crate::{Module, Value, protocol::PluginCode};
+
+/// What the pointer to an instance leads to.
+type Instance = Box<dyn PluginCode>;
 
 /// Every `export!` in this binary, gathered by the linker.
 ///
@@ -46,9 +47,7 @@ unsafe extern "C" fn table(name: *const c_char, revision: u32) -> *const c_void 
 
 unsafe extern "C" fn describe(module: *const RawModule, reply: *const RawReply) -> Status {
     // SAFETY: only a `Module` holds `RUST_MODULE`, which is the only way to this function.
-    unsafe {
-        respond(reply, || Ok(Some((*module.cast::<Module>()).definition().info().to_value())))
-    }
+    unsafe { respond(reply, || (*module.cast::<Module>()).code().describe().map(Some)) }
 }
 
 unsafe extern "C" fn create(
@@ -60,12 +59,8 @@ unsafe extern "C" fn create(
     // SAFETY: as in `describe`; `instance` is the host's place for the result.
     unsafe {
         respond(reply, || {
-            let (plugins, id) =
-                (&(*module.cast::<Module>()).definition().plugins, receive::text(id)?);
-            let Some(plugin) = plugins.iter().find(|plugin| plugin.info.id == id) else {
-                bail!("this module has no plugin `{id}`");
-            };
-            *instance = Box::into_raw(Box::new((plugin.create)())).cast();
+            let created: Instance = (*module.cast::<Module>()).code().create(receive::text(id)?)?;
+            *instance = Box::into_raw(Box::new(created)).cast();
             Ok(Some(Value::None))
         })
     }
@@ -73,12 +68,7 @@ unsafe extern "C" fn create(
 
 unsafe extern "C" fn destroy(instance: *mut c_void) {
     // SAFETY: `create` made the instance, and the host is done with it.
-    let instance = unsafe { Box::from_raw(instance.cast::<Box<dyn Instance>>()) };
-    // There is nobody to tell of a panic in a destructor, but it must not cross.
-    let _ = guard(|| {
-        drop(instance);
-        Ok(())
-    });
+    guard_drop(unsafe { Box::from_raw(instance.cast::<Instance>()) });
 }
 
 unsafe extern "C" fn call(
@@ -91,16 +81,9 @@ unsafe extern "C" fn call(
     // SAFETY: `create` made the instance, and the host makes no other call on it meanwhile.
     unsafe {
         respond(reply, || {
-            let call = match decode::<Call>(method, argument) {
-                Ok(call) => call,
-                // A message from a later release is simply not handled.
-                Err(_) if matches!(receive::text(method)?, "message" | "receive") => {
-                    return Ok(None);
-                }
-                Err(error) => return Err(error),
-            };
-            let instance = &mut *instance.cast::<Box<dyn Instance>>();
-            instance.call(call, Context::new(&Remote::new(host))).map(Some)
+            let method = receive::text(method)?;
+            let argument = receive::value(argument)?;
+            (*instance.cast::<Instance>()).call(method, &argument, &Remote::new(host))
         })
     }
 }
@@ -112,15 +95,8 @@ unsafe extern "C" fn run(
 ) -> Status {
     // SAFETY: `create` made the instance, the host only runs it meanwhile, and the memory is this call's alone.
     unsafe {
-        let RawLanes { memory, size, len, inputs, outputs } = *lanes;
-        let registers = Registers {
-            memory: std::slice::from_raw_parts_mut(memory, size),
-            inputs: inputs.get(),
-            outputs: outputs.get(),
-            len,
-        };
         // These calls are many and short, so one that succeeds sends no reply.
-        match guard(|| (*instance.cast::<Box<dyn Instance>>()).run(registers)) {
+        match guard(|| (*instance.cast::<Instance>()).run(lanes::receive(lanes)?)) {
             Ok(()) => super::raw::OK,
             Err(error) => respond(reply, || Err(error)),
         }
@@ -137,9 +113,8 @@ unsafe extern "C" fn shade(
     // SAFETY: `create` made the instance, and the host only shades with it meanwhile.
     unsafe {
         respond(reply, || {
-            let ((samples, colors), host) = (batch::receive(batch, colors)?, Remote::new(host));
-            let cx = ShadeContext { context: Context::new(&host), samples: &samples };
-            (*instance.cast::<Box<dyn Instance>>()).shade(&cx, colors)?;
+            let (samples, colors) = batch::receive(batch, colors)?;
+            (*instance.cast::<Instance>()).shade(&samples, colors, &Remote::new(host))?;
             Ok(Some(Value::None))
         })
     }

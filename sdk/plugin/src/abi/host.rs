@@ -8,19 +8,10 @@ use super::{
         RawBatch, RawHost, RawReply, RawValue, RequestTable, SampleTable, Status, Text, find_table,
         offer,
     },
-    reply::{collect, decode, invoke, respond},
+    receive,
+    reply::{collect, invoke, respond},
 };
-use crate::{Error, NodeId, Result, Samples, Value, image::Color, protocol::Request};
-
-/// Answers a plugin during one call. Any of the plugin's threads may ask.
-pub trait Host: Sync {
-    /// Answers a request.
-    fn request(&self, request: Request) -> Result<Value>;
-    /// Runs a shader.
-    fn sample(&self, _shader: NodeId, _samples: &Samples, _colors: &mut [Color]) -> Result<()> {
-        Err(Error::new("a plugin cannot sample a shader here"))
-    }
-}
+use crate::{Error, NodeId, Result, Samples, Value, image::Color, protocol::Host};
 
 /// A [`Host`] in the form that a plugin is given.
 #[repr(C)]
@@ -37,6 +28,16 @@ impl<'a> Offered<'a> {
 
     pub(super) fn as_raw(&self) -> *const RawHost {
         std::ptr::from_ref(self).cast()
+    }
+
+    /// # Safety
+    /// `raw` must be null, or from [`as_raw`](Self::as_raw) of one that lives during `'a`.
+    unsafe fn from_raw(raw: *const RawHost) -> Result<&'a dyn Host> {
+        // SAFETY: as the caller promises.
+        match unsafe { raw.cast::<Self>().as_ref() } {
+            Some(offered) => Ok(offered.host),
+            None => Err(Error::new("a plugin must pass the host that it was given")),
+        }
     }
 }
 
@@ -58,7 +59,8 @@ unsafe extern "C" fn request(
     // SAFETY: the plugin passes the `Offered` that it was given, during the call it was given for.
     unsafe {
         respond(reply, || {
-            (*host.cast::<Offered>()).host.request(decode(method, argument)?).map(Some)
+            let host = Offered::from_raw(host)?;
+            host.request(receive::text(method)?, &receive::value(argument)?)
         })
     }
 }
@@ -75,7 +77,7 @@ unsafe extern "C" fn sample(
         respond(reply, || {
             if let Some(shader) = NodeId::from_bits(shader) {
                 let (samples, colors) = batch::receive(batch, colors)?;
-                (*host.cast::<Offered>()).host.sample(shader, &samples, colors)?;
+                Offered::from_raw(host)?.sample(shader, &samples, colors)?;
             }
             Ok(Some(Value::None))
         })
@@ -96,31 +98,26 @@ impl Remote {
     }
 }
 
-fn unsupported() -> Error {
-    Error::new("this host is too old for what the plugin asks")
-}
-
 impl Host for Remote {
-    fn request(&self, request: Request) -> Result<Value> {
+    fn request(&self, method: &str, argument: &Value) -> Result<Option<Value>> {
         // SAFETY: the host is valid, as `new` was promised.
         unsafe {
-            let table = find_table::<RequestTable>((*self.0).table).ok_or_else(unsupported)?;
-            invoke(&request, |method, argument, reply| {
+            let Ok(table) = find_table::<RequestTable>((*self.0).table) else { return Ok(None) };
+            invoke(method, argument, |method, argument, reply| {
                 (table.request)(self.0, method, argument, reply)
-            })?
-            .ok_or_else(unsupported)
+            })
         }
     }
 
     fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
+        let unsupported = || Error::unsupported("sample");
         // SAFETY: the host is valid, as `new` was promised.
         unsafe {
-            let table = find_table::<SampleTable>((*self.0).table).ok_or_else(unsupported)?;
-            batch::lend(samples, colors, |batch, colors| {
+            let table = find_table::<SampleTable>((*self.0).table).map_err(|_| unsupported())?;
+            let reply = batch::lend(samples, colors, |batch, colors| {
                 collect(|reply| (table.sample)(self.0, shader.to_bits(), batch, colors, reply))
-            })?
-            .map(drop)
-            .ok_or_else(unsupported)
+            })?;
+            reply.map(drop).ok_or_else(unsupported)
         }
     }
 }

@@ -4,11 +4,17 @@ use std::ffi::c_void;
 
 use super::{
     batch,
-    host::{Host, Offered},
-    raw::{ModuleTable, NodeTable, RawLanes, RawModule, ShaderTable, Slice, find_table},
+    host::Offered,
+    lanes,
+    raw::{ModuleTable, NodeTable, RawModule, ShaderTable, Slice, Table, find_table, is_missing},
     reply::{collect, invoke},
 };
-use crate::{Error, Module, ModuleInfo, Result, Samples, Value, image::Color, protocol::Call};
+use crate::{
+    Error, Module, Result, Samples, Value, bail,
+    graph::Registers,
+    image::Color,
+    protocol::{Host, ModuleCode, PluginCode},
+};
 
 /// A module, linked or loaded.
 #[derive(Clone, Copy)]
@@ -35,27 +41,37 @@ impl ModuleHandle {
     /// `raw` must keep the contract of `maquette.h` for as long as the process lives.
     pub unsafe fn new(raw: *const RawModule) -> Result<Self> {
         // SAFETY: as the caller promises.
-        let (table, shader, node) = unsafe {
-            (find_table((*raw).table), find_table((*raw).table), find_table((*raw).table))
-        };
-        let table =
-            table.ok_or_else(|| Error::new("the module has no `module` table of revision 1"))?;
-        Ok(Self { raw, table, shader, node })
-    }
-
-    /// What the module says of itself.
-    pub fn describe(&self) -> Result<ModuleInfo> {
-        // SAFETY: the module keeps the contract.
-        collect(|reply| unsafe { (self.table.describe)(self.raw, reply) })?.unwrap_or_default().to()
+        unsafe {
+            if !raw.is_aligned() || is_missing(&raw const (*raw).table) {
+                bail!("the module has no function `table`");
+            }
+            let find = (*raw).table;
+            let table = find_table(find)
+                .map_err(|lack| Error::new(format_args!("the module has {lack}")))?;
+            Ok(Self { raw, table, shader: find_table(find).ok(), node: find_table(find).ok() })
+        }
     }
 
     /// A new instance of the plugin `id`.
-    pub fn create(&self, id: &str) -> Result<PluginInstance> {
-        let (mut raw, name) = (std::ptr::null_mut(), Slice::new(id.as_bytes()));
+    pub fn instance(&self, id: &str) -> Result<PluginInstance> {
+        let mut raw = std::ptr::null_mut();
+        let name = Slice::new(id.as_bytes());
         // SAFETY: the module keeps the contract.
         collect(|reply| unsafe { (self.table.create)(self.raw, name, &raw mut raw, reply) })?
             .ok_or_else(|| Error::new(format_args!("the module cannot create `{id}`")))?;
         Ok(PluginInstance { module: *self, raw })
+    }
+}
+
+impl ModuleCode for ModuleHandle {
+    fn describe(&self) -> Result<Value> {
+        // SAFETY: the module keeps the contract.
+        let description = collect(|reply| unsafe { (self.table.describe)(self.raw, reply) })?;
+        Ok(description.unwrap_or_default())
+    }
+
+    fn create(&self, id: &str) -> Result<Box<dyn PluginCode>> {
+        Ok(Box::new(self.instance(id)?))
     }
 }
 
@@ -70,52 +86,36 @@ unsafe impl Send for PluginInstance {}
 // SAFETY: only `shade` and `run` take `&self`, and many threads may call those at once.
 unsafe impl Sync for PluginInstance {}
 
-impl PluginInstance {
-    /// Makes a call. `None` means that the plugin does not know the method.
-    pub fn call(&mut self, call: &Call, host: &dyn Host) -> Result<Option<Value>> {
+fn no_table<T: Table>() -> Error {
+    let name = T::NAME.to_string_lossy();
+    Error::new(format_args!("the module has no `{name}` table of revision {}", T::REVISION))
+}
+
+impl PluginCode for PluginInstance {
+    fn call(&mut self, method: &str, argument: &Value, host: &dyn Host) -> Result<Option<Value>> {
         let host = Offered::new(host);
         // SAFETY: the instance is alive and, through `&mut self`, in no other call.
-        invoke(call, |method, argument, reply| unsafe {
+        invoke(method, argument, |method, argument, reply| unsafe {
             (self.module.table.call)(self.raw, method, argument, host.as_raw(), reply)
         })
     }
 
-    /// Runs a node over lanes of `len` numbers, which start at `inputs` and `outputs` in `memory`.
-    pub fn run(
-        &self,
-        memory: &mut [f32],
-        inputs: &[u32],
-        outputs: &[u32],
-        len: usize,
-    ) -> Result<()> {
-        let Some(table) = self.module.node else {
-            crate::bail!("the module has no `node` table of revision 1")
-        };
-        if inputs.iter().chain(outputs).any(|&start| start as usize + len > memory.len()) {
-            crate::bail!("a lane reaches past the memory");
-        }
-        let lanes = RawLanes {
-            memory: memory.as_mut_ptr(),
-            size: memory.len(),
-            len,
-            inputs: Slice::new(inputs),
-            outputs: Slice::new(outputs),
-        };
-        // SAFETY: the instance is alive and, through `&self`, in no call but `run`; the lanes are in the memory.
-        let result = collect(|reply| unsafe { (table.run)(self.raw, &raw const lanes, reply) })?;
-        result.map(drop).ok_or_else(|| Error::new("the node cannot run over a batch"))
-    }
-
-    /// Shades a batch.
-    pub fn shade(&self, samples: &Samples, colors: &mut [Color], host: &dyn Host) -> Result<()> {
-        let no_shader = || Error::new("the module has no `shader` table of revision 1");
-        let (table, host) = (self.module.shader.ok_or_else(no_shader)?, Offered::new(host));
-        batch::lend(samples, colors, |batch, colors| {
+    fn shade(&self, samples: &Samples, colors: &mut [Color], host: &dyn Host) -> Result<()> {
+        let table = self.module.shader.ok_or_else(no_table::<ShaderTable>)?;
+        let host = Offered::new(host);
+        let reply = batch::lend(samples, colors, |batch, colors| {
             // SAFETY: the instance is alive and, through `&self`, in no call but `shade`.
             collect(|reply| unsafe { (table.shade)(self.raw, batch, colors, host.as_raw(), reply) })
-        })?
-        .map(drop)
-        .ok_or_else(no_shader)
+        })?;
+        reply.map(drop).ok_or_else(|| Error::new("the shader does not support `shade`"))
+    }
+
+    fn run(&self, mut registers: Registers) -> Result<()> {
+        let table = self.module.node.ok_or_else(no_table::<NodeTable>)?;
+        let lanes = lanes::lend(&mut registers)?;
+        // SAFETY: the instance is alive and, through `&self`, in no call but `run`; the lanes were checked.
+        let reply = collect(|reply| unsafe { (table.run)(self.raw, &raw const lanes, reply) })?;
+        reply.map(drop).ok_or_else(|| Error::new("the node does not support `run`"))
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{
     raw::{Payload, RawArray, RawEntry, RawOwner, RawValue, Slice, element_code, kind},
     receive::foreign_owner,
+    reply::guard_drop,
 };
 use crate::{Array, Result, Value, bail, glam::Vec4};
 
@@ -41,7 +42,9 @@ unsafe extern "C" fn retain(owner: *const RawOwner) {
 
 unsafe extern "C" fn release(owner: *const RawOwner) {
     // SAFETY: as in `retain`; the caller gives its claim up.
-    unsafe { Arc::decrement_strong_count(owner.cast::<Owned>()) }
+    let claim = unsafe { Arc::from_raw(owner.cast::<Owned>()) };
+    // The last claim drops a `Storage`, which is a plugin's own code.
+    guard_drop(claim);
 }
 
 impl Loans {

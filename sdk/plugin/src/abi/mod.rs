@@ -7,6 +7,7 @@ mod batch;
 mod exported;
 mod host;
 mod imported;
+mod lanes;
 mod lend;
 pub mod raw;
 mod receive;
@@ -15,7 +16,6 @@ mod wide;
 
 pub use exported::MODULES;
 pub(crate) use exported::RUST_MODULE;
-pub use host::Host;
 pub use imported::{ModuleHandle, PluginInstance};
 pub(crate) use raw::RawModule;
 pub(crate) use wide::run_wide;

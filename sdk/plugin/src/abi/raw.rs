@@ -3,9 +3,11 @@
 
 use std::ffi::{CStr, c_char, c_void};
 
-use crate::ElementType;
+use crate::{ElementType, Result, bail};
 
 pub const ABI_MAJOR: u32 = 1;
+/// What every library states in its entry, so that the first host loads it. Later additions are
+/// counted by [`REVISION`](crate::protocol::REVISION), and found by name.
 pub const ABI_MINOR: u32 = 0;
 pub const ENTRY_SYMBOL: &str = "maquette_entry";
 
@@ -63,17 +65,40 @@ impl<T> Slice<T> {
         Self { data: items.as_ptr(), len: items.len() }
     }
 
-    /// The elements; none if the pointer is null.
+    /// The elements. It fails where the pointer and the length cannot be those of any memory.
     ///
     /// # Safety
-    /// A pointer that is not null must be aligned, and valid for `len` elements during `'a`.
-    pub(super) unsafe fn get<'a>(self) -> &'a [T] {
-        if self.data.is_null() {
-            return &[];
+    /// A pointer that passes must be valid for `len` elements during `'a`.
+    pub(super) unsafe fn get<'a>(self) -> Result<&'a [T]> {
+        if self.len == 0 {
+            return Ok(&[]);
         }
+        check_memory(self.data, self.len)?;
         // SAFETY: as the caller promises.
-        unsafe { std::slice::from_raw_parts(self.data, self.len) }
+        Ok(unsafe { std::slice::from_raw_parts(self.data, self.len) })
     }
+}
+
+/// Fails unless `len` elements, at least one, could be at `data`.
+#[inline]
+pub(super) fn check_memory<T>(data: *const T, len: usize) -> Result<()> {
+    if data.is_null() || len > isize::MAX as usize / size_of::<T>() {
+        bail!("{len} elements have no memory");
+    }
+    if !data.is_aligned() {
+        bail!("{len} elements are not aligned to {} bytes", align_of::<T>());
+    }
+    Ok(())
+}
+
+/// Whether the other side left a function null, which Rust's function pointers can never be.
+///
+/// # Safety
+/// `function` must be valid for reading.
+pub unsafe fn is_missing<F>(function: *const F) -> bool {
+    const { assert!(size_of::<F>() == size_of::<*const c_void>()) };
+    // SAFETY: as the caller promises; the sizes agree.
+    unsafe { function.cast::<*const c_void>().read_unaligned().is_null() }
 }
 
 pub type Text = Slice<u8>;
@@ -173,6 +198,8 @@ pub struct RawHost {
 pub trait Table: Sized + 'static {
     const NAME: &'static CStr;
     const REVISION: u32;
+    /// The names of its functions, which are its only fields, in order.
+    const FUNCTIONS: &'static [&'static str];
 }
 
 macro_rules! tables {
@@ -185,6 +212,7 @@ macro_rules! tables {
         impl Table for $table {
             const NAME: &'static CStr = $name;
             const REVISION: u32 = 1;
+            const FUNCTIONS: &'static [&'static str] = &[$(stringify!($function)),*];
         }
     )*};
 }
@@ -210,24 +238,38 @@ tables! {
     }
 }
 
-/// Asks the other side for its table `T`.
+/// Asks the other side for its table `T`. It fails if there is none, or if a function of it is null.
 ///
 /// # Safety
 /// `find` must keep the contract of `maquette.h`.
-pub(super) unsafe fn find_table<T: Table>(find: FindTable) -> Option<&'static T> {
+pub(super) unsafe fn find_table<T: Table>(find: FindTable) -> Result<&'static T> {
     // SAFETY: a table with this name and revision has this layout, and is never freed.
-    unsafe { find(T::NAME.as_ptr(), T::REVISION).cast::<T>().as_ref() }
+    unsafe {
+        let table = find(T::NAME.as_ptr(), T::REVISION).cast::<T>();
+        if table.is_null() || !table.is_aligned() {
+            bail!("no `{}` table of revision {}", T::NAME.to_string_lossy(), T::REVISION);
+        }
+        for (index, function) in T::FUNCTIONS.iter().enumerate() {
+            if is_missing(table.cast::<FindTable>().add(index)) {
+                bail!("no function `{function}` in its `{}` table", T::NAME.to_string_lossy());
+            }
+        }
+        Ok(&*table)
+    }
 }
 
 /// `table`, if it is the one asked for.
 ///
 /// # Safety
-/// `name` must point to a C string.
+/// `name` must be null or point to a C string.
 pub(super) unsafe fn offer<T: Table>(
     table: &'static T,
     name: *const c_char,
     revision: u32,
 ) -> Option<*const c_void> {
+    if name.is_null() {
+        return None;
+    }
     // SAFETY: as the caller promises.
     let name = unsafe { CStr::from_ptr(name) };
     (name == T::NAME && revision == T::REVISION).then_some(std::ptr::from_ref(table).cast())

@@ -1,10 +1,12 @@
 //! Taking a [`Value`] from the other side. Arrays that have an owner are kept, not copied.
 
+use std::collections::BTreeSet;
+
 use maquette_buffer::Storage;
 
 use super::{
     lend::MAX_DEPTH,
-    raw::{ELEMENTS, RawArray, RawOwner, RawValue, Slice, Text, kind},
+    raw::{ELEMENTS, RawArray, RawOwner, RawValue, Slice, Text, is_missing, kind},
 };
 use crate::{
     Array, Buffer, Element, ElementType, Error, NodeId, Result, Value, bail,
@@ -16,7 +18,8 @@ use crate::{
 /// `text` must be valid during `'a`.
 pub(super) unsafe fn text<'a>(text: Text) -> Result<&'a str> {
     // SAFETY: as the caller promises.
-    std::str::from_utf8(unsafe { text.get() }).map_err(|_| Error::new("a text is not UTF-8"))
+    let bytes = unsafe { text.get() }.map_err(|cause| cause.context("a text"))?;
+    std::str::from_utf8(bytes).map_err(|_| Error::new("a text is not UTF-8"))
 }
 
 pub(super) fn element(code: u32) -> Result<ElementType> {
@@ -27,33 +30,74 @@ pub(super) fn element(code: u32) -> Result<ElementType> {
 /// # Safety
 /// `raw` must be null, which is nothing, or a value as `maquette.h` describes it.
 pub(super) unsafe fn value(raw: *const RawValue) -> Result<Value> {
+    if !raw.is_aligned() {
+        bail!("a value is not aligned to {} bytes", align_of::<RawValue>());
+    }
     // SAFETY: as the caller promises.
-    unsafe { raw.as_ref().map_or(Ok(Value::None), |raw| nested(raw, 0)) }
+    match unsafe { raw.as_ref() } {
+        // SAFETY: as above.
+        Some(raw) => unsafe { Reader::default().nested(raw, 0) },
+        None => Ok(Value::None),
+    }
 }
 
-unsafe fn nested(raw: &RawValue, depth: usize) -> Result<Value> {
-    if depth > MAX_DEPTH {
-        bail!("a value is nested more than {MAX_DEPTH} levels deep");
-    }
-    // SAFETY: the kind says which field of the union is set, and its pointers are valid.
-    unsafe {
-        match raw.kind {
-            kind::LIST => {
-                let mut items = Vec::with_capacity(raw.data.list.get().len());
-                for item in raw.data.list.get() {
-                    items.push(nested(item, depth + 1)?);
-                }
-                Ok(Value::List(items))
-            }
-            kind::MAP => {
-                let mut entries = Vec::with_capacity(raw.data.map.get().len());
-                for entry in raw.data.map.get() {
-                    entries.push((text(entry.key)?, nested(&entry.value, depth + 1)?));
-                }
-                Ok(Value::map(entries))
-            }
-            _ => leaf(raw),
+/// Copies the lists and maps of one value.
+///
+/// In C, many of those can point to the same items, so that a few bytes stand for more copies than
+/// any memory holds. In a large value it therefore counts the items that it reads a second time.
+#[derive(Default)]
+struct Reader {
+    items: usize,
+    seen: BTreeSet<usize>,
+    repeated: usize,
+}
+
+impl Reader {
+    const LARGE: usize = 1 << 16;
+    const MAX_REPEATED: usize = 1 << 23;
+
+    unsafe fn nested(&mut self, raw: &RawValue, depth: usize) -> Result<Value> {
+        if depth > MAX_DEPTH {
+            bail!("a value is nested more than {MAX_DEPTH} levels deep");
         }
+        // SAFETY: the kind says which field of the union is set, and its pointers are valid.
+        unsafe {
+            match raw.kind {
+                kind::LIST => {
+                    let raw_items = raw.data.list.get().map_err(|cause| cause.context("a list"))?;
+                    let mut items = self.room_for(raw_items)?;
+                    for item in raw_items {
+                        items.push(self.nested(item, depth + 1)?);
+                    }
+                    Ok(Value::List(items))
+                }
+                kind::MAP => {
+                    let raw_entries = raw.data.map.get().map_err(|cause| cause.context("a map"))?;
+                    let mut entries = self.room_for(raw_entries)?;
+                    for entry in raw_entries {
+                        entries.push((text(entry.key)?, self.nested(&entry.value, depth + 1)?));
+                    }
+                    Ok(Value::map(entries))
+                }
+                _ => leaf(raw),
+            }
+        }
+    }
+
+    /// An empty vector that can take a copy of each of `items`.
+    fn room_for<T, Copy>(&mut self, items: &[T]) -> Result<Vec<Copy>> {
+        self.items = self.items.saturating_add(items.len());
+        if self.items > Self::LARGE && !self.seen.insert(items.as_ptr().addr()) {
+            self.repeated = self.repeated.saturating_add(items.len());
+        }
+        if self.repeated > Self::MAX_REPEATED {
+            bail!("a value repeats its own lists for more than {} items", Self::MAX_REPEATED);
+        }
+        let mut copies = Vec::new();
+        if copies.try_reserve_exact(items.len()).is_err() {
+            bail!("there is not enough memory for a value of {} items", items.len());
+        }
+        Ok(copies)
     }
 }
 
@@ -102,7 +146,7 @@ pub(super) unsafe fn bytes<'a>(
     match len.checked_mul(element.size()).filter(|&size| isize::try_from(size).is_ok()) {
         Some(size) if size == 0 || !data.is_null() => {
             // SAFETY: as the caller promises.
-            Ok(unsafe { Slice { data, len: size }.get() })
+            unsafe { Slice { data, len: size }.get() }
         }
         _ => bail!("an array of {len} elements has no memory"),
     }
@@ -112,15 +156,39 @@ unsafe fn array<T: Element>(raw: RawArray) -> Result<Array> {
     // SAFETY: the data is valid during the call, and with an owner until that is released.
     unsafe {
         let bytes = bytes(raw.data.cast(), raw.len, T::TYPE)?;
-        Ok(match (raw.owner.as_ref(), bytemuck::try_cast_slice::<u8, T>(bytes)) {
-            (Some(owner), Ok(elements @ [_, ..])) => {
-                (owner.retain)(raw.owner);
-                Buffer::from_storage(Foreign { elements: Slice::new(elements), owner: raw.owner })
-                    .into()
+        match bytemuck::try_cast_slice::<u8, T>(bytes) {
+            Ok(elements) if !elements.is_empty() && !raw.owner.is_null() => {
+                check_owner(raw.owner)?;
+                ((*raw.owner).retain)(raw.owner);
+                let storage = Foreign { elements: Slice::new(elements), owner: raw.owner };
+                Ok(Buffer::from_storage(storage).into())
             }
-            _ => bytemuck::pod_collect_to_vec::<u8, T>(bytes).into(),
-        })
+            _ => copy::<T>(bytes),
+        }
     }
+}
+
+unsafe fn check_owner(owner: *const RawOwner) -> Result<()> {
+    // SAFETY: an owner that is aligned is valid during the call.
+    let is_whole = owner.is_aligned()
+        && unsafe {
+            !is_missing(&raw const (*owner).retain) && !is_missing(&raw const (*owner).release)
+        };
+    if !is_whole {
+        bail!("the owner of an array lacks `retain` or `release`");
+    }
+    Ok(())
+}
+
+fn copy<T: Element>(bytes: &[u8]) -> Result<Array> {
+    let len = bytes.len() / size_of::<T>();
+    let mut elements = Vec::new();
+    if elements.try_reserve_exact(len).is_err() {
+        bail!("there is not enough memory for an array of {len} elements");
+    }
+    elements.resize(len, T::zeroed());
+    bytemuck::cast_slice_mut(&mut elements).copy_from_slice(bytes);
+    Ok(elements.into())
 }
 
 /// Elements that the other side allocated, and a claim on their owner.
@@ -137,7 +205,7 @@ unsafe impl<T: Sync> Sync for Foreign<T> {}
 impl<T: Element> Storage<T> for Foreign<T> {
     fn as_slice(&self) -> &[T] {
         // SAFETY: the claim keeps the elements alive, and their alignment was checked.
-        unsafe { self.elements.get() }
+        unsafe { std::slice::from_raw_parts(self.elements.data, self.elements.len) }
     }
 }
 

@@ -1,22 +1,41 @@
 //! The two ends of a call. [`respond`] is the one panic guard of the whole boundary.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{
+    any::Any,
+    panic::{AssertUnwindSafe, catch_unwind},
+};
 
 use super::{
     lend::lend,
-    raw::{self, RawReply, RawValue, Slice, Status, Text},
+    raw::{self, RawReply, RawValue, Slice, Status, Text, is_missing},
     receive,
 };
-use crate::{Error, FromValue, Result, ToValue, Value};
+use crate::{Error, Result, Value};
 
 /// Runs `work`, and turns a panic into an error.
 #[inline]
 pub(super) fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Err(Error::new(format_args!("panicked: {text}")))
-    })
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| Err(error_of(payload)))
+}
+
+/// Drops a value whose destructor may panic. There is nobody to tell of that, but it must not cross.
+pub(super) fn guard_drop<T>(value: T) {
+    let _ = guard(|| {
+        drop(value);
+        Ok(())
+    });
+}
+
+#[cold]
+fn error_of(payload: Box<dyn Any + Send>) -> Error {
+    let text = payload.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    let error = Error::new(format_args!("panicked: {text}"));
+    // A payload can be of any type, and so can panic when it is dropped.
+    if let Err(second) = catch_unwind(AssertUnwindSafe(|| drop(payload))) {
+        std::mem::forget(second);
+    }
+    error
 }
 
 /// Runs `work` and sends its result to `reply`. `None` means that the method is not known here.
@@ -27,8 +46,12 @@ pub(super) unsafe fn respond(
     reply: *const RawReply,
     work: impl FnOnce() -> Result<Option<Value>>,
 ) -> Status {
-    // SAFETY: as the caller promises; a null reply means that the caller wants no result.
-    let send = |raw: &RawValue| unsafe { reply.as_ref().map(|to| (to.send)(reply, raw)) };
+    // SAFETY: as the caller promises. Without a reply, the caller wants no result.
+    let send = |raw: &RawValue| unsafe {
+        if !reply.is_null() && !is_missing(&raw const (*reply).send) {
+            ((*reply).send)(reply, raw);
+        }
+    };
     match guard(|| work()?.map(|value| lend(&value, send)).transpose()) {
         Ok(Some(_)) => raw::OK,
         Ok(None) => raw::UNSUPPORTED,
@@ -43,7 +66,10 @@ pub(super) unsafe fn respond(
 pub(super) fn collect(call: impl FnOnce(*const RawReply) -> Status) -> Result<Option<Value>> {
     unsafe extern "C" fn send(reply: *const RawReply, value: *const RawValue) {
         // SAFETY: `data` is the `result` below, which nothing else touches during the call.
-        unsafe { *(*reply).data.cast::<Result<Value>>() = guard(|| receive::value(value)) }
+        let earlier = unsafe {
+            (*reply).data.cast::<Result<Value>>().replace(guard(|| receive::value(value)))
+        };
+        guard_drop(earlier);
     }
     let mut result: Result<Value> = Ok(Value::None);
     match (call(&RawReply { data: (&raw mut result).cast(), send }), result) {
@@ -54,23 +80,13 @@ pub(super) fn collect(call: impl FnOnce(*const RawReply) -> Status) -> Result<Op
     }
 }
 
-/// Makes the call that a variant of a protocol enum stands for.
+/// Makes a call that has a method and an argument, and takes its result.
 pub(super) fn invoke(
-    variant: &impl ToValue,
+    method: &str,
+    argument: &Value,
     call: impl FnOnce(Text, &RawValue, *const RawReply) -> Status,
 ) -> Result<Option<Value>> {
-    let variant = variant.to_value();
-    let (method, argument) = variant.as_variant()?;
     lend(argument, |argument| {
         collect(|reply| call(Slice::new(method.as_bytes()), argument, reply))
     })?
-}
-
-/// The variant of a protocol enum that a call stands for.
-///
-/// # Safety
-/// Both arguments must be what the caller passed.
-pub(super) unsafe fn decode<T: FromValue>(method: Text, argument: *const RawValue) -> Result<T> {
-    // SAFETY: as the caller promises.
-    unsafe { Value::variant(receive::text(method)?, receive::value(argument)?).to() }
 }

@@ -1,7 +1,7 @@
 use std::ops::Deref;
 
 use super::Context;
-use crate::{Branch, NodeId, Result, protocol::Request};
+use crate::{Branch, NodeId, Result, protocol::request};
 
 /// What a plugin can read outside of evaluation: the selection, who links to what, and all of [`Context`].
 pub struct DocumentContext<'a>(pub(crate) Context<'a>);
@@ -9,7 +9,7 @@ pub struct DocumentContext<'a>(pub(crate) Context<'a>);
 impl DocumentContext<'_> {
     /// The selected nodes, in the order that they were selected.
     pub fn selection(&self) -> Result<Vec<NodeId>> {
-        self.ask(Request::Selection)
+        self.ask(request::GetSelection)
     }
 
     /// The same without materials, tags and all else that is no object.
@@ -24,7 +24,7 @@ impl DocumentContext<'_> {
 
     /// The nodes that have a link to any of `nodes`.
     pub fn users(&self, nodes: &[NodeId]) -> Result<Vec<NodeId>> {
-        self.ask(Request::Users(nodes.into()))
+        self.ask(request::GetUsers { nodes: nodes.into() })
     }
 }
 

@@ -6,7 +6,7 @@ use crate::{
     glam::DAffine3,
     graph::Port,
     math::{TimeRange, Transform},
-    protocol::Request,
+    protocol::request,
 };
 
 /// What a command, an importer or a message handler can change, beside all that [`DocumentContext`] reads.
@@ -21,53 +21,53 @@ impl<'a> EditContext<'a> {
 
     /// Makes a node.
     pub fn insert(&mut self, spec: impl Into<NodeSpec>, place: Place) -> Result<NodeId> {
-        self.ask(Request::Insert { spec: spec.into(), place })
+        self.ask(request::Insert { spec: spec.into(), place })
     }
 
     /// Removes a node and all that it owns.
     pub fn remove(&mut self, node: NodeId) -> Result<()> {
-        self.ask(Request::Remove(node))
+        self.ask(request::Remove { node })
     }
 
     /// Moves a node to another place in the tree. Its local transform stays.
     pub fn move_to(&mut self, node: NodeId, place: Place) -> Result<()> {
-        self.ask(Request::Move { node, place })
+        self.ask(request::Move { node, place })
     }
 
     /// Moves an object to another place in the tree, and keeps it where it is in the world.
     pub fn reparent(&mut self, node: NodeId, place: Place) -> Result<()> {
-        self.ask(Request::Reparent { node, place })
+        self.ask(request::Reparent { node, place })
     }
 
     /// Copies nodes, each to just after itself. Links among them follow the copies.
     pub fn duplicate(&mut self, nodes: &[NodeId]) -> Result<Vec<NodeId>> {
-        self.ask(Request::Duplicate(nodes.into()))
+        self.ask(request::Duplicate { nodes: nodes.into() })
     }
 
     /// Makes every link to `from` a link to `to`.
     pub fn transfer_links(&mut self, from: NodeId, to: NodeId) -> Result<()> {
-        self.ask(Request::TransferLinks { from, to })
+        self.ask(request::TransferLinks { from, to })
     }
 
     /// Selects exactly these nodes.
     pub fn select(&mut self, nodes: impl IntoIterator<Item = NodeId>) -> Result<()> {
-        self.ask(Request::Select(nodes.into_iter().collect()))
+        self.ask(request::Select { nodes: nodes.into_iter().collect() })
     }
 
     /// Adds or replaces a key on the track of `path`, which is made if need be. Returns the track.
     pub fn set_key(&mut self, node: NodeId, path: &str, key: Key) -> Result<NodeId> {
-        self.ask(Request::SetKey { node, path: path.into(), key })
+        self.ask(request::SetKey { node, path: path.into(), key })
     }
 
     /// Sets the time from the document's start to its end.
     pub fn set_range(&mut self, range: TimeRange) -> Result<()> {
-        self.ask(Request::SetRange(range))
+        self.ask(request::SetRange { range })
     }
 
     /// Sets a parameter, a part of one such as `size.y`, or a property such as `position`. A track
     /// of it still takes the place of the value.
     pub fn set(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
-        self.ask(Request::Set { node, path: path.into(), value: value.to_value() })
+        self.ask(request::SetValue { node, path: path.into(), value: value.to_value() })
     }
 
     /// Moves an object to a place in the world, whatever its parent.
@@ -86,28 +86,28 @@ impl<'a> EditContext<'a> {
 
     /// Gives a node the type and the values of `spec`. Its id, place and children stay.
     pub fn convert(&mut self, node: NodeId, spec: impl Into<NodeSpec>) -> Result<()> {
-        self.ask(Request::Convert { node, spec: spec.into() })
+        self.ask(request::Convert { node, spec: spec.into() })
     }
 
     /// Adds a wire in a graph, in place of any that ends at `to`.
     pub fn connect(&mut self, from: &Port, to: &Port) -> Result<()> {
-        self.ask(Request::Connect { from: from.clone(), to: to.clone() })
+        self.ask(request::Connect { from: from.clone(), to: to.clone() })
     }
 
     /// Removes the wire that ends at `to`. Returns whether there was one.
     pub fn disconnect(&mut self, to: &Port) -> Result<bool> {
-        self.ask(Request::Disconnect(to.clone()))
+        self.ask(request::Disconnect { to: to.clone() })
     }
 
     /// Asks the host to show a [`Dialog`](crate::ui::Dialog), from its id or from its struct with its first
     /// values. That happens after this call, and only if it succeeds.
     pub fn open_dialog(&mut self, dialog: impl Into<NodeSpec>) -> Result<()> {
-        self.ask(Request::OpenDialog(dialog.into()))
+        self.ask(request::OpenDialog { spec: dialog.into() })
     }
 
     /// Queues a message. It is delivered after this call, before the host's own call returns.
     pub fn post(&mut self, node: NodeId, message: Message) -> Result<()> {
-        self.ask(Request::Send { node, message })
+        self.ask(request::SendMessage { node, message })
     }
 }
 

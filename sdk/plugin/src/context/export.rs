@@ -6,7 +6,7 @@ use crate::{
     glam::{DAffine3, Vec4},
     image::Color,
     math::{BaseTime, Transform},
-    protocol::Request,
+    protocol::request,
 };
 
 /// What an [`Exporter`](crate::Exporter) can read: the evaluated scene, and all of [`Context`].
@@ -71,17 +71,17 @@ impl ExportObject {
 impl ExportContext<'_> {
     /// The objects that a render would show, in tree order. A hidden object above one is there too, and is empty.
     pub fn objects(&self) -> Result<Vec<ExportObject>> {
-        self.ask(Request::Objects)
+        self.ask(request::GetObjects)
     }
 
     /// An object's place in its parent's space at each of `times`, as its tracks and tags make it.
     pub fn transforms_at(&self, object: NodeId, times: &[BaseTime]) -> Result<Vec<Transform>> {
-        self.ask(Request::Transforms { node: object, times: times.into() })
+        self.ask(request::GetTransforms { node: object, times: times.into() })
     }
 
     /// A material that a part links to.
     pub fn material(&self, material: NodeId) -> Result<ExportMaterial> {
-        self.ask(Request::Material(material))
+        self.ask(request::GetMaterial { material })
     }
 
     /// For each [shaded](ExportMaterial::shaded) part of a material, a colour for each sample.
@@ -91,7 +91,7 @@ impl ExportContext<'_> {
         samples: &Samples,
     ) -> Result<BTreeMap<String, Vec<Color>>> {
         let parts: Map =
-            self.ask(Request::SampleMaterial { material, samples: samples.to_map() })?;
+            self.ask(request::SampleMaterial { material, samples: samples.to_map() })?;
         let colors =
             |values: Buffer<Vec4>| Vec::from_iter(values.iter().map(|&value| value.into()));
         parts.iter().map(|(part, values)| Ok((part.into(), colors(values.to()?)))).collect()
@@ -100,7 +100,7 @@ impl ExportContext<'_> {
     /// Has the host write another file beside the main one, and returns its name: the stem of the main
     /// file's, and then `suffix`, such as `.mtl` or `-wood.png`. A suffix cannot be used twice.
     pub fn side_file(&self, suffix: &str, bytes: impl Into<Buffer<u8>>) -> Result<String> {
-        self.ask(Request::SideFile { suffix: suffix.into(), bytes: bytes.into() })
+        self.ask(request::WriteSideFile { suffix: suffix.into(), bytes: bytes.into() })
     }
 }
 

@@ -17,14 +17,13 @@ pub use service::ServiceContext;
 pub use shade::{PrepareContext, ShadeContext};
 
 use crate::{
-    Buffer, FilePath, FromValue, Geometry, Implementation, Interface, Limits, Link, ListHead,
-    NodeId, NodeInfo, Result, Samples, SubShader,
-    abi::Host,
+    Buffer, Error, FilePath, FromValue, Geometry, Implementation, Interface, Limits, Link,
+    ListHead, NodeId, NodeInfo, Result, Samples, SubShader, ToValue, Value,
     glam::DAffine3,
     image::{Color, Image},
     math::{BaseTime, FrameRate, TimeRange},
     mesh::{Displacement, PolyMesh},
-    protocol::Request,
+    protocol::{Host, Method, features, request},
 };
 
 /// What any plugin can read. During evaluation, each answer is recorded as a dependency.
@@ -39,38 +38,71 @@ impl<'a> Context<'a> {
         Self { host }
     }
 
-    pub(crate) fn ask<T: FromValue>(&self, request: Request) -> Result<T> {
-        self.host.request(request)?.to()
+    /// Makes a request of the host.
+    #[doc(hidden)]
+    pub fn ask<M: Method>(&self, request: M) -> Result<M::Reply> {
+        let name = M::SIGNATURE.name;
+        match self.host.request(name, &request.to_value()) {
+            Ok(Some(reply)) => reply.to(),
+            Ok(None) => Err(Error::unsupported(name)),
+            // A host of ABI 1.0 reports a request that it does not know as a failure.
+            Err(_)
+                if M::SIGNATURE.since > 0 && !self.host_supports(&features::of_request(name)) =>
+            {
+                Err(Error::unsupported(name))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether the host has a feature, so that a plugin can do without it in an older host.
+    ///
+    /// | Feature | The host |
+    /// | --- | --- |
+    /// | `kind.deformer` | Runs that kind of plugin |
+    /// | `call.migrate` | Makes that call of plugins |
+    /// | `request.measure` | Answers that request |
+    /// | `geometry.parts.render` | Understands that key of geometry |
+    ///
+    /// The manual's page on the ABI has the names. A plugin that cannot do without one says so with
+    /// `#[plugin(needs = "…")]`.
+    pub fn host_supports(&self, feature: &str) -> bool {
+        let question = request::Supports { feature: feature.into() };
+        match self.host.request(request::Supports::SIGNATURE.name, &question.to_value()) {
+            Ok(Some(Value::Bool(answer))) => answer,
+            // Only a host of ABI 1.0 does not know the question.
+            _ => features::is_original(feature),
+        }
     }
 
     /// The node that is being evaluated, or that a message was sent to.
     pub fn this(&self) -> Result<NodeId> {
-        self.ask(Request::This)
+        self.ask(request::GetThis)
     }
 
     /// The time that is being evaluated.
     pub fn time(&self) -> Result<BaseTime> {
-        self.ask(Request::Time)
+        self.ask(request::GetTime)
     }
 
     /// The document's frame rate.
     pub fn frame_rate(&self) -> Result<FrameRate> {
-        self.ask(Request::FrameRate)
+        self.ask(request::GetFrameRate)
     }
 
     /// The time from the document's start to its end.
     pub fn range(&self) -> Result<TimeRange> {
-        self.ask(Request::Range)
+        self.ask(request::GetRange)
     }
 
     /// Tells how much of a long call is done, from 0 to 1. Fails if the host has cancelled it.
     pub fn progress(&self, fraction: f32) -> Result<()> {
-        self.ask(Request::Progress(fraction))
+        self.ask(request::ReportProgress { fraction })
     }
 
     /// The host's limits.
     pub fn limits(&self) -> Result<Limits> {
-        self.ask(Request::Limits)
+        self.ask(request::GetLimits)
     }
 
     /// Fails if a mesh of `faces` faces would be past the limit. Ask before allocating.
@@ -80,64 +112,67 @@ impl<'a> Context<'a> {
 
     /// A node's type, name, place and parameters.
     pub fn node(&self, node: NodeId) -> Result<NodeInfo> {
-        self.ask(Request::Node(node))
+        self.ask(request::GetNode { node })
     }
 
     /// A parameter, a part of one such as `size.y`, or a property such as `position`, as its tracks make it.
     /// [`node`](Self::node) has the stored values.
     pub fn get<T: FromValue>(&self, node: NodeId, path: &str) -> Result<T> {
-        self.ask(Request::Get { node, path: path.into() })
+        self.ask(request::GetValue { node, path: path.into() })?.to()
     }
 
     /// The nodes of one list, in order.
     pub fn list(&self, head: ListHead) -> Result<Vec<NodeId>> {
-        self.ask(Request::List(head))
+        self.ask(request::GetList { head })
     }
 
     /// The matrix from an object's space to the world's. A tag has that of its object.
     pub fn world(&self, node: NodeId) -> Result<DAffine3> {
-        self.ask(Request::World(node))
+        self.ask(request::GetWorld { node })
     }
 
     /// The geometry of an object and of those below it, in its own space. An empty link has none.
     pub fn geometry(&self, object: impl Into<Link>) -> Result<Geometry> {
-        object.into().0.map_or(Ok(Geometry::default()), |node| self.ask(Request::Geometry(node)))
+        match object.into().0 {
+            Some(object) => self.ask(request::GetGeometry { object }),
+            None => Ok(Geometry::default()),
+        }
     }
 
     /// What an object itself made, before its tags and without its children, in its own space.
     pub fn generated(&self, object: NodeId) -> Result<Geometry> {
-        self.ask(Request::Generated(object))
+        self.ask(request::GetGenerated { object })
     }
 
     /// What an object shows after its tags and deformers, without its children, in its own space.
     pub fn evaluated(&self, object: NodeId) -> Result<Geometry> {
-        self.ask(Request::Evaluated(object))
+        self.ask(request::GetEvaluated { object })
     }
 
     /// The bytes of a file.
     pub fn file(&self, path: &FilePath) -> Result<Buffer<u8>> {
-        self.ask(Request::File(path.clone()))
+        self.ask(request::ReadFile { path: path.clone() })
     }
 
     /// An image file, decoded. Plugins that ask for the same file share the pixels.
     pub fn image(&self, path: &FilePath) -> Result<Image> {
-        self.ask(Request::Image(path.clone()))
+        self.ask(request::ReadImage { path: path.clone() })
     }
 
     /// The same for data that is not colour, such as roughness: its numbers count as linear, whatever
     /// profile the file has.
     pub fn raw_image(&self, path: &FilePath) -> Result<Image> {
-        self.ask(Request::RawImage(path.clone()))
+        self.ask(request::ReadRawImage { path: path.clone() })
     }
 
     /// The image in the bytes of a file. With `raw` it is read as [`raw_image`](Self::raw_image) reads.
     pub fn decode_image(&self, bytes: Buffer<u8>, raw: bool) -> Result<Image> {
-        self.ask(Request::DecodeImage { bytes, raw })
+        self.ask(request::DecodeImage { bytes, raw })
     }
 
     /// The bytes of a PNG file of an image.
     pub fn encode_png(&self, image: &Image) -> Result<Buffer<u8>> {
-        self.ask(Request::EncodePng(image.clone()))
+        self.ask(request::EncodePng { image: image.clone() })
     }
 
     /// The mesh with its points moved by a sub-shader, which is sampled once for each point, so that
@@ -157,32 +192,18 @@ impl<'a> Context<'a> {
 
     /// A shader's colour at each point of a mesh, with the attributes that it uses; black if the slot is empty.
     pub fn sample_points(&self, shader: SubShader, mesh: &PolyMesh) -> Result<Vec<Color>> {
-        const BATCH: usize = 4096;
-        let names: Vec<String> =
-            shader.0.map_or(Ok(Vec::new()), |id| self.ask(Request::UsedAttributes(id)))?;
-        let attributes = Vec::from_iter(
-            names.iter().filter_map(|name| Some((name, mesh.values(name)?.at_points()))),
-        );
-        let (normals, uvs, mut colors) =
-            (mesh.point_normals(), mesh.point_uvs(), vec![Color::BLACK; mesh.points().len()]);
-        for (colors, start) in colors.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
-            let batch = start..start + colors.len();
-            let mut samples = Samples::new(
-                &mesh.points()[batch.clone()],
-                &normals[batch.clone()],
-                &uvs[batch.clone()],
-            )?;
-            for (name, values) in &attributes {
-                samples = samples.with(name, &values[batch.clone()])?;
-            }
-            self.sample_into(shader, &samples, colors)?;
-        }
-        Ok(colors)
+        let attributes = match shader.0 {
+            Some(shader) => self.ask(request::GetUsedAttributes { shader })?,
+            None => Vec::new(),
+        };
+        sample_points(mesh, &attributes, |samples, colors| {
+            self.sample_into(shader, samples, colors)
+        })
     }
 
     /// The geometry in a file of any format that the host can read, without its materials.
     pub fn import(&self, path: &FilePath) -> Result<Geometry> {
-        self.ask(Request::Import(path.clone()))
+        self.ask(request::ReadGeometry { path: path.clone() })
     }
 
     /// Runs a shader on `samples`. If the slot is empty, `colors` stays as it is.
@@ -208,8 +229,36 @@ impl<'a> Context<'a> {
     /// Tells the user of something that did not stop the work.
     pub fn warn(&self, message: impl Display) {
         // A host that takes no warnings is no reason to fail.
-        let _ = self.host.request(Request::Warn(message.to_string()));
+        let _ = self.ask(request::Warn { message: message.to_string() });
     }
+}
+
+/// The colour that `shade` gives each point of a mesh, in batches that have the named `attributes`.
+pub fn sample_points(
+    mesh: &PolyMesh,
+    attributes: &[String],
+    mut shade: impl FnMut(&Samples, &mut [Color]) -> Result<()>,
+) -> Result<Vec<Color>> {
+    const BATCH: usize = 4096;
+    let attributes = Vec::from_iter(
+        attributes.iter().filter_map(|name| Some((name, mesh.values(name)?.at_points()))),
+    );
+    let normals = mesh.point_normals();
+    let uvs = mesh.point_uvs();
+    let mut colors = vec![Color::BLACK; mesh.points().len()];
+    for (colors, start) in colors.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
+        let batch = start..start + colors.len();
+        let mut samples = Samples::new(
+            &mesh.points()[batch.clone()],
+            &normals[batch.clone()],
+            &uvs[batch.clone()],
+        )?;
+        for (name, values) in &attributes {
+            samples = samples.with(name, &values[batch.clone()])?;
+        }
+        shade(&samples, colors)?;
+    }
+    Ok(colors)
 }
 
 /// What a [`Generator`](crate::Generator) can read: its children, and all of [`Context`].
@@ -220,12 +269,12 @@ impl GenerateContext<'_> {
     ///
     /// The generator must set [`TAKES_CHILDREN`](crate::Generator::TAKES_CHILDREN).
     pub fn children(&self) -> Result<Geometry> {
-        self.ask(Request::Children)
+        self.ask(request::GetChildren)
     }
 
     /// The same, apart for each child that has any.
     pub fn each_child(&self) -> Result<Vec<Geometry>> {
-        self.ask(Request::EachChild)
+        self.ask(request::GetEachChild)
     }
 }
 

@@ -1,5 +1,5 @@
 use super::Context;
-use crate::{Implementation, Interface, Message, Result, protocol::Request};
+use crate::{Implementation, Interface, Message, Result, protocol::request};
 
 /// What a [`Service`](crate::Service) can reach: other modules, but no document.
 pub struct ServiceContext<'a>(pub(crate) Context<'a>);
@@ -7,12 +7,17 @@ pub struct ServiceContext<'a>(pub(crate) Context<'a>);
 impl<'a> ServiceContext<'a> {
     /// Queues a message for the services of one module.
     pub fn post(&self, module: &str, message: Message) -> Result<()> {
-        self.0.ask(Request::Post { module: Some(module.into()), message })
+        self.0.ask(request::Post { module: Some(module.into()), message })
     }
 
     /// Queues a message for the services of every other module, in dependency order.
     pub fn broadcast(&self, message: Message) -> Result<()> {
-        self.0.ask(Request::Post { module: None, message })
+        self.0.ask(request::Post { module: None, message })
+    }
+
+    /// See [`Context::host_supports`].
+    pub fn host_supports(&self, feature: &str) -> bool {
+        self.0.host_supports(feature)
     }
 
     /// See [`Context::implementations`].

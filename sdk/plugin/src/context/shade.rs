@@ -5,7 +5,7 @@ use crate::{
     Result, Samples, SubShader, bail,
     glam::Vec4,
     image::Color,
-    protocol::{AOV_ROWS, Request},
+    protocol::{AOV_ROWS, request},
 };
 
 /// What a [`Shader`](crate::Shader) can say before it shades, beside all that [`Context`] reads.
@@ -14,12 +14,12 @@ pub struct PrepareContext<'a>(pub(crate) Context<'a>);
 impl PrepareContext<'_> {
     /// Says that it will read an [attribute](Samples::attribute) of the mesh, such as a vertex map.
     pub fn use_attribute(&self, name: &str) -> Result<()> {
-        self.ask(Request::UseAttribute(name.into()))
+        self.ask(request::UseAttribute { name: name.into() })
     }
 
     /// Says that it will [write](ShadeContext::write_aov) an AOV.
     pub fn declare_aov(&self, name: &str) -> Result<()> {
-        self.ask(Request::DeclareAov(name.into()))
+        self.ask(request::DeclareAov { name: name.into() })
     }
 }
 
@@ -68,7 +68,7 @@ impl<'a> ShadeContext<'a> {
         }
         let Some(rows) = self.channel::<u32>(AOV_ROWS) else { return Ok(()) };
         let colors = colors.iter().map(|&color| Vec4::from(color)).collect();
-        self.context.ask(Request::WriteAov {
+        self.context.ask(request::WriteAov {
             name: name.into(),
             rows: rows.to_vec().into(),
             colors,

@@ -1,10 +1,13 @@
 //! What generators make.
 
+mod crossing;
+mod extras;
 mod part;
 mod placements;
 mod render_tag;
 mod spline;
 
+use extras::Extras;
 pub use part::Part;
 pub use placements::{Instances, Placements};
 pub use render_tag::{
@@ -13,7 +16,7 @@ pub use render_tag::{
 pub use spline::{Knot, Spline};
 
 use crate::{
-    Data, Limits, Result, bail,
+    Limits, Result,
     glam::DAffine3,
     math::Aabb,
     mesh::{Attribute, Domain, PolyMesh, names},
@@ -25,12 +28,12 @@ const SPLINE_UNIT: &str = "faces' worth of memory for splines";
 /// [`Spline`] converts into it.
 ///
 /// Parts can share their buffers, so cloning or placing a mesh does not copy it.
-#[derive(Clone, Debug, Default, PartialEq, Data)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Geometry {
-    #[data(default)]
     parts: Vec<Part>,
-    #[data(default)]
     splines: Vec<Spline>,
+    /// These may be anywhere in space, so they are dropped when the geometry is moved.
+    extras: Extras,
 }
 
 impl Geometry {
@@ -99,6 +102,9 @@ impl Geometry {
     /// The geometry moved by `matrix`. No mesh changes, only its placements.
     #[must_use]
     pub fn transformed(mut self, matrix: &DAffine3) -> Self {
+        if *matrix != DAffine3::IDENTITY {
+            self.extras = Extras::default();
+        }
         self.parts.iter_mut().for_each(|part| part.placements.transform(matrix));
         self.splines.iter_mut().for_each(|spline| *spline = spline.transformed(matrix));
         self
@@ -119,6 +125,7 @@ impl Geometry {
 
         Limits::check(self.instance_count().saturating_mul(count), limits.instances, "instances")?;
         Limits::check(self.spline_size().saturating_mul(count), limits.faces, SPLINE_UNIT)?;
+        self.extras = Extras::default();
         self.parts.retain(|_| count > 0);
         self.parts.iter_mut().for_each(|part| part.placements.repeat(instances));
         if !self.splines.is_empty() {
@@ -173,33 +180,11 @@ impl Geometry {
             render.filter(|_| self.parts.windows(2).all(|pair| pair[0].render == pair[1].render));
         Ok(Part { materials, render, ..PolyMesh::merge(&meshes)?.into() })
     }
-
-    /// Fails if a host cannot take it from a plugin.
-    #[doc(hidden)]
-    pub fn check(&self, limits: Limits) -> Result<()> {
-        Limits::check(self.instance_count(), limits.instances, "instances")?;
-        Limits::check(self.spline_size(), limits.faces, SPLINE_UNIT)?;
-        for part in &self.parts {
-            Limits::check(part.mesh.face_count() as u64, limits.faces, "faces")?;
-            if !part.placements.get(0).is_none_or(|first| first.is_finite()) {
-                bail!("the transform of a part is infinite or not a number");
-            }
-        }
-        if !self
-            .splines
-            .iter()
-            .flat_map(|spline| spline.points.iter())
-            .all(|point| point.is_finite())
-        {
-            bail!("a point of a spline is infinite or not a number");
-        }
-        Ok(())
-    }
 }
 
 impl From<Part> for Geometry {
     fn from(part: Part) -> Self {
-        Self { parts: vec![part], splines: Vec::new() }
+        Self { parts: vec![part], ..Self::default() }
     }
 }
 
@@ -211,7 +196,7 @@ impl From<PolyMesh> for Geometry {
 
 impl From<Spline> for Geometry {
     fn from(spline: Spline) -> Self {
-        Self { parts: Vec::new(), splines: vec![spline] }
+        Self { splines: vec![spline], ..Self::default() }
     }
 }
 
@@ -219,9 +204,17 @@ impl From<Spline> for Geometry {
 impl<T: Into<Geometry>> FromIterator<T> for Geometry {
     fn from_iter<I: IntoIterator<Item = T>>(pieces: I) -> Self {
         let mut all = Self::default();
-        for Self { parts, splines } in pieces.into_iter().map(Into::into) {
+        let mut all_extras = Vec::new();
+        for Self { parts, splines, extras } in pieces.into_iter().map(Into::into) {
             all.parts.extend(parts);
             all.splines.extend(splines);
+            if !extras.is_empty() {
+                all_extras.push(extras);
+            }
+        }
+        // There is no way to join several of something unknown.
+        if let [only] = &all_extras[..] {
+            all.extras = only.clone();
         }
         all
     }

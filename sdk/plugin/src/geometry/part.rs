@@ -1,26 +1,25 @@
 use std::sync::Arc;
 
-use super::{Placements, RenderTag};
+use super::{Extras, Placements, RenderTag};
 use crate::{
-    Data, Link, Result,
+    Link, Result,
     math::Aabb,
     mesh::{PolyMesh, names},
 };
 
 /// One mesh of a [`Geometry`](super::Geometry), with its places and its materials.
-#[derive(Clone, Debug, PartialEq, Data)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Part {
     /// The mesh.
     pub mesh: PolyMesh,
     /// From the mesh's space to the object's, once for each instance.
-    #[data(default)]
     pub placements: Placements,
     /// The material in each slot. The mesh's `material` attribute gives each face its slot.
-    #[data(default)]
     pub materials: Vec<Link>,
     /// How it takes part in a render, if not as usual.
     pub render: Option<Arc<RenderTag>>,
+    pub(crate) extras: Extras,
 }
 
 impl Part {
@@ -60,6 +59,12 @@ impl Part {
 
 impl From<PolyMesh> for Part {
     fn from(mesh: PolyMesh) -> Self {
-        Self { mesh, placements: Placements::default(), materials: Vec::new(), render: None }
+        Self {
+            mesh,
+            placements: Placements::default(),
+            materials: Vec::new(),
+            render: None,
+            extras: Extras::default(),
+        }
     }
 }

@@ -1,6 +1,6 @@
 use rayon::prelude::*;
 
-use crate::{Buffer, Data, Result, Value, bail, glam::DAffine3, math::Aabb, value::convert};
+use crate::{Buffer, Data, Error, Result, Value, glam::DAffine3, math::Aabb, value::convert};
 
 /// The numbers in one matrix.
 const SIZE: usize = 12;
@@ -16,10 +16,10 @@ impl Instances {
         let slots = numbers.make_mut().as_chunks_mut::<SIZE>().0.par_iter_mut().with_min_len(1024);
         let faults = slots.enumerate().filter_map(|(index, slot)| {
             *slot = matrix(index).to_cols_array();
-            (!slot.iter().all(|number| number.is_finite())).then_some(index)
+            (!is_finite(slot)).then_some(index)
         });
         if let Some(index) = faults.min() {
-            bail!("the matrix of instance {index} is infinite or not a number");
+            return Err(not_finite(index));
         }
         Ok(Self(numbers))
     }
@@ -43,6 +43,29 @@ impl Instances {
     pub fn shares_memory_with(&self, other: &Self) -> bool {
         self.0.shares_memory_with(&other.0)
     }
+
+    /// Where the matrices are. It tells them from all others for as long as they live.
+    pub(super) fn memory(&self) -> std::ops::Range<*const f64> {
+        self.0.as_ptr_range()
+    }
+
+    /// Fails if a matrix is not finite. Those that came from another library are not known to be.
+    pub(super) fn check(&self) -> Result<()> {
+        let matrices = self.0.as_chunks::<SIZE>().0;
+        match matrices.iter().position(|matrix| !is_finite(matrix)) {
+            Some(index) => Err(not_finite(index)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// It looks at all twelve numbers, without stopping early, so that the loop is vectorised.
+fn is_finite(matrix: &[f64; SIZE]) -> bool {
+    matrix.iter().fold(true, |all, number| all & number.is_finite())
+}
+
+fn not_finite(index: usize) -> Error {
+    Error::new(format_args!("the matrix of instance {index} is infinite or not a number"))
 }
 
 convert!(Instances, "matrices of 12 numbers each", |this| Value::Array(this.0.clone().into()), value:

@@ -1,3 +1,4 @@
+use super::Extras;
 use crate::{
     Buffer, Param,
     glam::{DAffine3, Vec3},
@@ -12,6 +13,8 @@ pub struct Spline {
     pub points: Buffer<Vec3>,
     /// Whether the last point is joined to the first.
     pub closed: bool,
+    #[scratch]
+    pub(crate) extras: Extras,
 }
 
 /// A point that a Bézier curve goes through.
@@ -39,7 +42,7 @@ impl Knot {
 impl Spline {
     /// A spline through `points`.
     pub fn new(points: impl IntoIterator<Item = Vec3>, closed: bool) -> Self {
-        Self { points: points.into_iter().collect(), closed }
+        Self { points: points.into_iter().collect(), closed, extras: Extras::default() }
     }
 
     /// Cubic Bézier curves from knot to knot, each in `steps` lines, or in one if it has no handles.
@@ -75,9 +78,11 @@ impl Spline {
         if *matrix == DAffine3::IDENTITY {
             return self.clone();
         }
-        Self::new(
-            self.points.iter().map(|point| matrix.transform_point3(point.as_dvec3()).as_vec3()),
-            self.closed,
-        )
+        let moved = |point: &Vec3| matrix.transform_point3(point.as_dvec3()).as_vec3();
+        Self {
+            points: self.points.iter().map(moved).collect(),
+            closed: self.closed,
+            extras: self.extras.clone(),
+        }
     }
 }

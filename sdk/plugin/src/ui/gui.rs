@@ -3,7 +3,7 @@ use std::ops::Deref;
 use super::{Canvas, Effect, Event, Font, Shape, TextMetrics, Theme};
 use crate::{
     Context, Data, DocumentContext, Dragged, FromValue, MenuItem, Plugin, Result, ToValue, Value,
-    glam::Vec2, protocol::Request,
+    glam::Vec2, protocol::request,
 };
 
 /// An area that a plugin draws, and that hears the mouse and the keyboard. Its fields are its settings and its state.
@@ -132,7 +132,7 @@ impl<'a> GuiContext<'a> {
     /// The room that a text would take.
     #[doc(alias = "DrawGetTextWidth")]
     pub fn measure(&self, text: &str, font: Font) -> Result<TextMetrics> {
-        self.ask(Request::Measure { text: text.into(), font })
+        self.ask(request::MeasureText { text: text.into(), font })
     }
 
     /// Sets its parameter, on every selected node. All that one drag sets is one undo step.

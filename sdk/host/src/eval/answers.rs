@@ -1,0 +1,138 @@
+//! Answers to the reads of plugins that are not being evaluated, such as commands and exporters.
+
+use std::sync::PoisonError;
+
+use maquette::{
+    NodeId, Result, Value, bail,
+    protocol::{
+        Method,
+        request::{AssetRequest, DocumentRequest, SceneRequest},
+    },
+};
+use rustc_hash::FxHashSet;
+
+use super::{
+    Evaluator,
+    assets::Assets,
+    control::Control,
+    view::{Trace, View},
+};
+use crate::{Diagnostic, Document, NodeRef, Severity};
+
+impl Document {
+    /// What a plugin that acts for the node `this` reads of the scene.
+    pub(crate) fn answer_scene(
+        &self,
+        this: Option<NodeId>,
+        request: &SceneRequest,
+    ) -> Result<Value> {
+        match request {
+            SceneRequest::GetTime(request) => return Ok(request.reply(self.time())),
+            SceneRequest::GetValue(request) => {
+                return Ok(self.node(request.node)?.get_at(&request.path, self.time())?);
+            }
+            SceneRequest::GetNode(request) => {
+                let node = self.node(request.node)?;
+                let pose = node.pose(self.time());
+                return Ok(request.reply(node.info(&pose.params, pose.transform)));
+            }
+            _ => {}
+        }
+        self.with_evaluator(|evaluator| {
+            let object = object_read_by(request);
+            if object.is_some()
+                || matches!(request, SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_))
+            {
+                evaluator.evaluate(self);
+            }
+            if let Some(object) = object {
+                evaluator.require_whole(self.node(object)?, request)?;
+            }
+            evaluator.view(self, &Control::default()).read_scene(
+                this,
+                request,
+                &mut Trace::default(),
+            )
+        })
+    }
+
+    /// What a plugin reads of files. They are read anew, since only an evaluation brings the cache up to date.
+    pub(crate) fn answer_asset(&self, request: &AssetRequest) -> Result<Value> {
+        self.with_evaluator(|evaluator| {
+            let control = Control::default();
+            let assets = Assets::default();
+            let view = View { assets: &assets, ..evaluator.view(self, &control) };
+            let answer = view.read_asset(request, &mut Trace::default());
+            if !self.importers.is_empty() {
+                let mut side_files = self.side_files.lock().unwrap_or_else(PoisonError::into_inner);
+                side_files.extend(assets.sources());
+            }
+            answer
+        })
+    }
+
+    /// What a plugin reads that evaluation cannot depend on.
+    pub(crate) fn answer_document(&self, request: &DocumentRequest) -> Result<Value> {
+        Ok(match request {
+            DocumentRequest::GetSelection(request) => {
+                request.reply(self.selection().map(|node| node.id).collect())
+            }
+            DocumentRequest::GetUsers(request) => {
+                let used = FxHashSet::from_iter(&request.nodes);
+                let users =
+                    self.nodes().filter(|user| user.links().any(|link| used.contains(&link)));
+                request.reply(users.map(|user| user.id).collect())
+            }
+            DocumentRequest::GetObjects(request) => request.reply(self.export_objects()?),
+            DocumentRequest::GetTransforms(request) => {
+                request.reply(self.transforms_at(request.node, &request.times)?)
+            }
+            DocumentRequest::GetMaterial(request) => {
+                request.reply(self.export_material(request.material)?)
+            }
+            DocumentRequest::SampleMaterial(request) => {
+                request.reply(self.sample_material(request.material, &request.samples)?)
+            }
+        })
+    }
+}
+
+/// The object whose geometry a request asks for.
+fn object_read_by(request: &SceneRequest) -> Option<NodeId> {
+    match request {
+        SceneRequest::GetGeometry(request) => Some(request.object),
+        SceneRequest::GetGenerated(request) => Some(request.object),
+        SceneRequest::GetEvaluated(request) => Some(request.object),
+        _ => None,
+    }
+}
+
+impl Evaluator {
+    /// Fails if anything that goes into the answer to `request` is in error. A command that bakes the
+    /// geometry would otherwise lose what failed.
+    fn require_whole(&self, object: NodeRef, request: &SceneRequest) -> Result<()> {
+        let reads_below =
+            object.takes_children() || matches!(request, SceneRequest::GetGeometry(_));
+        let mut nodes = vec![object];
+        if reads_below {
+            nodes.extend(object.descendants());
+        }
+        for node in nodes {
+            let Some(output) = self.snapshot.entry(node.id).and_then(|entry| entry.output.as_ref())
+            else {
+                continue;
+            };
+            // The object's own tags and deformers come after what it generated.
+            let counts = |note: &Diagnostic| {
+                let is_own = note.node.as_ref().is_some_and(|(id, _)| *id == object.id);
+                node != object || is_own || !matches!(request, SceneRequest::GetGenerated(_))
+            };
+            for (_, note) in &output.notes {
+                if note.severity == Severity::Error && counts(note) {
+                    bail!("{note}");
+                }
+            }
+        }
+        Ok(())
+    }
+}
