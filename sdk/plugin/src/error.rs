@@ -9,7 +9,10 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 ///
 /// When a plugin returns one, the host marks that node and carries on with the rest of the scene.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error {
+pub struct Error(Cause);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Cause {
     message: String,
     is_unsupported: bool,
 }
@@ -17,37 +20,37 @@ pub struct Error {
 impl Error {
     /// An error that says `message`.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), is_unsupported: false }
+        Self(Cause { message: message.to_string(), is_unsupported: false })
     }
 
     /// The error of a plugin that asks its host for `what`, which the host does not know.
     pub(crate) fn unsupported(what: &str) -> Self {
         let message = format!("this host does not support `{what}`; the plugin needs a later one");
-        Self { message, is_unsupported: true }
+        Self(Cause { message, is_unsupported: true })
     }
 
     /// Whether the host does not know what was asked of it, as opposed to having tried and failed.
     /// The plugin may then do without. See also [`host_supports`](crate::Context::host_supports).
     pub fn is_unsupported(&self) -> bool {
-        self.is_unsupported
+        self.0.is_unsupported
     }
 
     /// The same error, after the place where it happened: `place: message`.
     #[must_use]
     pub fn context(self, place: impl fmt::Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+        Self(Cause { message: format!("{place}: {}", self.0.message), ..self.0 })
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.0.message)
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.0.message)
     }
 }
 
@@ -63,13 +66,13 @@ impl<E: std::error::Error + 'static> From<E> for Error {
 
 impl From<Error> for Box<dyn std::error::Error> {
     fn from(error: Error) -> Self {
-        error.message.into()
+        error.0.message.into()
     }
 }
 
 impl From<Error> for Box<dyn std::error::Error + Send + Sync> {
     fn from(error: Error) -> Self {
-        error.message.into()
+        error.0.message.into()
     }
 }
 

@@ -66,6 +66,7 @@ pub(crate) use methods;
 macro_rules! method {
     ([$($help:literal)*] $name:literal $since:literal $type:ident -> $reply:ty) => {
         $(#[doc = $help])*
+        #[doc(hidden)]
         #[derive(Clone, Debug, PartialEq, $crate::Data)]
         pub struct $type;
 
@@ -73,6 +74,7 @@ macro_rules! method {
     };
     ([$($help:literal)*] $name:literal $since:literal $type:ident ($field:ident: $kind:ty) -> $reply:ty) => {
         $(#[doc = $help])*
+        #[doc(hidden)]
         #[derive(Clone, Debug, PartialEq)]
         #[allow(missing_docs)]
         pub struct $type {
@@ -95,6 +97,7 @@ macro_rules! method {
     };
     ([$($help:literal)*] $name:literal $since:literal $type:ident {$($field:ident: $kind:ty),*} -> $reply:ty) => {
         $(#[doc = $help])*
+        #[doc(hidden)]
         #[derive(Clone, Debug, PartialEq, $crate::Data)]
         #[allow(missing_docs)]
         pub struct $type {
