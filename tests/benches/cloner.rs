@@ -10,15 +10,18 @@ fn scene(mode: &str, is_varied: bool) -> (Document, NodeId) {
     let mut doc = Document::new(Registry::new().with(maquette_standard::MODULES).unwrap());
     let cube = doc.transact("Build", |tx| {
         let hills = tx.insert("org.maquette.landscape", Place::Last)?;
-        let mut cloner =
-            NodeSpec::new("org.maquette.cloner").set("mode", mode).set("count", 1_000_000);
+        let mut cloner = NodeSpec::new("org.maquette.cloner")
+            .set("mode", mode)
+            .set("count", 1_000_000);
         cloner = cloner
             .set("grid.x", 1000)
             .set("grid.z", 1000)
             .set("scatter.surface", hills)
             .set("scatter.density.name", "height");
         if is_varied {
-            cloner = cloner.set("variation.rotation.y", 3).set("variation.scale", 0.3);
+            cloner = cloner
+                .set("variation.rotation.y", 3)
+                .set("variation.scale", 0.3);
         }
         let cloner = tx.insert(cloner, Place::Last)?;
         tx.insert("org.maquette.cube", Place::Under(cloner))
@@ -29,7 +32,9 @@ fn scene(mode: &str, is_varied: bool) -> (Document, NodeId) {
 /// The process's memory in bytes, where the system tells.
 fn resident() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
     Some(line.trim_end_matches("kB").trim().parse::<f64>().ok()? * 1024.0)
 }
 
@@ -37,13 +42,17 @@ fn million(c: &mut Criterion) {
     let ((mut doc, cube), before) = (scene("scatter", true), resident());
     assert_eq!(doc.evaluate().geometry().instance_count(), 1_000_001);
     if let Some((before, after)) = before.zip(resident()) {
-        println!("peak memory: {:.0} bytes an instance", (after - before) / 1e6);
+        println!(
+            "peak memory: {:.0} bytes an instance",
+            (after - before) / 1e6
+        );
     }
     let mut size = 1.0;
     c.bench_function("change the source", |b| {
         b.iter(|| {
             size = 3.0 - size;
-            doc.transact("Resize", |tx| tx.set(cube, "size.x", size)).unwrap();
+            doc.transact("Resize", |tx| tx.set(cube, "size.x", size))
+                .unwrap();
             doc.evaluate()
         })
     });
@@ -54,8 +63,10 @@ fn million(c: &mut Criterion) {
         ("scatter", false),
         ("scatter", true),
     ] {
-        let (doc, name) =
-            (scene(mode, is_varied).0, if is_varied { "varied scatter" } else { mode });
+        let (doc, name) = (
+            scene(mode, is_varied).0,
+            if is_varied { "varied scatter" } else { mode },
+        );
         c.bench_function(name, |b| b.iter(|| Evaluator::new().evaluate(&doc)));
     }
 }

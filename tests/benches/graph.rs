@@ -32,7 +32,10 @@ fn build(tx: &mut Transaction) -> Result<NodeId> {
     let mut sources =
         Vec::from(["x", "y", "z"].map(|axis| Port::output(position, &format!("position.{axis}"))));
     for (name, inputs) in NODES {
-        let node = tx.insert(&*format!("org.maquette.node.{name}"), Place::UnderLast(graph))?;
+        let node = tx.insert(
+            &*format!("org.maquette.node.{name}"),
+            Place::UnderLast(graph),
+        )?;
         for (path, input) in ["a", "b"].into_iter().zip(inputs) {
             match input {
                 Ok(source) => tx.connect(&sources[source], &Port::input(node, path))?,
@@ -41,7 +44,8 @@ fn build(tx: &mut Transaction) -> Result<NodeId> {
         }
         sources.push(Port::output(node, "result"));
     }
-    tx.connect(&sources[22], &Port::output(graph, "color")).map(|()| graph)
+    tx.connect(&sources[22], &Port::output(graph, "color"))
+        .map(|()| graph)
 }
 
 fn million(c: &mut Criterion) {
@@ -50,7 +54,10 @@ fn million(c: &mut Criterion) {
     let shader = doc.evaluate().shader(graph).unwrap().clone();
     let points =
         Vec::from_iter((0..1_000_000).map(|i| Vec3::new(0.37, 0.61, 0.83) * i as f32 % 2.0 - 1.0));
-    let (uvs, mut colors) = (vec![Vec2::ZERO; points.len()], vec![Color::BLACK; points.len()]);
+    let (uvs, mut colors) = (
+        vec![Vec2::ZERO; points.len()],
+        vec![Color::BLACK; points.len()],
+    );
     let samples = Samples::new(&points, &points, &uvs).unwrap();
     c.bench_function("graph", |b| {
         b.iter(|| shader.sample(&samples, black_box(&mut colors)).unwrap())

@@ -22,19 +22,27 @@ fn library() -> PathBuf {
 fn linked_and_loaded(c: &mut Criterion) {
     let mut loaded = Registry::new();
     assert_eq!(loaded.load([library()]), []);
-    let ways =
-        [("linked", Registry::new().with(maquette_standard::MODULES).unwrap()), ("loaded", loaded)];
+    let ways = [
+        (
+            "linked",
+            Registry::new().with(maquette_standard::MODULES).unwrap(),
+        ),
+        ("loaded", loaded),
+    ];
 
     for (way, registry) in &ways {
         let mut doc = Document::new(registry.clone());
         let plane = NodeSpec::new("org.maquette.plane").set("segments", 1000);
-        doc.transact("Add", |tx| tx.insert(plane, Place::Last)).unwrap();
+        doc.transact("Add", |tx| tx.insert(plane, Place::Last))
+            .unwrap();
         c.bench_function(&format!("million faces/{way}"), |b| {
             b.iter(|| Evaluator::new().evaluate(&doc))
         });
     }
     for (way, registry) in &ways {
-        let scene = Document::open(SHOWCASE, registry.clone()).unwrap().evaluate();
+        let scene = Document::open(SHOWCASE, registry.clone())
+            .unwrap()
+            .evaluate();
         let options = RenderOptions::default().size(320, 180).samples(4);
         c.bench_function(&format!("shaded render/{way}"), |b| {
             b.iter(|| render(&scene, &options).unwrap())
@@ -45,8 +53,10 @@ fn linked_and_loaded(c: &mut Criterion) {
 /// From the moment that the new file is in place, through the watcher, to the new snapshot.
 fn swap(c: &mut Criterion) {
     let folder = tempfile::tempdir().unwrap();
-    let (watched, built) =
-        (folder.path().join(format!("plugin{DLL_SUFFIX}")), folder.path().join("built"));
+    let (watched, built) = (
+        folder.path().join(format!("plugin{DLL_SUFFIX}")),
+        folder.path().join("built"),
+    );
     std::fs::copy(library(), &watched).unwrap();
     let (mut registry, mut watcher) = (Registry::new(), Watcher::new());
     watcher.watch(folder.path());
@@ -56,12 +66,17 @@ fn swap(c: &mut Criterion) {
         std::fs::copy(library(), &built).unwrap();
         std::fs::rename(&built, &watched).unwrap();
         let start = Instant::now();
-        assert!(matches!(watcher.reload(&mut registry, Duration::from_secs(5))[..], [(_, Ok(()))]));
+        assert!(matches!(
+            watcher.reload(&mut registry, Duration::from_secs(5))[..],
+            [(_, Ok(()))]
+        ));
         doc.set_registry(registry.clone());
         assert!(!doc.evaluate().has_errors());
         start.elapsed()
     };
-    c.bench_function("build to swap", |b| b.iter_custom(|runs| (0..runs).map(|_| once()).sum()));
+    c.bench_function("build to swap", |b| {
+        b.iter_custom(|runs| (0..runs).map(|_| once()).sum())
+    });
 }
 
 criterion_group! {

@@ -14,12 +14,21 @@ pub fn open(name: &str, bytes: &[u8]) -> Option<Document> {
     let (path, mut limits) = (FOLDER.path().join(name), Limits::default());
     (limits.faces, limits.instances, limits.image_side) = (100_000, 10_000, 512);
     std::fs::write(&path, bytes).unwrap();
-    Document::open_with(path, REGISTRY.clone(), &OpenOptions::default().limits(limits)).ok()
+    Document::open_with(
+        path,
+        REGISTRY.clone(),
+        &OpenOptions::default().limits(limits),
+    )
+    .ok()
 }
 
 /// The same, and then writes it in `format`.
 pub fn convert(name: &str, bytes: &[u8], format: &str) {
     let exporter = format!("org.maquette.{format}-export");
-    open(name, bytes)
-        .map(|doc| doc.export(maquette::NodeSpec::new(&exporter).set("texture_size", 4), "out"));
+    open(name, bytes).map(|doc| {
+        doc.export(
+            maquette::NodeSpec::new(&exporter).set("texture_size", 4),
+            "out",
+        )
+    });
 }

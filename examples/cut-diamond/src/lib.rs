@@ -62,7 +62,11 @@ impl CutDiamond {
             let to_side = at.length() * (at.to_angle().rem_euclid(wedge) - wedge / 2.0).cos();
             Color::rgb(0.3, 0.7, 1.0) * (15.0 * (wedge / 2.0).cos() - to_side + 0.5).clamp(0.0, 1.0)
         };
-        Ok(Image::from_colors(SIZE, SIZE, &Vec::from_iter((0..SIZE * SIZE).map(pixel)))?)
+        Ok(Image::from_colors(
+            SIZE,
+            SIZE,
+            &Vec::from_iter((0..SIZE * SIZE).map(pixel)),
+        )?)
     }
 }
 

@@ -10,7 +10,12 @@ fn harness() -> Result<Harness> {
 
 #[test]
 fn six_sides_have_the_volume_of_two_hexagonal_pyramids() -> Result<()> {
-    let mesh = harness()?.generate(CutDiamond { sides: 6, radius: 1.0, top: 1.0, bottom: 3.0 })?;
+    let mesh = harness()?.generate(CutDiamond {
+        sides: 6,
+        radius: 1.0,
+        top: 1.0,
+        bottom: 3.0,
+    })?;
     assert!(mesh.is_closed() && (mesh.volume() - 1.5 * 3f64.sqrt() * 4.0 / 3.0).abs() < 1e-5);
     assert_eq!((mesh.bounds().min.y, mesh.bounds().max.y), (-3.0, 1.0));
     Ok(())
@@ -20,7 +25,10 @@ fn six_sides_have_the_volume_of_two_hexagonal_pyramids() -> Result<()> {
 fn the_icon_covers_the_area_of_the_waist() -> Result<()> {
     let mut harness = harness()?;
     for (sides, area) in [(3, 0.75 * 3f32.sqrt()), (4, 2.0), (12, 3.0)] {
-        let node = harness.add(CutDiamond { sides, ..Default::default() })?;
+        let node = harness.add(CutDiamond {
+            sides,
+            ..Default::default()
+        })?;
         let IconSource::Image(icon) = harness.document().node(node)?.icon().source else {
             panic!("the icon is no image");
         };

@@ -21,7 +21,9 @@ impl Generator for Diamond {
         // Faces list their points counter-clockwise, as seen from outside.
         let faces = (0..4).flat_map(|i| [[i, (i + 1) % 4, 4], [(i + 1) % 4, i, 5]]);
         let uvs = [vec2(0.0, 0.0), vec2(1.0, 0.0), vec2(0.5, 1.0)].repeat(8);
-        Ok(PolyMesh::new([a, b, c, d, tip, -tip], faces)?.with_uvs(uvs)?.into())
+        Ok(PolyMesh::new([a, b, c, d, tip, -tip], faces)?
+            .with_uvs(uvs)?
+            .into())
     }
 }
 

@@ -25,7 +25,11 @@ fn selected(cx: &DocumentContext) -> Result<(Vec<NodeId>, bool)> {
 impl Command for HideInRender {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
         let (objects, are_hidden) = selected(cx)?;
-        let visibility = if are_hidden { Visibility::Inherit } else { Visibility::Off };
+        let visibility = if are_hidden {
+            Visibility::Inherit
+        } else {
+            Visibility::Off
+        };
         for object in objects {
             cx.set(object, "render_visibility", visibility)?;
             if self.editor_too {

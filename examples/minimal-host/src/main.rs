@@ -4,16 +4,26 @@ use maquette_diamond::Diamond;
 use maquette_host::prelude::*;
 
 fn main() -> Result<()> {
-    let registry =
-        Registry::new().with(maquette_standard::MODULES)?.with(&[&maquette_diamond::MODULE])?;
+    let registry = Registry::new()
+        .with(maquette_standard::MODULES)?
+        .with(&[&maquette_diamond::MODULE])?;
     let mut doc = Document::new(registry);
 
     // Edits happen in transactions. A node is made from a plugin's id, or from its struct.
     let (smooth, diamond) = doc.transact("Build", |tx| {
-        tx.insert(NodeSpec::new("org.maquette.plane").name("Floor"), Place::Last)?;
+        tx.insert(
+            NodeSpec::new("org.maquette.plane").name("Floor"),
+            Place::Last,
+        )?;
         let smooth = tx.insert("org.maquette.subdivision", Place::Last)?;
         tx.set(smooth, "position.y", 1.0)?;
-        let diamond = tx.insert(Diamond { radius: 0.5, height: 2.0 }, Place::Under(smooth))?;
+        let diamond = tx.insert(
+            Diamond {
+                radius: 0.5,
+                height: 2.0,
+            },
+            Place::Under(smooth),
+        )?;
         Ok((smooth, diamond))
     })?;
     print("As built", &doc.evaluate());
@@ -41,7 +51,10 @@ fn print(title: &str, scene: &Snapshot) {
     for (object, world, part) in scene.parts() {
         let triangles = part.mesh.triangulate().len();
         let top = part.mesh.bounds_after(&world).max.y;
-        println!("  {}: {triangles} triangles, up to y = {top:.2}", object.name());
+        println!(
+            "  {}: {triangles} triangles, up to y = {top:.2}",
+            object.name()
+        );
     }
     for diagnostic in scene.diagnostics() {
         eprintln!("{}: {diagnostic}", diagnostic.severity);

@@ -39,7 +39,11 @@ impl Generator for Relief {
             )
         };
         let mut builder = MeshBuilder::new();
-        builder.points((0..=n).flat_map(|y| (0..=n).map(move |x| uv(x, y))).map(point));
+        builder.points(
+            (0..=n)
+                .flat_map(|y| (0..=n).map(move |x| uv(x, y)))
+                .map(point),
+        );
         builder.grid(n, n, |x, y| Corner::new(y * (n + 1) + x, uv(x, y)));
         Ok(builder.build()?.with_smooth_normals().into())
     }
@@ -63,7 +67,9 @@ impl OnMessage for Relief {
 
 fn is_picture(file: &FilePath) -> bool {
     let name = file.as_str().to_lowercase();
-    [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", ".exr"].iter().any(|end| name.ends_with(end))
+    [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", ".exr"]
+        .iter()
+        .any(|end| name.ends_with(end))
 }
 
 maquette::export!(generators: [Relief]);

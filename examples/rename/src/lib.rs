@@ -8,19 +8,27 @@ use maquette::{Visibility, prelude::*, ui::*};
 pub struct Rename;
 
 fn active_object(cx: &DocumentContext) -> Result<Option<NodeId>> {
-    let is_object =
-        |node: &NodeId| cx.node(*node).is_ok_and(|node| node.head.branch() == Branch::Objects);
+    let is_object = |node: &NodeId| {
+        cx.node(*node)
+            .is_ok_and(|node| node.head.branch() == Branch::Objects)
+    };
     Ok(cx.selection()?.into_iter().rfind(is_object))
 }
 
 impl Command for Rename {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
         let object = Link(active_object(cx)?);
-        cx.open_dialog(RenameDialog { object, ..Default::default() })
+        cx.open_dialog(RenameDialog {
+            object,
+            ..Default::default()
+        })
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
-        Ok(CommandState::enabled_if(active_object(cx)?.is_some(), "select an object"))
+        Ok(CommandState::enabled_if(
+            active_object(cx)?.is_some(),
+            "select an object",
+        ))
     }
 }
 
@@ -44,14 +52,22 @@ pub struct RenameDialog {
 impl Dialog for RenameDialog {
     fn layout(&self, _: &DocumentContext) -> Result<Layout> {
         let visibility = Gadget::group("Visibility", ["editor", "render"].map(Gadget::field));
-        let hint =
-            self.new_name.trim().is_empty().then(|| Gadget::label("An object needs a name."));
-        let fields = ["object", "new_name"].map(Gadget::field).into_iter().chain(hint);
+        let hint = self
+            .new_name
+            .trim()
+            .is_empty()
+            .then(|| Gadget::label("An object needs a name."));
+        let fields = ["object", "new_name"]
+            .map(Gadget::field)
+            .into_iter()
+            .chain(hint);
         Ok(Layout::new(fields.chain([visibility, Gadget::OkCancel])).modal())
     }
 
     fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
-        let Some(object) = self.object.0 else { return Ok(Next::Auto) };
+        let Some(object) = self.object.0 else {
+            return Ok(Next::Auto);
+        };
         if *event == DialogEvent::Open || *event == DialogEvent::Changed("object".into()) {
             self.new_name = cx.node(object)?.name;
             self.editor = cx.get(object, "editor_visibility")?;

@@ -35,9 +35,16 @@ impl Tag for Shots {
 
 impl OnMessage for Shots {
     fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply> {
-        let (Message::Edit | Message::Button(_)) = message else { return Ok(Reply::Unhandled) };
+        let (Message::Edit | Message::Button(_)) = message else {
+            return Ok(Reply::Unhandled);
+        };
         let (tag, shots) = (cx.this()?.into(), self.shots.clone());
-        cx.open_dialog(ShotList { tag, shots, ..Default::default() }).map(|()| Reply::Handled)
+        cx.open_dialog(ShotList {
+            tag,
+            shots,
+            ..Default::default()
+        })
+        .map(|()| Reply::Handled)
     }
 }
 
@@ -63,9 +70,9 @@ impl ShotList {
 
     fn change(&mut self, event: &TreeEvent) -> Result<()> {
         match event {
-            TreeEvent::Rename { row, name } => {
-                self.place(*row).map(|at| self.shots[at].name = name.clone())?
-            }
+            TreeEvent::Rename { row, name } => self
+                .place(*row)
+                .map(|at| self.shots[at].name = name.clone())?,
             TreeEvent::Toggle { row, .. } => {
                 self.place(*row).map(|at| self.shots[at].done ^= true)?
             }
@@ -76,7 +83,11 @@ impl ShotList {
                     self.shots.retain(|shot| shot.id != id);
                 }
             }
-            TreeEvent::Move { rows, landing, target } => {
+            TreeEvent::Move {
+                rows,
+                landing,
+                target,
+            } => {
                 let moved =
                     Vec::from_iter(self.shots.extract_if(.., |shot| rows.contains(&shot.id)));
                 let at = self.place(*target)?;
@@ -85,7 +96,10 @@ impl ShotList {
                     Landing::After => (self.shots[at].parent, at + 1),
                     Landing::Into => (*target, self.shots.len()),
                 };
-                self.shots.splice(at..at, moved.into_iter().map(|shot| Shot { parent, ..shot }));
+                self.shots.splice(
+                    at..at,
+                    moved.into_iter().map(|shot| Shot { parent, ..shot }),
+                );
             }
             _ => {}
         }
@@ -95,7 +109,10 @@ impl ShotList {
 
 impl Dialog for ShotList {
     fn layout(&self, _: &DocumentContext) -> Result<Layout> {
-        Ok(Layout::new([Gadget::tree("shots", ["Shot", "Done"]), Gadget::field("add_shot")]))
+        Ok(Layout::new([
+            Gadget::tree("shots", ["Shot", "Done"]),
+            Gadget::field("add_shot"),
+        ]))
     }
 
     fn children(&self, _: &str, parent: Option<u32>) -> Result<Vec<u32>> {
@@ -122,7 +139,11 @@ impl Dialog for ShotList {
             DialogEvent::Tree { event, .. } => self.change(event)?,
             DialogEvent::Pressed(_) => {
                 let id = self.shots.iter().map(|shot| shot.id).max().unwrap_or(0) + 1;
-                self.shots.push(Shot { id, name: format!("Shot {id}"), ..Shot::default() });
+                self.shots.push(Shot {
+                    id,
+                    name: format!("Shot {id}"),
+                    ..Shot::default()
+                });
             }
             _ => {}
         }

@@ -27,7 +27,11 @@ pub struct SketchDialog {
 impl Dialog for SketchDialog {
     fn layout(&self, _: &DocumentContext) -> Result<Layout> {
         let pad = Gadget::area("pad", Pad::ID, [("closed", self.closed.to_value())]);
-        Ok(Layout::new([pad, Gadget::field("height"), Gadget::field("closed")]))
+        Ok(Layout::new([
+            pad,
+            Gadget::field("height"),
+            Gadget::field("closed"),
+        ]))
     }
 
     fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
@@ -69,17 +73,28 @@ impl Gui for Pad {
 
     fn draw(&self, canvas: &mut Canvas, cx: &GuiContext) -> Result<()> {
         let (theme, size, hint) = (cx.theme(), cx.size(), "Draw, then press Enter");
-        let border = if cx.has_focus() { theme.accent } else { theme.border };
+        let border = if cx.has_focus() {
+            theme.accent
+        } else {
+            theme.border
+        };
         let paper =
             Style::fill(theme.field.lerp(theme.hover, 0.15 * self.glow)).outlined(border, 1.0);
         canvas.rectangle(Vec2::ZERO, size, paper.rounded(4.0));
         canvas.clipped(Vec2::splat(2.0), size - 2.0, |canvas| {
-            let points = self.points.iter().chain(self.points.first().filter(|_| self.closed));
+            let points = self
+                .points
+                .iter()
+                .chain(self.points.first().filter(|_| self.closed));
             canvas.line(
                 points.map(|point| size / 2.0 + point.truncate() * size.y),
                 Style::stroke(self.ink, 2.0),
             );
-            canvas.ellipse(size / 2.0, Vec2::splat(3.0), Style::stroke(theme.weak_text, 1.0));
+            canvas.ellipse(
+                size / 2.0,
+                Vec2::splat(3.0),
+                Style::stroke(theme.weak_text, 1.0),
+            );
         });
         if cx.measure(hint, Font::BODY)?.size.x < size.x {
             canvas.text(
@@ -97,7 +112,8 @@ impl Gui for Pad {
         match event {
             Event::Press(pointer) if pointer.button == MouseButton::Primary => self.points.clear(),
             Event::Drag(pointer) if pointer.button == MouseButton::Primary => {
-                self.points.push(((pointer.position - cx.size() / 2.0) / cx.size().y).extend(0.0));
+                self.points
+                    .push(((pointer.position - cx.size() / 2.0) / cx.size().y).extend(0.0));
             }
             Event::Release(pointer) if pointer.button == MouseButton::Secondary => {
                 cx.popup(vec![MenuItem::new("clear", "Clear")])
@@ -111,8 +127,14 @@ impl Gui for Pad {
                 cx.fade(0.2);
             }
             Event::Fade(share) => self.glow = if self.is_hovered { *share } else { 1.0 - share },
-            Event::DragOver { dragged: Dragged::Color(_), .. } => cx.accept_drop(),
-            Event::Drop { dragged: Dragged::Color(color), .. } => self.ink = *color,
+            Event::DragOver {
+                dragged: Dragged::Color(_),
+                ..
+            } => cx.accept_drop(),
+            Event::Drop {
+                dragged: Dragged::Color(color),
+                ..
+            } => self.ink = *color,
             _ => {}
         }
         Ok(())

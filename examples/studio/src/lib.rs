@@ -14,7 +14,9 @@ pub fn registry() -> Result<Registry> {
         &sketch_pad::MODULE,
         &swatches::MODULE,
     ];
-    Registry::new().with(maquette_standard::MODULES)?.with(&examples)
+    Registry::new()
+        .with(maquette_standard::MODULES)?
+        .with(&examples)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -101,7 +103,9 @@ impl Studio {
         let mut style = egui_dock::Style::from_egui(ui.style());
         (style.tab.tab_body.inner_margin, style.tab.tab_body.stroke) =
             (4.0.into(), egui::Stroke::NONE);
-        let dock = DockArea::new(&mut self.dock).style(style).show_close_buttons(false);
+        let dock = DockArea::new(&mut self.dock)
+            .style(style)
+            .show_close_buttons(false);
         dock.show_leaf_close_all_buttons(false)
             .show_leaf_collapse_buttons(false)
             .show_inside(ui, &mut Tabs(&mut self.panels, &mut self.editor));
@@ -126,7 +130,9 @@ impl Studio {
         ui.menu_button("Tags", |ui| tags_menu(ui, editor));
         ui.menu_button("Commands", |ui| commands_menu(ui, editor));
         ui.menu_button("Window", |ui| {
-            ui.button("Reset the layout").clicked().then(|| self.dock = usual_layout())
+            ui.button("Reset the layout")
+                .clicked()
+                .then(|| self.dock = usual_layout())
         });
     }
 }
@@ -149,7 +155,9 @@ impl egui_dock::TabViewer for Tabs<'_> {
         panels.is_rendering |= *tab == Tab::Render;
         match tab {
             Tab::Viewport => panels.viewport.show(ui, editor),
-            Tab::Render => panels.render.show(ui, editor, Some(panels.viewport.viewpoint())),
+            Tab::Render => panels
+                .render
+                .show(ui, editor, Some(panels.viewport.viewpoint())),
             Tab::Nodes => panels.nodes.show(ui, editor),
             Tab::Objects => panels.lists[0].show(ui, editor),
             Tab::Layers => panels.lists[1].show(ui, editor),

@@ -30,17 +30,22 @@ impl eframe::App for Window {
 }
 
 fn run(args: Args) -> Result<(), Box<dyn Error>> {
-    let (mut registry, libraries) =
-        (studio::registry()?, [args.plugins, Registry::search_path()].concat());
+    let (mut registry, libraries) = (
+        studio::registry()?,
+        [args.plugins, Registry::search_path()].concat(),
+    );
     let problems = registry.load(&libraries);
     let doc = args.file.map_or_else(
         || Ok(Document::new(registry.clone())),
         |file| Document::open(file, registry.clone()),
     )?;
-    let autosaves =
-        dirs::data_local_dir().unwrap_or_else(std::env::temp_dir).join("maquette").join("autosave");
-    let viewport =
-        egui::ViewportBuilder::default().with_inner_size([1440.0, 900.0]).with_drag_and_drop(true);
+    let autosaves = dirs::data_local_dir()
+        .unwrap_or_else(std::env::temp_dir)
+        .join("maquette")
+        .join("autosave");
+    let viewport = egui::ViewportBuilder::default()
+        .with_inner_size([1440.0, 900.0])
+        .with_drag_and_drop(true);
     let options = eframe::NativeOptions {
         viewport,
         depth_buffer: 24,
@@ -51,12 +56,21 @@ fn run(args: Args) -> Result<(), Box<dyn Error>> {
         let files = Files::default().with_autosave(autosaves, Duration::from_secs(30));
         let mut studio = Studio::new(doc, &window.egui_ctx, files, Reloader::new(&libraries));
         studio.editor.set_language(&args.lang);
-        problems.into_iter().for_each(|problem| _ = studio.editor.or_report(Err::<(), _>(problem)));
+        problems
+            .into_iter()
+            .for_each(|problem| _ = studio.editor.or_report(Err::<(), _>(problem)));
         Ok(Box::new(Window(studio)) as _)
     };
-    Ok(eframe::run_native("Maquette Studio", options, Box::new(create))?)
+    Ok(eframe::run_native(
+        "Maquette Studio",
+        options,
+        Box::new(create),
+    )?)
 }
 
 fn main() -> std::process::ExitCode {
-    run(Args::parse()).map_or_else(|error| (eprintln!("error: {error}"), 1.into()).1, |()| 0.into())
+    run(Args::parse()).map_or_else(
+        |error| (eprintln!("error: {error}"), 1.into()).1,
+        |()| 0.into(),
+    )
 }

@@ -51,7 +51,9 @@ impl Gui for Swatches {
         let value = cx.value::<Color>()?;
         for (index, color) in self.palette.colors().into_iter().enumerate() {
             let min = Vec2::X * self.size * index as f32;
-            let patch = Style::fill(color).outlined(cx.theme().border, 1.0).rounded(2.0);
+            let patch = Style::fill(color)
+                .outlined(cx.theme().border, 1.0)
+                .rounded(2.0);
             canvas.rectangle(min + 3.0, min + self.size - 3.0, patch);
             // If the selected nodes have different values, every swatch has a dashed ring.
             if value.is_none_or(|value| value == color) {
@@ -69,14 +71,18 @@ impl Gui for Swatches {
     fn event(&mut self, event: &Event, cx: &mut GuiContext) -> Result<()> {
         match event {
             Event::Press(pointer) => {
-                if let Some(color) =
-                    self.palette.colors().get((pointer.position.x / self.size) as usize)
+                if let Some(color) = self
+                    .palette
+                    .colors()
+                    .get((pointer.position.x / self.size) as usize)
                 {
                     cx.set_value(color);
                 }
             }
             Event::Drag(pointer) if !(0.0..self.size).contains(&pointer.position.y) => {
-                cx.value()?.into_iter().for_each(|color| cx.start_drag(Dragged::Color(color)));
+                cx.value()?
+                    .into_iter()
+                    .for_each(|color| cx.start_drag(Dragged::Color(color)));
             }
             _ => {}
         }

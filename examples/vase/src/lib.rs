@@ -25,7 +25,9 @@ impl Generator for Vase {
             "" => cx.implementations::<dyn Profile>()?.into_iter().next(),
             id => Some(cx.implementation::<dyn Profile>(id)?),
         };
-        let Some(profile) = profile else { bail!("no profile is installed") };
+        let Some(profile) = profile else {
+            bail!("no profile is installed")
+        };
 
         let mut points = Vec::new();
         for height in (0..RINGS).map(|ring| ring as f32 / (RINGS - 1) as f32) {

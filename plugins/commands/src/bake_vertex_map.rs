@@ -16,9 +16,14 @@ impl Command for BakeVertexMap {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
         for tag in maps(cx)? {
             let (node, attribute) = (cx.node(tag)?, cx.get::<String>(tag, "attribute")?);
-            let Some(object) = node.head.owner() else { continue };
-            let Some(weights) =
-                cx.evaluated(object)?.merged(cx.limits()?)?.mesh.weights(&attribute)
+            let Some(object) = node.head.owner() else {
+                continue;
+            };
+            let Some(weights) = cx
+                .evaluated(object)?
+                .merged(cx.limits()?)?
+                .mesh
+                .weights(&attribute)
             else {
                 bail!(
                     "{:?} has no weights: it is switched off, or its object has no points",
@@ -34,6 +39,9 @@ impl Command for BakeVertexMap {
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
-        Ok(CommandState::enabled_if(!maps(cx)?.is_empty(), "select a vertex map"))
+        Ok(CommandState::enabled_if(
+            !maps(cx)?.is_empty(),
+            "select a vertex map",
+        ))
     }
 }

@@ -9,8 +9,10 @@ pub(crate) fn dissolve(cx: &mut EditContext, roots: Vec<NodeId>, heir: NodeId) -
     let (mut baked, mut open) = (Vec::new(), roots);
     while let Some(object) = open.pop() {
         let node = cx.node(object)?;
-        let has_geometry = matches!(node.kind, Some(PluginKind::Generator | PluginKind::Deformer))
-            || [basic::Null::ID, basic::Mesh::ID].contains(&&*node.type_id);
+        let has_geometry = matches!(
+            node.kind,
+            Some(PluginKind::Generator | PluginKind::Deformer)
+        ) || [basic::Null::ID, basic::Mesh::ID].contains(&&*node.type_id);
         if has_geometry && cx.get(object, "node.enabled")? {
             baked.push(object);
             baked.extend(cx.list(ListHead::of(object, Branch::Tags))?);
@@ -20,10 +22,18 @@ pub(crate) fn dissolve(cx: &mut EditContext, roots: Vec<NodeId>, heir: NodeId) -
                 continue;
             }
         }
-        open.extend(cx.list(ListHead::of(object, Branch::Objects))?.into_iter().rev());
+        open.extend(
+            cx.list(ListHead::of(object, Branch::Objects))?
+                .into_iter()
+                .rev(),
+        );
     }
     let gone = HashSet::<NodeId>::from_iter(baked.iter().copied());
-    for user in cx.users(&baked)?.into_iter().filter(|user| !gone.contains(user)) {
+    for user in cx
+        .users(&baked)?
+        .into_iter()
+        .filter(|user| !gone.contains(user))
+    {
         relink(cx, user, &gone)?;
     }
     for node in baked {
@@ -46,7 +56,10 @@ fn relink(cx: &mut EditContext, user: NodeId, gone: &HashSet<NodeId>) -> Result<
                 .filter(|link| link.tag.0.is_some_and(|tag| gone.contains(&tag)))?;
             Some(AttributeLink::from(link.resolve(cx).ok()??.as_str()).to_value())
         });
-        if new.walk().any(|value| matches!(value, Value::Link(target) if gone.contains(target))) {
+        if new
+            .walk()
+            .any(|value| matches!(value, Value::Link(target) if gone.contains(target)))
+        {
             cx.warn(format_args!(
                 "{:?}: `{name}` links to a node that is now part of the mesh",
                 node.name

@@ -25,7 +25,11 @@ impl Command for CenterAxis {
             cx.set(object, "mesh", moved.mesh)?;
             cx.set(object, "splines", moved.splines)?;
             warn_of_followers(cx, object)?;
-            nudge(cx, object, cx.node(object)?.transform.matrix().transform_vector3(shift))?;
+            nudge(
+                cx,
+                object,
+                cx.node(object)?.transform.matrix().transform_vector3(shift),
+            )?;
             for child in cx.list(ListHead::of(object, Branch::Objects))? {
                 nudge(cx, child, -shift)?;
             }
@@ -41,7 +45,8 @@ impl Command for CenterAxis {
 /// Instances, falloffs and projections go by the origin, and so move with it.
 fn warn_of_followers(cx: &DocumentContext, object: NodeId) -> Result<()> {
     let measures = |&tag: &NodeId| {
-        cx.get::<String>(tag, "source").is_ok_and(|source| source == "falloff")
+        cx.get::<String>(tag, "source")
+            .is_ok_and(|source| source == "falloff")
             || cx.get::<String>(tag, "projection").is_ok()
     };
     for follower in cx
@@ -50,7 +55,10 @@ fn warn_of_followers(cx: &DocumentContext, object: NodeId) -> Result<()> {
         .filter(measures)
         .chain(cx.users(&[object])?)
     {
-        cx.warn(format_args!("{:?} may move with the origin", cx.node(follower)?.name));
+        cx.warn(format_args!(
+            "{:?} may move with the origin",
+            cx.node(follower)?.name
+        ));
     }
     Ok(())
 }

@@ -19,15 +19,22 @@ impl Command for ConnectObjects {
         if !inverse.is_finite() {
             bail!("{:?} has a scale of zero", first.name);
         }
-        let placed =
-            |&object: &NodeId| Ok(cx.geometry(object)?.transformed(&(inverse * cx.world(object)?)));
+        let placed = |&object: &NodeId| {
+            Ok(cx
+                .geometry(object)?
+                .transformed(&(inverse * cx.world(object)?)))
+        };
         let all: Geometry = objects.iter().map(placed).collect::<Result<_>>()?;
         if all.is_empty() {
             bail!("select an object that has geometry");
         }
         let spec = NodeSpec::from(basic::Mesh::from_geometry(&all, cx.limits()?)?)
             .transform(first.transform);
-        let name = if self.remove { first.name } else { format!("{} connected", first.name) };
+        let name = if self.remove {
+            first.name
+        } else {
+            format!("{} connected", first.name)
+        };
         let mesh = cx.insert(spec.name(name), Place::After(objects[0]))?;
         if self.remove {
             cx.transfer_links(objects[0], mesh)?;
@@ -37,6 +44,9 @@ impl Command for ConnectObjects {
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
-        Ok(CommandState::enabled_if(!selection::objects(cx)?.is_empty(), "select an object"))
+        Ok(CommandState::enabled_if(
+            !selection::objects(cx)?.is_empty(),
+            "select an object",
+        ))
     }
 }

@@ -16,18 +16,24 @@ pub struct ConvertToNetwork {}
 
 /// The parts of a surface that a material has plain values for.
 fn values() -> impl Iterator<Item = &'static str> {
-    Surface::PARTS.iter().copied().filter(|&part| part != "normal")
+    Surface::PARTS
+        .iter()
+        .copied()
+        .filter(|&part| part != "normal")
 }
 
 fn plain_materials(cx: &DocumentContext) -> Result<Vec<NodeId>> {
     selection::matching(cx, |node| {
-        node.to::<basic::Material>().is_ok_and(|material| material.network.0.is_none())
+        node.to::<basic::Material>()
+            .is_ok_and(|material| material.network.0.is_none())
     })
 }
 
 impl Command for ConvertToNetwork {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
-        plain_materials(cx)?.into_iter().try_for_each(|material| convert(cx, material))
+        plain_materials(cx)?
+            .into_iter()
+            .try_for_each(|material| convert(cx, material))
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
@@ -39,11 +45,16 @@ impl Command for ConvertToNetwork {
 }
 
 fn convert(cx: &mut EditContext, material: NodeId) -> Result<()> {
-    let graph =
-        cx.insert(NodeSpec::from(Graph::network()).name("Network"), Place::UnderLast(material))?;
+    let graph = cx.insert(
+        NodeSpec::from(Graph::network()).name("Network"),
+        Place::UnderLast(material),
+    )?;
     let surface = cx.insert("org.maquette.node.surface", Place::Under(graph))?;
     cx.set(material, "network", graph)?;
-    cx.connect(&Port::output(surface, "surface"), &Port::output(graph, Root::Surface.name()))?;
+    cx.connect(
+        &Port::output(surface, "surface"),
+        &Port::output(graph, Root::Surface.name()),
+    )?;
     for name in values() {
         let value: Value = cx.get(material, name)?;
         cx.set(surface, &format!("surface.{name}"), value)?;
@@ -87,7 +98,11 @@ fn convert(cx: &mut EditContext, material: NodeId) -> Result<()> {
         cx.connect(&Port::output(copies[&shader], ""), &input)?;
     }
     let originals = Vec::from_iter(copies.into_keys());
-    if cx.users(&originals)?.iter().all(|user| originals.contains(user)) {
+    if cx
+        .users(&originals)?
+        .iter()
+        .all(|user| originals.contains(user))
+    {
         for original in cx
             .list(ListHead::of(material, Branch::Shaders))?
             .into_iter()
@@ -110,7 +125,10 @@ fn copy_into(cx: &mut EditContext, shader: NodeId, graph: NodeId) -> Result<Node
     }
     let copy = cx.duplicate(&[shader])?[0];
     for (_, owned) in sub_shaders(cx, copy)? {
-        if cx.node(owned).is_ok_and(|owned| owned.head.owner() == Some(copy)) {
+        if cx
+            .node(owned)
+            .is_ok_and(|owned| owned.head.owner() == Some(copy))
+        {
             cx.remove(owned)?;
         }
     }
@@ -124,19 +142,25 @@ fn sub_shaders(cx: &Context, shader: NodeId) -> Result<Vec<(String, NodeId)>> {
         .params
         .iter()
         .filter(|(name, _)| node.type_id != Graph::ID && !name.starts_with("user."));
-    let (mut open, mut found) =
-        (Vec::from_iter(own.map(|(name, value)| (name.to_owned(), value))), Vec::new());
+    let (mut open, mut found) = (
+        Vec::from_iter(own.map(|(name, value)| (name.to_owned(), value))),
+        Vec::new(),
+    );
     while let Some((path, value)) = open.pop() {
         match value {
             Value::Link(linked) if cx.node(*linked)?.head.branch() == Branch::Shaders => {
                 found.push((path, *linked))
             }
             Value::List(items) => open.extend(
-                items.iter().enumerate().map(|(index, item)| (format!("{path}.{index}"), item)),
+                items
+                    .iter()
+                    .enumerate()
+                    .map(|(index, item)| (format!("{path}.{index}"), item)),
             ),
-            Value::Map(map) => {
-                open.extend(map.iter().map(|(name, item)| (format!("{path}.{name}"), item)))
-            }
+            Value::Map(map) => open.extend(
+                map.iter()
+                    .map(|(name, item)| (format!("{path}.{name}"), item)),
+            ),
             _ => {}
         }
     }

@@ -37,15 +37,18 @@ impl Command for MakeEditable {
         for (id, _, mesh) in &objects {
             cx.convert(*id, mesh.clone())?;
         }
-        for (id, ..) in
-            objects.into_iter().filter(|(_, took_children, _)| *took_children && !self.keep_inputs)
+        for (id, ..) in objects
+            .into_iter()
+            .filter(|(_, took_children, _)| *took_children && !self.keep_inputs)
         {
             // It may have been the input of another.
-            if let Ok(mut inputs) =
-                cx.node(id).and_then(|_| cx.list(ListHead::of(id, Branch::Objects)))
+            if let Ok(mut inputs) = cx
+                .node(id)
+                .and_then(|_| cx.list(ListHead::of(id, Branch::Objects)))
             {
                 inputs.retain(|&input| {
-                    cx.node(input).is_ok_and(|node| node.kind != Some(PluginKind::Deformer))
+                    cx.node(input)
+                        .is_ok_and(|node| node.kind != Some(PluginKind::Deformer))
                 });
                 crate::baking::dissolve(cx, inputs, id)?;
             }
@@ -54,6 +57,9 @@ impl Command for MakeEditable {
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
-        Ok(CommandState::enabled_if(!generators(cx)?.is_empty(), "select a generator"))
+        Ok(CommandState::enabled_if(
+            !generators(cx)?.is_empty(),
+            "select a generator",
+        ))
     }
 }

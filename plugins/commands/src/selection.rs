@@ -38,7 +38,10 @@ pub(crate) fn meshes(cx: &DocumentContext) -> Result<Vec<NodeId>> {
 }
 
 pub(crate) fn needs_a_mesh(cx: &DocumentContext) -> Result<CommandState> {
-    Ok(CommandState::enabled_if(!meshes(cx)?.is_empty(), "select an editable mesh"))
+    Ok(CommandState::enabled_if(
+        !meshes(cx)?.is_empty(),
+        "select an editable mesh",
+    ))
 }
 
 /// Replaces each selected editable mesh with what `change` makes of it.

@@ -20,7 +20,11 @@ pub struct Subdivide {
 
 impl Command for Subdivide {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
-        let scheme = if self.smooth { Scheme::CatmullClark } else { Scheme::Linear };
+        let scheme = if self.smooth {
+            Scheme::CatmullClark
+        } else {
+            Scheme::Linear
+        };
         let options = SubdivisionOptions::default()
             .levels(self.levels)
             .scheme(scheme)
@@ -32,10 +36,13 @@ impl Command for Subdivide {
                 cx.evaluated(object)?.merged(cx.limits()?)?.mesh,
             );
             let is_same = shown.corners() == mesh.corners();
-            for name in [names::CREASE, names::SHARPNESS].into_iter().filter(|_| is_same) {
-                shown
-                    .attribute(name)
-                    .map_or(Ok(()), |sharpness| mesh.set_attribute(name, sharpness.clone()))?;
+            for name in [names::CREASE, names::SHARPNESS]
+                .into_iter()
+                .filter(|_| is_same)
+            {
+                shown.attribute(name).map_or(Ok(()), |sharpness| {
+                    mesh.set_attribute(name, sharpness.clone())
+                })?;
             }
             let mut fine = mesh.subdivide(&options.clone().normals(self.smooth))?;
             if !self.smooth && mesh.normals().is_some() {

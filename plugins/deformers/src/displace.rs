@@ -23,8 +23,10 @@ impl Deformer for Displace {
     fn deform(&self, points: &mut [Vec3], cx: &DeformContext) -> Result<()> {
         let mut displacement = Displacement::new(self.space, self.height);
         displacement.zero = self.zero;
-        points
-            .copy_from_slice(cx.displace(cx.mesh().clone(), self.shader, &displacement)?.points());
+        points.copy_from_slice(
+            cx.displace(cx.mesh().clone(), self.shader, &displacement)?
+                .points(),
+        );
         Ok(())
     }
 }

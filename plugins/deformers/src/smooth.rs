@@ -17,21 +17,30 @@ pub struct Smooth {
 
 impl Deformer for Smooth {
     fn deform(&self, points: &mut [Vec3], cx: &DeformContext) -> Result<()> {
-        let (adjacency, mut is_pinned) =
-            (cx.mesh().without_inner_contours().adjacency(), vec![false; points.len()]);
+        let (adjacency, mut is_pinned) = (
+            cx.mesh().without_inner_contours().adjacency(),
+            vec![false; points.len()],
+        );
         for (edge, ends) in adjacency.edges().iter().enumerate() {
             if self.pin_borders && adjacency.corners_along(edge).len() == 1 {
-                ends.iter().for_each(|&point| is_pinned[point as usize] = true);
+                ends.iter()
+                    .for_each(|&point| is_pinned[point as usize] = true);
             }
         }
         // The pair of steps is Taubin's (1995).
-        let steps: &[f32] = if self.keep_size { &[0.5, -0.53] } else { &[0.5] };
+        let steps: &[f32] = if self.keep_size {
+            &[0.5, -0.53]
+        } else {
+            &[0.5]
+        };
         for iteration in 0..self.iterations {
             cx.progress(iteration as f32 / self.iterations as f32)?;
             for step in steps {
                 let old = points.to_vec();
-                for (index, point) in
-                    points.iter_mut().enumerate().filter(|(index, _)| !is_pinned[*index])
+                for (index, point) in points
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(index, _)| !is_pinned[*index])
                 {
                     let arms = adjacency
                         .neighbors(index)

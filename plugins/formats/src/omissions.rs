@@ -15,12 +15,14 @@ impl Omissions {
     pub(crate) fn note(&self, place: impl Display, message: impl Display) {
         let mut all = self.0.borrow_mut();
         let order = all.len();
-        all.entry(message.to_string()).or_insert_with(|| (order, place.to_string()));
+        all.entry(message.to_string())
+            .or_insert_with(|| (order, place.to_string()));
     }
 
     pub(crate) fn report(&self, cx: &Context) {
         let mut all = Vec::from_iter(self.0.take());
         all.sort_by_key(|(_, (order, _))| *order);
-        all.iter().for_each(|(message, (_, place))| cx.warn(format_args!("{place}: {message}")));
+        all.iter()
+            .for_each(|(message, (_, place))| cx.warn(format_args!("{place}: {message}")));
     }
 }

@@ -30,10 +30,17 @@ impl Generator for Extrude {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         let mut regions = regions(&only_splines(cx.children()?, cx));
         cx.check_faces(face_count(&regions, self.segments as usize))?;
-        regions.iter_mut().for_each(|region| region.face(self.offset));
+        regions
+            .iter_mut()
+            .for_each(|region| region.face(self.offset));
         let shares = (0..=self.segments).map(|step| f64::from(step) / f64::from(self.segments));
         let steps = shares
-            .map(|share| (DAffine3::from_translation(self.offset * share), share as f32))
+            .map(|share| {
+                (
+                    DAffine3::from_translation(self.offset * share),
+                    share as f32,
+                )
+            })
             .collect();
         let loft = Loft {
             steps,

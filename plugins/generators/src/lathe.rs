@@ -33,8 +33,9 @@ impl Generator for Lathe {
         let (mut splines, is_ring) = (only_splines(cx.children()?, cx), self.angle > TAU - 1e-5);
         for spline in &mut splines {
             // Rounding must not leave a pinhole at the axis.
-            let (near, distance) =
-                (1e-6 * spline.length() as f32, |point: &Vec3| point.x.hypot(point.z));
+            let (near, distance) = (1e-6 * spline.length() as f32, |point: &Vec3| {
+                point.x.hypot(point.z)
+            });
             spline
                 .points
                 .make_mut()
@@ -59,7 +60,13 @@ impl Generator for Lathe {
         let steps = shares
             .map(|share| (DAffine3::from_rotation_y(self.angle * share), share as f32))
             .collect();
-        let loft = Loft { steps, is_ring, caps: self.caps, turns: true, smoothing: self.smoothing };
+        let loft = Loft {
+            steps,
+            is_ring,
+            caps: self.caps,
+            turns: true,
+            smoothing: self.smoothing,
+        };
         Ok(loft.mesh(&regions)?.into())
     }
 }

@@ -21,7 +21,10 @@ impl Loft {
         let (mut builder, mut is_cap) = (MeshBuilder::new(), Vec::new());
         for region in regions {
             let ends = Vec::from_iter(
-                region.contours.iter().map(|contour| self.side(&mut builder, contour)),
+                region
+                    .contours
+                    .iter()
+                    .map(|contour| self.side(&mut builder, contour)),
             );
             is_cap.resize(builder.face_count(), 0u8);
             if self.caps && !self.is_ring && region.normal != DVec3::ZERO {
@@ -37,13 +40,17 @@ impl Loft {
 
     /// Returns the points of the spline at the first step and at the last.
     fn side(&self, builder: &mut MeshBuilder, spline: &Spline) -> Vec<[u32; 2]> {
-        let (rows, places) =
-            (self.steps.len() - 1, &self.steps[..self.steps.len() - usize::from(self.is_ring)]);
+        let (rows, places) = (
+            self.steps.len() - 1,
+            &self.steps[..self.steps.len() - usize::from(self.is_ring)],
+        );
         let trails = Vec::from_iter(spline.points.iter().map(|point| {
             let stays = self.turns && point.x == 0.0 && point.z == 0.0;
             let places = &places[..if stays { 1 } else { places.len() }];
             builder.points(
-                places.iter().map(|(place, _)| place.transform_point3(point.as_dvec3()).as_vec3()),
+                places
+                    .iter()
+                    .map(|(place, _)| place.transform_point3(point.as_dvec3()).as_vec3()),
             )
         }));
         let (length, mut along) = (spline.length(), vec![0.0]);
@@ -58,10 +65,17 @@ impl Loft {
             );
             Corner::new(
                 trail.start + y % trail.len() as u32,
-                if self.turns { vec2(v, 1.0 - u) } else { vec2(u, v) },
+                if self.turns {
+                    vec2(v, 1.0 - u)
+                } else {
+                    vec2(u, v)
+                },
             )
         });
-        trails.into_iter().map(|trail| [trail.start, trail.end - 1]).collect()
+        trails
+            .into_iter()
+            .map(|trail| [trail.start, trail.end - 1])
+            .collect()
     }
 }
 
@@ -96,7 +110,11 @@ fn cap(builder: &mut MeshBuilder, region: &Region, ends: &[Vec<[u32; 2]>]) {
             if end == 0 {
                 corners.reverse();
             }
-            if index == 0 { builder.face(corners) } else { builder.inner_contour(corners) }
+            if index == 0 {
+                builder.face(corners)
+            } else {
+                builder.inner_contour(corners)
+            }
         }
     }
 }

@@ -11,15 +11,27 @@ pub struct MeshFile {
 
 impl OnMessage for MeshFile {
     fn on_message(&mut self, message: &Message, _: &mut EditContext) -> Result<Reply> {
-        let Message::DragAndDrop(drag) = message else { return Ok(Reply::Unhandled) };
-        let maquette::Dragged::Files(files) = &drag.dragged else { return Ok(Reply::Unhandled) };
-        files.first().filter(|_| drag.drop).into_iter().for_each(|file| self.file = file.clone());
+        let Message::DragAndDrop(drag) = message else {
+            return Ok(Reply::Unhandled);
+        };
+        let maquette::Dragged::Files(files) = &drag.dragged else {
+            return Ok(Reply::Unhandled);
+        };
+        files
+            .first()
+            .filter(|_| drag.drop)
+            .into_iter()
+            .for_each(|file| self.file = file.clone());
         Ok(Reply::Handled)
     }
 }
 
 impl Generator for MeshFile {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        if self.file.is_empty() { Ok(Geometry::default()) } else { cx.import(&self.file) }
+        if self.file.is_empty() {
+            Ok(Geometry::default())
+        } else {
+            cx.import(&self.file)
+        }
     }
 }

@@ -28,7 +28,11 @@ pub(crate) fn reverse(spline: &mut Spline) {
 /// The normal times the area.
 fn vector_area(spline: &Spline) -> DVec3 {
     let arm = |point: Vec3| point.as_dvec3() - spline.points[0].as_dvec3();
-    spline.lines().filter(|_| spline.closed).map(|[a, b]| arm(a).cross(arm(b)) / 2.0).sum()
+    spline
+        .lines()
+        .filter(|_| spline.closed)
+        .map(|[a, b]| arm(a).cross(arm(b)) / 2.0)
+        .sum()
 }
 
 /// A closed spline with what is needed to tell what lies in it.
@@ -40,11 +44,17 @@ struct Loop {
 
 impl Loop {
     fn holds(&self, other: &Self) -> bool {
-        let (slack, normal) = (1e-4 * self.bounds.size().length(), self.area.normalize_or_zero());
+        let (slack, normal) = (
+            1e-4 * self.bounds.size().length(),
+            self.area.normalize_or_zero(),
+        );
         let is_in_box = (other.bounds.min + slack).cmpge(self.bounds.min).all()
             && (other.bounds.max - slack).cmple(self.bounds.max).all();
-        let height =
-            |point: &Vec3| (point.as_dvec3() - self.spline.points[0].as_dvec3()).dot(normal).abs();
+        let height = |point: &Vec3| {
+            (point.as_dvec3() - self.spline.points[0].as_dvec3())
+                .dot(normal)
+                .abs()
+        };
         // An outline that is not quite flat holds what is within its own thickness.
         let thickness = || self.spline.points.iter().map(height).fold(0.0, f64::max) + slack;
         is_in_box
@@ -63,7 +73,13 @@ impl Loop {
         let crosses = |[a, b]: &[DVec2; 2]| {
             (a.y > 0.0) != (b.y > 0.0) && (a.perp_dot(*b) > 0.0) == (b.y > a.y)
         };
-        self.spline.lines().map(|line| line.map(flat)).filter(crosses).count() % 2 == 1
+        self.spline
+            .lines()
+            .map(|line| line.map(flat))
+            .filter(crosses)
+            .count()
+            % 2
+            == 1
     }
 }
 
@@ -75,7 +91,11 @@ pub(crate) fn regions(splines: &[Spline]) -> Vec<Region> {
         spline,
     };
     let mut loops = Vec::from_iter(
-        splines.iter().map(tidy).filter(|spline| spline.points.len() > 1).map(measure),
+        splines
+            .iter()
+            .map(tidy)
+            .filter(|spline| spline.points.len() > 1)
+            .map(measure),
     );
     // Only a clearly larger one can be around another, so clones are not compared with each other.
     let size = |one: &Loop| one.area.length();
@@ -83,7 +103,9 @@ pub(crate) fn regions(splines: &[Spline]) -> Vec<Region> {
     let (mut regions, mut outline_of) = (Vec::<Region>::new(), Vec::new());
     for one in &loops {
         let larger = loops.partition_point(|other| size(other) > size(one) * (1.0 + 1e-4));
-        let around = loops[..larger].iter().rposition(|other| size(one) > 0.0 && other.holds(one));
+        let around = loops[..larger]
+            .iter()
+            .rposition(|other| size(one) > 0.0 && other.holds(one));
         let mut spline = one.spline.clone();
         if let Some(region) = around.and_then(|around| outline_of[around]) {
             let Region { contours, normal } = &mut regions[region as usize];
@@ -94,7 +116,10 @@ pub(crate) fn regions(splines: &[Spline]) -> Vec<Region> {
             outline_of.push(None);
         } else {
             outline_of.push(Some(regions.len() as u32));
-            regions.push(Region { contours: vec![spline], normal: one.area.normalize_or_zero() });
+            regions.push(Region {
+                contours: vec![spline],
+                normal: one.area.normalize_or_zero(),
+            });
         }
     }
     regions

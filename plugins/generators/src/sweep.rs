@@ -31,18 +31,26 @@ impl Generator for Sweep {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let mut children = cx.each_child()?.into_iter().map(|child| only_splines(child, cx));
+        let mut children = cx
+            .each_child()?
+            .into_iter()
+            .map(|child| only_splines(child, cx));
         let mut profile = regions(&children.next().unwrap_or_default());
         profile.iter_mut().for_each(|region| region.face(DVec3::Z));
         let paths = Vec::from_iter(
-            children.flatten().map(|path| tidy(&path)).filter(|path| path.points.len() > 1),
+            children
+                .flatten()
+                .map(|path| tidy(&path))
+                .filter(|path| path.points.len() > 1),
         );
         if paths.is_empty() && !profile.is_empty() {
             cx.warn("it needs a second child, as the path");
         }
         // A twist needs steps of its own, however straight the path is.
         let turns = (self.twist.abs() / (TAU / 32.0)).ceil();
-        let steps = paths.iter().map(|path| path.points.len().saturating_add(turns as usize));
+        let steps = paths
+            .iter()
+            .map(|path| path.points.len().saturating_add(turns as usize));
         cx.check_faces(face_count(&profile, steps.fold(0, usize::saturating_add)))?;
         if profile.is_empty() {
             return Ok(Geometry::default());
@@ -63,15 +71,25 @@ impl Generator for Sweep {
 
 impl Sweep {
     fn steps(&self, path: &Spline) -> Vec<(DAffine3, f32)> {
-        let lines = Vec::from_iter(path.lines().map(|[from, to]| to.as_dvec3() - from.as_dvec3()));
+        let lines = Vec::from_iter(
+            path.lines()
+                .map(|[from, to]| to.as_dvec3() - from.as_dvec3()),
+        );
         let way = |line: usize| {
-            lines[if path.closed { line % lines.len() } else { line.min(lines.len() - 1) }]
-                .normalize()
+            lines[if path.closed {
+                line % lines.len()
+            } else {
+                line.min(lines.len() - 1)
+            }]
+            .normalize()
         };
         // The profile starts upright, and turns from each line to the next as little as it can.
         let right = DVec3::Y.cross(way(0)).normalize_or(DVec3::X);
-        let mut frames =
-            vec![DQuat::from_mat3(&DMat3::from_cols(right, way(0).cross(right), way(0)))];
+        let mut frames = vec![DQuat::from_mat3(&DMat3::from_cols(
+            right,
+            way(0).cross(right),
+            way(0),
+        ))];
         for line in 0..lines.len() {
             frames.push(
                 (DQuat::from_rotation_arc(way(line), way(line + 1)) * frames[line]).normalize(),
@@ -85,8 +103,11 @@ impl Sweep {
         };
         let (length, mut gone) = (path.length(), 0.0);
         let step = |(index, frame): (usize, DQuat)| {
-            let before =
-                way(if path.closed { index + lines.len() - 1 } else { index.saturating_sub(1) });
+            let before = way(if path.closed {
+                index + lines.len() - 1
+            } else {
+                index.saturating_sub(1)
+            });
             let share = gone / length;
             gone += lines.get(index).map_or(0.0, |line| line.length());
             let flat = DMat3::from_quat(frame * DQuat::from_rotation_z(twist * share))
@@ -109,7 +130,9 @@ impl Sweep {
 fn divided(path: &Spline, parts: f64) -> Spline {
     let length = path.length();
     let points = path.lines().flat_map(|[from, to]| {
-        let steps = (f64::from(from.distance(to)) / length * parts).ceil().max(1.0) as usize;
+        let steps = (f64::from(from.distance(to)) / length * parts)
+            .ceil()
+            .max(1.0) as usize;
         (0..steps).map(move |step| from + (to - from) * (step as f32 / steps as f32))
     });
     tidy(&Spline::new(

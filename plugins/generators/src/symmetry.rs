@@ -48,7 +48,10 @@ impl Generator for Symmetry {
             }
         }
         let sides = Instances::from_fn(2, |side| [DAffine3::IDENTITY, mirror][side])?;
-        Ok(joined.into_iter().chain([apart.instanced(&sides, cx.limits()?)?]).collect())
+        Ok(joined
+            .into_iter()
+            .chain([apart.instanced(&sides, cx.limits()?)?])
+            .collect())
     }
 }
 
@@ -64,12 +67,20 @@ impl Symmetry {
         };
         half.set_points(Vec::from_iter(half.points().iter().map(snap)))?;
         let half = half.filter_faces(|face| {
-            half.face(face).iter().any(|&point| half.points()[point as usize][axis] != 0.0)
+            half.face(face)
+                .iter()
+                .any(|&point| half.points()[point as usize][axis] != 0.0)
         });
-        let (count, both) =
-            (half.points().len(), PolyMesh::merge(&[half.clone(), half.transformed(mirror)?])?);
+        let (count, both) = (
+            half.points().len(),
+            PolyMesh::merge(&[half.clone(), half.transformed(mirror)?])?,
+        );
         Ok(both.with_points_joined(|point| {
-            if both.points()[point][axis] == 0.0 { point % count } else { point }
+            if both.points()[point][axis] == 0.0 {
+                point % count
+            } else {
+                point
+            }
         }))
     }
 }

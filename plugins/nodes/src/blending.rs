@@ -54,6 +54,14 @@ pub fn remap(
     } else {
         (value - from.low) / (from.high - from.low)
     };
-    let t = if clamp || smooth { t.clamp(0.0, 1.0) } else { t };
-    mix_numbers(to.low, to.high, if smooth { t * t * (3.0 - 2.0 * t) } else { t })
+    let t = if clamp || smooth {
+        t.clamp(0.0, 1.0)
+    } else {
+        t
+    };
+    mix_numbers(
+        to.low,
+        to.high,
+        if smooth { t * t * (3.0 - 2.0 * t) } else { t },
+    )
 }

@@ -43,7 +43,10 @@ pub fn adjust(
 ) -> Color {
     let turned = color.to_vec3().rotate_axis(Vec3::ONE.normalize(), hue);
     let gray = Vec3::splat(Color::from(turned).luminance());
-    (gray.lerp(turned, saturation) * brightness).max(Vec3::ZERO).extend(color.a).into()
+    (gray.lerp(turned, saturation) * brightness)
+        .max(Vec3::ZERO)
+        .extend(color.a)
+        .into()
 }
 
 /// The colour at one place among stops, which may be in any order.
@@ -54,11 +57,21 @@ pub fn ramp(
     stops: &[Stop],
 ) -> Color {
     let order = |a: &&Stop, b: &&Stop| a.position.total_cmp(&b.position);
-    let before = stops.iter().filter(|stop| stop.position <= position).max_by(order);
-    match (before, stops.iter().filter(|stop| stop.position > position).min_by(order)) {
-        (Some(from), Some(to)) => {
-            from.color.lerp(to.color, (position - from.position) / (to.position - from.position))
-        }
+    let before = stops
+        .iter()
+        .filter(|stop| stop.position <= position)
+        .max_by(order);
+    match (
+        before,
+        stops
+            .iter()
+            .filter(|stop| stop.position > position)
+            .min_by(order),
+    ) {
+        (Some(from), Some(to)) => from.color.lerp(
+            to.color,
+            (position - from.position) / (to.position - from.position),
+        ),
         (before, after) => before.or(after).map_or(Color::BLACK, |stop| stop.color),
     }
 }

@@ -9,13 +9,21 @@ pub fn compare(
     #[param(min = 0.0)]
     tolerance: f32,
 ) -> (bool, bool, bool) {
-    (a < b - tolerance, (a - b).abs() <= tolerance, a > b + tolerance)
+    (
+        a < b - tolerance,
+        (a - b).abs() <= tolerance,
+        a > b + tolerance,
+    )
 }
 
 /// Whether all, any or none of its switches are on.
 #[node(id = "org.maquette.node.logic", outputs(all, any, none))]
 pub fn logic(#[param(default = vec![false; 2])] switches: &[bool]) -> (bool, bool, bool) {
-    (!switches.contains(&false), switches.contains(&true), !switches.contains(&true))
+    (
+        !switches.contains(&false),
+        switches.contains(&true),
+        !switches.contains(&true),
+    )
 }
 
 /// One of its choices, counted from zero. Numbers and vectors pass through it unchanged.
@@ -25,5 +33,9 @@ pub fn switch(
     index: f32,
     #[param(default = vec![Color::BLACK, Color::WHITE])] choices: &[Color],
 ) -> Color {
-    choices.get(index as usize).or(choices.last()).copied().unwrap_or_default()
+    choices
+        .get(index as usize)
+        .or(choices.last())
+        .copied()
+        .unwrap_or_default()
 }

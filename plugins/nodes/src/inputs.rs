@@ -40,7 +40,9 @@ pub fn parameter(
     /// Such as `radius`, `position` or `size.y`.
     path: &str,
 ) -> Result<(f32, Vec3)> {
-    let Some(source) = source.0.filter(|_| !path.is_empty()) else { return Ok((0.0, Vec3::ZERO)) };
+    let Some(source) = source.0.filter(|_| !path.is_empty()) else {
+        return Ok((0.0, Vec3::ZERO));
+    };
     let number = match cx.get(source, path)? {
         Value::Color(color) => return Ok((color.luminance(), color.to_vec3())),
         Value::Vector(vector) | Value::Rotation(vector) => {
@@ -48,7 +50,9 @@ pub fn parameter(
         }
         Value::Bool(on) => f32::from(on),
         Value::Time(time) => time.seconds() as f32,
-        other => other.to().map_err(|cause| cause.context(format_args!("`{path}`")))?,
+        other => other
+            .to()
+            .map_err(|cause| cause.context(format_args!("`{path}`")))?,
     };
     Ok((number, Vec3::splat(number)))
 }

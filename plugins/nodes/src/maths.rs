@@ -39,7 +39,9 @@ pub fn sum(#[param(default = vec![0.0; 2])] values: &[f32]) -> f32 {
 /// `base` to the power of `exponent`; zero where there is no such number.
 #[node(id = "org.maquette.node.power")]
 pub fn power(base: f32, #[param(default = 2.0)] exponent: f32) -> f32 {
-    Some(base.powf(exponent)).filter(|result| result.is_finite()).unwrap_or(0.0)
+    Some(base.powf(exponent))
+        .filter(|result| result.is_finite())
+        .unwrap_or(0.0)
 }
 
 /// The square root; zero below zero.

@@ -18,7 +18,10 @@ pub fn mix_surfaces(
 ) -> Surface {
     let t = factor.clamp(0.0, 1.0);
     let mut mixed = a.lerp(&b, t);
-    mixed.normal = a.normal.normalize_or(normal).lerp(b.normal.normalize_or(normal), t);
+    mixed.normal = a
+        .normal
+        .normalize_or(normal)
+        .lerp(b.normal.normalize_or(normal), t);
     mixed
 }
 

@@ -61,5 +61,6 @@ pub fn rotate(
     #[param(default = Vec3::Z)] axis: Vec3,
     #[param(unit = Angle)] angle: f32,
 ) -> Vec3 {
-    axis.try_normalize().map_or(vector, |axis| vector.rotate_axis(axis, angle))
+    axis.try_normalize()
+        .map_or(vector, |axis| vector.rotate_axis(axis, angle))
 }

@@ -29,13 +29,25 @@ pub struct Cone {
 
 impl Generator for Cone {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let Self { bottom_radius: bottom, top_radius: top, height, segments, rows, caps } = *self;
+        let Self {
+            bottom_radius: bottom,
+            top_radius: top,
+            height,
+            segments,
+            rows,
+            caps,
+        } = *self;
         cx.check_faces(u64::from(segments) * u64::from(rows + 2))?;
-        let (mut shape, normal) =
-            (Revolution::new(segments), vec2(height, bottom - top).normalize_or(Vec2::X));
+        let (mut shape, normal) = (
+            Revolution::new(segments),
+            vec2(height, bottom - top).normalize_or(Vec2::X),
+        );
         let rings = Vec::from_iter((0..=rows).map(|row| {
             let up = row as f32 / rows as f32;
-            (shape.ring(bottom * (1.0 - up) + top * up, (up - 0.5) * height), normal)
+            (
+                shape.ring(bottom * (1.0 - up) + top * up, (up - 0.5) * height),
+                normal,
+            )
         }));
         shape.side(&rings);
         let mut is_cap = vec![0u8; shape.builder.face_count()];

@@ -35,14 +35,28 @@ impl Generator for Cube {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         // The shape is a box, the core, and all that is within `radius` of it.
         let radius = self.fillet.min(self.size.min_element() / 2.0);
-        let (core, round) =
-            (self.size - 2.0 * radius, if radius > 0.0 { self.fillet_segments as i32 } else { 0 });
+        let (core, round) = (
+            self.size - 2.0 * radius,
+            if radius > 0.0 {
+                self.fillet_segments as i32
+            } else {
+                0
+            },
+        );
         let flat = core
-            .map(|length| if length > 0.0 || round == 0 { self.segments as f32 } else { 0.0 })
+            .map(|length| {
+                if length > 0.0 || round == 0 {
+                    self.segments as f32
+                } else {
+                    0.0
+                }
+            })
             .as_ivec3();
         let steps = flat + 2 * round;
         cx.check_faces(
-            (0..3).map(|axis| 2 * steps[axis] as u64 * steps[(axis + 1) % 3] as u64).sum(),
+            (0..3)
+                .map(|axis| 2 * steps[axis] as u64 * steps[(axis + 1) % 3] as u64)
+                .sum(),
         )?;
 
         // Sides share the points on their borders, which are found by their place on a lattice.
@@ -66,11 +80,16 @@ impl Generator for Cube {
                     0 => at.as_vec3() / (2 * steps).as_vec3(),
                     _ => (on_core + angles * radius) / (core + 2.0 * FRAC_PI_4 * radius),
                 };
-                Corner::new(point, vec2(along.dot(right.as_vec3()), along.dot(up.as_vec3())) + 0.5)
-                    .normal(normal)
+                Corner::new(
+                    point,
+                    vec2(along.dot(right.as_vec3()), along.dot(up.as_vec3())) + 0.5,
+                )
+                .normal(normal)
             };
             let side = Vec::from_iter(
-                (0..=rows).flat_map(|y| (0..=columns).map(move |x| (x, y))).map(corner),
+                (0..=rows)
+                    .flat_map(|y| (0..=columns).map(move |x| (x, y)))
+                    .map(corner),
             );
             builder.grid(columns as u32, rows as u32, |x, y| {
                 side[(y * (columns as u32 + 1) + x) as usize]

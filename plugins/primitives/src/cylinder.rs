@@ -26,8 +26,21 @@ pub struct Cylinder {
 
 impl Generator for Cylinder {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let Self { radius, height, segments, rows, caps } = *self;
-        Cone { bottom_radius: radius, top_radius: radius, height, segments, rows, caps }
-            .generate(cx)
+        let Self {
+            radius,
+            height,
+            segments,
+            rows,
+            caps,
+        } = *self;
+        Cone {
+            bottom_radius: radius,
+            top_radius: radius,
+            height,
+            segments,
+            rows,
+            caps,
+        }
+        .generate(cx)
     }
 }

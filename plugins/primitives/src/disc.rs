@@ -24,11 +24,17 @@ pub struct Disc {
 impl Generator for Disc {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         cx.check_faces(u64::from(self.segments) * u64::from(self.rows))?;
-        let (inner, outer) =
-            (self.radius.min(self.inner_radius), self.radius.max(self.inner_radius));
+        let (inner, outer) = (
+            self.radius.min(self.inner_radius),
+            self.radius.max(self.inner_radius),
+        );
         let mut shape = Revolution::new(self.segments);
         let radius = |row| inner + (outer - inner) * row as f32 / self.rows as f32;
-        let rings = Vec::from_iter((0..=self.rows).rev().map(|row| shape.ring(radius(row), 0.0)));
+        let rings = Vec::from_iter(
+            (0..=self.rows)
+                .rev()
+                .map(|row| shape.ring(radius(row), 0.0)),
+        );
         shape.lid(&rings);
         Ok(shape.builder.build()?.into())
     }

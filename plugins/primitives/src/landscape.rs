@@ -34,8 +34,12 @@ pub struct Landscape {
 
 impl Generator for Landscape {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let mut mesh =
-            Plane { width: self.size.x, depth: self.size.z, segments: self.segments }.mesh(cx)?;
+        let mut mesh = Plane {
+            width: self.size.x,
+            depth: self.size.z,
+            segments: self.segments,
+        }
+        .mesh(cx)?;
         let uvs = mesh.point_uvs();
         let places = Vec::from_iter(uvs.iter().map(|uv| (uv * self.hills).extend(0.37)));
         let mut heights = vec![0.0; places.len()];
@@ -45,7 +49,11 @@ impl Generator for Landscape {
             &mut heights,
         )?;
         for (height, uv) in heights.iter_mut().zip(uvs) {
-            let inland = if self.island { (4.0 * uv * (1.0 - uv)).element_product() } else { 1.0 };
+            let inland = if self.island {
+                (4.0 * uv * (1.0 - uv)).element_product()
+            } else {
+                1.0
+            };
             let level = (0.5 + 0.5 * *height).clamp(0.0, 1.0) * inland;
             *height = (level - self.sea_level).max(0.0) / (1.0 - self.sea_level);
         }

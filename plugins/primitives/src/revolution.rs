@@ -26,13 +26,22 @@ impl Ring {
 impl Revolution {
     pub(crate) fn new(segments: u32) -> Self {
         let way = |x| Vec3::NEG_Z.rotate_y(x as f32 / segments as f32 * TAU);
-        Self { builder: MeshBuilder::new(), ways: (0..segments).map(way).collect() }
+        Self {
+            builder: MeshBuilder::new(),
+            ways: (0..segments).map(way).collect(),
+        }
     }
 
     pub(crate) fn ring(&mut self, radius: f32, y: f32) -> Ring {
-        let ways = if radius == 0.0 { &self.ways[..1] } else { &self.ways };
+        let ways = if radius == 0.0 {
+            &self.ways[..1]
+        } else {
+            &self.ways
+        };
         Ring {
-            points: self.builder.points(ways.iter().map(|way| way * radius + Vec3::Y * y)),
+            points: self
+                .builder
+                .points(ways.iter().map(|way| way * radius + Vec3::Y * y)),
             radius,
         }
     }
@@ -43,8 +52,11 @@ impl Revolution {
         let (columns, rows) = (self.ways.len() as u32, rings.len() as u32 - 1);
         self.builder.grid(columns, rows, |x, y| {
             let (ring, normal) = &rings[y as usize];
-            Corner::new(ring.point(x), vec2(x as f32 / columns as f32, y as f32 / rows as f32))
-                .normal(self.ways[(x % columns) as usize] * normal.x + Vec3::Y * normal.y)
+            Corner::new(
+                ring.point(x),
+                vec2(x as f32 / columns as f32, y as f32 / rows as f32),
+            )
+            .normal(self.ways[(x % columns) as usize] * normal.x + Vec3::Y * normal.y)
         });
     }
 

@@ -25,7 +25,10 @@ impl Generator for Sphere {
         let rings = Vec::from_iter((0..=rows).map(|row| {
             let (sin, cos) = (row as f32 / rows as f32 * PI).sin_cos();
             let normal = vec2(if row == rows { 0.0 } else { sin }, -cos);
-            (shape.ring(normal.x * self.radius, normal.y * self.radius), normal)
+            (
+                shape.ring(normal.x * self.radius, normal.y * self.radius),
+                normal,
+            )
         }));
         shape.side(&rings);
         Ok(shape.builder.build()?.into())

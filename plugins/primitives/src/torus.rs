@@ -26,11 +26,17 @@ pub struct Torus {
 impl Generator for Torus {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         cx.check_faces(u64::from(self.segments) * u64::from(self.sides))?;
-        let (mut shape, tube) = (Revolution::new(self.segments), self.tube_radius.min(self.radius));
+        let (mut shape, tube) = (
+            Revolution::new(self.segments),
+            self.tube_radius.min(self.radius),
+        );
         // The seam of the texture is on the inside.
         let mut rings = Vec::from_iter((0..self.sides).map(|side| {
             let normal = -Vec2::from_angle(side as f32 / self.sides as f32 * TAU);
-            (shape.ring(self.radius + normal.x * tube, normal.y * tube), normal)
+            (
+                shape.ring(self.radius + normal.x * tube, normal.y * tube),
+                normal,
+            )
         }));
         rings.push(rings[0].clone());
         shape.side(&rings);

@@ -14,7 +14,9 @@ const COLUMNS: usize = 4;
 const GAP: usize = 6;
 
 fn main() -> Result<()> {
-    let Some(path) = std::env::args().nth(1) else { bail!("give the path of a PNG file to write") };
+    let Some(path) = std::env::args().nth(1) else {
+        bail!("give the path of a PNG file to write")
+    };
     let noise = Noise::new(1, 10)?;
     let place =
         |i: usize| Vec3::new((i % SIDE) as f32, (i / SIDE) as f32, 13.0) * (6.0 / SIDE as f32);
@@ -24,7 +26,10 @@ fn main() -> Result<()> {
     let tile = |pattern: Pattern, low: f32, high: f32| -> Result<Vec<f32>> {
         let mut values = vec![0.0; points.len()];
         noise.sample_all(&pattern, &points, &mut values)?;
-        Ok(values.iter().map(|value| (value - low) / (high - low)).collect())
+        Ok(values
+            .iter()
+            .map(|value| (value - low) / (high - low))
+            .collect())
     };
     let basis = |basis: NoiseBasis| -> Result<Vec<f32>> {
         let mut values = vec![0.0; points.len()];
@@ -53,8 +58,11 @@ fn main() -> Result<()> {
     ];
 
     let [width, height] = [COLUMNS, tiles.len() / COLUMNS].map(|count| count * (SIDE + GAP) - GAP);
-    let mut sheet =
-        Image::new(width as u32, height as u32, PixelFormat::new(Channels::Gray, Depth::U8))?;
+    let mut sheet = Image::new(
+        width as u32,
+        height as u32,
+        PixelFormat::new(Channels::Gray, Depth::U8),
+    )?;
     let pixels = sheet.bytes_mut();
     pixels.fill(255);
     for (number, tile) in tiles.iter().enumerate() {

@@ -19,10 +19,14 @@ pub struct Bump {
 
 impl Shader for Bump {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        let (here, base) =
-            (cx.sample(self.shader, Color::BLACK)?, cx.sample(self.base, Color::BLACK)?);
+        let (here, base) = (
+            cx.sample(self.shader, Color::BLACK)?,
+            cx.sample(self.base, Color::BLACK)?,
+        );
         let mut normals = Vec::from_iter(
-            base.iter().zip(cx.normals()).map(|(base, &own)| base.to_vec3().normalize_or(own)),
+            base.iter()
+                .zip(cx.normals())
+                .map(|(base, &own)| base.to_vec3().normalize_or(own)),
         );
         for side in 0..2 {
             let ways = Vec::from_iter(
@@ -31,7 +35,10 @@ impl Shader for Bump {
                     .map(|normal| <[Vec3; 2]>::from(normal.any_orthonormal_pair())[side]),
             );
             let positions = Vec::from_iter(
-                cx.positions().iter().zip(&ways).map(|(at, way)| at + way * self.step),
+                cx.positions()
+                    .iter()
+                    .zip(&ways)
+                    .map(|(at, way)| at + way * self.step),
             );
             let uvs = cx.uvs().iter().zip(&ways).zip(cx.tangents());
             let uvs = Vec::from_iter(

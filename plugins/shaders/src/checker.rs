@@ -29,7 +29,11 @@ impl Shader for Checker {
         let odd = cx.sample(self.odd_shader, self.odd)?;
         for (i, uv) in cx.uvs().iter().enumerate() {
             let square = (uv * vec2(self.columns, self.rows)).floor();
-            colors[i] = if (square.x + square.y) % 2.0 == 0.0 { even[i] } else { odd[i] };
+            colors[i] = if (square.x + square.y) % 2.0 == 0.0 {
+                even[i]
+            } else {
+                odd[i]
+            };
         }
         Ok(())
     }

@@ -93,10 +93,14 @@ impl Shader for Gradient {
 
 impl Gradient {
     fn color_at(&self, position: f32) -> Color {
-        let (before, after) =
-            self.stops.split_at(self.stops.partition_point(|stop| stop.position <= position));
+        let (before, after) = self
+            .stops
+            .split_at(self.stops.partition_point(|stop| stop.position <= position));
         let (Some(from), Some(to)) = (before.last(), after.first()) else {
-            return before.last().or(after.first()).map_or(Color::BLACK, |stop| stop.color);
+            return before
+                .last()
+                .or(after.first())
+                .map_or(Color::BLACK, |stop| stop.color);
         };
         let t = (position - from.position) / (to.position - from.position);
         from.color.lerp(

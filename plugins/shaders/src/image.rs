@@ -79,7 +79,13 @@ impl ImageShader {
             (false, true) => cx.raw_image(&self.file),
             (false, false) => cx.image(&self.file),
         }
-        .and_then(|image| if self.ignore_alpha { without_alpha(image) } else { Ok(image) })
+        .and_then(|image| {
+            if self.ignore_alpha {
+                without_alpha(image)
+            } else {
+                Ok(image)
+            }
+        })
         .map(Some)
     }
 }
@@ -115,7 +121,11 @@ impl Shader for ImageShader {
             Err(cause) if self.optional => cx.warn(cause),
             Err(cause) => return Err(cause),
         }
-        if self.uv_set == "uv" { Ok(()) } else { cx.use_attribute(&self.uv_set) }
+        if self.uv_set == "uv" {
+            Ok(())
+        } else {
+            cx.use_attribute(&self.uv_set)
+        }
     }
 
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
@@ -131,8 +141,10 @@ impl Shader for ImageShader {
         );
         let others = (self.uv_set != "uv")
             .then(|| Vec::from_iter(cx.attribute(&self.uv_set).map(|uv| vec2(uv.x, uv.y))));
-        let (uvs, zoom) =
-            (others.as_deref().unwrap_or(cx.uvs()), tiles.element_product().abs().sqrt());
+        let (uvs, zoom) = (
+            others.as_deref().unwrap_or(cx.uvs()),
+            tiles.element_product().abs().sqrt(),
+        );
         for ((color, &uv), footprint) in colors.iter_mut().zip(uvs).zip(cx.footprints()) {
             *color = texture.sample(place.transform_point2(uv), footprint * zoom);
         }

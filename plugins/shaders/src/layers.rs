@@ -56,12 +56,15 @@ impl Shader for Layers {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
         colors.fill(Color::TRANSPARENT);
         for layer in &self.layers {
-            let (above, masks) =
-                (cx.sample(layer.shader, layer.color)?, cx.sample(layer.mask, Color::WHITE)?);
+            let (above, masks) = (
+                cx.sample(layer.shader, layer.color)?,
+                cx.sample(layer.mask, Color::WHITE)?,
+            );
             for ((below, above), mask) in colors.iter_mut().zip(above).zip(masks) {
-                *below = layer
-                    .mode
-                    .over(*below, above * (layer.opacity * mask.luminance().clamp(0.0, 1.0)));
+                *below = layer.mode.over(
+                    *below,
+                    above * (layer.opacity * mask.luminance().clamp(0.0, 1.0)),
+                );
             }
         }
         Ok(())
@@ -71,8 +74,13 @@ impl Shader for Layers {
 impl BlendMode {
     /// The mode applies where both cover; elsewhere each shows as it is.
     fn over(self, below: Color, above: Color) -> Color {
-        let [b, a] = [below, above]
-            .map(|color| if color.a > 0.0 { color.to_vec3() / color.a } else { Vec3::ZERO });
+        let [b, a] = [below, above].map(|color| {
+            if color.a > 0.0 {
+                color.to_vec3() / color.a
+            } else {
+                Vec3::ZERO
+            }
+        });
         let both = match self {
             Self::Normal => a,
             Self::Multiply => a * b,

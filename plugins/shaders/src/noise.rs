@@ -70,7 +70,9 @@ impl Shader for NoiseShader {
     }
 
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        let Some(noise) = &self.noise else { bail!("the shader was not prepared") };
+        let Some(noise) = &self.noise else {
+            bail!("the shader was not prepared")
+        };
         // With each fractal, the level that is half way between the colours, and the usual spread.
         let (fractal, middle, spread) = match self.fractal {
             NoiseFractal::Fbm => (Fractal::fbm(self.octaves)?, 0.0, 2.0),
@@ -108,7 +110,9 @@ impl NoiseBasis {
             Self::Perlin => noise.sample_all(&Pattern::PERLIN, points, values)?,
             Self::Voronoi => {
                 noise.sample_all(&Pattern::voronoi(1)?, points, values)?;
-                values.iter_mut().for_each(|distance| *distance = 2.0 * *distance - 1.0);
+                values
+                    .iter_mut()
+                    .for_each(|distance| *distance = 2.0 * *distance - 1.0);
             }
         }
         Ok(())
@@ -120,6 +124,8 @@ struct Hasher<'a>(&'a Noise);
 
 impl NoiseHasher for Hasher<'_> {
     fn hash(&self, cell: &[isize]) -> usize {
-        self.0.hash(cell.iter().map(|&coordinate| coordinate as i32)) as usize >> 24
+        self.0
+            .hash(cell.iter().map(|&coordinate| coordinate as i32)) as usize
+            >> 24
     }
 }

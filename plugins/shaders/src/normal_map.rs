@@ -17,15 +17,23 @@ pub struct NormalMap {
 impl Shader for NormalMap {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
         let map = cx.sample(self.map, Color::rgb(0.5, 0.5, 1.0))?;
-        let scale =
-            vec3(self.strength, if self.flip_green { -self.strength } else { self.strength }, 1.0);
+        let scale = vec3(
+            self.strength,
+            if self.flip_green {
+                -self.strength
+            } else {
+                self.strength
+            },
+            1.0,
+        );
         for (i, (dpdu, dpdv)) in cx.tangents().enumerate() {
             let (normal, turned) = (cx.normals()[i], (2.0 * map[i].to_vec3() - 1.0) * scale);
             let u = dpdu.reject_from_normalized(normal).normalize_or_zero();
             // Where the UVs are mirrored, so is the frame.
             let v = normal.cross(u) * normal.cross(u).dot(dpdv).signum();
-            colors[i] =
-                (u * turned.x + v * turned.y + normal * turned.z).normalize_or(normal).into();
+            colors[i] = (u * turned.x + v * turned.y + normal * turned.z)
+                .normalize_or(normal)
+                .into();
         }
         Ok(())
     }

@@ -25,8 +25,11 @@ impl Shader for WriteAov {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
         let values = cx.sample(self.value_shader, self.value)?;
         cx.write_aov(&self.aov, &values)?;
-        let passed =
-            if self.input.0.is_some() { cx.sample(self.input, Color::BLACK)? } else { values };
+        let passed = if self.input.0.is_some() {
+            cx.sample(self.input, Color::BLACK)?
+        } else {
+            values
+        };
         colors.copy_from_slice(&passed);
         Ok(())
     }

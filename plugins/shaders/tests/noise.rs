@@ -8,19 +8,25 @@ fn sample(basis: &str, fractal: &str, points: &[Vec3]) -> Vec<f32> {
     let (material, shader) = doc
         .transact("Add", |tx| {
             let material = tx.insert("org.maquette.material", Place::Last)?;
-            let noise =
-                NodeSpec::new("org.maquette.noise").set("basis", basis).set("fractal", fractal);
+            let noise = NodeSpec::new("org.maquette.noise")
+                .set("basis", basis)
+                .set("fractal", fractal);
             let shader = tx.insert(noise, Place::Under(material))?;
             tx.set(material, "color_shader", shader)?;
             Ok((material, shader))
         })
         .unwrap();
-    let (scene, uvs, mut colors) =
-        (doc.evaluate(), vec![Vec2::ZERO; points.len()], vec![Color::BLACK; points.len()]);
+    let (scene, uvs, mut colors) = (
+        doc.evaluate(),
+        vec![Vec2::ZERO; points.len()],
+        vec![Color::BLACK; points.len()],
+    );
     let surface = scene.surface(material.into()).unwrap();
     let prepared = surface.shader(surface.material().color_shader).unwrap();
     assert_eq!(prepared.id(), shader);
-    prepared.sample(&Samples::new(points, points, &uvs).unwrap(), &mut colors).unwrap();
+    prepared
+        .sample(&Samples::new(points, points, &uvs).unwrap(), &mut colors)
+        .unwrap();
     colors.iter().map(|color| color.r).collect()
 }
 
@@ -33,12 +39,17 @@ fn every_noise_is_continuous_and_has_a_value_anywhere() {
         for fractal in ["fbm", "turbulence", "ridged"] {
             let levels = sample(basis, fractal, &line);
             assert!(
-                levels.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.02),
+                levels
+                    .windows(2)
+                    .all(|pair| (pair[0] - pair[1]).abs() < 0.02),
                 "{basis} {fractal}"
             );
             assert!(levels.iter().any(|level| (level - levels[0]).abs() > 0.2));
-            let wild =
-                sample(basis, fractal, &[1e12, 1e30, f32::INFINITY, f32::NAN].map(Vec3::splat));
+            let wild = sample(
+                basis,
+                fractal,
+                &[1e12, 1e30, f32::INFINITY, f32::NAN].map(Vec3::splat),
+            );
             assert!(wild.iter().all(|level| (0.0..=1.0).contains(level)));
         }
     }

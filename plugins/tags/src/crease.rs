@@ -21,16 +21,25 @@ impl Tag for Crease {
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
         let selection = self.selection.resolve_in(&geometry, cx)?;
         geometry.map_meshes(|mesh| {
-            let (adjacency, values) =
-                (mesh.adjacency(), selection.as_deref().map(|name| mesh.values(name)));
+            let (adjacency, values) = (
+                mesh.adjacency(),
+                selection.as_deref().map(|name| mesh.values(name)),
+            );
             let face = |corner: u32| adjacency.corner_faces()[corner as usize] as usize;
             let is_selected = |&corner: &u32| {
                 let (corners, corner) = (mesh.face_corners(face(corner)), corner as usize);
-                let ends =
-                    [corner, if corner + 1 == corners.end { corners.start } else { corner + 1 }];
+                let ends = [
+                    corner,
+                    if corner + 1 == corners.end {
+                        corners.start
+                    } else {
+                        corner + 1
+                    },
+                ];
                 values.is_none_or(|values| {
                     values.is_some_and(|values| {
-                        ends.iter().all(|&end| values.at(face(end as u32), end).x >= 0.5)
+                        ends.iter()
+                            .all(|&end| values.at(face(end as u32), end).x >= 0.5)
                     })
                 })
             };
@@ -47,11 +56,17 @@ impl Tag for Crease {
                 is_steep && along.iter().any(is_selected)
             };
             let edges = Vec::from_iter(
-                (0..adjacency.edges().len()).filter(is_creased).map(|edge| adjacency.edges()[edge]),
+                (0..adjacency.edges().len())
+                    .filter(is_creased)
+                    .map(|edge| adjacency.edges()[edge]),
             );
             let mesh = mesh.with_creases(edges.iter().map(|&edge| (edge, self.sharpness)))?;
             let ends = edges.iter().flatten().map(|&point| (point, self.sharpness));
-            Ok(if self.corners { mesh.with_sharp_points(ends)? } else { mesh })
+            Ok(if self.corners {
+                mesh.with_sharp_points(ends)?
+            } else {
+                mesh
+            })
         })
     }
 }

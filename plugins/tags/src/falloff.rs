@@ -51,7 +51,11 @@ impl Falloff {
                 0.0 => f64::from(distance <= self.full),
                 width => ((self.none - distance) / width).clamp(0.0, 1.0),
             };
-            (if self.smooth { t * t * (3.0 - 2.0 * t) } else { t }) as f32
+            (if self.smooth {
+                t * t * (3.0 - 2.0 * t)
+            } else {
+                t
+            }) as f32
         })
     }
 }

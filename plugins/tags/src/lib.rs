@@ -39,7 +39,9 @@ fn into_space_of(
     other: maquette::Link,
     cx: &maquette::Context,
 ) -> maquette::Result<maquette::glam::DAffine3> {
-    let Some(other) = other.0 else { return Ok(Default::default()) };
+    let Some(other) = other.0 else {
+        return Ok(Default::default());
+    };
     match cx.world(other)?.inverse() * cx.world(cx.this()?)? {
         matrix if matrix.is_finite() => Ok(matrix),
         _ => maquette::bail!("{:?} has a scale of zero", cx.node(other)?.name),

@@ -19,7 +19,9 @@ impl Tag for LookAt {
 
 impl Drive for LookAt {
     fn drive(&self, world: DAffine3, cx: &Context) -> Result<DAffine3> {
-        let Some(target) = self.target.0 else { return Ok(world) };
+        let Some(target) = self.target.0 else {
+            return Ok(world);
+        };
         Ok(match cx.world(target)?.translation {
             target if target == world.translation => world,
             target => Transform::from_matrix(&world).looking_at(target).matrix(),

@@ -16,8 +16,12 @@ pub struct MaterialTag {
 impl Tag for MaterialTag {
     fn apply(&self, mut geometry: Geometry, cx: &Context) -> Result<Geometry> {
         let selection = self.selection.resolve_in(&geometry, cx)?;
-        for Part { mesh, materials, .. } in
-            geometry.parts_mut().iter_mut().filter(|_| self.material.0.is_some())
+        for Part {
+            mesh, materials, ..
+        } in geometry
+            .parts_mut()
+            .iter_mut()
+            .filter(|_| self.material.0.is_some())
         {
             let Some(selection) = &selection else {
                 mesh.remove_attribute(names::MATERIAL);
@@ -33,7 +37,11 @@ impl Tag for MaterialTag {
             let empty = materials.len() as u32;
             materials.extend([Link(None), self.material]);
             let slot = |face| match mesh.face_corners(face) {
-                corners if corners.clone().all(|corner| values.at(face, corner).x >= 0.5) => {
+                corners
+                    if corners
+                        .clone()
+                        .all(|corner| values.at(face, corner).x >= 0.5) =>
+                {
                     empty + 1
                 }
                 corners => old.map_or(0, |old| old.at(face, corners.start)).min(empty),

@@ -6,8 +6,17 @@ use maquette::prelude::*;
 fn others(cx: &Context) -> Result<Vec<String>> {
     let this = cx.this()?;
     let mut found = Vec::new();
-    for tag in cx.list(cx.node(this)?.head)?.into_iter().filter(|&tag| tag != this) {
-        found.extend(cx.node(tag)?.params.get("attribute").and_then(|name| name.to().ok()));
+    for tag in cx
+        .list(cx.node(this)?.head)?
+        .into_iter()
+        .filter(|&tag| tag != this)
+    {
+        found.extend(
+            cx.node(tag)?
+                .params
+                .get("attribute")
+                .and_then(|name| name.to().ok()),
+        );
     }
     Ok(found)
 }
@@ -28,7 +37,11 @@ pub(crate) fn make_unique(attribute: &mut String, message: &Message, cx: &Contex
 /// Warns if the tag is about to replace what another made, which links to that one would then get, or if
 /// there is nothing to put it on.
 pub(crate) fn check(attribute: &str, geometry: &Geometry, cx: &Context) {
-    if geometry.parts().iter().any(|part| part.mesh.attribute(attribute).is_some()) {
+    if geometry
+        .parts()
+        .iter()
+        .any(|part| part.mesh.attribute(attribute).is_some())
+    {
         cx.warn(format_args!(
             "it replaces the `{attribute}` that the geometry already has; give it another attribute"
         ));

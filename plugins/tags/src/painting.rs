@@ -23,14 +23,22 @@ impl Painting<'_> {
 
     /// The mesh to keep from now on, if the values are new and are for the object as it is.
     pub(crate) fn new_surface(&self, message: &Message, cx: &Context) -> Option<PolyMesh> {
-        if !matches!(message, Message::Update | Message::Inserted | Message::Loaded)
-            || self.is_kept()
+        if !matches!(
+            message,
+            Message::Update | Message::Inserted | Message::Loaded
+        ) || self.is_kept()
         {
             return None;
         }
         // Whatever fails here fails in evaluation too, and is reported there.
         let object = cx.node(cx.this().ok()?).ok()?.head.owner()?;
-        let mesh = shape(&cx.generated(object).ok()?.flattened(cx.limits().ok()?).ok()?).ok()?;
+        let mesh = shape(
+            &cx.generated(object)
+                .ok()?
+                .flattened(cx.limits().ok()?)
+                .ok()?,
+        )
+        .ok()?;
         let values = (self.values)(&mesh).ok()?;
         mesh.with_attribute(PAINT, values).ok()
     }
@@ -63,14 +71,23 @@ fn shape(geometry: &Geometry) -> Result<PolyMesh> {
             mesh.corners().clone(),
         )?;
         let name = maquette::mesh::names::INNER_CONTOUR;
-        mesh.attribute(name).map_or(Ok(()), |flags| bare.set_attribute(name, flags.clone()))?;
+        mesh.attribute(name)
+            .map_or(Ok(()), |flags| bare.set_attribute(name, flags.clone()))?;
         Ok(bare)
     };
-    Ok(PolyMesh::merge(&geometry.parts().iter().map(bare).collect::<Result<Vec<_>>>()?)?)
+    Ok(PolyMesh::merge(
+        &geometry
+            .parts()
+            .iter()
+            .map(bare)
+            .collect::<Result<Vec<_>>>()?,
+    )?)
 }
 
 fn fit(from: Aabb, to: Aabb) -> DAffine3 {
-    let is_flat = from.size().cmple(DVec3::splat(1e-6 * from.size().max_element()));
+    let is_flat = from
+        .size()
+        .cmple(DVec3::splat(1e-6 * from.size().max_element()));
     let scale = DVec3::select(is_flat, DVec3::ONE, to.size() / from.size());
     DAffine3::from_translation(to.center() - from.center() * scale) * DAffine3::from_scale(scale)
 }
@@ -80,7 +97,9 @@ pub(crate) fn hand_out(geometry: Geometry, name: &str, values: &Attribute) -> Re
     let (domain, mut start) = (values.domain(), 0);
     geometry.map_meshes(|mesh| {
         let end = start + mesh.count(domain) as u32;
-        let own = values.values().gather(std::mem::replace(&mut start, end)..end);
+        let own = values
+            .values()
+            .gather(std::mem::replace(&mut start, end)..end);
         Ok(mesh.with_attribute(name, Attribute::new(domain, own))?)
     })
 }

@@ -25,7 +25,11 @@ impl Gui for RayTypeBoxes {
             if value.is_some_and(|value| value.contains(ray)) {
                 canvas.rectangle(corner + 5.0, corner + ROW - 5.0, Style::fill(theme.accent));
             }
-            let label = format!("{}{}", &name[..1], name[1..].to_lowercase().replace('_', " "));
+            let label = format!(
+                "{}{}",
+                &name[..1],
+                name[1..].to_lowercase().replace('_', " ")
+            );
             canvas.text(
                 corner + vec2(ROW + 3.0, ROW / 2.0),
                 vec2(0.0, 0.5),
@@ -39,7 +43,9 @@ impl Gui for RayTypeBoxes {
 
     fn event(&mut self, event: &Event, cx: &mut GuiContext) -> Result<()> {
         if let Event::Press(pointer) = event
-            && let Some(ray) = RayTypes::all().iter().nth((pointer.position.y / ROW) as usize)
+            && let Some(ray) = RayTypes::all()
+                .iter()
+                .nth((pointer.position.y / ROW) as usize)
         {
             cx.set_value(cx.value::<RayTypes>()?.unwrap_or(RayTypes::all()) ^ ray);
         }

@@ -38,7 +38,10 @@ fn flags(mesh: &PolyMesh, domain: Domain, chosen: &[u32]) -> Result<Attribute> {
     let mut flags = vec![0u8; mesh.count(domain)];
     for &index in chosen {
         let Some(flag) = flags.get_mut(index as usize) else {
-            bail!("{domain} {index} is selected, but the object has {} {domain}s", flags.len());
+            bail!(
+                "{domain} {index} is selected, but the object has {} {domain}s",
+                flags.len()
+            );
         };
         *flag = 1;
     }

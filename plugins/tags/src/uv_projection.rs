@@ -38,7 +38,9 @@ impl Tag for UvProjection {
         geometry.flattened(cx.limits()?)?.map_meshes(|mut mesh| {
             let (mut uvs, mut normal) = (Vec::with_capacity(mesh.corners().len()), Vec3::Z);
             let at = |&point: &u32| {
-                matrix.transform_point3(mesh.points()[point as usize].as_dvec3()).as_vec3()
+                matrix
+                    .transform_point3(mesh.points()[point as usize].as_dvec3())
+                    .as_vec3()
                     / self.size
             };
             for (face, points) in mesh.faces().enumerate() {
@@ -50,7 +52,9 @@ impl Tag for UvProjection {
                 let points = Vec::from_iter(points.iter().map(at));
                 let middle = points.iter().sum();
                 uvs.extend(
-                    points.iter().map(|&point| self.projection.uv(point, middle, normal) + 0.5),
+                    points
+                        .iter()
+                        .map(|&point| self.projection.uv(point, middle, normal) + 0.5),
                 );
             }
             mesh.remove_attribute(names::DPDU);

@@ -58,8 +58,10 @@ impl Tag for VertexMap {
                 weights.resize(geometry.point_count() as usize, 0.0);
             }
             WeightSource::Painted => {
-                let painting =
-                    Painting { surface: &self.surface, values: &|mesh| self.painted(mesh) };
+                let painting = Painting {
+                    surface: &self.surface,
+                    values: &|mesh| self.painted(mesh),
+                };
                 weights = painting
                     .carry(&geometry, self.stretch)?
                     .values()
@@ -70,26 +72,37 @@ impl Tag for VertexMap {
             WeightSource::Shader => {
                 for mesh in meshes() {
                     weights.extend(
-                        cx.sample_points(self.shader, mesh)?.into_iter().map(Color::luminance),
+                        cx.sample_points(self.shader, mesh)?
+                            .into_iter()
+                            .map(Color::luminance),
                     );
                 }
             }
             WeightSource::Falloff => {
                 weights.extend(
-                    meshes().flat_map(|mesh| mesh.points().iter()).map(self.falloff.weigher(cx)?),
+                    meshes()
+                        .flat_map(|mesh| mesh.points().iter())
+                        .map(self.falloff.weigher(cx)?),
                 );
             }
             WeightSource::Generator => {
                 AttributeLink::from(self.emitted.as_str()).resolve_in(&geometry, cx)?;
                 weights.extend(meshes().flat_map(|mesh| {
-                    mesh.weights(&self.emitted).unwrap_or_else(|| vec![0.0; mesh.points().len()])
+                    mesh.weights(&self.emitted)
+                        .unwrap_or_else(|| vec![0.0; mesh.points().len()])
                 }));
             }
         }
         if self.invert {
-            weights.iter_mut().for_each(|weight| *weight = 1.0 - *weight);
+            weights
+                .iter_mut()
+                .for_each(|weight| *weight = 1.0 - *weight);
         }
-        hand_out(geometry, &self.attribute, &Attribute::new(Domain::Point, weights))
+        hand_out(
+            geometry,
+            &self.attribute,
+            &Attribute::new(Domain::Point, weights),
+        )
     }
 }
 
@@ -108,7 +121,10 @@ impl VertexMap {
 impl OnMessage for VertexMap {
     fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply> {
         naming::make_unique(&mut self.attribute, message, cx)?;
-        let painting = Painting { surface: &self.surface, values: &|mesh| self.painted(mesh) };
+        let painting = Painting {
+            surface: &self.surface,
+            values: &|mesh| self.painted(mesh),
+        };
         if self.weights.is_empty() {
             self.surface = PolyMesh::default();
         } else if let Some(surface) = painting.new_surface(message, cx) {

@@ -113,7 +113,10 @@ elements! {
 impl ElementType {
     /// The type with the given [`name`](Self::name).
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|element| element.name() == name)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|element| element.name() == name)
     }
 }
 

@@ -88,7 +88,9 @@ impl<T: Pod> Buffer<T> {
             Memory::Owned(elements) => Arc::make_mut(elements).as_mut_slice(),
             Memory::Aligned(elements) => Arc::make_mut(elements).as_mut_slice(),
             Memory::Paged(pages) => bytemuck::cast_slice_mut(
-                Arc::get_mut(pages).expect("shared pages were copied above").bytes_mut(),
+                Arc::get_mut(pages)
+                    .expect("shared pages were copied above")
+                    .bytes_mut(),
             ),
             Memory::Lent(_) => unreachable!("lent memory was copied above"),
         }

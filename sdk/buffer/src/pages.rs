@@ -15,8 +15,13 @@ impl Pages {
     /// `None` if they would not help or cannot be had.
     pub(crate) fn zeroed(len: usize) -> Option<Self> {
         const HUGE_PAGE: usize = 2 << 20;
-        let size = len.checked_next_multiple_of(HUGE_PAGE).filter(|_| len >= HUGE_PAGE / 4 * 3)?;
-        Some(Self { mapping: map(size)?, len })
+        let size = len
+            .checked_next_multiple_of(HUGE_PAGE)
+            .filter(|_| len >= HUGE_PAGE / 4 * 3)?;
+        Some(Self {
+            mapping: map(size)?,
+            len,
+        })
     }
 
     #[inline]
@@ -32,7 +37,10 @@ impl Pages {
 #[cfg(target_os = "linux")]
 fn map(size: usize) -> Option<Mapping> {
     let mapping = Mapping::map_anon(size).ok()?;
-    mapping.advise(memmap2::Advice::HugePage).ok().map(|()| mapping)
+    mapping
+        .advise(memmap2::Advice::HugePage)
+        .ok()
+        .map(|()| mapping)
 }
 
 #[cfg(not(target_os = "linux"))]

@@ -11,7 +11,10 @@ fn zeroed_buffers_are_aligned_and_copied_only_when_shared() {
         let mut copy = buffer.clone();
         assert!(copy.is_shared());
         copy.make_mut()[0] = 1;
-        assert_eq!((buffer.as_ptr(), buffer.len(), buffer.is_shared()), (place, len, false));
+        assert_eq!(
+            (buffer.as_ptr(), buffer.len(), buffer.is_shared()),
+            (place, len, false)
+        );
         assert_eq!([buffer.iter().sum::<u32>(), copy.iter().sum()], [7, 8]);
         assert_eq!([place.addr() % 64, copy.as_ptr().addr() % 64], [0, 0]);
     }

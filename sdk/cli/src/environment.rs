@@ -37,7 +37,9 @@ pub(crate) struct GlobalArgs {
 }
 
 pub(crate) fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a value")?;
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("expected a name, `=` and a value")?;
     Ok((name.trim().into(), value.into()))
 }
 
@@ -49,27 +51,40 @@ impl GlobalArgs {
             ("import", &self.import, opens_a_file, "opens a file"),
             ("export", &self.export, exports, "writes a model"),
         ];
-        if let Some((flag, .., what)) =
-            needs.iter().find(|(_, given, can, _)| !can && !given.is_empty())
+        if let Some((flag, .., what)) = needs
+            .iter()
+            .find(|(_, given, can, _)| !can && !given.is_empty())
         {
-            return Err(Failure::Usage(format!("--{flag} needs a command that {what}")));
+            return Err(Failure::Usage(format!(
+                "--{flag} needs a command that {what}"
+            )));
         }
         if let Some(path) = self.plugins.iter().find(|path| !path.exists()) {
-            return Err(
-                format!("--plugins {}: there is no such file or folder", path.display()).into()
-            );
+            return Err(format!(
+                "--plugins {}: there is no such file or folder",
+                path.display()
+            )
+            .into());
         }
         if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global()?;
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads.get())
+                .build_global()?;
         }
         Ok(())
     }
 
     /// The flags that change what a file opens as, each with its value.
     pub(crate) fn given(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let flags = [("set", &self.set), ("import", &self.import), ("max", &self.max)].into_iter();
+        let flags = [
+            ("set", &self.set),
+            ("import", &self.import),
+            ("max", &self.max),
+        ]
+        .into_iter();
         flags.flat_map(|(flag, all)| {
-            all.iter().map(move |(name, value)| (flag, format!("{name}={value}")))
+            all.iter()
+                .map(move |(name, value)| (flag, format!("{name}={value}")))
         })
     }
 
@@ -101,17 +116,27 @@ impl Environment {
     pub(crate) fn new(args: &GlobalArgs) -> Result<Self, Failure> {
         let limits = args.limits(Limits::default())?;
         let mut registry = Registry::new().with(maquette_standard::MODULES)?;
-        registry.load(args.plugin_paths()).iter().for_each(|error| eprintln!("warning: {error}"));
+        registry
+            .load(args.plugin_paths())
+            .iter()
+            .for_each(|error| eprintln!("warning: {error}"));
         let [settings, import, export] = [&args.set, &args.import, &args.export].map(Vec::clone);
-        Ok(Self { registry, limits, settings, import, export })
+        Ok(Self {
+            registry,
+            limits,
+            settings,
+            import,
+            export,
+        })
     }
 
     /// Opens a file, goes to `frame`, and applies `--set`.
     pub(crate) fn open(&self, path: &Path, frame: Option<i64>) -> Result<Document, Failure> {
         let args = self.format_args(path, PluginKind::Importer, "--import", &self.import)?;
         let options = OpenOptions::default().limits(self.limits);
-        let options =
-            args.into_iter().fold(options, |options, (path, value)| options.arg(path, value));
+        let options = args
+            .into_iter()
+            .fold(options, |options, (path, value)| options.arg(path, value));
         let mut doc = Document::open_with(path, self.registry.clone(), &options)?;
         doc.transact("Command line", |tx| {
             if let Some(frame) = frame {
@@ -148,10 +173,17 @@ impl Environment {
         if given.is_empty() {
             return Ok(Vec::new());
         } else if is_scene(path) {
-            return Err(Failure::Usage(format!("{flag}: a scene file has no options")));
+            return Err(Failure::Usage(format!(
+                "{flag}: a scene file has no options"
+            )));
         }
         let params = &self.registry.format_for(path, kind)?.info().params;
-        Ok(arguments(&Document::new(self.registry.clone()), params, flag, given)?)
+        Ok(arguments(
+            &Document::new(self.registry.clone()),
+            params,
+            flag,
+            given,
+        )?)
     }
 }
 
@@ -163,8 +195,13 @@ pub(crate) fn arguments<'a>(
     given: &'a [(String, String)],
 ) -> maquette::Result<Vec<(&'a str, Value)>> {
     let parse = |(path, text): &'a (String, String)| {
-        let value = params.at(path).and_then(|param| Ok(parse_value(doc, &param, text)?));
-        Ok((path.as_str(), value.map_err(|cause| cause.context(format_args!("{flag} {path}")))?))
+        let value = params
+            .at(path)
+            .and_then(|param| Ok(parse_value(doc, &param, text)?));
+        Ok((
+            path.as_str(),
+            value.map_err(|cause| cause.context(format_args!("{flag} {path}")))?,
+        ))
     };
     given.iter().map(parse).collect()
 }
@@ -183,9 +220,20 @@ fn changed(limits: Limits, changes: &[(String, String)]) -> maquette::Result<Lim
 
 fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<()> {
     // Names and paths may both hold dots. The longest name that a node has wins.
-    let splits = || target.rmatch_indices('.').map(|(at, _)| (&target[..at], &target[at + 1..]));
-    let found = splits().find(|(name, _)| tx.find(name).is_ok()).or(splits().next_back());
-    let usage = || Error::new(maquette_host::ErrorKind::Value, "expected NODE.PARAM before `=`");
+    let splits = || {
+        target
+            .rmatch_indices('.')
+            .map(|(at, _)| (&target[..at], &target[at + 1..]))
+    };
+    let found = splits()
+        .find(|(name, _)| tx.find(name).is_ok())
+        .or(splits().next_back());
+    let usage = || {
+        Error::new(
+            maquette_host::ErrorKind::Value,
+            "expected NODE.PARAM before `=`",
+        )
+    };
     let (name, path) = found.ok_or_else(usage)?;
     let node = tx.find(name)?;
     let (id, value) = (node.id(), parse_value(tx, &node.describe(path)?, text)?);
@@ -198,5 +246,6 @@ fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<
 }
 
 pub(crate) fn is_scene(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
 }

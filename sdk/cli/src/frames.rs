@@ -8,7 +8,9 @@ use std::{
 /// Reads `A-B`, where either may be negative, or a single frame.
 pub(crate) fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
     let number = |text: &str| text.trim().parse::<i32>().ok().map(i64::from);
-    let mut splits = text.match_indices('-').map(|(at, _)| (&text[..at], &text[at + 1..]));
+    let mut splits = text
+        .match_indices('-')
+        .map(|(at, _)| (&text[..at], &text[at + 1..]));
     match splits
         .find_map(|(first, last)| number(first).zip(number(last)))
         .or(number(text).zip(number(text)))
@@ -50,7 +52,11 @@ mod tests {
             ["1-48", "7", "-3", "-3-2", "-5--2"].map(|text| range(text).unwrap()),
             [1..=48, 7..=7, -3..=-3, -3..=2, -5..=-2]
         );
-        assert!(["", "3-1", "1-", "a-b", "1-99999999999"].iter().all(|text| range(text).is_err()));
+        assert!(
+            ["", "3-1", "1-", "a-b", "1-99999999999"]
+                .iter()
+                .all(|text| range(text).is_err())
+        );
     }
 
     #[test]

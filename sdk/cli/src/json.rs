@@ -17,7 +17,10 @@ pub(crate) fn from_value(value: &Value) -> Json {
         Value::Text(text) | Value::File(text) => json!(text),
         Value::Time(time) => json!(time.to_string()),
         Value::List(items) => items.iter().map(from_value).collect(),
-        Value::Map(map) => map.iter().map(|(name, value)| (name, from_value(value))).collect(),
+        Value::Map(map) => map
+            .iter()
+            .map(|(name, value)| (name, from_value(value)))
+            .collect(),
         other => json!(other.to_string()),
     }
 }
@@ -35,14 +38,19 @@ pub(crate) fn to_yaml(json: &serde_json::Value) -> String {
             .map(|(key, value)| {
                 format!(
                     "{key}:{}{}\n",
-                    if value.is_object() || value.is_array() { "\n  " } else { " " },
+                    if value.is_object() || value.is_array() {
+                        "\n  "
+                    } else {
+                        " "
+                    },
                     indented(to_yaml(value))
                 )
             })
             .collect(),
-        Array(items) => {
-            items.iter().map(|item| format!("- {}\n", indented(to_yaml(item)))).collect()
-        }
+        Array(items) => items
+            .iter()
+            .map(|item| format!("- {}\n", indented(to_yaml(item))))
+            .collect(),
         Text(text) => {
             let escaped = |c: char| match c {
                 '"' | '\\' => format!("\\{c}"),

@@ -42,8 +42,14 @@ enum Command {
 
 fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
     global.apply(
-        !matches!(command, Command::Plugins(_) | Command::New(_) | Command::Check(_)),
-        matches!(command, Command::Convert(_) | Command::Subdivide(_) | Command::Run(_)),
+        !matches!(
+            command,
+            Command::Plugins(_) | Command::New(_) | Command::Check(_)
+        ),
+        matches!(
+            command,
+            Command::Convert(_) | Command::Subdivide(_) | Command::Run(_)
+        ),
     )?;
     let environment = || Environment::new(&global);
     match command {

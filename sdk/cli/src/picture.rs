@@ -39,8 +39,9 @@ pub(crate) struct PictureArgs {
 
 fn size(text: &str) -> Result<(u32, u32), &'static str> {
     let side = |side: &str| side.trim().parse().ok().filter(|&side| side > 0);
-    let sides =
-        text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| side(width).zip(side(height)));
     sides.ok_or("expected a width and a height, such as 1920x1080")
 }
 
@@ -53,7 +54,10 @@ fn share(text: &str) -> Result<f32, &'static str> {
 
 pub(crate) fn check_name(output: &Path) -> Result<(), Failure> {
     let usage = || {
-        Failure::Usage(format!("{}: a picture's name must end in .png or .exr", output.display()))
+        Failure::Usage(format!(
+            "{}: a picture's name must end in .png or .exr",
+            output.display()
+        ))
     };
     FileFormat::of(output).map(drop).ok_or_else(usage)
 }
@@ -61,7 +65,11 @@ pub(crate) fn check_name(output: &Path) -> Result<(), Failure> {
 impl PictureArgs {
     /// The scene's settings as the flags change them.
     pub(crate) fn settings(&self, doc: &Document) -> RenderSettings {
-        let mut settings = doc.evaluate().render_settings().cloned().unwrap_or_default();
+        let mut settings = doc
+            .evaluate()
+            .render_settings()
+            .cloned()
+            .unwrap_or_default();
         (settings.width, settings.height) = self.size.unwrap_or((settings.width, settings.height));
         settings.samples = self.samples.map_or(settings.samples, NonZeroU32::get);
         settings.noise = self.noise.unwrap_or(settings.noise);
@@ -74,13 +82,20 @@ impl PictureArgs {
                     .find(|aov| aov.layer == name)
                     .or(settings.aovs.iter().find(|aov| aov.name == name))
             };
-            let names = self.aov.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
-            settings.aovs =
-                names.map(|name| known(name).cloned().unwrap_or_else(|| Aov::new(name))).collect();
+            let names = self
+                .aov
+                .iter()
+                .map(|name| name.trim())
+                .filter(|name| !name.is_empty());
+            settings.aovs = names
+                .map(|name| known(name).cloned().unwrap_or_else(|| Aov::new(name)))
+                .collect();
         }
-        settings
-            .aovs
-            .extend(self.lpe.iter().map(|(name, expression)| Aov::of_paths(name, expression)));
+        settings.aovs.extend(
+            self.lpe
+                .iter()
+                .map(|(name, expression)| Aov::of_paths(name, expression)),
+        );
         settings
     }
 
@@ -89,7 +104,9 @@ impl PictureArgs {
         doc: &Document,
         settings: &'a RenderSettings,
     ) -> Result<RenderOptions<'a>, Failure> {
-        let options = RenderOptions::default().settings(settings).seed(self.seed.unwrap_or(0));
+        let options = RenderOptions::default()
+            .settings(settings)
+            .seed(self.seed.unwrap_or(0));
         Ok(match &self.camera {
             Some(name) => options.camera(doc.find(name)?.id()),
             None => options,
@@ -99,15 +116,20 @@ impl PictureArgs {
     /// The flags that were given, each with its value.
     pub(crate) fn given(&self) -> Vec<(&'static str, String)> {
         let single = [
-            ("size", self.size.map(|(width, height)| format!("{width}x{height}"))),
+            (
+                "size",
+                self.size.map(|(width, height)| format!("{width}x{height}")),
+            ),
             ("samples", self.samples.map(|samples| samples.to_string())),
             ("noise", self.noise.map(|noise| noise.to_string())),
             ("aov", (!self.aov.is_empty()).then(|| self.aov.join(","))),
             ("camera", self.camera.clone()),
             ("seed", self.seed.map(|seed| seed.to_string())),
         ];
-        let expressions =
-            self.lpe.iter().map(|(name, expression)| ("lpe", format!("{name}={expression}")));
+        let expressions = self
+            .lpe
+            .iter()
+            .map(|(name, expression)| ("lpe", format!("{name}={expression}")));
         single
             .into_iter()
             .filter_map(|(flag, value)| Some((flag, value?)))

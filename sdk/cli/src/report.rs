@@ -44,12 +44,18 @@ pub(crate) fn output(text: &str) -> Result<(), Failure> {
 }
 
 pub(crate) fn print(diagnostics: &[Diagnostic]) {
-    diagnostics.iter().for_each(|diagnostic| eprintln!("{}: {diagnostic}", diagnostic.severity));
+    diagnostics
+        .iter()
+        .for_each(|diagnostic| eprintln!("{}: {diagnostic}", diagnostic.severity));
 }
 
 /// Fails if any of `diagnostics` is an error.
 pub(crate) fn check(diagnostics: &[Diagnostic]) -> Result<(), Failure> {
-    match diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count() {
+    match diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity == Severity::Error)
+        .count()
+    {
         0 => Ok(()),
         1 => Err("1 node is in error".into()),
         count => Err(format!("{count} nodes are in error").into()),
@@ -59,7 +65,12 @@ pub(crate) fn check(diagnostics: &[Diagnostic]) -> Result<(), Failure> {
 /// The document's warnings and the snapshot's diagnostics, each problem once.
 pub(crate) fn gather(doc: &mut Document, scene: &Snapshot) -> Vec<Diagnostic> {
     let mut all = doc.take_warnings();
-    let key = |found: &Diagnostic| (found.node.as_ref().map(|(id, _)| *id), found.message.clone());
+    let key = |found: &Diagnostic| {
+        (
+            found.node.as_ref().map(|(id, _)| *id),
+            found.message.clone(),
+        )
+    };
     let known: std::collections::HashMap<_, _> = all.iter().map(key).zip(0..).collect();
     for found in scene.diagnostics() {
         match known.get(&key(&found)) {

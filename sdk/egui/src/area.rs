@@ -72,17 +72,24 @@ impl Areas {
         };
         area.seen = context.cumulative_pass_nr();
         area.plugin.configure(request.settings)?;
-        let (measure, mut state) =
-            (|text: &str, font| draw_list::measure(&context, text, font), GuiState::default());
-        (state.is_mixed, state.is_enabled, state.theme) =
-            (request.value.is_none(), ui.is_enabled(), theme::for_plugins(ui));
+        let (measure, mut state) = (
+            |text: &str, font| draw_list::measure(&context, text, font),
+            GuiState::default(),
+        );
+        (state.is_mixed, state.is_enabled, state.theme) = (
+            request.value.is_none(),
+            ui.is_enabled(),
+            theme::for_plugins(ui),
+        );
         state.value = request.value.unwrap_or_default();
         if area.size == Vec2::ZERO {
             area.min_size = area.plugin.draw(doc, &state, &measure)?.min_size;
         }
 
         let least = area.min_size.max(Vec2::ONE).min(Vec2::splat(1e4));
-        let rect = ui.allocate_space(egui::vec2(ui.available_width().max(least.x), least.y)).1;
+        let rect = ui
+            .allocate_space(egui::vec2(ui.available_width().max(least.x), least.y))
+            .1;
         let response = theme::named(ui.interact(rect, id, egui::Sense::click_and_drag()), || {
             request.name.into()
         });
@@ -119,7 +126,8 @@ impl Areas {
 
     /// An area that is hidden for a moment keeps its state; one that is long gone does not.
     pub(crate) fn forget_unseen(&mut self, context: &egui::Context) {
-        self.0.retain(|_, area| area.seen + 1000 > context.cumulative_pass_nr());
+        self.0
+            .retain(|_, area| area.seen + 1000 > context.cumulative_pass_nr());
     }
 }
 
@@ -129,7 +137,10 @@ pub(crate) fn menu(ui: &mut Ui, items: &[MenuItem]) -> Option<String> {
     for item in items {
         let found = match item.items.is_empty() {
             true => ui.button(&item.label).clicked().then(|| item.id.clone()),
-            false => ui.menu_button(&item.label, |ui| menu(ui, &item.items)).inner.flatten(),
+            false => ui
+                .menu_button(&item.label, |ui| menu(ui, &item.items))
+                .inner
+                .flatten(),
         };
         chosen = chosen.or(found);
     }
@@ -145,18 +156,34 @@ fn modifiers(held: egui::Modifiers) -> Modifiers {
 impl Area {
     fn new(plugin: OpenArea) -> Self {
         let (seen, size, min_size, hover, has_focus, held, timer, fade, menu) = Default::default();
-        Self { plugin, seen, size, min_size, hover, has_focus, held, timer, fade, menu }
+        Self {
+            plugin,
+            seen,
+            size,
+            min_size,
+            hover,
+            has_focus,
+            held,
+            timer,
+            fade,
+            menu,
+        }
     }
 
     fn events(&mut self, ui: &Ui, response: &Response) -> Vec<Event> {
-        let (mut events, now, input) =
-            (Vec::new(), ui.ctx().time(), ui.input(|input| input.pointer.clone()));
+        let (mut events, now, input) = (
+            Vec::new(),
+            ui.ctx().time(),
+            ui.input(|input| input.pointer.clone()),
+        );
         let vector = |vector: egui::Vec2| Vec2::new(vector.x, vector.y);
         let position = vector(input.latest_pos().unwrap_or_default() - response.rect.min);
         let pointer = |button| {
             let mut pointer = Pointer::at(position);
-            (pointer.delta, pointer.modifiers) =
-                (vector(input.delta()), modifiers(ui.input(|input| input.modifiers)));
+            (pointer.delta, pointer.modifiers) = (
+                vector(input.delta()),
+                modifiers(ui.input(|input| input.modifiers)),
+            );
             pointer.button = match button {
                 PointerButton::Secondary => MouseButton::Secondary,
                 PointerButton::Middle => MouseButton::Middle,
@@ -171,7 +198,11 @@ impl Area {
         if std::mem::replace(&mut self.hover, hover) != hover {
             events.push(hover.map_or(Event::Leave, Event::Hover));
         }
-        let buttons = [PointerButton::Primary, PointerButton::Secondary, PointerButton::Middle];
+        let buttons = [
+            PointerButton::Primary,
+            PointerButton::Secondary,
+            PointerButton::Middle,
+        ];
         let pressed = buttons
             .into_iter()
             .find(|&button| hover.is_some() && self.held.is_none() && input.button_pressed(button));
@@ -190,7 +221,9 @@ impl Area {
         if let Some(button) = self.held.take_if(|button| !input.button_down(*button)) {
             events.push(Event::Release(pointer(button)));
             events.extend(
-                response.double_clicked_by(button).then(|| Event::DoubleClick(pointer(button))),
+                response
+                    .double_clicked_by(button)
+                    .then(|| Event::DoubleClick(pointer(button))),
             );
         }
         if self.has_focus {
@@ -203,9 +236,15 @@ impl Area {
         }
         ui.input(|input| {
             events.extend(input.events.iter().filter_map(|event| match event {
-                egui::Event::Key { key, pressed: true, modifiers: held, .. } if self.has_focus => {
-                    Some(Event::Key { name: key.name().into(), modifiers: modifiers(*held) })
-                }
+                egui::Event::Key {
+                    key,
+                    pressed: true,
+                    modifiers: held,
+                    ..
+                } if self.has_focus => Some(Event::Key {
+                    name: key.name().into(),
+                    modifiers: modifiers(*held),
+                }),
                 egui::Event::Text(text) if self.has_focus => Some(Event::Text(text.clone())),
                 _ => None,
             }));
@@ -214,7 +253,11 @@ impl Area {
                 .extend((hover.is_some() && scroll != Vec2::ZERO).then_some(Event::Scroll(scroll)));
         });
         if let Some((start, length)) = self.fade {
-            let share = if length > 0.0 { ((now - start) / length).min(1.0) } else { 1.0 };
+            let share = if length > 0.0 {
+                ((now - start) / length).min(1.0)
+            } else {
+                1.0
+            };
             events.push(Event::Fade(share as f32));
             self.fade = self.fade.filter(|_| share < 1.0);
         }
@@ -223,14 +266,20 @@ impl Area {
             events.push(Event::Timer);
         }
         if let Some((dragged, _)) = drops::over(response).filter(|_| response.enabled()) {
-            events.push(Event::DragOver { dragged: Dragged::clone(&dragged), position });
+            events.push(Event::DragOver {
+                dragged: Dragged::clone(&dragged),
+                position,
+            });
         }
         let popup = egui::Popup::menu(response)
             .id(response.id.with("menu"))
             .open_memory(None)
             .at_pointer_fixed();
         events.extend(
-            popup.show(|ui| menu(ui, &self.menu)).and_then(|shown| shown.inner).map(Event::Chosen),
+            popup
+                .show(|ui| menu(ui, &self.menu))
+                .and_then(|shown| shown.inner)
+                .map(Event::Chosen),
         );
         events
     }
@@ -247,8 +296,9 @@ impl Area {
             Effect::Fade { seconds } => self.fade = Some((now, seconds.min(60.0).into())),
             Effect::Popup(items) => {
                 self.menu = items;
-                let popup =
-                    egui::Popup::menu(response).id(response.id.with("menu")).at_pointer_fixed();
+                let popup = egui::Popup::menu(response)
+                    .id(response.id.with("menu"))
+                    .at_pointer_fixed();
                 popup
                     .open_memory(egui::SetOpenCommand::Bool(true))
                     .close_behavior(egui::PopupCloseBehavior::IgnoreClicks)

@@ -22,9 +22,19 @@ impl Attributes {
     /// Shows it in all the room that `ui` has.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
         editor.catch_up();
-        let Editor { doc, areas, language, problems, evaluator, .. } = editor;
+        let Editor {
+            doc,
+            areas,
+            language,
+            problems,
+            evaluator,
+            ..
+        } = editor;
         let is_about_values = |change| {
-            matches!(change, maquette_host::Change::Transform(_) | maquette_host::Change::Settings)
+            matches!(
+                change,
+                maquette_host::Change::Transform(_) | maquette_host::Change::Settings
+            )
         };
         let seen = self.seen.replace(doc.revision());
         if !seen
@@ -84,32 +94,48 @@ impl Attributes {
             .iter()
             .cloned()
             .partition(|param| param.kind == ParamType::Vector);
-        for mode in basic.iter_mut().filter(|param| param.name == "icon_color_mode") {
+        for mode in basic
+            .iter_mut()
+            .filter(|param| param.name == "icon_color_mode")
+        {
             mode.kind = ParamType::Choice(icon_color_modes(node, has_one_type));
         }
-        let own = node.description(language).ok().filter(|_| has_one_type).unwrap_or_default();
-        let user =
-            if nodes.len() == 1 { node.user_params().clone() } else { Description::default() };
+        let own = node
+            .description(language)
+            .ok()
+            .filter(|_| has_one_type)
+            .unwrap_or_default();
+        let user = if nodes.len() == 1 {
+            node.user_params().clone()
+        } else {
+            Description::default()
+        };
         let mut form = Form::new(doc, areas, language, Subject::Nodes(nodes));
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.set_width(ui.available_width() - 10.0);
-            for (title, description, prefix) in [
-                ("Parameters", own, ""),
-                ("Coordinates", Description::new(spatial), "node."),
-                ("User", user, "user."),
-                ("Basic", Description::new(basic), "node."),
-            ] {
-                if description.params().iter().any(|param| !param.hidden) {
-                    let header = egui::CollapsingHeader::new(RichText::new(title).strong())
-                        .default_open(true);
-                    header.show_unindented(ui, |ui| form.all(ui, &description, prefix));
+        egui::ScrollArea::vertical()
+            .auto_shrink(false)
+            .show(ui, |ui| {
+                ui.set_width(ui.available_width() - 10.0);
+                for (title, description, prefix) in [
+                    ("Parameters", own, ""),
+                    ("Coordinates", Description::new(spatial), "node."),
+                    ("User", user, "user."),
+                    ("Basic", Description::new(basic), "node."),
+                ] {
+                    if description.params().iter().any(|param| !param.hidden) {
+                        let header = egui::CollapsingHeader::new(RichText::new(title).strong())
+                            .default_open(true);
+                        header.show_unindented(ui, |ui| form.all(ui, &description, prefix));
+                    }
                 }
-            }
-        });
+            });
         for (subject, path, action) in form.actions {
-            let Subject::Nodes(nodes) = subject else { continue };
-            let name =
-                format!("Change {}", path.trim_start_matches("node.").replace(['_', '.'], " "));
+            let Subject::Nodes(nodes) = subject else {
+                continue;
+            };
+            let name = format!(
+                "Change {}",
+                path.trim_start_matches("node.").replace(['_', '.'], " ")
+            );
             editor.edit(&name, |tx| apply(tx, &nodes, &path, &action));
             ui.ctx().request_repaint();
         }
@@ -119,9 +145,18 @@ impl Attributes {
 
 /// Those that every node has, and those that its plugin offers.
 fn icon_color_modes(node: NodeRef, with_own: bool) -> Vec<Choice> {
-    let own = with_own.then(|| node.icon().color_modes).into_iter().flatten().map(|mode| mode.name);
-    let names = ["default", "custom", "layer"].map(String::from).into_iter().chain(own);
-    names.map(|name| Choice::new(&name, &theme::capitalized(&name), "")).collect()
+    let own = with_own
+        .then(|| node.icon().color_modes)
+        .into_iter()
+        .flatten()
+        .map(|mode| mode.name);
+    let names = ["default", "custom", "layer"]
+        .map(String::from)
+        .into_iter()
+        .chain(own);
+    names
+        .map(|name| Choice::new(&name, &theme::capitalized(&name), ""))
+        .collect()
 }
 
 fn apply(tx: &mut Transaction, nodes: &[NodeId], path: &str, action: &Action) -> Result<()> {
@@ -134,7 +169,11 @@ fn apply(tx: &mut Transaction, nodes: &[NodeId], path: &str, action: &Action) ->
         Action::Notify { gui, data } => tx.notify_from_gui(node, path, gui, data.clone()).map(drop),
         Action::Show(other) => tx.select([*other]),
         Action::ToggleKey if !removes => tx
-            .set_key(node, path, Key::new(time, tx.node(node)?.get_at::<Value>(path, time)?))
+            .set_key(
+                node,
+                path,
+                Key::new(time, tx.node(node)?.get_at::<Value>(path, time)?),
+            )
             .map(drop),
         Action::ToggleKey if has_key(tx.node(node)?, path, time) => tx.remove_key(node, path, time),
         Action::ToggleKey => Ok(()),
@@ -143,13 +182,19 @@ fn apply(tx: &mut Transaction, nodes: &[NodeId], path: &str, action: &Action) ->
             .track(path)
             .map(|track| track.id())
             .map_or(Ok(()), |track| tx.remove(track)),
-        Action::AddDriver => tx.add_driver(node, path).and_then(|output| tx.select([output.node])),
+        Action::AddDriver => tx
+            .add_driver(node, path)
+            .and_then(|output| tx.select([output.node])),
         Action::NewShader(id) => {
             let is_network = path == "network"
                 && tx.node(node)?.branch() == Branch::Materials
                 && id == <Graph as maquette::Plugin>::ID;
             let shader = tx.create(
-                if is_network { Graph::network().into() } else { NodeSpec::new(id) },
+                if is_network {
+                    Graph::network().into()
+                } else {
+                    NodeSpec::new(id)
+                },
                 Place::UnderLast(node),
             )?;
             tx.set(node, path, shader)

@@ -26,18 +26,28 @@ impl Console {
         if scene.is_empty() && log.is_empty() {
             return theme::hint(ui, "No problems.");
         }
-        let clears = ui.add_enabled(!log.is_empty(), egui::Button::new("Clear log")).clicked();
-        let rows = egui::ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true);
+        let clears = ui
+            .add_enabled(!log.is_empty(), egui::Button::new("Clear log"))
+            .clicked();
+        let rows = egui::ScrollArea::vertical()
+            .auto_shrink(false)
+            .stick_to_bottom(true);
         rows.show_rows(
             ui,
             ui.text_style_height(&egui::TextStyle::Body),
             scene.len() + log.len(),
             |ui, range| {
-                for line in
-                    range.map(|index| scene.get(index).unwrap_or_else(|| &log[index - scene.len()]))
-                {
+                for line in range.map(|index| {
+                    scene
+                        .get(index)
+                        .unwrap_or_else(|| &log[index - scene.len()])
+                }) {
                     if ui
-                        .add(Label::new(colored(ui, line)).truncate().sense(egui::Sense::click()))
+                        .add(
+                            Label::new(colored(ui, line))
+                                .truncate()
+                                .sense(egui::Sense::click()),
+                        )
                         .clicked()
                     {
                         clicked = line.node.as_ref().map(|node| node.0);
@@ -62,9 +72,15 @@ pub fn status_bar(ui: &mut Ui, editor: &Editor) {
         if let Some((share, elapsed)) = editor.evaluator.progress() {
             ui.ctx().request_repaint_after(Duration::from_millis(100));
             if elapsed > Duration::from_millis(300) {
-                ui.add(egui::ProgressBar::new(share).desired_width(140.0).desired_height(8.0))
-                    .accessible_name("Evaluation");
-                ui.button("Cancel evaluation").clicked().then(|| editor.evaluator.cancel());
+                ui.add(
+                    egui::ProgressBar::new(share)
+                        .desired_width(140.0)
+                        .desired_height(8.0),
+                )
+                .accessible_name("Evaluation");
+                ui.button("Cancel evaluation")
+                    .clicked()
+                    .then(|| editor.evaluator.cancel());
             }
         }
         match editor.evaluator.diagnostics().len() {

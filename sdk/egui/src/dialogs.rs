@@ -80,8 +80,12 @@ pub(crate) fn ok_cancel(ui: &mut Ui, ok: &str) -> Option<bool> {
         [("Cancel", false), (ok, true)]
             .into_iter()
             .filter(|&(label, is_ok)| {
-                ui.add(egui::Button::new(label).selected(is_ok).min_size(egui::vec2(72.0, 24.0)))
-                    .clicked()
+                ui.add(
+                    egui::Button::new(label)
+                        .selected(is_ok)
+                        .min_size(egui::vec2(72.0, 24.0)),
+                )
+                .clicked()
             })
             .last()
     };
@@ -137,7 +141,9 @@ fn show_options(editor: &mut Editor, context: &egui::Context, command: &str) -> 
             .iter()
             .filter(|(name, _)| info.params.get(name).is_ok())
             .map(|(name, value)| (name, value.clone()));
-        editor.edit(&info.label, |tx| tx.run(NodeSpec::new(command).set_all(args)));
+        editor.edit(&info.label, |tx| {
+            tx.run(NodeSpec::new(command).set_all(args))
+        });
     }
     editor.dialogs.options.insert(command.into(), values);
     answer.is_none() && !is_escaped
@@ -178,8 +184,10 @@ impl Window {
         }
         inputs.extend((!is_wanted).then_some(Input::Event(DialogEvent::Cancel)));
         for input in inputs {
-            let (gesture, is_cancel) =
-                (Some(editor.gesture(&title)), matches!(input, Input::Event(DialogEvent::Cancel)));
+            let (gesture, is_cancel) = (
+                Some(editor.gesture(&title)),
+                matches!(input, Input::Event(DialogEvent::Cancel)),
+            );
             self.dialog.set_gesture(gesture);
             let result = match input {
                 Input::Set(path, value) => self.dialog.set(&mut editor.doc, &path, value),
@@ -246,7 +254,11 @@ impl Window {
                         self.gadgets(ui, editor, description, gadgets, inputs);
                     });
                 }
-                Gadget::Area { name, gui, settings } => {
+                Gadget::Area {
+                    name,
+                    gui,
+                    settings,
+                } => {
                     let request = Request {
                         id: Id::unique((&self.dialog.plugin().info().id, name)),
                         gui,
@@ -266,11 +278,18 @@ impl Window {
                 Gadget::Tree { name, columns } => {
                     let events = ui.push_id(name, |ui| self.tree(ui, name, columns)).inner;
                     inputs.extend(events.into_iter().map(|event| {
-                        Input::Event(DialogEvent::Tree { name: name.clone(), event })
+                        Input::Event(DialogEvent::Tree {
+                            name: name.clone(),
+                            event,
+                        })
                     }));
                 }
                 Gadget::OkCancel => inputs.extend(ok_cancel(ui, "OK").map(|is_ok| {
-                    Input::Event(if is_ok { DialogEvent::Accept } else { DialogEvent::Cancel })
+                    Input::Event(if is_ok {
+                        DialogEvent::Accept
+                    } else {
+                        DialogEvent::Cancel
+                    })
                 })),
                 _ => {}
             }
@@ -296,8 +315,10 @@ impl Window {
                 ui.visuals().weak_text_color(),
             );
         }
-        let (version, (view, selected)) =
-            (self.dialog.version(), self.trees.entry(name.into()).or_default());
+        let (version, (view, selected)) = (
+            self.dialog.version(),
+            self.trees.entry(name.into()).or_default(),
+        );
         let mut rows = Rows {
             dialog: &mut self.dialog,
             tree: name,
@@ -320,9 +341,11 @@ impl Window {
                 }
                 tree::Action::Rename(row, name) => TreeEvent::Rename { row, name },
                 tree::Action::Delete(all) => (rows.selected.clear(), TreeEvent::Delete(all)).1,
-                tree::Action::Move(rows, landing, target) => {
-                    TreeEvent::Move { rows, landing, target }
-                }
+                tree::Action::Move(rows, landing, target) => TreeEvent::Move {
+                    rows,
+                    landing,
+                    target,
+                },
                 tree::Action::Activate(row) => {
                     view.start_renaming(row, rows.name(row));
                     continue;
@@ -365,7 +388,9 @@ impl Branches for Rows<'_> {
 
 impl Source for Rows<'_> {
     fn has_children(&mut self, row: u32) -> bool {
-        !self.or_note(|dialog, tree| dialog.children(tree, Some(row))).is_empty()
+        !self
+            .or_note(|dialog, tree| dialog.children(tree, Some(row)))
+            .is_empty()
     }
 
     fn name(&mut self, row: u32) -> String {
@@ -379,8 +404,12 @@ impl Source for Rows<'_> {
 
     fn decorate(&mut self, ui: &mut Ui, row: u32, whole: &Response, room: Rect) -> Rect {
         let left = room.right() - COLUMN * self.columns.len().saturating_sub(1) as f32;
-        for ((value, title), cell) in
-            self.row.cells.iter().zip(self.columns.iter().skip(1)).zip(0..)
+        for ((value, title), cell) in self
+            .row
+            .cells
+            .iter()
+            .zip(self.columns.iter().skip(1))
+            .zip(0..)
         {
             let rect = room
                 .with_min_x(left + COLUMN * cell as f32)

@@ -20,8 +20,9 @@ type Textures = Arc<Mutex<Vec<(Image, TextureHandle, u64)>>>;
 pub(crate) fn color_image(image: &Image, most: usize) -> egui::ColorImage {
     let step = (image.width().max(image.height()) as usize).div_ceil(most);
     let [columns, rows] = [image.width(), image.height()].map(|side| (0..side).step_by(step));
-    let pixels =
-        rows.clone().flat_map(|y| columns.clone().map(move |x| to_egui(image.pixel(x, y))));
+    let pixels = rows
+        .clone()
+        .flat_map(|y| columns.clone().map(move |x| to_egui(image.pixel(x, y))));
     egui::ColorImage::new([columns.len(), rows.len()], pixels.collect())
 }
 
@@ -33,38 +34,52 @@ pub(crate) fn texture(context: &egui::Context, image: &Image) -> TextureId {
     );
     let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
     all.retain(|entry| entry.2 + 8 > now);
-    let known = all.iter().position(|entry| entry.0 == *image).unwrap_or_else(|| {
-        let pixels = color_image(image, context.input(|input| input.max_texture_side));
-        all.push((
-            image.clone(),
-            context.load_texture("bitmap", pixels, egui::TextureOptions::LINEAR),
-            now,
-        ));
-        all.len() - 1
-    });
+    let known = all
+        .iter()
+        .position(|entry| entry.0 == *image)
+        .unwrap_or_else(|| {
+            let pixels = color_image(image, context.input(|input| input.max_texture_side));
+            all.push((
+                image.clone(),
+                context.load_texture("bitmap", pixels, egui::TextureOptions::LINEAR),
+                now,
+            ));
+            all.len() - 1
+        });
     all[known].2 = now;
     all[known].1.id()
 }
 
 /// Like `clamp`, but what is not a number becomes `low`.
 pub(crate) fn within(number: f32, low: f32, high: f32) -> f32 {
-    if number.is_nan() { low } else { number.clamp(low, high) }
+    if number.is_nan() {
+        low
+    } else {
+        number.clamp(low, high)
+    }
 }
 
 fn galley(context: &egui::Context, text: &str, font: Font, color: Color32) -> Arc<egui::Galley> {
     let usual = egui::TextStyle::Body.resolve(&context.global_style()).size;
     let size = within(usual * font.scale, 1.0, 400.0).round();
-    let font =
-        if font.is_monospaced { FontId::monospace(size) } else { FontId::proportional(size) };
+    let font = if font.is_monospaced {
+        FontId::monospace(size)
+    } else {
+        FontId::proportional(size)
+    };
     context.fonts_mut(|fonts| fonts.layout_no_wrap(text.into(), font, color))
 }
 
 pub(crate) fn measure(context: &egui::Context, text: &str, font: Font) -> TextMetrics {
-    let (galley, mut metrics) =
-        (galley(context, text, font, Color32::WHITE), TextMetrics::default());
+    let (galley, mut metrics) = (
+        galley(context, text, font, Color32::WHITE),
+        TextMetrics::default(),
+    );
     let first = galley.rows.first().and_then(|row| row.glyphs.first());
-    (metrics.size, metrics.baseline) =
-        (Vec2::new(galley.size().x, galley.size().y), first.map_or(0.0, |glyph| glyph.pos.y));
+    (metrics.size, metrics.baseline) = (
+        Vec2::new(galley.size().x, galley.size().y),
+        first.map_or(0.0, |glyph| glyph.pos.y),
+    );
     metrics
 }
 
@@ -75,7 +90,11 @@ pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
     let rect = |min, max| Rect::from_two_pos(at(min), at(max));
     let solid = |style: &Style| {
         Stroke::new(
-            if style.dash > 0.0 { 0.0 } else { within(style.width, 0.0, 1e3) },
+            if style.dash > 0.0 {
+                0.0
+            } else {
+                within(style.width, 0.0, 1e3)
+            },
             to_egui(style.stroke),
         )
     };
@@ -83,12 +102,15 @@ pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
         points.extend(points.first().copied().filter(|_| is_closed));
         let (stroke, length) = (
             solid(&style.dashed(0.0)),
-            points.array_windows().map(|[a, b]| a.distance(*b)).sum::<f32>(),
+            points
+                .array_windows()
+                .map(|[a, b]| a.distance(*b))
+                .sum::<f32>(),
         );
         match style.dash > 0.0 && length < style.dash * MOST_DASHES {
-            true => {
-                painter.extend(epaint::Shape::dashed_line(&points, stroke, style.dash, style.dash))
-            }
+            true => painter.extend(epaint::Shape::dashed_line(
+                &points, stroke, style.dash, style.dash,
+            )),
             false => _ = painter.line(points, stroke),
         }
     };
@@ -131,7 +153,11 @@ pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
                     style,
                 );
             }
-            Shape::Ellipse { center, radii, style } => {
+            Shape::Ellipse {
+                center,
+                radii,
+                style,
+            } => {
                 let around = |step: u8| {
                     at(center)
                         + egui::Vec2::angled(f32::from(step) * std::f32::consts::TAU / 64.0)
@@ -152,12 +178,20 @@ pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
                     Stroke::NONE,
                 );
                 line(
-                    (0..=48u8).map(|step| curve.sample(f32::from(step) / 48.0)).collect(),
+                    (0..=48u8)
+                        .map(|step| curve.sample(f32::from(step) / 48.0))
+                        .collect(),
                     false,
                     style,
                 );
             }
-            Shape::Text { position, anchor, text, font, color } => {
+            Shape::Text {
+                position,
+                anchor,
+                text,
+                font,
+                color,
+            } => {
                 let galley = galley(painter.ctx(), text, *font, to_egui(*color));
                 painter.galley(
                     at(position) - galley.size() * size(anchor),

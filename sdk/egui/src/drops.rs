@@ -13,12 +13,24 @@ const PICTURES: [&str; 7] = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", "
 
 pub(crate) fn notice_files(context: &egui::Context) {
     let (hovered, dropped): (Vec<_>, Vec<_>) = context.input(|input| {
-        let hovered =
-            input.raw.hovered_files.iter().filter_map(|file| Some(file.path.as_deref()?.into()));
-        (hovered.collect(), input.raw.dropped_files.iter().map(|file| file.path().into()).collect())
+        let hovered = input
+            .raw
+            .hovered_files
+            .iter()
+            .filter_map(|file| Some(file.path.as_deref()?.into()));
+        (
+            hovered.collect(),
+            input
+                .raw
+                .dropped_files
+                .iter()
+                .map(|file| file.path().into())
+                .collect(),
+        )
     });
-    let files =
-        [(dropped, true), (hovered, false)].into_iter().find(|(files, _)| !files.is_empty());
+    let files = [(dropped, true), (hovered, false)]
+        .into_iter()
+        .find(|(files, _)| !files.is_empty());
     context.data_mut(|data| match files {
         Some((files, is_dropped)) => {
             _ = data.insert_temp::<Outside>(Id::NULL, (Arc::new(Dragged::Files(files)), is_dropped))
@@ -71,8 +83,10 @@ pub(crate) fn show_dragged(context: &egui::Context, doc: &Document) {
     else {
         return;
     };
-    let painter =
-        context.layer_painter(egui::LayerId::new(egui::Order::Tooltip, Id::unique("dragged")));
+    let painter = context.layer_painter(egui::LayerId::new(
+        egui::Order::Tooltip,
+        Id::unique("dragged"),
+    ));
     let text = match &*dragged {
         Dragged::Nodes(nodes) if nodes.len() == 1 => {
             doc.node(nodes[0]).map_or("", |node| node.name()).into()
@@ -109,8 +123,10 @@ enum Usual {
 }
 
 fn usual(doc: &Document, dragged: &Dragged, target: NodeId) -> Option<Usual> {
-    let target =
-        doc.node(target).ok().filter(|_| doc.allows_drag(dragged, target).unwrap_or(false))?;
+    let target = doc
+        .node(target)
+        .ok()
+        .filter(|_| doc.allows_drag(dragged, target).unwrap_or(false))?;
     let has = |id| target.branch() == Branch::Objects && doc.registry().plugin(id).is_ok();
     Some(match dragged {
         Dragged::Nodes(nodes) => match doc.node(*nodes.first()?).ok()?.branch() {
@@ -122,7 +138,9 @@ fn usual(doc: &Document, dragged: &Dragged, target: NodeId) -> Option<Usual> {
         Dragged::Color(color) if has(MATERIAL_TAG) => Usual::Paint(Value::Color(*color)),
         Dragged::Files(files) if has(MATERIAL_TAG) && has(IMAGE) => {
             let file = files.iter().find(|file| {
-                PICTURES.iter().any(|end| file.as_str().to_lowercase().ends_with(end))
+                PICTURES
+                    .iter()
+                    .any(|end| file.as_str().to_lowercase().ends_with(end))
             })?;
             Usual::Paint(Value::File(file.to_string()))
         }
@@ -147,15 +165,21 @@ pub(crate) fn drop_on_node(tx: &mut Transaction, dragged: &Dragged, target: Node
         Some(Usual::Material(material)) => material,
         Some(Usual::Layer(layer)) => return tx.set(target, "node.layer", layer),
         Some(Usual::Tags(tags)) => {
-            return tags.into_iter().try_for_each(|tag| tx.move_to(tag, Place::UnderLast(target)));
+            return tags
+                .into_iter()
+                .try_for_each(|tag| tx.move_to(tag, Place::UnderLast(target)));
         }
         Some(Usual::Paint(paint)) => {
             let name = tx.node(target)?.name().to_owned();
-            let material =
-                tx.insert(NodeSpec::from(basic::Material::default()).name(name), Place::Last)?;
+            let material = tx.insert(
+                NodeSpec::from(basic::Material::default()).name(name),
+                Place::Last,
+            )?;
             if let Value::File(_) = paint {
-                let image =
-                    tx.insert(NodeSpec::new(IMAGE).set("file", paint), Place::Under(material))?;
+                let image = tx.insert(
+                    NodeSpec::new(IMAGE).set("file", paint),
+                    Place::Under(material),
+                )?;
                 tx.set(material, "color_shader", image)?;
             } else {
                 tx.set(material, "color", paint)?;
@@ -164,6 +188,9 @@ pub(crate) fn drop_on_node(tx: &mut Transaction, dragged: &Dragged, target: Node
         }
         None => return Ok(()),
     };
-    tx.insert(NodeSpec::new(MATERIAL_TAG).set("material", material), Place::UnderLast(target))
-        .map(drop)
+    tx.insert(
+        NodeSpec::new(MATERIAL_TAG).set("material", material),
+        Place::UnderLast(target),
+    )
+    .map(drop)
 }

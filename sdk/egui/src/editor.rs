@@ -100,14 +100,17 @@ impl Editor {
     /// Adds a line to the log.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         if self.log.last() != Some(&diagnostic) {
-            self.log.drain(..self.log.len().saturating_sub(LOG_LINES - 1));
+            self.log
+                .drain(..self.log.len().saturating_sub(LOG_LINES - 1));
             self.log.push(diagnostic);
         }
     }
 
     /// The value of `result`. Its error goes to the log.
     pub fn or_report<T>(&mut self, result: Result<T, impl std::fmt::Display>) -> Option<T> {
-        result.map_err(|error| self.report(Diagnostic::new(Severity::Error, error))).ok()
+        result
+            .map_err(|error| self.report(Diagnostic::new(Severity::Error, error)))
+            .ok()
     }
 
     /// Runs a transaction, and logs its error. Those of one name are one undo step for as long as one drag
@@ -134,10 +137,14 @@ impl Editor {
     /// The selected nodes of a branch, without those that another selected node owns.
     pub(crate) fn tops(&self, branch: Option<Branch>) -> Vec<NodeId> {
         let is_top = |node: &maquette_host::NodeRef| {
-            !node.owners().any(|owner| self.selected.contains(&owner.id()))
+            !node
+                .owners()
+                .any(|owner| self.selected.contains(&owner.id()))
         };
-        let of_branch =
-            self.doc.selection().filter(|node| branch.is_none_or(|branch| node.branch() == branch));
+        let of_branch = self
+            .doc
+            .selection()
+            .filter(|node| branch.is_none_or(|branch| node.branch() == branch));
         of_branch.filter(is_top).map(|node| node.id()).collect()
     }
 
@@ -192,8 +199,10 @@ impl Editor {
         );
 
         if let Some((time, clock, first)) = &mut self.playback {
-            let (rate, frames) =
-                (self.doc.frame_rate(), self.doc.preview_range().frames(self.doc.frame_rate()));
+            let (rate, frames) = (
+                self.doc.frame_rate(),
+                self.doc.preview_range().frames(self.doc.frame_rate()),
+            );
             let frame = *first + ((context.time() - *clock) * rate.fps()) as i64;
             let frame = frames.start()
                 + (frame - frames.start()).rem_euclid((frames.end() - frames.start() + 1).max(1));
@@ -211,7 +220,9 @@ impl Editor {
         if let Some(Dragged::Files(files)) =
             drops::unclaimed_files(context).map(Arc::unwrap_or_clone)
         {
-            files.iter().for_each(|file| self.merge(file.as_str().as_ref()));
+            files
+                .iter()
+                .for_each(|file| self.merge(file.as_str().as_ref()));
         }
         drops::show_dragged(context, &self.doc);
         self.areas.forget_unseen(context);
@@ -234,9 +245,14 @@ impl Editor {
     }
 
     pub(crate) fn merge_document(&mut self, mut other: Document) {
-        other.take_warnings().into_iter().for_each(|warning| self.report(warning));
+        other
+            .take_warnings()
+            .into_iter()
+            .for_each(|warning| self.report(warning));
         self.gesture += 1;
-        self.edit("Import", |tx| tx.merge(&other).and_then(|nodes| tx.select(nodes)));
+        self.edit("Import", |tx| {
+            tx.merge(&other).and_then(|nodes| tx.select(nodes))
+        });
     }
 
     fn evaluate(&mut self, context: &egui::Context) {
@@ -253,12 +269,21 @@ impl Editor {
     }
 
     pub(crate) fn catch_up(&mut self) {
-        self.doc.take_warnings().into_iter().for_each(|warning| self.report(warning));
-        let may_select =
-            |change| matches!(change, Change::Selection | Change::Inserted(_) | Change::Removed(_));
+        self.doc
+            .take_warnings()
+            .into_iter()
+            .for_each(|warning| self.report(warning));
+        let may_select = |change| {
+            matches!(
+                change,
+                Change::Selection | Change::Inserted(_) | Change::Removed(_)
+            )
+        };
         let seen = std::mem::replace(&mut self.seen, self.doc.revision());
-        let selection =
-            self.doc.changes_since(&seen).is_none_or(|mut changes| changes.any(may_select));
+        let selection = self
+            .doc
+            .changes_since(&seen)
+            .is_none_or(|mut changes| changes.any(may_select));
         if selection {
             let selected = self.doc.selection().map(|node| node.id()).collect();
             self.counts.selection += u64::from(self.selected != selected);

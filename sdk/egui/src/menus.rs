@@ -14,25 +14,45 @@ pub(crate) type Job = Box<dyn FnOnce(&mut Editor)>;
 type Entry = (&'static str, KeyboardShortcut, fn(&mut Editor));
 
 const EDITS: [Entry; 5] = [
-    ("Redo", KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z), |editor| {
-        _ = editor.doc.redo()
-    }),
-    ("Undo", KeyboardShortcut::new(Modifiers::COMMAND, Key::Z), |editor| _ = editor.doc.undo()),
-    ("Duplicate", KeyboardShortcut::new(Modifiers::COMMAND, Key::D), duplicate),
-    ("Delete", KeyboardShortcut::new(Modifiers::NONE, Key::Delete), delete),
-    ("Select all", KeyboardShortcut::new(Modifiers::COMMAND, Key::A), |editor| {
-        editor.select(Vec::from_iter(editor.doc.objects().map(|node| node.id())))
-    }),
+    (
+        "Redo",
+        KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z),
+        |editor| _ = editor.doc.redo(),
+    ),
+    (
+        "Undo",
+        KeyboardShortcut::new(Modifiers::COMMAND, Key::Z),
+        |editor| _ = editor.doc.undo(),
+    ),
+    (
+        "Duplicate",
+        KeyboardShortcut::new(Modifiers::COMMAND, Key::D),
+        duplicate,
+    ),
+    (
+        "Delete",
+        KeyboardShortcut::new(Modifiers::NONE, Key::Delete),
+        delete,
+    ),
+    (
+        "Select all",
+        KeyboardShortcut::new(Modifiers::COMMAND, Key::A),
+        |editor| editor.select(Vec::from_iter(editor.doc.objects().map(|node| node.id()))),
+    ),
 ];
 
 pub(crate) fn delete(editor: &mut Editor) {
     let nodes = editor.tops(None);
-    editor.edit("Delete", |tx| nodes.into_iter().try_for_each(|node| tx.remove(node)));
+    editor.edit("Delete", |tx| {
+        nodes.into_iter().try_for_each(|node| tx.remove(node))
+    });
 }
 
 fn duplicate(editor: &mut Editor) {
     let nodes = editor.tops(None);
-    editor.edit("Duplicate", |tx| tx.duplicate(&nodes).and_then(|copies| tx.select(copies)));
+    editor.edit("Duplicate", |tx| {
+        tx.duplicate(&nodes).and_then(|copies| tx.select(copies))
+    });
 }
 
 pub(crate) fn new_layer(tx: &mut Transaction) -> Result<NodeId> {
@@ -49,9 +69,18 @@ pub(crate) fn new_layer(tx: &mut Transaction) -> Result<NodeId> {
 
 /// Undo, redo, duplicate, delete and select all.
 pub fn edit_menu(ui: &mut Ui, editor: &mut Editor) {
-    let (doc, has_selection) = (&editor.doc, Some("").filter(|_| !editor.selected.is_empty()));
-    let subjects = [doc.redo_name(), doc.undo_name(), has_selection, has_selection, Some("")]
-        .map(|name| name.map(str::to_lowercase));
+    let (doc, has_selection) = (
+        &editor.doc,
+        Some("").filter(|_| !editor.selected.is_empty()),
+    );
+    let subjects = [
+        doc.redo_name(),
+        doc.undo_name(),
+        has_selection,
+        has_selection,
+        Some(""),
+    ]
+    .map(|name| name.map(str::to_lowercase));
     for index in [1, 0, 2, 3, 4] {
         let ((label, shortcut, run), subject) = (&EDITS[index], &subjects[index]);
         let button =
@@ -74,8 +103,13 @@ pub fn edit_shortcuts(context: &egui::Context, editor: &mut Editor) {
         return;
     }
     // A focused area or button has a use for plain keys.
-    let is_free = context.memory(|memory| memory.focused()).is_none_or(|id| !editor.areas.has(id));
-    for (_, shortcut, run) in EDITS.iter().filter(|entry| is_free || !entry.1.modifiers.is_none()) {
+    let is_free = context
+        .memory(|memory| memory.focused())
+        .is_none_or(|id| !editor.areas.has(id));
+    for (_, shortcut, run) in EDITS
+        .iter()
+        .filter(|entry| is_free || !entry.1.modifiers.is_none())
+    {
         if context.input_mut(|input| input.consume_shortcut(shortcut)) {
             run(editor);
             context.request_repaint();
@@ -89,9 +123,11 @@ pub fn edit_shortcuts(context: &egui::Context, editor: &mut Editor) {
 /// An item with the plugin's icon, label and help.
 fn item(ui: &mut Ui, registry: &Registry, info: &PluginInfo) -> bool {
     let icon = egui::IdSalt::new(&info.id);
-    let shown =
-        egui::Button::new((egui::Atom::custom(icon, egui::vec2(16.0, 16.0)), info.label.as_str()))
-            .atom_ui(ui);
+    let shown = egui::Button::new((
+        egui::Atom::custom(icon, egui::vec2(16.0, 16.0)),
+        info.label.as_str(),
+    ))
+    .atom_ui(ui);
     shown
         .rect(icon)
         .into_iter()
@@ -107,20 +143,35 @@ pub(crate) fn plugins(
     kinds: &[PluginKind],
 ) -> Option<String> {
     let mut modules = BTreeMap::<String, Vec<&PluginInfo>>::new();
-    for plugin in registry.plugins().filter(|plugin| kinds.contains(&plugin.info().kind)) {
+    for plugin in registry
+        .plugins()
+        .filter(|plugin| kinds.contains(&plugin.info().kind))
+    {
         // Those of other vendors share one submenu.
         let name = plugin
             .module()
             .strip_prefix("org.maquette.")
             .map_or("Plugins".into(), crate::theme::capitalized);
-        modules.entry(name).or_default().push(plugin.info_in(language));
+        modules
+            .entry(name)
+            .or_default()
+            .push(plugin.info_in(language));
     }
-    modules.values_mut().for_each(|all| all.sort_by_key(|info| &info.label));
+    modules
+        .values_mut()
+        .for_each(|all| all.sort_by_key(|info| &info.label));
     let list = |ui: &mut Ui, all: &[&PluginInfo]| {
         let items = |ui: &mut Ui| {
-            all.iter().filter(|info| item(ui, registry, info)).last().map(|info| info.id.clone())
+            all.iter()
+                .filter(|info| item(ui, registry, info))
+                .last()
+                .map(|info| info.id.clone())
         };
-        egui::ScrollArea::vertical().id_salt(&all[0].id).max_height(560.0).show(ui, items).inner
+        egui::ScrollArea::vertical()
+            .id_salt(&all[0].id)
+            .max_height(560.0)
+            .show(ui, items)
+            .inner
     };
     let is_few = modules.values().map(Vec::len).sum::<usize>() <= 16;
     let show = |(name, all): (&String, &Vec<_>)| {
@@ -157,11 +208,20 @@ pub fn create_menu(ui: &mut Ui, editor: &mut Editor) {
 
 fn tag_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
     let objects = || {
-        editor.doc.selection().filter(|node| node.branch() == Branch::Objects).map(|node| node.id())
+        editor
+            .doc
+            .selection()
+            .filter(|node| node.branch() == Branch::Objects)
+            .map(|node| node.id())
     };
     let id = ui
         .add_enabled_ui(objects().next().is_some(), |ui| {
-            plugins(ui, editor.doc.registry(), &editor.language, &[PluginKind::Tag])
+            plugins(
+                ui,
+                editor.doc.registry(),
+                &editor.language,
+                &[PluginKind::Tag],
+            )
         })
         .inner?;
     let objects = Vec::from_iter(objects());
@@ -178,14 +238,21 @@ fn tag_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
 
 /// Every tag, to be added to the selected objects.
 pub fn tags_menu(ui: &mut Ui, editor: &mut Editor) {
-    tag_items(ui, editor).into_iter().for_each(|job| job(editor));
+    tag_items(ui, editor)
+        .into_iter()
+        .for_each(|job| job(editor));
 }
 
 fn command_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
-    let commands =
-        editor.doc.registry().plugins().filter(|plugin| plugin.info().kind == PluginKind::Command);
-    let (mut commands, mut job) =
-        (Vec::from_iter(commands.map(|plugin| plugin.info_in(&editor.language))), None::<Job>);
+    let commands = editor
+        .doc
+        .registry()
+        .plugins()
+        .filter(|plugin| plugin.info().kind == PluginKind::Command);
+    let (mut commands, mut job) = (
+        Vec::from_iter(commands.map(|plugin| plugin.info_in(&editor.language))),
+        None::<Job>,
+    );
     commands.sort_by_key(|info| (!info.id.starts_with("org.maquette."), &info.label));
     // A command's state may take time in proportion to the selection, so it is asked once for each change.
     type States = (
@@ -196,22 +263,40 @@ fn command_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
         .data(|data| data.get_temp::<States>(egui::Id::NULL))
         .filter(|known| known.0 == editor.doc.revision());
     let state = |info: &&PluginInfo| {
-        (info.id.clone(), editor.doc.command_state(&*info.id).map_err(|error| error.to_string()))
+        (
+            info.id.clone(),
+            editor
+                .doc
+                .command_state(&*info.id)
+                .map_err(|error| error.to_string()),
+        )
     };
     let states = known.unwrap_or_else(|| {
-        (editor.doc.revision(), std::sync::Arc::new(commands.iter().map(state).collect()))
+        (
+            editor.doc.revision(),
+            std::sync::Arc::new(commands.iter().map(state).collect()),
+        )
     });
     ui.data_mut(|data| data.insert_temp(egui::Id::NULL, states.clone()));
-    for (info, state) in
-        commands.iter().filter_map(|info| Some((info, states.1.get(&info.id)?.as_ref())))
+    for (info, state) in commands
+        .iter()
+        .filter_map(|info| Some((info, states.1.get(&info.id)?.as_ref())))
     {
         let obstacle = state.map_or_else(Some, |state| state.obstacle.as_ref());
         let has_options = !info.params.params().is_empty();
-        let button =
-            egui::Button::new(format!("{}{}", info.label, if has_options { "…" } else { "" }))
-                .selected(state.is_ok_and(|state| state.checked == Some(true)));
-        let response = ui.add_enabled(obstacle.is_none(), button).on_hover_text(&info.help);
-        if response.on_disabled_hover_text(obstacle.map_or("", String::as_str)).clicked() {
+        let button = egui::Button::new(format!(
+            "{}{}",
+            info.label,
+            if has_options { "…" } else { "" }
+        ))
+        .selected(state.is_ok_and(|state| state.checked == Some(true)));
+        let response = ui
+            .add_enabled(obstacle.is_none(), button)
+            .on_hover_text(&info.help);
+        if response
+            .on_disabled_hover_text(obstacle.map_or("", String::as_str))
+            .clicked()
+        {
             let (id, label) = (info.id.clone(), info.label.clone());
             job = Some(Box::new(move |editor| match has_options {
                 true => editor.dialogs.ask_for_options(&id),
@@ -224,13 +309,22 @@ fn command_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
 
 /// Every command, greyed out or marked as its state says. One with parameters asks for them first.
 pub fn commands_menu(ui: &mut Ui, editor: &mut Editor) {
-    command_items(ui, editor).into_iter().for_each(|job| job(editor));
+    command_items(ui, editor)
+        .into_iter()
+        .for_each(|job| job(editor));
 }
 
 /// What a right click on a node offers.
 pub(crate) fn context_items(ui: &mut Ui, editor: &Editor) -> Option<Job> {
-    let mut job = ui.menu_button("Tags", |ui| tag_items(ui, editor)).inner.flatten();
-    job = ui.menu_button("Commands", |ui| command_items(ui, editor)).inner.flatten().or(job);
+    let mut job = ui
+        .menu_button("Tags", |ui| tag_items(ui, editor))
+        .inner
+        .flatten();
+    job = ui
+        .menu_button("Commands", |ui| command_items(ui, editor))
+        .inner
+        .flatten()
+        .or(job);
     ui.separator();
     EDITS[2..4]
         .iter()

@@ -33,35 +33,62 @@ struct Nodes<'a> {
 impl NodeList {
     /// A list of the document's nodes of `branch`.
     pub fn new(branch: Branch) -> Self {
-        Self { branch, view: TreeView::default(), seen: (0, 0), revision: None, version: 0 }
+        Self {
+            branch,
+            view: TreeView::default(),
+            seen: (0, 0),
+            revision: None,
+            version: 0,
+        }
     }
 
     /// Shows it in all the room that `ui` has.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
         editor.catch_up();
-        let (documents, selection) =
-            std::mem::replace(&mut self.seen, (editor.counts.documents, editor.counts.selection));
+        let (documents, selection) = std::mem::replace(
+            &mut self.seen,
+            (editor.counts.documents, editor.counts.selection),
+        );
         if documents != self.seen.0 {
             self.view = TreeView::default();
         }
-        if let Some(active) =
-            editor.active().filter(|node| selection != self.seen.1 && node.branch() == self.branch)
+        if let Some(active) = editor
+            .active()
+            .filter(|node| selection != self.seen.1 && node.branch() == self.branch)
         {
-            self.view.reveal(active.id(), active.owners().map(|owner| owner.id()));
+            self.view
+                .reveal(active.id(), active.owners().map(|owner| owner.id()));
         }
-        let mut nodes = Nodes { editor, branch: self.branch, later: Vec::new() };
+        let mut nodes = Nodes {
+            editor,
+            branch: self.branch,
+            later: Vec::new(),
+        };
         self.follow(&mut nodes);
-        let actions =
-            ui.push_id(self.branch, |ui| self.view.show(ui, &mut nodes, self.version)).inner;
+        let actions = ui
+            .push_id(self.branch, |ui| {
+                self.view.show(ui, &mut nodes, self.version)
+            })
+            .inner;
         nodes.later.into_iter().for_each(|job| job(editor));
-        actions.into_iter().for_each(|action| self.apply(action, editor));
+        actions
+            .into_iter()
+            .for_each(|action| self.apply(action, editor));
     }
 
     /// Brings the rows up to date with the document's tree.
     fn follow(&mut self, nodes: &mut Nodes) {
-        let (doc, lists) = (&nodes.editor.doc, Nodes { later: Vec::new(), ..*nodes });
-        let changes =
-            self.revision.replace(doc.revision()).and_then(|seen| doc.changes_since(&seen));
+        let (doc, lists) = (
+            &nodes.editor.doc,
+            Nodes {
+                later: Vec::new(),
+                ..*nodes
+            },
+        );
+        let changes = self
+            .revision
+            .replace(doc.revision())
+            .and_then(|seen| doc.changes_since(&seen));
         let of_tree = |change| match change {
             Change::Inserted(id) | Change::Removed(id) | Change::Moved(id) => Some(id),
             _ => None,
@@ -121,7 +148,9 @@ impl NodeList {
 impl Nodes<'_> {
     /// The list of the rows below one. A material's are its shaders; the nodes of a graph are for its editor.
     fn head(&self, parent: Option<NodeId>) -> Option<ListHead> {
-        let Some(row) = parent else { return Some(ListHead::root(self.branch)) };
+        let Some(row) = parent else {
+            return Some(ListHead::root(self.branch));
+        };
         let is_graph = || {
             self.editor
                 .doc
@@ -142,16 +171,20 @@ impl Nodes<'_> {
         value: impl ToValue,
     ) {
         let value = value.to_value();
-        self.later
-            .push(Box::new(move |editor| _ = editor.edit(name, |tx| tx.set(node, path, value))));
+        self.later.push(Box::new(move |editor| {
+            _ = editor.edit(name, |tx| tx.set(node, path, value))
+        }));
     }
 
     /// The dots for the editor and the renderer: grey inherits, green is on and red is off.
     fn dots(&mut self, ui: &Ui, node: NodeRef, whole: &Response, x: f32) {
-        for (path, view, y) in
-            [("node.editor_visibility", "editor", -5.0), ("node.render_visibility", "render", 5.0)]
-        {
-            let Ok(visibility) = node.get(path) else { continue };
+        for (path, view, y) in [
+            ("node.editor_visibility", "editor", -5.0),
+            ("node.render_visibility", "render", 5.0),
+        ] {
+            let Ok(visibility) = node.get(path) else {
+                continue;
+            };
             let (color, next) = match visibility {
                 Visibility::On => (theme::AXES[1], Visibility::Off),
                 Visibility::Off => (theme::AXES[0], Visibility::Inherit),
@@ -164,7 +197,10 @@ impl Nodes<'_> {
                 theme::named(ui.interact(rect, whole.id.with(path), Sense::CLICK), || {
                     format!("{} in {view}", node.name())
                 });
-            if response.on_hover_text(format!("In the {view}: {visibility:?}")).clicked() {
+            if response
+                .on_hover_text(format!("In the {view}: {visibility:?}"))
+                .clicked()
+            {
                 self.set_later(node.id(), "Visibility", path, next);
             }
         }
@@ -241,7 +277,9 @@ impl Nodes<'_> {
         }
         let tip = self
             .icon(ui, tag, rect)
-            .map_or(tag.name().into(), |problem| format!("{}: {problem}", tag.name()));
+            .map_or(tag.name().into(), |problem| {
+                format!("{}: {problem}", tag.name())
+            });
         let (response, tag) = (
             theme::named(ui.interact(rect, id, Sense::CLICK | Sense::DRAG), || {
                 format!("Tag {}", tag.name())
@@ -255,7 +293,8 @@ impl Nodes<'_> {
                 _ = editor.edit("Edit", |tx| tx.send(tag, Message::Edit))
             }));
         } else if response.clicked() {
-            self.later.push(Box::new(move |editor| editor.select([tag])));
+            self.later
+                .push(Box::new(move |editor| editor.select([tag])));
         }
     }
 }
@@ -267,18 +306,25 @@ impl Branches for Nodes<'_> {
     fn children(&mut self, parent: Option<NodeId>, into: &mut Vec<NodeId>) {
         let head = self.head(parent);
         into.extend(
-            head.into_iter().flat_map(|head| self.editor.doc.list(head)).map(|node| node.id()),
+            head.into_iter()
+                .flat_map(|head| self.editor.doc.list(head))
+                .map(|node| node.id()),
         );
     }
 }
 
 impl Source for Nodes<'_> {
     fn has_children(&mut self, row: NodeId) -> bool {
-        self.head(Some(row)).is_some_and(|head| self.editor.doc.first(head).is_some())
+        self.head(Some(row))
+            .is_some_and(|head| self.editor.doc.first(head).is_some())
     }
 
     fn name(&mut self, row: NodeId) -> String {
-        self.editor.doc.node(row).map_or("", |node| node.name()).into()
+        self.editor
+            .doc
+            .node(row)
+            .map_or("", |node| node.name())
+            .into()
     }
 
     fn is_selected(&self, row: NodeId) -> bool {
@@ -286,7 +332,9 @@ impl Source for Nodes<'_> {
     }
 
     fn decorate(&mut self, ui: &mut Ui, row: NodeId, whole: &Response, room: Rect) -> Rect {
-        let Ok(node) = self.editor.doc.node(row) else { return room };
+        let Ok(node) = self.editor.doc.node(row) else {
+            return room;
+        };
         self.icon(ui, node, icon_place(room, room.left()))
             .into_iter()
             .for_each(|problem| _ = whole.clone().on_hover_text(problem));
@@ -304,18 +352,20 @@ impl Source for Nodes<'_> {
                     &[[(-4.0, 0.0), (-1.0, 3.0)], [(-1.0, 3.0), (4.0, -3.0)]],
                     Color32::from_gray(130),
                 ),
-                false => {
-                    (&[[(-3.0, -3.0), (3.0, 3.0)], [(-3.0, 3.0), (3.0, -3.0)]], theme::AXES[0])
-                }
+                false => (
+                    &[[(-3.0, -3.0), (3.0, 3.0)], [(-3.0, 3.0), (3.0, -3.0)]],
+                    theme::AXES[0],
+                ),
             };
             marks.iter().for_each(|mark| {
                 _ = ui
                     .painter()
                     .line_segment(mark.map(|at| check.center() + at.into()), (1.4, color))
             });
-            if theme::named(ui.interact(check, whole.id.with("enabled"), Sense::CLICK), || {
-                format!("Enable {}", node.name())
-            })
+            if theme::named(
+                ui.interact(check, whole.id.with("enabled"), Sense::CLICK),
+                || format!("Enable {}", node.name()),
+            )
             .on_hover_text("Enabled")
             .clicked()
             {
@@ -344,9 +394,12 @@ impl Source for Nodes<'_> {
     }
 
     fn may_move(&self, rows: &[NodeId], target: NodeId) -> bool {
-        let (doc, branch) =
-            (&self.editor.doc, |id| self.editor.doc.node(id).map(|node| node.branch()).ok());
+        let (doc, branch) = (&self.editor.doc, |id| {
+            self.editor.doc.node(id).map(|node| node.branch()).ok()
+        });
         branch(rows[0]) == branch(target)
-            && doc.allows_drag(&Dragged::Nodes(rows.into()), target).unwrap_or(false)
+            && doc
+                .allows_drag(&Dragged::Nodes(rows.into()), target)
+                .unwrap_or(false)
     }
 }

@@ -15,7 +15,10 @@ impl Reloader {
     pub fn new(libraries: &[PathBuf]) -> Self {
         let mut watcher = Watcher::new();
         libraries.iter().for_each(|path| watcher.watch(path));
-        Self { watcher, assets: Vec::new() }
+        Self {
+            watcher,
+            assets: Vec::new(),
+        }
     }
 
     /// Call it in each frame. A build that is refused goes to the log, and the old one keeps running.
@@ -30,7 +33,9 @@ impl Reloader {
         if !changed.is_empty() {
             editor.doc.set_registry(registry);
             editor.evaluator.invalidate();
-            changed.into_iter().for_each(|(_, result)| _ = editor.or_report(result));
+            changed
+                .into_iter()
+                .for_each(|(_, result)| _ = editor.or_report(result));
         }
     }
 }

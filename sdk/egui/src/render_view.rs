@@ -61,7 +61,11 @@ impl Drop for RenderView {
 impl RenderView {
     /// Stops rendering until it is next shown. Call it in a frame in which it is not.
     pub fn stop(&mut self) {
-        let is_done = |job: &Job| self.shown.as_ref().is_some_and(|shown| shown.1 >= job.samples);
+        let is_done = |job: &Job| {
+            self.shown
+                .as_ref()
+                .is_some_and(|shown| shown.1 >= job.samples)
+        };
         self.job = self.job.take().filter(is_done);
         self.shared.cancel.store(true, Relaxed);
     }
@@ -73,12 +77,20 @@ impl RenderView {
         editor: &mut Editor,
         viewpoint: Option<(basic::Camera, DAffine3)>,
     ) {
-        let (picture, problems) =
-            std::mem::take(&mut *self.shared.news.lock().unwrap_or_else(PoisonError::into_inner));
-        problems.into_iter().for_each(|problem| editor.report(problem));
+        let (picture, problems) = std::mem::take(
+            &mut *self
+                .shared
+                .news
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner),
+        );
+        problems
+            .into_iter()
+            .for_each(|problem| editor.report(problem));
         if let Some((picture, samples)) = picture {
             self.shown = Some((
-                ui.ctx().load_texture("render", picture, egui::TextureOptions::LINEAR),
+                ui.ctx()
+                    .load_texture("render", picture, egui::TextureOptions::LINEAR),
                 samples,
             ));
         }
@@ -88,10 +100,15 @@ impl RenderView {
                 ui.selectable_value(&mut self.follows_viewport, true, "Viewport camera");
             }
             ui.add(
-                egui::DragValue::new(&mut self.most_samples).range(1..=65536).prefix("Samples "),
+                egui::DragValue::new(&mut self.most_samples)
+                    .range(1..=65536)
+                    .prefix("Samples "),
             )
             .accessible_name("Samples");
-            ui.weak(format!("{} done", self.shown.as_ref().map_or(0, |shown| shown.1)));
+            ui.weak(format!(
+                "{} done",
+                self.shown.as_ref().map_or(0, |shown| shown.1)
+            ));
         });
         let rect = ui.available_rect_before_wrap();
         let size = [rect.width(), rect.height()].map(|side| (side as u32).clamp(1, 4096));
@@ -106,17 +123,24 @@ impl RenderView {
             (self.shared, self.job) = (Arc::default(), Some(job.clone()));
             self.shown.iter_mut().for_each(|shown| shown.1 = 0);
             self.pool = self.pool.take().or_else(|| {
-                editor.or_report(rayon::ThreadPoolBuilder::new().build()).map(Arc::new)
+                editor
+                    .or_report(rayon::ThreadPoolBuilder::new().build())
+                    .map(Arc::new)
             });
-            let (shared, scene, context) =
-                (self.shared.clone(), editor.snapshot().clone(), ui.ctx().clone());
-            self.pool.iter().zip([(shared, scene, context, job)]).for_each(
-                |(pool, (shared, scene, context, job))| {
-                    pool.spawn(move || job.run(&scene, &shared, &context))
-                },
+            let (shared, scene, context) = (
+                self.shared.clone(),
+                editor.snapshot().clone(),
+                ui.ctx().clone(),
             );
+            self.pool
+                .iter()
+                .zip([(shared, scene, context, job)])
+                .for_each(|(pool, (shared, scene, context, job))| {
+                    pool.spawn(move || job.run(&scene, &shared, &context))
+                });
         }
-        ui.painter().rect_filled(rect, 0.0, ui.visuals().extreme_bg_color);
+        ui.painter()
+            .rect_filled(rect, 0.0, ui.visuals().extreme_bg_color);
         match &self.shown {
             Some((texture, _)) => egui::Image::new(texture).paint_at(ui, rect),
             None => theme::hint(ui, "Rendering…"),
@@ -135,24 +159,43 @@ impl Job {
         };
         let mut settings = scene.render_settings().cloned().unwrap_or_default();
         (settings.aovs, settings.noise) = (Vec::new(), 0.0);
-        let options = RenderOptions::default().settings(&settings).cancel(&shared.cancel);
+        let options = RenderOptions::default()
+            .settings(&settings)
+            .cancel(&shared.cancel);
         let options = self
             .viewpoint
             .iter()
-            .fold(options, |options, (camera, world)| options.viewpoint(camera, *world));
+            .fold(options, |options, (camera, world)| {
+                options.viewpoint(camera, *world)
+            });
         let [width, height] = self.size;
         // A small picture comes first, to answer at once.
-        let result = render(scene, &options.size(width.div_ceil(6), height.div_ceil(6)).samples(1))
-            .and_then(|small| {
-                show(small.image(), 0);
-                let known = scene.diagnostics();
-                tell(&|news| {
-                    news.1.extend(
-                        small.diagnostics().iter().filter(|found| !known.contains(found)).cloned(),
-                    )
-                });
-                render(scene, &options.size(width, height).samples(self.samples).preview(&show))
+        let result = render(
+            scene,
+            &options
+                .size(width.div_ceil(6), height.div_ceil(6))
+                .samples(1),
+        )
+        .and_then(|small| {
+            show(small.image(), 0);
+            let known = scene.diagnostics();
+            tell(&|news| {
+                news.1.extend(
+                    small
+                        .diagnostics()
+                        .iter()
+                        .filter(|found| !known.contains(found))
+                        .cloned(),
+                )
             });
+            render(
+                scene,
+                &options
+                    .size(width, height)
+                    .samples(self.samples)
+                    .preview(&show),
+            )
+        });
         if let Some(error) = result.err().filter(|_| !shared.cancel.load(Relaxed)) {
             tell(&|news| news.1.push(Diagnostic::new(Severity::Error, &error)));
         }

@@ -24,8 +24,11 @@ pub fn apply_theme(context: &egui::Context) {
             style.interaction.selectable_labels,
         ) = (20.0, 12.0, false);
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-            (gray(38), gray(38), gray(24));
+        (
+            visuals.panel_fill,
+            visuals.window_fill,
+            visuals.extreme_bg_color,
+        ) = (gray(38), gray(38), gray(24));
         (visuals.faint_bg_color, visuals.window_stroke) = (gray(42), Stroke::new(1.0, gray(62)));
         visuals.selection.bg_fill = Color32::from_rgb(58, 86, 130);
         (visuals.selection.stroke.color, visuals.slider_trailing_fill) = (Color32::WHITE, true);
@@ -62,9 +65,13 @@ pub(crate) fn for_plugins(ui: &Ui) -> Theme {
         visuals.window_stroke.color,
     ]
     .map(color);
-    [theme.text, theme.weak_text, theme.accent, theme.error] =
-        [visuals.text_color(), visuals.weak_text_color(), ACCENT, visuals.error_fg_color]
-            .map(color);
+    [theme.text, theme.weak_text, theme.accent, theme.error] = [
+        visuals.text_color(),
+        visuals.weak_text_color(),
+        ACCENT,
+        visuals.error_fg_color,
+    ]
+    .map(color);
     theme
 }
 
@@ -84,5 +91,10 @@ pub(crate) fn hint(ui: &mut Ui, text: &str) {
 /// A stored name as a label.
 pub(crate) fn capitalized(name: &str) -> String {
     let mut letters = name.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
 }

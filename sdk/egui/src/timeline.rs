@@ -37,8 +37,11 @@ impl Scale {
 
     fn time(&self, x: f32) -> Option<BaseTime> {
         let share = f64::from((x - self.span.min) / self.span.span()).clamp(0.0, 1.0);
-        BaseTime::from_frame(self.first + (share * self.count as f64).round() as i64, self.rate)
-            .ok()
+        BaseTime::from_frame(
+            self.first + (share * self.count as f64).round() as i64,
+            self.rate,
+        )
+        .ok()
     }
 }
 
@@ -46,8 +49,10 @@ impl Timeline {
     /// Shows it in all the room that `ui` has.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
         ui.horizontal(|ui| transport(ui, editor));
-        let (rate, frames) =
-            (editor.doc.frame_rate(), editor.doc.range().frames(editor.doc.frame_rate()));
+        let (rate, frames) = (
+            editor.doc.frame_rate(),
+            editor.doc.range().frames(editor.doc.frame_rate()),
+        );
         let whole = ui.available_rect_before_wrap();
         let scale = Scale {
             span: (whole.left() + NAMES..=whole.right() - 16.0).into(),
@@ -99,7 +104,9 @@ impl Timeline {
             .take(MOST_NODES)
             .flat_map(|node| [node].into_iter().chain(node.list(Branch::Tags)));
         let tracks = Vec::from_iter(
-            nodes.flat_map(|node| node.list(Branch::Tracks)).map(|track| track.id()),
+            nodes
+                .flat_map(|node| node.list(Branch::Tracks))
+                .map(|track| track.id()),
         );
         ui.spacing_mut().item_spacing.y = 0.0;
         egui::ScrollArea::vertical().auto_shrink(false).show_rows(
@@ -107,7 +114,9 @@ impl Timeline {
             ROW,
             tracks.len(),
             |ui, range| {
-                tracks[range].iter().for_each(|&track| _ = self.track(ui, editor, track, scale));
+                tracks[range]
+                    .iter()
+                    .for_each(|&track| _ = self.track(ui, editor, track, scale));
             },
         );
         if !ui.input(|input| input.pointer.any_down()) {
@@ -115,9 +124,11 @@ impl Timeline {
         }
         let x = scale.x(editor.time());
         if scale.span.expand(1.0).contains(x) {
-            ui.painter().vline(x, ruler.top()..=whole.bottom(), (1.5, theme::AXES[2]));
+            ui.painter()
+                .vline(x, ruler.top()..=whole.bottom(), (1.5, theme::AXES[2]));
             let head = Rect::from_center_size(pos2(x, ruler.top() + 9.0), vec2(30.0, 16.0));
-            ui.painter().rect_filled(head, 3.0, ui.visuals().selection.bg_fill);
+            ui.painter()
+                .rect_filled(head, 3.0, ui.visuals().selection.bg_fill);
             ui.painter().text(
                 head.center(),
                 egui::Align2::CENTER_CENTER,
@@ -129,12 +140,16 @@ impl Timeline {
     }
 
     fn track(&mut self, ui: &mut Ui, editor: &mut Editor, id: NodeId, scale: Scale) -> Option<()> {
-        let (rect, node) =
-            (ui.allocate_space(vec2(ui.available_width(), ROW)).1, editor.doc.node(id).ok()?);
+        let (rect, node) = (
+            ui.allocate_space(vec2(ui.available_width(), ROW)).1,
+            editor.doc.node(id).ok()?,
+        );
         let name = format!(
             "{}: {}",
             node.owner()?.name(),
-            node.get::<String>("target").ok()?.trim_start_matches("node.")
+            node.get::<String>("target")
+                .ok()?
+                .trim_start_matches("node.")
         );
         let names = rect.with_max_x(rect.left() + NAMES - 12.0);
         ui.painter_at(names).text(
@@ -144,7 +159,11 @@ impl Timeline {
             egui::TextStyle::Body.resolve(ui.style()),
             ui.visuals().text_color(),
         );
-        ui.painter().hline(scale.span, rect.center().y, (1.0, Color32::from_white_alpha(18)));
+        ui.painter().hline(
+            scale.span,
+            rect.center().y,
+            (1.0, Color32::from_white_alpha(18)),
+        );
 
         let (mut last, mut change) = (f32::MIN, None::<(BaseTime, Change)>);
         for time in key_times(node).filter(|&time| scale.span.expand(1.0).contains(scale.x(time))) {
@@ -155,13 +174,21 @@ impl Timeline {
             last = scale.x(time);
             let place = Rect::from_center_size(pos2(last, rect.center().y), vec2(11.0, 14.0));
             let key = theme::named(
-                ui.interact(place, ui.scope_id().with((id, time)), Sense::click_and_drag()),
+                ui.interact(
+                    place,
+                    ui.scope_id().with((id, time)),
+                    Sense::click_and_drag(),
+                ),
                 || format!("{name} at {}", time.frame(scale.rate)),
             );
             icons::diamond(
                 ui.painter(),
                 place.center(),
-                if key.hovered() { Color32::WHITE } else { theme::ACCENT },
+                if key.hovered() {
+                    Color32::WHITE
+                } else {
+                    theme::ACCENT
+                },
                 Color32::BLACK,
             );
             self.dragged = self.dragged.or(key.drag_started().then_some((id, time)));
@@ -208,26 +235,44 @@ impl Timeline {
                 .into_iter()
                 .for_each(|index| change(&mut keys, index));
             keys.sort_by_key(|key| key.time);
-            if keys.is_empty() { tx.remove(id) } else { tx.set(id, "keys", keys) }
+            if keys.is_empty() {
+                tx.remove(id)
+            } else {
+                tx.set(id, "keys", keys)
+            }
         })
     }
 }
 
 fn key_times(track: NodeRef) -> impl Iterator<Item = BaseTime> {
-    let keys =
-        track.params().get("keys").filter(|_| track.type_id() == <Track as maquette::Plugin>::ID);
+    let keys = track
+        .params()
+        .get("keys")
+        .filter(|_| track.type_id() == <Track as maquette::Plugin>::ID);
     keys.into_iter()
-        .flat_map(|keys| if let Value::List(keys) = keys { &keys[..] } else { &[] })
+        .flat_map(|keys| {
+            if let Value::List(keys) = keys {
+                &keys[..]
+            } else {
+                &[]
+            }
+        })
         .flat_map(|key| key.field("time"))
 }
 
 fn transport(ui: &mut Ui, editor: &mut Editor) {
-    let (rate, frames) =
-        (editor.doc.frame_rate(), editor.doc.range().frames(editor.doc.frame_rate()));
+    let (rate, frames) = (
+        editor.doc.frame_rate(),
+        editor.doc.range().frames(editor.doc.frame_rate()),
+    );
     let (now, (mut first, mut last)) = (editor.time().frame(rate), frames.clone().into_inner());
     let mut frame = now;
     ui.spacing_mut().item_spacing.x = 2.0;
-    let (glyph, label) = if editor.is_playing() { ("pause", "Pause") } else { ("play", "Play") };
+    let (glyph, label) = if editor.is_playing() {
+        ("pause", "Pause")
+    } else {
+        ("play", "Play")
+    };
     for (glyph, label, to) in [
         ("start", "First frame", Some(first)),
         ("previous", "Previous frame", Some(now - 1)),
@@ -242,7 +287,8 @@ fn transport(ui: &mut Ui, editor: &mut Editor) {
         }
     }
     ui.spacing_mut().item_spacing.x = 6.0;
-    ui.add(DragValue::new(&mut frame).prefix("Frame ").speed(0.2)).accessible_name("Frame");
+    ui.add(DragValue::new(&mut frame).prefix("Frame ").speed(0.2))
+        .accessible_name("Frame");
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
         ui.weak(format!("{rate} fps"));
         ui.add(

@@ -31,7 +31,13 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// A diagnostic about no node or file in particular.
     pub fn new(severity: Severity, message: impl fmt::Display) -> Self {
-        Self { severity, message: message.to_string(), node: None, file: None, line: None }
+        Self {
+            severity,
+            message: message.to_string(),
+            node: None,
+            file: None,
+            line: None,
+        }
     }
 }
 
@@ -53,6 +59,10 @@ impl fmt::Display for Diagnostic {
 
 impl fmt::Display for Severity {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(if *self == Self::Warning { "warning" } else { "error" })
+        f.write_str(if *self == Self::Warning {
+            "warning"
+        } else {
+            "error"
+        })
     }
 }

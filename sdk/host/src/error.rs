@@ -35,7 +35,10 @@ pub enum ErrorKind {
 impl Error {
     /// An error of your own, such as to abandon a transaction.
     pub fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self {
+            kind,
+            message: message.to_string(),
+        }
     }
 
     /// The class of the error.
@@ -85,7 +88,11 @@ impl From<maquette::mesh::MeshError> for Error {
 pub(crate) fn name_loop<'a>(names: impl Iterator<Item = &'a str>) -> String {
     const SHOWN: usize = 8;
     let names: Vec<&str> = names.collect();
-    let mut parts: Vec<String> = names.iter().take(SHOWN).map(|name| format!("{name:?}")).collect();
+    let mut parts: Vec<String> = names
+        .iter()
+        .take(SHOWN)
+        .map(|name| format!("{name:?}"))
+        .collect();
     if names.len() > SHOWN {
         parts.push(format!("{} more", names.len() - SHOWN));
     }

@@ -69,15 +69,18 @@ impl Harness {
     /// What a tag or a deformer makes of a mesh.
     pub fn apply(&mut self, plugin: impl Into<NodeSpec>, mesh: PolyMesh) -> Result<PolyMesh> {
         let node = self.add(basic::Mesh::new(mesh, Vec::new()))?;
-        self.doc.transact("Add", |tx| tx.insert(plugin, Place::Under(node)))?;
+        self.doc
+            .transact("Add", |tx| tx.insert(plugin, Place::Under(node)))?;
         self.mesh(node)
     }
 
     /// A shader's colours on the plane z = 0, at points whose UVs are also their X and Y.
     pub fn shade(&mut self, shader: impl Into<NodeSpec>, uvs: &[Vec2]) -> Result<Vec<Color>> {
         let node = self.add(shader)?;
-        let (positions, normals) =
-            (Vec::from_iter(uvs.iter().map(|uv| uv.extend(0.0))), vec![Vec3::Z; uvs.len()]);
+        let (positions, normals) = (
+            Vec::from_iter(uvs.iter().map(|uv| uv.extend(0.0))),
+            vec![Vec3::Z; uvs.len()],
+        );
         let samples =
             Samples::new(&positions, &normals, uvs).map_err(ErrorKind::Value.because())?;
         let (scene, mut colors) = (self.evaluate()?, vec![Color::BLACK; uvs.len()]);
@@ -91,8 +94,15 @@ impl Harness {
     /// An output of a node plugin, for the inputs that it is given here.
     pub fn output<T: FromValue>(&mut self, node: impl Into<NodeSpec>, output: &str) -> Result<T> {
         let graph = self.add(Graph::default())?;
-        let node = self.doc.transact("Add", |tx| tx.insert(node, Place::Under(graph)))?;
-        let varies = || Error::new(ErrorKind::Value, format!("`{output}` varies over a surface"));
+        let node = self
+            .doc
+            .transact("Add", |tx| tx.insert(node, Place::Under(graph)))?;
+        let varies = || {
+            Error::new(
+                ErrorKind::Value,
+                format!("`{output}` varies over a surface"),
+            )
+        };
         self.evaluate()?;
         self.doc
             .port(&Port::output(node, output))?
@@ -105,13 +115,15 @@ impl Harness {
     /// Runs a command on a selection.
     pub fn run(&mut self, command: impl Into<NodeSpec>, selection: &[NodeId]) -> Result<()> {
         self.doc.transact("Run", |tx| {
-            tx.select(selection.iter().copied()).and_then(|()| tx.run(command))
+            tx.select(selection.iter().copied())
+                .and_then(|()| tx.run(command))
         })
     }
 
     /// Imports a file, and returns all that the document then shows as one mesh.
     pub fn import(&mut self, importer: impl Into<NodeSpec>, bytes: &[u8]) -> Result<PolyMesh> {
-        self.doc.transact("Import", |tx| tx.import(importer, bytes.into()))?;
+        self.doc
+            .transact("Import", |tx| tx.import(importer, bytes.into()))?;
         self.merged(&self.evaluate()?.geometry())
     }
 
@@ -136,12 +148,19 @@ impl Harness {
     }
 
     fn merged(&self, geometry: &Geometry) -> Result<PolyMesh> {
-        Ok(geometry.merged(self.doc.limits()).map_err(ErrorKind::Plugin.because())?.mesh)
+        Ok(geometry
+            .merged(self.doc.limits())
+            .map_err(ErrorKind::Plugin.because())?
+            .mesh)
     }
 
     fn evaluate(&self) -> Result<Snapshot> {
         let scene = self.doc.evaluate();
-        match scene.diagnostics().into_iter().find(|found| found.severity == Severity::Error) {
+        match scene
+            .diagnostics()
+            .into_iter()
+            .find(|found| found.severity == Severity::Error)
+        {
             Some(error) => Err(Error::new(ErrorKind::Plugin, error)),
             None => Ok(scene),
         }
@@ -151,6 +170,8 @@ impl Harness {
 /// For plugins that are loaded, not linked.
 impl From<Registry> for Harness {
     fn from(registry: Registry) -> Self {
-        Self { doc: Document::new(registry) }
+        Self {
+            doc: Document::new(registry),
+        }
     }
 }

@@ -91,15 +91,25 @@ impl Watcher {
         let start = Instant::now();
         let mut woken = self.events.try_recv().is_ok();
         loop {
-            let pause = if self.settling.is_some() { SETTLE } else { LOOK_AGAIN };
+            let pause = if self.settling.is_some() {
+                SETTLE
+            } else {
+                LOOK_AGAIN
+            };
             if woken || self.looked.elapsed() >= pause {
                 let changed = self.look();
                 if !changed.is_empty() {
                     return changed;
                 }
             }
-            let Some(left) = timeout.checked_sub(start.elapsed()) else { return Vec::new() };
-            let pause = if self.settling.is_some() { SETTLE } else { LOOK_AGAIN };
+            let Some(left) = timeout.checked_sub(start.elapsed()) else {
+                return Vec::new();
+            };
+            let pause = if self.settling.is_some() {
+                SETTLE
+            } else {
+                LOOK_AGAIN
+            };
             woken = match self.system {
                 Some(_) => self.events.recv_timeout(left.min(pause)).is_ok(),
                 None => {
@@ -138,12 +148,21 @@ impl Watcher {
         if results.iter().any(|(file, _)| is_library(file)) {
             // New builds may only work together, and one may be what another was waiting for.
             let together = Vec::from_iter(
-                self.refused.iter().filter(|file| is_loaded(registry, file)).cloned(),
+                self.refused
+                    .iter()
+                    .filter(|file| is_loaded(registry, file))
+                    .cloned(),
             );
-            let unloaded =
-                self.reported.keys().filter(|file| is_library(file) && !is_loaded(registry, file));
+            let unloaded = self
+                .reported
+                .keys()
+                .filter(|file| is_library(file) && !is_loaded(registry, file));
             let singles = Vec::from_iter(unloaded.chain(&together).map(|file| vec![file.clone()]));
-            for batch in [together].into_iter().chain(singles).filter(|batch| !batch.is_empty()) {
+            for batch in [together]
+                .into_iter()
+                .chain(singles)
+                .filter(|batch| !batch.is_empty())
+            {
                 let was_just_tried =
                     matches!((&batch[..], &results[..]), ([only], [(file, _)]) if only == file);
                 let is_waiting = batch
@@ -170,7 +189,10 @@ impl Watcher {
             }
             Some((seen, _)) if seen == now => {
                 let old = std::mem::replace(&mut self.reported, now);
-                self.paths.clone().iter().for_each(|path| self.subscribe(path));
+                self.paths
+                    .clone()
+                    .iter()
+                    .for_each(|path| self.subscribe(path));
                 let files: BTreeSet<&PathBuf> = old.keys().chain(self.reported.keys()).collect();
                 return files
                     .into_iter()
@@ -185,7 +207,11 @@ impl Watcher {
 
     /// A file's folder is watched, since editors and linkers replace files rather than change them.
     fn subscribe(&mut self, path: &Path) {
-        let folder = if path.is_dir() { Some(path) } else { path.parent() };
+        let folder = if path.is_dir() {
+            Some(path)
+        } else {
+            path.parent()
+        };
         if let Some((system, folder)) = self.system.as_mut().zip(folder) {
             // If this fails, looking again finds the change a little later.
             let _ = system.watch(folder, notify::RecursiveMode::NonRecursive);

@@ -65,8 +65,16 @@ impl Color {
 
     #[inline]
     pub(crate) fn straightened(self) -> Self {
-        let a = if self.a > 0.0 { self.a } else { self.to_vec3().max_element().min(1.0) };
-        if a > 0.0 { (Vec4::from(self) / a).with_w(a).into() } else { Self::TRANSPARENT }
+        let a = if self.a > 0.0 {
+            self.a
+        } else {
+            self.to_vec3().max_element().min(1.0)
+        };
+        if a > 0.0 {
+            (Vec4::from(self) / a).with_w(a).into()
+        } else {
+            Self::TRANSPARENT
+        }
     }
 
     pub(crate) fn map_rgb(self, change: impl Fn(f32) -> f32) -> Self {

@@ -50,8 +50,10 @@ impl Converter {
             && to.has_alpha()
             && to.channels() != Channels::Alpha
             && (curves(&from) || curves(&to) || from.is_premultiplied() != to.is_premultiplied());
-        let (straightens, premultiplies) =
-            (weighs && from.is_premultiplied(), weighs && to.is_premultiplied());
+        let (straightens, premultiplies) = (
+            weighs && from.is_premultiplied(),
+            weighs && to.is_premultiplied(),
+        );
         let decodes = curves(&from) && from.has_srgb_bytes() && !straightens;
         let encodes = curves(&to) && to.has_srgb_bytes() && !premultiplies;
         let steps = [
@@ -61,7 +63,13 @@ impl Converter {
             (curves(&to) && !encodes).then(|| Step::Encode(to.profile().clone())),
             premultiplies.then_some(Step::Premultiply),
         ];
-        Self { from, to, decodes, encodes, steps: steps.into_iter().flatten().collect() }
+        Self {
+            from,
+            to,
+            decodes,
+            encodes,
+            steps: steps.into_iter().flatten().collect(),
+        }
     }
 
     /// Converts the first `count` pixels of `source` into the start of `target`. Fails if either is too short.
@@ -73,7 +81,10 @@ impl Converter {
     ) -> Result<(), ImageError> {
         for (format, bytes) in [(&self.from, source.len()), (&self.to, target.len())] {
             let fits = bytes / format.packed_bytes() >= count.div_ceil(format.packed_pixels());
-            require(fits, format_args!("{bytes} bytes do not hold {count} pixels of {format}"))?;
+            require(
+                fits,
+                format_args!("{bytes} bytes do not hold {count} pixels of {format}"),
+            )?;
         }
         self.run(source, target, count);
         Ok(())
@@ -88,23 +99,28 @@ impl Converter {
                 start / pixels * bytes..end.div_ceil(pixels) * bytes
             };
             let colors = &mut chunk[..end - start];
-            self.from.unpack(&source[range(&self.from)], colors, self.decodes);
+            self.from
+                .unpack(&source[range(&self.from)], colors, self.decodes);
             for step in &self.steps {
                 match step {
-                    Step::Straighten => {
-                        colors.iter_mut().for_each(|color| *color = color.straightened())
-                    }
+                    Step::Straighten => colors
+                        .iter_mut()
+                        .for_each(|color| *color = color.straightened()),
                     Step::Decode(profile) => profile.decode(colors),
                     Step::Desaturate => colors.iter_mut().for_each(|color| {
-                        *color = Color { a: color.a, ..Color::gray(color.luminance()) }
+                        *color = Color {
+                            a: color.a,
+                            ..Color::gray(color.luminance())
+                        }
                     }),
                     Step::Encode(profile) => profile.encode(colors),
-                    Step::Premultiply => {
-                        colors.iter_mut().for_each(|color| *color = color.premultiplied())
-                    }
+                    Step::Premultiply => colors
+                        .iter_mut()
+                        .for_each(|color| *color = color.premultiplied()),
                 }
             }
-            self.to.pack(colors, &mut target[range(&self.to)], self.encodes);
+            self.to
+                .pack(colors, &mut target[range(&self.to)], self.encodes);
         }
     }
 }

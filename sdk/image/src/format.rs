@@ -111,7 +111,11 @@ impl PixelFormat {
             depth,
             offsets: [0, step, 2 * step, 3 * step],
             size: channels.count() * step,
-            profile: if is_float { Profile::Linear } else { Profile::Srgb },
+            profile: if is_float {
+                Profile::Linear
+            } else {
+                Profile::Srgb
+            },
             is_premultiplied: is_float,
             palette: None,
         }
@@ -124,7 +128,10 @@ impl PixelFormat {
             (1..=256).contains(&palette.len()),
             format_args!("a palette has 1 to 256 colours, not {}", palette.len()),
         )?;
-        Ok(Self { palette: Some(palette.into()), ..Self::new(Channels::Indexed, Depth::U8) })
+        Ok(Self {
+            palette: Some(palette.into()),
+            ..Self::new(Channels::Indexed, Depth::U8)
+        })
     }
 
     /// The same with each channel at an offset in a pixel of `size` bytes. BGRA is `[2, 1, 0, 3]` and 4.
@@ -135,14 +142,19 @@ impl PixelFormat {
             offsets.len() == count,
             format_args!("{self} needs {count} offsets, not {}", offsets.len()),
         )?;
-        require(size <= 1 << 16, format_args!("a pixel has at most 65536 bytes, not {size}"))?;
+        require(
+            size <= 1 << 16,
+            format_args!("a pixel has at most 65536 bytes, not {size}"),
+        )?;
         for (i, &offset) in offsets.iter().enumerate() {
             require(
                 offset.saturating_add(step) <= size,
                 format_args!("the channel at byte {offset} does not fit in a pixel of {size}"),
             )?;
             require(
-                offsets[..i].iter().all(|other| other.abs_diff(offset) >= step),
+                offsets[..i]
+                    .iter()
+                    .all(|other| other.abs_diff(offset) >= step),
                 format_args!("two channels overlap at byte {offset}"),
             )?;
         }
@@ -159,7 +171,10 @@ impl PixelFormat {
     /// The same with its stored colours multiplied by alpha, or straight.
     #[must_use]
     pub fn with_premultiplied(self, is_premultiplied: bool) -> Self {
-        Self { is_premultiplied, ..self }
+        Self {
+            is_premultiplied,
+            ..self
+        }
     }
 
     /// What a pixel is made of.
@@ -195,7 +210,11 @@ impl PixelFormat {
     /// How many pixels are stored together, and cannot be had apart: two for YUYV, otherwise one.
     #[doc(alias = "GetPackedPixelCount")]
     pub fn packed_pixels(&self) -> usize {
-        if self.channels == Channels::Yuyv { 2 } else { 1 }
+        if self.channels == Channels::Yuyv {
+            2
+        } else {
+            1
+        }
     }
 
     /// The bytes of the pixels that are stored together.
@@ -215,7 +234,9 @@ impl PixelFormat {
             alignment.is_power_of_two(),
             format_args!("an alignment must be a power of two, not {alignment}"),
         )?;
-        let bytes = (width as usize).div_ceil(self.packed_pixels()).checked_mul(self.size);
+        let bytes = (width as usize)
+            .div_ceil(self.packed_pixels())
+            .checked_mul(self.size);
         (bytes.and_then(|bytes| bytes.checked_next_multiple_of(alignment)))
             .ok_or_else(|| ImageError::Layout(format!("a row of {width} pixels is too long")))
     }
@@ -229,7 +250,9 @@ impl PixelFormat {
     #[doc(alias = "GetAlphaPixelFormat")]
     pub fn alpha(&self) -> Option<Self> {
         let offset = self.offsets[self.channels.name().find('A')?];
-        Self::new(Channels::Alpha, self.depth).with_offsets(&[offset], self.size).ok()
+        Self::new(Channels::Alpha, self.depth)
+            .with_offsets(&[offset], self.size)
+            .ok()
     }
 
     /// Whether the pixels at the starts of `a` and `b` differ by at most `tolerance` in each channel,
@@ -250,9 +273,16 @@ impl PixelFormat {
     fn numbers(&self, bytes: &[u8]) -> Result<impl Iterator<Item = f32>, ImageError> {
         require(
             bytes.len() >= self.size,
-            format_args!("a pixel of {self} has {} bytes, not {}", self.size, bytes.len()),
+            format_args!(
+                "a pixel of {self} has {} bytes, not {}",
+                self.size,
+                bytes.len()
+            ),
         )?;
-        Ok(self.offsets().iter().map(|&offset| self.depth.load(&bytes[offset..])))
+        Ok(self
+            .offsets()
+            .iter()
+            .map(|&offset| self.depth.load(&bytes[offset..])))
     }
 }
 

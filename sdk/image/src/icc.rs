@@ -26,7 +26,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Change, Change), String> {
         }
         (DataColorSpace::Rgb, ..) => with_tables(&profile),
         (space, ..) => {
-            return Err(format!("it is for {space:?}, and only RGB and grey can be read"));
+            return Err(format!(
+                "it is for {space:?}, and only RGB and grey can be read"
+            ));
         }
     }
     .map_err(|cause| cause.to_string())
@@ -42,8 +44,11 @@ fn with_curves(
         green.make_linear_evaluator()?,
         blue.make_linear_evaluator()?,
     ];
-    let encoders =
-        [red.make_gamma_evaluator()?, green.make_gamma_evaluator()?, blue.make_gamma_evaluator()?];
+    let encoders = [
+        red.make_gamma_evaluator()?,
+        green.make_gamma_evaluator()?,
+        blue.make_gamma_evaluator()?,
+    ];
     let inverse = matrix.inverse();
     let to_linear = move |colors: &mut [Color]| {
         for color in colors {
@@ -72,7 +77,10 @@ fn with_tables(profile: &ColorProfile) -> Result<(Change, Change), CmsError> {
         Ok::<_, CmsError>(move |colors: &mut [Color]| {
             let source = colors.to_vec();
             transform
-                .transform(bytemuck::cast_slice(&source), bytemuck::cast_slice_mut(colors))
+                .transform(
+                    bytemuck::cast_slice(&source),
+                    bytemuck::cast_slice_mut(colors),
+                )
                 .expect("the lengths are equal");
         })
     };

@@ -56,8 +56,20 @@ impl Image {
             format_args!("{stride} bytes do not hold {width} pixels of {format}"),
         )?;
         let fits = stride.checked_mul(height as usize) == Some(bytes.len());
-        require(fits, format_args!("{} bytes do not make {height} rows of {stride}", bytes.len()))?;
-        Ok(Self { width, height, format, stride, bytes: bytes.aligned()? })
+        require(
+            fits,
+            format_args!(
+                "{} bytes do not make {height} rows of {stride}",
+                bytes.len()
+            ),
+        )?;
+        Ok(Self {
+            width,
+            height,
+            format,
+            stride,
+            bytes: bytes.aligned()?,
+        })
     }
 
     /// An image of these colours, row by row.
@@ -65,10 +77,15 @@ impl Image {
         let fits = colors.len() as u64 == u64::from(width) * u64::from(height);
         require(
             fits,
-            format_args!("{} pixels do not make an image of {width}×{height}", colors.len()),
+            format_args!(
+                "{} pixels do not make an image of {width}×{height}",
+                colors.len()
+            ),
         )?;
         let mut image = Self::new(width, height, PixelFormat::COLOR)?;
-        image.bytes_mut().copy_from_slice(bytemuck::cast_slice(colors));
+        image
+            .bytes_mut()
+            .copy_from_slice(bytemuck::cast_slice(colors));
         Ok(image)
     }
 
@@ -111,8 +128,10 @@ impl Image {
     /// [`colors`](Self::colors) or a [`Texture`](crate::Texture).
     pub fn pixel(&self, x: u32, y: u32) -> Color {
         let (x, packed) = (x.min(self.width - 1) as usize, self.format.packed_pixels());
-        let (mut colors, bytes) =
-            ([Color::BLACK; 2], &self.row(y)[x / packed * self.format.packed_bytes()..]);
+        let (mut colors, bytes) = (
+            [Color::BLACK; 2],
+            &self.row(y)[x / packed * self.format.packed_bytes()..],
+        );
         Converter::new(self.format.clone(), PixelFormat::COLOR).run(
             bytes,
             bytemuck::cast_slice_mut(&mut colors),
@@ -126,7 +145,11 @@ impl Image {
         let converter = Converter::new(self.format.clone(), PixelFormat::COLOR);
         self.bytes.chunks(self.stride).flat_map(move |row| {
             let mut colors = vec![Color::BLACK; self.width as usize];
-            converter.run(row, bytemuck::cast_slice_mut(&mut colors), self.width as usize);
+            converter.run(
+                row,
+                bytemuck::cast_slice_mut(&mut colors),
+                self.width as usize,
+            );
             colors
         })
     }
@@ -138,8 +161,10 @@ impl Image {
         }
         let mut target = Self::new(self.width, self.height, format.clone())?;
         let (converter, stride) = (Converter::new(self.format.clone(), format), target.stride);
-        for (source, target) in
-            self.bytes.chunks(self.stride).zip(target.bytes_mut().chunks_mut(stride))
+        for (source, target) in self
+            .bytes
+            .chunks(self.stride)
+            .zip(target.bytes_mut().chunks_mut(stride))
         {
             converter.run(source, target, self.width as usize);
         }
@@ -149,6 +174,9 @@ impl Image {
     /// The same numbers with another meaning, such as [`Profile::Linear`] for a map of roughness.
     #[must_use]
     pub fn with_profile(self, profile: Profile) -> Self {
-        Self { format: self.format.with_profile(profile), ..self }
+        Self {
+            format: self.format.with_profile(profile),
+            ..self
+        }
     }
 }

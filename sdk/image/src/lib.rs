@@ -52,5 +52,9 @@ pub enum ImageError {
 }
 
 fn require(holds: bool, rule: std::fmt::Arguments) -> Result<(), ImageError> {
-    if holds { Ok(()) } else { Err(ImageError::Layout(rule.to_string())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(ImageError::Layout(rule.to_string()))
+    }
 }

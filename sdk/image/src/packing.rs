@@ -64,26 +64,40 @@ impl PixelFormat {
             return;
         }
         let (depth, offsets) = (self.depth(), self.offsets());
-        for (colors, bytes) in
-            colors.chunks_mut(self.packed_pixels()).zip(bytes.chunks(self.packed_bytes()))
+        for (colors, bytes) in colors
+            .chunks_mut(self.packed_pixels())
+            .zip(bytes.chunks(self.packed_bytes()))
         {
             let number = |channel: usize| depth.load(&bytes[offsets[channel]..]);
             let plain = |channel: usize| number(channel) / depth.one();
             let level = |channel: usize| {
-                if decodes { table[usize::from(bytes[offsets[channel]])] } else { plain(channel) }
+                if decodes {
+                    table[usize::from(bytes[offsets[channel]])]
+                } else {
+                    plain(channel)
+                }
             };
             colors[0] = match self.channels() {
                 Channels::Gray => Color::gray(level(0)),
-                Channels::GrayAlpha => Color { a: plain(1), ..Color::gray(level(0)) },
+                Channels::GrayAlpha => Color {
+                    a: plain(1),
+                    ..Color::gray(level(0))
+                },
                 Channels::Rgb => Color::rgb(level(0), level(1), level(2)),
                 Channels::Rgba => Color::rgba(level(0), level(1), level(2), plain(3)),
                 Channels::Alpha => Color {
                     a: plain(0),
-                    ..Color::gray(if self.is_premultiplied() { plain(0) } else { 1.0 })
+                    ..Color::gray(if self.is_premultiplied() {
+                        plain(0)
+                    } else {
+                        1.0
+                    })
                 },
-                Channels::Indexed => {
-                    self.palette().get(number(0) as usize).map_or(Vec4::ZERO, entry).into()
-                }
+                Channels::Indexed => self
+                    .palette()
+                    .get(number(0) as usize)
+                    .map_or(Vec4::ZERO, entry)
+                    .into(),
                 Channels::Yuyv => {
                     let [u, v] = [1, 3].map(|channel| (plain(channel) - VIDEO[2]) / VIDEO[3]);
                     let (red, blue) = (2.0 * (1.0 - LUMA.x) * v, 2.0 * (1.0 - LUMA.z) * u);
@@ -114,9 +128,16 @@ impl PixelFormat {
             return;
         }
         let (depth, one) = (self.depth(), self.depth().one());
-        let level = |level: f32| if encodes { table.byte(level).into() } else { level * one };
-        for (colors, bytes) in
-            colors.chunks(self.packed_pixels()).zip(bytes.chunks_mut(self.packed_bytes()))
+        let level = |level: f32| {
+            if encodes {
+                table.byte(level).into()
+            } else {
+                level * one
+            }
+        };
+        for (colors, bytes) in colors
+            .chunks(self.packed_pixels())
+            .zip(bytes.chunks_mut(self.packed_bytes()))
         {
             let color @ Color { r, g, b, a } = colors[0];
             let numbers = match self.channels() {

@@ -54,7 +54,11 @@ impl Profile {
         #[cfg(not(feature = "icc"))]
         let changes = Err("the `icc` feature is off".to_owned());
         let (to_linear, from_linear) = changes.map_err(ImageError::Profile)?;
-        let profile = Self::Icc(Icc { bytes: bytes.into(), to_linear, from_linear });
+        let profile = Self::Icc(Icc {
+            bytes: bytes.into(),
+            to_linear,
+            from_linear,
+        });
         let levels = [0.0, 0.03, 0.1, 0.3, 0.6, 1.0];
         let probes = Vec::from_iter(
             (0..216).map(|i| Color::from([i % 6, i / 6 % 6, i / 36].map(|i| levels[i]))),
@@ -66,13 +70,19 @@ impl Profile {
             let expected = probe.map_rgb(srgb::decode).to_vec3();
             expected.abs_diff_eq(seen.to_vec3(), 1e-4 + 0.004 * expected.max_element())
         };
-        Ok(if probes.iter().zip(&seen).all(is_near) { Self::Srgb } else { profile })
+        Ok(if probes.iter().zip(&seen).all(is_near) {
+            Self::Srgb
+        } else {
+            profile
+        })
     }
 
     pub(crate) fn decode(&self, colors: &mut [Color]) {
         match self {
             Self::Linear => {}
-            Self::Srgb => colors.iter_mut().for_each(|color| *color = color.map_rgb(srgb::decode)),
+            Self::Srgb => colors
+                .iter_mut()
+                .for_each(|color| *color = color.map_rgb(srgb::decode)),
             Self::Icc(icc) => (icc.to_linear)(colors),
         }
     }
@@ -80,7 +90,9 @@ impl Profile {
     pub(crate) fn encode(&self, colors: &mut [Color]) {
         match self {
             Self::Linear => {}
-            Self::Srgb => colors.iter_mut().for_each(|color| *color = color.map_rgb(srgb::encode)),
+            Self::Srgb => colors
+                .iter_mut()
+                .for_each(|color| *color = color.map_rgb(srgb::encode)),
             Self::Icc(icc) => (icc.from_linear)(colors),
         }
     }

@@ -7,11 +7,19 @@ pub(crate) fn decode(encoded: f32) -> f32 {
 }
 
 fn exact_decode(c: f64) -> f64 {
-    if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) }
+    if c <= 0.04045 {
+        c / 12.92
+    } else {
+        ((c + 0.055) / 1.055).powf(2.4)
+    }
 }
 
 pub(crate) fn encode(c: f32) -> f32 {
-    if c <= 0.0031308 { c * 12.92 } else { 1.0 + 1.055 * (c.powf(1.0 / 2.4) - 1.0) }
+    if c <= 0.0031308 {
+        c * 12.92
+    } else {
+        1.0 + 1.055 * (c.powf(1.0 / 2.4) - 1.0)
+    }
 }
 
 /// The linear value of each byte.
@@ -35,7 +43,9 @@ pub(crate) static ENCODER: LazyLock<Encoder> = LazyLock::new(|| {
         let first = LEAST.to_bits() + ((bucket as u32) << 16);
         let byte = steps.partition_point(|&step| step <= first);
         ((byte as u32) << 16)
-            + steps.get(byte).map_or(0, |step| 0x1_0000u32.saturating_sub(step - first))
+            + steps
+                .get(byte)
+                .map_or(0, |step| 0x1_0000u32.saturating_sub(step - first))
     }))
 });
 

@@ -23,7 +23,9 @@ impl Wrap {
         let wrapped = match self {
             _ if (0..size).contains(&index) => index,
             Self::Repeat => index.rem_euclid(size),
-            Self::Mirror => index.rem_euclid(2 * size).min((!index).rem_euclid(2 * size)),
+            Self::Mirror => index
+                .rem_euclid(2 * size)
+                .min((!index).rem_euclid(2 * size)),
             Self::Clamp => index.clamp(0, size - 1),
             Self::Border => return None,
         };
@@ -49,16 +51,25 @@ impl Texture {
             _ => PixelFormat::COLOR,
         };
         let mut levels = vec![image.convert(format)?];
-        while let Some(last) = levels.last().filter(|last| last.width() > 1 || last.height() > 1) {
+        while let Some(last) = levels
+            .last()
+            .filter(|last| last.width() > 1 || last.height() > 1)
+        {
             levels.push(halve(last)?);
         }
-        Ok(Self { levels, wrap: Default::default() })
+        Ok(Self {
+            levels,
+            wrap: Default::default(),
+        })
     }
 
     /// The same with other wrap modes along U and V.
     #[must_use]
     pub fn with_wrap(self, u: Wrap, v: Wrap) -> Self {
-        Self { wrap: [u, v], ..self }
+        Self {
+            wrap: [u, v],
+            ..self
+        }
     }
 
     /// The image and its mipmaps, down to one pixel.
@@ -77,7 +88,10 @@ impl Texture {
         if level.fract() == 0.0 {
             fine
         } else {
-            fine.lerp(self.bilinear(&self.levels[level as usize + 1], uv), level.fract())
+            fine.lerp(
+                self.bilinear(&self.levels[level as usize + 1], uv),
+                level.fract(),
+            )
         }
     }
 
@@ -92,8 +106,10 @@ impl Texture {
         let (columns, across) = around(uv.x.into(), image.width(), self.wrap[0]);
         let (rows, down) = around(1.0 - f64::from(uv.y), image.height(), self.wrap[1]);
         let [top, bottom] = rows.map(|y| {
-            let [left, right] =
-                columns.map(|x| x.zip(y).map_or(Color::TRANSPARENT, |(x, y)| texel(image, x, y)));
+            let [left, right] = columns.map(|x| {
+                x.zip(y)
+                    .map_or(Color::TRANSPARENT, |(x, y)| texel(image, x, y))
+            });
             left.lerp(right, across)
         });
         top.lerp(bottom, down)
@@ -128,8 +144,10 @@ fn halve(image: &Image) -> Result<Image, ImageError> {
         image.format().clone(),
     )?;
     let columns = Vec::from_iter((0..half.width() as usize).map(|x| covered(x, image.width())));
-    let (converter, stride) =
-        (Converter::new(PixelFormat::COLOR, image.format().clone()), half.stride());
+    let (converter, stride) = (
+        Converter::new(PixelFormat::COLOR, image.format().clone()),
+        half.stride(),
+    );
     for (y, row) in half.bytes_mut().chunks_mut(stride).enumerate() {
         let mut colors = vec![Color::TRANSPARENT; columns.len()];
         for (y, down) in covered(y, image.height()) {

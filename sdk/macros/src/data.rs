@@ -10,8 +10,15 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (write, read) = match &input.data {
         Data::Enum(data) => variants(data)?,
         Data::Struct(data) => {
-            let Shape { pattern, write, read } = shape(&data.fields)?;
-            (quote!({ let Self #pattern = self; #write }), quote!(Ok(Self #read)))
+            let Shape {
+                pattern,
+                write,
+                read,
+            } = shape(&data.fields)?;
+            (
+                quote!({ let Self #pattern = self; #write }),
+                quote!(Ok(Self #read)),
+            )
         }
         Data::Union(_) => return Err(Error::new_spanned(input, "a union is not plain data")),
     };
@@ -48,9 +55,11 @@ struct Shape {
 fn shape(fields: &Fields) -> Result<Shape> {
     match fields {
         Fields::Named(fields) => named(fields),
-        Fields::Unit => {
-            Ok(Shape { pattern: quote!(), write: quote!(::maquette::Value::None), read: quote!() })
-        }
+        Fields::Unit => Ok(Shape {
+            pattern: quote!(),
+            write: quote!(::maquette::Value::None),
+            read: quote!(),
+        }),
         Fields::Unnamed(fields) if fields.unnamed.len() == 1 => Ok(Shape {
             pattern: quote!((inner)),
             write: quote!(::maquette::ToValue::to_value(inner)),
@@ -64,7 +73,11 @@ fn named(fields: &FieldsNamed) -> Result<Shape> {
     let (mut patterns, mut writes, mut reads) = (Vec::new(), Vec::new(), Vec::new());
     for field in &fields.named {
         let mut getter = quote!(field);
-        for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("data")) {
+        for attribute in field
+            .attrs
+            .iter()
+            .filter(|attribute| attribute.path().is_ident("data"))
+        {
             attribute.parse_nested_meta(|meta| {
                 keys::DATA.key_of(&meta)?;
                 getter = quote!(field_or_default);
@@ -88,7 +101,11 @@ pub(crate) fn variants(data: &DataEnum) -> Result<(TokenStream, TokenStream)> {
     let (mut names, mut writes, mut reads) = (Vec::new(), Vec::new(), Vec::new());
     for variant in &data.variants {
         let (ident, name) = (&variant.ident, docs::variant_name(&variant.ident));
-        let Shape { pattern, write, read } = shape(&variant.fields)?;
+        let Shape {
+            pattern,
+            write,
+            read,
+        } = shape(&variant.fields)?;
         writes.push(quote!(Self::#ident #pattern => ::maquette::Value::variant(#name, #write)));
         reads.push(quote!(#name => Ok(Self::#ident #read)));
         names.push(name);

@@ -25,20 +25,29 @@ pub(crate) struct Export {
 fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
     let items;
     bracketed!(items in input);
-    Ok(items.parse_terminated(item, Token![,])?.into_iter().collect())
+    Ok(items
+        .parse_terminated(item, Token![,])?
+        .into_iter()
+        .collect())
 }
 
 /// `"org.example.base" = "1.2"`
 fn requirement(input: ParseStream) -> Result<TokenStream> {
-    let (id, _, version) =
-        (checked_id(input.parse()?)?, input.parse::<Token![=]>()?, input.parse::<LitStr>()?);
+    let (id, _, version) = (
+        checked_id(input.parse()?)?,
+        input.parse::<Token![=]>()?,
+        input.parse::<LitStr>()?,
+    );
     Ok(quote!((#id, #version)))
 }
 
 /// `"de" = include_str!("de.toml")`
 fn string_table(input: ParseStream) -> Result<TokenStream> {
-    let (language, _, table) =
-        (input.parse::<LitStr>()?, input.parse::<Token![=]>()?, input.parse::<syn::Expr>()?);
+    let (language, _, table) = (
+        input.parse::<LitStr>()?,
+        input.parse::<Token![=]>()?,
+        input.parse::<syn::Expr>()?,
+    );
     Ok(quote!((#language, #table)))
 }
 
@@ -100,17 +109,29 @@ impl Parse for Export {
 }
 
 pub(crate) fn expand(
-    Export { id, version, abi, requires, strings, plugins }: Export,
+    Export {
+        id,
+        version,
+        abi,
+        requires,
+        strings,
+        plugins,
+    }: Export,
 ) -> Result<TokenStream> {
     let id = match (id, plugins.first()) {
         (Some(id), _) => quote!(#id),
         (None, Some((first, _))) => quote!(<#first as ::maquette::Plugin>::ID),
         (None, None) => {
-            return Err(Error::new(Span::call_site(), "list a plugin: `generators: [Diamond]`"));
+            return Err(Error::new(
+                Span::call_site(),
+                "list a plugin: `generators: [Diamond]`",
+            ));
         }
     };
-    let version =
-        version.map_or(quote!(::core::env!("CARGO_PKG_VERSION")), |version| quote!(#version));
+    let version = version.map_or(
+        quote!(::core::env!("CARGO_PKG_VERSION")),
+        |version| quote!(#version),
+    );
     let abi = abi.map_or(quote!(None), |abi| quote!(Some(#abi)));
     let plugins = plugins.iter().map(|(_, register)| register);
     Ok(quote! {

@@ -23,13 +23,23 @@ impl<'a> Field<'a> {
     pub(crate) fn parse(field: &'a syn::Field) -> Result<Self> {
         let unnamed = || Error::new_spanned(field, "a parameter needs a name: use named fields");
         let ident = field.ident.as_ref().ok_or_else(unnamed)?;
-        let scratch = field.attrs.iter().any(|attribute| attribute.path().is_ident("scratch"));
+        let scratch = field
+            .attrs
+            .iter()
+            .any(|attribute| attribute.path().is_ident("scratch"));
         let (label, help) = (docs::label(ident), docs::help(&field.attrs));
         let mut settings = vec![quote!(info.label = #label.into(); info.help = #help.into();)];
         let (mut default, mut above_zero, mut seen, ty) = (None, None, Vec::new(), &field.ty);
-        for attribute in field.attrs.iter().filter(|attribute| attribute.path().is_ident("param")) {
+        for attribute in field
+            .attrs
+            .iter()
+            .filter(|attribute| attribute.path().is_ident("param"))
+        {
             if scratch {
-                return Err(Error::new_spanned(attribute, "a `#[scratch]` field is no parameter"));
+                return Err(Error::new_spanned(
+                    attribute,
+                    "a `#[scratch]` field is no parameter",
+                ));
             }
             attribute.parse_nested_meta(|meta| {
                 let key = keys::PARAM.key_of(&meta)?;
@@ -106,7 +116,10 @@ impl<'a> Field<'a> {
         if let Some(min) =
             above_zero.filter(|_| default.is_none() && !quote!(#ty).to_string().contains('<'))
         {
-            return Err(Error::new_spanned(min, "give it a `default` too: zero is below this"));
+            return Err(Error::new_spanned(
+                min,
+                "give it a `default` too: zero is below this",
+            ));
         }
         if let Some(from) = seen
             .iter()
@@ -118,14 +131,26 @@ impl<'a> Field<'a> {
                 "`from` is for an input of a node that is taken by value",
             ));
         }
-        Ok(Self { ident, name: ident.unraw().to_string(), scratch, ty, default, settings })
+        Ok(Self {
+            ident,
+            name: ident.unraw().to_string(),
+            scratch,
+            ty,
+            default,
+            settings,
+        })
     }
 
     /// An expression for the field's default value.
     pub(crate) fn default(&self) -> TokenStream {
         match &self.default {
             None => quote_spanned!(self.ty.span()=> ::core::default::Default::default()),
-            Some(value @ (Expr::Array(_) | Expr::Lit(ExprLit { lit: Lit::Str(_), .. }))) => {
+            Some(
+                value @ (Expr::Array(_)
+                | Expr::Lit(ExprLit {
+                    lit: Lit::Str(_), ..
+                })),
+            ) => {
                 quote_spanned!(value.span()=> ::core::convert::From::from(#value))
             }
             Some(value) => quote!(#value),
@@ -134,7 +159,13 @@ impl<'a> Field<'a> {
 
     /// An expression for the field's `ParamInfo`. It reads the default from `defaults`.
     pub(crate) fn info(&self) -> TokenStream {
-        let Self { ident, name, ty, settings, .. } = self;
+        let Self {
+            ident,
+            name,
+            ty,
+            settings,
+            ..
+        } = self;
         let new = quote_spanned!(ty.span()=> ::maquette::ParamInfo::of::<#ty>);
         quote!({
             let mut info = #new(#name, &defaults.#ident);

@@ -71,11 +71,16 @@ pub(crate) fn expand(arguments: TokenStream, item: &ItemTrait) -> Result<TokenSt
 fn argument_names(signature: &Signature) -> Result<Vec<&Ident>> {
     let by_reference = |this: &syn::Receiver| this.reference.is_some() && this.mutability.is_none();
     if !signature.receiver().is_some_and(by_reference) {
-        return Err(Error::new_spanned(signature, "a method of an interface takes `&self`"));
+        return Err(Error::new_spanned(
+            signature,
+            "a method of an interface takes `&self`",
+        ));
     }
     let mut names = Vec::new();
     for argument in &signature.inputs {
-        let FnArg::Typed(argument) = argument else { continue };
+        let FnArg::Typed(argument) = argument else {
+            continue;
+        };
         match (&*argument.pat, &*argument.ty) {
             (_, syn::Type::Reference(_)) => {
                 return Err(Error::new_spanned(

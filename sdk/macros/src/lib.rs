@@ -16,7 +16,9 @@ use proc_macro::TokenStream;
 use syn::parse_macro_input;
 
 fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
-    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+    expanded
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 #[allow(missing_docs, reason = "documented where it is re-exported")]
@@ -59,5 +61,8 @@ pub fn export(input: TokenStream) -> TokenStream {
 #[allow(missing_docs, reason = "documented where it is re-exported")]
 #[proc_macro_attribute]
 pub fn interface(arguments: TokenStream, input: TokenStream) -> TokenStream {
-    finish(interface::expand(arguments.into(), &parse_macro_input!(input)))
+    finish(interface::expand(
+        arguments.into(),
+        &parse_macro_input!(input),
+    ))
 }

@@ -33,7 +33,10 @@ impl Input {
             return Err(Error::new_spanned(argument, "a node is a free function"));
         };
         let Pat::Ident(name) = &*argument.pat else {
-            return Err(Error::new_spanned(&argument.pat, "an input needs a plain name"));
+            return Err(Error::new_spanned(
+                &argument.pat,
+                "an input needs a plain name",
+            ));
         };
         let (ty, passing) = match &*argument.ty {
             Type::Reference(reference) => match &*reference.elem {
@@ -42,8 +45,11 @@ impl Input {
             },
             other => (other, Passing::Varying),
         };
-        let ty =
-            if is_named(ty, "str") { syn::parse_quote!(::std::string::String) } else { ty.clone() };
+        let ty = if is_named(ty, "str") {
+            syn::parse_quote!(::std::string::String)
+        } else {
+            ty.clone()
+        };
         Ok(Self {
             name: name.ident.clone(),
             ty,
@@ -60,7 +66,10 @@ fn is_named(ty: &Type, name: &str) -> bool {
 /// The types of the outputs, and whether they come in a `Result`.
 fn results(function: &ItemFn) -> Result<(Vec<&Type>, bool)> {
     let ReturnType::Type(_, ty) = &function.sig.output else {
-        return Err(Error::new_spanned(&function.sig.ident, "a node must return its outputs"));
+        return Err(Error::new_spanned(
+            &function.sig.ident,
+            "a node must return its outputs",
+        ));
     };
     let (mut ty, is_fallible) = (&**ty, is_named(ty, "Result"));
     if let Type::Path(path) = ty
@@ -71,7 +80,11 @@ fn results(function: &ItemFn) -> Result<(Vec<&Type>, bool)> {
         ty = inner;
     }
     Ok((
-        if let Type::Tuple(tuple) = ty { tuple.elems.iter().collect() } else { vec![ty] },
+        if let Type::Tuple(tuple) = ty {
+            tuple.elems.iter().collect()
+        } else {
+            vec![ty]
+        },
         is_fallible,
     ))
 }
@@ -83,7 +96,9 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
         if key == "outputs" {
             let list;
             syn::parenthesized!(list in meta.input);
-            names = Punctuated::<Ident, Token![,]>::parse_terminated(&list)?.into_iter().collect();
+            names = Punctuated::<Ident, Token![,]>::parse_terminated(&list)?
+                .into_iter()
+                .collect();
         } else {
             // The others are those of any plugin.
             let value: syn::Lit = meta.value()?.parse()?;
@@ -93,8 +108,15 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
     });
     parser.parse2(arguments)?;
 
-    let mut inputs = function.sig.inputs.iter_mut().map(Input::take).collect::<Result<Vec<_>>>()?;
-    let reads_scene = inputs.first().is_some_and(|first| is_named(&first.ty, "Context"));
+    let mut inputs = function
+        .sig
+        .inputs
+        .iter_mut()
+        .map(Input::take)
+        .collect::<Result<Vec<_>>>()?;
+    let reads_scene = inputs
+        .first()
+        .is_some_and(|first| is_named(&first.ty, "Context"));
     inputs.drain(..usize::from(reads_scene));
     let is_identity = match (&inputs[..], &function.block.stmts[..]) {
         ([only], [syn::Stmt::Expr(syn::Expr::Path(result), None)]) => {
@@ -104,8 +126,10 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
     };
     let ((types, is_fallible), name) = (results(&function)?, &function.sig.ident);
     if types.len() != names.len() {
-        let message =
-            format!("name its {} outputs in the attribute: `outputs(first, second)`", types.len());
+        let message = format!(
+            "name its {} outputs in the attribute: `outputs(first, second)`",
+            types.len()
+        );
         return Err(Error::new_spanned(&function.sig.output, message));
     } else if is_fallible && !reads_scene {
         return Err(Error::new_spanned(
@@ -114,27 +138,46 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
         ));
     }
 
-    let fields = inputs.iter().map(|Input { name, ty, passing, attributes }| {
-        let varies = (!reads_scene && !matches!(passing, Passing::Setting))
-            .then(|| quote!(#[param(varies)]));
-        let ty = if let Passing::Variadic = passing {
-            quote!(::std::vec::Vec<#ty>)
-        } else {
-            quote!(#ty)
-        };
-        quote!(#(#attributes)* #varies pub #name: #ty)
-    });
-    let stored = inputs.iter().map(|Input { name, passing, .. }| match passing {
-        Passing::Varying => quote!(::core::clone::Clone::clone(&self.#name)),
-        _ => quote!(&self.#name),
-    });
-    let (cx, unwrap) = (reads_scene.then(|| quote!(cx,)), is_fallible.then(|| quote!(?)));
+    let fields = inputs.iter().map(
+        |Input {
+             name,
+             ty,
+             passing,
+             attributes,
+         }| {
+            let varies = (!reads_scene && !matches!(passing, Passing::Setting))
+                .then(|| quote!(#[param(varies)]));
+            let ty = if let Passing::Variadic = passing {
+                quote!(::std::vec::Vec<#ty>)
+            } else {
+                quote!(#ty)
+            };
+            quote!(#(#attributes)* #varies pub #name: #ty)
+        },
+    );
+    let stored = inputs
+        .iter()
+        .map(|Input { name, passing, .. }| match passing {
+            Passing::Varying => quote!(::core::clone::Clone::clone(&self.#name)),
+            _ => quote!(&self.#name),
+        });
+    let (cx, unwrap) = (
+        reads_scene.then(|| quote!(cx,)),
+        is_fallible.then(|| quote!(?)),
+    );
     let (count, write) = (lanes(&types), write(&types));
     let run = (!reads_scene).then(|| kernel(name, &inputs, &count, &write));
-    let (texts, labels) =
-        (names.iter().map(|name| name.unraw().to_string()), names.iter().map(docs::label));
-    let (visibility, help) =
-        (&function.vis, function.attrs.iter().filter(|attribute| attribute.path().is_ident("doc")));
+    let (texts, labels) = (
+        names.iter().map(|name| name.unraw().to_string()),
+        names.iter().map(docs::label),
+    );
+    let (visibility, help) = (
+        &function.vis,
+        function
+            .attrs
+            .iter()
+            .filter(|attribute| attribute.path().is_ident("doc")),
+    );
     Ok(quote! {
         #[inline(always)]
         #function
@@ -174,10 +217,17 @@ pub(crate) fn expand(arguments: TokenStream, mut function: ItemFn) -> Result<Tok
 
 /// Statements that spread `__result` over the array `__lanes`.
 fn write(types: &[&Type]) -> TokenStream {
-    let (count, starts) = (lanes(types), (0..types.len()).map(|output| lanes(&types[..output])));
-    let parts = (0..types.len())
-        .map(syn::Index::from)
-        .map(|index| if types.len() == 1 { quote!(__result) } else { quote!(__result.#index) });
+    let (count, starts) = (
+        lanes(types),
+        (0..types.len()).map(|output| lanes(&types[..output])),
+    );
+    let parts = (0..types.len()).map(syn::Index::from).map(|index| {
+        if types.len() == 1 {
+            quote!(__result)
+        } else {
+            quote!(__result.#index)
+        }
+    });
     quote! {
         let mut __lanes = [0.0; #count];
         #(::maquette::graph::Varying::write(#parts, &mut __lanes[#starts..]);)*
@@ -192,9 +242,18 @@ fn kernel(
     write: &TokenStream,
 ) -> TokenStream {
     let (mut setup, mut loads, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, Input { name, ty, passing, .. }) in inputs.iter().enumerate() {
-        let (places, values, width) =
-            (format_ident!("__places{index}"), format_ident!("__values{index}"), lanes(&[ty]));
+    for (
+        index,
+        Input {
+            name, ty, passing, ..
+        },
+    ) in inputs.iter().enumerate()
+    {
+        let (places, values, width) = (
+            format_ident!("__places{index}"),
+            format_ident!("__values{index}"),
+            lanes(&[ty]),
+        );
         match passing {
             Passing::Varying => {
                 setup.push(quote!(let #places = __registers.take(#width);));

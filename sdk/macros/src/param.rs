@@ -11,7 +11,10 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
         Data::Enum(data) => choice(input, data)?,
         Data::Struct(data) => {
             let group = quote!(<Self as ::maquette::Params>::description());
-            (params(input, &data.fields)?, quote!(::maquette::ParamType::Group(#group)))
+            (
+                params(input, &data.fields)?,
+                quote!(::maquette::ParamType::Group(#group)),
+            )
         }
         Data::Union(_) => return Err(Error::new_spanned(input, "a union is not a parameter")),
     };
@@ -30,10 +33,16 @@ fn choice(input: &DeriveInput, data: &DataEnum) -> Result<(TokenStream, TokenStr
     let mut choices = Vec::new();
     for variant in &data.variants {
         if !matches!(variant.fields, Fields::Unit) {
-            return Err(Error::new_spanned(&variant.fields, "a choice cannot hold fields"));
+            return Err(Error::new_spanned(
+                &variant.fields,
+                "a choice cannot hold fields",
+            ));
         }
         let mut label = docs::label(&variant.ident);
-        for attribute in variant.attrs.iter().filter(|attribute| attribute.path().is_ident("param"))
+        for attribute in variant
+            .attrs
+            .iter()
+            .filter(|attribute| attribute.path().is_ident("param"))
         {
             attribute.parse_nested_meta(|meta| {
                 keys::CHOICE.key_of(&meta)?;
@@ -41,7 +50,10 @@ fn choice(input: &DeriveInput, data: &DataEnum) -> Result<(TokenStream, TokenStr
                 Ok(())
             })?;
         }
-        let (name, help) = (docs::variant_name(&variant.ident), docs::help(&variant.attrs));
+        let (name, help) = (
+            docs::variant_name(&variant.ident),
+            docs::help(&variant.attrs),
+        );
         choices.push(quote!(::maquette::Choice::new(#name, #label, #help)));
     }
     let (write, read) = data::variants(data)?;
@@ -52,11 +64,19 @@ fn choice(input: &DeriveInput, data: &DataEnum) -> Result<(TokenStream, TokenStr
 /// `Default`, `Params`, `ToValue` and `FromValue` for a struct of parameters.
 pub(crate) fn params(input: &DeriveInput, fields: &Fields) -> Result<TokenStream> {
     if !input.generics.params.is_empty() {
-        return Err(Error::new_spanned(&input.generics, "parameters cannot be generic"));
+        return Err(Error::new_spanned(
+            &input.generics,
+            "parameters cannot be generic",
+        ));
     }
-    let fields = fields.iter().map(Field::parse).collect::<Result<Vec<_>>>()?;
-    let (all, defaults) =
-        (fields.iter().map(|field| field.ident), fields.iter().map(Field::default));
+    let fields = fields
+        .iter()
+        .map(Field::parse)
+        .collect::<Result<Vec<_>>>()?;
+    let (all, defaults) = (
+        fields.iter().map(|field| field.ident),
+        fields.iter().map(Field::default),
+    );
     let params = || fields.iter().filter(|field| !field.scratch);
     let (idents, names): (Vec<_>, Vec<_>) =
         params().map(|field| (field.ident, &field.name)).unzip();

@@ -15,7 +15,11 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let mut label = docs::label(name);
     let mut version = 1u32;
     let mut needs: Vec<LitStr> = Vec::new();
-    for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("plugin")) {
+    for attribute in input
+        .attrs
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("plugin"))
+    {
         attribute.parse_nested_meta(|meta| {
             match keys::PLUGIN.key_of(&meta)?.to_string().as_str() {
                 "id" => id = Some(checked_id(meta.value()?.parse()?)?),
@@ -29,9 +33,15 @@ pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
     }
     let id = id.ok_or_else(|| {
         let example = docs::variant_name(name).replace('_', "-");
-        Error::new_spanned(name, format!("add an id: `#[plugin(id = \"org.example.{example}\")]`"))
+        Error::new_spanned(
+            name,
+            format!("add an id: `#[plugin(id = \"org.example.{example}\")]`"),
+        )
     })?;
-    let (params, help) = (param::params(input, &data.fields)?, docs::help(&input.attrs));
+    let (params, help) = (
+        param::params(input, &data.fields)?,
+        docs::help(&input.attrs),
+    );
     Ok(quote! {
         #params
 
@@ -57,11 +67,16 @@ pub(crate) fn stand_in(input: &DeriveInput, error: Error) -> TokenStream {
     let mut plain = input.clone();
     plain.attrs = vec![syn::parse_quote!(#[plugin(id = "org.example.mistake")])];
     if let Data::Struct(data) = &mut plain.data {
-        data.fields
-            .iter_mut()
-            .for_each(|field| field.attrs.retain(|attribute| !attribute.path().is_ident("param")));
+        data.fields.iter_mut().for_each(|field| {
+            field
+                .attrs
+                .retain(|attribute| !attribute.path().is_ident("param"))
+        });
     }
-    TokenStream::from_iter([error.into_compile_error(), expand(&plain).unwrap_or_default()])
+    TokenStream::from_iter([
+        error.into_compile_error(),
+        expand(&plain).unwrap_or_default(),
+    ])
 }
 
 /// The host checks ids too, for the sake of plugins in other languages; here the author learns of

@@ -10,11 +10,21 @@ pub(crate) fn lanes(types: &[&Type]) -> TokenStream {
 }
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
-    let Data::Struct(DataStruct { fields: Fields::Named(fields), .. }) = &input.data else {
-        return Err(Error::new_spanned(&input.ident, "a wire carries a struct with named fields"));
+    let Data::Struct(DataStruct {
+        fields: Fields::Named(fields),
+        ..
+    }) = &input.data
+    else {
+        return Err(Error::new_spanned(
+            &input.ident,
+            "a wire carries a struct with named fields",
+        ));
     };
-    let (names, types): (Vec<_>, Vec<_>) =
-        fields.named.iter().map(|field| (&field.ident, &field.ty)).unzip();
+    let (names, types): (Vec<_>, Vec<_>) = fields
+        .named
+        .iter()
+        .map(|field| (&field.ident, &field.ty))
+        .unzip();
     let (name, all, starts) = (
         &input.ident,
         lanes(&types),

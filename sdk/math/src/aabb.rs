@@ -11,11 +11,16 @@ pub struct Aabb {
 
 impl Aabb {
     /// The box that holds nothing. Its union with any box is that box.
-    pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+    pub const EMPTY: Self = Self {
+        min: DVec3::INFINITY,
+        max: DVec3::NEG_INFINITY,
+    };
 
     /// The smallest box around `points`.
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |all, p| all.union(Self { min: p, max: p }))
+        points
+            .into_iter()
+            .fold(Self::EMPTY, |all, p| all.union(Self { min: p, max: p }))
     }
 
     /// Whether the box holds no point.
@@ -26,12 +31,19 @@ impl Aabb {
     /// The smallest box around both.
     #[must_use]
     pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
     }
 
     /// The middle of the box; the origin if it is empty.
     pub fn center(&self) -> DVec3 {
-        if self.is_empty() { DVec3::ZERO } else { self.min.midpoint(self.max) }
+        if self.is_empty() {
+            DVec3::ZERO
+        } else {
+            self.min.midpoint(self.max)
+        }
     }
 
     /// The length of each side; zero if the box is empty.
@@ -58,7 +70,11 @@ impl Aabb {
     /// The eight corners.
     pub fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|i| {
-            DVec3::select(BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min)
+            DVec3::select(
+                BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0),
+                self.max,
+                self.min,
+            )
         })
     }
 
@@ -86,12 +102,20 @@ mod tests {
     fn a_square_turned_by_45_degrees_reaches_its_diagonal() {
         let cube = Aabb::around([DVec3::NEG_ONE, DVec3::ONE]);
         let turned = cube.transformed(&DAffine3::from_rotation_y(45f64.to_radians()));
-        assert!(turned.max.abs_diff_eq(DVec3::new(2f64.sqrt(), 1.0, 2f64.sqrt()), 1e-12));
+        assert!(
+            turned
+                .max
+                .abs_diff_eq(DVec3::new(2f64.sqrt(), 1.0, 2f64.sqrt()), 1e-12)
+        );
     }
 
     #[test]
     fn the_empty_box_stays_empty() {
-        assert!(Aabb::EMPTY.transformed(&DAffine3::from_rotation_x(1.0)).is_empty());
+        assert!(
+            Aabb::EMPTY
+                .transformed(&DAffine3::from_rotation_x(1.0))
+                .is_empty()
+        );
         assert_eq!(Aabb::around([]).size(), DVec3::ZERO);
     }
 }

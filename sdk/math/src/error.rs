@@ -22,7 +22,11 @@ pub enum MathError {
 }
 
 pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), MathError> {
-    if holds { Ok(()) } else { Err(MathError::Argument(rule)) }
+    if holds {
+        Ok(())
+    } else {
+        Err(MathError::Argument(rule))
+    }
 }
 
 /// Calls `item` for each place of lists with these `lengths`. A list of one serves every place.
@@ -30,11 +34,13 @@ pub(crate) fn broadcast<T>(
     lengths: impl IntoIterator<Item = usize>,
     mut item: impl FnMut(usize) -> Result<T, MathError>,
 ) -> Result<Vec<T>, MathError> {
-    let count = lengths.into_iter().try_fold(1, |count, length| match (count, length) {
-        (1, other) | (other, 1) => Ok(other),
-        _ if count == length => Ok(count),
-        _ => Err(MathError::Lengths(count, length)),
-    })?;
+    let count = lengths
+        .into_iter()
+        .try_fold(1, |count, length| match (count, length) {
+            (1, other) | (other, 1) => Ok(other),
+            _ if count == length => Ok(count),
+            _ => Err(MathError::Lengths(count, length)),
+        })?;
     (0..count)
         .map(|index| item(index).map_err(|cause| MathError::Item(index, Box::new(cause))))
         .collect()

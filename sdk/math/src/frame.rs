@@ -60,14 +60,24 @@ const PARALLEL: f64 = 1e-10;
 impl FrameRule {
     /// The rule that makes `normal` the plane's normal and lays `along` along the third direction.
     pub fn new(normal: Axis, along: Axis) -> Result<Self, MathError> {
-        require(normal.index() != along.index(), "a frame needs two different axes")?;
-        Ok(Self { normal, along, directions: None })
+        require(
+            normal.index() != along.index(),
+            "a frame needs two different axes",
+        )?;
+        Ok(Self {
+            normal,
+            along,
+            directions: None,
+        })
     }
 
     /// The same with other directions, each from one point to another, counted from zero.
     #[must_use]
     pub fn directions(self, directions: [[usize; 2]; 3]) -> Self {
-        Self { directions: Some(directions), ..self }
+        Self {
+            directions: Some(directions),
+            ..self
+        }
     }
 
     /// The matrix from the frame to the space of `points`. Its origin is the first point.
@@ -86,11 +96,17 @@ impl FrameRule {
         )?;
         let [a, b, c] = ends.map(|[from, to]| (points[to] - points[from]).normalize_or_zero());
         let unit = |vector: DVec3| {
-            Some(vector).filter(|vector| vector.length() > PARALLEL).map(DVec3::normalize)
+            Some(vector)
+                .filter(|vector| vector.length() > PARALLEL)
+                .map(DVec3::normalize)
         };
-        let normal = unit(a.cross(b)).filter(|_| c != DVec3::ZERO).ok_or(MathError::Collinear)?;
+        let normal = unit(a.cross(b))
+            .filter(|_| c != DVec3::ZERO)
+            .ok_or(MathError::Collinear)?;
         let along = unit(normal.cross(c))
-            .ok_or(MathError::Argument("the third direction is square to the plane"))?
+            .ok_or(MathError::Argument(
+                "the third direction is square to the plane",
+            ))?
             .cross(normal);
 
         let mut axes = [DVec3::ZERO; 3];
@@ -98,7 +114,10 @@ impl FrameRule {
         axes[self.along.index()] = along * self.along.sign();
         let last = 3 - self.normal.index() - self.along.index();
         axes[last] = axes[(last + 1) % 3].cross(axes[(last + 2) % 3]);
-        Ok(DAffine3::from_mat3_translation(DMat3::from_cols(axes[0], axes[1], axes[2]), points[0]))
+        Ok(DAffine3::from_mat3_translation(
+            DMat3::from_cols(axes[0], axes[1], axes[2]),
+            points[0],
+        ))
     }
 
     /// A frame for each moment, from the positions of each point over time. A point that does not

@@ -11,13 +11,25 @@ pub struct FrameRate {
 
 impl FrameRate {
     /// Film.
-    pub const FPS_24: Self = Self { numerator: 24, denominator: 1 };
+    pub const FPS_24: Self = Self {
+        numerator: 24,
+        denominator: 1,
+    };
     /// PAL video.
-    pub const FPS_25: Self = Self { numerator: 25, denominator: 1 };
+    pub const FPS_25: Self = Self {
+        numerator: 25,
+        denominator: 1,
+    };
     /// The default.
-    pub const FPS_30: Self = Self { numerator: 30, denominator: 1 };
+    pub const FPS_30: Self = Self {
+        numerator: 30,
+        denominator: 1,
+    };
     /// NTSC video: 30000/1001, often written 29.97.
-    pub const NTSC: Self = Self { numerator: 30000, denominator: 1001 };
+    pub const NTSC: Self = Self {
+        numerator: 30000,
+        denominator: 1001,
+    };
 
     /// `frames` frames in every `seconds` seconds.
     pub fn new(frames: u32, seconds: u32) -> Result<Self, TimeError> {
@@ -40,8 +52,14 @@ impl FrameRate {
     }
 
     fn of(fraction: BaseTime) -> Result<Self, TimeError> {
-        match (fraction.numerator().try_into(), fraction.denominator().try_into()) {
-            (Ok(numerator @ 1..), Ok(denominator)) => Ok(Self { numerator, denominator }),
+        match (
+            fraction.numerator().try_into(),
+            fraction.denominator().try_into(),
+        ) {
+            (Ok(numerator @ 1..), Ok(denominator)) => Ok(Self {
+                numerator,
+                denominator,
+            }),
             _ => Err(TimeError::FrameRate),
         }
     }

@@ -142,8 +142,11 @@ macro_rules! extend {
                     t: $scalar,
                 ) -> Result<Self> {
                     let outer = arc(self.checked_normalize()?, end.checked_normalize()?, t)?;
-                    let inner =
-                        arc(control.checked_normalize()?, end_control.checked_normalize()?, t)?;
+                    let inner = arc(
+                        control.checked_normalize()?,
+                        end_control.checked_normalize()?,
+                        t,
+                    )?;
                     arc(outer, inner, 2.0 * t * (1.0 - t))
                 }
 

@@ -58,12 +58,18 @@ impl BaseTime {
 
     /// A whole number of seconds.
     pub const fn from_seconds(seconds: i64) -> Self {
-        Self { numerator: seconds, denominator: 1 }
+        Self {
+            numerator: seconds,
+            denominator: 1,
+        }
     }
 
     /// The time at which `frame` starts.
     pub fn from_frame(frame: i64, rate: FrameRate) -> Result<Self, TimeError> {
-        Self::reduced(i128::from(frame) * i128::from(rate.denominator()), rate.numerator().into())
+        Self::reduced(
+            i128::from(frame) * i128::from(rate.denominator()),
+            rate.numerator().into(),
+        )
     }
 
     /// The frame that this time falls in. It rounds down, also below zero, and saturates.
@@ -111,14 +117,22 @@ impl BaseTime {
     /// What is left after whole `period`s: at least zero, and less than one period.
     pub fn checked_rem(self, period: Self) -> Result<Self, TimeError> {
         let ((a, b), (c, d)) = (self.wide(), period.wide());
-        Self::reduced((a * d).checked_rem_euclid(c * b).ok_or(TimeError::DivisionByZero)?, b * d)
+        Self::reduced(
+            (a * d)
+                .checked_rem_euclid(c * b)
+                .ok_or(TimeError::DivisionByZero)?,
+            b * d,
+        )
     }
 
     /// The start of the nearest frame. Halfway goes to the later one.
     #[doc(alias = "Quantize")]
     pub fn quantized(self, rate: FrameRate) -> Result<Self, TimeError> {
         let (n, d) = self.wide();
-        let (n, d) = (n * i128::from(rate.numerator()), d * i128::from(rate.denominator()));
+        let (n, d) = (
+            n * i128::from(rate.numerator()),
+            d * i128::from(rate.denominator()),
+        );
         let frame = (2 * n + d).div_euclid(2 * d);
         Self::from_frame(frame.try_into().map_err(|_| TimeError::Overflow)?, rate)
     }
@@ -144,7 +158,10 @@ impl BaseTime {
         }
         let divisor = a * denominator.signum();
         let narrow = |n: i128| i64::try_from(n / divisor).map_err(|_| TimeError::Overflow);
-        Ok(Self { numerator: narrow(numerator)?, denominator: narrow(denominator)? })
+        Ok(Self {
+            numerator: narrow(numerator)?,
+            denominator: narrow(denominator)?,
+        })
     }
 }
 
@@ -197,7 +214,9 @@ impl FromStr for BaseTime {
         if !decimals.bytes().all(|byte| byte.is_ascii_digit()) {
             return Err(syntax());
         }
-        let scale = 10i64.checked_pow(decimals.len() as u32).ok_or(TimeError::Overflow)?;
+        let scale = 10i64
+            .checked_pow(decimals.len() as u32)
+            .ok_or(TimeError::Overflow)?;
         Self::new(integer(&format!("{whole}{decimals}"))?, scale)
     }
 }

@@ -12,7 +12,11 @@ pub struct TimeRange {
 impl TimeRange {
     /// From `start` to `end`, which must not be before it.
     pub fn new(start: BaseTime, end: BaseTime) -> Result<Self, TimeError> {
-        if end < start { Err(TimeError::Backwards(start, end)) } else { Ok(Self { start, end }) }
+        if end < start {
+            Err(TimeError::Backwards(start, end))
+        } else {
+            Ok(Self { start, end })
+        }
     }
 
     /// The first time.
@@ -39,6 +43,9 @@ impl TimeRange {
 /// The first three seconds.
 impl Default for TimeRange {
     fn default() -> Self {
-        Self { start: BaseTime::ZERO, end: BaseTime::from_seconds(3) }
+        Self {
+            start: BaseTime::ZERO,
+            end: BaseTime::from_seconds(3),
+        }
     }
 }

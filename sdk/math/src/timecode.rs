@@ -21,7 +21,10 @@ pub struct Timecode {
 impl Timecode {
     /// Every label is used, so at a rate such as 30000/1001 it falls behind the clock.
     pub fn new(rate: FrameRate) -> Self {
-        Self { per_second: rate.numerator().div_ceil(rate.denominator()).into(), dropped: 0 }
+        Self {
+            per_second: rate.numerator().div_ceil(rate.denominator()).into(),
+            dropped: 0,
+        }
     }
 
     /// Skips labels to keep up with the clock. It exists only for multiples of 30000/1001.
@@ -32,27 +35,47 @@ impl Timecode {
         if !is_ntsc || per_second % 30 != 0 {
             return Err(TimeError::DropFrame(rate));
         }
-        Ok(Self { per_second, dropped: per_second / 15 })
+        Ok(Self {
+            per_second,
+            dropped: per_second / 15,
+        })
     }
 
     /// The label of a frame. One below zero has a single sign, in front. Hours do not wrap.
     pub fn format(self, frame: i64) -> String {
-        let Self { per_second, dropped } = self;
+        let Self {
+            per_second,
+            dropped,
+        } = self;
         let (count, minute) = (i128::from(frame).abs(), 60 * per_second - dropped);
-        let (tens, rest) = (count / (10 * minute + dropped), count % (10 * minute + dropped));
+        let (tens, rest) = (
+            count / (10 * minute + dropped),
+            count % (10 * minute + dropped),
+        );
         let label = count + dropped * (9 * tens + (rest - dropped).max(0) / minute);
         let (sign, seconds) = (if frame < 0 { "-" } else { "" }, label / per_second);
-        let (hours, minutes, mark) =
-            (seconds / 3600, seconds / 60 % 60, if dropped > 0 { ';' } else { ':' });
-        format!("{sign}{hours:02}:{minutes:02}:{:02}{mark}{:02}", seconds % 60, label % per_second)
+        let (hours, minutes, mark) = (
+            seconds / 3600,
+            seconds / 60 % 60,
+            if dropped > 0 { ';' } else { ':' },
+        );
+        format!(
+            "{sign}{hours:02}:{minutes:02}:{:02}{mark}{:02}",
+            seconds % 60,
+            label % per_second
+        )
     }
 
     /// The frame that has a label.
     pub fn parse(self, text: &str) -> Result<i64, TimeError> {
         let refuse = |why| Err(TimeError::Timecode(text.into(), why));
-        let (sign, digits) =
-            text.trim().strip_prefix('-').map_or((1, text.trim()), |rest| (-1, rest));
-        let fields = digits.split([':', ';']).map(|field| field.parse::<u64>().map(i128::from));
+        let (sign, digits) = text
+            .trim()
+            .strip_prefix('-')
+            .map_or((1, text.trim()), |rest| (-1, rest));
+        let fields = digits
+            .split([':', ';'])
+            .map(|field| field.parse::<u64>().map(i128::from));
         let Ok(&[hours, minutes, seconds, frames]) =
             fields.collect::<Result<Vec<_>, _>>().as_deref()
         else {

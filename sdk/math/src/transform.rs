@@ -35,13 +35,19 @@ impl Transform {
 
     /// A move to `position`.
     pub fn at(position: impl Into<DVec3>) -> Self {
-        Self { position: position.into(), ..Self::IDENTITY }
+        Self {
+            position: position.into(),
+            ..Self::IDENTITY
+        }
     }
 
     /// The same with other rotation angles.
     #[must_use]
     pub fn with_rotation(self, radians: impl Into<DVec3>) -> Self {
-        Self { rotation: radians.into(), ..self }
+        Self {
+            rotation: radians.into(),
+            ..self
+        }
     }
 
     /// The same with the rotation angles of a unit quaternion.
@@ -55,25 +61,46 @@ impl Transform {
     /// The same with another scale.
     #[must_use]
     pub fn with_scale(self, scale: impl Into<DVec3>) -> Self {
-        Self { scale: scale.into(), ..self }
+        Self {
+            scale: scale.into(),
+            ..self
+        }
     }
 
     /// The same, turned so that −Z points at `target` and X stays level.
     #[must_use]
     pub fn looking_at(self, target: impl Into<DVec3>) -> Self {
         let back = self.position - target.into();
-        self.with_rotation([(-back.y).atan2(back.x.hypot(back.z)), back.x.atan2(back.z), 0.0])
+        self.with_rotation([
+            (-back.y).atan2(back.x.hypot(back.z)),
+            back.x.atan2(back.z),
+            0.0,
+        ])
     }
 
     /// The rotation as a quaternion.
     pub fn orientation(&self) -> DQuat {
-        DQuat::from_euler(EulerRot::YXZ, self.rotation.y, self.rotation.x, self.rotation.z)
+        DQuat::from_euler(
+            EulerRot::YXZ,
+            self.rotation.y,
+            self.rotation.x,
+            self.rotation.z,
+        )
     }
 
     /// The matrix that takes the node's space to its parent's.
     pub fn matrix(&self) -> DAffine3 {
-        let Self { position, rotation, scale, shear } = *self;
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = if rotation == DVec3::ZERO {
+        let Self {
+            position,
+            rotation,
+            scale,
+            shear,
+        } = *self;
+        let DMat3 {
+            x_axis: x,
+            y_axis: y,
+            z_axis: z,
+        } = if rotation == DVec3::ZERO {
             DMat3::IDENTITY
         } else {
             DMat3::from_euler(EulerRot::YXZ, rotation.y, rotation.x, rotation.z)
@@ -92,8 +119,16 @@ impl Transform {
     /// the matrix flattens space, gets a scale of zero.
     pub fn from_matrix(matrix: &DAffine3) -> Self {
         const NOISE: f64 = 1e-14;
-        let DMat3 { x_axis: a, y_axis: b, z_axis: c } = matrix.matrix3;
-        let mirror = if matrix.matrix3.determinant() < 0.0 { -1.0 } else { 1.0 };
+        let DMat3 {
+            x_axis: a,
+            y_axis: b,
+            z_axis: c,
+        } = matrix.matrix3;
+        let mirror = if matrix.matrix3.determinant() < 0.0 {
+            -1.0
+        } else {
+            1.0
+        };
         let across = |v: DVec3| v.try_normalize().map(|v| v.any_orthonormal_vector());
         let x = ((a * mirror).try_normalize())
             .or_else(|| b.cross(c).try_normalize())
@@ -107,15 +142,28 @@ impl Transform {
             .unwrap_or_else(|| x.any_orthonormal_vector());
         let z = x.cross(y);
         let scale = DVec3::new(a.dot(x), b.dot(y), c.dot(z));
-        let shear = DVec3::new(b.dot(x) / scale.y, c.dot(x) / scale.z, c.dot(y) / scale.z)
-            .map(|lean| if lean.is_finite() && lean.abs() > NOISE { lean } else { 0.0 });
-        Self { position: matrix.translation, rotation: DVec3::ZERO, scale, shear }
-            .with_orientation(DQuat::from_mat3(&DMat3::from_cols(x, y, z)).normalize())
+        let shear =
+            DVec3::new(b.dot(x) / scale.y, c.dot(x) / scale.z, c.dot(y) / scale.z).map(|lean| {
+                if lean.is_finite() && lean.abs() > NOISE {
+                    lean
+                } else {
+                    0.0
+                }
+            });
+        Self {
+            position: matrix.translation,
+            rotation: DVec3::ZERO,
+            scale,
+            shear,
+        }
+        .with_orientation(DQuat::from_mat3(&DMat3::from_cols(x, y, z)).normalize())
     }
 
     /// Whether no component is infinite or NaN.
     pub fn is_finite(&self) -> bool {
-        [self.position, self.rotation, self.scale, self.shear].iter().all(|v| v.is_finite())
+        [self.position, self.rotation, self.scale, self.shear]
+            .iter()
+            .all(|v| v.is_finite())
     }
 }
 

@@ -15,7 +15,10 @@ fn assert_points(found: Result<Vec<DVec3>, MathError>, expected: &[[f64; 3]]) {
     let found = found.unwrap();
     assert!(
         found.len() == expected.len()
-            && found.iter().zip(expected).all(|(a, &b)| a.abs_diff_eq(b.into(), 5e-5)),
+            && found
+                .iter()
+                .zip(expected)
+                .all(|(a, &b)| a.abs_diff_eq(b.into(), 5e-5)),
         "{found:?}"
     );
 }
@@ -27,20 +30,43 @@ fn points_and_frames_rotate_to_the_published_numbers() {
         [45f64, -90.0].map(|z| DQuat::from_rotation_z(z.to_radians()) * 7.0),
         [DVec3::new(0.5, 0.5, 0.0)],
     );
-    assert_points(DQuat::rotate_points(&two, &point), &[[0.0, half, 0.0], [0.5, -0.5, 0.0]]);
-    assert_points(DQuat::rotate_frames(&two, &point), &[[half, 0.0, 0.0], [-0.5, 0.5, 0.0]]);
+    assert_points(
+        DQuat::rotate_points(&two, &point),
+        &[[0.0, half, 0.0], [0.5, -0.5, 0.0]],
+    );
+    assert_points(
+        DQuat::rotate_frames(&two, &point),
+        &[[half, 0.0, 0.0], [-0.5, 0.5, 0.0]],
+    );
     let (one, axes) = (
-        [DQuat::from_euler(EulerRot::ZYXEx, 30f64.to_radians(), 45f64.to_radians(), 0.0)],
+        [DQuat::from_euler(
+            EulerRot::ZYXEx,
+            30f64.to_radians(),
+            45f64.to_radians(),
+            0.0,
+        )],
         [DVec3::X, DVec3::Y],
     );
     assert_points(
         DQuat::rotate_points(&one, &axes),
         &[[0.6124, 0.5, -0.6124], [-0.3536, 0.866, 0.3536]],
     );
-    assert_points(DQuat::rotate_frames(&one, &axes), &[[0.6124, -0.3536, half], [0.5, 0.866, 0.0]]);
-    assert_points(DQuat::rotate_points(&two, &axes), &[[half, half, 0.0], [1.0, 0.0, 0.0]]);
-    assert_eq!(DQuat::rotate_points(&two, &[DVec3::X; 3]), Err(MathError::Lengths(2, 3)));
-    assert_eq!(Quat::rotate_frames(&[Quat::IDENTITY], &[]), Ok(Vec::<Vec3>::new()));
+    assert_points(
+        DQuat::rotate_frames(&one, &axes),
+        &[[0.6124, -0.3536, half], [0.5, 0.866, 0.0]],
+    );
+    assert_points(
+        DQuat::rotate_points(&two, &axes),
+        &[[half, half, 0.0], [1.0, 0.0, 0.0]],
+    );
+    assert_eq!(
+        DQuat::rotate_points(&two, &[DVec3::X; 3]),
+        Err(MathError::Lengths(2, 3))
+    );
+    assert_eq!(
+        Quat::rotate_frames(&[Quat::IDENTITY], &[]),
+        Ok(Vec::<Vec3>::new())
+    );
 }
 
 #[test]
@@ -54,24 +80,81 @@ fn a_zero_quaternion_is_an_error_and_a_tiny_one_is_not() {
         DQuat::NAN.log(),
         one.inner(one, zero),
     ];
-    assert!(results.iter().all(|result| *result == Err(MathError::ZeroQuaternion)));
+    assert!(
+        results
+            .iter()
+            .all(|result| *result == Err(MathError::ZeroQuaternion))
+    );
     assert_eq!(
-        DQuat::rotate_points(&[one, zero], &[DVec3::X]).unwrap_err().to_string(),
+        DQuat::rotate_points(&[one, zero], &[DVec3::X])
+            .unwrap_err()
+            .to_string(),
         "item 1: a quaternion is zero or not finite"
     );
-    assert_eq!(((one * 1e-300).checked_normalize(), zero.exp()), (Ok(one), one));
+    assert_eq!(
+        ((one * 1e-300).checked_normalize(), zero.exp()),
+        (Ok(one), one)
+    );
 }
 
 /// The expected values are from `scipy.spatial.transform.Rotation`.
 #[test]
 fn rotations_agree_with_scipy() {
     let orders = [
-        (EulerRot::YXZ, [-0.054659896974, 0.536765729555, 0.805060497844, 0.246520672662]),
-        (EulerRot::XYZ, [-0.398394304718, -0.363850423568, 0.720224255906, 0.436086996415]),
-        (EulerRot::ZYX, [0.805060497844, -0.054659896974, 0.536765729555, 0.246520672662]),
-        (EulerRot::ZXZ, [-0.304038322148, 0.425161896168, 0.831828089293, 0.186708571242]),
-        (EulerRot::XYZEx, [0.536765729555, -0.054659896974, 0.805060497844, 0.246520672662]),
-        (EulerRot::YZXEx, [0.805060497844, 0.536765729555, -0.054659896974, 0.246520672662]),
+        (
+            EulerRot::YXZ,
+            [
+                -0.054659896974,
+                0.536765729555,
+                0.805060497844,
+                0.246520672662,
+            ],
+        ),
+        (
+            EulerRot::XYZ,
+            [
+                -0.398394304718,
+                -0.363850423568,
+                0.720224255906,
+                0.436086996415,
+            ],
+        ),
+        (
+            EulerRot::ZYX,
+            [
+                0.805060497844,
+                -0.054659896974,
+                0.536765729555,
+                0.246520672662,
+            ],
+        ),
+        (
+            EulerRot::ZXZ,
+            [
+                -0.304038322148,
+                0.425161896168,
+                0.831828089293,
+                0.186708571242,
+            ],
+        ),
+        (
+            EulerRot::XYZEx,
+            [
+                0.536765729555,
+                -0.054659896974,
+                0.805060497844,
+                0.246520672662,
+            ],
+        ),
+        (
+            EulerRot::YZXEx,
+            [
+                0.805060497844,
+                0.536765729555,
+                -0.054659896974,
+                0.246520672662,
+            ],
+        ),
     ];
     for (order, expected) in orders {
         assert!(same_rotation(
@@ -90,10 +173,22 @@ fn rotations_agree_with_scipy() {
         DVec3::new(0.3, 5.0, -2.0),
     );
     let vectors = [
-        (q.to_hpb(), [-0.463647609001, 0.729727656227, 1.107148717794]),
-        (q.rotate_point(point), [-3.960000000000, 3.200000000000, -1.780000000000]),
-        (q.rotate_frame(point), [1.906666666667, 1.653333333333, -4.766666666667]),
-        (q.log().map(|log| log.xyz() * 2.0), [0.401982336411, -0.803964672822, 1.205947009233]),
+        (
+            q.to_hpb(),
+            [-0.463647609001, 0.729727656227, 1.107148717794],
+        ),
+        (
+            q.rotate_point(point),
+            [-3.960000000000, 3.200000000000, -1.780000000000],
+        ),
+        (
+            q.rotate_frame(point),
+            [1.906666666667, 1.653333333333, -4.766666666667],
+        ),
+        (
+            q.log().map(|log| log.xyz() * 2.0),
+            [0.401982336411, -0.803964672822, 1.205947009233],
+        ),
     ];
     assert!(
         vectors
@@ -102,12 +197,22 @@ fn rotations_agree_with_scipy() {
     );
     assert!(same_rotation(
         q.pow(0.3).unwrap().normalize(),
-        DQuat::from_array([0.059787120322, -0.119574240644, 0.179361360965, 0.974657377446])
+        DQuat::from_array([
+            0.059787120322,
+            -0.119574240644,
+            0.179361360965,
+            0.974657377446
+        ])
     ));
     // With its ends as its controls, squad is slerp.
     assert!(same_rotation(
         q.squad(q, r, r, 0.7).unwrap(),
-        DQuat::from_array([-0.338893727220, -0.025768198369, 0.390430123958, 0.855599999948])
+        DQuat::from_array([
+            -0.338893727220,
+            -0.025768198369,
+            0.390430123958,
+            0.855599999948
+        ])
     ));
 }
 
@@ -132,11 +237,19 @@ fn bad_input_for_a_frame_is_named() {
         assert_eq!(rule.frame(&points), Err(MathError::Collinear));
     }
     let upright = [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ZERO, DVec3::Z];
-    assert!(rule.frame(&upright).unwrap_err().to_string().contains("square to the plane"));
+    assert!(
+        rule.frame(&upright)
+            .unwrap_err()
+            .to_string()
+            .contains("square to the plane")
+    );
     assert!(rule.frame(&line[..2]).is_err() && rule.directions([[0, 9]; 3]).frame(&line).is_err());
     assert!(FrameRule::new(Axis::Y, Axis::NegY).is_err());
     let moving = rule.frames(&[&[DVec3::ZERO], &[DVec3::X], &[DVec3::Y, DVec3::X * 2.0]]);
-    assert_eq!(moving, Err(MathError::Item(1, Box::new(MathError::Collinear))));
+    assert_eq!(
+        moving,
+        Err(MathError::Item(1, Box::new(MathError::Collinear)))
+    );
 }
 
 fn quaternion() -> impl Strategy<Value = DQuat> {

@@ -27,9 +27,14 @@ fn frames_round_down_below_zero() {
 #[test]
 fn adding_unrelated_frame_lengths_is_exact_or_an_error() {
     let sum = |rates: &[i64]| {
-        rates.iter().try_fold(BaseTime::ZERO, |sum, &r| sum.checked_add(BaseTime::new(1, r)?))
+        rates.iter().try_fold(BaseTime::ZERO, |sum, &r| {
+            sum.checked_add(BaseTime::new(1, r)?)
+        })
     };
-    assert_eq!(sum(&[2, 3, 5, 7, 11, 13, 17, 19, 23, 29]), BaseTime::new(9920878441, 6469693230));
+    assert_eq!(
+        sum(&[2, 3, 5, 7, 11, 13, 17, 19, 23, 29]),
+        BaseTime::new(9920878441, 6469693230)
+    );
     let primes = [1009, 1013, 1019, 1021, 1031, 1033, 1039, 1049, 1051, 1061];
     assert_eq!(sum(&primes), Err(TimeError::Overflow));
 }
@@ -68,11 +73,16 @@ proptest! {
 
 #[test]
 fn timecodes_have_their_known_frames() {
-    let (plain, drop) =
-        (Timecode::new(FrameRate::NTSC), Timecode::drop_frame(FrameRate::NTSC).unwrap());
+    let (plain, drop) = (
+        Timecode::new(FrameRate::NTSC),
+        Timecode::drop_frame(FrameRate::NTSC).unwrap(),
+    );
     assert_eq!(plain.parse("00:59:58:17"), Ok(107957));
     let labels = ["00:00:59;29", "00:01:00;02", "00:10:00;00", "01:00:00;00"];
-    assert_eq!([1799, 1800, 17982, 107892].map(|frame| drop.format(frame)), labels);
+    assert_eq!(
+        [1799, 1800, 17982, 107892].map(|frame| drop.format(frame)),
+        labels
+    );
     assert_eq!(plain.format(-30), "-00:00:01:00");
     for bad in ["00:01:00;01", "00:00:00;30", "00:-1:00;00", "00:00:00"] {
         assert!(drop.parse(bad).is_err(), "{bad}");
@@ -87,8 +97,14 @@ fn quantising_finds_the_nearest_frame() {
     let at = |n, d| BaseTime::new(n, d).unwrap();
     assert_eq!(at(49, 100).quantized(FrameRate::FPS_24), Ok(at(1, 2)));
     assert_eq!(at(-1, 49).quantized(FrameRate::FPS_24), Ok(BaseTime::ZERO));
-    assert_eq!(BaseTime::nearest_frame(29.0 / 30.0, FrameRate::FPS_30), Ok(at(29, 30)));
-    assert_eq!(BaseTime::nearest_frame(f64::NAN, FrameRate::FPS_30), Err(TimeError::Overflow));
+    assert_eq!(
+        BaseTime::nearest_frame(29.0 / 30.0, FrameRate::FPS_30),
+        Ok(at(29, 30))
+    );
+    assert_eq!(
+        BaseTime::nearest_frame(f64::NAN, FrameRate::FPS_30),
+        Err(TimeError::Overflow)
+    );
     assert_eq!(at(2, 3).checked_scale(-9, 4), Ok(at(-3, 2)));
     assert_eq!(at(-1, 3).checked_rem(at(1, 2)), Ok(at(1, 6)));
 }

@@ -10,8 +10,16 @@ use proptest::prelude::*;
 fn flattened_axes_survive() {
     for bits in 0..8 {
         let scale = [1, 2, 4].map(|bit| if bits & bit == 0 { 0.0 } else { 2.0 });
-        let matrix = Transform::IDENTITY.with_rotation([0.3, 0.5, 0.7]).with_scale(scale).matrix();
-        assert!(Transform::from_matrix(&matrix).matrix().abs_diff_eq(matrix, 1e-12), "{scale:?}");
+        let matrix = Transform::IDENTITY
+            .with_rotation([0.3, 0.5, 0.7])
+            .with_scale(scale)
+            .matrix();
+        assert!(
+            Transform::from_matrix(&matrix)
+                .matrix()
+                .abs_diff_eq(matrix, 1e-12),
+            "{scale:?}"
+        );
     }
 }
 

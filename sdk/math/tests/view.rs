@@ -6,7 +6,9 @@ use maquette_math::{
 };
 use proptest::prelude::*;
 
-const WIDE: Projection = Projection::Perspective { field_of_view: std::f64::consts::FRAC_PI_2 };
+const WIDE: Projection = Projection::Perspective {
+    field_of_view: std::f64::consts::FRAC_PI_2,
+};
 
 fn view(projection: Projection, change: impl FnOnce(&mut ViewOptions)) -> View {
     let mut options = ViewOptions::new(DAffine3::IDENTITY, projection, 200, 100);
@@ -29,8 +31,14 @@ fn each_projection_draws_the_axes_as_it_should() {
         drawn(Projection::Parallel { height: 10.0 }, dvec3(1.0, 2.0, -7.0)),
         [10.0, -20.0, 7.0],
     );
-    assert_near(drawn(Projection::isometric(10.0), DVec3::X), [75f64.sqrt(), 5.0, 0.0]);
-    assert_near(drawn(Projection::isometric(10.0), DVec3::ONE), [0.0, 0.0, -1.0]);
+    assert_near(
+        drawn(Projection::isometric(10.0), DVec3::X),
+        [75f64.sqrt(), 5.0, 0.0],
+    );
+    assert_near(
+        drawn(Projection::isometric(10.0), DVec3::ONE),
+        [0.0, 0.0, -1.0],
+    );
     assert_near(
         drawn(Projection::cabinet(10.0), -DVec3::Z),
         [12.5f64.sqrt(), -12.5f64.sqrt(), 1.0],
@@ -39,29 +47,49 @@ fn each_projection_draws_the_axes_as_it_should() {
         [DVec3::X, DVec3::Z].map(|axis| drawn(Projection::military(10.0), axis).truncate());
     assert!(
         x.dot(z).abs() < 1e-9
-            && (drawn(Projection::dimetric(10.0), DVec3::Z).truncate().length() - 5.0).abs() < 1e-9
+            && (drawn(Projection::dimetric(10.0), DVec3::Z)
+                .truncate()
+                .length()
+                - 5.0)
+                .abs()
+                < 1e-9
     );
 }
 
 #[test]
 fn aspects_set_the_safe_frame_and_the_size_of_pixels() {
-    let pillars =
-        view(WIDE, |options| (options.film_aspect, options.pixel_aspect) = (Some(1.0), 2.0));
-    assert_eq!(pillars.safe_frame(), Rect { min: dvec2(75.0, 0.0), max: dvec2(125.0, 100.0) });
+    let pillars = view(WIDE, |options| {
+        (options.film_aspect, options.pixel_aspect) = (Some(1.0), 2.0)
+    });
+    assert_eq!(
+        pillars.safe_frame(),
+        Rect {
+            min: dvec2(75.0, 0.0),
+            max: dvec2(125.0, 100.0)
+        }
+    );
     assert!(pillars.pixel_size(5.0).abs_diff_eq(dvec2(0.2, 0.1), 1e-12));
     let bars = view(WIDE, |options| options.film_aspect = Some(4.0));
-    assert_near(bars.world_to_screen(dvec3(4.0, 1.0, -1.0)), [200.0, 25.0, 1.0]);
+    assert_near(
+        bars.world_to_screen(dvec3(4.0, 1.0, -1.0)),
+        [200.0, 25.0, 1.0],
+    );
     assert!(bars.contains_pixel(DVec2::ZERO) && !bars.contains_pixel(bars.frame().max));
 }
 
 #[test]
 fn the_base_and_the_planar_rotation_turn_the_view() {
     let turned = view(WIDE, |o| {
-        (o.base, o.planar_rotation) =
-            (DAffine3::from_translation(DVec3::Z), std::f64::consts::FRAC_PI_2)
+        (o.base, o.planar_rotation) = (
+            DAffine3::from_translation(DVec3::Z),
+            std::f64::consts::FRAC_PI_2,
+        )
     });
     assert_near(turned.world_to_screen(DVec3::Y), [150.0, 50.0, 1.0]);
-    assert_near(turned.camera_to_depth_buffer(dvec3(0.0, 0.0, -4.0)), [100.0, 50.0, 0.25]);
+    assert_near(
+        turned.camera_to_depth_buffer(dvec3(0.0, 0.0, -4.0)),
+        [100.0, 50.0, 0.25],
+    );
 }
 
 #[test]
@@ -94,12 +122,19 @@ fn boxes_and_lines_are_clipped() {
         ]
     );
 
-    let [a, b] = view.clip_line_to_depth([dvec3(0.0, -6.0, 1.0), dvec3(0.0, 24.0, -29.0)]).unwrap();
+    let [a, b] = view
+        .clip_line_to_depth([dvec3(0.0, -6.0, 1.0), dvec3(0.0, 24.0, -29.0)])
+        .unwrap();
     assert_near(a, [0.0, -4.0, -1.0]);
     assert_near(b, [0.0, 15.0, -20.0]);
-    let [a, _] = view.clip_line_to_frame([a, b].map(|end| view.camera_to_screen(end))).unwrap();
+    let [a, _] = view
+        .clip_line_to_frame([a, b].map(|end| view.camera_to_screen(end)))
+        .unwrap();
     assert_near(view.screen_to_camera(a), [0.0, -2.5, -2.5]);
-    assert_eq!(view.clip_line_to_frame([dvec3(-9.0, 1.0, 2.0), dvec3(1.0, -9.0, 2.0)]), None);
+    assert_eq!(
+        view.clip_line_to_frame([dvec3(-9.0, 1.0, 2.0), dvec3(1.0, -9.0, 2.0)]),
+        None
+    );
     assert!(
         view.clip_line_to_depth([DVec3::Z, DVec3::ZERO]).is_none()
             && !view.contains_depth(dvec3(0.0, 0.0, -21.0))
@@ -109,9 +144,18 @@ fn boxes_and_lines_are_clipped() {
 #[test]
 fn the_mouse_finds_nothing_edge_on_or_behind() {
     let view = view(WIDE, |_| {});
-    assert_eq!(view.pointer_on_plane(dvec2(9.0, 50.0), -DVec3::Y, DVec3::Y), None);
-    assert_eq!(view.pointer_on_plane(dvec2(9.0, 10.0), -DVec3::Y, DVec3::Y), None);
-    assert_eq!(view.pointer_on_line(dvec2(100.0, 50.0), DVec3::X, DVec3::Z), None);
+    assert_eq!(
+        view.pointer_on_plane(dvec2(9.0, 50.0), -DVec3::Y, DVec3::Y),
+        None
+    );
+    assert_eq!(
+        view.pointer_on_plane(dvec2(9.0, 10.0), -DVec3::Y, DVec3::Y),
+        None
+    );
+    assert_eq!(
+        view.pointer_on_line(dvec2(100.0, 50.0), DVec3::X, DVec3::Z),
+        None
+    );
 }
 
 #[test]
@@ -124,11 +168,25 @@ fn eyes_agree_at_the_depth_of_the_screen() {
             .map(|eye| eye.world_to_screen(-DVec3::Z * depth).x);
         right - left
     };
-    let off_axis = Stereo::OffAxis { separation, convergence };
-    assert_near([2.5, 5.0, 10.0].map(|depth| parallax(off_axis, depth)).into(), [-2.0, 0.0, 1.0]);
+    let off_axis = Stereo::OffAxis {
+        separation,
+        convergence,
+    };
+    assert_near(
+        [2.5, 5.0, 10.0]
+            .map(|depth| parallax(off_axis, depth))
+            .into(),
+        [-2.0, 0.0, 1.0],
+    );
     assert_near(
         dvec3(
-            parallax(Stereo::ToeIn { separation, convergence }, 5.0),
+            parallax(
+                Stereo::ToeIn {
+                    separation,
+                    convergence,
+                },
+                5.0,
+            ),
             parallax(Stereo::Parallel { separation }, 5.0),
             0.0,
         ),
@@ -144,8 +202,18 @@ fn nonsense_is_refused() {
         |o| o.far = Some(0.001),
         |o| o.pixel_aspect = f64::NAN,
         |o| o.projection = Projection::Perspective { field_of_view: 4.0 },
-        |o| o.projection = Projection::Axonometric { height: 1.0, axes: [DVec2::X; 3] },
-        |o| o.stereo = Some(Stereo::ToeIn { separation: 1.0, convergence: 0.0 }),
+        |o| {
+            o.projection = Projection::Axonometric {
+                height: 1.0,
+                axes: [DVec2::X; 3],
+            }
+        },
+        |o| {
+            o.stereo = Some(Stereo::ToeIn {
+                separation: 1.0,
+                convergence: 0.0,
+            })
+        },
     ];
     for change in changes {
         let mut options = ViewOptions::new(DAffine3::IDENTITY, WIDE, 9, 9);

@@ -28,13 +28,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         [(0, 0), (0, 1), (1, 1), (1, 0)]
             .map(|(i, j)| (index / SIDE + i) % SIDE * SIDE + (index + j) % SIDE)
     };
-    let cage =
-        PolyMesh::new(Vec::from_iter((0..SIDE * SIDE).map(point)), (0..SIDE * SIDE).map(quad))?;
+    let cage = PolyMesh::new(
+        Vec::from_iter((0..SIDE * SIDE).map(point)),
+        (0..SIDE * SIDE).map(quad),
+    )?;
     let has = |flag: &str| std::env::args().any(|argument| argument == flag);
 
     let before = peak_bytes()?;
     let fine = cage.subdivide(
-        &SubdivisionOptions::default().levels(3).limit(has("--limit")).normals(has("--normals")),
+        &SubdivisionOptions::default()
+            .levels(3)
+            .limit(has("--limit"))
+            .normals(has("--normals")),
     )?;
     let attributes = fine.attributes().map(|(_, a)| {
         a.values().bytes().len() + 4 * a.indices().map_or(0, |indices| indices.len())
@@ -43,6 +48,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         + 4 * (fine.offsets().len() + fine.corners().len())
         + attributes.sum::<usize>()) as f64;
     let peak = peak_bytes()? - before;
-    println!("result {:.1} MB, peak {:.1} MB, {:.2} times", size / 1e6, peak / 1e6, peak / size);
+    println!(
+        "result {:.1} MB, peak {:.1} MB, {:.2} times",
+        size / 1e6,
+        peak / 1e6,
+        peak / size
+    );
     Ok(())
 }

@@ -22,7 +22,9 @@ impl Groups {
     /// Sorts pairs of a key and a member by counting. Each list keeps the order of `pairs`.
     pub(crate) fn new(keys: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         let mut starts = vec![0u32; keys + 2];
-        pairs.clone().for_each(|(key, _)| starts[key as usize + 2] += 1);
+        pairs
+            .clone()
+            .for_each(|(key, _)| starts[key as usize + 2] += 1);
         (1..starts.len()).for_each(|key| starts[key] += starts[key - 1]);
         let mut members = vec![0; starts[keys + 1] as usize];
         for (key, member) in pairs {
@@ -47,8 +49,11 @@ impl PolyMesh {
     /// Works out what is next to what. The result holds while only the points move.
     pub fn adjacency(&self) -> Adjacency {
         let (edges, points) = (Edges::of(self), self.points.len());
-        let ends =
-            edges.ends.iter().zip(0..).flat_map(|(ends, edge)| ends.map(|point| (point, edge)));
+        let ends = edges
+            .ends
+            .iter()
+            .zip(0..)
+            .flat_map(|(ends, edge)| ends.map(|point| (point, edge)));
         Adjacency {
             faces: self.corner_faces().collect(),
             edge_corners: Groups::new(edges.ends.len(), edges.of_corner.iter().copied().zip(0..)),
@@ -93,6 +98,9 @@ impl Adjacency {
     /// The points that an edge joins to `point`.
     pub fn neighbors(&self, point: usize) -> impl Iterator<Item = u32> {
         let other = move |[a, b]: [u32; 2]| if a as usize == point { b } else { a };
-        self.point_edges.of(point).iter().map(move |&edge| other(self.edges.ends[edge as usize]))
+        self.point_edges
+            .of(point)
+            .iter()
+            .map(move |&edge| other(self.edges.ends[edge as usize]))
     }
 }

@@ -60,7 +60,11 @@ pub struct Attribute {
 impl Attribute {
     /// One value for each element of `domain`.
     pub fn new(domain: Domain, values: impl Into<Array>) -> Self {
-        Self { domain, values: values.into(), indices: None }
+        Self {
+            domain,
+            values: values.into(),
+            indices: None,
+        }
     }
 
     /// One index into `values` for each element of `domain`.
@@ -72,7 +76,11 @@ impl Attribute {
         values: impl Into<Array>,
         indices: impl Into<Buffer<u32>>,
     ) -> Self {
-        Self { domain, values: values.into(), indices: Some(indices.into()) }
+        Self {
+            domain,
+            values: values.into(),
+            indices: Some(indices.into()),
+        }
     }
 
     /// What the values belong to.
@@ -92,16 +100,23 @@ impl Attribute {
 
     /// The same elements with other stored values.
     pub(crate) fn with_values(&self, values: impl Into<Array>) -> Self {
-        Self { values: values.into(), ..self.clone() }
+        Self {
+            values: values.into(),
+            ..self.clone()
+        }
     }
 
     /// The number of elements that have a value.
     pub(crate) fn len(&self) -> usize {
-        self.indices.as_ref().map_or(self.values.len(), |indices| indices.len())
+        self.indices
+            .as_ref()
+            .map_or(self.values.len(), |indices| indices.len())
     }
 
     pub(crate) fn index(&self, element: u32) -> u32 {
-        self.indices.as_ref().map_or(element, |indices| indices[element as usize])
+        self.indices
+            .as_ref()
+            .map_or(element, |indices| indices[element as usize])
     }
 
     /// One value for each element.
@@ -139,7 +154,12 @@ pub struct Sampler<'a, T> {
 impl<'a, T: Element> Sampler<'a, T> {
     pub(crate) fn new(attribute: &'a Attribute, corner_points: &'a [u32]) -> Option<Self> {
         let (values, indices) = (attribute.values.get::<T>()?, attribute.indices.as_deref());
-        Some(Self { domain: attribute.domain, values, indices, corner_points })
+        Some(Self {
+            domain: attribute.domain,
+            values,
+            indices,
+            corner_points,
+        })
     }
 
     /// The stored values.
@@ -151,7 +171,8 @@ impl<'a, T: Element> Sampler<'a, T> {
     #[inline]
     pub fn index(&self, face: usize, corner: usize) -> usize {
         let element = self.domain.element(face, corner, self.corner_points);
-        self.indices.map_or(element, |indices| indices[element] as usize)
+        self.indices
+            .map_or(element, |indices| indices[element] as usize)
     }
 
     /// The value at `corner`, a corner of `face`. Corners are numbered through the whole mesh.
@@ -163,6 +184,8 @@ impl<'a, T: Element> Sampler<'a, T> {
     /// The values at the three corners of a triangle of the mesh.
     #[inline]
     pub fn at_triangle(&self, triangle: &Triangle) -> [T; 3] {
-        triangle.corners.map(|corner| self.at(triangle.face as usize, corner as usize))
+        triangle
+            .corners
+            .map(|corner| self.at(triangle.face as usize, corner as usize))
     }
 }

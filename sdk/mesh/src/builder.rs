@@ -15,13 +15,20 @@ pub struct Corner {
 impl Corner {
     /// A corner at a point of the builder.
     pub fn new(point: u32, uv: Vec2) -> Self {
-        Self { point, uv, normal: None }
+        Self {
+            point,
+            uv,
+            normal: None,
+        }
     }
 
     /// The same with a shading normal.
     #[must_use]
     pub fn normal(self, normal: Vec3) -> Self {
-        Self { normal: Some(normal), ..self }
+        Self {
+            normal: Some(normal),
+            ..self
+        }
     }
 }
 
@@ -82,7 +89,10 @@ impl MeshBuilder {
         let joins = |next: &mut Corner, kept: &mut Corner| {
             if next.point == kept.point {
                 kept.uv = kept.uv.midpoint(next.uv);
-                kept.normal = kept.normal.zip(next.normal).map(|(a, b)| (a + b).normalize_or(a));
+                kept.normal = kept
+                    .normal
+                    .zip(next.normal)
+                    .map(|(a, b)| (a + b).normalize_or(a));
             }
             next.point == kept.point
         };
@@ -135,7 +145,9 @@ impl MeshBuilder {
         mesh.set_attribute(names::UV, Attribute::new(Domain::Corner, self.uvs))?;
         if !self.inner_contours.is_empty() {
             let mut flags = vec![0u8; mesh.face_count()];
-            self.inner_contours.into_iter().for_each(|face| flags[face] = 1);
+            self.inner_contours
+                .into_iter()
+                .for_each(|face| flags[face] = 1);
             mesh.set_attribute(names::INNER_CONTOUR, Attribute::new(Domain::Face, flags))?;
         }
         if !self.normals.is_empty() {

@@ -12,7 +12,9 @@ impl PolyMesh {
         let edges = Edges::of(&self);
         let mut sharpness = self.edge_sharpness(&edges);
         for ([from, to], value) in creases {
-            sharpness[edges.between(from, to).ok_or(MeshError::MissingEdge { from, to })?] = value;
+            sharpness[edges
+                .between(from, to)
+                .ok_or(MeshError::MissingEdge { from, to })?] = value;
         }
         let of_corner =
             Vec::from_iter(edges.of_corner.iter().map(|&edge| sharpness[edge as usize]));
@@ -26,7 +28,10 @@ impl PolyMesh {
     ) -> Result<Self, MeshError> {
         let mut sharpness = self.point_sharpness();
         for (point, value) in points {
-            let missing = MeshError::NoSuchPoint { point, points: sharpness.len() };
+            let missing = MeshError::NoSuchPoint {
+                point,
+                points: sharpness.len(),
+            };
             *sharpness.get_mut(point as usize).ok_or(missing)? = value;
         }
         self.with_attribute(names::SHARPNESS, Attribute::new(Domain::Point, sharpness))

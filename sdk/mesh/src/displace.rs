@@ -30,7 +30,11 @@ pub struct Displacement {
 impl Displacement {
     /// A displacement whose zero is zero.
     pub fn new(space: DisplacementSpace, height: f32) -> Self {
-        Self { space, height, zero: 0.0 }
+        Self {
+            space,
+            height,
+            zero: 0.0,
+        }
     }
 }
 
@@ -43,9 +47,16 @@ impl PolyMesh {
         displacement: &Displacement,
     ) -> Result<Self, MeshError> {
         if values.len() != self.points.len() {
-            return Err(MeshError::PointCount { expected: self.points.len(), found: values.len() });
+            return Err(MeshError::PointCount {
+                expected: self.points.len(),
+                found: values.len(),
+            });
         }
-        let Displacement { space, height, zero } = *displacement;
+        let Displacement {
+            space,
+            height,
+            zero,
+        } = *displacement;
         self.deformed(|mesh| {
             let normals = mesh.point_normals();
             let frames = if space == DisplacementSpace::Tangent {
@@ -61,7 +72,10 @@ impl PolyMesh {
                 (DisplacementSpace::Tangent, amount) => frames[index] * amount,
             };
             Ok(Vec::from_iter(
-                mesh.points.iter().enumerate().map(|(index, point)| point + offset(index)),
+                mesh.points
+                    .iter()
+                    .enumerate()
+                    .map(|(index, point)| point + offset(index)),
             ))
         })
     }
@@ -73,12 +87,19 @@ impl PolyMesh {
         mut moved: impl FnMut(&Self) -> Result<Vec<Vec3>, E>,
     ) -> Result<Self, E> {
         let at_key = |points| {
-            let mut mesh = Self { points, ..self.clone() };
+            let mut mesh = Self {
+                points,
+                ..self.clone()
+            };
             mesh.remove_attribute(names::DPDU);
             moved(&mesh)
         };
-        let later =
-            self.motion_keys().into_iter().skip(1).map(at_key).collect::<Result<Vec<_>, E>>()?;
+        let later = self
+            .motion_keys()
+            .into_iter()
+            .skip(1)
+            .map(at_key)
+            .collect::<Result<Vec<_>, E>>()?;
         let points = moved(&self)?;
         if later.is_empty() && points == *self.points {
             return Ok(self);

@@ -14,29 +14,45 @@ pub(crate) struct Edges {
 /// For each corner, the next one around its face.
 pub(crate) fn next_corners(offsets: &[u32]) -> Vec<u32> {
     let mut next = Vec::from_iter(1..=offsets[offsets.len() - 1]);
-    offsets.windows(2).for_each(|ends| next[ends[1] as usize - 1] = ends[0]);
+    offsets
+        .windows(2)
+        .for_each(|ends| next[ends[1] as usize - 1] = ends[0]);
     next
 }
 
 impl Edges {
     pub(crate) fn of(mesh: &PolyMesh) -> Self {
-        Self::new(&mesh.corners, &next_corners(&mesh.offsets), mesh.points.len())
+        Self::new(
+            &mesh.corners,
+            &next_corners(&mesh.offsets),
+            mesh.points.len(),
+        )
     }
 
     pub(crate) fn new(corners: &[u32], next: &[u32], points: usize) -> Self {
-        let ends =
-            |corner: u32| (corners[corner as usize], corners[next[corner as usize] as usize]);
+        let ends = |corner: u32| {
+            (
+                corners[corner as usize],
+                corners[next[corner as usize] as usize],
+            )
+        };
         let by_low = Groups::new(
             points,
             (0..corners.len() as u32).map(|corner| (ends(corner).0.min(ends(corner).1), corner)),
         );
-        let mut edges =
-            Self { ends: Vec::new(), of_corner: vec![0; corners.len()], uses: Vec::new() };
+        let mut edges = Self {
+            ends: Vec::new(),
+            of_corner: vec![0; corners.len()],
+            uses: Vec::new(),
+        };
         let mut around = Vec::new();
         for low in 0..points {
             around.clear();
             around.extend(
-                by_low.of(low).iter().map(|&corner| (ends(corner).0.max(ends(corner).1), corner)),
+                by_low
+                    .of(low)
+                    .iter()
+                    .map(|&corner| (ends(corner).0.max(ends(corner).1), corner)),
             );
             around.sort_unstable();
             for sides in around.chunk_by(|a, b| a.0 == b.0) {
@@ -75,10 +91,14 @@ impl Edges {
             }
             corner
         }
-        let (mut parents, mut first) =
-            (Vec::from_iter(0..next.len() as u32), vec![None; self.ends.len()]);
+        let (mut parents, mut first) = (
+            Vec::from_iter(0..next.len() as u32),
+            vec![None; self.ends.len()],
+        );
         for (corner, &edge) in self.of_corner.iter().enumerate() {
-            let Some(other) = first[edge as usize].replace(corner as u32) else { continue };
+            let Some(other) = first[edge as usize].replace(corner as u32) else {
+                continue;
+            };
             if self.is_smooth(edge as usize) && joins(other as usize, corner) {
                 for pair in [[corner as u32, next[other as usize]], [other, next[corner]]] {
                     let [a, b] = pair.map(|corner| root(&mut parents, corner));
@@ -86,7 +106,9 @@ impl Edges {
                 }
             }
         }
-        (0..next.len() as u32).map(|corner| root(&mut parents, corner)).collect()
+        (0..next.len() as u32)
+            .map(|corner| root(&mut parents, corner))
+            .collect()
     }
 }
 

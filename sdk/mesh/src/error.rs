@@ -10,23 +10,48 @@ pub enum MeshError {
     #[error("face {face} has {corners} corners, and needs at least 3")]
     SmallFace { face: usize, corners: i64 },
     #[error("face {face} uses point {point}, but the mesh has {points} points")]
-    MissingPoint { face: usize, point: u32, points: usize },
+    MissingPoint {
+        face: usize,
+        point: u32,
+        points: usize,
+    },
     #[error("face offsets must start at 0 and end at the number of corners, {corners}")]
     Offsets { corners: usize },
     #[error("{found} points were given for a mesh of {expected}")]
     PointCount { expected: usize, found: usize },
     #[error("attribute `{name}` has {found} entries, but needs {expected}: one for each {domain}")]
-    AttributeLength { name: String, domain: Domain, expected: usize, found: usize },
+    AttributeLength {
+        name: String,
+        domain: Domain,
+        expected: usize,
+        found: usize,
+    },
     #[error("attribute `{name}` uses value {index}, but has {values} values")]
-    AttributeIndex { name: String, index: u32, values: usize },
+    AttributeIndex {
+        name: String,
+        index: u32,
+        values: usize,
+    },
     #[error("attribute `{name}` must hold {expected}, not {found}")]
-    AttributeType { name: String, expected: &'static str, found: &'static str },
+    AttributeType {
+        name: String,
+        expected: &'static str,
+        found: &'static str,
+    },
     #[error("the result would have {faces} faces, and the limit is {limit}")]
     TooManyFaces { faces: u128, limit: u64 },
     #[error("attribute `{name}` must have a value for each {expected}, not for each {found}")]
-    AttributeDomain { name: String, expected: Domain, found: Domain },
+    AttributeDomain {
+        name: String,
+        expected: Domain,
+        found: Domain,
+    },
     #[error("entry {index} of attribute `{name}` must be {rule}")]
-    AttributeValue { name: String, index: usize, rule: &'static str },
+    AttributeValue {
+        name: String,
+        index: usize,
+        rule: &'static str,
+    },
     #[error("no edge joins points {from} and {to}")]
     MissingEdge { from: u32, to: u32 },
     #[error("there is no point {point}: the mesh has {points}")]

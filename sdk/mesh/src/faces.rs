@@ -11,7 +11,11 @@ pub(crate) struct Selection {
 
 impl Selection {
     pub(crate) fn new() -> Self {
-        Self { faces: Vec::new(), offsets: vec![0], corners: Vec::new() }
+        Self {
+            faces: Vec::new(),
+            offsets: vec![0],
+            corners: Vec::new(),
+        }
     }
 
     pub(crate) fn push(&mut self, face: usize, corners: impl IntoIterator<Item = u32>) {
@@ -36,14 +40,20 @@ impl PolyMesh {
         let (mut selection, is_inner, mut is_kept) =
             (Selection::new(), self.inner_contours(), false);
         for face in 0..self.face_count() {
-            is_kept = if is_inner(face) { is_kept && keep(face) } else { keep(face) };
+            is_kept = if is_inner(face) {
+                is_kept && keep(face)
+            } else {
+                keep(face)
+            };
             if is_kept {
                 selection.push(face, self.offsets[face]..self.offsets[face + 1]);
             }
         }
         let mesh = self.select(selection);
         let mut is_used = vec![false; mesh.points.len()];
-        mesh.corners.iter().for_each(|&point| is_used[point as usize] = true);
+        mesh.corners
+            .iter()
+            .for_each(|&point| is_used[point as usize] = true);
         mesh.keep_points(|point| is_used[point])
     }
 
@@ -70,7 +80,10 @@ impl PolyMesh {
         for triangles in self.triangulate().chunk_by(|a, b| a.face == b.face) {
             let face = triangles[0].face as usize;
             if cuts_all || (face + 1 < self.face_count() && is_inner(face + 1)) {
-                for &crate::Triangle { corners: [a, b, c], .. } in triangles {
+                for &crate::Triangle {
+                    corners: [a, b, c], ..
+                } in triangles
+                {
                     selection.push(face, [a, b, c]);
                     is_old.extend([(a, b), (b, c), (c, a)].map(|(from, to)| {
                         [(from, to), (to, from)]
@@ -91,8 +104,10 @@ impl PolyMesh {
             let crease = |corner: u32| creases.at(faces[corner as usize] as usize, corner as usize);
             let values =
                 Vec::from_iter(is_old.into_iter().map(|corner| corner.map_or(0.0, crease)));
-            mesh.attributes
-                .insert(names::CREASE.into(), crate::Attribute::new(Domain::Corner, values));
+            mesh.attributes.insert(
+                names::CREASE.into(),
+                crate::Attribute::new(Domain::Corner, values),
+            );
         }
         mesh
     }
@@ -103,9 +118,23 @@ impl PolyMesh {
         move |face| face > 0 && flags(face)
     }
 
-    pub(crate) fn select(&self, Selection { faces, offsets, corners }: Selection) -> Self {
-        let points = corners.iter().map(|&corner| self.corners[corner as usize]).collect();
-        let mut mesh = Self { offsets: offsets.into(), corners: points, ..self.clone() };
+    pub(crate) fn select(
+        &self,
+        Selection {
+            faces,
+            offsets,
+            corners,
+        }: Selection,
+    ) -> Self {
+        let points = corners
+            .iter()
+            .map(|&corner| self.corners[corner as usize])
+            .collect();
+        let mut mesh = Self {
+            offsets: offsets.into(),
+            corners: points,
+            ..self.clone()
+        };
         mesh.select_attributes(Domain::Face, &faces);
         mesh.select_attributes(Domain::Corner, &corners);
         mesh
@@ -116,16 +145,27 @@ impl PolyMesh {
         let kept =
             Vec::from_iter((0..self.points.len() as u32).filter(|&point| keep(point as usize)));
         let mut numbers = vec![0; self.points.len()];
-        kept.iter().zip(0..).for_each(|(&old, new)| numbers[old as usize] = new);
-        self.corners = self.corners.iter().map(|&point| numbers[point as usize]).collect();
-        self.points = kept.iter().map(|&point| self.points[point as usize]).collect();
+        kept.iter()
+            .zip(0..)
+            .for_each(|(&old, new)| numbers[old as usize] = new);
+        self.corners = self
+            .corners
+            .iter()
+            .map(|&point| numbers[point as usize])
+            .collect();
+        self.points = kept
+            .iter()
+            .map(|&point| self.points[point as usize])
+            .collect();
         self.select_attributes(Domain::Point, &kept);
         self
     }
 
     pub(crate) fn select_attributes(&mut self, domain: Domain, elements: &[u32]) {
-        for attribute in
-            self.attributes.values_mut().filter(|attribute| attribute.domain() == domain)
+        for attribute in self
+            .attributes
+            .values_mut()
+            .filter(|attribute| attribute.domain() == domain)
         {
             *attribute = attribute.select(domain, elements.iter().copied());
         }

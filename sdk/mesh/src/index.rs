@@ -78,9 +78,14 @@ impl MeshIndex {
                 .map(on_edge)
                 .chain((inside.min_element() > 0.0).then(|| inside / inside.element_sum()));
             let distances = places.map(|weights| {
-                (point.distance(a * weights.x + b * weights.y + c * weights.z), weights)
+                (
+                    point.distance(a * weights.x + b * weights.y + c * weights.z),
+                    weights,
+                )
             });
-            distances.filter(|place| place.0.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+            distances
+                .filter(|place| place.0.is_finite())
+                .min_by(|a, b| a.0.total_cmp(&b.0))
         })
     }
 
@@ -113,7 +118,12 @@ impl MeshIndex {
                     && best.is_none_or(|best| distance < best.distance)
                 {
                     let position = a * weights.x + b * weights.y + c * weights.z;
-                    best = Some(SurfacePoint { triangle, weights, position, distance });
+                    best = Some(SurfacePoint {
+                        triangle,
+                        weights,
+                        position,
+                        distance,
+                    });
                 }
             }
         }
@@ -124,11 +134,14 @@ impl MeshIndex {
 /// Splits at the median of the longest side, so the depth is logarithmic whatever the mesh.
 fn build(triangles: &mut [(Triangle, [Vec3; 3])], boxes: &mut [[Vec3; 2]], node: usize) {
     let points = triangles.iter().flat_map(|(_, points)| *points);
-    boxes[node] =
-        points.fold([Vec3::INFINITY, Vec3::NEG_INFINITY], |[min, max], p| [min.min(p), max.max(p)]);
+    boxes[node] = points.fold([Vec3::INFINITY, Vec3::NEG_INFINITY], |[min, max], p| {
+        [min.min(p), max.max(p)]
+    });
     if triangles.len() > LEAF_SIZE {
-        let (axis, middle) =
-            ((boxes[node][1] - boxes[node][0]).max_position(), triangles.len() / 2);
+        let (axis, middle) = (
+            (boxes[node][1] - boxes[node][0]).max_position(),
+            triangles.len() / 2,
+        );
         let along = |[a, b, c]: &[Vec3; 3]| a[axis] + b[axis] + c[axis];
         triangles.select_nth_unstable_by(middle, |a, b| along(&a.1).total_cmp(&along(&b.1)));
         let (low, high) = triangles.split_at_mut(middle);

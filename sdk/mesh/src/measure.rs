@@ -7,7 +7,11 @@ use crate::PolyMesh;
 /// the origin.
 pub(crate) fn vector_area(points: &[Vec3], face: &[u32]) -> DVec3 {
     let arm = |point: u32| points[point as usize].as_dvec3() - points[face[0] as usize].as_dvec3();
-    face[1..].windows(2).map(|edge| arm(edge[0]).cross(arm(edge[1]))).sum::<DVec3>() / 2.0
+    face[1..]
+        .windows(2)
+        .map(|edge| arm(edge[0]).cross(arm(edge[1])))
+        .sum::<DVec3>()
+        / 2.0
 }
 
 impl PolyMesh {
@@ -18,7 +22,11 @@ impl PolyMesh {
 
     /// The smallest box around the points after `matrix` has moved them.
     pub fn bounds_after(&self, matrix: &DAffine3) -> Aabb {
-        Aabb::around(self.points.iter().map(|point| matrix.transform_point3(point.as_dvec3())))
+        Aabb::around(
+            self.points
+                .iter()
+                .map(|point| matrix.transform_point3(point.as_dvec3())),
+        )
     }
 
     /// The total area of the faces. A bent face counts as its largest shadow.
@@ -34,7 +42,10 @@ impl PolyMesh {
     pub fn volume(&self) -> f64 {
         let (points, apex) = (&*self.points, self.bounds().center());
         let cone = |face: &[u32]| {
-            let sum: DVec3 = face.iter().map(|&point| points[point as usize].as_dvec3()).sum();
+            let sum: DVec3 = face
+                .iter()
+                .map(|&point| points[point as usize].as_dvec3())
+                .sum();
             vector_area(points, face).dot(sum / face.len() as f64 - apex)
         };
         self.without_inner_contours().faces().map(cone).sum::<f64>() / 3.0

@@ -15,29 +15,50 @@ impl PolyMesh {
         if let [only] = meshes {
             return Ok(only.clone());
         }
-        let keys = meshes.iter().map(|mesh| mesh.motion_keys().len()).max().unwrap_or(1);
-        let meshes =
-            &*meshes.iter().map(|mesh| mesh.resampled(keys)).collect::<Result<Vec<_>, _>>()?;
+        let keys = meshes
+            .iter()
+            .map(|mesh| mesh.motion_keys().len())
+            .max()
+            .unwrap_or(1);
+        let meshes = &*meshes
+            .iter()
+            .map(|mesh| mesh.resampled(keys))
+            .collect::<Result<Vec<_>, _>>()?;
         let (mut points, mut offsets, mut corners) = (Vec::new(), vec![0], Vec::new());
         let mut layouts = BTreeMap::new();
         for mesh in meshes {
             let (first_point, first_corner) = (points.len() as u32, corners.len() as u32);
             points.extend_from_slice(&mesh.points);
-            offsets.extend(mesh.offsets[1..].iter().map(|end| end.wrapping_add(first_corner)));
-            corners.extend(mesh.corners.iter().map(|point| point.wrapping_add(first_point)));
+            offsets.extend(
+                mesh.offsets[1..]
+                    .iter()
+                    .map(|end| end.wrapping_add(first_corner)),
+            );
+            corners.extend(
+                mesh.corners
+                    .iter()
+                    .map(|point| point.wrapping_add(first_point)),
+            );
             for (name, attribute) in mesh.attributes() {
                 let domain = attribute.domain();
-                let layout =
-                    layouts.entry(name).or_insert((domain, attribute.values().element_type()));
+                let layout = layouts
+                    .entry(name)
+                    .or_insert((domain, attribute.values().element_type()));
                 layout.0 = common_domain(layout.0, domain);
             }
         }
         let mut merged = Self::from_offsets(points, offsets, corners)?;
-        merged.rules = meshes.iter().fold(merged.rules, |rules, mesh| rules.or(mesh.rules));
+        merged.rules = meshes
+            .iter()
+            .fold(merged.rules, |rules, mesh| rules.or(mesh.rules));
         for (name, (domain, element)) in layouts {
             let is_flat = |mesh: &Self| name == names::NORMAL && mesh.attribute(name).is_none();
             let per_face = domain == Domain::Mesh || meshes.iter().any(is_flat);
-            let domain = if per_face { common_domain(domain, Domain::Face) } else { domain };
+            let domain = if per_face {
+                common_domain(domain, Domain::Face)
+            } else {
+                domain
+            };
             merged.set_attribute(name, join(meshes, name, domain, element)?)?;
         }
         Ok(merged)
@@ -47,7 +68,9 @@ impl PolyMesh {
     fn attribute_or_filler(&self, name: &str, element: ElementType) -> Attribute {
         self.attribute(name).cloned().unwrap_or_else(|| {
             if name == names::NORMAL {
-                let flat: Vec<Vec3> = (0..self.face_count()).map(|f| self.face_normal(f)).collect();
+                let flat: Vec<Vec3> = (0..self.face_count())
+                    .map(|f| self.face_normal(f))
+                    .collect();
                 return Attribute::new(Domain::Face, flat);
             }
             if name.starts_with(names::MOTION) {
@@ -56,7 +79,11 @@ impl PolyMesh {
             if name == names::COLOR {
                 return Attribute::new(Domain::Mesh, vec![Vec3::ONE]);
             }
-            let byte = if name == names::MAX_LEVELS { u8::MAX } else { 0 };
+            let byte = if name == names::MAX_LEVELS {
+                u8::MAX
+            } else {
+                0
+            };
             let zero = Array::from_bytes(element, &vec![byte; element.size()]);
             Attribute::new(Domain::Mesh, zero.expect("the bytes are one element"))
         })
@@ -65,7 +92,11 @@ impl PolyMesh {
 
 /// The coarsest domain that can hold the values of both.
 fn common_domain(a: Domain, b: Domain) -> Domain {
-    if a == b || a.min(b) == Domain::Mesh { a.max(b) } else { Domain::Corner }
+    if a == b || a.min(b) == Domain::Mesh {
+        a.max(b)
+    } else {
+        Domain::Corner
+    }
 }
 
 fn join(
@@ -85,7 +116,11 @@ fn join(
         }
         if attribute.values().element_type() != element {
             let (expected, found) = (element.name(), attribute.values().element_type().name());
-            return Err(MeshError::AttributeType { name: name.into(), expected, found });
+            return Err(MeshError::AttributeType {
+                name: name.into(),
+                expected,
+                found,
+            });
         }
         let first = (bytes.len() / element.size()) as u32;
         bytes.extend_from_slice(attribute.values().bytes());

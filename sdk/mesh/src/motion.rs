@@ -11,7 +11,8 @@ impl PolyMesh {
         mut self,
         keys: impl IntoIterator<Item: Into<Buffer<Vec3>>>,
     ) -> Result<Self, MeshError> {
-        self.attributes.retain(|name, _| !name.starts_with(names::MOTION));
+        self.attributes
+            .retain(|name, _| !name.starts_with(names::MOTION));
         for (key, number) in keys.into_iter().zip(1..) {
             self.set_attribute(
                 &format!("{}{number}", names::MOTION),
@@ -24,7 +25,10 @@ impl PolyMesh {
     /// The positions of the points at each key, starting with the mesh's own.
     pub fn motion_keys(&self) -> Vec<Buffer<Vec3>> {
         let later = (1..).map_while(|number| {
-            self.attribute(&format!("{}{number}", names::MOTION))?.expanded().get().cloned()
+            self.attribute(&format!("{}{number}", names::MOTION))?
+                .expanded()
+                .get()
+                .cloned()
         });
         std::iter::once(self.points.clone()).chain(later).collect()
     }
@@ -32,9 +36,17 @@ impl PolyMesh {
     /// The points at a moment from 0 to 1, on straight lines between the keys.
     pub fn points_at(&self, moment: f32) -> Vec<Vec3> {
         let keys = self.motion_keys();
-        let place = if moment > 0.0 { moment.min(1.0) * (keys.len() - 1) as f32 } else { 0.0 };
+        let place = if moment > 0.0 {
+            moment.min(1.0) * (keys.len() - 1) as f32
+        } else {
+            0.0
+        };
         let (before, after) = (&keys[place as usize], &keys[place.ceil() as usize]);
-        before.iter().zip(after.iter()).map(|(a, &b)| a.lerp(b, place.fract())).collect()
+        before
+            .iter()
+            .zip(after.iter())
+            .map(|(a, &b)| a.lerp(b, place.fract()))
+            .collect()
     }
 
     /// Moves each point in every key.

@@ -74,7 +74,11 @@ pub(crate) fn check(name: &str, attribute: &Attribute) -> Result<(), MeshError> 
         });
     }
     if let Some(expected) = domain.filter(|&domain| domain != found) {
-        return Err(MeshError::AttributeDomain { name: name.into(), expected, found });
+        return Err(MeshError::AttributeDomain {
+            name: name.into(),
+            expected,
+            found,
+        });
     }
     let bad_sharpness = values
         .get::<f32>()
@@ -82,8 +86,15 @@ pub(crate) fn check(name: &str, attribute: &Attribute) -> Result<(), MeshError> 
     let bad_key = domain
         .and(values.get::<Vec3>())
         .and_then(|all| all.iter().position(|point| !point.is_finite()));
-    match bad_sharpness.zip(Some("zero or more")).or(bad_key.zip(Some("finite"))) {
-        Some((index, rule)) => Err(MeshError::AttributeValue { name: name.into(), index, rule }),
+    match bad_sharpness
+        .zip(Some("zero or more"))
+        .or(bad_key.zip(Some("finite")))
+    {
+        Some((index, rule)) => Err(MeshError::AttributeValue {
+            name: name.into(),
+            index,
+            rule,
+        }),
         None => Ok(()),
     }
 }

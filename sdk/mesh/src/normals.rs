@@ -13,7 +13,9 @@ impl PolyMesh {
     /// # Panics
     /// If there is no such face.
     pub fn face_normal(&self, face: usize) -> Vec3 {
-        vector_area(&self.points, self.face(face)).normalize_or_zero().as_vec3()
+        vector_area(&self.points, self.face(face))
+            .normalize_or_zero()
+            .as_vec3()
     }
 
     /// The mesh with its [`point_normals`](Self::point_normals), so that it is shaded without edges.
@@ -30,13 +32,23 @@ impl PolyMesh {
     pub fn with_normals_within(mut self, angle: f32) -> Self {
         let (normals, faces) = (self.surface_normals(), Vec::from_iter(self.corner_faces()));
         let normal = |corner: usize| normals[faces[corner] as usize];
-        let is_gentle =
-            |a, b| normal(a).cross(normal(b)).length().atan2(normal(a).dot(normal(b))) <= angle;
-        let (indices, firsts) =
-            number(Edges::of(&self).fans(&next_corners(&self.offsets), is_gentle).into_iter());
+        let is_gentle = |a, b| {
+            normal(a)
+                .cross(normal(b))
+                .length()
+                .atan2(normal(a).dot(normal(b)))
+                <= angle
+        };
+        let (indices, firsts) = number(
+            Edges::of(&self)
+                .fans(&next_corners(&self.offsets), is_gentle)
+                .into_iter(),
+        );
         let normals = self.average_normals(&indices, firsts.len());
-        self.attributes
-            .insert(names::NORMAL.into(), Attribute::indexed(Domain::Corner, normals, indices));
+        self.attributes.insert(
+            names::NORMAL.into(),
+            Attribute::indexed(Domain::Corner, normals, indices),
+        );
         self
     }
 
@@ -52,12 +64,16 @@ impl PolyMesh {
     /// UVs are, and at right angles to the normals. Fails without UVs.
     pub fn with_tangents(self) -> Result<Self, MeshError> {
         let uvs = self.uvs().ok_or(MeshError::NoUvs)?;
-        let (normals, flat, faces) =
-            (self.normals(), self.surface_normals(), Vec::from_iter(self.corner_faces()));
+        let (normals, flat, faces) = (
+            self.normals(),
+            self.surface_normals(),
+            Vec::from_iter(self.corner_faces()),
+        );
         let normal = |corner: u32| {
             let face = faces[corner as usize] as usize;
-            normals
-                .map_or(flat[face], |normals| normals.at(face, corner as usize).normalize_or_zero())
+            normals.map_or(flat[face], |normals| {
+                normals.at(face, corner as usize).normalize_or_zero()
+            })
         };
         let uv = |corner: u32| uvs.at(faces[corner as usize] as usize, corner as usize);
         let key = |corner: u32| {
@@ -96,26 +112,36 @@ impl PolyMesh {
                 indices.clone(),
             )
         });
-        self.with_attribute(names::DPDU, dpdu)?.with_attribute(names::DPDV, dpdv)
+        self.with_attribute(names::DPDU, dpdu)?
+            .with_attribute(names::DPDV, dpdv)
     }
 
     /// Makes the normals anew after the points have moved. Corners that had one normal still do.
     pub(crate) fn renew_normals(&mut self) {
         let Some(old) = self.normals() else { return };
         let key = |(corner, face): (usize, u32)| {
-            (self.corners[corner], old.at(face as usize, corner).to_array().map(f32::to_bits))
+            (
+                self.corners[corner],
+                old.at(face as usize, corner).to_array().map(f32::to_bits),
+            )
         };
         let (indices, firsts) = number(self.corner_faces().enumerate().map(key));
         let normals = self.average_normals(&indices, firsts.len());
-        self.attributes
-            .insert(names::NORMAL.into(), Attribute::indexed(Domain::Corner, normals, indices));
+        self.attributes.insert(
+            names::NORMAL.into(),
+            Attribute::indexed(Domain::Corner, normals, indices),
+        );
     }
 
     /// The normal of each face. An inner contour has that of the face that it is cut from.
     pub(crate) fn surface_normals(&self) -> Vec<Vec3> {
         let (is_inner, mut normal) = (self.inner_contours(), Vec3::ZERO);
         let next = |face| {
-            normal = if is_inner(face) { normal } else { self.face_normal(face) };
+            normal = if is_inner(face) {
+                normal
+            } else {
+                self.face_normal(face)
+            };
             normal
         };
         (0..self.face_count()).map(next).collect()
@@ -133,6 +159,9 @@ impl PolyMesh {
                     normal * arm(1).dot(arm(face.len() - 1)).clamp(-1.0, 1.0).acos();
             }
         }
-        normals.iter().map(|normal| normal.normalize_or(Vec3::Y)).collect()
+        normals
+            .iter()
+            .map(|normal| normal.normalize_or(Vec3::Y))
+            .collect()
     }
 }

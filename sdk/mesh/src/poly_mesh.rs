@@ -42,7 +42,12 @@ impl PolyMesh {
         let (points, offsets, corners) = (points.into(), offsets.into(), corners.into());
         check_points(&points)?;
         check_faces(&offsets, &corners, points.len())?;
-        Ok(Self { points, offsets, corners, ..Self::default() })
+        Ok(Self {
+            points,
+            offsets,
+            corners,
+            ..Self::default()
+        })
     }
 
     /// The positions of the points.
@@ -54,7 +59,10 @@ impl PolyMesh {
     pub fn set_points(&mut self, points: impl Into<Buffer<Vec3>>) -> Result<(), MeshError> {
         let points = points.into();
         if points.len() != self.points.len() {
-            return Err(MeshError::PointCount { expected: self.points.len(), found: points.len() });
+            return Err(MeshError::PointCount {
+                expected: self.points.len(),
+                found: points.len(),
+            });
         }
         check_points(&points)?;
         self.points = points;
@@ -86,7 +94,9 @@ impl PolyMesh {
     /// The point indices of each face.
     pub fn faces(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
         let corners = &*self.corners;
-        self.offsets.windows(2).map(|ends| &corners[ends[0] as usize..ends[1] as usize])
+        self.offsets
+            .windows(2)
+            .map(|ends| &corners[ends[0] as usize..ends[1] as usize])
     }
 
     /// Where each face starts in [`corners`](Self::corners), and where the last one ends.
@@ -116,7 +126,9 @@ impl PolyMesh {
 
     /// Every attribute, in order of name.
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &Attribute)> {
-        self.attributes.iter().map(|(name, attribute)| (name.as_str(), attribute))
+        self.attributes
+            .iter()
+            .map(|(name, attribute)| (name.as_str(), attribute))
     }
 
     /// A reader for the attribute called `name`, if it exists and holds `T`.
@@ -155,10 +167,22 @@ impl PolyMesh {
         let (domain, values) = (attribute.domain(), attribute.values());
         let (expected, found, name) = (self.count(domain), attribute.len(), name.to_owned());
         if expected != found {
-            return Err(MeshError::AttributeLength { name, domain, expected, found });
+            return Err(MeshError::AttributeLength {
+                name,
+                domain,
+                expected,
+                found,
+            });
         }
-        if let Some(index) = attribute.indices().and_then(|all| past_the_end(all, values.len())) {
-            return Err(MeshError::AttributeIndex { name, index, values: values.len() });
+        if let Some(index) = attribute
+            .indices()
+            .and_then(|all| past_the_end(all, values.len()))
+        {
+            return Err(MeshError::AttributeIndex {
+                name,
+                index,
+                values: values.len(),
+            });
         }
         names::check(&name, &attribute)?;
         self.attributes.insert(name, attribute);
@@ -173,7 +197,10 @@ impl PolyMesh {
 
     /// The mesh with one texture coordinate for each corner.
     pub fn with_uvs(self, uvs: impl IntoIterator<Item = Vec2>) -> Result<Self, MeshError> {
-        self.with_attribute(names::UV, Attribute::new(Domain::Corner, Vec::from_iter(uvs)))
+        self.with_attribute(
+            names::UV,
+            Attribute::new(Domain::Corner, Vec::from_iter(uvs)),
+        )
     }
 
     /// Removes an attribute and returns it.
@@ -183,7 +210,9 @@ impl PolyMesh {
 
     /// The face that each corner belongs to.
     pub(crate) fn corner_faces(&self) -> impl Iterator<Item = u32> {
-        self.faces().zip(0..).flat_map(|(face, index)| std::iter::repeat_n(index, face.len()))
+        self.faces()
+            .zip(0..)
+            .flat_map(|(face, index)| std::iter::repeat_n(index, face.len()))
     }
 }
 
@@ -191,7 +220,13 @@ impl PolyMesh {
 impl Default for PolyMesh {
     fn default() -> Self {
         let (points, corners, attributes, rules) = Default::default();
-        Self { points, offsets: [0].into(), corners, attributes, rules }
+        Self {
+            points,
+            offsets: [0].into(),
+            corners,
+            attributes,
+            rules,
+        }
     }
 }
 
@@ -199,7 +234,11 @@ impl Default for PolyMesh {
 // when there is one.
 
 fn past_the_end(indices: &[u32], len: usize) -> Option<u32> {
-    indices.iter().copied().reduce(u32::max).filter(|&highest| highest as usize >= len)
+    indices
+        .iter()
+        .copied()
+        .reduce(u32::max)
+        .filter(|&highest| highest as usize >= len)
 }
 
 pub(crate) fn check_points(points: &[Vec3]) -> Result<(), MeshError> {
@@ -207,13 +246,17 @@ pub(crate) fn check_points(points: &[Vec3]) -> Result<(), MeshError> {
     if coordinates.iter().fold(true, |all, x| all & x.is_finite()) {
         return Ok(());
     }
-    Err(MeshError::NonFinitePoint { point: points.iter().take_while(|p| p.is_finite()).count() })
+    Err(MeshError::NonFinitePoint {
+        point: points.iter().take_while(|p| p.is_finite()).count(),
+    })
 }
 
 fn check_faces(offsets: &[u32], corners: &[u32], points: usize) -> Result<(), MeshError> {
     if offsets.first() != Some(&0) || offsets.last().map(|&end| end as usize) != Some(corners.len())
     {
-        return Err(MeshError::Offsets { corners: corners.len() });
+        return Err(MeshError::Offsets {
+            corners: corners.len(),
+        });
     }
     let ends = || offsets.iter().zip(&offsets[1..]);
     let fits = |(start, end): (&u32, &u32)| (end > start) & (end.wrapping_sub(*start) >= 3);
@@ -225,7 +268,11 @@ fn check_faces(offsets: &[u32], corners: &[u32], points: usize) -> Result<(), Me
     if let Some(point) = past_the_end(corners, points) {
         let corner = corners.iter().take_while(|&&other| other != point).count();
         let face = offsets.partition_point(|&start| start as usize <= corner) - 1;
-        return Err(MeshError::MissingPoint { face, point, points });
+        return Err(MeshError::MissingPoint {
+            face,
+            point,
+            points,
+        });
     }
     Ok(())
 }

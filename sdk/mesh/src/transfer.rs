@@ -10,7 +10,9 @@ impl PolyMesh {
     ///
     /// A mesh with the same faces gets the attribute as it is, wherever its points are.
     pub fn transfer(&self, name: &str, target: &Self) -> Result<Attribute, MeshError> {
-        let attribute = self.attribute(name).ok_or_else(|| MeshError::NoAttribute(name.into()))?;
+        let attribute = self
+            .attribute(name)
+            .ok_or_else(|| MeshError::NoAttribute(name.into()))?;
         let (domain, element) = (attribute.domain(), attribute.values().element_type());
         let has_same_faces = self.points.len() == target.points.len()
             && (self.offsets == target.offsets && self.corners == target.corners);
@@ -28,10 +30,16 @@ impl PolyMesh {
             ))
         });
         let sources = sources.collect::<Result<Vec<_>, MeshError>>()?;
-        let blends = [ElementType::F32, ElementType::Vec2, ElementType::Vec3, ElementType::Vec4];
+        let blends = [
+            ElementType::F32,
+            ElementType::Vec2,
+            ElementType::Vec3,
+            ElementType::Vec4,
+        ];
         if domain == Domain::Face || !blends.contains(&element) {
-            let nearest =
-                sources.iter().map(|(elements, weights)| elements[weights.max_position()]);
+            let nearest = sources
+                .iter()
+                .map(|(elements, weights)| elements[weights.max_position()]);
             return Ok(attribute.select(domain, nearest));
         }
         let blended = sources.iter().flat_map(|(elements, weights)| {
@@ -41,14 +49,22 @@ impl PolyMesh {
             })
         });
         let values = Array::from_bytes(element, bytemuck::cast_slice(&Vec::from_iter(blended)));
-        Ok(Attribute::new(domain, values.expect("the bytes are whole elements")))
+        Ok(Attribute::new(
+            domain,
+            values.expect("the bytes are whole elements"),
+        ))
     }
 
     /// How much the corners around a place count there. A convex quad blends all four (Wachspress, 1975),
     /// so that its diagonal does not show; on a rectangle that is bilinear.
     fn shares(
         &self,
-        SurfacePoint { triangle, weights, position, .. }: &SurfacePoint,
+        SurfacePoint {
+            triangle,
+            weights,
+            position,
+            ..
+        }: &SurfacePoint,
     ) -> ([u32; 4], DVec4) {
         let (face, [a, b, c]) = (triangle.face as usize, triangle.corners);
         let has_opening = face + 1 < self.face_count() && self.inner_contours()(face + 1);

@@ -17,12 +17,18 @@ impl PolyMesh {
                 matrix.transform_vector3(tangent.as_dvec3()).as_vec3()
             });
         }
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix.matrix3;
+        let DMat3 {
+            x_axis: x,
+            y_axis: y,
+            z_axis: z,
+        } = matrix.matrix3;
         let mirrors = matrix.matrix3.determinant() < 0.0;
         // Cofactors turn normals as the inverse transpose does, and exist for a flat matrix too.
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         self.map_vectors(names::NORMAL, |normal| {
-            (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3()
+            (cofactors * normal.as_dvec3())
+                .normalize_or_zero()
+                .as_vec3()
         });
         Ok(if mirrors { self.flipped() } else { self })
     }
@@ -33,13 +39,21 @@ impl PolyMesh {
         let reversed = |ends: &[u32]| std::iter::once(ends[0]).chain((ends[0] + 1..ends[1]).rev());
         let order: Vec<u32> = self.offsets.windows(2).flat_map(reversed).collect();
         let corners = &*self.corners;
-        self.corners = order.iter().map(|&corner| corners[corner as usize]).collect();
+        self.corners = order
+            .iter()
+            .map(|&corner| corners[corner as usize])
+            .collect();
         // Each edge now starts at its other end.
-        let backwards = self.offsets.windows(2).flat_map(|ends| (ends[0]..ends[1]).rev());
-        let creases =
-            self.attribute(names::CREASE).map(|creases| creases.select(Domain::Corner, backwards));
+        let backwards = self
+            .offsets
+            .windows(2)
+            .flat_map(|ends| (ends[0]..ends[1]).rev());
+        let creases = self
+            .attribute(names::CREASE)
+            .map(|creases| creases.select(Domain::Corner, backwards));
         self.select_attributes(Domain::Corner, &order);
-        self.attributes.extend(creases.map(|creases| (names::CREASE.into(), creases)));
+        self.attributes
+            .extend(creases.map(|creases| (names::CREASE.into(), creases)));
         self.map_vectors(names::NORMAL, |normal| -normal);
         self
     }

@@ -26,7 +26,10 @@ impl PolyMesh {
         for (polygon, face) in self.faces().zip(0..) {
             let contours =
                 || (face as usize + 1..self.face_count()).take_while(|&next| is_inner(next));
-            let triangle = |cut: [u32; 3]| Triangle { face, corners: cut.map(|c| first + c) };
+            let triangle = |cut: [u32; 3]| Triangle {
+                face,
+                corners: cut.map(|c| first + c),
+            };
             match polygon.len() {
                 _ if is_inner(face as usize) => {}
                 _ if contours().next().is_some() => {
@@ -40,8 +43,11 @@ impl PolyMesh {
                 }
                 3 => triangles.push(triangle([0, 1, 2])),
                 4 => triangles.extend(cut_quad(points, polygon).map(triangle)),
-                _ => triangles
-                    .extend(cut_ngon(points, polygon, &mut earcut).into_iter().map(triangle)),
+                _ => triangles.extend(
+                    cut_ngon(points, polygon, &mut earcut)
+                        .into_iter()
+                        .map(triangle),
+                ),
             }
             first += polygon.len() as u32;
         }
@@ -81,14 +87,20 @@ impl PolyMesh {
     /// The positions of a triangle's corners.
     pub fn triangle_points(&self, triangle: &Triangle) -> [Vec3; 3] {
         let (points, corners) = (&*self.points, &*self.corners);
-        triangle.corners.map(|corner| points[corners[corner as usize] as usize])
+        triangle
+            .corners
+            .map(|corner| points[corners[corner as usize] as usize])
     }
 }
 
 fn cut_quad(points: &[Vec3], quad: &[u32]) -> [[u32; 3]; 2] {
     let [a, b, c, d] = [0, 1, 2, 3].map(|corner| points[quad[corner] as usize].as_dvec3());
     let halves_agree = (b - a).cross(c - a).dot((c - a).cross(d - a)) > 0.0;
-    if halves_agree { [[0, 1, 2], [0, 2, 3]] } else { [[0, 1, 3], [1, 2, 3]] }
+    if halves_agree {
+        [[0, 1, 2], [0, 2, 3]]
+    } else {
+        [[0, 1, 3], [1, 2, 3]]
+    }
 }
 
 /// Lays points in the plane of `polygon`. Dropping a coordinate is exact, so corners on a straight side stay on it.
@@ -113,13 +125,19 @@ fn cut_around(
     );
     let (outline, mut indices) = (&all[..starts[1] as usize], Vec::new());
     let flat = Vec::from_iter(all.iter().map(flattener(points, outline)));
-    earcut.earcut(flat.iter().copied(), &starts[1..starts.len() - 1], &mut indices);
+    earcut.earcut(
+        flat.iter().copied(),
+        &starts[1..starts.len() - 1],
+        &mut indices,
+    );
     let mut cut: Vec<[u32; 3]> = indices.as_chunks().0.to_vec();
     let area = |[a, b, c]: [u32; 3]| {
         let [a, b, c] = [a, b, c].map(|corner| DVec2::from(flat[corner as usize]));
         (b - a).perp_dot(c - a)
     };
-    let facing: f64 = (2..starts[1]).map(|corner| area([0, corner - 1, corner])).sum();
+    let facing: f64 = (2..starts[1])
+        .map(|corner| area([0, corner - 1, corner]))
+        .sum();
     if cut.iter().copied().map(area).sum::<f64>() * facing < 0.0 {
         cut.iter_mut().for_each(|triangle| triangle.reverse());
     }
@@ -131,8 +149,13 @@ fn cut_around(
     for contour in starts.windows(2) {
         let kept = Vec::from_iter(used.range(contour[0]..contour[1]).copied());
         for (&from, &to) in kept.iter().zip(kept.iter().cycle().skip(1)) {
-            let ahead =
-                |corner: u32| if corner + 1 == contour[1] { contour[0] } else { corner + 1 };
+            let ahead = |corner: u32| {
+                if corner + 1 == contour[1] {
+                    contour[0]
+                } else {
+                    corner + 1
+                }
+            };
             let skipped = std::iter::successors(Some(ahead(from)), |&corner| Some(ahead(corner)))
                 .take_while(|&corner| corner != to);
             let is_forwards = sides.contains(&(from, to));
@@ -152,7 +175,11 @@ fn cut_around(
 fn split_at_corners(cut: &mut Vec<[u32; 3]>, flat: &[[f64; 2]], starts: &[u32]) {
     let contour = |corner: u32| starts.partition_point(|&start| start <= corner);
     let follows = |a: u32, b: u32| {
-        b == if a + 1 == starts[contour(a)] { starts[contour(a) - 1] } else { a + 1 }
+        b == if a + 1 == starts[contour(a)] {
+            starts[contour(a) - 1]
+        } else {
+            a + 1
+        }
     };
     let sides = BTreeSet::from_iter(cut.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]));
     let mut open = sides.clone();
@@ -191,7 +218,9 @@ fn cut_ngon(points: &[Vec3], polygon: &[u32], earcut: &mut Earcut<f64>) -> Vec<[
         restore_skipped_corners(&mut cut, polygon.len() as u32);
     }
     if cut.len() != polygon.len() - 2 {
-        return (1..polygon.len() as u32 - 1).map(|corner| [0, corner, corner + 1]).collect();
+        return (1..polygon.len() as u32 - 1)
+            .map(|corner| [0, corner, corner + 1])
+            .collect();
     }
     cut
 }
@@ -199,9 +228,14 @@ fn cut_ngon(points: &[Vec3], polygon: &[u32], earcut: &mut Earcut<f64>) -> Vec<[
 /// Earcut leaves out corners that are repeated or lie on a straight side. A neighbouring face may
 /// use them, so each side that skips corners is closed with a fan of triangles without area.
 fn restore_skipped_corners(cut: &mut Vec<[u32; 3]>, corners: u32) {
-    let sides: BTreeSet<(u32, u32)> =
-        cut.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
-    for &(from, to) in sides.iter().filter(|(from, to)| !sides.contains(&(*to, *from))) {
+    let sides: BTreeSet<(u32, u32)> = cut
+        .iter()
+        .flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
+        .collect();
+    for &(from, to) in sides
+        .iter()
+        .filter(|(from, to)| !sides.contains(&(*to, *from)))
+    {
         let skipped = (to + corners - from) % corners - 1;
         let ahead = |steps| (from + steps) % corners;
         cut.extend((1..=skipped).map(|step| [from, ahead(step), ahead(step + 1)]));

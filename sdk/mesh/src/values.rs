@@ -16,19 +16,29 @@ pub struct Values<'a> {
 impl PolyMesh {
     /// A reader for the attribute called `name`, whatever it holds.
     pub fn values(&self, name: &str) -> Option<Values<'_>> {
-        Some(Values { mesh: self, attribute: self.attribute(name)? })
+        Some(Values {
+            mesh: self,
+            attribute: self.attribute(name)?,
+        })
     }
 
     /// A vertex map or a selection, as one weight for each point.
     pub fn weights(&self, name: &str) -> Option<Vec<f32>> {
-        Some(self.values(name)?.at_points().iter().map(|value| value.x).collect())
+        Some(
+            self.values(name)?
+                .at_points()
+                .iter()
+                .map(|value| value.x)
+                .collect(),
+        )
     }
 }
 
 impl Values<'_> {
     fn of(&self, element: u32) -> Vec4 {
-        let (index, gray) =
-            (self.attribute.index(element) as usize, |x| Vec3::splat(x).extend(1.0));
+        let (index, gray) = (self.attribute.index(element) as usize, |x| {
+            Vec3::splat(x).extend(1.0)
+        });
         match self.attribute.values() {
             Array::U8(all) => gray(all[index].into()),
             Array::I32(all) => gray(all[index] as f32),
@@ -44,25 +54,34 @@ impl Values<'_> {
 
     /// The value at `corner`, a corner of `face`. Corners are numbered through the whole mesh.
     pub fn at(&self, face: usize, corner: usize) -> Vec4 {
-        self.of(self.attribute.domain().element(face, corner, &self.mesh.corners) as u32)
+        self.of(self
+            .attribute
+            .domain()
+            .element(face, corner, &self.mesh.corners) as u32)
     }
 
     /// The values at the three corners of a triangle of the mesh.
     pub fn at_triangle(&self, triangle: &Triangle) -> [Vec4; 3] {
-        triangle.corners.map(|corner| self.at(triangle.face as usize, corner as usize))
+        triangle
+            .corners
+            .map(|corner| self.at(triangle.face as usize, corner as usize))
     }
 
     /// One value for each point: the mean of those around it, unless they are on points.
     pub fn at_points(&self) -> Vec<Vec4> {
         let mesh = self.mesh;
         if self.attribute.domain() == Domain::Point {
-            return (0..mesh.points.len() as u32).map(|point| self.of(point)).collect();
+            return (0..mesh.points.len() as u32)
+                .map(|point| self.of(point))
+                .collect();
         }
         let mut sums = vec![(Vec4::ZERO, 0f32); mesh.points.len()];
         for (corner, (face, &point)) in mesh.corner_faces().zip(mesh.corners.iter()).enumerate() {
             let (sum, count) = &mut sums[point as usize];
             (*sum, *count) = (*sum + self.at(face as usize, corner), *count + 1.0);
         }
-        sums.into_iter().map(|(sum, count)| sum / count.max(1.0)).collect()
+        sums.into_iter()
+            .map(|(sum, count)| sum / count.max(1.0))
+            .collect()
     }
 }

@@ -23,7 +23,11 @@ impl PolyMesh {
             targets.push(targets.get(target(point)).copied().unwrap_or(point as u32));
         }
         let joined = Self {
-            corners: self.corners.iter().map(|&point| targets[point as usize]).collect(),
+            corners: self
+                .corners
+                .iter()
+                .map(|&point| targets[point as usize])
+                .collect(),
             ..self.clone()
         };
         let (mut selection, is_inner, mut has_outline) =
@@ -31,7 +35,9 @@ impl PolyMesh {
         for (face, points) in joined.faces().enumerate() {
             let first = self.offsets[face];
             let kept = Vec::from_iter(
-                lasting_corners(points).into_iter().map(|corner| first + corner as u32),
+                lasting_corners(points)
+                    .into_iter()
+                    .map(|corner| first + corner as u32),
             );
             let is_face = kept.len() >= 3;
             has_outline = if is_inner(face) { has_outline } else { is_face };
@@ -39,7 +45,9 @@ impl PolyMesh {
                 selection.push(face, kept);
             }
         }
-        joined.select(selection).keep_points(|point| targets[point] as usize == point)
+        joined
+            .select(selection)
+            .keep_points(|point| targets[point] as usize == point)
     }
 }
 
@@ -48,7 +56,9 @@ fn lasting_corners(points: &[u32]) -> VecDeque<usize> {
     let mut kept = VecDeque::<usize>::new();
     for corner in 0..points.len() {
         let same_as = |back: &usize| {
-            kept.len().checked_sub(*back).is_some_and(|index| points[kept[index]] == points[corner])
+            kept.len()
+                .checked_sub(*back)
+                .is_some_and(|index| points[kept[index]] == points[corner])
         };
         kept.truncate(kept.len() - [1, 2].into_iter().find(same_as).unwrap_or(0));
         kept.push_back(corner);
@@ -71,9 +81,15 @@ fn lasting_corners(points: &[u32]) -> VecDeque<usize> {
 fn weld_targets(points: &[Vec3], distance: f64) -> Vec<u32> {
     if distance == 0.0 {
         // Adding zero turns −0 into 0.
-        let (numbers, firsts) =
-            number(points.iter().map(|point| (point + 0.0).to_array().map(f32::to_bits)));
-        return numbers.iter().map(|&number| firsts[number as usize]).collect();
+        let (numbers, firsts) = number(
+            points
+                .iter()
+                .map(|point| (point + 0.0).to_array().map(f32::to_bits)),
+        );
+        return numbers
+            .iter()
+            .map(|&number| firsts[number as usize])
+            .collect();
     }
     // A ball lies within two of these cells along each axis.
     let cell = |x: f64| ((x / (2.0 * distance.min(1e40))).floor() + 0.0).to_bits();
@@ -92,7 +108,9 @@ fn weld_targets(points: &[Vec3], distance: f64) -> Vec<u32> {
         near.filter(|&other| points[other as usize].as_dvec3().distance(point) <= distance)
             .min()
             .unwrap_or_else(|| {
-                kept.entry(point.to_array().map(cell)).or_default().push(index);
+                kept.entry(point.to_array().map(cell))
+                    .or_default()
+                    .push(index);
                 index
             })
     };
@@ -107,7 +125,8 @@ impl Attribute {
             number((0..self.len() as u32).map(|element| self.bytes_of(element)));
         Self::indexed(
             self.domain(),
-            self.values().gather(firsts.iter().map(|&first| self.index(first))),
+            self.values()
+                .gather(firsts.iter().map(|&first| self.index(first))),
             indices,
         )
     }

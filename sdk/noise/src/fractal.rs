@@ -34,19 +34,30 @@ impl Fractal {
             (0.0..=MAX_OCTAVES).contains(&octaves),
             format_args!("there can be 0 to {MAX_OCTAVES} octaves, not {octaves}"),
         )?;
-        Ok(Self { shape: Shape::Plain, octaves, lacunarity: 2.0, gain: 0.5 })
+        Ok(Self {
+            shape: Shape::Plain,
+            octaves,
+            lacunarity: 2.0,
+            gain: 0.5,
+        })
     }
 
     /// The sum of absolute values, which has creases. Without them it is [`fbm`](Self::fbm).
     pub fn turbulence(octaves: f32) -> Result<Self, NoiseError> {
-        Ok(Self { shape: Shape::Absolute, ..Self::fbm(octaves)? })
+        Ok(Self {
+            shape: Shape::Absolute,
+            ..Self::fbm(octaves)?
+        })
     }
 
     /// Musgrave's ridged multifractal. Each octave is `(offset − |noise|)²`, weighted by the one before
     /// it times `threshold`, up to one. Start with an offset of 1 and a threshold of 2.
     pub fn ridged(octaves: f32, offset: f32, threshold: f32) -> Result<Self, NoiseError> {
         require_positive("offset", offset).and(require_positive("threshold", threshold))?;
-        Ok(Self { shape: Shape::Ridged { offset, threshold }, ..Self::fbm(octaves)? })
+        Ok(Self {
+            shape: Shape::Ridged { offset, threshold },
+            ..Self::fbm(octaves)?
+        })
     }
 
     /// The same with other factors from each octave's frequency and amplitude to the next's than 2 and ½.
@@ -57,15 +68,27 @@ impl Fractal {
             gain > 0.0 && gain <= 16.0,
             format_args!("the gain must be above 0 and at most 16, not {gain}"),
         )?;
-        Ok(Self { lacunarity, gain, ..self })
+        Ok(Self {
+            lacunarity,
+            gain,
+            ..self
+        })
     }
 
     /// The frequency and the amplitude of each octave.
     #[doc(alias = "GetFbmTable")]
     #[inline(always)]
     pub fn octaves(&self) -> impl Iterator<Item = (f32, f32)> + use<> {
-        let (Self { octaves: mut left, lacunarity, gain, .. }, mut frequency, mut amplitude) =
-            (*self, 1.0, 1.0);
+        let (
+            Self {
+                octaves: mut left,
+                lacunarity,
+                gain,
+                ..
+            },
+            mut frequency,
+            mut amplitude,
+        ) = (*self, 1.0, 1.0);
         std::iter::from_fn(move || {
             let octave = (left > 0.0).then_some((frequency, amplitude * left.min(1.0)));
             (left, frequency, amplitude) = (left - 1.0, frequency * lacunarity, amplitude * gain);
@@ -99,7 +122,11 @@ impl Fractal {
                     Shape::Absolute => value.abs(),
                     Shape::Ridged { offset, threshold } => {
                         let signal = (offset - value.abs()) * (offset - value.abs()) * *weight;
-                        *weight = if signal * threshold < 1.0 { signal * threshold } else { 1.0 };
+                        *weight = if signal * threshold < 1.0 {
+                            signal * threshold
+                        } else {
+                            1.0
+                        };
                         signal
                     }
                 };

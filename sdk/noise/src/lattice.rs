@@ -13,8 +13,15 @@ const REACH: f32 = 4_194_304.0;
 #[inline(always)]
 pub(crate) fn floor(x: f32) -> (f32, u32) {
     let shifted = x + ROUNDER;
-    let shifted = if shifted - ROUNDER > x { shifted - 1.0 } else { shifted };
-    (shifted - ROUNDER, shifted.to_bits().wrapping_sub(ROUNDER.to_bits()))
+    let shifted = if shifted - ROUNDER > x {
+        shifted - 1.0
+    } else {
+        shifted
+    };
+    (
+        shifted - ROUNDER,
+        shifted.to_bits().wrapping_sub(ROUNDER.to_bits()),
+    )
 }
 
 /// The cell that a coordinate is in, as a float and as bits, and how far into it.
@@ -32,7 +39,9 @@ pub(crate) struct Table<'a>(pub &'a [u32]);
 impl Table<'_> {
     #[inline(always)]
     pub(crate) fn gather<const N: usize>(self, indices: &mut [u32; N]) {
-        let Some(mask) = self.0.len().checked_sub(1) else { return };
+        let Some(mask) = self.0.len().checked_sub(1) else {
+            return;
+        };
         for index in indices {
             *index = self.0[*index as usize & mask];
         }

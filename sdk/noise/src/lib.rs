@@ -38,5 +38,9 @@ pub use voronoi::Nearest;
 pub struct NoiseError(String);
 
 fn require(holds: bool, rule: std::fmt::Arguments) -> Result<(), NoiseError> {
-    if holds { Ok(()) } else { Err(NoiseError(rule.to_string())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(NoiseError(rule.to_string()))
+    }
 }

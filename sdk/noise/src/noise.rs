@@ -1,4 +1,7 @@
-#![allow(clippy::needless_range_loop, reason = "the lanes of several arrays go together")]
+#![allow(
+    clippy::needless_range_loop,
+    reason = "the lanes of several arrays go together"
+)]
 
 use glam::{Vec3, Vec4};
 use maquette_buffer::Buffer;
@@ -63,7 +66,11 @@ impl Noise {
         let table = |entry: &mut dyn FnMut(usize) -> u32| {
             let mut table =
                 Buffer::zeroed(order.len()).map_err(|cause| NoiseError(cause.to_string()))?;
-            table.make_mut().iter_mut().enumerate().for_each(|(i, slot)| *slot = entry(i));
+            table
+                .make_mut()
+                .iter_mut()
+                .enumerate()
+                .for_each(|(i, slot)| *slot = entry(i));
             Ok(table)
         };
         let pairs = table(&mut |i| order[i] | order[(i + 1) % order.len()] << 16)?;
@@ -78,7 +85,10 @@ impl Noise {
     /// The same noise, working its batches with other instructions than the fastest.
     #[must_use]
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
-        Self { instructions, ..self }
+        Self {
+            instructions,
+            ..self
+        }
     }
 
     /// The value of a pattern at one point.
@@ -162,7 +172,10 @@ impl Noise {
     }
 
     fn tables(&self) -> Tables<'_> {
-        Tables { pairs: Table(&self.pairs), random: Table(&self.random) }
+        Tables {
+            pairs: Table(&self.pairs),
+            random: Table(&self.random),
+        }
     }
 
     fn run<const D: usize, T: Copy>(
@@ -173,16 +186,28 @@ impl Noise {
     ) -> Result<(), NoiseError> {
         require(
             points.len() == results.len(),
-            format_args!("there is room for {} results of {} points", results.len(), points.len()),
+            format_args!(
+                "there is room for {} results of {} points",
+                results.len(),
+                points.len()
+            ),
         )?;
-        self.instructions.run(Batch { tables: self.tables(), job, points, results });
+        self.instructions.run(Batch {
+            tables: self.tables(),
+            job,
+            points,
+            results,
+        });
         Ok(())
     }
 }
 
 fn gradients<const D: usize>() -> impl Iterator<Item = Vec4> {
-    (0..1 << gradient_bits(D))
-        .map(|index| Vec4::AXES.map(|axis| slope::<D>(index, axis.into()) + 0.0).into())
+    (0..1 << gradient_bits(D)).map(|index| {
+        Vec4::AXES
+            .map(|axis| slope::<D>(index, axis.into()) + 0.0)
+            .into()
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -264,8 +289,10 @@ impl<const ORDER: usize> Job<Nearest<ORDER>> for Cells {
         points: &[[f32; N]; D],
     ) -> [Nearest<ORDER>; N] {
         const { assert!(ORDER >= 1 && ORDER <= 3, "the order must be 1, 2 or 3") };
-        let (search, mut all) =
-            (Search::<ORDER, N>::run(tables.pairs, tables.random, points), [Nearest::default(); N]);
+        let (search, mut all) = (
+            Search::<ORDER, N>::run(tables.pairs, tables.random, points),
+            [Nearest::default(); N],
+        );
         for lane in 0..N {
             for rank in 0..ORDER {
                 all[lane].distances[rank] = search.squares[rank][lane].sqrt();
@@ -288,7 +315,11 @@ impl<const D: usize, J: Job<T>, P: Point<D>, T: Copy> Kernel for Batch<'_, D, J,
     fn run(self) {
         // In the last chunk, the spare lanes keep the points of the one before.
         let mut lanes = Aligned([[0.0; LANES]; D]);
-        for (points, results) in self.points.chunks(LANES).zip(self.results.chunks_mut(LANES)) {
+        for (points, results) in self
+            .points
+            .chunks(LANES)
+            .zip(self.results.chunks_mut(LANES))
+        {
             for (lane, &point) in (0..LANES).zip(points) {
                 let point: [f32; D] = point.into();
                 for axis in 0..D {

@@ -21,7 +21,10 @@ impl Pattern {
     #[doc(alias = "PeriodicSNoise")]
     pub fn periodic(periods: [u32; 4]) -> Result<Self, NoiseError> {
         let fits = periods.iter().all(|period| (2..=1 << 16).contains(period));
-        require(fits, format_args!("each period must be from 2 to 65536, not {periods:?}"))?;
+        require(
+            fits,
+            format_args!("each period must be from 2 to 65536, not {periods:?}"),
+        )?;
         Ok(Self(Kind::Periodic(periods.map(|period| period as f32))))
     }
 

@@ -1,5 +1,8 @@
 //! Perlin's improved noise (2002), in three and four dimensions.
-#![allow(clippy::needless_range_loop, reason = "the lanes of several arrays go together")]
+#![allow(
+    clippy::needless_range_loop,
+    reason = "the lanes of several arrays go together"
+)]
 
 use crate::lattice::{FACTORS, MIX, Table, floor, locate};
 
@@ -74,8 +77,14 @@ fn wrapped_pairs<const N: usize>(pairs: Table, period: f32, coordinates: &[f32; 
     for lane in 0..N {
         let cell = locate(coordinates[lane]).0;
         let cell = cell - floor(cell / period).0 * period;
-        (low[lane], high[lane]) =
-            (floor(cell).1, if cell + 1.0 == period { 0 } else { floor(cell).1 + 1 });
+        (low[lane], high[lane]) = (
+            floor(cell).1,
+            if cell + 1.0 == period {
+                0
+            } else {
+                floor(cell).1 + 1
+            },
+        );
     }
     pairs.gather(&mut low);
     pairs.gather(&mut high);
@@ -94,18 +103,36 @@ fn blend(a: f32, b: f32, t: f32) -> f32 {
 /// The blend of the eight corners on side `w` of the fourth axis.
 #[inline(always)]
 fn cube<const D: usize>(ends: &[[u32; 2]; 4], t: [f32; 4], w: usize) -> f32 {
-    let near = blend(edge::<D>(ends, t, [0, 0, w]), edge::<D>(ends, t, [1, 0, w]), t[1]);
-    blend(near, blend(edge::<D>(ends, t, [0, 1, w]), edge::<D>(ends, t, [1, 1, w]), t[1]), t[2])
+    let near = blend(
+        edge::<D>(ends, t, [0, 0, w]),
+        edge::<D>(ends, t, [1, 0, w]),
+        t[1],
+    );
+    blend(
+        near,
+        blend(
+            edge::<D>(ends, t, [0, 1, w]),
+            edge::<D>(ends, t, [1, 1, w]),
+            t[1],
+        ),
+        t[2],
+    )
 }
 
 #[inline(always)]
 fn edge<const D: usize>(ends: &[[u32; 2]; 4], t: [f32; 4], [y, z, w]: [usize; 3]) -> f32 {
     let (others, shift) = (ends[1][y] ^ ends[2][z] ^ ends[3][w], 32 - gradient_bits(D));
     let [dy, dz, dw] = [t[1] - y as f32, t[2] - z as f32, t[3] - w as f32];
-    let low = slope::<D>((ends[0][0] ^ others).wrapping_mul(MIX) >> shift, [t[0], dy, dz, dw]);
+    let low = slope::<D>(
+        (ends[0][0] ^ others).wrapping_mul(MIX) >> shift,
+        [t[0], dy, dz, dw],
+    );
     blend(
         low,
-        slope::<D>((ends[0][1] ^ others).wrapping_mul(MIX) >> shift, [t[0] - 1.0, dy, dz, dw]),
+        slope::<D>(
+            (ends[0][1] ^ others).wrapping_mul(MIX) >> shift,
+            [t[0] - 1.0, dy, dz, dw],
+        ),
         t[0],
     )
 }

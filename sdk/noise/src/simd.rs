@@ -37,7 +37,10 @@ impl InstructionSet {
             (Level::Avx2, is_x86_feature_detected!("avx2")),
             (Level::Baseline, true),
         ];
-        levels.into_iter().filter_map(|(level, is_there)| is_there.then_some(Self(level))).collect()
+        levels
+            .into_iter()
+            .filter_map(|(level, is_there)| is_there.then_some(Self(level)))
+            .collect()
     }
 
     pub(crate) fn run(self, kernel: impl Kernel) {

@@ -1,5 +1,8 @@
 //! Distances to the nearest of one random point in each cell, found exactly.
-#![allow(clippy::needless_range_loop, reason = "the lanes of several arrays go together")]
+#![allow(
+    clippy::needless_range_loop,
+    reason = "the lanes of several arrays go together"
+)]
 
 use crate::lattice::{FACTORS, MIX, Table, locate};
 
@@ -16,7 +19,10 @@ pub struct Nearest<const ORDER: usize> {
 
 impl<const ORDER: usize> Default for Nearest<ORDER> {
     fn default() -> Self {
-        Self { distances: [0.0; ORDER], indices: [0; ORDER] }
+        Self {
+            distances: [0.0; ORDER],
+            indices: [0; ORDER],
+        }
     }
 }
 
@@ -47,7 +53,11 @@ pub(crate) struct Search<const ORDER: usize, const N: usize> {
 
 #[inline(always)]
 fn slab<const N: usize>(pairs: Table, coordinates: &[f32; N], axis: usize, step: i32) -> Slab<N> {
-    let mut slab = Slab { hash: [0; N], start: [0.0; N], gap: [0.0; N] };
+    let mut slab = Slab {
+        hash: [0; N],
+        start: [0.0; N],
+        gap: [0.0; N],
+    };
     for lane in 0..N {
         let (_, cell, within) = locate(coordinates[lane]);
         let signed = if within < 0.5 { -step } else { step };
@@ -74,8 +84,15 @@ impl<const ORDER: usize, const N: usize> Search<ORDER, N> {
     /// result, so a lane's neighbours make no difference to it.
     #[inline(always)]
     pub(crate) fn run<const D: usize>(pairs: Table, random: Table, points: &[[f32; N]; D]) -> Self {
-        let mut search = Self { squares: [[f32::MAX; N]; ORDER], indices: [[0; N]; ORDER] };
-        let mut slabs = [[Slab { hash: [0; N], start: [0.0; N], gap: [0.0; N] }; STEPS.len()]; D];
+        let mut search = Self {
+            squares: [[f32::MAX; N]; ORDER],
+            indices: [[0; N]; ORDER],
+        };
+        let mut slabs = [[Slab {
+            hash: [0; N],
+            start: [0.0; N],
+            gap: [0.0; N],
+        }; STEPS.len()]; D];
         // An odometer over the steps of each axis. `gaps[axis]` sums those of the axes up to it.
         let (mut steps, mut made, mut gaps, mut axis) = ([0; D], [0; D], [[0.0; N]; D], 0);
         loop {
@@ -97,7 +114,10 @@ impl<const ORDER: usize, const N: usize> Search<ORDER, N> {
                 steps[axis] = 0;
                 continue;
             } else if is_needed {
-                search.visit::<D>(random, std::array::from_fn(|axis| &slabs[axis][steps[axis]]));
+                search.visit::<D>(
+                    random,
+                    std::array::from_fn(|axis| &slabs[axis][steps[axis]]),
+                );
             } else if axis == 0 {
                 return search;
             } else {

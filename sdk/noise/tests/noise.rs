@@ -17,23 +17,31 @@ fn hash(permutation: &[u16], cell: &[i32]) -> u32 {
 fn offsets(d: usize, low: i32, high: i32) -> impl Iterator<Item = IVec4> {
     let side = high - low + 1;
     (0..side.pow(d as u32)).map(move |i| {
-        IVec4::from(
-            [0, 1, 2, 3].map(|a| if a < d { i / side.pow(a as u32) % side + low } else { 0 }),
-        )
+        IVec4::from([0, 1, 2, 3].map(|a| {
+            if a < d {
+                i / side.pow(a as u32) % side + low
+            } else {
+                0
+            }
+        }))
     })
 }
 
 fn plain_perlin(noise: &Noise, point: Vec4, d: usize) -> f64 {
     let gradients = if d == 3 {
-        Noise::gradients_3d().iter().map(|g| g.extend(0.0)).collect()
+        Noise::gradients_3d()
+            .iter()
+            .map(|g| g.extend(0.0))
+            .collect()
     } else {
         Noise::gradients_4d()
     };
     let term = |corner: IVec4| {
         let cell = point.floor().as_ivec4() + corner;
         let away = point.as_dvec4() - cell.as_dvec4();
-        let weight =
-            away.abs().map(|t| 1.0 - (6.0 * t.powi(5) - 15.0 * t.powi(4) + 10.0 * t.powi(3)));
+        let weight = away
+            .abs()
+            .map(|t| 1.0 - (6.0 * t.powi(5) - 15.0 * t.powi(4) + 10.0 * t.powi(3)));
         let gradient =
             gradients[hash(&noise.permutation(), &cell.to_array()[..d]) as usize >> (31 - d)];
         weight.to_array()[..d].iter().product::<f64>() * gradient.as_dvec4().dot(away)
@@ -47,7 +55,14 @@ fn brute_force_voronoi(noise: &Noise, point: Vec4, d: usize) -> Vec<(f64, u32)> 
         let cell = point.floor().as_ivec4() + step;
         let index = hash(&permutation, &cell.to_array()[..d]) >> (32 - noise.power());
         let away: DVec4 = cell.as_dvec4() + random[index as usize].as_dvec4() - point.as_dvec4();
-        (if d == 3 { away.xyz().length() } else { away.length() }, index)
+        (
+            if d == 3 {
+                away.xyz().length()
+            } else {
+                away.length()
+            },
+            index,
+        )
     }));
     all.sort_by(|a, b| a.0.total_cmp(&b.0));
     all
@@ -104,7 +119,13 @@ fn the_tables_are_what_they_claim() {
     };
     assert_eq!(
         (
-            edges(Noise::gradients_3d().iter().map(|g| g.extend(0.0)).collect(), 2.0),
+            edges(
+                Noise::gradients_3d()
+                    .iter()
+                    .map(|g| g.extend(0.0))
+                    .collect(),
+                2.0
+            ),
             edges(Noise::gradients_4d(), 3.0)
         ),
         (12, 32)
@@ -115,12 +136,17 @@ fn the_tables_are_what_they_claim() {
 fn neighbouring_gradients_are_independent() {
     let noise = Noise::new(1, 10).unwrap();
     for step in [IVec4::X, IVec4::Y, IVec4::Z, IVec4::ONE] {
-        let (mut counts, index) =
-            ([0.0f64; 256], |cell: IVec4| noise.hash(cell.xyz().to_array()) as usize >> 28);
+        let (mut counts, index) = ([0.0f64; 256], |cell: IVec4| {
+            noise.hash(cell.xyz().to_array()) as usize >> 28
+        });
         offsets(3, 0, 39).for_each(|cell| counts[index(cell) * 16 + index(cell + step)] += 1.0);
         // Chi-square with 255 degrees of freedom is above 360 once in 70,000 times.
         assert!(
-            counts.iter().map(|count| (count - 250.0).powi(2) / 250.0).sum::<f64>() < 360.0,
+            counts
+                .iter()
+                .map(|count| (count - 250.0).powi(2) / 250.0)
+                .sum::<f64>()
+                < 360.0,
             "{step}"
         );
     }
@@ -156,15 +182,23 @@ fn bad_arguments_are_errors() {
         (Fractal::fbm(f32::NAN).err(), "not NaN"),
         (Fractal::turbulence(15.5).err(), "0 to 15 octaves"),
         (Fractal::ridged(2.0, 0.0, 1.0).err(), "the offset"),
-        (Fractal::fbm(2.0).unwrap().spectrum(2.0, -1.0).err(), "the gain"),
+        (
+            Fractal::fbm(2.0).unwrap().spectrum(2.0, -1.0).err(),
+            "the gain",
+        ),
         (Pattern::periodic([2, 2, 1, 2]).err(), "each period"),
         (Pattern::voronoi(4).err(), "1, 2 or 3"),
         (
-            Noise::new(0, 5).unwrap().sample_all(&Pattern::PERLIN, &[Vec3::ONE], &mut []).err(),
+            Noise::new(0, 5)
+                .unwrap()
+                .sample_all(&Pattern::PERLIN, &[Vec3::ONE], &mut [])
+                .err(),
             "0 results of 1 points",
         ),
     ];
-    errors.into_iter().for_each(|(error, text)| assert!(error.unwrap().to_string().contains(text)));
+    errors
+        .into_iter()
+        .for_each(|(error, text)| assert!(error.unwrap().to_string().contains(text)));
 }
 
 #[test]
@@ -174,7 +208,9 @@ fn wild_coordinates_count_as_zero_on_every_thread() {
         for wild in [1e12, -3e38, f32::INFINITY, f32::NAN] {
             let at = |x| {
                 Vec::from_iter(
-                    patterns().iter().map(|pattern| noise.sample(pattern, Vec3::new(x, 0.3, 0.6))),
+                    patterns()
+                        .iter()
+                        .map(|pattern| noise.sample(pattern, Vec3::new(x, 0.3, 0.6))),
                 )
             };
             scope.spawn(move || assert_eq!(at(wild), at(0.0)));

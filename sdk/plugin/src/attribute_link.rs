@@ -22,7 +22,10 @@ impl AttributeLink {
         let tag = cx.node(tag)?;
         match tag.params.get("attribute") {
             Some(Value::Text(name)) => Ok(Some(name.clone())),
-            _ => bail!("the tag {:?} is neither a vertex map nor a selection", tag.name),
+            _ => bail!(
+                "the tag {:?} is neither a vertex map nor a selection",
+                tag.name
+            ),
         }
     }
 
@@ -32,8 +35,15 @@ impl AttributeLink {
         if let Some(name) = name.as_deref().filter(|_| !geometry.is_empty())
             && parts.iter().all(|part| part.mesh.attribute(name).is_none())
         {
-            let known = parts.iter().flat_map(|part| part.mesh.attributes()).map(|(name, _)| name);
-            cx.warn(crate::spelling::unknown("vertex map or selection", name, known));
+            let known = parts
+                .iter()
+                .flat_map(|part| part.mesh.attributes())
+                .map(|(name, _)| name);
+            cx.warn(crate::spelling::unknown(
+                "vertex map or selection",
+                name,
+                known,
+            ));
         }
         Ok(name)
     }
@@ -41,12 +51,18 @@ impl AttributeLink {
 
 impl From<NodeId> for AttributeLink {
     fn from(tag: NodeId) -> Self {
-        Self { tag: tag.into(), name: String::new() }
+        Self {
+            tag: tag.into(),
+            name: String::new(),
+        }
     }
 }
 
 impl From<&str> for AttributeLink {
     fn from(name: &str) -> Self {
-        Self { tag: Link(None), name: name.into() }
+        Self {
+            tag: Link(None),
+            name: name.into(),
+        }
     }
 }

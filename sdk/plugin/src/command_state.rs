@@ -13,13 +13,19 @@ pub struct CommandState {
 impl CommandState {
     /// Enabled if `condition` holds. `otherwise` tells the user what to do, such as "select a mesh".
     pub fn enabled_if(condition: bool, otherwise: &str) -> Self {
-        Self { obstacle: (!condition).then(|| otherwise.into()), checked: None }
+        Self {
+            obstacle: (!condition).then(|| otherwise.into()),
+            checked: None,
+        }
     }
 
     /// The same as a switch that is on or off.
     #[must_use]
     pub fn checked(self, is_on: bool) -> Self {
-        Self { checked: Some(is_on), ..self }
+        Self {
+            checked: Some(is_on),
+            ..self
+        }
     }
 
     /// Whether it can run.

@@ -20,13 +20,19 @@ struct Cause {
 impl Error {
     /// An error that says `message`.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self(Cause { message: message.to_string(), is_unsupported: false })
+        Self(Cause {
+            message: message.to_string(),
+            is_unsupported: false,
+        })
     }
 
     /// The error of a plugin that asks its host for `what`, which the host does not know.
     pub(crate) fn unsupported(what: &str) -> Self {
         let message = format!("this host does not support `{what}`; the plugin needs a later one");
-        Self(Cause { message, is_unsupported: true })
+        Self(Cause {
+            message,
+            is_unsupported: true,
+        })
     }
 
     /// Whether the host does not know what was asked of it, as opposed to having tried and failed.
@@ -38,7 +44,10 @@ impl Error {
     /// The same error, after the place where it happened: `place: message`.
     #[must_use]
     pub fn context(self, place: impl fmt::Display) -> Self {
-        Self(Cause { message: format!("{place}: {}", self.0.message), ..self.0 })
+        Self(Cause {
+            message: format!("{place}: {}", self.0.message),
+            ..self.0
+        })
     }
 }
 

@@ -171,7 +171,10 @@ pub(crate) fn register<P: Plugin>(handlers: &mut Handlers<P>) {
         handlers.on_event(move |plugin, calls::HandleMessage { message, .. }, cx| {
             let handle = |plugin: &mut P| on_message(plugin, &message, &mut EditContext::new(cx));
             let Answered { result, changed } = with_changes(plugin, handle)?;
-            Ok(Some(Handled { reply: result, changed }))
+            Ok(Some(Handled {
+                reply: result,
+                changed,
+            }))
         });
     }
     if let Some(migrate) = hooks.migrate {
@@ -181,10 +184,16 @@ pub(crate) fn register<P: Plugin>(handlers: &mut Handlers<P>) {
         });
     }
     if let Some(describe) = hooks.describe {
-        handlers.on(move |plugin, calls::Describe { mut description, .. }, _| {
-            describe(plugin, &mut description)?;
-            Ok(Some(description))
-        });
+        handlers.on(
+            move |plugin,
+                  calls::Describe {
+                      mut description, ..
+                  },
+                  _| {
+                describe(plugin, &mut description)?;
+                Ok(Some(description))
+            },
+        );
     }
     if let Some(drive) = hooks.drive {
         handlers.on(move |plugin, call: calls::Drive, cx| drive(plugin, call.world, &cx));

@@ -34,7 +34,10 @@ pub struct InterfaceId {
 
 impl InterfaceId {
     pub(crate) fn of<I: Interface + ?Sized>() -> Self {
-        Self { id: I::ID.into(), version: I::VERSION }
+        Self {
+            id: I::ID.into(),
+            version: I::VERSION,
+        }
     }
 }
 
@@ -57,7 +60,12 @@ impl<'a, I: Interface + ?Sized> Implementation<'a, I> {
     pub fn all(host: &'a dyn Host) -> Result<Vec<Self>> {
         let interface = InterfaceId::of::<I>();
         let found = Context::new(host).ask(request::FindImplementations { interface })?;
-        let wrap = |Implementer { id, label }| Self { host, id, label, interface: PhantomData };
+        let wrap = |Implementer { id, label }| Self {
+            host,
+            id,
+            label,
+            interface: PhantomData,
+        };
         Ok(found.into_iter().map(wrap).collect())
     }
 
@@ -89,6 +97,8 @@ impl<'a, I: Interface + ?Sized> Implementation<'a, I> {
             method: method.into(),
             args,
         };
-        Context::new(this.host).ask(request::InvokeOther { invocation })?.to()
+        Context::new(this.host)
+            .ask(request::InvokeOther { invocation })?
+            .to()
     }
 }

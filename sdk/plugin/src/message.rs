@@ -222,26 +222,41 @@ pub struct MenuItem {
 impl DragAndDrop {
     #[doc(hidden)]
     pub fn new(dragged: Dragged, target: NodeId, is_source: bool, drop: bool) -> Self {
-        Self { dragged, target, is_source, drop }
+        Self {
+            dragged,
+            target,
+            is_source,
+            drop,
+        }
     }
 }
 
 impl Icon {
     /// An icon without a tint.
     pub fn new(source: IconSource) -> Self {
-        Self { source, tint: None, color_modes: Vec::new() }
+        Self {
+            source,
+            tint: None,
+            color_modes: Vec::new(),
+        }
     }
 
     /// The same with a tint.
     #[must_use]
     pub fn tint(self, color: Color) -> Self {
-        Self { tint: Some(color), ..self }
+        Self {
+            tint: Some(color),
+            ..self
+        }
     }
 
     /// The same with one more colour mode on offer.
     #[must_use]
     pub fn color_mode(mut self, name: &str, color: Color) -> Self {
-        self.color_modes.push(IconColorMode { name: name.into(), color });
+        self.color_modes.push(IconColorMode {
+            name: name.into(),
+            color,
+        });
         self
     }
 }
@@ -249,12 +264,19 @@ impl Icon {
 impl MenuItem {
     /// An item without a submenu.
     pub fn new(id: &str, label: &str) -> Self {
-        Self { id: id.into(), label: label.into(), items: Vec::new() }
+        Self {
+            id: id.into(),
+            label: label.into(),
+            items: Vec::new(),
+        }
     }
 
     /// An item that opens a submenu.
     pub fn submenu(label: &str, items: Vec<MenuItem>) -> Self {
-        Self { items, ..Self::new("", label) }
+        Self {
+            items,
+            ..Self::new("", label)
+        }
     }
 }
 
@@ -285,15 +307,18 @@ pub trait Query: Data {
 impl Message {
     /// The message that carries `query`.
     pub fn custom<Q: Query>(query: &Q) -> Self {
-        Self::Custom { id: Q::ID.into(), data: query.to_value() }
+        Self::Custom {
+            id: Q::ID.into(),
+            data: query.to_value(),
+        }
     }
 
     /// Replies with what `respond` returns if this message is a `Q`, or else [`Reply::Unhandled`].
     pub fn answer<Q: Query>(&self, respond: impl FnOnce(Q) -> Result<Q::Answer>) -> Result<Reply> {
         match self {
-            Self::Custom { id, data } if id == Q::ID => {
-                Ok(Reply::Value(crate::ToValue::to_value(&respond(data.to()?)?)))
-            }
+            Self::Custom { id, data } if id == Q::ID => Ok(Reply::Value(crate::ToValue::to_value(
+                &respond(data.to()?)?,
+            ))),
             _ => Ok(Reply::Unhandled),
         }
     }

@@ -30,14 +30,23 @@ enum Source {
 impl Module {
     #[doc(hidden)]
     pub const fn new(define: fn() -> Definition) -> Self {
-        let source = Source::Exported { define, definition: OnceLock::new() };
-        Self { raw: abi::RUST_MODULE, source }
+        let source = Source::Exported {
+            define,
+            definition: OnceLock::new(),
+        };
+        Self {
+            raw: abi::RUST_MODULE,
+            source,
+        }
     }
 
     /// A module that answers the protocol by itself, such as one that stands in for another.
     #[doc(hidden)]
     pub const fn custom(code: &'static dyn ModuleCode) -> Self {
-        Self { raw: abi::RUST_MODULE, source: Source::Custom(code) }
+        Self {
+            raw: abi::RUST_MODULE,
+            source: Source::Custom(code),
+        }
     }
 
     pub(crate) fn code(&self) -> &dyn ModuleCode {
@@ -97,14 +106,17 @@ impl ModuleCode for Definition {
     fn describe(&self) -> Result<Value> {
         let infos = self.plugins.iter().map(|plugin| plugin.info.clone());
         let (plugins, later): (Vec<_>, Vec<_>) = infos.partition(PluginInfo::suits_first_host);
-        let requirement =
-            |&(id, version): &(&str, &str)| Requirement { id: id.into(), version: version.into() };
+        let requirement = |&(id, version): &(&str, &str)| Requirement {
+            id: id.into(),
+            version: version.into(),
+        };
         let info = ModuleInfo {
             id: self.id.into(),
             version: self.version.into(),
-            abi: self
-                .abi
-                .map_or_else(|| format!("{}.{}", raw::ABI_MAJOR, raw::ABI_MINOR), Into::into),
+            abi: self.abi.map_or_else(
+                || format!("{}.{}", raw::ABI_MAJOR, raw::ABI_MINOR),
+                Into::into,
+            ),
             requires: self.requires.iter().map(requirement).collect(),
             strings: self
                 .strings

@@ -73,8 +73,14 @@ pub enum Visibility {
 
 impl Branch {
     /// Every branch.
-    pub const ALL: &[Self] =
-        &[Self::Objects, Self::Tags, Self::Materials, Self::Shaders, Self::Layers, Self::Tracks];
+    pub const ALL: &[Self] = &[
+        Self::Objects,
+        Self::Tags,
+        Self::Materials,
+        Self::Shaders,
+        Self::Layers,
+        Self::Tracks,
+    ];
 
     /// What one node of this branch is called, such as "object".
     pub fn noun(self) -> &'static str {
@@ -102,12 +108,18 @@ pub struct ListHead {
 impl ListHead {
     /// The document's own list of `branch`.
     pub const fn root(branch: Branch) -> Self {
-        Self { owner: None, branch }
+        Self {
+            owner: None,
+            branch,
+        }
     }
 
     /// The list of `branch` that `owner` has.
     pub const fn of(owner: NodeId, branch: Branch) -> Self {
-        Self { owner: Some(owner), branch }
+        Self {
+            owner: Some(owner),
+            branch,
+        }
     }
 
     /// The node that owns the list; `None` if the document does.
@@ -182,7 +194,10 @@ impl NodeSpec {
     /// Names the node.
     #[must_use]
     pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
     }
 
     /// Places the node in its parent's space.
@@ -201,7 +216,9 @@ impl NodeSpec {
     /// Sets several values, each by its path.
     #[must_use]
     pub fn set_all<'a>(self, values: impl IntoIterator<Item = (&'a str, impl ToValue)>) -> Self {
-        values.into_iter().fold(self, |spec, (path, value)| spec.set(path, value))
+        values
+            .into_iter()
+            .fold(self, |spec, (path, value)| spec.set(path, value))
     }
 }
 
@@ -255,7 +272,10 @@ impl ToValue for NodeInfo {
             ("transform", self.transform.to_value()),
             ("params", self.params.to_value()),
             ("takes_children", self.takes_children.to_value()),
-            (if is_later { "later_kind" } else { "kind" }, self.kind.to_value()),
+            (
+                if is_later { "later_kind" } else { "kind" },
+                self.kind.to_value(),
+            ),
             ("wires", self.wires.to_value()),
         ])
     }
@@ -263,7 +283,9 @@ impl ToValue for NodeInfo {
 
 impl FromValue for NodeInfo {
     fn from_value(value: &Value) -> Result<Self> {
-        let kind = value.field::<Option<String>>("kind")?.or(value.field("later_kind")?);
+        let kind = value
+            .field::<Option<String>>("kind")?
+            .or(value.field("later_kind")?);
         Ok(Self {
             type_id: value.field("type_id")?,
             name: value.field("name")?,
@@ -301,7 +323,12 @@ impl NodeInfo {
     /// Its parameters as the plugin struct `P`. Fails if it has another type.
     pub fn to<P: Plugin>(&self) -> Result<P> {
         if self.type_id != P::ID {
-            bail!("\"{}\" has the type `{}`, not `{}`", self.name, self.type_id, P::ID);
+            bail!(
+                "\"{}\" has the type `{}`, not `{}`",
+                self.name,
+                self.type_id,
+                P::ID
+            );
         }
         self.params.to_value().to()
     }

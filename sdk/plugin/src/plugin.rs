@@ -103,8 +103,11 @@ impl PluginInfo {
         match feature.split_once('.') {
             Some(("kind", name)) => PluginKind::from_name(name) == Some(self.kind),
             Some(("call", name)) => {
-                let is_of_kind =
-                    self.kind.calls().iter().any(|call| call.name == name && call.since == 0);
+                let is_of_kind = self
+                    .kind
+                    .calls()
+                    .iter()
+                    .any(|call| call.name == name && call.since == 0);
                 is_of_kind || self.hooks.iter().any(|hook| hook == name)
             }
             Some(("geometry", _)) => features::is_original(feature),
@@ -114,12 +117,19 @@ impl PluginInfo {
 
     /// Whether a host of ABI 1.0 could run it.
     pub(crate) fn suits_first_host(&self) -> bool {
-        self.kind.since() == 0 && self.needs.iter().all(|feature| features::is_original(feature))
+        self.kind.since() == 0
+            && self
+                .needs
+                .iter()
+                .all(|feature| features::is_original(feature))
     }
 }
 
 /// Whether `id` is a reverse domain in lower case.
 pub fn is_valid_id(id: &str) -> bool {
     let allowed = |c: char| matches!(c, 'a'..='z' | '0'..='9' | '-' | '_');
-    id.contains('.') && id.split('.').all(|part| !part.is_empty() && part.chars().all(allowed))
+    id.contains('.')
+        && id
+            .split('.')
+            .all(|part| !part.is_empty() && part.chars().all(allowed))
 }

@@ -35,10 +35,18 @@ pub(crate) struct Handlers<P> {
 impl<P: Plugin> Handlers<P> {
     /// Those of a plugin that so far answers only its hooks.
     pub(crate) fn new(kind: PluginKind) -> Self {
-        let mut handlers =
-            Self { info: PluginInfo::of::<P>(kind), shade: None, run: None, calls: Vec::new() };
+        let mut handlers = Self {
+            info: PluginInfo::of::<P>(kind),
+            shade: None,
+            run: None,
+            calls: Vec::new(),
+        };
         hooks::register(&mut handlers);
-        handlers.info.hooks = handlers.calls.iter().map(|(name, _)| (*name).into()).collect();
+        handlers.info.hooks = handlers
+            .calls
+            .iter()
+            .map(|(name, _)| (*name).into())
+            .collect();
         handlers
     }
 
@@ -61,7 +69,9 @@ impl<P: Plugin> Handlers<P> {
     ) {
         self.add::<M>(move |plugin, argument, cx| {
             assign_params(plugin, argument)?;
-            let Ok(call) = argument.to() else { return Ok(None) };
+            let Ok(call) = argument.to() else {
+                return Ok(None);
+            };
             Ok(Some(handle(plugin, call, cx)?.to_value()))
         });
     }
@@ -79,7 +89,9 @@ impl<P: Plugin> Handlers<P> {
         handler: impl Fn(&mut P, &Value, Context) -> Result<Option<Value>> + Send + Sync + 'static,
     ) {
         if M::SIGNATURE.since > 0 {
-            self.info.features.push(features::of_call(M::SIGNATURE.name));
+            self.info
+                .features
+                .push(features::of_call(M::SIGNATURE.name));
         }
         self.calls.push((M::SIGNATURE.name, Box::new(handler)));
     }
@@ -88,9 +100,15 @@ impl<P: Plugin> Handlers<P> {
         let info = self.info.clone();
         let handlers = Arc::new(self);
         let create = move || -> Box<dyn PluginCode> {
-            Box::new(Instance { plugin: P::default(), handlers: handlers.clone() })
+            Box::new(Instance {
+                plugin: P::default(),
+                handlers: handlers.clone(),
+            })
         };
-        Registration { info, create: Box::new(create) }
+        Registration {
+            info,
+            create: Box::new(create),
+        }
     }
 }
 
@@ -112,8 +130,13 @@ pub(crate) fn with_changes<P: Plugin, T: crate::Data + Default>(
     let before: Map = plugin.to_value().to()?;
     let result = work(plugin)?;
     let after: Map = plugin.to_value().to()?;
-    let changed = after.iter().filter(|(name, value)| before.get(name) != Some(value));
-    Ok(Answered { result, changed: changed.map(|(name, value)| (name, value.clone())).collect() })
+    let changed = after
+        .iter()
+        .filter(|(name, value)| before.get(name) != Some(value));
+    Ok(Answered {
+        result,
+        changed: changed.map(|(name, value)| (name, value.clone())).collect(),
+    })
 }
 
 struct Instance<P> {
@@ -130,12 +153,23 @@ impl<P: Plugin> PluginCode for Instance<P> {
     }
 
     fn shade(&self, samples: &Samples, colors: &mut [Color], host: &dyn Host) -> Result<()> {
-        let Some(shade) = self.handlers.shade else { bail!("`{}` is not a shader", P::ID) };
-        shade(&self.plugin, &ShadeContext { context: Context::new(host), samples }, colors)
+        let Some(shade) = self.handlers.shade else {
+            bail!("`{}` is not a shader", P::ID)
+        };
+        shade(
+            &self.plugin,
+            &ShadeContext {
+                context: Context::new(host),
+                samples,
+            },
+            colors,
+        )
     }
 
     fn run(&self, registers: Registers) -> Result<()> {
-        let Some(run) = self.handlers.run else { bail!("`{}` is not a node", P::ID) };
+        let Some(run) = self.handlers.run else {
+            bail!("`{}` is not a node", P::ID)
+        };
         run(&self.plugin, registers);
         Ok(())
     }

@@ -36,8 +36,14 @@ pub(crate) struct Channel<'a> {
 impl<'a> Samples<'a> {
     /// A batch from the three channels that every shader may count on.
     pub fn new(positions: &'a [Vec3], normals: &'a [Vec3], uvs: &'a [Vec2]) -> Result<Self> {
-        let empty = Self { len: positions.len(), channels: Vec::with_capacity(4) };
-        empty.with("position", positions)?.with("normal", normals)?.with("uv", uvs)
+        let empty = Self {
+            len: positions.len(),
+            channels: Vec::with_capacity(4),
+        };
+        empty
+            .with("position", positions)?
+            .with("normal", normals)?
+            .with("uv", uvs)
     }
 
     /// The batch at other positions.
@@ -59,9 +65,15 @@ impl<'a> Samples<'a> {
     /// `uv` is `Vec2`, `footprint` and `facing` are `f32`, and each attribute of the mesh is `Vec4`.
     pub fn with<T: Element>(mut self, name: &'a str, values: &'a [T]) -> Result<Self> {
         if values.len() != self.len {
-            bail!("channel `{name}` has {} values for {} samples", values.len(), self.len);
+            bail!(
+                "channel `{name}` has {} values for {} samples",
+                values.len(),
+                self.len
+            );
         }
-        let known = CHANNELS.iter().find(|known| known.0 == name.strip_suffix('s').unwrap_or(name));
+        let known = CHANNELS
+            .iter()
+            .find(|known| known.0 == name.strip_suffix('s').unwrap_or(name));
         if let Some((own, element)) =
             known.filter(|&&known| known != (name, T::TYPE) && T::TYPE != ElementType::Vec4)
         {
@@ -71,8 +83,13 @@ impl<'a> Samples<'a> {
                 element.name()
             );
         }
-        let channel = Channel { name, element: T::TYPE, bytes: bytemuck::cast_slice(values) };
-        self.channels.retain(|old| (old.name, old.element) != (name, T::TYPE));
+        let channel = Channel {
+            name,
+            element: T::TYPE,
+            bytes: bytemuck::cast_slice(values),
+        };
+        self.channels
+            .retain(|old| (old.name, old.element) != (name, T::TYPE));
         self.channels.push(channel);
         Ok(self)
     }
@@ -85,9 +102,15 @@ impl<'a> Samples<'a> {
     pub fn slice(&self, range: std::ops::Range<usize>) -> Self {
         let part = |channel: &Channel<'a>| {
             let size = channel.element.size();
-            Channel { bytes: &channel.bytes[range.start * size..range.end * size], ..*channel }
+            Channel {
+                bytes: &channel.bytes[range.start * size..range.end * size],
+                ..*channel
+            }
         };
-        Self { len: range.len(), channels: self.channels.iter().map(part).collect() }
+        Self {
+            len: range.len(),
+            channels: self.channels.iter().map(part).collect(),
+        }
     }
 
     /// The number of samples.
@@ -102,7 +125,10 @@ impl<'a> Samples<'a> {
 
     /// The channel called `name`, if there is one of type `T`.
     pub fn channel<T: Element>(&self, name: &str) -> Option<&'a [T]> {
-        let channel = self.channels.iter().find(|c| (c.name, c.element) == (name, T::TYPE))?;
+        let channel = self
+            .channels
+            .iter()
+            .find(|c| (c.name, c.element) == (name, T::TYPE))?;
         bytemuck::try_cast_slice(channel.bytes).ok()
     }
 
@@ -135,7 +161,8 @@ impl<'a> Samples<'a> {
     /// How the position changes with U and with V, in the space of the mesh; zero without UVs, or
     /// where the batch has no `dpdu` and `dpdv` channels.
     pub fn tangents(&self) -> impl Iterator<Item = (Vec3, Vec3)> + use<'a> {
-        self.channel_or("dpdu", Vec3::ZERO).zip(self.channel_or("dpdv", Vec3::ZERO))
+        self.channel_or("dpdu", Vec3::ZERO)
+            .zip(self.channel_or("dpdv", Vec3::ZERO))
     }
 
     /// An attribute that the shader said it would [use](crate::PrepareContext::use_attribute), as
@@ -148,23 +175,35 @@ impl<'a> Samples<'a> {
     #[doc(hidden)]
     pub fn to_map(&self) -> Map {
         let copy = |channel: &Channel<'a>| {
-            Some((channel.name, Value::Array(Array::from_bytes(channel.element, channel.bytes)?)))
+            Some((
+                channel.name,
+                Value::Array(Array::from_bytes(channel.element, channel.bytes)?),
+            ))
         };
         self.channels.iter().filter_map(copy).collect()
     }
 
     #[doc(hidden)]
     pub fn from_map(map: &'a Map) -> Result<Self> {
-        let mut samples = Self { len: 0, channels: Vec::new() };
+        let mut samples = Self {
+            len: 0,
+            channels: Vec::new(),
+        };
         for (name, value) in map.iter() {
-            let Value::Array(array) = value else { bail!("channel `{name}` is no array") };
+            let Value::Array(array) = value else {
+                bail!("channel `{name}` is no array")
+            };
             let element = array.element_type();
             // Asked for once: a `Storage` is safe code, and need not answer the same again.
             let bytes = array.bytes();
             if samples.channels.is_empty() {
                 samples.len = bytes.len() / element.size();
             }
-            samples.channels.push(Channel { name, element, bytes });
+            samples.channels.push(Channel {
+                name,
+                element,
+                bytes,
+            });
         }
         samples.check()?;
         Ok(samples)
@@ -173,7 +212,12 @@ impl<'a> Samples<'a> {
     /// Fails unless it has the channels that every shader counts on, and each channel has one value
     /// for each sample, aligned as its type needs.
     pub(crate) fn check(&self) -> Result<()> {
-        for Channel { name, element, bytes } in &self.channels {
+        for Channel {
+            name,
+            element,
+            bytes,
+        } in &self.channels
+        {
             let size = element.size();
             if Some(bytes.len()) != self.len.checked_mul(size) {
                 bail!(
@@ -193,7 +237,9 @@ impl<'a> Samples<'a> {
             }
         }
         let has = |wanted: &(&str, ElementType)| {
-            self.channels.iter().any(|channel| (channel.name, channel.element) == *wanted)
+            self.channels
+                .iter()
+                .any(|channel| (channel.name, channel.element) == *wanted)
         };
         if !CHANNELS[..REQUIRED_CHANNELS].iter().all(has) {
             bail!("samples need positions, normals and UVs");
@@ -207,6 +253,10 @@ impl<'a> Samples<'a> {
         absent: T,
     ) -> impl Iterator<Item = T> + use<'a, T> {
         let known = self.channel::<T>(name).unwrap_or_default();
-        known.iter().copied().chain(std::iter::repeat(absent)).take(self.len)
+        known
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(absent))
+            .take(self.len)
     }
 }

@@ -18,7 +18,11 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
             || (typed.len() >= 3 && known.contains(typed));
         is_close.then_some((mistakes.min(in_all), in_all, candidate))
     };
-    candidates.into_iter().filter_map(close).min().map(|(.., candidate)| candidate)
+    candidates
+        .into_iter()
+        .filter_map(close)
+        .min()
+        .map(|(.., candidate)| candidate)
 }
 
 /// The error for a `what` called `name` that is not among `known`.

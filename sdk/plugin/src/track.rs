@@ -77,24 +77,39 @@ pub enum Extrapolation {
 impl Key {
     /// A Bézier key with automatic tangents.
     pub fn new(time: BaseTime, value: impl ToValue) -> Self {
-        Self { time, value: value.to_value(), ..Self::default() }
+        Self {
+            time,
+            value: value.to_value(),
+            ..Self::default()
+        }
     }
 
     /// The same with another way to go on to the next key.
     #[must_use]
     pub fn interpolation(self, interpolation: Interpolation) -> Self {
-        Self { interpolation, ..self }
+        Self {
+            interpolation,
+            ..self
+        }
     }
 
     /// The same with the slopes at which the curve arrives and leaves.
     #[must_use]
     pub fn slopes(self, arriving: impl ToValue, leaving: impl ToValue) -> Self {
-        Self { slope_in: arriving.to_value(), slope_out: leaving.to_value(), ..self }
+        Self {
+            slope_in: arriving.to_value(),
+            slope_out: leaving.to_value(),
+            ..self
+        }
     }
 
     /// The same with other lengths of its handles.
     #[must_use]
     pub fn weights(self, weight_in: f64, weight_out: f64) -> Self {
-        Self { weight_in, weight_out, ..self }
+        Self {
+            weight_in,
+            weight_out,
+            ..self
+        }
     }
 }

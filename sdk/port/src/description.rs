@@ -68,7 +68,10 @@ pub(crate) fn read(res: &Path, resources: &mut Resources) -> Result<Description>
         .find(|statement| statement.word(0) == "NAME")
         .unwrap_or(&container)
         .word(1);
-    Ok(Description { name: name.into(), elements })
+    Ok(Description {
+        name: name.into(),
+        elements,
+    })
 }
 
 struct Reader<'a> {
@@ -77,14 +80,22 @@ struct Reader<'a> {
 }
 
 fn has(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+    list.split(' ')
+        .any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// Removes the element with a symbol, at any depth. Returns whether there was one.
 fn remove(elements: &mut Vec<Element>, symbol: &str) -> bool {
-    elements.extract_if(.., |element| element.symbol == symbol).count() > 0
+    elements
+        .extract_if(.., |element| element.symbol == symbol)
+        .count()
+        > 0
         || elements.iter_mut().any(|element| {
-            if let Kind::Group(inner) = &mut element.kind { remove(inner, symbol) } else { false }
+            if let Kind::Group(inner) = &mut element.kind {
+                remove(inner, symbol)
+            } else {
+                false
+            }
         })
 }
 
@@ -99,8 +110,10 @@ impl Reader<'_> {
 
     fn block(&mut self, outer: &Statement, elements: &mut Vec<Element>) -> Result<()> {
         for statement in &outer.block {
-            let (keyword, symbol) =
-                (statement.word(0).to_ascii_uppercase(), self.resources.symbol(statement.word(1)));
+            let (keyword, symbol) = (
+                statement.word(0).to_ascii_uppercase(),
+                self.resources.symbol(statement.word(1)),
+            );
             match &*keyword {
                 "NAME" => {}
                 _ if has(LAYOUT, &keyword) => {}
@@ -121,12 +134,20 @@ impl Reader<'_> {
                         (elements.len(), Vec::new())
                     };
                     self.block(statement, &mut inner)?;
-                    elements.insert(at, Element { symbol, kind: Kind::Group(inner) });
+                    elements.insert(
+                        at,
+                        Element {
+                            symbol,
+                            kind: Kind::Group(inner),
+                        },
+                    );
                 }
                 "GROUP" => self.block(statement, elements)?,
                 _ => match TYPES.iter().find(|known| known.0 == keyword) {
-                    Some(_) if symbol.is_empty() => self
-                        .warn(statement, format_args!("this {keyword} has no id, and is left out")),
+                    Some(_) if symbol.is_empty() => self.warn(
+                        statement,
+                        format_args!("this {keyword} has no id, and is left out"),
+                    ),
                     Some(&(_, rust_type)) => {
                         if !self.resources.symbols.is_empty()
                             && !self.resources.symbols.contains_key(&symbol)
@@ -154,7 +175,9 @@ impl Reader<'_> {
 
     /// A group without an id only arranges its elements, and a built-in one is where a plugin's own go.
     fn is_own_group(&self, symbol: &str) -> bool {
-        let Resources { strings, symbols, .. } = &*self.resources;
+        let Resources {
+            strings, symbols, ..
+        } = &*self.resources;
         strings.values().any(|table| table.contains_key(symbol))
             || symbols.contains_key(symbol)
             || (strings.is_empty()
@@ -174,7 +197,11 @@ impl Reader<'_> {
             ),
             Some(res) => {
                 let container = self.resources.load(&res)?;
-                Reader { res: &res, resources: self.resources }.block(&container, elements)?;
+                Reader {
+                    res: &res,
+                    resources: self.resources,
+                }
+                .block(&container, elements)?;
             }
             None if has(BASES, name) => {}
             None => self.warn(
@@ -186,10 +213,18 @@ impl Reader<'_> {
     }
 
     fn parameter(&mut self, element: &Statement, rust_type: &'static str) -> Result<Kind> {
-        let (mut plain, mut choices, mut lost) =
-            (Plain { rust_type, ..Plain::default() }, Vec::new(), Vec::new());
-        let (is_fractional, is_numeric) =
-            (["f64", "DVec3"].contains(&rust_type), ["i32", "f64", "DVec3"].contains(&rust_type));
+        let (mut plain, mut choices, mut lost) = (
+            Plain {
+                rust_type,
+                ..Plain::default()
+            },
+            Vec::new(),
+            Vec::new(),
+        );
+        let (is_fractional, is_numeric) = (
+            ["f64", "DVec3"].contains(&rust_type),
+            ["i32", "f64", "DVec3"].contains(&rust_type),
+        );
         let keys = [
             ("MIN", "min"),
             ("MAX", "max"),
@@ -198,7 +233,10 @@ impl Reader<'_> {
             ("STEP", "step"),
         ];
         for flag in &element.block {
-            let key = keys.iter().find(|key| key.0 == flag.word(0)).filter(|_| is_numeric);
+            let key = keys
+                .iter()
+                .find(|key| key.0 == flag.word(0))
+                .filter(|_| is_numeric);
             match (flag.word(0), flag.word(1), key) {
                 (.., Some(&(_, key))) => {
                     let numbers = numbers(flag)?;
@@ -212,7 +250,11 @@ impl Reader<'_> {
                     plain.numbers.extend(
                         numbers
                             .into_iter()
-                            .reduce(if key.ends_with("max") { f64::max } else { f64::min })
+                            .reduce(if key.ends_with("max") {
+                                f64::max
+                            } else {
+                                f64::min
+                            })
                             .map(|number| (key, number)),
                     );
                 }
@@ -223,10 +265,12 @@ impl Reader<'_> {
                 ("CYCLE", ..) if rust_type == "i32" => {
                     // An icon may follow a tilde, and −1 is a separator.
                     let symbols = flag.block.iter().map(|entry| {
-                        self.resources.symbol(entry.word(0).split('~').next().unwrap_or_default())
+                        self.resources
+                            .symbol(entry.word(0).split('~').next().unwrap_or_default())
                     });
-                    choices =
-                        symbols.filter(|symbol| !["", "-1"].contains(&symbol.as_str())).collect();
+                    choices = symbols
+                        .filter(|symbol| !["", "-1"].contains(&symbol.as_str()))
+                        .collect();
                     if choices.is_empty() {
                         self.warn(flag, "this CYCLE is filled by code; it becomes a number");
                     }
@@ -250,18 +294,34 @@ impl Reader<'_> {
                 _ => lost.push(flag.words.join(" ")),
             }
         }
-        let number =
-            |key| plain.numbers.iter().find(|number| number.0 == key).map(|number| number.1);
-        if number("min").zip(number("max")).is_some_and(|(min, max)| min > max) {
+        let number = |key| {
+            plain
+                .numbers
+                .iter()
+                .find(|number| number.0 == key)
+                .map(|number| number.1)
+        };
+        if number("min")
+            .zip(number("max"))
+            .is_some_and(|(min, max)| min > max)
+        {
             bail!("line {}: MIN is more than MAX", element.line);
         }
         if !lost.is_empty() {
             self.warn(
                 element,
-                format_args!("`{}` is ported without {}", element.word(1), lost.join(", ")),
+                format_args!(
+                    "`{}` is ported without {}",
+                    element.word(1),
+                    lost.join(", ")
+                ),
             );
         }
-        Ok(if choices.is_empty() { Kind::Plain(plain) } else { Kind::Cycle(choices) })
+        Ok(if choices.is_empty() {
+            Kind::Plain(plain)
+        } else {
+            Kind::Cycle(choices)
+        })
     }
 }
 
@@ -273,7 +333,10 @@ fn numbers(flag: &Statement) -> Result<Vec<f64>> {
         }
         _ => bail!("`{word}` is not a number"),
     };
-    let numbers = flag.words[1..].iter().map(number).collect::<Result<Vec<_>>>();
+    let numbers = flag.words[1..]
+        .iter()
+        .map(number)
+        .collect::<Result<Vec<_>>>();
     let needed = |numbers: Vec<f64>| {
         if numbers.is_empty() {
             Err(Error::new(format_args!("{} needs a number", flag.word(0))))
@@ -281,5 +344,7 @@ fn numbers(flag: &Statement) -> Result<Vec<f64>> {
             Ok(numbers)
         }
     };
-    numbers.and_then(needed).map_err(|cause| cause.context(format_args!("line {}", flag.line)))
+    numbers
+        .and_then(needed)
+        .map_err(|cause| cause.context(format_args!("line {}", flag.line)))
 }

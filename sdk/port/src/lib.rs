@@ -35,5 +35,9 @@ pub fn port(res: &Path, id: &str, type_name: &str) -> Result<Ported> {
     let mut resources = resources::Resources::default();
     let description = description::read(res, &mut resources)?;
     let (source, strings) = rust::write(&description, &resources, id, type_name);
-    Ok(Ported { source, strings, warnings: resources.warnings })
+    Ok(Ported {
+        source,
+        strings,
+        warnings: resources.warnings,
+    })
 }

@@ -14,7 +14,12 @@ const NO_TYPES: &str =
 
 fn words(symbol: &str) -> Vec<String> {
     let ascii = symbol.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-    ascii.to_snake_case().split('_').filter(|word| !word.is_empty()).map(Into::into).collect()
+    ascii
+        .to_snake_case()
+        .split('_')
+        .filter(|word| !word.is_empty())
+        .map(Into::into)
+        .collect()
 }
 
 /// Distinct names in snake case, without the first words that most of the symbols share.
@@ -32,8 +37,9 @@ pub(crate) fn fields(symbols: &[&str]) -> Vec<String> {
     };
     let mut taken = BTreeSet::new();
     let name = |words: &Vec<String>| {
-        let shared =
-            (1..words.len().min(12)).take_while(|&length| is_shared(&words[..length])).count();
+        let shared = (1..words.len().min(12))
+            .take_while(|&length| is_shared(&words[..length]))
+            .count();
         let choices = (0..=shared).rev().map(|skipped| words[skipped..].join("_"));
         let whole = format!("item_{}", words.join("_")).to_snake_case();
         let is_fit = |name: &String| {
@@ -55,7 +61,10 @@ pub(crate) fn fields(symbols: &[&str]) -> Vec<String> {
 
 /// The name of a variant, and the name that it is stored under.
 pub(crate) fn variant(field: &str) -> (String, String) {
-    (field.to_upper_camel_case(), field.to_upper_camel_case().to_snake_case())
+    (
+        field.to_upper_camel_case(),
+        field.to_upper_camel_case().to_snake_case(),
+    )
 }
 
 /// Gives out distinct names of types.
@@ -71,6 +80,8 @@ impl Types {
         let choices = [plain.clone(), format!("{plain}{kind}")]
             .into_iter()
             .chain((2..).map(|number| format!("{plain}{kind}{number}")));
-        { choices }.find(|name| self.0.insert(name.clone())).unwrap_or_default()
+        { choices }
+            .find(|name| self.0.insert(name.clone()))
+            .unwrap_or_default()
     }
 }

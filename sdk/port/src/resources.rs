@@ -14,8 +14,13 @@ use crate::{
 };
 
 /// The folder names of old versions, where they are not the language's code.
-const OLD_CODES: [(&str, &str); 5] =
-    [("us", "en"), ("jp", "ja"), ("cz", "cs"), ("cn", "zh"), ("kr", "ko")];
+const OLD_CODES: [(&str, &str); 5] = [
+    ("us", "en"),
+    ("jp", "ja"),
+    ("cz", "cs"),
+    ("cn", "zh"),
+    ("kr", "ko"),
+];
 
 #[derive(Default)]
 pub(crate) struct Resources {
@@ -27,7 +32,13 @@ pub(crate) struct Resources {
 }
 
 fn entries(folder: &Path) -> BTreeSet<PathBuf> {
-    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect()
+    folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .collect()
 }
 
 fn lower(name: Option<&OsStr>) -> String {
@@ -36,11 +47,15 @@ fn lower(name: Option<&OsStr>) -> String {
 
 /// The entry of `folder` that has `name` in any case.
 pub(crate) fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    entries(folder).into_iter().find(|path| lower(path.file_name()) == name.to_lowercase())
+    entries(folder)
+        .into_iter()
+        .find(|path| lower(path.file_name()) == name.to_lowercase())
 }
 
 pub(crate) fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+    file.parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."))
 }
 
 /// What `parse` makes of the text of a file.
@@ -64,7 +79,9 @@ fn top_block(text: &str, keyword: &str) -> Result<Statement> {
     } else {
         ""
     };
-    let found = all.into_iter().find(|top| top.word(0).eq_ignore_ascii_case(keyword));
+    let found = all
+        .into_iter()
+        .find(|top| top.word(0).eq_ignore_ascii_case(keyword));
     found.ok_or_else(|| Error::new(format_args!("the file has no {keyword}{hint}")))
 }
 
@@ -82,20 +99,30 @@ impl Resources {
         }
         let table = format!("{stem}.str");
         let in_language = |folder: PathBuf| {
-            let code = lower(folder.file_name()).strip_prefix("strings_")?.replace('_', "-");
+            let code = lower(folder.file_name())
+                .strip_prefix("strings_")?
+                .replace('_', "-");
             let is_code = !code.is_empty()
-                && code.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+                && code
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
             Some((code, find(&find(&folder, "description")?, &table)?)).filter(|_| is_code)
         };
-        let mut tables =
-            Vec::from_iter(entries(&folder.join("..")).into_iter().filter_map(in_language));
+        let mut tables = Vec::from_iter(
+            entries(&folder.join(".."))
+                .into_iter()
+                .filter_map(in_language),
+        );
         // Where the old and the new name of a language both have a string, the new one's counts.
         tables.sort_by_key(|(code, _)| code.contains('-'));
         let regional = Vec::from_iter(
-            tables.iter().filter_map(|(code, _)| Some(code.split_once('-')?.0.to_owned())),
+            tables
+                .iter()
+                .filter_map(|(code, _)| Some(code.split_once('-')?.0.to_owned())),
         );
-        for (code, path) in
-            tables.into_iter().chain(find(folder, &table).map(|path| ("en".into(), path)))
+        for (code, path) in tables
+            .into_iter()
+            .chain(find(folder, &table).map(|path| ("en".into(), path)))
         {
             let language = code.split('-').next().unwrap_or_default();
             let is_alone =
@@ -109,7 +136,11 @@ impl Resources {
                 match entry.texts.first().map(|text| text.trim()) {
                     Some("") => {}
                     Some(text) => {
-                        _ = self.strings.entry(code.into()).or_default().insert(symbol, text.into())
+                        _ = self
+                            .strings
+                            .entry(code.into())
+                            .or_default()
+                            .insert(symbol, text.into())
                     }
                     None => self.warnings.push(format!(
                         "{}: line {}: `{symbol}` has no string",
@@ -124,10 +155,11 @@ impl Resources {
 
     /// The symbol that a word is, or that the header has for its number.
     pub(crate) fn symbol(&self, word: &str) -> String {
-        let named = word
-            .parse()
-            .ok()
-            .and_then(|number| self.symbols.iter().find(|(_, value)| **value == Some(number)));
+        let named = word.parse().ok().and_then(|number| {
+            self.symbols
+                .iter()
+                .find(|(_, value)| **value == Some(number))
+        });
         named.map_or(word, |(name, _)| name).into()
     }
 

@@ -19,8 +19,12 @@ pub(crate) fn write(
     id: &str,
     type_name: &str,
 ) -> (String, Vec<(String, String)>) {
-    let mut writer =
-        Writer { resources, types: Types::beside(type_name), items: Vec::new(), paths: Vec::new() };
+    let mut writer = Writer {
+        resources,
+        types: Types::beside(type_name),
+        items: Vec::new(),
+        paths: Vec::new(),
+    };
     let label = resources
         .english(&description.name)
         .map_or(String::new(), |label| format!(", label = {label:?}"));
@@ -28,28 +32,46 @@ pub(crate) fn write(
     writer.group(&head, &description.elements, "");
 
     let table = |(code, strings): (&String, &std::collections::BTreeMap<String, String>)| {
-        let label =
-            strings.get(&description.name).map(|label| format!("label = {}\n", quoted(label)));
+        let label = strings
+            .get(&description.name)
+            .map(|label| format!("label = {}\n", quoted(label)));
         let line = |(path, symbol): &(String, String)| {
-            Some(format!("params.{}.label = {}\n", quoted(path), quoted(strings.get(symbol)?)))
+            Some(format!(
+                "params.{}.label = {}\n",
+                quoted(path),
+                quoted(strings.get(symbol)?)
+            ))
         };
         (
             code.clone(),
             format!(
                 "[{}]\n{}",
                 quoted(id),
-                String::from_iter(label.into_iter().chain(writer.paths.iter().filter_map(line)))
+                String::from_iter(
+                    label
+                        .into_iter()
+                        .chain(writer.paths.iter().filter_map(line))
+                )
             ),
         )
     };
-    let tables = resources.strings.iter().filter(|(code, _)| *code != "en").map(table).collect();
+    let tables = resources
+        .strings
+        .iter()
+        .filter(|(code, _)| *code != "en")
+        .map(table)
+        .collect();
     (format!("{HEAD}\n{}", writer.items.join("\n")), tables)
 }
 
 /// A TOML string.
 fn quoted(text: &str) -> String {
     let escaped = |c: char| {
-        if c.is_control() || "\"\\".contains(c) { format!("\\u{:04X}", c as u32) } else { c.into() }
+        if c.is_control() || "\"\\".contains(c) {
+            format!("\\u{:04X}", c as u32)
+        } else {
+            c.into()
+        }
     };
     format!("\"{}\"", String::from_iter(text.chars().map(escaped)))
 }
@@ -65,7 +87,10 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// The lines before a field or a variant. The comment is what to search the old code for.
     fn preamble(&self, symbol: &str, settings: Vec<String>) -> String {
-        let label = self.resources.english(symbol).map(|label| format!("label = {label:?}"));
+        let label = self
+            .resources
+            .english(symbol)
+            .map(|label| format!("label = {label:?}"));
         let settings = Vec::from_iter(label.into_iter().chain(settings));
         let attribute = if settings.is_empty() {
             String::new()
@@ -85,8 +110,9 @@ impl Writer<'_> {
     fn group(&mut self, head: &str, elements: &[Element], prefix: &str) {
         let (place, mut body) = (self.items.len(), String::new());
         self.items.push(String::new());
-        let names =
-            naming::fields(&Vec::from_iter(elements.iter().map(|element| &*element.symbol)));
+        let names = naming::fields(&Vec::from_iter(
+            elements.iter().map(|element| &*element.symbol),
+        ));
         for (Element { symbol, kind }, name) in elements.iter().zip(names) {
             let path = format!("{prefix}{name}");
             self.paths.push((path.clone(), symbol.clone()));
@@ -103,7 +129,10 @@ impl Writer<'_> {
                     (rust_type, Vec::new())
                 }
             };
-            body += &format!("{}    pub {name}: {rust_type},\n", self.preamble(symbol, settings));
+            body += &format!(
+                "{}    pub {name}: {rust_type},\n",
+                self.preamble(symbol, settings)
+            );
         }
         self.items[place] = if body.is_empty() {
             format!("{head} {{}}\n")
@@ -115,20 +144,33 @@ impl Writer<'_> {
     /// Returns the name of the enum. Where the header has the numbers of its choices, it has them too.
     fn choice(&mut self, field: &str, symbols: &[String], path: &str) -> String {
         let (rust_type, mut body) = (self.types.name(field, "Choice"), String::new());
-        let numbers =
-            BTreeSet::from_iter(symbols.iter().filter_map(|symbol| self.resources.number(symbol)));
-        for (symbol, name) in
-            symbols.iter().zip(naming::fields(&Vec::from_iter(symbols.iter().map(String::as_str))))
-        {
+        let numbers = BTreeSet::from_iter(
+            symbols
+                .iter()
+                .filter_map(|symbol| self.resources.number(symbol)),
+        );
+        for (symbol, name) in symbols.iter().zip(naming::fields(&Vec::from_iter(
+            symbols.iter().map(String::as_str),
+        ))) {
             let (variant, stored) = naming::variant(&name);
-            let number = self.resources.number(symbol).filter(|_| numbers.len() == symbols.len());
+            let number = self
+                .resources
+                .number(symbol)
+                .filter(|_| numbers.len() == symbols.len());
             let (number, default) = (
                 number.map_or(String::new(), |number| format!(" = {number}")),
-                if body.is_empty() { "    #[default]\n" } else { "" },
+                if body.is_empty() {
+                    "    #[default]\n"
+                } else {
+                    ""
+                },
             );
-            body +=
-                &format!("{}{default}    {variant}{number},\n", self.preamble(symbol, Vec::new()));
-            self.paths.push((format!("{path}.{stored}"), symbol.clone()));
+            body += &format!(
+                "{}{default}    {variant}{number},\n",
+                self.preamble(symbol, Vec::new())
+            );
+            self.paths
+                .push((format!("{path}.{stored}"), symbol.clone()));
         }
         self.items.push(format!("#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]\npub enum {rust_type} {{\n{body}}}\n"));
         rust_type
@@ -141,7 +183,10 @@ fn settings(plain: &Plain) -> Vec<String> {
         (_, Some("Angle")) if number != 0.0 => format!("f64::to_radians({number:?})"),
         // Cinema 4D counts in centimetres and in hundredths. Moving the point in the text keeps its digits.
         (_, Some("Length" | "Percent")) => {
-            format!("{:?}", format!("{number}e-2").parse().unwrap_or(number / 100.0))
+            format!(
+                "{:?}",
+                format!("{number}e-2").parse().unwrap_or(number / 100.0)
+            )
         }
         _ => format!("{number:?}"),
     };
@@ -153,10 +198,18 @@ fn settings(plain: &Plain) -> Vec<String> {
         "DVec3" => format!("default = DVec3::splat({})", literal(number)),
         _ => format!("default = {}", literal(number)),
     });
-    let numbers = plain.numbers.iter().map(|(key, number)| format!("{key} = {}", literal(*number)));
+    let numbers = plain
+        .numbers
+        .iter()
+        .map(|(key, number)| format!("{key} = {}", literal(*number)));
     let (unit, accepts) = (
         plain.unit.map(|unit| format!("unit = {unit}")),
         plain.accepts.map(|branch| format!("accepts = {branch}")),
     );
-    default.into_iter().chain(numbers).chain(unit).chain(accepts).collect()
+    default
+        .into_iter()
+        .chain(numbers)
+        .chain(unit)
+        .chain(accepts)
+        .collect()
 }

@@ -15,9 +15,11 @@ pub(crate) fn read(text: &str, symbols: &mut Symbols) -> Result<()> {
     let (mut body, mut is_enum) = (None::<String>, false);
     for line in all.chunk_by(|a, b| a.1 == b.1) {
         match line {
-            [(Token::Word(first), _), (Token::Word(name), _), (Token::Word(value), _)]
-                if first == "#define" =>
-            {
+            [
+                (Token::Word(first), _),
+                (Token::Word(name), _),
+                (Token::Word(value), _),
+            ] if first == "#define" => {
                 symbols.insert(name.clone(), sum(value, symbols));
                 continue;
             }
@@ -29,9 +31,10 @@ pub(crate) fn read(text: &str, symbols: &mut Symbols) -> Result<()> {
                 (Token::Word(word), Some(body)) => body.push_str(word),
                 (Token::Word(word), None) => is_enum |= word == "enum",
                 (Token::Mark('{'), _) => body = std::mem::take(&mut is_enum).then(String::new),
-                (Token::Mark('}'), _) => {
-                    body.take().into_iter().for_each(|body| read_enum(&body, symbols))
-                }
+                (Token::Mark('}'), _) => body
+                    .take()
+                    .into_iter()
+                    .for_each(|body| read_enum(&body, symbols)),
                 _ => is_enum = false,
             }
         }
@@ -56,7 +59,10 @@ fn sum(expression: &str, symbols: &Symbols) -> Option<i32> {
         let number = term
             .strip_prefix("0x")
             .map_or_else(|| term.parse(), |hex| i32::from_str_radix(hex, 16));
-        number.ok().or_else(|| *symbols.get(term)?)?.checked_mul(sign)
+        number
+            .ok()
+            .or_else(|| *symbols.get(term)?)?
+            .checked_mul(sign)
     };
     let terms = expression.trim_matches(['(', ')']).replace('-', "+-");
     terms

@@ -48,7 +48,13 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
             },
             '"' => {
                 let mut is_escaped = false;
-                let is_end = |c| (c == '"' && !is_escaped, is_escaped = c == '\\' && !is_escaped).0;
+                let is_end = |c| {
+                    (
+                        c == '"' && !is_escaped,
+                        is_escaped = c == '\\' && !is_escaped,
+                    )
+                        .0
+                };
                 let Some(end) = rest[1..].find(is_end) else {
                     bail!("line {line}: the file ends within this string")
                 };
@@ -61,8 +67,11 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
             }
             _ if first.is_whitespace() || first == '\u{FEFF}' => first.len_utf8(),
             _ => {
-                let end =
-                    rest.char_indices().map(|(at, _)| at).find(ends_word).unwrap_or(rest.len());
+                let end = rest
+                    .char_indices()
+                    .map(|(at, _)| at)
+                    .find(ends_word)
+                    .unwrap_or(rest.len());
                 tokens.push((Token::Word(rest[..end].into()), line));
                 end
             }
@@ -75,8 +84,13 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
 
 fn unescape(text: &str) -> String {
     fn code(chars: &mut Peekable<Chars>) -> Option<u16> {
-        let digits =
-            String::from_iter(chars.clone().skip(1).take(4).filter(char::is_ascii_hexdigit));
+        let digits = String::from_iter(
+            chars
+                .clone()
+                .skip(1)
+                .take(4)
+                .filter(char::is_ascii_hexdigit),
+        );
         let code = u16::from_str_radix(&digits, 16)
             .ok()
             .filter(|_| digits.len() == 4 && chars.peek() == Some(&'u'))?;
@@ -104,7 +118,10 @@ fn unescape(text: &str) -> String {
 pub(crate) fn statements(text: &str) -> Result<Vec<Statement>> {
     let (mut open, mut current) = (vec![Statement::default()], None::<Statement>);
     for (token, line) in tokens(text)? {
-        let new = || Statement { line, ..Statement::default() };
+        let new = || Statement {
+            line,
+            ..Statement::default()
+        };
         match token {
             Token::Word(word) => {
                 // In a string table, a word after a string starts the next entry.

@@ -47,8 +47,9 @@ pub(crate) fn choose(
     if let Some((camera, world)) = options.viewpoint {
         return Ok((None, camera.clone(), world));
     }
-    let mut named =
-        scene.objects().filter(|object| options.camera.is_none_or(|id| id == object.id()));
+    let mut named = scene
+        .objects()
+        .filter(|object| options.camera.is_none_or(|id| id == object.id()));
     let found = named
         .find_map(|object| Some((Some(object.id()), object.camera()?.clone(), *object.world())));
     match (found, options.camera) {
@@ -61,8 +62,13 @@ pub(crate) fn choose(
             Ok((None, camera, world))
         }
         (None, Some(id)) => {
-            let name = scene.name(id).map_or(id.to_string(), |name| format!("{name:?}"));
-            Err(Error::new(ErrorKind::NotFound, format!("{name} is not a camera")))
+            let name = scene
+                .name(id)
+                .map_or(id.to_string(), |name| format!("{name:?}"));
+            Err(Error::new(
+                ErrorKind::NotFound,
+                format!("{name} is not a camera"),
+            ))
         }
     }
 }
@@ -83,22 +89,32 @@ impl Camera {
         let (view, origin) = (view_from(world)?, world.translation);
         let around_origin =
             |view: &View| DAffine3::from_translation(-origin) * *view.camera_to_world();
-        let keys =
-            shot.worlds(id, world).into_iter().map(|world| Ok(around_origin(&view_from(world)?)));
+        let keys = shot
+            .worlds(id, world)
+            .into_iter()
+            .map(|world| Ok(around_origin(&view_from(world)?)));
 
         let at_depth = |depth| {
             let [corner, right, down] = [DVec2::ZERO, DVec2::X, DVec2::Y]
                 .map(|pixel| view.screen_to_camera(pixel.extend(depth)));
             maquette::glam::DMat3::from_cols(right - corner, down - corner, corner)
         };
-        let basic::Camera { shutter_open, shutter_close, .. } = camera;
+        let basic::Camera {
+            shutter_open,
+            shutter_close,
+            ..
+        } = camera;
         if shutter_close < shutter_open {
             return Err(Error::new(
                 ErrorKind::Value,
                 "the camera's shutter closes before it opens",
             ));
         }
-        let RenderSettings { motion_start, motion_end, .. } = *settings;
+        let RenderSettings {
+            motion_start,
+            motion_end,
+            ..
+        } = *settings;
         if let Some(id) = id.filter(|_| {
             !shot.keys.is_empty()
                 && !is_instant(&camera)
@@ -128,7 +144,9 @@ impl Camera {
     }
 
     pub(crate) fn placement(&self, time: f32) -> Affine3A {
-        self.motion.as_ref().map_or(self.still, |motion| motion.at(time))
+        self.motion
+            .as_ref()
+            .map_or(self.still, |motion| motion.at(time))
     }
 
     /// The point that all its rays start within a millimetre or two of, if there is one.
@@ -158,13 +176,18 @@ impl Camera {
         }
         let (world, near) = (self.placement(time), self.view.options().near as f32);
         let (direction, per_depth) = (world.matrix3 * slope).normalize_and_length();
-        let length = self
-            .view
-            .options()
-            .far
-            .map_or(f32::MAX, |far| ((far as f32 - near) * per_depth).min(f32::MAX));
+        let length = self.view.options().far.map_or(f32::MAX, |far| {
+            ((far as f32 - near) * per_depth).min(f32::MAX)
+        });
         let origin = world.transform_point3a(start + slope * near);
-        Ray { origin, direction, length, time, kind: RayTypes::CAMERA, rule: Rule::All }
+        Ray {
+            origin,
+            direction,
+            length,
+            time,
+            kind: RayTypes::CAMERA,
+            rule: Rule::All,
+        }
     }
 
     pub(crate) fn depth(&self, point: Vec3A, time: f32) -> f32 {
@@ -174,7 +197,11 @@ impl Camera {
 
     /// Where a point is on the screen; nowhere if it is behind a perspective camera.
     pub(crate) fn project(&self, point: Vec3A, time: f32) -> Option<Vec2> {
-        let seen = self.placement(time).inverse().transform_point3a(point).as_dvec3();
+        let seen = self
+            .placement(time)
+            .inverse()
+            .transform_point3a(point)
+            .as_dvec3();
         (seen.z < 0.0 || !self.view.is_perspective())
             .then(|| self.view.camera_to_screen(seen).truncate().as_vec2())
     }
@@ -188,15 +215,23 @@ impl Camera {
 /// A view from the front right and a little above, just far enough away to show everything.
 fn frame(scene: &Snapshot, aspect: f64) -> (basic::Camera, DAffine3) {
     let (bounds, mut camera) = (scene.bounds(), basic::Camera::default());
-    let turn = Transform::at([1.3, 0.6, 1.0]).looking_at(DVec3::ZERO).orientation();
+    let turn = Transform::at([1.3, 0.6, 1.0])
+        .looking_at(DVec3::ZERO)
+        .orientation();
     let slope = (camera.field_of_view / 2.0).tan() * 0.95;
     let needed = |corner: DVec3| {
         let seen = turn.inverse() * (corner - bounds.center());
         seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / slope
     };
     let distance = bounds.corners().map(needed).into_iter().fold(0.0, f64::max);
-    let (center, distance) =
-        if distance.is_normal() { (bounds.center(), distance) } else { (DVec3::ZERO, 1.0) };
+    let (center, distance) = if distance.is_normal() {
+        (bounds.center(), distance)
+    } else {
+        (DVec3::ZERO, 1.0)
+    };
     camera.near = distance * 1e-6;
-    (camera, DAffine3::from_rotation_translation(turn, center + turn * DVec3::Z * distance))
+    (
+        camera,
+        DAffine3::from_rotation_translation(turn, center + turn * DVec3::Z * distance),
+    )
 }

@@ -33,7 +33,11 @@ impl Failures {
     pub(crate) fn diagnostics(&self, scene: &Snapshot, dropped: u64) -> Vec<Diagnostic> {
         let describe = |(&(id, is_error), message): (&(NodeId, bool), &String)| {
             let mut diagnostic = Diagnostic::new(
-                if is_error { Severity::Error } else { Severity::Warning },
+                if is_error {
+                    Severity::Error
+                } else {
+                    Severity::Warning
+                },
                 message,
             );
             diagnostic.node = scene.name(id).map(|name| (id, name.into()));
@@ -43,8 +47,10 @@ impl Failures {
             Severity::Warning,
             format_args!("samples dropped for being infinite or not a number: {dropped}"),
         );
-        let errors =
-            scene.diagnostics().into_iter().filter(|found| found.severity == Severity::Error);
+        let errors = scene
+            .diagnostics()
+            .into_iter()
+            .filter(|found| found.severity == Severity::Error);
         errors
             .chain(self.all().iter().map(describe))
             .chain((dropped > 0).then_some(count))

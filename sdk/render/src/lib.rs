@@ -78,8 +78,10 @@ fn render_shot(mut shot: Shot, options: &RenderOptions) -> Result<Picture> {
     let plans = kernels.iter().map(|&kernel| Plan::new(&of_kernel(kernel)));
     let plans = plans.collect::<Result<Vec<_>>>()?;
 
-    let (failures, moves) =
-        (Failures::default(), shot::needs_motion(&shot.frame, options, &settings)?);
+    let (failures, moves) = (
+        Failures::default(),
+        shot::needs_motion(&shot.frame, options, &settings)?,
+    );
     shot.keys.retain(|_| moves);
     let camera = Camera::new(&shot, options, &settings, &failures)?;
     let pieces = scene::pieces(&shot, moves, &camera, &failures);
@@ -93,14 +95,25 @@ fn render_shot(mut shot: Shot, options: &RenderOptions) -> Result<Picture> {
     for (pass, (plan, &kernel)) in plans.iter().zip(&kernels).enumerate() {
         let mut film = Film::new(plan, kernel, &settings)?;
         let progress = |done: f32| options.report((pass as f32 + done) / plans.len() as f32);
-        film.expose(&tracer, options, options.preview.filter(|_| pass == 0), &progress)?;
+        film.expose(
+            &tracer,
+            options,
+            options.preview.filter(|_| pass == 0),
+            &progress,
+        )?;
         dropped += film.dropped();
-        let own = images.iter_mut().zip(&layers).filter(|(_, layer)| layer.kernel == kernel);
+        let own = images
+            .iter_mut()
+            .zip(&layers)
+            .filter(|(_, layer)| layer.kernel == kernel);
         for (index, (image, _)) in own.enumerate() {
             *image = Some(film.develop(index)?);
         }
     }
-    let layers = layers.into_iter().zip(images.into_iter().flatten()).collect();
+    let layers = layers
+        .into_iter()
+        .zip(images.into_iter().flatten())
+        .collect();
     Ok(Picture::new(
         layers,
         options.pixel_aspect,

@@ -46,25 +46,37 @@ impl<'a> RenderOptions<'a> {
     /// Takes the place of the scene's settings.
     #[must_use]
     pub fn settings(self, settings: &'a RenderSettings) -> Self {
-        Self { settings: Some(settings), ..self }
+        Self {
+            settings: Some(settings),
+            ..self
+        }
     }
 
     /// The size in pixels, whatever the settings say.
     #[must_use]
     pub fn size(self, width: u32, height: u32) -> Self {
-        Self { size: Some((width, height)), ..self }
+        Self {
+            size: Some((width, height)),
+            ..self
+        }
     }
 
     /// The most paths through each pixel, whatever the settings say.
     #[must_use]
     pub fn samples(self, samples: u32) -> Self {
-        Self { samples: Some(samples), ..self }
+        Self {
+            samples: Some(samples),
+            ..self
+        }
     }
 
     /// The width of a pixel divided by its height.
     #[must_use]
     pub fn pixel_aspect(self, pixel_aspect: f64) -> Self {
-        Self { pixel_aspect, ..self }
+        Self {
+            pixel_aspect,
+            ..self
+        }
     }
 
     /// Each seed gives another pattern of grain.
@@ -76,31 +88,46 @@ impl<'a> RenderOptions<'a> {
     /// The camera to look through.
     #[must_use]
     pub fn camera(self, camera: NodeId) -> Self {
-        Self { camera: Some(camera), ..self }
+        Self {
+            camera: Some(camera),
+            ..self
+        }
     }
 
     /// Looks through a camera that is not in the scene, such as a viewport's.
     #[must_use]
     pub fn viewpoint(self, camera: &'a basic::Camera, world: DAffine3) -> Self {
-        Self { viewpoint: Some((camera, world)), ..self }
+        Self {
+            viewpoint: Some((camera, world)),
+            ..self
+        }
     }
 
     /// Once the flag is set, the render soon ends with an error.
     #[must_use]
     pub fn cancel(self, flag: &'a AtomicBool) -> Self {
-        Self { cancel: Some(flag), ..self }
+        Self {
+            cancel: Some(flag),
+            ..self
+        }
     }
 
     /// Is told the fraction that is done, from the render's threads.
     #[must_use]
     pub fn progress(self, report: &'a (dyn Fn(f32) + Sync)) -> Self {
-        Self { progress: Some(report), ..self }
+        Self {
+            progress: Some(report),
+            ..self
+        }
     }
 
     /// Is shown the beauty as it clears up, with its samples so far: 1, 2, 4, 8, and then every 16.
     #[must_use]
     pub fn preview(self, show: &'a (dyn Fn(&Image, u32) + Sync)) -> Self {
-        Self { preview: Some(show), ..self }
+        Self {
+            preview: Some(show),
+            ..self
+        }
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
@@ -113,8 +140,11 @@ impl<'a> RenderOptions<'a> {
 
     /// The settings that count, checked.
     pub(crate) fn resolve(&self, scene: &Snapshot) -> Result<RenderSettings> {
-        let mut settings =
-            self.settings.or_else(|| scene.render_settings()).cloned().unwrap_or_default();
+        let mut settings = self
+            .settings
+            .or_else(|| scene.render_settings())
+            .cloned()
+            .unwrap_or_default();
         (settings.width, settings.height) = self.size.unwrap_or((settings.width, settings.height));
         settings.samples = self.samples.unwrap_or(settings.samples);
         let invalid = |cause: maquette::Error| {
@@ -126,7 +156,9 @@ impl<'a> RenderOptions<'a> {
             .and_then(|values| RenderSettings::description().check(&values))
             .map_err(invalid)?;
         if settings.motion_end <= settings.motion_start {
-            return Err(invalid(maquette::Error::new("the motion must end after it starts")));
+            return Err(invalid(maquette::Error::new(
+                "the motion must end after it starts",
+            )));
         }
         Limits::check(
             settings.width.max(settings.height).into(),

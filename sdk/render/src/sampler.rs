@@ -41,16 +41,26 @@ impl Sequences {
                 (8, 0x00FF_00FF),
                 (16, 0xFFFF),
             ];
-            let second =
-                masks.iter().fold(index, |bits, (shift, mask)| bits ^ (bits >> shift & mask));
+            let second = masks
+                .iter()
+                .fold(index, |bits, (shift, mask)| bits ^ (bits >> shift & mask));
             [scramble(index, seeds[1]), scramble(second, seeds[2])].map(u32::reverse_bits)
         };
-        Self { points: (0..TABLES << bits).map(point).collect(), bits, seed }
+        Self {
+            points: (0..TABLES << bits).map(point).collect(),
+            bits,
+            seed,
+        }
     }
 
     pub(crate) fn sampler(&self, pixel: u64, sample: u32) -> Sampler<'_> {
         let pixel = mix(pixel ^ mix(u64::from(self.seed) << 32 | u64::from(sample >> self.bits)));
-        Sampler { sequences: self, sample: sample % (1 << self.bits), pixel, state: pixel }
+        Sampler {
+            sequences: self,
+            sample: sample % (1 << self.bits),
+            pixel,
+            state: pixel,
+        }
     }
 }
 
@@ -76,7 +86,10 @@ impl Sampler<'_> {
         let random = product as u64 ^ (product >> 64) as u64;
         let [x, y] = points[(random as usize ^ self.sample as usize) & (points.len() - 1)];
         let unit = |bits: u32| (bits >> 8) as i32 as f32 / (1 << 24) as f32;
-        Vec2::new(unit(x ^ (random >> 32) as u32), unit(y ^ (random >> 9) as u32))
+        Vec2::new(
+            unit(x ^ (random >> 32) as u32),
+            unit(y ^ (random >> 9) as u32),
+        )
     }
 }
 
@@ -96,7 +109,9 @@ pub(crate) fn fraction(hash: u64) -> f32 {
 /// A permutation in which each bit depends only on those below it.
 fn scramble(bits: u32, seed: u32) -> u32 {
     let factors = [0x6C50_B47C, 0xB82F_1E52, 0xC7AF_E638, 0x8D22_F6E6];
-    factors.iter().fold(bits.wrapping_add(seed), |x, &factor| x ^ x.wrapping_mul(factor))
+    factors.iter().fold(bits.wrapping_add(seed), |x, &factor| {
+        x ^ x.wrapping_mul(factor)
+    })
 }
 
 /// The point of the unit circle at a share of a turn, to within 1e-6 and with no branch.
@@ -104,7 +119,9 @@ fn scramble(bits: u32, seed: u32) -> u32 {
 pub(crate) fn on_circle(turn: f32) -> Vec2 {
     let half = (turn - 0.5) * PI;
     // The series of sin(x)/x and of cos(x) side by side, in pairs of terms that do not wait for each other.
-    let (x2, terms) = (half * half, |sine: f32, cosine: f32| Vec2::new(1.0 / sine, 1.0 / cosine));
+    let (x2, terms) = (half * half, |sine: f32, cosine: f32| {
+        Vec2::new(1.0 / sine, 1.0 / cosine)
+    });
     let x4 = x2 * x2;
     let series = (Vec2::ONE - terms(6.0, 2.0) * x2)
         + (terms(120.0, 24.0) - terms(5040.0, 720.0) * x2) * x4
@@ -121,7 +138,9 @@ pub(crate) fn on_disc(random: Vec2) -> Vec2 {
 /// The unit vector that has this Z, at a share of a turn about that axis.
 #[inline]
 pub(crate) fn on_sphere(turn: f32, z: f32) -> Vec3A {
-    (on_circle(turn) * (1.0 - z * z).max(0.0).sqrt()).extend(z).into()
+    (on_circle(turn) * (1.0 - z * z).max(0.0).sqrt())
+        .extend(z)
+        .into()
 }
 
 /// A direction around Z, whose density is its cosine over π.
@@ -146,7 +165,10 @@ impl Distribution {
             total
         }));
         let steps = std::iter::once(0.0).chain(sums.iter().map(|sum| (sum / total) as f32));
-        (total > 0.0 && total.is_finite()).then(|| Self { steps: steps.collect(), total })
+        (total > 0.0 && total.is_finite()).then(|| Self {
+            steps: steps.collect(),
+            total,
+        })
     }
 
     #[inline]
@@ -158,7 +180,10 @@ impl Distribution {
     #[inline]
     pub(crate) fn pick(&self, random: f32) -> (usize, f32) {
         let index = self.steps.partition_point(|&step| step <= random) - 1;
-        (index, ((random - self.steps[index]) / self.chance(index)).min(ALMOST_ONE))
+        (
+            index,
+            ((random - self.steps[index]) / self.chance(index)).min(ALMOST_ONE),
+        )
     }
 }
 
@@ -177,7 +202,9 @@ mod tests {
                     at.y as u32 * columns + at.x as u32
                 };
                 assert_eq!(
-                    (0..count).fold(0u64, |seen, sample| seen | 1 << cell(sample)).count_ones(),
+                    (0..count)
+                        .fold(0u64, |seen, sample| seen | 1 << cell(sample))
+                        .count_ones(),
                     count
                 );
             }
@@ -187,7 +214,10 @@ mod tests {
     #[test]
     fn the_quick_circle_is_the_circle() {
         for turn in (0..=1000).map(|step| step as f32 / 1000.0) {
-            assert!(on_circle(turn).abs_diff_eq(Vec2::from_angle(2.0 * PI * turn), 2e-6), "{turn}");
+            assert!(
+                on_circle(turn).abs_diff_eq(Vec2::from_angle(2.0 * PI * turn), 2e-6),
+                "{turn}"
+            );
         }
     }
 

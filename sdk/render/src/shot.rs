@@ -19,8 +19,12 @@ impl Shot {
         /// The parts of a frame that the time of a key is rounded to.
         const TICKS: i64 = 100_000;
         let frame = doc.evaluate();
-        let settings @ RenderSettings { motion_start, motion_end, motion_keys, .. } =
-            &options.resolve(&frame)?;
+        let settings @ RenderSettings {
+            motion_start,
+            motion_end,
+            motion_keys,
+            ..
+        } = &options.resolve(&frame)?;
         if !needs_motion(&frame, options, settings)? {
             return Ok(Self::from(&frame));
         }
@@ -46,9 +50,15 @@ impl Shot {
 
     /// An object's world matrix at each key, or only `now` if there are none.
     pub(crate) fn worlds(&self, id: Option<NodeId>, now: DAffine3) -> Vec<DAffine3> {
-        let at =
-            |key: &Snapshot| id.and_then(|id| key.object(id)).map_or(now, |object| *object.world());
-        if self.keys.is_empty() { vec![now] } else { self.keys.iter().map(at).collect() }
+        let at = |key: &Snapshot| {
+            id.and_then(|id| key.object(id))
+                .map_or(now, |object| *object.world())
+        };
+        if self.keys.is_empty() {
+            vec![now]
+        } else {
+            self.keys.iter().map(at).collect()
+        }
     }
 }
 
@@ -60,7 +70,10 @@ impl From<&Snapshot> for Shot {
 
 impl From<Snapshot> for Shot {
     fn from(frame: Snapshot) -> Self {
-        Self { frame, keys: Vec::new() }
+        Self {
+            frame,
+            keys: Vec::new(),
+        }
     }
 }
 
@@ -77,5 +90,8 @@ pub(crate) fn needs_motion(
 ) -> Result<bool> {
     let (_, camera, _) = camera::choose(scene, options, settings)?;
     Ok(!camera::is_instant(&camera)
-        || settings.aovs.iter().any(|aov| aov.name == aov::MOTION_VECTOR))
+        || settings
+            .aovs
+            .iter()
+            .any(|aov| aov.name == aov::MOTION_VECTOR))
 }

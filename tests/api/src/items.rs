@@ -5,8 +5,13 @@ use std::{collections::HashSet, fs, path::Path};
 use crate::{Lines, Result, cargo, output, root};
 
 /// The traits that the compiler gives a type and that no program relies on.
-const INCIDENTAL: [&str; 5] =
-    [" Freeze ", " Unpin ", " UnsafeUnpin ", "UnwindSafe ", " StructuralPartialEq "];
+const INCIDENTAL: [&str; 5] = [
+    " Freeze ",
+    " Unpin ",
+    " UnsafeUnpin ",
+    "UnwindSafe ",
+    " StructuralPartialEq ",
+];
 
 /// The name of each library, with its items.
 pub(crate) fn of_libraries() -> Result<Vec<(String, Lines)>> {
@@ -50,7 +55,10 @@ fn shortened(line: &str) -> String {
     let mut is_own = line.starts_with("pub ") || line.starts_with("#[");
     let mut shorten = |word: &str| {
         let steps = Vec::from_iter(word.split("::"));
-        match steps.iter().position(|step| step.starts_with(char::is_uppercase)) {
+        match steps
+            .iter()
+            .position(|step| step.starts_with(char::is_uppercase))
+        {
             _ if steps.len() < 2 || std::mem::take(&mut is_own) => word.to_owned(),
             Some(item) if ["core", "alloc", "std"].contains(&steps[0]) => steps[item..].join("::"),
             Some(item) if item > 1 => format!("{}::{}", steps[0], steps[item..].join("::")),
@@ -63,14 +71,19 @@ fn shortened(line: &str) -> String {
 }
 
 fn items(json: &Path) -> Result<Lines> {
-    let api = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
+    let api = public_api::Builder::from_rustdoc_json(json)
+        .omit_blanket_impls(true)
+        .build()?;
     let is_of_trait = |line: &str| line.starts_with("impl") && line.contains(" for ");
     let of_traits = HashSet::<_>::from_iter(
-        api.items().filter(|item| is_of_trait(&item.to_string())).map(|item| item.id()),
+        api.items()
+            .filter(|item| is_of_trait(&item.to_string()))
+            .map(|item| item.id()),
     );
     // The methods of a trait's implementation follow from the trait.
     let own = api.items().filter(|item| {
-        item.parent_id().is_none_or(|parent| !of_traits.contains(&parent))
+        item.parent_id()
+            .is_none_or(|parent| !of_traits.contains(&parent))
             || item.to_string().starts_with("pub type")
     });
     let matters = |line: &String| {
@@ -79,5 +92,8 @@ fn items(json: &Path) -> Result<Lines> {
                 && !line.contains(" !")
                 && !INCIDENTAL.iter().any(|name| line.contains(name)))
     };
-    Ok(own.map(|item| shortened(&item.to_string())).filter(matters).collect())
+    Ok(own
+        .map(|item| shortened(&item.to_string()))
+        .filter(matters)
+        .collect())
 }

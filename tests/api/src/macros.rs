@@ -1,7 +1,10 @@
 //! What can be written inside the macros, which rustdoc does not see.
 
 #[path = "../../../sdk/macros/src/keys/tables.rs"]
-#[allow(dead_code, reason = "keys that only another macro writes are no promise")]
+#[allow(
+    dead_code,
+    reason = "keys that only another macro writes are no promise"
+)]
 mod tables;
 
 use crate::{Lines, Result, root};
@@ -32,8 +35,12 @@ fn derive_attributes() -> Result<Lines> {
     let source = std::fs::read_to_string(root().join("sdk/macros/src/lib.rs"))?;
     let mut lines = Lines::new();
     for line in source.lines() {
-        let Some(declaration) = line.strip_prefix("#[proc_macro_derive(") else { continue };
-        let Some((derive, attributes)) = declaration.split_once(", attributes(") else { continue };
+        let Some(declaration) = line.strip_prefix("#[proc_macro_derive(") else {
+            continue;
+        };
+        let Some((derive, attributes)) = declaration.split_once(", attributes(") else {
+            continue;
+        };
         for attribute in attributes.trim_end_matches([')', ']']).split(", ") {
             lines.insert(format!("#[derive({derive})] #[{attribute}]"));
         }

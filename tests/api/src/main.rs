@@ -55,13 +55,20 @@ impl Record {
     }
 
     fn read(&self) -> Lines {
-        fs::read_to_string(&self.0).unwrap_or_default().lines().map(String::from).collect()
+        fs::read_to_string(&self.0)
+            .unwrap_or_default()
+            .lines()
+            .map(String::from)
+            .collect()
     }
 
     fn write(&self, lines: &Lines) -> Result<()> {
         if !lines.is_empty() {
             fs::create_dir_all(self.0.parent().ok_or("a record has no folder")?)?;
-            fs::write(&self.0, String::from_iter(lines.iter().map(|line| format!("{line}\n"))))?;
+            fs::write(
+                &self.0,
+                String::from_iter(lines.iter().map(|line| format!("{line}\n"))),
+            )?;
         } else if self.0.exists() {
             fs::remove_file(&self.0)?;
         }
@@ -118,5 +125,9 @@ fn main() -> Result<ExitCode> {
     for (name, now) in &lists {
         holds &= compare(name, now, mode)?;
     }
-    Ok(if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if holds {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }

@@ -33,16 +33,23 @@ impl Program {
             root().join("tests/v1/saved/plugins.ron"),
             folder.path().join("plugins.ron"),
         )?;
-        std::fs::write(folder.path().join("empty.ron"), "Scene(version: 1, nodes: [])")?;
+        std::fs::write(
+            folder.path().join("empty.ron"),
+            "Scene(version: 1, nodes: [])",
+        )?;
         Ok(Self { path, folder })
     }
 
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(&self.path);
-        command.args(line.split(' ')).current_dir(self.folder.path());
+        command
+            .args(line.split(' '))
+            .current_dir(self.folder.path());
         // The user's own plugins are no part of the record.
         command.env("HOME", self.folder.path());
-        command.env_remove("XDG_DATA_HOME").env_remove("MAQUETTE_PLUGIN_PATH");
+        command
+            .env_remove("XDG_DATA_HOME")
+            .env_remove("MAQUETTE_PLUGIN_PATH");
         command
     }
 
@@ -59,7 +66,10 @@ impl Program {
         for command in commands.filter(|&command| command != "help") {
             for line in self.run(&format!("{command} -h"))?.lines().map(str::trim) {
                 if line.starts_with(['-', '<', '[']) {
-                    flags.insert(format!("{command} {}", line.split("  ").next().unwrap_or(line)));
+                    flags.insert(format!(
+                        "{command} {}",
+                        line.split("  ").next().unwrap_or(line)
+                    ));
                 }
             }
         }
@@ -83,7 +93,10 @@ impl Program {
                 let name = name.trim_matches(['|', ' ', '`']);
                 let kind = kind.split(',').next().unwrap_or(kind);
                 lines.insert(format!("{plugin} {name}: {kind}"));
-                let choices = help.split("<br>`").skip(1).filter_map(|rest| rest.split('`').next());
+                let choices = help
+                    .split("<br>`")
+                    .skip(1)
+                    .filter_map(|rest| rest.split('`').next());
                 lines.extend(choices.map(|choice| format!("{plugin} {name}: {choice}")));
             }
         }
@@ -114,13 +127,19 @@ impl Program {
             let status = self.command(line).output()?.status.code();
             lines.insert(format!("{line}: {}", status.ok_or("it was killed")?));
         }
-        lines.insert(format!("an interrupted render: {}", self.interrupted_status()?));
+        lines.insert(format!(
+            "an interrupted render: {}",
+            self.interrupted_status()?
+        ));
         Ok(lines)
     }
 
     fn interrupted_status(&self) -> Result<i32> {
         let mut render = self.command("render empty.ron -o f.png --frames 1-1000000 --size 4x4");
-        let mut child = render.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let mut child = render
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()?;
         // Once it has named a file that it wrote, it is ready for an interrupt.
         let mut written = BufReader::new(child.stdout.take().ok_or("it has no output")?);
         written.read_line(&mut String::new())?;

@@ -2,8 +2,15 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (mut parts, folder) = (bytes.split(|&byte| byte == 0x0C), maquette_fuzz::FOLDER.path());
-    for name in ["description/a.res", "strings_us/description/a.str", "description/a.h"] {
+    let (mut parts, folder) = (
+        bytes.split(|&byte| byte == 0x0C),
+        maquette_fuzz::FOLDER.path(),
+    );
+    for name in [
+        "description/a.res",
+        "strings_us/description/a.str",
+        "description/a.h",
+    ] {
         let path = folder.join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, parts.next().unwrap_or(b"STRINGTABLE {}")).unwrap();

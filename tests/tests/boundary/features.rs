@@ -18,8 +18,13 @@ use crate::{ChangeReply, assert_contains, at, linked, problems, registry_with};
 struct Teleport;
 
 impl Method for Teleport {
-    const SIGNATURE: Signature =
-        Signature { name: "teleport", since: 99, argument: Argument::None, reply: "()", help: "" };
+    const SIGNATURE: Signature = Signature {
+        name: "teleport",
+        since: 99,
+        argument: Argument::None,
+        reply: "()",
+        help: "",
+    };
     type Reply = ();
 }
 
@@ -39,12 +44,20 @@ impl Generator for Curious {
             "request.teleport",
             "nonsense",
         ];
-        let had: Vec<&str> =
-            features.into_iter().filter(|feature| cx.host_supports(feature)).collect();
+        let had: Vec<&str> = features
+            .into_iter()
+            .filter(|feature| cx.host_supports(feature))
+            .collect();
         cx.warn(had.join(" "));
-        cx.warn(format!("unknown: {}", cx.ask(Teleport).unwrap_err().is_unsupported()));
+        cx.warn(format!(
+            "unknown: {}",
+            cx.ask(Teleport).unwrap_err().is_unsupported()
+        ));
         let missing = NodeId::from_bits(u64::MAX).unwrap();
-        cx.warn(format!("failed: {}", cx.node(missing).unwrap_err().is_unsupported()));
+        cx.warn(format!(
+            "failed: {}",
+            cx.node(missing).unwrap_err().is_unsupported()
+        ));
         Ok(Geometry::default())
     }
 }
@@ -134,7 +147,10 @@ fn without_params() -> Value {
 #[test]
 fn in_a_host_that_cannot_be_asked_a_plugin_counts_on_the_first_features() {
     let host = FirstHost(Default::default());
-    let mut curious = ModuleHandle::linked(&MODULE).unwrap().create("test.curious").unwrap();
+    let mut curious = ModuleHandle::linked(&MODULE)
+        .unwrap()
+        .create("test.curious")
+        .unwrap();
     curious.call("generate", &without_params(), &host).unwrap();
     let expected = [
         "kind.tag call.drive request.time geometry.parts.render",
@@ -147,7 +163,10 @@ fn in_a_host_that_cannot_be_asked_a_plugin_counts_on_the_first_features() {
 #[test]
 fn a_plugin_answers_an_unknown_call_as_unsupported_and_a_bad_one_as_failed() {
     let host = FirstHost(Default::default());
-    let mut curious = ModuleHandle::linked(&MODULE).unwrap().create("test.curious").unwrap();
+    let mut curious = ModuleHandle::linked(&MODULE)
+        .unwrap()
+        .create("test.curious")
+        .unwrap();
     assert_eq!(curious.call("teleport", &Value::None, &host), Ok(None));
     assert_eq!(curious.call("deform", &without_params(), &host), Ok(None));
     assert!(curious.call("generate", &Value::Int(1), &host).is_err());
@@ -165,19 +184,34 @@ fn an_event_of_a_later_release_is_unsupported() {
 
 #[test]
 fn a_host_can_ask_what_a_plugin_has() {
-    let registry = Registry::new().with(&[&v1_plugins::MODULE, &v1_plugins::base::MODULE]).unwrap();
+    let registry = Registry::new()
+        .with(&[&v1_plugins::MODULE, &v1_plugins::base::MODULE])
+        .unwrap();
     let sheet = registry.plugin("org.example.v1.sheet").unwrap();
-    for feature in ["kind.generator", "call.generate", "call.migrate", "geometry.parts.render"] {
+    for feature in [
+        "kind.generator",
+        "call.generate",
+        "call.migrate",
+        "geometry.parts.render",
+    ] {
         assert!(sheet.supports(feature), "{feature}");
     }
-    for feature in ["kind.tag", "call.deform", "call.drive", "call.teleport", "geometry.parts.aura"]
-    {
+    for feature in [
+        "kind.tag",
+        "call.deform",
+        "call.drive",
+        "call.teleport",
+        "geometry.parts.aura",
+    ] {
         assert!(!sheet.supports(feature), "{feature}");
     }
 }
 
 fn without_method(method: &'static str) -> Registry {
-    registry_with(&v1_modules(), ChangeReply(method, |reply: &mut Option<Value>| *reply = None))
+    registry_with(
+        &v1_modules(),
+        ChangeReply(method, |reply: &mut Option<Value>| *reply = None),
+    )
 }
 
 #[test]
@@ -193,28 +227,45 @@ fn a_required_call_that_is_unsupported_is_named_on_its_node() {
 #[test]
 fn a_host_does_without_an_optional_call() {
     let doc = Document::new(without_method("state"));
-    assert!(doc.command_state("org.example.v1.rearrange").unwrap().is_enabled());
+    assert!(
+        doc.command_state("org.example.v1.rearrange")
+            .unwrap()
+            .is_enabled()
+    );
 
     let doc = Document::new(without_method("event"));
     let mut area = OpenArea::new(doc.registry(), "org.example.v1.pad").unwrap();
-    let effects =
-        area.send(&doc, &GuiState::default(), &|_, _| TextMetrics::default(), Event::Timer);
+    let effects = area.send(
+        &doc,
+        &GuiState::default(),
+        &|_, _| TextMetrics::default(),
+        Event::Timer,
+    );
     assert_eq!(effects, Ok(Vec::new()));
 }
 
 #[test]
 fn a_plugin_that_needs_what_the_host_lacks_is_refused_by_that_name() {
     let error = Registry::new().with(&[&needy::MODULE]).unwrap_err();
-    assert_contains(&error, "`test.needy` needs `request.teleport`, which this host lacks");
+    assert_contains(
+        &error,
+        "`test.needy` needs `request.teleport`, which this host lacks",
+    );
     assert!(!error.to_string().contains("test.modern"));
 }
 
 #[test]
 fn plugins_that_need_later_features_are_hidden_from_the_first_host() {
-    let description = ModuleHandle::linked(&needy::MODULE).unwrap().describe().unwrap();
+    let description = ModuleHandle::linked(&needy::MODULE)
+        .unwrap()
+        .describe()
+        .unwrap();
     let ids = |key: &str| -> Vec<String> {
         let plugins: Vec<Value> = description.field(key).unwrap();
-        plugins.iter().map(|plugin| plugin.field("id").unwrap()).collect()
+        plugins
+            .iter()
+            .map(|plugin| plugin.field("id").unwrap())
+            .collect()
     };
     assert_eq!(ids("plugins"), ["test.curious"]);
     assert_eq!(ids("later_plugins"), ["test.needy", "test.modern"]);
@@ -232,6 +283,8 @@ impl Listener for AddKeys {
 
 #[test]
 fn unknown_keys_in_a_description_are_ignored() {
-    let registry = Registry::new().with(&tapped(&linked(&[&MODULE]), Arc::new(AddKeys))).unwrap();
+    let registry = Registry::new()
+        .with(&tapped(&linked(&[&MODULE]), Arc::new(AddKeys)))
+        .unwrap();
     assert!(registry.plugin("test.curious").is_ok());
 }

@@ -35,7 +35,9 @@ fn check_out(folder: &Path) -> bool {
     let git = |args: &[&str]| {
         let mut git = Command::new("git");
         // An index of its own leaves that of the repository alone.
-        git.args(args).current_dir(in_repository("")).env("GIT_INDEX_FILE", folder.join("index"));
+        git.args(args)
+            .current_dir(in_repository(""))
+            .env("GIT_INDEX_FILE", folder.join("index"));
         git.output().is_ok_and(|output| output.status.success())
     };
     let prefix = format!("--prefix={}/", folder.join("partial").display());
@@ -46,7 +48,9 @@ fn check_out(folder: &Path) -> bool {
     let members = r#"members = ["tests/v1/plugins", "tests/v1/tour", "#;
     fs::write(
         &manifest,
-        fs::read_to_string(&manifest).unwrap().replacen("members = [", members, 1),
+        fs::read_to_string(&manifest)
+            .unwrap()
+            .replacen("members = [", members, 1),
     )
     .unwrap();
     fs::rename(folder.join("partial"), folder.join("source")).unwrap();
@@ -72,14 +76,26 @@ fn build(folder: &Path) -> PathBuf {
         copy_folder(&in_repository(name), &source.join(name));
     }
     let output = Command::new(env!("CARGO"))
-        .args(["build", "-p", "v1-plugins", "-p", "v1-tour", "-p", "maquette-standard"])
+        .args([
+            "build",
+            "-p",
+            "v1-plugins",
+            "-p",
+            "v1-tour",
+            "-p",
+            "maquette-standard",
+        ])
         .current_dir(source)
         .env("CARGO_TARGET_DIR", folder.join("target"))
         .env("CARGO_PROFILE_DEV_DEBUG", "0")
         .env("CARGO_INCREMENTAL", "0")
         .output()
         .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     folder.join("target/debug")
 }
 
@@ -109,23 +125,32 @@ fn assert_recorded(results: &[String]) {
 
 #[test]
 fn the_tour_gives_the_recorded_results_when_it_is_built_today() {
-    let registry = Registry::new().with(&[&v1_plugins::MODULE, &v1_plugins::base::MODULE]).unwrap();
-    assert_recorded(&v1_tour::run(&registry, tempfile::tempdir().unwrap().path()));
+    let registry = Registry::new()
+        .with(&[&v1_plugins::MODULE, &v1_plugins::base::MODULE])
+        .unwrap();
+    assert_recorded(&v1_tour::run(
+        &registry,
+        tempfile::tempdir().unwrap().path(),
+    ));
 }
 
 #[test]
 fn libraries_of_the_first_release_give_the_recorded_results_in_todays_host() {
     let Some(build) = &*BUILD else { return };
     let registry = loaded(library(build, "v1_plugins"));
-    assert_recorded(&v1_tour::run(&registry, tempfile::tempdir().unwrap().path()));
+    assert_recorded(&v1_tour::run(
+        &registry,
+        tempfile::tempdir().unwrap().path(),
+    ));
 }
 
 #[test]
 fn the_standard_plugins_of_the_first_release_render_the_same_showcase() {
     let Some(build) = &*BUILD else { return };
     let picture = |registry| {
-        let scene =
-            Document::open(in_repository("res/scenes/showcase.ron"), registry).unwrap().evaluate();
+        let scene = Document::open(in_repository("res/scenes/showcase.ron"), registry)
+            .unwrap()
+            .evaluate();
         assert_eq!(scene.diagnostics(), []);
         let picture = render(&scene, &RenderOptions::default().size(64, 36).samples(2)).unwrap();
         picture.image().bytes().clone()
@@ -137,7 +162,11 @@ fn the_standard_plugins_of_the_first_release_render_the_same_showcase() {
 /// What the host of the first release prints, and whether it loaded all of the library.
 fn run_first_host(build: &Path, library: &Path) -> std::process::Output {
     let folder = tempfile::tempdir().unwrap();
-    Command::new(build.join("v1-tour")).arg(folder.path()).arg(library).output().unwrap()
+    Command::new(build.join("v1-tour"))
+        .arg(folder.path())
+        .arg(library)
+        .output()
+        .unwrap()
 }
 
 #[test]
@@ -145,8 +174,10 @@ fn todays_libraries_give_the_recorded_results_in_the_host_of_the_first_release()
     let Some(build) = &*BUILD else { return };
     let output = run_first_host(build, &todays_library("v1_plugins"));
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
-    let results: Vec<String> =
-        String::from_utf8_lossy(&output.stdout).lines().map(String::from).collect();
+    let results: Vec<String> = String::from_utf8_lossy(&output.stdout)
+        .lines()
+        .map(String::from)
+        .collect();
     assert_recorded(&results);
 }
 
@@ -155,5 +186,8 @@ fn todays_standard_plugins_load_in_the_host_of_the_first_release() {
     let Some(build) = &*BUILD else { return };
     let output = run_first_host(build, &todays_library("maquette_standard"));
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
-    crate::assert_contains(String::from_utf8_lossy(&output.stdout), "generator org.maquette.cube");
+    crate::assert_contains(
+        String::from_utf8_lossy(&output.stdout),
+        "generator org.maquette.cube",
+    );
 }

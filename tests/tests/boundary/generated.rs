@@ -17,20 +17,36 @@ fn check_block(path: &str, start: &str, end: &str, expected: &str) {
     let (before, rest) = text.split_once(start).expect("the block has a start");
     let (block, after) = rest.split_once(end).expect("the block has an end");
     if std::env::var_os("MAQUETTE_REGENERATE").is_some() {
-        std::fs::write(in_repository(path), [before, start, expected, end, after].concat())
-            .unwrap();
+        std::fs::write(
+            in_repository(path),
+            [before, start, expected, end, after].concat(),
+        )
+        .unwrap();
         return;
     }
-    assert!(block == expected, "{path} is out of date; run this test with MAQUETTE_REGENERATE=1");
+    assert!(
+        block == expected,
+        "{path} is out of date; run this test with MAQUETTE_REGENERATE=1"
+    );
 }
 
 fn plugin_kinds() -> impl Iterator<Item = PluginKind> {
-    PluginKind::ALL.iter().copied().filter(|kind| kind.export_key().is_some())
+    PluginKind::ALL
+        .iter()
+        .copied()
+        .filter(|kind| kind.export_key().is_some())
 }
 
 fn define(family: &str, name: &str, since: u32) -> String {
-    let note = if since > 0 { format!(" /* Since 1.{since}. */") } else { String::new() };
-    format!("#define MQ_{family}_{} \"{name}\"{note}\n", name.to_uppercase())
+    let note = if since > 0 {
+        format!(" /* Since 1.{since}. */")
+    } else {
+        String::new()
+    };
+    format!(
+        "#define MQ_{family}_{} \"{name}\"{note}\n",
+        name.to_uppercase()
+    )
 }
 
 #[test]
@@ -50,12 +66,20 @@ fn the_header_names_every_kind_call_and_request() {
         }
     }
     block.push('\n');
-    for request in CAPABILITIES.iter().flat_map(|capability| capability.requests) {
+    for request in CAPABILITIES
+        .iter()
+        .flat_map(|capability| capability.requests)
+    {
         block += &define("REQUEST", request.name, request.since);
     }
     block.push('\n');
     let start = "generated from the protocol's declaration. ---- */\n";
-    check_block("sdk/plugin/include/maquette.h", start, "/* ---- End of the generated", &block);
+    check_block(
+        "sdk/plugin/include/maquette.h",
+        start,
+        "/* ---- End of the generated",
+        &block,
+    );
 }
 
 /// A Rust type as the manual writes the shape of its values.
@@ -96,12 +120,25 @@ fn cells(method: &Signature) -> String {
         Argument::Bare(rust) => shape(rust),
         Argument::Map(keys) => {
             let key = |&(key, rust): &(&str, &str)| {
-                if key == "params" { key.into() } else { format!("{key}: {}", shape(rust)) }
+                if key == "params" {
+                    key.into()
+                } else {
+                    format!("{key}: {}", shape(rust))
+                }
             };
-            format!("{{{}}}", keys.iter().map(key).collect::<Vec<_>>().join(", "))
+            format!(
+                "{{{}}}",
+                keys.iter().map(key).collect::<Vec<_>>().join(", ")
+            )
         }
     };
-    let code = |text: String| if text.is_empty() { text } else { format!("`{text}`") };
+    let code = |text: String| {
+        if text.is_empty() {
+            text
+        } else {
+            format!("`{text}`")
+        }
+    };
     let reply = code(shape(method.reply));
     format!(
         "`{}` | {} | {reply} | 1.{} | {} |",
@@ -126,16 +163,32 @@ fn the_manual_lists_every_call_and_request() {
         writeln!(calls, "| A hook | {}", cells(hook)).unwrap();
     }
     calls.push('\n');
-    check_block("docs/abi.md", "<!-- Generated: calls -->\n", "<!-- End -->", &calls);
+    check_block(
+        "docs/abi.md",
+        "<!-- Generated: calls -->\n",
+        "<!-- End -->",
+        &calls,
+    );
 
     let mut requests = String::new();
     for capability in CAPABILITIES {
-        writeln!(requests, "\n**{}.** {}\n", capability.name, capability.help.trim()).unwrap();
+        writeln!(
+            requests,
+            "\n**{}.** {}\n",
+            capability.name,
+            capability.help.trim()
+        )
+        .unwrap();
         requests += "| Request | Argument | Reply | Since | What it does or gives |\n| --- | --- | --- | --- | --- |\n";
         for request in capability.requests {
             writeln!(requests, "| {}", cells(request)).unwrap();
         }
     }
     requests.push('\n');
-    check_block("docs/abi.md", "<!-- Generated: requests -->\n", "<!-- End -->", &requests);
+    check_block(
+        "docs/abi.md",
+        "<!-- Generated: requests -->\n",
+        "<!-- End -->",
+        &requests,
+    );
 }

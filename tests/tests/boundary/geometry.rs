@@ -50,13 +50,17 @@ impl Stage {
     fn new(place: &'static str) -> Self {
         let mut doc = Document::new(registry_with(&v1_modules(), Aura(place)));
         let sheet = NodeSpec::new("org.example.v1.sheet").name("Sheet");
-        let sheet = doc.transact("Add", |tx| tx.insert(sheet, Place::Last)).unwrap();
+        let sheet = doc
+            .transact("Add", |tx| tx.insert(sheet, Place::Last))
+            .unwrap();
         Self { doc, sheet, place }
     }
 
     fn add_to_sheet(&mut self, id: &str) {
         let spec = NodeSpec::new(id).name("It");
-        self.doc.transact("Add", |tx| tx.insert(spec, Place::UnderLast(self.sheet))).unwrap();
+        self.doc
+            .transact("Add", |tx| tx.insert(spec, Place::UnderLast(self.sheet)))
+            .unwrap();
     }
 
     fn put_sheet_under(&mut self, spec: NodeSpec) -> NodeId {
@@ -69,7 +73,14 @@ impl Stage {
     }
 
     fn has_aura(&self, object: NodeId) -> bool {
-        let geometry = self.doc.evaluate().object(object).unwrap().geometry().unwrap().to_value();
+        let geometry = self
+            .doc
+            .evaluate()
+            .object(object)
+            .unwrap()
+            .geometry()
+            .unwrap()
+            .to_value();
         geometry.walk().any(|value| value.field("aura") == Ok(7))
     }
 
@@ -84,7 +95,11 @@ impl Stage {
     fn assert_kept_or_named(&self, object: NodeId, by: &str) {
         let problems = self.problems();
         let is_named = problems.iter().any(|problem| problem.contains("aura`"));
-        assert!(self.has_aura(object) || is_named, "{by} dropped {:?}: {problems:?}", self.place);
+        assert!(
+            self.has_aura(object) || is_named,
+            "{by} dropped {:?}: {problems:?}",
+            self.place
+        );
     }
 }
 
@@ -136,7 +151,14 @@ fn a_generator_that_drops_it_is_named() {
 #[test]
 fn no_standard_generator_drops_it_silently() {
     for place in PLACES {
-        for name in ["cloner", "connect", "subdivision", "symmetry", "extrude", "lathe"] {
+        for name in [
+            "cloner",
+            "connect",
+            "subdivision",
+            "symmetry",
+            "extrude",
+            "lathe",
+        ] {
             let mut stage = Stage::new(place);
             let generator = stage.put_sheet_under(NodeSpec::new(&format!("org.maquette.{name}")));
             stage.assert_kept_or_named(generator, name);

@@ -71,7 +71,13 @@ fn assertions() -> Assertions {
     macro_rules! constants {
         ($($module:ident::$name:ident),*) => {$(all.equal(concat!("MQ_", stringify!($name)), $module::$name);)*};
     }
-    constants!(raw::ABI_MAJOR, raw::ABI_MINOR, raw::OK, raw::FAILED, raw::UNSUPPORTED);
+    constants!(
+        raw::ABI_MAJOR,
+        raw::ABI_MINOR,
+        raw::OK,
+        raw::FAILED,
+        raw::UNSUPPORTED
+    );
     constants!(
         kind::NONE,
         kind::BOOL,
@@ -101,17 +107,33 @@ fn assertions() -> Assertions {
 fn check(folder: &str) {
     let assertions = assertions();
     let header = read(&format!("{folder}/maquette.h"));
-    for name in header.lines().filter_map(|line| line.strip_prefix("} ")?.strip_suffix(';')) {
-        assert!(assertions.structs.contains(&name), "the layout of {name} is not tested");
+    for name in header
+        .lines()
+        .filter_map(|line| line.strip_prefix("} ")?.strip_suffix(';'))
+    {
+        assert!(
+            assertions.structs.contains(&name),
+            "the layout of {name} is not tested"
+        );
     }
 
     let desk = tempfile::tempdir().unwrap();
     let file = desk.path().join("layout.c");
-    std::fs::write(&file, format!("#include \"maquette.h\"\n{}", assertions.source)).unwrap();
+    std::fs::write(
+        &file,
+        format!("#include \"maquette.h\"\n{}", assertions.source),
+    )
+    .unwrap();
     let mut cc = Command::new("cc");
-    cc.args(["-std=c11", "-fsyntax-only", "-I"]).arg(in_repository(folder)).arg(file);
+    cc.args(["-std=c11", "-fsyntax-only", "-I"])
+        .arg(in_repository(folder))
+        .arg(file);
     let output = cc.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 }
 
 #[test]

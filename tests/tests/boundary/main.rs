@@ -25,11 +25,16 @@ fn in_repository(path: &str) -> PathBuf {
 }
 
 fn read(path: &str) -> String {
-    std::fs::read_to_string(in_repository(path)).unwrap().replace("\r\n", "\n")
+    std::fs::read_to_string(in_repository(path))
+        .unwrap()
+        .replace("\r\n", "\n")
 }
 
 fn linked(modules: &[&'static maquette::Module]) -> Vec<ModuleHandle> {
-    modules.iter().map(|module| ModuleHandle::linked(module).unwrap()).collect()
+    modules
+        .iter()
+        .map(|module| ModuleHandle::linked(module).unwrap())
+        .collect()
 }
 
 /// The standard plugins, and `modules` within hearing of `listener`.
@@ -67,7 +72,11 @@ fn at<'a>(mut value: &'a mut Value, path: &str) -> &'a mut Value {
 }
 
 fn problems(snapshot: &Snapshot) -> Vec<String> {
-    snapshot.diagnostics().iter().map(ToString::to_string).collect()
+    snapshot
+        .diagnostics()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 #[track_caller]

@@ -38,7 +38,13 @@ fn nested(levels: usize) -> Value {
 }
 
 fn faults() -> Vec<Fault> {
-    let fault = |node, method, path, value, message| Fault { node, method, path, value, message };
+    let fault = |node, method, path, value, message| Fault {
+        node,
+        method,
+        path,
+        value,
+        message,
+    };
     let in_geometry = |path, value, message| fault("Dress", "apply", path, value, message);
     vec![
         fault(
@@ -49,12 +55,32 @@ fn faults() -> Vec<Fault> {
             "the reply to `generate`: expected a map",
         ),
         in_geometry("parts", Value::Int(1), "`parts`: expected a list"),
-        in_geometry("parts.0.mesh.points", array(vec![0.0f32; 12]), "an array of vec3"),
-        in_geometry("parts.0.mesh.points", array(vec![Vec3::ZERO; 3]), "invalid mesh"),
-        in_geometry("parts.0.mesh.points", array(vec![Vec3::NAN; 4]), "invalid mesh"),
-        in_geometry("parts.0.mesh.corners", array(vec![0u32, 1, 2, 99]), "invalid mesh"),
+        in_geometry(
+            "parts.0.mesh.points",
+            array(vec![0.0f32; 12]),
+            "an array of vec3",
+        ),
+        in_geometry(
+            "parts.0.mesh.points",
+            array(vec![Vec3::ZERO; 3]),
+            "invalid mesh",
+        ),
+        in_geometry(
+            "parts.0.mesh.points",
+            array(vec![Vec3::NAN; 4]),
+            "invalid mesh",
+        ),
+        in_geometry(
+            "parts.0.mesh.corners",
+            array(vec![0u32, 1, 2, 99]),
+            "invalid mesh",
+        ),
         in_geometry("parts.0.mesh.offsets", array(vec![0u32, 9]), "invalid mesh"),
-        in_geometry("parts.0.mesh.attributes.weight.values", array(vec![1.0f32]), "invalid mesh"),
+        in_geometry(
+            "parts.0.mesh.attributes.weight.values",
+            array(vec![1.0f32]),
+            "invalid mesh",
+        ),
         in_geometry(
             "parts.0.mesh.attributes.grain.indices",
             array(vec![0u32, 0, 0, 2]),
@@ -71,14 +97,58 @@ fn faults() -> Vec<Fault> {
             "instance 1",
         ),
         in_geometry("parts.0.render.bias", Value::Float(f64::NAN), "render tag"),
-        in_geometry("splines.0.points", array(vec![Vec3::INFINITY]), "a point of a spline"),
-        in_geometry("parts.0.materials", nested(400), "nested more than 300 levels"),
-        fault("Lift", "deform", "", array(vec![Vec3::ZERO]), "1 points came back for 8"),
-        fault("Lift", "deform", "", array(vec![Vec3::NAN; 8]), "invalid mesh"),
-        fault("Follow", "drive", "3", Value::Vector(DVec3::NAN), "not a number"),
-        fault("Follow", "drive", "", Value::Bool(true), "the reply to `drive`"),
-        fault("Clock", "evaluate", "", array(Vec::<f32>::new()), "but it gave 0"),
-        fault("Sheet", "describe", "", Value::Int(1), "the reply to `describe`"),
+        in_geometry(
+            "splines.0.points",
+            array(vec![Vec3::INFINITY]),
+            "a point of a spline",
+        ),
+        in_geometry(
+            "parts.0.materials",
+            nested(400),
+            "nested more than 300 levels",
+        ),
+        fault(
+            "Lift",
+            "deform",
+            "",
+            array(vec![Vec3::ZERO]),
+            "1 points came back for 8",
+        ),
+        fault(
+            "Lift",
+            "deform",
+            "",
+            array(vec![Vec3::NAN; 8]),
+            "invalid mesh",
+        ),
+        fault(
+            "Follow",
+            "drive",
+            "3",
+            Value::Vector(DVec3::NAN),
+            "not a number",
+        ),
+        fault(
+            "Follow",
+            "drive",
+            "",
+            Value::Bool(true),
+            "the reply to `drive`",
+        ),
+        fault(
+            "Clock",
+            "evaluate",
+            "",
+            array(Vec::<f32>::new()),
+            "but it gave 0",
+        ),
+        fault(
+            "Sheet",
+            "describe",
+            "",
+            Value::Int(1),
+            "the reply to `describe`",
+        ),
     ]
 }
 
@@ -97,8 +167,10 @@ fn each_kind_of_bad_reply_is_an_error_on_its_node() {
             }
         };
         let diagnostics = snapshot.diagnostics();
-        let error =
-            diagnostics.iter().find(|note| note.severity == Severity::Error).expect(message);
+        let error = diagnostics
+            .iter()
+            .find(|note| note.severity == Severity::Error)
+            .expect(message);
         assert_contains(error, &format!("{node:?}: "));
         assert_contains(error, message);
         assert!(

@@ -19,7 +19,11 @@ struct Shrinking(Vec<f32>, AtomicUsize);
 
 impl Storage<f32> for Shrinking {
     fn as_slice(&self) -> &[f32] {
-        if self.1.fetch_add(1, Ordering::Relaxed) == 0 { &self.0 } else { &self.0[..1] }
+        if self.1.fetch_add(1, Ordering::Relaxed) == 0 {
+            &self.0
+        } else {
+            &self.0[..1]
+        }
     }
 }
 
@@ -36,13 +40,18 @@ impl Host for NoHost {
 }
 
 fn v1_plugin(name: &str) -> Box<dyn PluginCode> {
-    v1_modules()[1].create(&format!("org.example.v1.{name}")).unwrap()
+    v1_modules()[1]
+        .create(&format!("org.example.v1.{name}"))
+        .unwrap()
 }
 
 #[test]
 fn a_batch_never_has_a_channel_that_is_too_short() {
     for asked_before in 0..3 {
-        let storage = Shrinking(vec![1.0; 3], AtomicUsize::new(0usize.wrapping_sub(asked_before)));
+        let storage = Shrinking(
+            vec![1.0; 3],
+            AtomicUsize::new(0usize.wrapping_sub(asked_before)),
+        );
         let channels = [
             ("facing", Array::from(Buffer::from_storage(storage))),
             ("normal", vec![Vec3::Z; 3].into()),
@@ -52,7 +61,10 @@ fn a_batch_never_has_a_channel_that_is_too_short() {
         let map = Map::from_iter(channels.map(|(name, array)| (name, Value::Array(array))));
         match Samples::from_map(&map) {
             Ok(samples) => {
-                assert_eq!(samples.channel::<f32>("facing").unwrap().len(), samples.len())
+                assert_eq!(
+                    samples.channel::<f32>("facing").unwrap().len(),
+                    samples.len()
+                )
             }
             Err(error) => assert_contains(error, "values for"),
         }
@@ -62,7 +74,9 @@ fn a_batch_never_has_a_channel_that_is_too_short() {
 #[test]
 fn a_batch_is_not_lent_with_too_few_colours() {
     let samples = Samples::new(&[Vec3::ZERO; 2], &[Vec3::Z; 2], &[Vec2::ZERO; 2]).unwrap();
-    let error = v1_plugin("ramp").shade(&samples, &mut [Color::BLACK], &NoHost).unwrap_err();
+    let error = v1_plugin("ramp")
+        .shade(&samples, &mut [Color::BLACK], &NoHost)
+        .unwrap_err();
     assert_contains(error, "1 colours for 2 samples");
 }
 
@@ -70,7 +84,13 @@ fn a_batch_is_not_lent_with_too_few_colours() {
 fn lanes_that_break_the_contract_are_not_lent() {
     let node = v1_plugin("blend");
     let run = |inputs: &[u32], outputs: &[u32], len| {
-        node.run(Registers { memory: &mut [0.0; 64], inputs, outputs, len }).unwrap_err()
+        node.run(Registers {
+            memory: &mut [0.0; 64],
+            inputs,
+            outputs,
+            len,
+        })
+        .unwrap_err()
     };
     // The end of this lane wraps around to 16.
     assert_contains(run(&[32], &[], usize::MAX - 15), "reaches past the memory");
@@ -142,6 +162,9 @@ fn a_panic_while_a_buffer_is_released_does_not_end_the_host() {
 
 #[test]
 fn a_panic_whose_payload_panics_is_an_error_on_its_node() {
-    let error = Harness::new(&[&MODULE]).unwrap().generate(Spiteful).unwrap_err();
+    let error = Harness::new(&[&MODULE])
+        .unwrap()
+        .generate(Spiteful)
+        .unwrap_err();
     assert_contains(error, "panicked: no message");
 }

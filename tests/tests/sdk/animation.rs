@@ -15,19 +15,29 @@ fn animated(path: &str, keys: impl IntoIterator<Item = Key>) -> (Document, NodeI
     let mut doc = document();
     let node = add(&mut doc, null("node"), Place::Last);
     let tracks = doc.transact("Key", |tx| {
-        keys.into_iter().map(|key| tx.set_key(node, path, key)).collect::<Result<Vec<_>>>()
+        keys.into_iter()
+            .map(|key| tx.set_key(node, path, key))
+            .collect::<Result<Vec<_>>>()
     });
     (doc, node, tracks.unwrap()[0])
 }
 
 fn x_at(doc: &Document, node: NodeId, seconds: f64) -> f64 {
-    doc.evaluate_at(at(seconds)).object(node).unwrap().world().translation.x
+    doc.evaluate_at(at(seconds))
+        .object(node)
+        .unwrap()
+        .world()
+        .translation
+        .x
 }
 
 #[track_caller]
 fn assert_close<const N: usize>(found: [f64; N], expected: [f64; N]) {
     assert!(
-        found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9),
+        found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() < 1e-9),
         "{found:?} is not {expected:?}"
     );
 }
@@ -39,13 +49,25 @@ fn each_interpolation_follows_its_formula() {
         [1.0, 1.5, 2.0, 3.0].map(|seconds| x_at(&doc, node, seconds))
     };
     let (from, to) = (|| Key::new(at(1.0), 0), || Key::new(at(3.0), 32));
-    assert_close(curve(from().interpolation(Interpolation::Step), to()), [0.0, 0.0, 0.0, 32.0]);
-    assert_close(curve(from().interpolation(Interpolation::Linear), to()), [0.0, 8.0, 16.0, 32.0]);
+    assert_close(
+        curve(from().interpolation(Interpolation::Step), to()),
+        [0.0, 0.0, 0.0, 32.0],
+    );
+    assert_close(
+        curve(from().interpolation(Interpolation::Linear), to()),
+        [0.0, 8.0, 16.0, 32.0],
+    );
     // 3t² − 2t³, then with these slopes 32t³.
     assert_close(curve(from(), to()), [0.0, 5.0, 16.0, 32.0]);
-    assert_close(curve(from().slopes(0, 0), to().slopes(48, 0)), [0.0, 0.5, 4.0, 32.0]);
+    assert_close(
+        curve(from().slopes(0, 0), to().slopes(48, 0)),
+        [0.0, 0.5, 4.0, 32.0],
+    );
     // With no handle on one side and a whole one on the other, time is u³, so an eighth is u = ½.
-    let (doc, node, _) = animated("position.x", [from().weights(0.0, 0.0), to().weights(1.0, 0.0)]);
+    let (doc, node, _) = animated(
+        "position.x",
+        [from().weights(0.0, 0.0), to().weights(1.0, 0.0)],
+    );
     assert_close([x_at(&doc, node, 1.25)], [16.0]);
 }
 
@@ -60,9 +82,15 @@ fn outside_its_keys_a_track_holds_repeats_or_continues() {
         (Extrapolation::Continue, [-2.5, 35.0]),
     ];
     for (mode, expected) in cases {
-        doc.transact("Set", |tx| tx.set(track, "before", mode).and(tx.set(track, "after", mode)))
-            .unwrap();
-        assert_close([-1.5, 6.0].map(|seconds| x_at(&doc, node, seconds)), expected);
+        doc.transact("Set", |tx| {
+            tx.set(track, "before", mode)
+                .and(tx.set(track, "after", mode))
+        })
+        .unwrap();
+        assert_close(
+            [-1.5, 6.0].map(|seconds| x_at(&doc, node, seconds)),
+            expected,
+        );
     }
 }
 
@@ -70,18 +98,29 @@ fn outside_its_keys_a_track_holds_repeats_or_continues() {
 fn a_quaternion_track_takes_the_short_way() {
     let keys = [(0.0, 170f64), (1.0, -170.0)]
         .map(|(time, y)| Key::new(at(time), [0.0, y.to_radians(), 0.0]));
-    let (mut doc, node, track) =
-        animated("rotation", keys.map(|key| key.interpolation(Interpolation::Linear)));
+    let (mut doc, node, track) = animated(
+        "rotation",
+        keys.map(|key| key.interpolation(Interpolation::Linear)),
+    );
     let is_turned = |doc: &Document, seconds, degrees: f64| {
         let expected = DAffine3::from_quat(DQuat::from_rotation_y(degrees.to_radians()));
-        doc.evaluate_at(at(seconds)).object(node).unwrap().world().abs_diff_eq(expected, 1e-9)
+        doc.evaluate_at(at(seconds))
+            .object(node)
+            .unwrap()
+            .world()
+            .abs_diff_eq(expected, 1e-9)
     };
     assert!(is_turned(&doc, 0.25, 85.0));
     set(&mut doc, track, "quaternion", true);
     set(&mut doc, track, "after", Extrapolation::Continue);
     assert!(is_turned(&doc, 0.25, 175.0) && is_turned(&doc, 2.0, 210.0));
     set(&mut doc, track, "after", Extrapolation::Hold);
-    set(&mut doc, track, "keys.0.interpolation", Interpolation::Bezier);
+    set(
+        &mut doc,
+        track,
+        "keys.0.interpolation",
+        Interpolation::Bezier,
+    );
     assert!(is_turned(&doc, 0.25, 170.0 + 20.0 * 5.0 / 32.0));
 }
 
@@ -103,7 +142,10 @@ fn any_numeric_parameter_of_any_node_can_be_animated_and_stays_in_range() -> Res
     })?;
     let (text, scene) = (doc.to_ron(), doc.evaluate_at(at(0.45)));
     assert_eq!(
-        (scene.geometry().face_count(), doc.evaluate_at(at(-9.0)).geometry().face_count()),
+        (
+            scene.geometry().face_count(),
+            doc.evaluate_at(at(-9.0)).geometry().face_count()
+        ),
         (25, 1)
     );
     assert_eq!(
@@ -112,11 +154,15 @@ fn any_numeric_parameter_of_any_node_can_be_animated_and_stays_in_range() -> Res
     );
     assert_eq!((doc.to_ron(), doc.time()), (text, BaseTime::ZERO));
     assert_fails(
-        doc.transact("Key", |tx| tx.set_key(plane, "name", Key::new(at(0.0), "x"))),
+        doc.transact("Key", |tx| {
+            tx.set_key(plane, "name", Key::new(at(0.0), "x"))
+        }),
         "`name` cannot be animated",
     );
     assert_fails(
-        doc.transact("Key", |tx| tx.set_key(plane, "segments", Key::new(at(0.0), 0))),
+        doc.transact("Key", |tx| {
+            tx.set_key(plane, "segments", Key::new(at(0.0), 0))
+        }),
         "below the minimum",
     );
     Ok(())
@@ -125,12 +171,21 @@ fn any_numeric_parameter_of_any_node_can_be_animated_and_stays_in_range() -> Res
 #[test]
 fn a_generator_runs_only_while_its_track_changes_it() -> Result<()> {
     let mut doc = document();
-    let probe = add(&mut doc, NodeSpec::new("test.probe").set("key", "play.call"), Place::Last);
+    let probe = add(
+        &mut doc,
+        NodeSpec::new("test.probe").set("key", "play.call"),
+        Place::Last,
+    );
     let key = |tx: &mut Transaction, path, time| tx.set_key(probe, path, Key::new(at(time), time));
     doc.transact("Key", |tx| {
-        [("size", 1.0), ("size", 2.0), ("scale.x", 0.0), ("scale.x", 9.0)]
-            .iter()
-            .try_for_each(|&(p, t)| key(tx, p, t).map(drop))
+        [
+            ("size", 1.0),
+            ("size", 2.0),
+            ("scale.x", 0.0),
+            ("scale.x", 9.0),
+        ]
+        .iter()
+        .try_for_each(|&(p, t)| key(tx, p, t).map(drop))
     })?;
     let runs =
         [0.0, 0.5, 1.5, 2.0, 3.0].map(|time| (doc.evaluate_at(at(time)), calls("play").len()).1);
@@ -143,7 +198,10 @@ fn changing_the_frame_rate_moves_no_key_and_undo_restores_tracks() -> Result<()>
     let frame = BaseTime::from_frame(29, FrameRate::NTSC)?;
     let (mut doc, node, track) = animated(
         "position.x",
-        [Key::new(at(0.0), 0).interpolation(Interpolation::Step), Key::new(frame, 1)],
+        [
+            Key::new(at(0.0), 0).interpolation(Interpolation::Step),
+            Key::new(frame, 1),
+        ],
     );
     let before = doc.to_ron();
     doc.transact("Rate", |tx| {
@@ -153,19 +211,21 @@ fn changing_the_frame_rate_moves_no_key_and_undo_restores_tracks() -> Result<()>
         Ok(())
     })?;
     assert_eq!(
-        (doc.node(track)?.get("keys.1.time"), doc.node(node)?.get_at("position.x", frame)),
+        (
+            doc.node(track)?.get("keys.1.time"),
+            doc.node(node)?.get_at("position.x", frame)
+        ),
         (Ok(frame), Ok(1.0))
     );
     assert_eq!(
-        Document::from_ron(&doc.to_ron(), registry())?.preview_range().frames(FrameRate::FPS_24),
+        Document::from_ron(&doc.to_ron(), registry())?
+            .preview_range()
+            .frames(FrameRate::FPS_24),
         24..=48
     );
     doc.transact("Unkey", |tx| {
-        tx.remove_key(node, "node.position.x", frame).and(tx.remove_key(
-            node,
-            "position.x",
-            at(0.0),
-        ))
+        tx.remove_key(node, "node.position.x", frame)
+            .and(tx.remove_key(node, "position.x", at(0.0)))
     })?;
     assert_eq!(doc.node_count(), 1);
     doc.transact("Remove", |tx| tx.remove(node))?;
@@ -211,7 +271,11 @@ fn a_tag_drives_its_object_and_all_that_depends_on_it() {
     let watcher = add(&mut doc, null("watcher"), Place::Last);
     let group = add(&mut doc, "test.group", Place::Last);
     let arm = add(&mut doc, null("arm"), Place::Under(group));
-    let tip = add(&mut doc, NodeSpec::new("test.probe").set("position.z", -2), Place::Under(arm));
+    let tip = add(
+        &mut doc,
+        NodeSpec::new("test.probe").set("position.z", -2),
+        Place::Under(arm),
+    );
     let target = add(&mut doc, null("target").set("position.x", 5), Place::Last);
     let look = |at| NodeSpec::new("org.maquette.look-at").set("target", at);
     add(&mut doc, look(tip), Place::Under(watcher));
@@ -272,8 +336,10 @@ fn a_number_for_an_angle_is_radians_in_code_and_degrees_by_hand() -> Result<()> 
 fn keys_set_one_by_one_cost_the_history_no_more_than_the_track() -> Result<()> {
     let (mut doc, node, track) = animated("position.x", [Key::new(at(0.0), 0)]);
     doc.transact("Bake", |tx| {
-        (1..300)
-            .try_for_each(|n| tx.set_key(node, "position.x", Key::new(at(n.into()), n)).map(drop))
+        (1..300).try_for_each(|n| {
+            tx.set_key(node, "position.x", Key::new(at(n.into()), n))
+                .map(drop)
+        })
     })?;
     assert!(doc.history_size() < 5000 && x_at(&doc, node, 299.0) == 299.0);
     assert!(doc.undo() && doc.node(track)?.get::<Vec<Key>>("keys")?.len() == 1);

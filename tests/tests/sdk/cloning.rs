@@ -14,17 +14,27 @@ fn cloned(cloner: NodeSpec) -> (Document, NodeId, NodeId) {
 }
 
 fn places(doc: &Document, cloner: NodeId) -> Vec<DAffine3> {
-    geometry_of(doc, cloner).parts().iter().flat_map(|part| part.placements.iter()).collect()
+    geometry_of(doc, cloner)
+        .parts()
+        .iter()
+        .flat_map(|part| part.placements.iter())
+        .collect()
 }
 
 #[track_caller]
 fn assert_tips(cloner: NodeSpec, expected: &[[f64; 3]]) {
     let (doc, cloner, _) = cloned(cloner);
-    let tips =
-        Vec::from_iter(places(&doc, cloner).iter().map(|place| place.transform_point3(DVec3::Z)));
+    let tips = Vec::from_iter(
+        places(&doc, cloner)
+            .iter()
+            .map(|place| place.transform_point3(DVec3::Z)),
+    );
     assert!(
         tips.len() == expected.len()
-            && tips.iter().zip(expected).all(|(a, &b)| a.abs_diff_eq(b.into(), 1e-9)),
+            && tips
+                .iter()
+                .zip(expected)
+                .all(|(a, &b)| a.abs_diff_eq(b.into(), 1e-9)),
         "{tips:?}"
     );
 }
@@ -33,7 +43,9 @@ fn assert_tips(cloner: NodeSpec, expected: &[[f64; 3]]) {
 fn each_mode_places_its_clones_by_its_formula() {
     let (three, quarter) = (|| standard("cloner").set("count", 3), 90f64.to_radians());
     assert_tips(
-        three().set("linear.rotation.y", quarter).set("linear.growth", 1),
+        three()
+            .set("linear.rotation.y", quarter)
+            .set("linear.growth", 1),
         &[[0.0, 0.0, 1.0], [3.5, 0.0, 0.0], [3.0, 0.0, -3.0]],
     );
     let radial = || three().set("mode", "radial").set("radial.radius", 2);
@@ -50,7 +62,15 @@ fn each_mode_places_its_clones_by_its_formula() {
         .set("grid.x", 2)
         .set("grid.z", 2)
         .set("grid.spacing", [2, 9, 4]);
-    assert_tips(grid, &[[-1.0, 0.0, -1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, 3.0], [1.0, 0.0, 3.0]]);
+    assert_tips(
+        grid,
+        &[
+            [-1.0, 0.0, -1.0],
+            [1.0, 0.0, -1.0],
+            [-1.0, 0.0, 3.0],
+            [1.0, 0.0, 3.0],
+        ],
+    );
     assert_tips(three().set("count", 0), &[]);
 }
 
@@ -63,7 +83,9 @@ fn children_take_turns_and_keep_their_own_transforms() {
         add(&mut doc, standard("sphere"), Place::Under(group));
     }
     let found = Vec::from_iter(
-        places(&doc, cloner).iter().map(|place| [place.translation.x, place.translation.y]),
+        places(&doc, cloner)
+            .iter()
+            .map(|place| [place.translation.x, place.translation.y]),
     );
     assert_eq!(
         found,
@@ -73,10 +95,18 @@ fn children_take_turns_and_keep_their_own_transforms() {
 
 #[test]
 fn changing_the_source_keeps_the_very_same_matrices() {
-    let (mut doc, cloner, cube) =
-        cloned(standard("cloner").set("count", 1000).set("variation.scale", 0.5));
+    let (mut doc, cloner, cube) = cloned(
+        standard("cloner")
+            .set("count", 1000)
+            .set("variation.scale", 0.5),
+    );
     let matrices = |doc: &Document| {
-        geometry_of(doc, cloner).parts()[0].placements.levels().next().unwrap().clone()
+        geometry_of(doc, cloner).parts()[0]
+            .placements
+            .levels()
+            .next()
+            .unwrap()
+            .clone()
     };
     let before = matrices(&doc);
     set(&mut doc, cube, "segments", 2);
@@ -93,7 +123,12 @@ fn changing_the_source_keeps_the_very_same_matrices() {
     set(&mut doc, cloner, "count", 1001);
     assert!(matrices(&doc).iter().take(1000).eq(before.iter()));
     set(&mut doc, cloner, "seed", 1);
-    assert!(matrices(&doc).iter().zip(before.iter()).all(|(a, b)| a != b));
+    assert!(
+        matrices(&doc)
+            .iter()
+            .zip(before.iter())
+            .all(|(a, b)| a != b)
+    );
 }
 
 #[test]
@@ -101,13 +136,20 @@ fn cloners_nest_without_multiplying_their_matrices_and_stop_at_the_limit() {
     let (mut doc, inner, _) = cloned(standard("cloner").set("count", 7000).set("position.y", 1));
     let outer = add(
         &mut doc,
-        standard("cloner").set("count", 7000).set("linear.offset", [0, 0, 2]),
+        standard("cloner")
+            .set("count", 7000)
+            .set("linear.offset", [0, 0, 2]),
         Place::Last,
     );
-    doc.transact("Nest", |tx| tx.move_to(inner, Place::Under(outer))).unwrap();
+    doc.transact("Nest", |tx| tx.move_to(inner, Place::Under(outer)))
+        .unwrap();
     let geometry = geometry_of(&doc, outer);
     assert_eq!(
-        geometry.parts()[0].placements.get(7000 * 3 + 2).unwrap().translation,
+        geometry.parts()[0]
+            .placements
+            .get(7000 * 3 + 2)
+            .unwrap()
+            .translation,
         dvec3(3.0, 1.0, 6.0)
     );
     assert_eq!(
@@ -126,41 +168,68 @@ fn clones_are_picked_bounded_and_subdivided_as_instances() {
     let (mut doc, cloner, _) = cloned(standard("cloner"));
     let scene = doc.evaluate();
     assert_eq!(
-        scene.pick(dvec3(4.5, 9.0, 0.0), DVec3::NEG_Y).map(|pick| (pick.instance, pick.distance)),
+        scene
+            .pick(dvec3(4.5, 9.0, 0.0), DVec3::NEG_Y)
+            .map(|pick| (pick.instance, pick.distance)),
         Some((3, 8.5))
     );
-    assert_eq!([scene.bounds().max.x, scene.object(cloner).unwrap().bounds().max.x], [6.5; 2]);
-    let smooth = add(&mut doc, standard("subdivision"), Place::Last);
-    doc.transact("Nest", |tx| tx.move_to(cloner, Place::Under(smooth))).unwrap();
     assert_eq!(
-        (geometry_of(&doc, smooth).parts().len(), geometry_of(&doc, smooth).face_count()),
+        [
+            scene.bounds().max.x,
+            scene.object(cloner).unwrap().bounds().max.x
+        ],
+        [6.5; 2]
+    );
+    let smooth = add(&mut doc, standard("subdivision"), Place::Last);
+    doc.transact("Nest", |tx| tx.move_to(cloner, Place::Under(smooth)))
+        .unwrap();
+    assert_eq!(
+        (
+            geometry_of(&doc, smooth).parts().len(),
+            geometry_of(&doc, smooth).face_count()
+        ),
         (1, 5 * 96)
     );
 }
 
 #[test]
 fn scattering_is_as_dense_as_its_map_even_within_one_face() {
-    let (mut doc, cloner, _) =
-        cloned(standard("cloner").set("mode", "scatter").set("count", 40_000));
+    let (mut doc, cloner, _) = cloned(
+        standard("cloner")
+            .set("mode", "scatter")
+            .set("count", 40_000),
+    );
     let ground = add(
         &mut doc,
-        standard("plane").set("position.y", 3).set("rotation.x", 90f64.to_radians()),
+        standard("plane")
+            .set("position.y", 3)
+            .set("rotation.x", 90f64.to_radians()),
         Place::Last,
     );
     // A cloner is often put under its surface.
-    doc.transact("Nest", |tx| tx.reparent(cloner, Place::Under(ground))).unwrap();
+    doc.transact("Nest", |tx| tx.reparent(cloner, Place::Under(ground)))
+        .unwrap();
     set(&mut doc, cloner, "scatter.surface", ground);
     let left_share = |doc: &Document| {
-        places(doc, cloner).iter().filter(|place| place.translation.x < 0.0).count() as f64
+        places(doc, cloner)
+            .iter()
+            .filter(|place| place.translation.x < 0.0)
+            .count() as f64
             / 40_000.0
     };
     assert!((left_share(&doc) - 0.5).abs() < 0.01);
     assert!(places(&doc, cloner).iter().all(|place| {
         place.y_axis.abs_diff_eq(DVec3::Z, 1e-6)
-            && (place.translation - 3.0 * DVec3::Y).abs().cmple(dvec3(1.0, 1.0, 0.0) + 1e-6).all()
+            && (place.translation - 3.0 * DVec3::Y)
+                .abs()
+                .cmple(dvec3(1.0, 1.0, 0.0) + 1e-6)
+                .all()
     }));
-    let map =
-        add(&mut doc, standard("vertex-map").set("weights", [0, 1, 0, 1]), Place::Under(ground));
+    let map = add(
+        &mut doc,
+        standard("vertex-map").set("weights", [0, 1, 0, 1]),
+        Place::Under(ground),
+    );
     set(&mut doc, cloner, "scatter.density.tag", map);
     assert!((left_share(&doc) - 0.25).abs() < 0.01);
     set(&mut doc, map, "weights", [0; 4]);
@@ -172,11 +241,21 @@ fn an_instance_shares_the_mesh_of_a_hidden_source() {
     let mut doc = document();
     let cube = add(
         &mut doc,
-        standard("cube").set("position.x", 9).set("render_visibility", "off"),
+        standard("cube")
+            .set("position.x", 9)
+            .set("render_visibility", "off"),
         Place::Last,
     );
-    let copy = add(&mut doc, standard("instance").set("source", cube), Place::First);
-    assert!(mesh_of(&doc, copy).points().shares_memory_with(mesh_of(&doc, cube).points()));
+    let copy = add(
+        &mut doc,
+        standard("instance").set("source", cube),
+        Place::First,
+    );
+    assert!(
+        mesh_of(&doc, copy)
+            .points()
+            .shares_memory_with(mesh_of(&doc, cube).points())
+    );
     assert_eq!(doc.evaluate().bounds().max.x, 0.5);
 }
 
@@ -184,7 +263,11 @@ fn an_instance_shares_the_mesh_of_a_hidden_source() {
 fn symmetry_joins_halves_that_touch_and_instances_those_that_do_not() {
     for axis in ["x", "y", "z"] {
         let mut doc = document();
-        let both = add(&mut doc, standard("symmetry").set("axis", axis), Place::Last);
+        let both = add(
+            &mut doc,
+            standard("symmetry").set("axis", axis),
+            Place::Last,
+        );
         let cube = add(
             &mut doc,
             standard("cube").set(&format!("position.{axis}"), 0.50005),
@@ -198,7 +281,10 @@ fn symmetry_joins_halves_that_touch_and_instances_those_that_do_not() {
         );
         set(&mut doc, cube, &format!("position.{axis}"), 2);
         assert_eq!(
-            (geometry_of(&doc, both).instance_count(), mesh_of(&doc, both).volume()),
+            (
+                geometry_of(&doc, both).instance_count(),
+                mesh_of(&doc, both).volume()
+            ),
             (2, 2.0)
         );
     }
@@ -214,9 +300,19 @@ fn connect_welds_its_children() {
     let mut doc = document();
     let all = add(&mut doc, standard("connect"), Place::Last);
     for x in [0, 2] {
-        add(&mut doc, standard("plane").set("position.x", x), Place::Under(all));
+        add(
+            &mut doc,
+            standard("plane").set("position.x", x),
+            Place::Under(all),
+        );
     }
-    assert_eq!((geometry_of(&doc, all).parts().len(), mesh_of(&doc, all).points().len()), (1, 6));
+    assert_eq!(
+        (
+            geometry_of(&doc, all).parts().len(),
+            mesh_of(&doc, all).points().len()
+        ),
+        (1, 6)
+    );
     set(&mut doc, all, "weld", false);
     assert_eq!(mesh_of(&doc, all).points().len(), 8);
 }
@@ -231,7 +327,11 @@ fn scattered_and_varied_clones_stay_square_and_within_their_limits() {
     set(&mut doc, cloner, "variation.position", [1, 2, 3]);
     let mut most = DVec3::ZERO;
     for (plain, varied) in plain.iter().zip(places(&doc, cloner)) {
-        assert!(Transform::from_matrix(&varied).scale.abs_diff_eq(DVec3::ONE, 1e-5));
+        assert!(
+            Transform::from_matrix(&varied)
+                .scale
+                .abs_diff_eq(DVec3::ONE, 1e-5)
+        );
         let change = Transform::from_matrix(&(plain.inverse() * varied));
         assert!(change.position.abs().cmple(dvec3(1.0, 2.0, 3.0)).all());
         most = most.max(change.rotation.abs());

@@ -9,7 +9,14 @@ fn make_editable_keeps_the_look_the_id_and_the_tags_in_one_undo_step() -> Result
     let mut doc = document();
     let red = add(&mut doc, basic::Material::default(), Place::Last);
     let smooth = add(&mut doc, "org.maquette.subdivision", Place::Last);
-    add(&mut doc, Lift { key: String::new(), height: 2.0 }, Place::Under(smooth));
+    add(
+        &mut doc,
+        Lift {
+            key: String::new(),
+            height: 2.0,
+        },
+        Place::Under(smooth),
+    );
     let cube = add(
         &mut doc,
         NodeSpec::new("org.maquette.cube").set("position.x", 4),
@@ -25,11 +32,17 @@ fn make_editable_keeps_the_look_the_id_and_the_tags_in_one_undo_step() -> Result
     let (text, before) = (doc.to_ron(), mesh_of(&doc, smooth));
 
     doc.run(MAKE_EDITABLE)?;
-    assert_eq!((doc.node(smooth)?.type_id(), doc.objects().count()), ("org.maquette.mesh", 1));
+    assert_eq!(
+        (doc.node(smooth)?.type_id(), doc.objects().count()),
+        ("org.maquette.mesh", 1)
+    );
     assert_eq!(mesh_of(&doc, smooth).points(), before.points());
     let scene = doc.evaluate();
     let (.., part) = scene.parts().next().unwrap();
-    assert_eq!([95, 96].map(|face| part.material_of(face)), [red.into(), Link(None)]);
+    assert_eq!(
+        [95, 96].map(|face| part.material_of(face)),
+        [red.into(), Link(None)]
+    );
 
     assert_eq!(doc.undo_name(), Some("Make editable"));
     doc.undo();
@@ -54,7 +67,10 @@ fn a_command_says_why_it_cannot_run() {
 
 #[test]
 fn an_id_cannot_be_registered_twice() {
-    assert_fails(crate::registry().with(&[&crate::probes::MODULE]), "test.probes");
+    assert_fails(
+        crate::registry().with(&[&crate::probes::MODULE]),
+        "test.probes",
+    );
 }
 
 #[test]
@@ -62,7 +78,11 @@ fn make_editable_never_bakes_away_an_input_that_failed() {
     let mut doc = document();
     let smooth = add(&mut doc, "org.maquette.subdivision", Place::Last);
     add(&mut doc, "org.maquette.cube", Place::Under(smooth));
-    add(&mut doc, NodeSpec::new("test.probe").set("reads", "error"), Place::Under(smooth));
+    add(
+        &mut doc,
+        NodeSpec::new("test.probe").set("reads", "error"),
+        Place::Under(smooth),
+    );
     doc.transact("Select", |tx| tx.select([smooth])).unwrap();
     assert_fails(doc.run(MAKE_EDITABLE), "\"Probe\": told to fail");
 }
@@ -70,9 +90,16 @@ fn make_editable_never_bakes_away_an_input_that_failed() {
 /// A document with one selected editable cube, with its corner at the origin of its own space.
 fn editable() -> (Document, NodeId) {
     let mut doc = document();
-    let all =
-        add(&mut doc, standard("connect").set("rotation.y", 1).set("scale.x", 2), Place::Last);
-    add(&mut doc, standard("cube").set("position", [0.5; 3]), Place::Under(all));
+    let all = add(
+        &mut doc,
+        standard("connect").set("rotation.y", 1).set("scale.x", 2),
+        Place::Last,
+    );
+    add(
+        &mut doc,
+        standard("cube").set("position", [0.5; 3]),
+        Place::Under(all),
+    );
     doc.transact("Select", |tx| tx.select([all])).unwrap();
     doc.run(MAKE_EDITABLE).unwrap();
     (doc, all)
@@ -100,7 +127,10 @@ fn each_mesh_command_is_one_undo_step_and_needs_an_editable_mesh() -> Result<()>
         );
         assert!(doc.to_ron() != before && doc.undo() && doc.to_ron() == before);
         doc.undo();
-        assert_eq!(doc.command_state(&*id)?.obstacle.as_deref(), Some("select an editable mesh"));
+        assert_eq!(
+            doc.command_state(&*id)?.obstacle.as_deref(),
+            Some("select an editable mesh")
+        );
         assert_fails(doc.run(&*id), "select an editable mesh");
     }
     Ok(())
@@ -116,16 +146,26 @@ fn assert_looks_like(doc: &Document, points: &[Vec3]) {
     let now = world_points(doc);
     assert!(
         now.len() == points.len()
-            && points.iter().all(|a| now.iter().any(|b| a.abs_diff_eq(*b, 1e-5)))
+            && points
+                .iter()
+                .all(|a| now.iter().any(|b| a.abs_diff_eq(*b, 1e-5)))
     );
 }
 
 #[test]
 fn centring_grouping_and_connecting_move_nothing_in_the_world() -> Result<()> {
     let (mut doc, cube) = editable();
-    let child = add(&mut doc, standard("cone").set("position.z", 3), Place::Under(cube));
+    let child = add(
+        &mut doc,
+        standard("cone").set("position.z", 3),
+        Place::Under(cube),
+    );
     add(&mut doc, standard("twist"), Place::Under(cube));
-    let other = add(&mut doc, standard("plane").set("position.y", -4), Place::Last);
+    let other = add(
+        &mut doc,
+        standard("plane").set("position.y", -4),
+        Place::Last,
+    );
     let points = world_points(&doc);
 
     doc.run(NodeSpec::new("org.maquette.center-axis").set("anchor.y", Value::Int(-1)))?;
@@ -136,14 +176,20 @@ fn centring_grouping_and_connecting_move_nothing_in_the_world() -> Result<()> {
     doc.transact("Select", |tx| tx.select([child, other, cube]))?;
     doc.run(NodeSpec::new("org.maquette.group").set("name", Value::Text("Both".into())))?;
     assert_eq!(
-        (doc.node(child)?.path(), doc.find("Both")?.transform().position.y),
+        (
+            doc.node(child)?.path(),
+            doc.find("Both")?.transform().position.y
+        ),
         ("Both/Connect/Cone".into(), -2.0)
     );
     assert_looks_like(&doc, &points);
 
     doc.run(NodeSpec::new("org.maquette.connect-objects").set("remove", Value::Bool(true)))?;
     assert_eq!(
-        Vec::from_iter(doc.objects().map(|object| (object.name(), object.type_id()))),
+        Vec::from_iter(
+            doc.objects()
+                .map(|object| (object.name(), object.type_id()))
+        ),
         [("Both", "org.maquette.mesh")]
     );
     assert_looks_like(&doc, &points);
@@ -160,9 +206,15 @@ fn make_editable_keeps_splines_and_deformers() -> Result<()> {
     for object in [circle, plate] {
         doc.transact("Select", |tx| tx.select([object]))?;
         doc.run(MAKE_EDITABLE)?;
-        assert_looks_like(&Document::from_ron(&doc.to_ron(), crate::registry())?, &points);
+        assert_looks_like(
+            &Document::from_ron(&doc.to_ron(), crate::registry())?,
+            &points,
+        );
     }
-    assert_eq!(Vec::from_iter(doc.objects().map(|object| object.name())), ["Extrude", "Bend"]);
+    assert_eq!(
+        Vec::from_iter(doc.objects().map(|object| object.name())),
+        ["Extrude", "Bend"]
+    );
     Ok(())
 }
 
@@ -170,22 +222,44 @@ fn make_editable_keeps_splines_and_deformers() -> Result<()> {
 fn baking_keeps_lights_and_the_links_to_vertex_maps() -> Result<()> {
     for (command, args) in [
         (MAKE_EDITABLE, &[][..]),
-        ("org.maquette.connect-objects", &[("remove", Value::Bool(true))]),
+        (
+            "org.maquette.connect-objects",
+            &[("remove", Value::Bool(true))],
+        ),
     ] {
         let mut doc = document();
         let all = add(&mut doc, standard("connect"), Place::Last);
-        let plane = add(&mut doc, standard("plane").set("position.y", 2), Place::Under(all));
-        let map =
-            add(&mut doc, standard("vertex-map").set("weights", [0, 0, 0, 1]), Place::Under(plane));
+        let plane = add(
+            &mut doc,
+            standard("plane").set("position.y", 2),
+            Place::Under(all),
+        );
+        let map = add(
+            &mut doc,
+            standard("vertex-map").set("weights", [0, 0, 0, 1]),
+            Place::Under(plane),
+        );
         let light = add(&mut doc, standard("light"), Place::Under(plane));
-        let copy = add(&mut doc, standard("instance").set("source", all), Place::Last);
-        add(&mut doc, standard("twist").set("vertex_map.tag", map), Place::Under(copy));
+        let copy = add(
+            &mut doc,
+            standard("instance").set("source", all),
+            Place::Last,
+        );
+        add(
+            &mut doc,
+            standard("twist").set("vertex_map.tag", map),
+            Place::Under(copy),
+        );
         let points = world_points(&doc);
         doc.transact("Select", |tx| tx.select([all]))?;
         doc.run(NodeSpec::new(command).set_all(args.iter().cloned()))?;
         assert_looks_like(&doc, &points);
         assert_eq!(
-            (doc.node(light)?.world().translation.y, doc.node(plane).is_ok(), doc.take_warnings()),
+            (
+                doc.node(light)?.world().translation.y,
+                doc.node(plane).is_ok(),
+                doc.take_warnings()
+            ),
             (2.0, false, vec![])
         );
     }
@@ -201,10 +275,16 @@ fn mesh_commands_keep_weights_on_moved_points_and_heed_crease_tags() -> Result<(
         Place::Under(cube),
     );
     let mirror = DAffine3::from_rotation_y(std::f64::consts::PI);
-    let turned = doc.node(cube)?.get::<PolyMesh>("mesh")?.transformed(&mirror)?;
+    let turned = doc
+        .node(cube)?
+        .get::<PolyMesh>("mesh")?
+        .transformed(&mirror)?;
     crate::set(&mut doc, cube, "mesh", turned);
     doc.run("org.maquette.triangulate")?;
-    assert_eq!(mesh_of(&doc, cube).weights("weight").unwrap()[..2], [1.0, 0.0]);
+    assert_eq!(
+        mesh_of(&doc, cube).weights("weight").unwrap()[..2],
+        [1.0, 0.0]
+    );
     add(&mut doc, standard("crease"), Place::Under(cube));
     doc.run("org.maquette.subdivide")?;
     assert!((mesh_of(&doc, cube).volume() - 1.0).abs() < 1e-6);

@@ -13,8 +13,10 @@ fn an_inner_transaction_fails_alone() -> Result<()> {
     let mut doc = document();
     doc.transact("Outer", |tx| {
         let kept = tx.transact(|tx| tx.insert(null("kept"), Place::Last))?;
-        let failed =
-            tx.transact(|tx| tx.remove(kept).and(tx.insert(null("lost"), Place::Under(kept))));
+        let failed = tx.transact(|tx| {
+            tx.remove(kept)
+                .and(tx.insert(null("lost"), Place::Under(kept)))
+        });
         assert!(failed.is_err());
         Ok(())
     })?;
@@ -52,13 +54,24 @@ fn the_history_keeps_within_its_budget() {
     let map = add(&mut doc, "org.maquette.vertex-map", Place::Under(object));
     doc.set_history_budget(3_500_000);
     (0..10).for_each(|n| {
-        set(&mut doc, map, "weights", maquette::Buffer::from(vec![n as f32; 250_000]))
+        set(
+            &mut doc,
+            map,
+            "weights",
+            maquette::Buffer::from(vec![n as f32; 250_000]),
+        )
     });
     // This step shares its megabyte with the document, so it costs nearly nothing.
     set(&mut doc, map, "attribute", "other");
     assert!((3_000_000..3_010_000).contains(&doc.history_size()));
     assert_eq!(std::iter::from_fn(|| doc.undo().then_some(())).count(), 4);
-    assert_eq!(doc.node(map).unwrap().get::<maquette::Buffer<f32>>("weights").unwrap()[0], 6.0);
+    assert_eq!(
+        doc.node(map)
+            .unwrap()
+            .get::<maquette::Buffer<f32>>("weights")
+            .unwrap()[0],
+        6.0
+    );
 }
 
 #[test]
@@ -79,11 +92,18 @@ fn a_duplicate_takes_its_inner_links_along_and_leaves_the_outer() -> Result<()> 
     let mut doc = document();
     let outside = add(&mut doc, null("outside"), Place::Last);
     let parent = add(&mut doc, "test.probe", Place::First);
-    let child =
-        add(&mut doc, NodeSpec::new("test.probe").set("link", outside), Place::Under(parent));
+    let child = add(
+        &mut doc,
+        NodeSpec::new("test.probe").set("link", outside),
+        Place::Under(parent),
+    );
     set(&mut doc, parent, "link", child);
     let copies = doc.transact("Duplicate", |tx| tx.duplicate(&[child, parent]))?;
-    assert!(doc.objects().map(|node| node.id()).eq([parent, child, copies[1], copies[0], outside]));
+    assert!(
+        doc.objects()
+            .map(|node| node.id())
+            .eq([parent, child, copies[1], copies[0], outside])
+    );
     assert_eq!(
         [parent, copies[1], copies[0]].map(|id| link_of(&doc, id)),
         [child, copies[0], outside].map(Some)
@@ -102,15 +122,18 @@ fn a_copy_to_another_document_brings_its_materials_and_finds_its_assets() -> Res
     let layer = add(&mut source, basic::Layer::default(), Place::Last);
     add(
         &mut source,
-        NodeSpec::new("org.maquette.look-at").set("target", camera).set("layer", layer),
+        NodeSpec::new("org.maquette.look-at")
+            .set("target", camera)
+            .set("layer", layer),
         Place::Under(cube),
     );
 
     let mut doc = document();
     let parent = add(&mut doc, null("parent"), Place::Last);
     add(&mut doc, null("last"), Place::Under(parent));
-    let copies =
-        doc.transact("Paste", |tx| tx.copy_from(&source, &[cube, knot], Place::Under(parent)))?;
+    let copies = doc.transact("Paste", |tx| {
+        tx.copy_from(&source, &[cube, knot], Place::Under(parent))
+    })?;
     assert_eq!(
         Vec::from_iter(doc.node(parent)?.children().map(|node| node.name())),
         ["Cube", "Knot", "last"]
@@ -135,16 +158,30 @@ fn a_copy_to_another_document_brings_its_materials_and_finds_its_assets() -> Res
 fn links_are_transferred() -> Result<()> {
     let mut doc = document();
     let old = add(&mut doc, null("old"), Place::Last);
-    let [user, new] =
-        [(); 2].map(|()| add(&mut doc, NodeSpec::new("test.probe").set("link", old), Place::Last));
+    let [user, new] = [(); 2].map(|()| {
+        add(
+            &mut doc,
+            NodeSpec::new("test.probe").set("link", old),
+            Place::Last,
+        )
+    });
     let [a, b] = [(); 2].map(|()| add(&mut doc, basic::Layer::default(), Place::Last));
     set(&mut doc, user, "layer", a);
-    doc.transact("Transfer", |tx| tx.transfer_links(old, new).and(tx.transfer_links(a, b)))?;
+    doc.transact("Transfer", |tx| {
+        tx.transfer_links(old, new).and(tx.transfer_links(a, b))
+    })?;
     assert_eq!(
-        (link_of(&doc, user), link_of(&doc, new), doc.node(user)?.get("layer")),
+        (
+            link_of(&doc, user),
+            link_of(&doc, new),
+            doc.node(user)?.get("layer")
+        ),
         (Some(new), Some(old), Ok(b))
     );
-    assert_fails(doc.transact("Transfer", |tx| tx.transfer_links(old, a)), "it is no object");
+    assert_fails(
+        doc.transact("Transfer", |tx| tx.transfer_links(old, a)),
+        "it is no object",
+    );
     Ok(())
 }
 
@@ -173,25 +210,45 @@ fn visibility_is_inherited_from_parents_and_layers() {
     let mut after = |node, path, value: &dyn maquette::ToValue| {
         set(&mut doc, node, path, value);
         let mark = |shown, letter| if shown { letter } else { '-' };
-        String::from_iter(
-            doc.evaluate()
-                .objects()
-                .flat_map(|o| [mark(o.is_shown_in_editor(), 'e'), mark(o.is_rendered(), 'r'), ' ']),
-        )
+        String::from_iter(doc.evaluate().objects().flat_map(|o| {
+            [
+                mark(o.is_shown_in_editor(), 'e'),
+                mark(o.is_rendered(), 'r'),
+                ' ',
+            ]
+        }))
     };
-    assert_eq!(after(top, "editor_visibility", &Visibility::Off), "-r -r -r ");
-    assert_eq!(after(middle, "editor_visibility", &Visibility::On), "-r er er ");
-    assert_eq!(after(outer, "render_visibility", &Visibility::Off), "-r er er ");
+    assert_eq!(
+        after(top, "editor_visibility", &Visibility::Off),
+        "-r -r -r "
+    );
+    assert_eq!(
+        after(middle, "editor_visibility", &Visibility::On),
+        "-r er er "
+    );
+    assert_eq!(
+        after(outer, "render_visibility", &Visibility::Off),
+        "-r er er "
+    );
     assert_eq!(after(middle, "layer", &inner), "-r e- er ");
-    assert_eq!(after(leaf, "render_visibility", &Visibility::Off), "-r e- e- ");
-    assert_eq!(after(inner, "render_visibility", &Visibility::On), "-r er e- ");
+    assert_eq!(
+        after(leaf, "render_visibility", &Visibility::Off),
+        "-r e- e- "
+    );
+    assert_eq!(
+        after(inner, "render_visibility", &Visibility::On),
+        "-r er e- "
+    );
 }
 
 #[test]
 fn a_disabled_generator_frees_its_children() {
     let mut doc = document();
-    let smooth =
-        add(&mut doc, NodeSpec::new("org.maquette.subdivision").set("enabled", false), Place::Last);
+    let smooth = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.subdivision").set("enabled", false),
+        Place::Last,
+    );
     add(&mut doc, "org.maquette.cube", Place::Under(smooth));
     assert_eq!(doc.evaluate().geometry().face_count(), 6);
     set(&mut doc, smooth, "enabled", true);
@@ -205,7 +262,13 @@ fn nodes_are_found_by_name_or_path() -> Result<()> {
     add(&mut doc, null("Hub"), Place::Under(cars[0]));
     let wheel = add(&mut doc, null("Wheel 1/2"), Place::Under(cars[1]));
     let hub = add(&mut doc, null("Hub"), Place::Under(wheel));
-    assert_eq!((doc.find("Car")?.id(), doc.find(&doc.node(hub)?.path())?.id()), (cars[0], hub));
+    assert_eq!(
+        (
+            doc.find("Car")?.id(),
+            doc.find(&doc.node(hub)?.path())?.id()
+        ),
+        (cars[0], hub)
+    );
     assert_fails(doc.find("Cat/Hub"), "did you mean `Car/Hub`?");
     Ok(())
 }
@@ -222,20 +285,32 @@ fn a_user_parameter_is_checked_animated_saved_and_removed() -> Result<()> {
         tx.set(node, "user.tilt.x", 1)?;
         tx.set_key(node, "user.tilt.y", Key::new(BaseTime::ZERO, 0.5))
     })?;
-    assert_fails(doc.transact("Set", |tx| tx.set(node, "user.tilt.z", 3)), "above the maximum");
-    assert_fails(doc.transact("Set", |tx| tx.set(node, "user.tlit", 3)), "did you mean `tilt`?");
+    assert_fails(
+        doc.transact("Set", |tx| tx.set(node, "user.tilt.z", 3)),
+        "above the maximum",
+    );
+    assert_fails(
+        doc.transact("Set", |tx| tx.set(node, "user.tlit", 3)),
+        "did you mean `tilt`?",
+    );
     assert_fails(
         doc.transact("Add", |tx| tx.add_user_param(node, tilt.clone())),
         "there is already such a parameter",
     );
 
     let mut loaded = Document::from_ron(&doc.to_ron(), registry())?;
-    assert_eq!((loaded.take_warnings(), problems(&loaded)), (vec![], vec![]));
+    assert_eq!(
+        (loaded.take_warnings(), problems(&loaded)),
+        (vec![], vec![])
+    );
     assert_eq!(
         loaded.find("Cube")?.get_at("user.tilt", BaseTime::ZERO),
         Ok(DVec3::new(1.0, 0.5, 0.0))
     );
-    assert_eq!(loaded.find("Cube")?.user_params(), doc.node(node)?.user_params());
+    assert_eq!(
+        loaded.find("Cube")?.user_params(),
+        doc.node(node)?.user_params()
+    );
     doc.transact("Remove", |tx| tx.remove_user_param(node, "tilt"))?;
     assert_eq!(doc.to_ron(), before);
     Ok(())
@@ -260,7 +335,10 @@ mod misspelt {
 fn labels_fall_back_from_the_region_to_the_language_to_english() -> Result<()> {
     let registry = Registry::new().with(&[&polyglot::MODULE, &maquette_diamond::MODULE])?;
     let labels = |language| {
-        let info = registry.plugin("test.everything").unwrap().info_in(language);
+        let info = registry
+            .plugin("test.everything")
+            .unwrap()
+            .info_in(language);
         let maquette::ParamType::Choice(choices) = &info.params.get("finish").unwrap().kind else {
             panic!()
         };
@@ -274,11 +352,18 @@ fn labels_fall_back_from_the_region_to_the_language_to_english() -> Result<()> {
     };
     assert_eq!(
         ["de_AT.UTF-8", "de-CH", "ja"].map(labels),
-        ["Ois Bei Roh High gloss", "Alles Bei Roh High gloss", "Everything At Raw High gloss"]
+        [
+            "Ois Bei Roh High gloss",
+            "Alles Bei Roh High gloss",
+            "Everything At Raw High gloss"
+        ]
     );
     let mut doc = Document::new(registry.clone());
     let diamond = add(&mut doc, "org.example.diamond", Place::Last);
-    assert_eq!(doc.node(diamond)?.description("de")?.params()[1].label, "Höhe");
+    assert_eq!(
+        doc.node(diamond)?.description("de")?.params()[1].label,
+        "Höhe"
+    );
     assert_fails(
         Registry::new().with(&[&misspelt::MODULE]),
         "the strings for `fr`: test.everything: unknown parameter `cuont`",

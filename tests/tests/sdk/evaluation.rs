@@ -8,19 +8,49 @@ use crate::{
 
 fn probe(key: &str, reads: Reads) -> NodeSpec {
     let name = key.rsplit('.').next().unwrap();
-    NodeSpec::from(Probe { key: key.into(), reads, ..Probe::default() }).name(name)
+    NodeSpec::from(Probe {
+        key: key.into(),
+        reads,
+        ..Probe::default()
+    })
+    .name(name)
 }
 
 #[test]
 fn only_the_affected_generators_run() {
     let mut doc = document();
-    let group = add(&mut doc, Group { key: "count.group".into() }, Place::Last);
+    let group = add(
+        &mut doc,
+        Group {
+            key: "count.group".into(),
+        },
+        Place::Last,
+    );
     let holder = add(&mut doc, null("holder"), Place::Under(group));
-    let inner = add(&mut doc, probe("count.inner", Reads::Nothing), Place::Under(holder));
+    let inner = add(
+        &mut doc,
+        probe("count.inner", Reads::Nothing),
+        Place::Under(holder),
+    );
     let apart = add(&mut doc, probe("count.apart", Reads::Nothing), Place::Last);
-    let tag = add(&mut doc, Lift { key: "count.tag".into(), height: 1.0 }, Place::Under(apart));
-    add(&mut doc, probe("count.copy", Reads::Geometry).set("link", group), Place::First);
-    add(&mut doc, probe("count.follower", Reads::World).set("link", inner), Place::Last);
+    let tag = add(
+        &mut doc,
+        Lift {
+            key: "count.tag".into(),
+            height: 1.0,
+        },
+        Place::Under(apart),
+    );
+    add(
+        &mut doc,
+        probe("count.copy", Reads::Geometry).set("link", group),
+        Place::First,
+    );
+    add(
+        &mut doc,
+        probe("count.follower", Reads::World).set("link", inner),
+        Place::Last,
+    );
     add(&mut doc, probe("count.clock", Reads::Time), Place::Last);
 
     let mut after = |edit: &dyn Fn(&mut Transaction) -> Result<()>| {
@@ -28,16 +58,25 @@ fn only_the_affected_generators_run() {
         assert_eq!(problems(&doc), [""; 0]);
         calls("count").join(" ")
     };
-    assert_eq!(after(&|_| Ok(())), "apart clock copy follower group inner tag");
+    assert_eq!(
+        after(&|_| Ok(())),
+        "apart clock copy follower group inner tag"
+    );
     assert_eq!(after(&|_| Ok(())), "");
     assert_eq!(after(&|tx| tx.set(inner, "size", 2.0)), "copy group inner");
-    assert_eq!(after(&|tx| tx.set(holder, "position.x", 1.0)), "copy follower group");
+    assert_eq!(
+        after(&|tx| tx.set(holder, "position.x", 1.0)),
+        "copy follower group"
+    );
     assert_eq!(after(&|tx| tx.set(group, "position.x", 1.0)), "follower");
     assert_eq!(after(&|tx| tx.set(tag, "height", 2.0)), "tag");
     assert_eq!(after(&|tx| tx.set(apart, "size", 2.0)), "apart tag");
     assert_eq!(after(&|tx| tx.rename(inner, "renamed")), "");
     assert_eq!(after(&|tx| tx.move_to(apart, Place::First)), "");
-    assert_eq!(after(&|tx| tx.move_to(apart, Place::Under(holder))), "copy group");
+    assert_eq!(
+        after(&|tx| tx.move_to(apart, Place::Under(holder))),
+        "copy group"
+    );
     let tick = |tx: &mut Transaction| {
         tx.set_time(BaseTime::from_seconds(1));
         Ok(())
@@ -50,8 +89,11 @@ fn only_the_affected_generators_run() {
 #[test]
 fn children_are_input_and_are_not_shown() {
     let mut doc = document();
-    let smooth =
-        add(&mut doc, NodeSpec::new("org.maquette.subdivision").set("position.x", 9), Place::Last);
+    let smooth = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.subdivision").set("position.x", 9),
+        Place::Last,
+    );
     let cube = add(
         &mut doc,
         NodeSpec::new("org.maquette.cube").set("position.y", 3),
@@ -59,24 +101,47 @@ fn children_are_input_and_are_not_shown() {
     );
     let before = doc.evaluate();
     assert_eq!(
-        Vec::from_iter(before.parts().map(|(o, _, part)| (o.id(), part.mesh.face_count()))),
+        Vec::from_iter(
+            before
+                .parts()
+                .map(|(o, _, part)| (o.id(), part.mesh.face_count()))
+        ),
         [(smooth, 96)]
     );
-    assert!(before.bounds().center().abs_diff_eq(DVec3::new(9.0, 3.0, 0.0), 1e-6));
+    assert!(
+        before
+            .bounds()
+            .center()
+            .abs_diff_eq(DVec3::new(9.0, 3.0, 0.0), 1e-6)
+    );
 
-    doc.transact("Free", |tx| tx.move_to(cube, Place::Last)).unwrap();
-    assert_eq!(Vec::from_iter(doc.evaluate().parts().map(|(object, ..)| object.id())), [cube]);
-    assert!(before.object(cube).unwrap().is_input(), "a snapshot never changes");
+    doc.transact("Free", |tx| tx.move_to(cube, Place::Last))
+        .unwrap();
+    assert_eq!(
+        Vec::from_iter(doc.evaluate().parts().map(|(object, ..)| object.id())),
+        [cube]
+    );
+    assert!(
+        before.object(cube).unwrap().is_input(),
+        "a snapshot never changes"
+    );
 }
 
 #[test]
 fn a_failing_plugin_fails_alone() {
     let mut doc = document();
     let group = add(&mut doc, "test.group", Place::Last);
-    for (key, reads) in
-        [("a", Reads::Error), ("b", Reads::Panic), ("c", Reads::Children), ("d", Reads::Nothing)]
-    {
-        add(&mut doc, probe("", reads).name(key), Place::UnderLast(group));
+    for (key, reads) in [
+        ("a", Reads::Error),
+        ("b", Reads::Panic),
+        ("c", Reads::Children),
+        ("d", Reads::Nothing),
+    ] {
+        add(
+            &mut doc,
+            probe("", reads).name(key),
+            Place::UnderLast(group),
+        );
     }
     let expected = [
         "\"a\": told to fail",
@@ -91,10 +156,17 @@ fn a_failing_plugin_fails_alone() {
 fn a_cycle_is_named_and_recovers() {
     let mut doc = document();
     let a = add(&mut doc, probe("", Reads::Geometry).name("a"), Place::Last);
-    let b = add(&mut doc, probe("", Reads::Geometry).name("b").set("link", a), Place::Last);
+    let b = add(
+        &mut doc,
+        probe("", Reads::Geometry).name("b").set("link", a),
+        Place::Last,
+    );
     set(&mut doc, a, "link", b);
     let cycle = r#"depends on itself: "a" → "b" → "a""#;
-    assert_eq!(problems(&doc), [format!("\"a\": {cycle}"), format!("\"b\": {cycle}")]);
+    assert_eq!(
+        problems(&doc),
+        [format!("\"a\": {cycle}"), format!("\"b\": {cycle}")]
+    );
     // The links still form a loop, but the reads do not.
     set(&mut doc, a, "reads", Reads::World);
     assert_eq!(mesh_of(&doc, b).face_count(), 2);
@@ -104,7 +176,11 @@ fn a_cycle_is_named_and_recovers() {
 fn a_link_to_a_removed_node_reads_as_empty_until_undo() {
     let mut doc = document();
     let source = add(&mut doc, "test.probe", Place::Last);
-    let copy = add(&mut doc, probe("", Reads::Geometry).set("link", source), Place::First);
+    let copy = add(
+        &mut doc,
+        probe("", Reads::Geometry).set("link", source),
+        Place::First,
+    );
     assert_eq!(mesh_of(&doc, copy).face_count(), 2);
     doc.transact("Remove", |tx| tx.remove(source)).unwrap();
     assert_eq!(mesh_of(&doc, copy).face_count(), 1);
@@ -124,16 +200,27 @@ fn a_file_is_read_again_when_it_changes() {
     assert!(problems(&doc)[0].contains("shape.obj: "));
     std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
     let first = mesh_of(&doc, node);
-    assert!(first.points().shares_memory_with(mesh_of(&doc, node).points()));
+    assert!(
+        first
+            .points()
+            .shares_memory_with(mesh_of(&doc, node).points())
+    );
     std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 3 2 1\n").unwrap();
-    assert_eq!((first.face_count(), mesh_of(&doc, node).face_count()), (1, 2));
+    assert_eq!(
+        (first.face_count(), mesh_of(&doc, node).face_count()),
+        (1, 2)
+    );
 }
 
 #[test]
 fn a_scene_that_imports_itself_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
     let (path, mut doc) = (folder.path().join("self.ron"), document());
-    add(&mut doc, NodeSpec::new("org.maquette.mesh-file").set("file", path.to_str()), Place::Last);
+    add(
+        &mut doc,
+        NodeSpec::new("org.maquette.mesh-file").set("file", path.to_str()),
+        Place::Last,
+    );
     doc.save(&path).unwrap();
     assert!(problems(&doc)[0].ends_with("self.ron imports itself"));
 }
@@ -141,8 +228,11 @@ fn a_scene_that_imports_itself_is_an_error() {
 #[test]
 fn a_vertex_map_is_painted_or_shaded_and_passes_through_subdivision() {
     let mut doc = document();
-    let smooth =
-        add(&mut doc, NodeSpec::new("org.maquette.subdivision").set("levels", 1), Place::Last);
+    let smooth = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.subdivision").set("levels", 1),
+        Place::Last,
+    );
     let plane = add(&mut doc, "org.maquette.plane", Place::Under(smooth));
     let map = add(
         &mut doc,
@@ -150,11 +240,18 @@ fn a_vertex_map_is_painted_or_shaded_and_passes_through_subdivision() {
         Place::Under(plane),
     );
     let weights = |doc: &Document| {
-        let mut all = mesh_of(doc, smooth).sampler::<f32>("weight").unwrap().values().to_vec();
+        let mut all = mesh_of(doc, smooth)
+            .sampler::<f32>("weight")
+            .unwrap()
+            .values()
+            .to_vec();
         all.sort_by(f32::total_cmp);
         all
     };
-    assert_eq!(weights(&doc), [0.0, 0.0, 0.0, 0.0, 0.0, 0.25, 0.5, 0.5, 1.0]);
+    assert_eq!(
+        weights(&doc),
+        [0.0, 0.0, 0.0, 0.0, 0.0, 0.25, 0.5, 0.5, 1.0]
+    );
 
     let checker = add(
         &mut doc,
@@ -163,7 +260,11 @@ fn a_vertex_map_is_painted_or_shaded_and_passes_through_subdivision() {
     );
     set(&mut doc, map, "shader", checker);
     set(&mut doc, map, "source", "shader");
-    assert!(weights(&doc).iter().all(|weight| (weight - 1.0).abs() < 1e-6));
+    assert!(
+        weights(&doc)
+            .iter()
+            .all(|weight| (weight - 1.0).abs() < 1e-6)
+    );
     set(&mut doc, checker, "even", Color::BLACK);
     assert_eq!(weights(&doc), [0.0; 9]);
 }
@@ -189,6 +290,10 @@ fn shaders_nest_as_deep_as_the_limit_and_no_deeper() {
     let samples =
         maquette::Samples::new(&[Vec3::ZERO], &[Vec3::Y], &[maquette::glam::Vec2::ZERO]).unwrap();
     let mut color = [Color::BLACK];
-    doc.evaluate().shader(chain[255]).unwrap().sample(&samples, &mut color).unwrap();
+    doc.evaluate()
+        .shader(chain[255])
+        .unwrap()
+        .sample(&samples, &mut color)
+        .unwrap();
     assert_eq!(color, [Color::rgb(0.0, 1.0, 0.0)]);
 }

@@ -11,7 +11,9 @@ use crate::{add, assert_sound, document, mesh_of, primitives::polygon, problems,
 fn make(generator: NodeSpec, children: impl IntoIterator<Item = NodeSpec>) -> PolyMesh {
     let mut doc = document();
     let node = add(&mut doc, generator, Place::Last);
-    children.into_iter().for_each(|child| _ = add(&mut doc, child, Place::UnderLast(node)));
+    children
+        .into_iter()
+        .for_each(|child| _ = add(&mut doc, child, Place::UnderLast(node)));
     assert_sound(mesh_of(&doc, node))
 }
 
@@ -26,7 +28,11 @@ fn drawn(points: &[[f32; 3]], closed: bool, backwards: bool) -> NodeSpec {
 #[track_caller]
 fn assert_solid(mesh: &PolyMesh, volume: f64, slack: f64) {
     assert!(mesh.is_closed() && mesh.triangulated().is_closed());
-    assert!((mesh.volume() / volume - 1.0).abs() < slack, "{} is not {volume}", mesh.volume());
+    assert!(
+        (mesh.volume() / volume - 1.0).abs() < slack,
+        "{} is not {volume}",
+        mesh.volume()
+    );
 }
 
 proptest! {
@@ -69,30 +75,49 @@ proptest! {
 #[test]
 fn a_sweep_around_a_knot_meets_itself_without_a_jump() {
     let at = |t: f32| {
-        vec3(t.sin() + 2.0 * (2.0 * t).sin(), t.cos() - 2.0 * (2.0 * t).cos(), -(3.0 * t).sin())
+        vec3(
+            t.sin() + 2.0 * (2.0 * t).sin(),
+            t.cos() - 2.0 * (2.0 * t).cos(),
+            -(3.0 * t).sin(),
+        )
     };
-    let knot = Spline::new((0..400).map(|step| at(step as f32 / 400.0 * TAU as f32)), true);
+    let knot = Spline::new(
+        (0..400).map(|step| at(step as f32 / 400.0 * TAU as f32)),
+        true,
+    );
     let path = NodeSpec::from(basic::Mesh::default()).set("splines", [&knot]);
     let mesh = make(
         standard("sweep").set("twist", 5.0),
-        [standard("rectangle").set("width", 0.4).set("height", 0.4), path],
+        [
+            standard("rectangle").set("width", 0.4).set("height", 0.4),
+            path,
+        ],
     );
     assert_solid(&mesh, 0.16 * knot.length(), 2e-3);
     let longest = knot.lines().map(|[a, b]| a.distance(b)).fold(0.0, f32::max);
-    assert!(
-        mesh.faces()
-            .all(|face| mesh.points()[face[0] as usize].distance(mesh.points()[face[3] as usize])
-                < 1.3 * longest)
-    );
+    assert!(mesh.faces().all(|face| {
+        mesh.points()[face[0] as usize].distance(mesh.points()[face[3] as usize]) < 1.3 * longest
+    }));
 }
 
 #[test]
 fn a_sweep_scales_and_twists_towards_its_end() {
     let children = || {
-        [standard("rectangle").set("width", 2), drawn(&[[0.0; 3], [0.0, 0.0, 3.0]], false, false)]
+        [
+            standard("rectangle").set("width", 2),
+            drawn(&[[0.0; 3], [0.0, 0.0, 3.0]], false, false),
+        ]
     };
-    assert_solid(&make(standard("sweep").set("end_scale", 0.5), children()), 2.0 * 1.75, 1e-6);
-    assert_solid(&make(standard("sweep").set("twist", PI), children()), 6.0, 0.01);
+    assert_solid(
+        &make(standard("sweep").set("end_scale", 0.5), children()),
+        2.0 * 1.75,
+        1e-6,
+    );
+    assert_solid(
+        &make(standard("sweep").set("twist", PI), children()),
+        6.0,
+        0.01,
+    );
     let twisted = make(standard("sweep").set("twist", PI / 6.0), children());
     assert!(
         twisted
@@ -106,9 +131,14 @@ fn a_sweep_scales_and_twists_towards_its_end() {
 fn splines_in_other_planes_or_across_an_outline_are_no_holes() {
     let others = [
         standard("circle").set("radius", 0.2).set("position.z", 3),
-        standard("circle").set("radius", 0.2).set("position.x", 0.45),
+        standard("circle")
+            .set("radius", 0.2)
+            .set("position.x", 0.45),
     ];
-    let mesh = make(standard("extrude"), others.into_iter().chain([standard("rectangle")]));
+    let mesh = make(
+        standard("extrude"),
+        others.into_iter().chain([standard("rectangle")]),
+    );
     assert_solid(&mesh, 0.2 * (1.0 + 2.0 * 0.04 * polygon(32)), 1e-5);
 }
 
@@ -118,12 +148,22 @@ fn cloned_splines_make_many_holes() {
     let plate = add(&mut doc, standard("extrude"), Place::Last);
     let holes = add(
         &mut doc,
-        standard("cloner").set("mode", "grid").set("grid.y", 3).set("grid.z", 1),
+        standard("cloner")
+            .set("mode", "grid")
+            .set("grid.y", 3)
+            .set("grid.z", 1),
         Place::Under(plate),
     );
     add(&mut doc, standard("rectangle"), Place::Under(holes));
-    add(&mut doc, standard("rectangle").set("width", 5).set("height", 5), Place::Under(plate));
+    add(
+        &mut doc,
+        standard("rectangle").set("width", 5).set("height", 5),
+        Place::Under(plate),
+    );
     assert_solid(&mesh_of(&doc, plate), 0.2 * (25.0 - 9.0), 1e-5);
     add(&mut doc, standard("cube"), Place::Under(plate));
-    assert_eq!(problems(&doc), ["\"Extrude\": it takes splines; the meshes below it are left out"]);
+    assert_eq!(
+        problems(&doc),
+        ["\"Extrude\": it takes splines; the meshes below it are left out"]
+    );
 }

@@ -31,7 +31,11 @@ mod vertex_maps;
 use maquette_host::prelude::*;
 
 fn registry() -> Registry {
-    Registry::new().with(maquette_standard::MODULES).unwrap().with(&[&probes::MODULE]).unwrap()
+    Registry::new()
+        .with(maquette_standard::MODULES)
+        .unwrap()
+        .with(&[&probes::MODULE])
+        .unwrap()
 }
 
 fn document() -> Document {
@@ -62,7 +66,11 @@ fn geometry_of(doc: &Document, node: NodeId) -> Geometry {
 }
 
 fn problems(doc: &Document) -> Vec<String> {
-    doc.evaluate().diagnostics().iter().map(ToString::to_string).collect()
+    doc.evaluate()
+        .diagnostics()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 #[track_caller]
@@ -92,15 +100,19 @@ fn cases(cases: u32) -> proptest::test_runner::Config {
 fn assert_sound(mesh: PolyMesh) -> PolyMesh {
     let (normals, uvs) = (mesh.normals().unwrap(), mesh.uvs().unwrap());
     for face in (0..mesh.face_count()).filter(|&face| !mesh.face_flags("inner_contour")(face)) {
-        let mut normals = mesh.face_corners(face).map(|corner| normals.at(face, corner));
+        let mut normals = mesh
+            .face_corners(face)
+            .map(|corner| normals.at(face, corner));
         assert!(
             normals
                 .all(|normal| normal.is_normalized() && normal.dot(mesh.face_normal(face)) > 0.0),
             "face {face} has a bad normal"
         );
         let uvs = Vec::from_iter(mesh.face_corners(face).map(|corner| uvs.at(face, corner)));
-        let area: f32 =
-            uvs.windows(2).map(|pair| (pair[0] - uvs[0]).perp_dot(pair[1] - uvs[0])).sum();
+        let area: f32 = uvs
+            .windows(2)
+            .map(|pair| (pair[0] - uvs[0]).perp_dot(pair[1] - uvs[0]))
+            .sum();
         assert!(area > 0.0, "the texture of face {face} is mirrored");
     }
     mesh

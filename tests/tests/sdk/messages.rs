@@ -56,7 +56,14 @@ impl OnMessage for Counter {
 fn counter(value: i32) -> (Document, NodeId) {
     let mut doc = document();
     let object = add(&mut doc, null("Object"), Place::Last);
-    let tag = add(&mut doc, Counter { value, ..Counter::default() }, Place::Under(object));
+    let tag = add(
+        &mut doc,
+        Counter {
+            value,
+            ..Counter::default()
+        },
+        Place::Under(object),
+    );
     (doc, tag)
 }
 
@@ -67,12 +74,18 @@ fn read(doc: &Document, node: NodeId, name: &str) -> i32 {
 #[test]
 fn update_comes_once_for_a_transaction_and_is_undone_with_it() {
     let (mut doc, tag) = counter(0);
-    doc.transact("Twice", |tx| tx.set(tag, "value", 1).and(tx.set(tag, "value", 2))).unwrap();
+    doc.transact("Twice", |tx| {
+        tx.set(tag, "value", 1).and(tx.set(tag, "value", 2))
+    })
+    .unwrap();
     assert_eq!(read(&doc, tag, "updates"), 1);
     set(&mut doc, tag, "value", 2);
     assert_eq!(read(&doc, tag, "updates"), 1);
     doc.undo();
-    assert_eq!((read(&doc, tag, "value"), read(&doc, tag, "updates")), (0, 0));
+    assert_eq!(
+        (read(&doc, tag, "value"), read(&doc, tag, "updates")),
+        (0, 0)
+    );
     assert_eq!(doc.send(tag, Message::Update), Ok(Reply::Handled));
 }
 
@@ -80,7 +93,10 @@ fn update_comes_once_for_a_transaction_and_is_undone_with_it() {
 fn a_query_gets_a_typed_answer_and_leaves_no_undo_step() {
     let (mut doc, tag) = counter(6);
     assert_eq!(doc.query(tag, &Times { factor: 7 }), Ok(Some(42)));
-    assert_eq!(doc.query(doc.find("Object").unwrap().id(), &Times { factor: 7 }), Ok(None));
+    assert_eq!(
+        doc.query(doc.find("Object").unwrap().id(), &Times { factor: 7 }),
+        Ok(None)
+    );
     assert_eq!(doc.undo_name(), Some("Add"));
 }
 
@@ -112,6 +128,9 @@ fn an_endless_exchange_ends_in_an_error() {
 #[test]
 fn a_failed_handler_changes_nothing() {
     let (mut doc, tag) = counter(0);
-    assert_fails(doc.send(tag, Message::Button("fail".into())), "\"Counter\": it broke");
+    assert_fails(
+        doc.send(tag, Message::Button("fail".into())),
+        "\"Counter\": it broke",
+    );
     assert_eq!(doc.node(tag).unwrap().name(), "Counter");
 }

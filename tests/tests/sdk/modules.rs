@@ -14,7 +14,9 @@ use crate::{add, assert_fails, probes::calls};
 
 /// Cargo builds the library of each dependency beside this test.
 fn library(name: &str) -> PathBuf {
-    std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"))
+    std::env::current_exe()
+        .unwrap()
+        .with_file_name(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"))
 }
 
 fn loaded(names: &[&str]) -> Registry {
@@ -30,11 +32,16 @@ fn the_standard_plugins_give_identical_output_linked_and_loaded() {
     let [linked, loaded] = [linked, loaded(&["maquette_standard"])].map(|registry| {
         let infos = Vec::from_iter(registry.plugins().map(|plugin| plugin.info().clone()));
         let mut doc = Document::open(showcase, registry).unwrap();
-        let (knot, noise) = (doc.find("Knot").unwrap().id(), doc.find("Noise").unwrap().id());
+        let (knot, noise) = (
+            doc.find("Knot").unwrap().id(),
+            doc.find("Noise").unwrap().id(),
+        );
         add(&mut doc, "org.maquette.plane", Place::Last);
         add(
             &mut doc,
-            NodeSpec::new("org.maquette.vertex-map").set("source", "shader").set("shader", noise),
+            NodeSpec::new("org.maquette.vertex-map")
+                .set("source", "shader")
+                .set("shader", noise),
             Place::Under(knot),
         );
         doc.transact("Select", |tx| tx.select([knot])).unwrap();
@@ -70,14 +77,27 @@ fn an_interface_is_called_across_libraries_whatever_their_order() -> Result<()> 
         let order = Vec::from_iter(registry.modules().map(|module| module.info().id.as_str()));
         assert_eq!(order, ["org.example.profiles", "org.example.vase"]);
         let all = registry.implementations::<dyn Profile>();
-        assert_eq!(Vec::from_iter(all.iter().map(|one| one.label())), ["Amphora", "Beaker"]);
+        assert_eq!(
+            Vec::from_iter(all.iter().map(|one| one.label())),
+            ["Amphora", "Beaker"]
+        );
         assert_eq!(all[1].radius(0.5), Ok(0.25));
 
         let mut harness = Harness::from(registry.clone());
-        let beaker =
-            harness.generate(vase::Vase { profile: "org.example.beaker".into(), height: 10.0 })?;
-        assert!(beaker.bounds().max.abs_diff_eq(DVec3::new(3.0, 10.0, 3.0), 1e-5));
-        let typo = vase::Vase { profile: "org.example.beeker".into(), height: 1.0 };
+        let beaker = harness.generate(vase::Vase {
+            profile: "org.example.beaker".into(),
+            height: 10.0,
+        })?;
+        assert!(
+            beaker
+                .bounds()
+                .max
+                .abs_diff_eq(DVec3::new(3.0, 10.0, 3.0), 1e-5)
+        );
+        let typo = vase::Vase {
+            profile: "org.example.beeker".into(),
+            height: 1.0,
+        };
         assert_fails(harness.generate(typo), "did you mean `org.example.beaker`?");
     }
     Ok(())
@@ -89,7 +109,10 @@ fn a_reload_rebuilds_only_what_used_the_library() -> Result<()> {
     let mut doc = Document::new(registry.clone());
     let nodes =
         ["org.example.vase", "org.example.diamond"].map(|id| add(&mut doc, id, Place::Last));
-    let clock = crate::probes::Probe { key: "reload.probe".into(), ..Default::default() };
+    let clock = crate::probes::Probe {
+        key: "reload.probe".into(),
+        ..Default::default()
+    };
     registry = registry.with(&[&crate::probes::MODULE])?;
     doc.set_registry(registry.clone());
     add(&mut doc, clock, Place::Last);
@@ -100,8 +123,10 @@ fn a_reload_rebuilds_only_what_used_the_library() -> Result<()> {
     let after = doc.evaluate();
     assert_eq!(calls("reload"), ["probe"]);
     assert!(
-        nodes.iter().all(|&node| before.object(node).unwrap().geometry()
-            == after.object(node).unwrap().geometry())
+        nodes
+            .iter()
+            .all(|&node| before.object(node).unwrap().geometry()
+                == after.object(node).unwrap().geometry())
     );
     Ok(())
 }
@@ -149,7 +174,11 @@ static EVENTS: std::sync::Mutex<Vec<(&str, String)>> = std::sync::Mutex::new(Vec
 
 fn events(test: &str) -> String {
     let mut all = EVENTS.lock().unwrap();
-    Vec::from_iter(all.extract_if(.., |(own, _)| *own == test).map(|(_, event)| event)).join(", ")
+    Vec::from_iter(
+        all.extract_if(.., |(own, _)| *own == test)
+            .map(|(_, event)| event),
+    )
+    .join(", ")
 }
 
 service!(base, "test.base", "order", |cx| cx.broadcast(Message::Button("base".into())), version: "1.4.0");
@@ -166,8 +195,14 @@ fn services_start_hear_and_stop_in_dependency_order() -> Result<()> {
         registry.broadcast(&Message::Button("all".into()))?[2],
         ("test.top".into(), Reply::Handled)
     );
-    assert_eq!(events("order"), "base hears all, middle hears all, top hears all");
-    assert_fails(registry.broadcast(&Message::Update), "modules were still posting messages");
+    assert_eq!(
+        events("order"),
+        "base hears all, middle hears all, top hears all"
+    );
+    assert_fails(
+        registry.broadcast(&Message::Update),
+        "modules were still posting messages",
+    );
     drop(registry);
     assert_eq!(events("order"), "top stops, middle stops, base stops");
     Ok(())
@@ -184,10 +219,19 @@ service!(twin, "test.old", "other", |_| Ok(()), id: "test.twin");
 #[test]
 fn a_module_that_cannot_run_is_refused_with_the_reason() {
     let cases: [(&[_], _); 6] = [
-        (&[&picky::MODULE], "it requires `test.old` ^2, which is not registered"),
+        (
+            &[&picky::MODULE],
+            "it requires `test.old` ^2, which is not registered",
+        ),
         (&[&picky::MODULE, &old::MODULE], "which has version 1.0.0"),
-        (&[&hen::MODULE, &egg::MODULE], "the requirements of `test.hen`, `test.egg` form a loop"),
-        (&[&future::MODULE], "it needs plugin ABI 1.99, and this host has 1.1"),
+        (
+            &[&hen::MODULE, &egg::MODULE],
+            "the requirements of `test.hen`, `test.egg` form a loop",
+        ),
+        (
+            &[&future::MODULE],
+            "it needs plugin ABI 1.99, and this host has 1.1",
+        ),
         (&[&broken::MODULE], "it did not start: panicked: no licence"),
         (
             &[&old::MODULE, &twin::MODULE],
@@ -250,7 +294,10 @@ fn old_values_are_migrated_on_opening_and_when_the_plugin_arrives() -> Result<()
     late.set_registry(registry.clone());
     for doc in [Document::from_ron(&old, registry.clone())?, late] {
         let read = |path| doc.find("w")?.get::<f64>(path);
-        assert_eq!(["diameter", "spokes.0.length", "added"].map(read), [Ok(4.0), Ok(5.0), Ok(7.0)]);
+        assert_eq!(
+            ["diameter", "spokes.0.length", "added"].map(read),
+            [Ok(4.0), Ok(5.0), Ok(7.0)]
+        );
         assert!(doc.to_ron().contains("version: 3") && !doc.to_ron().contains("radius"));
     }
 
@@ -258,7 +305,11 @@ fn old_values_are_migrated_on_opening_and_when_the_plugin_arrives() -> Result<()
         &scene(r#"version: 1, params: {"radius": Text("x")}"#),
         registry.clone(),
     )?;
-    assert!(failed.take_warnings()[0].message.contains("values of version 1: expected a number"));
+    assert!(
+        failed.take_warnings()[0]
+            .message
+            .contains("values of version 1: expected a number")
+    );
     assert!(failed.evaluate().has_errors() && failed.to_ron().contains(r#""radius": Text("x")"#));
     let mut newer = Document::from_ron(&scene("version: 9"), registry)?;
     assert!(

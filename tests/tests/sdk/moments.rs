@@ -68,7 +68,11 @@ impl Flipbook {
                 } else {
                     IconSource::Id("org.maquette.plane".into())
                 };
-                Reply::Icon(Icon::new(source).tint(Color::gray(0.25)).color_mode("ink", self.ink))
+                Reply::Icon(
+                    Icon::new(source)
+                        .tint(Color::gray(0.25))
+                        .color_mode("ink", self.ink),
+                )
             }
             Message::PopupMenu(_) => Reply::Menu(vec![MenuItem::submenu(
                 "Go to",
@@ -98,10 +102,13 @@ impl OnMessage for Flipbook {
         match message {
             Message::StripFolders => self.change_pages(|page| page.rsplit('/').next().unwrap()),
             Message::RenameAsset { from, to } => {
-                let renamed = self
-                    .pages
-                    .split(';')
-                    .map(|page| if page == from.as_str() { to.as_str() } else { page });
+                let renamed = self.pages.split(';').map(|page| {
+                    if page == from.as_str() {
+                        to.as_str()
+                    } else {
+                        page
+                    }
+                });
                 self.pages = Vec::from_iter(renamed).join(";");
             }
             Message::ReplaceMaterial { from, to } if cx.node(*from)?.name == self.paper => {
@@ -120,7 +127,10 @@ impl OnMessage for Flipbook {
             Message::CustomGui { data, .. } => self.ink = data.to()?,
             Message::MenuPrepare => {
                 cx.insert("test.lift", Place::Under(this))?;
-                assert_eq!(cx.world(this)?.translation, cx.node(this)?.transform.position);
+                assert_eq!(
+                    cx.world(this)?.translation,
+                    cx.node(this)?.transform.position
+                );
                 detail = format!(
                     " listed={}",
                     cx.list(ListHead::root(Branch::Objects))?.contains(&this)
@@ -134,7 +144,11 @@ impl OnMessage for Flipbook {
             Message::Animated => detail = format!(" page={}", self.page),
             _ => {}
         }
-        log(&format!("{}{}{detail}", self.key, message.to_value().as_variant()?.0));
+        log(&format!(
+            "{}{}{detail}",
+            self.key,
+            message.to_value().as_variant()?.0
+        ));
         Ok(Reply::Handled)
     }
 }
@@ -153,10 +167,17 @@ fn update_is_for_parameters_and_change_for_the_rest() {
     let node = add(&mut doc, book("change."), Place::Last);
     let parent = add(&mut doc, null("parent"), Place::Last);
     set(&mut doc, node, "page", 1);
-    doc.transact("Both", |tx| tx.set(node, "position.x", 1).and(tx.rename(node, "x"))).unwrap();
-    doc.transact("Move", |tx| tx.move_to(node, Place::Under(parent))).unwrap();
+    doc.transact("Both", |tx| {
+        tx.set(node, "position.x", 1).and(tx.rename(node, "x"))
+    })
+    .unwrap();
+    doc.transact("Move", |tx| tx.move_to(node, Place::Under(parent)))
+        .unwrap();
     set(&mut doc, node, "render_visibility", "off");
-    assert_eq!(calls_in_order("change"), ["inserted", "update", "change", "change", "change"]);
+    assert_eq!(
+        calls_in_order("change"),
+        ["inserted", "update", "change", "change", "change"]
+    );
 }
 
 #[test]
@@ -187,7 +208,10 @@ fn assets_are_collected_renamed_and_stripped_in_sub_shaders_too() -> maquette_ho
     let mut doc = document();
     let node = add(
         &mut doc,
-        book("").set("pages", "a/1.png;a/2.png").set("cover", "a/1.png").set("sealed", true),
+        book("")
+            .set("pages", "a/1.png;a/2.png")
+            .set("cover", "a/1.png")
+            .set("sealed", true),
         Place::Last,
     );
     let checker = add(&mut doc, "org.maquette.checker", Place::Under(node));
@@ -197,10 +221,21 @@ fn assets_are_collected_renamed_and_stripped_in_sub_shaders_too() -> maquette_ho
         Place::Under(checker),
     );
     let assets = |doc: &Document| {
-        Vec::from_iter(doc.assets().unwrap().iter().map(|(_, file)| file.to_string())).join(" ")
+        Vec::from_iter(
+            doc.assets()
+                .unwrap()
+                .iter()
+                .map(|(_, file)| file.to_string()),
+        )
+        .join(" ")
     };
-    assert_eq!((assets(&doc).as_str(), doc.assets()?[2].0), ("a/1.png a/2.png b\\deep.png", image));
-    doc.transact("Rename", |tx| tx.rename_asset(&"a/1.png".into(), &"c/one.png".into()))?;
+    assert_eq!(
+        (assets(&doc).as_str(), doc.assets()?[2].0),
+        ("a/1.png a/2.png b\\deep.png", image)
+    );
+    doc.transact("Rename", |tx| {
+        tx.rename_asset(&"a/1.png".into(), &"c/one.png".into())
+    })?;
     assert_eq!(assets(&doc), "a/2.png c/one.png b\\deep.png");
     doc.transact("Strip", |tx| tx.strip_folders())?;
     assert_eq!(assets(&doc), "2.png one.png deep.png");
@@ -210,8 +245,13 @@ fn assets_are_collected_renamed_and_stripped_in_sub_shaders_too() -> maquette_ho
 #[test]
 fn materials_are_marked_and_replaced() -> maquette_host::Result<()> {
     let mut doc = document();
-    let [named, linked, spare] = ["named", "linked", "spare"]
-        .map(|name| add(&mut doc, NodeSpec::new("org.maquette.material").name(name), Place::Last));
+    let [named, linked, spare] = ["named", "linked", "spare"].map(|name| {
+        add(
+            &mut doc,
+            NodeSpec::new("org.maquette.material").name(name),
+            Place::Last,
+        )
+    });
     let node = add(&mut doc, book("").set("paper", "named"), Place::Last);
     add(
         &mut doc,
@@ -222,7 +262,8 @@ fn materials_are_marked_and_replaced() -> maquette_host::Result<()> {
         |doc: &Document| Vec::from_iter(doc.used_materials().unwrap().iter().map(|node| node.id()));
     assert_eq!(used(&doc), [named, linked]);
     doc.transact("Replace", |tx| {
-        tx.replace_material(named, spare).and(tx.replace_material(linked, spare))
+        tx.replace_material(named, spare)
+            .and(tx.replace_material(linked, spare))
     })?;
     assert_eq!(used(&doc), [spare]);
     Ok(())
@@ -231,15 +272,25 @@ fn materials_are_marked_and_replaced() -> maquette_host::Result<()> {
 #[test]
 fn an_icon_comes_by_id_or_image_in_the_chosen_colour_mode() {
     let (mut doc, [red, green, blue]) = (document(), [Vec3::X, Vec3::Y, Vec3::Z].map(Color::from));
-    let layer = add(&mut doc, NodeSpec::new("org.maquette.layer").set("color", blue), Place::Last);
-    let node = add(
+    let layer = add(
         &mut doc,
-        book("").set("ink", red).set("icon_color", green).set("layer", layer),
+        NodeSpec::new("org.maquette.layer").set("color", blue),
         Place::Last,
     );
-    for (mode, tint) in
-        [("default", Color::gray(0.25)), ("ink", red), ("custom", green), ("layer", blue)]
-    {
+    let node = add(
+        &mut doc,
+        book("")
+            .set("ink", red)
+            .set("icon_color", green)
+            .set("layer", layer),
+        Place::Last,
+    );
+    for (mode, tint) in [
+        ("default", Color::gray(0.25)),
+        ("ink", red),
+        ("custom", green),
+        ("layer", blue),
+    ] {
         set(&mut doc, node, "icon_color_mode", mode);
         assert_eq!(doc.node(node).unwrap().icon().tint, Some(tint));
     }
@@ -258,7 +309,10 @@ fn a_drop_happens_only_after_both_sides_agreed() -> maquette_host::Result<()> {
     let [target, open] =
         ["drop.target ", "drop.source "].map(|key| add(&mut doc, book(key), Place::Last));
     let sealed = add(&mut doc, book("").set("sealed", true), Place::Last);
-    assert_eq!(calls_in_order("drop"), ["target inserted", "source inserted"]);
+    assert_eq!(
+        calls_in_order("drop"),
+        ["target inserted", "source inserted"]
+    );
     let mut drop = |dragged, on| doc.transact("Drop", |tx| tx.drop_on(&dragged, on)).unwrap();
     assert!(
         !drop(Dragged::Nodes(vec![open, sealed]), target)
@@ -268,7 +322,11 @@ fn a_drop_happens_only_after_both_sides_agreed() -> maquette_host::Result<()> {
     assert!(drop(Dragged::Nodes(vec![open]), target));
     assert_eq!(
         calls_in_order("drop"),
-        ["target drag_and_drop", "source drag_and_drop as source", "source change"]
+        [
+            "target drag_and_drop",
+            "source drag_and_drop as source",
+            "source change"
+        ]
     );
     assert!(
         drop(Dragged::Files(vec!["a.png".into()]), target)
@@ -287,10 +345,16 @@ fn the_attribute_panel_reaches_the_plugin() -> maquette_host::Result<()> {
     let mut doc = document();
     let node = add(&mut doc, book(""), Place::Last);
     let page = |doc: &Document| doc.node(node).unwrap().ask(Message::PrivateData).unwrap();
-    assert_fails(doc.transact("Press", |tx| tx.press(node, "rewind")), "this is disabled");
+    assert_fails(
+        doc.transact("Press", |tx| tx.press(node, "rewind")),
+        "this is disabled",
+    );
     doc.send(node, Message::Edit)?;
     assert_eq!(page(&doc), Reply::Value(Value::Int(1)));
-    assert_eq!(doc.node(node)?.popup_menu("presets")?[0].items[0].label, "Last page");
+    assert_eq!(
+        doc.node(node)?.popup_menu("presets")?[0].items[0].label,
+        "Last page"
+    );
     assert_fails(
         doc.transact("Choose", |tx| tx.choose(node, "presets", "lats")),
         "did you mean `last`?",
@@ -324,9 +388,15 @@ fn a_description_follows_the_values() -> maquette_host::Result<()> {
     assert_eq!(shown(&doc), (false, Some(100.0)));
     set(&mut doc, node, "sealed", true);
     assert_eq!(shown(&doc), (true, Some(2.0)));
-    assert_fails(doc.transact("Set", |tx| tx.set(node, "page", 3)), "3 is above the maximum, 2");
+    assert_fails(
+        doc.transact("Set", |tx| tx.set(node, "page", 3)),
+        "3 is above the maximum, 2",
+    );
     assert_eq!(
-        (read(&doc, node, "page"), doc.node(node)?.ask(Message::PrivateData)?),
+        (
+            read(&doc, node, "page"),
+            doc.node(node)?.ask(Message::PrivateData)?
+        ),
         (50, Reply::Value(Value::Int(2)))
     );
     Ok(())
@@ -340,8 +410,16 @@ fn menu_prepare_comes_before_insertion_and_only_from_a_menu() -> maquette_host::
     let made = doc.transact("Create", |tx| {
         tx.create(book("menu.").set("position.x", 3), Place::Before(first))
     })?;
-    assert_eq!(calls_in_order("menu"), ["inserted", "menu_prepare listed=false", "inserted"]);
-    assert!(doc.evaluate().objects().map(|object| object.id()).eq([made, first]));
+    assert_eq!(
+        calls_in_order("menu"),
+        ["inserted", "menu_prepare listed=false", "inserted"]
+    );
+    assert!(
+        doc.evaluate()
+            .objects()
+            .map(|object| object.id())
+            .eq([made, first])
+    );
     assert_eq!(doc.node(made)?.list(Branch::Tags).count(), 1);
     let after = doc.to_ron();
     assert!(doc.undo() && doc.to_ron() == before && doc.redo() && doc.to_ron() == after);
@@ -362,7 +440,14 @@ fn nodes_hear_of_saving_loading_merging_and_animation() -> maquette_host::Result
     doc.save(folder.path().join("book.ron"))?;
     assert_eq!(
         calls_in_order("life"),
-        ["inserted", "still inserted", "animated page=5", "saving", "update", "saved exists=true"]
+        [
+            "inserted",
+            "still inserted",
+            "animated page=5",
+            "saving",
+            "update",
+            "saved exists=true"
+        ]
     );
     assert!(!doc.is_modified());
 

@@ -54,7 +54,11 @@ impl Generator for Everything {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         cx.warn(format_args!(
             "{:?}",
-            Self { target: Link(None), shader: SubShader(None), ..self.clone() }
+            Self {
+                target: Link(None),
+                shader: SubShader(None),
+                ..self.clone()
+            }
         ));
         Ok(Geometry::default())
     }
@@ -74,14 +78,21 @@ fn one_declaration_gives_the_description() {
         ("Turn angle", "How far it turns.", Some(Unit::Angle))
     );
     assert_eq!(description.at("stops.7.at").unwrap().max, Some(1.0));
-    assert_eq!(registry().plugin("test.everything").unwrap().info().params, description);
+    assert_eq!(
+        registry().plugin("test.everything").unwrap().info().params,
+        description
+    );
     assert_eq!(Everything::HELP, "Has one parameter of every type.");
 }
 
 #[test]
 fn every_type_reaches_the_plugin_and_survives_a_file() {
     let mut doc = document();
-    let stop = Stop { at: 0.1, color: Color::rgba(0.1, 0.2, 0.3, 0.5), reset: Button };
+    let stop = Stop {
+        at: 0.1,
+        color: Color::rgba(0.1, 0.2, 0.3, 0.5),
+        reset: Button,
+    };
     let plugin = Everything {
         on: true,
         count: -5,
@@ -103,11 +114,20 @@ fn every_type_reaches_the_plugin_and_survives_a_file() {
     set(&mut doc, node, "target", node);
 
     let mut loaded = Document::from_ron(&doc.to_ron(), registry()).unwrap();
-    assert_eq!((loaded.take_warnings(), loaded.to_ron()), (vec![], doc.to_ron()));
+    assert_eq!(
+        (loaded.take_warnings(), loaded.to_ron()),
+        (vec![], doc.to_ron())
+    );
     for doc in [&doc, &loaded] {
-        assert_eq!(doc.evaluate().diagnostics()[0].message, format!("{plugin:?}"));
+        assert_eq!(
+            doc.evaluate().diagnostics()[0].message,
+            format!("{plugin:?}")
+        );
         let node = doc.find("Everything").unwrap();
-        assert_eq!(node.get::<NodeId>("shader"), Ok(doc.find("Noise").unwrap().id()));
+        assert_eq!(
+            node.get::<NodeId>("shader"),
+            Ok(doc.find("Noise").unwrap().id())
+        );
     }
 }
 
@@ -117,15 +137,35 @@ fn bad_values_are_refused_with_the_cause() {
     let node = add(&mut doc, "test.everything", Place::Last);
     let cases = [
         ("count", 6.to_value(), "`count`: 6 is above the maximum, 5"),
-        ("count", 1.5.to_value(), "expected a whole number, found 1.5"),
-        ("cuont", 1.to_value(), "unknown parameter `cuont`; did you mean `count`?"),
+        (
+            "count",
+            1.5.to_value(),
+            "expected a whole number, found 1.5",
+        ),
+        (
+            "cuont",
+            1.to_value(),
+            "unknown parameter `cuont`; did you mean `count`?",
+        ),
         ("turn_angle", 4.0.to_value(), "above the maximum, 180°"),
         ("size.y", f64::NAN.to_value(), "expected a finite number"),
         ("size.w", 1.to_value(), "unknown component `w`"),
-        ("finish", "high-gloss".to_value(), "did you mean `high_gloss`?"),
+        (
+            "finish",
+            "high-gloss".to_value(),
+            "did you mean `high_gloss`?",
+        ),
         ("stops.0.at", 1.to_value(), "a list of 0 has no item `0`"),
-        ("first", Value::map([("colour", Color::WHITE.to_value())]), "did you mean `color`?"),
-        ("shader", node.to_value(), "\"Everything\" is not one of the shaders"),
+        (
+            "first",
+            Value::map([("colour", Color::WHITE.to_value())]),
+            "did you mean `color`?",
+        ),
+        (
+            "shader",
+            node.to_value(),
+            "\"Everything\" is not one of the shaders",
+        ),
         ("press", true.to_value(), "a button has no value"),
     ];
     for (path, value, message) in cases {
@@ -138,11 +178,16 @@ fn a_parameter_hides_a_property_of_the_same_name() {
     let mut doc = document();
     let node = add(
         &mut doc,
-        NodeSpec::new("test.everything").set("scale", 7).set("node.scale.x", 2),
+        NodeSpec::new("test.everything")
+            .set("scale", 7)
+            .set("node.scale.x", 2),
         Place::Last,
     );
     let node = doc.node(node).unwrap();
-    assert_eq!((node.get::<f64>("scale"), node.transform().scale.x), (Ok(7.0), 2.0));
+    assert_eq!(
+        (node.get::<f64>("scale"), node.transform().scale.x),
+        (Ok(7.0), 2.0)
+    );
 }
 
 #[test]
@@ -151,9 +196,18 @@ fn typed_values_are_read_as_people_write_them() {
     let other = add(&mut doc, null("Other"), Place::Last);
     let node = add(&mut doc, "test.everything", Place::Last);
     let read = |path, text| parse_value(&doc, &doc.node(node)?.describe(path)?, text);
-    assert_eq!(read("turn_angle", "180"), Ok(Value::Angle(std::f64::consts::PI)));
-    assert_eq!(read("size", "(1, 2.5, -3)"), Ok(Value::Vector(DVec3::new(1.0, 2.5, -3.0))));
-    assert_eq!(read("color", "1,0,0"), Ok(Value::Color(Color::rgb(1.0, 0.0, 0.0))));
+    assert_eq!(
+        read("turn_angle", "180"),
+        Ok(Value::Angle(std::f64::consts::PI))
+    );
+    assert_eq!(
+        read("size", "(1, 2.5, -3)"),
+        Ok(Value::Vector(DVec3::new(1.0, 2.5, -3.0)))
+    );
+    assert_eq!(
+        read("color", "1,0,0"),
+        Ok(Value::Color(Color::rgb(1.0, 0.0, 0.0)))
+    );
     assert_eq!(read("text", "Float(1.0)"), Ok("Float(1.0)".to_value()));
     assert_eq!(
         (read("target", "Other"), read("target", "None")),

@@ -106,20 +106,36 @@ fn a_bezier_with_the_right_handles_is_a_parabola() {
     let knots = vec![-1.0, 1.0]
         .into_iter()
         .map(|x| Knot::new(vec3(x, 1.0, 0.0), vec3(2.0, 4.0 * x, 0.0) / 3.0));
-    let curve = spline(standard("bezier").set("knots", Vec::from_iter(knots)).set("segments", 8));
+    let curve = spline(
+        standard("bezier")
+            .set("knots", Vec::from_iter(knots))
+            .set("segments", 8),
+    );
     assert!(curve.points.len() == 9 && curve.points.iter().all(|p| (p.y - p.x * p.x).abs() < 1e-6));
     let corners = [Vec3::ZERO, Vec3::X, Vec3::Y].map(|point| Knot::new(point, Vec3::ZERO));
     assert_eq!(
-        spline(standard("bezier").set("knots", corners).set("closed", true)).points.len(),
+        spline(standard("bezier").set("knots", corners).set("closed", true))
+            .points
+            .len(),
         3
     );
 }
 
 #[test]
 fn a_landscape_keeps_its_hills_at_any_resolution_and_emits_their_height() {
-    let [coarse, fine] = [8, 64]
-        .map(|n| make(standard("landscape").set("segments", n).set("size", [4.0, 0.25, 4.0])));
-    assert!(coarse.points().iter().all(|point| fine.points().contains(point)));
+    let [coarse, fine] = [8, 64].map(|n| {
+        make(
+            standard("landscape")
+                .set("segments", n)
+                .set("size", [4.0, 0.25, 4.0]),
+        )
+    });
+    assert!(
+        coarse
+            .points()
+            .iter()
+            .all(|point| fine.points().contains(point))
+    );
     assert!(fine.bounds().min.y == 0.0 && (0.05..=0.25).contains(&fine.bounds().max.y));
     assert!(
         fine.points()
@@ -127,13 +143,21 @@ fn a_landscape_keeps_its_hills_at_any_resolution_and_emits_their_height() {
             .zip(fine.weights("height").unwrap())
             .all(|(point, height)| point.y == height * 0.25)
     );
-    assert!(fine.points().iter().all(|point| point.abs().max_element() < 2.0 || point.y == 0.0));
+    assert!(
+        fine.points()
+            .iter()
+            .all(|point| point.abs().max_element() < 2.0 || point.y == 0.0)
+    );
 }
 
 #[test]
 fn a_mesh_past_the_limit_is_refused_before_it_is_made() {
     let mut doc = document();
-    add(&mut doc, standard("cube").set("segments", 10_000), Place::Last);
+    add(
+        &mut doc,
+        standard("cube").set("segments", 10_000),
+        Place::Last,
+    );
     assert_eq!(
         problems(&doc),
         ["\"Cube\": this needs 600000000 faces, and the limit is 100000000"]

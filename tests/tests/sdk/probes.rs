@@ -56,8 +56,10 @@ pub struct Probe {
 impl Generator for Probe {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         log(&self.key);
-        let own =
-            Geometry::from(PolyMesh::new([Vec3::ZERO, Vec3::X * self.size, Vec3::Y], [[0, 1, 2]])?);
+        let own = Geometry::from(PolyMesh::new(
+            [Vec3::ZERO, Vec3::X * self.size, Vec3::Y],
+            [[0, 1, 2]],
+        )?);
         Ok(match (self.reads, self.link.0) {
             (Reads::Geometry, _) => Geometry::from_iter([own, cx.geometry(self.link)?]),
             (Reads::World, Some(link)) => own.transformed(&cx.world(link)?),
@@ -152,9 +154,12 @@ struct Infinite;
 
 impl Shader for Infinite {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        colors.iter_mut().zip(cx.positions()).for_each(|(color, at)| {
-            *color = Color::gray(2.0 / (at.x * 8.0).floor().rem_euclid(2.0))
-        });
+        colors
+            .iter_mut()
+            .zip(cx.positions())
+            .for_each(|(color, at)| {
+                *color = Color::gray(2.0 / (at.x * 8.0).floor().rem_euclid(2.0))
+            });
         Ok(())
     }
 }

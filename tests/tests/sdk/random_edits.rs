@@ -18,13 +18,22 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
                 .filter(|node| branch.is_none_or(|b| b == node.branch()))
                 .map(|node| node.id()),
         );
-        ids.get(n % ids.len().max(1)).copied().unwrap_or(NodeId::from_bits(u64::MAX).unwrap())
+        ids.get(n % ids.len().max(1))
+            .copied()
+            .unwrap_or(NodeId::from_bits(u64::MAX).unwrap())
     };
-    let (any, object, other) =
-        (of(None, a), of(Some(Branch::Objects), a), of(Some(Branch::Objects), b));
-    let [tag, shader, layer, track] =
-        [Branch::Tags, Branch::Shaders, Branch::Layers, Branch::Tracks]
-            .map(|branch| of(Some(branch), b));
+    let (any, object, other) = (
+        of(None, a),
+        of(Some(Branch::Objects), a),
+        of(Some(Branch::Objects), b),
+    );
+    let [tag, shader, layer, track] = [
+        Branch::Tags,
+        Branch::Shaders,
+        Branch::Layers,
+        Branch::Tracks,
+    ]
+    .map(|branch| of(Some(branch), b));
     let place = [
         Place::Last,
         Place::First,
@@ -33,7 +42,10 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
         Place::Under(other),
         Place::UnderLast(other),
     ][c % 6];
-    let (number, time) = ((c % 17) as f64 / 4.0 + 0.1, BaseTime::new((b % 7) as i64, 3)?);
+    let (number, time) = (
+        (c % 17) as f64 / 4.0 + 0.1,
+        BaseTime::new((b % 7) as i64, 3)?,
+    );
     let reads = [
         Reads::Nothing,
         Reads::Geometry,
@@ -47,12 +59,18 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
     match what {
         0 | 1 => made(tx.insert(basic::Null, place)),
         2 | 3 => made(
-            tx.insert(NodeSpec::new("test.probe").set("reads", reads).set("link", object), place),
+            tx.insert(
+                NodeSpec::new("test.probe")
+                    .set("reads", reads)
+                    .set("link", object),
+                place,
+            ),
         ),
         4 => made(tx.create("test.group", place)),
-        5 => {
-            made(tx.insert(NodeSpec::new("test.lift").set("height", number), Place::Under(object)))
-        }
+        5 => made(tx.insert(
+            NodeSpec::new("test.lift").set("height", number),
+            Place::Under(object),
+        )),
         6 | 7 => made(tx.insert(
             NodeSpec::new("org.maquette.look-at").set("target", other),
             Place::UnderLast(object),
@@ -61,23 +79,35 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
             NodeSpec::new("org.maquette.checker").set("even", [number; 3]),
             Place::Under(any),
         )),
-        9 => made(tx.insert(
-            NodeSpec::new("org.maquette.vertex-map").set("source", "shader").set("shader", shader),
-            Place::Under(object),
-        )),
+        9 => made(
+            tx.insert(
+                NodeSpec::new("org.maquette.vertex-map")
+                    .set("source", "shader")
+                    .set("shader", shader),
+                Place::Under(object),
+            ),
+        ),
         10 => made(tx.insert(
             basic::Layer::default(),
-            if c % 2 == 0 { Place::Last } else { Place::Under(layer) },
+            if c % 2 == 0 {
+                Place::Last
+            } else {
+                Place::Under(layer)
+            },
         )),
         11 => tx.remove(any),
         12 | 13 => tx.move_to(object, place),
         14 => tx.move_to([tag, track, shader][c % 3], Place::Under(object)),
         15 => tx.reparent(object, place),
-        16 | 17 => {
-            tx.set(object, ["position.x", "position.z", "rotation.y", "scale.y"][b % 4], number)
-        }
+        16 | 17 => tx.set(
+            object,
+            ["position.x", "position.z", "rotation.y", "scale.y"][b % 4],
+            number,
+        ),
         18 => tx.set(object, "link", other),
-        19 => tx.set(object, "reads", reads).and(tx.set(object, "size", number)),
+        19 => tx
+            .set(object, "reads", reads)
+            .and(tx.set(object, "size", number)),
         20 => tx.set(shader, "even_shader", of(Some(Branch::Shaders), c)),
         21 => tx.set(any, "enabled", c % 3 == 0),
         22 => tx.set(
@@ -96,8 +126,12 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
         28 => tx.duplicate(&[any]).map(drop),
         29 => tx.transfer_links(object, other),
         30 => tx.add_user_param(any, ParamInfo::of("extra", &number)),
-        31 => tx.select([object]).and(tx.run("org.maquette.make-editable")),
-        32 => tx.copy_from(&Document::clone(tx), &[object], place).map(drop),
+        31 => tx
+            .select([object])
+            .and(tx.run("org.maquette.make-editable")),
+        32 => tx
+            .copy_from(&Document::clone(tx), &[object], place)
+            .map(drop),
         33 => tx.set(tag, "target", object),
         34 | 35 => made(
             tx.insert(
@@ -122,17 +156,21 @@ fn apply(tx: &mut Transaction, (what, [a, b, c]): Edit) -> Result<()> {
             let read = crate::standard("node.parameter")
                 .set("source", other)
                 .set("path", ["position", "size", "scale.z"][c % 3]);
-            let [read, time, sum] =
-                [read, crate::standard("node.time"), crate::standard("node.add")]
-                    .map(|spec| tx.insert(spec, Place::Under(root.node)));
+            let [read, time, sum] = [
+                read,
+                crate::standard("node.time"),
+                crate::standard("node.add"),
+            ]
+            .map(|spec| tx.insert(spec, Place::Under(root.node)));
             let sum = sum?;
             tx.connect(&Port::output(read?, ""), &Port::input(sum, "a"))?;
             tx.connect(&Port::output(time?, ""), &Port::input(sum, "b"))?;
             tx.connect(&Port::output(sum, ""), &root)
         }
-        40 => {
-            tx.connect(&Port::output(shader, ""), &Port::input(of(Some(Branch::Shaders), c), "a"))
-        }
+        40 => tx.connect(
+            &Port::output(shader, ""),
+            &Port::input(of(Some(Branch::Shaders), c), "a"),
+        ),
         41 => tx.set(shader, "base", of(Some(Branch::Shaders), c)),
         _ => {
             tx.set_time(time);
@@ -146,8 +184,14 @@ fn contents(scene: &Snapshot) -> (Vec<Value>, Vec<maquette_host::Diagnostic>) {
     let object = |o: maquette_host::Object| {
         let flags = [o.is_input(), o.is_shown_in_editor(), o.is_rendered()];
         let parent = o.parent().map(|parent| parent.id());
-        let all: [&dyn ToValue; 6] =
-            [&o.id(), &parent, &o.name(), o.world(), &flags, &o.geometry()];
+        let all: [&dyn ToValue; 6] = [
+            &o.id(),
+            &parent,
+            &o.name(),
+            o.world(),
+            &flags,
+            &o.geometry(),
+        ];
         all.to_value()
     };
     (scene.objects().map(object).collect(), scene.diagnostics())
@@ -166,7 +210,10 @@ fn check_snapshot(doc: &Document, scene: Snapshot, last: &mut Snapshot) {
             .filter(|(_, how)| *how != Difference::REMOVED)
             .map(|(id, _)| id),
     );
-    for new in scene.objects().filter(|object| !changed.contains(&object.id())) {
+    for new in scene
+        .objects()
+        .filter(|object| !changed.contains(&object.id()))
+    {
         let old = last.object(new.id()).unwrap();
         assert_eq!(
             (old.world(), old.geometry(), old.is_rendered()),
@@ -250,15 +297,24 @@ fn soak_ten_thousand_edits_with_reloads_take_bounded_memory() -> Result<()> {
             .unwrap()
             / 1024.0
     };
-    let (library, mut plugins) =
-        (std::env::current_exe().unwrap().with_file_name("libmaquette_diamond.so"), registry());
+    let (library, mut plugins) = (
+        std::env::current_exe()
+            .unwrap()
+            .with_file_name("libmaquette_diamond.so"),
+        registry(),
+    );
     assert_eq!(plugins.load([&library]), []);
-    let (mut doc, mut runner, mut sizes) =
-        (Document::new(plugins.clone()), TestRunner::deterministic(), Vec::new());
+    let (mut doc, mut runner, mut sizes) = (
+        Document::new(plugins.clone()),
+        TestRunner::deterministic(),
+        Vec::new(),
+    );
     doc.set_history_budget(1 << 20);
     for step in 1..=10_000 {
-        let edit =
-            (0..44u8, prop::array::uniform3(0..1000usize)).new_tree(&mut runner).unwrap().current();
+        let edit = (0..44u8, prop::array::uniform3(0..1000usize))
+            .new_tree(&mut runner)
+            .unwrap()
+            .current();
         _ = doc.transact("Edit", |tx| apply(tx, edit));
         match step % 50 {
             0 => _ = doc.transact("Add", |tx| tx.insert("org.example.diamond", Place::Last))?,

@@ -14,7 +14,10 @@ fn exercise(
     let work = move || -> Result<()> {
         let mut built = document();
         built.transact("Build", |tx| {
-            let first = tx.insert(NodeSpec::new("org.maquette.null").name("first"), Place::Last)?;
+            let first = tx.insert(
+                NodeSpec::new("org.maquette.null").name("first"),
+                Place::Last,
+            )?;
             (1..count).try_fold(first, |last, _| {
                 tx.insert(NodeSpec::new(type_id).set("position.x", 1), place(last))
             })
@@ -29,7 +32,13 @@ fn exercise(
         assert!(doc.undo() && doc.evaluate().objects().count() == count);
         Ok(())
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap().unwrap();
+    std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(work)
+        .unwrap()
+        .join()
+        .unwrap()
+        .unwrap();
 }
 
 #[test]
@@ -42,7 +51,10 @@ fn two_hundred_thousand_siblings() {
 #[test]
 fn a_chain_a_hundred_thousand_deep() {
     exercise(100_000, "org.maquette.null", Place::Under, |scene, last| {
-        assert_eq!(scene.object(last).unwrap().world().translation, DVec3::new(99_999.0, 1.0, 0.0));
+        assert_eq!(
+            scene.object(last).unwrap().world().translation,
+            DVec3::new(99_999.0, 1.0, 0.0)
+        );
     });
 }
 
@@ -73,8 +85,14 @@ fn each_limit_refuses_with_the_size_and_the_limit() {
         )
     };
     let first_problem = |change| crate::problems(&open(change).unwrap()).remove(0);
-    assert_fails(open(|limits| limits.nodes = 30), "this needs 32 nodes, and the limit is 30");
-    assert_fails(open(|limits| limits.file_bytes = 99), "bytes, and the limit is 99");
+    assert_fails(
+        open(|limits| limits.nodes = 30),
+        "this needs 32 nodes, and the limit is 30",
+    );
+    assert_fails(
+        open(|limits| limits.file_bytes = 99),
+        "bytes, and the limit is 99",
+    );
     assert!(
         first_problem(|limits| limits.image_side = 99)
             .ends_with("512 pixels on a side, and the limit is 99")
@@ -87,7 +105,10 @@ fn each_limit_refuses_with_the_size_and_the_limit() {
     );
     let mut full = open(|limits| limits.nodes = 33).unwrap();
     let knot = full.find("Knot").unwrap().id();
-    assert_fails(full.transact("Duplicate", |tx| tx.duplicate(&[knot])), "this needs 35 nodes");
+    assert_fails(
+        full.transact("Duplicate", |tx| tx.duplicate(&[knot])),
+        "this needs 35 nodes",
+    );
 }
 
 #[test]
@@ -95,7 +116,11 @@ fn values_nest_as_deep_as_the_limit_in_memory_in_plugins_and_in_files() -> Resul
     let mut doc = document();
     let nested = |depth| {
         (0..depth).fold(Value::Int(1), |inner, level| {
-            if level % 2 == 0 { Value::List(vec![inner]) } else { Value::map([("a", inner)]) }
+            if level % 2 == 0 {
+                Value::List(vec![inner])
+            } else {
+                Value::map([("a", inner)])
+            }
         })
     };
     let node = doc.transact("Add", |tx| tx.insert("org.maquette.cube", Place::Last))?;
@@ -106,10 +131,14 @@ fn values_nest_as_deep_as_the_limit_in_memory_in_plugins_and_in_files() -> Resul
         doc.transact("Set", |tx| tx.set(node, "user.any", nested(257))),
         "may nest 256 levels deep",
     );
-    doc.transact("Set", |tx| tx.set(node, "user.any", nested(256)).and(tx.select([node])))?;
+    doc.transact("Set", |tx| {
+        tx.set(node, "user.any", nested(256)).and(tx.select([node]))
+    })?;
     doc.run("org.maquette.make-editable")?;
     assert_eq!(
-        Document::from_ron(&doc.to_ron(), registry())?.find("Cube")?.get("user.any"),
+        Document::from_ron(&doc.to_ron(), registry())?
+            .find("Cube")?
+            .get("user.any"),
         Ok(nested(256))
     );
     Ok(())

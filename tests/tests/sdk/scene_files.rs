@@ -4,11 +4,17 @@ use crate::{add, assert_fails, document, mesh_of, problems, registry, set};
 
 /// A scene whose first node is on line 2.
 fn read(nodes: &str) -> Result<Document> {
-    Document::from_ron(&format!("Scene(version: 1, nodes: [\n{nodes}\n])"), registry())
+    Document::from_ron(
+        &format!("Scene(version: 1, nodes: [\n{nodes}\n])"),
+        registry(),
+    )
 }
 
 fn warnings(doc: &mut Document) -> Vec<String> {
-    doc.take_warnings().iter().map(ToString::to_string).collect()
+    doc.take_warnings()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 #[test]
@@ -22,9 +28,15 @@ fn a_hand_written_file_may_leave_nearly_everything_out() -> Result<()> {
         (sphere.get("segments"), sphere.get("rotation.y")),
         (Ok(32), Ok(90f64.to_radians()))
     );
-    assert_eq!(sphere.up().unwrap().get("field_of_view"), Ok(45f64.to_radians()));
+    assert_eq!(
+        sphere.up().unwrap().get("field_of_view"),
+        Ok(45f64.to_radians())
+    );
     let saved = doc.to_ron();
-    assert!(saved.contains(r#""segments": Int(32)"#) && saved.contains("Degrees(45.0)"), "{saved}");
+    assert!(
+        saved.contains(r#""segments": Int(32)"#) && saved.contains("Degrees(45.0)"),
+        "{saved}"
+    );
     Ok(())
 }
 
@@ -49,7 +61,10 @@ fn a_misspelling_gives_its_line_and_the_nearest_name() -> Result<()> {
 fn a_bad_value_is_kept_and_puts_its_node_in_error() -> Result<()> {
     let mut doc = read(r#"Object(type: "org.maquette.sphere", params: {"radius": Float(-1.0)})"#)?;
     let message = r#"line 2: "Sphere": `radius`: -1 is below the minimum, 0"#;
-    assert_eq!((warnings(&mut doc), problems(&doc)), (vec![message.into()], vec![message.into()]));
+    assert_eq!(
+        (warnings(&mut doc), problems(&doc)),
+        (vec![message.into()], vec![message.into()])
+    );
     let sphere = doc.find("Sphere")?.id();
     set(&mut doc, sphere, "radius", 1);
     assert_eq!(problems(&doc), [""; 0]);
@@ -70,8 +85,14 @@ fn broken_files_give_the_line_and_the_cause() {
             format!("Object(id: 1, {null}),\nObject(id: 1, {null})"),
             "line 3: the id 1 is already used on line 2",
         ),
-        (format!("Object(parent: 9, {null})"), "line 2: `parent`: no node has the id 9"),
-        (format!("Object({null}, scale: (inf, 1, 1))"), "a transform must be finite"),
+        (
+            format!("Object(parent: 9, {null})"),
+            "line 2: `parent`: no node has the id 9",
+        ),
+        (
+            format!("Object({null}, scale: (inf, 1, 1))"),
+            "a transform must be finite",
+        ),
         (r#"Tag(type: "test.lift")"#.into(), "tags need a `parent`"),
         (
             format!(
@@ -82,11 +103,19 @@ fn broken_files_give_the_line_and_the_cause() {
         (param("1.0"), "a value has its kind first"),
         (param("Link(5)"), "line 2: `a`: no node has the id 5"),
         (param("None, \"a\": None"), "`a` is given twice"),
-        (param(r#"Array("vec3", "AAAA")"#), "3 bytes are not a whole number of vec3"),
+        (
+            param(r#"Array("vec3", "AAAA")"#),
+            "3 bytes are not a whole number of vec3",
+        ),
         (param(r#"Time("1/0")"#), "divided by zero"),
-        (param(&"List([".repeat(100_000)), "nested more than 256 levels deep"),
+        (
+            param(&"List([".repeat(100_000)),
+            "nested more than 256 levels deep",
+        ),
     ];
-    cases.iter().for_each(|(nodes, message)| assert_fails(read(nodes), message));
+    cases
+        .iter()
+        .for_each(|(nodes, message)| assert_fails(read(nodes), message));
     assert_fails(
         Document::from_ron("Scene(version: 2, novelty: 1)", registry()),
         "has format version 2",
@@ -96,12 +125,17 @@ fn broken_files_give_the_line_and_the_cause() {
 #[test]
 fn nodes_of_a_missing_plugin_survive_an_edit_and_a_save() -> Result<()> {
     let mut doc = document();
-    let smooth =
-        add(&mut doc, NodeSpec::new("org.maquette.subdivision").set("levels", 1), Place::Last);
+    let smooth = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.subdivision").set("levels", 1),
+        Place::Last,
+    );
     let cube = add(&mut doc, "org.maquette.cube", Place::Under(smooth));
     add(
         &mut doc,
-        NodeSpec::new("test.everything").set("target", cube).set("turn_angle", 1),
+        NodeSpec::new("test.everything")
+            .set("target", cube)
+            .set("turn_angle", 1),
         Place::Last,
     );
 
@@ -128,6 +162,9 @@ fn assets_are_found_after_saving_to_another_folder() -> Result<()> {
     Document::open(at("one.ron"), registry())?.save(at("a b/c/two.RON"))?;
     let moved = Document::open(at("a b/c/two.RON"), registry())?;
     assert!(moved.to_ron().contains(r#"File("../shape.obj")"#));
-    assert_eq!(mesh_of(&moved, moved.find("Mesh file")?.id()).face_count(), 1);
+    assert_eq!(
+        mesh_of(&moved, moved.find("Mesh file")?.id()).face_count(),
+        1
+    );
     Ok(())
 }

@@ -9,17 +9,31 @@ use crate::{add, document, standard};
 /// A shader's colour at a point of the plane z = 0, where U runs along X twice as slowly as V along Y.
 fn shade(doc: &mut Document, shader: NodeSpec, uv: Vec2, facing: f32) -> Color {
     let (shader, mut color) = (add(doc, shader, Place::Last), [Color::BLACK]);
-    let (position, uv, facing, dpdu) =
-        ([vec3(2.0 * uv.x, uv.y, 0.0)], [uv], [facing], [Vec3::X * 2.0]);
-    let samples = Samples::new(&position, &[Vec3::Z], &uv)
-        .and_then(|s| s.with("facing", &facing)?.with("dpdu", &dpdu)?.with("dpdv", &[Vec3::Y]));
-    doc.evaluate().shader(shader).unwrap().sample(&samples.unwrap(), &mut color).unwrap();
+    let (position, uv, facing, dpdu) = (
+        [vec3(2.0 * uv.x, uv.y, 0.0)],
+        [uv],
+        [facing],
+        [Vec3::X * 2.0],
+    );
+    let samples = Samples::new(&position, &[Vec3::Z], &uv).and_then(|s| {
+        s.with("facing", &facing)?
+            .with("dpdu", &dpdu)?
+            .with("dpdv", &[Vec3::Y])
+    });
+    doc.evaluate()
+        .shader(shader)
+        .unwrap()
+        .sample(&samples.unwrap(), &mut color)
+        .unwrap();
     color[0]
 }
 
 #[track_caller]
 fn assert_near(found: Color, expected: Vec3) {
-    assert!(found.to_vec3().abs_diff_eq(expected, 1e-4), "{found:?} is not {expected}");
+    assert!(
+        found.to_vec3().abs_diff_eq(expected, 1e-4),
+        "{found:?} is not {expected}"
+    );
 }
 
 #[test]
@@ -39,14 +53,20 @@ fn a_gradient_follows_its_shape_and_its_stops() {
         );
     }
     let stops = [(1.0, 8.0), (0.0, 0.0), (0.2, 4.0)].map(|(at, level)| {
-        Value::map([("position", at.to_value()), ("color", Color::gray(level).to_value())])
+        Value::map([
+            ("position", at.to_value()),
+            ("color", Color::gray(level).to_value()),
+        ])
     });
     let gray = add(doc, standard("color").set("color", [0.4; 3]), Place::Last);
     for (blend, level) in [("linear", 5.0), ("smooth", 4.625), ("step", 4.0)] {
         assert_near(
             shade(
                 doc,
-                standard("gradient").set("stops", &stops).set("blend", blend).set("input", gray),
+                standard("gradient")
+                    .set("stops", &stops)
+                    .set("blend", blend)
+                    .set("input", gray),
                 at,
                 1.0,
             ),
@@ -58,9 +78,11 @@ fn a_gradient_follows_its_shape_and_its_stops() {
 #[test]
 fn fresnel_has_the_known_reflectances_of_glass() {
     // Head on, at Brewster's angle, and at the outline.
-    for (facing, reflectance) in
-        [(1.0, 0.04), (1.5f32.atan().cos(), 0.5 * (1.25f32 / 3.25).powi(2)), (0.0, 1.0)]
-    {
+    for (facing, reflectance) in [
+        (1.0, 0.04),
+        (1.5f32.atan().cos(), 0.5 * (1.25f32 / 3.25).powi(2)),
+        (0.0, 1.0),
+    ] {
         assert_near(
             shade(&mut document(), standard("fresnel"), Vec2::ZERO, facing),
             Vec3::splat(reflectance),
@@ -91,7 +113,12 @@ fn layers_blend_by_mode_opacity_and_mask() {
             ("mask", ramp.to_value()),
         ];
         let layers = [Value::map([("shader", ramp.to_value())]), Value::map(top)];
-        let color = shade(doc, standard("layers").set("layers", layers), vec2(0.2, 0.0), 1.0);
+        let color = shade(
+            doc,
+            standard("layers").set("layers", layers),
+            vec2(0.2, 0.0),
+            1.0,
+        );
         assert_near(color, Vec3::splat(0.9 * 0.2 + 0.1 * full));
         assert!((color.a - 1.0).abs() < 1e-6);
     }
@@ -100,22 +127,40 @@ fn layers_blend_by_mode_opacity_and_mask() {
 #[test]
 fn a_bump_gives_the_normal_of_the_raised_surface() {
     let doc = &mut document();
-    for (shape, slope) in
-        [("u", vec2(0.25, 0.0)), ("v", vec2(0.0, 0.5)), ("linear", vec2(0.0, 0.5))]
-    {
+    for (shape, slope) in [
+        ("u", vec2(0.25, 0.0)),
+        ("v", vec2(0.0, 0.5)),
+        ("linear", vec2(0.0, 0.5)),
+    ] {
         let ramp = add(doc, standard("gradient").set("shape", shape), Place::Last);
-        let bump = standard("bump").set("shader", ramp).set("height", 0.5).set("step", 0.01);
-        assert_near(shade(doc, bump, Vec2::splat(0.25), 1.0), (-slope).extend(1.0).normalize());
+        let bump = standard("bump")
+            .set("shader", ramp)
+            .set("height", 0.5)
+            .set("step", 0.01);
+        assert_near(
+            shade(doc, bump, Vec2::splat(0.25), 1.0),
+            (-slope).extend(1.0).normalize(),
+        );
     }
 }
 
 #[test]
 fn a_normal_map_turns_in_the_frame_of_the_uvs() {
     let doc = &mut document();
-    let map = add(doc, standard("color").set("color", [0.75, 1.0, 1.0]), Place::Last);
-    let turned = standard("normal-map").set("map", map).set("strength", 2).set("flip_green", true);
+    let map = add(
+        doc,
+        standard("color").set("color", [0.75, 1.0, 1.0]),
+        Place::Last,
+    );
+    let turned = standard("normal-map")
+        .set("map", map)
+        .set("strength", 2)
+        .set("flip_green", true);
     let expected = vec3(1.0, -2.0, 1.0).normalize();
     assert_near(shade(doc, turned.clone(), Vec2::ZERO, 1.0), expected);
     let base = add(doc, turned, Place::Last);
-    assert_near(shade(doc, standard("bump").set("base", base), Vec2::ZERO, 1.0), expected);
+    assert_near(
+        shade(doc, standard("bump").set("base", base), Vec2::ZERO, 1.0),
+        expected,
+    );
 }

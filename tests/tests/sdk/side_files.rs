@@ -15,8 +15,12 @@ impl Importer for Includer {
     const EXTENSIONS: &[&str] = &["inc"];
 
     fn import(&self, bytes: &[u8], cx: &mut EditContext) -> Result<()> {
-        let mesh = cx.import(&std::str::from_utf8(bytes)?.into())?.merged(cx.limits()?)?.mesh;
-        cx.insert(basic::Mesh::new(mesh, Vec::new()), Place::Last).map(drop)
+        let mesh = cx
+            .import(&std::str::from_utf8(bytes)?.into())?
+            .merged(cx.limits()?)?
+            .mesh;
+        cx.insert(basic::Mesh::new(mesh, Vec::new()), Place::Last)
+            .map(drop)
     }
 }
 
@@ -29,7 +33,8 @@ pub struct NameFromFile {
 impl Command for NameFromFile {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
         let name = String::from_utf8(cx.file(&self.file)?.to_vec())?;
-        cx.insert(NodeSpec::from(basic::Null).name(name), Place::Last).map(drop)
+        cx.insert(NodeSpec::from(basic::Null).name(name), Place::Last)
+            .map(drop)
     }
 }
 
@@ -48,16 +53,28 @@ fn triangles(count: usize) -> String {
 fn what_an_importer_reads_is_watched_and_packed() -> maquette_host::Result<()> {
     let (folder, mut doc) = (tempfile::tempdir().unwrap(), document());
     let model = write(&folder, "source/models/a.inc", "../data/b.obj");
-    let node =
-        add(&mut doc, NodeSpec::new("org.maquette.mesh-file").set("file", model), Place::Last);
+    let node = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.mesh-file").set("file", model),
+        Place::Last,
+    );
     assert_eq!(problems(&doc).len(), 1);
     for count in [1, 2] {
         write(&folder, "source/data/b.obj", &triangles(count));
-        assert_eq!((mesh_of(&doc, node).face_count(), doc.files_in_use().len()), (count, 2));
+        assert_eq!(
+            (mesh_of(&doc, node).face_count(), doc.files_in_use().len()),
+            (count, 2)
+        );
     }
     let packed = doc.pack(folder.path().join("out"))?;
     std::fs::remove_dir_all(folder.path().join("source")).unwrap();
-    assert_eq!(Document::open(packed.scene, registry())?.evaluate().geometry().face_count(), 2);
+    assert_eq!(
+        Document::open(packed.scene, registry())?
+            .evaluate()
+            .geometry()
+            .face_count(),
+        2
+    );
     Ok(())
 }
 
@@ -102,12 +119,20 @@ fn after_saving_paths_start_from_the_new_folder() -> maquette_host::Result<()> {
 fn packing_renames_what_plugins_report_and_passes_over_a_node_in_error() -> maquette_host::Result<()>
 {
     let folder = tempfile::tempdir().unwrap();
-    ["1.png", "assets/1.png"].iter().for_each(|name| _ = write(&folder, name, name));
+    ["1.png", "assets/1.png"]
+        .iter()
+        .for_each(|name| _ = write(&folder, name, name));
     let book = |params: &str| format!(r#"Object(type: "test.flipbook", params: {{{params}}}),"#);
     let nodes = book(r#""pages": Text("1.png;assets/1.png")"#) + &book(r#""page": Text("bad")"#);
-    let scene = write(&folder, "scene.ron", &format!("Scene(version: 1, nodes: [{nodes}])"));
+    let scene = write(
+        &folder,
+        "scene.ron",
+        &format!("Scene(version: 1, nodes: [{nodes}])"),
+    );
     let packed = Document::open(scene.as_str(), registry())?.pack(folder.path().join("out"))?;
-    let pages = Document::open(packed.scene, registry())?.find("Flipbook")?.get("pages");
+    let pages = Document::open(packed.scene, registry())?
+        .find("Flipbook")?
+        .get("pages");
     assert_eq!(pages, Ok("assets/1-2.png;assets/1.png".to_owned()));
     Ok(())
 }

@@ -41,20 +41,31 @@ impl Generator for Slow {
 fn independent_generators_run_at_the_same_time() {
     let (mut doc, (sender, done)) = (document(), std::sync::mpsc::channel());
     let _ = [(); 2].map(|()| add(&mut doc, Slow { meets: true }, Place::Last));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(2)
+        .build()
+        .unwrap();
     pool.spawn(move || sender.send(doc.evaluate().has_errors()).unwrap());
-    assert_eq!(done.recv_timeout(std::time::Duration::from_secs(60)), Ok(false));
+    assert_eq!(
+        done.recv_timeout(std::time::Duration::from_secs(60)),
+        Ok(false)
+    );
 }
 
 #[test]
 fn progress_and_cancellation_reach_a_plugin_and_finished_work_is_kept() {
     let mut doc = document();
-    let quick = add(&mut doc, NodeSpec::new("test.probe").set("key", "slow.quick"), Place::Last);
+    let quick = add(
+        &mut doc,
+        NodeSpec::new("test.probe").set("key", "slow.quick"),
+        Place::Last,
+    );
     let slow = add(&mut doc, Slow::default(), Place::Last);
     let mut link = maquette::ParamInfo::of("after", &Link(None));
     link.label = "Runs after".into();
     doc.transact("Order", |tx| {
-        tx.add_user_param(slow, link).and(tx.set(slow, "user.after", quick))
+        tx.add_user_param(slow, link)
+            .and(tx.set(slow, "user.after", quick))
     })
     .unwrap();
 
@@ -69,22 +80,32 @@ fn progress_and_cancellation_reach_a_plugin_and_finished_work_is_kept() {
     cancel.store(false, SeqCst);
     assert!(!doc.evaluate_with(options).unwrap().has_errors());
     assert_eq!(calls("slow"), ["1", "2", "3"]);
-    assert_eq!(*seen.lock().unwrap(), [0.5, 0.625, 0.75, 0.25, 0.5, 0.75, 1.0]);
+    assert_eq!(
+        *seen.lock().unwrap(),
+        [0.5, 0.625, 0.75, 0.25, 0.5, 0.75, 1.0]
+    );
 }
 
 #[test]
 fn instances_share_their_geometry() {
     let mut doc = document();
     let source = add(&mut doc, "org.maquette.sphere", Place::Last);
-    let copy = NodeSpec::new("test.probe").set("reads", Reads::Geometry).set("link", source);
+    let copy = NodeSpec::new("test.probe")
+        .set("reads", Reads::Geometry)
+        .set("link", source);
     let _ = [(); 2].map(|()| add(&mut doc, copy.clone(), Place::First));
     let scene = doc.evaluate();
     let spheres = Vec::from_iter(
-        scene.parts().map(|(.., part)| &part.mesh).filter(|mesh| mesh.face_count() > 1),
+        scene
+            .parts()
+            .map(|(.., part)| &part.mesh)
+            .filter(|mesh| mesh.face_count() > 1),
     );
     assert!(
         spheres.len() == 3
-            && spheres.iter().all(|mesh| mesh.points().shares_memory_with(spheres[0].points()))
+            && spheres
+                .iter()
+                .all(|mesh| mesh.points().shares_memory_with(spheres[0].points()))
     );
 }
 
@@ -116,7 +137,10 @@ fn a_snapshot_says_what_changed() {
     );
     assert_eq!(
         after(&|tx| tx.set(noise, "seed", 2)),
-        [(material, Difference::CONTENT), (noise, Difference::CONTENT)]
+        [
+            (material, Difference::CONTENT),
+            (noise, Difference::CONTENT)
+        ]
     );
     assert_eq!(
         after(&|tx| tx.set(layer, "editor_visibility", "off")),

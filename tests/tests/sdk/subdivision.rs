@@ -12,8 +12,11 @@ use crate::{add, document, set};
 
 fn surface_of(cage: impl Into<NodeSpec>) -> (Document, NodeId) {
     let mut doc = document();
-    let surface =
-        add(&mut doc, NodeSpec::new("org.maquette.subdivision").set("levels", 4), Place::Last);
+    let surface = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.subdivision").set("levels", 4),
+        Place::Last,
+    );
     add(&mut doc, cage, Place::Under(surface));
     (doc, surface)
 }
@@ -32,7 +35,12 @@ fn a_closed_mesh_with_seams_stays_closed_under_any_displacement() {
     let smooth = mesh(&doc);
     let checker = add(&mut doc, "org.maquette.checker", Place::Under(surface));
     set(&mut doc, surface, "displacement.shader", checker);
-    for (space, error) in [("normal", 0.0), ("object", 0.0), ("tangent", 0.0), ("normal", 0.1)] {
+    for (space, error) in [
+        ("normal", 0.0),
+        ("object", 0.0),
+        ("tangent", 0.0),
+        ("normal", 0.1),
+    ] {
         set(&mut doc, surface, "displacement.space", space);
         set(&mut doc, surface, "adaptive.error", error);
         let displaced = mesh(&doc);
@@ -57,8 +65,11 @@ fn displacement_is_the_value_less_zero_times_the_height() {
     set(&mut doc, surface, "displacement.height", 2);
     assert!(mesh(&doc).points().iter().all(|point| point.y == 0.5));
 
-    let camera =
-        add(&mut doc, NodeSpec::new("org.maquette.camera").set("position.z", 5), Place::Last);
+    let camera = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.camera").set("position.z", 5),
+        Place::Last,
+    );
     set(&mut doc, surface, "adaptive.camera", camera);
     set(&mut doc, surface, "adaptive.error", 0.5);
     assert!(messages(&doc).contains("up to 0.500, past the padding of 0"));
@@ -91,7 +102,11 @@ fn instances_share_their_result_and_raster_space_warns_of_them() {
     );
     let (mut doc, surface) = surface_of(cage.clone());
     add(&mut doc, "org.maquette.plane", Place::Under(surface));
-    add(&mut doc, NodeSpec::from(cage).set("position.x", 2), Place::Under(surface));
+    add(
+        &mut doc,
+        NodeSpec::from(cage).set("position.x", 2),
+        Place::Under(surface),
+    );
     let geometry = doc.evaluate().geometry();
     assert!(geometry.parts()[0].mesh.shape_key() == geometry.parts()[2].mesh.shape_key());
     let camera = add(&mut doc, "org.maquette.camera", Place::Last);
@@ -104,8 +119,10 @@ fn instances_share_their_result_and_raster_space_warns_of_them() {
 #[test]
 fn a_deforming_cage_keeps_its_refined_topology() {
     let (mut doc, surface) = surface_of("org.maquette.plane");
-    let (mut evaluator, plane) =
-        (maquette_host::Evaluator::new(), doc.node(surface).unwrap().down().unwrap().id());
+    let (mut evaluator, plane) = (
+        maquette_host::Evaluator::new(),
+        doc.node(surface).unwrap().down().unwrap().id(),
+    );
     let [before, after] = [1, 3].map(|depth| {
         set(&mut doc, plane, "depth", depth);
         evaluator.evaluate(&doc).geometry().parts()[0].mesh.clone()
@@ -120,8 +137,10 @@ fn a_deforming_cage_keeps_its_refined_topology() {
 fn hidden_faces_are_neither_rendered_nor_picked() {
     let whole = mesh(&surface_of("org.maquette.cube").0);
     for flag in [0u8, 1] {
-        let (mut doc, flags) =
-            (document(), Attribute::new(Domain::Face, vec![flag; whole.face_count()]));
+        let (mut doc, flags) = (
+            document(),
+            Attribute::new(Domain::Face, vec![flag; whole.face_count()]),
+        );
         add(
             &mut doc,
             basic::Mesh::new(
@@ -131,12 +150,18 @@ fn hidden_faces_are_neither_rendered_nor_picked() {
             Place::Last,
         );
         add(&mut doc, "org.maquette.light", Place::Last);
-        let image = render(doc.evaluate(), &RenderOptions::default().size(9, 9).samples(1))
-            .unwrap()
-            .image()
-            .clone();
+        let image = render(
+            doc.evaluate(),
+            &RenderOptions::default().size(9, 9).samples(1),
+        )
+        .unwrap()
+        .image()
+        .clone();
         assert_eq!(
-            [image.pixel(4, 4).a == 0.0, doc.evaluate().pick(DVec3::X * 5.0, -DVec3::X).is_none()],
+            [
+                image.pixel(4, 4).a == 0.0,
+                doc.evaluate().pick(DVec3::X * 5.0, -DVec3::X).is_none()
+            ],
             [flag == 1; 2]
         );
     }
@@ -154,8 +179,19 @@ fn creases_holes_and_rules_survive_obj_and_scene_files() {
     let path = |name: &str| folder.path().join(name);
     std::fs::write(path("in.obj"), text).unwrap();
     let mut doc = Document::open(path("in.obj"), crate::registry()).unwrap();
-    assert!(doc.take_warnings()[0].to_string().contains("line 15: tags on edges"));
+    assert!(
+        doc.take_warnings()[0]
+            .to_string()
+            .contains("line 15: tags on edges")
+    );
     doc.save(path("scene.ron")).unwrap();
-    Document::open(path("scene.ron"), crate::registry()).unwrap().save(path("out.obj")).unwrap();
-    assert!(std::fs::read_to_string(path("out.obj")).unwrap().ends_with(tags));
+    Document::open(path("scene.ron"), crate::registry())
+        .unwrap()
+        .save(path("out.obj"))
+        .unwrap();
+    assert!(
+        std::fs::read_to_string(path("out.obj"))
+            .unwrap()
+            .ends_with(tags)
+    );
 }

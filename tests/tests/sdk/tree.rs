@@ -26,10 +26,19 @@ fn nodes_go_where_they_are_put() -> Result<()> {
     assert_eq!(names(doc.objects()), "a b c x y z d");
     assert_eq!(names(doc.node(c)?.descendants()), "x y z");
     let y = doc.node(y)?;
-    let around =
-        [y.up(), y.pred(), y.next(), doc.first(y.head()), doc.last(y.head()), doc.node(c)?.down()];
+    let around = [
+        y.up(),
+        y.pred(),
+        y.next(),
+        doc.first(y.head()),
+        doc.last(y.head()),
+        doc.node(c)?.down(),
+    ];
     assert_eq!(names(around.map(Option::unwrap)), "c x z x z x");
-    assert_eq!((y.down(), y.head().owner(), doc.node(c)?.head().owner()), (None, Some(c), None));
+    assert_eq!(
+        (y.down(), y.head().owner(), doc.node(c)?.head().owner()),
+        (None, Some(c), None)
+    );
     Ok(())
 }
 
@@ -38,25 +47,52 @@ fn branches_stay_apart() -> Result<()> {
     let mut doc = document();
     let object = add(&mut doc, null("object"), Place::Last);
     add(&mut doc, null("child"), Place::Under(object));
-    let tag = add(&mut doc, NodeSpec::new("test.lift").name("tag"), Place::Under(object));
-    let material =
-        add(&mut doc, NodeSpec::from(basic::Material::default()).name("material"), Place::Last);
-    add(&mut doc, NodeSpec::new("org.maquette.noise").name("shader"), Place::Under(material));
-    add(&mut doc, NodeSpec::from(basic::Layer::default()).name("layer"), Place::Last);
+    let tag = add(
+        &mut doc,
+        NodeSpec::new("test.lift").name("tag"),
+        Place::Under(object),
+    );
+    let material = add(
+        &mut doc,
+        NodeSpec::from(basic::Material::default()).name("material"),
+        Place::Last,
+    );
+    add(
+        &mut doc,
+        NodeSpec::new("org.maquette.noise").name("shader"),
+        Place::Under(material),
+    );
+    add(
+        &mut doc,
+        NodeSpec::from(basic::Layer::default()).name("layer"),
+        Place::Last,
+    );
 
     assert_eq!(names(doc.objects()), "object child");
     assert_eq!(names(doc.nodes()), "object tag child material shader layer");
     assert_eq!(doc.node(tag)?.head(), ListHead::of(object, Branch::Tags));
-    assert_eq!((doc.node(tag)?.up(), names(doc.node(tag)?.owner())), (None, "object".into()));
+    assert_eq!(
+        (doc.node(tag)?.up(), names(doc.node(tag)?.owner())),
+        (None, "object".into())
+    );
 
     let mut insert = |id: &str, place| doc.transact("Add", |tx| tx.insert(id, place));
-    assert_fails(insert("test.lift", Place::Last), "tags cannot be at the top level");
+    assert_fails(
+        insert("test.lift", Place::Last),
+        "tags cannot be at the top level",
+    );
     assert_fails(
         insert("test.probe", Place::Under(material)),
         "objects cannot be under the material",
     );
-    assert_fails(insert("test.probe", Place::After(tag)), "objects cannot be beside the tag");
-    assert_fails(insert("org.maquette.make-editable", Place::Last), "cannot be a node");
+    assert_fails(
+        insert("test.probe", Place::After(tag)),
+        "objects cannot be beside the tag",
+    );
+    assert_fails(
+        insert("org.maquette.make-editable", Place::Last),
+        "cannot be a node",
+    );
     Ok(())
 }
 
@@ -66,8 +102,14 @@ fn a_loop_is_refused_by_name() {
     let a = add(&mut doc, null("a"), Place::Last);
     let b = add(&mut doc, null("b"), Place::Under(a));
     let before = doc.to_ron();
-    assert_fails(doc.transact("Loop", |tx| tx.move_to(a, Place::Under(b))), r#""a" → "b" → "a""#);
-    assert_fails(doc.transact("Loop", |tx| tx.move_to(b, Place::Under(b))), r#""b" → "b""#);
+    assert_fails(
+        doc.transact("Loop", |tx| tx.move_to(a, Place::Under(b))),
+        r#""a" → "b" → "a""#,
+    );
+    assert_fails(
+        doc.transact("Loop", |tx| tx.move_to(b, Place::Under(b))),
+        r#""b" → "b""#,
+    );
     assert_eq!(doc.to_ron(), before);
 }
 
@@ -84,7 +126,10 @@ fn a_stale_id_is_an_error_until_undo() {
     doc.transact("Remove", |tx| tx.remove(old)).unwrap();
     doc.clear_history();
     (0..4).for_each(|_| assert_ne!(add(&mut doc, null("new"), Place::Last), old));
-    assert_fails(doc.transact("Rename", |tx| tx.rename(old, "x")), "is not in the document");
+    assert_fails(
+        doc.transact("Rename", |tx| tx.rename(old, "x")),
+        "is not in the document",
+    );
 }
 
 #[test]
@@ -118,7 +163,14 @@ fn changes_say_which_node_changed_and_how() {
     set(&mut doc, node, "size", 2.0);
     set(&mut doc, node, "scale.x", 2.0);
     let changes = Vec::from_iter(doc.changes_since(&start).unwrap());
-    assert_eq!(changes, [Change::Inserted(node), Change::Params(node), Change::Transform(node)]);
+    assert_eq!(
+        changes,
+        [
+            Change::Inserted(node),
+            Change::Params(node),
+            Change::Transform(node)
+        ]
+    );
     assert!(document().changes_since(&start).is_none());
 }
 
@@ -126,10 +178,25 @@ fn changes_say_which_node_changed_and_how() {
 fn world_transforms_compose_from_the_root_down() -> Result<()> {
     let mut doc = document();
     let turned = Transform::at([1.0, 0.0, 0.0]).with_rotation([0.0, 0.0, 90f64.to_radians()]);
-    let parent = add(&mut doc, null("parent").transform(turned.with_scale([2.0; 3])), Place::Last);
-    let child = add(&mut doc, null("child").set("position.x", 3.0), Place::Under(parent));
-    for world in [doc.node(child)?.world(), *doc.evaluate().object(child).unwrap().world()] {
-        assert!(world.translation.abs_diff_eq(DVec3::new(1.0, 6.0, 0.0), 1e-12));
+    let parent = add(
+        &mut doc,
+        null("parent").transform(turned.with_scale([2.0; 3])),
+        Place::Last,
+    );
+    let child = add(
+        &mut doc,
+        null("child").set("position.x", 3.0),
+        Place::Under(parent),
+    );
+    for world in [
+        doc.node(child)?.world(),
+        *doc.evaluate().object(child).unwrap().world(),
+    ] {
+        assert!(
+            world
+                .translation
+                .abs_diff_eq(DVec3::new(1.0, 6.0, 0.0), 1e-12)
+        );
     }
     Ok(())
 }

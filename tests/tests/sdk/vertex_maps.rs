@@ -7,13 +7,20 @@ use crate::{add, document, mesh_of, null, problems, registry, set, standard};
 
 fn paint(doc: &mut Document, object: NodeId, weight: impl Fn(&Vec3) -> f32) -> NodeId {
     let weights = Buffer::from_iter(mesh_of(doc, object).points().iter().map(weight));
-    add(doc, standard("vertex-map").set("weights", weights), Place::UnderLast(object))
+    add(
+        doc,
+        standard("vertex-map").set("weights", weights),
+        Place::UnderLast(object),
+    )
 }
 
 #[track_caller]
 fn assert_weights(mesh: &PolyMesh, name: &str, expected: impl Fn(&Vec3) -> f32) {
     for (point, weight) in mesh.points().iter().zip(mesh.weights(name).unwrap()) {
-        assert!((weight - expected(point)).abs() < 1e-5, "{weight} at {point}");
+        assert!(
+            (weight - expected(point)).abs() < 1e-5,
+            "{weight} at {point}"
+        );
     }
 }
 
@@ -49,20 +56,31 @@ fn a_ramp_stays_a_ramp_when_the_object_is_cut_finer_and_resized() {
     set(&mut doc, cube, "size.x", 4);
     assert_weights(&mesh_of(&doc, cube), "weight", |point| point.x / 4.0 + 0.5);
     set(&mut doc, map, "stretch", false);
-    assert_weights(&mesh_of(&doc, cube), "weight", |point| (point.x + 0.5).clamp(0.0, 1.0));
+    assert_weights(&mesh_of(&doc, cube), "weight", |point| {
+        (point.x + 0.5).clamp(0.0, 1.0)
+    });
 }
 
 #[test]
 fn painting_again_takes_the_mesh_of_that_moment_in_the_same_undo_step() {
     let mut doc = document();
-    let tube = add(&mut doc, standard("cylinder").set("segments", 8).set("rows", 3), Place::Last);
+    let tube = add(
+        &mut doc,
+        standard("cylinder").set("segments", 8).set("rows", 3),
+        Place::Last,
+    );
     let map = paint(&mut doc, tube, |point| point.y + 0.5);
     // As many points as before, in other places.
     set(&mut doc, tube, "segments", 4);
     set(&mut doc, tube, "rows", 7);
     let (before, weights) = (
         doc.to_ron(),
-        Buffer::from_iter(mesh_of(&doc, tube).points().iter().map(|point| 0.5 - point.y)),
+        Buffer::from_iter(
+            mesh_of(&doc, tube)
+                .points()
+                .iter()
+                .map(|point| 0.5 - point.y),
+        ),
     );
     set(&mut doc, map, "weights", weights);
     set(&mut doc, tube, "rows", 9);
@@ -78,7 +96,11 @@ fn painting_again_takes_the_mesh_of_that_moment_in_the_same_undo_step() {
 #[test]
 fn weights_come_from_a_falloff_a_shader_or_the_generator() {
     let mut doc = document();
-    let hills = add(&mut doc, standard("landscape").set("segments", 6), Place::Last);
+    let hills = add(
+        &mut doc,
+        standard("landscape").set("segments", 6),
+        Place::Last,
+    );
     let probe = add(&mut doc, null("Probe").set("position.x", 1), Place::Last);
     let falloff = standard("vertex-map")
         .set("source", "falloff")
@@ -101,10 +123,16 @@ fn weights_come_from_a_falloff_a_shader_or_the_generator() {
             .set("invert", true),
         Place::UnderLast(hills),
     );
-    let shader = add(&mut doc, standard("vertex-map-shader").set("map.tag", low), Place::Last);
+    let shader = add(
+        &mut doc,
+        standard("vertex-map-shader").set("map.tag", low),
+        Place::Last,
+    );
     let copy = add(
         &mut doc,
-        standard("vertex-map").set("source", "shader").set("shader", shader),
+        standard("vertex-map")
+            .set("source", "shader")
+            .set("shader", shader),
         Place::UnderLast(hills),
     );
     for name in ["weight 2", "weight 3"] {
@@ -117,22 +145,35 @@ fn weights_come_from_a_falloff_a_shader_or_the_generator() {
 #[test]
 fn a_map_passes_through_cloning_and_subdivision_to_a_deformer() {
     let mut doc = document();
-    let smooth = add(&mut doc, standard("subdivision").set("scheme", "linear"), Place::Last);
-    let cloner =
-        add(&mut doc, standard("cloner").set("linear.offset", [0, 0, 3]), Place::Under(smooth));
+    let smooth = add(
+        &mut doc,
+        standard("subdivision").set("scheme", "linear"),
+        Place::Last,
+    );
+    let cloner = add(
+        &mut doc,
+        standard("cloner").set("linear.offset", [0, 0, 3]),
+        Place::Under(smooth),
+    );
     let plane = add(&mut doc, standard("plane"), Place::Under(cloner));
     let map = paint(&mut doc, plane, |point| (point.x + 1.0) / 2.0);
     let white = add(&mut doc, standard("color"), Place::Last);
     add(
         &mut doc,
-        standard("displace").set("shader", white).set("height", 2).set("vertex_map.tag", map),
+        standard("displace")
+            .set("shader", white)
+            .set("height", 2)
+            .set("vertex_map.tag", map),
         Place::Under(smooth),
     );
     set(&mut doc, map, "attribute", "renamed");
     let mesh = mesh_of(&doc, smooth);
     assert!(
         mesh.points().len() == 125
-            && mesh.points().iter().all(|point| (point.y - point.x - 1.0).abs() < 1e-6)
+            && mesh
+                .points()
+                .iter()
+                .all(|point| (point.y - point.x - 1.0).abs() < 1e-6)
     );
 }
 
@@ -142,10 +183,16 @@ fn baking_keeps_the_weights_and_frees_them_from_their_source() -> Result<()> {
     let plane = add(&mut doc, standard("plane").set("segments", 4), Place::Last);
     let map = add(
         &mut doc,
-        standard("vertex-map").set("source", "falloff").set("invert", true),
+        standard("vertex-map")
+            .set("source", "falloff")
+            .set("invert", true),
         Place::Under(plane),
     );
-    add(&mut doc, standard("bend").set("vertex_map.tag", map), Place::Under(plane));
+    add(
+        &mut doc,
+        standard("bend").set("vertex_map.tag", map),
+        Place::Under(plane),
+    );
     let before = mesh_of(&doc, plane);
     doc.transact("Select", |tx| tx.select([map]))?;
     doc.run("org.maquette.bake-vertex-map")?;
@@ -172,7 +219,11 @@ fn the_animated_sample_renders_its_map_as_height_and_colour_at_every_frame() -> 
             (1.0 - (x - (index % 9) as f32).abs()).max(0.0)
                 * (1.0 - (y - (index / 9) as f32).abs()).max(0.0)
         };
-        painted.iter().enumerate().map(|(index, weight)| weight * tent(index)).sum::<f32>()
+        painted
+            .iter()
+            .enumerate()
+            .map(|(index, weight)| weight * tent(index))
+            .sum::<f32>()
     };
     // Seen from above in even light, a matte surface that nothing shades shows its own colour.
     doc.transact("Simplify", |tx| {
@@ -186,7 +237,9 @@ fn the_animated_sample_renders_its_map_as_height_and_colour_at_every_frame() -> 
         tx.set(camera, "projection", "parallel")?;
         // Flattened, its slopes do not light each other.
         tx.set(sheet, "scale.y", 0.01)?;
-        [sun, floor].into_iter().try_for_each(|node| tx.remove(node))
+        [sun, floor]
+            .into_iter()
+            .try_for_each(|node| tx.remove(node))
     })?;
     let mut counts = Vec::new();
     for frame in 0..=24 {
@@ -195,11 +248,16 @@ fn the_animated_sample_renders_its_map_as_height_and_colour_at_every_frame() -> 
         let mesh = &scene.object(sheet).unwrap().geometry().unwrap().parts()[0].mesh;
         assert_weights(mesh, "weight", |&point| weight(point));
         assert_weights(mesh, "weight", |point| point.y / 0.3);
-        let picture =
-            render(&scene, &RenderOptions::default().size(64, 64).samples(4))?.image().clone();
+        let picture = render(&scene, &RenderOptions::default().size(64, 64).samples(4))?
+            .image()
+            .clone();
         let surface = maquette::mesh::MeshIndex::new(mesh);
         let below = |point: Vec3| {
-            surface.cast_ray(point.with_y(9.0).as_dvec3(), DVec3::NEG_Y).unwrap().position.y as f32
+            surface
+                .cast_ray(point.with_y(9.0).as_dvec3(), DVec3::NEG_Y)
+                .unwrap()
+                .position
+                .y as f32
                 / 0.3
         };
         let pixels = (2..62).flat_map(|y| (2..62).map(move |x| (x, y)));

@@ -58,12 +58,16 @@ fn rebuilt(value: &Value, steps: &mut usize, dice: &mut Dice) -> Value {
     *steps = steps.wrapping_sub(1);
     match value {
         _ if is_chosen => spoiled(value, dice),
-        Value::List(items) => {
-            Value::List(items.iter().map(|item| rebuilt(item, steps, dice)).collect())
-        }
-        Value::Map(map) => {
-            Value::map(map.iter().map(|(key, item)| (key, rebuilt(item, steps, dice))))
-        }
+        Value::List(items) => Value::List(
+            items
+                .iter()
+                .map(|item| rebuilt(item, steps, dice))
+                .collect(),
+        ),
+        Value::Map(map) => Value::map(
+            map.iter()
+                .map(|(key, item)| (key, rebuilt(item, steps, dice))),
+        ),
         other => other.clone(),
     }
 }
@@ -126,9 +130,10 @@ fn of_same_kind(value: &Value, dice: &mut Dice) -> Value {
         Value::Rotation(_) => Value::Rotation(DVec3::splat(number(dice))),
         Value::Color(_) => Value::Color(Color::gray(number(dice) as f32)),
         Value::Text(_) => Value::Text(dice.pick(NAMES).into()),
-        Value::File(_) => {
-            Value::File(dice.pick(&["", ".", "missing.png", "notes.txt", "scene.ron"]).into())
-        }
+        Value::File(_) => Value::File(
+            dice.pick(&["", ".", "missing.png", "notes.txt", "scene.ron"])
+                .into(),
+        ),
         Value::Time(_) => Value::Time(BaseTime::from_seconds(dice.pick(&[-1, i32::MAX.into()]))),
         Value::Link(_) => link(dice),
         Value::List(items) => Value::List(spoiled_list(items, dice)),

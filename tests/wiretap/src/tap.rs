@@ -46,10 +46,15 @@ pub fn tapped(modules: &[ModuleHandle], listener: Arc<dyn Listener>) -> Vec<&'st
     static ALL: Mutex<Vec<&'static Module>> = Mutex::new(Vec::new());
     let mut taps: Vec<&'static Module> = Vec::new();
     for &module in modules {
-        let code = Box::leak(Box::new(ModuleTap { module, listener: listener.clone() }));
+        let code = Box::leak(Box::new(ModuleTap {
+            module,
+            listener: listener.clone(),
+        }));
         taps.push(Box::leak(Box::new(Module::custom(code))));
     }
-    ALL.lock().unwrap_or_else(PoisonError::into_inner).extend(&taps);
+    ALL.lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .extend(&taps);
     taps
 }
 
@@ -67,7 +72,11 @@ impl ModuleCode for ModuleTap {
 
     fn create(&self, id: &str) -> Result<Box<dyn PluginCode>> {
         let plugin = self.module.create(id)?;
-        Ok(Box::new(PluginTap { id: id.into(), plugin, listener: self.listener.clone() }))
+        Ok(Box::new(PluginTap {
+            id: id.into(),
+            plugin,
+            listener: self.listener.clone(),
+        }))
     }
 }
 
@@ -79,15 +88,30 @@ struct PluginTap {
 
 impl PluginCode for PluginTap {
     fn call(&mut self, method: &str, argument: &Value, host: &dyn Host) -> Result<Option<Value>> {
-        let host = HostTap { plugin: &self.id, host, listener: &*self.listener };
+        let host = HostTap {
+            plugin: &self.id,
+            host,
+            listener: &*self.listener,
+        };
         let mut reply = self.plugin.call(method, argument, &host)?;
-        self.listener.replied(Exchange { plugin: &self.id, method, argument }, &mut reply);
+        self.listener.replied(
+            Exchange {
+                plugin: &self.id,
+                method,
+                argument,
+            },
+            &mut reply,
+        );
         Ok(reply)
     }
 
     fn shade(&self, samples: &Samples, colors: &mut [Color], host: &dyn Host) -> Result<()> {
         self.listener.shading(samples);
-        let host = HostTap { plugin: &self.id, host, listener: &*self.listener };
+        let host = HostTap {
+            plugin: &self.id,
+            host,
+            listener: &*self.listener,
+        };
         self.plugin.shade(samples, colors, &host)
     }
 
@@ -107,7 +131,11 @@ impl Host for HostTap<'_> {
         let mut argument = argument.clone();
         self.listener.asking(method, &mut argument);
         let mut reply = self.host.request(method, &argument)?;
-        let request = Exchange { plugin: self.plugin, method, argument: &argument };
+        let request = Exchange {
+            plugin: self.plugin,
+            method,
+            argument: &argument,
+        };
         self.listener.answered(request, &mut reply);
         Ok(reply)
     }

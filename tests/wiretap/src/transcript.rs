@@ -21,7 +21,11 @@ impl Transcript {
 
     fn add(&self, side: &str, exchange: Exchange, reply: Option<&Value>) {
         let method = exchange.method;
-        transcribe(&format!("{side} {method} argument"), exchange.argument, &mut self.lines());
+        transcribe(
+            &format!("{side} {method} argument"),
+            exchange.argument,
+            &mut self.lines(),
+        );
         if let Some(reply) = reply {
             transcribe(&format!("{side} {method} reply"), reply, &mut self.lines());
         }
@@ -42,7 +46,11 @@ impl Listener for Transcript {
     }
 
     fn shading(&self, samples: &Samples) {
-        transcribe("shade batch", &Value::Map(samples.to_map()), &mut self.lines());
+        transcribe(
+            "shade batch",
+            &Value::Map(samples.to_map()),
+            &mut self.lines(),
+        );
     }
 }
 

@@ -43,7 +43,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Spoiler {
     fn hear(&self, speech: Speech, value: &mut Value) {
-        if let Some(trial) = lock(&self.trial).as_ref().filter(|trial| trial.target == speech) {
+        if let Some(trial) = lock(&self.trial)
+            .as_ref()
+            .filter(|trial| trial.target == speech)
+        {
             let mut dice = Dice(trial.choices.iter());
             for _ in 0..dice.roll(2) + 1 {
                 mutate(value, &mut dice);
@@ -63,14 +66,22 @@ impl Listener for Spoiler {
     fn replied(&self, call: Exchange, reply: &mut Option<Value>) {
         if let Some(reply) = reply {
             self.hear(
-                Speech::Reply { plugin: call.plugin.into(), method: call.method.into() },
+                Speech::Reply {
+                    plugin: call.plugin.into(),
+                    method: call.method.into(),
+                },
                 reply,
             );
         }
     }
 
     fn asking(&self, method: &str, argument: &mut Value) {
-        self.hear(Speech::Request { method: method.into() }, argument);
+        self.hear(
+            Speech::Request {
+                method: method.into(),
+            },
+            argument,
+        );
     }
 }
 
@@ -88,9 +99,14 @@ struct Stage {
 static STAGE: LazyLock<Mutex<Stage>> = LazyLock::new(|| {
     let spoiler = Arc::new(Spoiler::default());
     let modules = tapped(&v1_modules(), spoiler.clone());
-    let standard = Registry::new().with(maquette_standard::MODULES).expect("they are sound");
+    let standard = Registry::new()
+        .with(maquette_standard::MODULES)
+        .expect("they are sound");
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    v1_tour::run(&standard.clone().with(&modules).expect("they are sound"), folder.path());
+    v1_tour::run(
+        &standard.clone().with(&modules).expect("they are sound"),
+        folder.path(),
+    );
     let mut targets = Vec::new();
     for speech in lock(&spoiler.heard).iter() {
         let weight = match speech {
@@ -100,7 +116,13 @@ static STAGE: LazyLock<Mutex<Stage>> = LazyLock::new(|| {
         };
         targets.extend(std::iter::repeat_n(speech.clone(), weight));
     }
-    Mutex::new(Stage { spoiler, modules, standard, folder, targets })
+    Mutex::new(Stage {
+        spoiler,
+        modules,
+        standard,
+        folder,
+        targets,
+    })
 });
 
 impl Trial {
@@ -109,7 +131,10 @@ impl Trial {
         let targets = &lock(&STAGE).targets;
         let mut dice = Dice(bytes.iter());
         let target = targets[dice.roll(targets.len())].clone();
-        Self { target, choices: dice.0.copied().collect() }
+        Self {
+            target,
+            choices: dice.0.copied().collect(),
+        }
     }
 }
 
@@ -125,11 +150,16 @@ pub fn check_trial(trial: &Trial) -> Result<(), String> {
     for line in v1_tour::run(&registry, stage.folder.path()) {
         check_text(trial, &line)?;
     }
-    let Ok(Scene { doc, .. }) = Scene::new(&registry, stage.folder.path()) else { return Ok(()) };
+    let Ok(Scene { doc, .. }) = Scene::new(&registry, stage.folder.path()) else {
+        return Ok(());
+    };
 
     let snapshot = doc.evaluate();
     for diagnostic in snapshot.diagnostics() {
-        let node = diagnostic.node.as_ref().and_then(|(id, _)| doc.node(*id).ok());
+        let node = diagnostic
+            .node
+            .as_ref()
+            .and_then(|(id, _)| doc.node(*id).ok());
         if let Speech::Reply { plugin, method } = &trial.target
             && ["generate", "deform", "apply", "drive"].contains(&method.as_str())
             && diagnostic.severity == Severity::Error
@@ -149,7 +179,11 @@ pub fn check_trial(trial: &Trial) -> Result<(), String> {
     );
     for exporter in ["org.maquette.obj-export", "org.maquette.gltf-export"] {
         let exporter = maquette::NodeSpec::new(exporter).set("texture_size", 4);
-        errors.extend(doc.export(exporter, "out").err().map(|error| error.to_string()));
+        errors.extend(
+            doc.export(exporter, "out")
+                .err()
+                .map(|error| error.to_string()),
+        );
     }
     errors.iter().try_for_each(|error| check_text(trial, error))
 }

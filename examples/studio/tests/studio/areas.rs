@@ -21,9 +21,19 @@ impl Gui for Ear {
 
     fn draw(&self, canvas: &mut Canvas, cx: &GuiContext) -> Result<()> {
         let dashed = Style::stroke(cx.theme().text, 1.0).dashed(1e-9);
-        canvas.bitmap(Vec2::ZERO, Vec2::ONE * 8.0, &Image::from_colors(1, 1, &[Color::WHITE])?);
+        canvas.bitmap(
+            Vec2::ZERO,
+            Vec2::ONE * 8.0,
+            &Image::from_colors(1, 1, &[Color::WHITE])?,
+        );
         canvas.bezier([Vec2::ZERO, Vec2::NAN, Vec2::INFINITY, cx.size()], dashed);
-        canvas.text(Vec2::ZERO, Vec2::ZERO, "Heard", Font::BODY.scaled(f32::NAN), Color::WHITE);
+        canvas.text(
+            Vec2::ZERO,
+            Vec2::ZERO,
+            "Heard",
+            Font::BODY.scaled(f32::NAN),
+            Color::WHITE,
+        );
         canvas.polygon([], dashed);
         Ok(())
     }
@@ -101,8 +111,11 @@ fn an_area_hears_every_kind_of_event_and_fails_alone() {
     user.drag(at, user.middle("Bob"));
     user.click("Ann");
 
-    let heard =
-        Vec::from_iter(user.doc().list(ListHead::root(Branch::Layers)).map(|layer| layer.name()));
+    let heard = Vec::from_iter(
+        user.doc()
+            .list(ListHead::root(Branch::Layers))
+            .map(|layer| layer.name()),
+    );
     let expected = [
         "Resize",
         "Hover(Vec2(30.0, 20.0))",
@@ -123,7 +136,10 @@ fn an_area_hears_every_kind_of_event_and_fails_alone() {
         "Focus(false)",
     ];
     expected.iter().for_each(|event| {
-        assert!(heard.iter().any(|name| name.starts_with(event)), "{event} is not among {heard:?}")
+        assert!(
+            heard.iter().any(|name| name.starts_with(event)),
+            "{event} is not among {heard:?}"
+        )
     });
     assert_eq!(
         user.doc()
@@ -134,5 +150,10 @@ fn an_area_hears_every_kind_of_event_and_fails_alone() {
             .b,
         1.0
     );
-    assert!(user.editor().log().iter().any(|line| line.message.contains("as asked")));
+    assert!(
+        user.editor()
+            .log()
+            .iter()
+            .any(|line| line.message.contains("as asked"))
+    );
 }

@@ -15,7 +15,10 @@ fn values_are_typed_in_their_units_and_a_drag_is_one_undo_step() {
         (user.get("Ann", "size.y"), user.get("Ann", "rotation.z")),
         (2.5, std::f64::consts::FRAC_PI_2)
     );
-    user.drag(user.middle("Size X"), user.middle("Size X") + vec2(60.0, 0.0));
+    user.drag(
+        user.middle("Size X"),
+        user.middle("Size X") + vec2(60.0, 0.0),
+    );
     assert!(user.get::<f64>("Ann", "size.x") > 1.3);
     user.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(user.get::<DVec3>("Ann", "size"), DVec3::new(1.0, 2.5, 1.0));
@@ -26,7 +29,10 @@ fn a_selection_shows_what_differs_as_mixed_and_sets_all() {
     let mut user = User::new(TWO_CUBES);
     user.select(&["Ann", "Bob"]);
     let shown = |user: &User, label| user.0.get_by_label(label).value().unwrap();
-    assert_eq!([shown(&user, "Position X"), shown(&user, "Position Y")], ["—", "0 m"]);
+    assert_eq!(
+        [shown(&user, "Position X"), shown(&user, "Position Y")],
+        ["—", "0 m"]
+    );
     user.fill("Position Y", "4");
     assert_eq!(
         ["Ann", "Bob"].map(|name| user.get::<DVec3>(name, "position")),
@@ -43,13 +49,25 @@ fn keys_are_set_dragged_and_played() {
     user.fill("Position Y", "2");
     user.fill("Frame", "10");
     assert!((user.get::<f64>("Ann", "position.y") - 1.0).abs() < 1e-9);
-    let (first, second) = (user.middle("Ann: position at 0"), user.middle("Ann: position at 20"));
+    let (first, second) = (
+        user.middle("Ann: position at 0"),
+        user.middle("Ann: position at 20"),
+    );
     user.drag(second, first + (second - first) * 2.0);
     assert!(user.sees("Ann: position at 40"));
 
     let ann = user.node("Ann").id();
     user.click("Play");
-    user.wait(|user| user.editor().snapshot().object(ann).unwrap().world().translation.y == 2.0);
+    user.wait(|user| {
+        user.editor()
+            .snapshot()
+            .object(ann)
+            .unwrap()
+            .world()
+            .translation
+            .y
+            == 2.0
+    });
     assert_eq!(user.doc().time().frame(user.doc().frame_rate()), 10);
     user.click("Pause");
     assert_eq!(user.editor().time(), user.doc().time());

@@ -42,7 +42,10 @@ fn work_is_saved_exported_imported_and_never_dropped_unasked() {
     user.click("two cubes.glb");
     user.click("Weld");
     user.click("Import");
-    assert_eq!(user.editor().snapshot().geometry().point_count(), 2 * 8 + 2 * 24);
+    assert_eq!(
+        user.editor().snapshot().geometry().point_count(),
+        2 * 8 + 2 * 24
+    );
 
     user.press(Modifiers::COMMAND, Key::N);
     user.click("Cancel");
@@ -62,8 +65,11 @@ fn work_is_saved_exported_imported_and_never_dropped_unasked() {
 #[test]
 fn what_a_crash_left_is_recovered_and_saved_where_it_belongs() {
     let folder = tempfile::tempdir().unwrap();
-    let (copies, path, mut doc) =
-        (folder.path().join("copies"), folder.path().join("a.ron"), scene(TWO_CUBES));
+    let (copies, path, mut doc) = (
+        folder.path().join("copies"),
+        folder.path().join("a.ron"),
+        scene(TWO_CUBES),
+    );
     let start = |doc| {
         User::with(
             doc,
@@ -75,8 +81,15 @@ fn what_a_crash_left_is_recovered_and_saved_where_it_belongs() {
     let mut first = start(doc);
     widen(&mut first, "5");
     let is_copy = |file: std::fs::DirEntry| file.path().extension().is_some_and(|end| end == "ron");
-    first.wait(|_| copies.read_dir().is_ok_and(|files| files.flatten().any(is_copy)));
-    assert!(!start(scene("")).sees("Recover"), "that of a running program is not on offer");
+    first.wait(|_| {
+        copies
+            .read_dir()
+            .is_ok_and(|files| files.flatten().any(is_copy))
+    });
+    assert!(
+        !start(scene("")).sees("Recover"),
+        "that of a running program is not on offer"
+    );
     drop(first);
 
     let mut second = start(scene(""));

@@ -87,7 +87,11 @@ impl User {
     fn wait(&mut self, mut is_so: impl FnMut(&mut Self) -> bool) {
         let start = Instant::now();
         while !is_so(self) {
-            assert!(start.elapsed() < Duration::from_secs(120), "{:?}", self.editor().log());
+            assert!(
+                start.elapsed() < Duration::from_secs(120),
+                "{:?}",
+                self.editor().log()
+            );
             std::thread::sleep(Duration::from_millis(2));
             self.0.step();
         }
@@ -124,7 +128,12 @@ impl User {
     }
 
     fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
-        self.0.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        self.0.event(Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
     }
 
     fn click_at(&mut self, pos: Pos2, button: PointerButton, count: usize) {
@@ -152,8 +161,14 @@ impl User {
                     .label()
                     .is_some_and(|own| own.starts_with(label))
             };
-            let item = self.0.query_all_by_role(egui::accesskit::Role::Button).rfind(starts);
-            let at = item.unwrap_or_else(|| panic!("there is no item {label:?}")).rect().center();
+            let item = self
+                .0
+                .query_all_by_role(egui::accesskit::Role::Button)
+                .rfind(starts);
+            let at = item
+                .unwrap_or_else(|| panic!("there is no item {label:?}"))
+                .rect()
+                .center();
             self.click_at(at, PointerButton::Primary, 1);
         }
     }
@@ -162,7 +177,8 @@ impl User {
         self.0.event(Event::PointerMoved(from));
         self.button(from, PointerButton::Primary, true);
         (1..=6u8).for_each(|step| {
-            self.0.event(Event::PointerMoved(from.lerp(to, f32::from(step) / 6.0)))
+            self.0
+                .event(Event::PointerMoved(from.lerp(to, f32::from(step) / 6.0)))
         });
         self.button(to, PointerButton::Primary, false);
         self.settle();
@@ -189,7 +205,10 @@ impl User {
     fn drop_file(&mut self, path: &Path, at: Pos2) {
         self.0.event(Event::PointerMoved(at));
         self.0.run_steps(2);
-        self.0.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
+        self.0
+            .input_mut()
+            .dropped_files
+            .push(Arc::new(Dropped(path.into())));
         self.settle();
     }
 
@@ -206,12 +225,17 @@ impl User {
 
     /// The dock's tabs are found by what is painted on them.
     fn open_tab(&mut self, name: &str) {
-        let painted = self.0.output().shapes.iter().find_map(|shape| match &shape.shape {
-            egui::Shape::Text(text) if text.galley.text() == name => {
-                Some(text.visual_bounding_rect().center())
-            }
-            _ => None,
-        });
+        let painted = self
+            .0
+            .output()
+            .shapes
+            .iter()
+            .find_map(|shape| match &shape.shape {
+                egui::Shape::Text(text) if text.galley.text() == name => {
+                    Some(text.visual_bounding_rect().center())
+                }
+                _ => None,
+            });
         self.click_at(painted.unwrap(), PointerButton::Primary, 1);
     }
 }

@@ -16,7 +16,13 @@ fn the_menus_create_and_undo_takes_back() {
     assert_eq!(user.node("Annotation").owner().unwrap().name(), "Torus");
     user.menu(&["Edit", "Undo add tag"]);
     (0..3).for_each(|_| user.press(Modifiers::COMMAND, Key::Z));
-    assert_eq!((user.doc().node_count(), user.editor().snapshot().geometry().face_count()), (0, 0));
+    assert_eq!(
+        (
+            user.doc().node_count(),
+            user.editor().snapshot().geometry().face_count()
+        ),
+        (0, 0)
+    );
     user.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     assert_eq!(user.selection(), ["Torus"]);
 }
@@ -26,7 +32,10 @@ fn dragging_reparents_and_reorders_and_keeps_the_place_in_the_world() {
     let mut user = User::new(TWO_CUBES);
     user.drag(user.middle("Ann"), user.middle("Bob"));
     assert_eq!(
-        (user.node("Ann").up().unwrap().name(), user.get::<f64>("Ann", "position.x")),
+        (
+            user.node("Ann").up().unwrap().name(),
+            user.get::<f64>("Ann", "position.x")
+        ),
         ("Bob", -3.0)
     );
     user.drag(user.middle("Bob"), user.middle("Ann"));
@@ -45,7 +54,10 @@ fn rows_select_fold_rename_hide_and_delete() {
     let group = user.node("Ann").up().unwrap().name().to_owned();
     user.click("Ann in render");
     user.click("Ann in render");
-    assert_eq!(user.get::<Visibility>("Ann", "render_visibility"), Visibility::Off);
+    assert_eq!(
+        user.get::<Visibility>("Ann", "render_visibility"),
+        Visibility::Off
+    );
     user.click("Layer of Ann");
     user.click("New layer");
     assert_eq!(user.node("Ann").layer().unwrap().name(), "Layer 1");
@@ -64,18 +76,31 @@ fn a_dropped_file_goes_to_the_plugin_or_becomes_a_material_or_is_merged() {
     let (picture, model) = (folder.path().join("a.png"), folder.path().join("a.obj"));
     std::fs::write(
         &picture,
-        Image::from_colors(1, 1, &[Color::WHITE]).unwrap().encode(FileFormat::Png).unwrap(),
+        Image::from_colors(1, 1, &[Color::WHITE])
+            .unwrap()
+            .encode(FileFormat::Png)
+            .unwrap(),
     )
     .unwrap();
     std::fs::write(&model, "o Sail\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
-    let mut user =
-        User::new(&format!(r#"{TWO_CUBES}, Object(type: "org.example.relief", name: "Hill")"#));
+    let mut user = User::new(&format!(
+        r#"{TWO_CUBES}, Object(type: "org.example.relief", name: "Hill")"#
+    ));
     user.drop_file(&picture, user.middle("Hill"));
-    assert_eq!(user.get::<maquette::FilePath>("Hill", "picture"), picture.as_path().into());
+    assert_eq!(
+        user.get::<maquette::FilePath>("Hill", "picture"),
+        picture.as_path().into()
+    );
     user.drop_file(&picture, user.middle("Bob"));
-    assert_eq!(user.get::<maquette::FilePath>("Image", "file"), picture.as_path().into());
+    assert_eq!(
+        user.get::<maquette::FilePath>("Image", "file"),
+        picture.as_path().into()
+    );
     user.drop_file(&model, user.rect("Scene").left_top() + vec2(5.0, 5.0));
-    assert_eq!((user.editor().log().len(), user.selection()), (0, vec!["Sail"]));
+    assert_eq!(
+        (user.editor().log().len(), user.selection()),
+        (0, vec!["Sail"])
+    );
 }
 
 #[test]
@@ -85,7 +110,10 @@ fn a_material_dropped_on_an_object_gives_it_a_tag() {
     ));
     user.drag(user.middle("Gold"), user.middle("Bob"));
     let tag = user.node("Bob").list(Branch::Tags).next().unwrap();
-    assert_eq!(tag.get::<NodeId>("material").unwrap(), user.node("Gold").id());
+    assert_eq!(
+        tag.get::<NodeId>("material").unwrap(),
+        user.node("Gold").id()
+    );
 }
 
 #[test]

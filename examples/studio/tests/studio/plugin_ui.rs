@@ -24,7 +24,10 @@ fn the_dialog_starts_with_the_objects_values_and_refuses_an_empty_name() {
         [Visibility::Inherit, Visibility::Off]
     );
     user.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!(user.get::<Visibility>("Bob", "render_visibility"), Visibility::Inherit);
+    assert_eq!(
+        user.get::<Visibility>("Bob", "render_visibility"),
+        Visibility::Inherit
+    );
 }
 
 pub(crate) fn click_swatch(user: &mut User, index: u8) {
@@ -66,7 +69,10 @@ fn the_swatches_follow_the_radio_group_and_set_every_selected_node() {
     };
     let solid = shapes(&user);
     user.select(&["B", "A"]);
-    assert!(shapes(&user) > solid + 50, "the rings of mixed values are dashed");
+    assert!(
+        shapes(&user) > solid + 50,
+        "the rings of mixed values are dashed"
+    );
     click_swatch(&mut user, 2);
     assert_eq!(
         ["A", "B"].map(|name| user.get::<Color>(name, "ink")),
@@ -89,7 +95,10 @@ fn a_plugins_tree_folds_renames_reorders_checks_and_deletes() {
     user.click_at(user.middle("Tag Shots"), PointerButton::Primary, 2);
     user.editor().select([]);
     (0..3).for_each(|_| user.click("Add shot"));
-    user.drag(user.middle("Shot 3"), user.middle("Shot 1") - vec2(0.0, 8.0));
+    user.drag(
+        user.middle("Shot 3"),
+        user.middle("Shot 1") - vec2(0.0, 8.0),
+    );
     user.drag(user.middle("Shot 2"), user.middle("Shot 1"));
     assert!(!user.sees("Shot 2"));
     user.click("Fold Shot 1");
@@ -98,7 +107,11 @@ fn a_plugins_tree_folds_renames_reorders_checks_and_deletes() {
     user.type_over("Titles");
     assert_eq!(
         shots(&user),
-        [("Titles".into(), 0, false), ("Shot 1".into(), 0, false), ("Shot 2".into(), 1, true)]
+        [
+            ("Titles".into(), 0, false),
+            ("Shot 1".into(), 0, false),
+            ("Shot 2".into(), 1, true)
+        ]
     );
     user.click("Shot 1");
     user.press(Modifiers::NONE, Key::Delete);
@@ -111,5 +124,11 @@ fn a_stroke_on_the_pad_becomes_a_spline() {
     user.menu(&["Commands", "Sketch"]);
     user.drag(user.middle("pad"), user.middle("pad") + vec2(60.0, -50.0));
     user.press(Modifiers::NONE, Key::Enter);
-    assert!(user.editor().snapshot().bounds().max.abs_diff_eq(DVec3::new(0.6, 0.5, 0.0), 1e-5));
+    assert!(
+        user.editor()
+            .snapshot()
+            .bounds()
+            .max
+            .abs_diff_eq(DVec3::new(0.6, 0.5, 0.0), 1e-5)
+    );
 }

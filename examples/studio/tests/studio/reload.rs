@@ -27,8 +27,14 @@ fn install(folder: &Path, change: impl Fn(&str) -> String) {
         ("Cargo.toml", manifest),
         ("Cargo.lock", include_str!("../../../../Cargo.lock").into()),
         ("lib.rs", "mod rename;\nmod swatches;\n".into()),
-        ("rename.rs", change(include_str!("../../../rename/src/lib.rs"))),
-        ("swatches.rs", change(include_str!("../../../swatches/src/lib.rs"))),
+        (
+            "rename.rs",
+            change(include_str!("../../../rename/src/lib.rs")),
+        ),
+        (
+            "swatches.rs",
+            change(include_str!("../../../swatches/src/lib.rs")),
+        ),
     ] {
         std::fs::write(folder.join(name), text).unwrap();
     }
@@ -39,7 +45,11 @@ fn install(folder: &Path, change: impl Fn(&str) -> String) {
         .env("CARGO_TARGET_DIR", &target)
         .envs([("CARGO_PROFILE_DEV_DEBUG", "0"), ("CARGO_INCREMENTAL", "0")]);
     let output = cargo.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     std::fs::write(
         folder.join("plugins").join(&library),
         std::fs::read(target.join("debug").join(&library)).unwrap(),
@@ -75,12 +85,18 @@ fn a_loaded_dialog_and_custom_gui_work_and_outlast_a_reload() {
             .replace("self.new_name", "self.title");
         source
             .replace("[\"object\", \"new_name\"]", "[\"title\"]")
-            .replace("Color::BLACK, Color::WHITE", "Color::BLACK, Color::gray(0.5)")
+            .replace(
+                "Color::BLACK, Color::WHITE",
+                "Color::BLACK, Color::gray(0.5)",
+            )
     });
     user.wait(|user| user.sees("Title"));
     user.settle();
     user.click("OK");
     assert!(user.doc().find("Rob").is_ok());
     click_swatch(&mut user, 1);
-    assert_eq!((user.get::<Color>("A", "ink"), user.editor().log().len()), (Color::gray(0.5), 0));
+    assert_eq!(
+        (user.get::<Color>("A", "ink"), user.editor().log().len()),
+        (Color::gray(0.5), 0)
+    );
 }

@@ -15,16 +15,28 @@ fn a_click_picks_and_the_handles_follow_the_pointer() {
     let (middle, metre) = (user.middle("Scene"), user.rect("Scene").height() / 2.0);
     user.click_at(middle + vec2(0.3, 0.3) * metre, PointerButton::Primary, 1);
     assert_eq!(user.selection(), ["Wall"]);
-    user.drag(middle + vec2(60.0, 0.0), middle + vec2(60.0 + 0.5 * metre, 40.0));
-    assert!(user.get::<DVec3>("Wall", "position").abs_diff_eq(DVec3::X * 0.5, 0.01));
+    user.drag(
+        middle + vec2(60.0, 0.0),
+        middle + vec2(60.0 + 0.5 * metre, 40.0),
+    );
+    assert!(
+        user.get::<DVec3>("Wall", "position")
+            .abs_diff_eq(DVec3::X * 0.5, 0.01)
+    );
     user.press(Modifiers::COMMAND, Key::Z);
 
     user.press(Modifiers::NONE, Key::R);
     user.drag(middle - vec2(0.0, 50.0), middle - vec2(0.0, 100.0));
-    assert!(user.get::<DVec3>("Wall", "scale").abs_diff_eq(DVec3::new(1.0, 2.0, 1.0), 0.05));
+    assert!(
+        user.get::<DVec3>("Wall", "scale")
+            .abs_diff_eq(DVec3::new(1.0, 2.0, 1.0), 0.05)
+    );
     user.press(Modifiers::NONE, Key::E);
     user.drag(middle + vec2(56.5, -56.5), middle + vec2(-56.5, -56.5));
-    assert!(user.get::<DVec3>("Wall", "rotation").abs_diff_eq(DVec3::Z * 90f64.to_radians(), 0.02));
+    assert!(
+        user.get::<DVec3>("Wall", "rotation")
+            .abs_diff_eq(DVec3::Z * 90f64.to_radians(), 0.02)
+    );
 
     user.click_at(middle + vec2(0.0, 0.9) * metre, PointerButton::Primary, 1);
     assert!(user.selection().is_empty());
@@ -44,7 +56,14 @@ fn the_brush_paints_near_the_pointer_and_erases() {
     user.click("Add a vertex map");
     let (middle, ball) = (user.middle("Scene"), user.node("Ball").id());
     let painted = |user: &mut User| {
-        let mesh = user.editor().snapshot().object(ball).unwrap().geometry().unwrap().parts()[0]
+        let mesh = user
+            .editor()
+            .snapshot()
+            .object(ball)
+            .unwrap()
+            .geometry()
+            .unwrap()
+            .parts()[0]
             .mesh
             .clone();
         Vec::from_iter(
@@ -61,7 +80,9 @@ fn the_brush_paints_near_the_pointer_and_erases() {
         first.iter().any(|(_, weight)| *weight > 0.95)
             && first.iter().all(|(point, _)| point.z > 0.4)
     );
-    user.holding(Modifiers::COMMAND, |user| user.drag(middle, middle + vec2(30.0, 0.0)));
+    user.holding(Modifiers::COMMAND, |user| {
+        user.drag(middle, middle + vec2(30.0, 0.0))
+    });
     assert!(painted(&mut user).iter().all(|(_, weight)| *weight <= 0.25));
     (0..2).for_each(|_| user.press(Modifiers::COMMAND, Key::Z));
     assert!(painted(&mut user).is_empty());
@@ -73,19 +94,36 @@ fn nodes_are_added_wired_moved_and_unwired() {
     user.click("Gold");
     user.open_tab("Nodes");
     user.click("Make a network");
-    user.click_at(user.rect("Graph").left_top() + vec2(40.0, 60.0), PointerButton::Secondary, 1);
+    user.click_at(
+        user.rect("Graph").left_top() + vec2(40.0, 60.0),
+        PointerButton::Secondary,
+        1,
+    );
     user.menu(&["Shaders", "Checker"]);
-    user.drag(user.middle("Checker out color"), user.middle("Surface in surface.color"));
+    user.drag(
+        user.middle("Checker out color"),
+        user.middle("Surface in surface.color"),
+    );
     let wires = |user: &User| user.node("Gold").query_network().wires;
     assert_eq!(
-        Vec::from_iter(wires(&user).iter().map(|wire| (wire.from.node, &*wire.to.path))),
+        Vec::from_iter(
+            wires(&user)
+                .iter()
+                .map(|wire| (wire.from.node, &*wire.to.path))
+        ),
         [(user.node("Checker").id(), "surface.color")]
     );
 
-    user.drag(user.middle("Surface out surface"), user.middle("Checker in even"));
+    user.drag(
+        user.middle("Surface out surface"),
+        user.middle("Checker in even"),
+    );
     assert!(wires(&user).len() == 1 && user.editor().log().len() == 1);
     let before = user.rect("Node Checker");
-    user.drag(before.center_top() + vec2(0.0, 8.0), before.center_top() + vec2(0.0, 128.0));
+    user.drag(
+        before.center_top() + vec2(0.0, 8.0),
+        before.center_top() + vec2(0.0, 128.0),
+    );
     assert!((user.rect("Node Checker").top() - before.top() - 120.0).abs() < 1.0);
     user.drag(
         user.middle("Surface in surface.color"),
@@ -103,7 +141,8 @@ fn the_render_view_goes_on_to_its_samples_and_starts_again_after_an_edit() {
     user.fill("Samples", "2");
     user.wait(|user| user.sees("2 done"));
     let wall = user.node("Wall").id();
-    user.editor().edit("Move", |tx| tx.set(wall, "position.x", 1));
+    user.editor()
+        .edit("Move", |tx| tx.set(wall, "position.x", 1));
     user.wait(|user| !user.sees("2 done"));
     user.wait(|user| user.sees("2 done"));
 }

@@ -35,8 +35,10 @@ fn hermite(
     t: f64,
 ) -> [maquette::glam::DVec4; 2] {
     let (leaving, arriving) = (leaving * seconds, arriving * seconds);
-    let (square, cube) =
-        (3.0 * (to - from) - 2.0 * leaving - arriving, 2.0 * (from - to) + leaving + arriving);
+    let (square, cube) = (
+        3.0 * (to - from) - 2.0 * leaving - arriving,
+        2.0 * (from - to) + leaving + arriving,
+    );
     [
         from + t * (leaving + t * (square + t * cube)),
         (leaving + t * (2.0 * square + 3.0 * t * cube)) / seconds,

@@ -35,7 +35,10 @@ struct Point {
 impl Point {
     /// `normal` along U, along V and outwards, as the normal map shader reads it.
     fn in_tangent_space(&self, normal: Vec3) -> Vec3 {
-        let u = self.dpdu.reject_from_normalized(self.normal).normalize_or_zero();
+        let u = self
+            .dpdu
+            .reject_from_normalized(self.normal)
+            .normalize_or_zero();
         let v = self.normal.cross(u) * self.normal.cross(u).dot(self.dpdv).signum();
         (Mat3::from_cols(u, v, self.normal).transpose() * normal).normalize_or(Vec3::Z)
     }
@@ -50,10 +53,16 @@ impl Baker<'_> {
         attribute: impl Fn(&str, usize) -> Vec4,
     ) -> Result<Texels> {
         let mut texels = Texels::new();
-        for batch in (0..count).step_by(BATCH).map(|start| start..count.min(start + BATCH)) {
+        for batch in (0..count)
+            .step_by(BATCH)
+            .map(|start| start..count.min(start + BATCH))
+        {
             let points = Vec::from_iter(batch.clone().map(&point));
             let (positions, normals, uvs, dpdu, dpdv): (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-                points.iter().map(|at| (at.position, at.normal, at.uv, at.dpdu, at.dpdv)).collect();
+                points
+                    .iter()
+                    .map(|at| (at.position, at.normal, at.uv, at.dpdu, at.dpdv))
+                    .collect();
             let values =
                 |name: &String| Vec::from_iter(batch.clone().map(|index| attribute(name, index)));
             let attributes = Vec::from_iter(self.attributes.iter().map(values));
@@ -64,15 +73,20 @@ impl Baker<'_> {
                 samples = samples.with(name, values)?;
             }
             let parts = self.cx.sample_material(self.id, &samples)?;
-            for (&slot, colors) in
-                self.slots.iter().filter_map(|slot| Some((slot, parts.get(slot.name())?)))
+            for (&slot, colors) in self
+                .slots
+                .iter()
+                .filter_map(|slot| Some((slot, parts.get(slot.name())?)))
             {
                 let texel = |(color, at): (&Color, &Point)| match color.to_vec3() {
                     value if !value.is_finite() => Vec3::ZERO,
                     normal if slot == Slot::Normal => at.in_tangent_space(normal),
                     value => value.max(Vec3::ZERO),
                 };
-                texels.entry(slot).or_default().extend(colors.iter().zip(&points).map(texel));
+                texels
+                    .entry(slot)
+                    .or_default()
+                    .extend(colors.iter().zip(&points).map(texel));
             }
         }
         Ok(texels)
@@ -94,9 +108,14 @@ impl Baker<'_> {
                 dpdu: around(3, index),
                 dpdv: around(4, index),
             };
-            self.sample(1024, point, |_, index| vector(8 * seed + 5, index).extend(1.0))
+            self.sample(1024, point, |_, index| {
+                vector(8 * seed + 5, index).extend(1.0)
+            })
         };
-        let (first, second) = (trial(1, 0.0)?, trial(2, if stays_inside { 0.0 } else { 3.0 })?);
+        let (first, second) = (
+            trial(1, 0.0)?,
+            trial(2, if stays_inside { 0.0 } else { 3.0 })?,
+        );
         let mut pairs = first.values().flatten().zip(second.values().flatten());
         Ok(!self.slots.contains(&Slot::Normal) && pairs.all(|(a, b)| a.abs_diff_eq(*b, 2e-3)))
     }
@@ -105,7 +124,11 @@ impl Baker<'_> {
         let point = |index: usize| {
             let at = (vec2((index as u32 % size) as f32, (index as u32 / size) as f32) + 0.5)
                 / size as f32;
-            Point { uv: vec2(at.x, 1.0 - at.y), normal: Vec3::Z, ..Point::default() }
+            Point {
+                uv: vec2(at.x, 1.0 - at.y),
+                normal: Vec3::Z,
+                ..Point::default()
+            }
         };
         self.sample((size * size) as usize, point, |_, _| Vec4::ZERO)
     }
@@ -169,6 +192,10 @@ impl Baker<'_> {
                     .as_vec3(),
             )
         };
-        Ok(self.surface(mesh, triangles, &spots)?.into_iter().map(mean).collect())
+        Ok(self
+            .surface(mesh, triangles, &spots)?
+            .into_iter()
+            .map(mean)
+            .collect())
     }
 }

@@ -54,16 +54,28 @@ fn note_losses(material: &ExportMaterial, held: &[&str], place: &str, omissions:
             omissions.leave_out(place, format_args!("`{layer}` of materials"));
         }
     }
-    let baked = ["color", "roughness", "metallic", "emission", "opacity", "normal"];
+    let baked = [
+        "color",
+        "roughness",
+        "metallic",
+        "emission",
+        "opacity",
+        "normal",
+    ];
     let lost = Vec::from_iter(
-        material.shaded.iter().map(|(part, _)| part).filter(|part| !baked.contains(part)),
+        material
+            .shaded
+            .iter()
+            .map(|(part, _)| part)
+            .filter(|part| !baked.contains(part)),
     );
     match lost[..] {
         [] => {}
         [part] => omissions.leave_out(place, format_args!("shaders of `{part}`")),
-        _ => {
-            omissions.leave_out(place, format_args!("shaders of all but `{}`", baked.join("`, `")))
-        }
+        _ => omissions.leave_out(
+            place,
+            format_args!("shaders of all but `{}`", baked.join("`, `")),
+        ),
     }
 }
 
@@ -85,7 +97,12 @@ struct Known {
 
 impl<'a> Extractor<'a> {
     pub(crate) fn new(cx: &'a ExportContext<'a>, target: Target) -> Self {
-        Self { cx, target, known: BTreeMap::new(), looks: Vec::new() }
+        Self {
+            cx,
+            target,
+            known: BTreeMap::new(),
+            looks: Vec::new(),
+        }
     }
 
     /// The place in `looks` of how a material looks on some triangles. The mesh may get further UVs.
@@ -99,17 +116,33 @@ impl<'a> Extractor<'a> {
         if !self.known.contains_key(&id) {
             let material = self.cx.material(id)?;
             let look = self.kept(&material)?;
-            self.known.insert(id, Known { material, look, tile: None });
+            self.known.insert(
+                id,
+                Known {
+                    material,
+                    look,
+                    tile: None,
+                },
+            );
         }
-        let (cx, size, known) =
-            (self.cx, self.target.size, self.known.get_mut(&id).expect("it was just added"));
+        let (cx, size, known) = (
+            self.cx,
+            self.target.size,
+            self.known.get_mut(&id).expect("it was just added"),
+        );
         let (mut look, place) = (known.look.clone(), format!("{:?}", known.look.name));
-        look.maps.retain(|_, (picture, _)| mesh.attribute(&picture.uv_set).is_some());
+        look.maps
+            .retain(|_, (picture, _)| mesh.attribute(&picture.uv_set).is_some());
         let is_open = |slot: &Slot| {
             known.material.shaded.get(slot.name()).is_some() && !look.maps.contains_key(slot)
         };
         let open = Vec::from_iter(Slot::ALL.into_iter().filter(is_open));
-        let baker = Baker { cx, id, attributes: &known.material.attributes, slots: &open };
+        let baker = Baker {
+            cx,
+            id,
+            attributes: &known.material.attributes,
+            slots: &open,
+        };
         let packings = self.target.packings;
 
         if open.is_empty() {
@@ -137,14 +170,19 @@ impl<'a> Extractor<'a> {
             }
             look = known.tile.clone().expect("it was just made");
         } else {
-            let mut picture =
-                Picture { wrap_u: Wrap::Clamp, wrap_v: Wrap::Clamp, ..Picture::default() };
+            let mut picture = Picture {
+                wrap_u: Wrap::Clamp,
+                wrap_v: Wrap::Clamp,
+                ..Picture::default()
+            };
             let mut spots = layout::spots(mesh, names::UV, triangles, size)
                 .filter(|_| layout::is_in_unit_square(mesh, triangles));
             if spots.is_none() && self.target.has_uv_sets {
                 layout::spread_islands(mesh, triangles, size)?;
-                (spots, picture.uv_set) =
-                    (layout::spots(mesh, BAKED_UVS, triangles, size), BAKED_UVS.into());
+                (spots, picture.uv_set) = (
+                    layout::spots(mesh, BAKED_UVS, triangles, size),
+                    BAKED_UVS.into(),
+                );
             }
             if let Some(spots) = spots {
                 look = with_texels(
@@ -167,15 +205,22 @@ impl<'a> Extractor<'a> {
             }
         }
         note_losses(&known.material, self.target.layers, &place, omissions);
-        Ok(self.looks.iter().position(|other| *other == look).unwrap_or_else(|| {
-            self.looks.push(look);
-            self.looks.len() - 1
-        }))
+        Ok(self
+            .looks
+            .iter()
+            .position(|other| *other == look)
+            .unwrap_or_else(|| {
+                self.looks.push(look);
+                self.looks.len() - 1
+            }))
     }
 
     /// The material's values, and the pictures of those packings that need no baking.
     fn kept(&self, material: &ExportMaterial) -> Result<Look> {
-        let mut look = Look { values: material.values.clone(), ..Look::new(&material.name) };
+        let mut look = Look {
+            values: material.values.clone(),
+            ..Look::new(&material.name)
+        };
         for &packing in self.target.packings {
             let mut found = Vec::new();
             let mut is_whole = true;
@@ -196,7 +241,11 @@ impl<'a> Extractor<'a> {
             }
             if is_whole && found.windows(2).all(|pair| pair[0].1.0 == pair[1].1.0) {
                 for (slot, (picture, channel, factor)) in found {
-                    look.strength = if slot == Slot::Normal { factor.x } else { look.strength };
+                    look.strength = if slot == Slot::Normal {
+                        factor.x
+                    } else {
+                        look.strength
+                    };
                     look.set_factor(slot, factor);
                     look.maps.insert(slot, (picture, channel));
                 }
@@ -210,9 +259,11 @@ impl<'a> Extractor<'a> {
         let (cx, outer) = (self.cx, self.cx.node(shader)?);
         let params = outer.params.to_value();
         let (image, channel, factor) = match (&*outer.type_id, slot) {
-            (NORMAL_MAP, Slot::Normal) if !params.field::<bool>("flip_green")? => {
-                (params.field("map")?, Channel::All, Vec3::splat(params.field("strength")?))
-            }
+            (NORMAL_MAP, Slot::Normal) if !params.field::<bool>("flip_green")? => (
+                params.field("map")?,
+                Channel::All,
+                Vec3::splat(params.field("strength")?),
+            ),
             (_, Slot::Normal) => return Ok(None),
             (CHANNEL, _) => (
                 params.field("source")?,
@@ -221,13 +272,17 @@ impl<'a> Extractor<'a> {
             ),
             _ => (Some(shader), Channel::All, Vec3::ONE),
         };
-        let Some(image) =
-            image.map(|id| cx.node(id)).transpose()?.filter(|node| node.type_id == IMAGE)
+        let Some(image) = image
+            .map(|id| cx.node(id))
+            .transpose()?
+            .filter(|node| node.type_id == IMAGE)
         else {
             return Ok(None);
         };
-        let (params, mut picture) =
-            (image.params.to_value(), image.params.to_value().to::<Picture>()?);
+        let (params, mut picture) = (
+            image.params.to_value(),
+            image.params.to_value().to::<Picture>()?,
+        );
         if !picture.file.is_empty() {
             picture.data = cx.file(&picture.file).unwrap_or_default();
         }
@@ -256,7 +311,9 @@ fn with_texels(
 ) -> Result<Look> {
     baked.retain(|&slot, texels| {
         let is_plain = slot != Slot::Normal && texels.iter().all(|texel| *texel == texels[0]);
-        let most = texels.iter().fold(1f32, |most, texel| most.max(texel.max_element()));
+        let most = texels
+            .iter()
+            .fold(1f32, |most, texel| most.max(texel.max_element()));
         look.set_factor(
             slot,
             if is_plain {
@@ -267,12 +324,15 @@ fn with_texels(
         );
         !is_plain
     });
-    for packing in
-        packings.iter().filter(|packing| packing.iter().any(|(slot, _)| baked.contains_key(slot)))
+    for packing in packings
+        .iter()
+        .filter(|packing| packing.iter().any(|(slot, _)| baked.contains_key(slot)))
     {
         let mut pixels = vec![[u8::MAX; 4]; (size * size) as usize];
         let used = || {
-            packing.iter().filter_map(|(slot, channel)| Some((*slot, *channel, baked.get(slot)?)))
+            packing
+                .iter()
+                .filter_map(|(slot, channel)| Some((*slot, *channel, baked.get(slot)?)))
         };
         let byte = |share: f32| (share * 255.0).round() as u8;
         for (slot, channel, texels) in used() {
@@ -295,7 +355,11 @@ fn with_texels(
         } else {
             Channels::Rgb
         };
-        let bytes = pixels.iter().flat_map(|pixel| &pixel[..channels.count()]).copied().collect();
+        let bytes = pixels
+            .iter()
+            .flat_map(|pixel| &pixel[..channels.count()])
+            .copied()
+            .collect();
         let image = Image::from_bytes(
             size,
             size,
@@ -303,8 +367,12 @@ fn with_texels(
             size as usize * channels.count(),
             bytes,
         )?;
-        let picture = Picture { data: cx.encode_png(&image)?, ..place.clone() };
-        look.maps.extend(used().map(|(slot, channel, _)| (slot, (picture.clone(), channel))));
+        let picture = Picture {
+            data: cx.encode_png(&image)?,
+            ..place.clone()
+        };
+        look.maps
+            .extend(used().map(|(slot, channel, _)| (slot, (picture.clone(), channel))));
     }
     Ok(look)
 }

@@ -12,15 +12,19 @@ pub(crate) struct Inserter {
 
 impl Inserter {
     pub(crate) fn insert(&mut self, look: &Look, cx: &mut EditContext) -> Result<NodeId> {
-        let material =
-            cx.insert(NodeSpec::from(look.values.clone()).name(&look.name), Place::Last)?;
+        let material = cx.insert(
+            NodeSpec::from(look.values.clone()).name(&look.name),
+            Place::Last,
+        )?;
         let mut normals = None;
         for (&slot, (picture, channel)) in &look.maps {
             let image = self.image(picture, slot, *channel, cx)?;
             let spec = match (slot, look.factor(slot)) {
-                (Slot::Normal, _) => {
-                    Some(NodeSpec::new(NORMAL_MAP).set("map", image).set("strength", look.strength))
-                }
+                (Slot::Normal, _) => Some(
+                    NodeSpec::new(NORMAL_MAP)
+                        .set("map", image)
+                        .set("strength", look.strength),
+                ),
                 (_, Color::WHITE) if *channel == Channel::All => None,
                 (_, tint) => Some(
                     NodeSpec::new(CHANNEL)
@@ -37,8 +41,9 @@ impl Inserter {
         }
         if let Some((picture, height)) = &look.bump {
             let image = self.image(picture, Slot::Roughness, Channel::All, cx)?;
-            let spec =
-                NodeSpec::new("org.maquette.bump").set("shader", image).set("height", *height);
+            let spec = NodeSpec::new("org.maquette.bump")
+                .set("shader", image)
+                .set("height", *height);
             let bump = cx.insert(spec.set("base", normals), Place::UnderLast(material))?;
             cx.set(material, "normal_shader", bump)?;
         }
@@ -52,7 +57,12 @@ impl Inserter {
         channel: Channel,
         cx: &mut EditContext,
     ) -> Result<NodeId> {
-        let name = picture.file.as_str().rsplit(['/', '\\']).next().filter(|name| !name.is_empty());
+        let name = picture
+            .file
+            .as_str()
+            .rsplit(['/', '\\'])
+            .next()
+            .filter(|name| !name.is_empty());
         let mut spec = NodeSpec::new(IMAGE).name(name.unwrap_or("Image"));
         spec.values = picture.to_value().to()?;
         let fallback = match slot {
@@ -60,10 +70,11 @@ impl Inserter {
             Slot::Emission => Color::BLACK,
             _ => Color::WHITE,
         };
-        let spec =
-            (spec.set("raw", !slot.is_color()).set("ignore_alpha", channel != Channel::Alpha))
-                .set("optional", true)
-                .set("fallback", fallback);
+        let spec = (spec
+            .set("raw", !slot.is_color())
+            .set("ignore_alpha", channel != Channel::Alpha))
+        .set("optional", true)
+        .set("fallback", fallback);
         if let Some((_, id)) = self.images.iter().find(|(known, _)| *known == spec) {
             return Ok(*id);
         }

@@ -14,7 +14,10 @@ pub(super) type Spot = (u32, Vec3);
 pub(super) fn is_in_unit_square(mesh: &PolyMesh, triangles: &[Triangle]) -> bool {
     let is_inside = |uv: Vec2| (uv - 0.5).abs().max_element() <= 0.5001;
     mesh.uvs().is_some_and(|uvs| {
-        triangles.iter().flat_map(|triangle| uvs.at_triangle(triangle)).all(is_inside)
+        triangles
+            .iter()
+            .flat_map(|triangle| uvs.at_triangle(triangle))
+            .all(is_inside)
     })
 }
 
@@ -29,9 +32,14 @@ pub(super) fn spots(
     let (uvs, side) = (mesh.sampler::<Vec2>(uv_set)?, size as usize);
     let (mut spots, mut covered, mut twice) = (vec![None::<Spot>; side * side], VecDeque::new(), 0);
     for (triangle, number) in triangles.iter().zip(0..) {
-        let [a, b, c] =
-            uvs.at_triangle(triangle).map(|uv| vec2(uv.x, 1.0 - uv.y) * size as f32 - 0.5);
-        let (low, high, area) = (a.min(b).min(c).ceil(), a.max(b).max(c), (b - a).perp_dot(c - a));
+        let [a, b, c] = uvs
+            .at_triangle(triangle)
+            .map(|uv| vec2(uv.x, 1.0 - uv.y) * size as f32 - 0.5);
+        let (low, high, area) = (
+            a.min(b).min(c).ceil(),
+            a.max(b).max(c),
+            (b - a).perp_dot(c - a),
+        );
         for y in low.y as usize..=(high.y as usize).min(side - 1) {
             for x in low.x as usize..=(high.x as usize).min(side - 1) {
                 let [a, b, c] = [a, b, c].map(|corner| corner - vec2(x as f32, y as f32));
@@ -51,7 +59,12 @@ pub(super) fn spots(
     }
     while let Some(pixel) = covered.pop_front() {
         let (x, y) = (pixel % side, pixel / side);
-        for (x, y) in [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)] {
+        for (x, y) in [
+            (x.wrapping_sub(1), y),
+            (x + 1, y),
+            (x, y.wrapping_sub(1)),
+            (x, y + 1),
+        ] {
             if x < side && y < side && spots[y * side + x].is_none() {
                 spots[y * side + x] = spots[pixel];
                 covered.push_back(y * side + x);
@@ -85,8 +98,10 @@ pub(super) fn spread_islands(mesh: &mut PolyMesh, triangles: &[Triangle], size: 
         let edge = |i| (end(i).min(end(i + 1)), end(i).max(end(i + 1)), is_mirrored);
         let same_face =
             (number > 0 && triangles[number - 1].face == triangle.face).then(|| number - 1);
-        for other in
-            [0, 1, 2].map(|i| *edges.entry(edge(i)).or_insert(number)).into_iter().chain(same_face)
+        for other in [0, 1, 2]
+            .map(|i| *edges.entry(edge(i)).or_insert(number))
+            .into_iter()
+            .chain(same_face)
         {
             let (a, b) = (root(&mut parents, other), root(&mut parents, number));
             parents[a.max(b)] = a.min(b);
@@ -94,7 +109,9 @@ pub(super) fn spread_islands(mesh: &mut PolyMesh, triangles: &[Triangle], size: 
     }
     let (mut cells, mut bounds) = (FxHashMap::default(), Vec::new());
     for (number, triangle) in triangles.iter().enumerate() {
-        let cell = *cells.entry(root(&mut parents, number)).or_insert(bounds.len());
+        let cell = *cells
+            .entry(root(&mut parents, number))
+            .or_insert(bounds.len());
         bounds.resize(bounds.len().max(cell + 1), (Vec2::MAX, Vec2::MIN));
         bounds[cell] = uvs
             .at_triangle(triangle)
@@ -104,14 +121,19 @@ pub(super) fn spread_islands(mesh: &mut PolyMesh, triangles: &[Triangle], size: 
     let columns = (bounds.len() as f64).sqrt().ceil() as usize;
     let grid = vec2(columns as f32, bounds.len().div_ceil(columns.max(1)) as f32);
     let margin = (2.0 * grid / size as f32).min(Vec2::splat(0.25));
-    let old =
-        mesh.sampler::<Vec2>(BAKED_UVS).filter(|old| old.values().len() == mesh.corners().len());
-    let mut spread =
-        old.map_or_else(|| vec![Vec2::ZERO; mesh.corners().len()], |old| old.values().into());
+    let old = mesh
+        .sampler::<Vec2>(BAKED_UVS)
+        .filter(|old| old.values().len() == mesh.corners().len());
+    let mut spread = old.map_or_else(
+        || vec![Vec2::ZERO; mesh.corners().len()],
+        |old| old.values().into(),
+    );
     for (number, triangle) in triangles.iter().enumerate() {
         let cell = cells[&root(&mut parents, number)];
-        let ((low, high), origin) =
-            (bounds[cell], vec2((cell % columns) as f32, (cell / columns) as f32));
+        let ((low, high), origin) = (
+            bounds[cell],
+            vec2((cell % columns) as f32, (cell / columns) as f32),
+        );
         for (corner, uv) in triangle.corners.into_iter().zip(uvs.at_triangle(triangle)) {
             let within = (uv - low) / (high - low).max(Vec2::splat(f32::MIN_POSITIVE));
             spread[corner as usize] = (origin + margin + within * (1.0 - 2.0 * margin)) / grid;

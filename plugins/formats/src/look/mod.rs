@@ -113,16 +113,33 @@ impl Look {
 
 /// The brightness, from 0 to 1, and exact for a grey.
 fn share(color: Vec3) -> f32 {
-    (if color == Vec3::splat(color.x) { color.x } else { Color::from(color).luminance() })
-        .clamp(0.0, 1.0)
+    (if color == Vec3::splat(color.x) {
+        color.x
+    } else {
+        Color::from(color).luminance()
+    })
+    .clamp(0.0, 1.0)
 }
 
 impl Slot {
-    const ALL: [Self; 6] =
-        [Self::Color, Self::Roughness, Self::Metallic, Self::Emission, Self::Opacity, Self::Normal];
+    const ALL: [Self; 6] = [
+        Self::Color,
+        Self::Roughness,
+        Self::Metallic,
+        Self::Emission,
+        Self::Opacity,
+        Self::Normal,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
-        ["color", "roughness", "metallic", "emission", "opacity", "normal"][self as usize]
+        [
+            "color",
+            "roughness",
+            "metallic",
+            "emission",
+            "opacity",
+            "normal",
+        ][self as usize]
     }
 
     /// Whether its pictures hold colours, and not plain numbers.
@@ -135,7 +152,10 @@ impl Picture {
     /// The extension for its bytes, if they are PNG or JPEG.
     pub(crate) fn extension(&self) -> Option<&'static str> {
         let kinds: [(&[u8], _); 2] = [(b"\x89PNG", "png"), (b"\xFF\xD8\xFF", "jpg")];
-        kinds.into_iter().find(|(magic, _)| self.data.starts_with(magic)).map(|kind| kind.1)
+        kinds
+            .into_iter()
+            .find(|(magic, _)| self.data.starts_with(magic))
+            .map(|kind| kind.1)
     }
 }
 

@@ -27,7 +27,13 @@ impl Exporter for ObjExporter {
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
         let (mut writer, mut rules) = (Writer::default(), Vec::new());
         let mut extractor = Extractor::new(cx, mtl_write::target(self.texture_size));
-        for ExportObject { name, world, mut geometry, .. } in cx.objects()? {
+        for ExportObject {
+            name,
+            world,
+            mut geometry,
+            ..
+        } in cx.objects()?
+        {
             if geometry.is_empty() {
                 continue;
             }
@@ -45,12 +51,17 @@ impl Exporter for ObjExporter {
                 let mut part = part.clone();
                 part.mesh = part.mesh.without_inner_contours();
                 writer.mesh(&part.mesh, |face| {
-                    part.material_of(face).0.and_then(|id| looks.get(&id).copied())
+                    part.material_of(face)
+                        .0
+                        .and_then(|id| looks.get(&id).copied())
                 })?;
                 writer.note_attributes(&part.mesh, &name);
                 rules.push(part.mesh.subdivision_rules());
             }
-            geometry.splines().iter().try_for_each(|spline| writer.spline(spline))?;
+            geometry
+                .splines()
+                .iter()
+                .try_for_each(|spline| writer.spline(spline))?;
         }
         if rules.windows(2).any(|pair| pair[0] != pair[1]) {
             cx.warn(
@@ -88,7 +99,8 @@ struct Writer {
 /// The face selections, by the names that they have as groups.
 fn groups(mesh: &PolyMesh) -> impl Iterator<Item = (&str, String)> {
     let is_selection = |name| {
-        mesh.attribute(name).is_some_and(|it| it.domain() == Domain::Face)
+        mesh.attribute(name)
+            .is_some_and(|it| it.domain() == Domain::Face)
             && mesh.sampler::<u8>(name).is_some()
     };
     let names = mesh
@@ -96,7 +108,14 @@ fn groups(mesh: &PolyMesh) -> impl Iterator<Item = (&str, String)> {
         .map(|(name, _)| name)
         .filter(move |name| !names::has_meaning(name) && is_selection(name));
     let is_unfit = |c: char| c.is_whitespace() || c.is_control() || "#\\".contains(c);
-    names.map(move |name| (name, name.strip_prefix(GROUP).unwrap_or(name).replace(is_unfit, "_")))
+    names.map(move |name| {
+        (
+            name,
+            name.strip_prefix(GROUP)
+                .unwrap_or(name)
+                .replace(is_unfit, "_"),
+        )
+    })
 }
 
 impl Writer {
@@ -107,20 +126,26 @@ impl Writer {
         extractor: &mut Extractor,
     ) -> Result<BTreeMap<NodeId, usize>> {
         let (mut looks, mut all) = (BTreeMap::new(), None);
-        for (id, faces) in
-            faces_by_material(part).into_iter().filter_map(|(link, faces)| Some((link.0?, faces)))
+        for (id, faces) in faces_by_material(part)
+            .into_iter()
+            .filter_map(|(link, faces)| Some((link.0?, faces)))
         {
             let mut triangles = all.get_or_insert_with(|| part.mesh.triangulate()).clone();
             triangles.retain(|triangle| faces.binary_search(&triangle.face).is_ok());
-            looks.insert(id, extractor.look(id, &mut part.mesh, &triangles, &self.omissions)?);
+            looks.insert(
+                id,
+                extractor.look(id, &mut part.mesh, &triangles, &self.omissions)?,
+            );
         }
         for look in &extractor.looks[self.names.len()..] {
             let name = Some(on_one_line(&look.name))
                 .filter(|name| !["", "(null)"].contains(&name.as_str()))
                 .unwrap_or("Material".into());
-            let mut choices =
-                [name.clone()].into_iter().chain((2..).map(|number| format!("{name}.{number}")));
-            self.names.extend(choices.find(|name| !self.names.contains(name)));
+            let mut choices = [name.clone()]
+                .into_iter()
+                .chain((2..).map(|number| format!("{name}.{number}")));
+            self.names
+                .extend(choices.find(|name| !self.names.contains(name)));
         }
         Ok(looks)
     }
@@ -154,7 +179,11 @@ impl Writer {
                 write!(
                     file,
                     " {}",
-                    colors[index].truncate().to_array().map(color::to_text).join(" ")
+                    colors[index]
+                        .truncate()
+                        .to_array()
+                        .map(color::to_text)
+                        .join(" ")
                 )?;
             }
             file.push(b'\n');
@@ -175,30 +204,52 @@ impl Writer {
         );
         let smoothing = mesh.sampler::<u32>(SMOOTHING);
         for (face, ends) in mesh.faces().enumerate() {
-            let own = groups.iter().filter(|(holds, _)| holds(face)).map(|(_, name)| name);
+            let own = groups
+                .iter()
+                .filter(|(holds, _)| holds(face))
+                .map(|(_, name)| name);
             if !own.clone().eq(&self.groups) {
                 self.groups = own.cloned().collect();
                 writeln!(
                     file,
                     "g {}",
-                    if self.groups.is_empty() { "default".into() } else { self.groups.join(" ") }
+                    if self.groups.is_empty() {
+                        "default".into()
+                    } else {
+                        self.groups.join(" ")
+                    }
                 )?;
             }
             let group =
                 smoothing.map_or(0, |groups| groups.at(face, mesh.face_corners(face).start));
             if std::mem::replace(&mut self.smoothing, group) != group {
-                writeln!(file, "s {}", if group == 0 { "off".into() } else { group.to_string() })?;
+                writeln!(
+                    file,
+                    "s {}",
+                    if group == 0 {
+                        "off".into()
+                    } else {
+                        group.to_string()
+                    }
+                )?;
             }
             let look = look_of(face);
             // Some readers forget the material at each object.
             if std::mem::replace(&mut self.look, look) != look || (face == 0 && look.is_some()) {
-                writeln!(file, "usemtl {}", look.map_or("(null)", |look| &self.names[look]))?;
+                writeln!(
+                    file,
+                    "usemtl {}",
+                    look.map_or("(null)", |look| &self.names[look])
+                )?;
             }
             file.push(b'f');
             for (&point, corner) in ends.iter().zip(mesh.face_corners(face)) {
                 write!(file, " {}", points + 1 + point as usize)?;
                 let uv = uvs.map(|uvs| uv_count + 1 + uvs.index(face, corner));
-                match (uv, normals.map(|normals| normal_count + 1 + normals.index(face, corner))) {
+                match (
+                    uv,
+                    normals.map(|normals| normal_count + 1 + normals.index(face, corner)),
+                ) {
                     (Some(uv), Some(normal)) => write!(file, "/{uv}/{normal}")?,
                     (Some(uv), None) => write!(file, "/{uv}")?,
                     (None, Some(normal)) => write!(file, "//{normal}")?,
@@ -208,14 +259,25 @@ impl Writer {
             file.push(b'\n');
         }
         super::tags::write(file, mesh, points, faces)?;
-        let added = [mesh.points().len(), uv_values.len(), normal_values.len(), mesh.face_count()];
-        self.counts.iter_mut().zip(added).for_each(|(count, added)| *count += added);
+        let added = [
+            mesh.points().len(),
+            uv_values.len(),
+            normal_values.len(),
+            mesh.face_count(),
+        ];
+        self.counts
+            .iter_mut()
+            .zip(added)
+            .for_each(|(count, added)| *count += added);
         Ok(())
     }
 
     fn spline(&mut self, spline: &Spline) -> Result<()> {
         let (file, first) = (&mut self.file, self.counts[0] + 1);
-        spline.points.iter().try_for_each(|p| writeln!(file, "v {} {} {}", p.x, p.y, p.z))?;
+        spline
+            .points
+            .iter()
+            .try_for_each(|p| writeln!(file, "v {} {} {}", p.x, p.y, p.z))?;
         self.counts[0] += spline.points.len();
         if spline.points.len() > 1 {
             file.push(b'l');

@@ -48,7 +48,9 @@ impl Importer for MtlImporter {
             bail!("the file has no `newmtl`");
         }
         omissions.report(cx);
-        looks.iter().try_for_each(|look| Inserter::insert(&mut inserter, look, cx).map(drop))
+        looks
+            .iter()
+            .try_for_each(|look| Inserter::insert(&mut inserter, look, cx).map(drop))
     }
 }
 
@@ -64,9 +66,13 @@ impl Importer for ObjImporter {
         }
         let (used, colors) = (used_points(&obj)?, obj.point_colors());
         let materials = insert_materials(&obj, cx)?;
-        let ends = obj.objects[1..].iter().map(|next| (next.first_point, next.first_face));
-        for (object, (end_point, end_face)) in
-            obj.objects.iter().zip(ends.chain([(used.len(), obj.face_count())]))
+        let ends = obj.objects[1..]
+            .iter()
+            .map(|next| (next.first_point, next.first_face));
+        for (object, (end_point, end_face)) in obj
+            .objects
+            .iter()
+            .zip(ends.chain([(used.len(), obj.face_count())]))
         {
             // A point that nothing uses stays with the object that it was written in.
             let mut loose = Vec::from_iter(
@@ -120,7 +126,11 @@ impl ObjImporter {
             );
         }
         for (run, names) in runs() {
-            let name = if names.is_empty() { object.name.clone() } else { names.join(" ") };
+            let name = if names.is_empty() {
+                object.name.clone()
+            } else {
+                names.join(" ")
+            };
             if let Some(last) = pieces.last_mut().filter(|last| last.0 != name) {
                 last.1.end = faces.start + run.start;
                 pieces.push((name, faces.start + run.start..faces.end));
@@ -133,7 +143,11 @@ impl ObjImporter {
 /// Whether a face or a line uses each point. Fails if one uses a point that is not there.
 fn used_points(obj: &Obj) -> Result<Vec<bool>> {
     let mut used = vec![false; obj.points.len()];
-    let mut mark = |&point: &u32| used.get_mut(point as usize).map(|used| *used = true).is_none();
+    let mut mark = |&point: &u32| {
+        used.get_mut(point as usize)
+            .map(|used| *used = true)
+            .is_none()
+    };
     let missing = |line, what, point| {
         let (point, count) = (u64::from(point) + 1, obj.points.len());
         Err(Error::new(format_args!(
@@ -176,8 +190,10 @@ fn splines(obj: &Obj, object: &Object) -> Vec<Spline> {
 
 /// Inserts the materials of the file's libraries, and a plain one for each that they lack.
 fn insert_materials(obj: &Obj, cx: &mut EditContext) -> Result<FxHashMap<String, NodeId>> {
-    let (looks, mut inserter) =
-        (read_libraries(&obj.libraries, &obj.omissions, cx)?, Inserter::default());
+    let (looks, mut inserter) = (
+        read_libraries(&obj.libraries, &obj.omissions, cx)?,
+        Inserter::default(),
+    );
     let mut materials = FxHashMap::default();
     for look in &looks {
         if !materials.contains_key(&look.name) {
@@ -186,8 +202,10 @@ fn insert_materials(obj: &Obj, cx: &mut EditContext) -> Result<FxHashMap<String,
     }
     for (_, (name, line)) in &obj.materials {
         if !materials.contains_key(name) && !["", "(null)"].contains(&name.as_str()) {
-            obj.omissions
-                .note(format_args!("line {line}"), "materials that no library has are plain grey");
+            obj.omissions.note(
+                format_args!("line {line}"),
+                "materials that no library has are plain grey",
+            );
             materials.insert(name.clone(), inserter.insert(&Look::new(name), cx)?);
         }
     }
@@ -201,13 +219,15 @@ fn with_materials(
     materials: &FxHashMap<String, NodeId>,
 ) -> Result<basic::Mesh> {
     let runs = Vec::from_iter(runs_in(&obj.materials, faces.clone()));
-    let bare =
-        runs.first().map(|(first, _)| (0..first.start, None)).filter(|(run, _)| !run.is_empty());
+    let bare = runs
+        .first()
+        .map(|(first, _)| (0..first.start, None))
+        .filter(|(run, _)| !run.is_empty());
     let (mut links, mut places, mut slots) = (Vec::new(), FxHashMap::default(), Vec::new());
-    for (run, material) in bare
-        .into_iter()
-        .chain(runs.into_iter().map(|(run, (name, _))| (run, materials.get(name).copied())))
-    {
+    for (run, material) in bare.into_iter().chain(
+        runs.into_iter()
+            .map(|(run, (name, _))| (run, materials.get(name).copied())),
+    ) {
         let slot = *places.entry(material).or_insert(links.len());
         links.extend((slot == links.len()).then_some(Link(material)));
         slots.resize(run.end, slot as u32);

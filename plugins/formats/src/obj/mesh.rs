@@ -25,9 +25,14 @@ impl Obj {
             .iter()
             .map(|&[_, r, g, b]| Some([r, g, b].map(|byte| f64::from(byte) / 255.0)));
         let linear = |color: Option<[f64; 3]>| {
-            color.map_or(Vec3::ONE, |rgb| rgb.map(|level| to_linear(level.clamp(0.0, 1e6))).into())
+            color.map_or(Vec3::ONE, |rgb| {
+                rgb.map(|level| to_linear(level.clamp(0.0, 1e6))).into()
+            })
         };
-        written.chain(painted.filter(|_| self.colors.is_empty())).map(linear).collect()
+        written
+            .chain(painted.filter(|_| self.colors.is_empty()))
+            .map(linear)
+            .collect()
     }
 
     /// The mesh of `faces`, with the `loose` points as well. `colors` are those of all points.
@@ -41,7 +46,9 @@ impl Obj {
         let (kept, indices) = renumber(self.corners[0][corners.clone()].into(), loose);
         let points = Vec::from_iter(kept.iter().map(|&point| self.points[point as usize]));
         let offsets = Vec::from_iter(
-            self.offsets[faces.start..=faces.end].iter().map(|end| end - corners.start as u32),
+            self.offsets[faces.start..=faces.end]
+                .iter()
+                .map(|end| end - corners.start as u32),
         );
         let mut mesh = self.tags.apply(
             PolyMesh::from_offsets(points, offsets, indices)?,
@@ -50,16 +57,22 @@ impl Obj {
             &kept,
         )?;
 
-        if kept.first().is_some_and(|&first| (first as usize) < colors.len()) {
-            let colors =
-                kept.iter().map(|&point| colors.get(point as usize).copied().unwrap_or(Vec3::ONE));
+        if kept
+            .first()
+            .is_some_and(|&first| (first as usize) < colors.len())
+        {
+            let colors = kept
+                .iter()
+                .map(|&point| colors.get(point as usize).copied().unwrap_or(Vec3::ONE));
             mesh.set_attribute(
                 names::COLOR,
                 Attribute::new(Domain::Point, Vec::from_iter(colors)),
             )?;
         }
         let mask = |&point: &u32| {
-            self.paint.get(point as usize).map_or(0.0, |paint| f32::from(!paint[0]) / 255.0)
+            self.paint
+                .get(point as usize)
+                .map_or(0.0, |paint| f32::from(!paint[0]) / 255.0)
         };
         if !self.paint.is_empty() && kept.iter().any(|point| mask(point) > 0.0) {
             mesh.set_attribute(
@@ -93,8 +106,10 @@ impl Obj {
             }
             given => {
                 let (made, numbers) = group_normals(&mesh, &smoothing)?;
-                let (given, count) =
-                    (given.unwrap_or_else(|| vec![NONE; numbers.len()]), self.normals.len() as u32);
+                let (given, count) = (
+                    given.unwrap_or_else(|| vec![NONE; numbers.len()]),
+                    self.normals.len() as u32,
+                );
                 let indices = given
                     .iter()
                     .zip(numbers)
@@ -123,7 +138,10 @@ impl Obj {
             }
         }
         for (name, flags) in groups {
-            mesh.set_attribute(&format!("{GROUP}{name}"), Attribute::new(Domain::Face, flags))?;
+            mesh.set_attribute(
+                &format!("{GROUP}{name}"),
+                Attribute::new(Domain::Face, flags),
+            )?;
         }
         Ok(mesh)
     }
@@ -141,9 +159,14 @@ impl Obj {
         let is_stray = |index: &u32| *index != NONE && *index as usize >= count;
         if let Some(at) = indices.iter().position(is_stray) {
             let place = format_args!("line {}", self.line_of_corner(corners.start + at));
-            self.omissions
-                .note(place, format_args!("some faces use {what} that the file does not have"));
-            indices.iter_mut().filter(|index| is_stray(index)).for_each(|index| *index = NONE);
+            self.omissions.note(
+                place,
+                format_args!("some faces use {what} that the file does not have"),
+            );
+            indices
+                .iter_mut()
+                .filter(|index| is_stray(index))
+                .for_each(|index| *index = NONE);
         }
         indices.iter().find(|&&index| index != NONE)?;
         indices.resize(corners.len(), NONE);
@@ -151,7 +174,10 @@ impl Obj {
     }
 
     pub(super) fn line_of_corner(&self, corner: usize) -> u32 {
-        self.face_lines[self.offsets.partition_point(|&start| start as usize <= corner) - 1]
+        self.face_lines[self
+            .offsets
+            .partition_point(|&start| start as usize <= corner)
+            - 1]
     }
 }
 
@@ -159,7 +185,11 @@ impl Obj {
 fn group_normals(mesh: &PolyMesh, groups: &[u32]) -> Result<(Vec<Vec3>, Vec<u32>)> {
     let (mut numbers, mut points, mut corners) = (FxHashMap::default(), Vec::new(), Vec::new());
     for (face, ends) in mesh.faces().enumerate() {
-        let group = groups.get(face).copied().filter(|&group| group != 0).ok_or(face);
+        let group = groups
+            .get(face)
+            .copied()
+            .filter(|&group| group != 0)
+            .ok_or(face);
         corners.extend(ends.iter().map(|&point| {
             *numbers.entry((point, group)).or_insert_with(|| {
                 points.push(mesh.points()[point as usize]);
@@ -176,7 +206,11 @@ fn group_normals(mesh: &PolyMesh, groups: &[u32]) -> Result<(Vec<Vec3>, Vec<u32>
 /// The values that the corners use, in the order of the file.
 fn attribute<T: Element>(indices: Vec<u32>, value: impl Fn(u32) -> T) -> Attribute {
     let (kept, indices) = renumber(indices, Vec::new());
-    Attribute::indexed(Domain::Corner, Vec::from_iter(kept.into_iter().map(value)), indices)
+    Attribute::indexed(
+        Domain::Corner,
+        Vec::from_iter(kept.into_iter().map(value)),
+        indices,
+    )
 }
 
 /// The distinct numbers among `indices` and `more`, in order, and `indices` as positions in those.
@@ -184,7 +218,9 @@ fn renumber(mut indices: Vec<u32>, mut more: Vec<u32>) -> (Vec<u32>, Vec<u32>) {
     let (low, high) = indices
         .iter()
         .chain(&more)
-        .fold((NONE, 0), |(low, high), &index| (low.min(index), high.max(index)));
+        .fold((NONE, 0), |(low, high), &index| {
+            (low.min(index), high.max(index))
+        });
     let span = high.saturating_sub(low) as usize + 1;
     if span > 4 * (indices.len() + more.len()) {
         more.extend_from_slice(&indices);
@@ -196,13 +232,22 @@ fn renumber(mut indices: Vec<u32>, mut more: Vec<u32>) -> (Vec<u32>, Vec<u32>) {
         return (more, indices);
     }
     let (mut places, mut kept) = (vec![0; span], Vec::with_capacity(span));
-    indices.iter().chain(&more).for_each(|index| places[(index - low) as usize] = 1);
-    for (place, index) in places.iter_mut().zip(low..=high).filter(|(place, _)| **place == 1) {
+    indices
+        .iter()
+        .chain(&more)
+        .for_each(|index| places[(index - low) as usize] = 1);
+    for (place, index) in places
+        .iter_mut()
+        .zip(low..=high)
+        .filter(|(place, _)| **place == 1)
+    {
         *place = kept.len() as u32;
         kept.push(index);
     }
     if low != 0 || kept.len() != span {
-        indices.iter_mut().for_each(|index| *index = places[(*index - low) as usize]);
+        indices
+            .iter_mut()
+            .for_each(|index| *index = places[(*index - low) as usize]);
     }
     (kept, indices)
 }

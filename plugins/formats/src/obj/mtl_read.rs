@@ -36,7 +36,9 @@ pub(super) fn read_libraries(
         // It is one name with spaces, or several with any spaces in them escaped.
         let whole = find(text, "", cx).or_else(|| find(&text.replace("\\ ", " "), "", cx));
         let names = Vec::from_iter(
-            text.replace("\\ ", "\0").split_ascii_whitespace().map(|name| name.replace('\0', " ")),
+            text.replace("\\ ", "\0")
+                .split_ascii_whitespace()
+                .map(|name| name.replace('\0', " ")),
         );
         let found = whole.map_or_else(
             || Vec::from_iter(names.iter().map(|name| find(name, "", cx))),
@@ -91,8 +93,9 @@ pub(super) fn read(
     while !text.is_empty() {
         let first = lines + 1;
         let line = take_statement(&mut text, &mut lines);
-        let left_out =
-            reader.statement(&line).map_err(|cause| cause.context(format_args!("line {first}")))?;
+        let left_out = reader
+            .statement(&line)
+            .map_err(|cause| cause.context(format_args!("line {first}")))?;
         let separator = if path.is_empty() { "" } else { ": " };
         left_out.iter().for_each(|what| {
             omissions.leave_out(format_args!("{path}{separator}line {first}"), what)
@@ -121,7 +124,14 @@ struct Draft {
 
 impl Draft {
     fn finish(self) -> Look {
-        let Self { mut look, color, roughness, metallic, opacity, is_matte } = self;
+        let Self {
+            mut look,
+            color,
+            roughness,
+            metallic,
+            opacity,
+            is_matte,
+        } = self;
         let (values, has) = (&mut look.values, |slot| look.maps.contains_key(&slot));
         // Many programs write zero beside a map that is to take its place.
         let factor = |slot, value: Option<f32>, plain| match has(slot) {
@@ -129,7 +139,9 @@ impl Draft {
             false => value.unwrap_or(plain),
         };
         values.color = match has(Slot::Color) {
-            true => color.filter(|&color| color != Vec3::ZERO).map_or(Color::WHITE, Color::from),
+            true => color
+                .filter(|&color| color != Vec3::ZERO)
+                .map_or(Color::WHITE, Color::from),
             false => color.map_or(values.color, Color::from),
         };
         if has(Slot::Emission) && values.emission == Color::BLACK {
@@ -174,7 +186,10 @@ impl Reader<'_> {
                 [r, g, b] => Ok(DVec3::new(r, g, b).as_vec3().max(Vec3::ZERO)),
                 [level] => Ok(Vec3::splat(level.max(0.0) as f32)),
                 ref found => {
-                    bail!("`{written}` needs one number or three, and has {}", found.len())
+                    bail!(
+                        "`{written}` needs one number or three, and has {}",
+                        found.len()
+                    )
                 }
             }
         };
@@ -233,7 +248,11 @@ fn read_map(
         "-blendu -blendv -bm -boost -cc -clamp -colorspace -imfchan -mm -o -s -t -texres -type";
     let (mut picture, mut channel, mut strength, mut left_out, mut name) =
         (Picture::default(), None, 1.0, None, "");
-    let is_option = |text: &str| OPTIONS.split(' ').any(|option| option == split_keyword(text).0);
+    let is_option = |text: &str| {
+        OPTIONS
+            .split(' ')
+            .any(|option| option == split_keyword(text).0)
+    };
     while !text.is_empty() {
         if !is_option(text) {
             let end = text
@@ -292,13 +311,22 @@ fn read_map(
     };
     let has_alpha = || {
         found.is_some_and(|(_, bytes)| {
-            cx.decode_image(bytes, true).is_ok_and(|image| image.format().has_alpha())
+            cx.decode_image(bytes, true)
+                .is_ok_and(|image| image.format().has_alpha())
         })
     };
     let channel = channel.unwrap_or_else(|| {
-        if slot == Slot::Opacity && has_alpha() { Channel::Alpha } else { Channel::All }
+        if slot == Slot::Opacity && has_alpha() {
+            Channel::Alpha
+        } else {
+            Channel::All
+        }
     });
-    look.strength = if slot == Slot::Normal { strength.max(0.0) } else { look.strength };
+    look.strength = if slot == Slot::Normal {
+        strength.max(0.0)
+    } else {
+        look.strength
+    };
     look.maps.insert(slot, (picture, channel));
     Ok(left_out)
 }

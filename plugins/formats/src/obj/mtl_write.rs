@@ -24,12 +24,20 @@ pub(super) fn target(size: u32) -> Target {
         &[(Opacity, All)],
         &[(Normal, All)],
     ];
-    Target { packings, takes, has_uv_sets: false, layers: &[], size }
+    Target {
+        packings,
+        takes,
+        has_uv_sets: false,
+        layers: &[],
+        size,
+    }
 }
 
 fn extension(picture: &Picture) -> Option<&str> {
     let own = picture.file.as_str().rsplit_once('.').map(|(_, own)| own);
-    picture.extension().or(own.filter(|own| own.bytes().all(|byte| byte.is_ascii_alphanumeric())))
+    picture
+        .extension()
+        .or(own.filter(|own| own.bytes().all(|byte| byte.is_ascii_alphanumeric())))
 }
 
 /// Has the library written, and returns its name. `names` has one for each look.
@@ -42,9 +50,21 @@ pub(super) fn write(
     let (mut file, mut pictures) = (Vec::new(), Vec::<(&Buffer<u8>, String)>::new());
     writeln!(file, "# Written by Maquette")?;
     for (look, name) in looks.iter().zip(names) {
-        let Material { color, roughness, metallic, specular, emission, opacity, cutout, .. } =
-            look.values;
-        writeln!(file, "\nnewmtl {name}\nKd {} {} {}", color.r, color.g, color.b)?;
+        let Material {
+            color,
+            roughness,
+            metallic,
+            specular,
+            emission,
+            opacity,
+            cutout,
+            ..
+        } = look.values;
+        writeln!(
+            file,
+            "\nnewmtl {name}\nKd {} {} {}",
+            color.r, color.g, color.b
+        )?;
         writeln!(
             file,
             "Ks {0} {0} {0}\nKe {1} {2} {3}",
@@ -78,16 +98,31 @@ pub(super) fn write(
                 "{}",
                 ["map_Kd", "map_Pr", "map_Pm", "map_Ke", "map_d", "norm"][slot as usize]
             )?;
-            let Picture { tiles_u, tiles_v, offset_u, offset_v, .. } = *picture;
+            let Picture {
+                tiles_u,
+                tiles_v,
+                offset_u,
+                offset_v,
+                ..
+            } = *picture;
             let options = [
-                ((tiles_u, tiles_v) != (1.0, 1.0), format!("-s {tiles_u} {tiles_v} 1")),
-                ((offset_u, offset_v) != (0.0, 0.0), format!("-o {offset_u} {offset_v} 0")),
+                (
+                    (tiles_u, tiles_v) != (1.0, 1.0),
+                    format!("-s {tiles_u} {tiles_v} 1"),
+                ),
+                (
+                    (offset_u, offset_v) != (0.0, 0.0),
+                    format!("-o {offset_u} {offset_v} 0"),
+                ),
                 (picture.wrap_u == Wrap::Clamp, "-clamp on".into()),
                 (
                     *channel != Channel::All || slot == Slot::Opacity,
                     format!("-imfchan {}", ["l", "r", "g", "b", "m"][*channel as usize]),
                 ),
-                (slot == Slot::Normal && look.strength != 1.0, format!("-bm {}", look.strength)),
+                (
+                    slot == Slot::Normal && look.strength != 1.0,
+                    format!("-bm {}", look.strength),
+                ),
             ];
             options
                 .iter()

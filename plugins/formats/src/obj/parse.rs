@@ -61,18 +61,30 @@ pub(super) fn runs_in<T>(
     runs: &Runs<T>,
     faces: Range<usize>,
 ) -> impl Iterator<Item = (Range<usize>, &T)> {
-    let first = runs.partition_point(|run| run.0 <= faces.start).saturating_sub(1);
-    let ends = runs[first..].iter().skip(1).map(|run| run.0).chain([usize::MAX]);
+    let first = runs
+        .partition_point(|run| run.0 <= faces.start)
+        .saturating_sub(1);
+    let ends = runs[first..]
+        .iter()
+        .skip(1)
+        .map(|run| run.0)
+        .chain([usize::MAX]);
     let (start, end) = (faces.start, faces.end);
-    (runs[first..].iter().zip(ends).take_while(move |(run, _)| run.0 < end))
-        .map(move |(run, next)| (run.0.max(start) - start..next.min(end) - start, &run.1))
-        .filter(|(faces, _)| !faces.is_empty())
+    (runs[first..]
+        .iter()
+        .zip(ends)
+        .take_while(move |(run, _)| run.0 < end))
+    .map(move |(run, next)| (run.0.max(start) - start..next.min(end) - start, &run.1))
+    .filter(|(faces, _)| !faces.is_empty())
 }
 
 impl Obj {
     pub(super) fn parse(mut text: &str) -> Result<Self> {
-        let mut obj =
-            Self { objects: vec![Object::default()], offsets: vec![0], ..Self::default() };
+        let mut obj = Self {
+            objects: vec![Object::default()],
+            offsets: vec![0],
+            ..Self::default()
+        };
         let (mut lines, mut foreign) = (0, None);
         while !text.is_empty() {
             let first = lines + 1;
@@ -81,8 +93,9 @@ impl Obj {
                 continue;
             }
             let line = take_statement(&mut text, &mut lines);
-            let known =
-                obj.statement(&line, first).map_err(|e| e.context(format_args!("line {first}")))?;
+            let known = obj
+                .statement(&line, first)
+                .map_err(|e| e.context(format_args!("line {first}")))?;
             foreign = foreign.or((!known).then_some(first));
         }
         maquette::Limits::check(obj.corners[0].len() as u64, u64::from(NONE), "corners")?;
@@ -121,29 +134,40 @@ impl Obj {
             "#MRGB" => {
                 let colors = rest.as_bytes().as_chunks::<8>().0.iter();
                 let read = |hex: &[u8; 8]| u32::from_str_radix(str::from_utf8(hex).ok()?, 16).ok();
-                self.paint.extend(colors.map_while(read).map(u32::to_be_bytes));
+                self.paint
+                    .extend(colors.map_while(read).map(u32::to_be_bytes));
             }
             "vt" => self.uvs.push(numbers(&mut words, 1)?.into()),
             "vn" => self.normals.push(numbers(&mut words, 3)?.into()),
             "f" | "fo" => self.face(words, at)?,
             "l" => {
-                let points = words.map(|word| Ok(self.corner(word)?[0])).collect::<Result<_>>()?;
+                let points = words
+                    .map(|word| Ok(self.corner(word)?[0]))
+                    .collect::<Result<_>>()?;
                 self.objects
                     .last_mut()
                     .expect("there is always an object")
                     .lines
                     .push((points, at));
             }
-            "t" => self.tags.read(words, at)?.iter().for_each(|what| self.leave_out(at, what)),
+            "t" => self
+                .tags
+                .read(words, at)?
+                .iter()
+                .for_each(|what| self.leave_out(at, what)),
             "o" => self.objects.push(Object {
                 name: rest.into(),
                 first_point: self.points.len(),
                 first_face: face,
                 lines: Vec::new(),
             }),
-            "g" => self
-                .groups
-                .push((face, words.filter(|&name| name != "default").map(Into::into).collect())),
+            "g" => self.groups.push((
+                face,
+                words
+                    .filter(|&name| name != "default")
+                    .map(Into::into)
+                    .collect(),
+            )),
             "s" => {
                 let group = match words.next() {
                     None | Some("off" | "null") => 0,
@@ -165,10 +189,16 @@ impl Obj {
     }
 
     fn corner(&self, word: &str) -> Result<[u32; 3]> {
-        let (mut corner, counts) =
-            ([NONE; 3], [self.points.len(), self.uvs.len(), self.normals.len()]);
+        let (mut corner, counts) = (
+            [NONE; 3],
+            [self.points.len(), self.uvs.len(), self.normals.len()],
+        );
         for ((slot, count), part) in corner.iter_mut().zip(counts).zip(word.split('/')) {
-            *slot = if part.is_empty() { NONE } else { index(part, count)? };
+            *slot = if part.is_empty() {
+                NONE
+            } else {
+                index(part, count)?
+            };
         }
         if corner[0] == NONE {
             bail!("`{word}` names no point");
@@ -177,12 +207,16 @@ impl Obj {
     }
 
     fn face(&mut self, words: SplitAsciiWhitespace, line: usize) -> Result<()> {
-        let corners = words.map(|word| self.corner(word)).collect::<Result<Vec<_>>>()?;
+        let corners = words
+            .map(|word| self.corner(word))
+            .collect::<Result<Vec<_>>>()?;
         if corners.len() < 3 {
             self.short_faces.push(self.face_count());
             self.leave_out(line, "faces of fewer than 3 corners");
         } else {
-            corners.into_iter().for_each(|corner| self.push_corner(corner));
+            corners
+                .into_iter()
+                .for_each(|corner| self.push_corner(corner));
             self.end_face(line);
         }
         Ok(())

@@ -22,10 +22,15 @@ impl Obj {
             }
             [b'f', b' ', rest @ ..] => {
                 let start = self.corners[0].len();
-                let rest = self.scan_corners(rest).filter(|_| self.corners[0].len() >= start + 3);
+                let rest = self
+                    .scan_corners(rest)
+                    .filter(|_| self.corners[0].len() >= start + 3);
                 match rest {
                     Some(_) => self.end_face(line),
-                    None => self.corners.iter_mut().for_each(|list| list.truncate(start)),
+                    None => self
+                        .corners
+                        .iter_mut()
+                        .for_each(|list| list.truncate(start)),
                 }
                 rest
             }

@@ -14,10 +14,17 @@ use maquette::{
 
 use super::parse::Obj;
 
-const BOUNDARIES: [(u32, Boundary); 3] =
-    [(0, Boundary::None), (1, Boundary::EdgeAndCorner), (2, Boundary::EdgeOnly)];
-const UV_MODES: [(u32, UvMode); 4] =
-    [(0, UvMode::Smooth), (1, UvMode::PinCorners), (4, UvMode::PinBorders), (5, UvMode::Linear)];
+const BOUNDARIES: [(u32, Boundary); 3] = [
+    (0, Boundary::None),
+    (1, Boundary::EdgeAndCorner),
+    (2, Boundary::EdgeOnly),
+];
+const UV_MODES: [(u32, UvMode); 4] = [
+    (0, UvMode::Smooth),
+    (1, UvMode::PinCorners),
+    (4, UvMode::PinBorders),
+    (5, UvMode::Linear),
+];
 
 /// Each entry has its line.
 #[derive(Default)]
@@ -30,7 +37,9 @@ pub(super) struct Tags {
 
 fn take<T: FromStr>(words: &mut SplitAsciiWhitespace, count: usize, what: &str) -> Result<Vec<T>> {
     let mut next = || match words.next() {
-        Some(word) => word.parse().map_err(|_| Error::new(format_args!("`{word}` is not {what}"))),
+        Some(word) => word
+            .parse()
+            .map_err(|_| Error::new(format_args!("`{word}` is not {what}"))),
         None => bail!("the tag has fewer values than it announces"),
     };
     (0..count).map(|_| next()).collect()
@@ -56,8 +65,12 @@ impl Tags {
         if !known.contains(&name) {
             return Ok(Some(format!("`{name}` tags")));
         }
-        let counts: Result<Vec<usize>, _> =
-            words.next().unwrap_or_default().split('/').map(str::parse).collect();
+        let counts: Result<Vec<usize>, _> = words
+            .next()
+            .unwrap_or_default()
+            .split('/')
+            .map(str::parse)
+            .collect();
         let Ok([ints, floats, ..]) = counts.as_deref() else {
             bail!("a tag needs counts such as `2/1/0` after its name")
         };
@@ -69,7 +82,9 @@ impl Tags {
             _ => Err(Error::new("a sharpness of zero or more is needed")),
         };
         fn choose<T: Copy>(choices: &[(u32, T)], ints: &[u32]) -> Result<Option<T>> {
-            let found = choices.iter().find(|choice| Some(&choice.0) == ints.first());
+            let found = choices
+                .iter()
+                .find(|choice| Some(&choice.0) == ints.first());
             found
                 .map(|choice| Some(choice.1))
                 .ok_or_else(|| Error::new(format_args!("the tag has no mode {ints:?}")))
@@ -108,13 +123,20 @@ impl Tags {
         if !creases.is_empty() {
             sides(obj, 0..obj.face_count()).for_each(|edge| _ = creases.remove(&edge));
         }
-        let corners = self.corners.range(obj.points.len() as u32..).map(|(_, corner)| corner.1);
+        let corners = self
+            .corners
+            .range(obj.points.len() as u32..)
+            .map(|(_, corner)| corner.1);
         let holes = self
             .holes
             .range((obj.face_count() + obj.short_faces.len()) as u32..)
             .map(|(_, line)| *line);
-        if let Some(line) =
-            creases.values().map(|crease| crease.1).chain(corners).chain(holes).min()
+        if let Some(line) = creases
+            .values()
+            .map(|crease| crease.1)
+            .chain(corners)
+            .chain(holes)
+            .min()
         {
             cx.warn(format_args!("line {line}: tags on edges, points or faces that the file does not have are left out"));
         }
@@ -146,8 +168,15 @@ impl Tags {
         let sharpness = |entry: Option<&(f32, usize)>| entry.map_or(0.0, |entry| entry.0);
         let creases = sides(obj, faces.clone()).map(|edge| sharpness(self.creases.get(&edge)));
         set(&mut mesh, names::CREASE, Domain::Corner, creases.collect())?;
-        let corners = points.iter().map(|point| sharpness(self.corners.get(point)));
-        set(&mut mesh, names::SHARPNESS, Domain::Point, corners.collect())?;
+        let corners = points
+            .iter()
+            .map(|point| sharpness(self.corners.get(point)));
+        set(
+            &mut mesh,
+            names::SHARPNESS,
+            Domain::Point,
+            corners.collect(),
+        )?;
         let number = |face: usize| face + obj.short_faces.partition_point(|&before| before <= face);
         let holes = faces.map(|face| u8::from(self.holes.contains_key(&(number(face) as u32))));
         set(&mut mesh, names::HOLE, Domain::Face, holes.collect())?;
@@ -158,8 +187,13 @@ impl Tags {
 /// The edge that leaves each corner, with its lower point first.
 fn sides(obj: &Obj, faces: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
     faces.flat_map(|face| {
-        let points = obj.corners[0][obj.corners_of(face..face + 1)].iter().copied();
-        points.clone().zip(points.cycle().skip(1)).map(|(a, b)| [a.min(b), a.max(b)])
+        let points = obj.corners[0][obj.corners_of(face..face + 1)]
+            .iter()
+            .copied();
+        points
+            .clone()
+            .zip(points.cycle().skip(1))
+            .map(|(a, b)| [a.min(b), a.max(b)])
     })
 }
 
@@ -170,17 +204,24 @@ pub(super) fn write(
     points: usize,
     faces: usize,
 ) -> Result<()> {
-    let (creases, corners) =
-        (mesh.sampler::<f32>(names::CREASE), mesh.sampler::<f32>(names::SHARPNESS));
+    let (creases, corners) = (
+        mesh.sampler::<f32>(names::CREASE),
+        mesh.sampler::<f32>(names::SHARPNESS),
+    );
     // In order, so that the highest sharpness of an edge comes last and counts.
-    let (mut sharp_edges, mut sharp_points, is_hole) =
-        (BTreeSet::new(), BTreeSet::new(), mesh.face_flags(names::HOLE));
+    let (mut sharp_edges, mut sharp_points, is_hole) = (
+        BTreeSet::new(),
+        BTreeSet::new(),
+        mesh.face_flags(names::HOLE),
+    );
     for (face, ends) in mesh.faces().enumerate() {
         for (index, corner) in mesh.face_corners(face).enumerate() {
             let [a, b] =
                 [index, (index + 1) % ends.len()].map(|index| points + ends[index] as usize);
             let [crease, point] = [creases, corners].map(|all| {
-                all.map(|all| all.at(face, corner)).filter(|&value| value > 0.0).map(f32::to_bits)
+                all.map(|all| all.at(face, corner))
+                    .filter(|&value| value > 0.0)
+                    .map(f32::to_bits)
             });
             sharp_edges.extend(crease.map(|bits| (a.min(b), a.max(b), bits)));
             sharp_points.extend(point.map(|bits| (a, bits)));
@@ -209,5 +250,8 @@ pub(super) fn write(
         (rules.triangles == Some(TriangleRule::Smooth))
             .then(|| "smoothtriangles 0/0/1 smooth".into()),
     ];
-    Ok(lines.iter().flatten().try_for_each(|line| writeln!(file, "t {line}"))?)
+    Ok(lines
+        .iter()
+        .flatten()
+        .try_for_each(|line| writeln!(file, "t {line}"))?)
 }

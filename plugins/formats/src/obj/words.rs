@@ -26,7 +26,10 @@ pub(super) fn split_keyword(line: &str) -> (&str, &str) {
 }
 
 pub(super) fn words(text: &str) -> SplitAsciiWhitespace<'_> {
-    text.split('#').next().unwrap_or(text).split_ascii_whitespace()
+    text.split('#')
+        .next()
+        .unwrap_or(text)
+        .split_ascii_whitespace()
 }
 
 pub(super) fn number(word: &str) -> Result<f64> {

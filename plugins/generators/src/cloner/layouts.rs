@@ -45,10 +45,17 @@ pub struct Radial {
 
 impl Radial {
     pub(super) fn place(&self, index: usize, count: u32) -> DAffine3 {
-        let gaps = if self.angle.abs() > TAU - 1e-5 { count } else { (count - 1).max(1) };
+        let gaps = if self.angle.abs() > TAU - 1e-5 {
+            count
+        } else {
+            (count - 1).max(1)
+        };
         let turn = DAffine3::from_rotation_y(self.angle * index as f64 / f64::from(gaps));
         let translation = turn.z_axis * self.radius;
-        DAffine3 { translation, ..if self.align { turn } else { DAffine3::IDENTITY } }
+        DAffine3 {
+            translation,
+            ..if self.align { turn } else { DAffine3::IDENTITY }
+        }
     }
 }
 
@@ -99,9 +106,14 @@ pub struct List {
 
 impl List {
     pub(super) fn place(&self, index: usize) -> DAffine3 {
-        let rotation = self.rotations.get(index).and_then(|turn| turn.as_dvec4().try_normalize());
+        let rotation = self
+            .rotations
+            .get(index)
+            .and_then(|turn| turn.as_dvec4().try_normalize());
         DAffine3::from_scale_rotation_translation(
-            self.scales.get(index).map_or(DVec3::ONE, |scale| scale.as_dvec3()),
+            self.scales
+                .get(index)
+                .map_or(DVec3::ONE, |scale| scale.as_dvec3()),
             rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),
             self.positions[index].as_dvec3(),
         )
@@ -131,17 +143,26 @@ impl Variation {
         let mut either_way = || 2.0 * random.fraction() - 1.0;
         let [position, rotation] = [self.position, self.rotation]
             .map(|most| most * DVec3::from([(); 3].map(|()| either_way())));
-        let DMat3 { x_axis, y_axis, z_axis } = place.matrix3 * (1.0 + self.scale * either_way());
+        let DMat3 {
+            x_axis,
+            y_axis,
+            z_axis,
+        } = place.matrix3 * (1.0 + self.scale * either_way());
         let mut axes = [x_axis, y_axis, z_axis];
         // In the order of a transform. Sines are most of the cost, so those of zero are left out.
-        for about in [1, 0, 2].into_iter().filter(|&about| rotation[about] != 0.0) {
+        for about in [1, 0, 2]
+            .into_iter()
+            .filter(|&about| rotation[about] != 0.0)
+        {
             let (turn, a, b) = (
                 Vec2::from_angle(rotation[about] as f32).as_dvec2(),
                 (about + 1) % 3,
                 (about + 2) % 3,
             );
-            (axes[a], axes[b]) =
-                (axes[a] * turn.x + axes[b] * turn.y, axes[b] * turn.x - axes[a] * turn.y);
+            (axes[a], axes[b]) = (
+                axes[a] * turn.x + axes[b] * turn.y,
+                axes[b] * turn.x - axes[a] * turn.y,
+            );
         }
         DAffine3::from_cols(axes[0], axes[1], axes[2], place.transform_point3(position))
     }

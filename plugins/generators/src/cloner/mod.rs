@@ -85,7 +85,11 @@ impl Generator for Cloner {
                     &Surface::new(&surface, map.as_deref(), limits)?,
                     limits,
                 )?;
-                Ok(Layout { params: params.clone(), surface: surface.clone(), of_each_child })
+                Ok(Layout {
+                    params: params.clone(),
+                    surface: surface.clone(),
+                    of_each_child,
+                })
             },
         )?;
         children

@@ -37,14 +37,22 @@ struct Patch {
 impl Scatter {
     /// The surface, in the cloner's space.
     pub(super) fn geometry(&self, cx: &Context) -> Result<Geometry> {
-        let Some(object) = self.surface.0 else { return Ok(Geometry::default()) };
-        let (geometry, matrix) =
-            (cx.evaluated(object)?, cx.world(cx.this()?)?.inverse() * cx.world(object)?);
+        let Some(object) = self.surface.0 else {
+            return Ok(Geometry::default());
+        };
+        let (geometry, matrix) = (
+            cx.evaluated(object)?,
+            cx.world(cx.this()?)?.inverse() * cx.world(object)?,
+        );
         if geometry.face_count() == 0 {
             cx.warn("the surface has no faces of its own; put a group under a Connect");
         }
         // A cloner that is scaled to nothing shows nothing.
-        Ok(if matrix.is_finite() { geometry.transformed(&matrix) } else { Geometry::default() })
+        Ok(if matrix.is_finite() {
+            geometry.transformed(&matrix)
+        } else {
+            Geometry::default()
+        })
     }
 
     pub(super) fn place(&self, surface: &Surface, random: &mut Random) -> DAffine3 {
@@ -52,13 +60,21 @@ impl Scatter {
         // The gaps between three sorted numbers are even over a tetrahedron. Giving the fourth gap to
         // one corner makes the density rise in a straight line towards it.
         let [a, b, c] = [(); 3].map(|()| random.fraction() as f32);
-        let (low, middle, high) = (a.min(b).min(c), a.min(b).max(a.max(b).min(c)), a.max(b).max(c));
+        let (low, middle, high) = (
+            a.min(b).min(c),
+            a.min(b).max(a.max(b).min(c)),
+            a.max(b).max(c),
+        );
         let pick = random.fraction() as f32 * patch.density.element_sum();
         let corner = usize::from(pick >= patch.density.x)
             + usize::from(pick >= patch.density.x + patch.density.y);
         let weights =
             Vec3A::new(low, middle - low, high - middle) + Vec3A::AXES[corner] * (1.0 - high);
-        let normal = if self.align { patch.normals * weights } else { Vec3A::Y };
+        let normal = if self.align {
+            patch.normals * weights
+        } else {
+            Vec3A::Y
+        };
         let up @ DVec3 { x, y, z } = normal.as_dvec3().normalize_or(DVec3::Y);
         // The shortest turn from Y to `up`; for straight down, half a turn about X.
         let right = if y > 1e-9 - 1.0 {
@@ -66,7 +82,12 @@ impl Scatter {
         } else {
             DVec3::X
         };
-        DAffine3::from_cols(right, up, right.cross(up), (patch.points * weights).as_dvec3())
+        DAffine3::from_cols(
+            right,
+            up,
+            right.cross(up),
+            (patch.points * weights).as_dvec3(),
+        )
     }
 }
 
@@ -87,8 +108,9 @@ impl Surface {
                 let cross = (b - a).as_dvec3().cross((c - a).as_dvec3());
                 let share = cross.length() * f64::from(density.element_sum());
                 if share.is_normal() {
-                    let [p, q, r] = normals
-                        .map_or([cross.normalize().as_vec3(); 3], |all| all.at_triangle(&triangle));
+                    let [p, q, r] = normals.map_or([cross.normalize().as_vec3(); 3], |all| {
+                        all.at_triangle(&triangle)
+                    });
                     triangles.push(Patch {
                         points: Mat3A::from_cols(a.into(), b.into(), c.into()),
                         normals: Mat3A::from_cols(p.into(), q.into(), r.into()),
@@ -103,7 +125,11 @@ impl Surface {
         let shares = (8 * totals.len()).min(totals.len().max(1 << 17));
         let first =
             |share| totals.partition_point(|&sum| sum < share as f64 / shares as f64) as u32;
-        Ok(Self { firsts: (0..shares).map(first).collect(), triangles, totals })
+        Ok(Self {
+            firsts: (0..shares).map(first).collect(),
+            triangles,
+            totals,
+        })
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -113,7 +139,10 @@ impl Surface {
     /// A search from `firsts` mostly ends at once, where a binary one would mispredict at every step.
     fn choose(&self, fraction: f64) -> &Patch {
         let first = self.firsts[(fraction * self.firsts.len() as f64) as usize] as usize;
-        &self.triangles
-            [first + self.totals[first..].iter().take_while(|&&sum| sum <= fraction).count()]
+        &self.triangles[first
+            + self.totals[first..]
+                .iter()
+                .take_while(|&&sum| sum <= fraction)
+                .count()]
     }
 }

@@ -46,18 +46,26 @@ impl Generator for Subdivision {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let options = (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme))
-            .boundary(self.boundary)
-            .uv(self.uv)
-            .decay(self.decay)
-            .limit(self.limit)
-            .normals(true)
-            .tangents(self.tangents)
-            .max_faces(cx.limits()?.faces);
+        let options = (SubdivisionOptions::default()
+            .levels(self.levels)
+            .scheme(self.scheme))
+        .boundary(self.boundary)
+        .uv(self.uv)
+        .decay(self.decay)
+        .limit(self.limit)
+        .normals(true)
+        .tangents(self.tangents)
+        .max_faces(cx.limits()?.faces);
         let mut geometry = cx.children()?;
         let refiners = || self.refiners.lock().unwrap_or_else(PoisonError::into_inner);
         let (old, mut used) = (std::mem::take(&mut *refiners()), Vec::new());
-        let Adaptive { error, camera, raster, ignore_culling, .. } = self.adaptive;
+        let Adaptive {
+            error,
+            camera,
+            raster,
+            ignore_culling,
+            ..
+        } = self.adaptive;
         let has_camera = error > 0.0 && camera.0.is_some() && (raster || !ignore_culling);
         let (mut done, mut faces) = (HashMap::new(), 0);
         let mut splits_instances =
@@ -68,8 +76,9 @@ impl Generator for Subdivision {
         for part in geometry.parts_mut() {
             // Instances stay instances, unless their place in the view matters.
             let key = part.mesh.shape_key();
-            if let Some([_, fine]) =
-                done.get(&key).filter(|[cage, _]: &&[PolyMesh; 2]| *cage == part.mesh)
+            if let Some([_, fine]) = done
+                .get(&key)
+                .filter(|[cage, _]: &&[PolyMesh; 2]| *cage == part.mesh)
             {
                 if !has_camera {
                     part.mesh = fine.clone();
@@ -78,7 +87,8 @@ impl Generator for Subdivision {
                 splits_instances = true;
             }
             let fine = if error > 0.0 {
-                part.mesh.subdivide_adaptively(&options, &self.adaptive_options(part, cx)?)?
+                part.mesh
+                    .subdivide_adaptively(&options, &self.adaptive_options(part, cx)?)?
             } else {
                 let mut known = old.get(used.len()).into_iter().chain(used.last());
                 let refiner = match known.find(|refiner| refiner.fits(&part.mesh, &options)) {
@@ -103,10 +113,18 @@ impl Generator for Subdivision {
 
 impl Subdivision {
     fn adaptive_options(&self, part: &Part, cx: &Context) -> Result<AdaptiveOptions> {
-        let Adaptive { error, metric, raster, camera, width, height, ignore_culling } =
-            self.adaptive;
-        let mut options =
-            AdaptiveOptions::new(metric, error).raster(raster).culling(!ignore_culling);
+        let Adaptive {
+            error,
+            metric,
+            raster,
+            camera,
+            width,
+            height,
+            ignore_culling,
+        } = self.adaptive;
+        let mut options = AdaptiveOptions::new(metric, error)
+            .raster(raster)
+            .culling(!ignore_culling);
         if let Some(camera) = camera.0 {
             let view = cx.node(camera)?.to::<basic::Camera>()?.view_options(
                 cx.world(camera)?,
@@ -126,9 +144,13 @@ impl Subdivision {
     }
 
     fn displace(&self, fine: PolyMesh, has_camera: bool, cx: &Context) -> Result<PolyMesh> {
-        let ShadedDisplacement { shader, padding, .. } = self.displacement;
-        let (before, moved) =
-            (fine.points().clone(), cx.displace(fine, shader, &self.displacement.rule())?);
+        let ShadedDisplacement {
+            shader, padding, ..
+        } = self.displacement;
+        let (before, moved) = (
+            fine.points().clone(),
+            cx.displace(fine, shader, &self.displacement.rule())?,
+        );
         if has_camera && !self.adaptive.ignore_culling {
             let furthest = before
                 .iter()

@@ -18,6 +18,9 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
-        environment.save(&mut environment.open(&self.input, self.frame)?, &self.output)
+        environment.save(
+            &mut environment.open(&self.input, self.frame)?,
+            &self.output,
+        )
     }
 }

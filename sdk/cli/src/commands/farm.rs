@@ -48,7 +48,7 @@ impl Parameters {
     fn add(&mut self, name: &str, default: &str, mut definition: Json) -> Result<String, Failure> {
         if default.chars().count() > LONGEST {
             return Err(
-                format!("{name}: a job's parameter can hold at most {LONGEST} characters").into()
+                format!("{name}: a job's parameter can hold at most {LONGEST} characters").into(),
             );
         }
         let is_free = |name: &String| self.all.iter().all(|known| known["name"] != **name);
@@ -85,8 +85,11 @@ impl Parameters {
             );
             return self.text(name, text, help);
         }
-        let text =
-            if text.is_empty() { ".".into() } else { text.replace(std::path::MAIN_SEPARATOR, "/") };
+        let text = if text.is_empty() {
+            ".".into()
+        } else {
+            text.replace(std::path::MAIN_SEPARATOR, "/")
+        };
         self.add(
             name,
             &text,
@@ -97,8 +100,10 @@ impl Parameters {
 
 impl Args {
     pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
-        let extension =
-            self.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let extension = self
+            .output
+            .extension()
+            .map(|extension| extension.to_string_lossy().to_lowercase());
         let encode = match extension.as_deref() {
             Some("yaml" | "yml") => json::to_yaml,
             Some("json") => |job: &Json| format!("{job:#}\n"),
@@ -109,14 +114,22 @@ impl Args {
                 )));
             }
         };
-        let folder =
-            std::path::absolute(&self.output)?.parent().map(Path::to_owned).unwrap_or_default();
+        let folder = std::path::absolute(&self.output)?
+            .parent()
+            .map(Path::to_owned)
+            .unwrap_or_default();
         let folder = folder.canonicalize().map_err(|_| {
-            format!("{}: there is no folder {}", self.output.display(), folder.display())
+            format!(
+                "{}: there is no folder {}",
+                self.output.display(),
+                folder.display()
+            )
         })?;
         let stem = self.file.file_stem().unwrap_or_default().to_string_lossy();
-        let pictures =
-            self.pictures.clone().unwrap_or_else(|| folder.join(format!("frames/{stem}.####.exr")));
+        let pictures = self
+            .pictures
+            .clone()
+            .unwrap_or_else(|| folder.join(format!("frames/{stem}.####.exr")));
         picture::check_name(&pictures)?;
 
         // A mistake is cheaper to find here than in every task.
@@ -124,7 +137,10 @@ impl Args {
         let (scene, settings) = (report::evaluate(&mut doc)?, self.picture.settings(&doc));
         maquette_render::check(&scene, &self.picture.options(&doc, &settings)?)?;
 
-        let mut parameters = Parameters { all: Vec::new(), folder };
+        let mut parameters = Parameters {
+            all: Vec::new(),
+            folder,
+        };
         let name = String::from_iter(stem.chars().filter(|c| !c.is_control()).take(100));
         let name = parameters.text("Name", &format!("Render {name}"), "The name of the job.")?;
         let range = format!("{}-{}", self.frames.start(), self.frames.end());
@@ -164,7 +180,12 @@ impl Args {
         for path in global.given_plugins() {
             args.push(format!(
                 "--plugins={}",
-                parameters.path("Plugins", path, "IN", "A plugin library, or a folder of them.")?
+                parameters.path(
+                    "Plugins",
+                    path,
+                    "IN",
+                    "A plugin library, or a folder of them."
+                )?
             ));
         }
         args.extend(["--".into(), scene]);
@@ -187,10 +208,14 @@ impl Args {
     fn add_assets(&self, files: &[PathBuf], parameters: &mut Parameters) -> Result<(), Failure> {
         let scene = self.file.canonicalize()?;
         let assets = Vec::from_iter(
-            files.iter().filter_map(|file| file.canonicalize().ok()).filter(|file| *file != scene),
+            files
+                .iter()
+                .filter_map(|file| file.canonicalize().ok())
+                .filter(|file| *file != scene),
         );
-        let (inside, outside): (Vec<_>, Vec<_>) =
-            assets.iter().partition(|file| file.starts_with(&parameters.folder));
+        let (inside, outside): (Vec<_>, Vec<_>) = assets
+            .iter()
+            .partition(|file| file.starts_with(&parameters.folder));
         if let Some(file) = outside.first() {
             eprintln!(
                 "warning: {} assets, such as {}, are outside the template's folder, and workers must find them by themselves; `maquette pack` gathers them",
@@ -199,11 +224,13 @@ impl Args {
             );
         }
         match inside.first().and_then(|first| {
-            first.ancestors().find(|shared| inside.iter().all(|file| file.starts_with(shared)))
+            first
+                .ancestors()
+                .find(|shared| inside.iter().all(|file| file.starts_with(shared)))
         }) {
-            Some(shared) => {
-                parameters.path("Assets", shared, "IN", "What the scene reads.").map(drop)
-            }
+            Some(shared) => parameters
+                .path("Assets", shared, "IN", "What the scene reads.")
+                .map(drop),
             None => Ok(()),
         }
     }

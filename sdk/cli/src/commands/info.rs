@@ -32,13 +32,19 @@ impl Args {
 
 /// Points and faces.
 fn counts<'a>(geometries: impl IntoIterator<Item = &'a Geometry>) -> (u64, u64) {
-    geometries.into_iter().fold((0, 0), |(points, faces), geometry| {
-        let of_splines: usize = geometry.splines().iter().map(|spline| spline.points.len()).sum();
-        (
-            points.saturating_add(geometry.point_count() + of_splines as u64),
-            faces.saturating_add(geometry.face_count()),
-        )
-    })
+    geometries
+        .into_iter()
+        .fold((0, 0), |(points, faces), geometry| {
+            let of_splines: usize = geometry
+                .splines()
+                .iter()
+                .map(|spline| spline.points.len())
+                .sum();
+            (
+                points.saturating_add(geometry.point_count() + of_splines as u64),
+                faces.saturating_add(geometry.face_count()),
+            )
+        })
 }
 
 fn totals(scene: &Snapshot) -> (u64, u64) {
@@ -57,7 +63,13 @@ fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
     for node in doc.nodes() {
         let depth = node.owner().map_or(0, |owner| depths[&owner.id()] + 1);
         depths.insert(node.id(), depth);
-        write!(text, "{}{}  ({})", "  ".repeat(depth.min(DEEPEST)), node.name(), node.type_id())?;
+        write!(
+            text,
+            "{}{}  ({})",
+            "  ".repeat(depth.min(DEEPEST)),
+            node.name(),
+            node.type_id()
+        )?;
         if let Some(geometry) = scene.object(node.id()).and_then(|object| object.geometry()) {
             let (points, faces) = counts([geometry]);
             write!(text, "  {points} points, {faces} faces")?;
@@ -73,19 +85,29 @@ fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
         text.push('\n');
     }
     let ((points, faces), bounds, rate) = (totals(scene), scene.bounds(), doc.frame_rate());
-    writeln!(text, "\nnodes   {}\npoints  {points}\nfaces   {faces}", doc.node_count())?;
+    writeln!(
+        text,
+        "\nnodes   {}\npoints  {points}\nfaces   {faces}",
+        doc.node_count()
+    )?;
     if !bounds.is_empty() {
         writeln!(text, "bounds  {:.4} to {:.4}", bounds.min, bounds.max)?;
     }
-    writeln!(text, "time    frame {} at {rate} fps", doc.time().frame(rate))?;
+    writeln!(
+        text,
+        "time    frame {} at {rate} fps",
+        doc.time().frame(rate)
+    )?;
     Ok(text)
 }
 
 fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic]) -> Json {
     let indices: HashMap<NodeId, usize> = doc.nodes().map(|node| node.id()).zip(0..).collect();
     let node = |node: NodeRef| {
-        let size =
-            scene.object(node.id()).and_then(|object| object.geometry()).map(|g| counts([g]));
+        let size = scene
+            .object(node.id())
+            .and_then(|object| object.geometry())
+            .map(|g| counts([g]));
         let params = node.params().to_value().rewrite(&mut |value| match value {
             maquette::Value::Link(id) => Some(indices.get(id).to_value()),
             _ => None,
@@ -108,7 +130,10 @@ fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic]) -> Json
             "line": diagnostic.line,
         })
     };
-    let ((points, faces), bounds) = (totals(scene), Some(scene.bounds()).filter(|b| !b.is_empty()));
+    let ((points, faces), bounds) = (
+        totals(scene),
+        Some(scene.bounds()).filter(|b| !b.is_empty()),
+    );
     json!({
         "points": points,
         "faces": faces,

@@ -59,7 +59,10 @@ fn progress_bar(frames: u64) -> Result<ProgressBar, Failure> {
 impl Args {
     pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
         picture::check_name(&self.output)?;
-        let missing = self.output.parent().filter(|f| !f.as_os_str().is_empty() && !f.is_dir());
+        let missing = self
+            .output
+            .parent()
+            .filter(|f| !f.as_os_str().is_empty() && !f.is_dir());
         if let Some(folder) = missing.filter(|_| self.frames.is_none()) {
             return Err(format!(
                 "{}: there is no folder {}",
@@ -73,7 +76,9 @@ impl Args {
             return self.keep_rendering(global);
         }
         let mut doc = Environment::new(global)?.open(&self.file, self.frame)?;
-        let Some(frames) = self.frames.clone() else { return self.render_one(&mut doc).map(drop) };
+        let Some(frames) = self.frames.clone() else {
+            return self.render_one(&mut doc).map(drop);
+        };
         if let Some(folder) = missing {
             std::fs::create_dir_all(folder).map_err(|cause| {
                 format!("{}: cannot make the folder: {cause}", folder.display())
@@ -102,8 +107,10 @@ impl Args {
         doc: &mut Document,
         frames: RangeInclusive<i64>,
     ) -> Result<(), Failure> {
-        let (bar, mut problems) =
-            (progress_bar(frames.end().abs_diff(*frames.start()) + 1)?, Vec::new());
+        let (bar, mut problems) = (
+            progress_bar(frames.end().abs_diff(*frames.start()) + 1)?,
+            Vec::new(),
+        );
         let result = frames.into_iter().try_for_each(|frame| {
             let file = frames::numbered(&self.output, frame, true);
             // Asked only now, since another machine may be at work on the same sequence.
@@ -128,15 +135,23 @@ impl Args {
     fn keep_rendering(&self, global: &GlobalArgs) -> Result<(), Failure> {
         // Files are watched before they are read, so that no change falls between the two.
         let mut watcher = Watcher::new();
-        global.plugin_paths().iter().chain([&self.file]).for_each(|path| watcher.watch(path));
+        global
+            .plugin_paths()
+            .iter()
+            .chain([&self.file])
+            .for_each(|path| watcher.watch(path));
         let (mut environment, mut doc, mut written) =
             (Environment::new(global)?, None, vec![self.output.clone()]);
         loop {
-            let opened = doc.take().map_or_else(|| environment.open(&self.file, self.frame), Ok);
+            let opened = doc
+                .take()
+                .map_or_else(|| environment.open(&self.file, self.frame), Ok);
             let result = opened.and_then(|opened| {
                 let doc = doc.insert(opened);
                 doc.evaluate();
-                doc.files_in_use().iter().for_each(|asset| watcher.watch(asset));
+                doc.files_in_use()
+                    .iter()
+                    .for_each(|asset| watcher.watch(asset));
                 written = self.render_one(doc)?;
                 written
                     .iter()
@@ -159,7 +174,8 @@ impl Args {
             doc = doc.filter(|_| {
                 is_scene(&self.file) && !changed.iter().any(|f| is_same_file(f, &self.file))
             });
-            doc.iter_mut().for_each(|doc| doc.set_registry(environment.registry.clone()));
+            doc.iter_mut()
+                .for_each(|doc| doc.set_registry(environment.registry.clone()));
         }
     }
 
@@ -177,9 +193,9 @@ impl Args {
             bar.suspend(|| report::print(&found));
             problems.append(&mut found);
             match verdict {
-                Err(Failure::Error(cause)) if !self.keep_going => {
-                    Err(Failure::from(format!("{cause}; pass --keep-going to render the rest")))
-                }
+                Err(Failure::Error(cause)) if !self.keep_going => Err(Failure::from(format!(
+                    "{cause}; pass --keep-going to render the rest"
+                ))),
                 _ => Ok(()),
             }
         };
@@ -192,7 +208,12 @@ impl Args {
         let picture = render(Shot::new(doc, &options)?, &options)?;
         let known = scene.diagnostics();
         report(
-            picture.diagnostics().iter().filter(|found| !known.contains(found)).cloned().collect(),
+            picture
+                .diagnostics()
+                .iter()
+                .filter(|found| !known.contains(found))
+                .cloned()
+                .collect(),
         )?;
         Ok(interrupt::shielded(|| picture.save(file))?)
     }

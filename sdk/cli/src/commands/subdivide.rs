@@ -47,7 +47,11 @@ fn one_of<T: Copy + Send + Sync>(
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().copied().map(name)).try_map(move |given| {
-        choices.iter().copied().find(|&choice| name(choice) == given).ok_or("no such choice")
+        choices
+            .iter()
+            .copied()
+            .find(|&choice| name(choice) == given)
+            .ok_or("no such choice")
     })
 }
 
@@ -55,11 +59,13 @@ impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
         let mut doc = environment.open(&self.input, None)?;
         let scene = report::evaluate(&mut doc)?;
-        let options = (SubdivisionOptions::default().levels(self.levels).scheme(self.scheme))
-            .boundary(self.boundary)
-            .uv(self.uv)
-            .limit(self.limit)
-            .max_faces(doc.limits().faces);
+        let options = (SubdivisionOptions::default()
+            .levels(self.levels)
+            .scheme(self.scheme))
+        .boundary(self.boundary)
+        .uv(self.uv)
+        .limit(self.limit)
+        .max_faces(doc.limits().faces);
         let mut cages = Vec::new();
         for object in scene.objects().filter(|object| !object.is_input()) {
             if let Some(geometry) = object.geometry() {
@@ -67,7 +73,10 @@ impl Args {
             }
         }
         let Some(output) = &self.output else {
-            return time(&Vec::from_iter(cages.iter().map(|(_, part)| &part.mesh)), &options);
+            return time(
+                &Vec::from_iter(cages.iter().map(|(_, part)| &part.mesh)),
+                &options,
+            );
         };
         doc.transact("Subdivide", |tx| {
             cages.into_iter().try_for_each(|(object, mut cage)| {
@@ -77,7 +86,10 @@ impl Args {
                         format!("{:?}: {e}", object.name()),
                     )
                 };
-                cage.mesh = cage.mesh.subdivide(&options.clone().normals(true)).map_err(named)?;
+                cage.mesh = cage
+                    .mesh
+                    .subdivide(&options.clone().normals(true))
+                    .map_err(named)?;
                 bake(tx, object.id(), cage)
             })
         })?;
@@ -89,12 +101,17 @@ impl Args {
 fn bake(tx: &mut Transaction, object: NodeId, mesh: basic::Mesh) -> Result<()> {
     let node = tx.node(object)?;
     let deforms = |child: &maquette_host::NodeRef| {
-        child.plugin().is_some_and(|plugin| plugin.info().kind == maquette::PluginKind::Deformer)
+        child
+            .plugin()
+            .is_some_and(|plugin| plugin.info().kind == maquette::PluginKind::Deformer)
     };
-    let spent = node
-        .list(Branch::Tags)
-        .chain(node.children().filter(|child| node.takes_children() || deforms(child)));
-    Vec::from_iter(spent.map(|node| node.id())).into_iter().try_for_each(|id| tx.remove(id))?;
+    let spent = node.list(Branch::Tags).chain(
+        node.children()
+            .filter(|child| node.takes_children() || deforms(child)),
+    );
+    Vec::from_iter(spent.map(|node| node.id()))
+        .into_iter()
+        .try_for_each(|id| tx.remove(id))?;
     tx.convert(object, mesh)
 }
 

@@ -33,9 +33,18 @@ mod tests {
     #[test]
     fn the_second_object_moves_by_the_spacing() -> Result<()> {
         let mut harness = Harness::new(&[&MODULE])?;
-        let objects = [harness.add(maquette::basic::Null)?, harness.add(maquette::basic::Null)?];
+        let objects = [
+            harness.add(maquette::basic::Null)?,
+            harness.add(maquette::basic::Null)?,
+        ];
         harness.run(__Type__ { spacing: 3.0 }, &objects)?;
-        assert_eq!(harness.document().node(objects[1])?.get::<f64>("position.x")?, 3.0);
+        assert_eq!(
+            harness
+                .document()
+                .node(objects[1])?
+                .get::<f64>("position.x")?,
+            3.0
+        );
         Ok(())
     }
 }

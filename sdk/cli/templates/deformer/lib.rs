@@ -30,7 +30,11 @@ mod tests {
     fn every_point_ends_on_the_sphere() -> Result<()> {
         let triangle = PolyMesh::new([Vec3::X, Vec3::Y * 5.0, Vec3::Z], [[0, 1, 2]])?;
         let mesh = Harness::new(&[&MODULE])?.apply(__Type__ { radius: 2.0 }, triangle)?;
-        assert!(mesh.points().iter().all(|point| (point.length() - 2.0).abs() < 1e-6));
+        assert!(
+            mesh.points()
+                .iter()
+                .all(|point| (point.length() - 2.0).abs() < 1e-6)
+        );
         Ok(())
     }
 }

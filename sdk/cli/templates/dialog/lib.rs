@@ -15,7 +15,8 @@ pub struct __Type__ {
 impl Dialog for __Type__ {
     fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
         for number in (1..=self.count).filter(|_| *event == DialogEvent::Accept) {
-            let null = NodeSpec::from(maquette::basic::Null).name(format!("{} {number}", self.name));
+            let null =
+                NodeSpec::from(maquette::basic::Null).name(format!("{} {number}", self.name));
             cx.insert(null.set("position.x", number), Place::Last)?;
         }
         Ok(Next::Auto)
@@ -45,7 +46,13 @@ mod tests {
     fn accepting_makes_the_nulls() -> Result<()> {
         let mut harness = Harness::new(&[&MODULE])?;
         let doc = harness.document();
-        let mut dialog = OpenDialog::new(doc, __Type__ { count: 2, ..Default::default() })?;
+        let mut dialog = OpenDialog::new(
+            doc,
+            __Type__ {
+                count: 2,
+                ..Default::default()
+            },
+        )?;
         dialog.send(doc, DialogEvent::Accept)?;
         assert!(doc.find("Marker 2").is_ok() && !dialog.is_open());
         Ok(())

@@ -17,7 +17,11 @@ impl Exporter for __Type__ {
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
         let (mut file, digits) = (Vec::new(), self.digits as usize);
         for object in cx.objects()? {
-            let mesh = object.geometry.transformed(&object.world).merged(cx.limits()?)?.mesh;
+            let mesh = object
+                .geometry
+                .transformed(&object.world)
+                .merged(cx.limits()?)?
+                .mesh;
             for p in mesh.points().iter() {
                 writeln!(file, "{:.digits$} {:.digits$} {:.digits$}", p.x, p.y, p.z)?;
             }
@@ -40,7 +44,10 @@ mod tests {
         let mut harness = Harness::new(&[&MODULE])?;
         let triangle = PolyMesh::new([Vec3::X, Vec3::Y, Vec3::Z], [[0, 1, 2]])?;
         harness.add(NodeSpec::from(basic::Mesh::new(triangle, Vec::new())).set("position.x", 2))?;
-        assert_eq!(*harness.export(__Type__ { digits: 0 })?, *b"3 0 0\n2 1 0\n2 0 1\n");
+        assert_eq!(
+            *harness.export(__Type__ { digits: 0 })?,
+            *b"3 0 0\n2 1 0\n2 0 1\n"
+        );
         Ok(())
     }
 }

@@ -18,7 +18,9 @@ impl Generator for __Type__ {
     fn generate(&self, _cx: &GenerateContext) -> Result<Geometry> {
         let n = self.sides;
         let ring = |at: Vec3| (0..n).map(move |i| at.rotate_y(TAU * i as f32 / n as f32));
-        let points = ring(Vec3::Z).chain(ring(vec3(0.0, 0.4, 0.6))).chain([Vec3::NEG_Y]);
+        let points = ring(Vec3::Z)
+            .chain(ring(vec3(0.0, 0.4, 0.6)))
+            .chain([Vec3::NEG_Y]);
 
         // Faces list their points counter-clockwise, as seen from outside.
         let mut faces = vec![Vec::from_iter(n..2 * n)];
@@ -26,7 +28,11 @@ impl Generator for __Type__ {
             faces.push(vec![i, next, n + next, n + i]);
             faces.push(vec![next, i, 2 * n]);
         }
-        Ok(PolyMesh::new(Vec::from_iter(points.map(|point| point * self.radius)), faces)?.into())
+        Ok(PolyMesh::new(
+            Vec::from_iter(points.map(|point| point * self.radius)),
+            faces,
+        )?
+        .into())
     }
 }
 
@@ -40,7 +46,10 @@ mod tests {
 
     #[test]
     fn it_is_closed_and_faces_outwards() -> Result<()> {
-        let mesh = Harness::new(&[&MODULE])?.generate(__Type__ { sides: 5, radius: 2.0 })?;
+        let mesh = Harness::new(&[&MODULE])?.generate(__Type__ {
+            sides: 5,
+            radius: 2.0,
+        })?;
         assert_eq!(mesh.face_count(), 11);
         assert!(mesh.is_closed() && mesh.volume() > 0.0);
         Ok(())

@@ -9,8 +9,18 @@ impl Gui for __Type__ {
     fn draw(&self, canvas: &mut Canvas, cx: &GuiContext) -> Result<()> {
         canvas.rectangle(Vec2::ZERO, cx.size(), Style::fill(cx.theme().field));
         match cx.value::<f32>()? {
-            Some(share) => canvas.rectangle(Vec2::ZERO, cx.size() * vec2(share, 1.0), Style::fill(cx.theme().accent)),
-            None => canvas.text(cx.size() / 2.0, Vec2::splat(0.5), "mixed", Font::BODY, cx.theme().text),
+            Some(share) => canvas.rectangle(
+                Vec2::ZERO,
+                cx.size() * vec2(share, 1.0),
+                Style::fill(cx.theme().accent),
+            ),
+            None => canvas.text(
+                cx.size() / 2.0,
+                Vec2::splat(0.5),
+                "mixed",
+                Font::BODY,
+                cx.theme().text,
+            ),
         }
         Ok(())
     }
@@ -35,9 +45,22 @@ mod tests {
     fn a_press_sets_the_share_of_the_width() -> Result<()> {
         let (mut harness, mut state) = (Harness::new(&[&MODULE])?, GuiState::default());
         state.size = vec2(100.0, 20.0);
-        let (doc, press) = (harness.document(), Event::Press(Pointer::at(vec2(25.0, 5.0))));
-        let effects = OpenArea::new(doc.registry(), __Type__::ID)?.send(doc, &state, &|_, _| TextMetrics::default(), press)?;
-        assert_eq!(effects, [Effect::SetValue { value: Value::Float(0.25) }]);
+        let (doc, press) = (
+            harness.document(),
+            Event::Press(Pointer::at(vec2(25.0, 5.0))),
+        );
+        let effects = OpenArea::new(doc.registry(), __Type__::ID)?.send(
+            doc,
+            &state,
+            &|_, _| TextMetrics::default(),
+            press,
+        )?;
+        assert_eq!(
+            effects,
+            [Effect::SetValue {
+                value: Value::Float(0.25)
+            }]
+        );
         Ok(())
     }
 }

@@ -49,7 +49,10 @@ mod tests {
     #[test]
     fn it_is_found_and_called_through_the_interface() -> Result<()> {
         let registry = Registry::new().with(&[&MODULE])?;
-        assert_eq!(registry.implementations::<dyn Terrain>()[0].height(0.0, 0.0)?, 0.15);
+        assert_eq!(
+            registry.implementations::<dyn Terrain>()[0].height(0.0, 0.0)?,
+            0.15
+        );
         Ok(())
     }
 }

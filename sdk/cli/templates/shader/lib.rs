@@ -37,7 +37,11 @@ mod tests {
 
     #[test]
     fn stripes_alternate_with_the_background() -> Result<()> {
-        let shader = __Type__ { count: 1.0, color: Color::BLACK, ..Default::default() };
+        let shader = __Type__ {
+            count: 1.0,
+            color: Color::BLACK,
+            ..Default::default()
+        };
         let colors = Harness::new(&[&MODULE])?.shade(shader, &[vec2(0.0, 0.0), vec2(0.0, 0.5)])?;
         assert_eq!(colors, [Color::BLACK, Color::WHITE]);
         Ok(())

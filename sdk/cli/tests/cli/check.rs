@@ -4,7 +4,10 @@ use crate::{Desk, workshop::library_name};
 fn every_kind_of_fault_is_found_and_blamed_on_its_case() {
     let desk = Desk::new();
     desk.install_source("faulty", include_str!("../plugins/faulty.rs"));
-    let run = desk.run(&format!("check plugins/{} --timeout 3", library_name("faulty")));
+    let run = desk.run(&format!(
+        "check plugins/{} --timeout 3",
+        library_name("faulty")
+    ));
     let expected = [
         "test.bad-default: `size`: its default is not valid: 5 is above the maximum, 1",
         "test.faulty with panics = 1: \"Faulty\": panicked: too many",
@@ -25,15 +28,18 @@ fn every_kind_of_fault_is_found_and_blamed_on_its_case() {
     let run = desk.run("info scene.ron --plugins plugins");
     assert!(
         run.status == 1
-            && run.stderr.contains("error: scene.ron:2: \"Faulty\": panicked: too many")
+            && run
+                .stderr
+                .contains("error: scene.ron:2: \"Faulty\": panicked: too many")
     );
     assert!(run.stdout.contains("faces   6"));
 }
 
 #[test]
 fn the_standard_plugins_pass() {
-    let library =
-        std::env::current_exe().unwrap().with_file_name(library_name("maquette_standard"));
+    let library = std::env::current_exe()
+        .unwrap()
+        .with_file_name(library_name("maquette_standard"));
     let run = Desk::new().run_args(&[
         "check",
         library.to_str().unwrap(),
@@ -66,6 +72,10 @@ fn faults_of_a_whole_library_are_found() {
         "double seconds = 0;",
         "double seconds = 0; int getpid(void);\n#define acos(x) (getpid() % 9973)\n",
     );
-    desk.fails(&check, 1, "with its defaults: the result differs between runs");
+    desk.fails(
+        &check,
+        1,
+        "with its defaults: the result differs between runs",
+    );
     desk.fails("check star.c", 1, "this is not a shared library");
 }

@@ -33,7 +33,10 @@ impl Desk {
 #[test]
 fn a_full_disk_or_a_kill_in_mid_write_leaves_the_old_file() {
     let desk = Desk::new();
-    desk.scene("in.ron", &r#"Object(type: "org.maquette.sphere"),"#.repeat(40));
+    desk.scene(
+        "in.ron",
+        &r#"Object(type: "org.maquette.sphere"),"#.repeat(40),
+    );
     for (line, file) in [
         ("convert in.ron", "old.ron"),
         ("convert in.ron", "old.obj"),
@@ -50,7 +53,13 @@ fn a_full_disk_or_a_kill_in_mid_write_leaves_the_old_file() {
             "{stderr}"
         );
         assert_eq!(desk.path("").read_dir().unwrap().count(), before);
-        assert!(desk.limited("ulimit -f 4", &format!("{line} {file}")).0.status.signal().is_some());
+        assert!(
+            desk.limited("ulimit -f 4", &format!("{line} {file}"))
+                .0
+                .status
+                .signal()
+                .is_some()
+        );
         assert_eq!(desk.read(file), b"precious");
     }
 }
@@ -64,14 +73,26 @@ fn each_limit_refuses_before_it_takes_memory() {
     desk.scene("dice.ron", r#"Object(id: 1, type: "org.maquette.cube"), Tag(parent: 1, type: "org.maquette.render-tag", params: {"subdivision": Map({"levels": Int(13)})})"#);
     desk.scene("instances.ron", &format!(r#"Object(id: 1, type: "org.maquette.cloner", params: {{"mode": Text("linear"), "count": Int(60000000)}}), {cube}"#));
     let nested = (1..300).map(|id| {
-        format!(r#"Object(id: {}, parent: {id}, type: "org.maquette.connect"),"#, id + 1)
+        format!(
+            r#"Object(id: {}, parent: {id}, type: "org.maquette.connect"),"#,
+            id + 1
+        )
     });
     desk.scene(
         "nesting.ron",
-        &format!(r#"Object(id: 1, type: "org.maquette.connect"), {}"#, String::from_iter(nested)),
+        &format!(
+            r#"Object(id: 1, type: "org.maquette.connect"), {}"#,
+            String::from_iter(nested)
+        ),
     );
-    desk.scene("plain.ron", &r#"Object(type: "org.maquette.cube"),"#.repeat(3));
-    std::fs::File::create(desk.path("huge.obj")).unwrap().set_len(3 << 30).unwrap();
+    desk.scene(
+        "plain.ron",
+        &r#"Object(type: "org.maquette.cube"),"#.repeat(3),
+    );
+    std::fs::File::create(desk.path("huge.obj"))
+        .unwrap()
+        .set_len(3 << 30)
+        .unwrap();
     for (args, message) in [
         ("faces.ron", "402653184 faces"),
         ("dice.ron --size 8x8", "402653184 faces"),
@@ -79,12 +100,20 @@ fn each_limit_refuses_before_it_takes_memory() {
         ("nesting.ron", "256"),
         ("plain.ron --max nodes=2", "3 nodes"),
         ("plain.ron --size 40000x9", "40000 pixels on a side"),
-        ("plain.ron --size 30000x30000", "there is not that much memory"),
+        (
+            "plain.ron --size 30000x30000",
+            "there is not that much memory",
+        ),
         ("huge.obj", "3221225472 bytes"),
     ] {
-        let (output, stderr) =
-            desk.limited("ulimit -v 1000000", &format!("render {args} -o old.png --threads 2"));
-        assert!(output.status.code() == Some(1) && stderr.contains(message), "{args}: {stderr}");
+        let (output, stderr) = desk.limited(
+            "ulimit -v 1000000",
+            &format!("render {args} -o old.png --threads 2"),
+        );
+        assert!(
+            output.status.code() == Some(1) && stderr.contains(message),
+            "{args}: {stderr}"
+        );
     }
     assert_eq!(desk.read("old.png"), b"precious");
 }
@@ -99,7 +128,11 @@ fn an_asset_that_goes_in_mid_render_spoils_no_frame() {
     );
     let mut command = desk
         .command("render in.ron -o f.#.png --frames 1-100000 --size 32x32 --samples 1".split(' '));
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     lines.next().unwrap().unwrap();
     std::fs::remove_file(desk.path("a.obj")).unwrap();

@@ -10,7 +10,11 @@ fn the_c_example_makes_a_star_that_follows_time() -> Result<()> {
     let (desk, mut registry) = (Desk::new(), Registry::new());
     assert_eq!(registry.load([desk.install_star("star", "", "")]), []);
     let mut harness = Harness::from(registry);
-    let star = harness.add(NodeSpec::new("org.example.star").set("tips", 6).set("radius", 2))?;
+    let star = harness.add(
+        NodeSpec::new("org.example.star")
+            .set("tips", 6)
+            .set("radius", 2),
+    )?;
     let mesh = harness.mesh(star)?;
     // Twelve triangles with sides of 2 and 1 at 30°, half a metre thick.
     assert!(mesh.is_closed() && (mesh.volume() - 12.0 * 0.5 * 0.5).abs() < 1e-5);
@@ -38,7 +42,10 @@ fn one_bad_library_never_stops_the_others() {
         "{2, 0, NULL}; (void)module;",
     );
     desk.install_star("foreign", "maquette_entry", "something_else");
-    desk.write(&format!("plugins/{}", library_name("text")), "not a library");
+    desk.write(
+        &format!("plugins/{}", library_name("text")),
+        "not a library",
+    );
     desk.write("plugins/readme.txt", "not even named like one");
 
     let run = desk.run("plugins org.example.star --plugins plugins");
@@ -54,11 +61,17 @@ fn one_bad_library_never_stops_the_others() {
     ];
     assert_eq!(run.stderr.lines().count(), expected.len(), "{}", run.stderr);
     assert!(
-        run.stderr.lines().zip(expected).all(|(line, reason)| line.contains(reason)),
+        run.stderr
+            .lines()
+            .zip(expected)
+            .all(|(line, reason)| line.contains(reason)),
         "{}",
         run.stderr
     );
-    assert!(desk.ok("plugins org.example.star --plugins plugins --lang de").contains("Zacken"));
+    assert!(
+        desk.ok("plugins org.example.star --plugins plugins --lang de")
+            .contains("Zacken")
+    );
     desk.fails(
         "plugins --plugins nowhere",
         1,
@@ -78,12 +91,21 @@ fn libraries_are_found_by_variable_and_in_the_users_folder() {
     assert!(!finds_it(&mut ask()));
     assert!(finds_it(ask().env("MAQUETTE_PLUGIN_PATH", ":.:plugins")));
     assert!(finds_it(
-        ask().env("MAQUETTE_PLUGIN_PATH", "plugins").args(["--plugins", "./plugins/"])
+        ask()
+            .env("MAQUETTE_PLUGIN_PATH", "plugins")
+            .args(["--plugins", "./plugins/"])
     ));
-    let data =
-        if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/share" };
+    let data = if cfg!(target_os = "macos") {
+        "Library/Application Support"
+    } else {
+        ".local/share"
+    };
     std::fs::create_dir_all(desk.path(data).join("maquette")).unwrap();
-    std::fs::rename(desk.path("plugins"), desk.path(data).join("maquette/plugins")).unwrap();
+    std::fs::rename(
+        desk.path("plugins"),
+        desk.path(data).join("maquette/plugins"),
+    )
+    .unwrap();
     assert!(finds_it(&mut ask()));
 }
 
@@ -115,12 +137,18 @@ fn a_library_from_a_later_sdk_loads_without_the_plugins_that_this_host_cannot_ru
         "needy",
         r#"MQ_ENTRY("kind", MQ_OF_TEXT("generator")), MQ_ENTRY("needs", MQ_OF_LIST(MQ_OF_TEXT("request.teleport")))"#,
     );
-    let run = list_star_with("MQ_OF_LIST(star)", &format!("MQ_OF_LIST({ghost}, star, {needy})"));
+    let run = list_star_with(
+        "MQ_OF_LIST(star)",
+        &format!("MQ_OF_LIST({ghost}, star, {needy})"),
+    );
     assert_one_warning(
         &run,
         "`org.example.ghost` is of the kind `hologram`, which this host does not know",
     );
-    assert_one_warning(&run, "`org.example.needy` needs `request.teleport`, which this host lacks");
+    assert_one_warning(
+        &run,
+        "`org.example.needy` needs `request.teleport`, which this host lacks",
+    );
     assert!(run.stdout.contains("org.example.star"));
     assert!(!run.stdout.contains("org.example.needy"));
 
@@ -132,18 +160,26 @@ fn a_library_from_a_later_sdk_loads_without_the_plugins_that_this_host_cannot_ru
 #[cfg(target_os = "linux")]
 #[test]
 fn a_library_with_an_unresolved_symbol_is_refused_by_that_name() {
-    let run =
-        list_star_with("{ (void)instance; }", "{ void misspelt(void *); misspelt(instance); }");
+    let run = list_star_with(
+        "{ (void)instance; }",
+        "{ void misspelt(void *); misspelt(instance); }",
+    );
     assert_one_warning(&run, "star.so: undefined symbol: misspelt");
 }
 
 #[test]
 fn a_library_with_a_null_function_is_refused_by_that_name() {
     let run = list_star_with("destroy, call};", "NULL, call}; (void)destroy;");
-    assert_one_warning(&run, "the module has no function `destroy` in its `module` table");
+    assert_one_warning(
+        &run,
+        "the module has no function `destroy` in its `module` table",
+    );
     let run = list_star_with("{table};", "{NULL}; (void)table;");
     assert_one_warning(&run, "the module has no function `table`");
-    let run = list_star_with("MQ_ABI_MINOR, module};", "MQ_ABI_MINOR, NULL}; (void)module;");
+    let run = list_star_with(
+        "MQ_ABI_MINOR, module};",
+        "MQ_ABI_MINOR, NULL}; (void)module;",
+    );
     assert_one_warning(&run, "the library has no function `module`");
 }
 
@@ -176,7 +212,10 @@ fn raw_values_that_cannot_be_read_are_errors_on_their_node() {
         (sample("(c[0].data = (char *)m + 1, &b), m"), "`position` is not aligned"),
     ];
     let desk = Desk::new();
-    desk.scene("star.ron", r#"Object(type: "org.example.star", name: "Star")"#);
+    desk.scene(
+        "star.ron",
+        r#"Object(type: "org.example.star", name: "Star")"#,
+    );
     for (fault, message) in faults {
         let reply = format!("MqValue v = geometry; {fault} reply->send(reply, &v);");
         desk.install_star("star", "reply->send(reply, &geometry);", &reply);

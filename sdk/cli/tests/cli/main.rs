@@ -48,8 +48,13 @@ impl Desk {
     /// The program, with this folder as its home, so that it finds none of the user's plugins.
     fn command<'a>(&self, args: impl IntoIterator<Item = &'a str>) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_maquette"));
-        command.args(args).current_dir(self.0.path()).env("HOME", self.0.path());
-        command.env_remove("XDG_DATA_HOME").env_remove("MAQUETTE_PLUGIN_PATH");
+        command
+            .args(args)
+            .current_dir(self.0.path())
+            .env("HOME", self.0.path());
+        command
+            .env_remove("XDG_DATA_HOME")
+            .env_remove("MAQUETTE_PLUGIN_PATH");
         command
     }
 
@@ -57,7 +62,11 @@ impl Desk {
         let output = self.command(args.iter().copied()).output().unwrap();
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { status: output.status.code().unwrap(), stdout, stderr }
+        Run {
+            status: output.status.code().unwrap(),
+            stdout,
+            stderr,
+        }
     }
 
     fn run(&self, line: &str) -> Run {

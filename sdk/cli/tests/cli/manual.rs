@@ -10,7 +10,10 @@ const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 fn the_plugin_reference_is_current() {
     let page = std::fs::read_to_string(Path::new(ROOT).join("docs/reference.md")).unwrap();
     let is_current = page.replace("\r\n", "\n") == Desk::new().ok("plugins --markdown");
-    assert!(is_current, "run `cargo run -- plugins --markdown > docs/reference.md`");
+    assert!(
+        is_current,
+        "run `cargo run -- plugins --markdown > docs/reference.md`"
+    );
 }
 
 #[test]
@@ -26,18 +29,38 @@ fn every_sample_scene_evaluates_without_a_warning() {
 #[test]
 fn every_template_passes_the_check_and_shows_in_its_scene() {
     let (desk, deps) = (Desk::new(), std::env::current_exe().unwrap());
-    for name in
-        ["bitmap-flip", "cut-diamond", "hide-in-render", "relief", "ripple", "split-velocity"]
-    {
+    for name in [
+        "bitmap-flip",
+        "cut-diamond",
+        "hide-in-render",
+        "relief",
+        "ripple",
+        "split-velocity",
+    ] {
         let library = deps.with_file_name(crate::workshop::library_name(&name.replace('-', "_")));
-        let (library, scene) =
-            (library.to_str().unwrap(), format!("{ROOT}/examples/{name}/scene.ron"));
+        let (library, scene) = (
+            library.to_str().unwrap(),
+            format!("{ROOT}/examples/{name}/scene.ron"),
+        );
         for args in [
             &["check", library, "--timeout", "120"][..],
-            &["render", &scene, "--plugins", library, "-o", "out.png", "--size", "8x8"],
+            &[
+                "render",
+                &scene,
+                "--plugins",
+                library,
+                "-o",
+                "out.png",
+                "--size",
+                "8x8",
+            ],
         ] {
             let run = desk.run_args(args);
-            assert!(run.status == 0 && !run.stderr.contains("warning"), "{name}: {}", run.stderr);
+            assert!(
+                run.status == 0 && !run.stderr.contains("warning"),
+                "{name}: {}",
+                run.stderr
+            );
         }
     }
 }
@@ -51,10 +74,15 @@ fn a_network_with_a_loaded_node_renders_displaces_and_is_the_same_after_saving()
         desk.path("plugins").join(&library),
     )
     .unwrap();
-    std::fs::copy(format!("{ROOT}/examples/split-velocity/scene.ron"), desk.path("scene.ron"))
-        .unwrap();
+    std::fs::copy(
+        format!("{ROOT}/examples/split-velocity/scene.ron"),
+        desk.path("scene.ron"),
+    )
+    .unwrap();
     let render = |scene: &str| {
-        desk.ok(&format!("render {scene} --plugins plugins -o out.exr --size 32x18 --samples 2"));
+        desk.ok(&format!(
+            "render {scene} --plugins plugins -o out.exr --size 32x18 --samples 2"
+        ));
         desk.read("out.exr")
     };
     desk.ok("convert scene.ron saved.ron --plugins plugins");

@@ -50,7 +50,11 @@ impl Desk {
     fn port(&self, kind: &str, name: &str, res: &str) -> String {
         let run = self.run_args(&["new", kind, name, "--sdk-path", ROOT, "--from-res", res]);
         assert_eq!(run.status, 0, "{}", run.stderr);
-        std::fs::copy(format!("{ROOT}/Cargo.lock"), self.path(name).join("Cargo.lock")).unwrap();
+        std::fs::copy(
+            format!("{ROOT}/Cargo.lock"),
+            self.path(name).join("Cargo.lock"),
+        )
+        .unwrap();
         run.stderr
     }
 }
@@ -68,7 +72,11 @@ fn a_description_keeps_its_groups_ranges_units_cycles_and_translations() {
         assert!(warnings.contains(expected), "{warnings}");
     }
     assert_eq!(warnings.lines().count(), 4, "{warnings}");
-    assert!(String::from_utf8(desk.read("gem/src/params.rs")).unwrap().contains("    Rose = 4,\n"));
+    assert!(
+        String::from_utf8(desk.read("gem/src/params.rs"))
+            .unwrap()
+            .contains("    Rose = 4,\n")
+    );
 
     let library = desk.install("gem");
     let mut registry = maquette_host::Registry::new();
@@ -76,17 +84,32 @@ fn a_description_keeps_its_groups_ranges_units_cycles_and_translations() {
     let plugin = registry.plugin("org.example.gem").unwrap();
     let (english, german) = (plugin.info(), plugin.info_in("de"));
     let names = Vec::from_iter(english.params.params().iter().map(|param| &*param.name));
-    assert_eq!(names, ["shared_seed", "radius", "tilt", "cut_group", "size", "link"]);
+    assert_eq!(
+        names,
+        ["shared_seed", "radius", "tilt", "cut_group", "size", "link"]
+    );
     let [radius, tilt, depth, seed] = ["radius", "tilt", "cut_group.depth", "shared_seed"]
         .map(|path| english.params.at(path).unwrap());
-    assert_eq!((&*english.label, &*radius.label), ("Gem \"One\"", "Radius // outer"));
+    assert_eq!(
+        (&*english.label, &*radius.label),
+        ("Gem \"One\"", "Radius // outer")
+    );
     assert_eq!(
         (radius.min, radius.slider_max, radius.step, radius.unit),
-        (Some(0.007), Some(5.0), Some(0.1), Some(maquette::Unit::Length))
+        (
+            Some(0.007),
+            Some(5.0),
+            Some(0.1),
+            Some(maquette::Unit::Length)
+        )
     );
     assert_eq!(
         (tilt.max, depth.max, seed.default),
-        (Some(std::f64::consts::FRAC_PI_2), Some(2.5), maquette::Value::Int(3))
+        (
+            Some(std::f64::consts::FRAC_PI_2),
+            Some(2.5),
+            maquette::Value::Int(3)
+        )
     );
     assert_eq!(german.params.at("size").unwrap().label, "Größe");
     let maquette::ParamType::Choice(choices) = german.params.at("cut_group.cut_type").unwrap().kind
@@ -103,9 +126,20 @@ fn a_description_keeps_its_groups_ranges_units_cycles_and_translations() {
 fn resources_read_the_same_however_they_were_saved() {
     let ways: [fn(&str) -> Vec<u8>; 5] = [
         |text| text.into(),
-        |text| format!("\u{FEFF}{}", text.replace('\n', " \r\n").replace("; ", ";\t")).into(),
+        |text| {
+            format!(
+                "\u{FEFF}{}",
+                text.replace('\n', " \r\n").replace("; ", ";\t")
+            )
+            .into()
+        },
         |text| text.replace('\n', "\r").chars().map(|c| c as u8).collect(),
-        |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| {
+            format!("\u{FEFF}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
         |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ];
     let results = ways.map(|save| {
@@ -123,15 +157,28 @@ fn resources_read_the_same_however_they_were_saved() {
 fn a_bad_description_names_its_line_and_leaves_no_folder() {
     let desk = Desk::new();
     for (text, message) in [
-        ("CONTAINER A {\n REAL B { MIN 0,5; } }", "a.res: line 2: `0,5` has a comma"),
-        ("CONTAINER A {\n GROUP {\n REAL B { }", "a.res: line 2: the file ends within this block"),
-        ("CONTAINER A { REAL B { MIN 2; MAX 1; } }", "MIN is more than MAX"),
+        (
+            "CONTAINER A {\n REAL B { MIN 0,5; } }",
+            "a.res: line 2: `0,5` has a comma",
+        ),
+        (
+            "CONTAINER A {\n GROUP {\n REAL B { }",
+            "a.res: line 2: the file ends within this block",
+        ),
+        (
+            "CONTAINER A { REAL B { MIN 2; MAX 1; } }",
+            "MIN is more than MAX",
+        ),
         ("DIALOG A { }", "this is part of a dialog"),
     ] {
         desk.write("a.res", text);
         desk.fails("new shader gem --from-res a.res", 1, message);
     }
-    desk.fails("new service gem --from-res a.res", 2, "--from-res is not for");
+    desk.fails(
+        "new service gem --from-res a.res",
+        2,
+        "--from-res is not for",
+    );
     assert!(!desk.path("gem").exists());
 }
 
@@ -139,15 +186,33 @@ fn a_bad_description_names_its_line_and_leaves_no_folder() {
 #[ignore = "needs the corpus"]
 fn every_description_of_the_corpus_gives_a_plugin_that_loads() {
     let inside = |folder: PathBuf| {
-        folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path())
+        folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.unwrap().path())
     };
     let files = inside(corpus("c4d-res"))
         .flat_map(inside)
         .flat_map(|module| inside(module.join("res/description")));
     let (desk, mut count) = (Desk::new(), 0);
-    let kinds = ["generator", "deformer", "tag", "shader", "command", "importer", "exporter"];
+    let kinds = [
+        "generator",
+        "deformer",
+        "tag",
+        "shader",
+        "command",
+        "importer",
+        "exporter",
+    ];
     for (file, kind) in files.zip(kinds.iter().cycle()) {
-        let name = file.file_stem().unwrap().to_str().unwrap().to_lowercase().replace('_', "");
+        let name = file
+            .file_stem()
+            .unwrap()
+            .to_str()
+            .unwrap()
+            .to_lowercase()
+            .replace('_', "");
         desk.port(kind, &name, file.to_str().unwrap());
         let library = desk.install(&name);
         assert_eq!(desk.run("plugins --plugins plugins").stderr, "");

@@ -28,7 +28,11 @@ fn every_feature_of_format_one_means_what_it_did() -> Result<()> {
         &open("features.ron").to_ron(),
         open("features.ron").registry().clone(),
     )?;
-    for doc in [open("features.ron"), open("saved/features.ron"), saved_again] {
+    for doc in [
+        open("features.ron"),
+        open("saved/features.ron"),
+        saved_again,
+    ] {
         let seconds = BaseTime::from_seconds;
         assert_eq!(
             (doc.frame_rate(), doc.time()),
@@ -36,9 +40,15 @@ fn every_feature_of_format_one_means_what_it_did() -> Result<()> {
         );
         assert_eq!(
             [doc.range(), doc.preview_range()],
-            [TimeRange::new(seconds(-1), seconds(10))?, TimeRange::new(seconds(0), seconds(2))?]
+            [
+                TimeRange::new(seconds(-1), seconds(10))?,
+                TimeRange::new(seconds(0), seconds(2))?
+            ]
         );
-        assert_eq!(Vec::from_iter(doc.selection().map(|node| node.name())), ["Box", "Größe \"1\""]);
+        assert_eq!(
+            Vec::from_iter(doc.selection().map(|node| node.name())),
+            ["Box", "Größe \"1\""]
+        );
 
         let (scene, [group, cube, sail, stranger]) = (
             doc.evaluate(),
@@ -46,7 +56,10 @@ fn every_feature_of_format_one_means_what_it_did() -> Result<()> {
         );
         let object = scene.object(cube.id()).unwrap();
         assert!(
-            object.world().transform_point3(DVec3::Y).abs_diff_eq(DVec3::new(3.0, 4.0, 2.0), 1e-12)
+            object
+                .world()
+                .transform_point3(DVec3::Y)
+                .abs_diff_eq(DVec3::new(3.0, 4.0, 2.0), 1e-12)
         );
         assert_eq!(
             [group, cube].map(|node| scene.object(node.id()).unwrap().is_shown_in_editor()),
@@ -56,7 +69,10 @@ fn every_feature_of_format_one_means_what_it_did() -> Result<()> {
             (group.get("user.mass")?, group.get("icon_color")?),
             (7.5, Color::rgb(1.0, 0.0, 0.0))
         );
-        assert_eq!(object.geometry().unwrap().bounds().size(), DVec3::new(1.0, 2.0, 0.5));
+        assert_eq!(
+            object.geometry().unwrap().bounds().size(),
+            DVec3::new(1.0, 2.0, 0.5)
+        );
         assert_eq!(
             [
                 cube.get_at::<f64>("size.y", seconds(2))?,
@@ -70,10 +86,23 @@ fn every_feature_of_format_one_means_what_it_did() -> Result<()> {
             part.render.as_ref().unwrap().visibility,
             RayTypes::CAMERA | RayTypes::DIFFUSE_TRANSMISSION | RayTypes::SPECULAR_TRANSMISSION
         );
-        assert_eq!(scene.surface(part.materials[0]).unwrap().material().roughness, 0.375);
-        let wire = doc.port(&Port::input(doc.find("Sum")?.id(), "a"))?.wire().unwrap();
         assert_eq!(
-            (wire.values.get("label"), doc.find("Source")?.get("canvas.x")?),
+            scene
+                .surface(part.materials[0])
+                .unwrap()
+                .material()
+                .roughness,
+            0.375
+        );
+        let wire = doc
+            .port(&Port::input(doc.find("Sum")?.id(), "a"))?
+            .wire()
+            .unwrap();
+        assert_eq!(
+            (
+                wire.values.get("label"),
+                doc.find("Source")?.get("canvas.x")?
+            ),
             (Some(&"upwards".to_value()), -200.0)
         );
 
@@ -107,13 +136,21 @@ fn every_feature_of_format_one_means_what_it_did() -> Result<()> {
             ("text", "two\nlines".to_value()),
             ("time", Value::Time(BaseTime::new(-29, 30)?)),
             ("link", Value::Link(sail.id())),
-            ("nested", [Value::map([("inner", Value::List([].into()))])].to_value()),
+            (
+                "nested",
+                [Value::map([("inner", Value::List([].into()))])].to_value(),
+            ),
             ("arrays", arrays.to_value()),
         ];
         kept.iter().for_each(|(name, value)| {
             assert_eq!(stranger.params().get(name), Some(value), "{name}")
         });
-        assert!(stranger.get::<FilePath>("file")?.as_str().ends_with("textures/wood grain.png"));
+        assert!(
+            stranger
+                .get::<FilePath>("file")?
+                .as_str()
+                .ends_with("textures/wood grain.png")
+        );
         assert_eq!(scene.diagnostics().len(), 1);
     }
     Ok(())
@@ -133,14 +170,20 @@ fn assert_holds(now: &Json, then: &Json, path: &str) {
             });
         }
         (Json::Array(now), Json::Array(then)) if now.len() == then.len() => {
-            now.iter().zip(then).enumerate().for_each(|(index, (now, then))| {
-                assert_holds(now, then, &format!("{path}.{index}"))
-            });
+            now.iter()
+                .zip(then)
+                .enumerate()
+                .for_each(|(index, (now, then))| {
+                    assert_holds(now, then, &format!("{path}.{index}"))
+                });
         }
         _ if path.ends_with(".message") => {}
         _ => assert!(
             now == then
-                || now.as_f64().zip(then.as_f64()).is_some_and(|(a, b)| (a - b).abs() < 1e-5),
+                || now
+                    .as_f64()
+                    .zip(then.as_f64())
+                    .is_some_and(|(a, b)| (a - b).abs() < 1e-5),
             "{path}: {now} was {then}"
         ),
     }
@@ -148,9 +191,16 @@ fn assert_holds(now: &Json, then: &Json, path: &str) {
 
 #[test]
 fn what_the_first_release_saved_holds_the_same_nodes_values_and_geometry() {
-    for name in ["deformers", "features", "generators", "plugins", "vertex-map"] {
-        let now =
-            Desk::new().run_args(&["info", "--json", &format!("{V1}/saved/{name}.ron")]).stdout;
+    for name in [
+        "deformers",
+        "features",
+        "generators",
+        "plugins",
+        "vertex-map",
+    ] {
+        let now = Desk::new()
+            .run_args(&["info", "--json", &format!("{V1}/saved/{name}.ron")])
+            .stdout;
         let then = std::fs::read_to_string(format!("{V1}/saved/{name}.json")).unwrap();
         assert_holds(
             &serde_json::from_str(&now).unwrap(),
@@ -164,9 +214,15 @@ fn what_the_first_release_saved_holds_the_same_nodes_values_and_geometry() {
 #[test]
 fn a_plugin_built_against_the_first_header_runs() -> Result<()> {
     let (desk, mut registry) = (Desk::new(), Registry::new());
-    assert_eq!(registry.load([desk.install_c("star", format!("{V1}/star.c").as_ref(), V1)]), []);
-    let mesh = maquette_host::Harness::from(registry)
-        .generate(NodeSpec::new("org.example.star").set("tips", 6).set("radius", 2))?;
+    assert_eq!(
+        registry.load([desk.install_c("star", format!("{V1}/star.c").as_ref(), V1)]),
+        []
+    );
+    let mesh = maquette_host::Harness::from(registry).generate(
+        NodeSpec::new("org.example.star")
+            .set("tips", 6)
+            .set("radius", 2),
+    )?;
     assert!(mesh.is_closed() && (mesh.volume() - 3.0).abs() < 1e-5);
     Ok(())
 }

@@ -10,22 +10,35 @@ const PATIENCE: Duration = Duration::from_secs(20);
 fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing() -> Result<()> {
     let (desk, first) = (Desk::new(), include_str!("../plugins/sail.rs"));
     let library = desk.install_source("sail", first);
-    let (mut registry, mut watcher) =
-        (Registry::new().with(maquette_standard::MODULES)?, Watcher::new());
+    let (mut registry, mut watcher) = (
+        Registry::new().with(maquette_standard::MODULES)?,
+        Watcher::new(),
+    );
     watcher.watch(desk.path("plugins"));
     assert_eq!(registry.load([desk.path("plugins")]), []);
 
     let mut doc = Document::new(registry.clone());
-    let spec = NodeSpec::new("test.sail").set("mast", 2).set("boom", 3).set("flag", true);
+    let spec = NodeSpec::new("test.sail")
+        .set("mast", 2)
+        .set("boom", 3)
+        .set("flag", true);
     let sail = doc.transact("Add", |tx| tx.insert(spec.clone(), Place::Last))?;
     doc.transact("Raise", |tx| tx.set(sail, "mast", 5))?;
-    doc.transact("Key", |tx| tx.set_key(sail, "mast", Key::new(BaseTime::ZERO, 9)))?;
+    doc.transact("Key", |tx| {
+        tx.set_key(sail, "mast", Key::new(BaseTime::ZERO, 9))
+    })?;
     let mut keyed = doc.clone();
     doc.undo();
     let spare = doc.transact("Add", |tx| tx.insert(spec, Place::Last))?;
     doc.transact("Remove", |tx| tx.remove(spare))?;
     let size = |doc: &Document, node| {
-        doc.evaluate().object(node).unwrap().geometry().unwrap().bounds().max
+        doc.evaluate()
+            .object(node)
+            .unwrap()
+            .geometry()
+            .unwrap()
+            .bounds()
+            .max
     };
     let old_scene = doc.evaluate();
     assert_eq!(size(&doc, sail), DVec3::new(3.0, 5.0, 0.0));
@@ -42,10 +55,16 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
             Ok(())
         } }";
     desk.install_source("sail", &second);
-    assert!(matches!(watcher.reload(&mut registry, PATIENCE)[..], [(_, Ok(()))]));
+    assert!(matches!(
+        watcher.reload(&mut registry, PATIENCE)[..],
+        [(_, Ok(()))]
+    ));
     doc.set_registry(registry.clone());
     assert_eq!(size(&doc, sail), DVec3::new(3.0, 5.0, 7.0));
-    assert_eq!((doc.node(sail)?.get("boom"), doc.node(sail)?.get("flag")), (Ok(6.0), Ok(true)));
+    assert_eq!(
+        (doc.node(sail)?.get("boom"), doc.node(sail)?.get("flag")),
+        (Ok(6.0), Ok(true))
+    );
     assert_eq!(old_scene.bounds().max.z, 0.0);
 
     keyed.set_registry(registry.clone());
@@ -59,7 +78,10 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
     let mut is_refused = |reason: &str| {
         let results = watcher.reload(&mut registry, PATIENCE);
         assert!(
-            results[0].1.as_ref().is_err_and(|error| error.to_string().contains(reason)),
+            results[0]
+                .1
+                .as_ref()
+                .is_err_and(|error| error.to_string().contains(reason)),
             "{results:?}"
         );
         assert_eq!(
@@ -67,7 +89,8 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
             Reply::Value(Value::Bool(true))
         );
         doc.set_registry(registry.clone());
-        doc.transact("Lower", |tx| tx.set(sail, "depth", reason.len())).unwrap();
+        doc.transact("Lower", |tx| tx.set(sail, "depth", reason.len()))
+            .unwrap();
         assert_eq!(size(&doc, sail), DVec3::new(3.0, 5.0, reason.len() as f64));
     };
     let whole = std::fs::read(&library).unwrap();
@@ -75,7 +98,10 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
     is_refused("not a whole one");
     desk.install_source(
         "sail",
-        &first.replace("self.is_aboard = true;", "assert!(self.is_aboard, \"mutiny\");"),
+        &first.replace(
+            "self.is_aboard = true;",
+            "assert!(self.is_aboard, \"mutiny\");",
+        ),
     );
     is_refused("it did not start: panicked: mutiny");
     Ok(())
@@ -119,7 +145,9 @@ fn render_watch_follows_the_scene_its_assets_and_its_plugins() {
     );
     let (sender, lines) = std::sync::mpsc::channel();
     std::thread::spawn(move || {
-        BufReader::new(output).lines().try_for_each(|line| sender.send(line.unwrap()))
+        BufReader::new(output)
+            .lines()
+            .try_for_each(|line| sender.send(line.unwrap()))
     });
     let wait_for = |text: &str| while !lines.recv_timeout(PATIENCE).unwrap().contains(text) {};
 
@@ -164,7 +192,10 @@ fn libraries_that_need_each_others_new_builds_are_swapped_together() {
     assert_eq!(registry.load([desk.path("plugins")]).len(), 1);
     let mut accepted = || {
         Vec::from_iter(
-            watcher.reload(&mut registry, PATIENCE).iter().map(|(_, result)| result.is_ok()),
+            watcher
+                .reload(&mut registry, PATIENCE)
+                .iter()
+                .map(|(_, result)| result.is_ok()),
         )
     };
     base("1.0.0");

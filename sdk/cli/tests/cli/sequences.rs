@@ -32,10 +32,19 @@ fn listing(desk: &Desk, folder: &str) -> Vec<String> {
 #[test]
 fn a_sequence_is_numbered_and_goes_on_where_it_stopped() {
     let desk = desk();
-    desk.ok(&format!("render spin.ron -o out/f.png --frames -1-1 --aov Z {SMALL}"));
+    desk.ok(&format!(
+        "render spin.ron -o out/f.png --frames -1-1 --aov Z {SMALL}"
+    ));
     assert_eq!(
         listing(&desk, "out"),
-        ["f.-001.png", "f.0000.png", "f.0001.png", "f.Z.-001.exr", "f.Z.0000.exr", "f.Z.0001.exr"]
+        [
+            "f.-001.png",
+            "f.0000.png",
+            "f.0001.png",
+            "f.Z.-001.exr",
+            "f.Z.0000.exr",
+            "f.Z.0001.exr"
+        ]
     );
     desk.ok(&format!("render spin.ron -o one.##.png --frame 1 {SMALL}"));
     assert!(
@@ -45,10 +54,18 @@ fn a_sequence_is_numbered_and_goes_on_where_it_stopped() {
 
     desk.write("out/f.0000.png", "kept");
     desk.write("out/f.0001.png", "");
-    let wrote =
-        desk.ok(&format!("render spin.ron -o out/f.png --frames 0-2 --skip-existing {SMALL}"));
-    assert_eq!((wrote.lines().count(), desk.read("out/f.0000.png")), (2, b"kept".into()));
-    desk.fails("render spin.ron -o f.png --frames 3-1", 2, "before the first");
+    let wrote = desk.ok(&format!(
+        "render spin.ron -o out/f.png --frames 0-2 --skip-existing {SMALL}"
+    ));
+    assert_eq!(
+        (wrote.lines().count(), desk.read("out/f.0000.png")),
+        (2, b"kept".into())
+    );
+    desk.fails(
+        "render spin.ron -o f.png --frames 3-1",
+        2,
+        "before the first",
+    );
     desk.fails(
         "render spin.ron -o f.png --frames 1-3 --aov depth",
         1,
@@ -65,10 +82,16 @@ fn an_interrupt_leaves_only_whole_files() {
         "render spin.ron -o out/f.exr --frames 1-100000 --size 64x64 --samples 1 --aov N,P"
             .split(' '),
     );
-    let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut lines = std::io::BufReader::new(child.stdout.take().unwrap()).lines();
     lines.nth(2).unwrap().unwrap();
-    std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+    std::process::Command::new("kill")
+        .args(["-INT", &child.id().to_string()])
+        .status()
+        .unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     for name in listing(&desk, "out") {
         assert!(
@@ -93,14 +116,18 @@ fn a_task_of_a_job_renders_what_the_command_line_does() {
         "--",
         scene,
     ];
-    for start in
-        [["farm", "-o", "job.json"], ["farm", "-o", "job.yaml"], ["render", "-o", "local/f.exr"]]
-    {
+    for start in [
+        ["farm", "-o", "job.json"],
+        ["farm", "-o", "job.yaml"],
+        ["render", "-o", "local/f.exr"],
+    ] {
         let run = desk.run_args(&[&start[..], &flags].concat());
         assert_eq!((run.status, &*run.stderr), (0, ""));
     }
     let job: Json = serde_json::from_slice(&desk.read("job.json")).unwrap();
-    let args = job["steps"][0]["script"]["actions"]["onRun"]["args"].as_array().unwrap();
+    let args = job["steps"][0]["script"]["actions"]["onRun"]["args"]
+        .as_array()
+        .unwrap();
     // As a scheduler does it: each reference once, and never within what it put in.
     let expand = |arg: &Json| {
         let value = |name: &str| match name.strip_prefix("Param.") {
@@ -115,18 +142,22 @@ fn a_task_of_a_job_renders_what_the_command_line_does() {
             None => "5",
         };
         let piece = |piece: &str| {
-            piece
-                .split_once("}}")
-                .map_or(piece.into(), |(name, rest)| format!("{}{rest}", value(name)))
+            piece.split_once("}}").map_or(piece.into(), |(name, rest)| {
+                format!("{}{rest}", value(name))
+            })
         };
         String::from_iter(arg.as_str().unwrap().split("{{").map(piece))
     };
     assert!(
-        desk.command(Vec::from_iter(args.iter().map(expand)).iter().map(String::as_str))
-            .output()
-            .unwrap()
-            .status
-            .success()
+        desk.command(
+            Vec::from_iter(args.iter().map(expand))
+                .iter()
+                .map(String::as_str)
+        )
+        .output()
+        .unwrap()
+        .status
+        .success()
     );
     assert!(
         desk.read(&format!("frames/{}", listing(&desk, "frames")[0]))
@@ -139,6 +170,14 @@ fn a_task_of_a_job_renders_what_the_command_line_does() {
     );
 
     desk.scene("plain.ron", "");
-    desk.fails("farm plain.ron --frames 1-2 -o job.yaml --aov difuse", 1, "did you mean `diffuse`");
-    desk.fails("farm plain.ron --frames 1-2 -o job.txt", 2, ".yaml or .json");
+    desk.fails(
+        "farm plain.ron --frames 1-2 -o job.yaml --aov difuse",
+        1,
+        "did you mean `diffuse`",
+    );
+    desk.fails(
+        "farm plain.ron --frames 1-2 -o job.txt",
+        2,
+        ".yaml or .json",
+    );
 }

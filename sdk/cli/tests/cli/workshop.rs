@@ -24,7 +24,11 @@ impl Desk {
     pub(crate) fn new_crate(&self, kind: &str, name: &str) {
         let run = self.run_args(&["new", kind, name, "--sdk-path", ROOT]);
         assert_eq!(run.status, 0, "{}", run.stderr);
-        std::fs::copy(format!("{ROOT}/Cargo.lock"), self.path(name).join("Cargo.lock")).unwrap();
+        std::fs::copy(
+            format!("{ROOT}/Cargo.lock"),
+            self.path(name).join("Cargo.lock"),
+        )
+        .unwrap();
     }
 
     /// Runs Cargo in a crate, and returns what it printed.
@@ -37,7 +41,10 @@ impl Desk {
             .output()
             .unwrap();
         let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        assert!(output.status.success() && !text.contains("warning"), "{text}");
+        assert!(
+            output.status.success() && !text.contains("warning"),
+            "{text}"
+        );
         text
     }
 
@@ -70,16 +77,33 @@ impl Desk {
             std::fs::read_to_string(format!("{ROOT}/examples/c-generator/star.c")).unwrap();
         assert!(source.contains(from));
         self.write("star.c", &source.replace(from, to));
-        self.install_c(name, &self.path("star.c"), &format!("{ROOT}/sdk/plugin/include"))
+        self.install_c(
+            name,
+            &self.path("star.c"),
+            &format!("{ROOT}/sdk/plugin/include"),
+        )
     }
 
     /// Builds a C file with the header in the folder `include`, and installs it.
     #[cfg(unix)]
     pub(crate) fn install_c(&self, name: &str, source: &Path, include: &str) -> PathBuf {
-        let (library, mut cc) = (self.path("plugins").join(library_name(name)), Command::new("cc"));
+        let (library, mut cc) = (
+            self.path("plugins").join(library_name(name)),
+            Command::new("cc"),
+        );
         std::fs::create_dir_all(self.path("plugins")).unwrap();
-        cc.args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", include]);
-        assert!(cc.arg(source).arg("-o").arg(&library).arg("-lm").status().unwrap().success());
+        cc.args([
+            "-std=c99", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", include,
+        ]);
+        assert!(
+            cc.arg(source)
+                .arg("-o")
+                .arg(&library)
+                .arg("-lm")
+                .status()
+                .unwrap()
+                .success()
+        );
         library
     }
 }

@@ -25,8 +25,16 @@ impl Generator for Faulty {
         while self.hangs {
             std::thread::park();
         }
-        let height = if self.counts { CALLS.fetch_add(1, Ordering::Relaxed) } else { 1 };
-        Ok(PolyMesh::new([Vec3::ZERO, Vec3::X / self.divisor, Vec3::Y * height as f32], [[0, 1, 2]])?.into())
+        let height = if self.counts {
+            CALLS.fetch_add(1, Ordering::Relaxed)
+        } else {
+            1
+        };
+        Ok(PolyMesh::new(
+            [Vec3::ZERO, Vec3::X / self.divisor, Vec3::Y * height as f32],
+            [[0, 1, 2]],
+        )?
+        .into())
     }
 }
 

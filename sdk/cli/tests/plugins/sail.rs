@@ -43,7 +43,11 @@ pub struct Sail {
 impl Generator for Sail {
     fn generate(&self, _: &GenerateContext) -> Result<Geometry> {
         LOG.with_borrow_mut(|log| log.push(self.boom));
-        Ok(PolyMesh::new([Vec3::ZERO, Vec3::X * self.boom, Vec3::Y * self.mast], [[0, 1, 2]])?.into())
+        Ok(PolyMesh::new(
+            [Vec3::ZERO, Vec3::X * self.boom, Vec3::Y * self.mast],
+            [[0, 1, 2]],
+        )?
+        .into())
     }
 }
 

@@ -22,7 +22,9 @@ pub(super) struct Autosave {
 impl Autosave {
     pub(super) fn new(folder: &Path) -> std::io::Result<Self> {
         fs::create_dir_all(folder)?;
-        let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        let now = SystemTime::now()
+            .duration_since(SystemTime::UNIX_EPOCH)
+            .unwrap_or_default();
         let stem = folder.join(format!("{}-{}", now.as_nanos(), std::process::id()));
         let lock = File::options()
             .read(true)
@@ -30,7 +32,11 @@ impl Autosave {
             .create_new(true)
             .open(stem.with_extension("lock"))?;
         lock.lock()?;
-        Ok(Self { stem, lock, writing: None })
+        Ok(Self {
+            stem,
+            lock,
+            writing: None,
+        })
     }
 
     /// The newest copy that a crash left.
@@ -51,10 +57,18 @@ impl Autosave {
                 .open(&path)
                 .ok()
                 .filter(|lock| lock.try_lock().is_ok())?;
-            Some(Self { stem: path.with_extension(""), lock, writing: None })
+            Some(Self {
+                stem: path.with_extension(""),
+                lock,
+                writing: None,
+            })
         };
         locks.into_iter().rev().filter_map(take).find_map(|found| {
-            if found.scene().exists() { Some(found) } else { (found.discard(), None).1 }
+            if found.scene().exists() {
+                Some(found)
+            } else {
+                (found.discard(), None).1
+            }
         })
     }
 
@@ -74,16 +88,24 @@ impl Autosave {
 
     /// Waits for the copy that is being written, and returns how that went.
     pub(super) fn finish(&mut self) -> maquette_host::Result<()> {
-        self.writing.take().and_then(|thread| thread.join().ok()).unwrap_or(Ok(()))
+        self.writing
+            .take()
+            .and_then(|thread| thread.join().ok())
+            .unwrap_or(Ok(()))
     }
 
     pub(super) fn is_writing(&self) -> bool {
-        self.writing.as_ref().is_some_and(|thread| !thread.is_finished())
+        self.writing
+            .as_ref()
+            .is_some_and(|thread| !thread.is_finished())
     }
 
     /// Writes on another thread.
     pub(super) fn write(&mut self, doc: &Document, original: Option<&Path>) -> std::io::Result<()> {
-        let original = original.map(std::path::absolute).transpose()?.unwrap_or_default();
+        let original = original
+            .map(std::path::absolute)
+            .transpose()?
+            .unwrap_or_default();
         self.lock.set_len(0)?;
         self.lock.rewind()?;
         self.lock.write_all(original.to_string_lossy().as_bytes())?;

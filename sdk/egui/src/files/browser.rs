@@ -33,7 +33,9 @@ impl Browser {
         let folder = near
             .and_then(|near| Some(std::path::absolute(near).ok()?.parent()?.to_owned()))
             .filter(|folder| folder.is_dir());
-        let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let folder = folder
+            .or_else(|| std::env::current_dir().ok())
+            .unwrap_or_default();
         Self {
             title: title.into(),
             verb,
@@ -47,15 +49,19 @@ impl Browser {
     }
 
     pub(crate) fn writing(self, name: String) -> Self {
-        Self { writes: true, name, ..self }
+        Self {
+            writes: true,
+            name,
+            ..self
+        }
     }
 
     fn has_known_extension(&self, path: &Path) -> bool {
         self.extensions.is_empty()
-            || self
-                .extensions
-                .iter()
-                .any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)))
+            || self.extensions.iter().any(|known| {
+                path.extension()
+                    .is_some_and(|own| own.eq_ignore_ascii_case(known))
+            })
     }
 
     fn path(&self) -> PathBuf {
@@ -81,10 +87,19 @@ impl Browser {
             Some((!path.is_dir(), path.file_name()?.to_str()?.to_owned()))
                 .filter(|entry| !entry.0 || self.has_known_extension(&path))
         };
-        let mut entries =
-            Vec::from_iter(paths.filter_map(entry).filter(|entry| !entry.1.starts_with('.')));
+        let mut entries = Vec::from_iter(
+            paths
+                .filter_map(entry)
+                .filter(|entry| !entry.1.starts_with('.')),
+        );
         entries.sort_by_key(|(is_file, name)| (*is_file, name.to_lowercase()));
-        Ok(self.folder.parent().map(|_| (false, "..".into())).into_iter().chain(entries).collect())
+        Ok(self
+            .folder
+            .parent()
+            .map(|_| (false, "..".into()))
+            .into_iter()
+            .chain(entries)
+            .collect())
     }
 
     /// `None` while it stays open, and then the file, or nothing if it was cancelled. `options` shows what
@@ -105,9 +120,12 @@ impl Browser {
                     .inner_margin(4.0)
                     .show(ui, |ui| self.list(ui))
                     .inner;
-                let hint =
-                    Vec::from_iter(self.extensions.iter().map(|extension| format!(".{extension}")))
-                        .join(" ");
+                let hint = Vec::from_iter(
+                    self.extensions
+                        .iter()
+                        .map(|extension| format!(".{extension}")),
+                )
+                .join(" ");
                 let field = ui
                     .add(
                         egui::TextEdit::singleline(&mut self.name)
@@ -149,27 +167,39 @@ impl Browser {
 
     /// Returns whether a file was double-clicked.
     fn list(&mut self, ui: &mut Ui) -> bool {
-        let (entries, mut is_picked, mut entered) =
-            (self.entries.take().unwrap_or_else(|| self.read()), false, None);
+        let (entries, mut is_picked, mut entered) = (
+            self.entries.take().unwrap_or_else(|| self.read()),
+            false,
+            None,
+        );
         ui.set_height(260.0);
         entries
             .as_ref()
             .err()
             .into_iter()
             .for_each(|cause| _ = ui.colored_label(ui.visuals().error_fg_color, cause));
-        let (up, rows) = ([(false, "..".into())], egui::ScrollArea::vertical().auto_shrink(false));
+        let (up, rows) = (
+            [(false, "..".into())],
+            egui::ScrollArea::vertical().auto_shrink(false),
+        );
         let all = entries.as_deref().unwrap_or(&up);
         rows.show_rows(ui, ui.spacing().interact_size.y, all.len(), |ui, range| {
             for (is_file, name) in &all[range] {
                 let icon = egui::IdSalt::new(name);
                 let item = egui::Button::selectable(
                     *name == self.name,
-                    (egui::Atom::custom(icon, egui::vec2(14.0, 14.0)), name.as_str()),
+                    (
+                        egui::Atom::custom(icon, egui::vec2(14.0, 14.0)),
+                        name.as_str(),
+                    ),
                 )
                 .atom_ui(ui);
-                item.rect(icon).filter(|_| !is_file).into_iter().for_each(|rect| {
-                    icons::glyph(ui.painter(), rect, "folder", crate::theme::ACCENT)
-                });
+                item.rect(icon)
+                    .filter(|_| !is_file)
+                    .into_iter()
+                    .for_each(|rect| {
+                        icons::glyph(ui.painter(), rect, "folder", crate::theme::ACCENT)
+                    });
                 match (item.response.clicked(), is_file) {
                     (true, true) => {
                         (self.name, is_picked) = (name.clone(), item.response.double_clicked())

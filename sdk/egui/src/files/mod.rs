@@ -31,7 +31,12 @@ const TASKS: [(Task, &str, Modifiers, Key); 7] = [
     (Task::New, "New", Modifiers::COMMAND, Key::N),
     (Task::Open, "Open…", Modifiers::COMMAND, Key::O),
     (Task::Save, "Save", Modifiers::COMMAND, Key::S),
-    (Task::SaveAs, "Save as…", Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S),
+    (
+        Task::SaveAs,
+        "Save as…",
+        Modifiers::COMMAND.plus(Modifiers::SHIFT),
+        Key::S,
+    ),
     (Task::Import, "Import…", Modifiers::COMMAND, Key::I),
     (Task::Export, "Export…", Modifiers::COMMAND, Key::E),
     (Task::Quit, "Quit", Modifiers::COMMAND, Key::Q),
@@ -56,7 +61,8 @@ pub struct Files {
 }
 
 fn is_scene(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
 }
 
 impl Files {
@@ -71,7 +77,9 @@ impl Files {
     }
 
     fn path<'a>(&'a self, editor: &'a Editor) -> Option<&'a Path> {
-        self.recovered.as_ref().map_or(editor.doc.path(), Option::as_deref)
+        self.recovered
+            .as_ref()
+            .map_or(editor.doc.path(), Option::as_deref)
     }
 
     fn is_modified(&self, editor: &Editor) -> bool {
@@ -91,7 +99,9 @@ impl Files {
     pub fn menu(&mut self, ui: &mut Ui, editor: &mut Editor) {
         for (task, label, modifiers, key) in TASKS {
             matches!(task, Task::Import | Task::Quit).then(|| ui.separator());
-            let shortcut = ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key));
+            let shortcut = ui
+                .ctx()
+                .format_shortcut(&KeyboardShortcut::new(modifiers, key));
             ui.add(egui::Button::new(label).shortcut_text(shortcut))
                 .clicked()
                 .then(|| self.ask(ui.ctx(), editor, task));
@@ -132,20 +142,28 @@ impl Files {
     }
 
     fn start(&mut self, context: &egui::Context, editor: &mut Editor, task: Task) {
-        let (registry, near) =
-            (editor.doc.registry().clone(), self.path(editor).map(Path::to_owned));
+        let (registry, near) = (
+            editor.doc.registry().clone(),
+            self.path(editor).map(Path::to_owned),
+        );
         let extensions = |kind| {
             registry
                 .plugins()
                 .filter(move |plugin| plugin.info().kind == kind)
                 .flat_map(|plugin| plugin.info().extensions.clone())
         };
-        let readable =
-            || ["ron".into()].into_iter().chain(extensions(PluginKind::Importer)).collect();
+        let readable = || {
+            ["ron".into()]
+                .into_iter()
+                .chain(extensions(PluginKind::Importer))
+                .collect()
+        };
         let stem = near
             .as_deref()
             .and_then(Path::file_stem)
-            .map_or("Untitled".into(), |stem| stem.to_string_lossy().into_owned());
+            .map_or("Untitled".into(), |stem| {
+                stem.to_string_lossy().into_owned()
+            });
         let browser = match task {
             Task::New => return self.replace(editor, Document::new(registry)),
             Task::Save if let Some(path) = near.as_deref().filter(|path| is_scene(path)) => {
@@ -165,10 +183,13 @@ impl Files {
                 extensions(PluginKind::Exporter).collect(),
             )
             .writing(stem),
-            Task::Save | Task::SaveAs => {
-                Browser::new("Save the scene", "Save", near.as_deref(), vec!["ron".into()])
-                    .writing(stem)
-            }
+            Task::Save | Task::SaveAs => Browser::new(
+                "Save the scene",
+                "Save",
+                near.as_deref(),
+                vec!["ron".into()],
+            )
+            .writing(stem),
         };
         self.browser = Some((task, browser, Map::new()));
     }
@@ -182,15 +203,23 @@ impl Files {
         let (result, waiting) = (editor.doc.save(path), self.waiting.take());
         if editor.or_report(result).is_some() {
             self.recovered = None;
-            waiting.into_iter().for_each(|task| self.start(context, editor, task));
+            waiting
+                .into_iter()
+                .for_each(|task| self.start(context, editor, task));
         }
     }
 
     fn browse(&mut self, context: &egui::Context, editor: &mut Editor) {
-        let Some((task, mut browser, mut options)) = self.browser.take() else { return };
+        let Some((task, mut browser, mut options)) = self.browser.take() else {
+            return;
+        };
         let (registry, kind) = (
             editor.doc.registry().clone(),
-            if task == Task::Export { PluginKind::Exporter } else { PluginKind::Importer },
+            if task == Task::Export {
+                PluginKind::Exporter
+            } else {
+                PluginKind::Importer
+            },
         );
         let described = |path: &Path, language: &str| {
             registry
@@ -264,12 +293,17 @@ impl Files {
     }
 
     fn offer_recovery(&mut self, context: &egui::Context, editor: &mut Editor) {
-        let Some(orphan) = self.orphan.take() else { return };
+        let Some(orphan) = self.orphan.take() else {
+            return;
+        };
         let original = orphan.original();
-        let name =
-            original.as_deref().map_or("An untitled scene".into(), |path| path.to_string_lossy());
+        let name = original
+            .as_deref()
+            .map_or("An untitled scene".into(), |path| path.to_string_lossy());
         let (choice, is_escaped) = dialogs::modal(context, "recovery", "Recovery", 380.0, |ui| {
-            ui.label(format!("{name} had unsaved work when the program last ended."));
+            ui.label(format!(
+                "{name} had unsaved work when the program last ended."
+            ));
             ui.add_space(8.0);
             ui.horizontal(|ui| {
                 ["Recover", "Discard", "Later"]
@@ -281,19 +315,25 @@ impl Files {
         });
         match choice {
             Some("Recover") => {
-                let Some(doc) =
-                    editor.or_report(Document::open(orphan.scene(), editor.doc.registry().clone()))
-                else {
+                let Some(doc) = editor.or_report(Document::open(
+                    orphan.scene(),
+                    editor.doc.registry().clone(),
+                )) else {
                     return;
                 };
                 editor.set_document(doc);
                 self.recovered = Some(original);
-                self.autosave.replace(orphan).into_iter().for_each(Autosave::discard);
+                self.autosave
+                    .replace(orphan)
+                    .into_iter()
+                    .for_each(Autosave::discard);
             }
             Some("Discard") => {
                 orphan.discard();
-                self.orphan =
-                    self.autosaves.as_ref().and_then(|(folder, _)| Autosave::orphan(folder));
+                self.orphan = self
+                    .autosaves
+                    .as_ref()
+                    .and_then(|(folder, _)| Autosave::orphan(folder));
             }
             _ => self.orphan = Some(orphan).filter(|_| choice.is_none() && !is_escaped),
         }
@@ -305,7 +345,9 @@ impl Files {
         }) else {
             return;
         };
-        self.autosave.iter_mut().for_each(|autosave| _ = editor.or_report(autosave.finish()));
+        self.autosave
+            .iter_mut()
+            .for_each(|autosave| _ = editor.or_report(autosave.finish()));
         let (now, revision) = (context.time(), Some(editor.doc.revision()));
         if !self.is_modified(editor) {
             self.autosave.take().into_iter().for_each(Autosave::discard);
@@ -314,9 +356,15 @@ impl Files {
             context.request_repaint_after_secs((self.copied.1 + every - now) as f32);
         } else if self.copied.0 != revision {
             self.copied = (revision, now);
-            let written = self.autosave.take().map_or_else(|| Autosave::new(&folder), Ok).and_then(
-                |mut autosave| autosave.write(&editor.doc, self.path(editor)).map(|()| autosave),
-            );
+            let written = self
+                .autosave
+                .take()
+                .map_or_else(|| Autosave::new(&folder), Ok)
+                .and_then(|mut autosave| {
+                    autosave
+                        .write(&editor.doc, self.path(editor))
+                        .map(|()| autosave)
+                });
             self.autosave =
                 editor
                     .or_report(written.map_err(|cause| {

@@ -59,11 +59,19 @@ impl<'a> Form<'a> {
         language: &'a str,
         subject: Subject,
     ) -> Self {
-        Self { doc, areas, language, subject, actions: Vec::new(), depth: 0 }
+        Self {
+            doc,
+            areas,
+            language,
+            subject,
+            actions: Vec::new(),
+            depth: 0,
+        }
     }
 
     fn act(&mut self, path: &str, action: Action) {
-        self.actions.push((self.subject.clone(), path.into(), action));
+        self.actions
+            .push((self.subject.clone(), path.into(), action));
     }
 
     fn set(&mut self, path: &str, value: impl ToValue) {
@@ -115,24 +123,31 @@ impl<'a> Form<'a> {
         }
         let is_custom = param.gui.as_ref().is_some_and(|gui| gui.contains('.'));
         let scope = egui::UiBuilder::new().id_salt(path);
-        ui.scope_builder(if param.disabled { scope.disabled() } else { scope }, |ui| match &param
-            .kind
-        {
-            _ if is_custom => self.row(ui, param, path, |form, ui| form.custom(ui, param, path)),
-            ParamType::Group(group) => {
-                section(ui, param, |ui| self.all(ui, group, &format!("{path}.")))
-            }
-            ParamType::List(item) => section(ui, param, |ui| self.list(ui, param, item, path)),
-            ParamType::Button if matches!(self.subject, Subject::Values(_)) => {
-                self.widget(ui, param, path)
-            }
-            _ => {
-                self.row(ui, param, path, |form, ui| form.widget(ui, param, path));
-                if param.kind == ParamType::Shader {
-                    self.nested_shader(ui, path);
+        ui.scope_builder(
+            if param.disabled {
+                scope.disabled()
+            } else {
+                scope
+            },
+            |ui| match &param.kind {
+                _ if is_custom => {
+                    self.row(ui, param, path, |form, ui| form.custom(ui, param, path))
                 }
-            }
-        });
+                ParamType::Group(group) => {
+                    section(ui, param, |ui| self.all(ui, group, &format!("{path}.")))
+                }
+                ParamType::List(item) => section(ui, param, |ui| self.list(ui, param, item, path)),
+                ParamType::Button if matches!(self.subject, Subject::Values(_)) => {
+                    self.widget(ui, param, path)
+                }
+                _ => {
+                    self.row(ui, param, path, |form, ui| form.widget(ui, param, path));
+                    if param.kind == ParamType::Shader {
+                        self.nested_shader(ui, path);
+                    }
+                }
+            },
+        );
     }
 
     /// The key button, the label, and then the widget.
@@ -155,8 +170,11 @@ impl<'a> Form<'a> {
                     if matches!(param.kind, ParamType::Button | ParamType::Popup) {
                         return;
                     }
-                    let label =
-                        ui.add(egui::Label::new(&param.label).truncate().sense(egui::Sense::CLICK));
+                    let label = ui.add(
+                        egui::Label::new(&param.label)
+                            .truncate()
+                            .sense(egui::Sense::CLICK),
+                    );
                     with_help(label, param).context_menu(|ui| {
                         if ui.button("Reset").clicked() {
                             self.set(path, param.default.clone());
@@ -184,7 +202,9 @@ impl<'a> Form<'a> {
     }
 
     fn key_button(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
-        let Some(node) = self.first_node() else { return };
+        let Some(node) = self.first_node() else {
+            return;
+        };
         let (rect, response) = ui.allocate_exact_size(vec2(14.0, 16.0), egui::Sense::CLICK);
         if !can_be_animated(param, path) {
             return;
@@ -203,7 +223,11 @@ impl<'a> Form<'a> {
         icons::diamond(
             ui.painter(),
             rect.center(),
-            if has_key(node, path, self.doc.time()) { line } else { egui::Color32::TRANSPARENT },
+            if has_key(node, path, self.doc.time()) {
+                line
+            } else {
+                egui::Color32::TRANSPARENT
+            },
             line,
         );
         if theme::named(response, || format!("Key {}", param.label))
@@ -215,13 +239,19 @@ impl<'a> Form<'a> {
     }
 
     fn custom(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
-        let (gui, mut settings): (&str, Map) =
-            (param.gui.as_deref().unwrap_or_default(), param.gui_settings.clone());
+        let (gui, mut settings): (&str, Map) = (
+            param.gui.as_deref().unwrap_or_default(),
+            param.gui_settings.clone(),
+        );
         let group = &path[..path.rfind('.').map_or(0, |dot| dot + 1)];
         for (setting, sibling) in param.gui_bindings.iter() {
             settings.insert(
                 setting,
-                self.read(&format!("{group}{}", sibling.to::<String>().unwrap_or_default())).0,
+                self.read(&format!(
+                    "{group}{}",
+                    sibling.to::<String>().unwrap_or_default()
+                ))
+                .0,
             );
         }
         let request = Request {
@@ -234,7 +264,13 @@ impl<'a> Form<'a> {
         for effect in self.areas.show(ui, self.doc, request) {
             match effect {
                 Effect::SetValue { value } => self.set(path, param.clamp(&value)),
-                Effect::Notify { data } => self.act(path, Action::Notify { gui: gui.into(), data }),
+                Effect::Notify { data } => self.act(
+                    path,
+                    Action::Notify {
+                        gui: gui.into(),
+                        data,
+                    },
+                ),
                 _ => {}
             }
         }
@@ -246,14 +282,22 @@ impl<'a> Form<'a> {
             return;
         };
         let mut item = param.clone();
-        (item.kind, item.default) =
-            (kind.clone(), items.last().cloned().unwrap_or_else(|| blank(param, kind)));
+        (item.kind, item.default) = (
+            kind.clone(),
+            items.last().cloned().unwrap_or_else(|| blank(param, kind)),
+        );
         for index in 0..items.len().min(MOST_ITEMS) {
             item.label = format!("{} {}", param.label, index + 1);
             ui.horizontal_top(|ui| {
-                if ui.small_button("×").accessible_name(format!("Remove {}", item.label)).clicked()
+                if ui
+                    .small_button("×")
+                    .accessible_name(format!("Remove {}", item.label))
+                    .clicked()
                 {
-                    self.set(path, Value::List([&items[..index], &items[index + 1..]].concat()));
+                    self.set(
+                        path,
+                        Value::List([&items[..index], &items[index + 1..]].concat()),
+                    );
                 }
                 ui.vertical(|ui| self.param(ui, &item, &format!("{path}.{index}")));
             });
@@ -261,13 +305,19 @@ impl<'a> Form<'a> {
         if items.len() > MOST_ITEMS {
             ui.weak(format!("and {} more", items.len() - MOST_ITEMS));
         }
-        if ui.small_button("Add").accessible_name(format!("Add to {}", param.label)).clicked() {
+        if ui
+            .small_button("Add")
+            .accessible_name(format!("Add to {}", param.label))
+            .clicked()
+        {
             self.set(path, Value::List([items, vec![item.default]].concat()));
         }
     }
 
     fn nested_shader(&mut self, ui: &mut Ui, path: &str) {
-        let shader = self.value(path).and_then(|link| self.doc.node(link.to().ok()?).ok());
+        let shader = self
+            .value(path)
+            .and_then(|link| self.doc.node(link.to().ok()?).ok());
         let Some((shader, Ok(description))) = shader
             .filter(|_| self.depth < 8 && self.first_node().is_some())
             .map(|node| (node, node.description(self.language)))
@@ -289,7 +339,9 @@ fn with_help(response: egui::Response, param: &ParamInfo) -> egui::Response {
     if param.help.is_empty() {
         response
     } else {
-        response.on_hover_text(&param.help).on_disabled_hover_text(&param.help)
+        response
+            .on_hover_text(&param.help)
+            .on_disabled_hover_text(&param.help)
     }
 }
 
@@ -304,20 +356,30 @@ fn section(ui: &mut Ui, param: &ParamInfo, content: impl FnOnce(&mut Ui)) {
 }
 
 fn can_be_animated(param: &ParamInfo, path: &str) -> bool {
-    matches!(param.kind, ParamType::Int | ParamType::Float | ParamType::Vector | ParamType::Color)
-        && (!path.starts_with("node.") || param.kind == ParamType::Vector)
+    matches!(
+        param.kind,
+        ParamType::Int | ParamType::Float | ParamType::Vector | ParamType::Color
+    ) && (!path.starts_with("node.") || param.kind == ParamType::Vector)
 }
 
 pub(crate) fn has_key(node: NodeRef, path: &str, time: BaseTime) -> bool {
     let keys = node.track(path).and_then(|track| {
-        if let Value::List(keys) = track.params().get("keys")? { Some(keys) } else { None }
+        if let Value::List(keys) = track.params().get("keys")? {
+            Some(keys)
+        } else {
+            None
+        }
     });
     keys.is_some_and(|keys| keys.iter().any(|key| key.field("time").ok() == Some(time)))
 }
 
 /// The first item of an empty list.
 fn blank(param: &ParamInfo, kind: &ParamType) -> Value {
-    let least = param.min.unwrap_or(0.0).max(0.0).min(param.max.unwrap_or(f64::MAX));
+    let least = param
+        .min
+        .unwrap_or(0.0)
+        .max(0.0)
+        .min(param.max.unwrap_or(f64::MAX));
     match kind {
         ParamType::Bool => false.to_value(),
         ParamType::Int => (least as i64).to_value(),
@@ -354,8 +416,13 @@ pub(crate) fn edit_values(
     );
     form.all(ui, description, "");
     for (_, path, action) in form.actions {
-        let (Action::Set(value), mut whole) = (action, all.to_value()) else { continue };
-        all = whole.set_at(&path, value).and_then(|()| whole.to()).unwrap_or(all);
+        let (Action::Set(value), mut whole) = (action, all.to_value()) else {
+            continue;
+        };
+        all = whole
+            .set_at(&path, value)
+            .and_then(|()| whole.to())
+            .unwrap_or(all);
     }
     *values = all;
 }

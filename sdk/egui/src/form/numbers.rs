@@ -12,7 +12,10 @@ pub(super) const MIXED: &str = "—";
 impl Form<'_> {
     pub(super) fn number(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
         let (_, _, scale) = unit(param);
-        let ends = [param.slider_min.or(param.min), param.slider_max.or(param.max)];
+        let ends = [
+            param.slider_min.or(param.min),
+            param.slider_max.or(param.max),
+        ];
         let wants_slider = param.gui.as_deref() == Some("slider")
             || param.slider_max.is_some()
             || param.unit == Some(Unit::Percent);
@@ -24,7 +27,11 @@ impl Form<'_> {
             let slider = egui::Slider::new(&mut shown, low * scale..=high * scale)
                 .show_value(false)
                 .clamping(egui::SliderClamping::Edits);
-            if ui.add(slider).accessible_name(format!("{} slider", param.label)).changed() {
+            if ui
+                .add(slider)
+                .accessible_name(format!("{} slider", param.label))
+                .changed()
+            {
                 self.set(path, stored(param, shown));
             }
         }
@@ -62,7 +69,9 @@ impl Form<'_> {
         let mut shown = value.to::<f64>().unwrap_or(0.0) * scale;
         let speed = param
             .step
-            .map_or(speed * (shown.abs() / (200.0 * speed)).max(1.0), |step| step * scale / 4.0);
+            .map_or(speed * (shown.abs() / (200.0 * speed)).max(1.0), |step| {
+                step * scale / 4.0
+            });
         let range = param.min.unwrap_or(f64::MIN) * scale..=param.max.unwrap_or(f64::MAX) * scale;
         let drag = DragValue::new(&mut shown)
             .speed(speed)
@@ -101,11 +110,10 @@ impl Form<'_> {
                 .ok()
                 .filter(|number: &f64| number.is_finite() && typed != before)
         };
-        let drag = drag.custom_formatter(text).custom_parser(parse).suffix(if is_mixed {
-            ""
-        } else {
-            suffix
-        });
+        let drag = drag
+            .custom_formatter(text)
+            .custom_parser(parse)
+            .suffix(if is_mixed { "" } else { suffix });
         let response = with_help(
             ui.add_sized(vec2(width.max(24.0), ui.spacing().interact_size.y), drag),
             param,
@@ -122,13 +130,24 @@ impl Form<'_> {
         let mut frame = value.to::<BaseTime>().map_or(0, |time| time.frame(rate));
         let drag = DragValue::new(&mut frame)
             .prefix("Frame ")
-            .custom_formatter(|frame, _| if is_mixed { MIXED.into() } else { frame.to_string() });
+            .custom_formatter(|frame, _| {
+                if is_mixed {
+                    MIXED.into()
+                } else {
+                    frame.to_string()
+                }
+            });
         if ui
-            .add_sized(vec2(ui.available_width(), ui.spacing().interact_size.y), drag)
+            .add_sized(
+                vec2(ui.available_width(), ui.spacing().interact_size.y),
+                drag,
+            )
             .accessible_name(&param.label)
             .changed()
         {
-            BaseTime::from_frame(frame, rate).into_iter().for_each(|time| self.set(path, time));
+            BaseTime::from_frame(frame, rate)
+                .into_iter()
+                .for_each(|time| self.set(path, time));
         }
     }
 }

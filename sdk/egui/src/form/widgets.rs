@@ -14,7 +14,10 @@ impl Form<'_> {
                 let value = self.value(path);
                 let mut is_on = value == Some(Value::Bool(true));
                 let check = egui::Checkbox::without_text(&mut is_on).indeterminate(value.is_none());
-                if with_help(ui.add(check), param).accessible_name(&param.label).changed() {
+                if with_help(ui.add(check), param)
+                    .accessible_name(&param.label)
+                    .changed()
+                {
                     self.set(path, is_on);
                 }
             }
@@ -37,14 +40,22 @@ impl Form<'_> {
                         .and_then(|node| node.popup_menu(path).ok())
                         .unwrap_or_default()
                 };
-                let chosen =
-                    ui.menu_button(&param.label, |ui| area::menu(ui, &items())).inner.flatten();
-                chosen.into_iter().for_each(|item| self.act(path, Action::Choose(item)));
+                let chosen = ui
+                    .menu_button(&param.label, |ui| area::menu(ui, &items()))
+                    .inner
+                    .flatten();
+                chosen
+                    .into_iter()
+                    .for_each(|item| self.act(path, Action::Choose(item)));
             }
             kind => {
                 let length = |value: &Value, name| {
                     value.field::<maquette::Value>(name).map_or(0, |array| {
-                        if let Value::Array(array) = array { array.len() } else { 0 }
+                        if let Value::Array(array) = array {
+                            array.len()
+                        } else {
+                            0
+                        }
                     })
                 };
                 let text = match (self.value(path), kind) {
@@ -65,8 +76,11 @@ impl Form<'_> {
         let (value, is_mixed) = self.read(path);
         let mut channels = Vec4::from(value.to::<Color>().unwrap_or_default()).to_array();
         ui.spacing_mut().interact_size.x = ui.available_width();
-        let response = with_help(ui.color_edit_button_rgba_premultiplied(&mut channels), param)
-            .accessible_name(&param.label);
+        let response = with_help(
+            ui.color_edit_button_rgba_premultiplied(&mut channels),
+            param,
+        )
+        .accessible_name(&param.label);
         if is_mixed {
             ui.painter().rect_filled(
                 response.rect.with_min_x(response.rect.center().x),
@@ -82,7 +96,9 @@ impl Form<'_> {
             );
         }
         let color = Color::from(Vec4::from(channels));
-        response.interact(egui::Sense::drag()).dnd_set_drag_payload(Dragged::Color(color));
+        response
+            .interact(egui::Sense::drag())
+            .dnd_set_drag_payload(Dragged::Color(color));
         let dropped = drops::take(ui, &response, |dragged| {
             if let Dragged::Color(other) = dragged {
                 Some(*other).filter(|other| *other != color)
@@ -112,8 +128,9 @@ impl Form<'_> {
         } else {
             TextEdit::singleline(&mut text)
         };
-        let edit =
-            edit.hint_text(if value.is_none() { MIXED } else { "" }).desired_width(width - 8.0);
+        let edit = edit
+            .hint_text(if value.is_none() { MIXED } else { "" })
+            .desired_width(width - 8.0);
         let response = with_help(ui.add(edit), param).accessible_name(&param.label);
         let has_focus = response.has_focus();
         ui.data_mut(|data| {
@@ -140,9 +157,15 @@ impl Form<'_> {
             ui.scope_id().with("browser"),
         );
         let mut chosen = drops::take(ui, &field, |dragged| {
-            if let Dragged::Files(files) = dragged { files.first().cloned() } else { None }
+            if let Dragged::Files(files) = dragged {
+                files.first().cloned()
+            } else {
+                None
+            }
         });
-        let mut browser = ui.data_mut(|data| data.remove_temp::<Option<Browser>>(id)).flatten();
+        let mut browser = ui
+            .data_mut(|data| data.remove_temp::<Option<Browser>>(id))
+            .flatten();
         if crate::icons::button(ui, "folder", &format!("Choose {}", param.label), false).clicked() {
             let near = self
                 .read(path)
@@ -158,7 +181,10 @@ impl Form<'_> {
                 Vec::new(),
             ));
         }
-        match browser.as_mut().and_then(|browser| browser.show(ui.ctx(), |_, _| {})) {
+        match browser
+            .as_mut()
+            .and_then(|browser| browser.show(ui.ctx(), |_, _| {}))
+        {
             Some(answer) => chosen = answer.map(|file| file.as_path().into()),
             None => _ = ui.data_mut(|data| data.insert_temp(id, browser)),
         }
@@ -167,7 +193,9 @@ impl Form<'_> {
 
     fn choice(&mut self, ui: &mut Ui, param: &ParamInfo, choices: &[Choice], path: &str) {
         let value = self.value(path).and_then(|value| value.to::<String>().ok());
-        let present = choices.iter().find(|choice| Some(&choice.name) == value.as_ref());
+        let present = choices
+            .iter()
+            .find(|choice| Some(&choice.name) == value.as_ref());
         let is_radio = param.gui.as_deref() == Some("radio");
         let mut items = |ui: &mut Ui| {
             for choice in choices {
@@ -194,7 +222,11 @@ impl Form<'_> {
             let combo = egui::ComboBox::from_id_salt("choice")
                 .selected_text(present.map_or(MIXED, |choice| &choice.label));
             with_help(
-                combo.width(ui.available_width()).truncate().show_ui(ui, &mut items).response,
+                combo
+                    .width(ui.available_width())
+                    .truncate()
+                    .show_ui(ui, &mut items)
+                    .response,
                 param,
             )
             .accessible_name(&param.label);

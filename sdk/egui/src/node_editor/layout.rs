@@ -40,7 +40,11 @@ pub(super) struct Socket {
 impl Card {
     pub(super) fn place(&self, socket: usize) -> Pos2 {
         pos2(
-            if self.sockets[socket].is_source { self.rect.right() } else { self.rect.left() },
+            if self.sockets[socket].is_source {
+                self.rect.right()
+            } else {
+                self.rect.left()
+            },
             self.rect.top() + HEADER + ROW * (socket as f32 + 0.6),
         )
     }
@@ -74,7 +78,11 @@ fn add_sockets(port: &PortRef, is_source: bool, is_nested: bool, sockets: &mut V
         });
     }
     let is_wired = |inner: &PortRef| {
-        if is_source { !inner.wires_out().is_empty() } else { inner.wire().is_some() }
+        if is_source {
+            !inner.wires_out().is_empty()
+        } else {
+            inner.wire().is_some()
+        }
     };
     let is_own_output = port.port().side == Side::Output && !is_source;
     port.children()
@@ -91,7 +99,10 @@ fn card(node: NodeRef, title: &str, sides: &[(Side, bool)], at: Pos2) -> Card {
             .iter()
             .for_each(|port| add_sockets(port, is_source, false, &mut sockets));
     }
-    let rect = Rect::from_min_size(at, vec2(WIDTH, HEADER + ROW * (sockets.len() as f32 + 0.25)));
+    let rect = Rect::from_min_size(
+        at,
+        vec2(WIDTH, HEADER + ROW * (sockets.len() as f32 + 0.25)),
+    );
     Card {
         node: node.id(),
         is_terminal: sides.len() == 1,
@@ -105,10 +116,18 @@ fn card(node: NodeRef, title: &str, sides: &[(Side, bool)], at: Pos2) -> Card {
 impl Layout {
     pub(super) fn of(graph: NodeRef) -> Self {
         let place = |node: NodeRef| {
-            pos2(node.get("node.canvas.x").unwrap_or(0.0), node.get("node.canvas.y").unwrap_or(0.0))
+            pos2(
+                node.get("node.canvas.x").unwrap_or(0.0),
+                node.get("node.canvas.y").unwrap_or(0.0),
+            )
         };
         let mut cards = Vec::from_iter(graph.children().map(|node| {
-            card(node, node.name(), &[(Side::Output, true), (Side::Input, false)], place(node))
+            card(
+                node,
+                node.name(),
+                &[(Side::Output, true), (Side::Input, false)],
+                place(node),
+            )
         }));
         spread_unplaced(&mut cards);
         let bounds = cards
@@ -132,7 +151,10 @@ impl Layout {
 
         let sockets = || {
             cards.iter().enumerate().flat_map(|(card, all)| {
-                all.sockets.iter().enumerate().map(move |(index, socket)| (socket, (card, index)))
+                all.sockets
+                    .iter()
+                    .enumerate()
+                    .map(move |(index, socket)| (socket, (card, index)))
             })
         };
         let sources = FxHashMap::from_iter(
@@ -147,30 +169,47 @@ impl Layout {
     }
 
     pub(super) fn bounds(&self) -> Rect {
-        self.cards.iter().map(|card| card.rect).reduce(Rect::union).unwrap_or(Rect::ZERO)
+        self.cards
+            .iter()
+            .map(|card| card.rect)
+            .reduce(Rect::union)
+            .unwrap_or(Rect::ZERO)
     }
 }
 
 /// Nodes that all lie at the origin, as in a file that was written by hand, go in columns: each left of what it feeds.
 fn spread_unplaced(cards: &mut [Card]) {
     let mut columns = FxHashMap::from_iter(
-        cards.iter().filter(|card| card.rect.min == Pos2::ZERO).map(|card| (card.node, 0)),
+        cards
+            .iter()
+            .filter(|card| card.rect.min == Pos2::ZERO)
+            .map(|card| (card.node, 0)),
     );
     for _ in 0..32 {
         for card in cards.iter().rev() {
-            let Some(&own) = columns.get(&card.node) else { continue };
-            card.sockets.iter().filter_map(|socket| socket.feed.as_ref()).for_each(|feed| {
-                _ = columns.entry(feed.node).and_modify(|column| *column = (own + 1).max(*column))
-            });
+            let Some(&own) = columns.get(&card.node) else {
+                continue;
+            };
+            card.sockets
+                .iter()
+                .filter_map(|socket| socket.feed.as_ref())
+                .for_each(|feed| {
+                    _ = columns
+                        .entry(feed.node)
+                        .and_modify(|column| *column = (own + 1).max(*column))
+                });
         }
     }
     let mut heights = FxHashMap::<i32, f32>::default();
-    for (card, column) in
-        cards.iter_mut().filter_map(|card| columns.get(&card.node).map(|&column| (card, column)))
+    for (card, column) in cards
+        .iter_mut()
+        .filter_map(|card| columns.get(&card.node).map(|&column| (card, column)))
     {
         let top = heights.entry(column).or_default();
         card.is_spread = true;
-        card.rect = card.rect.translate(vec2(-(WIDTH + 60.0) * column as f32, *top));
+        card.rect = card
+            .rect
+            .translate(vec2(-(WIDTH + 60.0) * column as f32, *top));
         *top += card.rect.height() + 20.0;
     }
 }

@@ -30,7 +30,10 @@ fn is_graph(node: &NodeRef) -> bool {
 
 fn wire(painter: &Painter, [from, to]: [Pos2; 2], color: Color32, zoom: f32) {
     let reach = vec2((0.5 * (to.x - from.x).abs()).max(30.0 * zoom), 0.0);
-    if Rect::from_two_pos(from, to).expand(reach.x).intersects(painter.clip_rect()) {
+    if Rect::from_two_pos(from, to)
+        .expand(reach.x)
+        .intersects(painter.clip_rect())
+    {
         let stroke = (1.8 * zoom.max(0.5), color);
         painter.add(egui::epaint::CubicBezierShape::from_points_stroke(
             [from, from + reach, to - reach, to],
@@ -48,10 +51,16 @@ impl NodeEditor {
             .active()
             .filter(|node| matches!(node.branch(), Branch::Materials | Branch::Shaders));
         // A group that is selected in the graph that is shown opens only on a double click.
-        let around =
-            active.and_then(|node| node.graph()).filter(|graph| Some(graph.id()) == self.graph);
+        let around = active
+            .and_then(|node| node.graph())
+            .filter(|graph| Some(graph.id()) == self.graph);
         let wanted = around.or_else(|| {
-            active.and_then(|node| Some(node).filter(is_graph).or(node.graph()).or(node.network()))
+            active.and_then(|node| {
+                Some(node)
+                    .filter(is_graph)
+                    .or(node.graph())
+                    .or(node.network())
+            })
         });
         let material = active
             .filter(|node| node.branch() == Branch::Materials && wanted.is_none())
@@ -63,7 +72,9 @@ impl NodeEditor {
             let Some(material) = material else {
                 return theme::hint(ui, "Select a material or a graph to see its nodes.");
             };
-            return ui.vertical_centered(|ui| offer_network(ui, editor, material)).inner;
+            return ui
+                .vertical_centered(|ui| offer_network(ui, editor, material))
+                .inner;
         };
         if self.graph.replace(graph.id()) != Some(graph.id()) {
             (self.view, self.seen) = (None, None);
@@ -71,12 +82,18 @@ impl NodeEditor {
         if self.seen.replace(editor.doc.revision()) != self.seen {
             self.layout = Layout::of(graph);
         }
-        let (path, up, graph) = (graph.path(), graph.graph().map(|outer| outer.id()), graph.id());
+        let (path, up, graph) = (
+            graph.path(),
+            graph.graph().map(|outer| outer.id()),
+            graph.id(),
+        );
 
         let (rect, background) =
             ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
-        let (background, painter) =
-            (theme::named(background, || "Graph".into()), ui.painter_at(rect));
+        let (background, painter) = (
+            theme::named(background, || "Graph".into()),
+            ui.painter_at(rect),
+        );
         let view =
             TSTransform::from_translation(rect.min.to_vec2()) * self.navigate(ui, &background);
         painter.rect_filled(rect, 0.0, ui.visuals().extreme_bg_color);
@@ -86,7 +103,9 @@ impl NodeEditor {
             wire(
                 &painter,
                 [from, to].map(place),
-                self.layout.cards[from.0].sockets[from.1].color.gamma_multiply(0.8),
+                self.layout.cards[from.0].sockets[from.1]
+                    .color
+                    .gamma_multiply(0.8),
                 view.scaling,
             );
         }
@@ -194,8 +213,11 @@ impl NodeEditor {
         );
         painter.rect_stroke(rect, 5.0 * zoom, (1.2, line), egui::StrokeKind::Outside);
         let text = |at, anchor, text: &str, color| {
-            (zoom > 0.35)
-                .then(|| painter.with_clip_rect(rect).text(at, anchor, text, font.clone(), color))
+            (zoom > 0.35).then(|| {
+                painter
+                    .with_clip_rect(rect)
+                    .text(at, anchor, text, font.clone(), color)
+            })
         };
         text(
             header.left_center() + vec2(8.0 * zoom, 0.0),
@@ -207,13 +229,19 @@ impl NodeEditor {
         let response = theme::named(ui.interact(rect, id, Sense::CLICK | Sense::DRAG), || {
             format!("Node {}", card.title)
         });
-        problem.into_iter().for_each(|problem| _ = response.clone().on_hover_text(problem));
+        problem
+            .into_iter()
+            .for_each(|problem| _ = response.clone().on_hover_text(problem));
         if response.double_clicked() && editor.doc.node(card.node).is_ok_and(|node| is_graph(&node))
         {
             (self.graph, self.view, self.seen) = (Some(card.node), None, None);
         } else if response.clicked() {
             let others = Vec::from_iter(
-                editor.selected.iter().copied().filter(|_| ui.input(|input| input.modifiers.shift)),
+                editor
+                    .selected
+                    .iter()
+                    .copied()
+                    .filter(|_| ui.input(|input| input.modifiers.shift)),
             );
             editor.select(others.into_iter().chain([card.node]));
         } else if response.dragged_by(PointerButton::Primary) && !card.is_terminal {
@@ -247,7 +275,12 @@ impl NodeEditor {
                     (Align2::LEFT_CENTER, 10.0)
                 },
             );
-            text(at + vec2(inward * zoom, 0.0), anchor, &socket.label, ui.visuals().text_color());
+            text(
+                at + vec2(inward * zoom, 0.0),
+                anchor,
+                &socket.label,
+                ui.visuals().text_color(),
+            );
             let name = || {
                 format!(
                     "{} {} {}",
@@ -266,7 +299,11 @@ impl NodeEditor {
             );
             painter.circle(
                 at,
-                zoom * if response.contains_pointer() { 6.0 } else { 4.5 },
+                zoom * if response.contains_pointer() {
+                    6.0
+                } else {
+                    4.5
+                },
                 socket.color,
                 (1.0, Color32::BLACK),
             );
@@ -314,9 +351,11 @@ impl NodeEditor {
                 view.scaling,
             );
         }
-        if let (Some(_), Some((other, _))) =
-            (self.held.take_if(|_| !ui.input(|input| input.pointer.any_down())), target)
-        {
+        if let (Some(_), Some((other, _))) = (
+            self.held
+                .take_if(|_| !ui.input(|input| input.pointer.any_down())),
+            target,
+        ) {
             editor.edit("Wire", |tx| {
                 if is_source {
                     tx.connect(&port, &other.port)

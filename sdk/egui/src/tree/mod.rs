@@ -59,7 +59,10 @@ pub(crate) struct TreeView<Id> {
 impl<Id> Default for TreeView<Id> {
     fn default() -> Self {
         Self {
-            rows: Rows { all: Vec::new(), toggled: Default::default() },
+            rows: Rows {
+                all: Vec::new(),
+                toggled: Default::default(),
+            },
             version: None,
             anchor: None,
             renaming: None,
@@ -76,7 +79,9 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
 
     /// Unfolds what is above a row, in a tree that starts open, and scrolls to it.
     pub(crate) fn reveal(&mut self, row: Id, above: impl Iterator<Item = Id>) {
-        above.filter(|id| self.rows.toggled.remove(id)).for_each(|_| self.version = None);
+        above
+            .filter(|id| self.rows.toggled.remove(id))
+            .for_each(|_| self.version = None);
         self.wanted = Some(row);
     }
 
@@ -97,9 +102,16 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         let mut within = u32::MAX;
         let is_top = |&&(row, depth): &&(Id, u32)| {
             within = if depth <= within { u32::MAX } else { within };
-            (within == u32::MAX && source.is_selected(row)).then(|| within = depth).is_some()
+            (within == u32::MAX && source.is_selected(row))
+                .then(|| within = depth)
+                .is_some()
         };
-        self.rows.all.iter().filter(is_top).map(|row| row.0).collect()
+        self.rows
+            .all
+            .iter()
+            .filter(is_top)
+            .map(|row| row.0)
+            .collect()
     }
 
     pub(crate) fn show<S: Source<Id = Id>>(
@@ -112,10 +124,10 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             self.rows.list(source);
         }
         let (mut actions, id) = (Vec::new(), ui.scope_id().with("tree"));
-        let background =
-            theme::named(ui.interact(ui.available_rect_before_wrap(), id, Sense::click()), || {
-                "Tree".into()
-            });
+        let background = theme::named(
+            ui.interact(ui.available_rect_before_wrap(), id, Sense::click()),
+            || "Tree".into(),
+        );
         if background.clicked() {
             actions.push(Action::Select(Vec::new()));
         }
@@ -123,12 +135,15 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             self.keys(ui, id, source, &mut actions);
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let wanted = self.wanted.take().and_then(|wanted| self.rows.position(wanted));
-        egui::ScrollArea::vertical().id_salt("rows").auto_shrink(false).animated(false).show_rows(
-            ui,
-            ROW,
-            self.rows.all.len(),
-            |ui, range| {
+        let wanted = self
+            .wanted
+            .take()
+            .and_then(|wanted| self.rows.position(wanted));
+        egui::ScrollArea::vertical()
+            .id_salt("rows")
+            .auto_shrink(false)
+            .animated(false)
+            .show_rows(ui, ROW, self.rows.all.len(), |ui, range| {
                 if let Some(wanted) = wanted {
                     let top = ui.cursor().top() + (wanted as f32 - range.start as f32) * ROW;
                     ui.scroll_to_rect(
@@ -150,8 +165,7 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
                     ui.ctx().request_repaint();
                 }
                 range.for_each(|index| self.row(ui, id, index, source, &mut actions));
-            },
-        );
+            });
         if !ui.input(|input| input.pointer.any_down()) {
             self.dragged.clear();
         }
@@ -188,14 +202,20 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         }
         for (key, step) in [(Key::ArrowUp, -1), (Key::ArrowDown, 1)] {
             let place = || self.rows.position(anchor)?.checked_add_signed(step);
-            if let Some(&(row, _)) =
-                pressed(key).then(place).flatten().and_then(|place| self.rows.all.get(place))
+            if let Some(&(row, _)) = pressed(key)
+                .then(place)
+                .flatten()
+                .and_then(|place| self.rows.all.get(place))
             {
                 (self.anchor, self.wanted) = (Some(row), Some(row));
                 actions.push(Action::Select(vec![row]));
             }
         }
-        if pressed(if self.rows.is_open::<S>(anchor) { Key::ArrowLeft } else { Key::ArrowRight }) {
+        if pressed(if self.rows.is_open::<S>(anchor) {
+            Key::ArrowLeft
+        } else {
+            Key::ArrowRight
+        }) {
             self.toggle(anchor);
         }
     }
@@ -215,8 +235,10 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         source: &mut S,
         actions: &mut Vec<Action<Id>>,
     ) {
-        let ((row, depth), rect) =
-            (self.rows.all[index], ui.allocate_space(vec2(ui.available_width(), ROW)).1);
+        let ((row, depth), rect) = (
+            self.rows.all[index],
+            ui.allocate_space(vec2(ui.available_width(), ROW)).1,
+        );
         let (name, is_selected, id) = (source.name(row), source.is_selected(row), tree.with(row));
         let response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
         response.widget_info(|| {
@@ -261,7 +283,11 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             }
         }
         let room = source.decorate(ui, row, &response, rect.with_min_x(left + 16.0));
-        if self.renaming.as_ref().is_some_and(|renaming| renaming.0 == row) {
+        if self
+            .renaming
+            .as_ref()
+            .is_some_and(|renaming| renaming.0 == row)
+        {
             actions.extend(
                 self.rename(ui, tree, room.shrink2(vec2(0.0, 1.0)))
                     .map(|name| Action::Rename(row, name)),
@@ -284,7 +310,11 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             actions.push(Action::Activate(row));
         }
         if response.drag_started_by(egui::PointerButton::Primary) {
-            self.dragged = if is_selected { self.tops(source) } else { vec![row] };
+            self.dragged = if is_selected {
+                self.tops(source)
+            } else {
+                vec![row]
+            };
             source
                 .as_dragged(&self.dragged)
                 .into_iter()
@@ -296,8 +326,10 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
     fn rename(&mut self, ui: &mut Ui, tree: egui::Id, room: Rect) -> Option<String> {
         let ((_, name, is_new), id) = (self.renaming.as_mut()?, tree.with("name"));
         let mut inner = ui.new_child(egui::UiBuilder::new().max_rect(room));
-        let mut edit =
-            egui::TextEdit::singleline(name).id(id).desired_width(room.width()).show(&mut inner);
+        let mut edit = egui::TextEdit::singleline(name)
+            .id(id)
+            .desired_width(room.width())
+            .show(&mut inner);
         let response = edit.response.response.clone().accessible_name("New name");
         if std::mem::take(is_new) {
             let all = egui::text::CCursorRange::two(
@@ -315,8 +347,11 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
 
     fn clicked(&mut self, ui: &Ui, index: usize, source: &impl Source<Id = Id>) -> Vec<Id> {
         let (row, held) = (self.rows.all[index].0, ui.input(|input| input.modifiers));
-        if let Some(anchor) =
-            self.rows.all.iter().position(|row| held.shift && Some(row.0) == self.anchor)
+        if let Some(anchor) = self
+            .rows
+            .all
+            .iter()
+            .position(|row| held.shift && Some(row.0) == self.anchor)
         {
             return self.rows.all[anchor.min(index)..=anchor.max(index)]
                 .iter()
@@ -330,7 +365,9 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             .iter()
             .map(|row| row.0)
             .filter(|&other| held.command && other != row && source.is_selected(other));
-        others.chain(Some(row).filter(|&row| !(held.command && source.is_selected(row)))).collect()
+        others
+            .chain(Some(row).filter(|&row| !(held.command && source.is_selected(row))))
+            .collect()
     }
 
     fn drop(
@@ -342,7 +379,11 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         source: &impl Source<Id = Id>,
     ) -> Option<Action<Id>> {
         let ((row, mut depth), rect) = (self.rows.all[index], response.rect);
-        let share = (ui.ctx().pointer_latest_pos().filter(|_| response.contains_pointer())?.y
+        let share = (ui
+            .ctx()
+            .pointer_latest_pos()
+            .filter(|_| response.contains_pointer())?
+            .y
             - rect.top())
             / ROW;
         let landing = if share < 0.25 {
@@ -374,11 +415,16 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         }
         match landing {
             Landing::Into => {
-                ui.painter().rect_stroke(rect, 3.0, (1.5, theme::ACCENT), egui::StrokeKind::Inside)
+                ui.painter()
+                    .rect_stroke(rect, 3.0, (1.5, theme::ACCENT), egui::StrokeKind::Inside)
             }
             _ => ui.painter().hline(
                 room.left() - 18.0..=rect.right(),
-                if share < 0.5 { rect.top() } else { rect.bottom() - 1.0 },
+                if share < 0.5 {
+                    rect.top()
+                } else {
+                    rect.bottom() - 1.0
+                },
                 (2.0, theme::ACCENT),
             ),
         };

@@ -51,14 +51,21 @@ impl<Id: Copy + Eq + Hash> Rows<Id> {
         seat: impl Fn(Id) -> Option<Seat<Id, Before>>,
     ) {
         for &row in changed {
-            self.position(row).into_iter().for_each(|at| _ = self.all.drain(at..self.end_of(at)));
+            self.position(row)
+                .into_iter()
+                .for_each(|at| _ = self.all.drain(at..self.end_of(at)));
         }
         for &row in changed {
             // One that lies below another has been listed with that.
-            let Some(seat) = seat(row).filter(|_| self.position(row).is_none()) else { continue };
-            let Some((at, depth)) = self.gap::<B>(seat) else { continue };
+            let Some(seat) = seat(row).filter(|_| self.position(row).is_none()) else {
+                continue;
+            };
+            let Some((at, depth)) = self.gap::<B>(seat) else {
+                continue;
+            };
             let below = self.below(source, Some(row), depth + 1);
-            self.all.splice(at..at, std::iter::once((row, depth)).chain(below));
+            self.all
+                .splice(at..at, std::iter::once((row, depth)).chain(below));
         }
     }
 
@@ -83,7 +90,11 @@ impl<Id: Copy + Eq + Hash> Rows<Id> {
 
     /// The index after a row and all below it.
     fn end_of(&self, at: usize) -> usize {
-        at + 1 + self.all[at + 1..].iter().take_while(|row| row.1 > self.all[at].1).count()
+        at + 1
+            + self.all[at + 1..]
+                .iter()
+                .take_while(|row| row.1 > self.all[at].1)
+                .count()
     }
 
     /// The rows below `top`, whose children have `depth`.
@@ -120,8 +131,9 @@ mod tests {
         const STARTS_OPEN: bool = true;
 
         fn children(&mut self, parent: Option<NodeId>, into: &mut Vec<NodeId>) {
-            let head = parent
-                .map_or(ListHead::root(Branch::Objects), |row| ListHead::of(row, Branch::Objects));
+            let head = parent.map_or(ListHead::root(Branch::Objects), |row| {
+                ListHead::of(row, Branch::Objects)
+            });
             into.extend(self.list(head).map(|node| node.id()));
         }
     }

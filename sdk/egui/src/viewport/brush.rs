@@ -19,20 +19,31 @@ pub(super) struct Brush {
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { radius: 40.0, strength: 1.0, stroke: None }
+        Self {
+            radius: 40.0,
+            strength: 1.0,
+            stroke: None,
+        }
     }
 }
 
 /// The selected vertex map, or the first of the selected object.
 pub(super) fn target(editor: &Editor) -> Option<NodeRef<'_>> {
     let active = editor.active()?;
-    [active].into_iter().chain(active.list(Branch::Tags)).find(|node| node.type_id() == VERTEX_MAP)
+    [active]
+        .into_iter()
+        .chain(active.list(Branch::Tags))
+        .find(|node| node.type_id() == VERTEX_MAP)
 }
 
 impl Brush {
     pub(super) fn settings(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        ui.add(egui::DragValue::new(&mut self.radius).range(2.0..=400.0).prefix("Radius "))
-            .accessible_name("Brush radius");
+        ui.add(
+            egui::DragValue::new(&mut self.radius)
+                .range(2.0..=400.0)
+                .prefix("Radius "),
+        )
+        .accessible_name("Brush radius");
         ui.add(
             egui::DragValue::new(&mut self.strength)
                 .range(0.0..=1.0)
@@ -40,17 +51,23 @@ impl Brush {
                 .prefix("Strength "),
         )
         .accessible_name("Brush strength");
-        let object =
-            editor.active().filter(|node| node.branch() == Branch::Objects).map(|node| node.id());
+        let object = editor
+            .active()
+            .filter(|node| node.branch() == Branch::Objects)
+            .map(|node| node.id());
         match (
-            target(editor)
-                .map(|tag| tag.get::<String>("source").is_ok_and(|source| source == "painted")),
+            target(editor).map(|tag| {
+                tag.get::<String>("source")
+                    .is_ok_and(|source| source == "painted")
+            }),
             object,
         ) {
             (Some(true), _) => _ = ui.weak("Ctrl erases, Alt orbits"),
             (Some(false), _) => _ = ui.weak("Painting makes this a painted map"),
             (None, Some(object)) if ui.button("Add a vertex map").clicked() => {
-                _ = editor.edit("Add tag", |tx| tx.create(VERTEX_MAP, Place::UnderLast(object)))
+                _ = editor.edit("Add tag", |tx| {
+                    tx.create(VERTEX_MAP, Place::UnderLast(object))
+                })
             }
             (None, Some(_)) => {}
             (None, None) => _ = ui.weak("Select an object or a vertex map"),
@@ -64,8 +81,9 @@ impl Brush {
         screen: &Screen,
         editor: &mut Editor,
     ) -> Option<()> {
-        let (is_down, erases) =
-            response.ctx.input(|input| (input.pointer.primary_down(), input.modifiers.command));
+        let (is_down, erases) = response
+            .ctx
+            .input(|input| (input.pointer.primary_down(), input.modifiers.command));
         self.stroke.take_if(|_| !is_down);
         let at = response.hover_pos()?;
         painter.circle_stroke(at, self.radius, (1.2, Color32::from_white_alpha(190)));
@@ -89,20 +107,35 @@ impl Brush {
             .position;
         let reach = f64::from(self.radius) * screen.view.pixel_size(screen.view.depth(center)).y;
 
-        let meshes =
-            || object.geometry().into_iter().flat_map(Geometry::parts).map(|part| &part.mesh);
+        let meshes = || {
+            object
+                .geometry()
+                .into_iter()
+                .flat_map(Geometry::parts)
+                .map(|part| &part.mesh)
+        };
         let count = meshes().map(|mesh| mesh.points().len()).sum();
         let (before, covered) = match self.stroke.take().filter(|stroke| stroke.0.len() == count) {
             Some(stroke) => self.stroke.insert(stroke),
             None => self.stroke.insert((
-                meshes().map(|mesh| mesh.weights(&name)).collect::<Option<Vec<_>>>()?.concat(),
+                meshes()
+                    .map(|mesh| mesh.weights(&name))
+                    .collect::<Option<Vec<_>>>()?
+                    .concat(),
                 vec![0.0; count],
             )),
         };
         let mut has_changed = false;
-        for (point, covered) in meshes().flat_map(|mesh| mesh.points().iter()).zip(&mut *covered) {
+        for (point, covered) in meshes()
+            .flat_map(|mesh| mesh.points().iter())
+            .zip(&mut *covered)
+        {
             let near = (1.0
-                - object.world().transform_point3(point.as_dvec3()).distance(center) / reach)
+                - object
+                    .world()
+                    .transform_point3(point.as_dvec3())
+                    .distance(center)
+                    / reach)
                 .max(0.0) as f32;
             let share = self.strength * near * near * (3.0 - 2.0 * near);
             (has_changed, *covered) = (has_changed || share > *covered, covered.max(share));
@@ -118,7 +151,8 @@ impl Brush {
         );
         let tag = Some(tag.id()).filter(|_| has_changed)?;
         editor.edit("Paint", |tx| {
-            tx.set(tag, "source", "painted").and_then(|()| tx.set(tag, "weights", weights))
+            tx.set(tag, "source", "painted")
+                .and_then(|()| tx.set(tag, "weights", weights))
         })
     }
 }

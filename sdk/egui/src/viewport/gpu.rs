@@ -74,7 +74,11 @@ impl Batch {
         unsafe {
             let (array, buffers) = (
                 gl.create_vertex_array()?,
-                [gl.create_buffer()?, gl.create_buffer()?, gl.create_buffer()?],
+                [
+                    gl.create_buffer()?,
+                    gl.create_buffer()?,
+                    gl.create_buffer()?,
+                ],
             );
             gl.bind_vertex_array(Some(array));
             gl.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, Some(buffers[1]));
@@ -98,7 +102,14 @@ impl Batch {
                     location += 1;
                 }
             }
-            Ok(Self { array, buffers, coats: Vec::new(), edges: 0, instances: 0, capacity: 0 })
+            Ok(Self {
+                array,
+                buffers,
+                coats: Vec::new(),
+                edges: 0,
+                instances: 0,
+                capacity: 0,
+            })
         }
     }
 
@@ -123,33 +134,35 @@ impl Batch {
                 glow::STATIC_DRAW,
             );
             for coat in &shape.coats {
-                let texture =
-                    coat.tile.as_ref().filter(|pixels| pixels.len() == TILE * TILE).and_then(
-                        |pixels| {
-                            let (texture, side) = (gl.create_texture().ok()?, TILE as i32);
-                            gl.bind_texture(glow::TEXTURE_2D, Some(texture));
-                            let pixels = glow::PixelUnpackData::Slice(Some(pixels.as_flattened()));
-                            gl.tex_image_2d(
-                                glow::TEXTURE_2D,
-                                0,
-                                glow::SRGB8_ALPHA8 as i32,
-                                side,
-                                side,
-                                0,
-                                glow::RGBA,
-                                glow::UNSIGNED_BYTE,
-                                pixels,
-                            );
-                            gl.generate_mipmap(glow::TEXTURE_2D);
-                            gl.tex_parameter_i32(
-                                glow::TEXTURE_2D,
-                                glow::TEXTURE_MIN_FILTER,
-                                glow::LINEAR_MIPMAP_LINEAR as i32,
-                            );
-                            Some(texture)
-                        },
-                    );
-                self.coats.push((3 * coat.triangles as i32, coat.finish, texture));
+                let texture = coat
+                    .tile
+                    .as_ref()
+                    .filter(|pixels| pixels.len() == TILE * TILE)
+                    .and_then(|pixels| {
+                        let (texture, side) = (gl.create_texture().ok()?, TILE as i32);
+                        gl.bind_texture(glow::TEXTURE_2D, Some(texture));
+                        let pixels = glow::PixelUnpackData::Slice(Some(pixels.as_flattened()));
+                        gl.tex_image_2d(
+                            glow::TEXTURE_2D,
+                            0,
+                            glow::SRGB8_ALPHA8 as i32,
+                            side,
+                            side,
+                            0,
+                            glow::RGBA,
+                            glow::UNSIGNED_BYTE,
+                            pixels,
+                        );
+                        gl.generate_mipmap(glow::TEXTURE_2D);
+                        gl.tex_parameter_i32(
+                            glow::TEXTURE_2D,
+                            glow::TEXTURE_MIN_FILTER,
+                            glow::LINEAR_MIPMAP_LINEAR as i32,
+                        );
+                        Some(texture)
+                    });
+                self.coats
+                    .push((3 * coat.triangles as i32, coat.finish, texture));
             }
         }
         self.edges = 2 * shape.edges.len() as i32;
@@ -188,7 +201,9 @@ impl Batch {
         // SAFETY: the context is current, and the objects are this batch's.
         unsafe {
             gl.delete_vertex_array(self.array);
-            self.buffers.into_iter().for_each(|buffer| gl.delete_buffer(buffer));
+            self.buffers
+                .into_iter()
+                .for_each(|buffer| gl.delete_buffer(buffer));
         }
     }
 }
@@ -198,12 +213,18 @@ impl Gpu {
         let (Upload::Shape(number, _)
         | Upload::Instances { batch: number, .. }
         | Upload::Remove(number)) = upload;
-        let mut batch = self.batches.remove(&number).map_or_else(|| Batch::new(gl), Ok)?;
+        let mut batch = self
+            .batches
+            .remove(&number)
+            .map_or_else(|| Batch::new(gl), Ok)?;
         match upload {
             Upload::Shape(_, shape) => batch.set_shape(gl, &shape),
-            Upload::Instances { total, start, instances, .. } => {
-                batch.set_instances(gl, total, start, &instances)
-            }
+            Upload::Instances {
+                total,
+                start,
+                instances,
+                ..
+            } => batch.set_instances(gl, total, start, &instances),
             Upload::Remove(_) => {
                 batch.delete(gl);
                 return Ok(());
@@ -221,7 +242,9 @@ impl Gpu {
         {
             self.program = Some(Err(cause));
         }
-        let &mut Ok(program) = self.program.get_or_insert_with(|| compile(gl)) else { return };
+        let &mut Ok(program) = self.program.get_or_insert_with(|| compile(gl)) else {
+            return;
+        };
         // SAFETY: the context is current, and each count of indices or instances is what was uploaded.
         unsafe {
             let [clip, camera, fade, finish, mode] =

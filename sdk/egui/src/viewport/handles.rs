@@ -38,14 +38,21 @@ struct Rig {
 impl Rig {
     fn of(editor: &Editor, screen: &Screen, tool: Tool) -> Option<Self> {
         let active = editor.active().and_then(|node| {
-            [node].into_iter().chain(node.owners()).find(|node| node.branch() == Branch::Objects)
+            [node]
+                .into_iter()
+                .chain(node.owners())
+                .find(|node| node.branch() == Branch::Objects)
         })?;
         let world = *editor
             .snapshot()
             .object(active.id())
             .filter(|_| editor.selected.contains(&active.id()))?
             .world();
-        let length = SIZE * screen.view.pixel_size(screen.view.depth(world.translation)).y;
+        let length = SIZE
+            * screen
+                .view
+                .pixel_size(screen.view.depth(world.translation))
+                .y;
         let turn = if tool == Tool::Scale {
             Transform::from_matrix(&world).orientation()
         } else {
@@ -70,24 +77,35 @@ impl Rig {
         } else {
             vec![self.axes[handle] * 0.18, self.axes[handle]]
         };
-        points.into_iter().filter_map(|offset| screen.place(self.origin + offset)).collect()
+        points
+            .into_iter()
+            .filter_map(|offset| screen.place(self.origin + offset))
+            .collect()
     }
 
     fn handle_at(&self, screen: &Screen, tool: Tool, pointer: Pos2) -> Option<usize> {
         let gap = |&[a, b]: &[Pos2; 2]| {
-            a.lerp(b, ((pointer - a).dot(b - a) / (b - a).length_sq().max(1e-6)).clamp(0.0, 1.0))
-                .distance(pointer)
+            a.lerp(
+                b,
+                ((pointer - a).dot(b - a) / (b - a).length_sq().max(1e-6)).clamp(0.0, 1.0),
+            )
+            .distance(pointer)
         };
         let gaps = (0..3).map(|handle| {
             (
                 handle,
-                self.line(screen, tool, handle).array_windows().map(gap).fold(f32::MAX, f32::min),
+                self.line(screen, tool, handle)
+                    .array_windows()
+                    .map(gap)
+                    .fold(f32::MAX, f32::min),
             )
         });
         let middle = (tool != Tool::Rotate && screen.place(self.origin)?.distance(pointer) < 10.0)
             .then_some(FREE);
-        middle
-            .or(gaps.filter(|gap| gap.1 < 8.0).min_by(|a, b| a.1.total_cmp(&b.1)).map(|gap| gap.0))
+        middle.or(gaps
+            .filter(|gap| gap.1 < 8.0)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|gap| gap.0))
     }
 
     fn paint(&self, painter: &Painter, screen: &Screen, tool: Tool, lit: Option<usize>) {
@@ -95,7 +113,10 @@ impl Rig {
             if lit == Some(handle) {
                 Color32::from_rgb(255, 235, 140)
             } else {
-                theme::AXES.get(handle).copied().unwrap_or(Color32::from_gray(235))
+                theme::AXES
+                    .get(handle)
+                    .copied()
+                    .unwrap_or(Color32::from_gray(235))
             }
         };
         for handle in 0..3 {
@@ -144,7 +165,9 @@ impl Handles {
     ) -> bool {
         let pointer = response.ctx.input(|input| input.pointer.clone());
         let was_dragged = self.drag.take_if(|_| !pointer.primary_down()).is_some();
-        let Some(rig) = Rig::of(editor, screen, tool) else { return was_dragged };
+        let Some(rig) = Rig::of(editor, screen, tool) else {
+            return was_dragged;
+        };
         let hovered = response
             .hover_pos()
             .filter(|_| !response.dragged() || pointer.primary_pressed())
@@ -163,17 +186,32 @@ impl Handles {
                     .map_or(DAffine3::IDENTITY, |parent| *parent.world());
                 Some((
                     id,
-                    Transform::at(position?).with_rotation(rotation?).with_scale(scale?),
+                    Transform::at(position?)
+                        .with_rotation(rotation?)
+                        .with_scale(scale?),
                     parent,
                 ))
                 .filter(|_| parent.inverse().is_finite())
             };
-            let objects =
-                editor.tops(Some(Branch::Objects)).into_iter().filter_map(start).collect();
-            self.drag = Some(Drag { handle, rig, from, last: from, angle: 0.0, objects });
+            let objects = editor
+                .tops(Some(Branch::Objects))
+                .into_iter()
+                .filter_map(start)
+                .collect();
+            self.drag = Some(Drag {
+                handle,
+                rig,
+                from,
+                last: from,
+                angle: 0.0,
+                objects,
+            });
         }
-        if let Some((drag, at)) =
-            self.drag.as_mut().zip(pointer.latest_pos()).filter(|(drag, at)| drag.last != *at)
+        if let Some((drag, at)) = self
+            .drag
+            .as_mut()
+            .zip(pointer.latest_pos())
+            .filter(|(drag, at)| drag.last != *at)
         {
             drag.follow(
                 screen,
@@ -187,7 +225,10 @@ impl Handles {
             painter,
             screen,
             tool,
-            self.drag.as_ref().map(|drag| drag.handle).or(hovered.map(|hovered| hovered.0)),
+            self.drag
+                .as_ref()
+                .map(|drag| drag.handle)
+                .or(hovered.map(|hovered| hovered.0)),
         );
         self.drag.is_some() || was_dragged
     }
@@ -203,12 +244,22 @@ impl Drag {
         snaps: bool,
         editor: &mut Editor,
     ) -> Option<()> {
-        let (Rig { origin, axes }, view, last) =
-            (self.rig, &screen.view, std::mem::replace(&mut self.last, at));
-        let (axis, middle) =
-            (axes.get(self.handle).map(|axis| axis.normalize()), screen.place(origin)?);
-        let snapped =
-            |amount: f64, step: f64| if snaps { (amount / step).round() * step } else { amount };
+        let (Rig { origin, axes }, view, last) = (
+            self.rig,
+            &screen.view,
+            std::mem::replace(&mut self.last, at),
+        );
+        let (axis, middle) = (
+            axes.get(self.handle).map(|axis| axis.normalize()),
+            screen.place(origin)?,
+        );
+        let snapped = |amount: f64, step: f64| {
+            if snaps {
+                (amount / step).round() * step
+            } else {
+                amount
+            }
+        };
         let along = |at| Some(view.pointer_on_line(screen.pixel(at), origin, axis?)?.1);
         let (mut offset, mut turn, mut factor) = (DVec3::ZERO, DQuat::IDENTITY, DVec3::ONE);
         match (tool, axis) {
@@ -223,7 +274,11 @@ impl Drag {
                 let (from, to) = (last - middle, at - middle);
                 self.angle -= f64::from((from.x * to.y - from.y * to.x).atan2(from.dot(to)));
                 turn = DQuat::from_axis_angle(
-                    axis * if view.is_back_face(axis, origin) { -1.0 } else { 1.0 },
+                    axis * if view.is_back_face(axis, origin) {
+                        -1.0
+                    } else {
+                        1.0
+                    },
                     snapped(self.angle, 15f64.to_radians()),
                 );
             }

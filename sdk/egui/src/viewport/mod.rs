@@ -62,20 +62,27 @@ struct Screen {
 
 impl Screen {
     fn pixel(&self, at: Pos2) -> DVec2 {
-        DVec2::new((at.x - self.rect.left()).into(), (at.y - self.rect.top()).into())
+        DVec2::new(
+            (at.x - self.rect.left()).into(),
+            (at.y - self.rect.top()).into(),
+        )
     }
 
     /// `None` for a point behind the camera.
     fn place(&self, point: DVec3) -> Option<Pos2> {
         let pixel = self.view.world_to_screen(point).truncate().as_vec2();
-        (self.view.contains_depth(self.view.world_to_camera().transform_point3(point))
+        (self
+            .view
+            .contains_depth(self.view.world_to_camera().transform_point3(point))
             && pixel.is_finite())
         .then(|| self.rect.min + egui::vec2(pixel.x, pixel.y))
     }
 }
 
 fn bounds<'a>(objects: impl Iterator<Item = Object<'a>>) -> Aabb {
-    objects.map(|object| object.bounds().transformed(object.world())).fold(Aabb::EMPTY, Aabb::union)
+    objects
+        .map(|object| object.bounds().transformed(object.world()))
+        .fold(Aabb::EMPTY, Aabb::union)
 }
 
 impl Viewport {
@@ -90,13 +97,21 @@ impl Viewport {
             && self.framed.replace(editor.counts.documents) != self.framed
         {
             self.orbit = Orbit::default();
-            self.look_through_camera(editor).unwrap_or_else(|| self.frame(editor, false));
+            self.look_through_camera(editor)
+                .unwrap_or_else(|| self.frame(editor, false));
         }
         ui.horizontal(|ui| self.tool_bar(ui, editor));
         let (rect, response) =
             ui.allocate_exact_size(ui.available_size(), egui::Sense::CLICK | egui::Sense::DRAG);
-        let (response, painter) = (theme::named(response, || "Scene".into()), ui.painter_at(rect));
-        let Some(screen) = self.orbit.view(rect.size()).map(|view| Screen { view, rect }) else {
+        let (response, painter) = (
+            theme::named(response, || "Scene".into()),
+            ui.painter_at(rect),
+        );
+        let Some(screen) = self
+            .orbit
+            .view(rect.size())
+            .map(|view| Screen { view, rect })
+        else {
             return;
         };
 
@@ -113,22 +128,30 @@ impl Viewport {
         let frame = gpu::Frame {
             world_to_clip: orbit::clip_matrix(&screen.view).as_mat4(),
             camera: maquette::glam::DMat4::from(*screen.view.camera_to_world()).as_mat4(),
-            fade: (self.orbit.target.with_y(0.0).as_vec3(), 2.0 * self.orbit.distance as f32),
+            fade: (
+                self.orbit.target.with_y(0.0).as_vec3(),
+                2.0 * self.orbit.distance as f32,
+            ),
             faces: self.display != Display::Wire,
             edges: self.display != Display::Shaded || shows_map,
         };
-        painter
-            .add(egui::PaintCallback { rect, callback: Arc::new(self.uploader.callback(frame)) });
+        painter.add(egui::PaintCallback {
+            rect,
+            callback: Arc::new(self.uploader.callback(frame)),
+        });
         overlay::paint(&painter, &screen, editor, &self.uploader.markers);
 
         let has_pointer = match self.tool {
             _ if ui.input(|input| input.modifiers.alt) => false,
             Tool::Paint => (self.brush.show(&painter, &response, &screen, editor), true).1,
-            tool => self.handles.show(&painter, &response, &screen, tool, editor),
+            tool => self
+                .handles
+                .show(&painter, &response, &screen, tool, editor),
         };
         self.navigate(&response, &screen, has_pointer, editor);
-        if let Some(at) =
-            response.interact_pointer_pos().filter(|_| response.clicked() && !has_pointer)
+        if let Some(at) = response
+            .interact_pointer_pos()
+            .filter(|_| response.clicked() && !has_pointer)
         {
             let (picked, adds) = (
                 self.pick(&screen, at, editor),
@@ -200,7 +223,10 @@ impl Viewport {
     ) {
         let (context, delta) = (
             &response.ctx,
-            DVec2::new(response.drag_delta().x.into(), response.drag_delta().y.into()),
+            DVec2::new(
+                response.drag_delta().x.into(),
+                response.drag_delta().y.into(),
+            ),
         );
         match response.dragged_by(PointerButton::Primary) {
             true if is_primary_taken => {}
@@ -214,20 +240,27 @@ impl Viewport {
             }
             _ => self.orbit.pan(delta / f64::from(screen.rect.height())),
         }
-        let Some(at) = response.hover_pos() else { return };
+        let Some(at) = response.hover_pos() else {
+            return;
+        };
         let factor = context
             .input(|input| (-input.smooth_scroll_delta().y * 0.003).exp() / input.zoom_delta());
         if factor != 1.0 {
             self.orbit.zoom(
                 factor.into(),
-                screen.view.screen_to_world_near(screen.pixel(at), self.orbit.target),
+                screen
+                    .view
+                    .screen_to_world_near(screen.pixel(at), self.orbit.target),
             );
         }
         let pressed = |key| {
             !context.text_edit_focused()
                 && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key))
         };
-        TOOLS.into_iter().filter(|tool| pressed(tool.3)).for_each(|tool| self.tool = tool.0);
+        TOOLS
+            .into_iter()
+            .filter(|tool| pressed(tool.3))
+            .for_each(|tool| self.tool = tool.0);
         pressed(Key::F).then(|| self.frame(editor, true));
     }
 
@@ -235,7 +268,11 @@ impl Viewport {
     fn frame(&mut self, editor: &Editor, prefers_selection: bool) {
         let (scene, tops) = (
             editor.snapshot(),
-            if prefers_selection { editor.tops(Some(Branch::Objects)) } else { Vec::new() },
+            if prefers_selection {
+                editor.tops(Some(Branch::Objects))
+            } else {
+                Vec::new()
+            },
         );
         let below = tops
             .iter()
@@ -258,7 +295,9 @@ impl Viewport {
     fn look_through_camera(&mut self, editor: &Editor) -> Option<()> {
         let (scene, active) = (
             editor.snapshot(),
-            editor.active().and_then(|node| editor.snapshot().object(node.id())),
+            editor
+                .active()
+                .and_then(|node| editor.snapshot().object(node.id())),
         );
         let (camera, world) = active
             .into_iter()
@@ -278,10 +317,14 @@ impl Viewport {
     fn tool_bar(&mut self, ui: &mut Ui, editor: &mut Editor) {
         ui.spacing_mut().item_spacing.x = 3.0;
         for (tool, glyph, label, _) in TOOLS {
-            icons::button(ui, glyph, label, self.tool == tool).clicked().then(|| self.tool = tool);
+            icons::button(ui, glyph, label, self.tool == tool)
+                .clicked()
+                .then(|| self.tool = tool);
         }
         ui.separator();
-        icons::button(ui, "frame", "Frame (F)", false).clicked().then(|| self.frame(editor, true));
+        icons::button(ui, "frame", "Frame (F)", false)
+            .clicked()
+            .then(|| self.frame(editor, true));
         icons::button(ui, "camera", "Look through the camera", false)
             .clicked()
             .then(|| self.look_through_camera(editor));

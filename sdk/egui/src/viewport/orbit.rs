@@ -40,10 +40,16 @@ impl Orbit {
     }
 
     pub(super) fn viewpoint(&self) -> (Camera, DAffine3) {
-        let (mut camera, back) =
-            (Camera::default(), self.distance * if self.is_parallel { 100.0 } else { 1.0 });
-        (camera.field_of_view, camera.height, camera.near, camera.far) =
-            (self.field_of_view, self.height(), self.distance * 0.01, self.distance * 1000.0);
+        let (mut camera, back) = (
+            Camera::default(),
+            self.distance * if self.is_parallel { 100.0 } else { 1.0 },
+        );
+        (camera.field_of_view, camera.height, camera.near, camera.far) = (
+            self.field_of_view,
+            self.height(),
+            self.distance * 0.01,
+            self.distance * 1000.0,
+        );
         camera.projection = if self.is_parallel {
             CameraProjection::Parallel
         } else {
@@ -91,8 +97,10 @@ impl Orbit {
     /// Takes the view of a camera, and turns about what is `distance` before it.
     pub(super) fn look_through(&mut self, camera: &Camera, world: &DAffine3, distance: f64) {
         let back = world.z_axis.normalize_or(DVec3::Z);
-        (self.angles, self.field_of_view) =
-            (DVec2::new(back.x.atan2(back.z), -back.y.asin()), camera.field_of_view);
+        (self.angles, self.field_of_view) = (
+            DVec2::new(back.x.atan2(back.z), -back.y.asin()),
+            camera.field_of_view,
+        );
         (self.target, self.distance, self.is_parallel) =
             (world.translation - back * distance, distance, false);
     }
@@ -111,9 +119,10 @@ pub(super) fn clip_matrix(view: &View) -> DMat4 {
             DVec4::new(0.0, 0.0, (far + near) / (near - far), -1.0),
             DVec4::Z * 2.0 * far * near / (near - far),
         ],
-        false => {
-            [DVec4::Z * 2.0 / (near - far), DVec4::new(0.0, 0.0, (far + near) / (near - far), 1.0)]
-        }
+        false => [
+            DVec4::Z * 2.0 / (near - far),
+            DVec4::new(0.0, 0.0, (far + near) / (near - far), 1.0),
+        ],
     };
     DMat4::from_cols(DVec4::X * scale.x, DVec4::Y * scale.y, depth, offset)
         * DMat4::from(*view.world_to_camera())
@@ -127,7 +136,12 @@ mod tests {
     fn the_gpu_draws_a_point_where_picking_finds_it() {
         for is_parallel in [false, true] {
             let (view, point) = (
-                Orbit { is_parallel, ..Orbit::default() }.view(egui::vec2(640.0, 400.0)).unwrap(),
+                Orbit {
+                    is_parallel,
+                    ..Orbit::default()
+                }
+                .view(egui::vec2(640.0, 400.0))
+                .unwrap(),
                 DVec3::new(0.3, 0.8, -0.5),
             );
             let clip = clip_matrix(&view).project_point3(point);

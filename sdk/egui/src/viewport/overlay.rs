@@ -10,8 +10,11 @@ use crate::{Editor, icons, theme};
 const MOST_BOXES: usize = 32;
 
 pub(super) fn backdrop(painter: &Painter, rect: Rect) {
-    let (mut mesh, top, bottom) =
-        (egui::Mesh::default(), Color32::from_rgb(72, 77, 87), Color32::from_rgb(40, 43, 49));
+    let (mut mesh, top, bottom) = (
+        egui::Mesh::default(),
+        Color32::from_rgb(72, 77, 87),
+        Color32::from_rgb(40, 43, 49),
+    );
     for (corner, color) in [
         (rect.left_top(), top),
         (rect.right_top(), top),
@@ -41,22 +44,39 @@ pub(super) fn paint(painter: &Painter, screen: &Screen, editor: &Editor, markers
                 Color32::from_gray(215)
             },
         );
-        let Some(at) = screen.place(origin) else { continue };
+        let Some(at) = screen.place(origin) else {
+            continue;
+        };
         icons::glyph(
             painter,
             Rect::from_center_size(at, vec2(18.0, 18.0)),
-            if object.camera().is_some() { "camera" } else { "light" },
+            if object.camera().is_some() {
+                "camera"
+            } else {
+                "light"
+            },
             color,
         );
         if object.light().is_none_or(|light| {
-            !matches!(light.shape, basic::LightShape::Point | basic::LightShape::Environment)
+            !matches!(
+                light.shape,
+                basic::LightShape::Point | basic::LightShape::Environment
+            )
         }) {
             let ahead = -object.world().z_axis.normalize_or_zero()
                 * screen.view.pixel_size(screen.view.depth(origin)).y;
-            line(origin + ahead * 12.0, origin + ahead * 60.0, color.gamma_multiply(0.6));
+            line(
+                origin + ahead * 12.0,
+                origin + ahead * 60.0,
+                color.gamma_multiply(0.6),
+            );
         }
     }
-    let selected = editor.selected.iter().take(MOST_BOXES).filter_map(|&id| scene.object(id));
+    let selected = editor
+        .selected
+        .iter()
+        .take(MOST_BOXES)
+        .filter_map(|&id| scene.object(id));
     // The box of a great many instances takes too long to find in each frame.
     for object in selected.filter(|object| {
         object
@@ -78,9 +98,20 @@ pub(super) fn paint(painter: &Painter, screen: &Screen, editor: &Editor, markers
         });
     }
     let middle = screen.rect.left_bottom() + vec2(38.0, -38.0);
-    for ((axis, color), name) in DVec3::AXES.into_iter().zip(theme::AXES).zip(["X", "Y", "Z"]) {
-        let seen = screen.view.world_to_camera().transform_vector3(axis).as_vec3();
-        painter.line_segment([middle, middle + vec2(seen.x, -seen.y) * 20.0], (1.8, color));
+    for ((axis, color), name) in DVec3::AXES
+        .into_iter()
+        .zip(theme::AXES)
+        .zip(["X", "Y", "Z"])
+    {
+        let seen = screen
+            .view
+            .world_to_camera()
+            .transform_vector3(axis)
+            .as_vec3();
+        painter.line_segment(
+            [middle, middle + vec2(seen.x, -seen.y) * 20.0],
+            (1.8, color),
+        );
         painter.text(
             middle + vec2(seen.x, -seen.y) * 28.0,
             egui::Align2::CENTER_CENTER,

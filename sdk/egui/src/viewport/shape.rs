@@ -46,7 +46,9 @@ impl Shape {
             ..Vertex::default()
         }));
         Self {
-            edges: (0..vertices.len() as u32 / 2).map(|line| [2 * line, 2 * line + 1]).collect(),
+            edges: (0..vertices.len() as u32 / 2)
+                .map(|line| [2 * line, 2 * line + 1])
+                .collect(),
             vertices,
             ..Self::default()
         }
@@ -54,24 +56,41 @@ impl Shape {
 
     /// With the name of a vertex map, that is shown in place of the materials.
     pub(super) fn of_part(part: &Part, scene: &Snapshot, map: Option<&str>) -> Self {
-        let displaced = scene.displaced(part).ok().flatten().filter(|_| map.is_none());
+        let displaced = scene
+            .displaced(part)
+            .ok()
+            .flatten()
+            .filter(|_| map.is_none());
         let (mesh, mut shape) = (displaced.as_ref().unwrap_or(&part.mesh), Self::default());
-        let (normals, uvs, weights) =
-            (mesh.normals(), mesh.uvs(), map.and_then(|name| mesh.values(name)));
+        let (normals, uvs, weights) = (
+            mesh.normals(),
+            mesh.uvs(),
+            map.and_then(|name| mesh.values(name)),
+        );
         for (face, points) in mesh.faces().enumerate() {
             let (corners, flat) = (
                 mesh.face_corners(face),
-                if normals.is_some() { Vec3::ZERO } else { mesh.face_normal(face) },
+                if normals.is_some() {
+                    Vec3::ZERO
+                } else {
+                    mesh.face_normal(face)
+                },
             );
-            shape.vertices.extend(points.iter().zip(corners.clone()).map(|(&point, corner)| {
-                Vertex {
-                    position: mesh.points()[point as usize],
-                    normal: normals.map_or(flat, |normals| normals.at(face, corner)),
-                    color: weights
-                        .map_or(Vec3::splat(0.45), |weights| ramp(weights.at(face, corner).x)),
-                    uv: uvs.map_or(Vec2::ZERO, |uvs| uvs.at(face, corner)),
-                }
-            }));
+            shape
+                .vertices
+                .extend(
+                    points
+                        .iter()
+                        .zip(corners.clone())
+                        .map(|(&point, corner)| Vertex {
+                            position: mesh.points()[point as usize],
+                            normal: normals.map_or(flat, |normals| normals.at(face, corner)),
+                            color: weights.map_or(Vec3::splat(0.45), |weights| {
+                                ramp(weights.at(face, corner).x)
+                            }),
+                            uv: uvs.map_or(Vec2::ZERO, |uvs| uvs.at(face, corner)),
+                        }),
+                );
             shape.edges.extend(
                 corners
                     .clone()
@@ -80,7 +99,9 @@ impl Shape {
             );
         }
         let material = |triangle: &Triangle| {
-            part.material_of(triangle.face as usize).0.filter(|_| map.is_none())
+            part.material_of(triangle.face as usize)
+                .0
+                .filter(|_| map.is_none())
         };
         let mut triangles = mesh.visible_triangles();
         if part.materials.len() > 1 {
@@ -90,10 +111,18 @@ impl Shape {
             part.materials.len() < 2 && mesh.attribute(names::MATERIAL).is_none()
                 || material(a) == material(b)
         }) {
-            let mut coat =
-                Coat { triangles: group.len(), finish: Vec3::new(0.6, 0.0, 0.3), tile: None };
+            let mut coat = Coat {
+                triangles: group.len(),
+                finish: Vec3::new(0.6, 0.0, 0.3),
+                tile: None,
+            };
             if map.is_none() {
-                shape.paint(mesh, group, scene.surface(Link(material(&group[0]))), &mut coat);
+                shape.paint(
+                    mesh,
+                    group,
+                    scene.surface(Link(material(&group[0]))),
+                    &mut coat,
+                );
             }
             shape.coats.push(coat);
         }
@@ -109,15 +138,20 @@ impl Shape {
         surface: Option<&Surface>,
         coat: &mut Coat,
     ) {
-        let material =
-            surface.map_or_else(basic::Material::default, |surface| surface.material().clone());
+        let material = surface.map_or_else(basic::Material::default, |surface| {
+            surface.material().clone()
+        });
         let mut corners = Vec::from_iter(triangles.iter().flat_map(|triangle| {
-            triangle.corners.map(|corner| (corner as usize, triangle.face as usize))
+            triangle
+                .corners
+                .map(|corner| (corner as usize, triangle.face as usize))
         }));
         corners.sort_unstable();
         corners.dedup();
         let input = surface.and_then(|surface| {
-            surface.inputs().find(|input| input.parts().any(|part| part == "color"))
+            surface
+                .inputs()
+                .find(|input| input.parts().any(|part| part == "color"))
         });
         (coat.finish, coat.tile) = (
             Vec3::new(material.roughness, material.metallic, material.specular),
@@ -126,17 +160,30 @@ impl Shape {
         let sampled = input.filter(|_| coat.tile.is_none()).and_then(|input| {
             let attribute = |name: &str| {
                 Vec::from_iter(corners.iter().map(|&(corner, face)| {
-                    mesh.values(name).map_or(Vec4::ZERO, |values| values.at(face, corner))
+                    mesh.values(name)
+                        .map_or(Vec4::ZERO, |values| values.at(face, corner))
                 }))
             };
-            colors(input, corners.iter().map(|&(corner, _)| self.vertices[corner]), attribute)
+            colors(
+                input,
+                corners.iter().map(|&(corner, _)| self.vertices[corner]),
+                attribute,
+            )
         });
         let (plain, own) = (
-            if coat.tile.is_some() { Color::WHITE } else { material.color },
-            mesh.sampler::<Vec3>(names::COLOR).filter(|_| material.vertex_colors),
+            if coat.tile.is_some() {
+                Color::WHITE
+            } else {
+                material.color
+            },
+            mesh.sampler::<Vec3>(names::COLOR)
+                .filter(|_| material.vertex_colors),
         );
         for (index, &(corner, face)) in corners.iter().enumerate() {
-            let color = sampled.as_ref().map_or(plain, |colors| colors[index]).to_vec3()
+            let color = sampled
+                .as_ref()
+                .map_or(plain, |colors| colors[index])
+                .to_vec3()
                 * own.map_or(Vec3::ONE, |own| own.at(face, corner));
             self.vertices[corner].color = color + material.emission.to_vec3().min(Vec3::ONE);
         }
@@ -163,15 +210,22 @@ fn colors(
     vertices: impl Iterator<Item = Vertex>,
     attribute: impl Fn(&str) -> Vec<Vec4>,
 ) -> Option<Vec<Color>> {
-    let (positions, normals, uvs): (Vec<_>, Vec<_>, Vec<_>) =
-        vertices.map(|vertex| (vertex.position, vertex.normal, vertex.uv)).collect();
-    let attributes =
-        Vec::from_iter(input.shader().attributes().iter().map(|name| (name, attribute(name))));
+    let (positions, normals, uvs): (Vec<_>, Vec<_>, Vec<_>) = vertices
+        .map(|vertex| (vertex.position, vertex.normal, vertex.uv))
+        .collect();
+    let attributes = Vec::from_iter(
+        input
+            .shader()
+            .attributes()
+            .iter()
+            .map(|name| (name, attribute(name))),
+    );
     let samples = attributes
         .iter()
-        .try_fold(Samples::new(&positions, &normals, &uvs).ok()?, |samples, (name, values)| {
-            samples.with(name, values)
-        })
+        .try_fold(
+            Samples::new(&positions, &normals, &uvs).ok()?,
+            |samples, (name, values)| samples.with(name, values),
+        )
         .ok()?;
     input
         .parts()
@@ -188,7 +242,9 @@ fn tile(input: SurfaceInput) -> Option<Vec<[u8; 4]>> {
             uv: (Vec2::new((index % side) as f32, (index / side) as f32) + 0.5) / side as f32,
             ..Vertex::default()
         };
-        colors(input, (0..side * side).map(vertex), |_| vec![position.extend(1.0); side * side])
+        colors(input, (0..side * side).map(vertex), |_| {
+            vec![position.extend(1.0); side * side]
+        })
     };
     let goes_by_uvs =
         sample(7, Vec3::new(0.13, 0.27, 0.41))? == sample(7, Vec3::new(-0.31, 0.05, 0.17))?;

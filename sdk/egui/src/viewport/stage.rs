@@ -69,12 +69,14 @@ struct Batch {
 
 impl Batch {
     fn write(&mut self, start: usize, instances: impl Iterator<Item = Instance>) {
-        let count =
-            self.instances[start..].iter_mut().zip(instances).map(|(old, new)| *old = new).count();
-        self.dirty =
-            Some(self.dirty.take().map_or(start..start + count, |old| {
-                old.start.min(start)..old.end.max(start + count)
-            }));
+        let count = self.instances[start..]
+            .iter_mut()
+            .zip(instances)
+            .map(|(old, new)| *old = new)
+            .count();
+        self.dirty = Some(self.dirty.take().map_or(start..start + count, |old| {
+            old.start.min(start)..old.end.max(start + count)
+        }));
     }
 }
 
@@ -116,10 +118,15 @@ impl Stage {
             .for_each(|object| self.add(object, &mut uploads));
 
         for number in std::mem::take(&mut self.touched) {
-            let Some(batch) = self.batches.get_mut(&number) else { continue };
+            let Some(batch) = self.batches.get_mut(&number) else {
+                continue;
+            };
             if batch.users == 0 {
                 let hash = batch.hash;
-                self.by_mesh.entry(hash).or_default().retain(|&other| other != number);
+                self.by_mesh
+                    .entry(hash)
+                    .or_default()
+                    .retain(|&other| other != number);
                 self.by_mesh
                     .get(&hash)
                     .is_some_and(Vec::is_empty)
@@ -154,7 +161,10 @@ impl Stage {
     fn remove(&mut self, object: NodeId) {
         self.markers.remove(&object);
         for (number, range) in self.objects.remove(&object).unwrap_or_default() {
-            let batch = self.batches.get_mut(&number).expect("a batch stays while it is used");
+            let batch = self
+                .batches
+                .get_mut(&number)
+                .expect("a batch stays while it is used");
             batch.write(range.start, range.clone().map(|_| [0.0; 13]));
             batch.gaps.entry(range.len()).or_default().push(range.start);
             batch.users -= 1;
@@ -165,16 +175,19 @@ impl Stage {
     fn add(&mut self, object: Object, uploads: &mut Vec<Upload>) {
         self.markers
             .extend((object.camera().is_some() || object.light().is_some()).then(|| object.id()));
-        let Some(geometry) = object.geometry() else { return };
+        let Some(geometry) = object.geometry() else {
+            return;
+        };
         for part in geometry
             .parts()
             .iter()
             .filter(|part| part.mesh.face_count() > 0 && !part.placements.is_empty())
         {
             let key = match part.mesh.corners().len() {
-                ..=SMALL => {
-                    hash((bytemuck::cast_slice::<_, u8>(part.mesh.points()), &part.materials))
-                }
+                ..=SMALL => hash((
+                    bytemuck::cast_slice::<_, u8>(part.mesh.points()),
+                    &part.materials,
+                )),
                 _ => hash((part.mesh.shape_key(), &part.materials)),
             };
             let is_same = |number: &&u64| {
@@ -182,29 +195,41 @@ impl Stage {
                     known.materials == part.materials && known.mesh == part.mesh
                 })
             };
-            let number =
-                self.by_mesh.get(&key).into_iter().flatten().find(is_same).copied().unwrap_or_else(
-                    || {
-                        self.numbers += 1;
-                        self.by_mesh.entry(key).or_default().push(self.numbers);
-                        self.batches.insert(
-                            self.numbers,
-                            Batch {
-                                part: Some(part.clone()),
-                                hash: key,
-                                is_stale: true,
-                                ..Batch::default()
-                            },
-                        );
-                        self.numbers
-                    },
-                );
-            self.place(object, number, part.placements.len() as usize, part.placements.iter());
+            let number = self
+                .by_mesh
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .find(is_same)
+                .copied()
+                .unwrap_or_else(|| {
+                    self.numbers += 1;
+                    self.by_mesh.entry(key).or_default().push(self.numbers);
+                    self.batches.insert(
+                        self.numbers,
+                        Batch {
+                            part: Some(part.clone()),
+                            hash: key,
+                            is_stale: true,
+                            ..Batch::default()
+                        },
+                    );
+                    self.numbers
+                });
+            self.place(
+                object,
+                number,
+                part.placements.len() as usize,
+                part.placements.iter(),
+            );
         }
         if !geometry.splines().is_empty() {
             self.numbers += 1;
             self.batches.insert(self.numbers, Batch::default());
-            uploads.push(Upload::Shape(self.numbers, Shape::of_splines(geometry.splines())));
+            uploads.push(Upload::Shape(
+                self.numbers,
+                Shape::of_splines(geometry.splines()),
+            ));
             self.place(object, self.numbers, 1, [DAffine3::IDENTITY].into_iter());
         }
     }
@@ -223,15 +248,24 @@ impl Stage {
         if batch.users == 0 {
             (batch.instances, batch.gaps, batch.dirty) = Default::default();
         }
-        let start = batch.gaps.get_mut(&count).and_then(Vec::pop).unwrap_or(batch.instances.len());
-        batch.instances.resize(batch.instances.len().max(start + count), [0.0; 13]);
+        let start = batch
+            .gaps
+            .get_mut(&count)
+            .and_then(Vec::pop)
+            .unwrap_or(batch.instances.len());
+        batch
+            .instances
+            .resize(batch.instances.len().max(start + count), [0.0; 13]);
         let instance = |matrix: DAffine3| {
             let numbers = (*object.world() * matrix).to_cols_array();
             std::array::from_fn(|index| numbers.get(index).map_or(mark, |&number| number as f32))
         };
         batch.write(start, matrices.map(instance));
         batch.users += 1;
-        self.objects.entry(object.id()).or_default().push((number, start..start + count));
+        self.objects
+            .entry(object.id())
+            .or_default()
+            .push((number, start..start + count));
         self.touched.insert(number);
     }
 }
@@ -242,25 +276,32 @@ mod tests {
 
     #[test]
     fn only_what_changed_is_uploaded() -> Result<()> {
-        let (mut doc, mut stage) =
-            (Document::new(Registry::new().with(maquette_standard::MODULES)?), Stage::default());
+        let (mut doc, mut stage) = (
+            Document::new(Registry::new().with(maquette_standard::MODULES)?),
+            Stage::default(),
+        );
         // The shapes, the instances and the removals.
         let mut uploaded = |doc: &Document| {
-            stage.update(Wish { scene: doc.evaluate(), ..Wish::default() }).iter().fold(
-                [0; 3],
-                |[a, b, c], upload| match upload {
+            stage
+                .update(Wish {
+                    scene: doc.evaluate(),
+                    ..Wish::default()
+                })
+                .iter()
+                .fold([0; 3], |[a, b, c], upload| match upload {
                     Upload::Shape(..) => [a + 1, b, c],
                     Upload::Instances { instances, .. } => [a, b + instances.len(), c],
                     Upload::Remove(_) => [a, b, c + 1],
-                },
-            )
+                })
         };
         let (cubes, ball, material) = doc.transact("Build", |tx| {
             let cubes = (0..100)
                 .map(|_| tx.insert("org.maquette.cube", Place::Last))
                 .collect::<Result<Vec<_>>>()?;
-            let cloner =
-                tx.insert(NodeSpec::new("org.maquette.cloner").set("count", 1000), Place::Last)?;
+            let cloner = tx.insert(
+                NodeSpec::new("org.maquette.cloner").set("count", 1000),
+                Place::Last,
+            )?;
             let (ball, material) = (
                 tx.insert("org.maquette.sphere", Place::Under(cloner))?,
                 tx.insert(basic::Material::default(), Place::Last)?,

@@ -42,8 +42,10 @@ fn start(context: egui::Context) -> Worker {
         let mut stage = Stage::default();
         for wish in inbox {
             let uploads = stage.update(wish);
-            let _ =
-                outbox.send((uploads, stage.markers.iter().copied().take(MOST_MARKERS).collect()));
+            let _ = outbox.send((
+                uploads,
+                stage.markers.iter().copied().take(MOST_MARKERS).collect(),
+            ));
             context.request_repaint();
         }
     });
@@ -58,8 +60,10 @@ impl Uploader {
         map: Option<String>,
         orbit: &Orbit,
     ) {
-        let ((wishes, results), mut gpu) =
-            (self.worker.get_or_insert_with(|| start(context.clone())), lock(&self.gpu));
+        let ((wishes, results), mut gpu) = (
+            self.worker.get_or_insert_with(|| start(context.clone())),
+            lock(&self.gpu),
+        );
         if let Some(Err(cause)) = gpu.program.as_ref().filter(|_| self.is_busy) {
             editor.report(Diagnostic::new(
                 Severity::Error,
@@ -74,7 +78,11 @@ impl Uploader {
             gpu.uploads.extend(uploads);
             (self.markers, self.is_busy) = (markers, false);
         }
-        let wanted = Some((editor.counts.snapshots, editor.counts.selection, map.clone()));
+        let wanted = Some((
+            editor.counts.snapshots,
+            editor.counts.selection,
+            map.clone(),
+        ));
         if !self.is_busy && self.sent != wanted {
             self.is_busy = wishes
                 .send(Wish {
@@ -86,12 +94,22 @@ impl Uploader {
             self.sent = wanted;
         }
         let cell = 10f64.powf((orbit.distance / 3.0).log10().floor());
-        let wanted = (cell, (orbit.target.with_y(0.0) / (10.0 * cell)).round() * 10.0 * cell);
+        let wanted = (
+            cell,
+            (orbit.target.with_y(0.0) / (10.0 * cell)).round() * 10.0 * cell,
+        );
         if std::mem::replace(&mut self.grid, wanted) != wanted {
-            let instances = vec![[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0]];
+            let instances = vec![[
+                1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0,
+            ]];
             gpu.uploads.extend([
                 Upload::Shape(GRID, grid(wanted)),
-                Upload::Instances { batch: GRID, total: 1, start: 0, instances },
+                Upload::Instances {
+                    batch: GRID,
+                    total: 1,
+                    start: 0,
+                    instances,
+                },
             ]);
         }
     }
@@ -117,7 +135,9 @@ fn grid((cell, middle): (f64, DVec3)) -> Shape {
             } else {
                 Vec3::splat(if line % 10 == 0 { 0.3 } else { 0.13 })
             };
-            shape.edges.push([0, 1].map(|end| shape.vertices.len() as u32 + end));
+            shape
+                .edges
+                .push([0, 1].map(|end| shape.vertices.len() as u32 + end));
             shape.vertices.extend([-LINES, LINES].map(|end| Vertex {
                 position: (center + along * cell * f64::from(end)).as_vec3(),
                 color,

@@ -38,7 +38,8 @@ pub(crate) struct Curve {
 
 /// The seconds from `start` to `end`, subtracted exactly where that is possible.
 fn span(start: BaseTime, end: BaseTime) -> f64 {
-    end.checked_sub(start).map_or(end.seconds() - start.seconds(), BaseTime::seconds)
+    end.checked_sub(start)
+        .map_or(end.seconds() - start.seconds(), BaseTime::seconds)
 }
 
 fn numbers(value: Value) -> Result<DVec4> {
@@ -83,12 +84,23 @@ impl Curve {
             cause.context(format_args!("the key at {} s", key.time))
         };
         let point = |&key: &&Key| {
-            let mut value =
-                param.check_typed(&key.value).and_then(numbers).map_err(|cause| at(key, cause))?;
+            let mut value = param
+                .check_typed(&key.value)
+                .and_then(numbers)
+                .map_err(|cause| at(key, cause))?;
             if shape == Shape::Quaternion {
-                value = Transform::IDENTITY.with_rotation(value.truncate()).orientation().into();
+                value = Transform::IDENTITY
+                    .with_rotation(value.truncate())
+                    .orientation()
+                    .into();
             }
-            let Key { time, interpolation, weight_in, weight_out, .. } = *key;
+            let Key {
+                time,
+                interpolation,
+                weight_in,
+                weight_out,
+                ..
+            } = *key;
             Ok(Point {
                 time,
                 value,
@@ -98,8 +110,14 @@ impl Curve {
             })
         };
         let points = keys.iter().map(point).collect::<Result<_>>()?;
-        let (mut curve, slope) =
-            (Self { shape, points, outside: [track.before, track.after] }, slope_of(param));
+        let (mut curve, slope) = (
+            Self {
+                shape,
+                points,
+                outside: [track.before, track.after],
+            },
+            slope_of(param),
+        );
         for (index, key) in keys.iter().enumerate() {
             let automatic = curve.automatic_slope(index);
             for (side, given) in [&key.slope_in, &key.slope_out].into_iter().enumerate() {
@@ -121,7 +139,9 @@ impl Curve {
         let seconds = span(from.time, to.time);
         let change = if self.shape == Shape::Quaternion {
             let turn = DQuat::from_vec4(to.value) * DQuat::from_vec4(from.value).inverse();
-            (if turn.w < 0.0 { -turn } else { turn }).to_scaled_axis().extend(0.0)
+            (if turn.w < 0.0 { -turn } else { turn })
+                .to_scaled_axis()
+                .extend(0.0)
         } else {
             to.value - from.value
         };
@@ -131,10 +151,15 @@ impl Curve {
     /// The slope of the parabola through a key and its neighbours, flattened so that the curve never
     /// passes either of them. The ends are flat, unless the track goes on from there.
     fn automatic_slope(&self, index: usize) -> DVec4 {
-        match (index.checked_sub(1).and_then(|before| self.secant(before)), self.secant(index)) {
+        match (
+            index.checked_sub(1).and_then(|before| self.secant(before)),
+            self.secant(index),
+        ) {
             (Some((before, h0)), Some((after, h1))) => {
-                let (smooth, [w0, w1]) =
-                    ((before * h1 + after * h0) / (h0 + h1), self.points[index].weights);
+                let (smooth, [w0, w1]) = (
+                    (before * h1 + after * h0) / (h0 + h1),
+                    self.points[index].weights,
+                );
                 if self.shape == Shape::Quaternion {
                     let most = (before.length() / w0).min(after.length() / w1);
                     return if before.dot(after) > 0.0 {
@@ -143,8 +168,10 @@ impl Curve {
                         DVec4::ZERO
                     };
                 }
-                let limited =
-                    smooth.abs().min((before.abs() / w0).min(after.abs() / w1)).copysign(smooth);
+                let limited = smooth
+                    .abs()
+                    .min((before.abs() / w0).min(after.abs() / w1))
+                    .copysign(smooth);
                 DVec4::select((before * after).cmpgt(DVec4::ZERO), limited, DVec4::ZERO)
             }
             (None, Some((secant, _))) if self.outside[0] == Extrapolation::Continue => secant,
@@ -175,7 +202,11 @@ impl Curve {
         if (first.time..=last.time).contains(&time) {
             return self.between_keys(time);
         }
-        let (side, end) = if time < first.time { (0, first) } else { (1, last) };
+        let (side, end) = if time < first.time {
+            (0, first)
+        } else {
+            (1, last)
+        };
         let segment = side * self.points.len().saturating_sub(2);
         match self.outside[side] {
             Extrapolation::Repeat if first.time < last.time => {
@@ -190,7 +221,11 @@ impl Curve {
                         + span(first.time, time).rem_euclid(span(first.time, last.time));
                     BaseTime::new((seconds * 1e6) as i64, 1_000_000).unwrap_or(first.time)
                 };
-                self.between_keys(wrap().unwrap_or_else(|_| rounded()).clamp(first.time, last.time))
+                self.between_keys(
+                    wrap()
+                        .unwrap_or_else(|_| rounded())
+                        .clamp(first.time, last.time),
+                )
             }
             Extrapolation::Continue => {
                 let slope = match (self.points[segment].interpolation, self.secant(segment)) {
@@ -221,7 +256,10 @@ impl Curve {
                 let b = self.advance(from.value, from.slopes[1] * leaving * seconds);
                 let c = self.advance(to.value, -to.slopes[0] * arriving * seconds);
                 let mix = |a, b| self.mix(a, b, u);
-                mix(mix(mix(from.value, b), mix(b, c)), mix(mix(b, c), mix(c, to.value)))
+                mix(
+                    mix(mix(from.value, b), mix(b, c)),
+                    mix(mix(b, c), mix(c, to.value)),
+                )
             }
         }
     }
@@ -251,7 +289,11 @@ fn parameter_at(progress: f64, leaving: f64, arriving: f64) -> f64 {
     let time =
         |u: f64| 3.0 * u * (1.0 - u) * (leaving * (1.0 - u) + (1.0 - arriving) * u) + u * u * u;
     // Handles no longer than the segment keep time rising, so each bit can be found in turn.
-    (1..=52)
-        .map(|bit| 0.5f64.powi(bit))
-        .fold(0.0, |u, step| if time(u + step) <= progress { u + step } else { u })
+    (1..=52).map(|bit| 0.5f64.powi(bit)).fold(0.0, |u, step| {
+        if time(u + step) <= progress {
+            u + step
+        } else {
+            u
+        }
+    })
 }

@@ -36,7 +36,11 @@ pub(crate) struct Channel {
 
 enum Source {
     Keys(Curve),
-    Driver { track: NodeId, graph: NodeId, output: String },
+    Driver {
+        track: NodeId,
+        graph: NodeId,
+        output: String,
+    },
 }
 
 impl Channel {
@@ -53,12 +57,21 @@ impl Channel {
             Target::Property(path) => bail!("`{path}` cannot be animated"),
         };
         let source = match track.driver.0 {
-            Some(graph) => Some(Source::Driver { track: id, graph, output: track.output.clone() }),
+            Some(graph) => Some(Source::Driver {
+                track: id,
+                graph,
+                output: track.output.clone(),
+            }),
             None => Curve::new(track, &param)
                 .map_err(|cause| cause.context(format_args!("`{target}`")))?
                 .map(Source::Keys),
         };
-        Ok(source.map(|source| Self { path: path.into(), is_param, param, source }))
+        Ok(source.map(|source| Self {
+            path: path.into(),
+            is_param,
+            param,
+            source,
+        }))
     }
 }
 
@@ -67,8 +80,9 @@ impl Animation {
     pub(crate) fn of(node: NodeRef) -> (Self, Vec<(NodeId, maquette::Error)>) {
         let (mut channels, mut errors) = (Vec::new(), Vec::new());
         for track in node.list(Branch::Tracks).filter(|track| track.is_enabled()) {
-            let read =
-                track.checked_params(track.params()).and_then(|params| params.to_value().to());
+            let read = track
+                .checked_params(track.params())
+                .and_then(|params| params.to_value().to());
             match read.and_then(|values| Channel::new(node, track.id, &values)) {
                 Ok(channel) => channels.extend(channel),
                 // The missing plugin is reported, and the track waits for it.
@@ -84,7 +98,9 @@ impl Animation {
     }
 
     pub(crate) fn has_drivers(&self) -> bool {
-        self.0.iter().any(|channel| matches!(channel.source, Source::Driver { .. }))
+        self.0
+            .iter()
+            .any(|channel| matches!(channel.source, Source::Driver { .. }))
     }
 
     pub(crate) fn pose(&self, node: NodeRef, time: BaseTime) -> Pose {
@@ -99,9 +115,20 @@ impl Animation {
         reader: &Reader,
         only: Option<&str>,
     ) -> (Pose, Vec<(NodeId, maquette::Error)>) {
-        let (mut pose, mut errors) =
-            (Pose { params: node.params().clone(), transform: node.transform() }, Vec::new());
-        for Channel { path, is_param, param, source } in &self.0 {
+        let (mut pose, mut errors) = (
+            Pose {
+                params: node.params().clone(),
+                transform: node.transform(),
+            },
+            Vec::new(),
+        );
+        for Channel {
+            path,
+            is_param,
+            param,
+            source,
+        } in &self.0
+        {
             let overlaps = |only: &str| {
                 path.split('.')
                     .zip(only.trim_start_matches("node.").split('.'))
@@ -110,7 +137,11 @@ impl Animation {
             let value = match source {
                 Source::Keys(curve) => param.clamp(&curve.sample(reader.time)),
                 Source::Driver { .. } if !only.is_none_or(overlaps) => continue,
-                Source::Driver { track, graph, output } => {
+                Source::Driver {
+                    track,
+                    graph,
+                    output,
+                } => {
                     let graph = node.doc.node(*graph).map_err(maquette::Error::from);
                     let driven = graph.and_then(|graph| reader.drive(*track, graph, output, param));
                     let Ok(value) = driven.map_err(|cause| errors.push((*track, cause))) else {
@@ -125,8 +156,10 @@ impl Animation {
             } else {
                 let mut transform = pose.transform.to_value();
                 let changed = transform.set_at(path, value).and_then(|()| transform.to());
-                pose.transform =
-                    changed.ok().filter(Transform::is_finite).unwrap_or(pose.transform);
+                pose.transform = changed
+                    .ok()
+                    .filter(Transform::is_finite)
+                    .unwrap_or(pose.transform);
             }
         }
         (pose, errors)
@@ -141,7 +174,10 @@ impl<'a> NodeRef<'a> {
 
     /// The track that animates exactly `path`.
     pub fn track(&self, path: &str) -> Option<Self> {
-        let wanted = (self.target(path).ok()?, path.strip_prefix("node.").unwrap_or(path));
+        let wanted = (
+            self.target(path).ok()?,
+            path.strip_prefix("node.").unwrap_or(path),
+        );
         self.list(Branch::Tracks).find(|track| {
             let own = self.present_path(&track.get::<String>("target").unwrap_or_default());
             self.target(&own)

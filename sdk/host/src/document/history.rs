@@ -44,7 +44,9 @@ impl History {
     /// The values of nodes that undo or redo would bring back.
     pub(crate) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
         let steps = self.done.iter_mut().chain(&mut self.undone);
-        steps.flat_map(|step| &mut step.ops).flat_map(Op::contents_mut)
+        steps
+            .flat_map(|step| &mut step.ops)
+            .flat_map(Op::contents_mut)
     }
 
     pub(crate) fn mark_saved(&mut self) {
@@ -55,16 +57,24 @@ impl History {
 impl Document {
     /// Takes back the last transaction. Returns whether there was one.
     pub fn undo(&mut self) -> bool {
-        let Some(mut step) = self.history.done.pop_back() else { return false };
+        let Some(mut step) = self.history.done.pop_back() else {
+            return false;
+        };
         self.replay(&mut step);
         self.history.undone.push(step);
-        self.history.done.back_mut().into_iter().for_each(|step| step.gesture = None);
+        self.history
+            .done
+            .back_mut()
+            .into_iter()
+            .for_each(|step| step.gesture = None);
         true
     }
 
     /// Repeats the transaction that was last taken back. Returns whether there was one.
     pub fn redo(&mut self) -> bool {
-        let Some(mut step) = self.history.undone.pop() else { return false };
+        let Some(mut step) = self.history.undone.pop() else {
+            return false;
+        };
         self.replay(&mut step);
         self.history.done.push_back(step);
         true
@@ -100,25 +110,35 @@ impl Document {
 
     /// Forgets everything that could be undone or redone.
     pub fn clear_history(&mut self) {
-        let (done, undone) =
-            (std::mem::take(&mut self.history.done), std::mem::take(&mut self.history.undone));
-        done.into_iter().chain(undone).for_each(|step| self.forget(step));
+        let (done, undone) = (
+            std::mem::take(&mut self.history.done),
+            std::mem::take(&mut self.history.undone),
+        );
+        done.into_iter()
+            .chain(undone)
+            .for_each(|step| self.forget(step));
     }
 
     pub(crate) fn remember(&mut self, name: &str, gesture: Option<u64>, ops: Vec<Op>) {
         if ops.is_empty() {
             return;
         }
-        std::mem::take(&mut self.history.undone).into_iter().for_each(|step| self.forget(step));
+        std::mem::take(&mut self.history.undone)
+            .into_iter()
+            .for_each(|step| self.forget(step));
         let history = &mut self.history;
         let mut step = match history
             .done
             .pop_back_if(|last| gesture.is_some() && last.gesture == gesture)
         {
             Some(last) => last,
-            None => {
-                Step { name: name.into(), ops: Vec::new(), bytes: 0, gesture, state: history.state }
-            }
+            None => Step {
+                name: name.into(),
+                ops: Vec::new(),
+                bytes: 0,
+                gesture,
+                state: history.state,
+            },
         };
         if step.ops.is_empty() {
             step.ops = ops;
@@ -157,7 +177,11 @@ impl Document {
 
     fn trim_history(&mut self) {
         while self.history.bytes > self.history.budget && self.history.done.len() > 1 {
-            self.history.done.pop_front().into_iter().for_each(|step| self.forget(step));
+            self.history
+                .done
+                .pop_front()
+                .into_iter()
+                .for_each(|step| self.forget(step));
         }
     }
 

@@ -81,7 +81,10 @@ impl Revision {
 impl Document {
     /// The present moment.
     pub fn revision(&self) -> Revision {
-        Revision { document: self.journal.document.clone(), count: self.journal.count }
+        Revision {
+            document: self.journal.document.clone(),
+            count: self.journal.count,
+        }
     }
 
     /// What has changed since `revision`, in order.
@@ -93,7 +96,10 @@ impl Document {
     ) -> Option<impl Iterator<Item = Change> + Clone + use<'_>> {
         let Journal { count, latest, .. } = &self.journal;
         let missed = usize::try_from(count.checked_sub(revision.count)?).ok()?;
-        let start = latest.len().checked_sub(missed).filter(|_| revision.is_of(self))?;
+        let start = latest
+            .len()
+            .checked_sub(missed)
+            .filter(|_| revision.is_of(self))?;
         Some(latest.range(start..).copied())
     }
 

@@ -32,7 +32,11 @@ fn replay(
     for change in changes.clone() {
         if let Change::Inserted(id) | Change::Removed(id) | Change::Moved(id) = change {
             let states = copy.get(id).into_iter().chain(source.get(id));
-            touched.extend(states.flat_map(|node| [node.owner, node.pred, node.next]).flatten());
+            touched.extend(
+                states
+                    .flat_map(|node| [node.owner, node.pred, node.next])
+                    .flatten(),
+            );
         }
     }
     for change in changes {
@@ -42,7 +46,10 @@ fn replay(
             _ => {}
         }
     }
-    for (id, node) in touched.into_iter().filter_map(|id| Some((id, source.get(id)?))) {
+    for (id, node) in touched
+        .into_iter()
+        .filter_map(|id| Some((id, source.get(id)?)))
+    {
         copy[id].clone_from(node);
     }
     copy.copy_roots(source);
@@ -57,12 +64,16 @@ mod tests {
     fn ordinary_edits_are_followed_without_a_copy_of_the_whole_tree() {
         let mut doc = Document::new(Registry::new());
         let add = |doc: &mut Document, place| {
-            doc.transact("Add", |tx| tx.insert(basic::Null, place)).unwrap()
+            doc.transact("Add", |tx| tx.insert(basic::Null, place))
+                .unwrap()
         };
         let [a, b, c] = [(); 3].map(|()| add(&mut doc, Place::Last));
         let mut copy = doc.clone();
         let edits: [&dyn Fn(&mut Document); 6] = [
-            &|doc| doc.transact("Move", |tx| tx.move_to(a, Place::Under(c))).unwrap(),
+            &|doc| {
+                doc.transact("Move", |tx| tx.move_to(a, Place::Under(c)))
+                    .unwrap()
+            },
             &|doc| doc.transact("Remove", |tx| tx.remove(c)).unwrap(),
             &|doc| assert!(doc.undo()),
             &|doc| _ = add(doc, Place::After(b)),

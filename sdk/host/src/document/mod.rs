@@ -134,7 +134,10 @@ impl Document {
 
     /// The part of its range that playback loops over; all of it unless one was set.
     pub fn preview_range(&self) -> TimeRange {
-        let (range, preview) = (self.range(), self.settings.preview_range.unwrap_or(self.range()));
+        let (range, preview) = (
+            self.range(),
+            self.settings.preview_range.unwrap_or(self.range()),
+        );
         TimeRange::new(range.clamp(preview.start()), range.clamp(preview.end())).unwrap_or(range)
     }
 
@@ -146,12 +149,19 @@ impl Document {
     /// The node `id`. Fails if it was removed.
     pub fn node(&self, id: NodeId) -> Result<NodeRef<'_>> {
         self.get(id).ok_or_else(|| {
-            Error::new(ErrorKind::NotFound, format_args!("{id} is not in the document"))
+            Error::new(
+                ErrorKind::NotFound,
+                format_args!("{id} is not in the document"),
+            )
         })
     }
 
     pub(crate) fn get(&self, id: NodeId) -> Option<NodeRef<'_>> {
-        Some(NodeRef { doc: self, id, node: self.tree.get(id)? })
+        Some(NodeRef {
+            doc: self,
+            id,
+            node: self.tree.get(id)?,
+        })
     }
 
     /// The first node of a list.
@@ -197,8 +207,10 @@ impl Document {
                 Some(Some(rest?.strip_suffix('/')?.strip_suffix(owner.name())?))
             }) == Some(Some(""))
         };
-        let found =
-            self.nodes().find(|node| node.name() == name).or_else(|| self.nodes().find(is_at_path));
+        let found = self
+            .nodes()
+            .find(|node| node.name() == name)
+            .or_else(|| self.nodes().find(is_at_path));
         found.ok_or_else(|| {
             let last = name.rsplit('/').next().unwrap_or(name);
             let cause = match self.nodes().find(|node| node.name() == last) {
@@ -213,7 +225,9 @@ impl Document {
     pub(crate) fn topmost(&self, ids: impl IntoIterator<Item = NodeId>) -> Vec<NodeRef<'_>> {
         let mut listed = FxHashSet::default();
         let mut nodes = Vec::from_iter(
-            ids.into_iter().filter(|&id| listed.insert(id)).filter_map(|id| self.get(id)),
+            ids.into_iter()
+                .filter(|&id| listed.insert(id))
+                .filter_map(|id| self.get(id)),
         );
         if nodes.len() > 1 {
             // Whether a node that is not listed is below one that is. No owner is visited twice.

@@ -85,12 +85,19 @@ impl Node {
 
     /// A copy of it that is in no list, owns nothing, and has no number yet.
     pub(crate) fn unlinked(self) -> Self {
-        Self { children: Ends::default(), lists: None, number: 0, line: 0, ..self }
+        Self {
+            children: Ends::default(),
+            lists: None,
+            number: 0,
+            line: 0,
+            ..self
+        }
     }
 
     pub(crate) fn transform(&self) -> Transform {
-        let mut transform =
-            Transform::at(self.position).with_rotation(self.angles).with_scale(self.scale);
+        let mut transform = Transform::at(self.position)
+            .with_rotation(self.angles)
+            .with_scale(self.scale);
         transform.shear = self.shear.as_deref().copied().unwrap_or_default();
         transform
     }
@@ -102,7 +109,9 @@ impl Node {
     }
 
     pub(crate) fn head(&self) -> ListHead {
-        self.owner.map_or(ListHead::root(self.branch), |owner| ListHead::of(owner, self.branch))
+        self.owner.map_or(ListHead::root(self.branch), |owner| {
+            ListHead::of(owner, self.branch)
+        })
     }
 
     pub(super) fn ends(&self, branch: Branch) -> Ends {

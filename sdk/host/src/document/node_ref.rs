@@ -42,20 +42,24 @@ impl<'a> NodeRef<'a> {
 
     /// Its plugin, or why it has none.
     pub(crate) fn require_plugin(&self) -> maquette::Result<&'a Arc<PluginType>> {
-        self.shared_plugin().ok_or_else(|| match self.doc.registry.plugin(self.type_id()) {
-            Err(missing) => missing.into(),
-            Ok(other) => maquette::Error::new(format_args!(
-                "`{}` is of the kind {}, and cannot be among the {}s",
-                self.type_id(),
-                other.info().kind,
-                self.branch().noun()
-            )),
-        })
+        self.shared_plugin()
+            .ok_or_else(|| match self.doc.registry.plugin(self.type_id()) {
+                Err(missing) => missing.into(),
+                Ok(other) => maquette::Error::new(format_args!(
+                    "`{}` is of the kind {}, and cannot be among the {}s",
+                    self.type_id(),
+                    other.info().kind,
+                    self.branch().noun()
+                )),
+            })
     }
 
     /// Whether it is a generator that uses up its children.
     pub fn takes_children(&self) -> bool {
-        self.is_enabled() && self.plugin().is_some_and(|plugin| plugin.info().takes_children)
+        self.is_enabled()
+            && self
+                .plugin()
+                .is_some_and(|plugin| plugin.info().takes_children)
     }
 
     /// The values of its plugin's parameters.
@@ -80,8 +84,11 @@ impl<'a> NodeRef<'a> {
 
     /// The names of its owners and of itself, joined by `/`. See [`Document::find`].
     pub fn path(&self) -> String {
-        let mut names =
-            Vec::from_iter(std::iter::once(*self).chain(self.owners()).map(|node| node.name()));
+        let mut names = Vec::from_iter(
+            std::iter::once(*self)
+                .chain(self.owners())
+                .map(|node| node.name()),
+        );
         names.reverse();
         names.join("/")
     }
@@ -92,7 +99,9 @@ impl<'a> NodeRef<'a> {
     #[doc(alias = "GetMg")]
     pub fn world(&self) -> DAffine3 {
         self.owners()
-            .fold(self.transform().matrix(), |world, owner| owner.transform().matrix() * world)
+            .fold(self.transform().matrix(), |world, owner| {
+                owner.transform().matrix() * world
+            })
     }
 
     /// The branch that it is in.
@@ -171,7 +180,11 @@ impl<'a> NodeRef<'a> {
     /// The next node of a walk over `root` and its descendants.
     #[inline]
     pub(crate) fn step_within(&self, root: NodeId, enter: bool) -> Option<Self> {
-        if self.id == root { self.down().filter(|_| enter) } else { self.step(Some(root), enter) }
+        if self.id == root {
+            self.down().filter(|_| enter)
+        } else {
+            self.step(Some(root), enter)
+        }
     }
 
     /// Every link in its parameters, those to removed nodes included. Wires are none.
@@ -189,7 +202,13 @@ impl<'a> NodeRef<'a> {
             .iter()
             .filter(move |(name, _)| counts(name))
             .flat_map(|(_, value)| value.walk());
-        values.filter_map(|value| if let Value::Link(id) = value { Some(*id) } else { None })
+        values.filter_map(|value| {
+            if let Value::Link(id) = value {
+                Some(*id)
+            } else {
+                None
+            }
+        })
     }
 
     /// The graphs that its tracks are driven by, even those that are gone and may come back.
@@ -211,13 +230,24 @@ impl<'a> NodeRef<'a> {
     }
 
     pub(crate) fn bad_value(&self, path: &str, cause: maquette::Error) -> Error {
-        Error::new(ErrorKind::Value, format_args!("{:?}: `{path}`: {cause}", self.name()))
+        Error::new(
+            ErrorKind::Value,
+            format_args!("{:?}: `{path}`: {cause}", self.name()),
+        )
     }
 
     pub(crate) fn diagnostic(&self, severity: Severity, message: impl fmt::Display) -> Diagnostic {
         let line = Some(self.node.line).filter(|&line| line > 0);
-        let (node, file) = (Some((self.id, self.name().into())), line.and(self.doc.source.clone()));
-        Diagnostic { node, file, line, ..Diagnostic::new(severity, message) }
+        let (node, file) = (
+            Some((self.id, self.name().into())),
+            line.and(self.doc.source.clone()),
+        );
+        Diagnostic {
+            node,
+            file,
+            line,
+            ..Diagnostic::new(severity, message)
+        }
     }
 }
 

@@ -39,7 +39,10 @@ fn size_beyond(params: &Map, present: Option<&Map>) -> usize {
     };
     let entry = size_of::<(SmolStr, Value)>();
     params.len() * entry
-        + own.flat_map(|(_, value)| value.walk()).map(|value| entry + heap(value)).sum::<usize>()
+        + own
+            .flat_map(|(_, value)| value.walk())
+            .map(|value| entry + heap(value))
+            .sum::<usize>()
 }
 
 impl Op {
@@ -83,7 +86,8 @@ impl Op {
             Self::Presence(_, Some(removed)) => (None, &mut removed.nodes[..]),
             _ => (None, &mut [][..]),
         };
-        one.into_iter().chain(removed.iter_mut().map(|(_, node)| &mut node.content))
+        one.into_iter()
+            .chain(removed.iter_mut().map(|(_, node)| &mut node.content))
     }
 }
 
@@ -144,7 +148,10 @@ impl Document {
             if let Op::Presence(_, Some(removed)) = op {
                 for (id, node) in removed.nodes {
                     self.stamps.remove(&id);
-                    self.plans.get_mut().into_iter().for_each(|plans| _ = plans.remove(&id));
+                    self.plans
+                        .get_mut()
+                        .into_iter()
+                        .for_each(|plans| _ = plans.remove(&id));
                     self.tree.forget(id, node);
                 }
             }
@@ -152,15 +159,19 @@ impl Document {
     }
 
     fn take_subtree(&mut self, root: NodeId) -> Removed {
-        let ids: Vec<NodeId> =
-            std::iter::once(root).chain(self.tree.owned_by(Some(root))).collect();
+        let ids: Vec<NodeId> = std::iter::once(root)
+            .chain(self.tree.owned_by(Some(root)))
+            .collect();
         let position = self.tree.unlink(root);
         position
             .owner
             .into_iter()
             .for_each(|owner| self.stamp_change(owner, GraphChange::Removed(root)));
         ids.iter().for_each(|&id| self.record(Change::Removed(id)));
-        Removed { position, nodes: ids.into_iter().map(|id| (id, self.tree.take(id))).collect() }
+        Removed {
+            position,
+            nodes: ids.into_iter().map(|id| (id, self.tree.take(id))).collect(),
+        }
     }
 
     fn restore_subtree(&mut self, root: NodeId, removed: Removed) {

@@ -24,10 +24,14 @@ pub(crate) enum Target<'p> {
 
 /// The name that a value is stored under, and the path within that value.
 fn split(path: &str) -> (&str, Option<&str>) {
-    let start = if path.starts_with(USER) { USER.len() } else { 0 };
-    path[start..]
-        .find('.')
-        .map_or((path, None), |dot| (&path[..start + dot], Some(&path[start + dot + 1..])))
+    let start = if path.starts_with(USER) {
+        USER.len()
+    } else {
+        0
+    };
+    path[start..].find('.').map_or((path, None), |dot| {
+        (&path[..start + dot], Some(&path[start + dot + 1..]))
+    })
 }
 
 pub(crate) fn stored_name(path: &str) -> &str {
@@ -46,7 +50,13 @@ pub(crate) fn set_param(params: &mut Map, path: &str, value: Value) -> maquette:
 impl<'a> NodeRef<'a> {
     /// The stored value of a parameter, a part of one such as `size.y`, or a property.
     pub fn get<T: FromValue>(&self, path: &str) -> Result<T> {
-        self.get_in(&Pose { params: self.params().clone(), transform: self.transform() }, path)
+        self.get_in(
+            &Pose {
+                params: self.params().clone(),
+                transform: self.transform(),
+            },
+            path,
+        )
     }
 
     pub(crate) fn get_in<T: FromValue>(&self, pose: &Pose, path: &str) -> Result<T> {
@@ -60,7 +70,9 @@ impl<'a> NodeRef<'a> {
                 rest.map_or(Ok(stored.clone()), |rest| stored.at(rest))
             }
         };
-        value.and_then(|value| value.to()).map_err(|cause| self.bad_value(path, cause))
+        value
+            .and_then(|value| value.to())
+            .map_err(|cause| self.bad_value(path, cause))
     }
 
     /// The properties that it has whatever its plugin, such as its name.
@@ -88,7 +100,10 @@ impl<'a> NodeRef<'a> {
             }
         });
         described.map_err(|cause| {
-            Error::new(ErrorKind::Plugin, format_args!("{:?}: {cause}", self.name()))
+            Error::new(
+                ErrorKind::Plugin,
+                format_args!("{:?}: {cause}", self.name()),
+            )
         })
     }
 
@@ -99,31 +114,50 @@ impl<'a> NodeRef<'a> {
         let info = match (self.target(path)?, path.strip_prefix(USER)) {
             (Target::Property(path), _) => self.properties().at(path),
             (Target::Param, Some(path)) => self.user_params().at(path),
-            (Target::Param, None) => {
-                self.require_plugin().and_then(|plugin| plugin.info().params.at(path))
-            }
+            (Target::Param, None) => self
+                .require_plugin()
+                .and_then(|plugin| plugin.info().params.at(path)),
         };
         info.map_err(|cause| self.bad_value(path, cause))
     }
 
     pub(crate) fn target<'p>(&self, path: &'p str) -> Result<Target<'p>> {
         let (first, rest) = path.split_once('.').unwrap_or((path, ""));
-        let described = self.plugin().map_or(&[][..], |plugin| plugin.info().params.params());
+        let described = self
+            .plugin()
+            .map_or(&[][..], |plugin| plugin.info().params.params());
         let params = || described.iter().map(|param| param.name.as_str());
-        let properties = || self.properties().params().iter().map(|param| param.name.as_str());
-        let missing =
-            |cause| Error::new(ErrorKind::NotFound, format_args!("{:?}: {cause}", self.name()));
+        let properties = || {
+            self.properties()
+                .params()
+                .iter()
+                .map(|param| param.name.as_str())
+        };
+        let missing = |cause| {
+            Error::new(
+                ErrorKind::NotFound,
+                format_args!("{:?}: {cause}", self.name()),
+            )
+        };
         match first {
-            "node" if !rest.is_empty() => {
-                self.properties().at(rest).map(|_| Target::Property(rest)).map_err(missing)
-            }
-            "user" if !rest.is_empty() => {
-                self.user_params().at(rest).map(|_| Target::Param).map_err(missing)
-            }
+            "node" if !rest.is_empty() => self
+                .properties()
+                .at(rest)
+                .map(|_| Target::Property(rest))
+                .map_err(missing),
+            "user" if !rest.is_empty() => self
+                .user_params()
+                .at(rest)
+                .map(|_| Target::Param)
+                .map_err(missing),
             _ if params().any(|name| name == first) => Ok(Target::Param),
             _ if properties().any(|name| name == first) => Ok(Target::Property(path)),
             _ if self.params().get(first).is_some() => Ok(Target::Param),
-            _ => Err(missing(unknown("parameter", first, params().chain(properties())))),
+            _ => Err(missing(unknown(
+                "parameter",
+                first,
+                params().chain(properties()),
+            ))),
         }
     }
 
@@ -141,7 +175,10 @@ impl<'a> NodeRef<'a> {
         for side in [Side::Input, Side::Output] {
             params.remove(wires::key(side));
         }
-        let mut params = plugin.info().params.check(&self.doc.without_stale_links(&params))?;
+        let mut params = plugin
+            .info()
+            .params
+            .check(&self.doc.without_stale_links(&params))?;
         self.user_params()
             .params()
             .iter()
@@ -165,7 +202,10 @@ impl<'a> NodeRef<'a> {
         let Some(plugin) = self.plugin().filter(|plugin| plugin.has_hook("describe")) else {
             return Ok(None);
         };
-        let describe = call::Describe { params: params.clone(), description: description.clone() };
+        let describe = call::Describe {
+            params: params.clone(),
+            description: description.clone(),
+        };
         plugin.call(&describe, &Capabilities::none())
     }
 }
@@ -183,7 +223,11 @@ impl Document {
     pub(crate) fn check_links(&self, param: &ParamInfo, value: &Value) -> maquette::Result<()> {
         let mut open = vec![(&param.kind, param.accepts, value)];
         while let Some((kind, accepts, value)) = open.pop() {
-            let accepts = if *kind == ParamType::Shader { Some(Branch::Shaders) } else { accepts };
+            let accepts = if *kind == ParamType::Shader {
+                Some(Branch::Shaders)
+            } else {
+                accepts
+            };
             match (kind, value) {
                 (ParamType::List(kind), Value::List(items)) => {
                     open.extend(items.iter().map(|item| (&**kind, accepts, item)));
@@ -210,6 +254,14 @@ pub(crate) fn rewritten(
     params: &Map,
     replace: &mut dyn FnMut(&Value) -> Option<Value>,
 ) -> Option<Map> {
-    params.iter().flat_map(|(_, value)| value.walk()).find_map(&mut *replace)?;
-    Some(params.iter().map(|(name, value)| (name, value.rewrite(replace))).collect())
+    params
+        .iter()
+        .flat_map(|(_, value)| value.walk())
+        .find_map(&mut *replace)?;
+    Some(
+        params
+            .iter()
+            .map(|(name, value)| (name, value.rewrite(replace)))
+            .collect(),
+    )
 }

@@ -76,8 +76,19 @@ pub(crate) struct Rare {
 }
 
 static USUAL: LazyLock<Rare> = LazyLock::new(|| {
-    let Properties { icon_color_mode, icon_color, canvas, .. } = Properties::default();
-    Rare { layer: None, icon_color_mode, icon_color, canvas, user: Description::default() }
+    let Properties {
+        icon_color_mode,
+        icon_color,
+        canvas,
+        ..
+    } = Properties::default();
+    Rare {
+        layer: None,
+        icon_color_mode,
+        icon_color,
+        canvas,
+        user: Description::default(),
+    }
 });
 
 impl Traits {
@@ -95,14 +106,25 @@ impl Traits {
     pub(crate) fn with_rare(&self, change: impl FnOnce(&mut Rare)) -> Self {
         let mut rare = self.rare().clone();
         change(&mut rare);
-        Self { rare: (rare != *USUAL).then(|| Arc::new(rare)), ..*self }
+        Self {
+            rare: (rare != *USUAL).then(|| Arc::new(rare)),
+            ..*self
+        }
     }
 }
 
 impl Properties {
     pub(crate) fn of(node: NodeRef, transform: Transform) -> Self {
-        let (Transform { position, rotation, scale, shear, .. }, traits) =
-            (transform, &node.node.traits);
+        let (
+            Transform {
+                position,
+                rotation,
+                scale,
+                shear,
+                ..
+            },
+            traits,
+        ) = (transform, &node.node.traits);
         Self {
             name: node.name().into(),
             position,
@@ -120,8 +142,9 @@ impl Properties {
     }
 
     pub(crate) fn transform(&self) -> Transform {
-        let mut transform =
-            Transform::at(self.position).with_rotation(self.rotation).with_scale(self.scale);
+        let mut transform = Transform::at(self.position)
+            .with_rotation(self.rotation)
+            .with_scale(self.scale);
         transform.shear = self.shear;
         transform
     }
@@ -153,9 +176,16 @@ impl Properties {
             };
             let all = Properties::description();
             let kept = |branch| {
-                all.params().iter().filter(|param| applies(&param.name, branch)).cloned().collect()
+                all.params()
+                    .iter()
+                    .filter(|param| applies(&param.name, branch))
+                    .cloned()
+                    .collect()
             };
-            Branch::ALL.iter().map(|&branch| Description::new(kept(branch))).collect()
+            Branch::ALL
+                .iter()
+                .map(|&branch| Description::new(kept(branch)))
+                .collect()
         });
         &ALL[branch as usize]
     }

@@ -29,10 +29,18 @@ pub(crate) struct Position {
 
 impl Position {
     /// Outside every list of the document.
-    pub(crate) const PENDING: Self = Self { owner: None, pred: None, is_pending: true };
+    pub(crate) const PENDING: Self = Self {
+        owner: None,
+        pred: None,
+        is_pending: true,
+    };
 
     pub(crate) fn new(owner: Option<NodeId>, pred: Option<NodeId>) -> Self {
-        Self { owner, pred, is_pending: false }
+        Self {
+            owner,
+            pred,
+            is_pending: false,
+        }
     }
 }
 
@@ -49,7 +57,11 @@ pub(crate) fn can_own(owner: Option<Branch>, branch: Branch) -> bool {
 
 /// The order of a node's lists: its children come last, so its tags stay near it in a file.
 fn branches_of(owner: Option<Branch>) -> impl Iterator<Item = Branch> {
-    Branch::ALL.iter().copied().filter(move |&branch| Some(branch) != owner).chain(owner)
+    Branch::ALL
+        .iter()
+        .copied()
+        .filter(move |&branch| Some(branch) != owner)
+        .chain(owner)
 }
 
 fn key(id: NodeId) -> DefaultKey {
@@ -64,7 +76,9 @@ impl Tree {
     #[inline]
     pub(crate) fn get(&self, id: NodeId) -> Option<&Node> {
         // The slot map takes an even version for the odd one after it; no id of ours has one.
-        self.nodes.get(key(id)).filter(|_| id.to_bits() >> 32 & 1 == 1)
+        self.nodes
+            .get(key(id))
+            .filter(|_| id.to_bits() >> 32 & 1 == 1)
     }
 
     /// Stores a node, and gives it a number unless it has one. It is in no list yet.
@@ -122,15 +136,17 @@ impl Tree {
     pub(crate) fn ends(&self, head: ListHead) -> Ends {
         match head.owner() {
             None => self.roots[head.branch() as usize],
-            Some(owner) => {
-                self.get(owner).map_or_else(Ends::default, |owner| owner.ends(head.branch()))
-            }
+            Some(owner) => self
+                .get(owner)
+                .map_or_else(Ends::default, |owner| owner.ends(head.branch())),
         }
     }
 
     fn ends_mut(
         &mut self,
-        Position { owner, is_pending, .. }: Position,
+        Position {
+            owner, is_pending, ..
+        }: Position,
         branch: Branch,
     ) -> &mut Ends {
         match owner {
@@ -153,7 +169,11 @@ impl Tree {
     pub(crate) fn link(
         &mut self,
         id: NodeId,
-        position @ Position { owner, pred, is_pending }: Position,
+        position @ Position {
+            owner,
+            pred,
+            is_pending,
+        }: Position,
     ) {
         let branch = self[id].branch;
         let next = match pred {
@@ -170,8 +190,19 @@ impl Tree {
 
     /// Takes a node out of its list, and returns where it was.
     pub(super) fn unlink(&mut self, id: NodeId) -> Position {
-        let Node { owner, pred, next, branch, is_pending, .. } = self[id];
-        let position = Position { owner, pred, is_pending };
+        let Node {
+            owner,
+            pred,
+            next,
+            branch,
+            is_pending,
+            ..
+        } = self[id];
+        let position = Position {
+            owner,
+            pred,
+            is_pending,
+        };
         match pred {
             Some(pred) => self[pred].next = next,
             None => self.ends_mut(position, branch).first = next,
@@ -189,8 +220,9 @@ impl Tree {
             self.first_after(Some(id), None).or_else(|| {
                 let mut node = &self[id];
                 loop {
-                    let next =
-                        node.next.or_else(|| self.first_after(node.owner, Some(node.branch)));
+                    let next = node
+                        .next
+                        .or_else(|| self.first_after(node.owner, Some(node.branch)));
                     if next.is_some() || node.owner == root {
                         return next;
                     }
@@ -203,14 +235,23 @@ impl Tree {
     /// The first node of `owner` in a list after that of the branch `done`.
     fn first_after(&self, owner: Option<NodeId>, done: Option<Branch>) -> Option<NodeId> {
         let owner = owner.map(|owner| &self[owner]);
-        if let Some(Node { lists: None, children, .. }) = owner {
+        if let Some(Node {
+            lists: None,
+            children,
+            ..
+        }) = owner
+        {
             return children.first.filter(|_| done.is_none());
         }
         let mut branches = branches_of(owner.map(|owner| owner.branch));
         if let Some(done) = done {
             branches.find(|&branch| branch == done);
         }
-        branches.find_map(|b| owner.map_or(self.roots[b as usize], |owner| owner.ends(b)).first)
+        branches.find_map(|b| {
+            owner
+                .map_or(self.roots[b as usize], |owner| owner.ends(b))
+                .first
+        })
     }
 }
 

@@ -25,7 +25,9 @@ pub(super) fn hide_unused(
 
 fn of_material(material: Material) -> impl Fn(&str) -> bool {
     move |name| {
-        let Some((layer, detail)) = name.split_once('_') else { return false };
+        let Some((layer, detail)) = name.split_once('_') else {
+            return false;
+        };
         let (weight, shader) = match layer {
             "volume" => return material.volume == Volume::None,
             "coat" => (material.coat, material.coat_shader),

@@ -11,7 +11,10 @@ impl PluginType {
     /// Migrates and renames the values of `content`. If that fails, it stays as it was.
     pub(crate) fn migrate(&self, content: &mut Content) -> maquette::Result<()> {
         let stated = Some(content.version).filter(|&version| version != Content::UNSTATED);
-        let (from, mut params) = (stated.unwrap_or(self.info().version), content.params.clone());
+        let (from, mut params) = (
+            stated.unwrap_or(self.info().version),
+            content.params.clone(),
+        );
         if from < self.info().version && self.has_hook("migrate") {
             let migrated = self.call(&call::Migrate { from, params }, &Capabilities::none());
             params = migrated
@@ -26,7 +29,10 @@ impl PluginType {
     /// Fails for values that still await their migration.
     pub(crate) fn check_version(&self, content: &Content) -> maquette::Result<()> {
         if content.version < self.info().version {
-            bail!("its values of version {} could not be migrated", content.version);
+            bail!(
+                "its values of version {} could not be migrated",
+                content.version
+            );
         }
         Ok(())
     }
@@ -37,13 +43,24 @@ impl PluginType {
         self.migrate(content)?;
         let stored = content.params.iter().map(|(name, value)| {
             let checked = self.info().params.get(name).and_then(|param| {
-                if is_hand_written { param.check_typed(value) } else { param.check(value) }
+                if is_hand_written {
+                    param.check_typed(value)
+                } else {
+                    param.check(value)
+                }
             });
             (name, checked.unwrap_or_else(|_| value.clone()))
         });
-        let defaults = self.defaults.iter().map(|(name, value)| (name, value.clone()));
+        let defaults = self
+            .defaults
+            .iter()
+            .map(|(name, value)| (name, value.clone()));
         let params: Map = defaults.chain(stored).collect();
-        content.params = if params == self.defaults { self.defaults.clone() } else { params };
+        content.params = if params == self.defaults {
+            self.defaults.clone()
+        } else {
+            params
+        };
         Ok(())
     }
 }
@@ -57,10 +74,13 @@ impl Document {
         let old = std::mem::replace(&mut self.registry, registry.clone());
         let changed = |content: &Content| {
             let new = registry.get(&content.type_id)?;
-            old.get(&content.type_id).is_none_or(|old| !Arc::ptr_eq(old, new)).then_some(new)
+            old.get(&content.type_id)
+                .is_none_or(|old| !Arc::ptr_eq(old, new))
+                .then_some(new)
         };
-        let affected =
-            self.nodes().filter_map(|node| Some((node.id, changed(&node.node.content)?)));
+        let affected = self
+            .nodes()
+            .filter_map(|node| Some((node.id, changed(&node.node.content)?)));
         for (id, plugin) in Vec::from_iter(affected) {
             let result = plugin.upgrade(&mut self.tree[id].content);
             self.record(Change::Params(id));

@@ -16,7 +16,9 @@ impl Document {
         for node in self.nodes() {
             let values = node.params().iter().flat_map(|(_, value)| value.walk());
             let mut files = Vec::from_iter(
-                values.filter(|value| matches!(value, Value::File(_))).flat_map(Value::to),
+                values
+                    .filter(|value| matches!(value, Value::File(_)))
+                    .flat_map(Value::to),
             );
             if let Reply::Assets(more) = node.ask(Message::CollectAssets)? {
                 files.extend(more);
@@ -50,7 +52,10 @@ impl Transaction<'_> {
     pub fn rename_asset(&mut self, from: &FilePath, to: &FilePath) -> Result<()> {
         self.transact(|tx| {
             tx.rewrite_params(|_, value| (*value == from.to_value()).then(|| to.to_value()));
-            tx.send_to_all(&Message::RenameAsset { from: from.clone(), to: to.clone() })
+            tx.send_to_all(&Message::RenameAsset {
+                from: from.clone(),
+                to: to.clone(),
+            })
         })
     }
 
@@ -58,23 +63,36 @@ impl Transaction<'_> {
     pub(crate) fn rename_assets(&mut self, renames: &BTreeMap<FilePath, FilePath>) -> Result<()> {
         let mut messages = Vec::new();
         for node in self.nodes() {
-            let Reply::Assets(own) = node.ask(Message::CollectAssets)? else { continue };
-            let mut left: BTreeMap<_, _> =
-                own.iter().filter_map(|asset| renames.get_key_value(asset)).collect();
+            let Reply::Assets(own) = node.ask(Message::CollectAssets)? else {
+                continue;
+            };
+            let mut left: BTreeMap<_, _> = own
+                .iter()
+                .filter_map(|asset| renames.get_key_value(asset))
+                .collect();
             // One asset's new path may be another's old one, which then has to move first.
-            while let Some((&from, &to)) =
-                left.iter().find(|(_, to)| !left.contains_key(*to)).or(left.iter().next())
+            while let Some((&from, &to)) = left
+                .iter()
+                .find(|(_, to)| !left.contains_key(*to))
+                .or(left.iter().next())
             {
                 left.remove(from);
-                messages
-                    .push((node.id, Message::RenameAsset { from: from.clone(), to: to.clone() }));
+                messages.push((
+                    node.id,
+                    Message::RenameAsset {
+                        from: from.clone(),
+                        to: to.clone(),
+                    },
+                ));
             }
         }
         self.rewrite_params(|_, value| match value {
             Value::File(path) => renames.get(&path.as_str().into()).map(ToValue::to_value),
             _ => None,
         });
-        messages.into_iter().try_for_each(|(node, message)| self.send(node, message).map(drop))
+        messages
+            .into_iter()
+            .try_for_each(|(node, message)| self.send(node, message).map(drop))
     }
 
     /// Leaves only the file name of every asset path.

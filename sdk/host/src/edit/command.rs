@@ -15,7 +15,12 @@ impl Document {
     #[doc(alias = "CallCommand")]
     pub fn run(&mut self, command: impl Into<NodeSpec>) -> Result<()> {
         let command = command.into();
-        let name = self.registry().plugin(&command.type_id)?.info().label.clone();
+        let name = self
+            .registry()
+            .plugin(&command.type_id)?
+            .info()
+            .label
+            .clone();
         self.transact(&name, |tx| tx.run(command))
     }
 
@@ -46,9 +51,14 @@ impl Document {
         let mut params = plugin.defaults.to_value();
         let set = spec.values.iter().try_for_each(|(path, value)| {
             let value = self.check_new_value(&info.params.at(path)?, value);
-            params.set_at(path, value.map_err(|cause| cause.context(format_args!("`{path}`")))?)
+            params.set_at(
+                path,
+                value.map_err(|cause| cause.context(format_args!("`{path}`")))?,
+            )
         });
-        let params = set.and_then(|()| params.to()).map_err(|cause| cause.context(&info.label));
+        let params = set
+            .and_then(|()| params.to())
+            .map_err(|cause| cause.context(&info.label));
         Ok((plugin.clone(), params.map_err(ErrorKind::Value.because())?))
     }
 }
@@ -64,9 +74,13 @@ impl Transaction<'_> {
                 format_args!("{}: {obstacle}", plugin.info().label),
             ));
         }
-        self.edit_with(&plugin, &call::Execute { params }).map_err(|error| {
-            Error::new(error.kind(), format_args!("{}: {error}", plugin.info().label))
-        })
+        self.edit_with(&plugin, &call::Execute { params })
+            .map_err(|error| {
+                Error::new(
+                    error.kind(),
+                    format_args!("{}: {error}", plugin.info().label),
+                )
+            })
     }
 
     /// Inserts what an importer, with its options, reads from `bytes`.
@@ -76,7 +90,12 @@ impl Transaction<'_> {
     }
 
     fn edit_with(&mut self, plugin: &PluginType, call: &impl Method) -> Result<()> {
-        self.hosting(|host| plugin.call(call, host).map(drop).map_err(ErrorKind::Plugin.because()))
+        self.hosting(|host| {
+            plugin
+                .call(call, host)
+                .map(drop)
+                .map_err(ErrorKind::Plugin.because())
+        })
     }
 
     /// Makes a call in which a plugin may edit, and rolls its edits back if it fails.

@@ -14,12 +14,18 @@ type Subtrees = Vec<Vec<(NodeId, Node)>>;
 impl Document {
     /// `roots` with all that they own. One that another owns is part of that one's subtree.
     fn subtrees(&self, roots: &[NodeId]) -> Result<Subtrees> {
-        roots.iter().try_for_each(|&root| self.node(root).map(drop))?;
+        roots
+            .iter()
+            .try_for_each(|&root| self.node(root).map(drop))?;
         let subtree = |root: NodeId| {
             let ids = std::iter::once(root).chain(self.tree.owned_by(Some(root)));
             ids.map(|id| (id, self.tree[id].clone())).collect()
         };
-        Ok(self.topmost(roots.iter().copied()).into_iter().map(|root| subtree(root.id)).collect())
+        Ok(self
+            .topmost(roots.iter().copied())
+            .into_iter()
+            .map(|root| subtree(root.id))
+            .collect())
     }
 
     /// The materials, shaders and layers that `roots` need, at any remove.
@@ -28,9 +34,15 @@ impl Document {
         while let Some(root) = open.pop() {
             let owned = std::iter::once(root).chain(self.tree.owned_by(Some(root)));
             for node in owned.filter_map(|id| self.get(id)) {
-                let linked = node.links().filter_map(|id| self.get(id)).chain(node.layer());
+                let linked = node
+                    .links()
+                    .filter_map(|id| self.get(id))
+                    .chain(node.layer());
                 let needed = linked.filter(|n| {
-                    matches!(n.branch(), Branch::Materials | Branch::Shaders | Branch::Layers)
+                    matches!(
+                        n.branch(),
+                        Branch::Materials | Branch::Shaders | Branch::Layers
+                    )
                 });
                 let new = Vec::from_iter(needed.map(|node| node.id).filter(|&id| seen.insert(id)));
                 open.extend(&new);
@@ -66,7 +78,9 @@ impl Transaction<'_> {
         nodes: &[NodeId],
         place: Place,
     ) -> Result<Vec<NodeId>> {
-        nodes.iter().try_for_each(|&node| source.node(node).map(drop))?;
+        nodes
+            .iter()
+            .try_for_each(|&node| source.node(node).map(drop))?;
         let subtrees = source.subtrees(&[nodes, &source.resources_of(nodes)].concat())?;
         let (asked, mut last) = (FxHashSet::from_iter(nodes), FxHashMap::default());
         let copies = self.transact(|tx| {
@@ -95,7 +109,9 @@ impl Transaction<'_> {
     /// Each new node gets [`Message::Merged`].
     #[doc(alias = "MergeDocument")]
     pub fn merge(&mut self, source: &Document) -> Result<Vec<NodeId>> {
-        let tops = Branch::ALL.iter().flat_map(|&branch| source.list(ListHead::root(branch)));
+        let tops = Branch::ALL
+            .iter()
+            .flat_map(|&branch| source.list(ListHead::root(branch)));
         let tops = Vec::from_iter(tops.map(|node| node.id));
         self.transact(|tx| {
             let copies = tx.copy_from(source, &tops, Place::Last)?;
@@ -122,7 +138,9 @@ impl Transaction<'_> {
             );
             return Err(crate::Error::new(ErrorKind::Hierarchy, message));
         }
-        let on_layer = self.nodes().filter(|node| node.layer() == Some(old) && from != to);
+        let on_layer = self
+            .nodes()
+            .filter(|node| node.layer() == Some(old) && from != to);
         for (id, traits) in Vec::from_iter(
             on_layer.map(|n| (n.id, n.node.traits.with_rare(|rare| rare.layer = Some(to)))),
         ) {
@@ -138,9 +156,14 @@ impl Transaction<'_> {
     /// Replaces each value of each node that `replace` answers for.
     pub(super) fn rewrite_params(&mut self, replace: impl Fn(NodeId, &Value) -> Option<Value>) {
         let changed = self.nodes().filter_map(|node| {
-            Some((node.id, rewritten(node.params(), &mut |v| replace(node.id, v))?))
+            Some((
+                node.id,
+                rewritten(node.params(), &mut |v| replace(node.id, v))?,
+            ))
         });
-        Vec::from_iter(changed).into_iter().for_each(|(id, params)| self.set_params(id, params));
+        Vec::from_iter(changed)
+            .into_iter()
+            .for_each(|(id, params)| self.set_params(id, params));
     }
 
     /// Returns the copy of each node. `source` is the document that they are from, unless it is this.
@@ -154,8 +177,9 @@ impl Transaction<'_> {
         Limits::check(count as u64, self.limits().nodes, "nodes")
             .map_err(ErrorKind::Limit.because())?;
         let (mut copies, mut order) = (FxHashMap::default(), Vec::new());
-        for (index, (id, node)) in
-            subtrees.into_iter().flat_map(|nodes| nodes.into_iter().enumerate())
+        for (index, (id, node)) in subtrees
+            .into_iter()
+            .flat_map(|nodes| nodes.into_iter().enumerate())
         {
             let position = match node.owner {
                 Some(owner) if index > 0 => self.tree.end_of(Some(copies[&owner]), node.branch),
@@ -164,38 +188,48 @@ impl Transaction<'_> {
             let copy = self.doc.tree.add(node.unlinked());
             self.doc.tree.link(copy, position);
             self.doc.record(Change::Inserted(copy));
-            self.ops.extend((index == 0).then_some(Op::Presence(copy, None)));
+            self.ops
+                .extend((index == 0).then_some(Op::Presence(copy, None)));
             copies.insert(id, copy);
             order.push(copy);
         }
         // Removing the copies undoes whatever is done to them here.
-        order.into_iter().for_each(|copy| self.adopt(copy, &copies, source));
+        order
+            .into_iter()
+            .for_each(|copy| self.adopt(copy, &copies, source));
         Ok(copies)
     }
 
     /// Makes a new copy's links, asset paths and values fit this document.
     fn adopt(&mut self, id: NodeId, copies: &FxHashMap<NodeId, NodeId>, source: Option<&Document>) {
-        let follow =
-            |target: NodeId| copies.get(&target).copied().or(source.is_none().then_some(target));
+        let follow = |target: NodeId| {
+            copies
+                .get(&target)
+                .copied()
+                .or(source.is_none().then_some(target))
+        };
         let (mut warnings, doc) = (Vec::new(), &mut *self.doc);
-        let params = rewritten(&doc.tree[id].content.params, &mut |value| match (value, source) {
-            (Value::Link(target), _) => {
-                let left = source
-                    .filter(|_| follow(*target).is_none())
-                    .and_then(|source| source.get(*target));
-                warnings.extend(
-                    left.map(|left| format!("its link to {:?} was not copied", left.name())),
-                );
-                Some(follow(*target).to_value())
-            }
-            (Value::File(path), Some(source))
-                if !path.is_empty() && source.folder != doc.folder =>
-            {
-                let path = crate::file::full_path(&source.resolve(&path.as_str().into()));
-                Some(FilePath::from(&*path).to_value())
-            }
-            _ => None,
-        });
+        let params = rewritten(
+            &doc.tree[id].content.params,
+            &mut |value| match (value, source) {
+                (Value::Link(target), _) => {
+                    let left = source
+                        .filter(|_| follow(*target).is_none())
+                        .and_then(|source| source.get(*target));
+                    warnings.extend(
+                        left.map(|left| format!("its link to {:?} was not copied", left.name())),
+                    );
+                    Some(follow(*target).to_value())
+                }
+                (Value::File(path), Some(source))
+                    if !path.is_empty() && source.folder != doc.folder =>
+                {
+                    let path = crate::file::full_path(&source.resolve(&path.as_str().into()));
+                    Some(FilePath::from(&*path).to_value())
+                }
+                _ => None,
+            },
+        );
         let node = &mut doc.tree[id];
         node.content.params = params.unwrap_or_else(|| node.content.params.clone());
         if let Some(layer) = node.traits.rare().layer {
@@ -205,11 +239,20 @@ impl Transaction<'_> {
         if let Some(plugin) =
             plugin.filter(|&plugin| source.is_some_and(|source| !source.registry.has(plugin)))
         {
-            warnings.extend(plugin.upgrade(&mut node.content).err().map(|cause| cause.to_string()));
+            warnings.extend(
+                plugin
+                    .upgrade(&mut node.content)
+                    .err()
+                    .map(|cause| cause.to_string()),
+            );
         }
         warnings.dedup();
         let warnings = doc.get(id).map(|node| {
-            Vec::from_iter(warnings.iter().map(|w| node.diagnostic(Severity::Warning, w)))
+            Vec::from_iter(
+                warnings
+                    .iter()
+                    .map(|w| node.diagnostic(Severity::Warning, w)),
+            )
         });
         doc.warnings.extend(warnings.unwrap_or_default());
     }

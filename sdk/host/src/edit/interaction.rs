@@ -16,8 +16,12 @@ impl NodeRef<'_> {
             _ => Icon::new(IconSource::Id(self.type_id().into())),
         };
         let rare = self.node.traits.rare();
-        let offered =
-            |name| icon.color_modes.iter().find(|mode| mode.name == name).map(|mode| mode.color);
+        let offered = |name| {
+            icon.color_modes
+                .iter()
+                .find(|mode| mode.name == name)
+                .map(|mode| mode.color)
+        };
         icon.tint = match rare.icon_color_mode.as_str() {
             "custom" => Some(rare.icon_color),
             "layer" => self.layer().and_then(|layer| layer.get("color").ok()),
@@ -29,16 +33,20 @@ impl NodeRef<'_> {
     /// The items of the popup menu at `path`.
     pub fn popup_menu(&self, path: &str) -> Result<Vec<MenuItem>> {
         self.require_usable(path, &ParamType::Popup)?;
-        Ok(if let Reply::Menu(items) = self.ask(Message::PopupMenu(path.into()))? {
-            items
-        } else {
-            Vec::new()
-        })
+        Ok(
+            if let Reply::Menu(items) = self.ask(Message::PopupMenu(path.into()))? {
+                items
+            } else {
+                Vec::new()
+            },
+        )
     }
 
     fn require_usable(&self, path: &str, kind: &ParamType) -> Result<()> {
-        let param =
-            self.description("en")?.at(path).map_err(|cause| self.bad_value(path, cause))?;
+        let param = self
+            .description("en")?
+            .at(path)
+            .map_err(|cause| self.bad_value(path, cause))?;
         let refuse = |cause: String| Err(self.bad_value(path, maquette::Error::new(cause)));
         match param {
             _ if param.kind != *kind => refuse(format!("this is no {}", kind.name())),
@@ -49,7 +57,11 @@ impl NodeRef<'_> {
 }
 
 fn sources(dragged: &Dragged) -> &[NodeId] {
-    if let Dragged::Nodes(nodes) = dragged { nodes } else { &[] }
+    if let Dragged::Nodes(nodes) = dragged {
+        nodes
+    } else {
+        &[]
+    }
 }
 
 fn drag(dragged: &Dragged, target: NodeId, is_source: bool, drop: bool) -> Message {
@@ -60,7 +72,10 @@ impl Document {
     /// Whether `target` accepts what is dragged over it, and no dragged node objects.
     pub fn accepts_drop(&self, dragged: &Dragged, target: NodeId) -> Result<bool> {
         Ok(self.allows_drag(dragged, target)?
-            && self.node(target)?.ask(drag(dragged, target, false, false))? == Reply::Handled)
+            && self
+                .node(target)?
+                .ask(drag(dragged, target, false, false))?
+                == Reply::Handled)
     }
 
     /// Whether no dragged node objects to going to `target`. A host asks this before it reparents.
@@ -84,7 +99,11 @@ impl Transaction<'_> {
         }
         self.transact(|tx| {
             tx.send(target, drag(dragged, target, false, true))?;
-            tx.tell(sources(dragged).to_vec(), &drag(dragged, target, true, true)).map(|()| true)
+            tx.tell(
+                sources(dragged).to_vec(),
+                &drag(dragged, target, true, true),
+            )
+            .map(|()| true)
         })
     }
 
@@ -103,9 +122,18 @@ impl Transaction<'_> {
         }
         if !ids.iter().any(|id| id == item) {
             let cause = maquette::__private::unknown("item", item, ids.iter().map(String::as_str));
-            return Err(Error::new(ErrorKind::NotFound, self.node(node)?.bad_value(path, cause)));
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                self.node(node)?.bad_value(path, cause),
+            ));
         }
-        self.send(node, Message::PopupChoice { path: path.into(), item: item.into() })
+        self.send(
+            node,
+            Message::PopupChoice {
+                path: path.into(),
+                item: item.into(),
+            },
+        )
     }
 
     /// Passes on what the widget `gui` of the parameter at `path` has to say.
@@ -117,6 +145,13 @@ impl Transaction<'_> {
         data: Value,
     ) -> Result<Reply> {
         self.node(node)?.describe(path)?;
-        self.send(node, Message::CustomGui { path: path.into(), gui: gui.into(), data })
+        self.send(
+            node,
+            Message::CustomGui {
+                path: path.into(),
+                gui: gui.into(),
+                data,
+            },
+        )
     }
 }

@@ -30,7 +30,9 @@ impl Transaction<'_> {
         keys: impl IntoIterator<Item = Key>,
     ) -> Result<NodeId> {
         let animated = self.node(node)?;
-        let (param, bad) = (animated.describe(path)?, |cause| animated.bad_value(path, cause));
+        let (param, bad) = (animated.describe(path)?, |cause| {
+            animated.bad_value(path, cause)
+        });
         let (mut empty, existing) = (Track::default(), animated.track(path));
         empty.target = path.into();
         Channel::new(animated, node, &empty).map_err(ErrorKind::Value.because())?;
@@ -41,8 +43,10 @@ impl Transaction<'_> {
         }
         let description = Key::description();
         for key in keys {
-            let checked =
-                key.to_value().to().and_then(|key| description.check(&checked_key(&param, &key)?));
+            let checked = key
+                .to_value()
+                .to()
+                .and_then(|key| description.check(&checked_key(&param, &key)?));
             let (key, at) = (
                 Value::Map(checked.map_err(bad)?),
                 all.binary_search_by_key(&Some(key.time), time_of),
@@ -64,12 +68,19 @@ impl Transaction<'_> {
     /// else is [set](Self::set).
     pub fn set_or_key(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
         let (value, time, animated) = (value.to_value(), self.time(), self.node(node)?);
-        let whole = path.rmatch_indices('.').map(|(dot, _)| (&path[..dot], Some(&path[dot + 1..])));
-        let is_keyed =
-            |path: &str| animated.track(path).is_some_and(|track| track.linked("driver").is_none());
+        let whole = path
+            .rmatch_indices('.')
+            .map(|(dot, _)| (&path[..dot], Some(&path[dot + 1..])));
+        let is_keyed = |path: &str| {
+            animated
+                .track(path)
+                .is_some_and(|track| track.linked("driver").is_none())
+        };
         let mut keys = Vec::new();
-        if let Some((whole, part)) =
-            [(path, None)].into_iter().chain(whole).find(|(path, _)| is_keyed(path))
+        if let Some((whole, part)) = [(path, None)]
+            .into_iter()
+            .chain(whole)
+            .find(|(path, _)| is_keyed(path))
         {
             let mut all: Value = animated.get_at(whole, time)?;
             match part {
@@ -99,7 +110,11 @@ impl Transaction<'_> {
                 key.value = value;
                 tx.set_key(node, &path, key)?;
             }
-            if is_covered { Ok(()) } else { tx.set(node, path, value) }
+            if is_covered {
+                Ok(())
+            } else {
+                tx.set(node, path, value)
+            }
         })
     }
 
@@ -129,7 +144,8 @@ impl Transaction<'_> {
                 || tx.insert(NodeSpec::from(spec).name(path), Place::UnderLast(node)),
                 Ok,
             )?;
-            tx.set(track, "driver", graph).map(|()| Port::output(graph, "value"))
+            tx.set(track, "driver", graph)
+                .map(|()| Port::output(graph, "value"))
         })
     }
 
@@ -144,7 +160,11 @@ impl Transaction<'_> {
         };
         let track = animated.track(path).ok_or_else(missing)?;
         let mut keys = stored_keys(track)?;
-        keys.remove(keys.iter().position(|key| time_of(key) == Some(time)).ok_or_else(missing)?);
+        keys.remove(
+            keys.iter()
+                .position(|key| time_of(key) == Some(time))
+                .ok_or_else(missing)?,
+        );
         if keys.is_empty() && track.linked("driver").is_none() {
             return self.remove(track.id);
         }
@@ -160,7 +180,11 @@ impl Transaction<'_> {
 }
 
 fn stored_keys(track: NodeRef) -> Result<Vec<Value>> {
-    track.params().to_value().field("keys").map_err(|cause| track.bad_value("keys", cause))
+    track
+        .params()
+        .to_value()
+        .field("keys")
+        .map_err(|cause| track.bad_value("keys", cause))
 }
 
 fn time_of(key: &Value) -> Option<BaseTime> {
@@ -170,8 +194,14 @@ fn time_of(key: &Value) -> Option<BaseTime> {
 /// A key with its value and slopes in the form that `param` stores.
 fn checked_key(param: &ParamInfo, key: &Map) -> maquette::Result<Map> {
     let (mut checked, slope) = (key.clone(), slope_of(param));
-    for (name, param) in [("value", param), ("slope_in", &slope), ("slope_out", &slope)] {
-        if let Some(value) = key.get(name).filter(|&value| name == "value" || *value != Value::None)
+    for (name, param) in [
+        ("value", param),
+        ("slope_in", &slope),
+        ("slope_out", &slope),
+    ] {
+        if let Some(value) = key
+            .get(name)
+            .filter(|&value| name == "value" || *value != Value::None)
         {
             checked.insert(name, param.check(value)?);
         }

@@ -39,7 +39,10 @@ impl NodeRef<'_> {
     /// Sends one of the [`Message`]s that are questions. The handler can read, but not edit.
     pub fn ask(&self, question: Message) -> Result<Reply> {
         self.question(question).map_err(|cause| {
-            Error::new(ErrorKind::Plugin, format_args!("{:?}: {cause}", self.name()))
+            Error::new(
+                ErrorKind::Plugin,
+                format_args!("{:?}: {cause}", self.name()),
+            )
         })
     }
 
@@ -55,7 +58,8 @@ impl NodeRef<'_> {
     }
 
     pub(super) fn listens(&self) -> bool {
-        self.plugin().is_some_and(|plugin| plugin.has_hook("message"))
+        self.plugin()
+            .is_some_and(|plugin| plugin.has_hook("message"))
     }
 
     /// A node with a bad value is in error already, and must not spoil what is asked of all.
@@ -97,10 +101,16 @@ impl Document {
 
     /// Tells every node of something that happened to the document.
     pub(crate) fn announce(&mut self, name: &str, message: &Message) -> Result<()> {
-        if !self.registry.plugins().any(|plugin| plugin.has_hook("message")) {
+        if !self
+            .registry
+            .plugins()
+            .any(|plugin| plugin.has_hook("message"))
+        {
             return Ok(());
         }
-        self.transact(name, |tx| tx.tell(Vec::from_iter(tx.nodes().map(|node| node.id)), message))
+        self.transact(name, |tx| {
+            tx.tell(Vec::from_iter(tx.nodes().map(|node| node.id)), message)
+        })
     }
 }
 
@@ -135,12 +145,17 @@ impl Transaction<'_> {
             let (mut replies, mut blocked) = (Vec::new(), FxHashSet::default());
             for id in nodes {
                 let Some(node) = tx.get(id) else { continue };
-                if node.node.owner.is_some_and(|owner| blocked.contains(&owner)) {
+                if node
+                    .node
+                    .owner
+                    .is_some_and(|owner| blocked.contains(&owner))
+                {
                     blocked.insert(id);
                 } else if node.can_answer() {
                     replies.push((id, tx.send(id, message.clone())?));
-                    if let Some(node) =
-                        tx.get(id).filter(|_| tx.tree.owned_by(Some(id)).next().is_some())
+                    if let Some(node) = tx
+                        .get(id)
+                        .filter(|_| tx.tree.owned_by(Some(id)).next().is_some())
                         && node.ask(Message::Filter(Box::new(message.clone())))? == Reply::Refuse
                     {
                         blocked.insert(id);
@@ -155,9 +170,13 @@ impl Transaction<'_> {
     /// Sends a message whose replies nobody needs.
     pub(super) fn tell(&mut self, nodes: Vec<NodeId>, message: &Message) -> Result<()> {
         let listeners = Vec::from_iter(
-            nodes.into_iter().filter(|&id| self.get(id).is_some_and(|node| node.listens())),
+            nodes
+                .into_iter()
+                .filter(|&id| self.get(id).is_some_and(|node| node.listens())),
         );
-        self.mailbox.posted.extend(listeners.into_iter().map(|id| (id, message.clone())));
+        self.mailbox
+            .posted
+            .extend(listeners.into_iter().map(|id| (id, message.clone())));
         self.start_exchange();
         self.deliver_posted()
     }
@@ -201,7 +220,9 @@ impl Transaction<'_> {
         let bound = self.mailbox.bound;
         while !self.mailbox.posted.is_empty() {
             for (id, message) in std::mem::take(&mut self.mailbox.posted) {
-                let Some(name) = self.get(id).map(|node| node.node.name.clone()) else { continue };
+                let Some(name) = self.get(id).map(|node| node.node.name.clone()) else {
+                    continue;
+                };
                 self.mailbox.raised += 1;
                 if self.mailbox.raised > bound {
                     let cause =
@@ -209,7 +230,9 @@ impl Transaction<'_> {
                     return Err(Error::new(ErrorKind::Limit, cause));
                 }
                 if let Err(error) = self.deliver(id, message) {
-                    self.doc.warnings.push(Diagnostic::new(Severity::Warning, error));
+                    self.doc
+                        .warnings
+                        .push(Diagnostic::new(Severity::Warning, error));
                 }
             }
         }
@@ -232,7 +255,9 @@ impl Transaction<'_> {
             let result = tx.as_host(Some(id), |host| handle(&plugin, &call, host));
             let Handled { reply, changed } = result.map_err(failed)?;
             let mark = tx.mailbox.mark();
-            changed.iter().try_for_each(|(name, value)| tx.store(id, name, value))?;
+            changed
+                .iter()
+                .try_for_each(|(name, value)| tx.store(id, name, value))?;
             if is_update {
                 // The node knows what it did in answer to its own update.
                 tx.mailbox.roll_back(mark);

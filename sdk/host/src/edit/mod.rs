@@ -127,9 +127,15 @@ impl Transaction<'_> {
     ///
     /// For playback that is no edit, use [`Document::evaluate_at`].
     pub fn set_time(&mut self, time: BaseTime) {
-        if time != self.time() && self.registry().plugins().any(|plugin| plugin.has_hook("message"))
+        if time != self.time()
+            && self
+                .registry()
+                .plugins()
+                .any(|plugin| plugin.has_hook("message"))
         {
-            let animated = self.nodes().filter(|node| node.list(Branch::Tracks).next().is_some());
+            let animated = self
+                .nodes()
+                .filter(|node| node.list(Branch::Tracks).next().is_some());
             Vec::from_iter(animated.map(|node| node.id))
                 .into_iter()
                 .for_each(|id| self.note(id, Message::Animated));
@@ -156,7 +162,9 @@ impl Transaction<'_> {
     pub fn select(&mut self, nodes: impl IntoIterator<Item = NodeId>) -> Result<()> {
         let mut seen = FxHashSet::default();
         let nodes = nodes.into_iter().filter(|&id| seen.insert(id));
-        let selection = nodes.map(|id| Ok(self.node(id)?.id())).collect::<Result<Vec<_>>>()?;
+        let selection = nodes
+            .map(|id| Ok(self.node(id)?.id()))
+            .collect::<Result<Vec<_>>>()?;
         if selection != self.doc.selection {
             self.apply(Op::Selection(selection));
         }

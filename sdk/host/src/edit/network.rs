@@ -23,10 +23,16 @@ impl NodeRef<'_> {
                     .find(|wire| wire.to.path == root.name())
                     .map(|wire| wire.from)
             };
-            (network.graph, network.surface, network.displacement) =
-                (Some(graph.id), root(Root::Surface), root(Root::Displacement));
+            (network.graph, network.surface, network.displacement) = (
+                Some(graph.id),
+                root(Root::Surface),
+                root(Root::Displacement),
+            );
             network.nodes = graph.children().map(|node| node.id).collect();
-            network.wires = graph.children().flat_map(|node| node.wires_to(Side::Input)).collect();
+            network.wires = graph
+                .children()
+                .flat_map(|node| node.wires_to(Side::Input))
+                .collect();
         }
         network
     }
@@ -131,7 +137,9 @@ impl Transaction<'_> {
         let replies = [
             self.node(material)?.answer_network(message)?,
             message.answer(|AddNode { spec, canvas }| {
-                Ok(self.network(material).and_then(|graph| self.add_node(graph, spec, canvas))?)
+                Ok(self
+                    .network(material)
+                    .and_then(|graph| self.add_node(graph, spec, canvas))?)
             })?,
             message.answer(|RemoveNode(node)| {
                 own(self, node).and_then(|node| Ok(self.remove(node)?))
@@ -146,6 +154,9 @@ impl Transaction<'_> {
                 Ok(self.set_root(material, root, from.as_ref())?)
             })?,
         ];
-        Ok(replies.into_iter().find(|reply| *reply != Reply::Unhandled).unwrap_or_default())
+        Ok(replies
+            .into_iter()
+            .find(|reply| *reply != Reply::Unhandled)
+            .unwrap_or_default())
     }
 }

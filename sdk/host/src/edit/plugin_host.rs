@@ -75,7 +75,8 @@ impl<H: DocumentHost> Answer<LogRequest> for H {
 
 impl<H: DocumentHost> SampleShaders for H {
     fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.read(Document::evaluate).sample(shader, samples, colors)
+        self.read(Document::evaluate)
+            .sample(shader, samples, colors)
     }
 }
 
@@ -91,14 +92,21 @@ impl Transaction<'_> {
         this: Option<NodeId>,
         call: impl FnOnce(&Capabilities) -> T,
     ) -> T {
-        let host = EditHost { tx: Mutex::new(self), this };
-        call(&Capabilities { edit: Some(&host), ..reading(&host) })
+        let host = EditHost {
+            tx: Mutex::new(self),
+            this,
+        };
+        call(&Capabilities {
+            edit: Some(&host),
+            ..reading(&host)
+        })
     }
 
     fn open_dialog(&mut self, spec: NodeSpec) -> Result<()> {
-        self.prepare_call(&spec.type_id.as_str().into(), PluginKind::Dialog).map_err(|cause| {
-            maquette::Error::new(cause).context("a dialog must be listed in `export!`")
-        })?;
+        self.prepare_call(&spec.type_id.as_str().into(), PluginKind::Dialog)
+            .map_err(|cause| {
+                maquette::Error::new(cause).context("a dialog must be listed in `export!`")
+            })?;
         self.doc.dialogs.push(spec);
         Ok(())
     }
@@ -166,7 +174,11 @@ pub(crate) struct ReadHost<'a> {
 
 impl<'a> ReadHost<'a> {
     pub(crate) fn new(doc: &'a Document, this: Option<NodeId>) -> Self {
-        Self { doc, this, warnings: Mutex::default() }
+        Self {
+            doc,
+            this,
+            warnings: Mutex::default(),
+        }
     }
 
     pub(crate) fn capabilities(&self) -> Capabilities<'_> {
@@ -174,7 +186,9 @@ impl<'a> ReadHost<'a> {
     }
 
     pub(crate) fn into_warnings(self) -> Vec<Diagnostic> {
-        self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.warnings
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -17,8 +17,10 @@ pub(super) fn moved_value(value: &Value, source: Option<&Document>) -> Option<Va
     match (value, source?) {
         (Value::Link(_), _) => Some(Value::None),
         (Value::File(path), source) if !path.is_empty() => Some(
-            FilePath::from(&*crate::file::full_path(&source.resolve(&path.as_str().into())))
-                .to_value(),
+            FilePath::from(&*crate::file::full_path(
+                &source.resolve(&path.as_str().into()),
+            ))
+            .to_value(),
         ),
         _ => None,
     }
@@ -39,7 +41,11 @@ impl Transaction<'_> {
     #[doc(alias = "InheritValue")]
     pub fn inherit(&mut self, input: &Port) -> Result<()> {
         let port = self.port(input)?;
-        match port.node().linked("base").filter(|_| port.node().is_graph()) {
+        match port
+            .node()
+            .linked("base")
+            .filter(|_| port.node().is_graph())
+        {
             _ if port.is_inherited() => Ok(()),
             Some(_) => self.remove_user_param(input.node, stored_name(&input.path)),
             None => self.set_port(input, port.info().default.clone()),
@@ -84,7 +90,8 @@ impl Transaction<'_> {
             ));
         }
         outputs.push(Output::new(name, kind));
-        self.set(graph, "outputs", outputs).map(|()| Port::output(graph, name))
+        self.set(graph, "outputs", outputs)
+            .map(|()| Port::output(graph, name))
     }
 
     /// Removes an input or an output of a graph, and its wires on both sides.
@@ -103,7 +110,8 @@ impl Transaction<'_> {
                 .map(|wire| wire.to),
         );
         self.transact(|tx| {
-            ends.iter().try_for_each(|end| tx.disconnect(end).map(drop))?;
+            ends.iter()
+                .try_for_each(|end| tx.disconnect(end).map(drop))?;
             let mut outputs: Vec<Output> = tx.node(tx.own_ports(port.node)?)?.get("outputs")?;
             outputs.retain(|output| output.name != port.path);
             if port.side == Side::Input {
@@ -136,8 +144,11 @@ impl Transaction<'_> {
         /// Far more than an editor can show.
         const MOST: usize = 1 << 16;
         let port = self.port(variadic)?;
-        let bad =
-            |cause: String| Err(port.node().bad_value(&variadic.path, maquette::Error::new(cause)));
+        let bad = |cause: String| {
+            Err(port
+                .node()
+                .bad_value(&variadic.path, maquette::Error::new(cause)))
+        };
         let (ParamType::List(kind), Value::List(mut items)) = (&port.info().kind, port.value())
         else {
             return bad("this port is not variadic".into());
@@ -158,16 +169,25 @@ impl Transaction<'_> {
         items.splice(range.clone(), vec![blank; count]);
         // The new path of what is at `path`; `None` if it goes.
         let shifted = |list: &str, path: &str| {
-            let within = path.strip_prefix(list).and_then(|rest| rest.strip_prefix('.'));
+            let within = path
+                .strip_prefix(list)
+                .and_then(|rest| rest.strip_prefix('.'));
             let Some((index, rest)) = within.and_then(|rest| {
-                Some((stored_name(rest).parse::<usize>().ok()?, &rest[stored_name(rest).len()..]))
+                Some((
+                    stored_name(rest).parse::<usize>().ok()?,
+                    &rest[stored_name(rest).len()..],
+                ))
             }) else {
                 return Some(path.to_owned());
             };
             (!range.contains(&index)).then(|| {
                 format!(
                     "{list}.{}{rest}",
-                    if index < range.start { index } else { index - range.len() + count }
+                    if index < range.start {
+                        index
+                    } else {
+                        index - range.len() + count
+                    }
                 )
             })
         };
@@ -175,22 +195,28 @@ impl Transaction<'_> {
             tx.set_port(variadic, items)?;
             tx.change_wires(variadic.node, Side::Input, |wires| {
                 wires.retain_mut(|wire| {
-                    shifted(&variadic.path, &wire.to.path).map(|path| wire.to.path = path).is_some()
+                    shifted(&variadic.path, &wire.to.path)
+                        .map(|path| wire.to.path = path)
+                        .is_some()
                 });
             })?;
             let node = tx.node(variadic.node)?;
             let tracks = node.list(Branch::Tracks).map(|track| {
                 Ok((
                     track.id,
-                    shifted(&node.param_path(&variadic.path), &track.get::<String>("target")?),
+                    shifted(
+                        &node.param_path(&variadic.path),
+                        &track.get::<String>("target")?,
+                    ),
                 ))
             });
-            tracks.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(|(track, target)| {
-                match target {
+            tracks
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .try_for_each(|(track, target)| match target {
                     Some(target) => tx.set(track, "target", target),
                     None => tx.remove(track),
-                }
-            })
+                })
         })
     }
 
@@ -216,7 +242,8 @@ impl Transaction<'_> {
             {
                 let (input, value) = (
                     Port::input(to.id, &port.port().path),
-                    port.value().rewrite(&mut |value| moved_value(value, source)),
+                    port.value()
+                        .rewrite(&mut |value| moved_value(value, source)),
                 );
                 if self.port(&input).is_ok_and(|other| {
                     other.info().kind.has_value() && other.info().check(&value).is_ok()
@@ -226,7 +253,9 @@ impl Transaction<'_> {
             }
         }
         self.transact(|tx| {
-            values.into_iter().try_for_each(|(input, value)| tx.set_port(&input, value))
+            values
+                .into_iter()
+                .try_for_each(|(input, value)| tx.set_port(&input, value))
         })
     }
 }

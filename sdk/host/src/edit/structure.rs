@@ -23,7 +23,9 @@ impl Transaction<'_> {
             })?;
             tx.send(id, Message::MenuPrepare)?;
             let position = tx.position(place, tx.node(id)?.branch())?;
-            position.owner.map_or(Ok(()), |owner| check_no_loop(tx.node(id)?, tx.node(owner)?))?;
+            position
+                .owner
+                .map_or(Ok(()), |owner| check_no_loop(tx.node(id)?, tx.node(owner)?))?;
             tx.apply(Op::Position(id, position));
             Ok(id)
         })
@@ -45,7 +47,9 @@ impl Transaction<'_> {
             // Removing the node undoes whatever is done to it alone.
             let inserted = (tx.ops.len(), tx.mailbox.mark());
             tx.set_transform(id, spec.transform)?;
-            spec.values.iter().try_for_each(|(path, value)| tx.store(id, path, value))?;
+            spec.values
+                .iter()
+                .try_for_each(|(path, value)| tx.store(id, path, value))?;
             tx.ops.truncate(inserted.0);
             tx.mailbox.roll_back(inserted.1);
             tx.note(id, Message::Inserted);
@@ -89,16 +93,23 @@ impl Transaction<'_> {
     ///
     /// It goes by the stored transforms; tracks are not changed. Fails if the new parent has no size.
     pub fn reparent(&mut self, node: NodeId, place: Place) -> Result<()> {
-        let (world, old_parent) = self.node(node).map(|node| (node.world(), node.node.owner))?;
+        let (world, old_parent) = self
+            .node(node)
+            .map(|node| (node.world(), node.node.owner))?;
         self.transact(|tx| {
             tx.move_to(node, place)?;
             let moved = tx.node(node)?;
             if moved.branch() != Branch::Objects || moved.node.owner == old_parent {
                 return Ok(());
             }
-            let local = moved.up().map_or(world, |parent| parent.world().inverse() * world);
+            let local = moved
+                .up()
+                .map_or(world, |parent| parent.world().inverse() * world);
             let transform = Transform::from_matrix(&local);
-            let size = local.to_cols_array().iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+            let size = local
+                .to_cols_array()
+                .iter()
+                .fold(0.0, |most: f64, x| most.max(x.abs()));
             if !local.is_finite() || !transform.matrix().abs_diff_eq(local, 1e-9 * size) {
                 let message = format!(
                     "{:?} cannot keep its place: it or its new parent is flattened",
@@ -142,21 +153,33 @@ impl Transaction<'_> {
                 .into_iter()
                 .filter(|track| !after.contains(track))
                 .try_for_each(|track| tx.remove(track))?;
-            spec.name.iter().try_for_each(|name| tx.rename(node, name))?;
+            spec.name
+                .iter()
+                .try_for_each(|name| tx.rename(node, name))?;
             if spec.transform != Transform::IDENTITY {
                 tx.set_transform(node, spec.transform)?;
             }
-            spec.values.iter().try_for_each(|(path, value)| tx.store(node, path, value))
+            spec.values
+                .iter()
+                .try_for_each(|(path, value)| tx.store(node, path, value))
         })
     }
 
     fn new_content(&self, type_id: &str) -> Result<(Branch, Content)> {
         let plugin = self.registry().plugin(type_id)?;
         let kind = plugin.info().kind;
-        let no_node =
-            || Error::new(ErrorKind::Hierarchy, format!("the {kind} `{type_id}` cannot be a node"));
+        let no_node = || {
+            Error::new(
+                ErrorKind::Hierarchy,
+                format!("the {kind} `{type_id}` cannot be a node"),
+            )
+        };
         let (version, params) = (plugin.info().version, plugin.defaults.clone());
-        let content = Content { type_id: type_id.into(), version, params };
+        let content = Content {
+            type_id: type_id.into(),
+            version,
+            params,
+        };
         Ok((kind.branch().ok_or_else(no_node)?, content))
     }
 
@@ -173,7 +196,10 @@ impl Transaction<'_> {
     /// Where `place` is for a node of `branch`, if such a node may be there.
     pub(super) fn position(&self, place: Place, branch: Branch) -> Result<Position> {
         let refuse = |where_: String| {
-            Err(Error::new(ErrorKind::Hierarchy, format!("{}s cannot be {where_}", branch.noun())))
+            Err(Error::new(
+                ErrorKind::Hierarchy,
+                format!("{}s cannot be {where_}", branch.noun()),
+            ))
         };
         let describe = |node: NodeRef| format!("the {} {:?}", node.branch().noun(), node.name());
         let position = match place {
@@ -185,16 +211,20 @@ impl Transaction<'_> {
                 if sibling.branch() != branch || sibling.node.is_pending {
                     return refuse(format!("beside {}", describe(sibling)));
                 }
-                let pred = if place == Place::After(id) { Some(id) } else { sibling.node.pred };
+                let pred = if place == Place::After(id) {
+                    Some(id)
+                } else {
+                    sibling.node.pred
+                };
                 Position::new(sibling.node.owner, pred)
             }
             _ => self.tree.end_of(None, branch),
         };
         let owner = position.owner.map(|owner| self.node(owner)).transpose()?;
         if !can_own(owner.map(|owner| owner.branch()), branch) {
-            return refuse(
-                owner.map_or("at the top level".into(), |o| format!("under {}", describe(o))),
-            );
+            return refuse(owner.map_or("at the top level".into(), |o| {
+                format!("under {}", describe(o))
+            }));
         }
         Ok(position)
     }
@@ -206,7 +236,9 @@ fn check_no_loop(moved: NodeRef, owner: NodeRef) -> Result<()> {
     if owner != moved && (owns_nothing || !chain().any(|node| node == moved)) {
         return Ok(());
     }
-    let between = chain().take_while(|&node| node != moved).map(|node| node.name());
+    let between = chain()
+        .take_while(|&node| node != moved)
+        .map(|node| node.name());
     let names = crate::error::name_loop(std::iter::once(moved.name()).chain(between));
     Err(Error::new(
         ErrorKind::Hierarchy,

@@ -20,8 +20,11 @@ impl Transaction<'_> {
     pub fn set(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
         let old = self.node(node)?;
         let is_plugins = old.target(path)? == Target::Param && !path.starts_with(USER);
-        let value =
-            if is_plugins { validated(old, path, value.to_value())? } else { value.to_value() };
+        let value = if is_plugins {
+            validated(old, path, value.to_value())?
+        } else {
+            value.to_value()
+        };
         self.store(node, path, &value)
     }
 
@@ -29,7 +32,9 @@ impl Transaction<'_> {
     pub(super) fn store(&mut self, node: NodeId, path: &str, value: &Value) -> Result<()> {
         let old = self.node(node)?;
         let bad = |cause| old.bad_value(path, cause);
-        let value = self.check_new_value(&old.describe(path)?, value).map_err(bad)?;
+        let value = self
+            .check_new_value(&old.describe(path)?, value)
+            .map_err(bad)?;
         match old.target(path)? {
             Target::Param
                 if path.trim_start_matches(USER).matches('.').count() + value.depth()
@@ -75,8 +80,12 @@ impl Transaction<'_> {
     #[doc(alias = "SetMl")]
     pub fn set_transform(&mut self, node: NodeId, transform: Transform) -> Result<()> {
         let old = self.node(node)?;
-        let refuse =
-            |cause| Err(Error::new(ErrorKind::Value, format!("{:?}: {cause}", old.name())));
+        let refuse = |cause| {
+            Err(Error::new(
+                ErrorKind::Value,
+                format!("{:?}: {cause}", old.name()),
+            ))
+        };
         if old.transform() == transform {
             return Ok(());
         } else if old.branch() != Branch::Objects {
@@ -100,7 +109,12 @@ impl Transaction<'_> {
         let (mut params, mut all) = (old.params().clone(), old.user_params().params().to_vec());
         params.insert(&path, param.default.clone());
         all.push(param);
-        self.set_traits(node, old.node.traits.with_rare(|rare| rare.user = Description::new(all)));
+        self.set_traits(
+            node,
+            old.node
+                .traits
+                .with_rare(|rare| rare.user = Description::new(all)),
+        );
         self.set_params(node, params);
         Ok(())
     }
@@ -108,22 +122,43 @@ impl Transaction<'_> {
     /// Removes a parameter that [`add_user_param`](Self::add_user_param) added, and its tracks.
     pub fn remove_user_param(&mut self, node: NodeId, name: &str) -> Result<()> {
         let (old, path) = (self.node(node)?, format!("{USER}{name}"));
-        old.user_params().get(name).map_err(|cause| old.bad_value(&path, cause))?;
+        old.user_params()
+            .get(name)
+            .map_err(|cause| old.bad_value(&path, cause))?;
         let is_within = |target: String| format!("{target}.").starts_with(&format!("{path}."));
-        let tracks =
-            old.list(Branch::Tracks).filter(|track| track.get("target").is_ok_and(is_within));
-        let (tracks, mut params) =
-            (Vec::from_iter(tracks.map(|track| track.id)), old.params().clone());
+        let tracks = old
+            .list(Branch::Tracks)
+            .filter(|track| track.get("target").is_ok_and(is_within));
+        let (tracks, mut params) = (
+            Vec::from_iter(tracks.map(|track| track.id)),
+            old.params().clone(),
+        );
         params.remove(&path);
-        let kept =
-            old.user_params().params().iter().filter(|param| param.name != name).cloned().collect();
-        self.set_traits(node, old.node.traits.with_rare(|rare| rare.user = Description::new(kept)));
+        let kept = old
+            .user_params()
+            .params()
+            .iter()
+            .filter(|param| param.name != name)
+            .cloned()
+            .collect();
+        self.set_traits(
+            node,
+            old.node
+                .traits
+                .with_rare(|rare| rare.user = Description::new(kept)),
+        );
         self.set_params(node, params);
         tracks.into_iter().try_for_each(|track| self.remove(track))
     }
 
     pub(super) fn set_params(&mut self, node: NodeId, params: Map) {
-        self.set_content(node, Content { params, ..self.tree[node].content.clone() });
+        self.set_content(
+            node,
+            Content {
+                params,
+                ..self.tree[node].content.clone()
+            },
+        );
     }
 
     pub(super) fn set_content(&mut self, node: NodeId, content: Content) {
@@ -157,10 +192,16 @@ fn validated(node: NodeRef, path: &str, value: Value) -> Result<Value> {
         return Ok(value);
     }
     let bad = |cause| node.bad_value(path, cause);
-    let value =
-        node.description("en")?.at(path).and_then(|param| param.check(&value)).map_err(bad)?;
+    let value = node
+        .description("en")?
+        .at(path)
+        .and_then(|param| param.check(&value))
+        .map_err(bad)?;
     match node
-        .question(Message::Validate { path: path.into(), value: value.clone() })
+        .question(Message::Validate {
+            path: path.into(),
+            value: value.clone(),
+        })
         .map_err(bad)?
     {
         Reply::Value(corrected) => Ok(corrected),

@@ -103,8 +103,12 @@ impl Transaction<'_> {
                     && self.port(&wire.from).and(self.port(&wire.to)).is_ok()
             })
         };
-        let wires =
-            Vec::from_iter(pairs.iter().flat_map(|(from, _)| from.wires()).filter_map(copy));
+        let wires = Vec::from_iter(
+            pairs
+                .iter()
+                .flat_map(|(from, _)| from.wires())
+                .filter_map(copy),
+        );
         self.transact(|tx| wires.into_iter().try_for_each(|wire| tx.add_wire(wire)))
     }
 
@@ -132,7 +136,8 @@ fn namesakes<'a, 'b>(
         .into_iter()
         .rev()
         .for_each(|child| by_name.entry(child.name().into()).or_default().push(child));
-    from.children().filter_map(move |child| Some((child, by_name.get_mut(child.name())?.pop()?)))
+    from.children()
+        .filter_map(move |child| Some((child, by_name.get_mut(child.name())?.pop()?)))
 }
 
 /// Two nodes, and with `inner` the pairs of namesakes within them.

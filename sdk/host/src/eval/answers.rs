@@ -29,7 +29,9 @@ impl Document {
         match request {
             SceneRequest::GetTime(request) => return Ok(request.reply(self.time())),
             SceneRequest::GetValue(request) => {
-                return Ok(self.node(request.node)?.get_at(&request.path, self.time())?);
+                return Ok(self
+                    .node(request.node)?
+                    .get_at(&request.path, self.time())?);
             }
             SceneRequest::GetNode(request) => {
                 let node = self.node(request.node)?;
@@ -41,7 +43,10 @@ impl Document {
         self.with_evaluator(|evaluator| {
             let object = object_read_by(request);
             if object.is_some()
-                || matches!(request, SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_))
+                || matches!(
+                    request,
+                    SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_)
+                )
             {
                 evaluator.evaluate(self);
             }
@@ -61,10 +66,16 @@ impl Document {
         self.with_evaluator(|evaluator| {
             let control = Control::default();
             let assets = Assets::default();
-            let view = View { assets: &assets, ..evaluator.view(self, &control) };
+            let view = View {
+                assets: &assets,
+                ..evaluator.view(self, &control)
+            };
             let answer = view.read_asset(request, &mut Trace::default());
             if !self.importers.is_empty() {
-                let mut side_files = self.side_files.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut side_files = self
+                    .side_files
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner);
                 side_files.extend(assets.sources());
             }
             answer
@@ -79,8 +90,9 @@ impl Document {
             }
             DocumentRequest::GetUsers(request) => {
                 let used = FxHashSet::from_iter(&request.nodes);
-                let users =
-                    self.nodes().filter(|user| user.links().any(|link| used.contains(&link)));
+                let users = self
+                    .nodes()
+                    .filter(|user| user.links().any(|link| used.contains(&link)));
                 request.reply(users.map(|user| user.id).collect())
             }
             DocumentRequest::GetObjects(request) => request.reply(self.export_objects()?),
@@ -118,7 +130,10 @@ impl Evaluator {
             nodes.extend(object.descendants());
         }
         for node in nodes {
-            let Some(output) = self.snapshot.entry(node.id).and_then(|entry| entry.output.as_ref())
+            let Some(output) = self
+                .snapshot
+                .entry(node.id)
+                .and_then(|entry| entry.output.as_ref())
             else {
                 continue;
             };

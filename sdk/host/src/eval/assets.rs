@@ -57,7 +57,9 @@ impl Assets {
         };
         let bytes = || read_limited(path, doc.limits());
         asset.value = match form {
-            Form::Bytes => bytes().map(|bytes| Buffer::from(bytes).to_value()).map_err(Into::into),
+            Form::Bytes => bytes()
+                .map(|bytes| Buffer::from(bytes).to_value())
+                .map_err(Into::into),
             Form::Image { is_raw } => bytes().map_err(Into::into).and_then(|bytes| {
                 decode(&bytes, is_raw, doc.limits()).map_err(|cause| cause.context(path.display()))
             }),
@@ -74,7 +76,9 @@ impl Assets {
         asset.sources.extend(inner.side_files());
         read?;
         if let Ok(importer) = doc.registry().format_for(path, PluginKind::Importer)
-            && inner.nodes().all(|node| node.plugin().is_some_and(PluginType::is_basic))
+            && inner
+                .nodes()
+                .all(|node| node.plugin().is_some_and(PluginType::is_basic))
         {
             (asset.importer, asset.registry) =
                 (doc.registry().get(&importer.info().id).cloned(), None);
@@ -82,7 +86,11 @@ impl Assets {
         let mut evaluator = Evaluator::new();
         let snapshot = evaluator.evaluate(&inner);
         asset.sources.extend(evaluator.assets.sources());
-        for diagnostic in inner.take_warnings().into_iter().chain(snapshot.diagnostics()) {
+        for diagnostic in inner
+            .take_warnings()
+            .into_iter()
+            .chain(snapshot.diagnostics())
+        {
             if diagnostic.severity == Severity::Error {
                 bail!("{diagnostic}");
             }
@@ -90,7 +98,10 @@ impl Assets {
         }
         let mut geometry = snapshot.geometry();
         // The materials are nodes of the other document.
-        geometry.parts_mut().iter_mut().for_each(|part| part.materials.clear());
+        geometry
+            .parts_mut()
+            .iter_mut()
+            .for_each(|part| part.materials.clear());
         Ok(geometry.to_value())
     }
 
@@ -103,8 +114,14 @@ impl Assets {
         let mut changed = Vec::new();
         self.loaded().retain(|(path, _), asset| {
             let is_current = asset.sources.iter().all(|(path, old)| stamp(path) == *old)
-                && asset.registry.as_ref().is_none_or(|old| old.is_same(registry))
-                && asset.importer.as_ref().is_none_or(|importer| registry.has(importer));
+                && asset
+                    .registry
+                    .as_ref()
+                    .is_none_or(|old| old.is_same(registry))
+                && asset
+                    .importer
+                    .as_ref()
+                    .is_none_or(|importer| registry.has(importer));
             if !is_current {
                 changed.push(path.clone());
             }
@@ -119,7 +136,10 @@ impl Assets {
 
     /// Every file that was read, or tried.
     pub(super) fn sources(&self) -> Vec<(PathBuf, Stamp)> {
-        self.loaded().values().flat_map(|asset| asset.sources.clone()).collect()
+        self.loaded()
+            .values()
+            .flat_map(|asset| asset.sources.clone())
+            .collect()
     }
 
     fn loaded(&self) -> MutexGuard<'_, FxHashMap<(PathBuf, Form), Asset>> {
@@ -129,7 +149,11 @@ impl Assets {
 
 pub(super) fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value> {
     let (width, height) = Image::size_of_file(bytes)?;
-    Limits::check(width.max(height).into(), limits.image_side, "pixels on a side")?;
+    Limits::check(
+        width.max(height).into(),
+        limits.image_side,
+        "pixels on a side",
+    )?;
     let image = Image::decode(bytes)?;
     let image = match image.format().profile() {
         _ if is_raw => image.with_profile(Profile::Linear),

@@ -64,7 +64,10 @@ impl BackgroundEvaluator {
             for (copy, time) in inbox {
                 let report = |share: f32| shared.progress.store(share.to_bits(), Relaxed);
                 let snapshot = copy.evaluate_with(
-                    EvalOptions::default().time(time).cancel(&shared.cancel).progress(&report),
+                    EvalOptions::default()
+                        .time(time)
+                        .cancel(&shared.cancel)
+                        .progress(&report),
                 );
                 let result = snapshot.map(|snapshot| Evaluated {
                     diagnostics: snapshot.diagnostics(),
@@ -109,8 +112,10 @@ impl BackgroundEvaluator {
             return is_new;
         }
         if !self.is_busy {
-            let mut copy =
-                self.copy.take().unwrap_or_else(|| Document::new(doc.registry().clone()));
+            let mut copy = self
+                .copy
+                .take()
+                .unwrap_or_else(|| Document::new(doc.registry().clone()));
             copy.mirror(doc, self.sent.as_ref().map(|sent| &sent.0));
             self.signals.cancel.store(false, Relaxed);
             self.signals.progress.store(0, Relaxed);
@@ -145,7 +150,10 @@ impl BackgroundEvaluator {
     /// While it works: how much is done, from 0 to 1, and for how long it has worked.
     pub fn progress(&self) -> Option<(f32, Duration)> {
         let (_, _, start) = self.sent.as_ref().filter(|_| self.is_busy)?;
-        Some((f32::from_bits(self.signals.progress.load(Relaxed)), start.elapsed()))
+        Some((
+            f32::from_bits(self.signals.progress.load(Relaxed)),
+            start.elapsed(),
+        ))
     }
 
     /// The newest result.

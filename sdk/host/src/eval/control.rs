@@ -19,20 +19,29 @@ impl<'a> EvalOptions<'a> {
     /// Another time than the document's. The document does not change.
     #[must_use]
     pub fn time(self, time: BaseTime) -> Self {
-        Self { time: Some(time), ..self }
+        Self {
+            time: Some(time),
+            ..self
+        }
     }
 
     /// Is told the fraction that is done, which only rises, from the evaluation's threads.
     #[must_use]
     pub fn progress(self, report: &'a (dyn Fn(f32) + Sync)) -> Self {
-        Self { progress: Some(report), ..self }
+        Self {
+            progress: Some(report),
+            ..self
+        }
     }
 
     /// Setting this flag stops the evaluation: no further plugin starts, and those that are running
     /// get an error from their context. What was finished stays cached.
     #[must_use]
     pub fn cancel(self, flag: &'a AtomicBool) -> Self {
-        Self { cancel: Some(flag), ..self }
+        Self {
+            cancel: Some(flag),
+            ..self
+        }
     }
 }
 
@@ -49,7 +58,11 @@ pub(super) struct Control<'a> {
 
 impl<'a> Control<'a> {
     pub(super) fn new(options: EvalOptions<'a>, tasks: usize) -> Self {
-        Self { options, tasks, ..Self::default() }
+        Self {
+            options,
+            tasks,
+            ..Self::default()
+        }
     }
 
     pub(super) fn is_cancelled(&self) -> bool {
@@ -61,7 +74,9 @@ impl<'a> Control<'a> {
 
     /// Counts a part of a task as done, or with a negative number takes that back.
     pub(super) fn advance(&self, tasks: f64) {
-        let Some(report) = self.options.progress else { return };
+        let Some(report) = self.options.progress else {
+            return;
+        };
         let (done, reported) = &mut *self.done.lock().unwrap_or_else(PoisonError::into_inner);
         *done += tasks;
         let fraction = (*done / self.tasks as f64).min(1.0) as f32;

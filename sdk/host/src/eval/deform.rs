@@ -21,7 +21,10 @@ struct Restriction {
 /// Gives a deformer those parameters.
 pub(crate) fn add_restriction(plugin: &mut PluginInfo) -> Result<()> {
     let added = Restriction::description();
-    if let Some(taken) = added.params().iter().find(|param| plugin.params.get(&param.name).is_ok())
+    if let Some(taken) = added
+        .params()
+        .iter()
+        .find(|param| plugin.params.get(&param.name).is_ok())
     {
         bail!(
             "`{}` has a parameter `{}`, but the host gives every deformer one",
@@ -42,7 +45,10 @@ pub(super) fn deform(
     mut move_points: impl FnMut(call::Deform) -> Result<Buffer<Vec3>>,
 ) -> Result<Geometry> {
     let (cx, inverse) = (context(host), place.inverse());
-    let Restriction { influence, vertex_map } = params.to_value().to()?;
+    let Restriction {
+        influence,
+        vertex_map,
+    } = params.to_value().to()?;
     let map = vertex_map.resolve_in(&geometry, &cx)?;
     if influence == 0.0 {
         return Ok(geometry);
@@ -55,14 +61,24 @@ pub(super) fn deform(
             weights => weights.flatten(),
         };
         let local = mesh.clone().transformed(&inverse)?;
-        let after = move_points(call::Deform { params: params.clone(), mesh: local.clone() })?;
+        let after = move_points(call::Deform {
+            params: params.clone(),
+            mesh: local.clone(),
+        })?;
         if after.len() != local.points().len() {
-            bail!("{} points came back for {}", after.len(), local.points().len());
+            bail!(
+                "{} points came back for {}",
+                after.len(),
+                local.points().len()
+            );
         }
         // Only the difference goes back through the matrix, so a point that stays does so exactly.
         let point = |(index, (&old, (after, before))): (usize, (&Vec3, (&Vec3, &Vec3)))| {
             let share = influence * weights.as_ref().map_or(1.0, |weights| weights[index]);
-            old + place.transform_vector3((after - before).as_dvec3()).as_vec3() * share
+            old + place
+                .transform_vector3((after - before).as_dvec3())
+                .as_vec3()
+                * share
         };
         Ok(mesh
             .points()
@@ -72,8 +88,9 @@ pub(super) fn deform(
             .map(point)
             .collect())
     };
-    let mut geometry =
-        geometry.flattened(cx.limits()?)?.map_meshes(|mesh| mesh.deformed(&mut moved))?;
+    let mut geometry = geometry
+        .flattened(cx.limits()?)?
+        .map_meshes(|mesh| mesh.deformed(&mut moved))?;
     for spline in geometry.splines_mut() {
         spline.points = moved(&PolyMesh::from_offsets(spline.points.clone(), [0], [])?)?.into();
     }

@@ -34,7 +34,9 @@ impl Snapshot {
     /// Between snapshots of one evaluator, it takes time in proportion to the difference.
     pub fn changes_since(&self, older: &Self) -> Vec<(NodeId, Difference)> {
         let mut slots = BTreeSet::from_iter(
-            self.entries.unshared(&older.entries).chain(self.places.unshared(&older.places)),
+            self.entries
+                .unshared(&older.entries)
+                .chain(self.places.unshared(&older.places)),
         );
         let pair = |slot| (older.entries.get(slot), self.entries.get(slot));
         let is_layer = |entry: &Entry| entry.branch == Some(Branch::Layers);
@@ -43,12 +45,19 @@ impl Snapshot {
                 && (old.flags != new.flags || (old.id != new.id && !old.flags.is_empty()))
         }) {
             let on_layers = self.entries.written().filter(|entry| entry.layer.is_some());
-            slots.extend(on_layers.filter_map(|entry| entry.id).map(crate::document::slot));
+            slots.extend(
+                on_layers
+                    .filter_map(|entry| entry.id)
+                    .map(crate::document::slot),
+            );
         }
 
         let shown = |entry: &Entry| {
             entry.id.filter(|_| {
-                matches!(entry.branch, Some(Branch::Objects | Branch::Materials | Branch::Shaders))
+                matches!(
+                    entry.branch,
+                    Some(Branch::Objects | Branch::Materials | Branch::Shaders)
+                )
             })
         };
         let mut changes = Vec::new();
@@ -68,10 +77,15 @@ impl Snapshot {
             };
             let mut difference = Difference::empty();
             let is_object = new.branch == Some(Branch::Objects);
-            difference.set(Difference::WORLD, is_object && older.world(id) != self.world(id));
+            difference.set(
+                Difference::WORLD,
+                is_object && older.world(id) != self.world(id),
+            );
             difference.set(Difference::CONTENT, older.product(id) != self.product(id));
-            difference
-                .set(Difference::VISIBILITY, is_object && hidden(older, old) != hidden(self, new));
+            difference.set(
+                Difference::VISIBILITY,
+                is_object && hidden(older, old) != hidden(self, new),
+            );
             difference.set(Difference::PLACE, neighbours(older) != neighbours(self));
             difference.set(Difference::NAME, old.name != new.name);
             changes.extend((!difference.is_empty()).then_some((id, difference)));

@@ -9,8 +9,10 @@ use crate::{ErrorKind, PreparedShader, Result, Snapshot};
 impl PreparedShader {
     /// Its colour at each point of a mesh, with the attributes that it uses.
     pub fn sample_points(&self, mesh: &PolyMesh) -> Result<Vec<Color>> {
-        sample_points(mesh, self.attributes(), |samples, colors| Ok(self.sample(samples, colors)?))
-            .map_err(ErrorKind::Plugin.because())
+        sample_points(mesh, self.attributes(), |samples, colors| {
+            Ok(self.sample(samples, colors)?)
+        })
+        .map_err(ErrorKind::Plugin.because())
     }
 }
 
@@ -31,7 +33,9 @@ impl Snapshot {
         let mut materials = vec![None; part.mesh.points().len()];
         for (face, points) in part.mesh.faces().enumerate() {
             let material = Some(part.material_of(face));
-            points.iter().for_each(|&point| materials[point as usize] = material);
+            points
+                .iter()
+                .for_each(|&point| materials[point as usize] = material);
         }
         let moved = |mesh: &PolyMesh| {
             let mut points: Vec<Vec3> = mesh.points().to_vec();
@@ -52,6 +56,10 @@ impl Snapshot {
             }
             Ok::<_, maquette::Error>(points)
         };
-        part.mesh.clone().deformed(moved).map(Some).map_err(ErrorKind::Plugin.because())
+        part.mesh
+            .clone()
+            .deformed(moved)
+            .map(Some)
+            .map_err(ErrorKind::Plugin.because())
     }
 }

@@ -39,13 +39,22 @@ pub(super) fn evaluate(
     trace: &mut Trace,
 ) -> Product {
     let plan = graph.plan();
-    trace
-        .topics
-        .extend(plan.nodes().flat_map(|node| [Topic::Node(node), Topic::Lists(Some(node))]));
-    let mut binding =
-        Binding { view, trace, output, old: std::mem::take(steps), new: Steps::default() };
-    let mut bound =
-        plan.ops.len().checked_sub(1).map(|exit| Bound::new(view.doc, &plan, exit, &mut binding));
+    trace.topics.extend(
+        plan.nodes()
+            .flat_map(|node| [Topic::Node(node), Topic::Lists(Some(node))]),
+    );
+    let mut binding = Binding {
+        view,
+        trace,
+        output,
+        old: std::mem::take(steps),
+        new: Steps::default(),
+    };
+    let mut bound = plan
+        .ops
+        .len()
+        .checked_sub(1)
+        .map(|exit| Bound::new(view.doc, &plan, exit, &mut binding));
     *steps = binding.new;
     if binding.trace.waits_for.is_some() {
         binding
@@ -54,29 +63,40 @@ pub(super) fn evaluate(
             .for_each(|(node, unused)| steps.entry(node).or_default().extend(unused));
         return Product::Nothing;
     }
-    let failures =
-        bound.as_mut().map(|bound| std::mem::take(&mut bound.errors)).unwrap_or_default();
+    let failures = bound
+        .as_mut()
+        .map(|bound| std::mem::take(&mut bound.errors))
+        .unwrap_or_default();
     for (node, cause) in plan
         .errors
         .iter()
         .chain(&failures)
         .filter_map(|(id, cause)| Some((view.doc.get(*id)?, cause)))
     {
-        output.notes.push((node.node.number, node.diagnostic(Severity::Error, cause)));
+        output
+            .notes
+            .push((node.node.number, node.diagnostic(Severity::Error, cause)));
     }
     bound.map_or(Product::Nothing, |bound| {
         let program = Program::new(&plan, bound);
-        let old = view.snapshot.shader(graph.id).filter(|old| old.program() == Some(&program));
+        let old = view
+            .snapshot
+            .shader(graph.id)
+            .filter(|old| old.program() == Some(&program));
         Product::Shader(
-            old.cloned().unwrap_or_else(|| Arc::new(PreparedShader::of_graph(graph.id, program))),
+            old.cloned()
+                .unwrap_or_else(|| Arc::new(PreparedShader::of_graph(graph.id, program))),
         )
     })
 }
 
 impl Binding<'_, '_> {
     fn run(&mut self, node: NodeRef, params: Map, input: Product) -> Result<Product> {
-        let step =
-            Step::take(self.old.entry(node.id).or_default(), node.id, node.require_plugin()?);
+        let step = Step::take(
+            self.old.entry(node.id).or_default(),
+            node.id,
+            node.require_plugin()?,
+        );
         // A step takes the whole trace for its own.
         let mut trace = Trace::default();
         let result = self
@@ -92,8 +112,10 @@ impl Binding<'_, '_> {
                 .map(|text| (node.node.number, node.diagnostic(Severity::Warning, text))),
         );
         self.trace.topics.append(&mut trace.topics);
-        (self.trace.depth, self.trace.waits_for) =
-            (self.trace.depth.max(trace.depth), self.trace.waits_for.or(trace.waits_for));
+        (self.trace.depth, self.trace.waits_for) = (
+            self.trace.depth.max(trace.depth),
+            self.trace.waits_for.or(trace.waits_for),
+        );
         result
     }
 }
@@ -106,7 +128,11 @@ impl Binder for Binding<'_, '_> {
 
     fn evaluate(&mut self, node: NodeRef, params: Map) -> Result<Buffer<f32>> {
         let result = self.run(node, params, Product::Numbers(Buffer::default()))?;
-        Ok(if let Product::Numbers(numbers) = result { numbers } else { Buffer::default() })
+        Ok(if let Product::Numbers(numbers) = result {
+            numbers
+        } else {
+            Buffer::default()
+        })
     }
 
     fn prepare(&mut self, node: NodeRef, params: Option<Map>) -> Result<Prepared> {

@@ -24,15 +24,24 @@ struct Work {
 
 fn distinct(doc: &Document, ids: Vec<NodeId>) -> impl Iterator<Item = NodeRef<'_>> {
     let mut seen = FxHashSet::default();
-    ids.into_iter().filter(move |&id| seen.insert(id)).filter_map(|id| doc.get(id))
+    ids.into_iter()
+        .filter(move |&id| seen.insert(id))
+        .filter_map(|id| doc.get(id))
 }
 
 impl Evaluator {
     /// Reads the whole document. Results that are still right are kept.
     pub(super) fn read_all(&mut self, doc: &Document) {
-        let known: Vec<NodeId> =
-            self.snapshot.entries.written().filter_map(|entry| entry.id).collect();
-        known.into_iter().filter(|&id| doc.get(id).is_none()).for_each(|id| self.forget(id));
+        let known: Vec<NodeId> = self
+            .snapshot
+            .entries
+            .written()
+            .filter_map(|entry| entry.id)
+            .collect();
+        known
+            .into_iter()
+            .filter(|&id| doc.get(id).is_none())
+            .for_each(|id| self.forget(id));
         let mut work = Work::default();
         let pending = || {
             doc.tree
@@ -45,16 +54,20 @@ impl Evaluator {
             self.copy_node(node);
             self.inherit_one(node);
             self.mark(node);
-            work.tracks.extend(node.node.lists.is_some().then_some(node.id));
+            work.tracks
+                .extend(node.node.lists.is_some().then_some(node.id));
         }
         for node in work.tracks.into_iter().filter_map(|id| doc.get(id)) {
             self.read_tracks(node, &mut work.displaced);
             self.read_drivers(node, &mut work.displaced);
         }
-        self.locals.reserve_exact((doc.node_count() + 1).saturating_sub(self.locals.len()));
+        self.locals
+            .reserve_exact((doc.node_count() + 1).saturating_sub(self.locals.len()));
         let objects = || nodes().filter(|node| node.branch() == Branch::Objects);
         objects().for_each(|object| self.read_local(object));
-        objects().filter(|object| object.node.owner.is_none()).for_each(|root| self.place(root));
+        objects()
+            .filter(|object| object.node.owner.is_none())
+            .for_each(|root| self.place(root));
     }
 
     /// Reads only what `changes` name.
@@ -77,30 +90,43 @@ impl Evaluator {
         for (change, id) in changes.filter_map(|change| Some((change, change.node()?))) {
             self.notify(doc, &Topic::Node(id));
             if !self.motion.readers.is_empty() {
-                let near =
-                    [Some(id), doc.get(id).and_then(|node| node.node.owner)].into_iter().flatten();
-                work.tracks
-                    .extend(near.filter_map(|read| self.motion.readers.remove(&read)).flatten());
+                let near = [Some(id), doc.get(id).and_then(|node| node.node.owner)]
+                    .into_iter()
+                    .flatten();
+                work.tracks.extend(
+                    near.filter_map(|read| self.motion.readers.remove(&read))
+                        .flatten(),
+                );
             }
             match doc.get(id) {
                 Some(node) => self.read_change(change, node, &mut work),
                 None => self.forget(id),
             }
         }
-        work.relink.into_iter().filter_map(|id| doc.get(id)).for_each(|node| self.copy_links(node));
+        work.relink
+            .into_iter()
+            .filter_map(|id| doc.get(id))
+            .for_each(|node| self.copy_links(node));
         distinct(doc, work.tracks).for_each(|node| self.read_tracks(node, &mut work.displaced));
         distinct(doc, work.tags).for_each(|node| self.read_drivers(node, &mut work.displaced));
         if new_time {
             self.play(doc, &mut work.displaced);
         }
-        work.displaced
-            .retain(|&id| doc.get(id).is_some_and(|node| node.branch() == Branch::Objects));
+        work.displaced.retain(|&id| {
+            doc.get(id)
+                .is_some_and(|node| node.branch() == Branch::Objects)
+        });
         work.displaced
             .iter()
             .filter_map(|&id| doc.get(id))
             .for_each(|object| self.read_local(object));
-        doc.topmost(work.displaced).into_iter().for_each(|root| self.place(root));
-        work.inherit.into_iter().filter_map(|id| doc.get(id)).for_each(|root| self.inherit(root));
+        doc.topmost(work.displaced)
+            .into_iter()
+            .for_each(|root| self.place(root));
+        work.inherit
+            .into_iter()
+            .filter_map(|id| doc.get(id))
+            .for_each(|root| self.inherit(root));
     }
 
     fn read_change(&mut self, change: Change, node: NodeRef, work: &mut Work) {
@@ -132,16 +158,26 @@ impl Evaluator {
 
     /// Lists the nodes that were, or now are, next to a node that came, went or moved.
     fn note_neighbours(&mut self, doc: &Document, id: NodeId, work: &mut Work) {
-        let Links { owner, pred, next, .. } = self.snapshot.links(id);
+        let Links {
+            owner, pred, next, ..
+        } = self.snapshot.links(id);
         let at = |slot| self.snapshot.entries.get(slot).id;
-        let old = self.snapshot.entry(id).map(|entry| ([owner, pred, next].map(at), entry.branch));
-        let new =
-            doc.tree.get(id).map(|node| ([node.owner, node.pred, node.next], Some(node.branch)));
+        let old = self
+            .snapshot
+            .entry(id)
+            .map(|entry| ([owner, pred, next].map(at), entry.branch));
+        let new = doc
+            .tree
+            .get(id)
+            .map(|node| ([node.owner, node.pred, node.next], Some(node.branch)));
         for (neighbours @ [owner, ..], branch) in old.into_iter().chain(new) {
             work.relink.extend(neighbours.into_iter().flatten());
             self.notify(doc, &Topic::Lists(owner));
             work.tracks.extend(
-                owner.and_then(|owner| self.motion.readers.remove(&owner)).into_iter().flatten(),
+                owner
+                    .and_then(|owner| self.motion.readers.remove(&owner))
+                    .into_iter()
+                    .flatten(),
             );
             match (owner.and_then(|owner| doc.get(owner)), branch) {
                 (Some(owner), Some(Branch::Objects)) => self.notify_below(owner),
@@ -164,9 +200,16 @@ impl Evaluator {
                 self.notify(node.doc, &Topic::File(path));
             }
         }
-        let users = self.watchers.of(&Topic::Node(node.id)).chain([node.id]).chain(node.node.owner);
+        let users = self
+            .watchers
+            .of(&Topic::Node(node.id))
+            .chain([node.id])
+            .chain(node.node.owner);
         for user in Vec::from_iter(users) {
-            self.tasks.get_mut(&user).into_iter().for_each(|task| task.forget(node.id));
+            self.tasks
+                .get_mut(&user)
+                .into_iter()
+                .for_each(|task| task.forget(node.id));
         }
     }
 
@@ -183,11 +226,16 @@ impl Evaluator {
     fn copy_node(&mut self, node: NodeRef) {
         if self.snapshot.entry(node.id).is_none() {
             let (id, branch) = (Some(node.id), Some(node.branch()));
-            *self.snapshot.entries.get_mut(slot(node.id)) =
-                Entry { id, branch, ..Entry::default() };
+            *self.snapshot.entries.get_mut(slot(node.id)) = Entry {
+                id,
+                branch,
+                ..Entry::default()
+            };
         }
-        let (old, layer) =
-            (self.snapshot.entries.get(slot(node.id)), node.node.traits.rare().layer);
+        let (old, layer) = (
+            self.snapshot.entries.get(slot(node.id)),
+            node.node.traits.rare().layer,
+        );
         if old.name != node.node.name || old.layer != layer {
             let entry = self.snapshot.entries.get_mut(slot(node.id));
             (entry.name, entry.layer) = (node.node.name.clone(), layer);
@@ -198,7 +246,12 @@ impl Evaluator {
     fn copy_links(&mut self, NodeRef { id, node, .. }: NodeRef) {
         let [owner, pred, next, down] =
             [node.owner, node.pred, node.next, node.children.first].map(|id| id.map_or(0, slot));
-        let links = Links { owner, pred, next, down };
+        let links = Links {
+            owner,
+            pred,
+            next,
+            down,
+        };
         if self.snapshot.links(id) != links {
             self.snapshot.places.get_mut(slot(id)).links = links;
         }
@@ -213,15 +266,20 @@ impl Evaluator {
     }
 
     fn inherit_one(&mut self, node: NodeRef) -> bool {
-        let parent =
-            node.up().map_or(Flags::empty(), |up| self.snapshot.entries.get(slot(up.id)).flags);
+        let parent = node.up().map_or(Flags::empty(), |up| {
+            self.snapshot.entries.get(slot(up.id)).flags
+        });
         let mut flags = Flags::empty();
         flags.set(Flags::TAKES_CHILDREN, node.takes_children());
-        flags.set(Flags::INPUT, parent.intersects(Flags::INPUT | Flags::TAKES_CHILDREN));
+        flags.set(
+            Flags::INPUT,
+            parent.intersects(Flags::INPUT | Flags::TAKES_CHILDREN),
+        );
         let traits = &node.node.traits;
-        for (hidden, own) in
-            [(Flags::HIDDEN_IN_EDITOR, traits.editor), (Flags::HIDDEN_IN_RENDER, traits.render)]
-        {
+        for (hidden, own) in [
+            (Flags::HIDDEN_IN_EDITOR, traits.editor),
+            (Flags::HIDDEN_IN_RENDER, traits.render),
+        ] {
             flags.set(
                 hidden,
                 own == Visibility::Off || (own == Visibility::Inherit && parent.contains(hidden)),
@@ -241,14 +299,18 @@ impl Evaluator {
             self.locals.resize(at + 1, DAffine3::IDENTITY);
         }
         self.locals[at] =
-            self.motion.local(object, self.motion.drivers_of(object.id), &self.snapshot);
+            self.motion
+                .local(object, self.motion.drivers_of(object.id), &self.snapshot);
     }
 
     /// Works out the world matrices of `root` and its descendants.
     ///
     /// It is bound by memory, so it follows the snapshot's own links and never touches the nodes.
     fn place(&mut self, root: NodeRef) {
-        let mut parent = root.node.owner.map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
+        let mut parent = root
+            .node
+            .owner
+            .map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
         let (places, top) = (&mut self.snapshot.places, slot(root.id));
         // Where to go on from, and under which matrix, when the descendants of a node are done.
         let (mut waiting, mut at) = (Vec::new(), top);

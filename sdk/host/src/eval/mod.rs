@@ -132,10 +132,16 @@ impl Evaluator {
         self.spreading.extend(&self.unfinished);
         let unsettled = std::mem::take(&mut self.motion.unsettled);
 
-        let same_plugins = self.registry.as_ref().is_some_and(|old| old.is_same(doc.registry()));
+        let same_plugins = self
+            .registry
+            .as_ref()
+            .is_some_and(|old| old.is_same(doc.registry()));
         let new_time = std::mem::replace(&mut self.snapshot.time, time) != time;
         let unchanged = same_plugins && !new_time && self.revision == Some(doc.revision());
-        let changes = self.revision.as_ref().and_then(|old| doc.changes_since(old));
+        let changes = self
+            .revision
+            .as_ref()
+            .and_then(|old| doc.changes_since(old));
         match changes.filter(|_| same_plugins) {
             Some(changes) => {
                 self.read_changes(
@@ -146,8 +152,9 @@ impl Evaluator {
             }
             None => self.read_all(doc),
         }
-        self.snapshot.first =
-            doc.first(ListHead::root(Branch::Objects)).map_or(0, |node| slot(node.id));
+        self.snapshot.first = doc
+            .first(ListHead::root(Branch::Objects))
+            .map_or(0, |node| slot(node.id));
         (self.revision, self.registry) = (Some(doc.revision()), Some(doc.registry().clone()));
         self.snapshot.limits = doc.limits();
 
@@ -163,9 +170,14 @@ impl Evaluator {
         let files = self.assets.refresh(doc.registry(), wanted);
         if !unchanged || !files.is_empty() {
             let cyclic = std::mem::take(&mut self.cyclic);
-            cyclic.into_iter().filter_map(|id| doc.get(id)).for_each(|node| self.mark(node));
+            cyclic
+                .into_iter()
+                .filter_map(|id| doc.get(id))
+                .for_each(|node| self.mark(node));
         }
-        files.into_iter().for_each(|path| self.notify(doc, &Topic::File(path)));
+        files
+            .into_iter()
+            .for_each(|path| self.notify(doc, &Topic::File(path)));
     }
 
     /// Makes the tasks that `node` is part of unfinished.
@@ -173,7 +185,10 @@ impl Evaluator {
         if motion::drives(node) {
             self.unfinish(node.id);
         }
-        let node = node.owner().filter(|_| node.branch() == Branch::Tags).unwrap_or(node);
+        let node = node
+            .owner()
+            .filter(|_| node.branch() == Branch::Tags)
+            .unwrap_or(node);
         if let Some(parent) = node.up().filter(|_| task::deforms(node)) {
             self.deformed.insert(parent.id);
             self.mark_task(parent);
@@ -225,8 +240,25 @@ impl Evaluator {
     }
 
     fn view<'a>(&'a self, doc: &'a Document, control: &'a Control<'a>) -> View<'a> {
-        let Self { snapshot, assets, unfinished, locals, motion, deformed, .. } = self;
-        View { doc, snapshot, assets, unfinished, locals, motion, deformed, control }
+        let Self {
+            snapshot,
+            assets,
+            unfinished,
+            locals,
+            motion,
+            deformed,
+            ..
+        } = self;
+        View {
+            doc,
+            snapshot,
+            assets,
+            unfinished,
+            locals,
+            motion,
+            deformed,
+            control,
+        }
     }
 }
 
@@ -261,7 +293,11 @@ impl Document {
 
     /// The evaluator is taken out, not locked, so a second caller gets a new one and never waits.
     fn with_evaluator<T>(&self, work: impl FnOnce(&mut Evaluator) -> T) -> T {
-        let kept = || self.evaluator.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || {
+            self.evaluator
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let taken = kept().take();
         let mut evaluator = taken.unwrap_or_default();
         let result = work(&mut evaluator);

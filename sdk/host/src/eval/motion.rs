@@ -41,11 +41,15 @@ pub(super) fn drives(tag: NodeRef) -> bool {
 
 impl Motion {
     pub(super) fn params<'a>(&'a self, node: NodeRef<'a>) -> &'a Map {
-        self.animated.get(&node.id).map_or(node.params(), |animated| &animated.pose.params)
+        self.animated
+            .get(&node.id)
+            .map_or(node.params(), |animated| &animated.pose.params)
     }
 
     pub(super) fn transform(&self, node: NodeRef) -> Transform {
-        self.animated.get(&node.id).map_or(node.transform(), |animated| animated.pose.transform)
+        self.animated
+            .get(&node.id)
+            .map_or(node.transform(), |animated| animated.pose.transform)
     }
 
     pub(super) fn drivers_of(&self, object: NodeId) -> &[NodeId] {
@@ -60,10 +64,13 @@ impl Motion {
         drivers: &[NodeId],
         snapshot: &Snapshot,
     ) -> DAffine3 {
-        let driven = drivers.iter().rev().find_map(|&tag| match snapshot.product(tag)? {
-            Product::Matrix(local) => Some(*local),
-            _ => None,
-        });
+        let driven = drivers
+            .iter()
+            .rev()
+            .find_map(|&tag| match snapshot.product(tag)? {
+                Product::Matrix(local) => Some(*local),
+                _ => None,
+            });
         driven.unwrap_or_else(|| self.transform(object).matrix())
     }
 }
@@ -89,7 +96,9 @@ impl Evaluator {
             self.posed(node, old.map(|old| old.pose).as_ref(), &pose, displaced);
         }
         if !animation.is_empty() {
-            self.motion.animated.insert(node.id, Animated { animation, pose });
+            self.motion
+                .animated
+                .insert(node.id, Animated { animation, pose });
         }
     }
 
@@ -138,8 +147,12 @@ impl Evaluator {
 
     /// Finds the tags that drive an object.
     pub(super) fn read_drivers(&mut self, object: NodeRef, displaced: &mut Vec<NodeId>) {
-        let drivers =
-            Vec::from_iter(object.list(Branch::Tags).filter(|&tag| drives(tag)).map(|tag| tag.id));
+        let drivers = Vec::from_iter(
+            object
+                .list(Branch::Tags)
+                .filter(|&tag| drives(tag))
+                .map(|tag| tag.id),
+        );
         if drivers == self.motion.drivers_of(object.id) {
             return;
         }
@@ -150,7 +163,9 @@ impl Evaluator {
             }
         }
         drivers.iter().for_each(|&tag| self.unfinish(tag));
-        self.motion.drivers.extend((!drivers.is_empty()).then_some((object.id, drivers)));
+        self.motion
+            .drivers
+            .extend((!drivers.is_empty()).then_some((object.id, drivers)));
         displaced.push(object.id);
         self.notify_above(object);
     }
@@ -168,15 +183,23 @@ impl Evaluator {
 
     /// Works out the world matrices from `root` down, as far as no driver is still awaited.
     pub(super) fn settle(&mut self, root: NodeRef) {
-        let mut next = Some(root)
-            .filter(|_| root.node.owner.is_none_or(|up| !self.motion.unsettled.contains(&up)));
+        let mut next = Some(root).filter(|_| {
+            root.node
+                .owner
+                .is_none_or(|up| !self.motion.unsettled.contains(&up))
+        });
         while let Some(node) = next {
-            let is_ready =
-                self.motion.drivers_of(node.id).iter().all(|tag| !self.unfinished.contains(tag));
+            let is_ready = self
+                .motion
+                .drivers_of(node.id)
+                .iter()
+                .all(|tag| !self.unfinished.contains(tag));
             if is_ready {
                 self.motion.unsettled.remove(&node.id);
-                let parent =
-                    node.node.owner.map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
+                let parent = node
+                    .node
+                    .owner
+                    .map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
                 self.read_local(node);
                 let world = parent * self.locals[slot(node.id) as usize];
                 self.snapshot.places.get_mut(slot(node.id)).world = world;
@@ -188,7 +211,11 @@ impl Evaluator {
     /// Puts a node's result in the snapshot, unless it is there already.
     pub(super) fn publish(&mut self, id: NodeId, output: Output) {
         let output = Some(output).filter(|output| *output != Output::default());
-        if self.snapshot.entry(id).is_some_and(|entry| entry.output.as_deref() != output.as_ref()) {
+        if self
+            .snapshot
+            .entry(id)
+            .is_some_and(|entry| entry.output.as_deref() != output.as_ref())
+        {
             self.snapshot.entries.get_mut(slot(id)).output = output.map(Arc::new);
         }
     }

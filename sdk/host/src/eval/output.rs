@@ -50,9 +50,16 @@ impl Product {
 
 impl Output {
     pub(super) fn failed(notes: Vec<(u64, Diagnostic)>) -> Self {
-        Self { notes, ..Self::default() }
+        Self {
+            notes,
+            ..Self::default()
+        }
     }
     pub(super) fn geometry(&self) -> Option<&Geometry> {
-        if let Product::Geometry(geometry) = &self.product { Some(geometry) } else { None }
+        if let Product::Geometry(geometry) = &self.product {
+            Some(geometry)
+        } else {
+            None
+        }
     }
 }

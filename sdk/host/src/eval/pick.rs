@@ -56,7 +56,12 @@ impl Spatial {
                     .or_insert_with(|| Arc::new((mesh.bounds(), OnceLock::new())))
                     .clone()
             };
-            geometry.parts().iter().map(|part| &part.mesh).map(entry).collect()
+            geometry
+                .parts()
+                .iter()
+                .map(|part| &part.mesh)
+                .map(entry)
+                .collect()
         })
     }
 }
@@ -68,10 +73,16 @@ impl Object<'_> {
             return Aabb::EMPTY;
         };
         let parts = geometry.parts().iter().zip(output.spatial.of(geometry));
-        let splines = geometry.splines().iter().flat_map(|spline| spline.points.iter());
+        let splines = geometry
+            .splines()
+            .iter()
+            .flat_map(|spline| spline.points.iter());
         parts
             .map(|(part, spatial)| part.placements.bounds(spatial.0))
-            .fold(Aabb::around(splines.map(|point| point.as_dvec3())), Aabb::union)
+            .fold(
+                Aabb::around(splines.map(|point| point.as_dvec3())),
+                Aabb::union,
+            )
     }
 }
 
@@ -79,7 +90,8 @@ impl Snapshot {
     /// The surface that `view` shows at a place on its screen, between its near and far planes.
     pub fn pick_at(&self, view: &View, pixel: DVec2) -> Option<Pick> {
         let ray = view.ray(pixel);
-        self.pick(ray.origin, ray.direction).filter(|pick| pick.distance <= ray.length)
+        self.pick(ray.origin, ray.direction)
+            .filter(|pick| pick.distance <= ray.length)
     }
     /// The nearest surface along a ray in the world's space, among those that a viewport shows.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Pick> {
@@ -89,14 +101,23 @@ impl Snapshot {
             else {
                 continue;
             };
-            let parts = geometry.parts().iter().zip(output.spatial.of(geometry)).enumerate();
+            let parts = geometry
+                .parts()
+                .iter()
+                .zip(output.spatial.of(geometry))
+                .enumerate();
             let places = parts.flat_map(|entry @ (_, (part, _))| {
-                part.placements.iter().zip(0..).map(move |place| (entry, place))
+                part.placements
+                    .iter()
+                    .zip(0..)
+                    .map(move |place| (entry, place))
             });
             for ((index, (part, spatial)), (place, instance)) in places {
                 let (inverse, (bounds, mesh)) = ((*object.world() * place).inverse(), &**spatial);
-                let (from, along) =
-                    (inverse.transform_point3(origin), inverse.transform_vector3(direction));
+                let (from, along) = (
+                    inverse.transform_point3(origin),
+                    inverse.transform_vector3(direction),
+                );
                 let is_nearer = |distance: f64| best.is_none_or(|best| distance < best.distance);
                 if !(from + along).is_finite()
                     || !bounds.ray_distance(from, along).is_some_and(is_nearer)

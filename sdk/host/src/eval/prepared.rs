@@ -26,7 +26,10 @@ pub(super) struct Shaders(pub Vec<(NodeId, Option<Arc<PreparedShader>>)>);
 
 impl Shaders {
     pub(super) fn get(&self, id: NodeId) -> Option<Option<&PreparedShader>> {
-        self.0.iter().find(|(other, _)| *other == id).map(|(_, shader)| shader.as_deref())
+        self.0
+            .iter()
+            .find(|(other, _)| *other == id)
+            .map(|(_, shader)| shader.as_deref())
     }
 }
 
@@ -83,12 +86,18 @@ impl PreparedShader {
 
     fn new(id: NodeId, body: Body, attributes: Vec<String>, aovs: Vec<String>) -> Self {
         let below: Vec<&Self> = match &body {
-            Body::Plugin(_, subs) => subs.0.iter().filter_map(|(_, sub)| sub.as_deref()).collect(),
+            Body::Plugin(_, subs) => subs
+                .0
+                .iter()
+                .filter_map(|(_, sub)| sub.as_deref())
+                .collect(),
             Body::Graph(program) => program.shaders().collect(),
         };
         let with_inherited = |own: Vec<String>, of: fn(&Self) -> &[String]| {
             let inherited = below.iter().flat_map(|sub| of(sub)).cloned();
-            BTreeSet::from_iter(inherited.chain(own)).into_iter().collect()
+            BTreeSet::from_iter(inherited.chain(own))
+                .into_iter()
+                .collect()
         };
         Self {
             id,
@@ -117,7 +126,8 @@ impl PreparedShader {
 
     /// Writes one colour for each sample. Fails if the plugin does, or if the lengths differ.
     pub fn sample(&self, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.shade_for(&Capabilities::none(), samples, colors).map_err(ErrorKind::Plugin.because())
+        self.shade_for(&Capabilities::none(), samples, colors)
+            .map_err(ErrorKind::Plugin.because())
     }
 
     /// The parts of a graph's output that are wired, such as `color` of `surface`. That of a plain
@@ -142,12 +152,19 @@ impl PreparedShader {
     }
 
     pub(super) fn program(&self) -> Option<&Program> {
-        if let Body::Graph(program) = &self.body { Some(program) } else { None }
+        if let Body::Graph(program) = &self.body {
+            Some(program)
+        } else {
+            None
+        }
     }
 
     /// What runs the shaders that it links to.
     pub(crate) fn linked<'a>(&'a self, caller: &'a Capabilities<'a>) -> Linked<'a> {
-        Linked { shader: self, caller }
+        Linked {
+            shader: self,
+            caller,
+        }
     }
 
     /// Shades with the shaders that it links to. What it writes to AOVs goes to `caller`.
@@ -158,7 +175,14 @@ impl PreparedShader {
         colors: &mut [Color],
     ) -> maquette::Result<()> {
         let linked = self.linked(caller);
-        self.shade_with(samples, colors, &Capabilities { shaders: Some(&linked), ..*caller })
+        self.shade_with(
+            samples,
+            colors,
+            &Capabilities {
+                shaders: Some(&linked),
+                ..*caller
+            },
+        )
     }
 
     pub(crate) fn shade_with(
@@ -177,7 +201,9 @@ impl PreparedShader {
         }
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().spawn_scoped(scope, shade)?;
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }
 
@@ -189,8 +215,15 @@ impl PreparedShader {
         outputs: &[u32],
         len: usize,
     ) -> maquette::Result<()> {
-        let Body::Plugin(instance, _) = &self.body else { bail!("a graph is no node plugin") };
-        instance.run(Registers { memory, inputs, outputs, len })
+        let Body::Plugin(instance, _) = &self.body else {
+            bail!("a graph is no node plugin")
+        };
+        instance.run(Registers {
+            memory,
+            inputs,
+            outputs,
+            len,
+        })
     }
 }
 

@@ -70,7 +70,11 @@ impl<'a> Recorder<'a> {
             declared: Declared::default(),
             census: Census::default(),
         };
-        Self { view, this, record: Mutex::new(record) }
+        Self {
+            view,
+            this,
+            record: Mutex::new(record),
+        }
     }
 
     pub(super) fn capabilities(&self) -> Capabilities<'_> {
@@ -90,7 +94,9 @@ impl<'a> Recorder<'a> {
     }
 
     pub(super) fn into_record(self) -> Record<'a> {
-        self.record.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.record
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn shader(&self, id: NodeId) -> Result<Option<Arc<PreparedShader>>> {
@@ -162,7 +168,9 @@ impl Answer<InterfaceRequest> for Recorder<'_> {
             return registry.catalog.answer(request);
         }
         let answer = registry.catalog.answer(request.clone());
-        self.record().reads.push(Read::Interface(request, answer.clone()));
+        self.record()
+            .reads
+            .push(Read::Interface(request, answer.clone()));
         answer
     }
 }

@@ -52,7 +52,11 @@ impl Queue {
                 path.push(id);
                 id = self.stopped[&id];
             }
-            cycles.extend(path.iter().position(|&other| other == id).map(|at| path.split_off(at)));
+            cycles.extend(
+                path.iter()
+                    .position(|&other| other == id)
+                    .map(|at| path.split_off(at)),
+            );
         }
         cycles
     }
@@ -69,7 +73,9 @@ impl Evaluator {
             } else {
                 queue.guesses.insert(node.id, inputs.len());
             }
-            inputs.into_iter().for_each(|id| queue.waiters.entry(id).or_default().push(node.id));
+            inputs
+                .into_iter()
+                .for_each(|id| queue.waiters.entry(id).or_default().push(node.id));
         }
         while !self.unfinished.is_empty() {
             if control.is_cancelled() {
@@ -96,9 +102,16 @@ impl Evaluator {
         let view = self.view(doc, control);
         let run = |(id, mut task): (NodeId, Task)| {
             let node = doc.get(id).expect("an unfinished node exists");
-            let progress =
-                if control.is_cancelled() { Progress::WaitsFor(id) } else { task.run(view, node) };
-            control.advance(if let Progress::Done(..) = progress { 1.0 } else { 0.0 });
+            let progress = if control.is_cancelled() {
+                Progress::WaitsFor(id)
+            } else {
+                task.run(view, node)
+            };
+            control.advance(if let Progress::Done(..) = progress {
+                1.0
+            } else {
+                0.0
+            });
             (node, task, progress)
         };
         let results: Vec<_> = match wave.len() {
@@ -128,10 +141,15 @@ impl Evaluator {
             cycle.rotate_left(oldest.unwrap_or(0));
             let nodes = || cycle.iter().filter_map(|&id| doc.get(id));
             // A tag that drives stands for its object.
-            let named = nodes()
-                .map(|node| node.owner().filter(|_| node.branch() == Branch::Tags).unwrap_or(node));
-            let message =
-                format!("depends on itself: {}", name_loop(named.map(|node| node.name())));
+            let named = nodes().map(|node| {
+                node.owner()
+                    .filter(|_| node.branch() == Branch::Tags)
+                    .unwrap_or(node)
+            });
+            let message = format!(
+                "depends on itself: {}",
+                name_loop(named.map(|node| node.name()))
+            );
             for node in nodes() {
                 let notes = vec![(node.node.number, node.diagnostic(Severity::Error, &message))];
                 self.finish(node, Output::failed(notes), Vec::new());

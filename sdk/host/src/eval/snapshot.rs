@@ -106,12 +106,16 @@ impl Snapshot {
 
     /// Every mesh that a render shows, once for each instance, with its object and the matrix from its space to the world's.
     pub fn parts(&self) -> impl Iterator<Item = (Object<'_>, DAffine3, &Part)> {
-        self.objects().filter(Object::is_rendered).flat_map(|object| {
-            let parts = object.geometry().map_or(&[][..], Geometry::parts);
-            parts.iter().flat_map(move |part| {
-                part.placements.iter().map(move |place| (object, *object.world() * place, part))
+        self.objects()
+            .filter(Object::is_rendered)
+            .flat_map(|object| {
+                let parts = object.geometry().map_or(&[][..], Geometry::parts);
+                parts.iter().flat_map(move |part| {
+                    part.placements
+                        .iter()
+                        .map(move |place| (object, *object.world() * place, part))
+                })
             })
-        })
     }
 
     /// All that a render shows, in the world's space.
@@ -127,7 +131,9 @@ impl Snapshot {
 
     /// A box around all that a render shows, in the world's space.
     pub fn bounds(&self) -> Aabb {
-        self.placed().map(|geometry| geometry.bounds()).fold(Aabb::EMPTY, Aabb::union)
+        self.placed()
+            .map(|geometry| geometry.bounds())
+            .fold(Aabb::EMPTY, Aabb::union)
     }
 
     /// The material that a part links to; `None` if the link is empty or the material in error.
@@ -141,22 +147,29 @@ impl Snapshot {
 
     /// The first render settings that are not hidden in renders.
     pub fn render_settings(&self) -> Option<&basic::RenderSettings> {
-        self.objects().filter(Object::is_rendered).find_map(|object| {
-            match self.product(object.id)? {
+        self.objects()
+            .filter(Object::is_rendered)
+            .find_map(|object| match self.product(object.id)? {
                 Product::RenderSettings(settings) => Some(&**settings),
                 _ => None,
-            }
-        })
+            })
     }
 
     /// The shader `id`, ready to be sampled; `None` if it is in error.
     pub fn shader(&self, id: NodeId) -> Option<&Arc<PreparedShader>> {
-        if let Product::Shader(shader) = self.product(id)? { Some(shader) } else { None }
+        if let Product::Shader(shader) = self.product(id)? {
+            Some(shader)
+        } else {
+            None
+        }
     }
 
     /// The warnings and errors of all nodes, in the order that the nodes were made.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let outputs = self.entries.written().filter_map(|entry| entry.output.as_deref());
+        let outputs = self
+            .entries
+            .written()
+            .filter_map(|entry| entry.output.as_deref());
         let mut notes: Vec<_> = outputs.flat_map(|output| &output.notes).collect();
         notes.sort_by_key(|(number, _)| *number);
         // A node of a graph is reported by each graph that refers to that.
@@ -167,7 +180,10 @@ impl Snapshot {
             }
             diagnostic
         };
-        notes.into_iter().map(|(_, diagnostic)| with_present_name(diagnostic.clone())).collect()
+        notes
+            .into_iter()
+            .map(|(_, diagnostic)| with_present_name(diagnostic.clone()))
+            .collect()
     }
 
     /// Those of one node.
@@ -180,7 +196,9 @@ impl Snapshot {
 
     /// Whether any node is in error.
     pub fn has_errors(&self) -> bool {
-        self.diagnostics().iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+        self.diagnostics()
+            .iter()
+            .any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
     /// Samples a shader for a plugin. One in error counts as an empty slot.
@@ -190,7 +208,8 @@ impl Snapshot {
         samples: &Samples,
         colors: &mut [Color],
     ) -> maquette::Result<()> {
-        self.shader(id).map_or(Ok(()), |shader| Ok(shader.sample(samples, colors)?))
+        self.shader(id)
+            .map_or(Ok(()), |shader| Ok(shader.sample(samples, colors)?))
     }
 
     pub(super) fn entry(&self, id: NodeId) -> Option<&Entry> {
@@ -219,7 +238,11 @@ impl Snapshot {
 
     fn object_at(&self, slot: u32) -> Option<Object<'_>> {
         let entry = Some(self.entries.get(slot)).filter(|e| e.branch == Some(Branch::Objects))?;
-        Some(Object { snapshot: self, id: entry.id?, entry })
+        Some(Object {
+            snapshot: self,
+            id: entry.id?,
+            entry,
+        })
     }
 }
 
@@ -260,7 +283,11 @@ impl<'a> Object<'a> {
 
     /// Its parameters, if it is a light.
     pub fn light(&self) -> Option<&'a basic::Light> {
-        if let Product::Light(light) = self.snapshot.product(self.id)? { Some(light) } else { None }
+        if let Product::Light(light) = self.snapshot.product(self.id)? {
+            Some(light)
+        } else {
+            None
+        }
     }
 
     /// Whether a generator above it takes it as input, so that it is not shown itself.

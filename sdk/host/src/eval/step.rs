@@ -38,9 +38,17 @@ struct Outcome {
 impl Step {
     /// The step for `node` from `old`, or a new one if it has none or its plugin was replaced.
     pub(super) fn take(old: &mut Vec<Self>, node: NodeId, plugin: &Arc<PluginType>) -> Self {
-        match old.iter().position(|step| step.node == node && Arc::ptr_eq(&step.plugin, plugin)) {
+        match old
+            .iter()
+            .position(|step| step.node == node && Arc::ptr_eq(&step.plugin, plugin))
+        {
             Some(index) => old.remove(index),
-            None => Self { node, plugin: plugin.clone(), instance: None, last: None },
+            None => Self {
+                node,
+                plugin: plugin.clone(),
+                instance: None,
+                last: None,
+            },
         }
     }
 
@@ -55,7 +63,10 @@ impl Step {
         let (topics, depth) = (trace.topics.len(), trace.depth);
         if let Some(last) = &self.last
             && (last.params == params && last.input == input)
-            && (last.reads.iter().all(|read| read.holds(view, self.node, trace))
+            && (last
+                .reads
+                .iter()
+                .all(|read| read.holds(view, self.node, trace))
                 || trace.waits_for.is_some())
         {
             trace.warnings.extend(last.warnings.iter().cloned());
@@ -68,7 +79,13 @@ impl Step {
         let previous = self.last.take().and_then(|last| last.result.ok());
         let recorder = Recorder::new(view, self.node, trace);
         let result = self.call(&recorder, params.clone(), &input, previous.as_ref());
-        let Record { trace, reads, warnings, progress, .. } = recorder.into_record();
+        let Record {
+            trace,
+            reads,
+            warnings,
+            progress,
+            ..
+        } = recorder.into_record();
         view.control.advance(-progress);
         if result.is_err() {
             // A panic may have left the scratch data half made.
@@ -76,7 +93,13 @@ impl Step {
         }
         if trace.waits_for.is_none() {
             trace.warnings.extend(warnings.iter().cloned());
-            self.last = Some(Outcome { params, input, reads, warnings, result: result.clone() });
+            self.last = Some(Outcome {
+                params,
+                input,
+                reads,
+                warnings,
+                result: result.clone(),
+            });
         }
         result
     }
@@ -116,7 +139,10 @@ impl Step {
                 deform(geometry.clone(), place, &params, &host, move_points)?
             }
             (_, Product::Geometry(geometry)) => {
-                let apply = call::Apply { params, geometry: geometry.clone() };
+                let apply = call::Apply {
+                    params,
+                    geometry: geometry.clone(),
+                };
                 let result = plugin.call_on(&mut instance, &apply, &host)?;
                 later_keys::restore(result, geometry, plugin.info())?
             }
@@ -125,8 +151,10 @@ impl Step {
         self.instance = Some(instance);
 
         let input = input.geometry();
-        let passed: Vec<&Geometry> =
-            input.into_iter().chain(previous.and_then(Product::geometry)).collect();
+        let passed: Vec<&Geometry> = input
+            .into_iter()
+            .chain(previous.and_then(Product::geometry))
+            .collect();
         geometry.check(recorder.view.doc.limits(), &passed)?;
         let mut record = recorder.record();
         if let Some(input) = input {
@@ -142,7 +170,14 @@ pub(super) fn linked_shaders(
     node: NodeRef,
     mut get: impl FnMut(NodeId) -> Result<Option<Arc<PreparedShader>>>,
 ) -> Result<Shaders> {
-    let is_shader =
-        |&id: &NodeId| node.doc.get(id).is_some_and(|node| node.branch() == Branch::Shaders);
-    node.links().filter(is_shader).map(|id| Ok((id, get(id)?))).collect::<Result<_>>().map(Shaders)
+    let is_shader = |&id: &NodeId| {
+        node.doc
+            .get(id)
+            .is_some_and(|node| node.branch() == Branch::Shaders)
+    };
+    node.links()
+        .filter(is_shader)
+        .map(|id| Ok((id, get(id)?)))
+        .collect::<Result<_>>()
+        .map(Shaders)
 }

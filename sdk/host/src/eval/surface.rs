@@ -30,7 +30,10 @@ pub struct SurfaceInput<'a> {
 
 impl Surface {
     pub(super) fn new(mut material: basic::Material, shaders: Shaders) -> Self {
-        let program = material.network.0.and_then(|id| shaders.get(id)??.program());
+        let program = material
+            .network
+            .0
+            .and_then(|id| shaders.get(id)??.program());
         let (mut values, mut folded) = (material.surface(), Vec::new());
         for &part in graph::Surface::PARTS {
             let constant = program.and_then(|program| program.constant(Root::Surface.name(), part));
@@ -43,7 +46,11 @@ impl Surface {
             }
         }
         material.set_surface(&values);
-        Self { material, shaders, folded }
+        Self {
+            material,
+            shaders,
+            folded,
+        }
     }
 
     /// Its parameters, with the constants that its network wires in their place.
@@ -64,16 +71,27 @@ impl Surface {
     /// What takes the place of its plain values. No two give the same part.
     pub fn inputs(&self) -> impl Iterator<Item = SurfaceInput<'_>> {
         let folded = &*self.folded;
-        let network = self.network().map(|shader| SurfaceInput { shader, slot: None, folded });
+        let network = self.network().map(|shader| SurfaceInput {
+            shader,
+            slot: None,
+            folded,
+        });
         let network = network.filter(|network| network.parts().next().is_some());
         let is_wired = move |part| {
             folded.contains(&part)
                 || network.is_some_and(|network| network.parts().any(|own| own == part))
         };
-        let slots = self.material.slots().filter(move |&(part, _)| !is_wired(part));
+        let slots = self
+            .material
+            .slots()
+            .filter(move |&(part, _)| !is_wired(part));
         slots
             .filter_map(|(part, slot)| {
-                Some(SurfaceInput { shader: self.shader(slot)?, slot: Some(part), folded })
+                Some(SurfaceInput {
+                    shader: self.shader(slot)?,
+                    slot: Some(part),
+                    folded,
+                })
             })
             .chain(network)
     }
@@ -87,7 +105,11 @@ impl<'a> SurfaceInput<'a> {
 
     /// The fields of a [`graph::Surface`] that it gives, such as `color`.
     pub fn parts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let wired = if self.slot.is_none() { self.shader.parts(Root::Surface.name()) } else { &[] };
+        let wired = if self.slot.is_none() {
+            self.shader.parts(Root::Surface.name())
+        } else {
+            &[]
+        };
         let folded = self.folded;
         wired
             .iter()
@@ -100,13 +122,19 @@ impl<'a> SurfaceInput<'a> {
     pub fn sample(&self, samples: &Samples) -> Result<Vec<Vec<Color>>> {
         if self.slot.is_none() {
             let root = Root::Surface.name();
-            let all = self.shader.parts(root).iter().zip(self.shader.sample_parts(root, samples)?);
+            let all = self
+                .shader
+                .parts(root)
+                .iter()
+                .zip(self.shader.sample_parts(root, samples)?);
             return Ok(all
                 .filter(|(part, _)| !self.folded.contains(&part.as_str()))
                 .map(|(_, colors)| colors)
                 .collect());
         }
         let mut colors = vec![Color::BLACK; samples.len()];
-        self.shader.sample(samples, &mut colors).map(|()| vec![colors])
+        self.shader
+            .sample(samples, &mut colors)
+            .map(|()| vec![colors])
     }
 }

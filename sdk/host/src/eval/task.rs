@@ -33,19 +33,27 @@ pub(super) fn has_work(node: NodeRef) -> bool {
 }
 
 pub(super) fn deforms(node: NodeRef) -> bool {
-    node.plugin().is_some_and(|plugin| plugin.info().kind == PluginKind::Deformer)
+    node.plugin()
+        .is_some_and(|plugin| plugin.info().kind == PluginKind::Deformer)
 }
 
 const NEEDS_POINTS: &str = "put it under a mesh or a generator, such as a Connect for a group";
 
 fn has_points(object: NodeRef) -> bool {
     object.type_id() == basic::Mesh::ID
-        || object.plugin().is_none_or(|plugin| plugin.info().kind == PluginKind::Generator)
+        || object
+            .plugin()
+            .is_none_or(|plugin| plugin.info().kind == PluginKind::Generator)
 }
 
 /// A node, and then what changes its geometry, in order.
 fn stages<'a>(view: View<'a>, node: NodeRef<'a>) -> impl Iterator<Item = NodeRef<'a>> {
-    let children = view.deformed.contains(&node.id).then(|| node.children()).into_iter().flatten();
+    let children = view
+        .deformed
+        .contains(&node.id)
+        .then(|| node.children())
+        .into_iter()
+        .flatten();
     std::iter::once(node)
         .chain(node.list(Branch::Tags))
         .chain(children.filter(|&child| deforms(child)))
@@ -55,8 +63,13 @@ fn stages<'a>(view: View<'a>, node: NodeRef<'a>) -> impl Iterator<Item = NodeRef
 pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId> {
     let mut inputs = Vec::new();
     let below = |root| {
-        view.below(root)
-            .flat_map(|input| view.motion.drivers_of(input.id).iter().copied().chain([input.id]))
+        view.below(root).flat_map(|input| {
+            view.motion
+                .drivers_of(input.id)
+                .iter()
+                .copied()
+                .chain([input.id])
+        })
     };
     if node.takes_children() {
         inputs.extend(below(node));
@@ -67,9 +80,18 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
     let driven = node.owner().filter(|_| node.branch() == Branch::Tags);
     if let Some(object) = driven {
         inputs.extend(object.up().and_then(|parent| view.awaited_driver(parent)));
-        inputs.extend(view.motion.drivers_of(object.id).iter().take_while(|&&tag| tag != node.id));
+        inputs.extend(
+            view.motion
+                .drivers_of(object.id)
+                .iter()
+                .take_while(|&&tag| tag != node.id),
+        );
     }
-    inputs.extend(stages(view, node).skip(1).flat_map(|stage| view.motion.drivers_of(stage.id)));
+    inputs.extend(
+        stages(view, node)
+            .skip(1)
+            .flat_map(|stage| view.motion.drivers_of(stage.id)),
+    );
     let links = stages(view, node).flat_map(|node| node.links());
     for target in links.filter_map(|id| view.doc.get(id)) {
         match target.branch() {
@@ -78,7 +100,10 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
             Branch::Objects => {
                 inputs.extend(view.awaited_driver(target).into_iter().chain([target.id]));
                 inputs.extend(
-                    (!target.takes_children()).then(|| below(target)).into_iter().flatten(),
+                    (!target.takes_children())
+                        .then(|| below(target))
+                        .into_iter()
+                        .flatten(),
                 );
             }
             _ => {}
@@ -92,7 +117,9 @@ impl Task {
     /// Has the plugin of `node` called again.
     pub(super) fn forget(&mut self, node: NodeId) {
         self.steps.retain(|step| step.node != node);
-        self.inner.iter_mut().for_each(|steps| _ = steps.remove(&node));
+        self.inner
+            .iter_mut()
+            .for_each(|steps| _ = steps.remove(&node));
     }
     pub(super) fn run(&mut self, view: View, node: NodeRef) -> Progress {
         let (mut output, mut trace) = (Output::default(), Trace::default());
@@ -125,14 +152,18 @@ impl Task {
                 self.steps.append(&mut old);
                 return Progress::WaitsFor(other);
             }
-            let warnings =
-                trace.warnings.drain(..).map(|text| stage.diagnostic(Severity::Warning, text));
-            output.notes.extend(warnings.map(|warning| (stage.node.number, warning)));
+            let warnings = trace
+                .warnings
+                .drain(..)
+                .map(|text| stage.diagnostic(Severity::Warning, text));
+            output
+                .notes
+                .extend(warnings.map(|warning| (stage.node.number, warning)));
             match result {
                 Ok(product) => output.product = product,
-                Err(cause) => {
-                    output.notes.push((stage.node.number, stage.diagnostic(Severity::Error, cause)))
-                }
+                Err(cause) => output
+                    .notes
+                    .push((stage.node.number, stage.diagnostic(Severity::Error, cause))),
             }
         }
         output.depth = trace.depth + u64::from(!self.steps.is_empty() || self.inner.is_some());
@@ -149,35 +180,49 @@ impl Task {
         old: &mut Vec<Step>,
         trace: &mut Trace,
     ) -> Result<Product> {
-        let (plugin, params) =
-            (node.require_plugin()?, node.checked_params(view.motion.params(node))?);
+        let (plugin, params) = (
+            node.require_plugin()?,
+            node.checked_params(view.motion.params(node))?,
+        );
         let input = match (plugin.info().kind, before) {
             (PluginKind::Tag, Product::Geometry(_))
             | (PluginKind::Generator | PluginKind::Shader, _) => before.clone(),
             (PluginKind::Tag, other) => {
                 if plugin.info().needs_geometry && !node.owner().is_some_and(has_points) {
-                    trace.warnings.push(format!("it changes nothing: {NEEDS_POINTS}"));
+                    trace
+                        .warnings
+                        .push(format!("it changes nothing: {NEEDS_POINTS}"));
                 }
                 return Ok(other.clone());
             }
             (PluginKind::Node, _) => {
-                trace.topics.extend(node.up().map(|parent| Topic::Node(parent.id)));
+                trace
+                    .topics
+                    .extend(node.up().map(|parent| Topic::Node(parent.id)));
                 if node.graph().is_none() {
-                    trace.warnings.push("it does nothing: put it under a graph".into());
+                    trace
+                        .warnings
+                        .push("it does nothing: put it under a graph".into());
                 }
                 return Ok(Product::Nothing);
             }
             (PluginKind::Deformer, _) => {
-                trace.topics.extend(node.up().map(|parent| Topic::Node(parent.id)));
+                trace
+                    .topics
+                    .extend(node.up().map(|parent| Topic::Node(parent.id)));
 
                 if !node.up().is_some_and(has_points) {
-                    trace.warnings.push(format!("it deforms nothing: {NEEDS_POINTS}"));
+                    trace
+                        .warnings
+                        .push(format!("it deforms nothing: {NEEDS_POINTS}"));
                 }
                 return Ok(Product::Nothing);
             }
             _ => return basic_product(view, node, &params.to_value(), trace),
         };
-        self.steps.push_mut(Step::take(old, node.id, plugin)).run(view, params, input, trace)
+        self.steps
+            .push_mut(Step::take(old, node.id, plugin))
+            .run(view, params, input, trace)
     }
 
     /// What `deformer` makes of its parent's product.
@@ -191,16 +236,23 @@ impl Task {
     ) -> Result<Product> {
         trace.topics.push(Topic::Node(deformer.id));
         // Bad parameters are reported by the deformer's own task.
-        let (Product::Geometry(geometry), Ok(params)) =
-            (before, deformer.checked_params(view.motion.params(deformer)))
-        else {
+        let (Product::Geometry(geometry), Ok(params)) = (
+            before,
+            deformer.checked_params(view.motion.params(deformer)),
+        ) else {
             return Ok(before.clone());
         };
         let drivers = view.motion.drivers_of(deformer.id);
-        drivers.iter().try_for_each(|&tag| view.output(tag, trace).map(drop))?;
-        let input =
-            Box::new((geometry.clone(), view.motion.local(deformer, drivers, view.snapshot)));
-        let step = self.steps.push_mut(Step::take(old, deformer.id, deformer.require_plugin()?));
+        drivers
+            .iter()
+            .try_for_each(|&tag| view.output(tag, trace).map(drop))?;
+        let input = Box::new((
+            geometry.clone(),
+            view.motion.local(deformer, drivers, view.snapshot),
+        ));
+        let step = self
+            .steps
+            .push_mut(Step::take(old, deformer.id, deformer.require_plugin()?));
         step.run(view, params, Product::Undeformed(input), trace)
     }
 
@@ -214,17 +266,22 @@ impl Task {
         trace: &mut Trace,
     ) -> Result<Product> {
         trace.topics.push(Topic::Node(object.id));
-        let parent =
-            object.up().map_or(Ok(DAffine3::IDENTITY), |parent| view.world(parent, trace))?;
+        let parent = object
+            .up()
+            .map_or(Ok(DAffine3::IDENTITY), |parent| view.world(parent, trace))?;
         let drivers = view.motion.drivers_of(object.id);
         let earlier = &drivers[..drivers.iter().take_while(|&&other| other != tag.id).count()];
-        earlier.iter().try_for_each(|&other| view.output(other, trace).map(drop))?;
+        earlier
+            .iter()
+            .try_for_each(|&other| view.output(other, trace).map(drop))?;
         // Bad parameters are reported with the object's geometry.
         let Ok(params) = tag.checked_params(view.motion.params(tag)) else {
             return Ok(Product::Nothing);
         };
         let world = parent * view.motion.local(object, earlier, view.snapshot);
-        let step = self.steps.push_mut(Step::take(old, tag.id, tag.require_plugin()?));
+        let step = self
+            .steps
+            .push_mut(Step::take(old, tag.id, tag.require_plugin()?));
         match step.run(view, params, Product::Matrix(world), trace)? {
             Product::Matrix(driven) if driven != world => match parent.inverse() * driven {
                 local if local.is_finite() => Ok(Product::Matrix(local)),

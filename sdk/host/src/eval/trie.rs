@@ -32,12 +32,21 @@ fn own<T>(block: &mut Block<Block<T>>) -> &mut [Block<T>; WIDTH] {
 #[inline]
 fn path(index: u32) -> [usize; 5] {
     let digit = |level: u32| (index >> (BITS * level)) as usize;
-    [digit(4), digit(3) % WIDTH, digit(2) % WIDTH, digit(1) % WIDTH, digit(0) % WIDTH]
+    [
+        digit(4),
+        digit(3) % WIDTH,
+        digit(2) % WIDTH,
+        digit(1) % WIDTH,
+        digit(0) % WIDTH,
+    ]
 }
 
 impl<T: Clone + Default> Default for Trie<T> {
     fn default() -> Self {
-        Self { tops: Arc::default(), blank: block(block(block(block(T::default())))) }
+        Self {
+            tops: Arc::default(),
+            blank: block(block(block(block(T::default())))),
+        }
     }
 }
 
@@ -88,6 +97,8 @@ impl<T: Clone> Trie<T> {
             .flat_map(|block| &**block)
             .flat_map(|block| &**block)
             .flat_map(|block| &**block);
-        leaves.filter(|leaf| !Arc::ptr_eq(leaf, &self.blank[0][0][0])).flat_map(|leaf| &**leaf)
+        leaves
+            .filter(|leaf| !Arc::ptr_eq(leaf, &self.blank[0][0][0]))
+            .flat_map(|leaf| &**leaf)
     }
 }

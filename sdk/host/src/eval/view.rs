@@ -122,7 +122,12 @@ impl<'a> View<'a> {
             }
             SceneRequest::GetEvaluated(request) => {
                 let output = self.object_output(request.object, trace)?;
-                request.reply(output.and_then(Output::geometry).cloned().unwrap_or_default())
+                request.reply(
+                    output
+                        .and_then(Output::geometry)
+                        .cloned()
+                        .unwrap_or_default(),
+                )
             }
             SceneRequest::GetUsedAttributes(request) => {
                 let shader = self.shader(request.shader, trace)?;
@@ -184,10 +189,12 @@ impl<'a> View<'a> {
         id: NodeId,
         trace: &mut Trace,
     ) -> Result<Option<Arc<PreparedShader>>> {
-        Ok(match self.output(id, trace)?.map(|output| &output.product) {
-            Some(Product::Shader(shader)) => Some(shader.clone()),
-            _ => None,
-        })
+        Ok(
+            match self.output(id, trace)?.map(|output| &output.product) {
+                Some(Product::Shader(shader)) => Some(shader.clone()),
+                _ => None,
+            },
+        )
     }
 
     pub(super) fn output(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
@@ -200,10 +207,17 @@ impl<'a> View<'a> {
             trace.waits_for.get_or_insert(id);
             bail!("this is not evaluated yet; the host will call again");
         }
-        let output = self.snapshot.entry(id).and_then(|entry| entry.output.as_deref());
+        let output = self
+            .snapshot
+            .entry(id)
+            .and_then(|entry| entry.output.as_deref());
         let depth = output.map_or(0, |output| output.depth);
         trace.depth = trace.depth.max(depth);
-        Limits::check(depth + 1, self.doc.limits().nesting, "levels of generators or shaders")?;
+        Limits::check(
+            depth + 1,
+            self.doc.limits().nesting,
+            "levels of generators or shaders",
+        )?;
         Ok(output)
     }
 
@@ -212,7 +226,9 @@ impl<'a> View<'a> {
         for node in std::iter::once(node).chain(node.owners()) {
             if node.branch() == Branch::Objects {
                 trace.topics.push(Topic::World(node.id));
-                self.awaited_driver(node).map(|tag| self.finished(tag, trace)).transpose()?;
+                self.awaited_driver(node)
+                    .map(|tag| self.finished(tag, trace))
+                    .transpose()?;
                 return Ok(*self.snapshot.world(node.id));
             }
             trace.topics.push(Topic::Node(node.id));
@@ -237,7 +253,11 @@ impl<'a> View<'a> {
         std::iter::successors(root.down(), move |node| {
             node.step(
                 Some(root.id),
-                !snapshot.entries.get(slot(node.id)).flags.contains(Flags::TAKES_CHILDREN),
+                !snapshot
+                    .entries
+                    .get(slot(node.id))
+                    .flags
+                    .contains(Flags::TAKES_CHILDREN),
             )
         })
     }
@@ -246,7 +266,11 @@ impl<'a> View<'a> {
     /// Each child's is apart.
     fn gather(&self, root: NodeRef<'a>, own: bool, trace: &mut Trace) -> Result<Vec<Geometry>> {
         if root.branch() != Branch::Objects {
-            bail!("the {} {:?} has no geometry", root.branch().noun(), root.name());
+            bail!(
+                "the {} {:?} has no geometry",
+                root.branch().noun(),
+                root.name()
+            );
         }
         let mut sources = Vec::new();
         if own {
@@ -260,7 +284,10 @@ impl<'a> View<'a> {
             trace.topics.push(Topic::Below(root.id));
             let mut chain = vec![(root.id, DAffine3::IDENTITY)];
             for node in self.below(root) {
-                while chain.pop_if(|(id, _)| Some(*id) != node.node.owner).is_some() {}
+                while chain
+                    .pop_if(|(id, _)| Some(*id) != node.node.owner)
+                    .is_some()
+                {}
                 self.motion
                     .drivers_of(node.id)
                     .iter()
@@ -276,7 +303,9 @@ impl<'a> View<'a> {
         }
         sources.retain(|(_, geometry, _)| !geometry.is_empty());
         let counts = sources.iter().map(|(_, geometry, _)| {
-            geometry.instance_count().saturating_add(geometry.splines().len() as u64)
+            geometry
+                .instance_count()
+                .saturating_add(geometry.splines().len() as u64)
         });
         Limits::check(
             counts.fold(0, u64::saturating_add),

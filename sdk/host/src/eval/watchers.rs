@@ -44,7 +44,9 @@ impl Watchers {
 
     pub(super) fn remove(&mut self, node: NodeId, topics: &[Topic]) {
         for topic in topics {
-            let Some(nodes) = self.by_topic.get_mut(topic) else { continue };
+            let Some(nodes) = self.by_topic.get_mut(topic) else {
+                continue;
+            };
             let removed = nodes.remove(&node);
             if nodes.is_empty() {
                 self.by_topic.remove(topic);

@@ -32,15 +32,25 @@ pub struct Exported {
 impl Registry {
     /// The importer or the exporter, as `kind` says, for the extension of `path`.
     pub fn format_for(&self, path: &Path, kind: PluginKind) -> Result<&PluginType> {
-        let (wanted, formats) =
-            (extension(path), || self.plugins().filter(|p| p.info().kind == kind));
-        formats().find(|plugin| plugin.info().extensions.contains(&wanted)).ok_or_else(|| {
-            let known = formats().flat_map(|plugin| &plugin.info().extensions).map(String::as_str);
-            let known = Vec::from_iter(std::iter::once(SCENE_EXTENSION).chain(known)).join(", .");
-            let verb = if kind == PluginKind::Importer { "read" } else { "written" };
-            let cause = format!("unknown kind of file; these can be {verb}: .{known}");
-            Error::in_file(ErrorKind::Format, path, cause)
-        })
+        let (wanted, formats) = (extension(path), || {
+            self.plugins().filter(|p| p.info().kind == kind)
+        });
+        formats()
+            .find(|plugin| plugin.info().extensions.contains(&wanted))
+            .ok_or_else(|| {
+                let known = formats()
+                    .flat_map(|plugin| &plugin.info().extensions)
+                    .map(String::as_str);
+                let known =
+                    Vec::from_iter(std::iter::once(SCENE_EXTENSION).chain(known)).join(", .");
+                let verb = if kind == PluginKind::Importer {
+                    "read"
+                } else {
+                    "written"
+                };
+                let cause = format!("unknown kind of file; these can be {verb}: .{known}");
+                Error::in_file(ErrorKind::Format, path, cause)
+            })
     }
 }
 
@@ -51,12 +61,22 @@ impl Document {
         bytes: Vec<u8>,
         args: &[(&str, Value)],
     ) -> Result<()> {
-        let importer = self.registry().format_for(path, PluginKind::Importer)?.info().id.clone();
+        let importer = self
+            .registry()
+            .format_for(path, PluginKind::Importer)?
+            .info()
+            .id
+            .clone();
         self.transact("Import", |tx| {
-            tx.import(NodeSpec::new(&importer).set_all(args.iter().cloned()), bytes.into())
+            tx.import(
+                NodeSpec::new(&importer).set_all(args.iter().cloned()),
+                bytes.into(),
+            )
         })
         .map_err(|cause| Error::in_file(ErrorKind::Format, path, cause))?;
-        self.warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
+        self.warnings
+            .iter_mut()
+            .for_each(|warning| warning.file = Some(path.into()));
         Ok(())
     }
 
@@ -65,9 +85,17 @@ impl Document {
         path: &Path,
         args: &[(&str, Value)],
     ) -> Result<Vec<Diagnostic>> {
-        let exporter = &self.registry().format_for(path, PluginKind::Exporter)?.info().id;
+        let exporter = &self
+            .registry()
+            .format_for(path, PluginKind::Exporter)?
+            .info()
+            .id;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let Exported { bytes, side_files, mut warnings } = self
+        let Exported {
+            bytes,
+            side_files,
+            mut warnings,
+        } = self
             .export(NodeSpec::new(exporter).set_all(args.iter().cloned()), &stem)
             .map_err(|e| Error::in_file(e.kind(), path, e))?;
         // The main file comes last, so that it never names one that is not there.
@@ -75,7 +103,9 @@ impl Document {
             .iter()
             .try_for_each(|(name, bytes)| write_atomically(&path.with_file_name(name), bytes))?;
         write_atomically(path, &bytes)?;
-        warnings.iter_mut().for_each(|warning| warning.file = Some(path.into()));
+        warnings
+            .iter_mut()
+            .for_each(|warning| warning.file = Some(path.into()));
         Ok(warnings)
     }
 
@@ -85,12 +115,21 @@ impl Document {
         let (plugin, params) = self.prepare_call(&exporter.into(), PluginKind::Exporter)?;
         let stem = stem.trim().replace(is_unfit, "_");
         let reads = ReadHost::new(self, None);
-        let side_files = SideFiles { stem, files: Mutex::default() };
-        let host = Capabilities { export: Some(&side_files), ..reads.capabilities() };
+        let side_files = SideFiles {
+            stem,
+            files: Mutex::default(),
+        };
+        let host = Capabilities {
+            export: Some(&side_files),
+            ..reads.capabilities()
+        };
         let bytes = plugin.call(&call::Export { params }, &host);
         Ok(Exported {
             bytes: bytes.map_err(ErrorKind::Plugin.because())?,
-            side_files: side_files.files.into_inner().unwrap_or_else(PoisonError::into_inner),
+            side_files: side_files
+                .files
+                .into_inner()
+                .unwrap_or_else(PoisonError::into_inner),
             warnings: reads.into_warnings(),
         })
     }
@@ -115,7 +154,10 @@ impl Answer<ExportRequest> for SideFiles {
         let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
         if suffix.contains(is_unfit) || suffix.trim_matches('.').is_empty() {
             bail!("{suffix:?} cannot end the name of a file");
-        } else if files.iter().any(|(other, _)| other.to_lowercase() == name.to_lowercase()) {
+        } else if files
+            .iter()
+            .any(|(other, _)| other.to_lowercase() == name.to_lowercase())
+        {
             bail!("there are two side files named {name:?}");
         }
         files.push((name.clone(), request.bytes.clone()));

@@ -29,7 +29,10 @@ const MAX_IMPORT_DEPTH: u64 = 16;
 const SCENE_EXTENSION: &str = "ron";
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// How [`Document::open_with`] reads a file.
@@ -79,7 +82,10 @@ impl Document {
     ) -> Result<Self> {
         let mut doc = Self::new(registry);
         doc.limits = options.limits;
-        let args = options.args.iter().map(|(path, value)| (path.as_str(), value.clone()));
+        let args = options
+            .args
+            .iter()
+            .map(|(path, value)| (path.as_str(), value.clone()));
         doc.read_file(path.as_ref(), &Vec::from_iter(args))?;
         doc.importers.clear();
         Ok(doc)
@@ -94,8 +100,12 @@ impl Document {
                 format_args!("{} imports itself", path.display()),
             ));
         }
-        Limits::check(self.importers.len() as u64, MAX_IMPORT_DEPTH, "nested imports")
-            .map_err(ErrorKind::Limit.because())?;
+        Limits::check(
+            self.importers.len() as u64,
+            MAX_IMPORT_DEPTH,
+            "nested imports",
+        )
+        .map_err(ErrorKind::Limit.because())?;
         self.importers.push(real);
         let bytes = read_limited(path, self.limits)?;
         (self.source, self.path, self.folder) =
@@ -113,7 +123,10 @@ impl Document {
 
     /// The other files that were read while it was opened, such as the buffers of a model.
     pub(crate) fn side_files(&self) -> Vec<(PathBuf, Stamp)> {
-        self.side_files.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.side_files
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     /// Makes relative asset paths start from another folder, in the history too.
@@ -123,12 +136,16 @@ impl Document {
             Value::File(path)
                 if old != folder && !path.is_empty() && Path::new(path).is_relative() =>
             {
-                Some(Value::File(disk::relative_to(&folder, &resolve(&old, path))))
+                Some(Value::File(disk::relative_to(
+                    &folder,
+                    &resolve(&old, path),
+                )))
             }
             _ => None,
         };
-        let moved =
-            self.nodes().filter_map(|node| Some((node.id, rewritten(node.params(), &mut rebase)?)));
+        let moved = self
+            .nodes()
+            .filter_map(|node| Some((node.id, rewritten(node.params(), &mut rebase)?)));
         for (id, params) in Vec::from_iter(moved) {
             self.tree[id].content.params = params;
             self.record(Change::Params(id));

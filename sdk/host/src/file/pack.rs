@@ -51,19 +51,29 @@ impl Document {
         let failed = |cause: std::io::Error| Error::in_file(ErrorKind::Io, folder, cause);
         let existed = folder.exists();
         if existed && folder.read_dir().map_err(failed)?.next().is_some() {
-            return Err(Error::in_file(ErrorKind::Io, folder, "this folder is not empty"));
+            return Err(Error::in_file(
+                ErrorKind::Io,
+                folder,
+                "this folder is not empty",
+            ));
         }
         std::fs::create_dir_all(folder).map_err(failed)?;
         self.pack_into(folder).inspect_err(|_| {
             // It held nothing, so all that is in it is from this attempt. The first error matters more.
-            let _ =
-                std::fs::remove_dir_all(if existed { folder.join(ASSETS) } else { folder.into() });
+            let _ = std::fs::remove_dir_all(if existed {
+                folder.join(ASSETS)
+            } else {
+                folder.into()
+            });
         })
     }
 
     fn pack_into(&self, folder: &Path) -> Result<Packed> {
-        let stem =
-            self.path().and_then(Path::file_stem).unwrap_or("scene".as_ref()).to_string_lossy();
+        let stem = self
+            .path()
+            .and_then(Path::file_stem)
+            .unwrap_or("scene".as_ref())
+            .to_string_lossy();
         let scene = folder.join(format!("{stem}.{SCENE_EXTENSION}"));
         let (mut packer, mut copied) = (Packer::default(), Vec::new());
         let top = packer.redirect(self.clone(), &scene, &format!("{ASSETS}/"))?;
@@ -84,22 +94,29 @@ impl Document {
         }
         top.save_copy(&scene)?;
         copied.sort();
-        Ok(Packed { scene, copied, missing: packer.missing.into_iter().collect() })
+        Ok(Packed {
+            scene,
+            copied,
+            missing: packer.missing.into_iter().collect(),
+        })
     }
 }
 
 impl Packer {
     /// `doc` as it is to be saved to `file`, with each asset at `prefix` and its name in the pack.
     fn redirect(&mut self, mut doc: Document, file: &Path, prefix: &str) -> Result<Document> {
-        let mut assets =
-            Vec::from_iter(BTreeSet::from_iter(doc.assets()?.into_iter().map(|(_, asset)| asset)));
+        let mut assets = Vec::from_iter(BTreeSet::from_iter(
+            doc.assets()?.into_iter().map(|(_, asset)| asset),
+        ));
         // Those that are already where they are going keep their names.
         assets.sort_by_key(|asset| !asset.as_str().starts_with(prefix));
         let mut renames = BTreeMap::new();
         for asset in assets {
             let path = full_path(&doc.resolve(&asset));
             let new = match path.canonicalize().ok().filter(|real| real.is_file()) {
-                Some(real) => format!("{prefix}{}", self.name(&doc, real, &path)).as_str().into(),
+                Some(real) => format!("{prefix}{}", self.name(&doc, real, &path))
+                    .as_str()
+                    .into(),
                 None => {
                     self.missing.insert(path.clone());
                     FilePath::from(&*path)
@@ -117,8 +134,9 @@ impl Packer {
         if let Some(name) = self.names.get(&real) {
             return name.clone();
         }
-        let (others, missing): (Vec<_>, Vec<_>) =
-            companions(doc, path).into_iter().partition(|other| other.is_file());
+        let (others, missing): (Vec<_>, Vec<_>) = companions(doc, path)
+            .into_iter()
+            .partition(|other| other.is_file());
         self.missing.extend(missing);
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let ending = path
@@ -126,7 +144,11 @@ impl Packer {
             .filter(|_| others.is_empty())
             .map_or(String::new(), |e| format!(".{}", e.to_string_lossy()));
         let numbered = |n: usize| {
-            if n == 1 { format!("{stem}{ending}") } else { format!("{stem}-{n}{ending}") }
+            if n == 1 {
+                format!("{stem}{ending}")
+            } else {
+                format!("{stem}-{n}{ending}")
+            }
         };
         let mut name = (1..)
             .map(numbered)
@@ -138,11 +160,12 @@ impl Packer {
                 .ancestors()
                 .find(|folder| others.iter().all(|other| other.starts_with(folder)))
                 .unwrap_or(path);
-            self.waiting.extend(
-                others
-                    .iter()
-                    .map(|other| (other.clone(), format!("{name}/{}", relative_to(shared, other)))),
-            );
+            self.waiting.extend(others.iter().map(|other| {
+                (
+                    other.clone(),
+                    format!("{name}/{}", relative_to(shared, other)),
+                )
+            }));
             name = format!("{name}/{}", relative_to(shared, path));
         }
         self.waiting.push((path.into(), name.clone()));
@@ -155,12 +178,19 @@ impl Packer {
 fn companions(doc: &Document, model: &Path) -> BTreeSet<PathBuf> {
     let mut inner = Document::new(doc.registry().clone());
     inner.limits = doc.limits();
-    if doc.registry().format_for(model, PluginKind::Importer).is_ok() {
+    if doc
+        .registry()
+        .format_for(model, PluginKind::Importer)
+        .is_ok()
+    {
         // Even an import that fails has said what it looked for.
         let _ = inner.read_file(model, &[]);
     }
-    let assets =
-        inner.assets().unwrap_or_default().into_iter().map(|(_, asset)| inner.resolve(&asset));
+    let assets = inner
+        .assets()
+        .unwrap_or_default()
+        .into_iter()
+        .map(|(_, asset)| inner.resolve(&asset));
     inner
         .side_files()
         .into_iter()

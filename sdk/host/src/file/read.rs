@@ -32,7 +32,12 @@ struct Reader<'a> {
 impl Document {
     pub(super) fn read_scene(&mut self, text: &str) -> Result<()> {
         let line_starts = text.match_indices('\n').map(|(at, _)| at + 1).collect();
-        let mut reader = Reader { doc: self, text, line_starts, by_number: FxHashMap::default() };
+        let mut reader = Reader {
+            doc: self,
+            text,
+            line_starts,
+            by_number: FxHashMap::default(),
+        };
         let scene =
             syntax::parse(text).map_err(|(line, cause)| reader.error(line as u32, cause))?;
         reader.read(&scene)
@@ -47,26 +52,35 @@ impl Reader<'_> {
         if let Some(time) = &scene.time {
             self.doc.settings.time = self.parse(time)?;
         }
-        self.doc.settings.range =
-            scene.range.as_ref().map_or(Ok(TimeRange::default()), |range| self.range(range))?;
-        self.doc.settings.preview_range =
-            scene.preview_range.as_ref().map(|range| self.range(range)).transpose()?;
+        self.doc.settings.range = scene
+            .range
+            .as_ref()
+            .map_or(Ok(TimeRange::default()), |range| self.range(range))?;
+        self.doc.settings.preview_range = scene
+            .preview_range
+            .as_ref()
+            .map(|range| self.range(range))
+            .transpose()?;
         Limits::check(scene.nodes.len() as u64, self.doc.limits.nodes, "nodes")
             .map_err(|cause| Error::new(ErrorKind::Limit, self.error(0, cause)))?;
 
         let texts = || scene.nodes.iter().map(|node| node.split());
         let highest = texts().filter_map(|(_, text)| text.id).max();
-        self.doc.tree.reserve_number(highest.unwrap_or(0).min(MAX_ID));
+        self.doc
+            .tree
+            .reserve_number(highest.unwrap_or(0).min(MAX_ID));
         self.doc.tree.reserve(scene.nodes.len());
         self.by_number.reserve(scene.nodes.len());
-        let ids =
-            texts().map(|(branch, text)| self.add(branch, text)).collect::<Result<Vec<_>>>()?;
+        let ids = texts()
+            .map(|(branch, text)| self.add(branch, text))
+            .collect::<Result<Vec<_>>>()?;
         for (&id, (_, text)) in ids.iter().zip(texts()) {
             self.link(id, text)?;
             self.read_traits(id, text)
                 .map_err(|cause| self.error(self.doc.tree[id].line, cause))?;
             self.fill(id, text)?;
-            self.read_wires(id, text).map_err(|cause| self.error(self.doc.tree[id].line, cause))?;
+            self.read_wires(id, text)
+                .map_err(|cause| self.error(self.doc.tree[id].line, cause))?;
         }
         let mut seen = FxHashSet::default();
         let selection = scene
@@ -93,12 +107,22 @@ impl Reader<'_> {
 
     fn read_wires(&mut self, id: NodeId, text: &NodeText) -> maquette::Result<()> {
         for (side, all) in [(Side::Input, &text.wires), (Side::Output, &text.roots)] {
-            let Some(all) = all.as_deref().filter(|all| !all.is_empty()) else { continue };
+            let Some(all) = all.as_deref().filter(|all| !all.is_empty()) else {
+                continue;
+            };
             if self.doc.tree[id].branch != Branch::Shaders {
                 maquette::bail!("only the nodes of a graph have wires");
             }
             let mut stored = Map::new();
-            for (path, WireText { from, output, values }) in all {
+            for (
+                path,
+                WireText {
+                    from,
+                    output,
+                    values,
+                },
+            ) in all
+            {
                 let values = values.0.iter().map(|(name, value)| {
                     Ok((&name.0, value.value(&|number| self.node(number), 0)?))
                 });
@@ -116,7 +140,10 @@ impl Reader<'_> {
                     .to_value(),
                 );
             }
-            self.doc.tree[id].content.params.insert(wires::key(side), Value::Map(stored));
+            self.doc.tree[id]
+                .content
+                .params
+                .insert(wires::key(side), Value::Map(stored));
         }
         Ok(())
     }
@@ -126,7 +153,11 @@ impl Reader<'_> {
         let plugin = self.doc.registry.get(&text.type_id.0);
         let label = plugin.map_or(&*text.type_id.0, |plugin| &plugin.info().label);
         let version = text.version.unwrap_or(Content::UNSTATED);
-        let content = Content { type_id: (*text.type_id.0).into(), version, params: Map::new() };
+        let content = Content {
+            type_id: (*text.type_id.0).into(),
+            version,
+            params: Map::new(),
+        };
 
         let vector = |triple: Option<_>, default| triple.map_or(default, DVec3::from);
         let mut transform = Transform::at(vector(text.position, DVec3::ZERO))
@@ -150,10 +181,14 @@ impl Reader<'_> {
             .and_then(|number| self.by_number.insert(number, id))
             .map(|id| &self.doc.tree[id])
         {
-            Some(Node { number, line: first, .. }) => {
-                Err(self
-                    .error(line, format_args!("the id {number} is already used on line {first}")))
-            }
+            Some(Node {
+                number,
+                line: first,
+                ..
+            }) => Err(self.error(
+                line,
+                format_args!("the id {number} is already used on line {first}"),
+            )),
             None => Ok(id),
         }
     }
@@ -179,28 +214,55 @@ impl Reader<'_> {
         let value = |text: &ValueText| text.value(&|number| self.node(number), 0);
         let given = [
             ("enabled", text.enabled.map(Value::Bool)),
-            ("editor_visibility", text.editor_visibility.as_deref().map(str::to_value)),
-            ("render_visibility", text.render_visibility.as_deref().map(str::to_value)),
-            ("layer", text.layer.map(|number| self.node(number).map(Value::Link)).transpose()?),
-            ("icon_color_mode", text.icon_color_mode.as_deref().map(str::to_value)),
+            (
+                "editor_visibility",
+                text.editor_visibility.as_deref().map(str::to_value),
+            ),
+            (
+                "render_visibility",
+                text.render_visibility.as_deref().map(str::to_value),
+            ),
+            (
+                "layer",
+                text.layer
+                    .map(|number| self.node(number).map(Value::Link))
+                    .transpose()?,
+            ),
+            (
+                "icon_color_mode",
+                text.icon_color_mode.as_deref().map(str::to_value),
+            ),
             (
                 "canvas",
                 text.canvas
                     .as_deref()
                     .map(|&(x, y)| Value::map([("x", Value::Float(x)), ("y", Value::Float(y))])),
             ),
-            ("icon_color", text.icon_color.as_deref().map(value).transpose()?),
+            (
+                "icon_color",
+                text.icon_color.as_deref().map(value).transpose()?,
+            ),
         ];
         if given.iter().all(|(_, value)| value.is_none()) && text.user.is_none() {
             return Ok(());
         }
         let (node, mut values, mut user) = (self.doc.node(id)?, Map::new(), Vec::new());
-        for (name, value) in given.into_iter().filter_map(|(name, value)| Some((name, value?))) {
-            let checked = self.doc.check_new_value(node.properties().get(name)?, &value);
-            values.insert(name, checked.map_err(|cause| cause.context(format_args!("`{name}`")))?);
+        for (name, value) in given
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value?)))
+        {
+            let checked = self
+                .doc
+                .check_new_value(node.properties().get(name)?, &value);
+            values.insert(
+                name,
+                checked.map_err(|cause| cause.context(format_args!("`{name}`")))?,
+            );
         }
-        let params =
-            text.user.as_deref().map_or(Ok(Vec::new()), |list| value(list)?.to::<Vec<ParamInfo>>());
+        let params = text
+            .user
+            .as_deref()
+            .map_or(Ok(Vec::new()), |list| value(list)?.to::<Vec<ParamInfo>>());
         for mut param in params.map_err(|cause| cause.context("`user`"))? {
             param.default = param.check_typed(&param.default).unwrap_or(param.default);
             check_user_param(&Description::new(user.clone()), &param)
@@ -231,18 +293,28 @@ impl Reader<'_> {
             let named = |cause: maquette::Error| {
                 self.error(line_of(name), cause.context(format_args!("`{name}`")))
             };
-            Ok((name.to_string(), value.value(&|number| self.node(number), 0).map_err(named)?))
+            Ok((
+                name.to_string(),
+                value.value(&|number| self.node(number), 0).map_err(named)?,
+            ))
         };
         let params = text.params.0.iter().map(read).collect::<Result<Map>>()?;
-        let (mut content, mut warnings) =
-            (Content { params, ..node.node.content.clone() }, Vec::new());
+        let (mut content, mut warnings) = (
+            Content {
+                params,
+                ..node.node.content.clone()
+            },
+            Vec::new(),
+        );
         let mut warn = |name: &str, cause: maquette::Error| {
             warnings.push(Diagnostic {
                 line: Some(line_of(name)),
                 ..node.diagnostic(Severity::Warning, cause)
             });
         };
-        match node.require_plugin().and_then(|plugin| plugin.migrate(&mut content).map(|()| plugin))
+        match node
+            .require_plugin()
+            .and_then(|plugin| plugin.migrate(&mut content).map(|()| plugin))
         {
             Ok(plugin) => {
                 let (saved, installed) = (content.version, plugin.info().version);
@@ -274,14 +346,18 @@ impl Reader<'_> {
             params.insert(&format!("{USER}{name}"), default.clone());
         }
         for (name, value) in written.iter() {
-            let (mut value, named) =
-                (value.clone(), |cause: maquette::Error| cause.context(format_args!("`{name}`")));
-            match name
-                .strip_prefix(USER)
-                .map_or_else(|| plugin.info().params.get(name), |name| node.user_params().get(name))
-            {
+            let (mut value, named) = (value.clone(), |cause: maquette::Error| {
+                cause.context(format_args!("`{name}`"))
+            });
+            match name.strip_prefix(USER).map_or_else(
+                || plugin.info().params.get(name),
+                |name| node.user_params().get(name),
+            ) {
                 Ok(param) => {
-                    param.unknown_in(&value).into_iter().for_each(|cause| warn(name, named(cause)));
+                    param
+                        .unknown_in(&value)
+                        .into_iter()
+                        .for_each(|cause| warn(name, named(cause)));
                     let checked = param.check_typed(&value).map(|checked| value = checked);
                     if let Err(cause) = checked.and_then(|()| self.doc.check_links(param, &value)) {
                         warn(name, named(cause));
@@ -302,13 +378,18 @@ impl Reader<'_> {
             return Ok(());
         }
         let mut seen: FxHashSet<NodeId> = self.doc.nodes().map(|node| node.id).collect();
-        let lost = ids.iter().find(|id| !seen.contains(id)).and_then(|&id| self.doc.get(id));
+        let lost = ids
+            .iter()
+            .find(|id| !seen.contains(id))
+            .and_then(|&id| self.doc.get(id));
         let start = lost.and_then(|lost| lost.owners().find(|owner| !seen.insert(owner.id)));
         let start = start.expect("the owners of a lost node never end");
         let others = start.owners().take_while(|&owner| owner != start);
         let names = name_loop(std::iter::once(start).chain(others).map(|node| node.name()));
-        Err(self
-            .error(start.node.line, format_args!("these nodes are each other's parents: {names}")))
+        Err(self.error(
+            start.node.line,
+            format_args!("these nodes are each other's parents: {names}"),
+        ))
     }
 
     fn node(&self, number: u64) -> maquette::Result<NodeId> {
@@ -317,12 +398,19 @@ impl Reader<'_> {
     }
 
     fn parse<T: std::str::FromStr<Err: Display>>(&self, word: &Word) -> Result<T> {
-        word.0.parse().map_err(|cause| self.error(self.line(word), cause))
+        word.0
+            .parse()
+            .map_err(|cause| self.error(self.line(word), cause))
     }
 
     /// The line that `word` is on; zero if that is not known.
     fn line(&self, word: &Word) -> u32 {
-        match word.0.as_ptr().addr().checked_sub(self.text.as_ptr().addr()) {
+        match word
+            .0
+            .as_ptr()
+            .addr()
+            .checked_sub(self.text.as_ptr().addr())
+        {
             Some(at) if at < self.text.len() => {
                 self.line_starts.partition_point(|&s| s <= at) as u32 + 1
             }
@@ -334,7 +422,11 @@ impl Reader<'_> {
         let (file, line) = (self.doc.source.clone(), Some(line).filter(|&line| line > 0));
         Error::new(
             ErrorKind::Format,
-            Diagnostic { file, line, ..Diagnostic::new(Severity::Error, cause) },
+            Diagnostic {
+                file,
+                line,
+                ..Diagnostic::new(Severity::Error, cause)
+            },
         )
     }
 }

@@ -18,7 +18,10 @@ pub(super) const VERSION: u32 = 1;
 /// How deep lists and maps may nest in a parameter.
 pub(crate) const MAX_DEPTH: usize = 256;
 
-const _: () = assert!(cfg!(target_endian = "little"), "arrays are packed in little-endian order");
+const _: () = assert!(
+    cfg!(target_endian = "little"),
+    "arrays are packed in little-endian order"
+);
 
 #[derive(Deserialize)]
 #[serde(rename = "Scene", deny_unknown_fields)]
@@ -156,7 +159,10 @@ impl ValueText<'_> {
             Self::Time(ref seconds) => Value::Time(seconds.parse()?),
             Self::Link(id) => Value::Link(link(id)?),
             Self::List(ref items) => Value::List(
-                items.iter().map(|item| item.value(link, depth + 1)).collect::<Result<_, _>>()?,
+                items
+                    .iter()
+                    .map(|item| item.value(link, depth + 1))
+                    .collect::<Result<_, _>>()?,
             ),
             Self::Map(ref entries) => Value::Map(
                 (entries.0.iter())
@@ -175,7 +181,11 @@ fn unpack(element: &str, packed: &str) -> maquette::Result<Array> {
         bytes.map_err(|cause| maquette::Error::new(cause).context("an array is not base64"))?;
     match Array::from_bytes(element, &bytes) {
         Some(array) => Ok(array),
-        None => bail!("{} bytes are not a whole number of {}", bytes.len(), element.name()),
+        None => bail!(
+            "{} bytes are not a whole number of {}",
+            bytes.len(),
+            element.name()
+        ),
     }
 }
 
@@ -229,7 +239,10 @@ impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
                 let (mut entries, mut names) = (Vec::new(), std::collections::BTreeSet::new());
                 while let Some(name) = map.next_key::<Word>()? {
                     if !names.insert(name.0.clone()) {
-                        return Err(de::Error::custom(format_args!("`{}` is given twice", name.0)));
+                        return Err(de::Error::custom(format_args!(
+                            "`{}` is given twice",
+                            name.0
+                        )));
                     }
                     entries.push((name, map.next_value()?));
                 }
@@ -249,12 +262,12 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, (usize, 
         .with_recursion_limit(4 * MAX_DEPTH + 16);
     options.from_str(text).map_err(|error| {
         let cause = match error.code {
-            ron::Error::NoSuchStructField { expected, found, .. } => {
-                unknown("field", &found, expected.iter().copied()).to_string()
-            }
-            ron::Error::NoSuchEnumVariant { expected, found, .. } => {
-                unknown("kind", &found, expected.iter().copied()).to_string()
-            }
+            ron::Error::NoSuchStructField {
+                expected, found, ..
+            } => unknown("field", &found, expected.iter().copied()).to_string(),
+            ron::Error::NoSuchEnumVariant {
+                expected, found, ..
+            } => unknown("kind", &found, expected.iter().copied()).to_string(),
             ron::Error::ExpectedIdentifier | ron::Error::SuggestRawIdentifier(_) => {
                 "expected a name; a value has its kind first, as in `Float(1.0)`".into()
             }
@@ -263,7 +276,10 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, (usize, 
             }
             other => other.to_string(),
         };
-        let line = text.lines().nth(error.span.end.line.saturating_sub(1)).unwrap_or_default();
+        let line = text
+            .lines()
+            .nth(error.span.end.line.saturating_sub(1))
+            .unwrap_or_default();
         (error.span.end.line, cause + comma_hint(line))
     })
 }
@@ -307,9 +323,17 @@ pub fn parse_value(doc: &Document, param: &ParamInfo, text: &str) -> Result<Valu
         (ParamType::Int | ParamType::Float, _) => number(text),
         (ParamType::Group(_) | ParamType::Mesh, Err((_, cause))) => bail!("{cause}"),
         _ => {
-            let words = text.trim().trim_matches(['(', ')', '[', ']']).split_terminator(',');
-            words.map(number).collect::<maquette::Result<_>>().map(Value::List)
+            let words = text
+                .trim()
+                .trim_matches(['(', ')', '[', ']'])
+                .split_terminator(',');
+            words
+                .map(number)
+                .collect::<maquette::Result<_>>()
+                .map(Value::List)
         }
     };
-    read().and_then(|value| param.check_typed(&value)).map_err(ErrorKind::Value.because())
+    read()
+        .and_then(|value| param.check_typed(&value))
+        .map_err(ErrorKind::Value.because())
 }

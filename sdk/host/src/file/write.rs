@@ -22,7 +22,11 @@ use crate::{
 impl Document {
     /// The scene file, with asset paths made relative to `folder` if there is one.
     pub(super) fn write_scene(&self, folder: Option<&Path>) -> String {
-        let mut writer = Writer { doc: self, folder, text: String::new() };
+        let mut writer = Writer {
+            doc: self,
+            folder,
+            text: String::new(),
+        };
         writer.scene().expect("writing to a string cannot fail");
         writer.text
     }
@@ -44,11 +48,17 @@ impl Writer<'_> {
             doc.frame_rate(),
             doc.time()
         )?;
-        for (field, range) in
-            [("range", Some(doc.range())), ("preview_range", doc.settings.preview_range)]
-        {
+        for (field, range) in [
+            ("range", Some(doc.range())),
+            ("preview_range", doc.settings.preview_range),
+        ] {
             if let Some(range) = range {
-                writeln!(self.text, "    {field}: (\"{}\", \"{}\"),", range.start(), range.end())?;
+                writeln!(
+                    self.text,
+                    "    {field}: (\"{}\", \"{}\"),",
+                    range.start(),
+                    range.end()
+                )?;
             }
         }
         if doc.selection().next().is_some() {
@@ -69,9 +79,10 @@ impl Writer<'_> {
         if !traits.enabled {
             self.text.write_str(", enabled: false")?;
         }
-        for (field, visibility) in
-            [("editor_visibility", traits.editor), ("render_visibility", traits.render)]
-        {
+        for (field, visibility) in [
+            ("editor_visibility", traits.editor),
+            ("render_visibility", traits.render),
+        ] {
             if visibility != Visibility::Inherit {
                 write!(self.text, ", {field}: {}", visibility.to_value())?;
             }
@@ -104,14 +115,22 @@ impl Writer<'_> {
                 )
             };
             self.text.write_str(", user: ")?;
-            self.value(&Value::List(rare.user.params().iter().map(brief).collect()), Some(2))?;
+            self.value(
+                &Value::List(rare.user.params().iter().map(brief).collect()),
+                Some(2),
+            )?;
         }
         Ok(())
     }
 
     fn node(&mut self, node: NodeRef) -> fmt::Result {
         let (initial, rest) = node.branch().noun().split_at(1);
-        write!(self.text, "        {}{rest}(id: {}", initial.to_uppercase(), node.node.number)?;
+        write!(
+            self.text,
+            "        {}{rest}(id: {}",
+            initial.to_uppercase(),
+            node.node.number
+        )?;
         if let Some(owner) = node.owner() {
             write!(self.text, ", parent: {}", owner.node.number)?;
         }
@@ -129,7 +148,11 @@ impl Writer<'_> {
             ("shear", transform.shear, DVec3::ZERO),
         ] {
             if vector != default {
-                write!(self.text, ", {field}: {:?}", <(f64, f64, f64)>::from(vector))?;
+                write!(
+                    self.text,
+                    ", {field}: {:?}",
+                    <(f64, f64, f64)>::from(vector)
+                )?;
             }
         }
         self.traits(node)?;
@@ -151,7 +174,13 @@ impl Writer<'_> {
             return Ok(());
         }
         write!(self.text, ", {field}: {{")?;
-        for (index, Wire { from, to, values, .. }) in wires.iter().enumerate() {
+        for (
+            index,
+            Wire {
+                from, to, values, ..
+            },
+        ) in wires.iter().enumerate()
+        {
             self.separate(index, Some(3));
             write!(
                 self.text,
@@ -212,7 +241,11 @@ impl Writer<'_> {
             Value::Angle(angle) => write!(text, "Degrees({:?})", degrees(*angle)),
             Value::Vector(v) => write!(text, "Vector{:?}", (v.x, v.y, v.z)),
             Value::Rotation(v) => {
-                write!(text, "Rotation{:?}", (degrees(v.x), degrees(v.y), degrees(v.z)))
+                write!(
+                    text,
+                    "Rotation{:?}",
+                    (degrees(v.x), degrees(v.y), degrees(v.z))
+                )
             }
             Value::Color(Color { r, g, b, a: 1.0 }) => write!(text, "Color{:?}", (r, g, b)),
             Value::Color(Color { r, g, b, a }) => write!(text, "Rgba{:?}", (r, g, b, a)),
@@ -250,9 +283,9 @@ impl Writer<'_> {
     fn separate(&mut self, index: usize, level: Option<usize>) {
         self.text.push_str(if index > 0 { "," } else { "" });
         match level {
-            Some(level) => {
-                self.text.extend(["\n"].into_iter().chain(std::iter::repeat_n("    ", level)))
-            }
+            Some(level) => self
+                .text
+                .extend(["\n"].into_iter().chain(std::iter::repeat_n("    ", level))),
             None => self.text.push_str(if index > 0 { " " } else { "" }),
         }
     }
@@ -272,11 +305,20 @@ impl Writer<'_> {
 fn degrees(radians: f64) -> f64 {
     let exact = |radians: f64| {
         let near = radians.to_degrees();
-        let tries = [(near * 1e9).round() / 1e9, near, near.next_down(), near.next_up()];
-        tries.into_iter().find(|degrees| degrees.to_radians() == radians)
+        let tries = [
+            (near * 1e9).round() / 1e9,
+            near,
+            near.next_down(),
+            near.next_up(),
+        ];
+        tries
+            .into_iter()
+            .find(|degrees| degrees.to_radians() == radians)
     };
     let near = radians.to_degrees().clamp(f64::MIN, f64::MAX);
-    exact(radians).or_else(|| exact(near.to_radians())).unwrap_or(near)
+    exact(radians)
+        .or_else(|| exact(near.to_radians()))
+        .unwrap_or(near)
 }
 
 #[cfg(test)]

@@ -54,7 +54,16 @@ pub(crate) fn slot_id(index: usize) -> NodeId {
 }
 
 fn constants(lanes: &[Lane]) -> Option<Vec<f32>> {
-    lanes.iter().map(|lane| if let Lane::Constant(x) = lane { Some(*x) } else { None }).collect()
+    lanes
+        .iter()
+        .map(|lane| {
+            if let Lane::Constant(x) = lane {
+                Some(*x)
+            } else {
+                None
+            }
+        })
+        .collect()
 }
 
 impl Bound {
@@ -64,7 +73,10 @@ impl Bound {
         is_live[last] = true;
         for index in (0..=last).rev() {
             if is_live[index] {
-                plan.ops[index].feeds.iter().for_each(|feed| is_live[feed.op] = true);
+                plan.ops[index]
+                    .feeds
+                    .iter()
+                    .for_each(|feed| is_live[feed.op] = true);
             }
         }
         let mut bound = Self::default();
@@ -90,14 +102,21 @@ impl Bound {
     fn emit(&mut self, action: Action, inputs: Vec<Lane>, count: usize) -> Vec<Lane> {
         let outputs = self.makers.len()..self.makers.len() + count;
         self.makers.resize(outputs.end, self.instructions.len());
-        self.instructions.push(Instruction { action, inputs, outputs: outputs.clone() });
+        self.instructions.push(Instruction {
+            action,
+            inputs,
+            outputs: outputs.clone(),
+        });
         outputs.map(Lane::Varying).collect()
     }
 
     /// The lanes of a terminal of `op`, converted to `kind`; `None` if one is missing.
     pub(crate) fn read(&mut self, op: usize, from: &Terminal, kind: Kind) -> Option<Vec<Lane>> {
-        let lanes: Vec<Lane> =
-            self.outputs[op].get(from.lanes())?.iter().copied().collect::<Option<_>>()?;
+        let lanes: Vec<Lane> = self.outputs[op]
+            .get(from.lanes())?
+            .iter()
+            .copied()
+            .collect::<Option<_>>()?;
         let one = Lane::Constant(1.0);
         Some(match (&lanes[..], kind.components().len()) {
             (&[x], 3) => vec![x; 3],
@@ -106,7 +125,9 @@ impl Bound {
             (&[r, g, b, _], 3) => vec![r, g, b],
             (&[r, g, b, _], 0) => match constants(&[r, g, b]) {
                 Some(rgb) => {
-                    vec![Lane::Constant(super::program::luminance(rgb[0], rgb[1], rgb[2]))]
+                    vec![Lane::Constant(super::program::luminance(
+                        rgb[0], rgb[1], rgb[2],
+                    ))]
                 }
                 None => self.emit(Action::Luminance, vec![r, g, b], 1),
             },
@@ -118,7 +139,9 @@ impl Bound {
     pub(crate) fn wired(&mut self, op: &Op) -> Vec<Option<Lane>> {
         let mut lanes = vec![None; op.inputs.last().map_or(0, |last| last.lanes().end)];
         for feed in &op.feeds {
-            let brought = self.read(feed.op, &feed.from, feed.to.kind).unwrap_or_default();
+            let brought = self
+                .read(feed.op, &feed.from, feed.to.kind)
+                .unwrap_or_default();
             lanes[feed.to.first..]
                 .iter_mut()
                 .zip(brought)
@@ -131,7 +154,9 @@ impl Bound {
     fn input(&mut self, terminal: &Terminal, wired: &[Option<Lane>], values: &Value) -> Vec<Lane> {
         let (wired, numbers) = (
             &wired[terminal.lanes()],
-            terminal.kind.numbers(&values.at(&terminal.path).unwrap_or_default()),
+            terminal
+                .kind
+                .numbers(&values.at(&terminal.path).unwrap_or_default()),
         );
         let mut own = Vec::from(numbers.map(Lane::Constant));
         if let Some(channel) = terminal.channel.clone().filter(|_| wired.contains(&None)) {
@@ -143,7 +168,11 @@ impl Bound {
                 .unwrap_or_else(|| self.emit(Action::Load(channel, numbers), Vec::new(), 4));
             self.loads.insert(key, own.clone());
         }
-        wired.iter().zip(own).map(|(wired, own)| wired.unwrap_or(own)).collect()
+        wired
+            .iter()
+            .zip(own)
+            .map(|(wired, own)| wired.unwrap_or(own))
+            .collect()
     }
 
     fn bind(
@@ -184,7 +213,12 @@ impl Bound {
         let (info, mut params) = (node.require_plugin()?.info(), params.to_value());
         let is_wired = |terminal: &&Terminal| wired[terminal.lanes()].iter().any(Option::is_some);
         let mut slots = Vec::new();
-        for terminal in op.inputs.iter().filter(is_wired).filter(|terminal| !terminal.varies) {
+        for terminal in op
+            .inputs
+            .iter()
+            .filter(is_wired)
+            .filter(|terminal| !terminal.varies)
+        {
             let (path, mut lanes) = (&terminal.path, self.input(terminal, wired, &params));
             let value = match constants(&lanes) {
                 _ if terminal.kind == Kind::Slot && info.kind == PluginKind::Shader => {
@@ -208,33 +242,50 @@ impl Bound {
             terminal.varies && (info.kind != PluginKind::Shader || is_wired(terminal))
         }));
         let inputs = Vec::from_iter(
-            varying.iter().flat_map(|terminal| self.input(terminal, wired, &params)),
+            varying
+                .iter()
+                .flat_map(|terminal| self.input(terminal, wired, &params)),
         );
-        let count = terminals(node, Side::Output)?.last().map_or(0, |last| last.lanes().end);
+        let count = terminals(node, Side::Output)?
+            .last()
+            .map_or(0, |last| last.lanes().end);
         if let Some(numbers) = constants(&inputs).filter(|_| info.kind != PluginKind::Shader) {
             let mut numbers = &numbers[..];
             for terminal in varying {
                 params.set_at(
                     &terminal.path,
-                    terminal
-                        .kind
-                        .value(numbers.split_off(..terminal.lanes().len()).unwrap_or_default()),
+                    terminal.kind.value(
+                        numbers
+                            .split_off(..terminal.lanes().len())
+                            .unwrap_or_default(),
+                    ),
                 )?;
             }
             return match binder.evaluate(node, params.to()?)? {
                 outputs if outputs.len() == count => {
                     Ok(outputs.iter().copied().map(Lane::Constant).collect())
                 }
-                outputs => bail!("its outputs have {count} numbers, but it gave {}", outputs.len()),
+                outputs => bail!(
+                    "its outputs have {count} numbers, but it gave {}",
+                    outputs.len()
+                ),
             };
         }
         if info.is_identity && inputs.len() == count {
             return Ok(inputs);
         }
         self.depths[index] += u64::from(!slots.is_empty());
-        Limits::check(self.depths[index], node.doc.limits().nesting, "levels of shaders")?;
+        Limits::check(
+            self.depths[index],
+            node.doc.limits().nesting,
+            "levels of shaders",
+        )?;
         let has_own_task = info.kind == PluginKind::Shader
-            && !op.inputs.iter().filter(is_wired).any(|terminal| !terminal.varies);
+            && !op
+                .inputs
+                .iter()
+                .filter(is_wired)
+                .any(|terminal| !terminal.varies);
         let action =
             match binder.prepare(node, (!has_own_task).then(|| params.to()).transpose()?)? {
                 Prepared::Failed => return Ok(Vec::new()),
@@ -242,7 +293,10 @@ impl Bound {
                 Prepared::Ready(shader) if info.kind == PluginKind::Shader => Action::Shade {
                     shader,
                     slots,
-                    coordinates: varying.iter().map(|terminal| terminal.path.clone()).collect(),
+                    coordinates: varying
+                        .iter()
+                        .map(|terminal| terminal.path.clone())
+                        .collect(),
                     name: node.name().into(),
                 },
                 Prepared::Ready(kernel) => Action::Kernel(kernel, node.name().into()),

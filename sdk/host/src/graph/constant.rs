@@ -45,7 +45,11 @@ struct State {
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(doc: &'a Document, time: BaseTime) -> Self {
-        Self { doc, time, state: Mutex::default() }
+        Self {
+            doc,
+            time,
+            state: Mutex::default(),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -75,11 +79,20 @@ impl<'a> Reader<'a> {
             // A whole path would go stale, since a change of an ancestor is no reason to read this again.
             let name = |track: NodeRef| Some(format!("{}/{}", track.owner()?.name(), track.name()));
             let names = Vec::from_iter(
-                open[start..].iter().filter_map(|&track| name(self.doc.get(track)?)),
+                open[start..]
+                    .iter()
+                    .filter_map(|&track| name(self.doc.get(track)?)),
             );
-            bail!("drivers cannot form a loop: {}", name_loop(names.iter().map(String::as_str)));
+            bail!(
+                "drivers cannot form a loop: {}",
+                name_loop(names.iter().map(String::as_str))
+            );
         }
-        Limits::check(open.len() as u64 + 1, MOST_NESTED, "drivers that read each other")?;
+        Limits::check(
+            open.len() as u64 + 1,
+            MOST_NESTED,
+            "drivers that read each other",
+        )?;
         self.state().open.push(track);
         let value = self.driven_value(graph, output, param);
         let mut state = self.state();
@@ -98,10 +111,16 @@ impl<'a> Reader<'a> {
         // Even its ports depend on other nodes, if it inherits them.
         let plan = graph.plan();
         self.state().reads.extend(plan.nodes());
-        let first =
-            graph.port_list(Side::Output)?.0.params().first().map(|first| first.name.clone());
-        let port =
-            Port::output(graph.id, &first.filter(|_| output.is_empty()).unwrap_or(output.into()));
+        let first = graph
+            .port_list(Side::Output)?
+            .0
+            .params()
+            .first()
+            .map(|first| first.name.clone());
+        let port = Port::output(
+            graph.id,
+            &first.filter(|_| output.is_empty()).unwrap_or(output.into()),
+        );
         let terminal = of_port(graph, &port)?.swap_remove(0);
         terminal.kind.check_fits(kind)?;
         match self.numbers(&plan, &port, &[(terminal, kind)])? {
@@ -118,13 +137,18 @@ impl<'a> Reader<'a> {
     pub(crate) fn constant(&self, node: NodeRef, port: &Port) -> Result<Option<Value>> {
         let (parts, top) = (
             of_port(node, port)?,
-            node.owners().take_while(NodeRef::is_graph).last().unwrap_or(node),
+            node.owners()
+                .take_while(NodeRef::is_graph)
+                .last()
+                .unwrap_or(node),
         );
         if !top.is_graph() {
             bail!("{:?} is not in a graph", node.name());
         }
         let wanted = Vec::from_iter(parts.iter().map(|part| (part.clone(), part.kind)));
-        let Some(numbers) = self.numbers(&top.plan(), port, &wanted)? else { return Ok(None) };
+        let Some(numbers) = self.numbers(&top.plan(), port, &wanted)? else {
+            return Ok(None);
+        };
         let values = parts
             .iter()
             .zip(numbers)
@@ -140,18 +164,33 @@ impl<'a> Reader<'a> {
         port: &Port,
         wanted: &[(Terminal, Kind)],
     ) -> Result<Option<Vec<Vec<f32>>>> {
-        let skipped = if port.side == Side::Input { Role::Exit } else { Role::Entry };
-        let Some(index) = plan.ops.iter().position(|op| op.node == port.node && op.role != skipped)
-        else {
-            return plan.errors.last().map_or(Ok(None), |(_, cause)| Err(cause.clone()));
+        let skipped = if port.side == Side::Input {
+            Role::Exit
+        } else {
+            Role::Entry
         };
-        let (op, mut bound) = (&plan.ops[index], Bound::new(self.doc, plan, index, &mut &*self));
+        let Some(index) = plan
+            .ops
+            .iter()
+            .position(|op| op.node == port.node && op.role != skipped)
+        else {
+            return plan
+                .errors
+                .last()
+                .map_or(Ok(None), |(_, cause)| Err(cause.clone()));
+        };
+        let (op, mut bound) = (
+            &plan.ops[index],
+            Bound::new(self.doc, plan, index, &mut &*self),
+        );
         if let Some((node, cause)) = bound.errors.pop() {
             return Err(cause.context(format_args!("{:?}", self.doc.node(node)?.name())));
         }
         if port.side == Side::Input && op.role == Role::Plugin {
-            let (wired, values) =
-                (bound.wired(op), (&mut &*self).params(self.doc.node(op.node)?).to_value());
+            let (wired, values) = (
+                bound.wired(op),
+                (&mut &*self).params(self.doc.node(op.node)?).to_value(),
+            );
             let own = op.inputs.iter().flat_map(|terminal| {
                 let is_own = terminal.channel.is_none() && terminal.kind != Kind::Slot;
                 terminal
@@ -161,14 +200,27 @@ impl<'a> Reader<'a> {
                     .into_iter()
                     .take(terminal.lanes().len())
             });
-            bound.outputs[index] =
-                wired.into_iter().zip(own).map(|(wired, own)| wired.or(own)).collect();
+            bound.outputs[index] = wired
+                .into_iter()
+                .zip(own)
+                .map(|(wired, own)| wired.or(own))
+                .collect();
         }
-        let constant = |lane| if let Lane::Constant(x) = lane { Some(x) } else { None };
+        let constant = |lane| {
+            if let Lane::Constant(x) = lane {
+                Some(x)
+            } else {
+                None
+            }
+        };
         Ok(wanted
             .iter()
             .map(|(terminal, kind)| {
-                bound.read(index, terminal, *kind)?.into_iter().map(constant).collect()
+                bound
+                    .read(index, terminal, *kind)?
+                    .into_iter()
+                    .map(constant)
+                    .collect()
             })
             .collect())
     }
@@ -178,7 +230,9 @@ impl<'a> Reader<'a> {
         node: NodeRef,
         only: Option<&str>,
     ) -> (crate::animation::Pose, Vec<(NodeId, Error)>) {
-        self.state().reads.extend(node.links().chain(node.driver_graphs()).chain([node.id]));
+        self.state()
+            .reads
+            .extend(node.links().chain(node.driver_graphs()).chain([node.id]));
         Animation::of(node).0.pose_in(node, self, only)
     }
 }
@@ -190,8 +244,13 @@ impl Binder for &Reader<'_> {
 
     fn evaluate(&mut self, node: NodeRef, params: Map) -> Result<Buffer<f32>> {
         let catalog = &self.doc.registry().catalog;
-        let host = Capabilities { scene: Some(*self), log: Some(*self), ..catalog.capabilities() };
-        node.require_plugin()?.call(&call::Evaluate { params }, &host)
+        let host = Capabilities {
+            scene: Some(*self),
+            log: Some(*self),
+            ..catalog.capabilities()
+        };
+        node.require_plugin()?
+            .call(&call::Evaluate { params }, &host)
     }
 
     fn prepare(&mut self, _: NodeRef, _: Option<Map>) -> Result<Prepared> {
@@ -206,7 +265,9 @@ impl Answer<SceneRequest> for Reader<'_> {
             self.state().reads.insert(id);
             let node = self.doc.node(id)?;
             let (pose, mut errors) = self.pose(node, only);
-            errors.pop().map_or(Ok((node, pose)), |(_, cause)| Err(cause))
+            errors
+                .pop()
+                .map_or(Ok((node, pose)), |(_, cause)| Err(cause))
         };
         Ok(match &request {
             SceneRequest::GetTime(request) => request.reply(self.time),

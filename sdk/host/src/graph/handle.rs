@@ -74,9 +74,11 @@ impl Handle {
                     )
                     .collect()
             }
-            Self::Port(port) if let Ok(port) = doc.port(port) => {
-                port.children().iter().map(|child| Self::Port(child.port().clone())).collect()
-            }
+            Self::Port(port) if let Ok(port) = doc.port(port) => port
+                .children()
+                .iter()
+                .map(|child| Self::Port(child.port().clone()))
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -88,7 +90,8 @@ impl Handle {
                 let nodes = std::iter::successors(doc.get(*id), NodeRef::graph)
                     .filter(|node| node.graph().is_some());
                 let names = Vec::from_iter(nodes.map(|node| node.name()));
-                doc.get(*id).map(|_| Vec::from_iter(names.into_iter().rev()).join("/"))
+                doc.get(*id)
+                    .map(|_| Vec::from_iter(names.into_iter().rev()).join("/"))
             }
             Self::Port(port) => {
                 doc.port(port).ok()?;
@@ -120,7 +123,11 @@ impl NodeRef<'_> {
                 return Handle::Port(port);
             }
             // Names may hold any character, so each child that fits is tried.
-            let inner = if node == *self { Some(rest) } else { rest.strip_prefix('/') };
+            let inner = if node == *self {
+                Some(rest)
+            } else {
+                rest.strip_prefix('/')
+            };
             let fitting = node
                 .children()
                 .filter_map(|child| Some((child, inner?.strip_prefix(child.name())?)));

@@ -124,8 +124,12 @@ impl NodeRef<'_> {
     pub(crate) fn plan(&self) -> Arc<Plan> {
         /// An op takes several times the memory of a node.
         const NODES_PER_OP: u64 = 10;
-        let (mut survey, plans) =
-            (Survey::default(), || self.doc.plans.lock().unwrap_or_else(PoisonError::into_inner));
+        let (mut survey, plans) = (Survey::default(), || {
+            self.doc
+                .plans
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        });
         let size = survey.size(*self).and_then(|(ops, _)| {
             Limits::check(ops, self.doc.limits().nodes / NODES_PER_OP, "graph nodes")
         });
@@ -134,7 +138,10 @@ impl NodeRef<'_> {
             size.is_ok()
                 && !plan.ops.is_empty()
                 && plan.ingredients == survey.ingredients
-                && plan.strays.iter().all(|(id, old)| self.doc.get(*id).map(Ingredient::of) == *old)
+                && plan
+                    .strays
+                    .iter()
+                    .all(|(id, old)| self.doc.get(*id).map(Ingredient::of) == *old)
         }) {
             return plan;
         }
@@ -149,12 +156,23 @@ impl NodeRef<'_> {
             plan.ops.clear();
             plan.errors.push((self.id, cause));
         }
-        plans().entry(self.id).insert_entry(Arc::new(plan)).get().clone()
+        plans()
+            .entry(self.id)
+            .insert_entry(Arc::new(plan))
+            .get()
+            .clone()
     }
 
     /// When a graph was last compiled. Only an edit of it makes that happen again; time does not.
     pub fn compiled_at(&self) -> Option<Stamp> {
-        Some(self.doc.plans.lock().unwrap_or_else(PoisonError::into_inner).get(&self.id)?.stamp)
+        Some(
+            self.doc
+                .plans
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .get(&self.id)?
+                .stamp,
+        )
     }
 }
 
@@ -173,8 +191,10 @@ impl Plan {
 
     /// Returns the exit. It recurses no deeper than the survey allowed.
     fn add_graph(&mut self, graph: NodeRef, feeds: Vec<Feed>) -> Result<usize> {
-        let (body, [inputs, outputs]) =
-            (graph.body()?, [Side::Input, Side::Output].map(|side| terminals(graph, side)));
+        let (body, [inputs, outputs]) = (
+            graph.body()?,
+            [Side::Input, Side::Output].map(|side| terminals(graph, side)),
+        );
         let mut ops =
             FxHashMap::from_iter([(body.id, self.push(graph, Role::Entry, inputs?, feeds))]);
         let (nodes, loops) = body.sorted_nodes();
@@ -203,7 +223,12 @@ impl Plan {
         inputs: Vec<Terminal>,
         feeds: Vec<Feed>,
     ) -> usize {
-        self.ops.push(Op { node: node.id, role, inputs, feeds });
+        self.ops.push(Op {
+            node: node.id,
+            role,
+            inputs,
+            feeds,
+        });
         self.ops.len() - 1
     }
 
@@ -211,7 +236,8 @@ impl Plan {
         let strays = node
             .links_in(|name| name == wires::key(side))
             .filter(|source| !ops.contains_key(source));
-        self.strays.extend(strays.map(|id| (id, node.doc.get(id).map(Ingredient::of))));
+        self.strays
+            .extend(strays.map(|id| (id, node.doc.get(id).map(Ingredient::of))));
         let mut feeds = Vec::new();
         for wire in node.wires_to(side) {
             match (node.doc.join(&wire), ops.get(&wire.from.node)) {

@@ -27,7 +27,10 @@ impl Document {
             }
             let info = ports.at(&port.path)?;
             // Only the values tell how many there are of a variadic port.
-            if port.path.split('.').any(|step| step.parse::<usize>().is_ok())
+            if port
+                .path
+                .split('.')
+                .any(|step| step.parse::<usize>().is_ok())
                 || matches!(ports.get(stored_name(&port.path))?.kind, ParamType::List(_))
             {
                 values.to_value().at(&port.path)?;
@@ -36,7 +39,11 @@ impl Document {
         };
         let info = describe()
             .map_err(|cause: maquette::Error| cause.context(format_args!("{:?}", node.name())));
-        Ok(PortRef { node, port: port.clone(), info: info.map_err(ErrorKind::NotFound.because())? })
+        Ok(PortRef {
+            node,
+            port: port.clone(),
+            info: info.map_err(ErrorKind::NotFound.because())?,
+        })
     }
 }
 
@@ -70,8 +77,13 @@ impl<'a> PortRef<'a> {
 
     /// The ports nested in it: those of a list, the members of a variadic port, or components.
     pub fn children(&self) -> Vec<Self> {
-        let names =
-            |group: &Description| group.params().iter().map(|param| param.name.clone()).collect();
+        let names = |group: &Description| {
+            group
+                .params()
+                .iter()
+                .map(|param| param.name.clone())
+                .collect()
+        };
         let steps: Vec<String> = match (&self.info.kind, self.value()) {
             (ParamType::Group(group), _) => names(group),
             (ParamType::List(_), Value::List(items)) => {
@@ -84,12 +96,19 @@ impl<'a> PortRef<'a> {
                 .collect(),
         };
         let path = |step: String| {
-            if self.port.path.is_empty() { step } else { format!("{}.{step}", self.port.path) }
+            if self.port.path.is_empty() {
+                step
+            } else {
+                format!("{}.{step}", self.port.path)
+            }
         };
         steps
             .into_iter()
             .filter_map(|step| {
-                self.node.doc.port(&Port::new(self.port.node, self.port.side, &path(step))).ok()
+                self.node
+                    .doc
+                    .port(&Port::new(self.port.node, self.port.side, &path(step)))
+                    .ok()
             })
             .collect()
     }
@@ -97,7 +116,10 @@ impl<'a> PortRef<'a> {
     /// The value that an input has when nothing is wired to it: its own, an inherited one, or its default.
     pub fn value(&self) -> Value {
         let values = match self.node.is_graph() {
-            true => self.node.graph_inputs(|graph| graph.params().clone()).unwrap_or_default(),
+            true => self
+                .node
+                .graph_inputs(|graph| graph.params().clone())
+                .unwrap_or_default(),
             false => self.node.doc.without_stale_links(self.node.params()),
         };
         values
@@ -111,10 +133,15 @@ impl<'a> PortRef<'a> {
     /// Whether that value is the one of the graph that its node refers to, or else the default.
     pub fn is_inherited(&self) -> bool {
         match self.node.linked("base").filter(|_| self.node.is_graph()) {
-            Some(_) => self.node.user_params().get(stored_name(&self.port.path)).is_err(),
-            None => {
-                self.info.check(&self.info.default).is_ok_and(|default| default == self.value())
-            }
+            Some(_) => self
+                .node
+                .user_params()
+                .get(stored_name(&self.port.path))
+                .is_err(),
+            None => self
+                .info
+                .check(&self.info.default)
+                .is_ok_and(|default| default == self.value()),
         }
     }
 
@@ -128,15 +155,26 @@ impl<'a> PortRef<'a> {
 
     /// The wire that ends at it.
     pub fn wire(&self) -> Option<Wire> {
-        self.node.wires_to(self.port.side).into_iter().find(|wire| wire.to == self.port)
+        self.node
+            .wires_to(self.port.side)
+            .into_iter()
+            .find(|wire| wire.to == self.port)
     }
 
     /// The wires that start at it.
     pub fn wires_out(&self) -> Vec<Wire> {
-        let graph =
-            if self.port.side == Side::Output { self.node.graph() } else { Some(self.node) };
-        let nodes = graph.into_iter().flat_map(|graph| graph.children().chain([graph]));
-        nodes.flat_map(|node| node.wires()).filter(|wire| wire.from == self.port).collect()
+        let graph = if self.port.side == Side::Output {
+            self.node.graph()
+        } else {
+            Some(self.node)
+        };
+        let nodes = graph
+            .into_iter()
+            .flat_map(|graph| graph.children().chain([graph]));
+        nodes
+            .flat_map(|node| node.wires())
+            .filter(|wire| wire.from == self.port)
+            .collect()
     }
 
     /// When its value, or that of the port that it is nested in, last changed or was touched.

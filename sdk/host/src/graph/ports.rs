@@ -41,7 +41,11 @@ impl<'a> NodeRef<'a> {
     }
 
     pub(crate) fn linked(&self, param: &str) -> Option<Self> {
-        if let Value::Link(id) = self.params().get(param)? { self.doc.get(*id) } else { None }
+        if let Value::Link(id) = self.params().get(param)? {
+            self.doc.get(*id)
+        } else {
+            None
+        }
     }
 
     /// A graph, and each that it inherits from in turn. The last has the nodes.
@@ -74,17 +78,28 @@ impl<'a> NodeRef<'a> {
     /// Its ports on one side, with the values that say how many there are of a variadic one.
     pub(crate) fn port_list(&self, side: Side) -> Result<(Cow<'a, Description>, Map)> {
         if self.branch() != Branch::Shaders {
-            bail!("the {} {:?} has no ports", self.branch().noun(), self.name());
+            bail!(
+                "the {} {:?} has no ports",
+                self.branch().noun(),
+                self.name()
+            );
         }
         let info = self.require_plugin()?.info();
         let outputs = |outputs: Description| (Cow::Owned(outputs.clone()), outputs.defaults());
         Ok(match (info.kind, side) {
             (PluginKind::Graph, Side::Input) => {
                 let body = self.body()?;
-                (Cow::Borrowed(body.user_params()), user_values(body.params()).collect())
+                (
+                    Cow::Borrowed(body.user_params()),
+                    user_values(body.params()).collect(),
+                )
             }
             (PluginKind::Graph, Side::Output) => {
-                let listed = self.body()?.params().to_value().field::<Vec<Output>>("outputs")?;
+                let listed = self
+                    .body()?
+                    .params()
+                    .to_value()
+                    .field::<Vec<Output>>("outputs")?;
                 outputs(Description::new(listed.iter().map(describe).collect()))
             }
             (PluginKind::Shader, Side::Input) => {
@@ -98,14 +113,20 @@ impl<'a> NodeRef<'a> {
                 });
                 (
                     Cow::Owned(Description::new(
-                        info.params.params().iter().cloned().chain(coordinates).collect(),
+                        info.params
+                            .params()
+                            .iter()
+                            .cloned()
+                            .chain(coordinates)
+                            .collect(),
                     )),
                     self.params().clone(),
                 )
             }
-            (PluginKind::Shader, Side::Output) => {
-                outputs(Description::new(vec![ParamInfo::of("color", &Color::BLACK)]))
-            }
+            (PluginKind::Shader, Side::Output) => outputs(Description::new(vec![ParamInfo::of(
+                "color",
+                &Color::BLACK,
+            )])),
             (_, Side::Input) => (Cow::Borrowed(&info.params), self.params().clone()),
             (_, Side::Output) => (Cow::Borrowed(&info.outputs), Map::new()),
         })
@@ -113,7 +134,11 @@ impl<'a> NodeRef<'a> {
 
     /// The path of the parameter that holds the value of an input.
     pub(crate) fn param_path(&self, input: &str) -> String {
-        if self.is_graph() { format!("{USER}{input}") } else { input.into() }
+        if self.is_graph() {
+            format!("{USER}{input}")
+        } else {
+            input.into()
+        }
     }
 
     /// The values of a graph's inputs, its own over those that it inherits.
@@ -124,5 +149,7 @@ impl<'a> NodeRef<'a> {
 }
 
 fn user_values(params: &Map) -> impl Iterator<Item = (&str, Value)> {
-    params.iter().filter_map(|(name, value)| Some((name.strip_prefix(USER)?, value.clone())))
+    params
+        .iter()
+        .filter_map(|(name, value)| Some((name.strip_prefix(USER)?, value.clone())))
 }

@@ -23,7 +23,15 @@ use crate::{
 };
 
 /// The channels of a batch that are no attributes of the mesh.
-const CHANNELS: [&str; 7] = ["position", "normal", "uv", "footprint", "facing", "dpdu", "dpdv"];
+const CHANNELS: [&str; 7] = [
+    "position",
+    "normal",
+    "uv",
+    "footprint",
+    "facing",
+    "dpdu",
+    "dpdv",
+];
 
 /// One number for each sample.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,7 +77,11 @@ pub(crate) struct Program {
 
 /// Exact for a grey, so that a number comes back from a colour as it went in.
 pub(crate) fn luminance(r: f32, g: f32, b: f32) -> f32 {
-    if r == g && g == b { r } else { Color::rgb(r, g, b).luminance() }
+    if r == g && g == b {
+        r
+    } else {
+        Color::rgb(r, g, b).luminance()
+    }
 }
 
 impl Program {
@@ -89,7 +101,10 @@ impl Program {
         }
         let colors = Vec::from_iter(terminals.iter().map(|terminal| {
             (
-                terminal.path.split_once('.').unwrap_or((&terminal.path, "")),
+                terminal
+                    .path
+                    .split_once('.')
+                    .unwrap_or((&terminal.path, "")),
                 bound.read(exit, terminal, Kind::Color),
             )
         }));
@@ -100,20 +115,36 @@ impl Program {
                     Some(((*path).to_owned(), Option::<Vec<Lane>>::clone(lanes)?))
                 })
                 .unzip();
-            (parts[0].0.0.to_owned(), paths, Schedule::new(&bound, &lanes.concat()))
+            (
+                parts[0].0.0.to_owned(),
+                paths,
+                Schedule::new(&bound, &lanes.concat()),
+            )
         };
         let outputs = colors.chunk_by(|a, b| a.0.0 == b.0.0).map(output).collect();
-        let color =
-            colors.first().and_then(|(_, lanes)| Some(Schedule::new(&bound, lanes.as_ref()?)));
-        let slots = bound.instructions.iter().enumerate().filter_map(|(index, instruction)| {
-            match &instruction.action {
-                Action::Shade { slots, .. } => {
-                    Some((index, slots.iter().map(|lanes| Schedule::new(&bound, lanes)).collect()))
-                }
+        let color = colors
+            .first()
+            .and_then(|(_, lanes)| Some(Schedule::new(&bound, lanes.as_ref()?)));
+        let slots = bound
+            .instructions
+            .iter()
+            .enumerate()
+            .filter_map(|(index, instruction)| match &instruction.action {
+                Action::Shade { slots, .. } => Some((
+                    index,
+                    slots
+                        .iter()
+                        .map(|lanes| Schedule::new(&bound, lanes))
+                        .collect(),
+                )),
                 _ => None,
-            }
-        });
-        Self { slots: slots.collect(), color, outputs, instructions: bound.instructions }
+            });
+        Self {
+            slots: slots.collect(),
+            color,
+            outputs,
+            instructions: bound.instructions,
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -121,18 +152,23 @@ impl Program {
     }
 
     pub(crate) fn shaders(&self) -> impl Iterator<Item = &PreparedShader> {
-        self.instructions.iter().filter_map(|instruction| match &instruction.action {
-            Action::Kernel(shader, _) | Action::Shade { shader, .. } => Some(&**shader),
-            _ => None,
-        })
+        self.instructions
+            .iter()
+            .filter_map(|instruction| match &instruction.action {
+                Action::Kernel(shader, _) | Action::Shade { shader, .. } => Some(&**shader),
+                _ => None,
+            })
     }
 
     /// The attributes of the mesh that its wires read.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = String> {
-        let own = self.instructions.iter().filter_map(|instruction| match &instruction.action {
-            Action::Load(name, _) if !CHANNELS.contains(&&**name) => Some(name),
-            _ => None,
-        });
+        let own = self
+            .instructions
+            .iter()
+            .filter_map(|instruction| match &instruction.action {
+                Action::Load(name, _) if !CHANNELS.contains(&&**name) => Some(name),
+                _ => None,
+            });
         own.cloned()
     }
 
@@ -143,7 +179,10 @@ impl Program {
 
     /// The paths of the wired parts of an output.
     pub(crate) fn parts(&self, output: &str) -> &[String] {
-        self.outputs.iter().find(|(name, ..)| name == output).map_or(&[], |(_, paths, _)| paths)
+        self.outputs
+            .iter()
+            .find(|(name, ..)| name == output)
+            .map_or(&[], |(_, paths, _)| paths)
     }
 
     /// The value of one of those parts, if it is the same for all samples.
@@ -163,9 +202,9 @@ impl Program {
         colors: &mut [Color],
         caller: &Capabilities,
     ) -> Result<()> {
-        self.color
-            .as_ref()
-            .map_or(Ok(()), |schedule| self.run(schedule, samples, &mut [colors], caller))
+        self.color.as_ref().map_or(Ok(()), |schedule| {
+            self.run(schedule, samples, &mut [colors], caller)
+        })
     }
 
     /// The colours of each of an output's [`parts`](Self::parts).
@@ -197,7 +236,11 @@ impl Program {
         caller: &Capabilities,
     ) -> Result<()> {
         if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
-            maquette::bail!("there are {} colours for {} samples", colors.len(), samples.len());
+            maquette::bail!(
+                "there are {} colours for {} samples",
+                colors.len(),
+                samples.len()
+            );
         }
         let mut memory = Buffer::<f32>::zeroed(schedule.size + LINE / 4)?;
         let memory = memory.make_mut();
@@ -206,15 +249,19 @@ impl Program {
         for &(place, x) in &schedule.constants {
             memory[place as usize..][..schedule.chunk].fill(x);
         }
-        let (positions, share) =
-            (samples.positions(), schedule.chunk.div_ceil(schedule.steps.len().max(1)));
+        let (positions, share) = (
+            samples.positions(),
+            schedule.chunk.div_ceil(schedule.steps.len().max(1)),
+        );
         for start in (0..samples.len()).step_by(schedule.chunk) {
             let range = start..samples.len().min(start + schedule.chunk);
             let next = range.end..samples.len().min(range.end + schedule.chunk);
             for (index, step) in schedule.steps.iter().enumerate() {
                 // A large batch is in no cache. This has it arrive while the nodes work.
                 prefetch(&positions[next.clone()], index * share, share);
-                results.iter().for_each(|all| prefetch(&all[range.clone()], index * share, share));
+                results
+                    .iter()
+                    .for_each(|all| prefetch(&all[range.clone()], index * share, share));
                 self.step(step, memory, samples, &range, caller)?;
             }
             for (colors, places) in results.iter_mut().zip(schedule.results.as_chunks::<4>().0) {
@@ -226,7 +273,11 @@ impl Program {
 
     fn step(
         &self,
-        Step { instruction, inputs, outputs }: &Step,
+        Step {
+            instruction,
+            inputs,
+            outputs,
+        }: &Step,
         memory: &mut [f32],
         samples: &Samples,
         range: &Range<usize>,
@@ -246,9 +297,13 @@ impl Program {
             }
             Action::Load(name, absent) => {
                 if let Some(all) = samples.channel::<Vec3>(name) {
-                    spread(memory, outputs, &all[range.clone()], |v| [v.x, v.y, v.z, 1.0]);
+                    spread(memory, outputs, &all[range.clone()], |v| {
+                        [v.x, v.y, v.z, 1.0]
+                    });
                 } else if let Some(all) = samples.channel::<Vec2>(name) {
-                    spread(memory, outputs, &all[range.clone()], |v| [v.x, v.y, 0.0, 1.0]);
+                    spread(memory, outputs, &all[range.clone()], |v| {
+                        [v.x, v.y, 0.0, 1.0]
+                    });
                 } else if let Some(all) = samples.channel::<f32>(name) {
                     spread(memory, outputs, &all[range.clone()], |&x| [x, x, x, 1.0]);
                 } else if let Some(all) = samples.channel::<Vec4>(name) {
@@ -257,14 +312,18 @@ impl Program {
                     spread(memory, outputs, &vec![(); len], |()| *absent);
                 }
             }
-            Action::Shade { shader, coordinates, name, .. } => {
+            Action::Shade {
+                shader,
+                coordinates,
+                name,
+                ..
+            } => {
                 let vectors = |wanted: &str| {
                     let places = inputs.as_chunks::<3>().0
                         [coordinates.iter().position(|name| name == wanted)?];
-                    Some(Vec::from_iter(
-                        (0..len)
-                            .map(|i| Vec3::from(places.map(|place| memory[place as usize + i]))),
-                    ))
+                    Some(Vec::from_iter((0..len).map(|i| {
+                        Vec3::from(places.map(|place| memory[place as usize + i]))
+                    })))
                 };
                 let (positions, uvs) = (
                     vectors("position"),
@@ -275,18 +334,25 @@ impl Program {
                 batch = positions
                     .iter()
                     .try_fold(batch, |batch, positions| batch.with_positions(positions))?;
-                batch = uvs.iter().try_fold(batch, |batch, uvs| batch.with_uvs(uvs))?;
+                batch = uvs
+                    .iter()
+                    .try_fold(batch, |batch, uvs| batch.with_uvs(uvs))?;
                 let slots = Slots {
                     program: self,
                     slots: &self.slots[instruction],
                     linked: &shader.linked(caller),
                     caller,
                 };
-                let host = Capabilities { shaders: Some(&slots), ..*caller };
+                let host = Capabilities {
+                    shaders: Some(&slots),
+                    ..*caller
+                };
                 shader
                     .shade_with(&batch, &mut colors, &host)
                     .map_err(|cause| cause.context(format_args!("{name:?}")))?;
-                spread(memory, outputs, &colors, |&color| Vec4::from(color).to_array());
+                spread(memory, outputs, &colors, |&color| {
+                    Vec4::from(color).to_array()
+                });
             }
         }
         Ok(())
@@ -304,7 +370,9 @@ struct Slots<'a> {
 impl SampleShaders for Slots<'_> {
     fn sample(&self, id: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
         match (0..self.slots.len()).find(|&slot| slot_id(slot) == id) {
-            Some(slot) => self.program.run(&self.slots[slot], samples, &mut [colors], self.caller),
+            Some(slot) => self
+                .program
+                .run(&self.slots[slot], samples, &mut [colors], self.caller),
             None => self.linked.sample(id, samples, colors),
         }
     }

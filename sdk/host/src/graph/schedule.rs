@@ -27,13 +27,24 @@ pub(super) struct Step {
 
 impl Schedule {
     pub(super) fn new(bound: &Bound, wanted: &[Lane]) -> Self {
-        let varying =
-            |lane: &Lane| if let Lane::Varying(number) = lane { Some(*number) } else { None };
+        let varying = |lane: &Lane| {
+            if let Lane::Varying(number) = lane {
+                Some(*number)
+            } else {
+                None
+            }
+        };
         // For each lane, the last instruction that reads it.
-        let mut last_uses =
-            FxHashMap::from_iter(wanted.iter().filter_map(varying).map(|lane| (lane, usize::MAX)));
-        let (mut open, mut order) =
-            (BTreeSet::from_iter(last_uses.keys().map(|&lane| bound.makers[lane])), Vec::new());
+        let mut last_uses = FxHashMap::from_iter(
+            wanted
+                .iter()
+                .filter_map(varying)
+                .map(|lane| (lane, usize::MAX)),
+        );
+        let (mut open, mut order) = (
+            BTreeSet::from_iter(last_uses.keys().map(|&lane| bound.makers[lane])),
+            Vec::new(),
+        );
         while let Some(index) = open.pop_last() {
             order.push(index);
             for lane in bound.instructions[index].inputs.iter().filter_map(varying) {
@@ -45,16 +56,31 @@ impl Schedule {
         let (mut schedule, mut registers) = (Self::default(), Registers::default());
         for index in order.into_iter().rev() {
             let instruction = &bound.instructions[index];
-            let inputs = instruction.inputs.iter().map(|lane| registers.find(lane)).collect();
-            let outputs = instruction.outputs.clone().map(|lane| registers.claim(lane)).collect();
-            for lane in
-                instruction.inputs.iter().filter_map(varying).chain(instruction.outputs.clone())
+            let inputs = instruction
+                .inputs
+                .iter()
+                .map(|lane| registers.find(lane))
+                .collect();
+            let outputs = instruction
+                .outputs
+                .clone()
+                .map(|lane| registers.claim(lane))
+                .collect();
+            for lane in instruction
+                .inputs
+                .iter()
+                .filter_map(varying)
+                .chain(instruction.outputs.clone())
             {
                 if last_uses.get(&lane).is_none_or(|&last| last == index) {
                     registers.free.extend(registers.of_lane.remove(&lane));
                 }
             }
-            schedule.steps.push(Step { instruction: index, inputs, outputs });
+            schedule.steps.push(Step {
+                instruction: index,
+                inputs,
+                outputs,
+            });
         }
         schedule.results = wanted.iter().map(|lane| registers.find(lane)).collect();
         schedule.constants = registers
@@ -69,12 +95,16 @@ impl Schedule {
     /// Turns the numbers of registers into places. With many, fewer samples keep them all in the cache.
     fn spread(mut self, registers: usize) -> Self {
         const MOST_FLOATS: usize = 1 << 16;
-        self.chunk = (MOST_FLOATS / registers.max(1)).clamp(BLOCK, 1024).next_multiple_of(BLOCK);
+        self.chunk = (MOST_FLOATS / registers.max(1))
+            .clamp(BLOCK, 1024)
+            .next_multiple_of(BLOCK);
         // Registers that lie a power of two apart would compete for the same few cache lines.
         let stride = self.chunk + BLOCK;
         self.size = registers * stride;
-        let in_steps =
-            self.steps.iter_mut().flat_map(|step| step.inputs.iter_mut().chain(&mut step.outputs));
+        let in_steps = self
+            .steps
+            .iter_mut()
+            .flat_map(|step| step.inputs.iter_mut().chain(&mut step.outputs));
         let all = in_steps
             .chain(&mut self.results)
             .chain(self.constants.iter_mut().map(|(register, _)| register));
@@ -109,7 +139,10 @@ impl Registers {
     }
 
     fn claim(&mut self, lane: usize) -> u32 {
-        let register = self.free.pop().unwrap_or_else(|| Self::unused(&mut self.count));
+        let register = self
+            .free
+            .pop()
+            .unwrap_or_else(|| Self::unused(&mut self.count));
         self.of_lane.insert(lane, register);
         register
     }

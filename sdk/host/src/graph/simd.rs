@@ -19,9 +19,13 @@ pub(super) fn spread<T>(
 ) {
     let padded = values.len().next_multiple_of(BLOCK);
     let ranges = [0, 1, 2, 3].map(|lane| places[lane] as usize..places[lane] as usize + padded);
-    let mut lanes = memory.get_disjoint_mut(ranges).expect("each lane has a register of its own");
-    let ([x, y, z, w], (fours, _)) =
-        (lanes.each_mut().map(|lane| lane.as_chunks_mut::<4>().0), values.as_chunks::<4>());
+    let mut lanes = memory
+        .get_disjoint_mut(ranges)
+        .expect("each lane has a register of its own");
+    let ([x, y, z, w], (fours, _)) = (
+        lanes.each_mut().map(|lane| lane.as_chunks_mut::<4>().0),
+        values.as_chunks::<4>(),
+    );
     for ((((four, x), y), z), w) in fours.iter().zip(x).zip(y).zip(z).zip(w) {
         let [a, b, c, d] = four;
         [*x, *y, *z, *w] =
@@ -31,18 +35,27 @@ pub(super) fn spread<T>(
     }
     for index in 4 * fours.len()..padded {
         let rest = numbers(&values[index.min(values.len() - 1)]);
-        lanes.iter_mut().zip(rest).for_each(|(lane, number)| lane[index] = number);
+        lanes
+            .iter_mut()
+            .zip(rest)
+            .for_each(|(lane, number)| lane[index] = number);
     }
 }
 
 /// Reads colours from four lanes.
 pub(super) fn gather(memory: &[f32], places: &[u32; 4], colors: &mut [Color]) {
     let lanes = places.map(|place| &memory[place as usize..][..colors.len()]);
-    let ([r, g, b, a], (fours, rest)) =
-        (lanes.map(|lane| lane.as_chunks::<4>().0), colors.as_chunks_mut::<4>());
+    let ([r, g, b, a], (fours, rest)) = (
+        lanes.map(|lane| lane.as_chunks::<4>().0),
+        colors.as_chunks_mut::<4>(),
+    );
     for ((((four, r), g), b), a) in fours.iter_mut().zip(r).zip(g).zip(b).zip(a) {
-        let Mat4 { x_axis, y_axis, z_axis, w_axis } =
-            Mat4::from_cols_array_2d(&[*r, *g, *b, *a]).transpose();
+        let Mat4 {
+            x_axis,
+            y_axis,
+            z_axis,
+            w_axis,
+        } = Mat4::from_cols_array_2d(&[*r, *g, *b, *a]).transpose();
         *four = bytemuck::cast([x_axis, y_axis, z_axis, w_axis]);
     }
     for (color, index) in rest.iter_mut().zip(4 * fours.len()..) {

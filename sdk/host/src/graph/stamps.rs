@@ -34,7 +34,10 @@ pub enum GraphChange {
 pub(crate) type Stamps = FxHashMap<NodeId, BTreeMap<GraphChange, Stamp>>;
 
 fn differing<'a>(old: &'a Map, new: &'a Map) -> impl Iterator<Item = &'a str> {
-    old.iter().chain(new.iter()).map(|(name, _)| name).filter(|name| old.get(name) != new.get(name))
+    old.iter()
+        .chain(new.iter())
+        .map(|(name, _)| name)
+        .filter(|name| old.get(name) != new.get(name))
 }
 
 impl Document {
@@ -58,8 +61,15 @@ impl Document {
 
     /// To be called before the change is recorded.
     pub(crate) fn stamp_change(&mut self, keeper: NodeId, change: GraphChange) {
-        if self.tree.get(keeper).is_some_and(|node| node.branch == Branch::Shaders) {
-            self.stamps.entry(keeper).or_default().insert(change, Stamp(self.journal.count() + 1));
+        if self
+            .tree
+            .get(keeper)
+            .is_some_and(|node| node.branch == Branch::Shaders)
+        {
+            self.stamps
+                .entry(keeper)
+                .or_default()
+                .insert(change, Stamp(self.journal.count() + 1));
         }
     }
 
@@ -99,7 +109,9 @@ impl NodeRef<'_> {
         let mut changes = Vec::from_iter(all.filter(|(_, when)| **when > stamp));
         changes.sort_by_key(|(_, when)| **when);
         let is_back = |id: &NodeId| {
-            self.doc.get(*id).is_some_and(|node| node.owners().any(|owner| owner == *self))
+            self.doc
+                .get(*id)
+                .is_some_and(|node| node.owners().any(|owner| owner == *self))
         };
         changes
             .into_iter()
@@ -112,6 +124,9 @@ impl NodeRef<'_> {
     /// The latest of the changes that `counts`; the earliest moment of all if there was none.
     pub(super) fn last_change(&self, counts: impl Fn(&GraphChange) -> bool) -> Stamp {
         let own = self.doc.stamps.get(&self.id).into_iter().flatten();
-        own.filter(|(change, _)| counts(change)).map(|(_, &when)| when).max().unwrap_or_default()
+        own.filter(|(change, _)| counts(change))
+            .map(|(_, &when)| when)
+            .max()
+            .unwrap_or_default()
     }
 }

@@ -71,16 +71,23 @@ impl Kind {
             }
             _ => return Ok(()),
         };
-        bail!("{} does not convert to {}; {hint}", self.noun(), other.noun())
+        bail!(
+            "{} does not convert to {}; {hint}",
+            self.noun(),
+            other.noun()
+        )
     }
 
     /// The lanes of a stored value; zeros if it is of another type.
     pub(crate) fn numbers(self, value: &Value) -> [f32; 4] {
         match (self, value) {
             (_, Value::Bool(on)) => [f32::from(*on); 4],
-            (Self::Vector, _) => {
-                value.to::<DVec3>().unwrap_or_default().as_vec3().extend(0.0).into()
-            }
+            (Self::Vector, _) => value
+                .to::<DVec3>()
+                .unwrap_or_default()
+                .as_vec3()
+                .extend(0.0)
+                .into(),
             (Self::Color, _) => {
                 Vec4::from(value.to::<maquette::image::Color>().unwrap_or_default()).into()
             }
@@ -118,7 +125,13 @@ pub(crate) fn terminals(node: NodeRef, side: Side) -> Result<Vec<Terminal>> {
             (ParamType::Group(group), _) => {
                 for param in group.params() {
                     let value = value.and_then(|value| value.as_map().ok()?.get(&param.name));
-                    add(all, format!("{path}.{}", param.name), &param.kind, value, top);
+                    add(
+                        all,
+                        format!("{path}.{}", param.name),
+                        &param.kind,
+                        value,
+                        top,
+                    );
                 }
             }
             (ParamType::List(kind), Some(Value::List(items))) => {
@@ -140,7 +153,13 @@ pub(crate) fn terminals(node: NodeRef, side: Side) -> Result<Vec<Terminal>> {
     }
     let ((ports, values), mut all): ((_, Map), _) = (node.port_list(side)?, Vec::new());
     ports.params().iter().for_each(|port| {
-        add(&mut all, port.name.clone(), &port.kind, values.get(&port.name), port)
+        add(
+            &mut all,
+            port.name.clone(),
+            &port.kind,
+            values.get(&port.name),
+            port,
+        )
     });
     Ok(all)
 }
@@ -148,13 +167,22 @@ pub(crate) fn terminals(node: NodeRef, side: Side) -> Result<Vec<Terminal>> {
 /// The terminals of the port at `path`, with what follows that in their paths.
 pub(crate) fn within(all: &[Terminal], path: &str) -> Vec<Terminal> {
     let part = |terminal: &Terminal| {
-        if let Some(rest) =
-            terminal.path.strip_prefix(path).filter(|rest| rest.is_empty() || rest.starts_with('.'))
+        if let Some(rest) = terminal
+            .path
+            .strip_prefix(path)
+            .filter(|rest| rest.is_empty() || rest.starts_with('.'))
         {
-            return Some(Terminal { path: rest.into(), ..terminal.clone() });
+            return Some(Terminal {
+                path: rest.into(),
+                ..terminal.clone()
+            });
         }
         let component = path.strip_prefix(&terminal.path)?.strip_prefix('.')?;
-        let lane = terminal.kind.components().iter().position(|&name| name == component)?;
+        let lane = terminal
+            .kind
+            .components()
+            .iter()
+            .position(|&name| name == component)?;
         Some(Terminal {
             path: String::new(),
             kind: Kind::Float,

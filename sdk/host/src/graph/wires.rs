@@ -12,7 +12,11 @@ use crate::{Document, NodeRef, error::name_loop};
 
 /// The name of the value that holds the wires to one side of a node, by the paths of their ports.
 pub(crate) fn key(side: Side) -> &'static str {
-    if side == Side::Input { "node.wires" } else { "node.roots" }
+    if side == Side::Input {
+        "node.wires"
+    } else {
+        "node.roots"
+    }
 }
 
 pub(crate) fn is_key(name: &str) -> bool {
@@ -30,17 +34,29 @@ pub(crate) struct Stored {
 impl NodeRef<'_> {
     /// The wires that end at its inputs and, if it is a graph, at its outputs.
     pub fn wires(&self) -> Vec<Wire> {
-        [Side::Input, Side::Output].into_iter().flat_map(|side| self.wires_to(side)).collect()
+        [Side::Input, Side::Output]
+            .into_iter()
+            .flat_map(|side| self.wires_to(side))
+            .collect()
     }
 
     /// In order of path, so that a wire to a nested port comes after one to the whole.
     pub(crate) fn wires_to(&self, side: Side) -> Vec<Wire> {
-        let Some(Value::Map(stored)) = self.params().get(key(side)) else { return Vec::new() };
+        let Some(Value::Map(stored)) = self.params().get(key(side)) else {
+            return Vec::new();
+        };
         let wire = |(path, stored): (&str, &Value)| {
-            let Stored { from, mut output, values } = stored.to().ok()?;
+            let Stored {
+                from,
+                mut output,
+                values,
+            } = stored.to().ok()?;
             let source = self.doc.get(from.0?)?;
-            let from_side =
-                if Some(source) == self.inside_of(side) { Side::Input } else { Side::Output };
+            let from_side = if Some(source) == self.inside_of(side) {
+                Side::Input
+            } else {
+                Side::Output
+            };
             if output.is_empty() {
                 output = source
                     .port_list(from_side)
@@ -48,7 +64,11 @@ impl NodeRef<'_> {
                     .and_then(|(ports, _)| Some(ports.params().first()?.name.clone()))
                     .unwrap_or_default();
             }
-            let path = if self.is_graph() { path.into() } else { self.present_path(path) };
+            let path = if self.is_graph() {
+                path.into()
+            } else {
+                self.present_path(path)
+            };
             let mut wire = Wire::new(
                 Port::new(source.id, from_side, &output),
                 Port::new(self.id, side, &path),
@@ -61,14 +81,22 @@ impl NodeRef<'_> {
 
     /// The graph that a wire to this side of it runs in.
     pub(crate) fn inside_of(&self, side: Side) -> Option<Self> {
-        if side == Side::Input { self.graph() } else { Some(*self).filter(Self::is_graph) }
+        if side == Side::Input {
+            self.graph()
+        } else {
+            Some(*self).filter(Self::is_graph)
+        }
     }
 
     /// The nodes beside it that it is wired from.
     pub(crate) fn sources(&self) -> Vec<Self> {
-        let sources =
-            self.wires_to(Side::Input).into_iter().filter_map(|wire| self.doc.get(wire.from.node));
-        sources.filter(|source| source.node.owner == self.node.owner).collect()
+        let sources = self
+            .wires_to(Side::Input)
+            .into_iter()
+            .filter_map(|wire| self.doc.get(wire.from.node));
+        sources
+            .filter(|source| source.node.owner == self.node.owner)
+            .collect()
     }
 
     /// Its values with `wires` in place of those to `side`.
@@ -83,7 +111,11 @@ impl NodeRef<'_> {
         if !wires.is_empty() {
             params.insert(
                 key(side),
-                Value::map(wires.iter().map(|wire| (&*wire.to.path, stored(wire).to_value()))),
+                Value::map(
+                    wires
+                        .iter()
+                        .map(|wire| (&*wire.to.path, stored(wire).to_value())),
+                ),
             );
         }
         params
@@ -119,7 +151,9 @@ impl NodeRef<'_> {
                         order.push(node);
                     }
                 }
-                let Some((_, sources)) = path.last_mut() else { break };
+                let Some((_, sources)) = path.last_mut() else {
+                    break;
+                };
                 next = sources.pop();
             }
         }
@@ -160,7 +194,10 @@ impl Document {
                         ),
                     }
                 };
-                start.kind.check_fits(end.kind).map(|()| [start, end.clone()])
+                start
+                    .kind
+                    .check_fits(end.kind)
+                    .map(|()| [start, end.clone()])
             };
             starts.into_iter().map(pair).collect()
         };
@@ -178,15 +215,23 @@ impl Document {
     /// What is wrong with the wires to a node, and if it is a graph with the order of its nodes.
     pub(crate) fn wiring_faults(&self, node: NodeRef) -> Vec<(NodeId, maquette::Error)> {
         let is_known = |wire: &Wire| {
-            [&wire.from, &wire.to]
-                .iter()
-                .all(|port| self.get(port.node).is_some_and(|node| node.plugin().is_some()))
+            [&wire.from, &wire.to].iter().all(|port| {
+                self.get(port.node)
+                    .is_some_and(|node| node.plugin().is_some())
+            })
         };
         let wrong = node
             .wires()
             .into_iter()
             .filter(is_known)
             .filter_map(|wire| Some((node.id, self.join(&wire).err()?)));
-        wrong.chain(node.is_graph().then(|| node.sorted_nodes().1).into_iter().flatten()).collect()
+        wrong
+            .chain(
+                node.is_graph()
+                    .then(|| node.sorted_nodes().1)
+                    .into_iter()
+                    .flatten(),
+            )
+            .collect()
     }
 }

@@ -68,7 +68,9 @@ impl Host for Capabilities<'_> {
     fn request(&self, method: &str, argument: &Value) -> Result<Option<Value>> {
         let decoded = Request::decode(method, argument)
             .map_err(|cause| cause.context(format_args!("the argument of `{method}`")))?;
-        let Some(request) = decoded else { return Ok(None) };
+        let Some(request) = decoded else {
+            return Ok(None);
+        };
         let reply = match request {
             Request::Features(FeatureRequest::Supports(question)) => {
                 question.reply(supports(&question.feature))
@@ -89,7 +91,9 @@ impl Host for Capabilities<'_> {
     }
 
     fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        let Some(shaders) = self.shaders else { bail!("a plugin cannot sample a shader here") };
+        let Some(shaders) = self.shaders else {
+            bail!("a plugin cannot sample a shader here")
+        };
         shaders.sample(shader, samples, colors)
     }
 }

@@ -34,10 +34,18 @@ impl Catalog {
         let entry = |info: PluginInfo| {
             (
                 info.id.clone(),
-                Arc::new(PluginType::new(info, Default::default(), "org.maquette.basic", None)),
+                Arc::new(PluginType::new(
+                    info,
+                    Default::default(),
+                    "org.maquette.basic",
+                    None,
+                )),
             )
         };
-        Self { modules: Vec::new(), plugins: basics.into_iter().map(entry).collect() }
+        Self {
+            modules: Vec::new(),
+            plugins: basics.into_iter().map(entry).collect(),
+        }
     }
 
     pub(super) fn module(&self, id: &str) -> Option<&Arc<RegisteredModule>> {
@@ -81,12 +89,18 @@ impl Catalog {
         if let Some(other) = self.module(&module.info().id) {
             return Err(module.error(format_args!("its id is taken by {other}")));
         }
-        if let Some(taken) =
-            module.plugins.iter().find_map(|plugin| self.plugins.get(&plugin.info().id))
+        if let Some(taken) = module
+            .plugins
+            .iter()
+            .find_map(|plugin| self.plugins.get(&plugin.info().id))
         {
-            let owner = self.module(taken.module()).map_or("the host".into(), ToString::to_string);
-            return Err(module
-                .error(format_args!("the plugin id `{}` is taken by {owner}", taken.info().id)));
+            let owner = self
+                .module(taken.module())
+                .map_or("the host".into(), ToString::to_string);
+            return Err(module.error(format_args!(
+                "the plugin id `{}` is taken by {owner}",
+                taken.info().id
+            )));
         }
         for (id, versions) in &module.requires {
             let problem = match self.module(id) {
@@ -96,15 +110,20 @@ impl Catalog {
             };
             return Err(module.error(format_args!("it requires `{id}` {versions}, {problem}")));
         }
-        self.plugins
-            .extend(module.plugins.iter().map(|plugin| (plugin.info().id.clone(), plugin.clone())));
+        self.plugins.extend(
+            module
+                .plugins
+                .iter()
+                .map(|plugin| (plugin.info().id.clone(), plugin.clone())),
+        );
         self.modules.push(module.clone());
         Ok(())
     }
 
     pub(super) fn remove(&mut self, module: &Arc<RegisteredModule>) {
         self.modules.retain(|other| !Arc::ptr_eq(other, module));
-        self.plugins.retain(|_, plugin| !module.plugins.iter().any(|own| Arc::ptr_eq(own, plugin)));
+        self.plugins
+            .retain(|_, plugin| !module.plugins.iter().any(|own| Arc::ptr_eq(own, plugin)));
     }
 }
 
@@ -115,7 +134,10 @@ impl Answer<InterfaceRequest> for Catalog {
                 let infos = self.plugins.values().map(|plugin| plugin.info());
                 let found = infos
                     .filter(|info| info.interfaces.contains(&request.interface))
-                    .map(|info| Implementer { id: info.id.clone(), label: info.label.clone() });
+                    .map(|info| Implementer {
+                        id: info.id.clone(),
+                        label: info.label.clone(),
+                    });
                 Ok(request.reply(found.collect()))
             }
             InterfaceRequest::InvokeOther(request) => {
@@ -124,7 +146,11 @@ impl Answer<InterfaceRequest> for Catalog {
                     plugin.info().interfaces.contains(&invocation.interface)
                 };
                 let Some(plugin) = self.plugins.get(&invocation.plugin).filter(implements) else {
-                    bail!("`{}` does not implement {}", invocation.plugin, invocation.interface);
+                    bail!(
+                        "`{}` does not implement {}",
+                        invocation.plugin,
+                        invocation.interface
+                    );
                 };
                 plugin
                     .call(&call::Invoke { invocation }, &Capabilities::none())
@@ -137,7 +163,10 @@ impl Answer<InterfaceRequest> for Catalog {
 impl Catalog {
     /// What a caller without a document can ask for.
     pub(crate) fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { interfaces: Some(self), ..Capabilities::none() }
+        Capabilities {
+            interfaces: Some(self),
+            ..Capabilities::none()
+        }
     }
 }
 

@@ -21,7 +21,8 @@ const MAX_MODULES: usize = 4096;
 
 /// Whether a file has the extension of a shared library on this system.
 pub fn is_library(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(&DLL_SUFFIX[1..]))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case(&DLL_SUFFIX[1..]))
 }
 
 pub(super) fn open(path: &Path) -> Result<Vec<Result<ModuleHandle>>> {
@@ -30,7 +31,10 @@ pub(super) fn open(path: &Path) -> Result<Vec<Result<ModuleHandle>>> {
     }
     let bytes = std::fs::read(path)?;
     inspect(&bytes)?;
-    let mut copy = tempfile::Builder::new().prefix("maquette-").suffix(DLL_SUFFIX).tempfile()?;
+    let mut copy = tempfile::Builder::new()
+        .prefix("maquette-")
+        .suffix(DLL_SUFFIX)
+        .tempfile()?;
     copy.write_all(&bytes)?;
     // Dropping this deletes the copy where the system allows that while it is loaded.
     let copy = copy.into_temp_path();
@@ -53,8 +57,9 @@ pub(super) fn open(path: &Path) -> Result<Vec<Result<ModuleHandle>>> {
         if raw::is_missing(&raw const (*entry).module) {
             bail!("the library has no function `module`");
         }
-        let modules =
-            (0..MAX_MODULES).map(|index| ((*entry).module)(index)).take_while(|raw| !raw.is_null());
+        let modules = (0..MAX_MODULES)
+            .map(|index| ((*entry).module)(index))
+            .take_while(|raw| !raw.is_null());
         Ok(modules.map(|raw| ModuleHandle::new(raw)).collect())
     }
 }
@@ -83,7 +88,9 @@ unsafe fn bind(path: &Path) -> Result<libloading::Library, libloading::Error> {
 
 /// The system's message, without the name of the copy, which means nothing to a user.
 fn with_cause(error: libloading::Error, copy: &Path) -> maquette::Error {
-    let message = std::error::Error::source(&error).unwrap_or(&error).to_string();
+    let message = std::error::Error::source(&error)
+        .unwrap_or(&error)
+        .to_string();
     maquette::Error::new(message.replace(&format!("{}: ", copy.display()), ""))
 }
 
@@ -92,7 +99,13 @@ fn with_cause(error: libloading::Error, copy: &Path) -> maquette::Error {
 fn inspect(bytes: &[u8]) -> Result<()> {
     let ends_within = |(start, size): (u64, u64)| start.saturating_add(size) <= bytes.len() as u64;
     let file = match object::File::parse(bytes) {
-        Ok(file) if file.segments().all(|segment| ends_within(segment.file_range())) => file,
+        Ok(file)
+            if file
+                .segments()
+                .all(|segment| ends_within(segment.file_range())) =>
+        {
+            file
+        }
         // A macOS library for several processors is left to the system.
         _ if bytes.starts_with(&[0xCA, 0xFE, 0xBA, 0xBE]) && cfg!(target_os = "macos") => {
             return Ok(());
@@ -102,7 +115,10 @@ fn inspect(bytes: &[u8]) -> Result<()> {
     let is_entry =
         |name: &[u8]| name.strip_prefix(b"_").unwrap_or(name) == raw::ENTRY_SYMBOL.as_bytes();
     if !file.exports()?.iter().any(|export| is_entry(export.name())) {
-        bail!("this library is not a Maquette plugin: it has no `{}`", raw::ENTRY_SYMBOL);
+        bail!(
+            "this library is not a Maquette plugin: it has no `{}`",
+            raw::ENTRY_SYMBOL
+        );
     }
     Ok(())
 }

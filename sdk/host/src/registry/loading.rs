@@ -14,7 +14,9 @@ impl Registry {
     pub fn search_path() -> Vec<PathBuf> {
         let listed = std::env::var_os("MAQUETTE_PLUGIN_PATH").unwrap_or_default();
         let listed = std::env::split_paths(&listed).filter(|path| !path.as_os_str().is_empty());
-        listed.chain(Self::user_folder().filter(|folder| folder.is_dir())).collect()
+        listed
+            .chain(Self::user_folder().filter(|folder| folder.is_dir()))
+            .collect()
     }
 
     /// The user's own plugin folder: `maquette/plugins` in the system's folder for application data.
@@ -31,8 +33,10 @@ impl Registry {
     #[must_use = "it says which libraries were refused"]
     pub fn load(&mut self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Vec<Error> {
         let (mut errors, mut modules) = (Vec::new(), Vec::new());
-        let mut seen: Vec<PathBuf> =
-            self.modules().filter_map(|m| m.library()?.canonicalize().ok()).collect();
+        let mut seen: Vec<PathBuf> = self
+            .modules()
+            .filter_map(|m| m.library()?.canonicalize().ok())
+            .collect();
         for path in paths {
             let found = libraries_in(path.as_ref()).map_err(|error| errors.push(error));
             for library in found.unwrap_or_default() {
@@ -55,16 +59,24 @@ impl Registry {
     /// The new build is loaded and checked first. If anything is wrong with it, or with the modules
     /// that require it, the old one keeps running. Modules that require it are stopped and restarted.
     pub fn reload(&mut self, libraries: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
-        let libraries =
-            Vec::from_iter(libraries.into_iter().map(|library| full_path(library.as_ref())));
-        let mut incoming =
-            libraries.iter().flat_map(|library| read(library)).collect::<Result<Vec<_>>>()?;
+        let libraries = Vec::from_iter(
+            libraries
+                .into_iter()
+                .map(|library| full_path(library.as_ref())),
+        );
+        let mut incoming = libraries
+            .iter()
+            .flat_map(|library| read(library))
+            .collect::<Result<Vec<_>>>()?;
         let mut outgoing: Vec<Arc<RegisteredModule>> = Vec::new();
         for module in &self.catalog.modules {
             let requires = |other: &Arc<RegisteredModule>| {
                 module.requires.iter().any(|(id, _)| *id == other.info().id)
             };
-            if libraries.iter().any(|library| module.library() == Some(library)) {
+            if libraries
+                .iter()
+                .any(|library| module.library() == Some(library))
+            {
                 outgoing.push(module.clone());
             } else if outgoing.iter().any(requires) {
                 outgoing.push(module.clone());
@@ -74,14 +86,28 @@ impl Registry {
         let mut catalog = Catalog::clone(&self.catalog);
         outgoing.iter().for_each(|module| catalog.remove(module));
         let staying = catalog.modules.len();
-        catalog.add_all(incoming, |_, _| Ok(())).into_iter().next().map_or(Ok(()), Err)?;
+        catalog
+            .add_all(incoming, |_, _| Ok(()))
+            .into_iter()
+            .next()
+            .map_or(Ok(()), Err)?;
 
         let (mut services, incoming) = (self.services(), &catalog.modules[staying..]);
-        outgoing.iter().rev().for_each(|module| services.stop(&module.info().id));
-        let started = incoming.iter().try_for_each(|module| services.start(&catalog, module));
+        outgoing
+            .iter()
+            .rev()
+            .for_each(|module| services.stop(&module.info().id));
+        let started = incoming
+            .iter()
+            .try_for_each(|module| services.start(&catalog, module));
         if let Err(error) = started.and_then(|()| services.deliver_posted(&catalog)) {
-            incoming.iter().rev().for_each(|module| services.stop(&module.info().id));
-            outgoing.iter().try_for_each(|module| services.start(&self.catalog, module))?;
+            incoming
+                .iter()
+                .rev()
+                .for_each(|module| services.stop(&module.info().id));
+            outgoing
+                .iter()
+                .try_for_each(|module| services.start(&self.catalog, module))?;
             services.deliver_posted(&self.catalog)?;
             return Err(error);
         }
@@ -96,7 +122,11 @@ impl Registry {
         let known = catalog.modules.len();
         let mut errors =
             catalog.add_all(modules, |catalog, module| services.start(catalog, module));
-        errors.extend(catalog.modules[known..].iter().filter_map(|module| module.warning()));
+        errors.extend(
+            catalog.modules[known..]
+                .iter()
+                .filter_map(|module| module.warning()),
+        );
         errors.extend(services.deliver_posted(&catalog).err());
         drop(services);
         self.catalog = Arc::new(catalog);
@@ -108,9 +138,15 @@ fn libraries_in(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![full_path(path)]);
     }
-    let entries = path.read_dir().map_err(|cause| Error::in_file(ErrorKind::Io, path, cause))?;
-    let mut libraries =
-        Vec::from_iter(entries.flatten().map(|e| full_path(&e.path())).filter(|p| is_library(p)));
+    let entries = path
+        .read_dir()
+        .map_err(|cause| Error::in_file(ErrorKind::Io, path, cause))?;
+    let mut libraries = Vec::from_iter(
+        entries
+            .flatten()
+            .map(|e| full_path(&e.path()))
+            .filter(|p| is_library(p)),
+    );
     libraries.sort();
     Ok(libraries)
 }

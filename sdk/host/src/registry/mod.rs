@@ -39,7 +39,10 @@ pub struct Registry {
 impl Registry {
     /// A registry of the [basic](maquette::basic) node types alone.
     pub fn new() -> Self {
-        Self { catalog: Arc::new(Catalog::basic()), services: Arc::default() }
+        Self {
+            catalog: Arc::new(Catalog::basic()),
+            services: Arc::default(),
+        }
     }
 
     /// This registry with the modules of linked crates added and started, in dependency order.
@@ -95,7 +98,8 @@ impl Registry {
 
     /// Whether this very build of a plugin is registered.
     pub(crate) fn has(&self, plugin: &Arc<PluginType>) -> bool {
-        self.get(&plugin.info().id).is_some_and(|own| Arc::ptr_eq(own, plugin))
+        self.get(&plugin.info().id)
+            .is_some_and(|own| Arc::ptr_eq(own, plugin))
     }
 
     /// Whether both have the very same plugins.
@@ -116,6 +120,8 @@ impl Default for Registry {
 
 impl std::fmt::Debug for Registry {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_list().entries(self.modules().map(|module| &module.info().id)).finish()
+        f.debug_list()
+            .entries(self.modules().map(|module| &module.info().id))
+            .finish()
     }
 }

@@ -44,17 +44,30 @@ impl RegisteredModule {
             let Sorted { usable, skipped } = skipping::sort(&descriptions)
                 .map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
             info.plugins = usable;
-            let mut deformers =
-                info.plugins.iter_mut().filter(|plugin| plugin.kind == PluginKind::Deformer);
+            let mut deformers = info
+                .plugins
+                .iter_mut()
+                .filter(|plugin| plugin.kind == PluginKind::Deformer);
             deformers.try_for_each(crate::eval::add_restriction)?;
             let (version, requires) =
                 check(&info).map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
             let translations = strings::translate(&info, &skipped)
                 .map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
             let plugin = |(plugin, translations)| {
-                Arc::new(PluginType::new(plugin, translations, &info.id, Some(handle)))
+                Arc::new(PluginType::new(
+                    plugin,
+                    translations,
+                    &info.id,
+                    Some(handle),
+                ))
             };
-            let plugins = info.plugins.iter().cloned().zip(translations).map(plugin).collect();
+            let plugins = info
+                .plugins
+                .iter()
+                .cloned()
+                .zip(translations)
+                .map(plugin)
+                .collect();
             Ok(Arc::new(Self {
                 info,
                 library: library.map(Into::into),
@@ -98,7 +111,10 @@ impl RegisteredModule {
             return None;
         }
         let reasons: Vec<String> = self.skipped.iter().map(ToString::to_string).collect();
-        Some(self.error(format_args!("some plugins are skipped: {}", reasons.join("; "))))
+        Some(self.error(format_args!(
+            "some plugins are skipped: {}",
+            reasons.join("; ")
+        )))
     }
 
     pub(super) fn error(&self, cause: impl fmt::Display) -> Error {
@@ -132,7 +148,11 @@ pub(super) fn other_abi(major: u32, minor: u32) -> maquette::Error {
 }
 
 fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionReq)>)> {
-    match info.abi.split_once('.').map(|(major, minor)| (major.parse(), minor.parse())) {
+    match info
+        .abi
+        .split_once('.')
+        .map(|(major, minor)| (major.parse(), minor.parse()))
+    {
         Some((Ok(major), Ok(minor))) => check_abi(major, minor)?,
         _ => bail!("`{}` is not an ABI version such as 1.0", info.abi),
     }
@@ -145,20 +165,36 @@ fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionRe
         if !seen.insert(&plugin.id) {
             bail!("two of its plugins have the id `{}`", plugin.id);
         } else if plugin.kind.export_key().is_none() {
-            bail!("`{}` is of the kind {}, which only the host has", plugin.id, plugin.kind);
-        } else if let Some(name) =
-            ["node", "user"].into_iter().find(|name| plugin.params.get(name).is_ok())
+            bail!(
+                "`{}` is of the kind {}, which only the host has",
+                plugin.id,
+                plugin.kind
+            );
+        } else if let Some(name) = ["node", "user"]
+            .into_iter()
+            .find(|name| plugin.params.get(name).is_ok())
         {
-            bail!("`{}` has a parameter `{name}`, but paths reserve that name", plugin.id);
+            bail!(
+                "`{}` has a parameter `{name}`, but paths reserve that name",
+                plugin.id
+            );
         }
     }
     let bad =
         |text: &str, cause| maquette::Error::new(format_args!("the version `{text}`: {cause}"));
     let requires = info.requires.iter().map(|other| {
-        Ok((other.id.clone(), other.version.parse().map_err(|cause| bad(&other.version, cause))?))
+        Ok((
+            other.id.clone(),
+            other
+                .version
+                .parse()
+                .map_err(|cause| bad(&other.version, cause))?,
+        ))
     });
     Ok((
-        info.version.parse().map_err(|cause| bad(&info.version, cause))?,
+        info.version
+            .parse()
+            .map_err(|cause| bad(&info.version, cause))?,
         requires.collect::<maquette::Result<_>>()?,
     ))
 }

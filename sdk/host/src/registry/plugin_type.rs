@@ -28,7 +28,13 @@ impl PluginType {
         module: &str,
         handle: Option<ModuleHandle>,
     ) -> Self {
-        Self { defaults: info.params.defaults(), info, translations, module: module.into(), handle }
+        Self {
+            defaults: info.params.defaults(),
+            info,
+            translations,
+            module: module.into(),
+            handle,
+        }
     }
 
     /// Its id, kind and parameters.
@@ -42,7 +48,9 @@ impl PluginType {
         let code = language_code(language);
         let mut codes =
             std::iter::successors(Some(code.as_str()), |code| Some(code.rsplit_once('-')?.0));
-        codes.find_map(|code| self.translations.get(code)).unwrap_or(&self.info)
+        codes
+            .find_map(|code| self.translations.get(code))
+            .unwrap_or(&self.info)
     }
 
     /// The id of the module that it came in.
@@ -64,7 +72,9 @@ impl PluginType {
     }
 
     pub(crate) fn create(&self) -> maquette::Result<PluginInstance> {
-        let Some(handle) = self.handle else { bail!("`{}` has no code", self.info.id) };
+        let Some(handle) = self.handle else {
+            bail!("`{}` has no code", self.info.id)
+        };
         handle.instance(&self.info.id)
     }
 
@@ -80,8 +90,13 @@ impl PluginType {
         if M::SIGNATURE.since > 0 && !self.supports(&features::of_call(name)) {
             return Ok(None);
         }
-        let Some(reply) = instance.call(name, &call.to_value(), host)? else { return Ok(None) };
-        reply.to().map(Some).map_err(|cause| cause.context(format_args!("the reply to `{name}`")))
+        let Some(reply) = instance.call(name, &call.to_value(), host)? else {
+            return Ok(None);
+        };
+        reply
+            .to()
+            .map(Some)
+            .map_err(|cause| cause.context(format_args!("the reply to `{name}`")))
     }
 
     /// Makes a call that the plugin must answer.
@@ -93,7 +108,10 @@ impl PluginType {
     ) -> maquette::Result<M::Reply> {
         let PluginInfo { id, kind, .. } = &self.info;
         let Some(reply) = self.try_call_on(instance, call, host)? else {
-            bail!("the {kind} `{id}` does not support the method `{}`", M::SIGNATURE.name);
+            bail!(
+                "the {kind} `{id}` does not support the method `{}`",
+                M::SIGNATURE.name
+            );
         };
         Ok(reply)
     }

@@ -40,8 +40,10 @@ impl Services {
         // A clone of the registry may have started another version.
         self.stop(&module.info().id);
         let posted = self.posted.len();
-        for plugin in
-            module.plugins.iter().filter(|plugin| plugin.info().kind == PluginKind::Service)
+        for plugin in module
+            .plugins
+            .iter()
+            .filter(|plugin| plugin.info().kind == PluginKind::Service)
         {
             let host = ServiceHost {
                 catalog,
@@ -65,8 +67,10 @@ impl Services {
     }
 
     pub(super) fn stop(&mut self, module: &str) {
-        while let Some(last) =
-            self.running.iter().rposition(|(plugin, _)| plugin.module() == module)
+        while let Some(last) = self
+            .running
+            .iter()
+            .rposition(|(plugin, _)| plugin.module() == module)
         {
             let (plugin, instance) = self.running.remove(last);
             stop(&plugin, instance);
@@ -86,7 +90,9 @@ impl Services {
     pub(super) fn deliver_posted(&mut self, catalog: &Catalog) -> Result<()> {
         let mut result = Ok(());
         for _ in 0..MAX_POSTS {
-            let Some(Post { from, to, message }) = self.posted.pop_front() else { return result };
+            let Some(Post { from, to, message }) = self.posted.pop_front() else {
+                return result;
+            };
             let is_for = |module: &str| to.as_deref().map_or(module != from, |to| module == to);
             result = result.and(self.deliver(catalog, &message, is_for).map(drop));
         }
@@ -104,15 +110,28 @@ impl Services {
         is_for: impl Fn(&str) -> bool,
     ) -> Result<Vec<(String, Reply)>> {
         let mut replies = Vec::new();
-        let call = call::Receive { message: message.clone() };
-        for module in catalog.modules.iter().filter(|module| is_for(&module.info().id)) {
+        let call = call::Receive {
+            message: message.clone(),
+        };
+        for module in catalog
+            .modules
+            .iter()
+            .filter(|module| is_for(&module.info().id))
+        {
             let from = module.info().id.as_str();
-            for (plugin, instance) in
-                self.running.iter_mut().filter(|(plugin, _)| plugin.module() == from)
+            for (plugin, instance) in self
+                .running
+                .iter_mut()
+                .filter(|(plugin, _)| plugin.module() == from)
             {
-                let host = ServiceHost { catalog, from, posted: Mutex::new(&mut self.posted) };
-                let reply =
-                    plugin.try_call_on(instance, &call, &host.capabilities()).map(Option::flatten);
+                let host = ServiceHost {
+                    catalog,
+                    from,
+                    posted: Mutex::new(&mut self.posted),
+                };
+                let reply = plugin
+                    .try_call_on(instance, &call, &host.capabilities())
+                    .map(Option::flatten);
                 let named =
                     |reply: Option<Reply>| (plugin.info().id.clone(), reply.unwrap_or_default());
                 replies.push(reply.map(named).map_err(|cause| module.error(cause)));
@@ -143,18 +162,35 @@ struct ServiceHost<'a> {
 
 impl ServiceHost<'_> {
     fn capabilities(&self) -> Capabilities<'_> {
-        Capabilities { services: Some(self), ..self.catalog.capabilities() }
+        Capabilities {
+            services: Some(self),
+            ..self.catalog.capabilities()
+        }
     }
 }
 
 impl Answer<ServiceRequest> for ServiceHost<'_> {
     fn answer(&self, request: ServiceRequest) -> maquette::Result<Value> {
-        let ServiceRequest::Post(request::Post { module: to, message }) = request;
+        let ServiceRequest::Post(request::Post {
+            module: to,
+            message,
+        }) = request;
         if let Some(to) = to.as_deref().filter(|to| self.catalog.module(to).is_none()) {
-            return Err(unknown("module", to, self.catalog.modules.iter().map(|m| &*m.info().id)));
+            return Err(unknown(
+                "module",
+                to,
+                self.catalog.modules.iter().map(|m| &*m.info().id),
+            ));
         }
-        let post = Post { from: self.from.into(), to, message };
-        self.posted.lock().unwrap_or_else(PoisonError::into_inner).push_back(post);
+        let post = Post {
+            from: self.from.into(),
+            to,
+            message,
+        };
+        self.posted
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push_back(post);
         Ok(Value::None)
     }
 }

@@ -40,7 +40,9 @@ pub(super) fn sort(descriptions: &[Value]) -> maquette::Result<Sorted> {
     let mut sorted = Sorted::default();
     for description in descriptions {
         let id: String = description.field("id")?;
-        let kind: String = description.field("kind").map_err(|cause| cause.context(&id))?;
+        let kind: String = description
+            .field("kind")
+            .map_err(|cause| cause.context(&id))?;
         match read(description, &kind) {
             Ok(info) => sorted.usable.push(info),
             Err(reason) => sorted.skipped.push(SkippedPlugin { id, reason }),
@@ -52,13 +54,23 @@ pub(super) fn sort(descriptions: &[Value]) -> maquette::Result<Sorted> {
 /// What a plugin is, or the rest of a sentence that says why it cannot run here.
 fn read(description: &Value, kind: &str) -> Result<PluginInfo, String> {
     if PluginKind::from_name(kind).is_none() {
-        return Err(format!("is of the kind `{kind}`, which this host does not know"));
+        return Err(format!(
+            "is of the kind `{kind}`, which this host does not know"
+        ));
     }
     // What it needs comes first, since that may be why the rest cannot be read.
     let needs: Vec<String> = description.field_or_default("needs").unwrap_or_default();
-    let lacking: Vec<String> = needs.into_iter().filter(|feature| !supports(feature)).collect();
+    let lacking: Vec<String> = needs
+        .into_iter()
+        .filter(|feature| !supports(feature))
+        .collect();
     if !lacking.is_empty() {
-        return Err(format!("needs `{}`, which this host lacks", lacking.join("`, `")));
+        return Err(format!(
+            "needs `{}`, which this host lacks",
+            lacking.join("`, `")
+        ));
     }
-    description.to().map_err(|cause| format!("cannot be read by this host ({cause})"))
+    description
+        .to()
+        .map_err(|cause| format!("cannot be read by this host ({cause})"))
 }

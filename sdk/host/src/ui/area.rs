@@ -35,7 +35,10 @@ impl Answer<UiRequest> for Toolkit<'_> {
 impl OpenArea {
     /// An area of the GUI plugin `id`.
     pub fn new(registry: &Registry, id: &str) -> Result<Self> {
-        Ok(Self { session: Session::new(registry, id, PluginKind::Gui)?, settings: Map::new() })
+        Ok(Self {
+            session: Session::new(registry, id, PluginKind::Gui)?,
+            settings: Map::new(),
+        })
     }
 
     /// Its plugin.
@@ -50,8 +53,9 @@ impl OpenArea {
 
     /// Sets the fields whose settings differ from those of the last call.
     pub fn configure(&mut self, settings: &Map) -> Result<()> {
-        let mut changed =
-            settings.iter().filter(|(name, value)| self.settings.get(name) != Some(value));
+        let mut changed = settings
+            .iter()
+            .filter(|(name, value)| self.settings.get(name) != Some(value));
         changed.try_for_each(|(name, value)| self.session.set(name, value))?;
         self.settings = settings.clone();
         Ok(())
@@ -62,8 +66,14 @@ impl OpenArea {
         self.follow(doc)?;
         let reads = ReadHost::new(doc, None);
         let toolkit = Toolkit { measure };
-        let host = Capabilities { ui: Some(&toolkit), ..reads.capabilities() };
-        self.session.call(&host, |params| call::Draw { params, state: state.clone() })
+        let host = Capabilities {
+            ui: Some(&toolkit),
+            ..reads.capabilities()
+        };
+        self.session.call(&host, |params| call::Draw {
+            params,
+            state: state.clone(),
+        })
     }
 
     /// Tells the plugin of an event, and returns what it asks for.
@@ -77,7 +87,10 @@ impl OpenArea {
         self.follow(doc)?;
         let reads = ReadHost::new(doc, None);
         let toolkit = Toolkit { measure };
-        let host = Capabilities { ui: Some(&toolkit), ..reads.capabilities() };
+        let host = Capabilities {
+            ui: Some(&toolkit),
+            ..reads.capabilities()
+        };
         self.session.change(&host, |params| call::HandleEvent {
             params,
             state: state.clone(),

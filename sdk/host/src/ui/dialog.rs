@@ -27,8 +27,15 @@ impl OpenDialog {
     pub fn new(doc: &mut Document, spec: impl Into<NodeSpec>) -> Result<Self> {
         let spec = spec.into();
         let mut session = Session::new(doc.registry(), &spec.type_id, PluginKind::Dialog)?;
-        spec.values.iter().try_for_each(|(path, value)| session.set(path, value))?;
-        let mut dialog = Self { session, is_open: true, version: 0, gesture: None };
+        spec.values
+            .iter()
+            .try_for_each(|(path, value)| session.set(path, value))?;
+        let mut dialog = Self {
+            session,
+            is_open: true,
+            version: 0,
+            gesture: None,
+        };
         dialog.send(doc, DialogEvent::Open).map(|()| dialog)
     }
 
@@ -56,7 +63,9 @@ impl OpenDialog {
     pub fn layout(&mut self, doc: &Document) -> Result<Layout> {
         self.version += u64::from(self.session.follow(doc.registry())?);
         self.session
-            .call(&ReadHost::new(doc, None).capabilities(), |params| call::GetLayout { params })
+            .call(&ReadHost::new(doc, None).capabilities(), |params| {
+                call::GetLayout { params }
+            })
     }
 
     /// Its fields in `language`, hidden, disabled or narrowed as their values ask.
@@ -65,7 +74,10 @@ impl OpenDialog {
         if !self.session.plugin.has_hook("describe") {
             return Ok(description);
         }
-        let describe = |params| call::Describe { params, description: description.clone() };
+        let describe = |params| call::Describe {
+            params,
+            description: description.clone(),
+        };
         let changed = self.session.call(&Capabilities::none(), describe)?;
         Ok(changed.unwrap_or(description))
     }
@@ -96,7 +108,8 @@ impl OpenDialog {
         );
         let next: Next = doc.transact_in(&name, self.gesture, |tx| {
             tx.hosting(|host| {
-                self.session.change(host, |params| call::HandleDialogEvent { params, event })
+                self.session
+                    .change(host, |params| call::HandleDialogEvent { params, event })
             })
         })?;
         self.is_open &= !(next == Next::Close || (next == Next::Auto && ends));
@@ -105,19 +118,21 @@ impl OpenDialog {
 
     /// The rows of one of its trees that are below `parent`, or at the top.
     pub fn children(&mut self, tree: &str, parent: Option<u32>) -> Result<Vec<u32>> {
-        self.session.call(&Capabilities::none(), |params| call::GetRows {
-            params,
-            tree: tree.into(),
-            parent,
-        })
+        self.session
+            .call(&Capabilities::none(), |params| call::GetRows {
+                params,
+                tree: tree.into(),
+                parent,
+            })
     }
 
     /// One row of one of its trees.
     pub fn row(&mut self, tree: &str, id: u32) -> Result<Row> {
-        self.session.call(&Capabilities::none(), |params| call::GetRow {
-            params,
-            tree: tree.into(),
-            id,
-        })
+        self.session
+            .call(&Capabilities::none(), |params| call::GetRow {
+                params,
+                tree: tree.into(),
+                id,
+            })
     }
 }

@@ -28,7 +28,12 @@ impl Session {
                 format!("the {found} `{id}` is no {kind}"),
             ));
         };
-        Ok(Self { values: plugin.defaults.clone(), plugin, instance: None, unsent: Map::new() })
+        Ok(Self {
+            values: plugin.defaults.clone(),
+            plugin,
+            instance: None,
+            unsent: Map::new(),
+        })
     }
 
     /// Switches to the plugin as `registry` has it, and keeps each value that still fits. Returns whether it is another.
@@ -39,7 +44,10 @@ impl Session {
         let (old, mut values) = (self.plugin.info(), self.values.clone());
         let mut new = Self::new(registry, &old.id, old.kind)?;
         if new.plugin.info().version > old.version && new.plugin.has_hook("migrate") {
-            let migrate = call::Migrate { from: old.version, params: values };
+            let migrate = call::Migrate {
+                from: old.version,
+                params: values,
+            };
             values = new
                 .plugin
                 .call(&migrate, &Capabilities::none())
@@ -63,10 +71,14 @@ impl Session {
             .and_then(|param| all.set_at(path, param.check(value)?))
             .and_then(|()| all.to());
         self.values = set.map_err(|cause| {
-            Error::new(ErrorKind::Value, format_args!("{}: `{path}`: {cause}", info.label))
+            Error::new(
+                ErrorKind::Value,
+                format_args!("{}: `{path}`: {cause}", info.label),
+            )
         })?;
         let name = path.split('.').next().unwrap_or(path);
-        self.unsent.insert(name, self.values.get(name).cloned().unwrap_or_default());
+        self.unsent
+            .insert(name, self.values.get(name).cloned().unwrap_or_default());
         Ok(())
     }
 
@@ -87,12 +99,16 @@ impl Session {
         call: impl FnOnce(Map) -> M,
     ) -> Result<T> {
         let Answered { result, changed } = self.with_instance(|plugin, instance, params| {
-            let answered = plugin.try_call_on(instance, &call(params), host)?.unwrap_or_default();
+            let answered = plugin
+                .try_call_on(instance, &call(params), host)?
+                .unwrap_or_default();
             for (name, value) in answered.changed.iter() {
                 let param = plugin.info().params.get(name)?;
                 // A plugin may put its own fields out of range, but cannot give them another type.
                 if discriminant(value) != discriminant(&param.default) {
-                    param.check(value).map_err(|cause| cause.context(format_args!("`{name}`")))?;
+                    param
+                        .check(value)
+                        .map_err(|cause| cause.context(format_args!("`{name}`")))?;
                 }
             }
             Ok(answered)

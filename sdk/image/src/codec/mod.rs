@@ -58,12 +58,18 @@ fn check_size((width, height): (u32, u32), file: &[u8]) -> Result<(), ImageError
 }
 
 fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder, ImageError> {
-    let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
+    let format = image::guess_format(bytes)
+        .ok()
+        .filter(ImageFormat::reading_enabled);
     let format = format.or(bytes.starts_with(b"#?RGBE").then_some(ImageFormat::Hdr));
     let format = format.ok_or_else(|| failed("this is not a PNG, JPEG, TIFF, HDR or EXR image"))?;
-    let (mut reader, mut limits) =
-        (image::ImageReader::with_format(Cursor::new(bytes), format), image::Limits::default());
-    limits.max_alloc = limits.max_alloc.max(Some((bytes.len() as u64).saturating_mul(1 << 12)));
+    let (mut reader, mut limits) = (
+        image::ImageReader::with_format(Cursor::new(bytes), format),
+        image::Limits::default(),
+    );
+    limits.max_alloc = limits
+        .max_alloc
+        .max(Some((bytes.len() as u64).saturating_mul(1 << 12)));
     reader.limits(limits);
     reader.into_decoder().map_err(failed)
 }
@@ -91,8 +97,11 @@ impl Image {
         let (_, channels, depth) =
             known.ok_or_else(|| failed(format!("pixels of type {color:?} cannot be read")))?;
         let mut image = Self::new(size.0, size.1, PixelFormat::new(channels, depth))?;
-        if let Some(profile) =
-            decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc).ok())
+        if let Some(profile) = decoder
+            .icc_profile()
+            .ok()
+            .flatten()
+            .and_then(|icc| Profile::from_icc(&icc).ok())
         {
             image = image.with_profile(profile);
         }
@@ -110,13 +119,19 @@ impl Image {
             _ if self.format().has_alpha() => Channels::Rgba,
             _ => Channels::Rgb,
         };
-        let depth = if self.format().depth() == Depth::U16 { Depth::U16 } else { Depth::U8 };
+        let depth = if self.format().depth() == Depth::U16 {
+            Depth::U16
+        } else {
+            Depth::U8
+        };
         let (color, ..) = COLOR_TYPES
             .into_iter()
             .find(|known| (known.1, known.2) == (channels, depth))
             .expect("PNG has all of these");
-        let (pixels, mut file) =
-            (self.convert(PixelFormat::new(channels, depth))?, Cursor::new(Vec::new()));
+        let (pixels, mut file) = (
+            self.convert(PixelFormat::new(channels, depth))?,
+            Cursor::new(Vec::new()),
+        );
         image::write_buffer_with_format(
             &mut file,
             pixels.bytes(),

@@ -16,8 +16,13 @@ pub(super) const MAGIC: &[u8] = &[0x76, 0x2F, 0x31, 0x01];
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), ImageError> {
     let size = |bounds: IntegerBounds| (bounds.size.0 as u32, bounds.size.1 as u32);
     let meta = MetaData::read_from_buffered(bytes, false).map_err(failed)?;
-    meta.headers.iter().try_for_each(|header| check_size(size(header.data_window()), bytes))?;
-    let first = meta.headers.first().ok_or_else(|| failed("the file has no image"))?;
+    meta.headers
+        .iter()
+        .try_for_each(|header| check_size(size(header.data_window()), bytes))?;
+    let first = meta
+        .headers
+        .first()
+        .ok_or_else(|| failed("the file has no image"))?;
     Ok(size(first.shared_attributes.display_window))
 }
 
@@ -26,7 +31,10 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), ImageError> {
 pub(super) fn decode(bytes: &[u8]) -> Result<Image, ImageError> {
     let (width, height) = size(bytes)?;
     check_size((width, height), bytes)?;
-    let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels();
+    let reader = exr::prelude::read()
+        .no_deep_data()
+        .largest_resolution_level()
+        .all_channels();
     let file = reader
         .first_valid_layer()
         .all_attributes()
@@ -36,21 +44,33 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, ImageError> {
     let find = |prefix: &str, names: &str| -> Option<Vec<_>> {
         names
             .chars()
-            .map(|name| all.iter().find(|channel| channel.name.eq(&format!("{prefix}{name}"))))
+            .map(|name| {
+                all.iter()
+                    .find(|channel| channel.name.eq(&format!("{prefix}{name}")))
+            })
             .collect()
     };
     let layers = all
         .iter()
         .filter_map(|channel| Some(channel.name.to_string().strip_suffix('R')?.to_owned()));
-    let kinds = [Channels::Rgba, Channels::Rgb, Channels::GrayAlpha, Channels::Gray];
+    let kinds = [
+        Channels::Rgba,
+        Channels::Rgb,
+        Channels::GrayAlpha,
+        Channels::Gray,
+    ];
     let (kind, channels) = (std::iter::once(String::new()).chain(layers))
         .find_map(|prefix| {
-            kinds.into_iter().find_map(|kind| Some((kind, find(&prefix, kind.name())?)))
+            kinds
+                .into_iter()
+                .find_map(|kind| Some((kind, find(&prefix, kind.name())?)))
         })
         .or_else(|| Some((Channels::Gray, vec![all.first()?])))
         .ok_or_else(|| failed("the file has no channels"))?;
 
-    let is_half = channels.iter().all(|channel| matches!(channel.sample_data, FlatSamples::F16(_)));
+    let is_half = channels
+        .iter()
+        .all(|channel| matches!(channel.sample_data, FlatSamples::F16(_)));
     let format = PixelFormat::new(kind, if is_half { Depth::F16 } else { Depth::F32 });
     let mut image = Image::new(width, height, format.clone())?;
     let (pixels, window) = (image.bytes_mut(), file.attributes.display_window.position);
@@ -80,9 +100,15 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, ImageError> {
 
 pub(super) fn encode(image: &Image) -> Result<Vec<u8>, ImageError> {
     let is_half = image.format().depth() == Depth::F16;
-    let kind = if image.format().has_alpha() { Channels::Rgba } else { Channels::Rgb };
-    let pixels =
-        image.convert(PixelFormat::new(kind, if is_half { Depth::F16 } else { Depth::F32 }))?;
+    let kind = if image.format().has_alpha() {
+        Channels::Rgba
+    } else {
+        Channels::Rgb
+    };
+    let pixels = image.convert(PixelFormat::new(
+        kind,
+        if is_half { Depth::F16 } else { Depth::F32 },
+    ))?;
     let channel = |(name, &offset): (char, &usize)| {
         let each = pixels
             .bytes()
@@ -96,10 +122,16 @@ pub(super) fn encode(image: &Image) -> Result<Vec<u8>, ImageError> {
         AnyChannel::new(&*name.to_string(), samples)
     };
     let channels = AnyChannels::sort(
-        kind.name().chars().zip(pixels.format().offsets()).map(channel).collect(),
+        kind.name()
+            .chars()
+            .zip(pixels.format().offsets())
+            .map(channel)
+            .collect(),
     );
-    let (size, mut file) =
-        ((image.width() as usize, image.height() as usize), Cursor::new(Vec::new()));
+    let (size, mut file) = (
+        (image.width() as usize, image.height() as usize),
+        Cursor::new(Vec::new()),
+    );
     let encoding = Encoding {
         line_order: exr::meta::attribute::LineOrder::Increasing,
         ..Encoding::SMALL_LOSSLESS

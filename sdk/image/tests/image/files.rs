@@ -3,7 +3,11 @@
 use maquette_image::{Channels, Color, Depth, FileFormat, Image, PixelFormat, Profile};
 
 fn bytes(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/image/files/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read(format!(
+        "{}/tests/image/files/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
 }
 
 fn ramp() -> impl Iterator<Item = (u32, u32, [u8; 3])> {
@@ -12,9 +16,12 @@ fn ramp() -> impl Iterator<Item = (u32, u32, [u8; 3])> {
 
 #[test]
 fn integer_files_are_srgb() {
-    for (name, tolerance) in
-        [("tagged.png", 0.0), ("palette.png", 0.0), ("lzw.tif", 0.0), ("progressive.jpg", 3.0)]
-    {
+    for (name, tolerance) in [
+        ("tagged.png", 0.0),
+        ("palette.png", 0.0),
+        ("lzw.tif", 0.0),
+        ("progressive.jpg", 3.0),
+    ] {
         let image = Image::decode(&bytes(name)).unwrap();
         assert_eq!(
             (image.format().profile(), Image::size_of_file(&bytes(name))),
@@ -44,7 +51,11 @@ fn float_files_are_linear_and_keep_their_windows() {
             let is_cut = name == "cropped.exr" && (x < 2 || y < 1);
             assert_eq!(
                 image.pixel(x, y),
-                if is_cut { Color::BLACK } else { rgb.map(|byte| f32::from(byte) / 64.0).into() },
+                if is_cut {
+                    Color::BLACK
+                } else {
+                    rgb.map(|byte| f32::from(byte) / 64.0).into()
+                },
                 "{name}"
             );
         }
@@ -53,11 +64,18 @@ fn float_files_are_linear_and_keep_their_windows() {
 
 #[test]
 fn written_files_read_back_in_their_format() {
-    let colors = [Color::rgba(3.0, 0.25, 0.0, 0.5), Color::rgba(0.5, 0.0, 0.0, 0.0), Color::WHITE];
+    let colors = [
+        Color::rgba(3.0, 0.25, 0.0, 0.5),
+        Color::rgba(0.5, 0.0, 0.0, 0.0),
+        Color::WHITE,
+    ];
     let image = Image::from_colors(1, 3, &colors).unwrap();
     for &depth in Depth::ALL {
-        let file =
-            if matches!(depth, Depth::U8 | Depth::U16) { FileFormat::Png } else { FileFormat::Exr };
+        let file = if matches!(depth, Depth::U8 | Depth::U16) {
+            FileFormat::Png
+        } else {
+            FileFormat::Exr
+        };
         for channels in [Channels::Rgb, Channels::Rgba] {
             let image = image.convert(PixelFormat::new(channels, depth)).unwrap();
             assert_eq!(Image::decode(&image.encode(file).unwrap()), Ok(image));
@@ -72,8 +90,19 @@ fn damaged_files_are_errors_or_images_and_never_panic() {
         "this is not a PNG, JPEG, TIFF, HDR or EXR image"
     );
     let huge = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 30000 +X 30000\n";
-    assert!(Image::decode(huge).unwrap_err().to_string().contains("cannot hold 30000×30000"));
-    for name in ["tagged.png", "lzw.tif", "progressive.jpg", "flat.hdr", "layer.exr"] {
+    assert!(
+        Image::decode(huge)
+            .unwrap_err()
+            .to_string()
+            .contains("cannot hold 30000×30000")
+    );
+    for name in [
+        "tagged.png",
+        "lzw.tif",
+        "progressive.jpg",
+        "flat.hdr",
+        "layer.exr",
+    ] {
         let file = bytes(name);
         assert!(Image::decode(&file[..file.len() / 3]).is_err(), "{name}");
         for place in (0..file.len()).step_by(7) {

@@ -5,7 +5,9 @@ use proptest::prelude::*;
 fn convert(from: &PixelFormat, to: &PixelFormat, bytes: &[u8]) -> Vec<u8> {
     let count = bytes.len() / from.packed_bytes() * from.packed_pixels();
     let mut target = vec![0; to.bytes_per_row(count as u32, 1).unwrap()];
-    Converter::new(from.clone(), to.clone()).convert(bytes, &mut target, count).unwrap();
+    Converter::new(from.clone(), to.clone())
+        .convert(bytes, &mut target, count)
+        .unwrap();
     target
 }
 
@@ -18,7 +20,11 @@ fn unpack(from: &PixelFormat, bytes: &[u8]) -> Vec<Color> {
 }
 
 fn encoded(linear: f64) -> f64 {
-    if linear <= 0.0031308 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+    if linear <= 0.0031308 {
+        12.92 * linear
+    } else {
+        1.055 * linear.powf(1.0 / 2.4) - 0.055
+    }
 }
 
 #[test]
@@ -30,11 +36,18 @@ fn every_srgb_byte_survives_a_trip_through_float_at_every_alpha() {
     for depth in [Depth::F32, Depth::U16] {
         let wide = PixelFormat::new(Channels::Rgba, depth);
         assert!(
-            convert(&wide, &PixelFormat::RGBA8, &convert(&PixelFormat::RGBA8, &wide, bytes))
-                == bytes
+            convert(
+                &wide,
+                &PixelFormat::RGBA8,
+                &convert(&PixelFormat::RGBA8, &wide, bytes)
+            ) == bytes
         );
     }
-    assert!(pixels.iter().all(|&pixel| Color::from_srgb8(pixel).to_srgb8() == pixel));
+    assert!(
+        pixels
+            .iter()
+            .all(|&pixel| Color::from_srgb8(pixel).to_srgb8() == pixel)
+    );
 }
 
 #[test]
@@ -46,29 +59,51 @@ fn floats_round_to_the_nearest_srgb_byte() {
             "{linear}"
         );
     }
-    assert_eq!(Color::rgb(f32::NAN, f32::INFINITY, -1.0).to_srgb8(), [0, 255, 0, 255]);
+    assert_eq!(
+        Color::rgb(f32::NAN, f32::INFINITY, -1.0).to_srgb8(),
+        [0, 255, 0, 255]
+    );
 }
 
 #[test]
 fn alpha_is_straight_in_bytes_and_a_glow_stays_visible() {
-    let colors = [Color::WHITE * 0.5, Color::rgba(0.2, 0.0, 0.0, 0.0), Color::TRANSPARENT];
-    assert_eq!(pack(&colors, &PixelFormat::RGBA8), [255, 255, 255, 128, 255, 0, 0, 51, 0, 0, 0, 0]);
-    assert_eq!(pack(&colors[..1], &PixelFormat::RGBA8.with_premultiplied(true)), [128; 4]);
-    assert_eq!(pack(&colors[..1], &PixelFormat::new(Channels::Rgb, Depth::U8)), [188; 3]);
+    let colors = [
+        Color::WHITE * 0.5,
+        Color::rgba(0.2, 0.0, 0.0, 0.0),
+        Color::TRANSPARENT,
+    ];
+    assert_eq!(
+        pack(&colors, &PixelFormat::RGBA8),
+        [255, 255, 255, 128, 255, 0, 0, 51, 0, 0, 0, 0]
+    );
+    assert_eq!(
+        pack(&colors[..1], &PixelFormat::RGBA8.with_premultiplied(true)),
+        [128; 4]
+    );
+    assert_eq!(
+        pack(&colors[..1], &PixelFormat::new(Channels::Rgb, Depth::U8)),
+        [188; 3]
+    );
 }
 
 #[test]
 fn half_floats_are_clamped() {
     let half = PixelFormat::new(Channels::Rgb, Depth::F16);
     assert_eq!(
-        unpack(&half, &pack(&[Color::rgb(70_000.0, -70_000.0, 0.25)], &half)),
+        unpack(
+            &half,
+            &pack(&[Color::rgb(70_000.0, -70_000.0, 0.25)], &half)
+        ),
         [Color::rgb(65504.0, -65504.0, 0.25)]
     );
 }
 
 #[test]
 fn gray_is_luminance() {
-    let gray = pack(&[Color::rgb(0.0, 1.0, 0.0)], &PixelFormat::new(Channels::Gray, Depth::U8));
+    let gray = pack(
+        &[Color::rgb(0.0, 1.0, 0.0)],
+        &PixelFormat::new(Channels::Gray, Depth::U8),
+    );
     assert_eq!(f64::from(gray[0]), (encoded(0.7152) * 255.0).round());
 }
 
@@ -78,29 +113,56 @@ fn yuyv_has_the_colour_bars_of_bt_709() {
     let (red, blue) = (Color::rgb(1.0, 0.0, 0.0), Color::rgb(0.0, 0.0, 1.0));
     let colors = [Color::BLACK, Color::WHITE, red, red, blue];
     let bytes = pack(&colors, &yuyv);
-    assert_eq!(bytes, [16, 128, 235, 128, 63, 102, 63, 240, 32, 240, 32, 118]);
+    assert_eq!(
+        bytes,
+        [16, 128, 235, 128, 63, 102, 63, 240, 32, 240, 32, 118]
+    );
     assert!(
         unpack(&yuyv, &bytes)
             .iter()
             .zip(colors)
             .all(|(a, b)| a.to_vec3().abs_diff_eq(b.to_vec3(), 0.01))
     );
-    assert_eq!((yuyv.bits_per_pixel(), yuyv.bytes_per_row(5, 1)), (16, Ok(12)));
-    assert!(Image::from_colors(5, 1, &colors).unwrap().convert(yuyv).unwrap().pixel(1, 0).r > 0.99);
+    assert_eq!(
+        (yuyv.bits_per_pixel(), yuyv.bytes_per_row(5, 1)),
+        (16, Ok(12))
+    );
+    assert!(
+        Image::from_colors(5, 1, &colors)
+            .unwrap()
+            .convert(yuyv)
+            .unwrap()
+            .pixel(1, 0)
+            .r
+            > 0.99
+    );
 }
 
 #[test]
 fn a_palette_gives_its_colours_and_takes_the_nearest() {
     let indexed =
         PixelFormat::indexed(&[[0, 0, 0, 255], [255, 0, 0, 128], [9, 200, 9, 255]]).unwrap();
-    assert_eq!(convert(&indexed, &PixelFormat::RGBA8, &[1, 3]), [255, 0, 0, 128, 0, 0, 0, 0]);
-    assert_eq!(convert(&PixelFormat::RGBA8, &indexed, &[0, 255, 0, 255, 20, 20, 20, 255]), [2, 0]);
+    assert_eq!(
+        convert(&indexed, &PixelFormat::RGBA8, &[1, 3]),
+        [255, 0, 0, 128, 0, 0, 0, 0]
+    );
+    assert_eq!(
+        convert(
+            &PixelFormat::RGBA8,
+            &indexed,
+            &[0, 255, 0, 255, 20, 20, 20, 255]
+        ),
+        [2, 0]
+    );
     assert!(indexed.has_alpha() && PixelFormat::indexed(&[]).is_err());
 }
 
 #[test]
 fn offsets_reach_single_channels_and_leave_the_rest() {
-    let (mut pixels, alpha) = ([1, 2, 3, 4, 5, 6, 7, 8], PixelFormat::RGBA8.alpha().unwrap());
+    let (mut pixels, alpha) = (
+        [1, 2, 3, 4, 5, 6, 7, 8],
+        PixelFormat::RGBA8.alpha().unwrap(),
+    );
     Converter::new(PixelFormat::new(Channels::Alpha, Depth::U8), alpha)
         .convert(&[40, 80], &mut pixels, 2)
         .unwrap();
@@ -111,10 +173,16 @@ fn offsets_reach_single_channels_and_leave_the_rest() {
 #[test]
 fn pixels_are_compared_and_printed() {
     let format = PixelFormat::RGBA8.with_offsets(&[2, 1, 0, 3], 5).unwrap();
-    let same =
-        |tolerance| format.is_same_pixel(&[1, 2, 3, 4, 0], &[1, 3, 3, 4, 99], tolerance).unwrap();
+    let same = |tolerance| {
+        format
+            .is_same_pixel(&[1, 2, 3, 4, 0], &[1, 3, 3, 4, 99], tolerance)
+            .unwrap()
+    };
     assert_eq!([same(0.0), same(1.0)], [false, true]);
-    assert_eq!(format.describe_pixel(&[1, 2, 3, 4, 0]).unwrap(), "R 3, G 2, B 1, A 4");
+    assert_eq!(
+        format.describe_pixel(&[1, 2, 3, 4, 0]).unwrap(),
+        "R 3, G 2, B 1, A 4"
+    );
 }
 
 #[test]
@@ -134,12 +202,18 @@ fn bad_layouts_are_errors() {
     );
     let short =
         Converter::new(PixelFormat::RGBA8, PixelFormat::COLOR).convert(&[0; 8], &mut [0; 31], 2);
-    assert_eq!(message(short.err()), "31 bytes do not hold 2 pixels of RGBA f32");
+    assert_eq!(
+        message(short.err()),
+        "31 bytes do not hold 2 pixels of RGBA f32"
+    );
     assert!(
         PixelFormat::RGBA8.describe_pixel(&[0]).is_err()
             && PixelFormat::RGBA8.bytes_per_row(1, 3).is_err()
     );
-    assert!(matches!(Profile::from_icc(b"no profile"), Err(ImageError::Profile(_))));
+    assert!(matches!(
+        Profile::from_icc(b"no profile"),
+        Err(ImageError::Profile(_))
+    ));
 }
 
 #[test]
@@ -147,7 +221,11 @@ fn rows_are_aligned() {
     let image =
         Image::with_row_alignment(23, 3, PixelFormat::new(Channels::Rgb, Depth::U8), 64).unwrap();
     assert_eq!(
-        (image.stride(), image.row(2).as_ptr().addr() % 64, image.colors().count()),
+        (
+            image.stride(),
+            image.row(2).as_ptr().addr() % 64,
+            image.colors().count()
+        ),
         (128, 0, 69)
     );
 }
@@ -160,7 +238,10 @@ fn icc_profiles_keep_colours_outside_srgb() {
     // The first column of the matrix from Display P3 to sRGB.
     let p3 = PixelFormat::RGBA8.with_profile(profile(moxcms::ColorProfile::new_display_p3()));
     let red = unpack(&p3, &[255, 0, 0, 255])[0];
-    assert!(Vec4::from(red).abs_diff_eq(Vec4::new(1.2249, -0.0421, -0.0196, 1.0), 1e-3), "{red:?}");
+    assert!(
+        Vec4::from(red).abs_diff_eq(Vec4::new(1.2249, -0.0421, -0.0196, 1.0), 1e-3),
+        "{red:?}"
+    );
     let bytes = Vec::from_iter((0..=255).flat_map(|byte| [byte, 255 - byte, 90, 200]));
     assert!(pack(&unpack(&p3, &bytes), &p3) == bytes);
     let gray = PixelFormat::new(Channels::Gray, Depth::U8)

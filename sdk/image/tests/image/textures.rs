@@ -15,8 +15,13 @@ fn grays(width: u32, levels: &[f32]) -> Image {
 fn each_wrap_mode_continues_the_image_its_own_way() {
     let texture = Texture::new(&grays(2, &[1.0, 2.0])).unwrap();
     let along = |wrap| {
-        [-0.75, -0.25, 0.5, 1.25, 1.75]
-            .map(|u| texture.clone().with_wrap(wrap, Wrap::Clamp).sample(Vec2::new(u, 7.0), 0.0).r)
+        [-0.75, -0.25, 0.5, 1.25, 1.75].map(|u| {
+            texture
+                .clone()
+                .with_wrap(wrap, Wrap::Clamp)
+                .sample(Vec2::new(u, 7.0), 0.0)
+                .r
+        })
     };
     assert_eq!(along(Wrap::Repeat), [1.0, 2.0, 1.5, 1.0, 2.0]);
     assert_eq!(along(Wrap::Mirror), [2.0, 1.0, 1.5, 2.0, 1.0]);
@@ -26,13 +31,19 @@ fn each_wrap_mode_continues_the_image_its_own_way() {
 
 #[test]
 fn a_wide_footprint_averages_as_light() {
-    let texture =
-        Texture::new(&grays(2, &[1.0, 0.0, 0.0, 1.0]).convert(PixelFormat::RGBA8).unwrap())
-            .unwrap();
+    let texture = Texture::new(
+        &grays(2, &[1.0, 0.0, 0.0, 1.0])
+            .convert(PixelFormat::RGBA8)
+            .unwrap(),
+    )
+    .unwrap();
     let top_left = |footprint| texture.sample(Vec2::new(0.25, 0.75), footprint).r;
-    for (footprint, expected) in
-        [(0.5, 1.0), (0.5f32.sqrt(), 0.75), (1.0, 0.5), (f32::INFINITY, 0.5)]
-    {
+    for (footprint, expected) in [
+        (0.5, 1.0),
+        (0.5f32.sqrt(), 0.75),
+        (1.0, 0.5),
+        (f32::INFINITY, 0.5),
+    ] {
         assert!((top_left(footprint) - expected).abs() < 0.004);
     }
     assert_eq!(texture.levels()[1].row(0), [188, 188, 188, 255]);

@@ -9,8 +9,10 @@ pub(crate) struct Keys {
 }
 
 /// `#[plugin(…)]`.
-pub(crate) const PLUGIN: Keys =
-    Keys { listed: &["id", "label", "version", "needs"], internal: &[] };
+pub(crate) const PLUGIN: Keys = Keys {
+    listed: &["id", "label", "version", "needs"],
+    internal: &[],
+};
 
 /// `#[param(…)]` on a field, or on an argument of a node.
 pub(crate) const PARAM: Keys = Keys {
@@ -34,23 +36,40 @@ pub(crate) const PARAM: Keys = Keys {
 };
 
 /// `#[param(…)]` on a variant.
-pub(crate) const CHOICE: Keys = Keys { listed: &["label"], internal: &[] };
+pub(crate) const CHOICE: Keys = Keys {
+    listed: &["label"],
+    internal: &[],
+};
 
 /// `#[param(unit = …)]`.
-pub(crate) const UNIT: Keys = Keys { listed: &["Length", "Angle", "Percent"], internal: &[] };
+pub(crate) const UNIT: Keys = Keys {
+    listed: &["Length", "Angle", "Percent"],
+    internal: &[],
+};
 
 /// `#[param(gui = "…")]`, besides the id of a plugin.
-pub(crate) const GUI: Keys = Keys { listed: &["slider", "radio", "lines"], internal: &[] };
+pub(crate) const GUI: Keys = Keys {
+    listed: &["slider", "radio", "lines"],
+    internal: &[],
+};
 
 /// `#[data(…)]`.
-pub(crate) const DATA: Keys = Keys { listed: &["default"], internal: &[] };
+pub(crate) const DATA: Keys = Keys {
+    listed: &["default"],
+    internal: &[],
+};
 
 /// `#[node(…)]`.
-pub(crate) const NODE: Keys =
-    Keys { listed: &["id", "outputs", "label", "version", "needs"], internal: &[] };
+pub(crate) const NODE: Keys = Keys {
+    listed: &["id", "outputs", "label", "version", "needs"],
+    internal: &[],
+};
 
 /// `#[interface(…)]`.
-pub(crate) const INTERFACE: Keys = Keys { listed: &["id", "version"], internal: &[] };
+pub(crate) const INTERFACE: Keys = Keys {
+    listed: &["id", "version"],
+    internal: &[],
+};
 
 /// The keys of `export!` that list plugins of one kind. Each names a function of `Registration`.
 pub(crate) const EXPORT_KINDS: Keys = Keys {
@@ -72,6 +91,13 @@ pub(crate) const EXPORT_KINDS: Keys = Keys {
 
 /// The other keys of `export!`.
 pub(crate) const EXPORT: Keys = Keys {
-    listed: &["implementations", "id", "version", "requires", "abi", "strings"],
+    listed: &[
+        "implementations",
+        "id",
+        "version",
+        "requires",
+        "abi",
+        "strings",
+    ],
     internal: &[],
 };

@@ -108,9 +108,19 @@ pub struct View {
 impl View {
     /// The view, if the options make sense.
     pub fn new(options: ViewOptions) -> Result<Self, MathError> {
-        let ViewOptions { size, pixel_aspect, film_aspect, near, far, .. } = options;
+        let ViewOptions {
+            size,
+            pixel_aspect,
+            film_aspect,
+            near,
+            far,
+            ..
+        } = options;
         let positive = |number: f64| number > 0.0 && number.is_finite();
-        require(positive(size.x) && positive(size.y), "a view needs at least one pixel")?;
+        require(
+            positive(size.x) && positive(size.y),
+            "a view needs at least one pixel",
+        )?;
         require(
             positive(pixel_aspect) && film_aspect.is_none_or(positive),
             "an aspect must be above zero",
@@ -131,7 +141,10 @@ impl View {
         )?;
         if let Some(stereo) = options.stereo {
             require(
-                stereo.parts().iter().all(|length| length.is_finite() && *length >= 0.0),
+                stereo
+                    .parts()
+                    .iter()
+                    .all(|length| length.is_finite() && *length >= 0.0),
                 "stereo needs lengths above zero",
             )?;
         }
@@ -140,12 +153,18 @@ impl View {
             * glam::DQuat::from_rotation_z(options.planar_rotation);
         let to_world = DAffine3::from_rotation_translation(turn, placed.translation);
         let safe = film_aspect.map_or(size, |film| {
-            size.min(DVec2::new(size.y * film / pixel_aspect, size.x * pixel_aspect / film))
+            size.min(DVec2::new(
+                size.y * film / pixel_aspect,
+                size.x * pixel_aspect / film,
+            ))
         });
         let (height, axes, depth_axis) = options.projection.parts()?;
         let scale = DVec2::new(1.0 / pixel_aspect, -1.0) * safe.y / height;
         let lens = DMat2::from_diagonal(scale) * axes;
-        let safe_frame = Rect { min: (size - safe) / 2.0, max: (size + safe) / 2.0 };
+        let safe_frame = Rect {
+            min: (size - safe) / 2.0,
+            max: (size + safe) / 2.0,
+        };
         Ok(Self {
             options,
             to_world,
@@ -169,7 +188,10 @@ impl View {
 
     /// All of its pixels.
     pub fn frame(&self) -> Rect {
-        Rect { min: DVec2::ZERO, max: self.options.size }
+        Rect {
+            min: DVec2::ZERO,
+            max: self.options.size,
+        }
     }
 
     /// The part of the frame that a render shows.
@@ -244,7 +266,10 @@ impl View {
     /// How fast a point of the world at `at` moves on the screen, if it moves by `vector`.
     #[doc(alias = "WS_V")]
     pub fn vector_to_screen(&self, vector: DVec3, at: DVec3) -> DVec3 {
-        let (vector, at) = (self.to_camera.transform_vector3(vector), self.world_to_screen(at));
+        let (vector, at) = (
+            self.to_camera.transform_vector3(vector),
+            self.world_to_screen(at),
+        );
         ((self.lens * vector.truncate() - self.drift(at) * vector.z) / self.w(at.z))
             .extend(-vector.z)
     }
@@ -253,7 +278,8 @@ impl View {
     #[doc(alias = "SW_V")]
     pub fn vector_from_screen(&self, vector: DVec3, at: DVec3) -> DVec3 {
         let flat = vector.truncate() * self.w(at.z) - self.drift(at) * vector.z;
-        self.to_world.transform_vector3((self.inverse_lens * flat).extend(-vector.z))
+        self.to_world
+            .transform_vector3((self.inverse_lens * flat).extend(-vector.z))
     }
 
     /// How depth alone moves a point of the screen, before the division.
@@ -275,8 +301,10 @@ impl View {
     /// pixels that a unit covers.
     #[doc(alias = "PW_S", alias = "WP_S", alias = "PW_W", alias = "WP_W")]
     pub fn pixel_size(&self, depth: f64) -> DVec2 {
-        DVec2::new(self.inverse_lens.x_axis.length(), self.inverse_lens.y_axis.length())
-            * self.w(depth).abs()
+        DVec2::new(
+            self.inverse_lens.x_axis.length(),
+            self.inverse_lens.y_axis.length(),
+        ) * self.w(depth).abs()
     }
 
     /// Whether a face at `point` with this `normal`, both in the world's space, is seen from behind.
@@ -315,9 +343,14 @@ impl Stereo {
     fn parts(self) -> [f64; 2] {
         match self {
             Self::Parallel { separation } => [separation, 0.0],
-            Self::OffAxis { separation, convergence } | Self::ToeIn { separation, convergence } => {
-                [separation, 1.0 / convergence]
+            Self::OffAxis {
+                separation,
+                convergence,
             }
+            | Self::ToeIn {
+                separation,
+                convergence,
+            } => [separation, 1.0 / convergence],
         }
     }
 }

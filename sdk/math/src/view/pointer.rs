@@ -24,8 +24,15 @@ impl View {
     pub fn ray(&self, pixel: DVec2) -> Ray {
         let (near, at) = (self.options.near, pixel.extend(self.options.near));
         let (direction, per_depth) = self.vector_from_screen(DVec3::Z, at).normalize_and_length();
-        let length = self.options.far.map_or(f64::INFINITY, |far| (far - near) * per_depth);
-        Ray { origin: self.screen_to_world(at), direction, length }
+        let length = self
+            .options
+            .far
+            .map_or(f64::INFINITY, |far| (far - near) * per_depth);
+        Ray {
+            origin: self.screen_to_world(at),
+            direction,
+            length,
+        }
     }
 
     /// The point of a line that is nearest to the mouse's ray, and how many `direction`s it is from

@@ -32,26 +32,40 @@ impl Projection {
     pub fn isometric(height: f64) -> Self {
         Self::Axonometric {
             height,
-            axes: [DVec2::from_angle(-PI / 6.0), DVec2::Y, -DVec2::from_angle(PI / 6.0)],
+            axes: [
+                DVec2::from_angle(-PI / 6.0),
+                DVec2::Y,
+                -DVec2::from_angle(PI / 6.0),
+            ],
         }
     }
 
     /// X falls at 7°, and Z at 42° with half its length.
     pub fn dimetric(height: f64) -> Self {
         let [x, z] = [-7f64, 42.0].map(|degrees| DVec2::from_angle(degrees.to_radians()));
-        Self::Axonometric { height, axes: [x, DVec2::Y, z * -0.5] }
+        Self::Axonometric {
+            height,
+            axes: [x, DVec2::Y, z * -0.5],
+        }
     }
 
     /// The front keeps its shape, and depth runs at 45° with half its length.
     pub fn cabinet(height: f64) -> Self {
-        Self::Axonometric { height, axes: [DVec2::X, DVec2::Y, DVec2::splat(-FRAC_1_SQRT_2 / 2.0)] }
+        Self::Axonometric {
+            height,
+            axes: [DVec2::X, DVec2::Y, DVec2::splat(-FRAC_1_SQRT_2 / 2.0)],
+        }
     }
 
     /// The ground plan keeps its shape, turned by 45°, and heights rise straight from it.
     pub fn military(height: f64) -> Self {
         Self::Axonometric {
             height,
-            axes: [DVec2::new(1.0, -1.0) * FRAC_1_SQRT_2, DVec2::Y, DVec2::splat(-FRAC_1_SQRT_2)],
+            axes: [
+                DVec2::new(1.0, -1.0) * FRAC_1_SQRT_2,
+                DVec2::Y,
+                DVec2::splat(-FRAC_1_SQRT_2),
+            ],
         }
     }
 
@@ -64,12 +78,18 @@ impl Projection {
                     field_of_view > 0.0 && field_of_view < PI,
                     "a field of view must be between 0° and 180°",
                 )?;
-                (2.0 * (field_of_view / 2.0).tan(), [DVec2::X, DVec2::Y, DVec2::ZERO])
+                (
+                    2.0 * (field_of_view / 2.0).tan(),
+                    [DVec2::X, DVec2::Y, DVec2::ZERO],
+                )
             }
             Self::Parallel { height } => (height, [DVec2::X, DVec2::Y, DVec2::ZERO]),
             Self::Axonometric { height, axes } => (height, axes),
         };
-        require(height > 0.0 && height.is_normal(), "the height of a view must be above zero")?;
+        require(
+            height > 0.0 && height.is_normal(),
+            "the height of a view must be above zero",
+        )?;
         require(
             x.perp_dot(y) > 1e-9 && (x + y + z).is_finite(),
             "a view's Y must be drawn counter-clockwise from its X",

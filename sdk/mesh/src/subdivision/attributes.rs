@@ -31,22 +31,29 @@ pub(super) fn carry(
 ) -> Attribute {
     let quads_per_corner = 1 << (2 * (levels - 1));
     let handed_down = |domain, elements: &mut dyn Iterator<Item = u32>, copies| {
-        attribute.select(domain, elements.flat_map(|e| std::iter::repeat_n(e, copies)))
+        attribute.select(
+            domain,
+            elements.flat_map(|e| std::iter::repeat_n(e, copies)),
+        )
     };
     match attribute.domain() {
         Domain::Mesh => attribute.clone(),
         Domain::Face => handed_down(Domain::Face, &mut mesh.corner_faces(), quads_per_corner),
         Domain::Point => match passes.blend_array(&attribute.expanded()) {
             Some(values) => Attribute::new(Domain::Point, values),
-            None => {
-                handed_down(Domain::Corner, &mut mesh.corners.iter().copied(), 4 * quads_per_corner)
-            }
+            None => handed_down(
+                Domain::Corner,
+                &mut mesh.corners.iter().copied(),
+                4 * quads_per_corner,
+            ),
         },
         Domain::Corner => {
             let (islands, firsts) = cage.islands(attribute);
             // Each pass is used once, and dropped before the next is made.
             let mut values = Some(
-                attribute.values().gather(firsts.iter().map(|&corner| attribute.index(corner))),
+                attribute
+                    .values()
+                    .gather(firsts.iter().map(|&corner| attribute.index(corner))),
             );
             let (_, indices) = refine_levels(islands, levels, |pass| {
                 values = values.take().and_then(|values| pass.blend_array(&values))

@@ -31,13 +31,20 @@ struct Meeting {
 }
 
 fn trim<T: Default + PartialEq>(mut list: Vec<T>) -> Vec<T> {
-    list.truncate(list.iter().rposition(|item| *item != T::default()).map_or(0, |last| last + 1));
+    list.truncate(
+        list.iter()
+            .rposition(|item| *item != T::default())
+            .map_or(0, |last| last + 1),
+    );
     list
 }
 
 impl Cage {
     pub(super) fn new(mesh: &PolyMesh, options: &SubdivisionOptions) -> Self {
-        let (rules, is_linear) = (options.rules.or(mesh.rules), options.scheme == Scheme::Linear);
+        let (rules, is_linear) = (
+            options.rules.or(mesh.rules),
+            options.scheme == Scheme::Linear,
+        );
         let (corners, next) = (&*mesh.corners, next_corners(&mesh.offsets));
         let edges = Edges::new(corners, &next, mesh.points.len());
         let (mut sharp_edges, mut sharp_points) =
@@ -45,15 +52,23 @@ impl Cage {
 
         let mut meetings = vec![Meeting::default(); mesh.points.len()];
         // An edge that one face runs along twice is a slit, whose sides are two borders.
-        let (mut last_faces, mut is_slit) =
-            (vec![u32::MAX; edges.ends.len()], vec![false; edges.ends.len()]);
-        for (corner, (face, fan)) in
-            mesh.corner_faces().zip(edges.fans(&next, |_, _| true)).enumerate()
+        let (mut last_faces, mut is_slit) = (
+            vec![u32::MAX; edges.ends.len()],
+            vec![false; edges.ends.len()],
+        );
+        for (corner, (face, fan)) in mesh
+            .corner_faces()
+            .zip(edges.fans(&next, |_, _| true))
+            .enumerate()
         {
-            let (meeting, edge) =
-                (&mut meetings[corners[corner] as usize], edges.of_corner[corner] as usize);
-            (meeting.faces, meeting.fans) =
-                (meeting.faces + 1, meeting.fans + u32::from(fan as usize == corner));
+            let (meeting, edge) = (
+                &mut meetings[corners[corner] as usize],
+                edges.of_corner[corner] as usize,
+            );
+            (meeting.faces, meeting.fans) = (
+                meeting.faces + 1,
+                meeting.fans + u32::from(fan as usize == corner),
+            );
             is_slit[edge] |= std::mem::replace(&mut last_faces[edge], face) == face;
         }
         for (edge, ends) in edges.ends.iter().enumerate() {
@@ -75,8 +90,11 @@ impl Cage {
         }
 
         let boundary = rules.boundary.unwrap_or_default();
-        let is_junction =
-            Vec::from_iter(meetings.iter().map(|meeting| meeting.fans != 1 || meeting.tangles > 0));
+        let is_junction = Vec::from_iter(
+            meetings
+                .iter()
+                .map(|meeting| meeting.fans != 1 || meeting.tangles > 0),
+        );
         for ((meeting, sharpness), &is_junction) in
             meetings.iter().zip(&mut sharp_points).zip(&is_junction)
         {
@@ -89,10 +107,15 @@ impl Cage {
                 *sharpness = HARD_CREASE;
             }
         }
-        let (is_hole, drops_border) =
-            (mesh.face_flags(names::HOLE), boundary == Boundary::None && !is_linear);
+        let (is_hole, drops_border) = (
+            mesh.face_flags(names::HOLE),
+            boundary == Boundary::None && !is_linear,
+        );
         let at_border = |points: &[u32]| {
-            drops_border && points.iter().any(|&point| meetings[point as usize].has_soft_border)
+            drops_border
+                && points
+                    .iter()
+                    .any(|&point| meetings[point as usize].has_soft_border)
         };
         let holes = mesh
             .faces()
@@ -100,10 +123,17 @@ impl Cage {
             .map(|(face, points)| is_hole(face) || at_border(points))
             .collect();
 
-        let borders = trim((0..edges.ends.len()).map(|edge| edges.is_border(edge)).collect());
+        let borders = trim(
+            (0..edges.ends.len())
+                .map(|edge| edges.is_border(edge))
+                .collect(),
+        );
         let topology = Topology {
             points: mesh.points.len(),
-            offsets: mesh.faces().any(|face| face.len() != 4).then(|| mesh.offsets.clone()),
+            offsets: mesh
+                .faces()
+                .any(|face| face.len() != 4)
+                .then(|| mesh.offsets.clone()),
             corners: mesh.corners.clone(),
             edges: edges.of_corner.into(),
             ends: edges.ends.into(),
@@ -115,7 +145,12 @@ impl Cage {
             },
             weights: Weights::new(rules, is_linear),
         };
-        Self { topology, holes, is_junction, uv: rules.uv.unwrap_or_default() }
+        Self {
+            topology,
+            holes,
+            is_junction,
+            uv: rules.uv.unwrap_or_default(),
+        }
     }
 
     /// Values on corners form a mesh of their own, which is open along the seams. Returns it, and a
@@ -160,7 +195,11 @@ impl Cage {
         let sharpness = |(&owner, faces): (&u32, u32)| {
             let is_pinned = (faces == 1 && self.uv != UvMode::Smooth)
                 || (is_cut[owner as usize] && self.is_junction[owner as usize]);
-            if is_pinned { HARD_CREASE } else { mesh.sharp.point(owner as usize) }
+            if is_pinned {
+                HARD_CREASE
+            } else {
+                mesh.sharp.point(owner as usize)
+            }
         };
         let points = trim(owners.iter().zip(faces).map(sharpness).collect());
         let owners = if mesh.weights.is_chaikin {
@@ -174,7 +213,12 @@ impl Cage {
             corners: corners.into(),
             edges: edges.of_corner.into(),
             ends: edges.ends.into(),
-            sharp: Sharpness { edges: trim(sharp_edges), borders: trim(borders), points, owners },
+            sharp: Sharpness {
+                edges: trim(sharp_edges),
+                borders: trim(borders),
+                points,
+                owners,
+            },
             weights: Weights {
                 is_linear: mesh.weights.is_linear || self.uv == UvMode::Linear,
                 pins_borders: self.uv == UvMode::PinBorders,

@@ -45,7 +45,12 @@ impl Fans {
         let sides = sides.make_mut();
         sides.fill([NONE; 2]);
         let near_half = mesh.near_halves();
-        let side = |corner: usize| (near_half(corner) as usize / 2, near_half(corner) as usize % 2);
+        let side = |corner: usize| {
+            (
+                near_half(corner) as usize / 2,
+                near_half(corner) as usize % 2,
+            )
+        };
         (0..points.len()).for_each(|corner| sides[side(corner).0][side(corner).1] = corner as u32);
         let mut creases = vec![0u8; mesh.points];
         for point in mesh.creases().flat_map(|edge| mesh.ends[edge]) {
@@ -54,8 +59,10 @@ impl Fans {
         // The corner that leads the other way along the edge of `corner`, unless it divides the fan at `point`.
         let twin = |corner: usize, point: usize| {
             let (edge, side) = side(corner);
-            let (twin, is_dart) =
-                (sides[edge][1 - side], creases[point] == 1 && mesh.sharp.point(point) == 0.0);
+            let (twin, is_dart) = (
+                sides[edge][1 - side],
+                creases[point] == 1 && mesh.sharp.point(point) == 0.0,
+            );
             let is_joined = |values: &[u32]| {
                 values[corner] == values[around(twin, 1)]
                     && values[around(corner as u32, 1)] == values[twin as usize]
@@ -106,7 +113,11 @@ impl Fans {
                 ));
             }
         }
-        Self { fans, corners, of_corner: numbers }
+        Self {
+            fans,
+            corners,
+            of_corner: numbers,
+        }
     }
 
     fn map<T: bytemuck::Pod + Send>(
@@ -114,8 +125,10 @@ impl Fans {
         work: impl Fn(Shape, &[u32]) -> T + Sync + Copy,
     ) -> Buffer<T> {
         let (fans, corners, mut results) = (&*self.fans, &*self.corners, zeros(self.fans.len()));
-        let start =
-            move |fan: usize| fan.checked_sub(1).map_or(0, |before| fans[before].1 as usize);
+        let start = move |fan: usize| {
+            fan.checked_sub(1)
+                .map_or(0, |before| fans[before].1 as usize)
+        };
         fill(results.make_mut(), fans, move |fan, &(shape, end)| {
             work(shape, &corners[start(fan)..end as usize])
         });
@@ -175,9 +188,9 @@ impl Fans {
                 }
             };
             match shape {
-                Shape::Wedge => {
-                    fan.iter().for_each(|&corner| add(arms(corner, at), arms(corner, uv)))
-                }
+                Shape::Wedge => fan
+                    .iter()
+                    .for_each(|&corner| add(arms(corner, at), arms(corner, uv))),
                 _ => add(tangents(shape, fan, at), tangents(shape, fan, uv)),
             }
             let inverse = spread.as_dmat2().try_inverse().unwrap_or(glam::DMat2::ZERO);
@@ -222,8 +235,11 @@ fn tangents<T: Blend>(shape: Shape, fan: &[u32], at: impl Fn(usize) -> T) -> [T;
         };
         let mut direction = Vec2::X;
         for index in 0..fan.len() {
-            let (next, edge, diagonal) =
-                (turn.rotate(direction), arm(edge(index)), arm(diagonal(index)));
+            let (next, edge, diagonal) = (
+                turn.rotate(direction),
+                arm(edge(index)),
+                arm(diagonal(index)),
+            );
             sums = [0, 1].map(|axis| {
                 sums[axis]
                     + edge.times(pull * direction[axis])

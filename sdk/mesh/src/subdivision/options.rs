@@ -105,6 +105,10 @@ impl SubdivisionOptions {
 
     pub(super) fn check_faces(&self, faces: u128) -> Result<(), MeshError> {
         let limit = self.max_faces.min(u64::from(u32::MAX / 8));
-        if faces > limit.into() { Err(MeshError::TooManyFaces { faces, limit }) } else { Ok(()) }
+        if faces > limit.into() {
+            Err(MeshError::TooManyFaces { faces, limit })
+        } else {
+            Ok(())
+        }
     }
 }

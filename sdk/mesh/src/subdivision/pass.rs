@@ -73,15 +73,17 @@ pub(super) fn fill<T: Send, S: Sync>(
     sources: &[S],
     result: impl Fn(usize, &S) -> T + Sync + Copy,
 ) {
-    results.par_chunks_mut(CHUNK).zip(sources.par_chunks(CHUNK)).enumerate().for_each(
-        |(chunk, (results, sources))| {
+    results
+        .par_chunks_mut(CHUNK)
+        .zip(sources.par_chunks(CHUNK))
+        .enumerate()
+        .for_each(|(chunk, (results, sources))| {
             // A copy of its own lets what the closure holds stay in registers.
             let result = result;
             for (index, (slot, source)) in results.iter_mut().zip(sources).enumerate() {
                 *slot = result(chunk * CHUNK + index, source);
             }
-        },
-    );
+        });
 }
 
 #[inline(always)]
@@ -101,8 +103,10 @@ impl Pass {
         if self.kind == Kind::Limit {
             return self.limit(old, earlier.unwrap_or_else(|| zeros(old.len())));
         }
-        let faces =
-            self.offsets.as_ref().map_or(self.corners.len() / 4, |offsets| offsets.len() - 1);
+        let faces = self
+            .offsets
+            .as_ref()
+            .map_or(self.corners.len() / 4, |offsets| offsets.len() - 1);
         let mut new = earlier.unwrap_or_else(|| zeros(old.len() + faces + self.edges.len()));
         let (points, rest) = new.make_mut().split_at_mut(old.len());
         let (centers, middles) = rest.split_at_mut(faces);
@@ -122,7 +126,9 @@ impl Pass {
         let pair = |values: &[T], a: u32, b: u32| values[a as usize] + values[b as usize];
         if self.kind == Kind::Linear {
             points.copy_from_slice(old);
-            fill(middles, &self.edges, move |_, &[a, b, ..]| pair(old, a, b).times(0.5));
+            fill(middles, &self.edges, move |_, &[a, b, ..]| {
+                pair(old, a, b).times(0.5)
+            });
             return new;
         }
         let [own, neighbor, center] = weights::smooth(4.0);
@@ -132,11 +138,15 @@ impl Pass {
             })
         };
         let rings = || {
-            fill(points, &self.rings, move |point, &[a, b, c, d, e, f, g, h]| {
-                old[point].times(own)
-                    + (sum(old, [a, b, c, d]).times(neighbor)
-                        + sum(centers, [e, f, g, h]).times(center))
-            });
+            fill(
+                points,
+                &self.rings,
+                move |point, &[a, b, c, d, e, f, g, h]| {
+                    old[point].times(own)
+                        + (sum(old, [a, b, c, d]).times(neighbor)
+                            + sum(centers, [e, f, g, h]).times(center))
+                },
+            );
         };
         let (values, ..) = rayon::join(
             || self.exceptional_values(old, |face| centers[face]),
@@ -151,8 +161,11 @@ impl Pass {
     }
     /// Each quad adds its share to its points. Rings for the finest level would double the memory.
     fn limit<T: Blend>(&self, old: &[T], mut new: Buffer<T>) -> Buffer<T> {
-        let ([own, neighbor, center], quads, points) =
-            (weights::limit(4.0), self.corners.as_chunks::<4>().0, new.make_mut());
+        let ([own, neighbor, center], quads, points) = (
+            weights::limit(4.0),
+            self.corners.as_chunks::<4>().0,
+            new.make_mut(),
+        );
         let regular = || {
             fill(points, old, move |_, value| value.times(own));
             for &quad in quads {
@@ -182,9 +195,14 @@ impl Pass {
     ) -> Vec<T> {
         let mut values = vec![T::zeroed(); self.exceptions.len()];
         fill(&mut values, &self.exceptions, |index, &(_, end)| {
-            let start = index.checked_sub(1).map_or(0, |before| self.exceptions[before].1);
-            let source =
-                |index: usize| old.get(index).copied().unwrap_or_else(|| center(index - old.len()));
+            let start = index
+                .checked_sub(1)
+                .map_or(0, |before| self.exceptions[before].1);
+            let source = |index: usize| {
+                old.get(index)
+                    .copied()
+                    .unwrap_or_else(|| center(index - old.len()))
+            };
             // The largest term comes first. Added last, it does not round away hundreds of small ones.
             let terms = self.terms[start as usize..end as usize].iter().rev();
             terms.fold(T::zeroed(), |sum, &(index, weight)| {
@@ -197,7 +215,10 @@ impl Pass {
 
 impl Blender for [Pass] {
     fn blend<T: Blend>(&self, values: &[T]) -> Buffer<T> {
-        let Some((first, rest)) = self.split_first() else { return values.into() };
-        rest.iter().fold(first.blend(values), |values, pass| pass.blend(&values))
+        let Some((first, rest)) = self.split_first() else {
+            return values.into();
+        };
+        rest.iter()
+            .fold(first.blend(values), |values, pass| pass.blend(&values))
     }
 }

@@ -59,13 +59,20 @@ pub(super) fn refine_levels(
     (topology, corners)
 }
 
-const SHAPING: [&str; 4] = [names::CREASE, names::SHARPNESS, names::HOLE, names::INNER_CONTOUR];
+const SHAPING: [&str; 4] = [
+    names::CREASE,
+    names::SHARPNESS,
+    names::HOLE,
+    names::INNER_CONTOUR,
+];
 
 impl Refiner {
     /// Refines the topology of `cage`. A result past the face limit is refused before any work.
     pub fn new(cage: &PolyMesh, options: &SubdivisionOptions) -> Result<Self, MeshError> {
         let mut source = cage.clone();
-        source.attributes.retain(|name, _| SHAPING.contains(&name.as_str()));
+        source
+            .attributes
+            .retain(|name, _| SHAPING.contains(&name.as_str()));
         let mesh = source.without_inner_contours();
         options.check_faces(options.predicted_faces(&mesh))?;
         let wants_surface = options.scheme == Scheme::CatmullClark && options.limit;
@@ -92,7 +99,9 @@ impl Refiner {
         };
         self.options == *options
             && (own.rules, &own.offsets, &own.corners) == (cage.rules, &cage.offsets, &cage.corners)
-            && SHAPING.iter().all(|name| own.attribute(name) == cage.attribute(name))
+            && SHAPING
+                .iter()
+                .all(|name| own.attribute(name) == cage.attribute(name))
             && has_same_points()
     }
 
@@ -104,9 +113,15 @@ impl Refiner {
                 found: points.len(),
             });
         }
-        let Some(plan) = &self.plan else { return Ok(points.into()) };
+        let Some(plan) = &self.plan else {
+            return Ok(points.into());
+        };
         let fine = plan.points(points, 0..plan.passes.len());
-        Ok(if self.options.levels == 0 { fine[..points.len()].into() } else { fine })
+        Ok(if self.options.levels == 0 {
+            fine[..points.len()].into()
+        } else {
+            fine
+        })
     }
 
     /// The subdivided mesh. Attributes that are as they were the last time cost nothing.
@@ -118,20 +133,28 @@ impl Refiner {
         if !self.fits(cage, &self.options) {
             return Err(MeshError::OtherTopology);
         }
-        let Some(plan) = &self.plan else { return Ok(cage.clone()) };
+        let Some(plan) = &self.plan else {
+            return Ok(cage.clone());
+        };
         if self.options.levels == 0 {
             return cage.subdivide_adaptively(
                 &self.options,
                 &super::AdaptiveOptions::new(super::Metric::Flatness, f32::MAX),
             );
         }
-        let (cage, limit) =
-            (cage.without_inner_contours(), plan.levels as usize..plan.passes.len());
+        let (cage, limit) = (
+            cage.without_inner_contours(),
+            plan.levels as usize..plan.passes.len(),
+        );
         let points = plan.points(&cage.points, 0..limit.start);
         let (corners, mut fine) = (&*plan.fine.corners, plan.fine.clone());
         fine.offsets = plan
             .offsets
-            .get_or_init(|| (0..=corners.len() as u32 / 4).map(|face| 4 * face).collect())
+            .get_or_init(|| {
+                (0..=corners.len() as u32 / 4)
+                    .map(|face| 4 * face)
+                    .collect()
+            })
             .clone();
         fine.attributes.extend(plan.carry_all(&cage));
 
@@ -144,8 +167,12 @@ impl Refiner {
                 let normal = |corner: usize| normals[fans.of_corner[corner] as usize];
                 let both =
                     Fans::new(topology, Some(&values)).derivatives(corners, &points, uvs, normal);
-                fine.attributes
-                    .extend([names::DPDU, names::DPDV].map(String::from).into_iter().zip(both));
+                fine.attributes.extend(
+                    [names::DPDU, names::DPDV]
+                        .map(String::from)
+                        .into_iter()
+                        .zip(both),
+                );
             }
             if self.options.normals {
                 fine.attributes.insert(
@@ -154,7 +181,11 @@ impl Refiner {
                 );
             }
         }
-        fine.points = if limit.is_empty() { points } else { plan.points(&points, limit) };
+        fine.points = if limit.is_empty() {
+            points
+        } else {
+            plan.points(&points, limit)
+        };
         crate::poly_mesh::check_points(&fine.points)?;
         if self.options.tangents && plan.surface.is_none() && fine.uvs().is_some() {
             fine = fine.with_tangents()?;
@@ -173,31 +204,50 @@ impl Plan {
             (Cage::new(mesh, options), options.levels.max(1), Vec::new());
         let (parent, corners) =
             refine_levels(cage.topology.clone(), levels, |pass| passes.push(pass));
-        let mut fine =
-            PolyMesh { corners, rules: options.rules.or(mesh.rules), ..PolyMesh::default() };
+        let mut fine = PolyMesh {
+            corners,
+            rules: options.rules.or(mesh.rules),
+            ..PolyMesh::default()
+        };
         // The faces at the border are gone, and those that are left must not follow them.
-        fine.rules.boundary = fine.rules.boundary.filter(|&rule| rule != super::Boundary::None);
-        let (sharp, has) = (parent.child_sharpness(), |name| mesh.attribute(name).is_some());
+        fine.rules.boundary = fine
+            .rules
+            .boundary
+            .filter(|&rule| rule != super::Boundary::None);
+        let (sharp, has) = (parent.child_sharpness(), |name| {
+            mesh.attribute(name).is_some()
+        });
         let is_crease =
             |edge: usize| sharp.borders.get(edge) != Some(&true) && sharp.edge(edge) > 0.0;
         if has(names::CREASE) && (0..sharp.edges.len()).any(is_crease) {
             let creases = parent.child_sides(|edge| sharp.edge(edge as usize));
-            fine.attributes.insert(names::CREASE.into(), Attribute::new(Domain::Corner, creases));
+            fine.attributes.insert(
+                names::CREASE.into(),
+                Attribute::new(Domain::Corner, creases),
+            );
         }
         if has(names::SHARPNESS) && sharp.points.iter().any(|&sharpness| sharpness > 0.0) {
             let points = Vec::from_iter((0..parent.child_points()).map(|point| sharp.point(point)));
-            fine.attributes.insert(names::SHARPNESS.into(), Attribute::new(Domain::Point, points));
+            fine.attributes.insert(
+                names::SHARPNESS.into(),
+                Attribute::new(Domain::Point, points),
+            );
         }
 
         let (is_smooth, mut surface) = (!parent.weights.is_linear, None);
         if is_smooth && (options.limit || options.normals || options.tangents) {
             let (has_fans, corners) = (options.normals || options.tangents, fine.corners.clone());
-            let mut finest =
-                if has_fans { parent.child_with(corners) } else { parent.child_for_limit(corners) };
+            let mut finest = if has_fans {
+                parent.child_with(corners)
+            } else {
+                parent.child_for_limit(corners)
+            };
             drop(parent);
             let fans = || has_fans.then(|| Fans::new(&finest, None));
-            let (limit, fans) =
-                rayon::join(|| options.limit.then(|| finest.limit_pass()).flatten(), fans);
+            let (limit, fans) = rayon::join(
+                || options.limit.then(|| finest.limit_pass()).flatten(),
+                fans,
+            );
             passes.extend(limit);
             if !options.tangents {
                 (finest.edges, finest.ends) = Default::default();
@@ -222,11 +272,16 @@ impl Plan {
         let results = || self.results.lock().unwrap_or_else(PoisonError::into_inner);
         let apply = |last: Option<Buffer<Vec3>>, pass: usize| {
             // Two are kept, because a host holds the last result while it makes the next.
-            let (held, mut free): (Vec<_>, Vec<_>) =
-                std::mem::take(&mut results()[pass]).into_iter().partition(Buffer::is_shared);
+            let (held, mut free): (Vec<_>, Vec<_>) = std::mem::take(&mut results()[pass])
+                .into_iter()
+                .partition(Buffer::is_shared);
             let new = self.passes[pass].blend_over(last.as_deref().unwrap_or(points), free.pop());
-            results()[pass] =
-                held.into_iter().next_back().into_iter().chain([new.clone()]).collect();
+            results()[pass] = held
+                .into_iter()
+                .next_back()
+                .into_iter()
+                .chain([new.clone()])
+                .collect();
             Some(new)
         };
         passes.fold(None, apply).unwrap_or_else(|| points.into())
@@ -239,11 +294,16 @@ impl Plan {
         for (name, attribute) in mesh.attributes().filter(|(name, _)| !is_spent(name)) {
             let known = old.remove(name).filter(|[coarse, _]| coarse == attribute);
             let carried = || {
-                [attribute.clone(), carry(attribute, mesh, &self.cage, &self.passes, self.levels)]
+                [
+                    attribute.clone(),
+                    carry(attribute, mesh, &self.cage, &self.passes, self.levels),
+                ]
             };
             new.insert(name.to_owned(), known.unwrap_or_else(carried));
         }
         slot().clone_from(&new);
-        new.into_iter().map(|(name, [_, fine])| (name, fine)).collect()
+        new.into_iter()
+            .map(|(name, [_, fine])| (name, fine))
+            .collect()
     }
 }

@@ -52,7 +52,12 @@ impl Weights {
             rules.decay == Some(CreaseDecay::Chaikin),
             rules.triangles == Some(TriangleRule::Smooth),
         );
-        Self { is_linear, pins_borders: false, is_chaikin, smooths_triangles }
+        Self {
+            is_linear,
+            pins_borders: false,
+            is_chaikin,
+            smooths_triangles,
+        }
     }
 }
 
@@ -75,18 +80,26 @@ impl Sharpness {
 }
 
 fn worn(sharpness: f32) -> f32 {
-    if sharpness >= HARD_CREASE { sharpness } else { (sharpness - 1.0).max(0.0) }
+    if sharpness >= HARD_CREASE {
+        sharpness
+    } else {
+        (sharpness - 1.0).max(0.0)
+    }
 }
 
 impl Topology {
     pub(super) fn faces(&self) -> usize {
-        self.offsets.as_ref().map_or(self.corners.len() / 4, |offsets| offsets.len() - 1)
+        self.offsets
+            .as_ref()
+            .map_or(self.corners.len() / 4, |offsets| offsets.len() - 1)
     }
 
     pub(super) fn face(&self, face: usize) -> Range<usize> {
-        self.offsets.as_ref().map_or(4 * face..4 * face + 4, |offsets| {
-            offsets[face] as usize..offsets[face + 1] as usize
-        })
+        self.offsets
+            .as_ref()
+            .map_or(4 * face..4 * face + 4, |offsets| {
+                offsets[face] as usize..offsets[face + 1] as usize
+            })
     }
 
     /// Calls `visit` with each face, each of its corners, and the corner after that.
@@ -102,7 +115,11 @@ impl Topology {
                 for (ends, face) in offsets.windows(2).zip(0..) {
                     let (start, end) = (ends[0] as usize, ends[1] as usize);
                     (start..end).for_each(|corner| {
-                        visit(face, corner, if corner + 1 == end { start } else { corner + 1 })
+                        visit(
+                            face,
+                            corner,
+                            if corner + 1 == end { start } else { corner + 1 },
+                        )
                     });
                 }
             }
@@ -114,7 +131,11 @@ impl Topology {
         let mut all = zeros(4 * self.corners.len());
         let quads = all.make_mut().as_chunks_mut::<4>().0;
         if self.offsets.is_none() {
-            let faces = quads.as_chunks_mut::<4>().0.par_chunks_mut(CHUNK).enumerate();
+            let faces = quads
+                .as_chunks_mut::<4>()
+                .0
+                .par_chunks_mut(CHUNK)
+                .enumerate();
             faces.for_each(|(chunk, faces)| {
                 for (quads, face) in faces.iter_mut().zip(chunk * CHUNK..) {
                     for (corner, slot) in quads.iter_mut().enumerate() {
@@ -144,7 +165,12 @@ impl Topology {
         let (corners, edges) = (&*self.corners, &*self.edges);
         let (centers, middles) = (self.points as u32, (self.points + self.faces()) as u32);
         self.quads(move |face, corner, before| {
-            [corners[corner], middles + edges[corner], centers + face, middles + edges[before]]
+            [
+                corners[corner],
+                middles + edges[corner],
+                centers + face,
+                middles + edges[before],
+            ]
         })
     }
 
@@ -165,8 +191,9 @@ impl Topology {
     }
 
     pub(super) fn child_sharpness(&self) -> Sharpness {
-        let (sharp, is_soft) =
-            (&self.sharp, |sharpness: f32| sharpness > 0.0 && sharpness < HARD_CREASE);
+        let (sharp, is_soft) = (&self.sharp, |sharpness: f32| {
+            sharpness > 0.0 && sharpness < HARD_CREASE
+        });
         let mut meeting: FxHashMap<u32, (f32, f32)> = FxHashMap::default();
         for (&sharpness, ends) in sharp
             .edges
@@ -195,9 +222,16 @@ impl Topology {
                 .flat_map(|(&sharpness, ends)| ends.map(|point| half(sharpness, point))),
         );
         edges.truncate(
-            edges.iter().rposition(|&sharpness| sharpness > 0.0).map_or(0, |last| last + 1),
+            edges
+                .iter()
+                .rposition(|&sharpness| sharpness > 0.0)
+                .map_or(0, |last| last + 1),
         );
-        let borders = sharp.borders.iter().flat_map(|&is_border| [is_border; 2]).collect();
+        let borders = sharp
+            .borders
+            .iter()
+            .flat_map(|&is_border| [is_border; 2])
+            .collect();
         Sharpness {
             edges,
             borders,
@@ -212,10 +246,17 @@ impl Topology {
 
     pub(super) fn child_with(&self, corners: Buffer<u32>) -> Self {
         let (centers, middles) = (self.points as u32, (self.points + self.faces()) as u32);
-        let (mut ends, edges) = (zeros(2 * self.ends.len() + self.corners.len()), &*self.edges);
+        let (mut ends, edges) = (
+            zeros(2 * self.ends.len() + self.corners.len()),
+            &*self.edges,
+        );
         let (halves, inner) = ends.make_mut().split_at_mut(2 * self.ends.len());
-        for ((halves, &[from, to]), middle) in
-            halves.as_chunks_mut().0.iter_mut().zip(self.ends.iter()).zip(middles..)
+        for ((halves, &[from, to]), middle) in halves
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(self.ends.iter())
+            .zip(middles..)
         {
             *halves = [[from, middle], [middle, to]];
         }
@@ -242,7 +283,9 @@ impl Topology {
             .iter()
             .zip(middles..)
             .flat_map(|(&[from, to], middle)| [[from, middle], [middle, to]]);
-        let ends = halves.take(sharp.edges.len().max(sharp.borders.len())).collect();
+        let ends = halves
+            .take(sharp.edges.len().max(sharp.borders.len()))
+            .collect();
         Self {
             points: self.child_points(),
             offsets: None,
@@ -261,17 +304,23 @@ impl Topology {
             let mut numbers = vec![u32::MAX; count];
             old_corners().for_each(|corner| numbers[of_corner[corner] as usize] = 0);
             let kept = Vec::from_iter((0..count as u32).filter(|&old| numbers[old as usize] == 0));
-            kept.iter().zip(0..).for_each(|(&old, new)| numbers[old as usize] = new);
+            kept.iter()
+                .zip(0..)
+                .for_each(|(&old, new)| numbers[old as usize] = new);
             (
                 Vec::from_iter(old_corners().map(|corner| numbers[of_corner[corner] as usize])),
                 kept,
                 numbers,
             )
         };
-        let ((corners, points, numbers), (edges, old_edges, _)) =
-            (renumber(&self.corners, self.points), renumber(&self.edges, self.ends.len()));
+        let ((corners, points, numbers), (edges, old_edges, _)) = (
+            renumber(&self.corners, self.points),
+            renumber(&self.edges, self.ends.len()),
+        );
         fn front<T: Copy>(list: &[T], kept: &[u32]) -> Vec<T> {
-            kept.iter().map_while(|&old| list.get(old as usize).copied()).collect()
+            kept.iter()
+                .map_while(|&old| list.get(old as usize).copied())
+                .collect()
         }
         let sharp = Sharpness {
             edges: front(&self.sharp.edges, &old_edges),

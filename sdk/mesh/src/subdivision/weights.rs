@@ -48,8 +48,11 @@ impl Topology {
 
     /// The pass to the next level.
     pub(super) fn pass(&self) -> Pass {
-        let mut pass =
-            self.empty_pass(if self.weights.is_linear { Kind::Linear } else { Kind::Smooth });
+        let mut pass = self.empty_pass(if self.weights.is_linear {
+            Kind::Linear
+        } else {
+            Kind::Smooth
+        });
         let edges = || {
             let (mut all, corners, of_corner) =
                 (zeros(self.ends.len()), &*self.corners, &*self.edges);
@@ -65,7 +68,10 @@ impl Topology {
             all
         };
         if self.weights.is_linear {
-            return Pass { edges: edges(), ..pass };
+            return Pass {
+                edges: edges(),
+                ..pass
+            };
         }
         let child = self.child_sharpness();
         pass.edges = rayon::join(edges, || self.add_points(&mut pass, Some(&child))).0;
@@ -78,7 +84,10 @@ impl Topology {
         (!self.weights.is_linear).then(|| {
             let mut pass = self.empty_pass(Kind::Limit);
             self.add_points(&mut pass, None);
-            Pass { rings: Default::default(), ..pass }
+            Pass {
+                rings: Default::default(),
+                ..pass
+            }
         })
     }
 
@@ -117,12 +126,16 @@ impl Topology {
             } else {
                 (1.0 - self.sharp.edge(edge)) * (share(left) + share(right)) / 2.0
             };
-            pass.terms.extend([from, to].map(|point| (point, 0.5 - center)));
+            pass.terms
+                .extend([from, to].map(|point| (point, 0.5 - center)));
             if center != 0.0 {
-                pass.terms.extend([left, right].map(|face| (self.points as u32 + face, center)));
+                pass.terms
+                    .extend([left, right].map(|face| (self.points as u32 + face, center)));
             }
-            pass.exceptions
-                .push(((self.points + self.faces() + edge) as u32, pass.terms.len() as u32));
+            pass.exceptions.push((
+                (self.points + self.faces() + edge) as u32,
+                pass.terms.len() as u32,
+            ));
         }
     }
 
@@ -150,8 +163,10 @@ impl Topology {
             .creases()
             .flat_map(|edge| [0, 1].map(|half| (self.ends[edge][half], (2 * edge + half) as u32)));
         let halves = Vec::from_iter(halves);
-        let halves =
-            Groups::new(if halves.is_empty() { 0 } else { self.points }, halves.into_iter());
+        let halves = Groups::new(
+            if halves.is_empty() { 0 } else { self.points },
+            halves.into_iter(),
+        );
         let mut overflow = &overflow[..];
         for (point, (ring, &count)) in rings.iter().zip(&counts).enumerate() {
             let (halves, sharpness) = (halves.of(point), self.sharp.point(point));
@@ -186,32 +201,40 @@ impl Topology {
                 }
                 Rule::Crease([a, b]) => {
                     let end = share / if child.is_some() { 8.0 } else { 6.0 };
-                    pass.terms.extend([(point as u32, share - 2.0 * end), (a, end), (b, end)]);
+                    pass.terms
+                        .extend([(point as u32, share - 2.0 * end), (a, end), (b, end)]);
                 }
                 _ => pass.terms.push((point as u32, share)),
             };
             let lasting = |child: &Sharpness| {
-                let halves = halves.iter().filter(|&&half| child.edge(half as usize) > 0.0);
+                let halves = halves
+                    .iter()
+                    .filter(|&&half| child.edge(half as usize) > 0.0);
                 Rule::new(is_pinned || child.point(point) > 0.0, halves.map(across))
             };
             match child.map(|child| (child, lasting(child))) {
                 Some((child, next_rule)) if next_rule != rule => {
                     // The old rule counts by the mean sharpness of what wears off at this level.
                     let edges = halves.iter().map(|&half| {
-                        (self.sharp.edge(half as usize / 2), child.edge(half as usize))
+                        (
+                            self.sharp.edge(half as usize / 2),
+                            child.edge(half as usize),
+                        )
                     });
                     let ending = edges
                         .chain([(sharpness, child.point(point))])
                         .filter(|&(now, next)| now > 0.0 && now < HARD_CREASE && next == 0.0);
-                    let (sum, count) =
-                        ending.fold((0.0, 0.0), |(sum, count), (now, _)| (sum + now, count + 1.0));
+                    let (sum, count) = ending.fold((0.0, 0.0), |(sum, count), (now, _)| {
+                        (sum + now, count + 1.0)
+                    });
                     let share = f32::min(sum / count, 1.0);
                     add(rule, share);
                     add(next_rule, 1.0 - share);
                 }
                 _ => add(rule, 1.0),
             }
-            pass.exceptions.push((point as u32, pass.terms.len() as u32));
+            pass.exceptions
+                .push((point as u32, pass.terms.len() as u32));
         }
         pass.rings = all_rings;
     }

@@ -19,12 +19,18 @@ fn pebble(jitter: &[f32]) -> PolyMesh {
         (0..mesh.corners().len())
             .map(|c| mesh.points()[mesh.corners()[c] as usize].xy() + (c / 64) as f32),
     );
-    mesh.with_creases([(edge, 1.5)]).unwrap().with_uvs(uvs).unwrap()
+    mesh.with_creases([(edge, 1.5)])
+        .unwrap()
+        .with_uvs(uvs)
+        .unwrap()
 }
 
 fn adapt(mesh: &PolyMesh, metric: Metric, error: f32) -> PolyMesh {
-    mesh.subdivide_adaptively(&levels(9).normals(true), &AdaptiveOptions::new(metric, error))
-        .unwrap()
+    mesh.subdivide_adaptively(
+        &levels(9).normals(true),
+        &AdaptiveOptions::new(metric, error),
+    )
+    .unwrap()
 }
 
 fn longest_edge(mesh: &PolyMesh) -> f32 {
@@ -71,9 +77,17 @@ fn it_needs_fewer_faces_than_uniform_subdivision_at_the_same_error() {
 
 #[test]
 fn auto_leaves_a_plane_whole_unless_it_is_displaced() {
-    let faces = |options| grid(2).subdivide_adaptively(&levels(9), &options).unwrap().face_count();
+    let faces = |options| {
+        grid(2)
+            .subdivide_adaptively(&levels(9), &options)
+            .unwrap()
+            .face_count()
+    };
     assert_eq!(faces(AdaptiveOptions::new(Metric::Auto, 0.3)), 4);
-    assert_eq!(faces(AdaptiveOptions::new(Metric::Auto, 0.3).displaced(0.0)), 64);
+    assert_eq!(
+        faces(AdaptiveOptions::new(Metric::Auto, 0.3).displaced(0.0)),
+        64
+    );
 }
 
 #[test]
@@ -82,10 +96,15 @@ fn a_face_stops_at_its_own_cap_and_keeps_its_values() {
     let cage = grid(2)
         .with_attribute(names::MAX_LEVELS, caps)
         .unwrap()
-        .with_attribute(names::MATERIAL, Attribute::new(Domain::Face, vec![0u32, 1, 2, 3]))
+        .with_attribute(
+            names::MATERIAL,
+            Attribute::new(Domain::Face, vec![0u32, 1, 2, 3]),
+        )
         .unwrap();
-    let heights =
-        Attribute::new(Domain::Point, Vec::from_iter(cage.points().iter().map(|point| point.y)));
+    let heights = Attribute::new(
+        Domain::Point,
+        Vec::from_iter(cage.points().iter().map(|point| point.y)),
+    );
     // Each face is an island, with its own offset.
     let uvs = Vec::from_iter(
         cage.corners()
@@ -93,7 +112,11 @@ fn a_face_stops_at_its_own_cap_and_keeps_its_values() {
             .enumerate()
             .map(|(c, &point)| cage.points()[point as usize].xy() + (c / 4) as f32),
     );
-    let cage = cage.with_attribute("height", heights).unwrap().with_uvs(uvs).unwrap();
+    let cage = cage
+        .with_attribute("height", heights)
+        .unwrap()
+        .with_uvs(uvs)
+        .unwrap();
     let fine = cage
         .subdivide_adaptively(&levels(3), &AdaptiveOptions::new(Metric::EdgeLength, 1e-3))
         .unwrap();
@@ -129,21 +152,27 @@ fn in_raster_space_near_faces_are_finer_and_unseen_ones_stay_coarse() {
         120,
     ))
     .unwrap();
-    let options =
-        AdaptiveOptions::new(Metric::EdgeLength, 6.0).raster(true).camera(view, DAffine3::IDENTITY);
+    let options = AdaptiveOptions::new(Metric::EdgeLength, 6.0)
+        .raster(true)
+        .camera(view, DAffine3::IDENTITY);
     let dice =
         |options: &AdaptiveOptions| grid(8).subdivide_adaptively(&levels(8), options).unwrap();
     let (fine, mut lengths) = (dice(&options), Vec::new());
     for edge in fine.adjacency().edges() {
         let ends = edge.map(|point| fine.points()[point as usize].as_dvec3());
         let [a, b] = ends.map(|point| view.world_to_screen(point));
-        if [a, b].iter().all(|end| end.z > 0.0 && view.contains_pixel(end.truncate())) {
+        if [a, b]
+            .iter()
+            .all(|end| end.z > 0.0 && view.contains_pixel(end.truncate()))
+        {
             assert!(a.truncate().distance(b.truncate()) <= 6.0);
             lengths.push(ends[0].distance(ends[1]));
         }
     }
     assert!(
-        lengths.iter().any(|&length| length > 3.0 * lengths.iter().copied().fold(1.0, f64::min))
+        lengths
+            .iter()
+            .any(|&length| length > 3.0 * lengths.iter().copied().fold(1.0, f64::min))
     );
     let [padded, unculled] = [options.clone().displaced(0.5), options.culling(false)]
         .map(|options| dice(&options).face_count());
@@ -152,8 +181,12 @@ fn in_raster_space_near_faces_are_finer_and_unseen_ones_stay_coarse() {
 
 #[test]
 fn bad_requests_are_refused_at_once() {
-    let refusal =
-        |options| cube().subdivide_adaptively(&levels(u32::MAX), &options).unwrap_err().to_string();
+    let refusal = |options| {
+        cube()
+            .subdivide_adaptively(&levels(u32::MAX), &options)
+            .unwrap_err()
+            .to_string()
+    };
     assert!(refusal(AdaptiveOptions::new(Metric::Auto, f32::NAN)).contains("above zero"));
     assert!(
         refusal(AdaptiveOptions::new(Metric::Auto, 1.0).raster(true)).contains("needs a camera")
@@ -199,8 +232,9 @@ proptest! {
 
 #[test]
 fn soft_creases_are_rounded_off_within_the_error() {
-    let cage =
-        cube().with_creases(cube().adjacency().edges().iter().map(|&edge| (edge, 3.0))).unwrap();
+    let cage = cube()
+        .with_creases(cube().adjacency().edges().iter().map(|&edge| (edge, 3.0)))
+        .unwrap();
     let dense = cage.subdivide(&levels(5).limit(true)).unwrap();
     for error in [0.1, 0.02, 0.002] {
         assert!(furthest(dense.points(), &adapt(&cage, Metric::Flatness, error)) <= error);

@@ -5,7 +5,10 @@ use proptest::prelude::*;
 fn square(builder: &mut MeshBuilder, x: f32, y: f32, side: f32) -> Vec<Corner> {
     let points =
         [(0.0, 0.0), (side, 0.0), (side, side), (0.0, side)].map(|(a, b)| vec3(x + a, y + b, 0.0));
-    builder.points(points).map(|point| Corner::new(point, Vec2::ZERO)).collect()
+    builder
+        .points(points)
+        .map(|point| Corner::new(point, Vec2::ZERO))
+        .collect()
 }
 
 proptest! {

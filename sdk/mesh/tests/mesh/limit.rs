@@ -7,28 +7,40 @@ use proptest::prelude::*;
 use crate::{cube, grid, levels};
 
 fn creased_cube(sharpness: f32) -> PolyMesh {
-    cube().with_creases(cube().adjacency().edges().iter().map(|&edge| (edge, sharpness))).unwrap()
+    cube()
+        .with_creases(
+            cube()
+                .adjacency()
+                .edges()
+                .iter()
+                .map(|&edge| (edge, sharpness)),
+        )
+        .unwrap()
 }
 
 #[test]
 fn the_limit_of_a_cubes_corner_is_at_one_half() {
     for count in 0..4 {
         let fine = cube().subdivide(&levels(count).limit(true)).unwrap();
-        assert!(fine.points()[0].abs_diff_eq(Vec3::splat(-0.5), 1e-6), "{count}");
+        assert!(
+            fine.points()[0].abs_diff_eq(Vec3::splat(-0.5), 1e-6),
+            "{count}"
+        );
     }
 }
 
 #[test]
 fn hard_creases_keep_a_cube_and_split_its_normals() {
-    let fine = creased_cube(HARD_CREASE).subdivide(&levels(3).limit(true).normals(true)).unwrap();
+    let fine = creased_cube(HARD_CREASE)
+        .subdivide(&levels(3).limit(true).normals(true))
+        .unwrap();
     assert!((fine.volume() - 8.0).abs() < 1e-5);
-    assert!(
-        (0..fine.corners().len()).all(|c| fine
-            .normals()
+    assert!((0..fine.corners().len()).all(|c| {
+        fine.normals()
             .unwrap()
             .at(c / 4, c)
-            .abs_diff_eq(fine.face_normal(c / 4), 1e-5))
-    );
+            .abs_diff_eq(fine.face_normal(c / 4), 1e-5)
+    }));
 }
 
 #[test]
@@ -62,12 +74,21 @@ fn chaikin_decay_blends_creases_that_meet() {
 #[test]
 fn holes_and_dropped_borders_shape_the_surface_but_are_left_out() {
     let open = cube()
-        .with_attribute(names::HOLE, Attribute::new(Domain::Face, vec![0u8, 0, 1, 0, 0, 0]))
+        .with_attribute(
+            names::HOLE,
+            Attribute::new(Domain::Face, vec![0u8, 0, 1, 0, 0, 0]),
+        )
         .unwrap();
-    let (fine, whole) =
-        (open.subdivide(&levels(2)).unwrap(), cube().subdivide(&levels(2)).unwrap());
+    let (fine, whole) = (
+        open.subdivide(&levels(2)).unwrap(),
+        cube().subdivide(&levels(2)).unwrap(),
+    );
     assert!(
-        fine.face_count() == 80 && fine.points().iter().all(|point| whole.points().contains(point))
+        fine.face_count() == 80
+            && fine
+                .points()
+                .iter()
+                .all(|point| whole.points().contains(point))
     );
     let mut cage = grid(3);
     cage.subdivision_rules_mut().boundary = Some(Boundary::None);
@@ -75,7 +96,12 @@ fn holes_and_dropped_borders_shape_the_surface_but_are_left_out() {
         cage.subdivide(&levels(2)).unwrap().bounds().size(),
         Vec3::new(1.0, 1.0, 0.0).as_dvec3()
     );
-    assert_eq!(cage.subdivide(&levels(2).boundary(Boundary::EdgeOnly)).unwrap().face_count(), 144);
+    assert_eq!(
+        cage.subdivide(&levels(2).boundary(Boundary::EdgeOnly))
+            .unwrap()
+            .face_count(),
+        144
+    );
 }
 
 #[test]
@@ -90,15 +116,26 @@ fn a_regular_grid_gives_the_b_spline_with_its_derivatives() {
         )
         .unwrap();
     cage.set_points(Vec::from_iter(
-        cage.points().iter().map(|p| p.with_z((p.x * p.x - 1.0 / 3.0 + p.x * p.y) / 10.0)),
+        cage.points()
+            .iter()
+            .map(|p| p.with_z((p.x * p.x - 1.0 / 3.0 + p.x * p.y) / 10.0)),
     ))
     .unwrap();
     let fine = cage
-        .subdivide(&levels(2).boundary(Boundary::None).limit(true).normals(true).tangents(true))
+        .subdivide(
+            &levels(2)
+                .boundary(Boundary::None)
+                .limit(true)
+                .normals(true)
+                .tangents(true),
+        )
         .unwrap();
     for (corner, &point) in fine.corners().iter().enumerate() {
         let Vec3 { x, y, z } = fine.points()[point as usize];
-        let (dx, dy) = (Vec3::new(1.0, 0.0, (2.0 * x + y) / 10.0), Vec3::new(0.0, 1.0, x / 10.0));
+        let (dx, dy) = (
+            Vec3::new(1.0, 0.0, (2.0 * x + y) / 10.0),
+            Vec3::new(0.0, 1.0, x / 10.0),
+        );
         assert!((z - (x * x + x * y) / 10.0).abs() < 1e-5);
         for (name, expected) in [
             (names::NORMAL, dx.cross(dy).normalize()),

@@ -27,27 +27,47 @@ fn pierced() -> PolyMesh {
         [[0, 1, 2, 3], [4, 5, 6, 7], [8, 9, 10, 11]],
     )
     .unwrap();
-    mesh.with_attribute(names::INNER_CONTOUR, Attribute::new(Domain::Face, vec![0u8, 1, 1]))
-        .unwrap()
+    mesh.with_attribute(
+        names::INNER_CONTOUR,
+        Attribute::new(Domain::Face, vec![0u8, 1, 1]),
+    )
+    .unwrap()
 }
 
 #[test]
 fn inner_contours_are_openings_in_every_operation() {
     for (mesh, facing) in [(pierced(), Vec3::Z), (pierced().flipped(), -Vec3::Z)] {
         let cut = mesh.without_inner_contours();
-        assert_eq!((mesh.area(), cut.area(), cut.face_count()), (14.75, 14.75, 14));
+        assert_eq!(
+            (mesh.area(), cut.area(), cut.face_count()),
+            (14.75, 14.75, 14)
+        );
         assert!((0..14).all(|face| cut.face_normal(face).dot(facing) >= 0.0));
         assert!(mesh.point_normals().iter().all(|&normal| normal == facing));
-        assert!(MeshIndex::new(&mesh).cast_ray(DVec3::new(1.5, 1.5, 1.0), -DVec3::Z).is_none());
         assert!(
-            (mesh.subdivide(&levels(2).scheme(Scheme::Linear)).unwrap().area() - 14.75).abs()
+            MeshIndex::new(&mesh)
+                .cast_ray(DVec3::new(1.5, 1.5, 1.0), -DVec3::Z)
+                .is_none()
+        );
+        assert!(
+            (mesh
+                .subdivide(&levels(2).scheme(Scheme::Linear))
+                .unwrap()
+                .area()
+                - 14.75)
+                .abs()
                 < 1e-5
         );
     }
     assert_eq!(
-        PolyMesh::merge(&[square(), pierced()]).unwrap().filter_faces(|face| face != 1),
+        PolyMesh::merge(&[square(), pierced()])
+            .unwrap()
+            .filter_faces(|face| face != 1),
         square()
-            .with_attribute(names::INNER_CONTOUR, Attribute::new(Domain::Face, vec![0u8]))
+            .with_attribute(
+                names::INNER_CONTOUR,
+                Attribute::new(Domain::Face, vec![0u8])
+            )
             .unwrap()
     );
 }
@@ -56,7 +76,10 @@ fn inner_contours_are_openings_in_every_operation() {
 fn adjacency_lists_what_meets() {
     let (mesh, adjacency) = (grid(2), grid(2).adjacency());
     assert_eq!(
-        (adjacency.edges().len(), Vec::from_iter(adjacency.neighbors(4))),
+        (
+            adjacency.edges().len(),
+            Vec::from_iter(adjacency.neighbors(4))
+        ),
         (12, vec![1, 3, 5, 7])
     );
     let faces = |a, b| {
@@ -69,21 +92,41 @@ fn adjacency_lists_what_meets() {
     };
     assert_eq!([faces(4, 1), faces(0, 1)], [vec![0, 1], vec![0]]);
     assert!(
-        adjacency.corners_at(4).iter().map(|&corner| mesh.corners()[corner as usize]).eq([4; 4])
+        adjacency
+            .corners_at(4)
+            .iter()
+            .map(|&corner| mesh.corners()[corner as usize])
+            .eq([4; 4])
     );
-    assert_eq!((adjacency.edge_between(0, 4), adjacency.corners_at(99)), (None, &[][..]));
+    assert_eq!(
+        (adjacency.edge_between(0, 4), adjacency.corners_at(99)),
+        (None, &[][..])
+    );
 }
 
 #[test]
 fn normals_split_where_faces_meet_beyond_the_angle() {
-    let count = |angle| cube().with_normals_within(angle).normals().unwrap().values().len();
+    let count = |angle| {
+        cube()
+            .with_normals_within(angle)
+            .normals()
+            .unwrap()
+            .values()
+            .len()
+    };
     assert_eq!([count(FRAC_PI_2 - 0.01), count(FRAC_PI_2 + 0.01)], [24, 8]);
 }
 
 #[test]
 fn tangents_follow_the_uvs_and_the_transform() {
-    let mesh =
-        square().with_uvs(square().points().iter().map(|p| Vec2::new(-2.0 * p.y, -p.x))).unwrap();
+    let mesh = square()
+        .with_uvs(
+            square()
+                .points()
+                .iter()
+                .map(|p| Vec2::new(-2.0 * p.y, -p.x)),
+        )
+        .unwrap();
     let mesh = mesh
         .with_tangents()
         .unwrap()
@@ -116,7 +159,11 @@ fn welding_closes_loose_faces_and_drops_those_that_vanish() {
     );
     let gone = cube().welded(f32::INFINITY);
     assert_eq!(
-        (loose(1e-4).welded(1e-3).points().len(), gone.points().len(), gone.face_count()),
+        (
+            loose(1e-4).welded(1e-3).points().len(),
+            gone.points().len(),
+            gone.face_count()
+        ),
         (8, 1, 0)
     );
 }
@@ -128,9 +175,13 @@ fn motion_keys_move_merge_and_subdivide_with_the_points() {
             [1.0, 3.0].map(|y| Vec::from_iter(cube().points().iter().map(|p| p + Vec3::Y * y))),
         )
         .unwrap();
-    let moved = rising.transformed(&DAffine3::from_scale(DVec3::splat(2.0))).unwrap();
-    let fine =
-        PolyMesh::merge(&[moved, square()]).unwrap().subdivide(&levels(2).limit(true)).unwrap();
+    let moved = rising
+        .transformed(&DAffine3::from_scale(DVec3::splat(2.0)))
+        .unwrap();
+    let fine = PolyMesh::merge(&[moved, square()])
+        .unwrap()
+        .subdivide(&levels(2).limit(true))
+        .unwrap();
     let way = |point: usize| fine.points_at(0.75)[point] - fine.points()[point];
     assert!(way(0).abs_diff_eq(Vec3::Y * 4.0, 1e-5) && way(8) == Vec3::ZERO);
 }
@@ -138,7 +189,10 @@ fn motion_keys_move_merge_and_subdivide_with_the_points() {
 #[test]
 fn errors_name_the_bad_element() {
     let message = |result: Result<PolyMesh, MeshError>| result.unwrap_err().to_string();
-    assert_eq!(message(cube().with_creases([([0, 7], 1.0)])), "no edge joins points 0 and 7");
+    assert_eq!(
+        message(cube().with_creases([([0, 7], 1.0)])),
+        "no edge joins points 0 and 7"
+    );
     assert_eq!(
         message(cube().with_sharp_points([(5, f32::NAN)])),
         "entry 5 of attribute `sharpness` must be zero or more"
@@ -157,12 +211,21 @@ fn errors_name_the_bad_element() {
 #[test]
 fn displacement_moves_points_in_each_space() {
     let plane = grid(1)
-        .with_uvs(grid(1).corners().iter().map(|&p| grid(1).points()[p as usize].yx()))
+        .with_uvs(
+            grid(1)
+                .corners()
+                .iter()
+                .map(|&p| grid(1).points()[p as usize].yx()),
+        )
         .unwrap();
     let moved = |space| {
         let mut displacement = Displacement::new(space, 2.0);
         displacement.zero = 0.5;
-        plane.clone().displaced(&[Vec3::new(1.0, 2.0, 4.5); 4], &displacement).unwrap().points()[0]
+        plane
+            .clone()
+            .displaced(&[Vec3::new(1.0, 2.0, 4.5); 4], &displacement)
+            .unwrap()
+            .points()[0]
     };
     assert_eq!(moved(DisplacementSpace::Normal), Vec3::Z * 4.0);
     assert_eq!(moved(DisplacementSpace::Object), Vec3::new(1.0, 3.0, 8.0));
@@ -185,8 +248,13 @@ fn welding_leaves_no_folds() {
     for turn in 0..5 {
         let mut points = [Vec3::ZERO, Vec3::Z, Vec3::ZERO, Vec3::X, Vec3::Y];
         points.rotate_left(turn);
-        let welded = PolyMesh::new(points, [[0, 1, 2, 3, 4]]).unwrap().welded(0.0);
-        assert_eq!((welded.corners().len(), welded.face_normal(0)), (3, Vec3::Z));
+        let welded = PolyMesh::new(points, [[0, 1, 2, 3, 4]])
+            .unwrap()
+            .welded(0.0);
+        assert_eq!(
+            (welded.corners().len(), welded.face_normal(0)),
+            (3, Vec3::Z)
+        );
     }
 }
 
@@ -195,30 +263,60 @@ fn merging_keeps_timing_and_makes_no_seams() {
     let rising = |keys: &[f32]| {
         square()
             .with_motion_keys(
-                keys.iter().map(|&z| Vec::from_iter(square().points().iter().map(|p| p.with_z(z)))),
+                keys.iter()
+                    .map(|&z| Vec::from_iter(square().points().iter().map(|p| p.with_z(z)))),
             )
             .unwrap()
     };
-    let halfway = PolyMesh::merge(&[rising(&[2.0]), rising(&[5.0, 6.0])]).unwrap().points_at(0.5);
+    let halfway = PolyMesh::merge(&[rising(&[2.0]), rising(&[5.0, 6.0])])
+        .unwrap()
+        .points_at(0.5);
     assert_eq!([halfway[0].z, halfway[4].z], [1.0, 5.0]);
 
     let plain = grid(2)
-        .with_uvs(grid(2).corners().iter().map(|&p| grid(2).points()[p as usize].xy()))
+        .with_uvs(
+            grid(2)
+                .corners()
+                .iter()
+                .map(|&p| grid(2).points()[p as usize].xy()),
+        )
         .unwrap();
-    let indexed = plain.attribute(names::UV).unwrap().with_equal_values_merged();
-    let merged =
-        PolyMesh::merge(&[plain.clone(), plain.with_attribute(names::UV, indexed).unwrap()])
-            .unwrap();
-    assert_eq!(merged.subdivide(&levels(1)).unwrap().uvs().unwrap().values().len(), 2 * 25);
+    let indexed = plain
+        .attribute(names::UV)
+        .unwrap()
+        .with_equal_values_merged();
+    let merged = PolyMesh::merge(&[
+        plain.clone(),
+        plain.with_attribute(names::UV, indexed).unwrap(),
+    ])
+    .unwrap();
+    assert_eq!(
+        merged
+            .subdivide(&levels(1))
+            .unwrap()
+            .uvs()
+            .unwrap()
+            .values()
+            .len(),
+        2 * 25
+    );
 }
 
 #[test]
 fn displacement_turns_with_the_motion_keys() {
     let turning = square()
-        .with_motion_keys([Vec::from_iter(square().points().iter().map(|p| p.with_x(-p.x)))])
+        .with_motion_keys([Vec::from_iter(
+            square().points().iter().map(|p| p.with_x(-p.x)),
+        )])
         .unwrap();
     let moved = turning
-        .displaced(&[Vec3::ONE; 4], &Displacement::new(DisplacementSpace::Normal, 1.0))
+        .displaced(
+            &[Vec3::ONE; 4],
+            &Displacement::new(DisplacementSpace::Normal, 1.0),
+        )
         .unwrap();
-    assert_eq!([0.0, 1.0].map(|moment| moved.points_at(moment)[0]), [Vec3::Z, -Vec3::Z]);
+    assert_eq!(
+        [0.0, 1.0].map(|moment| moved.points_at(moment)[0]),
+        [Vec3::Z, -Vec3::Z]
+    );
 }

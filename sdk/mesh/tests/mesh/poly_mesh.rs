@@ -9,14 +9,38 @@ fn errors_name_the_bad_element() {
     let points = [Vec3::ZERO, Vec3::X, Vec3::Y];
     let attribute = |name, attribute| square().with_attribute(name, attribute);
     let cases = [
-        (PolyMesh::new(points, [[0, 1, 2], [0, 7, 1]]), "face 1 uses point 7, but the mesh has 3"),
-        (PolyMesh::new(points, [&[0, 1, 2][..], &[0, 1]]), "face 1 has 2 corners"),
-        (PolyMesh::new([Vec3::ZERO, Vec3::NAN, Vec3::Y], [[0, 1, 2]]), "point 1 is infinite"),
-        (PolyMesh::from_offsets(points, [0, 9, 3], [0, 1, 2]), "face 1 has -6 corners"),
-        (PolyMesh::from_offsets(points, [0; 0], [0, 1, 2]), "offsets must start at 0"),
-        (square().with_uvs([Vec2::ZERO]), "`uv` has 1 entries, but needs 4: one for each corner"),
-        (attribute("uv", Attribute::new(Domain::Face, vec![1f32])), "must hold vec2, not f32"),
-        (attribute("w", Attribute::indexed(Domain::Face, vec![1f32], [1])), "uses value 1"),
+        (
+            PolyMesh::new(points, [[0, 1, 2], [0, 7, 1]]),
+            "face 1 uses point 7, but the mesh has 3",
+        ),
+        (
+            PolyMesh::new(points, [&[0, 1, 2][..], &[0, 1]]),
+            "face 1 has 2 corners",
+        ),
+        (
+            PolyMesh::new([Vec3::ZERO, Vec3::NAN, Vec3::Y], [[0, 1, 2]]),
+            "point 1 is infinite",
+        ),
+        (
+            PolyMesh::from_offsets(points, [0, 9, 3], [0, 1, 2]),
+            "face 1 has -6 corners",
+        ),
+        (
+            PolyMesh::from_offsets(points, [0; 0], [0, 1, 2]),
+            "offsets must start at 0",
+        ),
+        (
+            square().with_uvs([Vec2::ZERO]),
+            "`uv` has 1 entries, but needs 4: one for each corner",
+        ),
+        (
+            attribute("uv", Attribute::new(Domain::Face, vec![1f32])),
+            "must hold vec2, not f32",
+        ),
+        (
+            attribute("w", Attribute::indexed(Domain::Face, vec![1f32], [1])),
+            "uses value 1",
+        ),
     ];
     for (result, message) in cases {
         let error = result.unwrap_err().to_string();
@@ -26,19 +50,35 @@ fn errors_name_the_bad_element() {
 
 #[test]
 fn a_cube_has_its_measures() {
-    assert_eq!((cube().area(), cube().volume(), cube().flipped().volume()), (24.0, 8.0, -8.0));
+    assert_eq!(
+        (cube().area(), cube().volume(), cube().flipped().volume()),
+        (24.0, 8.0, -8.0)
+    );
     assert!(cube().is_closed() && !square().is_closed());
 }
 
 #[test]
 fn merging_fills_in_missing_attributes() {
     let weights = Attribute::new(Domain::Point, vec![1f32; 8]);
-    let round = cube().with_smooth_normals().with_attribute("weight", weights).unwrap();
+    let round = cube()
+        .with_smooth_normals()
+        .with_attribute("weight", weights)
+        .unwrap();
     let merged = PolyMesh::merge(&[round, square()]).unwrap();
     assert_eq!(merged.face(6), [8, 9, 10, 11]);
-    let (normals, weights) = (merged.normals().unwrap(), merged.sampler::<f32>("weight").unwrap());
-    assert!(normals.at(0, 0).abs_diff_eq(Vec3::NEG_ONE.normalize(), 1e-6));
-    assert_eq!((normals.at(6, 24), weights.at(0, 0), weights.at(6, 24)), (Vec3::Z, 1.0, 0.0));
+    let (normals, weights) = (
+        merged.normals().unwrap(),
+        merged.sampler::<f32>("weight").unwrap(),
+    );
+    assert!(
+        normals
+            .at(0, 0)
+            .abs_diff_eq(Vec3::NEG_ONE.normalize(), 1e-6)
+    );
+    assert_eq!(
+        (normals.at(6, 24), weights.at(0, 0), weights.at(6, 24)),
+        (Vec3::Z, 1.0, 0.0)
+    );
 }
 
 proptest! {

@@ -16,7 +16,11 @@ pub(super) fn lend<T>(
     show: impl FnOnce(&RawBatch, *mut f32) -> Result<T>,
 ) -> Result<T> {
     if colors.len() != samples.len() {
-        bail!("there are {} colours for {} samples", colors.len(), samples.len());
+        bail!(
+            "there are {} colours for {} samples",
+            colors.len(),
+            samples.len()
+        );
     }
     // The other side reads `len` elements of each channel, and has no way to check.
     samples.check()?;
@@ -27,7 +31,10 @@ pub(super) fn lend<T>(
     };
     let channels: Vec<RawChannel> = samples.channels.iter().map(raw).collect();
     show(
-        &RawBatch { len: samples.len(), channels: Slice::new(&channels) },
+        &RawBatch {
+            len: samples.len(),
+            channels: Slice::new(&channels),
+        },
         colors.as_mut_ptr().cast(),
     )
 }
@@ -42,13 +49,21 @@ pub(super) unsafe fn receive<'a>(
     // SAFETY: as the caller promises; a `Color` is four floats.
     unsafe {
         let RawBatch { len, channels: raw } = *batch;
-        let raw = raw.get().map_err(|cause| cause.context("the channels of a batch"))?;
+        let raw = raw
+            .get()
+            .map_err(|cause| cause.context("the channels of a batch"))?;
         let mut channels = Vec::with_capacity(raw.len().min(USUAL_CHANNELS));
         for channel in raw {
             // A later release may send channels of types that this one does not know.
-            let Ok(element) = receive::element(channel.element) else { continue };
+            let Ok(element) = receive::element(channel.element) else {
+                continue;
+            };
             let bytes = receive::bytes(channel.data.cast(), len, element)?;
-            channels.push(Channel { name: receive::text(channel.name)?, element, bytes });
+            channels.push(Channel {
+                name: receive::text(channel.name)?,
+                element,
+                bytes,
+            });
         }
         let samples = Samples { len, channels };
         samples.check()?;

@@ -30,24 +30,43 @@ pub(crate) const RUST_MODULE: RawModule = RawModule { table };
 #[unsafe(no_mangle)]
 extern "C" fn maquette_entry() -> *const RawLibrary {
     extern "C" fn module(index: usize) -> *const RawModule {
-        MODULES.get(index).map_or(std::ptr::null(), |&module| std::ptr::from_ref(module).cast())
+        MODULES.get(index).map_or(std::ptr::null(), |&module| {
+            std::ptr::from_ref(module).cast()
+        })
     }
-    &RawLibrary { abi_major: ABI_MAJOR, abi_minor: ABI_MINOR, module }
+    &RawLibrary {
+        abi_major: ABI_MAJOR,
+        abi_minor: ABI_MINOR,
+        module,
+    }
 }
 
 unsafe extern "C" fn table(name: *const c_char, revision: u32) -> *const c_void {
     // SAFETY: `name` is a C string.
     unsafe {
-        offer(&ModuleTable { describe, create, destroy, call }, name, revision)
-            .or_else(|| offer(&ShaderTable { shade }, name, revision))
-            .or_else(|| offer(&NodeTable { run }, name, revision))
-            .unwrap_or_default()
+        offer(
+            &ModuleTable {
+                describe,
+                create,
+                destroy,
+                call,
+            },
+            name,
+            revision,
+        )
+        .or_else(|| offer(&ShaderTable { shade }, name, revision))
+        .or_else(|| offer(&NodeTable { run }, name, revision))
+        .unwrap_or_default()
     }
 }
 
 unsafe extern "C" fn describe(module: *const RawModule, reply: *const RawReply) -> Status {
     // SAFETY: only a `Module` holds `RUST_MODULE`, which is the only way to this function.
-    unsafe { respond(reply, || (*module.cast::<Module>()).code().describe().map(Some)) }
+    unsafe {
+        respond(reply, || {
+            (*module.cast::<Module>()).code().describe().map(Some)
+        })
+    }
 }
 
 unsafe extern "C" fn create(
@@ -59,7 +78,9 @@ unsafe extern "C" fn create(
     // SAFETY: as in `describe`; `instance` is the host's place for the result.
     unsafe {
         respond(reply, || {
-            let created: Instance = (*module.cast::<Module>()).code().create(receive::text(id)?)?;
+            let created: Instance = (*module.cast::<Module>())
+                .code()
+                .create(receive::text(id)?)?;
             *instance = Box::into_raw(Box::new(created)).cast();
             Ok(Some(Value::None))
         })

@@ -23,7 +23,10 @@ pub(super) struct Offered<'a> {
 
 impl<'a> Offered<'a> {
     pub(super) fn new(host: &'a dyn Host) -> Self {
-        Self { raw: RawHost { table }, host }
+        Self {
+            raw: RawHost { table },
+            host,
+        }
     }
 
     pub(super) fn as_raw(&self) -> *const RawHost {
@@ -102,7 +105,9 @@ impl Host for Remote {
     fn request(&self, method: &str, argument: &Value) -> Result<Option<Value>> {
         // SAFETY: the host is valid, as `new` was promised.
         unsafe {
-            let Ok(table) = find_table::<RequestTable>((*self.0).table) else { return Ok(None) };
+            let Ok(table) = find_table::<RequestTable>((*self.0).table) else {
+                return Ok(None);
+            };
             invoke(method, argument, |method, argument, reply| {
                 (table.request)(self.0, method, argument, reply)
             })

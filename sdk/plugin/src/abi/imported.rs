@@ -48,7 +48,12 @@ impl ModuleHandle {
             let find = (*raw).table;
             let table = find_table(find)
                 .map_err(|lack| Error::new(format_args!("the module has {lack}")))?;
-            Ok(Self { raw, table, shader: find_table(find).ok(), node: find_table(find).ok() })
+            Ok(Self {
+                raw,
+                table,
+                shader: find_table(find).ok(),
+                node: find_table(find).ok(),
+            })
         }
     }
 
@@ -88,7 +93,10 @@ unsafe impl Sync for PluginInstance {}
 
 fn no_table<T: Table>() -> Error {
     let name = T::NAME.to_string_lossy();
-    Error::new(format_args!("the module has no `{name}` table of revision {}", T::REVISION))
+    Error::new(format_args!(
+        "the module has no `{name}` table of revision {}",
+        T::REVISION
+    ))
 }
 
 impl PluginCode for PluginInstance {
@@ -107,7 +115,9 @@ impl PluginCode for PluginInstance {
             // SAFETY: the instance is alive and, through `&self`, in no call but `shade`.
             collect(|reply| unsafe { (table.shade)(self.raw, batch, colors, host.as_raw(), reply) })
         })?;
-        reply.map(drop).ok_or_else(|| Error::new("the shader does not support `shade`"))
+        reply
+            .map(drop)
+            .ok_or_else(|| Error::new("the shader does not support `shade`"))
     }
 
     fn run(&self, mut registers: Registers) -> Result<()> {
@@ -115,7 +125,9 @@ impl PluginCode for PluginInstance {
         let lanes = lanes::lend(&mut registers)?;
         // SAFETY: the instance is alive and, through `&self`, in no call but `run`; the lanes were checked.
         let reply = collect(|reply| unsafe { (table.run)(self.raw, &raw const lanes, reply) })?;
-        reply.map(drop).ok_or_else(|| Error::new("the node does not support `run`"))
+        reply
+            .map(drop)
+            .ok_or_else(|| Error::new("the node does not support `run`"))
     }
 }
 

@@ -9,14 +9,23 @@ use crate::{
 /// The C form of `registers`, once they are all that `maquette.h` promises a node.
 #[inline]
 pub(super) fn lend(registers: &mut Registers) -> Result<RawLanes> {
-    let Registers { ref mut memory, inputs, outputs, len } = *registers;
+    let Registers {
+        ref mut memory,
+        inputs,
+        outputs,
+        len,
+    } = *registers;
     if !len.is_multiple_of(BLOCK) {
         bail!("a lane of {len} numbers is no multiple of {BLOCK}");
     }
     let Some(last_start) = memory.len().checked_sub(len) else {
         bail!("a lane reaches past the memory");
     };
-    if inputs.iter().chain(outputs).any(|&start| start as usize > last_start) {
+    if inputs
+        .iter()
+        .chain(outputs)
+        .any(|&start| start as usize > last_start)
+    {
         bail!("a lane reaches past the memory");
     }
     for (index, &output) in outputs.iter().enumerate() {
@@ -40,7 +49,13 @@ pub(super) fn lend(registers: &mut Registers) -> Result<RawLanes> {
 pub(super) unsafe fn receive<'a>(lanes: *const RawLanes) -> Result<Registers<'a>> {
     // SAFETY: as the caller promises.
     unsafe {
-        let RawLanes { memory, size, len, inputs, outputs } = *lanes;
+        let RawLanes {
+            memory,
+            size,
+            len,
+            inputs,
+            outputs,
+        } = *lanes;
         check_memory(memory, size)?;
         Ok(Registers {
             memory: std::slice::from_raw_parts_mut(memory, size),

@@ -55,38 +55,100 @@ impl Loans {
         let mut element = 0;
         let (kind, data) = match value {
             Value::None => (kind::NONE, Payload { integer: 0 }),
-            Value::Bool(on) => (kind::BOOL, Payload { integer: (*on).into() }),
+            Value::Bool(on) => (
+                kind::BOOL,
+                Payload {
+                    integer: (*on).into(),
+                },
+            ),
             Value::Int(integer) => (kind::INT, Payload { integer: *integer }),
             Value::Float(number) => (kind::FLOAT, Payload { number: *number }),
             Value::Angle(number) => (kind::ANGLE, Payload { number: *number }),
-            Value::Vector(vector) => (kind::VECTOR, Payload { vector: vector.to_array() }),
-            Value::Rotation(vector) => (kind::ROTATION, Payload { vector: vector.to_array() }),
-            Value::Color(color) => (kind::COLOR, Payload { color: Vec4::from(*color).into() }),
-            Value::Text(text) => (kind::TEXT, Payload { text: Slice::new(text.as_bytes()) }),
-            Value::File(text) => (kind::FILE, Payload { text: Slice::new(text.as_bytes()) }),
-            Value::Time(t) => (kind::TIME, Payload { time: [t.numerator(), t.denominator()] }),
-            Value::Link(node) => (kind::LINK, Payload { link: node.to_bits() }),
+            Value::Vector(vector) => (
+                kind::VECTOR,
+                Payload {
+                    vector: vector.to_array(),
+                },
+            ),
+            Value::Rotation(vector) => (
+                kind::ROTATION,
+                Payload {
+                    vector: vector.to_array(),
+                },
+            ),
+            Value::Color(color) => (
+                kind::COLOR,
+                Payload {
+                    color: Vec4::from(*color).into(),
+                },
+            ),
+            Value::Text(text) => (
+                kind::TEXT,
+                Payload {
+                    text: Slice::new(text.as_bytes()),
+                },
+            ),
+            Value::File(text) => (
+                kind::FILE,
+                Payload {
+                    text: Slice::new(text.as_bytes()),
+                },
+            ),
+            Value::Time(t) => (
+                kind::TIME,
+                Payload {
+                    time: [t.numerator(), t.denominator()],
+                },
+            ),
+            Value::Link(node) => (
+                kind::LINK,
+                Payload {
+                    link: node.to_bits(),
+                },
+            ),
             Value::List(items) => {
                 let mut raw = Vec::with_capacity(items.len());
                 for item in items {
                     raw.push(self.value(item, depth + 1)?);
                 }
-                (kind::LIST, Payload { list: Slice::new(self.lists.push_mut(raw)) })
+                (
+                    kind::LIST,
+                    Payload {
+                        list: Slice::new(self.lists.push_mut(raw)),
+                    },
+                )
             }
             Value::Map(map) => {
                 let mut raw = Vec::with_capacity(map.len());
                 for (key, item) in map.iter() {
                     let value = self.value(item, depth + 1)?;
-                    raw.push(RawEntry { key: Slice::new(key.as_bytes()), value });
+                    raw.push(RawEntry {
+                        key: Slice::new(key.as_bytes()),
+                        value,
+                    });
                 }
-                (kind::MAP, Payload { map: Slice::new(self.maps.push_mut(raw)) })
+                (
+                    kind::MAP,
+                    Payload {
+                        map: Slice::new(self.maps.push_mut(raw)),
+                    },
+                )
             }
             Value::Array(array) => {
                 element = element_code(array.element_type());
-                (kind::ARRAY, Payload { array: self.array(array) })
+                (
+                    kind::ARRAY,
+                    Payload {
+                        array: self.array(array),
+                    },
+                )
             }
         };
-        Ok(RawValue { kind, element, data })
+        Ok(RawValue {
+            kind,
+            element,
+            data,
+        })
     }
 
     fn array(&mut self, array: &Array) -> RawArray {
@@ -94,8 +156,10 @@ impl Loans {
         let bytes = array.bytes();
         // An array that came from elsewhere goes on with its first owner, so owners never chain.
         let owner = foreign_owner(array).unwrap_or_else(|| {
-            let owned =
-                Arc::new(Owned { owner: RawOwner { retain, release }, array: array.clone() });
+            let owned = Arc::new(Owned {
+                owner: RawOwner { retain, release },
+                array: array.clone(),
+            });
             Arc::as_ptr(self.arrays.push_mut(owned)).cast()
         });
         RawArray {

@@ -42,7 +42,10 @@ pub const ELEMENTS: [ElementType; 8] = {
 };
 
 pub(super) fn element_code(element: ElementType) -> u32 {
-    ELEMENTS.iter().take_while(|&&other| other != element).count() as u32
+    ELEMENTS
+        .iter()
+        .take_while(|&&other| other != element)
+        .count() as u32
 }
 
 /// A pointer and a number of elements.
@@ -62,7 +65,10 @@ impl<T> Copy for Slice<T> {}
 
 impl<T> Slice<T> {
     pub(super) fn new(items: &[T]) -> Self {
-        Self { data: items.as_ptr(), len: items.len() }
+        Self {
+            data: items.as_ptr(),
+            len: items.len(),
+        }
     }
 
     /// The elements. It fails where the pointer and the length cannot be those of any memory.
@@ -86,7 +92,10 @@ pub(super) fn check_memory<T>(data: *const T, len: usize) -> Result<()> {
         bail!("{len} elements have no memory");
     }
     if !data.is_aligned() {
-        bail!("{len} elements are not aligned to {} bytes", align_of::<T>());
+        bail!(
+            "{len} elements are not aligned to {} bytes",
+            align_of::<T>()
+        );
     }
     Ok(())
 }
@@ -247,11 +256,18 @@ pub(super) unsafe fn find_table<T: Table>(find: FindTable) -> Result<&'static T>
     unsafe {
         let table = find(T::NAME.as_ptr(), T::REVISION).cast::<T>();
         if table.is_null() || !table.is_aligned() {
-            bail!("no `{}` table of revision {}", T::NAME.to_string_lossy(), T::REVISION);
+            bail!(
+                "no `{}` table of revision {}",
+                T::NAME.to_string_lossy(),
+                T::REVISION
+            );
         }
         for (index, function) in T::FUNCTIONS.iter().enumerate() {
             if is_missing(table.cast::<FindTable>().add(index)) {
-                bail!("no function `{function}` in its `{}` table", T::NAME.to_string_lossy());
+                bail!(
+                    "no function `{function}` in its `{}` table",
+                    T::NAME.to_string_lossy()
+                );
             }
         }
         Ok(&*table)

@@ -64,7 +64,11 @@ impl Reader {
         unsafe {
             match raw.kind {
                 kind::LIST => {
-                    let raw_items = raw.data.list.get().map_err(|cause| cause.context("a list"))?;
+                    let raw_items = raw
+                        .data
+                        .list
+                        .get()
+                        .map_err(|cause| cause.context("a list"))?;
                     let mut items = self.room_for(raw_items)?;
                     for item in raw_items {
                         items.push(self.nested(item, depth + 1)?);
@@ -91,11 +95,17 @@ impl Reader {
             self.repeated = self.repeated.saturating_add(items.len());
         }
         if self.repeated > Self::MAX_REPEATED {
-            bail!("a value repeats its own lists for more than {} items", Self::MAX_REPEATED);
+            bail!(
+                "a value repeats its own lists for more than {} items",
+                Self::MAX_REPEATED
+            );
         }
         let mut copies = Vec::new();
         if copies.try_reserve_exact(items.len()).is_err() {
-            bail!("there is not enough memory for a value of {} items", items.len());
+            bail!(
+                "there is not enough memory for a value of {} items",
+                items.len()
+            );
         }
         Ok(copies)
     }
@@ -143,7 +153,10 @@ pub(super) unsafe fn bytes<'a>(
     len: usize,
     element: ElementType,
 ) -> Result<&'a [u8]> {
-    match len.checked_mul(element.size()).filter(|&size| isize::try_from(size).is_ok()) {
+    match len
+        .checked_mul(element.size())
+        .filter(|&size| isize::try_from(size).is_ok())
+    {
         Some(size) if size == 0 || !data.is_null() => {
             // SAFETY: as the caller promises.
             unsafe { Slice { data, len: size }.get() }
@@ -160,7 +173,10 @@ unsafe fn array<T: Element>(raw: RawArray) -> Result<Array> {
             Ok(elements) if !elements.is_empty() && !raw.owner.is_null() => {
                 check_owner(raw.owner)?;
                 ((*raw.owner).retain)(raw.owner);
-                let storage = Foreign { elements: Slice::new(elements), owner: raw.owner };
+                let storage = Foreign {
+                    elements: Slice::new(elements),
+                    owner: raw.owner,
+                };
                 Ok(Buffer::from_storage(storage).into())
             }
             _ => copy::<T>(bytes),
@@ -221,7 +237,8 @@ pub(super) fn foreign_owner(array: &Array) -> Option<*const RawOwner> {
     fn of<T: Element>(array: &Array) -> Option<*const RawOwner> {
         Some(array.get::<T>()?.storage::<Foreign<T>>()?.owner)
     }
-    let kinds =
-        [of::<u8>, of::<i32>, of::<u32>, of::<f32>, of::<f64>, of::<Vec2>, of::<Vec3>, of::<Vec4>];
+    let kinds = [
+        of::<u8>, of::<i32>, of::<u32>, of::<f32>, of::<f64>, of::<Vec2>, of::<Vec3>, of::<Vec4>,
+    ];
     kinds.iter().find_map(|of| of(array))
 }

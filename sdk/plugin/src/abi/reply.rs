@@ -29,7 +29,9 @@ pub(super) fn guard_drop<T>(value: T) {
 #[cold]
 fn error_of(payload: Box<dyn Any + Send>) -> Error {
     let text = payload.downcast_ref::<String>().map(String::as_str);
-    let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    let text = text
+        .or(payload.downcast_ref::<&str>().copied())
+        .unwrap_or("no message");
     let error = Error::new(format_args!("panicked: {text}"));
     // A payload can be of any type, and so can panic when it is dropped.
     if let Err(second) = catch_unwind(AssertUnwindSafe(|| drop(payload))) {
@@ -67,16 +69,27 @@ pub(super) fn collect(call: impl FnOnce(*const RawReply) -> Status) -> Result<Op
     unsafe extern "C" fn send(reply: *const RawReply, value: *const RawValue) {
         // SAFETY: `data` is the `result` below, which nothing else touches during the call.
         let earlier = unsafe {
-            (*reply).data.cast::<Result<Value>>().replace(guard(|| receive::value(value)))
+            (*reply)
+                .data
+                .cast::<Result<Value>>()
+                .replace(guard(|| receive::value(value)))
         };
         guard_drop(earlier);
     }
     let mut result: Result<Value> = Ok(Value::None);
-    match (call(&RawReply { data: (&raw mut result).cast(), send }), result) {
+    match (
+        call(&RawReply {
+            data: (&raw mut result).cast(),
+            send,
+        }),
+        result,
+    ) {
         (raw::OK, result) => result.map(Some),
         (raw::UNSUPPORTED, _) => Ok(None),
         (_, Ok(Value::Text(message))) => Err(Error::new(message)),
-        (status, _) => Err(Error::new(format_args!("failed with status {status} and no message"))),
+        (status, _) => Err(Error::new(format_args!(
+            "failed with status {status} and no message"
+        ))),
     }
 }
 

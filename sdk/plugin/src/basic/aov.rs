@@ -30,12 +30,18 @@ pub struct Aov {
 impl Aov {
     /// The AOV of that name, as it usually is.
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     /// The light of the paths that `expression` matches.
     pub fn of_paths(name: &str, expression: &str) -> Self {
-        Self { expression: expression.into(), ..Self::new(name) }
+        Self {
+            expression: expression.into(),
+            ..Self::new(name)
+        }
     }
 }
 

@@ -58,10 +58,12 @@ impl Camera {
     /// What [`View::new`](crate::math::View::new) needs to look through it, from `world`.
     pub fn view_options(&self, world: DAffine3, width: u32, height: u32) -> ViewOptions {
         let projection = match self.projection {
-            CameraProjection::Perspective => {
-                Projection::Perspective { field_of_view: self.field_of_view }
-            }
-            CameraProjection::Parallel => Projection::Parallel { height: self.height },
+            CameraProjection::Perspective => Projection::Perspective {
+                field_of_view: self.field_of_view,
+            },
+            CameraProjection::Parallel => Projection::Parallel {
+                height: self.height,
+            },
             CameraProjection::Isometric => Projection::isometric(self.height),
             CameraProjection::Dimetric => Projection::dimetric(self.height),
             CameraProjection::Cabinet => Projection::cabinet(self.height),

@@ -12,7 +12,11 @@ trait Shaded: Copy {
 impl Shaded for f32 {
     fn from_color(color: Color) -> Self {
         // A number that a wire made into a grey comes back exactly.
-        if color.r == color.g && color.g == color.b { color.r } else { color.luminance() }
+        if color.r == color.g && color.g == color.b {
+            color.r
+        } else {
+            color.luminance()
+        }
     }
 
     fn within(self, min: f32, max: f32) -> Self {
@@ -30,7 +34,12 @@ impl Shaded for Color {
     }
 
     fn within(self, min: f32, max: f32) -> Self {
-        Self::rgba(self.r.clamp(min, max), self.g.clamp(min, max), self.b.clamp(min, max), self.a)
+        Self::rgba(
+            self.r.clamp(min, max),
+            self.g.clamp(min, max),
+            self.b.clamp(min, max),
+            self.a,
+        )
     }
 
     fn mix(self, other: Self, t: f32) -> Self {

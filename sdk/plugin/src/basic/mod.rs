@@ -44,20 +44,39 @@ pub struct Mesh {
 impl Mesh {
     /// An editable mesh with the given material slots.
     pub fn new(mesh: PolyMesh, materials: Vec<Link>) -> Self {
-        Self { mesh, materials, splines: Vec::new() }
+        Self {
+            mesh,
+            materials,
+            splines: Vec::new(),
+        }
     }
 
     /// All of `geometry` as one editable mesh.
     pub fn from_geometry(geometry: &Geometry, limits: Limits) -> Result<Self> {
-        let Part { mesh, materials, .. } = geometry.merged(limits)?;
-        Ok(Self { mesh, materials, splines: geometry.splines().into() })
+        let Part {
+            mesh, materials, ..
+        } = geometry.merged(limits)?;
+        Ok(Self {
+            mesh,
+            materials,
+            splines: geometry.splines().into(),
+        })
     }
 }
 
 impl From<Mesh> for Geometry {
-    fn from(Mesh { mesh, materials, splines }: Mesh) -> Self {
+    fn from(
+        Mesh {
+            mesh,
+            materials,
+            splines,
+        }: Mesh,
+    ) -> Self {
         let has_part = splines.is_empty() || !mesh.points().is_empty();
-        let mut geometry = Self::from_iter(has_part.then(|| Part { materials, ..mesh.into() }));
+        let mut geometry = Self::from_iter(has_part.then(|| Part {
+            materials,
+            ..mesh.into()
+        }));
         *geometry.splines_mut() = splines;
         geometry
     }

@@ -24,7 +24,9 @@ impl DocumentContext<'_> {
 
     /// The nodes that have a link to any of `nodes`.
     pub fn users(&self, nodes: &[NodeId]) -> Result<Vec<NodeId>> {
-        self.ask(request::GetUsers { nodes: nodes.into() })
+        self.ask(request::GetUsers {
+            nodes: nodes.into(),
+        })
     }
 }
 

@@ -21,7 +21,10 @@ impl<'a> EditContext<'a> {
 
     /// Makes a node.
     pub fn insert(&mut self, spec: impl Into<NodeSpec>, place: Place) -> Result<NodeId> {
-        self.ask(request::Insert { spec: spec.into(), place })
+        self.ask(request::Insert {
+            spec: spec.into(),
+            place,
+        })
     }
 
     /// Removes a node and all that it owns.
@@ -41,7 +44,9 @@ impl<'a> EditContext<'a> {
 
     /// Copies nodes, each to just after itself. Links among them follow the copies.
     pub fn duplicate(&mut self, nodes: &[NodeId]) -> Result<Vec<NodeId>> {
-        self.ask(request::Duplicate { nodes: nodes.into() })
+        self.ask(request::Duplicate {
+            nodes: nodes.into(),
+        })
     }
 
     /// Makes every link to `from` a link to `to`.
@@ -51,12 +56,18 @@ impl<'a> EditContext<'a> {
 
     /// Selects exactly these nodes.
     pub fn select(&mut self, nodes: impl IntoIterator<Item = NodeId>) -> Result<()> {
-        self.ask(request::Select { nodes: nodes.into_iter().collect() })
+        self.ask(request::Select {
+            nodes: nodes.into_iter().collect(),
+        })
     }
 
     /// Adds or replaces a key on the track of `path`, which is made if need be. Returns the track.
     pub fn set_key(&mut self, node: NodeId, path: &str, key: Key) -> Result<NodeId> {
-        self.ask(request::SetKey { node, path: path.into(), key })
+        self.ask(request::SetKey {
+            node,
+            path: path.into(),
+            key,
+        })
     }
 
     /// Sets the time from the document's start to its end.
@@ -67,7 +78,11 @@ impl<'a> EditContext<'a> {
     /// Sets a parameter, a part of one such as `size.y`, or a property such as `position`. A track
     /// of it still takes the place of the value.
     pub fn set(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
-        self.ask(request::SetValue { node, path: path.into(), value: value.to_value() })
+        self.ask(request::SetValue {
+            node,
+            path: path.into(),
+            value: value.to_value(),
+        })
     }
 
     /// Moves an object to a place in the world, whatever its parent.
@@ -86,12 +101,18 @@ impl<'a> EditContext<'a> {
 
     /// Gives a node the type and the values of `spec`. Its id, place and children stay.
     pub fn convert(&mut self, node: NodeId, spec: impl Into<NodeSpec>) -> Result<()> {
-        self.ask(request::Convert { node, spec: spec.into() })
+        self.ask(request::Convert {
+            node,
+            spec: spec.into(),
+        })
     }
 
     /// Adds a wire in a graph, in place of any that ends at `to`.
     pub fn connect(&mut self, from: &Port, to: &Port) -> Result<()> {
-        self.ask(request::Connect { from: from.clone(), to: to.clone() })
+        self.ask(request::Connect {
+            from: from.clone(),
+            to: to.clone(),
+        })
     }
 
     /// Removes the wire that ends at `to`. Returns whether there was one.
@@ -102,7 +123,9 @@ impl<'a> EditContext<'a> {
     /// Asks the host to show a [`Dialog`](crate::ui::Dialog), from its id or from its struct with its first
     /// values. That happens after this call, and only if it succeeds.
     pub fn open_dialog(&mut self, dialog: impl Into<NodeSpec>) -> Result<()> {
-        self.ask(request::OpenDialog { spec: dialog.into() })
+        self.ask(request::OpenDialog {
+            spec: dialog.into(),
+        })
     }
 
     /// Queues a message. It is delivered after this call, before the host's own call returns.

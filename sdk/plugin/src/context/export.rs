@@ -76,7 +76,10 @@ impl ExportContext<'_> {
 
     /// An object's place in its parent's space at each of `times`, as its tracks and tags make it.
     pub fn transforms_at(&self, object: NodeId, times: &[BaseTime]) -> Result<Vec<Transform>> {
-        self.ask(request::GetTransforms { node: object, times: times.into() })
+        self.ask(request::GetTransforms {
+            node: object,
+            times: times.into(),
+        })
     }
 
     /// A material that a part links to.
@@ -90,17 +93,25 @@ impl ExportContext<'_> {
         material: NodeId,
         samples: &Samples,
     ) -> Result<BTreeMap<String, Vec<Color>>> {
-        let parts: Map =
-            self.ask(request::SampleMaterial { material, samples: samples.to_map() })?;
+        let parts: Map = self.ask(request::SampleMaterial {
+            material,
+            samples: samples.to_map(),
+        })?;
         let colors =
             |values: Buffer<Vec4>| Vec::from_iter(values.iter().map(|&value| value.into()));
-        parts.iter().map(|(part, values)| Ok((part.into(), colors(values.to()?)))).collect()
+        parts
+            .iter()
+            .map(|(part, values)| Ok((part.into(), colors(values.to()?))))
+            .collect()
     }
 
     /// Has the host write another file beside the main one, and returns its name: the stem of the main
     /// file's, and then `suffix`, such as `.mtl` or `-wood.png`. A suffix cannot be used twice.
     pub fn side_file(&self, suffix: &str, bytes: impl Into<Buffer<u8>>) -> Result<String> {
-        self.ask(request::WriteSideFile { suffix: suffix.into(), bytes: bytes.into() })
+        self.ask(request::WriteSideFile {
+            suffix: suffix.into(),
+            bytes: bytes.into(),
+        })
     }
 }
 

@@ -67,8 +67,13 @@ impl<'a> Context<'a> {
     /// The manual's page on the ABI has the names. A plugin that cannot do without one says so with
     /// `#[plugin(needs = "…")]`.
     pub fn host_supports(&self, feature: &str) -> bool {
-        let question = request::Supports { feature: feature.into() };
-        match self.host.request(request::Supports::SIGNATURE.name, &question.to_value()) {
+        let question = request::Supports {
+            feature: feature.into(),
+        };
+        match self
+            .host
+            .request(request::Supports::SIGNATURE.name, &question.to_value())
+        {
             Ok(Some(Value::Bool(answer))) => answer,
             // Only a host of ABI 1.0 does not know the question.
             _ => features::is_original(feature),
@@ -118,7 +123,11 @@ impl<'a> Context<'a> {
     /// A parameter, a part of one such as `size.y`, or a property such as `position`, as its tracks make it.
     /// [`node`](Self::node) has the stored values.
     pub fn get<T: FromValue>(&self, node: NodeId, path: &str) -> Result<T> {
-        self.ask(request::GetValue { node, path: path.into() })?.to()
+        self.ask(request::GetValue {
+            node,
+            path: path.into(),
+        })?
+        .to()
     }
 
     /// The nodes of one list, in order.
@@ -172,7 +181,9 @@ impl<'a> Context<'a> {
 
     /// The bytes of a PNG file of an image.
     pub fn encode_png(&self, image: &Image) -> Result<Buffer<u8>> {
-        self.ask(request::EncodePng { image: image.clone() })
+        self.ask(request::EncodePng {
+            image: image.clone(),
+        })
     }
 
     /// The mesh with its points moved by a sub-shader, which is sampled once for each point, so that
@@ -187,7 +198,10 @@ impl<'a> Context<'a> {
             return Ok(mesh);
         }
         let colors = self.sample_points(shader, &mesh)?;
-        Ok(mesh.displaced(&Vec::from_iter(colors.into_iter().map(Color::to_vec3)), displacement)?)
+        Ok(mesh.displaced(
+            &Vec::from_iter(colors.into_iter().map(Color::to_vec3)),
+            displacement,
+        )?)
     }
 
     /// A shader's colour at each point of a mesh, with the attributes that it uses; black if the slot is empty.
@@ -213,7 +227,9 @@ impl<'a> Context<'a> {
         samples: &Samples,
         colors: &mut [Color],
     ) -> Result<()> {
-        shader.0.map_or(Ok(()), |shader| self.host.sample(shader, samples, colors))
+        shader
+            .0
+            .map_or(Ok(()), |shader| self.host.sample(shader, samples, colors))
     }
 
     /// Every implementation of an [interface](macro@crate::interface), in order of id.
@@ -229,7 +245,9 @@ impl<'a> Context<'a> {
     /// Tells the user of something that did not stop the work.
     pub fn warn(&self, message: impl Display) {
         // A host that takes no warnings is no reason to fail.
-        let _ = self.ask(request::Warn { message: message.to_string() });
+        let _ = self.ask(request::Warn {
+            message: message.to_string(),
+        });
     }
 }
 
@@ -241,7 +259,9 @@ pub fn sample_points(
 ) -> Result<Vec<Color>> {
     const BATCH: usize = 4096;
     let attributes = Vec::from_iter(
-        attributes.iter().filter_map(|name| Some((name, mesh.values(name)?.at_points()))),
+        attributes
+            .iter()
+            .filter_map(|name| Some((name, mesh.values(name)?.at_points()))),
     );
     let normals = mesh.point_normals();
     let uvs = mesh.point_uvs();

@@ -7,12 +7,18 @@ pub struct ServiceContext<'a>(pub(crate) Context<'a>);
 impl<'a> ServiceContext<'a> {
     /// Queues a message for the services of one module.
     pub fn post(&self, module: &str, message: Message) -> Result<()> {
-        self.0.ask(request::Post { module: Some(module.into()), message })
+        self.0.ask(request::Post {
+            module: Some(module.into()),
+            message,
+        })
     }
 
     /// Queues a message for the services of every other module, in dependency order.
     pub fn broadcast(&self, message: Message) -> Result<()> {
-        self.0.ask(request::Post { module: None, message })
+        self.0.ask(request::Post {
+            module: None,
+            message,
+        })
     }
 
     /// See [`Context::host_supports`].

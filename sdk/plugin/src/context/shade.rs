@@ -64,9 +64,15 @@ impl<'a> ShadeContext<'a> {
     /// nothing unless a render wants AOVs of these samples.
     pub fn write_aov(&self, name: &str, colors: &[Color]) -> Result<()> {
         if colors.len() != self.len() {
-            bail!("there are {} values of `{name}` for {} samples", colors.len(), self.len());
+            bail!(
+                "there are {} values of `{name}` for {} samples",
+                colors.len(),
+                self.len()
+            );
         }
-        let Some(rows) = self.channel::<u32>(AOV_ROWS) else { return Ok(()) };
+        let Some(rows) = self.channel::<u32>(AOV_ROWS) else {
+            return Ok(());
+        };
         let colors = colors.iter().map(|&color| Vec4::from(color)).collect();
         self.context.ask(request::WriteAov {
             name: name.into(),

@@ -40,7 +40,11 @@ impl ParamInfo {
             ParamType::Vector => {
                 let DVec3 { x, y, z } = value.to()?;
                 let vector = DVec3::new(number(x)?, number(y)?, number(z)?);
-                if is_angle { Value::Rotation(vector) } else { Value::Vector(vector) }
+                if is_angle {
+                    Value::Rotation(vector)
+                } else {
+                    Value::Vector(vector)
+                }
             }
             ParamType::Color => match value.to::<Color>()? {
                 color if Vec4::from(color).is_finite() => Value::Color(color),
@@ -50,7 +54,11 @@ impl ParamInfo {
             ParamType::Choice(choices) => {
                 let name: String = value.to()?;
                 if !choices.iter().any(|choice| choice.name == name) {
-                    return Err(unknown("choice", &name, choices.iter().map(|c| c.name.as_str())));
+                    return Err(unknown(
+                        "choice",
+                        &name,
+                        choices.iter().map(|c| c.name.as_str()),
+                    ));
                 }
                 Value::Text(name)
             }
@@ -85,8 +93,10 @@ impl ParamInfo {
     }
 
     fn clamp_as(&self, kind: &ParamType, value: &Value) -> Value {
-        let clamp =
-            |x: f64| x.min(self.max.unwrap_or(x)).max(self.min.unwrap_or(f64::NEG_INFINITY));
+        let clamp = |x: f64| {
+            x.min(self.max.unwrap_or(x))
+                .max(self.min.unwrap_or(f64::NEG_INFINITY))
+        };
         match (kind, value) {
             (ParamType::List(kind), Value::List(items)) => {
                 Value::List(items.iter().map(|item| self.clamp_as(kind, item)).collect())
@@ -108,7 +118,13 @@ impl ParamInfo {
 
     fn in_range(&self, number: f64) -> Result<f64> {
         let is_angle = self.unit == Some(Unit::Angle);
-        let show = |x: f64| if is_angle { Value::Angle(x).to_string() } else { x.to_string() };
+        let show = |x: f64| {
+            if is_angle {
+                Value::Angle(x).to_string()
+            } else {
+                x.to_string()
+            }
+        };
         // A limit such as `PI` as `f32` must admit 180 degrees converted in `f64`.
         let slack = if is_angle { 1e-6 } else { 0.0 };
         match (self.min, self.max) {
@@ -169,9 +185,15 @@ impl Description {
     /// `values` with each number brought into the range of its parameter.
     pub fn clamp(&self, values: &Map) -> Map {
         let clamp = |name, value: &Value| {
-            self.0.iter().find(|p| p.name == name).map_or(value.clone(), |p| p.clamp(value))
+            self.0
+                .iter()
+                .find(|p| p.name == name)
+                .map_or(value.clone(), |p| p.clamp(value))
         };
-        values.iter().map(|(name, value)| (name, clamp(name, value))).collect()
+        values
+            .iter()
+            .map(|(name, value)| (name, clamp(name, value)))
+            .collect()
     }
 
     fn check_all(&self, values: &Map, typed: bool) -> Result<Map> {
@@ -179,7 +201,11 @@ impl Description {
         for param in self.stored() {
             let given = values.get(&param.name);
             let value = param
-                .check_as(&param.kind, given.unwrap_or(&param.default), typed && given.is_some())
+                .check_as(
+                    &param.kind,
+                    given.unwrap_or(&param.default),
+                    typed && given.is_some(),
+                )
                 .map_err(|error| error.context(format_args!("`{}`", param.name)))?;
             if given != Some(&value) {
                 checked.insert(&param.name, value);

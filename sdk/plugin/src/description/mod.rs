@@ -139,7 +139,11 @@ pub enum Unit {
 impl Choice {
     /// A choice with its name, label and tooltip.
     pub fn new(name: &str, label: &str, help: &str) -> Self {
-        Self { name: name.into(), label: label.into(), help: help.into() }
+        Self {
+            name: name.into(),
+            label: label.into(),
+            help: help.into(),
+        }
     }
 }
 
@@ -150,12 +154,20 @@ impl ParamType {
     }
     /// The type of the innermost items, if it is a list, or else itself.
     pub fn item(&self) -> &Self {
-        if let Self::List(item) = self { item.item() } else { self }
+        if let Self::List(item) = self {
+            item.item()
+        } else {
+            self
+        }
     }
 
     /// The same, for changing.
     pub fn item_mut(&mut self) -> &mut Self {
-        if let Self::List(item) = self { item.item_mut() } else { self }
+        if let Self::List(item) = self {
+            item.item_mut()
+        } else {
+            self
+        }
     }
 
     /// A short name for people, such as "list of colour".
@@ -205,10 +217,18 @@ impl ParamInfo {
             ParamType::List(item) => (**item).clone(),
             ParamType::Vector | ParamType::Color => ParamType::Float,
             ParamType::Any => ParamType::Any,
-            other => bail!("`{}` is a {}, which has no part `{step}`", self.name, other.name()),
+            other => bail!(
+                "`{}` is a {}, which has no part `{step}`",
+                self.name,
+                other.name()
+            ),
         };
         let default = self.default.at(step).unwrap_or_default();
-        Ok(Self { kind, default, ..self.clone() })
+        Ok(Self {
+            kind,
+            default,
+            ..self.clone()
+        })
     }
 }
 
@@ -225,16 +245,30 @@ impl Description {
 
     /// The parameter called `name`. The error suggests the nearest name.
     pub fn get(&self, name: &str) -> Result<&ParamInfo> {
-        let missing = || unknown("parameter", name, self.0.iter().map(|param| param.name.as_str()));
-        self.0.iter().find(|param| param.name == name).ok_or_else(missing)
+        let missing = || {
+            unknown(
+                "parameter",
+                name,
+                self.0.iter().map(|param| param.name.as_str()),
+            )
+        };
+        self.0
+            .iter()
+            .find(|param| param.name == name)
+            .ok_or_else(missing)
     }
 
     /// The parameter at a path of names, such as `wall` or `rails.height`, for changing.
     pub fn get_mut(&mut self, path: &str) -> Result<&mut ParamInfo> {
-        let (name, rest) =
-            path.split_once('.').map_or((path, None), |(name, rest)| (name, Some(rest)));
+        let (name, rest) = path
+            .split_once('.')
+            .map_or((path, None), |(name, rest)| (name, Some(rest)));
         self.get(name)?;
-        let param = self.0.iter_mut().find(|param| param.name == name).expect("it was just found");
+        let param = self
+            .0
+            .iter_mut()
+            .find(|param| param.name == name)
+            .expect("it was just found");
         let Some(rest) = rest else { return Ok(param) };
         match param.kind.item_mut() {
             ParamType::Group(group) => group.get_mut(rest),
@@ -251,8 +285,11 @@ impl Description {
             let Some(param) = params().find(|param| param.name == step).or_else(was) else {
                 return step.to_owned();
             };
-            group =
-                if let ParamType::Group(inner) = param.kind.item() { Some(inner) } else { None };
+            group = if let ParamType::Group(inner) = param.kind.item() {
+                Some(inner)
+            } else {
+                None
+            };
             param.name.clone()
         };
         Vec::from_iter(path.split('.').map(rename)).join(".")
@@ -269,7 +306,9 @@ impl Description {
     pub fn defaults(&self) -> Map {
         let default =
             |param: &ParamInfo| param.check(&param.default).unwrap_or(param.default.clone());
-        self.stored().map(|param| (&param.name, default(param))).collect()
+        self.stored()
+            .map(|param| (&param.name, default(param)))
+            .collect()
     }
 
     /// `values` with each entry that has an earlier name of a parameter moved to its present one.
@@ -286,7 +325,13 @@ impl Description {
         let mut renamed = values.clone();
         for param in &self.0 {
             let is_free = |old: &&String| self.0.iter().all(|other| other.name != **old);
-            let old = || param.was.iter().filter(is_free).find_map(|old| renamed.remove(old));
+            let old = || {
+                param
+                    .was
+                    .iter()
+                    .filter(is_free)
+                    .find_map(|old| renamed.remove(old))
+            };
             let value = values.get(&param.name).cloned().or_else(old);
             if let Some(value) = value.map(|value| within(&param.kind, &value))
                 && values.get(&param.name) != Some(&value)

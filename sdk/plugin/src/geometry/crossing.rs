@@ -16,7 +16,10 @@ impl ToValue for Geometry {
         let spline = |spline: &Spline| spline.extras.attach(&SPLINE, spline.to_value());
         let known = Value::map([
             ("parts", self.parts.to_value()),
-            ("splines", Value::List(self.splines.iter().map(spline).collect())),
+            (
+                "splines",
+                Value::List(self.splines.iter().map(spline).collect()),
+            ),
         ]);
         self.extras.attach(&GEOMETRY, known)
     }
@@ -32,7 +35,11 @@ impl FromValue for Geometry {
                 spline.extras = Extras::of(&SPLINE, value);
             }
         }
-        Ok(Self { parts, splines, extras: Extras::of_whole(map) })
+        Ok(Self {
+            parts,
+            splines,
+            extras: Extras::of_whole(map),
+        })
     }
 }
 

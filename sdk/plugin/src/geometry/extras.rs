@@ -17,7 +17,9 @@ impl Extras {
     /// Those of a part or a spline.
     pub(super) fn of(piece: &Piece, value: &Value) -> Self {
         let mut has_unknown = false;
-        piece.visit_later_keys(value, &mut |piece, key| has_unknown |= is_unknown(piece, key));
+        piece.visit_later_keys(value, &mut |piece, key| {
+            has_unknown |= is_unknown(piece, key)
+        });
         match value {
             Value::Map(map) if has_unknown => Self(map.clone()),
             _ => Self::default(),
@@ -26,7 +28,9 @@ impl Extras {
 
     /// Those of a whole geometry. Its parts and splines keep their own.
     pub(super) fn of_whole(geometry: &Map) -> Self {
-        let unknown = geometry.iter().filter(|(key, _)| is_unknown(&GEOMETRY, key));
+        let unknown = geometry
+            .iter()
+            .filter(|(key, _)| is_unknown(&GEOMETRY, key));
         Self(unknown.map(|(key, value)| (key, value.clone())).collect())
     }
 

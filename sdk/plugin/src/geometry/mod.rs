@@ -79,24 +79,28 @@ impl Geometry {
 
     /// The room that the splines take, in faces: one for each point, and more for each spline.
     fn spline_size(&self) -> u64 {
-        self.splines.iter().map(|spline| spline.points.len() as u64 + 128).sum()
+        self.splines
+            .iter()
+            .map(|spline| spline.points.len() as u64 + 128)
+            .sum()
     }
 
     fn total(&self, count: impl Fn(&PolyMesh) -> usize) -> u64 {
-        let counts = self
-            .parts
-            .iter()
-            .map(|part| part.placements.len().saturating_mul(count(&part.mesh) as u64));
+        let counts = self.parts.iter().map(|part| {
+            part.placements
+                .len()
+                .saturating_mul(count(&part.mesh) as u64)
+        });
         counts.fold(0, u64::saturating_add)
     }
 
     /// A box around it. Around instances, it holds the box of each.
     pub fn bounds(&self) -> Aabb {
         let points = self.splines.iter().flat_map(|spline| spline.points.iter());
-        self.parts
-            .iter()
-            .map(Part::bounds)
-            .fold(Aabb::around(points.map(|point| point.as_dvec3())), Aabb::union)
+        self.parts.iter().map(Part::bounds).fold(
+            Aabb::around(points.map(|point| point.as_dvec3())),
+            Aabb::union,
+        )
     }
 
     /// The geometry moved by `matrix`. No mesh changes, only its placements.
@@ -105,8 +109,12 @@ impl Geometry {
         if *matrix != DAffine3::IDENTITY {
             self.extras = Extras::default();
         }
-        self.parts.iter_mut().for_each(|part| part.placements.transform(matrix));
-        self.splines.iter_mut().for_each(|spline| *spline = spline.transformed(matrix));
+        self.parts
+            .iter_mut()
+            .for_each(|part| part.placements.transform(matrix));
+        self.splines
+            .iter_mut()
+            .for_each(|spline| *spline = spline.transformed(matrix));
         self
     }
 
@@ -123,14 +131,27 @@ impl Geometry {
     pub fn instanced(mut self, instances: &Instances, limits: Limits) -> Result<Self> {
         let count = instances.len() as u64;
 
-        Limits::check(self.instance_count().saturating_mul(count), limits.instances, "instances")?;
-        Limits::check(self.spline_size().saturating_mul(count), limits.faces, SPLINE_UNIT)?;
+        Limits::check(
+            self.instance_count().saturating_mul(count),
+            limits.instances,
+            "instances",
+        )?;
+        Limits::check(
+            self.spline_size().saturating_mul(count),
+            limits.faces,
+            SPLINE_UNIT,
+        )?;
         self.extras = Extras::default();
         self.parts.retain(|_| count > 0);
-        self.parts.iter_mut().for_each(|part| part.placements.repeat(instances));
+        self.parts
+            .iter_mut()
+            .for_each(|part| part.placements.repeat(instances));
         if !self.splines.is_empty() {
-            let copies =
-                |matrix| self.splines.iter().map(move |spline| spline.transformed(&matrix));
+            let copies = |matrix| {
+                self.splines
+                    .iter()
+                    .map(move |spline| spline.transformed(&matrix))
+            };
             self.splines = instances.iter().flat_map(copies).collect();
         }
         Ok(self)
@@ -159,16 +180,25 @@ impl Geometry {
     /// All meshes as one, in the object's space. Every face keeps its material. A render tag stays if all have the same.
     pub fn merged(&self, limits: Limits) -> Result<Part> {
         let mut meshes = Vec::new();
-        let shared = self.parts.windows(2).all(|pair| pair[0].materials == pair[1].materials);
-        let mut materials = self.parts.first().map_or(Vec::new(), |part| part.materials.clone());
+        let shared = self
+            .parts
+            .windows(2)
+            .all(|pair| pair[0].materials == pair[1].materials);
+        let mut materials = self
+            .parts
+            .first()
+            .map_or(Vec::new(), |part| part.materials.clone());
         for mut part in self.clone().flattened(limits)?.parts {
             if !shared {
                 let slots = (0..part.mesh.face_count()).map(|face| {
                     let material = part.material_of(face);
-                    materials.iter().position(|&known| known == material).unwrap_or_else(|| {
-                        materials.push(material);
-                        materials.len() - 1
-                    }) as u32
+                    materials
+                        .iter()
+                        .position(|&known| known == material)
+                        .unwrap_or_else(|| {
+                            materials.push(material);
+                            materials.len() - 1
+                        }) as u32
                 });
                 let slots = Attribute::new(Domain::Face, Vec::from_iter(slots));
                 part.mesh.set_attribute(names::MATERIAL, slots)?;
@@ -176,15 +206,25 @@ impl Geometry {
             meshes.push(part.mesh);
         }
         let render = self.parts.first().and_then(|part| part.render.clone());
-        let render =
-            render.filter(|_| self.parts.windows(2).all(|pair| pair[0].render == pair[1].render));
-        Ok(Part { materials, render, ..PolyMesh::merge(&meshes)?.into() })
+        let render = render.filter(|_| {
+            self.parts
+                .windows(2)
+                .all(|pair| pair[0].render == pair[1].render)
+        });
+        Ok(Part {
+            materials,
+            render,
+            ..PolyMesh::merge(&meshes)?.into()
+        })
     }
 }
 
 impl From<Part> for Geometry {
     fn from(part: Part) -> Self {
-        Self { parts: vec![part], ..Self::default() }
+        Self {
+            parts: vec![part],
+            ..Self::default()
+        }
     }
 }
 
@@ -196,7 +236,10 @@ impl From<PolyMesh> for Geometry {
 
 impl From<Spline> for Geometry {
     fn from(spline: Spline) -> Self {
-        Self { splines: vec![spline], ..Self::default() }
+        Self {
+            splines: vec![spline],
+            ..Self::default()
+        }
     }
 }
 
@@ -205,7 +248,12 @@ impl<T: Into<Geometry>> FromIterator<T> for Geometry {
     fn from_iter<I: IntoIterator<Item = T>>(pieces: I) -> Self {
         let mut all = Self::default();
         let mut all_extras = Vec::new();
-        for Self { parts, splines, extras } in pieces.into_iter().map(Into::into) {
+        for Self {
+            parts,
+            splines,
+            extras,
+        } in pieces.into_iter().map(Into::into)
+        {
             all.parts.extend(parts);
             all.splines.extend(splines);
             if !extras.is_empty() {

@@ -29,9 +29,14 @@ impl Part {
     /// If there is no such face.
     pub fn material_of(&self, face: usize) -> Link {
         let corner = self.mesh.face_corners(face).start;
-        let slot =
-            self.mesh.sampler::<u32>(names::MATERIAL).map_or(0, |slots| slots.at(face, corner));
-        self.materials.get(slot as usize).copied().unwrap_or_default()
+        let slot = self
+            .mesh
+            .sampler::<u32>(names::MATERIAL)
+            .map_or(0, |slots| slots.at(face, corner));
+        self.materials
+            .get(slot as usize)
+            .copied()
+            .unwrap_or_default()
     }
 
     pub(super) fn bounds(&self) -> Aabb {

@@ -13,7 +13,12 @@ impl Instances {
     /// `count` matrices, made on all threads. Fails if one is not finite.
     pub fn from_fn(count: usize, matrix: impl Fn(usize) -> DAffine3 + Sync) -> Result<Self> {
         let mut numbers = Buffer::zeroed(count.saturating_mul(SIZE))?;
-        let slots = numbers.make_mut().as_chunks_mut::<SIZE>().0.par_iter_mut().with_min_len(1024);
+        let slots = numbers
+            .make_mut()
+            .as_chunks_mut::<SIZE>()
+            .0
+            .par_iter_mut()
+            .with_min_len(1024);
         let faults = slots.enumerate().filter_map(|(index, slot)| {
             *slot = matrix(index).to_cols_array();
             (!is_finite(slot)).then_some(index)
@@ -61,11 +66,15 @@ impl Instances {
 
 /// It looks at all twelve numbers, without stopping early, so that the loop is vectorised.
 fn is_finite(matrix: &[f64; SIZE]) -> bool {
-    matrix.iter().fold(true, |all, number| all & number.is_finite())
+    matrix
+        .iter()
+        .fold(true, |all, number| all & number.is_finite())
 }
 
 fn not_finite(index: usize) -> Error {
-    Error::new(format_args!("the matrix of instance {index} is infinite or not a number"))
+    Error::new(format_args!(
+        "the matrix of instance {index} is infinite or not a number"
+    ))
 }
 
 convert!(Instances, "matrices of 12 numbers each", |this| Value::Array(this.0.clone().into()), value:
@@ -95,7 +104,9 @@ struct Level {
 impl Placements {
     /// The number of places.
     pub fn len(&self) -> u64 {
-        self.levels().map(|instances| instances.len() as u64).fold(1, u64::saturating_mul)
+        self.levels()
+            .map(|instances| instances.len() as u64)
+            .fold(1, u64::saturating_mul)
     }
 
     /// Whether there are none.
@@ -106,7 +117,11 @@ impl Placements {
     /// The matrix of one place.
     pub fn get(&self, mut index: u64) -> Option<DAffine3> {
         let mut matrix = self.transform;
-        for Level { instances, transform } in &self.levels {
+        for Level {
+            instances,
+            transform,
+        } in &self.levels
+        {
             let (all, count) = (instances.0.as_chunks().0, instances.len() as u64);
             matrix = *transform
                 * DAffine3::from_cols_array(&all[index.checked_rem(count)? as usize])
@@ -143,18 +158,27 @@ impl Placements {
     }
 
     pub(super) fn transform(&mut self, matrix: &DAffine3) {
-        let last = self.levels.last_mut().map_or(&mut self.transform, |level| &mut level.transform);
+        let last = self
+            .levels
+            .last_mut()
+            .map_or(&mut self.transform, |level| &mut level.transform);
         *last = *matrix * *last;
     }
 
     pub(super) fn repeat(&mut self, instances: &Instances) {
-        self.levels.push(Level { instances: instances.clone(), transform: DAffine3::IDENTITY });
+        self.levels.push(Level {
+            instances: instances.clone(),
+            transform: DAffine3::IDENTITY,
+        });
     }
 }
 
 /// One place.
 impl From<DAffine3> for Placements {
     fn from(transform: DAffine3) -> Self {
-        Self { transform, levels: Vec::new() }
+        Self {
+            transform,
+            levels: Vec::new(),
+        }
     }
 }

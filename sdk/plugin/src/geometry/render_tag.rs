@@ -62,7 +62,10 @@ pub struct RenderTag {
 impl Tag for RenderTag {
     fn apply(&self, mut geometry: Geometry, _: &Context) -> Result<Geometry> {
         let shared = Arc::new(self.clone());
-        geometry.parts_mut().iter_mut().for_each(|part| part.render = Some(shared.clone()));
+        geometry
+            .parts_mut()
+            .iter_mut()
+            .for_each(|part| part.render = Some(shared.clone()));
         Ok(geometry)
     }
 }

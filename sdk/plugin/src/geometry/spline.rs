@@ -35,41 +35,64 @@ pub struct Knot {
 impl Knot {
     /// A knot that the curve goes through smoothly, along `handle`. With zero it is a corner.
     pub fn new(point: Vec3, handle: Vec3) -> Self {
-        Self { point, before: Vec3::ZERO - handle, after: handle }
+        Self {
+            point,
+            before: Vec3::ZERO - handle,
+            after: handle,
+        }
     }
 }
 
 impl Spline {
     /// A spline through `points`.
     pub fn new(points: impl IntoIterator<Item = Vec3>, closed: bool) -> Self {
-        Self { points: points.into_iter().collect(), closed, extras: Extras::default() }
+        Self {
+            points: points.into_iter().collect(),
+            closed,
+            extras: Extras::default(),
+        }
     }
 
     /// Cubic Bézier curves from knot to knot, each in `steps` lines, or in one if it has no handles.
     pub fn bezier(knots: &[Knot], closed: bool, steps: u32) -> Self {
-        let spans = knots.iter().zip(knots.iter().skip(1).chain(knots.first().filter(|_| closed)));
+        let spans = knots
+            .iter()
+            .zip(knots.iter().skip(1).chain(knots.first().filter(|_| closed)));
         let points = spans.flat_map(|(from, to)| {
             let is_straight = from.after == Vec3::ZERO && to.before == Vec3::ZERO;
             let steps = if is_straight { 1 } else { steps.max(1) };
-            let [a, b, c, d] =
-                [from.point, from.point + from.after, to.point + to.before, to.point];
+            let [a, b, c, d] = [
+                from.point,
+                from.point + from.after,
+                to.point + to.before,
+                to.point,
+            ];
             (0..steps).map(move |step| {
                 let (t, s) = (step as f32 / steps as f32, 1.0 - step as f32 / steps as f32);
                 a * (s * s * s) + b * (3.0 * s * s * t) + c * (3.0 * s * t * t) + d * (t * t * t)
             })
         });
-        Self::new(points.chain(knots.last().filter(|_| !closed).map(|knot| knot.point)), closed)
+        Self::new(
+            points.chain(knots.last().filter(|_| !closed).map(|knot| knot.point)),
+            closed,
+        )
     }
 
     /// The two ends of each line.
     pub fn lines(&self) -> impl Iterator<Item = [Vec3; 2]> {
-        let ends = self.points.iter().skip(1).chain(self.points.first().filter(|_| self.closed));
+        let ends = self
+            .points
+            .iter()
+            .skip(1)
+            .chain(self.points.first().filter(|_| self.closed));
         self.points.iter().zip(ends).map(|(&from, &to)| [from, to])
     }
 
     /// The length of all lines.
     pub fn length(&self) -> f64 {
-        self.lines().map(|[from, to]| from.as_dvec3().distance(to.as_dvec3())).sum()
+        self.lines()
+            .map(|[from, to]| from.as_dvec3().distance(to.as_dvec3()))
+            .sum()
     }
 
     /// The spline moved by `matrix`.

@@ -80,13 +80,17 @@ impl<'a> Registers<'a> {
     /// The next `count` input lanes.
     #[inline(always)]
     pub fn take(&mut self, count: usize) -> &'a [u32] {
-        self.inputs.split_off(..count).expect("the host gives every input its lanes")
+        self.inputs
+            .split_off(..count)
+            .expect("the host gives every input its lanes")
     }
 
     #[inline(always)]
     pub fn load<const N: usize>(&self, lanes: &[u32], start: usize) -> [[f32; BLOCK]; N] {
         std::array::from_fn(|lane| {
-            self.memory[lanes[lane] as usize..][..self.len].as_chunks().0[start / BLOCK]
+            self.memory[lanes[lane] as usize..][..self.len]
+                .as_chunks()
+                .0[start / BLOCK]
         })
     }
 

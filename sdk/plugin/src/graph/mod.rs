@@ -31,7 +31,10 @@ pub struct Graph {
 impl Graph {
     /// A graph with these outputs.
     pub fn new(outputs: impl Into<Vec<Output>>) -> Self {
-        Self { outputs: outputs.into(), base: Link(None) }
+        Self {
+            outputs: outputs.into(),
+            base: Link(None),
+        }
     }
 
     /// A graph with the roots of a material's network: `surface` and `displacement`.
@@ -44,7 +47,10 @@ impl Graph {
 
     /// A graph that stands for another, or for the network of a material.
     pub fn reference(base: NodeId) -> Self {
-        Self { outputs: Vec::new(), base: base.into() }
+        Self {
+            outputs: Vec::new(),
+            base: base.into(),
+        }
     }
 }
 
@@ -61,7 +67,10 @@ pub struct Output {
 impl Output {
     /// An output with its name and type.
     pub fn new(name: &str, kind: PortType) -> Self {
-        Self { name: name.into(), kind }
+        Self {
+            name: name.into(),
+            kind,
+        }
     }
 }
 
@@ -126,7 +135,11 @@ pub struct Port {
 impl Port {
     /// A port on either side.
     pub fn new(node: NodeId, side: Side, path: &str) -> Self {
-        Self { node, side, path: path.into() }
+        Self {
+            node,
+            side,
+            path: path.into(),
+        }
     }
 
     /// An input. Within a graph, wires start at the graph's own inputs.
@@ -156,6 +169,10 @@ pub struct Wire {
 impl Wire {
     /// A wire without values.
     pub fn new(from: Port, to: Port) -> Self {
-        Self { from, to, values: Map::new() }
+        Self {
+            from,
+            to,
+            values: Map::new(),
+        }
     }
 }

@@ -26,7 +26,9 @@ impl Registration {
         let mut handlers = Handlers::<P>::new(PluginKind::Dialog);
         handlers.on(|plugin, _: GetLayout, cx| plugin.layout(&DocumentContext(cx)));
         handlers.on_event(|plugin, HandleDialogEvent { event, .. }, cx| {
-            with_changes(plugin, |plugin| plugin.event(&event, &mut EditContext::new(cx)))
+            with_changes(plugin, |plugin| {
+                plugin.event(&event, &mut EditContext::new(cx))
+            })
         });
         handlers.on(|plugin, call: GetRows, _| plugin.children(&call.tree, call.parent));
         handlers.on(|plugin, call: GetRow, _| plugin.row(&call.tree, call.id));

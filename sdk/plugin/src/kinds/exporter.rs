@@ -25,7 +25,10 @@ impl Registration {
     #[doc(hidden)]
     pub fn exporters<P: Exporter>() -> Self {
         let mut handlers = Handlers::<P>::new(PluginKind::Exporter);
-        handlers.info.extensions = P::EXTENSIONS.iter().map(|name| name.to_lowercase()).collect();
+        handlers.info.extensions = P::EXTENSIONS
+            .iter()
+            .map(|name| name.to_lowercase())
+            .collect();
         handlers.on(|plugin, _: Export, cx| Ok(plugin.export(&ExportContext(cx))?.into()));
         handlers.register()
     }

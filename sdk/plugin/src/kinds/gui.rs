@@ -22,7 +22,9 @@ impl Registration {
         let mut handlers = Handlers::<P>::new(PluginKind::Gui);
         handlers.on(|plugin, call: Draw, cx| GuiContext::new(cx, call.state).draw(plugin));
         handlers.on_event(|plugin, HandleEvent { state, event, .. }, cx| {
-            with_changes(plugin, |plugin| GuiContext::new(cx, state).send(plugin, &event))
+            with_changes(plugin, |plugin| {
+                GuiContext::new(cx, state).send(plugin, &event)
+            })
         });
         handlers.register()
     }

@@ -24,7 +24,10 @@ pub struct Published<P> {
 
 impl<P> Published<P> {
     pub fn of<I: Interface + ?Sized>(dispatch: Dispatch<P>) -> Self {
-        Self { interface: InterfaceId::of::<I>(), dispatch }
+        Self {
+            interface: InterfaceId::of::<I>(),
+            dispatch,
+        }
     }
 }
 
@@ -34,7 +37,9 @@ impl Registration {
         let mut handlers = Handlers::<P>::new(PluginKind::Implementation);
         handlers.info.interfaces = published.iter().map(|one| one.interface.clone()).collect();
         handlers.on(move |plugin, Invoke { invocation }, _| {
-            let Some(found) = published.iter().find(|one| one.interface == invocation.interface)
+            let Some(found) = published
+                .iter()
+                .find(|one| one.interface == invocation.interface)
             else {
                 bail!("`{}` does not implement {}", P::ID, invocation.interface);
             };

@@ -25,7 +25,10 @@ impl Registration {
     #[doc(hidden)]
     pub fn importers<P: Importer>() -> Self {
         let mut handlers = Handlers::<P>::new(PluginKind::Importer);
-        handlers.info.extensions = P::EXTENSIONS.iter().map(|name| name.to_lowercase()).collect();
+        handlers.info.extensions = P::EXTENSIONS
+            .iter()
+            .map(|name| name.to_lowercase())
+            .collect();
         handlers
             .on(|plugin, call: Import, cx| plugin.import(&call.bytes, &mut EditContext::new(cx)));
         handlers.register()

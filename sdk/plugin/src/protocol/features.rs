@@ -45,5 +45,7 @@ pub fn is_original(feature: &str) -> bool {
 }
 
 fn find<'a>(mut methods: impl Iterator<Item = &'a Signature>, name: &str) -> Option<u32> {
-    methods.find(|method| method.name == name).map(|method| method.since)
+    methods
+        .find(|method| method.name == name)
+        .map(|method| method.since)
 }

@@ -39,7 +39,13 @@ enum Holds {
 }
 
 const fn piece(path: &'static str, data: &'static [&'static str]) -> Piece {
-    Piece { path, data, inner: &[], later: &[], is_alike: |_, _| true }
+    Piece {
+        path,
+        data,
+        inner: &[],
+        later: &[],
+        is_alike: |_, _| true,
+    }
 }
 
 const fn inner(key: &'static str, holds: Holds, piece: &'static Piece) -> Inner {
@@ -47,7 +53,10 @@ const fn inner(key: &'static str, holds: Holds, piece: &'static Piece) -> Inner 
 }
 
 pub(crate) const GEOMETRY: Piece = Piece {
-    inner: &[inner("parts", Holds::List, &PART), inner("splines", Holds::List, &SPLINE)],
+    inner: &[
+        inner("parts", Holds::List, &PART),
+        inner("splines", Holds::List, &SPLINE),
+    ],
     ..piece("", &[])
 };
 
@@ -64,8 +73,10 @@ pub(crate) const PART: Piece = Piece {
     ..piece("parts.", &["materials"])
 };
 
-pub(crate) const SPLINE: Piece =
-    Piece { is_alike: has_as_many_points, ..piece("splines.", &["points", "closed"]) };
+pub(crate) const SPLINE: Piece = Piece {
+    is_alike: has_as_many_points,
+    ..piece("splines.", &["points", "closed"])
+};
 
 const MESH: Piece = Piece {
     inner: &[
@@ -80,8 +91,10 @@ const ATTRIBUTE: Piece = Piece {
     ..piece("parts.mesh.attributes.", &["domain", "values", "indices"])
 };
 
-const SUBDIVISION: Piece =
-    piece("parts.mesh.subdivision.", &["boundary", "uv", "decay", "triangles"]);
+const SUBDIVISION: Piece = piece(
+    "parts.mesh.subdivision.",
+    &["boundary", "uv", "decay", "triangles"],
+);
 
 const PLACEMENTS: Piece = Piece {
     inner: &[inner("levels", Holds::Stack, &LEVEL)],
@@ -95,8 +108,16 @@ const LEVEL: Piece = Piece {
 
 const RENDER: Piece = Piece {
     inner: &[
-        inner("lights", Holds::One, &piece("parts.render.lights.", &["only", "list"])),
-        inner("shadows", Holds::One, &piece("parts.render.shadows.", &["only", "list"])),
+        inner(
+            "lights",
+            Holds::One,
+            &piece("parts.render.lights.", &["only", "list"]),
+        ),
+        inner(
+            "shadows",
+            Holds::One,
+            &piece("parts.render.shadows.", &["only", "list"]),
+        ),
         inner("subdivision", Holds::One, &RENDER_SUBDIVISION),
         inner("displacement", Holds::One, &RENDER_DISPLACEMENT),
     ],
@@ -125,8 +146,10 @@ const RENDER_SUBDIVISION: Piece = piece(
     &["levels", "scheme", "error", "metric", "raster", "culling"],
 );
 
-const RENDER_DISPLACEMENT: Piece =
-    piece("parts.render.displacement.", &["shader", "space", "height", "zero", "padding"]);
+const RENDER_DISPLACEMENT: Piece = piece(
+    "parts.render.displacement.",
+    &["shader", "space", "height", "zero", "padding"],
+);
 
 fn has_as_many_points(old: &Map, new: &Map) -> bool {
     let count = |map: &Map| match map.get("points") {
@@ -179,7 +202,10 @@ pub(crate) fn known_later_keys() -> Vec<String> {
 pub(super) fn since(path: &str) -> Option<u32> {
     let mut found = None;
     GEOMETRY.visit_pieces(&mut |piece| {
-        if let Some(since) = path.strip_prefix(piece.path).and_then(|key| piece.since(key)) {
+        if let Some(since) = path
+            .strip_prefix(piece.path)
+            .and_then(|key| piece.since(key))
+        {
             found = Some(since);
         }
     });
@@ -196,7 +222,10 @@ impl Piece {
         if self.data.contains(&key) || self.inner.iter().any(|inner| inner.key == key) {
             return Some(0);
         }
-        self.later.iter().find(|(later, _)| *later == key).map(|(_, since)| *since)
+        self.later
+            .iter()
+            .find(|(later, _)| *later == key)
+            .map(|(_, since)| *since)
     }
 
     fn visit_pieces(&self, visit: &mut dyn FnMut(&Self)) {
@@ -241,7 +270,9 @@ impl Piece {
         new: &mut Value,
         is_wanted: &dyn Fn(&Self, &str) -> bool,
     ) {
-        let (Value::Map(old), Value::Map(new)) = (old, new) else { return };
+        let (Value::Map(old), Value::Map(new)) = (old, new) else {
+            return;
+        };
         if !(self.is_alike)(old, new) {
             return;
         }
@@ -265,7 +296,9 @@ impl Inner {
             // A piece that has only its defaults may have been left out.
             outer.insert(self.key, Value::Map(Map::new()));
         }
-        let Some(new) = outer.get_mut(self.key) else { return };
+        let Some(new) = outer.get_mut(self.key) else {
+            return;
+        };
         match (self.holds, old, new) {
             (Holds::List | Holds::Stack, Value::List(old), Value::List(new)) => {
                 if self.holds == Holds::Stack || old.len() == new.len() {

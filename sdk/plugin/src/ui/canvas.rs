@@ -15,14 +15,45 @@ pub struct Canvas(pub(super) Vec<Shape>);
 #[non_exhaustive]
 #[allow(missing_docs)]
 pub enum Shape {
-    Line { points: Vec<Vec2>, style: Style },
-    Polygon { points: Vec<Vec2>, style: Style },
-    Rectangle { min: Vec2, max: Vec2, style: Style },
-    Ellipse { center: Vec2, radii: Vec2, style: Style },
-    Bezier { points: [Vec2; 4], style: Style },
-    Text { position: Vec2, anchor: Vec2, text: String, font: Font, color: Color },
-    Bitmap { min: Vec2, max: Vec2, image: Image },
-    Clipped { min: Vec2, max: Vec2, shapes: Vec<Shape> },
+    Line {
+        points: Vec<Vec2>,
+        style: Style,
+    },
+    Polygon {
+        points: Vec<Vec2>,
+        style: Style,
+    },
+    Rectangle {
+        min: Vec2,
+        max: Vec2,
+        style: Style,
+    },
+    Ellipse {
+        center: Vec2,
+        radii: Vec2,
+        style: Style,
+    },
+    Bezier {
+        points: [Vec2; 4],
+        style: Style,
+    },
+    Text {
+        position: Vec2,
+        anchor: Vec2,
+        text: String,
+        font: Font,
+        color: Color,
+    },
+    Bitmap {
+        min: Vec2,
+        max: Vec2,
+        image: Image,
+    },
+    Clipped {
+        min: Vec2,
+        max: Vec2,
+        shapes: Vec<Shape>,
+    },
 }
 
 /// How a shape is filled and outlined.
@@ -89,7 +120,13 @@ pub struct Theme {
 impl Style {
     /// Filled, without a line.
     pub const fn fill(color: Color) -> Self {
-        Self { fill: color, stroke: Color::TRANSPARENT, width: 0.0, dash: 0.0, rounding: 0.0 }
+        Self {
+            fill: color,
+            stroke: Color::TRANSPARENT,
+            width: 0.0,
+            dash: 0.0,
+            rounding: 0.0,
+        }
     }
 
     /// Only a line.
@@ -100,7 +137,11 @@ impl Style {
     /// The same with a line.
     #[must_use]
     pub const fn outlined(self, stroke: Color, width: f32) -> Self {
-        Self { stroke, width, ..self }
+        Self {
+            stroke,
+            width,
+            ..self
+        }
     }
 
     /// The same with a dashed line.
@@ -118,9 +159,15 @@ impl Style {
 
 impl Font {
     /// That of the host's labels.
-    pub const BODY: Self = Self { scale: 1.0, is_monospaced: false };
+    pub const BODY: Self = Self {
+        scale: 1.0,
+        is_monospaced: false,
+    };
     /// That of code.
-    pub const MONOSPACED: Self = Self { scale: 1.0, is_monospaced: true };
+    pub const MONOSPACED: Self = Self {
+        scale: 1.0,
+        is_monospaced: true,
+    };
 
     /// The same in another size.
     #[must_use]
@@ -133,12 +180,18 @@ impl Canvas {
     /// Straight lines from point to point.
     #[doc(alias = "DrawLine")]
     pub fn line(&mut self, points: impl IntoIterator<Item = Vec2>, style: Style) {
-        self.0.push(Shape::Line { points: Vec::from_iter(points), style });
+        self.0.push(Shape::Line {
+            points: Vec::from_iter(points),
+            style,
+        });
     }
 
     /// A convex polygon.
     pub fn polygon(&mut self, points: impl IntoIterator<Item = Vec2>, style: Style) {
-        self.0.push(Shape::Polygon { points: Vec::from_iter(points), style });
+        self.0.push(Shape::Polygon {
+            points: Vec::from_iter(points),
+            style,
+        });
     }
 
     /// A rectangle from its top left to its bottom right.
@@ -149,7 +202,11 @@ impl Canvas {
 
     /// An ellipse along the axes.
     pub fn ellipse(&mut self, center: Vec2, radii: Vec2, style: Style) {
-        self.0.push(Shape::Ellipse { center, radii, style });
+        self.0.push(Shape::Ellipse {
+            center,
+            radii,
+            style,
+        });
     }
 
     /// A cubic curve from the first point to the last, with the two between as its handles.
@@ -160,13 +217,23 @@ impl Canvas {
     /// `anchor` is the place in the text that comes to `position`: (0, 0) its top left, (1, 1) its bottom right.
     #[doc(alias = "DrawText")]
     pub fn text(&mut self, position: Vec2, anchor: Vec2, text: &str, font: Font, color: Color) {
-        self.0.push(Shape::Text { position, anchor, text: text.into(), font, color });
+        self.0.push(Shape::Text {
+            position,
+            anchor,
+            text: text.into(),
+            font,
+            color,
+        });
     }
 
     /// An image, stretched over a rectangle.
     #[doc(alias = "DrawBitmap")]
     pub fn bitmap(&mut self, min: Vec2, max: Vec2, image: &Image) {
-        self.0.push(Shape::Bitmap { min, max, image: image.clone() });
+        self.0.push(Shape::Bitmap {
+            min,
+            max,
+            image: image.clone(),
+        });
     }
 
     /// What `draw` draws, cut to a rectangle.
@@ -174,7 +241,11 @@ impl Canvas {
     pub fn clipped<T>(&mut self, min: Vec2, max: Vec2, draw: impl FnOnce(&mut Self) -> T) -> T {
         let mut inner = Self::default();
         let result = draw(&mut inner);
-        self.0.push(Shape::Clipped { min, max, shapes: inner.0 });
+        self.0.push(Shape::Clipped {
+            min,
+            max,
+            shapes: inner.0,
+        });
         result
     }
 }

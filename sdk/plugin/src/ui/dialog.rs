@@ -36,7 +36,10 @@ pub trait Dialog: Plugin {
     #[doc(alias = "CreateLayout")]
     fn layout(&self, _cx: &DocumentContext) -> Result<Layout> {
         let description = Self::description();
-        let fields = description.params().iter().map(|param| Gadget::field(&param.name));
+        let fields = description
+            .params()
+            .iter()
+            .map(|param| Gadget::field(&param.name));
         Ok(Layout::new(fields.chain([Gadget::OkCancel])).modal())
     }
 
@@ -137,13 +140,19 @@ pub enum Next {
 impl Layout {
     /// A dialog that can stay open while the user works on.
     pub fn new(gadgets: impl IntoIterator<Item = Gadget>) -> Self {
-        Self { gadgets: Vec::from_iter(gadgets), is_modal: false }
+        Self {
+            gadgets: Vec::from_iter(gadgets),
+            is_modal: false,
+        }
     }
 
     /// The same as one that must be answered first.
     #[must_use]
     pub fn modal(self) -> Self {
-        Self { is_modal: true, ..self }
+        Self {
+            is_modal: true,
+            ..self
+        }
     }
 }
 
@@ -166,7 +175,10 @@ impl Gadget {
 
     /// Gadgets in a frame with a title.
     pub fn group(title: &str, gadgets: impl IntoIterator<Item = Self>) -> Self {
-        Self::Group { title: title.into(), gadgets: Vec::from_iter(gadgets) }
+        Self::Group {
+            title: title.into(),
+            gadgets: Vec::from_iter(gadgets),
+        }
     }
 
     /// A user area that the [`Gui`](super::Gui) with the id `gui` draws. `settings` sets its fields, whenever they change.
@@ -176,12 +188,19 @@ impl Gadget {
         gui: &str,
         settings: impl IntoIterator<Item = (&'a str, Value)>,
     ) -> Self {
-        Self::Area { name: name.into(), gui: gui.into(), settings: settings.into_iter().collect() }
+        Self::Area {
+            name: name.into(),
+            gui: gui.into(),
+            settings: settings.into_iter().collect(),
+        }
     }
 
     /// A tree view of what [`Dialog::children`] and [`Dialog::row`] give, with the titles of its columns.
     /// The first column holds the rows' names.
     pub fn tree<'a>(name: &str, columns: impl IntoIterator<Item = &'a str>) -> Self {
-        Self::Tree { name: name.into(), columns: columns.into_iter().map(Into::into).collect() }
+        Self::Tree {
+            name: name.into(),
+            columns: columns.into_iter().map(Into::into).collect(),
+        }
     }
 }

@@ -103,7 +103,10 @@ pub struct Modifiers {
 impl Pointer {
     /// The primary button at a place.
     pub fn at(position: Vec2) -> Self {
-        Self { position, ..Self::default() }
+        Self {
+            position,
+            ..Self::default()
+        }
     }
 }
 

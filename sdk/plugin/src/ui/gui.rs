@@ -90,13 +90,20 @@ pub struct GuiContext<'a> {
 
 impl<'a> GuiContext<'a> {
     pub(crate) fn new(context: Context<'a>, state: GuiState) -> Self {
-        Self { context: DocumentContext(context), state, effects: Vec::new() }
+        Self {
+            context: DocumentContext(context),
+            state,
+            effects: Vec::new(),
+        }
     }
 
     pub(crate) fn draw(&self, gui: &impl Gui) -> Result<Drawing> {
         let mut canvas = Canvas::default();
         gui.draw(&mut canvas, self)?;
-        Ok(Drawing { shapes: canvas.0, min_size: gui.min_size(self)? })
+        Ok(Drawing {
+            shapes: canvas.0,
+            min_size: gui.min_size(self)?,
+        })
     }
 
     pub(crate) fn send(mut self, gui: &mut impl Gui, event: &Event) -> Result<Vec<Effect>> {
@@ -111,7 +118,9 @@ impl<'a> GuiContext<'a> {
     /// The value of its parameter; `None` if the selected nodes have different ones.
     #[doc(alias = "TriState")]
     pub fn value<T: FromValue>(&self) -> Result<Option<T>> {
-        (!self.state.is_mixed).then(|| self.state.value.to()).transpose()
+        (!self.state.is_mixed)
+            .then(|| self.state.value.to())
+            .transpose()
     }
 
     /// Whether it has the keyboard.
@@ -132,19 +141,26 @@ impl<'a> GuiContext<'a> {
     /// The room that a text would take.
     #[doc(alias = "DrawGetTextWidth")]
     pub fn measure(&self, text: &str, font: Font) -> Result<TextMetrics> {
-        self.ask(request::MeasureText { text: text.into(), font })
+        self.ask(request::MeasureText {
+            text: text.into(),
+            font,
+        })
     }
 
     /// Sets its parameter, on every selected node. All that one drag sets is one undo step.
     pub fn set_value(&mut self, value: impl ToValue) {
-        self.effects.push(Effect::SetValue { value: value.to_value() });
+        self.effects.push(Effect::SetValue {
+            value: value.to_value(),
+        });
     }
 
     /// Tells its parent: a node gets [`Message::CustomGui`](crate::Message::CustomGui), and a dialog
     /// [`DialogEvent::Action`](super::DialogEvent::Action).
     #[doc(alias = "SendParentMessage")]
     pub fn notify(&mut self, data: impl ToValue) {
-        self.effects.push(Effect::Notify { data: data.to_value() });
+        self.effects.push(Effect::Notify {
+            data: data.to_value(),
+        });
     }
 
     /// Asks for [`Event::Timer`] every so many seconds, or with `None` for no more.

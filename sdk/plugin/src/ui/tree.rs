@@ -60,7 +60,10 @@ pub enum Landing {
 impl Row {
     /// A row with only a name.
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), cells: Vec::new() }
+        Self {
+            name: name.into(),
+            cells: Vec::new(),
+        }
     }
 
     /// The same with one more cell.

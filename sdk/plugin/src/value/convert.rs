@@ -116,12 +116,19 @@ fn widen(number: f32) -> f64 {
     if number.fract() == 0.0 {
         return number.into();
     }
-    number.to_string().parse().ok().filter(|&wide| wide as f32 == number).unwrap_or(number.into())
+    number
+        .to_string()
+        .parse()
+        .ok()
+        .filter(|&wide| wide as f32 == number)
+        .unwrap_or(number.into())
 }
 
 fn narrow(number: f64) -> Result<f32> {
     if number.is_finite() && (number as f32).is_infinite() {
-        return Err(Error::new(format_args!("{number:e} is too large for a 32-bit float")));
+        return Err(Error::new(format_args!(
+            "{number:e} is too large for a 32-bit float"
+        )));
     }
     Ok(number as f32)
 }
@@ -158,7 +165,11 @@ impl<T: ToValue> ToValue for Option<T> {
 
 impl<T: FromValue> FromValue for Option<T> {
     fn from_value(value: &Value) -> Result<Self> {
-        if let Value::None = value { Ok(None) } else { value.to().map(Some) }
+        if let Value::None = value {
+            Ok(None)
+        } else {
+            value.to().map(Some)
+        }
     }
 }
 
@@ -188,7 +199,9 @@ impl<T: ToValue> ToValue for Vec<T> {
 
 impl<T: FromValue> FromValue for Vec<T> {
     fn from_value(value: &Value) -> Result<Self> {
-        let Value::List(items) = value else { return Err(value.mismatch("a list")) };
+        let Value::List(items) = value else {
+            return Err(value.mismatch("a list"));
+        };
         let read =
             |(i, item): (usize, &Value)| item.to().map_err(|e| e.context(format_args!("item {i}")));
         items.iter().enumerate().map(read).collect()
@@ -203,7 +216,10 @@ impl<T: ToValue, const N: usize> ToValue for [T; N] {
 
 impl<T: FromValue, const N: usize> FromValue for [T; N] {
     fn from_value(value: &Value) -> Result<Self> {
-        value.to::<Vec<T>>()?.try_into().map_err(|_| value.mismatch(&format!("a list of {N}")))
+        value
+            .to::<Vec<T>>()?
+            .try_into()
+            .map_err(|_| value.mismatch(&format!("a list of {N}")))
     }
 }
 

@@ -22,7 +22,9 @@ impl Map {
 
     /// The value called `name`, for changing.
     pub fn get_mut(&mut self, name: &str) -> Option<&mut Value> {
-        self.position(name).ok().map(|at| &mut self.entries_mut()[at].1)
+        self.position(name)
+            .ok()
+            .map(|at| &mut self.entries_mut()[at].1)
     }
 
     /// Adds or replaces a value.
@@ -35,12 +37,16 @@ impl Map {
 
     /// Removes a value and returns it.
     pub fn remove(&mut self, name: &str) -> Option<Value> {
-        self.position(name).ok().map(|at| self.entries_mut().remove(at).1)
+        self.position(name)
+            .ok()
+            .map(|at| self.entries_mut().remove(at).1)
     }
 
     /// The entries, in order of name.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&str, &Value)> + ExactSizeIterator {
-        self.entries().iter().map(|(name, value)| (name.as_str(), value))
+        self.entries()
+            .iter()
+            .map(|(name, value)| (name.as_str(), value))
     }
 
     /// The number of entries.
@@ -62,15 +68,18 @@ impl Map {
     }
 
     fn position(&self, name: &str) -> Result<usize, usize> {
-        self.entries().binary_search_by(|(key, _)| key.as_str().cmp(name))
+        self.entries()
+            .binary_search_by(|(key, _)| key.as_str().cmp(name))
     }
 }
 
 /// Of several entries with one name, the last stays.
 impl<K: AsRef<str>> FromIterator<(K, Value)> for Map {
     fn from_iter<I: IntoIterator<Item = (K, Value)>>(entries: I) -> Self {
-        let mut entries: Vec<(SmolStr, Value)> =
-            entries.into_iter().map(|(name, value)| (SmolStr::new(name), value)).collect();
+        let mut entries: Vec<(SmolStr, Value)> = entries
+            .into_iter()
+            .map(|(name, value)| (SmolStr::new(name), value))
+            .collect();
         entries.reverse();
         entries.sort_by(|a, b| a.0.cmp(&b.0));
         entries.dedup_by(|a, b| a.0 == b.0);

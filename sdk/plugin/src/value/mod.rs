@@ -78,7 +78,11 @@ impl Value {
 
     /// The entries, if this is a map.
     pub fn as_map(&self) -> Result<&Map> {
-        if let Self::Map(map) = self { Ok(map) } else { Err(self.mismatch("a map")) }
+        if let Self::Map(map) = self {
+            Ok(map)
+        } else {
+            Err(self.mismatch("a map"))
+        }
     }
 
     /// This value as a `T`.
@@ -89,7 +93,9 @@ impl Value {
     /// The entry `name` of a map, as a `T`. An absent entry reads as [`Value::None`].
     pub fn field<T: FromValue>(&self, name: &str) -> Result<T> {
         let value = self.as_map()?.get(name).unwrap_or(&Self::None);
-        value.to().map_err(|error| error.context(format_args!("`{name}`")))
+        value
+            .to()
+            .map_err(|error| error.context(format_args!("`{name}`")))
     }
 
     /// The entry `name` of a map, as a `T`; the default if it is absent.
@@ -104,7 +110,10 @@ impl Value {
 
     /// How many lists and maps the innermost value is in.
     pub fn depth(&self) -> usize {
-        self.walk_with_depth().map(|(_, depth)| depth).max().unwrap_or(0)
+        self.walk_with_depth()
+            .map(|(_, depth)| depth)
+            .max()
+            .unwrap_or(0)
     }
 
     fn walk_with_depth(&self) -> impl Iterator<Item = (&Value, usize)> {
@@ -165,7 +174,11 @@ impl fmt::Display for Value {
             Self::Time(time) => write!(f, "{time} s"),
             Self::Link(node) => write!(f, "a link to {node}"),
             Self::List(items) => {
-                write!(f, "[{}]", Vec::from_iter(items.iter().map(Self::to_string)).join(", "))
+                write!(
+                    f,
+                    "[{}]",
+                    Vec::from_iter(items.iter().map(Self::to_string)).join(", ")
+                )
             }
             Self::Map(map) => {
                 let entries = map.iter().map(|(name, value)| format!("{name}: {value}"));

@@ -13,7 +13,12 @@ fn component(names: &[&'static str], step: &str) -> Result<usize> {
 
 fn item(items: &[Value], step: &str) -> Result<usize> {
     let index = step.parse().ok().filter(|&index| index < items.len());
-    index.ok_or_else(|| Error::new(format_args!("a list of {} has no item `{step}`", items.len())))
+    index.ok_or_else(|| {
+        Error::new(format_args!(
+            "a list of {} has no item `{step}`",
+            items.len()
+        ))
+    })
 }
 
 impl Value {
@@ -27,7 +32,8 @@ impl Value {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn at(&self, path: &str) -> Result<Value> {
-        path.split('.').try_fold(self.clone(), |value, step| value.part(step))
+        path.split('.')
+            .try_fold(self.clone(), |value, step| value.part(step))
     }
 
     /// Replaces the part at `path`, which must exist. On an error nothing changes.

@@ -69,14 +69,28 @@ fn is_ordinary(byte: u8) -> bool {
 
 /// The regular expression for a light path expression.
 pub(super) fn translate(expression: &str, groups: &[&str]) -> Result<String> {
-    let (mut parser, mut pattern) = (Parser { rest: expression, groups, depth: 0 }, String::new());
-    if !expression.trim_start_matches(|c: char| c == '(' || c.is_whitespace()).starts_with('C') {
+    let (mut parser, mut pattern) = (
+        Parser {
+            rest: expression,
+            groups,
+            depth: 0,
+        },
+        String::new(),
+    );
+    if !expression
+        .trim_start_matches(|c: char| c == '(' || c.is_whitespace())
+        .starts_with('C')
+    {
         bail!("it must start at the camera, `C`");
     }
     while let Some(next) = parser.peek() {
         match next {
             '(' | ')' | '|' | '*' | '+' | '?' => {
-                pattern += if next == '(' { "(?:" } else { &parser.rest[..1] };
+                pattern += if next == '(' {
+                    "(?:"
+                } else {
+                    &parser.rest[..1]
+                };
                 parser.rest = &parser.rest[1..];
             }
             '{' => {
@@ -84,17 +98,25 @@ pub(super) fn translate(expression: &str, groups: &[&str]) -> Result<String> {
                     .split_once('}')
                     .filter(|(counts, _)| counts.chars().all(|c| c.is_ascii_digit() || c == ','));
                 let Some((counts, rest)) = counts else {
-                    bail!("expected a count such as `{{2}}` or `{{1,3}}` at `{}`", parser.rest)
+                    bail!(
+                        "expected a count such as `{{2}}` or `{{1,3}}` at `{}`",
+                        parser.rest
+                    )
                 };
                 (pattern, parser.rest) = (format!("{pattern}{{{counts}}}"), rest);
             }
             _ => {
                 let (from, set) = (parser.rest, parser.item()?);
                 let bytes = String::from_iter(
-                    (0..256).filter(|&byte| set[byte]).map(|byte| format!("\\x{byte:02X}")),
+                    (0..256)
+                        .filter(|&byte| set[byte])
+                        .map(|byte| format!("\\x{byte:02X}")),
                 );
                 if bytes.is_empty() {
-                    bail!("no event is `{}`", from[..from.len() - parser.rest.len()].trim());
+                    bail!(
+                        "no event is `{}`",
+                        from[..from.len() - parser.rest.len()].trim()
+                    );
                 }
                 pattern += &format!("[{bytes}]");
             }
@@ -118,7 +140,9 @@ impl Parser<'_> {
     }
 
     fn item(&mut self) -> Result<Set> {
-        let Some(first) = self.peek() else { bail!("a bracket is not closed") };
+        let Some(first) = self.peek() else {
+            bail!("a bracket is not closed")
+        };
         self.rest = &self.rest[first.len_utf8()..];
         let event = |byte: u8| EVENTS.get(usize::from(byte));
         let terminal = |byte: u8| byte.checked_sub(FIRST_TERMINAL);
@@ -141,7 +165,10 @@ impl Parser<'_> {
                     return Err(unknown(
                         "label",
                         label,
-                        EVENTS.iter().map(|event| event.3).chain(self.groups.iter().copied()),
+                        EVENTS
+                            .iter()
+                            .map(|event| event.3)
+                            .chain(self.groups.iter().copied()),
                     ));
                 } else if group >= Some(GROUPS as usize) {
                     bail!("only the first {GROUPS} light groups can be labels");
@@ -161,7 +188,13 @@ impl Parser<'_> {
                 self.rest = &self.rest[usize::from(is_negated)..];
                 let items = self.items_until(']')?;
                 let has = |byte: u8| items.iter().any(|item| item[usize::from(byte)]);
-                set(|byte| if is_negated { is_ordinary(byte) && !has(byte) } else { has(byte) })
+                set(|byte| {
+                    if is_negated {
+                        is_ordinary(byte) && !has(byte)
+                    } else {
+                        has(byte)
+                    }
+                })
             }
             other => bail!(
                 "`{other}` is no event; expected one of C R T V D S L O B A, a 'label', `.`, `<` or `[`"
@@ -199,7 +232,9 @@ impl Expressions {
             .start_kind(StartKind::Anchored)
             .dfa_size_limit(LIMIT)
             .determinize_size_limit(LIMIT);
-        let nfa = regex_automata::nfa::thompson::Config::new().utf8(false).nfa_size_limit(LIMIT);
+        let nfa = regex_automata::nfa::thompson::Config::new()
+            .utf8(false)
+            .nfa_size_limit(LIMIT);
         let Ok(automaton) = dense::Builder::new()
             .configure(config)
             .syntax(bytes_syntax())
@@ -209,12 +244,19 @@ impl Expressions {
             bail!("the light path expressions are too complex; use smaller counts");
         };
         let start = automaton.start_state(&start::Config::new().anchored(Anchored::Yes))?;
-        Ok(Self { at_camera: automaton.next_state(start, CAMERA), automaton })
+        Ok(Self {
+            at_camera: automaton.next_state(start, CAMERA),
+            automaton,
+        })
     }
 
     #[inline]
     pub(crate) fn after(&self, state: State, event: Event) -> State {
-        if event == Event::Exit { state } else { self.automaton.next_state(state, event as u8) }
+        if event == Event::Exit {
+            state
+        } else {
+            self.automaton.next_state(state, event as u8)
+        }
     }
 
     /// The numbers of those that match a path which ends at a light, or without one at an albedo.
@@ -224,11 +266,15 @@ impl Expressions {
         state: State,
         end: Option<Terminal>,
     ) -> impl Iterator<Item = usize> {
-        let state = self
-            .automaton
-            .next_eoi_state(self.automaton.next_state(state, end.map_or(ALBEDO, Terminal::byte)));
-        let count =
-            if self.automaton.is_match_state(state) { self.automaton.match_len(state) } else { 0 };
+        let state = self.automaton.next_eoi_state(
+            self.automaton
+                .next_state(state, end.map_or(ALBEDO, Terminal::byte)),
+        );
+        let count = if self.automaton.is_match_state(state) {
+            self.automaton.match_len(state)
+        } else {
+            0
+        };
         (0..count).map(move |index| self.automaton.match_pattern(state, index).as_usize())
     }
 }
@@ -241,19 +287,34 @@ mod tests {
 
     fn matches(expression: &str, events: &[Event], kind: Source, group: u32) -> bool {
         let all = Expressions::new(&[&translate(expression, &GROUPS).unwrap()]).unwrap();
-        let state = events.iter().fold(all.at_camera, |state, &event| all.after(state, event));
+        let state = events
+            .iter()
+            .fold(all.at_camera, |state, &event| all.after(state, event));
         all.matches(state, Some(Terminal { kind, group })).count() == 1
     }
 
     #[test]
     fn an_expression_matches_whole_paths() {
-        assert!(EVENTS.iter().zip(0..).all(|(event, byte)| event.0 as u8 == byte));
+        assert!(
+            EVENTS
+                .iter()
+                .zip(0..)
+                .all(|(event, byte)| event.0 as u8 == byte)
+        );
         let cases: [(&str, &[Event], &[Event]); 8] = [
             ("C<RD>L", &[Diffuse], &[Diffuse, Diffuse]),
             ("C D .+ L", &[Subsurface, Exit, Coat], &[Subsurface, Exit]),
             ("C<RS[^'coat']>L", &[Sheen], &[Coat]),
-            ("C<T.>{2,3}L", &[Transmission, Translucency], &[Transmission]),
-            ("C(V|'sss')*L", &[Volume, Subsurface, Volume], &[Volume, Translucency]),
+            (
+                "C<T.>{2,3}L",
+                &[Transmission, Translucency],
+                &[Transmission],
+            ),
+            (
+                "C(V|'sss')*L",
+                &[Volume, Subsurface, Volume],
+                &[Volume, Translucency],
+            ),
             ("C[^R]?L", &[], &[Specular]),
             ("CDS+L|CL", &[Diffuse, Transmission, Specular], &[Diffuse]),
             ("C<.S>.", &[Transmission], &[Volume]),

@@ -112,8 +112,13 @@ pub(crate) struct Layer {
 
 fn light_expressions() -> Vec<(String, String)> {
     let families = LOBES.iter().flat_map(|(name, first)| {
-        [("", ".*"), ("_direct", "[LO]"), ("_indirect", "[DSV].*"), ("_albedo", "A")]
-            .map(|(suffix, rest)| (format!("{name}{suffix}"), format!("C{first}{rest}")))
+        [
+            ("", ".*"),
+            ("_direct", "[LO]"),
+            ("_indirect", "[DSV].*"),
+            ("_albedo", "A"),
+        ]
+        .map(|(suffix, rest)| (format!("{name}{suffix}"), format!("C{first}{rest}")))
     });
     WHOLES
         .map(|(name, expression)| (name.into(), expression.into()))
@@ -132,7 +137,11 @@ fn spelt(c: char) -> String {
 }
 
 fn or<T: Default + PartialEq>(chosen: T, otherwise: T) -> T {
-    if chosen == T::default() { otherwise } else { chosen }
+    if chosen == T::default() {
+        otherwise
+    } else {
+        chosen
+    }
 }
 
 impl Layer {
@@ -158,9 +167,14 @@ impl Layer {
         for aov in &settings.aovs {
             let failed = |cause| Error::new(ErrorKind::Value, cause);
             for (name, content, kind, filter) in contents(aov, groups, written).map_err(failed)? {
-                let layer = layers[0].further(aov, &name, content, kind, filter).map_err(failed)?;
+                let layer = layers[0]
+                    .further(aov, &name, content, kind, filter)
+                    .map_err(failed)?;
                 // Each may be a file, and some file systems ignore case.
-                match layers.iter().find(|known| known.name.eq_ignore_ascii_case(&layer.name)) {
+                match layers
+                    .iter()
+                    .find(|known| known.name.eq_ignore_ascii_case(&layer.name))
+                {
                     None => layers.push(layer),
                     Some(known) if *known == layer => {}
                     Some(known) => {
@@ -190,10 +204,14 @@ impl Layer {
             );
         }
         let (kind, filter) = (or(aov.kind, kind), or(aov.filter, or(filter, self.filter)));
-        let is_light =
-            matches!(content, Content::Beauty | Content::Paths(..) | Content::Written(_));
+        let is_light = matches!(
+            content,
+            Content::Beauty | Content::Paths(..) | Content::Written(_)
+        );
         let is_data = matches!(content, Content::Total(_) | Content::Sparseness)
-            || DATA.iter().any(|data| data.1 == content && data.3 == Filter::Center);
+            || DATA
+                .iter()
+                .any(|data| data.1 == content && data.3 == Filter::Center);
         let is_own = aov.filter != Filter::Auto || aov.filter_width > 0.0;
         let wide_box = (aov.filter_width > 0.0).then_some(Kernel::Box(aov.filter_width));
         Ok(Self {
@@ -226,9 +244,18 @@ fn contents(
         let pattern = translate(expression, groups).map_err(|cause| {
             cause.context(format_args!("the light path expression `{expression}`"))
         })?;
-        let kind = if name.starts_with(BEAUTY) { AovType::Rgba } else { AovType::Rgb };
+        let kind = if name.starts_with(BEAUTY) {
+            AovType::Rgba
+        } else {
+            AovType::Rgb
+        };
         let one = |name: String, group| {
-            (name, Content::Paths(pattern.clone(), group), kind, Filter::Auto)
+            (
+                name,
+                Content::Paths(pattern.clone(), group),
+                kind,
+                Filter::Auto,
+            )
         };
         let numbered = groups.iter().zip(0..);
         Ok(match group {
@@ -245,16 +272,32 @@ fn contents(
     if !aov.expression.trim().is_empty() {
         return of_paths(&aov.expression, name.ends_with("_*").then_some("*"));
     } else if name == BEAUTY {
-        return Ok(vec![(layer.into(), Content::Beauty, AovType::Rgba, Filter::Auto)]);
+        return Ok(vec![(
+            layer.into(),
+            Content::Beauty,
+            AovType::Rgba,
+            Filter::Auto,
+        )]);
     } else if let Some((_, content, kind, filter)) = DATA.into_iter().find(|data| data.0 == name) {
         return Ok(vec![(layer.into(), content, kind, filter)]);
     } else if let Some((_, expression)) = lights.iter().find(|light| light.0 == name) {
         return of_paths(expression, None);
     } else if written.contains(&name) {
-        return Ok(vec![(layer.into(), Content::Written(name.into()), AovType::Rgb, Filter::Auto)]);
+        return Ok(vec![(
+            layer.into(),
+            Content::Written(name.into()),
+            AovType::Rgb,
+            Filter::Auto,
+        )]);
     }
-    for (light, expression) in lights.iter().rev().filter(|light| !light.0.ends_with("albedo")) {
-        let group = name.strip_prefix(light.as_str()).and_then(|rest| rest.strip_prefix('_'));
+    for (light, expression) in lights
+        .iter()
+        .rev()
+        .filter(|light| !light.0.ends_with("albedo"))
+    {
+        let group = name
+            .strip_prefix(light.as_str())
+            .and_then(|rest| rest.strip_prefix('_'));
         if group.is_some_and(|group| group == "*" || groups.contains(&group)) {
             return of_paths(expression, group);
         }

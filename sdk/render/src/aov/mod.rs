@@ -27,10 +27,13 @@ impl<'a> Plan<'a> {
     pub(crate) fn new(layers: &[&'a Layer]) -> Result<Self> {
         let mut columns = vec![Content::Beauty];
         let mut column = |content: Content| {
-            columns.iter().position(|known| *known == content).unwrap_or_else(|| {
-                columns.push(content);
-                columns.len() - 1
-            })
+            columns
+                .iter()
+                .position(|known| *known == content)
+                .unwrap_or_else(|| {
+                    columns.push(content);
+                    columns.len() - 1
+                })
         };
         let layers = Vec::from_iter(layers.iter().map(|&layer| match &layer.content {
             Content::Total(fact) => (layer, column(Content::Fact(*fact)), None),
@@ -42,7 +45,10 @@ impl<'a> Plan<'a> {
             ),
             other => (layer, column(other.clone()), None),
         }));
-        if layers.iter().any(|(layer, ..)| layer.content == Content::Total(Fact::Seconds)) {
+        if layers
+            .iter()
+            .any(|(layer, ..)| layer.content == Content::Total(Fact::Seconds))
+        {
             column(Content::Fact(Fact::Rays));
         }
         let mut plan = Self {
@@ -70,7 +76,9 @@ impl<'a> Plan<'a> {
                 _ => {}
             }
         }
-        let expressions = (!patterns.is_empty()).then(|| Expressions::new(&patterns)).transpose();
+        let expressions = (!patterns.is_empty())
+            .then(|| Expressions::new(&patterns))
+            .transpose();
         Ok(Self {
             expressions: expressions.map_err(|cause| Error::new(ErrorKind::Limit, cause))?,
             ..plan
@@ -92,12 +100,16 @@ impl<'a> Plan<'a> {
     }
 
     pub(crate) fn at_camera(&self) -> State {
-        self.expressions.as_ref().map_or(State::ZERO, |all| all.at_camera)
+        self.expressions
+            .as_ref()
+            .map_or(State::ZERO, |all| all.at_camera)
     }
 
     #[inline]
     pub(crate) fn after(&self, state: State, event: Event) -> State {
-        self.expressions.as_ref().map_or(state, |all| all.after(state, event))
+        self.expressions
+            .as_ref()
+            .map_or(state, |all| all.after(state, event))
     }
 }
 
@@ -110,7 +122,11 @@ pub(crate) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub(crate) fn new(plan: &'a Plan<'a>) -> Self {
-        Self { plan, cells: Vec::new(), alphas: Vec::new() }
+        Self {
+            plan,
+            cells: Vec::new(),
+            alphas: Vec::new(),
+        }
     }
 
     /// Every sample starts black and opaque.
@@ -119,7 +135,10 @@ impl<'a> Sheet<'a> {
         self.cells.resize(rows * self.plan.columns, Vec3A::ZERO);
         self.alphas.clear();
         self.alphas.resize(rows, 1.0);
-        for fact in [Fact::Alpha, Fact::Opacity].into_iter().filter(|&fact| self.plan.wants(fact)) {
+        for fact in [Fact::Alpha, Fact::Opacity]
+            .into_iter()
+            .filter(|&fact| self.plan.wants(fact))
+        {
             (0..rows as u32).for_each(|row| self.add(row, fact, Vec3A::ONE));
         }
     }
@@ -148,8 +167,17 @@ impl<'a> Sheet<'a> {
         end: Option<Terminal>,
         light: Vec3A,
     ) {
-        let Plan { expressions: Some(expressions), paths, .. } = self.plan else { return };
-        for &(column, group) in expressions.matches(state, end).flat_map(|pattern| &paths[pattern])
+        let Plan {
+            expressions: Some(expressions),
+            paths,
+            ..
+        } = self.plan
+        else {
+            return;
+        };
+        for &(column, group) in expressions
+            .matches(state, end)
+            .flat_map(|pattern| &paths[pattern])
         {
             if group.is_none() || group == end.map(|end| end.group) {
                 *self.cell(row, column) += light;
@@ -165,8 +193,9 @@ impl<'a> Sheet<'a> {
     }
 
     pub(crate) fn get(&self, row: u32, fact: Fact) -> Vec3A {
-        self.plan.facts[fact as usize]
-            .map_or(Vec3A::ZERO, |column| self.cells[row as usize * self.plan.columns + column])
+        self.plan.facts[fact as usize].map_or(Vec3A::ZERO, |column| {
+            self.cells[row as usize * self.plan.columns + column]
+        })
     }
 
     /// Says that a share of what is behind the picture shows through a sample.

@@ -38,7 +38,9 @@ pub(super) fn fresnel(cosine: f32, eta: f32) -> f32 {
 
 impl Ggx {
     pub(super) fn new(roughness: f32) -> Self {
-        Self { alpha: (roughness * roughness).max(1e-3) }
+        Self {
+            alpha: (roughness * roughness).max(1e-3),
+        }
     }
 
     #[inline]
@@ -85,13 +87,19 @@ impl Ggx {
         if cosine <= 0.0 || other * into.z <= 0.0 {
             None
         } else if into.z > 0.0 {
-            self.reflection(out, into, half)
-                .map(|facet| Facet { density: facet.density * reflected, ..facet })
+            self.reflection(out, into, half).map(|facet| Facet {
+                density: facet.density * reflected,
+                ..facet
+            })
         } else {
             let density = self.visible(out, half) * cosine * -other
                 / (other + cosine / eta).powi(2)
                 * (1.0 - reflected);
-            Some(Facet { cosine, density, unshadowed: self.unshadowed(out.z, -into.z) })
+            Some(Facet {
+                cosine,
+                density,
+                unshadowed: self.unshadowed(out.z, -into.z),
+            })
         }
     }
 }
@@ -120,10 +128,15 @@ impl<T: Copy + Default + std::ops::Add<Output = T> + std::ops::Mul<f32, Output =
                     (index.reverse_bits() as f32 / 2f32.powi(32) + 0.5 / count as f32) / 2.0,
                     (index as f32 + 0.5) / count as f32,
                 );
-                weigh(ggx, out, ggx.sample(out, Vec2::new(turn, 1.0 - depth * depth)))
-                    * (2.0 * depth / count as f32)
+                weigh(
+                    ggx,
+                    out,
+                    ggx.sample(out, Vec2::new(turn, 1.0 - depth * depth)),
+                ) * (2.0 * depth / count as f32)
             };
-            (0..count).map(one).fold(T::default(), |sum, value| sum + value)
+            (0..count)
+                .map(one)
+                .fold(T::default(), |sum, value| sum + value)
         };
         Self((0..SIDE * SIDE).map(cell).collect())
     }
@@ -148,9 +161,10 @@ fn cell(share: f32, count: usize) -> (usize, f32) {
 pub(super) fn mirror_albedo(cosine: f32, roughness: f32) -> Vec2 {
     static TABLE: LazyLock<Table<Vec2>> = LazyLock::new(|| {
         Table::new(256, |ggx, out, half| {
-            ggx.reflection(out, (-out).reflect(half), half).map_or(Vec2::ZERO, |facet| {
-                Vec2::new(1.0, schlick(facet.cosine)) * facet.unshadowed
-            })
+            ggx.reflection(out, (-out).reflect(half), half)
+                .map_or(Vec2::ZERO, |facet| {
+                    Vec2::new(1.0, schlick(facet.cosine)) * facet.unshadowed
+                })
         })
     });
     TABLE.at(cosine, roughness)
@@ -167,8 +181,10 @@ pub(super) fn glass_albedo(cosine: f32, roughness: f32, eta: f32) -> Vec2 {
             let ior = (1.0 + 3.0 * (step as f32 / (ETAS - 1) as f32).powi(2)).max(super::LEAST_IOR);
             let eta = if eta < 1.0 { ior.recip() } else { ior };
             Table::new(512, |ggx, out, half| {
-                let left =
-                    |into| ggx.glass(out, into, half, eta).map_or(0.0, |facet| facet.unshadowed);
+                let left = |into| {
+                    ggx.glass(out, into, half, eta)
+                        .map_or(0.0, |facet| facet.unshadowed)
+                };
                 let reflected = fresnel(half.dot(out), eta);
                 Vec2::new(
                     reflected * left((-out).reflect(half)),

@@ -118,7 +118,9 @@ impl Lobe {
         random: Vec2,
         choice: f32,
     ) -> Option<(Vec3A, Scattering)> {
-        let Shape::Lambert = self.shape else { return self.sample_any(out, random, choice) };
+        let Shape::Lambert = self.shape else {
+            return self.sample_any(out, random, choice);
+        };
         let into = by_cosine(random);
         Some((into, self.through(out, into, Vec3A::Z)?))
     }
@@ -162,13 +164,26 @@ impl Lobe {
             Shape::Translucent | Shape::Subsurface => (self.color, -into.z * FRAC_1_PI),
             Shape::Mirror { ggx, grazing } => {
                 let facet = ggx.reflection(out, into, half)?;
-                (self.color.lerp(grazing, schlick(facet.cosine)) * facet.unshadowed, facet.density)
+                (
+                    self.color.lerp(grazing, schlick(facet.cosine)) * facet.unshadowed,
+                    facet.density,
+                )
             }
-            Shape::Glass { ggx, eta, tint, unshadowed, .. } => {
+            Shape::Glass {
+                ggx,
+                eta,
+                tint,
+                unshadowed,
+                ..
+            } => {
                 let facet = ggx.glass(out, into, half, eta)?;
                 event = if into.z > 0.0 { Event::Specular } else { event };
                 (
-                    if into.z > 0.0 { self.color } else { self.color * tint },
+                    if into.z > 0.0 {
+                        self.color
+                    } else {
+                        self.color * tint
+                    },
                     facet.density * facet.unshadowed / unshadowed,
                 )
             }
@@ -179,10 +194,17 @@ impl Lobe {
             ),
             Shape::Phase { anisotropy: g } => {
                 let square = 1.0 + g * g + 2.0 * g * into.z;
-                (self.color, (1.0 - g * g) / (4.0 * PI * square * square.sqrt()))
+                (
+                    self.color,
+                    (1.0 - g * g) / (4.0 * PI * square * square.sqrt()),
+                )
             }
         };
-        (density > 0.0).then_some(Scattering { event, weight, density })
+        (density > 0.0).then_some(Scattering {
+            event,
+            weight,
+            density,
+        })
     }
 }
 
@@ -209,7 +231,10 @@ fn out_of_glass(
         } else {
             refract(out, half, eta)
         };
-        if ggx.glass(out, into, half, eta).is_some_and(|facet| next() < facet.unshadowed) {
+        if ggx
+            .glass(out, into, half, eta)
+            .is_some_and(|facet| next() < facet.unshadowed)
+        {
             return Some((into, half));
         }
         (random, choice) = (Vec2::new(next(), next()), next());

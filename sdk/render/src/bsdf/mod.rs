@@ -62,7 +62,13 @@ impl Bsdf {
     fn add(&mut self, shape: Shape, event: Event, color: Vec3A, albedo: Vec3A) {
         let sum = albedo.element_sum();
         if sum > 0.0 {
-            self.lobes.push(Lobe { shape, event, color, albedo, chance: sum });
+            self.lobes.push(Lobe {
+                shape,
+                event,
+                color,
+                albedo,
+                chance: sum,
+            });
         }
     }
 
@@ -77,7 +83,13 @@ impl Bsdf {
 
     fn set_single(&mut self, hit: &Hit, shape: Shape, event: Event) {
         self.start(hit);
-        self.lobes.push(Lobe { shape, event, color: Vec3A::ONE, albedo: Vec3A::ONE, chance: 1.0 });
+        self.lobes.push(Lobe {
+            shape,
+            event,
+            color: Vec3A::ONE,
+            albedo: Vec3A::ONE,
+            chance: 1.0,
+        });
     }
 
     /// No lobe is smoother than `least_roughness`. Light that goes into a solid is concentrated, but a
@@ -94,7 +106,9 @@ impl Bsdf {
         let (cosine, color, mut left) = (self.out.z, rgb(look.color), Vec3A::ONE);
         if look.coat > 0.0 {
             let mirror = Mirror::new(cosine, look.coat_roughness.max(least_roughness));
-            let reflectance = mirror.dielectric(look.coat_ior).map(|value| value * look.coat);
+            let reflectance = mirror
+                .dielectric(look.coat_ior)
+                .map(|value| value * look.coat);
             self.add_mirror(&mirror, Event::Coat, reflectance);
             left = (1.0 - mirror.albedo(reflectance))
                 * Vec3A::ONE.lerp(rgb(look.coat_color), look.coat);
@@ -102,18 +116,27 @@ impl Bsdf {
         if look.sheen > 0.0 {
             let power = 1.0 + 7.0 * (1.0 - look.sheen_roughness).powi(2);
             let albedo = rgb(look.sheen_color) * look.sheen * (1.0 - cosine).max(0.0).powf(power);
-            self.add(Shape::Sheen { power }, Event::Sheen, left * albedo, left * albedo);
+            self.add(
+                Shape::Sheen { power },
+                Event::Sheen,
+                left * albedo,
+                left * albedo,
+            );
             left *= 1.0 - albedo.max_element();
         }
         let roughness = look.roughness.max(least_roughness);
-        let (metal, glass) =
-            (left * look.metallic, left * (1.0 - look.metallic) * look.transmission);
+        let (metal, glass) = (
+            left * look.metallic,
+            left * (1.0 - look.metallic) * look.transmission,
+        );
         left *= (1.0 - look.metallic) * (1.0 - look.transmission);
         if look.metallic > 0.0 || look.specular > 0.0 {
             let mirror = Mirror::new(cosine, roughness);
             let (of_metal, varnish) = (
                 mirror.compensated(color, 1.0),
-                mirror.dielectric(look.ior).map(|value| value * look.specular),
+                mirror
+                    .dielectric(look.ior)
+                    .map(|value| value * look.specular),
             );
             self.add_mirror(
                 &mirror,
@@ -136,7 +159,12 @@ impl Bsdf {
                 reflected: glass * shares.x,
                 unshadowed,
             };
-            self.add(shape, Event::Transmission, glass, glass * (shares.x + tint * shares.y));
+            self.add(
+                shape,
+                Event::Transmission,
+                glass,
+                glass * (shares.x + tint * shares.y),
+            );
         }
         if look.subsurface > 0.0 {
             self.add(
@@ -164,7 +192,9 @@ impl Bsdf {
         }
         // A faint reflection can show something bright, so it gets more than its share of paths.
         let total: f32 = self.lobes.iter().map(|lobe| lobe.chance.sqrt()).sum();
-        self.lobes.iter_mut().for_each(|lobe| lobe.chance = lobe.chance.sqrt() / total);
+        self.lobes
+            .iter_mut()
+            .for_each(|lobe| lobe.chance = lobe.chance.sqrt() / total);
     }
 
     fn add_mirror(
@@ -174,7 +204,10 @@ impl Bsdf {
         reflectance @ [facing, grazing]: [Vec3A; 2],
     ) {
         self.add(
-            Shape::Mirror { ggx: mirror.ggx, grazing },
+            Shape::Mirror {
+                ggx: mirror.ggx,
+                grazing,
+            },
             event,
             facing,
             mirror.albedo(reflectance),
@@ -188,7 +221,10 @@ impl Bsdf {
             } else {
                 Vec3A::ZERO
             };
-            [(lobe.event, lobe.albedo - reflected), (Event::Specular, reflected)]
+            [
+                (lobe.event, lobe.albedo - reflected),
+                (Event::Specular, reflected),
+            ]
         })
     }
 
@@ -230,7 +266,11 @@ impl Bsdf {
 
 #[inline]
 fn with_chance(found: Scattering, chance: f32) -> Scattering {
-    Scattering { weight: found.weight * chance.recip(), density: found.density * chance, ..found }
+    Scattering {
+        weight: found.weight * chance.recip(),
+        density: found.density * chance,
+        ..found
+    }
 }
 
 /// A rough mirror as one direction sees it. A reflectance is a pair: head-on, and at a grazing angle.
@@ -242,7 +282,10 @@ struct Mirror {
 impl Mirror {
     #[inline]
     fn new(cosine: f32, roughness: f32) -> Self {
-        Self { ggx: Ggx::new(roughness), table: mirror_albedo(cosine, roughness) }
+        Self {
+            ggx: Ggx::new(roughness),
+            table: mirror_albedo(cosine, roughness),
+        }
     }
 
     /// With the light that meets more than one facet, after Turquin (2019).

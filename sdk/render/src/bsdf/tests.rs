@@ -26,8 +26,12 @@ fn surfaces(roughness: f32) -> Vec<(&'static str, Surface)> {
         ("subsurface", |look| look.subsurface = 1.0),
         ("glass", |look| look.transmission = 1.0),
         ("water", |look| (look.transmission, look.ior) = (1.0, 1.33)),
-        ("diamond", |look| (look.transmission, look.ior) = (1.0, 2.42)),
-        ("densest glass", |look| (look.transmission, look.ior) = (1.0, 4.0)),
+        ("diamond", |look| {
+            (look.transmission, look.ior) = (1.0, 2.42)
+        }),
+        ("densest glass", |look| {
+            (look.transmission, look.ior) = (1.0, 4.0)
+        }),
         ("all", |look| {
             [
                 look.specular,
@@ -53,9 +57,13 @@ fn surfaces(roughness: f32) -> Vec<(&'static str, Surface)> {
 
 fn all(roughnesses: &[f32], cosines: &[f32]) -> Vec<(String, Bsdf)> {
     let mut all = Vec::new();
-    for (name, look) in roughnesses.iter().flat_map(|&roughness| surfaces(roughness)) {
-        for (cosine, is_front) in
-            cosines.iter().flat_map(|&cosine| [(cosine, true), (cosine, false)])
+    for (name, look) in roughnesses
+        .iter()
+        .flat_map(|&roughness| surfaces(roughness))
+    {
+        for (cosine, is_front) in cosines
+            .iter()
+            .flat_map(|&cosine| [(cosine, true), (cosine, false)])
         {
             if is_front || look.transmission > 0.0 {
                 let label = format!(
@@ -107,8 +115,10 @@ fn chi_square(
     const COUNT: u64 = 60_000;
     const BINS: [usize; 2] = [12, 16];
     const FINE: usize = 56;
-    let (mut seen, mut expected) =
-        (vec![0.0; BINS[0] * BINS[1] + 1], vec![0.0; BINS[0] * BINS[1] + 1]);
+    let (mut seen, mut expected) = (
+        vec![0.0; BINS[0] * BINS[1] + 1],
+        vec![0.0; BINS[0] * BINS[1] + 1],
+    );
     for index in 0..COUNT {
         let [x, y, choice] = [1, 2, 3].map(|use_| fraction(mix(index * 3 + use_)));
         let bin = |into: Vec3A| {
@@ -137,11 +147,16 @@ fn chi_square(
         expected.iter_mut().for_each(|count| *count /= integral);
     }
     // The last bin holds the samples that fail, and takes in those too rare to be judged.
-    let judged =
-        Vec::from_iter(seen.into_iter().zip(expected).filter(|&(_, expected)| expected >= 10.0));
+    let judged = Vec::from_iter(
+        seen.into_iter()
+            .zip(expected)
+            .filter(|&(_, expected)| expected >= 10.0),
+    );
     let rest = judged
         .iter()
-        .fold((COUNT as f64, COUNT as f64), |rest, bin| (rest.0 - bin.0, rest.1 - bin.1));
+        .fold((COUNT as f64, COUNT as f64), |rest, bin| {
+            (rest.0 - bin.0, rest.1 - bin.1)
+        });
     let sum: f64 = judged
         .iter()
         .chain([&rest])
@@ -154,15 +169,21 @@ fn chi_square(
 
 #[test]
 fn every_lobe_samples_the_density_that_it_reports() {
-    for (label, bsdf) in
-        all(&[0.5, 0.9], &[0.25, 0.85]).iter().filter(|(label, _)| !label.starts_with("all"))
+    for (label, bsdf) in all(&[0.5, 0.9], &[0.25, 0.85])
+        .iter()
+        .filter(|(label, _)| !label.starts_with("all"))
     {
         for lobe in &bsdf.lobes {
             // The direction into a subsurface walk has the density of translucency, but takes no light.
-            let shape =
-                if let Shape::Subsurface = lobe.shape { Shape::Translucent } else { lobe.shape };
+            let shape = if let Shape::Subsurface = lobe.shape {
+                Shape::Translucent
+            } else {
+                lobe.shape
+            };
             let density = |into| {
-                Lobe { shape, ..*lobe }.eval(bsdf.out, into).map_or(0.0, |found| found.density)
+                Lobe { shape, ..*lobe }
+                    .eval(bsdf.out, into)
+                    .map_or(0.0, |found| found.density)
             };
             let deviations = chi_square(
                 |random, choice| Some(lobe.sample(bsdf.out, random, choice)?.0),
@@ -177,17 +198,27 @@ fn every_lobe_samples_the_density_that_it_reports() {
 #[test]
 fn the_chi_square_test_notices_a_density_that_is_a_little_wrong() {
     let lobe = |roughness| Lobe {
-        shape: Shape::Mirror { ggx: Ggx::new(roughness), grazing: Vec3A::ONE },
+        shape: Shape::Mirror {
+            ggx: Ggx::new(roughness),
+            grazing: Vec3A::ONE,
+        },
         event: Event::Specular,
         color: Vec3A::ONE,
         albedo: Vec3A::ONE,
         chance: 1.0,
     };
     let out = on_sphere(0.0, 0.7);
-    let density = |into| lobe(0.52).eval(out, into).map_or(0.0, |found| found.density);
+    let density = |into| {
+        lobe(0.52)
+            .eval(out, into)
+            .map_or(0.0, |found| found.density)
+    };
     assert!(
-        chi_square(|random, choice| Some(lobe(0.5).sample(out, random, choice)?.0), density, false)
-            > 4.0
+        chi_square(
+            |random, choice| Some(lobe(0.5).sample(out, random, choice)?.0),
+            density,
+            false
+        ) > 4.0
     );
 }
 

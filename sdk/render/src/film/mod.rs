@@ -54,15 +54,25 @@ impl<'a> Film<'a> {
                     .iter()
                     .any(|tally| (tally.column, tally.filter) == (column, layer.filter))
                 {
-                    tallies.push(Tally { column, filter: layer.filter, cell: stride });
-                    stride += if layer.filter == Filter::Variance { 2 } else { 1 };
+                    tallies.push(Tally {
+                        column,
+                        filter: layer.filter,
+                        cell: stride,
+                    });
+                    stride += if layer.filter == Filter::Variance {
+                        2
+                    } else {
+                        1
+                    };
                 }
             }
         }
         let size = UVec2::new(settings.width, settings.height);
-        let corners = (0..size.y)
-            .step_by(SIDE as usize)
-            .flat_map(|y| (0..size.x).step_by(SIDE as usize).map(move |x| UVec2::new(x, y)));
+        let corners = (0..size.y).step_by(SIDE as usize).flat_map(|y| {
+            (0..size.x)
+                .step_by(SIDE as usize)
+                .map(move |x| UVec2::new(x, y))
+        });
         // Asking for all of it at once has the system refuse a size that it can never give.
         let bytes = (size.x as usize * size.y as usize)
             .saturating_mul(16 * (stride + plan.layers.len()) + size_of::<tile::Pixel>());
@@ -83,7 +93,14 @@ impl<'a> Film<'a> {
                 ),
             )
         };
-        Ok(Self { plan, kernel, settings, tallies, stride, tiles: tiles.ok_or_else(refused)? })
+        Ok(Self {
+            plan,
+            kernel,
+            settings,
+            tallies,
+            stride,
+            tiles: tiles.ok_or_else(refused)?,
+        })
     }
 
     /// Takes all its samples, a few for every pixel at a time.
@@ -94,11 +111,21 @@ impl<'a> Film<'a> {
         preview: Option<Preview>,
         progress: &(dyn Fn(f32) + Sync),
     ) -> Result<()> {
-        let RenderSettings { width, height, samples, noise, min_samples, .. } = *self.settings;
+        let RenderSettings {
+            width,
+            height,
+            samples,
+            noise,
+            min_samples,
+            ..
+        } = *self.settings;
         let (work, mut taken) = (AtomicU64::new(0), 0);
         let all_work = f64::from(width) * f64::from(height) * f64::from(samples);
         while taken < samples
-            && self.tiles.iter().any(|tile| tile.pixels.iter().any(|pixel| !pixel.is_done))
+            && self
+                .tiles
+                .iter()
+                .any(|tile| tile.pixels.iter().any(|pixel| !pixel.is_done))
         {
             let end = samples.min(taken.saturating_add(if preview.is_some() {
                 taken.clamp(1, ROUND)
@@ -178,8 +205,11 @@ impl<'a> Film<'a> {
             .map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
         let pixels: &mut [Vec4] = bytemuck::cast_slice_mut(image.bytes_mut());
         for tile in &self.tiles {
-            for (at, (pixel, cells)) in
-                tile.pixels.iter().zip(tile.cells.chunks(self.stride)).enumerate()
+            for (at, (pixel, cells)) in tile
+                .pixels
+                .iter()
+                .zip(tile.cells.chunks(self.stride))
+                .enumerate()
             {
                 let count = pixel.count.max(1) as f32;
                 let value = |cell: usize| {
@@ -199,10 +229,18 @@ impl<'a> Film<'a> {
                 };
                 let (place, color) = (
                     tile.place(at),
-                    if layer.kind == AovType::Integer { color.round() } else { color },
+                    if layer.kind == AovType::Integer {
+                        color.round()
+                    } else {
+                        color
+                    },
                 );
                 pixels[place.y as usize * *width as usize + place.x as usize] =
-                    color.extend(if layer.kind == AovType::Rgba { value(cell).w } else { 1.0 });
+                    color.extend(if layer.kind == AovType::Rgba {
+                        value(cell).w
+                    } else {
+                        1.0
+                    });
             }
         }
         Ok(image)

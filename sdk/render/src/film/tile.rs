@@ -42,7 +42,13 @@ impl Tile {
     /// `None` if there is no memory for it.
     pub(super) fn new(corner: UVec2, size: UVec2, cells: usize) -> Option<Self> {
         let (mut tile, count) = (
-            Self { corner, size, pixels: Vec::new(), cells: Vec::new(), dropped: 0 },
+            Self {
+                corner,
+                size,
+                pixels: Vec::new(),
+                cells: Vec::new(),
+                dropped: 0,
+            },
             size.element_product() as usize,
         );
         tile.pixels
@@ -51,7 +57,13 @@ impl Tile {
             .ok()?;
         tile.pixels.resize(
             count,
-            Pixel { count: 0, is_done: false, mean: 0.0, squares: 0.0, nearest: f32::INFINITY },
+            Pixel {
+                count: 0,
+                is_done: false,
+                mean: 0.0,
+                squares: 0.0,
+                nearest: f32::INFINITY,
+            },
         );
         tile.cells.resize(count * cells, Vec4::ZERO);
         Some(tile)
@@ -86,7 +98,12 @@ impl Tile {
         state.mean += change * share;
         state.squares += change * (brightness - state.mean);
         let (cells, mut is_sound) = (&mut self.cells[pixel * stride..][..stride], true);
-        for &Tally { column, filter, cell } in tallies {
+        for &Tally {
+            column,
+            filter,
+            cell,
+        } in tallies
+        {
             let (value, old) = (sheet.value(row, column), cells[cell]);
             if !value.is_finite() {
                 is_sound = false;
@@ -123,7 +140,9 @@ impl Tile {
         );
         let is_calm = |&at: &usize| {
             !self.pixels[at].is_done
-                && noisy.iter().all(|other| other.chebyshev_distance(self.place(at)) > 1)
+                && noisy
+                    .iter()
+                    .all(|other| other.chebyshev_distance(self.place(at)) > 1)
         };
         let calm = Vec::from_iter((0..self.pixels.len()).filter(is_calm));
         calm.iter().for_each(|&at| self.pixels[at].is_done = true);

@@ -28,14 +28,22 @@ pub(super) struct Glow {
 #[inline]
 fn spot(instance: u32, triangle: usize, random: Vec2) -> Spot {
     let [u, v] = (random - random.min_element() / 2.0).into();
-    Spot { instance, triangle: triangle as u32, u, v }
+    Spot {
+        instance,
+        triangle: triangle as u32,
+        u,
+        v,
+    }
 }
 
 impl Glow {
     pub(super) fn new(scene: &Scene, model: &Model, time: f32) -> Option<Self> {
         const PROBES: u32 = 1024;
         if model.instances.is_empty()
-            || !model.materials.iter().any(|&material| scene.materials[material].may_glow())
+            || !model
+                .materials
+                .iter()
+                .any(|&material| scene.materials[material].may_glow())
         {
             return None;
         }
@@ -47,9 +55,16 @@ impl Glow {
             .iter()
             .filter(|&&material| scene.materials[material].shaded.contains(Parts::EMISSION))
         {
-            let own = (0..triangles.len())
-                .map(|at| if model.material(&triangles[at]) == material { area(at) } else { 0.0 });
-            let Some(areas) = Distribution::new(own) else { continue };
+            let own = (0..triangles.len()).map(|at| {
+                if model.material(&triangles[at]) == material {
+                    area(at)
+                } else {
+                    0.0
+                }
+            });
+            let Some(areas) = Distribution::new(own) else {
+                continue;
+            };
             let sequences = Sequences::new(16, 0);
             let probe = |index: u32| {
                 let spot = spot(
@@ -107,7 +122,10 @@ impl Glow {
         let spot = spot(instance, triangle, Vec2::new(rest, random.y));
         let facet = scene.facet(&spot, time);
         let (material, point) = (&scene.materials[facet.material], facet.point(&spot));
-        let (square, height) = (point.distance_squared(from), (from - point).dot(facet.outward));
+        let (square, height) = (
+            point.distance_squared(from),
+            (from - point).dot(facet.outward),
+        );
         let is_front = (height > 0.0) != facet.is_inverted;
         if !(is_front || material.settings.two_sided_emission)
             || !scene.obeys(instance, scene.rule_at(at))
@@ -116,11 +134,20 @@ impl Glow {
         }
         let tag = scene.has_tags.then(|| scene.model(instance).tag);
         let seen_by = tag.map_or(RayTypes::all(), |tag| {
-            if is_front { tag.visibility } else { tag.visibility & tag.sidedness }
+            if is_front {
+                tag.visibility
+            } else {
+                tag.visibility & tag.sidedness
+            }
         });
-        let (distance, radiance) =
-            (square.sqrt(), Self::expected(&self.levels, scene, facet.material));
-        let [above, below] = [self.chance(&spot) * square * distance, facet.area * height.abs()];
+        let (distance, radiance) = (
+            square.sqrt(),
+            Self::expected(&self.levels, scene, facet.material),
+        );
+        let [above, below] = [
+            self.chance(&spot) * square * distance,
+            facet.area * height.abs(),
+        ];
         let emitter = (material.shaded.contains(Parts::EMISSION) || material.has_openings)
             .then_some((spot, radiance.max_element()));
         // The ray must end clear of the triangle, however it slants and however far from the origin that is.

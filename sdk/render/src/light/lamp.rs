@@ -82,9 +82,12 @@ impl Lamp {
     /// About the irradiance that it gives a metre away.
     pub(super) fn strength(&self) -> f32 {
         match *self {
-            Self::Bulb { intensity: light, .. } | Self::Distant { irradiance: light, .. } => {
-                light.element_sum()
+            Self::Bulb {
+                intensity: light, ..
             }
+            | Self::Distant {
+                irradiance: light, ..
+            } => light.element_sum(),
             Self::Area { area, radiance, .. } => area * radiance.element_sum(),
         }
     }
@@ -97,14 +100,18 @@ impl Lamp {
     #[inline]
     pub(super) fn sample(&self, from: Vec3A, random: Vec2) -> Option<Arrival> {
         let direction = match *self {
-            Self::Bulb { position, radius, .. } => {
+            Self::Bulb {
+                position, radius, ..
+            } => {
                 let (axis, distance) = (position - from).normalize_and_length();
                 in_cap(axis, cap_of(radius / distance), random)
             }
             Self::Distant { towards, cap, .. } => in_cap(towards, cap, random),
-            Self::Area { center, sides: [u, v], .. } => {
-                (center + u * (random.x - 0.5) + v * (random.y - 0.5) - from).normalize_or_zero()
-            }
+            Self::Area {
+                center,
+                sides: [u, v],
+                ..
+            } => (center + u * (random.x - 0.5) + v * (random.y - 0.5) - from).normalize_or_zero(),
         };
         self.arrival(from, direction)
     }
@@ -113,28 +120,49 @@ impl Lamp {
     #[inline]
     pub(super) fn meet(&self, from: Vec3A, direction: Vec3A) -> Option<Arrival> {
         let is_met = match *self {
-            Self::Bulb { position, radius, .. } => {
+            Self::Bulb {
+                position, radius, ..
+            } => {
                 let (axis, distance) = (position - from).normalize_and_length();
                 axis.distance_squared(direction) < 2.0 * cap_of(radius / distance)
             }
             Self::Distant { towards, cap, .. } => towards.distance_squared(direction) < 2.0 * cap,
-            Self::Area { center, sides, normal, area, .. } => {
+            Self::Area {
+                center,
+                sides,
+                normal,
+                area,
+                ..
+            } => {
                 let offset =
                     from + direction * (center - from).dot(normal) / direction.dot(normal) - center;
-                sides.iter().all(|&side| offset.cross(side).dot(normal).abs() <= area / 2.0)
+                sides
+                    .iter()
+                    .all(|&side| offset.cross(side).dot(normal).abs() <= area / 2.0)
             }
         };
-        if is_met { self.arrival(from, direction) } else { None }
+        if is_met {
+            self.arrival(from, direction)
+        } else {
+            None
+        }
     }
 
     #[inline]
     fn arrival(&self, from: Vec3A, direction: Vec3A) -> Option<Arrival> {
         let (distance, light, density) = match *self {
-            Self::Bulb { position, radius, intensity, beam } => {
+            Self::Bulb {
+                position,
+                radius,
+                intensity,
+                beam,
+            } => {
                 let (axis, distance) = (position - from).normalize_and_length();
                 let share = beam.map_or(1.0, |(along, [inner, outer])| {
                     let cap = axis.distance_squared(-along) / 2.0;
-                    ((outer - cap) / (outer - inner).max(1e-6 * outer)).clamp(0.0, 1.0).powi(2)
+                    ((outer - cap) / (outer - inner).max(1e-6 * outer))
+                        .clamp(0.0, 1.0)
+                        .powi(2)
                 });
                 let (cap, middle) = (cap_of(radius / distance), distance * axis.dot(direction));
                 let half_chord = (radius * radius
@@ -142,15 +170,24 @@ impl Lamp {
                 .max(0.0)
                 .sqrt();
                 let (reach, light) = match distance > radius {
-                    true => (middle - half_chord, 2.0 / ((2.0 - cap) * distance * distance)),
+                    true => (
+                        middle - half_chord,
+                        2.0 / ((2.0 - cap) * distance * distance),
+                    ),
                     false => (middle + half_chord, TAU * cap / (PI * radius * radius)),
                 };
                 (reach, intensity * share * light, 1.0 / (TAU * cap))
             }
-            Self::Distant { cap, irradiance, .. } => {
-                (f32::MAX, irradiance * 2.0 / (2.0 - cap), 1.0 / (TAU * cap))
-            }
-            Self::Area { center, normal, area, radiance, .. } => {
+            Self::Distant {
+                cap, irradiance, ..
+            } => (f32::MAX, irradiance * 2.0 / (2.0 - cap), 1.0 / (TAU * cap)),
+            Self::Area {
+                center,
+                normal,
+                area,
+                radiance,
+                ..
+            } => {
                 let facing = -direction.dot(normal);
                 let distance = (from - center).dot(normal) / facing;
                 let density = distance * distance / (area * facing);
@@ -164,5 +201,9 @@ impl Lamp {
 
 /// That of a ball, from the sine of its angular radius. From inside, it is all around.
 fn cap_of(sine: f32) -> f32 {
-    if sine < 1.0 { sine * sine / (1.0 + (1.0 - sine * sine).sqrt()) } else { 2.0 }
+    if sine < 1.0 {
+        sine * sine / (1.0 + (1.0 - sine * sine).sqrt())
+    } else {
+        2.0
+    }
 }

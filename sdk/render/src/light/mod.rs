@@ -86,7 +86,14 @@ pub(crate) struct Arrival {
 impl Arrival {
     #[inline]
     pub(crate) fn new(direction: Vec3A, distance: f32, light: Vec3A, density: f32) -> Self {
-        Self { direction, light, distance, density, emitter: None, seen_by: RayTypes::all() }
+        Self {
+            direction,
+            light,
+            distance,
+            density,
+            emitter: None,
+            seen_by: RayTypes::all(),
+        }
     }
 }
 
@@ -132,22 +139,35 @@ impl<'a> Lights<'a> {
         };
         let (mut all, mut models) = (Vec::new(), Vec::new());
         for model in &scene.models {
-            let (glow, group) =
-                (Glow::new(scene, model, camera.moment()), group(&model.tag.light_group));
+            let (glow, group) = (
+                Glow::new(scene, model, camera.moment()),
+                group(&model.tag.light_group),
+            );
             models.push(Lighting {
                 group,
                 glow: glow.is_some().then_some(all.len() as u32),
                 ..Lighting::default()
             });
             all.extend(glow.map(|glow| {
-                light(Source::Glow(glow), Some(model.object), Kind::Object, group, false)
+                light(
+                    Source::Glow(glow),
+                    Some(model.object),
+                    Kind::Object,
+                    group,
+                    false,
+                )
             }));
         }
-        let glows =
-            !all.is_empty() || scene.materials.iter().any(|material| material.may_glow_inside());
+        let glows = !all.is_empty()
+            || scene
+                .materials
+                .iter()
+                .any(|material| material.may_glow_inside());
         let is_lit_by_meshes = glows && shot.frame.render_settings().is_some();
-        for light in
-            shot.frame.objects().filter(|object| object.is_input() && object.light().is_some())
+        for light in shot
+            .frame
+            .objects()
+            .filter(|object| object.is_input() && object.light().is_some())
         {
             scene.failures.warn(light.id(), "it does not shine, because a generator takes it as input; lights cannot be cloned, but glowing meshes can");
         }
@@ -180,15 +200,26 @@ impl<'a> Lights<'a> {
             );
             let (source, is_seen) = match (params.shape, Motion::new(&keys, Some(DVec3::ZERO))) {
                 (LightShape::Environment, motion) => (
-                    Source::Sky(Sky::new(params, scene), sky::turn(&keys[0].as_affine3a()), motion),
+                    Source::Sky(
+                        Sky::new(params, scene),
+                        sky::turn(&keys[0].as_affine3a()),
+                        motion,
+                    ),
                     params.background,
                 ),
                 (_, Some(motion)) => (Source::MovingLamp(params, motion), params.visible),
-                (_, None) => {
-                    (Source::Lamp(Lamp::new(params, &keys[0].as_affine3a())), params.visible)
-                }
+                (_, None) => (
+                    Source::Lamp(Lamp::new(params, &keys[0].as_affine3a())),
+                    params.visible,
+                ),
             };
-            all.push(light(source, Some(object), Kind::Light, group(&params.group), is_seen));
+            all.push(light(
+                source,
+                Some(object),
+                Kind::Light,
+                group(&params.group),
+                is_seen,
+            ));
         }
         for (lighting, model) in models.iter_mut().zip(&scene.models) {
             [lighting.unlit, lighting.unshadowed] =
@@ -212,8 +243,11 @@ impl<'a> Lights<'a> {
                 && (rays | RayTypes::CAMERA).is_all()
                 && lighting.unshadowed.is_empty())
         };
-        let least_density =
-            if scene.models.iter().zip(&models).any(changes_shadows) { SHARP_DENSITY } else { 0.0 };
+        let least_density = if scene.models.iter().zip(&models).any(changes_shadows) {
+            SHARP_DENSITY
+        } else {
+            0.0
+        };
         Self {
             scene,
             bundles: bundles(&mut all, camera.moment()),
@@ -231,20 +265,27 @@ impl<'a> Lights<'a> {
 
     /// That of what an instance emits.
     pub(crate) fn terminal_of(&self, instance: u32) -> Terminal {
-        Terminal { kind: Kind::Object, group: self.models[self.scene.model_number(instance)].group }
+        Terminal {
+            kind: Kind::Object,
+            group: self.models[self.scene.model_number(instance)].group,
+        }
     }
 
     #[inline]
     pub(crate) fn shines_on(&self, light: u32, instance: u32) -> bool {
         !self.scene.has_tags
-            || self.models[self.scene.model_number(instance)].unlit.get(light as usize)
+            || self.models[self.scene.model_number(instance)]
+                .unlit
+                .get(light as usize)
                 != Some(&true)
     }
 
     #[inline]
     pub(crate) fn shadows(&self, light: u32, instance: u32) -> bool {
         let is_linked = || {
-            self.models[self.scene.model_number(instance)].unshadowed.get(light as usize)
+            self.models[self.scene.model_number(instance)]
+                .unshadowed
+                .get(light as usize)
                 != Some(&true)
         };
         !self.scene.has_tags || (self.scene.model(instance).tag.receive_shadows && is_linked())
@@ -260,7 +301,11 @@ impl<'a> Lights<'a> {
         mut each: impl FnMut(u32, Arrival),
     ) {
         for (members, strengths) in &self.bundles {
-            let (index, pick) = if members.len() == 1 { (0, pick) } else { strengths.pick(pick) };
+            let (index, pick) = if members.len() == 1 {
+                (0, pick)
+            } else {
+                strengths.pick(pick)
+            };
             let Light { source, chance, .. } = &self.all[members[index] as usize];
             let arrival = match source {
                 _ if !self.shines_on(members[index], at.spot.instance) => None,
@@ -341,16 +386,26 @@ impl<'a> Lights<'a> {
     /// The light that a glowing hit is a part of, and the density with which that aims at it from `distance` away.
     pub(crate) fn glow_at(&self, hit: &Hit, distance: f32) -> Option<(u32, f32)> {
         let light = self.models[self.scene.model_number(hit.spot.instance)].glow?;
-        let Light { source: Source::Glow(glow), chance, .. } = &self.all[light as usize] else {
+        let Light {
+            source: Source::Glow(glow),
+            chance,
+            ..
+        } = &self.all[light as usize]
+        else {
             return None;
         };
-        Some((light, (glow.density(self.scene, hit, distance) * chance).max(self.least_density)))
+        Some((
+            light,
+            (glow.density(self.scene, hit, distance) * chance).max(self.least_density),
+        ))
     }
 }
 
 #[inline]
 fn turned(still: &Mat3A, motion: &Option<Motion>, time: f32) -> Mat3A {
-    motion.as_ref().map_or(*still, |motion| sky::turn(&motion.at(time)))
+    motion
+        .as_ref()
+        .map_or(*still, |motion| sky::turn(&motion.at(time)))
 }
 
 fn left_out(set: &LightSet, lights: &[Light]) -> Vec<bool> {
@@ -374,15 +429,22 @@ fn bundles(lights: &mut [Light], time: f32) -> Vec<(Vec<u32>, Distribution)> {
         Source::Glow(glow) => glow.strength,
     };
     let mut ranked = Vec::from_iter(
-        lights.iter().map(strength).zip(0u32..).filter(|&(strength, _)| strength > 0.0),
+        lights
+            .iter()
+            .map(strength)
+            .zip(0u32..)
+            .filter(|&(strength, _)| strength > 0.0),
     );
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let bundle = |first: usize| {
         let (strengths, members): (Vec<f32>, Vec<u32>) =
             ranked.iter().skip(first).step_by(BUNDLES).copied().unzip();
         // A faint light may be the nearest one, so the root evens their chances a little.
-        let chances =
-            Distribution::new(strengths.into_iter().map(|strength| strength.min(f32::MAX).sqrt()))?;
+        let chances = Distribution::new(
+            strengths
+                .into_iter()
+                .map(|strength| strength.min(f32::MAX).sqrt()),
+        )?;
         members
             .iter()
             .enumerate()

@@ -29,14 +29,20 @@ struct Map {
 
 /// The direction at a place of the picture, and the cosine of its latitude.
 fn direction(uv: Vec2) -> (Vec3A, f32) {
-    let ((across, ahead), (up, level)) =
-        (((uv.x - 0.5) * TAU).sin_cos(), ((uv.y - 0.5) * PI).sin_cos());
+    let ((across, ahead), (up, level)) = (
+        ((uv.x - 0.5) * TAU).sin_cos(),
+        ((uv.y - 0.5) * PI).sin_cos(),
+    );
     (Vec3A::new(across * level, up, -ahead * level), level)
 }
 
 /// The part of a matrix that turns a sky.
 pub(super) fn turn(world: &Affine3A) -> Mat3A {
-    Mat3A::from_quat(Transform::from_matrix(&world.as_daffine3()).orientation().as_quat())
+    Mat3A::from_quat(
+        Transform::from_matrix(&world.as_daffine3())
+            .orientation()
+            .as_quat(),
+    )
 }
 
 impl Sky {
@@ -56,7 +62,10 @@ impl Sky {
             .collect();
         // A pixel is blended with its neighbours, so it is as bright as its corners are.
         let weight = |at: usize| {
-            let (corner, size) = (Vec2::new((at % width) as f32, (at / width) as f32), size(width));
+            let (corner, size) = (
+                Vec2::new((at % width) as f32, (at / width) as f32),
+                size(width),
+            );
             let corners = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE]
                 .map(|offset| blend(&pixels, width, (corner + offset) / size));
             corners.iter().sum::<Vec3A>().element_sum()
@@ -64,7 +73,14 @@ impl Sky {
         };
         let weights: Vec<f32> = (0..pixels.len()).into_par_iter().map(weight).collect();
         match Distribution::new(weights.into_iter()) {
-            Some(brightness) => Self { color, map: Some(Map { width, pixels, brightness }) },
+            Some(brightness) => Self {
+                color,
+                map: Some(Map {
+                    width,
+                    pixels,
+                    brightness,
+                }),
+            },
             None => Self::plain(Vec3A::ZERO),
         }
     }
@@ -80,10 +96,14 @@ impl Sky {
         let map = self.map.as_ref()?;
         // The pair's first number is the best spread, so it picks the pixel.
         let (at, _) = map.brightness.pick(random.x);
-        let uv = Vec2::new((at % map.width) as f32 + pick, (at / map.width) as f32 + random.y)
-            / size(map.width);
-        let ((local, level), radiance) =
-            (direction(uv), self.color * blend(&map.pixels, map.width, uv));
+        let uv = Vec2::new(
+            (at % map.width) as f32 + pick,
+            (at / map.width) as f32 + random.y,
+        ) / size(map.width);
+        let ((local, level), radiance) = (
+            direction(uv),
+            self.color * blend(&map.pixels, map.width, uv),
+        );
         let density = map.density(at, level);
         (density > 0.0).then(|| Arrival::new(turn * local, f32::MAX, radiance / density, density))
     }
@@ -91,7 +111,9 @@ impl Sky {
     /// The radiance from a direction, and the density with which [`sample`](Self::sample) picks that.
     #[inline]
     pub(super) fn meet(&self, turn: &Mat3A, direction: Vec3A) -> (Vec3A, f32) {
-        let Some(map) = &self.map else { return (self.color, 0.0) };
+        let Some(map) = &self.map else {
+            return (self.color, 0.0);
+        };
         let local = turn.transpose() * direction;
         let level = local.x.hypot(local.z);
         let uv = Vec2::new(local.x.atan2(-local.z) / TAU, local.y.atan2(level) / PI) + 0.5;
@@ -131,15 +153,13 @@ fn bake(scene: &Scene, shader: &PreparedShader, width: usize, row: usize) -> Vec
     }
     colors
         .iter()
-        .map(
-            |color| {
-                if color.to_vec3().is_finite() {
-                    color.to_vec3().max(Vec3::ZERO)
-                } else {
-                    Vec3::ZERO
-                }
-            },
-        )
+        .map(|color| {
+            if color.to_vec3().is_finite() {
+                color.to_vec3().max(Vec3::ZERO)
+            } else {
+                Vec3::ZERO
+            }
+        })
         .collect()
 }
 

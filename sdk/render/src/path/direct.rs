@@ -27,26 +27,35 @@ impl Wave<'_> {
     ) -> Option<(u32, Arrival, Vec3A, f32)> {
         let (random, mut picks, mut chosen, mut total) =
             (sampler.pair(), sampler.pair(), None, 0.0);
-        self.tracer.lights.sample(hit, picks.x, random, |light, arrival| {
-            let mut value = Vec3A::ZERO;
-            self.bsdf.eval(arrival.direction, |lobe| value += lobe.weight * weigh(&arrival, lobe));
-            let (value, sum) = (value * arrival.light, value.dot(arrival.light));
-            if sum > 0.0 {
-                total += sum;
-                if chosen.is_none() {
-                    chosen = Some((light, arrival, value, sum));
-                } else if picks.y * total < sum {
-                    (chosen, picks.y) = (
-                        Some((light, arrival, value, sum)),
-                        (picks.y * total / sum).min(ALMOST_ONE),
-                    );
-                } else {
-                    picks.y = ((picks.y * total - sum) / (total - sum)).min(ALMOST_ONE);
+        self.tracer
+            .lights
+            .sample(hit, picks.x, random, |light, arrival| {
+                let mut value = Vec3A::ZERO;
+                self.bsdf.eval(arrival.direction, |lobe| {
+                    value += lobe.weight * weigh(&arrival, lobe)
+                });
+                let (value, sum) = (value * arrival.light, value.dot(arrival.light));
+                if sum > 0.0 {
+                    total += sum;
+                    if chosen.is_none() {
+                        chosen = Some((light, arrival, value, sum));
+                    } else if picks.y * total < sum {
+                        (chosen, picks.y) = (
+                            Some((light, arrival, value, sum)),
+                            (picks.y * total / sum).min(ALMOST_ONE),
+                        );
+                    } else {
+                        picks.y = ((picks.y * total - sum) / (total - sum)).min(ALMOST_ONE);
+                    }
                 }
-            }
-        });
+            });
         chosen.map(|(light, arrival, value, sum)| {
-            (light, arrival, value, if total == sum { 1.0 } else { total / sum })
+            (
+                light,
+                arrival,
+                value,
+                if total == sum { 1.0 } else { total / sum },
+            )
         })
     }
 
@@ -64,8 +73,11 @@ impl Wave<'_> {
         else {
             return;
         };
-        let (scale, first, plan) =
-            (path.throughput * factor, self.shadows.parts.len() as u32, self.sheet.plan);
+        let (scale, first, plan) = (
+            path.throughput * factor,
+            self.shadows.parts.len() as u32,
+            self.sheet.plan,
+        );
         if plan.has_expressions() {
             let parts = &mut self.shadows.parts;
             self.bsdf.eval(arrival.direction, |lobe| {
@@ -131,19 +143,25 @@ impl Wave<'_> {
         self.bsdf.set_white(hit);
         let aimed = self.choose(hit, &mut sampler, |_, lobe| lobe.density);
         // A sky of one colour is never aimed at.
-        let found = self.bsdf.sample(0.0, sampler.pair()).into_iter().flat_map(|(direction, _)| {
-            let skies = lights.meet(hit.position, direction, hit.time).filter(|meeting| {
-                meeting.density == 0.0 && lights.shines_on(meeting.light, hit.spot.instance)
+        let found = self
+            .bsdf
+            .sample(0.0, sampler.pair())
+            .into_iter()
+            .flat_map(|(direction, _)| {
+                let skies = lights
+                    .meet(hit.position, direction, hit.time)
+                    .filter(|meeting| {
+                        meeting.density == 0.0 && lights.shines_on(meeting.light, hit.spot.instance)
+                    });
+                skies.map(move |sky| {
+                    (
+                        sky.light,
+                        Arrival::new(direction, sky.distance, sky.radiance, 0.0),
+                        sky.radiance,
+                        1.0,
+                    )
+                })
             });
-            skies.map(move |sky| {
-                (
-                    sky.light,
-                    Arrival::new(direction, sky.distance, sky.radiance, 0.0),
-                    sky.radiance,
-                    1.0,
-                )
-            })
-        });
         for (light, arrival, value, factor) in aimed.into_iter().chain(found) {
             self.cast_to(
                 light,
@@ -178,8 +196,14 @@ impl Wave<'_> {
                 (ray.direction, ray.length) = (direction, distance * 0.9999);
             }
         }
-        let mut shadow =
-            Shadow { ray, media, row: path.row, light, purpose, emitter: arrival.emitter };
+        let mut shadow = Shadow {
+            ray,
+            media,
+            row: path.row,
+            light,
+            purpose,
+            emitter: arrival.emitter,
+        };
         self.make_shadow_ray(&mut shadow, source, hit);
         self.cast(shadow);
     }

@@ -16,19 +16,27 @@ impl Wave<'_> {
     pub(super) fn note_first_hits<'h>(&mut self, hits: impl Iterator<Item = &'h Hit>) {
         let (tracer, plan) = (self.tracer, self.sheet.plan);
         let hits = Vec::from_iter(
-            hits.filter(|hit| !tracer.scene.model(hit.spot.instance).tag.matte).copied(),
+            hits.filter(|hit| !tracer.scene.model(hit.spot.instance).tag.matte)
+                .copied(),
         );
-        for fact in
-            [Fact::Depth, Fact::Position, Fact::RestPosition, Fact::Normal, Fact::Id, Fact::Motion]
-        {
+        for fact in [
+            Fact::Depth,
+            Fact::Position,
+            Fact::RestPosition,
+            Fact::Normal,
+            Fact::Id,
+            Fact::Motion,
+        ] {
             hits.iter()
                 .filter(|_| plan.wants(fact))
                 .for_each(|hit| self.sheet.add(hit.owner, fact, tracer.fact(fact, hit)));
         }
         if plan.has_written() {
-            tracer.scene.write_aovs(&hits, &tracer.aov_shaders, |hit, name, color| {
-                self.sheet.write(hit.owner, name, rgb(color))
-            });
+            tracer
+                .scene
+                .write_aovs(&hits, &tracer.aov_shaders, |hit, name, color| {
+                    self.sheet.write(hit.owner, name, rgb(color))
+                });
         }
     }
 
@@ -36,7 +44,9 @@ impl Wave<'_> {
     pub(super) fn share_time(&mut self, rows: u32, start: Instant) {
         let rays = Vec::from_iter((0..rows).map(|row| self.sheet.get(row, Fact::Rays)));
         let each = start.elapsed().as_secs_f32() / rays.iter().sum::<Vec3A>();
-        (0..rows).zip(rays).for_each(|(row, rays)| self.sheet.add(row, Fact::Seconds, rays * each));
+        (0..rows)
+            .zip(rays)
+            .for_each(|(row, rays)| self.sheet.add(row, Fact::Seconds, rays * each));
     }
 }
 
@@ -45,8 +55,14 @@ impl Wave<'_> {
 fn ids(scene: &Snapshot) -> FxHashMap<NodeId, f32> {
     let mut counts = FxHashMap::default();
     let numbered = scene.objects().map(|object| {
-        let count = *counts.entry(object.name()).and_modify(|count| *count += 1).or_insert(1);
-        let hash = object.name().bytes().fold(mix(count), |hash, byte| mix(hash ^ u64::from(byte)));
+        let count = *counts
+            .entry(object.name())
+            .and_modify(|count| *count += 1)
+            .or_insert(1);
+        let hash = object
+            .name()
+            .bytes()
+            .fold(mix(count), |hash, byte| mix(hash ^ u64::from(byte)));
         (object.id(), (hash % 0xFF_FFFF + 1) as f32)
     });
     numbered.collect()

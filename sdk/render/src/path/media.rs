@@ -53,7 +53,9 @@ impl Media {
             rule: Rule::All,
         };
         for _ in 0..super::MAX_LAYERS {
-            let Some(hit) = scene.nearest(&ray, &mut stack) else { break };
+            let Some(hit) = scene.nearest(&ray, &mut stack) else {
+                break;
+            };
             if !met.contains(&hit.spot.instance) && !hit.is_front {
                 around.cross(scene, &hit.reversed());
             }
@@ -97,7 +99,9 @@ impl Media {
     }
 
     fn find(&self, hit: &Hit) -> Option<usize> {
-        self.all().iter().position(|&[instance, _]| instance == hit.spot.instance)
+        self.all()
+            .iter()
+            .position(|&[instance, _]| instance == hit.spot.instance)
     }
 
     /// A ray that meets the back of a volume was in it, even if its path came in by a kind of ray that does not see it.
@@ -113,7 +117,13 @@ impl Media {
 
 /// The mean transmittance over a length, times that length.
 fn reach(extinction: Vec3A, length: f32) -> Vec3A {
-    extinction.map(|rate| if rate > 0.0 { -(-rate * length).exp_m1() / rate } else { length })
+    extinction.map(|rate| {
+        if rate > 0.0 {
+            -(-rate * length).exp_m1() / rate
+        } else {
+            length
+        }
+    })
 }
 
 /// One of three channels in proportion to its weight.
@@ -155,7 +165,10 @@ impl<'a> Wave<'a> {
             .fold(1.0, f32::max)
             .min(MAX_STEPS);
         self.steps.clear();
-        self.steps.resize(if media.is_empty() { 0 } else { count as usize }, Step::default());
+        self.steps.resize(
+            if media.is_empty() { 0 } else { count as usize },
+            Step::default(),
+        );
         let mut is_spoilt = false;
         let distinct = media
             .all()
@@ -178,7 +191,9 @@ impl<'a> Wave<'a> {
                     vec![Vec2::ZERO; len],
                     0.0,
                 );
-                scene.apply(material, &batch, Parts::VOLUME, &mut looks, |_| is_spoilt = true);
+                scene.apply(material, &batch, Parts::VOLUME, &mut looks, |_| {
+                    is_spoilt = true
+                });
             }
             for (index, step) in self.steps.iter_mut().enumerate() {
                 let look = looks.get(index).unwrap_or(&material.values);
@@ -200,16 +215,25 @@ impl<'a> Wave<'a> {
         jitter: f32,
     ) -> Vec3A {
         let stride = self.march(media, ray, length, jitter, |_, _, _| ());
-        self.steps.iter().map(|step| step.extinction * -stride).sum::<Vec3A>().exp()
+        self.steps
+            .iter()
+            .map(|step| step.extinction * -stride)
+            .sum::<Vec3A>()
+            .exp()
     }
 
     /// Takes a path through its media, for `length` or until it scatters.
     pub(super) fn cross(&mut self, path: &mut Path<'a>, length: f32) -> Passage {
         let (random, more, mut glows) = (path.sampler.pair(), path.sampler.pair(), Vec::new());
-        let stride =
-            self.march(&mut path.media, &path.ray, length, more.x, |step, instance, emission| {
+        let stride = self.march(
+            &mut path.media,
+            &path.ray,
+            length,
+            more.x,
+            |step, instance, emission| {
                 glows.extend((emission != Vec3A::ZERO).then_some((step, instance, emission)));
-            });
+            },
+        );
         if stride.is_nan() {
             self.sheet.spoil(path.row);
             return Passage::Ended;
@@ -222,14 +246,19 @@ impl<'a> Wave<'a> {
             (before, before * reach(step.extinction, stride))
         }));
         for own in glows.chunk_by(|a, b| a.1 == b.1) {
-            let radiance = own.iter().map(|&(step, _, emission)| emission * reaches[step].1).sum();
+            let radiance = own
+                .iter()
+                .map(|&(step, _, emission)| emission * reaches[step].1)
+                .sum();
             self.add_light(path, self.tracer.lights.terminal_of(own[0].1), radiance);
         }
         let scattered = |steps: &[Step], step: usize| {
             path.throughput * steps[step].scattering * reaches[step].1
         };
         if self.sheet.plan.columns > 1 {
-            let albedo = (0..reaches.len()).map(|step| scattered(&self.steps, step)).sum();
+            let albedo = (0..reaches.len())
+                .map(|step| scattered(&self.steps, step))
+                .sum();
             self.sheet.add_to_paths(
                 path.row,
                 self.sheet.plan.after(path.state, Event::Volume),
@@ -240,11 +269,16 @@ impl<'a> Wave<'a> {
         }
 
         // Each outcome is chosen in proportion to the light that it carries, over all three channels.
-        let choices =
-            if path.volume_depth < self.tracer.settings.volume_bounces { reaches.len() } else { 0 };
+        let choices = if path.volume_depth < self.tracer.settings.volume_bounces {
+            reaches.len()
+        } else {
+            0
+        };
         let (steps, through) = (&self.steps, path.throughput.dot(left));
-        let total =
-            through + (0..choices).map(|step| scattered(steps, step).element_sum()).sum::<f32>();
+        let total = through
+            + (0..choices)
+                .map(|step| scattered(steps, step).element_sum())
+                .sum::<f32>();
         let mut mark = random.x * total;
         let chosen = (0..choices).find(|&step| {
             mark -= scattered(steps, step).element_sum();
@@ -252,7 +286,11 @@ impl<'a> Wave<'a> {
         });
         let Some(index) = chosen else {
             path.throughput *= left * total / through;
-            return if through > 0.0 { Passage::Through } else { Passage::Ended };
+            return if through > 0.0 {
+                Passage::Through
+            } else {
+                Passage::Ended
+            };
         };
         let step = steps[index];
         let rate = step.extinction[pick_channel(scattered(steps, index), more.y)];
@@ -288,7 +326,11 @@ impl<'a> Wave<'a> {
         else {
             return;
         };
-        self.sheet.add(path.row, Fact::VolumeOpacity, path.throughput * (1.0 - left));
+        self.sheet.add(
+            path.row,
+            Fact::VolumeOpacity,
+            path.throughput * (1.0 - left),
+        );
         if self.sheet.get(path.row, Fact::VolumeDepth) == Vec3A::ZERO {
             let start = path.ray.origin + path.ray.direction * first as f32 * stride;
             self.sheet.add(

@@ -112,8 +112,10 @@ impl<'a> Tracer<'a> {
         settings: &'a RenderSettings,
         sequences: &'a Sequences,
     ) -> Self {
-        let has_openings =
-            scene.materials.iter().any(|material| material.has_openings || material.has_volume());
+        let has_openings = scene
+            .materials
+            .iter()
+            .any(|material| material.has_openings || material.has_volume());
         Self {
             scene,
             camera,
@@ -126,16 +128,24 @@ impl<'a> Tracer<'a> {
                 .filter_map(|slot| Some(&**scene.snapshot.shader(slot.0?)?))
                 .collect(),
             around_camera: match scene.materials.iter().any(|material| material.has_volume()) {
-                true => camera.pinhole().map(|point| Media::around(scene, point, camera.moment())),
+                true => camera
+                    .pinhole()
+                    .map(|point| Media::around(scene, point, camera.moment())),
                 false => Some(Media::default()),
             },
             has_openings,
             is_plain: !has_openings
                 && !scene.has_tags
-                && scene.materials.iter().all(|material| material.rule == Rule::All),
+                && scene
+                    .materials
+                    .iter()
+                    .all(|material| material.rule == Rule::All),
             shows_lights: lights.any_seen(),
             ids: Default::default(),
-            needs_shading: scene.materials.iter().any(|material| !material.shaded.is_empty())
+            needs_shading: scene
+                .materials
+                .iter()
+                .any(|material| !material.shaded.is_empty())
                 || scene.models.iter().any(|model| model.colors.is_some()),
         }
     }
@@ -144,7 +154,11 @@ impl<'a> Tracer<'a> {
     #[inline]
     fn clamping(&self, light: Vec3A, depth: u32) -> f32 {
         let (limit, most) = (self.settings.clamp, light.max_element());
-        if depth > 1 && limit > 0.0 && most > limit { limit / most } else { 1.0 }
+        if depth > 1 && limit > 0.0 && most > limit {
+            limit / most
+        } else {
+            1.0
+        }
     }
 }
 
@@ -168,10 +182,15 @@ impl<'a> Wave<'a> {
     /// Adds a sample of a pixel, and returns how far it is from the pixel's middle.
     #[inline]
     pub(crate) fn start(&mut self, pixel: UVec2, sample: u32, kernel: Kernel) -> Vec2 {
-        let mut sampler =
-            self.tracer.sequences.sampler(u64::from(pixel.y) << 32 | u64::from(pixel.x), sample);
+        let mut sampler = self
+            .tracer
+            .sequences
+            .sampler(u64::from(pixel.y) << 32 | u64::from(pixel.x), sample);
         let offset = kernel.offset(sampler.pair());
-        let ray = self.tracer.camera.ray(pixel.as_vec2() + 0.5 + offset, &mut sampler);
+        let ray = self
+            .tracer
+            .camera
+            .ray(pixel.as_vec2() + 0.5 + offset, &mut sampler);
         self.paths.push(Path {
             ray,
             throughput: Vec3A::ONE,
@@ -197,21 +216,26 @@ impl<'a> Wave<'a> {
 
     /// Follows the paths that were started to their ends. The sheet has a row for each.
     pub(crate) fn run(&mut self) -> &Sheet<'a> {
-        let (start, scene) =
-            (self.sheet.plan.wants(Fact::Seconds).then(Instant::now), self.tracer.scene);
+        let (start, scene) = (
+            self.sheet.plan.wants(Fact::Seconds).then(Instant::now),
+            self.tracer.scene,
+        );
         let (mut paths, mut hits, mut looks) = (
             std::mem::take(&mut self.paths),
             std::mem::take(&mut self.hits),
             std::mem::take(&mut self.looks),
         );
-        let (mut rows, mut found) =
-            (Vec::from_iter(0..paths.len() as u32), Vec::with_capacity(paths.len()));
+        let (mut rows, mut found) = (
+            Vec::from_iter(0..paths.len() as u32),
+            Vec::with_capacity(paths.len()),
+        );
         self.sheet.reset(paths.len());
         while !rows.is_empty() {
             hits.clear();
             // Traversal is full of branches that no processor foresees. In a loop of its own, it stalls nothing else.
             found.extend(
-                rows.iter().map(|&row| scene.find(&paths[row as usize].ray, &mut self.stack)),
+                rows.iter()
+                    .map(|&row| scene.find(&paths[row as usize].ray, &mut self.stack)),
             );
             rows.drain(..)
                 .zip(found.drain(..))
@@ -238,7 +262,8 @@ impl<'a> Wave<'a> {
             }
             if self.sheet.plan.columns > 1 {
                 self.note_first_hits(
-                    hits.iter().filter(|hit| paths[hit.owner as usize].depth == 0),
+                    hits.iter()
+                        .filter(|hit| paths[hit.owner as usize].depth == 0),
                 );
             }
             hits.iter().for_each(|hit| {
@@ -247,7 +272,9 @@ impl<'a> Wave<'a> {
             self.resolve_shadows();
             std::mem::swap(&mut rows, &mut self.live);
         }
-        start.into_iter().for_each(|start| self.share_time(paths.len() as u32, start));
+        start
+            .into_iter()
+            .for_each(|start| self.share_time(paths.len() as u32, start));
         paths.clear();
         (self.paths, self.hits, self.looks) = (paths, hits, looks);
         &self.sheet
@@ -256,12 +283,31 @@ impl<'a> Wave<'a> {
     /// Follows a path's ray to the next surface, unless it scatters in a volume or ends before that.
     #[inline]
     fn advance(&mut self, path: &mut Path<'a>, found: Option<(Spot, f32)>, hits: &mut Vec<Hit>) {
-        let Tracer { scene, lights, is_plain, shows_lights, .. } = *self.tracer;
+        let Tracer {
+            scene,
+            lights,
+            is_plain,
+            shows_lights,
+            ..
+        } = *self.tracer;
         self.sheet.add(path.row, Fact::Rays, Vec3A::ONE);
-        let (reach, Ray { origin, direction, time, .. }) =
-            (found.map_or(path.ray.length, |(_, distance)| distance), path.ray);
-        let seen =
-            || lights.meet(origin, direction, time).filter(|meeting| lights.is_seen(meeting.light));
+        let (
+            reach,
+            Ray {
+                origin,
+                direction,
+                time,
+                ..
+            },
+        ) = (
+            found.map_or(path.ray.length, |(_, distance)| distance),
+            path.ray,
+        );
+        let seen = || {
+            lights
+                .meet(origin, direction, time)
+                .filter(|meeting| lights.is_seen(meeting.light))
+        };
         // A lamp that the camera sees hides what is behind it.
         let lamp = (path.depth == 0 && shows_lights)
             .then(|| {
@@ -289,9 +335,10 @@ impl<'a> Wave<'a> {
         }
         match (lamp, found) {
             (Some(lamp), _) => self.add_light(path, lights.terminal(lamp.light), lamp.radiance),
-            (None, Some((spot, distance))) => {
-                hits.push(Hit { owner: path.row, ..scene.hit(spot, time, direction, distance) })
-            }
+            (None, Some((spot, distance))) => hits.push(Hit {
+                owner: path.row,
+                ..scene.hit(spot, time, direction, distance)
+            }),
             (None, None) if path.depth == 0 => {
                 self.leave(path, seen().filter(|meeting| meeting.distance == f32::MAX))
             }
@@ -302,16 +349,23 @@ impl<'a> Wave<'a> {
     /// Ends a camera ray that has met no surface, in front of the lights that are infinitely far away.
     fn leave(&mut self, path: &Path, lights: impl Iterator<Item = Meeting>) {
         let mut is_covered = false;
-        for Meeting { light, radiance, .. } in lights {
+        for Meeting {
+            light, radiance, ..
+        } in lights
+        {
             let terminal = self.tracer.lights.terminal(light);
-            let kind =
-                if self.tracer.lights.is_sky(light) { Source::Background } else { terminal.kind };
+            let kind = if self.tracer.lights.is_sky(light) {
+                Source::Background
+            } else {
+                terminal.kind
+            };
             self.add_light(path, Terminal { kind, ..terminal }, radiance);
             is_covered = true;
         }
         self.sheet.add(path.row, Fact::Opacity, -path.throughput);
         if !is_covered {
-            self.sheet.open(path.row, path.throughput.element_sum() / 3.0);
+            self.sheet
+                .open(path.row, path.throughput.element_sum() / 3.0);
         }
     }
 
@@ -333,10 +387,14 @@ impl<'a> Wave<'a> {
             {
                 return true;
             }
-            (path.ray, path.travelled, path.layers) =
-                (path.ray.beyond(hit), path.travelled + hit.distance, path.layers + 1);
+            (path.ray, path.travelled, path.layers) = (
+                path.ray.beyond(hit),
+                path.travelled + hit.distance,
+                path.layers + 1,
+            );
             path.media.cross(scene, hit);
-            self.live.extend((path.layers < MAX_LAYERS).then_some(path.row));
+            self.live
+                .extend((path.layers < MAX_LAYERS).then_some(path.row));
             false
         });
     }
@@ -344,12 +402,19 @@ impl<'a> Wave<'a> {
     /// Takes what a surface emits, and scatters the path there.
     #[inline]
     fn arrive(&mut self, path: &mut Path<'a>, hit: &Hit, look: &Surface) {
-        let Tracer { scene, lights, settings, .. } = *self.tracer;
+        let Tracer {
+            scene,
+            lights,
+            settings,
+            ..
+        } = *self.tracer;
         if hit.is_spoilt {
             return self.sheet.spoil(path.row);
         } else if path.depth == 0 && scene.model(hit.spot.instance).tag.matte {
             self.sheet.add(path.row, Fact::Opacity, -path.throughput);
-            return self.sheet.open(path.row, path.throughput.element_sum() / 3.0);
+            return self
+                .sheet
+                .open(path.row, path.throughput.element_sum() / 3.0);
         }
         let emission = rgb(look.emission);
         if emission != Vec3A::ZERO
@@ -364,7 +429,11 @@ impl<'a> Wave<'a> {
                 }
                 None => 1.0,
             };
-            self.add_light(path, lights.terminal_of(hit.spot.instance), emission * weight);
+            self.add_light(
+                path,
+                lights.terminal_of(hit.spot.instance),
+                emission * weight,
+            );
         }
         if path.depth - path.volume_depth < settings.bounces || path.depth == 0 {
             self.scatter_at_surface(path, hit, look);
@@ -377,6 +446,7 @@ impl<'a> Wave<'a> {
         let light = path.throughput * radiance;
         let light = light * self.tracer.clamping(light, path.depth);
         self.sheet.add_to_beauty(path.row, light);
-        self.sheet.add_to_paths(path.row, path.state, Some(terminal), light);
+        self.sheet
+            .add_to_paths(path.row, path.state, Some(terminal), light);
     }
 }

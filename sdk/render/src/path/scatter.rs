@@ -31,7 +31,9 @@ impl<'a> Wave<'a> {
         }
         path.sampler = path.sampler.at_stage(path.depth);
         if let Some(inward) = self.scatter(path, hit) {
-            let Some(exit) = self.walk_below(path, hit, look, inward) else { return };
+            let Some(exit) = self.walk_below(path, hit, look, inward) else {
+                return;
+            };
             self.bsdf.set_white(&exit);
             self.scatter(path, &exit);
         }
@@ -45,7 +47,11 @@ impl<'a> Wave<'a> {
     }
 
     fn note_albedos(&mut self, path: &Path) {
-        for (event, albedo) in self.bsdf.albedos().filter(|(_, albedo)| *albedo != Vec3A::ZERO) {
+        for (event, albedo) in self
+            .bsdf
+            .albedos()
+            .filter(|(_, albedo)| *albedo != Vec3A::ZERO)
+        {
             self.sheet.add_to_paths(
                 path.row,
                 self.sheet.plan.after(path.state, event),
@@ -83,7 +89,9 @@ impl<'a> Wave<'a> {
         (path.from, path.density, path.depth) = (hit.spot.instance, found.density, path.depth + 1);
         (path.travelled, path.layers) = (0.0, 0);
         let spread = found.density.max(1.0).sqrt().recip();
-        path.roughness = path.roughness.max(0.5 * spread * tracer.settings.caustic_blur);
+        path.roughness = path
+            .roughness
+            .max(0.5 * spread * tracer.settings.caustic_blur);
         self.live.push(path.row);
         if !tracer.is_plain {
             self.meet_lights(path, hit);
@@ -101,13 +109,30 @@ impl<'a> Wave<'a> {
         kind: RayTypes,
         rule: Rule,
     ) -> (Ray, Media) {
-        let (scene, side, mut media) =
-            (self.tracer.scene, direction.dot(hit.face_normal), path.media);
-        let bias = if scene.has_tags { scene.model(hit.spot.instance).tag.bias } else { 0.0 };
+        let (scene, side, mut media) = (
+            self.tracer.scene,
+            direction.dot(hit.face_normal),
+            path.media,
+        );
+        let bias = if scene.has_tags {
+            scene.model(hit.spot.instance).tag.bias
+        } else {
+            0.0
+        };
         if self.tracer.has_openings && side < 0.0 {
             media.cross(scene, hit);
         }
         let origin = hit.position + hit.face_normal * (hit.margin + bias).copysign(side);
-        (Ray { origin, direction, length: f32::MAX, time: hit.time, kind, rule }, media)
+        (
+            Ray {
+                origin,
+                direction,
+                length: f32::MAX,
+                time: hit.time,
+                kind,
+                rule,
+            },
+            media,
+        )
     }
 }

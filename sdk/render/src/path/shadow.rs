@@ -31,7 +31,11 @@ pub(super) struct Shadow {
 #[derive(Clone, Copy)]
 pub(super) enum Purpose {
     /// It has scattered `depth` times, and has a range of the parts.
-    Light { terminal: Terminal, depth: u32, parts: [u32; 2] },
+    Light {
+        terminal: Terminal,
+        depth: u32,
+        parts: [u32; 2],
+    },
     /// For the AOVs of shadows, with the surface's diffuse albedo.
     Matte { diffuse: Vec3A },
 }
@@ -53,7 +57,10 @@ impl Wave<'_> {
                 .collect(),
         };
         self.shade_emitters(&mut waiting, &passed);
-        waiting.iter().zip(passed).for_each(|(shadow, passed)| self.credit(shadow, passed));
+        waiting
+            .iter()
+            .zip(passed)
+            .for_each(|(shadow, passed)| self.credit(shadow, passed));
         waiting.clear();
         self.shadows.waiting = waiting;
         self.shadows.parts.clear();
@@ -91,13 +98,19 @@ impl Wave<'_> {
                         jitter,
                     );
                 }
-                hits.extend(hit.map(|hit| Hit { owner: at as u32, ..hit }));
+                hits.extend(hit.map(|hit| Hit {
+                    owner: at as u32,
+                    ..hit
+                }));
             }
             scene.shade(&mut hits, Parts::OPACITY, &mut looks);
             for hit in &hits {
                 let (at, shadow) = (hit.owner as usize, &mut shadows[hit.owner as usize]);
-                passed[at] *=
-                    if hit.is_spoilt { f32::NAN } else { 1.0 - scene.opacity(hit, &looks) };
+                passed[at] *= if hit.is_spoilt {
+                    f32::NAN
+                } else {
+                    1.0 - scene.opacity(hit, &looks)
+                };
                 shadow.ray = shadow.ray.beyond(hit);
                 shadow.media.cross(scene, hit);
                 open.extend(
@@ -130,15 +143,25 @@ impl Wave<'_> {
         scene.shade(&mut hits, Parts::EMISSION | Parts::OPACITY, &mut looks);
         for hit in &hits {
             let shadow = &mut shadows[hit.owner as usize];
-            let assumed = shadow
-                .emitter
-                .filter(|_| scene.materials[hit.material].shaded.contains(Parts::EMISSION));
-            let emission = assumed
-                .map_or(Vec3A::ONE, |(_, level)| rgb(scene.look(hit, &looks).emission) / level);
-            let tint =
-                if hit.is_spoilt { Vec3A::NAN } else { emission * scene.opacity(hit, &looks) };
+            let assumed = shadow.emitter.filter(|_| {
+                scene.materials[hit.material]
+                    .shaded
+                    .contains(Parts::EMISSION)
+            });
+            let emission = assumed.map_or(Vec3A::ONE, |(_, level)| {
+                rgb(scene.look(hit, &looks).emission) / level
+            });
+            let tint = if hit.is_spoilt {
+                Vec3A::NAN
+            } else {
+                emission * scene.opacity(hit, &looks)
+            };
             shadow.light *= tint;
-            if let Purpose::Light { parts: [first, end], .. } = shadow.purpose {
+            if let Purpose::Light {
+                parts: [first, end],
+                ..
+            } = shadow.purpose
+            {
                 self.shadows.parts[first as usize..end as usize]
                     .iter_mut()
                     .for_each(|(_, part)| *part *= tint);
@@ -150,17 +173,23 @@ impl Wave<'_> {
     fn credit(&mut self, shadow: &Shadow, passed: Vec3A) {
         let Shadow { row, light, .. } = *shadow;
         match shadow.purpose {
-            Purpose::Light { terminal, depth, parts: [first, end] } => {
+            Purpose::Light {
+                terminal,
+                depth,
+                parts: [first, end],
+            } => {
                 let scale = passed * self.tracer.clamping(light * passed, depth);
                 self.sheet.add_to_beauty(row, light * scale);
                 for &(state, part) in &self.shadows.parts[first as usize..end as usize] {
-                    self.sheet.add_to_paths(row, state, Some(terminal), part * scale);
+                    self.sheet
+                        .add_to_paths(row, state, Some(terminal), part * scale);
                 }
             }
             Purpose::Matte { diffuse } => {
                 self.sheet.add(row, Fact::Unshadowed, light);
                 self.sheet.add(row, Fact::Shadow, light * (1.0 - passed));
-                self.sheet.add(row, Fact::DiffuseShadow, light * (1.0 - passed) * diffuse);
+                self.sheet
+                    .add(row, Fact::DiffuseShadow, light * (1.0 - passed) * diffuse);
             }
         }
     }

@@ -42,8 +42,10 @@ impl Wave<'_> {
             path.throughput *= color;
             return Some(*entry);
         }
-        let (extinction, kept) =
-            (radius.max(Vec3A::splat(entry.margin)).recip(), color.map(single_albedo));
+        let (extinction, kept) = (
+            radius.max(Vec3A::splat(entry.margin)).recip(),
+            color.map(single_albedo),
+        );
         let origin = entry.position - entry.face_normal * entry.margin;
         let mut ray = Ray {
             origin,
@@ -64,10 +66,17 @@ impl Wave<'_> {
             self.sheet.add(path.row, Fact::Rays, Vec3A::ONE);
             let hit = scene.nearest(&ray, &mut self.stack);
             likelihood *= (extinction * -hit.map_or(ray.length, |hit| hit.distance)).exp()
-                * if hit.is_some() { Vec3A::ONE } else { extinction };
+                * if hit.is_some() {
+                    Vec3A::ONE
+                } else {
+                    extinction
+                };
             likelihood /= likelihood.dot(start);
             if let Some(hit) = hit {
-                exit = Hit { material: entry.material, ..hit.reversed() };
+                exit = Hit {
+                    material: entry.material,
+                    ..hit.reversed()
+                };
                 break;
             }
             albedo *= kept;
@@ -79,6 +88,9 @@ impl Wave<'_> {
             ray.direction = on_sphere(turn.x, 1.0 - 2.0 * turn.y);
         }
         path.throughput *= albedo * likelihood;
-        Some(Hit { toward_viewer: exit.normal, ..exit })
+        Some(Hit {
+            toward_viewer: exit.normal,
+            ..exit
+        })
     }
 }

@@ -26,7 +26,12 @@ impl Picture {
         dropped: u64,
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
-        Self { layers, pixel_aspect, dropped, diagnostics }
+        Self {
+            layers,
+            pixel_aspect,
+            dropped,
+            diagnostics,
+        }
     }
 
     /// The beauty, in linear light with premultiplied alpha.
@@ -36,12 +41,16 @@ impl Picture {
 
     /// The AOV with this layer name. A number is a grey, and a vector is red, green and blue.
     pub fn layer(&self, name: &str) -> Option<&Image> {
-        self.layers().find(|(known, _)| *known == name).map(|(_, image)| image)
+        self.layers()
+            .find(|(known, _)| *known == name)
+            .map(|(_, image)| image)
     }
 
     /// Each layer with its name, starting with the beauty, `RGBA`.
     pub fn layers(&self) -> impl Iterator<Item = (&str, &Image)> {
-        self.layers.iter().map(|(layer, image)| (layer.name.as_str(), image))
+        self.layers
+            .iter()
+            .map(|(layer, image)| (layer.name.as_str(), image))
     }
 
     /// The number of samples that were left out for being infinite or not a number.
@@ -63,15 +72,19 @@ impl Picture {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let (path, mut written) = (path.as_ref(), Vec::new());
         let failed = |cause: &dyn std::fmt::Display| {
-            Error::new(ErrorKind::Format, format_args!("{}: {cause}", path.display()))
+            Error::new(
+                ErrorKind::Format,
+                format_args!("{}: {cause}", path.display()),
+            )
         };
         let format = FileFormat::of(path)
             .ok_or_else(|| failed(&"a picture's name must end in .png or .exr"))?;
         let mut write = |file: PathBuf, layers: &[&(Layer, Image)]| {
             let bytes = match FileFormat::of(&file) {
-                Some(FileFormat::Png) => {
-                    layers[0].1.encode(FileFormat::Png).map_err(|cause| failed(&cause))?
-                }
+                Some(FileFormat::Png) => layers[0]
+                    .1
+                    .encode(FileFormat::Png)
+                    .map_err(|cause| failed(&cause))?,
                 _ => open_exr::encode(layers, self.pixel_aspect).map_err(|cause| failed(&cause))?,
             };
             write_atomically(&file, &bytes).map(|()| written.push(file))
@@ -84,7 +97,11 @@ impl Picture {
                 side_file(
                     path,
                     &layer.name,
-                    if format == FileFormat::Png && layer.is_color { "png" } else { "exr" },
+                    if format == FileFormat::Png && layer.is_color {
+                        "png"
+                    } else {
+                        "exr"
+                    },
                 ),
                 &[one],
             )?;
@@ -101,7 +118,11 @@ fn side_file(path: &Path, layer: &str, extension: &str) -> PathBuf {
     let (name, frame) = stem
         .rsplit_once(['.', '_'])
         .filter(|(_, last)| is_number(last))
-        .unwrap_or(if is_number(&stem) { ("", &stem) } else { (&stem, "") });
+        .unwrap_or(if is_number(&stem) {
+            ("", &stem)
+        } else {
+            (&stem, "")
+        });
     let parts = [name, layer, frame, extension];
     path.with_file_name(Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("."))
 }

@@ -31,12 +31,15 @@ fn channels(
         _ => "RGB",
     };
     letters.chars().enumerate().map(move |(index, letter)| {
-        let values =
-            bytemuck::cast_slice::<u8, [f32; 4]>(image.bytes()).iter().map(|pixel| pixel[index]);
+        let values = bytemuck::cast_slice::<u8, [f32; 4]>(image.bytes())
+            .iter()
+            .map(|pixel| pixel[index]);
         let samples = match layer.kind {
             AovType::Integer => FlatSamples::U32(values.map(|value| value as u32).collect()),
             _ if layer.is_half => FlatSamples::F16(
-                values.map(|value| f16::from_f32(value).clamp(f16::MIN, f16::MAX)).collect(),
+                values
+                    .map(|value| f16::from_f32(value).clamp(f16::MIN, f16::MAX))
+                    .collect(),
             ),
             _ => FlatSamples::F32(values.collect()),
         };
@@ -67,15 +70,23 @@ fn codec(compression: Compression) -> exr::compression::Compression {
 pub(super) fn encode(layers: &[&(Layer, Image)], pixel_aspect: f64) -> exr::error::Result<Vec<u8>> {
     let size = (layers[0].1.width() as usize, layers[0].1.height() as usize);
     let is_first_of_its_kind = |&at: &usize| {
-        layers[..at].iter().all(|other| other.0.compression != layers[at].0.compression)
+        layers[..at]
+            .iter()
+            .all(|other| other.0.compression != layers[at].0.compression)
     };
     let firsts = Vec::from_iter((0..layers.len()).filter(is_first_of_its_kind));
     let part = |&first: &usize| {
-        let Layer { compression, name, .. } = &layers[first].0;
-        let own =
-            layers.iter().enumerate().filter(|(_, layer)| layer.0.compression == *compression);
-        let channels =
-            AnyChannels::sort(own.flat_map(|(at, layer)| channels(layer, at == 0)).collect());
+        let Layer {
+            compression, name, ..
+        } = &layers[first].0;
+        let own = layers
+            .iter()
+            .enumerate()
+            .filter(|(_, layer)| layer.0.compression == *compression);
+        let channels = AnyChannels::sort(
+            own.flat_map(|(at, layer)| channels(layer, at == 0))
+                .collect(),
+        );
         let attributes = if firsts.len() > 1 {
             LayerAttributes::named(name.as_str())
         } else {

@@ -27,10 +27,16 @@ impl Bvh {
         leaf_size: usize,
         mut leaf: impl FnMut(&[u32]) -> u32,
     ) -> Self {
-        let mut items =
-            Vec::from_iter(boxes.zip(0..).map(|(bounds, number)| Item::new(bounds, number)));
+        let mut items = Vec::from_iter(
+            boxes
+                .zip(0..)
+                .map(|(bounds, number)| Item::new(bounds, number)),
+        );
         let [low, high] = [[Vec4::INFINITY; 2], [Vec4::NEG_INFINITY; 2]];
-        let empty = Node { planes: [low, high, low, high, low, high], children: [0; WIDTH] };
+        let empty = Node {
+            planes: [low, high, low, high, low, high],
+            children: [0; WIDTH],
+        };
         let mut nodes = vec![empty.clone(); usize::from(!items.is_empty())];
         let mut open = Vec::from_iter((!items.is_empty()).then_some((0, 0, 0..items.len())));
         while let Some((node, depth, range)) = open.pop() {
@@ -85,11 +91,17 @@ impl Bvh {
         if self.is_empty() {
             return reach;
         }
-        let inverse = direction.abs().max(Vec3A::splat(1e-20)).copysign(direction).recip();
+        let inverse = direction
+            .abs()
+            .max(Vec3A::splat(1e-20))
+            .copysign(direction)
+            .recip();
         let signs = inverse.is_negative_bitmask() as usize;
         let [x, y, z] = [signs & 1, 2 + (signs >> 1 & 1), 4 + (signs >> 2 & 1)];
-        let ([ox, oy, oz], [ix, iy, iz]) =
-            (origin.to_array().map(Vec4::splat), inverse.to_array().map(Vec4::splat));
+        let ([ox, oy, oz], [ix, iy, iz]) = (
+            origin.to_array().map(Vec4::splat),
+            inverse.to_array().map(Vec4::splat),
+        );
         let (base, mut at) = (stack.len(), 0);
         loop {
             if at & LEAF == 0 {
@@ -116,8 +128,11 @@ impl Bvh {
                     met &= met - 1;
                     while met != 0 {
                         let other = entry(met);
-                        let (first, later) =
-                            if other.1 < nearest.1 { (other, nearest) } else { (nearest, other) };
+                        let (first, later) = if other.1 < nearest.1 {
+                            (other, nearest)
+                        } else {
+                            (nearest, other)
+                        };
                         stack.push(later);
                         (nearest, met) = (first, met & (met - 1));
                     }

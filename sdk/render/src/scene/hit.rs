@@ -70,7 +70,10 @@ impl Facet {
         // Rounding grows with the size of the coordinates, in either space. Only that across the face matters.
         let reach =
             to_world.matrix3.abs() * a.abs().max(b.abs()).max(c.abs()) + to_world.translation.abs();
-        let (margin, material) = (4e-6 * reach.dot(outward.abs() + 1e-3), model.material(triangle));
+        let (margin, material) = (
+            4e-6 * reach.dot(outward.abs() + 1e-3),
+            model.material(triangle),
+        );
         let (is_smooth, is_inverted) = (model.keys[0].normals.is_some(), model.tag.invert_normals);
         Self {
             corner: to_world.transform_point3a(a),
@@ -91,7 +94,10 @@ impl Facet {
         let is_smooth = model
             .normals(triangle, 0.0)
             .is_some_and(|all| !all.iter().all(|normal| normal.abs_diff_eq(flat, 1e-6)));
-        Self { is_smooth, ..Self::new(model, triangle, to_world, 0.0) }
+        Self {
+            is_smooth,
+            ..Self::new(model, triangle, to_world, 0.0)
+        }
     }
 
     #[inline]
@@ -121,7 +127,10 @@ impl Hit {
             face_normal: Vec3A::ZERO,
             normal: -direction,
             toward_viewer: -direction,
-            spot: Spot { instance, ..Spot::default() },
+            spot: Spot {
+                instance,
+                ..Spot::default()
+            },
             time,
             distance: 0.0,
             margin: 0.0,
@@ -169,7 +178,12 @@ impl<'a> Scene<'a> {
             Some(first) => self.facets[(first + spot.triangle) as usize],
             None => {
                 let (model, triangle) = self.locate(spot);
-                Facet::new(model, triangle, &self.matrices(spot.instance, time)[0], time)
+                Facet::new(
+                    model,
+                    triangle,
+                    &self.matrices(spot.instance, time)[0],
+                    time,
+                )
             }
         }
     }
@@ -190,7 +204,13 @@ impl<'a> Scene<'a> {
             distance,
             margin: facet.margin,
             is_front: (towards > 0.0) != facet.is_inverted,
-            ..Hit::in_volume(facet.point(&spot), direction, spot.instance, facet.material, time)
+            ..Hit::in_volume(
+                facet.point(&spot),
+                direction,
+                spot.instance,
+                facet.material,
+                time,
+            )
         }
     }
 
@@ -199,7 +219,9 @@ impl<'a> Scene<'a> {
             (self.locate(spot), self.matrices(spot.instance, time));
         let smooth = model
             .normals(triangle, time)
-            .map_or(face_normal, |normals| to_local.matrix3.transpose() * spot.blend(normals));
+            .map_or(face_normal, |normals| {
+                to_local.matrix3.transpose() * spot.blend(normals)
+            });
         smooth.normalize_or(face_normal) * 1f32.copysign(smooth.dot(face_normal))
     }
 
@@ -212,17 +234,25 @@ impl<'a> Scene<'a> {
     pub(crate) fn local_normal(&self, spot: &Spot, time: f32) -> Vec3A {
         let (model, triangle) = self.locate(spot);
         let [a, b, c] = model.points(triangle, time);
-        let flat =
-            (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).normalize_or(Vec3A::Y);
+        let flat = (b - a)
+            .normalize_or_zero()
+            .cross((c - a).normalize_or_zero())
+            .normalize_or(Vec3A::Y);
         let smooth = model
             .normals(triangle, time)
             .map_or(flat, |normals| spot.blend(normals).normalize_or(flat));
-        if model.tag.invert_normals { -smooth } else { smooth }
+        if model.tag.invert_normals {
+            -smooth
+        } else {
+            smooth
+        }
     }
 
     /// Gives a hit the normal that takes the place of its [`local_normal`](Self::local_normal).
     pub(crate) fn set_local_normal(&self, hit: &mut Hit, normal: Vec3A) {
-        let turn = self.matrices(hit.spot.instance, hit.time)[1].matrix3.transpose();
+        let turn = self.matrices(hit.spot.instance, hit.time)[1]
+            .matrix3
+            .transpose();
         let side =
             1f32.copysign((turn * self.local_normal(&hit.spot, hit.time)).dot(hit.face_normal));
         hit.normal = (turn * normal * side).normalize_or(hit.normal);

@@ -30,41 +30,64 @@ impl Instance {
         origin: DVec3,
         inset: Option<usize>,
     ) -> impl Iterator<Item = Self> {
-        let worlds = shot.worlds(Some(piece.object.id()), *piece.object.world()).into_iter();
+        let worlds = shot
+            .worlds(Some(piece.object.id()), *piece.object.world())
+            .into_iter();
         let worlds =
             Vec::from_iter(worlds.map(|world| DAffine3::from_translation(-origin) * world));
-        let pivot = match piece.part.render.as_ref().map(|tag| tag.motion).unwrap_or_default() {
+        let pivot = match piece
+            .part
+            .render
+            .as_ref()
+            .map(|tag| tag.motion)
+            .unwrap_or_default()
+        {
             MotionType::Linear => None,
             MotionType::RotateAboutOrigin => Some(DVec3::ZERO),
             _ => Some(bounds.center()),
         };
-        let (moments, mut keys) =
-            (if piece.has_steady_count() { &piece.keys[..] } else { &[] }, Vec::new());
-        piece.part.placements.iter().zip(0..).filter_map(move |(now, place)| {
-            let at_key = |(key, world): (usize, &DAffine3)| {
-                let matrix = invertible(
-                    *world
-                        * moments
-                            .get(key)
-                            .and_then(|part| part.placements.get(u64::from(place)))
-                            .unwrap_or(now),
-                );
-                inset.map_or(matrix, |first| shrunk(matrix, bounds, first + place as usize))
-            };
-            keys.clear();
-            keys.extend(worlds.iter().enumerate().map(at_key));
-            let motion = Motion::new(&keys, pivot).map(Box::new);
-            let (to_world, to_local) = (keys[0].as_affine3a(), keys[0].inverse().as_affine3a());
-            let fits = |key: &DAffine3| reach(key, bounds).cmplt(DVec3::splat(1e18)).all();
-            (keys.iter().all(fits) && (to_local.is_finite() || motion.is_some())).then_some(Self {
-                to_world,
-                to_local,
-                motion,
-                model,
-                place,
-                facets: None,
+        let (moments, mut keys) = (
+            if piece.has_steady_count() {
+                &piece.keys[..]
+            } else {
+                &[]
+            },
+            Vec::new(),
+        );
+        piece
+            .part
+            .placements
+            .iter()
+            .zip(0..)
+            .filter_map(move |(now, place)| {
+                let at_key = |(key, world): (usize, &DAffine3)| {
+                    let matrix = invertible(
+                        *world
+                            * moments
+                                .get(key)
+                                .and_then(|part| part.placements.get(u64::from(place)))
+                                .unwrap_or(now),
+                    );
+                    inset.map_or(matrix, |first| {
+                        shrunk(matrix, bounds, first + place as usize)
+                    })
+                };
+                keys.clear();
+                keys.extend(worlds.iter().enumerate().map(at_key));
+                let motion = Motion::new(&keys, pivot).map(Box::new);
+                let (to_world, to_local) = (keys[0].as_affine3a(), keys[0].inverse().as_affine3a());
+                let fits = |key: &DAffine3| reach(key, bounds).cmplt(DVec3::splat(1e18)).all();
+                (keys.iter().all(fits) && (to_local.is_finite() || motion.is_some())).then_some(
+                    Self {
+                        to_world,
+                        to_local,
+                        motion,
+                        model,
+                        place,
+                        facets: None,
+                    },
+                )
             })
-        })
     }
 }
 
@@ -76,7 +99,10 @@ fn reach(matrix: &DAffine3, bounds: Aabb) -> DVec3 {
 /// What is flattened along one axis still has an area, so that axis gets a trace of length.
 fn invertible(mut matrix: DAffine3) -> DAffine3 {
     if let Some(axis) = (0..3).find(|&axis| matrix.matrix3.col(axis) == DVec3::ZERO) {
-        let across = matrix.matrix3.col((axis + 1) % 3).cross(matrix.matrix3.col((axis + 2) % 3));
+        let across = matrix
+            .matrix3
+            .col((axis + 1) % 3)
+            .cross(matrix.matrix3.col((axis + 2) % 3));
         *matrix.matrix3.col_mut(axis) = across.normalize_or_zero() * across.length().sqrt() * 1e-5;
     }
     matrix

@@ -75,8 +75,15 @@ impl<'a> Scene<'a> {
             Model::new(piece, shape as u32, &mut materials)
         }));
         let shape = |&(meshes, _): &(&[PolyMesh], u64)| {
-            let bounds = meshes.iter().map(PolyMesh::bounds).fold(Aabb::EMPTY, Aabb::union);
-            Shape { triangles: meshes[0].visible_triangles(), bounds, tree: None }
+            let bounds = meshes
+                .iter()
+                .map(PolyMesh::bounds)
+                .fold(Aabb::EMPTY, Aabb::union);
+            Shape {
+                triangles: meshes[0].visible_triangles(),
+                bounds,
+                tree: None,
+            }
         };
         let mut shapes: Vec<Shape> = distinct.par_iter().map(shape).collect();
 
@@ -102,7 +109,9 @@ impl<'a> Scene<'a> {
             model.instances = first..instances.len() as u32;
             let count = shapes[shape].triangles.len();
             let is_still = model.keys.len() == 1
-                && instances[first as usize..].iter().all(|one| one.motion.is_none());
+                && instances[first as usize..]
+                    .iter()
+                    .all(|one| one.motion.is_none());
             is_shared[shape] =
                 distinct[shape].1 == 1 && is_still && count <= SMALL && shared.len() < 16 * SMALL;
             for instance in model.instances.clone().filter(|_| count > 0) {
@@ -141,27 +150,50 @@ impl<'a> Scene<'a> {
         };
         let facet = |&[instance, triangle]: &[u32; 2]| {
             let (instance, model, shape) = parts(instance);
-            Facet::still(model, &shape.triangles[triangle as usize], &instance.to_world)
+            Facet::still(
+                model,
+                &shape.triangles[triangle as usize],
+                &instance.to_world,
+            )
         };
         let facets = shared.par_iter().map(facet).collect();
         let around = |&instance: &u32| {
             let (instance, _, shape) = parts(instance);
             let still = || shape.bounds.transformed(&instance.to_world.as_daffine3());
-            let Aabb { min, max } =
-                instance.motion.as_ref().map_or_else(still, |motion| motion.bounds(shape.bounds));
+            let Aabb { min, max } = instance
+                .motion
+                .as_ref()
+                .map_or_else(still, |motion| motion.bounds(shape.bounds));
             let margin = min.abs().max(max.abs()).max_element() * 1e-6;
-            Bounds { min: (min - margin).as_vec3a(), max: (max + margin).as_vec3a() }
+            Bounds {
+                min: (min - margin).as_vec3a(),
+                max: (max + margin).as_vec3a(),
+            }
         };
         let (trees, (shared, placed)): (Vec<_>, _) = rayon::join(
-            || shapes.par_iter().zip(&distinct).zip(&is_shared).map(own_tree).collect(),
+            || {
+                shapes
+                    .par_iter()
+                    .zip(&distinct)
+                    .zip(&is_shared)
+                    .map(own_tree)
+                    .collect()
+            },
             || {
                 rayon::join(
                     || Tree::new(&shared, 1, in_world),
-                    || Bvh::new(placed.iter().map(around), 1, |group| placed[group[0] as usize]),
+                    || {
+                        Bvh::new(placed.iter().map(around), 1, |group| {
+                            placed[group[0] as usize]
+                        })
+                    },
                 )
             },
         );
-        shapes.iter_mut().zip(trees).for_each(|(shape, tree)| shape.tree = tree);
+        shapes
+            .iter_mut()
+            .zip(trees)
+            .for_each(|(shape, tree)| shape.tree = tree);
         let has_tags = pieces.iter().any(|piece| piece.part.render.is_some());
         Self {
             snapshot: &shot.frame,
@@ -195,7 +227,12 @@ impl<'a> Scene<'a> {
     /// From an instance's space to the world's, and back.
     #[inline]
     pub(crate) fn matrices(&self, instance: u32, time: f32) -> [Affine3A; 2] {
-        let Instance { to_world, to_local, motion, .. } = &self.instances[instance as usize];
+        let Instance {
+            to_world,
+            to_local,
+            motion,
+            ..
+        } = &self.instances[instance as usize];
         motion
             .as_ref()
             .map(|motion| motion.at(time))

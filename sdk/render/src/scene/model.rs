@@ -44,10 +44,18 @@ pub(super) struct Key<'a> {
 
 impl<'a> Model<'a> {
     pub(super) fn new(piece: &'a Piece<'a>, shape: u32, materials: &mut Materials<'a>) -> Self {
-        let (mesh, tag) = (&piece.meshes[0], piece.part.render.as_deref().unwrap_or(&USUAL));
+        let (mesh, tag) = (
+            &piece.meshes[0],
+            piece.part.render.as_deref().unwrap_or(&USUAL),
+        );
         let both = |[a, b]: [&str; 2]| Some([mesh.sampler(a)?, mesh.sampler(b)?]);
-        let numbers =
-            Vec::from_iter(piece.part.materials.iter().map(|&link| materials.number(link)));
+        let numbers = Vec::from_iter(
+            piece
+                .part
+                .materials
+                .iter()
+                .map(|&link| materials.number(link)),
+        );
         Self {
             object: piece.object,
             tag,
@@ -57,7 +65,9 @@ impl<'a> Model<'a> {
             colors: mesh.sampler(names::COLOR),
             tangents: both([names::DPDU, names::DPDV]),
             rest: both(REST),
-            is_solid: numbers.iter().any(|&number| materials[number].may_refract())
+            is_solid: numbers
+                .iter()
+                .any(|&number| materials[number].may_refract())
                 && mesh.is_closed(),
             materials: numbers,
             shape,
@@ -65,28 +75,45 @@ impl<'a> Model<'a> {
             keys: piece
                 .meshes
                 .iter()
-                .map(|key| Key { points: key.points(), normals: key.normals() })
+                .map(|key| Key {
+                    points: key.points(),
+                    normals: key.normals(),
+                })
                 .collect(),
             slots: mesh.sampler(names::MATERIAL),
-            trace_sets: tag.trace_sets.iter().map(|name| materials.trace_set(name)).collect(),
+            trace_sets: tag
+                .trace_sets
+                .iter()
+                .map(|name| materials.trace_set(name))
+                .collect(),
         }
     }
 
     #[inline]
     pub(crate) fn material(&self, triangle: &Triangle) -> u32 {
-        let slot = self
-            .slots
-            .map_or(0, |slots| slots.at(triangle.face as usize, triangle.corners[0] as usize));
-        self.materials.get(slot as usize).copied().unwrap_or(Materials::USUAL)
+        let slot = self.slots.map_or(0, |slots| {
+            slots.at(triangle.face as usize, triangle.corners[0] as usize)
+        });
+        self.materials
+            .get(slot as usize)
+            .copied()
+            .unwrap_or(Materials::USUAL)
     }
 
     #[inline]
     pub(crate) fn points(&self, triangle: &Triangle, time: f32) -> [Vec3A; 3] {
         let [a, b, c] = triangle.corners;
-        let [a, b, c] =
-            [self.corners[a as usize], self.corners[b as usize], self.corners[c as usize]];
+        let [a, b, c] = [
+            self.corners[a as usize],
+            self.corners[b as usize],
+            self.corners[c as usize],
+        ];
         self.at_time(time, |key| {
-            [key.points[a as usize], key.points[b as usize], key.points[c as usize]]
+            [
+                key.points[a as usize],
+                key.points[b as usize],
+                key.points[c as usize],
+            ]
         })
     }
 
@@ -94,7 +121,8 @@ impl<'a> Model<'a> {
     pub(super) fn normals(&self, triangle: &Triangle, time: f32) -> Option<[Vec3A; 3]> {
         self.keys[0].normals?;
         Some(self.at_time(time, |key| {
-            key.normals.map_or([Vec3::ZERO; 3], |normals| normals.at_triangle(triangle))
+            key.normals
+                .map_or([Vec3::ZERO; 3], |normals| normals.at_triangle(triangle))
         }))
     }
 

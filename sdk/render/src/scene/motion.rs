@@ -24,7 +24,11 @@ struct Key {
 pub(crate) fn between<T>(keys: &[T], time: f32) -> (&T, &T, f32) {
     let place = time * (keys.len() - 1) as f32;
     let before = (place as usize).min(keys.len() - 1);
-    (&keys[before], keys.get(before + 1).unwrap_or(&keys[before]), place - before as f32)
+    (
+        &keys[before],
+        keys.get(before + 1).unwrap_or(&keys[before]),
+        place - before as f32,
+    )
 }
 
 impl Motion {
@@ -36,8 +40,9 @@ impl Motion {
             return None;
         }
         let key = |matrix: &DAffine3| {
-            let turn =
-                pivot.map_or(DQuat::IDENTITY, |_| Transform::from_matrix(matrix).orientation());
+            let turn = pivot.map_or(DQuat::IDENTITY, |_| {
+                Transform::from_matrix(matrix).orientation()
+            });
             let stretch = (DMat3::from_quat(turn.inverse()) * matrix.matrix3).as_mat3();
             Key {
                 turn: turn.as_quat(),
@@ -57,7 +62,10 @@ impl Motion {
         let matrix3 = Mat3A::from_quat(a.turn.slerp(b.turn, share).normalize()) * stretch;
         let translation =
             Vec3A::from(a.position.lerp(b.position, share)) - matrix3 * Vec3A::from(self.pivot);
-        Affine3A { matrix3, translation }
+        Affine3A {
+            matrix3,
+            translation,
+        }
     }
 
     /// A box around `inner` at all times.
@@ -77,9 +85,15 @@ impl Motion {
             .abs()
             .max((inner.max - self.pivot.as_dvec3()).abs())
             .as_vec3();
-        let radius =
-            self.keys.iter().map(|key| (key.stretch.abs() * arm).length()).fold(0.0, f32::max);
+        let radius = self
+            .keys
+            .iter()
+            .map(|key| (key.stretch.abs() * arm).length())
+            .fold(0.0, f32::max);
         let margin = f64::from(radius * (angle / per_key as f32 / 2.0 + 1e-3));
-        Aabb { min: all.min - margin, max: all.max + margin }
+        Aabb {
+            min: all.min - margin,
+            max: all.max + margin,
+        }
     }
 }

@@ -20,11 +20,18 @@ pub(super) struct Item {
 
 impl Item {
     pub(super) fn new(bounds: Bounds, number: u32) -> Self {
-        Self { min: bounds.min.into(), max: bounds.max.into(), number }
+        Self {
+            min: bounds.min.into(),
+            max: bounds.max.into(),
+            number,
+        }
     }
 
     fn bounds(&self) -> Bounds {
-        Bounds { min: self.min.into(), max: self.max.into() }
+        Bounds {
+            min: self.min.into(),
+            max: self.max.into(),
+        }
     }
 
     /// Twice its middle.
@@ -34,14 +41,23 @@ impl Item {
 }
 
 impl Bounds {
-    pub(super) const EMPTY: Self = Self { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
+    pub(super) const EMPTY: Self = Self {
+        min: Vec3A::INFINITY,
+        max: Vec3A::NEG_INFINITY,
+    };
 
     pub(super) fn of(items: &[Item]) -> Self {
-        items.iter().map(Item::bounds).fold(Self::EMPTY, Self::union)
+        items
+            .iter()
+            .map(Item::bounds)
+            .fold(Self::EMPTY, Self::union)
     }
 
     pub(super) fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
     }
 
     /// Half of its surface.
@@ -56,10 +72,14 @@ pub(super) fn split(items: &mut [Item], leaf_size: usize, depth: u32) -> usize {
     let places = items
         .iter()
         .map(Item::place)
-        .fold(Bounds::EMPTY, |all, at| all.union(Bounds { min: at, max: at }));
+        .fold(Bounds::EMPTY, |all, at| {
+            all.union(Bounds { min: at, max: at })
+        });
     let scale = (BINS as f32 - 0.01) / (places.max - places.min).max(Vec3A::splat(1e-30));
     let bins_of = |item: &Item| {
-        ((item.place() - places.min) * scale).to_array().map(|bin| (bin as usize).min(BINS - 1))
+        ((item.place() - places.min) * scale)
+            .to_array()
+            .map(|bin| (bin as usize).min(BINS - 1))
     };
     let mut bins = [[(Bounds::EMPTY, 0); BINS]; 3];
     for item in items.iter().filter(|_| depth < MAX_DEPTH) {
@@ -72,11 +92,16 @@ pub(super) fn split(items: &mut [Item], leaf_size: usize, depth: u32) -> usize {
     let mut best = (f32::INFINITY, None);
     for (axis, bins) in bins.iter().enumerate() {
         let (mut after, mut before) = (*bins, (Bounds::EMPTY, 0));
-        (1..BINS).rev().for_each(|bin| after[bin - 1] = join(after[bin], &bins[bin - 1]));
+        (1..BINS)
+            .rev()
+            .for_each(|bin| after[bin - 1] = join(after[bin], &bins[bin - 1]));
         for cut in (1..BINS).filter(|&cut| bins[cut - 1].1 > 0 && after[cut].1 > 0) {
             before = join(before, &bins[cut - 1]);
             // Along a line nothing has an area, and the even cut is the best.
-            let sum = (cost(before) + cost(after[cut]), before.1.abs_diff(after[cut].1));
+            let sum = (
+                cost(before) + cost(after[cut]),
+                before.1.abs_diff(after[cut].1),
+            );
             if best.1.is_none_or(|(_, _, uneven)| sum < (best.0, uneven)) {
                 best = (sum.0, Some((axis, cut, sum.1)));
             }

@@ -65,7 +65,11 @@ impl Scene<'_> {
     /// For the rays that scatter at a hit.
     #[inline]
     pub(crate) fn rule_at(&self, hit: &Hit) -> Rule {
-        if hit.face_normal == Vec3A::ZERO { Rule::All } else { self.materials[hit.material].rule }
+        if hit.face_normal == Vec3A::ZERO {
+            Rule::All
+        } else {
+            self.materials[hit.material].rule
+        }
     }
 
     pub(crate) fn is_visible(&self, instance: u32, ray: &Ray) -> bool {
@@ -108,8 +112,13 @@ impl Scene<'_> {
             stack,
             |spot, distance, winding| {
                 // These triangles are in the world's space, where a mirrored one winds the other way.
-                let is_mirrored =
-                    || self.instances[spot.instance as usize].to_world.matrix3.determinant() < 0.0;
+                let is_mirrored = || {
+                    self.instances[spot.instance as usize]
+                        .to_world
+                        .matrix3
+                        .determinant()
+                        < 0.0
+                };
                 let is_visible = || {
                     self.is_visible(spot.instance, ray)
                         && self.is_side_visible(spot.instance, ray, winding != is_mirrored())
@@ -134,23 +143,40 @@ impl Scene<'_> {
         mut take: impl FnMut(Spot, f32) -> f32,
     ) -> f32 {
         let is_selective = self.has_tags || ray.rule != Rule::All;
-        self.placed.walk(ray.origin, ray.direction, reach, stack, |instance, reach, stack| {
-            let tree = self.shapes[self.model(instance).shape as usize].tree.as_ref();
-            let Some(tree) = tree.filter(|_| !is_selective || self.is_visible(instance, ray))
-            else {
-                return reach;
-            };
-            // The direction is not normalised, so distances stay those of the world.
-            let [_, to_local] = self.matrices(instance, ray.time);
-            let (origin, direction) =
-                (to_local.transform_point3a(ray.origin), to_local.matrix3 * ray.direction);
-            if !(origin + direction).is_finite() {
-                return reach;
-            }
-            tree.walk(origin, direction, ray.time, reach, stack, |spot, distance, winding| {
-                (!is_selective || self.is_side_visible(instance, ray, winding))
-                    .then(|| take(Spot { instance, ..spot }, distance))
-            })
-        })
+        self.placed.walk(
+            ray.origin,
+            ray.direction,
+            reach,
+            stack,
+            |instance, reach, stack| {
+                let tree = self.shapes[self.model(instance).shape as usize]
+                    .tree
+                    .as_ref();
+                let Some(tree) = tree.filter(|_| !is_selective || self.is_visible(instance, ray))
+                else {
+                    return reach;
+                };
+                // The direction is not normalised, so distances stay those of the world.
+                let [_, to_local] = self.matrices(instance, ray.time);
+                let (origin, direction) = (
+                    to_local.transform_point3a(ray.origin),
+                    to_local.matrix3 * ray.direction,
+                );
+                if !(origin + direction).is_finite() {
+                    return reach;
+                }
+                tree.walk(
+                    origin,
+                    direction,
+                    ray.time,
+                    reach,
+                    stack,
+                    |spot, distance, winding| {
+                        (!is_selective || self.is_side_visible(instance, ray, winding))
+                            .then(|| take(Spot { instance, ..spot }, distance))
+                    },
+                )
+            },
+        )
     }
 }

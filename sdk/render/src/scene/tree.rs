@@ -26,7 +26,11 @@ struct Pack([Wide; 3]);
 
 #[inline(always)]
 fn cross(a: Wide, b: Wide) -> Wide {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    [
+        a[1] * b[2] - a[2] * b[1],
+        a[2] * b[0] - a[0] * b[2],
+        a[0] * b[1] - a[1] * b[0],
+    ]
 }
 
 #[inline(always)]
@@ -44,12 +48,19 @@ impl Tree {
         let swept = |&label: &[u32; 2]| {
             (0..keys)
                 .flat_map(|key| points(label, key))
-                .fold(Bounds::EMPTY, |all, point| all.union(Bounds { min: point, max: point }))
+                .fold(Bounds::EMPTY, |all, point| {
+                    all.union(Bounds {
+                        min: point,
+                        max: point,
+                    })
+                })
         };
         let (mut packs, mut labels) = (Vec::new(), Vec::new());
         let bvh = Bvh::new(all.iter().map(swept), 4, |group| {
             let own = labels.push_mut([[0; 2]; 4]);
-            own.iter_mut().zip(group).for_each(|(label, &index)| *label = all[index as usize]);
+            own.iter_mut()
+                .zip(group)
+                .for_each(|(label, &index)| *label = all[index as usize]);
             for key in 0..keys {
                 let Pack(vectors) = packs.push_mut(Pack::default());
                 for (lane, &label) in own[..group.len()].iter().enumerate() {
@@ -62,7 +73,12 @@ impl Tree {
             labels.len() as u32 - 1
         });
         packs.shrink_to_fit();
-        Self { bvh, packs, labels, keys }
+        Self {
+            bvh,
+            packs,
+            labels,
+            keys,
+        }
     }
 
     /// Offers `meet` each triangle on a ray within `reach`, with its distance and whether the ray sees it
@@ -79,39 +95,54 @@ impl Tree {
     ) -> f32 {
         // Neighbours overlap by this much, so that no ray slips between them.
         const SLACK: f32 = -1e-5;
-        let (from, along) =
-            (origin.to_array().map(Vec4::splat), direction.to_array().map(Vec4::splat));
-        self.bvh.walk(origin, direction, reach, stack, |leaf, mut reach, _| {
-            let moved;
-            let &Pack([a, ab, ac]) = if self.keys == 1 {
-                &self.packs[leaf as usize]
-            } else {
-                moved = self.moving(leaf as usize, time);
-                &moved
-            };
-            let from_a = [from[0] - a[0], from[1] - a[1], from[2] - a[2]];
-            let (p, q) = (cross(along, ac), cross(from_a, ab));
-            // All three are still to be divided by the size, which most tests need never do.
-            let determinant = dot(ab, p);
-            let (size, sign) = (determinant.abs(), Vec4::ONE.copysign(determinant));
-            let (u, v, t) = (dot(from_a, p) * sign, dot(along, q) * sign, dot(ac, q) * sign);
-            let inside = u.min(v).min(size - u - v).cmpge(size * SLACK);
-            let mut met = (inside & t.cmpgt(Vec4::ZERO) & t.cmplt(size * reach)).bitmask();
-            let [u, v, t] = if met == 0 { return reach } else { [u / size, v / size, t / size] };
-            while met != 0 {
-                let lane = met.trailing_zeros() as usize & 3;
-                let ([instance, triangle], distance) =
-                    (self.labels[leaf as usize][lane], t.to_array()[lane]);
-                if distance < reach {
-                    let spot =
-                        Spot { instance, triangle, u: u.to_array()[lane], v: v.to_array()[lane] };
-                    reach =
-                        meet(spot, distance, determinant.to_array()[lane] > 0.0).unwrap_or(reach);
+        let (from, along) = (
+            origin.to_array().map(Vec4::splat),
+            direction.to_array().map(Vec4::splat),
+        );
+        self.bvh
+            .walk(origin, direction, reach, stack, |leaf, mut reach, _| {
+                let moved;
+                let &Pack([a, ab, ac]) = if self.keys == 1 {
+                    &self.packs[leaf as usize]
+                } else {
+                    moved = self.moving(leaf as usize, time);
+                    &moved
+                };
+                let from_a = [from[0] - a[0], from[1] - a[1], from[2] - a[2]];
+                let (p, q) = (cross(along, ac), cross(from_a, ab));
+                // All three are still to be divided by the size, which most tests need never do.
+                let determinant = dot(ab, p);
+                let (size, sign) = (determinant.abs(), Vec4::ONE.copysign(determinant));
+                let (u, v, t) = (
+                    dot(from_a, p) * sign,
+                    dot(along, q) * sign,
+                    dot(ac, q) * sign,
+                );
+                let inside = u.min(v).min(size - u - v).cmpge(size * SLACK);
+                let mut met = (inside & t.cmpgt(Vec4::ZERO) & t.cmplt(size * reach)).bitmask();
+                let [u, v, t] = if met == 0 {
+                    return reach;
+                } else {
+                    [u / size, v / size, t / size]
+                };
+                while met != 0 {
+                    let lane = met.trailing_zeros() as usize & 3;
+                    let ([instance, triangle], distance) =
+                        (self.labels[leaf as usize][lane], t.to_array()[lane]);
+                    if distance < reach {
+                        let spot = Spot {
+                            instance,
+                            triangle,
+                            u: u.to_array()[lane],
+                            v: v.to_array()[lane],
+                        };
+                        reach = meet(spot, distance, determinant.to_array()[lane] > 0.0)
+                            .unwrap_or(reach);
+                    }
+                    met &= met - 1;
                 }
-                met &= met - 1;
-            }
-            reach
-        })
+                reach
+            })
     }
 
     #[cold]

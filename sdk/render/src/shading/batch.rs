@@ -32,9 +32,13 @@ impl Batch {
                 (scene.locate(spot), scene.matrices(spot.instance, *time));
             let (points @ [a, b, c], uvs @ [s, t, u]) = (
                 model.points(triangle, *time),
-                model.uvs.map_or([Vec2::ZERO; 3], |uvs| uvs.at_triangle(triangle)),
+                model
+                    .uvs
+                    .map_or([Vec2::ZERO; 3], |uvs| uvs.at_triangle(triangle)),
             );
-            let area = (to_world.matrix3 * (b - a)).cross(to_world.matrix3 * (c - a)).length();
+            let area = (to_world.matrix3 * (b - a))
+                .cross(to_world.matrix3 * (c - a))
+                .length();
             let [dpdu, dpdv] = match model.tangents {
                 Some(both) => both.map(|tangents| spot.blend(tangents.at_triangle(triangle))),
                 None => tangents(points, uvs),
@@ -83,10 +87,9 @@ impl Batch {
         let attribute = |name: &String| {
             let read = |spot: &Spot| {
                 let (model, triangle) = scene.locate(spot);
-                model
-                    .mesh
-                    .values(name)
-                    .map_or(Vec4::ZERO, |values| spot.blend(values.at_triangle(triangle)))
+                model.mesh.values(name).map_or(Vec4::ZERO, |values| {
+                    spot.blend(values.at_triangle(triangle))
+                })
             };
             Vec::from_iter(self.spots.iter().map(read))
         };
@@ -104,7 +107,9 @@ impl Batch {
             }
             Ok(run(&samples)?)
         });
-        result.map_err(|cause| failures.fail(shader.id(), cause)).ok()
+        result
+            .map_err(|cause| failures.fail(shader.id(), cause))
+            .ok()
     }
 }
 

@@ -67,7 +67,9 @@ impl<'a> Materials<'a> {
     }
 
     pub(crate) fn number(&mut self, link: Link) -> u32 {
-        let Some(surface) = self.scene.surface(link) else { return Self::USUAL };
+        let Some(surface) = self.scene.surface(link) else {
+            return Self::USUAL;
+        };
         if !self.numbers.contains_key(&link) {
             let settings = surface.material().clone();
             let rule = match &*settings.trace_set {
@@ -114,15 +116,21 @@ impl<'a> Material<'a> {
                 _ if part.starts_with("volume_") => Parts::VOLUME,
                 _ => Parts::SCATTERING,
             };
-            Surface::setter(part)
-                .map_or((Parts::empty(), (|_, _| ()) as Setter), |setter| (kind, setter))
+            Surface::setter(part).map_or((Parts::empty(), (|_, _| ()) as Setter), |setter| {
+                (kind, setter)
+            })
         };
         let inputs = surface.into_iter().flat_map(|surface| surface.inputs());
-        let inputs = Vec::from_iter(
-            inputs.map(|input| Input { input, setters: input.parts().map(setter).collect() }),
+        let inputs = Vec::from_iter(inputs.map(|input| Input {
+            input,
+            setters: input.parts().map(setter).collect(),
+        }));
+        let shaded = Parts::from_iter(
+            inputs
+                .iter()
+                .flat_map(|input| &input.setters)
+                .map(|(kind, _)| *kind),
         );
-        let shaded =
-            Parts::from_iter(inputs.iter().flat_map(|input| &input.setters).map(|(kind, _)| *kind));
         Self {
             values: settings.surface(),
             has_openings: settings.opacity < 1.0
@@ -142,7 +150,11 @@ impl<'a> Material<'a> {
 
     /// Whether a value is shaded, or else not zero.
     fn may_have(&self, part: &str, plain: f32) -> bool {
-        plain > 0.0 || self.inputs.iter().any(|input| input.input.parts().any(|own| own == part))
+        plain > 0.0
+            || self
+                .inputs
+                .iter()
+                .any(|input| input.input.parts().any(|own| own == part))
     }
 
     pub(crate) fn may_refract(&self) -> bool {

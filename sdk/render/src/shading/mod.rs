@@ -22,8 +22,11 @@ use crate::scene::{Hit, Scene};
 
 /// The numbers of the hits that have a key, in groups that have the same.
 fn grouped<K: Ord + Copy>(hits: &[Hit], key: impl Fn(&Hit) -> Option<K>) -> Vec<Vec<usize>> {
-    let mut order =
-        Vec::from_iter(hits.iter().enumerate().filter_map(|(index, hit)| Some((key(hit)?, index))));
+    let mut order = Vec::from_iter(
+        hits.iter()
+            .enumerate()
+            .filter_map(|(index, hit)| Some((key(hit)?, index))),
+    );
     order.sort_unstable();
     order
         .chunk_by(|a, b| a.0 == b.0)
@@ -35,13 +38,17 @@ impl Scene<'_> {
     /// The values at a hit, given those that the last [`shade`](Self::shade) made.
     #[inline]
     pub(crate) fn look<'s>(&'s self, hit: &Hit, looks: &'s [Surface]) -> &'s Surface {
-        looks.get(hit.look as usize).unwrap_or(&self.materials[hit.material].values)
+        looks
+            .get(hit.look as usize)
+            .unwrap_or(&self.materials[hit.material].values)
     }
 
     /// The share of rays that a hit stops, once its opacity is shaded.
     pub(crate) fn opacity(&self, hit: &Hit, looks: &[Surface]) -> f32 {
-        let (settings, opacity) =
-            (&self.materials[hit.material].settings, self.look(hit, looks).opacity);
+        let (settings, opacity) = (
+            &self.materials[hit.material].settings,
+            self.look(hit, looks).opacity,
+        );
         match settings.volume {
             Volume::Alone => 0.0,
             _ if self.model(hit.spot.instance).tag.opaque => 1.0,
@@ -55,7 +62,10 @@ impl Scene<'_> {
         looks.clear();
         hits.iter_mut().for_each(|hit| hit.look = u32::MAX);
         for group in grouped(hits, |hit| {
-            self.materials[hit.material].shaded.intersects(wanted).then_some(hit.material)
+            self.materials[hit.material]
+                .shaded
+                .intersects(wanted)
+                .then_some(hit.material)
         }) {
             let (material, first) = (&self.materials[hits[group[0]].material], looks.len());
             let mut batch = Batch::of_hits(self, group.iter().map(|&index| &hits[index]));
@@ -66,8 +76,10 @@ impl Scene<'_> {
                 .filter(|&(_, &index)| self.model(hits[index].spot.instance).rest.is_some())
             {
                 // Shaders start from the normal that autobump may have turned.
-                let (hit, [to_world, _]) =
-                    (&hits[index], self.matrices(hits[index].spot.instance, hits[index].time));
+                let (hit, [to_world, _]) = (
+                    &hits[index],
+                    self.matrices(hits[index].spot.instance, hits[index].time),
+                );
                 let turned =
                     Vec3::from(to_world.matrix3.transpose() * hit.normal).normalize_or(*normal);
                 *normal = if hit.is_front { turned } else { -turned };
@@ -78,7 +90,11 @@ impl Scene<'_> {
                 .inputs
                 .iter()
                 .any(|input| matches!(input.setters[..], [(Parts::NORMAL, _)]));
-            let early = if is_alone { wanted & Parts::NORMAL } else { Parts::empty() };
+            let early = if is_alone {
+                wanted & Parts::NORMAL
+            } else {
+                Parts::empty()
+            };
             for parts in [early, wanted - early]
                 .into_iter()
                 .filter(|parts| material.shaded.intersects(*parts))
@@ -95,7 +111,10 @@ impl Scene<'_> {
                 }
             }
         }
-        for hit in hits.iter_mut().filter(|_| wanted.contains(Parts::SCATTERING)) {
+        for hit in hits
+            .iter_mut()
+            .filter(|_| wanted.contains(Parts::SCATTERING))
+        {
             let (model, material) = (self.model(hit.spot.instance), &self.materials[hit.material]);
             let Some(colors) = model.colors.filter(|_| material.settings.vertex_colors) else {
                 continue;
@@ -125,8 +144,10 @@ impl Scene<'_> {
             if !setters.iter().any(|(kind, _)| kind.intersects(wanted)) {
                 continue;
             }
-            let (parts, mut is_sound) =
-                (batch.run(self, input.shader(), |samples| input.sample(samples)), true);
+            let (parts, mut is_sound) = (
+                batch.run(self, input.shader(), |samples| input.sample(samples)),
+                true,
+            );
             for ((_, set), colors) in setters
                 .iter()
                 .zip(parts.iter().flatten())
@@ -165,7 +186,9 @@ impl Scene<'_> {
                 };
                 if let Some(name) = shader.attributes().iter().find(is_missing) {
                     let known = BTreeSet::from_iter(
-                        meshes().flat_map(|mesh| mesh.attributes()).map(|(name, _)| name),
+                        meshes()
+                            .flat_map(|mesh| mesh.attributes())
+                            .map(|(name, _)| name),
                     );
                     self.failures
                         .warn(shader.id(), unknown("vertex map or attribute", name, known));
@@ -181,7 +204,9 @@ impl Scene<'_> {
             (model.rest.is_some() && model.tag.autobump.contains(kind(hit)))
                 .then(|| (self.model_number(hit.spot.instance), hit.material))
         };
-        grouped(hits, key).iter().for_each(|group| self.autobump(hits, group));
+        grouped(hits, key)
+            .iter()
+            .for_each(|group| self.autobump(hits, group));
     }
 
     /// Tells `write` what the materials of the hits write to AOVs, and then what the `global` shaders do.
@@ -194,7 +219,9 @@ impl Scene<'_> {
         let own = |hit: &Hit| {
             let material = &self.materials[hit.material];
             let shaders = material.inputs.iter().map(|input| input.input.shader());
-            shaders.chain(global.iter().copied()).filter(|shader| !shader.aovs().is_empty())
+            shaders
+                .chain(global.iter().copied())
+                .filter(|shader| !shader.aovs().is_empty())
         };
         for group in grouped(hits, |hit| own(hit).next().map(|_| hit.material)) {
             let batch = Batch::of_hits(self, group.iter().map(|&index| &hits[index]));
@@ -202,7 +229,9 @@ impl Scene<'_> {
                 let written = batch.run(self, shader, |samples| shader.sample_aovs(samples));
                 for (name, values) in shader.aovs().iter().zip(written.into_iter().flatten()) {
                     group.iter().zip(values).for_each(|(&index, value)| {
-                        value.into_iter().for_each(|value| write(&hits[index], name, value))
+                        value
+                            .into_iter()
+                            .for_each(|value| write(&hits[index], name, value))
                     });
                 }
             }

@@ -64,9 +64,14 @@ fn build(count: usize) -> Result<(Document, Vec<NodeId>)> {
         (0..count).try_for_each(|node| {
             let transform =
                 Transform::at(position(node)).with_rotation([0.0, heading(node).to_radians(), 0.0]);
-            let spec = NodeSpec::from(basic::Null).name(format!("n{node}")).transform(transform);
-            tx.insert(spec, parent(node).map_or(Place::Last, |up| Place::UnderLast(ids[up])))
-                .map(|id| ids.push(id))
+            let spec = NodeSpec::from(basic::Null)
+                .name(format!("n{node}"))
+                .transform(transform);
+            tx.insert(
+                spec,
+                parent(node).map_or(Place::Last, |up| Place::UnderLast(ids[up])),
+            )
+            .map(|id| ids.push(id))
         })
     })?;
     doc.clear_history();
@@ -85,23 +90,35 @@ fn our_edits(count: usize) -> Result<[f64; 3]> {
         })
     };
     let times = [
-        time(21, &|tx, run| tx.set_transform(ids[0], Transform::at([run as f64 + 1.0, 0.0, 0.0]))),
+        time(21, &|tx, run| {
+            tx.set_transform(ids[0], Transform::at([run as f64 + 1.0, 0.0, 0.0]))
+        }),
         time(1001, &|tx, run| {
             tx.set_transform(ids[leaf(run, count)], Transform::at([run as f64, 2.0, 0.0]))
         }),
         time(1001, &|tx, run| {
-            tx.move_to(ids[leaf(run, count)], Place::UnderLast(ids[run * 31 % (count / 10)]))
+            tx.move_to(
+                ids[leaf(run, count)],
+                Place::UnderLast(ids[run * 31 % (count / 10)]),
+            )
         }),
     ];
     for id in [ids[leaf(5, count)], ids[count / 3]] {
-        assert!(scene.object(id).unwrap().world().abs_diff_eq(doc.node(id)?.world(), 1e-9));
+        assert!(
+            scene
+                .object(id)
+                .unwrap()
+                .world()
+                .abs_diff_eq(doc.node(id)?.world(), 1e-9)
+        );
     }
     Ok(times)
 }
 
 fn bevy_edits(skipping: StaticTransformOptimizations) -> [f64; 3] {
     let (mut app, mut ids) = (App::new(), Vec::<Entity>::new());
-    app.add_plugins((TaskPoolPlugin::default(), TransformPlugin)).insert_resource(skipping);
+    app.add_plugins((TaskPoolPlugin::default(), TransformPlugin))
+        .insert_resource(skipping);
     for node in 0..NODES {
         let [x, y, z] = position(node).map(|x| x as f32);
         let mut transform = bevy::Transform::from_xyz(x, y, z);
@@ -130,14 +147,22 @@ fn bevy_edits(skipping: StaticTransformOptimizations) -> [f64; 3] {
         }),
     ];
     assert!(
-        app.world().get::<bevy::GlobalTransform>(ids[NODES / 3]).unwrap().translation().y > 100.0
+        app.world()
+            .get::<bevy::GlobalTransform>(ids[NODES / 3])
+            .unwrap()
+            .translation()
+            .y
+            > 100.0
     );
     times
 }
 
 fn write_usda(text: &mut String, node: usize) -> std::fmt::Result {
     let [x, y, z] = position(node);
-    writeln!(text, "def Xform \"n{node}\" {{\ndouble3 xformOp:translate = ({x}, {y}, {z})")?;
+    writeln!(
+        text,
+        "def Xform \"n{node}\" {{\ndouble3 xformOp:translate = ({x}, {y}, {z})"
+    )?;
     writeln!(text, "float3 xformOp:rotateZXY = (0, {}, 0)", heading(node))?;
     writeln!(
         text,
@@ -149,13 +174,27 @@ fn write_usda(text: &mut String, node: usize) -> std::fmt::Result {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (ours, large) = (our_edits(NODES)?, our_edits(10 * NODES)?);
-    let [bevy, plain] =
-        [StaticTransformOptimizations::Enabled, StaticTransformOptimizations::Disabled]
-            .map(bevy_edits);
-    for (index, edit) in ["move the root", "move a leaf", "reparent a leaf"].into_iter().enumerate()
+    let [bevy, plain] = [
+        StaticTransformOptimizations::Enabled,
+        StaticTransformOptimizations::Disabled,
+    ]
+    .map(bevy_edits);
+    for (index, edit) in ["move the root", "move a leaf", "reparent a leaf"]
+        .into_iter()
+        .enumerate()
     {
-        row(&format!("100,000 nodes: {edit}"), ours[index], "bevy", bevy[index]);
-        row("  without Bevy's skipping of static trees", ours[index], "bevy", plain[index]);
+        row(
+            &format!("100,000 nodes: {edit}"),
+            ours[index],
+            "bevy",
+            bevy[index],
+        );
+        row(
+            "  without Bevy's skipping of static trees",
+            ours[index],
+            "bevy",
+            plain[index],
+        );
     }
     println!(
         "1,000,000 nodes: move a leaf {:.1} µs, reparent a leaf {:.1} µs",
@@ -164,20 +203,38 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     );
 
     let folder = tempfile::tempdir()?;
-    let (ron, usda, mut text) =
-        (folder.path().join("tree.ron"), folder.path().join("tree.usda"), "#usda 1.0\n".to_owned());
+    let (ron, usda, mut text) = (
+        folder.path().join("tree.ron"),
+        folder.path().join("tree.usda"),
+        "#usda 1.0\n".to_owned(),
+    );
     build(NODES)?.0.save(&ron)?;
     write_usda(&mut text, 0)?;
     std::fs::write(&usda, text)?;
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/open_usda.py");
-    let output =
-        String::from_utf8(Command::new("python3").arg(script).arg(&usda).output()?.stdout)?;
-    let (seconds, prims) =
-        output.trim().split_once(' ').ok_or("this needs `pip install usd-core`")?;
+    let output = String::from_utf8(
+        Command::new("python3")
+            .arg(script)
+            .arg(&usda)
+            .output()?
+            .stdout,
+    )?;
+    let (seconds, prims) = output
+        .trim()
+        .split_once(' ')
+        .ok_or("this needs `pip install usd-core`")?;
     assert_eq!(prims.parse(), Ok(NODES));
-    let open =
-        median(5, |_| drop(black_box(Document::open(&ron, Registry::new()).unwrap().evaluate())));
-    row("100,000 nodes: open and evaluate the file", open, "usd ", seconds.parse()?);
+    let open = median(5, |_| {
+        drop(black_box(
+            Document::open(&ron, Registry::new()).unwrap().evaluate(),
+        ))
+    });
+    row(
+        "100,000 nodes: open and evaluate the file",
+        open,
+        "usd ",
+        seconds.parse()?,
+    );
 
     let start = ALLOCATED.load(Relaxed);
     let per_node = || (ALLOCATED.load(Relaxed) - start) as usize / NODES;

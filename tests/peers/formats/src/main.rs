@@ -9,7 +9,9 @@ const SIDE: usize = 1000;
 
 /// A torus of quads, with six decimals as most programs write.
 fn torus(has_attributes: bool) -> Result<String, std::fmt::Error> {
-    let (mut text, places) = (String::new(), || (0..SIDE * SIDE).map(|at| (at % SIDE, at / SIDE)));
+    let (mut text, places) = (String::new(), || {
+        (0..SIDE * SIDE).map(|at| (at % SIDE, at / SIDE))
+    });
     let shares = || places().map(|(x, y)| (x as f32 / SIDE as f32, y as f32 / SIDE as f32));
     let normal = |(u, v): (f32, f32)| Vec3::X.rotate_z(TAU * v).rotate_y(TAU * u);
     for Vec3 { x, y, z } in shares().map(|at| normal(at) + Vec3::X.rotate_y(TAU * at.0) * 3.0) {
@@ -26,7 +28,11 @@ fn torus(has_attributes: bool) -> Result<String, std::fmt::Error> {
         for i in [(0, 0), (1, 0), (1, 1), (0, 1)]
             .map(|(dx, dy)| (x + dx) % SIDE + (y + dy) % SIDE * SIDE + 1)
         {
-            if has_attributes { write!(text, " {i}/{i}/{i}")? } else { write!(text, " {i}")? }
+            if has_attributes {
+                write!(text, " {i}/{i}/{i}")?
+            } else {
+                write!(text, " {i}")?
+            }
         }
         text.push('\n');
     }
@@ -34,13 +40,18 @@ fn torus(has_attributes: bool) -> Result<String, std::fmt::Error> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (folder, registry) =
-        (tempfile::tempdir()?, Registry::new().with(&[&maquette_formats::MODULE])?);
+    let (folder, registry) = (
+        tempfile::tempdir()?,
+        Registry::new().with(&[&maquette_formats::MODULE])?,
+    );
     let path = folder.path().join("torus.obj");
     for (what, text) in [
         ("Points only", torus(false)?),
         ("With UVs and normals", torus(true)?),
-        ("The same with Windows line ends", torus(true)?.replace('\n', "\r\n")),
+        (
+            "The same with Windows line ends",
+            torus(true)?.replace('\n', "\r\n"),
+        ),
     ] {
         std::fs::write(&path, text)?;
         let ours = median(5, |_| {

@@ -21,5 +21,10 @@ pub fn row(what: &str, ours: f64, peer: &str, theirs: f64) {
         ..1e-3 => format!("{:.1} µs", seconds * 1e6),
         _ => format!("{:.2} ms", seconds * 1e3),
     };
-    println!("{what:44} {:>10}   {peer} {:>10}   {:.1}×", show(ours), show(theirs), theirs / ours);
+    println!(
+        "{what:44} {:>10}   {peer} {:>10}   {:.1}×",
+        show(ours),
+        show(theirs),
+        theirs / ours
+    );
 }

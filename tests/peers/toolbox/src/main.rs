@@ -14,7 +14,9 @@ use noise::{Fbm, MultiFractal, NoiseFn, Perlin, Worley, core::worley::ReturnType
 fn main() -> maquette::Result<()> {
     let mut state = 1u64;
     let mut random = move || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
         (state >> 40) as f32 / (1 << 24) as f32
     };
     let points = Vec::from_iter(
@@ -35,8 +37,9 @@ fn main() -> maquette::Result<()> {
     )?;
 
     const SIDE: u32 = 2048;
-    let theirs =
-        RgbaImage::from_fn(SIDE, SIDE, |_, _| Rgba([(); 4].map(|()| (random() * 256.0) as u8)));
+    let theirs = RgbaImage::from_fn(SIDE, SIDE, |_, _| {
+        Rgba([(); 4].map(|()| (random() * 256.0) as u8))
+    });
     let ours = Image::from_bytes(
         SIDE,
         SIDE,
@@ -47,7 +50,9 @@ fn main() -> maquette::Result<()> {
     let (source, options) = (DynamicImage::from(theirs), ConvertColorOptions::default);
     let their_time = median(7, |_| {
         let mut image = DynamicImage::from(source.to_rgba32f());
-        image.apply_color_space(Cicp::SRGB_LINEAR, options()).unwrap();
+        image
+            .apply_color_space(Cicp::SRGB_LINEAR, options())
+            .unwrap();
         image.apply_color_space(Cicp::SRGB, options()).unwrap();
         black_box(image.into_rgba8());
     });
@@ -57,10 +62,24 @@ fn main() -> maquette::Result<()> {
     // The `image` crate keeps alpha straight.
     let straight = PixelFormat::COLOR.with_premultiplied(false);
     let time = median(7, |_| {
-        drop(black_box(ours.convert(straight.clone()).unwrap().convert(PixelFormat::RGBA8)))
+        drop(black_box(
+            ours.convert(straight.clone())
+                .unwrap()
+                .convert(PixelFormat::RGBA8),
+        ))
     });
-    row("2048² RGBA8 sRGB to linear float and back", time, "image", their_time);
-    row("The same, `image` leaving out the curve", time, "image", without_curve);
+    row(
+        "2048² RGBA8 sRGB to linear float and back",
+        time,
+        "image",
+        their_time,
+    );
+    row(
+        "The same, `image` leaving out the curve",
+        time,
+        "image",
+        without_curve,
+    );
     Ok(())
 }
 
@@ -78,9 +97,17 @@ fn compare(
     });
     for instructions in InstructionSet::available() {
         let noise = Noise::new(1, 10)?.with_instructions(instructions);
-        let ours =
-            median(7, |_| noise.sample_all(&pattern, points, black_box(&mut values)).unwrap());
-        row(&format!("{name}, {instructions}"), ours / count, "noise", theirs / count);
+        let ours = median(7, |_| {
+            noise
+                .sample_all(&pattern, points, black_box(&mut values))
+                .unwrap()
+        });
+        row(
+            &format!("{name}, {instructions}"),
+            ours / count,
+            "noise",
+            theirs / count,
+        );
     }
     Ok(())
 }

@@ -12,7 +12,10 @@ fn ms(milliseconds: i64) -> BaseTime {
 }
 
 fn world(doc: &Document, time: BaseTime) -> DAffine3 {
-    *doc.evaluate_at(time).object(doc.find("A").unwrap().id()).unwrap().world()
+    *doc.evaluate_at(time)
+        .object(doc.find("A").unwrap().id())
+        .unwrap()
+        .world()
 }
 
 #[test]
@@ -26,8 +29,18 @@ fn each_interpolation_is_read_as_the_specification_has_it() -> Result<()> {
         .open("a.gltf")
     };
     let ends = ("VEC3", &[0.0, 0.0, 0.0, 4.0, 0.0, 0.0][..]);
-    assert_eq!(world(&read("STEP", "translation", ends)?, ms(2999)).translation.x, 0.0);
-    assert_eq!(world(&read("LINEAR", "translation", ends)?, ms(1500)).translation.x, 1.0);
+    assert_eq!(
+        world(&read("STEP", "translation", ends)?, ms(2999))
+            .translation
+            .x,
+        0.0
+    );
+    assert_eq!(
+        world(&read("LINEAR", "translation", ends)?, ms(1500))
+            .translation
+            .x,
+        1.0
+    );
     // Halfway, a cubic is the mean of its ends and an eighth of its length times the difference of its slopes.
     let cubic = [0.0, 0.0, 1.0, -3.0, 4.0, 0.0].map(|x| [x, 0.0, 0.0]);
     let doc = read("CUBICSPLINE", "translation", ("VEC3", cubic.as_flattened()))?;
@@ -45,10 +58,17 @@ fn each_interpolation_is_read_as_the_specification_has_it() -> Result<()> {
     ];
     let doc = read("CUBICSPLINE", "rotation", ("VEC4", turns.as_flattened()))?;
     for t in [0.13f64, 0.5, 0.77] {
-        let (from, to) = (2.0 * t * t * t - 3.0 * t * t + 1.0, 3.0 * t * t - 2.0 * t * t * t);
-        let turn =
-            DQuat::from_xyzw(t * t * t - 2.0 * t * t + t, to, 0.5 * (t * t * t - t * t), from)
-                .normalize();
+        let (from, to) = (
+            2.0 * t * t * t - 3.0 * t * t + 1.0,
+            3.0 * t * t - 2.0 * t * t * t,
+        );
+        let turn = DQuat::from_xyzw(
+            t * t * t - 2.0 * t * t + t,
+            to,
+            0.5 * (t * t * t - t * t),
+            from,
+        )
+        .normalize();
         assert!(
             world(&doc, ms(1000 + (2000.0 * t).round() as i64))
                 .abs_diff_eq(DAffine3::from_quat(turn), 1e-4)
@@ -63,21 +83,30 @@ fn written(doc: &Document) -> (String, u64) {
     let folder = Folder::new();
     let read = folder.round_trip(doc, "a.gltf").0;
     for time in (7..2500).step_by(37).map(ms) {
-        assert!(world(doc, time).abs_diff_eq(world(&read, time), 1e-3), "at {time}");
+        assert!(
+            world(doc, time).abs_diff_eq(world(&read, time), 1e-3),
+            "at {time}"
+        );
     }
     let json = folder.json("a.gltf");
     let sampler = &json["animations"][0]["samplers"][0];
     (
         sampler["interpolation"].as_str().unwrap().into(),
-        json["accessors"][sampler["input"].as_u64().unwrap() as usize]["count"].as_u64().unwrap(),
+        json["accessors"][sampler["input"].as_u64().unwrap() as usize]["count"]
+            .as_u64()
+            .unwrap(),
     )
 }
 
 fn keyed(path: &str, keys: &[(i64, f64, Interpolation)]) -> (Document, NodeId) {
     let mut doc = document();
     let node = add(&mut doc, null("A"), Place::Last);
-    let keys = keys.iter().map(|&(time, value, how)| Key::new(ms(time), value).interpolation(how));
-    let track = doc.transact("Key", |tx| tx.set_keys(node, path, keys)).unwrap();
+    let keys = keys
+        .iter()
+        .map(|&(time, value, how)| Key::new(ms(time), value).interpolation(how));
+    let track = doc
+        .transact("Key", |tx| tx.set_keys(node, path, keys))
+        .unwrap();
     (doc, track)
 }
 
@@ -97,9 +126,14 @@ fn other_motion_is_sampled() {
     use Interpolation::*;
     assert!(written(&keyed("rotation.y", &[(0, 0.0, Linear), (2000, TAU, Linear)]).0).1 > 2);
     assert!(
-        written(&keyed("position.x", &[(0, 0.0, Step), (510, 2.0, Bezier), (2000, 0.0, Linear)]).0)
-            .1
-            > 3
+        written(
+            &keyed(
+                "position.x",
+                &[(0, 0.0, Step), (510, 2.0, Bezier), (2000, 0.0, Linear)]
+            )
+            .0
+        )
+        .1 > 3
     );
     let (mut doc, track) = keyed("position.x", &[(0, 0.0, Bezier), (700, 1.0, Bezier)]);
     set(&mut doc, track, "after", "repeat");
@@ -115,7 +149,11 @@ fn other_motion_is_sampled() {
     let watcher = add(&mut doc, null("A").set("position", [2, 0, 1]), Place::Last);
     set(&mut doc, child, "name", "Target");
     set(&mut doc, child, "position.y", 1);
-    add(&mut doc, standard("look-at").set("target", child), Place::Under(watcher));
+    add(
+        &mut doc,
+        standard("look-at").set("target", child),
+        Place::Under(watcher),
+    );
     written(&doc);
 }
 
@@ -123,7 +161,8 @@ fn other_motion_is_sampled() {
 fn tracks_that_gltf_cannot_hold_are_named() {
     let mut doc = document();
     let ball = add(&mut doc, standard("sphere").name("Ball"), Place::Last);
-    doc.transact("Key", |tx| tx.set_key(ball, "radius", Key::new(ms(0), 1.0))).unwrap();
+    doc.transact("Key", |tx| tx.set_key(ball, "radius", Key::new(ms(0), 1.0)))
+        .unwrap();
     assert!(
         Folder::new()
             .round_trip(&doc, "a.glb")

@@ -11,19 +11,30 @@ fn scene(object: NodeSpec, slot: &str, shader: NodeSpec) -> (Document, NodeId) {
     let shader = add(&mut doc, shader, Place::Under(material));
     crate::set(&mut doc, material, slot, shader);
     let object = add(&mut doc, object, Place::Last);
-    add(&mut doc, standard("material-tag").set("material", material), Place::Under(object));
+    add(
+        &mut doc,
+        standard("material-tag").set("material", material),
+        Place::Under(object),
+    );
     (doc, shader)
 }
 
 /// The mean difference of two renders.
 fn difference(a: &Document, b: &Document) -> f32 {
     let [a, b] = [a, b].map(|doc| {
-        render(doc.evaluate(), &RenderOptions::default().size(40, 40).samples(8))
-            .unwrap()
-            .image()
-            .clone()
+        render(
+            doc.evaluate(),
+            &RenderOptions::default().size(40, 40).samples(8),
+        )
+        .unwrap()
+        .image()
+        .clone()
     });
-    a.colors().zip(b.colors()).map(|(a, b)| a.to_vec3().distance(b.to_vec3())).sum::<f32>() / 1600.0
+    a.colors()
+        .zip(b.colors())
+        .map(|(a, b)| a.to_vec3().distance(b.to_vec3()))
+        .sum::<f32>()
+        / 1600.0
 }
 
 /// Checks that baking keeps four fifths of what the shader adds to the picture.
@@ -49,7 +60,11 @@ fn a_pattern_of_uvs_becomes_one_tile() {
             "color_shader",
             name,
         );
-        assert!(!String::from_utf8(folder.read(name)).unwrap().contains("TEXCOORD_1"));
+        assert!(
+            !String::from_utf8(folder.read(name))
+                .unwrap()
+                .contains("TEXCOORD_1")
+        );
     }
 }
 
@@ -60,7 +75,11 @@ fn a_solid_pattern_is_baked_into_the_uvs_or_into_new_ones_if_they_overlap() {
         ("cube", "color_shader", true),
         ("cube", "emission_shader", true),
     ] {
-        let folder = baked(scene(standard(object), slot, standard("noise")).0, slot, "a.gltf");
+        let folder = baked(
+            scene(standard(object), slot, standard("noise")).0,
+            slot,
+            "a.gltf",
+        );
         assert_eq!(
             folder.json("a.gltf")["meshes"][0]["primitives"][0]["attributes"]
                 .get("TEXCOORD_1")
@@ -72,9 +91,16 @@ fn a_solid_pattern_is_baked_into_the_uvs_or_into_new_ones_if_they_overlap() {
 
 #[test]
 fn a_bump_becomes_a_normal_map() {
-    let (mut doc, bump) =
-        scene(standard("plane"), "normal_shader", standard("bump").set("height", 0.3));
-    let noise = add(&mut doc, standard("noise").set("octaves", 1), Place::Under(bump));
+    let (mut doc, bump) = scene(
+        standard("plane"),
+        "normal_shader",
+        standard("bump").set("height", 0.3),
+    );
+    let noise = add(
+        &mut doc,
+        standard("noise").set("octaves", 1),
+        Place::Under(bump),
+    );
     crate::set(&mut doc, bump, "shader", noise);
     baked(doc, "normal_shader", "a.glb");
 }
@@ -85,8 +111,11 @@ fn without_uvs_a_shader_becomes_its_mean_with_a_warning() {
         PolyMesh::new([Vec3::X, Vec3::Y, Vec3::Z], [[0, 1, 2]]).unwrap(),
         Vec::new(),
     );
-    let (doc, _) =
-        scene(triangle.into(), "color_shader", standard("color").set("color", [0.25, 0.5, 1.0]));
+    let (doc, _) = scene(
+        triangle.into(),
+        "color_shader",
+        standard("color").set("color", [0.25, 0.5, 1.0]),
+    );
     let (read, said) = Folder::new().round_trip(&doc, "a.glb");
     assert!(
         material(&read, "M").color == Color::rgb(0.25, 0.5, 1.0)

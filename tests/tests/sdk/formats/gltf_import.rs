@@ -9,9 +9,13 @@ use crate::{assert_fails, mesh_of, registry};
 pub(super) fn file(mut json: Json, accessors: &[(&str, &[f32])]) -> Folder {
     let (mut bytes, mut views, mut all) = (Vec::new(), Vec::new(), Vec::new());
     for (kind, numbers) in accessors {
-        let width = kind[3..]
-            .parse::<usize>()
-            .map_or(1, |side| if kind.starts_with("MAT") { side * side } else { side });
+        let width = kind[3..].parse::<usize>().map_or(1, |side| {
+            if kind.starts_with("MAT") {
+                side * side
+            } else {
+                side
+            }
+        });
         all.push(json!({"bufferView": views.len(), "componentType": 5126, "type": kind, "count": numbers.len() / width}));
         views
             .push(json!({"buffer": 0, "byteOffset": bytes.len(), "byteLength": 4 * numbers.len()}));
@@ -43,11 +47,18 @@ fn shared_meshes_face_as_each_node_says() -> Result<()> {
     let doc = file(json, &[TRIANGLE]).open("a.gltf")?;
     let geometry = doc.evaluate().geometry();
     assert!(
-        geometry.parts()[0].mesh.points().shares_memory_with(geometry.parts()[1].mesh.points())
+        geometry.parts()[0]
+            .mesh
+            .points()
+            .shares_memory_with(geometry.parts()[1].mesh.points())
     );
     let merged = geometry.merged(doc.limits()).unwrap().mesh;
     assert_eq!(
-        (merged.face_count(), merged.face_normal(0), merged.face_normal(1)),
+        (
+            merged.face_count(),
+            merged.face_normal(0),
+            merged.face_normal(1)
+        ),
         (2, Vec3::Z, Vec3::Z)
     );
     assert_eq!(merged.bounds().min.x, -1.0);
@@ -61,11 +72,21 @@ fn sparse_accessors_strips_and_zero_normals_are_read() -> Result<()> {
     json["accessors"] = json!([{"componentType": 5126, "type": "VEC3", "count": 4, "sparse": sparse}, {"componentType": 5126, "type": "VEC3", "count": 4}]);
     let values = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0];
     let mesh = mesh(
-        &file(json, &[("SCALAR", &[1, 2, 3].map(f32::from_bits)), ("VEC3", &values)])
-            .open("a.gltf")?,
+        &file(
+            json,
+            &[
+                ("SCALAR", &[1, 2, 3].map(f32::from_bits)),
+                ("VEC3", &values),
+            ],
+        )
+        .open("a.gltf")?,
     );
     assert_eq!(
-        (mesh.area(), mesh.face_normal(1), mesh.normals().unwrap().at(1, 4)),
+        (
+            mesh.area(),
+            mesh.face_normal(1),
+            mesh.normals().unwrap().at(1, 4)
+        ),
         (1.0, Vec3::Z, Vec3::Z)
     );
     Ok(())
@@ -78,9 +99,15 @@ fn welding_closes_seams_and_keeps_what_differs_across_them() -> Result<()> {
     let welded = mesh(&folder.round_trip(&doc, "a.glb").0);
     assert!(
         welded.points().len() == 8
-            && welded.subdivide(&SubdivisionOptions::default()).unwrap().is_closed()
+            && welded
+                .subdivide(&SubdivisionOptions::default())
+                .unwrap()
+                .is_closed()
     );
-    assert_eq!(crate::assert_sound(welded).volume(), mesh_of(&doc, cube).volume());
+    assert_eq!(
+        crate::assert_sound(welded).volume(),
+        mesh_of(&doc, cube).volume()
+    );
     let apart = Document::open_with(
         folder.0.path().join("a.glb"),
         registry(),
@@ -98,8 +125,11 @@ fn textures_have_their_channels_factors_and_transform() -> Result<()> {
     json["materials"] = json!([{"name": "M", "alphaMode": "MASK", "pbrMetallicRoughness": pbr, "emissiveTexture": turned, "emissiveFactor": [1, 1, 1]}]);
     (json["textures"], json["images"]) =
         (json!([{"source": 0}]), json!([{"uri": "Maps\\a b.png"}]));
-    let folder = file(json, &[TRIANGLE, ("VEC2", &[0.0, 0.25, 1.0, 0.0, 0.0, 1.0])])
-        .with("maps/a b.png", png());
+    let folder = file(
+        json,
+        &[TRIANGLE, ("VEC2", &[0.0, 0.25, 1.0, 0.0, 0.0, 1.0])],
+    )
+    .with("maps/a b.png", png());
     let doc = folder.open("a.gltf")?;
     let (again, said) = folder.round_trip(&doc, "b.gltf");
     assert_eq!(
@@ -111,7 +141,13 @@ fn textures_have_their_channels_factors_and_transform() -> Result<()> {
         (png(), 1, "")
     );
     for doc in [doc, again] {
-        assert_eq!((mesh(&doc).uvs().unwrap().at(0, 0).y, material(&doc, "M").cutout), (0.75, 0.5));
+        assert_eq!(
+            (
+                mesh(&doc).uvs().unwrap().at(0, 0).y,
+                material(&doc, "M").cutout
+            ),
+            (0.75, 0.5)
+        );
         let at = |part, u, v| shade(&doc, "M", part, [u, v]);
         assert_eq!(
             [at("color", 0.25, 0.75), at("color", 0.75, 0.25)],
@@ -139,16 +175,26 @@ fn a_skin_stands_at_rest_and_what_is_left_out_is_named() -> Result<()> {
         json!({"attributes": {"POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 2}, "targets": [{"POSITION": 0}]}),
     );
     json["nodes"] = json!([{"name": "A", "mesh": 0, "skin": 0, "translation": [9, 9, 9], "extras": {}}, {"translation": [0, 0, 2]}]);
-    (json["skins"], json["extensionsUsed"]) =
-        (json!([{"joints": [1]}]), json!(["KHR_materials_iridescence"]));
-    let mut doc =
-        file(json, &[TRIANGLE, ("VEC4", &[0.0; 12]), ("VEC4", &[0.25; 12])]).open("a.gltf")?;
+    (json["skins"], json["extensionsUsed"]) = (
+        json!([{"joints": [1]}]),
+        json!(["KHR_materials_iridescence"]),
+    );
+    let mut doc = file(
+        json,
+        &[TRIANGLE, ("VEC4", &[0.0; 12]), ("VEC4", &[0.25; 12])],
+    )
+    .open("a.gltf")?;
     assert_eq!(doc.evaluate().bounds().max, DVec3::new(1.0, 1.0, 2.0));
     let said = warnings(&mut doc);
     assert!(
-        ["skins", "morph targets", "extras", "KHR_materials_iridescence"]
-            .iter()
-            .all(|what| said.contains(what)),
+        [
+            "skins",
+            "morph targets",
+            "extras",
+            "KHR_materials_iridescence"
+        ]
+        .iter()
+        .all(|what| said.contains(what)),
         "{said}"
     );
     Ok(())
@@ -175,18 +221,36 @@ fn bad_files_name_the_place_and_the_cause() {
         changed("/accessors/0/count", 4_000_000_000u32.into()),
         "accessors[0]: its 4000000000 elements end at byte",
     );
-    assert_fails(changed("/nodes/0/mesh", 7.into()), "nodes[0].mesh: it is 7, but `meshes` has 1");
-    assert_fails(changed("/nodes/0/children", json!([0])), "nodes[0]: its parents form a loop");
-    assert_fails(changed("/nodes/0/scale", json!([0, 5, 1, 1])), "decimal commas");
-    assert_fails(changed("/buffers/0/uri", "https://example.com/a.bin".into()), "is no local file");
+    assert_fails(
+        changed("/nodes/0/mesh", 7.into()),
+        "nodes[0].mesh: it is 7, but `meshes` has 1",
+    );
+    assert_fails(
+        changed("/nodes/0/children", json!([0])),
+        "nodes[0]: its parents form a loop",
+    );
+    assert_fails(
+        changed("/nodes/0/scale", json!([0, 5, 1, 1])),
+        "decimal commas",
+    );
+    assert_fails(
+        changed("/buffers/0/uri", "https://example.com/a.bin".into()),
+        "is no local file",
+    );
     assert_fails(
         changed("/extensionsRequired", json!(["KHR_draco_mesh_compression"])),
         "requires the extension KHR_draco",
     );
     assert_fails(changed("/asset/version", "1.0".into()), "this is glTF 1.0");
     let open = |bytes: &[u8]| Folder::new().with("a.GLB", bytes).open("a.GLB");
-    assert_fails(open(b"{\n\"yfov\": 0,8}"), "line 2, column 11: a number has a decimal comma");
-    assert_fails(open(b"{\n\"asset\": {"), "line 2, column 10: the file is cut short");
+    assert_fails(
+        open(b"{\n\"yfov\": 0,8}"),
+        "line 2, column 11: a number has a decimal comma",
+    );
+    assert_fails(
+        open(b"{\n\"asset\": {"),
+        "line 2, column 10: the file is cut short",
+    );
 
     let mut doc = crate::document();
     crate::add(&mut doc, crate::standard("cube"), Place::Last);

@@ -42,9 +42,18 @@ impl Folder {
     /// The document as it reads back, and the exporter's warnings.
     fn round_trip(&self, doc: &Document, name: &str) -> (Document, String) {
         let warnings = doc
-            .save_copy_with(self.0.path().join(name), &[("texture_size", Value::Int(128))])
+            .save_copy_with(
+                self.0.path().join(name),
+                &[("texture_size", Value::Int(128))],
+            )
             .unwrap();
-        (self.open(name).unwrap(), warnings.iter().map(|warning| format!("{warning}\n")).collect())
+        (
+            self.open(name).unwrap(),
+            warnings
+                .iter()
+                .map(|warning| format!("{warning}\n"))
+                .collect(),
+        )
     }
 }
 
@@ -57,12 +66,18 @@ fn warnings(doc: &mut Document) -> String {
 }
 
 fn material(doc: &Document, name: &str) -> basic::Material {
-    doc.evaluate().surface(doc.find(name).unwrap().id().into()).unwrap().material().clone()
+    doc.evaluate()
+        .surface(doc.find(name).unwrap().id().into())
+        .unwrap()
+        .material()
+        .clone()
 }
 
 /// Red and green above, blue and a clear white below.
 fn png() -> Vec<u8> {
-    let bytes = vec![255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 255, 255, 255, 255, 255, 0];
+    let bytes = vec![
+        255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 255, 255, 255, 255, 255, 0,
+    ];
     Image::from_bytes(2, 2, maquette::image::PixelFormat::RGBA8, 8, bytes.into())
         .unwrap()
         .encode(FileFormat::Png)
@@ -72,7 +87,15 @@ fn png() -> Vec<u8> {
 /// What the shader of a material's `part` gives at `uv`.
 fn shade(doc: &Document, material: &str, part: &str, uv: [f32; 2]) -> Vec3 {
     let (scene, uvs) = (doc.evaluate(), [Vec2::from(uv)]);
-    let surface = scene.surface(doc.find(material).unwrap().id().into()).unwrap();
-    let input = surface.inputs().find(|input| input.parts().eq([part])).unwrap();
-    input.sample(&Samples::new(&[Vec3::ZERO], &[Vec3::Z], &uvs).unwrap()).unwrap()[0][0].to_vec3()
+    let surface = scene
+        .surface(doc.find(material).unwrap().id().into())
+        .unwrap();
+    let input = surface
+        .inputs()
+        .find(|input| input.parts().eq([part]))
+        .unwrap();
+    input
+        .sample(&Samples::new(&[Vec3::ZERO], &[Vec3::Z], &uvs).unwrap())
+        .unwrap()[0][0]
+        .to_vec3()
 }

@@ -14,7 +14,10 @@ fn open(bytes: impl AsRef<[u8]>) -> Result<Document> {
 fn reading_keeps_point_order_and_face_shapes() -> Result<()> {
     let doc = open(CLEAN)?;
     let mesh = mesh_of(&doc, doc.find("Zoë")?.id());
-    assert_eq!((mesh.points()[1], mesh.face(0)), (Vec3::splat(9.0), &[0, 2, 3, 4][..]));
+    assert_eq!(
+        (mesh.points()[1], mesh.face(0)),
+        (Vec3::splat(9.0), &[0, 2, 3, 4][..])
+    );
     assert_eq!(mesh.uvs().unwrap().at(0, 3).to_array(), [1.0, 1.0]);
     Ok(())
 }
@@ -32,12 +35,18 @@ fn files_read_the_same_however_they_were_saved() -> Result<()> {
         CLEAN.replace('\n', "\r").into(),
         CLEAN.replace('\n', "  \r\n\r\n").replace(' ', "\t").into(),
         CLEAN.replace("3/2 ", "3/2 \\\n").into(),
-        CLEAN.replace("4/1 5/2", "-2/-2 -1/-1 # the last two").into(),
+        CLEAN
+            .replace("4/1 5/2", "-2/-2 -1/-1 # the last two")
+            .into(),
         CLEAN.replace("v 1 0 0", "v +1. 0e0 .0 1.0").into(),
         format!("{}\0", CLEAN.trim()).into(),
     ];
     for (index, bytes) in variants.iter().enumerate() {
-        assert_eq!(open(bytes)?.to_ron(), open(CLEAN)?.to_ron(), "variant {index}");
+        assert_eq!(
+            open(bytes)?.to_ron(),
+            open(CLEAN)?.to_ron(),
+            "variant {index}"
+        );
     }
     Ok(())
 }
@@ -48,26 +57,51 @@ fn bad_files_give_the_line_and_the_cause() {
         open("v 0 0 0\nf 1 2 3"),
         "model.OBJ: line 2: a face uses point 2, but the file has 1",
     );
-    assert_fails(open("v 0 0 0\nf 1 1 -2"), "line 2: the index -2 is out of range");
+    assert_fails(
+        open("v 0 0 0\nf 1 1 -2"),
+        "line 2: the index -2 is out of range",
+    );
     assert_fails(open("v 0,5 0 0"), "line 1: `0,5` has a comma");
     assert_fails(open("v 1 2"), "expected 3 numbers, found 2");
-    assert_fails(open("{\"asset\": {\"version\": \"2.0\"}}"), "this is not an OBJ file");
-    assert_fails(open(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"), "this is not a text file");
+    assert_fails(
+        open("{\"asset\": {\"version\": \"2.0\"}}"),
+        "this is not an OBJ file",
+    );
+    assert_fails(
+        open(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"),
+        "this is not a text file",
+    );
 }
 
 #[test]
 fn writing_loses_no_precision_and_names_stay_text() -> Result<()> {
     let folder = tempfile::tempdir().unwrap();
     let (path, mut doc) = (folder.path().join("out.obj"), document());
-    let ball =
-        add(&mut doc, NodeSpec::new("org.maquette.sphere").name("a\nv 1 2 3\\"), Place::Last);
-    add(&mut doc, NodeSpec::new("org.maquette.cube").set("scale.x", -2), Place::Last);
+    let ball = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.sphere").name("a\nv 1 2 3\\"),
+        Place::Last,
+    );
+    add(
+        &mut doc,
+        NodeSpec::new("org.maquette.cube").set("scale.x", -2),
+        Place::Last,
+    );
     doc.save(&path)?;
 
     let read = Document::open(&path, registry())?;
-    let (before, after) = (mesh_of(&doc, ball), mesh_of(&read, read.find("a v 1 2 3")?.id()));
-    assert_eq!((before.points(), before.corners()), (after.points(), after.corners()));
-    assert_eq!(before.uvs().unwrap().at(9, 29), after.uvs().unwrap().at(9, 29));
+    let (before, after) = (
+        mesh_of(&doc, ball),
+        mesh_of(&read, read.find("a v 1 2 3")?.id()),
+    );
+    assert_eq!(
+        (before.points(), before.corners()),
+        (after.points(), after.corners())
+    );
+    assert_eq!(
+        before.uvs().unwrap().at(9, 29),
+        after.uvs().unwrap().at(9, 29)
+    );
     assert_eq!(mesh_of(&read, read.find("Cube")?.id()).volume(), 2.0);
     Ok(())
 }
@@ -95,7 +129,13 @@ fn groups_smoothing_groups_and_lines_go_both_ways() -> Result<()> {
             .abs_diff_eq(Vec3::new(1.0, 0.0, 1.0).normalize(), 1e-6)
     );
     assert_eq!(only_mesh(&split).normals().unwrap().at(0, 1), Vec3::Z);
-    assert_eq!(only_mesh(&split).sampler::<u8>("group.front").unwrap().values(), [1, 0]);
+    assert_eq!(
+        only_mesh(&split)
+            .sampler::<u8>("group.front")
+            .unwrap()
+            .values(),
+        [1, 0]
+    );
     let geometry = geometry_of(&split, split.find("Mesh")?.id());
     assert_eq!(
         (
@@ -126,10 +166,14 @@ fn vertex_colours_are_srgb_in_each_of_their_spellings() -> Result<()> {
         "v 0 0 0 255 51 0\nv 1 0 0\nv 0 1 0\n",
         "v 0 0 0\nv 1 0 0\nv 0 1 0\n#MRGB ffff3300ffffffff\n#MRGB ffffffff\n",
     ] {
-        let colors =
-            only_mesh(&open(format!("{colored}f 1 2 3"))?).values("color").unwrap().at_points();
+        let colors = only_mesh(&open(format!("{colored}f 1 2 3"))?)
+            .values("color")
+            .unwrap()
+            .at_points();
         assert!(
-            colors[0].truncate().abs_diff_eq(Vec3::new(1.0, 0.033_104_8, 0.0), 1e-6)
+            colors[0]
+                .truncate()
+                .abs_diff_eq(Vec3::new(1.0, 0.033_104_8, 0.0), 1e-6)
                 && colors[2].x == 1.0,
             "{colored}"
         );
@@ -159,19 +203,38 @@ fn materials_are_found_and_go_both_ways() -> Result<()> {
     let again = folder.round_trip(&doc, "my copy.obj").0;
     assert_eq!(folder.read("my copy-1-color.png"), super::png());
     for doc in [doc, again] {
-        let (wood, part) =
-            (material(&doc, "Old Wood"), doc.evaluate().geometry().parts()[0].clone());
-        assert_eq!((wood.roughness, wood.metallic, wood.emission.r), (0.5, 0.25, 3.0));
+        let (wood, part) = (
+            material(&doc, "Old Wood"),
+            doc.evaluate().geometry().parts()[0].clone(),
+        );
         assert_eq!(
-            [0, 1, 2].map(|face| part.material_of(face).0.map(|id| doc.node(id).unwrap().name())),
+            (wood.roughness, wood.metallic, wood.emission.r),
+            (0.5, 0.25, 3.0)
+        );
+        assert_eq!(
+            [0, 1, 2].map(|face| part
+                .material_of(face)
+                .0
+                .map(|id| doc.node(id).unwrap().name())),
             [None, Some("Old Wood"), Some("Other")]
         );
-        assert_eq!(super::shade(&doc, "Old Wood", "color", [0.125, 0.75]), Vec3::X * 0.5);
-        assert_eq!(super::shade(&doc, "Old Wood", "color", [0.9, 0.25]), Vec3::new(0.5, 1.0, 1.0));
-        assert_eq!(super::shade(&doc, "Old Wood", "opacity", [0.25, 0.25]), Vec3::ZERO);
+        assert_eq!(
+            super::shade(&doc, "Old Wood", "color", [0.125, 0.75]),
+            Vec3::X * 0.5
+        );
+        assert_eq!(
+            super::shade(&doc, "Old Wood", "color", [0.9, 0.25]),
+            Vec3::new(0.5, 1.0, 1.0)
+        );
+        assert_eq!(
+            super::shade(&doc, "Old Wood", "opacity", [0.25, 0.25]),
+            Vec3::ZERO
+        );
     }
     assert_fails(
-        folder.with("lib/my lib.mtl", "newmtl A\nKd 0,5 1 1").open("a.obj"),
+        folder
+            .with("lib/my lib.mtl", "newmtl A\nKd 0,5 1 1")
+            .open("a.obj"),
         "line 2: `0,5` has a comma",
     );
     Ok(())

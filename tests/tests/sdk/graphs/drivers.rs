@@ -11,12 +11,17 @@ fn drive(
     source: NodeId,
     source_path: &str,
 ) -> NodeId {
-    let graph = doc.transact("Drive", |tx| tx.add_driver(target, path)).unwrap().node;
+    let graph = doc
+        .transact("Drive", |tx| tx.add_driver(target, path))
+        .unwrap()
+        .node;
     put(
         doc,
         graph,
         [
-            node("parameter").set("source", source).set("path", source_path),
+            node("parameter")
+                .set("source", source)
+                .set("path", source_path),
             node("time"),
             node("add"),
         ],
@@ -24,7 +29,11 @@ fn drive(
     wire(
         doc,
         graph,
-        &[["Parameter>number", "Add<a"], ["Time>seconds", "Add<b"], ["Add>result", ">value"]],
+        &[
+            ["Parameter>number", "Add<a"],
+            ["Time>seconds", "Add<b"],
+            ["Add>result", ">value"],
+        ],
     );
     graph
 }
@@ -32,9 +41,12 @@ fn drive(
 #[test]
 fn a_parameter_follows_time_and_other_parameters_in_the_same_evaluation() -> Result<()> {
     let mut doc = document();
-    let [marker, can, knob] =
-        [null("Marker"), standard("cylinder"), null("Knob").set("position.x", 2)]
-            .map(|spec| add(&mut doc, spec, Place::Last));
+    let [marker, can, knob] = [
+        null("Marker"),
+        standard("cylinder"),
+        null("Knob").set("position.x", 2),
+    ]
+    .map(|spec| add(&mut doc, spec, Place::Last));
     drive(&mut doc, marker, "position.y", can, "height");
     drive(&mut doc, can, "height", can, "radius");
     let graph = drive(&mut doc, can, "radius", knob, "position.x");
@@ -51,12 +63,15 @@ fn a_parameter_follows_time_and_other_parameters_in_the_same_evaluation() -> Res
     );
     assert_eq!(
         (
-            doc.node(can)?.get_at::<f64>("height", BaseTime::from_seconds(1))?,
+            doc.node(can)?
+                .get_at::<f64>("height", BaseTime::from_seconds(1))?,
             doc.node(graph)?.compiled_at()
         ),
         (7.0, compiled)
     );
-    doc.transact("Key", |tx| tx.set_key(knob, "position.x", Key::new(BaseTime::ZERO, -1)))?;
+    doc.transact("Key", |tx| {
+        tx.set_key(knob, "position.x", Key::new(BaseTime::ZERO, -1))
+    })?;
     // A radius is never below zero.
     assert_eq!(marked(doc.evaluate()), 0.0);
     assert!(doc.undo() && marked(doc.evaluate()) == 5.0);
@@ -64,7 +79,11 @@ fn a_parameter_follows_time_and_other_parameters_in_the_same_evaluation() -> Res
     assert_eq!(marked(doc.evaluate()), 0.5);
     assert!(doc.undo() && marked(doc.evaluate()) == 5.0);
     assert_eq!(
-        Document::from_ron(&doc.to_ron(), crate::registry())?.evaluate().bounds().max.x,
+        Document::from_ron(&doc.to_ron(), crate::registry())?
+            .evaluate()
+            .bounds()
+            .max
+            .x,
         5.0
     );
     Ok(())
@@ -100,7 +119,10 @@ fn a_driver_recovers_when_what_it_wrongly_inherits_from_goes() -> Result<()> {
     doc.transact("Remove", |tx| tx.remove(shader))?;
     let scene = doc.evaluate();
     assert_eq!(
-        (scene.has_errors(), scene.object(marker).unwrap().world().translation.y),
+        (
+            scene.has_errors(),
+            scene.object(marker).unwrap().world().translation.y
+        ),
         (false, 2.0)
     );
     Ok(())
@@ -123,9 +145,12 @@ fn a_wire_from_outside_the_graph_is_an_error_only_while_its_source_is_there() ->
 #[test]
 fn a_driver_follows_another_whose_graph_comes_back() -> Result<()> {
     let mut doc = document();
-    let [marker, between, knob] =
-        [null("Marker"), null("Between"), null("Knob").set("position.x", 2)]
-            .map(|spec| add(&mut doc, spec, Place::Last));
+    let [marker, between, knob] = [
+        null("Marker"),
+        null("Between"),
+        null("Knob").set("position.x", 2),
+    ]
+    .map(|spec| add(&mut doc, spec, Place::Last));
     drive(&mut doc, marker, "position.y", between, "position.y");
     let graph = drive(&mut doc, between, "position.y", knob, "position.x");
     doc.transact("Move", |tx| tx.move_to(graph, Place::Last))?;

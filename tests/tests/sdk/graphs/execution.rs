@@ -22,7 +22,11 @@ const KINDS: [(&str, &[&str], &str); 8] = [
 
 /// What feeds an input of node `index`: its own value, an axis of the position, U, or an earlier node.
 fn choice(index: usize, choice: usize) -> usize {
-    if index > 0 && !choice.is_multiple_of(3) { 5 + choice / 3 % index } else { choice / 3 % 5 }
+    if index > 0 && !choice.is_multiple_of(3) {
+        5 + choice / 3 % index
+    } else {
+        choice / 3 % 5
+    }
 }
 
 fn plain(recipes: &[Recipe], index: usize, point: Vec3, u: f32) -> f32 {
@@ -120,7 +124,11 @@ fn constants_are_folded_dead_nodes_dropped_and_only_an_edit_compiles_again() -> 
     let before = doc.evaluate();
     set(&mut doc, add, "canvas.x", 40);
     assert_eq!(
-        (shade(&doc, g).r, doc.node(g)?.compiled_at(), doc.evaluate().changes_since(&before)),
+        (
+            shade(&doc, g).r,
+            doc.node(g)?.compiled_at(),
+            doc.evaluate().changes_since(&before)
+        ),
         (11.0, compiled, vec![])
     );
     wire(&mut doc, g, &[["Time>seconds", "Add<a"]]);
@@ -151,7 +159,11 @@ fn a_shader_samples_what_is_wired_to_it_where_it_likes_and_takes_only_constant_s
     put(
         &mut doc,
         g,
-        [node("position"), node("number").set("value", 0.5), standard("bump").set("step", 0.01)],
+        [
+            node("position"),
+            node("number").set("value", 0.5),
+            standard("bump").set("step", 0.01),
+        ],
     );
     wire(
         &mut doc,
@@ -162,7 +174,11 @@ fn a_shader_samples_what_is_wired_to_it_where_it_likes_and_takes_only_constant_s
             ["Bump>color", ">color"],
         ],
     );
-    assert!(shade(&doc, g).to_vec3().abs_diff_eq(vec3(-0.5, 0.0, 1.0).normalize(), 1e-4));
+    assert!(
+        shade(&doc, g)
+            .to_vec3()
+            .abs_diff_eq(vec3(-0.5, 0.0, 1.0).normalize(), 1e-4)
+    );
     wire(&mut doc, g, &[["Position>position.y", "Bump<height"]]);
     assert_eq!(
         problems(&doc),
@@ -178,33 +194,52 @@ fn a_node_in_error_fails_alone() {
     put(
         &mut doc,
         g,
-        [node("parameter").set("source", g).set("path", "outptus"), node("add").set("a", 3)],
+        [
+            node("parameter").set("source", g).set("path", "outptus"),
+            node("add").set("a", 3),
+        ],
     );
-    wire(&mut doc, g, &[["Parameter>number", "Add<a"], ["Add>result", ">color"]]);
+    wire(
+        &mut doc,
+        g,
+        &[["Parameter>number", "Add<a"], ["Add>result", ">color"]],
+    );
     assert!(
         problems(&doc).len() == 1
             && problems(&doc)[0].starts_with("\"Parameter\": ")
             && shade(&doc, g).r == 3.0
     );
     add(&mut doc, node("sine"), Place::Last);
-    assert_eq!(problems(&doc)[1], "\"Sine\": it does nothing: put it under a graph");
+    assert_eq!(
+        problems(&doc)[1],
+        "\"Sine\": it does nothing: put it under a graph"
+    );
 }
 
 #[test]
 fn a_graph_gives_a_vertex_map_its_weights_from_another_map() {
     let (mut doc, g) = graph();
     let plane = add(&mut doc, standard("plane"), Place::Last);
-    let painted =
-        add(&mut doc, standard("vertex-map").set("weights", [1, 2, 3, 4]), Place::Under(plane));
+    let painted = add(
+        &mut doc,
+        standard("vertex-map").set("weights", [1, 2, 3, 4]),
+        Place::Under(plane),
+    );
     add(
         &mut doc,
-        standard("vertex-map").set("source", "shader").set("shader", g),
+        standard("vertex-map")
+            .set("source", "shader")
+            .set("shader", g),
         Place::UnderLast(plane),
     );
     put(
         &mut doc,
         g,
-        [node("position"), standard("vertex-map-shader").set("map.tag", painted), node("multiply")],
+        [
+            node("position"),
+            standard("vertex-map-shader").set("map.tag", painted),
+            node("multiply"),
+        ],
     );
     wire(
         &mut doc,

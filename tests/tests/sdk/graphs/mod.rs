@@ -37,7 +37,9 @@ fn try_wire(doc: &mut Document, graph: NodeId, from: &str, to: &str) -> Result<(
 
 #[track_caller]
 fn wire(doc: &mut Document, graph: NodeId, wires: &[[&str; 2]]) {
-    wires.iter().for_each(|[from, to]| try_wire(doc, graph, from, to).unwrap());
+    wires
+        .iter()
+        .for_each(|[from, to]| try_wire(doc, graph, from, to).unwrap());
 }
 
 #[track_caller]
@@ -50,8 +52,10 @@ fn port(doc: &Document, graph: NodeId, path: &str) -> Port {
 
 /// The colours of a shader at points whose UVs are their X and Y.
 fn shade_all(scene: &Snapshot, shader: NodeId, points: &[Vec3]) -> Vec<Color> {
-    let (uvs, normals): (Vec<Vec2>, Vec<Vec3>) =
-        points.iter().map(|point| (point.truncate(), Vec3::Z)).unzip();
+    let (uvs, normals): (Vec<Vec2>, Vec<Vec3>) = points
+        .iter()
+        .map(|point| (point.truncate(), Vec3::Z))
+        .unzip();
     let mut colors = vec![Color::BLACK; points.len()];
     scene
         .shader(shader)

@@ -26,7 +26,14 @@ fn wires_convert_what_they_can_and_refuse_the_rest_by_name() {
     );
     wire(&mut doc, g, &[["Position>position", ">color"]]);
     assert_eq!(shade(&doc, g), Color::rgb(0.25, 0.5, 2.0));
-    wire(&mut doc, g, &[["Position>position.z", "Compare<a"], ["Compare>greater", ">color.g"]]);
+    wire(
+        &mut doc,
+        g,
+        &[
+            ["Position>position.z", "Compare<a"],
+            ["Compare>greater", ">color.g"],
+        ],
+    );
     assert_eq!(shade(&doc, g), Color::rgb(0.25, 1.0, 2.0));
     let refused = [
         [
@@ -34,16 +41,27 @@ fn wires_convert_what_they_can_and_refuse_the_rest_by_name() {
             "Add<a",
             "from `position` of \"Position\" to `a` of \"Add\": a vector does not convert to a number",
         ],
-        ["Add>result", "Remap<clamp", "a number does not convert to a switch"],
+        [
+            "Add>result",
+            "Remap<clamp",
+            "a number does not convert to a switch",
+        ],
         ["Add>result", "Remap<from", "choose one, such as `from.low`"],
         ["Surface>surface", ">color", "has no part `color`"],
         ["Add>result", "Image<file", "a wire cannot carry a file"],
-        ["Add<a", "Remap<value", "from an output to an input within one graph"],
+        [
+            "Add<a",
+            "Remap<value",
+            "from an output to an input within one graph",
+        ],
     ];
     for [from, to, message] in refused {
         assert_fails(try_wire(&mut doc, g, from, to), message);
     }
-    let (add, sum) = (port(&doc, g, "Add>result"), port(&doc, g, "Sum<values").node);
+    let (add, sum) = (
+        port(&doc, g, "Add>result"),
+        port(&doc, g, "Sum<values").node,
+    );
     assert_fails(
         doc.transact("Wire", |tx| tx.connect(&add, &Port::input(sum, "valeus.0"))),
         "did you mean `values`?",
@@ -57,13 +75,20 @@ fn wires_convert_what_they_can_and_refuse_the_rest_by_name() {
 #[test]
 fn a_loop_or_a_mismatch_is_refused_on_connect_and_on_load_and_stays_in_the_file() -> Result<()> {
     let (mut doc, g) = graph();
-    put(&mut doc, g, ["A", "B", "C"].map(|name| node("add").name(name).set("b", 1)));
+    put(
+        &mut doc,
+        g,
+        ["A", "B", "C"].map(|name| node("add").name(name).set("b", 1)),
+    );
     wire(&mut doc, g, &[["A>result", "B<a"], ["B>result", "C<a"]]);
     assert_fails(
         try_wire(&mut doc, g, "C>result", "A<a"),
         "wires cannot form a loop: \"A\" → \"B\" → \"C\" → \"A\"",
     );
-    assert_fails(try_wire(&mut doc, g, "A>result", "A<a"), "loop: \"A\" → \"A\"");
+    assert_fails(
+        try_wire(&mut doc, g, "A>result", "A<a"),
+        "loop: \"A\" → \"A\"",
+    );
 
     let text = r#"Scene(version: 1, nodes: [
         Shader(id: 1, type: "org.maquette.graph", roots: {"color": (from: 2)}),
@@ -90,7 +115,11 @@ fn a_loop_or_a_mismatch_is_refused_on_connect_and_on_load_and_stays_in_the_file(
 #[test]
 fn handles_tell_null_valid_and_deleted_apart() {
     let (mut doc, g) = graph();
-    let [group] = put(&mut doc, g, [NodeSpec::from(Graph::default()).name("Group")]);
+    let [group] = put(
+        &mut doc,
+        g,
+        [NodeSpec::from(Graph::default()).name("Group")],
+    );
     let [ramp] = put(&mut doc, group, [node("ramp").name("A/B")]);
     let path = "Group/A/B<stops.1.color.r";
     let (handle, nothing) = (
@@ -98,7 +127,11 @@ fn handles_tell_null_valid_and_deleted_apart() {
         doc.node(g).unwrap().find_inner("Group/A/B<stops.2"),
     );
     assert_eq!(
-        (handle.state(&doc), nothing.state(&doc), handle.path(&doc).as_deref()),
+        (
+            handle.state(&doc),
+            nothing.state(&doc),
+            handle.path(&doc).as_deref()
+        ),
         (HandleState::Valid, HandleState::Null, Some(path))
     );
     let upwards = Vec::from_iter(std::iter::successors(Some(handle.clone()), |at| {
@@ -106,22 +139,43 @@ fn handles_tell_null_valid_and_deleted_apart() {
     }));
     assert!(
         upwards.len() == 8
-            && upwards.windows(2).all(|pair| pair[1].children(&doc).contains(&pair[0]))
+            && upwards
+                .windows(2)
+                .all(|pair| pair[1].children(&doc).contains(&pair[0]))
     );
     doc.transact("Remove", |tx| tx.remove(ramp)).unwrap();
-    assert_eq!((handle.state(&doc), handle.path(&doc)), (HandleState::Deleted, None));
+    assert_eq!(
+        (handle.state(&doc), handle.path(&doc)),
+        (HandleState::Deleted, None)
+    );
     assert!(doc.undo() && handle.state(&doc) == HandleState::Valid);
 }
 
 #[test]
 fn variadic_ports_keep_their_wires_and_tracks_as_others_come_and_go() -> Result<()> {
     let (mut doc, g) = graph();
-    let [sum, _] = put(&mut doc, g, [node("sum").set("values", [1, 10, 100]), node("position")]);
-    wire(&mut doc, g, &[["Position>position.z", "Sum<values.1"], ["Sum>result", ">color"]]);
+    let [sum, _] = put(
+        &mut doc,
+        g,
+        [node("sum").set("values", [1, 10, 100]), node("position")],
+    );
+    wire(
+        &mut doc,
+        g,
+        &[
+            ["Position>position.z", "Sum<values.1"],
+            ["Sum>result", ">color"],
+        ],
+    );
     let values = Port::input(sum, "values");
-    doc.transact("Key", |tx| tx.set_key(sum, "values.2", Key::new(BaseTime::ZERO, 300)))?;
+    doc.transact("Key", |tx| {
+        tx.set_key(sum, "values.2", Key::new(BaseTime::ZERO, 300))
+    })?;
     doc.transact("Add", |tx| tx.splice_ports(&values, 0..1, 3))?;
-    assert_eq!((shade(&doc, g).r, doc.port(&values)?.children().len()), (302.0, 5));
+    assert_eq!(
+        (shade(&doc, g).r, doc.port(&values)?.children().len()),
+        (302.0, 5)
+    );
     doc.transact("Remove", |tx| tx.splice_ports(&values, 3..4, 0))?;
     assert_eq!((shade(&doc, g).r, doc.node(sum)?.wires()), (300.0, vec![]));
     assert_fails(
@@ -145,7 +199,15 @@ fn scaler(doc: &mut Document, place: Place) -> NodeId {
     })
     .unwrap();
     put(doc, group, [node("multiply")]);
-    wire(doc, group, &[["<x", "Multiply<a"], ["<factor", "Multiply<b"], ["Multiply>result", ">y"]]);
+    wire(
+        doc,
+        group,
+        &[
+            ["<x", "Multiply<a"],
+            ["<factor", "Multiply<b"],
+            ["Multiply>result", ">y"],
+        ],
+    );
     group
 }
 
@@ -153,12 +215,22 @@ fn scaler(doc: &mut Document, place: Place) -> NodeId {
 fn groups_nest_and_references_inherit_the_values_that_they_do_not_set() -> Result<()> {
     let (mut doc, g) = graph();
     let group = scaler(&mut doc, Place::Under(g));
-    let [copy, _] =
-        put(&mut doc, g, [NodeSpec::from(Graph::reference(group)).name("Again"), node("position")]);
+    let [copy, _] = put(
+        &mut doc,
+        g,
+        [
+            NodeSpec::from(Graph::reference(group)).name("Again"),
+            node("position"),
+        ],
+    );
     wire(
         &mut doc,
         g,
-        &[["Position>position.z", "Scaler<x"], ["Scaler>y", "Again<x"], ["Again>y", ">color"]],
+        &[
+            ["Position>position.z", "Scaler<x"],
+            ["Scaler>y", "Again<x"],
+            ["Again>y", ">color"],
+        ],
     );
     let (own, inherited) = (Port::input(group, "factor"), Port::input(copy, "factor"));
     doc.transact("Set", |tx| tx.set_port(&own, 5))?;
@@ -175,7 +247,9 @@ fn groups_nest_and_references_inherit_the_values_that_they_do_not_set() -> Resul
     doc.transact("Remove", |tx| tx.remove_port(&Port::input(group, "factor")))?;
     assert_eq!((shade(&doc, g).r, problems(&doc)), (2.0, vec![]));
 
-    let back = doc.transact("Refer", |tx| tx.add_node(group, Graph::reference(g), Vec2::ZERO));
+    let back = doc.transact("Refer", |tx| {
+        tx.add_node(group, Graph::reference(g), Vec2::ZERO)
+    });
     assert_fails(back, "these graphs hold each other");
     Ok(())
 }
@@ -188,7 +262,8 @@ fn references_that_double_at_each_level_are_refused_at_once() {
         for _ in 0..60 {
             let outer = tx.insert(Graph::default(), Place::Under(store))?;
             (0..2).try_for_each(|_| {
-                tx.insert(Graph::reference(inner), Place::Under(outer)).map(drop)
+                tx.insert(Graph::reference(inner), Place::Under(outer))
+                    .map(drop)
             })?;
             inner = outer;
         }
@@ -206,8 +281,9 @@ fn stamps_tell_what_changed_through_undo_too() -> Result<()> {
     wire(&mut doc, g, &[["Add>result", "Multiply<a"]]);
     set(&mut doc, a, "b", 2);
     let [c] = put(&mut doc, g, [node("sine")]);
-    let (input, changes) =
-        (Port::input(b, "a"), |doc: &Document, stamp| doc.node(g).unwrap().changes_since(stamp));
+    let (input, changes) = (Port::input(b, "a"), |doc: &Document, stamp| {
+        doc.node(g).unwrap().changes_since(stamp)
+    });
     assert_eq!(
         changes(&doc, start),
         [
@@ -224,7 +300,10 @@ fn stamps_tell_what_changed_through_undo_too() -> Result<()> {
     assert!(stamps[0] <= start && start < stamps[1] && stamps[1] < stamps[2]);
     let later = doc.stamp();
     assert!(doc.undo() && doc.undo());
-    assert_eq!(changes(&doc, later), [GraphChange::Removed(c), GraphChange::Value(a, "b".into())]);
+    assert_eq!(
+        changes(&doc, later),
+        [GraphChange::Removed(c), GraphChange::Value(a, "b".into())]
+    );
     assert_eq!(changes(&doc, doc.stamp()), []);
     Ok(())
 }
@@ -236,7 +315,11 @@ fn touching_a_value_reads_a_file_again_that_changed_without_a_trace() -> Result<
     let write = |red: u8| {
         std::fs::write(
             &path,
-            [b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n", &[red, 0, 0, 128][..]].concat(),
+            [
+                b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n",
+                &[red, 0, 0, 128][..],
+            ]
+            .concat(),
         )
         .unwrap();
         std::fs::File::options()
@@ -247,8 +330,11 @@ fn touching_a_value_reads_a_file_again_that_changed_without_a_trace() -> Result<
             .unwrap();
     };
     write(128);
-    let [image] =
-        put(&mut doc, g, [standard("image").set("file", maquette::FilePath::from(&*path))]);
+    let [image] = put(
+        &mut doc,
+        g,
+        [standard("image").set("file", maquette::FilePath::from(&*path))],
+    );
     wire(&mut doc, g, &[["Image>color", ">color"]]);
     let (old, before) = (shade(&doc, g).r, doc.stamp());
     write(192);
@@ -267,15 +353,29 @@ fn a_port_has_a_constant_value_unless_something_before_it_varies() -> Result<()>
     put(
         &mut doc,
         g,
-        [node("add").set("a", 2).set("b", 3), node("multiply").set("b", 4), node("uv")],
+        [
+            node("add").set("a", 2).set("b", 3),
+            node("multiply").set("b", 4),
+            node("uv"),
+        ],
     );
     scaler(&mut doc, Place::Under(g));
-    wire(&mut doc, g, &[["Add>result", "Multiply<a"], ["Multiply>result", "Scaler<x"]]);
+    wire(
+        &mut doc,
+        g,
+        &[
+            ["Add>result", "Multiply<a"],
+            ["Multiply>result", "Scaler<x"],
+        ],
+    );
     let constant =
         |doc: &Document, path| doc.port(&port(doc, g, path)).unwrap().constant().unwrap();
-    for (path, value) in
-        [("Multiply<a", 5.0), ("Multiply<b", 4.0), ("Scaler/Multiply<a", 20.0), ("Scaler>y", 60.0)]
-    {
+    for (path, value) in [
+        ("Multiply<a", 5.0),
+        ("Multiply<b", 4.0),
+        ("Scaler/Multiply<a", 20.0),
+        ("Scaler>y", 60.0),
+    ] {
         assert_eq!(constant(&doc, path), Some(Value::Float(value)));
     }
     wire(&mut doc, g, &[["UV>uv.x", "Add<b"]]);
@@ -290,23 +390,27 @@ fn a_port_has_a_constant_value_unless_something_before_it_varies() -> Result<()>
 #[test]
 fn values_and_wires_are_copied_between_graphs_by_name() -> Result<()> {
     let ((mut source, from), (mut doc, to)) = (graph(), graph());
-    put(&mut source, from, [node("position"), node("add").set("b", 4), node("sine")]);
+    put(
+        &mut source,
+        from,
+        [node("position"), node("add").set("b", 4), node("sine")],
+    );
     wire(
         &mut source,
         from,
-        &[["Position>position.z", "Add<a"], ["Add>result", ">color"], ["Sine>sine", ">color.g"]],
+        &[
+            ["Position>position.z", "Add<a"],
+            ["Add>result", ">color"],
+            ["Sine>sine", ">color.g"],
+        ],
     );
     source.transact("Label", |tx| {
         tx.set_wire_value(&Port::output(from, "color"), "label", "total")
     })?;
     put(&mut doc, to, [node("add").set("a", 9), node("position")]);
     doc.transact("Copy", |tx| {
-        tx.copy_values(Some(&source), from, to, true).and(tx.copy_wires(
-            Some(&source),
-            from,
-            to,
-            true,
-        ))
+        tx.copy_values(Some(&source), from, to, true)
+            .and(tx.copy_wires(Some(&source), from, to, true))
     })?;
     let doc = Document::from_ron(&doc.to_ron(), registry())?;
     let to = doc.find("Graph")?.id();
@@ -315,7 +419,11 @@ fn values_and_wires_are_copied_between_graphs_by_name() -> Result<()> {
         (Color::gray(6.0), Value::Float(9.0))
     );
     assert_eq!(
-        doc.node(to)?.ports(Side::Output)?[0].wire().unwrap().values.get("label"),
+        doc.node(to)?.ports(Side::Output)?[0]
+            .wire()
+            .unwrap()
+            .values
+            .get("label"),
         Some(&Value::Text("total".into()))
     );
     Ok(())
@@ -327,7 +435,11 @@ fn a_graph_outlasts_copying_undo_and_a_missing_plugin() -> Result<()> {
     let [_, add, _] = put(
         &mut doc,
         g,
-        [node("position"), node("add").set("a", 1), node("multiply").set("b", 10)],
+        [
+            node("position"),
+            node("add").set("a", 1),
+            node("multiply").set("b", 10),
+        ],
     );
     wire(
         &mut doc,
@@ -347,6 +459,9 @@ fn a_graph_outlasts_copying_undo_and_a_missing_plugin() -> Result<()> {
     let mut bare = Document::from_ron(&text, Registry::new())?;
     assert!(bare.evaluate().has_errors() && bare.to_ron() == text);
     bare.set_registry(registry());
-    assert_eq!((shade(&bare, bare.find("Graph")?.id()).r, problems(&bare)), (30.0, vec![]));
+    assert_eq!(
+        (shade(&bare, bare.find("Graph")?.id()).r, problems(&bare)),
+        (30.0, vec![])
+    );
     Ok(())
 }

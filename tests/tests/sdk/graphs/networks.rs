@@ -13,37 +13,76 @@ fn ball() -> (Document, NodeId) {
     let mut doc = document();
     let [material, ball] =
         ["material", "sphere"].map(|name| add(&mut doc, standard(name), Place::Last));
-    add(&mut doc, standard("material-tag").set("material", material), Place::Under(ball));
+    add(
+        &mut doc,
+        standard("material-tag").set("material", material),
+        Place::Under(ball),
+    );
     (doc, material)
 }
 
 fn pixels(scene: &Snapshot) -> Vec<Color> {
     let picture = render(scene, &RenderOptions::default().size(24, 24).samples(4)).unwrap();
-    assert_eq!((scene.diagnostics(), picture.diagnostics().to_vec()), (vec![], vec![]));
+    assert_eq!(
+        (scene.diagnostics(), picture.diagnostics().to_vec()),
+        (vec![], vec![])
+    );
     picture.image().colors().collect()
 }
 
 fn difference(a: &[Color], b: &[Color]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a.to_vec3().distance(b.to_vec3())).sum::<f32>() / a.len() as f32
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| a.to_vec3().distance(b.to_vec3()))
+        .sum::<f32>()
+        / a.len() as f32
 }
 
 #[test]
 fn a_material_answers_the_messages_that_edit_its_network() -> Result<()> {
     let (mut doc, material) = ball();
-    assert_eq!(doc.query(material, &QueryNetwork)?, Some(Network::default()));
+    assert_eq!(
+        doc.query(material, &QueryNetwork)?,
+        Some(Network::default())
+    );
     let [surface, noise] = [node("surface"), standard("noise")].map(|spec| {
-        doc.query(material, &AddNode { spec, canvas: vec2(30.0, -40.0) }).unwrap().unwrap()
+        doc.query(
+            material,
+            &AddNode {
+                spec,
+                canvas: vec2(30.0, -40.0),
+            },
+        )
+        .unwrap()
+        .unwrap()
     });
     let (from, to, root) = (
         Port::output(noise, "color"),
         Port::input(surface, "surface.color"),
         Port::output(surface, "surface"),
     );
-    doc.query(material, &Connect { from: from.clone(), to: to.clone() })?;
-    doc.query(material, &SetRoot { root: Root::Surface, from: Some(root.clone()) })?;
+    doc.query(
+        material,
+        &Connect {
+            from: from.clone(),
+            to: to.clone(),
+        },
+    )?;
+    doc.query(
+        material,
+        &SetRoot {
+            root: Root::Surface,
+            from: Some(root.clone()),
+        },
+    )?;
     let network = doc.query(material, &QueryNetwork)?.unwrap();
     assert_eq!(
-        (network.nodes, &network.wires[0].from, network.surface, network.displacement),
+        (
+            network.nodes,
+            &network.wires[0].from,
+            network.surface,
+            network.displacement
+        ),
         (vec![surface, noise], &from, Some(root), None)
     );
     assert_eq!(
@@ -54,12 +93,27 @@ fn a_material_answers_the_messages_that_edit_its_network() -> Result<()> {
     );
 
     assert_fails(
-        doc.query(material, &SetRoot { root: Root::Surface, from: Some(from) }),
+        doc.query(
+            material,
+            &SetRoot {
+                root: Root::Surface,
+                from: Some(from),
+            },
+        ),
         "such as `surface.color`",
     );
-    assert_fails(doc.query(material, &RemoveNode(material)), "is not in its network");
     assert_fails(
-        doc.query(material, &AddNode { spec: standard("cube"), canvas: Vec2::ZERO }),
+        doc.query(material, &RemoveNode(material)),
+        "is not in its network",
+    );
+    assert_fails(
+        doc.query(
+            material,
+            &AddNode {
+                spec: standard("cube"),
+                canvas: Vec2::ZERO,
+            },
+        ),
         "objects cannot be under",
     );
     assert_eq!(
@@ -76,7 +130,10 @@ fn a_network_displaces_and_can_be_that_of_another_material() -> Result<()> {
     let (mut doc, material) = ball();
     add(
         &mut doc,
-        standard("camera").set("projection", "parallel").set("height", 1.2).set("position.z", 5),
+        standard("camera")
+            .set("projection", "parallel")
+            .set("height", 1.2)
+            .set("position.z", 5),
         Place::Last,
     );
     // With a light of its own, the background is transparent.
@@ -89,18 +146,35 @@ fn a_network_displaces_and_can_be_that_of_another_material() -> Result<()> {
             node("displacement").set("height", -1).set("scale", 0.25),
             Vec2::ZERO,
         )?;
-        tx.set_root(other, Root::Displacement, Some(&Port::output(swell, "displacement")))?;
+        tx.set_root(
+            other,
+            Root::Displacement,
+            Some(&Port::output(swell, "displacement")),
+        )?;
         tx.add_node(own, Graph::reference(other), Vec2::ZERO)
     })?;
-    let covered = |doc: &Document| pixels(&doc.evaluate()).iter().map(|color| color.a).sum::<f32>();
+    let covered = |doc: &Document| {
+        pixels(&doc.evaluate())
+            .iter()
+            .map(|color| color.a)
+            .sum::<f32>()
+    };
     let whole = covered(&doc);
     doc.transact("Root", |tx| {
-        tx.set_root(material, Root::Displacement, Some(&Port::output(reference, "displacement")))
+        tx.set_root(
+            material,
+            Root::Displacement,
+            Some(&Port::output(reference, "displacement")),
+        )
     })?;
     let scene = doc.evaluate();
     let mesh = scene.displaced(scene.parts().next().unwrap().2)?.unwrap();
     assert!(
-        mesh.is_closed() && mesh.points().iter().all(|point| (point.length() - 0.25).abs() < 1e-3)
+        mesh.is_closed()
+            && mesh
+                .points()
+                .iter()
+                .all(|point| (point.length() - 0.25).abs() < 1e-3)
     );
     assert!((covered(&doc) / whole - 0.25).abs() < 0.03);
     let back = doc.transact("Refer", |tx| {
@@ -117,7 +191,11 @@ fn a_converted_material_looks_the_same_at_any_time_and_spares_shared_shaders() -
         let (mut doc, material) = ball();
         let [checker, bump] =
             ["checker", "bump"].map(|name| add(&mut doc, standard(name), Place::Under(material)));
-        let noise = add(&mut doc, standard("noise").set("high", [1, 0, 0]), Place::Under(checker));
+        let noise = add(
+            &mut doc,
+            standard("noise").set("high", [1, 0, 0]),
+            Place::Under(checker),
+        );
         for (node, path, shader) in [
             (material, "color_shader", checker),
             (material, "normal_shader", bump),
@@ -127,11 +205,16 @@ fn a_converted_material_looks_the_same_at_any_time_and_spares_shared_shaders() -
             set(&mut doc, node, path, shader);
         }
         if is_shared {
-            add(&mut doc, standard("material").set("color_shader", noise), Place::Last);
+            add(
+                &mut doc,
+                standard("material").set("color_shader", noise),
+                Place::Last,
+            );
         }
         doc.transact("Key", |tx| {
             (0..2).try_for_each(|n| {
-                tx.set_key(material, "metallic", Key::new(BaseTime::from_seconds(n), n)).map(drop)
+                tx.set_key(material, "metallic", Key::new(BaseTime::from_seconds(n), n))
+                    .map(drop)
             })?;
             tx.select([material])
         })?;
@@ -149,10 +232,17 @@ fn a_converted_material_looks_the_same_at_any_time_and_spares_shared_shaders() -
         );
         let network = doc.node(material)?.query_network();
         assert_eq!(
-            (network.nodes.len(), network.wires.len(), doc.node(noise).is_ok()),
+            (
+                network.nodes.len(),
+                network.wires.len(),
+                doc.node(noise).is_ok()
+            ),
             (4, 4, is_shared)
         );
-        assert!(!doc.command_state("org.maquette.convert-to-network")?.is_enabled());
+        assert!(
+            !doc.command_state("org.maquette.convert-to-network")?
+                .is_enabled()
+        );
     }
     Ok(())
 }

@@ -8,7 +8,15 @@ use super::node;
 
 #[test]
 fn numbers_have_an_answer_where_mathematics_has_none() {
-    assert_eq!([divide(1.0, 0.0), power(-8.0, 0.5), square_root(-1.0), wrap(3.0, 0.0).1], [0.0; 4]);
+    assert_eq!(
+        [
+            divide(1.0, 0.0),
+            power(-8.0, 0.5),
+            square_root(-1.0),
+            wrap(3.0, 0.0).1
+        ],
+        [0.0; 4]
+    );
     assert_eq!(
         [
             divide(1.0, 4.0),
@@ -46,29 +54,52 @@ fn vectors_and_colours_turn_by_the_right_hand() {
             .to_vec3()
             .abs_diff_eq(Vec3::Y * 2.0, 1e-6)
     );
-    assert_eq!(invert(Color::rgba(0.125, 0.5, 0.0, 0.5)), Color::rgba(0.375, 0.0, 0.5, 0.5));
+    assert_eq!(
+        invert(Color::rgba(0.125, 0.5, 0.0, 0.5)),
+        Color::rgba(0.375, 0.0, 0.5, 0.5)
+    );
     let (plain, mut metal) = (Surface::default(), Surface::default());
     (metal.metallic, metal.normal) = (1.0, Vec3::X);
     let mixed = mix_surfaces(plain, metal, 0.25, Vec3::Y);
-    assert_eq!((mixed.metallic, mixed.normal), (0.25, vec3(0.25, 0.75, 0.0)));
+    assert_eq!(
+        (mixed.metallic, mixed.normal),
+        (0.25, vec3(0.25, 0.75, 0.0))
+    );
 }
 
 #[test]
 fn nested_and_variadic_inputs_reach_their_functions() -> Result<()> {
     let mut harness = Harness::new(maquette_standard::MODULES)?;
-    let remap =
-        node("remap").set("value", 5).set("from.low", 4).set("from.high", 8).set("to.high", 32);
+    let remap = node("remap")
+        .set("value", 5)
+        .set("from.low", 4)
+        .set("from.high", 8)
+        .set("to.high", 32);
     assert_eq!(harness.output::<f32>(remap.clone(), "result")?, 8.0);
-    assert_eq!(harness.output::<f32>(remap.clone().set("smooth", true), "result")?, 5.0);
-    assert_eq!(harness.output::<f32>(remap.set("value", 0).set("clamp", false), "result")?, -32.0);
+    assert_eq!(
+        harness.output::<f32>(remap.clone().set("smooth", true), "result")?,
+        5.0
+    );
+    assert_eq!(
+        harness.output::<f32>(remap.set("value", 0).set("clamp", false), "result")?,
+        -32.0
+    );
     let stops = [(2, 8.0), (0, 0.0), (1, 4.0)].map(|(at, level)| {
-        Value::map([("position", at.to_value()), ("color", Color::gray(level).to_value())])
+        Value::map([
+            ("position", at.to_value()),
+            ("color", Color::gray(level).to_value()),
+        ])
     });
     assert_eq!(
-        harness
-            .output::<Color>(node("ramp").set("stops", stops).set("position", 1.25), "result")?,
+        harness.output::<Color>(
+            node("ramp").set("stops", stops).set("position", 1.25),
+            "result"
+        )?,
         Color::gray(5.0)
     );
-    assert_eq!(harness.output::<Color>(node("switch").set("index", 9), "result")?, Color::WHITE);
+    assert_eq!(
+        harness.output::<Color>(node("switch").set("index", 9), "result")?,
+        Color::WHITE
+    );
     Ok(())
 }

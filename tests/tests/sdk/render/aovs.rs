@@ -11,7 +11,15 @@ use maquette_render::{Picture, RenderOptions, render};
 use super::stage::*;
 use crate::{assert_fails, registry, standard};
 
-const LOBES: [&str; 7] = ["diffuse", "specular", "coat", "sheen", "transmission", "sss", "volume"];
+const LOBES: [&str; 7] = [
+    "diffuse",
+    "specular",
+    "coat",
+    "sheen",
+    "transmission",
+    "sss",
+    "volume",
+];
 
 fn materials(aovs: &[&str]) -> Picture {
     let scene = Document::open(
@@ -22,7 +30,10 @@ fn materials(aovs: &[&str]) -> Picture {
     .evaluate();
     let mut settings = scene.render_settings().unwrap().clone();
     settings.aovs = aovs.iter().map(|name| Aov::new(name)).collect();
-    let camera = scene.objects().find(|object| object.camera().is_some()).unwrap();
+    let camera = scene
+        .objects()
+        .find(|object| object.camera().is_some())
+        .unwrap();
     // Wide enough to see the sky.
     let mut wide = camera.camera().unwrap().clone();
     wide.field_of_view = 0.7;
@@ -44,7 +55,12 @@ fn every_set_of_parts_adds_up_to_the_beauty_on_any_number_of_threads() {
         [&["direct", "indirect"][..], &ends].concat(),
         [&LOBES[..], &ends].concat(),
         [
-            &["diffuse_direct", "diffuse_indirect", "specular_direct", "specular_indirect"],
+            &[
+                "diffuse_direct",
+                "diffuse_indirect",
+                "specular_direct",
+                "specular_indirect",
+            ],
             &LOBES[2..],
             &ends,
         ]
@@ -53,7 +69,14 @@ fn every_set_of_parts_adds_up_to_the_beauty_on_any_number_of_threads() {
     ];
     let all = [
         &sets.concat()[..],
-        &["diffuse_*", "sss_direct", "sss_indirect", "shadow_matte", "Z", "albedo"],
+        &[
+            "diffuse_*",
+            "sss_direct",
+            "sss_indirect",
+            "shadow_matte",
+            "Z",
+            "albedo",
+        ],
     ]
     .concat();
     let on = |threads| {
@@ -68,7 +91,10 @@ fn every_set_of_parts_adds_up_to_the_beauty_on_any_number_of_threads() {
     assert!(picture.image() == materials(&[]).image());
 
     let parts = [
-        ("diffuse", vec!["diffuse_default", "diffuse_key", "diffuse_rim"]),
+        (
+            "diffuse",
+            vec!["diffuse_default", "diffuse_key", "diffuse_rim"],
+        ),
         ("sss", vec!["sss_direct", "sss_indirect"]),
     ];
     for (whole, set) in sets.into_iter().map(|set| ("RGBA", set)).chain(parts) {
@@ -76,9 +102,14 @@ fn every_set_of_parts_adds_up_to_the_beauty_on_any_number_of_threads() {
         for name in &set {
             let layer = picture.layer(name).unwrap();
             assert!(mean(layer).r > 0.0, "{name} is empty");
-            rest.iter_mut().zip(layer.colors()).for_each(|(rest, color)| *rest -= color.to_vec3());
+            rest.iter_mut()
+                .zip(layer.colors())
+                .for_each(|(rest, color)| *rest -= color.to_vec3());
         }
-        assert!(rest.iter().all(|rest| rest.abs().max_element() < 1e-4), "{set:?}");
+        assert!(
+            rest.iter().all(|rest| rest.abs().max_element() < 1e-4),
+            "{set:?}"
+        );
     }
 }
 
@@ -105,7 +136,11 @@ fn data_is_that_of_one_surface_even_at_a_silhouette() {
         .render();
     let [z, id] = ["Z", "ID"].map(|name| {
         Vec::from_iter(
-            picture.layer(name).unwrap().colors().map(|color| (color.r * 1e3).round() / 1e3),
+            picture
+                .layer(name)
+                .unwrap()
+                .colors()
+                .map(|color| (color.r * 1e3).round() / 1e3),
         )
     });
     assert!(
@@ -139,7 +174,13 @@ fn the_shadow_matte_is_the_share_of_direct_light_that_is_lost() {
     stage.add(sun([1.0, 1.0, 0.0]));
     stage.add(light("environment").set("intensity", 3));
     let picture = stage
-        .want(&["shadow_matte", "shadow_mask", "shadow", "shadow_diff", "diffuse_direct"])
+        .want(&[
+            "shadow_matte",
+            "shadow_mask",
+            "shadow",
+            "shadow_diff",
+            "diffuse_direct",
+        ])
         .render();
     for (name, lit, shaded) in [
         ("shadow_matte", 0.0, 0.25),
@@ -160,8 +201,10 @@ fn the_shadow_matte_is_the_share_of_direct_light_that_is_lost() {
 fn each_aov_has_its_own_filter_and_type() {
     let mut stage = Stage::new();
     // The edge is a quarter of the way into column 4.
-    stage
-        .object(plane(8.0, 0.0).set("position.x", 4.0625), glowing(0.0).set("emission", [2, 0, 0]));
+    stage.object(
+        plane(8.0, 0.0).set("position.x", 4.0625),
+        glowing(0.0).set("emission", [2, 0, 0]),
+    );
     let filters = [
         Filter::Box,
         Filter::Tent,
@@ -178,8 +221,9 @@ fn each_aov_has_its_own_filter_and_type() {
         aov
     };
     stage.settings.samples = 1024;
-    stage.settings.aovs =
-        filters.map(|filter| with(&|aov| aov.filter = filter, &format!("{filter:?}"))).into();
+    stage.settings.aovs = filters
+        .map(|filter| with(&|aov| aov.filter = filter, &format!("{filter:?}")))
+        .into();
     stage.settings.aovs.extend([
         with(&|aov| aov.filter_width = 2.0, "wide"),
         with(&|aov| aov.kind = AovType::Float, "grey"),
@@ -212,21 +256,39 @@ fn shaders_write_aovs_from_slots_from_networks_and_for_everything() {
     let mut stage = Stage::new();
     let (_, paint) = stage.object(plane(1.0, 1.0), matte(0.5));
     stage.object(plane(9.0, 0.0), matte(0.5));
-    let mask =
-        stage.under(paint, standard("write-aov").set("aov", "logo").set("value", [0.8, 0.4, 0.0]));
-    let outer = stage.under(paint, standard("write-aov").set("aov", "other").set("input", mask));
-    let everywhere = stage.add(standard("write-aov").set("aov", "other").set("value", [3; 3]));
-    stage.set(paint, "color_shader", outer).want(&["logo", "other", "albedo"]);
+    let mask = stage.under(
+        paint,
+        standard("write-aov")
+            .set("aov", "logo")
+            .set("value", [0.8, 0.4, 0.0]),
+    );
+    let outer = stage.under(
+        paint,
+        standard("write-aov").set("aov", "other").set("input", mask),
+    );
+    let everywhere = stage.add(
+        standard("write-aov")
+            .set("aov", "other")
+            .set("value", [3; 3]),
+    );
+    stage
+        .set(paint, "color_shader", outer)
+        .want(&["logo", "other", "albedo"]);
     let means = |stage: &Stage| {
         Vec::from_iter(
-            stage.render().layers().skip(1).map(|(_, image)| (mean(image).g * 1e4).round() / 1e4),
+            stage
+                .render()
+                .layers()
+                .skip(1)
+                .map(|(_, image)| (mean(image).g * 1e4).round() / 1e4),
         )
     };
     assert_eq!(means(&stage), [0.1, 0.25, 0.475]);
     stage
         .doc
         .transact("Convert", |tx| {
-            tx.select([paint]).and_then(|()| tx.run("org.maquette.convert-to-network"))
+            tx.select([paint])
+                .and_then(|()| tx.run("org.maquette.convert-to-network"))
         })
         .unwrap();
     assert_eq!(means(&stage), [0.1, 0.25, 0.475]);
@@ -239,8 +301,11 @@ fn a_sample_that_is_not_finite_is_dropped_and_counted() {
     let mut stage = Stage::new();
     let (_, glow) = stage.object(plane(9.0, 0.0), glowing(1.0));
     let shader = stage.under(glow, NodeSpec::new("test.infinite"));
-    let picture =
-        stage.set(glow, "emission_shader", shader).want(&["emission"]).try_render().unwrap();
+    let picture = stage
+        .set(glow, "emission_shader", shader)
+        .want(&["emission"])
+        .try_render()
+        .unwrap();
     // Half of each pixel is infinite, and the rest is 2.
     assert_eq!(
         (
@@ -268,8 +333,17 @@ fn bad_requests_are_refused_by_name() {
         stage.want(&["difuse"]).try_render(),
         "unknown AOV `difuse`; did you mean `diffuse`? There are: A, AA_inv_density, ID, N,",
     );
-    assert_fails(stage.want(&["diffuse_fill"]).try_render(), "after them: default, key light");
-    assert!(stage.want(&["coat_direct_*"]).render().layer("coat_direct_key_light").is_some());
+    assert_fails(
+        stage.want(&["diffuse_fill"]).try_render(),
+        "after them: default, key light",
+    );
+    assert!(
+        stage
+            .want(&["coat_direct_*"])
+            .render()
+            .layer("coat_direct_key_light")
+            .is_some()
+    );
     for (aov, message) in [
         (Aov::of_paths("../up", "CL"), "must start with a letter"),
         (Aov::of_paths("rgba", "CL"), "two AOVs"),
@@ -299,11 +373,17 @@ fn files_hold_the_layers_that_belong_in_them() {
         )
     };
     assert_eq!(save("a.07.exr"), ["a.Z.07.exr", "a.07.exr"]);
-    assert_eq!(save("b.png"), ["b.emission.png", "b.Z.exr", "b.N.exr", "b.png"]);
+    assert_eq!(
+        save("b.png"),
+        ["b.emission.png", "b.Z.exr", "b.N.exr", "b.png"]
+    );
     let read =
         |name: &str| Image::decode(&std::fs::read(folder.path().join(name)).unwrap()).unwrap();
     assert_eq!(read("a.07.exr").pixel(4, 4), Color::gray(65_504.0));
-    assert_eq!(read("a.07.exr").pixel(6, 4), Color::rgba(17_504.0, 17_504.0, 17_504.0, 0.25));
+    assert_eq!(
+        read("a.07.exr").pixel(6, 4),
+        Color::rgba(17_504.0, 17_504.0, 17_504.0, 0.25)
+    );
     assert!((read("b.png").pixel(6, 4).a - 0.25).abs() < 0.004);
     close(read("a.Z.07.exr").pixel(4, 4).r, 10.0, 1e-6);
 }
@@ -313,12 +393,21 @@ fn a_picture_tells_of_broken_nodes_and_of_maps_that_no_mesh_has() {
     let mut stage = Stage::new();
     let (floor, paint) = stage.object(plane(2.0, 0.0), matte(1.0));
     stage.under(floor, standard("vertex-map"));
-    let shader = stage.under(paint, standard("vertex-map-shader").set("map.name", "wieght"));
-    stage.set(paint, "color_shader", shader).add(standard("mesh-file").set("file", "gone.obj"));
+    let shader = stage.under(
+        paint,
+        standard("vertex-map-shader").set("map.name", "wieght"),
+    );
+    stage
+        .set(paint, "color_shader", shader)
+        .add(standard("mesh-file").set("file", "gone.obj"));
     let picture = render(stage.doc.evaluate(), &RenderOptions::default().size(2, 2)).unwrap();
-    let [broken, misspelt] = picture.diagnostics() else { panic!("{:?}", picture.diagnostics()) };
+    let [broken, misspelt] = picture.diagnostics() else {
+        panic!("{:?}", picture.diagnostics())
+    };
     assert!(
         broken.message.contains("gone.obj")
-            && misspelt.message.ends_with("`wieght`; did you mean `weight`?")
+            && misspelt
+                .message
+                .ends_with("`wieght`; did you mean `weight`?")
     );
 }

@@ -9,17 +9,24 @@ use crate::standard;
 
 /// A block of one metre's height, wider than the picture, that stands at `bottom`.
 fn block(bottom: f64) -> NodeSpec {
-    standard("cube").set("size", [3, 1, 3]).set("position.y", bottom + 0.5)
+    standard("cube")
+        .set("size", [3, 1, 3])
+        .set("position.y", bottom + 0.5)
 }
 
 fn ink() -> NodeSpec {
-    matte(0.0).set("volume", "alone").set("volume_color", Color::BLACK)
+    matte(0.0)
+        .set("volume", "alone")
+        .set("volume_color", Color::BLACK)
 }
 
 #[test]
 fn no_ray_slips_through_the_floor_that_glass_or_fog_stands_on() {
     for material in [
-        matte(1.0).set("transmission", 1).set("roughness", 0).set("ior", 1),
+        matte(1.0)
+            .set("transmission", 1)
+            .set("roughness", 0)
+            .set("ior", 1),
         ink().set("volume_density", 0),
     ] {
         let mut stage = Stage::new();
@@ -34,10 +41,18 @@ fn volumes_that_touch_or_overlap_each_count_and_shells_of_one_count_once() {
     for (bottom, is_joined, depth) in [(1.0, false, 2.0f32), (0.0, false, 2.0), (0.5, true, 1.5)] {
         let mut stage = Stage::new();
         stage.add(light("environment"));
-        let (owner, _) =
-            stage.object(if is_joined { standard("connect") } else { block(0.0) }, ink());
+        let (owner, _) = stage.object(
+            if is_joined {
+                standard("connect")
+            } else {
+                block(0.0)
+            },
+            ink(),
+        );
         if is_joined {
-            [0.0, bottom].into_iter().for_each(|bottom| _ = stage.under(owner, block(bottom)));
+            [0.0, bottom]
+                .into_iter()
+                .for_each(|bottom| _ = stage.under(owner, block(bottom)));
         } else {
             stage.object(block(bottom), ink());
         }
@@ -53,7 +68,9 @@ fn a_ray_is_in_the_volume_that_it_starts_in() {
     let (fog, _) = stage.object(block(9.5).set("position.x", 1.5), ink());
     close(stage.level(), (1.0 + (-0.5f32).exp()) / 2.0, 2e-3);
 
-    stage.set(fog, "position", [0; 3]).under(fog, standard("render-tag").set("visibility", 254));
+    stage
+        .set(fog, "position", [0; 3])
+        .under(fog, standard("render-tag").set("visibility", 254));
     stage.object(plane(2.0, 0.0), matte(1.0));
     stage.add(sun([0.0, 1.0, 0.0]).set("group", "sun"));
     close(mean(&stage.layer("direct_sun")).r, (-0.5f32).exp(), 2e-3);
@@ -63,13 +80,22 @@ fn a_ray_is_in_the_volume_that_it_starts_in() {
 fn a_globe_around_a_bulb_makes_no_light() {
     let mut stage = Stage::new();
     stage.object(plane(0.1, 0.0), matte(1.0));
-    stage.add(light("point").set("radius", 0.6).set("intensity", 4.0 * PI).set("position.y", 2));
+    stage.add(
+        light("point")
+            .set("radius", 0.6)
+            .set("intensity", 4.0 * PI)
+            .set("position.y", 2),
+    );
     stage.object(
         standard("sphere").set("radius", 1).set("position.y", 2),
         matte(1.0).set("transmission", 1).set("roughness", 0),
     );
     let camera = stage.camera;
-    stage.set(camera, "height", 0.01).set(camera, "position.y", 0.5).settings.samples = 1024;
+    stage
+        .set(camera, "height", 0.01)
+        .set(camera, "position.y", 0.5)
+        .settings
+        .samples = 1024;
     close(stage.level(), 1.0, 0.05);
 }
 
@@ -78,10 +104,15 @@ fn a_small_shadow_holds_on_a_huge_floor_and_at_any_scale() {
     for (floor, scale) in [(1e4, 0.01), (4e10, 1e10)] {
         let mut stage = Stage::new();
         stage.object(plane(floor, 0.0), matte(1.0));
-        stage.object(plane(2.0 * scale, scale).set("position.x", 2.0 * scale), matte(0.0));
+        stage.object(
+            plane(2.0 * scale, scale).set("position.x", 2.0 * scale),
+            matte(0.0),
+        );
         stage.add(sun([1.0, 1.0, 0.0]));
         let camera = stage.camera;
-        stage.set(camera, "height", 2.0 * scale).set(camera, "position.y", 10.0 * scale);
+        stage
+            .set(camera, "height", 2.0 * scale)
+            .set(camera, "position.y", 10.0 * scale);
         close(stage.level(), 0.5, 0.05);
     }
 }
@@ -125,9 +156,16 @@ fn a_glowing_mesh_obeys_the_shadow_switches_as_a_lamp_does() {
     stage.object(plane(60.0, 20.0), glowing(1.0));
     let open = stage.level();
     let roof = stage.tagged(plane(99.0, 15.0), matte(0.0));
-    close(stage.set(floor, "receive_shadows", false).level(), open, 0.03);
     close(
-        stage.set(floor, "receive_shadows", true).set(roof, "visibility", 253).level(),
+        stage.set(floor, "receive_shadows", false).level(),
+        open,
+        0.03,
+    );
+    close(
+        stage
+            .set(floor, "receive_shadows", true)
+            .set(roof, "visibility", 253)
+            .level(),
         open,
         0.03,
     );

@@ -20,7 +20,9 @@ use crate::{add, document, registry, set};
 /// A matte floor of albedo 0.5, seen from far above through a narrow lens: 16 pixels span 2 metres.
 fn floor(shape: &str) -> (Document, NodeId, NodeId) {
     let mut doc = document();
-    let matte = NodeSpec::new("org.maquette.material").set("color", [0.5; 3]).set("specular", 0);
+    let matte = NodeSpec::new("org.maquette.material")
+        .set("color", [0.5; 3])
+        .set("specular", 0);
     let matte = add(&mut doc, matte, Place::Last);
     let plane = add(&mut doc, "org.maquette.plane", Place::Last);
     add(
@@ -33,19 +35,28 @@ fn floor(shape: &str) -> (Document, NodeId, NodeId) {
     add(&mut doc, camera.transform(above(100.0)), Place::Last);
     let light = add(
         &mut doc,
-        NodeSpec::new("org.maquette.light").set("shape", shape).transform(above(4.0)),
+        NodeSpec::new("org.maquette.light")
+            .set("shape", shape)
+            .transform(above(4.0)),
         Place::Last,
     );
     (doc, matte, light)
 }
 
 fn picture(doc: &Document) -> Picture {
-    render(doc.evaluate(), &RenderOptions::default().size(16, 16).samples(64)).unwrap()
+    render(
+        doc.evaluate(),
+        &RenderOptions::default().size(16, 16).samples(64),
+    )
+    .unwrap()
 }
 
 #[track_caller]
 fn assert_near(color: Color, expected: f32) {
-    assert!((color.r - expected).abs() <= 0.01 * expected, "{color:?} is not {expected}");
+    assert!(
+        (color.r - expected).abs() <= 0.01 * expected,
+        "{color:?} is not {expected}"
+    );
 }
 
 #[test]
@@ -80,10 +91,15 @@ fn emission_adds_and_opacity_lets_its_share_through() {
     set(&mut doc, matte, "emission", Color::BLACK);
 
     // A black veil dims the light on its way down, and again on its way up.
-    let veil = NodeSpec::new("org.maquette.material").set("color", [0; 3]).set("specular", 0);
+    let veil = NodeSpec::new("org.maquette.material")
+        .set("color", [0; 3])
+        .set("specular", 0);
     let veil = add(&mut doc, veil.set("opacity", 0.25), Place::Last);
-    let plane =
-        add(&mut doc, NodeSpec::new("org.maquette.plane").set("position.y", 0.1), Place::Last);
+    let plane = add(
+        &mut doc,
+        NodeSpec::new("org.maquette.plane").set("position.y", 0.1),
+        Place::Last,
+    );
     add(
         &mut doc,
         NodeSpec::new("org.maquette.material-tag").set("material", veil),
@@ -107,11 +123,18 @@ fn emission_adds_and_opacity_lets_its_share_through() {
 #[test]
 fn objects_cast_shadows_and_edges_are_smoothed() {
     let (mut doc, _, sun) = floor("distant");
-    set(&mut doc, sun, "rotation", [-45f64.to_radians(), 90f64.to_radians(), 0.0]);
+    set(
+        &mut doc,
+        sun,
+        "rotation",
+        [-45f64.to_radians(), 90f64.to_radians(), 0.0],
+    );
     // Out of sight, where it hides the sun from the floor's right half.
     add(
         &mut doc,
-        NodeSpec::new("org.maquette.plane").set("depth", 9).set("position", [4.0625, 3.0, 0.0]),
+        NodeSpec::new("org.maquette.plane")
+            .set("depth", 9)
+            .set("position", [4.0625, 3.0, 0.0]),
         Place::Last,
     );
     let (image, lit) = (picture(&doc).image().clone(), 0.5 / PI / 2f32.sqrt());
@@ -124,10 +147,19 @@ fn objects_cast_shadows_and_edges_are_smoothed() {
 fn an_image_shader_shows_its_file_the_right_way_up() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("corner.png");
-    let pixels = (0..16).map(|i| if i % 4 < 2 && i < 8 { Color::WHITE } else { Color::BLACK });
+    let pixels = (0..16).map(|i| {
+        if i % 4 < 2 && i < 8 {
+            Color::WHITE
+        } else {
+            Color::BLACK
+        }
+    });
     std::fs::write(
         &path,
-        Image::from_colors(4, 4, &Vec::from_iter(pixels)).unwrap().encode(FileFormat::Png).unwrap(),
+        Image::from_colors(4, 4, &Vec::from_iter(pixels))
+            .unwrap()
+            .encode(FileFormat::Png)
+            .unwrap(),
     )
     .unwrap();
     let (mut doc, matte, _) = floor("environment");
@@ -149,21 +181,28 @@ fn a_shader_that_panics_leaves_the_plain_colour() {
     set(&mut doc, matte, "color_shader", shader);
     let picture = picture(&doc);
     assert_near(picture.image().pixel(8, 8), 0.5);
-    assert_eq!(picture.diagnostics()[0].to_string(), "\"Broken shader\": panicked: cannot shade");
+    assert_eq!(
+        picture.diagnostics()[0].to_string(),
+        "\"Broken shader\": panicked: cannot shade"
+    );
 }
 
 #[test]
 fn the_picture_is_the_same_on_any_number_of_threads() {
     let showcase = concat!(env!("CARGO_MANIFEST_DIR"), "/../res/scenes/showcase.ron");
     let [one, three] = [1, 3].map(|threads| {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let scene = Document::open(showcase, registry()).unwrap().evaluate();
-            assert_eq!(scene.diagnostics(), []);
-            render(&scene, &RenderOptions::default().size(96, 54).samples(2))
-                .unwrap()
-                .image()
-                .clone()
-        })
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| {
+                let scene = Document::open(showcase, registry()).unwrap().evaluate();
+                assert_eq!(scene.diagnostics(), []);
+                render(&scene, &RenderOptions::default().size(96, 54).samples(2))
+                    .unwrap()
+                    .image()
+                    .clone()
+            })
     });
     assert!(one == three);
 }
@@ -171,7 +210,11 @@ fn the_picture_is_the_same_on_any_number_of_threads() {
 #[test]
 fn the_render_and_the_picking_agree_in_every_projection() {
     let mut doc = document();
-    add(&mut doc, NodeSpec::new("org.maquette.cube").set("position", [0.3, 0.2, 0.0]), Place::Last);
+    add(
+        &mut doc,
+        NodeSpec::new("org.maquette.cube").set("position", [0.3, 0.2, 0.0]),
+        Place::Last,
+    );
     let camera = NodeSpec::new("org.maquette.camera")
         .set("position.z", 2)
         .set("height", 6)
@@ -191,17 +234,27 @@ fn the_render_and_the_picking_agree_in_every_projection() {
         set(&mut doc, camera, "projection", projection);
         set(&mut doc, camera, "far", far);
         let scene = doc.evaluate();
-        let image =
-            render(&scene, &RenderOptions::default().size(24, 48).pixel_aspect(2.0).samples(64))
-                .unwrap()
-                .image()
-                .clone();
+        let image = render(
+            &scene,
+            &RenderOptions::default()
+                .size(24, 48)
+                .pixel_aspect(2.0)
+                .samples(64),
+        )
+        .unwrap()
+        .image()
+        .clone();
         let object = scene.object(camera).unwrap();
-        let mut options = object.camera().unwrap().view_options(*object.world(), 24, 48);
+        let mut options = object
+            .camera()
+            .unwrap()
+            .view_options(*object.world(), 24, 48);
         options.pixel_aspect = 2.0;
         let view = View::new(options).unwrap();
         let picked = Vec::from_iter((0..24 * 48).map(|i| {
-            scene.pick_at(&view, DVec2::new((i % 24).into(), (i / 24).into()) + 0.5).is_some()
+            scene
+                .pick_at(&view, DVec2::new((i % 24).into(), (i / 24).into()) + 0.5)
+                .is_some()
         }));
         assert!(
             image
@@ -223,8 +276,11 @@ fn shaded_floor(shader: NodeSpec) -> Vec<f32> {
     let (mut doc, matte, _) = floor("environment");
     let shader = add(&mut doc, shader, Place::Under(matte));
     set(&mut doc, matte, "color_shader", shader);
-    let picture =
-        render(doc.evaluate(), &RenderOptions::default().size(16, 16).samples(1)).unwrap();
+    let picture = render(
+        doc.evaluate(),
+        &RenderOptions::default().size(16, 16).samples(1),
+    )
+    .unwrap();
     assert_eq!(picture.diagnostics(), []);
     (4..12).map(|x| picture.image().pixel(x, 8).r).collect()
 }
@@ -235,14 +291,22 @@ fn detail_finer_than_a_pixel_is_averaged_as_light_or_as_data() {
     let stripes = Vec::from_iter((0..64 * 64).map(|i| Color::gray((i % 2) as f32 * 0.5)));
     std::fs::write(
         &file,
-        Image::from_colors(64, 64, &stripes).unwrap().encode(FileFormat::Png).unwrap(),
+        Image::from_colors(64, 64, &stripes)
+            .unwrap()
+            .encode(FileFormat::Png)
+            .unwrap(),
     )
     .unwrap();
     for (raw, mean) in [(false, 0.25), (true, 94.0 / 255.0)] {
         let row = shaded_floor(
-            NodeSpec::new("org.maquette.image").set("file", file.path().to_str()).set("raw", raw),
+            NodeSpec::new("org.maquette.image")
+                .set("file", file.path().to_str())
+                .set("raw", raw),
         );
-        assert!(row.iter().all(|level| (level - mean).abs() < 0.01), "{row:?}");
+        assert!(
+            row.iter().all(|level| (level - mean).abs() < 0.01),
+            "{row:?}"
+        );
     }
 }
 
@@ -250,13 +314,32 @@ fn detail_finer_than_a_pixel_is_averaged_as_light_or_as_data() {
 fn a_normal_map_tilts_a_surface_in_the_light_and_fresnel_sees_the_camera() {
     let (mut doc, matte, light) = floor("distant");
     // The light comes from 60° towards +X, which is the way of U, and the normal leans 45° that way.
-    set(&mut doc, light, "rotation", [-30f64.to_radians(), 90f64.to_radians(), 0.0]);
-    let map = add(&mut doc, crate::standard("color").set("color", [1.0, 0.5, 1.0]), Place::Last);
-    let normals = add(&mut doc, crate::standard("normal-map").set("map", map), Place::Last);
+    set(
+        &mut doc,
+        light,
+        "rotation",
+        [-30f64.to_radians(), 90f64.to_radians(), 0.0],
+    );
+    let map = add(
+        &mut doc,
+        crate::standard("color").set("color", [1.0, 0.5, 1.0]),
+        Place::Last,
+    );
+    let normals = add(
+        &mut doc,
+        crate::standard("normal-map").set("map", map),
+        Place::Last,
+    );
     set(&mut doc, matte, "normal_shader", normals);
-    assert_near(picture(&doc).image().pixel(8, 8), 0.5 / PI * 15f32.to_radians().cos());
+    assert_near(
+        picture(&doc).image().pixel(8, 8),
+        0.5 / PI * 15f32.to_radians().cos(),
+    );
     // Glass reflects 5.02% at 45°.
     let fresnel = add(&mut doc, crate::standard("fresnel"), Place::Last);
     set(&mut doc, matte, "color_shader", fresnel);
-    assert_near(picture(&doc).image().pixel(8, 8), 0.0502 / PI * 15f32.to_radians().cos());
+    assert_near(
+        picture(&doc).image().pixel(8, 8),
+        0.0502 / PI * 15f32.to_radians().cos(),
+    );
 }

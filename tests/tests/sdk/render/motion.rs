@@ -11,11 +11,16 @@ use crate::standard;
 /// Takes a value from `from` at frame −1 to `to` at frame 1, evenly. The motion range is half of that.
 fn animate(stage: &mut Stage, node: NodeId, path: &str, [from, to]: [f64; 2]) {
     let keys = |tx: &mut Transaction| {
-        [(-1, from), (1, to)].into_iter().try_for_each(|(frame, value)| {
-            let key = Key::new(BaseTime::from_frame(frame, tx.frame_rate())?, value.to_value())
+        [(-1, from), (1, to)]
+            .into_iter()
+            .try_for_each(|(frame, value)| {
+                let key = Key::new(
+                    BaseTime::from_frame(frame, tx.frame_rate())?,
+                    value.to_value(),
+                )
                 .interpolation(Interpolation::Linear);
-            tx.set_key(node, path, key).map(drop)
-        })
+                tx.set_key(node, path, key).map(drop)
+            })
     };
     stage.doc.transact("Animate", keys).unwrap();
 }
@@ -36,13 +41,17 @@ fn row(stage: &Stage) -> Vec<f32> {
 fn assert_ramp(row: Vec<f32>) {
     let expected = [0.0, 0.0, 0.125, 0.375, 0.625, 0.875, 1.0, 1.0];
     assert!(
-        row.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 0.04),
+        row.iter()
+            .zip(expected)
+            .all(|(found, expected)| (found - expected).abs() < 0.04),
         "{row:?}"
     );
 }
 
 fn sheet(stage: &mut Stage) -> NodeId {
-    stage.object(plane(8.0, 0.0).set("position.x", 4), glowing(1.0)).0
+    stage
+        .object(plane(8.0, 0.0).set("position.x", 4), glowing(1.0))
+        .0
 }
 
 #[test]
@@ -52,26 +61,44 @@ fn an_edge_smears_evenly_whatever_moves_it() {
     animate(&mut stage, object, "position.x", [3.0, 5.0]);
     assert_eq!(row(&stage), [0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0]);
     assert_ramp(row(open_shutter(&mut stage, [-0.5, 0.5])));
-    assert_eq!(row(open_shutter(&mut stage, [0.25, 0.25]))[4..6], [0.0, 1.0]);
+    assert_eq!(
+        row(open_shutter(&mut stage, [0.25, 0.25]))[4..6],
+        [0.0, 1.0]
+    );
     let cut = open_shutter(&mut stage, [-0.5, 2.0]).try_render().unwrap();
-    assert!(cut.diagnostics()[0].to_string().contains("cut to the motion range"));
+    assert!(
+        cut.diagnostics()[0]
+            .to_string()
+            .contains("cut to the motion range")
+    );
 
     for (path, values) in [("position.x", [1.0, -1.0]), ("width", [10.0, 6.0])] {
         let mut stage = Stage::new();
         let nodes = [sheet(&mut stage), stage.camera];
-        animate(&mut stage, nodes[usize::from(path != "width")], path, values);
+        animate(
+            &mut stage,
+            nodes[usize::from(path != "width")],
+            path,
+            values,
+        );
         assert_ramp(row(open_shutter(&mut stage, [-0.5, 0.5])));
         // Deformation outlives subdivision.
         stage.under(
             nodes[0],
-            standard("render-tag").set("subdivision.levels", 2).set("subdivision.scheme", "linear"),
+            standard("render-tag")
+                .set("subdivision.levels", 2)
+                .set("subdivision.scheme", "linear"),
         );
         assert_ramp(row(&stage));
     }
 
     let mut stage = Stage::new();
-    let panel = stage
-        .add(light("area").set("visible", true).set("scale", [8; 3]).set("rotation.x", PI / 2.0));
+    let panel = stage.add(
+        light("area")
+            .set("visible", true)
+            .set("scale", [8; 3])
+            .set("rotation.x", PI / 2.0),
+    );
     animate(&mut stage, panel, "position.x", [3.0, 5.0]);
     assert_ramp(row(open_shutter(&mut stage, [-0.5, 0.5])));
 }
@@ -79,9 +106,17 @@ fn an_edge_smears_evenly_whatever_moves_it() {
 #[test]
 fn a_mesh_may_bring_its_own_keys() {
     let mut stage = Stage::new();
-    let at =
-        |x: f32| vec![Vec3::new(x, 0.0, 9.0), Vec3::new(9.0, 0.0, 0.0), Vec3::new(x, 0.0, -9.0)];
-    let mesh = PolyMesh::new(at(-0.5), [[0, 1, 2]]).unwrap().with_motion_keys([at(0.5)]).unwrap();
+    let at = |x: f32| {
+        vec![
+            Vec3::new(x, 0.0, 9.0),
+            Vec3::new(9.0, 0.0, 0.0),
+            Vec3::new(x, 0.0, -9.0),
+        ]
+    };
+    let mesh = PolyMesh::new(at(-0.5), [[0, 1, 2]])
+        .unwrap()
+        .with_motion_keys([at(0.5)])
+        .unwrap();
     stage.object(basic::Mesh::new(mesh, Vec::new()).into(), glowing(1.0));
     assert_ramp(row(open_shutter(&mut stage, [-0.5, 0.5])));
 }
@@ -90,15 +125,24 @@ fn a_mesh_may_bring_its_own_keys() {
 fn the_three_motion_types_take_their_own_ways() {
     // A square of 0.5 whose middle is 0.6 from its origin turns by 120° between two keys, and is seen halfway.
     let mut stage = Stage::new();
-    let corners = [[0.35, 0.0, 0.25], [0.85, 0.0, 0.25], [0.85, 0.0, -0.25], [0.35, 0.0, -0.25]]
-        .map(Vec3::from);
+    let corners = [
+        [0.35, 0.0, 0.25],
+        [0.85, 0.0, 0.25],
+        [0.85, 0.0, -0.25],
+        [0.35, 0.0, -0.25],
+    ]
+    .map(Vec3::from);
     let (blade, _) = stage.object(
         basic::Mesh::new(PolyMesh::new(corners, [[0, 1, 2, 3]]).unwrap(), Vec::new()).into(),
         glowing(1.0),
     );
     let tag = stage.under(blade, standard("render-tag"));
     animate(&mut stage, blade, "rotation.y", [-PI / 1.5, PI / 1.5]);
-    (stage.settings.motion_keys, stage.settings.width, stage.settings.height) = (2, 32, 32);
+    (
+        stage.settings.motion_keys,
+        stage.settings.width,
+        stage.settings.height,
+    ) = (2, 32, 32);
     open_shutter(&mut stage, [-1e-4, 1e-4]).settings.samples = 64;
     for (motion, middle, area) in [
         ("rotate_about_origin", 0.6, 0.25),
@@ -123,7 +167,12 @@ fn motion_vectors_are_pixels_over_the_motion_range_and_blur_nothing() {
     animate(&mut stage, object, "position.x", [3.0, 5.0]);
     animate(&mut stage, object, "position.z", [0.5, -0.5]);
     let vectors = stage.layer("motionvector");
-    assert!(vectors.pixel(6, 4).to_vec3().abs_diff_eq(Vec3::new(4.0, 2.0, 0.0), 1e-3));
+    assert!(
+        vectors
+            .pixel(6, 4)
+            .to_vec3()
+            .abs_diff_eq(Vec3::new(4.0, 2.0, 0.0), 1e-3)
+    );
     assert_eq!(row(&stage)[3..5], [0.0, 1.0]);
     (stage.settings.motion_start, stage.settings.motion_end) = (0.0, 0.25);
     close(stage.layer("motionvector").pixel(6, 4).r, 1.0, 1e-3);
@@ -132,10 +181,17 @@ fn motion_vectors_are_pixels_over_the_motion_range_and_blur_nothing() {
 #[test]
 fn clones_blur_one_by_one() {
     let mut stage = Stage::new();
-    let cloner =
-        stage.add(standard("cloner").set("mode", "linear").set("count", 2).set("position.x", 50));
+    let cloner = stage.add(
+        standard("cloner")
+            .set("mode", "linear")
+            .set("count", 2)
+            .set("position.x", 50),
+    );
     let source = sheet(&mut stage);
-    stage.doc.transact("Clone", |tx| tx.move_to(source, Place::Under(cloner))).unwrap();
+    stage
+        .doc
+        .transact("Clone", |tx| tx.move_to(source, Place::Under(cloner)))
+        .unwrap();
     stage.set(cloner, "linear.offset", [0; 3]);
     animate(&mut stage, cloner, "linear.offset.x", [-51.0, -49.0]);
     assert_ramp(row(open_shutter(&mut stage, [-0.5, 0.5])));

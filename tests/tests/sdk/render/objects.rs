@@ -30,9 +30,21 @@ fn each_ray_type_has_its_bit_in_visibility_and_sidedness() {
     let smooth = || matte(1.0).set("roughness", 0);
     let cases = [
         (RayTypes::DIFFUSE_REFLECTION, matte(1.0), 20.0),
-        (RayTypes::SPECULAR_REFLECTION, smooth().set("metallic", 1), 20.0),
-        (RayTypes::DIFFUSE_TRANSMISSION, matte(1.0).set("translucency", 1), -2.0),
-        (RayTypes::SPECULAR_TRANSMISSION, smooth().set("transmission", 1).set("ior", 1), -2.0),
+        (
+            RayTypes::SPECULAR_REFLECTION,
+            smooth().set("metallic", 1),
+            20.0,
+        ),
+        (
+            RayTypes::DIFFUSE_TRANSMISSION,
+            matte(1.0).set("translucency", 1),
+            -2.0,
+        ),
+        (
+            RayTypes::SPECULAR_TRANSMISSION,
+            smooth().set("transmission", 1).set("ior", 1),
+            -2.0,
+        ),
         (RayTypes::VOLUME, matte(1.0).set("volume", "alone"), 20.0),
         (RayTypes::CAMERA, matte(1.0).set("opacity", 0), -2.0),
     ];
@@ -57,12 +69,24 @@ fn each_ray_type_has_its_bit_in_visibility_and_sidedness() {
         let all = seen(&mut stage);
         assert!(all > 0.1, "{ray:?}");
         for path in ["visibility", "sidedness"] {
-            assert_eq!(seen(stage.set(tag, path, all_but(ray))), 0.0, "{ray:?} {path}");
-            close(seen(stage.set(tag, path, (ray | RayTypes::SHADOW).bits())), all, 0.05);
+            assert_eq!(
+                seen(stage.set(tag, path, all_but(ray))),
+                0.0,
+                "{ray:?} {path}"
+            );
+            close(
+                seen(stage.set(tag, path, (ray | RayTypes::SHADOW).bits())),
+                all,
+                0.05,
+            );
             stage.set(tag, path, 255);
         }
         close(
-            seen(stage.set(tag, "sidedness", all_but(ray)).set(tag, "invert_normals", true)),
+            seen(
+                stage
+                    .set(tag, "sidedness", all_but(ray))
+                    .set(tag, "invert_normals", true),
+            ),
             all,
             0.05,
         );
@@ -76,7 +100,13 @@ fn without_subsurface_rays_an_object_is_matte() {
     let tag = stage.tagged(standard("cube").set("size", [9, 1, 9]), wax);
     stage.add(sun([0.0, 1.0, 0.0]));
     assert!(stage.level() < 0.3);
-    close(stage.set(tag, "visibility", all_but(RayTypes::SUBSURFACE)).level(), 0.8, 1e-4);
+    close(
+        stage
+            .set(tag, "visibility", all_but(RayTypes::SUBSURFACE))
+            .level(),
+        0.8,
+        1e-4,
+    );
 }
 
 #[test]
@@ -86,9 +116,19 @@ fn shadows_can_be_turned_off_at_either_end() {
     let changes: [(_, _, Value, Value); 6] = [
         (roof, "visibility", Value::Int(253), Value::Int(255)),
         (roof, "sidedness", Value::Int(253), Value::Int(255)),
-        (floor, "receive_shadows", Value::Bool(false), Value::Bool(true)),
+        (
+            floor,
+            "receive_shadows",
+            Value::Bool(false),
+            Value::Bool(true),
+        ),
         (floor, "shadows.only", Value::Bool(true), Value::Bool(false)),
-        (floor, "shadows.list", Value::List([Value::Link(sun)].into()), Value::List([].into())),
+        (
+            floor,
+            "shadows.list",
+            Value::List([Value::Link(sun)].into()),
+            Value::List([].into()),
+        ),
         (floor, "bias", Value::Float(5.0), Value::Float(0.0)),
     ];
     for (node, path, lit, usual) in changes {
@@ -101,9 +141,18 @@ fn shadows_can_be_turned_off_at_either_end() {
 #[test]
 fn an_object_need_not_shade_itself_but_its_clones_do() {
     let mut stage = Stage::new();
-    let corners =
-        [[-1.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 0.0, -1.0]].map(Vec3::from);
-    let points = [corners, corners.map(|corner| corner * 1.5 + Vec3::new(4.0, 4.0, 0.0))].concat();
+    let corners = [
+        [-1.0, 0.0, 1.0],
+        [1.0, 0.0, 1.0],
+        [1.0, 0.0, -1.0],
+        [-1.0, 0.0, -1.0],
+    ]
+    .map(Vec3::from);
+    let points = [
+        corners,
+        corners.map(|corner| corner * 1.5 + Vec3::new(4.0, 4.0, 0.0)),
+    ]
+    .concat();
     let mesh = NodeSpec::from(basic::Mesh::new(
         PolyMesh::new(points, [[0, 1, 2, 3], [4, 5, 6, 7]]).unwrap(),
         Vec::new(),
@@ -114,7 +163,11 @@ fn an_object_need_not_shade_itself_but_its_clones_do() {
     stage.settings.bounces = 1;
     assert_eq!(stage.level(), 0.0);
     close(stage.set(tag, "self_shadows", false).level(), 1.0, 1e-4);
-    stage.add(standard("instance").set("source", object).set("position", [5, 5, 0]));
+    stage.add(
+        standard("instance")
+            .set("source", object)
+            .set("position", [5, 5, 0]),
+    );
     assert_eq!(stage.level(), 0.0);
 }
 
@@ -126,7 +179,11 @@ fn linked_lights_stand_for_those_below_them() {
     stage.under(rig, sun([1.0, 1.0, 0.0]));
     stage.add(light("environment").set("intensity", 2));
     close(stage.level(), 3.0, 1e-4);
-    close(stage.set(floor, "lights.list", [Link::from(rig)]).level(), 2.0, 1e-4);
+    close(
+        stage.set(floor, "lights.list", [Link::from(rig)]).level(),
+        2.0,
+        1e-4,
+    );
     close(stage.set(floor, "lights.only", true).level(), 1.0, 1e-4);
     stage.object(plane(9.0, 11.0), glowing(5.0));
     close(stage.level(), 1.0, 1e-4);
@@ -138,7 +195,10 @@ fn opaque_ignores_opacity_and_matte_cuts_a_hole() {
     stage.add(light("environment"));
     let tag = stage.tagged(plane(1.0, 0.0), matte(0.0).set("opacity", 0));
     assert_eq!(mean(stage.render().image()), Color::WHITE);
-    assert_eq!(mean(stage.set(tag, "opaque", true).render().image()), Color::gray(0.75));
+    assert_eq!(
+        mean(stage.set(tag, "opaque", true).render().image()),
+        Color::gray(0.75)
+    );
     assert_eq!(
         mean(stage.set(tag, "matte", true).render().image()),
         Color::rgba(0.75, 0.75, 0.75, 0.75)
@@ -148,14 +208,21 @@ fn opaque_ignores_opacity_and_matte_cuts_a_hole() {
 #[test]
 fn a_mirror_sees_its_trace_set_or_all_else() {
     let mut stage = Stage::new();
-    let (_, mirror) =
-        stage.object(plane(2.0, 0.0), matte(1.0).set("metallic", 1).set("roughness", 0));
+    let (_, mirror) = stage.object(
+        plane(2.0, 0.0),
+        matte(1.0).set("metallic", 1).set("roughness", 0),
+    );
     let tags = [(11.0, 1.0), (12.0, 2.0), (13.0, 4.0)]
         .map(|(height, radiance)| stage.tagged(plane(9.0, height), glowing(radiance)));
-    stage.set(tags[1], "trace_sets", ["cast", "crew"]).set(tags[0], "trace_sets", ["cast"]);
-    for (set, is_exclusive, radiance) in
-        [("", false, 1.0), ("crew", false, 2.0), ("cast", true, 4.0), ("nobody", false, 0.0)]
-    {
+    stage
+        .set(tags[1], "trace_sets", ["cast", "crew"])
+        .set(tags[0], "trace_sets", ["cast"]);
+    for (set, is_exclusive, radiance) in [
+        ("", false, 1.0),
+        ("crew", false, 2.0),
+        ("cast", true, 4.0),
+        ("nobody", false, 0.0),
+    ] {
         close(
             stage
                 .set(mirror, "trace_set", set)
@@ -170,13 +237,22 @@ fn a_mirror_sees_its_trace_set_or_all_else() {
 #[test]
 fn a_mirrored_object_keeps_its_front_alone_or_instanced() {
     let mut stage = Stage::new();
-    let (sheet, _) = stage
-        .object(plane(2.0, 0.0).set("scale.x", -1), glowing(1.0).set("two_sided_emission", false));
+    let (sheet, _) = stage.object(
+        plane(2.0, 0.0).set("scale.x", -1),
+        glowing(1.0).set("two_sided_emission", false),
+    );
     stage.under(sheet, standard("render-tag").set("sidedness", 0));
     assert_eq!(stage.level(), 1.0);
-    stage.add(standard("instance").set("source", sheet).set("position.x", 9));
+    stage.add(
+        standard("instance")
+            .set("source", sheet)
+            .set("position.x", 9),
+    );
     assert_eq!(stage.level(), 1.0);
-    assert_eq!(mean(stage.set(sheet, "scale.y", -1).render().image()), Color::TRANSPARENT);
+    assert_eq!(
+        mean(stage.set(sheet, "scale.y", -1).render().image()),
+        Color::TRANSPARENT
+    );
 }
 
 #[test]
@@ -187,46 +263,75 @@ fn subdivision_at_render_time_reaches_the_limit_surface() {
     let top = |stage: &mut Stage| mean(&stage.layer("P")).g;
     close(top(&mut stage), 1.0, 1e-5);
     // The limit of the middle of a face of Catmull and Clark's cube.
-    close(top(stage.set(tag, "subdivision.levels", 3)), 68.0 / 81.0, 1e-3);
     close(
-        top(stage.set(tag, "subdivision.error", 0.5).set(tag, "subdivision.raster", true).set(
-            tag,
-            "subdivision.culling",
-            true,
-        )),
+        top(stage.set(tag, "subdivision.levels", 3)),
         68.0 / 81.0,
         1e-3,
     );
     close(
-        top(stage.set(tag, "subdivision.error", 0).set(tag, "subdivision.scheme", "linear")),
+        top(stage
+            .set(tag, "subdivision.error", 0.5)
+            .set(tag, "subdivision.raster", true)
+            .set(tag, "subdivision.culling", true)),
+        68.0 / 81.0,
+        1e-3,
+    );
+    close(
+        top(stage
+            .set(tag, "subdivision.error", 0)
+            .set(tag, "subdivision.scheme", "linear")),
         1.0,
         1e-5,
     );
     assert_eq!(stage.doc.evaluate().geometry().face_count(), 6);
 
-    let refused = stage.set(tag, "subdivision.levels", 20).try_render().unwrap();
-    assert!(refused.diagnostics()[0].to_string().contains("its subdivision failed"));
+    let refused = stage
+        .set(tag, "subdivision.levels", 20)
+        .try_render()
+        .unwrap();
+    assert!(
+        refused.diagnostics()[0]
+            .to_string()
+            .contains("its subdivision failed")
+    );
 }
 
 #[test]
 fn autobump_shows_the_displacement_that_the_mesh_misses() {
     let mut stage = Stage::new();
-    let points =
-        [[0.0, 0.0, 1.0], [1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [0.0, 0.0, -1.0]].map(Vec3::from);
+    let points = [
+        [0.0, 0.0, 1.0],
+        [1.0, 0.0, 1.0],
+        [1.0, 0.0, -1.0],
+        [0.0, 0.0, -1.0],
+    ]
+    .map(Vec3::from);
     let mut mesh = PolyMesh::new(points, [[0, 1, 2, 3]]).unwrap();
-    mesh.set_attribute(names::UV, Attribute::new(Domain::Point, vec![Vec2::ZERO; 4])).unwrap();
+    mesh.set_attribute(
+        names::UV,
+        Attribute::new(Domain::Point, vec![Vec2::ZERO; 4]),
+    )
+    .unwrap();
     let tag = stage.tagged(basic::Mesh::new(mesh, Vec::new()).into(), matte(1.0));
     let bowl = stage.under(tag, NodeSpec::new("test.density").set("axis", [1, 0, 0]));
-    stage.set(tag, "displacement.shader", bowl).set(tag, "displacement.height", 1.0 / 12.0);
+    stage
+        .set(tag, "displacement.shader", bowl)
+        .set(tag, "displacement.height", 1.0 / 12.0);
     // The height is x², and the one face is its chord.
     let slope = |stage: &mut Stage| {
-        [4, 7].map(|x| stage.layer("N").pixel(x, 4)).map(|normal| -normal.r / normal.g)
+        [4, 7]
+            .map(|x| stage.layer("N").pixel(x, 4))
+            .map(|normal| -normal.r / normal.g)
     };
-    slope(&mut stage).into_iter().for_each(|slope| close(slope, 1.0, 1e-4));
+    slope(&mut stage)
+        .into_iter()
+        .for_each(|slope| close(slope, 1.0, 1e-4));
     assert!(
         Vec2::from(slope(stage.set(tag, "autobump", 1))).abs_diff_eq(Vec2::new(0.25, 1.75), 0.06)
     );
-    slope(stage.set(tag, "autobump", 254)).into_iter().for_each(|slope| close(slope, 1.0, 1e-4));
+    slope(stage.set(tag, "autobump", 254))
+        .into_iter()
+        .for_each(|slope| close(slope, 1.0, 1e-4));
     assert_eq!(stage.layer("Pref").pixel(7, 4).g, 0.0);
     close(stage.layer("P").pixel(7, 4).g, 0.875, 0.03);
 }

@@ -18,7 +18,9 @@ pub(super) struct Stage {
 }
 
 pub(super) fn matte(albedo: f32) -> NodeSpec {
-    standard("material").set("color", Color::gray(albedo)).set("specular", 0)
+    standard("material")
+        .set("color", Color::gray(albedo))
+        .set("specular", 0)
 }
 
 pub(super) fn glowing(radiance: f32) -> NodeSpec {
@@ -26,7 +28,10 @@ pub(super) fn glowing(radiance: f32) -> NodeSpec {
 }
 
 pub(super) fn plane(size: f64, height: f64) -> NodeSpec {
-    standard("plane").set("width", size).set("depth", size).set("position.y", height)
+    standard("plane")
+        .set("width", size)
+        .set("depth", size)
+        .set("position.y", height)
 }
 
 /// It gives a white floor a radiance of one, and shines from a direction.
@@ -54,7 +59,11 @@ impl Stage {
         add(&mut doc, light("point").set("intensity", 0), Place::Last);
         (settings.width, settings.height, settings.samples) = (8, 8, 64);
         (settings.filter, settings.clamp, settings.caustic_blur) = (Filter::Box, 0.0, 0.0);
-        Self { doc, camera, settings }
+        Self {
+            doc,
+            camera,
+            settings,
+        }
     }
 
     pub(super) fn add(&mut self, spec: NodeSpec) -> NodeId {
@@ -111,12 +120,17 @@ impl Stage {
 }
 
 pub(super) fn mean(image: &Image) -> Color {
-    image.colors().fold(Color::TRANSPARENT, |sum, color| sum + color)
+    image
+        .colors()
+        .fold(Color::TRANSPARENT, |sum, color| sum + color)
         * (1.0 / (image.width() * image.height()) as f32)
 }
 
 /// Within a share of what is expected.
 #[track_caller]
 pub(super) fn close(found: f32, expected: f32, share: f32) {
-    assert!((found - expected).abs() <= share * expected.abs() + 1e-5, "{found} is not {expected}");
+    assert!(
+        (found - expected).abs() <= share * expected.abs() + 1e-5,
+        "{found} is not {expected}"
+    );
 }

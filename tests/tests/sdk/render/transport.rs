@@ -19,12 +19,18 @@ fn slab() -> NodeSpec {
 }
 
 fn smoke() -> NodeSpec {
-    matte(1.0).set("volume", "alone").set("volume_color", Color::WHITE)
+    matte(1.0)
+        .set("volume", "alone")
+        .set("volume_color", Color::WHITE)
 }
 
 #[test]
 fn white_things_vanish_in_a_white_furnace() {
-    let white = || matte(1.0).set("subsurface_color", Color::WHITE).set("subsurface_scale", 0.3);
+    let white = || {
+        matte(1.0)
+            .set("subsurface_color", Color::WHITE)
+            .set("subsurface_scale", 0.3)
+    };
     let materials = [
         white(),
         white().set("specular", 1),
@@ -34,30 +40,48 @@ fn white_things_vanish_in_a_white_furnace() {
         white().set("translucency", 0.5),
         white().set("transmission", 1).set("roughness", 0),
         white().set("transmission", 1).set("roughness", 0.5),
-        white().set("transmission", 1).set("roughness", 1).set("ior", 4),
+        white()
+            .set("transmission", 1)
+            .set("roughness", 1)
+            .set("ior", 4),
         white().set("subsurface", 1),
         white().set("opacity", 0.5),
         smoke()
             .set("volume_density", 3)
             .set("volume_anisotropy", 0.5)
             .set("volume_extinction", [1.0, 0.5, 0.2]),
-        smoke().set("volume", "with_surface").set("transmission", 1).set("roughness", 0.2),
+        smoke()
+            .set("volume", "with_surface")
+            .set("transmission", 1)
+            .set("roughness", 0.2),
     ];
     for (index, material) in materials.into_iter().enumerate() {
         let mut stage = Stage::new();
-        (stage.settings.bounces, stage.settings.volume_bounces, stage.settings.samples) =
-            (200, 200, 256);
+        (
+            stage.settings.bounces,
+            stage.settings.volume_bounces,
+            stage.settings.samples,
+        ) = (200, 200, 256);
         stage.add(light("environment"));
-        stage.object(standard("sphere").set("radius", 1.0).set("segments", 12), material);
+        stage.object(
+            standard("sphere").set("radius", 1.0).set("segments", 12),
+            material,
+        );
         let found = Vec4::from(mean(stage.render().image()));
-        assert!(found.abs_diff_eq(Vec4::ONE, 0.015), "material {index}: {found}");
+        assert!(
+            found.abs_diff_eq(Vec4::ONE, 0.015),
+            "material {index}: {found}"
+        );
     }
 }
 
 #[test]
 fn a_room_that_glows_sums_its_bounces() {
     let mut stage = Stage::new();
-    stage.object(standard("cube").set("size", [30; 3]), matte(0.5).set("emission", Color::WHITE));
+    stage.object(
+        standard("cube").set("size", [30; 3]),
+        matte(0.5).set("emission", Color::WHITE),
+    );
     for (bounces, sum) in [(0, 1.0), (1, 1.5), (3, 1.875), (40, 2.0)] {
         stage.settings.bounces = bounces;
         close(stage.level(), sum, 0.015);
@@ -77,9 +101,19 @@ fn a_ball_of_light_is_the_same_as_a_bulb_or_a_mesh_or_many() {
         stage
     };
     // A ball of radiance 1 and radius 1 at a height of 2 gives an irradiance of π/4.
-    let ball = || standard("sphere").set("radius", 1).set("segments", 96).set("position.y", 2);
+    let ball = || {
+        standard("sphere")
+            .set("radius", 1)
+            .set("segments", 96)
+            .set("position.y", 2)
+    };
     let mut stage = floor();
-    stage.add(light("point").set("radius", 1).set("intensity", PI).set("position.y", 2));
+    stage.add(
+        light("point")
+            .set("radius", 1)
+            .set("intensity", PI)
+            .set("position.y", 2),
+    );
     close(stage.level(), 0.25, 0.005);
     // With a tag anywhere, lights are met by other means.
     stage.tagged(plane(0.1, -1.0), matte(0.0));
@@ -90,19 +124,31 @@ fn a_ball_of_light_is_the_same_as_a_bulb_or_a_mesh_or_many() {
     close(stage.level(), 0.25, 0.02);
     let halves = stage.under(
         material,
-        standard("checker").set("even", Color::gray(2.0)).set("odd", Color::BLACK),
+        standard("checker")
+            .set("even", Color::gray(2.0))
+            .set("odd", Color::BLACK),
     );
-    close(stage.set(material, "emission_shader", halves).level(), 0.25, 0.03);
     close(
-        stage.set(material, "emission_shader", Link(None)).set(material, "opacity", 0.5).level(),
+        stage.set(material, "emission_shader", halves).level(),
+        0.25,
+        0.03,
+    );
+    close(
+        stage
+            .set(material, "emission_shader", Link(None))
+            .set(material, "opacity", 0.5)
+            .level(),
         0.25 * 0.75,
         0.03,
     );
 
     let mut stage = floor();
     (1..=20).for_each(|index| {
-        _ = stage
-            .add(light("point").set("intensity", PI * index as f32 / 210.0).set("position.y", 2))
+        _ = stage.add(
+            light("point")
+                .set("intensity", PI * index as f32 / 210.0)
+                .set("position.y", 2),
+        )
     });
     close(stage.level(), 0.25, 0.01);
 }
@@ -127,9 +173,16 @@ fn a_shaded_sky_lights_as_its_picture_says_and_turns_with_its_object() {
 fn the_camera_sees_the_lights_that_ask_for_it() {
     let mut stage = Stage::new();
     let sky = stage.add(light("environment").set("intensity", 2));
-    let panel = stage.add(light("area").set("intensity", 6).set("rotation.x", PI / 2.0));
+    let panel = stage.add(
+        light("area")
+            .set("intensity", 6)
+            .set("rotation.x", PI / 2.0),
+    );
     assert_eq!(mean(stage.render().image()), Color::gray(2.0));
-    assert_eq!(mean(stage.set(panel, "visible", true).render().image()), Color::gray(3.0));
+    assert_eq!(
+        mean(stage.set(panel, "visible", true).render().image()),
+        Color::gray(3.0)
+    );
     assert_eq!(
         mean(stage.set(sky, "background", false).render().image()),
         Color::rgba(1.5, 1.5, 1.5, 0.25)
@@ -140,9 +193,15 @@ fn the_camera_sees_the_lights_that_ask_for_it() {
 fn glass_reflects_and_bends_as_fresnel_and_snell_say() {
     let mut stage = Stage::new();
     stage.settings.samples = 256;
-    let (block, _) = stage.object(slab(), matte(1.0).set("transmission", 1).set("roughness", 0));
+    let (block, _) = stage.object(
+        slab(),
+        matte(1.0).set("transmission", 1).set("roughness", 0),
+    );
     stage.object(
-        standard("plane").set("depth", 9).set("width", 9).set("position", [4.5, -9.0, 0.0]),
+        standard("plane")
+            .set("depth", 9)
+            .set("width", 9)
+            .set("position", [4.5, -9.0, 0.0]),
         glowing(1.0),
     );
     // Two faces of 4% each, and all that goes back and forth between them.
@@ -152,14 +211,22 @@ fn glass_reflects_and_bends_as_fresnel_and_snell_say() {
     let shift = (PI / 6.0 - inside).sin() / inside.cos();
     stage.set(block, "size", [12, 1, 12]).settings.bounces = 2;
     let sides = [1.0, -1.0].map(|side| stage.set(block, "rotation.z", side * PI / 6.0).level());
-    close((sides[0] - sides[1]).abs() / (sides[0] + sides[1]), shift, 0.04);
+    close(
+        (sides[0] - sides[1]).abs() / (sides[0] + sides[1]),
+        shift,
+        0.04,
+    );
 }
 
 #[test]
 fn a_volume_dims_glows_and_hides_by_beers_law() {
     let mut stage = Stage::new();
-    let (block, fog) =
-        stage.object(slab(), smoke().set("volume_color", Color::BLACK).set("volume_density", 2));
+    let (block, fog) = stage.object(
+        slab(),
+        smoke()
+            .set("volume_color", Color::BLACK)
+            .set("volume_density", 2),
+    );
     let left = (-2f32).exp();
     let picture = stage
         .set(fog, "volume_emission", Color::gray(3.0))
@@ -167,22 +234,35 @@ fn a_volume_dims_glows_and_hides_by_beers_law() {
         .render();
     close(mean(picture.image()).r, 3.0 * (1.0 - left) / 2.0, 1e-3);
     close(mean(picture.image()).a, 1.0 - left, 1e-3);
-    close(mean(picture.layer("volume_opacity").unwrap()).g, 1.0 - left, 1e-3);
+    close(
+        mean(picture.layer("volume_opacity").unwrap()).g,
+        1.0 - left,
+        1e-3,
+    );
     close(mean(picture.layer("volume_z").unwrap()).r, 9.5, 1e-3);
 
     // Sunlight goes down through it, and comes up again.
-    stage.set(fog, "volume_emission", Color::BLACK).add(sun([0.0, 1.0, 0.0]));
+    stage
+        .set(fog, "volume_emission", Color::BLACK)
+        .add(sun([0.0, 1.0, 0.0]));
     stage.object(plane(9.0, -1.0), matte(1.0));
     close(stage.level(), left * left, 0.005);
-    close(stage.set(block, "position.y", 10).level(), left * left.sqrt(), 0.01);
+    close(
+        stage.set(block, "position.y", 10).level(),
+        left * left.sqrt(),
+        0.01,
+    );
 
     // Single scattering straight back: the integral of density × exp(−2 × density × depth), over 4π.
-    stage.set(block, "position.y", -0.4).set(block, "size.y", 1).set(
-        fog,
-        "volume_color",
-        Color::WHITE,
+    stage
+        .set(block, "position.y", -0.4)
+        .set(block, "size.y", 1)
+        .set(fog, "volume_color", Color::WHITE);
+    close(
+        mean(&stage.layer("volume_direct")).r,
+        PI * (1.0 - left * left) / (8.0 * PI),
+        0.02,
     );
-    close(mean(&stage.layer("volume_direct")).r, PI * (1.0 - left * left) / (8.0 * PI), 0.02);
 }
 
 #[test]
@@ -190,11 +270,22 @@ fn a_shaded_volume_is_sampled_at_its_step() {
     let mut stage = Stage::new();
     let (_, fog) = stage.object(slab(), smoke().set("volume_color", Color::BLACK));
     let wave = stage.under(fog, NodeSpec::new("test.density"));
-    stage.set(fog, "volume_density_shader", wave).settings.samples = 256;
+    stage
+        .set(fog, "volume_density_shader", wave)
+        .settings
+        .samples = 256;
     // The density is 12y², which is 1 on average. One step at a random depth is too clear, by Jensen's inequality.
     let alpha = |stage: &Stage| mean(stage.render().image()).a;
-    close(alpha(stage.set(fog, "volume_step", 0.02)), 1.0 - (-1f32).exp(), 0.003);
-    close(alpha(stage.set(fog, "volume_step", 2)), 1.0 - 0.504_343, 0.01);
+    close(
+        alpha(stage.set(fog, "volume_step", 0.02)),
+        1.0 - (-1f32).exp(),
+        0.003,
+    );
+    close(
+        alpha(stage.set(fog, "volume_step", 2)),
+        1.0 - 0.504_343,
+        0.01,
+    );
 }
 
 #[test]
@@ -218,15 +309,31 @@ fn subsurface_has_its_colour_and_carries_light_into_shadow() {
 #[test]
 fn a_lens_blurs_what_is_out_of_focus_by_its_circle_of_confusion() {
     let mut stage = Stage::new();
-    stage.object(standard("plane").set("depth", 9).set("position.x", 1), glowing(1.0));
+    stage.object(
+        standard("plane").set("depth", 9).set("position.x", 1),
+        glowing(1.0),
+    );
     stage.set(stage.camera, "projection", "perspective");
     stage.set(stage.camera, "field_of_view", 2.0 * 0.1f64.atan());
     stage.set(stage.camera, "aperture", 0.5).settings.samples = 1024;
     let spill = |image: &Image| (0..4).map(|x| image.pixel(x, 4).r).sum::<f32>() / 4.0;
-    assert_eq!(spill(stage.set(stage.camera, "focus_distance", 10).render().image()), 0.0);
+    assert_eq!(
+        spill(
+            stage
+                .set(stage.camera, "focus_distance", 10)
+                .render()
+                .image()
+        ),
+        0.0
+    );
     // A disc of radius 0.25 over an edge puts 2r/3π across it.
     close(
-        spill(stage.set(stage.camera, "focus_distance", 5).render().image()),
+        spill(
+            stage
+                .set(stage.camera, "focus_distance", 5)
+                .render()
+                .image(),
+        ),
         0.5 / (3.0 * PI),
         0.05,
     );
@@ -235,14 +342,24 @@ fn a_lens_blurs_what_is_out_of_focus_by_its_circle_of_confusion() {
 #[test]
 fn adaptive_sampling_spends_its_paths_on_the_noise() {
     let mut stage = Stage::new();
-    stage.object(standard("plane").set("depth", 9).set("position.x", 1.5), matte(0.8));
+    stage.object(
+        standard("plane").set("depth", 9).set("position.x", 1.5),
+        matte(0.8),
+    );
     stage.object(cube().set("position.x", 1.7), matte(0.2));
     stage.add(light("environment"));
-    (stage.settings.width, stage.settings.height, stage.settings.samples) = (16, 16, 512);
+    (
+        stage.settings.width,
+        stage.settings.height,
+        stage.settings.samples,
+    ) = (16, 16, 512);
     let full = stage.level();
     stage.settings.noise = 0.005;
     let sparseness = stage.layer("AA_inv_density");
-    assert_eq!([2, 14].map(|x| sparseness.pixel(x, 8).r), [1.0 / 16.0, 1.0 / 512.0]);
+    assert_eq!(
+        [2, 14].map(|x| sparseness.pixel(x, 8).r),
+        [1.0 / 16.0, 1.0 / 512.0]
+    );
     close(stage.level(), full, 0.002);
 }
 
@@ -263,7 +380,10 @@ fn previews_lead_up_to_the_same_picture() {
     let progress = |share: f32| _ = done.lock().map(|mut done| *done = done.max(share));
     render(&scene, &options.preview(&show).progress(&progress)).unwrap();
     let (counts, images): (Vec<u32>, Vec<Image>) = seen.into_inner().unwrap().into_iter().unzip();
-    assert_eq!((counts, done.into_inner().unwrap()), (vec![1, 2, 4, 8, 16, 32, 40], 1.0));
+    assert_eq!(
+        (counts, done.into_inner().unwrap()),
+        (vec![1, 2, 4, 8, 16, 32, 40], 1.0)
+    );
     assert!(images.last() == Some(render(&scene, &options).unwrap().image()));
     assert!(images.last() != Some(render(&scene, &options.seed(1)).unwrap().image()));
 }
@@ -280,7 +400,11 @@ fn corpus_cornell_box_agrees_with_mitsuba() {
     )
     .unwrap()
     .evaluate();
-    let picture = render(&scene, &RenderOptions::default().size(128, 128).samples(256)).unwrap();
+    let picture = render(
+        &scene,
+        &RenderOptions::default().size(128, 128).samples(256),
+    )
+    .unwrap();
     for (side, tolerance) in [(128, 0.01), (16, 0.05)] {
         for block in 0..(128 / side) * (128 / side) {
             let (left, top) = (block % (128 / side) * side, block / (128 / side) * side);
@@ -290,7 +414,10 @@ fn corpus_cornell_box_agrees_with_mitsuba() {
                     .sum::<Vec3>()
             };
             let ratio = sum(picture.image()) / sum(&reference);
-            assert!(ratio.abs_diff_eq(Vec3::ONE, tolerance), "{ratio} at {left}, {top}");
+            assert!(
+                ratio.abs_diff_eq(Vec3::ONE, tolerance),
+                "{ratio} at {left}, {top}"
+            );
         }
     }
 }
@@ -298,9 +425,20 @@ fn corpus_cornell_box_agrees_with_mitsuba() {
 #[test]
 fn smooth_normals_make_no_fireflies_where_light_grazes() {
     let mut stage = Stage::new();
-    (stage.settings.width, stage.settings.height, stage.settings.samples) = (96, 96, 16);
-    stage.add(light("distant").set("angle", 0.3).set("rotation", [0.0, 1.4, 0.0]));
-    stage.object(standard("sphere").set("radius", 1.0).set("segments", 8), matte(1.0));
+    (
+        stage.settings.width,
+        stage.settings.height,
+        stage.settings.samples,
+    ) = (96, 96, 16);
+    stage.add(
+        light("distant")
+            .set("angle", 0.3)
+            .set("rotation", [0.0, 1.4, 0.0]),
+    );
+    stage.object(
+        standard("sphere").set("radius", 1.0).set("segments", 8),
+        matte(1.0),
+    );
     let picture = stage.render();
     let pixels = picture.image().colors().map(|color| color.r);
     // Nothing matte is brighter than where it faces the light.

@@ -11,8 +11,11 @@ use serde_json::{Value as Json, json};
 use super::writer::Writer;
 use crate::gltf::hermite;
 
-const PROPERTIES: [(&str, &str); 3] =
-    [("position", "translation"), ("rotation", "rotation"), ("scale", "scale")];
+const PROPERTIES: [(&str, &str); 3] = [
+    ("position", "translation"),
+    ("rotation", "rotation"),
+    ("scale", "scale"),
+];
 /// How far a curve may stray, as a share of its extent.
 const TOLERANCE: f64 = 1e-4;
 const MOST_FRAMES: u64 = 1 << 20;
@@ -36,9 +39,10 @@ impl Animator {
                     owner.map_or(ListHead::root(branch), |owner| ListHead::of(owner, branch)),
                 )? {
                     match owner.filter(|_| branch == Branch::Tracks) {
-                        Some(owner) if cx.get(node, "node.enabled")? => {
-                            tracks.entry(owner).or_default().extend(cx.node(node)?.to::<Track>())
-                        }
+                        Some(owner) if cx.get(node, "node.enabled")? => tracks
+                            .entry(owner)
+                            .or_default()
+                            .extend(cx.node(node)?.to::<Track>()),
                         Some(_) => {}
                         None => open.push(Some(node)),
                     }
@@ -82,7 +86,9 @@ impl Animator {
                 continue;
             }
             let times = self.key_times(&tracks, object.is_driven);
-            let Some((&first, &last)) = times.first().zip(times.last()) else { continue };
+            let Some((&first, &last)) = times.first().zip(times.last()) else {
+                continue;
+            };
             let frames = TimeRange::new(first, last)?.frames(self.rate);
             Limits::check(
                 frames.end().abs_diff(*frames.start()),
@@ -93,10 +99,17 @@ impl Animator {
             let frames = frames
                 .filter_map(|frame| BaseTime::from_frame(frame, self.rate).ok())
                 .filter(|time| (first..last).contains(time));
-            let motion = Motion { cx: writer.cx, object: object.id, property };
+            let motion = Motion {
+                cx: writer.cx,
+                object: object.id,
+                property,
+            };
             let curve = motion.curve(&times, &Vec::from_iter(frames))?;
             if tracks.is_empty()
-                && curve.values.iter().all(|value| value.distance(curve.values[0]) < 1e-9)
+                && curve
+                    .values
+                    .iter()
+                    .all(|value| value.distance(curve.values[0]) < 1e-9)
             {
                 continue;
             }
@@ -116,17 +129,25 @@ impl Animator {
             is_free(|track| track.before).then(|| self.origin()),
             is_free(|track| track.after).then(|| self.range.end()),
         ];
-        let keys = tracks.iter().flat_map(|track| &track.keys).map(|key| key.time);
+        let keys = tracks
+            .iter()
+            .flat_map(|track| &track.keys)
+            .map(|key| key.time);
         Vec::from_iter(BTreeSet::from_iter(
-            keys.chain(ends.into_iter().flatten()).map(|time| time.max(self.origin())),
+            keys.chain(ends.into_iter().flatten())
+                .map(|time| time.max(self.origin())),
         ))
     }
 
     fn write(&mut self, writer: &mut Writer, curve: Curve, node: usize, path: &str) {
-        let (width, per_key) =
-            (3 + usize::from(path == "rotation"), curve.values.len() / curve.times.len());
-        let seconds =
-            curve.times.iter().map(|time| (time.seconds() - self.origin().seconds()) as f32);
+        let (width, per_key) = (
+            3 + usize::from(path == "rotation"),
+            curve.values.len() / curve.times.len(),
+        );
+        let seconds = curve
+            .times
+            .iter()
+            .map(|time| (time.seconds() - self.origin().seconds()) as f32);
         let mut keys = Vec::from_iter(seconds.zip(curve.values.chunks(per_key)));
         // Times must rise even as `f32`.
         for index in 1..keys.len() {
@@ -147,8 +168,10 @@ impl Animator {
     }
 
     pub(super) fn finish(self, writer: &mut Writer) -> Result<()> {
-        if let Some((&owner, track)) =
-            self.tracks.iter().find_map(|(owner, tracks)| Some((owner, tracks.first()?)))
+        if let Some((&owner, track)) = self
+            .tracks
+            .iter()
+            .find_map(|(owner, tracks)| Some((owner, tracks.first()?)))
         {
             let place = format!("`{}` of {:?}", track.target, writer.cx.node(owner)?.name);
             writer.omissions.leave_out(
@@ -163,8 +186,10 @@ impl Animator {
                     -self.origin().seconds()
                 ));
             }
-            writer
-                .push("animations", json!({"channels": self.channels, "samplers": self.samplers}));
+            writer.push(
+                "animations",
+                json!({"channels": self.channels, "samplers": self.samplers}),
+            );
         }
         Ok(())
     }
@@ -198,20 +223,32 @@ impl Motion<'_> {
 
     /// Of the two quaternions of a rotation, the one nearer to `other`.
     fn near(&self, value: DVec4, other: DVec4) -> DVec4 {
-        if self.is_rotation() && value.dot(other) < 0.0 { -value } else { value }
+        if self.is_rotation() && value.dot(other) < 0.0 {
+            -value
+        } else {
+            value
+        }
     }
 
     fn at(&self, times: &[BaseTime]) -> Result<Vec<DVec4>> {
         let mut last = DVec4::W;
         let value = |at: Transform| {
             last = self.near(
-                [at.position.extend(0.0), at.orientation().into(), at.scale.extend(0.0)]
-                    [self.property],
+                [
+                    at.position.extend(0.0),
+                    at.orientation().into(),
+                    at.scale.extend(0.0),
+                ][self.property],
                 last,
             );
             last
         };
-        Ok(self.cx.transforms_at(self.object, times)?.into_iter().map(value).collect())
+        Ok(self
+            .cx
+            .transforms_at(self.object, times)?
+            .into_iter()
+            .map(value)
+            .collect())
     }
 
     /// What a reader makes of `curve` at a time within it.
@@ -224,13 +261,21 @@ impl Motion<'_> {
         let (t, values) = ((time.seconds() - start) / seconds, &curve.values);
         let value = match curve.interpolation {
             "STEP" => values[span + usize::from(t >= 1.0)],
-            "LINEAR" if self.is_rotation() => {
-                DQuat::from_vec4(values[span]).slerp(DQuat::from_vec4(values[span + 1]), t).into()
-            }
+            "LINEAR" if self.is_rotation() => DQuat::from_vec4(values[span])
+                .slerp(DQuat::from_vec4(values[span + 1]), t)
+                .into(),
             "LINEAR" => values[span].lerp(values[span + 1], t),
-            _ => hermite([1, 2, 3, 4].map(|offset| values[3 * span + offset]), seconds, t)[0],
+            _ => hermite(
+                [1, 2, 3, 4].map(|offset| values[3 * span + offset]),
+                seconds,
+                t,
+            )[0],
         };
-        if self.is_rotation() { value.normalize_or(DVec4::W) } else { value }
+        if self.is_rotation() {
+            value.normalize_or(DVec4::W)
+        } else {
+            value
+        }
     }
 
     fn curve(&self, keys: &[BaseTime], frames: &[BaseTime]) -> Result<Curve> {
@@ -242,8 +287,11 @@ impl Motion<'_> {
             };
         let probes = [&within(keys, &[0.21, 0.5, 0.83]), frames].concat();
         let (values, truth) = (self.at(keys)?, self.at(&probes)?);
-        let extent =
-            truth.iter().chain(&values).map(|value| value.distance(values[0])).fold(1e-3, f64::max);
+        let extent = truth
+            .iter()
+            .chain(&values)
+            .map(|value| value.distance(values[0]))
+            .fold(1e-3, f64::max);
         let tolerance = TOLERANCE * if self.is_rotation() { 1.0 } else { extent };
         let strays = |curve: &Curve, time: BaseTime, truth: DVec4| {
             let value = self.read(curve, time);
@@ -255,8 +303,16 @@ impl Motion<'_> {
             } else {
                 values.clone()
             };
-            let curve = Curve { interpolation, times: keys.into(), values };
-            if !probes.iter().zip(&truth).any(|(&time, &truth)| strays(&curve, time, truth)) {
+            let curve = Curve {
+                interpolation,
+                times: keys.into(),
+                values,
+            };
+            if !probes
+                .iter()
+                .zip(&truth)
+                .any(|(&time, &truth)| strays(&curve, time, truth))
+            {
                 return Ok(curve);
             }
         }
@@ -264,12 +320,18 @@ impl Motion<'_> {
         let mut times = BTreeSet::from_iter(keys.iter().chain(frames).copied());
         for halvings in 0.. {
             let all = Vec::from_iter(times.iter().copied());
-            let curve = Curve { interpolation: "LINEAR", values: self.at(&all)?, times: all };
+            let curve = Curve {
+                interpolation: "LINEAR",
+                values: self.at(&all)?,
+                times: all,
+            };
             let probes = within(&curve.times, &[0.29, 0.5]);
             let truth = self.at(&probes)?;
             for (probes, truth) in probes.chunks(2).zip(truth.chunks(2)) {
                 times.extend(
-                    (0..2).any(|i| strays(&curve, probes[i], truth[i])).then_some(probes[1]),
+                    (0..2)
+                        .any(|i| strays(&curve, probes[i], truth[i]))
+                        .then_some(probes[1]),
                 );
             }
             if times.len() == curve.times.len()
@@ -284,8 +346,11 @@ impl Motion<'_> {
 
     fn with_slopes(&self, keys: &[BaseTime], values: &[DVec4]) -> Result<Vec<DVec4>> {
         const STEP: f64 = 1e-3;
-        let mut all =
-            Vec::from_iter(values.iter().flat_map(|&value| [DVec4::ZERO, value, DVec4::ZERO]));
+        let mut all = Vec::from_iter(
+            values
+                .iter()
+                .flat_map(|&value| [DVec4::ZERO, value, DVec4::ZERO]),
+        );
         for (span, &[from, to]) in keys.array_windows().enumerate() {
             let near = self.at(&[STEP, 2.0 * STEP, 1.0 - STEP, 1.0 - 2.0 * STEP]
                 .map(|share| between(from, to, share)))?;
@@ -293,8 +358,10 @@ impl Motion<'_> {
                 (4.0 * self.near(next[0], value) - 3.0 * value - self.near(next[1], value))
                     / (2.0 * STEP * (to.seconds() - from.seconds()))
             };
-            (all[3 * span + 2], all[3 * span + 3]) =
-                (slope(values[span], &near), -slope(values[span + 1], &near[2..]));
+            (all[3 * span + 2], all[3 * span + 3]) = (
+                slope(values[span], &near),
+                -slope(values[span + 1], &near[2..]),
+            );
         }
         Ok(all)
     }

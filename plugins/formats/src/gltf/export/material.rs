@@ -43,28 +43,61 @@ impl Materials {
         look: &Look,
         uv_sets: &[&str],
     ) -> Result<usize> {
-        let Material { color, roughness, metallic, specular, emission, opacity, cutout, .. } =
-            look.values;
+        let Material {
+            color,
+            roughness,
+            metallic,
+            specular,
+            emission,
+            opacity,
+            cutout,
+            ..
+        } = look.values;
         // glTF's glass has the base colour.
         let color = color.lerp(look.values.transmission_color, look.values.transmission);
-        let base = color.to_vec3().clamp(Vec3::ZERO, Vec3::ONE).extend(opacity).to_array();
+        let base = color
+            .to_vec3()
+            .clamp(Vec3::ZERO, Vec3::ONE)
+            .extend(opacity)
+            .to_array();
         let mut json = json!({
             "name": look.name, "doubleSided": true,
             "pbrMetallicRoughness": {"baseColorFactor": base, "metallicFactor": metallic, "roughnessFactor": roughness},
         });
-        let (emission, strength) =
-            (emission.to_vec3().max(Vec3::ZERO), emission.to_vec3().max_element().max(1.0));
+        let (emission, strength) = (
+            emission.to_vec3().max(Vec3::ZERO),
+            emission.to_vec3().max_element().max(1.0),
+        );
         if emission != Vec3::ZERO {
             json["emissiveFactor"] = json!((emission / strength).to_array());
         }
-        let Material { ior, transmission, coat, coat_roughness, sheen, sheen_roughness, .. } =
-            look.values;
+        let Material {
+            ior,
+            transmission,
+            coat,
+            coat_roughness,
+            sheen,
+            sheen_roughness,
+            ..
+        } = look.values;
         let sheen_color = (look.values.surface().sheen_color.to_vec3() * sheen).to_array();
         for (name, is_used, values) in [
-            (EMISSIVE_STRENGTH, strength != 1.0, json!({"emissiveStrength": strength})),
-            (SPECULAR, specular != 1.0, json!({"specularFactor": specular})),
+            (
+                EMISSIVE_STRENGTH,
+                strength != 1.0,
+                json!({"emissiveStrength": strength}),
+            ),
+            (
+                SPECULAR,
+                specular != 1.0,
+                json!({"specularFactor": specular}),
+            ),
             (IOR, ior != 1.5, json!({"ior": ior})),
-            (TRANSMISSION, transmission > 0.0, json!({"transmissionFactor": transmission})),
+            (
+                TRANSMISSION,
+                transmission > 0.0,
+                json!({"transmissionFactor": transmission}),
+            ),
             (
                 CLEARCOAT,
                 coat > 0.0,
@@ -112,12 +145,25 @@ impl Materials {
         slot: Slot,
         uv_sets: &[&str],
     ) -> Result<Json> {
-        let source = self.0.iter().position(|known| *known == picture.data).unwrap_or(self.0.len());
+        let source = self
+            .0
+            .iter()
+            .position(|known| *known == picture.data)
+            .unwrap_or(self.0.len());
         if source == self.0.len() {
-            writer.image(&picture.data, slot.name(), picture.extension().unwrap_or_default())?;
+            writer.image(
+                &picture.data,
+                slot.name(),
+                picture.extension().unwrap_or_default(),
+            )?;
             self.0.push(picture.data.clone());
         }
-        let code = |wrap| WRAPS.iter().find(|known| known.1 == wrap).map(|known| known.0);
+        let code = |wrap| {
+            WRAPS
+                .iter()
+                .find(|known| known.1 == wrap)
+                .map(|known| known.0)
+        };
         let sampler = writer.share(
             "samplers",
             json!({"wrapS": code(picture.wrap_u), "wrapT": code(picture.wrap_v)}),
@@ -126,10 +172,19 @@ impl Materials {
         if let Some(set @ 1..) = uv_sets.iter().position(|&name| name == picture.uv_set) {
             info["texCoord"] = set.into();
         }
-        let Picture { tiles_u, tiles_v, rotation, offset_u, offset_v, .. } = *picture;
+        let Picture {
+            tiles_u,
+            tiles_v,
+            rotation,
+            offset_u,
+            offset_v,
+            ..
+        } = *picture;
         if [tiles_u, tiles_v, rotation, offset_u, offset_v] != [1.0, 1.0, 0.0, 0.0, 0.0] {
-            let offset =
-                [offset_u - tiles_v * rotation.sin(), 1.0 - offset_v - tiles_v * rotation.cos()];
+            let offset = [
+                offset_u - tiles_v * rotation.sin(),
+                1.0 - offset_v - tiles_v * rotation.cos(),
+            ];
             info["extensions"][TEXTURE_TRANSFORM] =
                 json!({"offset": offset, "rotation": rotation, "scale": [tiles_u, tiles_v]});
             writer.extensions.insert(TEXTURE_TRANSFORM);

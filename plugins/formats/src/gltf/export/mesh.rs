@@ -53,7 +53,10 @@ impl<'a> Meshes<'a> {
         let primitives = self.primitives(writer, part, name)?;
         let index = (!primitives.is_empty())
             .then(|| writer.push("meshes", json!({"name": name, "primitives": primitives})));
-        self.written.entry(key).or_default().push((part.clone(), index));
+        self.written
+            .entry(key)
+            .or_default()
+            .push((part.clone(), index));
         Ok(index)
     }
 
@@ -75,15 +78,27 @@ impl<'a> Meshes<'a> {
         let look = |(material, triangles): &(Link, Vec<Triangle>)| {
             material
                 .0
-                .map(|id| self.extractor.look(id, &mut mesh, triangles, &writer.omissions))
+                .map(|id| {
+                    self.extractor
+                        .look(id, &mut mesh, triangles, &writer.omissions)
+                })
                 .transpose()
         };
         let looks = groups.iter().map(look).collect::<Result<Vec<_>>>()?;
-        let looks =
-            Vec::from_iter(looks.iter().map(|look| look.map(|look| &self.extractor.looks[look])));
-        let has_tangents = looks.iter().flatten().any(|look| look.maps.contains_key(&Slot::Normal));
+        let looks = Vec::from_iter(
+            looks
+                .iter()
+                .map(|look| look.map(|look| &self.extractor.looks[look])),
+        );
+        let has_tangents = looks
+            .iter()
+            .flatten()
+            .any(|look| look.maps.contains_key(&Slot::Normal));
         if has_tangents
-            && mesh.attribute(names::DPDU).zip(mesh.attribute(names::DPDV)).is_none()
+            && mesh
+                .attribute(names::DPDU)
+                .zip(mesh.attribute(names::DPDV))
+                .is_none()
             && mesh.uvs().is_some()
         {
             mesh = mesh.with_tangents()?;
@@ -107,7 +122,10 @@ impl<'a> Meshes<'a> {
         for ((_, triangles), look) in groups.iter().zip(looks) {
             let has_colors = look.is_none_or(|look| look.values.vertex_colors);
             let mut columns = columns(&mesh, &sets, has_tangents, has_colors);
-            for (own, attribute) in mesh.attributes().filter(|(own, _)| !names::has_meaning(own)) {
+            for (own, attribute) in mesh
+                .attributes()
+                .filter(|(own, _)| !names::has_meaning(own))
+            {
                 if attribute.domain() == Domain::Face {
                     writer.omissions.leave_out(
                         format_args!("{name:?}"),
@@ -198,7 +216,11 @@ fn columns<'a>(
                 .with_w(alpha.map_or(1.0, |alpha| alpha.at(face, corner).x))
                 .saturate()
         };
-        columns.push(("COLOR_0".into(), 3 + usize::from(alpha.is_some()), Box::new(color)));
+        columns.push((
+            "COLOR_0".into(),
+            3 + usize::from(alpha.is_some()),
+            Box::new(color),
+        ));
     }
     columns
 }
@@ -206,12 +228,15 @@ fn columns<'a>(
 /// Corners that agree in every column become one vertex.
 fn primitive(writer: &mut Writer, columns: &[Column], triangles: &[Triangle]) -> Json {
     let (width, mut rows) = (columns.iter().map(|column| column.1).sum(), Vec::new());
-    for (face, corner) in
-        triangles.iter().flat_map(|triangle| triangle.corners.map(|corner| (triangle.face, corner)))
+    for (face, corner) in triangles
+        .iter()
+        .flat_map(|triangle| triangle.corners.map(|corner| (triangle.face, corner)))
     {
         for (_, width, value) in columns {
             rows.extend(
-                &value(face as usize, corner as usize).to_array().map(f32::to_bits)[..*width],
+                &value(face as usize, corner as usize)
+                    .to_array()
+                    .map(f32::to_bits)[..*width],
             );
         }
     }

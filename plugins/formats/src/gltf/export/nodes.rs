@@ -19,10 +19,14 @@ pub(super) fn write(
     animates: bool,
 ) -> Result<()> {
     let (cx, mut roots, mut inner_nodes) = (writer.cx, Vec::new(), FxHashMap::default());
-    let (mut meshes, mut animator) =
-        (Meshes::new(cx, texture_size), animates.then(|| Animator::new(cx)).transpose()?);
+    let (mut meshes, mut animator) = (
+        Meshes::new(cx, texture_size),
+        animates.then(|| Animator::new(cx)).transpose()?,
+    );
     for object in cx.objects()? {
-        let parent = object.parent.and_then(|parent| inner_nodes.get(&parent).copied());
+        let parent = object
+            .parent
+            .and_then(|parent| inner_nodes.get(&parent).copied());
         let [outer, node] = place(writer, &object.transform, &object.name, parent);
         roots.extend(parent.is_none().then_some(outer));
         inner_nodes.insert(object.id, node);
@@ -33,15 +37,26 @@ pub(super) fn write(
             let camera = optics::camera(writer, camera, &object.name);
             writer.list("nodes")[node]["camera"] = camera.into();
         }
-        if let Some(light) =
-            object.light.as_ref().and_then(|light| optics::light(writer, light, &object))
+        if let Some(light) = object
+            .light
+            .as_ref()
+            .and_then(|light| optics::light(writer, light, &object))
         {
             writer.list("nodes")[node]["extensions"][LIGHTS]["light"] = light.into();
         }
         geometry(writer, &mut meshes, &object, node, most_nodes)?;
     }
-    animator.into_iter().try_for_each(|animator| animator.finish(writer))?;
-    writer.push("scenes", if roots.is_empty() { json!({}) } else { json!({"nodes": roots}) });
+    animator
+        .into_iter()
+        .try_for_each(|animator| animator.finish(writer))?;
+    writer.push(
+        "scenes",
+        if roots.is_empty() {
+            json!({})
+        } else {
+            json!({"nodes": roots})
+        },
+    );
     Ok(())
 }
 
@@ -64,7 +79,12 @@ fn place(
     let below = shear::split(transform.shear)
         .into_iter()
         .chain([Transform::IDENTITY.with_scale(transform.scale)]);
-    [outer, below.fold(outer, |parent, transform| node(writer, &transform, name, Some(parent)))]
+    [
+        outer,
+        below.fold(outer, |parent, transform| {
+            node(writer, &transform, name, Some(parent))
+        }),
+    ]
 }
 
 fn node(writer: &mut Writer, transform: &Transform, name: &str, parent: Option<usize>) -> usize {
@@ -73,7 +93,12 @@ fn node(writer: &mut Writer, transform: &Transform, name: &str, parent: Option<u
         json["translation"] = json!(transform.position.to_array());
     }
     if transform.rotation != DVec3::ZERO {
-        json["rotation"] = json!(transform.orientation().to_array().map(|x| x.clamp(-1.0, 1.0)));
+        json["rotation"] = json!(
+            transform
+                .orientation()
+                .to_array()
+                .map(|x| x.clamp(-1.0, 1.0))
+        );
     }
     if transform.scale != DVec3::ONE {
         json["scale"] = json!(transform.scale.to_array());
@@ -106,7 +131,9 @@ fn geometry(
         Limits::check(node as u64, writer.cx.limits()?.nodes, "nodes")
     };
     for part in object.geometry.parts() {
-        let Some(mesh) = meshes.index(writer, part, name)? else { continue };
+        let Some(mesh) = meshes.index(writer, part, name)? else {
+            continue;
+        };
         let mut columns = [(); 3].map(|()| Vec::new());
         for matrix in part.placements.iter() {
             match Some(Transform::from_matrix(&matrix))
@@ -131,7 +158,11 @@ fn geometry(
             writer.extensions.insert(INSTANCING);
         }
     }
-    let splines = object.geometry.splines().iter().filter(|spline| spline.points.len() > 1);
+    let splines = object
+        .geometry
+        .splines()
+        .iter()
+        .filter(|spline| spline.points.len() > 1);
     let lines = Vec::from_iter(
         splines
             .map(|spline| bare_points(writer, &spline.points, if spline.closed { 2 } else { 3 })),

@@ -17,27 +17,36 @@ pub(super) fn camera(writer: &mut Writer, camera: &Camera, name: &str) -> usize 
     let mut json = json!({"name": name, "type": "perspective"});
     if camera.projection == CameraProjection::Perspective {
         json["perspective"] = json!({"yfov": camera.field_of_view, "znear": camera.near});
-        far.into_iter().for_each(|far| json["perspective"]["zfar"] = far.into());
+        far.into_iter()
+            .for_each(|far| json["perspective"]["zfar"] = far.into());
     } else {
         if camera.projection != CameraProjection::Parallel {
-            writer
-                .omissions
-                .note(format_args!("{name:?}"), "axonometric cameras become parallel ones");
+            writer.omissions.note(
+                format_args!("{name:?}"),
+                "axonometric cameras become parallel ones",
+            );
         }
-        let (half, far) =
-            (camera.height / 2.0, far.unwrap_or(camera.near + 1000.0 * camera.height));
+        let (half, far) = (
+            camera.height / 2.0,
+            far.unwrap_or(camera.near + 1000.0 * camera.height),
+        );
         json["type"] = "orthographic".into();
         json["orthographic"] =
             json!({"xmag": half, "ymag": half, "znear": camera.near, "zfar": far});
     }
     if camera.aperture > 0.0 || camera.shutter_close > camera.shutter_open {
-        writer.omissions.leave_out(format_args!("{name:?}"), "depth of field and motion blur");
+        writer
+            .omissions
+            .leave_out(format_args!("{name:?}"), "depth of field and motion blur");
     }
     writer.push("cameras", json)
 }
 
 pub(super) fn light(writer: &mut Writer, light: &Light, object: &ExportObject) -> Option<usize> {
-    let (color, place) = (light.color.to_vec3().max(Vec3::ZERO), format!("{:?}", object.name));
+    let (color, place) = (
+        light.color.to_vec3().max(Vec3::ZERO),
+        format!("{:?}", object.name),
+    );
     let brightest = color.max_element().max(1.0);
     let mut intensity = f64::from(light.intensity) * f64::from(brightest) * LUMENS_PER_WATT;
     let (kind, cone) = match light.shape {
@@ -45,7 +54,9 @@ pub(super) fn light(writer: &mut Writer, light: &Light, object: &ExportObject) -
         LightShape::Spot => ("spot", Some((light.cone / 2.0, light.softness))),
         LightShape::Distant => ("directional", None),
         LightShape::Area => {
-            writer.omissions.note(place, "area lights become wide spots");
+            writer
+                .omissions
+                .note(place, "area lights become wide spots");
             intensity *= object.world.x_axis.cross(object.world.y_axis).length();
             ("spot", Some((FRAC_PI_2, 1.0)))
         }

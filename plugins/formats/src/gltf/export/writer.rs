@@ -31,7 +31,14 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub(super) fn new(cx: &'a ExportContext<'a>, packaging: Packaging) -> Self {
         let (omissions, extensions, lists, buffer) = Default::default();
-        Self { cx, omissions, extensions, packaging, lists, buffer }
+        Self {
+            cx,
+            omissions,
+            extensions,
+            packaging,
+            lists,
+            buffer,
+        }
     }
 
     pub(super) fn list(&mut self, name: &'static str) -> &mut Vec<Json> {
@@ -55,7 +62,9 @@ impl<'a> Writer<'a> {
         self.buffer.extend(bytes);
         let mut view =
             json!({"buffer": 0, "byteOffset": start, "byteLength": self.buffer.len() - start});
-        target.into_iter().for_each(|target| view["target"] = target.into());
+        target
+            .into_iter()
+            .for_each(|target| view["target"] = target.into());
         self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
         self.push("bufferViews", view)
     }
@@ -67,11 +76,20 @@ impl<'a> Writer<'a> {
         width: usize,
         target: Option<u32>,
     ) -> usize {
-        let numbers =
-            Vec::from_iter(numbers.into_iter().map(|x| if x.is_finite() { x } else { 0.0 }));
+        let numbers = Vec::from_iter(
+            numbers
+                .into_iter()
+                .map(|x| if x.is_finite() { x } else { 0.0 }),
+        );
         let bound = |pick: fn(f32, f32) -> f32| {
             Vec::from_iter((0..width).filter_map(|lane| {
-                numbers.iter().copied().skip(lane).step_by(width).reduce(pick).map(f64::from)
+                numbers
+                    .iter()
+                    .copied()
+                    .skip(lane)
+                    .step_by(width)
+                    .reduce(pick)
+                    .map(f64::from)
             }))
         };
         let view = self.view(numbers.iter().flat_map(|x| x.to_le_bytes()), target);
@@ -83,10 +101,15 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn indices(&mut self, indices: &[u32]) -> usize {
-        let (size, code) =
-            if indices.iter().all(|&index| index < 0xFFFF) { (2, 5123) } else { (4, 5125) };
+        let (size, code) = if indices.iter().all(|&index| index < 0xFFFF) {
+            (2, 5123)
+        } else {
+            (4, 5125)
+        };
         let view = self.view(
-            indices.iter().flat_map(|index| index.to_le_bytes().into_iter().take(size)),
+            indices
+                .iter()
+                .flat_map(|index| index.to_le_bytes().into_iter().take(size)),
             Some(INDICES),
         );
         self.push("accessors", json!({"bufferView": view, "componentType": code, "count": indices.len(), "type": "SCALAR"}))
@@ -98,7 +121,11 @@ impl<'a> Writer<'a> {
         name: &str,
         extension: &str,
     ) -> Result<usize> {
-        let mime = if extension == "png" { "image/png" } else { "image/jpeg" };
+        let mime = if extension == "png" {
+            "image/png"
+        } else {
+            "image/jpeg"
+        };
         let image = if self.packaging == Packaging::Binary {
             json!({"bufferView": self.view(bytes.iter().copied(), None), "mimeType": mime})
         } else {
@@ -132,8 +159,10 @@ impl<'a> Writer<'a> {
         if let Some(lights) = self.lists.remove("lights") {
             root["extensions"][LIGHTS]["lights"] = lights.into();
         }
-        self.lists
-            .insert("extensionsUsed", self.extensions.iter().map(|&name| name.into()).collect());
+        self.lists.insert(
+            "extensionsUsed",
+            self.extensions.iter().map(|&name| name.into()).collect(),
+        );
         self.lists
             .into_iter()
             .filter(|(_, items)| !items.is_empty())
@@ -142,7 +171,10 @@ impl<'a> Writer<'a> {
             return Ok([serde_json::to_vec_pretty(&root)?, b"\n".into()].concat());
         }
 
-        let (mut json, mut file) = (serde_json::to_vec(&root)?, b"glTF\x02\0\0\0\0\0\0\0".to_vec());
+        let (mut json, mut file) = (
+            serde_json::to_vec(&root)?,
+            b"glTF\x02\0\0\0\0\0\0\0".to_vec(),
+        );
         json.resize(json.len().next_multiple_of(4), b' ');
         for (kind, chunk) in [(b"JSON", json), (b"BIN\0", self.buffer)]
             .into_iter()
@@ -152,7 +184,10 @@ impl<'a> Writer<'a> {
             file.extend(chunk);
         }
         let Ok(length) = u32::try_from(file.len()) else {
-            bail!("a GLB file holds 4 GiB, and this needs {} bytes", file.len())
+            bail!(
+                "a GLB file holds 4 GiB, and this needs {} bytes",
+                file.len()
+            )
         };
         file[8..12].copy_from_slice(&length.to_le_bytes());
         Ok(file)

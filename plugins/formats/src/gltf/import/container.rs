@@ -28,7 +28,10 @@ pub(super) fn open(bytes: &[u8]) -> Result<(serde_json::Value, Option<&[u8]>)> {
             .map(|word| u32::from_le_bytes([word[0], word[1], word[2], word[3]]) as usize)
     };
     if word(4)? != 2 {
-        bail!("byte 4: this is GLB version {}, and only 2 can be read", word(4)?);
+        bail!(
+            "byte 4: this is GLB version {}, and only 2 can be read",
+            word(4)?
+        );
     }
     let (mut start, mut json, mut binary) = (12, None, None);
     while start < word(8)? {
@@ -37,14 +40,20 @@ pub(super) fn open(bytes: &[u8]) -> Result<(serde_json::Value, Option<&[u8]>)> {
         binary = binary.or((kind == b"BIN\0").then_some(chunk));
         start += 8 + chunk.len();
     }
-    let Some(json) = json else { bail!("byte 12: the file has no JSON chunk") };
+    let Some(json) = json else {
+        bail!("byte 12: the file has no JSON chunk")
+    };
     Ok((parse(json)?, binary))
 }
 
 fn parse(bytes: &[u8]) -> Result<serde_json::Value> {
     let text = decode_text(bytes)?;
     serde_json::from_str(&text).map_err(|error| {
-        let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default().as_bytes();
+        let line = text
+            .lines()
+            .nth(error.line().saturating_sub(1))
+            .unwrap_or_default()
+            .as_bytes();
         let cause = match &line[..error.column().min(line.len())] {
             _ if error.is_eof() => "the file is cut short".into(),
             [.., b'0'..=b'9', b',', b'0'..=b'9'] => {
@@ -52,10 +61,18 @@ fn parse(bytes: &[u8]) -> Result<serde_json::Value> {
             }
             _ => format!(
                 "this is not glTF: {}",
-                error.to_string().split(" at line").next().unwrap_or_default()
+                error
+                    .to_string()
+                    .split(" at line")
+                    .next()
+                    .unwrap_or_default()
             ),
         };
-        Error::new(format_args!("line {}, column {}: {cause}", error.line(), error.column()))
+        Error::new(format_args!(
+            "line {}, column {}: {cause}",
+            error.line(),
+            error.column()
+        ))
     })
 }
 
@@ -84,5 +101,9 @@ pub(super) fn uri(json: &Json, cx: &Context) -> Result<Uri> {
         bail!("{json}: the data is not in base64")
     };
     let bytes = GeneralPurpose::new(&STANDARD, LENIENT).decode(data);
-    Ok(Uri::Data(bytes.map_err(|cause| Error::from(cause).context(json))?.into()))
+    Ok(Uri::Data(
+        bytes
+            .map_err(|cause| Error::from(cause).context(json))?
+            .into(),
+    ))
 }

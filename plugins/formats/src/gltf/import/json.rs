@@ -19,7 +19,10 @@ impl fmt::Display for Json<'_> {
 
 impl<'a> Json<'a> {
     pub(super) fn root(value: &'a Value) -> Self {
-        Self { value, path: String::new() }
+        Self {
+            value,
+            path: String::new(),
+        }
     }
 
     /// It may be absent.
@@ -31,7 +34,10 @@ impl<'a> Json<'a> {
     }
 
     pub(super) fn find(&self, key: &str) -> Option<Self> {
-        self.value.get(key).filter(|value| !value.is_null()).map(|_| self.get(key))
+        self.value
+            .get(key)
+            .filter(|value| !value.is_null())
+            .map(|_| self.get(key))
     }
 
     pub(super) fn extension(&self, name: &str) -> Option<Self> {
@@ -57,7 +63,11 @@ impl<'a> Json<'a> {
     fn expected(&self, what: &str) -> Error {
         Error::new(format_args!(
             "{self}: {} {what}",
-            if self.value.is_null() { "it is missing, and must be" } else { "expected" }
+            if self.value.is_null() {
+                "it is missing, and must be"
+            } else {
+                "expected"
+            }
         ))
     }
 
@@ -71,7 +81,10 @@ impl<'a> Json<'a> {
     }
 
     fn at(&self, index: usize) -> Option<Self> {
-        Some(Self { value: self.value.get(index)?, path: format!("{}[{index}]", self.path) })
+        Some(Self {
+            value: self.value.get(index)?,
+            path: format!("{}[{index}]", self.path),
+        })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -79,7 +92,11 @@ impl<'a> Json<'a> {
     }
 
     pub(super) fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.value.as_object().into_iter().flatten().map(|(key, _)| key.as_str())
+        self.value
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(key, _)| key.as_str())
     }
 
     /// The item of `list` that this is the index of, with that index.
@@ -101,16 +118,28 @@ impl<'a> Json<'a> {
             .value
             .as_f64()
             .filter(|&x| x.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&x));
-        number.map(|x| x as usize).ok_or_else(|| self.expected("a whole number from 0 to 2³² − 1"))
+        number
+            .map(|x| x as usize)
+            .ok_or_else(|| self.expected("a whole number from 0 to 2³² − 1"))
     }
 
     pub(super) fn whole_or(&self, otherwise: usize) -> Result<usize> {
-        if self.value.is_null() { Ok(otherwise) } else { self.whole() }
+        if self.value.is_null() {
+            Ok(otherwise)
+        } else {
+            self.whole()
+        }
     }
 
     pub(super) fn number_or(&self, otherwise: f64) -> Result<f64> {
-        let number = if self.value.is_null() { Some(otherwise) } else { self.value.as_f64() };
-        number.filter(|&x| (x as f32).is_finite()).ok_or_else(|| self.expected("a finite number"))
+        let number = if self.value.is_null() {
+            Some(otherwise)
+        } else {
+            self.value.as_f64()
+        };
+        number
+            .filter(|&x| (x as f32).is_finite())
+            .ok_or_else(|| self.expected("a finite number"))
     }
 
     pub(super) fn numbers_or<const N: usize>(&self, otherwise: [f64; N]) -> Result<[f64; N]> {
@@ -122,7 +151,11 @@ impl<'a> Json<'a> {
             .iter()
             .map(|item| item.number_or(f64::NAN))
             .collect::<Result<Vec<_>>>()?;
-        let hint = if numbers.len() > N { "; decimal commas must be points" } else { "" };
+        let hint = if numbers.len() > N {
+            "; decimal commas must be points"
+        } else {
+            ""
+        };
         numbers
             .try_into()
             .map_err(|_| self.expected(&format!("{N} numbers, found {}{hint}", self.len())))

@@ -36,19 +36,24 @@ impl<'a> MeshReader<'a, '_> {
                 .iter()
                 .position(|&known| known == link)
                 .unwrap_or(node.materials.len());
-            node.materials.extend((slot == node.materials.len()).then_some(link));
+            node.materials
+                .extend((slot == node.materials.len()).then_some(link));
             slots.resize(slots.len() + mesh.face_count(), slot as u32);
             cx.check_faces(slots.len() as u64)?;
             meshes.push(mesh);
         }
         if meshes.iter().any(|mesh| mesh.attribute(ALPHA).is_some()) {
-            for mesh in meshes.iter_mut().filter(|mesh| mesh.attribute(ALPHA).is_none()) {
+            for mesh in meshes
+                .iter_mut()
+                .filter(|mesh| mesh.attribute(ALPHA).is_none())
+            {
                 mesh.set_attribute(ALPHA, Attribute::new(Domain::Mesh, vec![1f32]))?;
             }
         }
         node.mesh = PolyMesh::merge(&meshes).map_err(|cause| Error::from(cause).context(json))?;
         if node.materials.len() > 1 {
-            node.mesh.set_attribute(names::MATERIAL, Attribute::new(Domain::Face, slots))?;
+            node.mesh
+                .set_attribute(names::MATERIAL, Attribute::new(Domain::Face, slots))?;
         }
         if self.weld && node.mesh.face_count() > 0 {
             node.mesh = welded(node.mesh)?;
@@ -65,17 +70,22 @@ impl<'a> MeshReader<'a, '_> {
     ) -> Result<Option<PolyMesh>> {
         let (file, attributes) = (self.file, json.get("attributes"));
         let Some(positions) = attributes.find("POSITION") else {
-            file.omissions.leave_out(json, "primitives without positions");
+            file.omissions
+                .leave_out(json, "primitives without positions");
             return Ok(None);
         };
         if let Some(targets) = json.find("targets") {
-            file.omissions
-                .note(targets, "morph targets are left out, and their meshes are at rest");
+            file.omissions.note(
+                targets,
+                "morph targets are left out, and their meshes are at rest",
+            );
         }
         let positions = file.numbers(&positions, &[3])?;
         let read = |name: &str, widths: &[usize]| {
-            let numbers =
-                attributes.find(name).map(|index| file.numbers(&index, widths)).transpose()?;
+            let numbers = attributes
+                .find(name)
+                .map(|index| file.numbers(&index, widths))
+                .transpose()?;
             match &numbers {
                 Some(numbers) if numbers.len() != positions.len() => {
                     bail!(
@@ -103,16 +113,24 @@ impl<'a> MeshReader<'a, '_> {
         let triangles: Vec<[u32; 3]> = match json.get("mode").whole_or(4)? {
             0 => Vec::new(),
             mode @ 1..=3 => {
-                let mut chains: Vec<Vec<u32>> =
-                    if mode == 1 { Vec::new() } else { vec![indices.clone()] };
+                let mut chains: Vec<Vec<u32>> = if mode == 1 {
+                    Vec::new()
+                } else {
+                    vec![indices.clone()]
+                };
                 for &[from, to] in indices.as_chunks().0.iter().filter(|_| mode == 1) {
-                    match chains.last_mut().filter(|chain| chain.last() == Some(&from)) {
+                    match chains
+                        .last_mut()
+                        .filter(|chain| chain.last() == Some(&from))
+                    {
                         Some(chain) => chain.push(to),
                         None => chains.push(vec![from, to]),
                     }
                 }
                 splines.extend(
-                    chains.iter().map(|chain| Spline::new(chain.iter().map(at), mode == 2)),
+                    chains
+                        .iter()
+                        .map(|chain| Spline::new(chain.iter().map(at), mode == 2)),
                 );
                 return Ok(None);
             }
@@ -122,11 +140,17 @@ impl<'a> MeshReader<'a, '_> {
                 .enumerate()
                 .map(|(i, &[a, b, c])| if i % 2 == 0 { [a, b, c] } else { [a, c, b] })
                 .collect(),
-            6 => indices.array_windows().skip(1).map(|&[b, c]| [b, c, indices[0]]).collect(),
+            6 => indices
+                .array_windows()
+                .skip(1)
+                .map(|&[b, c]| [b, c, indices[0]])
+                .collect(),
             other => bail!("{}: {other} is no mode", json.get("mode")),
         };
         // Strips are joined by triangles that repeat an index.
-        let triangles = triangles.into_iter().filter(|[a, b, c]| a != b && b != c && c != a);
+        let triangles = triangles
+            .into_iter()
+            .filter(|[a, b, c]| a != b && b != c && c != a);
         let mut mesh =
             PolyMesh::new(points, triangles).map_err(|cause| Error::from(cause).context(json))?;
 
@@ -146,7 +170,11 @@ impl<'a> MeshReader<'a, '_> {
                 read(name, widths)?
                     .ok_or_else(|| Error::new(format_args!("{attributes}: `{name}` is null")))
             };
-            match (name, name.strip_prefix("TEXCOORD_").and_then(|number| number.parse().ok())) {
+            match (
+                name,
+                name.strip_prefix("TEXCOORD_")
+                    .and_then(|number| number.parse().ok()),
+            ) {
                 ("POSITION", _) => {}
                 ("NORMAL", _) => set(names::NORMAL, directions(&needed(&[3])?).into())?,
                 ("TANGENT", _) => {
@@ -179,13 +207,18 @@ impl<'a> MeshReader<'a, '_> {
                     )?;
                     if colors.iter().any(|color| color.w != 1.0) {
                         file.omissions.note(&attributes, "the alpha of vertex colours becomes a vertex map, which no material reads");
-                        set(ALPHA, Vec::from_iter(colors.iter().map(|color| color.w)).into())?;
+                        set(
+                            ALPHA,
+                            Vec::from_iter(colors.iter().map(|color| color.w)).into(),
+                        )?;
                     }
                 }
                 _ if name.starts_with("JOINTS_") || name.starts_with("WEIGHTS_") => {}
                 _ => {
-                    let (numbers, own) =
-                        (needed(&[1, 2, 3, 4])?, name.strip_prefix('_').unwrap_or(name));
+                    let (numbers, own) = (
+                        needed(&[1, 2, 3, 4])?,
+                        name.strip_prefix('_').unwrap_or(name),
+                    );
                     let all = numbers.vectors(0.0);
                     let values = match numbers.width {
                         1 => Vec::from_iter(all.map(|value| value.x)).into(),
@@ -209,9 +242,18 @@ impl<'a> MeshReader<'a, '_> {
 }
 
 fn indices<'a>(file: &File<'a>, primitive: &Json<'a>, count: usize) -> Result<Vec<u32>> {
-    let Some(json) = primitive.find("indices") else { return Ok((0..count as u32).collect()) };
-    let Numbers { all, bytes: [start, stride], .. } = file.numbers(&json, &[1])?;
-    if let Some(at) = all.iter().position(|index| !(0.0..count as f64).contains(index)) {
+    let Some(json) = primitive.find("indices") else {
+        return Ok((0..count as u32).collect());
+    };
+    let Numbers {
+        all,
+        bytes: [start, stride],
+        ..
+    } = file.numbers(&json, &[1])?;
+    if let Some(at) = all
+        .iter()
+        .position(|index| !(0.0..count as f64).contains(index))
+    {
         bail!(
             "{json}: the index at byte {} of its buffer is {}, but there are {count} positions",
             start + at * stride,
@@ -250,7 +292,13 @@ fn skin(
     }
     Ok(sums
         .into_iter()
-        .map(|sum| if sum.w_axis.w > 0.0 { sum / sum.w_axis.w } else { DMat4::IDENTITY })
+        .map(|sum| {
+            if sum.w_axis.w > 0.0 {
+                sum / sum.w_axis.w
+            } else {
+                DMat4::IDENTITY
+            }
+        })
         .collect())
 }
 
@@ -264,7 +312,10 @@ fn with_sound_normals(mesh: PolyMesh) -> Result<PolyMesh> {
         return Ok(mesh);
     };
     let normals = Vec::from_iter(
-        given.iter().zip(mesh.point_normals()).map(|(given, made)| given.normalize_or(made)),
+        given
+            .iter()
+            .zip(mesh.point_normals())
+            .map(|(given, made)| given.normalize_or(made)),
     );
     Ok(mesh.with_attribute(names::NORMAL, Attribute::new(Domain::Point, normals))?)
 }
@@ -273,17 +324,27 @@ fn with_sound_normals(mesh: PolyMesh) -> Result<PolyMesh> {
 fn welded(mut mesh: PolyMesh) -> Result<PolyMesh> {
     let mut firsts = rustc_hash::FxHashMap::default();
     let first = |(index, point): (usize, &Vec3)| {
-        *firsts.entry((point + 0.0).to_array().map(f32::to_bits)).or_insert(index)
+        *firsts
+            .entry((point + 0.0).to_array().map(f32::to_bits))
+            .or_insert(index)
     };
     let targets = Vec::from_iter(mesh.points().iter().enumerate().map(first));
-    for (name, attribute) in mesh.clone().attributes().filter(|(name, _)| *name != names::MATERIAL)
+    for (name, attribute) in mesh
+        .clone()
+        .attributes()
+        .filter(|(name, _)| *name != names::MATERIAL)
     {
         let merged = attribute.with_equal_values_merged();
-        let Some(numbers) = merged.indices() else { continue };
+        let Some(numbers) = merged.indices() else {
+            continue;
+        };
         if attribute.domain() == Domain::Corner {
             mesh.set_attribute(name, merged)?;
         } else if attribute.domain() == Domain::Point
-            && targets.iter().zip(numbers.iter()).any(|(&target, &own)| numbers[target] != own)
+            && targets
+                .iter()
+                .zip(numbers.iter())
+                .any(|(&target, &own)| numbers[target] != own)
         {
             let indices =
                 Vec::from_iter(mesh.corners().iter().map(|&point| numbers[point as usize]));

@@ -59,9 +59,16 @@ impl Importer for GltfImporter {
             bail!("this is glTF {version}, and only version 2 can be read");
         }
         let unsupported = |list| -> Result<Vec<&str>> {
-            let names =
-                root.get(list).items()?.iter().map(Json::text).collect::<Result<Vec<_>>>()?;
-            Ok(names.into_iter().filter(|name| !SUPPORTED.contains(name)).collect())
+            let names = root
+                .get(list)
+                .items()?
+                .iter()
+                .map(Json::text)
+                .collect::<Result<Vec<_>>>()?;
+            Ok(names
+                .into_iter()
+                .filter(|name| !SUPPORTED.contains(name))
+                .collect())
         };
         if let [name, ..] = unsupported("extensionsRequired")?[..] {
             bail!("the file requires the extension {name}, which is not supported");
@@ -74,12 +81,22 @@ impl Importer for GltfImporter {
 
         let file = File::new(root, binary, cx)?;
         for list in ["scenes", "nodes", "meshes", "materials"] {
-            let mut extras =
-                file.root.get(list).items()?.into_iter().filter_map(|item| item.find("extras"));
-            extras.next().into_iter().for_each(|extras| file.omissions.leave_out(extras, "extras"));
+            let mut extras = file
+                .root
+                .get(list)
+                .items()?
+                .into_iter()
+                .filter_map(|item| item.find("extras"));
+            extras
+                .next()
+                .into_iter()
+                .for_each(|extras| file.omissions.leave_out(extras, "extras"));
         }
-        let (images, mut inserter, mut materials) =
-            (material::images(&file, cx)?, Inserter::default(), Vec::new());
+        let (images, mut inserter, mut materials) = (
+            material::images(&file, cx)?,
+            Inserter::default(),
+            Vec::new(),
+        );
         for json in file.root.get("materials").items()? {
             materials.push(
                 inserter
@@ -87,7 +104,11 @@ impl Importer for GltfImporter {
                     .map_err(|cause| cause.context(&json))?,
             );
         }
-        let meshes = MeshReader { file: &file, materials: &materials, weld: self.weld };
+        let meshes = MeshReader {
+            file: &file,
+            materials: &materials,
+            weld: self.weld,
+        };
         let objects = Hierarchy::new(&file)?.insert(&meshes, self.lumens_per_watt, cx)?;
         animation::insert(&file, &self.animation, &objects, cx)?;
         file.omissions.report(cx);

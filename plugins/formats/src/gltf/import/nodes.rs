@@ -23,32 +23,48 @@ pub(super) struct Hierarchy<'a> {
 
 fn transform(json: &Json) -> Result<Transform> {
     if let Some(matrix) = json.find("matrix") {
-        return Ok(Transform::from_matrix(&DAffine3::from_mat4(DMat4::from_cols_array(
-            &matrix.numbers_or([0.0; 16])?,
-        ))));
+        return Ok(Transform::from_matrix(&DAffine3::from_mat4(
+            DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?),
+        )));
     }
     let rotation =
         maquette::glam::DVec4::from(json.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?);
     Ok(Transform::at(json.get("translation").numbers_or([0.0; 3])?)
-        .with_orientation(rotation.try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4))
+        .with_orientation(
+            rotation
+                .try_normalize()
+                .map_or(DQuat::IDENTITY, DQuat::from_vec4),
+        )
         .with_scale(json.get("scale").numbers_or([1.0; 3])?))
 }
 
 impl<'a> Hierarchy<'a> {
     pub(super) fn new(file: &File<'a>) -> Result<Self> {
         let node = |json: Json<'a>| {
-            Ok(Node { parent: None, transform: transform(&json)?, world: DMat4::IDENTITY, json })
+            Ok(Node {
+                parent: None,
+                transform: transform(&json)?,
+                world: DMat4::IDENTITY,
+                json,
+            })
         };
-        let mut all =
-            file.root.get("nodes").items()?.into_iter().map(node).collect::<Result<Vec<_>>>()?;
+        let mut all = file
+            .root
+            .get("nodes")
+            .items()?
+            .into_iter()
+            .map(node)
+            .collect::<Result<Vec<_>>>()?;
         let list = |json: Json<'a>| {
             json.items()?
                 .iter()
                 .map(|index| Ok(file.follow(index, "nodes")?.0))
                 .collect::<Result<Vec<_>>>()
         };
-        let children =
-            all.iter().map(|node| list(node.json.get("children"))).collect::<Result<Vec<_>>>()?;
+        let children = all
+            .iter()
+            .map(|node| list(node.json.get("children")))
+            .collect::<Result<Vec<_>>>()?;
         for (parent, &child) in children
             .iter()
             .enumerate()
@@ -66,11 +82,14 @@ impl<'a> Hierarchy<'a> {
             }
             order
         };
-        let mut order =
-            below(&Vec::from_iter((0..all.len()).filter(|&node| all[node].parent.is_none())));
+        let mut order = below(&Vec::from_iter(
+            (0..all.len()).filter(|&node| all[node].parent.is_none()),
+        ));
         let mut is_reached = vec![false; all.len()];
         for &node in &order {
-            let above = all[node].parent.map_or(DMat4::IDENTITY, |parent| all[parent].world);
+            let above = all[node]
+                .parent
+                .map_or(DMat4::IDENTITY, |parent| all[parent].world);
             (all[node].world, is_reached[node]) =
                 (above * DMat4::from(all[node].transform.matrix()), true);
         }
@@ -79,16 +98,26 @@ impl<'a> Hierarchy<'a> {
         }
 
         let scenes = file.root.get("scenes");
-        let chosen = file.root.find("scene").map(|index| index.follow(&scenes)).transpose()?;
-        if let Some(scene) = chosen.map(|(_, scene)| scene).or(scenes.items()?.into_iter().next()) {
+        let chosen = file
+            .root
+            .find("scene")
+            .map(|index| index.follow(&scenes))
+            .transpose()?;
+        if let Some(scene) = chosen
+            .map(|(_, scene)| scene)
+            .or(scenes.items()?.into_iter().next())
+        {
             let mut is_shown = vec![false; all.len()];
-            list(scene.get("nodes"))?.into_iter().for_each(|root| is_shown[root] = true);
+            list(scene.get("nodes"))?
+                .into_iter()
+                .for_each(|root| is_shown[root] = true);
             order.retain(|&node| {
                 is_shown[node] |= all[node].parent.is_some_and(|parent| is_shown[parent]);
                 is_shown[node]
             });
             if order.len() < all.len() {
-                file.omissions.leave_out(scene, "other scenes, and nodes outside this one,");
+                file.omissions
+                    .leave_out(scene, "other scenes, and nodes outside this one,");
             }
         }
         Ok(Self { all, order })
@@ -108,7 +137,10 @@ impl<'a> Hierarchy<'a> {
             let mut instanced = None;
             if let Some(mesh) = node.json.find("mesh") {
                 let (number, mesh) = file.follow(&mesh, "meshes")?;
-                let spec = match shared.get(&number).filter(|_| node.json.find("skin").is_none()) {
+                let spec = match shared
+                    .get(&number)
+                    .filter(|_| node.json.find("skin").is_none())
+                {
                     Some(&source) => NodeSpec::new("org.maquette.instance").set("source", source),
                     None => meshes.read(&mesh, &self.joints(file, node)?, cx)?.into(),
                 };
@@ -133,8 +165,13 @@ impl<'a> Hierarchy<'a> {
 
             // The first of what a node holds is the object itself, and the rest goes below it.
             let mut contents = contents.into_iter();
-            let spec = contents.next().unwrap_or_else(|| NodeSpec::from(basic::Null).name("Node"));
-            let name = node.json.name_or(spec.name.as_deref().unwrap_or_default()).to_owned();
+            let spec = contents
+                .next()
+                .unwrap_or_else(|| NodeSpec::from(basic::Null).name("Node"));
+            let name = node
+                .json
+                .name_or(spec.name.as_deref().unwrap_or_default())
+                .to_owned();
             let place = node
                 .parent
                 .and_then(|parent| objects[parent])
@@ -158,8 +195,11 @@ impl<'a> Hierarchy<'a> {
         meshes: &MeshReader<'a, '_>,
         cx: &mut EditContext,
     ) -> Result<BTreeMap<usize, NodeId>> {
-        let (all, mut shared, mut shelf) =
-            (meshes.file.root.get("meshes").items()?, BTreeMap::new(), None);
+        let (all, mut shared, mut shelf) = (
+            meshes.file.root.get("meshes").items()?,
+            BTreeMap::new(),
+            None,
+        );
         let mut uses = vec![[0; 2]; all.len()];
         for json in self.order.iter().map(|&node| &self.all[node].json) {
             if let Some(mesh) = json.find("mesh") {
@@ -185,15 +225,22 @@ impl<'a> Hierarchy<'a> {
 
     /// The matrix of each joint of a node's skin, from the mesh's space to the node's.
     fn joints(&self, file: &File<'a>, node: &Node<'a>) -> Result<Vec<DMat4>> {
-        let Some(skin) = node.json.find("skin") else { return Ok(Vec::new()) };
+        let Some(skin) = node.json.find("skin") else {
+            return Ok(Vec::new());
+        };
         let skin = file.follow(&skin, "skins")?.1;
-        file.omissions
-            .note(&skin, "skins are left out, and their meshes stand as their joints do at rest");
+        file.omissions.note(
+            &skin,
+            "skins are left out, and their meshes stand as their joints do at rest",
+        );
         let binds = skin
             .find("inverseBindMatrices")
             .map(|index| file.numbers(&index, &[16]))
             .transpose()?;
-        let mut binds = binds.iter().flat_map(|binds| binds.rows()).map(DMat4::from_cols_slice);
+        let mut binds = binds
+            .iter()
+            .flat_map(|binds| binds.rows())
+            .map(DMat4::from_cols_slice);
         let to_node = node.world.try_inverse().unwrap_or(DMat4::IDENTITY);
         let joint = |index: &Json<'a>| {
             Ok(to_node
@@ -206,15 +253,26 @@ impl<'a> Hierarchy<'a> {
 
 fn cloner<'a>(file: &File<'a>, attributes: &Json<'a>) -> Result<NodeSpec> {
     let read = |name, width| {
-        let numbers =
-            attributes.find(name).map(|index| file.numbers(&index, &[width])).transpose()?;
-        Ok::<_, Error>(Vec::from_iter(numbers.iter().flat_map(|numbers| numbers.vectors(0.0))))
+        let numbers = attributes
+            .find(name)
+            .map(|index| file.numbers(&index, &[width]))
+            .transpose()?;
+        Ok::<_, Error>(Vec::from_iter(
+            numbers.iter().flat_map(|numbers| numbers.vectors(0.0)),
+        ))
     };
-    let (mut positions, rotations, scales) =
-        (read("TRANSLATION", 3)?, read("ROTATION", 4)?, read("SCALE", 3)?);
-    positions.resize(positions.len().max(rotations.len()).max(scales.len()), Vec4::ZERO);
+    let (mut positions, rotations, scales) = (
+        read("TRANSLATION", 3)?,
+        read("ROTATION", 4)?,
+        read("SCALE", 3)?,
+    );
+    positions.resize(
+        positions.len().max(rotations.len()).max(scales.len()),
+        Vec4::ZERO,
+    );
     if attributes.keys().any(|name| name.starts_with('_')) {
-        file.omissions.leave_out(attributes, "custom attributes of instances");
+        file.omissions
+            .leave_out(attributes, "custom attributes of instances");
     }
     let short = |all: Vec<Vec4>| Buffer::from_iter(all.into_iter().map(Vec4::truncate));
     Ok(NodeSpec::new("org.maquette.cloner")

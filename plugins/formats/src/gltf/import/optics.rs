@@ -26,9 +26,20 @@ pub(super) fn camera(json: &Json) -> Result<NodeSpec> {
 }
 
 fn holds_watts(file: &File) -> bool {
-    let generator = file.root.get("asset").get("generator").text().unwrap_or_default();
-    let version = generator.strip_prefix("Khronos glTF Blender I/O v").unwrap_or_default();
-    let numbers = Vec::from_iter(version.split('.').map_while(|number| number.parse::<u32>().ok()));
+    let generator = file
+        .root
+        .get("asset")
+        .get("generator")
+        .text()
+        .unwrap_or_default();
+    let version = generator
+        .strip_prefix("Khronos glTF Blender I/O v")
+        .unwrap_or_default();
+    let numbers = Vec::from_iter(
+        version
+            .split('.')
+            .map_while(|number| number.parse::<u32>().ok()),
+    );
     !numbers.is_empty() && numbers[..] < [3, 4][..]
 }
 
@@ -40,7 +51,9 @@ pub(super) fn light(file: &File, json: &Json, lumens_per_watt: f64) -> Result<No
         "directional" => LightShape::Distant,
         other => bail!("{json}: {other:?} is no type of light"),
     };
-    light.color = DVec3::from(json.get("color").numbers_or([1.0; 3])?).as_vec3().into();
+    light.color = DVec3::from(json.get("color").numbers_or([1.0; 3])?)
+        .as_vec3()
+        .into();
     let divisor = match (lumens_per_watt, holds_watts(file), light.shape) {
         (0.0, false, _) => LUMENS_PER_WATT,
         (0.0, true, LightShape::Distant) => 1.0,
@@ -49,7 +62,10 @@ pub(super) fn light(file: &File, json: &Json, lumens_per_watt: f64) -> Result<No
     };
     light.intensity = (json.get("intensity").number_or(1.0)? / divisor).clamp(0.0, 1e30) as f32;
     if light.shape == LightShape::Spot {
-        let outer = json.get("spot").get("outerConeAngle").number_or(45f64.to_radians())?;
+        let outer = json
+            .get("spot")
+            .get("outerConeAngle")
+            .number_or(45f64.to_radians())?;
         light.cone = (2.0 * outer).clamp(0.01f64.to_radians(), 180f64.to_radians());
         light.softness = (1.0
             - 2.0 * json.get("spot").get("innerConeAngle").number_or(0.0)? / light.cone)

@@ -61,11 +61,17 @@ pub(super) fn description_problems(plugin: &PluginInfo) -> Vec<String> {
         };
         Some(format!("{}: `{path}`: {cause}", plugin.id))
     };
-    leaves(&plugin.params, "").into_iter().filter_map(problem).collect()
+    leaves(&plugin.params, "")
+        .into_iter()
+        .filter_map(problem)
+        .collect()
 }
 
 pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
-    let has_no_cases = matches!(plugin.kind, PluginKind::Service | PluginKind::Implementation);
+    let has_no_cases = matches!(
+        plugin.kind,
+        PluginKind::Service | PluginKind::Implementation
+    );
     if has_no_cases || !description_problems(plugin).is_empty() {
         return Vec::new();
     }
@@ -76,16 +82,22 @@ pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
         );
     }
     for (path, param) in leaves(&plugin.params, "") {
-        let (min, max) = (param.min.unwrap_or(param.max.unwrap_or(0.0).min(0.0) - FAR), param.max);
+        let (min, max) = (
+            param.min.unwrap_or(param.max.unwrap_or(0.0).min(0.0) - FAR),
+            param.max,
+        );
         let numbers = [min, max.unwrap_or(min.max(0.0) + FAR), 0.0];
         let values: Vec<Value> = match &param.kind {
             ParamType::Bool => vec![Value::Bool(false), Value::Bool(true)],
             ParamType::Int => numbers.map(|number| Value::Int(number as i64)).into(),
             ParamType::Float => numbers.map(Value::Float).into(),
-            ParamType::Vector => numbers.map(|number| Value::Vector(DVec3::splat(number))).into(),
-            ParamType::Choice(choices) => {
-                choices.iter().map(|choice| choice.name.to_value()).collect()
-            }
+            ParamType::Vector => numbers
+                .map(|number| Value::Vector(DVec3::splat(number)))
+                .into(),
+            ParamType::Choice(choices) => choices
+                .iter()
+                .map(|choice| choice.name.to_value())
+                .collect(),
             ParamType::List(_) => vec![Value::List(Vec::new())],
             _ => Vec::new(),
         };
@@ -104,18 +116,30 @@ pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
             _ => {}
         }
     }
-    changes.into_iter().map(|change| Case { plugin, change }).collect()
+    changes
+        .into_iter()
+        .map(|change| Case { plugin, change })
+        .collect()
 }
 
 /// A cube with a square spline beside it.
 fn cube() -> Result<basic::Mesh> {
     let corner = |i: u32| Vec3::from([1, 2, 4].map(|bit| if i & bit == 0 { -0.5 } else { 0.5 }));
-    let faces =
-        [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    let faces = [
+        [0, 2, 3, 1],
+        [4, 5, 7, 6],
+        [0, 1, 5, 4],
+        [2, 6, 7, 3],
+        [0, 4, 6, 2],
+        [1, 3, 7, 5],
+    ];
     let uvs = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].repeat(6);
     let mesh = PolyMesh::new(Vec::from_iter((0..8).map(corner)), faces)?.with_uvs(uvs)?;
     let mut cube = basic::Mesh::new(mesh, Vec::new());
-    cube.splines.push(Spline::new([0, 1, 3, 2].map(|i| corner(i).with_z(0.0) + Vec3::X), true));
+    cube.splines.push(Spline::new(
+        [0, 1, 3, 2].map(|i| corner(i).with_z(0.0) + Vec3::X),
+        true,
+    ));
     Ok(cube)
 }
 
@@ -132,13 +156,16 @@ impl Case<'_> {
         let object = harness.add(cube()?)?;
         let (args, bytes) = match &self.change {
             Change::Set(path, value) => (vec![(path.as_str(), value.clone())], &[][..]),
-            Change::Link(path) => {
-                (vec![(path.as_str(), Value::Link(harness.add(cube()?)?))], &[][..])
-            }
+            Change::Link(path) => (
+                vec![(path.as_str(), Value::Link(harness.add(cube()?)?))],
+                &[][..],
+            ),
             Change::Bytes(bytes) => (Vec::new(), *bytes),
             Change::Nothing | Change::Press(_) => (Vec::new(), &[][..]),
         };
-        let spec = args.iter().fold(NodeSpec::new(id), |spec, (path, value)| spec.set(path, value));
+        let spec = args.iter().fold(NodeSpec::new(id), |spec, (path, value)| {
+            spec.set(path, value)
+        });
         let doc = harness.document();
         let result = match self.plugin.kind {
             PluginKind::Command => doc.transact("Check", |tx| {
@@ -151,7 +178,10 @@ impl Case<'_> {
             })?,
             PluginKind::Importer => doc
                 .transact("Check", |tx| {
-                    tx.import(NodeSpec::new(id).set_all(args.iter().cloned()), bytes.into())
+                    tx.import(
+                        NodeSpec::new(id).set_all(args.iter().cloned()),
+                        bytes.into(),
+                    )
                 })?
                 .to_value(),
             PluginKind::Exporter => doc
@@ -169,18 +199,26 @@ impl Case<'_> {
                 (state.size, state.is_mixed, state.is_enabled) =
                     (maquette::glam::vec2(200.0, 40.0), true, true);
                 area.configure(&spec.values)?;
-                for event in
-                    [Event::Resize(state.size), Event::Press(Pointer::at(state.size / 2.0))]
-                {
+                for event in [
+                    Event::Resize(state.size),
+                    Event::Press(Pointer::at(state.size / 2.0)),
+                ] {
                     area.send(doc, &state, &|_, _| Default::default(), event)?;
                 }
-                area.draw(doc, &state, &|_, _| Default::default())?.to_value()
+                area.draw(doc, &state, &|_, _| Default::default())?
+                    .to_value()
             }
             PluginKind::Shader => self.shade(&mut harness, spec)?,
             PluginKind::Node => run_node(doc, spec)?,
             _ => {
                 let node = self.insert(doc, spec, object)?;
-                harness.geometry(if self.changes_an_object() { object } else { node })?.to_value()
+                harness
+                    .geometry(if self.changes_an_object() {
+                        object
+                    } else {
+                        node
+                    })?
+                    .to_value()
             }
         };
         let mut hasher = DefaultHasher::new();
@@ -203,11 +241,18 @@ impl Case<'_> {
         doc.transact("Check", |tx| {
             let node = tx.insert(
                 spec,
-                if self.changes_an_object() { Place::Under(object) } else { Place::Last },
+                if self.changes_an_object() {
+                    Place::Under(object)
+                } else {
+                    Place::Last
+                },
             )?;
             if self.plugin.takes_children {
                 tx.move_to(object, Place::Under(node))?;
-                let path = vec![Spline::new([Vec3::X, Vec3::X + Vec3::Z, Vec3::splat(2.0)], false)];
+                let path = vec![Spline::new(
+                    [Vec3::X, Vec3::X + Vec3::Z, Vec3::splat(2.0)],
+                    false,
+                )];
                 tx.insert(
                     NodeSpec::from(basic::Mesh::default()).set("splines", path),
                     Place::UnderLast(node),
@@ -227,13 +272,23 @@ impl Case<'_> {
         );
         let mut colors = Vec::new();
         for batch in [&uvs[..], &uvs[..1], &[]] {
-            colors.extend(harness.shade(spec.clone(), batch)?.into_iter().map(Vec4::from));
+            colors.extend(
+                harness
+                    .shade(spec.clone(), batch)?
+                    .into_iter()
+                    .map(Vec4::from),
+            );
         }
         if let (Change::Press(path), Ok(node)) = (&self.change, harness.add(spec)) {
-            harness.document().send(node, Message::Button(path.clone()))?;
+            harness
+                .document()
+                .send(node, Message::Button(path.clone()))?;
         }
         if !colors.iter().all(|color| color.is_finite()) {
-            return Err(Error::new(ErrorKind::Plugin, "a colour is infinite or not a number"));
+            return Err(Error::new(
+                ErrorKind::Plugin,
+                "a colour is infinite or not a number",
+            ));
         }
         Ok(Value::Array(colors.into()))
     }
@@ -253,7 +308,12 @@ fn run_node(doc: &mut Document, spec: NodeSpec) -> Result<Value> {
         tx.insert(Graph::default(), Place::Last)
             .and_then(|graph| Ok((graph, tx.insert(spec, Place::Under(graph))?)))
     })?;
-    let outputs = Vec::from_iter(doc.node(node)?.ports(Side::Output)?.into_iter().flat_map(leaves));
+    let outputs = Vec::from_iter(
+        doc.node(node)?
+            .ports(Side::Output)?
+            .into_iter()
+            .flat_map(leaves),
+    );
     let inputs = Vec::from_iter(
         doc.node(node)?
             .ports(Side::Input)?
@@ -279,7 +339,10 @@ fn run_node(doc: &mut Document, spec: NodeSpec) -> Result<Value> {
             .try_for_each(|output| tx.connect(output, &Port::output(graph, "color")))
     })?;
     let points = Vec::from_iter((-20..20).map(|step| Vec3::splat(step as f32 / 8.0)));
-    let (uvs, mut colors) = (vec![Vec2::ZERO; points.len()], vec![Color::BLACK; points.len()]);
+    let (uvs, mut colors) = (
+        vec![Vec2::ZERO; points.len()],
+        vec![Color::BLACK; points.len()],
+    );
     if let Some(shader) = doc.evaluate().shader(graph) {
         let samples = Samples::new(&points, &points, &uvs).expect("the lengths are equal");
         shader.sample(&samples, &mut colors)?;

@@ -36,18 +36,37 @@ pub(super) fn run(library: &Path, global: &GlobalArgs, first: usize) -> Result<(
     let (registry, mut problems) = load(library, global)?;
     let real = library.canonicalize().ok();
     let is_own = |module: &&RegisteredModule| {
-        module.library().is_some_and(|l| l.canonicalize().ok() == real)
+        module
+            .library()
+            .is_some_and(|l| l.canonicalize().ok() == real)
     };
-    let plugins =
-        Vec::from_iter(registry.modules().filter(is_own).flat_map(|module| &module.info().plugins));
-    problems.extend(plugins.iter().flat_map(|plugin| cases::description_problems(plugin)));
-    problems.into_iter().filter(|_| first == 0).for_each(|problem| Event::Error(problem).send());
+    let plugins = Vec::from_iter(
+        registry
+            .modules()
+            .filter(is_own)
+            .flat_map(|module| &module.info().plugins),
+    );
+    problems.extend(
+        plugins
+            .iter()
+            .flat_map(|plugin| cases::description_problems(plugin)),
+    );
+    problems
+        .into_iter()
+        .filter(|_| first == 0)
+        .for_each(|problem| Event::Error(problem).send());
 
     let limits = global.limits(cases::limits())?;
-    for (index, case) in plugins.iter().flat_map(|plugin| cases::of(plugin)).enumerate().skip(first)
+    for (index, case) in plugins
+        .iter()
+        .flat_map(|plugin| cases::of(plugin))
+        .enumerate()
+        .skip(first)
     {
         Event::Begin(Some(index), case.to_string()).send();
-        judge(&case, [(); 2].map(|()| case.run(&registry, limits))).iter().for_each(Event::send);
+        judge(&case, [(); 2].map(|()| case.run(&registry, limits)))
+            .iter()
+            .for_each(Event::send);
     }
     Event::Begin(None, "while it was stopped".into()).send();
     drop(registry);
@@ -63,20 +82,33 @@ fn load(library: &Path, global: &GlobalArgs) -> Result<(Registry, Vec<String>), 
             registry.load(std::iter::once(library.to_owned()).chain(global.plugin_paths()));
         // The library comes first, so an installed copy of it is what gets refused.
         let is_about_it = |error: &String| {
-            error.split(": ").next().is_some_and(|who| who.ends_with(&*name))
+            error
+                .split(": ")
+                .next()
+                .is_some_and(|who| who.ends_with(&*name))
                 && !error.contains("its id is taken by module")
         };
-        (registry, Vec::from_iter(errors.iter().map(ToString::to_string).filter(is_about_it)))
+        (
+            registry,
+            Vec::from_iter(errors.iter().map(ToString::to_string).filter(is_about_it)),
+        )
     };
     if library.is_dir() {
         return Ok((
             Registry::new(),
-            vec![format!("{} is a folder; name one library in it", library.display())],
+            vec![format!(
+                "{} is a folder; name one library in it",
+                library.display()
+            )],
         ));
     }
     let (registry, errors) = load_into(Registry::new().with(maquette_standard::MODULES)?);
     let is_standard = |error: &String| error.starts_with("module `org.maquette.");
-    Ok(if errors.iter().any(is_standard) { load_into(Registry::new()) } else { (registry, errors) })
+    Ok(if errors.iter().any(is_standard) {
+        load_into(Registry::new())
+    } else {
+        (registry, errors)
+    })
 }
 
 fn judge(case: &Case, runs: [maquette_host::Result<u64>; 2]) -> Option<Event> {
@@ -85,7 +117,10 @@ fn judge(case: &Case, runs: [maquette_host::Result<u64>; 2]) -> Option<Event> {
         [Err(error), _] | [_, Err(error)] => error.to_string(),
         _ => return Some(Event::Error(format!("{case}: {UNSTEADY}"))),
     };
-    if ["panicked: ", "invalid mesh: ", "not a number"].iter().any(|fault| error.contains(fault)) {
+    if ["panicked: ", "invalid mesh: ", "not a number"]
+        .iter()
+        .any(|fault| error.contains(fault))
+    {
         Some(Event::Error(format!("{case}: {error}")))
     } else if error.contains("and the limit is") || case.may_fail() {
         None

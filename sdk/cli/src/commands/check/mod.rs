@@ -58,8 +58,14 @@ impl Args {
                 .errors
                 .extend(differing.map(|(_, (label, _))| format!("{label}: {}", child::UNSTEADY)));
         }
-        findings.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        findings.errors.iter().for_each(|error| eprintln!("error: {error}"));
+        findings
+            .warnings
+            .iter()
+            .for_each(|warning| eprintln!("warning: {warning}"));
+        findings
+            .errors
+            .iter()
+            .for_each(|error| eprintln!("error: {error}"));
         match (self.library.display(), findings.errors.len()) {
             (library, 0) => {
                 report::output(&format!("{library}: {} cases, no errors", findings.cases))
@@ -92,11 +98,15 @@ impl Args {
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()?;
-        let (output, (sender, events)) =
-            (child.stdout.take().ok_or("the child has no output")?, channel());
+        let (output, (sender, events)) = (
+            child.stdout.take().ok_or("the child has no output")?,
+            channel(),
+        );
         std::thread::spawn(move || {
             let lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
-            lines.filter_map(|line| Event::parse(&line)).try_for_each(|event| sender.send(event))
+            lines
+                .filter_map(|line| Event::parse(&line))
+                .try_for_each(|event| sender.send(event))
         });
 
         let (mut case, mut label) = (None, "while it was loaded".to_owned());
@@ -106,9 +116,9 @@ impl Args {
                     findings.cases += usize::from(index.is_some());
                     (case, label) = (index, name);
                 }
-                Ok(Event::Digest(digest)) => {
-                    findings.results.extend(case.map(|case| (case, (label.clone(), digest))))
-                }
+                Ok(Event::Digest(digest)) => findings
+                    .results
+                    .extend(case.map(|case| (case, (label.clone(), digest)))),
                 Ok(Event::Error(message)) => findings.errors.push(message),
                 Ok(Event::Warning(message)) => findings.warnings.push(message),
                 Ok(Event::Done) => break None,
@@ -121,7 +131,9 @@ impl Args {
             }
         };
         child.kill().and_then(|()| child.wait())?;
-        findings.errors.extend(stopped.iter().map(|how| format!("{label}: {how}")));
+        findings
+            .errors
+            .extend(stopped.iter().map(|how| format!("{label}: {how}")));
         Ok(stopped.and(case).map(|case| case + 1))
     }
 }

@@ -96,22 +96,39 @@ impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let dir = self.dir.display();
         let folder = std::path::absolute(&self.dir)?;
-        let name = folder.file_name().unwrap_or_default().to_string_lossy().to_kebab_case();
+        let name = folder
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_kebab_case();
         if !name.is_ascii() || !name.starts_with(char::is_alphabetic) || RESERVED.contains(&&*name)
         {
             let rule = "use ASCII letters and digits, a letter first, and no name of Rust's or Maquette's own";
-            return Err(Failure::Usage(format!("{dir}: `{name}` cannot name a crate; {rule}")));
+            return Err(Failure::Usage(format!(
+                "{dir}: `{name}` cannot name a crate; {rule}"
+            )));
         }
-        if folder.exists() && folder.read_dir().map_or(true, |mut entries| entries.next().is_some())
+        if folder.exists()
+            && folder
+                .read_dir()
+                .map_or(true, |mut entries| entries.next().is_some())
         {
             return Err(format!("{dir} already exists, and is not an empty folder").into());
         }
 
-        let ([source, scene], [maquette, host, patches]) =
-            (self.kind.templates(), sdk::dependencies(self.sdk_path.as_deref())?);
+        let ([source, scene], [maquette, host, patches]) = (
+            self.kind.templates(),
+            sdk::dependencies(self.sdk_path.as_deref())?,
+        );
         let (id, label) = (format!("org.example.{name}"), name.to_title_case());
-        let type_name =
-            type_name(&name, if self.from_res.is_some() { ported::TAKEN } else { source });
+        let type_name = type_name(
+            &name,
+            if self.from_res.is_some() {
+                ported::TAKEN
+            } else {
+                source
+            },
+        );
         let words = [
             ("name", &*name),
             ("id", &id),
@@ -121,10 +138,15 @@ impl Args {
             ("host", &host),
             ("patches", &patches),
         ];
-        let mut templates =
-            vec![("Cargo.toml", template!("manifest.toml")), (".gitignore", "/target\n")];
+        let mut templates = vec![
+            ("Cargo.toml", template!("manifest.toml")),
+            (".gitignore", "/target\n"),
+        ];
         let (mut files, show) = match &self.from_res {
-            Some(res) => (ported::files(self.kind, res, &name, &id, &type_name)?, "plugins __id__"),
+            Some(res) => (
+                ported::files(self.kind, res, &name, &id, &type_name)?,
+                "plugins __id__",
+            ),
             None => {
                 templates.extend([("src/lib.rs", source), ("scene.ron", scene)]);
                 if let Kind::Importer = self.kind {
@@ -134,14 +156,19 @@ impl Args {
             }
         };
         files.extend(
-            templates.into_iter().map(|(file, template)| (file.into(), fill(template, &words))),
+            templates
+                .into_iter()
+                .map(|(file, template)| (file.into(), fill(template, &words))),
         );
         let write = |(file, text): &(String, String)| {
             let path = folder.join(file);
             std::fs::create_dir_all(path.parent().unwrap_or(&folder))?;
             std::fs::write(path, text)
         };
-        files.iter().try_for_each(write).map_err(|cause| format!("{dir}: {cause}"))?;
+        files
+            .iter()
+            .try_for_each(write)
+            .map_err(|cause| format!("{dir}: {cause}"))?;
         let show = fill(show, &words);
         report::output(&format!(
             "Wrote {id} to {dir}. In that folder:\n\n    cargo test\n    cargo build --release\n    \
@@ -152,14 +179,27 @@ impl Args {
 
 /// Splitting once, rather than replacing in turn, leaves marks within the user's text alone.
 fn fill(template: &str, words: &[(&str, &str)]) -> String {
-    let word = |piece| words.iter().find(|(key, _)| *key == piece).map_or(piece, |&(_, word)| word);
+    let word = |piece| {
+        words
+            .iter()
+            .find(|(key, _)| *key == piece)
+            .map_or(piece, |&(_, word)| word)
+    };
     let pieces = template.split("__").enumerate();
-    pieces.map(|(at, piece)| if at % 2 == 1 { word(piece) } else { piece }).collect()
+    pieces
+        .map(|(at, piece)| if at % 2 == 1 { word(piece) } else { piece })
+        .collect()
 }
 
 /// The struct's name, unless the template already uses that for something else.
 fn type_name(name: &str, source: &str) -> String {
     let plain = name.to_upper_camel_case();
-    let is_taken = source.split(|c: char| !c.is_alphanumeric()).any(|word| word == plain);
-    if is_taken { format!("{plain}Plugin") } else { plain }
+    let is_taken = source
+        .split(|c: char| !c.is_alphanumeric())
+        .any(|word| word == plain);
+    if is_taken {
+        format!("{plain}Plugin")
+    } else {
+        plain
+    }
 }

@@ -38,9 +38,12 @@ fn method(kind: Kind) -> Option<[&'static str; 4]> {
             "shade(&self, _cx: &ShadeContext, colors: &mut [Color]) -> Result<()>",
             "colors.fill(Color::WHITE);\n        Ok(())",
         ],
-        Kind::Command => {
-            ["Command", "Execute", "execute(&self, _cx: &mut EditContext) -> Result<()>", "Ok(())"]
-        }
+        Kind::Command => [
+            "Command",
+            "Execute",
+            "execute(&self, _cx: &mut EditContext) -> Result<()>",
+            "Ok(())",
+        ],
         Kind::Importer => [
             "Importer",
             "Load",
@@ -71,7 +74,10 @@ pub(super) fn files(
         ));
     };
     let ported = maquette_port::port(res, id, type_name)?;
-    ported.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    ported
+        .warnings
+        .iter()
+        .for_each(|warning| eprintln!("warning: {warning}"));
     let extensions = match kind {
         Kind::Importer | Kind::Exporter => {
             format!("    const EXTENSIONS: &[&str] = &[{name:?}];\n\n")
@@ -105,7 +111,10 @@ pub(super) fn files(
     Ok(sources
         .into_iter()
         .chain(
-            ported.strings.into_iter().map(|(code, table)| (format!("strings/{code}.toml"), table)),
+            ported
+                .strings
+                .into_iter()
+                .map(|(code, table)| (format!("strings/{code}.toml"), table)),
         )
         .collect())
 }

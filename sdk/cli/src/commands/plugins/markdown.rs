@@ -8,16 +8,34 @@ use super::{default_text, range_text};
 
 /// Text that stays text, on one line of a table.
 fn escaped(text: &str) -> String {
-    text.replace('\n', " ").replace('|', "\\|").replace('<', "&lt;")
+    text.replace('\n', " ")
+        .replace('|', "\\|")
+        .replace('<', "&lt;")
 }
 
 /// `plugins` are in order of kind.
 pub(super) fn write(page: &mut String, plugins: &[&PluginInfo]) -> fmt::Result {
-    writeln!(page, "# Plugin reference\n\nWritten by `maquette plugins --markdown`.")?;
+    writeln!(
+        page,
+        "# Plugin reference\n\nWritten by `maquette plugins --markdown`."
+    )?;
     for of_kind in plugins.chunk_by(|a, b| a.kind == b.kind) {
         writeln!(page, "\n## {:?}s", of_kind[0].kind)?;
-        for PluginInfo { label, id, help, params, outputs, .. } in of_kind {
-            writeln!(page, "\n### {}\n\n`{id}`. {}", escaped(label), escaped(help))?;
+        for PluginInfo {
+            label,
+            id,
+            help,
+            params,
+            outputs,
+            ..
+        } in of_kind
+        {
+            writeln!(
+                page,
+                "\n### {}\n\n`{id}`. {}",
+                escaped(label),
+                escaped(help)
+            )?;
             if !outputs.params().is_empty() {
                 writeln!(page, "Outputs: {}.", super::outputs_text(outputs, "`"))?;
             }
@@ -57,7 +75,11 @@ fn rows(page: &mut String, params: &Description, prefix: &str) -> fmt::Result {
                 group,
                 &format!(
                     "{path}{}",
-                    if matches!(param.kind, ParamType::List(_)) { ".N." } else { "." }
+                    if matches!(param.kind, ParamType::List(_)) {
+                        ".N."
+                    } else {
+                        "."
+                    }
                 ),
             )?;
         }

@@ -24,7 +24,10 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn execute(self, environment: &Environment, language: &str) -> Result<(), Failure> {
         let (registry, mut text) = (&environment.registry, String::new());
-        let mut infos: Vec<_> = registry.plugins().map(|plugin| plugin.info_in(language)).collect();
+        let mut infos: Vec<_> = registry
+            .plugins()
+            .map(|plugin| plugin.info_in(language))
+            .collect();
         infos.sort_by_key(|info| info.kind);
         if self.markdown {
             let start = self.id.unwrap_or_default();
@@ -35,12 +38,19 @@ impl Args {
             markdown::write(&mut text, &infos)?;
             return report::output(&text);
         }
-        match (self.id.map(|id| registry.plugin(&id)).transpose()?, self.json) {
+        match (
+            self.id.map(|id| registry.plugin(&id)).transpose()?,
+            self.json,
+        ) {
             (Some(plugin), true) => write!(text, "{:#}", plugin_json(plugin, language))?,
             (None, true) => write!(
                 text,
                 "{:#}",
-                Json::from_iter(registry.plugins().map(|plugin| plugin_json(plugin, language)))
+                Json::from_iter(
+                    registry
+                        .plugins()
+                        .map(|plugin| plugin_json(plugin, language))
+                )
             )?,
             (Some(plugin), false) => {
                 let info = plugin.info_in(language);
@@ -87,9 +97,16 @@ fn range(param: &ParamInfo) -> [Option<Value>; 2] {
 
 /// `None` for a kind whose default says nothing.
 fn default_text(param: &ParamInfo) -> Option<String> {
-    let unit = if param.unit == Some(Unit::Length) { " m" } else { "" };
+    let unit = if param.unit == Some(Unit::Length) {
+        " m"
+    } else {
+        ""
+    };
     let is_plain = param.kind.has_value()
-        && !matches!(param.kind, ParamType::Group(_) | ParamType::Mesh | ParamType::Array(_));
+        && !matches!(
+            param.kind,
+            ParamType::Group(_) | ParamType::Mesh | ParamType::Array(_)
+        );
     is_plain.then(|| format!("{}{unit}", default(param)))
 }
 
@@ -120,7 +137,10 @@ fn list_params(text: &mut String, params: &Description, indent: &str) -> fmt::Re
         writeln!(
             text,
             "{indent}    {}",
-            [&*param.label, &param.help].join(": ").trim_end_matches(": ").replace('\n', " ")
+            [&*param.label, &param.help]
+                .join(": ")
+                .trim_end_matches(": ")
+                .replace('\n', " ")
         )?;
         match param.kind.item() {
             ParamType::Group(group) => list_params(text, group, &format!("{indent}    "))?,

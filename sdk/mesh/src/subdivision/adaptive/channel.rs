@@ -39,8 +39,10 @@ pub(super) struct Stop {
 
 impl Channel {
     pub(super) fn new(topology: Topology, controls: Vec<Vec4>) -> Self {
-        let (point_ids, edge_ids) =
-            ((0..topology.points as u32).collect(), (0..topology.ends.len() as u32).collect());
+        let (point_ids, edge_ids) = (
+            (0..topology.points as u32).collect(),
+            (0..topology.ends.len() as u32).collect(),
+        );
         let (values, splits) = (controls.clone(), vec![None; topology.ends.len()]);
         Self {
             topology,
@@ -55,11 +57,18 @@ impl Channel {
     }
 
     pub(super) fn child(&self) -> Child {
-        let (controls, topology) =
-            (self.topology.pass().blend(&self.controls), self.topology.child());
-        let limits =
-            topology.limit_pass().map_or_else(|| controls.clone(), |pass| pass.blend(&controls));
-        Child { topology, controls, limits }
+        let (controls, topology) = (
+            self.topology.pass().blend(&self.controls),
+            self.topology.child(),
+        );
+        let limits = topology
+            .limit_pass()
+            .map_or_else(|| controls.clone(), |pass| pass.blend(&controls));
+        Child {
+            topology,
+            controls,
+            limits,
+        }
     }
 
     /// Finishes some faces and splits others, then goes on with the `kept` faces of the next level.
@@ -80,10 +89,14 @@ impl Channel {
         for &face in finished {
             self.centers.push(settle(mesh.points + face as usize));
             for corner in mesh.face(face as usize) {
-                let (point, edge) =
-                    (mesh.corners[corner], self.edge_ids[mesh.edges[corner] as usize]);
-                self.sides
-                    .push([settle(point as usize), 2 * edge + mesh.near_halves()(corner) % 2]);
+                let (point, edge) = (
+                    mesh.corners[corner],
+                    self.edge_ids[mesh.edges[corner] as usize],
+                );
+                self.sides.push([
+                    settle(point as usize),
+                    2 * edge + mesh.near_halves()(corner) % 2,
+                ]);
             }
         }
         for &face in split {
@@ -102,8 +115,14 @@ impl Channel {
             }
         }
         let (topology, [points, edges]) = child.topology.extract(kept);
-        self.controls = points.iter().map(|&point| child.controls[point as usize]).collect();
-        self.point_ids = points.iter().map(|&point| self.point_ids[point as usize]).collect();
+        self.controls = points
+            .iter()
+            .map(|&point| child.controls[point as usize])
+            .collect();
+        self.point_ids = points
+            .iter()
+            .map(|&point| self.point_ids[point as usize])
+            .collect();
         self.edge_ids = edges.iter().map(|&edge| edge_ids[edge as usize]).collect();
         self.topology = topology;
     }
@@ -114,7 +133,11 @@ impl Channel {
 
     /// Adds a finished corner, and the points that finer neighbours have put on its edge.
     pub(super) fn trace(&self, side: usize, outline: &mut Vec<Stop>) {
-        outline.push(Stop { id: self.sides[side][0], side, along: 0.0 });
+        outline.push(Stop {
+            id: self.sides[side][0],
+            side,
+            along: 0.0,
+        });
         self.trace_between(self.sides[side][1], [0.0, 1.0], &mut |id, along| {
             outline.push(Stop { id, side, along })
         });
@@ -126,9 +149,17 @@ impl Channel {
             return;
         };
         let along = f32::midpoint(from, to);
-        self.trace_between(2 * (first + is_backwards) + is_backwards, [from, along], found);
+        self.trace_between(
+            2 * (first + is_backwards) + is_backwards,
+            [from, along],
+            found,
+        );
         found(middle, along);
-        self.trace_between(2 * (first + 1 - is_backwards) + is_backwards, [along, to], found);
+        self.trace_between(
+            2 * (first + 1 - is_backwards) + is_backwards,
+            [along, to],
+            found,
+        );
     }
 
     /// This channel's point at a stop of another. Across a seam it has none, and makes one on the way
@@ -145,8 +176,10 @@ impl Channel {
             };
             let half = u32::from(along >= 0.5);
             ends[1 - half as usize] = middle;
-            (edge, along) =
-                (2 * (first + (half ^ is_backwards)) + is_backwards, 2.0 * along - half as f32);
+            (edge, along) = (
+                2 * (first + (half ^ is_backwards)) + is_backwards,
+                2.0 * along - half as f32,
+            );
         }
         ends[0]
     }

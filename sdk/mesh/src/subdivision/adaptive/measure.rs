@@ -38,8 +38,10 @@ pub(super) fn excess(
         return 0.0;
     }
     let corner = |index: usize| limit(quads[index % quads.len()][0]);
-    let (center, mean) =
-        (limit(quads[0][2]), (0..quads.len()).map(corner).sum::<Vec3>() / quads.len() as f32);
+    let (center, mean) = (
+        limit(quads[0][2]),
+        (0..quads.len()).map(corner).sum::<Vec3>() / quads.len() as f32,
+    );
     let error = |index: usize| {
         let (from, to, middle) = (corner(index), corner(index + 1), quads[index][1]);
         if options.measures_edges() {
@@ -54,7 +56,11 @@ pub(super) fn excess(
         let off_face = |point: Vec3| {
             options.distance(
                 point,
-                if normal == Vec3::ZERO { mean } else { point - normal * normal.dot(point - mean) },
+                if normal == Vec3::ZERO {
+                    mean
+                } else {
+                    point - normal * normal.dot(point - mean)
+                },
             )
         };
         let along = (to - from).normalize_or_zero();
@@ -63,8 +69,9 @@ pub(super) fn excess(
         let curve = |point: u32| off_face(from + bulge(point) - limit(point));
         let twist = off_face(corner(index + 2)) / 2.0;
         let sampled = off_edge(limit(middle)).max(off_face(center) + twist);
-        let reach =
-            options.distance(from, to).max(options.distance(from, corner(index + quads.len() - 1)));
+        let reach = options
+            .distance(from, to)
+            .max(options.distance(from, corner(index + quads.len() - 1)));
         let unseen = reach * roundings[quads[index][0] as usize];
         quads[index].into_iter().map(curve).fold(sampled, f32::max) + unseen
     };

@@ -68,7 +68,10 @@ impl PolyMesh {
         };
         let faces = (0..mesh.face_count() as u32).filter(|&face| !cage.holes[face as usize]);
         let (mut open, mut finished) = (
-            Vec::from_iter(faces.map(|face| Open { face, origin: (face, None) })),
+            Vec::from_iter(faces.map(|face| Open {
+                face,
+                origin: (face, None),
+            })),
             Finished::default(),
         );
 
@@ -90,11 +93,18 @@ impl PolyMesh {
             let least = |(open, &excess): (&Open, &f32)| {
                 let corners = topology.face(open.face as usize).len() as f32;
                 // Edges halve with each level, and their bulge shrinks to a quarter.
-                let needed = if adaptive.measures_edges() { excess * excess } else { excess };
+                let needed = if adaptive.measures_edges() {
+                    excess * excess
+                } else {
+                    excess
+                };
                 let most = corners * 4f32.powi(cap(open.origin.0) as i32 - level as i32 - 1);
                 if excess > 1.0 {
-                    corners.max(if adaptive.is_even() { most.min(needed / 8.0) } else { 0.0 })
-                        as u128
+                    corners.max(if adaptive.is_even() {
+                        most.min(needed / 8.0)
+                    } else {
+                        0.0
+                    }) as u128
                 } else {
                     1
                 }
@@ -103,14 +113,17 @@ impl PolyMesh {
                 finished.sizes.len() as u128 + open.iter().zip(&excesses).map(least).sum::<u128>(),
             )?;
 
-            let (split, done): (Vec<_>, Vec<_>) =
-                open.iter().zip(excesses).partition(|(_, excess)| *excess > 1.0);
+            let (split, done): (Vec<_>, Vec<_>) = open
+                .iter()
+                .zip(excesses)
+                .partition(|(_, excess)| *excess > 1.0);
             let [split, done] =
                 [split, done].map(|faces| Vec::from_iter(faces.into_iter().map(|(open, _)| *open)));
             finished.origins.extend(done.iter().map(|open| open.origin));
-            finished
-                .sizes
-                .extend(done.iter().map(|open| topology.face(open.face as usize).len() as u32));
+            finished.sizes.extend(
+                done.iter()
+                    .map(|open| topology.face(open.face as usize).len() as u32),
+            );
             let [split_faces, done_faces] =
                 [&split, &done].map(|faces| Vec::from_iter(faces.iter().map(|open| open.face)));
             if options.normals && options.scheme == Scheme::CatmullClark {
@@ -127,13 +140,20 @@ impl PolyMesh {
             let kept = with_neighbors(&child.topology, open.iter().map(|open| open.face));
             open.iter_mut()
                 .for_each(|open| open.face = kept.partition_point(|&face| face < open.face) as u32);
-            channels.par_iter_mut().zip(children).for_each(|(channel, child)| {
-                channel.descend(child, &done_faces, &split_faces, &kept)
-            });
+            channels
+                .par_iter_mut()
+                .zip(children)
+                .for_each(|(channel, child)| {
+                    channel.descend(child, &done_faces, &split_faces, &kept)
+                });
         }
         let fine = stitch::stitch(&mesh, &finished, &names, channels)?;
         options.check_faces(fine.face_count() as u128)?;
-        if options.tangents && fine.uvs().is_some() { fine.with_tangents() } else { Ok(fine) }
+        if options.tangents && fine.uvs().is_some() {
+            fine.with_tangents()
+        } else {
+            Ok(fine)
+        }
     }
 }
 
@@ -147,14 +167,19 @@ fn channels<'a>(mesh: &'a PolyMesh, cage: &Cage) -> (Vec<&'a str>, Vec<Channel>)
         )],
     );
     for (name, attribute) in mesh.attributes().filter(|(name, _)| !is_spent(name)) {
-        let Some(values) = widen(&attribute.expanded()) else { continue };
+        let Some(values) = widen(&attribute.expanded()) else {
+            continue;
+        };
         channels.push(match attribute.domain() {
             Domain::Point => Channel::new(cage.topology.clone(), values),
             Domain::Corner => {
                 let (islands, firsts) = cage.islands(attribute);
                 Channel::new(
                     islands,
-                    firsts.iter().map(|&corner| values[corner as usize]).collect(),
+                    firsts
+                        .iter()
+                        .map(|&corner| values[corner as usize])
+                        .collect(),
                 )
             }
             Domain::Mesh | Domain::Face => continue,
@@ -167,8 +192,14 @@ fn channels<'a>(mesh: &'a PolyMesh, cage: &Cage) -> (Vec<&'a str>, Vec<Channel>)
 fn widen(values: &Array) -> Option<Vec<Vec4>> {
     Some(match values {
         Array::F32(values) => values.iter().map(|&value| Vec4::splat(value)).collect(),
-        Array::F64(values) => values.iter().map(|&value| Vec4::splat(value as f32)).collect(),
-        Array::Vec2(values) => values.iter().map(|value| value.extend(0.0).extend(0.0)).collect(),
+        Array::F64(values) => values
+            .iter()
+            .map(|&value| Vec4::splat(value as f32))
+            .collect(),
+        Array::Vec2(values) => values
+            .iter()
+            .map(|value| value.extend(0.0).extend(0.0))
+            .collect(),
         Array::Vec3(values) => values.iter().map(|value| value.extend(0.0)).collect(),
         Array::Vec4(values) => values.to_vec(),
         _ => return None,
@@ -196,7 +227,11 @@ fn with_neighbors(topology: &Topology, faces: impl Iterator<Item = u32>) -> Vec<
             .flat_map(|&face| quads[face as usize])
             .for_each(|point| is_touched[point as usize] = true);
         faces = (0..quads.len() as u32)
-            .filter(|&face| quads[face as usize].iter().any(|&point| is_touched[point as usize]))
+            .filter(|&face| {
+                quads[face as usize]
+                    .iter()
+                    .any(|&point| is_touched[point as usize])
+            })
             .collect();
     }
     faces
@@ -205,16 +240,23 @@ fn with_neighbors(topology: &Topology, faces: impl Iterator<Item = u32>) -> Vec<
 impl Finished {
     fn add_normals(&mut self, points: &Channel, child: &Child, faces: &[u32]) {
         let (fans, corners) = (Fans::new(&child.topology, None), &*child.topology.corners);
-        let normals = fans
-            .normals(corners, &Vec::from_iter(child.controls.iter().map(|point| point.truncate())));
-        let (mut first_fans, mut is_split) =
-            (vec![None; child.topology.points], vec![false; child.topology.points]);
+        let normals = fans.normals(
+            corners,
+            &Vec::from_iter(child.controls.iter().map(|point| point.truncate())),
+        );
+        let (mut first_fans, mut is_split) = (
+            vec![None; child.topology.points],
+            vec![false; child.topology.points],
+        );
         for (&point, &fan) in corners.iter().zip(fans.of_corner.iter()) {
             is_split[point as usize] |= *first_fans[point as usize].get_or_insert(fan) != fan;
         }
         self.smooth_normals.resize(points.values.len(), None);
         let normal = |corner: usize| normals[fans.of_corner[corner] as usize];
-        for quads in faces.iter().map(|&face| points.topology.face(face as usize)) {
+        for quads in faces
+            .iter()
+            .map(|&face| points.topology.face(face as usize))
+        {
             for corner in quads.clone().map(|quad| 4 * quad) {
                 let point = corners[corner] as usize;
                 self.smooth_normals[points.point_ids[point] as usize] =

@@ -29,14 +29,24 @@ pub struct AdaptiveOptions {
 impl AdaptiveOptions {
     /// An error above zero, as a length in the mesh's space.
     pub fn new(metric: Metric, error: f32) -> Self {
-        Self { metric, error, camera: None, is_raster: false, culls: true, padding: None }
+        Self {
+            metric,
+            error,
+            camera: None,
+            is_raster: false,
+            culls: true,
+            padding: None,
+        }
     }
 
     /// The dicing camera, and the matrix from the mesh's space to the world's. What the camera
     /// cannot see is not subdivided.
     #[must_use]
     pub fn camera(self, view: View, to_world: DAffine3) -> Self {
-        Self { camera: Some((view, to_world)), ..self }
+        Self {
+            camera: Some((view, to_world)),
+            ..self
+        }
     }
 
     /// Whether the error is in pixels of the camera, which there must then be.
@@ -54,7 +64,10 @@ impl AdaptiveOptions {
     /// Says that the result will be displaced by up to `padding`, so faces that near the view count as seen.
     #[must_use]
     pub fn displaced(self, padding: f32) -> Self {
-        Self { padding: Some(padding), ..self }
+        Self {
+            padding: Some(padding),
+            ..self
+        }
     }
 
     pub(super) fn check(&self) -> Result<(), &'static str> {
@@ -62,10 +75,15 @@ impl AdaptiveOptions {
             Self { error, .. } if error.is_nan() || *error <= 0.0 => {
                 Err("its error must be above zero")
             }
-            Self { is_raster: true, camera: None, .. } => Err("an error in pixels needs a camera"),
-            Self { padding: Some(padding), .. } if !(0.0..f32::MAX).contains(padding) => {
-                Err("its padding must be zero or more")
-            }
+            Self {
+                is_raster: true,
+                camera: None,
+                ..
+            } => Err("an error in pixels needs a camera"),
+            Self {
+                padding: Some(padding),
+                ..
+            } if !(0.0..f32::MAX).contains(padding) => Err("its padding must be zero or more"),
             _ => Ok(()),
         }
     }
@@ -85,11 +103,14 @@ impl AdaptiveOptions {
             return a.distance(b);
         };
         let [a, b] = [a, b].map(|point| {
-            view.world_to_camera().transform_point3(to_world.transform_point3(point.as_dvec3()))
+            view.world_to_camera()
+                .transform_point3(to_world.transform_point3(point.as_dvec3()))
         });
         // A step along the line of sight moves nothing on the screen, but shows in the shading.
         let head_on = a.distance(b)
-            / view.pixel_size(a.length().min(b.length()).max(view.options().near)).min_element();
+            / view
+                .pixel_size(a.length().min(b.length()).max(view.options().near))
+                .min_element();
         let seen = view.clip_line_to_depth([a, b]).and_then(|line| {
             view.clip_line_to_frame(line.map(|point| view.camera_to_screen(point)))
         });
@@ -98,13 +119,22 @@ impl AdaptiveOptions {
 
     /// Whether nothing within these points can come into view.
     pub(super) fn culls(&self, points: impl Iterator<Item = Vec3>) -> bool {
-        self.camera.as_ref().filter(|_| self.culls).is_some_and(|(view, to_world)| {
-            let (bounds, padding) = (
-                Aabb::around(points.map(|point| point.as_dvec3())),
-                f64::from(self.padding.unwrap_or(0.0)),
-            );
-            view.clip_box(Aabb { min: bounds.min - padding, max: bounds.max + padding }, to_world)
+        self.camera
+            .as_ref()
+            .filter(|_| self.culls)
+            .is_some_and(|(view, to_world)| {
+                let (bounds, padding) = (
+                    Aabb::around(points.map(|point| point.as_dvec3())),
+                    f64::from(self.padding.unwrap_or(0.0)),
+                );
+                view.clip_box(
+                    Aabb {
+                        min: bounds.min - padding,
+                        max: bounds.max + padding,
+                    },
+                    to_world,
+                )
                 .is_none()
-        })
+            })
     }
 }

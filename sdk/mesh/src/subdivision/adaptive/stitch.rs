@@ -26,12 +26,19 @@ pub(super) fn stitch(
     {
         let sides = first..first + size as usize;
         outline.clear();
-        sides.clone().for_each(|side| channels[0].trace(side, &mut outline));
+        sides
+            .clone()
+            .for_each(|side| channels[0].trace(side, &mut outline));
         // `None` is the middle of the face.
         let mut add_face = |stops: &mut dyn Iterator<Item = Option<Stop>>| {
             for stop in stops {
-                let next =
-                    |stop: Stop| if stop.side + 1 == sides.end { first } else { stop.side + 1 };
+                let next = |stop: Stop| {
+                    if stop.side + 1 == sides.end {
+                        first
+                    } else {
+                        stop.side + 1
+                    }
+                };
                 for (channel, ids) in channels.iter_mut().zip(&mut ids) {
                     ids.push(match stop {
                         Some(stop) => channel.id_at(stop, next(stop)),
@@ -53,7 +60,11 @@ pub(super) fn stitch(
                         }
                     };
                     let smooth = |stop: Stop| {
-                        finished.smooth_normals.get(stop.id as usize).copied().flatten()
+                        finished
+                            .smooth_normals
+                            .get(stop.id as usize)
+                            .copied()
+                            .flatten()
                     };
                     normals.push(stop.map_or(own(sides.end), |stop| {
                         smooth(stop).unwrap_or_else(|| on_crease(stop))
@@ -84,18 +95,27 @@ pub(super) fn stitch(
     };
     let (corners, point_corners) = number(ids[0].iter());
     let mut fine = PolyMesh::from_offsets(
-        Vec::from_iter(values(0, &point_corners).iter().map(|point| point.truncate())),
+        Vec::from_iter(
+            values(0, &point_corners)
+                .iter()
+                .map(|point| point.truncate()),
+        ),
         offsets,
         corners,
     )?;
     for (name, attribute) in cage.attributes().filter(|(name, _)| !is_spent(name)) {
         let element = attribute.values().element_type();
-        let carried = match (attribute.domain(), names.iter().position(|other| *other == name)) {
+        let carried = match (
+            attribute.domain(),
+            names.iter().position(|other| *other == name),
+        ) {
             (Domain::Mesh, _) => attribute.clone(),
             (Domain::Face, _) => attribute.select(Domain::Face, cage_faces.iter().copied()),
             (Domain::Point, None) => attribute.select(
                 Domain::Corner,
-                cage_corners.iter().map(|&corner| cage.corners[corner as usize]),
+                cage_corners
+                    .iter()
+                    .map(|&corner| cage.corners[corner as usize]),
             ),
             (Domain::Corner, None) => {
                 attribute.select(Domain::Corner, cage_corners.iter().copied())
