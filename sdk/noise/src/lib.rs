@@ -30,6 +30,8 @@ pub use noise::{Noise, Point};
 pub use pattern::Pattern;
 pub use random::Random;
 pub use simd::InstructionSet;
+#[doc(hidden)]
+pub use simd::Kernel;
 pub use voronoi::Nearest;
 
 /// An argument that a noise cannot work with.

@@ -1,6 +1,6 @@
-//! Choosing an instruction set at run time.
+//! Choosing an instruction set at run time. Noise and the nodes of graphs share this one dispatcher.
 //!
-//! Each kernel is written once, as loops over lanes without branches or fused multiplies. It is
+//! Each [`Kernel`] is written once, as loops over lanes without branches or fused multiplies. It is
 //! inlined into one function for each instruction set, where the compiler makes vectors of the loops.
 //! So all of them round alike.
 #![allow(unsafe_code)]
@@ -20,30 +20,62 @@ enum Level {
 }
 
 /// Work whose `run`, and all that it calls, is `#[inline(always)]`.
-pub(crate) trait Kernel {
+#[doc(hidden)]
+pub trait Kernel {
+    /// Does the work.
     fn run(self);
+}
+
+impl Level {
+    /// The fastest first.
+    const ALL: &[Self] = &[
+        #[cfg(target_arch = "x86_64")]
+        Self::Avx512,
+        #[cfg(target_arch = "x86_64")]
+        Self::Avx2,
+        Self::Baseline,
+    ];
+
+    #[inline]
+    fn is_available(self) -> bool {
+        match self {
+            Self::Baseline => true,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => is_x86_feature_detected!("avx2"),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => {
+                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq")
+            }
+        }
+    }
 }
 
 impl InstructionSet {
     /// Those that this processor has, the fastest first.
     pub fn available() -> Vec<Self> {
-        let levels = [
-            #[cfg(target_arch = "x86_64")]
-            (
-                Level::Avx512,
-                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq"),
-            ),
-            #[cfg(target_arch = "x86_64")]
-            (Level::Avx2, is_x86_feature_detected!("avx2")),
-            (Level::Baseline, true),
-        ];
+        let levels = Level::ALL.iter().copied();
         levels
-            .into_iter()
-            .filter_map(|(level, is_there)| is_there.then_some(Self(level)))
+            .filter(|level| level.is_available())
+            .map(Self)
             .collect()
     }
 
-    pub(crate) fn run(self, kernel: impl Kernel) {
+    /// The first of those, found without allocating.
+    #[doc(hidden)]
+    #[inline]
+    pub fn fastest() -> Self {
+        let mut levels = Level::ALL.iter().copied();
+        Self(
+            levels
+                .find(|level| level.is_available())
+                .unwrap_or(Level::Baseline),
+        )
+    }
+
+    /// Runs a kernel that is compiled for these instructions.
+    #[doc(hidden)]
+    #[inline]
+    pub fn run(self, kernel: impl Kernel) {
         #[cfg(target_arch = "x86_64")]
         #[target_feature(enable = "avx2")]
         fn avx2(kernel: impl Kernel) {
@@ -58,7 +90,7 @@ impl InstructionSet {
 
         match self.0 {
             Level::Baseline => kernel.run(),
-            // SAFETY: only `available` makes this level, after it has found the feature.
+            // SAFETY: an `InstructionSet` only ever holds a level that is available.
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => unsafe { avx2(kernel) },
             // SAFETY: as above.

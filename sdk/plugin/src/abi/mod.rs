@@ -12,10 +12,8 @@ mod lend;
 pub mod raw;
 mod receive;
 mod reply;
-mod wide;
 
 pub use exported::MODULES;
 pub(crate) use exported::RUST_MODULE;
 pub use imported::{ModuleHandle, PluginInstance};
 pub(crate) use raw::RawModule;
-pub(crate) use wide::run_wide;
