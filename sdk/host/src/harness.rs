@@ -1,3 +1,5 @@
+//! [`Harness`]: a small host for the tests of a plugin.
+
 use maquette::{
     Buffer, FromValue, Geometry, Module, NodeId, NodeSpec, Place, Samples, basic,
     glam::{Vec2, Vec3},
@@ -77,18 +79,19 @@ impl Harness {
     /// A shader's colours on the plane z = 0, at points whose UVs are also their X and Y.
     pub fn shade(&mut self, shader: impl Into<NodeSpec>, uvs: &[Vec2]) -> Result<Vec<Color>> {
         let node = self.add(shader)?;
-        let (positions, normals) = (
-            Vec::from_iter(uvs.iter().map(|uv| uv.extend(0.0))),
-            vec![Vec3::Z; uvs.len()],
-        );
+        let positions: Vec<Vec3> = uvs.iter().map(|uv| uv.extend(0.0)).collect();
+        let normals = vec![Vec3::Z; uvs.len()];
         let samples =
             Samples::new(&positions, &normals, uvs).map_err(ErrorKind::Value.because())?;
-        let (scene, mut colors) = (self.evaluate()?, vec![Color::BLACK; uvs.len()]);
+        let scene = self.evaluate()?;
         let shader = scene
             .shader(node)
             .ok_or_else(|| Error::new(ErrorKind::Value, "this is not a shader"))?;
+        // This fails for a shader that writes an AOV which it did not declare.
         shader.sample_aovs(&samples)?;
-        shader.sample(&samples, &mut colors).map(|()| colors)
+        let mut colors = vec![Color::BLACK; uvs.len()];
+        shader.sample(&samples, &mut colors)?;
+        Ok(colors)
     }
 
     /// An output of a node plugin, for the inputs that it is given here.
@@ -115,8 +118,8 @@ impl Harness {
     /// Runs a command on a selection.
     pub fn run(&mut self, command: impl Into<NodeSpec>, selection: &[NodeId]) -> Result<()> {
         self.doc.transact("Run", |tx| {
-            tx.select(selection.iter().copied())
-                .and_then(|()| tx.run(command))
+            tx.select(selection.iter().copied())?;
+            tx.run(command)
         })
     }
 
@@ -140,7 +143,8 @@ impl Harness {
 
     /// An object's geometry as it is, with its instances and splines.
     pub fn geometry(&self, object: NodeId) -> Result<Geometry> {
-        let (scene, name) = (self.evaluate()?, self.doc.node(object)?.name());
+        let scene = self.evaluate()?;
+        let name = self.doc.node(object)?.name();
         let geometry = scene.object(object).and_then(|object| object.geometry());
         geometry
             .cloned()

@@ -13,35 +13,41 @@
 //! assert_eq!(doc.evaluate().object(hand).unwrap().world().translation.y, 2.0);
 //! # Ok::<(), Error>(())
 //! ```
+//!
+//! Its modules are layers, and each uses only those before it: `base`, `registry`, `model`, `values`,
+//! `graph`, `eval`, `edit`, `io` and `ui`. The manual's page on the architecture says what each holds.
 
-mod animation;
-mod diagnostic;
-mod document;
+mod base;
 mod edit;
-mod error;
 mod eval;
-mod file;
 mod graph;
 mod harness;
+mod io;
+mod model;
 mod registry;
 mod ui;
-mod watcher;
+mod values;
 
-pub use diagnostic::{Diagnostic, Severity};
-pub use document::{Change, Document, NodeRef, Revision};
+pub use base::{Diagnostic, Error, ErrorKind, Result, Severity, write_atomically};
 pub use edit::Transaction;
-pub use error::{Error, ErrorKind, Result};
 pub use eval::{
-    BackgroundEvaluator, Difference, EvalOptions, Evaluator, Object, Pick, PreparedShader,
-    Snapshot, Surface, SurfaceInput,
+    BackgroundEvaluator, Difference, EvalOptions, Evaluator, Object, Pick, Snapshot, Surface,
+    SurfaceInput,
 };
-pub use file::{Exported, OpenOptions, Packed, parse_value, write_atomically};
-pub use graph::{GraphChange, Handle, HandleState, PortRef, Stamp};
+pub use graph::{Handle, HandleState, PortRef, PreparedShader};
 pub use harness::Harness;
+pub use io::{Exported, OpenOptions, Packed, parse_value};
 pub use maquette;
-pub use registry::{PluginType, RegisteredModule, Registry, SkippedPlugin, is_library};
+pub use model::{Change, Document, GraphChange, NodeRef, Revision, Stamp};
+pub use registry::{PluginType, RegisteredModule, Registry, SkippedPlugin, Watcher, is_library};
 pub use ui::{Measure, OpenArea, OpenDialog};
-pub use watcher::Watcher;
+
+impl Document {
+    /// An empty document.
+    pub fn new(registry: Registry) -> Self {
+        io::empty_document(registry, maquette::Limits::default())
+    }
+}
 
 /// What nearly every host needs: `use maquette_host::prelude::*;`.
 pub mod prelude {

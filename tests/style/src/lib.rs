@@ -1,6 +1,7 @@
 //! Reads the project's own source, to hold it to its habits and its layers.
 
 pub mod habits;
+pub mod layers;
 
 use std::path::{Path, PathBuf};
 

@@ -6,7 +6,11 @@ use std::collections::BTreeMap;
 use maquette::{Branch, FilePath, Message, NodeId, Reply, ToValue, Value};
 use rustc_hash::FxHashSet;
 
-use crate::{Document, Error, ErrorKind, NodeRef, Result, Transaction};
+use super::Transaction;
+use crate::{
+    base::{Error, ErrorKind, Result},
+    model::{Document, NodeRef},
+};
 
 impl Document {
     /// Each file that a node uses, with the node. See [`resolve`](Self::resolve) for where it is.
@@ -15,11 +19,8 @@ impl Document {
         let mut assets = Vec::new();
         for node in self.nodes() {
             let values = node.params().iter().flat_map(|(_, value)| value.walk());
-            let mut files = Vec::from_iter(
-                values
-                    .filter(|value| matches!(value, Value::File(_)))
-                    .flat_map(Value::to),
-            );
+            let paths = values.filter(|value| matches!(value, Value::File(_)));
+            let mut files: Vec<FilePath> = paths.flat_map(Value::to).collect();
             if let Reply::Assets(more) = node.ask(Message::CollectAssets)? {
                 files.extend(more);
             }
@@ -90,9 +91,10 @@ impl Transaction<'_> {
             Value::File(path) => renames.get(&path.as_str().into()).map(ToValue::to_value),
             _ => None,
         });
-        messages
-            .into_iter()
-            .try_for_each(|(node, message)| self.send(node, message).map(drop))
+        for (node, message) in messages {
+            self.send(node, message)?;
+        }
+        Ok(())
     }
 
     /// Leaves only the file name of every asset path.
@@ -123,7 +125,13 @@ impl Transaction<'_> {
 
     /// No filter can block these, and a handler that fails stops the whole change.
     fn send_to_all(&mut self, message: &Message) -> Result<()> {
-        for id in Vec::from_iter(self.nodes().filter(NodeRef::can_answer).map(|node| node.id)) {
+        let listeners: Vec<NodeId> = self
+            .nodes()
+            .filter(NodeRef::can_answer)
+            .map(|node| node.id)
+            .collect();
+        for id in listeners {
+            // An earlier handler may have removed it.
             if self.get(id).is_some() {
                 self.send(id, message.clone())?;
             }

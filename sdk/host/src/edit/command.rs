@@ -7,8 +7,12 @@ use maquette::{
     protocol::{Method, call},
 };
 
-use super::plugin_host::ReadHost;
-use crate::{Document, Error, ErrorKind, PluginType, Result, Transaction, registry::Capabilities};
+use super::{ReadHost, Transaction};
+use crate::{
+    base::{Error, ErrorKind, Result},
+    model::Document,
+    registry::{Capabilities, PluginType},
+};
 
 impl Document {
     /// Runs a command as one undo step: its id, its struct, or a [`NodeSpec`] with its arguments.
@@ -40,26 +44,24 @@ impl Document {
         spec: &NodeSpec,
         kind: PluginKind,
     ) -> Result<(Arc<PluginType>, Map)> {
-        let id = &spec.type_id;
-        let info = self.registry().plugin(id)?.info();
-        let Some(plugin) = self.registry().get(id).filter(|_| info.kind == kind) else {
-            return Err(Error::new(
-                ErrorKind::NotFound,
-                format!("the {} `{id}` is no {kind}", info.kind),
-            ));
-        };
+        let plugin = self.registry().of_kind(&spec.type_id, kind)?;
+        let params = self
+            .arguments(plugin, &spec.values)
+            .map_err(|cause| Error::new(ErrorKind::Value, cause.context(&plugin.info().label)))?;
+        Ok((plugin.clone(), params))
+    }
+
+    /// A plugin's defaults with `values` on top, each of which is checked.
+    fn arguments(&self, plugin: &PluginType, values: &Map) -> maquette::Result<Map> {
         let mut params = plugin.defaults.to_value();
-        let set = spec.values.iter().try_for_each(|(path, value)| {
-            let value = self.check_new_value(&info.params.at(path)?, value);
-            params.set_at(
-                path,
-                value.map_err(|cause| cause.context(format_args!("`{path}`")))?,
-            )
-        });
-        let params = set
-            .and_then(|()| params.to())
-            .map_err(|cause| cause.context(&info.label));
-        Ok((plugin.clone(), params.map_err(ErrorKind::Value.because())?))
+        for (path, value) in values.iter() {
+            let param = plugin.info().params.at(path)?;
+            let value = self
+                .check_new_value(&param, value)
+                .map_err(|cause| cause.context(format_args!("`{path}`")))?;
+            params.set_at(path, value)?;
+        }
+        params.to()
     }
 }
 
@@ -106,7 +108,8 @@ impl Transaction<'_> {
         self.transact(|tx| {
             let result = tx.as_host(None, call)?;
             tx.start_exchange();
-            tx.deliver_posted().map(|()| result)
+            tx.deliver_posted()?;
+            Ok(result)
         })
     }
 }

@@ -3,23 +3,29 @@
 use maquette::{Branch, FilePath, Limits, ListHead, Message, NodeId, Place, ToValue, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Transaction;
 use crate::{
-    Change, Document, ErrorKind, Result, Severity, Transaction,
-    document::{Node, Op, Position, rewritten},
+    base::{Error, ErrorKind, Result, Severity, full_path},
+    model::{Document, Node, Op, Position, rewritten},
 };
 
-/// Subtrees that are about to be copied. Each lists its nodes owners first.
-type Subtrees = Vec<Vec<(NodeId, Node)>>;
+/// A subtree that is about to be copied. It lists its nodes owners first.
+type Subtree = Vec<(NodeId, Node)>;
+
+/// For each node that was copied, its copy.
+type Copies = FxHashMap<NodeId, NodeId>;
 
 impl Document {
     /// `roots` with all that they own. One that another owns is part of that one's subtree.
-    fn subtrees(&self, roots: &[NodeId]) -> Result<Subtrees> {
-        roots
-            .iter()
-            .try_for_each(|&root| self.node(root).map(drop))?;
+    fn subtrees(&self, roots: &[NodeId]) -> Result<Vec<Subtree>> {
+        for &root in roots {
+            self.node(root)?;
+        }
+        let tree = self.tree();
         let subtree = |root: NodeId| {
-            let ids = std::iter::once(root).chain(self.tree.owned_by(Some(root)));
-            ids.map(|id| (id, self.tree[id].clone())).collect()
+            tree.subtree(root)
+                .map(|id| (id, tree[id].clone()))
+                .collect()
         };
         Ok(self
             .topmost(roots.iter().copied())
@@ -30,26 +36,33 @@ impl Document {
 
     /// The materials, shaders and layers that `roots` need, at any remove.
     fn resources_of(&self, roots: &[NodeId]) -> Vec<NodeId> {
-        let (mut found, mut open, mut seen) = (Vec::new(), roots.to_vec(), FxHashSet::default());
+        let mut found = Vec::new();
+        let mut open = roots.to_vec();
+        let mut seen = FxHashSet::default();
         while let Some(root) = open.pop() {
-            let owned = std::iter::once(root).chain(self.tree.owned_by(Some(root)));
-            for node in owned.filter_map(|id| self.get(id)) {
-                let linked = node
+            for node in self.tree().subtree(root).filter_map(|id| self.get(id)) {
+                for linked in node
                     .links()
                     .filter_map(|id| self.get(id))
-                    .chain(node.layer());
-                let needed = linked.filter(|n| {
-                    matches!(
-                        n.branch(),
+                    .chain(node.layer())
+                {
+                    let is_resource = matches!(
+                        linked.branch(),
                         Branch::Materials | Branch::Shaders | Branch::Layers
-                    )
-                });
-                let new = Vec::from_iter(needed.map(|node| node.id).filter(|&id| seen.insert(id)));
-                open.extend(&new);
-                found.extend(new);
+                    );
+                    if is_resource && seen.insert(linked.id) {
+                        open.push(linked.id);
+                        found.push(linked.id);
+                    }
+                }
             }
         }
         found
+    }
+
+    /// The path of one of its assets, in a form that leads to the same file from any other document.
+    pub(super) fn portable_path(&self, asset: &str) -> Value {
+        FilePath::from(&*full_path(&self.resolve(&asset.into()))).to_value()
     }
 }
 
@@ -78,11 +91,12 @@ impl Transaction<'_> {
         nodes: &[NodeId],
         place: Place,
     ) -> Result<Vec<NodeId>> {
-        nodes
-            .iter()
-            .try_for_each(|&node| source.node(node).map(drop))?;
+        for &node in nodes {
+            source.node(node)?;
+        }
         let subtrees = source.subtrees(&[nodes, &source.resources_of(nodes)].concat())?;
-        let (asked, mut last) = (FxHashSet::from_iter(nodes), FxHashMap::default());
+        let asked: FxHashSet<&NodeId> = nodes.iter().collect();
+        let mut last = FxHashMap::default();
         let copies = self.transact(|tx| {
             tx.insert_copies(subtrees, Some(source), |tx, root, node| {
                 if !asked.contains(&root) {
@@ -90,12 +104,8 @@ impl Transaction<'_> {
                 }
                 // Each goes after the copy of its branch that went in before it.
                 let mut position = tx.position(place, node.branch)?;
-                if let Some(Position { owner, pred, .. }) = last.get(&node.branch).copied() {
-                    let head = owner.map_or(ListHead::root(node.branch), |owner| {
-                        ListHead::of(owner, node.branch)
-                    });
-                    position.pred =
-                        pred.map_or(tx.tree.ends(head).first, |pred| tx.tree[pred].next);
+                if let Some(&before) = last.get(&node.branch) {
+                    position.pred = tx.tree().node_at(before, node.branch);
                 }
                 last.insert(node.branch, position);
                 Ok(position)
@@ -112,13 +122,14 @@ impl Transaction<'_> {
         let tops = Branch::ALL
             .iter()
             .flat_map(|&branch| source.list(ListHead::root(branch)));
-        let tops = Vec::from_iter(tops.map(|node| node.id));
+        let tops: Vec<NodeId> = tops.map(|node| node.id).collect();
         self.transact(|tx| {
             let copies = tx.copy_from(source, &tops, Place::Last)?;
             let all = copies
                 .iter()
-                .flat_map(|&top| std::iter::once(top).chain(tx.tree.owned_by(Some(top))));
-            tx.tell(Vec::from_iter(all), &Message::Merged)?;
+                .flat_map(|&top| tx.tree().subtree(top))
+                .collect();
+            tx.tell(all, &Message::Merged)?;
             Ok(copies)
         })
     }
@@ -128,7 +139,8 @@ impl Transaction<'_> {
     /// The links of `to` itself stay, so that it can take the place of a node that it refers to.
     #[doc(alias = "TransferGoal")]
     pub fn transfer_links(&mut self, from: NodeId, to: NodeId) -> Result<()> {
-        let (old, new) = (self.node(from)?, self.node(to)?);
+        let old = self.node(from)?;
+        let new = self.node(to)?;
         if old.branch() != new.branch() {
             let message = format!(
                 "{:?} cannot stand for {:?}: it is no {}",
@@ -136,14 +148,20 @@ impl Transaction<'_> {
                 old.name(),
                 old.branch().noun()
             );
-            return Err(crate::Error::new(ErrorKind::Hierarchy, message));
+            return Err(Error::new(ErrorKind::Hierarchy, message));
         }
         let on_layer = self
             .nodes()
             .filter(|node| node.layer() == Some(old) && from != to);
-        for (id, traits) in Vec::from_iter(
-            on_layer.map(|n| (n.id, n.node.traits.with_rare(|rare| rare.layer = Some(to)))),
-        ) {
+        let moved: Vec<_> = on_layer
+            .map(|node| {
+                (
+                    node.id,
+                    node.traits().with_rare(|rare| rare.layer = Some(to)),
+                )
+            })
+            .collect();
+        for (id, traits) in moved {
             self.set_traits(id, traits);
         }
         self.unwired.remove(&to);
@@ -155,105 +173,98 @@ impl Transaction<'_> {
 
     /// Replaces each value of each node that `replace` answers for.
     pub(super) fn rewrite_params(&mut self, replace: impl Fn(NodeId, &Value) -> Option<Value>) {
-        let changed = self.nodes().filter_map(|node| {
-            Some((
-                node.id,
-                rewritten(node.params(), &mut |v| replace(node.id, v))?,
-            ))
-        });
-        Vec::from_iter(changed)
-            .into_iter()
-            .for_each(|(id, params)| self.set_params(id, params));
+        let mut changed = Vec::new();
+        for node in self.nodes() {
+            if let Some(params) = rewritten(node.params(), &mut |value| replace(node.id, value)) {
+                changed.push((node.id, params));
+            }
+        }
+        for (id, params) in changed {
+            self.set_params(id, params);
+        }
     }
 
-    /// Returns the copy of each node. `source` is the document that they are from, unless it is this.
+    /// `source` is the document that the subtrees are from, unless it is this. `place` says where the
+    /// root of each goes.
     fn insert_copies(
         &mut self,
-        subtrees: Subtrees,
+        subtrees: Vec<Subtree>,
         source: Option<&Document>,
         mut place: impl FnMut(&Self, NodeId, &Node) -> Result<Position>,
-    ) -> Result<FxHashMap<NodeId, NodeId>> {
+    ) -> Result<Copies> {
         let count = self.node_count() + subtrees.iter().map(Vec::len).sum::<usize>();
         Limits::check(count as u64, self.limits().nodes, "nodes")
             .map_err(ErrorKind::Limit.because())?;
-        let (mut copies, mut order) = (FxHashMap::default(), Vec::new());
-        for (index, (id, node)) in subtrees
-            .into_iter()
-            .flat_map(|nodes| nodes.into_iter().enumerate())
-        {
-            let position = match node.owner {
-                Some(owner) if index > 0 => self.tree.end_of(Some(copies[&owner]), node.branch),
-                _ => place(self, id, &node)?,
-            };
-            let copy = self.doc.tree.add(node.unlinked());
-            self.doc.tree.link(copy, position);
-            self.doc.record(Change::Inserted(copy));
-            self.ops
-                .extend((index == 0).then_some(Op::Presence(copy, None)));
-            copies.insert(id, copy);
-            order.push(copy);
+        let mut copies = Copies::default();
+        let mut order = Vec::new();
+        for subtree in subtrees {
+            for (index, (id, node)) in subtree.into_iter().enumerate() {
+                let is_root = index == 0;
+                let position = match node.owner {
+                    Some(owner) if !is_root => {
+                        self.tree().end_of(Some(copies[&owner]), node.branch)
+                    }
+                    _ => place(self, id, &node)?,
+                };
+                let copy = self.doc.store_mut().insert(node.unlinked(), position);
+                if is_root {
+                    self.ops.push(Op::Presence(copy, None));
+                }
+                copies.insert(id, copy);
+                order.push(copy);
+            }
         }
         // Removing the copies undoes whatever is done to them here.
-        order
-            .into_iter()
-            .for_each(|copy| self.adopt(copy, &copies, source));
+        for copy in order {
+            self.adopt(copy, &copies, source)?;
+        }
         Ok(copies)
     }
 
     /// Makes a new copy's links, asset paths and values fit this document.
-    fn adopt(&mut self, id: NodeId, copies: &FxHashMap<NodeId, NodeId>, source: Option<&Document>) {
+    fn adopt(&mut self, id: NodeId, copies: &Copies, source: Option<&Document>) -> Result<()> {
+        // Within one document, a link to a node that was not copied stays.
         let follow = |target: NodeId| {
             copies
                 .get(&target)
                 .copied()
                 .or(source.is_none().then_some(target))
         };
-        let (mut warnings, doc) = (Vec::new(), &mut *self.doc);
-        let params = rewritten(
-            &doc.tree[id].content.params,
-            &mut |value| match (value, source) {
-                (Value::Link(target), _) => {
-                    let left = source
-                        .filter(|_| follow(*target).is_none())
-                        .and_then(|source| source.get(*target));
-                    warnings.extend(
-                        left.map(|left| format!("its link to {:?} was not copied", left.name())),
-                    );
-                    Some(follow(*target).to_value())
-                }
-                (Value::File(path), Some(source))
-                    if !path.is_empty() && source.folder != doc.folder =>
+        let elsewhere = source.filter(|source| source.origin().folder() != self.origin().folder());
+        let mut warnings = Vec::new();
+        let mut fit = |value: &Value| match value {
+            Value::Link(target) => {
+                if follow(*target).is_none()
+                    && let Some(left) = source.and_then(|source| source.get(*target))
                 {
-                    let path = crate::file::full_path(&source.resolve(&path.as_str().into()));
-                    Some(FilePath::from(&*path).to_value())
+                    warnings.push(format!("its link to {:?} was not copied", left.name()));
                 }
-                _ => None,
-            },
-        );
-        let node = &mut doc.tree[id];
-        node.content.params = params.unwrap_or_else(|| node.content.params.clone());
+                Some(follow(*target).to_value())
+            }
+            Value::File(path) if !path.is_empty() => Some(elsewhere?.portable_path(path)),
+            _ => None,
+        };
+        let mut content = self.tree()[id].content.clone();
+        if let Some(params) = rewritten(&content.params, &mut fit) {
+            content.params = params;
+        }
+        if let Some(plugin) = self.registry().get(&content.type_id)
+            && source.is_some_and(|source| !source.registry().has(plugin))
+            && let Err(cause) = plugin.upgrade(&mut content)
+        {
+            warnings.push(cause.to_string());
+        }
+
+        let node = &mut self.doc.store_mut().tree_for_building()[id];
+        node.content = content;
         if let Some(layer) = node.traits.rare().layer {
             node.traits = node.traits.with_rare(|rare| rare.layer = follow(layer));
         }
-        let plugin = doc.registry.get(&node.content.type_id);
-        if let Some(plugin) =
-            plugin.filter(|&plugin| source.is_some_and(|source| !source.registry.has(plugin)))
-        {
-            warnings.extend(
-                plugin
-                    .upgrade(&mut node.content)
-                    .err()
-                    .map(|cause| cause.to_string()),
-            );
-        }
         warnings.dedup();
-        let warnings = doc.get(id).map(|node| {
-            Vec::from_iter(
-                warnings
-                    .iter()
-                    .map(|w| node.diagnostic(Severity::Warning, w)),
-            )
-        });
-        doc.warnings.extend(warnings.unwrap_or_default());
+        for warning in warnings {
+            let warning = self.node(id)?.diagnostic(Severity::Warning, warning);
+            self.doc.warnings_mut().push(warning);
+        }
+        Ok(())
     }
 }

@@ -4,7 +4,11 @@ use maquette::{
     DragAndDrop, Dragged, Icon, IconSource, MenuItem, Message, NodeId, ParamType, Reply, Value,
 };
 
-use crate::{Document, Error, ErrorKind, NodeRef, Result, Transaction};
+use super::Transaction;
+use crate::{
+    base::{Error, ErrorKind, Result},
+    model::{Document, NodeRef},
+};
 
 impl NodeRef<'_> {
     /// What stands for it in a list, with the tint that its `icon_color_mode` gives.
@@ -15,7 +19,7 @@ impl NodeRef<'_> {
             Ok(Reply::Icon(icon)) => icon,
             _ => Icon::new(IconSource::Id(self.type_id().into())),
         };
-        let rare = self.node.traits.rare();
+        let rare = self.traits().rare();
         let offered = |name| {
             icon.color_modes
                 .iter()
@@ -33,26 +37,25 @@ impl NodeRef<'_> {
     /// The items of the popup menu at `path`.
     pub fn popup_menu(&self, path: &str) -> Result<Vec<MenuItem>> {
         self.require_usable(path, &ParamType::Popup)?;
-        Ok(
-            if let Reply::Menu(items) = self.ask(Message::PopupMenu(path.into()))? {
-                items
-            } else {
-                Vec::new()
-            },
-        )
+        match self.ask(Message::PopupMenu(path.into()))? {
+            Reply::Menu(items) => Ok(items),
+            _ => Ok(Vec::new()),
+        }
     }
 
+    /// Fails unless `path` is a parameter of `kind` that a user can reach now.
     fn require_usable(&self, path: &str, kind: &ParamType) -> Result<()> {
         let param = self
             .description("en")?
             .at(path)
             .map_err(|cause| self.bad_value(path, cause))?;
-        let refuse = |cause: String| Err(self.bad_value(path, maquette::Error::new(cause)));
-        match param {
-            _ if param.kind != *kind => refuse(format!("this is no {}", kind.name())),
-            _ if param.disabled || param.hidden => refuse("this is disabled".into()),
-            _ => Ok(()),
+        if param.kind != *kind {
+            return Err(self.bad_value(path, format_args!("this is no {}", kind.name())));
         }
+        if param.disabled || param.hidden {
+            return Err(self.bad_value(path, "this is disabled"));
+        }
+        Ok(())
     }
 }
 
@@ -102,8 +105,8 @@ impl Transaction<'_> {
             tx.tell(
                 sources(dragged).to_vec(),
                 &drag(dragged, target, true, true),
-            )
-            .map(|()| true)
+            )?;
+            Ok(true)
         })
     }
 
@@ -115,9 +118,12 @@ impl Transaction<'_> {
 
     /// Chooses the item with the id `item` from the popup menu at `path`.
     pub fn choose(&mut self, node: NodeId, path: &str, item: &str) -> Result<Reply> {
-        let (mut open, mut ids) = (self.node(node)?.popup_menu(path)?, Vec::new());
+        let mut open = self.node(node)?.popup_menu(path)?;
+        let mut ids = Vec::new();
         while let Some(MenuItem { id, items, .. }) = open.pop() {
-            ids.extend(items.is_empty().then_some(id));
+            if items.is_empty() {
+                ids.push(id);
+            }
             open.extend(items);
         }
         if !ids.iter().any(|id| id == item) {

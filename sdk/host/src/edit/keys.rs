@@ -6,10 +6,15 @@ use maquette::{
     math::BaseTime,
 };
 
+use super::Transaction;
 use crate::{
-    Error, ErrorKind, NodeRef, Result, Transaction,
-    animation::{Channel, slope_of},
+    base::{Error, ErrorKind, Result},
+    model::NodeRef,
+    values::{Channel, slope_of},
 };
+
+/// The parts of vectors and colours, each of which can have a track of its own.
+const COMPONENTS: [&str; 7] = ["x", "y", "z", "r", "g", "b", "a"];
 
 impl Transaction<'_> {
     /// Adds a key to the track of `path`, in place of any at its time. Returns the track, which is
@@ -30,14 +35,16 @@ impl Transaction<'_> {
         keys: impl IntoIterator<Item = Key>,
     ) -> Result<NodeId> {
         let animated = self.node(node)?;
-        let (param, bad) = (animated.describe(path)?, |cause| {
-            animated.bad_value(path, cause)
-        });
-        let (mut empty, existing) = (Track::default(), animated.track(path));
+        let param = animated.describe(path)?;
+        let existing = animated.track(path);
+        let mut empty = Track::default();
         empty.target = path.into();
         Channel::new(animated, node, &empty).map_err(ErrorKind::Value.because())?;
 
-        let mut all = existing.map_or(Ok(Vec::new()), stored_keys)?;
+        let mut all = match existing {
+            Some(track) => stored_keys(track)?,
+            None => Vec::new(),
+        };
         if !all.is_sorted_by_key(time_of) {
             all.sort_by_key(time_of);
         }
@@ -47,13 +54,10 @@ impl Transaction<'_> {
                 .to_value()
                 .to()
                 .and_then(|key| description.check(&checked_key(&param, &key)?));
-            let (key, at) = (
-                Value::Map(checked.map_err(bad)?),
-                all.binary_search_by_key(&Some(key.time), time_of),
-            );
-            match at {
-                Ok(at) => all[at] = key,
-                Err(at) => all.insert(at, key),
+            let stored = Value::Map(checked.map_err(|cause| animated.bad_value(path, cause))?);
+            match all.binary_search_by_key(&Some(key.time), time_of) {
+                Ok(at) => all[at] = stored,
+                Err(at) => all.insert(at, stored),
             }
         }
         let track = match existing {
@@ -67,85 +71,85 @@ impl Transaction<'_> {
     /// Sets a value as a user would expect: what keys animate gets a key at the current time, and all
     /// else is [set](Self::set).
     pub fn set_or_key(&mut self, node: NodeId, path: &str, value: impl ToValue) -> Result<()> {
-        let (value, time, animated) = (value.to_value(), self.time(), self.node(node)?);
-        let whole = path
-            .rmatch_indices('.')
-            .map(|(dot, _)| (&path[..dot], Some(&path[dot + 1..])));
-        let is_keyed = |path: &str| {
-            animated
-                .track(path)
-                .is_some_and(|track| track.linked("driver").is_none())
-        };
+        let value = value.to_value();
+        let animated = self.node(node)?;
         let mut keys = Vec::new();
-        if let Some((whole, part)) = [(path, None)]
-            .into_iter()
-            .chain(whole)
-            .find(|(path, _)| is_keyed(path))
-        {
-            let mut all: Value = animated.get_at(whole, time)?;
-            match part {
-                Some(part) => all
-                    .set_at(part, value.clone())
-                    .map_err(|cause| animated.bad_value(path, cause))?,
-                None => all = value.clone(),
-            }
+        if let Some(whole) = keyed_whole(animated, path) {
+            let all = match path[whole.len()..].strip_prefix('.') {
+                Some(part) => {
+                    let mut all: Value = animated.get_at(whole, self.time())?;
+                    all.set_at(part, value.clone())
+                        .map_err(|cause| animated.bad_value(path, cause))?;
+                    all
+                }
+                None => value.clone(),
+            };
             keys.push((whole.to_owned(), all));
         }
         let is_covered = !keys.is_empty();
-        let parts = ["x", "y", "z", "r", "g", "b", "a"]
-            .into_iter()
-            .filter_map(|part| Some((format!("{path}.{part}"), value.at(part).ok()?)));
-        keys.extend(parts.filter(|(path, _)| is_keyed(path)));
+        for component in COMPONENTS {
+            let path = format!("{path}.{component}");
+            if let Ok(part) = value.at(component)
+                && is_keyed(animated, &path)
+            {
+                keys.push((path, part));
+            }
+        }
         self.transact(|tx| {
             for (path, value) in keys {
-                // A key that is there keeps its interpolation and its handles.
-                let old = tx
-                    .node(node)?
-                    .track(&path)
-                    .map_or(Ok(Vec::new()), |track| track.get::<Vec<Key>>("keys"))?;
-                let mut key = old
-                    .into_iter()
-                    .find(|key| key.time == time)
-                    .unwrap_or_else(|| Key::new(time, ()));
-                key.value = value;
-                tx.set_key(node, &path, key)?;
+                tx.key_now(node, &path, value)?;
             }
-            if is_covered {
-                Ok(())
-            } else {
-                tx.set(node, path, value)
+            if !is_covered {
+                tx.set(node, path, value)?;
             }
+            Ok(())
         })
+    }
+
+    /// Sets a key at the current time. One that is there keeps its interpolation and its handles.
+    fn key_now(&mut self, node: NodeId, path: &str, value: Value) -> Result<()> {
+        let time = self.time();
+        let old: Vec<Key> = match self.node(node)?.track(path) {
+            Some(track) => track.get("keys")?,
+            None => Vec::new(),
+        };
+        let mut key = old
+            .into_iter()
+            .find(|key| key.time == time)
+            .unwrap_or_else(|| Key::new(time, ()));
+        key.value = value;
+        self.set_key(node, path, key)?;
+        Ok(())
     }
 
     /// Has the first output of a new graph drive `path`, in place of any keys. Returns that output; its
     /// node is the graph.
     pub fn add_driver(&mut self, node: NodeId, path: &str) -> Result<Port> {
-        let (driven, mut spec) = (self.node(node)?, Track::default());
+        let driven = self.node(node)?;
         let kind = match driven.describe(path)?.kind {
             ParamType::Bool => PortType::Bool,
             ParamType::Int | ParamType::Float => PortType::Float,
             ParamType::Vector => PortType::Vector,
             ParamType::Color => PortType::Color,
             other => {
-                return Err(driven.bad_value(
-                    path,
-                    maquette::Error::new(format_args!("a {} cannot be driven", other.name())),
-                ));
+                return Err(
+                    driven.bad_value(path, format_args!("a {} cannot be driven", other.name()))
+                );
             }
         };
         let existing = driven.track(path).map(|track| track.id);
+        let mut spec = Track::default();
         spec.target = path.into();
         self.transact(|tx| {
             let graph = NodeSpec::from(Graph::new([Output::new("value", kind)]))
                 .name(format!("Driver of {path}"));
             let graph = tx.insert(graph, Place::UnderLast(node))?;
-            let track = existing.map_or_else(
-                || tx.insert(NodeSpec::from(spec).name(path), Place::UnderLast(node)),
-                Ok,
-            )?;
-            tx.set(track, "driver", graph)
-                .map(|()| Port::output(graph, "value"))
+            let track = match existing {
+                Some(track) => track,
+                None => tx.insert(NodeSpec::from(spec).name(path), Place::UnderLast(node))?,
+            };
+            tx.set(track, "driver", graph)?;
+            Ok(Port::output(graph, "value"))
         })
     }
 
@@ -173,10 +177,21 @@ impl Transaction<'_> {
     }
 
     fn store_keys(&mut self, track: NodeId, keys: Vec<Value>) {
-        let mut params = self.tree[track].content.params.clone();
+        let mut params = self.tree()[track].content.params.clone();
         params.insert("keys", Value::List(keys));
         self.set_params(track, params);
     }
+}
+
+fn is_keyed(node: NodeRef, path: &str) -> bool {
+    node.track(path)
+        .is_some_and(|track| track.linked("driver").is_none())
+}
+
+/// `path` if keys animate it, or else the nearest path that they do and that it is a part of.
+fn keyed_whole<'p>(node: NodeRef, path: &'p str) -> Option<&'p str> {
+    let mut outwards = std::iter::successors(Some(path), |path| Some(path.rsplit_once('.')?.0));
+    outwards.find(|whole| is_keyed(node, whole))
 }
 
 fn stored_keys(track: NodeRef) -> Result<Vec<Value>> {
@@ -193,7 +208,8 @@ fn time_of(key: &Value) -> Option<BaseTime> {
 
 /// A key with its value and slopes in the form that `param` stores.
 fn checked_key(param: &ParamInfo, key: &Map) -> maquette::Result<Map> {
-    let (mut checked, slope) = (key.clone(), slope_of(param));
+    let mut checked = key.clone();
+    let slope = slope_of(param);
     for (name, param) in [
         ("value", param),
         ("slope_in", &slope),
@@ -218,10 +234,9 @@ pub(super) fn mark_angles(node: NodeRef, params: &mut Map) {
         && let Some(Value::List(keys)) = params.get_mut("keys")
     {
         for key in keys {
-            *key = key
-                .as_map()
-                .and_then(|key| checked_key(&param, key))
-                .map_or(key.clone(), Value::Map);
+            if let Ok(checked) = key.as_map().and_then(|key| checked_key(&param, key)) {
+                *key = Value::Map(checked);
+            }
         }
     }
 }

@@ -8,30 +8,51 @@ use maquette::{
 };
 use rustc_hash::FxHashSet;
 
-use super::plugin_host::ReadHost;
+use super::{ReadHost, Transaction};
 use crate::{
-    Diagnostic, Document, Error, ErrorKind, NodeRef, PluginType, Result, Severity, Transaction,
-    registry::Capabilities,
+    base::{Diagnostic, Error, ErrorKind, Result, Severity},
+    model::{Document, NodeRef},
+    registry::{Capabilities, PluginType},
 };
+
+/// An exchange is taken to be endless after this many messages, and so many more for each node.
+const MAX_RAISED: usize = 1000;
+const MAX_RAISED_PER_NODE: usize = 8;
+
+/// A message on its way to a node.
+struct Letter {
+    to: NodeId,
+    message: Message,
+}
+
+/// How full a [`Mailbox`] was at some moment.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    posted: usize,
+    due: usize,
+}
 
 #[derive(Default)]
 pub(super) struct Mailbox {
-    posted: Vec<(NodeId, Message)>,
+    posted: Vec<Letter>,
     /// Each of these is delivered once, however often it is listed, when the transaction ends.
-    due: Vec<(NodeId, Message)>,
+    due: Vec<Letter>,
     /// How many messages handlers have raised since the host last sent one, and how many they may.
     raised: usize,
     bound: usize,
 }
 
 impl Mailbox {
-    pub(super) fn mark(&self) -> (usize, usize) {
-        (self.posted.len(), self.due.len())
+    pub(super) fn mark(&self) -> Mark {
+        Mark {
+            posted: self.posted.len(),
+            due: self.due.len(),
+        }
     }
 
-    pub(super) fn roll_back(&mut self, (posted, due): (usize, usize)) {
-        self.posted.truncate(posted);
-        self.due.truncate(due);
+    pub(super) fn roll_back(&mut self, mark: Mark) {
+        self.posted.truncate(mark.posted);
+        self.due.truncate(mark.due);
     }
 }
 
@@ -87,7 +108,7 @@ fn handle(
 impl Document {
     /// Sends a message in a transaction of its own. See [`Transaction::send`].
     pub fn send(&mut self, node: NodeId, message: Message) -> Result<Reply> {
-        let name = self.node(node)?.node.name.clone();
+        let name = self.node(node)?.stored.name.clone();
         self.transact(&name, |tx| tx.send(node, message))
     }
 
@@ -101,16 +122,11 @@ impl Document {
 
     /// Tells every node of something that happened to the document.
     pub(crate) fn announce(&mut self, name: &str, message: &Message) -> Result<()> {
-        if !self
-            .registry
-            .plugins()
-            .any(|plugin| plugin.has_hook("message"))
-        {
+        if !self.registry().has_listeners() {
             return Ok(());
         }
-        self.transact(name, |tx| {
-            tx.tell(Vec::from_iter(tx.nodes().map(|node| node.id)), message)
-        })
+        let all = self.nodes().map(|node| node.id).collect();
+        self.transact(name, |tx| tx.tell(all, message))
     }
 }
 
@@ -139,25 +155,24 @@ impl Transaction<'_> {
         root: Option<NodeId>,
         message: &Message,
     ) -> Result<Vec<(NodeId, Reply)>> {
-        root.map(|root| self.node(root)).transpose()?;
-        let nodes = Vec::from_iter(root.into_iter().chain(self.tree.owned_by(root)));
+        if let Some(root) = root {
+            self.node(root)?;
+        }
+        let nodes: Vec<NodeId> = root.into_iter().chain(self.tree().owned_by(root)).collect();
         self.transact(|tx| {
-            let (mut replies, mut blocked) = (Vec::new(), FxHashSet::default());
+            let mut replies = Vec::new();
+            let mut blocked = FxHashSet::default();
             for id in nodes {
                 let Some(node) = tx.get(id) else { continue };
                 if node
-                    .node
+                    .stored
                     .owner
                     .is_some_and(|owner| blocked.contains(&owner))
                 {
                     blocked.insert(id);
                 } else if node.can_answer() {
                     replies.push((id, tx.send(id, message.clone())?));
-                    if let Some(node) = tx
-                        .get(id)
-                        .filter(|_| tx.tree.owned_by(Some(id)).next().is_some())
-                        && node.ask(Message::Filter(Box::new(message.clone())))? == Reply::Refuse
-                    {
+                    if tx.filters_out(id, message)? {
                         blocked.insert(id);
                     }
                 }
@@ -167,44 +182,53 @@ impl Transaction<'_> {
         })
     }
 
+    /// Whether a node keeps a broadcast from those that it owns.
+    fn filters_out(&self, id: NodeId, message: &Message) -> Result<bool> {
+        // It may have removed itself.
+        let Some(node) = self.get(id) else {
+            return Ok(false);
+        };
+        let owns_any = self.tree().owned_by(Some(id)).next().is_some();
+        Ok(owns_any && node.ask(Message::Filter(Box::new(message.clone())))? == Reply::Refuse)
+    }
+
     /// Sends a message whose replies nobody needs.
     pub(super) fn tell(&mut self, nodes: Vec<NodeId>, message: &Message) -> Result<()> {
-        let listeners = Vec::from_iter(
-            nodes
-                .into_iter()
-                .filter(|&id| self.get(id).is_some_and(|node| node.listens())),
-        );
-        self.mailbox
-            .posted
-            .extend(listeners.into_iter().map(|id| (id, message.clone())));
+        for to in nodes {
+            if self.get(to).is_some_and(|node| node.listens()) {
+                self.mailbox.posted.push(Letter {
+                    to,
+                    message: message.clone(),
+                });
+            }
+        }
         self.start_exchange();
         self.deliver_posted()
     }
 
     pub(super) fn post(&mut self, node: NodeId, message: Message) -> Result<()> {
         self.node(node)?;
-        self.mailbox.posted.push((node, message));
+        self.mailbox.posted.push(Letter { to: node, message });
         Ok(())
     }
 
     /// Makes a message due at the end of the transaction.
     pub(super) fn note(&mut self, node: NodeId, message: Message) {
         if self.get(node).is_some_and(|node| node.listens()) {
-            self.mailbox.due.push((node, message));
+            self.mailbox.due.push(Letter { to: node, message });
         }
     }
 
     /// Delivers all that is due at the end of the transaction.
     pub(super) fn finish_messages(&mut self) -> Result<()> {
         self.start_exchange();
-        while self.mailbox.mark() != (0, 0) {
+        while !self.mailbox.posted.is_empty() || !self.mailbox.due.is_empty() {
             let mut seen = FxHashSet::default();
-            let due = self
-                .mailbox
-                .due
-                .drain(..)
-                .filter(|(node, message)| seen.insert((*node, discriminant(message))));
-            self.mailbox.posted.extend(due);
+            for letter in self.mailbox.due.drain(..) {
+                if seen.insert((letter.to, discriminant(&letter.message))) {
+                    self.mailbox.posted.push(letter);
+                }
+            }
             self.deliver_posted()?;
         }
         Ok(())
@@ -212,15 +236,16 @@ impl Transaction<'_> {
 
     /// The bound is fixed now, or a handler that adds nodes could outrun it.
     pub(super) fn start_exchange(&mut self) {
-        (self.mailbox.raised, self.mailbox.bound) = (0, 1000 + 8 * self.node_count());
+        self.mailbox.raised = 0;
+        self.mailbox.bound = MAX_RAISED + MAX_RAISED_PER_NODE * self.node_count();
     }
 
     /// Nobody waits for the replies to these, so a handler that fails only leaves a warning.
     pub(super) fn deliver_posted(&mut self) -> Result<()> {
         let bound = self.mailbox.bound;
         while !self.mailbox.posted.is_empty() {
-            for (id, message) in std::mem::take(&mut self.mailbox.posted) {
-                let Some(name) = self.get(id).map(|node| node.node.name.clone()) else {
+            for Letter { to: id, message } in std::mem::take(&mut self.mailbox.posted) {
+                let Some(name) = self.get(id).map(|node| node.stored.name.clone()) else {
                     continue;
                 };
                 self.mailbox.raised += 1;
@@ -231,7 +256,7 @@ impl Transaction<'_> {
                 }
                 if let Err(error) = self.deliver(id, message) {
                     self.doc
-                        .warnings
+                        .warnings_mut()
                         .push(Diagnostic::new(Severity::Warning, error));
                 }
             }
@@ -241,7 +266,7 @@ impl Transaction<'_> {
 
     fn deliver(&mut self, id: NodeId, message: Message) -> Result<Reply> {
         let node = self.node(id)?;
-        let name = node.node.name.clone();
+        let name = node.stored.name.clone();
         let failed = |cause| Error::new(ErrorKind::Plugin, format_args!("{name:?}: {cause}"));
         if node.is_material() {
             return self.transact(|tx| tx.edit_network(id, &message).map_err(failed));
@@ -255,9 +280,7 @@ impl Transaction<'_> {
             let result = tx.as_host(Some(id), |host| handle(&plugin, &call, host));
             let Handled { reply, changed } = result.map_err(failed)?;
             let mark = tx.mailbox.mark();
-            changed
-                .iter()
-                .try_for_each(|(name, value)| tx.store(id, name, value))?;
+            tx.store_all(id, &changed)?;
             if is_update {
                 // The node knows what it did in answer to its own update.
                 tx.mailbox.roll_back(mark);

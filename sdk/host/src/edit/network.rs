@@ -9,31 +9,37 @@ use maquette::{
     },
 };
 
-use crate::{Error, ErrorKind, NodeRef, Result, Transaction};
+use super::Transaction;
+use crate::{
+    base::{Error, ErrorKind, Result},
+    model::NodeRef,
+};
 
 impl NodeRef<'_> {
     /// The nodes, wires and roots of a material's network.
     pub fn query_network(&self) -> Network {
         let mut network = Network::default();
-        if let Some(graph) = self.network() {
-            let root = |root: Root| {
-                graph
-                    .wires_to(Side::Output)
-                    .into_iter()
-                    .find(|wire| wire.to.path == root.name())
-                    .map(|wire| wire.from)
-            };
-            (network.graph, network.surface, network.displacement) = (
-                Some(graph.id),
-                root(Root::Surface),
-                root(Root::Displacement),
-            );
-            network.nodes = graph.children().map(|node| node.id).collect();
-            network.wires = graph
-                .children()
-                .flat_map(|node| node.wires_to(Side::Input))
-                .collect();
-        }
+        let Some(graph) = self.network() else {
+            return network;
+        };
+        let roots = graph.wires_to(Side::Output);
+        let source_of = |root: Root| {
+            Some(
+                roots
+                    .iter()
+                    .find(|wire| wire.to.path == root.name())?
+                    .from
+                    .clone(),
+            )
+        };
+        network.graph = Some(graph.id);
+        network.surface = source_of(Root::Surface);
+        network.displacement = source_of(Root::Displacement);
+        network.nodes = graph.children().map(|node| node.id).collect();
+        network.wires = graph
+            .children()
+            .flat_map(|node| node.wires_to(Side::Input))
+            .collect();
         network
     }
 
@@ -56,18 +62,15 @@ impl Transaction<'_> {
                 format_args!("{:?} is no material", node.name()),
             ));
         }
-        node.network().map(|graph| graph.id).map_or_else(
-            || {
-                self.transact(|tx| {
-                    let graph = tx.insert(
-                        NodeSpec::from(Graph::network()).name("Network"),
-                        Place::UnderLast(material),
-                    )?;
-                    tx.set(material, "network", graph).map(|()| graph)
-                })
-            },
-            Ok,
-        )
+        if let Some(graph) = node.network() {
+            return Ok(graph.id);
+        }
+        self.transact(|tx| {
+            let spec = NodeSpec::from(Graph::network()).name("Network");
+            let graph = tx.insert(spec, Place::UnderLast(material))?;
+            tx.set(material, "network", graph)?;
+            Ok(graph)
+        })
     }
 
     /// Adds a node to a graph, at a place on an editor's canvas. A reference that would make the graph
@@ -90,20 +93,18 @@ impl Transaction<'_> {
                         tx.node(graph)?.name()
                     ),
                 ));
-            } else if let Some(plan) = node
-                .linked("base")
-                .filter(|_| node.is_graph())
-                .map(|_| node.plan())
-                .filter(|plan| plan.ops.is_empty())
-            {
-                return Err(Error::new(
-                    ErrorKind::Hierarchy,
-                    &plan.errors[plan.errors.len() - 1].1,
-                ));
             }
-            tx.set(id, "node.canvas.x", canvas.x)
-                .and(tx.set(id, "node.canvas.y", canvas.y))
-                .map(|()| id)
+            if node.base().is_some() {
+                let plan = node.plan();
+                if plan.exit().is_none()
+                    && let Some(fault) = plan.faults.last()
+                {
+                    return Err(Error::new(ErrorKind::Hierarchy, &fault.cause));
+                }
+            }
+            tx.set(id, "node.canvas.x", canvas.x)?;
+            tx.set(id, "node.canvas.y", canvas.y)?;
+            Ok(id)
         })
     }
 
@@ -118,37 +119,39 @@ impl Transaction<'_> {
         })
     }
 
+    fn require_in_network(&self, id: NodeId, material: NodeId) -> maquette::Result<()> {
+        let node = self.node(id)?;
+        let network = self.node(material)?.network();
+        if !node.and_owners().any(|above| Some(above) == network) {
+            maquette::bail!("{:?} is not in its network", node.name());
+        }
+        Ok(())
+    }
+
     /// What a material does with a message.
     pub(super) fn edit_network(
         &mut self,
         material: NodeId,
         message: &Message,
     ) -> maquette::Result<Reply> {
-        let own = |tx: &Self, id: NodeId| match (tx.node(id)?, tx.node(material)?) {
-            (node, material)
-                if std::iter::once(node)
-                    .chain(node.owners())
-                    .any(|above| Some(above) == material.network()) =>
-            {
-                Ok(id)
-            }
-            (node, _) => maquette::bail!("{:?} is not in its network", node.name()),
-        };
+        // Each of these leaves a message unhandled that is not its own.
         let replies = [
             self.node(material)?.answer_network(message)?,
             message.answer(|AddNode { spec, canvas }| {
-                Ok(self
-                    .network(material)
-                    .and_then(|graph| self.add_node(graph, spec, canvas))?)
+                let graph = self.network(material)?;
+                Ok(self.add_node(graph, spec, canvas)?)
             })?,
             message.answer(|RemoveNode(node)| {
-                own(self, node).and_then(|node| Ok(self.remove(node)?))
+                self.require_in_network(node, material)?;
+                Ok(self.remove(node)?)
             })?,
             message.answer(|Connect { from, to }| {
-                own(self, to.node).and_then(|_| Ok(self.connect(&from, &to)?))
+                self.require_in_network(to.node, material)?;
+                Ok(self.connect(&from, &to)?)
             })?,
             message.answer(|Disconnect(to)| {
-                own(self, to.node).and_then(|_| Ok(self.disconnect(&to)?))
+                self.require_in_network(to.node, material)?;
+                Ok(self.disconnect(&to)?)
             })?,
             message.answer(|SetRoot { root, from }| {
                 Ok(self.set_root(material, root, from.as_ref())?)

@@ -1,6 +1,6 @@
 //! The hosts of plugins that are not being evaluated: one that lets them edit, and one that only lets them read.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use maquette::{
     NodeId, NodeSpec, PluginKind, Result, Samples, Value,
@@ -13,8 +13,10 @@ use maquette::{
     },
 };
 
+use super::Transaction;
 use crate::{
-    Diagnostic, Document, Severity, Transaction,
+    base::{Diagnostic, Severity, into_inner, lock},
+    model::Document,
     registry::{Answer, Capabilities, SampleShaders},
 };
 
@@ -58,7 +60,7 @@ impl<H: DocumentHost> Answer<DocumentRequest> for H {
 
 impl<H: DocumentHost> Answer<InterfaceRequest> for H {
     fn answer(&self, request: InterfaceRequest) -> Result<Value> {
-        self.read(|doc| doc.registry().catalog.answer(request))
+        self.read(|doc| doc.registry().catalog().answer(request))
     }
 }
 
@@ -107,14 +109,14 @@ impl Transaction<'_> {
             .map_err(|cause| {
                 maquette::Error::new(cause).context("a dialog must be listed in `export!`")
             })?;
-        self.doc.dialogs.push(spec);
+        self.doc.dialogs_mut().push(spec);
         Ok(())
     }
 }
 
 impl<'t, 'a> EditHost<'t, 'a> {
     fn tx(&self) -> MutexGuard<'_, &'t mut Transaction<'a>> {
-        self.tx.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.tx)
     }
 }
 
@@ -133,7 +135,7 @@ impl DocumentHost for EditHost<'_, '_> {
             Some(node) => node.diagnostic(Severity::Warning, message),
             None => Diagnostic::new(Severity::Warning, message),
         };
-        tx.doc.warnings.push(warning);
+        tx.doc.warnings_mut().push(warning);
     }
 }
 
@@ -186,9 +188,7 @@ impl<'a> ReadHost<'a> {
     }
 
     pub(crate) fn into_warnings(self) -> Vec<Diagnostic> {
-        self.warnings
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
+        into_inner(self.warnings)
     }
 }
 
@@ -202,7 +202,6 @@ impl DocumentHost for ReadHost<'_> {
     }
 
     fn warn(&self, message: String) {
-        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        warnings.push(Diagnostic::new(Severity::Warning, message));
+        lock(&self.warnings).push(Diagnostic::new(Severity::Warning, message));
     }
 }

@@ -3,25 +3,64 @@
 use std::ops::Range;
 
 use maquette::{
-    Branch, FilePath, NodeId, ParamInfo, ParamType, ToValue, Value,
+    Branch, NodeId, ParamInfo, ParamType, ToValue, Value,
     graph::{Output, Port, PortType, Side},
 };
 
+use super::{Transaction, wires::matching};
 use crate::{
-    Document, Error, ErrorKind, Result, Transaction,
-    document::{USER, stored_name},
+    base::{Error, ErrorKind, Result},
+    model::{Document, USER, stored_name},
 };
+
+/// The most members that a variadic port can gain at once: far more than an editor can show.
+const MAX_NEW_MEMBERS: usize = 1 << 16;
+
+/// Some members of a variadic port that are replaced by `count` new ones.
+struct Splice {
+    range: Range<usize>,
+    count: usize,
+}
+
+impl Splice {
+    /// The new path of what is at `path`, if the members are at `list`; `None` if it goes.
+    fn shifted(&self, list: &str, path: &str) -> Option<String> {
+        let within = path
+            .strip_prefix(list)
+            .and_then(|rest| rest.strip_prefix('.'))
+            .unwrap_or_default();
+        let (member, rest) = within.split_at(stored_name(within).len());
+        let Ok(index) = member.parse::<usize>() else {
+            return Some(path.into());
+        };
+        if self.range.contains(&index) {
+            return None;
+        }
+        let index = if index < self.range.start {
+            index
+        } else {
+            index - self.range.len() + self.count
+        };
+        Some(format!("{list}.{index}{rest}"))
+    }
+}
+
+/// The value of a new member of the variadic port `info`, whose members are of `kind`.
+fn blank_member(kind: &ParamType, info: &ParamInfo) -> Value {
+    match kind {
+        ParamType::Bool => Value::Bool(false),
+        ParamType::Vector | ParamType::Color => [0.0; 3].to_value(),
+        ParamType::Group(_) => Value::map([]),
+        ParamType::Link | ParamType::Shader => Value::None,
+        _ => info.clamp(&Value::Int(0)),
+    }
+}
 
 /// What a value that comes from another document becomes, if it cannot stay as it is.
 pub(super) fn moved_value(value: &Value, source: Option<&Document>) -> Option<Value> {
     match (value, source?) {
         (Value::Link(_), _) => Some(Value::None),
-        (Value::File(path), source) if !path.is_empty() => Some(
-            FilePath::from(&*crate::file::full_path(
-                &source.resolve(&path.as_str().into()),
-            ))
-            .to_value(),
-        ),
+        (Value::File(path), source) if !path.is_empty() => Some(source.portable_path(path)),
         _ => None,
     }
 }
@@ -41,20 +80,19 @@ impl Transaction<'_> {
     #[doc(alias = "InheritValue")]
     pub fn inherit(&mut self, input: &Port) -> Result<()> {
         let port = self.port(input)?;
-        match port
-            .node()
-            .linked("base")
-            .filter(|_| port.node().is_graph())
-        {
-            _ if port.is_inherited() => Ok(()),
-            Some(_) => self.remove_user_param(input.node, stored_name(&input.path)),
-            None => self.set_port(input, port.info().default.clone()),
+        if port.is_inherited() {
+            Ok(())
+        } else if port.node().base().is_some() {
+            self.remove_user_param(input.node, stored_name(&input.path))
+        } else {
+            self.set_port(input, port.info().default.clone())
         }
     }
 
     /// The path of the parameter that holds an input's value, which is added if that is inherited.
     fn own_value(&mut self, input: &Port) -> Result<String> {
-        let (node, name) = (self.port(input)?.node(), stored_name(&input.path));
+        let node = self.port(input)?.node();
+        let name = stored_name(&input.path);
         if input.side == Side::Output {
             return Err(Error::new(
                 ErrorKind::Value,
@@ -64,7 +102,8 @@ impl Transaction<'_> {
         let path = node.param_path(&input.path);
         if node.is_graph() && node.user_params().get(name).is_err() {
             let whole = self.port(&Port::input(input.node, name))?;
-            let (info, value) = (whole.info().clone(), whole.value());
+            let info = whole.info().clone();
+            let value = whole.value();
             self.add_user_param(input.node, info)?;
             self.set(input.node, &format!("{USER}{name}"), value)?;
         }
@@ -75,7 +114,8 @@ impl Transaction<'_> {
     #[doc(alias = "AddPort")]
     pub fn add_input(&mut self, graph: NodeId, param: ParamInfo) -> Result<Port> {
         let port = Port::input(self.own_ports(graph)?, &param.name);
-        self.add_user_param(graph, param).map(|()| port)
+        self.add_user_param(graph, param)?;
+        Ok(port)
     }
 
     /// Gives a graph another output, and returns it.
@@ -84,34 +124,38 @@ impl Transaction<'_> {
         let mut outputs: Vec<Output> = node.get("outputs")?;
         if name.is_empty() || name.contains('.') || outputs.iter().any(|output| output.name == name)
         {
-            return Err(node.bad_value(
-                name,
-                maquette::Error::new("an output needs a name of its own, without a dot"),
-            ));
+            return Err(node.bad_value(name, "an output needs a name of its own, without a dot"));
         }
         outputs.push(Output::new(name, kind));
-        self.set(graph, "outputs", outputs)
-            .map(|()| Port::output(graph, name))
+        self.set(graph, "outputs", outputs)?;
+        Ok(Port::output(graph, name))
     }
 
     /// Removes an input or an output of a graph, and its wires on both sides.
     pub fn remove_port(&mut self, port: &Port) -> Result<()> {
         let graph = self.port(port)?.node();
         let is_part = |other: &Port| {
-            (other.node, other.side, stored_name(&other.path)) == (port.node, port.side, &port.path)
+            other.node == port.node
+                && other.side == port.side
+                && stored_name(&other.path) == port.path
         };
-        let near = [Some(graph), graph.graph()]
-            .into_iter()
-            .flatten()
-            .flat_map(|graph| graph.children().chain([graph]));
-        let ends = Vec::from_iter(
-            near.flat_map(|node| node.wires())
-                .filter(|wire| is_part(&wire.from) || is_part(&wire.to))
-                .map(|wire| wire.to),
-        );
+        // Its wires are inside the graph, and in the graph that this is a node of.
+        let mut ends = Vec::new();
+        for graph in std::iter::once(graph).chain(graph.graph()) {
+            for wire in graph
+                .children()
+                .chain([graph])
+                .flat_map(|node| node.wires())
+            {
+                if is_part(&wire.from) || is_part(&wire.to) {
+                    ends.push(wire.to);
+                }
+            }
+        }
         self.transact(|tx| {
-            ends.iter()
-                .try_for_each(|end| tx.disconnect(end).map(drop))?;
+            for end in &ends {
+                tx.disconnect(end)?;
+            }
             let mut outputs: Vec<Output> = tx.node(tx.own_ports(port.node)?)?.get("outputs")?;
             outputs.retain(|output| output.name != port.path);
             if port.side == Side::Input {
@@ -122,14 +166,14 @@ impl Transaction<'_> {
         })
     }
 
+    /// Returns `graph`, if it is one that does not take its ports from another.
     fn own_ports(&self, graph: NodeId) -> Result<NodeId> {
-        match self.node(graph)? {
-            node if node.is_graph() && node.linked("base").is_none() => Ok(graph),
-            node => Err(Error::new(
-                ErrorKind::Value,
-                format_args!("{:?} is not a graph with ports of its own", node.name()),
-            )),
+        let node = self.node(graph)?;
+        if !node.is_graph() || node.base().is_some() {
+            let message = format!("{:?} is not a graph with ports of its own", node.name());
+            return Err(Error::new(ErrorKind::Value, message));
         }
+        Ok(graph)
     }
 
     /// Replaces the members `range` of a variadic input with `count` new ones. The others keep their
@@ -141,83 +185,57 @@ impl Transaction<'_> {
         range: Range<usize>,
         count: usize,
     ) -> Result<()> {
-        /// Far more than an editor can show.
-        const MOST: usize = 1 << 16;
         let port = self.port(variadic)?;
-        let bad = |cause: String| {
-            Err(port
-                .node()
-                .bad_value(&variadic.path, maquette::Error::new(cause)))
-        };
         let (ParamType::List(kind), Value::List(mut items)) = (&port.info().kind, port.value())
         else {
-            return bad("this port is not variadic".into());
+            return Err(port
+                .node()
+                .bad_value(&variadic.path, "this port is not variadic"));
         };
-        if items.get(range.clone()).is_none() || count > MOST {
-            return bad(format!(
+        if items.get(range.clone()).is_none() || count > MAX_NEW_MEMBERS {
+            let cause = format!(
                 "it has {} members, so {range:?} cannot become {count} new ones",
                 items.len()
-            ));
+            );
+            return Err(port.node().bad_value(&variadic.path, cause));
         }
-        let blank = match **kind {
-            ParamType::Bool => Value::Bool(false),
-            ParamType::Vector | ParamType::Color => [0.0; 3].to_value(),
-            ParamType::Group(_) => Value::map([]),
-            ParamType::Link | ParamType::Shader => Value::None,
-            _ => port.info().clamp(&Value::Int(0)),
-        };
-        items.splice(range.clone(), vec![blank; count]);
-        // The new path of what is at `path`; `None` if it goes.
-        let shifted = |list: &str, path: &str| {
-            let within = path
-                .strip_prefix(list)
-                .and_then(|rest| rest.strip_prefix('.'));
-            let Some((index, rest)) = within.and_then(|rest| {
-                Some((
-                    stored_name(rest).parse::<usize>().ok()?,
-                    &rest[stored_name(rest).len()..],
-                ))
-            }) else {
-                return Some(path.to_owned());
-            };
-            (!range.contains(&index)).then(|| {
-                format!(
-                    "{list}.{}{rest}",
-                    if index < range.start {
-                        index
-                    } else {
-                        index - range.len() + count
-                    }
-                )
-            })
-        };
+        items.splice(range.clone(), vec![blank_member(kind, port.info()); count]);
+        let splice = Splice { range, count };
         self.transact(|tx| {
             tx.set_port(variadic, items)?;
-            tx.change_wires(variadic.node, Side::Input, |wires| {
-                wires.retain_mut(|wire| {
-                    shifted(&variadic.path, &wire.to.path)
-                        .map(|path| wire.to.path = path)
-                        .is_some()
-                });
-            })?;
-            let node = tx.node(variadic.node)?;
-            let tracks = node.list(Branch::Tracks).map(|track| {
-                Ok((
-                    track.id,
-                    shifted(
-                        &node.param_path(&variadic.path),
-                        &track.get::<String>("target")?,
-                    ),
-                ))
-            });
-            tracks
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .try_for_each(|(track, target)| match target {
-                    Some(target) => tx.set(track, "target", target),
-                    None => tx.remove(track),
-                })
+            tx.shift_wires(variadic, &splice)?;
+            tx.shift_tracks(variadic, &splice)
         })
+    }
+
+    fn shift_wires(&mut self, variadic: &Port, splice: &Splice) -> Result<()> {
+        self.change_wires(variadic.node, Side::Input, |wires| {
+            for mut wire in std::mem::take(wires) {
+                if let Some(path) = splice.shifted(&variadic.path, &wire.to.path) {
+                    wire.to.path = path;
+                    wires.push(wire);
+                }
+            }
+        })
+    }
+
+    fn shift_tracks(&mut self, variadic: &Port, splice: &Splice) -> Result<()> {
+        let node = self.node(variadic.node)?;
+        let list = node.param_path(&variadic.path);
+        let mut targets = Vec::new();
+        for track in node.list(Branch::Tracks) {
+            targets.push((
+                track.id,
+                splice.shifted(&list, &track.get::<String>("target")?),
+            ));
+        }
+        for (track, target) in targets {
+            match target {
+                Some(target) => self.set(track, "target", target)?,
+                None => self.remove(track)?,
+            }
+        }
+        Ok(())
     }
 
     /// Gives the inputs of `to` the values that were set on those of the same name of `from`, which may be
@@ -231,31 +249,28 @@ impl Transaction<'_> {
         inner: bool,
     ) -> Result<()> {
         let mut values = Vec::new();
-        for (from, to) in
-            super::wires::matching(source.unwrap_or(self).node(from)?, self.node(to)?, inner)
-        {
-            for port in from
-                .ports(Side::Input)
-                .unwrap_or_default()
-                .iter()
-                .filter(|port| !port.is_inherited())
-            {
-                let (input, value) = (
-                    Port::input(to.id, &port.port().path),
-                    port.value()
-                        .rewrite(&mut |value| moved_value(value, source)),
-                );
-                if self.port(&input).is_ok_and(|other| {
-                    other.info().kind.has_value() && other.info().check(&value).is_ok()
-                }) {
+        for (from, to) in matching(source.unwrap_or(self).node(from)?, self.node(to)?, inner) {
+            for port in from.ports(Side::Input).unwrap_or_default() {
+                if port.is_inherited() {
+                    continue;
+                }
+                let input = Port::input(to.id, &port.port().path);
+                let value = port
+                    .value()
+                    .rewrite(&mut |value| moved_value(value, source));
+                if let Ok(namesake) = self.port(&input)
+                    && namesake.info().kind.has_value()
+                    && namesake.info().check(&value).is_ok()
+                {
                     values.push((input, value));
                 }
             }
         }
         self.transact(|tx| {
-            values
-                .into_iter()
-                .try_for_each(|(input, value)| tx.set_port(&input, value))
+            for (input, value) in values {
+                tx.set_port(&input, value)?;
+            }
+            Ok(())
         })
     }
 }

@@ -2,11 +2,15 @@
 
 use maquette::{Branch, Limits, Message, NodeId, NodeSpec, Place, math::Transform};
 
+use super::Transaction;
 use crate::{
-    Change, Error, ErrorKind, NodeRef, Result, Transaction,
-    animation::Animation,
-    document::{Content, Node, Op, Position, USER, can_own},
+    base::{Error, ErrorKind, Result, name_loop},
+    model::{Content, Node, NodeRef, Op, Position, USER, can_own, wires},
+    values::Animation,
 };
+
+/// How far a matrix may be from its transform's, as a share of its largest number.
+const MATRIX_TOLERANCE: f64 = 1e-9;
 
 impl Transaction<'_> {
     /// Makes a node from a type id, a plugin struct or a [`NodeSpec`].
@@ -19,13 +23,15 @@ impl Transaction<'_> {
     pub fn create(&mut self, spec: impl Into<NodeSpec>, place: Place) -> Result<NodeId> {
         self.transact(|tx| {
             let id = tx.insert_at(&spec.into(), |tx, branch| {
-                tx.position(place, branch).map(|_| Position::PENDING)
+                // A bad place is refused before the plugin does any work.
+                tx.position(place, branch)?;
+                Ok(Position::PENDING)
             })?;
             tx.send(id, Message::MenuPrepare)?;
             let position = tx.position(place, tx.node(id)?.branch())?;
-            position
-                .owner
-                .map_or(Ok(()), |owner| check_no_loop(tx.node(id)?, tx.node(owner)?))?;
+            if let Some(owner) = position.owner {
+                check_no_loop(tx.node(id)?, tx.node(owner)?)?;
+            }
             tx.apply(Op::Position(id, position));
             Ok(id)
         })
@@ -45,15 +51,16 @@ impl Transaction<'_> {
         self.transact(|tx| {
             let id = tx.insert_node(node, position(tx, branch)?)?;
             // Removing the node undoes whatever is done to it alone.
-            let inserted = (tx.ops.len(), tx.mailbox.mark());
+            let ops = tx.ops.len();
+            let mail = tx.mailbox.mark();
             tx.set_transform(id, spec.transform)?;
-            spec.values
-                .iter()
-                .try_for_each(|(path, value)| tx.store(id, path, value))?;
-            tx.ops.truncate(inserted.0);
-            tx.mailbox.roll_back(inserted.1);
+            tx.store_all(id, &spec.values)?;
+            tx.ops.truncate(ops);
+            tx.mailbox.roll_back(mail);
             tx.note(id, Message::Inserted);
-            tx.unwired.extend((branch == Branch::Shaders).then_some(id));
+            if branch == Branch::Shaders {
+                tx.unwired.insert(id);
+            }
             Ok(id)
         })
     }
@@ -68,18 +75,18 @@ impl Transaction<'_> {
     /// Moves a node, with all that it owns, to another place. Its local transform stays.
     pub fn move_to(&mut self, node: NodeId, place: Place) -> Result<()> {
         let moved = self.node(node)?;
-        if moved.node.is_pending {
+        if moved.stored.is_pending {
             return Err(Error::new(
                 ErrorKind::Hierarchy,
                 format!("{:?} is not inserted yet", moved.name()),
             ));
         }
         let position = self.position(place, moved.branch())?;
-        let unmoved = position.owner == moved.node.owner && position.pred == moved.node.pred;
+        let unmoved = position.owner == moved.stored.owner && position.pred == moved.stored.pred;
         if unmoved || position.pred == Some(node) {
             return Ok(());
         }
-        if position.owner != moved.node.owner
+        if position.owner != moved.stored.owner
             && let Some(owner) = position.owner
         {
             check_no_loop(moved, self.node(owner)?)?;
@@ -93,13 +100,13 @@ impl Transaction<'_> {
     ///
     /// It goes by the stored transforms; tracks are not changed. Fails if the new parent has no size.
     pub fn reparent(&mut self, node: NodeId, place: Place) -> Result<()> {
-        let (world, old_parent) = self
-            .node(node)
-            .map(|node| (node.world(), node.node.owner))?;
+        let before = self.node(node)?;
+        let world = before.world();
+        let old_parent = before.stored.owner;
         self.transact(|tx| {
             tx.move_to(node, place)?;
             let moved = tx.node(node)?;
-            if moved.branch() != Branch::Objects || moved.node.owner == old_parent {
+            if moved.branch() != Branch::Objects || moved.stored.owner == old_parent {
                 return Ok(());
             }
             let local = moved
@@ -110,7 +117,11 @@ impl Transaction<'_> {
                 .to_cols_array()
                 .iter()
                 .fold(0.0, |most: f64, x| most.max(x.abs()));
-            if !local.is_finite() || !transform.matrix().abs_diff_eq(local, 1e-9 * size) {
+            if !local.is_finite()
+                || !transform
+                    .matrix()
+                    .abs_diff_eq(local, MATRIX_TOLERANCE * size)
+            {
                 let message = format!(
                     "{:?} cannot keep its place: it or its new parent is flattened",
                     moved.name()
@@ -126,42 +137,39 @@ impl Transaction<'_> {
     /// The node's id, place, properties and lists stay, so links to it still hold. Tracks of
     /// parameters that it no longer has are removed.
     pub fn convert(&mut self, node: NodeId, spec: impl Into<NodeSpec>) -> Result<()> {
-        let (spec, old) = (spec.into(), self.node(node)?);
+        let spec = spec.into();
+        let old = self.node(node)?;
         let (branch, mut content) = self.new_content(&spec.type_id)?;
-        let added_by_user = old
-            .params()
-            .iter()
-            .filter(|(name, _)| name.starts_with(USER) || crate::graph::wires::is_key(name));
-        added_by_user.for_each(|(name, value)| content.params.insert(name, value.clone()));
         if branch != old.branch() {
-            let (name, id, noun) = (old.name(), &spec.type_id, old.branch().noun());
-            let message = format!("{name:?} cannot become `{id}`, which is no {noun}");
+            let message = format!(
+                "{:?} cannot become `{}`, which is no {}",
+                old.name(),
+                spec.type_id,
+                old.branch().noun()
+            );
             return Err(Error::new(ErrorKind::Hierarchy, message));
         }
+        for (name, value) in old.params().iter() {
+            if name.starts_with(USER) || wires::is_key(name) {
+                content.params.insert(name, value.clone());
+            }
+        }
+        let worked = working_tracks(old);
         self.transact(|tx| {
-            let working = |tx: &Self| {
-                let (node, failing) = tx.node(node).map(|node| (node, Animation::of(node).1))?;
-                let tracks = node.list(Branch::Tracks).map(|track| track.id);
-                Ok::<_, Error>(Vec::from_iter(
-                    tracks.filter(|id| failing.iter().all(|(other, _)| other != id)),
-                ))
-            };
-            let before = working(tx)?;
             tx.set_content(node, content);
-            let after = working(tx)?;
-            before
-                .into_iter()
-                .filter(|track| !after.contains(track))
-                .try_for_each(|track| tx.remove(track))?;
-            spec.name
-                .iter()
-                .try_for_each(|name| tx.rename(node, name))?;
+            let still_work = working_tracks(tx.node(node)?);
+            for track in worked {
+                if !still_work.contains(&track) {
+                    tx.remove(track)?;
+                }
+            }
+            if let Some(name) = &spec.name {
+                tx.rename(node, name)?;
+            }
             if spec.transform != Transform::IDENTITY {
                 tx.set_transform(node, spec.transform)?;
             }
-            spec.values
-                .iter()
-                .try_for_each(|(path, value)| tx.store(node, path, value))
+            tx.store_all(node, &spec.values)
         })
     }
 
@@ -174,11 +182,10 @@ impl Transaction<'_> {
                 format!("the {kind} `{type_id}` cannot be a node"),
             )
         };
-        let (version, params) = (plugin.info().version, plugin.defaults.clone());
         let content = Content {
             type_id: type_id.into(),
-            version,
-            params,
+            version: plugin.info().version,
+            params: plugin.defaults.clone(),
         };
         Ok((kind.branch().ok_or_else(no_node)?, content))
     }
@@ -186,39 +193,37 @@ impl Transaction<'_> {
     fn insert_node(&mut self, node: Node, position: Position) -> Result<NodeId> {
         Limits::check(self.node_count() as u64 + 1, self.limits().nodes, "nodes")
             .map_err(ErrorKind::Limit.because())?;
-        let id = self.doc.tree.add(node);
-        self.doc.tree.link(id, position);
-        self.doc.record(Change::Inserted(id));
+        let id = self.doc.store_mut().insert(node, position);
         self.ops.push(Op::Presence(id, None));
         Ok(id)
     }
 
     /// Where `place` is for a node of `branch`, if such a node may be there.
     pub(super) fn position(&self, place: Place, branch: Branch) -> Result<Position> {
-        let refuse = |where_: String| {
+        let refuse = |location: String| {
             Err(Error::new(
                 ErrorKind::Hierarchy,
-                format!("{}s cannot be {where_}", branch.noun()),
+                format!("{}s cannot be {location}", branch.noun()),
             ))
         };
         let describe = |node: NodeRef| format!("the {} {:?}", node.branch().noun(), node.name());
         let position = match place {
             Place::First => Position::new(None, None),
             Place::Under(owner) => Position::new(Some(owner), None),
-            Place::UnderLast(owner) => self.tree.end_of(Some(owner), branch),
+            Place::UnderLast(owner) => self.tree().end_of(Some(owner), branch),
             Place::Before(id) | Place::After(id) => {
                 let sibling = self.node(id)?;
-                if sibling.branch() != branch || sibling.node.is_pending {
+                if sibling.branch() != branch || sibling.stored.is_pending {
                     return refuse(format!("beside {}", describe(sibling)));
                 }
                 let pred = if place == Place::After(id) {
                     Some(id)
                 } else {
-                    sibling.node.pred
+                    sibling.stored.pred
                 };
-                Position::new(sibling.node.owner, pred)
+                Position::new(sibling.stored.owner, pred)
             }
-            _ => self.tree.end_of(None, branch),
+            _ => self.tree().end_of(None, branch),
         };
         let owner = position.owner.map(|owner| self.node(owner)).transpose()?;
         if !can_own(owner.map(|owner| owner.branch()), branch) {
@@ -230,16 +235,26 @@ impl Transaction<'_> {
     }
 }
 
+fn working_tracks(node: NodeRef) -> Vec<NodeId> {
+    let mut faults = Vec::new();
+    Animation::read(node, &mut faults);
+    let tracks = node.list(Branch::Tracks).map(|track| track.id);
+    tracks
+        .filter(|&id| faults.iter().all(|fault| fault.node != id))
+        .collect()
+}
+
+/// Fails if `moved` is `owner`, or owns it.
 fn check_no_loop(moved: NodeRef, owner: NodeRef) -> Result<()> {
-    let owns_nothing = moved.down().is_none() && moved.node.lists.is_none();
-    let chain = || std::iter::once(owner).chain(owner.owners());
-    if owner != moved && (owns_nothing || !chain().any(|node| node == moved)) {
+    let owns_nothing = moved.down().is_none() && moved.stored.lists.is_none();
+    if owner != moved && (owns_nothing || !owner.and_owners().any(|node| node == moved)) {
         return Ok(());
     }
-    let between = chain()
+    let between = owner
+        .and_owners()
         .take_while(|&node| node != moved)
         .map(|node| node.name());
-    let names = crate::error::name_loop(std::iter::once(moved.name()).chain(between));
+    let names = name_loop(std::iter::once(moved.name()).chain(between));
     Err(Error::new(
         ErrorKind::Hierarchy,
         format!("{:?} would be its own ancestor: {names}", moved.name()),

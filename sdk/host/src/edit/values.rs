@@ -5,10 +5,10 @@ use maquette::{
     math::Transform,
 };
 
+use super::{Transaction, keys::mark_angles};
 use crate::{
-    Document, Error, ErrorKind, NodeRef, Result, Transaction,
-    document::{Content, Op, Properties, Target, Traits, USER, set_param},
-    file::MAX_DEPTH,
+    base::{Error, ErrorKind, Result},
+    model::{Content, MAX_DEPTH, NodeRef, Op, Properties, Target, Traits, USER, set_param},
 };
 
 impl Transaction<'_> {
@@ -25,40 +25,37 @@ impl Transaction<'_> {
         } else {
             value.to_value()
         };
-        self.store(node, path, &value)
+        self.store_value(node, path, &value)
     }
 
-    /// Sets a value without asking the node's plugin.
-    pub(super) fn store(&mut self, node: NodeId, path: &str, value: &Value) -> Result<()> {
+    /// Sets values by their paths, without asking the node's plugin.
+    pub(super) fn store_all(&mut self, node: NodeId, values: &Map) -> Result<()> {
+        for (path, value) in values.iter() {
+            self.store_value(node, path, value)?;
+        }
+        Ok(())
+    }
+
+    fn store_value(&mut self, node: NodeId, path: &str, value: &Value) -> Result<()> {
         let old = self.node(node)?;
-        let bad = |cause| old.bad_value(path, cause);
+        let bad = |cause: maquette::Error| old.bad_value(path, cause);
         let value = self
             .check_new_value(&old.describe(path)?, value)
             .map_err(bad)?;
         match old.target(path)? {
-            Target::Param
-                if path.trim_start_matches(USER).matches('.').count() + value.depth()
-                    > MAX_DEPTH =>
-            {
-                Err(bad(maquette::Error::new(format_args!(
-                    "a value may nest {MAX_DEPTH} levels deep"
-                ))))
-            }
             Target::Param => {
-                let mut params = old.params().clone();
-                set_param(&mut params, path, value).map_err(bad)?;
-                super::keys::mark_angles(old, &mut params);
+                let params = with_param(old, path, value).map_err(bad)?;
                 self.set_params(node, params);
                 Ok(())
             }
-            Target::Property(path) => {
+            Target::Property(property) => {
                 let before = Properties::of(old, old.transform());
                 let mut values = before.to_value();
-                values.set_at(path, value).map_err(bad)?;
+                values.set_at(property, value).map_err(bad)?;
                 let after: Properties = values.to().map_err(bad)?;
                 // Comparing with what was read leaves a link to a removed layer in place for undo.
-                let traits = after.traits(&old.node.traits);
-                if traits != before.traits(&old.node.traits) {
+                let traits = after.traits(old.traits());
+                if traits != before.traits(old.traits()) {
                     self.set_traits(node, traits);
                 }
                 self.set_transform(node, after.transform())?;
@@ -103,16 +100,17 @@ impl Transaction<'_> {
     /// It is saved, animated and copied as any other, and plugins see it in `cx.node`.
     #[doc(alias = "AddUserData")]
     pub fn add_user_param(&mut self, node: NodeId, mut param: ParamInfo) -> Result<()> {
-        let (old, path) = (self.node(node)?, format!("{USER}{}", param.name));
+        let old = self.node(node)?;
+        let path = format!("{USER}{}", param.name);
         param.default = check_user_param(old.user_params(), &param)
             .map_err(|cause| old.bad_value(&path, cause))?;
-        let (mut params, mut all) = (old.params().clone(), old.user_params().params().to_vec());
+        let mut params = old.params().clone();
         params.insert(&path, param.default.clone());
+        let mut all = old.user_params().params().to_vec();
         all.push(param);
         self.set_traits(
             node,
-            old.node
-                .traits
+            old.traits()
                 .with_rare(|rare| rare.user = Description::new(all)),
         );
         self.set_params(node, params);
@@ -121,7 +119,8 @@ impl Transaction<'_> {
 
     /// Removes a parameter that [`add_user_param`](Self::add_user_param) added, and its tracks.
     pub fn remove_user_param(&mut self, node: NodeId, name: &str) -> Result<()> {
-        let (old, path) = (self.node(node)?, format!("{USER}{name}"));
+        let old = self.node(node)?;
+        let path = format!("{USER}{name}");
         old.user_params()
             .get(name)
             .map_err(|cause| old.bad_value(&path, cause))?;
@@ -129,10 +128,8 @@ impl Transaction<'_> {
         let tracks = old
             .list(Branch::Tracks)
             .filter(|track| track.get("target").is_ok_and(is_within));
-        let (tracks, mut params) = (
-            Vec::from_iter(tracks.map(|track| track.id)),
-            old.params().clone(),
-        );
+        let tracks: Vec<NodeId> = tracks.map(|track| track.id).collect();
+        let mut params = old.params().clone();
         params.remove(&path);
         let kept = old
             .user_params()
@@ -143,12 +140,14 @@ impl Transaction<'_> {
             .collect();
         self.set_traits(
             node,
-            old.node
-                .traits
+            old.traits()
                 .with_rare(|rare| rare.user = Description::new(kept)),
         );
         self.set_params(node, params);
-        tracks.into_iter().try_for_each(|track| self.remove(track))
+        for track in tracks {
+            self.remove(track)?;
+        }
+        Ok(())
     }
 
     pub(super) fn set_params(&mut self, node: NodeId, params: Map) {
@@ -156,20 +155,20 @@ impl Transaction<'_> {
             node,
             Content {
                 params,
-                ..self.tree[node].content.clone()
+                ..self.tree()[node].content.clone()
             },
         );
     }
 
     pub(super) fn set_content(&mut self, node: NodeId, content: Content) {
-        if self.tree[node].content != content {
+        if self.tree()[node].content != content {
             // Of several edits since the last savepoint, the first holds all there is to go back to.
             let holds = |&at: &usize| {
                 at >= self.savepoint
                     && matches!(self.ops.get(at), Some(Op::Content(id, _)) if *id == node)
             };
             if self.contents.get(&node).is_some_and(holds) {
-                self.doc.apply(&mut Op::Content(node, content));
+                self.doc.store_mut().apply(&mut Op::Content(node, content));
             } else {
                 self.contents.insert(node, self.ops.len());
                 self.apply(Op::Content(node, content));
@@ -182,6 +181,18 @@ impl Transaction<'_> {
         self.apply(Op::Traits(node, traits));
         self.note(node, Message::Change);
     }
+}
+
+/// The parameters of `node`, with `value` at `path`.
+fn with_param(node: NodeRef, path: &str, value: Value) -> maquette::Result<Map> {
+    let levels_above = path.trim_start_matches(USER).matches('.').count();
+    if levels_above + value.depth() > MAX_DEPTH {
+        bail!("a value may nest {MAX_DEPTH} levels deep");
+    }
+    let mut params = node.params().clone();
+    set_param(&mut params, path, value)?;
+    mark_angles(node, &mut params);
+    Ok(params)
 }
 
 /// What the node's plugin would have stored in place of `value`.
@@ -214,30 +225,20 @@ fn validated(node: NodeRef, path: &str, value: Value) -> Result<Value> {
 pub(crate) fn check_user_param(others: &Description, param: &ParamInfo) -> maquette::Result<Value> {
     if param.name.is_empty() || param.name.contains('.') {
         bail!("the name of a parameter cannot be empty or hold a dot");
-    } else if others.params().iter().any(|other| other.name == param.name) {
+    }
+    if others.params().iter().any(|other| other.name == param.name) {
         bail!("there is already such a parameter");
-    } else if param.to_value().walk().any(|value| {
-        matches!(value, Value::Link(_) | Value::File(_)) && *value != Value::File(String::new())
-    }) {
+    }
+    let points_elsewhere = |value: &Value| match value {
+        Value::Link(_) => true,
+        Value::File(path) => !path.is_empty(),
+        _ => false,
+    };
+    if param.to_value().walk().any(points_elsewhere) {
         bail!("a default cannot be a link or a file; set the value afterwards");
-    } else if matches!(param.kind, ParamType::Button | ParamType::Popup) {
+    }
+    if matches!(param.kind, ParamType::Button | ParamType::Popup) {
         bail!("a {} needs a plugin to answer it", param.kind.name());
     }
     param.check(&param.default)
-}
-
-impl Document {
-    /// `value` as it is stored, if it suits `param` in every way.
-    pub(crate) fn check_new_value(
-        &self,
-        param: &ParamInfo,
-        value: &Value,
-    ) -> maquette::Result<Value> {
-        let value = param.check(value)?;
-        if let Some(unknown) = param.unknown_in(&value).into_iter().next() {
-            return Err(unknown);
-        }
-        self.check_links(param, &value)?;
-        Ok(value)
-    }
 }

@@ -1,34 +1,40 @@
 //! Edits of wires.
 
+use std::collections::hash_map::Entry;
+
 use maquette::{
     NodeId, ToValue, Value,
     graph::{Port, Side, Wire},
 };
 use rustc_hash::FxHashMap;
 
-use crate::{Document, Error, ErrorKind, NodeRef, Result, Transaction, graph::wires::loop_error};
+use super::{Transaction, ports::moved_value};
+use crate::{
+    base::{Error, ErrorKind, Result},
+    graph::loop_error,
+    model::{Document, MAX_DEPTH, NodeRef},
+};
 
 impl Transaction<'_> {
     /// Adds a wire, in place of any that ends at `to`. One that would close a loop, or whose value does
     /// not convert, is refused. A list of ports as `from` stands for its first.
     pub fn connect(&mut self, from: &Port, to: &Port) -> Result<()> {
-        let first = from
-            .path
-            .is_empty()
-            .then(|| self.port(from).ok()?.children().into_iter().next())
-            .flatten();
-        self.add_wire(Wire::new(
-            first.as_ref().map_or(from, |first| first.port()).clone(),
-            to.clone(),
-        ))
+        let mut from = from.clone();
+        if from.path.is_empty()
+            && let Ok(list) = self.port(&from)
+            && let Some(first) = list.children().first()
+        {
+            from = first.port().clone();
+        }
+        self.add_wire(Wire::new(from, to.clone()))
     }
 
     fn add_wire(&mut self, wire: Wire) -> Result<()> {
-        self.join(&wire).map_err(ErrorKind::Value.because())?;
-        let (source, target) = (self.node(wire.from.node)?, self.node(wire.to.node)?);
-        if (wire.from.side, wire.to.side) == (Side::Output, Side::Input)
-            && (source == target || !self.unwired.contains(&target.id))
-        {
+        self.joints(&wire).map_err(ErrorKind::Value.because())?;
+        let source = self.node(wire.from.node)?;
+        let target = self.node(wire.to.node)?;
+        let is_between_nodes = wire.from.side == Side::Output && wire.to.side == Side::Input;
+        if is_between_nodes && (source == target || !self.unwired.contains(&target.id)) {
             check_no_loop(source, target)?;
         }
         self.unwired.remove(&wire.from.node);
@@ -41,15 +47,18 @@ impl Transaction<'_> {
     /// Removes the wire that ends at `to`. Returns whether there was one.
     pub fn disconnect(&mut self, to: &Port) -> Result<bool> {
         self.change_wires(to.node, to.side, |wires| {
-            wires.extract_if(.., |wire| wire.to == *to).count() > 0
+            let before = wires.len();
+            wires.retain(|wire| wire.to != *to);
+            wires.len() < before
         })
     }
 
     /// Keeps a value on the wire that ends at `to`. [`Value::None`] takes it off.
     #[doc(alias = "SetConnectionValue")]
     pub fn set_wire_value(&mut self, to: &Port, name: &str, value: impl ToValue) -> Result<()> {
-        let (node, value) = (self.node(to.node)?, value.to_value());
-        if value.depth() > crate::file::MAX_DEPTH / 2 {
+        let node = self.node(to.node)?;
+        let value = value.to_value();
+        if value.depth() > MAX_DEPTH / 2 {
             return Err(Error::new(
                 ErrorKind::Value,
                 format_args!("`{name}` nests too deeply for a wire"),
@@ -62,9 +71,9 @@ impl Transaction<'_> {
         let set = |wires: &mut Vec<Wire>| {
             let values = &mut wires.iter_mut().find(|wire| wire.to == *to)?.values;
             if value == Value::None {
-                _ = values.remove(name)
+                values.remove(name);
             } else {
-                values.insert(name, value)
+                values.insert(name, value);
             }
             Some(())
         };
@@ -81,35 +90,33 @@ impl Transaction<'_> {
         to: NodeId,
         inner: bool,
     ) -> Result<()> {
-        let (from, to) = (source.unwrap_or(self).node(from)?, self.node(to)?);
+        let from = source.unwrap_or(self).node(from)?;
+        let to = self.node(to)?;
         let pairs = matching(from, to, inner);
-        let mut matches = FxHashMap::from_iter(from.graph().zip(to.graph()).into_iter().flat_map(
-            |(from, to)| {
-                [(from.id, to.id)]
-                    .into_iter()
-                    .chain(namesakes(from, to).map(|(from, to)| (from.id, to.id)))
-            },
-        ));
-        matches.extend(pairs.iter().map(|(from, to)| (from.id, to.id)));
-        let copy = |mut wire: Wire| {
-            (wire.from.node, wire.to.node) =
-                (*matches.get(&wire.from.node)?, *matches.get(&wire.to.node)?);
-            wire.values = Value::Map(wire.values)
-                .rewrite(&mut |value| super::ports::moved_value(value, source))
-                .to()
-                .ok()?;
-            Some(wire).filter(|wire| {
-                (inner || wire.to.side == Side::Input)
-                    && self.port(&wire.from).and(self.port(&wire.to)).is_ok()
-            })
-        };
-        let wires = Vec::from_iter(
-            pairs
-                .iter()
-                .flat_map(|(from, _)| from.wires())
-                .filter_map(copy),
-        );
-        self.transact(|tx| wires.into_iter().try_for_each(|wire| tx.add_wire(wire)))
+        // A wire can also start at the graph around a node, or at another node of that.
+        let mut matches = FxHashMap::default();
+        if let Some((old_graph, new_graph)) = from.graph().zip(to.graph()) {
+            matches.insert(old_graph.id, new_graph.id);
+            matches.extend(namesakes(old_graph, new_graph).map(|(old, new)| (old.id, new.id)));
+        }
+        matches.extend(pairs.iter().map(|(old, new)| (old.id, new.id)));
+
+        let mut wires = Vec::new();
+        for wire in pairs.iter().flat_map(|(old, _)| old.wires()) {
+            if (inner || wire.to.side == Side::Input)
+                && let Some(copy) = moved_wire(wire, &matches, source)
+                && self.port(&copy.from).is_ok()
+                && self.port(&copy.to).is_ok()
+            {
+                wires.push(copy);
+            }
+        }
+        self.transact(|tx| {
+            for wire in wires {
+                tx.add_wire(wire)?;
+            }
+            Ok(())
+        })
     }
 
     pub(super) fn change_wires<T>(
@@ -120,10 +127,24 @@ impl Transaction<'_> {
     ) -> Result<T> {
         let old = self.node(node)?;
         let mut wires = old.wires_to(side);
-        let (result, params) = (change(&mut wires), old.with_wires(side, &wires));
+        let result = change(&mut wires);
+        let params = old.with_wires(side, &wires);
         self.set_params(node, params);
         Ok(result)
     }
+}
+
+/// `wire` between the nodes that match its ends; `None` if either has no match.
+fn moved_wire(
+    mut wire: Wire,
+    matches: &FxHashMap<NodeId, NodeId>,
+    source: Option<&Document>,
+) -> Option<Wire> {
+    wire.from.node = *matches.get(&wire.from.node)?;
+    wire.to.node = *matches.get(&wire.to.node)?;
+    let values = Value::Map(wire.values).rewrite(&mut |value| moved_value(value, source));
+    wire.values = values.to().ok()?;
+    Some(wire)
 }
 
 /// The children of two nodes that have the same name. Several of one name are paired in order.
@@ -132,10 +153,10 @@ fn namesakes<'a, 'b>(
     to: NodeRef<'b>,
 ) -> impl Iterator<Item = (NodeRef<'a>, NodeRef<'b>)> {
     let mut by_name: FxHashMap<String, Vec<NodeRef>> = FxHashMap::default();
-    Vec::from_iter(to.children())
-        .into_iter()
-        .rev()
-        .for_each(|child| by_name.entry(child.name().into()).or_default().push(child));
+    let children: Vec<NodeRef> = to.children().collect();
+    for child in children.into_iter().rev() {
+        by_name.entry(child.name().into()).or_default().push(child);
+    }
     from.children()
         .filter_map(move |child| Some((child, by_name.get_mut(child.name())?.pop()?)))
 }
@@ -146,8 +167,9 @@ pub(super) fn matching<'a, 'b>(
     to: NodeRef<'b>,
     inner: bool,
 ) -> Vec<(NodeRef<'a>, NodeRef<'b>)> {
-    let (mut pairs, mut next) = (vec![(from, to)], 0);
-    while let Some(&(from, to)) = pairs.get(next).filter(|_| inner) {
+    let mut pairs = vec![(from, to)];
+    let mut next = 0;
+    while inner && let Some(&(from, to)) = pairs.get(next) {
         pairs.extend(namesakes(from, to));
         next += 1;
     }
@@ -156,17 +178,20 @@ pub(super) fn matching<'a, 'b>(
 
 /// Fails if `source` is wired from `target`, at any remove.
 fn check_no_loop(source: NodeRef, target: NodeRef) -> Result<()> {
-    let (mut feeds, mut open) = (FxHashMap::from_iter([(source.id, None)]), vec![source]);
+    // For each node that was reached, the one that it feeds on the way to `source`.
+    let mut feeds = FxHashMap::default();
+    feeds.insert(source.id, None);
+    let mut open = vec![source];
     while let Some(node) = open.pop() {
         if node == target {
             let around = std::iter::successors(Some(target), |node| feeds[&node.id]);
             return Err(Error::new(ErrorKind::Hierarchy, loop_error(around)));
         }
         for earlier in node.sources() {
-            feeds.entry(earlier.id).or_insert_with(|| {
+            if let Entry::Vacant(entry) = feeds.entry(earlier.id) {
+                entry.insert(Some(node));
                 open.push(earlier);
-                Some(node)
-            });
+            }
         }
     }
     Ok(())

@@ -1,7 +1,5 @@
 //! Answers to the reads of plugins that are not being evaluated, such as commands and exporters.
 
-use std::sync::PoisonError;
-
 use maquette::{
     NodeId, Result, Value, bail,
     protocol::{
@@ -17,7 +15,10 @@ use super::{
     control::Control,
     view::{Trace, View},
 };
-use crate::{Diagnostic, Document, NodeRef, Severity};
+use crate::{
+    base::{Diagnostic, Severity},
+    model::{Document, NodeRef},
+};
 
 impl Document {
     /// What a plugin that acts for the node `this` reads of the scene.
@@ -71,13 +72,7 @@ impl Document {
                 ..evaluator.view(self, &control)
             };
             let answer = view.read_asset(request, &mut Trace::default());
-            if !self.importers.is_empty() {
-                let mut side_files = self
-                    .side_files
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner);
-                side_files.extend(assets.sources());
-            }
+            self.origin().note_side_files(assets.sources());
             answer
         })
     }
@@ -142,7 +137,7 @@ impl Evaluator {
                 let is_own = note.node.as_ref().is_some_and(|(id, _)| *id == object.id);
                 node != object || is_own || !matches!(request, SceneRequest::GetGenerated(_))
             };
-            for (_, note) in &output.notes {
+            for note in output.notes.iter().map(|note| &note.diagnostic) {
                 if note.severity == Severity::Error && counts(note) {
                     bail!("{note}");
                 }

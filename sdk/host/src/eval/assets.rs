@@ -2,7 +2,7 @@
 
 use std::{
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use maquette::{
@@ -11,11 +11,14 @@ use maquette::{
 };
 use rustc_hash::FxHashMap;
 
+use super::Evaluator;
 use crate::{
-    Document, Evaluator, PluginType, Registry, Severity,
-    file::{Stamp, read_limited, stamp},
+    base::{Severity, StampedFile, lock, read_limited},
+    model::Document,
+    registry::{PluginType, Registry},
 };
 
+/// What a file is read as.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Form {
     Bytes,
@@ -28,7 +31,7 @@ pub(super) struct Asset {
     pub value: Result<Value>,
     pub warnings: Vec<String>,
     /// The file, and those that were read on the way.
-    sources: Vec<(PathBuf, Stamp)>,
+    sources: Vec<StampedFile>,
     /// The plugin that read it, if no other had a part.
     importer: Option<Arc<PluginType>>,
     /// The plugins at the time, if any of them may have had a part.
@@ -47,7 +50,7 @@ impl Assets {
             return asset.clone();
         }
         // Loading happens unlocked, because it may wait for the thread pool.
-        let sources = vec![(path.to_owned(), stamp(path))];
+        let sources = vec![StampedFile::now(path)];
         let mut asset = Asset {
             value: Ok(Value::None),
             warnings: Vec::new(),
@@ -55,14 +58,9 @@ impl Assets {
             importer: None,
             registry: None,
         };
-        let bytes = || read_limited(path, doc.limits());
         asset.value = match form {
-            Form::Bytes => bytes()
-                .map(|bytes| Buffer::from(bytes).to_value())
-                .map_err(Into::into),
-            Form::Image { is_raw } => bytes().map_err(Into::into).and_then(|bytes| {
-                decode(&bytes, is_raw, doc.limits()).map_err(|cause| cause.context(path.display()))
-            }),
+            Form::Bytes => read_bytes(path, doc.limits()),
+            Form::Image { is_raw } => read_image(path, is_raw, doc.limits()),
             Form::Geometry => Self::import(doc, path, &mut asset),
         };
         self.loaded().entry(key).or_insert(asset).clone()
@@ -70,18 +68,18 @@ impl Assets {
 
     fn import(doc: &Document, path: &Path, asset: &mut Asset) -> Result<Value> {
         asset.registry = Some(doc.registry().clone());
-        let mut inner = Document::new(doc.registry().clone());
-        (inner.limits, inner.importers) = (doc.limits(), doc.importers.clone());
-        let read = inner.read_file(path, &[]);
-        asset.sources.extend(inner.side_files());
+        let mut inner = doc.blank_for_import();
+        let read = inner.fill_from(path);
+        // Even a file that fails has said what it looked for.
+        asset.sources.extend(inner.origin().side_files());
         read?;
         if let Ok(importer) = doc.registry().format_for(path, PluginKind::Importer)
             && inner
                 .nodes()
                 .all(|node| node.plugin().is_some_and(PluginType::is_basic))
         {
-            (asset.importer, asset.registry) =
-                (doc.registry().get(&importer.info().id).cloned(), None);
+            asset.importer = doc.registry().get(&importer.info().id).cloned();
+            asset.registry = None;
         }
         let mut evaluator = Evaluator::new();
         let snapshot = evaluator.evaluate(&inner);
@@ -98,10 +96,9 @@ impl Assets {
         }
         let mut geometry = snapshot.geometry();
         // The materials are nodes of the other document.
-        geometry
-            .parts_mut()
-            .iter_mut()
-            .for_each(|part| part.materials.clear());
+        for part in geometry.parts_mut() {
+            part.materials.clear();
+        }
         Ok(geometry.to_value())
     }
 
@@ -113,7 +110,7 @@ impl Assets {
     ) -> Vec<PathBuf> {
         let mut changed = Vec::new();
         self.loaded().retain(|(path, _), asset| {
-            let is_current = asset.sources.iter().all(|(path, old)| stamp(path) == *old)
+            let is_current = asset.sources.iter().all(StampedFile::is_unchanged)
                 && asset
                     .registry
                     .as_ref()
@@ -135,7 +132,7 @@ impl Assets {
     }
 
     /// Every file that was read, or tried.
-    pub(super) fn sources(&self) -> Vec<(PathBuf, Stamp)> {
+    pub(super) fn sources(&self) -> Vec<StampedFile> {
         self.loaded()
             .values()
             .flat_map(|asset| asset.sources.clone())
@@ -143,8 +140,17 @@ impl Assets {
     }
 
     fn loaded(&self) -> MutexGuard<'_, FxHashMap<(PathBuf, Form), Asset>> {
-        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.loaded)
     }
+}
+
+fn read_bytes(path: &Path, limits: Limits) -> Result<Value> {
+    Ok(Buffer::from(read_limited(path, limits)?).to_value())
+}
+
+fn read_image(path: &Path, is_raw: bool, limits: Limits) -> Result<Value> {
+    decode(&read_limited(path, limits)?, is_raw, limits)
+        .map_err(|cause| cause.context(path.display()))
 }
 
 pub(super) fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value> {

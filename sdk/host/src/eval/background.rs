@@ -12,7 +12,11 @@ use std::{
 
 use maquette::math::BaseTime;
 
-use crate::{Diagnostic, Document, EvalOptions, Revision, Snapshot};
+use super::{EvalOptions, Snapshot};
+use crate::{
+    base::Diagnostic,
+    model::{Change, Document, Revision},
+};
 
 /// Work that is out of date may run this long. Stopping it at once would show nothing during a drag.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -28,17 +32,63 @@ const PATIENCE: Duration = Duration::from_millis(250);
 /// let newest: &Snapshot = evaluator.snapshot();
 /// ```
 pub struct BackgroundEvaluator {
-    jobs: Sender<(Document, BaseTime)>,
-    results: Receiver<(Document, Option<Evaluated>)>,
+    jobs: Sender<Job>,
+    results: Receiver<Finished>,
     signals: Arc<Signals>,
     /// The copy, while the thread does not have it.
     copy: Option<Document>,
-    /// What the copy was last made like, for which time, and when.
-    sent: Option<(Revision, BaseTime, Instant)>,
+    sent: Option<Sent>,
     is_busy: bool,
     is_stale: bool,
     is_unwanted: bool,
     latest: Evaluated,
+}
+
+struct Job {
+    copy: Document,
+    time: BaseTime,
+}
+
+struct Finished {
+    copy: Document,
+    /// `None` if it was cancelled.
+    result: Option<Evaluated>,
+}
+
+/// What the copy was last made like, for which time, and when.
+struct Sent {
+    revision: Revision,
+    time: BaseTime,
+    start: Instant,
+}
+
+impl Job {
+    fn run(self, signals: &Signals) -> Finished {
+        let report = |share: f32| signals.progress.store(share.to_bits(), Relaxed);
+        let options = EvalOptions::default()
+            .time(self.time)
+            .cancel(&signals.cancel)
+            .progress(&report);
+        let result = self.copy.evaluate_with(options).map(|snapshot| Evaluated {
+            diagnostics: snapshot.diagnostics(),
+            files: self.copy.files_in_use(),
+            snapshot,
+        });
+        Finished {
+            copy: self.copy,
+            result,
+        }
+    }
+}
+
+impl Sent {
+    /// Whether evaluating `doc` at `time` would give the same.
+    fn is_current(&self, doc: &Document, time: BaseTime) -> bool {
+        let Some(mut changes) = doc.changes_since(&self.revision) else {
+            return false;
+        };
+        self.time == time && changes.all(|change| change == Change::Selection)
+    }
 }
 
 #[derive(Default)]
@@ -57,24 +107,13 @@ struct Evaluated {
 impl BackgroundEvaluator {
     /// `wake` is called, from the other thread, whenever [`update`](Self::update) has news.
     pub fn new(wake: impl Fn() + Send + 'static) -> Self {
-        let ((jobs, inbox), (outbox, results)) = (channel::<(Document, BaseTime)>(), channel());
+        let (jobs, inbox) = channel::<Job>();
+        let (outbox, results) = channel();
         let signals = Arc::<Signals>::default();
         let shared = signals.clone();
         std::thread::spawn(move || {
-            for (copy, time) in inbox {
-                let report = |share: f32| shared.progress.store(share.to_bits(), Relaxed);
-                let snapshot = copy.evaluate_with(
-                    EvalOptions::default()
-                        .time(time)
-                        .cancel(&shared.cancel)
-                        .progress(&report),
-                );
-                let result = snapshot.map(|snapshot| Evaluated {
-                    diagnostics: snapshot.diagnostics(),
-                    files: copy.files_in_use(),
-                    snapshot,
-                });
-                if outbox.send((copy, result)).is_ok() {
+            for job in inbox {
+                if outbox.send(job.run(&shared)).is_ok() {
                     wake();
                 }
             }
@@ -95,40 +134,52 @@ impl BackgroundEvaluator {
     /// Takes a finished result, and starts on `doc` at `time` unless that is done already. It never waits.
     /// Returns whether there is a new [`snapshot`](Self::snapshot).
     pub fn update(&mut self, doc: &Document, time: BaseTime) -> bool {
-        let mut is_new = false;
-        if let Ok((copy, result)) = self.results.try_recv() {
-            let is_wanted = !std::mem::take(&mut self.is_unwanted);
-            let result = result.filter(|_| is_wanted);
-            (self.copy, self.is_busy, is_new) = (Some(copy), false, result.is_some());
-            result.into_iter().for_each(|result| self.latest = result);
-        }
-        let is_current = |(revision, at, _): &(Revision, BaseTime, _)| {
-            *at == time
-                && doc.changes_since(revision).is_some_and(|mut changes| {
-                    changes.all(|change| change == crate::Change::Selection)
-                })
-        };
-        if !self.is_stale && self.sent.as_ref().is_some_and(is_current) {
+        let is_new = self.take_result();
+        let sent = self.sent.as_ref();
+        if !self.is_stale && sent.is_some_and(|sent| sent.is_current(doc, time)) {
             return is_new;
         }
         if !self.is_busy {
-            let mut copy = self
-                .copy
-                .take()
-                .unwrap_or_else(|| Document::new(doc.registry().clone()));
-            copy.mirror(doc, self.sent.as_ref().map(|sent| &sent.0));
-            self.signals.cancel.store(false, Relaxed);
-            self.signals.progress.store(0, Relaxed);
-            (self.sent, self.is_stale) = (Some((doc.revision(), time, Instant::now())), false);
-            self.is_busy = self.jobs.send((copy, time)).is_ok();
-        } else if self.sent.as_ref().is_some_and(|(revision, _, start)| {
-            *revision != doc.revision() && start.elapsed() > PATIENCE
-        }) {
+            self.start(doc, time);
+        } else if sent
+            .is_some_and(|sent| sent.revision != doc.revision() && sent.start.elapsed() > PATIENCE)
+        {
             // Only an edit stops it, so that slow playback still shows frames. Undo may restore what was sent.
             self.is_stale = true;
             self.cancel();
         }
         is_new
+    }
+
+    /// Takes the copy back if the thread is done with it, and returns whether a result came with it.
+    fn take_result(&mut self) -> bool {
+        let Ok(Finished { copy, result }) = self.results.try_recv() else {
+            return false;
+        };
+        self.copy = Some(copy);
+        self.is_busy = false;
+        let is_unwanted = std::mem::take(&mut self.is_unwanted);
+        match result {
+            Some(result) if !is_unwanted => {
+                self.latest = result;
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn start(&mut self, doc: &Document, time: BaseTime) {
+        let mut copy = self.copy.take().unwrap_or_else(|| doc.blank());
+        copy.mirror(doc, self.sent.as_ref().map(|sent| &sent.revision));
+        self.signals.cancel.store(false, Relaxed);
+        self.signals.progress.store(0, Relaxed);
+        self.sent = Some(Sent {
+            revision: doc.revision(),
+            time,
+            start: Instant::now(),
+        });
+        self.is_stale = false;
+        self.is_busy = self.jobs.send(Job { copy, time }).is_ok();
     }
 
     /// Stops the present evaluation. The next change starts another.
@@ -139,7 +190,9 @@ impl BackgroundEvaluator {
     /// Forgets the newest result and any on its way, as when another document is opened.
     pub fn reset(&mut self) {
         self.cancel();
-        (self.latest, self.is_stale, self.is_unwanted) = (Evaluated::default(), true, self.is_busy);
+        self.latest = Evaluated::default();
+        self.is_stale = true;
+        self.is_unwanted = self.is_busy;
     }
 
     /// Has the next update evaluate even if the document is the same, as when a file has changed.
@@ -149,10 +202,10 @@ impl BackgroundEvaluator {
 
     /// While it works: how much is done, from 0 to 1, and for how long it has worked.
     pub fn progress(&self) -> Option<(f32, Duration)> {
-        let (_, _, start) = self.sent.as_ref().filter(|_| self.is_busy)?;
+        let sent = self.sent.as_ref().filter(|_| self.is_busy)?;
         Some((
             f32::from_bits(self.signals.progress.load(Relaxed)),
-            start.elapsed(),
+            sent.start.elapsed(),
         ))
     }
 

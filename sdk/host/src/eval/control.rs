@@ -1,11 +1,13 @@
 //! Progress and cancellation.
 
 use std::sync::{
-    Mutex, PoisonError,
+    Mutex,
     atomic::{AtomicBool, Ordering::Relaxed},
 };
 
 use maquette::math::BaseTime;
+
+use crate::base::lock;
 
 /// How to evaluate. The default is the document's time, to the end, in silence.
 #[derive(Clone, Copy, Default)]
@@ -52,8 +54,15 @@ pub(super) struct Control<'a> {
     /// Stays set even if the host clears its own flag.
     cancelled: AtomicBool,
     tasks: usize,
-    /// The tasks that are done, in fractions, and the most that was reported.
-    done: Mutex<(f64, f32)>,
+    progress: Mutex<Progress>,
+}
+
+#[derive(Default)]
+struct Progress {
+    /// The tasks that are done, in fractions.
+    done: f64,
+    /// The highest share of all tasks that was reported.
+    reported: f32,
 }
 
 impl<'a> Control<'a> {
@@ -77,7 +86,7 @@ impl<'a> Control<'a> {
         let Some(report) = self.options.progress else {
             return;
         };
-        let (done, reported) = &mut *self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        let Progress { done, reported } = &mut *lock(&self.progress);
         *done += tasks;
         let fraction = (*done / self.tasks as f64).min(1.0) as f32;
         if fraction > *reported {

@@ -2,97 +2,90 @@
 
 use maquette::{
     __private::context,
-    AttributeLink, Buffer, Geometry, Map, Param, Params, PluginInfo, Result, ToValue, bail,
+    Buffer, Geometry, Map, Result, ToValue, bail,
     glam::{DAffine3, Vec3},
     mesh::PolyMesh,
     protocol::{Host, call},
 };
 
-/// The parameters that every deformer has besides its own.
-#[derive(Param)]
-struct Restriction {
-    /// How much of the way each point moves.
-    #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
+use super::output::Undeformed;
+use crate::registry::Restriction;
+
+/// One deformer, as it is applied to each mesh and spline of a geometry.
+struct Deformation<'a, F> {
+    params: &'a Map,
+    /// From the deformer's space to that of the geometry, and back.
+    place: DAffine3,
+    inverse: DAffine3,
     influence: f32,
-    /// Scales that for each point.
-    vertex_map: AttributeLink,
+    vertex_map: Option<&'a str>,
+    call_plugin: F,
 }
 
-/// Gives a deformer those parameters.
-pub(crate) fn add_restriction(plugin: &mut PluginInfo) -> Result<()> {
-    let added = Restriction::description();
-    if let Some(taken) = added
-        .params()
-        .iter()
-        .find(|param| plugin.params.get(&param.name).is_ok())
-    {
-        bail!(
-            "`{}` has a parameter `{}`, but the host gives every deformer one",
-            plugin.id,
-            taken.name
-        );
+impl<F: FnMut(call::Deform) -> Result<Buffer<Vec3>>> Deformation<'_, F> {
+    fn moved_points(&mut self, mesh: &PolyMesh) -> Result<Vec<Vec3>> {
+        let weights = self.vertex_map.and_then(|name| mesh.weights(name));
+        if self.vertex_map.is_some() && weights.is_none() {
+            // Only other meshes of the geometry have the map.
+            return Ok(mesh.points().to_vec());
+        }
+        let local = mesh.clone().transformed(&self.inverse)?;
+        let after = (self.call_plugin)(call::Deform {
+            params: self.params.clone(),
+            mesh: local.clone(),
+        })?;
+        let before: &[Vec3] = local.points();
+        if after.len() != before.len() {
+            bail!("{} points came back for {}", after.len(), before.len());
+        }
+        let after: &[Vec3] = &after;
+        // Only the difference goes back through the matrix, so a point that stays does so exactly.
+        let moved = |(index, &old): (usize, &Vec3)| {
+            let share = self.influence * weights.as_ref().map_or(1.0, |weights| weights[index]);
+            let offset = self
+                .place
+                .transform_vector3((after[index] - before[index]).as_dvec3());
+            old + offset.as_vec3() * share
+        };
+        Ok(mesh.points().iter().enumerate().map(moved).collect())
     }
-    plugin.params = maquette::Description::new([plugin.params.params(), added.params()].concat());
-    Ok(())
 }
 
-/// The geometry after a deformer that is at `place` in its space.
+/// The geometry after a deformer.
 pub(super) fn deform(
-    geometry: Geometry,
-    place: &DAffine3,
+    input: &Undeformed,
     params: &Map,
     host: &dyn Host,
-    mut move_points: impl FnMut(call::Deform) -> Result<Buffer<Vec3>>,
+    call_plugin: impl FnMut(call::Deform) -> Result<Buffer<Vec3>>,
 ) -> Result<Geometry> {
-    let (cx, inverse) = (context(host), place.inverse());
+    let cx = context(host);
+    let geometry = input.geometry.clone();
     let Restriction {
         influence,
         vertex_map,
     } = params.to_value().to()?;
-    let map = vertex_map.resolve_in(&geometry, &cx)?;
+    let vertex_map = vertex_map.resolve_in(&geometry, &cx)?;
     if influence == 0.0 {
         return Ok(geometry);
-    } else if !inverse.is_finite() {
+    }
+    let inverse = input.place.inverse();
+    if !inverse.is_finite() {
         bail!("a deformer cannot have a scale of zero");
     }
-    let mut moved = |mesh: &PolyMesh| {
-        let weights = match map.as_deref().map(|name| mesh.weights(name)) {
-            Some(None) => return Ok(mesh.points().to_vec()),
-            weights => weights.flatten(),
-        };
-        let local = mesh.clone().transformed(&inverse)?;
-        let after = move_points(call::Deform {
-            params: params.clone(),
-            mesh: local.clone(),
-        })?;
-        if after.len() != local.points().len() {
-            bail!(
-                "{} points came back for {}",
-                after.len(),
-                local.points().len()
-            );
-        }
-        // Only the difference goes back through the matrix, so a point that stays does so exactly.
-        let point = |(index, (&old, (after, before))): (usize, (&Vec3, (&Vec3, &Vec3)))| {
-            let share = influence * weights.as_ref().map_or(1.0, |weights| weights[index]);
-            old + place
-                .transform_vector3((after - before).as_dvec3())
-                .as_vec3()
-                * share
-        };
-        Ok(mesh
-            .points()
-            .iter()
-            .zip(after.iter().zip(local.points().iter()))
-            .enumerate()
-            .map(point)
-            .collect())
+    let mut deformation = Deformation {
+        params,
+        place: input.place,
+        inverse,
+        influence,
+        vertex_map: vertex_map.as_deref(),
+        call_plugin,
     };
-    let mut geometry = geometry
-        .flattened(cx.limits()?)?
-        .map_meshes(|mesh| mesh.deformed(&mut moved))?;
+    let flat = geometry.flattened(cx.limits()?)?;
+    let mut geometry =
+        flat.map_meshes(|mesh| mesh.deformed(|mesh| deformation.moved_points(mesh)))?;
     for spline in geometry.splines_mut() {
-        spline.points = moved(&PolyMesh::from_offsets(spline.points.clone(), [0], [])?)?.into();
+        let bare_points = PolyMesh::from_offsets(spline.points.clone(), [0], [])?;
+        spline.points = deformation.moved_points(&bare_points)?.into();
     }
     Ok(geometry)
 }

@@ -1,9 +1,14 @@
+//! [`Difference`]: what changed from one snapshot to another.
+
 use std::collections::BTreeSet;
 
 use maquette::{Branch, NodeId};
 
-use super::snapshot::{Entry, Flags};
-use crate::Snapshot;
+use super::{
+    Snapshot,
+    snapshot::{Entry, Flags},
+};
+use crate::model::slot;
 
 bitflags::bitflags! {
     /// How a node differs from one [`Snapshot`] to another.
@@ -33,63 +38,74 @@ impl Snapshot {
     ///
     /// Between snapshots of one evaluator, it takes time in proportion to the difference.
     pub fn changes_since(&self, older: &Self) -> Vec<(NodeId, Difference)> {
-        let mut slots = BTreeSet::from_iter(
-            self.entries
-                .unshared(&older.entries)
-                .chain(self.places.unshared(&older.places)),
-        );
-        let pair = |slot| (older.entries.get(slot), self.entries.get(slot));
-        let is_layer = |entry: &Entry| entry.branch == Some(Branch::Layers);
-        if slots.iter().map(|&slot| pair(slot)).any(|(old, new)| {
-            (is_layer(old) || is_layer(new))
-                && (old.flags != new.flags || (old.id != new.id && !old.flags.is_empty()))
-        }) {
+        let mut slots: BTreeSet<u32> = self.entries.unshared(&older.entries).collect();
+        slots.extend(self.places.unshared(&older.places));
+        if slots
+            .iter()
+            .any(|&at| hides_otherwise(older.entries.get(at), self.entries.get(at)))
+        {
             let on_layers = self.entries.written().filter(|entry| entry.layer.is_some());
-            slots.extend(
-                on_layers
-                    .filter_map(|entry| entry.id)
-                    .map(crate::document::slot),
-            );
+            slots.extend(on_layers.filter_map(|entry| entry.id).map(slot));
         }
 
-        let shown = |entry: &Entry| {
-            entry.id.filter(|_| {
-                matches!(
-                    entry.branch,
-                    Some(Branch::Objects | Branch::Materials | Branch::Shaders)
-                )
-            })
-        };
         let mut changes = Vec::new();
-        for slot in slots {
-            let (old, new) = pair(slot);
-            let Some(id) = shown(new).filter(|_| old.id == new.id) else {
-                changes.extend(shown(old).map(|id| (id, Difference::REMOVED)));
-                changes.extend(shown(new).map(|id| (id, Difference::ADDED)));
-                continue;
-            };
-            let hidden = |scene: &Self, entry| {
-                [Flags::HIDDEN_IN_EDITOR, Flags::HIDDEN_IN_RENDER]
-                    .map(|flag| scene.hides(entry, flag))
-            };
-            let neighbours = |scene: &Self| {
-                [scene.links(id).owner, scene.links(id).pred].map(|at| scene.entries.get(at).id)
-            };
-            let mut difference = Difference::empty();
-            let is_object = new.branch == Some(Branch::Objects);
-            difference.set(
-                Difference::WORLD,
-                is_object && older.world(id) != self.world(id),
-            );
-            difference.set(Difference::CONTENT, older.product(id) != self.product(id));
-            difference.set(
-                Difference::VISIBILITY,
-                is_object && hidden(older, old) != hidden(self, new),
-            );
-            difference.set(Difference::PLACE, neighbours(older) != neighbours(self));
-            difference.set(Difference::NAME, old.name != new.name);
-            changes.extend((!difference.is_empty()).then_some((id, difference)));
+        for at in slots {
+            match (
+                listed_id(older.entries.get(at)),
+                listed_id(self.entries.get(at)),
+            ) {
+                (Some(old), Some(new)) if old == new => {
+                    let difference = self.difference(older, new);
+                    if !difference.is_empty() {
+                        changes.push((new, difference));
+                    }
+                }
+                (old, new) => {
+                    changes.extend(old.map(|id| (id, Difference::REMOVED)));
+                    changes.extend(new.map(|id| (id, Difference::ADDED)));
+                }
+            }
         }
         changes
     }
+
+    /// How a node that is in both differs.
+    fn difference(&self, older: &Self, id: NodeId) -> Difference {
+        let old = older.entries.get(slot(id));
+        let new = self.entries.get(slot(id));
+        let hidden = |scene: &Self, entry| {
+            [Flags::HIDDEN_IN_EDITOR, Flags::HIDDEN_IN_RENDER].map(|flag| scene.hides(entry, flag))
+        };
+        let neighbours = |scene: &Self| {
+            let links = scene.links(id);
+            [links.owner, links.pred].map(|at| scene.entries.get(at).id)
+        };
+        let mut difference = Difference::empty();
+        if new.branch == Some(Branch::Objects) {
+            difference.set(Difference::WORLD, older.world(id) != self.world(id));
+            difference.set(
+                Difference::VISIBILITY,
+                hidden(older, old) != hidden(self, new),
+            );
+        }
+        difference.set(Difference::CONTENT, older.product(id) != self.product(id));
+        difference.set(Difference::PLACE, neighbours(older) != neighbours(self));
+        difference.set(Difference::NAME, old.name != new.name);
+        difference
+    }
+}
+
+/// The id in an entry, if it is of a branch whose differences are listed.
+fn listed_id(entry: &Entry) -> Option<NodeId> {
+    match entry.branch? {
+        Branch::Objects | Branch::Materials | Branch::Shaders => entry.id,
+        _ => None,
+    }
+}
+
+/// Whether a slot holds a layer that may now hide other objects than before.
+fn hides_otherwise(old: &Entry, new: &Entry) -> bool {
+    let is_layer = old.branch == Some(Branch::Layers) || new.branch == Some(Branch::Layers);
+    let has_left = old.id != new.id && !old.flags.is_empty();
+    is_layer && (old.flags != new.flags || has_left)
 }

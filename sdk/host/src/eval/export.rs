@@ -9,8 +9,11 @@ use maquette::{
 };
 use rustc_hash::FxHashSet;
 
-use super::motion::drives;
-use crate::{Document, NodeRef, Object, Snapshot, Surface, animation::Animation};
+use super::{Object, Snapshot, Surface, motion::drives};
+use crate::{
+    model::{Document, NodeRef},
+    values::Animation,
+};
 
 fn is_driven(object: NodeRef) -> bool {
     object.list(Branch::Tags).any(drives)
@@ -37,41 +40,53 @@ fn surface(scene: &Snapshot, id: NodeId) -> Result<&Surface> {
 
 impl Document {
     pub(super) fn export_objects(&self) -> Result<Vec<ExportObject>> {
-        let (scene, mut needed, mut all) = (self.evaluate(), FxHashSet::default(), Vec::new());
-        for object in scene.objects().filter(Object::is_rendered) {
-            std::iter::successors(Some(object), Object::parent).all(|up| needed.insert(up.id()));
-        }
-        for object in scene
-            .objects()
-            .filter(|object| needed.contains(&object.id()))
-        {
-            let (node, mut export) = (self.node(object.id())?, ExportObject::new(object.id()));
-            (export.name, export.world) = (object.name().into(), *object.world());
-            (export.parent, export.is_driven) =
-                (object.parent().map(|up| up.id()), is_driven(node));
-            export.transform = match export.is_driven {
-                true => driven_transform(object),
-                false => node.pose(self.time()).transform,
-            };
-            if object.is_rendered() {
-                (export.camera, export.light) = (object.camera().cloned(), object.light().cloned());
-                export.geometry = object.geometry().cloned().unwrap_or_default();
+        let scene = self.evaluate();
+        // A hidden object is needed if it is above one that is shown.
+        let mut needed = FxHashSet::default();
+        for shown in scene.objects().filter(Object::is_rendered) {
+            let mut next = Some(shown);
+            while let Some(object) = next
+                && needed.insert(object.id())
+            {
+                next = object.parent();
             }
-            for part in export.geometry.parts_mut() {
-                if let Some(displaced) = scene.displaced(part)? {
-                    part.mesh = displaced;
-                }
-                for material in part
-                    .materials
-                    .iter_mut()
-                    .filter(|link| scene.surface(**link).is_none())
-                {
+        }
+        let objects = scene
+            .objects()
+            .filter(|object| needed.contains(&object.id()));
+        objects
+            .map(|object| self.export_object(&scene, object))
+            .collect()
+    }
+
+    fn export_object(&self, scene: &Snapshot, object: Object) -> Result<ExportObject> {
+        let node = self.node(object.id())?;
+        let mut export = ExportObject::new(object.id());
+        export.name = object.name().into();
+        export.world = *object.world();
+        export.parent = object.parent().map(|up| up.id());
+        export.is_driven = is_driven(node);
+        export.transform = if export.is_driven {
+            driven_transform(object)
+        } else {
+            node.pose(self.time()).transform
+        };
+        if object.is_rendered() {
+            export.camera = object.camera().cloned();
+            export.light = object.light().cloned();
+            export.geometry = object.geometry().cloned().unwrap_or_default();
+        }
+        for part in export.geometry.parts_mut() {
+            if let Some(displaced) = scene.displaced(part)? {
+                part.mesh = displaced;
+            }
+            for material in &mut part.materials {
+                if scene.surface(*material).is_none() {
                     material.0 = None;
                 }
             }
-            all.push(export);
         }
-        Ok(all)
+        Ok(export)
     }
 
     pub(super) fn transforms_at(&self, id: NodeId, times: &[BaseTime]) -> Result<Vec<Transform>> {
@@ -85,44 +100,38 @@ impl Document {
             };
             return Ok(times.iter().map(at).collect());
         }
-        let animation = Animation::of(node).0;
+        let animation = Animation::of(node);
         Ok(times
             .iter()
-            .map(|&time| animation.pose(node, time).transform)
+            .map(|&time| node.pose_by(&animation, time).transform)
             .collect())
     }
 
     pub(super) fn export_material(&self, id: NodeId) -> Result<ExportMaterial> {
-        let (scene, mut export) = (self.evaluate(), ExportMaterial::default());
+        let scene = self.evaluate();
         let surface = surface(&scene, id)?;
-        (export.name, export.values) = (self.node(id)?.name().into(), surface.material().clone());
-        export.shaded = surface
-            .inputs()
-            .flat_map(|input| {
-                input
-                    .parts()
-                    .map(move |part| (part, input.shader().id().to_value()))
-            })
-            .collect();
-        let attributes = surface
-            .inputs()
-            .flat_map(|input| input.shader().attributes());
-        export.attributes = BTreeSet::from_iter(attributes)
-            .into_iter()
-            .cloned()
-            .collect();
+        let mut export = ExportMaterial::default();
+        export.name = self.node(id)?.name().into();
+        export.values = surface.material().clone();
+        let mut attributes = BTreeSet::new();
+        for input in surface.inputs() {
+            for part in input.parts() {
+                export.shaded.insert(part, input.shader().id().to_value());
+            }
+            attributes.extend(input.shader().attributes());
+        }
+        export.attributes = attributes.into_iter().cloned().collect();
         Ok(export)
     }
 
     pub(super) fn sample_material(&self, id: NodeId, samples: &Map) -> Result<Map> {
-        let (scene, samples, mut parts) =
-            (self.evaluate(), Samples::from_map(samples)?, Map::new());
+        let scene = self.evaluate();
+        let samples = Samples::from_map(samples)?;
+        let mut parts = Map::new();
         for input in surface(&scene, id)?.inputs() {
             for (part, colors) in input.parts().zip(input.sample(&samples)?) {
-                parts.insert(
-                    part,
-                    Buffer::from_iter(colors.into_iter().map(Vec4::from)).to_value(),
-                );
+                let values: Buffer<Vec4> = colors.into_iter().map(Vec4::from).collect();
+                parts.insert(part, values.to_value());
             }
         }
         Ok(parts)

@@ -12,11 +12,9 @@ use super::{
     watchers::Topic,
 };
 use crate::{
-    NodeRef, PreparedShader, Severity,
-    graph::{
-        bind::{Binder, Bound, Prepared},
-        program::Program,
-    },
+    base::Severity,
+    graph::{Binder, Bound, Prepared, PreparedShader, Program},
+    model::NodeRef,
 };
 
 /// The steps of a graph's nodes. A node that is used several times has several, in the order of the plan.
@@ -39,10 +37,11 @@ pub(super) fn evaluate(
     trace: &mut Trace,
 ) -> Product {
     let plan = graph.plan();
-    trace.topics.extend(
-        plan.nodes()
-            .flat_map(|node| [Topic::Node(node), Topic::Lists(Some(node))]),
-    );
+    for node in plan.nodes() {
+        trace
+            .topics
+            .extend([Topic::Node(node), Topic::Lists(Some(node))]);
+    }
     let mut binding = Binding {
         view,
         trace,
@@ -50,44 +49,35 @@ pub(super) fn evaluate(
         old: std::mem::take(steps),
         new: Steps::default(),
     };
-    let mut bound = plan
-        .ops
-        .len()
-        .checked_sub(1)
+    let bound = plan
+        .exit()
         .map(|exit| Bound::new(view.doc, &plan, exit, &mut binding));
     *steps = binding.new;
     if binding.trace.waits_for.is_some() {
-        binding
-            .old
-            .into_iter()
-            .for_each(|(node, unused)| steps.entry(node).or_default().extend(unused));
+        // It will be bound again, and may then need the steps that it did not get to.
+        for (node, unused) in binding.old {
+            steps.entry(node).or_default().extend(unused);
+        }
         return Product::Nothing;
     }
-    let failures = bound
-        .as_mut()
-        .map(|bound| std::mem::take(&mut bound.errors))
-        .unwrap_or_default();
-    for (node, cause) in plan
-        .errors
+
+    for fault in plan
+        .faults
         .iter()
-        .chain(&failures)
-        .filter_map(|(id, cause)| Some((view.doc.get(*id)?, cause)))
+        .chain(bound.iter().flat_map(|bound| &bound.faults))
     {
-        output
-            .notes
-            .push((node.node.number, node.diagnostic(Severity::Error, cause)));
+        if let Some(node) = view.doc.get(fault.node) {
+            output.note(node, Severity::Error, &fault.cause);
+        }
     }
-    bound.map_or(Product::Nothing, |bound| {
-        let program = Program::new(&plan, bound);
-        let old = view
-            .snapshot
-            .shader(graph.id)
-            .filter(|old| old.program() == Some(&program));
-        Product::Shader(
-            old.cloned()
-                .unwrap_or_else(|| Arc::new(PreparedShader::of_graph(graph.id, program))),
-        )
-    })
+    let Some(bound) = bound else {
+        return Product::Nothing;
+    };
+    let program = Program::new(&plan, bound);
+    match view.snapshot.shader(graph.id) {
+        Some(old) if old.program() == Some(&program) => Product::Shader(old.clone()),
+        _ => Product::Shader(Arc::new(PreparedShader::of_graph(graph.id, program))),
+    }
 }
 
 impl Binding<'_, '_> {
@@ -97,25 +87,14 @@ impl Binding<'_, '_> {
             node.id,
             node.require_plugin()?,
         );
+        let step = self.new.entry(node.id).or_default().push_mut(step);
         // A step takes the whole trace for its own.
         let mut trace = Trace::default();
-        let result = self
-            .new
-            .entry(node.id)
-            .or_default()
-            .push_mut(step)
-            .run(self.view, params, input, &mut trace);
-        self.output.notes.extend(
-            trace
-                .warnings
-                .iter()
-                .map(|text| (node.node.number, node.diagnostic(Severity::Warning, text))),
-        );
-        self.trace.topics.append(&mut trace.topics);
-        (self.trace.depth, self.trace.waits_for) = (
-            self.trace.depth.max(trace.depth),
-            self.trace.waits_for.or(trace.waits_for),
-        );
+        let result = step.run(self.view, params, input, &mut trace);
+        for warning in trace.warnings.drain(..) {
+            self.output.note(node, Severity::Warning, warning);
+        }
+        self.trace.absorb(trace);
         result
     }
 }
@@ -127,25 +106,20 @@ impl Binder for Binding<'_, '_> {
     }
 
     fn evaluate(&mut self, node: NodeRef, params: Map) -> Result<Buffer<f32>> {
-        let result = self.run(node, params, Product::Numbers(Buffer::default()))?;
-        Ok(if let Product::Numbers(numbers) = result {
-            numbers
-        } else {
-            Buffer::default()
-        })
+        match self.run(node, params, Product::Numbers(Buffer::default()))? {
+            Product::Numbers(numbers) => Ok(numbers),
+            _ => Ok(Buffer::default()),
+        }
     }
 
     fn prepare(&mut self, node: NodeRef, params: Option<Map>) -> Result<Prepared> {
-        let shader = match params {
-            None => self.view.shader(node.id, self.trace)?,
-            Some(params) => {
-                if let Product::Shader(shader) = self.run(node, params, Product::Nothing)? {
-                    Some(shader)
-                } else {
-                    None
-                }
-            }
+        let Some(params) = params else {
+            let shader = self.view.shader(node.id, self.trace)?;
+            return Ok(shader.map_or(Prepared::Failed, Prepared::Ready));
         };
-        Ok(shader.map_or(Prepared::Failed, Prepared::Ready))
+        match self.run(node, params, Product::Nothing)? {
+            Product::Shader(shader) => Ok(Prepared::Ready(shader)),
+            _ => Ok(Prepared::Failed),
+        }
     }
 }

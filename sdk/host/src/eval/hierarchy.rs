@@ -9,7 +9,7 @@ use super::{
     trie::WIDTH,
     watchers::Topic,
 };
-use crate::{Change, Document, NodeRef, document::slot};
+use crate::model::{Change, Document, NodeRef, slot};
 
 /// The nodes that need each kind of attention, perhaps more than once.
 #[derive(Default)]
@@ -22,11 +22,25 @@ struct Work {
     tags: Vec<NodeId>,
 }
 
-fn distinct(doc: &Document, ids: Vec<NodeId>) -> impl Iterator<Item = NodeRef<'_>> {
+/// Those of `ids` that are in the document.
+fn existing<'a>(doc: &'a Document, ids: &'a [NodeId]) -> impl Iterator<Item = NodeRef<'a>> {
+    ids.iter().filter_map(|&id| doc.get(id))
+}
+
+/// The same, each once.
+fn distinct<'a>(doc: &'a Document, ids: &'a [NodeId]) -> impl Iterator<Item = NodeRef<'a>> {
     let mut seen = FxHashSet::default();
-    ids.into_iter()
-        .filter(move |&id| seen.insert(id))
-        .filter_map(|id| doc.get(id))
+    existing(doc, ids).filter(move |node| seen.insert(node.id))
+}
+
+/// Every node, those that wait to be inserted included: a plugin may read them while it prepares them.
+fn all_nodes(doc: &Document) -> impl Iterator<Item = NodeRef<'_>> {
+    let pending = doc
+        .tree()
+        .pending()
+        .into_iter()
+        .flat_map(|id| doc.tree().subtree(id));
+    doc.nodes().chain(pending.filter_map(|id| doc.get(id)))
 }
 
 impl Evaluator {
@@ -38,36 +52,39 @@ impl Evaluator {
             .written()
             .filter_map(|entry| entry.id)
             .collect();
-        known
-            .into_iter()
-            .filter(|&id| doc.get(id).is_none())
-            .for_each(|id| self.forget(id));
-        let mut work = Work::default();
-        let pending = || {
-            doc.tree
-                .pending()
-                .into_iter()
-                .flat_map(|id| std::iter::once(id).chain(doc.tree.owned_by(Some(id))))
-        };
-        let nodes = || doc.nodes().chain(pending().filter_map(|id| doc.get(id)));
-        for node in nodes() {
+        for id in known {
+            if doc.get(id).is_none() {
+                self.forget(id);
+            }
+        }
+        let mut with_lists = Vec::new();
+        for node in all_nodes(doc) {
             self.copy_node(node);
             self.inherit_one(node);
             self.mark(node);
-            work.tracks
-                .extend(node.node.lists.is_some().then_some(node.id));
+            if node.stored.lists.is_some() {
+                with_lists.push(node);
+            }
         }
-        for node in work.tracks.into_iter().filter_map(|id| doc.get(id)) {
-            self.read_tracks(node, &mut work.displaced);
-            self.read_drivers(node, &mut work.displaced);
+        // Every object is placed below, so it does not matter which of them these displace.
+        let mut displaced = Vec::new();
+        for node in with_lists {
+            self.read_tracks(node, &mut displaced);
+            self.read_drivers(node, &mut displaced);
         }
+
         self.locals
             .reserve_exact((doc.node_count() + 1).saturating_sub(self.locals.len()));
-        let objects = || nodes().filter(|node| node.branch() == Branch::Objects);
-        objects().for_each(|object| self.read_local(object));
-        objects()
-            .filter(|object| object.node.owner.is_none())
-            .for_each(|root| self.place(root));
+        let mut roots = Vec::new();
+        for object in all_nodes(doc).filter(|node| node.branch() == Branch::Objects) {
+            self.read_local(object);
+            if object.stored.owner.is_none() {
+                roots.push(object);
+            }
+        }
+        for root in roots {
+            self.place(root);
+        }
     }
 
     /// Reads only what `changes` name.
@@ -79,36 +96,38 @@ impl Evaluator {
     ) {
         let mut work = Work::default();
         // The old neighbours are read first, before any entry is brought up to date.
-        for change in changes.clone() {
-            if let Change::Inserted(id) | Change::Removed(id) | Change::Moved(id) = change {
-                self.note_neighbours(doc, id, &mut work);
-            }
+        for id in changes.clone().filter_map(Change::relinked) {
+            self.note_neighbours(doc, id, &mut work);
         }
         if new_time || changes.clone().any(|change| change == Change::Settings) {
             work.tracks.extend(self.driven());
         }
-        for (change, id) in changes.filter_map(|change| Some((change, change.node()?))) {
+        for change in changes {
+            let Some(id) = change.node() else { continue };
             self.notify(doc, &Topic::Node(id));
-            if !self.motion.readers.is_empty() {
-                let near = [Some(id), doc.get(id).and_then(|node| node.node.owner)]
-                    .into_iter()
-                    .flatten();
-                work.tracks.extend(
-                    near.filter_map(|read| self.motion.readers.remove(&read))
-                        .flatten(),
-                );
+            work.tracks.extend(self.motion.take_readers(id));
+            let Some(node) = doc.get(id) else {
+                self.forget(id);
+                continue;
+            };
+            if let Some(owner) = node.stored.owner {
+                work.tracks.extend(self.motion.take_readers(owner));
             }
-            match doc.get(id) {
-                Some(node) => self.read_change(change, node, &mut work),
-                None => self.forget(id),
-            }
+            self.read_change(change, node, &mut work);
         }
-        work.relink
-            .into_iter()
-            .filter_map(|id| doc.get(id))
-            .for_each(|node| self.copy_links(node));
-        distinct(doc, work.tracks).for_each(|node| self.read_tracks(node, &mut work.displaced));
-        distinct(doc, work.tags).for_each(|node| self.read_drivers(node, &mut work.displaced));
+        self.do_work(doc, work, new_time);
+    }
+
+    fn do_work(&mut self, doc: &Document, mut work: Work, new_time: bool) {
+        for node in existing(doc, &work.relink) {
+            self.copy_links(node);
+        }
+        for node in distinct(doc, &work.tracks) {
+            self.read_tracks(node, &mut work.displaced);
+        }
+        for node in distinct(doc, &work.tags) {
+            self.read_drivers(node, &mut work.displaced);
+        }
         if new_time {
             self.play(doc, &mut work.displaced);
         }
@@ -116,28 +135,26 @@ impl Evaluator {
             doc.get(id)
                 .is_some_and(|node| node.branch() == Branch::Objects)
         });
-        work.displaced
-            .iter()
-            .filter_map(|&id| doc.get(id))
-            .for_each(|object| self.read_local(object));
-        doc.topmost(work.displaced)
-            .into_iter()
-            .for_each(|root| self.place(root));
-        work.inherit
-            .into_iter()
-            .filter_map(|id| doc.get(id))
-            .for_each(|root| self.inherit(root));
+        for object in existing(doc, &work.displaced) {
+            self.read_local(object);
+        }
+        for root in doc.topmost(work.displaced) {
+            self.place(root);
+        }
+        for root in existing(doc, &work.inherit) {
+            self.inherit(root);
+        }
     }
 
     fn read_change(&mut self, change: Change, node: NodeRef, work: &mut Work) {
         match (change, node.branch()) {
             (Change::Transform(_), _) => {}
             (Change::Touched(_), _) => self.touch(node),
-            (_, Branch::Tracks) => work.tracks.extend(node.node.owner),
-            (_, Branch::Tags) => work.tags.extend(node.node.owner),
+            (_, Branch::Tracks) => work.tracks.extend(node.stored.owner),
+            (_, Branch::Tags) => work.tags.extend(node.stored.owner),
             _ => {}
         }
-        if node.node.lists.is_some() {
+        if node.stored.lists.is_some() {
             work.tracks.push(node.id);
         }
         if matches!(
@@ -158,36 +175,40 @@ impl Evaluator {
 
     /// Lists the nodes that were, or now are, next to a node that came, went or moved.
     fn note_neighbours(&mut self, doc: &Document, id: NodeId, work: &mut Work) {
-        let Links {
-            owner, pred, next, ..
-        } = self.snapshot.links(id);
-        let at = |slot| self.snapshot.entries.get(slot).id;
-        let old = self
-            .snapshot
-            .entry(id)
-            .map(|entry| ([owner, pred, next].map(at), entry.branch));
-        let new = doc
-            .tree
-            .get(id)
-            .map(|node| ([node.owner, node.pred, node.next], Some(node.branch)));
-        for (neighbours @ [owner, ..], branch) in old.into_iter().chain(new) {
-            work.relink.extend(neighbours.into_iter().flatten());
-            self.notify(doc, &Topic::Lists(owner));
-            work.tracks.extend(
-                owner
-                    .and_then(|owner| self.motion.readers.remove(&owner))
-                    .into_iter()
-                    .flatten(),
-            );
-            match (owner.and_then(|owner| doc.get(owner)), branch) {
-                (Some(owner), Some(Branch::Objects)) => self.notify_below(owner),
-                (Some(owner), Some(Branch::Tracks)) => work.tracks.push(owner.id),
-                (Some(owner), Some(Branch::Tags)) => {
-                    work.tags.push(owner.id);
-                    self.mark(owner);
-                }
-                _ => {}
+        if let Some(entry) = self.snapshot.entry(id) {
+            let Links {
+                owner, pred, next, ..
+            } = self.snapshot.links(id);
+            let old = [owner, pred, next].map(|slot| self.snapshot.entries.get(slot).id);
+            self.note_list(doc, old, entry.branch, work);
+        }
+        if let Some(node) = doc.tree().get(id) {
+            self.note_list(doc, node.neighbours(), Some(node.branch), work);
+        }
+    }
+
+    /// Takes note that a list of `branch` changed among `neighbours`, the first of which owns it.
+    fn note_list(
+        &mut self,
+        doc: &Document,
+        neighbours: [Option<NodeId>; 3],
+        branch: Option<Branch>,
+        work: &mut Work,
+    ) {
+        work.relink.extend(neighbours.into_iter().flatten());
+        let [owner, ..] = neighbours;
+        self.notify(doc, &Topic::Lists(owner));
+        let Some(owner) = owner else { return };
+        work.tracks.extend(self.motion.take_readers(owner));
+        let Some(owner) = doc.get(owner) else { return };
+        match branch {
+            Some(Branch::Objects) => self.notify_below(owner),
+            Some(Branch::Tracks) => work.tracks.push(owner.id),
+            Some(Branch::Tags) => {
+                work.tags.push(owner.id);
+                self.mark(owner);
             }
+            _ => {}
         }
     }
 
@@ -204,12 +225,11 @@ impl Evaluator {
             .watchers
             .of(&Topic::Node(node.id))
             .chain([node.id])
-            .chain(node.node.owner);
-        for user in Vec::from_iter(users) {
-            self.tasks
-                .get_mut(&user)
-                .into_iter()
-                .for_each(|task| task.forget(node.id));
+            .chain(node.stored.owner);
+        for user in users {
+            if let Some(task) = self.tasks.get_mut(&user) {
+                task.forget(node.id);
+            }
         }
     }
 
@@ -225,25 +245,29 @@ impl Evaluator {
 
     fn copy_node(&mut self, node: NodeRef) {
         if self.snapshot.entry(node.id).is_none() {
-            let (id, branch) = (Some(node.id), Some(node.branch()));
             *self.snapshot.entries.get_mut(slot(node.id)) = Entry {
-                id,
-                branch,
+                id: Some(node.id),
+                branch: Some(node.branch()),
                 ..Entry::default()
             };
         }
-        let (old, layer) = (
-            self.snapshot.entries.get(slot(node.id)),
-            node.node.traits.rare().layer,
-        );
-        if old.name != node.node.name || old.layer != layer {
+        // Writing to an entry copies its block, so it is compared first.
+        let old = self.snapshot.entries.get(slot(node.id));
+        let layer = node.traits().rare().layer;
+        if old.name != node.stored.name || old.layer != layer {
             let entry = self.snapshot.entries.get_mut(slot(node.id));
-            (entry.name, entry.layer) = (node.node.name.clone(), layer);
+            entry.name = node.stored.name.clone();
+            entry.layer = layer;
         }
         self.copy_links(node);
     }
 
-    fn copy_links(&mut self, NodeRef { id, node, .. }: NodeRef) {
+    fn copy_links(
+        &mut self,
+        NodeRef {
+            id, stored: node, ..
+        }: NodeRef,
+    ) {
         let [owner, pred, next, down] =
             [node.owner, node.pred, node.next, node.children.first].map(|id| id.map_or(0, slot));
         let links = Links {
@@ -265,6 +289,7 @@ impl Evaluator {
         }
     }
 
+    /// Returns whether its flags changed.
     fn inherit_one(&mut self, node: NodeRef) -> bool {
         let parent = node.up().map_or(Flags::empty(), |up| {
             self.snapshot.entries.get(slot(up.id)).flags
@@ -275,7 +300,7 @@ impl Evaluator {
             Flags::INPUT,
             parent.intersects(Flags::INPUT | Flags::TAKES_CHILDREN),
         );
-        let traits = &node.node.traits;
+        let traits = &node.stored.traits;
         for (hidden, own) in [
             (Flags::HIDDEN_IN_EDITOR, traits.editor),
             (Flags::HIDDEN_IN_RENDER, traits.render),
@@ -308,12 +333,14 @@ impl Evaluator {
     /// It is bound by memory, so it follows the snapshot's own links and never touches the nodes.
     fn place(&mut self, root: NodeRef) {
         let mut parent = root
-            .node
+            .stored
             .owner
             .map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
-        let (places, top) = (&mut self.snapshot.places, slot(root.id));
+        let places = &mut self.snapshot.places;
+        let top = slot(root.id);
+        let mut at = top;
         // Where to go on from, and under which matrix, when the descendants of a node are done.
-        let (mut waiting, mut at) = (Vec::new(), top);
+        let mut waiting = Vec::new();
         // Neighbours in the tree mostly have neighbouring slots, so the trie's leaf is kept at hand.
         let mut leaf = places.leaf_mut(at);
         loop {
@@ -321,8 +348,11 @@ impl Evaluator {
             *world = parent * self.locals[at as usize];
             let mut next = if at == top { 0 } else { links.next };
             if links.down != 0 {
-                waiting.extend((next != 0).then_some((next, parent)));
-                (next, parent) = (links.down, *world);
+                if next != 0 {
+                    waiting.push((next, parent));
+                }
+                next = links.down;
+                parent = *world;
             } else if next == 0 {
                 let Some(resumed) = waiting.pop() else { break };
                 (next, parent) = resumed;
@@ -333,9 +363,9 @@ impl Evaluator {
             at = next;
         }
         if self.watchers.worlds > 0 {
-            std::iter::once(root)
-                .chain(root.descendants())
-                .for_each(|node| self.notify(root.doc, &Topic::World(node.id)));
+            for node in std::iter::once(root).chain(root.descendants()) {
+                self.notify(root.doc, &Topic::World(node.id));
+            }
         }
     }
 }

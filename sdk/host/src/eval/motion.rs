@@ -6,15 +6,15 @@ use maquette::{Branch, Map, NodeId, glam::DAffine3, math::Transform};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Evaluator,
+    Evaluator, Snapshot,
     output::{Output, Product},
     watchers::Topic,
 };
 use crate::{
-    NodeRef, Severity, Snapshot,
-    animation::{Animation, Pose},
-    document::slot,
+    base::Severity,
     graph::Reader,
+    model::{Document, NodeRef, Pose, slot},
+    values::Animation,
 };
 
 #[derive(Default)]
@@ -25,7 +25,7 @@ pub(super) struct Motion {
     /// The objects whose world matrix awaits a driver, their own or an ancestor's.
     pub unsettled: FxHashSet<NodeId>,
     /// For each node, those with a graph that drives a parameter from it. Some may no longer have.
-    pub readers: FxHashMap<NodeId, FxHashSet<NodeId>>,
+    readers: FxHashMap<NodeId, FxHashSet<NodeId>>,
 }
 
 pub(super) struct Animated {
@@ -50,6 +50,14 @@ impl Motion {
         self.animated
             .get(&node.id)
             .map_or(node.transform(), |animated| animated.pose.transform)
+    }
+
+    /// The nodes with a parameter that is driven from `node`. Reading their tracks again lists them anew.
+    pub(super) fn take_readers(&mut self, node: NodeId) -> FxHashSet<NodeId> {
+        if self.readers.is_empty() {
+            return FxHashSet::default();
+        }
+        self.readers.remove(&node).unwrap_or_default()
     }
 
     pub(super) fn drivers_of(&self, object: NodeId) -> &[NodeId] {
@@ -78,18 +86,19 @@ impl Motion {
 impl Evaluator {
     /// Reads a node's tracks anew, and reports those that do not work.
     pub(super) fn read_tracks(&mut self, node: NodeRef, displaced: &mut Vec<NodeId>) {
-        let (animation, mut errors) = Animation::of(node);
+        let mut faults = Vec::new();
+        let animation = Animation::read(node, &mut faults);
         let reader = Reader::new(node.doc, self.snapshot.time);
-        let (pose, failures) = animation.pose_in(node, &reader, None);
-        errors.extend(failures);
+        let pose = animation.pose_with(node, &reader, None, &mut faults);
         for read in reader.into_reads().into_iter().chain(node.driver_graphs()) {
             self.motion.readers.entry(read).or_default().insert(node.id);
         }
         for track in node.list(Branch::Tracks) {
-            let causes = errors.iter().filter(|(id, _)| *id == track.id);
-            let notes = causes
-                .map(|(_, cause)| (track.node.number, track.diagnostic(Severity::Error, cause)));
-            self.publish(track.id, Output::failed(notes.collect()));
+            let mut output = Output::default();
+            for fault in faults.iter().filter(|fault| fault.node == track.id) {
+                output.note(track, Severity::Error, &fault.cause);
+            }
+            self.publish(track.id, output);
         }
         let old = self.motion.animated.remove(&node.id);
         if old.is_some() || !animation.is_empty() {
@@ -112,20 +121,21 @@ impl Evaluator {
     }
 
     /// Brings every node that has only keys to the snapshot's time.
-    pub(super) fn play(&mut self, doc: &crate::Document, displaced: &mut Vec<NodeId>) {
+    pub(super) fn play(&mut self, doc: &Document, displaced: &mut Vec<NodeId>) {
         let mut all = std::mem::take(&mut self.motion.animated);
-        for (node, animated) in all
-            .iter_mut()
-            .filter(|(_, animated)| !animated.animation.has_drivers())
-            .filter_map(|(&id, animated)| Some((doc.get(id)?, animated)))
-        {
-            let pose = animated.animation.pose(node, self.snapshot.time);
+        for (&id, animated) in &mut all {
+            if animated.animation.has_drivers() {
+                continue;
+            }
+            let Some(node) = doc.get(id) else { continue };
+            let pose = node.pose_by(&animated.animation, self.snapshot.time);
             self.posed(node, Some(&animated.pose), &pose, displaced);
             animated.pose = pose;
         }
         self.motion.animated = all;
     }
 
+    /// Treats another pose as an edit that the document never sees.
     fn posed(
         &mut self,
         node: NodeRef,
@@ -147,12 +157,8 @@ impl Evaluator {
 
     /// Finds the tags that drive an object.
     pub(super) fn read_drivers(&mut self, object: NodeRef, displaced: &mut Vec<NodeId>) {
-        let drivers = Vec::from_iter(
-            object
-                .list(Branch::Tags)
-                .filter(|&tag| drives(tag))
-                .map(|tag| tag.id),
-        );
+        let tags = object.list(Branch::Tags).filter(|&tag| drives(tag));
+        let drivers: Vec<NodeId> = tags.map(|tag| tag.id).collect();
         if drivers == self.motion.drivers_of(object.id) {
             return;
         }
@@ -162,10 +168,12 @@ impl Evaluator {
                 self.publish(old, Output::default());
             }
         }
-        drivers.iter().for_each(|&tag| self.unfinish(tag));
-        self.motion
-            .drivers
-            .extend((!drivers.is_empty()).then_some((object.id, drivers)));
+        for &tag in &drivers {
+            self.unfinish(tag);
+        }
+        if !drivers.is_empty() {
+            self.motion.drivers.insert(object.id, drivers);
+        }
         displaced.push(object.id);
         self.notify_above(object);
     }
@@ -183,11 +191,14 @@ impl Evaluator {
 
     /// Works out the world matrices from `root` down, as far as no driver is still awaited.
     pub(super) fn settle(&mut self, root: NodeRef) {
-        let mut next = Some(root).filter(|_| {
-            root.node
-                .owner
-                .is_none_or(|up| !self.motion.unsettled.contains(&up))
-        });
+        if root
+            .stored
+            .owner
+            .is_some_and(|up| self.motion.unsettled.contains(&up))
+        {
+            return;
+        }
+        let mut next = Some(root);
         while let Some(node) = next {
             let is_ready = self
                 .motion
@@ -197,7 +208,7 @@ impl Evaluator {
             if is_ready {
                 self.motion.unsettled.remove(&node.id);
                 let parent = node
-                    .node
+                    .stored
                     .owner
                     .map_or(DAffine3::IDENTITY, |up| *self.snapshot.world(up));
                 self.read_local(node);

@@ -1,24 +1,44 @@
 //! What evaluating one node gives.
 
-use std::sync::Arc;
+use std::{fmt::Display, sync::Arc};
 
 use maquette::{Buffer, Geometry, basic, glam::DAffine3};
 
-use super::pick::Spatial;
-use crate::{Diagnostic, PreparedShader, Surface};
+use super::{Surface, pick::Spatial};
+use crate::{
+    base::{Diagnostic, Severity},
+    graph::PreparedShader,
+    model::NodeRef,
+};
 
 #[derive(Default, PartialEq)]
 pub(super) struct Output {
     pub product: Product,
     /// An object's geometry before its tags and deformers, if it has any.
     pub untagged: Option<Geometry>,
-    /// With the number of the node that each is about, for sorting.
-    pub notes: Vec<(u64, Diagnostic)>,
+    pub notes: Vec<Note>,
     /// The longest chain of plugins that fed it, itself included.
     pub depth: u64,
     pub spatial: Spatial,
 }
 
+#[derive(PartialEq)]
+pub(super) struct Note {
+    /// The number of the node that it is about, for sorting.
+    pub number: u64,
+    pub diagnostic: Diagnostic,
+}
+
+/// What a deformer is given.
+#[derive(Clone, PartialEq)]
+pub(super) struct Undeformed {
+    /// That of its parent.
+    pub geometry: Geometry,
+    /// Its own place in that.
+    pub place: DAffine3,
+}
+
+/// What a step is given, or gives.
 #[derive(Clone, Default, PartialEq)]
 pub(super) enum Product {
     #[default]
@@ -26,8 +46,7 @@ pub(super) enum Product {
     Geometry(Geometry),
     /// What a tag that drives is given, and gives.
     Matrix(DAffine3),
-    /// What a deformer is given: its parent's geometry, and its own place in that.
-    Undeformed(Box<(Geometry, DAffine3)>),
+    Undeformed(Box<Undeformed>),
     /// The outputs of a graph's node whose inputs are constant.
     Numbers(Buffer<f32>),
     Camera(Box<basic::Camera>),
@@ -42,19 +61,21 @@ impl Product {
     pub(super) fn geometry(&self) -> Option<&Geometry> {
         match self {
             Self::Geometry(geometry) => Some(geometry),
-            Self::Undeformed(input) => Some(&input.0),
+            Self::Undeformed(input) => Some(&input.geometry),
             _ => None,
         }
     }
 }
 
 impl Output {
-    pub(super) fn failed(notes: Vec<(u64, Diagnostic)>) -> Self {
-        Self {
-            notes,
-            ..Self::default()
-        }
+    /// Adds a warning or an error about `node`.
+    pub(super) fn note(&mut self, node: NodeRef, severity: Severity, message: impl Display) {
+        self.notes.push(Note {
+            number: node.number(),
+            diagnostic: node.diagnostic(severity, message),
+        });
     }
+
     pub(super) fn geometry(&self) -> Option<&Geometry> {
         if let Product::Geometry(geometry) = &self.product {
             Some(geometry)

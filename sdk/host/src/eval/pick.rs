@@ -3,14 +3,14 @@
 use std::sync::{Arc, OnceLock};
 
 use maquette::{
-    Geometry, NodeId,
-    glam::{DVec2, DVec3},
+    NodeId, Part,
+    glam::{DAffine3, DVec2, DVec3},
     math::{Aabb, View},
     mesh::{MeshIndex, PolyMesh},
 };
 use rustc_hash::FxHashMap;
 
-use crate::{Object, Snapshot};
+use super::{Object, Snapshot};
 
 /// Where a ray meets an object.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,9 +35,13 @@ pub struct Pick {
 /// For each part of a geometry, the bounds and the index of its mesh. Parts that share a mesh
 /// share these.
 #[derive(Default)]
-pub(super) struct Spatial(OnceLock<Vec<Shared>>);
+pub(super) struct Spatial(OnceLock<Vec<Arc<Shape>>>);
 
-type Shared = Arc<(Aabb, OnceLock<MeshIndex>)>;
+struct Shape {
+    bounds: Aabb,
+    /// The bounding volume hierarchy of its triangles.
+    index: OnceLock<MeshIndex>,
+}
 
 /// It follows from the geometry, so it makes no difference.
 impl PartialEq for Spatial {
@@ -47,42 +51,99 @@ impl PartialEq for Spatial {
 }
 
 impl Spatial {
-    fn of(&self, geometry: &Geometry) -> &[Shared] {
+    fn shapes(&self, parts: &[Part]) -> &[Arc<Shape>] {
         self.0.get_or_init(|| {
             let mut known = FxHashMap::default();
-            let entry = |mesh: &PolyMesh| {
-                known
-                    .entry(mesh.shape_key())
-                    .or_insert_with(|| Arc::new((mesh.bounds(), OnceLock::new())))
-                    .clone()
-            };
-            geometry
-                .parts()
-                .iter()
-                .map(|part| &part.mesh)
-                .map(entry)
-                .collect()
+            let mut shapes = Vec::new();
+            for Part { mesh, .. } in parts {
+                let new = || {
+                    Arc::new(Shape {
+                        bounds: mesh.bounds(),
+                        index: OnceLock::new(),
+                    })
+                };
+                shapes.push(known.entry(mesh.shape_key()).or_insert_with(new).clone());
+            }
+            shapes
         })
+    }
+}
+
+impl Shape {
+    fn index(&self, mesh: &PolyMesh) -> &MeshIndex {
+        self.index
+            .get_or_init(|| MeshIndex::of_triangles(mesh, mesh.visible_triangles()))
+    }
+}
+
+impl<'a> Object<'a> {
+    /// The parts of its geometry, each with the shape of its mesh.
+    fn shapes(&self) -> impl Iterator<Item = (&'a Part, &'a Arc<Shape>)> + use<'a> {
+        let parts = self.geometry().map_or(&[][..], |geometry| geometry.parts());
+        let shapes = self
+            .entry
+            .output
+            .as_ref()
+            .map_or(&[][..], |output| output.spatial.shapes(parts));
+        parts.iter().zip(shapes)
     }
 }
 
 impl Object<'_> {
     /// A box around its own geometry, in its own space. It is quick to ask for again.
     pub fn bounds(&self) -> Aabb {
-        let Some((output, geometry)) = self.entry.output.as_ref().zip(self.geometry()) else {
+        let Some(geometry) = self.geometry() else {
             return Aabb::EMPTY;
         };
-        let parts = geometry.parts().iter().zip(output.spatial.of(geometry));
-        let splines = geometry
+        let spline_points = geometry
             .splines()
             .iter()
             .flat_map(|spline| spline.points.iter());
-        parts
-            .map(|(part, spatial)| part.placements.bounds(spatial.0))
-            .fold(
-                Aabb::around(splines.map(|point| point.as_dvec3())),
-                Aabb::union,
-            )
+        let mut bounds = Aabb::around(spline_points.map(|point| point.as_dvec3()));
+        for (part, shape) in self.shapes() {
+            bounds = bounds.union(part.placements.bounds(shape.bounds));
+        }
+        bounds
+    }
+}
+
+/// Where a ray meets one instance of a mesh.
+struct Hit {
+    face: usize,
+    normal: DVec3,
+    distance: f64,
+}
+
+/// A ray in the world's space, and how far along it the nearest hit so far is.
+struct Probe {
+    origin: DVec3,
+    direction: DVec3,
+    nearest: Option<f64>,
+}
+
+impl Probe {
+    /// The hit on a mesh that is at `world`, if it is nearer than any before.
+    fn cast(&self, mesh: &PolyMesh, shape: &Shape, world: DAffine3) -> Option<Hit> {
+        let is_nearer = |distance: f64| self.nearest.is_none_or(|nearest| distance < nearest);
+        let inverse = world.inverse();
+        let origin = inverse.transform_point3(self.origin);
+        let direction = inverse.transform_vector3(self.direction);
+        if !(origin + direction).is_finite()
+            || !is_nearer(shape.bounds.ray_distance(origin, direction)?)
+        {
+            return None;
+        }
+        let hit = shape
+            .index(mesh)
+            .cast_ray(origin, direction)
+            .filter(|hit| is_nearer(hit.distance))?;
+        let face = hit.triangle.face as usize;
+        let normal = inverse.matrix3.transpose() * mesh.face_normal(face).as_dvec3();
+        Some(Hit {
+            face,
+            normal: normal.normalize_or_zero(),
+            distance: hit.distance,
+        })
     }
 }
 
@@ -93,47 +154,27 @@ impl Snapshot {
         self.pick(ray.origin, ray.direction)
             .filter(|pick| pick.distance <= ray.length)
     }
+
     /// The nearest surface along a ray in the world's space, among those that a viewport shows.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Pick> {
-        let mut best: Option<Pick> = None;
+        let mut probe = Probe {
+            origin,
+            direction,
+            nearest: None,
+        };
+        let mut best = None;
         for object in self.objects().filter(Object::is_shown_in_editor) {
-            let Some((output, geometry)) = object.entry.output.as_ref().zip(object.geometry())
-            else {
-                continue;
-            };
-            let parts = geometry
-                .parts()
-                .iter()
-                .zip(output.spatial.of(geometry))
-                .enumerate();
-            let places = parts.flat_map(|entry @ (_, (part, _))| {
-                part.placements
-                    .iter()
-                    .zip(0..)
-                    .map(move |place| (entry, place))
-            });
-            for ((index, (part, spatial)), (place, instance)) in places {
-                let (inverse, (bounds, mesh)) = ((*object.world() * place).inverse(), &**spatial);
-                let (from, along) = (
-                    inverse.transform_point3(origin),
-                    inverse.transform_vector3(direction),
-                );
-                let is_nearer = |distance: f64| best.is_none_or(|best| distance < best.distance);
-                if !(from + along).is_finite()
-                    || !bounds.ray_distance(from, along).is_some_and(is_nearer)
-                {
-                    continue;
-                }
-                let hit = mesh
-                    .get_or_init(|| {
-                        MeshIndex::of_triangles(&part.mesh, part.mesh.visible_triangles())
-                    })
-                    .cast_ray(from, along);
-                if let Some(hit) = hit.filter(|hit| is_nearer(hit.distance)) {
-                    let (face, distance) = (hit.triangle.face as usize, hit.distance);
-                    let normal = (inverse.matrix3.transpose()
-                        * part.mesh.face_normal(face).as_dvec3())
-                    .normalize_or_zero();
+            for (index, (part, shape)) in object.shapes().enumerate() {
+                for (place, instance) in part.placements.iter().zip(0..) {
+                    let Some(Hit {
+                        face,
+                        normal,
+                        distance,
+                    }) = probe.cast(&part.mesh, shape, *object.world() * place)
+                    else {
+                        continue;
+                    };
+                    probe.nearest = Some(distance);
                     let position = origin + direction * distance;
                     best = Some(Pick {
                         object: object.id(),

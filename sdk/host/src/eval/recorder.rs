@@ -1,6 +1,6 @@
 //! The host that a plugin sees during evaluation. It notes each question and its answer.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use maquette::{
     NodeId, Result, Samples, Value, bail,
@@ -10,12 +10,12 @@ use maquette::{
 
 use super::{
     later_keys::Census,
-    prepared::Declared,
     view::{Trace, View},
 };
 use crate::{
-    PluginType, PreparedShader,
-    registry::{Answer, Capabilities, SampleShaders},
+    base::{into_inner, lock},
+    graph::{Declared, PreparedShader},
+    registry::{Answer, Capabilities, PluginType, SampleShaders},
 };
 
 /// Something that a call read, with what it was told.
@@ -35,7 +35,9 @@ impl Read {
         match self {
             Self::Scene(request, answer) => view.read_scene(Some(this), request, trace) == *answer,
             Self::Asset(request, answer) => view.read_asset(request, trace) == *answer,
-            Self::Interface(request, answer) => registry.catalog.answer(request.clone()) == *answer,
+            Self::Interface(request, answer) => {
+                registry.catalog().answer(request.clone()) == *answer
+            }
             Self::Shader(id, shader) => view.shader(*id, trace) == *shader,
             Self::Implementation(plugin) => registry.has(plugin),
         }
@@ -90,13 +92,11 @@ impl<'a> Recorder<'a> {
     }
 
     pub(super) fn record(&self) -> MutexGuard<'_, Record<'a>> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.record)
     }
 
     pub(super) fn into_record(self) -> Record<'a> {
-        self.record
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
+        into_inner(self.record)
     }
 
     pub(super) fn shader(&self, id: NodeId) -> Result<Option<Arc<PreparedShader>>> {
@@ -165,9 +165,9 @@ impl Answer<InterfaceRequest> for Recorder<'_> {
                 record.reads.push(Read::Implementation(plugin.clone()));
             }
             drop(record);
-            return registry.catalog.answer(request);
+            return registry.catalog().answer(request);
         }
-        let answer = registry.catalog.answer(request.clone());
+        let answer = registry.catalog().answer(request.clone());
         self.record()
             .reads
             .push(Read::Interface(request, answer.clone()));

@@ -3,9 +3,9 @@
 //! The order comes from a guess at what each task will read. A task that reads something unfinished
 //! all the same is stopped and repeated later. Only those real waits can form a cycle.
 
-use maquette::{Branch, NodeId};
+use maquette::NodeId;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Evaluator,
@@ -14,7 +14,10 @@ use super::{
     task::{Progress, Task, likely_inputs},
     watchers::Topic,
 };
-use crate::{Document, NodeRef, Severity, error::name_loop};
+use crate::{
+    base::{Severity, name_loop},
+    model::{Document, NodeRef},
+};
 
 #[derive(Default)]
 struct Queue {
@@ -44,22 +47,29 @@ impl Queue {
 
     /// The cycles among the stopped tasks, each in the order of its waits.
     fn cycles(&self) -> Vec<Vec<NodeId>> {
-        let (mut cycles, mut reached_from) = (Vec::new(), FxHashMap::default());
+        let mut cycles = Vec::new();
+        let mut reached = FxHashSet::default();
         for &start in self.stopped.keys() {
-            let (mut path, mut id) = (Vec::new(), start);
-            while !reached_from.contains_key(&id) {
-                reached_from.insert(id, start);
+            let mut path = Vec::new();
+            let mut id = start;
+            while reached.insert(id) {
                 path.push(id);
                 id = self.stopped[&id];
             }
-            cycles.extend(
-                path.iter()
-                    .position(|&other| other == id)
-                    .map(|at| path.split_off(at)),
-            );
+            // Otherwise this path only leads into one that was followed before.
+            if let Some(at) = path.iter().position(|&other| other == id) {
+                cycles.push(path.split_off(at));
+            }
         }
         cycles
     }
+}
+
+/// A task that was run in a wave.
+struct Attempt<'a> {
+    node: NodeRef<'a>,
+    task: Task,
+    progress: Progress,
 }
 
 impl Evaluator {
@@ -73,9 +83,9 @@ impl Evaluator {
             } else {
                 queue.guesses.insert(node.id, inputs.len());
             }
-            inputs
-                .into_iter()
-                .for_each(|id| queue.waiters.entry(id).or_default().push(node.id));
+            for input in inputs {
+                queue.waiters.entry(input).or_default().push(node.id);
+            }
         }
         while !self.unfinished.is_empty() {
             if control.is_cancelled() {
@@ -107,19 +117,29 @@ impl Evaluator {
             } else {
                 task.run(view, node)
             };
-            control.advance(if let Progress::Done(..) = progress {
-                1.0
-            } else {
-                0.0
-            });
-            (node, task, progress)
+            if let Progress::Done(..) = progress {
+                control.advance(1.0);
+            }
+            Attempt {
+                node,
+                task,
+                progress,
+            }
         };
-        let results: Vec<_> = match wave.len() {
-            1 => wave.into_iter().map(run).collect(),
-            _ => wave.into_par_iter().map(run).collect(),
+        // One task alone is not worth waking the thread pool.
+        let attempts: Vec<Attempt> = if wave.len() == 1 {
+            wave.into_iter().map(run).collect()
+        } else {
+            wave.into_par_iter().map(run).collect()
         };
         let mut done = Vec::new();
-        for (node @ NodeRef { id, .. }, task, progress) in results {
+        for Attempt {
+            node,
+            task,
+            progress,
+        } in attempts
+        {
+            let id = node.id;
             self.tasks.insert(id, task);
             match progress {
                 Progress::Done(output, topics) => {
@@ -132,31 +152,32 @@ impl Evaluator {
                 }
             }
         }
-        done.into_iter().for_each(|id| queue.finished(id));
+        for id in done {
+            queue.finished(id);
+        }
     }
 
     fn fail_cycles(&mut self, doc: &Document, queue: &mut Queue) {
         for mut cycle in queue.cycles() {
-            let oldest = (0..cycle.len()).min_by_key(|&at| doc.tree[cycle[at]].number);
+            let oldest = (0..cycle.len()).min_by_key(|&at| doc.tree()[cycle[at]].number);
             cycle.rotate_left(oldest.unwrap_or(0));
             let nodes = || cycle.iter().filter_map(|&id| doc.get(id));
             // A tag that drives stands for its object.
-            let named = nodes().map(|node| {
-                node.owner()
-                    .filter(|_| node.branch() == Branch::Tags)
-                    .unwrap_or(node)
-            });
+            let named = nodes().map(|node| node.tagged_object().unwrap_or(node));
             let message = format!(
                 "depends on itself: {}",
                 name_loop(named.map(|node| node.name()))
             );
             for node in nodes() {
-                let notes = vec![(node.node.number, node.diagnostic(Severity::Error, &message))];
-                self.finish(node, Output::failed(notes), Vec::new());
+                let mut output = Output::default();
+                output.note(node, Severity::Error, &message);
+                self.finish(node, output, Vec::new());
                 queue.stopped.remove(&node.id);
                 self.cyclic.push(node.id);
             }
-            cycle.into_iter().for_each(|id| queue.finished(id));
+            for id in cycle {
+                queue.finished(id);
+            }
         }
     }
 
@@ -169,7 +190,7 @@ impl Evaluator {
             task.topics = topics;
         }
         self.publish(node.id, output);
-        if let Some(object) = node.owner().filter(|_| node.branch() == Branch::Tags) {
+        if let Some(object) = node.tagged_object() {
             self.settle(object);
         }
     }

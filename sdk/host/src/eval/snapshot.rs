@@ -1,4 +1,6 @@
-use std::sync::Arc;
+//! [`Snapshot`]: an evaluated scene, as a pair of persistent tries that are indexed by slot.
+
+use std::{collections::BTreeSet, sync::Arc};
 
 use maquette::{
     Branch, Geometry, Limits, Link, NodeId, Part, Samples, basic,
@@ -9,10 +11,15 @@ use maquette::{
 use smol_str::SmolStr;
 
 use super::{
+    Surface,
     output::{Output, Product},
     trie::Trie,
 };
-use crate::{Diagnostic, PreparedShader, Severity, Surface, document::slot};
+use crate::{
+    base::{Diagnostic, Severity},
+    graph::PreparedShader,
+    model::slot,
+};
 
 /// An evaluated scene. It never changes, clones in constant time, and can go to other threads.
 ///
@@ -164,6 +171,21 @@ impl Snapshot {
         }
     }
 
+    /// The names of the AOVs that any of its shaders write, in order.
+    pub fn shader_aovs(&self) -> Vec<&str> {
+        let mut names = BTreeSet::new();
+        for output in self
+            .entries
+            .written()
+            .filter_map(|entry| entry.output.as_deref())
+        {
+            if let Product::Shader(shader) = &output.product {
+                names.extend(shader.aovs().iter().map(String::as_str));
+            }
+        }
+        names.into_iter().collect()
+    }
+
     /// The warnings and errors of all nodes, in the order that the nodes were made.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let outputs = self
@@ -171,7 +193,7 @@ impl Snapshot {
             .written()
             .filter_map(|entry| entry.output.as_deref());
         let mut notes: Vec<_> = outputs.flat_map(|output| &output.notes).collect();
-        notes.sort_by_key(|(number, _)| *number);
+        notes.sort_by_key(|note| note.number);
         // A node of a graph is reported by each graph that refers to that.
         notes.dedup();
         let with_present_name = |mut diagnostic: Diagnostic| {
@@ -182,7 +204,7 @@ impl Snapshot {
         };
         notes
             .into_iter()
-            .map(|(_, diagnostic)| with_present_name(diagnostic.clone()))
+            .map(|note| with_present_name(note.diagnostic.clone()))
             .collect()
     }
 
@@ -208,8 +230,10 @@ impl Snapshot {
         samples: &Samples,
         colors: &mut [Color],
     ) -> maquette::Result<()> {
-        self.shader(id)
-            .map_or(Ok(()), |shader| Ok(shader.sample(samples, colors)?))
+        if let Some(shader) = self.shader(id) {
+            shader.sample(samples, colors)?;
+        }
+        Ok(())
     }
 
     pub(super) fn entry(&self, id: NodeId) -> Option<&Entry> {

@@ -13,11 +13,14 @@ use super::{
     deform::deform,
     later_keys,
     output::Product,
-    prepared::Shaders,
     recorder::{Read, Record, Recorder},
     view::{Trace, View},
 };
-use crate::{NodeRef, PluginType, PreparedShader};
+use crate::{
+    graph::{PreparedShader, Shaders},
+    model::NodeRef,
+    registry::PluginType,
+};
 
 pub(super) struct Step {
     pub node: NodeId,
@@ -60,18 +63,22 @@ impl Step {
         input: Product,
         trace: &mut Trace,
     ) -> Result<Product> {
-        let (topics, depth) = (trace.topics.len(), trace.depth);
+        let topics = trace.topics.len();
+        let depth = trace.depth;
         if let Some(last) = &self.last
-            && (last.params == params && last.input == input)
-            && (last
+            && last.params == params
+            && last.input == input
+        {
+            let is_current = last
                 .reads
                 .iter()
-                .all(|read| read.holds(view, self.node, trace))
-                || trace.waits_for.is_some())
-        {
-            trace.warnings.extend(last.warnings.iter().cloned());
-            return last.result.clone();
+                .all(|read| read.holds(view, self.node, trace));
+            if is_current || trace.waits_for.is_some() {
+                trace.warnings.extend(last.warnings.iter().cloned());
+                return last.result.clone();
+            }
         }
+        // What asking again involved says nothing of what the plugin will read now.
         trace.topics.truncate(topics);
         trace.warnings.clear();
         trace.depth = depth;
@@ -134,9 +141,8 @@ impl Step {
                 return Ok(Product::Shader(Arc::new(shader)));
             }
             (_, Product::Undeformed(input)) => {
-                let (geometry, place) = &**input;
                 let move_points = |call| plugin.call_on(&mut instance, &call, &host);
-                deform(geometry.clone(), place, &params, &host, move_points)?
+                deform(input, &params, &host, move_points)?
             }
             (_, Product::Geometry(geometry)) => {
                 let apply = call::Apply {
@@ -166,18 +172,20 @@ impl Step {
     }
 }
 
+/// The shaders that the parameters of `node` link to, as `get` finds them.
 pub(super) fn linked_shaders(
     node: NodeRef,
     mut get: impl FnMut(NodeId) -> Result<Option<Arc<PreparedShader>>>,
 ) -> Result<Shaders> {
-    let is_shader = |&id: &NodeId| {
-        node.doc
+    let mut shaders = Shaders::default();
+    for id in node.links() {
+        if node
+            .doc
             .get(id)
-            .is_some_and(|node| node.branch() == Branch::Shaders)
-    };
-    node.links()
-        .filter(is_shader)
-        .map(|id| Ok((id, get(id)?)))
-        .collect::<Result<_>>()
-        .map(Shaders)
+            .is_some_and(|target| target.branch() == Branch::Shaders)
+        {
+            shaders.push(id, get(id)?);
+        }
+    }
+    Ok(shaders)
 }

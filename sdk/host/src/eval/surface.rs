@@ -7,8 +7,10 @@ use maquette::{
     image::Color,
 };
 
-use super::prepared::Shaders;
-use crate::{PreparedShader, Result};
+use crate::{
+    base::Result,
+    graph::{PreparedShader, Shaders},
+};
 
 /// An evaluated material.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +36,8 @@ impl Surface {
             .network
             .0
             .and_then(|id| shaders.get(id)??.program());
-        let (mut values, mut folded) = (material.surface(), Vec::new());
+        let mut values = material.surface();
+        let mut folded = Vec::new();
         for &part in graph::Surface::PARTS {
             let constant = program.and_then(|program| program.constant(Root::Surface.name(), part));
             // A material has no plain normal to hold one that is not the mesh's own.
@@ -133,8 +136,7 @@ impl<'a> SurfaceInput<'a> {
                 .collect());
         }
         let mut colors = vec![Color::BLACK; samples.len()];
-        self.shader
-            .sample(samples, &mut colors)
-            .map(|()| vec![colors])
+        self.shader.sample(samples, &mut colors)?;
+        Ok(vec![colors])
     }
 }

@@ -4,19 +4,20 @@
 use maquette::{Branch, NodeId, Plugin, PluginKind, Result, ToValue, bail, basic, glam::DAffine3};
 
 use super::{
-    output::{Output, Product},
+    Surface, graph,
+    output::{Output, Product, Undeformed},
     step::{Step, linked_shaders},
     view::{Trace, View},
     watchers::Topic,
 };
-use crate::{NodeRef, Severity, Surface};
+use crate::{base::Severity, model::NodeRef};
 
 /// What is remembered of a node between evaluations.
 #[derive(Default)]
 pub(super) struct Task {
     steps: Vec<Step>,
     /// Those of the nodes in it, if it is a graph.
-    inner: Option<Box<super::graph::Steps>>,
+    inner: Option<Box<graph::Steps>>,
     pub topics: Vec<Topic>,
 }
 
@@ -77,7 +78,7 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
     if node.is_graph() {
         inputs.extend(node.descendants().map(|inner| inner.id));
     }
-    let driven = node.owner().filter(|_| node.branch() == Branch::Tags);
+    let driven = node.tagged_object();
     if let Some(object) = driven {
         inputs.extend(object.up().and_then(|parent| view.awaited_driver(parent)));
         inputs.extend(
@@ -99,12 +100,9 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
             Branch::Objects if driven.is_some() => inputs.extend(view.awaited_driver(target)),
             Branch::Objects => {
                 inputs.extend(view.awaited_driver(target).into_iter().chain([target.id]));
-                inputs.extend(
-                    (!target.takes_children())
-                        .then(|| below(target))
-                        .into_iter()
-                        .flatten(),
-                );
+                if !target.takes_children() {
+                    inputs.extend(below(target));
+                }
             }
             _ => {}
         }
@@ -117,53 +115,41 @@ impl Task {
     /// Has the plugin of `node` called again.
     pub(super) fn forget(&mut self, node: NodeId) {
         self.steps.retain(|step| step.node != node);
-        self.inner
-            .iter_mut()
-            .for_each(|steps| _ = steps.remove(&node));
+        if let Some(inner) = &mut self.inner {
+            inner.remove(&node);
+        }
     }
+
+    /// Runs each stage on what the one before it gave. A stage that fails changes nothing.
     pub(super) fn run(&mut self, view: View, node: NodeRef) -> Progress {
-        let (mut output, mut trace) = (Output::default(), Trace::default());
+        let mut output = Output::default();
+        let mut trace = Trace::default();
         let mut old = std::mem::take(&mut self.steps);
         for stage in stages(view, node).filter(NodeRef::is_enabled) {
             trace.topics.extend(stage.links().map(Topic::Node));
             if stage != node && output.untagged.is_none() {
                 output.untagged = output.geometry().cloned();
             }
-            let result = match node.owner().filter(|_| node.branch() == Branch::Tags) {
-                Some(object) => self.drive(view, stage, object, &mut old, &mut trace),
-                None if stage != node && deforms(stage) => {
-                    self.deform(view, stage, &output.product, &mut old, &mut trace)
-                }
-                // A group is part of the graph that it is in.
-                None if stage.is_graph() && stage.graph().is_none() => {
-                    stage.checked_params(view.motion.params(stage)).map(|_| {
-                        super::graph::evaluate(
-                            view,
-                            stage,
-                            self.inner.get_or_insert_default(),
-                            &mut output,
-                            &mut trace,
-                        )
-                    })
-                }
-                None => self.run_stage(view, stage, &output.product, &mut old, &mut trace),
+            let result = if let Some(object) = node.tagged_object() {
+                self.drive(view, stage, object, &mut old, &mut trace)
+            } else if stage != node && deforms(stage) {
+                self.deform(view, stage, &output.product, &mut old, &mut trace)
+            } else if stage.is_graph() && stage.graph().is_none() {
+                // A group is part of the graph that it is in, so only the outermost is bound.
+                self.bind(view, stage, &mut output, &mut trace)
+            } else {
+                self.run_stage(view, stage, &output.product, &mut old, &mut trace)
             };
             if let Some(other) = trace.waits_for {
                 self.steps.append(&mut old);
                 return Progress::WaitsFor(other);
             }
-            let warnings = trace
-                .warnings
-                .drain(..)
-                .map(|text| stage.diagnostic(Severity::Warning, text));
-            output
-                .notes
-                .extend(warnings.map(|warning| (stage.node.number, warning)));
+            for warning in trace.warnings.drain(..) {
+                output.note(stage, Severity::Warning, warning);
+            }
             match result {
                 Ok(product) => output.product = product,
-                Err(cause) => output
-                    .notes
-                    .push((stage.node.number, stage.diagnostic(Severity::Error, cause))),
+                Err(cause) => output.note(stage, Severity::Error, cause),
             }
         }
         output.depth = trace.depth + u64::from(!self.steps.is_empty() || self.inner.is_some());
@@ -172,6 +158,24 @@ impl Task {
         Progress::Done(output, trace.topics)
     }
 
+    fn bind(
+        &mut self,
+        view: View,
+        node: NodeRef,
+        output: &mut Output,
+        trace: &mut Trace,
+    ) -> Result<Product> {
+        node.checked_params(view.motion.params(node))?;
+        Ok(graph::evaluate(
+            view,
+            node,
+            self.inner.get_or_insert_default(),
+            output,
+            trace,
+        ))
+    }
+
+    /// What `node` makes of the product of the stages `before` it. `old` has the steps of the last run.
     fn run_stage(
         &mut self,
         view: View,
@@ -180,10 +184,8 @@ impl Task {
         old: &mut Vec<Step>,
         trace: &mut Trace,
     ) -> Result<Product> {
-        let (plugin, params) = (
-            node.require_plugin()?,
-            node.checked_params(view.motion.params(node))?,
-        );
+        let plugin = node.require_plugin()?;
+        let params = node.checked_params(view.motion.params(node))?;
         let input = match (plugin.info().kind, before) {
             (PluginKind::Tag, Product::Geometry(_))
             | (PluginKind::Generator | PluginKind::Shader, _) => before.clone(),
@@ -236,20 +238,21 @@ impl Task {
     ) -> Result<Product> {
         trace.topics.push(Topic::Node(deformer.id));
         // Bad parameters are reported by the deformer's own task.
-        let (Product::Geometry(geometry), Ok(params)) = (
-            before,
-            deformer.checked_params(view.motion.params(deformer)),
-        ) else {
+        let Ok(params) = deformer.checked_params(view.motion.params(deformer)) else {
+            return Ok(before.clone());
+        };
+        let Product::Geometry(geometry) = before else {
             return Ok(before.clone());
         };
         let drivers = view.motion.drivers_of(deformer.id);
-        drivers
-            .iter()
-            .try_for_each(|&tag| view.output(tag, trace).map(drop))?;
-        let input = Box::new((
-            geometry.clone(),
-            view.motion.local(deformer, drivers, view.snapshot),
-        ));
+        for &tag in drivers {
+            view.output(tag, trace)?;
+        }
+        let place = view.motion.local(deformer, drivers, view.snapshot);
+        let input = Box::new(Undeformed {
+            geometry: geometry.clone(),
+            place,
+        });
         let step = self
             .steps
             .push_mut(Step::take(old, deformer.id, deformer.require_plugin()?));
@@ -266,14 +269,15 @@ impl Task {
         trace: &mut Trace,
     ) -> Result<Product> {
         trace.topics.push(Topic::Node(object.id));
-        let parent = object
-            .up()
-            .map_or(Ok(DAffine3::IDENTITY), |parent| view.world(parent, trace))?;
+        let parent = match object.up() {
+            Some(parent) => view.world(parent, trace)?,
+            None => DAffine3::IDENTITY,
+        };
         let drivers = view.motion.drivers_of(object.id);
         let earlier = &drivers[..drivers.iter().take_while(|&&other| other != tag.id).count()];
-        earlier
-            .iter()
-            .try_for_each(|&other| view.output(other, trace).map(drop))?;
+        for &other in earlier {
+            view.output(other, trace)?;
+        }
         // Bad parameters are reported with the object's geometry.
         let Ok(params) = tag.checked_params(view.motion.params(tag)) else {
             return Ok(Product::Nothing);
@@ -283,15 +287,19 @@ impl Task {
             .steps
             .push_mut(Step::take(old, tag.id, tag.require_plugin()?));
         match step.run(view, params, Product::Matrix(world), trace)? {
-            Product::Matrix(driven) if driven != world => match parent.inverse() * driven {
-                local if local.is_finite() => Ok(Product::Matrix(local)),
-                _ => bail!("the matrix is not a number, or the object's parent has no size"),
-            },
+            Product::Matrix(driven) if driven != world => {
+                let local = parent.inverse() * driven;
+                if !local.is_finite() {
+                    bail!("the matrix is not a number, or the object's parent has no size");
+                }
+                Ok(Product::Matrix(local))
+            }
             _ => Ok(Product::Nothing),
         }
     }
 }
 
+/// The product of a node that has no plugin code.
 fn basic_product(
     view: View,
     node: NodeRef,

@@ -1,3 +1,5 @@
+//! [`Trie`]: a persistent array, as a radix tree whose blocks are shared until they are written to.
+
 use std::sync::Arc;
 
 /// Narrow blocks keep a change cheap: copying one touches the count of each block below it.
@@ -29,6 +31,7 @@ fn own<T>(block: &mut Block<Block<T>>) -> &mut [Block<T>; WIDTH] {
     Arc::make_mut(block)
 }
 
+/// The index within a block at each level, from the top down.
 #[inline]
 fn path(index: u32) -> [usize; 5] {
     let digit = |level: u32| (index >> (BITS * level)) as usize;
@@ -39,6 +42,29 @@ fn path(index: u32) -> [usize; 5] {
         digit(1) % WIDTH,
         digit(0) % WIDTH,
     ]
+}
+
+/// What two tries have at one place. `index` counts through the whole level.
+struct Twins<'a, T> {
+    index: usize,
+    own: &'a T,
+    other: &'a T,
+}
+
+impl<'a, T> Twins<'a, Block<T>> {
+    /// What the two blocks hold; nothing if they are one and the same.
+    fn inner(self) -> impl Iterator<Item = Twins<'a, T>> {
+        let count = if Arc::ptr_eq(self.own, self.other) {
+            0
+        } else {
+            WIDTH
+        };
+        (0..count).map(move |digit| Twins {
+            index: self.index * WIDTH + digit,
+            own: &self.own[digit],
+            other: &self.other[digit],
+        })
+    }
 }
 
 impl<T: Clone + Default> Default for Trie<T> {
@@ -73,20 +99,20 @@ impl<T: Clone> Trie<T> {
 
     /// The indices of the blocks that the two do not share. All other elements are equal.
     pub(super) fn unshared<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = u32> + 'a {
-        fn differing<'a, B>(
-            (index, a, b): (usize, &'a Block<B>, &'a Block<B>),
-        ) -> impl Iterator<Item = (usize, &'a B, &'a B)> {
-            let count = if Arc::ptr_eq(a, b) { 0 } else { WIDTH };
-            (0..count).map(move |digit| (index * WIDTH + digit, &a[digit], &b[digit]))
-        }
         let top = |trie: &'a Self, index: usize| trie.tops.get(index).unwrap_or(&trie.blank);
-        let tops = (0..self.tops.len().max(other.tops.len()))
-            .map(move |index| (index, top(self, index), top(other, index)));
-        tops.flat_map(differing)
-            .flat_map(differing)
-            .flat_map(differing)
-            .flat_map(differing)
-            .map(|(index, ..)| index as u32)
+        let count = self.tops.len().max(other.tops.len());
+        let tops = (0..count).map(move |index| Twins {
+            index,
+            own: top(self, index),
+            other: top(other, index),
+        });
+        let leaves = tops
+            .flat_map(Twins::inner)
+            .flat_map(Twins::inner)
+            .flat_map(Twins::inner);
+        leaves
+            .flat_map(Twins::inner)
+            .map(|elements| elements.index as u32)
     }
 
     /// Every element of the blocks that were ever written to.

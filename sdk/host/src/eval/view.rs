@@ -14,6 +14,7 @@ use maquette::{
 use rustc_hash::FxHashSet;
 
 use super::{
+    Snapshot,
     assets::{Assets, Form, decode},
     control::Control,
     motion::Motion,
@@ -21,7 +22,10 @@ use super::{
     snapshot::Flags,
     watchers::Topic,
 };
-use crate::{Document, NodeRef, PreparedShader, Snapshot, animation::Pose, document::slot};
+use crate::{
+    graph::PreparedShader,
+    model::{Document, NodeRef, Pose, slot},
+};
 
 /// The document and the results so far. Many threads read it at once.
 #[derive(Clone, Copy)]
@@ -56,6 +60,20 @@ impl Trace {
         self.depth = self.depth.max(other.depth);
         self.waits_for = self.waits_for.or(other.waits_for);
     }
+}
+
+/// The geometry of one object, on its way into that of an ancestor.
+struct Source<'a> {
+    /// The child of that ancestor which it is below, or is.
+    child: NodeId,
+    geometry: &'a Geometry,
+    matrix: DAffine3,
+}
+
+/// An object on the way down from an ancestor, with its matrix in the ancestor's space.
+struct Ancestor {
+    id: NodeId,
+    matrix: DAffine3,
 }
 
 impl<'a> View<'a> {
@@ -107,12 +125,12 @@ impl<'a> View<'a> {
                 request.reply(self.world(self.node(request.node, trace)?, trace)?)
             }
             SceneRequest::GetChildren(request) => {
-                request.reply(Geometry::from_iter(self.each_child(this, trace)?))
+                request.reply(self.each_child(this, trace)?.into_iter().collect())
             }
             SceneRequest::GetEachChild(request) => request.reply(self.each_child(this, trace)?),
             SceneRequest::GetGeometry(request) => {
                 let object = self.node(request.object, trace)?;
-                request.reply(Geometry::from_iter(self.gather(object, true, trace)?))
+                request.reply(self.gather(object, true, trace)?.into_iter().collect())
             }
             SceneRequest::GetGenerated(request) => {
                 let output = self.object_output(request.object, trace)?;
@@ -223,12 +241,12 @@ impl<'a> View<'a> {
 
     /// The world matrix of an object, or of the one that owns `node`.
     pub(super) fn world(&self, node: NodeRef, trace: &mut Trace) -> Result<DAffine3> {
-        for node in std::iter::once(node).chain(node.owners()) {
+        for node in node.and_owners() {
             if node.branch() == Branch::Objects {
                 trace.topics.push(Topic::World(node.id));
-                self.awaited_driver(node)
-                    .map(|tag| self.finished(tag, trace))
-                    .transpose()?;
+                if let Some(tag) = self.awaited_driver(node) {
+                    self.finished(tag, trace)?;
+                }
                 return Ok(*self.snapshot.world(node.id));
             }
             trace.topics.push(Topic::Node(node.id));
@@ -238,8 +256,8 @@ impl<'a> View<'a> {
 
     /// An unfinished driver that the world matrix of `object` depends on.
     pub(super) fn awaited_driver(&self, object: NodeRef) -> Option<NodeId> {
-        let unsettled = std::iter::once(object)
-            .chain(object.owners())
+        let unsettled = object
+            .and_owners()
             .take_while(|n| self.motion.unsettled.contains(&n.id));
         unsettled
             .flat_map(|node| self.motion.drivers_of(node.id))
@@ -273,51 +291,68 @@ impl<'a> View<'a> {
             );
         }
         let mut sources = Vec::new();
-        if own {
-            sources.extend(
-                self.output(root.id, trace)?
-                    .and_then(Output::geometry)
-                    .map(|g| (root.id, g, DAffine3::IDENTITY)),
-            );
+        if own && let Some(geometry) = self.output(root.id, trace)?.and_then(Output::geometry) {
+            sources.push(Source {
+                child: root.id,
+                geometry,
+                matrix: DAffine3::IDENTITY,
+            });
         }
         if !(own && root.takes_children()) {
-            trace.topics.push(Topic::Below(root.id));
-            let mut chain = vec![(root.id, DAffine3::IDENTITY)];
-            for node in self.below(root) {
-                while chain
-                    .pop_if(|(id, _)| Some(*id) != node.node.owner)
-                    .is_some()
-                {}
-                self.motion
-                    .drivers_of(node.id)
-                    .iter()
-                    .try_for_each(|&tag| self.finished(tag, trace).map(drop))?;
-                let matrix = chain[chain.len() - 1].1 * self.locals[slot(node.id) as usize];
-                chain.push((node.id, matrix));
-                sources.extend(
-                    self.finished(node.id, trace)?
-                        .and_then(Output::geometry)
-                        .map(|g| (chain[1].0, g, matrix)),
-                );
+            self.add_sources_below(root, &mut sources, trace)?;
+        }
+        sources.retain(|source| !source.geometry.is_empty());
+
+        let mut instances: u64 = 0;
+        for Source { geometry, .. } in &sources {
+            instances = instances
+                .saturating_add(geometry.instance_count())
+                .saturating_add(geometry.splines().len() as u64);
+        }
+        Limits::check(instances, self.doc.limits().instances, "instances")?;
+        let placed = |source: &Source| source.geometry.clone().transformed(&source.matrix);
+        let by_child = sources.chunk_by(|source, next| source.child == next.child);
+        Ok(by_child
+            .map(|of_child| of_child.iter().map(placed).collect())
+            .collect())
+    }
+
+    fn add_sources_below(
+        &self,
+        root: NodeRef<'a>,
+        sources: &mut Vec<Source<'a>>,
+        trace: &mut Trace,
+    ) -> Result<()> {
+        trace.topics.push(Topic::Below(root.id));
+        let mut path = vec![Ancestor {
+            id: root.id,
+            matrix: DAffine3::IDENTITY,
+        }];
+        for node in self.below(root) {
+            while path
+                .last()
+                .is_some_and(|last| Some(last.id) != node.stored.owner)
+            {
+                path.pop();
+            }
+            // Its matrix is only known once the tags that drive it are done.
+            for &tag in self.motion.drivers_of(node.id) {
+                self.finished(tag, trace)?;
+            }
+            let matrix = path[path.len() - 1].matrix * self.locals[slot(node.id) as usize];
+            path.push(Ancestor {
+                id: node.id,
+                matrix,
+            });
+            if let Some(geometry) = self.finished(node.id, trace)?.and_then(Output::geometry) {
+                sources.push(Source {
+                    child: path[1].id,
+                    geometry,
+                    matrix,
+                });
             }
         }
-        sources.retain(|(_, geometry, _)| !geometry.is_empty());
-        let counts = sources.iter().map(|(_, geometry, _)| {
-            geometry
-                .instance_count()
-                .saturating_add(geometry.splines().len() as u64)
-        });
-        Limits::check(
-            counts.fold(0, u64::saturating_add),
-            self.doc.limits().instances,
-            "instances",
-        )?;
-        let placed =
-            |(_, geometry, matrix): &(_, &Geometry, _)| (*geometry).clone().transformed(matrix);
-        Ok(sources
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|child| child.iter().map(placed).collect())
-            .collect())
+        Ok(())
     }
 
     fn asset(&self, path: &FilePath, form: Form, trace: &mut Trace) -> Result<Value> {

@@ -1,3 +1,5 @@
+//! The dependency graph: which tasks read each [`Topic`] when they last ran.
+
 use std::path::PathBuf;
 
 use maquette::NodeId;

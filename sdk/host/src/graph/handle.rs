@@ -1,9 +1,11 @@
+//! [`Handle`]: the address of anything in a graph, for editors.
+
 use maquette::{
     NodeId,
     graph::{Port, Side},
 };
 
-use crate::{Document, NodeRef};
+use crate::model::{Document, NodeRef};
 
 /// Anything in a graph that an editor can point at: a node, a list of ports, a port, or nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,7 +32,15 @@ pub enum HandleState {
     Deleted,
 }
 
-const MARKS: [(Side, char); 2] = [(Side::Input, '<'), (Side::Output, '>')];
+const SIDES: [Side; 2] = [Side::Input, Side::Output];
+
+/// What stands between a node and one of its ports in a path.
+fn mark(side: Side) -> char {
+    match side {
+        Side::Input => '<',
+        Side::Output => '>',
+    }
+}
 
 impl Handle {
     /// Whether it leads to anything now.
@@ -64,15 +74,13 @@ impl Handle {
     pub fn children(&self, doc: &Document) -> Vec<Self> {
         match self {
             Self::Node(id) if let Some(node) = doc.get(*id) => {
-                let lists = MARKS.map(|(side, _)| Self::Port(Port::new(*id, side, "")));
-                lists
-                    .into_iter()
-                    .chain(
-                        node.children()
-                            .filter(|_| node.is_graph())
-                            .map(|child| Self::Node(child.id)),
-                    )
-                    .collect()
+                let mut children: Vec<Self> = SIDES
+                    .map(|side| Self::Port(Port::new(*id, side, "")))
+                    .into();
+                if node.is_graph() {
+                    children.extend(node.children().map(|child| Self::Node(child.id)));
+                }
+                children
             }
             Self::Port(port) if let Ok(port) = doc.port(port) => port
                 .children()
@@ -87,20 +95,16 @@ impl Handle {
     pub fn path(&self, doc: &Document) -> Option<String> {
         match self {
             Self::Node(id) => {
-                let nodes = std::iter::successors(doc.get(*id), NodeRef::graph)
-                    .filter(|node| node.graph().is_some());
-                let names = Vec::from_iter(nodes.map(|node| node.name()));
-                doc.get(*id)
-                    .map(|_| Vec::from_iter(names.into_iter().rev()).join("/"))
+                let outwards = std::iter::successors(Some(doc.get(*id)?), NodeRef::graph);
+                let inner = outwards.filter(|node| node.graph().is_some());
+                let mut names: Vec<&str> = inner.map(|node| node.name()).collect();
+                names.reverse();
+                Some(names.join("/"))
             }
             Self::Port(port) => {
                 doc.port(port).ok()?;
-                Some(format!(
-                    "{}{}{}",
-                    Self::Node(port.node).path(doc)?,
-                    MARKS[port.side as usize].1,
-                    port.path
-                ))
+                let node = Self::Node(port.node).path(doc)?;
+                Some(format!("{node}{}{}", mark(port.side), port.path))
             }
             Self::Null => None,
         }
@@ -114,24 +118,30 @@ impl NodeRef<'_> {
     pub fn find_inner(&self, path: &str) -> Handle {
         let mut open = vec![(*self, path)];
         while let Some((node, rest)) = open.pop() {
-            let port = MARKS
-                .iter()
-                .find_map(|&(side, mark)| Some(Port::new(node.id, side, rest.strip_prefix(mark)?)));
             if rest.is_empty() {
                 return Handle::Node(node.id);
-            } else if let Some(port) = port.filter(|port| self.doc.port(port).is_ok()) {
-                return Handle::Port(port);
             }
-            // Names may hold any character, so each child that fits is tried.
+            for side in SIDES {
+                if let Some(path) = rest.strip_prefix(mark(side)) {
+                    let port = Port::new(node.id, side, path);
+                    if self.doc.port(&port).is_ok() {
+                        return Handle::Port(port);
+                    }
+                }
+            }
             let inner = if node == *self {
                 Some(rest)
             } else {
                 rest.strip_prefix('/')
             };
-            let fitting = node
+            let Some(inner) = inner else { continue };
+            // Names may hold any character, so each child that fits is tried, the first one first.
+            let mut fitting: Vec<_> = node
                 .children()
-                .filter_map(|child| Some((child, inner?.strip_prefix(child.name())?)));
-            open.extend(Vec::from_iter(fitting).into_iter().rev());
+                .filter_map(|child| Some((child, inner.strip_prefix(child.name())?)))
+                .collect();
+            fitting.reverse();
+            open.extend(fitting);
         }
         Handle::Null
     }

@@ -1,44 +1,55 @@
-//! The structure of a graph: groups and references opened, wires checked, and nodes in order.
+//! [`Plan`]: the structure of a graph, with groups and references opened, wires checked, and nodes in order.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use maquette::{Error, Limits, Map, NodeId, Result, bail, graph::Side};
+use maquette::{Limits, Map, NodeId, Result, bail, graph::Side};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::{
-    Stamp,
     terminals::{Terminal, terminals},
-    wires,
+    wiring::Joint,
 };
-use crate::{NodeRef, PluginType, error::name_loop};
+use crate::{
+    base::name_loop,
+    model::{Document, Fault, NodeRef, Stamp, wires},
+    registry::PluginType,
+};
 
-/// The last plan of each graph of a document.
-pub(crate) type Plans = Mutex<FxHashMap<NodeId, Arc<Plan>>>;
+/// An op takes several times the memory of a node, so the limit on nodes allows fewer of them.
+const NODES_PER_OP: u64 = 10;
 
 pub(crate) struct Plan {
     /// All that it was made from.
     ingredients: Vec<Ingredient>,
-    /// The nodes that wires come from but that may be outside the graph or gone, as they were.
-    strays: Vec<(NodeId, Option<Ingredient>)>,
+    strays: Vec<Stray>,
     stamp: Stamp,
     /// Each after those that feed it. The last is the graph's exit; none if the graph is in error.
-    pub ops: Vec<Op>,
-    pub errors: Vec<(NodeId, Error)>,
+    pub(super) ops: Vec<Op>,
+    pub faults: Vec<Fault>,
 }
 
+/// A node as it was when a plan was made.
 struct Ingredient {
-    place: (NodeId, Option<NodeId>),
+    id: NodeId,
+    owner: Option<NodeId>,
     name: SmolStr,
     params: Map,
     plugin: Option<Arc<PluginType>>,
 }
 
+/// A node that a wire comes from, but that may be outside the graph or gone.
+struct Stray {
+    id: NodeId,
+    was: Option<Ingredient>,
+}
+
 impl Ingredient {
     fn of(node: NodeRef) -> Self {
         Self {
-            place: (node.id, node.node.owner),
-            name: node.node.name.clone(),
+            id: node.id,
+            owner: node.stored.owner,
+            name: node.stored.name.clone(),
             params: node.params().clone(),
             plugin: node.shared_plugin().cloned(),
         }
@@ -47,13 +58,16 @@ impl Ingredient {
 
 impl PartialEq for Ingredient {
     fn eq(&self, other: &Self) -> bool {
-        (self.place, &self.name, &self.params) == (other.place, &other.name, &other.params)
+        self.id == other.id
+            && self.owner == other.owner
+            && self.name == other.name
+            && self.params == other.params
             && self.plugin.as_ref().map(Arc::as_ptr) == other.plugin.as_ref().map(Arc::as_ptr)
     }
 }
 
 /// One use of a node. That of a graph that is referred to twice has two.
-pub(crate) struct Op {
+pub(super) struct Op {
     pub node: NodeId,
     pub role: Role,
     /// For an entry or an exit, these are its outputs too.
@@ -62,7 +76,7 @@ pub(crate) struct Op {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+pub(super) enum Role {
     Plugin,
     /// The inputs of a graph.
     Entry,
@@ -70,7 +84,8 @@ pub(crate) enum Role {
     Exit,
 }
 
-pub(crate) struct Feed {
+/// What one terminal of an op gets from an earlier op.
+pub(super) struct Feed {
     pub op: usize,
     pub from: Terminal,
     pub to: Terminal,
@@ -80,13 +95,19 @@ pub(crate) struct Feed {
 #[derive(Default)]
 struct Survey<'a> {
     ingredients: Vec<Ingredient>,
-    /// With the levels of graphs in each.
-    sizes: FxHashMap<NodeId, (u64, u64)>,
+    sizes: FxHashMap<NodeId, Size>,
     path: Vec<NodeRef<'a>>,
 }
 
+#[derive(Clone, Copy)]
+struct Size {
+    ops: u64,
+    /// The levels of graphs within graphs.
+    levels: u64,
+}
+
 impl<'a> Survey<'a> {
-    fn size(&mut self, node: NodeRef<'a>) -> Result<(u64, u64)> {
+    fn size(&mut self, node: NodeRef<'a>) -> Result<Size> {
         if let Some(&known) = self.sizes.get(&node.id) {
             return Ok(known);
         }
@@ -97,160 +118,174 @@ impl<'a> Survey<'a> {
                 name_loop(self.path[start..].iter().map(NodeRef::name))
             );
         }
-        let inner = match node.linked("base") {
-            _ if !node.is_graph() => return Ok((1, 0)),
+        if !node.is_graph() {
+            return Ok(Size { ops: 1, levels: 0 });
+        }
+        let inner: Vec<NodeRef> = match node.base() {
             Some(base) if base.is_graph() => vec![base],
             Some(material) => {
                 self.ingredients.push(Ingredient::of(material));
-                Vec::from_iter(material.network())
+                material.network().into_iter().collect()
             }
             None => node.children().collect(),
         };
-        let (nesting, mut total) = (node.doc.limits().nesting, (2u64, 1));
+        let nesting = node.doc.limits().nesting;
         self.path.push(node);
         Limits::check(self.path.len() as u64, nesting, "levels of graphs")?;
+        // It has an entry and an exit of its own.
+        let mut total = Size { ops: 2, levels: 1 };
         for inner in inner {
-            let (ops, levels) = self.size(inner)?;
-            total = (total.0.saturating_add(ops), total.1.max(levels + 1));
+            let size = self.size(inner)?;
+            total.ops = total.ops.saturating_add(size.ops);
+            total.levels = total.levels.max(size.levels + 1);
         }
         self.path.pop();
         self.sizes.insert(node.id, total);
-        Limits::check(total.1, nesting, "levels of graphs").map(|()| total)
+        Limits::check(total.levels, nesting, "levels of graphs")?;
+        Ok(total)
     }
 }
 
 impl NodeRef<'_> {
     /// The plan of a graph, which is made anew only if something in the graph was edited.
     pub(crate) fn plan(&self) -> Arc<Plan> {
-        /// An op takes several times the memory of a node.
-        const NODES_PER_OP: u64 = 10;
-        let (mut survey, plans) = (Survey::default(), || {
-            self.doc
-                .plans
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-        });
-        let size = survey.size(*self).and_then(|(ops, _)| {
-            Limits::check(ops, self.doc.limits().nodes / NODES_PER_OP, "graph nodes")
-        });
-        let known = plans().get(&self.id).cloned();
-        if let Some(plan) = known.filter(|plan| {
-            size.is_ok()
-                && !plan.ops.is_empty()
-                && plan.ingredients == survey.ingredients
-                && plan
-                    .strays
-                    .iter()
-                    .all(|(id, old)| self.doc.get(*id).map(Ingredient::of) == *old)
-        }) {
+        let mut survey = Survey::default();
+        let most_ops = self.doc.limits().nodes / NODES_PER_OP;
+        let fits = survey
+            .size(*self)
+            .and_then(|size| Limits::check(size.ops, most_ops, "graph nodes"));
+        if fits.is_ok()
+            && let Some(plan) = self.doc.caches().of_node::<Plan>(self.id)
+            && plan.is_current(&survey.ingredients, self.doc)
+        {
             return plan;
         }
+
         let mut plan = Plan {
             ingredients: survey.ingredients,
             strays: Vec::new(),
             stamp: self.doc.stamp(),
             ops: Vec::new(),
-            errors: Vec::new(),
+            faults: Vec::new(),
         };
-        if let Err(cause) = size.and_then(|()| plan.add_graph(*self, Vec::new())) {
+        if let Err(cause) = fits.and_then(|()| plan.add_graph(*self, Vec::new())) {
             plan.ops.clear();
-            plan.errors.push((self.id, cause));
+            plan.faults.push(Fault {
+                node: self.id,
+                cause,
+            });
         }
-        plans()
-            .entry(self.id)
-            .insert_entry(Arc::new(plan))
-            .get()
-            .clone()
+        let plan = Arc::new(plan);
+        self.doc.caches().keep(self.id, plan.clone());
+        plan
     }
 
     /// When a graph was last compiled. Only an edit of it makes that happen again; time does not.
     pub fn compiled_at(&self) -> Option<Stamp> {
-        Some(
-            self.doc
-                .plans
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .get(&self.id)?
-                .stamp,
-        )
+        Some(self.doc.caches().of_node::<Plan>(self.id)?.stamp)
     }
 }
 
 impl Plan {
+    /// The op of the graph's outputs; `None` if the graph is in error as a whole.
+    pub(crate) fn exit(&self) -> Option<usize> {
+        self.ops.len().checked_sub(1)
+    }
+
     /// The nodes whose edits change it.
-    pub(crate) fn nodes(&self) -> impl Iterator<Item = NodeId> {
-        let own = self.ingredients.iter().flat_map(|ingredient| {
-            let links = ingredient
-                .params
-                .iter()
-                .filter_map(|(_, value)| value.to::<Option<NodeId>>().ok()?);
-            links.chain([ingredient.place.0])
-        });
-        own.chain(self.strays.iter().map(|stray| stray.0))
+    pub(crate) fn nodes(&self) -> Vec<NodeId> {
+        let mut nodes = Vec::new();
+        for ingredient in &self.ingredients {
+            for (_, value) in ingredient.params.iter() {
+                nodes.extend(value.to::<Option<NodeId>>().unwrap_or_default());
+            }
+            nodes.push(ingredient.id);
+        }
+        nodes.extend(self.strays.iter().map(|stray| stray.id));
+        nodes
+    }
+
+    fn is_current(&self, ingredients: &[Ingredient], doc: &Document) -> bool {
+        let is_same = |stray: &Stray| doc.get(stray.id).map(Ingredient::of) == stray.was;
+        !self.ops.is_empty() && self.ingredients == ingredients && self.strays.iter().all(is_same)
     }
 
     /// Returns the exit. It recurses no deeper than the survey allowed.
     fn add_graph(&mut self, graph: NodeRef, feeds: Vec<Feed>) -> Result<usize> {
-        let (body, [inputs, outputs]) = (
-            graph.body()?,
-            [Side::Input, Side::Output].map(|side| terminals(graph, side)),
-        );
-        let mut ops =
-            FxHashMap::from_iter([(body.id, self.push(graph, Role::Entry, inputs?, feeds))]);
-        let (nodes, loops) = body.sorted_nodes();
-        self.errors.extend(loops);
-        // A missing plugin is reported with its node.
-        for node in nodes.into_iter().filter(|node| node.plugin().is_some()) {
+        let body = graph.body()?;
+        let entry = self.add_op(graph, Role::Entry, Side::Input, feeds)?;
+        let mut ops = FxHashMap::default();
+        ops.insert(body.id, entry);
+        for node in body.sorted_nodes(&mut self.faults) {
+            // A missing plugin is reported with its node.
+            if node.plugin().is_none() {
+                continue;
+            }
             let feeds = self.feeds(node, Side::Input, &ops);
-            let op = match node.is_graph() {
-                true => self.add_graph(node, feeds),
-                false => terminals(node, Side::Input)
-                    .map(|inputs| self.push(node, Role::Plugin, inputs, feeds)),
+            let added = if node.is_graph() {
+                self.add_graph(node, feeds)
+            } else {
+                self.add_op(node, Role::Plugin, Side::Input, feeds)
             };
-            match op {
-                Ok(op) => _ = ops.insert(node.id, op),
-                Err(cause) => self.errors.push((node.id, cause)),
+            match added {
+                Ok(op) => {
+                    ops.insert(node.id, op);
+                }
+                Err(cause) => self.faults.push(Fault {
+                    node: node.id,
+                    cause,
+                }),
             }
         }
         let feeds = self.feeds(body, Side::Output, &ops);
-        Ok(self.push(graph, Role::Exit, outputs?, feeds))
+        self.add_op(graph, Role::Exit, Side::Output, feeds)
     }
 
-    fn push(
-        &mut self,
-        node: NodeRef,
-        role: Role,
-        inputs: Vec<Terminal>,
-        feeds: Vec<Feed>,
-    ) -> usize {
+    /// Adds an op whose inputs are the ports on one `side` of `node`, and returns its number.
+    fn add_op(&mut self, node: NodeRef, role: Role, side: Side, feeds: Vec<Feed>) -> Result<usize> {
+        let inputs = terminals(node, side)?;
         self.ops.push(Op {
             node: node.id,
             role,
             inputs,
             feeds,
         });
-        self.ops.len() - 1
+        Ok(self.ops.len() - 1)
     }
 
+    /// What the wires to one side of a node bring from `ops`, which are those of its graph so far.
     fn feeds(&mut self, node: NodeRef, side: Side, ops: &FxHashMap<NodeId, usize>) -> Vec<Feed> {
-        let strays = node
-            .links_in(|name| name == wires::key(side))
-            .filter(|source| !ops.contains_key(source));
-        self.strays
-            .extend(strays.map(|id| (id, node.doc.get(id).map(Ingredient::of))));
+        for id in node.links_in(|name| name == wires::key(side)) {
+            if !ops.contains_key(&id) {
+                self.strays.push(Stray {
+                    id,
+                    was: node.doc.get(id).map(Ingredient::of),
+                });
+            }
+        }
         let mut feeds = Vec::new();
         for wire in node.wires_to(side) {
-            match (node.doc.join(&wire), ops.get(&wire.from.node)) {
-                _ if node
-                    .doc
-                    .get(wire.from.node)
-                    .is_none_or(|source| source.plugin().is_none()) => {}
-                (Ok(pairs), Some(&op)) => {
-                    feeds.extend(pairs.into_iter().map(|[from, to]| Feed { op, from, to }))
+            if node
+                .doc
+                .get(wire.from.node)
+                .is_none_or(|source| source.plugin().is_none())
+            {
+                continue;
+            }
+            match (node.doc.joints(&wire), ops.get(&wire.from.node)) {
+                (Ok(joints), Some(&op)) => {
+                    feeds.extend(joints.into_iter().map(|Joint { from, to }| Feed {
+                        op,
+                        from,
+                        to,
+                    }));
                 }
                 // It closes a loop, or starts at a group that is in error.
                 (Ok(_), None) => {}
-                (Err(cause), _) => self.errors.push((node.id, cause)),
+                (Err(cause), _) => self.faults.push(Fault {
+                    node: node.id,
+                    cause,
+                }),
             }
         }
         feeds

@@ -1,10 +1,18 @@
+//! [`PortRef`]: reading one port of a node, for editors.
+
 use maquette::{
     Description, ParamInfo, ParamType, ToValue, Value,
     graph::{Port, Side, Wire},
 };
 
-use super::{GraphChange, Reader, Stamp, terminals::Kind};
-use crate::{Document, ErrorKind, NodeRef, Result, document::stored_name};
+use super::{
+    Reader,
+    terminals::{Kind, of_port},
+};
+use crate::{
+    base::{Error, ErrorKind, Result},
+    model::{Document, GraphChange, NodeRef, PortList, Stamp, stored_name},
+};
 
 /// A port that exists, or a node's list of ports, for reading.
 #[derive(Clone, Debug)]
@@ -18,33 +26,37 @@ impl Document {
     /// The port at an address. Fails if its node was removed, or has no such port.
     pub fn port(&self, port: &Port) -> Result<PortRef<'_>> {
         let node = self.node(port.node)?;
-        let describe = || {
-            let (ports, values) = node.port_list(port.side)?;
-            if port.path.is_empty() {
-                let mut list = ParamInfo::of("", &Value::None);
-                list.kind = ParamType::Group(ports.into_owned());
-                return Ok(list);
-            }
-            let info = ports.at(&port.path)?;
-            // Only the values tell how many there are of a variadic port.
-            if port
-                .path
-                .split('.')
-                .any(|step| step.parse::<usize>().is_ok())
-                || matches!(ports.get(stored_name(&port.path))?.kind, ParamType::List(_))
-            {
-                values.to_value().at(&port.path)?;
-            }
-            Ok(info)
-        };
-        let info = describe()
-            .map_err(|cause: maquette::Error| cause.context(format_args!("{:?}", node.name())));
-        Ok(PortRef {
-            node,
-            port: port.clone(),
-            info: info.map_err(ErrorKind::NotFound.because())?,
-        })
+        match describe(node, port) {
+            Ok(info) => Ok(PortRef {
+                node,
+                port: port.clone(),
+                info,
+            }),
+            Err(cause) => Err(Error::new(
+                ErrorKind::NotFound,
+                format_args!("{:?}: {cause}", node.name()),
+            )),
+        }
     }
+}
+
+fn describe(node: NodeRef, port: &Port) -> maquette::Result<ParamInfo> {
+    let PortList { ports, values } = node.port_list(port.side)?;
+    if port.path.is_empty() {
+        let mut list = ParamInfo::of("", &Value::None);
+        list.kind = ParamType::Group(ports.into_owned());
+        return Ok(list);
+    }
+    let info = ports.at(&port.path)?;
+    // Only the values tell how many there are of a variadic port.
+    let has_index = port
+        .path
+        .split('.')
+        .any(|step| step.parse::<usize>().is_ok());
+    if has_index || matches!(ports.get(stored_name(&port.path))?.kind, ParamType::List(_)) {
+        values.to_value().at(&port.path)?;
+    }
+    Ok(info)
 }
 
 impl<'a> NodeRef<'a> {
@@ -72,7 +84,7 @@ impl<'a> PortRef<'a> {
 
     /// Whether a wire can start or end at it. The others are settings, such as a choice or a file.
     pub fn takes_wires(&self) -> bool {
-        super::terminals::of_port(self.node, &self.port).is_ok()
+        of_port(self.node, &self.port).is_ok()
     }
 
     /// The ports nested in it: those of a list, the members of a variadic port, or components.
@@ -115,24 +127,25 @@ impl<'a> PortRef<'a> {
 
     /// The value that an input has when nothing is wired to it: its own, an inherited one, or its default.
     pub fn value(&self) -> Value {
-        let values = match self.node.is_graph() {
-            true => self
-                .node
+        if self.port.side == Side::Output {
+            return self.info.default.clone();
+        }
+        let values = if self.node.is_graph() {
+            self.node
                 .graph_inputs(|graph| graph.params().clone())
-                .unwrap_or_default(),
-            false => self.node.doc.without_stale_links(self.node.params()),
+                .unwrap_or_default()
+        } else {
+            self.node.doc.without_stale_links(self.node.params())
         };
         values
             .to_value()
             .at(&self.port.path)
-            .ok()
-            .filter(|_| self.port.side == Side::Input)
-            .unwrap_or_else(|| self.info.default.clone())
+            .unwrap_or_else(|_| self.info.default.clone())
     }
 
     /// Whether that value is the one of the graph that its node refers to, or else the default.
     pub fn is_inherited(&self) -> bool {
-        match self.node.linked("base").filter(|_| self.node.is_graph()) {
+        match self.node.base() {
             Some(_) => self
                 .node
                 .user_params()
@@ -185,10 +198,12 @@ impl<'a> PortRef<'a> {
         } else {
             vec![self.node]
         };
-        let last = |node: &NodeRef| {
-            node.last_change(|change| matches!(change, GraphChange::Value(_, name) if name == stored_name(&path)))
-        };
-        nodes.iter().map(last).max().unwrap_or_default()
+        let is_own = |change: &GraphChange| matches!(change, GraphChange::Value(_, name) if name == stored_name(&path));
+        nodes
+            .iter()
+            .map(|node| node.last_change(is_own))
+            .max()
+            .unwrap_or_default()
     }
 
     /// When the wire that ends at it last came, went or changed.

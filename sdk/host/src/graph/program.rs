@@ -1,9 +1,9 @@
-//! A graph as a flat list of instructions, and running that over batches.
+//! [`Program`]: a graph as a flat list of instructions, and running that over batches.
 
-use std::{ops::Range, sync::Arc};
+use std::ops::Range;
 
 use maquette::{
-    Buffer, NodeId, Result, Samples,
+    Buffer, NodeId, Result, Samples, bail,
     glam::{Vec2, Vec3, Vec4},
     graph::BLOCK,
     image::Color,
@@ -11,16 +11,14 @@ use maquette::{
 use rustc_hash::FxHashMap;
 
 use super::{
-    bind::{Bound, slot_id},
-    plan::Plan,
+    Bound, Plan, PreparedShader,
+    bind::slot_id,
+    instruction::{Action, Instruction, Lane, luminance},
+    lanes::{CACHE_LINE, gather, prefetch, spread},
     schedule::{Schedule, Step},
-    simd::{LINE, gather, prefetch, spread},
     terminals::Kind,
 };
-use crate::{
-    PreparedShader,
-    registry::{Capabilities, SampleShaders},
-};
+use crate::registry::{Capabilities, SampleShaders};
 
 /// The channels of a batch that are no attributes of the mesh.
 const CHANNELS: [&str; 7] = [
@@ -33,36 +31,8 @@ const CHANNELS: [&str; 7] = [
     "dpdv",
 ];
 
-/// One number for each sample.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Lane {
-    Constant(f32),
-    Varying(usize),
-}
-
-#[derive(PartialEq)]
-pub(crate) struct Instruction {
-    pub action: Action,
-    pub inputs: Vec<Lane>,
-    pub outputs: Range<usize>,
-}
-
-#[derive(PartialEq)]
-pub(crate) enum Action {
-    /// A channel of the batch as four lanes, or these numbers if it has none.
-    Load(String, [f32; 4]),
-    Luminance,
-    /// With the name of its node.
-    Kernel(Arc<PreparedShader>, String),
-    /// The inputs are three lanes for each of `coordinates`. The shader asks for its slots when and
-    /// where it likes, so they are no inputs, but programs of their own.
-    Shade {
-        shader: Arc<PreparedShader>,
-        slots: Vec<Vec<Lane>>,
-        coordinates: Vec<String>,
-        name: String,
-    },
-}
+/// What the components of a vector or a colour are if only others are wired.
+const UNWIRED: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
 #[derive(PartialEq)]
 pub(crate) struct Program {
@@ -71,161 +41,181 @@ pub(crate) struct Program {
     slots: FxHashMap<usize, Vec<Schedule>>,
     /// The first terminal of the first output, as a colour.
     color: Option<Schedule>,
-    /// Each output, with the paths within it of the terminals that are wired. Each of those is a colour.
-    outputs: Vec<(String, Vec<String>, Schedule)>,
+    outputs: Vec<Output>,
 }
 
-/// Exact for a grey, so that a number comes back from a colour as it went in.
-pub(crate) fn luminance(r: f32, g: f32, b: f32) -> f32 {
-    if r == g && g == b {
-        r
-    } else {
-        Color::rgb(r, g, b).luminance()
+/// One output of the graph.
+#[derive(PartialEq)]
+struct Output {
+    name: String,
+    /// The paths within it of the terminals that are wired. Each of those is a colour.
+    parts: Vec<String>,
+    schedule: Schedule,
+}
+
+/// One terminal of an output, with the lanes of its colour if it is wired.
+struct Part<'a> {
+    output: &'a str,
+    path: &'a str,
+    lanes: Option<Vec<Lane>>,
+}
+
+/// The terminals of the exit of `plan`.
+fn parts_of<'a>(plan: &'a Plan, bound: &mut Bound) -> Vec<Part<'a>> {
+    let exit = plan.ops.len() - 1;
+    let mut parts = Vec::new();
+    for terminal in &plan.ops[exit].inputs {
+        let lanes = &mut bound.outputs[exit][terminal.lanes()];
+        if lanes.iter().any(Option::is_some) {
+            for (lane, unwired) in lanes.iter_mut().zip(UNWIRED) {
+                lane.get_or_insert(Lane::Constant(unwired));
+            }
+        }
+        let (output, path) = terminal
+            .path
+            .split_once('.')
+            .unwrap_or((&terminal.path, ""));
+        parts.push(Part {
+            output,
+            path,
+            lanes: bound.read(exit, terminal, Kind::Color),
+        });
     }
+    parts
+}
+
+impl Output {
+    /// `all` are the parts of one output.
+    fn new(all: &[Part], bound: &Bound) -> Self {
+        let mut parts = Vec::new();
+        let mut wanted = Vec::new();
+        for part in all {
+            if let Some(lanes) = &part.lanes {
+                parts.push(part.path.to_owned());
+                wanted.extend(lanes);
+            }
+        }
+        Self {
+            name: all[0].output.into(),
+            parts,
+            schedule: Schedule::new(bound, &wanted),
+        }
+    }
+}
+
+/// The samples that are worked on at once, and who asked for them.
+struct Chunk<'a> {
+    samples: &'a Samples<'a>,
+    range: Range<usize>,
+    caller: &'a Capabilities<'a>,
 }
 
 impl Program {
     /// `bound` is that of the plan's exit.
     pub(crate) fn new(plan: &Plan, mut bound: Bound) -> Self {
-        let exit = plan.ops.len() - 1;
-        let terminals = &plan.ops[exit].inputs;
-        for terminal in terminals {
-            // The components that are not wired, of a vector or colour that has some.
-            let lanes = &mut bound.outputs[exit][terminal.lanes()];
-            if lanes.iter().any(Option::is_some) {
-                lanes
-                    .iter_mut()
-                    .zip([0.0, 0.0, 0.0, 1.0])
-                    .for_each(|(lane, x)| _ = lane.get_or_insert(Lane::Constant(x)));
-            }
-        }
-        let colors = Vec::from_iter(terminals.iter().map(|terminal| {
-            (
-                terminal
-                    .path
-                    .split_once('.')
-                    .unwrap_or((&terminal.path, "")),
-                bound.read(exit, terminal, Kind::Color),
-            )
-        }));
-        let output = |parts: &[((&str, &str), _)]| {
-            let (paths, lanes): (Vec<_>, Vec<_>) = parts
-                .iter()
-                .filter_map(|((_, path), lanes)| {
-                    Some(((*path).to_owned(), Option::<Vec<Lane>>::clone(lanes)?))
-                })
-                .unzip();
-            (
-                parts[0].0.0.to_owned(),
-                paths,
-                Schedule::new(&bound, &lanes.concat()),
-            )
-        };
-        let outputs = colors.chunk_by(|a, b| a.0.0 == b.0.0).map(output).collect();
-        let color = colors
-            .first()
-            .and_then(|(_, lanes)| Some(Schedule::new(&bound, lanes.as_ref()?)));
-        let slots = bound
-            .instructions
-            .iter()
-            .enumerate()
-            .filter_map(|(index, instruction)| match &instruction.action {
-                Action::Shade { slots, .. } => Some((
+        let parts = parts_of(plan, &mut bound);
+        let by_output = parts.chunk_by(|part, next| part.output == next.output);
+        let outputs = by_output.map(|parts| Output::new(parts, &bound)).collect();
+        let first_lanes = parts.first().and_then(|part| part.lanes.as_ref());
+        let color = first_lanes.map(|lanes| Schedule::new(&bound, lanes));
+        let mut slots = FxHashMap::default();
+        for (index, instruction) in bound.instructions.iter().enumerate() {
+            if let Action::Shade { slots: wired, .. } = &instruction.action {
+                slots.insert(
                     index,
-                    slots
+                    wired
                         .iter()
                         .map(|lanes| Schedule::new(&bound, lanes))
                         .collect(),
-                )),
-                _ => None,
-            });
+                );
+            }
+        }
         Self {
-            slots: slots.collect(),
+            instructions: bound.instructions,
+            slots,
             color,
             outputs,
-            instructions: bound.instructions,
         }
     }
 
-    pub(crate) fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.instructions.len()
     }
 
-    pub(crate) fn shaders(&self) -> impl Iterator<Item = &PreparedShader> {
+    pub(super) fn shaders(&self) -> impl Iterator<Item = &PreparedShader> {
         self.instructions
             .iter()
             .filter_map(|instruction| match &instruction.action {
-                Action::Kernel(shader, _) | Action::Shade { shader, .. } => Some(&**shader),
+                Action::Kernel { kernel: shader, .. } | Action::Shade { shader, .. } => {
+                    Some(&**shader)
+                }
                 _ => None,
             })
     }
 
     /// The attributes of the mesh that its wires read.
-    pub(crate) fn attributes(&self) -> impl Iterator<Item = String> {
-        let own = self
-            .instructions
+    pub(super) fn attributes(&self) -> impl Iterator<Item = String> {
+        self.instructions
             .iter()
             .filter_map(|instruction| match &instruction.action {
-                Action::Load(name, _) if !CHANNELS.contains(&&**name) => Some(name),
+                Action::Load { channel, .. } if !CHANNELS.contains(&channel.as_str()) => {
+                    Some(channel.clone())
+                }
                 _ => None,
-            });
-        own.cloned()
+            })
     }
 
     /// The names of its outputs.
-    pub(crate) fn outputs(&self) -> impl Iterator<Item = &str> {
-        self.outputs.iter().map(|(name, ..)| name.as_str())
+    pub(super) fn outputs(&self) -> impl Iterator<Item = &str> {
+        self.outputs.iter().map(|output| output.name.as_str())
+    }
+
+    fn output(&self, name: &str) -> Option<&Output> {
+        self.outputs.iter().find(|output| output.name == name)
     }
 
     /// The paths of the wired parts of an output.
-    pub(crate) fn parts(&self, output: &str) -> &[String] {
-        self.outputs
-            .iter()
-            .find(|(name, ..)| name == output)
-            .map_or(&[], |(_, paths, _)| paths)
+    pub(super) fn parts(&self, output: &str) -> &[String] {
+        self.output(output).map_or(&[], |output| &output.parts)
     }
 
     /// The value of one of those parts, if it is the same for all samples.
     pub(crate) fn constant(&self, output: &str, part: &str) -> Option<Color> {
-        let (_, paths, schedule) = self.outputs.iter().find(|(name, ..)| name == output)?;
-        let places =
-            schedule.results.as_chunks::<4>().0[paths.iter().position(|path| path == part)?];
-        let [r, g, b, a] =
-            places.map(|place| schedule.constants.iter().find(|(at, _)| *at == place));
-        Some(Color::rgba(r?.1, g?.1, b?.1, a?.1))
+        let Output {
+            parts, schedule, ..
+        } = self.output(output)?;
+        let index = parts.iter().position(|path| path == part)?;
+        let [r, g, b, a] = schedule.colors()[index].map(|place| schedule.constant_at(place));
+        Some(Color::rgba(r?, g?, b?, a?))
     }
 
     /// Without a wire to its first output, `colors` stays as it is.
-    pub(crate) fn shade(
+    pub(super) fn shade(
         &self,
         samples: &Samples,
         colors: &mut [Color],
         caller: &Capabilities,
     ) -> Result<()> {
-        self.color.as_ref().map_or(Ok(()), |schedule| {
-            self.run(schedule, samples, &mut [colors], caller)
-        })
+        match &self.color {
+            Some(schedule) => self.run(schedule, samples, &mut [colors], caller),
+            None => Ok(()),
+        }
     }
 
     /// The colours of each of an output's [`parts`](Self::parts).
-    pub(crate) fn shade_parts(
+    pub(super) fn shade_parts(
         &self,
         output: &str,
         samples: &Samples,
         caller: &Capabilities,
     ) -> Result<Vec<Vec<Color>>> {
-        let Some((_, paths, schedule)) = self.outputs.iter().find(|(name, ..)| name == output)
-        else {
+        let Some(output) = self.output(output) else {
             return Ok(Vec::new());
         };
-        let mut parts = vec![vec![Color::BLACK; samples.len()]; paths.len()];
-        self.run(
-            schedule,
-            samples,
-            &mut Vec::from_iter(parts.iter_mut().map(Vec::as_mut_slice)),
-            caller,
-        )
-        .map(|()| parts)
+        let mut parts = vec![vec![Color::BLACK; samples.len()]; output.parts.len()];
+        let mut results: Vec<&mut [Color]> = parts.iter_mut().map(Vec::as_mut_slice).collect();
+        self.run(&output.schedule, samples, &mut results, caller)?;
+        Ok(parts)
     }
 
     fn run(
@@ -236,119 +226,83 @@ impl Program {
         caller: &Capabilities,
     ) -> Result<()> {
         if let Some(colors) = results.iter().find(|colors| colors.len() != samples.len()) {
-            maquette::bail!(
+            bail!(
                 "there are {} colours for {} samples",
                 colors.len(),
                 samples.len()
             );
         }
-        let mut memory = Buffer::<f32>::zeroed(schedule.size + LINE / 4)?;
+        const FLOATS_PER_LINE: usize = CACHE_LINE / size_of::<f32>();
+        let mut memory = Buffer::<f32>::zeroed(schedule.size + FLOATS_PER_LINE)?;
         let memory = memory.make_mut();
-        let skipped = memory.as_ptr().align_offset(LINE).min(LINE / 4);
+        let skipped = memory
+            .as_ptr()
+            .align_offset(CACHE_LINE)
+            .min(FLOATS_PER_LINE);
         let memory = &mut memory[skipped..];
-        for &(place, x) in &schedule.constants {
-            memory[place as usize..][..schedule.chunk].fill(x);
+        for constant in &schedule.constants {
+            memory[constant.place as usize..][..schedule.chunk].fill(constant.number);
         }
-        let (positions, share) = (
-            samples.positions(),
-            schedule.chunk.div_ceil(schedule.steps.len().max(1)),
-        );
+
+        let positions = samples.positions();
+        let share = schedule.chunk.div_ceil(schedule.steps.len().max(1));
         for start in (0..samples.len()).step_by(schedule.chunk) {
-            let range = start..samples.len().min(start + schedule.chunk);
-            let next = range.end..samples.len().min(range.end + schedule.chunk);
+            let end = samples.len().min(start + schedule.chunk);
+            let next = end..samples.len().min(end + schedule.chunk);
+            let chunk = Chunk {
+                samples,
+                range: start..end,
+                caller,
+            };
             for (index, step) in schedule.steps.iter().enumerate() {
-                // A large batch is in no cache. This has it arrive while the nodes work.
+                // A large batch is in no cache. This has it arrive, a share at a time, while the nodes work.
                 prefetch(&positions[next.clone()], index * share, share);
-                results
-                    .iter()
-                    .for_each(|all| prefetch(&all[range.clone()], index * share, share));
-                self.step(step, memory, samples, &range, caller)?;
+                for colors in results.iter() {
+                    prefetch(&colors[start..end], index * share, share);
+                }
+                self.step(step, memory, &chunk)?;
             }
-            for (colors, places) in results.iter_mut().zip(schedule.results.as_chunks::<4>().0) {
-                gather(memory, places, &mut colors[range.clone()]);
+            for (colors, places) in results.iter_mut().zip(schedule.colors()) {
+                gather(memory, places, &mut colors[start..end]);
             }
         }
         Ok(())
     }
 
-    fn step(
-        &self,
-        Step {
+    fn step(&self, step: &Step, memory: &mut [f32], chunk: &Chunk) -> Result<()> {
+        let Step {
             instruction,
             inputs,
             outputs,
-        }: &Step,
-        memory: &mut [f32],
-        samples: &Samples,
-        range: &Range<usize>,
-        caller: &Capabilities,
-    ) -> Result<()> {
-        let (len, padded) = (range.len(), range.len().next_multiple_of(BLOCK));
+        } = step;
+        let padded = chunk.range.len().next_multiple_of(BLOCK);
         match &self.instructions[*instruction].action {
-            Action::Kernel(kernel, name) => kernel
-                .run(memory, inputs, outputs, padded)
-                .map_err(|cause| cause.context(format_args!("{name:?}")))?,
-            Action::Luminance => {
-                let [r, g, b, result] =
-                    [inputs[0], inputs[1], inputs[2], outputs[0]].map(|place| place as usize);
-                (0..padded).for_each(|i| {
-                    memory[result + i] = luminance(memory[r + i], memory[g + i], memory[b + i])
-                });
+            Action::Kernel { kernel, name } => {
+                kernel
+                    .run(memory, inputs, outputs, padded)
+                    .map_err(|cause| cause.context(format_args!("{name:?}")))?;
             }
-            Action::Load(name, absent) => {
-                if let Some(all) = samples.channel::<Vec3>(name) {
-                    spread(memory, outputs, &all[range.clone()], |v| {
-                        [v.x, v.y, v.z, 1.0]
-                    });
-                } else if let Some(all) = samples.channel::<Vec2>(name) {
-                    spread(memory, outputs, &all[range.clone()], |v| {
-                        [v.x, v.y, 0.0, 1.0]
-                    });
-                } else if let Some(all) = samples.channel::<f32>(name) {
-                    spread(memory, outputs, &all[range.clone()], |&x| [x, x, x, 1.0]);
-                } else if let Some(all) = samples.channel::<Vec4>(name) {
-                    spread(memory, outputs, &all[range.clone()], Vec4::to_array);
-                } else {
-                    spread(memory, outputs, &vec![(); len], |()| *absent);
+            Action::Luminance => {
+                let [r, g, b] = [0, 1, 2].map(|lane| inputs[lane] as usize);
+                let result = outputs[0] as usize;
+                for i in 0..padded {
+                    memory[result + i] = luminance(memory[r + i], memory[g + i], memory[b + i]);
                 }
             }
+            Action::Load { channel, absent } => load(channel, *absent, outputs, memory, chunk),
             Action::Shade {
                 shader,
                 coordinates,
                 name,
                 ..
             } => {
-                let vectors = |wanted: &str| {
-                    let places = inputs.as_chunks::<3>().0
-                        [coordinates.iter().position(|name| name == wanted)?];
-                    Some(Vec::from_iter((0..len).map(|i| {
-                        Vec3::from(places.map(|place| memory[place as usize + i]))
-                    })))
+                let wired = |wanted: &str| {
+                    let index = coordinates.iter().position(|name| name == wanted)?;
+                    let (vectors, _) = inputs.as_chunks::<3>();
+                    Some(read_vectors(memory, vectors[index], chunk.range.len()))
                 };
-                let (positions, uvs) = (
-                    vectors("position"),
-                    vectors("uv").map(|all| Vec::from_iter(all.into_iter().map(Vec3::truncate))),
-                );
-                let (mut batch, mut colors) =
-                    (samples.slice(range.clone()), vec![Color::BLACK; len]);
-                batch = positions
-                    .iter()
-                    .try_fold(batch, |batch, positions| batch.with_positions(positions))?;
-                batch = uvs
-                    .iter()
-                    .try_fold(batch, |batch, uvs| batch.with_uvs(uvs))?;
-                let slots = Slots {
-                    program: self,
-                    slots: &self.slots[instruction],
-                    linked: &shader.linked(caller),
-                    caller,
-                };
-                let host = Capabilities {
-                    shaders: Some(&slots),
-                    ..*caller
-                };
-                shader
-                    .shade_with(&batch, &mut colors, &host)
+                let colors = self
+                    .shade_chunk(*instruction, shader, wired("position"), wired("uv"), chunk)
                     .map_err(|cause| cause.context(format_args!("{name:?}")))?;
                 spread(memory, outputs, &colors, |&color| {
                     Vec4::from(color).to_array()
@@ -357,6 +311,60 @@ impl Program {
         }
         Ok(())
     }
+
+    /// Runs the shader of an instruction, at the positions and the UVs that are wired to it, if any are.
+    fn shade_chunk(
+        &self,
+        instruction: usize,
+        shader: &PreparedShader,
+        positions: Option<Vec<Vec3>>,
+        uvs: Option<Vec<Vec3>>,
+        chunk: &Chunk,
+    ) -> Result<Vec<Color>> {
+        let uvs: Option<Vec<Vec2>> = uvs.map(|uvs| uvs.into_iter().map(Vec3::truncate).collect());
+        let mut batch = chunk.samples.slice(chunk.range.clone());
+        if let Some(positions) = &positions {
+            batch = batch.with_positions(positions)?;
+        }
+        if let Some(uvs) = &uvs {
+            batch = batch.with_uvs(uvs)?;
+        }
+        let slots = Slots {
+            program: self,
+            slots: &self.slots[&instruction],
+            linked: &shader.linked(chunk.caller),
+            caller: chunk.caller,
+        };
+        let host = Capabilities {
+            shaders: Some(&slots),
+            ..*chunk.caller
+        };
+        let mut colors = vec![Color::BLACK; batch.len()];
+        shader.shade_with(&batch, &mut colors, &host)?;
+        Ok(colors)
+    }
+}
+
+/// Writes a channel of the batch to four lanes, whatever its type.
+fn load(channel: &str, absent: [f32; 4], places: &[u32], memory: &mut [f32], chunk: &Chunk) {
+    let range = chunk.range.clone();
+    if let Some(all) = chunk.samples.channel::<Vec3>(channel) {
+        spread(memory, places, &all[range], |v| [v.x, v.y, v.z, 1.0]);
+    } else if let Some(all) = chunk.samples.channel::<Vec2>(channel) {
+        spread(memory, places, &all[range], |v| [v.x, v.y, 0.0, 1.0]);
+    } else if let Some(all) = chunk.samples.channel::<f32>(channel) {
+        spread(memory, places, &all[range], |&x| [x, x, x, 1.0]);
+    } else if let Some(all) = chunk.samples.channel::<Vec4>(channel) {
+        spread(memory, places, &all[range], Vec4::to_array);
+    } else {
+        spread(memory, places, &vec![(); range.len()], |()| absent);
+    }
+}
+
+fn read_vectors(memory: &[f32], places: [u32; 3], len: usize) -> Vec<Vec3> {
+    (0..len)
+        .map(|i| Vec3::from(places.map(|place| memory[place as usize + i])))
+        .collect()
 }
 
 /// Runs the sub-shaders of a shader in a graph, which are wired or linked.

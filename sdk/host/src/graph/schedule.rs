@@ -1,17 +1,24 @@
 //! Choosing the instructions that some lanes need, and giving each lane a place in memory.
+//!
+//! That is dead-code elimination, and then linear-scan register allocation.
 
 use std::collections::BTreeSet;
 
 use maquette::graph::BLOCK;
 use rustc_hash::FxHashMap;
 
-use super::{bind::Bound, program::Lane};
+use super::{Bound, instruction::Lane};
+
+/// The most samples that are worked on at once.
+const MAX_CHUNK: usize = 1024;
+/// About as many floats as stay in the cache.
+const MAX_FLOATS: usize = 1 << 16;
 
 /// Places are counted in floats from the start of the memory.
 #[derive(Default, PartialEq)]
 pub(super) struct Schedule {
     pub steps: Vec<Step>,
-    pub constants: Vec<(u32, f32)>,
+    pub constants: Vec<Constant>,
     pub results: Vec<u32>,
     /// The number of samples that are worked on at once.
     pub chunk: usize,
@@ -25,36 +32,57 @@ pub(super) struct Step {
     pub outputs: Vec<u32>,
 }
 
-impl Schedule {
-    pub(super) fn new(bound: &Bound, wanted: &[Lane]) -> Self {
-        let varying = |lane: &Lane| {
-            if let Lane::Varying(number) = lane {
-                Some(*number)
-            } else {
-                None
-            }
-        };
-        // For each lane, the last instruction that reads it.
-        let mut last_uses = FxHashMap::from_iter(
-            wanted
-                .iter()
-                .filter_map(varying)
-                .map(|lane| (lane, usize::MAX)),
-        );
-        let (mut open, mut order) = (
-            BTreeSet::from_iter(last_uses.keys().map(|&lane| bound.makers[lane])),
-            Vec::new(),
-        );
+/// A lane that is filled once, before any step.
+#[derive(PartialEq)]
+pub(super) struct Constant {
+    pub place: u32,
+    pub number: f32,
+}
+
+/// The instructions that some lanes need.
+struct Liveness {
+    /// The last one first.
+    instructions: Vec<usize>,
+    /// For each lane, the last instruction that reads it.
+    last_uses: FxHashMap<usize, usize>,
+}
+
+impl Liveness {
+    fn new(bound: &Bound, wanted: &[Lane]) -> Self {
+        let mut last_uses = FxHashMap::default();
+        let mut open = BTreeSet::new();
+        for lane in wanted.iter().filter_map(|lane| lane.varying()) {
+            last_uses.insert(lane, usize::MAX);
+            open.insert(bound.makers[lane]);
+        }
+        let mut instructions = Vec::new();
         while let Some(index) = open.pop_last() {
-            order.push(index);
-            for lane in bound.instructions[index].inputs.iter().filter_map(varying) {
+            instructions.push(index);
+            for lane in bound.instructions[index]
+                .inputs
+                .iter()
+                .filter_map(|lane| lane.varying())
+            {
                 last_uses.entry(lane).or_insert(index);
                 open.insert(bound.makers[lane]);
             }
         }
+        Self {
+            instructions,
+            last_uses,
+        }
+    }
+}
 
-        let (mut schedule, mut registers) = (Self::default(), Registers::default());
-        for index in order.into_iter().rev() {
+impl Schedule {
+    pub(super) fn new(bound: &Bound, wanted: &[Lane]) -> Self {
+        let Liveness {
+            instructions,
+            last_uses,
+        } = Liveness::new(bound, wanted);
+        let mut schedule = Self::default();
+        let mut registers = Registers::default();
+        for index in instructions.into_iter().rev() {
             let instruction = &bound.instructions[index];
             let inputs = instruction
                 .inputs
@@ -66,12 +94,8 @@ impl Schedule {
                 .clone()
                 .map(|lane| registers.claim(lane))
                 .collect();
-            for lane in instruction
-                .inputs
-                .iter()
-                .filter_map(varying)
-                .chain(instruction.outputs.clone())
-            {
+            let read = instruction.inputs.iter().filter_map(|lane| lane.varying());
+            for lane in read.chain(instruction.outputs.clone()) {
                 if last_uses.get(&lane).is_none_or(|&last| last == index) {
                     registers.free.extend(registers.of_lane.remove(&lane));
                 }
@@ -83,20 +107,21 @@ impl Schedule {
             });
         }
         schedule.results = wanted.iter().map(|lane| registers.find(lane)).collect();
-        schedule.constants = registers
-            .of_constant
-            .iter()
-            .map(|(&bits, &register)| (register, f32::from_bits(bits)))
-            .collect();
-        schedule.constants.sort_by_key(|&(register, _)| register);
-        schedule.spread(registers.count as usize)
+        for (&bits, &register) in &registers.of_constant {
+            schedule.constants.push(Constant {
+                place: register,
+                number: f32::from_bits(bits),
+            });
+        }
+        schedule.constants.sort_by_key(|constant| constant.place);
+        schedule.lay_out(registers.count as usize);
+        schedule
     }
 
     /// Turns the numbers of registers into places. With many, fewer samples keep them all in the cache.
-    fn spread(mut self, registers: usize) -> Self {
-        const MOST_FLOATS: usize = 1 << 16;
-        self.chunk = (MOST_FLOATS / registers.max(1))
-            .clamp(BLOCK, 1024)
+    fn lay_out(&mut self, registers: usize) {
+        self.chunk = (MAX_FLOATS / registers.max(1))
+            .clamp(BLOCK, MAX_CHUNK)
             .next_multiple_of(BLOCK);
         // Registers that lie a power of two apart would compete for the same few cache lines.
         let stride = self.chunk + BLOCK;
@@ -105,11 +130,27 @@ impl Schedule {
             .steps
             .iter_mut()
             .flat_map(|step| step.inputs.iter_mut().chain(&mut step.outputs));
-        let all = in_steps
-            .chain(&mut self.results)
-            .chain(self.constants.iter_mut().map(|(register, _)| register));
-        all.for_each(|register| *register *= stride as u32);
-        self
+        let in_constants = self
+            .constants
+            .iter_mut()
+            .map(|constant| &mut constant.place);
+        for register in in_steps.chain(&mut self.results).chain(in_constants) {
+            *register *= stride as u32;
+        }
+    }
+
+    /// The places of the results, four for each colour.
+    pub(super) fn colors(&self) -> &[[u32; 4]] {
+        self.results.as_chunks().0
+    }
+
+    pub(super) fn constant_at(&self, place: u32) -> Option<f32> {
+        Some(
+            self.constants
+                .iter()
+                .find(|constant| constant.place == place)?
+                .number,
+        )
     }
 }
 

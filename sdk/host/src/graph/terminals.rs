@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use maquette::{
-    Map, ParamInfo, ParamType, Result, Value, bail,
+    ParamInfo, ParamType, Result, Value, bail,
     glam::{DVec3, Vec4},
     graph::{Port, Side},
 };
 
-use crate::NodeRef;
+use crate::model::{NodeRef, PortList};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Kind {
+pub(super) enum Kind {
     Bool,
     Int,
     Float,
@@ -22,7 +22,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Terminal {
+pub(super) struct Terminal {
     pub path: String,
     pub kind: Kind,
     /// Its first lane, counted through the list of ports.
@@ -32,7 +32,7 @@ pub(crate) struct Terminal {
 }
 
 impl Kind {
-    pub(crate) fn of(kind: &ParamType) -> Option<Self> {
+    pub(super) fn of(kind: &ParamType) -> Option<Self> {
         Some(match kind {
             ParamType::Bool => Self::Bool,
             ParamType::Int => Self::Int,
@@ -44,7 +44,7 @@ impl Kind {
         })
     }
 
-    pub(crate) fn components(self) -> &'static [&'static str] {
+    pub(super) fn components(self) -> &'static [&'static str] {
         match self {
             Self::Vector => &["x", "y", "z"],
             Self::Color | Self::Slot => &["r", "g", "b", "a"],
@@ -62,7 +62,7 @@ impl Kind {
     }
 
     /// Fails unless a wire converts it to `other`.
-    pub(crate) fn check_fits(self, other: Self) -> Result<()> {
+    pub(super) fn check_fits(self, other: Self) -> Result<()> {
         let hint = match (self, other) {
             (Self::Bool, _) => return Ok(()),
             (_, Self::Bool) => "compare it",
@@ -79,7 +79,7 @@ impl Kind {
     }
 
     /// The lanes of a stored value; zeros if it is of another type.
-    pub(crate) fn numbers(self, value: &Value) -> [f32; 4] {
+    pub(super) fn numbers(self, value: &Value) -> [f32; 4] {
         match (self, value) {
             (_, Value::Bool(on)) => [f32::from(*on); 4],
             (Self::Vector, _) => value
@@ -95,7 +95,7 @@ impl Kind {
         }
     }
 
-    pub(crate) fn value(self, numbers: &[f32]) -> Value {
+    pub(super) fn value(self, numbers: &[f32]) -> Value {
         match self {
             Self::Bool => Value::Bool(numbers[0] != 0.0),
             Self::Int => Value::Int(numbers[0].round() as i64),
@@ -107,65 +107,75 @@ impl Kind {
 }
 
 impl Terminal {
-    pub(crate) fn lanes(&self) -> Range<usize> {
+    pub(super) fn lanes(&self) -> Range<usize> {
         self.first..self.first + self.kind.components().len().max(1)
     }
 }
 
 /// The terminals of one side of a node, in the order of their lanes.
-pub(crate) fn terminals(node: NodeRef, side: Side) -> Result<Vec<Terminal>> {
-    fn add(
-        all: &mut Vec<Terminal>,
-        path: String,
-        kind: &ParamType,
-        value: Option<&Value>,
-        top: &ParamInfo,
-    ) {
-        match (kind, value) {
-            (ParamType::Group(group), _) => {
-                for param in group.params() {
-                    let value = value.and_then(|value| value.as_map().ok()?.get(&param.name));
-                    add(
-                        all,
-                        format!("{path}.{}", param.name),
-                        &param.kind,
-                        value,
-                        top,
-                    );
-                }
-            }
-            (ParamType::List(kind), Some(Value::List(items))) => {
-                items.iter().enumerate().for_each(|(index, item)| {
-                    add(all, format!("{path}.{index}"), kind, Some(item), top)
-                });
-            }
-            _ => {
-                let first = all.last().map_or(0, |last| last.lanes().end);
-                all.extend(Kind::of(kind).map(|kind| Terminal {
-                    path,
-                    kind,
-                    first,
-                    varies: top.varies,
-                    channel: top.channel.clone(),
-                }));
-            }
-        }
-    }
-    let ((ports, values), mut all): ((_, Map), _) = (node.port_list(side)?, Vec::new());
-    ports.params().iter().for_each(|port| {
-        add(
+pub(super) fn terminals(node: NodeRef, side: Side) -> Result<Vec<Terminal>> {
+    let PortList { ports, values } = node.port_list(side)?;
+    let mut all = Vec::new();
+    for port in ports.params() {
+        add_terminals(
             &mut all,
             port.name.clone(),
             &port.kind,
             values.get(&port.name),
             port,
-        )
-    });
+        );
+    }
     Ok(all)
 }
 
+/// Adds those of the part of the port `top` that is at `path`, and has `kind` and `value`.
+fn add_terminals(
+    all: &mut Vec<Terminal>,
+    path: String,
+    kind: &ParamType,
+    value: Option<&Value>,
+    top: &ParamInfo,
+) {
+    match (kind, value) {
+        (ParamType::Group(group), _) => {
+            for param in group.params() {
+                let value = value.and_then(|value| value.as_map().ok()?.get(&param.name));
+                add_terminals(
+                    all,
+                    format!("{path}.{}", param.name),
+                    &param.kind,
+                    value,
+                    top,
+                );
+            }
+        }
+        (ParamType::List(kind), Some(Value::List(items))) => {
+            for (index, item) in items.iter().enumerate() {
+                add_terminals(all, format!("{path}.{index}"), kind, Some(item), top);
+            }
+        }
+        _ => {
+            if let Some(kind) = Kind::of(kind) {
+                let first = lane_count(all);
+                all.push(Terminal {
+                    path,
+                    kind,
+                    first,
+                    varies: top.varies,
+                    channel: top.channel.clone(),
+                });
+            }
+        }
+    }
+}
+
+/// How many lanes the terminals of one side of a node have.
+pub(super) fn lane_count(all: &[Terminal]) -> usize {
+    all.last().map_or(0, |last| last.lanes().end)
+}
+
 /// The terminals of the port at `path`, with what follows that in their paths.
-pub(crate) fn within(all: &[Terminal], path: &str) -> Vec<Terminal> {
+pub(super) fn within(all: &[Terminal], path: &str) -> Vec<Terminal> {
     let part = |terminal: &Terminal| {
         if let Some(rest) = terminal
             .path
@@ -194,21 +204,17 @@ pub(crate) fn within(all: &[Terminal], path: &str) -> Vec<Terminal> {
 }
 
 /// The terminals of a port; at least one.
-pub(crate) fn of_port(node: NodeRef, port: &Port) -> Result<Vec<Terminal>> {
+pub(super) fn of_port(node: NodeRef, port: &Port) -> Result<Vec<Terminal>> {
     let found = within(&terminals(node, port.side)?, &port.path);
-    if found.is_empty() {
-        match node
-            .port_list(port.side)?
-            .0
-            .at(&port.path)
-            .map_err(|cause| cause.context(format_args!("{:?}", node.name())))?
-            .kind
-        {
-            kind if Kind::of(&kind).is_none() && !matches!(kind, ParamType::Group(_)) => {
-                bail!("a wire cannot carry a {}", kind.name())
-            }
-            _ => bail!("{:?} has no port `{}`", node.name(), port.path),
-        }
+    if !found.is_empty() {
+        return Ok(found);
     }
-    Ok(found)
+    let info = node.port_list(port.side)?.ports.at(&port.path);
+    let kind = info
+        .map_err(|cause| cause.context(format_args!("{:?}", node.name())))?
+        .kind;
+    if Kind::of(&kind).is_none() && !matches!(kind, ParamType::Group(_)) {
+        bail!("a wire cannot carry a {}", kind.name());
+    }
+    bail!("{:?} has no port `{}`", node.name(), port.path)
 }

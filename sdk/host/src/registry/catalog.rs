@@ -8,8 +8,8 @@ use maquette::{
     protocol::{Host, Implementer, Method, call, request::InterfaceRequest},
 };
 
-use super::{Answer, Capabilities, PluginType, RegisteredModule};
-use crate::{Error, Result};
+use super::{Answer, Capabilities, PluginType, RegisteredModule, module::Required};
+use crate::base::{Error, Result};
 
 #[derive(Clone)]
 pub(crate) struct Catalog {
@@ -31,20 +31,14 @@ impl Catalog {
             PluginInfo::of::<maquette::Track>(PluginKind::Track),
             PluginInfo::of::<maquette::graph::Graph>(PluginKind::Graph),
         ];
-        let entry = |info: PluginInfo| {
-            (
-                info.id.clone(),
-                Arc::new(PluginType::new(
-                    info,
-                    Default::default(),
-                    "org.maquette.basic",
-                    None,
-                )),
-            )
-        };
+        let mut plugins = BTreeMap::new();
+        for info in basics {
+            let plugin = PluginType::new(info, Default::default(), "org.maquette.basic", None);
+            plugins.insert(plugin.info().id.clone(), Arc::new(plugin));
+        }
         Self {
             modules: Vec::new(),
-            plugins: basics.into_iter().map(entry).collect(),
+            plugins,
         }
     }
 
@@ -65,12 +59,17 @@ impl Catalog {
                 self.module(id).is_none() && waiting.iter().any(|m| m.info().id == *id)
             };
             let is_ready = |module: &Arc<RegisteredModule>| {
-                !module.requires.iter().any(|(id, _)| is_coming(id))
+                !module
+                    .requires
+                    .iter()
+                    .any(|required| is_coming(&required.id))
             };
             let Some(next) = waiting.iter().position(is_ready) else {
-                let ids = Vec::from_iter(waiting.iter().map(|module| module.info().id.as_str()))
-                    .join("`, `");
-                let cause = format!("the requirements of `{ids}` form a loop");
+                let ids: Vec<&str> = waiting
+                    .iter()
+                    .map(|module| module.info().id.as_str())
+                    .collect();
+                let cause = format!("the requirements of `{}` form a loop", ids.join("`, `"));
                 errors.extend(waiting.iter().map(|module| module.error(&cause)));
                 break;
             };
@@ -102,7 +101,7 @@ impl Catalog {
                 taken.info().id
             )));
         }
-        for (id, versions) in &module.requires {
+        for Required { id, versions } in &module.requires {
             let problem = match self.module(id) {
                 Some(other) if versions.matches(&other.version) => continue,
                 Some(other) => format!("which has version {}", other.version),
@@ -110,12 +109,10 @@ impl Catalog {
             };
             return Err(module.error(format_args!("it requires `{id}` {versions}, {problem}")));
         }
-        self.plugins.extend(
-            module
-                .plugins
-                .iter()
-                .map(|plugin| (plugin.info().id.clone(), plugin.clone())),
-        );
+        for plugin in &module.plugins {
+            self.plugins
+                .insert(plugin.info().id.clone(), plugin.clone());
+        }
         self.modules.push(module.clone());
         Ok(())
     }

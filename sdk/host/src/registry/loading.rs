@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{Catalog, RegisteredModule, Registry, is_library, library};
-use crate::{Error, ErrorKind, Result, file::full_path};
+use crate::base::{Error, ErrorKind, Result, full_path};
 
 impl Registry {
     /// Where a host looks for plugins unasked: each entry of `MAQUETTE_PLUGIN_PATH`, then
@@ -32,21 +32,31 @@ impl Registry {
     /// Loading a library runs its code, so load only what the user trusts.
     #[must_use = "it says which libraries were refused"]
     pub fn load(&mut self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Vec<Error> {
-        let (mut errors, mut modules) = (Vec::new(), Vec::new());
+        let mut errors = Vec::new();
+        let mut modules = Vec::new();
         let mut seen: Vec<PathBuf> = self
             .modules()
-            .filter_map(|m| m.library()?.canonicalize().ok())
+            .filter_map(|module| module.library()?.canonicalize().ok())
             .collect();
         for path in paths {
-            let found = libraries_in(path.as_ref()).map_err(|error| errors.push(error));
-            for library in found.unwrap_or_default() {
+            let libraries = match libraries_in(path.as_ref()) {
+                Ok(libraries) => libraries,
+                Err(error) => {
+                    errors.push(error);
+                    continue;
+                }
+            };
+            for library in libraries {
                 let real = library.canonicalize().unwrap_or_else(|_| library.clone());
-                if !seen.contains(&real) {
-                    seen.push(real);
-                    read(&library).into_iter().for_each(|module| match module {
+                if seen.contains(&real) {
+                    continue;
+                }
+                seen.push(real);
+                for module in read(&library) {
+                    match module {
                         Ok(module) => modules.push(module),
                         Err(error) => errors.push(error),
-                    });
+                    }
                 }
             }
         }
@@ -59,56 +69,42 @@ impl Registry {
     /// The new build is loaded and checked first. If anything is wrong with it, or with the modules
     /// that require it, the old one keeps running. Modules that require it are stopped and restarted.
     pub fn reload(&mut self, libraries: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
-        let libraries = Vec::from_iter(
-            libraries
-                .into_iter()
-                .map(|library| full_path(library.as_ref())),
-        );
+        let libraries: Vec<PathBuf> = libraries
+            .into_iter()
+            .map(|library| full_path(library.as_ref()))
+            .collect();
         let mut incoming = libraries
             .iter()
             .flat_map(|library| read(library))
             .collect::<Result<Vec<_>>>()?;
         let mut outgoing: Vec<Arc<RegisteredModule>> = Vec::new();
         for module in &self.catalog.modules {
-            let requires = |other: &Arc<RegisteredModule>| {
-                module.requires.iter().any(|(id, _)| *id == other.info().id)
-            };
             if libraries
                 .iter()
                 .any(|library| module.library() == Some(library))
             {
                 outgoing.push(module.clone());
-            } else if outgoing.iter().any(requires) {
+            } else if outgoing.iter().any(|other| module.depends_on(other)) {
                 outgoing.push(module.clone());
                 incoming.push(module.clone());
             }
         }
-        let mut catalog = Catalog::clone(&self.catalog);
-        outgoing.iter().for_each(|module| catalog.remove(module));
-        let staying = catalog.modules.len();
-        catalog
-            .add_all(incoming, |_, _| Ok(()))
-            .into_iter()
-            .next()
-            .map_or(Ok(()), Err)?;
 
-        let (mut services, incoming) = (self.services(), &catalog.modules[staying..]);
-        outgoing
-            .iter()
-            .rev()
-            .for_each(|module| services.stop(&module.info().id));
-        let started = incoming
-            .iter()
-            .try_for_each(|module| services.start(&catalog, module));
-        if let Err(error) = started.and_then(|()| services.deliver_posted(&catalog)) {
-            incoming
-                .iter()
-                .rev()
-                .for_each(|module| services.stop(&module.info().id));
-            outgoing
-                .iter()
-                .try_for_each(|module| services.start(&self.catalog, module))?;
-            services.deliver_posted(&self.catalog)?;
+        let mut catalog = Catalog::clone(&self.catalog);
+        for module in &outgoing {
+            catalog.remove(module);
+        }
+        let staying = catalog.modules.len();
+        if let Some(error) = catalog.add_all(incoming, |_, _| Ok(())).into_iter().next() {
+            return Err(error);
+        }
+
+        let incoming = &catalog.modules[staying..];
+        let mut services = self.services();
+        services.stop_all(&outgoing);
+        if let Err(error) = services.start_all(&catalog, incoming) {
+            services.stop_all(incoming);
+            services.start_all(&self.catalog, &outgoing)?;
             return Err(error);
         }
         drop(services);
@@ -118,7 +114,8 @@ impl Registry {
 
     /// Adds and starts whichever of `modules` can be, and returns why the others were refused.
     pub(super) fn admit(&mut self, modules: Vec<Arc<RegisteredModule>>) -> Vec<Error> {
-        let (mut catalog, mut services) = (Catalog::clone(&self.catalog), self.services());
+        let mut catalog = Catalog::clone(&self.catalog);
+        let mut services = self.services();
         let known = catalog.modules.len();
         let mut errors =
             catalog.add_all(modules, |catalog, module| services.start(catalog, module));
@@ -141,12 +138,8 @@ fn libraries_in(path: &Path) -> Result<Vec<PathBuf>> {
     let entries = path
         .read_dir()
         .map_err(|cause| Error::in_file(ErrorKind::Io, path, cause))?;
-    let mut libraries = Vec::from_iter(
-        entries
-            .flatten()
-            .map(|e| full_path(&e.path()))
-            .filter(|p| is_library(p)),
-    );
+    let files = entries.flatten().map(|entry| full_path(&entry.path()));
+    let mut libraries: Vec<PathBuf> = files.filter(|file| is_library(file)).collect();
     libraries.sort();
     Ok(libraries)
 }

@@ -1,29 +1,38 @@
-//! The plugins that a document can use.
+//! The plugins that a document can use, and how a call reaches one.
+//!
+//! A [`Registry`] holds modules, linked or loaded, and each module its [`PluginType`]s. Whoever calls a
+//! plugin gives it [`Capabilities`]. This layer knows nothing of documents or of evaluation.
 
 mod capabilities;
 mod catalog;
+mod formats;
 mod library;
 mod loading;
 mod module;
 mod plugin_type;
+mod restriction;
 mod services;
 mod skipping;
 mod strings;
+mod watcher;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 pub(crate) use capabilities::{Answer, Capabilities, SampleShaders, not_here, supports};
 pub(crate) use catalog::Catalog;
 pub use library::is_library;
 use maquette::{
-    __private::unknown, Implementation, Interface, Message, Module, Reply, abi::ModuleHandle,
+    __private::unknown, Implementation, Interface, Message, Module, PluginKind, Reply,
+    abi::ModuleHandle,
 };
 pub use module::RegisteredModule;
 pub use plugin_type::PluginType;
+pub(crate) use restriction::Restriction;
 use services::Services;
 pub use skipping::SkippedPlugin;
+pub use watcher::Watcher;
 
-use crate::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result, lock};
 
 /// The plugins that a document can use, linked or loaded.
 ///
@@ -32,7 +41,7 @@ use crate::{Error, ErrorKind, Result};
 /// Clones share the modules' services, which stop when the last clone is dropped.
 #[derive(Clone)]
 pub struct Registry {
-    pub(crate) catalog: Arc<Catalog>,
+    catalog: Arc<Catalog>,
     services: Arc<Mutex<Services>>,
 }
 
@@ -49,10 +58,14 @@ impl Registry {
     ///
     /// It fails if any module is refused, or any plugin of one is [skipped](RegisteredModule::skipped).
     pub fn with(mut self, modules: &[&'static Module]) -> Result<Self> {
-        let read =
-            |module: &&'static Module| RegisteredModule::read(ModuleHandle::linked(module), None);
-        let modules = modules.iter().map(read).collect::<Result<_>>()?;
-        self.admit(modules).into_iter().next().map_or(Ok(self), Err)
+        let mut read = Vec::new();
+        for module in modules {
+            read.push(RegisteredModule::read(ModuleHandle::linked(module), None)?);
+        }
+        match self.admit(read).into_iter().next() {
+            Some(error) => Err(error),
+            None => Ok(self),
+        }
     }
 
     /// Every module, each after those that it requires.
@@ -67,12 +80,7 @@ impl Registry {
 
     /// The plugin called `id`. The error suggests the nearest id.
     pub fn plugin(&self, id: &str) -> Result<&PluginType> {
-        self.get(id).map(|plugin| &**plugin).ok_or_else(|| {
-            Error::new(
-                ErrorKind::NotFound,
-                unknown("plugin", id, self.plugins().map(|p| &*p.info().id)),
-            )
-        })
+        Ok(self.require(id)?)
     }
 
     /// Every implementation of an [interface](macro@maquette::interface), in order of id.
@@ -92,6 +100,36 @@ impl Registry {
         self.services().broadcast(&self.catalog, message)
     }
 
+    /// What answers the calls of interfaces.
+    pub(crate) fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    fn require(&self, id: &str) -> Result<&Arc<PluginType>> {
+        self.get(id).ok_or_else(|| {
+            let known = self.plugins().map(|plugin| plugin.info().id.as_str());
+            Error::new(ErrorKind::NotFound, unknown("plugin", id, known))
+        })
+    }
+
+    /// The plugin called `id`, if it is of `kind`.
+    pub(crate) fn of_kind(&self, id: &str, kind: PluginKind) -> Result<&Arc<PluginType>> {
+        let plugin = self.require(id)?;
+        let found = plugin.info().kind;
+        if found != kind {
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                format!("the {found} `{id}` is no {kind}"),
+            ));
+        }
+        Ok(plugin)
+    }
+
+    /// Whether any plugin handles messages. If none does, nobody needs to be told of anything.
+    pub(crate) fn has_listeners(&self) -> bool {
+        self.plugins().any(|plugin| plugin.has_hook("message"))
+    }
+
     pub(crate) fn get(&self, id: &str) -> Option<&Arc<PluginType>> {
         self.catalog.plugins.get(id)
     }
@@ -108,7 +146,7 @@ impl Registry {
     }
 
     fn services(&self) -> MutexGuard<'_, Services> {
-        self.services.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.services)
     }
 }
 

@@ -1,3 +1,5 @@
+//! [`RegisteredModule`]: what a module says of itself, read and checked.
+
 use std::{
     collections::BTreeSet,
     fmt,
@@ -15,11 +17,11 @@ use maquette::{
 use semver::{Version, VersionReq};
 
 use super::{
-    PluginType, SkippedPlugin,
+    PluginType, Restriction, SkippedPlugin,
     skipping::{self, Sorted},
     strings,
 };
-use crate::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result};
 
 /// A module of a [`Registry`](crate::Registry).
 pub struct RegisteredModule {
@@ -28,8 +30,14 @@ pub struct RegisteredModule {
     handle: ModuleHandle,
     skipped: Vec<SkippedPlugin>,
     pub(super) version: Version,
-    pub(super) requires: Vec<(String, VersionReq)>,
+    pub(super) requires: Vec<Required>,
     pub(super) plugins: Vec<Arc<PluginType>>,
+}
+
+/// A module that another needs, and the versions of it that will do.
+pub(super) struct Required {
+    pub id: String,
+    pub versions: VersionReq,
 }
 
 impl RegisteredModule {
@@ -38,50 +46,65 @@ impl RegisteredModule {
         handle: maquette::Result<ModuleHandle>,
         library: Option<&Path>,
     ) -> Result<Arc<Self>> {
-        let read = || {
-            let handle = handle?;
-            let (mut info, descriptions) = ModuleInfo::split(&handle.describe()?)?;
-            let Sorted { usable, skipped } = skipping::sort(&descriptions)
-                .map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
-            info.plugins = usable;
-            let mut deformers = info
-                .plugins
-                .iter_mut()
-                .filter(|plugin| plugin.kind == PluginKind::Deformer);
-            deformers.try_for_each(crate::eval::add_restriction)?;
-            let (version, requires) =
-                check(&info).map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
-            let translations = strings::translate(&info, &skipped)
-                .map_err(|e| e.context(format_args!("module `{}`", info.id)))?;
-            let plugin = |(plugin, translations)| {
-                Arc::new(PluginType::new(
-                    plugin,
-                    translations,
-                    &info.id,
-                    Some(handle),
-                ))
-            };
-            let plugins = info
-                .plugins
-                .iter()
-                .cloned()
-                .zip(translations)
-                .map(plugin)
-                .collect();
-            Ok(Arc::new(Self {
-                info,
-                library: library.map(Into::into),
-                handle,
-                skipped,
-                version,
-                requires,
-                plugins,
-            }))
-        };
-        read().map_err(|cause: maquette::Error| match library {
-            Some(library) => Error::in_file(ErrorKind::Module, library, cause),
-            None => Error::new(ErrorKind::Module, cause),
+        match (
+            handle.and_then(|handle| Self::new(handle, library)),
+            library,
+        ) {
+            (Ok(module), _) => Ok(Arc::new(module)),
+            (Err(cause), Some(library)) => Err(Error::in_file(ErrorKind::Module, library, cause)),
+            (Err(cause), None) => Err(Error::new(ErrorKind::Module, cause)),
+        }
+    }
+
+    fn new(handle: ModuleHandle, library: Option<&Path>) -> maquette::Result<Self> {
+        let (mut info, descriptions) = ModuleInfo::split(&handle.describe()?)?;
+        let place = format!("module `{}`", info.id);
+        let in_module = |cause: maquette::Error| cause.context(&place);
+
+        let Sorted { usable, skipped } = skipping::sort(&descriptions).map_err(in_module)?;
+        info.plugins = usable;
+        for plugin in &mut info.plugins {
+            if plugin.kind == PluginKind::Deformer {
+                Restriction::add_to(plugin)?;
+            }
+        }
+        check_abi(&info.abi).map_err(in_module)?;
+        check_plugins(&info).map_err(in_module)?;
+        let version = parse_version(&info.version).map_err(in_module)?;
+        let mut requires = Vec::new();
+        for other in &info.requires {
+            let versions = parse_version(&other.version).map_err(in_module)?;
+            requires.push(Required {
+                id: other.id.clone(),
+                versions,
+            });
+        }
+
+        let translations = strings::translate(&info, &skipped).map_err(in_module)?;
+        let mut plugins = Vec::new();
+        for (plugin, translations) in info.plugins.iter().zip(translations) {
+            plugins.push(Arc::new(PluginType::new(
+                plugin.clone(),
+                translations,
+                &info.id,
+                Some(handle),
+            )));
+        }
+        Ok(Self {
+            info,
+            library: library.map(Into::into),
+            handle,
+            skipped,
+            version,
+            requires,
+            plugins,
         })
+    }
+
+    pub(super) fn depends_on(&self, other: &Self) -> bool {
+        self.requires
+            .iter()
+            .any(|required| required.id == other.info.id)
     }
 
     /// Its id, version, requirements and plugins.
@@ -132,8 +155,14 @@ impl fmt::Display for RegisteredModule {
     }
 }
 
-/// Fails unless this host has the ABI `major.minor`, or a later one of the same major version.
-fn check_abi(major: u32, minor: u32) -> maquette::Result<()> {
+/// Fails unless this host has an ABI version such as `1.0`, or a later one of the same major version.
+fn check_abi(version: &str) -> maquette::Result<()> {
+    let numbers = version
+        .split_once('.')
+        .map(|(major, minor)| (major.parse(), minor.parse()));
+    let Some((Ok(major), Ok(minor))) = numbers else {
+        bail!("`{version}` is not an ABI version such as 1.0");
+    };
     if major != raw::ABI_MAJOR || minor > REVISION {
         return Err(other_abi(major, minor));
     }
@@ -147,15 +176,10 @@ pub(super) fn other_abi(major: u32, minor: u32) -> maquette::Error {
     ))
 }
 
-fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionReq)>)> {
-    match info
-        .abi
-        .split_once('.')
-        .map(|(major, minor)| (major.parse(), minor.parse()))
-    {
-        Some((Ok(major), Ok(minor))) => check_abi(major, minor)?,
-        _ => bail!("`{}` is not an ABI version such as 1.0", info.abi),
-    }
+/// The first steps of the paths to a node's properties and to the parameters that a user added.
+const RESERVED_NAMES: [&str; 2] = ["node", "user"];
+
+fn check_plugins(info: &ModuleInfo) -> maquette::Result<()> {
     let mut ids = std::iter::once(&info.id).chain(info.plugins.iter().map(|plugin| &plugin.id));
     if let Some(id) = ids.find(|id| !is_valid_id(id)) {
         bail!("the id `{id}` is not a reverse domain in lower case, such as `org.example.diamond`");
@@ -164,14 +188,16 @@ fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionRe
     for plugin in &info.plugins {
         if !seen.insert(&plugin.id) {
             bail!("two of its plugins have the id `{}`", plugin.id);
-        } else if plugin.kind.export_key().is_none() {
+        }
+        if plugin.kind.export_key().is_none() {
             bail!(
                 "`{}` is of the kind {}, which only the host has",
                 plugin.id,
                 plugin.kind
             );
-        } else if let Some(name) = ["node", "user"]
-            .into_iter()
+        }
+        if let Some(name) = RESERVED_NAMES
+            .iter()
             .find(|name| plugin.params.get(name).is_ok())
         {
             bail!(
@@ -180,21 +206,10 @@ fn check(info: &ModuleInfo) -> maquette::Result<(Version, Vec<(String, VersionRe
             );
         }
     }
-    let bad =
-        |text: &str, cause| maquette::Error::new(format_args!("the version `{text}`: {cause}"));
-    let requires = info.requires.iter().map(|other| {
-        Ok((
-            other.id.clone(),
-            other
-                .version
-                .parse()
-                .map_err(|cause| bad(&other.version, cause))?,
-        ))
-    });
-    Ok((
-        info.version
-            .parse()
-            .map_err(|cause| bad(&info.version, cause))?,
-        requires.collect::<maquette::Result<_>>()?,
-    ))
+    Ok(())
+}
+
+fn parse_version<T: std::str::FromStr<Err = semver::Error>>(text: &str) -> maquette::Result<T> {
+    text.parse()
+        .map_err(|cause| maquette::Error::new(format_args!("the version `{text}`: {cause}")))
 }

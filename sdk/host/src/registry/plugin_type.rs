@@ -1,3 +1,5 @@
+//! [`PluginType`]: one registered plugin, and the typed calls by which the host reaches its code.
+
 use maquette::{
     Map, PluginInfo,
     abi::{ModuleHandle, PluginInstance},

@@ -2,7 +2,7 @@
 
 use std::{
     collections::VecDeque,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex},
 };
 
 use maquette::{
@@ -16,7 +16,7 @@ use maquette::{
 };
 
 use super::{Answer, Capabilities, Catalog, PluginType, RegisteredModule};
-use crate::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result, lock};
 
 /// An exchange that is longer than this is taken to be endless.
 const MAX_POSTS: usize = 10_000;
@@ -24,8 +24,13 @@ const MAX_POSTS: usize = 10_000;
 #[derive(Default)]
 pub(super) struct Services {
     /// In the order that they started.
-    running: Vec<(Arc<PluginType>, PluginInstance)>,
+    running: Vec<Running>,
     posted: VecDeque<Post>,
+}
+
+struct Running {
+    plugin: Arc<PluginType>,
+    instance: PluginInstance,
 }
 
 struct Post {
@@ -55,7 +60,10 @@ impl Services {
                 Ok(instance)
             };
             match plugin.create().and_then(start) {
-                Ok(instance) => self.running.push((plugin.clone(), instance)),
+                Ok(instance) => self.running.push(Running {
+                    plugin: plugin.clone(),
+                    instance,
+                }),
                 Err(cause) => {
                     self.stop(&module.info().id);
                     self.posted.truncate(posted);
@@ -66,14 +74,29 @@ impl Services {
         Ok(())
     }
 
-    pub(super) fn stop(&mut self, module: &str) {
-        while let Some(last) = self
-            .running
-            .iter()
-            .rposition(|(plugin, _)| plugin.module() == module)
-        {
-            let (plugin, instance) = self.running.remove(last);
-            stop(&plugin, instance);
+    /// Starts modules in order, and then delivers what they posted.
+    pub(super) fn start_all(
+        &mut self,
+        catalog: &Catalog,
+        modules: &[Arc<RegisteredModule>],
+    ) -> Result<()> {
+        for module in modules {
+            self.start(catalog, module)?;
+        }
+        self.deliver_posted(catalog)
+    }
+
+    /// Stops modules, the last one first.
+    pub(super) fn stop_all(&mut self, modules: &[Arc<RegisteredModule>]) {
+        for module in modules.iter().rev() {
+            self.stop(&module.info().id);
+        }
+    }
+
+    fn stop(&mut self, module: &str) {
+        let is_of_module = |service: &Running| service.plugin.module() == module;
+        while let Some(last) = self.running.iter().rposition(is_of_module) {
+            self.running.remove(last).stop();
         }
     }
 
@@ -119,37 +142,43 @@ impl Services {
             .filter(|module| is_for(&module.info().id))
         {
             let from = module.info().id.as_str();
-            for (plugin, instance) in self
-                .running
-                .iter_mut()
-                .filter(|(plugin, _)| plugin.module() == from)
-            {
+            for Running { plugin, instance } in &mut self.running {
+                if plugin.module() != from {
+                    continue;
+                }
                 let host = ServiceHost {
                     catalog,
                     from,
                     posted: Mutex::new(&mut self.posted),
                 };
-                let reply = plugin
-                    .try_call_on(instance, &call, &host.capabilities())
-                    .map(Option::flatten);
-                let named =
-                    |reply: Option<Reply>| (plugin.info().id.clone(), reply.unwrap_or_default());
-                replies.push(reply.map(named).map_err(|cause| module.error(cause)));
+                replies.push(
+                    match plugin.try_call_on(instance, &call, &host.capabilities()) {
+                        Ok(reply) => Ok((
+                            plugin.info().id.clone(),
+                            reply.flatten().unwrap_or_default(),
+                        )),
+                        Err(cause) => Err(module.error(cause)),
+                    },
+                );
             }
         }
         replies.into_iter().collect()
     }
 }
 
-fn stop(plugin: &PluginType, mut instance: PluginInstance) {
-    // It goes whether it stops well or not, and nobody waits to hear.
-    let _ = plugin.try_call_on(&mut instance, &call::Stop, &Capabilities::none());
+impl Running {
+    fn stop(mut self) {
+        // It goes whether it stops well or not, and nobody waits to hear.
+        let _ = self
+            .plugin
+            .try_call_on(&mut self.instance, &call::Stop, &Capabilities::none());
+    }
 }
 
 impl Drop for Services {
     fn drop(&mut self) {
-        while let Some((plugin, instance)) = self.running.pop() {
-            stop(&plugin, instance);
+        while let Some(service) = self.running.pop() {
+            service.stop();
         }
     }
 }
@@ -187,10 +216,7 @@ impl Answer<ServiceRequest> for ServiceHost<'_> {
             to,
             message,
         };
-        self.posted
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .push_back(post);
+        lock(&self.posted).push_back(post);
         Ok(Value::None)
     }
 }

@@ -9,7 +9,7 @@
 
 use std::collections::BTreeMap;
 
-use maquette::{__private::unknown, ModuleInfo, ParamType, PluginInfo, Result};
+use maquette::{__private::unknown, ModuleInfo, ParamType, PluginInfo, Result, Value};
 use serde::Deserialize;
 
 use super::SkippedPlugin;
@@ -50,45 +50,57 @@ pub(super) fn translate(
 ) -> Result<Vec<Translations>> {
     let mut all = vec![Translations::new(); module.plugins.len()];
     // A region's table builds on that of its language, whose code sorts before it.
-    for (code, table) in BTreeMap::from_iter(
-        module
-            .strings
-            .iter()
-            .map(|(code, table)| (language_code(code), table)),
-    ) {
-        let mut read = || {
-            for (id, section) in
-                toml::from_str::<BTreeMap<String, Section>>(&table.to::<String>()?)?
-            {
-                if skipped.iter().any(|plugin| plugin.id() == id) {
-                    continue;
-                }
-                let missing = || {
-                    unknown(
-                        "plugin",
-                        &id,
-                        module.plugins.iter().map(|plugin| &*plugin.id),
-                    )
-                };
-                let index = module
-                    .plugins
-                    .iter()
-                    .position(|plugin| plugin.id == id)
-                    .ok_or_else(missing)?;
-                let base = code
-                    .rsplit_once('-')
-                    .and_then(|(language, _)| all[index].get(language));
-                let info = apply(base.unwrap_or(&module.plugins[index]).clone(), section)
-                    .map_err(|e| e.context(&id))?;
-                all[index].insert(code.clone(), info);
-            }
-            Ok(())
-        };
-        read().map_err(|cause: maquette::Error| {
-            cause.context(format_args!("the strings for `{code}`"))
-        })?;
+    let tables: BTreeMap<String, &Value> = module
+        .strings
+        .iter()
+        .map(|(code, table)| (language_code(code), table))
+        .collect();
+    for (code, table) in tables {
+        add_table(&mut all, module, skipped, &code, table)
+            .map_err(|cause| cause.context(format_args!("the strings for `{code}`")))?;
     }
     Ok(all)
+}
+
+/// Adds the language `code` to the translations of the plugins that `table` names.
+fn add_table(
+    all: &mut [Translations],
+    module: &ModuleInfo,
+    skipped: &[SkippedPlugin],
+    code: &str,
+    table: &Value,
+) -> Result<()> {
+    let sections: BTreeMap<String, Section> = toml::from_str(&table.to::<String>()?)?;
+    for (id, section) in sections {
+        if skipped.iter().any(|plugin| plugin.id() == id) {
+            continue;
+        }
+        let Some(index) = module.plugins.iter().position(|plugin| plugin.id == id) else {
+            return Err(unknown(
+                "plugin",
+                &id,
+                module.plugins.iter().map(|plugin| &*plugin.id),
+            ));
+        };
+        let of_language = code
+            .rsplit_once('-')
+            .and_then(|(language, _)| all[index].get(language));
+        let base = of_language.unwrap_or(&module.plugins[index]).clone();
+        let info = apply(base, section).map_err(|cause| cause.context(&id))?;
+        all[index].insert(code.into(), info);
+    }
+    Ok(())
+}
+
+impl Texts {
+    fn put(self, label: &mut String, help: &mut String) {
+        if let Some(text) = self.label {
+            *label = text;
+        }
+        if let Some(text) = self.help {
+            *help = text;
+        }
+    }
 }
 
 fn apply(
@@ -99,19 +111,16 @@ fn apply(
         params,
     }: Section,
 ) -> Result<PluginInfo> {
-    let put = |texts: Texts, label: &mut String, help: &mut String| {
-        texts.label.into_iter().for_each(|text| *label = text);
-        texts.help.into_iter().for_each(|text| *help = text);
-    };
-    put(Texts { label, help }, &mut info.label, &mut info.help);
+    Texts { label, help }.put(&mut info.label, &mut info.help);
     for (path, texts) in params {
         let not_a_param = match info.params.get_mut(&path) {
             Ok(param) => {
-                put(texts, &mut param.label, &mut param.help);
+                texts.put(&mut param.label, &mut param.help);
                 continue;
             }
             Err(cause) => cause,
         };
+        // Then it may be a choice, after the path of its parameter.
         let Some((param, name)) = path.rsplit_once('.') else {
             return Err(not_a_param);
         };
@@ -123,7 +132,7 @@ fn apply(
             .iter_mut()
             .find(|choice| choice.name == name)
             .ok_or(missing)?;
-        put(texts, &mut choice.label, &mut choice.help);
+        texts.put(&mut choice.label, &mut choice.help);
     }
     Ok(info)
 }

@@ -1,3 +1,5 @@
+//! [`OpenArea`]: a widget that a plugin draws.
+
 use maquette::{
     Map, PluginInfo, PluginKind, Value,
     protocol::{Method, call, request::UiRequest},
@@ -6,9 +8,10 @@ use maquette::{
 
 use super::session::Session;
 use crate::{
-    Document, Registry, Result,
+    base::Result,
     edit::ReadHost,
-    registry::{Answer, Capabilities},
+    model::Document,
+    registry::{Answer, Capabilities, Registry},
 };
 
 /// How a toolkit measures text.
@@ -53,10 +56,11 @@ impl OpenArea {
 
     /// Sets the fields whose settings differ from those of the last call.
     pub fn configure(&mut self, settings: &Map) -> Result<()> {
-        let mut changed = settings
-            .iter()
-            .filter(|(name, value)| self.settings.get(name) != Some(value));
-        changed.try_for_each(|(name, value)| self.session.set(name, value))?;
+        for (name, value) in settings.iter() {
+            if self.settings.get(name) != Some(value) {
+                self.session.set(name, value)?;
+            }
+        }
         self.settings = settings.clone();
         Ok(())
     }

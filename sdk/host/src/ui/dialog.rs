@@ -1,3 +1,5 @@
+//! [`OpenDialog`]: a window whose gadgets a plugin lays out.
+
 use maquette::{
     Description, Map, NodeSpec, PluginKind, ToValue, Value,
     protocol::call,
@@ -5,7 +7,12 @@ use maquette::{
 };
 
 use super::session::Session;
-use crate::{Document, ErrorKind, PluginType, Result, edit::ReadHost, registry::Capabilities};
+use crate::{
+    base::{ErrorKind, Result},
+    edit::ReadHost,
+    model::Document,
+    registry::{Capabilities, PluginType},
+};
 
 /// A [`Dialog`](maquette::ui::Dialog) that is being shown. It keeps the plugin's values, through reloads too.
 pub struct OpenDialog {
@@ -15,28 +22,22 @@ pub struct OpenDialog {
     gesture: Option<u64>,
 }
 
-impl Document {
-    /// The dialogs that plugins have asked to open since the last call. Give each to [`OpenDialog::new`].
-    pub fn take_dialogs(&mut self) -> Vec<NodeSpec> {
-        std::mem::take(&mut self.dialogs)
-    }
-}
-
 impl OpenDialog {
     /// Opens a dialog, from its id or its struct, and sends it [`DialogEvent::Open`].
     pub fn new(doc: &mut Document, spec: impl Into<NodeSpec>) -> Result<Self> {
         let spec = spec.into();
         let mut session = Session::new(doc.registry(), &spec.type_id, PluginKind::Dialog)?;
-        spec.values
-            .iter()
-            .try_for_each(|(path, value)| session.set(path, value))?;
+        for (path, value) in spec.values.iter() {
+            session.set(path, value)?;
+        }
         let mut dialog = Self {
             session,
             is_open: true,
             version: 0,
             gesture: None,
         };
-        dialog.send(doc, DialogEvent::Open).map(|()| dialog)
+        dialog.send(doc, DialogEvent::Open)?;
+        Ok(dialog)
     }
 
     /// Its plugin.
@@ -102,17 +103,17 @@ impl OpenDialog {
     pub fn send(&mut self, doc: &mut Document, event: DialogEvent) -> Result<()> {
         self.session.follow(doc.registry())?;
         self.version += 1;
-        let (name, ends) = (
-            self.plugin().info().label.clone(),
-            matches!(event, DialogEvent::Accept | DialogEvent::Cancel),
-        );
+        let name = self.plugin().info().label.clone();
+        let ends = matches!(event, DialogEvent::Accept | DialogEvent::Cancel);
         let next: Next = doc.transact_in(&name, self.gesture, |tx| {
             tx.hosting(|host| {
                 self.session
                     .change(host, |params| call::HandleDialogEvent { params, event })
             })
         })?;
-        self.is_open &= !(next == Next::Close || (next == Next::Auto && ends));
+        if next == Next::Close || (next == Next::Auto && ends) {
+            self.is_open = false;
+        }
         Ok(())
     }
 

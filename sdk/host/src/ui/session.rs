@@ -8,7 +8,10 @@ use maquette::{
     protocol::{Answered, Method, call},
 };
 
-use crate::{Error, ErrorKind, PluginType, Registry, Result, registry::Capabilities};
+use crate::{
+    base::{Error, ErrorKind, Result},
+    registry::{Capabilities, PluginType, Registry},
+};
 
 pub(super) struct Session {
     pub plugin: Arc<PluginType>,
@@ -21,13 +24,7 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn new(registry: &Registry, id: &str, kind: PluginKind) -> Result<Self> {
-        let found = registry.plugin(id)?.info().kind;
-        let Some(plugin) = registry.get(id).filter(|_| found == kind).cloned() else {
-            return Err(Error::new(
-                ErrorKind::NotFound,
-                format!("the {found} `{id}` is no {kind}"),
-            ));
-        };
+        let plugin = registry.of_kind(id, kind)?.clone();
         Ok(Self {
             values: plugin.defaults.clone(),
             plugin,
@@ -41,7 +38,8 @@ impl Session {
         if registry.has(&self.plugin) {
             return Ok(false);
         }
-        let (old, mut values) = (self.plugin.info(), self.values.clone());
+        let old = self.plugin.info();
+        let mut values = self.values.clone();
         let mut new = Self::new(registry, &old.id, old.kind)?;
         if new.plugin.info().version > old.version && new.plugin.has_hook("migrate") {
             let migrate = call::Migrate {
@@ -53,18 +51,17 @@ impl Session {
                 .call(&migrate, &Capabilities::none())
                 .map_err(ErrorKind::Plugin.because())?;
         }
-        new.plugin
-            .info()
-            .params
-            .renamed(&values)
-            .iter()
-            .for_each(|(name, value)| _ = new.set(name, value));
+        for (name, value) in new.plugin.info().params.renamed(&values).iter() {
+            // A value that no longer fits leaves the default in place.
+            let _ = new.set(name, value);
+        }
         *self = new;
         Ok(true)
     }
 
     pub(super) fn set(&mut self, path: &str, value: &Value) -> Result<()> {
-        let (info, mut all) = (self.plugin.info(), self.values.to_value());
+        let info = self.plugin.info();
+        let mut all = self.values.to_value();
         let set = info
             .params
             .at(path)

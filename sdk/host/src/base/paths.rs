@@ -1,0 +1,86 @@
+//! The names of files: making them absolute or relative, and finding the one that a scene means.
+
+use std::{
+    ffi::OsStr,
+    path::{Component, Path, PathBuf},
+};
+
+/// That of scene files. Every other format belongs to a plugin.
+pub(crate) const SCENE_EXTENSION: &str = "ron";
+
+/// In lower case, and without the dot.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
+}
+
+/// The folder that a file is in, as an absolute path without links.
+pub(crate) fn folder_of(file: &Path) -> PathBuf {
+    let file = std::path::absolute(file).unwrap_or_else(|_| file.into());
+    let folder = file.parent().unwrap_or(&file);
+    folder
+        .canonicalize()
+        .unwrap_or_else(|_| without_dots(folder))
+}
+
+fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for component in path.components() {
+        if component == Component::ParentDir {
+            plain.pop();
+        } else {
+            plain.push(component);
+        }
+    }
+    plain
+}
+
+/// One name for a file however its folder was spelt. The file itself may be a link, or missing.
+pub(crate) fn full_path(file: &Path) -> PathBuf {
+    match file.file_name() {
+        Some(name) => folder_of(file).join(name),
+        None => file.canonicalize().unwrap_or_else(|_| file.into()),
+    }
+}
+
+/// The way from `folder` to `file`, with forward slashes.
+pub(crate) fn relative_to(folder: &Path, file: &Path) -> String {
+    let file = full_path(file);
+    let path = pathdiff::diff_paths(&file, folder).unwrap_or(file);
+    path.to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+/// Where the asset of a scene in `folder` is on disk.
+pub(crate) fn resolve(folder: &Path, asset: &str) -> PathBuf {
+    let path = folder.join(asset);
+    if path.exists() {
+        return path;
+    }
+    // The name may be from a system with other separators, and that tells no cases apart.
+    let asset = asset.replace('\\', "/");
+    find_in_any_case(folder, Path::new(&asset)).unwrap_or_else(|| folder.join(asset))
+}
+
+/// The file at `path` from `folder`, where each name may have any case. Of several, the first in order.
+fn find_in_any_case(folder: &Path, path: &Path) -> Option<PathBuf> {
+    let lower = |name: &OsStr| name.to_string_lossy().to_lowercase();
+    let mut found = folder.to_owned();
+    for name in path.components() {
+        if found.join(name).exists() {
+            found.push(name);
+            continue;
+        }
+        // The dot makes an empty path stand for the working directory.
+        let entries = found.join(".").read_dir().ok()?.flatten();
+        let names = entries.map(|entry| entry.file_name());
+        found.push(
+            names
+                .filter(|other| lower(other) == lower(name.as_os_str()))
+                .min()?,
+        );
+    }
+    Some(found)
+}
