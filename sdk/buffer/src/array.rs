@@ -1,3 +1,5 @@
+//! [`Array`]: a [`Buffer`] whose element type is known only at run time, as in a file or a value.
+
 use bytemuck::Pod;
 use glam::{Vec2, Vec3, Vec4};
 
@@ -17,6 +19,7 @@ pub trait Element: Pod + Send + Sync + sealed::Sealed {
     fn unwrap(array: &Array) -> Option<&Buffer<Self>>;
 }
 
+/// Makes [`ElementType`], [`Array`] and each [`Element`] from one table of `Variant(type) "name"`.
 macro_rules! elements {
     ($($variant:ident($type:ty) $name:literal,)*) => {
         /// The type of an [`Array`]'s elements.
@@ -51,7 +54,10 @@ macro_rules! elements {
         impl Array {
             /// Copies elements out of native-endian bytes. `None` if there is a partial element.
             pub fn from_bytes(element: ElementType, bytes: &[u8]) -> Option<Self> {
-                bytes.len().is_multiple_of(element.size()).then(|| match element {
+                if !bytes.len().is_multiple_of(element.size()) {
+                    return None;
+                }
+                Some(match element {
                     $(ElementType::$variant => Self::$variant(bytemuck::pod_collect_to_vec(bytes).into()),)*
                 })
             }

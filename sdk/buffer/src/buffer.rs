@@ -1,3 +1,5 @@
+//! [`Buffer`]: a copy-on-write array, whose memory is its own or is lent by a [`Storage`].
+
 use std::{any::Any, fmt, ops::Deref, sync::Arc};
 
 use aligned_vec::{AVec, ConstAlign};
@@ -28,16 +30,21 @@ pub trait Storage<T>: Any + Send + Sync {
 /// let mut copy = original.clone();
 /// assert!(copy.shares_memory_with(&original));
 /// copy.make_mut()[0] = 9;
-/// assert_eq!((original[0], copy[0]), (1, 9));
+/// assert_eq!(original[0], 1);
+/// assert_eq!(copy[0], 9);
 /// ```
 #[derive(Clone)]
 pub struct Buffer<T>(Memory<T>);
 
 #[derive(Clone)]
 enum Memory<T> {
+    /// A `Vec` that was taken over as it was.
     Owned(Arc<Vec<T>>),
+    /// Memory that starts on a boundary of [`ALIGNMENT`] bytes.
     Aligned(Arc<AVec<T, ConstAlign<ALIGNMENT>>>),
+    /// A large allocation in huge pages.
     Paged(Arc<Pages>),
+    /// Memory of another owner, which is never changed in place.
     Lent(Arc<dyn Storage<T>>),
 }
 
@@ -81,17 +88,17 @@ impl<T: Pod> Buffer<T> {
 
     /// The elements for changing, copied first if anything else can see them.
     pub fn make_mut(&mut self) -> &mut [T] {
+        // These two cannot be cloned by `Arc::make_mut`, so they are copied here.
         if matches!(self.0, Memory::Paged(_) | Memory::Lent(_)) && self.is_shared() {
             self.0 = Memory::Aligned(Arc::new(AVec::from_slice(ALIGNMENT, self)));
         }
         match &mut self.0 {
             Memory::Owned(elements) => Arc::make_mut(elements).as_mut_slice(),
             Memory::Aligned(elements) => Arc::make_mut(elements).as_mut_slice(),
-            Memory::Paged(pages) => bytemuck::cast_slice_mut(
-                Arc::get_mut(pages)
-                    .expect("shared pages were copied above")
-                    .bytes_mut(),
-            ),
+            Memory::Paged(pages) => {
+                let pages = Arc::get_mut(pages).expect("shared pages were copied above");
+                bytemuck::cast_slice_mut(pages.bytes_mut())
+            }
             Memory::Lent(_) => unreachable!("lent memory was copied above"),
         }
     }
@@ -160,7 +167,8 @@ impl<T, const N: usize> From<[T; N]> for Buffer<T> {
 
 impl<T> FromIterator<T> for Buffer<T> {
     fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
-        Vec::from_iter(elements).into()
+        let elements: Vec<T> = elements.into_iter().collect();
+        elements.into()
     }
 }
 

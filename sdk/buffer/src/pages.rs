@@ -1,11 +1,18 @@
-//! Zeroed memory in huge pages. First touching fresh memory in small pages takes longer than most
-//! work on it.
+//! Zeroed memory in huge pages, on Linux.
+//!
+//! Fresh memory costs a page fault for each page when it is first touched. With small pages, those
+//! faults take longer than most work on a large buffer does.
 
 #[cfg(target_os = "linux")]
 type Mapping = memmap2::MmapMut;
 #[cfg(not(target_os = "linux"))]
 type Mapping = Box<[u8]>;
 
+const HUGE_PAGE: usize = 2 << 20;
+/// Anything smaller would leave too much of its huge page unused.
+const MIN_LEN: usize = HUGE_PAGE / 4 * 3;
+
+/// `len` bytes at the start of a mapping of whole huge pages.
 pub(crate) struct Pages {
     mapping: Mapping,
     len: usize,
@@ -14,10 +21,10 @@ pub(crate) struct Pages {
 impl Pages {
     /// `None` if they would not help or cannot be had.
     pub(crate) fn zeroed(len: usize) -> Option<Self> {
-        const HUGE_PAGE: usize = 2 << 20;
-        let size = len
-            .checked_next_multiple_of(HUGE_PAGE)
-            .filter(|_| len >= HUGE_PAGE / 4 * 3)?;
+        if len < MIN_LEN {
+            return None;
+        }
+        let size = len.checked_next_multiple_of(HUGE_PAGE)?;
         Some(Self {
             mapping: map(size)?,
             len,
@@ -37,10 +44,8 @@ impl Pages {
 #[cfg(target_os = "linux")]
 fn map(size: usize) -> Option<Mapping> {
     let mapping = Mapping::map_anon(size).ok()?;
-    mapping
-        .advise(memmap2::Advice::HugePage)
-        .ok()
-        .map(|()| mapping)
+    mapping.advise(memmap2::Advice::HugePage).ok()?;
+    Some(mapping)
 }
 
 #[cfg(not(target_os = "linux"))]
