@@ -1,3 +1,5 @@
+//! [`Error`]: the one error type of plugins, which is a message for the user, and [`bail!`](crate::bail).
+
 use std::fmt;
 
 use crate::mesh::MeshError;
@@ -66,6 +68,7 @@ impl fmt::Debug for Error {
 // `Error` cannot be a standard error itself, or this would overlap with `From<T> for T`.
 impl<E: std::error::Error + 'static> From<E> for Error {
     fn from(error: E) -> Self {
+        // The errors of a mesh do not say that they are about one. A mesh that is too large is not invalid.
         match (&error as &dyn std::error::Error).downcast_ref() {
             None | Some(MeshError::TooManyFaces { .. }) => Self::new(error),
             Some(_) => Self::new(error).context("invalid mesh"),

@@ -42,60 +42,53 @@
 //! | Move an object from a tag | [`Drive`] |
 //! | Bring old values up to date | [`Migrate`] |
 
+// Where things are:
+//
+//   kinds/     The trait of each kind of plugin, one file for each. Start here.
+//   plugin/    What a plugin of any kind has: `Plugin`, hooks, interfaces and scratch data.
+//   params/    The types that a plugin's fields can have, and their descriptions.
+//   context/   What a plugin can ask of its host.
+//   scene/     Nodes, their lists, their messages and their tracks.
+//   geometry/  What generators make.
+//   value/     The plain data that everything converts to and from.
+//   basic/     The node types that every host has.
+//   graph/     Node graphs.
+//   ui/        Dialogs and custom widgets.
+//   glue/      What joins a plugin to a host. Plugin authors never need to open it.
+
 // The derives name this crate by its public name.
 extern crate self as maquette;
 
-#[doc(hidden)]
-pub mod __private;
-#[doc(hidden)]
-pub mod abi;
-mod attribute_link;
 pub mod basic;
-mod command_state;
 mod context;
-mod description;
 mod error;
 mod geometry;
+mod glue;
 pub mod graph;
-mod hooks;
-mod interface;
 mod kinds;
-mod limits;
-mod message;
-mod module;
-mod node;
+mod params;
 mod plugin;
 pub mod prelude;
-#[doc(hidden)]
-pub mod protocol;
-mod registration;
-mod samples;
-mod scratch;
-mod spelling;
-mod text;
-mod track;
+mod scene;
 pub mod ui;
 mod value;
 
-pub use attribute_link::AttributeLink;
-pub use command_state::CommandState;
 pub use context::{
     Context, DeformContext, DocumentContext, EditContext, ExportContext, ExportMaterial,
-    ExportObject, GenerateContext, PrepareContext, ServiceContext, ShadeContext,
-};
-pub use description::{
-    Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType, Params, Popup,
-    SubShader, Unit,
+    ExportObject, GenerateContext, Limits, PrepareContext, Samples, ServiceContext, ShadeContext,
 };
 pub use error::{Error, Result};
 pub use geometry::{
     Geometry, Instances, Knot, LightSet, MotionType, Part, Placements, RayTypes, RenderSubdivision,
     RenderTag, ShadedDisplacement, Spline,
 };
-pub use hooks::{Describe, Drive, Migrate, OnMessage};
-pub use interface::{Implementation, Interface, InterfaceId};
-pub use kinds::{PluginKind, traits::*};
-pub use limits::Limits;
+#[doc(hidden)]
+pub use glue::{__private, abi, protocol};
+pub use glue::{
+    module::{Module, ModuleInfo, Requirement},
+    plugin_info::PluginInfo,
+};
+pub use kinds::{CommandState, PluginKind, traits::*};
 pub use maquette_buffer::{Array, Buffer, Element, ElementType};
 pub use maquette_image as image;
 /// Converts a struct or an enum to and from a [`Value`], for messages and interfaces.
@@ -210,14 +203,16 @@ pub use maquette_macros::node;
 pub use maquette_math::{self as math, glam};
 pub use maquette_mesh as mesh;
 pub use maquette_noise as noise;
-pub use message::{
-    DragAndDrop, Dragged, Icon, IconColorMode, IconSource, MenuItem, Message, Query, Reply,
+pub use params::{
+    AttributeLink, Button, Choice, Description, FilePath, Link, Param, ParamInfo, ParamType,
+    Params, Popup, SubShader, Unit,
 };
-pub use module::{Module, ModuleInfo, Requirement};
-pub use node::{Branch, ListHead, NodeId, NodeInfo, NodeSpec, Place, Visibility};
-pub use plugin::{Plugin, PluginInfo};
-pub use samples::Samples;
-pub use scratch::Scratch;
-pub use text::decode_text;
-pub use track::{Extrapolation, Interpolation, Key, Track};
-pub use value::{Data, FromValue, Map, ToValue, Value};
+pub use plugin::{
+    Describe, Drive, Implementation, Interface, InterfaceId, Migrate, OnMessage, Plugin, Scratch,
+};
+pub use scene::{
+    Branch, DragAndDrop, Dragged, Extrapolation, Icon, IconColorMode, IconSource, Interpolation,
+    Key, ListHead, MenuItem, Message, NodeId, NodeInfo, NodeSpec, Place, Query, Reply, Track,
+    Visibility,
+};
+pub use value::{Data, FromValue, Map, ToValue, Value, decode_text};

@@ -1,3 +1,5 @@
+//! Arbitrary output variables: the [`Aov`]s of a render, with their filters and their EXR options.
+
 use crate::Param;
 
 /// A further picture that a render makes beside the beauty: an arbitrary output variable.

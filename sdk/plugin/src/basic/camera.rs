@@ -1,3 +1,5 @@
+//! The [`Camera`] object, and the view that it gives.
+
 use crate::{
     Param, Plugin,
     glam::DAffine3,
@@ -70,7 +72,8 @@ impl Camera {
             CameraProjection::Military => Projection::military(self.height),
         };
         let mut options = ViewOptions::new(world, projection, width, height);
-        (options.near, options.far) = (self.near, (self.far > 0.0).then_some(self.far));
+        options.near = self.near;
+        options.far = (self.far > 0.0).then_some(self.far);
         options
     }
 }

@@ -1,3 +1,5 @@
+//! The [`Light`] object. This is only its parameters; a renderer gives them their meaning.
+
 use crate::{Param, Plugin, SubShader, image::Color};
 
 /// A source of light. It shines along its −Z.

@@ -2,10 +2,10 @@
 
 use crate::{Param, Plugin, SubShader, glam::Vec3, image::Color};
 
-/// What a shader can take the place of.
+/// The type of a part that a shader can take the place of: a number or a colour.
 trait Shaded: Copy {
     fn from_color(color: Color) -> Self;
-    fn within(self, min: f32, max: f32) -> Self;
+    fn clamped(self, min: f32, max: f32) -> Self;
     fn mix(self, other: Self, t: f32) -> Self;
 }
 
@@ -19,7 +19,7 @@ impl Shaded for f32 {
         }
     }
 
-    fn within(self, min: f32, max: f32) -> Self {
+    fn clamped(self, min: f32, max: f32) -> Self {
         self.clamp(min, max)
     }
 
@@ -33,7 +33,7 @@ impl Shaded for Color {
         color
     }
 
-    fn within(self, min: f32, max: f32) -> Self {
+    fn clamped(self, min: f32, max: f32) -> Self {
         Self::rgba(
             self.r.clamp(min, max),
             self.g.clamp(min, max),
@@ -47,8 +47,12 @@ impl Shaded for Color {
     }
 }
 
+/// Makes [`Material`] and [`Surface`] from the table of the parts that a shader can give.
+///
+/// Each row has the field of the plain value, the field of its shader `slot`, and the range that is
+/// physically possible, to which both are clamped.
 macro_rules! parts {
-    ($($(#[$meta:meta])* $name:ident: $type:ty, $shader:ident, $min:expr, $max:expr;)*) => {
+    ($($(#[$meta:meta])* $name:ident: $type:ty { slot: $shader:ident, min: $min:expr, max: $max:expr })*) => {
         /// How a surface looks, and what is inside it. A shader in a slot takes the place of the value
         /// before it; for a number, its brightness does.
         #[derive(Clone, Debug, PartialEq, Plugin)]
@@ -102,7 +106,7 @@ macro_rules! parts {
 
             /// Its plain values, each within what is physically possible.
             pub fn surface(&self) -> Surface {
-                Surface { $($name: self.$name.within($min, $max),)* normal: Vec3::ZERO }
+                Surface { $($name: self.$name.clamped($min, $max),)* normal: Vec3::ZERO }
             }
 
             /// Sets its plain values. It has none for the normal.
@@ -118,7 +122,7 @@ macro_rules! parts {
             /// What sets a part from the colour of a shader, within what is physically possible.
             pub fn setter(part: &str) -> Option<fn(&mut Self, Color)> {
                 Some(match part {
-                    $(stringify!($name) => |this, color| this.$name = <$type>::from_color(color).within($min, $max),)*
+                    $(stringify!($name) => |this, color| this.$name = <$type>::from_color(color).clamped($min, $max),)*
                     "normal" => |this, color| this.normal = color.to_vec3(),
                     _ => return None,
                 })
@@ -137,80 +141,80 @@ macro_rules! parts {
 parts! {
     /// The base colour.
     #[param(default = Color::gray(0.7))]
-    color: Color, color_shader, 0.0, 1.0;
+    color: Color { slot: color_shader, min: 0.0, max: 1.0 }
     /// How blurred reflections and refractions are.
     #[param(default = 0.5, min = 0.0, max = 1.0, unit = Percent)]
-    roughness: f32, roughness_shader, 0.0, 1.0;
+    roughness: f32 { slot: roughness_shader, min: 0.0, max: 1.0 }
     /// How much the surface is a metal, whose reflections have the base colour.
     #[param(min = 0.0, max = 1.0, unit = Percent)]
-    metallic: f32, metallic_shader, 0.0, 1.0;
+    metallic: f32 { slot: metallic_shader, min: 0.0, max: 1.0 }
     /// How strongly what is neither metal nor glass reflects. At zero it is perfectly matte.
     #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
-    specular: f32, specular_shader, 0.0, 1.0;
+    specular: f32 { slot: specular_shader, min: 0.0, max: 1.0 }
     /// The index of refraction, which also sets how much is reflected.
     #[param(label = "IOR", default = 1.5, min = 1.0, max = 4.0)]
-    ior: f32, ior_shader, 1.0, 4.0;
+    ior: f32 { slot: ior_shader, min: 1.0, max: 4.0 }
     /// The radiance that it gives off by itself. It lights the scene.
-    emission: Color, emission_shader, 0.0, f32::INFINITY;
+    emission: Color { slot: emission_shader, min: 0.0, max: f32::INFINITY }
     /// The share of light that it stops. The rest goes straight on.
     #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
-    opacity: f32, opacity_shader, 0.0, 1.0;
+    opacity: f32 { slot: opacity_shader, min: 0.0, max: 1.0 }
     /// How much it is glass.
     #[param(min = 0.0, max = 1.0, unit = Percent)]
-    transmission: f32, transmission_shader, 0.0, 1.0;
+    transmission: f32 { slot: transmission_shader, min: 0.0, max: 1.0 }
     /// What is left of light that goes through the glass's surface.
     #[param(default = Color::WHITE)]
-    transmission_color: Color, transmission_color_shader, 0.0, 1.0;
+    transmission_color: Color { slot: transmission_color_shader, min: 0.0, max: 1.0 }
     /// How much of the diffuse light comes out at the back, as through paper or a leaf.
     #[param(min = 0.0, max = 1.0, unit = Percent)]
-    translucency: f32, translucency_shader, 0.0, 1.0;
+    translucency: f32 { slot: translucency_shader, min: 0.0, max: 1.0 }
     /// How much of the diffuse light wanders below the surface, as in wax or skin.
     #[param(min = 0.0, max = 1.0, unit = Percent)]
-    subsurface: f32, subsurface_shader, 0.0, 1.0;
+    subsurface: f32 { slot: subsurface_shader, min: 0.0, max: 1.0 }
     /// The colour that this gives a thick object.
     #[param(default = Color::gray(0.8))]
-    subsurface_color: Color, subsurface_color_shader, 0.0, 1.0;
+    subsurface_color: Color { slot: subsurface_color_shader, min: 0.0, max: 1.0 }
     /// How far red, green and blue go between two turns, in units of the scale.
     #[param(default = Color::rgb(1.0, 0.5, 0.25))]
-    subsurface_radius: Color, subsurface_radius_shader, 0.0, f32::INFINITY;
+    subsurface_radius: Color { slot: subsurface_radius_shader, min: 0.0, max: f32::INFINITY }
     /// The length in the world that a radius of one stands for.
     #[param(default = 0.02, min = 0.0, unit = Length)]
-    subsurface_scale: f32, subsurface_scale_shader, 0.0, f32::INFINITY;
+    subsurface_scale: f32 { slot: subsurface_scale_shader, min: 0.0, max: f32::INFINITY }
     /// How much of a clear varnish lies over everything.
     #[param(min = 0.0, max = 1.0, unit = Percent)]
-    coat: f32, coat_shader, 0.0, 1.0;
+    coat: f32 { slot: coat_shader, min: 0.0, max: 1.0 }
     /// How the coat tints what is below it.
     #[param(default = Color::WHITE)]
-    coat_color: Color, coat_color_shader, 0.0, 1.0;
+    coat_color: Color { slot: coat_color_shader, min: 0.0, max: 1.0 }
     /// How blurred the coat's reflections are.
     #[param(default = 0.05, min = 0.0, max = 1.0, unit = Percent)]
-    coat_roughness: f32, coat_roughness_shader, 0.0, 1.0;
+    coat_roughness: f32 { slot: coat_roughness_shader, min: 0.0, max: 1.0 }
     /// The coat's index of refraction.
     #[param(label = "Coat IOR", default = 1.5, min = 1.0, max = 4.0)]
-    coat_ior: f32, coat_ior_shader, 1.0, 4.0;
+    coat_ior: f32 { slot: coat_ior_shader, min: 1.0, max: 4.0 }
     /// How much it shines at its rim, as velvet does.
     #[param(min = 0.0, max = 1.0, unit = Percent)]
-    sheen: f32, sheen_shader, 0.0, 1.0;
+    sheen: f32 { slot: sheen_shader, min: 0.0, max: 1.0 }
     /// The colour of the sheen.
     #[param(default = Color::WHITE)]
-    sheen_color: Color, sheen_color_shader, 0.0, 1.0;
+    sheen_color: Color { slot: sheen_color_shader, min: 0.0, max: 1.0 }
     /// How far in from the rim the sheen reaches.
     #[param(default = 0.5, min = 0.0, max = 1.0, unit = Percent)]
-    sheen_roughness: f32, sheen_roughness_shader, 0.0, 1.0;
+    sheen_roughness: f32 { slot: sheen_roughness_shader, min: 0.0, max: 1.0 }
     /// How often light meets a particle of the volume, for each metre of the world.
     #[param(default = 1.0, min = 0.0)]
-    volume_density: f32, volume_density_shader, 0.0, 1e12;
+    volume_density: f32 { slot: volume_density_shader, min: 0.0, max: 1e12 }
     /// The share of that density that red, green and blue each meet.
     #[param(default = Color::WHITE)]
-    volume_extinction: Color, volume_extinction_shader, 0.0, 1.0;
+    volume_extinction: Color { slot: volume_extinction_shader, min: 0.0, max: 1.0 }
     /// The share of light that a particle scatters. It absorbs the rest.
     #[param(default = Color::gray(0.8))]
-    volume_color: Color, volume_color_shader, 0.0, 1.0;
+    volume_color: Color { slot: volume_color_shader, min: 0.0, max: 1.0 }
     /// Whether light scatters backwards, at −1, or onwards, at 1.
     #[param(min = -0.99, max = 0.99)]
-    volume_anisotropy: f32, volume_anisotropy_shader, -0.99, 0.99;
+    volume_anisotropy: f32 { slot: volume_anisotropy_shader, min: -0.99, max: 0.99 }
     /// The radiance that each metre of the volume adds.
-    volume_emission: Color, volume_emission_shader, 0.0, f32::INFINITY;
+    volume_emission: Color { slot: volume_emission_shader, min: 0.0, max: f32::INFINITY }
 }
 
 /// What is inside a closed mesh with a [`Material`].

@@ -65,18 +65,20 @@ impl Mesh {
 }
 
 impl From<Mesh> for Geometry {
-    fn from(
-        Mesh {
+    fn from(editable: Mesh) -> Self {
+        let Mesh {
             mesh,
             materials,
             splines,
-        }: Mesh,
-    ) -> Self {
-        let has_part = splines.is_empty() || !mesh.points().is_empty();
-        let mut geometry = Self::from_iter(has_part.then(|| Part {
-            materials,
-            ..mesh.into()
-        }));
+        } = editable;
+        let has_only_splines = mesh.points().is_empty() && !splines.is_empty();
+        let mut geometry = Self::default();
+        if !has_only_splines {
+            geometry.parts_mut().push(Part {
+                materials,
+                ..mesh.into()
+            });
+        }
         *geometry.splines_mut() = splines;
         geometry
     }

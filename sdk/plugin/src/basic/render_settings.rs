@@ -1,3 +1,5 @@
+//! The [`RenderSettings`] object: the size, the sampling and the outputs of a render.
+
 use super::{Aov, Compression, Filter, Precision};
 use crate::{Plugin, SubShader};
 

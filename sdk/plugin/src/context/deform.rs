@@ -1,3 +1,5 @@
+//! The context of a [`Deformer`](crate::Deformer).
+
 use std::ops::Deref;
 
 use super::Context;

@@ -1,3 +1,5 @@
+//! The context of calls that read a document outside of evaluation, such as the layout of a dialog.
+
 use std::ops::Deref;
 
 use super::Context;
@@ -14,12 +16,13 @@ impl DocumentContext<'_> {
 
     /// The same without materials, tags and all else that is no object.
     pub fn selected_objects(&self) -> Result<Vec<NodeId>> {
-        let object = |id| {
-            self.node(id)
-                .map(|node| (node.head.branch() == Branch::Objects).then_some(id))
-                .transpose()
-        };
-        self.selection()?.into_iter().filter_map(object).collect()
+        let mut objects = Vec::new();
+        for id in self.selection()? {
+            if self.node(id)?.head.branch() == Branch::Objects {
+                objects.push(id);
+            }
+        }
+        Ok(objects)
     }
 
     /// The nodes that have a link to any of `nodes`.

@@ -1,3 +1,5 @@
+//! The context of calls that change a document. The host records each edit, so that it can be undone.
+
 use std::ops::Deref;
 
 use super::{Context, DocumentContext};
@@ -87,12 +89,11 @@ impl<'a> EditContext<'a> {
 
     /// Moves an object to a place in the world, whatever its parent.
     pub fn set_world(&mut self, object: NodeId, world: DAffine3) -> Result<()> {
-        let parent = self
-            .node(object)?
-            .head
-            .owner()
-            .map_or(Ok(DAffine3::IDENTITY), |parent| self.world(parent))?;
-        let local = Transform::from_matrix(&(parent.inverse() * world));
+        let parent_world = match self.node(object)?.head.owner() {
+            Some(parent) => self.world(parent)?,
+            None => DAffine3::IDENTITY,
+        };
+        let local = Transform::from_matrix(&(parent_world.inverse() * world));
         self.set(object, "node.position", local.position)?;
         self.set(object, "node.rotation", local.rotation)?;
         self.set(object, "node.scale", local.scale)?;

@@ -1,3 +1,5 @@
+//! The context of an [`Exporter`](crate::Exporter), and the evaluated objects and materials that it gives.
+
 use std::{collections::BTreeMap, ops::Deref};
 
 use super::Context;
@@ -53,15 +55,14 @@ pub struct ExportMaterial {
 impl ExportObject {
     #[doc(hidden)]
     pub fn new(id: NodeId) -> Self {
-        let (name, transform, world, geometry) = Default::default();
         Self {
             id,
-            name,
+            name: String::new(),
             parent: None,
-            transform,
-            world,
+            transform: Transform::default(),
+            world: DAffine3::default(),
             is_driven: false,
-            geometry,
+            geometry: Geometry::default(),
             camera: None,
             light: None,
         }
@@ -97,12 +98,13 @@ impl ExportContext<'_> {
             material,
             samples: samples.to_map(),
         })?;
-        let colors =
-            |values: Buffer<Vec4>| Vec::from_iter(values.iter().map(|&value| value.into()));
-        parts
-            .iter()
-            .map(|(part, values)| Ok((part.into(), colors(values.to()?))))
-            .collect()
+        let mut colors_by_part = BTreeMap::new();
+        for (part, values) in parts.iter() {
+            let values: Buffer<Vec4> = values.to()?;
+            let colors = values.iter().map(|&value| Color::from(value)).collect();
+            colors_by_part.insert(part.into(), colors);
+        }
+        Ok(colors_by_part)
     }
 
     /// Has the host write another file beside the main one, and returns its name: the stem of the main

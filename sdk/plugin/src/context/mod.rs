@@ -1,29 +1,41 @@
 //! A plugin's view of its host. Every method is a request in plain data.
+//!
+//! [`Context`] has what any plugin can read. Each kind of call gets a context of its own, which adds
+//! what only that call may do, and most of which dereference to [`Context`].
 
 mod deform;
 mod document;
 mod edit;
 mod export;
+mod generate;
+mod limits;
+mod point_sampling;
+mod samples;
 mod service;
 mod shade;
 
-use std::{fmt::Display, ops::Deref};
+use std::fmt::Display;
 
 pub use deform::DeformContext;
 pub use document::DocumentContext;
 pub use edit::EditContext;
 pub use export::{ExportContext, ExportMaterial, ExportObject};
+pub use generate::GenerateContext;
+pub use limits::Limits;
+pub use point_sampling::sample_points;
+pub(crate) use samples::Channel;
+pub use samples::Samples;
 pub use service::ServiceContext;
 pub use shade::{PrepareContext, ShadeContext};
 
 use crate::{
-    Buffer, Error, FilePath, FromValue, Geometry, Implementation, Interface, Limits, Link,
-    ListHead, NodeId, NodeInfo, Result, Samples, SubShader, ToValue, Value,
-    glam::DAffine3,
+    Buffer, Error, FilePath, FromValue, Geometry, Implementation, Interface, Link, ListHead,
+    NodeId, NodeInfo, Result, SubShader, ToValue, Value,
+    glam::{DAffine3, Vec3},
     image::{Color, Image},
     math::{BaseTime, FrameRate, TimeRange},
     mesh::{Displacement, PolyMesh},
-    protocol::{Host, Method, features, request},
+    protocol::{Host, Method, Signature, features, request},
 };
 
 /// What any plugin can read. During evaluation, each answer is recorded as a dependency.
@@ -46,13 +58,14 @@ impl<'a> Context<'a> {
             Ok(Some(reply)) => reply.to(),
             Ok(None) => Err(Error::unsupported(name)),
             // A host of ABI 1.0 reports a request that it does not know as a failure.
-            Err(_)
-                if M::SIGNATURE.since > 0 && !self.host_supports(&features::of_request(name)) =>
-            {
-                Err(Error::unsupported(name))
-            }
+            Err(_) if self.lacks_request(M::SIGNATURE) => Err(Error::unsupported(name)),
             Err(error) => Err(error),
         }
+    }
+
+    /// Whether a request came after ABI 1.0, and the host does not have it.
+    fn lacks_request(&self, request: Signature) -> bool {
+        request.since > 0 && !self.host_supports(&features::of_request(request.name))
     }
 
     /// Whether the host has a feature, so that a plugin can do without it in an older host.
@@ -70,10 +83,8 @@ impl<'a> Context<'a> {
         let question = request::Supports {
             feature: feature.into(),
         };
-        match self
-            .host
-            .request(request::Supports::SIGNATURE.name, &question.to_value())
-        {
+        let name = request::Supports::SIGNATURE.name;
+        match self.host.request(name, &question.to_value()) {
             Ok(Some(Value::Bool(answer))) => answer,
             // Only a host of ABI 1.0 does not know the question.
             _ => features::is_original(feature),
@@ -123,11 +134,8 @@ impl<'a> Context<'a> {
     /// A parameter, a part of one such as `size.y`, or a property such as `position`, as its tracks make it.
     /// [`node`](Self::node) has the stored values.
     pub fn get<T: FromValue>(&self, node: NodeId, path: &str) -> Result<T> {
-        self.ask(request::GetValue {
-            node,
-            path: path.into(),
-        })?
-        .to()
+        let path = path.into();
+        self.ask(request::GetValue { node, path })?.to()
     }
 
     /// The nodes of one list, in order.
@@ -198,10 +206,8 @@ impl<'a> Context<'a> {
             return Ok(mesh);
         }
         let colors = self.sample_points(shader, &mesh)?;
-        Ok(mesh.displaced(
-            &Vec::from_iter(colors.into_iter().map(Color::to_vec3)),
-            displacement,
-        )?)
+        let values: Vec<Vec3> = colors.into_iter().map(Color::to_vec3).collect();
+        Ok(mesh.displaced(&values, displacement)?)
     }
 
     /// A shader's colour at each point of a mesh, with the attributes that it uses; black if the slot is empty.
@@ -227,9 +233,10 @@ impl<'a> Context<'a> {
         samples: &Samples,
         colors: &mut [Color],
     ) -> Result<()> {
-        shader
-            .0
-            .map_or(Ok(()), |shader| self.host.sample(shader, samples, colors))
+        match shader.0 {
+            Some(shader) => self.host.sample(shader, samples, colors),
+            None => Ok(()),
+        }
     }
 
     /// Every implementation of an [interface](macro@crate::interface), in order of id.
@@ -248,60 +255,5 @@ impl<'a> Context<'a> {
         let _ = self.ask(request::Warn {
             message: message.to_string(),
         });
-    }
-}
-
-/// The colour that `shade` gives each point of a mesh, in batches that have the named `attributes`.
-pub fn sample_points(
-    mesh: &PolyMesh,
-    attributes: &[String],
-    mut shade: impl FnMut(&Samples, &mut [Color]) -> Result<()>,
-) -> Result<Vec<Color>> {
-    const BATCH: usize = 4096;
-    let attributes = Vec::from_iter(
-        attributes
-            .iter()
-            .filter_map(|name| Some((name, mesh.values(name)?.at_points()))),
-    );
-    let normals = mesh.point_normals();
-    let uvs = mesh.point_uvs();
-    let mut colors = vec![Color::BLACK; mesh.points().len()];
-    for (colors, start) in colors.chunks_mut(BATCH).zip((0..).step_by(BATCH)) {
-        let batch = start..start + colors.len();
-        let mut samples = Samples::new(
-            &mesh.points()[batch.clone()],
-            &normals[batch.clone()],
-            &uvs[batch.clone()],
-        )?;
-        for (name, values) in &attributes {
-            samples = samples.with(name, &values[batch.clone()])?;
-        }
-        shade(&samples, colors)?;
-    }
-    Ok(colors)
-}
-
-/// What a [`Generator`](crate::Generator) can read: its children, and all of [`Context`].
-pub struct GenerateContext<'a>(pub(crate) Context<'a>);
-
-impl GenerateContext<'_> {
-    /// The geometry of the objects below this one, in this one's space.
-    ///
-    /// The generator must set [`TAKES_CHILDREN`](crate::Generator::TAKES_CHILDREN).
-    pub fn children(&self) -> Result<Geometry> {
-        self.ask(request::GetChildren)
-    }
-
-    /// The same, apart for each child that has any.
-    pub fn each_child(&self) -> Result<Vec<Geometry>> {
-        self.ask(request::GetEachChild)
-    }
-}
-
-impl<'a> Deref for GenerateContext<'a> {
-    type Target = Context<'a>;
-
-    fn deref(&self) -> &Context<'a> {
-        &self.0
     }
 }

@@ -1,3 +1,5 @@
+//! The context of a [`Service`](crate::Service), which belongs to no document.
+
 use super::Context;
 use crate::{Implementation, Interface, Message, Result, protocol::request};
 

@@ -1,3 +1,5 @@
+//! The two contexts of a [`Shader`](crate::Shader): one to prepare in, and one for each batch.
+
 use std::ops::Deref;
 
 use super::Context;

@@ -13,13 +13,13 @@ use crate::{
 
 impl ToValue for Geometry {
     fn to_value(&self) -> Value {
-        let spline = |spline: &Spline| spline.extras.attach(&SPLINE, spline.to_value());
+        let splines = self
+            .splines
+            .iter()
+            .map(|spline| spline.extras.attach(&SPLINE, spline.to_value()));
         let known = Value::map([
             ("parts", self.parts.to_value()),
-            (
-                "splines",
-                Value::List(self.splines.iter().map(spline).collect()),
-            ),
+            ("splines", Value::List(splines.collect())),
         ]);
         self.extras.attach(&GEOMETRY, known)
     }
@@ -108,10 +108,16 @@ impl Geometry {
                     instances.check()?;
                 }
             }
-            if !part.placements.get(0).is_none_or(|first| first.is_finite()) {
+            if part
+                .placements
+                .get(0)
+                .is_some_and(|first| !first.is_finite())
+            {
                 bail!("the transform of a part is infinite or not a number");
             }
-            if !part.render.as_deref().is_none_or(is_finite) {
+            if let Some(render) = &part.render
+                && !is_finite(render)
+            {
                 bail!("a number of a part's render tag is infinite or not a number");
             }
         }

@@ -18,7 +18,7 @@ impl Extras {
     pub(super) fn of(piece: &Piece, value: &Value) -> Self {
         let mut has_unknown = false;
         piece.visit_later_keys(value, &mut |piece, key| {
-            has_unknown |= is_unknown(piece, key)
+            has_unknown |= is_unknown(piece, key);
         });
         match value {
             Value::Map(map) if has_unknown => Self(map.clone()),

@@ -1,4 +1,6 @@
-//! What generators make.
+//! What generators make: [`Geometry`], which is a list of [`Part`]s and a list of [`Spline`]s.
+//!
+//! A part is a mesh with its [`Placements`], so that instances share the mesh and do not copy it.
 
 mod crossing;
 mod extras;
@@ -16,12 +18,15 @@ pub use render_tag::{
 pub use spline::{Knot, Spline};
 
 use crate::{
-    Limits, Result,
+    Limits, Link, Result,
     glam::DAffine3,
     math::Aabb,
     mesh::{Attribute, Domain, PolyMesh, names},
 };
 
+/// What a spline counts for against the limit on faces, besides one face for each point.
+const SPLINE_OVERHEAD: u64 = 128;
+/// What an error calls the room that splines take.
 const SPLINE_UNIT: &str = "faces' worth of memory for splines";
 
 /// What a generator makes: any number of placed meshes, and of splines. A [`PolyMesh`] or a
@@ -32,7 +37,7 @@ const SPLINE_UNIT: &str = "faces' worth of memory for splines";
 pub struct Geometry {
     parts: Vec<Part>,
     splines: Vec<Spline>,
-    /// These may be anywhere in space, so they are dropped when the geometry is moved.
+    /// Keys of a later release. They may hold positions, so they are dropped when the geometry is moved.
     extras: Extras,
 }
 
@@ -81,10 +86,11 @@ impl Geometry {
     fn spline_size(&self) -> u64 {
         self.splines
             .iter()
-            .map(|spline| spline.points.len() as u64 + 128)
+            .map(|spline| spline.points.len() as u64 + SPLINE_OVERHEAD)
             .sum()
     }
 
+    /// The sum of `count` over every placed mesh.
     fn total(&self, count: impl Fn(&PolyMesh) -> usize) -> u64 {
         let counts = self.parts.iter().map(|part| {
             part.placements
@@ -97,10 +103,11 @@ impl Geometry {
     /// A box around it. Around instances, it holds the box of each.
     pub fn bounds(&self) -> Aabb {
         let points = self.splines.iter().flat_map(|spline| spline.points.iter());
-        self.parts.iter().map(Part::bounds).fold(
-            Aabb::around(points.map(|point| point.as_dvec3())),
-            Aabb::union,
-        )
+        let of_splines = Aabb::around(points.map(|point| point.as_dvec3()));
+        self.parts
+            .iter()
+            .map(Part::bounds)
+            .fold(of_splines, Aabb::union)
     }
 
     /// The geometry moved by `matrix`. No mesh changes, only its placements.
@@ -109,12 +116,12 @@ impl Geometry {
         if *matrix != DAffine3::IDENTITY {
             self.extras = Extras::default();
         }
-        self.parts
-            .iter_mut()
-            .for_each(|part| part.placements.transform(matrix));
-        self.splines
-            .iter_mut()
-            .for_each(|spline| *spline = spline.transformed(matrix));
+        for part in &mut self.parts {
+            part.placements.transform(matrix);
+        }
+        for spline in &mut self.splines {
+            *spline = spline.transformed(matrix);
+        }
         self
     }
 
@@ -125,34 +132,34 @@ impl Geometry {
     /// let leaf = Geometry::from(PolyMesh::new([Vec3::ZERO, Vec3::X, Vec3::Y], [[0, 1, 2]])?);
     /// let row = Instances::from_fn(1000, |i| DAffine3::from_translation(DVec3::Z * i as f64))?;
     /// let field = leaf.instanced(&row, Limits::default())?.instanced(&row, Limits::default())?;
-    /// assert_eq!((field.parts().len(), field.face_count()), (1, 1_000_000));
+    /// assert_eq!(field.parts().len(), 1);
+    /// assert_eq!(field.face_count(), 1_000_000);
     /// # Ok::<(), Error>(())
     /// ```
     pub fn instanced(mut self, instances: &Instances, limits: Limits) -> Result<Self> {
         let count = instances.len() as u64;
+        let instance_count = self.instance_count().saturating_mul(count);
+        Limits::check(instance_count, limits.instances, "instances")?;
+        let spline_size = self.spline_size().saturating_mul(count);
+        Limits::check(spline_size, limits.faces, SPLINE_UNIT)?;
 
-        Limits::check(
-            self.instance_count().saturating_mul(count),
-            limits.instances,
-            "instances",
-        )?;
-        Limits::check(
-            self.spline_size().saturating_mul(count),
-            limits.faces,
-            SPLINE_UNIT,
-        )?;
         self.extras = Extras::default();
-        self.parts.retain(|_| count > 0);
-        self.parts
-            .iter_mut()
-            .for_each(|part| part.placements.repeat(instances));
+        if count == 0 {
+            self.parts.clear();
+        }
+        for part in &mut self.parts {
+            part.placements.repeat(instances);
+        }
         if !self.splines.is_empty() {
-            let copies = |matrix| {
-                self.splines
-                    .iter()
-                    .map(move |spline| spline.transformed(&matrix))
-            };
-            self.splines = instances.iter().flat_map(copies).collect();
+            let mut copies = Vec::new();
+            for matrix in instances.iter() {
+                copies.extend(
+                    self.splines
+                        .iter()
+                        .map(|spline| spline.transformed(&matrix)),
+                );
+            }
+            self.splines = copies;
         }
         Ok(self)
     }
@@ -173,50 +180,52 @@ impl Geometry {
     pub fn flattened(mut self, limits: Limits) -> Result<Self> {
         Limits::check(self.face_count(), limits.faces, "faces")?;
         Limits::check(self.point_count(), u32::MAX.into(), "points")?;
-        self.parts.iter_mut().try_for_each(Part::flatten)?;
+        for part in &mut self.parts {
+            part.flatten()?;
+        }
         Ok(self)
     }
 
     /// All meshes as one, in the object's space. Every face keeps its material. A render tag stays if all have the same.
     pub fn merged(&self, limits: Limits) -> Result<Part> {
+        let first = self.parts.first();
+        let mut materials = first.map_or(Vec::new(), |part| part.materials.clone());
+        let have_same_materials = self.parts_agree(|a, b| a.materials == b.materials);
         let mut meshes = Vec::new();
-        let shared = self
-            .parts
-            .windows(2)
-            .all(|pair| pair[0].materials == pair[1].materials);
-        let mut materials = self
-            .parts
-            .first()
-            .map_or(Vec::new(), |part| part.materials.clone());
         for mut part in self.clone().flattened(limits)?.parts {
-            if !shared {
-                let slots = (0..part.mesh.face_count()).map(|face| {
-                    let material = part.material_of(face);
-                    materials
-                        .iter()
-                        .position(|&known| known == material)
-                        .unwrap_or_else(|| {
-                            materials.push(material);
-                            materials.len() - 1
-                        }) as u32
-                });
-                let slots = Attribute::new(Domain::Face, Vec::from_iter(slots));
-                part.mesh.set_attribute(names::MATERIAL, slots)?;
+            if !have_same_materials {
+                let slots: Vec<u32> = (0..part.mesh.face_count())
+                    .map(|face| find_or_add_slot(&mut materials, part.material_of(face)))
+                    .collect();
+                part.mesh
+                    .set_attribute(names::MATERIAL, Attribute::new(Domain::Face, slots))?;
             }
             meshes.push(part.mesh);
         }
-        let render = self.parts.first().and_then(|part| part.render.clone());
-        let render = render.filter(|_| {
-            self.parts
-                .windows(2)
-                .all(|pair| pair[0].render == pair[1].render)
-        });
+        let render = match first {
+            Some(first) if self.parts_agree(|a, b| a.render == b.render) => first.render.clone(),
+            _ => None,
+        };
         Ok(Part {
             materials,
             render,
             ..PolyMesh::merge(&meshes)?.into()
         })
     }
+
+    /// Whether `agree` holds for each part and the next.
+    fn parts_agree(&self, agree: impl Fn(&Part, &Part) -> bool) -> bool {
+        self.parts.windows(2).all(|pair| agree(&pair[0], &pair[1]))
+    }
+}
+
+/// The slot of `material` in `materials`, to whose end it is added if it has none.
+fn find_or_add_slot(materials: &mut Vec<Link>, material: Link) -> u32 {
+    if let Some(slot) = materials.iter().position(|&known| known == material) {
+        return slot as u32;
+    }
+    materials.push(material);
+    (materials.len() - 1) as u32
 }
 
 impl From<Part> for Geometry {
@@ -248,16 +257,12 @@ impl<T: Into<Geometry>> FromIterator<T> for Geometry {
     fn from_iter<I: IntoIterator<Item = T>>(pieces: I) -> Self {
         let mut all = Self::default();
         let mut all_extras = Vec::new();
-        for Self {
-            parts,
-            splines,
-            extras,
-        } in pieces.into_iter().map(Into::into)
-        {
-            all.parts.extend(parts);
-            all.splines.extend(splines);
-            if !extras.is_empty() {
-                all_extras.push(extras);
+        for piece in pieces {
+            let piece: Self = piece.into();
+            all.parts.extend(piece.parts);
+            all.splines.extend(piece.splines);
+            if !piece.extras.is_empty() {
+                all_extras.push(piece.extras);
             }
         }
         // There is no way to join several of something unknown.

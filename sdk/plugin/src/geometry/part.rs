@@ -1,3 +1,5 @@
+//! [`Part`]: one mesh of a geometry, with where it is and how it looks.
+
 use std::sync::Arc;
 
 use super::{Extras, Placements, RenderTag};
@@ -46,10 +48,12 @@ impl Part {
         }
     }
 
+    /// Makes the mesh one that holds a copy for each placement, and leaves the identity as the only placement.
     pub(super) fn flatten(&mut self) -> Result<()> {
         // Small meshes take far more room apart than merged, so few are apart at a time.
         const BATCH: usize = 1024;
-        let (mut batches, mut copies) = (Vec::new(), Vec::new());
+        let mut batches = Vec::new();
+        let mut copies = Vec::new();
         for matrix in std::mem::take(&mut self.placements).iter() {
             if copies.len() == BATCH {
                 batches.push(PolyMesh::merge(&std::mem::take(&mut copies))?);

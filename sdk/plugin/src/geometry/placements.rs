@@ -1,9 +1,13 @@
+//! Instancing: shared lists of matrices ([`Instances`]), and the [`Placements`] that they give a mesh.
+
 use rayon::prelude::*;
 
 use crate::{Buffer, Data, Error, Result, Value, glam::DAffine3, math::Aabb, value::convert};
 
 /// The numbers in one matrix.
-const SIZE: usize = 12;
+const MATRIX_LEN: usize = 12;
+/// The fewest matrices that are worth handing to another thread.
+const MIN_MATRICES_PER_TASK: usize = 1024;
 
 /// Matrices for [`Geometry::instanced`](super::Geometry::instanced), at 96 bytes each. Clones share them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,13 +16,10 @@ pub struct Instances(Buffer<f64>);
 impl Instances {
     /// `count` matrices, made on all threads. Fails if one is not finite.
     pub fn from_fn(count: usize, matrix: impl Fn(usize) -> DAffine3 + Sync) -> Result<Self> {
-        let mut numbers = Buffer::zeroed(count.saturating_mul(SIZE))?;
-        let slots = numbers
-            .make_mut()
-            .as_chunks_mut::<SIZE>()
-            .0
-            .par_iter_mut()
-            .with_min_len(1024);
+        let mut numbers = Buffer::zeroed(count.saturating_mul(MATRIX_LEN))?;
+        let (slots, _) = numbers.make_mut().as_chunks_mut::<MATRIX_LEN>();
+        let slots = slots.par_iter_mut().with_min_len(MIN_MATRICES_PER_TASK);
+        // One pass both fills the slots and finds the first matrix that is not finite.
         let faults = slots.enumerate().filter_map(|(index, slot)| {
             *slot = matrix(index).to_cols_array();
             (!is_finite(slot)).then_some(index)
@@ -31,7 +32,7 @@ impl Instances {
 
     /// The number of matrices.
     pub fn len(&self) -> usize {
-        self.0.len() / SIZE
+        self.0.len() / MATRIX_LEN
     }
 
     /// Whether there are none.
@@ -41,12 +42,18 @@ impl Instances {
 
     /// The matrices.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = DAffine3> {
-        self.0.as_chunks().0.iter().map(DAffine3::from_cols_array)
+        self.matrices().iter().map(DAffine3::from_cols_array)
     }
 
     /// Whether both read the very same memory, so that a host need not upload them again.
     pub fn shares_memory_with(&self, other: &Self) -> bool {
         self.0.shares_memory_with(&other.0)
+    }
+
+    /// The numbers of each matrix, column by column.
+    #[inline]
+    fn matrices(&self) -> &[[f64; MATRIX_LEN]] {
+        self.0.as_chunks().0
     }
 
     /// Where the matrices are. It tells them from all others for as long as they live.
@@ -56,8 +63,7 @@ impl Instances {
 
     /// Fails if a matrix is not finite. Those that came from another library are not known to be.
     pub(super) fn check(&self) -> Result<()> {
-        let matrices = self.0.as_chunks::<SIZE>().0;
-        match matrices.iter().position(|matrix| !is_finite(matrix)) {
+        match self.matrices().iter().position(|matrix| !is_finite(matrix)) {
             Some(index) => Err(not_finite(index)),
             None => Ok(()),
         }
@@ -65,7 +71,7 @@ impl Instances {
 }
 
 /// It looks at all twelve numbers, without stopping early, so that the loop is vectorised.
-fn is_finite(matrix: &[f64; SIZE]) -> bool {
+fn is_finite(matrix: &[f64; MATRIX_LEN]) -> bool {
     matrix
         .iter()
         .fold(true, |all, number| all & number.is_finite())
@@ -77,9 +83,11 @@ fn not_finite(index: usize) -> Error {
     ))
 }
 
-convert!(Instances, "matrices of 12 numbers each", |this| Value::Array(this.0.clone().into()), value:
-    Value::Array(array) if array.len() % SIZE == 0 => Instances(value.to()?),
-);
+convert! {
+    Instances, expected "matrices of 12 numbers each",
+    write(this) { Value::Array(this.0.clone().into()) }
+    read(value) { Value::Array(array) if array.len() % MATRIX_LEN == 0 => Instances(value.to()?), }
+}
 
 /// Where a mesh is in its object: in one place, or in many.
 ///
@@ -117,15 +125,12 @@ impl Placements {
     /// The matrix of one place.
     pub fn get(&self, mut index: u64) -> Option<DAffine3> {
         let mut matrix = self.transform;
-        for Level {
-            instances,
-            transform,
-        } in &self.levels
-        {
-            let (all, count) = (instances.0.as_chunks().0, instances.len() as u64);
-            matrix = *transform
-                * DAffine3::from_cols_array(&all[index.checked_rem(count)? as usize])
-                * matrix;
+        // The index has one digit for each level, and that of the innermost level changes fastest.
+        for level in &self.levels {
+            let count = level.instances.len() as u64;
+            let digit = index.checked_rem(count)? as usize;
+            let instance = DAffine3::from_cols_array(&level.instances.matrices()[digit]);
+            matrix = level.transform * instance * matrix;
             index /= count;
         }
         (index == 0).then_some(matrix)
@@ -148,23 +153,25 @@ impl Placements {
 
     /// A box around `inner` in every place.
     pub fn bounds(&self, inner: Aabb) -> Aabb {
-        let boxes = (0..self.len())
-            .into_par_iter()
-            .filter_map(|index| Some(inner.transformed(&self.get(index)?)));
-        match self.single() {
-            Some(matrix) => inner.transformed(&matrix),
-            None => boxes.reduce(|| Aabb::EMPTY, Aabb::union),
+        if let Some(matrix) = self.single() {
+            return inner.transformed(&matrix);
         }
+        (0..self.len())
+            .into_par_iter()
+            .filter_map(|index| Some(inner.transformed(&self.get(index)?)))
+            .reduce(|| Aabb::EMPTY, Aabb::union)
     }
 
+    /// Moves every place by `matrix`.
     pub(super) fn transform(&mut self, matrix: &DAffine3) {
-        let last = self
-            .levels
-            .last_mut()
-            .map_or(&mut self.transform, |level| &mut level.transform);
+        let last = match self.levels.last_mut() {
+            Some(level) => &mut level.transform,
+            None => &mut self.transform,
+        };
         *last = *matrix * *last;
     }
 
+    /// Has all places once for each of `instances`.
     pub(super) fn repeat(&mut self, instances: &Instances) {
         self.levels.push(Level {
             instances: instances.clone(),

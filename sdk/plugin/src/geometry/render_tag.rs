@@ -62,10 +62,9 @@ pub struct RenderTag {
 impl Tag for RenderTag {
     fn apply(&self, mut geometry: Geometry, _: &Context) -> Result<Geometry> {
         let shared = Arc::new(self.clone());
-        geometry
-            .parts_mut()
-            .iter_mut()
-            .for_each(|part| part.render = Some(shared.clone()));
+        for part in geometry.parts_mut() {
+            part.render = Some(shared.clone());
+        }
         Ok(geometry)
     }
 }
@@ -93,9 +92,11 @@ bitflags::bitflags! {
     }
 }
 
-convert!(RayTypes, "a sum of ray types from 0 to 255", |this| Value::Int(this.bits().into()), value:
-    Value::Int(bits @ 0..=255) => RayTypes::from_bits_retain(*bits as u32),
-);
+convert! {
+    RayTypes, expected "a sum of ray types from 0 to 255",
+    write(this) { Value::Int(this.bits().into()) }
+    read(value) { Value::Int(bits @ 0..=255) => RayTypes::from_bits_retain(*bits as u32), }
+}
 
 impl Param for RayTypes {
     const RANGE: (Option<f64>, Option<f64>) = (Some(0.0), Some(255.0));

@@ -1,3 +1,5 @@
+//! [`Spline`]: a polyline, and the tessellation of Bézier [`Knot`]s into one.
+
 use super::Extras;
 use crate::{
     Buffer, Param,
@@ -55,36 +57,24 @@ impl Spline {
 
     /// Cubic Bézier curves from knot to knot, each in `steps` lines, or in one if it has no handles.
     pub fn bezier(knots: &[Knot], closed: bool, steps: u32) -> Self {
-        let spans = knots
-            .iter()
-            .zip(knots.iter().skip(1).chain(knots.first().filter(|_| closed)));
-        let points = spans.flat_map(|(from, to)| {
-            let is_straight = from.after == Vec3::ZERO && to.before == Vec3::ZERO;
-            let steps = if is_straight { 1 } else { steps.max(1) };
-            let [a, b, c, d] = [
-                from.point,
-                from.point + from.after,
-                to.point + to.before,
-                to.point,
-            ];
-            (0..steps).map(move |step| {
-                let (t, s) = (step as f32 / steps as f32, 1.0 - step as f32 / steps as f32);
-                a * (s * s * s) + b * (3.0 * s * s * t) + c * (3.0 * s * t * t) + d * (t * t * t)
-            })
-        });
-        Self::new(
-            points.chain(knots.last().filter(|_| !closed).map(|knot| knot.point)),
-            closed,
-        )
+        let mut points = Vec::new();
+        for pair in knots.windows(2) {
+            tessellate_span(&pair[0], &pair[1], steps, &mut points);
+        }
+        if let (Some(first), Some(last)) = (knots.first(), knots.last()) {
+            if closed {
+                tessellate_span(last, first, steps, &mut points);
+            } else {
+                points.push(last.point);
+            }
+        }
+        Self::new(points, closed)
     }
 
     /// The two ends of each line.
     pub fn lines(&self) -> impl Iterator<Item = [Vec3; 2]> {
-        let ends = self
-            .points
-            .iter()
-            .skip(1)
-            .chain(self.points.first().filter(|_| self.closed));
+        let closing_end = self.points.first().filter(|_| self.closed);
+        let ends = self.points.iter().skip(1).chain(closing_end);
         self.points.iter().zip(ends).map(|(&from, &to)| [from, to])
     }
 
@@ -108,4 +98,21 @@ impl Spline {
             extras: self.extras.clone(),
         }
     }
+}
+
+/// Adds the points of the cubic Bézier curve between two knots, without the one at its end.
+fn tessellate_span(from: &Knot, to: &Knot, steps: u32, points: &mut Vec<Vec3>) {
+    let is_straight = from.after == Vec3::ZERO && to.before == Vec3::ZERO;
+    let steps = if is_straight { 1 } else { steps.max(1) };
+    let from_handle = from.point + from.after;
+    let to_handle = to.point + to.before;
+    points.extend((0..steps).map(|step| {
+        // The weights are the cubic Bernstein polynomials.
+        let t = step as f32 / steps as f32;
+        let s = 1.0 - t;
+        from.point * (s * s * s)
+            + from_handle * (3.0 * s * s * t)
+            + to_handle * (3.0 * s * t * t)
+            + to.point * (t * t * t)
+    }));
 }

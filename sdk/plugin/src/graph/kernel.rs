@@ -28,8 +28,9 @@ pub trait Varying: Sized {
     fn write(self, lanes: &mut [f32]);
 }
 
+/// Implements [`Varying`] from two functions, which convert from and to an array of one number for each lane.
 macro_rules! varying {
-    ($($type:ty: $count:literal, $read:expr, $write:expr;)*) => {$(
+    ($($type:ty { lanes: $count:literal, read: $read:expr, write: $write:expr, })*) => {$(
         impl Varying for $type {
             const LANES: usize = $count;
 
@@ -47,35 +48,56 @@ macro_rules! varying {
 }
 
 varying! {
-    f32: 1, |[x]: [f32; 1]| x, |x| [x];
-    bool: 1, |[x]: [f32; 1]| x != 0.0, |on| [f32::from(on)];
-    Vec3: 3, Vec3::from_array, |vector: Vec3| vector.to_array();
-    Color: 4, |[r, g, b, a]: [f32; 4]| Color::rgba(r, g, b, a), |color| Vec4::from(color).to_array();
+    f32 {
+        lanes: 1,
+        read: |[x]: [f32; 1]| x,
+        write: |x| [x],
+    }
+    bool {
+        lanes: 1,
+        read: |[x]: [f32; 1]| x != 0.0,
+        write: |on| [f32::from(on)],
+    }
+    Vec3 {
+        lanes: 3,
+        read: Vec3::from_array,
+        write: |vector: Vec3| vector.to_array(),
+    }
+    Color {
+        lanes: 4,
+        read: |[r, g, b, a]: [f32; 4]| Color::rgba(r, g, b, a),
+        write: |color| Vec4::from(color).to_array(),
+    }
 }
 
 /// What `#[node]` implements.
 #[diagnostic::on_unimplemented(note = "mark the function with `#[maquette::node(id = \"…\")]`")]
-#[allow(missing_docs)]
 pub trait GraphNode: Plugin {
+    /// Whether it gives its one input as it is, so that a host need not run it.
     const IS_IDENTITY: bool;
+
+    /// The names and types of its outputs.
     fn outputs() -> Description;
 
     /// The lanes of the outputs, for the inputs that are its fields.
     fn evaluate(&self, cx: &Context) -> Result<Vec<f32>>;
 
+    /// Computes the output lanes of a batch from its input lanes.
     fn run(&self, registers: Registers);
 }
 
 /// The memory of a batch, and where in it each lane starts.
-#[allow(missing_docs)]
 pub struct Registers<'a> {
+    /// The numbers of all lanes.
     pub memory: &'a mut [f32],
+    /// Where each input lane starts in `memory`.
     pub inputs: &'a [u32],
+    /// Where each output lane starts in `memory`.
     pub outputs: &'a [u32],
+    /// The number of samples, which is the length of every lane and a multiple of [`BLOCK`].
     pub len: usize,
 }
 
-#[allow(missing_docs)]
 impl<'a> Registers<'a> {
     /// The next `count` input lanes.
     #[inline(always)]
@@ -85,12 +107,13 @@ impl<'a> Registers<'a> {
             .expect("the host gives every input its lanes")
     }
 
+    /// The block of each of `lanes` that begins at the sample `start`.
     #[inline(always)]
     pub fn load<const N: usize>(&self, lanes: &[u32], start: usize) -> [[f32; BLOCK]; N] {
         std::array::from_fn(|lane| {
-            self.memory[lanes[lane] as usize..][..self.len]
-                .as_chunks()
-                .0[start / BLOCK]
+            let numbers = &self.memory[lanes[lane] as usize..][..self.len];
+            let (blocks, _) = numbers.as_chunks();
+            blocks[start / BLOCK]
         })
     }
 
@@ -105,10 +128,13 @@ impl<'a> Registers<'a> {
         );
     }
 
+    /// Writes one block to each output lane, beginning at the sample `start`.
     #[inline(always)]
     pub fn store<const N: usize>(&mut self, start: usize, blocks: [[f32; BLOCK]; N]) {
         for (&lane, block) in self.outputs[..N].iter().zip(&blocks) {
-            self.memory[lane as usize..][..self.len].as_chunks_mut().0[start / BLOCK] = *block;
+            let numbers = &mut self.memory[lane as usize..][..self.len];
+            let (lane_blocks, _) = numbers.as_chunks_mut();
+            lane_blocks[start / BLOCK] = *block;
         }
     }
 }

@@ -58,6 +58,7 @@ pub struct SetRoot {
     pub from: Option<Port>,
 }
 
+/// Implements [`Query`] for each `Type "last part of its id" -> Answer`.
 macro_rules! queries {
     ($($query:ident $name:literal -> $answer:ty;)*) => {$(
         impl Query for $query {

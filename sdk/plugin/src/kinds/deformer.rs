@@ -3,9 +3,9 @@
 use crate::{
     Buffer, DeformContext, Map, Plugin, PluginKind, Result,
     glam::Vec3,
+    glue::registration::{Handlers, Registration},
     mesh::PolyMesh,
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 /// An object that moves the points of its parent, after the parent's tags and the deformers before it.
@@ -23,7 +23,9 @@ use crate::{
 ///
 /// impl Deformer for Lean {
 ///     fn deform(&self, points: &mut [Vec3], _: &DeformContext) -> Result<()> {
-///         points.iter_mut().for_each(|point| point.x += point.y * self.slope);
+///         for point in points {
+///             point.x += point.y * self.slope;
+///         }
 ///         Ok(())
 ///     }
 /// }

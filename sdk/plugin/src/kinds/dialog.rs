@@ -2,10 +2,8 @@
 
 use crate::{
     DocumentContext, EditContext, Map, PluginKind,
-    protocol::Answered,
-    protocol::methods,
-    registration::with_changes,
-    registration::{Handlers, Registration},
+    glue::registration::{Handlers, Registration, with_changes},
+    protocol::{Answered, methods},
     ui::{Dialog, DialogEvent, Layout, Next, Row},
 };
 

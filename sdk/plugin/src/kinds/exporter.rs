@@ -2,8 +2,8 @@
 
 use crate::{
     Buffer, ExportContext, Map, Plugin, PluginKind, Result,
+    glue::registration::{Handlers, Registration},
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 /// Writes a file format. Its parameters are its options.

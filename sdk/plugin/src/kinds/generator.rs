@@ -2,8 +2,8 @@
 
 use crate::{
     GenerateContext, Geometry, Map, Plugin, PluginKind, Result,
+    glue::registration::{Handlers, Registration},
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 /// An object that makes its geometry from its parameters, and perhaps from other objects.

@@ -2,9 +2,8 @@
 
 use crate::{
     Interface, InterfaceId, Plugin, PluginKind, Result, Value, bail,
-    protocol::Invocation,
-    protocol::methods,
-    registration::{Handlers, Registration},
+    glue::registration::{Handlers, Registration},
+    protocol::{Invocation, methods},
 };
 
 methods! {

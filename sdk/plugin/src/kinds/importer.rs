@@ -2,8 +2,8 @@
 
 use crate::{
     Buffer, EditContext, Map, Plugin, PluginKind, Result,
+    glue::registration::{Handlers, Registration},
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 /// Reads a file format. Its parameters are its options.

@@ -1,6 +1,9 @@
 //! The kinds of plugin: one file for each, and the table of all.
 //!
 //! A kind's file has its trait, with one required method; its calls; and the handlers that join the two.
+//!
+//! To add a kind, write its file, and below name that file and give it a row. The file adds a function
+//! to `Registration` whose name is the row's `key`, and that is how `export!` finds it.
 
 mod command;
 mod deformer;
@@ -16,6 +19,7 @@ mod shader;
 mod table;
 mod tag;
 
+pub use command::CommandState;
 use table::kinds;
 
 kinds! {

@@ -3,10 +3,10 @@
 use super::shader::Prepare;
 use crate::{
     Buffer, Map, PluginKind,
+    glue::registration::{Handlers, Registration},
     graph::{GraphNode, Registers},
     noise::{InstructionSet, Kernel},
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 methods! {

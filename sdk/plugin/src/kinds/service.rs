@@ -2,8 +2,8 @@
 
 use crate::{
     Message, Plugin, PluginKind, Reply, Result, ServiceContext,
+    glue::registration::{Handlers, Registration},
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 /// The part of a module that lives as long as the module is registered.

@@ -2,9 +2,9 @@
 
 use crate::{
     Map, Plugin, PluginKind, PrepareContext, Result, ShadeContext,
+    glue::registration::{Handlers, Registration},
     image::Color,
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 /// Gives a colour to each point of a surface, a batch at a time, on many threads at once.

@@ -15,7 +15,21 @@ pub(super) struct Row {
     pub(super) calls: &'static [Signature],
 }
 
+/// `Some` of its argument, or `None` without one.
+macro_rules! optional {
+    () => {
+        None
+    };
+    ($value:expr) => {
+        Some($value)
+    };
+}
+pub(super) use optional;
+
 /// Makes [`PluginKind`] from the rows, and gathers the traits and the calls of all kinds.
+///
+/// Besides the fields of [`Row`], a row names the kind's `file`, the `trait` and the `calls` that the
+/// file declares, and the calls of other kinds that it `shares`.
 macro_rules! kinds {
     ($(
         $(#[$help:meta])*
@@ -47,8 +61,8 @@ macro_rules! kinds {
                 match self {
                     $(Self::$kind => table::Row {
                         since: $since,
-                        branch: None$(.or(Some(Branch::$branch)))?,
-                        key: None$(.or(Some($key)))?,
+                        branch: table::optional!($(Branch::$branch)?),
+                        key: table::optional!($($key)?),
                         calls: &[$($($(calls::$shared::SIGNATURE,)*)? $(calls::$call::SIGNATURE,)*)?],
                     },)*
                 }

@@ -2,8 +2,8 @@
 
 use crate::{
     Context, Geometry, Map, Plugin, PluginKind, Result,
+    glue::registration::{Handlers, Registration},
     protocol::methods,
-    registration::{Handlers, Registration},
 };
 
 /// Something attached to an object that adds to its geometry, such as a vertex map or a material.

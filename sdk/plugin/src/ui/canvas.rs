@@ -1,4 +1,4 @@
-//! Draw lists.
+//! Draw lists. A [`Canvas`] records [`Shape`]s as plain data, and the host paints them with its own toolkit.
 
 use crate::{
     Data,
@@ -181,7 +181,7 @@ impl Canvas {
     #[doc(alias = "DrawLine")]
     pub fn line(&mut self, points: impl IntoIterator<Item = Vec2>, style: Style) {
         self.0.push(Shape::Line {
-            points: Vec::from_iter(points),
+            points: points.into_iter().collect(),
             style,
         });
     }
@@ -189,7 +189,7 @@ impl Canvas {
     /// A convex polygon.
     pub fn polygon(&mut self, points: impl IntoIterator<Item = Vec2>, style: Style) {
         self.0.push(Shape::Polygon {
-            points: Vec::from_iter(points),
+            points: points.into_iter().collect(),
             style,
         });
     }

@@ -1,3 +1,5 @@
+//! [`Dialog`]: a window that a plugin describes as a [`Layout`] of [`Gadget`]s, and whose events it handles.
+
 use super::{Row, TreeEvent};
 use crate::{Data, DocumentContext, EditContext, Map, Plugin, Result, Value};
 
@@ -141,7 +143,7 @@ impl Layout {
     /// A dialog that can stay open while the user works on.
     pub fn new(gadgets: impl IntoIterator<Item = Gadget>) -> Self {
         Self {
-            gadgets: Vec::from_iter(gadgets),
+            gadgets: gadgets.into_iter().collect(),
             is_modal: false,
         }
     }
@@ -170,14 +172,14 @@ impl Gadget {
 
     /// Gadgets side by side.
     pub fn row(gadgets: impl IntoIterator<Item = Self>) -> Self {
-        Self::Row(Vec::from_iter(gadgets))
+        Self::Row(gadgets.into_iter().collect())
     }
 
     /// Gadgets in a frame with a title.
     pub fn group(title: &str, gadgets: impl IntoIterator<Item = Self>) -> Self {
         Self::Group {
             title: title.into(),
-            gadgets: Vec::from_iter(gadgets),
+            gadgets: gadgets.into_iter().collect(),
         }
     }
 

@@ -1,3 +1,5 @@
+//! [`Gui`]: a custom widget that a plugin draws, and the [`GuiContext`] that it is given.
+
 use std::ops::Deref;
 
 use super::{Canvas, Effect, Event, Font, Shape, TextMetrics, Theme};
@@ -106,8 +108,10 @@ impl<'a> GuiContext<'a> {
         })
     }
 
+    /// Has `gui` handle an event, and gives what it asked of the host meanwhile.
     pub(crate) fn send(mut self, gui: &mut impl Gui, event: &Event) -> Result<Vec<Effect>> {
-        gui.event(event, &mut self).map(|()| self.effects)
+        gui.event(event, &mut self)?;
+        Ok(self.effects)
     }
 
     /// The area's width and height.
@@ -118,9 +122,10 @@ impl<'a> GuiContext<'a> {
     /// The value of its parameter; `None` if the selected nodes have different ones.
     #[doc(alias = "TriState")]
     pub fn value<T: FromValue>(&self) -> Result<Option<T>> {
-        (!self.state.is_mixed)
-            .then(|| self.state.value.to())
-            .transpose()
+        if self.state.is_mixed {
+            return Ok(None);
+        }
+        Ok(Some(self.state.value.to()?))
     }
 
     /// Whether it has the keyboard.

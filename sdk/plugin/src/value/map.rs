@@ -1,3 +1,5 @@
+//! [`Map`]: values by name, as a sorted copy-on-write list.
+
 use std::{fmt, sync::Arc};
 
 use smol_str::SmolStr;
@@ -7,7 +9,13 @@ use super::Value;
 /// Values by name, kept in order of name. Clones share the entries until one is changed.
 #[derive(Clone, Default)]
 #[doc(alias = "BaseContainer")]
-pub struct Map(Option<Arc<Vec<(SmolStr, Value)>>>);
+pub struct Map(Option<Arc<Vec<Entry>>>);
+
+#[derive(Clone, PartialEq)]
+struct Entry {
+    name: SmolStr,
+    value: Value,
+}
 
 impl Map {
     /// A map with no entries. It allocates nothing.
@@ -17,36 +25,38 @@ impl Map {
 
     /// The value called `name`.
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.position(name).ok().map(|at| &self.entries()[at].1)
+        let index = self.position(name).ok()?;
+        Some(&self.entries()[index].value)
     }
 
     /// The value called `name`, for changing.
     pub fn get_mut(&mut self, name: &str) -> Option<&mut Value> {
-        self.position(name)
-            .ok()
-            .map(|at| &mut self.entries_mut()[at].1)
+        let index = self.position(name).ok()?;
+        Some(&mut self.entries_mut()[index].value)
     }
 
     /// Adds or replaces a value.
     pub fn insert(&mut self, name: &str, value: Value) {
         match self.position(name) {
-            Ok(at) => self.entries_mut()[at].1 = value,
-            Err(at) => self.entries_mut().insert(at, (name.into(), value)),
+            Ok(index) => self.entries_mut()[index].value = value,
+            Err(index) => {
+                let name = name.into();
+                self.entries_mut().insert(index, Entry { name, value });
+            }
         }
     }
 
     /// Removes a value and returns it.
     pub fn remove(&mut self, name: &str) -> Option<Value> {
-        self.position(name)
-            .ok()
-            .map(|at| self.entries_mut().remove(at).1)
+        let index = self.position(name).ok()?;
+        Some(self.entries_mut().remove(index).value)
     }
 
     /// The entries, in order of name.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&str, &Value)> + ExactSizeIterator {
         self.entries()
             .iter()
-            .map(|(name, value)| (name.as_str(), value))
+            .map(|entry| (entry.name.as_str(), &entry.value))
     }
 
     /// The number of entries.
@@ -59,30 +69,35 @@ impl Map {
         self.entries().is_empty()
     }
 
-    fn entries(&self) -> &[(SmolStr, Value)] {
+    fn entries(&self) -> &[Entry] {
         self.0.as_deref().map_or(&[], Vec::as_slice)
     }
 
-    fn entries_mut(&mut self) -> &mut Vec<(SmolStr, Value)> {
+    fn entries_mut(&mut self) -> &mut Vec<Entry> {
         Arc::make_mut(self.0.get_or_insert_default())
     }
 
+    /// The index of the entry called `name`, or else the index at which it belongs.
     fn position(&self, name: &str) -> Result<usize, usize> {
         self.entries()
-            .binary_search_by(|(key, _)| key.as_str().cmp(name))
+            .binary_search_by(|entry| entry.name.as_str().cmp(name))
     }
 }
 
 /// Of several entries with one name, the last stays.
 impl<K: AsRef<str>> FromIterator<(K, Value)> for Map {
     fn from_iter<I: IntoIterator<Item = (K, Value)>>(entries: I) -> Self {
-        let mut entries: Vec<(SmolStr, Value)> = entries
+        let mut entries: Vec<Entry> = entries
             .into_iter()
-            .map(|(name, value)| (SmolStr::new(name), value))
+            .map(|(name, value)| Entry {
+                name: SmolStr::new(name),
+                value,
+            })
             .collect();
+        // The sort is stable and `dedup_by` keeps the first of a run, so the last entry must come first.
         entries.reverse();
-        entries.sort_by(|a, b| a.0.cmp(&b.0));
-        entries.dedup_by(|a, b| a.0 == b.0);
+        entries.sort_by(|a, b| a.name.cmp(&b.name));
+        entries.dedup_by(|a, b| a.name == b.name);
         entries.shrink_to_fit();
         Self((!entries.is_empty()).then(|| Arc::new(entries)))
     }

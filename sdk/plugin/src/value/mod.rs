@@ -1,16 +1,23 @@
 //! The one data model that parameters, messages, files and the ABI share.
+//!
+//! Everything that crosses between a host and a plugin is a [`Value`], and a type that is [`Data`]
+//! converts to and from one.
 
 mod convert;
+mod convert_basic;
+mod convert_containers;
 mod convert_geometry;
 mod convert_image;
 mod map;
 mod path;
+mod text;
 
 use std::fmt;
 
 pub(crate) use convert::convert;
 pub use convert::{Data, FromValue, ToValue};
 pub use map::Map;
+pub use text::decode_text;
 
 use crate::{Array, Error, NodeId, Result, glam::DVec3, image::Color, math::BaseTime};
 
@@ -117,7 +124,9 @@ impl Value {
     }
 
     fn walk_with_depth(&self) -> impl Iterator<Item = (&Value, usize)> {
-        let (mut first, mut rest) = (Some((self, 0)), Vec::new());
+        // The first value is kept off the stack, so that walking a plain value allocates nothing.
+        let mut first = Some((self, 0));
+        let mut rest = Vec::new();
         std::iter::from_fn(move || {
             let (value, depth) = first.take().or_else(|| rest.pop())?;
             match value {
@@ -132,7 +141,10 @@ impl Value {
     /// A copy in which each value that `replace` answers for is replaced, at any depth.
     #[must_use]
     pub fn rewrite(&self, replace: &mut dyn FnMut(&Value) -> Option<Value>) -> Value {
-        replace(self).unwrap_or_else(|| match self {
+        if let Some(replacement) = replace(self) {
+            return replacement;
+        }
+        match self {
             Self::List(items) => {
                 Self::List(items.iter().map(|item| item.rewrite(replace)).collect())
             }
@@ -140,7 +152,7 @@ impl Value {
                 Self::map(map.iter().map(|(name, item)| (name, item.rewrite(replace))))
             }
             other => other.clone(),
-        })
+        }
     }
 
     /// The error for finding this value where `expected` should be.
@@ -174,15 +186,15 @@ impl fmt::Display for Value {
             Self::Time(time) => write!(f, "{time} s"),
             Self::Link(node) => write!(f, "a link to {node}"),
             Self::List(items) => {
-                write!(
-                    f,
-                    "[{}]",
-                    Vec::from_iter(items.iter().map(Self::to_string)).join(", ")
-                )
+                let items: Vec<String> = items.iter().map(Self::to_string).collect();
+                write!(f, "[{}]", items.join(", "))
             }
             Self::Map(map) => {
-                let entries = map.iter().map(|(name, value)| format!("{name}: {value}"));
-                write!(f, "{{{}}}", Vec::from_iter(entries).join(", "))
+                let entries: Vec<String> = map
+                    .iter()
+                    .map(|(name, value)| format!("{name}: {value}"))
+                    .collect();
+                write!(f, "{{{}}}", entries.join(", "))
             }
             Self::Array(array) => write!(f, "{} × {}", array.len(), array.element_type().name()),
         }

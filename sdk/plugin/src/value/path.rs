@@ -1,16 +1,18 @@
 //! Parts of a value by dotted path: `stops.2.color.r`.
 
 use super::Value;
-use crate::{Error, Result, ToValue, glam::Vec4, spelling::unknown};
+use crate::{Error, Result, ToValue, glam::Vec4, glue::spelling::unknown};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 const CHANNELS: [&str; 4] = ["r", "g", "b", "a"];
 
+/// The index of the component that `step` names.
 fn component(names: &[&'static str], step: &str) -> Result<usize> {
     let position = names.iter().position(|name| *name == step);
     position.ok_or_else(|| unknown("component", step, names.iter().copied()))
 }
 
+/// The index of the item that `step` names.
 fn item(items: &[Value], step: &str) -> Result<usize> {
     let index = step.parse().ok().filter(|&index| index < items.len());
     index.ok_or_else(|| {
@@ -32,20 +34,25 @@ impl Value {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn at(&self, path: &str) -> Result<Value> {
-        path.split('.')
-            .try_fold(self.clone(), |value, step| value.part(step))
+        let mut value = self.clone();
+        for step in path.split('.') {
+            value = value.part(step)?;
+        }
+        Ok(value)
     }
 
     /// Replaces the part at `path`, which must exist. On an error nothing changes.
     pub fn set_at(&mut self, path: &str, new: Value) -> Result<()> {
-        let (step, new) = match path.split_once('.') {
-            None => (path, new),
-            Some((step, rest)) => {
-                let mut part = self.part(step)?;
-                part.set_at(rest, new)?;
-                (step, part)
-            }
+        let Some((step, rest)) = path.split_once('.') else {
+            return self.set_part(path, new);
         };
+        let mut part = self.part(step)?;
+        part.set_at(rest, new)?;
+        self.set_part(step, part)
+    }
+
+    /// Replaces the part that one step of a path names.
+    fn set_part(&mut self, step: &str, new: Value) -> Result<()> {
         match self {
             Self::Map(map) if map.get(step).is_some() => map.insert(step, new),
             Self::List(items) => {
@@ -58,11 +65,15 @@ impl Value {
                 channels[component(&CHANNELS, step)?] = new.to()?;
                 *color = channels.into();
             }
-            _ => return self.part(step).map(drop),
+            _ => {
+                // There is no such part, and reading it gives the error that says why.
+                self.part(step)?;
+            }
         }
         Ok(())
     }
 
+    /// The part that one step of a path names.
     fn part(&self, step: &str) -> Result<Value> {
         Ok(match self {
             Self::Map(map) => {
