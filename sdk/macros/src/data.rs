@@ -4,57 +4,100 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DataEnum, DeriveInput, Error, Fields, FieldsNamed, Result, ext::IdentExt};
 
-use crate::{docs, keys};
+use crate::{attributes, docs, keys};
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
-    let (write, read) = match &input.data {
-        Data::Enum(data) => variants(data)?,
-        Data::Struct(data) => {
+    let conversions = match &input.data {
+        Data::Enum(data) => Conversions::of_enum(data)?,
+        Data::Struct(data) => Conversions::of_struct(&data.fields)?,
+        Data::Union(_) => return Err(Error::new_spanned(input, "a union is not plain data")),
+    };
+    Ok(conversions.implement_for(input))
+}
+
+/// The bodies of the two functions that convert a type to and from a `Value`.
+pub(crate) struct Conversions {
+    /// The body of `ToValue::to_value`, which sees `self`.
+    pub write: TokenStream,
+    /// The body of `FromValue::from_value`, which sees `value`.
+    pub read: TokenStream,
+}
+
+impl Conversions {
+    fn of_struct(fields: &Fields) -> Result<Self> {
+        let Shape {
+            pattern,
+            write,
+            read,
+        } = shape(fields)?;
+        Ok(Self {
+            write: quote!({ let Self #pattern = self; #write }),
+            read: quote!(Ok(Self #read)),
+        })
+    }
+
+    pub(crate) fn of_enum(data: &DataEnum) -> Result<Self> {
+        let mut names = Vec::new();
+        let mut write_arms = Vec::new();
+        let mut read_arms = Vec::new();
+        for variant in &data.variants {
+            let ident = &variant.ident;
+            let name = docs::variant_name(ident);
             let Shape {
                 pattern,
                 write,
                 read,
-            } = shape(&data.fields)?;
-            (
-                quote!({ let Self #pattern = self; #write }),
-                quote!(Ok(Self #read)),
-            )
+            } = shape(&variant.fields)?;
+            write_arms
+                .push(quote!(Self::#ident #pattern => ::maquette::Value::variant(#name, #write)));
+            read_arms.push(quote!(#name => Ok(Self::#ident #read)));
+            names.push(name);
         }
-        Data::Union(_) => return Err(Error::new_spanned(input, "a union is not plain data")),
-    };
-    Ok(conversions(input, write, read))
-}
+        Ok(Self {
+            write: quote!(match self { #(#write_arms,)* }),
+            read: quote! {
+                let (name, value) = value.as_variant()?;
+                match name {
+                    #(#read_arms,)*
+                    _ => Err(::maquette::__private::unknown("choice", name, [#(#names),*])),
+                }
+            },
+        })
+    }
 
-/// `ToValue` with the body `write`, and `FromValue` with the body `read`, which sees `value`.
-pub(crate) fn conversions(
-    input: &DeriveInput,
-    write: TokenStream,
-    read: TokenStream,
-) -> TokenStream {
-    let (name, (generics, arguments, bounds)) = (&input.ident, input.generics.split_for_impl());
-    quote! {
-        #[automatically_derived]
-        impl #generics ::maquette::ToValue for #name #arguments #bounds {
-            fn to_value(&self) -> ::maquette::Value { #write }
-        }
+    /// `ToValue` and `FromValue` for the type that `input` declares.
+    pub(crate) fn implement_for(&self, input: &DeriveInput) -> TokenStream {
+        let Self { write, read } = self;
+        let name = &input.ident;
+        let (generics, arguments, bounds) = input.generics.split_for_impl();
+        quote! {
+            #[automatically_derived]
+            impl #generics ::maquette::ToValue for #name #arguments #bounds {
+                fn to_value(&self) -> ::maquette::Value { #write }
+            }
 
-        #[automatically_derived]
-        impl #generics ::maquette::FromValue for #name #arguments #bounds {
-            #[allow(unused_variables)]
-            fn from_value(value: &::maquette::Value) -> ::maquette::Result<Self> { #read }
+            #[automatically_derived]
+            impl #generics ::maquette::FromValue for #name #arguments #bounds {
+                #[allow(unused_variables)]
+                fn from_value(value: &::maquette::Value) -> ::maquette::Result<Self> { #read }
+            }
         }
     }
 }
 
+/// The code that depends on the fields of a struct or of a variant.
 struct Shape {
+    /// What follows the name in a pattern that binds every field.
     pattern: TokenStream,
+    /// An expression that makes a `Value` of those bindings.
     write: TokenStream,
+    /// What follows the name in an expression that reads every field from `value`.
     read: TokenStream,
 }
 
 fn shape(fields: &Fields) -> Result<Shape> {
     match fields {
-        Fields::Named(fields) => named(fields),
+        Fields::Named(fields) => named_shape(fields),
         Fields::Unit => Ok(Shape {
             pattern: quote!(),
             write: quote!(::maquette::Value::None),
@@ -69,21 +112,16 @@ fn shape(fields: &Fields) -> Result<Shape> {
     }
 }
 
-fn named(fields: &FieldsNamed) -> Result<Shape> {
-    let (mut patterns, mut writes, mut reads) = (Vec::new(), Vec::new(), Vec::new());
+fn named_shape(fields: &FieldsNamed) -> Result<Shape> {
+    let mut patterns = Vec::new();
+    let mut writes = Vec::new();
+    let mut reads = Vec::new();
     for field in &fields.named {
-        let mut getter = quote!(field);
-        for attribute in field
-            .attrs
-            .iter()
-            .filter(|attribute| attribute.path().is_ident("data"))
-        {
-            attribute.parse_nested_meta(|meta| {
-                keys::DATA.key_of(&meta)?;
-                getter = quote!(field_or_default);
-                Ok(())
-            })?;
-        }
+        let getter = if has_default(field)? {
+            quote!(field_or_default)
+        } else {
+            quote!(field)
+        };
         let ident = field.ident.as_ref().expect("the fields are named");
         let key = ident.unraw().to_string();
         patterns.push(ident);
@@ -97,25 +135,15 @@ fn named(fields: &FieldsNamed) -> Result<Shape> {
     })
 }
 
-pub(crate) fn variants(data: &DataEnum) -> Result<(TokenStream, TokenStream)> {
-    let (mut names, mut writes, mut reads) = (Vec::new(), Vec::new(), Vec::new());
-    for variant in &data.variants {
-        let (ident, name) = (&variant.ident, docs::variant_name(&variant.ident));
-        let Shape {
-            pattern,
-            write,
-            read,
-        } = shape(&variant.fields)?;
-        writes.push(quote!(Self::#ident #pattern => ::maquette::Value::variant(#name, #write)));
-        reads.push(quote!(#name => Ok(Self::#ident #read)));
-        names.push(name);
+/// Whether a field is marked `#[data(default)]`, which is the only key that the attribute has.
+fn has_default(field: &syn::Field) -> Result<bool> {
+    let mut has_default = false;
+    for attribute in attributes::named(&field.attrs, "data") {
+        attribute.parse_nested_meta(|meta| {
+            keys::DATA.key_of(&meta)?;
+            has_default = true;
+            Ok(())
+        })?;
     }
-    let read = quote! {
-        let (name, value) = value.as_variant()?;
-        match name {
-            #(#reads,)*
-            _ => Err(::maquette::__private::unknown("choice", name, [#(#names),*])),
-        }
-    };
-    Ok((quote!(match self { #(#writes,)* }), read))
+    Ok(has_default)
 }

@@ -1,41 +1,42 @@
 //! Labels and help texts, taken from names and doc comments.
 
 use heck::ToSnakeCase;
-use syn::{Attribute, Expr, ExprLit, Ident, Lit, ext::IdentExt};
+use syn::{Attribute, Expr, Ident, Lit, ext::IdentExt};
+
+use crate::attributes;
 
 /// The doc comment with its lines joined, and a blank line between paragraphs.
 pub(crate) fn help(attributes: &[Attribute]) -> String {
-    let lines: Vec<String> = (attributes.iter())
-        .filter(|attribute| attribute.path().is_ident("doc"))
-        .filter_map(
-            |attribute| match &attribute.meta.require_name_value().ok()?.value {
-                Expr::Lit(ExprLit {
-                    lit: Lit::Str(line),
-                    ..
-                }) => Some(line.value().trim().to_owned()),
-                _ => None,
-            },
-        )
+    let lines: Vec<String> = attributes::named(attributes, "doc")
+        .filter_map(doc_line)
         .collect();
-    let paragraphs = lines
+    let paragraphs: Vec<String> = lines
         .split(String::is_empty)
-        .filter(|lines| !lines.is_empty());
-    paragraphs
+        .filter(|lines| !lines.is_empty())
         .map(|lines| lines.join(" "))
-        .collect::<Vec<_>>()
-        .join("\n\n")
+        .collect();
+    paragraphs.join("\n\n")
+}
+
+/// The text of `#[doc = "…"]`, which is what the compiler makes of one line of a doc comment.
+fn doc_line(attribute: &Attribute) -> Option<String> {
+    let value = &attribute.meta.require_name_value().ok()?.value;
+    if let Expr::Lit(literal) = value
+        && let Lit::Str(line) = &literal.lit
+    {
+        return Some(line.value().trim().to_owned());
+    }
+    None
 }
 
 /// `top_height` and `TopHeight` both give "Top height".
 pub(crate) fn label(name: &Ident) -> String {
     let words = variant_name(name).replace('_', " ");
     let mut letters = words.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(letters)
-        .collect()
+    match letters.next() {
+        Some(first) => first.to_uppercase().chain(letters).collect(),
+        None => String::new(),
+    }
 }
 
 /// The name under which a variant is stored.

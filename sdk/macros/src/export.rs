@@ -1,4 +1,7 @@
-//! `export!`.
+//! `export!`: the static `MODULE` of a crate, which the linker adds to the library's list of modules.
+//!
+//! A key that this macro does not know is taken for a kind of plugin, and becomes a call of the
+//! function of `Registration` that has the same name. The compiler reports one that is misspelt.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -6,11 +9,12 @@ use syn::{
     Error, Ident, LitStr, Path, Result, Token, bracketed,
     parse::{Parse, ParseStream},
     punctuated::Punctuated,
-    spanned::Spanned,
+    token::Bracket,
 };
 
 use crate::{keys, plugin::checked_id};
 
+/// The arguments of `export!`.
 #[derive(Default)]
 pub(crate) struct Export {
     id: Option<LitStr>,
@@ -18,10 +22,17 @@ pub(crate) struct Export {
     abi: Option<LitStr>,
     requires: Vec<TokenStream>,
     strings: Vec<TokenStream>,
-    /// Each plugin's type, and an expression that registers it.
-    plugins: Vec<(Path, TokenStream)>,
+    plugins: Vec<ExportedPlugin>,
 }
 
+struct ExportedPlugin {
+    /// The plugin's type.
+    path: Path,
+    /// An expression for its `Registration`.
+    registration: TokenStream,
+}
+
+/// `[item, item, …]`
 fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
     let items;
     bracketed!(items in input);
@@ -33,36 +44,33 @@ fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec
 
 /// `"org.example.base" = "1.2"`
 fn requirement(input: ParseStream) -> Result<TokenStream> {
-    let (id, _, version) = (
-        checked_id(input.parse()?)?,
-        input.parse::<Token![=]>()?,
-        input.parse::<LitStr>()?,
-    );
+    let id = checked_id(input.parse()?)?;
+    input.parse::<Token![=]>()?;
+    let version: LitStr = input.parse()?;
     Ok(quote!((#id, #version)))
 }
 
 /// `"de" = include_str!("de.toml")`
 fn string_table(input: ParseStream) -> Result<TokenStream> {
-    let (language, _, table) = (
-        input.parse::<LitStr>()?,
-        input.parse::<Token![=]>()?,
-        input.parse::<syn::Expr>()?,
-    );
+    let language: LitStr = input.parse()?;
+    input.parse::<Token![=]>()?;
+    let table: syn::Expr = input.parse()?;
     Ok(quote!((#language, #table)))
 }
 
 /// `Bulb as Profile + Other`
-fn implementation(input: ParseStream) -> Result<(Path, TokenStream)> {
-    let (plugin, _) = (input.parse::<Path>()?, input.parse::<Token![as]>()?);
+fn implementation(input: ParseStream) -> Result<ExportedPlugin> {
+    let path: Path = input.parse()?;
+    input.parse::<Token![as]>()?;
     let interfaces = Punctuated::<Path, Token![+]>::parse_separated_nonempty(input)?.into_iter();
-    let register = quote! {
-        ::maquette::__private::Registration::implementations::<#plugin>(::std::vec![#(
+    let registration = quote! {
+        ::maquette::__private::Registration::implementations::<#path>(::std::vec![#(
             ::maquette::__private::Published::of::<dyn #interfaces>(|plugin, method, args| {
                 <dyn #interfaces as ::maquette::Interface>::dispatch(plugin, method, args)
             })
         ),*])
     };
-    Ok((plugin, register))
+    Ok(ExportedPlugin { path, registration })
 }
 
 impl Parse for Export {
@@ -76,30 +84,7 @@ impl Parse for Export {
                     format!("list plugins by kind, such as `generators: [{key}]`"),
                 ));
             }
-            let name = key.to_string();
-            if !keys::EXPORT.has(&name) && !keys::EXPORT_KINDS.has(&name) {
-                let all = [keys::EXPORT_KINDS.listed, keys::EXPORT.listed].concat();
-                return Err(Error::new_spanned(
-                    key,
-                    format!("expected one of: {}", all.join(", ")),
-                ));
-            }
-            match name.as_str() {
-                "id" => export.id = Some(checked_id(input.parse()?)?),
-                "version" => export.version = Some(input.parse()?),
-                "abi" => export.abi = Some(input.parse()?),
-                "requires" => export.requires.extend(list(input, requirement)?),
-                "strings" => export.strings.extend(list(input, string_table)?),
-                "implementations" => export.plugins.extend(list(input, implementation)?),
-                _ => {
-                    for plugin in list(input, Path::parse)? {
-                        let register = quote_spanned! {plugin.span()=>
-                            ::maquette::__private::Registration::#key::<#plugin>()
-                        };
-                        export.plugins.push((plugin, register));
-                    }
-                }
-            }
+            export.parse_value(&key, input)?;
             if !input.is_empty() {
                 input.parse::<Token![,]>()?;
             }
@@ -108,32 +93,73 @@ impl Parse for Export {
     }
 }
 
-pub(crate) fn expand(
-    Export {
-        id,
-        version,
-        abi,
-        requires,
-        strings,
-        plugins,
-    }: Export,
-) -> Result<TokenStream> {
-    let id = match (id, plugins.first()) {
-        (Some(id), _) => quote!(#id),
-        (None, Some((first, _))) => quote!(<#first as ::maquette::Plugin>::ID),
-        (None, None) => {
-            return Err(Error::new(
-                Span::call_site(),
-                "list a plugin: `generators: [Diamond]`",
-            ));
+impl Export {
+    /// Reads what follows `key:`.
+    fn parse_value(&mut self, key: &Ident, input: ParseStream) -> Result<()> {
+        let name = key.to_string();
+        if !keys::EXPORT.has(&name) {
+            return self.parse_plugins(key, input);
         }
+        match name.as_str() {
+            "id" => self.id = Some(checked_id(input.parse()?)?),
+            "version" => self.version = Some(input.parse()?),
+            "abi" => self.abi = Some(input.parse()?),
+            "requires" => self.requires.extend(list(input, requirement)?),
+            "strings" => self.strings.extend(list(input, string_table)?),
+            "implementations" => self.plugins.extend(list(input, implementation)?),
+            _ => return Err(unexpected_key(key)),
+        }
+        Ok(())
+    }
+
+    /// Reads the list of the plugins of one kind, such as that after `generators:`.
+    fn parse_plugins(&mut self, key: &Ident, input: ParseStream) -> Result<()> {
+        if !input.peek(Bracket) {
+            return Err(unexpected_key(key));
+        }
+        for path in list(input, Path::parse)? {
+            // With this span, the compiler's suggestion of a similar name points at the key.
+            let registration = quote_spanned! {key.span()=>
+                ::maquette::__private::Registration::#key::<#path>()
+            };
+            self.plugins.push(ExportedPlugin { path, registration });
+        }
+        Ok(())
+    }
+
+    /// An expression for the module's id, which is that of its first plugin unless it is given.
+    fn module_id(&self) -> Result<TokenStream> {
+        if let Some(id) = &self.id {
+            return Ok(quote!(#id));
+        }
+        let Some(ExportedPlugin { path, .. }) = self.plugins.first() else {
+            let message = "list a plugin: `generators: [Diamond]`";
+            return Err(Error::new(Span::call_site(), message));
+        };
+        Ok(quote!(<#path as ::maquette::Plugin>::ID))
+    }
+}
+
+fn unexpected_key(key: &Ident) -> Error {
+    let others = keys::EXPORT.listed.join(", ");
+    let message =
+        format!("expected a list of plugins, such as `generators: [Diamond]`, or one of: {others}");
+    Error::new_spanned(key, message)
+}
+
+pub(crate) fn expand(export: Export) -> Result<TokenStream> {
+    let id = export.module_id()?;
+    let version = match export.version {
+        Some(version) => quote!(#version),
+        None => quote!(::core::env!("CARGO_PKG_VERSION")),
     };
-    let version = version.map_or(
-        quote!(::core::env!("CARGO_PKG_VERSION")),
-        |version| quote!(#version),
-    );
-    let abi = abi.map_or(quote!(None), |abi| quote!(Some(#abi)));
-    let plugins = plugins.iter().map(|(_, register)| register);
+    let abi = match export.abi {
+        Some(abi) => quote!(Some(#abi)),
+        None => quote!(None),
+    };
+    let requires = export.requires;
+    let strings = export.strings;
+    let plugins = export.plugins.iter().map(|plugin| &plugin.registration);
     Ok(quote! {
         /// The plugins of this crate, for a host that links it.
         pub static MODULE: ::maquette::Module = ::maquette::Module::new(|| {

@@ -1,6 +1,10 @@
 //! The macros that the `maquette` crate re-exports and documents.
+//!
+//! Each macro has a module with an `expand` function. The code that they write names everything by
+//! its full path, from `::maquette`. They know no kind of plugin, so a new kind needs no change here.
 #![forbid(unsafe_code)]
 
+mod attributes;
 mod data;
 mod docs;
 mod export;
@@ -9,12 +13,14 @@ mod interface;
 mod keys;
 mod node;
 mod param;
+mod param_attribute;
 mod plugin;
 mod varying;
 
 use proc_macro::TokenStream;
 use syn::parse_macro_input;
 
+/// The expansion, or in its place a `compile_error!` that points at the mistake.
 fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
     expanded
         .unwrap_or_else(syn::Error::into_compile_error)
@@ -25,7 +31,10 @@ fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
 #[proc_macro_derive(Plugin, attributes(plugin, param, scratch))]
 pub fn derive_plugin(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input);
-    finish(plugin::expand(&input).or_else(|error| Ok(plugin::stand_in(&input, error))))
+    match plugin::expand(&input) {
+        Ok(expanded) => expanded.into(),
+        Err(error) => plugin::stand_in(&input, error).into(),
+    }
 }
 
 #[allow(missing_docs, reason = "documented where it is re-exported")]

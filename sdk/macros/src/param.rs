@@ -2,63 +2,63 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Data, DataEnum, DeriveInput, Error, Fields, LitStr, Result};
+use syn::{Data, DataEnum, DeriveInput, Error, Fields, LitStr, Result, Variant};
 
-use crate::{data, docs, field::Field, keys};
+use crate::{attributes, data::Conversions, docs, field::Field, keys};
 
 pub(crate) fn expand(input: &DeriveInput) -> Result<TokenStream> {
-    let (conversions, kind) = match &input.data {
-        Data::Enum(data) => choice(input, data)?,
-        Data::Struct(data) => {
-            let group = quote!(<Self as ::maquette::Params>::description());
-            (
-                params(input, &data.fields)?,
-                quote!(::maquette::ParamType::Group(#group)),
-            )
-        }
-        Data::Union(_) => return Err(Error::new_spanned(input, "a union is not a parameter")),
-    };
-    let name = &input.ident;
-    Ok(quote! {
-        #conversions
-
-        #[automatically_derived]
-        impl ::maquette::Param for #name {
-            fn param_type() -> ::maquette::ParamType { #kind }
-        }
-    })
+    match &input.data {
+        Data::Enum(data) => expand_choice(input, data),
+        Data::Struct(data) => expand_group(input, &data.fields),
+        Data::Union(_) => Err(Error::new_spanned(input, "a union is not a parameter")),
+    }
 }
 
-fn choice(input: &DeriveInput, data: &DataEnum) -> Result<(TokenStream, TokenStream)> {
-    let mut choices = Vec::new();
-    for variant in &data.variants {
-        if !matches!(variant.fields, Fields::Unit) {
-            return Err(Error::new_spanned(
-                &variant.fields,
-                "a choice cannot hold fields",
-            ));
+fn expand_choice(input: &DeriveInput, data: &DataEnum) -> Result<TokenStream> {
+    let choices: Vec<_> = data.variants.iter().map(choice).collect::<Result<_>>()?;
+    let param_type = quote!(::maquette::ParamType::Choice(::std::vec![#(#choices),*]));
+    let mut code = Conversions::of_enum(data)?.implement_for(input);
+    code.extend(implement_param(input, param_type));
+    Ok(code)
+}
+
+fn expand_group(input: &DeriveInput, fields: &Fields) -> Result<TokenStream> {
+    let description = quote!(<Self as ::maquette::Params>::description());
+    let param_type = quote!(::maquette::ParamType::Group(#description));
+    let mut code = params(input, fields)?;
+    code.extend(implement_param(input, param_type));
+    Ok(code)
+}
+
+fn implement_param(input: &DeriveInput, param_type: TokenStream) -> TokenStream {
+    let name = &input.ident;
+    quote! {
+        #[automatically_derived]
+        impl ::maquette::Param for #name {
+            fn param_type() -> ::maquette::ParamType { #param_type }
         }
-        let mut label = docs::label(&variant.ident);
-        for attribute in variant
-            .attrs
-            .iter()
-            .filter(|attribute| attribute.path().is_ident("param"))
-        {
-            attribute.parse_nested_meta(|meta| {
-                keys::CHOICE.key_of(&meta)?;
-                label = meta.value()?.parse::<LitStr>()?.value();
-                Ok(())
-            })?;
-        }
-        let (name, help) = (
-            docs::variant_name(&variant.ident),
-            docs::help(&variant.attrs),
-        );
-        choices.push(quote!(::maquette::Choice::new(#name, #label, #help)));
     }
-    let (write, read) = data::variants(data)?;
-    let kind = quote!(::maquette::ParamType::Choice(::std::vec![#(#choices),*]));
-    Ok((data::conversions(input, write, read), kind))
+}
+
+/// An expression for the `Choice` that describes one variant.
+fn choice(variant: &Variant) -> Result<TokenStream> {
+    if !matches!(variant.fields, Fields::Unit) {
+        return Err(Error::new_spanned(
+            &variant.fields,
+            "a choice cannot hold fields",
+        ));
+    }
+    let mut label = docs::label(&variant.ident);
+    for attribute in attributes::named(&variant.attrs, "param") {
+        attribute.parse_nested_meta(|meta| {
+            keys::CHOICE.key_of(&meta)?;
+            label = meta.value()?.parse::<LitStr>()?.value();
+            Ok(())
+        })?;
+    }
+    let name = docs::variant_name(&variant.ident);
+    let help = docs::help(&variant.attrs);
+    Ok(quote!(::maquette::Choice::new(#name, #label, #help)))
 }
 
 /// `Default`, `Params`, `ToValue` and `FromValue` for a struct of parameters.
@@ -69,27 +69,26 @@ pub(crate) fn params(input: &DeriveInput, fields: &Fields) -> Result<TokenStream
             "parameters cannot be generic",
         ));
     }
-    let fields = fields
-        .iter()
-        .map(Field::parse)
-        .collect::<Result<Vec<_>>>()?;
-    let (all, defaults) = (
-        fields.iter().map(|field| field.ident),
-        fields.iter().map(Field::default),
-    );
-    let params = || fields.iter().filter(|field| !field.scratch);
-    let (idents, names): (Vec<_>, Vec<_>) =
-        params().map(|field| (field.ident, &field.name)).unzip();
-    let infos = params().map(Field::info);
-    let conversions = data::conversions(
-        input,
-        quote!(::maquette::Value::map([#((#names, ::maquette::ToValue::to_value(&self.#idents))),*])),
-        quote! {
+    let fields: Vec<Field> = fields.iter().map(Field::parse).collect::<Result<_>>()?;
+    let all_idents = fields.iter().map(|field| field.ident);
+    let defaults = fields.iter().map(Field::default);
+
+    let params: Vec<&Field> = fields.iter().filter(|field| !field.is_scratch).collect();
+    let idents: Vec<_> = params.iter().map(|field| field.ident).collect();
+    let names: Vec<_> = params.iter().map(|field| &field.name).collect();
+    let infos = params.iter().map(|field| field.info());
+
+    let conversions = Conversions {
+        write: quote! {
+            ::maquette::Value::map([#((#names, ::maquette::ToValue::to_value(&self.#idents))),*])
+        },
+        read: quote! {
             let mut params = <Self as ::core::default::Default>::default();
             ::maquette::Params::assign(&mut params, value)?;
             Ok(params)
         },
-    );
+    };
+    let conversions = conversions.implement_for(input);
     let name = &input.ident;
     Ok(quote! {
         #conversions
@@ -97,7 +96,7 @@ pub(crate) fn params(input: &DeriveInput, fields: &Fields) -> Result<TokenStream
         #[automatically_derived]
         impl ::core::default::Default for #name {
             fn default() -> Self {
-                Self { #(#all: #defaults),* }
+                Self { #(#all_idents: #defaults),* }
             }
         }
 

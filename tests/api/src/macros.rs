@@ -7,6 +7,8 @@
 )]
 mod tables;
 
+use maquette::PluginKind;
+
 use crate::{Lines, Result, root};
 
 /// Each derive with its attributes, and each attribute and macro with its keys.
@@ -20,13 +22,14 @@ pub(crate) fn keys() -> Result<Lines> {
         ("#[data]", tables::DATA),
         ("#[node]", tables::NODE),
         ("#[interface]", tables::INTERFACE),
-        ("export!", tables::EXPORT_KINDS),
         ("export!", tables::EXPORT),
     ];
     let mut lines = derive_attributes()?;
     for (place, keys) in all {
         lines.extend(keys.listed.iter().map(|key| format!("{place} {key}")));
     }
+    let kind_keys = PluginKind::ALL.iter().filter_map(|kind| kind.export_key());
+    lines.extend(kind_keys.map(|key| format!("export! {key}")));
     Ok(lines)
 }
 

@@ -21,6 +21,22 @@ use program::Program;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Lines = BTreeSet<String>;
 
+/// All that is offered of one sort, such as the program's flags or the items of one library.
+struct Listing {
+    /// The name of its files in `released` and `unreleased`.
+    name: String,
+    lines: Lines,
+}
+
+impl Listing {
+    fn new(name: &str, lines: Lines) -> Self {
+        Self {
+            name: name.into(),
+            lines,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
     Check,
@@ -38,6 +54,7 @@ fn cargo(args: &[&str]) -> Command {
     command
 }
 
+/// What a command prints. If it fails, what it wrote to standard error is the error.
 fn output(command: &mut Command) -> Result<String> {
     let output = command.output()?;
     if !output.status.success() {
@@ -65,10 +82,8 @@ impl Record {
     fn write(&self, lines: &Lines) -> Result<()> {
         if !lines.is_empty() {
             fs::create_dir_all(self.0.parent().ok_or("a record has no folder")?)?;
-            fs::write(
-                &self.0,
-                String::from_iter(lines.iter().map(|line| format!("{line}\n"))),
-            )?;
+            let text: String = lines.iter().map(|line| format!("{line}\n")).collect();
+            fs::write(&self.0, text)?;
         } else if self.0.exists() {
             fs::remove_file(&self.0)?;
         }
@@ -76,7 +91,7 @@ impl Record {
     }
 }
 
-/// Returns whether the list is as it must be.
+/// Returns whether `now` has every released line and, when only checking, whether the rest is recorded.
 fn compare(name: &str, now: &Lines, mode: Mode) -> Result<bool> {
     let released = Record::new("released", name);
     let unreleased = Record::new("unreleased", name);
@@ -113,17 +128,17 @@ fn main() -> Result<ExitCode> {
     };
     let program = Program::build()?;
     let mut lists = vec![
-        ("flags".into(), program.flags()?),
-        ("parameters".into(), program.parameters()?),
-        ("exit-statuses".into(), program.exit_statuses()?),
-        ("json-keys".into(), program.json_keys()?),
-        ("macro-keys".into(), macros::keys()?),
+        Listing::new("flags", program.flags()?),
+        Listing::new("parameters", program.parameters()?),
+        Listing::new("exit-statuses", program.exit_statuses()?),
+        Listing::new("json-keys", program.json_keys()?),
+        Listing::new("macro-keys", macros::keys()?),
     ];
     lists.extend(items::of_libraries()?);
 
     let mut holds = versions::are_exact()?;
-    for (name, now) in &lists {
-        holds &= compare(name, now, mode)?;
+    for list in &lists {
+        holds &= compare(&list.name, &list.lines, mode)?;
     }
     Ok(if holds {
         ExitCode::SUCCESS

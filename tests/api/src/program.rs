@@ -17,6 +17,7 @@ const FAULTY_SCENE: &str = r#"Scene(version: 1, nodes: [
     Object(type: "org.example.not-installed"),
 ])"#;
 
+/// The built program, and a folder of scenes to run it in.
 pub(crate) struct Program {
     path: PathBuf,
     folder: tempfile::TempDir,
@@ -66,10 +67,9 @@ impl Program {
         for command in commands.filter(|&command| command != "help") {
             for line in self.run(&format!("{command} -h"))?.lines().map(str::trim) {
                 if line.starts_with(['-', '<', '[']) {
-                    flags.insert(format!(
-                        "{command} {}",
-                        line.split("  ").next().unwrap_or(line)
-                    ));
+                    // Two spaces part a flag from its help text.
+                    let flag = line.split("  ").next().unwrap_or(line);
+                    flags.insert(format!("{command} {flag}"));
                 }
             }
         }
@@ -86,6 +86,7 @@ impl Program {
                 plugin = line.split('`').nth(1).unwrap_or(line);
                 lines.insert(plugin.into());
             }
+            // A row of a table of parameters has the name, the type with its range, and last the help.
             let cells: Vec<&str> = line.split(" | ").collect();
             if let [name, kind, .., help] = cells[..]
                 && name.starts_with("| `")
@@ -164,6 +165,7 @@ impl Program {
     }
 }
 
+/// Adds a line for `json`, which is at `path`, and for each value inside it.
 fn add_keys(path: &str, json: &Json, lines: &mut Lines) {
     // What is inside these is a plugin's own, and the list of parameters has it.
     let is_data = path == "info .nodes[].params" || path.ends_with(".default");

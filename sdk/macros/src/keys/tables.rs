@@ -2,7 +2,7 @@
 
 /// The keys of one attribute or macro.
 pub(crate) struct Keys {
-    /// Those that a message offers.
+    /// Those that authors write, which an error message lists.
     pub listed: &'static [&'static str],
     /// Those that are for another macro of this crate to write.
     pub internal: &'static [&'static str],
@@ -71,25 +71,7 @@ pub(crate) const INTERFACE: Keys = Keys {
     internal: &[],
 };
 
-/// The keys of `export!` that list plugins of one kind. Each names a function of `Registration`.
-pub(crate) const EXPORT_KINDS: Keys = Keys {
-    listed: &[
-        "generators",
-        "deformers",
-        "tags",
-        "shaders",
-        "nodes",
-        "commands",
-        "dialogs",
-        "guis",
-        "importers",
-        "exporters",
-        "services",
-    ],
-    internal: &[],
-};
-
-/// The other keys of `export!`.
+/// `export!`. Any other key names a kind of plugin, and the SDK's table of kinds has those.
 pub(crate) const EXPORT: Keys = Keys {
     listed: &[
         "implementations",
