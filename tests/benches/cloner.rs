@@ -29,7 +29,7 @@ fn scene(mode: &str, is_varied: bool) -> (Document, NodeId) {
     (doc, cube.unwrap())
 }
 
-/// The process's memory in bytes, where the system tells.
+/// The process's peak resident memory in bytes, where the system tells.
 fn resident() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status
@@ -39,7 +39,8 @@ fn resident() -> Option<f64> {
 }
 
 fn million(c: &mut Criterion) {
-    let ((mut doc, cube), before) = (scene("scatter", true), resident());
+    let (mut doc, cube) = scene("scatter", true);
+    let before = resident();
     assert_eq!(doc.evaluate().geometry().instance_count(), 1_000_001);
     if let Some((before, after)) = before.zip(resident()) {
         println!(
@@ -54,7 +55,7 @@ fn million(c: &mut Criterion) {
             doc.transact("Resize", |tx| tx.set(cube, "size.x", size))
                 .unwrap();
             doc.evaluate()
-        })
+        });
     });
     for (mode, is_varied) in [
         ("linear", false),
@@ -63,10 +64,8 @@ fn million(c: &mut Criterion) {
         ("scatter", false),
         ("scatter", true),
     ] {
-        let (doc, name) = (
-            scene(mode, is_varied).0,
-            if is_varied { "varied scatter" } else { mode },
-        );
+        let (doc, _) = scene(mode, is_varied);
+        let name = if is_varied { "varied scatter" } else { mode };
         c.bench_function(name, |b| b.iter(|| Evaluator::new().evaluate(&doc)));
     }
 }

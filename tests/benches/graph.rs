@@ -8,14 +8,38 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use maquette::{Samples, glam::Vec2};
 use maquette_host::prelude::*;
 
-/// A node, and its two inputs: an axis, an earlier node counted from 3, or a constant.
-#[rustfmt::skip]
-const NODES: [(&str, [Result<usize, f32>; 2]); 20] = [
-    ("multiply", [Ok(0), Ok(0)]), ("multiply", [Ok(1), Ok(1)]), ("multiply", [Ok(2), Ok(2)]), ("add", [Ok(3), Ok(4)]),
-    ("add", [Ok(6), Ok(5)]), ("multiply", [Ok(7), Err(0.5)]), ("subtract", [Ok(8), Ok(0)]), ("multiply", [Ok(9), Ok(1)]),
-    ("add", [Ok(10), Err(1.5)]), ("multiply", [Ok(11), Ok(2)]), ("subtract", [Ok(12), Ok(7)]), ("maximum", [Ok(13), Err(-2.0)]),
-    ("multiply", [Ok(14), Ok(9)]), ("add", [Ok(15), Ok(3)]), ("minimum", [Ok(16), Err(4.0)]), ("multiply", [Ok(17), Err(0.25)]),
-    ("add", [Ok(18), Ok(11)]), ("multiply", [Ok(19), Ok(19)]), ("subtract", [Ok(20), Ok(4)]), ("add", [Ok(21), Err(0.125)]),
+use Input::{Constant, Wire};
+
+/// What feeds an input of a node.
+#[derive(Clone, Copy)]
+enum Input {
+    /// An axis of the position (0 to 2), or the result of an earlier node (from 3).
+    Wire(usize),
+    Constant(f32),
+}
+
+/// The kind of each node, and its two inputs. Together they compute [`formula`].
+const NODES: [(&str, [Input; 2]); 20] = [
+    ("multiply", [Wire(0), Wire(0)]),
+    ("multiply", [Wire(1), Wire(1)]),
+    ("multiply", [Wire(2), Wire(2)]),
+    ("add", [Wire(3), Wire(4)]),
+    ("add", [Wire(6), Wire(5)]),
+    ("multiply", [Wire(7), Constant(0.5)]),
+    ("subtract", [Wire(8), Wire(0)]),
+    ("multiply", [Wire(9), Wire(1)]),
+    ("add", [Wire(10), Constant(1.5)]),
+    ("multiply", [Wire(11), Wire(2)]),
+    ("subtract", [Wire(12), Wire(7)]),
+    ("maximum", [Wire(13), Constant(-2.0)]),
+    ("multiply", [Wire(14), Wire(9)]),
+    ("add", [Wire(15), Wire(3)]),
+    ("minimum", [Wire(16), Constant(4.0)]),
+    ("multiply", [Wire(17), Constant(0.25)]),
+    ("add", [Wire(18), Wire(11)]),
+    ("multiply", [Wire(19), Wire(19)]),
+    ("subtract", [Wire(20), Wire(4)]),
+    ("add", [Wire(21), Constant(0.125)]),
 ];
 
 fn formula(Vec3 { x, y, z }: Vec3) -> f32 {
@@ -38,40 +62,39 @@ fn build(tx: &mut Transaction) -> Result<NodeId> {
         )?;
         for (path, input) in ["a", "b"].into_iter().zip(inputs) {
             match input {
-                Ok(source) => tx.connect(&sources[source], &Port::input(node, path))?,
-                Err(constant) => tx.set(node, path, constant)?,
+                Wire(source) => tx.connect(&sources[source], &Port::input(node, path))?,
+                Constant(constant) => tx.set(node, path, constant)?,
             }
         }
         sources.push(Port::output(node, "result"));
     }
-    tx.connect(&sources[22], &Port::output(graph, "color"))
-        .map(|()| graph)
+    let result = sources.last().unwrap();
+    tx.connect(result, &Port::output(graph, "color"))?;
+    Ok(graph)
 }
 
 fn million(c: &mut Criterion) {
     let mut doc = Document::new(Registry::new().with(maquette_standard::MODULES).unwrap());
     let graph = doc.transact("Build", build).unwrap();
     let shader = doc.evaluate().shader(graph).unwrap().clone();
-    let points =
-        Vec::from_iter((0..1_000_000).map(|i| Vec3::new(0.37, 0.61, 0.83) * i as f32 % 2.0 - 1.0));
-    let (uvs, mut colors) = (
-        vec![Vec2::ZERO; points.len()],
-        vec![Color::BLACK; points.len()],
-    );
+    let points: Vec<_> = (0..1_000_000)
+        .map(|i| Vec3::new(0.37, 0.61, 0.83) * i as f32 % 2.0 - 1.0)
+        .collect();
+    let uvs = vec![Vec2::ZERO; points.len()];
+    let mut colors = vec![Color::BLACK; points.len()];
     let samples = Samples::new(&points, &points, &uvs).unwrap();
     c.bench_function("graph", |b| {
-        b.iter(|| shader.sample(&samples, black_box(&mut colors)).unwrap())
+        b.iter(|| shader.sample(&samples, black_box(&mut colors)).unwrap());
     });
     let of_graph = colors.clone();
     c.bench_function("rust", |b| {
         b.iter(|| {
-            black_box(&mut colors)
-                .iter_mut()
-                .zip(&points)
-                .for_each(|(color, &point)| *color = Color::gray(formula(point)))
-        })
+            for (color, &point) in black_box(&mut colors).iter_mut().zip(&points) {
+                *color = Color::gray(formula(point));
+            }
+        });
     });
-    assert!(colors == of_graph);
+    assert_eq!(colors, of_graph);
 }
 
 criterion_group!(benches, million);

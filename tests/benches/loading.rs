@@ -36,7 +36,7 @@ fn linked_and_loaded(c: &mut Criterion) {
         doc.transact("Add", |tx| tx.insert(plane, Place::Last))
             .unwrap();
         c.bench_function(&format!("million faces/{way}"), |b| {
-            b.iter(|| Evaluator::new().evaluate(&doc))
+            b.iter(|| Evaluator::new().evaluate(&doc));
         });
     }
     for (way, registry) in &ways {
@@ -45,7 +45,7 @@ fn linked_and_loaded(c: &mut Criterion) {
             .evaluate();
         let options = RenderOptions::default().size(320, 180).samples(4);
         c.bench_function(&format!("shaded render/{way}"), |b| {
-            b.iter(|| render(&scene, &options).unwrap())
+            b.iter(|| render(&scene, &options).unwrap());
         });
     }
 }
@@ -53,12 +53,11 @@ fn linked_and_loaded(c: &mut Criterion) {
 /// From the moment that the new file is in place, through the watcher, to the new snapshot.
 fn swap(c: &mut Criterion) {
     let folder = tempfile::tempdir().unwrap();
-    let (watched, built) = (
-        folder.path().join(format!("plugin{DLL_SUFFIX}")),
-        folder.path().join("built"),
-    );
+    let watched = folder.path().join(format!("plugin{DLL_SUFFIX}"));
+    let built = folder.path().join("built");
     std::fs::copy(library(), &watched).unwrap();
-    let (mut registry, mut watcher) = (Registry::new(), Watcher::new());
+    let mut registry = Registry::new();
+    let mut watcher = Watcher::new();
     watcher.watch(folder.path());
     assert_eq!(registry.load([folder.path()]), []);
     let mut doc = Document::open(SHOWCASE, registry.clone()).unwrap();
@@ -66,16 +65,14 @@ fn swap(c: &mut Criterion) {
         std::fs::copy(library(), &built).unwrap();
         std::fs::rename(&built, &watched).unwrap();
         let start = Instant::now();
-        assert!(matches!(
-            watcher.reload(&mut registry, Duration::from_secs(5))[..],
-            [(_, Ok(()))]
-        ));
+        let results = watcher.reload(&mut registry, Duration::from_secs(5));
+        assert!(matches!(results[..], [(_, Ok(()))]), "{results:?}");
         doc.set_registry(registry.clone());
         assert!(!doc.evaluate().has_errors());
         start.elapsed()
     };
     c.bench_function("build to swap", |b| {
-        b.iter_custom(|runs| (0..runs).map(|_| once()).sum())
+        b.iter_custom(|runs| (0..runs).map(|_| once()).sum());
     });
 }
 

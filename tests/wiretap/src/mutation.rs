@@ -7,7 +7,8 @@ use maquette::{
     math::BaseTime,
 };
 
-/// Makes choices by reading bytes, so that a fuzzer or a seed decides them. After the end, each is 0.
+/// Makes choices by reading bytes, so that a fuzzer or a seed decides them. After the end, each is
+/// 0.
 pub(crate) struct Dice<'a>(pub std::slice::Iter<'a, u8>);
 
 impl Dice<'_> {
@@ -52,12 +53,15 @@ pub(crate) fn mutate(whole: &mut Value, dice: &mut Dice) {
     *whole = rebuilt(whole, &mut steps, dice);
 }
 
-/// `value` with the one inside it that comes after `steps` others spoiled.
+/// A copy of `value`, in which the value that comes after `steps` others in a depth-first walk is
+/// spoiled.
 fn rebuilt(value: &Value, steps: &mut usize, dice: &mut Dice) -> Value {
     let is_chosen = *steps == 0;
     *steps = steps.wrapping_sub(1);
+    if is_chosen {
+        return spoiled(value, dice);
+    }
     match value {
-        _ if is_chosen => spoiled(value, dice),
         Value::List(items) => Value::List(
             items
                 .iter()

@@ -56,7 +56,8 @@ impl Listener for Transcript {
 
 /// Adds a line for `value`, which is at `path`, and for each value inside it.
 ///
-/// A text that could be the name of a choice is written out, since such names are part of the protocol.
+/// A text that could be the name of a choice is written out, since such names are part of the
+/// protocol.
 fn transcribe(path: &str, value: &Value, lines: &mut BTreeSet<String>) {
     let kind = match value {
         Value::List(items) => {

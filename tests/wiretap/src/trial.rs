@@ -6,7 +6,7 @@ use std::{
 };
 
 use maquette::{Module, Value};
-use maquette_host::{Registry, Severity};
+use maquette_host::{Document, Registry, Severity, Snapshot};
 use maquette_render::{RenderOptions, render};
 use v1_tour::Scene;
 
@@ -31,6 +31,7 @@ pub struct Trial {
     choices: Vec<u8>,
 }
 
+/// A listener that spoils the target of the current trial, and notes all else that could be one.
 #[derive(Default)]
 struct Spoiler {
     heard: Mutex<BTreeSet<Speech>>,
@@ -153,39 +154,47 @@ pub fn check_trial(trial: &Trial) -> Result<(), String> {
     let Ok(Scene { doc, .. }) = Scene::new(&registry, stage.folder.path()) else {
         return Ok(());
     };
-
     let snapshot = doc.evaluate();
+    check_blame(trial, &doc, &snapshot)?;
+    check_readers(trial, &doc, &snapshot)
+}
+
+/// Checks that a spoiled reply in evaluation puts only the nodes of its own plugin in error.
+fn check_blame(trial: &Trial, doc: &Document, snapshot: &Snapshot) -> Result<(), String> {
+    let Speech::Reply { plugin, method } = &trial.target else {
+        return Ok(());
+    };
+    if !["generate", "deform", "apply", "drive"].contains(&method.as_str()) {
+        return Ok(());
+    }
     for diagnostic in snapshot.diagnostics() {
         let node = diagnostic
             .node
             .as_ref()
             .and_then(|(id, _)| doc.node(*id).ok());
-        if let Speech::Reply { plugin, method } = &trial.target
-            && ["generate", "deform", "apply", "drive"].contains(&method.as_str())
-            && diagnostic.severity == Severity::Error
-            && node.is_none_or(|node| node.type_id() != plugin)
-            // These two work on what the others made, and fail on numbers that are finite but huge.
-            && node.is_none_or(|node| !["Survey", "Lift"].contains(&node.name()))
-        {
+        // These two work on what the others made, and fail on numbers that are finite but huge.
+        let may_fail = node.is_some_and(|node| {
+            node.type_id() == plugin || ["Survey", "Lift"].contains(&node.name())
+        });
+        if diagnostic.severity == Severity::Error && !may_fail {
             return Err(format!("{trial:?} put another node in error: {diagnostic}"));
         }
     }
-    // Whatever the host has accepted, those who read the scene must be able to take.
-    let mut errors = Vec::new();
-    errors.extend(
-        render(&snapshot, &RenderOptions::default().size(4, 4).samples(1))
-            .err()
-            .map(|error| error.to_string()),
-    );
+    Ok(())
+}
+
+/// Checks that the renderer and the exporters can take whatever the host has accepted.
+fn check_readers(trial: &Trial, doc: &Document, snapshot: &Snapshot) -> Result<(), String> {
+    if let Err(error) = render(snapshot, &RenderOptions::default().size(4, 4).samples(1)) {
+        check_text(trial, &error.to_string())?;
+    }
     for exporter in ["org.maquette.obj-export", "org.maquette.gltf-export"] {
         let exporter = maquette::NodeSpec::new(exporter).set("texture_size", 4);
-        errors.extend(
-            doc.export(exporter, "out")
-                .err()
-                .map(|error| error.to_string()),
-        );
+        if let Err(error) = doc.export(exporter, "out") {
+            check_text(trial, &error.to_string())?;
+        }
     }
-    errors.iter().try_for_each(|error| check_text(trial, error))
+    Ok(())
 }
 
 /// A panic that was caught at the boundary shows as an error.
