@@ -7,12 +7,17 @@ use maquette_host::{Document, OpenOptions, Registry};
 
 static REGISTRY: LazyLock<Registry> =
     LazyLock::new(|| Registry::new().with(maquette_standard::MODULES).unwrap());
+
+/// Where the targets write the files that they open.
 pub static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
 
 /// Opens `bytes` as a file called `name`, within small limits.
 pub fn open(name: &str, bytes: &[u8]) -> Option<Document> {
-    let (path, mut limits) = (FOLDER.path().join(name), Limits::default());
-    (limits.faces, limits.instances, limits.image_side) = (100_000, 10_000, 512);
+    let path = FOLDER.path().join(name);
+    let mut limits = Limits::default();
+    limits.faces = 100_000;
+    limits.instances = 10_000;
+    limits.image_side = 512;
     std::fs::write(&path, bytes).unwrap();
     Document::open_with(
         path,
@@ -22,13 +27,15 @@ pub fn open(name: &str, bytes: &[u8]) -> Option<Document> {
     .ok()
 }
 
-/// The same, and then writes it in `format`.
+/// Opens `bytes` as [`open`] does, and then exports the document in `format`.
 pub fn convert(name: &str, bytes: &[u8], format: &str) {
+    let Some(doc) = open(name, bytes) else {
+        return;
+    };
     let exporter = format!("org.maquette.{format}-export");
-    open(name, bytes).map(|doc| {
-        doc.export(
-            maquette::NodeSpec::new(&exporter).set("texture_size", 4),
-            "out",
-        )
-    });
+    // An error is a fair answer to bad input. Only a panic is a finding.
+    let _ = doc.export(
+        maquette::NodeSpec::new(&exporter).set("texture_size", 4),
+        "out",
+    );
 }

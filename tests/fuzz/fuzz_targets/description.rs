@@ -1,11 +1,11 @@
 //! The input is a description, a string table and a header, with form feeds between them.
 #![no_main]
 
+const FORM_FEED: u8 = 0x0C;
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (mut parts, folder) = (
-        bytes.split(|&byte| byte == 0x0C),
-        maquette_fuzz::FOLDER.path(),
-    );
+    let mut parts = bytes.split(|&byte| byte == FORM_FEED);
+    let folder = maquette_fuzz::FOLDER.path();
     for name in [
         "description/a.res",
         "strings_us/description/a.str",

@@ -1,3 +1,4 @@
+//! The input chooses something that a plugin says to its host, and how to spoil it.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(

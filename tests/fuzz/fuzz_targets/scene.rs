@@ -1,5 +1,8 @@
+//! Opens the input as a scene file, and writes it again.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(
-    maquette_fuzz::open("a.ron", bytes).map(|doc| doc.to_ron())
-));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Some(doc) = maquette_fuzz::open("a.ron", bytes) {
+        let _ = doc.to_ron();
+    }
+});

@@ -4,6 +4,7 @@ use std::{
     alloc::{GlobalAlloc, Layout, System},
     fmt::Write,
     hint::black_box,
+    path::Path,
     process::Command,
     sync::atomic::{AtomicIsize, Ordering::Relaxed},
 };
@@ -16,6 +17,7 @@ use maquette_peers::{median, row};
 
 const NODES: usize = 100_000;
 
+/// An allocator that keeps count of the bytes in use.
 struct Counting;
 
 static ALLOCATED: AtomicIsize = AtomicIsize::new(0);
@@ -59,28 +61,34 @@ fn leaf(run: usize, count: usize) -> usize {
 }
 
 fn build(count: usize) -> Result<(Document, Vec<NodeId>)> {
-    let (mut doc, mut ids) = (Document::new(Registry::new()), Vec::new());
+    let mut doc = Document::new(Registry::new());
+    let mut ids = Vec::new();
     doc.transact("Build", |tx| {
-        (0..count).try_for_each(|node| {
+        for node in 0..count {
             let transform =
                 Transform::at(position(node)).with_rotation([0.0, heading(node).to_radians(), 0.0]);
             let spec = NodeSpec::from(basic::Null)
                 .name(format!("n{node}"))
                 .transform(transform);
-            tx.insert(
-                spec,
-                parent(node).map_or(Place::Last, |up| Place::UnderLast(ids[up])),
-            )
-            .map(|id| ids.push(id))
-        })
+            let place = parent(node).map_or(Place::Last, |up| Place::UnderLast(ids[up]));
+            ids.push(tx.insert(spec, place)?);
+        }
+        Ok(())
     })?;
     doc.clear_history();
     Ok((doc, ids))
 }
 
-/// Moving the root, moving a leaf and reparenting one. Each gets the new snapshot while the old one
-/// is still held, as a host that draws would, and then drops the old.
-fn our_edits(count: usize) -> Result<[f64; 3]> {
+/// The median time of each edit, in seconds.
+struct EditTimes {
+    move_root: f64,
+    move_leaf: f64,
+    reparent_leaf: f64,
+}
+
+/// Each edit gets the new snapshot while the old one is still held, as a host that draws would,
+/// and then drops the old.
+fn our_edits(count: usize) -> Result<EditTimes> {
     let (mut doc, ids) = build(count)?;
     let mut scene = doc.evaluate();
     let mut time = |runs, edit: &dyn Fn(&mut Transaction, usize) -> Result<()>| {
@@ -89,34 +97,34 @@ fn our_edits(count: usize) -> Result<[f64; 3]> {
             scene = doc.evaluate();
         })
     };
-    let times = [
-        time(21, &|tx, run| {
+    let times = EditTimes {
+        move_root: time(21, &|tx, run| {
             tx.set_transform(ids[0], Transform::at([run as f64 + 1.0, 0.0, 0.0]))
         }),
-        time(1001, &|tx, run| {
+        move_leaf: time(1001, &|tx, run| {
             tx.set_transform(ids[leaf(run, count)], Transform::at([run as f64, 2.0, 0.0]))
         }),
-        time(1001, &|tx, run| {
+        reparent_leaf: time(1001, &|tx, run| {
             tx.move_to(
                 ids[leaf(run, count)],
                 Place::UnderLast(ids[run * 31 % (count / 10)]),
             )
         }),
-    ];
+    };
     for id in [ids[leaf(5, count)], ids[count / 3]] {
+        let found = *scene.object(id).unwrap().world();
+        let expected = doc.node(id)?.world();
         assert!(
-            scene
-                .object(id)
-                .unwrap()
-                .world()
-                .abs_diff_eq(doc.node(id)?.world(), 1e-9)
+            found.abs_diff_eq(expected, 1e-9),
+            "{found:?} is not {expected:?}"
         );
     }
     Ok(times)
 }
 
-fn bevy_edits(skipping: StaticTransformOptimizations) -> [f64; 3] {
-    let (mut app, mut ids) = (App::new(), Vec::<Entity>::new());
+fn bevy_edits(skipping: StaticTransformOptimizations) -> EditTimes {
+    let mut app = App::new();
+    let mut ids = Vec::<Entity>::new();
     app.add_plugins((TaskPoolPlugin::default(), TransformPlugin))
         .insert_resource(skipping);
     for node in 0..NODES {
@@ -124,7 +132,9 @@ fn bevy_edits(skipping: StaticTransformOptimizations) -> [f64; 3] {
         let mut transform = bevy::Transform::from_xyz(x, y, z);
         transform.rotate_y(heading(node).to_radians() as f32);
         let mut entity = app.world_mut().spawn(transform);
-        parent(node).map(|up| entity.insert(ChildOf(ids[up])));
+        if let Some(up) = parent(node) {
+            entity.insert(ChildOf(ids[up]));
+        }
         ids.push(entity.id());
     }
     app.update();
@@ -137,22 +147,21 @@ fn bevy_edits(skipping: StaticTransformOptimizations) -> [f64; 3] {
     let shift = |world: &mut bevy_ecs::world::World, id| {
         world.get_mut::<bevy::Transform>(id).unwrap().translation.y += 1.0
     };
-    let times = [
-        time(&|world, _| shift(world, ids[0])),
-        time(&|world, run| shift(world, ids[leaf(run, NODES)])),
-        time(&|world, run| {
-            _ = world
+    let times = EditTimes {
+        move_root: time(&|world, _| shift(world, ids[0])),
+        move_leaf: time(&|world, run| shift(world, ids[leaf(run, NODES)])),
+        reparent_leaf: time(&|world, run| {
+            let new_parent = ids[run * 31 % (NODES / 10)];
+            world
                 .entity_mut(ids[leaf(run, NODES)])
-                .insert(ChildOf(ids[run * 31 % (NODES / 10)]))
+                .insert(ChildOf(new_parent));
         }),
-    ];
+    };
+    let global = app.world().get::<bevy::GlobalTransform>(ids[NODES / 3]);
+    let height = global.unwrap().translation().y;
     assert!(
-        app.world()
-            .get::<bevy::GlobalTransform>(ids[NODES / 3])
-            .unwrap()
-            .translation()
-            .y
-            > 100.0
+        height > 100.0,
+        "the root's moves did not propagate: {height}"
     );
     times
 }
@@ -168,47 +177,56 @@ fn write_usda(text: &mut String, node: usize) -> std::fmt::Result {
         text,
         "uniform token[] xformOpOrder = [\"xformOp:translate\", \"xformOp:rotateZXY\"]"
     )?;
-    (10 * node + 1..(10 * node + 11).min(NODES)).try_for_each(|child| write_usda(text, child))?;
+    for child in 10 * node + 1..(10 * node + 11).min(NODES) {
+        write_usda(text, child)?;
+    }
     writeln!(text, "}}")
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (ours, large) = (our_edits(NODES)?, our_edits(10 * NODES)?);
-    let [bevy, plain] = [
-        StaticTransformOptimizations::Enabled,
-        StaticTransformOptimizations::Disabled,
-    ]
-    .map(bevy_edits);
-    for (index, edit) in ["move the root", "move a leaf", "reparent a leaf"]
-        .into_iter()
-        .enumerate()
-    {
+    compare_edits()?;
+    let folder = tempfile::tempdir()?;
+    let ron = folder.path().join("tree.ron");
+    build(NODES)?.0.save(&ron)?;
+    compare_opening(&ron)?;
+    measure_memory(&ron)?;
+    Ok(())
+}
+
+fn compare_edits() -> Result<()> {
+    let ours = our_edits(NODES)?;
+    let large = our_edits(10 * NODES)?;
+    let bevy = bevy_edits(StaticTransformOptimizations::Enabled);
+    let plain = bevy_edits(StaticTransformOptimizations::Disabled);
+    let rows = |edit: &str, time: fn(&EditTimes) -> f64| {
         row(
             &format!("100,000 nodes: {edit}"),
-            ours[index],
+            time(&ours),
             "bevy",
-            bevy[index],
+            time(&bevy),
         );
         row(
             "  without Bevy's skipping of static trees",
-            ours[index],
+            time(&ours),
             "bevy",
-            plain[index],
+            time(&plain),
         );
-    }
+    };
+    rows("move the root", |times| times.move_root);
+    rows("move a leaf", |times| times.move_leaf);
+    rows("reparent a leaf", |times| times.reparent_leaf);
     println!(
         "1,000,000 nodes: move a leaf {:.1} µs, reparent a leaf {:.1} µs",
-        large[1] * 1e6,
-        large[2] * 1e6
+        large.move_leaf * 1e6,
+        large.reparent_leaf * 1e6
     );
+    Ok(())
+}
 
-    let folder = tempfile::tempdir()?;
-    let (ron, usda, mut text) = (
-        folder.path().join("tree.ron"),
-        folder.path().join("tree.usda"),
-        "#usda 1.0\n".to_owned(),
-    );
-    build(NODES)?.0.save(&ron)?;
+/// Opens the tree from the file `ron`, and has OpenUSD open the same tree from a file beside it.
+fn compare_opening(ron: &Path) -> Result<(), Box<dyn std::error::Error>> {
+    let usda = ron.with_extension("usda");
+    let mut text = "#usda 1.0\n".to_owned();
     write_usda(&mut text, 0)?;
     std::fs::write(&usda, text)?;
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/open_usda.py");
@@ -226,8 +244,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     assert_eq!(prims.parse(), Ok(NODES));
     let open = median(5, |_| {
         drop(black_box(
-            Document::open(&ron, Registry::new()).unwrap().evaluate(),
-        ))
+            Document::open(ron, Registry::new()).unwrap().evaluate(),
+        ));
     });
     row(
         "100,000 nodes: open and evaluate the file",
@@ -235,16 +253,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "usd ",
         seconds.parse()?,
     );
+    Ok(())
+}
 
+fn measure_memory(ron: &Path) -> Result<()> {
     let start = ALLOCATED.load(Relaxed);
     let per_node = || (ALLOCATED.load(Relaxed) - start) as usize / NODES;
-    let mut doc = Document::open(&ron, Registry::new())?;
-    let (alone, scene, evaluated) = (per_node(), doc.evaluate(), per_node());
+    let mut doc = Document::open(ron, Registry::new())?;
+    let alone = per_node();
+    let scene = doc.evaluate();
+    let evaluated = per_node();
     let root = doc.find("n0")?.id();
     doc.transact("Move", |tx| tx.set(root, "position.x", 5))?;
     let _both = (scene, doc.evaluate());
     println!(
-        "bytes a node: {alone} opened, {evaluated} evaluated, {} with an older snapshot in which all differ",
+        "bytes a node: {alone} opened, {evaluated} evaluated, {} with an older snapshot in \
+         which all differ",
         per_node()
     );
     Ok(())

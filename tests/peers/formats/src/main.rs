@@ -9,29 +9,31 @@ const SIDE: usize = 1000;
 
 /// A torus of quads, with six decimals as most programs write.
 fn torus(has_attributes: bool) -> Result<String, std::fmt::Error> {
-    let (mut text, places) = (String::new(), || {
-        (0..SIDE * SIDE).map(|at| (at % SIDE, at / SIDE))
-    });
-    let shares = || places().map(|(x, y)| (x as f32 / SIDE as f32, y as f32 / SIDE as f32));
-    let normal = |(u, v): (f32, f32)| Vec3::X.rotate_z(TAU * v).rotate_y(TAU * u);
-    for Vec3 { x, y, z } in shares().map(|at| normal(at) + Vec3::X.rotate_y(TAU * at.0) * 3.0) {
+    let mut text = String::new();
+    let places = || (0..SIDE * SIDE).map(|at| (at % SIDE, at / SIDE));
+    let uvs = || places().map(|(x, y)| (x as f32 / SIDE as f32, y as f32 / SIDE as f32));
+    let normal = |u: f32, v: f32| Vec3::X.rotate_z(TAU * v).rotate_y(TAU * u);
+    for (u, v) in uvs() {
+        let Vec3 { x, y, z } = normal(u, v) + Vec3::X.rotate_y(TAU * u) * 3.0;
         writeln!(text, "v {x:.6} {y:.6} {z:.6}")?;
     }
     if has_attributes {
-        shares().try_for_each(|(u, v)| writeln!(text, "vt {u:.6} {v:.6}"))?;
-        shares()
-            .map(normal)
-            .try_for_each(|Vec3 { x, y, z }| writeln!(text, "vn {x:.4} {y:.4} {z:.4}"))?;
+        for (u, v) in uvs() {
+            writeln!(text, "vt {u:.6} {v:.6}")?;
+        }
+        for (u, v) in uvs() {
+            let Vec3 { x, y, z } = normal(u, v);
+            writeln!(text, "vn {x:.4} {y:.4} {z:.4}")?;
+        }
     }
     for (x, y) in places() {
         text.push('f');
-        for i in [(0, 0), (1, 0), (1, 1), (0, 1)]
-            .map(|(dx, dy)| (x + dx) % SIDE + (y + dy) % SIDE * SIDE + 1)
-        {
+        for (dx, dy) in [(0, 0), (1, 0), (1, 1), (0, 1)] {
+            let index = (x + dx) % SIDE + (y + dy) % SIDE * SIDE + 1;
             if has_attributes {
-                write!(text, " {i}/{i}/{i}")?
+                write!(text, " {index}/{index}/{index}")?;
             } else {
-                write!(text, " {i}")?
+                write!(text, " {index}")?;
             }
         }
         text.push('\n');
@@ -40,10 +42,8 @@ fn torus(has_attributes: bool) -> Result<String, std::fmt::Error> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (folder, registry) = (
-        tempfile::tempdir()?,
-        Registry::new().with(&[&maquette_formats::MODULE])?,
-    );
+    let folder = tempfile::tempdir()?;
+    let registry = Registry::new().with(&[&maquette_formats::MODULE])?;
     let path = folder.path().join("torus.obj");
     for (what, text) in [
         ("Points only", torus(false)?),

@@ -4,12 +4,15 @@ use std::time::Instant;
 
 /// The median of `runs` timings of `work`, in seconds, after one more to warm up.
 pub fn median(runs: usize, mut work: impl FnMut(usize)) -> f64 {
-    let time = |run| {
+    let mut times = Vec::new();
+    for run in 0..=runs {
         let start = Instant::now();
         work(run);
-        start.elapsed().as_secs_f64()
-    };
-    let mut times: Vec<f64> = (0..=runs).map(time).skip(1).collect();
+        let seconds = start.elapsed().as_secs_f64();
+        if run > 0 {
+            times.push(seconds);
+        }
+    }
     times.sort_by(f64::total_cmp);
     times[runs / 2]
 }

@@ -12,6 +12,7 @@ use maquette_peers::{median, row};
 use noise::{Fbm, MultiFractal, NoiseFn, Perlin, Worley, core::worley::ReturnType};
 
 fn main() -> maquette::Result<()> {
+    // A linear congruential generator, with Knuth's MMIX multiplier.
     let mut state = 1u64;
     let mut random = move || {
         state = state
@@ -19,9 +20,9 @@ fn main() -> maquette::Result<()> {
             .wrapping_add(1);
         (state >> 40) as f32 / (1 << 24) as f32
     };
-    let points = Vec::from_iter(
-        (0..200_000).map(|_| Vec3::new(random(), random(), random()) * 200.0 - 100.0),
-    );
+    let points: Vec<_> = (0..200_000)
+        .map(|_| Vec3::new(random(), random(), random()) * 200.0 - 100.0)
+        .collect();
     compare("Perlin", Pattern::PERLIN, Perlin::new(1), &points)?;
     compare(
         "fBm, 6 octaves",
@@ -35,10 +36,13 @@ fn main() -> maquette::Result<()> {
         Worley::new(1).set_return_type(ReturnType::Distance),
         &points,
     )?;
+    compare_pixel_conversion(random)
+}
 
+fn compare_pixel_conversion(mut random: impl FnMut() -> f32) -> maquette::Result<()> {
     const SIDE: u32 = 2048;
     let theirs = RgbaImage::from_fn(SIDE, SIDE, |_, _| {
-        Rgba([(); 4].map(|()| (random() * 256.0) as u8))
+        Rgba(std::array::from_fn(|_| (random() * 256.0) as u8))
     });
     let ours = Image::from_bytes(
         SIDE,
@@ -47,7 +51,8 @@ fn main() -> maquette::Result<()> {
         4 * SIDE as usize,
         theirs.to_vec().into(),
     )?;
-    let (source, options) = (DynamicImage::from(theirs), ConvertColorOptions::default);
+    let source = DynamicImage::from(theirs);
+    let options = ConvertColorOptions::default;
     let their_time = median(7, |_| {
         let mut image = DynamicImage::from(source.to_rgba32f());
         image
@@ -83,13 +88,16 @@ fn main() -> maquette::Result<()> {
     Ok(())
 }
 
+/// Prints a row for each instruction set: the time for one sample of `pattern`, beside that of
+/// `peer`.
 fn compare(
     name: &str,
     pattern: Pattern,
     peer: impl NoiseFn<f64, 3>,
     points: &[Vec3],
 ) -> maquette::Result<()> {
-    let (mut values, count) = (vec![0.0; points.len()], points.len() as f64);
+    let mut values = vec![0.0; points.len()];
+    let count = points.len() as f64;
     let theirs = median(7, |_| {
         for (value, point) in black_box(&mut values).iter_mut().zip(points) {
             *value = peer.get(point.as_dvec3().into()) as f32;
