@@ -1,3 +1,5 @@
+//! `maquette check`, which tries each plugin of a library in a child process.
+
 use crate::{Desk, workshop::library_name};
 
 #[test]
@@ -17,22 +19,22 @@ fn every_kind_of_fault_is_found_and_blamed_on_its_case() {
         "test.faulty with counts = true: the result differs between runs",
         "has 6 problems",
     ];
-    assert!(
-        run.status == 1 && expected.iter().all(|line| run.stderr.contains(line)),
-        "{}",
-        run.stderr
-    );
+    assert_eq!(run.status, 1, "{}", run.stderr);
+    for line in expected {
+        assert_contains!(run.stderr, line);
+    }
 
     // The same panic in an ordinary run costs one node.
-    desk.scene("scene.ron", r#"Object(type: "test.faulty", params: {"panics": Int(1)}), Object(type: "org.maquette.cube")"#);
+    let nodes = r#"Object(type: "test.faulty", params: {"panics": Int(1)}),
+        Object(type: "org.maquette.cube")"#;
+    desk.scene("scene.ron", nodes);
     let run = desk.run("info scene.ron --plugins plugins");
-    assert!(
-        run.status == 1
-            && run
-                .stderr
-                .contains("error: scene.ron:2: \"Faulty\": panicked: too many")
+    assert_eq!(run.status, 1);
+    assert_contains!(
+        run.stderr,
+        "error: scene.ron:2: \"Faulty\": panicked: too many"
     );
-    assert!(run.stdout.contains("faces   6"));
+    assert_contains!(run.stdout, "faces   6");
 }
 
 #[test]
@@ -48,11 +50,9 @@ fn the_standard_plugins_pass() {
         "--timeout",
         "120",
     ]);
-    assert!(
-        run.status == 0 && run.stderr.is_empty() && !run.stdout.contains(": 0 cases"),
-        "{}",
-        run.stderr
-    );
+    assert_eq!(run.status, 0, "{}", run.stderr);
+    assert_eq!(run.stderr, "");
+    assert!(!run.stdout.contains(": 0 cases"), "{}", run.stdout);
 }
 
 #[cfg(unix)]
@@ -66,7 +66,7 @@ fn faults_of_a_whole_library_are_found() {
     desk.fails(&check, 1, "the id `Star` is not a reverse domain");
     desk.install_star("star", "(void)module;", "(void)module, __builtin_trap();");
     desk.fails(&check, 1, "while it was loaded: crashed");
-    // Steady within one process, but not from one to the next.
+    // The result is steady within one process, but differs from one process to the next.
     desk.install_star(
         "star",
         "double seconds = 0;",

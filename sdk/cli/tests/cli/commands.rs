@@ -1,3 +1,5 @@
+//! The commands that work on a scene, and what they say of mistakes.
+
 use maquette::image::Image;
 use serde_json::json;
 
@@ -20,14 +22,17 @@ fn render_frames_and_lights_a_bare_model() {
         ""
     );
     let image = Image::decode(&desk.read("cube.png")).unwrap();
-    assert_eq!((image.width(), image.height()), (32, 24));
-    assert!(
-        image.pixel(0, 0) == image.pixel(31, 23) && image.pixel(13, 13).r > image.pixel(0, 0).r
-    );
+    assert_eq!(image.width(), 32);
+    assert_eq!(image.height(), 24);
+    assert_eq!(image.pixel(0, 0), image.pixel(31, 23));
+    let on_cube = image.pixel(13, 13).r;
+    let background = image.pixel(0, 0).r;
+    assert!(on_cube > background, "{on_cube} is not above {background}");
     desk.ok("render cube.ron -o other.png --size 32x24 --samples 4 --seed 1");
     assert_ne!(desk.read("cube.png"), desk.read("other.png"));
     desk.ok("render cube.ron -o cube.exr --size 4x4");
-    assert!(desk.read("cube.exr").starts_with(&[0x76, 0x2F, 0x31, 0x01]));
+    let exr_magic_number = [0x76, 0x2F, 0x31, 0x01];
+    assert_eq!(desk.read("cube.exr")[..4], exr_magic_number);
 }
 
 #[test]
@@ -35,15 +40,13 @@ fn convert_and_info_apply_set_and_frame() {
     let desk = desk_with_cube();
     desk.ok("convert cube.ron cube.obj --set Box.001.size.y=4 --set Box.001.rotation.z=90");
     let info = desk.json("info cube.obj --json");
-    assert_eq!(
-        (&info["faces"], &info["bounds"]["max"]),
-        (&json!(6), &json!([2.0, 0.5, 0.5]))
-    );
+    assert_eq!(info["faces"], json!(6));
+    assert_eq!(info["bounds"]["max"], json!([2.0, 0.5, 0.5]));
     desk.ok("convert cube.ron later.ron --frame -15");
     assert_eq!(desk.json("info later.ron --json")["time"], "-1/2");
-    assert!(
-        desk.ok("info cube.ron")
-            .starts_with("Box.001  (org.maquette.cube)  8 points, 6 faces")
+    assert_starts_with!(
+        desk.ok("info cube.ron"),
+        "Box.001  (org.maquette.cube)  8 points, 6 faces"
     );
 }
 
@@ -52,15 +55,14 @@ fn subdivide_writes_a_mesh_or_times_it() {
     let desk = desk_with_cube();
     desk.ok("subdivide cube.ron -o fine.obj --levels 3 --scheme linear");
     let info = desk.json("info fine.obj --json");
-    assert_eq!(
-        (&info["faces"], &info["bounds"]["max"]),
-        (&json!(384), &json!([0.5, 0.5, 0.5]))
-    );
+    assert_eq!(info["faces"], json!(384));
+    assert_eq!(info["bounds"]["max"], json!([0.5, 0.5, 0.5]));
     let timing = desk.ok("subdivide cube.ron --time");
-    assert!(matches!(
-        Vec::from_iter(timing.split(' '))[..],
-        ["first_ms", _, "again_ms", _]
-    ));
+    let words: Vec<&str> = timing.split(' ').collect();
+    assert!(
+        matches!(words[..], ["first_ms", _, "again_ms", _]),
+        "{timing}"
+    );
     desk.fails(
         "subdivide cube.ron -o fine.obj --max faces=50",
         1,
@@ -71,7 +73,10 @@ fn subdivide_writes_a_mesh_or_times_it() {
 #[test]
 fn run_executes_a_command_on_the_selection() {
     let desk = desk_with_cube();
-    desk.ok("run org.maquette.make-editable cube.ron -o mesh.ron --select Box.001 --arg keep_inputs=true");
+    desk.ok(
+        "run org.maquette.make-editable cube.ron -o mesh.ron --select Box.001 --arg \
+        keep_inputs=true",
+    );
     assert_eq!(
         desk.json("info mesh.ron --json")["nodes"][0]["type"],
         "org.maquette.mesh"
@@ -86,10 +91,10 @@ fn run_executes_a_command_on_the_selection() {
 #[test]
 fn plugins_lists_and_describes() {
     let desk = Desk::new();
-    assert!(desk.ok("plugins").contains("org.maquette.checker"));
-    assert!(
-        desk.ok("plugins org.maquette.sphere")
-            .contains("radius: float = 0.5 m, at least 0.0")
+    assert_contains!(desk.ok("plugins"), "org.maquette.checker");
+    assert_contains!(
+        desk.ok("plugins org.maquette.sphere"),
+        "radius: float = 0.5 m, at least 0.0"
     );
     assert_eq!(
         desk.json("plugins org.maquette.camera --json")["params"][0]["default"],
@@ -106,7 +111,8 @@ fn a_node_in_error_fails_the_run_and_leaves_the_old_output() {
         r#"Object(type: "org.maquette.shpere", name: "Ball")"#,
     );
     desk.write("out.png", "old");
-    let message = "error: typo.ron:2: \"Ball\": unknown plugin `org.maquette.shpere`; did you mean `org.maquette.sphere`?";
+    let message = "error: typo.ron:2: \"Ball\": unknown plugin `org.maquette.shpere`; did you \
+        mean `org.maquette.sphere`?";
     desk.fails("render typo.ron -o out.png --size 4x4", 1, message);
     assert_eq!(desk.read("out.png"), b"old");
     desk.fails("info typo.ron", 1, message);
@@ -177,27 +183,21 @@ fn pack_copies_assets_tells_equal_names_apart_and_lists_the_missing() {
         );
     }
     desk.scene("b/inner.ron", &file("deep.obj"));
-    desk.scene(
-        "scene.ron",
-        &[
-            "a/shape.obj",
-            "b/../a/shape.obj",
-            "b/SHAPE.obj",
-            "assets/shape.obj",
-            "b/inner.ron",
-        ]
-        .map(file)
-        .concat(),
-    );
+    let paths = [
+        "a/shape.obj",
+        "b/../a/shape.obj",
+        "b/SHAPE.obj",
+        "assets/shape.obj",
+        "b/inner.ron",
+    ];
+    desk.scene("scene.ron", &paths.map(file).concat());
     let listed = desk.ok("pack scene.ron out").replace('\\', "/");
     assert_eq!(listed.lines().count(), 6);
-    assert!(
-        listed.starts_with("out/scene.ron\n") && listed.contains("out/assets/SHAPE-3.obj"),
-        "{listed}"
-    );
-    ["a", "b", "assets"]
-        .iter()
-        .for_each(|folder| std::fs::remove_dir_all(desk.path(folder)).unwrap());
+    assert_starts_with!(listed, "out/scene.ron\n");
+    assert_contains!(listed, "out/assets/SHAPE-3.obj");
+    for folder in ["a", "b", "assets"] {
+        std::fs::remove_dir_all(desk.path(folder)).unwrap();
+    }
     std::fs::rename(desk.path("out"), desk.path("moved")).unwrap();
     assert_eq!(
         desk.json("info moved/scene.ron --json")["faces"],
@@ -206,12 +206,10 @@ fn pack_copies_assets_tells_equal_names_apart_and_lists_the_missing() {
 
     desk.fails("pack scene.ron moved", 1, "this folder is not empty");
     let run = desk.run("pack scene.ron again");
+    assert_eq!(run.status, 0, "{}", run.stderr);
     assert_eq!(
-        (
-            run.status,
-            run.stderr.matches("warning: missing asset: ").count()
-        ),
-        (0, 4),
+        run.stderr.matches("warning: missing asset: ").count(),
+        4,
         "{}",
         run.stderr
     );

@@ -10,7 +10,7 @@ use std::{
 use crate::Desk;
 
 impl Desk {
-    /// Runs the program after a shell has set limits.
+    /// Runs the program after a shell has set limits. Returns its output, and its stderr as text.
     fn limited(&self, limits: &str, line: &str) -> (Output, String) {
         let mut shell = Command::new("sh");
         shell.args([
@@ -47,31 +47,36 @@ fn a_full_disk_or_a_kill_in_mid_write_leaves_the_old_file() {
         let before = desk.path("").read_dir().unwrap().count();
         // A write past this size fails if the signal is ignored, and otherwise kills at once.
         let (output, stderr) = desk.limited("ulimit -f 4; trap '' XFSZ", &format!("{line} {file}"));
-        assert!(
-            output.status.code() == Some(1)
-                && stderr.contains(&format!("{file}: cannot write: File too large")),
-            "{stderr}"
-        );
+        assert_eq!(output.status.code(), Some(1), "{stderr}");
+        assert_contains!(stderr, &format!("{file}: cannot write: File too large"));
         assert_eq!(desk.path("").read_dir().unwrap().count(), before);
+        let (killed, stderr) = desk.limited("ulimit -f 4", &format!("{line} {file}"));
         assert!(
-            desk.limited("ulimit -f 4", &format!("{line} {file}"))
-                .0
-                .status
-                .signal()
-                .is_some()
+            killed.status.signal().is_some(),
+            "{}: {stderr}",
+            killed.status
         );
         assert_eq!(desk.read(file), b"precious");
     }
 }
 
-#[test]
-fn each_limit_refuses_before_it_takes_memory() {
-    let desk = Desk::new();
-    desk.write("old.png", "precious");
+/// Writes a file for each limit, which asks for more than that limit allows.
+fn write_oversized_scenes(desk: &Desk) {
     let cube = r#"Object(parent: 1, type: "org.maquette.cube")"#;
-    desk.scene("faces.ron", &format!(r#"Object(id: 1, type: "org.maquette.subdivision", params: {{"levels": Int(13)}}), {cube}"#));
-    desk.scene("dice.ron", r#"Object(id: 1, type: "org.maquette.cube"), Tag(parent: 1, type: "org.maquette.render-tag", params: {"subdivision": Map({"levels": Int(13)})})"#);
-    desk.scene("instances.ron", &format!(r#"Object(id: 1, type: "org.maquette.cloner", params: {{"mode": Text("linear"), "count": Int(60000000)}}), {cube}"#));
+    let subdivision =
+        r#"Object(id: 1, type: "org.maquette.subdivision", params: {"levels": Int(13)})"#;
+    desk.scene("faces.ron", &format!("{subdivision}, {cube}"));
+    let diced = concat!(
+        r#"Object(id: 1, type: "org.maquette.cube"), "#,
+        r#"Tag(parent: 1, type: "org.maquette.render-tag", "#,
+        r#"params: {"subdivision": Map({"levels": Int(13)})})"#,
+    );
+    desk.scene("dice.ron", diced);
+    let cloner = concat!(
+        r#"Object(id: 1, type: "org.maquette.cloner", "#,
+        r#"params: {"mode": Text("linear"), "count": Int(60000000)})"#,
+    );
+    desk.scene("instances.ron", &format!("{cloner}, {cube}"));
     let nested = (1..300).map(|id| {
         format!(
             r#"Object(id: {}, parent: {id}, type: "org.maquette.connect"),"#,
@@ -82,7 +87,7 @@ fn each_limit_refuses_before_it_takes_memory() {
         "nesting.ron",
         &format!(
             r#"Object(id: 1, type: "org.maquette.connect"), {}"#,
-            String::from_iter(nested)
+            nested.collect::<String>()
         ),
     );
     desk.scene(
@@ -93,6 +98,13 @@ fn each_limit_refuses_before_it_takes_memory() {
         .unwrap()
         .set_len(3 << 30)
         .unwrap();
+}
+
+#[test]
+fn each_limit_refuses_before_it_takes_memory() {
+    let desk = Desk::new();
+    desk.write("old.png", "precious");
+    write_oversized_scenes(&desk);
     for (args, message) in [
         ("faces.ron", "402653184 faces"),
         ("dice.ron --size 8x8", "402653184 faces"),
@@ -110,10 +122,8 @@ fn each_limit_refuses_before_it_takes_memory() {
             "ulimit -v 1000000",
             &format!("render {args} -o old.png --threads 2"),
         );
-        assert!(
-            output.status.code() == Some(1) && stderr.contains(message),
-            "{args}: {stderr}"
-        );
+        assert_eq!(output.status.code(), Some(1), "{args}: {stderr}");
+        assert!(stderr.contains(message), "{args}: {stderr}");
     }
     assert_eq!(desk.read("old.png"), b"precious");
 }
@@ -136,16 +146,12 @@ fn an_asset_that_goes_in_mid_render_spoils_no_frame() {
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     lines.next().unwrap().unwrap();
     std::fs::remove_file(desk.path("a.obj")).unwrap();
-    let (written, output) = (1 + lines.count(), child.wait_with_output().unwrap());
+    let written = 1 + lines.count();
+    let output = child.wait_with_output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.code() == Some(1)
-            && stderr.contains("a.obj")
-            && stderr.contains(&format!("frame {}: 1 node", written + 1)),
-        "{stderr}"
-    );
-    assert!(
-        desk.read(&format!("f.{written}.png")) == desk.read("f.1.png")
-            && !desk.path(&format!("f.{}.png", written + 1)).exists()
-    );
+    assert_eq!(output.status.code(), Some(1), "{stderr}");
+    assert_contains!(stderr, "a.obj");
+    assert_contains!(stderr, &format!("frame {}: 1 node", written + 1));
+    assert_eq!(desk.read(&format!("f.{written}.png")), desk.read("f.1.png"));
+    assert!(!desk.path(&format!("f.{}.png", written + 1)).exists());
 }

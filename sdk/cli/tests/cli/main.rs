@@ -1,5 +1,8 @@
 //! The program, run as a user runs it.
 
+#[macro_use]
+mod assertions;
+
 mod check;
 mod commands;
 mod corpus;
@@ -18,6 +21,7 @@ use std::{path::PathBuf, process::Command};
 /// An empty folder to run the program in.
 struct Desk(tempfile::TempDir);
 
+/// What one run of the program gave.
 struct Run {
     status: i32,
     stdout: String,
@@ -41,6 +45,7 @@ impl Desk {
         std::fs::read(self.path(name)).unwrap()
     }
 
+    /// Writes a scene file whose first node is on line 2.
     fn scene(&self, name: &str, nodes: &str) {
         self.write(name, &format!("Scene(version: 1, nodes: [\n{nodes}\n])"));
     }
@@ -60,19 +65,19 @@ impl Desk {
 
     fn run_args(&self, args: &[&str]) -> Run {
         let output = self.command(args.iter().copied()).output().unwrap();
-        let [stdout, stderr] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Run {
             status: output.status.code().unwrap(),
-            stdout,
-            stderr,
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
         }
     }
 
+    /// Runs a command line whose arguments are separated by single spaces.
     fn run(&self, line: &str) -> Run {
-        self.run_args(&Vec::from_iter(line.split(' ')))
+        self.run_args(&line.split(' ').collect::<Vec<_>>())
     }
 
+    /// Checks that a command line succeeds, and returns its stdout.
     #[track_caller]
     fn ok(&self, line: &str) -> String {
         let run = self.run(line);
@@ -85,14 +90,11 @@ impl Desk {
         serde_json::from_str(&self.ok(line)).unwrap()
     }
 
+    /// Checks that a command line exits with `status`, and that its stderr contains `message`.
     #[track_caller]
     fn fails(&self, line: &str, status: i32, message: &str) {
         let run = self.run(line);
-        assert!(
-            run.status == status && run.stderr.contains(message),
-            "{}: {}",
-            run.status,
-            run.stderr
-        );
+        assert_eq!(run.status, status, "{}", run.stderr);
+        assert_contains!(run.stderr, message);
     }
 }

@@ -1,3 +1,5 @@
+//! `maquette new`, which writes a crate for each kind of plugin.
+
 use crate::{Desk, workshop::library_name};
 
 #[test]
@@ -19,7 +21,7 @@ fn every_kind_builds_passes_its_test_and_shows_in_its_scene() {
         "implementation",
     ] {
         desk.new_crate(kind, kind);
-        assert!(desk.cargo(kind, &["test", "--lib"]).contains("1 passed"));
+        assert_contains!(desk.cargo(kind, &["test", "--lib"]), "1 passed");
         desk.install(kind);
         desk.ok(&format!("check plugins/{}", library_name(kind)));
         desk.ok(&format!(
@@ -39,10 +41,8 @@ fn every_kind_builds_passes_its_test_and_shows_in_its_scene() {
     );
     assert_eq!(desk.json("info row.ron --json")["bounds"]["max"][0], 4.5);
     desk.ok("convert exporter/scene.ron points.xyz --plugins plugins");
-    assert!(
-        desk.read("points.xyz")
-            .starts_with(b"-0.5000 -0.5000 0.5000\n")
-    );
+    let points = String::from_utf8(desk.read("points.xyz")).unwrap();
+    assert_starts_with!(points, "-0.5000 -0.5000 0.5000\n");
     assert_eq!(
         desk.run("plugins --plugins plugins").stderr,
         "Service has started\nService has stopped, after 0 numbers\n"
@@ -52,20 +52,15 @@ fn every_kind_builds_passes_its_test_and_shows_in_its_scene() {
 #[test]
 fn names_are_made_fit_and_nothing_is_overwritten() {
     let desk = Desk::new();
-    assert_eq!(
-        desk.run_args(&["new", "shader", "My \"Gem\" __id__ 2"])
-            .status,
-        0
-    );
+    let run = desk.run_args(&["new", "shader", "My \"Gem\" __id__ 2"]);
+    assert_eq!(run.status, 0, "{}", run.stderr);
     let source = String::from_utf8(desk.read("My \"Gem\" __id__ 2/src/lib.rs")).unwrap();
-    assert!(
-        source.contains("id = \"org.example.my-gem-id-2\"") && source.contains("struct MyGemId2 ")
-    );
+    assert_contains!(source, "id = \"org.example.my-gem-id-2\"");
+    assert_contains!(source, "struct MyGemId2 ");
     desk.ok("new tag gem");
-    assert!(
-        String::from_utf8(desk.read("gem/Cargo.toml"))
-            .unwrap()
-            .contains("maquette = { path = ")
+    assert_contains!(
+        String::from_utf8(desk.read("gem/Cargo.toml")).unwrap(),
+        "maquette = { path = "
     );
     desk.fails("new tag gem", 1, "gem already exists");
     desk.fails("new tag 3d", 2, "`3d` cannot name a crate");

@@ -1,3 +1,5 @@
+//! `maquette new --from-res`, which turns a Cinema 4D description into parameters.
+
 use std::path::PathBuf;
 
 use crate::{Desk, corpus::corpus, workshop::ROOT};
@@ -46,7 +48,7 @@ fn desk(save: impl Fn(&str) -> Vec<u8>) -> Desk {
 }
 
 impl Desk {
-    /// Returns the warnings.
+    /// Writes a crate from the description `res`, and returns the warnings.
     fn port(&self, kind: &str, name: &str, res: &str) -> String {
         let run = self.run_args(&["new", kind, name, "--sdk-path", ROOT, "--from-res", res]);
         assert_eq!(run.status, 0, "{}", run.stderr);
@@ -72,52 +74,48 @@ fn a_description_keeps_its_groups_ranges_units_cycles_and_translations() {
         assert!(warnings.contains(expected), "{warnings}");
     }
     assert_eq!(warnings.lines().count(), 4, "{warnings}");
-    assert!(
-        String::from_utf8(desk.read("gem/src/params.rs"))
-            .unwrap()
-            .contains("    Rose = 4,\n")
+    assert_contains!(
+        String::from_utf8(desk.read("gem/src/params.rs")).unwrap(),
+        "    Rose = 4,\n"
     );
 
     let library = desk.install("gem");
     let mut registry = maquette_host::Registry::new();
-    assert!(registry.load([library]).is_empty());
+    assert_eq!(registry.load([library]), []);
     let plugin = registry.plugin("org.example.gem").unwrap();
-    let (english, german) = (plugin.info(), plugin.info_in("de"));
-    let names = Vec::from_iter(english.params.params().iter().map(|param| &*param.name));
+    let english = plugin.info();
+    let german = plugin.info_in("de");
+    let names: Vec<_> = english
+        .params
+        .params()
+        .iter()
+        .map(|param| &*param.name)
+        .collect();
     assert_eq!(
         names,
         ["shared_seed", "radius", "tilt", "cut_group", "size", "link"]
     );
     let [radius, tilt, depth, seed] = ["radius", "tilt", "cut_group.depth", "shared_seed"]
         .map(|path| english.params.at(path).unwrap());
-    assert_eq!(
-        (&*english.label, &*radius.label),
-        ("Gem \"One\"", "Radius // outer")
-    );
-    assert_eq!(
-        (radius.min, radius.slider_max, radius.step, radius.unit),
-        (
-            Some(0.007),
-            Some(5.0),
-            Some(0.1),
-            Some(maquette::Unit::Length)
-        )
-    );
-    assert_eq!(
-        (tilt.max, depth.max, seed.default),
-        (
-            Some(std::f64::consts::FRAC_PI_2),
-            Some(2.5),
-            maquette::Value::Int(3)
-        )
-    );
+    assert_eq!(english.label, "Gem \"One\"");
+    assert_eq!(radius.label, "Radius // outer");
+    assert_eq!(radius.min, Some(0.007));
+    assert_eq!(radius.slider_max, Some(5.0));
+    assert_eq!(radius.step, Some(0.1));
+    assert_eq!(radius.unit, Some(maquette::Unit::Length));
+    assert_eq!(tilt.max, Some(std::f64::consts::FRAC_PI_2));
+    assert_eq!(depth.max, Some(2.5));
+    assert_eq!(seed.default, maquette::Value::Int(3));
     assert_eq!(german.params.at("size").unwrap().label, "Größe");
     let maquette::ParamType::Choice(choices) = german.params.at("cut_group.cut_type").unwrap().kind
     else {
-        panic!()
+        panic!("the cut type is no choice")
     };
     assert_eq!(
-        Vec::from_iter(choices.iter().map(|choice| &*choice.label)),
+        choices
+            .iter()
+            .map(|choice| &*choice.label)
+            .collect::<Vec<_>>(),
         ["Rosé", "Acht", "Type self"]
     );
 }
@@ -142,15 +140,16 @@ fn resources_read_the_same_however_they_were_saved() {
         },
         |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ];
-    let results = ways.map(|save| {
-        let desk = desk(save);
-        (
-            desk.port("tag", "gem", "res/description/Ogem.RES"),
-            desk.read("gem/src/params.rs"),
-            desk.read("gem/strings/de.toml"),
-        )
-    });
-    assert!(results.iter().all(|result| *result == results[0]));
+    let desks = ways.map(desk);
+    let warnings = desks
+        .each_ref()
+        .map(|desk| desk.port("tag", "gem", "res/description/Ogem.RES"));
+    for (way, desk) in desks.iter().enumerate() {
+        assert_eq!(warnings[way], warnings[0], "way {way}");
+        for file in ["gem/src/params.rs", "gem/strings/de.toml"] {
+            assert_eq!(desk.read(file), desks[0].read(file), "way {way}: {file}");
+        }
+    }
 }
 
 #[test]
@@ -182,20 +181,23 @@ fn a_bad_description_names_its_line_and_leaves_no_folder() {
     assert!(!desk.path("gem").exists());
 }
 
+/// The paths in a folder, or none if it cannot be read.
+fn inside(folder: PathBuf) -> Vec<PathBuf> {
+    let Ok(entries) = folder.read_dir() else {
+        return Vec::new();
+    };
+    entries.map(|entry| entry.unwrap().path()).collect()
+}
+
 #[test]
 #[ignore = "needs the corpus"]
 fn every_description_of_the_corpus_gives_a_plugin_that_loads() {
-    let inside = |folder: PathBuf| {
-        folder
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .map(|entry| entry.unwrap().path())
-    };
     let files = inside(corpus("c4d-res"))
+        .into_iter()
         .flat_map(inside)
         .flat_map(|module| inside(module.join("res/description")));
-    let (desk, mut count) = (Desk::new(), 0);
+    let desk = Desk::new();
+    let mut count = 0;
     let kinds = [
         "generator",
         "deformer",

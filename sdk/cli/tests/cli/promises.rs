@@ -33,159 +33,151 @@ fn every_feature_of_format_one_means_what_it_did() -> Result<()> {
         open("saved/features.ron"),
         saved_again,
     ] {
-        let seconds = BaseTime::from_seconds;
-        assert_eq!(
-            (doc.frame_rate(), doc.time()),
-            (FrameRate::new(30000, 1001)?, BaseTime::new(1, 2)?)
-        );
-        assert_eq!(
-            [doc.range(), doc.preview_range()],
-            [
-                TimeRange::new(seconds(-1), seconds(10))?,
-                TimeRange::new(seconds(0), seconds(2))?
-            ]
-        );
-        assert_eq!(
-            Vec::from_iter(doc.selection().map(|node| node.name())),
-            ["Box", "Größe \"1\""]
-        );
-
-        let (scene, [group, cube, sail, stranger]) = (
-            doc.evaluate(),
-            ["Größe \"1\"", "Box", "Sail", "Stranger"].map(|name| doc.find(name).unwrap()),
-        );
-        let object = scene.object(cube.id()).unwrap();
-        assert!(
-            object
-                .world()
-                .transform_point3(DVec3::Y)
-                .abs_diff_eq(DVec3::new(3.0, 4.0, 2.0), 1e-12)
-        );
-        assert_eq!(
-            [group, cube].map(|node| scene.object(node.id()).unwrap().is_shown_in_editor()),
-            [false, true]
-        );
-        assert_eq!(
-            (group.get("user.mass")?, group.get("icon_color")?),
-            (7.5, Color::rgb(1.0, 0.0, 0.0))
-        );
-        assert_eq!(
-            object.geometry().unwrap().bounds().size(),
-            DVec3::new(1.0, 2.0, 0.5)
-        );
-        assert_eq!(
-            [
-                cube.get_at::<f64>("size.y", seconds(2))?,
-                cube.get_at("size.y", BaseTime::new(-1, 4)?)?
-            ],
-            [5.0, 2.5]
-        );
-
-        let part = &object.geometry().unwrap().parts()[0];
-        assert_eq!(
-            part.render.as_ref().unwrap().visibility,
-            RayTypes::CAMERA | RayTypes::DIFFUSE_TRANSMISSION | RayTypes::SPECULAR_TRANSMISSION
-        );
-        assert_eq!(
-            scene
-                .surface(part.materials[0])
-                .unwrap()
-                .material()
-                .roughness,
-            0.375
-        );
-        let wire = doc
-            .port(&Port::input(doc.find("Sum")?.id(), "a"))?
-            .wire()
-            .unwrap();
-        assert_eq!(
-            (
-                wire.values.get("label"),
-                doc.find("Source")?.get("canvas.x")?
-            ),
-            (Some(&"upwards".to_value()), -200.0)
-        );
-
-        let mesh: PolyMesh = sail.get("mesh")?;
-        assert_eq!(
-            (mesh.area(), mesh.subdivision_rules().boundary),
-            (3.0, Some(Boundary::EdgeOnly))
-        );
-        assert_eq!(mesh.sampler::<u8>("mask").unwrap().values(), [1, 2, 255]);
-        assert!(!scene.object(sail.id()).unwrap().is_rendered());
-
-        let arrays: [&dyn ToValue; 7] = [
-            &Buffer::from(vec![-1, 7]),
-            &Buffer::from(vec![0, 4_000_000_000u32]),
-            &Buffer::from(vec![0.5f32]),
-            &Buffer::from(vec![0.1f64]),
-            &Buffer::from(vec![Vec2::new(1.0, 2.0)]),
-            &Buffer::from(vec![Vec3::new(1.0, 2.0, 3.0)]),
-            &Buffer::from(vec![Vec4::new(1.0, 2.0, 3.0, 4.0)]),
-        ];
-        let kept = [
-            ("none", Value::None),
-            ("bool", Value::Bool(true)),
-            ("int", Value::Int(-(1 << 53) - 1)),
-            ("float", Value::Float(0.1)),
-            ("angle", Value::Angle(PI)),
-            ("vector", Value::Vector(DVec3::new(1.0, 2.0, 3.0))),
-            ("rotation", Value::Rotation(DVec3::Y * PI / 2.0)),
-            ("color", Value::Color(Color::rgb(0.25, 0.5, 2.0))),
-            ("rgba", Value::Color(Color::rgba(0.0, 0.0, 0.5, 0.5))),
-            ("text", "two\nlines".to_value()),
-            ("time", Value::Time(BaseTime::new(-29, 30)?)),
-            ("link", Value::Link(sail.id())),
-            (
-                "nested",
-                [Value::map([("inner", Value::List([].into()))])].to_value(),
-            ),
-            ("arrays", arrays.to_value()),
-        ];
-        kept.iter().for_each(|(name, value)| {
-            assert_eq!(stranger.params().get(name), Some(value), "{name}")
-        });
-        assert!(
-            stranger
-                .get::<FilePath>("file")?
-                .as_str()
-                .ends_with("textures/wood grain.png")
-        );
-        assert_eq!(scene.diagnostics().len(), 1);
+        check_document_settings(&doc)?;
+        check_objects(&doc)?;
+        check_material_and_graph(&doc)?;
+        check_editable_mesh(&doc)?;
+        check_values_of_the_unknown_plugin(&doc)?;
     }
     Ok(())
 }
 
-/// A later release may have more to say, but not anything else.
+fn check_document_settings(doc: &Document) -> Result<()> {
+    let seconds = BaseTime::from_seconds;
+    assert_eq!(doc.frame_rate(), FrameRate::new(30000, 1001)?);
+    assert_eq!(doc.time(), BaseTime::new(1, 2)?);
+    assert_eq!(doc.range(), TimeRange::new(seconds(-1), seconds(10))?);
+    assert_eq!(doc.preview_range(), TimeRange::new(seconds(0), seconds(2))?);
+    let selected: Vec<_> = doc.selection().map(|node| node.name()).collect();
+    assert_eq!(selected, ["Box", "Größe \"1\""]);
+    Ok(())
+}
+
+fn check_objects(doc: &Document) -> Result<()> {
+    let scene = doc.evaluate();
+    let group = doc.find("Größe \"1\"")?;
+    let cube = doc.find("Box")?;
+    let object = scene.object(cube.id()).unwrap();
+    let tip = object.world().transform_point3(DVec3::Y);
+    assert!(tip.abs_diff_eq(DVec3::new(3.0, 4.0, 2.0), 1e-12), "{tip}");
+    assert!(!scene.object(group.id()).unwrap().is_shown_in_editor());
+    assert!(object.is_shown_in_editor());
+    assert_eq!(group.get::<f64>("user.mass")?, 7.5);
+    assert_eq!(group.get::<Color>("icon_color")?, Color::rgb(1.0, 0.0, 0.0));
+    assert_eq!(
+        object.geometry().unwrap().bounds().size(),
+        DVec3::new(1.0, 2.0, 0.5)
+    );
+    assert_eq!(
+        cube.get_at::<f64>("size.y", BaseTime::from_seconds(2))?,
+        5.0
+    );
+    assert_eq!(cube.get_at::<f64>("size.y", BaseTime::new(-1, 4)?)?, 2.5);
+    Ok(())
+}
+
+fn check_material_and_graph(doc: &Document) -> Result<()> {
+    let scene = doc.evaluate();
+    let object = scene.object(doc.find("Box")?.id()).unwrap();
+    let part = &object.geometry().unwrap().parts()[0];
+    assert_eq!(
+        part.render.as_ref().unwrap().visibility,
+        RayTypes::CAMERA | RayTypes::DIFFUSE_TRANSMISSION | RayTypes::SPECULAR_TRANSMISSION
+    );
+    assert_eq!(
+        scene
+            .surface(part.materials[0])
+            .unwrap()
+            .material()
+            .roughness,
+        0.375
+    );
+    let wire = doc
+        .port(&Port::input(doc.find("Sum")?.id(), "a"))?
+        .wire()
+        .unwrap();
+    assert_eq!(wire.values.get("label"), Some(&"upwards".to_value()));
+    assert_eq!(doc.find("Source")?.get::<f64>("canvas.x")?, -200.0);
+    Ok(())
+}
+
+fn check_editable_mesh(doc: &Document) -> Result<()> {
+    let sail = doc.find("Sail")?;
+    let mesh: PolyMesh = sail.get("mesh")?;
+    assert_eq!(mesh.area(), 3.0);
+    assert_eq!(mesh.subdivision_rules().boundary, Some(Boundary::EdgeOnly));
+    assert_eq!(mesh.sampler::<u8>("mask").unwrap().values(), [1, 2, 255]);
+    assert!(!doc.evaluate().object(sail.id()).unwrap().is_rendered());
+    Ok(())
+}
+
+/// The node of an unknown plugin keeps a value of every kind, and is the only one with a
+/// diagnostic.
+fn check_values_of_the_unknown_plugin(doc: &Document) -> Result<()> {
+    let sail = doc.find("Sail")?;
+    let stranger = doc.find("Stranger")?;
+    let arrays: [&dyn ToValue; 7] = [
+        &Buffer::from(vec![-1, 7]),
+        &Buffer::from(vec![0, 4_000_000_000u32]),
+        &Buffer::from(vec![0.5f32]),
+        &Buffer::from(vec![0.1f64]),
+        &Buffer::from(vec![Vec2::new(1.0, 2.0)]),
+        &Buffer::from(vec![Vec3::new(1.0, 2.0, 3.0)]),
+        &Buffer::from(vec![Vec4::new(1.0, 2.0, 3.0, 4.0)]),
+    ];
+    let kept = [
+        ("none", Value::None),
+        ("bool", Value::Bool(true)),
+        ("int", Value::Int(-(1 << 53) - 1)),
+        ("float", Value::Float(0.1)),
+        ("angle", Value::Angle(PI)),
+        ("vector", Value::Vector(DVec3::new(1.0, 2.0, 3.0))),
+        ("rotation", Value::Rotation(DVec3::Y * PI / 2.0)),
+        ("color", Value::Color(Color::rgb(0.25, 0.5, 2.0))),
+        ("rgba", Value::Color(Color::rgba(0.0, 0.0, 0.5, 0.5))),
+        ("text", "two\nlines".to_value()),
+        ("time", Value::Time(BaseTime::new(-29, 30)?)),
+        ("link", Value::Link(sail.id())),
+        (
+            "nested",
+            [Value::map([("inner", Value::List([].into()))])].to_value(),
+        ),
+        ("arrays", arrays.to_value()),
+    ];
+    for (name, value) in &kept {
+        assert_eq!(stranger.params().get(name), Some(value), "{name}");
+    }
+    let file: FilePath = stranger.get("file")?;
+    assert!(file.as_str().ends_with("textures/wood grain.png"), "{file}");
+    assert_eq!(doc.evaluate().diagnostics().len(), 1);
+    Ok(())
+}
+
+/// Checks that `now` has all that `then` had. A later release may add keys and reword messages.
 #[track_caller]
 fn assert_holds(now: &Json, then: &Json, path: &str) {
     match (now, then) {
         (Json::Object(now), Json::Object(then)) => {
-            then.iter().for_each(|(key, then)| {
+            for (key, then) in then {
+                let missing = Json::from("nothing");
                 assert_holds(
-                    now.get(key).unwrap_or(&"nothing".into()),
+                    now.get(key).unwrap_or(&missing),
                     then,
                     &format!("{path}.{key}"),
-                )
-            });
+                );
+            }
         }
         (Json::Array(now), Json::Array(then)) if now.len() == then.len() => {
-            now.iter()
-                .zip(then)
-                .enumerate()
-                .for_each(|(index, (now, then))| {
-                    assert_holds(now, then, &format!("{path}.{index}"))
-                });
+            for (index, (now, then)) in now.iter().zip(then).enumerate() {
+                assert_holds(now, then, &format!("{path}.{index}"));
+            }
         }
         _ if path.ends_with(".message") => {}
-        _ => assert!(
-            now == then
-                || now
-                    .as_f64()
-                    .zip(then.as_f64())
-                    .is_some_and(|(a, b)| (a - b).abs() < 1e-5),
-            "{path}: {now} was {then}"
-        ),
+        (Json::Number(now), Json::Number(then)) => {
+            let difference = now.as_f64().unwrap() - then.as_f64().unwrap();
+            assert!(difference.abs() < 1e-5, "{path}: {now} was {then}");
+        }
+        _ => assert_eq!(now, then, "{path}"),
     }
 }
 
@@ -213,7 +205,8 @@ fn what_the_first_release_saved_holds_the_same_nodes_values_and_geometry() {
 #[cfg(unix)]
 #[test]
 fn a_plugin_built_against_the_first_header_runs() -> Result<()> {
-    let (desk, mut registry) = (Desk::new(), Registry::new());
+    let desk = Desk::new();
+    let mut registry = Registry::new();
     assert_eq!(
         registry.load([desk.install_c("star", format!("{V1}/star.c").as_ref(), V1)]),
         []
@@ -223,6 +216,7 @@ fn a_plugin_built_against_the_first_header_runs() -> Result<()> {
             .set("tips", 6)
             .set("radius", 2),
     )?;
-    assert!(mesh.is_closed() && (mesh.volume() - 3.0).abs() < 1e-5);
+    assert!(mesh.is_closed());
+    assert_near!(mesh.volume(), 3.0, 1e-5);
     Ok(())
 }

@@ -1,3 +1,5 @@
+//! Hot reload: libraries are rebuilt while a document or `render --watch` uses them.
+
 use std::time::Duration;
 
 use maquette_host::{Watcher, prelude::*};
@@ -6,14 +8,46 @@ use crate::Desk;
 
 const PATIENCE: Duration = Duration::from_secs(20);
 
+/// The far corner of a sail, whose X, Y and Z are its boom, its mast and its depth.
+fn size(doc: &Document, sail: NodeId) -> DVec3 {
+    let scene = doc.evaluate();
+    scene.object(sail).unwrap().geometry().unwrap().bounds().max
+}
+
+/// The source of the sail's next version, in which `mast` is renamed, `flag` is removed,
+/// `depth` is added, and `boom` is in half metres.
+fn second_version(first: &str) -> String {
+    let migration = "impl Migrate for Sail { fn migrate(_: u32, params: &mut Map) -> Result<()> {
+        params.insert(\"boom\", Value::Float(params.to_value().field::<f64>(\"boom\")? * 2.0));
+        Ok(())
+    } }";
+    let edited = first
+        .replace("mast: f32", "#[param(was = \"mast\")] height: f32")
+        .replace("self.mast", "self.height + Vec3::Z * self.depth")
+        .replace("flag: bool", "#[param(default = 7.0)] depth: f32")
+        .replace("id = \"test.sail\"", "id = \"test.sail\", version = 2")
+        .replace("Vec3::X * self.boom", "Vec3::X * self.boom / 2.0");
+    edited + migration
+}
+
+/// Checks that a new build is refused for `reason`, and that the service of the old one still runs.
+#[track_caller]
+fn assert_reload_is_refused(watcher: &mut Watcher, registry: &mut Registry, reason: &str) {
+    let results = watcher.reload(registry, PATIENCE);
+    let (_, result) = &results[0];
+    assert_contains!(result.as_ref().unwrap_err().to_string(), reason);
+    let replies = registry.broadcast(&Message::Update).unwrap();
+    let (_, is_aboard) = &replies[0];
+    assert_eq!(*is_aboard, Reply::Value(Value::Bool(true)));
+}
+
 #[test]
 fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing() -> Result<()> {
-    let (desk, first) = (Desk::new(), include_str!("../plugins/sail.rs"));
+    let desk = Desk::new();
+    let first = include_str!("../plugins/sail.rs");
     let library = desk.install_source("sail", first);
-    let (mut registry, mut watcher) = (
-        Registry::new().with(maquette_standard::MODULES)?,
-        Watcher::new(),
-    );
+    let mut registry = Registry::new().with(maquette_standard::MODULES)?;
+    let mut watcher = Watcher::new();
     watcher.watch(desk.path("plugins"));
     assert_eq!(registry.load([desk.path("plugins")]), []);
 
@@ -31,63 +65,29 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
     doc.undo();
     let spare = doc.transact("Add", |tx| tx.insert(spec, Place::Last))?;
     doc.transact("Remove", |tx| tx.remove(spare))?;
-    let size = |doc: &Document, node| {
-        doc.evaluate()
-            .object(node)
-            .unwrap()
-            .geometry()
-            .unwrap()
-            .bounds()
-            .max
-    };
     let old_scene = doc.evaluate();
     assert_eq!(size(&doc, sail), DVec3::new(3.0, 5.0, 0.0));
 
-    // `mast` is renamed, `flag` removed, `depth` added, and `boom` is now in half metres.
-    let second = first
-        .replace("mast: f32", "#[param(was = \"mast\")] height: f32")
-        .replace("self.mast", "self.height + Vec3::Z * self.depth")
-        .replace("flag: bool", "#[param(default = 7.0)] depth: f32")
-        .replace("id = \"test.sail\"", "id = \"test.sail\", version = 2")
-        .replace("Vec3::X * self.boom", "Vec3::X * self.boom / 2.0")
-        + "impl Migrate for Sail { fn migrate(_: u32, params: &mut Map) -> Result<()> {
-            params.insert(\"boom\", Value::Float(params.to_value().field::<f64>(\"boom\")? * 2.0));
-            Ok(())
-        } }";
-    desk.install_source("sail", &second);
-    assert!(matches!(
-        watcher.reload(&mut registry, PATIENCE)[..],
-        [(_, Ok(()))]
-    ));
+    desk.install_source("sail", &second_version(first));
+    let results = watcher.reload(&mut registry, PATIENCE);
+    assert!(matches!(results[..], [(_, Ok(()))]), "{results:?}");
     doc.set_registry(registry.clone());
     assert_eq!(size(&doc, sail), DVec3::new(3.0, 5.0, 7.0));
-    assert_eq!(
-        (doc.node(sail)?.get("boom"), doc.node(sail)?.get("flag")),
-        (Ok(6.0), Ok(true))
-    );
+    assert_eq!(doc.node(sail)?.get("boom"), Ok(6.0));
+    assert_eq!(doc.node(sail)?.get("flag"), Ok(true));
     assert_eq!(old_scene.bounds().max.z, 0.0);
 
     keyed.set_registry(registry.clone());
     assert_eq!(size(&keyed, sail), DVec3::new(3.0, 9.0, 7.0));
     doc.undo();
     assert_eq!(size(&doc, spare), DVec3::new(3.0, 2.0, 7.0));
-    assert!(doc.undo() && doc.undo());
+    assert!(doc.undo());
+    assert!(doc.undo());
     assert_eq!(size(&doc, sail).y, 2.0);
     assert!(doc.redo());
 
-    let mut is_refused = |reason: &str| {
-        let results = watcher.reload(&mut registry, PATIENCE);
-        assert!(
-            results[0]
-                .1
-                .as_ref()
-                .is_err_and(|error| error.to_string().contains(reason)),
-            "{results:?}"
-        );
-        assert_eq!(
-            registry.broadcast(&Message::Update).unwrap()[0].1,
-            Reply::Value(Value::Bool(true))
-        );
+    let mut assert_old_build_stays = |reason: &str| {
+        assert_reload_is_refused(&mut watcher, &mut registry, reason);
         doc.set_registry(registry.clone());
         doc.transact("Lower", |tx| tx.set(sail, "depth", reason.len()))
             .unwrap();
@@ -95,15 +95,13 @@ fn a_rebuilt_plugin_runs_new_code_on_old_values_and_a_broken_one_changes_nothing
     };
     let whole = std::fs::read(&library).unwrap();
     std::fs::write(&library, &whole[..whole.len() / 2]).unwrap();
-    is_refused("not a whole one");
-    desk.install_source(
-        "sail",
-        &first.replace(
-            "self.is_aboard = true;",
-            "assert!(self.is_aboard, \"mutiny\");",
-        ),
+    assert_old_build_stays("not a whole one");
+    let mutinous = first.replace(
+        "self.is_aboard = true;",
+        "assert!(self.is_aboard, \"mutiny\");",
     );
-    is_refused("it did not start: panicked: mutiny");
+    desk.install_source("sail", &mutinous);
+    assert_old_build_stays("it did not start: panicked: mutiny");
     Ok(())
 }
 
@@ -115,18 +113,21 @@ fn render_watch_follows_the_scene_its_assets_and_its_plugins() {
         process::{Child, Stdio},
     };
 
+    /// Ends the watching program when the test ends, even in a panic.
     struct Running(Child);
 
     impl Drop for Running {
         fn drop(&mut self) {
-            self.0.kill().and_then(|()| self.0.wait()).unwrap();
+            self.0.kill().unwrap();
+            self.0.wait().unwrap();
         }
     }
 
     let desk = Desk::new();
     let scene = |tips: u32| {
         let star = format!(r#"Object(type: "org.example.star", params: {{"tips": Int({tips})}})"#);
-        desk.scene("scene.ron", &format!(r#"{star}, Object(type: "org.maquette.mesh-file", params: {{"file": File("a.obj")}})"#));
+        let mesh = r#"Object(type: "org.maquette.mesh-file", params: {"file": File("a.obj")})"#;
+        desk.scene("scene.ron", &format!("{star}, {mesh}"));
     };
     scene(5);
     desk.write("a.obj", "v 0 0 0\nv 2 0 0\nv 0 2 0\nf 1 2 3\n");
@@ -145,9 +146,11 @@ fn render_watch_follows_the_scene_its_assets_and_its_plugins() {
     );
     let (sender, lines) = std::sync::mpsc::channel();
     std::thread::spawn(move || {
-        BufReader::new(output)
-            .lines()
-            .try_for_each(|line| sender.send(line.unwrap()))
+        for line in BufReader::new(output).lines() {
+            if sender.send(line.unwrap()).is_err() {
+                break;
+            }
+        }
     });
     let wait_for = |text: &str| while !lines.recv_timeout(PATIENCE).unwrap().contains(text) {};
 
@@ -177,26 +180,29 @@ fn libraries_that_need_each_others_new_builds_are_swapped_together() {
     let base = |version: &str| desk.install_star("base", "1.0.0", version);
     let user = |needs: &str| {
         let requires = format!(
-            r#"MQ_OF_MAP(MQ_ENTRY("id", MQ_OF_TEXT("org.example.star")), MQ_ENTRY("version", MQ_OF_TEXT("{needs}")))"#
+            r#"MQ_OF_MAP(MQ_ENTRY("id", MQ_OF_TEXT("org.example.star")),
+            MQ_ENTRY("version", MQ_OF_TEXT("{needs}")))"#
         );
         let module = format!(
-            r#"const MqValue other = MQ_OF_MAP(MQ_ENTRY("id", MQ_OF_TEXT("test.user")), MQ_ENTRY("version", MQ_OF_TEXT("1.0.0")),
-            MQ_ENTRY("abi", MQ_OF_TEXT("1.0")), MQ_ENTRY("plugins", {{MQ_LIST, 0, {{0}}}}), MQ_ENTRY("requires", MQ_OF_LIST({requires})));
+            r#"const MqValue other = MQ_OF_MAP(MQ_ENTRY("id", MQ_OF_TEXT("test.user")),
+            MQ_ENTRY("version", MQ_OF_TEXT("1.0.0")),
+            MQ_ENTRY("abi", MQ_OF_TEXT("1.0")), MQ_ENTRY("plugins", {{MQ_LIST, 0, {{0}}}}),
+            MQ_ENTRY("requires", MQ_OF_LIST({requires})));
             (void)description; reply->send(reply, &other);"#
         );
         desk.install_star("user", "reply->send(reply, &description);", &module)
     };
     user("1");
-    let (mut registry, mut watcher) = (Registry::new(), Watcher::new());
+    let mut registry = Registry::new();
+    let mut watcher = Watcher::new();
     watcher.watch(desk.path("plugins"));
     assert_eq!(registry.load([desk.path("plugins")]).len(), 1);
     let mut accepted = || {
-        Vec::from_iter(
-            watcher
-                .reload(&mut registry, PATIENCE)
-                .iter()
-                .map(|(_, result)| result.is_ok()),
-        )
+        watcher
+            .reload(&mut registry, PATIENCE)
+            .iter()
+            .map(|(_, result)| result.is_ok())
+            .collect::<Vec<_>>()
     };
     base("1.0.0");
     assert_eq!(accepted(), [true, true]);

@@ -19,12 +19,12 @@ fn desk() -> Desk {
 }
 
 fn listing(desk: &Desk, folder: &str) -> Vec<String> {
-    let mut names = Vec::from_iter(
-        desk.path(folder)
-            .read_dir()
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap()),
-    );
+    let mut names: Vec<_> = desk
+        .path(folder)
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
     names.sort();
     names
 }
@@ -47,20 +47,16 @@ fn a_sequence_is_numbered_and_goes_on_where_it_stopped() {
         ]
     );
     desk.ok(&format!("render spin.ron -o one.##.png --frame 1 {SMALL}"));
-    assert!(
-        desk.read("one.01.png") == desk.read("out/f.0001.png")
-            && desk.read("one.01.png") != desk.read("out/f.0000.png")
-    );
+    assert_eq!(desk.read("one.01.png"), desk.read("out/f.0001.png"));
+    assert_ne!(desk.read("one.01.png"), desk.read("out/f.0000.png"));
 
     desk.write("out/f.0000.png", "kept");
     desk.write("out/f.0001.png", "");
     let wrote = desk.ok(&format!(
         "render spin.ron -o out/f.png --frames 0-2 --skip-existing {SMALL}"
     ));
-    assert_eq!(
-        (wrote.lines().count(), desk.read("out/f.0000.png")),
-        (2, b"kept".into())
-    );
+    assert_eq!(wrote.lines().count(), 2);
+    assert_eq!(desk.read("out/f.0000.png"), b"kept");
     desk.fails(
         "render spin.ron -o f.png --frames 3-1",
         2,
@@ -94,17 +90,43 @@ fn an_interrupt_leaves_only_whole_files() {
         .unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     for name in listing(&desk, "out") {
+        assert_starts_with!(name, "f.");
         assert!(
-            name.starts_with("f.")
-                && maquette::image::Image::decode(&desk.read(&format!("out/{name}"))).is_ok(),
+            maquette::image::Image::decode(&desk.read(&format!("out/{name}"))).is_ok(),
             "{name}"
         );
     }
 }
 
+/// The value of a reference in a job: the default of a job parameter, or else the task's frame.
+fn value_of_reference<'a>(job: &'a Json, reference: &str) -> &'a str {
+    let Some(name) = reference.strip_prefix("Param.") else {
+        return "5";
+    };
+    let definitions = job["parameterDefinitions"].as_array().unwrap();
+    let definition = definitions.iter().find(|known| known["name"] == name);
+    definition.unwrap()["default"].as_str().unwrap()
+}
+
+/// Expands each `{{reference}}` as a scheduler does: once, and never within what it put in.
+fn expand(job: &Json, argument: &Json) -> String {
+    let mut expanded = String::new();
+    for piece in argument.as_str().unwrap().split("{{") {
+        match piece.split_once("}}") {
+            Some((reference, rest)) => {
+                expanded += value_of_reference(job, reference);
+                expanded += rest;
+            }
+            None => expanded += piece,
+        }
+    }
+    expanded
+}
+
 #[test]
 fn a_task_of_a_job_renders_what_the_command_line_does() {
-    let (desk, scene) = (desk(), "-{{Param.Name}} \"x\": $y.ron");
+    let desk = desk();
+    let scene = "-{{Param.Name}} \"x\": $y.ron";
     std::fs::rename(desk.path("spin.ron"), desk.path(scene)).unwrap();
     let flags = [
         "--size=16x16",
@@ -122,51 +144,26 @@ fn a_task_of_a_job_renders_what_the_command_line_does() {
         ["render", "-o", "local/f.exr"],
     ] {
         let run = desk.run_args(&[&start[..], &flags].concat());
-        assert_eq!((run.status, &*run.stderr), (0, ""));
+        assert_eq!(run.status, 0);
+        assert_eq!(run.stderr, "");
     }
     let job: Json = serde_json::from_slice(&desk.read("job.json")).unwrap();
     let args = job["steps"][0]["script"]["actions"]["onRun"]["args"]
         .as_array()
         .unwrap();
-    // As a scheduler does it: each reference once, and never within what it put in.
-    let expand = |arg: &Json| {
-        let value = |name: &str| match name.strip_prefix("Param.") {
-            Some(name) => job["parameterDefinitions"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .find(|known| known["name"] == name)
-                .unwrap()["default"]
-                .as_str()
-                .unwrap(),
-            None => "5",
-        };
-        let piece = |piece: &str| {
-            piece.split_once("}}").map_or(piece.into(), |(name, rest)| {
-                format!("{}{rest}", value(name))
-            })
-        };
-        String::from_iter(arg.as_str().unwrap().split("{{").map(piece))
-    };
-    assert!(
-        desk.command(
-            Vec::from_iter(args.iter().map(expand))
-                .iter()
-                .map(String::as_str)
-        )
+    let args: Vec<String> = args.iter().map(|arg| expand(&job, arg)).collect();
+    let output = desk
+        .command(args.iter().map(String::as_str))
         .output()
-        .unwrap()
-        .status
-        .success()
+        .unwrap();
+    assert!(output.status.success(), "{output:?}");
+    assert_eq!(
+        desk.read(&format!("frames/{}", listing(&desk, "frames")[0])),
+        desk.read("local/f.0005.exr")
     );
-    assert!(
-        desk.read(&format!("frames/{}", listing(&desk, "frames")[0]))
-            == desk.read("local/f.0005.exr")
-    );
-    assert!(
-        String::from_utf8(desk.read("job.yaml"))
-            .unwrap()
-            .contains(r#"    default: "-{{Param.Name}} \"x\": $y.ron""#)
+    assert_contains!(
+        String::from_utf8(desk.read("job.yaml")).unwrap(),
+        r#"    default: "-{{Param.Name}} \"x\": $y.ron""#
     );
 
     desk.scene("plain.ron", "");

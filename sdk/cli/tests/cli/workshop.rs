@@ -41,10 +41,8 @@ impl Desk {
             .output()
             .unwrap();
         let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        assert!(
-            output.status.success() && !text.contains("warning"),
-            "{text}"
-        );
+        assert!(output.status.success(), "{text}");
+        assert!(!text.contains("warning"), "{text}");
         text
     }
 
@@ -53,11 +51,8 @@ impl Desk {
         self.cargo(name, &["build"]);
         let installed = self.path("plugins").join(library_name(name));
         std::fs::create_dir_all(self.path("plugins")).unwrap();
-        std::fs::write(
-            &installed,
-            std::fs::read(target().join("debug").join(library_name(name))).unwrap(),
-        )
-        .unwrap();
+        let built = target().join("debug").join(library_name(name));
+        std::fs::write(&installed, std::fs::read(built).unwrap()).unwrap();
         installed
     }
 
@@ -75,7 +70,7 @@ impl Desk {
     pub(crate) fn install_star(&self, name: &str, from: &str, to: &str) -> PathBuf {
         let source =
             std::fs::read_to_string(format!("{ROOT}/examples/c-generator/star.c")).unwrap();
-        assert!(source.contains(from));
+        assert!(source.contains(from), "star.c lacks `{from}`");
         self.write("star.c", &source.replace(from, to));
         self.install_c(
             name,
@@ -87,23 +82,15 @@ impl Desk {
     /// Builds a C file with the header in the folder `include`, and installs it.
     #[cfg(unix)]
     pub(crate) fn install_c(&self, name: &str, source: &Path, include: &str) -> PathBuf {
-        let (library, mut cc) = (
-            self.path("plugins").join(library_name(name)),
-            Command::new("cc"),
-        );
+        let library = self.path("plugins").join(library_name(name));
+        let mut cc = Command::new("cc");
         std::fs::create_dir_all(self.path("plugins")).unwrap();
         cc.args([
             "-std=c99", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I", include,
         ]);
-        assert!(
-            cc.arg(source)
-                .arg("-o")
-                .arg(&library)
-                .arg("-lm")
-                .status()
-                .unwrap()
-                .success()
-        );
+        cc.arg(source).arg("-o").arg(&library).arg("-lm");
+        let status = cc.status().unwrap();
+        assert!(status.success(), "cc: {status}");
         library
     }
 }

@@ -1,3 +1,5 @@
+//! A plugin library with one fault of each kind that `maquette check` must find.
+
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use maquette::prelude::*;
@@ -18,7 +20,9 @@ impl Generator for Faulty {
     fn generate(&self, _: &GenerateContext) -> Result<Geometry> {
         static CALLS: AtomicU32 = AtomicU32::new(1);
         print!("what a plugin prints does no harm");
-        assert!(self.panics == 0, "too many");
+        if self.panics != 0 {
+            panic!("too many");
+        }
         if self.crashes {
             std::process::abort();
         }

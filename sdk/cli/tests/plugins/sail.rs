@@ -1,4 +1,4 @@
-//! The test edits this source and builds it again.
+//! A plugin library for the reload test, which edits this source and builds it again.
 
 use std::{
     alloc::{GlobalAlloc, Layout, System},
@@ -10,17 +10,20 @@ use maquette::prelude::*;
 /// Hands out addresses that the host's allocator would crash on, and the other way round.
 struct Shifted;
 
+/// The layout with 64 bytes in front of it, and the offset at which the original one starts.
 fn padded(layout: Layout) -> (Layout, usize) {
     Layout::new::<[u64; 8]>().extend(layout).unwrap()
 }
 
 unsafe impl GlobalAlloc for Shifted {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        unsafe { System.alloc(padded(layout).0).add(padded(layout).1) }
+        let (whole, offset) = padded(layout);
+        unsafe { System.alloc(whole).add(offset) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(pointer.sub(padded(layout).1), padded(layout).0) }
+        let (whole, offset) = padded(layout);
+        unsafe { System.dealloc(pointer.sub(offset), whole) }
     }
 }
 
@@ -28,7 +31,7 @@ unsafe impl GlobalAlloc for Shifted {
 static ALLOCATOR: Shifted = Shifted;
 
 thread_local! {
-    /// One with a destructor keeps a library from being unloaded.
+    /// A thread-local with a destructor keeps a library from being unloaded.
     static LOG: RefCell<Vec<f32>> = const { RefCell::new(Vec::new()) };
 }
 

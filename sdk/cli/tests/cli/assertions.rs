@@ -1,0 +1,53 @@
+//! Assertions that show their values when they fail.
+//!
+//! Like `assert_eq!`, each takes an optional message after its arguments, and evaluates them in a
+//! `match` so that their temporaries live to the end of the check.
+
+/// The optional message of an assertion, to follow its values.
+macro_rules! context {
+    () => {
+        ""
+    };
+    ($($message:tt)+) => {
+        format!(": {}", format_args!($($message)+))
+    };
+}
+
+/// Asserts that two numbers differ by less than a tolerance.
+macro_rules! assert_near {
+    ($found:expr, $expected:expr, $tolerance:expr $(, $($context:tt)+)?) => {
+        match ($found, $expected, $tolerance) {
+            (found, expected, tolerance) => assert!(
+                (found - expected).abs() < tolerance,
+                "{found:?} is not within {tolerance} of {expected:?}{}",
+                context!($($($context)+)?)
+            ),
+        }
+    };
+}
+
+/// Asserts that a text contains another.
+macro_rules! assert_contains {
+    ($text:expr, $part:expr $(, $($context:tt)+)?) => {
+        match (&$text[..], &$part[..]) {
+            (text, part) => assert!(
+                text.contains(part),
+                "expected `{part}` in: {text}{}",
+                context!($($($context)+)?)
+            ),
+        }
+    };
+}
+
+/// Asserts that a text starts with another.
+macro_rules! assert_starts_with {
+    ($text:expr, $part:expr $(, $($context:tt)+)?) => {
+        match (&$text[..], &$part[..]) {
+            (text, part) => assert!(
+                text.starts_with(part),
+                "expected `{part}` at the start of: {text}{}",
+                context!($($($context)+)?)
+            ),
+        }
+    };
+}
