@@ -1,4 +1,5 @@
-//! Old and new together: unknown methods, questions about features, and plugins that a host must skip.
+//! Old and new together: unknown methods, questions about features, and plugins that a host must
+//! skip.
 
 use std::sync::Arc;
 
@@ -124,14 +125,17 @@ fn an_unknown_request_that_a_plugin_passes_on_is_named_on_its_node() {
 }
 
 /// Like the host of the first release, it fails every request that it does not know.
-struct FirstHost(std::sync::Mutex<Vec<String>>);
+#[derive(Default)]
+struct FirstHost {
+    warnings: std::sync::Mutex<Vec<String>>,
+}
 
 impl Host for FirstHost {
     fn request(&self, method: &str, argument: &Value) -> Result<Option<Value>> {
         if method != "warn" {
             bail!("unknown choice `{method}`");
         }
-        self.0.lock().unwrap().push(argument.to()?);
+        self.warnings.lock().unwrap().push(argument.to()?);
         Ok(Some(Value::None))
     }
 
@@ -146,7 +150,7 @@ fn without_params() -> Value {
 
 #[test]
 fn in_a_host_that_cannot_be_asked_a_plugin_counts_on_the_first_features() {
-    let host = FirstHost(Default::default());
+    let host = FirstHost::default();
     let mut curious = ModuleHandle::linked(&MODULE)
         .unwrap()
         .create("test.curious")
@@ -157,12 +161,12 @@ fn in_a_host_that_cannot_be_asked_a_plugin_counts_on_the_first_features() {
         "unknown: true",
         "failed: false",
     ];
-    assert_eq!(*host.0.lock().unwrap(), expected);
+    assert_eq!(*host.warnings.lock().unwrap(), expected);
 }
 
 #[test]
 fn a_plugin_answers_an_unknown_call_as_unsupported_and_a_bad_one_as_failed() {
-    let host = FirstHost(Default::default());
+    let host = FirstHost::default();
     let mut curious = ModuleHandle::linked(&MODULE)
         .unwrap()
         .create("test.curious")
@@ -174,7 +178,7 @@ fn a_plugin_answers_an_unknown_call_as_unsupported_and_a_bad_one_as_failed() {
 
 #[test]
 fn an_event_of_a_later_release_is_unsupported() {
-    let host = FirstHost(Default::default());
+    let host = FirstHost::default();
     let mut pad = v1_modules()[1].create("org.example.v1.pad").unwrap();
     let mut argument = without_params();
     *at(&mut argument, "state") = GuiState::default().to_value();
@@ -210,7 +214,10 @@ fn a_host_can_ask_what_a_plugin_has() {
 fn without_method(method: &'static str) -> Registry {
     registry_with(
         &v1_modules(),
-        ChangeReply(method, |reply: &mut Option<Value>| *reply = None),
+        ChangeReply {
+            method,
+            change: |reply: &mut Option<Value>| *reply = None,
+        },
     )
 }
 
@@ -251,7 +258,7 @@ fn a_plugin_that_needs_what_the_host_lacks_is_refused_by_that_name() {
         &error,
         "`test.needy` needs `request.teleport`, which this host lacks",
     );
-    assert!(!error.to_string().contains("test.modern"));
+    assert!(!error.to_string().contains("test.modern"), "{error}");
 }
 
 #[test]
@@ -272,6 +279,7 @@ fn plugins_that_need_later_features_are_hidden_from_the_first_host() {
     assert_eq!(description.field("strings"), Ok(Value::None));
 }
 
+/// Adds keys to a module's description, as a later release might.
 struct AddKeys;
 
 impl Listener for AddKeys {

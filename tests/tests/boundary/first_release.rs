@@ -1,4 +1,5 @@
-//! Real binaries of the first release, built from the history of this repository, with those of today.
+//! Real binaries of the first release, built from the history of this repository, with those of
+//! today.
 
 use std::{
     env::consts::{DLL_PREFIX, DLL_SUFFIX},
@@ -46,13 +47,8 @@ fn check_out(folder: &Path) -> bool {
     }
     let manifest = folder.join("partial/Cargo.toml");
     let members = r#"members = ["tests/v1/plugins", "tests/v1/tour", "#;
-    fs::write(
-        &manifest,
-        fs::read_to_string(&manifest)
-            .unwrap()
-            .replacen("members = [", members, 1),
-    )
-    .unwrap();
+    let text = fs::read_to_string(&manifest).unwrap();
+    fs::write(&manifest, text.replacen("members = [", members, 1)).unwrap();
     fs::rename(folder.join("partial"), folder.join("source")).unwrap();
     true
 }
@@ -156,7 +152,10 @@ fn the_standard_plugins_of_the_first_release_render_the_same_showcase() {
         picture.image().bytes().clone()
     };
     let linked = Registry::new().with(maquette_standard::MODULES).unwrap();
-    assert!(picture(loaded(library(build, "maquette_standard"))) == picture(linked));
+    assert_eq!(
+        picture(loaded(library(build, "maquette_standard"))),
+        picture(linked)
+    );
 }
 
 /// What the host of the first release prints, and whether it loaded all of the library.

@@ -24,8 +24,8 @@ fn check_block(path: &str, start: &str, end: &str, expected: &str) {
         .unwrap();
         return;
     }
-    assert!(
-        block == expected,
+    assert_eq!(
+        block, expected,
         "{path} is out of date; run this test with MAQUETTE_REGENERATE=1"
     );
 }
@@ -52,7 +52,8 @@ fn define(family: &str, name: &str, since: u32) -> String {
 #[test]
 fn the_header_names_every_kind_call_and_request() {
     let mut block = format!(
-        "\n/* This header has the names of ABI 1.MQ_REVISION. */\n#define MQ_REVISION {REVISION}\n\n"
+        "\n/* This header has the names of ABI 1.MQ_REVISION. */\n\
+         #define MQ_REVISION {REVISION}\n\n"
     );
     for kind in plugin_kinds() {
         block += &define("KIND", &kind.to_string(), kind.since());
@@ -152,7 +153,8 @@ fn cells(method: &Signature) -> String {
 #[test]
 fn the_manual_lists_every_call_and_request() {
     let mut calls = String::from(
-        "\n| Kind | Call | Argument | Reply | Since | What it does |\n| --- | --- | --- | --- | --- | --- |\n",
+        "\n| Kind | Call | Argument | Reply | Since | What it does |\n\
+         | --- | --- | --- | --- | --- | --- |\n",
     );
     for kind in plugin_kinds() {
         for call in kind.calls() {
@@ -179,7 +181,8 @@ fn the_manual_lists_every_call_and_request() {
             capability.help.trim()
         )
         .unwrap();
-        requests += "| Request | Argument | Reply | Since | What it does or gives |\n| --- | --- | --- | --- | --- |\n";
+        requests += "| Request | Argument | Reply | Since | What it does or gives |\n\
+            | --- | --- | --- | --- | --- |\n";
         for request in capability.requests {
             writeln!(requests, "| {}", cells(request)).unwrap();
         }

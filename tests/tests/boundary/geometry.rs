@@ -16,9 +16,12 @@ const PLACES: [&str; 6] = [
     "splines.0",
 ];
 
-/// Has the sheet make a key `aura` in one place, and instances only if it is on those.
-/// Like a tag of the first release, the others drop it.
-struct Aura(&'static str);
+/// Has the sheet's geometry carry an unknown key, `aura`, at `place`. The sheet makes instances
+/// only if the key is on those. Every other plugin drops the key, as a tag of the first release
+/// does.
+struct Aura {
+    place: &'static str,
+}
 
 fn path_in(place: &str) -> String {
     format!("{place}.aura")
@@ -27,19 +30,20 @@ fn path_in(place: &str) -> String {
 impl Listener for Aura {
     fn replied(&self, call: Exchange, reply: &mut Option<Value>) {
         let Some(geometry) = reply else { return };
-        if (call.plugin, call.method) == ("org.example.v1.sheet", "generate") {
-            if !self.0.contains("levels") {
+        if call.plugin == "org.example.v1.sheet" && call.method == "generate" {
+            if !self.place.contains("levels") {
                 *at(geometry, "parts.0.placements.levels") = Value::List(Vec::new());
             }
-            *at(geometry, &path_in(self.0)) = Value::Int(7);
+            *at(geometry, &path_in(self.place)) = Value::Int(7);
         } else if ["apply", "generate"].contains(&call.method)
-            && let Value::Map(piece) = at(geometry, self.0)
+            && let Value::Map(piece) = at(geometry, self.place)
         {
             piece.remove("aura");
         }
     }
 }
 
+/// A document with one sheet, whose geometry has the unknown key at `place`.
 struct Stage {
     doc: Document,
     sheet: NodeId,
@@ -48,7 +52,7 @@ struct Stage {
 
 impl Stage {
     fn new(place: &'static str) -> Self {
-        let mut doc = Document::new(registry_with(&v1_modules(), Aura(place)));
+        let mut doc = Document::new(registry_with(&v1_modules(), Aura { place }));
         let sheet = NodeSpec::new("org.example.v1.sheet").name("Sheet");
         let sheet = doc
             .transact("Add", |tx| tx.insert(sheet, Place::Last))
@@ -144,7 +148,8 @@ fn a_generator_that_drops_it_is_named() {
     let mut stage = Stage::new("parts.0");
     let connect = stage.put_sheet_under(NodeSpec::new("org.maquette.connect"));
     assert!(!stage.has_aura(connect));
-    let expected = "\"It\": it does not understand `parts.aura` in the geometry that it was given, and its result lacks that";
+    let expected = "\"It\": it does not understand `parts.aura` in the geometry that it was \
+        given, and its result lacks that";
     assert_eq!(stage.problems(), [expected]);
 }
 

@@ -32,7 +32,17 @@ macro_rules! layouts {
         $all.structs.push(stringify!($c));
         $all.equal(concat!("sizeof(", stringify!($c), ")"), size_of::<$rust>());
         $all.equal(concat!("_Alignof(", stringify!($c), ")"), align_of::<$rust>());
-        $($all.equal(concat!("offsetof(", stringify!($c), ", ", $c_field, ")"), offset_of!($rust, $($field).+));)*
+        $($all.equal(
+            concat!("offsetof(", stringify!($c), ", ", $c_field, ")"),
+            offset_of!($rust, $($field).+),
+        );)*
+    )*};
+}
+
+/// Asserts that each constant has the same value in C, where its name starts with `MQ_`.
+macro_rules! constants {
+    ($all:ident; $($module:ident::$name:ident),*) => {$(
+        $all.equal(concat!("MQ_", stringify!($name)), $module::$name);
     )*};
 }
 
@@ -42,7 +52,8 @@ fn assertions() -> Assertions {
         MqText = Text { "data" = data, "len" = len }
         MqOwner = RawOwner { "retain" = retain, "release" = release }
         MqValue = RawValue {
-            "kind" = kind, "element" = element, "as.integer" = data.integer, "as.number" = data.number,
+            "kind" = kind, "element" = element,
+            "as.integer" = data.integer, "as.number" = data.number,
             "as.vector" = data.vector, "as.color" = data.color, "as.time" = data.time,
             "as.link" = data.link, "as.text" = data.text,
             "as.list.data" = data.list.data, "as.list.len" = data.list.len,
@@ -53,7 +64,9 @@ fn assertions() -> Assertions {
         MqEntry = RawEntry { "key" = key, "value" = value }
         MqReply = RawReply { "data" = data, "send" = send }
         MqChannel = RawChannel { "name" = name, "element" = element, "data" = data }
-        MqBatch = RawBatch { "len" = len, "channels" = channels.data, "channel_count" = channels.len }
+        MqBatch = RawBatch {
+            "len" = len, "channels" = channels.data, "channel_count" = channels.len
+        }
         MqLanes = RawLanes {
             "memory" = memory, "size" = size, "len" = len,
             "inputs" = inputs.data, "input_count" = inputs.len,
@@ -61,42 +74,23 @@ fn assertions() -> Assertions {
         }
         MqHost = RawHost { "table" = table }
         MqModule = RawModule { "table" = table }
-        MqLibrary = RawLibrary { "abi_major" = abi_major, "abi_minor" = abi_minor, "module" = module }
+        MqLibrary = RawLibrary {
+            "abi_major" = abi_major, "abi_minor" = abi_minor, "module" = module
+        }
         MqRequestTable = RequestTable { "request" = request }
         MqSampleTable = SampleTable { "sample" = sample }
-        MqModuleTable = ModuleTable { "describe" = describe, "create" = create, "destroy" = destroy, "call" = call }
+        MqModuleTable = ModuleTable {
+            "describe" = describe, "create" = create, "destroy" = destroy, "call" = call
+        }
         MqShaderTable = ShaderTable { "shade" = shade }
         MqNodeTable = NodeTable { "run" = run }
     }
-    macro_rules! constants {
-        ($($module:ident::$name:ident),*) => {$(all.equal(concat!("MQ_", stringify!($name)), $module::$name);)*};
-    }
-    constants!(
-        raw::ABI_MAJOR,
-        raw::ABI_MINOR,
-        raw::OK,
-        raw::FAILED,
-        raw::UNSUPPORTED
-    );
-    constants!(
-        kind::NONE,
-        kind::BOOL,
-        kind::INT,
-        kind::FLOAT,
-        kind::ANGLE,
-        kind::VECTOR,
-        kind::ROTATION
-    );
-    constants!(
-        kind::COLOR,
-        kind::TEXT,
-        kind::FILE,
-        kind::TIME,
-        kind::LINK,
-        kind::LIST,
-        kind::MAP,
+    constants! { all;
+        raw::ABI_MAJOR, raw::ABI_MINOR, raw::OK, raw::FAILED, raw::UNSUPPORTED,
+        kind::NONE, kind::BOOL, kind::INT, kind::FLOAT, kind::ANGLE, kind::VECTOR, kind::ROTATION,
+        kind::COLOR, kind::TEXT, kind::FILE, kind::TIME, kind::LINK, kind::LIST, kind::MAP,
         kind::ARRAY
-    );
+    }
     all.equal("sizeof(MqStatus)", size_of::<Status>());
     for (code, element) in ELEMENTS.map(ElementType::name).iter().enumerate() {
         all.equal(&format!("MQ_{}", element.to_uppercase()), code);

@@ -1,4 +1,5 @@
-//! The boundary between a host and its plugins: what is pinned, how it grows, and what it withstands.
+//! The boundary between a host and its plugins: what is pinned, how it grows, and what it
+//! withstands.
 
 mod features;
 mod first_release;
@@ -44,17 +45,20 @@ fn registry_with(modules: &[ModuleHandle], listener: impl Listener) -> Registry 
 }
 
 /// Changes the replies to one method.
-struct ChangeReply<F>(&'static str, F);
+struct ChangeReply<F> {
+    method: &'static str,
+    change: F,
+}
 
 impl<F: Fn(&mut Option<Value>) + Send + Sync + 'static> Listener for ChangeReply<F> {
     fn replied(&self, call: Exchange, reply: &mut Option<Value>) {
-        if call.method == self.0 {
-            self.1(reply);
+        if call.method == self.method {
+            (self.change)(reply);
         }
     }
 }
 
-/// The value at a path of keys and indices, which is made if it is a key that is absent.
+/// The value at a dotted path of keys and indices. A key that is absent is added.
 fn at<'a>(mut value: &'a mut Value, path: &str) -> &'a mut Value {
     for step in path.split('.').filter(|step| !step.is_empty()) {
         value = match value {

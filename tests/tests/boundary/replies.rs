@@ -37,23 +37,28 @@ fn nested(levels: usize) -> Value {
     (0..levels).fold(Value::None, |inner, _| Value::List(vec![inner]))
 }
 
-fn faults() -> Vec<Fault> {
-    let fault = |node, method, path, value, message| Fault {
-        node,
-        method,
-        path,
-        value,
-        message,
-    };
-    let in_geometry = |path, value, message| fault("Dress", "apply", path, value, message);
+impl Fault {
+    fn new(
+        node: &'static str,
+        method: &'static str,
+        path: &'static str,
+        value: Value,
+        message: &'static str,
+    ) -> Self {
+        Self {
+            node,
+            method,
+            path,
+            value,
+            message,
+        }
+    }
+}
+
+/// Faults inside the geometry that a tag gives back.
+fn faults_in_geometry() -> Vec<Fault> {
+    let in_geometry = |path, value, message| Fault::new("Dress", "apply", path, value, message);
     vec![
-        fault(
-            "Survey",
-            "generate",
-            "",
-            "a cube".to_value(),
-            "the reply to `generate`: expected a map",
-        ),
         in_geometry("parts", Value::Int(1), "`parts`: expected a list"),
         in_geometry(
             "parts.0.mesh.points",
@@ -107,6 +112,20 @@ fn faults() -> Vec<Fault> {
             nested(400),
             "nested more than 300 levels",
         ),
+    ]
+}
+
+/// Faults in the replies to the other calls.
+fn faults_in_other_replies() -> Vec<Fault> {
+    let fault = Fault::new;
+    vec![
+        fault(
+            "Survey",
+            "generate",
+            "",
+            "a cube".to_value(),
+            "the reply to `generate`: expected a map",
+        ),
         fault(
             "Lift",
             "deform",
@@ -154,7 +173,10 @@ fn faults() -> Vec<Fault> {
 
 #[test]
 fn each_kind_of_bad_reply_is_an_error_on_its_node() {
-    for fault in faults() {
+    for fault in faults_in_geometry()
+        .into_iter()
+        .chain(faults_in_other_replies())
+    {
         let Fault { node, message, .. } = fault;
         let folder = tempfile::tempdir().unwrap();
         let scene = Scene::new(&registry_with(&v1_modules(), fault), folder.path());
@@ -181,7 +203,13 @@ fn each_kind_of_bad_reply_is_an_error_on_its_node() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 200, max_shrink_iters: 50, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 200,
+        max_shrink_iters: 50,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
     fn no_spoiled_reply_request_or_description_harms_the_host(bytes in vec(any::<u8>(), 32)) {

@@ -14,15 +14,18 @@ use wiretap::v1_modules;
 
 use crate::assert_contains;
 
-/// Has three values when it is first asked, and one from then on.
-struct Shrinking(Vec<f32>, AtomicUsize);
+/// Has all of its values when `times_asked` is zero, and only one at any other time.
+struct Shrinking {
+    values: Vec<f32>,
+    times_asked: AtomicUsize,
+}
 
 impl Storage<f32> for Shrinking {
     fn as_slice(&self) -> &[f32] {
-        if self.1.fetch_add(1, Ordering::Relaxed) == 0 {
-            &self.0
+        if self.times_asked.fetch_add(1, Ordering::Relaxed) == 0 {
+            &self.values
         } else {
-            &self.0[..1]
+            &self.values[..1]
         }
     }
 }
@@ -48,10 +51,10 @@ fn v1_plugin(name: &str) -> Box<dyn PluginCode> {
 #[test]
 fn a_batch_never_has_a_channel_that_is_too_short() {
     for asked_before in 0..3 {
-        let storage = Shrinking(
-            vec![1.0; 3],
-            AtomicUsize::new(0usize.wrapping_sub(asked_before)),
-        );
+        let storage = Shrinking {
+            values: vec![1.0; 3],
+            times_asked: AtomicUsize::new(0usize.wrapping_sub(asked_before)),
+        };
         let channels = [
             ("facing", Array::from(Buffer::from_storage(storage))),
             ("normal", vec![Vec3::Z; 3].into()),
@@ -64,7 +67,7 @@ fn a_batch_never_has_a_channel_that_is_too_short() {
                 assert_eq!(
                     samples.channel::<f32>("facing").unwrap().len(),
                     samples.len()
-                )
+                );
             }
             Err(error) => assert_contains(error, "values for"),
         }
@@ -131,6 +134,7 @@ impl Generator for Fragile {
     }
 }
 
+/// A panic payload that panics when it is dropped.
 struct Grudge;
 
 impl Drop for Grudge {

@@ -1,3 +1,5 @@
+//! The standard commands: what they make, what they keep, and their undo steps.
+
 use maquette_host::prelude::*;
 
 use crate::{add, assert_fails, document, mesh_of, null, probes::Lift, standard};
@@ -29,20 +31,17 @@ fn make_editable_keeps_the_look_the_id_and_the_tags_in_one_undo_step() -> Result
     );
     add(&mut doc, "org.maquette.plane", Place::UnderLast(smooth));
     doc.transact("Select", |tx| tx.select([smooth, cube]))?;
-    let (text, before) = (doc.to_ron(), mesh_of(&doc, smooth));
+    let text = doc.to_ron();
+    let before = mesh_of(&doc, smooth);
 
     doc.run(MAKE_EDITABLE)?;
-    assert_eq!(
-        (doc.node(smooth)?.type_id(), doc.objects().count()),
-        ("org.maquette.mesh", 1)
-    );
+    assert_eq!(doc.node(smooth)?.type_id(), "org.maquette.mesh");
+    assert_eq!(doc.objects().count(), 1);
     assert_eq!(mesh_of(&doc, smooth).points(), before.points());
     let scene = doc.evaluate();
     let (.., part) = scene.parts().next().unwrap();
-    assert_eq!(
-        [95, 96].map(|face| part.material_of(face)),
-        [red.into(), Link(None)]
-    );
+    assert_eq!(part.material_of(95), Link::from(red));
+    assert_eq!(part.material_of(96), Link(None));
 
     assert_eq!(doc.undo_name(), Some("Make editable"));
     doc.undo();
@@ -115,17 +114,17 @@ fn each_mesh_command_is_one_undo_step_and_needs_an_editable_mesh() -> Result<()>
         ("center-axis", None, 6, 1.0),
     ];
     for (name, arg, faces, volume) in cases {
-        let ((mut doc, cube), id) = (editable(), format!("org.maquette.{name}"));
+        let (mut doc, cube) = editable();
+        let id = format!("org.maquette.{name}");
         let before = doc.to_ron();
         doc.run(NodeSpec::new(&id).set_all(arg))?;
         let mesh = mesh_of(&doc, cube);
-        assert!(
-            mesh.face_count() == faces
-                && (mesh.volume() - volume).abs() < 1e-9
-                && mesh.normals().is_some(),
-            "{name}"
-        );
-        assert!(doc.to_ron() != before && doc.undo() && doc.to_ron() == before);
+        assert_eq!(mesh.face_count(), faces, "{name}");
+        assert_near!(mesh.volume(), volume, 1e-9, "{name}");
+        assert!(mesh.normals().is_some(), "{name}");
+        assert_ne!(doc.to_ron(), before);
+        assert!(doc.undo());
+        assert_eq!(doc.to_ron(), before);
         doc.undo();
         assert_eq!(
             doc.command_state(&*id)?.obstacle.as_deref(),
@@ -144,12 +143,11 @@ fn world_points(doc: &Document) -> Vec<Vec3> {
 #[track_caller]
 fn assert_looks_like(doc: &Document, points: &[Vec3]) {
     let now = world_points(doc);
-    assert!(
-        now.len() == points.len()
-            && points
-                .iter()
-                .all(|a| now.iter().any(|b| a.abs_diff_eq(*b, 1e-5)))
-    );
+    assert_eq!(now.len(), points.len());
+    for point in points {
+        let is_kept = now.iter().any(|other| point.abs_diff_eq(*other, 1e-5));
+        assert!(is_kept, "no point is left at {point}");
+    }
 }
 
 #[test]
@@ -170,26 +168,21 @@ fn centring_grouping_and_connecting_move_nothing_in_the_world() -> Result<()> {
 
     doc.run(NodeSpec::new("org.maquette.center-axis").set("anchor.y", Value::Int(-1)))?;
     let stored = doc.node(cube)?.get::<PolyMesh>("mesh")?.bounds();
-    assert_eq!((stored.min.y, stored.max.x), (0.0, 0.5));
+    assert_eq!(stored.min.y, 0.0);
+    assert_eq!(stored.max.x, 0.5);
     assert_looks_like(&doc, &points);
 
     doc.transact("Select", |tx| tx.select([child, other, cube]))?;
     doc.run(NodeSpec::new("org.maquette.group").set("name", Value::Text("Both".into())))?;
-    assert_eq!(
-        (
-            doc.node(child)?.path(),
-            doc.find("Both")?.transform().position.y
-        ),
-        ("Both/Connect/Cone".into(), -2.0)
-    );
+    assert_eq!(doc.node(child)?.path(), "Both/Connect/Cone");
+    assert_eq!(doc.find("Both")?.transform().position.y, -2.0);
     assert_looks_like(&doc, &points);
 
     doc.run(NodeSpec::new("org.maquette.connect-objects").set("remove", Value::Bool(true)))?;
     assert_eq!(
-        Vec::from_iter(
-            doc.objects()
-                .map(|object| (object.name(), object.type_id()))
-        ),
+        doc.objects()
+            .map(|object| (object.name(), object.type_id()))
+            .collect::<Vec<_>>(),
         [("Both", "org.maquette.mesh")]
     );
     assert_looks_like(&doc, &points);
@@ -212,7 +205,9 @@ fn make_editable_keeps_splines_and_deformers() -> Result<()> {
         );
     }
     assert_eq!(
-        Vec::from_iter(doc.objects().map(|object| object.name())),
+        doc.objects()
+            .map(|object| object.name())
+            .collect::<Vec<_>>(),
         ["Extrude", "Bend"]
     );
     Ok(())
@@ -254,14 +249,9 @@ fn baking_keeps_lights_and_the_links_to_vertex_maps() -> Result<()> {
         doc.transact("Select", |tx| tx.select([all]))?;
         doc.run(NodeSpec::new(command).set_all(args.iter().cloned()))?;
         assert_looks_like(&doc, &points);
-        assert_eq!(
-            (
-                doc.node(light)?.world().translation.y,
-                doc.node(plane).is_ok(),
-                doc.take_warnings()
-            ),
-            (2.0, false, vec![])
-        );
+        assert_eq!(doc.node(light)?.world().translation.y, 2.0);
+        assert!(doc.node(plane).is_err());
+        assert_eq!(doc.take_warnings(), []);
     }
     Ok(())
 }
@@ -287,6 +277,6 @@ fn mesh_commands_keep_weights_on_moved_points_and_heed_crease_tags() -> Result<(
     );
     add(&mut doc, standard("crease"), Place::Under(cube));
     doc.run("org.maquette.subdivide")?;
-    assert!((mesh_of(&doc, cube).volume() - 1.0).abs() < 1e-6);
+    assert_near!(mesh_of(&doc, cube).volume(), 1.0, 1e-6);
     Ok(())
 }

@@ -1,3 +1,5 @@
+//! The standard deformers, against their formulas.
+
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use maquette::glam::vec3;
@@ -14,42 +16,39 @@ fn moved(deformers: impl IntoIterator<Item = NodeSpec>, point: Vec3) -> Vec3 {
         basic::Mesh::new(PolyMesh::new([point; 3], [[0, 1, 2]]).unwrap(), Vec::new()),
         Place::Last,
     );
-    deformers
-        .into_iter()
-        .for_each(|deformer| _ = add(&mut doc, deformer, Place::UnderLast(mesh)));
+    for deformer in deformers {
+        add(&mut doc, deformer, Place::UnderLast(mesh));
+    }
     mesh_of(&doc, mesh).points()[0]
 }
 
 #[track_caller]
-fn assert_near(found: Vec3, expected: Vec3) {
-    assert!(
-        found.abs_diff_eq(expected, 1e-5),
-        "{found} is not {expected}"
-    );
+fn assert_same_point(found: Vec3, expected: Vec3) {
+    assert_abs_diff_eq!(found, expected, 1e-5);
 }
 
 #[test]
 fn each_deformer_follows_its_formula() {
     let bend = || [standard("bend").set("angle", FRAC_PI_2).set("length", PI)];
-    assert_near(
+    assert_same_point(
         moved(bend(), vec3(0.5, FRAC_PI_2, 3.0)),
         vec3(2.0, 1.5 - FRAC_PI_2, 3.0),
     );
-    assert_near(
+    assert_same_point(
         moved(bend(), vec3(0.0, FRAC_PI_2 + 1.0, 0.0)),
         vec3(3.0, 2.0 - FRAC_PI_2, 0.0),
     );
     assert_eq!(moved(bend(), vec3(0.3, -2.0, 0.1)), vec3(0.3, -2.0, 0.1));
-    assert_near(
+    assert_same_point(
         moved([standard("bend").set("angle", 1e-7)], Vec3::ONE),
         Vec3::ONE,
     );
-    assert_near(
+    assert_same_point(
         moved([standard("twist").set("angle", PI)], Vec3::X),
         Vec3::NEG_Z,
     );
-    assert_near(moved([standard("taper")], Vec3::ONE), vec3(0.5, 1.0, 0.5));
-    assert_near(
+    assert_same_point(moved([standard("taper")], Vec3::ONE), vec3(0.5, 1.0, 0.5));
+    assert_same_point(
         moved([standard("taper").set("bulge", 1)], Vec3::X),
         Vec3::X * 1.5,
     );
@@ -58,19 +57,19 @@ fn each_deformer_follows_its_formula() {
 #[test]
 fn deformers_stack_in_order_each_in_its_own_space() {
     let taper = || standard("taper").set("position.x", 2);
-    assert_near(
+    assert_same_point(
         moved([taper(), standard("twist")], Vec3::Y),
         vec3(0.0, 1.0, -1.0),
     );
-    assert_near(
+    assert_same_point(
         moved([standard("twist"), taper()], Vec3::Y),
         vec3(1.0, 1.0, 0.0),
     );
-    assert_near(
+    assert_same_point(
         moved([standard("taper").set("rotation.z", -FRAC_PI_2)], Vec3::ONE),
         vec3(1.0, 0.5, 0.5),
     );
-    assert_near(
+    assert_same_point(
         moved(
             [
                 taper().set("influence", 0.5),
@@ -86,14 +85,30 @@ proptest! {
     #![proptest_config(crate::cases(12))]
 
     #[test]
-    fn bending_and_twisting_keep_a_rod_closed_and_its_volume(bend in -2.0..2.0f64, twist in -2.0..2.0f64) {
+    fn bending_and_twisting_keep_a_rod_closed_and_its_volume(
+        bend in -2.0..2.0f64,
+        twist in -2.0..2.0f64,
+    ) {
         let mut doc = document();
-        let rod = add(&mut doc, standard("cylinder").set("radius", 0.2).set("rows", 100), Place::Last);
+        let rod = add(
+            &mut doc,
+            standard("cylinder").set("radius", 0.2).set("rows", 100),
+            Place::Last,
+        );
         let volume = mesh_of(&doc, rod).volume();
-        add(&mut doc, standard("twist").set("angle", twist), Place::UnderLast(rod));
-        add(&mut doc, standard("bend").set("angle", bend), Place::UnderLast(rod));
+        add(
+            &mut doc,
+            standard("twist").set("angle", twist),
+            Place::UnderLast(rod),
+        );
+        add(
+            &mut doc,
+            standard("bend").set("angle", bend),
+            Place::UnderLast(rod),
+        );
         let mesh = assert_sound(mesh_of(&doc, rod));
-        prop_assert!(mesh.is_closed() && (mesh.volume() / volume - 1.0).abs() < 1e-3);
+        prop_assert!(mesh.is_closed());
+        assert_near!(mesh.volume() / volume, 1.0, 1e-3);
     }
 }
 
@@ -110,12 +125,9 @@ fn displace_and_smooth_change_a_sphere_as_expected() {
             .set("zero", 0.75),
         Place::Under(ball),
     );
-    assert!(
-        mesh_of(&doc, ball)
-            .points()
-            .iter()
-            .all(|point| (point.length() - 1.0).abs() < 1e-3)
-    );
+    for point in mesh_of(&doc, ball).points().iter() {
+        assert_near!(point.length(), 1.0, 1e-3);
+    }
 
     let noise = add(&mut doc, standard("noise").set("size", 0.03), Place::Last);
     for (path, value) in [
@@ -125,7 +137,7 @@ fn displace_and_smooth_change_a_sphere_as_expected() {
     ] {
         set(&mut doc, displace, path, value);
     }
-    // A sphere has the least area for its volume.
+    // By the isoperimetric inequality, this is zero for a sphere and more for any other shape.
     let roughness = |mesh: &PolyMesh| {
         mesh.area().powi(3) / mesh.volume().powi(2) / (36.0 * f64::from(PI)) - 1.0
     };
@@ -135,12 +147,10 @@ fn displace_and_smooth_change_a_sphere_as_expected() {
         standard("smooth").set("keep_size", true),
         Place::UnderLast(ball),
     );
-    assert!(
-        roughness(&mesh_of(&doc, ball)) < roughness(&rough) / 3.0
-            && (mesh_of(&doc, ball).volume() / rough.volume() - 1.0).abs() < 0.03
-    );
+    assert_lt!(roughness(&mesh_of(&doc, ball)), roughness(&rough) / 3.0);
+    assert_near!(mesh_of(&doc, ball).volume() / rough.volume(), 1.0, 0.03);
     set(&mut doc, smooth, "keep_size", false);
-    assert!(mesh_of(&doc, ball).volume() < 0.9 * rough.volume());
+    assert_lt!(mesh_of(&doc, ball).volume(), 0.9 * rough.volume());
 }
 
 #[test]
@@ -176,12 +186,11 @@ fn a_deformer_reaches_splines_and_each_clone() {
     );
     assert_eq!(mesh_of(&doc, cloner).volume(), 1.25);
     assert_eq!(
-        Vec::from_iter(
-            geometry_of(&doc, cloner)
-                .splines()
-                .iter()
-                .map(|spline| spline.points[0].x)
-        ),
+        geometry_of(&doc, cloner)
+            .splines()
+            .iter()
+            .map(|spline| spline.points[0].x)
+            .collect::<Vec<_>>(),
         [0.5, 0.25]
     );
 }
@@ -239,7 +248,7 @@ fn a_deformer_that_cannot_work_says_why_and_fails_alone() {
         standard("bend").set("scale.x", 0),
         Place::Under(group),
     );
-    assert!(problems(&doc)[0].starts_with("\"Bend\": it deforms nothing"));
+    assert_starts_with!(problems(&doc)[0], "\"Bend\": it deforms nothing");
     doc.transact("Convert", |tx| tx.convert(group, standard("cube")))
         .unwrap();
     assert_eq!(

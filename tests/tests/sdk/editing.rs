@@ -1,3 +1,5 @@
+//! Editing a document: transactions, undo, copies, links, visibility, user parameters and labels.
+
 use maquette::{ParamInfo, Unit};
 use maquette_host::prelude::*;
 use proptest::prelude::*;
@@ -14,14 +16,17 @@ fn an_inner_transaction_fails_alone() -> Result<()> {
     doc.transact("Outer", |tx| {
         let kept = tx.transact(|tx| tx.insert(null("kept"), Place::Last))?;
         let failed = tx.transact(|tx| {
-            tx.remove(kept)
-                .and(tx.insert(null("lost"), Place::Under(kept)))
+            tx.remove(kept)?;
+            tx.insert(null("lost"), Place::Under(kept))
         });
         assert!(failed.is_err());
         Ok(())
     })?;
-    assert_eq!((doc.node_count(), doc.undo_name()), (1, Some("Outer")));
-    assert!(doc.undo() && !doc.undo() && doc.redo_name() == Some("Outer"));
+    assert_eq!(doc.node_count(), 1);
+    assert_eq!(doc.undo_name(), Some("Outer"));
+    assert!(doc.undo());
+    assert!(!doc.undo());
+    assert_eq!(doc.redo_name(), Some("Outer"));
     Ok(())
 }
 
@@ -34,16 +39,17 @@ fn a_drag_is_one_step_of_constant_size() -> Result<()> {
     };
     drag(&mut doc, 1, 1)?;
     let size = doc.history_size();
-    (2..=100).try_for_each(|radius| drag(&mut doc, 1, radius))?;
+    for radius in 2..=100 {
+        drag(&mut doc, 1, radius)?;
+    }
     assert_eq!(doc.history_size(), size);
     drag(&mut doc, 2, 200)?;
-    let mut radius_after = |step: fn(&mut Document) -> bool| {
-        step(&mut doc).then(|| doc.node(ball).unwrap().get::<f64>("radius").unwrap())
-    };
-    assert_eq!(
-        [Document::undo, Document::undo, Document::redo].map(&mut radius_after),
-        [Some(100.0), Some(0.5), Some(100.0)]
-    );
+    assert!(doc.undo());
+    assert_eq!(doc.node(ball)?.get("radius"), Ok(100.0));
+    assert!(doc.undo());
+    assert_eq!(doc.node(ball)?.get("radius"), Ok(0.5));
+    assert!(doc.redo());
+    assert_eq!(doc.node(ball)?.get("radius"), Ok(100.0));
     Ok(())
 }
 
@@ -53,18 +59,19 @@ fn the_history_keeps_within_its_budget() {
     let object = add(&mut doc, null("object"), Place::Last);
     let map = add(&mut doc, "org.maquette.vertex-map", Place::Under(object));
     doc.set_history_budget(3_500_000);
-    (0..10).for_each(|n| {
-        set(
-            &mut doc,
-            map,
-            "weights",
-            maquette::Buffer::from(vec![n as f32; 250_000]),
-        )
-    });
+    for step in 0..10 {
+        let megabyte = maquette::Buffer::from(vec![step as f32; 250_000]);
+        set(&mut doc, map, "weights", megabyte);
+    }
     // This step shares its megabyte with the document, so it costs nearly nothing.
     set(&mut doc, map, "attribute", "other");
-    assert!((3_000_000..3_010_000).contains(&doc.history_size()));
-    assert_eq!(std::iter::from_fn(|| doc.undo().then_some(())).count(), 4);
+    assert_ge!(doc.history_size(), 3_000_000);
+    assert_lt!(doc.history_size(), 3_010_000);
+    let mut steps_kept = 0;
+    while doc.undo() {
+        steps_kept += 1;
+    }
+    assert_eq!(steps_kept, 4);
     assert_eq!(
         doc.node(map)
             .unwrap()
@@ -76,14 +83,17 @@ fn the_history_keeps_within_its_budget() {
 
 #[test]
 fn undo_can_make_a_document_unmodified() -> Result<()> {
-    let (folder, mut doc) = (tempfile::tempdir().unwrap(), document());
+    let folder = tempfile::tempdir().unwrap();
+    let mut doc = document();
     let node = add(&mut doc, null("a"), Place::Last);
     assert!(doc.is_modified());
     doc.save(folder.path().join("a.ron"))?;
     set(&mut doc, node, "name", "b");
-    assert!(
-        doc.is_modified() && doc.undo() && !doc.is_modified() && doc.undo() && doc.is_modified()
-    );
+    assert!(doc.is_modified());
+    assert!(doc.undo());
+    assert!(!doc.is_modified());
+    assert!(doc.undo());
+    assert!(doc.is_modified());
     Ok(())
 }
 
@@ -99,15 +109,13 @@ fn a_duplicate_takes_its_inner_links_along_and_leaves_the_outer() -> Result<()> 
     );
     set(&mut doc, parent, "link", child);
     let copies = doc.transact("Duplicate", |tx| tx.duplicate(&[child, parent]))?;
-    assert!(
-        doc.objects()
-            .map(|node| node.id())
-            .eq([parent, child, copies[1], copies[0], outside])
-    );
-    assert_eq!(
-        [parent, copies[1], copies[0]].map(|id| link_of(&doc, id)),
-        [child, copies[0], outside].map(Some)
-    );
+    let child_copy = copies[0];
+    let parent_copy = copies[1];
+    let order: Vec<_> = doc.objects().map(|node| node.id()).collect();
+    assert_eq!(order, [parent, child, parent_copy, child_copy, outside]);
+    assert_eq!(link_of(&doc, parent), Some(child));
+    assert_eq!(link_of(&doc, parent_copy), Some(child_copy));
+    assert_eq!(link_of(&doc, child_copy), Some(outside));
     Ok(())
 }
 
@@ -135,12 +143,18 @@ fn a_copy_to_another_document_brings_its_materials_and_finds_its_assets() -> Res
         tx.copy_from(&source, &[cube, knot], Place::Under(parent))
     })?;
     assert_eq!(
-        Vec::from_iter(doc.node(parent)?.children().map(|node| node.name())),
+        doc.node(parent)?
+            .children()
+            .map(|node| node.name())
+            .collect::<Vec<_>>(),
         ["Cube", "Knot", "last"]
     );
     assert_eq!(mesh_of(&doc, copies[1]), mesh_of(&source, knot));
     assert_eq!(
-        Vec::from_iter(doc.used_materials()?.iter().map(|node| node.name())),
+        doc.used_materials()?
+            .iter()
+            .map(|node| node.name())
+            .collect::<Vec<_>>(),
         ["Gold", "Tiles"]
     );
     assert_eq!(doc.find("Look at")?.layer(), Some(doc.find("Layer")?));
@@ -150,7 +164,9 @@ fn a_copy_to_another_document_brings_its_materials_and_finds_its_assets() -> Res
     );
 
     doc.transact("Merge", |tx| tx.merge(&source))?;
-    assert!(doc.undo() && doc.undo() && doc.node_count() == 2);
+    assert!(doc.undo());
+    assert!(doc.undo());
+    assert_eq!(doc.node_count(), 2);
     Ok(())
 }
 
@@ -158,26 +174,19 @@ fn a_copy_to_another_document_brings_its_materials_and_finds_its_assets() -> Res
 fn links_are_transferred() -> Result<()> {
     let mut doc = document();
     let old = add(&mut doc, null("old"), Place::Last);
-    let [user, new] = [(); 2].map(|()| {
-        add(
-            &mut doc,
-            NodeSpec::new("test.probe").set("link", old),
-            Place::Last,
-        )
-    });
-    let [a, b] = [(); 2].map(|()| add(&mut doc, basic::Layer::default(), Place::Last));
+    let probe = NodeSpec::new("test.probe").set("link", old);
+    let user = add(&mut doc, probe.clone(), Place::Last);
+    let new = add(&mut doc, probe, Place::Last);
+    let a = add(&mut doc, basic::Layer::default(), Place::Last);
+    let b = add(&mut doc, basic::Layer::default(), Place::Last);
     set(&mut doc, user, "layer", a);
     doc.transact("Transfer", |tx| {
-        tx.transfer_links(old, new).and(tx.transfer_links(a, b))
+        tx.transfer_links(old, new)?;
+        tx.transfer_links(a, b)
     })?;
-    assert_eq!(
-        (
-            link_of(&doc, user),
-            link_of(&doc, new),
-            doc.node(user)?.get("layer")
-        ),
-        (Some(new), Some(old), Ok(b))
-    );
+    assert_eq!(link_of(&doc, user), Some(new));
+    assert_eq!(link_of(&doc, new), Some(old));
+    assert_eq!(doc.node(user)?.get("layer"), Ok(b));
     assert_fails(
         doc.transact("Transfer", |tx| tx.transfer_links(old, a)),
         "it is no object",
@@ -187,16 +196,51 @@ fn links_are_transferred() -> Result<()> {
 
 proptest! {
     #[test]
-    fn reparenting_keeps_the_world_transform_with_its_shear(scale in prop::array::uniform3(0.2..5.0), angles in prop::array::uniform3(-3.0..3.0)) {
+    fn reparenting_keeps_the_world_transform_with_its_shear(
+        scale in prop::array::uniform3(0.2..5.0),
+        angles in prop::array::uniform3(-3.0..3.0),
+    ) {
         let mut doc = document();
-        let parent = add(&mut doc, null("parent").transform(Transform::at(angles).with_scale(scale)), Place::Last);
-        let child = add(&mut doc, null("child").transform(Transform::at(scale).with_rotation(angles)), Place::Under(parent));
+        let parent = add(
+            &mut doc,
+            null("parent").transform(Transform::at(angles).with_scale(scale)),
+            Place::Last,
+        );
+        let child = add(
+            &mut doc,
+            null("child").transform(Transform::at(scale).with_rotation(angles)),
+            Place::Under(parent),
+        );
         let world = doc.node(child)?.world();
         doc.transact("Unparent", |tx| tx.reparent(child, Place::Last))?;
-        prop_assert!(Document::from_ron(&doc.to_ron(), registry())?.find("child")?.world().abs_diff_eq(world, 1e-10));
+        assert_abs_diff_eq!(
+            Document::from_ron(&doc.to_ron(), registry())?
+                .find("child")?
+                .world(),
+            world,
+            1e-10
+        );
         set(&mut doc, parent, "scale.y", 0);
-        assert_fails(doc.transact("Parent", |tx| tx.reparent(child, Place::Under(parent))), "is flattened");
+        assert_fails(
+            doc.transact("Parent", |tx| tx.reparent(child, Place::Under(parent))),
+            "is flattened",
+        );
     }
+}
+
+/// A word for each object: `e` or `-` for the editor, then `r` or `-` for the render.
+fn visibility_marks(doc: &Document) -> String {
+    let mut marks = String::new();
+    for object in doc.evaluate().objects() {
+        marks.push(if object.is_shown_in_editor() {
+            'e'
+        } else {
+            '-'
+        });
+        marks.push(if object.is_rendered() { 'r' } else { '-' });
+        marks.push(' ');
+    }
+    marks
 }
 
 #[test]
@@ -209,14 +253,7 @@ fn visibility_is_inherited_from_parents_and_layers() {
     let inner = add(&mut doc, basic::Layer::default(), Place::Under(outer));
     let mut after = |node, path, value: &dyn maquette::ToValue| {
         set(&mut doc, node, path, value);
-        let mark = |shown, letter| if shown { letter } else { '-' };
-        String::from_iter(doc.evaluate().objects().flat_map(|o| {
-            [
-                mark(o.is_shown_in_editor(), 'e'),
-                mark(o.is_rendered(), 'r'),
-                ' ',
-            ]
-        }))
+        visibility_marks(&doc)
     };
     assert_eq!(
         after(top, "editor_visibility", &Visibility::Off),
@@ -258,17 +295,13 @@ fn a_disabled_generator_frees_its_children() {
 #[test]
 fn nodes_are_found_by_name_or_path() -> Result<()> {
     let mut doc = document();
-    let cars = [(); 2].map(|()| add(&mut doc, null("Car"), Place::Last));
-    add(&mut doc, null("Hub"), Place::Under(cars[0]));
-    let wheel = add(&mut doc, null("Wheel 1/2"), Place::Under(cars[1]));
+    let first_car = add(&mut doc, null("Car"), Place::Last);
+    let second_car = add(&mut doc, null("Car"), Place::Last);
+    add(&mut doc, null("Hub"), Place::Under(first_car));
+    let wheel = add(&mut doc, null("Wheel 1/2"), Place::Under(second_car));
     let hub = add(&mut doc, null("Hub"), Place::Under(wheel));
-    assert_eq!(
-        (
-            doc.find("Car")?.id(),
-            doc.find(&doc.node(hub)?.path())?.id()
-        ),
-        (cars[0], hub)
-    );
+    assert_eq!(doc.find("Car")?.id(), first_car);
+    assert_eq!(doc.find(&doc.node(hub)?.path())?.id(), hub);
     assert_fails(doc.find("Cat/Hub"), "did you mean `Car/Hub`?");
     Ok(())
 }
@@ -278,7 +311,8 @@ fn a_user_parameter_is_checked_animated_saved_and_removed() -> Result<()> {
     let mut doc = document();
     let node = add(&mut doc, "org.maquette.cube", Place::Last);
     let mut tilt = ParamInfo::of("tilt", &DVec3::ZERO);
-    (tilt.unit, tilt.max) = (Some(Unit::Angle), Some(2.0));
+    tilt.unit = Some(Unit::Angle);
+    tilt.max = Some(2.0);
     let before = doc.to_ron();
     doc.transact("Add", |tx| {
         tx.add_user_param(node, tilt.clone())?;
@@ -299,10 +333,8 @@ fn a_user_parameter_is_checked_animated_saved_and_removed() -> Result<()> {
     );
 
     let mut loaded = Document::from_ron(&doc.to_ron(), registry())?;
-    assert_eq!(
-        (loaded.take_warnings(), problems(&loaded)),
-        (vec![], vec![])
-    );
+    assert_eq!(loaded.take_warnings(), []);
+    assert_eq!(problems(&loaded), [""; 0]);
     assert_eq!(
         loaded.find("Cube")?.get_at("user.tilt", BaseTime::ZERO),
         Ok(DVec3::new(1.0, 0.5, 0.0))
@@ -322,13 +354,18 @@ mod polyglot {
 
     maquette::export!(id: "test.polyglot", generators: [Everything], strings: [
         "de-AT" = "['test.everything']\nlabel = 'Ois'",
-        "de" = "['test.everything']\nlabel = 'Alles'\nparams.'stops.at'.label = 'Bei'\nparams.'finish.raw'.label = 'Roh'",
+        "de" = "['test.everything']\nlabel = 'Alles'\nparams.'stops.at'.label = 'Bei'\n\
+            params.'finish.raw'.label = 'Roh'",
     ]);
 }
 
 mod misspelt {
     #![allow(unreachable_pub)]
-    maquette::export!(id: "test.misspelt", generators: [crate::params::Everything], strings: ["fr" = "['test.everything']\nparams.cuont.label = 'x'"]);
+    maquette::export!(
+        id: "test.misspelt",
+        generators: [crate::params::Everything],
+        strings: ["fr" = "['test.everything']\nparams.cuont.label = 'x'"],
+    );
 }
 
 #[test]
@@ -340,7 +377,7 @@ fn labels_fall_back_from_the_region_to_the_language_to_english() -> Result<()> {
             .unwrap()
             .info_in(language);
         let maquette::ParamType::Choice(choices) = &info.params.get("finish").unwrap().kind else {
-            panic!()
+            panic!("the finish is no choice")
         };
         [
             &*info.label,
@@ -350,14 +387,9 @@ fn labels_fall_back_from_the_region_to_the_language_to_english() -> Result<()> {
         ]
         .join(" ")
     };
-    assert_eq!(
-        ["de_AT.UTF-8", "de-CH", "ja"].map(labels),
-        [
-            "Ois Bei Roh High gloss",
-            "Alles Bei Roh High gloss",
-            "Everything At Raw High gloss"
-        ]
-    );
+    assert_eq!(labels("de_AT.UTF-8"), "Ois Bei Roh High gloss");
+    assert_eq!(labels("de-CH"), "Alles Bei Roh High gloss");
+    assert_eq!(labels("ja"), "Everything At Raw High gloss");
     let mut doc = Document::new(registry.clone());
     let diamond = add(&mut doc, "org.example.diamond", Place::Last);
     assert_eq!(

@@ -1,3 +1,5 @@
+//! What is evaluated again after an edit, and how failures, cycles and files are handled.
+
 use maquette_host::prelude::*;
 
 use crate::{
@@ -6,6 +8,7 @@ use crate::{
     problems, set,
 };
 
+/// A probe that logs its calls under `key`, and is named after the last word of that.
 fn probe(key: &str, reads: Reads) -> NodeSpec {
     let name = key.rsplit('.').next().unwrap();
     NodeSpec::from(Probe {
@@ -53,6 +56,7 @@ fn only_the_affected_generators_run() {
     );
     add(&mut doc, probe("count.clock", Reads::Time), Place::Last);
 
+    // Makes an edit, evaluates, and returns the names of the plugins that ran.
     let mut after = |edit: &dyn Fn(&mut Transaction) -> Result<()>| {
         doc.transact("Edit", edit).unwrap();
         assert_eq!(problems(&doc), [""; 0]);
@@ -101,24 +105,21 @@ fn children_are_input_and_are_not_shown() {
     );
     let before = doc.evaluate();
     assert_eq!(
-        Vec::from_iter(
-            before
-                .parts()
-                .map(|(o, _, part)| (o.id(), part.mesh.face_count()))
-        ),
+        before
+            .parts()
+            .map(|(object, _, part)| (object.id(), part.mesh.face_count()))
+            .collect::<Vec<_>>(),
         [(smooth, 96)]
     );
-    assert!(
-        before
-            .bounds()
-            .center()
-            .abs_diff_eq(DVec3::new(9.0, 3.0, 0.0), 1e-6)
-    );
+    assert_abs_diff_eq!(before.bounds().center(), DVec3::new(9.0, 3.0, 0.0), 1e-6);
 
     doc.transact("Free", |tx| tx.move_to(cube, Place::Last))
         .unwrap();
     assert_eq!(
-        Vec::from_iter(doc.evaluate().parts().map(|(object, ..)| object.id())),
+        doc.evaluate()
+            .parts()
+            .map(|(object, ..)| object.id())
+            .collect::<Vec<_>>(),
         [cube]
     );
     assert!(
@@ -191,13 +192,14 @@ fn a_link_to_a_removed_node_reads_as_empty_until_undo() {
 #[test]
 fn a_file_is_read_again_when_it_changes() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut doc) = (folder.path().join("shape.obj"), document());
+    let path = folder.path().join("shape.obj");
+    let mut doc = document();
     let node = add(
         &mut doc,
         NodeSpec::new("org.maquette.mesh-file").set("file", path.to_str()),
         Place::Last,
     );
-    assert!(problems(&doc)[0].contains("shape.obj: "));
+    assert_contains!(problems(&doc)[0], "shape.obj: ");
     std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
     let first = mesh_of(&doc, node);
     assert!(
@@ -206,23 +208,22 @@ fn a_file_is_read_again_when_it_changes() {
             .shares_memory_with(mesh_of(&doc, node).points())
     );
     std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 3 2 1\n").unwrap();
-    assert_eq!(
-        (first.face_count(), mesh_of(&doc, node).face_count()),
-        (1, 2)
-    );
+    assert_eq!(first.face_count(), 1);
+    assert_eq!(mesh_of(&doc, node).face_count(), 2);
 }
 
 #[test]
 fn a_scene_that_imports_itself_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut doc) = (folder.path().join("self.ron"), document());
+    let path = folder.path().join("self.ron");
+    let mut doc = document();
     add(
         &mut doc,
         NodeSpec::new("org.maquette.mesh-file").set("file", path.to_str()),
         Place::Last,
     );
     doc.save(&path).unwrap();
-    assert!(problems(&doc)[0].ends_with("self.ron imports itself"));
+    assert_ends_with!(problems(&doc)[0], "self.ron imports itself");
 }
 
 #[test]
@@ -260,11 +261,9 @@ fn a_vertex_map_is_painted_or_shaded_and_passes_through_subdivision() {
     );
     set(&mut doc, map, "shader", checker);
     set(&mut doc, map, "source", "shader");
-    assert!(
-        weights(&doc)
-            .iter()
-            .all(|weight| (weight - 1.0).abs() < 1e-6)
-    );
+    for weight in weights(&doc).iter() {
+        assert_near!(weight, 1.0, 1e-6);
+    }
     set(&mut doc, checker, "even", Color::BLACK);
     assert_eq!(weights(&doc), [0.0; 9]);
 }

@@ -1,5 +1,8 @@
 //! The SDK as a plugin author and a host use it, across all crates.
 
+#[macro_use]
+mod assertions;
+
 mod animation;
 mod cloning;
 mod commands;
@@ -12,7 +15,6 @@ mod lofts;
 mod messages;
 mod modules;
 mod moments;
-
 mod params;
 mod primitives;
 mod probes;
@@ -30,6 +32,7 @@ mod vertex_maps;
 
 use maquette_host::prelude::*;
 
+/// The standard plugins, and those that the tests define.
 fn registry() -> Registry {
     Registry::new()
         .with(maquette_standard::MODULES)
@@ -65,6 +68,7 @@ fn geometry_of(doc: &Document, node: NodeId) -> Geometry {
     scene.object(node).unwrap().geometry().unwrap().clone()
 }
 
+/// The diagnostics of a document, as text.
 fn problems(doc: &Document) -> Vec<String> {
     doc.evaluate()
         .diagnostics()
@@ -98,22 +102,30 @@ fn cases(cases: u32) -> proptest::test_runner::Config {
 /// Checks that the normals agree with the faces, and that no texture is mirrored.
 #[track_caller]
 fn assert_sound(mesh: PolyMesh) -> PolyMesh {
-    let (normals, uvs) = (mesh.normals().unwrap(), mesh.uvs().unwrap());
+    let normals = mesh.normals().unwrap();
+    let uvs = mesh.uvs().unwrap();
     for face in (0..mesh.face_count()).filter(|&face| !mesh.face_flags("inner_contour")(face)) {
-        let mut normals = mesh
+        for corner in mesh.face_corners(face) {
+            let normal = normals.at(face, corner);
+            assert!(
+                normal.is_normalized(),
+                "face {face} has the normal {normal}"
+            );
+            assert_gt!(
+                normal.dot(mesh.face_normal(face)),
+                0.0,
+                "face {face} has the normal {normal}"
+            );
+        }
+        let uvs: Vec<_> = mesh
             .face_corners(face)
-            .map(|corner| normals.at(face, corner));
-        assert!(
-            normals
-                .all(|normal| normal.is_normalized() && normal.dot(mesh.face_normal(face)) > 0.0),
-            "face {face} has a bad normal"
-        );
-        let uvs = Vec::from_iter(mesh.face_corners(face).map(|corner| uvs.at(face, corner)));
+            .map(|corner| uvs.at(face, corner))
+            .collect();
         let area: f32 = uvs
             .windows(2)
             .map(|pair| (pair[0] - uvs[0]).perp_dot(pair[1] - uvs[0]))
             .sum();
-        assert!(area > 0.0, "the texture of face {face} is mirrored");
+        assert_gt!(area, 0.0, "the texture of face {face} is mirrored");
     }
     mesh
 }

@@ -1,3 +1,4 @@
+//! Sending messages and queries to a node, and the queue for those that a handler raises.
 #![allow(unreachable_pub)]
 
 use maquette::prelude::*;
@@ -30,11 +31,14 @@ impl Query for Times {
     type Answer = i32;
 }
 
+/// With this value, each update of the counter causes another.
+const ENDLESS: i32 = 666;
+
 impl OnMessage for Counter {
     fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply> {
         let this = cx.this()?;
         match message {
-            Message::Update if self.value == 666 => {
+            Message::Update if self.value == ENDLESS => {
                 cx.insert("org.maquette.null", Place::Last)?;
                 cx.set(this, "updates", self.updates + 1)?;
             }
@@ -75,17 +79,16 @@ fn read(doc: &Document, node: NodeId, name: &str) -> i32 {
 fn update_comes_once_for_a_transaction_and_is_undone_with_it() {
     let (mut doc, tag) = counter(0);
     doc.transact("Twice", |tx| {
-        tx.set(tag, "value", 1).and(tx.set(tag, "value", 2))
+        tx.set(tag, "value", 1)?;
+        tx.set(tag, "value", 2)
     })
     .unwrap();
     assert_eq!(read(&doc, tag, "updates"), 1);
     set(&mut doc, tag, "value", 2);
     assert_eq!(read(&doc, tag, "updates"), 1);
     doc.undo();
-    assert_eq!(
-        (read(&doc, tag, "value"), read(&doc, tag, "updates")),
-        (0, 0)
-    );
+    assert_eq!(read(&doc, tag, "value"), 0);
+    assert_eq!(read(&doc, tag, "updates"), 0);
     assert_eq!(doc.send(tag, Message::Update), Ok(Reply::Handled));
 }
 
@@ -119,10 +122,11 @@ fn an_endless_exchange_ends_in_an_error() {
         "messages were still being raised",
     );
     assert_fails(
-        doc.transact("Grow", |tx| tx.set(tag, "value", 666)),
+        doc.transact("Grow", |tx| tx.set(tag, "value", ENDLESS)),
         "messages were still being raised",
     );
-    assert_eq!((read(&doc, tag, "value"), doc.node_count()), (-1, 2));
+    assert_eq!(read(&doc, tag, "value"), -1);
+    assert_eq!(doc.node_count(), 2);
 }
 
 #[test]

@@ -25,60 +25,73 @@ fn loaded(names: &[&str]) -> Registry {
     registry
 }
 
-#[test]
-fn the_standard_plugins_give_identical_output_linked_and_loaded() {
-    let showcase = concat!(env!("CARGO_MANIFEST_DIR"), "/../res/scenes/showcase.ron");
-    let linked = Registry::new().with(maquette_standard::MODULES).unwrap();
-    let [linked, loaded] = [linked, loaded(&["maquette_standard"])].map(|registry| {
-        let infos = Vec::from_iter(registry.plugins().map(|plugin| plugin.info().clone()));
-        let mut doc = Document::open(showcase, registry).unwrap();
-        let (knot, noise) = (
-            doc.find("Knot").unwrap().id(),
-            doc.find("Noise").unwrap().id(),
-        );
+/// All that the standard plugins make of the showcase scene.
+struct Showcase {
+    infos: Vec<maquette::PluginInfo>,
+    text: String,
+    geometry: Geometry,
+    picture: maquette::image::Image,
+    doc: Document,
+}
+
+impl Showcase {
+    fn new(registry: Registry) -> Self {
+        let infos = registry
+            .plugins()
+            .map(|plugin| plugin.info().clone())
+            .collect();
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../res/scenes/showcase.ron");
+        let mut doc = Document::open(path, registry).unwrap();
+        let knot = doc.find("Knot").unwrap().id();
+        let noise = doc.find("Noise").unwrap().id();
         add(&mut doc, "org.maquette.plane", Place::Last);
-        add(
-            &mut doc,
-            NodeSpec::new("org.maquette.vertex-map")
-                .set("source", "shader")
-                .set("shader", noise),
-            Place::Under(knot),
-        );
+        let map = NodeSpec::new("org.maquette.vertex-map")
+            .set("source", "shader")
+            .set("shader", noise);
+        add(&mut doc, map, Place::Under(knot));
         doc.transact("Select", |tx| tx.select([knot])).unwrap();
         doc.run("org.maquette.make-editable").unwrap();
         let scene = doc.evaluate();
         assert_eq!(scene.diagnostics(), []);
-        let picture = render(&scene, &RenderOptions::default().size(64, 36).samples(2))
-            .unwrap()
-            .image()
-            .clone();
-        (
+        let picture = render(&scene, &RenderOptions::default().size(64, 36).samples(2)).unwrap();
+        Self {
             infos,
-            doc.to_ron(),
-            scene.geometry(),
-            picture,
-            ["obj", "glb"].map(|format| {
-                doc.export(
-                    NodeSpec::new(&format!("org.maquette.{format}-export"))
-                        .set("texture_size", Value::Int(16)),
-                    "a",
-                )
-                .unwrap()
-            }),
-        )
-    });
-    assert!(linked == loaded);
+            text: doc.to_ron(),
+            geometry: scene.geometry(),
+            picture: picture.image().clone(),
+            doc,
+        }
+    }
+}
+
+#[test]
+fn the_standard_plugins_give_identical_output_linked_and_loaded() {
+    let linked = Showcase::new(Registry::new().with(maquette_standard::MODULES).unwrap());
+    let loaded = Showcase::new(loaded(&["maquette_standard"]));
+    assert_eq!(linked.infos, loaded.infos);
+    assert_eq!(linked.text, loaded.text);
+    assert_eq!(linked.geometry, loaded.geometry);
+    assert_eq!(linked.picture, loaded.picture);
+    for format in ["obj", "glb"] {
+        let exporter = NodeSpec::new(&format!("org.maquette.{format}-export"))
+            .set("texture_size", Value::Int(16));
+        let export = |doc: &Document| doc.export(exporter.clone(), "a").unwrap();
+        assert_eq!(export(&linked.doc), export(&loaded.doc), "{format}");
+    }
 }
 
 #[test]
 fn an_interface_is_called_across_libraries_whatever_their_order() -> Result<()> {
     let linked = Registry::new().with(&[&vase::MODULE, &profiles::MODULE])?;
     for registry in [linked, loaded(&["vase", "profiles"])] {
-        let order = Vec::from_iter(registry.modules().map(|module| module.info().id.as_str()));
+        let order: Vec<_> = registry
+            .modules()
+            .map(|module| module.info().id.as_str())
+            .collect();
         assert_eq!(order, ["org.example.profiles", "org.example.vase"]);
         let all = registry.implementations::<dyn Profile>();
         assert_eq!(
-            Vec::from_iter(all.iter().map(|one| one.label())),
+            all.iter().map(|one| one.label()).collect::<Vec<_>>(),
             ["Amphora", "Beaker"]
         );
         assert_eq!(all[1].radius(0.5), Ok(0.25));
@@ -88,12 +101,7 @@ fn an_interface_is_called_across_libraries_whatever_their_order() -> Result<()> 
             profile: "org.example.beaker".into(),
             height: 10.0,
         })?;
-        assert!(
-            beaker
-                .bounds()
-                .max
-                .abs_diff_eq(DVec3::new(3.0, 10.0, 3.0), 1e-5)
-        );
+        assert_abs_diff_eq!(beaker.bounds().max, DVec3::new(3.0, 10.0, 3.0), 1e-5);
         let typo = vase::Vase {
             profile: "org.example.beeker".into(),
             height: 1.0,
@@ -122,16 +130,17 @@ fn a_reload_rebuilds_only_what_used_the_library() -> Result<()> {
     doc.set_registry(registry.clone());
     let after = doc.evaluate();
     assert_eq!(calls("reload"), ["probe"]);
-    assert!(
-        nodes
-            .iter()
-            .all(|&node| before.object(node).unwrap().geometry()
-                == after.object(node).unwrap().geometry())
-    );
+    for &node in nodes.iter() {
+        assert_eq!(
+            before.object(node).unwrap().geometry(),
+            after.object(node).unwrap().geometry()
+        );
+    }
     Ok(())
 }
 
 /// A module with one service, which logs what happens to it under the key `$test`.
+/// `$start` runs when the service starts, and the remaining arguments go to `export!`.
 macro_rules! service {
     ($name:ident, $id:literal, $test:literal, $start:expr, $($export:tt)*) => {
         mod $name {
@@ -142,7 +151,8 @@ macro_rules! service {
             pub struct Logger;
 
             fn log(what: &str) {
-                super::EVENTS.lock().unwrap().push(($test, format!("{} {what}", stringify!($name))));
+                let event = format!("{} {what}", stringify!($name));
+                super::EVENTS.lock().unwrap().push(($test, event));
             }
 
             impl Service for Logger {
@@ -172,18 +182,26 @@ macro_rules! service {
 
 static EVENTS: std::sync::Mutex<Vec<(&str, String)>> = std::sync::Mutex::new(Vec::new());
 
+/// Takes the events that were logged under the key `test`, and lists them in order.
 fn events(test: &str) -> String {
     let mut all = EVENTS.lock().unwrap();
-    Vec::from_iter(
-        all.extract_if(.., |(own, _)| *own == test)
-            .map(|(_, event)| event),
-    )
-    .join(", ")
+    all.extract_if(.., |(own, _)| *own == test)
+        .map(|(_, event)| event)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
-service!(base, "test.base", "order", |cx| cx.broadcast(Message::Button("base".into())), version: "1.4.0");
+service!(
+    base, "test.base", "order",
+    |cx| cx.broadcast(Message::Button("base".into())),
+    version: "1.4.0"
+);
 service!(middle, "test.middle", "order", |_| Ok(()), requires: ["test.base" = "1.2"]);
-service!(top, "test.top", "order", |cx| cx.post("test.base", Message::Button("top".into())), requires: ["test.middle" = "*"]);
+service!(
+    top, "test.top", "order",
+    |cx| cx.post("test.base", Message::Button("top".into())),
+    requires: ["test.middle" = "*"]
+);
 
 #[test]
 fn services_start_hear_and_stop_in_dependency_order() -> Result<()> {
@@ -238,9 +256,9 @@ fn a_module_that_cannot_run_is_refused_with_the_reason() {
             "`test.twin`: the plugin id `test.old` is taken by the linked module `test.old`",
         ),
     ];
-    cases
-        .into_iter()
-        .for_each(|(modules, message)| assert_fails(Registry::new().with(modules), message));
+    for (modules, message) in cases {
+        assert_fails(Registry::new().with(modules), message);
+    }
 }
 
 pub mod wheel {
@@ -298,23 +316,22 @@ fn old_values_are_migrated_on_opening_and_when_the_plugin_arrives() -> Result<()
             ["diameter", "spokes.0.length", "added"].map(read),
             [Ok(4.0), Ok(5.0), Ok(7.0)]
         );
-        assert!(doc.to_ron().contains("version: 3") && !doc.to_ron().contains("radius"));
+        assert_contains!(doc.to_ron(), "version: 3");
+        assert!(!doc.to_ron().contains("radius"));
     }
 
     let mut failed = Document::from_ron(
         &scene(r#"version: 1, params: {"radius": Text("x")}"#),
         registry.clone(),
     )?;
-    assert!(
-        failed.take_warnings()[0]
-            .message
-            .contains("values of version 1: expected a number")
+    assert_contains!(
+        failed.take_warnings()[0].message,
+        "values of version 1: expected a number"
     );
-    assert!(failed.evaluate().has_errors() && failed.to_ron().contains(r#""radius": Text("x")"#));
+    assert!(failed.evaluate().has_errors());
+    assert_contains!(failed.to_ron(), r#""radius": Text("x")"#);
     let mut newer = Document::from_ron(&scene("version: 9"), registry)?;
-    assert!(
-        newer.take_warnings()[0].message.contains("for version 9")
-            && newer.to_ron().contains("version: 9")
-    );
+    assert_contains!(newer.take_warnings()[0].message, "for version 9");
+    assert_contains!(newer.to_ron(), "version: 9");
     Ok(())
 }

@@ -45,9 +45,15 @@ impl Describe for Flipbook {
 
 impl Flipbook {
     fn change_pages(&mut self, change: impl Fn(&str) -> &str) {
-        self.pages = Vec::from_iter(self.pages.split(';').map(change)).join(";");
+        self.pages = self
+            .pages
+            .split(';')
+            .map(change)
+            .collect::<Vec<_>>()
+            .join(";");
     }
 
+    /// The reply to a message that only asks something. It is `None` for those that edit.
     fn answer(&self, message: &Message, cx: &Context) -> Result<Option<Reply>> {
         Ok(Some(match message {
             Message::Filter(_) if self.sealed => Reply::Refuse,
@@ -98,7 +104,19 @@ impl OnMessage for Flipbook {
         if let Some(reply) = self.answer(message, cx)? {
             return Ok(reply);
         }
-        let (this, mut detail) = (cx.this()?, String::new());
+        let detail = self.edit(message, cx)?;
+        let value = message.to_value();
+        let (name, _) = value.as_variant()?;
+        log(&format!("{}{name}{detail}", self.key));
+        Ok(Reply::Handled)
+    }
+}
+
+impl Flipbook {
+    /// Acts on a message, and returns what to log after its name.
+    fn edit(&mut self, message: &Message, cx: &mut EditContext) -> Result<String> {
+        let this = cx.this()?;
+        let mut detail = String::new();
         match message {
             Message::StripFolders => self.change_pages(|page| page.rsplit('/').next().unwrap()),
             Message::RenameAsset { from, to } => {
@@ -109,10 +127,10 @@ impl OnMessage for Flipbook {
                         page
                     }
                 });
-                self.pages = Vec::from_iter(renamed).join(";");
+                self.pages = renamed.collect::<Vec<_>>().join(";");
             }
             Message::ReplaceMaterial { from, to } if cx.node(*from)?.name == self.paper => {
-                self.paper = cx.node(*to)?.name
+                self.paper = cx.node(*to)?.name;
             }
             Message::DragAndDrop(drag) => match &drag.dragged {
                 _ if drag.is_source => detail = " as source".into(),
@@ -138,18 +156,13 @@ impl OnMessage for Flipbook {
             }
             Message::Saving => self.paper = "saved".into(),
             Message::Saved(path) => {
-                detail = format!(" exists={}", std::path::Path::new(path.as_str()).exists())
+                detail = format!(" exists={}", std::path::Path::new(path.as_str()).exists());
             }
             Message::Loaded => self.page += 1,
             Message::Animated => detail = format!(" page={}", self.page),
             _ => {}
         }
-        log(&format!(
-            "{}{}{detail}",
-            self.key,
-            message.to_value().as_variant()?.0
-        ));
-        Ok(Reply::Handled)
+        Ok(detail)
     }
 }
 
@@ -168,7 +181,8 @@ fn update_is_for_parameters_and_change_for_the_rest() {
     let parent = add(&mut doc, null("parent"), Place::Last);
     set(&mut doc, node, "page", 1);
     doc.transact("Both", |tx| {
-        tx.set(node, "position.x", 1).and(tx.rename(node, "x"))
+        tx.set(node, "position.x", 1)?;
+        tx.rename(node, "x")
     })
     .unwrap();
     doc.transact("Move", |tx| tx.move_to(node, Place::Under(parent)))
@@ -192,12 +206,11 @@ fn a_broadcast_covers_every_branch_until_a_filter_blocks_it() {
     let after = add(&mut doc, book(""), Place::After(sealed));
     let outside = add(&mut doc, book(""), Place::Last);
     let mut heard = |root| {
-        Vec::from_iter(
-            doc.transact("All", |tx| tx.broadcast(root, &Message::Update))
-                .unwrap()
-                .iter()
-                .map(|r| r.0),
-        )
+        doc.transact("All", |tx| tx.broadcast(root, &Message::Update))
+            .unwrap()
+            .iter()
+            .map(|(node, _)| *node)
+            .collect::<Vec<_>>()
     };
     assert_eq!(heard(Some(top)), [top, tag, sealed, after]);
     assert_eq!(heard(None), [top, tag, sealed, after, outside]);
@@ -221,18 +234,15 @@ fn assets_are_collected_renamed_and_stripped_in_sub_shaders_too() -> maquette_ho
         Place::Under(checker),
     );
     let assets = |doc: &Document| {
-        Vec::from_iter(
-            doc.assets()
-                .unwrap()
-                .iter()
-                .map(|(_, file)| file.to_string()),
-        )
-        .join(" ")
+        doc.assets()
+            .unwrap()
+            .iter()
+            .map(|(_, file)| file.to_string())
+            .collect::<Vec<_>>()
+            .join(" ")
     };
-    assert_eq!(
-        (assets(&doc).as_str(), doc.assets()?[2].0),
-        ("a/1.png a/2.png b\\deep.png", image)
-    );
+    assert_eq!(assets(&doc), "a/1.png a/2.png b\\deep.png");
+    assert_eq!(doc.assets()?[2].0, image);
     doc.transact("Rename", |tx| {
         tx.rename_asset(&"a/1.png".into(), &"c/one.png".into())
     })?;
@@ -258,12 +268,17 @@ fn materials_are_marked_and_replaced() -> maquette_host::Result<()> {
         NodeSpec::new("org.maquette.material-tag").set("material", linked),
         Place::Under(node),
     );
-    let used =
-        |doc: &Document| Vec::from_iter(doc.used_materials().unwrap().iter().map(|node| node.id()));
+    let used = |doc: &Document| {
+        doc.used_materials()
+            .unwrap()
+            .iter()
+            .map(|node| node.id())
+            .collect::<Vec<_>>()
+    };
     assert_eq!(used(&doc), [named, linked]);
     doc.transact("Replace", |tx| {
-        tx.replace_material(named, spare)
-            .and(tx.replace_material(linked, spare))
+        tx.replace_material(named, spare)?;
+        tx.replace_material(linked, spare)
     })?;
     assert_eq!(used(&doc), [spare]);
     Ok(())
@@ -271,7 +286,8 @@ fn materials_are_marked_and_replaced() -> maquette_host::Result<()> {
 
 #[test]
 fn an_icon_comes_by_id_or_image_in_the_chosen_colour_mode() {
-    let (mut doc, [red, green, blue]) = (document(), [Vec3::X, Vec3::Y, Vec3::Z].map(Color::from));
+    let mut doc = document();
+    let [red, green, blue] = [Vec3::X, Vec3::Y, Vec3::Z].map(Color::from);
     let layer = add(
         &mut doc,
         NodeSpec::new("org.maquette.layer").set("color", blue),
@@ -296,8 +312,12 @@ fn an_icon_comes_by_id_or_image_in_the_chosen_colour_mode() {
     }
     let source = |doc: &Document, id| doc.node(id).unwrap().icon().source;
     assert_eq!(
-        [node, layer].map(|id| source(&doc, id)),
-        ["org.maquette.plane", "org.maquette.layer"].map(|id| IconSource::Id(id.into()))
+        source(&doc, node),
+        IconSource::Id("org.maquette.plane".into())
+    );
+    assert_eq!(
+        source(&doc, layer),
+        IconSource::Id("org.maquette.layer".into())
     );
     set(&mut doc, node, "sealed", true);
     assert!(matches!(source(&doc, node), IconSource::Image(_)));
@@ -314,10 +334,8 @@ fn a_drop_happens_only_after_both_sides_agreed() -> maquette_host::Result<()> {
         ["target inserted", "source inserted"]
     );
     let mut drop = |dragged, on| doc.transact("Drop", |tx| tx.drop_on(&dragged, on)).unwrap();
-    assert!(
-        !drop(Dragged::Nodes(vec![open, sealed]), target)
-            && !drop(Dragged::Color(Color::WHITE), sealed)
-    );
+    assert!(!drop(Dragged::Nodes(vec![open, sealed]), target));
+    assert!(!drop(Dragged::Color(Color::WHITE), sealed));
     assert_eq!(calls_in_order("drop"), [""; 0]);
     assert!(drop(Dragged::Nodes(vec![open]), target));
     assert_eq!(
@@ -328,14 +346,13 @@ fn a_drop_happens_only_after_both_sides_agreed() -> maquette_host::Result<()> {
             "source change"
         ]
     );
-    assert!(
-        drop(Dragged::Files(vec!["a.png".into()]), target)
-            && drop(Dragged::Color(Color::WHITE), target)
-    );
+    assert!(drop(Dragged::Files(vec!["a.png".into()]), target));
+    assert!(drop(Dragged::Color(Color::WHITE), target));
     assert_eq!(
-        (read(&doc, target, "cover"), read(&doc, target, "ink")),
-        (FilePath::from("a.png"), Color::WHITE)
+        read::<FilePath>(&doc, target, "cover"),
+        FilePath::from("a.png")
     );
+    assert_eq!(read::<Color>(&doc, target, "ink"), Color::WHITE);
     assert_eq!(doc.node(open)?.up(), Some(doc.node(target)?));
     Ok(())
 }
@@ -381,23 +398,21 @@ fn the_attribute_panel_reaches_the_plugin() -> maquette_host::Result<()> {
 fn a_description_follows_the_values() -> maquette_host::Result<()> {
     let mut doc = document();
     let node = add(&mut doc, book("").set("page", 50), Place::Last);
-    let shown = |doc: &Document| {
-        let all = doc.node(node).unwrap().description("en").unwrap();
-        (all.get("ink").unwrap().hidden, all.get("page").unwrap().max)
-    };
-    assert_eq!(shown(&doc), (false, Some(100.0)));
+    let params = doc.node(node)?.description("en")?;
+    assert!(!params.get("ink").unwrap().hidden);
+    assert_eq!(params.get("page").unwrap().max, Some(100.0));
     set(&mut doc, node, "sealed", true);
-    assert_eq!(shown(&doc), (true, Some(2.0)));
+    let params = doc.node(node)?.description("en")?;
+    assert!(params.get("ink").unwrap().hidden);
+    assert_eq!(params.get("page").unwrap().max, Some(2.0));
     assert_fails(
         doc.transact("Set", |tx| tx.set(node, "page", 3)),
         "3 is above the maximum, 2",
     );
+    assert_eq!(read::<i32>(&doc, node, "page"), 50);
     assert_eq!(
-        (
-            read(&doc, node, "page"),
-            doc.node(node)?.ask(Message::PrivateData)?
-        ),
-        (50, Reply::Value(Value::Int(2)))
+        doc.node(node)?.ask(Message::PrivateData)?,
+        Reply::Value(Value::Int(2))
     );
     Ok(())
 }
@@ -414,21 +429,21 @@ fn menu_prepare_comes_before_insertion_and_only_from_a_menu() -> maquette_host::
         calls_in_order("menu"),
         ["inserted", "menu_prepare listed=false", "inserted"]
     );
-    assert!(
-        doc.evaluate()
-            .objects()
-            .map(|object| object.id())
-            .eq([made, first])
-    );
+    let order: Vec<_> = doc.evaluate().objects().map(|object| object.id()).collect();
+    assert_eq!(order, [made, first]);
     assert_eq!(doc.node(made)?.list(Branch::Tags).count(), 1);
     let after = doc.to_ron();
-    assert!(doc.undo() && doc.to_ron() == before && doc.redo() && doc.to_ron() == after);
+    assert!(doc.undo());
+    assert_eq!(doc.to_ron(), before);
+    assert!(doc.redo());
+    assert_eq!(doc.to_ron(), after);
     Ok(())
 }
 
 #[test]
 fn nodes_hear_of_saving_loading_merging_and_animation() -> maquette_host::Result<()> {
-    let (folder, mut doc) = (tempfile::tempdir().unwrap(), document());
+    let folder = tempfile::tempdir().unwrap();
+    let mut doc = document();
     let node = add(&mut doc, book("life."), Place::Last);
     add(&mut doc, book("life.still "), Place::Last);
     doc.transact("Key", |tx| {
@@ -453,9 +468,10 @@ fn nodes_hear_of_saving_loading_merging_and_animation() -> maquette_host::Result
 
     let loaded = Document::open(doc.path().unwrap(), registry())?;
     assert_eq!(
-        (loaded.find("Flipbook")?.get("paper"), loaded.undo_name()),
-        (Ok("saved".to_owned()), None)
+        loaded.find("Flipbook")?.get("paper"),
+        Ok("saved".to_owned())
     );
+    assert_eq!(loaded.undo_name(), None);
     doc.transact("Merge", |tx| tx.merge(&loaded))?;
     assert_eq!(calls_in_order("life"), ["loaded", "update", "merged"]);
     Ok(())

@@ -1,3 +1,4 @@
+//! Parameters of every type: their description, their checks, and their way through a file.
 #![allow(unreachable_pub)]
 
 use maquette::{Params, Unit, prelude::*};
@@ -67,16 +68,19 @@ impl Generator for Everything {
 #[test]
 fn one_declaration_gives_the_description() {
     let description = Everything::description();
-    let kinds =
-        Vec::from_iter(description.params().iter().map(|param| param.kind.name())).join(", ");
+    let kinds = description
+        .params()
+        .iter()
+        .map(|param| param.kind.name())
+        .collect::<Vec<_>>()
+        .join(", ");
     let expected = "bool, int, float, vector, color, text, choice, file, time, link, shader, \
         list of group, group, array of f32, button, float";
     assert_eq!(kinds, expected);
     let angle = description.get("turn_angle").unwrap();
-    assert_eq!(
-        (&*angle.label, &*angle.help, angle.unit),
-        ("Turn angle", "How far it turns.", Some(Unit::Angle))
-    );
+    assert_eq!(angle.label, "Turn angle");
+    assert_eq!(angle.help, "How far it turns.");
+    assert_eq!(angle.unit, Some(Unit::Angle));
     assert_eq!(description.at("stops.7.at").unwrap().max, Some(1.0));
     assert_eq!(
         registry().plugin("test.everything").unwrap().info().params,
@@ -114,10 +118,8 @@ fn every_type_reaches_the_plugin_and_survives_a_file() {
     set(&mut doc, node, "target", node);
 
     let mut loaded = Document::from_ron(&doc.to_ron(), registry()).unwrap();
-    assert_eq!(
-        (loaded.take_warnings(), loaded.to_ron()),
-        (vec![], doc.to_ron())
-    );
+    assert_eq!(loaded.take_warnings(), []);
+    assert_eq!(loaded.to_ron(), doc.to_ron());
     for doc in [&doc, &loaded] {
         assert_eq!(
             doc.evaluate().diagnostics()[0].message,
@@ -184,10 +186,8 @@ fn a_parameter_hides_a_property_of_the_same_name() {
         Place::Last,
     );
     let node = doc.node(node).unwrap();
-    assert_eq!(
-        (node.get::<f64>("scale"), node.transform().scale.x),
-        (Ok(7.0), 2.0)
-    );
+    assert_eq!(node.get::<f64>("scale"), Ok(7.0));
+    assert_eq!(node.transform().scale.x, 2.0);
 }
 
 #[test]
@@ -209,9 +209,7 @@ fn typed_values_are_read_as_people_write_them() {
         Ok(Value::Color(Color::rgb(1.0, 0.0, 0.0)))
     );
     assert_eq!(read("text", "Float(1.0)"), Ok("Float(1.0)".to_value()));
-    assert_eq!(
-        (read("target", "Other"), read("target", "None")),
-        (Ok(other.to_value()), Ok(Value::None))
-    );
+    assert_eq!(read("target", "Other"), Ok(other.to_value()));
+    assert_eq!(read("target", "None"), Ok(Value::None));
     assert_fails(read("count", "1,5"), "`1,5` is not a number");
 }

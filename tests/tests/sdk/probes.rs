@@ -15,13 +15,14 @@ pub fn calls_in_order(test: &str) -> Vec<String> {
     mine.map(|key| key[prefix.len()..].to_owned()).collect()
 }
 
-/// The same, sorted, for calls that happen in parallel.
+/// As [`calls_in_order`], but sorted, for calls that happen in parallel.
 pub fn calls(test: &str) -> Vec<String> {
     let mut keys = calls_in_order(test);
     keys.sort();
     keys
 }
 
+/// Records a call. A plugin whose key is empty is not recorded.
 pub fn log(key: &str) {
     if !key.is_empty() {
         CALLS.lock().unwrap().push(key.into());
@@ -67,7 +68,8 @@ impl Generator for Probe {
                 own.transformed(&DAffine3::from_translation(DVec3::Y * cx.time()?.seconds()))
             }
             (Reads::Values, Some(link)) => {
-                let (node, tags) = (cx.node(link)?, cx.list(ListHead::of(link, Branch::Tags))?);
+                let node = cx.node(link)?;
+                let tags = cx.list(ListHead::of(link, Branch::Tags))?;
                 cx.warn(format_args!("{node:?} {tags:?}"));
                 own
             }
@@ -122,7 +124,13 @@ impl Shader for BrokenShader {
 
 maquette::export!(
     id: "test.probes",
-    generators: [Probe, Group, crate::params::Everything, crate::moments::Flipbook, crate::snapshots::Slow],
+    generators: [
+        Probe,
+        Group,
+        crate::params::Everything,
+        crate::moments::Flipbook,
+        crate::snapshots::Slow,
+    ],
     tags: [Lift, crate::messages::Counter],
     shaders: [Density, Infinite, BrokenShader],
     importers: [crate::side_files::Includer],
@@ -139,10 +147,9 @@ struct Density {
 
 impl Shader for Density {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        colors
-            .iter_mut()
-            .zip(cx.positions())
-            .for_each(|(color, at)| *color = Color::gray(12.0 * at.dot(self.axis).powi(2)));
+        for (color, at) in colors.iter_mut().zip(cx.positions()) {
+            *color = Color::gray(12.0 * at.dot(self.axis).powi(2));
+        }
         Ok(())
     }
 }
@@ -154,12 +161,9 @@ struct Infinite;
 
 impl Shader for Infinite {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        colors
-            .iter_mut()
-            .zip(cx.positions())
-            .for_each(|(color, at)| {
-                *color = Color::gray(2.0 / (at.x * 8.0).floor().rem_euclid(2.0))
-            });
+        for (color, at) in colors.iter_mut().zip(cx.positions()) {
+            *color = Color::gray(2.0 / (at.x * 8.0).floor().rem_euclid(2.0));
+        }
         Ok(())
     }
 }

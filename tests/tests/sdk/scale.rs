@@ -4,7 +4,8 @@ use maquette_host::prelude::*;
 
 use crate::{assert_fails, document, registry};
 
-/// Builds, saves, loads, evaluates, copies, edits and drops, on a stack that recursion would overflow.
+/// Builds, saves, loads, evaluates, copies, edits and drops, on a stack that recursion would
+/// overflow.
 fn exercise(
     count: usize,
     type_id: &'static str,
@@ -14,31 +15,33 @@ fn exercise(
     let work = move || -> Result<()> {
         let mut built = document();
         built.transact("Build", |tx| {
-            let first = tx.insert(
+            let mut last = tx.insert(
                 NodeSpec::new("org.maquette.null").name("first"),
                 Place::Last,
             )?;
-            (1..count).try_fold(first, |last, _| {
-                tx.insert(NodeSpec::new(type_id).set("position.x", 1), place(last))
-            })
+            for _ in 1..count {
+                last = tx.insert(NodeSpec::new(type_id).set("position.x", 1), place(last))?;
+            }
+            Ok(())
         })?;
         let mut doc = Document::from_ron(&built.to_ron(), registry())?;
-        let (first, last) = (doc.find("first")?.id(), doc.objects().last().unwrap().id());
+        let first = doc.find("first")?.id();
+        let last = doc.objects().last().unwrap().id();
         let before = doc.evaluate();
         doc.transact("Move", |tx| tx.set(first, "position.y", 1))?;
         check(&doc.evaluate(), last);
         assert!(!doc.evaluate().changes_since(&before).is_empty());
-        doc.transact("Merge", |tx| tx.merge(&built).and(tx.remove(first)))?;
-        assert!(doc.undo() && doc.evaluate().objects().count() == count);
+        doc.transact("Merge", |tx| {
+            tx.merge(&built)?;
+            tx.remove(first)
+        })?;
+        assert!(doc.undo());
+        assert_eq!(doc.evaluate().objects().count(), count);
         Ok(())
     };
-    std::thread::Builder::new()
-        .stack_size(256 << 10)
-        .spawn(work)
-        .unwrap()
-        .join()
-        .unwrap()
-        .unwrap();
+    let small_stack = std::thread::Builder::new().stack_size(256 << 10);
+    let outcome = small_stack.spawn(work).unwrap().join().unwrap();
+    outcome.unwrap();
 }
 
 #[test]
@@ -61,13 +64,9 @@ fn a_chain_a_hundred_thousand_deep() {
 #[test]
 fn generators_nested_past_the_limit_fail_with_a_message() {
     exercise(3000, "test.group", Place::Under, |scene, _| {
-        assert!(
-            scene
-                .diagnostics()
-                .last()
-                .unwrap()
-                .message
-                .contains("257 levels of generators or shaders")
+        assert_contains!(
+            scene.diagnostics().last().unwrap().message,
+            "257 levels of generators or shaders"
         );
     });
 }
@@ -93,15 +92,17 @@ fn each_limit_refuses_with_the_size_and_the_limit() {
         open(|limits| limits.file_bytes = 99),
         "bytes, and the limit is 99",
     );
-    assert!(
-        first_problem(|limits| limits.image_side = 99)
-            .ends_with("512 pixels on a side, and the limit is 99")
+    assert_ends_with!(
+        first_problem(|limits| limits.image_side = 99),
+        "512 pixels on a side, and the limit is 99"
     );
-    assert!(
-        first_problem(|limits| limits.faces = 9999).ends_with("18432 faces, and the limit is 9999")
+    assert_ends_with!(
+        first_problem(|limits| limits.faces = 9999),
+        "18432 faces, and the limit is 9999"
     );
-    assert!(
-        first_problem(|limits| limits.instances = 0).ends_with("1 instances, and the limit is 0")
+    assert_ends_with!(
+        first_problem(|limits| limits.instances = 0),
+        "1 instances, and the limit is 0"
     );
     let mut full = open(|limits| limits.nodes = 33).unwrap();
     let knot = full.find("Knot").unwrap().id();
@@ -132,7 +133,8 @@ fn values_nest_as_deep_as_the_limit_in_memory_in_plugins_and_in_files() -> Resul
         "may nest 256 levels deep",
     );
     doc.transact("Set", |tx| {
-        tx.set(node, "user.any", nested(256)).and(tx.select([node]))
+        tx.set(node, "user.any", nested(256))?;
+        tx.select([node])
     })?;
     doc.run("org.maquette.make-editable")?;
     assert_eq!(

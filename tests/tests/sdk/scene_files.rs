@@ -1,3 +1,5 @@
+//! Scene files as people write them, mistakes included.
+
 use maquette_host::prelude::*;
 
 use crate::{add, assert_fails, document, mesh_of, problems, registry, set};
@@ -24,19 +26,15 @@ fn a_hand_written_file_may_leave_nearly_everything_out() -> Result<()> {
         Object(id: 7, type: "org.maquette.camera", params: {"field_of_view": Int(45)})"#,
     )?;
     let sphere = doc.find("Sphere")?;
-    assert_eq!(
-        (sphere.get("segments"), sphere.get("rotation.y")),
-        (Ok(32), Ok(90f64.to_radians()))
-    );
+    assert_eq!(sphere.get("segments"), Ok(32));
+    assert_eq!(sphere.get("rotation.y"), Ok(90f64.to_radians()));
     assert_eq!(
         sphere.up().unwrap().get("field_of_view"),
         Ok(45f64.to_radians())
     );
     let saved = doc.to_ron();
-    assert!(
-        saved.contains(r#""segments": Int(32)"#) && saved.contains("Degrees(45.0)"),
-        "{saved}"
-    );
+    assert_contains!(saved, r#""segments": Int(32)"#);
+    assert_contains!(saved, "Degrees(45.0)");
     Ok(())
 }
 
@@ -53,7 +51,7 @@ fn a_misspelling_gives_its_line_and_the_nearest_name() -> Result<()> {
     let param = r#"line 4: "Sphere": unknown parameter `raduis`; did you mean `radius`?"#;
     assert_eq!(warnings(&mut doc), [plugin, param]);
     assert_eq!(problems(&doc), [plugin]);
-    assert!(doc.to_ron().contains(r#""raduis": Float(2.0)"#));
+    assert_contains!(doc.to_ron(), r#""raduis": Float(2.0)"#);
     Ok(())
 }
 
@@ -61,10 +59,8 @@ fn a_misspelling_gives_its_line_and_the_nearest_name() -> Result<()> {
 fn a_bad_value_is_kept_and_puts_its_node_in_error() -> Result<()> {
     let mut doc = read(r#"Object(type: "org.maquette.sphere", params: {"radius": Float(-1.0)})"#)?;
     let message = r#"line 2: "Sphere": `radius`: -1 is below the minimum, 0"#;
-    assert_eq!(
-        (warnings(&mut doc), problems(&doc)),
-        (vec![message.into()], vec![message.into()])
-    );
+    assert_eq!(warnings(&mut doc), [message]);
+    assert_eq!(problems(&doc), [message]);
     let sphere = doc.find("Sphere")?.id();
     set(&mut doc, sphere, "radius", 1);
     assert_eq!(problems(&doc), [""; 0]);
@@ -96,7 +92,8 @@ fn broken_files_give_the_line_and_the_cause() {
         (r#"Tag(type: "test.lift")"#.into(), "tags need a `parent`"),
         (
             format!(
-                "Object(id: 1, parent: 2, name: \"a\", {null}), Object(id: 2, parent: 1, name: \"b\", {null})"
+                "Object(id: 1, parent: 2, name: \"a\", {null}), Object(id: 2, parent: 1, name: \
+                 \"b\", {null})"
             ),
             r#"each other's parents: "b" → "a" → "b""#,
         ),
@@ -113,9 +110,9 @@ fn broken_files_give_the_line_and_the_cause() {
             "nested more than 256 levels deep",
         ),
     ];
-    cases
-        .iter()
-        .for_each(|(nodes, message)| assert_fails(read(nodes), message));
+    for (nodes, message) in cases {
+        assert_fails(read(&nodes), message);
+    }
     assert_fails(
         Document::from_ron("Scene(version: 2, novelty: 1)", registry()),
         "has format version 2",
@@ -161,7 +158,7 @@ fn assets_are_found_after_saving_to_another_folder() -> Result<()> {
 
     Document::open(at("one.ron"), registry())?.save(at("a b/c/two.RON"))?;
     let moved = Document::open(at("a b/c/two.RON"), registry())?;
-    assert!(moved.to_ron().contains(r#"File("../shape.obj")"#));
+    assert_contains!(moved.to_ron(), r#"File("../shape.obj")"#);
     assert_eq!(
         mesh_of(&moved, moved.find("Mesh file")?.id()).face_count(),
         1

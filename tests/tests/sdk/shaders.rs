@@ -1,3 +1,5 @@
+//! The standard shaders, each sampled at one point.
+
 use maquette::{
     Samples, ToValue,
     glam::{Vec2, vec2, vec3},
@@ -6,39 +8,36 @@ use maquette_host::prelude::*;
 
 use crate::{add, document, standard};
 
-/// A shader's colour at a point of the plane z = 0, where U runs along X twice as slowly as V along Y.
+/// A shader's colour at a point of the plane z = 0, where U runs along X twice as slowly as V along
+/// Y.
 fn shade(doc: &mut Document, shader: NodeSpec, uv: Vec2, facing: f32) -> Color {
-    let (shader, mut color) = (add(doc, shader, Place::Last), [Color::BLACK]);
-    let (position, uv, facing, dpdu) = (
-        [vec3(2.0 * uv.x, uv.y, 0.0)],
-        [uv],
-        [facing],
-        [Vec3::X * 2.0],
-    );
-    let samples = Samples::new(&position, &[Vec3::Z], &uv).and_then(|s| {
-        s.with("facing", &facing)?
-            .with("dpdu", &dpdu)?
-            .with("dpdv", &[Vec3::Y])
-    });
+    let shader = add(doc, shader, Place::Last);
+    let mut color = [Color::BLACK];
+    let position = [vec3(2.0 * uv.x, uv.y, 0.0)];
+    let uv = [uv];
+    let facing = [facing];
+    let dpdu = [Vec3::X * 2.0];
+    let samples = Samples::new(&position, &[Vec3::Z], &uv).unwrap();
+    let samples = samples.with("facing", &facing).unwrap();
+    let samples = samples.with("dpdu", &dpdu).unwrap();
+    let samples = samples.with("dpdv", &[Vec3::Y]).unwrap();
     doc.evaluate()
         .shader(shader)
         .unwrap()
-        .sample(&samples.unwrap(), &mut color)
+        .sample(&samples, &mut color)
         .unwrap();
     color[0]
 }
 
 #[track_caller]
-fn assert_near(found: Color, expected: Vec3) {
-    assert!(
-        found.to_vec3().abs_diff_eq(expected, 1e-4),
-        "{found:?} is not {expected}"
-    );
+fn assert_color(found: Color, expected: Vec3) {
+    assert_abs_diff_eq!(found.to_vec3(), expected, 1e-4);
 }
 
 #[test]
 fn a_gradient_follows_its_shape_and_its_stops() {
-    let (doc, at) = (&mut document(), vec2(0.5, 0.25));
+    let doc = &mut document();
+    let at = vec2(0.5, 0.25);
     for (shape, level) in [
         ("u", 0.5),
         ("v", 0.25),
@@ -47,7 +46,7 @@ fn a_gradient_follows_its_shape_and_its_stops() {
         ("linear", 0.75),
         ("spherical", 1.0),
     ] {
-        assert_near(
+        assert_color(
             shade(doc, standard("gradient").set("shape", shape), at, 1.0),
             Vec3::splat(level),
         );
@@ -60,7 +59,7 @@ fn a_gradient_follows_its_shape_and_its_stops() {
     });
     let gray = add(doc, standard("color").set("color", [0.4; 3]), Place::Last);
     for (blend, level) in [("linear", 5.0), ("smooth", 4.625), ("step", 4.0)] {
-        assert_near(
+        assert_color(
             shade(
                 doc,
                 standard("gradient")
@@ -83,7 +82,7 @@ fn fresnel_has_the_known_reflectances_of_glass() {
         (1.5f32.atan().cos(), 0.5 * (1.25f32 / 3.25).powi(2)),
         (0.0, 1.0),
     ] {
-        assert_near(
+        assert_color(
             shade(&mut document(), standard("fresnel"), Vec2::ZERO, facing),
             Vec3::splat(reflectance),
         );
@@ -119,8 +118,8 @@ fn layers_blend_by_mode_opacity_and_mask() {
             vec2(0.2, 0.0),
             1.0,
         );
-        assert_near(color, Vec3::splat(0.9 * 0.2 + 0.1 * full));
-        assert!((color.a - 1.0).abs() < 1e-6);
+        assert_color(color, Vec3::splat(0.9 * 0.2 + 0.1 * full));
+        assert_near!(color.a, 1.0, 1e-6);
     }
 }
 
@@ -137,7 +136,7 @@ fn a_bump_gives_the_normal_of_the_raised_surface() {
             .set("shader", ramp)
             .set("height", 0.5)
             .set("step", 0.01);
-        assert_near(
+        assert_color(
             shade(doc, bump, Vec2::splat(0.25), 1.0),
             (-slope).extend(1.0).normalize(),
         );
@@ -157,9 +156,9 @@ fn a_normal_map_turns_in_the_frame_of_the_uvs() {
         .set("strength", 2)
         .set("flip_green", true);
     let expected = vec3(1.0, -2.0, 1.0).normalize();
-    assert_near(shade(doc, turned.clone(), Vec2::ZERO, 1.0), expected);
+    assert_color(shade(doc, turned.clone(), Vec2::ZERO, 1.0), expected);
     let base = add(doc, turned, Place::Last);
-    assert_near(
+    assert_color(
         shade(doc, standard("bump").set("base", base), Vec2::ZERO, 1.0),
         expected,
     );

@@ -19,8 +19,8 @@ impl Importer for Includer {
             .import(&std::str::from_utf8(bytes)?.into())?
             .merged(cx.limits()?)?
             .mesh;
-        cx.insert(basic::Mesh::new(mesh, Vec::new()), Place::Last)
-            .map(drop)
+        cx.insert(basic::Mesh::new(mesh, Vec::new()), Place::Last)?;
+        Ok(())
     }
 }
 
@@ -33,8 +33,8 @@ pub struct NameFromFile {
 impl Command for NameFromFile {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
         let name = String::from_utf8(cx.file(&self.file)?.to_vec())?;
-        cx.insert(NodeSpec::from(basic::Null).name(name), Place::Last)
-            .map(drop)
+        cx.insert(NodeSpec::from(basic::Null).name(name), Place::Last)?;
+        Ok(())
     }
 }
 
@@ -51,7 +51,8 @@ fn triangles(count: usize) -> String {
 
 #[test]
 fn what_an_importer_reads_is_watched_and_packed() -> maquette_host::Result<()> {
-    let (folder, mut doc) = (tempfile::tempdir().unwrap(), document());
+    let folder = tempfile::tempdir().unwrap();
+    let mut doc = document();
     let model = write(&folder, "source/models/a.inc", "../data/b.obj");
     let node = add(
         &mut doc,
@@ -61,10 +62,8 @@ fn what_an_importer_reads_is_watched_and_packed() -> maquette_host::Result<()> {
     assert_eq!(problems(&doc).len(), 1);
     for count in [1, 2] {
         write(&folder, "source/data/b.obj", &triangles(count));
-        assert_eq!(
-            (mesh_of(&doc, node).face_count(), doc.files_in_use().len()),
-            (count, 2)
-        );
+        assert_eq!(mesh_of(&doc, node).face_count(), count);
+        assert_eq!(doc.files_in_use().len(), 2);
     }
     let packed = doc.pack(folder.path().join("out"))?;
     std::fs::remove_dir_all(folder.path().join("source")).unwrap();
@@ -89,7 +88,8 @@ fn a_file_that_includes_itself_is_an_error() {
 
 #[test]
 fn a_command_reads_a_file_as_it_is_now() {
-    let (folder, mut doc) = (tempfile::tempdir().unwrap(), document());
+    let folder = tempfile::tempdir().unwrap();
+    let mut doc = document();
     for name in ["one", "two"] {
         doc.run(
             NodeSpec::new(NameFromFile::ID)
@@ -102,7 +102,8 @@ fn a_command_reads_a_file_as_it_is_now() {
 
 #[test]
 fn after_saving_paths_start_from_the_new_folder() -> maquette_host::Result<()> {
-    let (folder, mut doc) = (tempfile::tempdir().unwrap(), document());
+    let folder = tempfile::tempdir().unwrap();
+    let mut doc = document();
     write(&folder, "a/shape.obj", &triangles(1));
     write(&folder, "b/shape.obj", &triangles(2));
     let node = add(&mut doc, "org.maquette.mesh-file", Place::Last);
@@ -111,7 +112,8 @@ fn after_saving_paths_start_from_the_new_folder() -> maquette_host::Result<()> {
         set(&mut doc, node, "file", "shape.obj");
         assert_eq!(mesh_of(&doc, node).face_count(), faces);
     }
-    assert!(doc.undo() && mesh_of(&doc, node).face_count() == 1);
+    assert!(doc.undo());
+    assert_eq!(mesh_of(&doc, node).face_count(), 1);
     Ok(())
 }
 
@@ -119,9 +121,9 @@ fn after_saving_paths_start_from_the_new_folder() -> maquette_host::Result<()> {
 fn packing_renames_what_plugins_report_and_passes_over_a_node_in_error() -> maquette_host::Result<()>
 {
     let folder = tempfile::tempdir().unwrap();
-    ["1.png", "assets/1.png"]
-        .iter()
-        .for_each(|name| _ = write(&folder, name, name));
+    for name in ["1.png", "assets/1.png"] {
+        write(&folder, name, name);
+    }
     let book = |params: &str| format!(r#"Object(type: "test.flipbook", params: {{{params}}}),"#);
     let nodes = book(r#""pages": Text("1.png;assets/1.png")"#) + &book(r#""page": Text("bad")"#);
     let scene = write(

@@ -1,3 +1,4 @@
+//! Evaluating into snapshots: threads, progress, cancellation, differences and picking.
 #![allow(unreachable_pub)]
 
 use std::sync::{
@@ -28,8 +29,9 @@ impl Generator for Slow {
     fn generate(&self, cx: &GenerateContext) -> maquette::Result<Geometry> {
         if self.meets {
             MEETING.wait();
+            return Ok(Geometry::default());
         }
-        for quarter in (1..=3).filter(|_| !self.meets) {
+        for quarter in 1..=3 {
             cx.progress(quarter as f32 / 4.0)?;
             log(&format!("slow.{quarter}"));
         }
@@ -39,8 +41,11 @@ impl Generator for Slow {
 
 #[test]
 fn independent_generators_run_at_the_same_time() {
-    let (mut doc, (sender, done)) = (document(), std::sync::mpsc::channel());
-    let _ = [(); 2].map(|()| add(&mut doc, Slow { meets: true }, Place::Last));
+    let mut doc = document();
+    let (sender, done) = std::sync::mpsc::channel();
+    for _ in 0..2 {
+        add(&mut doc, Slow { meets: true }, Place::Last);
+    }
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(2)
         .build()
@@ -64,12 +69,13 @@ fn progress_and_cancellation_reach_a_plugin_and_finished_work_is_kept() {
     let mut link = maquette::ParamInfo::of("after", &Link(None));
     link.label = "Runs after".into();
     doc.transact("Order", |tx| {
-        tx.add_user_param(slow, link)
-            .and(tx.set(slow, "user.after", quick))
+        tx.add_user_param(slow, link)?;
+        tx.set(slow, "user.after", quick)
     })
     .unwrap();
 
-    let (cancel, seen) = (AtomicBool::new(false), Mutex::new(Vec::new()));
+    let cancel = AtomicBool::new(false);
+    let seen = Mutex::new(Vec::new());
     let progress = |fraction: f32| {
         seen.lock().unwrap().push(fraction);
         cancel.store(fraction == 0.75 && seen.lock().unwrap().len() == 3, SeqCst);
@@ -93,20 +99,19 @@ fn instances_share_their_geometry() {
     let copy = NodeSpec::new("test.probe")
         .set("reads", Reads::Geometry)
         .set("link", source);
-    let _ = [(); 2].map(|()| add(&mut doc, copy.clone(), Place::First));
+    for _ in 0..2 {
+        add(&mut doc, copy.clone(), Place::First);
+    }
     let scene = doc.evaluate();
-    let spheres = Vec::from_iter(
-        scene
-            .parts()
-            .map(|(.., part)| &part.mesh)
-            .filter(|mesh| mesh.face_count() > 1),
-    );
-    assert!(
-        spheres.len() == 3
-            && spheres
-                .iter()
-                .all(|mesh| mesh.points().shares_memory_with(spheres[0].points()))
-    );
+    let spheres: Vec<_> = scene
+        .parts()
+        .map(|(.., part)| &part.mesh)
+        .filter(|mesh| mesh.face_count() > 1)
+        .collect();
+    assert_eq!(spheres.len(), 3);
+    for mesh in spheres.iter() {
+        assert!(mesh.points().shares_memory_with(spheres[0].points()));
+    }
 }
 
 #[test]
@@ -118,7 +123,9 @@ fn a_snapshot_says_what_changed() {
     let material = add(&mut doc, basic::Material::default(), Place::Last);
     let noise = add(&mut doc, "org.maquette.noise", Place::Under(material));
     set(&mut doc, material, "color_shader", noise);
-    (0..100).for_each(|_| _ = add(&mut doc, null("filler"), Place::First));
+    for _ in 0..100 {
+        add(&mut doc, null("filler"), Place::First);
+    }
     let far = add(&mut doc, null("far").set("layer", layer), Place::Last);
 
     let mut after = |edit: &dyn Fn(&mut Transaction) -> Result<()>| {
@@ -132,7 +139,10 @@ fn a_snapshot_says_what_changed() {
         [(parent, Difference::WORLD), (cube, Difference::WORLD)]
     );
     assert_eq!(
-        after(&|tx| tx.set(cube, "segments", 2).and(tx.rename(cube, "x"))),
+        after(&|tx| {
+            tx.set(cube, "segments", 2)?;
+            tx.rename(cube, "x")
+        }),
         [(cube, Difference::CONTENT | Difference::NAME)]
     );
     assert_eq!(
@@ -151,29 +161,50 @@ fn a_snapshot_says_what_changed() {
         [(cube, Difference::WORLD | Difference::PLACE)]
     );
     assert_eq!(after(&|tx| tx.remove(cube)), [(cube, Difference::REMOVED)]);
-    assert!(matches!(
-        after(&|tx| tx.insert(null("new"), Place::Last).map(drop))[..],
-        [(_, Difference::ADDED)]
-    ));
+    let changes = after(&|tx| tx.insert(null("new"), Place::Last).map(drop));
+    assert!(
+        matches!(changes[..], [(_, Difference::ADDED)]),
+        "{changes:?}"
+    );
 }
 
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(32))]
 
     #[test]
-    fn a_ray_picks_the_nearest_shown_surface(y in -0.5..0.5f64, z in -0.5..0.5f64, axis_aligned: bool) {
-        let (mut doc, (y, z)) = (document(), if axis_aligned { (0.0, 0.0) } else { (y, z) });
-        let ball = NodeSpec::new("org.maquette.sphere").set("segments", 128).set("scale", [2, 2, 2]);
+    fn a_ray_picks_the_nearest_shown_surface(
+        y in -0.5..0.5f64,
+        z in -0.5..0.5f64,
+        axis_aligned: bool,
+    ) {
+        let mut doc = document();
+        let (y, z) = if axis_aligned { (0.0, 0.0) } else { (y, z) };
+        let ball = NodeSpec::new("org.maquette.sphere")
+            .set("segments", 128)
+            .set("scale", [2, 2, 2]);
         let ball = add(&mut doc, ball.set("position.x", 3), Place::Last);
-        let cube = add(&mut doc, NodeSpec::new("org.maquette.cube").set("scale", [-1, 2, 2]), Place::Last);
-        let pick = |doc: &Document, way: f64| doc.evaluate().pick(DVec3::new(9.0, y, z), DVec3::X * way);
+        let cube = add(
+            &mut doc,
+            NodeSpec::new("org.maquette.cube").set("scale", [-1, 2, 2]),
+            Place::Last,
+        );
+        let pick =
+            |doc: &Document, way: f64| doc.evaluate().pick(DVec3::new(9.0, y, z), DVec3::X * way);
 
-        let (hit, on_ball) = (pick(&doc, -2.0).unwrap(), DVec3::new((1.0 - y * y - z * z).sqrt(), y, z));
-        prop_assert!(hit.object == ball && hit.normal.abs_diff_eq(on_ball, 0.05));
-        prop_assert!((hit.distance - (6.0 - on_ball.x) / 2.0).abs() < 1e-3);
+        let hit = pick(&doc, -2.0).unwrap();
+        let on_ball = DVec3::new((1.0 - y * y - z * z).sqrt(), y, z);
+        prop_assert_eq!(hit.object, ball);
+        assert_abs_diff_eq!(hit.normal, on_ball, 0.05);
+        assert_near!(hit.distance, (6.0 - on_ball.x) / 2.0, 1e-3);
         set(&mut doc, ball, "editor_visibility", "off");
         let hit = pick(&doc, -1.0).unwrap();
-        prop_assert!((hit.object, hit.normal) == (cube, DVec3::X) && hit.position.abs_diff_eq(DVec3::new(0.5, y, z), 1e-12));
-        prop_assert_eq!((pick(&doc, 1.0), doc.evaluate().object(cube).unwrap().bounds().size()), (None, DVec3::ONE));
+        prop_assert_eq!(hit.object, cube);
+        prop_assert_eq!(hit.normal, DVec3::X);
+        assert_abs_diff_eq!(hit.position, DVec3::new(0.5, y, z), 1e-12);
+        prop_assert_eq!(pick(&doc, 1.0), None);
+        prop_assert_eq!(
+            doc.evaluate().object(cube).unwrap().bounds().size(),
+            DVec3::ONE
+        );
     }
 }

@@ -26,7 +26,12 @@ fn mesh(doc: &Document) -> PolyMesh {
 }
 
 fn messages(doc: &Document) -> String {
-    Vec::from_iter(doc.evaluate().diagnostics().iter().map(ToString::to_string)).join("\n")
+    doc.evaluate()
+        .diagnostics()
+        .iter()
+        .map(ToString::to_string)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 #[test]
@@ -44,8 +49,10 @@ fn a_closed_mesh_with_seams_stays_closed_under_any_displacement() {
         set(&mut doc, surface, "displacement.space", space);
         set(&mut doc, surface, "adaptive.error", error);
         let displaced = mesh(&doc);
-        assert!(
-            displaced.is_closed() && displaced.points() != smooth.points(),
+        assert!(displaced.is_closed(), "{space}: {}", messages(&doc));
+        assert_ne!(
+            displaced.points(),
+            smooth.points(),
             "{space}: {}",
             messages(&doc)
         );
@@ -63,7 +70,9 @@ fn displacement_is_the_value_less_zero_times_the_height() {
     set(&mut doc, surface, "displacement.shader", even);
     set(&mut doc, surface, "displacement.zero", 0.25);
     set(&mut doc, surface, "displacement.height", 2);
-    assert!(mesh(&doc).points().iter().all(|point| point.y == 0.5));
+    for point in mesh(&doc).points().iter() {
+        assert_eq!(point.y, 0.5);
+    }
 
     let camera = add(
         &mut doc,
@@ -72,7 +81,7 @@ fn displacement_is_the_value_less_zero_times_the_height() {
     );
     set(&mut doc, surface, "adaptive.camera", camera);
     set(&mut doc, surface, "adaptive.error", 0.5);
-    assert!(messages(&doc).contains("up to 0.500, past the padding of 0"));
+    assert_contains!(messages(&doc), "up to 0.500, past the padding of 0");
     set(&mut doc, surface, "displacement.padding", 0.5);
     assert_eq!(messages(&doc), "");
 }
@@ -83,23 +92,23 @@ fn moving_the_dicing_camera_dices_again() {
     let camera = add(&mut doc, "org.maquette.camera", Place::Last);
     set(&mut doc, surface, "adaptive.error", 0.5);
     set(&mut doc, surface, "adaptive.raster", true);
-    assert!(messages(&doc).contains("needs a camera"));
+    assert_contains!(messages(&doc), "needs a camera");
     set(&mut doc, surface, "adaptive.camera", camera);
     let [near, far, behind] = [4.0, 60.0, -4.0].map(|z| {
         set(&mut doc, camera, "position.z", z);
         mesh(&doc).face_count()
     });
-    assert!(near > far && far > behind && behind == 6);
+    assert_gt!(near, far);
+    assert_gt!(far, behind);
+    assert_eq!(behind, 6);
     set(&mut doc, surface, "adaptive.ignore_culling", true);
-    assert!(mesh(&doc).face_count() > far);
+    assert_gt!(mesh(&doc).face_count(), far);
 }
 
 #[test]
 fn instances_share_their_result_and_raster_space_warns_of_them() {
-    let cage = basic::Mesh::new(
-        mesh(&surface_of("org.maquette.cube").0).filter_faces(|face| face < 4),
-        Vec::new(),
-    );
+    let (cube, _) = surface_of("org.maquette.cube");
+    let cage = basic::Mesh::new(mesh(&cube).filter_faces(|face| face < 4), Vec::new());
     let (mut doc, surface) = surface_of(cage.clone());
     add(&mut doc, "org.maquette.plane", Place::Under(surface));
     add(
@@ -108,39 +117,35 @@ fn instances_share_their_result_and_raster_space_warns_of_them() {
         Place::Under(surface),
     );
     let geometry = doc.evaluate().geometry();
-    assert!(geometry.parts()[0].mesh.shape_key() == geometry.parts()[2].mesh.shape_key());
+    let [first, copy] = [0, 2].map(|part| geometry.parts()[part].mesh.shape_key());
+    assert!(first == copy, "the two instances do not share their mesh");
     let camera = add(&mut doc, "org.maquette.camera", Place::Last);
     set(&mut doc, surface, "adaptive.camera", camera);
     set(&mut doc, surface, "adaptive.error", 1);
     set(&mut doc, surface, "adaptive.raster", true);
-    assert!(messages(&doc).contains("each instance"));
+    assert_contains!(messages(&doc), "each instance");
 }
 
 #[test]
 fn a_deforming_cage_keeps_its_refined_topology() {
     let (mut doc, surface) = surface_of("org.maquette.plane");
-    let (mut evaluator, plane) = (
-        maquette_host::Evaluator::new(),
-        doc.node(surface).unwrap().down().unwrap().id(),
-    );
+    let mut evaluator = maquette_host::Evaluator::new();
+    let plane = doc.node(surface).unwrap().down().unwrap().id();
     let [before, after] = [1, 3].map(|depth| {
         set(&mut doc, plane, "depth", depth);
         evaluator.evaluate(&doc).geometry().parts()[0].mesh.clone()
     });
-    assert!(
-        before.corners().shares_memory_with(after.corners())
-            && (after.bounds().size().z - 3.0).abs() < 1e-5
-    );
+    assert!(before.corners().shares_memory_with(after.corners()));
+    assert_near!(after.bounds().size().z, 3.0, 1e-5);
 }
 
 #[test]
 fn hidden_faces_are_neither_rendered_nor_picked() {
-    let whole = mesh(&surface_of("org.maquette.cube").0);
+    let (cube, _) = surface_of("org.maquette.cube");
+    let whole = mesh(&cube);
     for flag in [0u8, 1] {
-        let (mut doc, flags) = (
-            document(),
-            Attribute::new(Domain::Face, vec![flag; whole.face_count()]),
-        );
+        let mut doc = document();
+        let flags = Attribute::new(Domain::Face, vec![flag; whole.face_count()]);
         add(
             &mut doc,
             basic::Mesh::new(
@@ -157,41 +162,30 @@ fn hidden_faces_are_neither_rendered_nor_picked() {
         .unwrap()
         .image()
         .clone();
-        assert_eq!(
-            [
-                image.pixel(4, 4).a == 0.0,
-                doc.evaluate().pick(DVec3::X * 5.0, -DVec3::X).is_none()
-            ],
-            [flag == 1; 2]
-        );
+        let is_hidden = flag == 1;
+        assert_eq!(image.pixel(4, 4).a == 0.0, is_hidden);
+        let pick = doc.evaluate().pick(DVec3::X * 5.0, -DVec3::X);
+        assert_eq!(pick.is_none(), is_hidden);
     }
 }
 
 #[test]
 fn creases_holes_and_rules_survive_obj_and_scene_files() {
-    let (folder, tags) = (
-        tempfile::tempdir().unwrap(),
-        "t hole 1/0/0 1\nt crease 2/1/0 3 5 2.5\nt corner 1/1/0 4 10\nt interpolateboundary 1/0/0 2\n",
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let tags = "t hole 1/0/0 1\nt crease 2/1/0 3 5 2.5\nt corner 1/1/0 4 10\n\
+        t interpolateboundary 1/0/0 2\n";
     let text = format!(
-        "o A\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\no B\nv 0 0 1\nv 1 0 1\nv 0 1 1\nf 4 5 6\n{tags}t crease 2/1/0 0 5 1\n"
+        "o A\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\no B\nv 0 0 1\nv 1 0 1\nv 0 1 1\nf 4 5 6\n\
+         {tags}t crease 2/1/0 0 5 1\n"
     );
     let path = |name: &str| folder.path().join(name);
     std::fs::write(path("in.obj"), text).unwrap();
     let mut doc = Document::open(path("in.obj"), crate::registry()).unwrap();
-    assert!(
-        doc.take_warnings()[0]
-            .to_string()
-            .contains("line 15: tags on edges")
-    );
+    assert_contains!(doc.take_warnings()[0].to_string(), "line 15: tags on edges");
     doc.save(path("scene.ron")).unwrap();
     Document::open(path("scene.ron"), crate::registry())
         .unwrap()
         .save(path("out.obj"))
         .unwrap();
-    assert!(
-        std::fs::read_to_string(path("out.obj"))
-            .unwrap()
-            .ends_with(tags)
-    );
+    assert_ends_with!(std::fs::read_to_string(path("out.obj")).unwrap(), tags);
 }

@@ -1,3 +1,5 @@
+//! The standard tags: materials, selections, UV projections, smoothing and creases.
+
 use maquette::glam::vec2;
 use maquette_host::prelude::*;
 
@@ -14,8 +16,9 @@ fn covered(doc: &Document, object: NodeId, material: NodeId) -> f64 {
 #[test]
 fn a_material_covers_a_selection_whatever_the_segments() {
     let mut doc = document();
-    let [red, blue, green] =
-        [(); 3].map(|()| add(&mut doc, basic::Material::default(), Place::Last));
+    let red = add(&mut doc, basic::Material::default(), Place::Last);
+    let blue = add(&mut doc, basic::Material::default(), Place::Last);
+    let green = add(&mut doc, basic::Material::default(), Place::Last);
     let cube = add(&mut doc, standard("cube"), Place::Last);
     let faces = add(
         &mut doc,
@@ -79,7 +82,7 @@ fn a_material_covers_a_selection_that_the_generator_emits() {
             .set("selection.name", "caps"),
         Place::Under(can),
     );
-    assert!((covered(&doc, can, lid) - 1.0).abs() < 1e-6);
+    assert_near!(covered(&doc, can, lid), 1.0, 1e-6);
 }
 
 #[test]
@@ -101,10 +104,7 @@ fn each_projection_gives_the_uvs_of_its_own_shape() {
         for face in (0..own.face_count()).filter(|&face| !own.face_flags("caps")(face)) {
             for corner in own.face_corners(face) {
                 let [own, new] = [&own, &new].map(|mesh| mesh.uvs().unwrap().at(face, corner));
-                assert!(
-                    own.abs_diff_eq(new, 1e-5),
-                    "{projection}: {new} is not {own}"
-                );
+                assert_abs_diff_eq!(new, own, 1e-5, "{projection}");
             }
         }
     }
@@ -122,7 +122,11 @@ fn each_projection_gives_the_uvs_of_its_own_shape() {
         standard("uv-projection").set("space", above).set("size", 4),
         Place::Under(plane),
     );
-    assert!(assert_sound(mesh_of(&doc, plane)).point_uvs()[3].abs_diff_eq(vec2(0.5, 0.75), 1e-6));
+    assert_abs_diff_eq!(
+        assert_sound(mesh_of(&doc, plane)).point_uvs()[3],
+        vec2(0.5, 0.75),
+        1e-6
+    );
 }
 
 #[test]
@@ -136,13 +140,10 @@ fn the_smoothing_angle_decides_which_edges_are_shaded_round() {
     );
     assert_eq!(mesh_of(&doc, cube).normals().unwrap().at(0, 0), Vec3::Z);
     set(&mut doc, tag, "angle", 91f64.to_radians());
-    assert!(
-        mesh_of(&doc, cube)
-            .normals()
-            .unwrap()
-            .at(0, 0)
-            .abs()
-            .abs_diff_eq(Vec3::ONE.normalize(), 1e-6)
+    assert_abs_diff_eq!(
+        mesh_of(&doc, cube).normals().unwrap().at(0, 0).abs(),
+        Vec3::ONE.normalize(),
+        1e-6
     );
 }
 
@@ -157,21 +158,19 @@ fn creases_hold_the_edges_that_they_are_limited_to() {
         Place::Under(cube),
     );
     let crease = add(&mut doc, standard("crease"), Place::UnderLast(cube));
-    assert!((mesh_of(&doc, smooth).volume() - 1.0).abs() < 1e-6);
+    assert_near!(mesh_of(&doc, smooth).volume(), 1.0, 1e-6);
     set(&mut doc, crease, "selection.tag", front);
     set(&mut doc, crease, "corners", true);
     let mesh = mesh_of(&doc, smooth);
-    assert!(
-        (mesh
-            .filter_faces(|face| mesh.face_normal(face).z > 0.9999)
-            .area()
-            - 1.0)
-            .abs()
-            < 1e-6
-            && mesh.volume() < 0.7
+    assert_near!(
+        mesh.filter_faces(|face| mesh.face_normal(face).z > 0.9999)
+            .area(),
+        1.0,
+        1e-6
     );
+    assert_lt!(mesh.volume(), 0.7);
     set(&mut doc, crease, "angle", 2.0);
-    assert!(mesh_of(&doc, smooth).bounds().max.z < 0.45);
+    assert_lt!(mesh_of(&doc, smooth).bounds().max.z, 0.45);
 }
 
 #[test]
@@ -224,9 +223,7 @@ fn a_tag_that_has_nothing_to_work_on_says_so() {
     let circle = add(&mut doc, standard("circle"), Place::Last);
     add(&mut doc, standard("vertex-map"), Place::Under(circle));
     let found = problems(&doc);
-    assert!(
-        found.len() == 2
-            && found[0].starts_with("\"Material tag\": it changes nothing")
-            && found[1].contains("splines")
-    );
+    assert_eq!(found.len(), 2);
+    assert_starts_with!(found[0], "\"Material tag\": it changes nothing");
+    assert_contains!(found[1], "splines");
 }

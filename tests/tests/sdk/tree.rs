@@ -1,3 +1,5 @@
+//! The node tree: places, branches, stale ids, rollback and change events.
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use maquette_host::{Change, NodeRef, prelude::*};
@@ -8,7 +10,11 @@ use crate::{add, assert_fails, document, null, set};
 const OBJECTS: ListHead = ListHead::root(Branch::Objects);
 
 fn names<'a>(nodes: impl IntoIterator<Item = NodeRef<'a>>) -> String {
-    Vec::from_iter(nodes.into_iter().map(|node| node.name())).join(" ")
+    nodes
+        .into_iter()
+        .map(|node| node.name())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -35,10 +41,9 @@ fn nodes_go_where_they_are_put() -> Result<()> {
         doc.node(c)?.down(),
     ];
     assert_eq!(names(around.map(Option::unwrap)), "c x z x z x");
-    assert_eq!(
-        (y.down(), y.head().owner(), doc.node(c)?.head().owner()),
-        (None, Some(c), None)
-    );
+    assert_eq!(y.down(), None);
+    assert_eq!(y.head().owner(), Some(c));
+    assert_eq!(doc.node(c)?.head().owner(), None);
     Ok(())
 }
 
@@ -71,10 +76,8 @@ fn branches_stay_apart() -> Result<()> {
     assert_eq!(names(doc.objects()), "object child");
     assert_eq!(names(doc.nodes()), "object tag child material shader layer");
     assert_eq!(doc.node(tag)?.head(), ListHead::of(object, Branch::Tags));
-    assert_eq!(
-        (doc.node(tag)?.up(), names(doc.node(tag)?.owner())),
-        (None, "object".into())
-    );
+    assert_eq!(doc.node(tag)?.up(), None);
+    assert_eq!(names(doc.node(tag)?.owner()), "object");
 
     let mut insert = |id: &str, place| doc.transact("Add", |tx| tx.insert(id, place));
     assert_fails(
@@ -120,12 +123,15 @@ fn a_stale_id_is_an_error_until_undo() {
     doc.transact("Remove", |tx| tx.remove(old)).unwrap();
     add(&mut doc, null("new"), Place::Last);
     assert_fails(doc.node(old), "is not in the document");
-    assert!(doc.undo() && doc.undo());
+    assert!(doc.undo());
+    assert!(doc.undo());
     assert_eq!(doc.node(old).unwrap().name(), "old");
 
     doc.transact("Remove", |tx| tx.remove(old)).unwrap();
     doc.clear_history();
-    (0..4).for_each(|_| assert_ne!(add(&mut doc, null("new"), Place::Last), old));
+    for _ in 0..4 {
+        assert_ne!(add(&mut doc, null("new"), Place::Last), old);
+    }
     assert_fails(
         doc.transact("Rename", |tx| tx.rename(old, "x")),
         "is not in the document",
@@ -145,13 +151,22 @@ fn an_error_or_a_panic_rolls_everything_back() {
         tx.remove(new)
     };
     assert_fails(
-        doc.transact("Fail", |tx| edits(tx).and_then(|()| tx.remove(kept))),
+        doc.transact("Fail", |tx| {
+            edits(tx)?;
+            tx.remove(kept)
+        }),
         "not in the document",
     );
     assert_eq!(doc.to_ron(), before);
-    let panic = || doc.transact("Panic", |tx| edits(tx).map(|()| panic!("stop")));
+    let panic = || {
+        doc.transact("Panic", |tx| -> Result<()> {
+            edits(tx)?;
+            panic!("stop")
+        })
+    };
     assert!(catch_unwind(AssertUnwindSafe(panic)).is_err());
-    assert_eq!((doc.to_ron(), doc.undo_name()), (before, Some("Add")));
+    assert_eq!(doc.to_ron(), before);
+    assert_eq!(doc.undo_name(), Some("Add"));
 }
 
 #[test]
@@ -162,7 +177,7 @@ fn changes_say_which_node_changed_and_how() {
     set(&mut doc, node, "size", 2.0);
     set(&mut doc, node, "size", 2.0);
     set(&mut doc, node, "scale.x", 2.0);
-    let changes = Vec::from_iter(doc.changes_since(&start).unwrap());
+    let changes: Vec<_> = doc.changes_since(&start).unwrap().collect();
     assert_eq!(
         changes,
         [
@@ -192,43 +207,139 @@ fn world_transforms_compose_from_the_root_down() -> Result<()> {
         doc.node(child)?.world(),
         *doc.evaluate().object(child).unwrap().world(),
     ] {
-        assert!(
-            world
-                .translation
-                .abs_diff_eq(DVec3::new(1.0, 6.0, 0.0), 1e-12)
-        );
+        assert_abs_diff_eq!(world.translation, DVec3::new(1.0, 6.0, 0.0), 1e-12);
     }
     Ok(())
 }
 
-proptest! {
-    /// The model is a list of (node, depth) in the order of a walk.
-    #[test]
-    fn the_tree_agrees_with_a_flat_model(edits in prop::collection::vec((0..4usize, 0..3u8, any::<[usize; 2]>()), 1..40)) {
-        let mut doc = document();
-        let mut model = vec![(add(&mut doc, null("n"), Place::Last), 0i32)];
-        let end = |model: &[(NodeId, i32)], at: usize| at + 1 + model[at + 1..].iter().take_while(|n| n.1 > model[at].1).count();
-        for (how, action, [a, b]) in edits {
-            let from = a % model.len();
-            let mut taken = Vec::new();
-            if action > 0 && end(&model, from) - from < model.len() {
-                taken = model.drain(from..end(&model, from)).collect();
-            }
-            let at = b % model.len();
-            let (target, depth) = model[at];
-            let place = [Place::Before, Place::After, Place::Under, Place::UnderLast][how](target);
-            match taken.first() {
-                None => taken.push((add(&mut doc, null("n"), place), 0)),
-                Some(&(node, _)) if action == 1 => doc.transact("Move", |tx| tx.move_to(node, place)).unwrap(),
-                Some(&(node, _)) => doc.transact("Remove", |tx| tx.remove(node)).map(|()| taken.clear()).unwrap(),
-            }
-            let index = [at, end(&model, at), at + 1, end(&model, at)][how];
-            let shift = depth + i32::from(how >= 2) - taken.first().map_or(0, |top| top.1);
-            model.splice(index..index, taken.iter().map(|&(node, depth)| (node, depth + shift)));
+/// An object in the flat model of the tree, which lists them depth first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Row {
+    node: NodeId,
+    depth: i32,
+}
 
-            prop_assert_eq!(&Vec::from_iter(doc.objects().map(|n| (n.id(), n.owners().count() as i32))), &model);
-            prop_assert!(doc.objects().all(|n| n.next().map_or(doc.last(n.head()), |next| next.pred()) == Some(n)));
-            prop_assert!(doc.evaluate().objects().map(|o| o.id()).eq(model.iter().map(|n| n.0)));
+/// The index just past the row at `index` and all of its descendants.
+fn subtree_end(model: &[Row], index: usize) -> usize {
+    let later = model[index + 1..].iter();
+    index
+        + 1
+        + later
+            .take_while(|row| row.depth > model[index].depth)
+            .count()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Action {
+    Insert,
+    Move,
+    Remove,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Relation {
+    Before,
+    After,
+    Under,
+    UnderLast,
+}
+
+/// One random edit. Its two numbers choose the row to move or remove, and the row to go near.
+#[derive(Clone, Copy, Debug)]
+struct Edit {
+    action: Action,
+    relation: Relation,
+    source: usize,
+    target: usize,
+}
+
+fn any_edit() -> impl Strategy<Value = Edit> {
+    let relations = [
+        Relation::Before,
+        Relation::After,
+        Relation::Under,
+        Relation::UnderLast,
+    ];
+    let actions = [Action::Insert, Action::Move, Action::Remove];
+    let numbers = (0..relations.len(), 0..actions.len(), any::<[usize; 2]>());
+    numbers.prop_map(move |(relation, action, [source, target])| Edit {
+        action: actions[action],
+        relation: relations[relation],
+        source,
+        target,
+    })
+}
+
+/// Makes the same edit to the document and to the model. One that would empty the model inserts
+/// instead.
+fn apply(edit: Edit, doc: &mut Document, model: &mut Vec<Row>) {
+    let start = edit.source % model.len();
+    let subtree = start..subtree_end(model, start);
+    let mut taken: Vec<Row> = Vec::new();
+    if edit.action != Action::Insert && subtree.len() < model.len() {
+        taken = model.drain(subtree).collect();
+    }
+
+    let at = edit.target % model.len();
+    let target = model[at];
+    let place = match edit.relation {
+        Relation::Before => Place::Before(target.node),
+        Relation::After => Place::After(target.node),
+        Relation::Under => Place::Under(target.node),
+        Relation::UnderLast => Place::UnderLast(target.node),
+    };
+    if taken.is_empty() {
+        let node = add(doc, null("n"), place);
+        taken.push(Row { node, depth: 0 });
+    } else if edit.action == Action::Move {
+        doc.transact("Move", |tx| tx.move_to(taken[0].node, place))
+            .unwrap();
+    } else {
+        doc.transact("Remove", |tx| tx.remove(taken[0].node))
+            .unwrap();
+        return;
+    }
+
+    let (index, depth) = match edit.relation {
+        Relation::Before => (at, target.depth),
+        Relation::After => (subtree_end(model, at), target.depth),
+        Relation::Under => (at + 1, target.depth + 1),
+        Relation::UnderLast => (subtree_end(model, at), target.depth + 1),
+    };
+    let shift = depth - taken[0].depth;
+    for row in &mut taken {
+        row.depth += shift;
+    }
+    model.splice(index..index, taken);
+}
+
+proptest! {
+    #[test]
+    fn the_tree_agrees_with_a_flat_model(edits in prop::collection::vec(any_edit(), 1..40)) {
+        let mut doc = document();
+        let node = add(&mut doc, null("n"), Place::Last);
+        let mut model = vec![Row { node, depth: 0 }];
+        for edit in edits {
+            apply(edit, &mut doc, &mut model);
+
+            let rows: Vec<Row> = doc
+                .objects()
+                .map(|object| Row {
+                    node: object.id(),
+                    depth: object.owners().count() as i32,
+                })
+                .collect();
+            prop_assert_eq!(&rows, &model);
+            for object in doc.objects() {
+                let linked_back = match object.next() {
+                    Some(next) => next.pred(),
+                    None => doc.last(object.head()),
+                };
+                prop_assert_eq!(linked_back, Some(object));
+            }
+            let evaluated: Vec<_> = doc.evaluate().objects().map(|object| object.id()).collect();
+            let modelled: Vec<_> = model.iter().map(|row| row.node).collect();
+            prop_assert_eq!(evaluated, modelled);
         }
     }
 }

@@ -1,3 +1,5 @@
+//! Vertex maps: where their weights come from, and how those survive changes of topology.
+
 use maquette::{Buffer, glam::vec3};
 use maquette_host::prelude::*;
 use maquette_render::{RenderOptions, render};
@@ -5,8 +7,9 @@ use proptest::prelude::*;
 
 use crate::{add, document, mesh_of, null, problems, registry, set, standard};
 
+/// Adds a vertex map with a weight for each point of the object, and returns that tag.
 fn paint(doc: &mut Document, object: NodeId, weight: impl Fn(&Vec3) -> f32) -> NodeId {
-    let weights = Buffer::from_iter(mesh_of(doc, object).points().iter().map(weight));
+    let weights: Buffer<f32> = mesh_of(doc, object).points().iter().map(weight).collect();
     add(
         doc,
         standard("vertex-map").set("weights", weights),
@@ -17,10 +20,7 @@ fn paint(doc: &mut Document, object: NodeId, weight: impl Fn(&Vec3) -> f32) -> N
 #[track_caller]
 fn assert_weights(mesh: &PolyMesh, name: &str, expected: impl Fn(&Vec3) -> f32) {
     for (point, weight) in mesh.points().iter().zip(mesh.weights(name).unwrap()) {
-        assert!(
-            (weight - expected(point)).abs() < 1e-5,
-            "{weight} at {point}"
-        );
+        assert_near!(weight, expected(point), 1e-5, "at {point}");
     }
 }
 
@@ -28,10 +28,15 @@ proptest! {
     #![proptest_config(crate::cases(12))]
 
     #[test]
-    fn weights_come_back_exactly_after_any_other_segment_counts(shape in prop::sample::select(vec!["sphere", "cube", "torus", "cylinder"]), counts in prop::collection::vec(3..40, 1..4)) {
+    fn weights_come_back_exactly_after_any_other_segment_counts(
+        shape in prop::sample::select(vec!["sphere", "cube", "torus", "cylinder"]),
+        counts in prop::collection::vec(3..40, 1..4),
+    ) {
         let mut doc = document();
         let object = add(&mut doc, standard(shape).set("segments", 8), Place::Last);
-        let map = paint(&mut doc, object, |point| (point.dot(vec3(91.0, 57.0, 33.0))).sin().abs());
+        let map = paint(&mut doc, object, |point| {
+            (point.dot(vec3(91.0, 57.0, 33.0))).sin().abs()
+        });
         let first = mesh_of(&doc, object).weights("weight");
         for count in counts.into_iter().chain([64]) {
             set(&mut doc, object, "segments", count);
@@ -42,7 +47,13 @@ proptest! {
         let object = doc.objects().next().unwrap().id();
         set(&mut doc, object, "segments", 8);
         prop_assert_eq!(mesh_of(&doc, object).weights("weight"), first);
-        prop_assert_eq!(doc.node(object)?.list(Branch::Tags).map(|tag| tag.id()).collect::<Vec<_>>(), [map]);
+        prop_assert_eq!(
+            doc.node(object)?
+                .list(Branch::Tags)
+                .map(|tag| tag.id())
+                .collect::<Vec<_>>(),
+            [map]
+        );
     }
 }
 
@@ -73,19 +84,15 @@ fn painting_again_takes_the_mesh_of_that_moment_in_the_same_undo_step() {
     // As many points as before, in other places.
     set(&mut doc, tube, "segments", 4);
     set(&mut doc, tube, "rows", 7);
-    let (before, weights) = (
-        doc.to_ron(),
-        Buffer::from_iter(
-            mesh_of(&doc, tube)
-                .points()
-                .iter()
-                .map(|point| 0.5 - point.y),
-        ),
-    );
+    let before = doc.to_ron();
+    let mesh = mesh_of(&doc, tube);
+    let weights: Buffer<f32> = mesh.points().iter().map(|point| 0.5 - point.y).collect();
     set(&mut doc, map, "weights", weights);
     set(&mut doc, tube, "rows", 9);
     assert_weights(&mesh_of(&doc, tube), "weight", |point| 0.5 - point.y);
-    assert!(doc.undo() && doc.undo() && doc.to_ron() == before);
+    assert!(doc.undo());
+    assert!(doc.undo());
+    assert_eq!(doc.to_ron(), before);
     set(&mut doc, map, "weights", [1, 2, 3]);
     assert_eq!(
         problems(&doc),
@@ -139,7 +146,7 @@ fn weights_come_from_a_falloff_a_shader_or_the_generator() {
         assert_weights(&mesh_of(&doc, hills), name, |point| 1.0 - 2.0 * point.y);
     }
     set(&mut doc, copy, "attribute", "weight");
-    assert!(problems(&doc)[0].contains("it replaces the `weight`"));
+    assert_contains!(problems(&doc)[0], "it replaces the `weight`");
 }
 
 #[test]
@@ -168,13 +175,10 @@ fn a_map_passes_through_cloning_and_subdivision_to_a_deformer() {
     );
     set(&mut doc, map, "attribute", "renamed");
     let mesh = mesh_of(&doc, smooth);
-    assert!(
-        mesh.points().len() == 125
-            && mesh
-                .points()
-                .iter()
-                .all(|point| (point.y - point.x - 1.0).abs() < 1e-6)
-    );
+    assert_eq!(mesh.points().len(), 125);
+    for point in mesh.points().iter() {
+        assert_lt!((point.y - point.x - 1.0).abs(), 1e-6);
+    }
 }
 
 #[test]
@@ -204,70 +208,79 @@ fn baking_keeps_the_weights_and_frees_them_from_their_source() -> Result<()> {
     Ok(())
 }
 
+/// The weight at a point of the sample's sheet. Its painted grid has 8 cells a side, and is
+/// bilinear in each.
+fn painted_weight(painted: &[f32], point: Vec3) -> f32 {
+    let x = (point.x + 1.0) * 4.0;
+    let y = (-point.z + 1.0) * 4.0;
+    let tent = |index: usize| {
+        (1.0 - (x - (index % 9) as f32).abs()).max(0.0)
+            * (1.0 - (y - (index / 9) as f32).abs()).max(0.0)
+    };
+    painted
+        .iter()
+        .enumerate()
+        .map(|(index, weight)| weight * tent(index))
+        .sum()
+}
+
+/// Changes the sample so that each pixel shows a weight. Seen from above in even light, a matte
+/// surface that nothing shades shows its own colour.
+fn show_weights_from_above(tx: &mut Transaction) -> Result<()> {
+    let [sheet, camera, sun, floor, gradient, material] =
+        ["Sheet", "Camera", "Sun", "Floor", "Heat", "Paint"]
+            .map(|name| tx.find(name).unwrap().id());
+    let weights = tx.node(gradient)?.get::<NodeId>("input")?;
+    tx.set(material, "color_shader", weights)?;
+    tx.set(material, "specular", 0)?;
+    tx.set(tx.find("Sky")?.id(), "intensity", 1)?;
+    tx.set_transform(camera, Transform::at([0.0, 9.0, 0.0]).looking_at([0.0; 3]))?;
+    tx.set(camera, "projection", "parallel")?;
+    // When the sheet is flattened, its slopes do not light each other.
+    tx.set(sheet, "scale.y", 0.01)?;
+    tx.remove(sun)?;
+    tx.remove(floor)
+}
+
+/// The mean difference between a picture of 64 by 64 pixels and the weights that the heights of
+/// `mesh` stand for. A border of two pixels is left out.
+fn mean_error(picture: &maquette::image::Image, mesh: &PolyMesh) -> f32 {
+    let surface = maquette::mesh::MeshIndex::new(mesh);
+    let mut sum = 0.0;
+    for y in 2..62 {
+        for x in 2..62 {
+            let point = (vec3(x as f32, 31.5, y as f32) - 31.5) / 32.0;
+            let hit = surface.cast_ray(point.with_y(9.0).as_dvec3(), DVec3::NEG_Y);
+            let weight = hit.unwrap().position.y as f32 / 0.3;
+            sum += (picture.pixel(x, y).r - weight).abs();
+        }
+    }
+    sum / (60.0 * 60.0)
+}
+
 #[test]
 fn the_animated_sample_renders_its_map_as_height_and_colour_at_every_frame() -> Result<()> {
     let mut doc = Document::open(
         concat!(env!("CARGO_MANIFEST_DIR"), "/../res/scenes/vertex-map.ron"),
         registry(),
     )?;
-    let (sheet, rate) = (doc.find("Sheet")?.id(), doc.frame_rate());
+    let sheet = doc.find("Sheet")?.id();
+    let rate = doc.frame_rate();
     let painted: Buffer<f32> = doc.find("Painted")?.get("weights")?;
-    // The painted grid has 8 cells a side, and is bilinear in each.
-    let weight = |point: Vec3| {
-        let [x, y] = [point.x, -point.z].map(|along| (along + 1.0) * 4.0);
-        let tent = |index: usize| {
-            (1.0 - (x - (index % 9) as f32).abs()).max(0.0)
-                * (1.0 - (y - (index / 9) as f32).abs()).max(0.0)
-        };
-        painted
-            .iter()
-            .enumerate()
-            .map(|(index, weight)| weight * tent(index))
-            .sum::<f32>()
-    };
-    // Seen from above in even light, a matte surface that nothing shades shows its own colour.
-    doc.transact("Simplify", |tx| {
-        let [camera, sun, floor, gradient, material] =
-            ["Camera", "Sun", "Floor", "Heat", "Paint"].map(|name| tx.find(name).unwrap().id());
-        let weights = tx.node(gradient)?.get::<NodeId>("input")?;
-        tx.set(material, "color_shader", weights)?;
-        tx.set(material, "specular", 0)?;
-        tx.set(tx.find("Sky")?.id(), "intensity", 1)?;
-        tx.set_transform(camera, Transform::at([0.0, 9.0, 0.0]).looking_at([0.0; 3]))?;
-        tx.set(camera, "projection", "parallel")?;
-        // Flattened, its slopes do not light each other.
-        tx.set(sheet, "scale.y", 0.01)?;
-        [sun, floor]
-            .into_iter()
-            .try_for_each(|node| tx.remove(node))
-    })?;
+    doc.transact("Simplify", show_weights_from_above)?;
     let mut counts = Vec::new();
     for frame in 0..=24 {
         let scene = doc.evaluate_at(BaseTime::from_frame(frame, rate).unwrap());
         assert_eq!(scene.diagnostics(), []);
         let mesh = &scene.object(sheet).unwrap().geometry().unwrap().parts()[0].mesh;
-        assert_weights(mesh, "weight", |&point| weight(point));
+        assert_weights(mesh, "weight", |&point| painted_weight(&painted, point));
         assert_weights(mesh, "weight", |point| point.y / 0.3);
-        let picture = render(&scene, &RenderOptions::default().size(64, 64).samples(4))?
-            .image()
-            .clone();
-        let surface = maquette::mesh::MeshIndex::new(mesh);
-        let below = |point: Vec3| {
-            surface
-                .cast_ray(point.with_y(9.0).as_dvec3(), DVec3::NEG_Y)
-                .unwrap()
-                .position
-                .y as f32
-                / 0.3
-        };
-        let pixels = (2..62).flat_map(|y| (2..62).map(move |x| (x, y)));
-        let errors = pixels.map(|(x, y)| {
-            picture.pixel(x, y).r - below((vec3(x as f32, 31.5, y as f32) - 31.5) / 32.0)
-        });
-        let error = errors.map(f32::abs).sum::<f32>() / (60.0 * 60.0);
-        assert!(error < 0.03, "frame {frame} is off by {error}");
+        let picture = render(&scene, &RenderOptions::default().size(64, 64).samples(4))?;
+        assert_lt!(mean_error(picture.image(), mesh), 0.03, "frame {frame}");
         counts.push(mesh.face_count());
     }
-    assert_eq!([counts[0], counts[12], counts[24]], [64, 64 * 64, 64]);
+    assert_eq!(counts[0], 64);
+    assert_eq!(counts[12], 64 * 64);
+    assert_eq!(counts[24], 64);
     Ok(())
 }

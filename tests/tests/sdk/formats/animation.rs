@@ -1,3 +1,5 @@
+//! Animation, read from glTF and written to it.
+
 use std::f64::consts::TAU;
 
 use maquette::{Interpolation, glam::DQuat};
@@ -21,7 +23,10 @@ fn world(doc: &Document, time: BaseTime) -> DAffine3 {
 #[test]
 fn each_interpolation_is_read_as_the_specification_has_it() -> Result<()> {
     let read = |mode: &str, path: &str, values: (&str, &[f32])| {
-        let animation = json!({"samplers": [{"input": 0, "output": 1, "interpolation": mode}], "channels": [{"sampler": 0, "target": {"node": 0, "path": path}}]});
+        let animation = json!({
+            "samplers": [{"input": 0, "output": 1, "interpolation": mode}],
+            "channels": [{"sampler": 0, "target": {"node": 0, "path": path}}],
+        });
         file(
             json!({"nodes": [{"name": "A"}], "animations": [animation]}),
             &[("SCALAR", &[1.0, 3.0]), values],
@@ -41,12 +46,12 @@ fn each_interpolation_is_read_as_the_specification_has_it() -> Result<()> {
             .x,
         1.0
     );
-    // Halfway, a cubic is the mean of its ends and an eighth of its length times the difference of its slopes.
+    // Halfway, a cubic Hermite spline is the mean of its ends, plus an eighth of its duration times
+    // the difference of its slopes.
     let cubic = [0.0, 0.0, 1.0, -3.0, 4.0, 0.0].map(|x| [x, 0.0, 0.0]);
     let doc = read("CUBICSPLINE", "translation", ("VEC3", cubic.as_flattened()))?;
-    assert!(
-        (world(&doc, ms(2000)).translation.x - 3.0).abs() < 1e-12 && doc.range().end() == ms(3000)
-    );
+    assert_near!(world(&doc, ms(2000)).translation.x, 3.0, 1e-12);
+    assert_eq!(doc.range().end(), ms(3000));
 
     let turns = [
         [0.0; 4],
@@ -58,10 +63,9 @@ fn each_interpolation_is_read_as_the_specification_has_it() -> Result<()> {
     ];
     let doc = read("CUBICSPLINE", "rotation", ("VEC4", turns.as_flattened()))?;
     for t in [0.13f64, 0.5, 0.77] {
-        let (from, to) = (
-            2.0 * t * t * t - 3.0 * t * t + 1.0,
-            3.0 * t * t - 2.0 * t * t * t,
-        );
+        // These are the cubic Hermite basis functions.
+        let from = 2.0 * t * t * t - 3.0 * t * t + 1.0;
+        let to = 3.0 * t * t - 2.0 * t * t * t;
         let turn = DQuat::from_xyzw(
             t * t * t - 2.0 * t * t + t,
             to,
@@ -69,41 +73,46 @@ fn each_interpolation_is_read_as_the_specification_has_it() -> Result<()> {
             from,
         )
         .normalize();
-        assert!(
-            world(&doc, ms(1000 + (2000.0 * t).round() as i64))
-                .abs_diff_eq(DAffine3::from_quat(turn), 1e-4)
+        assert_abs_diff_eq!(
+            world(&doc, ms(1000 + (2000.0 * t).round() as i64)),
+            DAffine3::from_quat(turn),
+            1e-4
         );
     }
     Ok(())
 }
 
-/// Checks that the motion comes back, and returns the interpolation and the number of keys of the first sampler.
+/// The first animation sampler of an exported file.
+struct Sampler {
+    interpolation: String,
+    key_count: u64,
+}
+
+/// Exports a document, and checks that its motion comes back.
 #[track_caller]
-fn written(doc: &Document) -> (String, u64) {
+fn written(doc: &Document) -> Sampler {
     let folder = Folder::new();
-    let read = folder.round_trip(doc, "a.gltf").0;
+    let read = folder.round_trip(doc, "a.gltf").read;
     for time in (7..2500).step_by(37).map(ms) {
-        assert!(
-            world(doc, time).abs_diff_eq(world(&read, time), 1e-3),
-            "at {time}"
-        );
+        assert_abs_diff_eq!(world(doc, time), world(&read, time), 1e-3, "at {time}");
     }
     let json = folder.json("a.gltf");
     let sampler = &json["animations"][0]["samplers"][0];
-    (
-        sampler["interpolation"].as_str().unwrap().into(),
-        json["accessors"][sampler["input"].as_u64().unwrap() as usize]["count"]
-            .as_u64()
-            .unwrap(),
-    )
+    let times = &json["accessors"][sampler["input"].as_u64().unwrap() as usize];
+    Sampler {
+        interpolation: sampler["interpolation"].as_str().unwrap().into(),
+        key_count: times["count"].as_u64().unwrap(),
+    }
 }
 
-fn keyed(path: &str, keys: &[(i64, f64, Interpolation)]) -> (Document, NodeId) {
+fn key(milliseconds: i64, value: f64, interpolation: Interpolation) -> Key {
+    Key::new(ms(milliseconds), value).interpolation(interpolation)
+}
+
+/// A document with a null called "A", and the track of its `path`.
+fn keyed(path: &str, keys: impl IntoIterator<Item = Key>) -> (Document, NodeId) {
     let mut doc = document();
     let node = add(&mut doc, null("A"), Place::Last);
-    let keys = keys
-        .iter()
-        .map(|&(time, value, how)| Key::new(ms(time), value).interpolation(how));
     let track = doc
         .transact("Key", |tx| tx.set_keys(node, path, keys))
         .unwrap();
@@ -114,32 +123,43 @@ fn keyed(path: &str, keys: &[(i64, f64, Interpolation)]) -> (Document, NodeId) {
 fn keys_stay_keys_where_gltf_has_their_interpolation() {
     use Interpolation::*;
     for (how, name) in [(Step, "STEP"), (Linear, "LINEAR"), (Bezier, "CUBICSPLINE")] {
-        let uneven = [(100, 1.0, how), (300, 2.0, how), (2000, 5.0, how)];
-        assert_eq!(written(&keyed("position.y", &uneven).0), (name.into(), 3));
-        let early = [(-1000, 1.0, how), (-500, 3.0, how), (1000, 2.0, how)];
-        assert_eq!(written(&keyed("scale.x", &early).0), (name.into(), 2));
+        let uneven = [key(100, 1.0, how), key(300, 2.0, how), key(2000, 5.0, how)];
+        let (doc, _) = keyed("position.y", uneven);
+        let sampler = written(&doc);
+        assert_eq!(sampler.interpolation, name);
+        assert_eq!(sampler.key_count, 3);
+
+        let early = [
+            key(-1000, 1.0, how),
+            key(-500, 3.0, how),
+            key(1000, 2.0, how),
+        ];
+        let (doc, _) = keyed("scale.x", early);
+        let sampler = written(&doc);
+        assert_eq!(sampler.interpolation, name);
+        assert_eq!(sampler.key_count, 2);
     }
 }
 
 #[test]
 fn other_motion_is_sampled() {
     use Interpolation::*;
-    assert!(written(&keyed("rotation.y", &[(0, 0.0, Linear), (2000, TAU, Linear)]).0).1 > 2);
-    assert!(
-        written(
-            &keyed(
-                "position.x",
-                &[(0, 0.0, Step), (510, 2.0, Bezier), (2000, 0.0, Linear)]
-            )
-            .0
-        )
-        .1 > 3
-    );
-    let (mut doc, track) = keyed("position.x", &[(0, 0.0, Bezier), (700, 1.0, Bezier)]);
+    let (doc, _) = keyed("rotation.y", [key(0, 0.0, Linear), key(2000, TAU, Linear)]);
+    assert_gt!(written(&doc).key_count, 2);
+
+    let mixed = [
+        key(0, 0.0, Step),
+        key(510, 2.0, Bezier),
+        key(2000, 0.0, Linear),
+    ];
+    let (doc, _) = keyed("position.x", mixed);
+    assert_gt!(written(&doc).key_count, 3);
+
+    let (mut doc, track) = keyed("position.x", [key(0, 0.0, Bezier), key(700, 1.0, Bezier)]);
     set(&mut doc, track, "after", "repeat");
     written(&doc);
 
-    let (mut doc, _) = keyed("scale.y", &[(0, 1.0, Linear), (2000, 3.0, Linear)]);
+    let (mut doc, _) = keyed("scale.y", [key(0, 1.0, Linear), key(2000, 3.0, Linear)]);
     let node = doc.find("A").unwrap().id();
     set(&mut doc, node, "shear.x", 0.5);
     let child = add(&mut doc, null("A"), Place::Under(node));
@@ -163,10 +183,8 @@ fn tracks_that_gltf_cannot_hold_are_named() {
     let ball = add(&mut doc, standard("sphere").name("Ball"), Place::Last);
     doc.transact("Key", |tx| tx.set_key(ball, "radius", Key::new(ms(0), 1.0)))
         .unwrap();
-    assert!(
-        Folder::new()
-            .round_trip(&doc, "a.glb")
-            .1
-            .contains("`radius` of \"Ball\": tracks of anything but")
+    assert_contains!(
+        Folder::new().round_trip(&doc, "a.glb").said,
+        "`radius` of \"Ball\": tracks of anything but"
     );
 }

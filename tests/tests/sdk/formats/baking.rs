@@ -1,7 +1,9 @@
+//! Shaders that a file format cannot hold are baked into textures on export.
+
 use maquette_host::prelude::*;
 use maquette_render::{RenderOptions, render};
 
-use super::{Folder, material};
+use super::{Folder, RoundTrip, material};
 use crate::{add, document, standard};
 
 /// An object with a shader in one slot of its material.
@@ -41,30 +43,22 @@ fn difference(a: &Document, b: &Document) -> f32 {
 #[track_caller]
 fn baked(mut doc: Document, slot: &str, name: &str) -> Folder {
     let folder = Folder::new();
-    let (read, said) = folder.round_trip(&doc, name);
-    let (error, material) = (difference(&doc, &read), doc.find("M").unwrap().id());
+    let RoundTrip { read, said } = folder.round_trip(&doc, name);
+    let error = difference(&doc, &read);
+    let material = doc.find("M").unwrap().id();
     crate::set(&mut doc, material, slot, Link(None));
-    assert!(
-        error < 0.2 * difference(&doc, &read) && said.is_empty(),
-        "{error} of {}; {said}",
-        difference(&doc, &read)
-    );
+    assert_lt!(error, 0.2 * difference(&doc, &read), "{said}");
+    assert_eq!(said, "");
     folder
 }
 
 #[test]
 fn a_pattern_of_uvs_becomes_one_tile() {
     for name in ["a.obj", "a.gltf"] {
-        let folder = baked(
-            scene(standard("cube"), "color_shader", standard("checker")).0,
-            "color_shader",
-            name,
-        );
-        assert!(
-            !String::from_utf8(folder.read(name))
-                .unwrap()
-                .contains("TEXCOORD_1")
-        );
+        let (doc, _) = scene(standard("cube"), "color_shader", standard("checker"));
+        let folder = baked(doc, "color_shader", name);
+        let text = String::from_utf8(folder.read(name)).unwrap();
+        assert!(!text.contains("TEXCOORD_1"), "{name} has a second UV set");
     }
 }
 
@@ -75,16 +69,13 @@ fn a_solid_pattern_is_baked_into_the_uvs_or_into_new_ones_if_they_overlap() {
         ("cube", "color_shader", true),
         ("cube", "emission_shader", true),
     ] {
-        let folder = baked(
-            scene(standard(object), slot, standard("noise")).0,
-            slot,
-            "a.gltf",
-        );
+        let (doc, _) = scene(standard(object), slot, standard("noise"));
+        let json = baked(doc, slot, "a.gltf").json("a.gltf");
+        let attributes = &json["meshes"][0]["primitives"][0]["attributes"];
         assert_eq!(
-            folder.json("a.gltf")["meshes"][0]["primitives"][0]["attributes"]
-                .get("TEXCOORD_1")
-                .is_some(),
-            has_new_uvs
+            attributes.get("TEXCOORD_1").is_some(),
+            has_new_uvs,
+            "{object}, {slot}"
         );
     }
 }
@@ -116,10 +107,11 @@ fn without_uvs_a_shader_becomes_its_mean_with_a_warning() {
         "color_shader",
         standard("color").set("color", [0.25, 0.5, 1.0]),
     );
-    let (read, said) = Folder::new().round_trip(&doc, "a.glb");
-    assert!(
-        material(&read, "M").color == Color::rgb(0.25, 0.5, 1.0)
-            && said.contains("no UVs to bake into"),
+    let RoundTrip { read, said } = Folder::new().round_trip(&doc, "a.glb");
+    assert_eq!(
+        material(&read, "M").color,
+        Color::rgb(0.25, 0.5, 1.0),
         "{said}"
     );
+    assert_contains!(said, "no UVs to bake into");
 }

@@ -1,7 +1,9 @@
+//! What is exported to glTF comes back the same.
+
 use maquette::mesh::{Attribute, Domain};
 use maquette_host::prelude::*;
 
-use super::Folder;
+use super::{Folder, RoundTrip};
 use crate::{add, cases, document, mesh_of, null, set, standard};
 
 /// Each corner of each triangle, in the world's space.
@@ -15,13 +17,19 @@ fn corners(doc: &Document) -> Vec<Vec3> {
 
 #[track_caller]
 fn assert_same_corners(a: &Document, b: &Document) {
-    let (a, b) = (corners(a), corners(b));
-    assert!(a.len() == b.len() && a.iter().all(|p| b.iter().any(|q| p.distance(*q) < 1e-4)));
+    let a = corners(a);
+    let b = corners(b);
+    assert_eq!(a.len(), b.len());
+    for corner in a {
+        let is_matched = b.iter().any(|other| corner.distance(*other) < 1e-4);
+        assert!(is_matched, "no corner came back at {corner}");
+    }
 }
 
 #[test]
 fn instances_share_one_mesh_as_nodes_or_on_the_gpu() {
-    let (folder, mut doc) = (Folder::new(), document());
+    let folder = Folder::new();
+    let mut doc = document();
     let cloner = add(
         &mut doc,
         standard("cloner")
@@ -37,13 +45,11 @@ fn instances_share_one_mesh_as_nodes_or_on_the_gpu() {
     );
     for (count, nodes, extension) in [(5, 6, None), (1001, 2, Some("EXT_mesh_gpu_instancing"))] {
         set(&mut doc, cloner, "count", count);
-        assert_same_corners(&doc, &folder.round_trip(&doc, "a.gltf").0);
+        assert_same_corners(&doc, &folder.round_trip(&doc, "a.gltf").read);
         let json = folder.json("a.gltf");
-        let lengths = ["meshes", "nodes"].map(|list| json[list].as_array().unwrap().len());
-        assert_eq!(
-            (lengths, json["extensionsUsed"][0].as_str()),
-            ([1, nodes], extension)
-        );
+        assert_eq!(json["meshes"].as_array().unwrap().len(), 1);
+        assert_eq!(json["nodes"].as_array().unwrap().len(), nodes);
+        assert_eq!(json["extensionsUsed"][0].as_str(), extension);
     }
 }
 
@@ -94,24 +100,16 @@ fn colours_vertex_maps_cameras_lights_and_the_hierarchy_come_back() -> Result<()
     );
     add(&mut doc, basic::Mesh::default(), Place::Last);
 
-    let (read, said) = Folder::new().round_trip(&doc, "a.glb");
+    let RoundTrip { read, said } = Folder::new().round_trip(&doc, "a.glb");
     let sail = read.find("Sail \"1\"")?;
-    assert_eq!(
-        (
-            mesh_of(&read, sail.id()),
-            sail.world().translation.y,
-            sail.up().unwrap().name()
-        ),
-        (mesh, 2.0, "Hidden")
-    );
+    assert_eq!(mesh_of(&read, sail.id()), mesh);
+    assert_eq!(sail.world().translation.y, 2.0);
+    assert_eq!(sail.up().unwrap().name(), "Hidden");
     assert_eq!(read.evaluate().geometry().face_count(), 1);
     for node in others.map(|id| doc.node(id).unwrap()) {
         assert_eq!(read.find(node.name())?.params(), node.params());
     }
-    assert!(
-        said.contains("\"Sky\": environment lights are left out"),
-        "{said}"
-    );
+    assert_contains!(said, "\"Sky\": environment lights are left out");
     Ok(())
 }
 
@@ -120,10 +118,18 @@ proptest::proptest! {
 
     #[test]
     fn any_transform_comes_back_with_its_shear(numbers in proptest::array::uniform12(-2f64..2.0)) {
-        let (mut doc, mut transform) = (document(), Transform::IDENTITY);
-        [transform.position, transform.rotation, transform.scale, transform.shear] = [0, 3, 6, 9].map(|at| DVec3::from_slice(&numbers[at..]));
+        let mut doc = document();
+        let mut transform = Transform::IDENTITY;
+        transform.position = DVec3::from_slice(&numbers[0..3]);
+        transform.rotation = DVec3::from_slice(&numbers[3..6]);
+        transform.scale = DVec3::from_slice(&numbers[6..9]);
+        transform.shear = DVec3::from_slice(&numbers[9..12]);
         let parent = add(&mut doc, null("Parent").transform(transform), Place::Last);
-        add(&mut doc, standard("cube").set("position.x", 1), Place::Under(parent));
-        assert_same_corners(&doc, &Folder::new().round_trip(&doc, "a.glb").0);
+        add(
+            &mut doc,
+            standard("cube").set("position.x", 1),
+            Place::Under(parent),
+        );
+        assert_same_corners(&doc, &Folder::new().round_trip(&doc, "a.glb").read);
     }
 }

@@ -1,29 +1,51 @@
+//! Reading glTF, from small files that the tests put together.
+
 use maquette::mesh::SubdivisionOptions;
 use maquette_host::{OpenOptions, prelude::*};
 use serde_json::{Value as Json, json};
 
-use super::{Folder, material, png, shade, warnings};
+use super::{Folder, RoundTrip, material, png, shade, warnings};
 use crate::{assert_fails, mesh_of, registry};
+
+/// glTF's `componentType` for a 32-bit float.
+const FLOAT: u32 = 5126;
+/// glTF's `componentType` for a 32-bit unsigned integer.
+const UNSIGNED_INT: u32 = 5125;
+/// glTF's `mode` of a primitive for a triangle strip.
+const TRIANGLE_STRIP: u32 = 5;
+
+/// How many numbers one element has, in an accessor of a type such as `SCALAR`, `VEC3` or `MAT4`.
+fn component_count(kind: &str) -> usize {
+    match kind[3..].parse::<usize>() {
+        Ok(side) if kind.starts_with("MAT") => side * side,
+        Ok(side) => side,
+        Err(_) => 1,
+    }
+}
 
 /// A file whose accessors are floats, each in a view of its own.
 pub(super) fn file(mut json: Json, accessors: &[(&str, &[f32])]) -> Folder {
-    let (mut bytes, mut views, mut all) = (Vec::new(), Vec::new(), Vec::new());
+    let mut bytes = Vec::new();
+    let mut views = Vec::new();
+    let mut all = Vec::new();
     for (kind, numbers) in accessors {
-        let width = kind[3..].parse::<usize>().map_or(1, |side| {
-            if kind.starts_with("MAT") {
-                side * side
-            } else {
-                side
-            }
-        });
-        all.push(json!({"bufferView": views.len(), "componentType": 5126, "type": kind, "count": numbers.len() / width}));
-        views
-            .push(json!({"buffer": 0, "byteOffset": bytes.len(), "byteLength": 4 * numbers.len()}));
+        let count = numbers.len() / component_count(kind);
+        all.push(json!({
+            "bufferView": views.len(),
+            "componentType": FLOAT,
+            "type": kind,
+            "count": count,
+        }));
+        let length = 4 * numbers.len();
+        views.push(json!({"buffer": 0, "byteOffset": bytes.len(), "byteLength": length}));
         bytes.extend(numbers.iter().flat_map(|x| x.to_le_bytes()));
     }
-    all.extend(json["accessors"].as_array().into_iter().flatten().cloned());
-    (json["asset"], json["accessors"], json["bufferViews"]) =
-        (json!({"version": "2.0"}), all.into(), views.into());
+    if let Some(given) = json["accessors"].as_array() {
+        all.extend_from_slice(given);
+    }
+    json["asset"] = json!({"version": "2.0"});
+    json["accessors"] = all.into();
+    json["bufferViews"] = views.into();
     json["buffers"] = json!([{"uri": "my%20data.bin", "byteLength": bytes.len()}]);
     Folder::new()
         .with("my data.bin", bytes)
@@ -43,7 +65,10 @@ fn mesh(doc: &Document) -> PolyMesh {
 #[test]
 fn shared_meshes_face_as_each_node_says() -> Result<()> {
     let mut json = scene(json!({"attributes": {"POSITION": 0}}));
-    json["nodes"] = json!([{"name": "A", "mesh": 0, "children": [1]}, {"name": "B", "mesh": 0, "scale": [-1, 1, 1]}]);
+    json["nodes"] = json!([
+        {"name": "A", "mesh": 0, "children": [1]},
+        {"name": "B", "mesh": 0, "scale": [-1, 1, 1]},
+    ]);
     let doc = file(json, &[TRIANGLE]).open("a.gltf")?;
     let geometry = doc.evaluate().geometry();
     assert!(
@@ -53,56 +78,48 @@ fn shared_meshes_face_as_each_node_says() -> Result<()> {
             .shares_memory_with(geometry.parts()[1].mesh.points())
     );
     let merged = geometry.merged(doc.limits()).unwrap().mesh;
-    assert_eq!(
-        (
-            merged.face_count(),
-            merged.face_normal(0),
-            merged.face_normal(1)
-        ),
-        (2, Vec3::Z, Vec3::Z)
-    );
+    assert_eq!(merged.face_count(), 2);
+    assert_eq!(merged.face_normal(0), Vec3::Z);
+    assert_eq!(merged.face_normal(1), Vec3::Z);
     assert_eq!(merged.bounds().min.x, -1.0);
     Ok(())
 }
 
 #[test]
 fn sparse_accessors_strips_and_zero_normals_are_read() -> Result<()> {
-    let mut json = scene(json!({"attributes": {"POSITION": 2, "NORMAL": 3}, "mode": 5}));
-    let sparse = json!({"count": 3, "indices": {"bufferView": 0, "componentType": 5125}, "values": {"bufferView": 1}});
-    json["accessors"] = json!([{"componentType": 5126, "type": "VEC3", "count": 4, "sparse": sparse}, {"componentType": 5126, "type": "VEC3", "count": 4}]);
+    let primitive = json!({"attributes": {"POSITION": 2, "NORMAL": 3}, "mode": TRIANGLE_STRIP});
+    let mut json = scene(primitive);
+    let sparse = json!({
+        "count": 3,
+        "indices": {"bufferView": 0, "componentType": UNSIGNED_INT},
+        "values": {"bufferView": 1},
+    });
+    json["accessors"] = json!([
+        {"componentType": FLOAT, "type": "VEC3", "count": 4, "sparse": sparse},
+        {"componentType": FLOAT, "type": "VEC3", "count": 4},
+    ]);
     let values = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0];
-    let mesh = mesh(
-        &file(
-            json,
-            &[
-                ("SCALAR", &[1, 2, 3].map(f32::from_bits)),
-                ("VEC3", &values),
-            ],
-        )
-        .open("a.gltf")?,
-    );
-    assert_eq!(
-        (
-            mesh.area(),
-            mesh.face_normal(1),
-            mesh.normals().unwrap().at(1, 4)
-        ),
-        (1.0, Vec3::Z, Vec3::Z)
-    );
+    let indices = [1, 2, 3].map(f32::from_bits);
+    let folder = file(json, &[("SCALAR", &indices), ("VEC3", &values)]);
+    let mesh = mesh(&folder.open("a.gltf")?);
+    assert_eq!(mesh.area(), 1.0);
+    assert_eq!(mesh.face_normal(1), Vec3::Z);
+    assert_eq!(mesh.normals().unwrap().at(1, 4), Vec3::Z);
     Ok(())
 }
 
 #[test]
 fn welding_closes_seams_and_keeps_what_differs_across_them() -> Result<()> {
-    let (folder, mut doc) = (Folder::new(), crate::document());
+    let folder = Folder::new();
+    let mut doc = crate::document();
     let cube = crate::add(&mut doc, crate::standard("cube").name("A"), Place::Last);
-    let welded = mesh(&folder.round_trip(&doc, "a.glb").0);
+    let welded = mesh(&folder.round_trip(&doc, "a.glb").read);
+    assert_eq!(welded.points().len(), 8);
     assert!(
-        welded.points().len() == 8
-            && welded
-                .subdivide(&SubdivisionOptions::default())
-                .unwrap()
-                .is_closed()
+        welded
+            .subdivide(&SubdivisionOptions::default())
+            .unwrap()
+            .is_closed()
     );
     assert_eq!(
         crate::assert_sound(welded).volume(),
@@ -119,66 +136,68 @@ fn welding_closes_seams_and_keeps_what_differs_across_them() -> Result<()> {
 
 #[test]
 fn textures_have_their_channels_factors_and_transform() -> Result<()> {
-    let turned = json!({"index": 0, "extensions": {"KHR_texture_transform": {"rotation": std::f64::consts::FRAC_PI_2, "offset": [0, 1]}}});
-    let pbr = json!({"baseColorTexture": {"index": 0}, "baseColorFactor": [0.5, 1, 1, 0.5], "metallicRoughnessTexture": {"index": 0}, "roughnessFactor": 0.25});
+    let turned = json!({
+        "index": 0,
+        "extensions": {
+            "KHR_texture_transform": {"rotation": std::f64::consts::FRAC_PI_2, "offset": [0, 1]},
+        },
+    });
+    let pbr = json!({
+        "baseColorTexture": {"index": 0},
+        "baseColorFactor": [0.5, 1, 1, 0.5],
+        "metallicRoughnessTexture": {"index": 0},
+        "roughnessFactor": 0.25,
+    });
     let mut json = scene(json!({"attributes": {"POSITION": 0, "TEXCOORD_0": 1}, "material": 0}));
-    json["materials"] = json!([{"name": "M", "alphaMode": "MASK", "pbrMetallicRoughness": pbr, "emissiveTexture": turned, "emissiveFactor": [1, 1, 1]}]);
-    (json["textures"], json["images"]) =
-        (json!([{"source": 0}]), json!([{"uri": "Maps\\a b.png"}]));
+    json["materials"] = json!([
+        {
+            "name": "M",
+            "alphaMode": "MASK",
+            "pbrMetallicRoughness": pbr,
+            "emissiveTexture": turned,
+            "emissiveFactor": [1, 1, 1],
+        },
+    ]);
+    json["textures"] = json!([{"source": 0}]);
+    json["images"] = json!([{"uri": "Maps\\a b.png"}]);
     let folder = file(
         json,
         &[TRIANGLE, ("VEC2", &[0.0, 0.25, 1.0, 0.0, 0.0, 1.0])],
     )
     .with("maps/a b.png", png());
     let doc = folder.open("a.gltf")?;
-    let (again, said) = folder.round_trip(&doc, "b.gltf");
-    assert_eq!(
-        (
-            folder.read("b-1-color.png"),
-            folder.json("b.gltf")["images"].as_array().unwrap().len(),
-            &*said
-        ),
-        (png(), 1, "")
-    );
+    let RoundTrip { read: again, said } = folder.round_trip(&doc, "b.gltf");
+    assert_eq!(folder.read("b-1-color.png"), png());
+    assert_eq!(folder.json("b.gltf")["images"].as_array().unwrap().len(), 1);
+    assert_eq!(said, "");
     for doc in [doc, again] {
-        assert_eq!(
-            (
-                mesh(&doc).uvs().unwrap().at(0, 0).y,
-                material(&doc, "M").cutout
-            ),
-            (0.75, 0.5)
-        );
+        assert_eq!(mesh(&doc).uvs().unwrap().at(0, 0).y, 0.75);
+        assert_eq!(material(&doc, "M").cutout, 0.5);
         let at = |part, u, v| shade(&doc, "M", part, [u, v]);
-        assert_eq!(
-            [at("color", 0.25, 0.75), at("color", 0.75, 0.25)],
-            [Vec3::X * 0.5, Vec3::new(0.5, 1.0, 1.0)]
-        );
-        assert_eq!(
-            [
-                at("opacity", 0.25, 0.75),
-                at("opacity", 0.75, 0.25),
-                at("roughness", 0.75, 0.75),
-                at("metallic", 0.25, 0.25)
-            ]
-            .map(|gray| gray.x),
-            [0.5, 0.0, 0.25, 1.0]
-        );
+        assert_eq!(at("color", 0.25, 0.75), Vec3::X * 0.5);
+        assert_eq!(at("color", 0.75, 0.25), Vec3::new(0.5, 1.0, 1.0));
+        assert_eq!(at("opacity", 0.25, 0.75).x, 0.5);
+        assert_eq!(at("opacity", 0.75, 0.25).x, 0.0);
+        assert_eq!(at("roughness", 0.75, 0.75).x, 0.25);
+        assert_eq!(at("metallic", 0.25, 0.25).x, 1.0);
         // In glTF's terms (¼, ¼) turns to (¼, −¼), and moves to (¼, ¾): the bottom left pixel.
-        assert!(at("emission", 0.25, 0.75).abs_diff_eq(Vec3::Z, 1e-5));
+        assert_abs_diff_eq!(at("emission", 0.25, 0.75), Vec3::Z, 1e-5);
     }
     Ok(())
 }
 
 #[test]
 fn a_skin_stands_at_rest_and_what_is_left_out_is_named() -> Result<()> {
-    let mut json = scene(
-        json!({"attributes": {"POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 2}, "targets": [{"POSITION": 0}]}),
-    );
-    json["nodes"] = json!([{"name": "A", "mesh": 0, "skin": 0, "translation": [9, 9, 9], "extras": {}}, {"translation": [0, 0, 2]}]);
-    (json["skins"], json["extensionsUsed"]) = (
-        json!([{"joints": [1]}]),
-        json!(["KHR_materials_iridescence"]),
-    );
+    let mut json = scene(json!({
+        "attributes": {"POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 2},
+        "targets": [{"POSITION": 0}],
+    }));
+    json["nodes"] = json!([
+        {"name": "A", "mesh": 0, "skin": 0, "translation": [9, 9, 9], "extras": {}},
+        {"translation": [0, 0, 2]},
+    ]);
+    json["skins"] = json!([{"joints": [1]}]);
+    json["extensionsUsed"] = json!(["KHR_materials_iridescence"]);
     let mut doc = file(
         json,
         &[TRIANGLE, ("VEC4", &[0.0; 12]), ("VEC4", &[0.25; 12])],
@@ -186,32 +205,32 @@ fn a_skin_stands_at_rest_and_what_is_left_out_is_named() -> Result<()> {
     .open("a.gltf")?;
     assert_eq!(doc.evaluate().bounds().max, DVec3::new(1.0, 1.0, 2.0));
     let said = warnings(&mut doc);
-    assert!(
-        [
-            "skins",
-            "morph targets",
-            "extras",
-            "KHR_materials_iridescence"
-        ]
-        .iter()
-        .all(|what| said.contains(what)),
-        "{said}"
-    );
+    for left_out in [
+        "skins",
+        "morph targets",
+        "extras",
+        "KHR_materials_iridescence",
+    ] {
+        assert_contains!(said, left_out);
+    }
     Ok(())
+}
+
+/// Opens a file of one triangle, with `value` put at a JSON pointer.
+fn changed(pointer: &str, value: Json) -> Result<Document> {
+    let folder = file(
+        scene(json!({"attributes": {"POSITION": 0}, "indices": 1})),
+        &[TRIANGLE, ("SCALAR", &[0.0, 1.0, 2.0, 3.0])],
+    );
+    let mut json = folder.json("a.gltf");
+    let (outer, key) = pointer.rsplit_once('/').unwrap();
+    json["accessors"][1]["count"] = 3.into();
+    json.pointer_mut(outer).unwrap()[key] = value;
+    folder.with("a.gltf", json.to_string()).open("a.gltf")
 }
 
 #[test]
 fn bad_files_name_the_place_and_the_cause() {
-    let changed = |pointer: &str, value: Json| {
-        let folder = file(
-            scene(json!({"attributes": {"POSITION": 0}, "indices": 1})),
-            &[TRIANGLE, ("SCALAR", &[0.0, 1.0, 2.0, 3.0])],
-        );
-        let (mut json, (outer, key)) = (folder.json("a.gltf"), pointer.rsplit_once('/').unwrap());
-        json["accessors"][1]["count"] = 3.into();
-        json.pointer_mut(outer).unwrap()[key] = value;
-        folder.with("a.gltf", json.to_string()).open("a.gltf")
-    };
     assert!(changed("/nodes/0/name", "fine".into()).is_ok());
     assert_fails(
         changed("/accessors/1/count", 4.into()),
@@ -255,7 +274,7 @@ fn bad_files_name_the_place_and_the_cause() {
     let mut doc = crate::document();
     crate::add(&mut doc, crate::standard("cube"), Place::Last);
     let whole = doc.export("org.maquette.glb-export", "a").unwrap().bytes;
-    (4..whole.len())
-        .step_by(97)
-        .for_each(|end| assert_fails(open(&whole[..end]), &format!("it ends at byte {end}")));
+    for end in (4..whole.len()).step_by(97) {
+        assert_fails(open(&whole[..end]), &format!("it ends at byte {end}"));
+    }
 }

@@ -1,3 +1,5 @@
+//! The importers and exporters, tested through real files in a temporary [`Folder`].
+
 mod animation;
 mod baking;
 mod gltf_export;
@@ -13,7 +15,15 @@ use maquette_host::prelude::*;
 
 use crate::registry;
 
+/// A temporary folder to write files to and open them from.
 struct Folder(tempfile::TempDir);
+
+/// What comes of exporting a document and opening the file.
+struct RoundTrip {
+    read: Document,
+    /// The exporter's warnings, one to a line.
+    said: String,
+}
 
 impl Folder {
     fn new() -> Self {
@@ -39,21 +49,20 @@ impl Folder {
         Document::open(self.0.path().join(name), registry())
     }
 
-    /// The document as it reads back, and the exporter's warnings.
-    fn round_trip(&self, doc: &Document, name: &str) -> (Document, String) {
+    fn round_trip(&self, doc: &Document, name: &str) -> RoundTrip {
         let warnings = doc
             .save_copy_with(
                 self.0.path().join(name),
                 &[("texture_size", Value::Int(128))],
             )
             .unwrap();
-        (
-            self.open(name).unwrap(),
-            warnings
+        RoundTrip {
+            read: self.open(name).unwrap(),
+            said: warnings
                 .iter()
                 .map(|warning| format!("{warning}\n"))
                 .collect(),
-        )
+        }
     }
 }
 
@@ -73,7 +82,7 @@ fn material(doc: &Document, name: &str) -> basic::Material {
         .clone()
 }
 
-/// Red and green above, blue and a clear white below.
+/// A picture of 2 by 2 pixels: red and green above, blue and a transparent white below.
 fn png() -> Vec<u8> {
     let bytes = vec![
         255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 255, 255, 255, 255, 255, 0,
@@ -86,7 +95,8 @@ fn png() -> Vec<u8> {
 
 /// What the shader of a material's `part` gives at `uv`.
 fn shade(doc: &Document, material: &str, part: &str, uv: [f32; 2]) -> Vec3 {
-    let (scene, uvs) = (doc.evaluate(), [Vec2::from(uv)]);
+    let scene = doc.evaluate();
+    let uvs = [Vec2::from(uv)];
     let surface = scene
         .surface(doc.find(material).unwrap().id().into())
         .unwrap();

@@ -1,6 +1,8 @@
+//! Reading and writing OBJ files and their MTL libraries.
+
 use maquette_host::prelude::*;
 
-use super::{Folder, material, warnings};
+use super::{Folder, RoundTrip, material, warnings};
 use crate::{add, assert_fails, cases, document, geometry_of, mesh_of, registry};
 
 const CLEAN: &str =
@@ -14,10 +16,8 @@ fn open(bytes: impl AsRef<[u8]>) -> Result<Document> {
 fn reading_keeps_point_order_and_face_shapes() -> Result<()> {
     let doc = open(CLEAN)?;
     let mesh = mesh_of(&doc, doc.find("Zoë")?.id());
-    assert_eq!(
-        (mesh.points()[1], mesh.face(0)),
-        (Vec3::splat(9.0), &[0, 2, 3, 4][..])
-    );
+    assert_eq!(mesh.points()[1], Vec3::splat(9.0));
+    assert_eq!(mesh.face(0), &[0, 2, 3, 4][..]);
     assert_eq!(mesh.uvs().unwrap().at(0, 3).to_array(), [1.0, 1.0]);
     Ok(())
 }
@@ -76,7 +76,8 @@ fn bad_files_give_the_line_and_the_cause() {
 #[test]
 fn writing_loses_no_precision_and_names_stay_text() -> Result<()> {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut doc) = (folder.path().join("out.obj"), document());
+    let path = folder.path().join("out.obj");
+    let mut doc = document();
     let ball = add(
         &mut doc,
         NodeSpec::new("org.maquette.sphere").name("a\nv 1 2 3\\"),
@@ -90,14 +91,10 @@ fn writing_loses_no_precision_and_names_stay_text() -> Result<()> {
     doc.save(&path)?;
 
     let read = Document::open(&path, registry())?;
-    let (before, after) = (
-        mesh_of(&doc, ball),
-        mesh_of(&read, read.find("a v 1 2 3")?.id()),
-    );
-    assert_eq!(
-        (before.points(), before.corners()),
-        (after.points(), after.corners())
-    );
+    let before = mesh_of(&doc, ball);
+    let after = mesh_of(&read, read.find("a v 1 2 3")?.id());
+    assert_eq!(before.points(), after.points());
+    assert_eq!(before.corners(), after.corners());
     assert_eq!(
         before.uvs().unwrap().at(9, 29),
         after.uvs().unwrap().at(9, 29)
@@ -117,16 +114,16 @@ fn only_mesh(doc: &Document) -> PolyMesh {
 fn groups_smoothing_groups_and_lines_go_both_ways() -> Result<()> {
     let text = |second| {
         format!(
-            "{CORNER}g front all\ns 1\nf 1 2 3 4\ng all\ns {second}\nf 2 5 6 3\nl 1 2\nl 2 6\nl 6 1\n"
+            "{CORNER}g front all\ns 1\nf 1 2 3 4\ng all\ns {second}\nf 2 5 6 3\nl 1 2\nl 2 6\n\
+             l 6 1\n"
         )
     };
-    let (smooth, split) = (open(text("1"))?, open(text("2"))?);
-    assert!(
-        only_mesh(&smooth)
-            .normals()
-            .unwrap()
-            .at(0, 1)
-            .abs_diff_eq(Vec3::new(1.0, 0.0, 1.0).normalize(), 1e-6)
+    let smooth = open(text("1"))?;
+    let split = open(text("2"))?;
+    assert_abs_diff_eq!(
+        only_mesh(&smooth).normals().unwrap().at(0, 1),
+        Vec3::new(1.0, 0.0, 1.0).normalize(),
+        1e-6
     );
     assert_eq!(only_mesh(&split).normals().unwrap().at(0, 1), Vec3::Z);
     assert_eq!(
@@ -137,25 +134,26 @@ fn groups_smoothing_groups_and_lines_go_both_ways() -> Result<()> {
         [1, 0]
     );
     let geometry = geometry_of(&split, split.find("Mesh")?.id());
-    assert_eq!(
-        (
-            geometry.splines().len(),
-            geometry.splines()[0].points.len(),
-            geometry.splines()[0].closed
-        ),
-        (1, 3, true)
-    );
-    let (again, warnings) = Folder::new().round_trip(&split, "a.obj");
-    assert_eq!((again.to_ron(), &*warnings), (split.to_ron(), ""));
+    assert_eq!(geometry.splines().len(), 1);
+    assert_eq!(geometry.splines()[0].points.len(), 3);
+    assert!(geometry.splines()[0].closed);
+    let RoundTrip {
+        read: again,
+        said: warnings,
+    } = Folder::new().round_trip(&split, "a.obj");
+    assert_eq!(again.to_ron(), split.to_ron());
+    assert_eq!(warnings, "");
 
     let folder = Folder::new().with("a.obj", text("1"));
     let options = maquette_host::OpenOptions::default().arg("groups", "objects");
     let apart = Document::open_with(folder.0.path().join("a.obj"), registry(), &options)?;
-    assert_eq!(
-        ["front all", "all"]
-            .map(|name| mesh_of(&apart, apart.find(name).unwrap().id()).face_count()),
-        [1, 1]
-    );
+    for name in ["front all", "all"] {
+        assert_eq!(
+            mesh_of(&apart, apart.find(name)?.id()).face_count(),
+            1,
+            "{name}"
+        );
+    }
     Ok(())
 }
 
@@ -170,22 +168,24 @@ fn vertex_colours_are_srgb_in_each_of_their_spellings() -> Result<()> {
             .values("color")
             .unwrap()
             .at_points();
-        assert!(
-            colors[0]
-                .truncate()
-                .abs_diff_eq(Vec3::new(1.0, 0.033_104_8, 0.0), 1e-6)
-                && colors[2].x == 1.0,
+        assert_abs_diff_eq!(
+            colors[0].truncate(),
+            Vec3::new(1.0, 0.033_104_8, 0.0),
+            1e-6,
             "{colored}"
         );
+        assert_eq!(colors[2].x, 1.0, "{colored}");
     }
     Ok(())
 }
 
 #[test]
 fn materials_are_found_and_go_both_ways() -> Result<()> {
-    let library = "newmtl Old Wood\nKd 0.5 1 1\nNs 250\nPm 0.25\nKe 3 0 0\nPs 0.5\nmap_Kd -s 2 1 -clamp on  ..\\Tex\\my wood.PNG\nmap_d ../tex/my wood.png -o 0.5 0\n";
+    let library = "newmtl Old Wood\nKd 0.5 1 1\nNs 250\nPm 0.25\nKe 3 0 0\nPs 0.5\n\
+        map_Kd -s 2 1 -clamp on  ..\\Tex\\my wood.PNG\nmap_d ../tex/my wood.png -o 0.5 0\n";
     let model = format!(
-        "mtllib lib\\My Lib.MTL\nmtllib gone.mtl\n{CORNER}vt 0 0\nf 1/1 2/1 3/1\nusemtl Old Wood\nf 2/1 5/1 6/1\nusemtl Other\nf 1 3 4\n"
+        "mtllib lib\\My Lib.MTL\nmtllib gone.mtl\n{CORNER}vt 0 0\nf 1/1 2/1 3/1\n\
+         usemtl Old Wood\nf 2/1 5/1 6/1\nusemtl Other\nf 1 3 4\n"
     );
     let folder = Folder::new()
         .with("lib/my lib.mtl", library)
@@ -200,24 +200,21 @@ fn materials_are_found_and_go_both_ways() -> Result<()> {
     ] {
         assert!(said.contains(expected), "{said}");
     }
-    let again = folder.round_trip(&doc, "my copy.obj").0;
+    let again = folder.round_trip(&doc, "my copy.obj").read;
     assert_eq!(folder.read("my copy-1-color.png"), super::png());
     for doc in [doc, again] {
-        let (wood, part) = (
-            material(&doc, "Old Wood"),
-            doc.evaluate().geometry().parts()[0].clone(),
-        );
-        assert_eq!(
-            (wood.roughness, wood.metallic, wood.emission.r),
-            (0.5, 0.25, 3.0)
-        );
-        assert_eq!(
-            [0, 1, 2].map(|face| part
-                .material_of(face)
-                .0
-                .map(|id| doc.node(id).unwrap().name())),
-            [None, Some("Old Wood"), Some("Other")]
-        );
+        let wood = material(&doc, "Old Wood");
+        let part = doc.evaluate().geometry().parts()[0].clone();
+        assert_eq!(wood.roughness, 0.5);
+        assert_eq!(wood.metallic, 0.25);
+        assert_eq!(wood.emission.r, 3.0);
+        let material_name = |face| {
+            let Link(material) = part.material_of(face);
+            material.map(|id| doc.node(id).unwrap().name())
+        };
+        assert_eq!(material_name(0), None);
+        assert_eq!(material_name(1), Some("Old Wood"));
+        assert_eq!(material_name(2), Some("Other"));
         assert_eq!(
             super::shade(&doc, "Old Wood", "color", [0.125, 0.75]),
             Vec3::X * 0.5
@@ -243,17 +240,40 @@ fn materials_are_found_and_go_both_ways() -> Result<()> {
 proptest::proptest! {
     #![proptest_config(cases(64))]
 
-    /// Tabs keep a line from the quick reader, so this also compares the two.
+    /// The reader's fast path takes no line with tabs, so this also compares its two paths.
     #[test]
-    fn any_finite_floats_read_back_exactly(bits: [[u32; 3]; 3], colors in [0f32..=1.0, 0f32..=1.0, 0f32..=1e-2], has_colors: bool) {
-        let points = bits.map(|point| Vec3::from(point.map(f32::from_bits))).map(|point| if point.is_finite() { point } else { Vec3::ZERO });
+    fn any_finite_floats_read_back_exactly(
+        bits: [[u32; 3]; 3],
+        colors in [0f32..=1.0, 0f32..=1.0, 0f32..=1e-2],
+        has_colors: bool,
+    ) {
+        let points = bits
+            .map(|point| Vec3::from(point.map(f32::from_bits)))
+            .map(|point| if point.is_finite() { point } else { Vec3::ZERO });
         let mut mesh = PolyMesh::new(points, [[0, 1, 2]]).unwrap();
         if has_colors {
-            mesh.set_attribute("color", maquette::mesh::Attribute::new(maquette::mesh::Domain::Point, vec![Vec3::from(colors); 3])).unwrap();
+            mesh.set_attribute(
+                "color",
+                maquette::mesh::Attribute::new(
+                    maquette::mesh::Domain::Point,
+                    vec![Vec3::from(colors); 3],
+                ),
+            )
+            .unwrap();
         }
         let mut doc = document();
-        add(&mut doc, basic::Mesh::new(mesh.clone(), Vec::new()), Place::Last);
-        let text = String::from_utf8(doc.export("org.maquette.obj-export", "a").unwrap().bytes.to_vec()).unwrap();
+        add(
+            &mut doc,
+            basic::Mesh::new(mesh.clone(), Vec::new()),
+            Place::Last,
+        );
+        let text = String::from_utf8(
+            doc.export("org.maquette.obj-export", "a")
+                .unwrap()
+                .bytes
+                .to_vec(),
+        )
+        .unwrap();
         for text in [text.replace(' ', "\t"), text] {
             assert_eq!(only_mesh(&open(text).unwrap()), mesh);
         }

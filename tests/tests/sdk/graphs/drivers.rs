@@ -1,3 +1,5 @@
+//! Drivers: graphs that compute a parameter from the time and from other parameters.
+
 use maquette_host::prelude::*;
 
 use super::{node, put, wire};
@@ -51,33 +53,32 @@ fn a_parameter_follows_time_and_other_parameters_in_the_same_evaluation() -> Res
     drive(&mut doc, can, "height", can, "radius");
     let graph = drive(&mut doc, can, "radius", knob, "position.x");
     let marked = |scene: Snapshot| scene.object(marker).unwrap().world().translation.y;
+    assert_eq!(marked(doc.evaluate()), 2.0);
     assert_eq!(
-        (marked(doc.evaluate()), mesh_of(&doc, can).bounds().size()),
-        (2.0, DVec3::new(4.0, 2.0, 4.0))
+        mesh_of(&doc, can).bounds().size(),
+        DVec3::new(4.0, 2.0, 4.0)
     );
     let compiled = doc.node(graph)?.compiled_at();
     set(&mut doc, knob, "position.x", 5);
+    assert_eq!(marked(doc.evaluate_at(BaseTime::from_seconds(0))), 5.0);
+    assert_eq!(marked(doc.evaluate_at(BaseTime::from_seconds(2))), 11.0);
     assert_eq!(
-        [0, 2].map(|second| marked(doc.evaluate_at(BaseTime::from_seconds(second)))),
-        [5.0, 11.0]
+        doc.node(can)?
+            .get_at::<f64>("height", BaseTime::from_seconds(1))?,
+        7.0
     );
-    assert_eq!(
-        (
-            doc.node(can)?
-                .get_at::<f64>("height", BaseTime::from_seconds(1))?,
-            doc.node(graph)?.compiled_at()
-        ),
-        (7.0, compiled)
-    );
+    assert_eq!(doc.node(graph)?.compiled_at(), compiled);
     doc.transact("Key", |tx| {
         tx.set_key(knob, "position.x", Key::new(BaseTime::ZERO, -1))
     })?;
     // A radius is never below zero.
     assert_eq!(marked(doc.evaluate()), 0.0);
-    assert!(doc.undo() && marked(doc.evaluate()) == 5.0);
+    assert!(doc.undo());
+    assert_eq!(marked(doc.evaluate()), 5.0);
     doc.transact("Remove", |tx| tx.remove(graph))?;
     assert_eq!(marked(doc.evaluate()), 0.5);
-    assert!(doc.undo() && marked(doc.evaluate()) == 5.0);
+    assert!(doc.undo());
+    assert_eq!(marked(doc.evaluate()), 5.0);
     assert_eq!(
         Document::from_ron(&doc.to_ron(), crate::registry())?
             .evaluate()
@@ -95,14 +96,14 @@ fn drivers_that_read_each_other_or_vary_are_errors_until_they_are_mended() {
     let [a, b] = ["A", "B"].map(|name| add(&mut doc, null(name), Place::Last));
     drive(&mut doc, a, "position.x", b, "position");
     let graph = drive(&mut doc, b, "position.y", a, "position.x");
-    assert!(
-        problems(&doc).len() == 2
-            && problems(&doc)[0]
-                .contains("drivers cannot form a loop: \"A/position.x\" → \"B/position.y\"")
+    assert_eq!(problems(&doc).len(), 2);
+    assert_contains!(
+        problems(&doc)[0],
+        "drivers cannot form a loop: \"A/position.x\" → \"B/position.y\""
     );
     put(&mut doc, graph, [node("uv")]);
     wire(&mut doc, graph, &[["UV>uv.x", ">value"]]);
-    assert!(problems(&doc)[1].ends_with("is not wired, or varies over a surface"));
+    assert_ends_with!(problems(&doc)[1], "is not wired, or varies over a surface");
     wire(&mut doc, graph, &[["Time>frame", ">value"]]);
     assert_eq!(problems(&doc), [""; 0]);
 }
@@ -118,13 +119,8 @@ fn a_driver_recovers_when_what_it_wrongly_inherits_from_goes() -> Result<()> {
     assert!(doc.evaluate().has_errors());
     doc.transact("Remove", |tx| tx.remove(shader))?;
     let scene = doc.evaluate();
-    assert_eq!(
-        (
-            scene.has_errors(),
-            scene.object(marker).unwrap().world().translation.y
-        ),
-        (false, 2.0)
-    );
+    assert!(!scene.has_errors());
+    assert_eq!(scene.object(marker).unwrap().world().translation.y, 2.0);
     Ok(())
 }
 
@@ -138,7 +134,8 @@ fn a_wire_from_outside_the_graph_is_an_error_only_while_its_source_is_there() ->
     assert!(doc.evaluate().has_errors());
     doc.transact("Remove", |tx| tx.remove(time))?;
     assert!(!doc.evaluate().has_errors());
-    assert!(doc.undo() && doc.evaluate().has_errors());
+    assert!(doc.undo());
+    assert!(doc.evaluate().has_errors());
     Ok(())
 }
 
@@ -158,6 +155,7 @@ fn a_driver_follows_another_whose_graph_comes_back() -> Result<()> {
     assert_eq!(marked(&doc), 2.0);
     doc.transact("Remove", |tx| tx.remove(graph))?;
     assert_eq!(marked(&doc), 0.0);
-    assert!(doc.undo() && marked(&doc) == 2.0);
+    assert!(doc.undo());
+    assert_eq!(marked(&doc), 2.0);
     Ok(())
 }

@@ -19,27 +19,31 @@ fn node(name: &str) -> NodeSpec {
 }
 
 /// A document with an empty graph whose output is `color`.
-fn graph() -> (Document, NodeId) {
+fn empty_graph() -> (Document, NodeId) {
     let mut doc = document();
     let graph = add(&mut doc, Graph::default(), Place::Last);
     (doc, graph)
 }
 
+/// Adds nodes to a graph, in order.
 fn put<const N: usize>(doc: &mut Document, graph: NodeId, specs: [NodeSpec; N]) -> [NodeId; N] {
     specs.map(|spec| add(doc, spec, Place::UnderLast(graph)))
 }
 
 /// Wires two ports by their paths in `graph`.
 fn try_wire(doc: &mut Document, graph: NodeId, from: &str, to: &str) -> Result<()> {
-    let [from, to] = [from, to].map(|path| port(doc, graph, path));
+    let from = port(doc, graph, from);
+    let to = port(doc, graph, to);
     doc.transact("Wire", |tx| tx.connect(&from, &to))
 }
 
+/// Connects each `[from, to]`. In a path, `Node>name` is an output and `Node<name` is an input.
+/// Without a node's name, it is a port of the graph itself.
 #[track_caller]
 fn wire(doc: &mut Document, graph: NodeId, wires: &[[&str; 2]]) {
-    wires
-        .iter()
-        .for_each(|[from, to]| try_wire(doc, graph, from, to).unwrap());
+    for [from, to] in wires {
+        try_wire(doc, graph, from, to).unwrap();
+    }
 }
 
 #[track_caller]
@@ -65,7 +69,7 @@ fn shade_all(scene: &Snapshot, shader: NodeId, points: &[Vec3]) -> Vec<Color> {
     colors
 }
 
-/// At (0.25, 0.5, 2).
+/// The colour of a shader at the point (0.25, 0.5, 2).
 fn shade(doc: &Document, shader: NodeId) -> Color {
     shade_all(&doc.evaluate(), shader, &[vec3(0.25, 0.5, 2.0)])[0]
 }

@@ -1,3 +1,5 @@
+//! Materials whose surface and displacement come from a node graph.
+
 use maquette::{
     glam::{Vec2, vec2},
     graph::{Root, network::*},
@@ -23,10 +25,8 @@ fn ball() -> (Document, NodeId) {
 
 fn pixels(scene: &Snapshot) -> Vec<Color> {
     let picture = render(scene, &RenderOptions::default().size(24, 24).samples(4)).unwrap();
-    assert_eq!(
-        (scene.diagnostics(), picture.diagnostics().to_vec()),
-        (vec![], vec![])
-    );
+    assert_eq!(scene.diagnostics(), []);
+    assert_eq!(picture.diagnostics().to_vec(), []);
     picture.image().colors().collect()
 }
 
@@ -45,81 +45,51 @@ fn a_material_answers_the_messages_that_edit_its_network() -> Result<()> {
         doc.query(material, &QueryNetwork)?,
         Some(Network::default())
     );
-    let [surface, noise] = [node("surface"), standard("noise")].map(|spec| {
-        doc.query(
-            material,
-            &AddNode {
-                spec,
-                canvas: vec2(30.0, -40.0),
-            },
-        )
-        .unwrap()
-        .unwrap()
-    });
-    let (from, to, root) = (
-        Port::output(noise, "color"),
-        Port::input(surface, "surface.color"),
-        Port::output(surface, "surface"),
-    );
-    doc.query(
-        material,
-        &Connect {
-            from: from.clone(),
-            to: to.clone(),
-        },
-    )?;
-    doc.query(
-        material,
-        &SetRoot {
-            root: Root::Surface,
-            from: Some(root.clone()),
-        },
-    )?;
+    let mut add_node = |spec| {
+        let canvas = vec2(30.0, -40.0);
+        doc.query(material, &AddNode { spec, canvas })
+            .unwrap()
+            .unwrap()
+    };
+    let surface = add_node(node("surface"));
+    let noise = add_node(standard("noise"));
+    let from = Port::output(noise, "color");
+    let to = Port::input(surface, "surface.color");
+    let root = Port::output(surface, "surface");
+    let connect = Connect {
+        from: from.clone(),
+        to: to.clone(),
+    };
+    doc.query(material, &connect)?;
+    let set_surface = |from: &Port| SetRoot {
+        root: Root::Surface,
+        from: Some(from.clone()),
+    };
+    doc.query(material, &set_surface(&root))?;
+
     let network = doc.query(material, &QueryNetwork)?.unwrap();
-    assert_eq!(
-        (
-            network.nodes,
-            &network.wires[0].from,
-            network.surface,
-            network.displacement
-        ),
-        (vec![surface, noise], &from, Some(root), None)
-    );
-    assert_eq!(
-        Document::from_ron(&doc.to_ron(), crate::registry())?
-            .find("Noise")?
-            .get::<f64>("canvas.y")?,
-        -40.0
-    );
+    assert_eq!(network.nodes, [surface, noise]);
+    assert_eq!(network.wires[0].from, from);
+    assert_eq!(network.surface, Some(root));
+    assert_eq!(network.displacement, None);
+    let saved = Document::from_ron(&doc.to_ron(), crate::registry())?;
+    assert_eq!(saved.find("Noise")?.get::<f64>("canvas.y")?, -40.0);
 
     assert_fails(
-        doc.query(
-            material,
-            &SetRoot {
-                root: Root::Surface,
-                from: Some(from),
-            },
-        ),
+        doc.query(material, &set_surface(&from)),
         "such as `surface.color`",
     );
     assert_fails(
         doc.query(material, &RemoveNode(material)),
         "is not in its network",
     );
-    assert_fails(
-        doc.query(
-            material,
-            &AddNode {
-                spec: standard("cube"),
-                canvas: Vec2::ZERO,
-            },
-        ),
-        "objects cannot be under",
-    );
-    assert_eq!(
-        [(); 2].map(|()| doc.query(material, &Disconnect(to.clone())).unwrap()),
-        [Some(true), Some(false)]
-    );
+    let add_cube = AddNode {
+        spec: standard("cube"),
+        canvas: Vec2::ZERO,
+    };
+    assert_fails(doc.query(material, &add_cube), "objects cannot be under");
+    assert_eq!(doc.query(material, &Disconnect(to.clone()))?, Some(true));
+    assert_eq!(doc.query(material, &Disconnect(to))?, Some(false));
     doc.query(material, &RemoveNode(surface))?;
     assert_eq!(doc.node(material)?.query_network().surface, None);
     Ok(())
@@ -140,7 +110,8 @@ fn a_network_displaces_and_can_be_that_of_another_material() -> Result<()> {
     add(&mut doc, standard("light"), Place::Last);
     let other = add(&mut doc, standard("material").name("Other"), Place::Last);
     let reference = doc.transact("Build", |tx| {
-        let [own, theirs] = [material, other].map(|material| tx.network(material).unwrap());
+        let own = tx.network(material)?;
+        let theirs = tx.network(other)?;
         let swell = tx.add_node(
             theirs,
             node("displacement").set("height", -1).set("scale", 0.25),
@@ -168,18 +139,16 @@ fn a_network_displaces_and_can_be_that_of_another_material() -> Result<()> {
         )
     })?;
     let scene = doc.evaluate();
-    let mesh = scene.displaced(scene.parts().next().unwrap().2)?.unwrap();
-    assert!(
-        mesh.is_closed()
-            && mesh
-                .points()
-                .iter()
-                .all(|point| (point.length() - 0.25).abs() < 1e-3)
-    );
-    assert!((covered(&doc) / whole - 0.25).abs() < 0.03);
+    let (.., part) = scene.parts().next().unwrap();
+    let mesh = scene.displaced(part)?.unwrap();
+    assert!(mesh.is_closed());
+    for point in mesh.points().iter() {
+        assert_near!(point.length(), 0.25, 1e-3);
+    }
+    assert_near!(covered(&doc) / whole, 0.25, 0.03);
     let back = doc.transact("Refer", |tx| {
-        tx.network(other)
-            .and_then(|graph| tx.add_node(graph, Graph::reference(material), Vec2::ZERO))
+        let network = tx.network(other)?;
+        tx.add_node(network, Graph::reference(material), Vec2::ZERO)
     });
     assert_fails(back, "these graphs hold each other");
     Ok(())
@@ -212,10 +181,13 @@ fn a_converted_material_looks_the_same_at_any_time_and_spares_shared_shaders() -
             );
         }
         doc.transact("Key", |tx| {
-            (0..2).try_for_each(|n| {
-                tx.set_key(material, "metallic", Key::new(BaseTime::from_seconds(n), n))
-                    .map(drop)
-            })?;
+            for second in 0..2 {
+                tx.set_key(
+                    material,
+                    "metallic",
+                    Key::new(BaseTime::from_seconds(second), second),
+                )?;
+            }
             tx.select([material])
         })?;
         let frames = |doc: &Document| {
@@ -223,22 +195,14 @@ fn a_converted_material_looks_the_same_at_any_time_and_spares_shared_shaders() -
         };
         let before = frames(&doc);
         doc.run("org.maquette.convert-to-network")?;
-        assert!(
-            frames(&doc)
-                .iter()
-                .zip(&before)
-                .all(|(after, before)| difference(after, before) < 1e-4)
-                && difference(&before[0], &before[1]) > 0.01
-        );
+        for (after, before) in frames(&doc).iter().zip(&before) {
+            assert_lt!(difference(after, before), 1e-4);
+        }
+        assert_gt!(difference(&before[0], &before[1]), 0.01);
         let network = doc.node(material)?.query_network();
-        assert_eq!(
-            (
-                network.nodes.len(),
-                network.wires.len(),
-                doc.node(noise).is_ok()
-            ),
-            (4, 4, is_shared)
-        );
+        assert_eq!(network.nodes.len(), 4);
+        assert_eq!(network.wires.len(), 4);
+        assert_eq!(doc.node(noise).is_ok(), is_shared);
         assert!(
             !doc.command_state("org.maquette.convert-to-network")?
                 .is_enabled()

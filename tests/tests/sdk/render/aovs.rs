@@ -21,6 +21,7 @@ const LOBES: [&str; 7] = [
     "volume",
 ];
 
+/// Renders the sample scene of materials, with these AOVs.
 fn materials(aovs: &[&str]) -> Picture {
     let scene = Document::open(
         concat!(env!("CARGO_MANIFEST_DIR"), "/../res/scenes/materials.ron"),
@@ -46,6 +47,23 @@ fn materials(aovs: &[&str]) -> Picture {
             .samples(8),
     )
     .unwrap()
+}
+
+/// Checks that none of the layers `parts` is empty, and that they sum to the layer `whole`.
+#[track_caller]
+fn assert_adds_up(picture: &Picture, whole: &str, parts: &[&str]) {
+    let whole = picture.layer(whole).unwrap();
+    let mut residuals: Vec<_> = whole.colors().map(Color::to_vec3).collect();
+    for name in parts {
+        let layer = picture.layer(name).unwrap();
+        assert_gt!(mean(layer).r, 0.0, "{name} is empty");
+        for (residual, color) in residuals.iter_mut().zip(layer.colors()) {
+            *residual -= color.to_vec3();
+        }
+    }
+    for residual in residuals {
+        assert_lt!(residual.abs().max_element(), 1e-4, "{parts:?}");
+    }
 }
 
 #[test]
@@ -88,29 +106,17 @@ fn every_set_of_parts_adds_up_to_the_beauty_on_any_number_of_threads() {
     };
     let picture = on(2);
     assert!(picture.layers().eq(on(1).layers()));
-    assert!(picture.image() == materials(&[]).image());
+    assert_eq!(picture.image(), materials(&[]).image());
 
-    let parts = [
-        (
-            "diffuse",
-            vec!["diffuse_default", "diffuse_key", "diffuse_rim"],
-        ),
-        ("sss", vec!["sss_direct", "sss_indirect"]),
-    ];
-    for (whole, set) in sets.into_iter().map(|set| ("RGBA", set)).chain(parts) {
-        let mut rest = Vec::from_iter(picture.layer(whole).unwrap().colors().map(Color::to_vec3));
-        for name in &set {
-            let layer = picture.layer(name).unwrap();
-            assert!(mean(layer).r > 0.0, "{name} is empty");
-            rest.iter_mut()
-                .zip(layer.colors())
-                .for_each(|(rest, color)| *rest -= color.to_vec3());
-        }
-        assert!(
-            rest.iter().all(|rest| rest.abs().max_element() < 1e-4),
-            "{set:?}"
-        );
+    for set in &sets {
+        assert_adds_up(&picture, "RGBA", set);
     }
+    assert_adds_up(
+        &picture,
+        "diffuse",
+        &["diffuse_default", "diffuse_key", "diffuse_rim"],
+    );
+    assert_adds_up(&picture, "sss", &["sss_direct", "sss_indirect"]);
 }
 
 #[test]
@@ -135,20 +141,22 @@ fn data_is_that_of_one_surface_even_at_a_silhouette() {
         ])
         .render();
     let [z, id] = ["Z", "ID"].map(|name| {
-        Vec::from_iter(
-            picture
-                .layer(name)
-                .unwrap()
-                .colors()
-                .map(|color| (color.r * 1e3).round() / 1e3),
-        )
+        picture
+            .layer(name)
+            .unwrap()
+            .colors()
+            .map(|color| (color.r * 1e3).round() / 1e3)
+            .collect::<Vec<_>>()
     });
-    assert!(
-        z.iter()
-            .zip(&id)
-            .all(|(&z, &number)| (z, number) == (7.0, 77.0) || (z, number) == (10.0, id[0]))
-            && z.contains(&7.0)
-    );
+    for (&depth, &number) in z.iter().zip(&id) {
+        if depth == 7.0 {
+            assert_eq!(number, 77.0);
+        } else {
+            assert_eq!(depth, 10.0);
+            assert_eq!(number, id[0], "the floor has one id");
+        }
+    }
+    assert!(z.contains(&7.0));
     let expected = [
         ("P", [0.125, 3.0, 0.125]),
         ("Pref", [0.125, 0.0, 0.115]),
@@ -161,9 +169,9 @@ fn data_is_that_of_one_surface_even_at_a_silhouette() {
     ];
     for (name, value) in expected {
         let found = picture.layer(name).unwrap().pixel(4, 4).to_vec3();
-        assert!(found.abs_diff_eq(value.into(), 0.04), "{name}: {found}");
+        assert_abs_diff_eq!(found, Vec3::from(value), 0.04, "{name}");
     }
-    assert!(mean(picture.layer("cputime").unwrap()).r > 0.0);
+    assert_gt!(mean(picture.layer("cputime").unwrap()).r, 0.0);
 }
 
 #[test]
@@ -189,11 +197,9 @@ fn the_shadow_matte_is_the_share_of_direct_light_that_is_lost() {
         ("shadow_diff", 0.0, 0.5),
         ("diffuse_direct", 2.0, 1.5),
     ] {
-        let found = [1, 6].map(|x| picture.layer(name).unwrap().pixel(x, 4).r);
-        assert!(
-            (found[0] - lit).abs() < 0.05 && (found[1] - shaded).abs() < 0.05,
-            "{name}: {found:?}"
-        );
+        let layer = picture.layer(name).unwrap();
+        assert_near!(layer.pixel(1, 4).r, lit, 0.05, "{name}");
+        assert_near!(layer.pixel(6, 4).r, shaded, 0.05, "{name}");
     }
 }
 
@@ -230,7 +236,8 @@ fn each_aov_has_its_own_filter_and_type() {
         with(&|aov| aov.kind = AovType::Rgba, "full"),
     ]);
     let picture = stage.render();
-    // The tent leaves 0.75²/2 outside, and the bell what is beyond 0.625 of its deviations.
+    // The tent filter has 0.75²/2 of its weight outside the edge. The Gaussian has what lies beyond
+    // 0.625 standard deviations.
     let expected = [
         ("Box", 1.5),
         ("Tent", 1.4375),
@@ -242,19 +249,20 @@ fn each_aov_has_its_own_filter_and_type() {
         ("wide", 1.25),
         ("grey", 1.5 * 0.2126),
     ];
-    expected
-        .into_iter()
-        .for_each(|(name, value)| close(picture.layer(name).unwrap().pixel(4, 4).r, value, 0.01));
-    assert!(
-        Vec4::from(picture.layer("full").unwrap().pixel(4, 4))
-            .abs_diff_eq(Vec4::new(1.5, 0.0, 0.0, 0.75), 1e-4)
+    for (name, value) in expected {
+        assert_close(picture.layer(name).unwrap().pixel(4, 4).r, value, 0.01);
+    }
+    assert_abs_diff_eq!(
+        Vec4::from(picture.layer("full").unwrap().pixel(4, 4)),
+        Vec4::new(1.5, 0.0, 0.0, 0.75),
+        1e-4
     );
 }
 
 #[test]
 fn shaders_write_aovs_from_slots_from_networks_and_for_everything() {
     let mut stage = Stage::new();
-    let (_, paint) = stage.object(plane(1.0, 1.0), matte(0.5));
+    let paint = stage.object(plane(1.0, 1.0), matte(0.5)).material;
     stage.object(plane(9.0, 0.0), matte(0.5));
     let mask = stage.under(
         paint,
@@ -275,20 +283,19 @@ fn shaders_write_aovs_from_slots_from_networks_and_for_everything() {
         .set(paint, "color_shader", outer)
         .want(&["logo", "other", "albedo"]);
     let means = |stage: &Stage| {
-        Vec::from_iter(
-            stage
-                .render()
-                .layers()
-                .skip(1)
-                .map(|(_, image)| (mean(image).g * 1e4).round() / 1e4),
-        )
+        stage
+            .render()
+            .layers()
+            .skip(1)
+            .map(|(_, image)| (mean(image).g * 1e4).round() / 1e4)
+            .collect::<Vec<_>>()
     };
     assert_eq!(means(&stage), [0.1, 0.25, 0.475]);
     stage
         .doc
         .transact("Convert", |tx| {
-            tx.select([paint])
-                .and_then(|()| tx.run("org.maquette.convert-to-network"))
+            tx.select([paint])?;
+            tx.run("org.maquette.convert-to-network")
         })
         .unwrap();
     assert_eq!(means(&stage), [0.1, 0.25, 0.475]);
@@ -299,7 +306,7 @@ fn shaders_write_aovs_from_slots_from_networks_and_for_everything() {
 #[test]
 fn a_sample_that_is_not_finite_is_dropped_and_counted() {
     let mut stage = Stage::new();
-    let (_, glow) = stage.object(plane(9.0, 0.0), glowing(1.0));
+    let glow = stage.object(plane(9.0, 0.0), glowing(1.0)).material;
     let shader = stage.under(glow, NodeSpec::new("test.infinite"));
     let picture = stage
         .set(glow, "emission_shader", shader)
@@ -307,15 +314,14 @@ fn a_sample_that_is_not_finite_is_dropped_and_counted() {
         .try_render()
         .unwrap();
     // Half of each pixel is infinite, and the rest is 2.
-    assert_eq!(
-        (
-            picture.dropped_samples(),
-            mean(picture.image()),
-            mean(picture.layer("emission").unwrap())
-        ),
-        (8 * 8 * 32, Color::gray(2.0), Color::gray(2.0))
-    );
-    let messages = Vec::from_iter(picture.diagnostics().iter().map(ToString::to_string));
+    assert_eq!(picture.dropped_samples(), 8 * 8 * 32);
+    assert_eq!(mean(picture.image()), Color::gray(2.0));
+    assert_eq!(mean(picture.layer("emission").unwrap()), Color::gray(2.0));
+    let messages: Vec<_> = picture
+        .diagnostics()
+        .iter()
+        .map(ToString::to_string)
+        .collect();
     assert_eq!(
         messages,
         [
@@ -358,19 +364,19 @@ fn bad_requests_are_refused_by_name() {
 
 #[test]
 fn files_hold_the_layers_that_belong_in_them() {
-    let (mut stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
+    let mut stage = Stage::new();
+    let folder = tempfile::tempdir().unwrap();
     stage.object(plane(1.125, 0.0), glowing(70_000.0));
     stage.want(&["emission", "Z", "N"]).settings.precision = Precision::Half;
     stage.settings.aovs[1].separate_file = true;
     let picture = stage.render();
     let save = |name: &str| {
-        Vec::from_iter(
-            picture
-                .save(folder.path().join(name))
-                .unwrap()
-                .iter()
-                .map(|file| file.file_name().unwrap().to_str().unwrap().to_owned()),
-        )
+        picture
+            .save(folder.path().join(name))
+            .unwrap()
+            .iter()
+            .map(|file| file.file_name().unwrap().to_str().unwrap().to_owned())
+            .collect::<Vec<_>>()
     };
     assert_eq!(save("a.07.exr"), ["a.Z.07.exr", "a.07.exr"]);
     assert_eq!(
@@ -384,14 +390,17 @@ fn files_hold_the_layers_that_belong_in_them() {
         read("a.07.exr").pixel(6, 4),
         Color::rgba(17_504.0, 17_504.0, 17_504.0, 0.25)
     );
-    assert!((read("b.png").pixel(6, 4).a - 0.25).abs() < 0.004);
-    close(read("a.Z.07.exr").pixel(4, 4).r, 10.0, 1e-6);
+    assert_near!(read("b.png").pixel(6, 4).a, 0.25, 0.004);
+    assert_close(read("a.Z.07.exr").pixel(4, 4).r, 10.0, 1e-6);
 }
 
 #[test]
 fn a_picture_tells_of_broken_nodes_and_of_maps_that_no_mesh_has() {
     let mut stage = Stage::new();
-    let (floor, paint) = stage.object(plane(2.0, 0.0), matte(1.0));
+    let Painted {
+        object: floor,
+        material: paint,
+    } = stage.object(plane(2.0, 0.0), matte(1.0));
     stage.under(floor, standard("vertex-map"));
     let shader = stage.under(
         paint,
@@ -404,10 +413,6 @@ fn a_picture_tells_of_broken_nodes_and_of_maps_that_no_mesh_has() {
     let [broken, misspelt] = picture.diagnostics() else {
         panic!("{:?}", picture.diagnostics())
     };
-    assert!(
-        broken.message.contains("gone.obj")
-            && misspelt
-                .message
-                .ends_with("`wieght`; did you mean `weight`?")
-    );
+    assert_contains!(broken.message, "gone.obj");
+    assert_ends_with!(misspelt.message, "`wieght`; did you mean `weight`?");
 }

@@ -2,6 +2,7 @@
 
 use std::f32::consts::PI;
 
+use maquette::RayTypes;
 use maquette_host::prelude::*;
 
 use super::stage::*;
@@ -32,7 +33,7 @@ fn no_ray_slips_through_the_floor_that_glass_or_fog_stands_on() {
         let mut stage = Stage::new();
         stage.object(plane(9.0, 0.0), glowing(1.0));
         stage.object(block(0.0), material);
-        close(stage.level(), 1.0, 1e-3);
+        assert_close(stage.level(), 1.0, 1e-3);
     }
 }
 
@@ -41,22 +42,15 @@ fn volumes_that_touch_or_overlap_each_count_and_shells_of_one_count_once() {
     for (bottom, is_joined, depth) in [(1.0, false, 2.0f32), (0.0, false, 2.0), (0.5, true, 1.5)] {
         let mut stage = Stage::new();
         stage.add(light("environment"));
-        let (owner, _) = stage.object(
-            if is_joined {
-                standard("connect")
-            } else {
-                block(0.0)
-            },
-            ink(),
-        );
         if is_joined {
-            [0.0, bottom]
-                .into_iter()
-                .for_each(|bottom| _ = stage.under(owner, block(bottom)));
+            let owner = stage.object(standard("connect"), ink()).object;
+            stage.under(owner, block(0.0));
+            stage.under(owner, block(bottom));
         } else {
+            stage.object(block(0.0), ink());
             stage.object(block(bottom), ink());
         }
-        close(stage.level(), (-depth).exp(), 2e-3);
+        assert_close(stage.level(), (-depth).exp(), 2e-3);
     }
 }
 
@@ -64,16 +58,19 @@ fn volumes_that_touch_or_overlap_each_count_and_shells_of_one_count_once() {
 fn a_ray_is_in_the_volume_that_it_starts_in() {
     let mut stage = Stage::new();
     stage.add(light("environment"));
-    // It holds the right half of the camera's plane, and half a metre below that.
-    let (fog, _) = stage.object(block(9.5).set("position.x", 1.5), ink());
-    close(stage.level(), (1.0 + (-0.5f32).exp()) / 2.0, 2e-3);
+    // The fog holds the right half of the camera's plane, and half a metre below that.
+    let fog = stage
+        .object(block(9.5).set("position.x", 1.5), ink())
+        .object;
+    assert_close(stage.level(), (1.0 + (-0.5f32).exp()) / 2.0, 2e-3);
 
-    stage
-        .set(fog, "position", [0; 3])
-        .under(fog, standard("render-tag").set("visibility", 254));
+    stage.set(fog, "position", [0; 3]).under(
+        fog,
+        standard("render-tag").set("visibility", all_but(RayTypes::CAMERA)),
+    );
     stage.object(plane(2.0, 0.0), matte(1.0));
     stage.add(sun([0.0, 1.0, 0.0]).set("group", "sun"));
-    close(mean(&stage.layer("direct_sun")).r, (-0.5f32).exp(), 2e-3);
+    assert_close(mean(&stage.layer("direct_sun")).r, (-0.5f32).exp(), 2e-3);
 }
 
 #[test]
@@ -90,13 +87,10 @@ fn a_globe_around_a_bulb_makes_no_light() {
         standard("sphere").set("radius", 1).set("position.y", 2),
         matte(1.0).set("transmission", 1).set("roughness", 0),
     );
-    let camera = stage.camera;
-    stage
-        .set(camera, "height", 0.01)
-        .set(camera, "position.y", 0.5)
-        .settings
-        .samples = 1024;
-    close(stage.level(), 1.0, 0.05);
+    stage.set(stage.camera, "height", 0.01);
+    stage.set(stage.camera, "position.y", 0.5);
+    stage.settings.samples = 1024;
+    assert_close(stage.level(), 1.0, 0.05);
 }
 
 #[test]
@@ -113,7 +107,7 @@ fn a_small_shadow_holds_on_a_huge_floor_and_at_any_scale() {
         stage
             .set(camera, "height", 2.0 * scale)
             .set(camera, "position.y", 10.0 * scale);
-        close(stage.level(), 0.5, 0.05);
+        assert_close(stage.level(), 0.5, 0.05);
     }
 }
 
@@ -129,20 +123,22 @@ fn what_is_flattened_still_shows_and_a_narrow_spot_still_shines() {
             .set("rotation.x", -std::f64::consts::FRAC_PI_2),
     );
     let camera = stage.camera;
-    close(stage.set(camera, "height", 1e-5).level(), 1.0, 0.01);
+    assert_close(stage.set(camera, "height", 1e-5).level(), 1.0, 0.01);
 }
 
 #[test]
 fn fifty_thousand_clones_in_a_row_or_in_one_place_are_no_trouble() {
     for step in [2.0, 0.0] {
         let mut stage = Stage::new();
-        let (cloner, _) = stage.object(
-            standard("cloner")
-                .set("mode", "linear")
-                .set("count", 50_000)
-                .set("linear.offset", [step, 0.0, 0.0]),
-            glowing(1.0),
-        );
+        let cloner = stage
+            .object(
+                standard("cloner")
+                    .set("mode", "linear")
+                    .set("count", 50_000)
+                    .set("linear.offset", [step, 0.0, 0.0]),
+                glowing(1.0),
+            )
+            .object;
         stage.under(cloner, standard("cube"));
         stage.settings.samples = 1;
         assert_eq!(mean(stage.render().image()).a, 0.25);
@@ -156,18 +152,19 @@ fn a_glowing_mesh_obeys_the_shadow_switches_as_a_lamp_does() {
     stage.object(plane(60.0, 20.0), glowing(1.0));
     let open = stage.level();
     let roof = stage.tagged(plane(99.0, 15.0), matte(0.0));
-    close(
+    assert_close(
         stage.set(floor, "receive_shadows", false).level(),
         open,
         0.03,
     );
-    close(
+    assert_close(
         stage
             .set(floor, "receive_shadows", true)
-            .set(roof, "visibility", 253)
+            .set(roof, "visibility", all_but(RayTypes::SHADOW))
             .level(),
         open,
         0.03,
     );
-    assert!(stage.set(roof, "visibility", 2).level() < 1e-4);
+    stage.set(roof, "visibility", RayTypes::SHADOW.bits());
+    assert_lt!(stage.level(), 1e-4);
 }

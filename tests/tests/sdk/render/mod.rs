@@ -1,3 +1,5 @@
+//! The path tracer. The tests in this file light one matte floor; the others build on [`stage`].
+
 mod aovs;
 mod contacts;
 mod motion;
@@ -18,7 +20,14 @@ use maquette_render::{Picture, RenderOptions, render};
 use crate::{add, document, registry, set};
 
 /// A matte floor of albedo 0.5, seen from far above through a narrow lens: 16 pixels span 2 metres.
-fn floor(shape: &str) -> (Document, NodeId, NodeId) {
+struct Floor {
+    doc: Document,
+    matte: NodeId,
+    light: NodeId,
+}
+
+/// The floor under a light of this shape, at a height of 4.
+fn floor(shape: &str) -> Floor {
     let mut doc = document();
     let matte = NodeSpec::new("org.maquette.material")
         .set("color", [0.5; 3])
@@ -40,7 +49,7 @@ fn floor(shape: &str) -> (Document, NodeId, NodeId) {
             .transform(above(4.0)),
         Place::Last,
     );
-    (doc, matte, light)
+    Floor { doc, matte, light }
 }
 
 fn picture(doc: &Document) -> Picture {
@@ -51,10 +60,12 @@ fn picture(doc: &Document) -> Picture {
     .unwrap()
 }
 
+/// Checks the red channel, to one part in a hundred.
 #[track_caller]
-fn assert_near(color: Color, expected: f32) {
-    assert!(
-        (color.r - expected).abs() <= 0.01 * expected,
+fn assert_radiance(color: Color, expected: f32) {
+    assert_le!(
+        (color.r - expected).abs(),
+        0.01 * expected,
         "{color:?} is not {expected}"
     );
 }
@@ -71,23 +82,29 @@ fn each_light_gives_the_radiance_of_its_formula() {
         ("area", 4.0 / PI * x * x.atan()),
     ];
     for (shape, radiance) in cases {
-        assert_near(picture(&floor(shape).0).image().pixel(8, 8), 0.5 * radiance);
+        let picture = picture(&floor(shape).doc);
+        assert_radiance(picture.image().pixel(8, 8), 0.5 * radiance);
     }
 }
 
 #[test]
 fn a_spot_ends_at_its_cone() {
-    let (mut doc, _, light) = floor("spot");
+    let Floor { mut doc, light, .. } = floor("spot");
     set(&mut doc, light, "cone", 2.0 * 0.125f64.atan());
     let image = picture(&doc).image().clone();
-    assert!(image.pixel(8, 8).r > 0.009 && image.pixel(14, 8).r == 0.0);
+    assert_gt!(image.pixel(8, 8).r, 0.009);
+    assert_eq!(image.pixel(14, 8).r, 0.0);
 }
 
 #[test]
 fn emission_adds_and_opacity_lets_its_share_through() {
-    let (mut doc, matte, light) = floor("distant");
+    let Floor {
+        mut doc,
+        matte,
+        light,
+    } = floor("distant");
     set(&mut doc, matte, "emission", Color::gray(2.0));
-    assert_near(picture(&doc).image().pixel(8, 8), 2.0 + 0.5 / PI);
+    assert_radiance(picture(&doc).image().pixel(8, 8), 2.0 + 0.5 / PI);
     set(&mut doc, matte, "emission", Color::BLACK);
 
     // A black veil dims the light on its way down, and again on its way up.
@@ -113,16 +130,20 @@ fn emission_adds_and_opacity_lets_its_share_through() {
             .fold(Color::TRANSPARENT, |a, b| a + b)
             * (1.0 / 144.0)
     };
-    assert_near(mean(&doc), 0.75 * 0.75 * 0.5 / PI);
+    assert_radiance(mean(&doc), 0.75 * 0.75 * 0.5 / PI);
     set(&mut doc, veil, "cutout", 0.3);
-    assert_near(mean(&doc), 0.5 / PI);
+    assert_radiance(mean(&doc), 0.5 / PI);
     set(&mut doc, veil, "cutout", 0.2);
     assert_eq!(mean(&doc).r, 0.0);
 }
 
 #[test]
 fn objects_cast_shadows_and_edges_are_smoothed() {
-    let (mut doc, _, sun) = floor("distant");
+    let Floor {
+        mut doc,
+        light: sun,
+        ..
+    } = floor("distant");
     set(
         &mut doc,
         sun,
@@ -137,10 +158,11 @@ fn objects_cast_shadows_and_edges_are_smoothed() {
             .set("position", [4.0625, 3.0, 0.0]),
         Place::Last,
     );
-    let (image, lit) = (picture(&doc).image().clone(), 0.5 / PI / 2f32.sqrt());
-    assert_near(image.pixel(4, 8), lit);
-    assert!(image.pixel(12, 8).r < 0.01 * lit);
-    assert!((image.pixel(8, 8).r / lit - 0.5).abs() < 0.1);
+    let image = picture(&doc).image().clone();
+    let lit = 0.5 / PI / 2f32.sqrt();
+    assert_radiance(image.pixel(4, 8), lit);
+    assert_lt!(image.pixel(12, 8).r, 0.01 * lit);
+    assert_near!(image.pixel(8, 8).r / lit, 0.5, 0.1);
 }
 
 #[test]
@@ -154,15 +176,9 @@ fn an_image_shader_shows_its_file_the_right_way_up() {
             Color::BLACK
         }
     });
-    std::fs::write(
-        &path,
-        Image::from_colors(4, 4, &Vec::from_iter(pixels))
-            .unwrap()
-            .encode(FileFormat::Png)
-            .unwrap(),
-    )
-    .unwrap();
-    let (mut doc, matte, _) = floor("environment");
+    let image = Image::from_colors(4, 4, &pixels.collect::<Vec<_>>()).unwrap();
+    std::fs::write(&path, image.encode(FileFormat::Png).unwrap()).unwrap();
+    let Floor { mut doc, matte, .. } = floor("environment");
     let shader = add(
         &mut doc,
         NodeSpec::new("org.maquette.image").set("file", path.to_str()),
@@ -170,17 +186,18 @@ fn an_image_shader_shows_its_file_the_right_way_up() {
     );
     set(&mut doc, matte, "color_shader", shader);
     let image = picture(&doc).image().clone();
-    assert_near(image.pixel(4, 4), 1.0);
-    assert_eq!([image.pixel(12, 4).r, image.pixel(4, 12).r], [0.0, 0.0]);
+    assert_radiance(image.pixel(4, 4), 1.0);
+    assert_eq!(image.pixel(12, 4).r, 0.0);
+    assert_eq!(image.pixel(4, 12).r, 0.0);
 }
 
 #[test]
 fn a_shader_that_panics_leaves_the_plain_colour() {
-    let (mut doc, matte, _) = floor("environment");
+    let Floor { mut doc, matte, .. } = floor("environment");
     let shader = add(&mut doc, "test.broken-shader", Place::Under(matte));
     set(&mut doc, matte, "color_shader", shader);
     let picture = picture(&doc);
-    assert_near(picture.image().pixel(8, 8), 0.5);
+    assert_radiance(picture.image().pixel(8, 8), 0.5);
     assert_eq!(
         picture.diagnostics()[0].to_string(),
         "\"Broken shader\": panicked: cannot shade"
@@ -204,7 +221,7 @@ fn the_picture_is_the_same_on_any_number_of_threads() {
                     .clone()
             })
     });
-    assert!(one == three);
+    assert_eq!(one, three);
 }
 
 #[test]
@@ -234,16 +251,11 @@ fn the_render_and_the_picking_agree_in_every_projection() {
         set(&mut doc, camera, "projection", projection);
         set(&mut doc, camera, "far", far);
         let scene = doc.evaluate();
-        let image = render(
-            &scene,
-            &RenderOptions::default()
-                .size(24, 48)
-                .pixel_aspect(2.0)
-                .samples(64),
-        )
-        .unwrap()
-        .image()
-        .clone();
+        let options = RenderOptions::default()
+            .size(24, 48)
+            .pixel_aspect(2.0)
+            .samples(64);
+        let image = render(&scene, &options).unwrap().image().clone();
         let object = scene.object(camera).unwrap();
         let mut options = object
             .camera()
@@ -251,18 +263,16 @@ fn the_render_and_the_picking_agree_in_every_projection() {
             .view_options(*object.world(), 24, 48);
         options.pixel_aspect = 2.0;
         let view = View::new(options).unwrap();
-        let picked = Vec::from_iter((0..24 * 48).map(|i| {
-            scene
-                .pick_at(&view, DVec2::new((i % 24).into(), (i / 24).into()) + 0.5)
-                .is_some()
-        }));
-        assert!(
-            image
-                .colors()
-                .zip(&picked)
-                .all(|(color, &picked)| (color.a - f32::from(picked)).abs() < 0.9),
-            "{projection}"
-        );
+        let picked: Vec<_> = (0..24 * 48)
+            .map(|i| {
+                scene
+                    .pick_at(&view, DVec2::new((i % 24).into(), (i / 24).into()) + 0.5)
+                    .is_some()
+            })
+            .collect();
+        for (color, &picked) in image.colors().zip(&picked) {
+            assert_near!(color.a, f32::from(picked), 0.9, "{projection}");
+        }
         assert_eq!(picked.contains(&true), far == 0.0);
         assert!(!silhouettes.contains(&picked));
         silhouettes.push(picked);
@@ -273,7 +283,7 @@ fn the_render_and_the_picking_agree_in_every_projection() {
 
 /// The floor under a white sky, with a shader for its colour, at one sample a pixel.
 fn shaded_floor(shader: NodeSpec) -> Vec<f32> {
-    let (mut doc, matte, _) = floor("environment");
+    let Floor { mut doc, matte, .. } = floor("environment");
     let shader = add(&mut doc, shader, Place::Under(matte));
     set(&mut doc, matte, "color_shader", shader);
     let picture = render(
@@ -288,32 +298,32 @@ fn shaded_floor(shader: NodeSpec) -> Vec<f32> {
 #[test]
 fn detail_finer_than_a_pixel_is_averaged_as_light_or_as_data() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let stripes = Vec::from_iter((0..64 * 64).map(|i| Color::gray((i % 2) as f32 * 0.5)));
-    std::fs::write(
-        &file,
-        Image::from_colors(64, 64, &stripes)
-            .unwrap()
-            .encode(FileFormat::Png)
-            .unwrap(),
-    )
-    .unwrap();
+    let stripes: Vec<_> = (0..64 * 64)
+        .map(|i| Color::gray((i % 2) as f32 * 0.5))
+        .collect();
+    let image = Image::from_colors(64, 64, &stripes).unwrap();
+    std::fs::write(&file, image.encode(FileFormat::Png).unwrap()).unwrap();
     for (raw, mean) in [(false, 0.25), (true, 94.0 / 255.0)] {
         let row = shaded_floor(
             NodeSpec::new("org.maquette.image")
                 .set("file", file.path().to_str())
                 .set("raw", raw),
         );
-        assert!(
-            row.iter().all(|level| (level - mean).abs() < 0.01),
-            "{row:?}"
-        );
+        for level in row.iter() {
+            assert_near!(level, mean, 0.01, "{row:?}");
+        }
     }
 }
 
 #[test]
 fn a_normal_map_tilts_a_surface_in_the_light_and_fresnel_sees_the_camera() {
-    let (mut doc, matte, light) = floor("distant");
-    // The light comes from 60° towards +X, which is the way of U, and the normal leans 45° that way.
+    let Floor {
+        mut doc,
+        matte,
+        light,
+    } = floor("distant");
+    // The light comes from 60° towards +X, which is the way of U, and the normal leans 45° that
+    // way.
     set(
         &mut doc,
         light,
@@ -331,14 +341,14 @@ fn a_normal_map_tilts_a_surface_in_the_light_and_fresnel_sees_the_camera() {
         Place::Last,
     );
     set(&mut doc, matte, "normal_shader", normals);
-    assert_near(
+    assert_radiance(
         picture(&doc).image().pixel(8, 8),
         0.5 / PI * 15f32.to_radians().cos(),
     );
     // Glass reflects 5.02% at 45°.
     let fresnel = add(&mut doc, crate::standard("fresnel"), Place::Last);
     set(&mut doc, matte, "color_shader", fresnel);
-    assert_near(
+    assert_radiance(
         picture(&doc).image().pixel(8, 8),
         0.0502 / PI * 15f32.to_radians().cos(),
     );

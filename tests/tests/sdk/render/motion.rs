@@ -8,19 +8,16 @@ use maquette_host::prelude::*;
 use super::stage::*;
 use crate::standard;
 
-/// Takes a value from `from` at frame −1 to `to` at frame 1, evenly. The motion range is half of that.
+/// Takes a value from `from` at frame −1 to `to` at frame 1, evenly. The motion range is half of
+/// that.
 fn animate(stage: &mut Stage, node: NodeId, path: &str, [from, to]: [f64; 2]) {
     let keys = |tx: &mut Transaction| {
-        [(-1, from), (1, to)]
-            .into_iter()
-            .try_for_each(|(frame, value)| {
-                let key = Key::new(
-                    BaseTime::from_frame(frame, tx.frame_rate())?,
-                    value.to_value(),
-                )
-                .interpolation(Interpolation::Linear);
-                tx.set_key(node, path, key).map(drop)
-            })
+        for (frame, value) in [(-1, from), (1, to)] {
+            let time = BaseTime::from_frame(frame, tx.frame_rate())?;
+            let key = Key::new(time, value.to_value()).interpolation(Interpolation::Linear);
+            tx.set_key(node, path, key)?;
+        }
+        Ok(())
     };
     stage.doc.transact("Animate", keys).unwrap();
 }
@@ -31,6 +28,7 @@ fn open_shutter(stage: &mut Stage, [open, close]: [f64; 2]) -> &mut Stage {
     stage.set(stage.camera, "shutter_close", close)
 }
 
+/// The red channel of the middle row of a render.
 fn row(stage: &Stage) -> Vec<f32> {
     let picture = stage.render();
     (0..8).map(|x| picture.image().pixel(x, 4).r).collect()
@@ -40,18 +38,16 @@ fn row(stage: &Stage) -> Vec<f32> {
 #[track_caller]
 fn assert_ramp(row: Vec<f32>) {
     let expected = [0.0, 0.0, 0.125, 0.375, 0.625, 0.875, 1.0, 1.0];
-    assert!(
-        row.iter()
-            .zip(expected)
-            .all(|(found, expected)| (found - expected).abs() < 0.04),
-        "{row:?}"
-    );
+    for (found, expected) in row.iter().zip(expected) {
+        assert_near!(found, expected, 0.04, "{row:?}");
+    }
 }
 
+/// Adds a glowing sheet whose left edge runs down the middle of the picture.
 fn sheet(stage: &mut Stage) -> NodeId {
     stage
         .object(plane(8.0, 0.0).set("position.x", 4), glowing(1.0))
-        .0
+        .object
 }
 
 #[test]
@@ -66,25 +62,21 @@ fn an_edge_smears_evenly_whatever_moves_it() {
         [0.0, 1.0]
     );
     let cut = open_shutter(&mut stage, [-0.5, 2.0]).try_render().unwrap();
-    assert!(
-        cut.diagnostics()[0]
-            .to_string()
-            .contains("cut to the motion range")
-    );
+    assert_contains!(cut.diagnostics()[0].to_string(), "cut to the motion range");
 
     for (path, values) in [("position.x", [1.0, -1.0]), ("width", [10.0, 6.0])] {
         let mut stage = Stage::new();
-        let nodes = [sheet(&mut stage), stage.camera];
-        animate(
-            &mut stage,
-            nodes[usize::from(path != "width")],
-            path,
-            values,
-        );
+        let object = sheet(&mut stage);
+        let moving = if path == "width" {
+            object
+        } else {
+            stage.camera
+        };
+        animate(&mut stage, moving, path, values);
         assert_ramp(row(open_shutter(&mut stage, [-0.5, 0.5])));
         // Deformation outlives subdivision.
         stage.under(
-            nodes[0],
+            object,
             standard("render-tag")
                 .set("subdivision.levels", 2)
                 .set("subdivision.scheme", "linear"),
@@ -123,7 +115,8 @@ fn a_mesh_may_bring_its_own_keys() {
 
 #[test]
 fn the_three_motion_types_take_their_own_ways() {
-    // A square of 0.5 whose middle is 0.6 from its origin turns by 120° between two keys, and is seen halfway.
+    // A square of 0.5 whose middle is 0.6 from its origin turns by 120° between two keys, and is
+    // seen halfway.
     let mut stage = Stage::new();
     let corners = [
         [0.35, 0.0, 0.25],
@@ -132,17 +125,17 @@ fn the_three_motion_types_take_their_own_ways() {
         [0.35, 0.0, -0.25],
     ]
     .map(Vec3::from);
-    let (blade, _) = stage.object(
-        basic::Mesh::new(PolyMesh::new(corners, [[0, 1, 2, 3]]).unwrap(), Vec::new()).into(),
-        glowing(1.0),
-    );
+    let blade = stage
+        .object(
+            basic::Mesh::new(PolyMesh::new(corners, [[0, 1, 2, 3]]).unwrap(), Vec::new()).into(),
+            glowing(1.0),
+        )
+        .object;
     let tag = stage.under(blade, standard("render-tag"));
     animate(&mut stage, blade, "rotation.y", [-PI / 1.5, PI / 1.5]);
-    (
-        stage.settings.motion_keys,
-        stage.settings.width,
-        stage.settings.height,
-    ) = (2, 32, 32);
+    stage.settings.motion_keys = 2;
+    stage.settings.width = 32;
+    stage.settings.height = 32;
     open_shutter(&mut stage, [-1e-4, 1e-4]).settings.samples = 64;
     for (motion, middle, area) in [
         ("rotate_about_origin", 0.6, 0.25),
@@ -155,8 +148,8 @@ fn the_three_motion_types_take_their_own_ways() {
             .zip((0..32).cycle())
             .map(|(color, x)| color.r * ((x as f32 + 0.5) / 16.0 - 1.0))
             .sum();
-        close(4.0 * mean(&image).r, area, 0.02);
-        close(moment / (1024.0 * mean(&image).r), middle, 0.02);
+        assert_close(4.0 * mean(&image).r, area, 0.02);
+        assert_close(moment / (1024.0 * mean(&image).r), middle, 0.02);
     }
 }
 
@@ -167,15 +160,15 @@ fn motion_vectors_are_pixels_over_the_motion_range_and_blur_nothing() {
     animate(&mut stage, object, "position.x", [3.0, 5.0]);
     animate(&mut stage, object, "position.z", [0.5, -0.5]);
     let vectors = stage.layer("motionvector");
-    assert!(
-        vectors
-            .pixel(6, 4)
-            .to_vec3()
-            .abs_diff_eq(Vec3::new(4.0, 2.0, 0.0), 1e-3)
+    assert_abs_diff_eq!(
+        vectors.pixel(6, 4).to_vec3(),
+        Vec3::new(4.0, 2.0, 0.0),
+        1e-3
     );
     assert_eq!(row(&stage)[3..5], [0.0, 1.0]);
-    (stage.settings.motion_start, stage.settings.motion_end) = (0.0, 0.25);
-    close(stage.layer("motionvector").pixel(6, 4).r, 1.0, 1e-3);
+    stage.settings.motion_start = 0.0;
+    stage.settings.motion_end = 0.25;
+    assert_close(stage.layer("motionvector").pixel(6, 4).r, 1.0, 1e-3);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use maquette::{
-    RayTypes,
+    RayTypes, ToValue,
     glam::Vec2,
     mesh::{Attribute, Domain, names},
 };
@@ -12,17 +12,27 @@ use maquette_host::prelude::*;
 use super::stage::*;
 use crate::standard;
 
-/// A white floor in the sun, under a black roof that is out of sight and shades all of it. Returns their tags and the sun.
-fn shaded() -> (Stage, [NodeId; 3]) {
+/// A white floor in the sun, under a black roof that is out of sight and shades all of it.
+struct Shaded {
+    stage: Stage,
+    /// The floor's render tag.
+    floor: NodeId,
+    /// The roof's render tag.
+    roof: NodeId,
+    sun: NodeId,
+}
+
+fn shaded() -> Shaded {
     let mut stage = Stage::new();
     let floor = stage.tagged(plane(2.0, 0.0), matte(1.0));
     let roof = stage.tagged(plane(3.0, 4.0).set("position.x", 4), matte(0.0));
     let sun = stage.add(sun([1.0, 1.0, 0.0]));
-    (stage, [floor, roof, sun])
-}
-
-fn all_but(ray: RayTypes) -> u32 {
-    (!ray).bits()
+    Shaded {
+        stage,
+        floor,
+        roof,
+        sun,
+    }
 }
 
 #[test]
@@ -67,21 +77,21 @@ fn each_ray_type_has_its_bit_in_visibility_and_sidedness() {
             mean(stage.render().layer("glow").unwrap()).r
         };
         let all = seen(&mut stage);
-        assert!(all > 0.1, "{ray:?}");
+        assert_gt!(all, 0.1, "{ray:?}");
         for path in ["visibility", "sidedness"] {
             assert_eq!(
                 seen(stage.set(tag, path, all_but(ray))),
                 0.0,
                 "{ray:?} {path}"
             );
-            close(
+            assert_close(
                 seen(stage.set(tag, path, (ray | RayTypes::SHADOW).bits())),
                 all,
                 0.05,
             );
-            stage.set(tag, path, 255);
+            stage.set(tag, path, RayTypes::all().bits());
         }
-        close(
+        assert_close(
             seen(
                 stage
                     .set(tag, "sidedness", all_but(ray))
@@ -99,8 +109,8 @@ fn without_subsurface_rays_an_object_is_matte() {
     let wax = matte(0.0).set("subsurface", 1).set("subsurface_scale", 5);
     let tag = stage.tagged(standard("cube").set("size", [9, 1, 9]), wax);
     stage.add(sun([0.0, 1.0, 0.0]));
-    assert!(stage.level() < 0.3);
-    close(
+    assert_lt!(stage.level(), 0.3);
+    assert_close(
         stage
             .set(tag, "visibility", all_but(RayTypes::SUBSURFACE))
             .level(),
@@ -111,30 +121,29 @@ fn without_subsurface_rays_an_object_is_matte() {
 
 #[test]
 fn shadows_can_be_turned_off_at_either_end() {
-    let (mut stage, [floor, roof, sun]) = shaded();
+    let Shaded {
+        mut stage,
+        floor,
+        roof,
+        sun,
+    } = shaded();
     assert_eq!(stage.level(), 0.0);
-    let changes: [(_, _, Value, Value); 6] = [
-        (roof, "visibility", Value::Int(253), Value::Int(255)),
-        (roof, "sidedness", Value::Int(253), Value::Int(255)),
-        (
-            floor,
-            "receive_shadows",
-            Value::Bool(false),
-            Value::Bool(true),
-        ),
-        (floor, "shadows.only", Value::Bool(true), Value::Bool(false)),
-        (
-            floor,
-            "shadows.list",
-            Value::List([Value::Link(sun)].into()),
-            Value::List([].into()),
-        ),
-        (floor, "bias", Value::Float(5.0), Value::Float(0.0)),
-    ];
-    for (node, path, lit, usual) in changes {
-        close(stage.set(node, path, lit).level(), 1.0, 1e-4);
+    let mut check = |node, path, lit: &dyn ToValue, usual: &dyn ToValue| {
+        assert_close(stage.set(node, path, lit).level(), 1.0, 1e-4);
         assert_eq!(stage.set(node, path, usual).level(), 0.0, "{path}");
-    }
+    };
+    let all_rays = RayTypes::all().bits();
+    check(roof, "visibility", &all_but(RayTypes::SHADOW), &all_rays);
+    check(roof, "sidedness", &all_but(RayTypes::SHADOW), &all_rays);
+    check(floor, "receive_shadows", &false, &true);
+    check(floor, "shadows.only", &true, &false);
+    check(
+        floor,
+        "shadows.list",
+        &[Value::Link(sun)],
+        &Value::List(Vec::new()),
+    );
+    check(floor, "bias", &5.0, &0.0);
     assert_eq!(stage.set(floor, "self_shadows", false).level(), 0.0);
 }
 
@@ -157,12 +166,12 @@ fn an_object_need_not_shade_itself_but_its_clones_do() {
         PolyMesh::new(points, [[0, 1, 2, 3], [4, 5, 6, 7]]).unwrap(),
         Vec::new(),
     ));
-    let (object, _) = stage.object(mesh, matte(1.0));
+    let object = stage.object(mesh, matte(1.0)).object;
     let tag = stage.under(object, standard("render-tag"));
     stage.add(sun([1.0, 1.0, 0.0]));
     stage.settings.bounces = 1;
     assert_eq!(stage.level(), 0.0);
-    close(stage.set(tag, "self_shadows", false).level(), 1.0, 1e-4);
+    assert_close(stage.set(tag, "self_shadows", false).level(), 1.0, 1e-4);
     stage.add(
         standard("instance")
             .set("source", object)
@@ -178,15 +187,15 @@ fn linked_lights_stand_for_those_below_them() {
     let rig = stage.add(standard("null"));
     stage.under(rig, sun([1.0, 1.0, 0.0]));
     stage.add(light("environment").set("intensity", 2));
-    close(stage.level(), 3.0, 1e-4);
-    close(
+    assert_close(stage.level(), 3.0, 1e-4);
+    assert_close(
         stage.set(floor, "lights.list", [Link::from(rig)]).level(),
         2.0,
         1e-4,
     );
-    close(stage.set(floor, "lights.only", true).level(), 1.0, 1e-4);
+    assert_close(stage.set(floor, "lights.only", true).level(), 1.0, 1e-4);
     stage.object(plane(9.0, 11.0), glowing(5.0));
-    close(stage.level(), 1.0, 1e-4);
+    assert_close(stage.level(), 1.0, 1e-4);
 }
 
 #[test]
@@ -208,10 +217,12 @@ fn opaque_ignores_opacity_and_matte_cuts_a_hole() {
 #[test]
 fn a_mirror_sees_its_trace_set_or_all_else() {
     let mut stage = Stage::new();
-    let (_, mirror) = stage.object(
-        plane(2.0, 0.0),
-        matte(1.0).set("metallic", 1).set("roughness", 0),
-    );
+    let mirror = stage
+        .object(
+            plane(2.0, 0.0),
+            matte(1.0).set("metallic", 1).set("roughness", 0),
+        )
+        .material;
     let tags = [(11.0, 1.0), (12.0, 2.0), (13.0, 4.0)]
         .map(|(height, radiance)| stage.tagged(plane(9.0, height), glowing(radiance)));
     stage
@@ -223,7 +234,7 @@ fn a_mirror_sees_its_trace_set_or_all_else() {
         ("cast", true, 4.0),
         ("nobody", false, 0.0),
     ] {
-        close(
+        assert_close(
             stage
                 .set(mirror, "trace_set", set)
                 .set(mirror, "trace_set_exclusive", is_exclusive)
@@ -237,10 +248,12 @@ fn a_mirror_sees_its_trace_set_or_all_else() {
 #[test]
 fn a_mirrored_object_keeps_its_front_alone_or_instanced() {
     let mut stage = Stage::new();
-    let (sheet, _) = stage.object(
-        plane(2.0, 0.0).set("scale.x", -1),
-        glowing(1.0).set("two_sided_emission", false),
-    );
+    let sheet = stage
+        .object(
+            plane(2.0, 0.0).set("scale.x", -1),
+            glowing(1.0).set("two_sided_emission", false),
+        )
+        .object;
     stage.under(sheet, standard("render-tag").set("sidedness", 0));
     assert_eq!(stage.level(), 1.0);
     stage.add(
@@ -261,14 +274,14 @@ fn subdivision_at_render_time_reaches_the_limit_surface() {
     let tag = stage.tagged(standard("cube").set("size", [2; 3]), matte(1.0));
     stage.set(stage.camera, "height", 1e-3);
     let top = |stage: &mut Stage| mean(&stage.layer("P")).g;
-    close(top(&mut stage), 1.0, 1e-5);
-    // The limit of the middle of a face of Catmull and Clark's cube.
-    close(
+    assert_close(top(&mut stage), 1.0, 1e-5);
+    // This is the limit position of the middle of a face of a Catmull-Clark cube.
+    assert_close(
         top(stage.set(tag, "subdivision.levels", 3)),
         68.0 / 81.0,
         1e-3,
     );
-    close(
+    assert_close(
         top(stage
             .set(tag, "subdivision.error", 0.5)
             .set(tag, "subdivision.raster", true)
@@ -276,7 +289,7 @@ fn subdivision_at_render_time_reaches_the_limit_surface() {
         68.0 / 81.0,
         1e-3,
     );
-    close(
+    assert_close(
         top(stage
             .set(tag, "subdivision.error", 0)
             .set(tag, "subdivision.scheme", "linear")),
@@ -289,10 +302,9 @@ fn subdivision_at_render_time_reaches_the_limit_surface() {
         .set(tag, "subdivision.levels", 20)
         .try_render()
         .unwrap();
-    assert!(
-        refused.diagnostics()[0]
-            .to_string()
-            .contains("its subdivision failed")
+    assert_contains!(
+        refused.diagnostics()[0].to_string(),
+        "its subdivision failed"
     );
 }
 
@@ -323,15 +335,15 @@ fn autobump_shows_the_displacement_that_the_mesh_misses() {
             .map(|x| stage.layer("N").pixel(x, 4))
             .map(|normal| -normal.r / normal.g)
     };
-    slope(&mut stage)
-        .into_iter()
-        .for_each(|slope| close(slope, 1.0, 1e-4));
-    assert!(
-        Vec2::from(slope(stage.set(tag, "autobump", 1))).abs_diff_eq(Vec2::new(0.25, 1.75), 0.06)
-    );
-    slope(stage.set(tag, "autobump", 254))
-        .into_iter()
-        .for_each(|slope| close(slope, 1.0, 1e-4));
+    for found in slope(&mut stage) {
+        assert_close(found, 1.0, 1e-4);
+    }
+    stage.set(tag, "autobump", RayTypes::CAMERA.bits());
+    assert_abs_diff_eq!(Vec2::from(slope(&mut stage)), Vec2::new(0.25, 1.75), 0.06);
+    stage.set(tag, "autobump", all_but(RayTypes::CAMERA));
+    for found in slope(&mut stage) {
+        assert_close(found, 1.0, 1e-4);
+    }
     assert_eq!(stage.layer("Pref").pixel(7, 4).g, 0.0);
-    close(stage.layer("P").pixel(7, 4).g, 0.875, 0.03);
+    assert_close(stage.layer("P").pixel(7, 4).g, 0.875, 0.03);
 }

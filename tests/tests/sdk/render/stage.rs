@@ -1,7 +1,7 @@
 //! Small scenes whose pictures can be worked out on paper.
 
 use maquette::{
-    ToValue,
+    RayTypes, ToValue,
     basic::{Aov, Filter, RenderSettings},
     image::Image,
 };
@@ -10,13 +10,26 @@ use maquette_render::{Picture, RenderOptions, Shot, render};
 
 use crate::{add, document, standard};
 
-/// A parallel camera that looks down on a square of 2 metres from 10 above, with +X to the right and −Z up.
+/// A parallel camera that looks down on a square of 2 metres from 10 above, with +X to the right
+/// and −Z up.
 pub(super) struct Stage {
     pub doc: Document,
     pub camera: NodeId,
     pub settings: RenderSettings,
 }
 
+/// An object on the stage, and its material.
+pub(super) struct Painted {
+    pub object: NodeId,
+    pub material: NodeId,
+}
+
+/// The bits of every type of ray but one, for a render tag.
+pub(super) fn all_but(ray: RayTypes) -> u32 {
+    (!ray).bits()
+}
+
+/// A Lambertian material.
 pub(super) fn matte(albedo: f32) -> NodeSpec {
     standard("material")
         .set("color", Color::gray(albedo))
@@ -34,7 +47,7 @@ pub(super) fn plane(size: f64, height: f64) -> NodeSpec {
         .set("position.y", height)
 }
 
-/// It gives a white floor a radiance of one, and shines from a direction.
+/// A distant light that shines from a direction, and gives a white floor a radiance of one.
 pub(super) fn sun(from: [f64; 3]) -> NodeSpec {
     let intensity = std::f64::consts::PI / DVec3::from(from).normalize().y.abs();
     light("distant")
@@ -49,16 +62,21 @@ pub(super) fn light(shape: &str) -> NodeSpec {
 
 impl Stage {
     pub(super) fn new() -> Self {
-        let (mut doc, mut settings) = (document(), RenderSettings::default());
+        let mut doc = document();
+        let mut settings = RenderSettings::default();
         let camera = standard("camera")
             .set("projection", "parallel")
             .set("position.y", 10)
             .set("rotation.x", -90f64.to_radians());
         let camera = add(&mut doc, camera, Place::Last);
-        // A light that is off keeps the neutral one away.
+        // Without any light, the renderer would add a neutral one.
         add(&mut doc, light("point").set("intensity", 0), Place::Last);
-        (settings.width, settings.height, settings.samples) = (8, 8, 64);
-        (settings.filter, settings.clamp, settings.caustic_blur) = (Filter::Box, 0.0, 0.0);
+        settings.width = 8;
+        settings.height = 8;
+        settings.samples = 64;
+        settings.filter = Filter::Box;
+        settings.clamp = 0.0;
+        settings.caustic_blur = 0.0;
         Self {
             doc,
             camera,
@@ -74,16 +92,17 @@ impl Stage {
         add(&mut self.doc, spec, Place::UnderLast(owner))
     }
 
-    /// The object, and its material.
-    pub(super) fn object(&mut self, object: NodeSpec, material: NodeSpec) -> (NodeId, NodeId) {
-        let (object, material) = (self.add(object), self.add(material));
+    /// Adds an object with a material of its own.
+    pub(super) fn object(&mut self, object: NodeSpec, material: NodeSpec) -> Painted {
+        let object = self.add(object);
+        let material = self.add(material);
         self.under(object, standard("material-tag").set("material", material));
-        (object, material)
+        Painted { object, material }
     }
 
     /// The render tag of a new object.
     pub(super) fn tagged(&mut self, object: NodeSpec, material: NodeSpec) -> NodeId {
-        let (object, _) = self.object(object, material);
+        let object = self.object(object, material).object;
         self.under(object, standard("render-tag"))
     }
 
@@ -92,6 +111,7 @@ impl Stage {
         self
     }
 
+    /// Sets the AOVs to render.
     pub(super) fn want(&mut self, aovs: &[&str]) -> &mut Self {
         self.settings.aovs = aovs.iter().map(|name| Aov::new(name)).collect();
         self
@@ -126,11 +146,12 @@ pub(super) fn mean(image: &Image) -> Color {
         * (1.0 / (image.width() * image.height()) as f32)
 }
 
-/// Within a share of what is expected.
+/// Checks `found` against `expected`, to the relative tolerance `share`.
 #[track_caller]
-pub(super) fn close(found: f32, expected: f32, share: f32) {
-    assert!(
-        (found - expected).abs() <= share * expected.abs() + 1e-5,
+pub(super) fn assert_close(found: f32, expected: f32, share: f32) {
+    assert_le!(
+        (found - expected).abs(),
+        share * expected.abs() + 1e-5,
         "{found} is not {expected}"
     );
 }

@@ -57,21 +57,16 @@ fn white_things_vanish_in_a_white_furnace() {
     ];
     for (index, material) in materials.into_iter().enumerate() {
         let mut stage = Stage::new();
-        (
-            stage.settings.bounces,
-            stage.settings.volume_bounces,
-            stage.settings.samples,
-        ) = (200, 200, 256);
+        stage.settings.bounces = 200;
+        stage.settings.volume_bounces = 200;
+        stage.settings.samples = 256;
         stage.add(light("environment"));
         stage.object(
             standard("sphere").set("radius", 1.0).set("segments", 12),
             material,
         );
         let found = Vec4::from(mean(stage.render().image()));
-        assert!(
-            found.abs_diff_eq(Vec4::ONE, 0.015),
-            "material {index}: {found}"
-        );
+        assert_abs_diff_eq!(found, Vec4::ONE, 0.015, "material {index}");
     }
 }
 
@@ -84,10 +79,11 @@ fn a_room_that_glows_sums_its_bounces() {
     );
     for (bounces, sum) in [(0, 1.0), (1, 1.5), (3, 1.875), (40, 2.0)] {
         stage.settings.bounces = bounces;
-        close(stage.level(), sum, 0.015);
+        assert_close(stage.level(), sum, 0.015);
     }
-    (stage.settings.clamp, stage.settings.bounces) = (1e-6, 40);
-    close(stage.level(), 1.5, 0.015);
+    stage.settings.clamp = 1e-6;
+    stage.settings.bounces = 40;
+    assert_close(stage.level(), 1.5, 0.015);
 }
 
 #[test]
@@ -114,26 +110,26 @@ fn a_ball_of_light_is_the_same_as_a_bulb_or_a_mesh_or_many() {
             .set("intensity", PI)
             .set("position.y", 2),
     );
-    close(stage.level(), 0.25, 0.005);
+    assert_close(stage.level(), 0.25, 0.005);
     // With a tag anywhere, lights are met by other means.
     stage.tagged(plane(0.1, -1.0), matte(0.0));
-    close(stage.level(), 0.25, 0.005);
+    assert_close(stage.level(), 0.25, 0.005);
 
     let mut stage = floor();
-    let (_, material) = stage.object(ball(), glowing(1.0));
-    close(stage.level(), 0.25, 0.02);
+    let material = stage.object(ball(), glowing(1.0)).material;
+    assert_close(stage.level(), 0.25, 0.02);
     let halves = stage.under(
         material,
         standard("checker")
             .set("even", Color::gray(2.0))
             .set("odd", Color::BLACK),
     );
-    close(
+    assert_close(
         stage.set(material, "emission_shader", halves).level(),
         0.25,
         0.03,
     );
-    close(
+    assert_close(
         stage
             .set(material, "emission_shader", Link(None))
             .set(material, "opacity", 0.5)
@@ -143,14 +139,15 @@ fn a_ball_of_light_is_the_same_as_a_bulb_or_a_mesh_or_many() {
     );
 
     let mut stage = floor();
-    (1..=20).for_each(|index| {
-        _ = stage.add(
+    for index in 1..=20 {
+        let intensity = PI * index as f32 / 210.0;
+        stage.add(
             light("point")
-                .set("intensity", PI * index as f32 / 210.0)
+                .set("intensity", intensity)
                 .set("position.y", 2),
-        )
-    });
-    close(stage.level(), 0.25, 0.01);
+        );
+    }
+    assert_close(stage.level(), 0.25, 0.01);
 }
 
 #[test]
@@ -164,9 +161,9 @@ fn a_shaded_sky_lights_as_its_picture_says_and_turns_with_its_object() {
         .set("even", Color::gray(1.0))
         .set("odd", Color::gray(3.0));
     let split = stage.under(sky, split);
-    close(stage.set(sky, "shader", split).level(), 3.0, 0.01);
-    close(stage.set(sky, "rotation.x", PI / 2.0).level(), 2.0, 0.02);
-    close(stage.set(sky, "rotation.x", PI).level(), 1.0, 0.01);
+    assert_close(stage.set(sky, "shader", split).level(), 3.0, 0.01);
+    assert_close(stage.set(sky, "rotation.x", PI / 2.0).level(), 2.0, 0.02);
+    assert_close(stage.set(sky, "rotation.x", PI).level(), 1.0, 0.01);
 }
 
 #[test]
@@ -193,10 +190,12 @@ fn the_camera_sees_the_lights_that_ask_for_it() {
 fn glass_reflects_and_bends_as_fresnel_and_snell_say() {
     let mut stage = Stage::new();
     stage.settings.samples = 256;
-    let (block, _) = stage.object(
-        slab(),
-        matte(1.0).set("transmission", 1).set("roughness", 0),
-    );
+    let block = stage
+        .object(
+            slab(),
+            matte(1.0).set("transmission", 1).set("roughness", 0),
+        )
+        .object;
     stage.object(
         standard("plane")
             .set("depth", 9)
@@ -204,14 +203,14 @@ fn glass_reflects_and_bends_as_fresnel_and_snell_say() {
             .set("position", [4.5, -9.0, 0.0]),
         glowing(1.0),
     );
-    // Two faces of 4% each, and all that goes back and forth between them.
-    close(stage.level(), 0.5 * 0.96 / 1.04, 0.01);
+    // Each of the two faces reflects 4%, and light goes back and forth between them.
+    assert_close(stage.level(), 0.5 * 0.96 / 1.04, 0.01);
     // At 30°, a slab of thickness 1 moves what is behind it by sin(30° − r) / cos(r).
     let inside = (0.5f32 / 1.5).asin();
     let shift = (PI / 6.0 - inside).sin() / inside.cos();
     stage.set(block, "size", [12, 1, 12]).settings.bounces = 2;
     let sides = [1.0, -1.0].map(|side| stage.set(block, "rotation.z", side * PI / 6.0).level());
-    close(
+    assert_close(
         (sides[0] - sides[1]).abs() / (sides[0] + sides[1]),
         shift,
         0.04,
@@ -221,7 +220,10 @@ fn glass_reflects_and_bends_as_fresnel_and_snell_say() {
 #[test]
 fn a_volume_dims_glows_and_hides_by_beers_law() {
     let mut stage = Stage::new();
-    let (block, fog) = stage.object(
+    let Painted {
+        object: block,
+        material: fog,
+    } = stage.object(
         slab(),
         smoke()
             .set("volume_color", Color::BLACK)
@@ -232,33 +234,34 @@ fn a_volume_dims_glows_and_hides_by_beers_law() {
         .set(fog, "volume_emission", Color::gray(3.0))
         .want(&["volume_z", "volume_opacity"])
         .render();
-    close(mean(picture.image()).r, 3.0 * (1.0 - left) / 2.0, 1e-3);
-    close(mean(picture.image()).a, 1.0 - left, 1e-3);
-    close(
+    assert_close(mean(picture.image()).r, 3.0 * (1.0 - left) / 2.0, 1e-3);
+    assert_close(mean(picture.image()).a, 1.0 - left, 1e-3);
+    assert_close(
         mean(picture.layer("volume_opacity").unwrap()).g,
         1.0 - left,
         1e-3,
     );
-    close(mean(picture.layer("volume_z").unwrap()).r, 9.5, 1e-3);
+    assert_close(mean(picture.layer("volume_z").unwrap()).r, 9.5, 1e-3);
 
     // Sunlight goes down through it, and comes up again.
     stage
         .set(fog, "volume_emission", Color::BLACK)
         .add(sun([0.0, 1.0, 0.0]));
     stage.object(plane(9.0, -1.0), matte(1.0));
-    close(stage.level(), left * left, 0.005);
-    close(
+    assert_close(stage.level(), left * left, 0.005);
+    assert_close(
         stage.set(block, "position.y", 10).level(),
         left * left.sqrt(),
         0.01,
     );
 
-    // Single scattering straight back: the integral of density × exp(−2 × density × depth), over 4π.
+    // Single scattering straight back: the integral of density × exp(−2 × density × depth), over
+    // 4π.
     stage
         .set(block, "position.y", -0.4)
         .set(block, "size.y", 1)
         .set(fog, "volume_color", Color::WHITE);
-    close(
+    assert_close(
         mean(&stage.layer("volume_direct")).r,
         PI * (1.0 - left * left) / (8.0 * PI),
         0.02,
@@ -268,20 +271,21 @@ fn a_volume_dims_glows_and_hides_by_beers_law() {
 #[test]
 fn a_shaded_volume_is_sampled_at_its_step() {
     let mut stage = Stage::new();
-    let (_, fog) = stage.object(slab(), smoke().set("volume_color", Color::BLACK));
+    let fog = stage
+        .object(slab(), smoke().set("volume_color", Color::BLACK))
+        .material;
     let wave = stage.under(fog, NodeSpec::new("test.density"));
-    stage
-        .set(fog, "volume_density_shader", wave)
-        .settings
-        .samples = 256;
-    // The density is 12y², which is 1 on average. One step at a random depth is too clear, by Jensen's inequality.
+    stage.set(fog, "volume_density_shader", wave);
+    stage.settings.samples = 256;
+    // The density is 12y², which is 1 on average. One step at a random depth is too clear, by
+    // Jensen's inequality.
     let alpha = |stage: &Stage| mean(stage.render().image()).a;
-    close(
+    assert_close(
         alpha(stage.set(fog, "volume_step", 0.02)),
         1.0 - (-1f32).exp(),
         0.003,
     );
-    close(
+    assert_close(
         alpha(stage.set(fog, "volume_step", 2)),
         1.0 - 0.504_343,
         0.01,
@@ -295,15 +299,15 @@ fn subsurface_has_its_colour_and_carries_light_into_shadow() {
         .set("subsurface", 1)
         .set("subsurface_color", [0.7, 0.4, 0.1])
         .set("subsurface_scale", 0.02);
-    let (_, wax) = stage.object(slab(), wax);
+    let wax = stage.object(slab(), wax).material;
     let sky = stage.add(light("environment"));
     stage.settings.samples = 256;
     let found = mean(stage.render().image()).to_vec3();
-    assert!(found.abs_diff_eq(Vec3::new(0.7, 0.4, 0.1), 0.03), "{found}");
+    assert_abs_diff_eq!(found, Vec3::new(0.7, 0.4, 0.1), 0.03);
 
     stage.set(sky, "intensity", 0).add(sun([0.0, -1.0, 0.0]));
     assert_eq!(stage.level(), 0.0);
-    assert!(stage.set(wax, "subsurface_scale", 0.5).level() > 0.1);
+    assert_gt!(stage.set(wax, "subsurface_scale", 0.5).level(), 0.1);
 }
 
 #[test]
@@ -317,26 +321,11 @@ fn a_lens_blurs_what_is_out_of_focus_by_its_circle_of_confusion() {
     stage.set(stage.camera, "field_of_view", 2.0 * 0.1f64.atan());
     stage.set(stage.camera, "aperture", 0.5).settings.samples = 1024;
     let spill = |image: &Image| (0..4).map(|x| image.pixel(x, 4).r).sum::<f32>() / 4.0;
-    assert_eq!(
-        spill(
-            stage
-                .set(stage.camera, "focus_distance", 10)
-                .render()
-                .image()
-        ),
-        0.0
-    );
+    stage.set(stage.camera, "focus_distance", 10);
+    assert_eq!(spill(stage.render().image()), 0.0);
     // A disc of radius 0.25 over an edge puts 2r/3π across it.
-    close(
-        spill(
-            stage
-                .set(stage.camera, "focus_distance", 5)
-                .render()
-                .image(),
-        ),
-        0.5 / (3.0 * PI),
-        0.05,
-    );
+    stage.set(stage.camera, "focus_distance", 5);
+    assert_close(spill(stage.render().image()), 0.5 / (3.0 * PI), 0.05);
 }
 
 #[test]
@@ -348,19 +337,15 @@ fn adaptive_sampling_spends_its_paths_on_the_noise() {
     );
     stage.object(cube().set("position.x", 1.7), matte(0.2));
     stage.add(light("environment"));
-    (
-        stage.settings.width,
-        stage.settings.height,
-        stage.settings.samples,
-    ) = (16, 16, 512);
+    stage.settings.width = 16;
+    stage.settings.height = 16;
+    stage.settings.samples = 512;
     let full = stage.level();
     stage.settings.noise = 0.005;
     let sparseness = stage.layer("AA_inv_density");
-    assert_eq!(
-        [2, 14].map(|x| sparseness.pixel(x, 8).r),
-        [1.0 / 16.0, 1.0 / 512.0]
-    );
-    close(stage.level(), full, 0.002);
+    assert_eq!(sparseness.pixel(2, 8).r, 1.0 / 16.0);
+    assert_eq!(sparseness.pixel(14, 8).r, 1.0 / 512.0);
+    assert_close(stage.level(), full, 0.002);
 }
 
 #[test]
@@ -371,21 +356,26 @@ fn previews_lead_up_to_the_same_picture() {
     )
     .unwrap()
     .evaluate();
-    let (options, seen, done) = (
-        RenderOptions::default().size(20, 20).samples(40),
-        std::sync::Mutex::new(Vec::new()),
-        std::sync::Mutex::new(0f32),
-    );
+    let options = RenderOptions::default().size(20, 20).samples(40);
+    let seen = std::sync::Mutex::new(Vec::new());
+    let done = std::sync::Mutex::new(0f32);
     let show = |image: &Image, samples| seen.lock().unwrap().push((samples, image.clone()));
-    let progress = |share: f32| _ = done.lock().map(|mut done| *done = done.max(share));
+    let progress = |share: f32| {
+        let mut done = done.lock().unwrap();
+        *done = done.max(share);
+    };
     render(&scene, &options.preview(&show).progress(&progress)).unwrap();
     let (counts, images): (Vec<u32>, Vec<Image>) = seen.into_inner().unwrap().into_iter().unzip();
+    assert_eq!(counts, [1, 2, 4, 8, 16, 32, 40]);
+    assert_eq!(done.into_inner().unwrap(), 1.0);
     assert_eq!(
-        (counts, done.into_inner().unwrap()),
-        (vec![1, 2, 4, 8, 16, 32, 40], 1.0)
+        images.last(),
+        Some(render(&scene, &options).unwrap().image())
     );
-    assert!(images.last() == Some(render(&scene, &options).unwrap().image()));
-    assert!(images.last() != Some(render(&scene, &options.seed(1)).unwrap().image()));
+    assert_ne!(
+        images.last(),
+        Some(render(&scene, &options.seed(1)).unwrap().image())
+    );
 }
 
 #[test]
@@ -407,17 +397,15 @@ fn corpus_cornell_box_agrees_with_mitsuba() {
     .unwrap();
     for (side, tolerance) in [(128, 0.01), (16, 0.05)] {
         for block in 0..(128 / side) * (128 / side) {
-            let (left, top) = (block % (128 / side) * side, block / (128 / side) * side);
+            let left = block % (128 / side) * side;
+            let top = block / (128 / side) * side;
             let sum = |image: &Image| {
                 (0..side * side)
                     .map(|at| image.pixel(left + at % side, top + at / side).to_vec3())
                     .sum::<Vec3>()
             };
             let ratio = sum(picture.image()) / sum(&reference);
-            assert!(
-                ratio.abs_diff_eq(Vec3::ONE, tolerance),
-                "{ratio} at {left}, {top}"
-            );
+            assert_abs_diff_eq!(ratio, Vec3::ONE, tolerance, "at {left}, {top}");
         }
     }
 }
@@ -425,11 +413,9 @@ fn corpus_cornell_box_agrees_with_mitsuba() {
 #[test]
 fn smooth_normals_make_no_fireflies_where_light_grazes() {
     let mut stage = Stage::new();
-    (
-        stage.settings.width,
-        stage.settings.height,
-        stage.settings.samples,
-    ) = (96, 96, 16);
+    stage.settings.width = 96;
+    stage.settings.height = 96;
+    stage.settings.samples = 16;
     stage.add(
         light("distant")
             .set("angle", 0.3)
