@@ -1,4 +1,7 @@
 //! Studio: the panels of `maquette-egui` in a dock, below a menu bar.
+//!
+//! [`Studio::show`] is one frame, and shows the order in which a host calls the editor and its panels.
+//! It needs no window, so the tests and the bench run it without a display.
 
 use egui::Ui;
 use egui_dock::{DockArea, DockState, NodeIndex};
@@ -46,10 +49,12 @@ pub struct Studio {
 struct Panels {
     viewport: Viewport,
     render: RenderView,
+    /// Whether the render view has been shown in this frame. It stops rendering when it is hidden.
     is_rendering: bool,
     nodes: NodeEditor,
-    /// Of objects, layers and materials.
-    lists: [NodeList; 3],
+    objects: NodeList,
+    layers: NodeList,
+    materials: NodeList,
     attributes: Attributes,
     timeline: Timeline,
     console: Console,
@@ -70,17 +75,17 @@ impl Studio {
     /// Studio with `doc` open.
     pub fn new(doc: Document, context: &egui::Context, files: Files, reloader: Reloader) -> Self {
         apply_theme(context);
-        let (viewport, render, nodes, attributes, timeline, console) = Default::default();
-        let lists = [Branch::Objects, Branch::Layers, Branch::Materials].map(NodeList::new);
         let panels = Panels {
-            viewport,
-            render,
+            viewport: Viewport::default(),
+            render: RenderView::default(),
             is_rendering: false,
-            nodes,
-            lists,
-            attributes,
-            timeline,
-            console,
+            nodes: NodeEditor::default(),
+            objects: NodeList::new(Branch::Objects),
+            layers: NodeList::new(Branch::Layers),
+            materials: NodeList::new(Branch::Materials),
+            attributes: Attributes::default(),
+            timeline: Timeline::default(),
+            console: Console::default(),
         };
         Self {
             editor: Editor::new(doc, context),
@@ -99,25 +104,37 @@ impl Studio {
         self.editor.begin_frame(&context);
         egui::Panel::top("menus").show(ui, |ui| egui::MenuBar::new().ui(ui, |ui| self.menus(ui)));
         egui::Panel::bottom("status").show(ui, |ui| status_bar(ui, &self.editor));
+        self.show_dock(ui);
+        self.files.show(&context, &mut self.editor);
+        self.editor.end_frame(&context);
+        // The shortcuts come last, so that a panel with the focus has the first say on a key.
+        edit_shortcuts(&context, &mut self.editor);
+        self.update_title(&context);
+    }
 
+    fn show_dock(&mut self, ui: &mut Ui) {
         let mut style = egui_dock::Style::from_egui(ui.style());
-        (style.tab.tab_body.inner_margin, style.tab.tab_body.stroke) =
-            (4.0.into(), egui::Stroke::NONE);
-        let dock = DockArea::new(&mut self.dock)
+        style.tab.tab_body.inner_margin = 4.0.into();
+        style.tab.tab_body.stroke = egui::Stroke::NONE;
+        let mut tabs = Tabs {
+            panels: &mut self.panels,
+            editor: &mut self.editor,
+        };
+        DockArea::new(&mut self.dock)
             .style(style)
-            .show_close_buttons(false);
-        dock.show_leaf_close_all_buttons(false)
+            .show_close_buttons(false)
+            .show_leaf_close_all_buttons(false)
             .show_leaf_collapse_buttons(false)
-            .show_inside(ui, &mut Tabs(&mut self.panels, &mut self.editor));
+            .show_inside(ui, &mut tabs);
         if !std::mem::take(&mut self.panels.is_rendering) {
             self.panels.render.stop();
         }
+    }
 
-        self.files.show(&context, &mut self.editor);
-        self.editor.end_frame(&context);
-        edit_shortcuts(&context, &mut self.editor);
+    fn update_title(&mut self, context: &egui::Context) {
         let title = format!("{} – Maquette Studio", self.files.title(&self.editor));
-        if std::mem::replace(&mut self.title, title) != self.title {
+        if self.title != title {
+            self.title = title;
             context.send_viewport_cmd(egui::ViewportCommand::Title(self.title.clone()));
         }
     }
@@ -130,14 +147,18 @@ impl Studio {
         ui.menu_button("Tags", |ui| tags_menu(ui, editor));
         ui.menu_button("Commands", |ui| commands_menu(ui, editor));
         ui.menu_button("Window", |ui| {
-            ui.button("Reset the layout")
-                .clicked()
-                .then(|| self.dock = usual_layout())
+            if ui.button("Reset the layout").clicked() {
+                self.dock = usual_layout();
+            }
         });
     }
 }
 
-struct Tabs<'a>(&'a mut Panels, &'a mut Editor);
+/// Shows the panel of each tab for the dock.
+struct Tabs<'a> {
+    panels: &'a mut Panels,
+    editor: &'a mut Editor,
+}
 
 impl egui_dock::TabViewer for Tabs<'_> {
     type Tab = Tab;
@@ -151,7 +172,7 @@ impl egui_dock::TabViewer for Tabs<'_> {
     }
 
     fn ui(&mut self, ui: &mut Ui, tab: &mut Tab) {
-        let Self(panels, editor) = self;
+        let Self { panels, editor } = self;
         panels.is_rendering |= *tab == Tab::Render;
         match tab {
             Tab::Viewport => panels.viewport.show(ui, editor),
@@ -159,9 +180,9 @@ impl egui_dock::TabViewer for Tabs<'_> {
                 .render
                 .show(ui, editor, Some(panels.viewport.viewpoint())),
             Tab::Nodes => panels.nodes.show(ui, editor),
-            Tab::Objects => panels.lists[0].show(ui, editor),
-            Tab::Layers => panels.lists[1].show(ui, editor),
-            Tab::Materials => panels.lists[2].show(ui, editor),
+            Tab::Objects => panels.objects.show(ui, editor),
+            Tab::Layers => panels.layers.show(ui, editor),
+            Tab::Materials => panels.materials.show(ui, editor),
             Tab::Attributes => panels.attributes.show(ui, editor),
             Tab::Timeline => panels.timeline.show(ui, editor),
             Tab::Console => panels.console.show(ui, editor),

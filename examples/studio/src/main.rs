@@ -1,11 +1,13 @@
 //! Opens Studio in a window.
 
-use std::{error::Error, path::PathBuf, time::Duration};
+use std::{error::Error, path::PathBuf, process::ExitCode, time::Duration};
 
 use clap::Parser;
 use maquette_egui::{Files, Reloader};
-use maquette_host::prelude::*;
+use maquette_host::{Diagnostic, Severity, prelude::*};
 use studio::Studio;
+
+const AUTOSAVE_PERIOD: Duration = Duration::from_secs(30);
 
 /// An interactive host for Maquette scenes and plugins.
 #[derive(Parser)]
@@ -30,15 +32,13 @@ impl eframe::App for Window {
 }
 
 fn run(args: Args) -> Result<(), Box<dyn Error>> {
-    let (mut registry, libraries) = (
-        studio::registry()?,
-        [args.plugins, Registry::search_path()].concat(),
-    );
+    let mut registry = studio::registry()?;
+    let libraries = [args.plugins, Registry::search_path()].concat();
     let problems = registry.load(&libraries);
-    let doc = args.file.map_or_else(
-        || Ok(Document::new(registry.clone())),
-        |file| Document::open(file, registry.clone()),
-    )?;
+    let doc = match args.file {
+        Some(file) => Document::open(file, registry)?,
+        None => Document::new(registry),
+    };
     let autosaves = dirs::data_local_dir()
         .unwrap_or_else(std::env::temp_dir)
         .join("maquette")
@@ -48,17 +48,20 @@ fn run(args: Args) -> Result<(), Box<dyn Error>> {
         .with_drag_and_drop(true);
     let options = eframe::NativeOptions {
         viewport,
+        // The viewport needs a depth buffer, which egui alone does not.
         depth_buffer: 24,
         multisampling: 4,
         ..Default::default()
     };
     let create = |window: &eframe::CreationContext| {
-        let files = Files::default().with_autosave(autosaves, Duration::from_secs(30));
+        let files = Files::default().with_autosave(autosaves, AUTOSAVE_PERIOD);
         let mut studio = Studio::new(doc, &window.egui_ctx, files, Reloader::new(&libraries));
         studio.editor.set_language(&args.lang);
-        problems
-            .into_iter()
-            .for_each(|problem| _ = studio.editor.or_report(Err::<(), _>(problem)));
+        for problem in problems {
+            studio
+                .editor
+                .report(Diagnostic::new(Severity::Error, problem));
+        }
         Ok(Box::new(Window(studio)) as _)
     };
     Ok(eframe::run_native(
@@ -68,9 +71,12 @@ fn run(args: Args) -> Result<(), Box<dyn Error>> {
     )?)
 }
 
-fn main() -> std::process::ExitCode {
-    run(Args::parse()).map_or_else(
-        |error| (eprintln!("error: {error}"), 1.into()).1,
-        |()| 0.into(),
-    )
+fn main() -> ExitCode {
+    match run(Args::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
 }

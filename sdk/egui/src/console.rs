@@ -1,28 +1,32 @@
+//! Where problems are shown: the [`Console`] panel and the [`status_bar`].
+
 use std::time::Duration;
 
 use egui::{Label, RichText, Ui};
-use maquette_host::{Diagnostic, Severity};
+use maquette_host::Diagnostic;
 
 use crate::{Editor, theme};
+
+/// An evaluation shows its progress only once it has taken this long, so that quick ones do not flicker.
+const SLOW_EVALUATION: Duration = Duration::from_millis(300);
 
 /// The problems of the evaluated scene, and then the editor's log. A click selects the node that a line is about.
 #[derive(Default)]
 #[non_exhaustive]
 pub struct Console {}
 
-fn colored(ui: &Ui, line: &Diagnostic) -> RichText {
-    let color = if line.severity == Severity::Error {
-        ui.visuals().error_fg_color
-    } else {
-        ui.visuals().warn_fg_color
-    };
-    RichText::new(line.to_string()).color(color)
+/// A diagnostic on one line, in the colour of its severity.
+fn label(ui: &Ui, line: &Diagnostic) -> Label {
+    let color = theme::severity_color(ui, line.severity);
+    Label::new(RichText::new(line.to_string()).color(color)).truncate()
 }
 
 impl Console {
     /// Shows it in all the room that `ui` has.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        let (scene, log, mut clicked) = (editor.evaluator.diagnostics(), &editor.log, None);
+        let scene = editor.evaluator.diagnostics();
+        let log = &editor.log;
+        let mut clicked = None;
         if scene.is_empty() && log.is_empty() {
             return theme::hint(ui, "No problems.");
         }
@@ -37,28 +41,22 @@ impl Console {
             ui.text_style_height(&egui::TextStyle::Body),
             scene.len() + log.len(),
             |ui, range| {
-                for line in range.map(|index| {
-                    scene
+                for index in range {
+                    let line = scene
                         .get(index)
-                        .unwrap_or_else(|| &log[index - scene.len()])
-                }) {
-                    if ui
-                        .add(
-                            Label::new(colored(ui, line))
-                                .truncate()
-                                .sense(egui::Sense::click()),
-                        )
-                        .clicked()
-                    {
-                        clicked = line.node.as_ref().map(|node| node.0);
+                        .unwrap_or_else(|| &log[index - scene.len()]);
+                    let response = ui.add(label(ui, line).sense(egui::Sense::click()));
+                    if response.clicked() {
+                        clicked = line.node.as_ref().map(|(node, _)| *node);
                     }
                 }
             },
         );
-        clicked
-            .filter(|&node| editor.doc.node(node).is_ok())
-            .into_iter()
-            .for_each(|node| editor.select([node]));
+        if let Some(node) = clicked
+            && editor.doc.node(node).is_ok()
+        {
+            editor.select([node]);
+        }
         if clears {
             editor.log.clear();
         }
@@ -71,34 +69,28 @@ pub fn status_bar(ui: &mut Ui, editor: &Editor) {
         ui.weak(format!("{} nodes", editor.doc.node_count()));
         if let Some((share, elapsed)) = editor.evaluator.progress() {
             ui.ctx().request_repaint_after(Duration::from_millis(100));
-            if elapsed > Duration::from_millis(300) {
+            if elapsed > SLOW_EVALUATION {
                 ui.add(
                     egui::ProgressBar::new(share)
                         .desired_width(140.0)
                         .desired_height(8.0),
                 )
                 .accessible_name("Evaluation");
-                ui.button("Cancel evaluation")
-                    .clicked()
-                    .then(|| editor.evaluator.cancel());
+                if ui.button("Cancel evaluation").clicked() {
+                    editor.evaluator.cancel();
+                }
             }
         }
-        match editor.evaluator.diagnostics().len() {
-            0 => {}
-            count => {
-                _ = ui.colored_label(
-                    ui.visuals().warn_fg_color,
-                    format!(
-                        "{count} {} in the scene",
-                        if count == 1 { "problem" } else { "problems" }
-                    ),
-                )
-            }
+        let count = editor.evaluator.diagnostics().len();
+        if count > 0 {
+            let noun = if count == 1 { "problem" } else { "problems" };
+            ui.colored_label(
+                ui.visuals().warn_fg_color,
+                format!("{count} {noun} in the scene"),
+            );
         }
-        editor
-            .log
-            .last()
-            .into_iter()
-            .for_each(|line| _ = ui.add(Label::new(colored(ui, line)).truncate()));
+        if let Some(line) = editor.log.last() {
+            ui.add(label(ui, line));
+        }
     });
 }

@@ -1,23 +1,23 @@
-//! Plugins' dialogs, and the options of commands.
+//! Plugins' dialogs, and the window that asks for a command's options.
+//!
+//! [`Dialogs`] shows each layout, gathers the user's input, and sends it to the plugin afterwards.
 
-use egui::{Id, Rect, Response, Ui};
+use egui::{Id, Ui};
 use maquette::{
     Description, Map, ToValue,
-    ui::{DialogEvent, Effect, Gadget, Row, TreeEvent},
+    ui::{DialogEvent, Effect, Gadget},
 };
 use maquette_host::{OpenDialog, prelude::*};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::{
     Editor,
     area::Request,
-    form::{self, Action, Form, Subject},
+    dialog_tree::DialogTree,
+    form::{self, Action, Form, Intent, Subject},
+    modal::{self, Answer},
     theme,
-    tree::{self, Branches, Source, TreeView},
 };
-
-/// The width of each column of a tree but the first.
-const COLUMN: f32 = 72.0;
 
 #[derive(Default)]
 pub(crate) struct Dialogs {
@@ -30,14 +30,16 @@ pub(crate) struct Dialogs {
 
 struct Window {
     dialog: OpenDialog,
-    trees: FxHashMap<String, (TreeView<u32>, FxHashSet<u32>)>,
+    trees: FxHashMap<String, DialogTree>,
     /// Why the last event failed.
     error: Option<String>,
-    has_refused_to_close: bool,
+    /// Whether the last input was a Cancel on which the plugin failed.
+    has_failed_to_cancel: bool,
 }
 
+/// What the user did in a dialog.
 enum Input {
-    Set(String, Value),
+    Set { path: String, value: Value },
     Event(DialogEvent),
 }
 
@@ -48,20 +50,18 @@ impl Dialogs {
 
     pub(crate) fn show(editor: &mut Editor, context: &egui::Context) {
         for spec in editor.doc.take_dialogs() {
-            if editor
-                .dialogs
-                .open
-                .iter()
-                .all(|window| window.dialog.plugin().info().id != spec.type_id)
-            {
-                let opened = OpenDialog::new(&mut editor.doc, spec);
-                let window = editor.or_report(opened).map(|dialog| Window {
+            let is_same = |window: &Window| window.dialog.plugin().info().id == spec.type_id;
+            if editor.dialogs.open.iter().any(is_same) {
+                continue;
+            }
+            let opened = OpenDialog::new(&mut editor.doc, spec);
+            if let Some(dialog) = editor.or_report(opened) {
+                editor.dialogs.open.push(Window {
                     dialog,
                     trees: FxHashMap::default(),
                     error: None,
-                    has_refused_to_close: false,
+                    has_failed_to_cancel: false,
                 });
-                editor.dialogs.open.extend(window);
             }
         }
         let mut open = std::mem::take(&mut editor.dialogs.open);
@@ -73,54 +73,7 @@ impl Dialogs {
     }
 }
 
-/// OK and Cancel. Returns whether OK was pressed, if either was.
-pub(crate) fn ok_cancel(ui: &mut Ui, ok: &str) -> Option<bool> {
-    ui.add_space(6.0);
-    let buttons = |ui: &mut Ui| {
-        [("Cancel", false), (ok, true)]
-            .into_iter()
-            .filter(|&(label, is_ok)| {
-                ui.add(
-                    egui::Button::new(label)
-                        .selected(is_ok)
-                        .min_size(egui::vec2(72.0, 24.0)),
-                )
-                .clicked()
-            })
-            .last()
-    };
-    ui.allocate_ui_with_layout(
-        egui::vec2(ui.available_width(), 24.0),
-        egui::Layout::right_to_left(egui::Align::Center),
-        buttons,
-    )
-    .inner
-    .map(|button| button.1)
-}
-
-/// A modal window with a title. Returns what `content` does, and whether Escape was pressed.
-pub(crate) fn modal<T>(
-    context: &egui::Context,
-    id: impl egui::AsIdSalt,
-    title: &str,
-    width: f32,
-    content: impl FnOnce(&mut Ui) -> T,
-) -> (T, bool) {
-    let shown = egui::Modal::new(Id::unique(id))
-        .frame(egui::Frame::popup(&context.global_style()).inner_margin(14.0))
-        .show(context, |ui| {
-            ui.set_width(width);
-            ui.label(egui::RichText::new(title).strong().size(15.0));
-            ui.add_space(6.0);
-            content(ui)
-        });
-    let is_escaped = shown.is_top_modal
-        && !shown.any_popup_open
-        && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Escape));
-    (shown.inner, is_escaped)
-}
-
-/// Returns whether it stays open.
+/// Asks for a command's options, and runs it if they are accepted. Returns whether the window stays open.
 fn show_options(editor: &mut Editor, context: &egui::Context, command: &str) -> bool {
     let Ok(info) = editor
         .doc
@@ -131,12 +84,12 @@ fn show_options(editor: &mut Editor, context: &egui::Context, command: &str) -> 
         return false;
     };
     let mut values = editor.dialogs.options.remove(command).unwrap_or_default();
-    let (answer, is_escaped) = modal(context, "options", &info.label, 340.0, |ui| {
+    let shown = modal::show(context, "options", &info.label, 340.0, |ui| {
         ui.weak(&info.help);
         form::edit_values(ui, editor, &info.params, &mut values);
-        ok_cancel(ui, "OK")
+        modal::ok_cancel(ui, "OK")
     });
-    if answer == Some(true) {
+    if shown.inner == Some(Answer::Accept) {
         let args = values
             .iter()
             .filter(|(name, _)| info.params.get(name).is_ok())
@@ -146,7 +99,7 @@ fn show_options(editor: &mut Editor, context: &egui::Context, command: &str) -> 
         });
     }
     editor.dialogs.options.insert(command.into(), values);
-    answer.is_none() && !is_escaped
+    shown.inner.is_none() && !shown.is_escaped
 }
 
 impl Window {
@@ -157,22 +110,24 @@ impl Window {
             .layout(&editor.doc)
             .and_then(|layout| Ok((layout, self.dialog.description(&editor.language)?)));
         let info = self.dialog.plugin().info_in(&editor.language);
-        let (id, title, mut inputs) = (Id::unique(&info.id), info.label.clone(), Vec::new());
+        let id = Id::unique(&info.id);
+        let title = info.label.clone();
+        let mut inputs = Vec::new();
         let is_modal = described.as_ref().is_ok_and(|(layout, _)| layout.is_modal);
         let mut content = |ui: &mut Ui| {
             match &described {
                 Ok((layout, description)) => {
-                    self.gadgets(ui, editor, description, &layout.gadgets, &mut inputs)
+                    self.gadgets(ui, editor, description, &layout.gadgets, &mut inputs);
                 }
-                Err(error) => _ = ui.colored_label(ui.visuals().error_fg_color, error.to_string()),
+                Err(error) => theme::error_label(ui, error.to_string()),
             }
-            self.error
-                .iter()
-                .for_each(|error| _ = ui.colored_label(ui.visuals().error_fg_color, error));
+            if let Some(error) = &self.error {
+                theme::error_label(ui, error);
+            }
         };
         let mut is_wanted = true;
         if is_modal {
-            is_wanted = !modal(context, id, &title, 380.0, content).1;
+            is_wanted = !modal::show(context, id, &title, 380.0, content).is_escaped;
         } else {
             let window = egui::Window::new(&title)
                 .id(id)
@@ -182,22 +137,33 @@ impl Window {
                 .default_pos([160.0, 120.0]);
             window.resizable([true, false]).show(context, &mut content);
         }
-        inputs.extend((!is_wanted).then_some(Input::Event(DialogEvent::Cancel)));
+        if !is_wanted {
+            inputs.push(Input::Event(DialogEvent::Cancel));
+        }
+        self.deliver(editor, context, &title, inputs)
+    }
+
+    /// Sends the user's input to the plugin. Returns whether the window stays open.
+    fn deliver(
+        &mut self,
+        editor: &mut Editor,
+        context: &egui::Context,
+        title: &str,
+        inputs: Vec<Input>,
+    ) -> bool {
         for input in inputs {
-            let (gesture, is_cancel) = (
-                Some(editor.gesture(&title)),
-                matches!(input, Input::Event(DialogEvent::Cancel)),
-            );
-            self.dialog.set_gesture(gesture);
+            let is_cancel = matches!(input, Input::Event(DialogEvent::Cancel));
+            self.dialog.set_gesture(Some(editor.gesture(title)));
             let result = match input {
-                Input::Set(path, value) => self.dialog.set(&mut editor.doc, &path, value),
+                Input::Set { path, value } => self.dialog.set(&mut editor.doc, &path, value),
                 Input::Event(event) => self.dialog.send(&mut editor.doc, event),
             };
             // A veto is the plugin's right, but one that keeps failing must not trap the user.
             let has_failed = is_cancel && result.is_err();
-            if std::mem::replace(&mut self.has_refused_to_close, has_failed) && has_failed {
+            if has_failed && self.has_failed_to_cancel {
                 return false;
             }
+            self.has_failed_to_cancel = has_failed;
             self.error = result.err().map(|error| error.to_string());
             context.request_repaint();
         }
@@ -215,37 +181,20 @@ impl Window {
         for gadget in gadgets {
             match gadget {
                 Gadget::Field(path) => match description.at(path) {
-                    Ok(param) => {
-                        let mut form = Form::new(
-                            &editor.doc,
-                            &mut editor.areas,
-                            &editor.language,
-                            Subject::Values(self.dialog.values().to_value()),
-                        );
-                        form.param(ui, &param, path);
-                        inputs.extend(form.actions.into_iter().filter_map(|(_, path, action)| {
-                            match action {
-                                Action::Set(value) => Some(Input::Set(path, value)),
-                                Action::Press => Some(Input::Event(DialogEvent::Pressed(path))),
-                                Action::Notify { data, .. } => {
-                                    Some(Input::Event(DialogEvent::Action { name: path, data }))
-                                }
-                                _ => None,
-                            }
-                        }));
-                    }
-                    Err(error) => {
-                        _ = ui.colored_label(ui.visuals().error_fg_color, error.to_string())
-                    }
+                    Ok(param) => self.field(ui, editor, &param, path, inputs),
+                    Err(error) => theme::error_label(ui, error.to_string()),
                 },
-                Gadget::Label(text) => _ = ui.label(text),
-                Gadget::Separator => _ = ui.separator(),
+                Gadget::Label(text) => {
+                    ui.label(text);
+                }
+                Gadget::Separator => {
+                    ui.separator();
+                }
                 Gadget::Row(inner) if inner.is_empty() => {}
                 Gadget::Row(inner) => ui.columns(inner.len(), |columns| {
-                    columns
-                        .iter_mut()
-                        .zip(inner.chunks(1))
-                        .for_each(|(ui, one)| self.gadgets(ui, editor, description, one, inputs));
+                    for (ui, one) in columns.iter_mut().zip(inner.chunks(1)) {
+                        self.gadgets(ui, editor, description, one, inputs);
+                    }
                 }),
                 Gadget::Group { title, gadgets } => {
                     ui.group(|ui| {
@@ -266,184 +215,69 @@ impl Window {
                         settings,
                         value: Some(Value::None),
                     };
-                    for effect in editor.areas.show(ui, &editor.doc, request) {
-                        if let Effect::Notify { data } | Effect::SetValue { value: data } = effect {
-                            inputs.push(Input::Event(DialogEvent::Action {
-                                name: name.clone(),
-                                data,
-                            }));
-                        }
-                    }
+                    area(ui, editor, request, inputs);
                 }
-                Gadget::Tree { name, columns } => {
-                    let events = ui.push_id(name, |ui| self.tree(ui, name, columns)).inner;
-                    inputs.extend(events.into_iter().map(|event| {
-                        Input::Event(DialogEvent::Tree {
-                            name: name.clone(),
-                            event,
-                        })
-                    }));
-                }
-                Gadget::OkCancel => inputs.extend(ok_cancel(ui, "OK").map(|is_ok| {
-                    Input::Event(if is_ok {
-                        DialogEvent::Accept
-                    } else {
-                        DialogEvent::Cancel
-                    })
-                })),
+                Gadget::Tree { name, columns } => self.tree(ui, name, columns, inputs),
+                Gadget::OkCancel => match modal::ok_cancel(ui, "OK") {
+                    Some(Answer::Accept) => inputs.push(Input::Event(DialogEvent::Accept)),
+                    Some(Answer::Cancel) => inputs.push(Input::Event(DialogEvent::Cancel)),
+                    None => {}
+                },
                 _ => {}
             }
         }
     }
 
-    fn tree(&mut self, ui: &mut Ui, name: &str, columns: &[String]) -> Vec<TreeEvent> {
-        let (header, font) = (
-            ui.allocate_space(egui::vec2(ui.available_width(), 16.0)).1,
-            egui::TextStyle::Body.resolve(ui.style()),
+    fn field(
+        &self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        param: &maquette::ParamInfo,
+        path: &str,
+        inputs: &mut Vec<Input>,
+    ) {
+        let mut form = Form::new(
+            &editor.doc,
+            &mut editor.areas,
+            &editor.language,
+            Subject::Values(self.dialog.values().to_value()),
         );
-        for (column, title) in columns.iter().enumerate() {
-            let left = if column == 0 {
-                header.left() + 16.0
-            } else {
-                header.right() - COLUMN * (columns.len() - column) as f32
-            };
-            ui.painter().text(
-                egui::pos2(left, header.center().y),
-                egui::Align2::LEFT_CENTER,
-                title,
-                font.clone(),
-                ui.visuals().weak_text_color(),
-            );
+        form.param(ui, param, path);
+        for Intent { path, action, .. } in form.intents {
+            inputs.push(match action {
+                Action::Set(value) => Input::Set { path, value },
+                Action::Press => Input::Event(DialogEvent::Pressed(path)),
+                Action::Notify { data, .. } => {
+                    Input::Event(DialogEvent::Action { name: path, data })
+                }
+                _ => continue,
+            });
         }
-        let (version, (view, selected)) = (
-            self.dialog.version(),
-            self.trees.entry(name.into()).or_default(),
-        );
-        let mut rows = Rows {
-            dialog: &mut self.dialog,
-            tree: name,
-            selected,
-            columns,
-            row: Row::default(),
-            events: Vec::new(),
-            error: &mut self.error,
-        };
-        let frame = egui::Frame::new().fill(ui.visuals().extreme_bg_color);
-        let actions = frame.show(ui, |ui| {
-            ui.set_height(10.0 * tree::ROW);
-            view.show(ui, &mut rows, version)
+    }
+
+    fn tree(&mut self, ui: &mut Ui, name: &str, columns: &[String], inputs: &mut Vec<Input>) {
+        let tree = self.trees.entry(name.into()).or_default();
+        let shown = ui.push_id(name, |ui| {
+            tree.show(ui, &mut self.dialog, name, columns, &mut self.error)
         });
-        for action in actions.inner {
-            let event = match action {
-                tree::Action::Select(all) => {
-                    *rows.selected = all.iter().copied().collect();
-                    TreeEvent::Select(all)
-                }
-                tree::Action::Rename(row, name) => TreeEvent::Rename { row, name },
-                tree::Action::Delete(all) => (rows.selected.clear(), TreeEvent::Delete(all)).1,
-                tree::Action::Move(rows, landing, target) => TreeEvent::Move {
-                    rows,
-                    landing,
-                    target,
-                },
-                tree::Action::Activate(row) => {
-                    view.start_renaming(row, rows.name(row));
-                    continue;
-                }
-                tree::Action::Drop(..) => continue,
-            };
-            rows.events.push(event);
+        for event in shown.inner {
+            inputs.push(Input::Event(DialogEvent::Tree {
+                name: name.into(),
+                event,
+            }));
         }
-        rows.events
     }
 }
 
-struct Rows<'a> {
-    dialog: &'a mut OpenDialog,
-    tree: &'a str,
-    columns: &'a [String],
-    selected: &'a mut FxHashSet<u32>,
-    /// The one whose name was last asked for.
-    row: Row,
-    events: Vec<TreeEvent>,
-    error: &'a mut Option<String>,
-}
-
-impl Rows<'_> {
-    fn or_note<T: Default>(&mut self, ask: impl FnOnce(&mut OpenDialog, &str) -> Result<T>) -> T {
-        ask(self.dialog, self.tree)
-            .map_err(|error| *self.error = Some(error.to_string()))
-            .unwrap_or_default()
-    }
-}
-
-impl Branches for Rows<'_> {
-    type Id = u32;
-    const STARTS_OPEN: bool = false;
-
-    fn children(&mut self, parent: Option<u32>, into: &mut Vec<u32>) {
-        into.extend(self.or_note(|dialog, tree| dialog.children(tree, parent)));
-    }
-}
-
-impl Source for Rows<'_> {
-    fn has_children(&mut self, row: u32) -> bool {
-        !self
-            .or_note(|dialog, tree| dialog.children(tree, Some(row)))
-            .is_empty()
-    }
-
-    fn name(&mut self, row: u32) -> String {
-        self.row = self.or_note(|dialog, tree| dialog.row(tree, row));
-        self.row.name.clone()
-    }
-
-    fn is_selected(&self, row: u32) -> bool {
-        self.selected.contains(&row)
-    }
-
-    fn decorate(&mut self, ui: &mut Ui, row: u32, whole: &Response, room: Rect) -> Rect {
-        let left = room.right() - COLUMN * self.columns.len().saturating_sub(1) as f32;
-        for ((value, title), cell) in self
-            .row
-            .cells
-            .iter()
-            .zip(self.columns.iter().skip(1))
-            .zip(0..)
-        {
-            let rect = room
-                .with_min_x(left + COLUMN * cell as f32)
-                .with_max_x(left + COLUMN * (cell + 1) as f32 - 4.0);
-            let mut inner = ui.new_child(
-                egui::UiBuilder::new()
-                    .max_rect(rect)
-                    .id_salt((whole.id, cell))
-                    .layout(egui::Layout::left_to_right(egui::Align::Center)),
-            );
-            match value {
-                Value::Bool(is_on) => {
-                    if inner
-                        .checkbox(&mut { *is_on }, "")
-                        .accessible_name(format!("{title} of {}", self.row.name))
-                        .changed()
-                    {
-                        self.events.push(TreeEvent::Toggle { row, cell });
-                    }
-                }
-                Value::Color(color) => {
-                    _ = ui.painter().rect_filled(
-                        rect.shrink2(egui::vec2(0.0, 5.0)),
-                        2.0,
-                        theme::to_egui(*color),
-                    )
-                }
-                Value::None => {}
-                Value::Text(text) | Value::File(text) => {
-                    _ = inner.add(egui::Label::new(text).truncate())
-                }
-                other => _ = inner.add(egui::Label::new(other.to_string()).truncate()),
-            }
+/// Shows a user area. What it reports or sets reaches the dialog as an action.
+fn area(ui: &mut Ui, editor: &mut Editor, request: Request, inputs: &mut Vec<Input>) {
+    let name = request.name;
+    for effect in editor.areas.show(ui, &editor.doc, request) {
+        if let Effect::Notify { data } | Effect::SetValue { value: data } = effect {
+            inputs.push(Input::Event(DialogEvent::Action {
+                name: name.into(),
+                data,
+            }));
         }
-        room.with_max_x(left - 4.0)
     }
 }

@@ -1,4 +1,6 @@
-//! Painting what a plugin drew.
+//! Paints a plugin's draw list with egui, and measures text for it.
+//!
+//! A plugin's numbers are not trusted: each is clamped before it reaches the tessellator.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -12,14 +14,28 @@ use maquette::{
 use crate::theme::to_egui;
 
 /// The most dashes in one line. A longer one is solid.
-const MOST_DASHES: f32 = 10_000.0;
+const MAX_DASHES: f32 = 10_000.0;
 
-/// Each with the pass in which it was last used.
-type Textures = Arc<Mutex<Vec<(Image, TextureHandle, u64)>>>;
+const ELLIPSE_SEGMENTS: u8 = 64;
+const BEZIER_SEGMENTS: u8 = 48;
+/// A texture is dropped when it has not been drawn for this many passes.
+const KEPT_PASSES: u64 = 8;
 
-pub(crate) fn color_image(image: &Image, most: usize) -> egui::ColorImage {
-    let step = (image.width().max(image.height()) as usize).div_ceil(most);
-    let [columns, rows] = [image.width(), image.height()].map(|side| (0..side).step_by(step));
+/// The cache of textures, which lives in egui's memory.
+type Textures = Arc<Mutex<Vec<CachedTexture>>>;
+
+struct CachedTexture {
+    image: Image,
+    handle: TextureHandle,
+    /// The pass in which it was last drawn.
+    used: u64,
+}
+
+/// An image in egui's format. Pixels are skipped so that no side is longer than `max_side`.
+pub(crate) fn color_image(image: &Image, max_side: usize) -> egui::ColorImage {
+    let step = (image.width().max(image.height()) as usize).div_ceil(max_side);
+    let columns = (0..image.width()).step_by(step);
+    let rows = (0..image.height()).step_by(step);
     let pixels = rows
         .clone()
         .flat_map(|y| columns.clone().map(move |x| to_egui(image.pixel(x, y))));
@@ -28,30 +44,27 @@ pub(crate) fn color_image(image: &Image, most: usize) -> egui::ColorImage {
 
 /// The texture of an image. It is uploaded once, and kept for as long as it is drawn.
 pub(crate) fn texture(context: &egui::Context, image: &Image) -> TextureId {
-    let (all, now) = (
-        context.data_mut(|data| data.get_temp_mut_or_default::<Textures>(Id::NULL).clone()),
-        context.cumulative_pass_nr(),
-    );
+    let all = context.data_mut(|data| data.get_temp_mut_or_default::<Textures>(Id::NULL).clone());
+    let now = context.cumulative_pass_nr();
     let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
-    all.retain(|entry| entry.2 + 8 > now);
-    let known = all
-        .iter()
-        .position(|entry| entry.0 == *image)
-        .unwrap_or_else(|| {
-            let pixels = color_image(image, context.input(|input| input.max_texture_side));
-            all.push((
-                image.clone(),
-                context.load_texture("bitmap", pixels, egui::TextureOptions::LINEAR),
-                now,
-            ));
-            all.len() - 1
-        });
-    all[known].2 = now;
-    all[known].1.id()
+    all.retain(|cached| cached.used + KEPT_PASSES > now);
+    if let Some(cached) = all.iter_mut().find(|cached| cached.image == *image) {
+        cached.used = now;
+        return cached.handle.id();
+    }
+    let pixels = color_image(image, context.input(|input| input.max_texture_side));
+    let handle = context.load_texture("bitmap", pixels, egui::TextureOptions::LINEAR);
+    let id = handle.id();
+    all.push(CachedTexture {
+        image: image.clone(),
+        handle,
+        used: now,
+    });
+    id
 }
 
 /// Like `clamp`, but what is not a number becomes `low`.
-pub(crate) fn within(number: f32, low: f32, high: f32) -> f32 {
+pub(crate) fn clamp_or_low(number: f32, low: f32, high: f32) -> f32 {
     if number.is_nan() {
         low
     } else {
@@ -61,7 +74,7 @@ pub(crate) fn within(number: f32, low: f32, high: f32) -> f32 {
 
 fn galley(context: &egui::Context, text: &str, font: Font, color: Color32) -> Arc<egui::Galley> {
     let usual = egui::TextStyle::Body.resolve(&context.global_style()).size;
-    let size = within(usual * font.scale, 1.0, 400.0).round();
+    let size = clamp_or_low(usual * font.scale, 1.0, 400.0).round();
     let font = if font.is_monospaced {
         FontId::monospace(size)
     } else {
@@ -71,120 +84,114 @@ fn galley(context: &egui::Context, text: &str, font: Font, color: Color32) -> Ar
 }
 
 pub(crate) fn measure(context: &egui::Context, text: &str, font: Font) -> TextMetrics {
-    let (galley, mut metrics) = (
-        galley(context, text, font, Color32::WHITE),
-        TextMetrics::default(),
-    );
+    let galley = galley(context, text, font, Color32::WHITE);
+    let mut metrics = TextMetrics::default();
     let first = galley.rows.first().and_then(|row| row.glyphs.first());
-    (metrics.size, metrics.baseline) = (
-        Vec2::new(galley.size().x, galley.size().y),
-        first.map_or(0.0, |glyph| glyph.pos.y),
-    );
+    metrics.size = Vec2::new(galley.size().x, galley.size().y);
+    metrics.baseline = first.map_or(0.0, |glyph| glyph.pos.y);
     metrics
 }
 
+/// What is not finite or is absurdly far would upset the tessellator.
+fn bounded(vector: &Vec2) -> egui::Vec2 {
+    egui::vec2(
+        clamp_or_low(vector.x, -1e5, 1e5),
+        clamp_or_low(vector.y, -1e5, 1e5),
+    )
+}
+
+/// The stroke of a style. It has no width if it is dashed, since dashes are painted as a line of their own.
+fn solid_stroke(style: &Style) -> Stroke {
+    let width = if style.dash > 0.0 {
+        0.0
+    } else {
+        clamp_or_low(style.width, 0.0, 1e3)
+    };
+    Stroke::new(width, to_egui(style.stroke))
+}
+
+fn line(painter: &Painter, points: Vec<Pos2>, style: &Style) {
+    let stroke = solid_stroke(&style.dashed(0.0));
+    let length: f32 = points.array_windows().map(|[a, b]| a.distance(*b)).sum();
+    if style.dash > 0.0 && length < style.dash * MAX_DASHES {
+        painter.extend(epaint::Shape::dashed_line(
+            &points, stroke, style.dash, style.dash,
+        ));
+    } else {
+        painter.line(points, stroke);
+    }
+}
+
+/// The outline of a filled shape, if its style is dashed.
+fn dashed_outline(painter: &Painter, points: impl IntoIterator<Item = Pos2>, style: &Style) {
+    if style.dash > 0.0 {
+        let mut closed: Vec<_> = points.into_iter().collect();
+        closed.extend(closed.first().copied());
+        line(painter, closed, style);
+    }
+}
+
+fn polygon(painter: &Painter, points: impl Iterator<Item = Pos2> + Clone, style: &Style) {
+    painter.add(epaint::Shape::convex_polygon(
+        points.clone().collect(),
+        to_egui(style.fill),
+        solid_stroke(style),
+    ));
+    dashed_outline(painter, points, style);
+}
+
+fn rectangle(painter: &Painter, rect: Rect, style: &Style) {
+    painter.add(epaint::RectShape::new(
+        rect,
+        style.rounding,
+        to_egui(style.fill),
+        solid_stroke(style),
+        egui::StrokeKind::Inside,
+    ));
+    let corners = [
+        rect.left_top(),
+        rect.right_top(),
+        rect.right_bottom(),
+        rect.left_bottom(),
+    ];
+    dashed_outline(painter, corners, style);
+}
+
+fn ellipse(painter: &Painter, center: Pos2, radii: egui::Vec2, style: &Style) {
+    let points = (0..ELLIPSE_SEGMENTS).map(|step| {
+        let angle = f32::from(step) * std::f32::consts::TAU / f32::from(ELLIPSE_SEGMENTS);
+        center + egui::Vec2::angled(angle) * radii
+    });
+    polygon(painter, points, style);
+}
+
+fn bezier(painter: &Painter, controls: [Pos2; 4], style: &Style) {
+    let curve = epaint::CubicBezierShape::from_points_stroke(
+        controls,
+        false,
+        Color32::TRANSPARENT,
+        Stroke::NONE,
+    );
+    let points = (0..=BEZIER_SEGMENTS)
+        .map(|step| curve.sample(f32::from(step) / f32::from(BEZIER_SEGMENTS)));
+    line(painter, points.collect(), style);
+}
+
+/// Paints shapes whose coordinates are relative to `origin`.
 pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
-    // What is not finite or is absurdly far would upset the tessellator.
-    let size = |vector: &Vec2| egui::vec2(within(vector.x, -1e5, 1e5), within(vector.y, -1e5, 1e5));
-    let at = |point: &Vec2| origin + size(point);
+    let at = |point: &Vec2| origin + bounded(point);
     let rect = |min, max| Rect::from_two_pos(at(min), at(max));
-    let solid = |style: &Style| {
-        Stroke::new(
-            if style.dash > 0.0 {
-                0.0
-            } else {
-                within(style.width, 0.0, 1e3)
-            },
-            to_egui(style.stroke),
-        )
-    };
-    let line = |mut points: Vec<Pos2>, is_closed: bool, style: &Style| {
-        points.extend(points.first().copied().filter(|_| is_closed));
-        let (stroke, length) = (
-            solid(&style.dashed(0.0)),
-            points
-                .array_windows()
-                .map(|[a, b]| a.distance(*b))
-                .sum::<f32>(),
-        );
-        match style.dash > 0.0 && length < style.dash * MOST_DASHES {
-            true => painter.extend(epaint::Shape::dashed_line(
-                &points, stroke, style.dash, style.dash,
-            )),
-            false => _ = painter.line(points, stroke),
-        }
-    };
-    let filled = |shape: epaint::Shape, outline: &dyn Fn() -> Vec<Pos2>, style: &Style| {
-        painter.add(shape);
-        if style.dash > 0.0 {
-            line(outline(), true, style);
-        }
-    };
     for shape in shapes {
         match shape {
-            Shape::Line { points, style } => line(points.iter().map(at).collect(), false, style),
-            Shape::Polygon { points, style } => {
-                let points = || points.iter().map(at).collect();
-                filled(
-                    epaint::Shape::convex_polygon(points(), to_egui(style.fill), solid(style)),
-                    &points,
-                    style,
-                );
-            }
-            Shape::Rectangle { min, max, style } => {
-                let rect = rect(min, max);
-                let shape = epaint::RectShape::new(
-                    rect,
-                    style.rounding,
-                    to_egui(style.fill),
-                    solid(style),
-                    egui::StrokeKind::Inside,
-                );
-                filled(
-                    shape.into(),
-                    &|| {
-                        vec![
-                            rect.left_top(),
-                            rect.right_top(),
-                            rect.right_bottom(),
-                            rect.left_bottom(),
-                        ]
-                    },
-                    style,
-                );
-            }
+            Shape::Line { points, style } => line(painter, points.iter().map(at).collect(), style),
+            Shape::Polygon { points, style } => polygon(painter, points.iter().map(at), style),
+            Shape::Rectangle { min, max, style } => rectangle(painter, rect(min, max), style),
             Shape::Ellipse {
                 center,
                 radii,
                 style,
-            } => {
-                let around = |step: u8| {
-                    at(center)
-                        + egui::Vec2::angled(f32::from(step) * std::f32::consts::TAU / 64.0)
-                            * size(radii).abs()
-                };
-                let points = || (0..64).map(around).collect();
-                filled(
-                    epaint::Shape::convex_polygon(points(), to_egui(style.fill), solid(style)),
-                    &points,
-                    style,
-                );
-            }
-            Shape::Bezier { points, style } => {
-                let curve = epaint::CubicBezierShape::from_points_stroke(
-                    points.each_ref().map(at),
-                    false,
-                    Color32::TRANSPARENT,
-                    Stroke::NONE,
-                );
-                line(
-                    (0..=48u8)
-                        .map(|step| curve.sample(f32::from(step) / 48.0))
-                        .collect(),
-                    false,
-                    style,
-                );
-            }
+            } => ellipse(painter, at(center), bounded(radii).abs(), style),
+            Shape::Bezier { points, style } => bezier(painter, points.each_ref().map(at), style),
             Shape::Text {
                 position,
                 anchor,
@@ -194,7 +201,7 @@ pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
             } => {
                 let galley = galley(painter.ctx(), text, *font, to_egui(*color));
                 painter.galley(
-                    at(position) - galley.size() * size(anchor),
+                    at(position) - galley.size() * bounded(anchor),
                     galley,
                     to_egui(*color),
                 );
@@ -208,7 +215,7 @@ pub(crate) fn paint(painter: &Painter, origin: Pos2, shapes: &[Shape]) {
                 );
             }
             Shape::Clipped { min, max, shapes } => {
-                paint(&painter.with_clip_rect(rect(min, max)), origin, shapes)
+                paint(&painter.with_clip_rect(rect(min, max)), origin, shapes);
             }
             _ => {}
         }

@@ -1,4 +1,7 @@
 //! Drag and drop. Nodes, colours and the system's files all travel as [`Dragged`].
+//!
+//! A drag within the window is egui's payload. Files from outside are kept as a [`Held`] in egui's
+//! memory for one frame, so that a widget treats both alike.
 
 use std::sync::Arc;
 
@@ -6,58 +9,78 @@ use egui::{DragAndDrop, Id, Response};
 use maquette::Dragged;
 use maquette_host::prelude::*;
 
-/// Files from outside, and whether they were let go.
-type Outside = (Arc<Dragged>, bool);
+/// Something that is being dragged.
+#[derive(Clone)]
+pub(crate) struct Held {
+    pub dragged: Arc<Dragged>,
+    /// Whether it was let go in this frame.
+    pub is_dropped: bool,
+}
 
+const MATERIAL_TAG: &str = "org.maquette.material-tag";
+const IMAGE: &str = "org.maquette.image";
 const PICTURES: [&str; 7] = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", ".exr"];
 
+/// Notes the files that the system holds over the window or drops on it. Call it once in each frame.
 pub(crate) fn notice_files(context: &egui::Context) {
-    let (hovered, dropped): (Vec<_>, Vec<_>) = context.input(|input| {
-        let hovered = input
-            .raw
+    let held = context.input(|input| held_files(&input.raw));
+    context.data_mut(|data| match held {
+        Some(held) => {
+            data.insert_temp(Id::NULL, held);
+        }
+        None => data.remove::<Held>(Id::NULL),
+    });
+}
+
+fn held_files(input: &egui::RawInput) -> Option<Held> {
+    let is_dropped = !input.dropped_files.is_empty();
+    let files: Vec<_> = if is_dropped {
+        input
+            .dropped_files
+            .iter()
+            .map(|file| file.path().into())
+            .collect()
+    } else {
+        input
             .hovered_files
             .iter()
-            .filter_map(|file| Some(file.path.as_deref()?.into()));
-        (
-            hovered.collect(),
-            input
-                .raw
-                .dropped_files
-                .iter()
-                .map(|file| file.path().into())
-                .collect(),
-        )
-    });
-    let files = [(dropped, true), (hovered, false)]
-        .into_iter()
-        .find(|(files, _)| !files.is_empty());
-    context.data_mut(|data| match files {
-        Some((files, is_dropped)) => {
-            _ = data.insert_temp::<Outside>(Id::NULL, (Arc::new(Dragged::Files(files)), is_dropped))
-        }
-        None => data.remove::<Outside>(Id::NULL),
-    });
+            .filter_map(|file| Some(file.path.as_deref()?.into()))
+            .collect()
+    };
+    if files.is_empty() {
+        return None;
+    }
+    Some(Held {
+        dragged: Arc::new(Dragged::Files(files)),
+        is_dropped,
+    })
 }
 
+/// The files that were dropped in this frame, if no widget has taken them.
 pub(crate) fn unclaimed_files(context: &egui::Context) -> Option<Arc<Dragged>> {
-    context
-        .data(|data| data.get_temp::<Outside>(Id::NULL))
-        .filter(|files| files.1)
-        .map(|files| files.0)
+    let held: Held = context.data(|data| data.get_temp(Id::NULL))?;
+    held.is_dropped.then_some(held.dragged)
 }
 
-/// What is held over a widget, and whether it was just let go.
-pub(crate) fn over(response: &Response) -> Option<(Arc<Dragged>, bool)> {
-    let context = Some(&response.ctx).filter(|_| response.contains_pointer())?;
-    let inside = DragAndDrop::payload(context)
-        .map(|dragged| (dragged, context.input(|input| input.pointer.any_released())));
-    inside.or_else(|| context.data(|data| data.get_temp::<Outside>(Id::NULL)))
+/// What is held over a widget.
+pub(crate) fn over(response: &Response) -> Option<Held> {
+    if !response.contains_pointer() {
+        return None;
+    }
+    let context = &response.ctx;
+    match DragAndDrop::payload(context) {
+        Some(dragged) => Some(Held {
+            dragged,
+            is_dropped: context.input(|input| input.pointer.any_released()),
+        }),
+        None => context.data(|data| data.get_temp(Id::NULL)),
+    }
 }
 
 /// Keeps what was dropped from any other widget.
 pub(crate) fn claim(context: &egui::Context) {
     DragAndDrop::clear_payload(context);
-    context.data_mut(|data| data.remove::<Outside>(Id::NULL));
+    context.data_mut(|data| data.remove::<Held>(Id::NULL));
 }
 
 /// What `read` makes of a drop on a widget. While it is only held there, the widget is outlined.
@@ -66,7 +89,10 @@ pub(crate) fn take<T>(
     response: &Response,
     read: impl FnOnce(&Dragged) -> Option<T>,
 ) -> Option<T> {
-    let (dragged, is_dropped) = over(response)?;
+    let Held {
+        dragged,
+        is_dropped,
+    } = over(response)?;
     let value = read(&dragged)?;
     ui.painter().rect_stroke(
         response.rect,
@@ -74,9 +100,14 @@ pub(crate) fn take<T>(
         (1.5, crate::theme::ACCENT),
         egui::StrokeKind::Inside,
     );
-    is_dropped.then(|| claim(ui.ctx())).map(|()| value)
+    if !is_dropped {
+        return None;
+    }
+    claim(ui.ctx());
+    Some(value)
 }
 
+/// Paints what is being dragged beside the pointer.
 pub(crate) fn show_dragged(context: &egui::Context, doc: &Document) {
     let Some((dragged, pointer)) =
         DragAndDrop::payload::<Dragged>(context).zip(context.pointer_latest_pos())
@@ -92,7 +123,11 @@ pub(crate) fn show_dragged(context: &egui::Context, doc: &Document) {
             doc.node(nodes[0]).map_or("", |node| node.name()).into()
         }
         Dragged::Nodes(nodes) => format!("{} nodes", nodes.len()),
-        Dragged::Files(files) => Vec::from_iter(files.iter().map(|file| file.as_str())).join(", "),
+        Dragged::Files(files) => files
+            .iter()
+            .map(|file| file.as_str())
+            .collect::<Vec<_>>()
+            .join(", "),
         Dragged::Color(color) => {
             painter.circle(
                 pointer + egui::vec2(14.0, 14.0),
@@ -113,8 +148,8 @@ pub(crate) fn show_dragged(context: &egui::Context, doc: &Document) {
     );
 }
 
-/// What a drop does that no plugin takes.
-enum Usual {
+/// What a drop on a node does when the node's plugin does not take it.
+enum Fallback {
     Material(NodeId),
     Layer(NodeId),
     Tags(Vec<NodeId>),
@@ -122,7 +157,7 @@ enum Usual {
     Paint(Value),
 }
 
-fn usual(doc: &Document, dragged: &Dragged, target: NodeId) -> Option<Usual> {
+fn fallback(doc: &Document, dragged: &Dragged, target: NodeId) -> Option<Fallback> {
     let target = doc
         .node(target)
         .ok()
@@ -130,67 +165,69 @@ fn usual(doc: &Document, dragged: &Dragged, target: NodeId) -> Option<Usual> {
     let has = |id| target.branch() == Branch::Objects && doc.registry().plugin(id).is_ok();
     Some(match dragged {
         Dragged::Nodes(nodes) => match doc.node(*nodes.first()?).ok()?.branch() {
-            Branch::Materials if has(MATERIAL_TAG) => Usual::Material(nodes[0]),
-            Branch::Layers if target.branch() != Branch::Layers => Usual::Layer(nodes[0]),
-            Branch::Tags if target.branch() == Branch::Objects => Usual::Tags(nodes.clone()),
+            Branch::Materials if has(MATERIAL_TAG) => Fallback::Material(nodes[0]),
+            Branch::Layers if target.branch() != Branch::Layers => Fallback::Layer(nodes[0]),
+            Branch::Tags if target.branch() == Branch::Objects => Fallback::Tags(nodes.clone()),
             _ => return None,
         },
-        Dragged::Color(color) if has(MATERIAL_TAG) => Usual::Paint(Value::Color(*color)),
+        Dragged::Color(color) if has(MATERIAL_TAG) => Fallback::Paint(Value::Color(*color)),
         Dragged::Files(files) if has(MATERIAL_TAG) && has(IMAGE) => {
-            let file = files.iter().find(|file| {
-                PICTURES
-                    .iter()
-                    .any(|end| file.as_str().to_lowercase().ends_with(end))
-            })?;
-            Usual::Paint(Value::File(file.to_string()))
+            let file = files.iter().find(|file| is_picture(file.as_str()))?;
+            Fallback::Paint(Value::File(file.to_string()))
         }
         _ => return None,
     })
 }
 
-const MATERIAL_TAG: &str = "org.maquette.material-tag";
-const IMAGE: &str = "org.maquette.image";
+fn is_picture(path: &str) -> bool {
+    let path = path.to_lowercase();
+    PICTURES.iter().any(|extension| path.ends_with(extension))
+}
 
 /// Whether dropping on a node would do anything.
 pub(crate) fn node_accepts(doc: &Document, dragged: &Dragged, target: NodeId) -> bool {
-    doc.accepts_drop(dragged, target).unwrap_or(false) || usual(doc, dragged, target).is_some()
+    doc.accepts_drop(dragged, target).unwrap_or(false) || fallback(doc, dragged, target).is_some()
 }
 
-/// The node's plugin has the first say.
+/// Carries out a drop on a node. The node's plugin has the first say.
 pub(crate) fn drop_on_node(tx: &mut Transaction, dragged: &Dragged, target: NodeId) -> Result<()> {
     if tx.drop_on(dragged, target)? {
         return Ok(());
     }
-    let material = match usual(tx, dragged, target) {
-        Some(Usual::Material(material)) => material,
-        Some(Usual::Layer(layer)) => return tx.set(target, "node.layer", layer),
-        Some(Usual::Tags(tags)) => {
-            return tags
-                .into_iter()
-                .try_for_each(|tag| tx.move_to(tag, Place::UnderLast(target)));
-        }
-        Some(Usual::Paint(paint)) => {
-            let name = tx.node(target)?.name().to_owned();
-            let material = tx.insert(
-                NodeSpec::from(basic::Material::default()).name(name),
-                Place::Last,
-            )?;
-            if let Value::File(_) = paint {
-                let image = tx.insert(
-                    NodeSpec::new(IMAGE).set("file", paint),
-                    Place::Under(material),
-                )?;
-                tx.set(material, "color_shader", image)?;
-            } else {
-                tx.set(material, "color", paint)?;
+    let material = match fallback(tx, dragged, target) {
+        Some(Fallback::Material(material)) => material,
+        Some(Fallback::Layer(layer)) => return tx.set(target, "node.layer", layer),
+        Some(Fallback::Tags(tags)) => {
+            for tag in tags {
+                tx.move_to(tag, Place::UnderLast(target))?;
             }
-            material
+            return Ok(());
         }
+        Some(Fallback::Paint(paint)) => new_material(tx, target, paint)?,
         None => return Ok(()),
     };
     tx.insert(
         NodeSpec::new(MATERIAL_TAG).set("material", material),
         Place::UnderLast(target),
-    )
-    .map(drop)
+    )?;
+    Ok(())
+}
+
+/// A material that is named after `target`, with `paint` as its colour or its picture.
+fn new_material(tx: &mut Transaction, target: NodeId, paint: Value) -> Result<NodeId> {
+    let name = tx.node(target)?.name().to_owned();
+    let material = tx.insert(
+        NodeSpec::from(basic::Material::default()).name(name),
+        Place::Last,
+    )?;
+    if let Value::File(_) = paint {
+        let image = tx.insert(
+            NodeSpec::new(IMAGE).set("file", paint),
+            Place::Under(material),
+        )?;
+        tx.set(material, "color_shader", image)?;
+    } else {
+        tx.set(material, "color", paint)?;
+    }
+    Ok(material)
 }

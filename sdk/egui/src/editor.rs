@@ -1,3 +1,5 @@
+//! The [`Editor`]: the state that all panels share. It knows none of the panels.
+
 use std::sync::Arc;
 
 use maquette::Dragged;
@@ -21,15 +23,25 @@ pub struct Editor {
     pub(crate) areas: Areas,
     pub(crate) dialogs: Dialogs,
     pub(crate) counts: Counts,
-    /// While it plays: the time that is shown, and the clock's time and the frame at the start.
-    playback: Option<(BaseTime, f64, i64)>,
+    playback: Option<Playback>,
+    /// The revision that `selected` is up to date with.
     seen: Revision,
     /// Edits of one name are one undo step while this stays the same.
     gesture: u64,
     focus: Option<egui::Id>,
 }
 
-/// Each rises when that has changed.
+#[derive(Clone, Copy)]
+struct Playback {
+    /// The time that is shown.
+    time: BaseTime,
+    /// The seconds on egui's clock when it started.
+    started_at: f64,
+    first_frame: i64,
+}
+
+/// Counters that rise with each new document, selection and snapshot. A panel compares them with
+/// those that it last saw.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Counts {
     pub documents: u64,
@@ -41,7 +53,6 @@ impl Editor {
     /// An editor of `doc`, which has `context` repaint when an evaluation ends.
     pub fn new(doc: Document, context: &egui::Context) -> Self {
         let context = context.clone();
-        let (log, problems, areas, dialogs, counts) = Default::default();
         Self {
             evaluator: BackgroundEvaluator::new(move || context.request_repaint()),
             language: "en".into(),
@@ -51,11 +62,11 @@ impl Editor {
             gesture: 0,
             focus: None,
             doc,
-            log,
-            problems,
-            areas,
-            dialogs,
-            counts,
+            log: Vec::new(),
+            problems: FxHashMap::default(),
+            areas: Areas::default(),
+            dialogs: Dialogs::default(),
+            counts: Counts::default(),
         }
     }
 
@@ -71,7 +82,9 @@ impl Editor {
 
     /// Puts another document in its place. Dialogs close, since what they link to is gone.
     pub fn set_document(&mut self, doc: Document) {
-        (self.doc, self.playback, self.dialogs) = (doc, None, Dialogs::default());
+        self.doc = doc;
+        self.playback = None;
+        self.dialogs = Dialogs::default();
         self.counts.documents += 1;
         self.evaluator.reset();
         self.catch_up();
@@ -108,9 +121,13 @@ impl Editor {
 
     /// The value of `result`. Its error goes to the log.
     pub fn or_report<T>(&mut self, result: Result<T, impl std::fmt::Display>) -> Option<T> {
-        result
-            .map_err(|error| self.report(Diagnostic::new(Severity::Error, error)))
-            .ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.report(Diagnostic::new(Severity::Error, error));
+                None
+            }
+        }
     }
 
     /// Runs a transaction, and logs its error. Those of one name are one undo step for as long as one drag
@@ -125,6 +142,7 @@ impl Editor {
         self.or_report(result)
     }
 
+    /// The key under which edits called `name` merge into one undo step during the present gesture.
     pub(crate) fn gesture(&self, name: &str) -> u64 {
         std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (name, self.gesture))
     }
@@ -135,7 +153,7 @@ impl Editor {
     }
 
     /// The selected nodes of a branch, without those that another selected node owns.
-    pub(crate) fn tops(&self, branch: Option<Branch>) -> Vec<NodeId> {
+    pub(crate) fn selected_roots(&self, branch: Option<Branch>) -> Vec<NodeId> {
         let is_top = |node: &maquette_host::NodeRef| {
             !node
                 .owners()
@@ -155,7 +173,8 @@ impl Editor {
 
     /// The time that is shown: the document's, except during playback.
     pub fn time(&self) -> BaseTime {
-        self.playback.map_or(self.doc.time(), |playback| playback.0)
+        self.playback
+            .map_or(self.doc.time(), |playback| playback.time)
     }
 
     pub(crate) fn is_playing(&self) -> bool {
@@ -165,13 +184,13 @@ impl Editor {
     /// Playing is no edit; stopping sets the document's time.
     pub(crate) fn toggle_playback(&mut self, context: &egui::Context) {
         match self.playback.take() {
-            Some((time, ..)) => self.go_to(time),
+            Some(playback) => self.go_to(playback.time),
             None => {
-                self.playback = Some((
-                    self.doc.time(),
-                    context.time(),
-                    self.doc.time().frame(self.doc.frame_rate()),
-                ))
+                self.playback = Some(Playback {
+                    time: self.doc.time(),
+                    started_at: context.time(),
+                    first_frame: self.doc.time().frame(self.doc.frame_rate()),
+                });
             }
         }
     }
@@ -188,30 +207,39 @@ impl Editor {
 
     /// Call it before the panels, in each frame.
     pub fn begin_frame(&mut self, context: &egui::Context) {
-        let focus = context.memory(|memory| memory.focused());
-        let is_key = |event: &egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
-        let (is_pressed, has_key) =
-            context.input(|input| (input.pointer.any_pressed(), input.events.iter().any(is_key)));
-        let has_moved = std::mem::replace(&mut self.focus, focus) != focus;
-        let is_dragging = context.input(|input| input.pointer.any_down()) && !is_pressed;
-        self.gesture += u64::from(
-            !is_dragging && (is_pressed || has_moved || (has_key && !context.text_edit_focused())),
-        );
-
-        if let Some((time, clock, first)) = &mut self.playback {
-            let (rate, frames) = (
-                self.doc.frame_rate(),
-                self.doc.preview_range().frames(self.doc.frame_rate()),
-            );
-            let frame = *first + ((context.time() - *clock) * rate.fps()) as i64;
-            let frame = frames.start()
-                + (frame - frames.start()).rem_euclid((frames.end() - frames.start() + 1).max(1));
-            *time = BaseTime::from_frame(frame, rate).unwrap_or(*time);
-            context.request_repaint();
-        }
+        self.follow_gesture(context);
+        self.advance_playback(context);
         drops::notice_files(context);
         self.catch_up();
         self.evaluate(context);
+    }
+
+    /// Begins a new gesture at a press, a change of focus, or a key outside a text field, but never during a drag.
+    fn follow_gesture(&mut self, context: &egui::Context) {
+        let focus = context.memory(|memory| memory.focused());
+        let is_key = |event: &egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
+        let is_pressed = context.input(|input| input.pointer.any_pressed());
+        let has_key = context.input(|input| input.events.iter().any(is_key));
+        let has_moved = std::mem::replace(&mut self.focus, focus) != focus;
+        let is_dragging = context.input(|input| input.pointer.any_down()) && !is_pressed;
+        if !is_dragging && (is_pressed || has_moved || (has_key && !context.text_edit_focused())) {
+            self.gesture += 1;
+        }
+    }
+
+    /// Moves on to the frame that the clock has reached, looping over the preview range.
+    fn advance_playback(&mut self, context: &egui::Context) {
+        let Some(playback) = &mut self.playback else {
+            return;
+        };
+        let rate = self.doc.frame_rate();
+        let frames = self.doc.preview_range().frames(rate);
+        let count = (frames.end() - frames.start() + 1).max(1);
+        let played = ((context.time() - playback.started_at) * rate.fps()) as i64;
+        let frame =
+            frames.start() + (playback.first_frame + played - frames.start()).rem_euclid(count);
+        playback.time = BaseTime::from_frame(frame, rate).unwrap_or(playback.time);
+        context.request_repaint();
     }
 
     /// Call it after the panels. It shows the dialogs, and merges any files that were dropped on no target.
@@ -220,18 +248,18 @@ impl Editor {
         if let Some(Dragged::Files(files)) =
             drops::unclaimed_files(context).map(Arc::unwrap_or_clone)
         {
-            files
-                .iter()
-                .for_each(|file| self.merge(file.as_str().as_ref()));
+            for file in &files {
+                self.merge(file.as_str().as_ref());
+            }
         }
         drops::show_dragged(context, &self.doc);
         self.areas.forget_unseen(context);
-        for error in std::mem::take(&mut self.areas.1)
-            .into_iter()
-            .map(|error| Diagnostic::new(Severity::Error, error))
-        {
-            // One that cannot be drawn fails in every frame.
-            (!self.log.contains(&error)).then(|| self.report(error));
+        for error in std::mem::take(&mut self.areas.errors) {
+            let error = Diagnostic::new(Severity::Error, error);
+            // An area that cannot be drawn fails in every frame, but is logged once.
+            if !self.log.contains(&error) {
+                self.report(error);
+            }
         }
         self.catch_up();
         self.evaluate(context);
@@ -245,10 +273,9 @@ impl Editor {
     }
 
     pub(crate) fn merge_document(&mut self, mut other: Document) {
-        other
-            .take_warnings()
-            .into_iter()
-            .for_each(|warning| self.report(warning));
+        for warning in other.take_warnings() {
+            self.report(warning);
+        }
         self.gesture += 1;
         self.edit("Import", |tx| {
             tx.merge(&other).and_then(|nodes| tx.select(nodes))
@@ -258,7 +285,8 @@ impl Editor {
     fn evaluate(&mut self, context: &egui::Context) {
         if self.evaluator.update(&self.doc, self.time()) {
             self.counts.snapshots += 1;
-            let mut all = Vec::from_iter(self.evaluator.diagnostics());
+            let mut all: Vec<_> = self.evaluator.diagnostics().iter().collect();
+            // Errors come last, so that in the map they replace the warnings of the same node.
             all.sort_by_key(|found| found.severity == Severity::Error);
             self.problems = all
                 .into_iter()
@@ -268,11 +296,11 @@ impl Editor {
         }
     }
 
+    /// Takes in what the document has done since the last call: its warnings and its selection.
     pub(crate) fn catch_up(&mut self) {
-        self.doc
-            .take_warnings()
-            .into_iter()
-            .for_each(|warning| self.report(warning));
+        for warning in self.doc.take_warnings() {
+            self.report(warning);
+        }
         let may_select = |change| {
             matches!(
                 change,
@@ -280,13 +308,15 @@ impl Editor {
             )
         };
         let seen = std::mem::replace(&mut self.seen, self.doc.revision());
-        let selection = self
+        let may_have_changed = self
             .doc
             .changes_since(&seen)
             .is_none_or(|mut changes| changes.any(may_select));
-        if selection {
+        if may_have_changed {
             let selected = self.doc.selection().map(|node| node.id()).collect();
-            self.counts.selection += u64::from(self.selected != selected);
+            if self.selected != selected {
+                self.counts.selection += 1;
+            }
             self.selected = selected;
         }
     }

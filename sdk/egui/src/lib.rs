@@ -7,7 +7,8 @@
 //!
 //! let context = egui::Context::default();
 //! let mut editor = Editor::new(Document::new(Registry::new()), &context);
-//! let (mut objects, mut attributes) = (NodeList::new(Branch::Objects), Attributes::default());
+//! let mut objects = NodeList::new(Branch::Objects);
+//! let mut attributes = Attributes::default();
 //! let mut frame = |ui: &mut egui::Ui| {
 //!     editor.begin_frame(ui.ctx());
 //!     egui::Panel::left("objects").show(ui, |ui| objects.show(ui, &mut editor));
@@ -19,14 +20,17 @@
 mod area;
 mod attributes;
 mod console;
+mod dialog_tree;
 mod dialogs;
 mod draw_list;
 mod drops;
 mod editor;
 mod files;
 mod form;
+mod glyphs;
 mod icons;
 mod menus;
+mod modal;
 mod node_editor;
 mod node_list;
 mod reloader;

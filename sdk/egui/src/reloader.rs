@@ -1,3 +1,5 @@
+//! Hot reload: the [`Reloader`] watches plugin libraries and the files that the scene reads.
+
 use std::{path::PathBuf, time::Duration};
 
 use maquette_host::Watcher;
@@ -14,7 +16,9 @@ impl Reloader {
     /// Watches these libraries, or the folders that they are in.
     pub fn new(libraries: &[PathBuf]) -> Self {
         let mut watcher = Watcher::new();
-        libraries.iter().for_each(|path| watcher.watch(path));
+        for path in libraries {
+            watcher.watch(path);
+        }
         Self {
             watcher,
             assets: Vec::new(),
@@ -26,16 +30,18 @@ impl Reloader {
         context.request_repaint_after(Duration::from_millis(500));
         if self.assets != editor.evaluator.files_in_use() {
             self.assets = editor.evaluator.files_in_use().into();
-            self.assets.iter().for_each(|path| self.watcher.watch(path));
+            for path in &self.assets {
+                self.watcher.watch(path);
+            }
         }
         let mut registry = editor.doc.registry().clone();
         let changed = self.watcher.reload(&mut registry, Duration::ZERO);
         if !changed.is_empty() {
             editor.doc.set_registry(registry);
             editor.evaluator.invalidate();
-            changed
-                .into_iter()
-                .for_each(|(_, result)| _ = editor.or_report(result));
+            for (_, result) in changed {
+                editor.or_report(result);
+            }
         }
     }
 }

@@ -1,3 +1,5 @@
+//! The [`RenderView`] panel: a progressive render, which runs on a thread pool of its own.
+
 use std::sync::{
     Arc, Mutex, PoisonError,
     atomic::{AtomicBool, Ordering::Relaxed},
@@ -10,18 +12,28 @@ use maquette_render::{RenderOptions, render};
 
 use crate::{Editor, draw_list::color_image, theme};
 
+/// The first picture of a render is this many times smaller on each side, so that it comes at once.
+const DRAFT_DIVISOR: u32 = 6;
+
 /// A path-traced picture that starts coarse and clears up. It starts again whenever the scene changes.
 pub struct RenderView {
-    most_samples: u32,
+    max_samples: u32,
     follows_viewport: bool,
     /// What the present render is of.
     job: Option<Job>,
     shared: Arc<Shared>,
-    shown: Option<(TextureHandle, u32)>,
+    shown: Option<Picture<TextureHandle>>,
     /// Its own, so that evaluation never waits behind a render.
     pool: Option<Arc<rayon::ThreadPool>>,
 }
 
+struct Picture<Pixels> {
+    pixels: Pixels,
+    /// The samples of each pixel so far.
+    samples: u32,
+}
+
+/// All that a render depends on. It starts again when this changes.
 #[derive(Clone, PartialEq)]
 struct Job {
     snapshot: u64,
@@ -30,19 +42,30 @@ struct Job {
     viewpoint: Option<(basic::Camera, DAffine3)>,
 }
 
+/// What the panel and one render share.
 #[derive(Default)]
 struct Shared {
     cancel: AtomicBool,
     news: Mutex<News>,
 }
 
-/// The newest picture with its samples, and what went wrong.
-type News = (Option<(egui::ColorImage, u32)>, Vec<Diagnostic>);
+/// What a render has to tell that the panel has not yet taken.
+#[derive(Default)]
+struct News {
+    picture: Option<Picture<egui::ColorImage>>,
+    problems: Vec<Diagnostic>,
+}
+
+impl Shared {
+    fn news(&self) -> std::sync::MutexGuard<'_, News> {
+        self.news.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 impl Default for RenderView {
     fn default() -> Self {
         Self {
-            most_samples: 256,
+            max_samples: 256,
             follows_viewport: false,
             job: None,
             shared: Arc::default(),
@@ -64,7 +87,7 @@ impl RenderView {
         let is_done = |job: &Job| {
             self.shown
                 .as_ref()
-                .is_some_and(|shown| shown.1 >= job.samples)
+                .is_some_and(|shown| shown.samples >= job.samples)
         };
         self.job = self.job.take().filter(is_done);
         self.shared.cancel.store(true, Relaxed);
@@ -77,127 +100,120 @@ impl RenderView {
         editor: &mut Editor,
         viewpoint: Option<(basic::Camera, DAffine3)>,
     ) {
-        let (picture, problems) = std::mem::take(
-            &mut *self
-                .shared
-                .news
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner),
-        );
-        problems
-            .into_iter()
-            .for_each(|problem| editor.report(problem));
-        if let Some((picture, samples)) = picture {
-            self.shown = Some((
-                ui.ctx()
-                    .load_texture("render", picture, egui::TextureOptions::LINEAR),
-                samples,
-            ));
-        }
-        ui.horizontal(|ui| {
-            if viewpoint.is_some() {
-                ui.selectable_value(&mut self.follows_viewport, false, "Scene camera");
-                ui.selectable_value(&mut self.follows_viewport, true, "Viewport camera");
-            }
-            ui.add(
-                egui::DragValue::new(&mut self.most_samples)
-                    .range(1..=65536)
-                    .prefix("Samples "),
-            )
-            .accessible_name("Samples");
-            ui.weak(format!(
-                "{} done",
-                self.shown.as_ref().map_or(0, |shown| shown.1)
-            ));
-        });
+        self.take_news(ui.ctx(), editor);
+        ui.horizontal(|ui| self.tool_bar(ui, viewpoint.is_some()));
         let rect = ui.available_rect_before_wrap();
         let size = [rect.width(), rect.height()].map(|side| (side as u32).clamp(1, 4096));
         let job = Job {
             snapshot: editor.counts.snapshots,
             size,
-            samples: self.most_samples,
+            samples: self.max_samples,
             viewpoint: viewpoint.filter(|_| self.follows_viewport),
         };
         if self.job.as_ref() != Some(&job) {
-            self.stop();
-            (self.shared, self.job) = (Arc::default(), Some(job.clone()));
-            self.shown.iter_mut().for_each(|shown| shown.1 = 0);
-            self.pool = self.pool.take().or_else(|| {
-                editor
-                    .or_report(rayon::ThreadPoolBuilder::new().build())
-                    .map(Arc::new)
-            });
-            let (shared, scene, context) = (
-                self.shared.clone(),
-                editor.snapshot().clone(),
-                ui.ctx().clone(),
-            );
-            self.pool
-                .iter()
-                .zip([(shared, scene, context, job)])
-                .for_each(|(pool, (shared, scene, context, job))| {
-                    pool.spawn(move || job.run(&scene, &shared, &context))
-                });
+            self.start(ui.ctx(), editor, job);
         }
         ui.painter()
             .rect_filled(rect, 0.0, ui.visuals().extreme_bg_color);
         match &self.shown {
-            Some((texture, _)) => egui::Image::new(texture).paint_at(ui, rect),
+            Some(shown) => egui::Image::new(&shown.pixels).paint_at(ui, rect),
             None => theme::hint(ui, "Rendering…"),
         }
+    }
+
+    fn take_news(&mut self, context: &egui::Context, editor: &mut Editor) {
+        let news = std::mem::take(&mut *self.shared.news());
+        for problem in news.problems {
+            editor.report(problem);
+        }
+        if let Some(Picture { pixels, samples }) = news.picture {
+            let pixels = context.load_texture("render", pixels, egui::TextureOptions::LINEAR);
+            self.shown = Some(Picture { pixels, samples });
+        }
+    }
+
+    fn tool_bar(&mut self, ui: &mut Ui, has_viewpoint: bool) {
+        if has_viewpoint {
+            ui.selectable_value(&mut self.follows_viewport, false, "Scene camera");
+            ui.selectable_value(&mut self.follows_viewport, true, "Viewport camera");
+        }
+        ui.add(
+            egui::DragValue::new(&mut self.max_samples)
+                .range(1..=65536)
+                .prefix("Samples "),
+        )
+        .accessible_name("Samples");
+        let done = self.shown.as_ref().map_or(0, |shown| shown.samples);
+        ui.weak(format!("{done} done"));
+    }
+
+    /// Cancels any render and starts another. The old picture stays until there is a new one.
+    fn start(&mut self, context: &egui::Context, editor: &mut Editor, job: Job) {
+        self.stop();
+        self.shared = Arc::default();
+        self.job = Some(job.clone());
+        if let Some(shown) = &mut self.shown {
+            shown.samples = 0;
+        }
+        if self.pool.is_none() {
+            self.pool = editor
+                .or_report(rayon::ThreadPoolBuilder::new().build())
+                .map(Arc::new);
+        }
+        let Some(pool) = &self.pool else {
+            return;
+        };
+        let shared = self.shared.clone();
+        let scene = editor.snapshot().clone();
+        let context = context.clone();
+        pool.spawn(move || job.run(&scene, &shared, &context));
     }
 }
 
 impl Job {
     fn run(&self, scene: &Snapshot, shared: &Shared, context: &egui::Context) {
-        let tell = |change: &dyn Fn(&mut News)| {
-            change(&mut shared.news.lock().unwrap_or_else(PoisonError::into_inner));
+        let show = |image: &Image, samples| {
+            let pixels = color_image(image, usize::MAX);
+            shared.news().picture = Some(Picture { pixels, samples });
             context.request_repaint();
         };
-        let show = |image: &Image, samples| {
-            tell(&|news| news.0 = Some((color_image(image, usize::MAX), samples)))
-        };
         let mut settings = scene.render_settings().cloned().unwrap_or_default();
-        (settings.aovs, settings.noise) = (Vec::new(), 0.0);
-        let options = RenderOptions::default()
+        settings.aovs = Vec::new();
+        settings.noise = 0.0;
+        let mut options = RenderOptions::default()
             .settings(&settings)
             .cancel(&shared.cancel);
-        let options = self
-            .viewpoint
-            .iter()
-            .fold(options, |options, (camera, world)| {
-                options.viewpoint(camera, *world)
-            });
+        if let Some((camera, world)) = &self.viewpoint {
+            options = options.viewpoint(camera, *world);
+        }
         let [width, height] = self.size;
-        // A small picture comes first, to answer at once.
-        let result = render(
-            scene,
-            &options
-                .size(width.div_ceil(6), height.div_ceil(6))
-                .samples(1),
-        )
-        .and_then(|small| {
-            show(small.image(), 0);
-            let known = scene.diagnostics();
-            tell(&|news| {
-                news.1.extend(
-                    small
-                        .diagnostics()
-                        .iter()
-                        .filter(|found| !known.contains(found))
-                        .cloned(),
-                )
-            });
-            render(
-                scene,
-                &options
-                    .size(width, height)
-                    .samples(self.samples)
-                    .preview(&show),
+        let draft_options = options
+            .size(
+                width.div_ceil(DRAFT_DIVISOR),
+                height.div_ceil(DRAFT_DIVISOR),
             )
+            .samples(1);
+        let result = render(scene, &draft_options).and_then(|draft| {
+            show(draft.image(), 0);
+            // The console lists the scene's own problems already.
+            let known = scene.diagnostics();
+            let problems = draft
+                .diagnostics()
+                .iter()
+                .filter(|found| !known.contains(found));
+            shared.news().problems.extend(problems.cloned());
+            context.request_repaint();
+            let final_options = options.size(width, height).samples(self.samples);
+            render(scene, &final_options.preview(&show))
         });
-        if let Some(error) = result.err().filter(|_| !shared.cancel.load(Relaxed)) {
-            tell(&|news| news.1.push(Diagnostic::new(Severity::Error, &error)));
+        if let Err(error) = result
+            && !shared.cancel.load(Relaxed)
+        {
+            shared
+                .news()
+                .problems
+                .push(Diagnostic::new(Severity::Error, &error));
+            context.request_repaint();
         }
     }
 }

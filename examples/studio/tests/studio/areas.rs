@@ -11,15 +11,16 @@ struct Ear;
 
 impl Gui for Ear {
     fn min_size(&self, cx: &GuiContext) -> Result<Vec2> {
-        let [one, five] = ["m", "mmmmm"].map(|text| cx.measure(text, Font::MONOSPACED).unwrap());
-        assert!(
-            (five.size.x / one.size.x - 5.0).abs() < 0.2
-                && (1.0..one.size.y).contains(&one.baseline)
-        );
+        let one = cx.measure("m", Font::MONOSPACED).unwrap();
+        let five = cx.measure("mmmmm", Font::MONOSPACED).unwrap();
+        let ratio = five.size.x / one.size.x;
+        assert!((ratio - 5.0).abs() < 0.2, "five letters are {ratio} wide");
+        assert!((1.0..one.size.y).contains(&one.baseline), "{one:?}");
         Ok(vec2(100.0, 80.0))
     }
 
     fn draw(&self, canvas: &mut Canvas, cx: &GuiContext) -> Result<()> {
+        // Numbers that are tiny or not finite, and an empty polygon, must not upset the host.
         let dashed = Style::stroke(cx.theme().text, 1.0).dashed(1e-9);
         canvas.bitmap(
             Vec2::ZERO,
@@ -43,11 +44,11 @@ impl Gui for Ear {
             Event::Focus(has_it) => cx.set_timer(has_it.then_some(0.1)),
             Event::Leave => cx.fade(0.2),
             Event::Release(pointer) if pointer.button == MouseButton::Secondary => {
-                cx.popup(vec![MenuItem::new("id", "An item")])
+                cx.popup(vec![MenuItem::new("id", "An item")]);
             }
             Event::DragOver { .. } => cx.accept_drop(),
             Event::Drag(pointer) if pointer.position.x > cx.size().x => {
-                cx.start_drag(Dragged::Color(Color::rgb(0.0, 0.0, 1.0)))
+                cx.start_drag(Dragged::Color(Color::rgb(0.0, 0.0, 1.0)));
             }
             Event::Key { name, .. } if name == "P" => panic!("as asked"),
             _ => {}
@@ -95,8 +96,8 @@ fn an_area_hears_every_kind_of_event_and_fails_alone() {
     user.menu(&["Commands", "Eavesdrop"]);
     let at = user.rect("ear").min + egui::vec2(30.0, 20.0);
     user.click_at(at, PointerButton::Primary, 2);
-    user.0.event(egui::Event::Text("é".into()));
-    user.0.event(egui::Event::MouseWheel {
+    user.harness.event(egui::Event::Text("é".into()));
+    user.harness.event(egui::Event::MouseWheel {
         unit: egui::MouseWheelUnit::Point,
         delta: egui::vec2(0.0, 3.0),
         modifiers: Modifiers::NONE,
@@ -111,11 +112,11 @@ fn an_area_hears_every_kind_of_event_and_fails_alone() {
     user.drag(at, user.middle("Bob"));
     user.click("Ann");
 
-    let heard = Vec::from_iter(
-        user.doc()
-            .list(ListHead::root(Branch::Layers))
-            .map(|layer| layer.name()),
-    );
+    let heard: Vec<_> = user
+        .doc()
+        .list(ListHead::root(Branch::Layers))
+        .map(|layer| layer.name())
+        .collect();
     let expected = [
         "Resize",
         "Hover(Vec2(30.0, 20.0))",
@@ -135,25 +136,17 @@ fn an_area_hears_every_kind_of_event_and_fails_alone() {
         "Fade(1.0)",
         "Focus(false)",
     ];
-    expected.iter().for_each(|event| {
+    for event in expected {
         assert!(
             heard.iter().any(|name| name.starts_with(event)),
             "{event} is not among {heard:?}"
-        )
-    });
-    assert_eq!(
-        user.doc()
-            .first(ListHead::root(Branch::Materials))
-            .unwrap()
-            .get::<Color>("color")
-            .unwrap()
-            .b,
-        1.0
-    );
+        );
+    }
+    let material = user.doc().first(ListHead::root(Branch::Materials)).unwrap();
+    assert_eq!(material.get::<Color>("color").unwrap().b, 1.0);
+    let log = user.editor().log();
     assert!(
-        user.editor()
-            .log()
-            .iter()
-            .any(|line| line.message.contains("as asked"))
+        log.iter().any(|line| line.message.contains("as asked")),
+        "{log:?}"
     );
 }

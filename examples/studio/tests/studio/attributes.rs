@@ -1,3 +1,5 @@
+//! The attribute manager and the timeline.
+
 use egui::{Key, Modifiers, vec2};
 use egui_kittest::kittest::Queryable;
 use maquette_host::prelude::*;
@@ -10,16 +12,19 @@ fn values_are_typed_in_their_units_and_a_drag_is_one_undo_step() {
     user.click("Ann");
     user.fill("Size Y", "2,5 m");
     user.fill("Rotation Z", "90");
-    assert!(user.editor().snapshot().bounds().min.x < -1.249);
+    let left = user.editor().snapshot().bounds().min.x;
+    assert!(left < -1.249, "{left}");
+    assert_eq!(user.get::<f64>("Ann", "size.y"), 2.5);
     assert_eq!(
-        (user.get("Ann", "size.y"), user.get("Ann", "rotation.z")),
-        (2.5, std::f64::consts::FRAC_PI_2)
+        user.get::<f64>("Ann", "rotation.z"),
+        std::f64::consts::FRAC_PI_2
     );
     user.drag(
         user.middle("Size X"),
         user.middle("Size X") + vec2(60.0, 0.0),
     );
-    assert!(user.get::<f64>("Ann", "size.x") > 1.3);
+    let width = user.get::<f64>("Ann", "size.x");
+    assert!(width > 1.3, "{width}");
     user.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(user.get::<DVec3>("Ann", "size"), DVec3::new(1.0, 2.5, 1.0));
 }
@@ -28,15 +33,17 @@ fn values_are_typed_in_their_units_and_a_drag_is_one_undo_step() {
 fn a_selection_shows_what_differs_as_mixed_and_sets_all() {
     let mut user = User::new(TWO_CUBES);
     user.select(&["Ann", "Bob"]);
-    let shown = |user: &User, label| user.0.get_by_label(label).value().unwrap();
-    assert_eq!(
-        [shown(&user, "Position X"), shown(&user, "Position Y")],
-        ["—", "0 m"]
-    );
+    let shown = |user: &User, label| user.harness.get_by_label(label).value().unwrap();
+    assert_eq!(shown(&user, "Position X"), "—");
+    assert_eq!(shown(&user, "Position Y"), "0 m");
     user.fill("Position Y", "4");
     assert_eq!(
-        ["Ann", "Bob"].map(|name| user.get::<DVec3>(name, "position")),
-        [DVec3::new(0.0, 4.0, 0.0), DVec3::new(3.0, 4.0, 0.0)]
+        user.get::<DVec3>("Ann", "position"),
+        DVec3::new(0.0, 4.0, 0.0)
+    );
+    assert_eq!(
+        user.get::<DVec3>("Bob", "position"),
+        DVec3::new(3.0, 4.0, 0.0)
     );
 }
 
@@ -48,25 +55,18 @@ fn keys_are_set_dragged_and_played() {
     user.fill("Frame", "20");
     user.fill("Position Y", "2");
     user.fill("Frame", "10");
-    assert!((user.get::<f64>("Ann", "position.y") - 1.0).abs() < 1e-9);
-    let (first, second) = (
-        user.middle("Ann: position at 0"),
-        user.middle("Ann: position at 20"),
-    );
+    let height = user.get::<f64>("Ann", "position.y");
+    assert!((height - 1.0).abs() < 1e-9, "{height}");
+    let first = user.middle("Ann: position at 0");
+    let second = user.middle("Ann: position at 20");
     user.drag(second, first + (second - first) * 2.0);
     assert!(user.sees("Ann: position at 40"));
 
     let ann = user.node("Ann").id();
     user.click("Play");
     user.wait(|user| {
-        user.editor()
-            .snapshot()
-            .object(ann)
-            .unwrap()
-            .world()
-            .translation
-            .y
-            == 2.0
+        let object = user.editor().snapshot().object(ann).unwrap();
+        object.world().translation.y == 2.0
     });
     assert_eq!(user.doc().time().frame(user.doc().frame_rate()), 10);
     user.click("Pause");
@@ -87,7 +87,8 @@ fn links_are_chosen_and_a_problem_shows_in_the_console() {
     user.click("Lost");
     user.fill("File", "gone.obj");
     user.open_tab("Console");
-    assert!(user.sees_part("gone.obj") && user.sees("1 problem in the scene"));
+    assert!(user.sees_part("gone.obj"));
+    assert!(user.sees("1 problem in the scene"));
 }
 
 #[test]

@@ -1,4 +1,6 @@
-use std::time::Duration;
+//! The File menu, the prompt about unsaved work, and recovery after a crash.
+
+use std::{path::Path, time::Duration};
 
 use egui::{Key, Modifiers};
 use maquette_egui::{Files, Reloader};
@@ -11,18 +13,18 @@ fn widen(user: &mut User, width: &str) {
     user.fill("Size X", width);
 }
 
+/// Ann's width in a saved scene.
+fn saved_width(path: &Path) -> f64 {
+    let doc = Document::open(path, studio::registry().unwrap()).unwrap();
+    doc.find("Ann").unwrap().get("size.x").unwrap()
+}
+
 #[test]
 fn work_is_saved_exported_imported_and_never_dropped_unasked() {
-    let (folder, mut user) = (tempfile::tempdir().unwrap(), User::new(TWO_CUBES));
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new(TWO_CUBES);
     let path = |name: &str| folder.path().join(name);
-    let saved = || {
-        Document::open(path("two cubes.ron"), studio::registry().unwrap())
-            .unwrap()
-            .find("Ann")
-            .unwrap()
-            .get::<f64>("size.x")
-            .unwrap()
-    };
+    let saved = || saved_width(&path("two cubes.ron"));
     widen(&mut user, "2");
     user.menu(&["File", "Save as"]);
     user.fill("File name", path("two cubes").to_str().unwrap());
@@ -59,17 +61,16 @@ fn work_is_saved_exported_imported_and_never_dropped_unasked() {
     user.click("Ann in render");
     user.press(Modifiers::COMMAND, Key::N);
     user.click("Discard");
-    assert_eq!((user.doc().node_count(), user.editor().log().len()), (0, 0));
+    assert_eq!(user.doc().node_count(), 0);
+    assert_eq!(user.editor().log(), []);
 }
 
 #[test]
 fn what_a_crash_left_is_recovered_and_saved_where_it_belongs() {
     let folder = tempfile::tempdir().unwrap();
-    let (copies, path, mut doc) = (
-        folder.path().join("copies"),
-        folder.path().join("a.ron"),
-        scene(TWO_CUBES),
-    );
+    let copies = folder.path().join("copies");
+    let path = folder.path().join("a.ron");
+    let mut doc = scene(TWO_CUBES);
     let start = |doc| {
         User::with(
             doc,
@@ -95,14 +96,6 @@ fn what_a_crash_left_is_recovered_and_saved_where_it_belongs() {
     let mut second = start(scene(""));
     second.click("Recover");
     second.press(Modifiers::COMMAND, Key::S);
-    assert_eq!(
-        Document::open(&path, studio::registry().unwrap())
-            .unwrap()
-            .find("Ann")
-            .unwrap()
-            .get::<f64>("size.x")
-            .unwrap(),
-        5.0
-    );
+    assert_eq!(saved_width(&path), 5.0);
     second.wait(|_| copies.read_dir().unwrap().count() == 0);
 }

@@ -20,7 +20,11 @@ use maquette_egui::{Files, Reloader};
 use maquette_host::{NodeRef, prelude::*};
 use studio::Studio;
 
-struct User(Harness<'static, Option<Studio>>);
+/// Someone who works Studio through its widgets' labels, as a screen reader would.
+struct User {
+    /// Studio is made in the first frame, since it needs the context.
+    harness: Harness<'static, Option<Studio>>,
+}
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -59,17 +63,19 @@ impl User {
             .with_size([1440.0, 1100.0])
             .with_step_dt(0.05)
             .with_accessibility_check(false);
-        let mut user = Self(builder.build_ui_state(frame, None));
+        let mut user = Self {
+            harness: builder.build_ui_state(frame, None),
+        };
         user.settle();
         user
     }
 
     fn editor(&mut self) -> &mut maquette_egui::Editor {
-        &mut self.0.state_mut().as_mut().unwrap().editor
+        &mut self.harness.state_mut().as_mut().unwrap().editor
     }
 
     fn doc(&self) -> &Document {
-        self.0.state().as_ref().unwrap().editor.document()
+        self.harness.state().as_ref().unwrap().editor.document()
     }
 
     #[track_caller]
@@ -93,29 +99,32 @@ impl User {
                 self.editor().log()
             );
             std::thread::sleep(Duration::from_millis(2));
-            self.0.step();
+            self.harness.step();
         }
     }
 
     /// Lets evaluation end, and enough time pass that the next click is no double one.
     fn settle(&mut self) {
-        self.0.run_steps(2);
+        self.harness.run_steps(2);
         self.wait(|user| !user.editor().is_evaluating());
-        self.0.run_steps(12);
+        self.harness.run_steps(12);
     }
 
     fn sees(&self, label: &str) -> bool {
-        self.0.query_all_by_label(label).next().is_some()
+        self.harness.query_all_by_label(label).next().is_some()
     }
 
     fn sees_part(&self, text: &str) -> bool {
-        self.0.query_all_by_label_contains(text).next().is_some()
+        self.harness
+            .query_all_by_label_contains(text)
+            .next()
+            .is_some()
     }
 
     /// Of several widgets with one label, the last is the one on top, or the field after its label.
     #[track_caller]
     fn rect(&self, label: &str) -> Rect {
-        self.0
+        self.harness
             .query_all_by_label(label)
             .next_back()
             .unwrap_or_else(|| panic!("there is no {label:?}"))
@@ -128,7 +137,7 @@ impl User {
     }
 
     fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
-        self.0.event(Event::PointerButton {
+        self.harness.event(Event::PointerButton {
             pos,
             button,
             pressed,
@@ -137,8 +146,11 @@ impl User {
     }
 
     fn click_at(&mut self, pos: Pos2, button: PointerButton, count: usize) {
-        self.0.event(Event::PointerMoved(pos));
-        (0..2 * count).for_each(|step| self.button(pos, button, step % 2 == 0));
+        self.harness.event(Event::PointerMoved(pos));
+        for _ in 0..count {
+            self.button(pos, button, true);
+            self.button(pos, button, false);
+        }
         self.settle();
     }
 
@@ -148,9 +160,9 @@ impl User {
     }
 
     fn holding(&mut self, modifiers: Modifiers, act: impl FnOnce(&mut Self)) {
-        self.0.event(Event::ModifiersChanged(modifiers));
+        self.harness.event(Event::ModifiersChanged(modifiers));
         act(self);
-        self.0.event(Event::ModifiersChanged(Modifiers::NONE));
+        self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
     }
 
     #[track_caller]
@@ -162,7 +174,7 @@ impl User {
                     .is_some_and(|own| own.starts_with(label))
             };
             let item = self
-                .0
+                .harness
                 .query_all_by_role(egui::accesskit::Role::Button)
                 .rfind(starts);
             let at = item
@@ -174,25 +186,25 @@ impl User {
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {
-        self.0.event(Event::PointerMoved(from));
+        self.harness.event(Event::PointerMoved(from));
         self.button(from, PointerButton::Primary, true);
-        (1..=6u8).for_each(|step| {
-            self.0
-                .event(Event::PointerMoved(from.lerp(to, f32::from(step) / 6.0)))
-        });
+        for step in 1..=6u8 {
+            let at = from.lerp(to, f32::from(step) / 6.0);
+            self.harness.event(Event::PointerMoved(at));
+        }
         self.button(to, PointerButton::Primary, false);
         self.settle();
     }
 
     fn press(&mut self, modifiers: Modifiers, key: Key) {
-        self.0.key_press_modifiers(modifiers, key);
+        self.harness.key_press_modifiers(modifiers, key);
         self.settle();
     }
 
     fn type_over(&mut self, text: &str) {
-        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.0.key_press(Key::Backspace);
-        self.0.event(Event::Text(text.into()));
+        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.harness.key_press(Key::Backspace);
+        self.harness.event(Event::Text(text.into()));
         self.press(Modifiers::NONE, Key::Enter);
     }
 
@@ -203,9 +215,9 @@ impl User {
     }
 
     fn drop_file(&mut self, path: &Path, at: Pos2) {
-        self.0.event(Event::PointerMoved(at));
-        self.0.run_steps(2);
-        self.0
+        self.harness.event(Event::PointerMoved(at));
+        self.harness.run_steps(2);
+        self.harness
             .input_mut()
             .dropped_files
             .push(Arc::new(Dropped(path.into())));
@@ -214,7 +226,7 @@ impl User {
 
     /// Selects without the mouse, which may not reach the node.
     fn select(&mut self, names: &[&str]) {
-        let nodes = Vec::from_iter(names.iter().map(|name| self.node(name).id()));
+        let nodes: Vec<_> = names.iter().map(|name| self.node(name).id()).collect();
         self.editor().select(nodes);
         self.settle();
     }
@@ -226,7 +238,7 @@ impl User {
     /// The dock's tabs are found by what is painted on them.
     fn open_tab(&mut self, name: &str) {
         let painted = self
-            .0
+            .harness
             .output()
             .shapes
             .iter()

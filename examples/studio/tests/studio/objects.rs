@@ -1,3 +1,5 @@
+//! The object manager, the menus that act on it, and drops on its rows.
+
 use egui::{Key, Modifiers, PointerButton, vec2};
 use maquette::image::{FileFormat, Image};
 use maquette_host::prelude::*;
@@ -10,19 +12,16 @@ fn the_menus_create_and_undo_takes_back() {
     user.menu(&["Create", "Primitives", "Torus"]);
     user.menu(&["Create", "Deformers", "Twist"]);
     assert_eq!(user.node("Twist").up().unwrap().name(), "Torus");
-    assert!(user.editor().snapshot().geometry().face_count() > 0);
+    assert_ne!(user.editor().snapshot().geometry().face_count(), 0);
     user.click("Torus");
     user.menu(&["Tags", "Annotation"]);
     assert_eq!(user.node("Annotation").owner().unwrap().name(), "Torus");
     user.menu(&["Edit", "Undo add tag"]);
-    (0..3).for_each(|_| user.press(Modifiers::COMMAND, Key::Z));
-    assert_eq!(
-        (
-            user.doc().node_count(),
-            user.editor().snapshot().geometry().face_count()
-        ),
-        (0, 0)
-    );
+    for _ in 0..3 {
+        user.press(Modifiers::COMMAND, Key::Z);
+    }
+    assert_eq!(user.doc().node_count(), 0);
+    assert_eq!(user.editor().snapshot().geometry().face_count(), 0);
     user.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     assert_eq!(user.selection(), ["Torus"]);
 }
@@ -31,15 +30,11 @@ fn the_menus_create_and_undo_takes_back() {
 fn dragging_reparents_and_reorders_and_keeps_the_place_in_the_world() {
     let mut user = User::new(TWO_CUBES);
     user.drag(user.middle("Ann"), user.middle("Bob"));
-    assert_eq!(
-        (
-            user.node("Ann").up().unwrap().name(),
-            user.get::<f64>("Ann", "position.x")
-        ),
-        ("Bob", -3.0)
-    );
+    assert_eq!(user.node("Ann").up().unwrap().name(), "Bob");
+    assert_eq!(user.get::<f64>("Ann", "position.x"), -3.0);
     user.drag(user.middle("Bob"), user.middle("Ann"));
-    assert!(user.node("Bob").up().is_none() && user.editor().log().is_empty());
+    assert!(user.node("Bob").up().is_none());
+    assert_eq!(user.editor().log(), []);
     user.drag(user.middle("Ann"), user.middle("Bob") - vec2(0.0, 8.0));
     assert_eq!(user.node("Ann").next().unwrap().name(), "Bob");
 }
@@ -73,15 +68,10 @@ fn rows_select_fold_rename_hide_and_delete() {
 #[test]
 fn a_dropped_file_goes_to_the_plugin_or_becomes_a_material_or_is_merged() {
     let folder = tempfile::tempdir().unwrap();
-    let (picture, model) = (folder.path().join("a.png"), folder.path().join("a.obj"));
-    std::fs::write(
-        &picture,
-        Image::from_colors(1, 1, &[Color::WHITE])
-            .unwrap()
-            .encode(FileFormat::Png)
-            .unwrap(),
-    )
-    .unwrap();
+    let picture = folder.path().join("a.png");
+    let model = folder.path().join("a.obj");
+    let white = Image::from_colors(1, 1, &[Color::WHITE]).unwrap();
+    std::fs::write(&picture, white.encode(FileFormat::Png).unwrap()).unwrap();
     std::fs::write(&model, "o Sail\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
     let mut user = User::new(&format!(
         r#"{TWO_CUBES}, Object(type: "org.example.relief", name: "Hill")"#
@@ -97,10 +87,8 @@ fn a_dropped_file_goes_to_the_plugin_or_becomes_a_material_or_is_merged() {
         picture.as_path().into()
     );
     user.drop_file(&model, user.rect("Scene").left_top() + vec2(5.0, 5.0));
-    assert_eq!(
-        (user.editor().log().len(), user.selection()),
-        (0, vec!["Sail"])
-    );
+    assert_eq!(user.editor().log(), []);
+    assert_eq!(user.selection(), ["Sail"]);
 }
 
 #[test]
@@ -118,11 +106,13 @@ fn a_material_dropped_on_an_object_gives_it_a_tag() {
 
 #[test]
 fn only_the_rows_in_sight_are_laid_out_and_a_selection_scrolls_there() {
-    let nulls = Vec::from_iter(
-        (0..2000).map(|number| format!(r#"Object(type: "org.maquette.null", name: "N{number}")"#)),
-    );
+    let nulls: Vec<_> = (0..2000)
+        .map(|number| format!(r#"Object(type: "org.maquette.null", name: "N{number}")"#))
+        .collect();
     let mut user = User::new(&nulls.join(","));
-    assert!(user.sees("N1 in render") && !user.sees("N100 in render"));
+    assert!(user.sees("N1 in render"));
+    assert!(!user.sees("N100 in render"));
     user.select(&["N1500"]);
-    assert!(user.sees("N1500 in render") && !user.sees("N1 in render"));
+    assert!(user.sees("N1500 in render"));
+    assert!(!user.sees("N1 in render"));
 }

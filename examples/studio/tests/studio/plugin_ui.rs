@@ -1,3 +1,5 @@
+//! The dialogs, custom GUIs, trees and user areas of the example plugins.
+
 use egui::{Key, Modifiers, PointerButton, vec2};
 use egui_kittest::kittest::Queryable;
 use maquette_host::prelude::*;
@@ -10,7 +12,8 @@ fn the_dialog_starts_with_the_objects_values_and_refuses_an_empty_name() {
     user.click("Bob");
     user.menu(&["Commands", "Rename…"]);
     user.click("OK");
-    assert!(!user.sees("Rename object") && user.selection() == ["Bob"]);
+    assert!(!user.sees("Rename object"));
+    assert_eq!(user.selection(), ["Bob"]);
 
     user.menu(&["Commands", "Rename…"]);
     user.fill("New name", " ");
@@ -20,8 +23,12 @@ fn the_dialog_starts_with_the_objects_values_and_refuses_an_empty_name() {
     user.click("Off");
     user.click("OK");
     assert_eq!(
-        ["editor_visibility", "render_visibility"].map(|path| user.get::<Visibility>("Rob", path)),
-        [Visibility::Inherit, Visibility::Off]
+        user.get::<Visibility>("Rob", "editor_visibility"),
+        Visibility::Inherit
+    );
+    assert_eq!(
+        user.get::<Visibility>("Rob", "render_visibility"),
+        Visibility::Off
     );
     user.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(
@@ -32,7 +39,7 @@ fn the_dialog_starts_with_the_objects_values_and_refuses_an_empty_name() {
 
 pub(crate) fn click_swatch(user: &mut User, index: u8) {
     let area = user
-        .0
+        .harness
         .query_all_by_label("Ink")
         .map(|node| node.rect())
         .find(|rect| rect.height() == 28.0)
@@ -42,6 +49,16 @@ pub(crate) fn click_swatch(user: &mut User, index: u8) {
         PointerButton::Primary,
         1,
     );
+}
+
+/// How many line segments the last frame painted. Each dash is one.
+fn line_segments(user: &User) -> usize {
+    user.harness
+        .output()
+        .shapes
+        .iter()
+        .filter(|shape| matches!(shape.shape, egui::Shape::LineSegment { .. }))
+        .count()
 }
 
 #[test]
@@ -59,25 +76,21 @@ fn the_swatches_follow_the_radio_group_and_set_every_selected_node() {
         click_swatch(&mut user, 1);
         assert_eq!(user.get::<Color>("A", "ink"), color);
     }
-    let shapes = |user: &User| {
-        user.0
-            .output()
-            .shapes
-            .iter()
-            .filter(|shape| matches!(shape.shape, egui::Shape::LineSegment { .. }))
-            .count()
-    };
-    let solid = shapes(&user);
+    let solid = line_segments(&user);
     user.select(&["B", "A"]);
+    let dashed = line_segments(&user);
     assert!(
-        shapes(&user) > solid + 50,
-        "the rings of mixed values are dashed"
+        dashed > solid + 50,
+        "the rings of mixed values are dashed, but {solid} segments became {dashed}"
     );
     click_swatch(&mut user, 2);
-    assert_eq!(
-        ["A", "B"].map(|name| user.get::<Color>(name, "ink")),
-        [Color::rgb(1.0, 1.0, 0.0); 2]
-    );
+    for name in ["A", "B"] {
+        assert_eq!(
+            user.get::<Color>(name, "ink"),
+            Color::rgb(1.0, 1.0, 0.0),
+            "{name}"
+        );
+    }
 }
 
 #[test]
@@ -85,16 +98,12 @@ fn a_plugins_tree_folds_renames_reorders_checks_and_deletes() {
     let mut user = User::new(
         r#"Object(id: 1, type: "org.maquette.null"), Tag(parent: 1, type: "org.example.shots")"#,
     );
-    let shots = |user: &User| {
-        Vec::from_iter(
-            user.get::<Vec<shot_list::Shot>>("Shots", "shots")
-                .into_iter()
-                .map(|shot| (shot.name, shot.parent, shot.done)),
-        )
-    };
+    let shots = |user: &User| user.get::<Vec<shot_list::Shot>>("Shots", "shots");
     user.click_at(user.middle("Tag Shots"), PointerButton::Primary, 2);
     user.editor().select([]);
-    (0..3).for_each(|_| user.click("Add shot"));
+    for _ in 0..3 {
+        user.click("Add shot");
+    }
     user.drag(
         user.middle("Shot 3"),
         user.middle("Shot 1") - vec2(0.0, 8.0),
@@ -105,14 +114,13 @@ fn a_plugins_tree_folds_renames_reorders_checks_and_deletes() {
     user.click("Done of Shot 2");
     user.click_at(user.middle("Shot 3"), PointerButton::Primary, 2);
     user.type_over("Titles");
-    assert_eq!(
-        shots(&user),
-        [
-            ("Titles".into(), 0, false),
-            ("Shot 1".into(), 0, false),
-            ("Shot 2".into(), 1, true)
-        ]
-    );
+    let list = shots(&user);
+    let names: Vec<_> = list.iter().map(|shot| shot.name.as_str()).collect();
+    let parents: Vec<_> = list.iter().map(|shot| shot.parent).collect();
+    let done: Vec<_> = list.iter().map(|shot| shot.done).collect();
+    assert_eq!(names, ["Titles", "Shot 1", "Shot 2"]);
+    assert_eq!(parents, [0, 0, 1]);
+    assert_eq!(done, [false, false, true]);
     user.click("Shot 1");
     user.press(Modifiers::NONE, Key::Delete);
     assert_eq!(shots(&user).len(), 1);
@@ -124,11 +132,9 @@ fn a_stroke_on_the_pad_becomes_a_spline() {
     user.menu(&["Commands", "Sketch"]);
     user.drag(user.middle("pad"), user.middle("pad") + vec2(60.0, -50.0));
     user.press(Modifiers::NONE, Key::Enter);
+    let corner = user.editor().snapshot().bounds().max;
     assert!(
-        user.editor()
-            .snapshot()
-            .bounds()
-            .max
-            .abs_diff_eq(DVec3::new(0.6, 0.5, 0.0), 1e-5)
+        corner.abs_diff_eq(DVec3::new(0.6, 0.5, 0.0), 1e-5),
+        "{corner}"
     );
 }

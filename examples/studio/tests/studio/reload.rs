@@ -13,11 +13,10 @@ use crate::{TWO_CUBES, User, plugin_ui::click_swatch};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
+/// Builds two examples, with `change` made to their source, as one library in `folder`'s `plugins`.
 fn install(folder: &Path, change: impl Fn(&str) -> String) {
-    let (target, library) = (
-        Path::new(env!("CARGO_TARGET_TMPDIR")).join("workshop"),
-        format!("{DLL_PREFIX}panels{DLL_SUFFIX}"),
-    );
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("workshop");
+    let library = format!("{DLL_PREFIX}panels{DLL_SUFFIX}");
     let manifest = format!(
         "[package]\nname = \"panels\"\nversion = \"0.1.0\"\nedition = \"2024\"\n[lib]\npath = \"lib.rs\"\ncrate-type = [\"cdylib\"]\n\
          [dependencies]\nmaquette = {{ path = {:?} }}\n[workspace]",
@@ -64,7 +63,8 @@ fn a_loaded_dialog_and_custom_gui_work_and_outlast_a_reload() {
     std::fs::create_dir(&plugins[0]).unwrap();
     install(folder.path(), str::to_owned);
     let mut registry = Registry::new().with(maquette_standard::MODULES).unwrap();
-    assert!(registry.load(&plugins).is_empty());
+    let problems = registry.load(&plugins);
+    assert!(problems.is_empty(), "{problems:?}");
     let text = format!(
         r#"Scene(version: 1, nodes: [{TWO_CUBES}, Shader(type: "org.example.ink", name: "A")])"#
     );
@@ -95,8 +95,6 @@ fn a_loaded_dialog_and_custom_gui_work_and_outlast_a_reload() {
     user.click("OK");
     assert!(user.doc().find("Rob").is_ok());
     click_swatch(&mut user, 1);
-    assert_eq!(
-        (user.get::<Color>("A", "ink"), user.editor().log().len()),
-        (Color::gray(0.5), 0)
-    );
+    assert_eq!(user.get::<Color>("A", "ink"), Color::gray(0.5));
+    assert_eq!(user.editor().log(), []);
 }

@@ -41,34 +41,34 @@ impl Autosave {
 
     /// The newest copy that a crash left.
     pub(super) fn orphan(folder: &Path) -> Option<Self> {
-        let mut locks = Vec::from_iter(
-            folder
-                .read_dir()
-                .ok()?
-                .flatten()
-                .map(|entry| entry.path())
-                .filter(|path| path.extension().is_some_and(|end| end == "lock")),
-        );
+        let mut locks: Vec<_> = folder
+            .read_dir()
+            .ok()?
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|path| path.extension().is_some_and(|end| end == "lock"))
+            .collect();
         locks.sort();
-        let take = |path: PathBuf| {
-            let lock = File::options()
-                .read(true)
-                .write(true)
-                .open(&path)
-                .ok()
-                .filter(|lock| lock.try_lock().is_ok())?;
-            Some(Self {
-                stem: path.with_extension(""),
-                lock,
-                writing: None,
-            })
-        };
-        locks.into_iter().rev().filter_map(take).find_map(|found| {
+        for path in locks.iter().rev() {
+            let Some(found) = Self::adopt(path) else {
+                continue;
+            };
             if found.scene().exists() {
-                Some(found)
-            } else {
-                (found.discard(), None).1
+                return Some(found);
             }
+            found.discard();
+        }
+        None
+    }
+
+    /// Takes over the lock file at `path`, unless a running host holds it.
+    fn adopt(path: &Path) -> Option<Self> {
+        let lock = File::options().read(true).write(true).open(path).ok()?;
+        lock.try_lock().ok()?;
+        Some(Self {
+            stem: path.with_extension(""),
+            lock,
+            writing: None,
         })
     }
 
@@ -78,12 +78,11 @@ impl Autosave {
 
     /// The file that the work was meant for.
     pub(super) fn original(&self) -> Option<PathBuf> {
-        let (mut lock, mut text) = (&self.lock, String::new());
-        lock.rewind()
-            .and_then(|()| lock.read_to_string(&mut text))
-            .ok()
-            .filter(|&length| length > 0)
-            .map(|_| text.into())
+        let mut lock = &self.lock;
+        let mut text = String::new();
+        lock.rewind().ok()?;
+        let length = lock.read_to_string(&mut text).ok()?;
+        (length > 0).then(|| text.into())
     }
 
     /// Waits for the copy that is being written, and returns how that went.
@@ -109,14 +108,16 @@ impl Autosave {
         self.lock.set_len(0)?;
         self.lock.rewind()?;
         self.lock.write_all(original.to_string_lossy().as_bytes())?;
-        let (copy, path) = (doc.clone(), self.scene());
+        let copy = doc.clone();
+        let path = self.scene();
         self.writing = Some(std::thread::spawn(move || copy.save_copy(path).map(drop)));
         Ok(())
     }
 
     /// What cannot be removed is offered again at the next start, which does no harm.
     pub(super) fn discard(mut self) {
-        let _ = (self.finish(), fs::remove_file(self.scene()));
+        let _ = self.finish();
+        let _ = fs::remove_file(self.scene());
         drop(self.lock);
         let _ = fs::remove_file(self.stem.with_extension("lock"));
     }

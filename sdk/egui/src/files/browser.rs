@@ -1,10 +1,52 @@
-//! Choosing a file. It is drawn by egui, so it needs nothing of the desktop.
+//! The file [`Browser`]. It is drawn by egui, so it needs nothing of the desktop.
 
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
-use crate::{dialogs, icons};
+use crate::{
+    icons,
+    modal::{self, Answer},
+    theme,
+};
+
+/// Where a browser stands after a frame.
+pub(crate) enum Outcome {
+    Pending,
+    Cancelled,
+    Chosen(PathBuf),
+}
+
+/// A file or a folder in the list.
+#[derive(Clone)]
+struct Entry {
+    name: String,
+    is_file: bool,
+}
+
+impl Entry {
+    fn parent_folder() -> Self {
+        Self {
+            name: "..".into(),
+            is_file: false,
+        }
+    }
+
+    fn show(&self, ui: &mut Ui, is_selected: bool) -> egui::Response {
+        let icon = egui::IdSalt::new(&self.name);
+        let content = (
+            egui::Atom::custom(icon, egui::vec2(14.0, 14.0)),
+            self.name.as_str(),
+        );
+        let item = egui::Button::selectable(is_selected, content).atom_ui(ui);
+        if !self.is_file
+            && let Some(rect) = item.rect(icon)
+        {
+            icons::glyph(ui.painter(), rect, "folder", theme::ACCENT);
+        }
+        item.response
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Browser {
@@ -17,7 +59,7 @@ pub(crate) struct Browser {
     folder: PathBuf,
     name: String,
     /// Folders first. It is read when the folder changes.
-    entries: Option<Result<Vec<(bool, String)>, String>>,
+    entries: Option<Result<Vec<Entry>, String>>,
     /// The file that the user was warned would be replaced.
     warned: Option<PathBuf>,
 }
@@ -48,6 +90,7 @@ impl Browser {
         }
     }
 
+    /// The same, for naming a file to write. It suggests `name`.
     pub(crate) fn writing(self, name: String) -> Self {
         Self {
             writes: true,
@@ -64,148 +107,128 @@ impl Browser {
             })
     }
 
+    /// The file that is named. One to write gets the usual extension if it has no known one.
     fn path(&self) -> PathBuf {
         let path = self.folder.join(self.name.trim());
-        match self
-            .extensions
-            .first()
-            .filter(|_| self.writes && !path.is_dir() && !self.has_known_extension(&path))
-        {
-            Some(usual) => path.with_added_extension(usual),
-            None => path,
+        let lacks_extension = self.writes && !path.is_dir() && !self.has_known_extension(&path);
+        match self.extensions.first() {
+            Some(usual) if lacks_extension => path.with_added_extension(usual),
+            _ => path,
         }
     }
 
-    fn read(&self) -> Result<Vec<(bool, String)>, String> {
-        let paths = self
-            .folder
-            .read_dir()
-            .map_err(|cause| cause.to_string())?
-            .flatten()
-            .map(|entry| entry.path());
-        let entry = |path: PathBuf| {
-            Some((!path.is_dir(), path.file_name()?.to_str()?.to_owned()))
-                .filter(|entry| !entry.0 || self.has_known_extension(&path))
-        };
-        let mut entries = Vec::from_iter(
-            paths
-                .filter_map(entry)
-                .filter(|entry| !entry.1.starts_with('.')),
-        );
-        entries.sort_by_key(|(is_file, name)| (*is_file, name.to_lowercase()));
-        Ok(self
-            .folder
-            .parent()
-            .map(|_| (false, "..".into()))
-            .into_iter()
-            .chain(entries)
-            .collect())
+    fn read(&self) -> Result<Vec<Entry>, String> {
+        let listing = self.folder.read_dir().map_err(|cause| cause.to_string())?;
+        let mut entries = Vec::new();
+        for path in listing.flatten().map(|entry| entry.path()) {
+            let Some(name) = path.file_name().and_then(|name| name.to_str()) else {
+                continue;
+            };
+            let is_file = !path.is_dir();
+            if !name.starts_with('.') && (!is_file || self.has_known_extension(&path)) {
+                entries.push(Entry {
+                    name: name.into(),
+                    is_file,
+                });
+            }
+        }
+        entries.sort_by_key(|entry| (entry.is_file, entry.name.to_lowercase()));
+        if self.folder.parent().is_some() {
+            entries.insert(0, Entry::parent_folder());
+        }
+        Ok(entries)
     }
 
-    /// `None` while it stays open, and then the file, or nothing if it was cancelled. `options` shows what
-    /// goes with the file that is named.
+    /// Shows it as a modal window. `options` shows the settings that go with the file that is named.
     pub(crate) fn show(
         &mut self,
         context: &egui::Context,
         options: impl FnOnce(&mut Ui, &Path),
-    ) -> Option<Option<PathBuf>> {
-        let (answer, is_escaped) =
-            dialogs::modal(context, "browser", &self.title.clone(), 480.0, |ui| {
-                ui.add(
-                    egui::Label::new(egui::RichText::new(self.folder.to_string_lossy()).weak())
-                        .truncate(),
-                );
-                let is_picked = egui::Frame::new()
-                    .fill(ui.visuals().extreme_bg_color)
-                    .inner_margin(4.0)
-                    .show(ui, |ui| self.list(ui))
-                    .inner;
-                let hint = Vec::from_iter(
-                    self.extensions
-                        .iter()
-                        .map(|extension| format!(".{extension}")),
-                )
-                .join(" ");
-                let field = ui
-                    .add(
-                        egui::TextEdit::singleline(&mut self.name)
-                            .hint_text(hint)
-                            .desired_width(f32::INFINITY),
-                    )
-                    .accessible_name("File name");
-                let is_entered =
-                    field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-                options(ui, &self.path());
-                let is_warned = self.warned == Some(self.path());
-                if is_warned {
-                    ui.colored_label(
-                        ui.visuals().warn_fg_color,
-                        "A file of this name is there already.",
-                    );
-                }
-                dialogs::ok_cancel(ui, if is_warned { "Replace" } else { self.verb })
-                    .or((is_picked || is_entered).then_some(true))
-            });
-        let path = self.path();
-        match answer {
-            Some(true) if path.is_dir() => {
-                (self.folder, self.entries) = (path.canonicalize().unwrap_or(path), None);
-                self.name.clear();
-                None
-            }
-            Some(true)
-                if self.writes
-                    && path.exists()
-                    && self.warned.replace(path.clone()).as_ref() != Some(&path) =>
-            {
-                None
-            }
-            Some(true) => Some(Some(path)),
-            _ => (answer.is_some() || is_escaped).then_some(None),
+    ) -> Outcome {
+        let title = self.title.clone();
+        let shown = modal::show(context, "browser", &title, 480.0, |ui| {
+            self.content(ui, options)
+        });
+        match shown.inner {
+            Some(Answer::Accept) => self.accept(),
+            Some(Answer::Cancel) => Outcome::Cancelled,
+            None if shown.is_escaped => Outcome::Cancelled,
+            None => Outcome::Pending,
         }
+    }
+
+    fn content(&mut self, ui: &mut Ui, options: impl FnOnce(&mut Ui, &Path)) -> Option<Answer> {
+        ui.add(
+            egui::Label::new(egui::RichText::new(self.folder.to_string_lossy()).weak()).truncate(),
+        );
+        let is_picked = egui::Frame::new()
+            .fill(ui.visuals().extreme_bg_color)
+            .inner_margin(4.0)
+            .show(ui, |ui| self.list(ui))
+            .inner;
+        let extensions: Vec<_> = self
+            .extensions
+            .iter()
+            .map(|extension| format!(".{extension}"))
+            .collect();
+        let edit = egui::TextEdit::singleline(&mut self.name)
+            .hint_text(extensions.join(" "))
+            .desired_width(f32::INFINITY);
+        let field = ui.add(edit).accessible_name("File name");
+        let is_entered =
+            field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        options(ui, &self.path());
+        let is_warned = self.warned == Some(self.path());
+        if is_warned {
+            ui.colored_label(
+                ui.visuals().warn_fg_color,
+                "A file of this name is there already.",
+            );
+        }
+        modal::ok_cancel(ui, if is_warned { "Replace" } else { self.verb })
+            .or((is_picked || is_entered).then_some(Answer::Accept))
+    }
+
+    /// Enters the folder that is named, or chooses the file. To replace a file takes a second answer.
+    fn accept(&mut self) -> Outcome {
+        let path = self.path();
+        if path.is_dir() {
+            self.folder = path.canonicalize().unwrap_or(path);
+            self.entries = None;
+            self.name.clear();
+            return Outcome::Pending;
+        }
+        if self.writes && path.exists() && self.warned.as_ref() != Some(&path) {
+            self.warned = Some(path);
+            return Outcome::Pending;
+        }
+        Outcome::Chosen(path)
     }
 
     /// Returns whether a file was double-clicked.
     fn list(&mut self, ui: &mut Ui) -> bool {
-        let (entries, mut is_picked, mut entered) = (
-            self.entries.take().unwrap_or_else(|| self.read()),
-            false,
-            None,
-        );
+        let entries = self.entries.take().unwrap_or_else(|| self.read());
+        let mut is_picked = false;
+        let mut entered = None;
         ui.set_height(260.0);
-        entries
-            .as_ref()
-            .err()
-            .into_iter()
-            .for_each(|cause| _ = ui.colored_label(ui.visuals().error_fg_color, cause));
-        let (up, rows) = (
-            [(false, "..".into())],
-            egui::ScrollArea::vertical().auto_shrink(false),
-        );
+        if let Err(cause) = &entries {
+            theme::error_label(ui, cause);
+        }
+        // A folder that cannot be read can still be left.
+        let up = [Entry::parent_folder()];
+        let rows = egui::ScrollArea::vertical().auto_shrink(false);
         let all = entries.as_deref().unwrap_or(&up);
         rows.show_rows(ui, ui.spacing().interact_size.y, all.len(), |ui, range| {
-            for (is_file, name) in &all[range] {
-                let icon = egui::IdSalt::new(name);
-                let item = egui::Button::selectable(
-                    *name == self.name,
-                    (
-                        egui::Atom::custom(icon, egui::vec2(14.0, 14.0)),
-                        name.as_str(),
-                    ),
-                )
-                .atom_ui(ui);
-                item.rect(icon)
-                    .filter(|_| !is_file)
-                    .into_iter()
-                    .for_each(|rect| {
-                        icons::glyph(ui.painter(), rect, "folder", crate::theme::ACCENT)
-                    });
-                match (item.response.clicked(), is_file) {
-                    (true, true) => {
-                        (self.name, is_picked) = (name.clone(), item.response.double_clicked())
-                    }
-                    (true, false) => entered = Some(self.folder.join(name)),
-                    _ => {}
+            for entry in &all[range] {
+                let response = entry.show(ui, entry.name == self.name);
+                if !response.clicked() {
+                    continue;
+                }
+                if entry.is_file {
+                    self.name = entry.name.clone();
+                    is_picked = response.double_clicked();
+                } else {
+                    entered = Some(self.folder.join(&entry.name));
                 }
             }
         });

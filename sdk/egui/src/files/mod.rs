@@ -1,4 +1,7 @@
 //! The File menu, and all that keeps work from being lost.
+//!
+//! [`Files`] takes each [`Task`] through up to three steps: a prompt about unsaved work, the file
+//! browser, and the reading or writing itself.
 
 mod autosave;
 mod browser;
@@ -9,12 +12,12 @@ use std::{
 };
 
 use autosave::Autosave;
-pub(crate) use browser::Browser;
+pub(crate) use browser::{Browser, Outcome};
 use egui::{Key, KeyboardShortcut, Modifiers, Ui, ViewportCommand};
 use maquette::{Map, PluginKind};
 use maquette_host::{OpenOptions, Revision, prelude::*};
 
-use crate::{Editor, dialogs, form};
+use crate::{Editor, form, modal};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Task {
@@ -27,33 +30,66 @@ enum Task {
     Quit,
 }
 
-const TASKS: [(Task, &str, Modifiers, Key); 7] = [
-    (Task::New, "New", Modifiers::COMMAND, Key::N),
-    (Task::Open, "Open…", Modifiers::COMMAND, Key::O),
-    (Task::Save, "Save", Modifiers::COMMAND, Key::S),
-    (
+/// An item of the File menu.
+struct Item {
+    task: Task,
+    label: &'static str,
+    shortcut: KeyboardShortcut,
+}
+
+impl Item {
+    const fn new(task: Task, label: &'static str, modifiers: Modifiers, key: Key) -> Self {
+        Self {
+            task,
+            label,
+            shortcut: KeyboardShortcut::new(modifiers, key),
+        }
+    }
+}
+
+const ITEMS: [Item; 7] = [
+    Item::new(Task::New, "New", Modifiers::COMMAND, Key::N),
+    Item::new(Task::Open, "Open…", Modifiers::COMMAND, Key::O),
+    Item::new(Task::Save, "Save", Modifiers::COMMAND, Key::S),
+    Item::new(
         Task::SaveAs,
         "Save as…",
         Modifiers::COMMAND.plus(Modifiers::SHIFT),
         Key::S,
     ),
-    (Task::Import, "Import…", Modifiers::COMMAND, Key::I),
-    (Task::Export, "Export…", Modifiers::COMMAND, Key::E),
-    (Task::Quit, "Quit", Modifiers::COMMAND, Key::Q),
+    Item::new(Task::Import, "Import…", Modifiers::COMMAND, Key::I),
+    Item::new(Task::Export, "Export…", Modifiers::COMMAND, Key::E),
+    Item::new(Task::Quit, "Quit", Modifiers::COMMAND, Key::Q),
 ];
+
+/// A task that waits for the user to choose a file.
+struct Browsing {
+    task: Task,
+    browser: Browser,
+    /// The options of the file's format.
+    options: Map,
+}
+
+/// Where copies of unsaved work go, and how often.
+#[derive(Clone)]
+struct Schedule {
+    folder: PathBuf,
+    seconds: f64,
+}
 
 /// New, open, save, import and export, with a prompt before unsaved work is dropped, and autosave with recovery.
 #[derive(Default)]
 pub struct Files {
     /// What waits for the user to decide about unsaved work, or for it to be saved.
     waiting: Option<Task>,
-    /// With the options of the format.
-    browser: Option<(Task, Browser, Map)>,
-    /// The folder for copies, and the seconds between them.
-    autosaves: Option<(PathBuf, f64)>,
+    browsing: Option<Browsing>,
+    schedule: Option<Schedule>,
     autosave: Option<Autosave>,
-    /// What was last copied, and when that was last considered.
-    copied: (Option<Revision>, f64),
+    /// The revision that was last copied.
+    copied: Option<Revision>,
+    /// When the work was last copied or seen to be saved, on egui's clock.
+    safe_at: f64,
+    /// The copy from a crash that is on offer.
     orphan: Option<Autosave>,
     /// While the document is a recovered copy: the file that it was meant for.
     recovered: Option<Option<PathBuf>>,
@@ -65,13 +101,51 @@ fn is_scene(path: &Path) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
 }
 
+/// The extensions of the formats of one kind: importers or exporters.
+fn extensions(registry: &Registry, kind: PluginKind) -> Vec<String> {
+    registry
+        .plugins()
+        .filter(|plugin| plugin.info().kind == kind)
+        .flat_map(|plugin| plugin.info().extensions.clone())
+        .collect()
+}
+
+fn readable_extensions(registry: &Registry) -> Vec<String> {
+    let mut all = vec!["ron".into()];
+    all.extend(extensions(registry, PluginKind::Importer));
+    all
+}
+
+/// The options of the format that `task` would use for `path`.
+fn format_options(
+    editor: &Editor,
+    task: Task,
+    path: &Path,
+    language: &str,
+) -> maquette::Description {
+    let kind = if task == Task::Export {
+        PluginKind::Exporter
+    } else {
+        PluginKind::Importer
+    };
+    editor
+        .doc
+        .registry()
+        .format_for(path, kind)
+        .map(|format| format.info_in(language).params.clone())
+        .unwrap_or_default()
+}
+
 impl Files {
     /// The same, keeping a copy of unsaved work in `folder`. It offers to recover what a crash left there.
     #[must_use]
     pub fn with_autosave(self, folder: PathBuf, every: Duration) -> Self {
         Self {
             orphan: Autosave::orphan(&folder),
-            autosaves: Some((folder, every.as_secs_f64())),
+            schedule: Some(Schedule {
+                folder,
+                seconds: every.as_secs_f64(),
+            }),
             ..self
         }
     }
@@ -97,14 +171,15 @@ impl Files {
 
     /// The items of a File menu.
     pub fn menu(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        for (task, label, modifiers, key) in TASKS {
-            matches!(task, Task::Import | Task::Quit).then(|| ui.separator());
-            let shortcut = ui
-                .ctx()
-                .format_shortcut(&KeyboardShortcut::new(modifiers, key));
-            ui.add(egui::Button::new(label).shortcut_text(shortcut))
-                .clicked()
-                .then(|| self.ask(ui.ctx(), editor, task));
+        for item in ITEMS {
+            if matches!(item.task, Task::Import | Task::Quit) {
+                ui.separator();
+            }
+            let shortcut = ui.ctx().format_shortcut(&item.shortcut);
+            let button = egui::Button::new(item.label).shortcut_text(shortcut);
+            if ui.add(button).clicked() {
+                self.ask(ui.ctx(), editor, item.task);
+            }
         }
     }
 
@@ -115,16 +190,14 @@ impl Files {
             self.ask(context, editor, Task::Quit);
         }
         // Backwards, since the shortcut without Shift would also take the one with it.
-        for (task, _, modifiers, key) in TASKS
-            .into_iter()
-            .rev()
-            .filter(|_| context.memory(|memory| memory.top_modal_layer().is_none()))
-        {
-            context
-                .input_mut(|input| input.consume_key(modifiers, key))
-                .then(|| self.ask(context, editor, task));
+        if context.memory(|memory| memory.top_modal_layer().is_none()) {
+            for item in ITEMS.iter().rev() {
+                if context.input_mut(|input| input.consume_shortcut(&item.shortcut)) {
+                    self.ask(context, editor, item.task);
+                }
+            }
         }
-        if self.browser.is_some() {
+        if self.browsing.is_some() {
             self.browse(context, editor);
         } else if let Some(task) = self.waiting {
             self.prompt(context, editor, task);
@@ -134,30 +207,19 @@ impl Files {
         self.keep_a_copy(context, editor);
     }
 
+    /// Starts a task, or has it wait for a prompt if it would drop unsaved work.
     fn ask(&mut self, context: &egui::Context, editor: &mut Editor, task: Task) {
-        match matches!(task, Task::New | Task::Open | Task::Quit) && self.is_modified(editor) {
-            true => self.waiting = Some(task),
-            false => self.start(context, editor, task),
+        let drops_work = matches!(task, Task::New | Task::Open | Task::Quit);
+        if drops_work && self.is_modified(editor) {
+            self.waiting = Some(task);
+        } else {
+            self.start(context, editor, task);
         }
     }
 
     fn start(&mut self, context: &egui::Context, editor: &mut Editor, task: Task) {
-        let (registry, near) = (
-            editor.doc.registry().clone(),
-            self.path(editor).map(Path::to_owned),
-        );
-        let extensions = |kind| {
-            registry
-                .plugins()
-                .filter(move |plugin| plugin.info().kind == kind)
-                .flat_map(|plugin| plugin.info().extensions.clone())
-        };
-        let readable = || {
-            ["ron".into()]
-                .into_iter()
-                .chain(extensions(PluginKind::Importer))
-                .collect()
-        };
+        let registry = editor.doc.registry().clone();
+        let near = self.path(editor).map(Path::to_owned);
         let stem = near
             .as_deref()
             .and_then(Path::file_stem)
@@ -170,17 +232,27 @@ impl Files {
                 return self.save(context, editor, path);
             }
             Task::Quit => {
-                self.autosave.take().into_iter().for_each(Autosave::discard);
+                self.discard_copy();
                 self.may_close = true;
                 return context.send_viewport_cmd(ViewportCommand::Close);
             }
-            Task::Open => Browser::new("Open a file", "Open", near.as_deref(), readable()),
-            Task::Import => Browser::new("Import a file", "Import", near.as_deref(), readable()),
+            Task::Open => Browser::new(
+                "Open a file",
+                "Open",
+                near.as_deref(),
+                readable_extensions(&registry),
+            ),
+            Task::Import => Browser::new(
+                "Import a file",
+                "Import",
+                near.as_deref(),
+                readable_extensions(&registry),
+            ),
             Task::Export => Browser::new(
                 "Export the scene",
                 "Export",
                 near.as_deref(),
-                extensions(PluginKind::Exporter).collect(),
+                extensions(&registry, PluginKind::Exporter),
             )
             .writing(stem),
             Task::Save | Task::SaveAs => Browser::new(
@@ -191,7 +263,11 @@ impl Files {
             )
             .writing(stem),
         };
-        self.browser = Some((task, browser, Map::new()));
+        self.browsing = Some(Browsing {
+            task,
+            browser,
+            options: Map::new(),
+        });
     }
 
     fn replace(&mut self, editor: &mut Editor, doc: Document) {
@@ -200,67 +276,67 @@ impl Files {
     }
 
     fn save(&mut self, context: &egui::Context, editor: &mut Editor, path: &Path) {
-        let (result, waiting) = (editor.doc.save(path), self.waiting.take());
+        let result = editor.doc.save(path);
+        let waiting = self.waiting.take();
         if editor.or_report(result).is_some() {
             self.recovered = None;
-            waiting
-                .into_iter()
-                .for_each(|task| self.start(context, editor, task));
+            if let Some(task) = waiting {
+                self.start(context, editor, task);
+            }
         }
     }
 
     fn browse(&mut self, context: &egui::Context, editor: &mut Editor) {
-        let Some((task, mut browser, mut options)) = self.browser.take() else {
+        let Some(mut browsing) = self.browsing.take() else {
             return;
         };
-        let (registry, kind) = (
-            editor.doc.registry().clone(),
-            if task == Task::Export {
-                PluginKind::Exporter
-            } else {
-                PluginKind::Importer
-            },
-        );
-        let described = |path: &Path, language: &str| {
-            registry
-                .format_for(path, kind)
-                .map(|format| format.info_in(language).params.clone())
-                .unwrap_or_default()
-        };
-        let path = match browser.show(context, |ui, path| {
-            form::edit_values(ui, editor, &described(path, &editor.language), &mut options)
-        }) {
-            Some(Some(path)) => path,
-            Some(None) => return self.waiting = None,
-            None => return self.browser = Some((task, browser, options)),
-        };
-        let known = described(&path, "en");
-        let args = Vec::from_iter(
-            options
-                .iter()
-                .filter(|(name, _)| known.get(name).is_ok())
-                .map(|(name, value)| (name, value.clone())),
-        );
+        let outcome = browsing.browser.show(context, |ui, path| {
+            let description = format_options(editor, browsing.task, path, &editor.language);
+            form::edit_values(ui, editor, &description, &mut browsing.options);
+        });
+        match outcome {
+            Outcome::Pending => self.browsing = Some(browsing),
+            Outcome::Cancelled => self.waiting = None,
+            Outcome::Chosen(path) => self.finish(context, editor, browsing, &path),
+        }
+    }
+
+    /// Reads or writes the file that was chosen.
+    fn finish(
+        &mut self,
+        context: &egui::Context,
+        editor: &mut Editor,
+        browsing: Browsing,
+        path: &Path,
+    ) {
+        let Browsing { task, options, .. } = browsing;
+        // Options may be left over from a name that had another format.
+        let known = format_options(editor, task, path, "en");
+        let args: Vec<_> = options
+            .iter()
+            .filter(|(name, _)| known.get(name).is_ok())
+            .map(|(name, value)| (name, value.clone()))
+            .collect();
         match task {
             Task::Export => {
-                let result = editor.doc.save_copy_with(&path, &args);
-                editor
-                    .or_report(result)
-                    .into_iter()
-                    .flatten()
-                    .for_each(|warning| editor.report(warning));
-            }
-            Task::Open | Task::Import => {
-                let options = args.into_iter().fold(
-                    OpenOptions::default().limits(editor.doc.limits()),
-                    |options, (name, value)| options.arg(name, value),
-                );
-                match editor.or_report(Document::open_with(&path, registry.clone(), &options)) {
-                    Some(doc) if task == Task::Open => self.replace(editor, doc),
-                    other => other.into_iter().for_each(|doc| editor.merge_document(doc)),
+                let result = editor.doc.save_copy_with(path, &args);
+                for warning in editor.or_report(result).unwrap_or_default() {
+                    editor.report(warning);
                 }
             }
-            _ => self.save(context, editor, &path),
+            Task::Open | Task::Import => {
+                let mut options = OpenOptions::default().limits(editor.doc.limits());
+                for (name, value) in args {
+                    options = options.arg(name, value);
+                }
+                let result = Document::open_with(path, editor.doc.registry().clone(), &options);
+                match editor.or_report(result) {
+                    Some(doc) if task == Task::Open => self.replace(editor, doc),
+                    Some(doc) => editor.merge_document(doc),
+                    None => {}
+                }
+            }
+            _ => self.save(context, editor, path),
         }
     }
 
@@ -269,26 +345,18 @@ impl Files {
             "{} has changes that are not saved.",
             self.title(editor).trim_end_matches(" *")
         );
-        let (choice, is_escaped) =
-            dialogs::modal(context, "unsaved", "Unsaved work", 340.0, |ui| {
-                ui.label(question);
-                ui.add_space(8.0);
-                ui.horizontal(|ui| {
-                    ["Save first", "Discard", "Cancel"]
-                        .into_iter()
-                        .filter(|&label| ui.button(label).clicked())
-                        .last()
-                })
-                .inner
-            });
-        match choice {
+        let shown = modal::show(context, "unsaved", "Unsaved work", 340.0, |ui| {
+            ui.label(question);
+            modal::choices(ui, &["Save first", "Discard", "Cancel"])
+        });
+        match shown.inner {
             Some("Save first") => self.start(context, editor, Task::Save),
             Some("Discard") => {
                 self.waiting = None;
                 self.start(context, editor, task);
             }
-            _ if choice.is_some() || is_escaped => self.waiting = None,
-            _ => {}
+            None if !shown.is_escaped => {}
+            _ => self.waiting = None,
         }
     }
 
@@ -300,20 +368,13 @@ impl Files {
         let name = original
             .as_deref()
             .map_or("An untitled scene".into(), |path| path.to_string_lossy());
-        let (choice, is_escaped) = dialogs::modal(context, "recovery", "Recovery", 380.0, |ui| {
+        let shown = modal::show(context, "recovery", "Recovery", 380.0, |ui| {
             ui.label(format!(
                 "{name} had unsaved work when the program last ended."
             ));
-            ui.add_space(8.0);
-            ui.horizontal(|ui| {
-                ["Recover", "Discard", "Later"]
-                    .into_iter()
-                    .filter(|&label| ui.button(label).clicked())
-                    .last()
-            })
-            .inner
+            modal::choices(ui, &["Recover", "Discard", "Later"])
         });
-        match choice {
+        match shown.inner {
             Some("Recover") => {
                 let Some(doc) = editor.or_report(Document::open(
                     orphan.scene(),
@@ -323,53 +384,69 @@ impl Files {
                 };
                 editor.set_document(doc);
                 self.recovered = Some(original);
-                self.autosave
-                    .replace(orphan)
-                    .into_iter()
-                    .for_each(Autosave::discard);
+                self.discard_copy();
+                self.autosave = Some(orphan);
             }
             Some("Discard") => {
                 orphan.discard();
                 self.orphan = self
-                    .autosaves
+                    .schedule
                     .as_ref()
-                    .and_then(|(folder, _)| Autosave::orphan(folder));
+                    .and_then(|schedule| Autosave::orphan(&schedule.folder));
             }
-            _ => self.orphan = Some(orphan).filter(|_| choice.is_none() && !is_escaped),
+            None if !shown.is_escaped => self.orphan = Some(orphan),
+            // The copy stays on the disk, and is offered again at the next start.
+            _ => {}
         }
     }
 
+    fn discard_copy(&mut self) {
+        if let Some(autosave) = self.autosave.take() {
+            autosave.discard();
+        }
+    }
+
+    /// Writes a copy when one is due, and removes it once the work is saved.
     fn keep_a_copy(&mut self, context: &egui::Context, editor: &mut Editor) {
-        let Some((folder, every)) = self.autosaves.clone().filter(|_| {
-            !self.may_close && !self.autosave.as_ref().is_some_and(Autosave::is_writing)
-        }) else {
+        if self.may_close || self.autosave.as_ref().is_some_and(Autosave::is_writing) {
+            return;
+        }
+        let Some(Schedule { folder, seconds }) = self.schedule.clone() else {
             return;
         };
-        self.autosave
-            .iter_mut()
-            .for_each(|autosave| _ = editor.or_report(autosave.finish()));
-        let (now, revision) = (context.time(), Some(editor.doc.revision()));
-        if !self.is_modified(editor) {
-            self.autosave.take().into_iter().for_each(Autosave::discard);
-            self.copied = (None, now);
-        } else if self.copied.0 != revision && now < self.copied.1 + every {
-            context.request_repaint_after_secs((self.copied.1 + every - now) as f32);
-        } else if self.copied.0 != revision {
-            self.copied = (revision, now);
-            let written = self
-                .autosave
-                .take()
-                .map_or_else(|| Autosave::new(&folder), Ok)
-                .and_then(|mut autosave| {
-                    autosave
-                        .write(&editor.doc, self.path(editor))
-                        .map(|()| autosave)
-                });
-            self.autosave =
-                editor
-                    .or_report(written.map_err(|cause| {
-                        format!("{}: cannot autosave: {cause}", folder.display())
-                    }));
+        if let Some(autosave) = &mut self.autosave {
+            editor.or_report(autosave.finish());
         }
+        let now = context.time();
+        if !self.is_modified(editor) {
+            self.discard_copy();
+            self.copied = None;
+            self.safe_at = now;
+            return;
+        }
+        let revision = Some(editor.doc.revision());
+        if self.copied == revision {
+            return;
+        }
+        let due = self.safe_at + seconds;
+        if now < due {
+            context.request_repaint_after_secs((due - now) as f32);
+            return;
+        }
+        self.copied = revision;
+        self.safe_at = now;
+        let written = self
+            .write_copy(editor, &folder)
+            .map_err(|cause| format!("{}: cannot autosave: {cause}", folder.display()));
+        self.autosave = editor.or_report(written);
+    }
+
+    fn write_copy(&mut self, editor: &Editor, folder: &Path) -> std::io::Result<Autosave> {
+        let mut autosave = match self.autosave.take() {
+            Some(autosave) => autosave,
+            None => Autosave::new(folder)?,
+        };
+        autosave.write(&editor.doc, self.path(editor))?;
+        Ok(autosave)
     }
 }

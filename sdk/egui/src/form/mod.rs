@@ -1,4 +1,7 @@
 //! Widgets from descriptions: for the selected nodes, a dialog's fields, or a plugin's options.
+//!
+//! A [`Form`] lives for one frame and only reads the document. What the user does is gathered as
+//! [`Intent`]s, which its owner carries out afterwards.
 
 mod links;
 mod numbers;
@@ -14,9 +17,11 @@ use crate::{
 };
 
 /// With more nodes than this, values are not compared, and show as mixed.
-const MOST_COMPARED: usize = 256;
+const MAX_COMPARED: usize = 256;
 /// The most items of a list that are shown.
-const MOST_ITEMS: usize = 200;
+const MAX_ITEMS: usize = 200;
+/// How deep shaders are shown within shaders. It also ends a loop of links.
+const MAX_NESTED: usize = 8;
 
 /// Whose values a form shows.
 #[derive(Clone)]
@@ -25,6 +30,7 @@ pub(crate) enum Subject {
     Values(Value),
 }
 
+/// What a widget asks to have done with its parameter.
 pub(crate) enum Action {
     Set(Value),
     Press,
@@ -41,13 +47,27 @@ pub(crate) enum Action {
     Show(NodeId),
 }
 
-pub(crate) struct Form<'a> {
-    pub doc: &'a Document,
-    pub areas: &'a mut Areas,
-    pub language: &'a str,
+/// An action, with the subject and the path of the parameter that it is for.
+pub(crate) struct Intent {
     pub subject: Subject,
-    /// Each with the subject and the path that it is for.
-    pub actions: Vec<(Subject, String, Action)>,
+    pub path: String,
+    pub action: Action,
+}
+
+/// The value of a parameter, for one or several subjects.
+struct Reading {
+    /// That of the first subject.
+    value: Value,
+    /// Whether another subject has another value.
+    is_mixed: bool,
+}
+
+pub(crate) struct Form<'a> {
+    doc: &'a Document,
+    areas: &'a mut Areas,
+    language: &'a str,
+    subject: Subject,
+    pub intents: Vec<Intent>,
     /// How many shaders it is in.
     depth: usize,
 }
@@ -64,14 +84,17 @@ impl<'a> Form<'a> {
             areas,
             language,
             subject,
-            actions: Vec::new(),
+            intents: Vec::new(),
             depth: 0,
         }
     }
 
     fn act(&mut self, path: &str, action: Action) {
-        self.actions
-            .push((self.subject.clone(), path.into(), action));
+        self.intents.push(Intent {
+            subject: self.subject.clone(),
+            path: path.into(),
+            action,
+        });
     }
 
     fn set(&mut self, path: &str, value: impl ToValue) {
@@ -86,10 +109,12 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// The first subject's value, and whether others differ.
-    fn read(&self, path: &str) -> (Value, bool) {
+    fn read(&self, path: &str) -> Reading {
         match &self.subject {
-            Subject::Values(values) => (values.at(path).unwrap_or_default(), false),
+            Subject::Values(values) => Reading {
+                value: values.at(path).unwrap_or_default(),
+                is_mixed: false,
+            },
             Subject::Nodes(nodes) => {
                 let mut values = nodes.iter().map(|&id| {
                     self.doc
@@ -98,56 +123,54 @@ impl<'a> Form<'a> {
                         .unwrap_or_default()
                 });
                 let first = values.next().unwrap_or_default();
-                let is_mixed = nodes.len() > MOST_COMPARED || values.any(|value| value != first);
-                (first, is_mixed)
+                let is_mixed = nodes.len() > MAX_COMPARED || values.any(|value| value != first);
+                Reading {
+                    value: first,
+                    is_mixed,
+                }
             }
         }
     }
 
     /// `None` if it is mixed.
     fn value(&self, path: &str) -> Option<Value> {
-        let (value, is_mixed) = self.read(path);
+        let Reading { value, is_mixed } = self.read(path);
         (!is_mixed).then_some(value)
     }
 
+    /// Shows every parameter of a description. The path of each is its name after `prefix`.
     pub(crate) fn all(&mut self, ui: &mut Ui, description: &Description, prefix: &str) {
-        description
-            .params()
-            .iter()
-            .for_each(|param| self.param(ui, param, &format!("{prefix}{}", param.name)));
+        for param in description.params() {
+            self.param(ui, param, &format!("{prefix}{}", param.name));
+        }
     }
 
     pub(crate) fn param(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
         if param.hidden {
             return;
         }
+        // A GUI with a dot in its name is a plugin's id; the others are hints such as `slider`.
         let is_custom = param.gui.as_ref().is_some_and(|gui| gui.contains('.'));
-        let scope = egui::UiBuilder::new().id_salt(path);
-        ui.scope_builder(
-            if param.disabled {
-                scope.disabled()
-            } else {
-                scope
-            },
-            |ui| match &param.kind {
-                _ if is_custom => {
-                    self.row(ui, param, path, |form, ui| form.custom(ui, param, path))
+        let mut scope = egui::UiBuilder::new().id_salt(path);
+        if param.disabled {
+            scope = scope.disabled();
+        }
+        ui.scope_builder(scope, |ui| match &param.kind {
+            _ if is_custom => self.row(ui, param, path, |form, ui| form.custom(ui, param, path)),
+            ParamType::Group(group) => {
+                section(ui, param, |ui| self.all(ui, group, &format!("{path}.")));
+            }
+            ParamType::List(item) => section(ui, param, |ui| self.list(ui, param, item, path)),
+            ParamType::Button if matches!(self.subject, Subject::Values(_)) => {
+                self.widget(ui, param, path);
+            }
+            _ => {
+                self.row(ui, param, path, |form, ui| form.widget(ui, param, path));
+                if param.kind == ParamType::Shader {
+                    self.nested_shader(ui, path);
                 }
-                ParamType::Group(group) => {
-                    section(ui, param, |ui| self.all(ui, group, &format!("{path}.")))
-                }
-                ParamType::List(item) => section(ui, param, |ui| self.list(ui, param, item, path)),
-                ParamType::Button if matches!(self.subject, Subject::Values(_)) => {
-                    self.widget(ui, param, path)
-                }
-                _ => {
-                    self.row(ui, param, path, |form, ui| form.widget(ui, param, path));
-                    if param.kind == ParamType::Shader {
-                        self.nested_shader(ui, path);
-                    }
-                }
-            },
-        );
+            }
+        });
     }
 
     /// The key button, the label, and then the widget.
@@ -175,32 +198,33 @@ impl<'a> Form<'a> {
                             .truncate()
                             .sense(egui::Sense::CLICK),
                     );
-                    with_help(label, param).context_menu(|ui| {
-                        if ui.button("Reset").clicked() {
-                            self.set(path, param.default.clone());
-                        }
-                        let track = self
-                            .first_node()
-                            .filter(|_| can_be_animated(param, path))
-                            .map(|node| node.track(path));
-                        let offer = track.map(|track| {
-                            if track.is_some() {
-                                ("Remove animation", Action::RemoveTrack)
-                            } else {
-                                ("Add driver", Action::AddDriver)
-                            }
-                        });
-                        offer
-                            .filter(|offer| ui.button(offer.0).clicked())
-                            .into_iter()
-                            .for_each(|offer| self.act(path, offer.1));
-                    });
+                    with_help(label, param).context_menu(|ui| self.label_menu(ui, param, path));
                 },
             );
             widget(self, ui);
         });
     }
 
+    fn label_menu(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
+        if ui.button("Reset").clicked() {
+            self.set(path, param.default.clone());
+        }
+        let Some(node) = self.first_node() else {
+            return;
+        };
+        if !can_be_animated(param, path) {
+            return;
+        }
+        if node.track(path).is_some() {
+            if ui.button("Remove animation").clicked() {
+                self.act(path, Action::RemoveTrack);
+            }
+        } else if ui.button("Add driver").clicked() {
+            self.act(path, Action::AddDriver);
+        }
+    }
+
+    /// A diamond that is outlined if the parameter is animated, and filled if it has a key at this frame.
     fn key_button(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
         let Some(node) = self.first_node() else {
             return;
@@ -220,39 +244,27 @@ impl<'a> Form<'a> {
         } else {
             egui::Color32::from_gray(90)
         };
-        icons::diamond(
-            ui.painter(),
-            rect.center(),
-            if has_key(node, path, self.doc.time()) {
-                line
-            } else {
-                egui::Color32::TRANSPARENT
-            },
-            line,
-        );
-        if theme::named(response, || format!("Key {}", param.label))
-            .on_hover_text("Sets or removes a key at this frame")
-            .clicked()
-        {
+        let fill = if has_key(node, path, self.doc.time()) {
+            line
+        } else {
+            egui::Color32::TRANSPARENT
+        };
+        icons::diamond(ui.painter(), rect.center(), fill, line);
+        let response = theme::named(response, || format!("Key {}", param.label))
+            .on_hover_text("Sets or removes a key at this frame");
+        if response.clicked() {
             self.act(path, Action::ToggleKey);
         }
     }
 
+    /// A plugin's own widget. Some of its settings may be bound to parameters beside this one.
     fn custom(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
-        let (gui, mut settings): (&str, Map) = (
-            param.gui.as_deref().unwrap_or_default(),
-            param.gui_settings.clone(),
-        );
+        let gui = param.gui.as_deref().unwrap_or_default();
+        let mut settings = param.gui_settings.clone();
         let group = &path[..path.rfind('.').map_or(0, |dot| dot + 1)];
         for (setting, sibling) in param.gui_bindings.iter() {
-            settings.insert(
-                setting,
-                self.read(&format!(
-                    "{group}{}",
-                    sibling.to::<String>().unwrap_or_default()
-                ))
-                .0,
-            );
+            let sibling = sibling.to::<String>().unwrap_or_default();
+            settings.insert(setting, self.read(&format!("{group}{sibling}")).value);
         }
         let request = Request {
             id: ui.scope_id().with(self.first_node().map(|node| node.id())),
@@ -282,18 +294,15 @@ impl<'a> Form<'a> {
             return;
         };
         let mut item = param.clone();
-        (item.kind, item.default) = (
-            kind.clone(),
-            items.last().cloned().unwrap_or_else(|| blank(param, kind)),
-        );
-        for index in 0..items.len().min(MOST_ITEMS) {
+        item.kind = kind.clone();
+        item.default = items.last().cloned().unwrap_or_else(|| blank(param, kind));
+        for index in 0..items.len().min(MAX_ITEMS) {
             item.label = format!("{} {}", param.label, index + 1);
             ui.horizontal_top(|ui| {
-                if ui
+                let remove = ui
                     .small_button("×")
-                    .accessible_name(format!("Remove {}", item.label))
-                    .clicked()
-                {
+                    .accessible_name(format!("Remove {}", item.label));
+                if remove.clicked() {
                     self.set(
                         path,
                         Value::List([&items[..index], &items[index + 1..]].concat()),
@@ -302,26 +311,29 @@ impl<'a> Form<'a> {
                 ui.vertical(|ui| self.param(ui, &item, &format!("{path}.{index}")));
             });
         }
-        if items.len() > MOST_ITEMS {
-            ui.weak(format!("and {} more", items.len() - MOST_ITEMS));
+        if items.len() > MAX_ITEMS {
+            ui.weak(format!("and {} more", items.len() - MAX_ITEMS));
         }
-        if ui
+        let add = ui
             .small_button("Add")
-            .accessible_name(format!("Add to {}", param.label))
-            .clicked()
-        {
+            .accessible_name(format!("Add to {}", param.label));
+        if add.clicked() {
             self.set(path, Value::List([items, vec![item.default]].concat()));
         }
     }
 
+    /// The parameters of the shader in a slot, indented below it.
     fn nested_shader(&mut self, ui: &mut Ui, path: &str) {
+        if self.depth >= MAX_NESTED || self.first_node().is_none() {
+            return;
+        }
         let shader = self
             .value(path)
             .and_then(|link| self.doc.node(link.to().ok()?).ok());
-        let Some((shader, Ok(description))) = shader
-            .filter(|_| self.depth < 8 && self.first_node().is_some())
-            .map(|node| (node, node.description(self.language)))
-        else {
+        let Some(shader) = shader else {
+            return;
+        };
+        let Ok(description) = shader.description(self.language) else {
             return;
         };
         let outer = std::mem::replace(&mut self.subject, Subject::Nodes([shader.id()].into()));
@@ -331,7 +343,8 @@ impl<'a> Form<'a> {
                 .id_salt(shader.id())
                 .show(ui, |ui| self.all(ui, &description, ""))
         });
-        (self.subject, self.depth) = (outer, self.depth - 1);
+        self.depth -= 1;
+        self.subject = outer;
     }
 }
 
@@ -363,14 +376,13 @@ fn can_be_animated(param: &ParamInfo, path: &str) -> bool {
 }
 
 pub(crate) fn has_key(node: NodeRef, path: &str, time: BaseTime) -> bool {
-    let keys = node.track(path).and_then(|track| {
-        if let Value::List(keys) = track.params().get("keys")? {
-            Some(keys)
-        } else {
-            None
-        }
-    });
-    keys.is_some_and(|keys| keys.iter().any(|key| key.field("time").ok() == Some(time)))
+    let Some(Value::List(keys)) = node
+        .track(path)
+        .and_then(|track| track.params().get("keys"))
+    else {
+        return false;
+    };
+    keys.iter().any(|key| key.field("time").ok() == Some(time))
 }
 
 /// The first item of an empty list.
@@ -415,10 +427,11 @@ pub(crate) fn edit_values(
         Subject::Values(all.to_value()),
     );
     form.all(ui, description, "");
-    for (_, path, action) in form.actions {
-        let (Action::Set(value), mut whole) = (action, all.to_value()) else {
+    for Intent { path, action, .. } in form.intents {
+        let Action::Set(value) = action else {
             continue;
         };
+        let mut whole = all.to_value();
         all = whole
             .set_at(&path, value)
             .and_then(|()| whole.to())

@@ -1,37 +1,35 @@
-//! Numbers, in the units that people read.
+//! The widgets for numbers, vectors and times. They show the units that people read, such as degrees.
 
 use egui::{DragValue, Ui, vec2};
 use maquette::{ParamInfo, ParamType, Unit};
 use maquette_host::prelude::*;
 
-use super::{Form, with_help};
+use super::{Form, Reading, with_help};
 use crate::theme::AXES;
 
+/// What is shown where the subjects have different values.
 pub(super) const MIXED: &str = "—";
 
 impl Form<'_> {
     pub(super) fn number(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
-        let (_, _, scale) = unit(param);
-        let ends = [
-            param.slider_min.or(param.min),
-            param.slider_max.or(param.max),
-        ];
+        let scale = DisplayUnit::of(param).scale;
         let wants_slider = param.gui.as_deref() == Some("slider")
             || param.slider_max.is_some()
             || param.unit == Some(Unit::Percent);
-        if let ([Some(low), Some(high)], true) =
-            (ends, wants_slider && ui.available_width() > 120.0)
+        if wants_slider
+            && ui.available_width() > 120.0
+            && let Some(low) = param.slider_min.or(param.min)
+            && let Some(high) = param.slider_max.or(param.max)
         {
-            let mut shown = self.read(path).0.to::<f64>().unwrap_or(0.0) * scale;
+            let mut shown = self.read(path).value.to::<f64>().unwrap_or(0.0) * scale;
             ui.spacing_mut().slider_width = ui.available_width() - 72.0;
             let slider = egui::Slider::new(&mut shown, low * scale..=high * scale)
                 .show_value(false)
                 .clamping(egui::SliderClamping::Edits);
-            if ui
+            let response = ui
                 .add(slider)
-                .accessible_name(format!("{} slider", param.label))
-                .changed()
-            {
+                .accessible_name(format!("{} slider", param.label));
+            if response.changed() {
                 self.set(path, stored(param, shown));
             }
         }
@@ -65,13 +63,18 @@ impl Form<'_> {
         name: String,
         width: f32,
     ) -> egui::Rect {
-        let ((suffix, speed, scale), (value, is_mixed)) = (unit(param), self.read(path));
+        let DisplayUnit {
+            suffix,
+            speed,
+            scale,
+        } = DisplayUnit::of(param);
+        let Reading { value, is_mixed } = self.read(path);
         let mut shown = value.to::<f64>().unwrap_or(0.0) * scale;
-        let speed = param
-            .step
-            .map_or(speed * (shown.abs() / (200.0 * speed)).max(1.0), |step| {
-                step * scale / 4.0
-            });
+        let speed = match param.step {
+            Some(step) => step * scale / 4.0,
+            // A large number changes in proportion to its size.
+            None => speed * (shown.abs() / (200.0 * speed)).max(1.0),
+        };
         let range = param.min.unwrap_or(f64::MIN) * scale..=param.max.unwrap_or(f64::MAX) * scale;
         let drag = DragValue::new(&mut shown)
             .speed(speed)
@@ -86,30 +89,16 @@ impl Form<'_> {
         } else {
             2
         };
-        let text = |number: f64, _| match (is_mixed, format!("{:.digits$}", number + 0.0)) {
-            (true, _) => MIXED.into(),
-            (_, text) if digits == 0 => text,
-            // Without its digits a small number would be lost when the field is left.
-            _ if number != 0.0 && (1e-9..1e-3).contains(&number.abs()) => {
-                format!("{:e}", number as f32)
+        let text = |number: f64, _| {
+            if is_mixed {
+                MIXED.into()
+            } else {
+                format_number(number, digits)
             }
-            (_, text) => text
-                .trim_end_matches('0')
-                .trim_end_matches('.')
-                .replace("-0", if number.abs() < 1e-9 { "0" } else { "-0" }),
         };
         let before = text(value.to::<f64>().unwrap_or(0.0) * scale, 0..=0);
         // Leaving a field as it was must not round its value.
-        let parse = |typed: &str| {
-            typed
-                .trim()
-                .trim_end_matches(suffix.trim())
-                .trim()
-                .replace(',', ".")
-                .parse()
-                .ok()
-                .filter(|number: &f64| number.is_finite() && typed != before)
-        };
+        let parse = |typed: &str| parse_number(typed, suffix).filter(|_| typed != before);
         let drag = drag
             .custom_formatter(text)
             .custom_parser(parse)
@@ -126,7 +115,8 @@ impl Form<'_> {
     }
 
     pub(super) fn time(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
-        let (rate, (value, is_mixed)) = (self.doc.frame_rate(), self.read(path));
+        let rate = self.doc.frame_rate();
+        let Reading { value, is_mixed } = self.read(path);
         let mut frame = value.to::<BaseTime>().map_or(0, |time| time.frame(rate));
         let drag = DragValue::new(&mut frame)
             .prefix("Frame ")
@@ -137,34 +127,68 @@ impl Form<'_> {
                     frame.to_string()
                 }
             });
-        if ui
-            .add_sized(
-                vec2(ui.available_width(), ui.spacing().interact_size.y),
-                drag,
-            )
-            .accessible_name(&param.label)
-            .changed()
+        let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
+        let response = ui.add_sized(size, drag).accessible_name(&param.label);
+        if response.changed()
+            && let Ok(time) = BaseTime::from_frame(frame, rate)
         {
-            BaseTime::from_frame(frame, rate)
-                .into_iter()
-                .for_each(|time| self.set(path, time));
+            self.set(path, time);
         }
     }
 }
 
-/// The suffix, the change for each point of a drag, and what a stored number is multiplied by.
-fn unit(param: &ParamInfo) -> (&'static str, f64, f64) {
-    match param.unit {
-        Some(Unit::Length) => (" m", 0.01, 1.0),
-        Some(Unit::Angle) => ("°", 0.5, 1f64.to_degrees()),
-        Some(Unit::Percent) => (" %", 0.5, 100.0),
-        _ if param.kind == ParamType::Int => ("", 0.15, 1.0),
-        _ => ("", 0.01, 1.0),
+/// How a parameter's numbers are shown.
+struct DisplayUnit {
+    suffix: &'static str,
+    /// The change of the shown number for each point of a drag.
+    speed: f64,
+    /// What a stored number is multiplied by to be shown.
+    scale: f64,
+}
+
+impl DisplayUnit {
+    fn of(param: &ParamInfo) -> Self {
+        let unit = |suffix, speed, scale| Self {
+            suffix,
+            speed,
+            scale,
+        };
+        match param.unit {
+            Some(Unit::Length) => unit(" m", 0.01, 1.0),
+            Some(Unit::Angle) => unit("°", 0.5, 1f64.to_degrees()),
+            Some(Unit::Percent) => unit(" %", 0.5, 100.0),
+            _ if param.kind == ParamType::Int => unit("", 0.15, 1.0),
+            _ => unit("", 0.01, 1.0),
+        }
     }
 }
 
+/// A number with at most `digits` decimals and no trailing zeros.
+fn format_number(number: f64, digits: usize) -> String {
+    // Adding zero turns a negative zero into a positive one.
+    let text = format!("{:.digits$}", number + 0.0);
+    if digits == 0 {
+        return text;
+    }
+    // Without its digits a small number would be lost when the field is left.
+    if (1e-9..1e-3).contains(&number.abs()) {
+        return format!("{:e}", number as f32);
+    }
+    text.trim_end_matches('0')
+        .trim_end_matches('.')
+        .replace("-0", if number.abs() < 1e-9 { "0" } else { "-0" })
+}
+
+/// A finite number, which may have a decimal comma and its unit's suffix.
+fn parse_number(typed: &str, suffix: &str) -> Option<f64> {
+    let digits = typed.trim().trim_end_matches(suffix.trim()).trim();
+    let number: f64 = digits.replace(',', ".").parse().ok()?;
+    number.is_finite().then_some(number)
+}
+
+/// The value to store for a number that is shown, within the parameter's limits.
 fn stored(param: &ParamInfo, shown: f64) -> Value {
-    let number = (shown / unit(param).2)
+    let number = (shown / DisplayUnit::of(param).scale)
         .max(param.min.unwrap_or(f64::MIN))
         .min(param.max.unwrap_or(f64::MAX));
     if param.kind == ParamType::Int {

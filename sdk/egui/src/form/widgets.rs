@@ -4,28 +4,31 @@ use egui::{TextEdit, Ui};
 use maquette::{Choice, Dragged, ParamInfo, ParamType, glam::Vec4};
 use maquette_host::prelude::*;
 
-use super::{Action, Form, numbers::MIXED, with_help};
-use crate::{area, drops, files::Browser};
+use super::{Action, Form, Reading, numbers::MIXED, with_help};
+use crate::{
+    area, drops,
+    files::{Browser, Outcome},
+};
+
+/// The length of an array in a value, or zero if it has none of that name.
+fn array_length(value: &Value, name: &str) -> usize {
+    match value.field::<Value>(name) {
+        Ok(Value::Array(array)) => array.len(),
+        _ => 0,
+    }
+}
 
 impl Form<'_> {
     pub(super) fn widget(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
         match &param.kind {
-            ParamType::Bool => {
-                let value = self.value(path);
-                let mut is_on = value == Some(Value::Bool(true));
-                let check = egui::Checkbox::without_text(&mut is_on).indeterminate(value.is_none());
-                if with_help(ui.add(check), param)
-                    .accessible_name(&param.label)
-                    .changed()
-                {
-                    self.set(path, is_on);
-                }
-            }
+            ParamType::Bool => self.checkbox(ui, param, path),
             ParamType::Int | ParamType::Float => self.number(ui, param, path),
             ParamType::Vector => self.vector(ui, param, path),
             ParamType::Time => self.time(ui, param, path),
             ParamType::Color => self.color(ui, param, path),
-            ParamType::Text => _ = self.text(ui, param, path, ui.available_width()),
+            ParamType::Text => {
+                self.text(ui, param, path, ui.available_width());
+            }
             ParamType::File => self.file(ui, param, path),
             ParamType::Choice(choices) => self.choice(ui, param, choices, path),
             ParamType::Link | ParamType::Shader => self.link(ui, param, path),
@@ -34,46 +37,52 @@ impl Form<'_> {
                     self.act(path, Action::Press);
                 }
             }
-            ParamType::Popup => {
-                let items = || {
-                    self.first_node()
-                        .and_then(|node| node.popup_menu(path).ok())
-                        .unwrap_or_default()
-                };
-                let chosen = ui
-                    .menu_button(&param.label, |ui| area::menu(ui, &items()))
-                    .inner
-                    .flatten();
-                chosen
-                    .into_iter()
-                    .for_each(|item| self.act(path, Action::Choose(item)));
-            }
-            kind => {
-                let length = |value: &Value, name| {
-                    value.field::<maquette::Value>(name).map_or(0, |array| {
-                        if let Value::Array(array) = array {
-                            array.len()
-                        } else {
-                            0
-                        }
-                    })
-                };
-                let text = match (self.value(path), kind) {
-                    (None, _) => MIXED.into(),
-                    (Some(mesh), ParamType::Mesh) => format!(
-                        "{} points, {} faces",
-                        length(&mesh, "points"),
-                        length(&mesh, "offsets").saturating_sub(1)
-                    ),
-                    (Some(value), _) => value.to_string(),
-                };
-                ui.add(egui::Label::new(egui::RichText::new(text).weak()).truncate());
-            }
+            ParamType::Popup => self.popup(ui, param, path),
+            kind => self.summary(ui, kind, path),
         }
     }
 
+    fn checkbox(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
+        let value = self.value(path);
+        let mut is_on = value == Some(Value::Bool(true));
+        let check = egui::Checkbox::without_text(&mut is_on).indeterminate(value.is_none());
+        let response = with_help(ui.add(check), param).accessible_name(&param.label);
+        if response.changed() {
+            self.set(path, is_on);
+        }
+    }
+
+    fn popup(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
+        let items = || {
+            self.first_node()
+                .and_then(|node| node.popup_menu(path).ok())
+                .unwrap_or_default()
+        };
+        let chosen = ui
+            .menu_button(&param.label, |ui| area::menu(ui, &items()))
+            .inner
+            .flatten();
+        if let Some(item) = chosen {
+            self.act(path, Action::Choose(item));
+        }
+    }
+
+    /// A line of text for a value that has no widget to edit it.
+    fn summary(&self, ui: &mut Ui, kind: &ParamType, path: &str) {
+        let text = match (self.value(path), kind) {
+            (None, _) => MIXED.into(),
+            (Some(mesh), ParamType::Mesh) => format!(
+                "{} points, {} faces",
+                array_length(&mesh, "points"),
+                array_length(&mesh, "offsets").saturating_sub(1)
+            ),
+            (Some(value), _) => value.to_string(),
+        };
+        ui.add(egui::Label::new(egui::RichText::new(text).weak()).truncate());
+    }
+
     fn color(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
-        let (value, is_mixed) = self.read(path);
+        let Reading { value, is_mixed } = self.read(path);
         let mut channels = Vec4::from(value.to::<Color>().unwrap_or_default()).to_array();
         ui.spacing_mut().interact_size.x = ui.available_width();
         let response = with_help(
@@ -106,14 +115,16 @@ impl Form<'_> {
                 None
             }
         });
-        dropped
-            .or(response.changed().then_some(color))
-            .into_iter()
-            .for_each(|color| self.set(path, color));
+        if let Some(dropped) = dropped {
+            self.set(path, dropped);
+        } else if response.changed() {
+            self.set(path, color);
+        }
     }
 
     fn text(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str, width: f32) -> egui::Response {
-        let (id, value) = (ui.scope_id().with("text"), self.value(path));
+        let id = ui.scope_id().with("text");
+        let value = self.value(path);
         let stored = || {
             if let Some(Value::Text(text) | Value::File(text)) = &value {
                 text.clone()
@@ -135,27 +146,26 @@ impl Form<'_> {
         let has_focus = response.has_focus();
         ui.data_mut(|data| {
             if has_focus {
-                _ = data.insert_temp(id, text.clone())
+                data.insert_temp(id, text.clone());
             } else {
-                data.remove::<String>(id)
+                data.remove::<String>(id);
             }
         });
         // Half of a path names no file, so that is set at the end.
-        if if param.kind == ParamType::File {
+        let is_ready = if param.kind == ParamType::File {
             response.lost_focus() && text != stored()
         } else {
             response.changed()
-        } {
+        };
+        if is_ready {
             self.set(path, text);
         }
         response
     }
 
     fn file(&mut self, ui: &mut Ui, param: &ParamInfo, path: &str) {
-        let (field, id) = (
-            self.text(ui, param, path, ui.available_width() - 32.0),
-            ui.scope_id().with("browser"),
-        );
+        let field = self.text(ui, param, path, ui.available_width() - 32.0);
+        let id = ui.scope_id().with("browser");
         let mut chosen = drops::take(ui, &field, |dragged| {
             if let Dragged::Files(files) = dragged {
                 files.first().cloned()
@@ -169,7 +179,7 @@ impl Form<'_> {
         if crate::icons::button(ui, "folder", &format!("Choose {}", param.label), false).clicked() {
             let near = self
                 .read(path)
-                .0
+                .value
                 .to()
                 .ok()
                 .filter(|file: &maquette::FilePath| !file.is_empty())
@@ -183,12 +193,17 @@ impl Form<'_> {
         }
         match browser
             .as_mut()
-            .and_then(|browser| browser.show(ui.ctx(), |_, _| {}))
+            .map(|browser| browser.show(ui.ctx(), |_, _| {}))
         {
-            Some(answer) => chosen = answer.map(|file| file.as_path().into()),
-            None => _ = ui.data_mut(|data| data.insert_temp(id, browser)),
+            Some(Outcome::Chosen(file)) => chosen = Some(file.as_path().into()),
+            Some(Outcome::Cancelled) => chosen = None,
+            Some(Outcome::Pending) | None => {
+                ui.data_mut(|data| data.insert_temp(id, browser));
+            }
         }
-        chosen.into_iter().for_each(|file| self.set(path, file));
+        if let Some(file) = chosen {
+            self.set(path, file);
+        }
     }
 
     fn choice(&mut self, ui: &mut Ui, param: &ParamInfo, choices: &[Choice], path: &str) {
@@ -200,18 +215,15 @@ impl Form<'_> {
         let mut items = |ui: &mut Ui| {
             for choice in choices {
                 let is_on = present == Some(choice);
-                let response = if is_radio {
+                let mut response = if is_radio {
                     ui.radio(is_on, &choice.label)
                 } else {
                     ui.selectable_label(is_on, &choice.label)
                 };
-                if (if choice.help.is_empty() {
-                    response
-                } else {
-                    response.on_hover_text(&choice.help)
-                })
-                .clicked()
-                {
+                if !choice.help.is_empty() {
+                    response = response.on_hover_text(&choice.help);
+                }
+                if response.clicked() {
                     self.set(path, choice.name.as_str());
                 }
             }

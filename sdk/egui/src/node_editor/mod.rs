@@ -1,14 +1,21 @@
-mod layout;
+//! The [`NodeEditor`] panel: which graph is shown, the view onto its canvas, and the edits that the
+//! pointer makes. `layout` places the cards and `paint` draws them.
 
-use egui::{
-    Align2, Color32, FontId, Painter, PointerButton, Pos2, Rect, Sense, Ui, emath::TSTransform,
-    vec2,
-};
-use layout::{Card, HEADER, Layout};
+mod layout;
+mod paint;
+
+use egui::{PointerButton, Pos2, Rect, Sense, Ui, emath::TSTransform, vec2};
+use layout::{Card, Layout, Socket};
 use maquette::{Plugin, PluginKind};
 use maquette_host::{NodeRef, Revision, prelude::*};
+use paint::CardPainter;
 
 use crate::{Editor, menus, theme};
+
+/// How near a socket the loose end of a wire snaps to it, in points.
+const SNAP_REACH: f32 = 14.0;
+/// The natural logarithm of the zoom for each point of scrolling.
+const ZOOM_SPEED: f32 = 0.003;
 
 /// The graph of the selected material, or the one that is selected or holds the selected node.
 #[derive(Default)]
@@ -18,152 +25,139 @@ pub struct NodeEditor {
     seen: Option<Revision>,
     /// From the canvas to the panel; `None` until the graph is framed.
     view: Option<TSTransform>,
-    /// The end that stays of the wire that is being dragged, and whether that is its start.
-    held: Option<(Port, bool)>,
+    held: Option<HeldWire>,
     /// Where the menu was opened, on the canvas.
     menu_at: Pos2,
+}
+
+/// A wire that is being dragged, by the end that stays.
+#[derive(Clone)]
+struct HeldWire {
+    port: Port,
+    /// Whether that end is its start.
+    is_source: bool,
 }
 
 fn is_graph(node: &NodeRef) -> bool {
     node.type_id() == Graph::ID
 }
 
-fn wire(painter: &Painter, [from, to]: [Pos2; 2], color: Color32, zoom: f32) {
-    let reach = vec2((0.5 * (to.x - from.x).abs()).max(30.0 * zoom), 0.0);
-    if Rect::from_two_pos(from, to)
-        .expand(reach.x)
-        .intersects(painter.clip_rect())
-    {
-        let stroke = (1.8 * zoom.max(0.5), color);
-        painter.add(egui::epaint::CubicBezierShape::from_points_stroke(
-            [from, from + reach, to - reach, to],
-            false,
-            Color32::TRANSPARENT,
-            stroke,
-        ));
-    }
-}
-
 impl NodeEditor {
     /// Shows it in all the room that `ui` has.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        let active = editor
-            .active()
-            .filter(|node| matches!(node.branch(), Branch::Materials | Branch::Shaders));
-        // A group that is selected in the graph that is shown opens only on a double click.
-        let around = active
-            .and_then(|node| node.graph())
-            .filter(|graph| Some(graph.id()) == self.graph);
-        let wanted = around.or_else(|| {
-            active.and_then(|node| {
-                Some(node)
-                    .filter(is_graph)
-                    .or(node.graph())
-                    .or(node.network())
-            })
-        });
-        let material = active
-            .filter(|node| node.branch() == Branch::Materials && wanted.is_none())
-            .map(|node| node.id());
-        let Some(graph) = wanted
-            .or_else(|| editor.doc.node(self.graph?).ok().filter(is_graph))
-            .filter(|_| material.is_none())
-        else {
-            let Some(material) = material else {
-                return theme::hint(ui, "Select a material or a graph to see its nodes.");
-            };
-            return ui
-                .vertical_centered(|ui| offer_network(ui, editor, material))
-                .inner;
+        let Some(graph) = self.wanted_graph(editor) else {
+            return show_no_graph(ui, editor);
         };
-        if self.graph.replace(graph.id()) != Some(graph.id()) {
-            (self.view, self.seen) = (None, None);
+        if self.graph != Some(graph.id()) {
+            self.open(graph.id());
         }
-        if self.seen.replace(editor.doc.revision()) != self.seen {
+        let revision = Some(editor.doc.revision());
+        if self.seen != revision {
+            self.seen = revision;
             self.layout = Layout::of(graph);
         }
-        let (path, up, graph) = (
-            graph.path(),
-            graph.graph().map(|outer| outer.id()),
-            graph.id(),
-        );
+        let path = graph.path();
+        let up = graph.graph().map(|outer| outer.id());
+        let graph = graph.id();
 
         let (rect, background) =
             ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
-        let (background, painter) = (
-            theme::named(background, || "Graph".into()),
-            ui.painter_at(rect),
-        );
+        let background = theme::named(background, || "Graph".into());
+        let painter = ui.painter_at(rect);
         let view =
             TSTransform::from_translation(rect.min.to_vec2()) * self.navigate(ui, &background);
         painter.rect_filled(rect, 0.0, ui.visuals().extreme_bg_color);
-        for &[from, to] in &self.layout.wires {
-            let place =
-                |(card, socket): (usize, usize)| view * self.layout.cards[card].place(socket);
-            wire(
-                &painter,
-                [from, to].map(place),
-                self.layout.cards[from.0].sockets[from.1]
-                    .color
-                    .gamma_multiply(0.8),
-                view.scaling,
-            );
-        }
+        paint::wires(&painter, &self.layout, view);
         let layout = std::mem::take(&mut self.layout);
         let mut inner = ui.new_child(egui::UiBuilder::new().max_rect(rect));
         inner.set_clip_rect(painter.clip_rect());
-        layout
-            .cards
-            .iter()
-            .filter(|card| (view * card.rect).intersects(rect.expand(8.0)))
-            .for_each(|card| self.card(&inner, editor, &layout, card, view));
+        for card in &layout.cards {
+            if (view * card.rect).intersects(rect.expand(8.0)) {
+                self.card(&inner, editor, &layout, card, view);
+            }
+        }
         self.held_wire(&inner, editor, &layout, view);
         self.layout = layout;
         inner.horizontal(|ui| {
             ui.add_space(6.0);
             ui.weak(path);
-            if let Some(outer) = up.filter(|_| ui.small_button("Leave group").clicked()) {
-                (self.graph, self.view, self.seen) = (Some(outer), None, None);
+            if let Some(outer) = up
+                && ui.small_button("Leave group").clicked()
+            {
+                self.open(outer);
                 editor.select([graph]);
             }
         });
 
-        self.menu_at = background
-            .interact_pointer_pos()
-            .filter(|_| background.secondary_clicked())
-            .map_or(self.menu_at, |at| view.inverse() * at);
-        background.context_menu(|ui| {
-            if let Some(id) = menus::plugins(
-                ui,
-                editor.doc.registry(),
-                &editor.language,
-                &[PluginKind::Node, PluginKind::Shader, PluginKind::Graph],
-            ) {
-                editor.edit("Add node", |tx| {
-                    tx.add_node(graph, &*id, <[f32; 2]>::from(self.menu_at).into())
-                        .and_then(|node| tx.select([node]))
-                });
-            }
-            ui.button("Frame all").clicked().then(|| self.view = None);
-        });
-        background.clicked().then(|| editor.select([]));
+        if background.secondary_clicked()
+            && let Some(at) = background.interact_pointer_pos()
+        {
+            self.menu_at = view.inverse() * at;
+        }
+        background.context_menu(|ui| self.menu(ui, editor, graph));
+        if background.clicked() {
+            editor.select([]);
+        }
     }
 
+    /// The graph of the selection, or else the one that was shown last. `None` for a material without one.
+    fn wanted_graph<'a>(&self, editor: &'a Editor) -> Option<NodeRef<'a>> {
+        if let Some(node) = editor.active()
+            && matches!(node.branch(), Branch::Materials | Branch::Shaders)
+        {
+            // A group that is selected in the graph that is shown opens only on a double click.
+            if let Some(around) = node.graph()
+                && Some(around.id()) == self.graph
+            {
+                return Some(around);
+            }
+            let own = Some(node)
+                .filter(is_graph)
+                .or(node.graph())
+                .or(node.network());
+            if own.is_some() || node.branch() == Branch::Materials {
+                return own;
+            }
+        }
+        editor.doc.node(self.graph?).ok().filter(is_graph)
+    }
+
+    /// Turns to a graph, which is then laid out and framed anew.
+    fn open(&mut self, graph: NodeId) {
+        self.graph = Some(graph);
+        self.view = None;
+        self.seen = None;
+    }
+
+    fn menu(&mut self, ui: &mut Ui, editor: &mut Editor, graph: NodeId) {
+        let kinds = [PluginKind::Node, PluginKind::Shader, PluginKind::Graph];
+        if let Some(id) = menus::plugins(ui, editor.doc.registry(), &editor.language, &kinds) {
+            editor.edit("Add node", |tx| {
+                tx.add_node(graph, &*id, <[f32; 2]>::from(self.menu_at).into())
+                    .and_then(|node| tx.select([node]))
+            });
+        }
+        if ui.button("Frame all").clicked() {
+            self.view = None;
+        }
+    }
+
+    /// Pans with a drag and zooms about the pointer. Returns the transform from the canvas to the panel.
     fn navigate(&mut self, ui: &Ui, background: &egui::Response) -> TSTransform {
-        let (rect, bounds) = (background.rect, self.layout.bounds().expand(24.0));
+        let rect = background.rect;
+        let bounds = self.layout.bounds().expand(24.0);
         let view = self.view.get_or_insert_with(|| {
             let zoom = (rect.size() / bounds.size()).min_elem().clamp(0.25, 1.0);
             TSTransform::new(rect.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
         });
         view.translation += background.drag_delta();
-        if let Some(at) = ui
-            .ctx()
-            .pointer_latest_pos()
-            .filter(|_| background.contains_pointer())
-            .map(|at| at - rect.min)
+        if background.contains_pointer()
+            && let Some(pointer) = ui.ctx().pointer_latest_pos()
         {
-            let factor = ui
-                .input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y * 0.003).exp());
+            let at = pointer - rect.min;
+            let factor = ui.input(|input| {
+                input.zoom_delta() * (input.smooth_scroll_delta().y * ZOOM_SPEED).exp()
+            });
             let zoom = (view.scaling * factor).clamp(0.1, 2.0);
             *view = TSTransform::new(at - (at - view.translation) * zoom / view.scaling, zoom);
         }
@@ -178,184 +172,84 @@ impl NodeEditor {
         card: &Card,
         view: TSTransform,
     ) {
-        let (rect, zoom, painter, id) = (
-            view * card.rect,
-            view.scaling,
-            ui.painter(),
-            ui.scope_id().with((card.node, &card.title)),
-        );
+        let rect = view * card.rect;
+        let zoom = view.scaling;
+        let id = ui.scope_id().with((card.node, &card.title));
         let is_selected = !card.is_terminal && editor.selected.contains(&card.node);
         let problem = editor
             .problems
             .get(&card.node)
             .filter(|_| !card.is_terminal)
             .map(|problem| problem.message.clone());
-        let line = if is_selected {
+        let outline = if is_selected {
             theme::ACCENT
         } else if problem.is_some() {
             ui.visuals().error_fg_color
         } else {
             ui.visuals().window_stroke.color
         };
-        let (header, font) = (
-            rect.with_max_y(rect.top() + HEADER * zoom),
-            FontId::proportional((12.0 * zoom).round().max(1.0)),
-        );
-        painter.rect_filled(rect, 5.0 * zoom, ui.visuals().faint_bg_color);
-        painter.rect_filled(
-            header,
-            5.0 * zoom,
-            if card.is_terminal {
-                Color32::from_rgb(52, 92, 72)
-            } else {
-                ui.visuals().selection.bg_fill
-            },
-        );
-        painter.rect_stroke(rect, 5.0 * zoom, (1.2, line), egui::StrokeKind::Outside);
-        let text = |at, anchor, text: &str, color| {
-            (zoom > 0.35).then(|| {
-                painter
-                    .with_clip_rect(rect)
-                    .text(at, anchor, text, font.clone(), color)
-            })
-        };
-        text(
-            header.left_center() + vec2(8.0 * zoom, 0.0),
-            Align2::LEFT_CENTER,
-            &card.title,
-            Color32::WHITE,
-        );
+        let painter = CardPainter { ui, rect, zoom };
+        painter.body(card, outline);
 
         let response = theme::named(ui.interact(rect, id, Sense::CLICK | Sense::DRAG), || {
             format!("Node {}", card.title)
         });
-        problem
-            .into_iter()
-            .for_each(|problem| _ = response.clone().on_hover_text(problem));
+        if let Some(problem) = problem {
+            response.clone().on_hover_text(problem);
+        }
         if response.double_clicked() && editor.doc.node(card.node).is_ok_and(|node| is_graph(&node))
         {
-            (self.graph, self.view, self.seen) = (Some(card.node), None, None);
+            self.open(card.node);
         } else if response.clicked() {
-            let others = Vec::from_iter(
-                editor
-                    .selected
-                    .iter()
-                    .copied()
-                    .filter(|_| ui.input(|input| input.modifiers.shift)),
-            );
-            editor.select(others.into_iter().chain([card.node]));
+            let mut nodes = Vec::new();
+            if ui.input(|input| input.modifiers.shift) {
+                nodes.extend(&editor.selected);
+            }
+            nodes.push(card.node);
+            editor.select(nodes);
         } else if response.dragged_by(PointerButton::Primary) && !card.is_terminal {
-            let is_moved = |other: &Card| {
-                other.node == card.node || (is_selected && editor.selected.contains(&other.node))
-            };
-            // Those that were only spread out for show now stay where they are seen.
-            let cards = layout
-                .cards
-                .iter()
-                .filter(|other| !other.is_terminal && (other.is_spread || is_moved(other)));
-            let places = Vec::from_iter(cards.map(|other| {
-                (
-                    other.node,
-                    other.rect.min + response.drag_delta() * f32::from(is_moved(other)) / zoom,
-                )
-            }));
-            editor.edit("Move node", |tx| {
-                places.into_iter().try_for_each(|(node, at)| {
-                    tx.set(node, "node.canvas.x", at.x)
-                        .and_then(|()| tx.set(node, "node.canvas.y", at.y))
-                })
-            });
+            move_cards(editor, layout, card.node, response.drag_delta(), zoom);
         }
         for (index, socket) in card.sockets.iter().enumerate() {
-            let (at, (anchor, inward)) = (
-                view * card.place(index),
-                if socket.is_source {
-                    (Align2::RIGHT_CENTER, -10.0)
-                } else {
-                    (Align2::LEFT_CENTER, 10.0)
-                },
-            );
-            text(
-                at + vec2(inward * zoom, 0.0),
-                anchor,
-                &socket.label,
-                ui.visuals().text_color(),
-            );
-            let name = || {
-                format!(
-                    "{} {} {}",
-                    card.title,
-                    if socket.is_source { "out" } else { "in" },
-                    socket.port.path
-                )
-            };
-            let response = theme::named(
-                ui.interact(
-                    Rect::from_center_size(at, vec2(16.0, 16.0) * zoom),
-                    id.with(index),
-                    Sense::DRAG,
-                ),
-                name,
-            );
-            painter.circle(
-                at,
-                zoom * if response.contains_pointer() {
-                    6.0
-                } else {
-                    4.5
-                },
-                socket.color,
-                (1.0, Color32::BLACK),
-            );
+            let at = view * card.place(index);
+            let area = Rect::from_center_size(at, vec2(16.0, 16.0) * zoom);
+            let side = if socket.is_source { "out" } else { "in" };
+            let response = theme::named(ui.interact(area, id.with(index), Sense::DRAG), || {
+                format!("{} {side} {}", card.title, socket.port.path)
+            });
+            painter.socket(socket, at, response.contains_pointer());
             if response.drag_started() {
-                // Taking hold of a wired input lifts its wire off.
-                socket
-                    .feed
-                    .iter()
-                    .for_each(|_| _ = editor.edit("Wire", |tx| tx.disconnect(&socket.port)));
-                self.held = Some(
-                    socket
-                        .feed
-                        .clone()
-                        .map_or((socket.port.clone(), socket.is_source), |from| (from, true)),
-                );
+                self.held = Some(grab(editor, socket));
             }
         }
     }
 
+    /// Paints the wire that is being dragged, and connects it if it is let go near a socket.
     fn held_wire(&mut self, ui: &Ui, editor: &mut Editor, layout: &Layout, view: TSTransform) {
-        let Some(((port, is_source), pointer)) =
-            self.held.clone().zip(ui.ctx().pointer_latest_pos())
-        else {
+        let Some(HeldWire { port, is_source }) = self.held.clone() else {
             return;
         };
-        let sockets = || {
-            layout.cards.iter().flat_map(|card| {
-                card.sockets
-                    .iter()
-                    .enumerate()
-                    .map(move |(index, socket)| (socket, view * card.place(index)))
-            })
+        let Some(pointer) = ui.ctx().pointer_latest_pos() else {
+            return;
         };
-        let near = sockets()
-            .filter(|(socket, at)| socket.is_source != is_source && at.distance(pointer) < 14.0);
-        let target = near.min_by(|a, b| a.1.distance(pointer).total_cmp(&b.1.distance(pointer)));
+        let sockets = || layout.sockets().map(|(socket, at)| (socket, view * at));
+        let target = sockets()
+            .filter(|(socket, at)| {
+                socket.is_source != is_source && at.distance(pointer) < SNAP_REACH
+            })
+            .min_by(|(_, a), (_, b)| a.distance(pointer).total_cmp(&b.distance(pointer)));
         if let Some((socket, at)) =
             sockets().find(|(socket, _)| socket.port == port && socket.is_source == is_source)
         {
-            let loose = target.map_or(pointer, |target| target.1);
-            wire(
-                ui.painter(),
-                if is_source { [at, loose] } else { [loose, at] },
-                socket.color,
-                view.scaling,
-            );
+            let loose = target.map_or(pointer, |(_, at)| at);
+            let (from, to) = if is_source { (at, loose) } else { (loose, at) };
+            paint::wire(ui.painter(), from, to, socket.color, view.scaling);
         }
-        if let (Some(_), Some((other, _))) = (
-            self.held
-                .take_if(|_| !ui.input(|input| input.pointer.any_down())),
-            target,
-        ) {
+        if ui.input(|input| input.pointer.any_down()) {
+            return;
+        }
+        self.held = None;
+        if let Some((other, _)) = target {
             editor.edit("Wire", |tx| {
                 if is_source {
                     tx.connect(&port, &other.port)
@@ -364,6 +258,55 @@ impl NodeEditor {
                 }
             });
         }
+    }
+}
+
+/// Starts a wire at a socket. Taking hold of a wired input lifts its wire off.
+fn grab(editor: &mut Editor, socket: &Socket) -> HeldWire {
+    let Some(from) = &socket.feed else {
+        return HeldWire {
+            port: socket.port.clone(),
+            is_source: socket.is_source,
+        };
+    };
+    editor.edit("Wire", |tx| tx.disconnect(&socket.port));
+    HeldWire {
+        port: from.clone(),
+        is_source: true,
+    }
+}
+
+/// Moves a node by a drag of `delta` points, and with it the rest of the selection if it is selected.
+fn move_cards(editor: &mut Editor, layout: &Layout, dragged: NodeId, delta: egui::Vec2, zoom: f32) {
+    let moves_selection = editor.selected.contains(&dragged);
+    let mut places = Vec::new();
+    for card in layout.cards.iter().filter(|card| !card.is_terminal) {
+        let is_moved =
+            card.node == dragged || (moves_selection && editor.selected.contains(&card.node));
+        // Cards that have no stored place get one, so that they stay where they are seen.
+        if is_moved || card.is_spread {
+            places.push((
+                card.node,
+                card.rect.min + delta * f32::from(is_moved) / zoom,
+            ));
+        }
+    }
+    editor.edit("Move node", |tx| {
+        for (node, at) in places {
+            tx.set(node, "node.canvas.x", at.x)?;
+            tx.set(node, "node.canvas.y", at.y)?;
+        }
+        Ok(())
+    });
+}
+
+fn show_no_graph(ui: &mut Ui, editor: &mut Editor) {
+    match editor.active() {
+        Some(node) if node.branch() == Branch::Materials => {
+            let material = node.id();
+            ui.vertical_centered(|ui| offer_network(ui, editor, material));
+        }
+        _ => theme::hint(ui, "Select a material or a graph to see its nodes."),
     }
 }
 

@@ -1,20 +1,26 @@
-//! A tree view over any data. It lays out and asks for only the rows that can be seen.
+//! A [`TreeView`] over any data. It lays out and asks for only the rows that can be seen.
+//!
+//! It reads its data through a [`Source`] and changes none of it: what the user does comes back as
+//! [`Action`]s. It knows nothing of documents.
 
+mod rename;
 mod rows;
 
 use std::hash::Hash;
 
 use egui::{Key, Rect, Response, Sense, Ui, pos2, vec2};
 use maquette::{Dragged, ui::Landing};
-use rows::Rows;
-pub(crate) use rows::{Branches, Seat};
+use rename::Renaming;
+pub(crate) use rows::{Hierarchy, Location};
+use rows::{Row, Rows};
 
 use crate::{drops, theme};
 
 pub(crate) const ROW: f32 = 22.0;
 const INDENT: f32 = 14.0;
 
-pub(crate) trait Source: Branches {
+/// What a tree view needs to know of each row that it shows.
+pub(crate) trait Source: Hierarchy {
     fn has_children(&mut self, row: Self::Id) -> bool;
     fn name(&mut self, row: Self::Id) -> String;
     fn is_selected(&self, row: Self::Id) -> bool;
@@ -36,21 +42,28 @@ pub(crate) trait Source: Branches {
     }
 }
 
+/// What the user asks to have done with some rows.
 pub(crate) enum Action<Id> {
     Select(Vec<Id>),
+    /// A double click.
     Activate(Id),
     Rename(Id, String),
     Delete(Vec<Id>),
-    Move(Vec<Id>, Landing, Id),
+    Move {
+        rows: Vec<Id>,
+        landing: Landing,
+        target: Id,
+    },
     Drop(Dragged, Id),
 }
 
 pub(crate) struct TreeView<Id> {
     rows: Rows<Id>,
-    /// That of the data that `rows` was made from.
+    /// The version of the data that `rows` was made from, or `None` if they must be listed anew.
     version: Option<u64>,
+    /// The row that the keys act on, and that a click with Shift extends from.
     anchor: Option<Id>,
-    renaming: Option<(Id, String, bool)>,
+    renaming: Option<Renaming<Id>>,
     dragged: Vec<Id>,
     /// A row to scroll to.
     wanted: Option<Id>,
@@ -74,46 +87,50 @@ impl<Id> Default for TreeView<Id> {
 
 impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
     pub(crate) fn start_renaming(&mut self, row: Id, name: String) {
-        self.renaming = Some((row, name, true));
+        self.renaming = Some(Renaming::new(row, name));
     }
 
     /// Unfolds what is above a row, in a tree that starts open, and scrolls to it.
     pub(crate) fn reveal(&mut self, row: Id, above: impl Iterator<Item = Id>) {
-        above
-            .filter(|id| self.rows.toggled.remove(id))
-            .for_each(|_| self.version = None);
+        for id in above {
+            if self.rows.toggled.remove(&id) {
+                self.version = None;
+            }
+        }
         self.wanted = Some(row);
     }
 
     /// Follows a few rows that came, went or moved, without a new version and so without listing all anew.
-    pub(crate) fn mend<Before: Iterator<Item = Id>>(
+    pub(crate) fn patch<Before: Iterator<Item = Id>>(
         &mut self,
-        source: &mut impl Branches<Id = Id>,
+        source: &mut impl Hierarchy<Id = Id>,
         changed: &[Id],
-        seat: impl Fn(Id) -> Option<Seat<Id, Before>>,
+        location: impl Fn(Id) -> Option<Location<Id, Before>>,
     ) {
         if self.version.is_some() {
-            self.rows.mend(source, changed, seat);
+            self.rows.patch(source, changed, location);
         }
     }
 
     /// The selected rows, without those below another.
-    fn tops(&self, source: &impl Source<Id = Id>) -> Vec<Id> {
-        let mut within = u32::MAX;
-        let is_top = |&&(row, depth): &&(Id, u32)| {
-            within = if depth <= within { u32::MAX } else { within };
-            (within == u32::MAX && source.is_selected(row))
-                .then(|| within = depth)
-                .is_some()
-        };
-        self.rows
-            .all
-            .iter()
-            .filter(is_top)
-            .map(|row| row.0)
-            .collect()
+    fn selected_roots(&self, source: &impl Source<Id = Id>) -> Vec<Id> {
+        let mut roots = Vec::new();
+        // The depth of the selected row that the walk is below, if any.
+        let mut root_depth = None;
+        for row in &self.rows.all {
+            if root_depth.is_some_and(|depth| row.depth > depth) {
+                continue;
+            }
+            root_depth = None;
+            if source.is_selected(row.id) {
+                root_depth = Some(row.depth);
+                roots.push(row.id);
+            }
+        }
+        roots
     }
 
+    /// Shows the tree, and lists its rows anew if `version` is not the last one.
     pub(crate) fn show<S: Source<Id = Id>>(
         &mut self,
         ui: &mut Ui,
@@ -123,7 +140,8 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         if self.version.replace(version) != Some(version) {
             self.rows.list(source);
         }
-        let (mut actions, id) = (Vec::new(), ui.scope_id().with("tree"));
+        let mut actions = Vec::new();
+        let id = ui.scope_id().with("tree");
         let background = theme::named(
             ui.interact(ui.available_rect_before_wrap(), id, Sense::click()),
             || "Tree".into(),
@@ -151,20 +169,12 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
                         None,
                     );
                 }
-                if let Some(y) = ui
-                    .ctx()
-                    .pointer_latest_pos()
-                    .filter(|_| !self.dragged.is_empty() && background.contains_pointer())
-                    .map(|at| at.y)
-                {
-                    let near = |edge: f32| (1.0 - (y - edge).abs() / 10.0).max(0.0) * 8.0;
-                    ui.scroll_with_delta(vec2(
-                        0.0,
-                        near(background.rect.top()) - near(background.rect.bottom()),
-                    ));
-                    ui.ctx().request_repaint();
+                if !self.dragged.is_empty() && background.contains_pointer() {
+                    scroll_near_edges(ui, background.rect);
                 }
-                range.for_each(|index| self.row(ui, id, index, source, &mut actions));
+                for index in range {
+                    self.row(ui, id, index, source, &mut actions);
+                }
             });
         if !ui.input(|input| input.pointer.any_down()) {
             self.dragged.clear();
@@ -189,33 +199,32 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(id, arrows));
         let pressed = |key| ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key));
-        if let Some(rows) = ui
-            .input(|input| input.key_pressed(Key::Delete))
-            .then(|| self.tops(source))
-            .filter(|rows| !rows.is_empty() && pressed(Key::Delete))
-        {
-            actions.push(Action::Delete(rows));
+        if ui.input(|input| input.key_pressed(Key::Delete)) {
+            // With no row selected here, the key is left for the Edit menu.
+            let rows = self.selected_roots(source);
+            if !rows.is_empty() && pressed(Key::Delete) {
+                actions.push(Action::Delete(rows));
+            }
         }
         let Some(anchor) = self.anchor else { return };
         if pressed(Key::F2) {
             self.start_renaming(anchor, source.name(anchor));
         }
         for (key, step) in [(Key::ArrowUp, -1), (Key::ArrowDown, 1)] {
-            let place = || self.rows.position(anchor)?.checked_add_signed(step);
-            if let Some(&(row, _)) = pressed(key)
-                .then(place)
-                .flatten()
-                .and_then(|place| self.rows.all.get(place))
+            if pressed(key)
+                && let Some(row) = self.rows.neighbor(anchor, step)
             {
-                (self.anchor, self.wanted) = (Some(row), Some(row));
+                self.anchor = Some(row);
+                self.wanted = Some(row);
                 actions.push(Action::Select(vec![row]));
             }
         }
-        if pressed(if self.rows.is_open::<S>(anchor) {
+        let fold_key = if self.rows.is_open::<S>(anchor) {
             Key::ArrowLeft
         } else {
             Key::ArrowRight
-        }) {
+        };
+        if pressed(fold_key) {
             self.toggle(anchor);
         }
     }
@@ -235,50 +244,23 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         source: &mut S,
         actions: &mut Vec<Action<Id>>,
     ) {
-        let ((row, depth), rect) = (
-            self.rows.all[index],
-            ui.allocate_space(vec2(ui.available_width(), ROW)).1,
-        );
-        let (name, is_selected, id) = (source.name(row), source.is_selected(row), tree.with(row));
+        let Row { id: row, depth } = self.rows.all[index];
+        let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW));
+        let name = source.name(row);
+        let is_selected = source.is_selected(row);
+        let id = tree.with(row);
         let response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
         response.widget_info(|| {
             egui::WidgetInfo::selected(egui::accesskit::Role::TreeItem, true, is_selected, &name)
         });
-        let visuals = ui.visuals();
-        let fills = [
-            (is_selected, visuals.selection.bg_fill),
-            (response.hovered(), visuals.widgets.inactive.bg_fill),
-            (index % 2 == 1, visuals.faint_bg_color),
-        ];
-        fills
-            .iter()
-            .find(|fill| fill.0)
-            .into_iter()
-            .for_each(|fill| _ = ui.painter().rect_filled(rect, 0.0, fill.1));
-        let color = if is_selected {
-            visuals.selection.stroke.color
-        } else {
-            visuals.widgets.inactive.text_color()
-        };
+        paint_background(ui, rect, index, is_selected, response.hovered());
 
         let left = rect.left() + (depth as f32 * INDENT).min(rect.width() / 2.0);
         if source.has_children(row) {
-            let (fold, is_open) = (
-                Rect::from_min_size(pos2(left, rect.top()), vec2(16.0, ROW)),
-                self.rows.is_open::<S>(row),
-            );
-            let points = [vec2(-2.0, -4.0), vec2(3.0, 0.0), vec2(-2.0, 4.0)]
-                .map(|at| fold.center() + if is_open { -at.rot90() } else { at });
-            ui.painter().add(egui::Shape::convex_polygon(
-                points.into(),
-                ui.visuals().weak_text_color(),
-                egui::Stroke::NONE,
-            ));
-            if theme::named(ui.interact(fold, id.with("fold"), Sense::CLICK), || {
-                format!("Fold {name}")
-            })
-            .clicked()
-            {
+            let fold = Rect::from_min_size(pos2(left, rect.top()), vec2(16.0, ROW));
+            paint_fold(ui, fold, self.rows.is_open::<S>(row));
+            let button = ui.interact(fold, id.with("fold"), Sense::CLICK);
+            if theme::named(button, || format!("Fold {name}")).clicked() {
                 self.toggle(row);
             }
         }
@@ -286,20 +268,13 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         if self
             .renaming
             .as_ref()
-            .is_some_and(|renaming| renaming.0 == row)
+            .is_some_and(|renaming| renaming.row == row)
         {
-            actions.extend(
-                self.rename(ui, tree, room.shrink2(vec2(0.0, 1.0)))
-                    .map(|name| Action::Rename(row, name)),
-            );
+            if let Some(name) = self.rename(ui, tree, room.shrink2(vec2(0.0, 1.0))) {
+                actions.push(Action::Rename(row, name));
+            }
         } else {
-            ui.painter_at(room).text(
-                room.left_center(),
-                egui::Align2::LEFT_CENTER,
-                &name,
-                egui::TextStyle::Body.resolve(ui.style()),
-                color,
-            );
+            paint_name(ui, room, &name, is_selected);
         }
 
         if response.clicked() || (response.secondary_clicked() && !is_selected) {
@@ -311,65 +286,56 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         }
         if response.drag_started_by(egui::PointerButton::Primary) {
             self.dragged = if is_selected {
-                self.tops(source)
+                self.selected_roots(source)
             } else {
                 vec![row]
             };
-            source
-                .as_dragged(&self.dragged)
-                .into_iter()
-                .for_each(|dragged| egui::DragAndDrop::set_payload(ui.ctx(), dragged));
+            if let Some(dragged) = source.as_dragged(&self.dragged) {
+                egui::DragAndDrop::set_payload(ui.ctx(), dragged);
+            }
         }
         actions.extend(self.drop(ui, index, &response, room, source));
     }
 
+    /// Returns the new name when the field is left, unless that is with Escape.
     fn rename(&mut self, ui: &mut Ui, tree: egui::Id, room: Rect) -> Option<String> {
-        let ((_, name, is_new), id) = (self.renaming.as_mut()?, tree.with("name"));
-        let mut inner = ui.new_child(egui::UiBuilder::new().max_rect(room));
-        let mut edit = egui::TextEdit::singleline(name)
-            .id(id)
-            .desired_width(room.width())
-            .show(&mut inner);
-        let response = edit.response.response.clone().accessible_name("New name");
-        if std::mem::take(is_new) {
-            let all = egui::text::CCursorRange::two(
-                egui::text::CCursor::new(0),
-                egui::text::CCursor::new(name.chars().count()),
-            );
-            edit.state.cursor.set_char_range(Some(all));
-            edit.state.store(ui.ctx(), id);
-            response.request_focus();
+        if self.renaming.as_mut()?.show(ui, tree.with("name"), room) {
             return None;
         }
-        let (_, name, _) = self.renaming.take_if(|_| !response.has_focus())?;
+        let name = self.renaming.take()?.name;
         (!ui.input(|input| input.key_pressed(Key::Escape))).then_some(name)
     }
 
+    /// The selection after a click on a row: Shift extends it from the anchor, and Command toggles the row.
     fn clicked(&mut self, ui: &Ui, index: usize, source: &impl Source<Id = Id>) -> Vec<Id> {
-        let (row, held) = (self.rows.all[index].0, ui.input(|input| input.modifiers));
-        if let Some(anchor) = self
-            .rows
-            .all
-            .iter()
-            .position(|row| held.shift && Some(row.0) == self.anchor)
+        let row = self.rows.all[index].id;
+        let held = ui.input(|input| input.modifiers);
+        if held.shift
+            && let Some(anchor) = self.anchor.and_then(|anchor| self.rows.position(anchor))
         {
             return self.rows.all[anchor.min(index)..=anchor.max(index)]
                 .iter()
-                .map(|row| row.0)
+                .map(|row| row.id)
                 .collect();
         }
         self.anchor = Some(row);
-        let others = self
+        if !held.command {
+            return vec![row];
+        }
+        let mut selection: Vec<_> = self
             .rows
             .all
             .iter()
-            .map(|row| row.0)
-            .filter(|&other| held.command && other != row && source.is_selected(other));
-        others
-            .chain(Some(row).filter(|&row| !(held.command && source.is_selected(row))))
-            .collect()
+            .map(|other| other.id)
+            .filter(|&other| other != row && source.is_selected(other))
+            .collect();
+        if !source.is_selected(row) {
+            selection.push(row);
+        }
+        selection
     }
 
+    /// Marks where something that is held over a row would land, and returns the action if it is let go.
     fn drop(
         &mut self,
         ui: &Ui,
@@ -378,14 +344,11 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         room: Rect,
         source: &impl Source<Id = Id>,
     ) -> Option<Action<Id>> {
-        let ((row, mut depth), rect) = (self.rows.all[index], response.rect);
-        let share = (ui
-            .ctx()
-            .pointer_latest_pos()
-            .filter(|_| response.contains_pointer())?
-            .y
-            - rect.top())
-            / ROW;
+        if !response.contains_pointer() {
+            return None;
+        }
+        let row = self.rows.all[index].id;
+        let share = (ui.ctx().pointer_latest_pos()?.y - response.rect.top()) / ROW;
         let landing = if share < 0.25 {
             Landing::Before
         } else if share > 0.75 {
@@ -397,42 +360,99 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
             let accepted =
                 |dragged: &Dragged| source.accepts(dragged, row).then(|| dragged.clone());
             if self.dragged.is_empty()
-                || drops::over(response).is_some_and(|(dragged, _)| accepted(&dragged).is_some())
+                || drops::over(response).is_some_and(|held| accepted(&held.dragged).is_some())
             {
                 return drops::take(ui, response, accepted)
                     .map(|dragged| Action::Drop(dragged, row));
             }
         }
-        let mut above = self.rows.all[..index]
-            .iter()
-            .rev()
-            .filter(|other| (other.1 < depth).then(|| depth = other.1).is_some());
+        // A row cannot move into itself or anything below it.
         if self.dragged.contains(&row)
-            || above.any(|other| self.dragged.contains(&other.0))
+            || self
+                .rows
+                .ancestors(index)
+                .any(|above| self.dragged.contains(&above))
             || !source.may_move(&self.dragged, row)
         {
             return None;
         }
-        match landing {
-            Landing::Into => {
-                ui.painter()
-                    .rect_stroke(rect, 3.0, (1.5, theme::ACCENT), egui::StrokeKind::Inside)
-            }
-            _ => ui.painter().hline(
-                room.left() - 18.0..=rect.right(),
-                if share < 0.5 {
-                    rect.top()
-                } else {
-                    rect.bottom() - 1.0
-                },
-                (2.0, theme::ACCENT),
-            ),
-        };
-        let is_dropped = ui.input(|input| input.pointer.any_released());
-        is_dropped
-            .then(|| drops::claim(ui.ctx()))
-            .map(|()| Action::Move(std::mem::take(&mut self.dragged), landing, row))
+        paint_landing(ui, response.rect, room, landing);
+        if !ui.input(|input| input.pointer.any_released()) {
+            return None;
+        }
+        drops::claim(ui.ctx());
+        Some(Action::Move {
+            rows: std::mem::take(&mut self.dragged),
+            landing,
+            target: row,
+        })
     }
+}
+
+/// Scrolls while the pointer is within ten points of the top or the bottom of `rect`.
+fn scroll_near_edges(ui: &Ui, rect: Rect) {
+    let Some(pointer) = ui.ctx().pointer_latest_pos() else {
+        return;
+    };
+    let speed = |edge: f32| (1.0 - (pointer.y - edge).abs() / 10.0).max(0.0) * 8.0;
+    ui.scroll_with_delta(vec2(0.0, speed(rect.top()) - speed(rect.bottom())));
+    ui.ctx().request_repaint();
+}
+
+fn paint_background(ui: &Ui, rect: Rect, index: usize, is_selected: bool, is_hovered: bool) {
+    let visuals = ui.visuals();
+    let fill = if is_selected {
+        visuals.selection.bg_fill
+    } else if is_hovered {
+        visuals.widgets.inactive.bg_fill
+    } else if index % 2 == 1 {
+        visuals.faint_bg_color
+    } else {
+        return;
+    };
+    ui.painter().rect_filled(rect, 0.0, fill);
+}
+
+/// The triangle that folds a row.
+fn paint_fold(ui: &Ui, fold: Rect, is_open: bool) {
+    let points = [vec2(-2.0, -4.0), vec2(3.0, 0.0), vec2(-2.0, 4.0)]
+        .map(|at| fold.center() + if is_open { -at.rot90() } else { at });
+    ui.painter().add(egui::Shape::convex_polygon(
+        points.into(),
+        ui.visuals().weak_text_color(),
+        egui::Stroke::NONE,
+    ));
+}
+
+fn paint_name(ui: &Ui, room: Rect, name: &str, is_selected: bool) {
+    let visuals = ui.visuals();
+    let color = if is_selected {
+        visuals.selection.stroke.color
+    } else {
+        visuals.widgets.inactive.text_color()
+    };
+    ui.painter_at(room).text(
+        room.left_center(),
+        egui::Align2::LEFT_CENTER,
+        name,
+        egui::TextStyle::Body.resolve(ui.style()),
+        color,
+    );
+}
+
+/// Outlines a row that dragged rows would go into, or draws a line where they would go beside it.
+fn paint_landing(ui: &Ui, rect: Rect, room: Rect, landing: Landing) {
+    let y = match landing {
+        Landing::Before => rect.top(),
+        Landing::After => rect.bottom() - 1.0,
+        Landing::Into => {
+            ui.painter()
+                .rect_stroke(rect, 3.0, (1.5, theme::ACCENT), egui::StrokeKind::Inside);
+            return;
+        }
+    };
+    ui.painter()
+        .hline(room.left() - 18.0..=rect.right(), y, (2.0, theme::ACCENT));
 }
 
 /// The square of an icon that starts at `x` in a row.

@@ -1,8 +1,8 @@
 //! Painting the weights of a vertex map.
 
-use egui::{Color32, Painter, Response, Ui};
+use egui::{Color32, Painter, Pos2, Response, Ui};
 use maquette::Buffer;
-use maquette_host::{NodeRef, prelude::*};
+use maquette_host::{NodeRef, Object, prelude::*};
 
 use super::Screen;
 use crate::Editor;
@@ -13,8 +13,64 @@ pub(super) struct Brush {
     /// In points.
     radius: f32,
     strength: f32,
-    /// During a stroke: the weights at its start, and how much of each point it has covered.
-    stroke: Option<(Vec<f32>, Vec<f32>)>,
+    stroke: Option<Stroke>,
+}
+
+/// One press of the brush. Both lists have an entry for each point of the object.
+struct Stroke {
+    /// The weights when the stroke began.
+    before: Vec<f32>,
+    /// The most that the brush has covered each point, so that going over it again adds nothing.
+    coverage: Vec<f32>,
+}
+
+impl Stroke {
+    /// Begins on the weights of the vertex map `name`. `None` if one of the meshes has none.
+    fn begin(object: Object, name: &str, point_count: usize) -> Option<Self> {
+        let weights: Option<Vec<_>> = meshes(object).map(|mesh| mesh.weights(name)).collect();
+        Some(Self {
+            before: weights?.concat(),
+            coverage: vec![0.0; point_count],
+        })
+    }
+
+    /// Covers the points within `reach` of `center`, with a smoothstep falloff. Returns whether any coverage rose.
+    fn dab(&mut self, object: Object, center: DVec3, reach: f64, strength: f32) -> bool {
+        let mut has_changed = false;
+        let points = meshes(object).flat_map(|mesh| mesh.points().iter());
+        for (point, covered) in points.zip(&mut self.coverage) {
+            let position = object.world().transform_point3(point.as_dvec3());
+            let near = (1.0 - position.distance(center) / reach).max(0.0) as f32;
+            let share = strength * near * near * (3.0 - 2.0 * near);
+            has_changed |= share > *covered;
+            *covered = covered.max(share);
+        }
+        has_changed
+    }
+
+    /// The weights to store: each is blended towards `goal` by its coverage.
+    fn weights(&self, goal: f32, is_inverted: bool) -> Buffer<f32> {
+        self.before
+            .iter()
+            .zip(&self.coverage)
+            .map(|(before, covered)| before + (goal - before) * covered)
+            .map(|weight| if is_inverted { 1.0 - weight } else { weight })
+            .collect()
+    }
+}
+
+fn meshes(object: Object<'_>) -> impl Iterator<Item = &PolyMesh> {
+    let parts = object.geometry().map(Geometry::parts).unwrap_or_default();
+    parts.iter().map(|part| &part.mesh)
+}
+
+/// Whether a hit on the node `hit` counts as one on `object`. The cage of a subdivision surface is not
+/// shown itself, so a hit on a generator that takes it as input counts too.
+fn is_shown_by(object: Object, hit: NodeId) -> bool {
+    std::iter::successors(Some(object), |object| {
+        object.parent().filter(|_| object.is_input())
+    })
+    .any(|object| object.id() == hit)
 }
 
 impl Default for Brush {
@@ -55,104 +111,82 @@ impl Brush {
             .active()
             .filter(|node| node.branch() == Branch::Objects)
             .map(|node| node.id());
-        match (
-            target(editor).map(|tag| {
-                tag.get::<String>("source")
-                    .is_ok_and(|source| source == "painted")
-            }),
-            object,
-        ) {
-            (Some(true), _) => _ = ui.weak("Ctrl erases, Alt orbits"),
-            (Some(false), _) => _ = ui.weak("Painting makes this a painted map"),
-            (None, Some(object)) if ui.button("Add a vertex map").clicked() => {
-                _ = editor.edit("Add tag", |tx| {
-                    tx.create(VERTEX_MAP, Place::UnderLast(object))
-                })
+        if let Some(tag) = target(editor) {
+            if tag
+                .get::<String>("source")
+                .is_ok_and(|source| source == "painted")
+            {
+                ui.weak("Ctrl erases, Alt orbits");
+            } else {
+                ui.weak("Painting makes this a painted map");
             }
-            (None, Some(_)) => {}
-            (None, None) => _ = ui.weak("Select an object or a vertex map"),
+        } else if let Some(object) = object {
+            if ui.button("Add a vertex map").clicked() {
+                editor.edit("Add tag", |tx| {
+                    tx.create(VERTEX_MAP, Place::UnderLast(object))
+                });
+            }
+        } else {
+            ui.weak("Select an object or a vertex map");
         }
     }
 
+    /// Outlines the brush at the pointer, and paints while the primary button is down.
     pub(super) fn show(
         &mut self,
         painter: &Painter,
         response: &Response,
         screen: &Screen,
         editor: &mut Editor,
-    ) -> Option<()> {
-        let (is_down, erases) = response
-            .ctx
-            .input(|input| (input.pointer.primary_down(), input.modifiers.command));
-        self.stroke.take_if(|_| !is_down);
-        let at = response.hover_pos()?;
-        painter.circle_stroke(at, self.radius, (1.2, Color32::from_white_alpha(190)));
-        let tag = target(editor).filter(|_| is_down && response.is_pointer_button_down_on())?;
-        let (name, is_inverted, scene) = (
-            tag.get::<String>("attribute").ok()?,
-            tag.get::<bool>("invert").ok()?,
-            editor.snapshot(),
-        );
-        let object = scene.object(tag.owner()?.id())?;
-        // The cage of a subdivision surface is not shown itself, so a hit on what is above it counts too.
-        let is_own = |id| {
-            std::iter::successors(Some(object), |object| {
-                object.parent().filter(|_| object.is_input())
-            })
-            .any(|object| object.id() == id)
+    ) {
+        let is_down = response.ctx.input(|input| input.pointer.primary_down());
+        if !is_down {
+            self.stroke = None;
+        }
+        let Some(at) = response.hover_pos() else {
+            return;
         };
+        painter.circle_stroke(at, self.radius, (1.2, Color32::from_white_alpha(190)));
+        if is_down && response.is_pointer_button_down_on() {
+            let erases = response.ctx.input(|input| input.modifiers.command);
+            self.paint(screen, at, erases, editor);
+        }
+    }
+
+    /// Adds a dab at `at` to the stroke. `None` if there is nothing there to paint.
+    fn paint(
+        &mut self,
+        screen: &Screen,
+        at: Pos2,
+        erases: bool,
+        editor: &mut Editor,
+    ) -> Option<()> {
+        let tag = target(editor)?;
+        let name = tag.get::<String>("attribute").ok()?;
+        let is_inverted = tag.get::<bool>("invert").ok()?;
+        let scene = editor.snapshot();
+        let object = scene.object(tag.owner()?.id())?;
         let center = scene
             .pick_at(&screen.view, screen.pixel(at))
-            .filter(|pick| is_own(pick.object))?
+            .filter(|pick| is_shown_by(object, pick.object))?
             .position;
         let reach = f64::from(self.radius) * screen.view.pixel_size(screen.view.depth(center)).y;
 
-        let meshes = || {
-            object
-                .geometry()
-                .into_iter()
-                .flat_map(Geometry::parts)
-                .map(|part| &part.mesh)
+        let point_count = meshes(object).map(|mesh| mesh.points().len()).sum();
+        let stroke = match self.stroke.take() {
+            Some(stroke) if stroke.before.len() == point_count => stroke,
+            _ => Stroke::begin(object, &name, point_count)?,
         };
-        let count = meshes().map(|mesh| mesh.points().len()).sum();
-        let (before, covered) = match self.stroke.take().filter(|stroke| stroke.0.len() == count) {
-            Some(stroke) => self.stroke.insert(stroke),
-            None => self.stroke.insert((
-                meshes()
-                    .map(|mesh| mesh.weights(&name))
-                    .collect::<Option<Vec<_>>>()?
-                    .concat(),
-                vec![0.0; count],
-            )),
-        };
-        let mut has_changed = false;
-        for (point, covered) in meshes()
-            .flat_map(|mesh| mesh.points().iter())
-            .zip(&mut *covered)
-        {
-            let near = (1.0
-                - object
-                    .world()
-                    .transform_point3(point.as_dvec3())
-                    .distance(center)
-                    / reach)
-                .max(0.0) as f32;
-            let share = self.strength * near * near * (3.0 - 2.0 * near);
-            (has_changed, *covered) = (has_changed || share > *covered, covered.max(share));
+        let stroke = self.stroke.insert(stroke);
+        if !stroke.dab(object, center, reach, self.strength) {
+            return None;
         }
-        let weight =
-            |(before, covered): (&f32, &f32)| before + (f32::from(!erases) - before) * covered;
-        let weights = Buffer::from_iter(
-            before
-                .iter()
-                .zip(&*covered)
-                .map(weight)
-                .map(|weight| if is_inverted { 1.0 - weight } else { weight }),
-        );
-        let tag = Some(tag.id()).filter(|_| has_changed)?;
+        let goal = if erases { 0.0 } else { 1.0 };
+        let weights = stroke.weights(goal, is_inverted);
+        let tag = tag.id();
         editor.edit("Paint", |tx| {
-            tx.set(tag, "source", "painted")
-                .and_then(|()| tx.set(tag, "weights", weights))
+            tx.set(tag, "source", "painted")?;
+            tx.set(tag, "weights", weights)
         })
     }
 }

@@ -1,6 +1,11 @@
+//! The 3D [`Viewport`]: navigation, picking, and the tools that edit the scene.
+//!
+//! The picture takes this way: `uploader` sends each snapshot to a thread, where `stage` finds what
+//! changed and `shape` makes vertex arrays of it, and `gpu` draws those. Only `gpu` knows OpenGL.
+
 mod brush;
+mod gizmo;
 mod gpu;
-mod handles;
 mod orbit;
 mod overlay;
 mod shape;
@@ -16,24 +21,37 @@ use maquette::{
 };
 use maquette_host::{Object, prelude::*};
 
-use self::{brush::Brush, handles::Handles, orbit::Orbit, uploader::Uploader};
+use self::{brush::Brush, gizmo::Gizmo, orbit::Orbit, uploader::Uploader};
 use crate::{Editor, drops, icons, theme};
 
-/// A view of the scene that the GPU draws, with picking, handles and a brush for vertex maps.
+/// The radians that the camera orbits for each point of a drag.
+const ORBIT_SPEED: f64 = 0.007;
+/// The natural logarithm of the zoom for each point of scrolling.
+const ZOOM_SPEED: f32 = 0.003;
+/// How near a click must be to the icon of a camera or a light to pick it, in points.
+const MARKER_REACH: f32 = 10.0;
+
+/// A view of the scene that the GPU draws, with picking, a transform gizmo and a brush for vertex maps.
 ///
 /// It needs egui's `glow` back end and a depth buffer. Without them all but the picture works.
 #[derive(Default)]
+#[doc(alias = "gizmo")]
 pub struct Viewport {
     orbit: Orbit,
     tool: Tool,
     display: Display,
-    handles: Handles,
+    gizmo: Gizmo,
     brush: Brush,
     uploader: Uploader,
     /// The count of the document that was last framed.
     framed: Option<u64>,
-    /// The node that would take what is held over a place, as of the last look.
-    drop_target: Option<(Pos2, Option<NodeId>)>,
+    /// The last pick under something that is being dragged, kept until the pointer moves.
+    drop_target: Option<DropTarget>,
+}
+
+struct DropTarget {
+    pointer: Pos2,
+    node: Option<NodeId>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -44,6 +62,40 @@ enum Tool {
     Scale,
     Paint,
 }
+
+struct ToolButton {
+    tool: Tool,
+    glyph: &'static str,
+    label: &'static str,
+    key: Key,
+}
+
+const TOOLS: [ToolButton; 4] = [
+    ToolButton {
+        tool: Tool::Move,
+        glyph: "move",
+        label: "Move (W)",
+        key: Key::W,
+    },
+    ToolButton {
+        tool: Tool::Rotate,
+        glyph: "rotate",
+        label: "Rotate (E)",
+        key: Key::E,
+    },
+    ToolButton {
+        tool: Tool::Scale,
+        glyph: "scale",
+        label: "Scale (R)",
+        key: Key::R,
+    },
+    ToolButton {
+        tool: Tool::Paint,
+        glyph: "paint",
+        label: "Paint a vertex map (B)",
+        key: Key::B,
+    },
+];
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Display {
@@ -69,13 +121,11 @@ impl Screen {
     }
 
     /// `None` for a point behind the camera.
-    fn place(&self, point: DVec3) -> Option<Pos2> {
+    fn project(&self, point: DVec3) -> Option<Pos2> {
         let pixel = self.view.world_to_screen(point).truncate().as_vec2();
-        (self
-            .view
-            .contains_depth(self.view.world_to_camera().transform_point3(point))
-            && pixel.is_finite())
-        .then(|| self.rect.min + egui::vec2(pixel.x, pixel.y))
+        let in_camera = self.view.world_to_camera().transform_point3(point);
+        let is_visible = self.view.contains_depth(in_camera) && pixel.is_finite();
+        is_visible.then(|| self.rect.min + egui::vec2(pixel.x, pixel.y))
     }
 }
 
@@ -83,6 +133,15 @@ fn bounds<'a>(objects: impl Iterator<Item = Object<'a>>) -> Aabb {
     objects
         .map(|object| object.bounds().transformed(object.world()))
         .fold(Aabb::EMPTY, Aabb::union)
+}
+
+/// The name of the vertex map to show: the selected one, or else that of the selected object.
+fn vertex_map_name(editor: &Editor) -> String {
+    editor
+        .active()
+        .and_then(|node| node.get("attribute").ok())
+        .or_else(|| brush::target(editor)?.get("attribute").ok())
+        .unwrap_or("weight".into())
 }
 
 impl Viewport {
@@ -93,84 +152,90 @@ impl Viewport {
 
     /// Shows it, below its tool bar, in all the room that `ui` has.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        if (editor.snapshot().objects().next().is_some() || editor.doc.objects().next().is_none())
-            && self.framed.replace(editor.counts.documents) != self.framed
-        {
-            self.orbit = Orbit::default();
-            self.look_through_camera(editor)
-                .unwrap_or_else(|| self.frame(editor, false));
-        }
+        self.frame_new_document(editor);
         ui.horizontal(|ui| self.tool_bar(ui, editor));
         let (rect, response) =
             ui.allocate_exact_size(ui.available_size(), egui::Sense::CLICK | egui::Sense::DRAG);
-        let (response, painter) = (
-            theme::named(response, || "Scene".into()),
-            ui.painter_at(rect),
-        );
-        let Some(screen) = self
-            .orbit
-            .view(rect.size())
-            .map(|view| Screen { view, rect })
-        else {
+        let response = theme::named(response, || "Scene".into());
+        let painter = ui.painter_at(rect);
+        let Some(view) = self.orbit.view(rect.size()) else {
             return;
         };
+        let screen = Screen { view, rect };
+        self.paint_scene(&painter, &screen, editor);
 
+        let has_pointer = if ui.input(|input| input.modifiers.alt) {
+            false
+        } else if self.tool == Tool::Paint {
+            self.brush.show(&painter, &response, &screen, editor);
+            true
+        } else {
+            self.gizmo
+                .show(&painter, &response, &screen, self.tool, editor)
+        };
+        self.navigate(&response, &screen, has_pointer);
+        if response.hover_pos().is_some() {
+            self.take_keys(ui.ctx(), editor);
+        }
+        if response.clicked()
+            && !has_pointer
+            && let Some(at) = response.interact_pointer_pos()
+        {
+            self.select_at(ui, &screen, at, editor);
+        }
+        self.take_drop(ui, &response, &screen, editor);
+    }
+
+    /// Aims the camera once for each document, as soon as its objects have been evaluated.
+    fn frame_new_document(&mut self, editor: &Editor) {
+        let is_ready =
+            editor.snapshot().objects().next().is_some() || editor.doc.objects().next().is_none();
+        if !is_ready || self.framed == Some(editor.counts.documents) {
+            return;
+        }
+        self.framed = Some(editor.counts.documents);
+        self.orbit = Orbit::default();
+        if self.look_through_camera(editor).is_none() {
+            self.frame(editor, false);
+        }
+    }
+
+    fn paint_scene(&mut self, painter: &egui::Painter, screen: &Screen, editor: &mut Editor) {
         let shows_map = self.display == Display::VertexMap || self.tool == Tool::Paint;
-        let map = shows_map.then(|| {
-            editor
-                .active()
-                .and_then(|node| node.get("attribute").ok())
-                .or_else(|| brush::target(editor)?.get("attribute").ok())
-                .unwrap_or("weight".into())
-        });
-        self.uploader.update(ui.ctx(), editor, map, &self.orbit);
-        overlay::backdrop(&painter, rect);
+        let map = shows_map.then(|| vertex_map_name(editor));
+        self.uploader
+            .update(painter.ctx(), editor, map, &self.orbit);
+        overlay::backdrop(painter, screen.rect);
         let frame = gpu::Frame {
             world_to_clip: orbit::clip_matrix(&screen.view).as_mat4(),
             camera: maquette::glam::DMat4::from(*screen.view.camera_to_world()).as_mat4(),
-            fade: (
-                self.orbit.target.with_y(0.0).as_vec3(),
-                2.0 * self.orbit.distance as f32,
-            ),
+            grid_center: self.orbit.target.with_y(0.0).as_vec3(),
+            grid_radius: 2.0 * self.orbit.distance as f32,
             faces: self.display != Display::Wire,
             edges: self.display != Display::Shaded || shows_map,
         };
         painter.add(egui::PaintCallback {
-            rect,
+            rect: screen.rect,
             callback: Arc::new(self.uploader.callback(frame)),
         });
-        overlay::paint(&painter, &screen, editor, &self.uploader.markers);
+        overlay::paint(painter, screen, editor, &self.uploader.markers);
+    }
 
-        let has_pointer = match self.tool {
-            _ if ui.input(|input| input.modifiers.alt) => false,
-            Tool::Paint => (self.brush.show(&painter, &response, &screen, editor), true).1,
-            tool => self
-                .handles
-                .show(&painter, &response, &screen, tool, editor),
-        };
-        self.navigate(&response, &screen, has_pointer, editor);
-        if let Some(at) = response
-            .interact_pointer_pos()
-            .filter(|_| response.clicked() && !has_pointer)
-        {
-            let (picked, adds) = (
-                self.pick(&screen, at, editor),
-                ui.input(|input| input.modifiers.shift || input.modifiers.command),
-            );
-            let others = Vec::from_iter(
-                editor
-                    .doc
-                    .selection()
-                    .map(|node| node.id())
-                    .filter(|&id| adds && Some(id) != picked),
-            );
-            editor.select(
-                others
-                    .into_iter()
-                    .chain(picked.filter(|id| !(adds && editor.selected.contains(id)))),
-            );
+    /// Selects what is at `at`. With Shift or Command, it toggles that and keeps the rest.
+    fn select_at(&self, ui: &Ui, screen: &Screen, at: Pos2, editor: &mut Editor) {
+        let picked = self.pick(screen, at, editor);
+        if !ui.input(|input| input.modifiers.shift || input.modifiers.command) {
+            editor.select(picked);
+            return;
         }
-        self.take_drop(ui, &response, &screen, editor);
+        let mut nodes: Vec<_> = editor
+            .doc
+            .selection()
+            .map(|node| node.id())
+            .filter(|&id| Some(id) != picked)
+            .collect();
+        nodes.extend(picked.filter(|id| !editor.selected.contains(id)));
+        editor.select(nodes);
     }
 
     fn pick(&self, screen: &Screen, at: Pos2, editor: &Editor) -> Option<NodeId> {
@@ -178,8 +243,8 @@ impl Viewport {
         let is_near = |id: &NodeId| {
             scene
                 .object(*id)
-                .and_then(|object| screen.place(object.world().translation))
-                .is_some_and(|place| place.distance(at) < 10.0)
+                .and_then(|object| screen.project(object.world().translation))
+                .is_some_and(|place| place.distance(at) < MARKER_REACH)
         };
         let picked = self
             .uploader
@@ -200,51 +265,39 @@ impl Viewport {
     ) -> Option<()> {
         let known = self.drop_target.take();
         let at = drops::over(response).and(ui.ctx().pointer_latest_pos())?;
-        let target = self
-            .drop_target
-            .insert(
-                known
-                    .filter(|known| known.0 == at)
-                    .unwrap_or_else(|| (at, self.pick(screen, at, editor))),
-            )
-            .1?;
+        let node = match known {
+            Some(known) if known.pointer == at => known.node,
+            _ => self.pick(screen, at, editor),
+        };
+        self.drop_target = Some(DropTarget { pointer: at, node });
+        let target = node?;
         let dragged = drops::take(ui, response, |dragged| {
             drops::node_accepts(&editor.doc, dragged, target).then(|| dragged.clone())
         })?;
         editor.edit("Drop", |tx| drops::drop_on_node(tx, &dragged, target))
     }
 
-    fn navigate(
-        &mut self,
-        response: &Response,
-        screen: &Screen,
-        is_primary_taken: bool,
-        editor: &Editor,
-    ) {
-        let (context, delta) = (
-            &response.ctx,
-            DVec2::new(
-                response.drag_delta().x.into(),
-                response.drag_delta().y.into(),
-            ),
+    /// A primary drag orbits, any other drag or one with Shift pans, and scrolling zooms to the pointer.
+    fn navigate(&mut self, response: &Response, screen: &Screen, is_primary_taken: bool) {
+        let context = &response.ctx;
+        let delta = DVec2::new(
+            response.drag_delta().x.into(),
+            response.drag_delta().y.into(),
         );
-        match response.dragged_by(PointerButton::Primary) {
-            true if is_primary_taken => {}
-            true if !context.input(|input| input.modifiers.shift) => {
-                self.orbit.angles -= delta * 0.007;
-                self.orbit.angles.y = self
-                    .orbit
-                    .angles
-                    .y
-                    .clamp(-std::f64::consts::FRAC_PI_2, std::f64::consts::FRAC_PI_2);
+        let is_primary = response.dragged_by(PointerButton::Primary);
+        if !(is_primary && is_primary_taken) {
+            if is_primary && !context.input(|input| input.modifiers.shift) {
+                self.orbit.rotate(delta * ORBIT_SPEED);
+            } else {
+                self.orbit.pan(delta / f64::from(screen.rect.height()));
             }
-            _ => self.orbit.pan(delta / f64::from(screen.rect.height())),
         }
         let Some(at) = response.hover_pos() else {
             return;
         };
-        let factor = context
-            .input(|input| (-input.smooth_scroll_delta().y * 0.003).exp() / input.zoom_delta());
+        let factor = context.input(|input| {
+            (-input.smooth_scroll_delta().y * ZOOM_SPEED).exp() / input.zoom_delta()
+        });
         if factor != 1.0 {
             self.orbit.zoom(
                 factor.into(),
@@ -253,27 +306,31 @@ impl Viewport {
                     .screen_to_world_near(screen.pixel(at), self.orbit.target),
             );
         }
+    }
+
+    fn take_keys(&mut self, context: &egui::Context, editor: &Editor) {
         let pressed = |key| {
             !context.text_edit_focused()
                 && context.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key))
         };
-        TOOLS
-            .into_iter()
-            .filter(|tool| pressed(tool.3))
-            .for_each(|tool| self.tool = tool.0);
-        pressed(Key::F).then(|| self.frame(editor, true));
+        for button in TOOLS {
+            if pressed(button.key) {
+                self.tool = button.tool;
+            }
+        }
+        if pressed(Key::F) {
+            self.frame(editor, true);
+        }
     }
 
     /// Frames the selected objects with those below them, or else all.
     fn frame(&mut self, editor: &Editor, prefers_selection: bool) {
-        let (scene, tops) = (
-            editor.snapshot(),
-            if prefers_selection {
-                editor.tops(Some(Branch::Objects))
-            } else {
-                Vec::new()
-            },
-        );
+        let scene = editor.snapshot();
+        let tops = if prefers_selection {
+            editor.selected_roots(Some(Branch::Objects))
+        } else {
+            Vec::new()
+        };
         let below = tops
             .iter()
             .flat_map(|&top| editor.doc.node(top))
@@ -284,21 +341,22 @@ impl Viewport {
                 .map(|object| object.world().translation),
         );
         let selected = bounds(below.filter_map(|node| scene.object(node.id())));
-        self.orbit.frame(
-            [selected, origins]
-                .into_iter()
-                .find(|found| !found.is_empty())
-                .unwrap_or_else(|| bounds(scene.objects().filter(Object::is_shown_in_editor))),
-        );
+        let framed = if !selected.is_empty() {
+            selected
+        } else if !origins.is_empty() {
+            origins
+        } else {
+            bounds(scene.objects().filter(Object::is_shown_in_editor))
+        };
+        self.orbit.frame(framed);
     }
 
+    /// Takes the view of the selected camera, or else of the first. `None` if the scene has none.
     fn look_through_camera(&mut self, editor: &Editor) -> Option<()> {
-        let (scene, active) = (
-            editor.snapshot(),
-            editor
-                .active()
-                .and_then(|node| editor.snapshot().object(node.id())),
-        );
+        let scene = editor.snapshot();
+        let active = editor
+            .active()
+            .and_then(|node| editor.snapshot().object(node.id()));
         let (camera, world) = active
             .into_iter()
             .chain(scene.objects())
@@ -316,18 +374,18 @@ impl Viewport {
 
     fn tool_bar(&mut self, ui: &mut Ui, editor: &mut Editor) {
         ui.spacing_mut().item_spacing.x = 3.0;
-        for (tool, glyph, label, _) in TOOLS {
-            icons::button(ui, glyph, label, self.tool == tool)
-                .clicked()
-                .then(|| self.tool = tool);
+        for button in TOOLS {
+            if icons::button(ui, button.glyph, button.label, self.tool == button.tool).clicked() {
+                self.tool = button.tool;
+            }
         }
         ui.separator();
-        icons::button(ui, "frame", "Frame (F)", false)
-            .clicked()
-            .then(|| self.frame(editor, true));
-        icons::button(ui, "camera", "Look through the camera", false)
-            .clicked()
-            .then(|| self.look_through_camera(editor));
+        if icons::button(ui, "frame", "Frame (F)", false).clicked() {
+            self.frame(editor, true);
+        }
+        if icons::button(ui, "camera", "Look through the camera", false).clicked() {
+            self.look_through_camera(editor);
+        }
         ui.separator();
         if self.tool == Tool::Paint {
             return self.brush.settings(ui, editor);
@@ -344,10 +402,3 @@ impl Viewport {
         ui.toggle_value(&mut self.orbit.is_parallel, "Parallel");
     }
 }
-
-const TOOLS: [(Tool, &str, &str, Key); 4] = [
-    (Tool::Move, "move", "Move (W)", Key::W),
-    (Tool::Rotate, "rotate", "Rotate (E)", Key::E),
-    (Tool::Scale, "scale", "Scale (R)", Key::R),
-    (Tool::Paint, "paint", "Paint a vertex map (B)", Key::B),
-];

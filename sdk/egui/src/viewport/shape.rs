@@ -8,7 +8,7 @@ use maquette::{
 use maquette_host::{Surface, SurfaceInput, prelude::*};
 
 /// The pixels on a side of the picture that stands for a shader.
-pub(super) const TILE: usize = 256;
+pub(super) const TEXTURE_SIDE: usize = 256;
 
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -22,29 +22,53 @@ pub(super) struct Vertex {
 #[derive(Default)]
 pub(super) struct Shape {
     pub vertices: Vec<Vertex>,
-    /// Those of each coat in turn.
+    /// Those of each submesh in turn.
     pub triangles: Vec<[u32; 3]>,
     pub edges: Vec<[u32; 2]>,
-    pub coats: Vec<Coat>,
+    pub submeshes: Vec<Submesh>,
 }
 
 /// The triangles of one material.
-pub(super) struct Coat {
+pub(super) struct Submesh {
     pub triangles: usize,
     /// Roughness, metallic and specular.
     pub finish: Vec3,
     /// sRGB, from the bottom row up. It multiplies the vertices' colours.
-    pub tile: Option<Vec<[u8; 4]>>,
+    pub texture: Option<Vec<[u8; 4]>>,
+}
+
+/// A corner of a face, which is also a vertex of the shape.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Corner {
+    index: usize,
+    face: usize,
+}
+
+/// The corners of some triangles, in order and each once.
+fn corners_of(triangles: &[Triangle]) -> Vec<Corner> {
+    let mut corners = Vec::with_capacity(3 * triangles.len());
+    for triangle in triangles {
+        let face = triangle.face as usize;
+        corners.extend(triangle.corners.map(|index| Corner {
+            index: index as usize,
+            face,
+        }));
+    }
+    corners.sort_unstable();
+    corners.dedup();
+    corners
 }
 
 impl Shape {
     pub(super) fn of_splines(splines: &[Spline]) -> Self {
         let ends = splines.iter().flat_map(Spline::lines).flatten();
-        let vertices = Vec::from_iter(ends.map(|position| Vertex {
-            position,
-            color: Vec3::ONE,
-            ..Vertex::default()
-        }));
+        let vertices: Vec<_> = ends
+            .map(|position| Vertex {
+                position,
+                color: Vec3::ONE,
+                ..Vertex::default()
+            })
+            .collect();
         Self {
             edges: (0..vertices.len() as u32 / 2)
                 .map(|line| [2 * line, 2 * line + 1])
@@ -54,43 +78,31 @@ impl Shape {
         }
     }
 
-    /// With the name of a vertex map, that is shown in place of the materials.
-    pub(super) fn of_part(part: &Part, scene: &Snapshot, map: Option<&str>) -> Self {
-        let displaced = scene
-            .displaced(part)
-            .ok()
-            .flatten()
-            .filter(|_| map.is_none());
-        let (mesh, mut shape) = (displaced.as_ref().unwrap_or(&part.mesh), Self::default());
-        let (normals, uvs, weights) = (
-            mesh.normals(),
-            mesh.uvs(),
-            map.and_then(|name| mesh.values(name)),
-        );
+    /// A vertex for each corner, since normals and UVs are face-varying, and the edges of each face.
+    fn of_faces(mesh: &PolyMesh, map: Option<&str>) -> Self {
+        let mut shape = Self::default();
+        let normals = mesh.normals();
+        let uvs = mesh.uvs();
+        let weights = map.and_then(|name| mesh.values(name));
         for (face, points) in mesh.faces().enumerate() {
-            let (corners, flat) = (
-                mesh.face_corners(face),
-                if normals.is_some() {
-                    Vec3::ZERO
-                } else {
-                    mesh.face_normal(face)
-                },
-            );
-            shape
-                .vertices
-                .extend(
-                    points
-                        .iter()
-                        .zip(corners.clone())
-                        .map(|(&point, corner)| Vertex {
-                            position: mesh.points()[point as usize],
-                            normal: normals.map_or(flat, |normals| normals.at(face, corner)),
-                            color: weights.map_or(Vec3::splat(0.45), |weights| {
-                                ramp(weights.at(face, corner).x)
-                            }),
-                            uv: uvs.map_or(Vec2::ZERO, |uvs| uvs.at(face, corner)),
-                        }),
-                );
+            let corners = mesh.face_corners(face);
+            let flat = if normals.is_some() {
+                Vec3::ZERO
+            } else {
+                mesh.face_normal(face)
+            };
+            let vertices = points
+                .iter()
+                .zip(corners.clone())
+                .map(|(&point, corner)| Vertex {
+                    position: mesh.points()[point as usize],
+                    normal: normals.map_or(flat, |normals| normals.at(face, corner)),
+                    color: weights.map_or(Vec3::splat(0.45), |weights| {
+                        ramp(weights.at(face, corner).x)
+                    }),
+                    uv: uvs.map_or(Vec2::ZERO, |uvs| uvs.at(face, corner)),
+                });
+            shape.vertices.extend(vertices);
             shape.edges.extend(
                 corners
                     .clone()
@@ -98,6 +110,18 @@ impl Shape {
                     .map(|(from, to)| [from as u32, to as u32]),
             );
         }
+        shape
+    }
+
+    /// With the name of a vertex map, that is shown in place of the materials.
+    pub(super) fn of_part(part: &Part, scene: &Snapshot, map: Option<&str>) -> Self {
+        let displaced = scene
+            .displaced(part)
+            .ok()
+            .flatten()
+            .filter(|_| map.is_none());
+        let mesh = displaced.as_ref().unwrap_or(&part.mesh);
+        let mut shape = Self::of_faces(mesh, map);
         let material = |triangle: &Triangle| {
             part.material_of(triangle.face as usize)
                 .0
@@ -107,86 +131,88 @@ impl Shape {
         if part.materials.len() > 1 {
             triangles.sort_by_cached_key(material);
         }
-        for group in triangles.chunk_by(|a, b| {
-            part.materials.len() < 2 && mesh.attribute(names::MATERIAL).is_none()
-                || material(a) == material(b)
-        }) {
-            let mut coat = Coat {
+        let has_one_material =
+            part.materials.len() < 2 && mesh.attribute(names::MATERIAL).is_none();
+        for group in triangles.chunk_by(|a, b| has_one_material || material(a) == material(b)) {
+            let mut submesh = Submesh {
                 triangles: group.len(),
                 finish: Vec3::new(0.6, 0.0, 0.3),
-                tile: None,
+                texture: None,
             };
             if map.is_none() {
                 shape.paint(
                     mesh,
                     group,
                     scene.surface(Link(material(&group[0]))),
-                    &mut coat,
+                    &mut submesh,
                 );
             }
-            shape.coats.push(coat);
+            shape.submeshes.push(submesh);
         }
         shape.triangles = triangles.iter().map(|triangle| triangle.corners).collect();
         shape
     }
 
-    /// A shader that goes by the UVs alone becomes a tile, and any other is sampled at the vertices.
+    /// Gives `triangles` the colour of their material. A shader that depends on the UVs alone is baked
+    /// into a texture, and any other is sampled at the vertices.
     fn paint(
         &mut self,
         mesh: &PolyMesh,
         triangles: &[Triangle],
         surface: Option<&Surface>,
-        coat: &mut Coat,
+        submesh: &mut Submesh,
     ) {
         let material = surface.map_or_else(basic::Material::default, |surface| {
             surface.material().clone()
         });
-        let mut corners = Vec::from_iter(triangles.iter().flat_map(|triangle| {
-            triangle
-                .corners
-                .map(|corner| (corner as usize, triangle.face as usize))
-        }));
-        corners.sort_unstable();
-        corners.dedup();
+        let corners = corners_of(triangles);
         let input = surface.and_then(|surface| {
             surface
                 .inputs()
                 .find(|input| input.parts().any(|part| part == "color"))
         });
-        (coat.finish, coat.tile) = (
-            Vec3::new(material.roughness, material.metallic, material.specular),
-            input.filter(|_| mesh.uvs().is_some()).and_then(tile),
-        );
-        let sampled = input.filter(|_| coat.tile.is_none()).and_then(|input| {
-            let attribute = |name: &str| {
-                Vec::from_iter(corners.iter().map(|&(corner, face)| {
-                    mesh.values(name)
-                        .map_or(Vec4::ZERO, |values| values.at(face, corner))
-                }))
-            };
-            colors(
-                input,
-                corners.iter().map(|&(corner, _)| self.vertices[corner]),
-                attribute,
-            )
-        });
-        let (plain, own) = (
-            if coat.tile.is_some() {
-                Color::WHITE
-            } else {
-                material.color
-            },
-            mesh.sampler::<Vec3>(names::COLOR)
-                .filter(|_| material.vertex_colors),
-        );
-        for (index, &(corner, face)) in corners.iter().enumerate() {
+        submesh.finish = Vec3::new(material.roughness, material.metallic, material.specular);
+        submesh.texture = input
+            .filter(|_| mesh.uvs().is_some())
+            .and_then(bake_texture);
+        let sampled = input
+            .filter(|_| submesh.texture.is_none())
+            .and_then(|input| self.sample_corners(input, mesh, &corners));
+        let plain = if submesh.texture.is_some() {
+            Color::WHITE
+        } else {
+            material.color
+        };
+        let own = mesh
+            .sampler::<Vec3>(names::COLOR)
+            .filter(|_| material.vertex_colors);
+        for (index, corner) in corners.iter().enumerate() {
             let color = sampled
                 .as_ref()
                 .map_or(plain, |colors| colors[index])
                 .to_vec3()
-                * own.map_or(Vec3::ONE, |own| own.at(face, corner));
-            self.vertices[corner].color = color + material.emission.to_vec3().min(Vec3::ONE);
+                * own.map_or(Vec3::ONE, |own| own.at(corner.face, corner.index));
+            self.vertices[corner.index].color = color + material.emission.to_vec3().min(Vec3::ONE);
         }
+    }
+
+    fn sample_corners(
+        &self,
+        input: SurfaceInput,
+        mesh: &PolyMesh,
+        corners: &[Corner],
+    ) -> Option<Vec<Color>> {
+        let attribute = |name: &str| {
+            let values = mesh.values(name);
+            corners
+                .iter()
+                .map(|corner| {
+                    values.map_or(Vec4::ZERO, |values| values.at(corner.face, corner.index))
+                })
+                .collect()
+        };
+        let vertices = corners.iter().map(|corner| self.vertices[corner.index]);
+        colors(input, vertices, attribute)
     }
 }
 
@@ -200,33 +226,34 @@ fn ramp(weight: f32) -> Vec3 {
         [0.9, 0.04, 0.02],
     ]
     .map(Vec3::from);
-    let at = crate::draw_list::within(weight, 0.0, 0.9999) * 4.0;
+    let at = crate::draw_list::clamp_or_low(weight, 0.0, 0.9999) * 4.0;
     stops[at as usize].lerp(stops[at as usize + 1], at.fract())
 }
 
-/// `None` if the shader fails.
+/// The colour of a shader at each vertex, or `None` if it fails. `attribute` gives those that it reads.
 fn colors(
     input: SurfaceInput,
-    vertices: impl Iterator<Item = Vertex>,
+    vertices: impl ExactSizeIterator<Item = Vertex>,
     attribute: impl Fn(&str) -> Vec<Vec4>,
 ) -> Option<Vec<Color>> {
-    let (positions, normals, uvs): (Vec<_>, Vec<_>, Vec<_>) = vertices
-        .map(|vertex| (vertex.position, vertex.normal, vertex.uv))
-        .collect();
-    let attributes = Vec::from_iter(
-        input
-            .shader()
-            .attributes()
-            .iter()
-            .map(|name| (name, attribute(name))),
-    );
-    let samples = attributes
+    let mut positions = Vec::with_capacity(vertices.len());
+    let mut normals = Vec::with_capacity(vertices.len());
+    let mut uvs = Vec::with_capacity(vertices.len());
+    for vertex in vertices {
+        positions.push(vertex.position);
+        normals.push(vertex.normal);
+        uvs.push(vertex.uv);
+    }
+    let attributes: Vec<_> = input
+        .shader()
+        .attributes()
         .iter()
-        .try_fold(
-            Samples::new(&positions, &normals, &uvs).ok()?,
-            |samples, (name, values)| samples.with(name, values),
-        )
-        .ok()?;
+        .map(|name| (name, attribute(name)))
+        .collect();
+    let mut samples = Samples::new(&positions, &normals, &uvs).ok()?;
+    for (name, values) in &attributes {
+        samples = samples.with(name, values).ok()?;
+    }
     input
         .parts()
         .zip(input.sample(&samples).ok()?)
@@ -234,7 +261,8 @@ fn colors(
         .map(|(_, colors)| colors)
 }
 
-fn tile(input: SurfaceInput) -> Option<Vec<[u8; 4]>> {
+/// Bakes a shader over the unit square of UVs. `None` if it fails or depends on more than the UVs.
+fn bake_texture(input: SurfaceInput) -> Option<Vec<[u8; 4]>> {
     let sample = |side: usize, position: Vec3| {
         let vertex = |index: usize| Vertex {
             position: position * (1.0 + index as f32 * 0.01),
@@ -246,14 +274,16 @@ fn tile(input: SurfaceInput) -> Option<Vec<[u8; 4]>> {
             vec![position.extend(1.0); side * side]
         })
     };
+    // A shader that gives the same small picture at two unrelated places is taken to ignore the place.
     let goes_by_uvs =
         sample(7, Vec3::new(0.13, 0.27, 0.41))? == sample(7, Vec3::new(-0.31, 0.05, 0.17))?;
-    goes_by_uvs.then(|| {
-        Some(
-            sample(TILE, Vec3::Z)?
-                .into_iter()
-                .map(|color| Color::from(color.to_vec3()).to_srgb8())
-                .collect(),
-        )
-    })?
+    if !goes_by_uvs {
+        return None;
+    }
+    let pixels = sample(TEXTURE_SIDE, Vec3::Z)?.into_iter();
+    Some(
+        pixels
+            .map(|color| Color::from(color.to_vec3()).to_srgb8())
+            .collect(),
+    )
 }

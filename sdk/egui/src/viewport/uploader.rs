@@ -11,24 +11,63 @@ use super::{
     gpu::{Frame, GRID, Gpu},
     orbit::Orbit,
     shape::{Shape, Vertex},
-    stage::{Stage, Upload, Wish},
+    stage::{Instance, Request, Stage, Upload},
 };
 use crate::Editor;
 
 /// The most cameras and lights that are marked.
-const MOST_MARKERS: usize = 500;
+const MAX_MARKERS: usize = 500;
+/// Without a GPU nothing takes the uploads, so no more are made once this many wait.
+const MAX_WAITING: usize = 1000;
+/// The identity matrix, not selected.
+const AT_ORIGIN: Instance = [
+    1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0,
+];
 
-type Worker = (Sender<Wish>, Receiver<(Vec<Upload>, Vec<NodeId>)>);
+/// The channels to and from the thread that owns the [`Stage`].
+struct Worker {
+    requests: Sender<Request>,
+    results: Receiver<Prepared>,
+}
+
+struct Prepared {
+    uploads: Vec<Upload>,
+    markers: Vec<NodeId>,
+}
+
+/// Tells whether what is to be shown has changed.
+#[derive(PartialEq)]
+struct Version {
+    snapshots: u64,
+    selection: u64,
+    map: Option<String>,
+}
+
+/// The ground grid, which follows the camera in steps.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Grid {
+    /// The side of a cell, which is a power of ten.
+    cell: f64,
+    middle: DVec3,
+}
+
+impl Grid {
+    fn below(orbit: &Orbit) -> Self {
+        let cell = 10f64.powf((orbit.distance / 3.0).log10().floor());
+        let middle = (orbit.target.with_y(0.0) / (10.0 * cell)).round() * 10.0 * cell;
+        Self { cell, middle }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Uploader {
     gpu: Arc<Mutex<Gpu>>,
     worker: Option<Worker>,
-    /// The counts of the snapshot and the selection that were last sent, and the vertex map.
-    sent: Option<(u64, u64, Option<String>)>,
+    /// What was last sent to the worker.
+    sent: Option<Version>,
     is_busy: bool,
-    /// The size of the grid's cells, and its middle.
-    grid: (f64, DVec3),
+    grid: Grid,
+    /// The cameras and lights that get an icon.
     pub markers: Vec<NodeId>,
 }
 
@@ -37,19 +76,19 @@ fn lock(gpu: &Mutex<Gpu>) -> MutexGuard<'_, Gpu> {
 }
 
 fn start(context: egui::Context) -> Worker {
-    let ((wishes, inbox), (outbox, results)) = (channel(), channel());
+    let (requests, inbox) = channel();
+    let (outbox, results) = channel();
     std::thread::spawn(move || {
         let mut stage = Stage::default();
-        for wish in inbox {
-            let uploads = stage.update(wish);
-            let _ = outbox.send((
-                uploads,
-                stage.markers.iter().copied().take(MOST_MARKERS).collect(),
-            ));
+        for request in inbox {
+            let uploads = stage.update(request);
+            let markers = stage.markers.iter().copied().take(MAX_MARKERS).collect();
+            // Sending fails only when the viewport is gone, and then the loop ends too.
+            let _ = outbox.send(Prepared { uploads, markers });
             context.request_repaint();
         }
     });
-    (wishes, results)
+    Worker { requests, results }
 }
 
 impl Uploader {
@@ -60,32 +99,33 @@ impl Uploader {
         map: Option<String>,
         orbit: &Orbit,
     ) {
-        let ((wishes, results), mut gpu) = (
-            self.worker.get_or_insert_with(|| start(context.clone())),
-            lock(&self.gpu),
-        );
-        if let Some(Err(cause)) = gpu.program.as_ref().filter(|_| self.is_busy) {
+        let Worker { requests, results } =
+            self.worker.get_or_insert_with(|| start(context.clone()));
+        let mut gpu = lock(&self.gpu);
+        if self.is_busy
+            && let Some(Err(cause)) = &gpu.program
+        {
             editor.report(Diagnostic::new(
                 Severity::Error,
                 format_args!("the viewport needs OpenGL 3.3: {cause}"),
             ));
         }
-        // Where nothing draws, nothing piles up.
-        if gpu.program.is_none() && gpu.uploads.len() > 1000 {
+        if gpu.program.is_none() && gpu.uploads.len() > MAX_WAITING {
             return;
         }
-        if let Ok((uploads, markers)) = results.try_recv() {
+        if let Ok(Prepared { uploads, markers }) = results.try_recv() {
             gpu.uploads.extend(uploads);
-            (self.markers, self.is_busy) = (markers, false);
+            self.markers = markers;
+            self.is_busy = false;
         }
-        let wanted = Some((
-            editor.counts.snapshots,
-            editor.counts.selection,
-            map.clone(),
-        ));
+        let wanted = Some(Version {
+            snapshots: editor.counts.snapshots,
+            selection: editor.counts.selection,
+            map: map.clone(),
+        });
         if !self.is_busy && self.sent != wanted {
-            self.is_busy = wishes
-                .send(Wish {
+            self.is_busy = requests
+                .send(Request {
                     scene: editor.snapshot().clone(),
                     selected: editor.selected.clone(),
                     map,
@@ -93,22 +133,16 @@ impl Uploader {
                 .is_ok();
             self.sent = wanted;
         }
-        let cell = 10f64.powf((orbit.distance / 3.0).log10().floor());
-        let wanted = (
-            cell,
-            (orbit.target.with_y(0.0) / (10.0 * cell)).round() * 10.0 * cell,
-        );
-        if std::mem::replace(&mut self.grid, wanted) != wanted {
-            let instances = vec![[
-                1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0,
-            ]];
+        let wanted = Grid::below(orbit);
+        if self.grid != wanted {
+            self.grid = wanted;
             gpu.uploads.extend([
-                Upload::Shape(GRID, grid(wanted)),
+                Upload::Shape(GRID, grid_lines(wanted)),
                 Upload::Instances {
                     batch: GRID,
                     total: 1,
                     start: 0,
-                    instances,
+                    instances: vec![AT_ORIGIN],
                 },
             ]);
         }
@@ -120,7 +154,8 @@ impl Uploader {
     }
 }
 
-fn grid((cell, middle): (f64, DVec3)) -> Shape {
+/// Every tenth line is brighter, and those on the X and Z axes have their colours.
+fn grid_lines(Grid { cell, middle }: Grid) -> Shape {
     const LINES: i32 = 70;
     let mut shape = Shape::default();
     for (along, across, axis) in [
