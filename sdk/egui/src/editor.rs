@@ -220,7 +220,8 @@ impl Editor {
         let is_key = |event: &egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
         let is_pressed = context.input(|input| input.pointer.any_pressed());
         let has_key = context.input(|input| input.events.iter().any(is_key));
-        let has_moved = std::mem::replace(&mut self.focus, focus) != focus;
+        let has_moved = self.focus != focus;
+        self.focus = focus;
         let is_dragging = context.input(|input| input.pointer.any_down()) && !is_pressed;
         if !is_dragging && (is_pressed || has_moved || (has_key && !context.text_edit_focused())) {
             self.gesture += 1;

@@ -49,6 +49,7 @@ pub(crate) enum Action<Id> {
     Activate(Id),
     Rename(Id, String),
     Delete(Vec<Id>),
+    /// A drag of rows to before, after or into another.
     Move {
         rows: Vec<Id>,
         landing: Landing,
@@ -137,7 +138,8 @@ impl<Id: Copy + Eq + Hash + std::fmt::Debug> TreeView<Id> {
         source: &mut S,
         version: u64,
     ) -> Vec<Action<Id>> {
-        if self.version.replace(version) != Some(version) {
+        if self.version != Some(version) {
+            self.version = Some(version);
             self.rows.list(source);
         }
         let mut actions = Vec::new();

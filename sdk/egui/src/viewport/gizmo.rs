@@ -20,7 +20,7 @@ const MIDDLE_REACH: f32 = 10.0;
 /// The straight segments of a rotation ring.
 const RING_SEGMENTS: u8 = 48;
 
-/// The steps in which a drag snaps.
+// The steps in which a drag snaps while Command is held.
 const SNAP_METRES: f64 = 0.1;
 const SNAP_DEGREES: f64 = 15.0;
 const SNAP_SCALE: f64 = 0.1;
@@ -88,28 +88,23 @@ fn handle_color(handle: usize, highlighted: Option<usize>) -> Color32 {
 impl Pose {
     /// At the active object. `None` if there is none, or it is behind the camera.
     fn of(editor: &Editor, screen: &Screen, tool: Tool) -> Option<Self> {
-        let active = editor.active().and_then(|node| {
-            [node]
-                .into_iter()
-                .chain(node.owners())
-                .find(|node| node.branch() == Branch::Objects)
-        })?;
-        let world = *editor
-            .snapshot()
-            .object(active.id())
-            .filter(|_| editor.selected.contains(&active.id()))?
-            .world();
-        let length = SIZE
-            * screen
-                .view
-                .pixel_size(screen.view.depth(world.translation))
-                .y;
+        let active = editor.active()?;
+        let object = std::iter::once(active)
+            .chain(active.owners())
+            .find(|node| node.branch() == Branch::Objects)?;
+        if !editor.selected.contains(&object.id()) {
+            return None;
+        }
+        let world = *editor.snapshot().object(object.id())?.world();
+        screen.project(world.translation)?;
+        let depth = screen.view.depth(world.translation);
+        let length = SIZE * screen.view.pixel_size(depth).y;
         let turn = if tool == Tool::Scale {
             Transform::from_matrix(&world).orientation()
         } else {
             DQuat::IDENTITY
         };
-        screen.project(world.translation).map(|_| Self {
+        Some(Self {
             origin: world.translation,
             axes: DVec3::AXES.map(|axis| turn * axis * length),
         })

@@ -113,7 +113,7 @@ impl Shape {
         shape
     }
 
-    /// With the name of a vertex map, that is shown in place of the materials.
+    /// The shape of a part. If `map` names a vertex map, its weights are shown in place of the materials.
     pub(super) fn of_part(part: &Part, scene: &Snapshot, map: Option<&str>) -> Self {
         let displaced = scene
             .displaced(part)
@@ -123,9 +123,8 @@ impl Shape {
         let mesh = displaced.as_ref().unwrap_or(&part.mesh);
         let mut shape = Self::of_faces(mesh, map);
         let material = |triangle: &Triangle| {
-            part.material_of(triangle.face as usize)
-                .0
-                .filter(|_| map.is_none())
+            let Link(material) = part.material_of(triangle.face as usize);
+            if map.is_some() { None } else { material }
         };
         let mut triangles = mesh.visible_triangles();
         if part.materials.len() > 1 {
