@@ -1,4 +1,7 @@
-//! A shader with a sub-shader, which it samples at other places than its own.
+//! Shows a shader with a sub-shader, which it samples at other places than its own.
+//!
+//! A shader is given a batch of samples. To transform another shader, make a changed copy of the
+//! batch and have the host run that shader on it.
 
 use maquette::prelude::*;
 
@@ -18,15 +21,35 @@ pub struct BitmapFlip {
 
 impl Shader for BitmapFlip {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        let signs =
-            Vec2::from([self.flip_x, self.flip_y].map(|flip| if flip { -1.0 } else { 1.0 }));
-        let uvs = Vec::from_iter(cx.uvs().iter().map(|uv| (uv - 0.5) * signs + 0.5));
-        // Shaders that fill space, such as noise, go by the position.
-        let positions = Vec::from_iter(cx.positions().iter().map(|at| at * signs.extend(1.0)));
+        let mirror = vec2(sign(self.flip_x), sign(self.flip_y));
+
+        // A picture goes by the UVs. Mirroring about their middle keeps it from 0 to 1.
+        let uvs: Vec<Vec2> = cx
+            .uvs()
+            .iter()
+            .map(|uv| (uv - 0.5) * mirror + 0.5)
+            .collect();
+
+        // Shaders that fill space, such as noise, go by the position, so that is mirrored too.
+        let positions: Vec<Vec3> = cx
+            .positions()
+            .iter()
+            .map(|position| position * mirror.extend(1.0))
+            .collect();
+
+        // The rest of the batch, such as the normals, stays as it is.
         let mirrored = cx.samples().with_uvs(&uvs)?.with_positions(&positions)?;
-        colors.copy_from_slice(&cx.sample_at(self.shader, &mirrored, Color::BLACK)?);
+
+        // The last argument is the colour to use while no shader is chosen.
+        let sampled = cx.sample_at(self.shader, &mirrored, Color::BLACK)?;
+        colors.copy_from_slice(&sampled);
         Ok(())
     }
+}
+
+/// The factor that mirrors an axis, or leaves it as it is.
+fn sign(flip: bool) -> f32 {
+    if flip { -1.0 } else { 1.0 }
 }
 
 maquette::export!(shaders: [BitmapFlip]);

@@ -1,5 +1,7 @@
-//! The second step after `diamond`: any number of sides, an icon that follows a parameter, and a tag
-//! that it gives itself when a user makes it.
+//! Shows a generator that builds its mesh with `MeshBuilder` and answers messages.
+//!
+//! It is the second step after `diamond`. It has any number of sides, an icon that follows a
+//! parameter, and a tag that it gives itself when a user makes it.
 
 use std::f32::consts::TAU;
 
@@ -25,23 +27,43 @@ pub struct CutDiamond {
 
 impl Generator for CutDiamond {
     fn generate(&self, _: &GenerateContext) -> Result<Geometry> {
-        let (mut builder, n) = (MeshBuilder::new(), self.sides);
-        let corner = |side| (Vec3::Z * self.radius).rotate_y(side as f32 / n as f32 * TAU);
-        let waist = builder.points((0..n).map(corner)).start;
-        let tips = [-self.bottom, self.top].map(|y| builder.point(Vec3::Y * y));
-        // Where a whole row of the grid is one point, its quads become triangles.
-        builder.grid(n, 2, |x, y| {
-            let point = [tips[0], waist + x % n, tips[1]][y as usize];
-            Corner::new(point, vec2(x as f32 / n as f32, y as f32 / 2.0))
+        let sides = self.sides;
+        let mut builder = MeshBuilder::new();
+
+        // The builder numbers points as they are added, and faces refer to those numbers.
+        let waist = builder.points((0..sides).map(|side| {
+            let angle = side as f32 / sides as f32 * TAU;
+            (Vec3::Z * self.radius).rotate_y(angle)
+        }));
+        let lower_tip = builder.point(Vec3::Y * -self.bottom);
+        let upper_tip = builder.point(Vec3::Y * self.top);
+
+        // The surface is a grid that is wrapped around the axis. Where a whole row of it is one
+        // point, its quads become triangles.
+        builder.grid(sides, 2, |column, row| {
+            let point = match row {
+                0 => lower_tip,
+                // The last column has the point of the first, but a UV of its own: a seam.
+                1 => waist.start + column % sides,
+                _ => upper_tip,
+            };
+            let uv = vec2(column as f32 / sides as f32, row as f32 / 2.0);
+            Corner::new(point, uv)
         });
         Ok(builder.build()?.into())
     }
 }
 
+// Implementing this trait is all that it takes to be sent messages.
 impl OnMessage for CutDiamond {
     fn on_message(&mut self, message: &Message, cx: &mut EditContext) -> Result<Reply> {
         match message {
-            Message::Icon => Ok(Reply::Icon(Icon::new(IconSource::Image(self.icon()?)))),
+            // The host asks what to show beside the object's name.
+            Message::Icon => {
+                let source = IconSource::Image(self.icon()?);
+                Ok(Reply::Icon(Icon::new(source)))
+            }
+            // This comes when a user makes the object from a menu, and not when it is loaded.
             Message::MenuPrepare => {
                 let note = NodeSpec::new("org.maquette.annotation").set("text", "Try more sides.");
                 cx.insert(note, Place::Under(cx.this()?))?;
@@ -52,21 +74,35 @@ impl OnMessage for CutDiamond {
     }
 }
 
+/// The width and the height of the icon, in pixels.
+const ICON_SIZE: u32 = 32;
+/// From the middle of the icon to each corner of the waist, in pixels.
+const ICON_RADIUS: f32 = 15.0;
+
 impl CutDiamond {
     /// The waist, seen from above.
     fn icon(&self) -> Result<Image> {
-        const SIZE: u32 = 32;
+        let middle = (ICON_SIZE - 1) as f32 / 2.0;
+        let mut pixels = Vec::new();
+        for y in 0..ICON_SIZE {
+            for x in 0..ICON_SIZE {
+                let offset = vec2(x as f32, y as f32) - middle;
+                // Alpha is premultiplied, so scaling a colour makes it transparent.
+                pixels.push(Color::rgb(0.3, 0.7, 1.0) * self.coverage(offset));
+            }
+        }
+        Ok(Image::from_colors(ICON_SIZE, ICON_SIZE, &pixels)?)
+    }
+
+    /// How much of the pixel at `offset` from the middle is inside the waist, from 0 to 1.
+    fn coverage(&self, offset: Vec2) -> f32 {
+        // A regular polygon is made of equal wedges, so only the angle within one matters.
         let wedge = TAU / self.sides as f32;
-        let pixel = |index: u32| {
-            let at = vec2((index % SIZE) as f32, (index / SIZE) as f32) - (SIZE - 1) as f32 / 2.0;
-            let to_side = at.length() * (at.to_angle().rem_euclid(wedge) - wedge / 2.0).cos();
-            Color::rgb(0.3, 0.7, 1.0) * (15.0 * (wedge / 2.0).cos() - to_side + 0.5).clamp(0.0, 1.0)
-        };
-        Ok(Image::from_colors(
-            SIZE,
-            SIZE,
-            &Vec::from_iter((0..SIZE * SIZE).map(pixel)),
-        )?)
+        let angle = offset.to_angle().rem_euclid(wedge) - wedge / 2.0;
+        let apothem = ICON_RADIUS * (wedge / 2.0).cos();
+        let depth_inside = apothem - offset.length() * angle.cos();
+        // Fading over the width of one pixel antialiases the edge.
+        (depth_inside + 0.5).clamp(0.0, 1.0)
     }
 }
 

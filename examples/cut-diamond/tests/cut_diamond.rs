@@ -16,8 +16,17 @@ fn six_sides_have_the_volume_of_two_hexagonal_pyramids() -> Result<()> {
         top: 1.0,
         bottom: 3.0,
     })?;
-    assert!(mesh.is_closed() && (mesh.volume() - 1.5 * 3f64.sqrt() * 4.0 / 3.0).abs() < 1e-5);
-    assert_eq!((mesh.bounds().min.y, mesh.bounds().max.y), (-3.0, 1.0));
+    assert!(mesh.is_closed());
+
+    let waist_area = 1.5 * 3f64.sqrt();
+    let expected = waist_area * 4.0 / 3.0;
+    let volume = mesh.volume();
+    assert!(
+        (volume - expected).abs() < 1e-5,
+        "{volume} is not {expected}"
+    );
+    assert_eq!(mesh.bounds().min.y, -3.0);
+    assert_eq!(mesh.bounds().max.y, 1.0);
     Ok(())
 }
 
@@ -33,7 +42,9 @@ fn the_icon_covers_the_area_of_the_waist() -> Result<()> {
             panic!("the icon is no image");
         };
         let covered: f32 = icon.colors().map(|color| color.a).sum();
-        assert!((covered / (15.0 * 15.0) - area).abs() < 0.03);
+        // The waist has a radius of 15 pixels, and `area` is for a radius of one.
+        let measured = covered / (15.0 * 15.0);
+        assert!((measured - area).abs() < 0.03, "{measured} is not {area}");
     }
     Ok(())
 }
@@ -43,7 +54,8 @@ fn one_from_a_menu_has_an_annotation() -> Result<()> {
     let mut harness = harness()?;
     let doc = harness.document();
     let node = doc.transact("New", |tx| tx.create(CutDiamond::default(), Place::Last))?;
-    let tags = Vec::from_iter(doc.node(node)?.list(Branch::Tags).map(|tag| tag.type_id()));
-    assert_eq!(tags, ["org.maquette.annotation"]);
+    let tags = doc.node(node)?.list(Branch::Tags);
+    let type_ids: Vec<_> = tags.map(|tag| tag.type_id()).collect();
+    assert_eq!(type_ids, ["org.maquette.annotation"]);
     Ok(())
 }

@@ -5,11 +5,20 @@ use maquette_host::{Harness, Result};
 
 #[test]
 fn it_is_closed_and_has_the_volume_of_two_pyramids() -> Result<()> {
-    let mesh = Harness::new(&[&MODULE])?.generate(Diamond {
+    // A harness is a small host that runs one plugin at a time.
+    let mut harness = Harness::new(&[&MODULE])?;
+    let mesh = harness.generate(Diamond {
         radius: 3.0,
         height: 4.0,
     })?;
     assert!(mesh.is_closed());
-    assert!((mesh.volume() - 2.0 * 3.0 * 3.0 * 4.0 / 3.0).abs() < 1e-9);
+
+    let waist_area = 2.0 * 3.0 * 3.0;
+    let expected = waist_area * 4.0 / 3.0;
+    let volume = mesh.volume();
+    assert!(
+        (volume - expected).abs() < 1e-9,
+        "{volume} is not {expected}"
+    );
     Ok(())
 }

@@ -1,4 +1,8 @@
-//! A command with an argument, which a menu shows greyed out, or as a switch that is on or off.
+//! Shows a command with an argument, which a menu shows greyed out, or as a switch that is on or
+//! off.
+//!
+//! The command keeps nothing between calls. Whether it is on is read from the document each time,
+//! so the menu is right after an undo too.
 
 use maquette::{Visibility, prelude::*};
 
@@ -10,22 +14,11 @@ pub struct HideInRender {
     pub editor_too: bool,
 }
 
-/// The selected objects, and whether all are hidden.
-fn selected(cx: &DocumentContext) -> Result<(Vec<NodeId>, bool)> {
-    let (mut objects, mut are_hidden) = (Vec::new(), true);
-    for node in cx.selection()? {
-        if cx.node(node)?.head.branch() == Branch::Objects {
-            are_hidden &= cx.get::<Visibility>(node, "render_visibility")? == Visibility::Off;
-            objects.push(node);
-        }
-    }
-    Ok((objects, are_hidden))
-}
-
 impl Command for HideInRender {
+    // All edits that are made here are one step of undo, and an error takes them all back.
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
-        let (objects, are_hidden) = selected(cx)?;
-        let visibility = if are_hidden {
+        let objects = cx.selected_objects()?;
+        let visibility = if are_all_hidden(&objects, cx)? {
             Visibility::Inherit
         } else {
             Visibility::Off
@@ -39,12 +32,24 @@ impl Command for HideInRender {
         Ok(())
     }
 
+    // The host asks this before it shows the command. The text tells the user why it is disabled.
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
-        let (objects, are_hidden) = selected(cx)?;
+        let objects = cx.selected_objects()?;
         let has_objects = !objects.is_empty();
-        Ok(CommandState::enabled_if(has_objects, "select an object")
-            .checked(has_objects && are_hidden))
+        let is_on = has_objects && are_all_hidden(&objects, cx)?;
+        Ok(CommandState::enabled_if(has_objects, "select an object").checked(is_on))
     }
+}
+
+/// Whether every one of `objects` is hidden in renders.
+fn are_all_hidden(objects: &[NodeId], cx: &DocumentContext) -> Result<bool> {
+    for &object in objects {
+        let visibility: Visibility = cx.get(object, "render_visibility")?;
+        if visibility != Visibility::Off {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 maquette::export!(commands: [HideInRender]);

@@ -1,9 +1,10 @@
-//! The smallest host: it builds a scene, edits it, evaluates it and reads the meshes.
+//! Shows the smallest host: it builds a scene, edits it, evaluates it and reads the meshes.
 
 use maquette_diamond::Diamond;
 use maquette_host::prelude::*;
 
 fn main() -> Result<()> {
+    // A host knows no plugin by itself. The registry holds those that its documents may use.
     let registry = Registry::new()
         .with(maquette_standard::MODULES)?
         .with(&[&maquette_diamond::MODULE])?;
@@ -11,19 +12,18 @@ fn main() -> Result<()> {
 
     // Edits happen in transactions. A node is made from a plugin's id, or from its struct.
     let (smooth, diamond) = doc.transact("Build", |tx| {
-        tx.insert(
-            NodeSpec::new("org.maquette.plane").name("Floor"),
-            Place::Last,
-        )?;
+        let floor = NodeSpec::new("org.maquette.plane").name("Floor");
+        tx.insert(floor, Place::Last)?;
+
         let smooth = tx.insert("org.maquette.subdivision", Place::Last)?;
         tx.set(smooth, "position.y", 1.0)?;
-        let diamond = tx.insert(
-            Diamond {
-                radius: 0.5,
-                height: 2.0,
-            },
-            Place::Under(smooth),
-        )?;
+
+        // A subdivision surface takes its children as input, so the diamond goes under it.
+        let cage = Diamond {
+            radius: 0.5,
+            height: 2.0,
+        };
+        let diamond = tx.insert(cage, Place::Under(smooth))?;
         Ok((smooth, diamond))
     })?;
     print("As built", &doc.evaluate());
@@ -35,6 +35,7 @@ fn main() -> Result<()> {
     })?;
     print("Edited", &doc.evaluate());
 
+    // A transaction is one step of undo, so this takes back both of those edits.
     doc.undo();
     print("Undone", &doc.evaluate());
 
@@ -45,6 +46,8 @@ fn main() -> Result<()> {
     Ok(())
 }
 
+/// Lists the meshes of an evaluated scene.
+///
 /// A snapshot is immutable, so this could as well run on a render thread.
 fn print(title: &str, scene: &Snapshot) {
     println!("{title}:");
@@ -56,6 +59,7 @@ fn print(title: &str, scene: &Snapshot) {
             object.name()
         );
     }
+    // A plugin that fails does not stop the evaluation. It leaves a diagnostic.
     for diagnostic in scene.diagnostics() {
         eprintln!("{}: {diagnostic}", diagnostic.severity);
     }

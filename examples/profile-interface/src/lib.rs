@@ -1,8 +1,11 @@
-//! An interface, in a crate of its own. The `vase` calls it and the `profiles` implement it; the
-//! two are separate libraries, and neither depends on the other.
+//! Shows an interface: a trait through which one plugin calls another.
+//!
+//! The `vase` calls it and the `profiles` implement it. Those two are separate libraries and
+//! neither depends on the other, which is why the trait has a crate of its own.
 
 use maquette::Result;
 
+// Libraries are built apart, so they find the interface by its id and not by its Rust type.
 /// The outline of something round.
 #[maquette::interface(id = "org.example.profile", version = 1)]
 pub trait Profile {

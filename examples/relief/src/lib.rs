@@ -1,5 +1,7 @@
-//! An object that accepts a dropped file. The host lists, packs and watches every `FilePath`
-//! parameter, so storing the file in one is all that it takes to report it as an asset.
+//! Shows a generator that reads a picture, and that accepts a dropped file.
+//!
+//! The host lists, packs and watches every `FilePath` parameter, so storing the file in one is all
+//! that it takes to report it as an asset.
 
 use maquette::{
     Dragged,
@@ -23,40 +25,56 @@ pub struct Relief {
 
 impl Generator for Relief {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let n = self.segments;
-        cx.check_faces(u64::from(n).pow(2))?;
-        let picture = match self.picture.is_empty() {
-            true => Image::from_colors(1, 1, &[Color::BLACK])?,
-            false => cx.raw_image(&self.picture)?,
-        };
-        let texture = Texture::new(&picture)?.with_wrap(Wrap::Clamp, Wrap::Clamp);
-        let uv = |x: u32, y: u32| vec2(x as f32, y as f32) / n as f32;
-        let point = |uv: Vec2| {
-            vec3(
-                uv.x - 0.5,
-                texture.sample(uv, 1.0 / n as f32).luminance() * self.height,
-                0.5 - uv.y,
-            )
-        };
+        let segments = self.segments;
+        // Asking before allocating turns a huge number into an error, and not a lack of memory.
+        cx.check_faces(u64::from(segments).pow(2))?;
+
+        let texture = self.height_map(cx)?;
+        let uv_at = |x: u32, y: u32| vec2(x as f32, y as f32) / segments as f32;
+        // Filtering over the width of one face keeps finer detail from aliasing.
+        let footprint = 1.0 / segments as f32;
+
         let mut builder = MeshBuilder::new();
-        builder.points(
-            (0..=n)
-                .flat_map(|y| (0..=n).map(move |x| uv(x, y)))
-                .map(point),
-        );
-        builder.grid(n, n, |x, y| Corner::new(y * (n + 1) + x, uv(x, y)));
+        for y in 0..=segments {
+            for x in 0..=segments {
+                let uv = uv_at(x, y);
+                let height = texture.sample(uv, footprint).luminance() * self.height;
+                builder.point(vec3(uv.x - 0.5, height, 0.5 - uv.y));
+            }
+        }
+
+        // The points were added row by row, which gives the number of each.
+        builder.grid(segments, segments, |x, y| {
+            Corner::new(y * (segments + 1) + x, uv_at(x, y))
+        });
         Ok(builder.build()?.with_smooth_normals().into())
+    }
+}
+
+impl Relief {
+    /// The picture, ready to be sampled. It is black while no file is chosen.
+    fn height_map(&self, cx: &Context) -> Result<Texture> {
+        let picture = if self.picture.is_empty() {
+            Image::from_colors(1, 1, &[Color::BLACK])?
+        } else {
+            // Heights are not colours, so they are read raw. Reading through the context makes
+            // the host run the generator again when the file changes.
+            cx.raw_image(&self.picture)?
+        };
+        Ok(Texture::new(&picture)?.with_wrap(Wrap::Clamp, Wrap::Clamp))
     }
 }
 
 impl OnMessage for Relief {
     fn on_message(&mut self, message: &Message, _: &mut EditContext) -> Result<Reply> {
-        // It comes as a question while the user hovers, and again when they let go.
+        // The message comes as a question while the user hovers, and again when they let go.
+        // `Handled` tells the host that the drop is welcome.
         if let Message::DragAndDrop(drag) = message
             && let Dragged::Files(files) = &drag.dragged
             && let Some(file) = files.iter().find(|file| is_picture(file))
         {
             if drag.drop {
+                // The host stores a changed field in the document, as an edit that can be undone.
                 self.picture = file.clone();
             }
             return Ok(Reply::Handled);
@@ -66,10 +84,9 @@ impl OnMessage for Relief {
 }
 
 fn is_picture(file: &FilePath) -> bool {
+    const EXTENSIONS: [&str; 7] = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", ".exr"];
     let name = file.as_str().to_lowercase();
-    [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", ".exr"]
-        .iter()
-        .any(|end| name.ends_with(end))
+    EXTENSIONS.iter().any(|extension| name.ends_with(extension))
 }
 
 maquette::export!(generators: [Relief]);

@@ -13,15 +13,17 @@ fn a_dropped_picture_raises_the_plate_and_is_an_asset() -> Result<()> {
     })?;
     assert_eq!(harness.mesh(plate)?.bounds().max.y, 0.0);
 
-    let (doc, picture) = (
-        harness.document(),
-        FilePath::from(concat!(env!("CARGO_MANIFEST_DIR"), "/rings.png")),
-    );
-    assert!(!doc.accepts_drop(&Dragged::Files(vec!["notes.txt".into()]), plate)?);
-    assert!(doc.transact("Drop", |tx| {
-        tx.drop_on(&Dragged::Files(vec![picture.clone()]), plate)
-    })?);
+    let doc = harness.document();
+    let notes = Dragged::Files(vec!["notes.txt".into()]);
+    assert!(!doc.accepts_drop(&notes, plate)?);
+
+    let picture = FilePath::from(concat!(env!("CARGO_MANIFEST_DIR"), "/rings.png"));
+    let dragged = Dragged::Files(vec![picture.clone()]);
+    let was_accepted = doc.transact("Drop", |tx| tx.drop_on(&dragged, plate))?;
+    assert!(was_accepted);
     assert_eq!(doc.assets()?, [(plate, picture)]);
-    assert!(harness.mesh(plate)?.bounds().max.y > 0.02);
+
+    let top = harness.mesh(plate)?.bounds().max.y;
+    assert!(top > 0.02, "the plate rises only to {top}");
     Ok(())
 }

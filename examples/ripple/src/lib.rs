@@ -1,4 +1,7 @@
-//! A deformer that follows time. Its transform, its influence and its vertex map need no code here.
+//! Shows a deformer that follows time.
+//!
+//! A deformer only moves points. The host brings them into the deformer's space and blends the
+//! result by its influence and its vertex map, so those need no code here.
 
 use std::f32::consts::TAU;
 
@@ -24,8 +27,10 @@ impl Deformer for Ripple {
         // Reading the time is all that it takes to be run again at each frame.
         let travelled = self.speed * cx.time()?.seconds() as f32;
         for point in points {
-            let waves = (point.x.hypot(point.z) - travelled) / self.wavelength;
-            point.y += self.height * (waves * TAU).cos();
+            let distance_from_axis = point.x.hypot(point.z);
+            // The phase counts whole waves, so there is a crest at each whole number.
+            let phase = (distance_from_axis - travelled) / self.wavelength;
+            point.y += self.height * (phase * TAU).cos();
         }
         Ok(())
     }

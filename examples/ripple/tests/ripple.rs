@@ -12,18 +12,14 @@ fn crests_and_troughs_change_places_after_half_a_wave() -> Result<()> {
             Ok(())
         })?;
         let triangle = PolyMesh::new([Vec3::ZERO, Vec3::Z, Vec3::X * 2.0], [[0, 1, 2]])?;
-        let mesh = harness.apply(
-            Ripple {
-                height: 0.5,
-                wavelength: 2.0,
-                speed: 1.0,
-            },
-            triangle,
-        )?;
-        assert_eq!(
-            Vec::from_iter(mesh.points().iter().map(|point| point.y)),
-            [crest, -crest, crest]
-        );
+        let ripple = Ripple {
+            height: 0.5,
+            wavelength: 2.0,
+            speed: 1.0,
+        };
+        let mesh = harness.apply(ripple, triangle)?;
+        let heights: Vec<f32> = mesh.points().iter().map(|point| point.y).collect();
+        assert_eq!(heights, [crest, -crest, crest]);
     }
     Ok(())
 }

@@ -1,4 +1,7 @@
-//! The smallest node: one function.
+//! Shows the smallest node of a graph: one function.
+//!
+//! Each argument is an input. The members of the result are the outputs, which `outputs` names in
+//! order. The function works on one value, and the host runs it over whole batches.
 
 use maquette::prelude::*;
 

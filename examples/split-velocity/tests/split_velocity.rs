@@ -5,8 +5,12 @@ use maquette_host::{Harness, prelude::*};
 
 #[test]
 fn three_and_four_make_five() -> Result<()> {
-    assert_eq!(split_velocity(Vec3::Y * 2.0), (Vec3::Y, 2.0));
+    let (direction, speed) = split_velocity(Vec3::Y * 2.0);
+    assert_eq!(direction, Vec3::Y);
+    assert_eq!(speed, 2.0);
+
+    let mut harness = Harness::new(&[&MODULE])?;
     let node = NodeSpec::new("org.example.split-velocity").set("velocity", [3, 4, 0]);
-    assert_eq!(Harness::new(&[&MODULE])?.output::<f32>(node, "speed")?, 5.0);
+    assert_eq!(harness.output::<f32>(node, "speed")?, 5.0);
     Ok(())
 }

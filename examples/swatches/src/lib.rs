@@ -1,4 +1,7 @@
-//! A custom GUI for a colour. One of its settings is bound to another parameter, and follows it live.
+//! Shows a custom GUI: a plugin that takes the place of the usual editor of a parameter.
+//!
+//! `Swatches` edits a colour, and the `Ink` shader uses it. The fields of a GUI are its settings.
+//! One of them is bound to another parameter of the shader, and follows it live.
 
 use maquette::{Dragged, prelude::*, ui::*};
 
@@ -21,12 +24,17 @@ impl Palette {
     fn colors(self) -> Vec<Color> {
         match self {
             Self::BlackAndWhite => vec![Color::BLACK, Color::WHITE],
-            Self::Rgb => Vec3::AXES.map(Color::from).into(),
-            Self::Cmyk => Vec3::AXES
-                .map(|light| Color::from(1.0 - light))
-                .into_iter()
-                .chain([Color::BLACK])
-                .collect(),
+            Self::Rgb => vec![
+                Color::rgb(1.0, 0.0, 0.0),
+                Color::rgb(0.0, 1.0, 0.0),
+                Color::rgb(0.0, 0.0, 1.0),
+            ],
+            Self::Cmyk => vec![
+                Color::rgb(0.0, 1.0, 1.0),
+                Color::rgb(1.0, 0.0, 1.0),
+                Color::rgb(1.0, 1.0, 0.0),
+                Color::BLACK,
+            ],
         }
     }
 }
@@ -44,25 +52,26 @@ pub struct Swatches {
 
 impl Gui for Swatches {
     fn min_size(&self, _: &GuiContext) -> Result<Vec2> {
+        // There is room for the largest palette, so that the layout stays when it changes.
         Ok(vec2(4.0, 1.0) * self.size)
     }
 
     fn draw(&self, canvas: &mut Canvas, cx: &GuiContext) -> Result<()> {
+        // This is the parameter's value, or `None` if the selected nodes have different ones.
         let value = cx.value::<Color>()?;
+        let theme = cx.theme();
         for (index, color) in self.palette.colors().into_iter().enumerate() {
             let min = Vec2::X * self.size * index as f32;
-            let patch = Style::fill(color)
-                .outlined(cx.theme().border, 1.0)
-                .rounded(2.0);
-            canvas.rectangle(min + 3.0, min + self.size - 3.0, patch);
-            // If the selected nodes have different values, every swatch has a dashed ring.
-            if value.is_none_or(|value| value == color) {
-                let ring = Style::stroke(cx.theme().accent, 1.5).rounded(4.0);
-                canvas.rectangle(
-                    min + 1.0,
-                    min + self.size - 1.0,
-                    ring.dashed(if value.is_none() { 2.0 } else { 0.0 }),
-                );
+            let max = min + self.size;
+            let patch = Style::fill(color).outlined(theme.border, 1.0).rounded(2.0);
+            canvas.rectangle(min + 3.0, max - 3.0, patch);
+
+            // The chosen swatch has a ring. Where the values differ, each has a dashed one.
+            let ring = Style::stroke(theme.accent, 1.5).rounded(4.0);
+            if value == Some(color) {
+                canvas.rectangle(min + 1.0, max - 1.0, ring);
+            } else if value.is_none() {
+                canvas.rectangle(min + 1.0, max - 1.0, ring.dashed(2.0));
             }
         }
         Ok(())
@@ -71,18 +80,17 @@ impl Gui for Swatches {
     fn event(&mut self, event: &Event, cx: &mut GuiContext) -> Result<()> {
         match event {
             Event::Press(pointer) => {
-                if let Some(color) = self
-                    .palette
-                    .colors()
-                    .get((pointer.position.x / self.size) as usize)
-                {
+                let index = (pointer.position.x / self.size) as usize;
+                if let Some(color) = self.palette.colors().get(index) {
+                    // The host makes the edit on every selected node, and records its undo.
                     cx.set_value(color);
                 }
             }
+            // Dragging out of the row carries the colour to whatever accepts one.
             Event::Drag(pointer) if !(0.0..self.size).contains(&pointer.position.y) => {
-                cx.value()?
-                    .into_iter()
-                    .for_each(|color| cx.start_drag(Dragged::Color(color)));
+                if let Some(color) = cx.value::<Color>()? {
+                    cx.start_drag(Dragged::Color(color));
+                }
             }
             _ => {}
         }
@@ -98,6 +106,7 @@ pub struct Ink {
     #[param(gui = "radio")]
     pub palette: Palette,
     /// The colour.
+    // `gui_bind` makes a setting of the GUI follow a parameter here, and `gui_set` fixes one.
     #[param(gui = "org.example.swatches", gui_bind(palette = palette), gui_set(size = 28.0))]
     pub ink: Color,
 }
