@@ -1,3 +1,7 @@
+//! A command: an action that edits the document, from a menu or with `maquette run`.
+//!
+//! The fields of the struct are its arguments.
+
 use maquette::prelude::*;
 
 /// Lines objects up along X: the selected ones, or else those at the top level.
@@ -10,13 +14,16 @@ pub struct __Type__ {
 }
 
 impl Command for __Type__ {
+    // All edits that are made here are one step of undo, and an error takes them all back.
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
         let mut objects = cx.selection()?;
         if objects.is_empty() {
+            // The document has a list for each branch, such as its objects and its materials.
             objects = cx.list(ListHead::root(Branch::Objects))?;
         }
         for (index, object) in objects.into_iter().enumerate() {
-            cx.set(object, "position", DVec3::X * self.spacing * index as f64)?;
+            let position = DVec3::X * self.spacing * index as f64;
+            cx.set(object, "position", position)?;
         }
         Ok(())
     }
@@ -33,18 +40,13 @@ mod tests {
     #[test]
     fn the_second_object_moves_by_the_spacing() -> Result<()> {
         let mut harness = Harness::new(&[&MODULE])?;
-        let objects = [
-            harness.add(maquette::basic::Null)?,
-            harness.add(maquette::basic::Null)?,
-        ];
-        harness.run(__Type__ { spacing: 3.0 }, &objects)?;
-        assert_eq!(
-            harness
-                .document()
-                .node(objects[1])?
-                .get::<f64>("position.x")?,
-            3.0
-        );
+        let first = harness.add(maquette::basic::Null)?;
+        let second = harness.add(maquette::basic::Null)?;
+
+        harness.run(__Type__ { spacing: 3.0 }, &[first, second])?;
+
+        let x: f64 = harness.document().node(second)?.get("position.x")?;
+        assert_eq!(x, 3.0);
         Ok(())
     }
 }

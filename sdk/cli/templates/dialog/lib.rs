@@ -1,3 +1,8 @@
+//! A dialog, and the command that opens it.
+//!
+//! The host shows a gadget for each field of the struct, and keeps the field up to date as the user
+//! types. To arrange the gadgets yourself, implement `Dialog::layout`.
+
 use maquette::{prelude::*, ui::*};
 
 /// Asks how many nulls to make.
@@ -14,11 +19,16 @@ pub struct __Type__ {
 
 impl Dialog for __Type__ {
     fn event(&mut self, event: &DialogEvent, cx: &mut EditContext) -> Result<Next> {
-        for number in (1..=self.count).filter(|_| *event == DialogEvent::Accept) {
-            let null =
-                NodeSpec::from(maquette::basic::Null).name(format!("{} {number}", self.name));
-            cx.insert(null.set("position.x", number), Place::Last)?;
+        // The document changes only on OK, so cancelling leaves nothing to take back.
+        if *event == DialogEvent::Accept {
+            for number in 1..=self.count {
+                let null = NodeSpec::from(maquette::basic::Null)
+                    .name(format!("{} {number}", self.name))
+                    .set("position.x", number);
+                cx.insert(null, Place::Last)?;
+            }
         }
+        // This closes the dialog when it is accepted or cancelled, and keeps it open otherwise.
         Ok(Next::Auto)
     }
 }
@@ -46,15 +56,16 @@ mod tests {
     fn accepting_makes_the_nulls() -> Result<()> {
         let mut harness = Harness::new(&[&MODULE])?;
         let doc = harness.document();
-        let mut dialog = OpenDialog::new(
-            doc,
-            __Type__ {
-                count: 2,
-                ..Default::default()
-            },
-        )?;
+        let values = __Type__ {
+            count: 2,
+            ..Default::default()
+        };
+        let mut dialog = OpenDialog::new(doc, values)?;
+
         dialog.send(doc, DialogEvent::Accept)?;
-        assert!(doc.find("Marker 2").is_ok() && !dialog.is_open());
+
+        assert!(doc.find("Marker 2").is_ok());
+        assert!(!dialog.is_open());
         Ok(())
     }
 }

@@ -1,3 +1,8 @@
+//! A generator: an object that makes geometry.
+//!
+//! The fields of the struct are its parameters, and their doc comments are the tooltips. The host
+//! saves them, undoes changes to them, and calls `generate` again when one changes.
+
 use std::f32::consts::TAU;
 
 use maquette::prelude::*;
@@ -16,23 +21,29 @@ pub struct __Type__ {
 
 impl Generator for __Type__ {
     fn generate(&self, _cx: &GenerateContext) -> Result<Geometry> {
-        let n = self.sides;
-        let ring = |at: Vec3| (0..n).map(move |i| at.rotate_y(TAU * i as f32 / n as f32));
-        let points = ring(Vec3::Z)
-            .chain(ring(vec3(0.0, 0.4, 0.6)))
-            .chain([Vec3::NEG_Y]);
+        let sides = self.sides;
 
-        // Faces list their points counter-clockwise, as seen from outside.
-        let mut faces = vec![Vec::from_iter(n..2 * n)];
-        for (i, next) in (0..n).map(|i| (i, (i + 1) % n)) {
-            faces.push(vec![i, next, n + next, n + i]);
-            faces.push(vec![next, i, 2 * n]);
+        // The points are a wide ring, a narrower one above it, and the tip below them.
+        let mut points = Vec::new();
+        for front in [Vec3::Z, vec3(0.0, 0.4, 0.6)] {
+            for side in 0..sides {
+                let angle = TAU * side as f32 / sides as f32;
+                points.push(front.rotate_y(angle) * self.radius);
+            }
         }
-        Ok(PolyMesh::new(
-            Vec::from_iter(points.map(|point| point * self.radius)),
-            faces,
-        )?
-        .into())
+        points.push(Vec3::NEG_Y * self.radius);
+
+        // A face lists the indices of its points, counter-clockwise as seen from outside.
+        let upper_ring = sides;
+        let tip = 2 * sides;
+        let flat_top: Vec<u32> = (upper_ring..tip).collect();
+        let mut faces = vec![flat_top];
+        for side in 0..sides {
+            let next = (side + 1) % sides;
+            faces.push(vec![side, next, upper_ring + next, upper_ring + side]);
+            faces.push(vec![next, side, tip]);
+        }
+        Ok(PolyMesh::new(points, faces)?.into())
     }
 }
 
@@ -46,12 +57,16 @@ mod tests {
 
     #[test]
     fn it_is_closed_and_faces_outwards() -> Result<()> {
-        let mesh = Harness::new(&[&MODULE])?.generate(__Type__ {
+        let mut harness = Harness::new(&[&MODULE])?;
+        let mesh = harness.generate(__Type__ {
             sides: 5,
             radius: 2.0,
         })?;
+
         assert_eq!(mesh.face_count(), 11);
-        assert!(mesh.is_closed() && mesh.volume() > 0.0);
+        assert!(mesh.is_closed());
+        // A mesh that is inside out has a negative volume.
+        assert!(mesh.volume() > 0.0, "the volume is {}", mesh.volume());
         Ok(())
     }
 }

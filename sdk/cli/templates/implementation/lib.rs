@@ -1,3 +1,8 @@
+//! An interface, an implementation of it, and a tag that calls it.
+//!
+//! An interface is a trait through which one plugin calls another. The caller asks the host for an
+//! implementation by its id, so the two may be in libraries that were built apart.
+
 use maquette::prelude::*;
 
 /// The height of a landscape. To share it with other libraries, move it to a crate of its own.
@@ -31,13 +36,19 @@ impl Tag for DrapeOnTerrain {
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
         let terrain = cx.implementation::<dyn Terrain>(&self.terrain)?;
         geometry.map_meshes(|mut mesh| {
-            let lift = |p: &Vec3| Ok(p + Vec3::Y * terrain.height(p.x, p.z)?);
-            mesh.set_points(mesh.points().iter().map(lift).collect::<Result<Vec<_>>>()?)?;
+            let mut points = mesh.points().to_vec();
+            for point in &mut points {
+                // The call may run in another library, which is why it can fail.
+                *point += Vec3::Y * terrain.height(point.x, point.z)?;
+            }
+            mesh.set_points(points)?;
+            // The old normals do not fit the new shape.
             Ok(mesh.with_smooth_normals())
         })
     }
 }
 
+// `as Terrain` publishes the plugin under the interface, for any other to find.
 maquette::export!(implementations: [__Type__ as Terrain], tags: [DrapeOnTerrain]);
 
 #[cfg(test)]
@@ -49,10 +60,8 @@ mod tests {
     #[test]
     fn it_is_found_and_called_through_the_interface() -> Result<()> {
         let registry = Registry::new().with(&[&MODULE])?;
-        assert_eq!(
-            registry.implementations::<dyn Terrain>()[0].height(0.0, 0.0)?,
-            0.15
-        );
+        let terrains = registry.implementations::<dyn Terrain>();
+        assert_eq!(terrains[0].height(0.0, 0.0)?, 0.15);
         Ok(())
     }
 }

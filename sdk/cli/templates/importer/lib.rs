@@ -1,3 +1,8 @@
+//! An importer: it turns the bytes of a file into nodes of the document.
+//!
+//! The fields of the struct are its options. The host chooses it by the extension of the file, and
+//! takes back all that it inserted if it returns an error.
+
 use maquette::{basic, decode_text, prelude::*};
 
 /// Reads `.tri` files, in which each line is a triangle as nine numbers.
@@ -14,31 +19,37 @@ impl Importer for __Type__ {
 
     fn import(&self, bytes: &[u8], cx: &mut EditContext) -> Result<()> {
         let mut points = Vec::new();
-        for (line, number) in decode_text(bytes)?.lines().zip(1..) {
-            match line
-                .split_whitespace()
-                .map(str::parse)
-                .collect::<Result<Vec<f32>, _>>()
-            {
-                Ok(numbers) if numbers.is_empty() || numbers.len() == 9 => {
-                    points.extend(
-                        numbers
-                            .chunks(3)
-                            .map(|xyz| Vec3::from_slice(xyz) * self.unit),
-                    );
-                }
-                _ => bail!("line {number}: expected nine numbers"),
+        for (index, line) in decode_text(bytes)?.lines().enumerate() {
+            if line.trim().is_empty() {
+                continue;
             }
+            let Some(triangle) = parse_triangle(line) else {
+                bail!("line {}: expected nine numbers", index + 1);
+            };
+            points.extend(triangle.map(|point| point * self.unit));
         }
-        let faces = (0..points.len() as u32)
-            .step_by(3)
-            .map(|i| [i, i + 1, i + 2]);
-        cx.insert(
-            basic::Mesh::new(PolyMesh::new(points, faces)?, Vec::new()),
-            Place::Last,
-        )?;
+
+        // The triangles share no points, so each face is the next three.
+        let triangle_count = points.len() as u32 / 3;
+        let faces = (0..triangle_count).map(|face| [3 * face, 3 * face + 1, 3 * face + 2]);
+        let mesh = PolyMesh::new(points, faces)?;
+
+        // An editable mesh is the object that holds a mesh, and any splines, in the document.
+        cx.insert(basic::Mesh::new(mesh, Vec::new()), Place::Last)?;
         Ok(())
     }
+}
+
+/// The three points of a line, or `None` if it is anything but nine numbers.
+fn parse_triangle(line: &str) -> Option<[Vec3; 3]> {
+    let mut numbers: Vec<f32> = Vec::new();
+    for word in line.split_whitespace() {
+        numbers.push(word.parse().ok()?);
+    }
+    if numbers.len() != 9 {
+        return None;
+    }
+    Some([0, 3, 6].map(|start| Vec3::from_slice(&numbers[start..])))
 }
 
 maquette::export!(importers: [__Type__]);
@@ -51,8 +62,8 @@ mod tests {
 
     #[test]
     fn a_line_is_a_triangle() -> Result<()> {
-        let mesh =
-            Harness::new(&[&MODULE])?.import(__Type__ { unit: 2.0 }, b"0 0 0  1 0 0  0 1 0")?;
+        let mut harness = Harness::new(&[&MODULE])?;
+        let mesh = harness.import(__Type__ { unit: 2.0 }, b"0 0 0  1 0 0  0 1 0")?;
         assert_eq!(mesh.area(), 2.0);
         Ok(())
     }

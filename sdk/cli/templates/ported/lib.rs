@@ -1,3 +1,7 @@
+//! A plugin that is ported from Cinema 4D.
+//!
+//! Its parameters are in `params`, made from its description resource. What it does goes here.
+
 pub mod params;
 
 use maquette::prelude::*;
