@@ -1,3 +1,5 @@
+//! The Bake Vertex Map command, which freezes computed weights so that they can be painted on.
+
 use maquette::prelude::*;
 
 use crate::selection;
@@ -8,29 +10,27 @@ use crate::selection;
 #[non_exhaustive]
 pub struct BakeVertexMap {}
 
-fn maps(cx: &DocumentContext) -> Result<Vec<NodeId>> {
+fn selected_maps(cx: &DocumentContext) -> Result<Vec<NodeId>> {
     selection::matching(cx, |node| node.type_id == "org.maquette.vertex-map")
 }
 
 impl Command for BakeVertexMap {
     fn execute(&self, cx: &mut EditContext) -> Result<()> {
-        for tag in maps(cx)? {
-            let (node, attribute) = (cx.node(tag)?, cx.get::<String>(tag, "attribute")?);
+        for tag in selected_maps(cx)? {
+            let node = cx.node(tag)?;
+            let attribute: String = cx.get(tag, "attribute")?;
             let Some(object) = node.head.owner() else {
                 continue;
             };
-            let Some(weights) = cx
-                .evaluated(object)?
-                .merged(cx.limits()?)?
-                .mesh
-                .weights(&attribute)
-            else {
+            let mesh = cx.evaluated(object)?.merged(cx.limits()?)?.mesh;
+            let Some(weights) = mesh.weights(&attribute) else {
                 bail!(
                     "{:?} has no weights: it is switched off, or its object has no points",
                     node.name
                 );
             };
             cx.set(tag, "source", "painted")?;
+            // The evaluated weights are already inverted, if they were to be.
             cx.set(tag, "invert", false)?;
             cx.set(tag, "weights", Buffer::from(weights))?;
             cx.set(tag, "surface", PolyMesh::default())?;
@@ -39,9 +39,7 @@ impl Command for BakeVertexMap {
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
-        Ok(CommandState::enabled_if(
-            !maps(cx)?.is_empty(),
-            "select a vertex map",
-        ))
+        let has_maps = !selected_maps(cx)?.is_empty();
+        Ok(CommandState::enabled_if(has_maps, "select a vertex map"))
     }
 }

@@ -1,3 +1,5 @@
+//! The Centre Axis command, which moves the pivot of a mesh and leaves its shape where it is.
+
 use maquette::{basic, prelude::*};
 
 use crate::selection;
@@ -18,18 +20,16 @@ impl Command for CenterAxis {
             let geometry = Geometry::from(cx.node(object)?.to::<basic::Mesh>()?);
             let bounds = geometry.bounds();
             let shift = bounds.center() + bounds.size() * self.anchor / 2.0;
-            let moved = basic::Mesh::from_geometry(
-                &geometry.transformed(&DAffine3::from_translation(-shift)),
-                cx.limits()?,
-            )?;
+
+            // The points move one way and the object the other, which cancels out.
+            let shifted = geometry.transformed(&DAffine3::from_translation(-shift));
+            let moved = basic::Mesh::from_geometry(&shifted, cx.limits()?)?;
             cx.set(object, "mesh", moved.mesh)?;
             cx.set(object, "splines", moved.splines)?;
             warn_of_followers(cx, object)?;
-            nudge(
-                cx,
-                object,
-                cx.node(object)?.transform.matrix().transform_vector3(shift),
-            )?;
+
+            let to_parent = cx.node(object)?.transform.matrix();
+            nudge(cx, object, to_parent.transform_vector3(shift))?;
             for child in cx.list(ListHead::of(object, Branch::Objects))? {
                 nudge(cx, child, -shift)?;
             }
@@ -44,17 +44,10 @@ impl Command for CenterAxis {
 
 /// Instances, falloffs and projections go by the origin, and so move with it.
 fn warn_of_followers(cx: &DocumentContext, object: NodeId) -> Result<()> {
-    let measures = |&tag: &NodeId| {
-        cx.get::<String>(tag, "source")
-            .is_ok_and(|source| source == "falloff")
-            || cx.get::<String>(tag, "projection").is_ok()
-    };
-    for follower in cx
-        .list(ListHead::of(object, Branch::Tags))?
-        .into_iter()
-        .filter(measures)
-        .chain(cx.users(&[object])?)
-    {
+    let mut followers = cx.list(ListHead::of(object, Branch::Tags))?;
+    followers.retain(|&tag| measures_from_origin(cx, tag));
+    followers.extend(cx.users(&[object])?);
+    for follower in followers {
         cx.warn(format_args!(
             "{:?} may move with the origin",
             cx.node(follower)?.name
@@ -63,6 +56,13 @@ fn warn_of_followers(cx: &DocumentContext, object: NodeId) -> Result<()> {
     Ok(())
 }
 
+/// Whether the tag is a falloff or a UV projection.
+fn measures_from_origin(cx: &DocumentContext, tag: NodeId) -> bool {
+    let source = cx.get::<String>(tag, "source");
+    source.is_ok_and(|source| source == "falloff") || cx.get::<String>(tag, "projection").is_ok()
+}
+
+/// Moves an object by `step`, in the space of its parent.
 fn nudge(cx: &mut EditContext, object: NodeId, step: DVec3) -> Result<()> {
     if !cx.list(ListHead::of(object, Branch::Tracks))?.is_empty() {
         cx.warn(format_args!(

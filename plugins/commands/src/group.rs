@@ -1,3 +1,5 @@
+//! The Group command, which gives objects a common parent without moving them.
+
 use maquette::{basic, math::Aabb, prelude::*};
 
 use crate::selection;
@@ -24,35 +26,27 @@ impl Command for Group {
             cx.list(ListHead::of(object, Branch::Tracks))
                 .is_ok_and(|tracks| !tracks.is_empty())
         });
-        let group = cx.insert(
-            NodeSpec::from(basic::Null).name(&self.name),
-            Place::Before(objects[0]),
-        )?;
+        let null = NodeSpec::from(basic::Null).name(&self.name);
+        let group = cx.insert(null, Place::Before(objects[0]))?;
         if !is_animated {
-            let middle = cx
-                .world(group)?
-                .inverse()
-                .transform_point3(Aabb::around(origins).center());
-            cx.set(
-                group,
-                "position",
-                if middle.is_finite() {
-                    middle
-                } else {
-                    DVec3::ZERO
-                },
-            )?;
+            let world_to_parent = cx.world(group)?.inverse();
+            let middle = world_to_parent.transform_point3(Aabb::around(origins).center());
+            // A parent with a scale of zero has no inverse.
+            let position = if middle.is_finite() {
+                middle
+            } else {
+                DVec3::ZERO
+            };
+            cx.set(group, "position", position)?;
         }
-        objects
-            .into_iter()
-            .try_for_each(|object| cx.reparent(object, Place::UnderLast(group)))?;
+        for object in objects {
+            cx.reparent(object, Place::UnderLast(group))?;
+        }
         cx.select([group])
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
-        Ok(CommandState::enabled_if(
-            !selection::objects(cx)?.is_empty(),
-            "select an object",
-        ))
+        let has_objects = !selection::objects(cx)?.is_empty();
+        Ok(CommandState::enabled_if(has_objects, "select an object"))
     }
 }

@@ -1,3 +1,5 @@
+//! The Reverse Normals command, which reverses the winding of every face.
+
 use maquette::prelude::*;
 
 use crate::selection;

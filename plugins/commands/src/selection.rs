@@ -4,39 +4,55 @@ use std::collections::HashSet;
 
 use maquette::{NodeInfo, basic, prelude::*};
 
+/// The selected nodes that `fits` accepts, in the order of the selection.
 pub(crate) fn matching(
     cx: &DocumentContext,
     fits: impl Fn(&NodeInfo) -> bool,
 ) -> Result<Vec<NodeId>> {
     let mut nodes = Vec::new();
     for node in cx.selection()? {
-        nodes.extend(fits(&cx.node(node)?).then_some(node));
+        if fits(&cx.node(node)?) {
+            nodes.push(node);
+        }
     }
     Ok(nodes)
 }
 
+/// The selected objects, without materials, tags and the like.
 pub(crate) fn objects(cx: &DocumentContext) -> Result<Vec<NodeId>> {
     matching(cx, |node| node.head.branch() == Branch::Objects)
 }
 
 /// The selected objects that are not below another.
 pub(crate) fn topmost(cx: &DocumentContext) -> Result<Vec<NodeId>> {
-    let (objects, mut tops) = (objects(cx)?, Vec::new());
-    let selected = HashSet::<NodeId>::from_iter(objects.iter().copied());
+    let objects = objects(cx)?;
+    let selected: HashSet<NodeId> = objects.iter().copied().collect();
+    let mut tops = Vec::new();
     for object in objects {
-        let mut above = cx.node(object)?.head.owner();
-        while let Some(parent) = above.filter(|parent| !selected.contains(parent)) {
-            above = cx.node(parent)?.head.owner();
+        if !is_below_any(cx, object, &selected)? {
+            tops.push(object);
         }
-        tops.extend(above.is_none().then_some(object));
     }
     Ok(tops)
 }
 
+fn is_below_any(cx: &DocumentContext, object: NodeId, others: &HashSet<NodeId>) -> Result<bool> {
+    let mut node = object;
+    while let Some(parent) = cx.node(node)?.head.owner() {
+        if others.contains(&parent) {
+            return Ok(true);
+        }
+        node = parent;
+    }
+    Ok(false)
+}
+
+/// The selected editable meshes.
 pub(crate) fn meshes(cx: &DocumentContext) -> Result<Vec<NodeId>> {
     matching(cx, |node| node.type_id == basic::Mesh::ID)
 }
 
+/// The state of a command that works on editable meshes.
 pub(crate) fn needs_a_mesh(cx: &DocumentContext) -> Result<CommandState> {
     Ok(CommandState::enabled_if(
         !meshes(cx)?.is_empty(),
@@ -58,7 +74,8 @@ pub(crate) fn change_meshes(
 
 /// Gives an editable mesh other faces.
 pub(crate) fn replace_mesh(cx: &mut EditContext, object: NodeId, mesh: PolyMesh) -> Result<()> {
-    // Painted values are about to be carried by closest point, so they need to know where the points went.
+    // A tag carries its painted values to the new faces by closest point, from the `surface` that
+    // it keeps. That must first get the points as they are, in case they were moved.
     let old: PolyMesh = cx.get(object, "mesh")?;
     for tag in cx.list(ListHead::of(object, Branch::Tags))? {
         if let Ok(mut surface) = cx.get::<PolyMesh>(tag, "surface")

@@ -1,3 +1,5 @@
+//! The Subdivide command, which bakes Catmull-Clark or linear subdivision into editable meshes.
+
 use maquette::{
     mesh::{Scheme, SubdivisionOptions, names},
     prelude::*,
@@ -30,21 +32,9 @@ impl Command for Subdivide {
             .scheme(scheme)
             .max_faces(cx.limits()?.faces);
         for object in selection::meshes(cx)? {
-            // Tags may have creased it.
-            let (mut mesh, shown) = (
-                cx.get::<PolyMesh>(object, "mesh")?,
-                cx.evaluated(object)?.merged(cx.limits()?)?.mesh,
-            );
-            let is_same = shown.corners() == mesh.corners();
-            for name in [names::CREASE, names::SHARPNESS]
-                .into_iter()
-                .filter(|_| is_same)
-            {
-                shown.attribute(name).map_or(Ok(()), |sharpness| {
-                    mesh.set_attribute(name, sharpness.clone())
-                })?;
-            }
+            let mesh = creased_cage(cx, object)?;
             let mut fine = mesh.subdivide(&options.clone().normals(self.smooth))?;
+            // Linear subdivision keeps the shape, so the mesh keeps its own normals too.
             if !self.smooth && mesh.normals().is_some() {
                 fine.set_attribute(names::NORMAL, mesh.transfer(names::NORMAL, &fine)?)?;
             }
@@ -56,4 +46,19 @@ impl Command for Subdivide {
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
         selection::needs_a_mesh(cx)
     }
+}
+
+/// The object's mesh, with the creases and sharp points that its tags give it.
+fn creased_cage(cx: &Context, object: NodeId) -> Result<PolyMesh> {
+    let mut cage: PolyMesh = cx.get(object, "mesh")?;
+    let shown = cx.evaluated(object)?.merged(cx.limits()?)?.mesh;
+    // The attributes fit only if evaluation has left the topology as it is.
+    if shown.corners() == cage.corners() {
+        for name in [names::CREASE, names::SHARPNESS] {
+            if let Some(sharpness) = shown.attribute(name) {
+                cage.set_attribute(name, sharpness.clone())?;
+            }
+        }
+    }
+    Ok(cage)
 }

@@ -1,3 +1,5 @@
+//! The Triangulate command, for editable meshes.
+
 use maquette::prelude::*;
 
 use crate::selection;

@@ -1,3 +1,5 @@
+//! The Weld command, which merges points by distance.
+
 use maquette::prelude::*;
 
 use crate::selection;

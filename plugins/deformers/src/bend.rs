@@ -1,3 +1,5 @@
+//! The Bend deformer, which wraps a length of the Y axis onto a circular arc.
+
 use maquette::prelude::*;
 
 /// Bends a length of its Y axis towards its X. The axis keeps its length, and what is above goes on straight.
@@ -17,14 +19,18 @@ impl Deformer for Bend {
     fn deform(&self, points: &mut [Vec3], _: &DeformContext) -> Result<()> {
         for point in points {
             let share = crate::progress(*point, self.length);
-            let (angle, arc) = (self.angle * share, self.length * share);
-            if angle != 0.0 {
-                // Going by the chord stays exact for a slight bend, whose centre is far away.
-                let chord =
-                    (Vec3::Y * arc * (angle / 2.0).sin() / (angle / 2.0)).rotate_z(-angle / 2.0);
-                let bottom = Vec3::NEG_Y * self.length / 2.0;
-                *point = bottom + chord + (*point - bottom - Vec3::Y * arc).rotate_z(-angle);
+            let angle = self.angle * share;
+            let arc_length = self.length * share;
+            if angle == 0.0 {
+                continue;
             }
+            // Going by the chord stays exact for a slight bend, whose centre is far away.
+            let half_angle = angle / 2.0;
+            let chord =
+                (Vec3::Y * arc_length * half_angle.sin() / half_angle).rotate_z(-half_angle);
+            let bottom = Vec3::NEG_Y * self.length / 2.0;
+            let from_axis = *point - bottom - Vec3::Y * arc_length;
+            *point = bottom + chord + from_axis.rotate_z(-angle);
         }
         Ok(())
     }

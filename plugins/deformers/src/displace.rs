@@ -1,3 +1,5 @@
+//! The Displace deformer, which moves the points that a mesh has and adds none.
+
 use maquette::{
     mesh::{Displacement, DisplacementSpace},
     prelude::*,
@@ -23,10 +25,8 @@ impl Deformer for Displace {
     fn deform(&self, points: &mut [Vec3], cx: &DeformContext) -> Result<()> {
         let mut displacement = Displacement::new(self.space, self.height);
         displacement.zero = self.zero;
-        points.copy_from_slice(
-            cx.displace(cx.mesh().clone(), self.shader, &displacement)?
-                .points(),
-        );
+        let displaced = cx.displace(cx.mesh().clone(), self.shader, &displacement)?;
+        points.copy_from_slice(displaced.points());
         Ok(())
     }
 }

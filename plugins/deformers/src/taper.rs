@@ -1,3 +1,5 @@
+//! The Taper deformer, which scales each cross-section by how far up the Y axis it is.
+
 use maquette::prelude::*;
 
 /// Narrows or widens a length of its Y axis towards the top.
@@ -20,7 +22,10 @@ impl Deformer for Taper {
     fn deform(&self, points: &mut [Vec3], _: &DeformContext) -> Result<()> {
         for point in points {
             let up = crate::progress(*point, self.length);
-            let width = (1.0 - up + self.top * up) * (1.0 + 4.0 * up * (1.0 - up) * self.bulge);
+            let taper = 1.0 - up + self.top * up;
+            // This parabola is zero at both ends, and one halfway up.
+            let parabola = 4.0 * up * (1.0 - up);
+            let width = taper * (1.0 + parabola * self.bulge);
             *point *= vec3(width, 1.0, width);
         }
         Ok(())

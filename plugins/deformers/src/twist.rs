@@ -1,3 +1,5 @@
+//! The Twist deformer, which turns each cross-section by how far up the Y axis it is.
+
 use maquette::prelude::*;
 
 /// Twists a length of its Y axis.

@@ -1,3 +1,5 @@
+//! The Connect generator, which merges its children and can weld them.
+
 use maquette::{basic, prelude::*};
 
 /// Its children as one mesh.

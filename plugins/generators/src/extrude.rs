@@ -1,7 +1,9 @@
+//! The Extrude generator: a loft along a straight line.
+
 use maquette::prelude::*;
 
 use crate::{
-    loft::{Loft, face_count},
+    loft::{Loft, even_steps, face_count},
     region::{only_splines, regions},
 };
 
@@ -30,23 +32,16 @@ impl Generator for Extrude {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         let mut regions = regions(&only_splines(cx.children()?, cx));
         cx.check_faces(face_count(&regions, self.segments as usize))?;
-        regions
-            .iter_mut()
-            .for_each(|region| region.face(self.offset));
-        let shares = (0..=self.segments).map(|step| f64::from(step) / f64::from(self.segments));
-        let steps = shares
-            .map(|share| {
-                (
-                    DAffine3::from_translation(self.offset * share),
-                    share as f32,
-                )
-            })
-            .collect();
+        for region in &mut regions {
+            region.wind_around(self.offset);
+        }
         let loft = Loft {
-            steps,
+            steps: even_steps(self.segments, |share| {
+                DAffine3::from_translation(self.offset * share)
+            }),
             is_ring: false,
             caps: self.caps,
-            turns: false,
+            revolves: false,
             smoothing: self.smoothing,
         };
         Ok(loft.mesh(&regions)?.into())

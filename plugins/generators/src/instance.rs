@@ -1,3 +1,5 @@
+//! The Instance generator, which shows the geometry of another object without copying it.
+
 use maquette::prelude::*;
 
 /// Another object and those below it, shown again here. The meshes are shared.

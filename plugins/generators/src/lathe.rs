@@ -1,10 +1,12 @@
+//! The Lathe generator: a loft around the Y axis, which gives a surface of revolution.
+
 use std::f64::consts::TAU;
 
 use maquette::prelude::*;
 
 use crate::{
-    loft::{Loft, face_count},
-    region::{only_splines, regions, reverse},
+    loft::{Loft, even_steps, face_count},
+    region::{Region, only_splines, regions, reverse},
 };
 
 /// Turns the splines below it about Y. Draw them on one side of it. It emits the face selection `caps`.
@@ -30,52 +32,72 @@ impl Generator for Lathe {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let (mut splines, is_ring) = (only_splines(cx.children()?, cx), self.angle > TAU - 1e-5);
+        let mut splines = only_splines(cx.children()?, cx);
+        let is_ring = self.angle > TAU - 1e-5;
         for spline in &mut splines {
-            // Rounding must not leave a pinhole at the axis.
-            let (near, distance) = (1e-6 * spline.length() as f32, |point: &Vec3| {
-                point.x.hypot(point.z)
-            });
-            spline
-                .points
-                .make_mut()
-                .iter_mut()
-                .filter(|point| distance(point) <= near)
-                .for_each(|point| *point *= Vec3::Y);
-            let ends = [spline.points.first(), spline.points.last()];
-            spline.closed |=
-                self.caps && !is_ring && ends.iter().flatten().all(|end| distance(end) == 0.0);
+            snap_to_axis(spline);
+            // Closing such a spline along the axis gives the caps an outline.
+            if self.caps && !is_ring && ends_on_axis(spline) {
+                spline.closed = true;
+            }
         }
+
         let mut regions = regions(&splines);
         cx.check_faces(face_count(&regions, self.segments as usize))?;
         for region in &mut regions {
-            let outline = &mut region.contours[0];
-            if !outline.closed && enclosed(outline) < 0.0 {
-                reverse(outline);
-            }
-            let middle: DVec3 = outline.points.iter().map(|point| point.as_dvec3()).sum();
-            region.face(DVec3::Y.cross(middle));
+            face_outwards(region);
         }
-        let shares = (0..=self.segments).map(|step| f64::from(step) / f64::from(self.segments));
-        let steps = shares
-            .map(|share| (DAffine3::from_rotation_y(self.angle * share), share as f32))
-            .collect();
         let loft = Loft {
-            steps,
+            steps: even_steps(self.segments, |share| {
+                DAffine3::from_rotation_y(self.angle * share)
+            }),
             is_ring,
             caps: self.caps,
-            turns: true,
+            revolves: true,
             smoothing: self.smoothing,
         };
         Ok(loft.mesh(&regions)?.into())
     }
 }
 
-/// In proportion to the volume between a turned spline and the axis; below zero if it faces the axis.
-fn enclosed(spline: &Spline) -> f32 {
-    let slice = |[a, b]: [Vec3; 2]| {
-        let (r, s) = (a.x.hypot(a.z), b.x.hypot(b.z));
-        (r * r + r * s + s * s) * (a.y - b.y)
+fn distance_from_axis(point: Vec3) -> f32 {
+    point.x.hypot(point.z)
+}
+
+/// Puts points that are nearly on the axis onto it, so that rounding leaves no pinhole there.
+fn snap_to_axis(spline: &mut Spline) {
+    let tolerance = 1e-6 * spline.length() as f32;
+    for point in spline.points.make_mut().iter_mut() {
+        if distance_from_axis(*point) <= tolerance {
+            *point *= Vec3::Y;
+        }
+    }
+}
+
+fn ends_on_axis(spline: &Spline) -> bool {
+    let is_on_axis = |&point: &Vec3| distance_from_axis(point) == 0.0;
+    spline.points.first().is_none_or(is_on_axis) && spline.points.last().is_none_or(is_on_axis)
+}
+
+/// Winds a region so that the surface that it traces faces outwards.
+fn face_outwards(region: &mut Region) {
+    let outline = &mut region.contours[0];
+    if !outline.closed && signed_volume(outline) < 0.0 {
+        reverse(outline);
+    }
+    let middle: DVec3 = outline.points.iter().map(|point| point.as_dvec3()).sum();
+    let direction_of_travel = DVec3::Y.cross(middle);
+    region.wind_around(direction_of_travel);
+}
+
+/// In proportion to the volume between a turned spline and the axis. It is below zero if the
+/// surface faces the axis.
+fn signed_volume(spline: &Spline) -> f32 {
+    // Each line traces a conical frustum, whose volume is this times π / 3.
+    let frustum = |[from, to]: [Vec3; 2]| {
+        let r0 = distance_from_axis(from);
+        let r1 = distance_from_axis(to);
+        (r0 * r0 + r0 * r1 + r1 * r1) * (from.y - to.y)
     };
-    spline.lines().map(slice).sum()
+    spline.lines().map(frustum).sum()
 }

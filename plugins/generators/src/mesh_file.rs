@@ -1,3 +1,5 @@
+//! The Mesh File generator, which refers to a file where an import would copy it into the scene.
+
 use maquette::prelude::*;
 
 /// The geometry in a file, read again whenever the file changes.
@@ -17,11 +19,12 @@ impl OnMessage for MeshFile {
         let maquette::Dragged::Files(files) = &drag.dragged else {
             return Ok(Reply::Unhandled);
         };
-        files
-            .first()
-            .filter(|_| drag.drop)
-            .into_iter()
-            .for_each(|file| self.file = file.clone());
+        // The message also comes while the user only hovers, as a question.
+        if drag.drop
+            && let Some(file) = files.first()
+        {
+            self.file = file.clone();
+        }
         Ok(Reply::Handled)
     }
 }

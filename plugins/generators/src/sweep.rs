@@ -1,11 +1,19 @@
+//! The Sweep generator: a loft along a path.
+//!
+//! The profile is carried by rotation-minimising frames (parallel transport), and is mitred at each
+//! corner of the path.
+
 use std::f64::consts::TAU;
 
 use maquette::{glam::DMat3, prelude::*};
 
 use crate::{
-    loft::{Loft, face_count},
+    loft::{Loft, Step, face_count},
     region::{only_splines, regions, tidy},
 };
+
+/// The most that the profile twists from one step to the next.
+const MAX_TWIST_PER_STEP: f64 = TAU / 32.0;
 
 /// Moves the splines of its first child, drawn in the XY plane, along those of the others. It emits the
 /// face selection `caps`.
@@ -36,109 +44,159 @@ impl Generator for Sweep {
             .into_iter()
             .map(|child| only_splines(child, cx));
         let mut profile = regions(&children.next().unwrap_or_default());
-        profile.iter_mut().for_each(|region| region.face(DVec3::Z));
-        let paths = Vec::from_iter(
-            children
-                .flatten()
-                .map(|path| tidy(&path))
-                .filter(|path| path.points.len() > 1),
-        );
+        for region in &mut profile {
+            region.wind_around(DVec3::Z);
+        }
+        let paths: Vec<Spline> = children
+            .flatten()
+            .map(|path| tidy(&path))
+            .filter(|path| path.points.len() > 1)
+            .collect();
         if paths.is_empty() && !profile.is_empty() {
             cx.warn("it needs a second child, as the path");
         }
+
         // A twist needs steps of its own, however straight the path is.
-        let turns = (self.twist.abs() / (TAU / 32.0)).ceil();
-        let steps = paths
+        let twist_steps = (self.twist.abs() / MAX_TWIST_PER_STEP).ceil();
+        let step_count = paths
             .iter()
-            .map(|path| path.points.len().saturating_add(turns as usize));
-        cx.check_faces(face_count(&profile, steps.fold(0, usize::saturating_add)))?;
+            .map(|path| path.points.len().saturating_add(twist_steps as usize))
+            .fold(0, usize::saturating_add);
+        cx.check_faces(face_count(&profile, step_count))?;
         if profile.is_empty() {
             return Ok(Geometry::default());
         }
-        let tube = |path: &Spline| {
-            Loft {
-                steps: self.steps(&divided(path, turns)),
+
+        let mut tubes = Vec::new();
+        for path in &paths {
+            let loft = Loft {
+                steps: self.steps(&divided(path, twist_steps)),
                 is_ring: path.closed,
                 caps: self.caps,
-                turns: false,
+                revolves: false,
                 smoothing: self.smoothing,
-            }
-            .mesh(&profile)
-        };
-        Ok(PolyMesh::merge(&paths.iter().map(tube).collect::<Result<Vec<_>>>()?)?.into())
+            };
+            tubes.push(loft.mesh(&profile)?);
+        }
+        Ok(PolyMesh::merge(&tubes)?.into())
     }
 }
 
 impl Sweep {
-    fn steps(&self, path: &Spline) -> Vec<(DAffine3, f32)> {
-        let lines = Vec::from_iter(
-            path.lines()
-                .map(|[from, to]| to.as_dvec3() - from.as_dvec3()),
-        );
-        let way = |line: usize| {
-            lines[if path.closed {
-                line % lines.len()
-            } else {
-                line.min(lines.len() - 1)
-            }]
-            .normalize()
+    /// Where the profile is at each point of the path. A closed path has its first point twice.
+    fn steps(&self, path: &Spline) -> Vec<Step> {
+        let lines = Lines::of(path);
+        let frames = lines.rotation_minimizing_frames();
+        let twist = if path.closed {
+            self.twist_that_closes(&frames)
+        } else {
+            self.twist
         };
-        // The profile starts upright, and turns from each line to the next as little as it can.
-        let right = DVec3::Y.cross(way(0)).normalize_or(DVec3::X);
-        let mut frames = vec![DQuat::from_mat3(&DMat3::from_cols(
-            right,
-            way(0).cross(right),
-            way(0),
-        ))];
-        for line in 0..lines.len() {
-            frames.push(
-                (DQuat::from_rotation_arc(way(line), way(line + 1)) * frames[line]).normalize(),
+        let end_scale = if path.closed { 1.0 } else { self.end_scale };
+
+        let length = path.length();
+        let mut travelled = 0.0;
+        let mut steps = Vec::with_capacity(frames.len());
+        for (index, frame) in frames.into_iter().enumerate() {
+            let share = travelled / length;
+            let scale = 1.0 + (end_scale - 1.0) * share;
+            let axes = DMat3::from_quat(frame * DQuat::from_rotation_z(twist * share)) * scale;
+            let before = lines.tangent_before(index);
+            let after = lines.tangent_after(index);
+            let matrix = DAffine3::from_cols(
+                mitre(axes.x_axis, before, after),
+                mitre(axes.y_axis, before, after),
+                axes.z_axis,
+                path.points[index % path.points.len()].as_dvec3(),
             );
-        }
-        // Around a closed path it comes back turned, which is undone evenly.
-        let last = frames[0].inverse() * frames[lines.len()] * DVec3::X;
-        let (twist, end_scale) = match path.closed {
-            true => ((self.twist / TAU).round() * TAU - last.y.atan2(last.x), 1.0),
-            false => (self.twist, self.end_scale),
-        };
-        let (length, mut gone) = (path.length(), 0.0);
-        let step = |(index, frame): (usize, DQuat)| {
-            let before = way(if path.closed {
-                index + lines.len() - 1
-            } else {
-                index.saturating_sub(1)
+            steps.push(Step {
+                matrix,
+                share: share as f32,
             });
-            let share = gone / length;
-            gone += lines.get(index).map_or(0.0, |line| line.length());
-            let flat = DMat3::from_quat(frame * DQuat::from_rotation_z(twist * share))
-                * (1.0 + (end_scale - 1.0) * share);
-            let [x, y, z] = [
-                mitre(flat.x_axis, before, way(index)),
-                mitre(flat.y_axis, before, way(index)),
-                flat.z_axis,
-            ];
-            (
-                DAffine3::from_cols(x, y, z, path.points[index % path.points.len()].as_dvec3()),
-                share as f32,
-            )
-        };
-        frames.into_iter().enumerate().map(step).collect()
+            if let Some(line) = lines.vectors.get(index) {
+                travelled += line.length();
+            }
+        }
+        steps
+    }
+
+    /// The twist with which the ends of a closed path meet: whole turns, less the angle by which
+    /// the frames come back turned.
+    fn twist_that_closes(&self, frames: &[DQuat]) -> f64 {
+        let last_x_axis = frames[0].inverse() * frames[frames.len() - 1] * DVec3::X;
+        (self.twist / TAU).round() * TAU - last_x_axis.y.atan2(last_x_axis.x)
     }
 }
 
-/// The path with no line longer than one in `parts` of it.
+/// The straight lines of a path, each as the vector from its start to its end.
+struct Lines {
+    vectors: Vec<DVec3>,
+    closed: bool,
+}
+
+impl Lines {
+    fn of(path: &Spline) -> Self {
+        let vector = |[from, to]: [Vec3; 2]| to.as_dvec3() - from.as_dvec3();
+        Self {
+            vectors: path.lines().map(vector).collect(),
+            closed: path.closed,
+        }
+    }
+
+    /// The direction in which the path leaves a point. An open one goes straight on at its end.
+    fn tangent_after(&self, point: usize) -> DVec3 {
+        let count = self.vectors.len();
+        let line = if self.closed {
+            point % count
+        } else {
+            point.min(count - 1)
+        };
+        self.vectors[line].normalize()
+    }
+
+    /// The direction in which the path arrives at a point.
+    fn tangent_before(&self, point: usize) -> DVec3 {
+        let previous = if self.closed {
+            point + self.vectors.len() - 1
+        } else {
+            point.saturating_sub(1)
+        };
+        self.tangent_after(previous)
+    }
+
+    /// A frame for each point, with Z along the path. The first is upright, and each turns from the
+    /// one before as little as it can.
+    fn rotation_minimizing_frames(&self) -> Vec<DQuat> {
+        let forward = self.tangent_after(0);
+        let right = DVec3::Y.cross(forward).normalize_or(DVec3::X);
+        let upright = DMat3::from_cols(right, forward.cross(right), forward);
+        let mut frames = vec![DQuat::from_mat3(&upright)];
+        for point in 0..self.vectors.len() {
+            let turn =
+                DQuat::from_rotation_arc(self.tangent_after(point), self.tangent_after(point + 1));
+            frames.push((turn * frames[point]).normalize());
+        }
+        frames
+    }
+}
+
+/// The path with more points, so that no line is longer than its length divided by `parts`.
 fn divided(path: &Spline, parts: f64) -> Spline {
     let length = path.length();
-    let points = path.lines().flat_map(|[from, to]| {
-        let steps = (f64::from(from.distance(to)) / length * parts)
-            .ceil()
-            .max(1.0) as usize;
-        (0..steps).map(move |step| from + (to - from) * (step as f32 / steps as f32))
-    });
-    tidy(&Spline::new(
-        points.chain(path.points.last().copied().filter(|_| !path.closed)),
-        path.closed,
-    ))
+    let mut points = Vec::new();
+    for [from, to] in path.lines() {
+        let share = f64::from(from.distance(to)) / length;
+        let steps = (share * parts).ceil().max(1.0) as usize;
+        for step in 0..steps {
+            points.push(from + (to - from) * (step as f32 / steps as f32));
+        }
+    }
+    if !path.closed
+        && let Some(&end) = path.points.last()
+    {
+        points.push(end);
+    }
+    tidy(&Spline::new(points, path.closed))
 }
 
 /// Slides `arm` along the next line into the plane that halves a corner, so that the tube keeps its width.

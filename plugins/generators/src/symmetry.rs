@@ -1,3 +1,8 @@
+//! The Symmetry generator, which mirrors its children.
+//!
+//! A mesh that touches the mirror is welded to its image. All else is instanced, which copies no
+//! mesh.
+
 use maquette::prelude::*;
 
 /// One of an object's axes.
@@ -32,55 +37,51 @@ impl Generator for Symmetry {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let mirror = DAffine3::from_scale(1.0 - 2.0 * DVec3::AXES[self.axis as usize]);
-        let (mut apart, mut joined) = (cx.children()?, Vec::new());
+        let axis = self.axis as usize;
+        let mirror = DAffine3::from_scale(1.0 - 2.0 * DVec3::AXES[axis]);
+        let mut apart = cx.children()?;
+        let mut results: Vec<Geometry> = Vec::new();
         for part in std::mem::take(apart.parts_mut()) {
             let half = Geometry::from(part.clone());
-            let (bounds, axis) = (half.bounds(), self.axis as usize);
-            let touches = bounds.min[axis].max(-bounds.max[axis]) <= f64::from(self.tolerance);
-            if self.weld && touches {
+            let bounds = half.bounds();
+            let gap_to_mirror = bounds.min[axis].max(-bounds.max[axis]);
+            if self.weld && gap_to_mirror <= f64::from(self.tolerance) {
                 cx.check_faces(half.face_count().saturating_mul(2))?;
                 let mut part = half.merged(cx.limits()?)?;
                 part.mesh = self.join(part.mesh, &mirror)?;
-                joined.push(part.into());
+                results.push(part.into());
             } else {
                 apart.parts_mut().push(part);
             }
         }
         let sides = Instances::from_fn(2, |side| [DAffine3::IDENTITY, mirror][side])?;
-        Ok(joined
-            .into_iter()
-            .chain([apart.instanced(&sides, cx.limits()?)?])
-            .collect())
+        results.push(apart.instanced(&sides, cx.limits()?)?);
+        Ok(results.into_iter().collect())
     }
 }
 
 impl Symmetry {
+    /// One mesh of `half` and its image, which share their points on the mirror.
     fn join(&self, mut half: PolyMesh, mirror: &DAffine3) -> Result<PolyMesh> {
         let axis = self.axis as usize;
-        let snap = |&point: &Vec3| {
+        let mut points = half.points().to_vec();
+        for point in &mut points {
             if point[axis].abs() <= self.tolerance {
-                point * (1.0 - Vec3::AXES[axis])
-            } else {
-                point
+                *point *= 1.0 - Vec3::AXES[axis];
             }
-        };
-        half.set_points(Vec::from_iter(half.points().iter().map(snap)))?;
-        let half = half.filter_faces(|face| {
-            half.face(face)
-                .iter()
-                .any(|&point| half.points()[point as usize][axis] != 0.0)
-        });
-        let (count, both) = (
-            half.points().len(),
-            PolyMesh::merge(&[half.clone(), half.transformed(mirror)?])?,
-        );
+        }
+        half.set_points(points)?;
+
+        // A face that lies in the mirror would be a wall inside the result.
+        let is_off_mirror = |&point: &u32| half.points()[point as usize][axis] != 0.0;
+        let half = half.filter_faces(|face| half.face(face).iter().any(is_off_mirror));
+
+        // The points of the image follow those of the half, in the same order.
+        let count = half.points().len();
+        let both = PolyMesh::merge(&[half.clone(), half.transformed(mirror)?])?;
         Ok(both.with_points_joined(|point| {
-            if both.points()[point][axis] == 0.0 {
-                point % count
-            } else {
-                point
-            }
+            let is_on_mirror = both.points()[point][axis] == 0.0;
+            if is_on_mirror { point % count } else { point }
         }))
     }
 }

@@ -1,3 +1,5 @@
+//! Nodes that interpolate between two values, or remap one.
+
 use maquette::{node, prelude::*};
 
 /// The numbers from one to another.
@@ -49,19 +51,18 @@ pub fn remap(
     /// Eases in and out, and clamps too.
     smooth: bool,
 ) -> f32 {
-    let t = if from.low == from.high {
+    let mut t = if from.low == from.high {
+        // A range without width is a step.
         f32::from(value >= from.low)
     } else {
         (value - from.low) / (from.high - from.low)
     };
-    let t = if clamp || smooth {
-        t.clamp(0.0, 1.0)
-    } else {
-        t
-    };
-    mix_numbers(
-        to.low,
-        to.high,
-        if smooth { t * t * (3.0 - 2.0 * t) } else { t },
-    )
+    if clamp || smooth {
+        t = t.clamp(0.0, 1.0);
+    }
+    if smooth {
+        // This is smoothstep.
+        t = t * t * (3.0 - 2.0 * t);
+    }
+    mix_numbers(to.low, to.high, t)
 }

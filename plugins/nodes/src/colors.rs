@@ -1,3 +1,5 @@
+//! Nodes that make and change colours, which are linear and have premultiplied alpha.
+
 use maquette::{node, prelude::*};
 
 /// A colour at one place in a ramp.
@@ -28,6 +30,7 @@ pub fn multiply_colors(
 /// White minus the colour, as transparent as it was.
 #[node(id = "org.maquette.node.invert")]
 pub fn invert(color: Color) -> Color {
+    // Alpha is premultiplied, so white at this opacity is the alpha itself.
     (color.a - color.to_vec3()).extend(color.a).into()
 }
 
@@ -41,12 +44,11 @@ pub fn adjust(
     #[param(default = 1.0, unit = Percent)] saturation: f32,
     #[param(default = 1.0, unit = Percent)] brightness: f32,
 ) -> Color {
+    // A change of hue is a rotation about the axis of the greys.
     let turned = color.to_vec3().rotate_axis(Vec3::ONE.normalize(), hue);
     let gray = Vec3::splat(Color::from(turned).luminance());
-    (gray.lerp(turned, saturation) * brightness)
-        .max(Vec3::ZERO)
-        .extend(color.a)
-        .into()
+    let adjusted = gray.lerp(turned, saturation) * brightness;
+    adjusted.max(Vec3::ZERO).extend(color.a).into()
 }
 
 /// The colour at one place among stops, which may be in any order.
@@ -61,17 +63,16 @@ pub fn ramp(
         .iter()
         .filter(|stop| stop.position <= position)
         .max_by(order);
-    match (
-        before,
-        stops
-            .iter()
-            .filter(|stop| stop.position > position)
-            .min_by(order),
-    ) {
-        (Some(from), Some(to)) => from.color.lerp(
-            to.color,
-            (position - from.position) / (to.position - from.position),
-        ),
-        (before, after) => before.or(after).map_or(Color::BLACK, |stop| stop.color),
+    let after = stops
+        .iter()
+        .filter(|stop| stop.position > position)
+        .min_by(order);
+    match (before, after) {
+        (Some(from), Some(to)) => {
+            let t = (position - from.position) / (to.position - from.position);
+            from.color.lerp(to.color, t)
+        }
+        (Some(end), None) | (None, Some(end)) => end.color,
+        (None, None) => Color::BLACK,
     }
 }

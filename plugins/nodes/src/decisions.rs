@@ -1,3 +1,5 @@
+//! Nodes that compare values and choose between them.
+
 use maquette::{node, prelude::*};
 
 /// Whether `a` is less than, equal to or greater than `b`.
@@ -9,21 +11,18 @@ pub fn compare(
     #[param(min = 0.0)]
     tolerance: f32,
 ) -> (bool, bool, bool) {
-    (
-        a < b - tolerance,
-        (a - b).abs() <= tolerance,
-        a > b + tolerance,
-    )
+    let less = a < b - tolerance;
+    let equal = (a - b).abs() <= tolerance;
+    let greater = a > b + tolerance;
+    (less, equal, greater)
 }
 
 /// Whether all, any or none of its switches are on.
 #[node(id = "org.maquette.node.logic", outputs(all, any, none))]
 pub fn logic(#[param(default = vec![false; 2])] switches: &[bool]) -> (bool, bool, bool) {
-    (
-        !switches.contains(&false),
-        switches.contains(&true),
-        !switches.contains(&true),
-    )
+    let all = !switches.contains(&false);
+    let any = switches.contains(&true);
+    (all, any, !any)
 }
 
 /// One of its choices, counted from zero. Numbers and vectors pass through it unchanged.

@@ -1,3 +1,6 @@
+//! Nodes that bring values into a graph: those of the sample, the time, and parameters of other
+//! nodes.
+
 use maquette::{node, prelude::*};
 
 /// Where each sample is, in the space of its mesh.

@@ -1,3 +1,5 @@
+//! Nodes for arithmetic and trigonometry on numbers.
+
 use maquette::node;
 
 /// A number to wire to several inputs.
@@ -39,9 +41,8 @@ pub fn sum(#[param(default = vec![0.0; 2])] values: &[f32]) -> f32 {
 /// `base` to the power of `exponent`; zero where there is no such number.
 #[node(id = "org.maquette.node.power")]
 pub fn power(base: f32, #[param(default = 2.0)] exponent: f32) -> f32 {
-    Some(base.powf(exponent))
-        .filter(|result| result.is_finite())
-        .unwrap_or(0.0)
+    let result = base.powf(exponent);
+    if result.is_finite() { result } else { 0.0 }
 }
 
 /// The square root; zero below zero.

@@ -1,3 +1,5 @@
+//! Nodes for the roots of a material's network: its surface and its displacement.
+
 use maquette::{graph::Surface, node, prelude::*};
 
 /// How a surface looks, for a network's `surface` root.
@@ -18,10 +20,9 @@ pub fn mix_surfaces(
 ) -> Surface {
     let t = factor.clamp(0.0, 1.0);
     let mut mixed = a.lerp(&b, t);
-    mixed.normal = a
-        .normal
-        .normalize_or(normal)
-        .lerp(b.normal.normalize_or(normal), t);
+    let normal_a = a.normal.normalize_or(normal);
+    let normal_b = b.normal.normalize_or(normal);
+    mixed.normal = normal_a.lerp(normal_b, t);
     mixed
 }
 

@@ -1,3 +1,5 @@
+//! Nodes for arithmetic on vectors.
+
 use maquette::{node, prelude::*};
 
 /// A vector to wire to several inputs, or to put together from its components.
@@ -61,6 +63,8 @@ pub fn rotate(
     #[param(default = Vec3::Z)] axis: Vec3,
     #[param(unit = Angle)] angle: f32,
 ) -> Vec3 {
-    axis.try_normalize()
-        .map_or(vector, |axis| vector.rotate_axis(axis, angle))
+    match axis.try_normalize() {
+        Some(axis) => vector.rotate_axis(axis, angle),
+        None => vector,
+    }
 }

@@ -1,4 +1,6 @@
-use maquette::{Knot, prelude::*};
+//! The Bézier primitive, which flattens cubic curves into a spline of straight lines.
+
+use maquette::{Knot, Limits, prelude::*};
 
 /// A spline of cubic curves through knots.
 #[derive(Plugin)]
@@ -17,11 +19,8 @@ pub struct Bezier {
 
 impl Generator for Bezier {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        maquette::Limits::check(
-            self.knots.len() as u64 * u64::from(self.segments),
-            cx.limits()?.faces,
-            "points of splines",
-        )?;
+        let point_count = self.knots.len() as u64 * u64::from(self.segments);
+        Limits::check(point_count, cx.limits()?.faces, "points of splines")?;
         Ok(Spline::bezier(&self.knots, self.closed, self.segments).into())
     }
 }

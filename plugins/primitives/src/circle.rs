@@ -1,3 +1,5 @@
+//! The Circle primitive, which starts on +X and runs counter-clockwise.
+
 use std::f32::consts::TAU;
 
 use maquette::prelude::*;
@@ -17,8 +19,10 @@ pub struct Circle {
 
 impl Generator for Circle {
     fn generate(&self, _: &GenerateContext) -> Result<Geometry> {
-        let point =
-            |step| (Vec3::X * self.radius).rotate_z(step as f32 / self.segments as f32 * TAU);
+        let point = |step| {
+            let angle = step as f32 / self.segments as f32 * TAU;
+            (Vec3::X * self.radius).rotate_z(angle)
+        };
         Ok(Spline::new((0..self.segments).map(point), true).into())
     }
 }

@@ -1,6 +1,8 @@
+//! The Cone primitive: a surface of revolution with a straight side, and a cap at each open end.
+
 use maquette::prelude::*;
 
-use crate::revolution::Revolution;
+use crate::revolution::{Revolution, SideRing};
 
 /// A cone along Y, pointed or cut off. It emits the face selection `caps`.
 #[derive(Plugin)]
@@ -38,32 +40,31 @@ impl Generator for Cone {
             caps,
         } = *self;
         cx.check_faces(u64::from(segments) * u64::from(rows + 2))?;
-        let (mut shape, normal) = (
-            Revolution::new(segments),
-            vec2(height, bottom - top).normalize_or(Vec2::X),
-        );
-        let rings = Vec::from_iter((0..=rows).map(|row| {
+        let mut shape = Revolution::new(segments);
+
+        let normal = vec2(height, bottom - top).normalize_or(Vec2::X);
+        let mut side = Vec::new();
+        for row in 0..=rows {
             let up = row as f32 / rows as f32;
-            (
-                shape.ring(bottom * (1.0 - up) + top * up, (up - 0.5) * height),
-                normal,
-            )
-        }));
-        shape.side(&rings);
+            let radius = bottom * (1.0 - up) + top * up;
+            let ring = shape.ring(radius, (up - 0.5) * height);
+            side.push(SideRing { ring, normal });
+        }
+        shape.side(&side);
+
         let mut is_cap = vec![0u8; shape.builder.face_count()];
         if caps && bottom > 0.0 {
             let center = shape.ring(0.0, -height / 2.0);
-            shape.lid(&[center, rings[0].0.clone()]);
+            shape.cap(&[center, side[0].ring.clone()]);
         }
         if caps && top > 0.0 {
             let center = shape.ring(0.0, height / 2.0);
-            shape.lid(&[rings[rows as usize].0.clone(), center]);
+            shape.cap(&[side[rows as usize].ring.clone(), center]);
         }
         is_cap.resize(shape.builder.face_count(), 1);
-        Ok(shape
-            .builder
-            .build()?
-            .with_attribute("caps", Attribute::new(Domain::Face, is_cap))?
-            .into())
+
+        let mesh = shape.builder.build()?;
+        let selection = Attribute::new(Domain::Face, is_cap);
+        Ok(mesh.with_attribute("caps", selection)?.into())
     }
 }

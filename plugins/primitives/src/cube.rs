@@ -1,3 +1,8 @@
+//! The Cube primitive, with optional fillets.
+//!
+//! The shape is a smaller box, the core, and all that is within the fillet's radius of it. Each
+//! side is a grid on an integer lattice, so that sides find the points that they share exactly.
+
 use std::{collections::HashMap, f32::consts::FRAC_PI_4};
 
 use maquette::{glam::IVec3, prelude::*};
@@ -21,80 +26,152 @@ pub struct Cube {
     pub fillet_segments: u32,
 }
 
-/// For each side, the directions that are right and up when it is seen from outside.
-const SIDES: [(IVec3, IVec3); 6] = [
-    (IVec3::X, IVec3::Y),
-    (IVec3::NEG_Z, IVec3::Y),
-    (IVec3::NEG_X, IVec3::Y),
-    (IVec3::Z, IVec3::Y),
-    (IVec3::X, IVec3::NEG_Z),
-    (IVec3::X, IVec3::Z),
+/// The directions that are right and up when a side is seen from outside.
+#[derive(Clone, Copy)]
+struct Side {
+    right: IVec3,
+    up: IVec3,
+}
+
+impl Side {
+    const fn new(right: IVec3, up: IVec3) -> Self {
+        Self { right, up }
+    }
+
+    fn outwards(self) -> IVec3 {
+        self.right.cross(self.up)
+    }
+}
+
+const SIDES: [Side; 6] = [
+    Side::new(IVec3::X, IVec3::Y),
+    Side::new(IVec3::NEG_Z, IVec3::Y),
+    Side::new(IVec3::NEG_X, IVec3::Y),
+    Side::new(IVec3::Z, IVec3::Y),
+    Side::new(IVec3::X, IVec3::NEG_Z),
+    Side::new(IVec3::X, IVec3::Z),
 ];
 
 impl Generator for Cube {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        // The shape is a box, the core, and all that is within `radius` of it.
-        let radius = self.fillet.min(self.size.min_element() / 2.0);
-        let (core, round) = (
-            self.size - 2.0 * radius,
-            if radius > 0.0 {
-                self.fillet_segments as i32
-            } else {
-                0
-            },
-        );
-        let flat = core
-            .map(|length| {
-                if length > 0.0 || round == 0 {
-                    self.segments as f32
-                } else {
-                    0.0
-                }
-            })
-            .as_ivec3();
-        let steps = flat + 2 * round;
-        cx.check_faces(
-            (0..3)
-                .map(|axis| 2 * steps[axis] as u64 * steps[(axis + 1) % 3] as u64)
-                .sum(),
-        )?;
-
-        // Sides share the points on their borders, which are found by their place on a lattice.
-        let (mut builder, mut borders) = (MeshBuilder::new(), HashMap::new());
-        for (right, up) in SIDES {
-            let (out, columns, rows) =
-                (right.cross(up), steps.dot(right.abs()), steps.dot(up.abs()));
-            let corner = |(x, y): (i32, i32)| {
-                let at = out * steps + right * (2 * x - columns) + up * (2 * y - rows);
-                let within = at.clamp(-flat, flat);
-                let angles = (at - within).as_vec3() / (2 * round).max(1) as f32 * FRAC_PI_4;
-                let normal = angles.map(f32::tan).normalize_or(out.as_vec3());
-                let on_core = within.as_vec3() / (2 * flat).max(IVec3::ONE).as_vec3() * core;
-                let mut add = || builder.point(on_core + normal * radius);
-                let point = if x % columns == 0 || y % rows == 0 {
-                    *borders.entry(at).or_insert_with(add)
-                } else {
-                    add()
-                };
-                let along = match round {
-                    0 => at.as_vec3() / (2 * steps).as_vec3(),
-                    _ => (on_core + angles * radius) / (core + 2.0 * FRAC_PI_4 * radius),
-                };
-                Corner::new(
-                    point,
-                    vec2(along.dot(right.as_vec3()), along.dot(up.as_vec3())) + 0.5,
-                )
-                .normal(normal)
-            };
-            let side = Vec::from_iter(
-                (0..=rows)
-                    .flat_map(|y| (0..=columns).map(move |x| (x, y)))
-                    .map(corner),
-            );
-            builder.grid(columns as u32, rows as u32, |x, y| {
-                side[(y * (columns as u32 + 1) + x) as usize]
-            });
+        let lattice = Lattice::new(self);
+        cx.check_faces(lattice.face_count())?;
+        let mut builder = MeshBuilder::new();
+        let mut border_points = HashMap::new();
+        for side in SIDES {
+            lattice.add_side(side, &mut builder, &mut border_points);
         }
         Ok(builder.build()?.into())
+    }
+}
+
+/// The grid of a rounded box. Its coordinates count half faces from the centre, which makes them
+/// whole for an odd number of faces too. They run from `-steps` to `steps`.
+struct Lattice {
+    /// The radius of the fillets.
+    radius: f32,
+    /// The size of the box without them.
+    core: Vec3,
+    /// The number of faces in each half of a fillet, or zero for sharp edges.
+    fillet_steps: i32,
+    /// The number of faces across the core, along each axis.
+    flat_steps: IVec3,
+    /// The number of faces across the whole box, along each axis.
+    steps: IVec3,
+}
+
+/// The surface at one place of the lattice.
+struct Vertex {
+    position: Vec3,
+    normal: Vec3,
+    uv: Vec2,
+}
+
+impl Lattice {
+    fn new(cube: &Cube) -> Self {
+        let radius = cube.fillet.min(cube.size.min_element() / 2.0);
+        let core = cube.size - 2.0 * radius;
+        let fillet_steps = if radius > 0.0 {
+            cube.fillet_segments as i32
+        } else {
+            0
+        };
+        // Where two fillets meet, there is no flat part between them.
+        let steps_across = |length: f32| {
+            if length > 0.0 || fillet_steps == 0 {
+                cube.segments as i32
+            } else {
+                0
+            }
+        };
+        let flat_steps = IVec3::from(core.to_array().map(steps_across));
+        Self {
+            radius,
+            core,
+            fillet_steps,
+            flat_steps,
+            steps: flat_steps + 2 * fillet_steps,
+        }
+    }
+
+    fn face_count(&self) -> u64 {
+        let [x, y, z] = self.steps.to_array().map(|steps| steps as u64);
+        2 * (x * y + y * z + z * x)
+    }
+
+    /// Adds the faces of one side. `border_points` holds the points that sides share, by their
+    /// place on the lattice.
+    fn add_side(
+        &self,
+        side: Side,
+        builder: &mut MeshBuilder,
+        border_points: &mut HashMap<IVec3, u32>,
+    ) {
+        let columns = self.steps.dot(side.right.abs());
+        let rows = self.steps.dot(side.up.abs());
+        let center = side.outwards() * self.steps;
+        let mut corners = Vec::with_capacity((columns as usize + 1) * (rows as usize + 1));
+        for y in 0..=rows {
+            for x in 0..=columns {
+                let place = center + side.right * (2 * x - columns) + side.up * (2 * y - rows);
+                let vertex = self.vertex(place, side);
+                let is_on_border = x % columns == 0 || y % rows == 0;
+                let point = if is_on_border {
+                    *border_points
+                        .entry(place)
+                        .or_insert_with(|| builder.point(vertex.position))
+                } else {
+                    builder.point(vertex.position)
+                };
+                corners.push(Corner::new(point, vertex.uv).normal(vertex.normal));
+            }
+        }
+        builder.grid(columns as u32, rows as u32, |x, y| {
+            corners[(y * (columns as u32 + 1) + x) as usize]
+        });
+    }
+
+    #[inline]
+    fn vertex(&self, place: IVec3, side: Side) -> Vertex {
+        // The steps past the core are equal angles around a fillet, of which a side has 45°.
+        let within = place.clamp(-self.flat_steps, self.flat_steps);
+        let angles = (place - within).as_vec3() / (2 * self.fillet_steps).max(1) as f32 * FRAC_PI_4;
+        let normal = angles.map(f32::tan).normalize_or(side.outwards().as_vec3());
+        let on_core =
+            within.as_vec3() / (2 * self.flat_steps).max(IVec3::ONE).as_vec3() * self.core;
+
+        // The texture is spread by distance along the surface, so fillets do not stretch it.
+        let unrolled = if self.fillet_steps == 0 {
+            place.as_vec3() / (2 * self.steps).as_vec3()
+        } else {
+            (on_core + angles * self.radius) / (self.core + 2.0 * FRAC_PI_4 * self.radius)
+        };
+        let u = unrolled.dot(side.right.as_vec3());
+        let v = unrolled.dot(side.up.as_vec3());
+        Vertex {
+            position: on_core + normal * self.radius,
+            normal,
+            uv: vec2(u, v) + 0.5,
+        }
     }
 }

@@ -1,3 +1,5 @@
+//! The Cylinder primitive, which is a cone with the same radius at both ends.
+
 use maquette::prelude::*;
 
 use crate::Cone;
@@ -26,21 +28,14 @@ pub struct Cylinder {
 
 impl Generator for Cylinder {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let Self {
-            radius,
-            height,
-            segments,
-            rows,
-            caps,
-        } = *self;
-        Cone {
-            bottom_radius: radius,
-            top_radius: radius,
-            height,
-            segments,
-            rows,
-            caps,
-        }
-        .generate(cx)
+        let cone = Cone {
+            bottom_radius: self.radius,
+            top_radius: self.radius,
+            height: self.height,
+            segments: self.segments,
+            rows: self.rows,
+            caps: self.caps,
+        };
+        cone.generate(cx)
     }
 }

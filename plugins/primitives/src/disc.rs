@@ -1,3 +1,5 @@
+//! The Disc primitive: concentric rings in the XZ plane.
+
 use maquette::prelude::*;
 
 use crate::revolution::Revolution;
@@ -24,18 +26,16 @@ pub struct Disc {
 impl Generator for Disc {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         cx.check_faces(u64::from(self.segments) * u64::from(self.rows))?;
-        let (inner, outer) = (
-            self.radius.min(self.inner_radius),
-            self.radius.max(self.inner_radius),
-        );
+        let inner = self.radius.min(self.inner_radius);
+        let outer = self.radius.max(self.inner_radius);
         let mut shape = Revolution::new(self.segments);
-        let radius = |row| inner + (outer - inner) * row as f32 / self.rows as f32;
-        let rings = Vec::from_iter(
-            (0..=self.rows)
-                .rev()
-                .map(|row| shape.ring(radius(row), 0.0)),
-        );
-        shape.lid(&rings);
+        // Going from the rim inwards makes it face up.
+        let mut rings = Vec::new();
+        for row in (0..=self.rows).rev() {
+            let radius = inner + (outer - inner) * row as f32 / self.rows as f32;
+            rings.push(shape.ring(radius, 0.0));
+        }
+        shape.cap(&rings);
         Ok(shape.builder.build()?.into())
     }
 }

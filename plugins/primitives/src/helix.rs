@@ -1,3 +1,5 @@
+//! The Helix primitive, which is a conical spiral if its two radii differ.
+
 use std::f32::consts::TAU;
 
 use maquette::prelude::*;

@@ -1,9 +1,16 @@
+//! The Landscape primitive: a plane that is raised by fractional Brownian motion (fBm).
+
 use maquette::{
     noise::{Fractal, Noise, Pattern},
     prelude::*,
 };
 
 use crate::Plane;
+
+/// Where the noise is cut along Z. It is off the lattice, at whose points Perlin noise is zero.
+const NOISE_SLICE: f32 = 0.37;
+/// The noise has a table of two to this power entries.
+const NOISE_TABLE_BITS: u32 = 10;
 
 /// Hills that rise from y = 0. It emits the vertex map `height`, from 0 there to 1 at its full height.
 #[derive(Plugin)]
@@ -34,21 +41,41 @@ pub struct Landscape {
 
 impl Generator for Landscape {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let mut mesh = Plane {
+        let plane = Plane {
             width: self.size.x,
             depth: self.size.z,
             segments: self.segments,
-        }
-        .mesh(cx)?;
-        let uvs = mesh.point_uvs();
-        let places = Vec::from_iter(uvs.iter().map(|uv| (uv * self.hills).extend(0.37)));
+        };
+        let mut mesh = plane.mesh(cx)?;
+        let heights = self.heights(&mesh.point_uvs())?;
+        let raised: Vec<Vec3> = mesh
+            .points()
+            .iter()
+            .zip(&heights)
+            .map(|(point, height)| point.with_y(height * self.size.y))
+            .collect();
+        mesh.set_points(raised)?;
+
+        let mesh = mesh.with_smooth_normals();
+        let vertex_map = Attribute::new(Domain::Point, heights);
+        Ok(mesh.with_attribute("height", vertex_map)?.into())
+    }
+}
+
+impl Landscape {
+    /// The height at each of `uvs`, from 0 at the sea to 1.
+    fn heights(&self, uvs: &[Vec2]) -> Result<Vec<f32>> {
+        let places: Vec<Vec3> = uvs
+            .iter()
+            .map(|uv| (uv * self.hills).extend(NOISE_SLICE))
+            .collect();
+        let noise = Noise::new(self.seed, NOISE_TABLE_BITS)?;
+        let pattern = Pattern::fractal(Fractal::fbm(self.octaves)?);
         let mut heights = vec![0.0; places.len()];
-        Noise::new(self.seed, 10)?.sample_all(
-            &Pattern::fractal(Fractal::fbm(self.octaves)?),
-            &places,
-            &mut heights,
-        )?;
-        for (height, uv) in heights.iter_mut().zip(uvs) {
+        noise.sample_all(&pattern, &places, &mut heights)?;
+
+        for (height, &uv) in heights.iter_mut().zip(uvs) {
+            // A parabola along each side is one in the middle, and zero at the border.
             let inland = if self.island {
                 (4.0 * uv * (1.0 - uv)).element_product()
             } else {
@@ -57,15 +84,6 @@ impl Generator for Landscape {
             let level = (0.5 + 0.5 * *height).clamp(0.0, 1.0) * inland;
             *height = (level - self.sea_level).max(0.0) / (1.0 - self.sea_level);
         }
-        let raised = mesh
-            .points()
-            .iter()
-            .zip(&heights)
-            .map(|(point, height)| point.with_y(height * self.size.y));
-        mesh.set_points(Vec::from_iter(raised))?;
-        Ok(mesh
-            .with_smooth_normals()
-            .with_attribute("height", Attribute::new(Domain::Point, heights))?
-            .into())
+        Ok(heights)
     }
 }

@@ -1,3 +1,5 @@
+//! The Rectangle primitive: four quarter circles, which shrink to points for sharp corners.
+
 use std::f32::consts::FRAC_PI_2;
 
 use maquette::prelude::*;
@@ -23,15 +25,21 @@ pub struct Rectangle {
 
 impl Generator for Rectangle {
     fn generate(&self, _: &GenerateContext) -> Result<Geometry> {
-        let (half, steps) = (vec2(self.width, self.height) / 2.0, self.fillet_segments);
+        let half = vec2(self.width, self.height) / 2.0;
+        let steps = self.fillet_segments;
         let radius = self.fillet.min(half.min_element());
+        // The cosine is the sine from the other end, so that both ends of an arc are exact.
         let sine = |step: u32| (step as f32 / steps as f32 * FRAC_PI_2).sin();
         let mut points = Vec::new();
+        // Each corner is the one at the upper right, turned by a number of quarter turns.
         for turn in [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y] {
             let center = (half - radius) * turn.rotate(Vec2::ONE);
-            let arc = (0..=steps).map(|step| turn.rotate(vec2(sine(steps - step), sine(step))));
-            points.extend(arc.map(|way| (center + way * radius).extend(0.0)));
+            for step in 0..=steps {
+                let direction = turn.rotate(vec2(sine(steps - step), sine(step)));
+                points.push((center + direction * radius).extend(0.0));
+            }
         }
+        // Points repeat at sharp corners, and where two fillets meet.
         points.dedup();
         if points.len() > 1 && points.first() == points.last() {
             points.pop();

@@ -1,8 +1,10 @@
+//! The Sphere primitive: a UV sphere, with triangles at its poles.
+
 use std::f32::consts::PI;
 
 use maquette::prelude::*;
 
-use crate::revolution::Revolution;
+use crate::revolution::{Revolution, SideRing};
 
 /// A ball of rings and meridians, with its poles on Y.
 #[derive(Plugin)]
@@ -22,14 +24,14 @@ impl Generator for Sphere {
         let rows = self.segments.div_ceil(2);
         cx.check_faces(u64::from(self.segments) * u64::from(rows))?;
         let mut shape = Revolution::new(self.segments);
-        let rings = Vec::from_iter((0..=rows).map(|row| {
+        let mut rings = Vec::new();
+        for row in 0..=rows {
             let (sin, cos) = (row as f32 / rows as f32 * PI).sin_cos();
+            // The sine of π is not quite zero in floating point, and the pole must be one point.
             let normal = vec2(if row == rows { 0.0 } else { sin }, -cos);
-            (
-                shape.ring(normal.x * self.radius, normal.y * self.radius),
-                normal,
-            )
-        }));
+            let ring = shape.ring(normal.x * self.radius, normal.y * self.radius);
+            rings.push(SideRing { ring, normal });
+        }
         shape.side(&rings);
         Ok(shape.builder.build()?.into())
     }

@@ -1,8 +1,10 @@
+//! The Torus primitive: a circle that is revolved about Y.
+
 use std::f32::consts::TAU;
 
 use maquette::prelude::*;
 
-use crate::revolution::Revolution;
+use crate::revolution::{Revolution, SideRing};
 
 /// A ring that lies flat, around Y.
 #[derive(Plugin)]
@@ -26,18 +28,16 @@ pub struct Torus {
 impl Generator for Torus {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         cx.check_faces(u64::from(self.segments) * u64::from(self.sides))?;
-        let (mut shape, tube) = (
-            Revolution::new(self.segments),
-            self.tube_radius.min(self.radius),
-        );
-        // The seam of the texture is on the inside.
-        let mut rings = Vec::from_iter((0..self.sides).map(|side| {
+        let tube = self.tube_radius.min(self.radius);
+        let mut shape = Revolution::new(self.segments);
+        let mut rings = Vec::new();
+        for side in 0..self.sides {
+            // Starting on the inside puts the seam of the texture there.
             let normal = -Vec2::from_angle(side as f32 / self.sides as f32 * TAU);
-            (
-                shape.ring(self.radius + normal.x * tube, normal.y * tube),
-                normal,
-            )
-        }));
+            let ring = shape.ring(self.radius + normal.x * tube, normal.y * tube);
+            rings.push(SideRing { ring, normal });
+        }
+        // The first ring again closes the tube.
         rings.push(rings[0].clone());
         shape.side(&rings);
         Ok(shape.builder.build()?.into())

@@ -1,3 +1,8 @@
+//! The Bump shader: bump mapping by forward differences.
+//!
+//! It samples the height again a small step away in two directions along the surface, and tilts the
+//! normal against each slope.
+
 use maquette::{glam::Mat2, prelude::*};
 
 /// Normals that make a surface look raised by another shader, for a material's normal shader.
@@ -19,41 +24,27 @@ pub struct Bump {
 
 impl Shader for Bump {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        let (here, base) = (
-            cx.sample(self.shader, Color::BLACK)?,
-            cx.sample(self.base, Color::BLACK)?,
-        );
-        let mut normals = Vec::from_iter(
-            base.iter()
-                .zip(cx.normals())
-                .map(|(base, &own)| base.to_vec3().normalize_or(own)),
-        );
-        for side in 0..2 {
-            let ways = Vec::from_iter(
-                cx.normals()
-                    .iter()
-                    .map(|normal| <[Vec3; 2]>::from(normal.any_orthonormal_pair())[side]),
-            );
-            let positions = Vec::from_iter(
-                cx.positions()
-                    .iter()
-                    .zip(&ways)
-                    .map(|(at, way)| at + way * self.step),
-            );
-            let uvs = cx.uvs().iter().zip(&ways).zip(cx.tangents());
-            let uvs = Vec::from_iter(
-                uvs.map(|((uv, way), tangents)| uv + in_uv(way * self.step, tangents)),
-            );
-            let there = cx.sample_at(
-                self.shader,
-                &cx.samples().with_positions(&positions)?.with_uvs(&uvs)?,
-                Color::BLACK,
-            )?;
+        let here = cx.sample(self.shader, Color::BLACK)?;
+        let base = cx.sample(self.base, Color::BLACK)?;
+        let mut normals: Vec<Vec3> = base
+            .iter()
+            .zip(cx.normals())
+            .map(|(base, &own)| base.to_vec3().normalize_or(own))
+            .collect();
+
+        for axis in 0..2 {
+            let directions: Vec<Vec3> = cx
+                .normals()
+                .iter()
+                .map(|&normal| tangent_basis(normal)[axis])
+                .collect();
+            let there = self.sample_a_step_away(&directions, cx)?;
             for (i, normal) in normals.iter_mut().enumerate() {
-                *normal -= ways[i] * (there[i].luminance() - here[i].luminance()) * self.height
-                    / self.step;
+                let rise = there[i].luminance() - here[i].luminance();
+                *normal -= directions[i] * rise * self.height / self.step;
             }
         }
+
         for ((color, normal), &own) in colors.iter_mut().zip(normals).zip(cx.normals()) {
             *color = normal.normalize_or(own).into();
         }
@@ -61,10 +52,43 @@ impl Shader for Bump {
     }
 }
 
-/// The change of UV that comes nearest to a move along the surface; none without UVs.
-fn in_uv(step: Vec3, (u, v): (Vec3, Vec3)) -> Vec2 {
-    let products = Mat2::from_cols(vec2(u.dot(u), u.dot(v)), vec2(u.dot(v), v.dot(v)));
-    Some(products.inverse() * vec2(step.dot(u), step.dot(v)))
-        .filter(|uv| uv.is_finite())
-        .unwrap_or_default()
+impl Bump {
+    /// The height shader, one step from each sample in its direction. That shader may go by the
+    /// position or by the UV, so both move.
+    fn sample_a_step_away(&self, directions: &[Vec3], cx: &ShadeContext) -> Result<Vec<Color>> {
+        let positions: Vec<Vec3> = cx
+            .positions()
+            .iter()
+            .zip(directions)
+            .map(|(position, direction)| position + direction * self.step)
+            .collect();
+        let uv_steps = directions
+            .iter()
+            .zip(cx.tangents())
+            .map(|(direction, (dpdu, dpdv))| step_in_uv(direction * self.step, dpdu, dpdv));
+        let uvs: Vec<Vec2> = cx
+            .uvs()
+            .iter()
+            .zip(uv_steps)
+            .map(|(uv, step)| uv + step)
+            .collect();
+        let moved = cx.samples().with_positions(&positions)?.with_uvs(&uvs)?;
+        cx.sample_at(self.shader, &moved, Color::BLACK)
+    }
+}
+
+/// Two unit vectors at right angles to `normal` and to each other.
+fn tangent_basis(normal: Vec3) -> [Vec3; 2] {
+    normal.any_orthonormal_pair().into()
+}
+
+/// The change of UV that comes nearest to a move along the surface, by least squares. It is zero on
+/// a surface without UVs.
+fn step_in_uv(step: Vec3, dpdu: Vec3, dpdv: Vec3) -> Vec2 {
+    let first_fundamental_form = Mat2::from_cols(
+        vec2(dpdu.dot(dpdu), dpdu.dot(dpdv)),
+        vec2(dpdu.dot(dpdv), dpdv.dot(dpdv)),
+    );
+    let uv = first_fundamental_form.inverse() * vec2(step.dot(dpdu), step.dot(dpdv));
+    if uv.is_finite() { uv } else { Vec2::ZERO }
 }

@@ -1,3 +1,5 @@
+//! The Channel shader, which unpacks a texture that holds several maps in its channels.
+
 use maquette::prelude::*;
 
 /// What is taken of a colour.

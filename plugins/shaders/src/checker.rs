@@ -1,3 +1,5 @@
+//! The Checker shader: a checkerboard in UV space.
+
 use maquette::prelude::*;
 
 /// Squares of two colours, laid out by the UVs.

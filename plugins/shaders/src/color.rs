@@ -1,3 +1,5 @@
+//! The Colour shader: a constant, for a slot that takes a shader.
+
 use maquette::prelude::*;
 
 /// One colour everywhere.

@@ -1,3 +1,5 @@
+//! The Fresnel shader, which mixes two colours by the reflectance of a dielectric.
+
 use maquette::prelude::*;
 
 /// One colour where a surface faces the viewer and another at its outline, mixed as glass reflects.
@@ -17,15 +19,21 @@ pub struct Fresnel {
 
 impl Shader for Fresnel {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        for (color, outside) in colors.iter_mut().zip(cx.facings()) {
-            let inside = (1.0 - (1.0 - outside * outside) / (self.ior * self.ior)).sqrt();
-            let polarized =
-                |a: f32, b: f32| ((a - self.ior * b) / (a + self.ior * b).max(1e-9)).powi(2);
-            *color = self.facing.lerp(
-                self.grazing,
-                polarized(outside, inside).midpoint(polarized(inside, outside)),
-            );
+        for (color, cos_incident) in colors.iter_mut().zip(cx.facings()) {
+            let reflectance = dielectric_reflectance(cos_incident, self.ior);
+            *color = self.facing.lerp(self.grazing, reflectance);
         }
         Ok(())
     }
+}
+
+/// The Fresnel equations for unpolarised light: the mean of the s and the p polarisation.
+fn dielectric_reflectance(cos_incident: f32, ior: f32) -> f32 {
+    // Snell's law gives the angle of the refracted ray.
+    let sin_squared_refracted = (1.0 - cos_incident * cos_incident) / (ior * ior);
+    let cos_refracted = (1.0 - sin_squared_refracted).sqrt();
+    let polarized = |a: f32, b: f32| ((a - ior * b) / (a + ior * b).max(1e-9)).powi(2);
+    let s = polarized(cos_incident, cos_refracted);
+    let p = polarized(cos_refracted, cos_incident);
+    s.midpoint(p)
 }

@@ -1,3 +1,6 @@
+//! The Gradient shader: a shape or an input gives each sample a number, and a ramp of stops gives
+//! that a colour.
+
 use std::f32::consts::TAU;
 
 use maquette::prelude::*;
@@ -69,47 +72,56 @@ pub struct Gradient {
 
 impl Shader for Gradient {
     fn prepare(&mut self, _: &PrepareContext) -> Result<()> {
+        // Sorting once here lets each sample find its stops by binary search.
         self.stops.sort_by(|a, b| a.position.total_cmp(&b.position));
         Ok(())
     }
 
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
-        let (inputs, way) = (cx.sample(self.input, Color::BLACK)?, self.end - self.start);
+        let inputs = cx.sample(self.input, Color::BLACK)?;
         for (i, color) in colors.iter_mut().enumerate() {
-            let (uv, arm) = (cx.uvs()[i], cx.positions()[i] - self.start);
-            *color = self.color_at(match self.shape {
-                _ if self.input.0.is_some() => inputs[i].luminance(),
-                GradientShape::U => uv.x,
-                GradientShape::V => uv.y,
-                GradientShape::Circular => 2.0 * (uv - 0.5).length(),
-                GradientShape::Angular => ((uv - 0.5).to_angle() / TAU).rem_euclid(1.0),
-                GradientShape::Linear => arm.dot(way) / way.length_squared(),
-                GradientShape::Spherical => arm.length() / way.length(),
-            });
+            let position = if self.input.0.is_some() {
+                inputs[i].luminance()
+            } else {
+                self.position_in_shape(cx.uvs()[i], cx.positions()[i])
+            };
+            *color = self.color_at(position);
         }
         Ok(())
     }
 }
 
 impl Gradient {
+    /// How far along the gradient a sample is: 0 at the start of the shape, and 1 at its end.
+    #[inline]
+    fn position_in_shape(&self, uv: Vec2, point: Vec3) -> f32 {
+        let axis = self.end - self.start;
+        let from_start = point - self.start;
+        match self.shape {
+            GradientShape::U => uv.x,
+            GradientShape::V => uv.y,
+            GradientShape::Circular => 2.0 * (uv - 0.5).length(),
+            GradientShape::Angular => ((uv - 0.5).to_angle() / TAU).rem_euclid(1.0),
+            GradientShape::Linear => from_start.dot(axis) / axis.length_squared(),
+            GradientShape::Spherical => from_start.length() / axis.length(),
+        }
+    }
+
+    /// The colour at `position` among the sorted stops. The first and the last go on for ever.
     fn color_at(&self, position: f32) -> Color {
-        let (before, after) = self
-            .stops
-            .split_at(self.stops.partition_point(|stop| stop.position <= position));
-        let (Some(from), Some(to)) = (before.last(), after.first()) else {
-            return before
-                .last()
-                .or(after.first())
-                .map_or(Color::BLACK, |stop| stop.color);
+        let passed = self.stops.partition_point(|stop| stop.position <= position);
+        let (before, after) = self.stops.split_at(passed);
+        let (from, to) = match (before.last(), after.first()) {
+            (Some(from), Some(to)) => (from, to),
+            (Some(end), None) | (None, Some(end)) => return end.color,
+            (None, None) => return Color::BLACK,
         };
         let t = (position - from.position) / (to.position - from.position);
-        from.color.lerp(
-            to.color,
-            match self.blend {
-                GradientBlend::Linear => t,
-                GradientBlend::Smooth => t * t * (3.0 - 2.0 * t),
-                GradientBlend::Step => 0.0,
-            },
-        )
+        let blend = match self.blend {
+            GradientBlend::Linear => t,
+            GradientBlend::Smooth => t * t * (3.0 - 2.0 * t),
+            GradientBlend::Step => 0.0,
+        };
+        from.color.lerp(to.color, blend)
     }
 }

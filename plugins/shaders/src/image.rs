@@ -1,3 +1,9 @@
+//! The Image shader: a filtered texture lookup.
+//!
+//! The picture is read once, in `prepare`, so that `shade` only samples it.
+
+use std::borrow::Cow;
+
 use maquette::{
     glam::Affine2,
     image::{Channels, PixelFormat, Texture, Wrap},
@@ -72,21 +78,27 @@ pub struct ImageShader {
 }
 
 impl ImageShader {
+    /// The picture from the file, or else from the bytes in the scene; `None` without either.
     fn load(&self, cx: &Context) -> Result<Option<Image>> {
-        match (self.file.is_empty(), self.raw) {
-            (true, _) if self.data.is_empty() => return Ok(None),
-            (true, raw) => cx.decode_image(self.data.clone(), raw),
-            (false, true) => cx.raw_image(&self.file),
-            (false, false) => cx.image(&self.file),
+        if self.file.is_empty() && self.data.is_empty() {
+            return Ok(None);
         }
-        .and_then(|image| {
-            if self.ignore_alpha {
-                without_alpha(image)
-            } else {
-                Ok(image)
-            }
-        })
-        .map(Some)
+        let mut image = if self.file.is_empty() {
+            cx.decode_image(self.data.clone(), self.raw)?
+        } else if self.raw {
+            cx.raw_image(&self.file)?
+        } else {
+            cx.image(&self.file)?
+        };
+        if self.ignore_alpha {
+            image = without_alpha(image)?;
+        }
+        Ok(Some(image))
+    }
+
+    /// Whether it goes by the UVs that every sample has, and so needs no attribute.
+    fn uses_main_uvs(&self) -> bool {
+        self.uv_set == "uv"
     }
 }
 
@@ -121,11 +133,10 @@ impl Shader for ImageShader {
             Err(cause) if self.optional => cx.warn(cause),
             Err(cause) => return Err(cause),
         }
-        if self.uv_set == "uv" {
-            Ok(())
-        } else {
-            cx.use_attribute(&self.uv_set)
+        if !self.uses_main_uvs() {
+            cx.use_attribute(&self.uv_set)?;
         }
+        Ok(())
     }
 
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
@@ -134,19 +145,19 @@ impl Shader for ImageShader {
             return Ok(());
         };
         let tiles = vec2(self.tiles_u, self.tiles_v);
-        let place = Affine2::from_scale_angle_translation(
-            tiles,
-            self.rotation,
-            vec2(self.offset_u, self.offset_v),
-        );
-        let others = (self.uv_set != "uv")
-            .then(|| Vec::from_iter(cx.attribute(&self.uv_set).map(|uv| vec2(uv.x, uv.y))));
-        let (uvs, zoom) = (
-            others.as_deref().unwrap_or(cx.uvs()),
-            tiles.element_product().abs().sqrt(),
-        );
-        for ((color, &uv), footprint) in colors.iter_mut().zip(uvs).zip(cx.footprints()) {
-            *color = texture.sample(place.transform_point2(uv), footprint * zoom);
+        let offset = vec2(self.offset_u, self.offset_v);
+        let uv_transform = Affine2::from_scale_angle_translation(tiles, self.rotation, offset);
+        // The more often the picture repeats, the more of it each sample covers.
+        let zoom = tiles.element_product().abs().sqrt();
+
+        let uvs: Cow<[Vec2]> = if self.uses_main_uvs() {
+            Cow::Borrowed(cx.uvs())
+        } else {
+            let values = cx.attribute(&self.uv_set);
+            values.map(|uv| vec2(uv.x, uv.y)).collect()
+        };
+        for ((color, &uv), footprint) in colors.iter_mut().zip(uvs.iter()).zip(cx.footprints()) {
+            *color = texture.sample(uv_transform.transform_point2(uv), footprint * zoom);
         }
         Ok(())
     }

@@ -1,3 +1,5 @@
+//! The Layers shader, which composites shaders with blend modes, in premultiplied alpha.
+
 use maquette::prelude::*;
 
 /// How a layer's colour combines with what is below it.
@@ -56,15 +58,11 @@ impl Shader for Layers {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
         colors.fill(Color::TRANSPARENT);
         for layer in &self.layers {
-            let (above, masks) = (
-                cx.sample(layer.shader, layer.color)?,
-                cx.sample(layer.mask, Color::WHITE)?,
-            );
-            for ((below, above), mask) in colors.iter_mut().zip(above).zip(masks) {
-                *below = layer.mode.over(
-                    *below,
-                    above * (layer.opacity * mask.luminance().clamp(0.0, 1.0)),
-                );
+            let layer_colors = cx.sample(layer.shader, layer.color)?;
+            let masks = cx.sample(layer.mask, Color::WHITE)?;
+            for ((below, above), mask) in colors.iter_mut().zip(layer_colors).zip(masks) {
+                let opacity = layer.opacity * mask.luminance().clamp(0.0, 1.0);
+                *below = layer.mode.over(*below, above * opacity);
             }
         }
         Ok(())
@@ -72,15 +70,10 @@ impl Shader for Layers {
 }
 
 impl BlendMode {
-    /// The mode applies where both cover; elsewhere each shows as it is.
+    /// Porter-Duff "over". The mode applies where both cover; elsewhere each shows as it is.
     fn over(self, below: Color, above: Color) -> Color {
-        let [b, a] = [below, above].map(|color| {
-            if color.a > 0.0 {
-                color.to_vec3() / color.a
-            } else {
-                Vec3::ZERO
-            }
-        });
+        let a = unpremultiplied(above);
+        let b = unpremultiplied(below);
         let both = match self {
             Self::Normal => a,
             Self::Multiply => a * b,
@@ -97,5 +90,14 @@ impl BlendMode {
             Self::Lighten => a.max(b),
         };
         above * (1.0 - below.a) + below * (1.0 - above.a) + Color::from(both) * (above.a * below.a)
+    }
+}
+
+/// The colour as it would be if it were opaque.
+fn unpremultiplied(color: Color) -> Vec3 {
+    if color.a > 0.0 {
+        color.to_vec3() / color.a
+    } else {
+        Vec3::ZERO
     }
 }

@@ -1,3 +1,8 @@
+//! The Noise shader: a fractal sum of octaves of one basis, mapped to two colours.
+//!
+//! Perlin and Voronoi noise are those of `maquette::noise`. OpenSimplex and value noise are from
+//! the `noise` crate.
+
 use ::noise::{
     core::{open_simplex::open_simplex_3d, value::value_3d},
     permutationtable::NoiseHasher,
@@ -63,9 +68,43 @@ pub struct NoiseShader {
     noise: Option<Noise>,
 }
 
+/// The noise has a table of two to this power entries.
+const TABLE_BITS: u32 = 10;
+
+/// A fractal, and where its sums usually lie.
+struct Octaves {
+    fractal: Fractal,
+    /// The sum that is half way between the two colours.
+    middle: f32,
+    /// The usual distance from the lowest sum to the highest.
+    spread: f32,
+}
+
+impl Octaves {
+    fn new(kind: NoiseFractal, count: f32) -> Result<Self> {
+        Ok(match kind {
+            NoiseFractal::Fbm => Self {
+                fractal: Fractal::fbm(count)?,
+                middle: 0.0,
+                spread: 2.0,
+            },
+            NoiseFractal::Turbulence => Self {
+                fractal: Fractal::turbulence(count)?,
+                middle: 0.5,
+                spread: 1.0,
+            },
+            NoiseFractal::Ridged => Self {
+                fractal: Fractal::ridged(count, 1.0, 2.0)?,
+                middle: 1.0,
+                spread: 2.0,
+            },
+        })
+    }
+}
+
 impl Shader for NoiseShader {
     fn prepare(&mut self, _: &PrepareContext) -> Result<()> {
-        self.noise = Some(Noise::new(self.seed, 10)?);
+        self.noise = Some(Noise::new(self.seed, TABLE_BITS)?);
         Ok(())
     }
 
@@ -73,21 +112,22 @@ impl Shader for NoiseShader {
         let Some(noise) = &self.noise else {
             bail!("the shader was not prepared")
         };
-        // With each fractal, the level that is half way between the colours, and the usual spread.
-        let (fractal, middle, spread) = match self.fractal {
-            NoiseFractal::Fbm => (Fractal::fbm(self.octaves)?, 0.0, 2.0),
-            NoiseFractal::Turbulence => (Fractal::turbulence(self.octaves)?, 0.5, 1.0),
-            NoiseFractal::Ridged => (Fractal::ridged(self.octaves, 1.0, 2.0)?, 1.0, 2.0),
-        };
-        let (mut levels, mut outcome) = (vec![0.0; colors.len()], Ok(()));
-        fractal.sum_of(&mut levels, |frequency, values| {
-            let points = Vec::from_iter(cx.positions().iter().map(|p| p / self.size * frequency));
+        let octaves = Octaves::new(self.fractal, self.octaves)?;
+        let mut levels = vec![0.0; colors.len()];
+        // The closure cannot return an error, so the first one is kept here.
+        let mut outcome = Ok(());
+        octaves.fractal.sum_of(&mut levels, |frequency, values| {
+            let points: Vec<Vec3> = cx
+                .positions()
+                .iter()
+                .map(|position| position / self.size * frequency)
+                .collect();
             if outcome.is_ok() {
                 outcome = self.basis.sample(noise, &points, values);
             }
         });
         for (color, level) in colors.iter_mut().zip(levels) {
-            let share = 0.5 + (level - middle) / spread * self.contrast;
+            let share = 0.5 + (level - octaves.middle) / octaves.spread * self.contrast;
             *color = self.low.lerp(self.high, share.clamp(0.0, 1.0));
         }
         outcome
@@ -97,25 +137,37 @@ impl Shader for NoiseShader {
 impl NoiseBasis {
     /// Its value at each point, from about −1 to 1.
     pub fn sample(self, noise: &Noise, points: &[Vec3], values: &mut [f32]) -> Result<()> {
-        let mut each = |basis: &dyn Fn([f64; 3]) -> f64| {
-            // The `noise` crate panics at coordinates that no integer can hold.
-            let tame = |x: f32| if x.abs() < 4e6 { x.into() } else { 0.0 };
-            for (value, point) in values.iter_mut().zip(points) {
-                *value = basis(point.to_array().map(tame)) as f32;
-            }
-        };
+        let hasher = Hasher(noise);
         match self {
-            Self::OpenSimplex => each(&|point| 2.0 * open_simplex_3d(point.into(), &Hasher(noise))),
-            Self::Value => each(&|point| value_3d(point.into(), &Hasher(noise))),
+            Self::OpenSimplex => sample_each(points, values, |point| {
+                2.0 * open_simplex_3d(point.into(), &hasher)
+            }),
+            Self::Value => sample_each(points, values, |point| value_3d(point.into(), &hasher)),
             Self::Perlin => noise.sample_all(&Pattern::PERLIN, points, values)?,
             Self::Voronoi => {
                 noise.sample_all(&Pattern::voronoi(1)?, points, values)?;
-                values
-                    .iter_mut()
-                    .for_each(|distance| *distance = 2.0 * *distance - 1.0);
+                for distance in values {
+                    *distance = 2.0 * *distance - 1.0;
+                }
             }
         }
         Ok(())
+    }
+}
+
+/// Fills `values` from a function of the `noise` crate, one point at a time.
+fn sample_each(points: &[Vec3], values: &mut [f32], basis: impl Fn([f64; 3]) -> f64) {
+    /// That crate panics at coordinates that no integer can hold, so those past this count as zero.
+    const MAX_COORDINATE: f32 = 4e6;
+    let in_range = |x: f32| {
+        if x.abs() < MAX_COORDINATE {
+            f64::from(x)
+        } else {
+            0.0
+        }
+    };
+    for (value, point) in values.iter_mut().zip(points) {
+        *value = basis(point.to_array().map(in_range)) as f32;
     }
 }
 
@@ -124,8 +176,8 @@ struct Hasher<'a>(&'a Noise);
 
 impl NoiseHasher for Hasher<'_> {
     fn hash(&self, cell: &[isize]) -> usize {
-        self.0
-            .hash(cell.iter().map(|&coordinate| coordinate as i32)) as usize
-            >> 24
+        let coordinates = cell.iter().map(|&coordinate| coordinate as i32);
+        // The crate expects one byte.
+        self.0.hash(coordinates) as usize >> 24
     }
 }

@@ -1,3 +1,5 @@
+//! The Normal Map shader, which turns normals from tangent space into the mesh's space.
+
 use maquette::prelude::*;
 
 /// Normals from a tangent-space normal map, for a material's normal shader. It needs UVs.
@@ -17,23 +19,23 @@ pub struct NormalMap {
 impl Shader for NormalMap {
     fn shade(&self, cx: &ShadeContext, colors: &mut [Color]) -> Result<()> {
         let map = cx.sample(self.map, Color::rgb(0.5, 0.5, 1.0))?;
-        let scale = vec3(
-            self.strength,
-            if self.flip_green {
-                -self.strength
-            } else {
-                self.strength
-            },
-            1.0,
-        );
+        let green_strength = if self.flip_green {
+            -self.strength
+        } else {
+            self.strength
+        };
+        let scale = vec3(self.strength, green_strength, 1.0);
         for (i, (dpdu, dpdv)) in cx.tangents().enumerate() {
-            let (normal, turned) = (cx.normals()[i], (2.0 * map[i].to_vec3() - 1.0) * scale);
-            let u = dpdu.reject_from_normalized(normal).normalize_or_zero();
+            let normal = cx.normals()[i];
+            let tangent = dpdu.reject_from_normalized(normal).normalize_or_zero();
             // Where the UVs are mirrored, so is the frame.
-            let v = normal.cross(u) * normal.cross(u).dot(dpdv).signum();
-            colors[i] = (u * turned.x + v * turned.y + normal * turned.z)
-                .normalize_or(normal)
-                .into();
+            let handedness = normal.cross(tangent).dot(dpdv).signum();
+            let bitangent = normal.cross(tangent) * handedness;
+
+            // The map holds components from −1 to 1 as channels from 0 to 1.
+            let local = (2.0 * map[i].to_vec3() - 1.0) * scale;
+            let mapped = tangent * local.x + bitangent * local.y + normal * local.z;
+            colors[i] = mapped.normalize_or(normal).into();
         }
         Ok(())
     }

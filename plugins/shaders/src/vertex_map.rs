@@ -1,3 +1,5 @@
+//! The Vertex Map shader, which reads an attribute of the mesh (a primvar) at each sample.
+
 use maquette::prelude::*;
 
 /// A vertex map or a selection as a grey, or any other attribute as a colour. It is transparent on a

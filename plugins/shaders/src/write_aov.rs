@@ -1,3 +1,5 @@
+//! The Write AOV shader, which sends a value to an arbitrary output variable of a render.
+
 use maquette::prelude::*;
 
 /// Writes a value to an AOV, and passes its input on unchanged.

@@ -3,6 +3,7 @@
 use maquette::{Samples, glam::Vec2};
 use maquette_host::prelude::*;
 
+/// The grey level of a noise shader at each point.
 fn sample(basis: &str, fractal: &str, points: &[Vec3]) -> Vec<f32> {
     let mut doc = Document::new(Registry::new().with(&[&maquette_shaders::MODULE]).unwrap());
     let (material, shader) = doc
@@ -16,17 +17,15 @@ fn sample(basis: &str, fractal: &str, points: &[Vec3]) -> Vec<f32> {
             Ok((material, shader))
         })
         .unwrap();
-    let (scene, uvs, mut colors) = (
-        doc.evaluate(),
-        vec![Vec2::ZERO; points.len()],
-        vec![Color::BLACK; points.len()],
-    );
+    let scene = doc.evaluate();
     let surface = scene.surface(material.into()).unwrap();
     let prepared = surface.shader(surface.material().color_shader).unwrap();
     assert_eq!(prepared.id(), shader);
-    prepared
-        .sample(&Samples::new(points, points, &uvs).unwrap(), &mut colors)
-        .unwrap();
+
+    let uvs = vec![Vec2::ZERO; points.len()];
+    let samples = Samples::new(points, points, &uvs).unwrap();
+    let mut colors = vec![Color::BLACK; points.len()];
+    prepared.sample(&samples, &mut colors).unwrap();
     colors.iter().map(|color| color.r).collect()
 }
 
@@ -34,23 +33,22 @@ const BASES: [&str; 4] = ["perlin", "voronoi", "open_simplex", "value"];
 
 #[test]
 fn every_noise_is_continuous_and_has_a_value_anywhere() {
-    let line = Vec::from_iter((0..20_000).map(|i| Vec3::new(0.9, 0.53, 0.27) * (i as f32 * 1e-4)));
+    let direction = Vec3::new(0.9, 0.53, 0.27);
+    let line: Vec<Vec3> = (0..20_000).map(|i| direction * (i as f32 * 1e-4)).collect();
+    let extremes = [1e12, 1e30, f32::INFINITY, f32::NAN].map(Vec3::splat);
     for basis in BASES {
         for fractal in ["fbm", "turbulence", "ridged"] {
             let levels = sample(basis, fractal, &line);
-            assert!(
-                levels
-                    .windows(2)
-                    .all(|pair| (pair[0] - pair[1]).abs() < 0.02),
-                "{basis} {fractal}"
-            );
-            assert!(levels.iter().any(|level| (level - levels[0]).abs() > 0.2));
-            let wild = sample(
-                basis,
-                fractal,
-                &[1e12, 1e30, f32::INFINITY, f32::NAN].map(Vec3::splat),
-            );
-            assert!(wild.iter().all(|level| (0.0..=1.0).contains(level)));
+            for pair in levels.windows(2) {
+                let jump = (pair[0] - pair[1]).abs();
+                assert!(jump < 0.02, "{basis} {fractal} jumps by {jump}");
+            }
+            let varies = levels.iter().any(|level| (level - levels[0]).abs() > 0.2);
+            assert!(varies, "{basis} {fractal} stays near {}", levels[0]);
+
+            for level in sample(basis, fractal, &extremes) {
+                assert!((0.0..=1.0).contains(&level), "{basis} {fractal}: {level}");
+            }
         }
     }
 }

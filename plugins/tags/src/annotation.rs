@@ -1,3 +1,5 @@
+//! The Annotation tag, which holds a note and tints its own icon.
+
 use maquette::{Icon, IconSource, prelude::*};
 
 /// A note on an object. It changes nothing.
@@ -14,6 +16,7 @@ pub struct Annotation {
 
 impl Tag for Annotation {
     const NEEDS_GEOMETRY: bool = false;
+
     fn apply(&self, geometry: Geometry, _: &Context) -> Result<Geometry> {
         Ok(geometry)
     }
@@ -21,11 +24,10 @@ impl Tag for Annotation {
 
 impl OnMessage for Annotation {
     fn on_message(&mut self, message: &Message, _: &mut EditContext) -> Result<Reply> {
-        Ok(match message {
-            Message::Icon => {
-                Reply::Icon(Icon::new(IconSource::Id(Self::ID.into())).tint(self.color))
-            }
-            _ => Reply::Unhandled,
-        })
+        if *message != Message::Icon {
+            return Ok(Reply::Unhandled);
+        }
+        let icon = Icon::new(IconSource::Id(Self::ID.into()));
+        Ok(Reply::Icon(icon.tint(self.color)))
     }
 }

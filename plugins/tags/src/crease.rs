@@ -1,4 +1,11 @@
-use maquette::{mesh::HARD_CREASE, prelude::*};
+//! The Crease tag, which marks edges as semi-sharp creases by their dihedral angle and a selection.
+
+use maquette::{
+    mesh::{Adjacency, HARD_CREASE, Values},
+    prelude::*,
+};
+
+use crate::selection::is_selected;
 
 /// Makes edges sharp for a subdivision surface above the object.
 #[derive(Plugin)]
@@ -21,52 +28,68 @@ impl Tag for Crease {
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
         let selection = self.selection.resolve_in(&geometry, cx)?;
         geometry.map_meshes(|mesh| {
-            let (adjacency, values) = (
-                mesh.adjacency(),
-                selection.as_deref().map(|name| mesh.values(name)),
-            );
-            let face = |corner: u32| adjacency.corner_faces()[corner as usize] as usize;
-            let is_selected = |&corner: &u32| {
-                let (corners, corner) = (mesh.face_corners(face(corner)), corner as usize);
-                let ends = [
-                    corner,
-                    if corner + 1 == corners.end {
-                        corners.start
-                    } else {
-                        corner + 1
-                    },
-                ];
-                values.is_none_or(|values| {
-                    values.is_some_and(|values| {
-                        ends.iter()
-                            .all(|&end| values.at(face(end as u32), end).x >= 0.5)
-                    })
-                })
-            };
-            let is_creased = |&edge: &usize| {
-                let along = adjacency.corners_along(edge);
-                let is_steep = match along
-                    .iter()
-                    .map(|&corner| mesh.face_normal(face(corner)))
-                    .collect::<Vec<_>>()[..]
-                {
-                    [a, b] => a.cross(b).length().atan2(a.dot(b)) >= self.angle - 1e-5,
-                    _ => self.angle == 0.0,
-                };
-                is_steep && along.iter().any(is_selected)
-            };
-            let edges = Vec::from_iter(
-                (0..adjacency.edges().len())
-                    .filter(is_creased)
-                    .map(|edge| adjacency.edges()[edge]),
-            );
-            let mesh = mesh.with_creases(edges.iter().map(|&edge| (edge, self.sharpness)))?;
-            let ends = edges.iter().flatten().map(|&point| (point, self.sharpness));
-            Ok(if self.corners {
-                mesh.with_sharp_points(ends)?
-            } else {
-                mesh
-            })
+            let edges = self.creased_edges(&mesh, selection.as_deref());
+            let mut mesh = mesh.with_creases(edges.iter().map(|&edge| (edge, self.sharpness)))?;
+            if self.corners {
+                let ends = edges.iter().flatten().map(|&point| (point, self.sharpness));
+                mesh = mesh.with_sharp_points(ends)?;
+            }
+            Ok(mesh)
         })
     }
+}
+
+impl Crease {
+    /// The two points of each edge that is steep enough, and is in the selection if one is named.
+    fn creased_edges(&self, mesh: &PolyMesh, selection: Option<&str>) -> Vec<[u32; 2]> {
+        let values = selection.and_then(|name| mesh.values(name));
+        if selection.is_some() && values.is_none() {
+            // Nothing is selected on a mesh that lacks the attribute.
+            return Vec::new();
+        }
+        let adjacency = mesh.adjacency();
+        let mut edges = Vec::new();
+        for (edge, &ends) in adjacency.edges().iter().enumerate() {
+            let corners = adjacency.corners_along(edge);
+            let is_chosen = |&corner: &u32| match &values {
+                Some(values) => is_side_selected(mesh, &adjacency, values, corner as usize),
+                None => true,
+            };
+            if self.is_steep(mesh, &adjacency, corners) && corners.iter().any(is_chosen) {
+                edges.push(ends);
+            }
+        }
+        edges
+    }
+
+    /// Whether the faces of the `corners` along an edge meet at the angle or more.
+    fn is_steep(&self, mesh: &PolyMesh, adjacency: &Adjacency, corners: &[u32]) -> bool {
+        let &[first, second] = corners else {
+            // A border or a non-manifold edge has no angle, so it passes only if any would.
+            return self.angle == 0.0;
+        };
+        let normal_at =
+            |corner: u32| mesh.face_normal(adjacency.corner_faces()[corner as usize] as usize);
+        let a = normal_at(first);
+        let b = normal_at(second);
+        let angle = a.cross(b).length().atan2(a.dot(b));
+        angle >= self.angle - 1e-5
+    }
+}
+
+/// Whether both ends are selected of the side of a face that starts at `corner`.
+fn is_side_selected(
+    mesh: &PolyMesh,
+    adjacency: &Adjacency,
+    values: &Values,
+    corner: usize,
+) -> bool {
+    let face = adjacency.corner_faces()[corner] as usize;
+    let corners = mesh.face_corners(face);
+    let next = if corner + 1 == corners.end {
+        corners.start
+    } else {
+        corner + 1
+    };
+    is_selected(values, face, corner) && is_selected(values, face, next)
 }

@@ -1,4 +1,8 @@
+//! Weights that fall off with the distance from a point, a line or a plane, for a vertex map.
+
 use maquette::prelude::*;
+
+use crate::space::into_space_of;
 
 /// What a falloff measures from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]
@@ -37,25 +41,32 @@ pub struct Falloff {
 }
 
 impl Falloff {
-    /// The weight of a point of the tag's object.
+    /// A function that gives the weight of a point of the tag's object.
     pub(crate) fn weigher(self, cx: &Context) -> Result<impl Fn(&Vec3) -> f32> {
-        let matrix = crate::into_space_of(self.space, cx)?;
-        Ok(move |point: &Vec3| {
-            let arm = matrix.transform_point3(point.as_dvec3()) - self.center;
-            let distance = match self.shape {
-                FalloffShape::Sphere => arm.length(),
-                FalloffShape::Cylinder => arm.x.hypot(arm.z),
-                FalloffShape::Plane => arm.y,
-            };
-            let t = match self.none - self.full {
-                0.0 => f64::from(distance <= self.full),
-                width => ((self.none - distance) / width).clamp(0.0, 1.0),
-            };
-            (if self.smooth {
-                t * t * (3.0 - 2.0 * t)
-            } else {
-                t
-            }) as f32
-        })
+        let matrix = into_space_of(self.space, cx)?;
+        Ok(move |point: &Vec3| self.weight_at(matrix.transform_point3(point.as_dvec3())) as f32)
+    }
+
+    /// The weight at a point in the falloff's own space.
+    #[inline]
+    fn weight_at(&self, point: DVec3) -> f64 {
+        let offset = point - self.center;
+        let distance = match self.shape {
+            FalloffShape::Sphere => offset.length(),
+            FalloffShape::Cylinder => offset.x.hypot(offset.z),
+            FalloffShape::Plane => offset.y,
+        };
+        let width = self.none - self.full;
+        let t = if width == 0.0 {
+            f64::from(distance <= self.full)
+        } else {
+            ((self.none - distance) / width).clamp(0.0, 1.0)
+        };
+        if self.smooth {
+            // This is smoothstep.
+            t * t * (3.0 - 2.0 * t)
+        } else {
+            t
+        }
     }
 }

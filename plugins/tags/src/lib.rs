@@ -12,6 +12,7 @@ mod painting;
 mod ray_types;
 mod selection;
 mod smoothing;
+mod space;
 mod uv_projection;
 mod vertex_map;
 
@@ -33,17 +34,3 @@ maquette::export!(
     ],
     guis: [ray_types::RayTypeBoxes],
 );
-
-/// The matrix from the space of the tag's object to that of `other`; no change if that is empty.
-fn into_space_of(
-    other: maquette::Link,
-    cx: &maquette::Context,
-) -> maquette::Result<maquette::glam::DAffine3> {
-    let Some(other) = other.0 else {
-        return Ok(Default::default());
-    };
-    match cx.world(other)?.inverse() * cx.world(cx.this()?)? {
-        matrix if matrix.is_finite() => Ok(matrix),
-        _ => maquette::bail!("{:?} has a scale of zero", cx.node(other)?.name),
-    }
-}

@@ -1,3 +1,6 @@
+//! The Look At tag: an aim constraint, which drives its object's matrix and leaves the geometry
+//! alone.
+
 use maquette::prelude::*;
 
 /// Turns an object so that its −Z points at another, with its X level.
@@ -22,9 +25,11 @@ impl Drive for LookAt {
         let Some(target) = self.target.0 else {
             return Ok(world);
         };
-        Ok(match cx.world(target)?.translation {
-            target if target == world.translation => world,
-            target => Transform::from_matrix(&world).looking_at(target).matrix(),
-        })
+        let target = cx.world(target)?.translation;
+        if target == world.translation {
+            // There is no direction to look in.
+            return Ok(world);
+        }
+        Ok(Transform::from_matrix(&world).looking_at(target).matrix())
     }
 }

@@ -1,4 +1,11 @@
+//! The Material tag, which assigns a material.
+//!
+//! Each part of a geometry has a list of material slots, and an attribute of its faces says which
+//! slot each face uses.
+
 use maquette::{mesh::names, prelude::*};
+
+use crate::selection::is_selected;
 
 /// Gives a material to an object, or to some of its faces. A later tag covers an earlier one.
 #[derive(Plugin)]
@@ -16,39 +23,48 @@ pub struct MaterialTag {
 impl Tag for MaterialTag {
     fn apply(&self, mut geometry: Geometry, cx: &Context) -> Result<Geometry> {
         let selection = self.selection.resolve_in(&geometry, cx)?;
-        for Part {
-            mesh, materials, ..
-        } in geometry
-            .parts_mut()
-            .iter_mut()
-            .filter(|_| self.material.0.is_some())
-        {
-            let Some(selection) = &selection else {
-                mesh.remove_attribute(names::MATERIAL);
-                *materials = vec![self.material];
-                continue;
-            };
-            let (Some(values), old) =
-                (mesh.values(selection), mesh.sampler::<u32>(names::MATERIAL))
-            else {
-                continue;
-            };
-            // An empty slot comes before the new one, for the faces whose slot did not exist.
-            let empty = materials.len() as u32;
-            materials.extend([Link(None), self.material]);
-            let slot = |face| match mesh.face_corners(face) {
-                corners
-                    if corners
-                        .clone()
-                        .all(|corner| values.at(face, corner).x >= 0.5) =>
-                {
-                    empty + 1
+        if self.material.0.is_none() {
+            return Ok(geometry);
+        }
+        for part in geometry.parts_mut() {
+            match &selection {
+                Some(selection) => self.assign_to_selection(part, selection)?,
+                None => {
+                    part.mesh.remove_attribute(names::MATERIAL);
+                    part.materials = vec![self.material];
                 }
-                corners => old.map_or(0, |old| old.at(face, corners.start)).min(empty),
-            };
-            let slots = Vec::from_iter((0..mesh.face_count()).map(slot));
-            mesh.set_attribute(names::MATERIAL, Attribute::new(Domain::Face, slots))?;
+            }
         }
         Ok(geometry)
+    }
+}
+
+impl MaterialTag {
+    /// Gives the material a new slot, and moves the selected faces to it.
+    fn assign_to_selection(&self, part: &mut Part, selection: &str) -> Result<()> {
+        let mesh = &mut part.mesh;
+        let Some(values) = mesh.values(selection) else {
+            return Ok(());
+        };
+        let old_slots = mesh.sampler::<u32>(names::MATERIAL);
+
+        // An empty slot comes before the new one, for the faces whose slot did not exist.
+        let empty_slot = part.materials.len() as u32;
+        let new_slot = empty_slot + 1;
+        part.materials.extend([Link(None), self.material]);
+
+        let mut slots = Vec::with_capacity(mesh.face_count());
+        for face in 0..mesh.face_count() {
+            let mut corners = mesh.face_corners(face);
+            let first_corner = corners.start;
+            if corners.all(|corner| is_selected(&values, face, corner)) {
+                slots.push(new_slot);
+            } else {
+                let old_slot = old_slots.map_or(0, |old| old.at(face, first_corner));
+                slots.push(old_slot.min(empty_slot));
+            }
+        }
+        mesh.set_attribute(names::MATERIAL, Attribute::new(Domain::Face, slots))?;
+        Ok(())
     }
 }

@@ -3,20 +3,16 @@
 use maquette::prelude::*;
 
 /// The attributes that the object's other tags make.
-fn others(cx: &Context) -> Result<Vec<String>> {
+fn other_attributes(cx: &Context) -> Result<Vec<String>> {
     let this = cx.this()?;
     let mut found = Vec::new();
-    for tag in cx
-        .list(cx.node(this)?.head)?
-        .into_iter()
-        .filter(|&tag| tag != this)
-    {
-        found.extend(
-            cx.node(tag)?
-                .params
-                .get("attribute")
-                .and_then(|name| name.to().ok()),
-        );
+    for tag in cx.list(cx.node(this)?.head)? {
+        if tag != this
+            && let Some(value) = cx.node(tag)?.params.get("attribute")
+            && let Ok(name) = value.to()
+        {
+            found.push(name);
+        }
     }
     Ok(found)
 }
@@ -24,7 +20,8 @@ fn others(cx: &Context) -> Result<Vec<String>> {
 /// Numbers a new tag's attribute if another tag has that name.
 pub(crate) fn make_unique(attribute: &mut String, message: &Message, cx: &Context) -> Result<()> {
     if *message == Message::Inserted {
-        let (others, base) = (others(cx)?, attribute.clone());
+        let others = other_attributes(cx)?;
+        let base = attribute.clone();
         let mut number = 1;
         while others.contains(attribute) {
             number += 1;
@@ -34,14 +31,11 @@ pub(crate) fn make_unique(attribute: &mut String, message: &Message, cx: &Contex
     Ok(())
 }
 
-/// Warns if the tag is about to replace what another made, which links to that one would then get, or if
-/// there is nothing to put it on.
+/// Warns if there is no mesh to put the attribute on, or if it would replace one of the same name.
+/// Links to the tag that made that one would then get this tag's values.
 pub(crate) fn check(attribute: &str, geometry: &Geometry, cx: &Context) {
-    if geometry
-        .parts()
-        .iter()
-        .any(|part| part.mesh.attribute(attribute).is_some())
-    {
+    let has_attribute = |part: &Part| part.mesh.attribute(attribute).is_some();
+    if geometry.parts().iter().any(has_attribute) {
         cx.warn(format_args!(
             "it replaces the `{attribute}` that the geometry already has; give it another attribute"
         ));

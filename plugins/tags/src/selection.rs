@@ -1,4 +1,7 @@
-use maquette::prelude::*;
+//! The Point Selection and Face Selection tags, which turn a list of indices into an attribute of
+//! ones and zeros.
+
+use maquette::{mesh::Values, prelude::*};
 
 use crate::{
     naming,
@@ -34,6 +37,12 @@ pub struct FaceSelection {
     pub surface: PolyMesh,
 }
 
+/// Whether a selection holds a corner of a face. A vertex map selects where it is a half or more.
+pub(crate) fn is_selected(values: &Values, face: usize, corner: usize) -> bool {
+    values.at(face, corner).x >= 0.5
+}
+
+/// An attribute that is one for the `chosen` points or faces, and zero for the rest.
 fn flags(mesh: &PolyMesh, domain: Domain, chosen: &[u32]) -> Result<Attribute> {
     let mut flags = vec![0u8; mesh.count(domain)];
     for &index in chosen {
@@ -48,6 +57,7 @@ fn flags(mesh: &PolyMesh, domain: Domain, chosen: &[u32]) -> Result<Attribute> {
     Ok(Attribute::new(domain, flags))
 }
 
+/// Implements a selection tag, given the field that holds its indices and what they count.
 macro_rules! selection {
     ($tag:ty, $chosen:ident, $domain:expr) => {
         impl Tag for $tag {

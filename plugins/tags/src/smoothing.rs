@@ -1,3 +1,5 @@
+//! The Smoothing tag, which decides by an angle which edges are shaded smooth and which hard.
+
 use maquette::prelude::*;
 
 /// Makes new normals, smooth across the edges that are flatter than an angle.

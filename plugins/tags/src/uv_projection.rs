@@ -1,6 +1,12 @@
+//! The UV Projection tag: planar, box, cylindrical and spherical mapping.
+//!
+//! The UVs are face-varying, one for each corner, so that a seam splits no point.
+
 use std::f32::consts::{PI, TAU};
 
 use maquette::{mesh::names, prelude::*};
+
+use crate::space::into_space_of;
 
 /// The shape that a texture is projected from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]
@@ -34,29 +40,10 @@ pub struct UvProjection {
 
 impl Tag for UvProjection {
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
-        let matrix = crate::into_space_of(self.space, cx)?;
+        let matrix = into_space_of(self.space, cx)?;
         geometry.flattened(cx.limits()?)?.map_meshes(|mut mesh| {
-            let (mut uvs, mut normal) = (Vec::with_capacity(mesh.corners().len()), Vec3::Z);
-            let at = |&point: &u32| {
-                matrix
-                    .transform_point3(mesh.points()[point as usize].as_dvec3())
-                    .as_vec3()
-                    / self.size
-            };
-            for (face, points) in mesh.faces().enumerate() {
-                if !mesh.face_flags(names::INNER_CONTOUR)(face) {
-                    normal = (matrix.matrix3.inverse().transpose()
-                        * mesh.face_normal(face).as_dvec3())
-                    .as_vec3();
-                }
-                let points = Vec::from_iter(points.iter().map(at));
-                let middle = points.iter().sum();
-                uvs.extend(
-                    points
-                        .iter()
-                        .map(|&point| self.projection.uv(point, middle, normal) + 0.5),
-                );
-            }
+            let uvs = self.project(&mesh, &matrix);
+            // These derivatives were along the old UVs.
             mesh.remove_attribute(names::DPDU);
             mesh.remove_attribute(names::DPDV);
             Ok(mesh.with_uvs(uvs)?)
@@ -64,23 +51,53 @@ impl Tag for UvProjection {
     }
 }
 
+impl UvProjection {
+    /// The UV of each corner. `matrix` takes the mesh into the space of the projection.
+    fn project(&self, mesh: &PolyMesh, matrix: &DAffine3) -> Vec<Vec2> {
+        let normal_matrix = matrix.matrix3.inverse().transpose();
+        let is_hole = mesh.face_flags(names::INNER_CONTOUR);
+        let position_of = |&point: &u32| {
+            let position = mesh.points()[point as usize].as_dvec3();
+            matrix.transform_point3(position).as_vec3() / self.size
+        };
+
+        let mut uvs = Vec::with_capacity(mesh.corners().len());
+        let mut normal = Vec3::Z;
+        for (face, points) in mesh.faces().enumerate() {
+            // A hole follows the face that it is cut from, and keeps the normal of that face.
+            if !is_hole(face) {
+                normal = (normal_matrix * mesh.face_normal(face).as_dvec3()).as_vec3();
+            }
+            let positions: Vec<Vec3> = points.iter().map(position_of).collect();
+            let middle = positions.iter().sum();
+            for position in positions {
+                uvs.push(self.projection.uv(position, middle, normal) + 0.5);
+            }
+        }
+        uvs
+    }
+}
+
 impl Projection {
     /// The UV of a point, from −0.5 to 0.5. Its face lies towards `middle` and looks along `normal`.
     fn uv(self, point: Vec3, middle: Vec3, normal: Vec3) -> Vec2 {
-        let (reach, turn) = (point.x.hypot(point.z), |at: Vec3| at.x.atan2(at.z) / TAU);
+        let radius = point.x.hypot(point.z);
+        let turn = |at: Vec3| at.x.atan2(at.z) / TAU;
         // A face stays in one piece across the seam, and a point on the axis goes with its face.
-        let around = if reach <= 1e-6 * point.y.abs() {
+        let around = if radius <= 1e-6 * point.y.abs() {
             turn(middle)
         } else {
             turn(point) - (turn(point) - turn(middle)).round()
         };
-        match (self, normal.abs().max_position()) {
-            (Self::Flat, _) => point.truncate(),
-            (Self::Cubic, 0) => vec2(-point.z * normal.x.signum(), point.y),
-            (Self::Cubic, 1) => vec2(point.x, -point.z * normal.y.signum()),
-            (Self::Cubic, _) => vec2(point.x * normal.z.signum(), point.y),
-            (Self::Cylindrical, _) => vec2(around, point.y),
-            (Self::Spherical, _) => vec2(around, point.y.atan2(reach) / PI),
+        match self {
+            Self::Flat => point.truncate(),
+            Self::Cubic => match normal.abs().max_position() {
+                0 => vec2(-point.z * normal.x.signum(), point.y),
+                1 => vec2(point.x, -point.z * normal.y.signum()),
+                _ => vec2(point.x * normal.z.signum(), point.y),
+            },
+            Self::Cylindrical => vec2(around, point.y),
+            Self::Spherical => vec2(around, point.y.atan2(radius) / PI),
         }
     }
 }

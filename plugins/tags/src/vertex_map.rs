@@ -1,3 +1,8 @@
+//! The Vertex Map tag, which gives each point a weight.
+//!
+//! Weights from a shader, a falloff or a generator are worked out anew for each mesh. Painted ones
+//! are carried over by `painting`.
+
 use maquette::prelude::*;
 
 use crate::{
@@ -51,67 +56,76 @@ impl Tag for VertexMap {
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry> {
         naming::check(&self.attribute, &geometry, cx);
         let geometry = geometry.flattened(cx.limits()?)?;
-        let meshes = || geometry.parts().iter().map(|part| &part.mesh);
-        let mut weights = Vec::new();
-        match self.source {
-            WeightSource::Painted if self.weights.is_empty() || geometry.point_count() == 0 => {
-                weights.resize(geometry.point_count() as usize, 0.0);
-            }
-            WeightSource::Painted => {
-                let painting = Painting {
-                    surface: &self.surface,
-                    values: &|mesh| self.painted(mesh),
-                };
-                weights = painting
-                    .carry(&geometry, self.stretch)?
-                    .values()
-                    .to_value()
-                    .to::<Buffer<f32>>()?
-                    .to_vec();
-            }
-            WeightSource::Shader => {
-                for mesh in meshes() {
-                    weights.extend(
-                        cx.sample_points(self.shader, mesh)?
-                            .into_iter()
-                            .map(Color::luminance),
-                    );
-                }
-            }
-            WeightSource::Falloff => {
-                weights.extend(
-                    meshes()
-                        .flat_map(|mesh| mesh.points().iter())
-                        .map(self.falloff.weigher(cx)?),
-                );
-            }
-            WeightSource::Generator => {
-                AttributeLink::from(self.emitted.as_str()).resolve_in(&geometry, cx)?;
-                weights.extend(meshes().flat_map(|mesh| {
-                    mesh.weights(&self.emitted)
-                        .unwrap_or_else(|| vec![0.0; mesh.points().len()])
-                }));
-            }
-        }
+        let mut weights = match self.source {
+            WeightSource::Painted => self.painted_weights(&geometry)?,
+            WeightSource::Shader => self.shader_weights(&geometry, cx)?,
+            WeightSource::Falloff => self.falloff_weights(&geometry, cx)?,
+            WeightSource::Generator => self.emitted_weights(&geometry, cx)?,
+        };
         if self.invert {
-            weights
-                .iter_mut()
-                .for_each(|weight| *weight = 1.0 - *weight);
+            for weight in &mut weights {
+                *weight = 1.0 - *weight;
+            }
         }
-        hand_out(
-            geometry,
-            &self.attribute,
-            &Attribute::new(Domain::Point, weights),
-        )
+        let weights = Attribute::new(Domain::Point, weights);
+        hand_out(geometry, &self.attribute, &weights)
     }
 }
 
+// Each source gives one weight for each point of a flattened geometry, through all its parts.
 impl VertexMap {
+    fn painted_weights(&self, geometry: &Geometry) -> Result<Vec<f32>> {
+        if self.weights.is_empty() || geometry.point_count() == 0 {
+            return Ok(vec![0.0; geometry.point_count() as usize]);
+        }
+        let painting = Painting {
+            surface: &self.surface,
+            values: &|mesh| self.painted(mesh),
+        };
+        let carried = painting.carry(geometry, self.stretch)?;
+        let weights: Buffer<f32> = carried.values().to_value().to()?;
+        Ok(weights.to_vec())
+    }
+
+    fn shader_weights(&self, geometry: &Geometry, cx: &Context) -> Result<Vec<f32>> {
+        let mut weights = Vec::new();
+        for part in geometry.parts() {
+            let colors = cx.sample_points(self.shader, &part.mesh)?;
+            weights.extend(colors.into_iter().map(Color::luminance));
+        }
+        Ok(weights)
+    }
+
+    fn falloff_weights(&self, geometry: &Geometry, cx: &Context) -> Result<Vec<f32>> {
+        let weigh = self.falloff.weigher(cx)?;
+        let mut weights = Vec::new();
+        for part in geometry.parts() {
+            weights.extend(part.mesh.points().iter().map(&weigh));
+        }
+        Ok(weights)
+    }
+
+    fn emitted_weights(&self, geometry: &Geometry, cx: &Context) -> Result<Vec<f32>> {
+        // Resolving the name reports it if no mesh has such a map.
+        AttributeLink::from(self.emitted.as_str()).resolve_in(geometry, cx)?;
+        let mut weights = Vec::new();
+        for Part { mesh, .. } in geometry.parts() {
+            match mesh.weights(&self.emitted) {
+                Some(emitted) => weights.extend(emitted),
+                None => weights.resize(weights.len() + mesh.points().len(), 0.0),
+            }
+        }
+        Ok(weights)
+    }
+
+    /// The painted weights as an attribute of `mesh`, or why they cannot be for it.
     fn painted(&self, mesh: &PolyMesh) -> Result<Attribute> {
-        let (weights, points) = (self.weights.len(), mesh.points().len());
+        let weights = self.weights.len();
+        let points = mesh.points().len();
         if weights != points {
             bail!("{weights} weights were painted, but the object has {points} points");
-        } else if let Some(point) = self.weights.iter().position(|weight| !weight.is_finite()) {
+        }
+        if let Some(point) = self.weights.iter().position(|weight| !weight.is_finite()) {
             bail!("the weight of point {point} is {}", self.weights[point]);
         }
         Ok(Attribute::new(Domain::Point, self.weights.clone()))

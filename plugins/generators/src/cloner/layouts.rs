@@ -1,6 +1,11 @@
+//! The regular layouts of a cloner, and the random variation on top of any layout.
+//!
+//! Each layout gives the matrix of one clone from its index alone, so clones can be placed in any
+//! order.
+
 use std::f64::consts::TAU;
 
-use maquette::{glam::DMat3, noise::Random, prelude::*};
+use maquette::{noise::Random, prelude::*};
 
 /// Clones in a row, from the origin on.
 #[derive(Clone, Copy, Debug, Param)]
@@ -45,16 +50,21 @@ pub struct Radial {
 
 impl Radial {
     pub(super) fn place(&self, index: usize, count: u32) -> DAffine3 {
-        let gaps = if self.angle.abs() > TAU - 1e-5 {
+        let is_full_turn = self.angle.abs() > TAU - 1e-5;
+        let gaps = if is_full_turn {
             count
         } else {
             (count - 1).max(1)
         };
         let turn = DAffine3::from_rotation_y(self.angle * index as f64 / f64::from(gaps));
         let translation = turn.z_axis * self.radius;
-        DAffine3 {
-            translation,
-            ..if self.align { turn } else { DAffine3::IDENTITY }
+        if self.align {
+            DAffine3 {
+                translation,
+                ..turn
+            }
+        } else {
+            DAffine3::from_translation(translation)
         }
     }
 }
@@ -83,12 +93,17 @@ impl Grid {
     }
 
     pub(super) fn place(&self, index: usize) -> DAffine3 {
-        let (x, y) = (self.x as usize, self.y as usize);
-        let cell = DVec3::from([index % x, index / x % y, index / x / y].map(|cell| cell as f64));
-        DAffine3::from_translation(
-            (cell - (DVec3::from([self.x, self.y, self.z].map(f64::from)) - 1.0) / 2.0)
-                * self.spacing,
-        )
+        // The index runs along X first, then Y, then Z.
+        let columns = self.x as usize;
+        let rows = self.y as usize;
+        let cell = DVec3::new(
+            (index % columns) as f64,
+            (index / columns % rows) as f64,
+            (index / columns / rows) as f64,
+        );
+        let counts = DVec3::new(self.x.into(), self.y.into(), self.z.into());
+        let middle = (counts - 1.0) / 2.0;
+        DAffine3::from_translation((cell - middle) * self.spacing)
     }
 }
 
@@ -109,14 +124,14 @@ impl List {
         let rotation = self
             .rotations
             .get(index)
-            .and_then(|turn| turn.as_dvec4().try_normalize());
-        DAffine3::from_scale_rotation_translation(
-            self.scales
-                .get(index)
-                .map_or(DVec3::ONE, |scale| scale.as_dvec3()),
-            rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),
-            self.positions[index].as_dvec3(),
-        )
+            .and_then(|quaternion| quaternion.as_dvec4().try_normalize())
+            .map_or(DQuat::IDENTITY, DQuat::from_vec4);
+        let scale = self
+            .scales
+            .get(index)
+            .map_or(DVec3::ONE, |scale| scale.as_dvec3());
+        let position = self.positions[index].as_dvec3();
+        DAffine3::from_scale_rotation_translation(scale, rotation, position)
     }
 }
 
@@ -136,33 +151,28 @@ pub struct Variation {
 }
 
 impl Variation {
+    /// Moves, turns and scales `place` at random. The order of the draws decides what a seed gives.
     pub(super) fn vary(&self, place: DAffine3, random: &mut Random) -> DAffine3 {
         if *self == Self::default() {
             return place;
         }
         let mut either_way = || 2.0 * random.fraction() - 1.0;
-        let [position, rotation] = [self.position, self.rotation]
-            .map(|most| most * DVec3::from([(); 3].map(|()| either_way())));
-        let DMat3 {
-            x_axis,
-            y_axis,
-            z_axis,
-        } = place.matrix3 * (1.0 + self.scale * either_way());
-        let mut axes = [x_axis, y_axis, z_axis];
-        // In the order of a transform. Sines are most of the cost, so those of zero are left out.
-        for about in [1, 0, 2]
-            .into_iter()
-            .filter(|&about| rotation[about] != 0.0)
-        {
-            let (turn, a, b) = (
-                Vec2::from_angle(rotation[about] as f32).as_dvec2(),
-                (about + 1) % 3,
-                (about + 2) % 3,
-            );
-            (axes[a], axes[b]) = (
-                axes[a] * turn.x + axes[b] * turn.y,
-                axes[b] * turn.x - axes[a] * turn.y,
-            );
+        let position = self.position * DVec3::new(either_way(), either_way(), either_way());
+        let rotation = self.rotation * DVec3::new(either_way(), either_way(), either_way());
+        let scaled = place.matrix3 * (1.0 + self.scale * either_way());
+
+        // It turns about Y, X and Z, in the order of a transform.
+        let mut axes = [scaled.x_axis, scaled.y_axis, scaled.z_axis];
+        for about in [1, 0, 2] {
+            // Sines are most of the cost, so those of zero are left out.
+            if rotation[about] == 0.0 {
+                continue;
+            }
+            let turn = Vec2::from_angle(rotation[about] as f32).as_dvec2();
+            let u = axes[(about + 1) % 3];
+            let v = axes[(about + 2) % 3];
+            axes[(about + 1) % 3] = u * turn.x + v * turn.y;
+            axes[(about + 2) % 3] = v * turn.x - u * turn.y;
         }
         DAffine3::from_cols(axes[0], axes[1], axes[2], place.transform_point3(position))
     }

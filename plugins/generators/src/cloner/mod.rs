@@ -1,5 +1,12 @@
+//! The Cloner generator, which instances its children in a layout.
+//!
+//! It makes only matrices: all clones of a child share its meshes. `layouts` has the regular
+//! layouts, and `scatter` the one that samples a surface.
+
 mod layouts;
 mod scatter;
+
+use std::sync::Arc;
 
 pub use layouts::{Grid, Linear, List, Radial, Variation};
 use maquette::{Limits, noise::Random, prelude::*};
@@ -51,7 +58,9 @@ pub struct Cloner {
     layout: Scratch<Layout>,
 }
 
+/// The matrices of the clones, and what they were made from.
 struct Layout {
+    /// The parameters, and the name of the density map.
     params: Value,
     surface: Geometry,
     of_each_child: Vec<Instances>,
@@ -61,37 +70,9 @@ impl Generator for Cloner {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let (children, params, limits) = (cx.each_child()?, self.to_value(), cx.limits()?);
-        let surface = if self.mode == ClonerMode::Scatter {
-            self.scatter.geometry(cx)?
-        } else {
-            Geometry::default()
-        };
-        let map = if self.mode == ClonerMode::Scatter {
-            self.scatter.density.resolve_in(&surface, cx)?
-        } else {
-            None
-        };
-        let params = Value::List(vec![params, map.to_value()]);
-        let layout = self.layout.get(
-            |old| {
-                old.params == params
-                    && old.surface == surface
-                    && old.of_each_child.len() == children.len()
-            },
-            || {
-                let of_each_child = self.place(
-                    children.len(),
-                    &Surface::new(&surface, map.as_deref(), limits)?,
-                    limits,
-                )?;
-                Ok(Layout {
-                    params: params.clone(),
-                    surface: surface.clone(),
-                    of_each_child,
-                })
-            },
-        )?;
+        let children = cx.each_child()?;
+        let limits = cx.limits()?;
+        let layout = self.cached_layout(children.len(), limits, cx)?;
         children
             .into_iter()
             .zip(&layout.of_each_child)
@@ -101,6 +82,29 @@ impl Generator for Cloner {
 }
 
 impl Cloner {
+    /// The last layout if all that it was made from is the same, or else a new one.
+    fn cached_layout(&self, children: usize, limits: Limits, cx: &Context) -> Result<Arc<Layout>> {
+        let mut surface = Geometry::default();
+        let mut density_map = None;
+        if self.mode == ClonerMode::Scatter {
+            surface = self.scatter.geometry(cx)?;
+            density_map = self.scatter.density.resolve_in(&surface, cx)?;
+        }
+        let params = Value::List(vec![self.to_value(), density_map.to_value()]);
+        let is_current = |old: &Layout| {
+            old.params == params && old.surface == surface && old.of_each_child.len() == children
+        };
+        self.layout.get(is_current, || {
+            let triangles = Surface::new(&surface, density_map.as_deref(), limits)?;
+            Ok(Layout {
+                of_each_child: self.place(children, &triangles, limits)?,
+                params: params.clone(),
+                surface: surface.clone(),
+            })
+        })
+    }
+
+    /// The matrices for each of so many `children`, which take the clones in turn.
     fn place(&self, children: usize, surface: &Surface, limits: Limits) -> Result<Vec<Instances>> {
         let count = match self.mode {
             ClonerMode::Grid => self.grid.count(),
@@ -109,21 +113,26 @@ impl Cloner {
             _ => self.count.into(),
         };
         Limits::check(count, limits.instances, "instances")?;
-        let matrix = |index: usize| {
-            let mut random = Random::new(self.seed, index as u64);
-            let place = match self.mode {
-                ClonerMode::Linear => self.linear.place(index),
-                ClonerMode::Radial => self.radial.place(index, self.count),
-                ClonerMode::Grid => self.grid.place(index),
-                ClonerMode::List => self.list.place(index),
-                ClonerMode::Scatter => self.scatter.place(surface, &mut random),
-            };
-            self.variation.vary(place, &mut random)
+        let instances_of = |child: usize| {
+            let turns = (count as usize).saturating_sub(child).div_ceil(children);
+            Instances::from_fn(turns, |turn| self.matrix(turn * children + child, surface))
         };
-        let turns = |child| (count as usize).saturating_sub(child).div_ceil(children);
-        (0..children)
-            .map(|child| Instances::from_fn(turns(child), |turn| matrix(turn * children + child)))
-            .collect()
+        (0..children).map(instances_of).collect()
+    }
+
+    /// The matrix of one clone.
+    #[inline]
+    fn matrix(&self, index: usize, surface: &Surface) -> DAffine3 {
+        // Each clone has its own random stream, so it does not depend on the count or on threads.
+        let mut random = Random::new(self.seed, index as u64);
+        let place = match self.mode {
+            ClonerMode::Linear => self.linear.place(index),
+            ClonerMode::Radial => self.radial.place(index, self.count),
+            ClonerMode::Grid => self.grid.place(index),
+            ClonerMode::List => self.list.place(index),
+            ClonerMode::Scatter => self.scatter.place(surface, &mut random),
+        };
+        self.variation.vary(place, &mut random)
     }
 }
 
@@ -131,7 +140,9 @@ impl Describe for Cloner {
     fn describe(&self, params: &mut Description) -> Result<()> {
         use ClonerMode::*;
         for mode in [Linear, Radial, Grid, Scatter, List] {
-            params.get_mut(&mode.to_value().to::<String>()?)?.hidden = mode != self.mode;
+            // The group of parameters for each mode has the name of that mode.
+            let group: String = mode.to_value().to()?;
+            params.get_mut(&group)?.hidden = mode != self.mode;
         }
         params.get_mut("count")?.disabled = matches!(self.mode, Grid | List);
         Ok(())

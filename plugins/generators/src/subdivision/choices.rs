@@ -17,9 +17,21 @@ pub enum Boundary {
     EdgeAndCorner,
 }
 
+impl From<Boundary> for Option<mesh::Boundary> {
+    fn from(choice: Boundary) -> Self {
+        match choice {
+            Boundary::FromCage => None,
+            Boundary::None => Some(mesh::Boundary::None),
+            Boundary::EdgeOnly => Some(mesh::Boundary::EdgeOnly),
+            Boundary::EdgeAndCorner => Some(mesh::Boundary::EdgeAndCorner),
+        }
+    }
+}
+
 /// How texture coordinates are smoothed.
 #[derive(Clone, Copy, Default, Param)]
 #[non_exhaustive]
+#[doc(alias = "face_varying")]
 pub enum UvMode {
     /// As the cage says; otherwise with pinned corners.
     #[default]
@@ -32,6 +44,18 @@ pub enum UvMode {
     PinBorders,
     /// Nowhere.
     Linear,
+}
+
+impl From<UvMode> for Option<mesh::UvMode> {
+    fn from(choice: UvMode) -> Self {
+        match choice {
+            UvMode::FromCage => None,
+            UvMode::Smooth => Some(mesh::UvMode::Smooth),
+            UvMode::PinCorners => Some(mesh::UvMode::PinCorners),
+            UvMode::PinBorders => Some(mesh::UvMode::PinBorders),
+            UvMode::Linear => Some(mesh::UvMode::Linear),
+        }
+    }
 }
 
 /// How creases wear off.
@@ -47,24 +71,14 @@ pub enum CreaseDecay {
     Chaikin,
 }
 
-/// Maps the variants of a choice to those of the same name in `maquette::mesh`.
-macro_rules! same_names {
-    ($($type:ident => $target:ty: $($variant:ident)* $(, $unset:ident)?;)*) => {$(
-        impl From<$type> for $target {
-            fn from(choice: $type) -> Self {
-                match choice {
-                    $($type::$variant => mesh::$type::$variant.into(),)*
-                    $($type::$unset => None,)?
-                }
-            }
+impl From<CreaseDecay> for Option<mesh::CreaseDecay> {
+    fn from(choice: CreaseDecay) -> Self {
+        match choice {
+            CreaseDecay::FromCage => None,
+            CreaseDecay::Uniform => Some(mesh::CreaseDecay::Uniform),
+            CreaseDecay::Chaikin => Some(mesh::CreaseDecay::Chaikin),
         }
-    )*};
-}
-
-same_names! {
-    Boundary => Option<mesh::Boundary>: None EdgeOnly EdgeAndCorner, FromCage;
-    UvMode => Option<mesh::UvMode>: Smooth PinCorners PinBorders Linear, FromCage;
-    CreaseDecay => Option<mesh::CreaseDecay>: Uniform Chaikin, FromCage;
+    }
 }
 
 /// Subdividing each face only as far as it needs.

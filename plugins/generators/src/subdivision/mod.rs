@@ -1,8 +1,13 @@
+//! The Subdivision Surface generator: uniform or adaptive tessellation, and then displacement.
+//!
+//! The subdivision rules are in `maquette::mesh`. This module turns parameters into their options,
+//! and avoids doing the same work twice: for instances of one cage, and from frame to frame.
+
 mod choices;
 
 use std::{
     collections::HashMap,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 pub use choices::{Adaptive, Boundary, CreaseDecay, UvMode};
@@ -42,125 +47,158 @@ pub struct Subdivision {
     refiners: Mutex<Vec<Arc<Refiner>>>,
 }
 
+/// A cage, and what it became.
+struct Subdivided {
+    cage: PolyMesh,
+    fine: PolyMesh,
+}
+
 impl Generator for Subdivision {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let options = (SubdivisionOptions::default()
-            .levels(self.levels)
-            .scheme(self.scheme))
-        .boundary(self.boundary)
-        .uv(self.uv)
-        .decay(self.decay)
-        .limit(self.limit)
-        .normals(true)
-        .tangents(self.tangents)
-        .max_faces(cx.limits()?.faces);
+        let options = self.options(cx)?;
         let mut geometry = cx.children()?;
-        let refiners = || self.refiners.lock().unwrap_or_else(PoisonError::into_inner);
-        let (old, mut used) = (std::mem::take(&mut *refiners()), Vec::new());
-        let Adaptive {
-            error,
-            camera,
-            raster,
-            ignore_culling,
-            ..
-        } = self.adaptive;
-        let has_camera = error > 0.0 && camera.0.is_some() && (raster || !ignore_culling);
-        let (mut done, mut faces) = (HashMap::new(), 0);
+        let mut refiners = Refiners {
+            previous: std::mem::take(&mut *self.kept_refiners()),
+            used: Vec::new(),
+        };
+
+        // Instances stay instances, unless their place in the view matters.
+        let depends_on_view = self.depends_on_view();
         let mut splits_instances =
-            has_camera && geometry.instance_count() > geometry.parts().len() as u64;
+            depends_on_view && geometry.instance_count() > geometry.parts().len() as u64;
         if splits_instances {
             geometry = geometry.flattened(cx.limits()?)?;
         }
+
+        let mut done: HashMap<_, Subdivided> = HashMap::new();
+        let mut face_count = 0;
         for part in geometry.parts_mut() {
-            // Instances stay instances, unless their place in the view matters.
             let key = part.mesh.shape_key();
-            if let Some([_, fine]) = done
-                .get(&key)
-                .filter(|[cage, _]: &&[PolyMesh; 2]| *cage == part.mesh)
+            if let Some(earlier) = done.get(&key)
+                && earlier.cage == part.mesh
             {
-                if !has_camera {
-                    part.mesh = fine.clone();
+                if !depends_on_view {
+                    part.mesh = earlier.fine.clone();
                     continue;
                 }
                 splits_instances = true;
             }
-            let fine = if error > 0.0 {
-                part.mesh
-                    .subdivide_adaptively(&options, &self.adaptive_options(part, cx)?)?
+            let fine = if self.is_adaptive() {
+                let adaptive = self.adaptive_options(part, cx)?;
+                part.mesh.subdivide_adaptively(&options, &adaptive)?
             } else {
-                let mut known = old.get(used.len()).into_iter().chain(used.last());
-                let refiner = match known.find(|refiner| refiner.fits(&part.mesh, &options)) {
-                    Some(refiner) => Arc::clone(refiner),
-                    None => Arc::new(Refiner::new(&part.mesh, &options)?),
-                };
-                used.push(refiner.clone());
-                refiner.refine(&part.mesh)?
+                refiners.refine(&part.mesh, &options)?
             };
-            faces += fine.face_count() as u64;
-            cx.check_faces(faces)?;
-            let fine = self.displace(fine, has_camera, cx)?;
-            done.insert(key, [std::mem::replace(&mut part.mesh, fine.clone()), fine]);
+            face_count += fine.face_count() as u64;
+            cx.check_faces(face_count)?;
+            let fine = self.displace(fine, cx)?;
+            let cage = std::mem::replace(&mut part.mesh, fine.clone());
+            done.insert(key, Subdivided { cage, fine });
         }
+
         if splits_instances {
-            cx.warn("raster space or culling gives each instance a mesh of its own; turn both off to share one");
+            cx.warn(
+                "raster space or culling gives each instance a mesh of its own; \
+                 turn both off to share one",
+            );
         }
-        *refiners() = used;
+        *self.kept_refiners() = refiners.used;
         Ok(geometry)
     }
 }
 
 impl Subdivision {
-    fn adaptive_options(&self, part: &Part, cx: &Context) -> Result<AdaptiveOptions> {
-        let Adaptive {
-            error,
-            metric,
-            raster,
-            camera,
-            width,
-            height,
-            ignore_culling,
-        } = self.adaptive;
-        let mut options = AdaptiveOptions::new(metric, error)
-            .raster(raster)
-            .culling(!ignore_culling);
-        if let Some(camera) = camera.0 {
-            let view = cx.node(camera)?.to::<basic::Camera>()?.view_options(
-                cx.world(camera)?,
-                width,
-                height,
-            );
-            options = options.camera(
-                View::new(view)?,
-                cx.world(cx.this()?)? * part.placements.single().unwrap_or_default(),
-            );
-        }
-        Ok(if self.displacement.shader.0.is_some() {
-            options.displaced(self.displacement.padding)
-        } else {
-            options
-        })
+    fn is_adaptive(&self) -> bool {
+        self.adaptive.error > 0.0
     }
 
-    fn displace(&self, fine: PolyMesh, has_camera: bool, cx: &Context) -> Result<PolyMesh> {
-        let ShadedDisplacement {
-            shader, padding, ..
-        } = self.displacement;
-        let (before, moved) = (
-            fine.points().clone(),
-            cx.displace(fine, shader, &self.displacement.rule())?,
-        );
-        if has_camera && !self.adaptive.ignore_culling {
+    /// Whether the tessellation of a cage depends on where the dicing camera sees it.
+    fn depends_on_view(&self) -> bool {
+        let adaptive = &self.adaptive;
+        let uses_camera = adaptive.raster || !adaptive.ignore_culling;
+        self.is_adaptive() && adaptive.camera.0.is_some() && uses_camera
+    }
+
+    fn kept_refiners(&self) -> MutexGuard<'_, Vec<Arc<Refiner>>> {
+        self.refiners.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn options(&self, cx: &Context) -> Result<SubdivisionOptions> {
+        Ok(SubdivisionOptions::default()
+            .levels(self.levels)
+            .scheme(self.scheme)
+            .boundary(self.boundary)
+            .uv(self.uv)
+            .decay(self.decay)
+            .limit(self.limit)
+            .normals(true)
+            .tangents(self.tangents)
+            .max_faces(cx.limits()?.faces))
+    }
+
+    fn adaptive_options(&self, part: &Part, cx: &Context) -> Result<AdaptiveOptions> {
+        let adaptive = &self.adaptive;
+        let mut options = AdaptiveOptions::new(adaptive.metric, adaptive.error)
+            .raster(adaptive.raster)
+            .culling(!adaptive.ignore_culling);
+        if let Some(camera) = adaptive.camera.0 {
+            let lens = cx.node(camera)?.to::<basic::Camera>()?;
+            let view_options =
+                lens.view_options(cx.world(camera)?, adaptive.width, adaptive.height);
+            let view = View::new(view_options)?;
+            let to_world = cx.world(cx.this()?)? * part.placements.single().unwrap_or_default();
+            options = options.camera(view, to_world);
+        }
+        if self.displacement.shader.0.is_some() {
+            options = options.displaced(self.displacement.padding);
+        }
+        Ok(options)
+    }
+
+    /// Displaces a subdivided mesh, and warns if points move further than culling allowed for.
+    fn displace(&self, fine: PolyMesh, cx: &Context) -> Result<PolyMesh> {
+        let before = fine.points().clone();
+        let moved = cx.displace(fine, self.displacement.shader, &self.displacement.rule())?;
+        if self.depends_on_view() && !self.adaptive.ignore_culling {
+            let padding = self.displacement.padding;
             let furthest = before
                 .iter()
                 .zip(moved.points().iter())
-                .map(|(a, &b)| a.distance(b))
+                .map(|(from, &to)| from.distance(to))
                 .fold(0.0, f32::max);
             if furthest > padding {
-                cx.warn(format_args!("points move by up to {furthest:.3}, past the padding of {padding}; coarse faces may come into view"));
+                cx.warn(format_args!(
+                    "points move by up to {furthest:.3}, past the padding of {padding}; \
+                     coarse faces may come into view"
+                ));
             }
         }
         Ok(moved)
+    }
+}
+
+/// The refined topologies of the last evaluation and of this one, each in the order of the cages.
+struct Refiners {
+    previous: Vec<Arc<Refiner>>,
+    used: Vec<Arc<Refiner>>,
+}
+
+impl Refiners {
+    /// Subdivides the next cage uniformly. Its topology is refined only if it differs both from
+    /// what this cage had last time and from that of the cage before it.
+    fn refine(&mut self, cage: &PolyMesh, options: &SubdivisionOptions) -> Result<PolyMesh> {
+        let candidates = [self.previous.get(self.used.len()), self.used.last()];
+        let fitting = candidates
+            .into_iter()
+            .flatten()
+            .find(|refiner| refiner.fits(cage, options));
+        let refiner = match fitting {
+            Some(refiner) => Arc::clone(refiner),
+            None => Arc::new(Refiner::new(cage, options)?),
+        };
+        self.used.push(Arc::clone(&refiner));
+        Ok(refiner.refine(cage)?)
     }
 }
