@@ -1,10 +1,20 @@
+//! The warnings of an import or an export, gathered so that a large file does not repeat them.
+
 use std::{cell::RefCell, collections::BTreeMap, fmt::Display};
 
 use maquette::Context;
 
 /// What a conversion could not carry over. Each kind of thing gives one warning, with its first place.
 #[derive(Default)]
-pub(crate) struct Omissions(RefCell<BTreeMap<String, (usize, String)>>);
+pub(crate) struct Omissions {
+    by_message: RefCell<BTreeMap<String, FirstSeen>>,
+}
+
+struct FirstSeen {
+    /// How many other messages came before it.
+    order: usize,
+    place: String,
+}
 
 impl Omissions {
     /// `what` is a plural, such as "skins".
@@ -13,16 +23,20 @@ impl Omissions {
     }
 
     pub(crate) fn note(&self, place: impl Display, message: impl Display) {
-        let mut all = self.0.borrow_mut();
+        let mut all = self.by_message.borrow_mut();
         let order = all.len();
-        all.entry(message.to_string())
-            .or_insert_with(|| (order, place.to_string()));
+        all.entry(message.to_string()).or_insert_with(|| FirstSeen {
+            order,
+            place: place.to_string(),
+        });
     }
 
+    /// Warns of everything that was noted, in order, and forgets it.
     pub(crate) fn report(&self, cx: &Context) {
-        let mut all = Vec::from_iter(self.0.take());
-        all.sort_by_key(|(_, (order, _))| *order);
-        all.iter()
-            .for_each(|(message, (_, place))| cx.warn(format_args!("{place}: {message}")));
+        let mut all: Vec<_> = self.by_message.take().into_iter().collect();
+        all.sort_by_key(|(_, first)| first.order);
+        for (message, first) in all {
+            cx.warn(format_args!("{}: {message}", first.place));
+        }
     }
 }

@@ -11,18 +11,22 @@ use maquette::{
 
 use super::{Slot, layout::Spot};
 
+/// How many points are shaded at once.
 const BATCH: usize = 1 << 14;
 
 /// The values of each slot, from the top left on. Normals are in tangent space.
 pub(super) type Texels = BTreeMap<Slot, Vec<Vec3>>;
 
+/// Samples the shaders in some slots of one material.
 pub(super) struct Baker<'a> {
     pub cx: &'a ExportContext<'a>,
     pub id: NodeId,
+    /// The mesh attributes that the shaders read.
     pub attributes: &'a [String],
     pub slots: &'a [Slot],
 }
 
+/// A shading point.
 #[derive(Clone, Copy, Default)]
 struct Point {
     position: Vec3,
@@ -57,15 +61,19 @@ impl Baker<'_> {
             .step_by(BATCH)
             .map(|start| start..count.min(start + BATCH))
         {
-            let points = Vec::from_iter(batch.clone().map(&point));
-            let (positions, normals, uvs, dpdu, dpdv): (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-                points
-                    .iter()
-                    .map(|at| (at.position, at.normal, at.uv, at.dpdu, at.dpdv))
-                    .collect();
-            let values =
-                |name: &String| Vec::from_iter(batch.clone().map(|index| attribute(name, index)));
-            let attributes = Vec::from_iter(self.attributes.iter().map(values));
+            let points: Vec<_> = batch.clone().map(&point).collect();
+            let positions: Vec<_> = points.iter().map(|at| at.position).collect();
+            let normals: Vec<_> = points.iter().map(|at| at.normal).collect();
+            let uvs: Vec<_> = points.iter().map(|at| at.uv).collect();
+            let dpdu: Vec<_> = points.iter().map(|at| at.dpdu).collect();
+            let dpdv: Vec<_> = points.iter().map(|at| at.dpdv).collect();
+            let values = |name: &String| {
+                batch
+                    .clone()
+                    .map(|index| attribute(name, index))
+                    .collect::<Vec<_>>()
+            };
+            let attributes: Vec<_> = self.attributes.iter().map(values).collect();
             let mut samples = Samples::new(&positions, &normals, &uvs)?
                 .with("dpdu", &dpdu)?
                 .with("dpdv", &dpdv)?;
@@ -73,11 +81,10 @@ impl Baker<'_> {
                 samples = samples.with(name, values)?;
             }
             let parts = self.cx.sample_material(self.id, &samples)?;
-            for (&slot, colors) in self
-                .slots
-                .iter()
-                .filter_map(|slot| Some((slot, parts.get(slot.name())?)))
-            {
+            for &slot in self.slots {
+                let Some(colors) = parts.get(slot.name()) else {
+                    continue;
+                };
                 let texel = |(color, at): (&Color, &Point)| match color.to_vec3() {
                     value if !value.is_finite() => Vec3::ZERO,
                     normal if slot == Slot::Normal => at.in_tangent_space(normal),
@@ -95,31 +102,29 @@ impl Baker<'_> {
     /// Whether one picture over the unit square serves any mesh: the shaders go by nothing but the UVs,
     /// and either repeat with the square or are not seen outside it. This is found by trying.
     pub(super) fn fits_a_tile(&self, stays_inside: bool) -> Result<bool> {
-        let vector = |seed: u32, index: usize| {
-            let mut random = Random::new(seed, index as u64);
-            Vec3::from([(); 3].map(|()| random.fraction() as f32))
-        };
-        let trial = |seed: u32, shift: f32| {
-            let around = move |part: u32, index| vector(8 * seed + part, index) * 2.0 - 1.0;
-            let point = |index: usize| Point {
-                position: around(0, index) * 10f32.powi(index as i32 % 5 - 2),
-                normal: around(1, index).normalize_or(Vec3::Y),
-                uv: vector(0, index).truncate() + (around(2, index).truncate() * shift).round(),
-                dpdu: around(3, index),
-                dpdv: around(4, index),
-            };
-            self.sample(1024, point, |_, index| {
-                vector(8 * seed + 5, index).extend(1.0)
-            })
-        };
-        let (first, second) = (
-            trial(1, 0.0)?,
-            trial(2, if stays_inside { 0.0 } else { 3.0 })?,
-        );
+        let first = self.trial(1, 0.0)?;
+        let second = self.trial(2, if stays_inside { 0.0 } else { 3.0 })?;
         let mut pairs = first.values().flatten().zip(second.values().flatten());
         Ok(!self.slots.contains(&Slot::Normal) && pairs.all(|(a, b)| a.abs_diff_eq(*b, 2e-3)))
     }
 
+    /// Samples random points. Their UVs are the same for every seed, but moved by up to `shift` whole tiles.
+    fn trial(&self, seed: u32, shift: f32) -> Result<Texels> {
+        const COUNT: usize = 1024;
+        let signed = |stream: u32, index| random_vector(8 * seed + stream, index) * 2.0 - 1.0;
+        let point = |index: usize| Point {
+            position: signed(0, index) * 10f32.powi(index as i32 % 5 - 2),
+            normal: signed(1, index).normalize_or(Vec3::Y),
+            uv: random_vector(0, index).truncate() + (signed(2, index).truncate() * shift).round(),
+            dpdu: signed(3, index),
+            dpdv: signed(4, index),
+        };
+        self.sample(COUNT, point, |_, index| {
+            random_vector(8 * seed + 5, index).extend(1.0)
+        })
+    }
+
+    /// Bakes the unit square of UVs, with `size` pixels on a side.
     pub(super) fn tile(&self, size: u32) -> Result<Texels> {
         let point = |index: usize| {
             let at = (vec2((index as u32 % size) as f32, (index as u32 / size) as f32) + 0.5)
@@ -133,6 +138,7 @@ impl Baker<'_> {
         self.sample((size * size) as usize, point, |_, _| Vec4::ZERO)
     }
 
+    /// Bakes one texel for each of `spots` on a mesh.
     pub(super) fn surface(
         &self,
         mesh: &PolyMesh,
@@ -145,25 +151,25 @@ impl Baker<'_> {
             mesh.clone().with_tangents().unwrap_or(mesh.clone())
         };
         let blend = |values: Option<maquette::mesh::Values>, index: usize| {
-            let (triangle, weights) = spots[index];
+            let Spot { triangle, weights } = spots[index];
             let [a, b, c] = values?.at_triangle(&triangles[triangle as usize]);
             Some(a * weights.x + b * weights.y + c * weights.z)
         };
-        let channels =
-            [names::NORMAL, names::UV, names::DPDU, names::DPDV].map(|name| mesh.values(name));
+        let normals = mesh.values(names::NORMAL);
+        let uvs = mesh.values(names::UV);
+        let dpdu = mesh.values(names::DPDU);
+        let dpdv = mesh.values(names::DPDV);
         let point = |index: usize| {
-            let [a, b, c] = mesh.triangle_points(&triangles[spots[index].0 as usize]);
-            let [normal, uv, dpdu, dpdv] =
-                channels.map(|values| blend(values, index).unwrap_or_default().truncate());
-            let normal = normal
-                .try_normalize()
-                .unwrap_or_else(|| (b - a).cross(c - a).normalize_or(Vec3::Y));
+            let spot = spots[index];
+            let [a, b, c] = mesh.triangle_points(&triangles[spot.triangle as usize]);
+            let vector = |values| blend(values, index).unwrap_or_default().truncate();
+            let face_normal = || (b - a).cross(c - a).normalize_or(Vec3::Y);
             Point {
-                position: Mat3::from_cols(a, b, c) * spots[index].1,
-                normal,
-                uv: uv.truncate(),
-                dpdu,
-                dpdv,
+                position: Mat3::from_cols(a, b, c) * spot.weights,
+                normal: vector(normals).try_normalize().unwrap_or_else(face_normal),
+                uv: vector(uvs).truncate(),
+                dpdu: vector(dpdu),
+                dpdv: vector(dpdv),
             }
         };
         self.sample(spots.len(), point, |name, index| {
@@ -176,26 +182,32 @@ impl Baker<'_> {
         &self,
         mesh: &PolyMesh,
         triangles: &[Triangle],
-    ) -> Result<Vec<(Slot, Vec3)>> {
+    ) -> Result<BTreeMap<Slot, Vec3>> {
         const COUNT: usize = 1024;
-        let spot = |index: usize| {
-            let mut random = Random::new(0, index as u64);
-            let [across, along] = [(); 2].map(|()| random.fraction() as f32);
-            let weights = vec3(1.0, 0.0, 0.0).lerp(vec3(0.0, along, 1.0 - along), across.sqrt());
-            ((index * triangles.len() / COUNT) as u32, weights)
-        };
-        let spots = Vec::from_iter((0..COUNT).filter(|_| !triangles.is_empty()).map(spot));
-        let mean = |(slot, texels): (Slot, Vec<Vec3>)| {
-            (
-                slot,
-                (texels.iter().map(|texel| texel.as_dvec3()).sum::<DVec3>() / COUNT as f64)
-                    .as_vec3(),
-            )
-        };
-        Ok(self
-            .surface(mesh, triangles, &spots)?
-            .into_iter()
-            .map(mean)
-            .collect())
+        let mut spots = Vec::new();
+        if !triangles.is_empty() {
+            for index in 0..COUNT {
+                // The square root makes the points uniform within the triangle.
+                let mut random = Random::new(0, index as u64);
+                let across = (random.fraction() as f32).sqrt();
+                let along = random.fraction() as f32;
+                spots.push(Spot {
+                    triangle: (index * triangles.len() / COUNT) as u32,
+                    weights: vec3(1.0, 0.0, 0.0).lerp(vec3(0.0, along, 1.0 - along), across),
+                });
+            }
+        }
+        let mut means = BTreeMap::new();
+        for (slot, texels) in self.surface(mesh, triangles, &spots)? {
+            let sum: DVec3 = texels.iter().map(|texel| texel.as_dvec3()).sum();
+            means.insert(slot, (sum / COUNT as f64).as_vec3());
+        }
+        Ok(means)
     }
+}
+
+/// A point in the unit cube.
+fn random_vector(seed: u32, index: usize) -> Vec3 {
+    let mut random = Random::new(seed, index as u64);
+    Vec3::from_array(std::array::from_fn(|_| random.fraction() as f32))
 }

@@ -5,26 +5,22 @@ use std::collections::BTreeMap;
 
 use maquette::{
     ExportMaterial,
-    image::{Channels, Depth, PixelFormat},
     mesh::{Triangle, names},
     prelude::*,
 };
 
 use super::{
-    CHANNEL, Channel, IMAGE, Look, NORMAL_MAP, Picture, Slot, Wrap,
-    bake::{Baker, Texels},
+    CHANNEL, Channel, IMAGE, Look, NORMAL_MAP, Picture, Slot, TextureMap, Wrap,
+    bake::Baker,
     layout::{self, BAKED_UVS},
-    share,
+    pack::{Packer, Packing},
 };
 use crate::omissions::Omissions;
-
-/// The slots that share a picture, each with its channel.
-type Packing = &'static [(Slot, Channel)];
 
 /// What a format can hold.
 pub(crate) struct Target {
     pub packings: &'static [Packing],
-    /// Whether a picture can stay as it is when it is read by a channel, and the packing has another.
+    /// Whether a picture can stay as it is, given the channel that is read and the one that the packing wants.
     pub takes: fn(&Picture, Channel, Channel) -> bool,
     /// Whether a mesh can get a further set of UVs to bake into.
     pub has_uv_sets: bool,
@@ -47,28 +43,22 @@ const LAYERS: [&str; 9] = [
     "volume",
 ];
 
+/// Notes the layers that are not among those `held`, and the shaders that no slot takes.
 fn note_losses(material: &ExportMaterial, held: &[&str], place: &str, omissions: &Omissions) {
-    let [values, usual] = [&material.values, &Default::default()].map(ToValue::to_value);
+    let values = material.values.to_value();
+    let usual = maquette::basic::Material::default().to_value();
     for layer in LAYERS.into_iter().filter(|layer| !held.contains(layer)) {
         if values.at(layer).ok() != usual.at(layer).ok() {
             omissions.leave_out(place, format_args!("`{layer}` of materials"));
         }
     }
-    let baked = [
-        "color",
-        "roughness",
-        "metallic",
-        "emission",
-        "opacity",
-        "normal",
-    ];
-    let lost = Vec::from_iter(
-        material
-            .shaded
-            .iter()
-            .map(|(part, _)| part)
-            .filter(|part| !baked.contains(part)),
-    );
+    let baked = Slot::ALL.map(Slot::name);
+    let lost: Vec<_> = material
+        .shaded
+        .iter()
+        .map(|(part, _)| part)
+        .filter(|part| !baked.contains(part))
+        .collect();
     match lost[..] {
         [] => {}
         [part] => omissions.leave_out(place, format_args!("shaders of `{part}`")),
@@ -79,6 +69,7 @@ fn note_losses(material: &ExportMaterial, held: &[&str], place: &str, omissions:
     }
 }
 
+/// Finds the looks of materials for one [`Target`], and keeps each distinct one.
 pub(crate) struct Extractor<'a> {
     cx: &'a ExportContext<'a>,
     target: Target,
@@ -93,6 +84,71 @@ struct Known {
     look: Look,
     /// The look with the rest baked over the unit square, once that was needed.
     tile: Option<Look>,
+}
+
+/// A shader that is no more than a picture times a factor.
+struct PlainMap {
+    map: TextureMap,
+    factor: Vec3,
+}
+
+/// The baking of one material on some triangles.
+struct Bake<'a> {
+    baker: Baker<'a>,
+    target: &'a Target,
+    triangles: &'a [Triangle],
+    omissions: &'a Omissions,
+    /// Names the material in warnings.
+    place: &'a str,
+}
+
+impl Bake<'_> {
+    fn packer(&self) -> Packer<'_> {
+        Packer {
+            cx: self.baker.cx,
+            packings: self.target.packings,
+            size: self.target.size,
+        }
+    }
+
+    /// Bakes a picture of the unit square, which serves any mesh.
+    fn tile(&self, look: Look) -> Result<Look> {
+        let texels = self.baker.tile(self.target.size)?;
+        self.packer().pack(look, texels, &Picture::default())
+    }
+
+    /// Bakes a picture for this very mesh: in its own UVs, or else in a further set.
+    fn surface(&self, look: Look, mesh: &mut PolyMesh) -> Result<Look> {
+        let triangles = self.triangles;
+        let size = self.target.size;
+        let mut picture = Picture {
+            wrap_u: Wrap::Clamp,
+            wrap_v: Wrap::Clamp,
+            ..Picture::default()
+        };
+        let mut spots = layout::spots(mesh, names::UV, triangles, size)
+            .filter(|_| layout::is_in_unit_square(mesh, triangles));
+        if spots.is_none() && self.target.has_uv_sets {
+            layout::spread_islands(mesh, triangles, size)?;
+            spots = layout::spots(mesh, BAKED_UVS, triangles, size);
+            picture.uv_set = BAKED_UVS.into();
+        }
+        let Some(spots) = spots else {
+            return self.means(look, mesh, "UVs overlap or leave the unit square");
+        };
+        let texels = self.baker.surface(mesh, triangles, &spots)?;
+        self.packer().pack(look, texels, &picture)
+    }
+
+    /// Gives each slot its mean colour, and warns of why it has no picture.
+    fn means(&self, mut look: Look, mesh: &PolyMesh, reason: &str) -> Result<Look> {
+        let message = format!("{reason}, so shaders become their mean colours");
+        self.omissions.note(self.place, message);
+        for (slot, mean) in self.baker.means(mesh, self.triangles)? {
+            look.set_factor(slot, mean);
+        }
+        Ok(look)
+    }
 }
 
 impl<'a> Extractor<'a> {
@@ -125,94 +181,52 @@ impl<'a> Extractor<'a> {
                 },
             );
         }
-        let (cx, size, known) = (
-            self.cx,
-            self.target.size,
-            self.known.get_mut(&id).expect("it was just added"),
-        );
-        let (mut look, place) = (known.look.clone(), format!("{:?}", known.look.name));
+        let known = self.known.get_mut(&id).expect("it was just added");
+        let place = format!("{:?}", known.look.name);
+        let mut look = known.look.clone();
         look.maps
-            .retain(|_, (picture, _)| mesh.attribute(&picture.uv_set).is_some());
-        let is_open = |slot: &Slot| {
+            .retain(|_, map| mesh.attribute(&map.picture.uv_set).is_some());
+
+        let needs_baking = |slot: &Slot| {
             known.material.shaded.get(slot.name()).is_some() && !look.maps.contains_key(slot)
         };
-        let open = Vec::from_iter(Slot::ALL.into_iter().filter(is_open));
+        let slots: Vec<_> = Slot::ALL.into_iter().filter(needs_baking).collect();
         let baker = Baker {
-            cx,
+            cx: self.cx,
             id,
             attributes: &known.material.attributes,
-            slots: &open,
+            slots: &slots,
         };
-        let packings = self.target.packings;
-
-        if open.is_empty() {
+        let bake = Bake {
+            baker,
+            target: &self.target,
+            triangles,
+            omissions,
+            place: &place,
+        };
+        let look = if slots.is_empty() {
+            look
         } else if mesh.uvs().is_none() {
-            omissions.note(
-                &place,
-                "a mesh has no UVs to bake into, so shaders become their mean colours",
-            );
-            baker
-                .means(mesh, triangles)?
-                .into_iter()
-                .for_each(|(slot, mean)| look.set_factor(slot, mean));
+            bake.means(look, mesh, "a mesh has no UVs to bake into")?
         } else if look.maps == known.look.maps
-            && baker.fits_a_tile(layout::is_in_unit_square(mesh, triangles))?
+            && bake
+                .baker
+                .fits_a_tile(layout::is_in_unit_square(mesh, triangles))?
         {
             if known.tile.is_none() {
-                known.tile = Some(with_texels(
-                    look,
-                    baker.tile(size)?,
-                    Picture::default(),
-                    packings,
-                    size,
-                    cx,
-                )?);
+                known.tile = Some(bake.tile(look)?);
             }
-            look = known.tile.clone().expect("it was just made");
+            known.tile.clone().expect("it was just made")
         } else {
-            let mut picture = Picture {
-                wrap_u: Wrap::Clamp,
-                wrap_v: Wrap::Clamp,
-                ..Picture::default()
-            };
-            let mut spots = layout::spots(mesh, names::UV, triangles, size)
-                .filter(|_| layout::is_in_unit_square(mesh, triangles));
-            if spots.is_none() && self.target.has_uv_sets {
-                layout::spread_islands(mesh, triangles, size)?;
-                (spots, picture.uv_set) = (
-                    layout::spots(mesh, BAKED_UVS, triangles, size),
-                    BAKED_UVS.into(),
-                );
-            }
-            if let Some(spots) = spots {
-                look = with_texels(
-                    look,
-                    baker.surface(mesh, triangles, &spots)?,
-                    picture,
-                    packings,
-                    size,
-                    cx,
-                )?;
-            } else {
-                omissions.note(
-                    &place,
-                    "UVs overlap or leave the unit square, so shaders become their mean colours",
-                );
-                baker
-                    .means(mesh, triangles)?
-                    .into_iter()
-                    .for_each(|(slot, mean)| look.set_factor(slot, mean));
-            }
-        }
+            bake.surface(look, mesh)?
+        };
         note_losses(&known.material, self.target.layers, &place, omissions);
-        Ok(self
-            .looks
-            .iter()
-            .position(|other| *other == look)
-            .unwrap_or_else(|| {
-                self.looks.push(look);
-                self.looks.len() - 1
-            }))
+
+        if let Some(index) = self.looks.iter().position(|other| *other == look) {
+            return Ok(index);
+        }
+        self.looks.push(look);
+        Ok(self.looks.len() - 1)
     }
 
     /// The material's values, and the pictures of those packings that need no baking.
@@ -226,28 +240,35 @@ impl<'a> Extractor<'a> {
             let mut is_whole = true;
             for &(slot, wanted) in packing {
                 match material.shaded.get(slot.name()) {
-                    Some(shader) => match self.picture(slot, shader.to()?)? {
-                        Some(map) if (self.target.takes)(&map.0, map.1, wanted) => {
-                            found.push((slot, map))
+                    Some(shader) => match self.plain_map(slot, shader.to()?)? {
+                        Some(plain)
+                            if (self.target.takes)(
+                                &plain.map.picture,
+                                plain.map.channel,
+                                wanted,
+                            ) =>
+                        {
+                            found.push((slot, plain));
                         }
                         _ => is_whole = false,
                     },
-                    // The picture's channel for this slot must then make no difference.
+                    // A slot without a shader still gets its channel of the picture, which must make no difference.
                     None if slot == Slot::Opacity => {
-                        is_whole &= look.values.opacity == 1.0 && look.values.cutout == 0.0
+                        is_whole &= look.values.opacity == 1.0 && look.values.cutout == 0.0;
                     }
                     None => is_whole &= look.factor(slot) == Color::BLACK,
                 }
             }
-            if is_whole && found.windows(2).all(|pair| pair[0].1.0 == pair[1].1.0) {
-                for (slot, (picture, channel, factor)) in found {
-                    look.strength = if slot == Slot::Normal {
-                        factor.x
-                    } else {
-                        look.strength
-                    };
+            let is_one_picture = found
+                .array_windows()
+                .all(|[(_, a), (_, b)]| a.map.picture == b.map.picture);
+            if is_whole && is_one_picture {
+                for (slot, PlainMap { map, factor }) in found {
+                    if slot == Slot::Normal {
+                        look.normal_strength = factor.x;
+                    }
                     look.set_factor(slot, factor);
-                    look.maps.insert(slot, (picture, channel));
+                    look.maps.insert(slot, map);
                 }
             }
         }
@@ -255,124 +276,63 @@ impl<'a> Extractor<'a> {
     }
 
     /// The picture, channel and factor of a shader that is no more than those.
-    fn picture(&self, slot: Slot, shader: NodeId) -> Result<Option<(Picture, Channel, Vec3)>> {
-        let (cx, outer) = (self.cx, self.cx.node(shader)?);
+    fn plain_map(&self, slot: Slot, shader: NodeId) -> Result<Option<PlainMap>> {
+        let outer = self.cx.node(shader)?;
         let params = outer.params.to_value();
-        let (image, channel, factor) = match (&*outer.type_id, slot) {
-            (NORMAL_MAP, Slot::Normal) if !params.field::<bool>("flip_green")? => (
-                params.field("map")?,
-                Channel::All,
-                Vec3::splat(params.field("strength")?),
-            ),
-            (_, Slot::Normal) => return Ok(None),
-            (CHANNEL, _) => (
-                params.field("source")?,
-                params.field("channel")?,
-                params.field::<Color>("tint")?.to_vec3(),
-            ),
-            _ => (Some(shader), Channel::All, Vec3::ONE),
-        };
-        let Some(image) = image
-            .map(|id| cx.node(id))
-            .transpose()?
-            .filter(|node| node.type_id == IMAGE)
-        else {
-            return Ok(None);
-        };
-        let (params, mut picture) = (
-            image.params.to_value(),
-            image.params.to_value().to::<Picture>()?,
-        );
-        if !picture.file.is_empty() {
-            picture.data = cx.file(&picture.file).unwrap_or_default();
-        }
-        // Files have straight alpha, and a shader that heeds it gives darker colours.
-        let is_plain = !picture.data.is_empty()
-            && (channel == Channel::Alpha || params.field::<bool>("raw")? != slot.is_color())
-            && match (channel == Channel::Alpha, params.field("ignore_alpha")?) {
-                (is_alpha, true) => !is_alpha,
-                (true, false) => true,
-                (false, false) => cx
-                    .decode_image(picture.data.clone(), true)
-                    .is_ok_and(|image| !image.format().has_alpha()),
-            };
-        Ok(is_plain.then_some((picture, channel, factor)))
-    }
-}
-
-/// `look` with baked slots: as plain values where they do not vary, and else as pictures placed like `place`.
-fn with_texels(
-    mut look: Look,
-    mut baked: Texels,
-    place: Picture,
-    packings: &[Packing],
-    size: u32,
-    cx: &Context,
-) -> Result<Look> {
-    baked.retain(|&slot, texels| {
-        let is_plain = slot != Slot::Normal && texels.iter().all(|texel| *texel == texels[0]);
-        let most = texels
-            .iter()
-            .fold(1f32, |most, texel| most.max(texel.max_element()));
-        look.set_factor(
-            slot,
-            if is_plain {
-                texels[0]
-            } else {
-                Vec3::splat(if slot == Slot::Emission { most } else { 1.0 })
-            },
-        );
-        !is_plain
-    });
-    for packing in packings
-        .iter()
-        .filter(|packing| packing.iter().any(|(slot, _)| baked.contains_key(slot)))
-    {
-        let mut pixels = vec![[u8::MAX; 4]; (size * size) as usize];
-        let used = || {
-            packing
-                .iter()
-                .filter_map(|(slot, channel)| Some((*slot, *channel, baked.get(slot)?)))
-        };
-        let byte = |share: f32| (share * 255.0).round() as u8;
-        for (slot, channel, texels) in used() {
-            let factor = look.factor(slot).r;
-            for (pixel, &texel) in pixels.iter_mut().zip(texels) {
-                match (channel, slot) {
-                    (Channel::All, Slot::Normal) => {
-                        pixel[..3].copy_from_slice(&(texel * 0.5 + 0.5).to_array().map(byte))
-                    }
-                    (Channel::All, _) if slot.is_color() => {
-                        pixel[..3].copy_from_slice(&Color::from(texel / factor).to_srgb8()[..3])
-                    }
-                    (Channel::All, _) => pixel[..3].fill(byte(share(texel))),
-                    _ => pixel[channel as usize - 1] = byte(share(texel)),
-                }
+        let mut image = Some(shader);
+        let mut channel = Channel::All;
+        let mut factor = Vec3::ONE;
+        if slot == Slot::Normal {
+            if outer.type_id != NORMAL_MAP || params.field::<bool>("flip_green")? {
+                return Ok(None);
             }
+            image = params.field("map")?;
+            factor = Vec3::splat(params.field("strength")?);
+        } else if outer.type_id == CHANNEL {
+            image = params.field("source")?;
+            channel = params.field("channel")?;
+            factor = params.field::<Color>("tint")?.to_vec3();
         }
-        let channels = if used().any(|(_, channel, _)| channel == Channel::Alpha) {
-            Channels::Rgba
-        } else {
-            Channels::Rgb
-        };
-        let bytes = pixels
-            .iter()
-            .flat_map(|pixel| &pixel[..channels.count()])
-            .copied()
-            .collect();
-        let image = Image::from_bytes(
-            size,
-            size,
-            PixelFormat::new(channels, Depth::U8),
-            size as usize * channels.count(),
-            bytes,
-        )?;
-        let picture = Picture {
-            data: cx.encode_png(&image)?,
-            ..place.clone()
-        };
-        look.maps
-            .extend(used().map(|(slot, channel, _)| (slot, (picture.clone(), channel))));
+        let Some(image) = image else { return Ok(None) };
+        let picture = self.plain_picture(image, slot, channel)?;
+        Ok(picture.map(|picture| PlainMap {
+            map: TextureMap { picture, channel },
+            factor,
+        }))
     }
-    Ok(look)
+
+    /// The picture of an image shader that reads it just as a reader of the exported file will.
+    fn plain_picture(
+        &self,
+        shader: NodeId,
+        slot: Slot,
+        channel: Channel,
+    ) -> Result<Option<Picture>> {
+        let image = self.cx.node(shader)?;
+        if image.type_id != IMAGE {
+            return Ok(None);
+        }
+        let params = image.params.to_value();
+        let mut picture = params.to::<Picture>()?;
+        if !picture.file.is_empty() {
+            picture.data = self.cx.file(&picture.file).unwrap_or_default();
+        }
+        if picture.data.is_empty() {
+            return Ok(None);
+        }
+        let is_plain = if channel == Channel::Alpha {
+            !params.field::<bool>("ignore_alpha")?
+        } else {
+            let has_usual_encoding = params.field::<bool>("raw")? != slot.is_color();
+            // Files have straight alpha, and a shader that heeds it gives darker colours.
+            has_usual_encoding
+                && (params.field::<bool>("ignore_alpha")? || self.is_opaque(&picture))
+        };
+        Ok(is_plain.then_some(picture))
+    }
+
+    fn is_opaque(&self, picture: &Picture) -> bool {
+        let image = self.cx.decode_image(picture.data.clone(), true);
+        image.is_ok_and(|image| !image.format().has_alpha())
+    }
 }

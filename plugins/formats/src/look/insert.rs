@@ -1,8 +1,8 @@
-//! Making the nodes of a look.
+//! Turns an imported [`Look`] into a material node and its shaders.
 
 use maquette::prelude::*;
 
-use super::{CHANNEL, Channel, IMAGE, Look, NORMAL_MAP, Picture, Slot};
+use super::{BUMP, Bump, CHANNEL, Channel, IMAGE, Look, NORMAL_MAP, Picture, Slot, TextureMap};
 
 /// Inserts materials. Those that use a picture in the same way share its shader, in the document's list.
 #[derive(Default)]
@@ -17,13 +17,13 @@ impl Inserter {
             Place::Last,
         )?;
         let mut normals = None;
-        for (&slot, (picture, channel)) in &look.maps {
+        for (&slot, TextureMap { picture, channel }) in &look.maps {
             let image = self.image(picture, slot, *channel, cx)?;
             let spec = match (slot, look.factor(slot)) {
                 (Slot::Normal, _) => Some(
                     NodeSpec::new(NORMAL_MAP)
                         .set("map", image)
-                        .set("strength", look.strength),
+                        .set("strength", look.normal_strength),
                 ),
                 (_, Color::WHITE) if *channel == Channel::All => None,
                 (_, tint) => Some(
@@ -33,15 +33,19 @@ impl Inserter {
                         .set("tint", tint),
                 ),
             };
-            let shader = spec.map_or(Ok(image), |spec| {
-                cx.insert(spec.name(slot.name()), Place::UnderLast(material))
-            })?;
+            let shader = match spec {
+                Some(spec) => cx.insert(spec.name(slot.name()), Place::UnderLast(material))?,
+                None => image,
+            };
             cx.set(material, &format!("{}_shader", slot.name()), shader)?;
-            normals = normals.or((slot == Slot::Normal).then_some(shader));
+            if slot == Slot::Normal {
+                normals = Some(shader);
+            }
         }
-        if let Some((picture, height)) = &look.bump {
+        if let Some(Bump { picture, height }) = &look.bump {
+            // Heights are plain numbers, and are read as roughness is.
             let image = self.image(picture, Slot::Roughness, Channel::All, cx)?;
-            let spec = NodeSpec::new("org.maquette.bump")
+            let spec = NodeSpec::new(BUMP)
                 .set("shader", image)
                 .set("height", *height);
             let bump = cx.insert(spec.set("base", normals), Place::UnderLast(material))?;
@@ -50,6 +54,7 @@ impl Inserter {
         Ok(material)
     }
 
+    /// The image shader that reads a picture for a slot, which is inserted the first time.
     fn image(
         &mut self,
         picture: &Picture,
@@ -70,11 +75,11 @@ impl Inserter {
             Slot::Emission => Color::BLACK,
             _ => Color::WHITE,
         };
-        let spec = (spec
+        let spec = spec
             .set("raw", !slot.is_color())
-            .set("ignore_alpha", channel != Channel::Alpha))
-        .set("optional", true)
-        .set("fallback", fallback);
+            .set("ignore_alpha", channel != Channel::Alpha)
+            .set("optional", true)
+            .set("fallback", fallback);
         if let Some((_, id)) = self.images.iter().find(|(known, _)| *known == spec) {
             return Ok(*id);
         }

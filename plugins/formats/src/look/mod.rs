@@ -1,9 +1,13 @@
-//! A material as files have it: plain values, each of which a picture may multiply.
+//! A [`Look`] is a material as files have it: plain values, each of which a picture may multiply.
+//!
+//! Importers give looks to an [`Inserter`], and exporters get them from an [`Extractor`]. Nothing here knows
+//! a particular format.
 
 mod bake;
 mod extract;
 mod insert;
 mod layout;
+mod pack;
 
 use std::collections::BTreeMap;
 
@@ -11,6 +15,8 @@ pub(crate) use extract::{Extractor, Target};
 pub(crate) use insert::Inserter;
 use maquette::{basic::Material, prelude::*};
 
+// The ids of the standard shaders that a look is made of.
+const BUMP: &str = "org.maquette.bump";
 const IMAGE: &str = "org.maquette.image";
 const CHANNEL: &str = "org.maquette.channel";
 const NORMAL_MAP: &str = "org.maquette.normal-map";
@@ -20,13 +26,27 @@ pub(crate) struct Look {
     pub name: String,
     /// Its shader slots are empty.
     pub values: Material,
-    pub maps: BTreeMap<Slot, (Picture, Channel)>,
+    pub maps: BTreeMap<Slot, TextureMap>,
     /// Scales the slopes of the normal map.
-    pub strength: f32,
-    /// Heights, and how far white is above black.
-    pub bump: Option<(Picture, f32)>,
+    pub normal_strength: f32,
+    pub bump: Option<Bump>,
 }
 
+/// A picture, and the channel of it that a slot reads.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TextureMap {
+    pub picture: Picture,
+    pub channel: Channel,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Bump {
+    pub picture: Picture,
+    /// How far white is above black.
+    pub height: f32,
+}
+
+/// A value of a material that a picture can vary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Slot {
     Color,
@@ -82,7 +102,7 @@ impl Look {
             name: name.into(),
             values: Material::default(),
             maps: BTreeMap::new(),
-            strength: 1.0,
+            normal_strength: 1.0,
             bump: None,
         }
     }
@@ -102,23 +122,24 @@ impl Look {
     fn set_factor(&mut self, slot: Slot, factor: Vec3) {
         match slot {
             Slot::Color => self.values.color = factor.into(),
-            Slot::Roughness => self.values.roughness = share(factor),
-            Slot::Metallic => self.values.metallic = share(factor),
+            Slot::Roughness => self.values.roughness = brightness(factor),
+            Slot::Metallic => self.values.metallic = brightness(factor),
             Slot::Emission => self.values.emission = factor.into(),
-            Slot::Opacity => self.values.opacity = share(factor),
+            Slot::Opacity => self.values.opacity = brightness(factor),
             Slot::Normal => {}
         }
     }
 }
 
 /// The brightness, from 0 to 1, and exact for a grey.
-fn share(color: Vec3) -> f32 {
-    (if color == Vec3::splat(color.x) {
+fn brightness(color: Vec3) -> f32 {
+    let is_gray = color == Vec3::splat(color.x);
+    let level = if is_gray {
         color.x
     } else {
         Color::from(color).luminance()
-    })
-    .clamp(0.0, 1.0)
+    };
+    level.clamp(0.0, 1.0)
 }
 
 impl Slot {
@@ -132,14 +153,14 @@ impl Slot {
     ];
 
     pub(crate) fn name(self) -> &'static str {
-        [
-            "color",
-            "roughness",
-            "metallic",
-            "emission",
-            "opacity",
-            "normal",
-        ][self as usize]
+        match self {
+            Self::Color => "color",
+            Self::Roughness => "roughness",
+            Self::Metallic => "metallic",
+            Self::Emission => "emission",
+            Self::Opacity => "opacity",
+            Self::Normal => "normal",
+        }
     }
 
     /// Whether its pictures hold colours, and not plain numbers.
@@ -151,24 +172,36 @@ impl Slot {
 impl Picture {
     /// The extension for its bytes, if they are PNG or JPEG.
     pub(crate) fn extension(&self) -> Option<&'static str> {
-        let kinds: [(&[u8], _); 2] = [(b"\x89PNG", "png"), (b"\xFF\xD8\xFF", "jpg")];
-        kinds
-            .into_iter()
-            .find(|(magic, _)| self.data.starts_with(magic))
-            .map(|kind| kind.1)
+        if self.data.starts_with(b"\x89PNG") {
+            Some("png")
+        } else if self.data.starts_with(b"\xFF\xD8\xFF") {
+            Some("jpg")
+        } else {
+            None
+        }
     }
 }
 
+pub(crate) struct MaterialFaces {
+    pub material: Link,
+    /// In rising order.
+    pub faces: Vec<u32>,
+}
+
 /// The faces of each material that a part uses, in the order of their first.
-pub(crate) fn faces_by_material(part: &Part) -> Vec<(Link, Vec<u32>)> {
-    let (mut groups, mut places) = (Vec::<(Link, Vec<u32>)>::new(), BTreeMap::new());
+pub(crate) fn faces_by_material(part: &Part) -> Vec<MaterialFaces> {
+    let mut groups = Vec::new();
+    let mut places = BTreeMap::new();
     for face in 0..part.mesh.face_count() {
         let material = part.material_of(face);
         let place = *places.entry(material.0).or_insert_with(|| {
-            groups.push((material, Vec::new()));
+            groups.push(MaterialFaces {
+                material,
+                faces: Vec::new(),
+            });
             groups.len() - 1
         });
-        groups[place].1.push(face as u32);
+        groups[place].faces.push(face as u32);
     }
     groups
 }

@@ -1,10 +1,12 @@
+//! The OBJ exporter. Floats are written with the fewest digits that read back exactly.
+
 use std::{collections::BTreeMap, io::Write};
 
 use maquette::{ExportObject, mesh::names, prelude::*};
 
-use super::{GROUP, SMOOTHING, color, mtl_write, words::on_one_line};
+use super::{GROUP, NO_MATERIAL, SMOOTHING, color, mtl_write, tags, words::on_one_line};
 use crate::{
-    look::{Extractor, faces_by_material},
+    look::{Extractor, MaterialFaces, faces_by_material},
     omissions::Omissions,
 };
 
@@ -25,7 +27,8 @@ impl Exporter for ObjExporter {
     const EXTENSIONS: &[&str] = &["obj"];
 
     fn export(&self, cx: &ExportContext) -> Result<Vec<u8>> {
-        let (mut writer, mut rules) = (Writer::default(), Vec::new());
+        let mut writer = Writer::default();
+        let mut rules = Vec::new();
         let mut extractor = Extractor::new(cx, mtl_write::target(self.texture_size));
         for ExportObject {
             name,
@@ -50,18 +53,14 @@ impl Exporter for ObjExporter {
             for (part, looks) in geometry.parts().iter().zip(looks) {
                 let mut part = part.clone();
                 part.mesh = part.mesh.without_inner_contours();
-                writer.mesh(&part.mesh, |face| {
-                    part.material_of(face)
-                        .0
-                        .and_then(|id| looks.get(&id).copied())
-                })?;
+                let look_of = |face| looks.get(&part.material_of(face).0?).copied();
+                writer.mesh(&part.mesh, look_of)?;
                 writer.note_attributes(&part.mesh, &name);
                 rules.push(part.mesh.subdivision_rules());
             }
-            geometry
-                .splines()
-                .iter()
-                .try_for_each(|spline| writer.spline(spline))?;
+            for spline in geometry.splines() {
+                writer.spline(spline)?;
+            }
         }
         if rules.windows(2).any(|pair| pair[0] != pair[1]) {
             cx.warn(
@@ -70,11 +69,8 @@ impl Exporter for ObjExporter {
         }
         let mut head = b"# Written by Maquette\n".to_vec();
         if !extractor.looks.is_empty() {
-            writeln!(
-                head,
-                "mtllib {}",
-                mtl_write::write(&extractor.looks, &writer.names, &writer.omissions, cx)?
-            )?;
+            let library = mtl_write::write(&extractor.looks, &writer.names, &writer.omissions, cx)?;
+            writeln!(head, "mtllib {library}")?;
         }
         writer.omissions.report(cx);
         writer.file.splice(..0, head);
@@ -85,37 +81,40 @@ impl Exporter for ObjExporter {
 #[derive(Default)]
 struct Writer {
     file: Vec<u8>,
-    /// How many points, UVs, normals and faces it has.
-    counts: [usize; 4],
-    /// That of each look. No two are the same.
+    written: Counts,
+    /// The name of each look. No two are the same.
     names: Vec<String>,
-    /// What holds for the next face.
+    // The groups, the smoothing group and the material that the last statements have set.
     groups: Vec<String>,
     smoothing: u32,
     look: Option<usize>,
     omissions: Omissions,
 }
 
-/// The face selections, by the names that they have as groups.
-fn groups(mesh: &PolyMesh) -> impl Iterator<Item = (&str, String)> {
-    let is_selection = |name| {
-        mesh.attribute(name)
-            .is_some_and(|it| it.domain() == Domain::Face)
-            && mesh.sampler::<u8>(name).is_some()
-    };
-    let names = mesh
-        .attributes()
-        .map(|(name, _)| name)
-        .filter(move |name| !names::has_meaning(name) && is_selection(name));
+/// How much a file has so far. OBJ's indices run through the whole file.
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    points: usize,
+    uvs: usize,
+    normals: usize,
+    faces: usize,
+}
+
+/// Whether an attribute is a face selection, and so becomes a group.
+fn is_selection(mesh: &PolyMesh, name: &str) -> bool {
+    !names::has_meaning(name)
+        && mesh
+            .attribute(name)
+            .is_some_and(|attribute| attribute.domain() == Domain::Face)
+        && mesh.sampler::<u8>(name).is_some()
+}
+
+fn group_name(selection: &str) -> String {
     let is_unfit = |c: char| c.is_whitespace() || c.is_control() || "#\\".contains(c);
-    names.map(move |name| {
-        (
-            name,
-            name.strip_prefix(GROUP)
-                .unwrap_or(name)
-                .replace(is_unfit, "_"),
-        )
-    })
+    selection
+        .strip_prefix(GROUP)
+        .unwrap_or(selection)
+        .replace(is_unfit, "_")
 }
 
 impl Writer {
@@ -125,38 +124,44 @@ impl Writer {
         part: &mut Part,
         extractor: &mut Extractor,
     ) -> Result<BTreeMap<NodeId, usize>> {
-        let (mut looks, mut all) = (BTreeMap::new(), None);
-        for (id, faces) in faces_by_material(part)
-            .into_iter()
-            .filter_map(|(link, faces)| Some((link.0?, faces)))
-        {
-            let mut triangles = all.get_or_insert_with(|| part.mesh.triangulate()).clone();
+        let mut looks = BTreeMap::new();
+        let mut all_triangles = None;
+        for MaterialFaces { material, faces } in faces_by_material(part) {
+            let Some(id) = material.0 else { continue };
+            let mut triangles = all_triangles
+                .get_or_insert_with(|| part.mesh.triangulate())
+                .clone();
             triangles.retain(|triangle| faces.binary_search(&triangle.face).is_ok());
-            looks.insert(
-                id,
-                extractor.look(id, &mut part.mesh, &triangles, &self.omissions)?,
-            );
+            let look = extractor.look(id, &mut part.mesh, &triangles, &self.omissions)?;
+            looks.insert(id, look);
         }
         for look in &extractor.looks[self.names.len()..] {
-            let name = Some(on_one_line(&look.name))
-                .filter(|name| !["", "(null)"].contains(&name.as_str()))
-                .unwrap_or("Material".into());
-            let mut choices = [name.clone()]
-                .into_iter()
-                .chain((2..).map(|number| format!("{name}.{number}")));
-            self.names
-                .extend(choices.find(|name| !self.names.contains(name)));
+            self.names.push(self.unused_name(&look.name));
         }
         Ok(looks)
     }
 
+    /// A material's name, made fit for the file, and numbered if it is taken.
+    fn unused_name(&self, wanted: &str) -> String {
+        let mut stem = on_one_line(wanted);
+        if stem.is_empty() || stem == NO_MATERIAL {
+            stem = "Material".into();
+        }
+        let mut name = stem.clone();
+        let mut number = 1;
+        while self.names.contains(&name) {
+            number += 1;
+            name = format!("{stem}.{number}");
+        }
+        name
+    }
+
+    /// Notes the attributes that are lost.
     fn note_attributes(&self, mesh: &PolyMesh, object: &str) {
-        let is_written = |name| name == SMOOTHING || groups(mesh).any(|group| group.0 == name);
         for (name, _) in mesh.attributes() {
-            if name.starts_with("uv.")
-                || name == names::HIDDEN
-                || !(names::has_meaning(name) || is_written(name))
-            {
+            let is_known =
+                names::has_meaning(name) || name == SMOOTHING || is_selection(mesh, name);
+            if !is_known || name.starts_with("uv.") || name == names::HIDDEN {
                 self.omissions.note(
                     format_args!("{object:?}"),
                     format_args!("OBJ cannot hold the attribute `{name}`"),
@@ -165,91 +170,88 @@ impl Writer {
         }
     }
 
-    // Floats are written with the fewest digits that read back exactly.
+    /// `look_of` gives the look of a face.
     fn mesh(&mut self, mesh: &PolyMesh, look_of: impl Fn(usize) -> Option<usize>) -> Result<()> {
-        let (file, [points, uv_count, normal_count, faces]) = (&mut self.file, self.counts);
-        let (uvs, normals, colors) = (
-            mesh.uvs(),
-            mesh.normals(),
-            mesh.values(names::COLOR).map(|colors| colors.at_points()),
-        );
+        let before = self.written;
+        self.vertices(mesh)?;
+        self.faces(mesh, before, look_of)?;
+        tags::write(&mut self.file, mesh, before.points, before.faces)
+    }
+
+    /// Writes the `v`, `vt` and `vn` statements.
+    fn vertices(&mut self, mesh: &PolyMesh) -> Result<()> {
+        let file = &mut self.file;
+        let colors = mesh.values(names::COLOR).map(|colors| colors.at_points());
         for (index, point) in mesh.points().iter().enumerate() {
             write!(file, "v {} {} {}", point.x, point.y, point.z)?;
             if let Some(colors) = &colors {
-                write!(
-                    file,
-                    " {}",
-                    colors[index]
-                        .truncate()
-                        .to_array()
-                        .map(color::to_text)
-                        .join(" ")
-                )?;
+                let levels = colors[index].truncate().to_array().map(color::to_text);
+                write!(file, " {}", levels.join(" "))?;
             }
             file.push(b'\n');
         }
-        let uv_values = uvs.map_or(&[][..], |uvs| uvs.values());
-        let normal_values = normals.map_or(&[][..], |normals| normals.values());
-        let finite = |x: f32| if x.is_finite() { x } else { 0.0 };
-        uv_values
-            .iter()
-            .try_for_each(|uv| writeln!(file, "vt {} {}", finite(uv.x), finite(uv.y)))?;
-        normal_values
-            .iter()
-            .map(|n| n.map(finite))
-            .try_for_each(|n| writeln!(file, "vn {} {} {}", n.x, n.y, n.z))?;
+        self.written.points += mesh.points().len();
 
-        let groups = Vec::from_iter(
-            groups(mesh).map(|(attribute, name)| (mesh.face_flags(attribute), name)),
-        );
+        let finite = |x: f32| if x.is_finite() { x } else { 0.0 };
+        if let Some(uvs) = mesh.uvs() {
+            for uv in uvs.values() {
+                writeln!(file, "vt {} {}", finite(uv.x), finite(uv.y))?;
+            }
+            self.written.uvs += uvs.values().len();
+        }
+        if let Some(normals) = mesh.normals() {
+            for normal in normals.values() {
+                let normal = normal.map(finite);
+                writeln!(file, "vn {} {} {}", normal.x, normal.y, normal.z)?;
+            }
+            self.written.normals += normals.values().len();
+        }
+        Ok(())
+    }
+
+    /// Writes the `f` statements, each after any `g`, `s` and `usemtl` that it needs. `before` is what the file
+    /// had before this mesh.
+    fn faces(
+        &mut self,
+        mesh: &PolyMesh,
+        before: Counts,
+        look_of: impl Fn(usize) -> Option<usize>,
+    ) -> Result<()> {
+        let uvs = mesh.uvs();
+        let normals = mesh.normals();
         let smoothing = mesh.sampler::<u32>(SMOOTHING);
-        for (face, ends) in mesh.faces().enumerate() {
-            let own = groups
+        let groups: Vec<_> = mesh
+            .attributes()
+            .filter(|(name, _)| is_selection(mesh, name))
+            .map(|(name, _)| (mesh.face_flags(name), group_name(name)))
+            .collect();
+        for (face, points) in mesh.faces().enumerate() {
+            let own_groups = groups
                 .iter()
                 .filter(|(holds, _)| holds(face))
                 .map(|(_, name)| name);
-            if !own.clone().eq(&self.groups) {
-                self.groups = own.cloned().collect();
-                writeln!(
-                    file,
-                    "g {}",
-                    if self.groups.is_empty() {
-                        "default".into()
-                    } else {
-                        self.groups.join(" ")
-                    }
-                )?;
+            if !own_groups.clone().eq(&self.groups) {
+                self.set_groups(own_groups.cloned().collect())?;
             }
             let group =
                 smoothing.map_or(0, |groups| groups.at(face, mesh.face_corners(face).start));
-            if std::mem::replace(&mut self.smoothing, group) != group {
-                writeln!(
-                    file,
-                    "s {}",
-                    if group == 0 {
-                        "off".into()
-                    } else {
-                        group.to_string()
-                    }
-                )?;
+            if group != self.smoothing {
+                self.set_smoothing(group)?;
             }
             let look = look_of(face);
             // Some readers forget the material at each object.
-            if std::mem::replace(&mut self.look, look) != look || (face == 0 && look.is_some()) {
-                writeln!(
-                    file,
-                    "usemtl {}",
-                    look.map_or("(null)", |look| &self.names[look])
-                )?;
+            if look != self.look || (face == 0 && look.is_some()) {
+                self.set_look(look)?;
             }
+
+            let file = &mut self.file;
             file.push(b'f');
-            for (&point, corner) in ends.iter().zip(mesh.face_corners(face)) {
-                write!(file, " {}", points + 1 + point as usize)?;
-                let uv = uvs.map(|uvs| uv_count + 1 + uvs.index(face, corner));
-                match (
-                    uv,
-                    normals.map(|normals| normal_count + 1 + normals.index(face, corner)),
-                ) {
+            for (&point, corner) in points.iter().zip(mesh.face_corners(face)) {
+                write!(file, " {}", before.points + 1 + point as usize)?;
+                let uv = uvs.map(|uvs| before.uvs + 1 + uvs.index(face, corner));
+                let normal =
+                    normals.map(|normals| before.normals + 1 + normals.index(face, corner));
+                match (uv, normal) {
                     (Some(uv), Some(normal)) => write!(file, "/{uv}/{normal}")?,
                     (Some(uv), None) => write!(file, "/{uv}")?,
                     (None, Some(normal)) => write!(file, "//{normal}")?,
@@ -258,32 +260,52 @@ impl Writer {
             }
             file.push(b'\n');
         }
-        super::tags::write(file, mesh, points, faces)?;
-        let added = [
-            mesh.points().len(),
-            uv_values.len(),
-            normal_values.len(),
-            mesh.face_count(),
-        ];
-        self.counts
-            .iter_mut()
-            .zip(added)
-            .for_each(|(count, added)| *count += added);
+        self.written.faces += mesh.face_count();
+        Ok(())
+    }
+
+    fn set_groups(&mut self, groups: Vec<String>) -> Result<()> {
+        if groups.is_empty() {
+            writeln!(self.file, "g default")?;
+        } else {
+            writeln!(self.file, "g {}", groups.join(" "))?;
+        }
+        self.groups = groups;
+        Ok(())
+    }
+
+    fn set_smoothing(&mut self, group: u32) -> Result<()> {
+        if group == 0 {
+            writeln!(self.file, "s off")?;
+        } else {
+            writeln!(self.file, "s {group}")?;
+        }
+        self.smoothing = group;
+        Ok(())
+    }
+
+    fn set_look(&mut self, look: Option<usize>) -> Result<()> {
+        let name = look.map_or(NO_MATERIAL, |look| &self.names[look]);
+        writeln!(self.file, "usemtl {name}")?;
+        self.look = look;
         Ok(())
     }
 
     fn spline(&mut self, spline: &Spline) -> Result<()> {
-        let (file, first) = (&mut self.file, self.counts[0] + 1);
-        spline
-            .points
-            .iter()
-            .try_for_each(|p| writeln!(file, "v {} {} {}", p.x, p.y, p.z))?;
-        self.counts[0] += spline.points.len();
+        let file = &mut self.file;
+        let first = self.written.points + 1;
+        for point in spline.points.iter() {
+            writeln!(file, "v {} {} {}", point.x, point.y, point.z)?;
+        }
+        self.written.points += spline.points.len();
         if spline.points.len() > 1 {
             file.push(b'l');
-            (first..=self.counts[0])
-                .chain(spline.closed.then_some(first))
-                .try_for_each(|point| write!(file, " {point}"))?;
+            for point in first..=self.written.points {
+                write!(file, " {point}")?;
+            }
+            if spline.closed {
+                write!(file, " {first}")?;
+            }
             file.push(b'\n');
         }
         Ok(())

@@ -1,17 +1,23 @@
-//! Reading material libraries.
+//! Reads the materials of MTL libraries as [`Look`]s, turning Phong's values into physically based ones.
+
+use std::collections::BTreeSet;
 
 use maquette::{decode_text, prelude::*};
 
-use super::words::{number, split_keyword, take_statement, words};
+use super::{
+    mtl_map::MapStatement,
+    parse::Mention,
+    words::{number, split_keyword, take_statement, words},
+};
 use crate::{
-    look::{Channel, Look, Picture, Slot, Wrap},
+    look::{Bump, Channel, Look, Slot, TextureMap},
     omissions::Omissions,
 };
 
 /// The height of a bump map at `-bm 1`.
 const BUMP_HEIGHT: f32 = 0.01;
 
-/// Statements that nothing here reads, each with a first value at which nothing is lost.
+/// Statements that nothing here reads, each with the first values at which nothing is lost.
 const UNREAD: [(&str, &[f64]); 10] = [
     ("ni", &[1.0, 1.45, 1.5]),
     ("tf", &[0.0, 1.0]),
@@ -27,36 +33,44 @@ const UNREAD: [(&str, &[f64]); 10] = [
 
 /// The materials of the libraries that some `mtllib` statements name. A missing one is a warning.
 pub(super) fn read_libraries(
-    statements: &[(String, usize)],
+    statements: &[Mention],
     omissions: &Omissions,
     cx: &Context,
 ) -> Result<Vec<Look>> {
-    let (mut looks, mut seen) = (Vec::new(), std::collections::BTreeSet::new());
-    for (text, line) in statements.iter().filter(|(text, _)| seen.insert(text)) {
-        // It is one name with spaces, or several with any spaces in them escaped.
-        let whole = find(text, "", cx).or_else(|| find(&text.replace("\\ ", " "), "", cx));
-        let names = Vec::from_iter(
-            text.replace("\\ ", "\0")
-                .split_ascii_whitespace()
-                .map(|name| name.replace('\0', " ")),
-        );
-        let found = whole.map_or_else(
-            || Vec::from_iter(names.iter().map(|name| find(name, "", cx))),
-            |whole| vec![Some(whole)],
-        );
+    let mut looks = Vec::new();
+    let mut seen = BTreeSet::new();
+    for Mention { name: text, line } in statements {
+        if !seen.insert(text) {
+            continue;
+        }
+        let found = find_libraries(text, cx);
         if found.iter().any(Option::is_none) {
             omissions.note(
                 format_args!("line {line}"),
                 format_args!("the material library {text:?} is missing"),
             );
         }
-        for (path, bytes) in found.into_iter().flatten() {
+        for FoundFile { path, bytes } in found.into_iter().flatten() {
             looks.extend(read(&bytes, &path, omissions, cx).map_err(|cause| cause.context(&path))?);
         }
     }
     Ok(looks)
 }
 
+/// The files that one `mtllib` names. It has one name with spaces, or several with any spaces in them escaped.
+fn find_libraries(text: &str, cx: &Context) -> Vec<Option<FoundFile>> {
+    let whole = find(text, "", cx).or_else(|| find(&text.replace("\\ ", " "), "", cx));
+    if whole.is_some() {
+        return vec![whole];
+    }
+    // An escaped space hides as NUL while the names are split.
+    text.replace("\\ ", "\0")
+        .split_ascii_whitespace()
+        .map(|name| find(&name.replace('\0', " "), "", cx))
+        .collect()
+}
+
+/// The path of a file that a library in `folder` names, with forward slashes.
 fn path_in(name: &str, folder: &str) -> String {
     let name = name.trim_matches('"').replace('\\', "/");
     if name.starts_with('/') || name.get(1..2) == Some(":") {
@@ -66,13 +80,19 @@ fn path_in(name: &str, folder: &str) -> String {
     }
 }
 
-/// The path and the bytes of a file: where it is said to be, or else right in `folder`.
-fn find(name: &str, folder: &str, cx: &Context) -> Option<(String, Buffer<u8>)> {
+struct FoundFile {
+    path: String,
+    bytes: Buffer<u8>,
+}
+
+/// Looks for a file where it is said to be, and then right in `folder`.
+fn find(name: &str, folder: &str, cx: &Context) -> Option<FoundFile> {
     let path = path_in(name, folder);
     let beside = format!("{folder}{}", path.rsplit('/').next()?);
-    [path, beside]
-        .into_iter()
-        .find_map(|path| Some((path.clone(), cx.file(&path.as_str().into()).ok()?)))
+    [path, beside].into_iter().find_map(|path| {
+        let bytes = cx.file(&path.as_str().into()).ok()?;
+        Some(FoundFile { path, bytes })
+    })
 }
 
 /// The materials of the library at `path`.
@@ -89,17 +109,18 @@ pub(super) fn read(
         cx,
         drafts: Vec::new(),
     };
-    let (mut text, mut lines) = (&*text, 0);
+    let mut text = &*text;
+    let mut lines = 0;
     while !text.is_empty() {
         let first = lines + 1;
         let line = take_statement(&mut text, &mut lines);
         let left_out = reader
             .statement(&line)
             .map_err(|cause| cause.context(format_args!("line {first}")))?;
-        let separator = if path.is_empty() { "" } else { ": " };
-        left_out.iter().for_each(|what| {
-            omissions.leave_out(format_args!("{path}{separator}line {first}"), what)
-        });
+        if let Some(what) = left_out {
+            let separator = if path.is_empty() { "" } else { ": " };
+            omissions.leave_out(format_args!("{path}{separator}line {first}"), what);
+        }
     }
     Ok(reader.drafts.into_iter().map(Draft::finish).collect())
 }
@@ -112,7 +133,7 @@ struct Reader<'a> {
     drafts: Vec<Draft>,
 }
 
-/// A look, and the values that count only in the light of others.
+/// A look, and the values whose meaning is known only once all of its statements are read.
 struct Draft {
     look: Look,
     color: Option<Vec3>,
@@ -123,6 +144,17 @@ struct Draft {
 }
 
 impl Draft {
+    fn new(name: &str) -> Self {
+        Self {
+            look: Look::new(name),
+            color: None,
+            roughness: None,
+            metallic: None,
+            opacity: None,
+            is_matte: false,
+        }
+    }
+
     fn finish(self) -> Look {
         let Self {
             mut look,
@@ -132,17 +164,22 @@ impl Draft {
             opacity,
             is_matte,
         } = self;
-        let (values, has) = (&mut look.values, |slot| look.maps.contains_key(&slot));
+        let values = &mut look.values;
+        let has = |slot| look.maps.contains_key(&slot);
         // Many programs write zero beside a map that is to take its place.
-        let factor = |slot, value: Option<f32>, plain| match has(slot) {
-            true => value.filter(|&value| value > 0.0).unwrap_or(1.0),
-            false => value.unwrap_or(plain),
+        let factor = |slot, value: Option<f32>, plain| {
+            if has(slot) {
+                value.filter(|&value| value > 0.0).unwrap_or(1.0)
+            } else {
+                value.unwrap_or(plain)
+            }
         };
-        values.color = match has(Slot::Color) {
-            true => color
+        values.color = if has(Slot::Color) {
+            color
                 .filter(|&color| color != Vec3::ZERO)
-                .map_or(Color::WHITE, Color::from),
-            false => color.map_or(values.color, Color::from),
+                .map_or(Color::WHITE, Color::from)
+        } else {
+            color.map_or(values.color, Color::from)
         };
         if has(Slot::Emission) && values.emission == Color::BLACK {
             values.emission = Color::WHITE;
@@ -161,38 +198,16 @@ impl Reader<'_> {
         let (written, rest) = split_keyword(line);
         let key = written.to_ascii_lowercase();
         if key == "newmtl" {
-            self.drafts.push(Draft {
-                look: Look::new(rest),
-                color: None,
-                roughness: None,
-                metallic: None,
-                opacity: None,
-                is_matte: false,
-            });
+            self.drafts.push(Draft::new(rest));
+            return Ok(None);
         }
-        if key.is_empty() || key.starts_with('#') || key == "newmtl" {
+        if key.is_empty() || key.starts_with('#') {
             return Ok(None);
         }
         let Some(draft) = self.drafts.last_mut() else {
             return Ok(Some("statements before the first `newmtl`".into()));
         };
-        let values = || -> Result<Vec3> {
-            match words(rest)
-                .filter(|&word| word != "-halo")
-                .take(3)
-                .map(number)
-                .collect::<Result<Vec<_>>>()?[..]
-            {
-                [r, g, b] => Ok(DVec3::new(r, g, b).as_vec3().max(Vec3::ZERO)),
-                [level] => Ok(Vec3::splat(level.max(0.0) as f32)),
-                ref found => {
-                    bail!(
-                        "`{written}` needs one number or three, and has {}",
-                        found.len()
-                    )
-                }
-            }
-        };
+        let values = || levels(written, rest);
         let share = || values().map(|values| values.x.min(1.0));
         match &*key {
             "kd" | "ks" | "ke" if rest.starts_with("spectral") || rest.starts_with("xyz") => {
@@ -210,123 +225,107 @@ impl Reader<'_> {
             // Light comes from the scene's lights and sky, so an ambient colour has no part.
             "ka" => {}
             _ => {
-                let slot = match (&*key, self.is_by_blender) {
-                    ("map_kd", _) => Some(Slot::Color),
-                    ("map_ke", _) => Some(Slot::Emission),
-                    ("map_d", _) => Some(Slot::Opacity),
-                    ("map_pr", _) | ("map_ns", true) => Some(Slot::Roughness),
-                    ("map_pm", _) | ("map_refl" | "refl", true) => Some(Slot::Metallic),
-                    ("norm" | "map_kn", _) | ("map_bump", true) => Some(Slot::Normal),
-                    ("bump" | "map_bump", _) => None,
-                    _ => {
-                        let first = words(rest)
-                            .next()
-                            .and_then(|word| word.parse().ok())
-                            .unwrap_or(f64::NAN);
-                        let is_neutral = UNREAD
-                            .iter()
-                            .any(|(name, neutral)| *name == key && neutral.contains(&first));
-                        return Ok((!is_neutral).then(|| format!("`{written}` statements")));
-                    }
+                let Some(role) = map_role(&key, self.is_by_blender) else {
+                    return Ok((!is_neutral(&key, rest)).then(|| format!("`{written}` statements")));
                 };
-                return read_map(rest, slot, &mut draft.look, self.folder, self.cx);
+                return read_map(rest, role, &mut draft.look, self.folder, self.cx);
             }
         }
         Ok(None)
     }
 }
 
-/// Reads a file name with options before or after it. Without a slot it is a bump map.
+/// The colour, or the one number three times, that follows `keyword`.
+fn levels(keyword: &str, text: &str) -> Result<Vec3> {
+    let numbers = words(text)
+        .filter(|&word| word != "-halo")
+        .take(3)
+        .map(number)
+        .collect::<Result<Vec<_>>>()?;
+    match numbers[..] {
+        [r, g, b] => Ok(DVec3::new(r, g, b).as_vec3().max(Vec3::ZERO)),
+        [level] => Ok(Vec3::splat(level.max(0.0) as f32)),
+        _ => bail!(
+            "`{keyword}` needs one number or three, and has {}",
+            numbers.len()
+        ),
+    }
+}
+
+/// Whether nothing is lost by not reading a statement.
+fn is_neutral(key: &str, text: &str) -> bool {
+    let Some(Ok(first)) = words(text).next().map(str::parse::<f64>) else {
+        return false;
+    };
+    UNREAD
+        .iter()
+        .any(|(name, neutral)| *name == key && neutral.contains(&first))
+}
+
+/// What the picture of a map statement is for.
+enum MapRole {
+    Slot(Slot),
+    Bump,
+}
+
+fn map_role(key: &str, is_by_blender: bool) -> Option<MapRole> {
+    let slot = match key {
+        "map_kd" => Slot::Color,
+        "map_ke" => Slot::Emission,
+        "map_d" => Slot::Opacity,
+        "map_pr" => Slot::Roughness,
+        "map_pm" => Slot::Metallic,
+        "norm" | "map_kn" => Slot::Normal,
+        "map_ns" if is_by_blender => Slot::Roughness,
+        "map_refl" | "refl" if is_by_blender => Slot::Metallic,
+        "map_bump" if is_by_blender => Slot::Normal,
+        "bump" | "map_bump" => return Some(MapRole::Bump),
+        _ => return None,
+    };
+    Some(MapRole::Slot(slot))
+}
+
+/// Adds the map that `text` describes to a look. Returns what it left out, if anything.
 fn read_map(
-    mut text: &str,
-    slot: Option<Slot>,
+    text: &str,
+    role: MapRole,
     look: &mut Look,
     folder: &str,
     cx: &Context,
 ) -> Result<Option<String>> {
-    const OPTIONS: &str =
-        "-blendu -blendv -bm -boost -cc -clamp -colorspace -imfchan -mm -o -s -t -texres -type";
-    let (mut picture, mut channel, mut strength, mut left_out, mut name) =
-        (Picture::default(), None, 1.0, None, "");
-    let is_option = |text: &str| {
-        OPTIONS
-            .split(' ')
-            .any(|option| option == split_keyword(text).0)
-    };
-    while !text.is_empty() {
-        if !is_option(text) {
-            let end = text
-                .match_indices([' ', '\t'])
-                .map(|(at, _)| at)
-                .find(|&at| is_option(&text[at + 1..]));
-            (name, text) = text.split_at(end.unwrap_or(text.len()));
-            (name, text) = (name.trim(), text.trim());
-            continue;
-        }
-        let (option, word);
-        (option, text) = split_keyword(text);
-        (word, text) = split_keyword(text);
-        let mut second = None;
-        for _ in 0..[("-o", 2), ("-s", 2), ("-t", 2), ("-mm", 1)]
-            .iter()
-            .find(|known| known.0 == option)
-            .map_or(0, |known| known.1)
-        {
-            let (next, rest) = split_keyword(text);
-            if next.replace(',', ".").parse::<f64>().is_ok()
-                && !(rest.is_empty() && name.is_empty())
-            {
-                (second, text) = (second.or(Some(number(next)? as f32)), rest);
-            }
-        }
-        let first = || number(word).map(|number| number as f32);
-        match (option, word) {
-            ("-o", _) => (picture.offset_u, picture.offset_v) = (first()?, second.unwrap_or(0.0)),
-            ("-s", _) => (picture.tiles_u, picture.tiles_v) = (first()?, second.unwrap_or(1.0)),
-            ("-bm", _) => strength = first()?,
-            ("-clamp", "on") => (picture.wrap_u, picture.wrap_v) = (Wrap::Clamp, Wrap::Clamp),
-            ("-imfchan", "r") => channel = Some(Channel::Red),
-            ("-imfchan", "g") => channel = Some(Channel::Green),
-            ("-imfchan", "b") => channel = Some(Channel::Blue),
-            ("-imfchan", "m") => channel = Some(Channel::Alpha),
-            ("-imfchan", _) => channel = Some(Channel::All),
-            ("-mm" | "-t" | "-boost" | "-type", _) => {
-                left_out = Some(format!("`{option}` options of maps"))
-            }
-            _ => {}
-        }
-    }
-    if name.is_empty() {
+    let map = MapStatement::parse(text)?;
+    if map.name.is_empty() {
         return Ok(Some("maps without a file".into()));
     }
-    let found = find(name, folder, cx);
-    picture.file = found
-        .as_ref()
-        .map_or_else(|| path_in(name, folder), |found| found.0.clone())
-        .as_str()
-        .into();
-    let Some(slot) = slot else {
-        look.bump = Some((picture, strength * BUMP_HEIGHT));
-        return Ok(left_out);
+    let found = find(map.name, folder, cx);
+    let mut picture = map.picture;
+    picture.file = match &found {
+        Some(found) => found.path.as_str().into(),
+        None => path_in(map.name, folder).as_str().into(),
     };
-    let has_alpha = || {
-        found.is_some_and(|(_, bytes)| {
-            cx.decode_image(bytes, true)
-                .is_ok_and(|image| image.format().has_alpha())
-        })
-    };
-    let channel = channel.unwrap_or_else(|| {
-        if slot == Slot::Opacity && has_alpha() {
-            Channel::Alpha
-        } else {
-            Channel::All
+    match role {
+        MapRole::Bump => {
+            let height = map.strength * BUMP_HEIGHT;
+            look.bump = Some(Bump { picture, height });
         }
-    });
-    look.strength = if slot == Slot::Normal {
-        strength.max(0.0)
-    } else {
-        look.strength
-    };
-    look.maps.insert(slot, (picture, channel));
-    Ok(left_out)
+        MapRole::Slot(slot) => {
+            let channel = match (map.channel, found) {
+                (Some(channel), _) => channel,
+                (None, Some(found)) if slot == Slot::Opacity && has_alpha(&found, cx) => {
+                    Channel::Alpha
+                }
+                (None, _) => Channel::All,
+            };
+            if slot == Slot::Normal {
+                look.normal_strength = map.strength.max(0.0);
+            }
+            look.maps.insert(slot, TextureMap { picture, channel });
+        }
+    }
+    Ok(map.left_out)
+}
+
+fn has_alpha(file: &FoundFile, cx: &Context) -> bool {
+    cx.decode_image(file.bytes.clone(), true)
+        .is_ok_and(|image| image.format().has_alpha())
 }

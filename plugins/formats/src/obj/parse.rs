@@ -1,10 +1,11 @@
-//! The statements of an OBJ file, with its indices resolved but not yet checked.
+//! [`Obj`] holds the statements of an OBJ file, with its indices resolved but not yet checked.
 
 use std::{ops::Range, str::SplitAsciiWhitespace};
 
 use maquette::prelude::*;
 
 use super::{
+    runs::Runs,
     tags::Tags,
     words::{number, numbers, split_keyword, take_statement, words},
 };
@@ -17,65 +18,113 @@ pub(super) const NONE: u32 = u32::MAX;
 const LEFT_OUT: &str = "vp cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con mg bevel c_interp \
                         d_interp lod maplib usemap shadow_obj trace_obj ctech stech";
 
-/// A value, and the face from which on it holds.
-pub(super) type Runs<T> = Vec<(usize, T)>;
-
 #[derive(Default)]
 pub(super) struct Obj {
     pub points: Vec<Vec3>,
-    /// As written. It ends at the last point that has one.
+    /// The colour of each point, as written. The list ends at the last point that has one.
     pub colors: Vec<Option<[f64; 3]>>,
-    /// ZBrush's mask, red, green and blue.
-    pub paint: Vec<[u8; 4]>,
+    pub paint: Vec<Polypaint>,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
-    /// The point, the UV and the normal of each corner. The last two lists end at the last corner that has one.
-    pub corners: [Vec<u32>; 3],
+    pub corners: Corners,
     /// Where each face starts among the corners, and where the last ends.
     pub offsets: Vec<u32>,
+    /// The line of each face, for errors.
     pub face_lines: Vec<u32>,
-    /// How many faces came before each `f` that is none. Tags count those too.
+    /// For each `f` with too few corners, how many faces came before it. Tags count those statements as faces.
     pub short_faces: Vec<usize>,
     pub objects: Vec<Object>,
     pub groups: Runs<Vec<String>>,
-    pub materials: Runs<(String, usize)>,
+    pub materials: Runs<Mention>,
     pub smoothing: Runs<u32>,
-    /// What follows each `mtllib`, and its line.
-    pub libraries: Vec<(String, usize)>,
+    pub libraries: Vec<Mention>,
     pub tags: Tags,
     pub omissions: Omissions,
 }
 
+/// The indices of one corner of a face. The last two may be [`NONE`].
+#[derive(Clone, Copy)]
+pub(super) struct Corner {
+    pub point: u32,
+    pub uv: u32,
+    pub normal: u32,
+}
+
+/// The indices of all corners. The lists of UVs and normals end at the last corner that has one.
+#[derive(Default)]
+pub(super) struct Corners {
+    pub points: Vec<u32>,
+    pub uvs: Vec<u32>,
+    pub normals: Vec<u32>,
+}
+
+impl Corners {
+    pub(super) fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, corner: Corner) {
+        push_index(&mut self.uvs, self.points.len(), corner.uv);
+        push_index(&mut self.normals, self.points.len(), corner.normal);
+        self.points.push(corner.point);
+    }
+
+    pub(super) fn truncate(&mut self, length: usize) {
+        self.points.truncate(length);
+        self.uvs.truncate(length);
+        self.normals.truncate(length);
+    }
+}
+
+/// Gives the corner numbered `corner` its index in `list`, if it has one, and fills any gap before it.
+#[inline(always)]
+fn push_index(list: &mut Vec<u32>, corner: usize, index: u32) {
+    if index != NONE {
+        if list.len() < corner {
+            list.resize(corner, NONE);
+        }
+        list.push(index);
+    }
+}
+
+/// What ZBrush's `#MRGB` comments give a point.
+pub(super) struct Polypaint {
+    /// Zero is fully masked.
+    pub mask: u8,
+    pub rgb: [u8; 3],
+}
+
+impl Polypaint {
+    fn from_hex(digits: &[u8; 8]) -> Option<Self> {
+        let number = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;
+        let [mask, rgb @ ..] = number.to_be_bytes();
+        Some(Self { mask, rgb })
+    }
+}
+
+/// What follows a `usemtl` or an `mtllib`, and the line that it is on.
+#[derive(Default)]
+pub(super) struct Mention {
+    pub name: String,
+    pub line: usize,
+}
+
+/// The points of an `l` statement, and the line that it is on.
+#[derive(Clone)]
+pub(super) struct Polyline {
+    pub points: Vec<u32>,
+    pub line: usize,
+}
+
+/// What an `o` statement starts.
 #[derive(Clone, Default)]
 pub(super) struct Object {
     pub name: String,
     /// How many points came before it.
     pub first_point: usize,
     pub first_face: usize,
-    /// The points of each `l`, and its line.
-    pub lines: Vec<(Vec<u32>, usize)>,
-}
-
-/// The parts of `faces` in which each run holds.
-pub(super) fn runs_in<T>(
-    runs: &Runs<T>,
-    faces: Range<usize>,
-) -> impl Iterator<Item = (Range<usize>, &T)> {
-    let first = runs
-        .partition_point(|run| run.0 <= faces.start)
-        .saturating_sub(1);
-    let ends = runs[first..]
-        .iter()
-        .skip(1)
-        .map(|run| run.0)
-        .chain([usize::MAX]);
-    let (start, end) = (faces.start, faces.end);
-    (runs[first..]
-        .iter()
-        .zip(ends)
-        .take_while(move |(run, _)| run.0 < end))
-    .map(move |(run, next)| (run.0.max(start) - start..next.min(end) - start, &run.1))
-    .filter(|(faces, _)| !faces.is_empty())
+    pub polylines: Vec<Polyline>,
 }
 
 impl Obj {
@@ -85,20 +134,25 @@ impl Obj {
             offsets: vec![0],
             ..Self::default()
         };
-        let (mut lines, mut foreign) = (0, None);
+        let mut lines = 0;
+        // The first line that is not OBJ.
+        let mut foreign = None;
         while !text.is_empty() {
             let first = lines + 1;
             if let Some(rest) = obj.scan(text.as_bytes(), first) {
-                (text, lines) = (&text[text.len() - rest.len()..], first);
+                text = &text[text.len() - rest.len()..];
+                lines = first;
                 continue;
             }
             let line = take_statement(&mut text, &mut lines);
             let known = obj
                 .statement(&line, first)
                 .map_err(|e| e.context(format_args!("line {first}")))?;
-            foreign = foreign.or((!known).then_some(first));
+            if !known && foreign.is_none() {
+                foreign = Some(first);
+            }
         }
-        maquette::Limits::check(obj.corners[0].len() as u64, u64::from(NONE), "corners")?;
+        maquette::Limits::check(obj.corners.len() as u64, u64::from(NONE), "corners")?;
         match foreign {
             Some(line) if obj.points.is_empty() => bail!("line {line}: this is not an OBJ file"),
             Some(line) => obj.leave_out(line, "statements that are not OBJ"),
@@ -119,88 +173,93 @@ impl Obj {
         self.omissions.leave_out(format_args!("line {line}"), what);
     }
 
-    /// Returns whether the line is OBJ.
+    /// Reads the statement on line `at`. Returns whether it is OBJ.
     fn statement(&mut self, line: &str, at: usize) -> Result<bool> {
-        let ((key, rest), face) = (split_keyword(line), self.face_count());
+        let (key, rest) = split_keyword(line);
+        let face = self.face_count();
+        let mention = || Mention {
+            name: rest.into(),
+            line: at,
+        };
         let mut words = words(rest);
         match key {
-            "v" => {
-                self.points.push(numbers(&mut words, 3)?.into());
-                if let [r, g, b, ..] = Vec::from_iter(words)[..] {
-                    self.colors.resize(self.points.len() - 1, None);
-                    self.colors.push(Some([number(r)?, number(g)?, number(b)?]));
-                }
-            }
+            "v" => self.point(words)?,
             "#MRGB" => {
-                let colors = rest.as_bytes().as_chunks::<8>().0.iter();
-                let read = |hex: &[u8; 8]| u32::from_str_radix(str::from_utf8(hex).ok()?, 16).ok();
+                let (entries, _) = rest.as_bytes().as_chunks();
                 self.paint
-                    .extend(colors.map_while(read).map(u32::to_be_bytes));
+                    .extend(entries.iter().map_while(Polypaint::from_hex));
             }
             "vt" => self.uvs.push(numbers(&mut words, 1)?.into()),
             "vn" => self.normals.push(numbers(&mut words, 3)?.into()),
             "f" | "fo" => self.face(words, at)?,
-            "l" => {
-                let points = words
-                    .map(|word| Ok(self.corner(word)?[0]))
-                    .collect::<Result<_>>()?;
-                self.objects
-                    .last_mut()
-                    .expect("there is always an object")
-                    .lines
-                    .push((points, at));
+            "l" => self.polyline(words, at)?,
+            "t" => {
+                if let Some(what) = self.tags.read(words, at)? {
+                    self.leave_out(at, &what);
+                }
             }
-            "t" => self
-                .tags
-                .read(words, at)?
-                .iter()
-                .for_each(|what| self.leave_out(at, what)),
             "o" => self.objects.push(Object {
                 name: rest.into(),
                 first_point: self.points.len(),
                 first_face: face,
-                lines: Vec::new(),
+                polylines: Vec::new(),
             }),
-            "g" => self.groups.push((
-                face,
-                words
-                    .filter(|&name| name != "default")
-                    .map(Into::into)
-                    .collect(),
-            )),
+            "g" => {
+                let names = words.filter(|&name| name != "default");
+                self.groups.start(face, names.map(Into::into).collect());
+            }
             "s" => {
                 let group = match words.next() {
                     None | Some("off" | "null") => 0,
                     Some(word) => word.parse().unwrap_or(1),
                 };
-                self.smoothing.push((face, group));
+                self.smoothing.start(face, group);
             }
-            "usemtl" => self.materials.push((face, (rest.into(), at))),
-            "mtllib" => self.libraries.push((rest.into(), at)),
+            "usemtl" => self.materials.start(face, mention()),
+            "mtllib" => self.libraries.push(mention()),
             // Points stay in the mesh whether or not anything names them.
             "" | "p" => {}
             _ if key.starts_with('#') => {}
             _ if LEFT_OUT.split(' ').any(|known| known == key) => {
-                self.leave_out(at, &format!("`{key}` statements"))
+                self.leave_out(at, &format!("`{key}` statements"));
             }
             _ => return Ok(false),
         }
         Ok(true)
     }
 
-    fn corner(&self, word: &str) -> Result<[u32; 3]> {
-        let (mut corner, counts) = (
-            [NONE; 3],
-            [self.points.len(), self.uvs.len(), self.normals.len()],
-        );
-        for ((slot, count), part) in corner.iter_mut().zip(counts).zip(word.split('/')) {
-            *slot = if part.is_empty() {
-                NONE
-            } else {
-                index(part, count)?
-            };
+    /// Reads a position, and the colour that may follow it.
+    fn point(&mut self, mut words: SplitAsciiWhitespace) -> Result<()> {
+        self.points.push(numbers(&mut words, 3)?.into());
+        if let [r, g, b, ..] = words.collect::<Vec<_>>()[..] {
+            self.colors.resize(self.points.len() - 1, None);
+            self.colors.push(Some([number(r)?, number(g)?, number(b)?]));
         }
-        if corner[0] == NONE {
+        Ok(())
+    }
+
+    fn polyline(&mut self, words: SplitAsciiWhitespace, line: usize) -> Result<()> {
+        let points = words
+            .map(|word| Ok(self.corner(word)?.point))
+            .collect::<Result<_>>()?;
+        let object = self.objects.last_mut().expect("there is always an object");
+        object.polylines.push(Polyline { points, line });
+        Ok(())
+    }
+
+    /// Reads `point/uv/normal`, of which the last two may be empty or absent.
+    fn corner(&self, word: &str) -> Result<Corner> {
+        let mut parts = word.split('/');
+        let mut next = |count| match parts.next() {
+            None | Some("") => Ok(NONE),
+            Some(part) => index(part, count),
+        };
+        let corner = Corner {
+            point: next(self.points.len())?,
+            uv: next(self.uvs.len())?,
+            normal: next(self.normals.len())?,
+        };
+        if corner.point == NONE {
             bail!("`{word}` names no point");
         }
         Ok(corner)
@@ -214,31 +273,17 @@ impl Obj {
             self.short_faces.push(self.face_count());
             self.leave_out(line, "faces of fewer than 3 corners");
         } else {
-            corners
-                .into_iter()
-                .for_each(|corner| self.push_corner(corner));
+            for corner in corners {
+                self.corners.push(corner);
+            }
             self.end_face(line);
         }
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) fn push_corner(&mut self, [point, uv, normal]: [u32; 3]) {
-        let [points, uvs, normals] = &mut self.corners;
-        for (list, index) in [(uvs, uv), (normals, normal)] {
-            if index != NONE {
-                if list.len() < points.len() {
-                    list.resize(points.len(), NONE);
-                }
-                list.push(index);
-            }
-        }
-        points.push(point);
-    }
-
-    #[inline(always)]
     pub(super) fn end_face(&mut self, line: usize) {
-        self.offsets.push(self.corners[0].len() as u32);
+        self.offsets.push(self.corners.len() as u32);
         self.face_lines.push(line as u32);
     }
 }
@@ -251,6 +296,8 @@ fn index(word: &str, count: usize) -> Result<u32> {
         Ok(back) => count as i64 + back,
         Err(_) => bail!("`{word}` is not an index"),
     };
-    (resolved.try_into().ok().filter(|&index| index != NONE))
-        .ok_or_else(|| Error::new(format_args!("the index {word} is out of range")))
+    match u32::try_from(resolved) {
+        Ok(index) if index != NONE => Ok(index),
+        _ => bail!("the index {word} is out of range"),
+    }
 }

@@ -1,6 +1,7 @@
-//! The quick way through the plain `v`, `vt`, `vn` and `f` lines that are nearly all of a file.
+//! The fast path through the plain `v`, `vt`, `vn` and `f` lines that are nearly all of a file. It reports no
+//! errors: any other line is left to the full parser.
 
-use super::parse::{NONE, Obj};
+use super::parse::{Corner, NONE, Obj};
 
 impl Obj {
     /// Reads the line at the start of `bytes`, and returns what follows it. If there is anything unusual
@@ -9,35 +10,38 @@ impl Obj {
     pub(super) fn scan<'a>(&mut self, bytes: &'a [u8], line: usize) -> Option<&'a [u8]> {
         match bytes {
             [b'v', b' ', rest @ ..] => {
-                numbers(rest).map(|(point, rest)| (self.points.push(point.into()), rest).1)
+                let (point, rest) = numbers(rest)?;
+                self.points.push(point.into());
+                Some(rest)
             }
             [b'v', b'n', b' ', rest @ ..] => {
-                numbers(rest).map(|(normal, rest)| (self.normals.push(normal.into()), rest).1)
+                let (normal, rest) = numbers(rest)?;
+                self.normals.push(normal.into());
+                Some(rest)
             }
             [b'v', b't', b' ', rest @ ..] => {
+                // A third coordinate is dropped.
                 let (uv, rest) = numbers(rest)
                     .or_else(|| numbers(rest).map(|([u, v, _], rest)| ([u, v], rest)))?;
                 self.uvs.push(uv.into());
                 Some(rest)
             }
             [b'f', b' ', rest @ ..] => {
-                let start = self.corners[0].len();
-                let rest = self
-                    .scan_corners(rest)
-                    .filter(|_| self.corners[0].len() >= start + 3);
-                match rest {
-                    Some(_) => self.end_face(line),
-                    None => self
-                        .corners
-                        .iter_mut()
-                        .for_each(|list| list.truncate(start)),
+                let start = self.corners.len();
+                if let Some(rest) = self.scan_corners(rest)
+                    && self.corners.len() >= start + 3
+                {
+                    self.end_face(line);
+                    return Some(rest);
                 }
-                rest
+                self.corners.truncate(start);
+                None
             }
             _ => None,
         }
     }
 
+    /// Adds the corners up to the end of the line, and returns what follows it.
     #[inline]
     fn scan_corners<'a>(&mut self, mut bytes: &'a [u8]) -> Option<&'a [u8]> {
         loop {
@@ -45,23 +49,27 @@ impl Obj {
             if let [b'\n', rest @ ..] = bytes {
                 return Some(rest);
             }
-            let mut corner = [index(&mut bytes)?, NONE, NONE];
+            let mut corner = Corner {
+                point: index(&mut bytes)?,
+                uv: NONE,
+                normal: NONE,
+            };
             match bytes {
                 [b'/', b'/', rest @ ..] => {
                     bytes = rest;
-                    corner[2] = index(&mut bytes)?;
+                    corner.normal = index(&mut bytes)?;
                 }
                 [b'/', rest @ ..] => {
                     bytes = rest;
-                    corner[1] = index(&mut bytes)?;
+                    corner.uv = index(&mut bytes)?;
                     if let [b'/', rest @ ..] = bytes {
                         bytes = rest;
-                        corner[2] = index(&mut bytes)?;
+                        corner.normal = index(&mut bytes)?;
                     }
                 }
                 _ => {}
             }
-            self.push_corner(corner);
+            self.corners.push(corner);
         }
     }
 }
@@ -74,14 +82,14 @@ fn after_spaces(mut bytes: &[u8]) -> &[u8] {
     bytes
 }
 
-/// Exactly `N` numbers and the end of the line.
+/// Reads exactly `N` numbers and the end of the line. Returns them, and what follows.
 #[inline(always)]
 fn numbers<const N: usize>(mut bytes: &[u8]) -> Option<([f32; N], &[u8])> {
     let mut numbers = [0.0; N];
     for number in &mut numbers {
         bytes = after_spaces(bytes);
-        let length;
-        (*number, length) = fast_float2::parse_partial::<f32, _>(bytes).ok()?;
+        let (value, length) = fast_float2::parse_partial::<f32, _>(bytes).ok()?;
+        *number = value;
         bytes = &bytes[length..];
         if !number.is_finite() || !matches!(bytes, [b' ' | b'\n', ..]) {
             return None;
@@ -98,7 +106,8 @@ fn index(bytes: &mut &[u8]) -> Option<u32> {
         if value >= 100_000_000 {
             return None;
         }
-        (value, *bytes) = (value * 10 + u32::from(digit - b'0'), rest);
+        value = value * 10 + u32::from(digit - b'0');
+        *bytes = rest;
     }
     value.checked_sub(1)
 }

@@ -14,6 +14,7 @@ use maquette::{
 
 use super::parse::Obj;
 
+// OpenSubdiv's number for each mode.
 const BOUNDARIES: [(u32, Boundary); 3] = [
     (0, Boundary::None),
     (1, Boundary::EdgeAndCorner),
@@ -26,23 +27,77 @@ const UV_MODES: [(u32, UvMode); 4] = [
     (5, UvMode::Linear),
 ];
 
-/// Each entry has its line.
+const KNOWN: [&str; 7] = [
+    "crease",
+    "corner",
+    "hole",
+    "interpolateboundary",
+    "facevaryinginterpolateboundary",
+    "creasemethod",
+    "smoothtriangles",
+];
+
+/// The tags of a whole file.
 #[derive(Default)]
 pub(super) struct Tags {
-    creases: BTreeMap<[u32; 2], (f32, usize)>,
-    corners: BTreeMap<u32, (f32, usize)>,
+    /// By the points of an edge, the lower first.
+    creases: BTreeMap<[u32; 2], Sharpness>,
+    /// By point.
+    corners: BTreeMap<u32, Sharpness>,
+    /// By face, the line of its tag.
     holes: BTreeMap<u32, usize>,
     rules: SubdivisionRules,
 }
 
+#[derive(Clone, Copy)]
+struct Sharpness {
+    value: f32,
+    line: usize,
+}
+
+/// The next `count` words as values. `what` names one in an error.
 fn take<T: FromStr>(words: &mut SplitAsciiWhitespace, count: usize, what: &str) -> Result<Vec<T>> {
-    let mut next = || match words.next() {
-        Some(word) => word
-            .parse()
-            .map_err(|_| Error::new(format_args!("`{word}` is not {what}"))),
-        None => bail!("the tag has fewer values than it announces"),
-    };
-    (0..count).map(|_| next()).collect()
+    let mut values = Vec::new();
+    for _ in 0..count {
+        let Some(word) = words.next() else {
+            bail!("the tag has fewer values than it announces")
+        };
+        let Ok(value) = word.parse() else {
+            bail!("`{word}` is not {what}")
+        };
+        values.push(value);
+    }
+    Ok(values)
+}
+
+/// The mode whose number is the first of `ints`.
+fn mode_of<T: Copy>(modes: &[(u32, T)], ints: &[u32]) -> Result<T> {
+    match modes
+        .iter()
+        .find(|(number, _)| Some(number) == ints.first())
+    {
+        Some(&(_, mode)) => Ok(mode),
+        None => bail!("the tag has no mode {ints:?}"),
+    }
+}
+
+fn number_of<T: PartialEq>(modes: &[(u32, T)], wanted: Option<T>) -> Option<u32> {
+    let wanted = wanted?;
+    let (number, _) = modes.iter().find(|(_, mode)| *mode == wanted)?;
+    Some(*number)
+}
+
+/// Sets an attribute, unless all of its values are zero.
+fn set_if_used<T: maquette::Element + Default + PartialEq>(
+    mesh: &mut PolyMesh,
+    name: &str,
+    domain: Domain,
+    values: Vec<T>,
+) -> Result<()> {
+    if values.iter().any(|value| *value != T::default()) {
+        mesh.set_attribute(name, Attribute::new(domain, values))?;
+    }
+    Ok(())
 }
 
 impl Tags {
@@ -53,16 +108,7 @@ impl Tags {
         line: usize,
     ) -> Result<Option<String>> {
         let name = words.next().unwrap_or_default();
-        let known = [
-            "crease",
-            "corner",
-            "hole",
-            "interpolateboundary",
-            "facevaryinginterpolateboundary",
-            "creasemethod",
-            "smoothtriangles",
-        ];
-        if !known.contains(&name) {
+        if !KNOWN.contains(&name) {
             return Ok(Some(format!("`{name}` tags")));
         }
         let counts: Result<Vec<usize>, _> = words
@@ -78,17 +124,9 @@ impl Tags {
         let floats: Vec<f32> = take(&mut words, *floats, "a number")?;
         // The last sharpness stands for those that are not given.
         let sharpness = |index: usize| match floats.get(index).or(floats.last()) {
-            Some(&sharpness) if sharpness >= 0.0 => Ok((sharpness, line)),
+            Some(&value) if value >= 0.0 => Ok(Sharpness { value, line }),
             _ => Err(Error::new("a sharpness of zero or more is needed")),
         };
-        fn choose<T: Copy>(choices: &[(u32, T)], ints: &[u32]) -> Result<Option<T>> {
-            let found = choices
-                .iter()
-                .find(|choice| Some(&choice.0) == ints.first());
-            found
-                .map(|choice| Some(choice.1))
-                .ok_or_else(|| Error::new(format_args!("the tag has no mode {ints:?}")))
-        }
         match (name, words.next().unwrap_or_default()) {
             ("crease", _) => {
                 for (index, &[a, b]) in ints.as_chunks().0.iter().enumerate() {
@@ -101,14 +139,16 @@ impl Tags {
                 }
             }
             ("hole", _) => self.holes.extend(ints.iter().map(|&face| (face, line))),
-            ("interpolateboundary", _) => self.rules.boundary = choose(&BOUNDARIES, &ints)?,
+            ("interpolateboundary", _) => self.rules.boundary = Some(mode_of(&BOUNDARIES, &ints)?),
             ("facevaryinginterpolateboundary", _) if matches!(ints[..], [2 | 3]) => {
                 self.rules.uv = Some(UvMode::PinCorners);
                 return Ok(Some(
                     "the pins of UV modes 2 and 3 beyond those of `pin-corners`".into(),
                 ));
             }
-            ("facevaryinginterpolateboundary", _) => self.rules.uv = choose(&UV_MODES, &ints)?,
+            ("facevaryinginterpolateboundary", _) => {
+                self.rules.uv = Some(mode_of(&UV_MODES, &ints)?);
+            }
             ("creasemethod", "chaikin") => self.rules.decay = Some(CreaseDecay::Chaikin),
             ("creasemethod", "normal") => self.rules.decay = Some(CreaseDecay::Uniform),
             ("smoothtriangles", "smooth") => self.rules.triangles = Some(TriangleRule::Smooth),
@@ -118,26 +158,24 @@ impl Tags {
         Ok(None)
     }
 
+    /// Warns of the first tag that names something that the file does not have.
     pub(super) fn warn_of_strays(&self, obj: &Obj, cx: &Context) {
         let mut creases = self.creases.clone();
         if !creases.is_empty() {
-            sides(obj, 0..obj.face_count()).for_each(|edge| _ = creases.remove(&edge));
+            for edge in sides(obj, 0..obj.face_count()) {
+                creases.remove(&edge);
+            }
         }
         let corners = self
             .corners
             .range(obj.points.len() as u32..)
-            .map(|(_, corner)| corner.1);
+            .map(|(_, corner)| corner.line);
         let holes = self
             .holes
             .range((obj.face_count() + obj.short_faces.len()) as u32..)
             .map(|(_, line)| *line);
-        if let Some(line) = creases
-            .values()
-            .map(|crease| crease.1)
-            .chain(corners)
-            .chain(holes)
-            .min()
-        {
+        let creases = creases.values().map(|crease| crease.line);
+        if let Some(line) = creases.chain(corners).chain(holes).min() {
             cx.warn(format_args!("line {line}: tags on edges, points or faces that the file does not have are left out"));
         }
     }
@@ -150,28 +188,17 @@ impl Tags {
         faces: Range<usize>,
         points: &[u32],
     ) -> Result<PolyMesh> {
-        fn set<T: maquette::Element + Default + PartialEq>(
-            mesh: &mut PolyMesh,
-            name: &str,
-            domain: Domain,
-            values: Vec<T>,
-        ) -> Result<()> {
-            if values.iter().any(|value| *value != T::default()) {
-                mesh.set_attribute(name, Attribute::new(domain, values))?;
-            }
-            Ok(())
-        }
         *mesh.subdivision_rules_mut() = self.rules;
         if self.creases.is_empty() && self.corners.is_empty() && self.holes.is_empty() {
             return Ok(mesh);
         }
-        let sharpness = |entry: Option<&(f32, usize)>| entry.map_or(0.0, |entry| entry.0);
+        let sharpness = |entry: Option<&Sharpness>| entry.map_or(0.0, |entry| entry.value);
         let creases = sides(obj, faces.clone()).map(|edge| sharpness(self.creases.get(&edge)));
-        set(&mut mesh, names::CREASE, Domain::Corner, creases.collect())?;
+        set_if_used(&mut mesh, names::CREASE, Domain::Corner, creases.collect())?;
         let corners = points
             .iter()
             .map(|point| sharpness(self.corners.get(point)));
-        set(
+        set_if_used(
             &mut mesh,
             names::SHARPNESS,
             Domain::Point,
@@ -179,7 +206,7 @@ impl Tags {
         )?;
         let number = |face: usize| face + obj.short_faces.partition_point(|&before| before <= face);
         let holes = faces.map(|face| u8::from(self.holes.contains_key(&(number(face) as u32))));
-        set(&mut mesh, names::HOLE, Domain::Face, holes.collect())?;
+        set_if_used(&mut mesh, names::HOLE, Domain::Face, holes.collect())?;
         Ok(mesh)
     }
 }
@@ -187,7 +214,7 @@ impl Tags {
 /// The edge that leaves each corner, with its lower point first.
 fn sides(obj: &Obj, faces: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
     faces.flat_map(|face| {
-        let points = obj.corners[0][obj.corners_of(face..face + 1)]
+        let points = obj.corners.points[obj.corners_of(face..face + 1)]
             .iter()
             .copied();
         points
@@ -204,54 +231,51 @@ pub(super) fn write(
     points: usize,
     faces: usize,
 ) -> Result<()> {
-    let (creases, corners) = (
-        mesh.sampler::<f32>(names::CREASE),
-        mesh.sampler::<f32>(names::SHARPNESS),
-    );
-    // In order, so that the highest sharpness of an edge comes last and counts.
-    let (mut sharp_edges, mut sharp_points, is_hole) = (
-        BTreeSet::new(),
-        BTreeSet::new(),
-        mesh.face_flags(names::HOLE),
-    );
+    let creases = mesh.sampler::<f32>(names::CREASE);
+    let corners = mesh.sampler::<f32>(names::SHARPNESS);
+    let is_hole = mesh.face_flags(names::HOLE);
+    // The sets are ordered, so that the highest sharpness of an edge or a point comes last, and counts.
+    // Positive floats have the same order as their bits.
+    let mut sharp_edges = BTreeSet::new();
+    let mut sharp_points = BTreeSet::new();
     for (face, ends) in mesh.faces().enumerate() {
         for (index, corner) in mesh.face_corners(face).enumerate() {
-            let [a, b] =
-                [index, (index + 1) % ends.len()].map(|index| points + ends[index] as usize);
-            let [crease, point] = [creases, corners].map(|all| {
-                all.map(|all| all.at(face, corner))
-                    .filter(|&value| value > 0.0)
-                    .map(f32::to_bits)
-            });
-            sharp_edges.extend(crease.map(|bits| (a.min(b), a.max(b), bits)));
-            sharp_points.extend(point.map(|bits| (a, bits)));
+            let from = points + ends[index] as usize;
+            let crease = creases.map_or(0.0, |all| all.at(face, corner));
+            if crease > 0.0 {
+                let to = points + ends[(index + 1) % ends.len()] as usize;
+                sharp_edges.insert(([from.min(to), from.max(to)], crease.to_bits()));
+            }
+            let sharpness = corners.map_or(0.0, |all| all.at(face, corner));
+            if sharpness > 0.0 {
+                sharp_points.insert((from, sharpness.to_bits()));
+            }
         }
         if is_hole(face) {
             writeln!(file, "t hole 1/0/0 {}", faces + face)?;
         }
     }
-    sharp_edges.iter().try_for_each(|&(a, b, bits)| {
-        writeln!(file, "t crease 2/1/0 {a} {b} {}", f32::from_bits(bits))
-    })?;
-    sharp_points.iter().try_for_each(|&(point, bits)| {
-        writeln!(file, "t corner 1/1/0 {point} {}", f32::from_bits(bits))
-    })?;
-    let rules = mesh.subdivision_rules();
-    let lines = [
-        BOUNDARIES
-            .iter()
-            .find(|choice| Some(choice.1) == rules.boundary)
-            .map(|choice| format!("interpolateboundary 1/0/0 {}", choice.0)),
-        UV_MODES
-            .iter()
-            .find(|choice| Some(choice.1) == rules.uv)
-            .map(|choice| format!("facevaryinginterpolateboundary 1/0/0 {}", choice.0)),
-        (rules.decay == Some(CreaseDecay::Chaikin)).then(|| "creasemethod 0/0/1 chaikin".into()),
-        (rules.triangles == Some(TriangleRule::Smooth))
-            .then(|| "smoothtriangles 0/0/1 smooth".into()),
-    ];
-    Ok(lines
-        .iter()
-        .flatten()
-        .try_for_each(|line| writeln!(file, "t {line}"))?)
+    for ([a, b], bits) in sharp_edges {
+        writeln!(file, "t crease 2/1/0 {a} {b} {}", f32::from_bits(bits))?;
+    }
+    for (point, bits) in sharp_points {
+        writeln!(file, "t corner 1/1/0 {point} {}", f32::from_bits(bits))?;
+    }
+    write_rules(file, mesh.subdivision_rules())
+}
+
+fn write_rules(file: &mut Vec<u8>, rules: SubdivisionRules) -> Result<()> {
+    if let Some(number) = number_of(&BOUNDARIES, rules.boundary) {
+        writeln!(file, "t interpolateboundary 1/0/0 {number}")?;
+    }
+    if let Some(number) = number_of(&UV_MODES, rules.uv) {
+        writeln!(file, "t facevaryinginterpolateboundary 1/0/0 {number}")?;
+    }
+    if rules.decay == Some(CreaseDecay::Chaikin) {
+        writeln!(file, "t creasemethod 0/0/1 chaikin")?;
+    }
+    if rules.triangles == Some(TriangleRule::Smooth) {
+        writeln!(file, "t smoothtriangles 0/0/1 smooth")?;
+    }
+    Ok(())
 }

@@ -7,8 +7,9 @@ use maquette::prelude::*;
 /// Takes the next statement from `text`, and adds its lines to `number`. A backslash continues a line.
 pub(super) fn take_statement<'a>(text: &mut &'a str, number: &mut usize) -> Cow<'a, str> {
     let mut take = || {
-        let line;
-        ((line, *text), *number) = (text.split_once('\n').unwrap_or((text, "")), *number + 1);
+        let (line, rest) = text.split_once('\n').unwrap_or((text, ""));
+        *text = rest;
+        *number += 1;
         line.trim()
     };
     let mut line = Cow::from(take());
@@ -25,6 +26,7 @@ pub(super) fn split_keyword(line: &str) -> (&str, &str) {
         .map_or((line, ""), |(key, rest)| (key, rest.trim()))
 }
 
+/// The words before any comment.
 pub(super) fn words(text: &str) -> SplitAsciiWhitespace<'_> {
     text.split('#')
         .next()
@@ -32,6 +34,7 @@ pub(super) fn words(text: &str) -> SplitAsciiWhitespace<'_> {
         .split_ascii_whitespace()
 }
 
+/// A number that is finite even as an `f32`.
 pub(super) fn number(word: &str) -> Result<f64> {
     match word.parse::<f64>() {
         Ok(number) if (number as f32).is_finite() => Ok(number),
@@ -48,8 +51,11 @@ pub(super) fn numbers<const N: usize>(
     let mut numbers = [0.0; N];
     for (found, slot) in numbers.iter_mut().enumerate() {
         *slot = match words.next() {
-            // Read again, since rounding twice can miss the nearest.
-            Some(word) => number(word).and_then(|_| Ok(word.parse()?))?,
+            Some(word) => {
+                number(word)?;
+                // It is read again, since rounding to `f64` and then to `f32` can miss the nearest.
+                word.parse()?
+            }
             None if found < required => bail!("expected {required} numbers, found {found}"),
             None => break,
         };

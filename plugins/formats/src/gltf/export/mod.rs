@@ -1,4 +1,7 @@
+//! The glTF and GLB exporters. `nodes` walks the scene, and everything is added to one [`Writer`].
+
 mod animation;
+mod curve;
 mod material;
 mod mesh;
 mod nodes;
@@ -10,6 +13,7 @@ use maquette::prelude::*;
 
 use self::writer::{Packaging, Writer};
 
+/// Declares an exporter with the options that both formats share, and then any of its own.
 macro_rules! exporter {
     ($(#[$meta:meta])* $name:ident, $extension:literal, |$this:ident| $packaging:expr, $($more:tt)*) => {
         #[derive(Plugin)]

@@ -1,62 +1,66 @@
-//! The hierarchy.
+//! Writes the hierarchy: a node for each object, and below it the nodes that show its geometry.
 
 use maquette::{ExportObject, Limits, prelude::*};
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::{
-    animation::Animator,
+    animation::{Animator, TransformNodes},
     mesh::{Meshes, bare_points},
     optics, shear,
     writer::Writer,
 };
-use crate::gltf::{INSTANCING, LIGHTS};
+use crate::gltf::{INSTANCING, LIGHTS, codes};
 
+/// Writes the whole scene. A mesh with more than `most_nodes` instances uses GPU instancing.
 pub(super) fn write(
     writer: &mut Writer,
     texture_size: u32,
     most_nodes: u64,
     animates: bool,
 ) -> Result<()> {
-    let (cx, mut roots, mut inner_nodes) = (writer.cx, Vec::new(), FxHashMap::default());
-    let (mut meshes, mut animator) = (
-        Meshes::new(cx, texture_size),
-        animates.then(|| Animator::new(cx)).transpose()?,
-    );
+    let cx = writer.cx;
+    let mut roots = Vec::new();
+    let mut inner_nodes = FxHashMap::default();
+    let mut meshes = Meshes::new(cx, texture_size);
+    let mut animator = if animates {
+        Some(Animator::new(cx)?)
+    } else {
+        None
+    };
     for object in cx.objects()? {
         let parent = object
             .parent
             .and_then(|parent| inner_nodes.get(&parent).copied());
-        let [outer, node] = place(writer, &object.transform, &object.name, parent);
-        roots.extend(parent.is_none().then_some(outer));
+        let nodes = place(writer, &object.transform, &object.name, parent);
+        if parent.is_none() {
+            roots.push(nodes.outer);
+        }
+        let node = nodes.inner;
         inner_nodes.insert(object.id, node);
-        animator
-            .iter_mut()
-            .try_for_each(|animator| animator.add(writer, &object, [outer, outer, node]))?;
+        if let Some(animator) = &mut animator {
+            animator.add(writer, &object, nodes)?;
+        }
         if let Some(camera) = &object.camera {
             let camera = optics::camera(writer, camera, &object.name);
             writer.list("nodes")[node]["camera"] = camera.into();
         }
-        if let Some(light) = object
-            .light
-            .as_ref()
-            .and_then(|light| optics::light(writer, light, &object))
+        if let Some(light) = &object.light
+            && let Some(light) = optics::light(writer, light, &object)
         {
             writer.list("nodes")[node]["extensions"][LIGHTS]["light"] = light.into();
         }
         geometry(writer, &mut meshes, &object, node, most_nodes)?;
     }
-    animator
-        .into_iter()
-        .try_for_each(|animator| animator.finish(writer))?;
-    writer.push(
-        "scenes",
-        if roots.is_empty() {
-            json!({})
-        } else {
-            json!({"nodes": roots})
-        },
-    );
+    if let Some(animator) = animator {
+        animator.finish(writer)?;
+    }
+    let scene = if roots.is_empty() {
+        json!({})
+    } else {
+        json!({"nodes": roots})
+    };
+    writer.push("scenes", scene);
     Ok(())
 }
 
@@ -64,29 +68,31 @@ fn has_shear(transform: &Transform) -> bool {
     transform.shear.abs().max_element() > 1e-6
 }
 
-/// Adds the nodes for a transform, and returns the one that has its position and rotation, and the one
-/// that has its scale and so its space. Only with shear are they two.
+/// Adds the nodes for a transform: one, or a chain of them if it has shear.
 fn place(
     writer: &mut Writer,
     transform: &Transform,
     name: &str,
     parent: Option<usize>,
-) -> [usize; 2] {
+) -> TransformNodes {
     if !has_shear(transform) {
-        return [node(writer, transform, name, parent); 2];
+        let only = node(writer, transform, name, parent);
+        return TransformNodes {
+            outer: only,
+            inner: only,
+        };
     }
     let outer = node(writer, &transform.with_scale(DVec3::ONE), name, parent);
-    let below = shear::split(transform.shear)
-        .into_iter()
-        .chain([Transform::IDENTITY.with_scale(transform.scale)]);
-    [
-        outer,
-        below.fold(outer, |parent, transform| {
-            node(writer, &transform, name, Some(parent))
-        }),
-    ]
+    let mut inner = outer;
+    for factor in shear::split(transform.shear) {
+        inner = node(writer, &factor, name, Some(inner));
+    }
+    let scale = Transform::IDENTITY.with_scale(transform.scale);
+    inner = node(writer, &scale, name, Some(inner));
+    TransformNodes { outer, inner }
 }
 
+/// Adds one node, for a transform without shear, and returns its index.
 fn node(writer: &mut Writer, transform: &Transform, name: &str, parent: Option<usize>) -> usize {
     let mut json = json!({"name": name});
     if transform.position != DVec3::ZERO {
@@ -112,6 +118,60 @@ fn node(writer: &mut Writer, transform: &Transform, name: &str, parent: Option<u
     node
 }
 
+/// The node of an object, below which its meshes are shown.
+struct Holder<'a> {
+    node: usize,
+    name: &'a str,
+    /// A node has room for one mesh, and further ones need children.
+    has_mesh: bool,
+}
+
+impl Holder<'_> {
+    fn show(&mut self, writer: &mut Writer, mesh: usize, matrix: DAffine3) -> Result<()> {
+        let node = if matrix == DAffine3::IDENTITY && !self.has_mesh {
+            self.has_mesh = true;
+            self.node
+        } else {
+            let transform = Transform::from_matrix(&matrix);
+            place(writer, &transform, self.name, Some(self.node)).inner
+        };
+        writer.list("nodes")[node]["mesh"] = mesh.into();
+        Limits::check(node as u64, writer.cx.limits()?.nodes, "nodes")
+    }
+
+    fn show_instances(&self, writer: &mut Writer, mesh: usize, instances: Instances) {
+        let attributes = json!({
+            "TRANSLATION": writer.floats(instances.translations, 3, None),
+            "ROTATION": writer.floats(instances.rotations, 4, None),
+            "SCALE": writer.floats(instances.scales, 3, None),
+        });
+        let node = node(writer, &Transform::IDENTITY, self.name, Some(self.node));
+        let json = &mut writer.list("nodes")[node];
+        json["mesh"] = mesh.into();
+        json["extensions"][INSTANCING]["attributes"] = attributes;
+        writer.extensions.insert(INSTANCING);
+    }
+}
+
+/// The attributes of `EXT_mesh_gpu_instancing`, which cannot hold shear.
+#[derive(Default)]
+struct Instances {
+    translations: Vec<f32>,
+    rotations: Vec<f32>,
+    scales: Vec<f32>,
+}
+
+impl Instances {
+    fn push(&mut self, transform: &Transform) {
+        self.translations
+            .extend(transform.position.as_vec3().to_array());
+        self.rotations
+            .extend(transform.orientation().as_quat().to_array());
+        self.scales.extend(transform.scale.as_vec3().to_array());
+    }
+}
+
+/// Writes the meshes and splines of an object, whose node is `own`.
 fn geometry(
     writer: &mut Writer,
     meshes: &mut Meshes,
@@ -119,57 +179,44 @@ fn geometry(
     own: usize,
     most_nodes: u64,
 ) -> Result<()> {
-    let (name, mut is_free) = (&*object.name, true);
-    let mut show = |writer: &mut Writer, mesh: usize, matrix: DAffine3| {
-        let is_own = matrix == DAffine3::IDENTITY && std::mem::take(&mut is_free);
-        let node = if is_own {
-            own
-        } else {
-            place(writer, &Transform::from_matrix(&matrix), name, Some(own))[1]
-        };
-        writer.list("nodes")[node]["mesh"] = mesh.into();
-        Limits::check(node as u64, writer.cx.limits()?.nodes, "nodes")
+    let name = &*object.name;
+    let mut holder = Holder {
+        node: own,
+        name,
+        has_mesh: false,
     };
     for part in object.geometry.parts() {
         let Some(mesh) = meshes.index(writer, part, name)? else {
             continue;
         };
-        let mut columns = [(); 3].map(|()| Vec::new());
+        let uses_instancing = part.placements.len() > most_nodes.max(1);
+        let mut instances = Instances::default();
         for matrix in part.placements.iter() {
-            match Some(Transform::from_matrix(&matrix))
-                .filter(|_| part.placements.len() > most_nodes.max(1))
-            {
-                Some(transform) if !has_shear(&transform) => {
-                    columns[0].extend(transform.position.as_vec3().to_array());
-                    columns[1].extend(transform.orientation().as_quat().to_array());
-                    columns[2].extend(transform.scale.as_vec3().to_array());
-                }
-                _ => show(writer, mesh, matrix)?,
+            let transform = Transform::from_matrix(&matrix);
+            if uses_instancing && !has_shear(&transform) {
+                instances.push(&transform);
+            } else {
+                holder.show(writer, mesh, matrix)?;
             }
         }
-        if !columns[0].is_empty() {
-            let [translation, rotation, scale] = [(0, 3), (1, 4), (2, 3)]
-                .map(|(at, width)| writer.floats(columns[at].drain(..), width, None));
-            let node = node(writer, &Transform::IDENTITY, name, Some(own));
-            let json = &mut writer.list("nodes")[node];
-            json["mesh"] = mesh.into();
-            json["extensions"][INSTANCING]["attributes"] =
-                json!({"TRANSLATION": translation, "ROTATION": rotation, "SCALE": scale});
-            writer.extensions.insert(INSTANCING);
+        if !instances.translations.is_empty() {
+            holder.show_instances(writer, mesh, instances);
         }
     }
-    let splines = object
-        .geometry
-        .splines()
-        .iter()
-        .filter(|spline| spline.points.len() > 1);
-    let lines = Vec::from_iter(
-        splines
-            .map(|spline| bare_points(writer, &spline.points, if spline.closed { 2 } else { 3 })),
-    );
+    let mut lines = Vec::new();
+    for spline in object.geometry.splines() {
+        if spline.points.len() > 1 {
+            let mode = if spline.closed {
+                codes::LINE_LOOP
+            } else {
+                codes::LINE_STRIP
+            };
+            lines.push(bare_points(writer, &spline.points, mode));
+        }
+    }
     if !lines.is_empty() {
         let mesh = writer.push("meshes", json!({"name": name, "primitives": lines}));
-        show(writer, mesh, DAffine3::IDENTITY)?;
+        holder.show(writer, mesh, DAffine3::IDENTITY)?;
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The JSON and the buffer, as they grow.
+//! [`Writer`] holds the JSON and the buffer as they grow, and packs them into a file. It knows nothing of scenes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,37 +7,42 @@ use maquette::prelude::*;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value as Json, json};
 
-use crate::{gltf::LIGHTS, omissions::Omissions};
+use crate::{
+    gltf::{LIGHTS, codes},
+    omissions::Omissions,
+};
 
-pub(super) const VERTICES: u32 = 34962;
-const INDICES: u32 = 34963;
-
+/// Where the buffer and the images go.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Packaging {
+    /// In files beside the JSON.
     Apart,
+    /// In data URIs.
     Embedded,
+    /// In the binary chunk of a GLB.
     Binary,
 }
 
 pub(super) struct Writer<'a> {
     pub cx: &'a ExportContext<'a>,
     pub omissions: Omissions,
+    /// The names of the extensions that are used.
     pub extensions: BTreeSet<&'static str>,
     packaging: Packaging,
+    /// The top-level arrays, such as `nodes`.
     lists: BTreeMap<&'static str, Vec<Json>>,
     buffer: Vec<u8>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn new(cx: &'a ExportContext<'a>, packaging: Packaging) -> Self {
-        let (omissions, extensions, lists, buffer) = Default::default();
         Self {
             cx,
-            omissions,
-            extensions,
+            omissions: Omissions::default(),
+            extensions: BTreeSet::new(),
             packaging,
-            lists,
-            buffer,
+            lists: BTreeMap::new(),
+            buffer: Vec::new(),
         }
     }
 
@@ -51,20 +56,21 @@ impl<'a> Writer<'a> {
         self.list(list).len() - 1
     }
 
-    /// The same, unless the list has the item already.
+    /// Returns the index of an equal item in the list, and adds the item if there is none.
     pub(super) fn share(&mut self, list: &'static str, item: Json) -> usize {
         let known = self.list(list).iter().position(|known| *known == item);
         known.unwrap_or_else(|| self.push(list, item))
     }
 
+    /// Appends bytes to the buffer, and returns the index of their buffer view.
     fn view(&mut self, bytes: impl IntoIterator<Item = u8>, target: Option<u32>) -> usize {
         let start = self.buffer.len();
         self.buffer.extend(bytes);
         let mut view =
             json!({"buffer": 0, "byteOffset": start, "byteLength": self.buffer.len() - start});
-        target
-            .into_iter()
-            .for_each(|target| view["target"] = target.into());
+        if let Some(target) = target {
+            view["target"] = target.into();
+        }
         self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
         self.push("bufferViews", view)
     }
@@ -76,43 +82,47 @@ impl<'a> Writer<'a> {
         width: usize,
         target: Option<u32>,
     ) -> usize {
-        let numbers = Vec::from_iter(
-            numbers
-                .into_iter()
-                .map(|x| if x.is_finite() { x } else { 0.0 }),
-        );
-        let bound = |pick: fn(f32, f32) -> f32| {
-            Vec::from_iter((0..width).filter_map(|lane| {
-                numbers
-                    .iter()
-                    .copied()
-                    .skip(lane)
-                    .step_by(width)
-                    .reduce(pick)
-                    .map(f64::from)
-            }))
+        let numbers: Vec<_> = numbers
+            .into_iter()
+            .map(|x| if x.is_finite() { x } else { 0.0 })
+            .collect();
+        let bound = |pick: fn(f32, f32) -> f32| -> Vec<f64> {
+            let lane = |first| numbers.iter().copied().skip(first).step_by(width);
+            (0..width)
+                .filter_map(|first| lane(first).reduce(pick))
+                .map(f64::from)
+                .collect()
         };
         let view = self.view(numbers.iter().flat_map(|x| x.to_le_bytes()), target);
         let accessor = json!({
-            "bufferView": view, "componentType": 5126, "count": numbers.len() / width,
-            "type": (["SCALAR", "VEC2", "VEC3", "VEC4"][width - 1]), "min": bound(f32::min), "max": bound(f32::max),
+            "bufferView": view,
+            "componentType": codes::FLOAT,
+            "count": numbers.len() / width,
+            "type": (["SCALAR", "VEC2", "VEC3", "VEC4"][width - 1]),
+            "min": bound(f32::min),
+            "max": bound(f32::max),
         });
         self.push("accessors", accessor)
     }
 
+    /// An accessor of 16-bit indices if they fit below 0xFFFF, which restarts a primitive, and else of 32.
     pub(super) fn indices(&mut self, indices: &[u32]) -> usize {
         let (size, code) = if indices.iter().all(|&index| index < 0xFFFF) {
-            (2, 5123)
+            (2, codes::UNSIGNED_SHORT)
         } else {
-            (4, 5125)
+            (4, codes::UNSIGNED_INT)
         };
-        let view = self.view(
-            indices
-                .iter()
-                .flat_map(|index| index.to_le_bytes().into_iter().take(size)),
-            Some(INDICES),
-        );
-        self.push("accessors", json!({"bufferView": view, "componentType": code, "count": indices.len(), "type": "SCALAR"}))
+        let bytes = indices
+            .iter()
+            .flat_map(|index| index.to_le_bytes().into_iter().take(size));
+        let view = self.view(bytes, Some(codes::ELEMENT_ARRAY_BUFFER));
+        let accessor = json!({
+            "bufferView": view,
+            "componentType": code,
+            "count": indices.len(),
+            "type": "SCALAR",
+        });
+        self.push("accessors", accessor)
     }
 
     pub(super) fn image(
@@ -163,33 +173,37 @@ impl<'a> Writer<'a> {
             "extensionsUsed",
             self.extensions.iter().map(|&name| name.into()).collect(),
         );
-        self.lists
-            .into_iter()
-            .filter(|(_, items)| !items.is_empty())
-            .for_each(|(name, items)| root[name] = items.into());
-        if self.packaging != Packaging::Binary {
-            return Ok([serde_json::to_vec_pretty(&root)?, b"\n".into()].concat());
+        for (name, items) in self.lists {
+            if !items.is_empty() {
+                root[name] = items.into();
+            }
         }
+        if self.packaging == Packaging::Binary {
+            glb(serde_json::to_vec(&root)?, self.buffer)
+        } else {
+            Ok([serde_json::to_vec_pretty(&root)?, b"\n".into()].concat())
+        }
+    }
+}
 
-        let (mut json, mut file) = (
-            serde_json::to_vec(&root)?,
-            b"glTF\x02\0\0\0\0\0\0\0".to_vec(),
-        );
-        json.resize(json.len().next_multiple_of(4), b' ');
-        for (kind, chunk) in [(b"JSON", json), (b"BIN\0", self.buffer)]
-            .into_iter()
-            .filter(|(_, chunk)| !chunk.is_empty())
-        {
-            file.extend((chunk.len() as u32).to_le_bytes().iter().chain(kind));
+/// The GLB container around the JSON and the buffer.
+fn glb(mut json: Vec<u8>, buffer: Vec<u8>) -> Result<Vec<u8>> {
+    // The header is the magic, the version, and a length that is filled in last.
+    let mut file = b"glTF\x02\0\0\0\0\0\0\0".to_vec();
+    json.resize(json.len().next_multiple_of(4), b' ');
+    for (kind, chunk) in [(b"JSON", json), (b"BIN\0", buffer)] {
+        if !chunk.is_empty() {
+            file.extend((chunk.len() as u32).to_le_bytes());
+            file.extend(kind);
             file.extend(chunk);
         }
-        let Ok(length) = u32::try_from(file.len()) else {
-            bail!(
-                "a GLB file holds 4 GiB, and this needs {} bytes",
-                file.len()
-            )
-        };
-        file[8..12].copy_from_slice(&length.to_le_bytes());
-        Ok(file)
     }
+    let Ok(length) = u32::try_from(file.len()) else {
+        bail!(
+            "a GLB file holds 4 GiB, and this needs {} bytes",
+            file.len()
+        )
+    };
+    file[8..12].copy_from_slice(&length.to_le_bytes());
+    Ok(file)
 }

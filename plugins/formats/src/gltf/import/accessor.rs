@@ -1,4 +1,4 @@
-//! The numbers in the buffers.
+//! [`File`] reads the numbers in the buffers, through buffer views and accessors, and checks every range.
 
 use std::cell::Cell;
 
@@ -8,24 +8,39 @@ use super::{
     container::{Uri, uri},
     json::Json,
 };
-use crate::omissions::Omissions;
+use crate::{gltf::codes, omissions::Omissions};
+
+/// A count that is allowed however small the file or the limits are.
+const ALWAYS_ALLOWED: usize = 1 << 16;
 
 /// A file that is being read.
 pub(super) struct File<'a> {
     pub root: Json<'a>,
     pub omissions: Omissions,
     buffers: Vec<Buffer<u8>>,
-    /// How many numbers were read so far, and how many may be. Accessors can share their bytes.
-    read: Cell<u64>,
-    most: u64,
+    /// Accessors can share their bytes, so the size of the file does not bound this.
+    numbers_read: Cell<u64>,
+    most_numbers: u64,
+}
+
+/// A buffer view.
+pub(super) struct View<'a> {
+    pub bytes: &'a [u8],
+    /// Where the bytes start in their buffer.
+    start: usize,
+    /// Zero if the elements are tightly packed.
+    stride: usize,
 }
 
 /// The elements of an accessor.
 pub(super) struct Numbers {
+    /// How many numbers an element has.
     pub width: usize,
     pub all: Vec<f64>,
-    /// Where the first is in its buffer, and how far each is from the next.
-    pub bytes: [usize; 2],
+    /// The byte at which the first element is in its buffer.
+    pub start: usize,
+    /// The bytes from one element to the next.
+    pub stride: usize,
 }
 
 impl Numbers {
@@ -37,7 +52,7 @@ impl Numbers {
         self.all.chunks(self.width)
     }
 
-    /// Each with zero for what is not finite, and with `rest` for what it lacks.
+    /// Each element as a vector, with zero for what is not finite, and with `rest` for what it lacks.
     pub(super) fn vectors(&self, rest: f32) -> impl Iterator<Item = Vec4> {
         let finite = |&x: &f64| Some(x as f32).filter(|x| x.is_finite()).unwrap_or(0.0);
         self.rows()
@@ -45,75 +60,113 @@ impl Numbers {
     }
 }
 
-/// The size of a component, how to read it, and its largest value.
-type Component = (usize, fn(&[u8]) -> f64, f64);
+/// The type of an accessor's numbers.
+#[derive(Clone, Copy)]
+struct Component {
+    /// In bytes.
+    size: usize,
+    read: fn(&[u8]) -> f64,
+    /// What stands for 1 in a normalized accessor.
+    max: f64,
+}
 
-fn component(json: &Json) -> Result<Component> {
-    Ok(match json.whole()? {
-        5120 => (1, |b| (b[0] as i8).into(), 127.0),
-        5121 => (1, |b| b[0].into(), 255.0),
-        5122 => (2, |b| i16::from_le_bytes([b[0], b[1]]).into(), 32767.0),
-        5123 => (2, |b| u16::from_le_bytes([b[0], b[1]]).into(), 65535.0),
-        5125 => (
-            4,
-            |b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
-            u32::MAX.into(),
-        ),
-        5126 => (
-            4,
-            |b| f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
-            1.0,
-        ),
-        other => bail!("{json}: {other} is no type of component"),
-    })
+impl Component {
+    fn of(accessor: &Json) -> Result<Self> {
+        let json = accessor.get("componentType");
+        Ok(match json.whole()? {
+            codes::BYTE => Self {
+                size: 1,
+                read: |b| (b[0] as i8).into(),
+                max: 127.0,
+            },
+            codes::UNSIGNED_BYTE => Self {
+                size: 1,
+                read: |b| b[0].into(),
+                max: 255.0,
+            },
+            codes::SHORT => Self {
+                size: 2,
+                read: |b| i16::from_le_bytes([b[0], b[1]]).into(),
+                max: 32767.0,
+            },
+            codes::UNSIGNED_SHORT => Self {
+                size: 2,
+                read: |b| u16::from_le_bytes([b[0], b[1]]).into(),
+                max: 65535.0,
+            },
+            codes::UNSIGNED_INT => Self {
+                size: 4,
+                read: |b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
+                max: u32::MAX.into(),
+            },
+            codes::FLOAT => Self {
+                size: 4,
+                read: |b| f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
+                max: 1.0,
+            },
+            other => bail!("{json}: {other} is no type of component"),
+        })
+    }
 }
 
 impl<'a> File<'a> {
+    /// Loads the buffers. `binary` is the binary chunk of a GLB, which stands for the first.
     pub(super) fn new(root: Json<'a>, binary: Option<&[u8]>, cx: &Context) -> Result<Self> {
-        let (mut buffers, mut size) = (Vec::new(), 0);
+        let mut buffers = Vec::new();
+        let mut size = 0;
         for (index, buffer) in root.get("buffers").items()?.iter().enumerate() {
-            buffers.push(
-                match buffer.find("uri").map(|json| uri(&json, cx)).transpose()? {
-                    Some(Uri::Data(bytes)) => bytes,
-                    Some(Uri::File(path)) => {
-                        cx.file(&path).map_err(|cause| cause.context(buffer))?
-                    }
-                    None => binary.filter(|_| index == 0).unwrap_or_default().into(),
+            buffers.push(match buffer.find("uri") {
+                Some(json) => match uri(&json, cx)? {
+                    Uri::Data(bytes) => bytes,
+                    Uri::File(path) => cx.file(&path).map_err(|cause| cause.context(buffer))?,
                 },
-            );
+                None => binary.filter(|_| index == 0).unwrap_or_default().into(),
+            });
             size += buffers[index].len() as u64;
             Limits::check(size, cx.limits()?.file_bytes, "bytes of buffers")?;
         }
-        let most = cx.limits()?.faces.saturating_mul(32).max(1 << 16);
+        let most_numbers = cx
+            .limits()?
+            .faces
+            .saturating_mul(32)
+            .max(ALWAYS_ALLOWED as u64);
         Ok(Self {
             root,
             omissions: Omissions::default(),
             buffers,
-            read: Cell::new(0),
-            most,
+            numbers_read: Cell::new(0),
+            most_numbers,
         })
     }
 
-    /// The item of the top-level `list` that `index` stands for, with its number.
-    pub(super) fn follow(&self, index: &Json<'a>, list: &str) -> Result<(usize, Json<'a>)> {
+    /// The item of the top-level `list` that `index` stands for.
+    pub(super) fn follow(&self, index: &Json<'a>, list: &str) -> Result<Json<'a>> {
         index.follow(&self.root.get(list))
     }
 
-    /// The bytes of a buffer view, where they start in their buffer, and its stride.
-    pub(super) fn view(&self, index: &Json<'a>) -> Result<(&[u8], usize, usize)> {
-        let view = self.follow(index, "bufferViews")?.1;
-        let buffer = &self.buffers[self.follow(&view.get("buffer"), "buffers")?.0];
-        let (start, length) = (
-            view.get("byteOffset").whole_or(0)?,
-            view.get("byteLength").whole()?,
-        );
+    /// `index` as a number, once it is known to be within the top-level `list`.
+    pub(super) fn index(&self, index: &Json<'a>, list: &str) -> Result<usize> {
+        self.follow(index, list)?;
+        index.whole()
+    }
+
+    pub(super) fn view(&self, index: &Json<'a>) -> Result<View<'_>> {
+        let view = self.follow(index, "bufferViews")?;
+        let buffer = &self.buffers[self.index(&view.get("buffer"), "buffers")?];
+        let start = view.get("byteOffset").whole_or(0)?;
+        let length = view.get("byteLength").whole()?;
         let Some(bytes) = buffer.get(start..).and_then(|rest| rest.get(..length)) else {
             bail!(
                 "{view}: it needs {length} bytes from byte {start} on, but its buffer ends at byte {}",
                 buffer.len()
             );
         };
-        Ok((bytes, start, view.get("byteStride").whole_or(0)?))
+        let stride = view.get("byteStride").whole_or(0)?;
+        Ok(View {
+            bytes,
+            start,
+            stride,
+        })
     }
 
     /// `count` elements from the view and the offset that `place` names.
@@ -122,12 +175,14 @@ impl<'a> File<'a> {
         place: &Json<'a>,
         count: usize,
         width: usize,
-        (size, read, _): Component,
+        Component { size, read, .. }: Component,
     ) -> Result<Numbers> {
-        let ((bytes, start, stride), offset) = (
-            self.view(&place.get("bufferView"))?,
-            place.get("byteOffset").whole_or(0)?,
-        );
+        let View {
+            bytes,
+            start,
+            stride,
+        } = self.view(&place.get("bufferView"))?;
+        let offset = place.get("byteOffset").whole_or(0)?;
         let stride = stride.max(size * width);
         let end = offset as u64
             + count.saturating_sub(1) as u64 * stride as u64
@@ -145,14 +200,16 @@ impl<'a> File<'a> {
         Ok(Numbers {
             width,
             all,
-            bytes: [start + offset, stride],
+            start: start + offset,
+            stride,
         })
     }
 
     /// The accessor at `index`, whose elements must have one of `widths`.
     pub(super) fn numbers(&self, index: &Json<'a>, widths: &[usize]) -> Result<Numbers> {
-        let accessor = self.follow(index, "accessors")?.1;
-        let (kind, count) = (accessor.get("type"), accessor.get("count").whole()?);
+        let accessor = self.follow(index, "accessors")?;
+        let kind = accessor.get("type");
+        let count = accessor.get("count").whole()?;
         let known = [
             ("SCALAR", 1),
             ("VEC2", 2),
@@ -166,54 +223,63 @@ impl<'a> File<'a> {
         else {
             bail!("{kind}: {:?} is not what {index} needs", kind.text()?);
         };
-        let component = component(&accessor.get("componentType"))?;
+        let component = Component::of(&accessor)?;
         let mut numbers = match accessor.find("bufferView") {
             Some(_) => self.elements(&accessor, count, width, component)?,
-            // Such zeros stand beside real elements, so the buffers hold at least a byte for each.
-            None if count
-                > self
-                    .buffers
-                    .iter()
-                    .map(|buffer| buffer.len())
-                    .sum::<usize>()
-                    .max(1 << 16) =>
-            {
-                bail!("{accessor}: it claims {count} elements, far more than the buffers hold")
-            }
-            None => Numbers {
-                width,
-                all: vec![0.0; count * width],
-                bytes: [0; 2],
-            },
+            None => self.zeros(&accessor, count, width)?,
         };
-        self.read.set(self.read.get() + numbers.all.len() as u64);
+        self.numbers_read
+            .set(self.numbers_read.get() + numbers.all.len() as u64);
         Limits::check(
-            self.read.get(),
-            self.most,
+            self.numbers_read.get(),
+            self.most_numbers,
             "numbers, at 32 for each face that is allowed",
         )?;
         if let Some(sparse) = accessor.find("sparse") {
-            let (places, changed) = (sparse.get("indices"), sparse.get("count").whole()?);
-            let places = self.elements(
-                &places,
-                changed,
-                1,
-                self::component(&places.get("componentType"))?,
-            )?;
-            let values = self.elements(&sparse.get("values"), changed, width, component)?;
-            for (&place, row) in places.all.iter().zip(values.rows()) {
-                let Some(old) = numbers.all.chunks_mut(width).nth(place as usize) else {
-                    bail!("{sparse}: it changes element {place} of {count}");
-                };
-                old.copy_from_slice(row);
-            }
+            self.apply_sparse(&sparse, component, &mut numbers)?;
         }
         if accessor.get("normalized").is_true() {
-            numbers
-                .all
-                .iter_mut()
-                .for_each(|x| *x = (*x / component.2).max(-1.0));
+            for number in &mut numbers.all {
+                *number = (*number / component.max).max(-1.0);
+            }
         }
         Ok(numbers)
+    }
+
+    /// The elements of an accessor that has no buffer view.
+    fn zeros(&self, accessor: &Json, count: usize, width: usize) -> Result<Numbers> {
+        // Such zeros stand beside real elements, so the buffers hold at least a byte for each.
+        let bytes: usize = self.buffers.iter().map(|buffer| buffer.len()).sum();
+        if count > bytes.max(ALWAYS_ALLOWED) {
+            bail!("{accessor}: it claims {count} elements, far more than the buffers hold");
+        }
+        Ok(Numbers {
+            width,
+            all: vec![0.0; count * width],
+            start: 0,
+            stride: 0,
+        })
+    }
+
+    /// Replaces the elements that a sparse accessor names.
+    fn apply_sparse(
+        &self,
+        sparse: &Json<'a>,
+        component: Component,
+        numbers: &mut Numbers,
+    ) -> Result<()> {
+        let width = numbers.width;
+        let count = numbers.len();
+        let changed = sparse.get("count").whole()?;
+        let indices = sparse.get("indices");
+        let places = self.elements(&indices, changed, 1, Component::of(&indices)?)?;
+        let values = self.elements(&sparse.get("values"), changed, width, component)?;
+        for (&place, row) in places.all.iter().zip(values.rows()) {
+            let Some(old) = numbers.all.chunks_mut(width).nth(place as usize) else {
+                bail!("{sparse}: it changes element {place} of {count}");
+            };
+            old.copy_from_slice(row);
+        }
+        Ok(())
     }
 }

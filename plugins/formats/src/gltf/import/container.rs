@@ -9,71 +9,89 @@ use maquette::{decode_text, prelude::*};
 
 use super::json::Json;
 
-/// The JSON, and the binary chunk if it is a GLB with one. The extension does not matter.
-pub(super) fn open(bytes: &[u8]) -> Result<(serde_json::Value, Option<&[u8]>)> {
+/// What a glTF or GLB file holds.
+pub(super) struct Container<'a> {
+    pub json: serde_json::Value,
+    /// The binary chunk, if it is a GLB with one.
+    pub binary: Option<&'a [u8]>,
+}
+
+/// Tells the two formats apart by their bytes; the extension does not matter.
+pub(super) fn open(bytes: &[u8]) -> Result<Container<'_>> {
     if !bytes.starts_with(b"glTF") {
-        return Ok((parse(bytes)?, None));
+        return Ok(Container {
+            json: parse(bytes)?,
+            binary: None,
+        });
     }
-    let slice = |start: usize, length: usize| {
-        let found = bytes.get(start..).and_then(|rest| rest.get(..length));
-        found.ok_or_else(|| {
-            Error::new(format_args!(
-                "the file is cut short: it ends at byte {}, within {length} that start at {start}",
-                bytes.len()
-            ))
-        })
-    };
-    let word = |start| {
-        slice(start, 4)
-            .map(|word| u32::from_le_bytes([word[0], word[1], word[2], word[3]]) as usize)
-    };
-    if word(4)? != 2 {
-        bail!(
-            "byte 4: this is GLB version {}, and only 2 can be read",
-            word(4)?
-        );
+    // The header has the magic, the version and the file's length. A chunk has its length, its kind and its data.
+    let version = word(bytes, 4)?;
+    if version != 2 {
+        bail!("byte 4: this is GLB version {version}, and only 2 can be read");
     }
-    let (mut start, mut json, mut binary) = (12, None, None);
-    while start < word(8)? {
-        let (kind, chunk) = (slice(start + 4, 4)?, slice(start + 8, word(start)?)?);
-        json = json.or((kind == b"JSON").then_some(chunk));
-        binary = binary.or((kind == b"BIN\0").then_some(chunk));
+    let length = word(bytes, 8)?;
+    let mut json = None;
+    let mut binary = None;
+    let mut start = 12;
+    while start < length {
+        let kind = slice(bytes, start + 4, 4)?;
+        let chunk = slice(bytes, start + 8, word(bytes, start)?)?;
+        match kind {
+            b"JSON" if json.is_none() => json = Some(chunk),
+            b"BIN\0" if binary.is_none() => binary = Some(chunk),
+            _ => {}
+        }
         start += 8 + chunk.len();
     }
     let Some(json) = json else {
         bail!("byte 12: the file has no JSON chunk")
     };
-    Ok((parse(json)?, binary))
+    Ok(Container {
+        json: parse(json)?,
+        binary,
+    })
+}
+
+fn slice(bytes: &[u8], start: usize, length: usize) -> Result<&[u8]> {
+    match bytes.get(start..).and_then(|rest| rest.get(..length)) {
+        Some(found) => Ok(found),
+        None => bail!(
+            "the file is cut short: it ends at byte {}, within {length} that start at {start}",
+            bytes.len()
+        ),
+    }
+}
+
+/// The 32-bit number at `start`.
+fn word(bytes: &[u8], start: usize) -> Result<usize> {
+    let word = slice(bytes, start, 4)?;
+    Ok(u32::from_le_bytes([word[0], word[1], word[2], word[3]]) as usize)
 }
 
 fn parse(bytes: &[u8]) -> Result<serde_json::Value> {
     let text = decode_text(bytes)?;
-    serde_json::from_str(&text).map_err(|error| {
-        let line = text
-            .lines()
-            .nth(error.line().saturating_sub(1))
-            .unwrap_or_default()
-            .as_bytes();
-        let cause = match &line[..error.column().min(line.len())] {
-            _ if error.is_eof() => "the file is cut short".into(),
-            [.., b'0'..=b'9', b',', b'0'..=b'9'] => {
-                "a number has a decimal comma, and needs a point".into()
-            }
-            _ => format!(
-                "this is not glTF: {}",
-                error
-                    .to_string()
-                    .split(" at line")
-                    .next()
-                    .unwrap_or_default()
-            ),
-        };
-        Error::new(format_args!(
-            "line {}, column {}: {cause}",
-            error.line(),
-            error.column()
-        ))
-    })
+    serde_json::from_str(&text).map_err(|error| explain(&error, &text))
+}
+
+/// A syntax error in `text`, with its likely cause.
+fn explain(error: &serde_json::Error, text: &str) -> Error {
+    let line = text.lines().nth(error.line().saturating_sub(1));
+    let line = line.unwrap_or_default().as_bytes();
+    let before = &line[..error.column().min(line.len())];
+    let cause = if error.is_eof() {
+        "the file is cut short".into()
+    } else if matches!(before, [.., b'0'..=b'9', b',', b'0'..=b'9']) {
+        "a number has a decimal comma, and needs a point".into()
+    } else {
+        let message = error.to_string();
+        let message = message.split(" at line").next().unwrap_or_default();
+        format!("this is not glTF: {message}")
+    };
+    Error::new(format_args!(
+        "line {}, column {}: {cause}",
+        error.line(),
+        error.column()
+    ))
 }
 
 pub(super) enum Uri {
@@ -101,9 +119,6 @@ pub(super) fn uri(json: &Json, cx: &Context) -> Result<Uri> {
         bail!("{json}: the data is not in base64")
     };
     let bytes = GeneralPurpose::new(&STANDARD, LENIENT).decode(data);
-    Ok(Uri::Data(
-        bytes
-            .map_err(|cause| Error::from(cause).context(json))?
-            .into(),
-    ))
+    let bytes = bytes.map_err(|cause| Error::from(cause).context(json))?;
+    Ok(Uri::Data(bytes.into()))
 }

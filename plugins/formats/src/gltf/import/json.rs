@@ -1,4 +1,4 @@
-//! A place in the JSON, which errors name.
+//! [`Json`] is a value in the file together with its path, such as `nodes[3].mesh`, which errors name.
 
 use std::fmt;
 
@@ -25,7 +25,7 @@ impl<'a> Json<'a> {
         }
     }
 
-    /// It may be absent.
+    /// The member `key`, which is null if it is absent.
     pub(super) fn get(&self, key: &str) -> Self {
         Self {
             value: self.value.get(key).unwrap_or(&Value::Null),
@@ -33,6 +33,7 @@ impl<'a> Json<'a> {
         }
     }
 
+    /// The member `key`, unless it is absent or null.
     pub(super) fn find(&self, key: &str) -> Option<Self> {
         self.value
             .get(key)
@@ -61,17 +62,15 @@ impl<'a> Json<'a> {
     }
 
     fn expected(&self, what: &str) -> Error {
-        Error::new(format_args!(
-            "{self}: {} {what}",
-            if self.value.is_null() {
-                "it is missing, and must be"
-            } else {
-                "expected"
-            }
-        ))
+        let verb = if self.value.is_null() {
+            "it is missing, and must be"
+        } else {
+            "expected"
+        };
+        Error::new(format_args!("{self}: {verb} {what}"))
     }
 
-    /// None if it is absent.
+    /// The items of a list. An absent list is empty.
     pub(super) fn items(&self) -> Result<Vec<Self>> {
         match self.value {
             Value::Null => Ok(Vec::new()),
@@ -99,20 +98,20 @@ impl<'a> Json<'a> {
             .map(|(key, _)| key.as_str())
     }
 
-    /// The item of `list` that this is the index of, with that index.
-    pub(super) fn follow(&self, list: &Self) -> Result<(usize, Self)> {
+    /// The item of `list` that this is the index of.
+    pub(super) fn follow(&self, list: &Self) -> Result<Self> {
         let index = self.whole()?;
         let Some(item) = list.at(index) else {
             bail!("{self}: it is {index}, but `{list}` has {}", list.len())
         };
-        Ok((index, item))
+        Ok(item)
     }
 
     pub(super) fn text(&self) -> Result<&'a str> {
         self.value.as_str().ok_or_else(|| self.expected("text"))
     }
 
-    /// Small enough that a product of two does not overflow.
+    /// A whole number that is small enough that a product of two does not overflow.
     pub(super) fn whole(&self) -> Result<usize> {
         let number = self
             .value
@@ -129,6 +128,11 @@ impl<'a> Json<'a> {
         } else {
             self.whole()
         }
+    }
+
+    /// A factor, clamped to the range from 0 to 1.
+    pub(super) fn share_or(&self, otherwise: f64) -> Result<f32> {
+        Ok(self.number_or(otherwise)?.clamp(0.0, 1.0) as f32)
     }
 
     pub(super) fn number_or(&self, otherwise: f64) -> Result<f64> {

@@ -1,4 +1,6 @@
-use maquette::prelude::*;
+//! Reads a metallic-roughness material, with its extensions and textures, as a [`Look`].
+
+use maquette::{basic::Material, prelude::*};
 
 use super::{
     accessor::File,
@@ -7,9 +9,9 @@ use super::{
 };
 use crate::{
     gltf::{
-        CLEARCOAT, EMISSIVE_STRENGTH, IOR, SHEEN, SPECULAR, TEXTURE_TRANSFORM, TRANSMISSION, WRAPS,
+        CLEARCOAT, EMISSIVE_STRENGTH, IOR, SHEEN, SPECULAR, TEXTURE_TRANSFORM, TRANSMISSION, codes,
     },
-    look::{Channel, Look, Picture, Slot},
+    look::{Channel, Look, Picture, Slot, TextureMap},
 };
 
 /// The name of a set of UVs.
@@ -22,26 +24,23 @@ pub(super) fn uv_set(number: usize) -> String {
 }
 
 /// Each image as a picture in its default place; `None` for one that is in no place that can be read.
-pub(super) fn images<'a>(file: &File<'a>, cx: &Context) -> Result<Vec<Option<Picture>>> {
-    let read = |image: &Json<'a>| match image.find("uri").map(|json| uri(&json, cx)) {
-        Some(Ok(Uri::File(file))) => Ok(Some(Picture {
-            file,
-            ..Picture::default()
-        })),
-        Some(Ok(Uri::Data(data))) => Ok(Some(Picture {
-            data,
-            ..Picture::default()
-        })),
+pub(super) fn images(file: &File, cx: &Context) -> Result<Vec<Option<Picture>>> {
+    let images = file.root.get("images").items()?;
+    images.iter().map(|json| image(file, json, cx)).collect()
+}
+
+fn image<'a>(file: &File<'a>, json: &Json<'a>, cx: &Context) -> Result<Option<Picture>> {
+    let mut picture = Picture::default();
+    match json.find("uri").map(|json| uri(&json, cx)) {
+        Some(Ok(Uri::File(path))) => picture.file = path,
+        Some(Ok(Uri::Data(data))) => picture.data = data,
         Some(Err(cause)) => {
             cx.warn(cause);
-            Ok(None)
+            return Ok(None);
         }
-        None => Ok(Some(Picture {
-            data: file.view(&image.get("bufferView"))?.0.into(),
-            ..Picture::default()
-        })),
-    };
-    file.root.get("images").items()?.iter().map(read).collect()
+        None => picture.data = file.view(&json.get("bufferView"))?.bytes.into(),
+    }
+    Ok(Some(picture))
 }
 
 pub(super) fn look<'a>(
@@ -49,14 +48,8 @@ pub(super) fn look<'a>(
     images: &[Option<Picture>],
     json: &Json<'a>,
 ) -> Result<Look> {
-    let (mut look, pbr) = (
-        Look::new(json.name_or("Material")),
-        json.get("pbrMetallicRoughness"),
-    );
-    let share = |json: Json, otherwise| {
-        json.number_or(otherwise)
-            .map(|share| share.clamp(0.0, 1.0) as f32)
-    };
+    let mut look = Look::new(json.name_or("Material"));
+    let pbr = json.get("pbrMetallicRoughness");
     let [r, g, b, alpha] = pbr
         .get("baseColorFactor")
         .numbers_or([1.0; 4])?
@@ -65,79 +58,44 @@ pub(super) fn look<'a>(
     let strength = extension(EMISSIVE_STRENGTH)
         .get("emissiveStrength")
         .number_or(1.0)?;
-    let emission = DVec3::from(json.get("emissiveFactor").numbers_or([0.0; 3])?)
-        .clamp(DVec3::ZERO, DVec3::ONE)
-        * strength.max(0.0);
+    let emission = DVec3::from(json.get("emissiveFactor").numbers_or([0.0; 3])?);
+    let emission = emission.clamp(DVec3::ZERO, DVec3::ONE) * strength.max(0.0);
     let values = &mut look.values;
-    (values.color, values.emission) = (Color::rgb(r, g, b), emission.as_vec3().into());
-    (values.roughness, values.metallic) = (
-        share(pbr.get("roughnessFactor"), 1.0)?,
-        share(pbr.get("metallicFactor"), 1.0)?,
-    );
-    values.specular = share(extension(SPECULAR).get("specularFactor"), 1.0)?;
-    values.ior = extension(IOR).get("ior").number_or(1.5)?.clamp(1.0, 4.0) as f32;
-    values.transmission = share(extension(TRANSMISSION).get("transmissionFactor"), 0.0)?;
-    if values.transmission > 0.0 {
-        values.transmission_color = values.color;
-    }
-    values.coat = share(extension(CLEARCOAT).get("clearcoatFactor"), 0.0)?;
-    if values.coat > 0.0 {
-        values.coat_roughness = share(extension(CLEARCOAT).get("clearcoatRoughnessFactor"), 0.0)?;
-    }
-    let sheen = DVec3::from(
-        extension(SHEEN)
-            .get("sheenColorFactor")
-            .numbers_or([0.0; 3])?,
-    );
-    if sheen.max_element() > 0.0 {
-        (values.sheen, values.sheen_color) =
-            (1.0, sheen.clamp(DVec3::ZERO, DVec3::ONE).as_vec3().into());
-        values.sheen_roughness = share(extension(SHEEN).get("sheenRoughnessFactor"), 0.0)?;
-    }
-    for layer in [CLEARCOAT, SHEEN, TRANSMISSION].map(extension) {
-        if layer.keys().any(|key| key.ends_with("Texture")) {
-            file.omissions
-                .leave_out(layer, "textures of coat, sheen and transmission");
-        }
-    }
+    values.color = Color::rgb(r, g, b);
+    values.emission = emission.as_vec3().into();
+    values.roughness = pbr.get("roughnessFactor").share_or(1.0)?;
+    values.metallic = pbr.get("metallicFactor").share_or(1.0)?;
+    read_layers(file, &json.get("extensions"), values)?;
     if json.get("alphaMode").is("MASK") {
-        values.cutout = share(json.get("alphaCutoff"), 0.5)?;
+        values.cutout = json.get("alphaCutoff").share_or(0.5)?;
     }
     let has_alpha = json.get("alphaMode").is("BLEND") || values.cutout > 0.0;
     values.opacity = if has_alpha { alpha } else { 1.0 };
-    look.strength = json
-        .get("normalTexture")
-        .get("scale")
-        .number_or(1.0)?
-        .max(0.0) as f32;
+    let normal_scale = json.get("normalTexture").get("scale").number_or(1.0)?;
+    look.normal_strength = normal_scale.max(0.0) as f32;
 
-    let maps = [
-        (Slot::Color, Channel::All, pbr.find("baseColorTexture")),
-        (
-            Slot::Opacity,
-            Channel::Alpha,
-            pbr.find("baseColorTexture").filter(|_| has_alpha),
-        ),
-        (
-            Slot::Roughness,
-            Channel::Green,
-            pbr.find("metallicRoughnessTexture"),
-        ),
-        (
-            Slot::Metallic,
-            Channel::Blue,
-            pbr.find("metallicRoughnessTexture"),
-        ),
-        (Slot::Emission, Channel::All, json.find("emissiveTexture")),
-        (Slot::Normal, Channel::All, json.find("normalTexture")),
-    ];
-    for (slot, channel, info) in maps {
-        let picture = info
-            .map(|info| picture(file, images, &info))
-            .transpose()?
-            .flatten();
-        look.maps
-            .extend(picture.map(|picture| (slot, (picture, channel))));
+    for slot in [
+        Slot::Color,
+        Slot::Opacity,
+        Slot::Roughness,
+        Slot::Metallic,
+        Slot::Emission,
+        Slot::Normal,
+    ] {
+        let (info, channel) = match slot {
+            Slot::Color => (pbr.find("baseColorTexture"), Channel::All),
+            Slot::Opacity if !has_alpha => continue,
+            Slot::Opacity => (pbr.find("baseColorTexture"), Channel::Alpha),
+            Slot::Roughness => (pbr.find("metallicRoughnessTexture"), Channel::Green),
+            Slot::Metallic => (pbr.find("metallicRoughnessTexture"), Channel::Blue),
+            Slot::Emission => (json.find("emissiveTexture"), Channel::All),
+            Slot::Normal => (json.find("normalTexture"), Channel::All),
+        };
+        if let Some(info) = info
+            && let Some(picture) = picture(file, images, &info)?
+        {
+            look.maps.insert(slot, TextureMap { picture, channel });
+        }
     }
     if let Some(occlusion) = json.find("occlusionTexture") {
         file.omissions.leave_out(occlusion, "occlusion textures");
@@ -152,33 +110,64 @@ pub(super) fn look<'a>(
     Ok(look)
 }
 
+/// Reads the extensions for specular reflection, refraction, coat and sheen.
+fn read_layers(file: &File, extensions: &Json, values: &mut Material) -> Result<()> {
+    values.specular = extensions
+        .get(SPECULAR)
+        .get("specularFactor")
+        .share_or(1.0)?;
+    let ior = extensions.get(IOR).get("ior").number_or(1.5)?;
+    values.ior = ior.clamp(1.0, 4.0) as f32;
+
+    let transmission = extensions.get(TRANSMISSION);
+    values.transmission = transmission.get("transmissionFactor").share_or(0.0)?;
+    if values.transmission > 0.0 {
+        values.transmission_color = values.color;
+    }
+
+    let coat = extensions.get(CLEARCOAT);
+    values.coat = coat.get("clearcoatFactor").share_or(0.0)?;
+    if values.coat > 0.0 {
+        values.coat_roughness = coat.get("clearcoatRoughnessFactor").share_or(0.0)?;
+    }
+
+    let sheen = extensions.get(SHEEN);
+    let sheen_color = DVec3::from(sheen.get("sheenColorFactor").numbers_or([0.0; 3])?);
+    if sheen_color.max_element() > 0.0 {
+        values.sheen = 1.0;
+        values.sheen_color = sheen_color.clamp(DVec3::ZERO, DVec3::ONE).as_vec3().into();
+        values.sheen_roughness = sheen.get("sheenRoughnessFactor").share_or(0.0)?;
+    }
+
+    for layer in [coat, sheen, transmission] {
+        if layer.keys().any(|key| key.ends_with("Texture")) {
+            file.omissions
+                .leave_out(layer, "textures of coat, sheen and transmission");
+        }
+    }
+    Ok(())
+}
+
+/// The picture that a `textureInfo` stands for, with its wrapping and its place.
 fn picture<'a>(
     file: &File<'a>,
     images: &[Option<Picture>],
     info: &Json<'a>,
 ) -> Result<Option<Picture>> {
-    let texture = file.follow(&info.get("index"), "textures")?.1;
+    let texture = file.follow(&info.get("index"), "textures")?;
     let Some(source) = texture.find("source") else {
         file.omissions
             .leave_out(texture, "textures without a PNG or JPEG image");
         return Ok(None);
     };
-    let Some(mut picture) = images[file.follow(&source, "images")?.0].clone() else {
+    let Some(mut picture) = images[file.index(&source, "images")?].clone() else {
         return Ok(None);
     };
     if let Some(sampler) = texture.find("sampler") {
-        let sampler = file.follow(&sampler, "samplers")?.1;
-        let wrap = |key| {
-            sampler.get(key).whole_or(0).map(|code| {
-                WRAPS
-                    .iter()
-                    .find(|wrap| wrap.0 == code)
-                    .unwrap_or(&WRAPS[0])
-                    .1
-            })
-        };
-        (picture.wrap_u, picture.wrap_v) = (wrap("wrapS")?, wrap("wrapT")?);
-        if sampler.get("magFilter").whole_or(0)? == 9728 {
+        let sampler = file.follow(&sampler, "samplers")?;
+        picture.wrap_u = codes::to_wrap(sampler.get("wrapS").whole_or(0)?);
+        picture.wrap_v = codes::to_wrap(sampler.get("wrapT").whole_or(0)?);
+        if sampler.get("magFilter").whole_or(0)? == codes::NEAREST {
             file.omissions.note(
                 sampler,
                 "textures that ask for their nearest pixel are filtered",
@@ -186,27 +175,16 @@ fn picture<'a>(
         }
     }
     let place = info.get("extensions").get(TEXTURE_TRANSFORM);
-    picture.uv_set = uv_set(
-        place
-            .get("texCoord")
-            .whole_or(info.get("texCoord").whole_or(0)?)?,
-    );
-    let ([x, y], [tiles_u, tiles_v]) = (
-        place.get("offset").numbers_or([0.0; 2])?,
-        place.get("scale").numbers_or([1.0; 2])?,
-    );
-    // There, V runs down from the top.
+    let tex_coord = info.get("texCoord").whole_or(0)?;
+    picture.uv_set = uv_set(place.get("texCoord").whole_or(tex_coord)?);
+    let [x, y] = place.get("offset").numbers_or([0.0; 2])?;
+    let [tiles_u, tiles_v] = place.get("scale").numbers_or([1.0; 2])?;
     let rotation = place.get("rotation").number_or(0.0)?;
-    let offset = [
-        x + tiles_v * rotation.sin(),
-        1.0 - y - tiles_v * rotation.cos(),
-    ];
-    [
-        picture.tiles_u,
-        picture.tiles_v,
-        picture.rotation,
-        picture.offset_u,
-        picture.offset_v,
-    ] = [tiles_u, tiles_v, rotation, offset[0], offset[1]].map(|x| x as f32);
+    picture.tiles_u = tiles_u as f32;
+    picture.tiles_v = tiles_v as f32;
+    picture.rotation = rotation as f32;
+    // In glTF, V runs down from the top.
+    picture.offset_u = (x + tiles_v * rotation.sin()) as f32;
+    picture.offset_v = (1.0 - y - tiles_v * rotation.cos()) as f32;
     Ok(Some(picture))
 }

@@ -1,3 +1,7 @@
+//! The glTF importer. It reads materials first, then the nodes with their meshes, and last the animation.
+//!
+//! No file is trusted: every index and range is checked, and an error names its place in the JSON.
+
 mod accessor;
 mod animation;
 mod container;
@@ -6,6 +10,7 @@ mod material;
 mod mesh;
 mod nodes;
 mod optics;
+mod primitive;
 
 use maquette::prelude::*;
 
@@ -16,6 +21,7 @@ use super::{
 };
 use crate::look::Inserter;
 
+/// The extensions that a file may require.
 const SUPPORTED: [&str; 10] = [
     CLEARCOAT,
     EMISSIVE_STRENGTH,
@@ -48,62 +54,12 @@ impl Importer for GltfImporter {
     const EXTENSIONS: &[&str] = &["gltf", "glb"];
 
     fn import(&self, bytes: &[u8], cx: &mut EditContext) -> Result<()> {
-        let (json, binary) = container::open(bytes)?;
-        let root = Json::root(&json);
-        let version = root
-            .get("asset")
-            .get("version")
-            .text()
-            .map_err(|cause| cause.context("this is not glTF"))?;
-        if version.split('.').next() != Some("2") {
-            bail!("this is glTF {version}, and only version 2 can be read");
-        }
-        let unsupported = |list| -> Result<Vec<&str>> {
-            let names = root
-                .get(list)
-                .items()?
-                .iter()
-                .map(Json::text)
-                .collect::<Result<Vec<_>>>()?;
-            Ok(names
-                .into_iter()
-                .filter(|name| !SUPPORTED.contains(name))
-                .collect())
-        };
-        if let [name, ..] = unsupported("extensionsRequired")?[..] {
-            bail!("the file requires the extension {name}, which is not supported");
-        }
-        for name in unsupported("extensionsUsed")? {
-            cx.warn(format_args!(
-                "the extension {name} is not supported, and what it holds is left out"
-            ));
-        }
-
-        let file = File::new(root, binary, cx)?;
-        for list in ["scenes", "nodes", "meshes", "materials"] {
-            let mut extras = file
-                .root
-                .get(list)
-                .items()?
-                .into_iter()
-                .filter_map(|item| item.find("extras"));
-            extras
-                .next()
-                .into_iter()
-                .for_each(|extras| file.omissions.leave_out(extras, "extras"));
-        }
-        let (images, mut inserter, mut materials) = (
-            material::images(&file, cx)?,
-            Inserter::default(),
-            Vec::new(),
-        );
-        for json in file.root.get("materials").items()? {
-            materials.push(
-                inserter
-                    .insert(&material::look(&file, &images, &json)?, cx)
-                    .map_err(|cause| cause.context(&json))?,
-            );
-        }
+        let container = container::open(bytes)?;
+        let root = Json::root(&container.json);
+        check_support(&root, cx)?;
+        let file = File::new(root, container.binary, cx)?;
+        note_extras(&file)?;
+        let materials = insert_materials(&file, cx)?;
         let meshes = MeshReader {
             file: &file,
             materials: &materials,
@@ -114,4 +70,55 @@ impl Importer for GltfImporter {
         file.omissions.report(cx);
         Ok(())
     }
+}
+
+/// Fails for another version or a required extension that is unknown, and warns of optional ones.
+fn check_support(root: &Json, cx: &Context) -> Result<()> {
+    let version = root.get("asset").get("version").text();
+    let version = version.map_err(|cause| cause.context("this is not glTF"))?;
+    if version.split('.').next() != Some("2") {
+        bail!("this is glTF {version}, and only version 2 can be read");
+    }
+    if let Some(name) = unsupported(&root.get("extensionsRequired"))?.first() {
+        bail!("the file requires the extension {name}, which is not supported");
+    }
+    for name in unsupported(&root.get("extensionsUsed"))? {
+        cx.warn(format_args!(
+            "the extension {name} is not supported, and what it holds is left out"
+        ));
+    }
+    Ok(())
+}
+
+fn unsupported<'a>(extensions: &Json<'a>) -> Result<Vec<&'a str>> {
+    let mut names = extensions
+        .items()?
+        .iter()
+        .map(Json::text)
+        .collect::<Result<Vec<_>>>()?;
+    names.retain(|name| !SUPPORTED.contains(name));
+    Ok(names)
+}
+
+fn note_extras(file: &File) -> Result<()> {
+    for list in ["scenes", "nodes", "meshes", "materials"] {
+        let items = file.root.get(list).items()?;
+        if let Some(extras) = items.iter().find_map(|item| item.find("extras")) {
+            file.omissions.leave_out(extras, "extras");
+        }
+    }
+    Ok(())
+}
+
+/// Returns the node of each of the file's materials.
+fn insert_materials(file: &File, cx: &mut EditContext) -> Result<Vec<NodeId>> {
+    let images = material::images(file, cx)?;
+    let mut inserter = Inserter::default();
+    let mut materials = Vec::new();
+    for json in file.root.get("materials").items()? {
+        let look = material::look(file, &images, &json)?;
+        let inserted = inserter.insert(&look, cx);
+        materials.push(inserted.map_err(|cause| cause.context(&json))?);
+    }
+    Ok(materials)
 }
