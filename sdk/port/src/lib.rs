@@ -34,10 +34,10 @@ pub struct Ported {
 pub fn port(res: &Path, id: &str, type_name: &str) -> Result<Ported> {
     let mut resources = resources::Resources::default();
     let description = description::read(res, &mut resources)?;
-    let (source, strings) = rust::write(&description, &resources, id, type_name);
+    let written = rust::write(&description, &resources, id, type_name);
     Ok(Ported {
-        source,
-        strings,
+        source: written.source,
+        strings: written.tables,
         warnings: resources.warnings,
     })
 }

@@ -1,4 +1,4 @@
-//! Rust names for symbols.
+//! Short, distinct Rust names for the symbols of a description, such as `radius` for `TUBEOBJECT_RADIUS`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,6 +11,8 @@ const NO_FIELDS: &str = "abstract as async await become box break const continue
 /// The types that the generated code uses.
 const NO_TYPES: &str =
     "BaseTime Button Color DVec3 FilePath Link Param Plugin Popup Self String SubShader Vec";
+/// A shared prefix has fewer words than this.
+const PREFIX_LIMIT: usize = 12;
 
 fn words(symbol: &str) -> Vec<String> {
     let ascii = symbol.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
@@ -24,11 +26,12 @@ fn words(symbol: &str) -> Vec<String> {
 
 /// Distinct names in snake case, without the first words that most of the symbols share.
 pub(crate) fn fields(symbols: &[&str]) -> Vec<String> {
-    let all = Vec::from_iter(symbols.iter().map(|symbol| words(symbol)));
+    let all: Vec<_> = symbols.iter().map(|symbol| words(symbol)).collect();
     let mut counts = BTreeMap::<&[String], usize>::new();
     for words in &all {
-        (1..words.len().min(12))
-            .for_each(|length| *counts.entry(&words[..length]).or_default() += 1);
+        for prefix in prefixes(words) {
+            *counts.entry(prefix).or_default() += 1;
+        }
     }
     let is_shared = |start: &[String]| {
         counts
@@ -36,52 +39,73 @@ pub(crate) fn fields(symbols: &[&str]) -> Vec<String> {
             .is_some_and(|&count| 2 * count > all.len() && (count > 1 || start.len() == 1))
     };
     let mut taken = BTreeSet::new();
-    let name = |words: &Vec<String>| {
-        let shared = (1..words.len().min(12))
-            .take_while(|&length| is_shared(&words[..length]))
+    let mut names = Vec::new();
+    for words in &all {
+        let shared = prefixes(words)
+            .take_while(|prefix| is_shared(prefix))
             .count();
-        let choices = (0..=shared).rev().map(|skipped| words[skipped..].join("_"));
-        let whole = format!("item_{}", words.join("_")).to_snake_case();
-        let is_fit = |name: &String| {
-            name.starts_with(|c: char| c.is_ascii_lowercase())
-                && !NO_FIELDS.split_whitespace().any(|word| word == name)
-        };
-        // As a variant it is stored by what its camel case turns back into, so that must be free too.
-        let is_free = |name: &String| taken.insert(variant(name).1);
-        let numbered = (2..).map(|number| format!("{whole}_{number}"));
-        choices
-            .chain([whole.clone()])
-            .chain(numbered)
-            .filter(is_fit)
-            .find(is_free)
-            .unwrap_or_default()
-    };
-    all.iter().map(name).collect()
+        names.push(claim_name(words, shared, &mut taken));
+    }
+    names
 }
 
-/// The name of a variant, and the name that it is stored under.
-pub(crate) fn variant(field: &str) -> (String, String) {
-    (
-        field.to_upper_camel_case(),
-        field.to_upper_camel_case().to_snake_case(),
-    )
+/// The runs of first words that leave at least one word, shortest first.
+fn prefixes(words: &[String]) -> impl Iterator<Item = &[String]> {
+    (1..words.len().min(PREFIX_LIMIT)).map(|length| &words[..length])
+}
+
+/// The shortest valid name that is not yet `taken`, which leaves out up to `shared` of the first words.
+fn claim_name(words: &[String], shared: usize, taken: &mut BTreeSet<String>) -> String {
+    let shortened = (0..=shared).rev().map(|skipped| words[skipped..].join("_"));
+    let whole = format!("item_{}", words.join("_")).to_snake_case();
+    let numbered = (2..).map(|number| format!("{whole}_{number}"));
+    let name = shortened
+        .chain([whole.clone()])
+        .chain(numbered)
+        // As a variant it is stored by what its camel case turns back into, so that must be free too.
+        .find(|name| is_valid_field(name) && !taken.contains(&stored_name(name)))
+        .unwrap_or_default();
+    taken.insert(stored_name(&name));
+    name
+}
+
+fn is_valid_field(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_lowercase())
+        && !NO_FIELDS.split_whitespace().any(|word| word == name)
+}
+
+pub(crate) fn variant(field: &str) -> String {
+    field.to_upper_camel_case()
+}
+
+/// The name that a variant is stored under.
+pub(crate) fn stored_name(field: &str) -> String {
+    variant(field).to_snake_case()
 }
 
 /// Gives out distinct names of types.
-pub(crate) struct Types(BTreeSet<String>);
+pub(crate) struct Types {
+    taken: BTreeSet<String>,
+}
 
 impl Types {
+    /// `own` is the name of the plugin's struct.
     pub(crate) fn beside(own: &str) -> Self {
-        Self(NO_TYPES.split(' ').chain([own]).map(Into::into).collect())
+        Self {
+            taken: NO_TYPES.split(' ').chain([own]).map(Into::into).collect(),
+        }
     }
 
+    /// The name of a field's type. If that is taken, `kind` follows it, and then a number too.
     pub(crate) fn name(&mut self, field: &str, kind: &str) -> String {
         let plain = field.to_upper_camel_case();
-        let choices = [plain.clone(), format!("{plain}{kind}")]
+        let numbered = (2..).map(|number| format!("{plain}{kind}{number}"));
+        let name = [plain.clone(), format!("{plain}{kind}")]
             .into_iter()
-            .chain((2..).map(|number| format!("{plain}{kind}{number}")));
-        { choices }
-            .find(|name| self.0.insert(name.clone()))
-            .unwrap_or_default()
+            .chain(numbered)
+            .find(|name| !self.taken.contains(name))
+            .unwrap_or_default();
+        self.taken.insert(name.clone());
+        name
     }
 }

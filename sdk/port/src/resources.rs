@@ -1,4 +1,4 @@
-//! Finding and reading the files of a description.
+//! [`Resources`] finds and reads the files of a description: its `.res`, its header and its string tables.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -28,9 +28,18 @@ pub(crate) struct Resources {
     /// By language, then by symbol.
     pub strings: BTreeMap<String, BTreeMap<String, String>>,
     pub warnings: Vec<String>,
+    /// The names of the descriptions that are loaded, in lower case.
     pub seen: BTreeSet<String>,
 }
 
+/// The file of a string table.
+struct Table {
+    /// The code of its language, such as `de` or `de-de`.
+    code: String,
+    path: PathBuf,
+}
+
+/// What is in a folder, in order; nothing if it cannot be read.
 fn entries(folder: &Path) -> BTreeSet<PathBuf> {
     folder
         .read_dir()
@@ -85,72 +94,89 @@ fn top_block(text: &str, keyword: &str) -> Result<Statement> {
     found.ok_or_else(|| Error::new(format_args!("the file has no {keyword}{hint}")))
 }
 
+/// The table called `name` in a folder such as `strings_de-DE`.
+fn table_in(folder: &Path, name: &str) -> Option<Table> {
+    let code = lower(folder.file_name())
+        .strip_prefix("strings_")?
+        .replace('_', "-");
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-';
+    if code.is_empty() || !code.bytes().all(is_allowed) {
+        return None;
+    }
+    let path = find(&find(folder, "description")?, name)?;
+    Some(Table { code, path })
+}
+
+/// The string tables of the description `stem` in `folder`. Where two have a string, the later one counts.
+fn tables(folder: &Path, stem: &str) -> Vec<Table> {
+    let name = format!("{stem}.str");
+    let mut tables: Vec<_> = entries(&folder.join(".."))
+        .iter()
+        .filter_map(|sibling| table_in(sibling, &name))
+        .collect();
+    // The new name of a language has a region, and goes after the old one.
+    tables.sort_by_key(|table| table.code.contains('-'));
+    if let Some(path) = find(folder, &name) {
+        tables.push(Table {
+            code: "en".into(),
+            path,
+        });
+    }
+    tables
+}
+
+/// The code that a table's strings are kept under. It keeps its region only if its language has several in `all`.
+fn short_code<'a>(code: &'a str, all: &[Table]) -> &'a str {
+    if let Some((_, new)) = OLD_CODES.iter().find(|(old, _)| *old == code) {
+        return new;
+    }
+    let language = code.split('-').next().unwrap_or_default();
+    let regional = format!("{language}-");
+    let regions = all
+        .iter()
+        .filter(|table| table.code.starts_with(&regional))
+        .count();
+    if code == "en-us" || regions < 2 {
+        language
+    } else {
+        code
+    }
+}
+
 impl Resources {
     /// Reads the header and the string tables of a description, and returns its container.
     pub(crate) fn load(&mut self, res: &Path) -> Result<Statement> {
-        let (container, stem, folder) = (
-            read(res, |text| top_block(text, "CONTAINER"))?,
-            lower(res.file_stem()),
-            folder_of(res),
-        );
+        let container = read(res, |text| top_block(text, "CONTAINER"))?;
+        let stem = lower(res.file_stem());
+        let folder = folder_of(res);
         self.seen.insert(stem.clone());
         if let Some(header) = find(folder, &format!("{stem}.h")) {
             read(&header, |text| symbols::read(text, &mut self.symbols))?;
         }
-        let table = format!("{stem}.str");
-        let in_language = |folder: PathBuf| {
-            let code = lower(folder.file_name())
-                .strip_prefix("strings_")?
-                .replace('_', "-");
-            let is_code = !code.is_empty()
-                && code
-                    .bytes()
-                    .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-            Some((code, find(&find(&folder, "description")?, &table)?)).filter(|_| is_code)
-        };
-        let mut tables = Vec::from_iter(
-            entries(&folder.join(".."))
-                .into_iter()
-                .filter_map(in_language),
-        );
-        // Where the old and the new name of a language both have a string, the new one's counts.
-        tables.sort_by_key(|(code, _)| code.contains('-'));
-        let regional = Vec::from_iter(
-            tables
-                .iter()
-                .filter_map(|(code, _)| Some(code.split_once('-')?.0.to_owned())),
-        );
-        for (code, path) in tables
-            .into_iter()
-            .chain(find(folder, &table).map(|path| ("en".into(), path)))
-        {
-            let language = code.split('-').next().unwrap_or_default();
-            let is_alone =
-                code == "en-us" || regional.iter().filter(|other| *other == language).count() < 2;
-            let code = OLD_CODES
-                .iter()
-                .find(|old| old.0 == code)
-                .map_or(if is_alone { language } else { &code }, |old| old.1);
-            for entry in read(&path, |text| top_block(text, "STRINGTABLE"))?.block {
-                let symbol = self.symbol(entry.word(0));
-                match entry.texts.first().map(|text| text.trim()) {
-                    Some("") => {}
-                    Some(text) => {
-                        _ = self
-                            .strings
-                            .entry(code.into())
-                            .or_default()
-                            .insert(symbol, text.into())
-                    }
-                    None => self.warnings.push(format!(
-                        "{}: line {}: `{symbol}` has no string",
-                        path.display(),
-                        entry.line
-                    )),
-                }
-            }
+        let tables = tables(folder, &stem);
+        for table in &tables {
+            self.load_strings(&table.path, short_code(&table.code, &tables))?;
         }
         Ok(container)
+    }
+
+    fn load_strings(&mut self, path: &Path, code: &str) -> Result<()> {
+        for entry in read(path, |text| top_block(text, "STRINGTABLE"))?.block {
+            let symbol = self.symbol(entry.word(0));
+            match entry.texts.first().map(|text| text.trim()) {
+                Some("") => {}
+                Some(text) => {
+                    let strings = self.strings.entry(code.into()).or_default();
+                    strings.insert(symbol, text.into());
+                }
+                None => self.warnings.push(format!(
+                    "{}: line {}: `{symbol}` has no string",
+                    path.display(),
+                    entry.line
+                )),
+            }
+        }
+        Ok(())
     }
 
     /// The symbol that a word is, or that the header has for its number.

@@ -1,9 +1,9 @@
 //! Writing the parameters as Rust, and their translations as TOML.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
-    description::{Description, Element, Kind, Plain},
+    description::{Description, Element, Kind, Number, Plain},
     naming::{self, Types},
     resources::Resources,
 };
@@ -12,18 +12,23 @@ const HEAD: &str = "//! The parameters. A description holds no defaults: take th
                     //! Lengths are metres, angles radians, and percentages fractions.\n\n\
                     use maquette::prelude::*;\n";
 
-/// The source, and the string table of each language but English.
+pub(crate) struct Written {
+    pub source: String,
+    /// The code and the string table of each language but English.
+    pub tables: Vec<(String, String)>,
+}
+
 pub(crate) fn write(
     description: &Description,
     resources: &Resources,
     id: &str,
     type_name: &str,
-) -> (String, Vec<(String, String)>) {
+) -> Written {
     let mut writer = Writer {
         resources,
         types: Types::beside(type_name),
         items: Vec::new(),
-        paths: Vec::new(),
+        labels: Vec::new(),
     };
     let label = resources
         .english(&description.name)
@@ -31,37 +36,36 @@ pub(crate) fn write(
     let head = format!("#[derive(Plugin)]\n#[plugin(id = {id:?}{label})]\npub struct {type_name}");
     writer.group(&head, &description.elements, "");
 
-    let table = |(code, strings): (&String, &std::collections::BTreeMap<String, String>)| {
-        let label = strings
-            .get(&description.name)
-            .map(|label| format!("label = {}\n", quoted(label)));
-        let line = |(path, symbol): &(String, String)| {
-            Some(format!(
-                "params.{}.label = {}\n",
-                quoted(path),
-                quoted(strings.get(symbol)?)
-            ))
-        };
-        (
-            code.clone(),
-            format!(
-                "[{}]\n{}",
-                quoted(id),
-                String::from_iter(
-                    label
-                        .into_iter()
-                        .chain(writer.paths.iter().filter_map(line))
-                )
-            ),
-        )
-    };
-    let tables = resources
-        .strings
-        .iter()
-        .filter(|(code, _)| *code != "en")
-        .map(table)
-        .collect();
-    (format!("{HEAD}\n{}", writer.items.join("\n")), tables)
+    let mut tables = Vec::new();
+    for (code, strings) in &resources.strings {
+        if code != "en" {
+            let table = string_table(id, &description.name, &writer.labels, strings);
+            tables.push((code.clone(), table));
+        }
+    }
+    Written {
+        source: format!("{HEAD}\n{}", writer.items.join("\n")),
+        tables,
+    }
+}
+
+/// The labels of a plugin in one language, as TOML. `name` is the symbol of the plugin's own label.
+fn string_table(
+    id: &str,
+    name: &str,
+    labels: &[Label],
+    strings: &BTreeMap<String, String>,
+) -> String {
+    let mut table = format!("[{}]\n", quoted(id));
+    if let Some(text) = strings.get(name) {
+        table += &format!("label = {}\n", quoted(text));
+    }
+    for Label { path, symbol } in labels {
+        if let Some(text) = strings.get(symbol) {
+            table += &format!("params.{}.label = {}\n", quoted(path), quoted(text));
+        }
+    }
+    table
 }
 
 /// A TOML string.
@@ -73,49 +77,54 @@ fn quoted(text: &str) -> String {
             c.into()
         }
     };
-    format!("\"{}\"", String::from_iter(text.chars().map(escaped)))
+    format!("\"{}\"", text.chars().map(escaped).collect::<String>())
+}
+
+/// The path of a parameter or a choice, and the symbol by which string tables know it.
+struct Label {
+    path: String,
+    symbol: String,
 }
 
 struct Writer<'a> {
     resources: &'a Resources,
     types: Types,
+    /// The source of each struct and enum.
     items: Vec<String>,
-    /// The path of each parameter and choice, with its symbol.
-    paths: Vec<(String, String)>,
+    labels: Vec<Label>,
 }
 
 impl Writer<'_> {
     /// The lines before a field or a variant. The comment is what to search the old code for.
-    fn preamble(&self, symbol: &str, settings: Vec<String>) -> String {
-        let label = self
-            .resources
-            .english(symbol)
-            .map(|label| format!("label = {label:?}"));
-        let settings = Vec::from_iter(label.into_iter().chain(settings));
+    fn preamble(&self, symbol: &str, mut settings: Vec<String>) -> String {
+        if let Some(label) = self.resources.english(symbol) {
+            settings.insert(0, format!("label = {label:?}"));
+        }
         let attribute = if settings.is_empty() {
             String::new()
         } else {
             format!("    #[param({})]\n", settings.join(", "))
         };
-        let number = self
-            .resources
-            .symbols
-            .get(symbol)
-            .copied()
-            .flatten()
-            .map_or(String::new(), |number| format!(" = {number}"));
+        let number = match self.resources.symbols.get(symbol) {
+            Some(Some(number)) => format!(" = {number}"),
+            _ => String::new(),
+        };
         format!("    // {}{number}\n{attribute}", symbol.escape_default())
     }
 
+    /// Writes a struct, followed by the types of its fields. `head` is all that comes before its braces.
     fn group(&mut self, head: &str, elements: &[Element], prefix: &str) {
-        let (place, mut body) = (self.items.len(), String::new());
+        let place = self.items.len();
         self.items.push(String::new());
-        let names = naming::fields(&Vec::from_iter(
-            elements.iter().map(|element| &*element.symbol),
-        ));
+        let symbols: Vec<_> = elements.iter().map(|element| &*element.symbol).collect();
+        let names = naming::fields(&symbols);
+        let mut body = String::new();
         for (Element { symbol, kind }, name) in elements.iter().zip(names) {
             let path = format!("{prefix}{name}");
-            self.paths.push((path.clone(), symbol.clone()));
+            self.labels.push(Label {
+                path: path.clone(),
+                symbol: symbol.clone(),
+            });
             let (rust_type, settings) = match kind {
                 Kind::Plain(plain) => (plain.rust_type.into(), settings(plain)),
                 Kind::Cycle(symbols) => (self.choice(&name, symbols, &path), Vec::new()),
@@ -141,75 +150,74 @@ impl Writer<'_> {
         };
     }
 
-    /// Returns the name of the enum. Where the header has the numbers of its choices, it has them too.
+    /// Writes an enum, and returns its name. If the header has distinct numbers for all choices, it has them too.
     fn choice(&mut self, field: &str, symbols: &[String], path: &str) -> String {
-        let (rust_type, mut body) = (self.types.name(field, "Choice"), String::new());
-        let numbers = BTreeSet::from_iter(
-            symbols
-                .iter()
-                .filter_map(|symbol| self.resources.number(symbol)),
-        );
-        for (symbol, name) in symbols.iter().zip(naming::fields(&Vec::from_iter(
-            symbols.iter().map(String::as_str),
-        ))) {
-            let (variant, stored) = naming::variant(&name);
-            let number = self
-                .resources
-                .number(symbol)
-                .filter(|_| numbers.len() == symbols.len());
-            let (number, default) = (
-                number.map_or(String::new(), |number| format!(" = {number}")),
-                if body.is_empty() {
-                    "    #[default]\n"
-                } else {
-                    ""
-                },
-            );
-            body += &format!(
-                "{}{default}    {variant}{number},\n",
-                self.preamble(symbol, Vec::new())
-            );
-            self.paths
-                .push((format!("{path}.{stored}"), symbol.clone()));
+        let rust_type = self.types.name(field, "Choice");
+        let mut body = String::new();
+        let numbers: BTreeSet<_> = symbols
+            .iter()
+            .filter_map(|symbol| self.resources.number(symbol))
+            .collect();
+        let is_numbered = numbers.len() == symbols.len();
+        let names = naming::fields(&symbols.iter().map(String::as_str).collect::<Vec<_>>());
+        for (index, (symbol, name)) in symbols.iter().zip(names).enumerate() {
+            body += &self.preamble(symbol, Vec::new());
+            if index == 0 {
+                body += "    #[default]\n";
+            }
+            body += &format!("    {}", naming::variant(&name));
+            if is_numbered && let Some(number) = self.resources.number(symbol) {
+                body += &format!(" = {number}");
+            }
+            body += ",\n";
+            self.labels.push(Label {
+                path: format!("{path}.{}", naming::stored_name(&name)),
+                symbol: symbol.clone(),
+            });
         }
-        self.items.push(format!("#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]\npub enum {rust_type} {{\n{body}}}\n"));
+        let derive = "#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]";
+        self.items
+            .push(format!("{derive}\npub enum {rust_type} {{\n{body}}}\n"));
         rust_type
     }
 }
 
-fn settings(plain: &Plain) -> Vec<String> {
-    let literal = |number: f64| match (plain.rust_type, plain.unit) {
+/// A number of the description as Rust, in our units.
+fn literal(plain: &Plain, number: f64) -> String {
+    match (plain.rust_type, plain.unit) {
         ("i32", _) => (number as i32).to_string(),
         (_, Some("Angle")) if number != 0.0 => format!("f64::to_radians({number:?})"),
         // Cinema 4D counts in centimetres and in hundredths. Moving the point in the text keeps its digits.
         (_, Some("Length" | "Percent")) => {
-            format!(
-                "{:?}",
-                format!("{number}e-2").parse().unwrap_or(number / 100.0)
-            )
+            let scaled = format!("{number}e-2").parse().unwrap_or(number / 100.0);
+            format!("{scaled:?}")
         }
         _ => format!("{number:?}"),
+    }
+}
+
+/// The contents of a field's `param` attribute, but for its label.
+fn settings(plain: &Plain) -> Vec<String> {
+    let mut settings = Vec::new();
+    // The default is zero, unless the range leaves that out.
+    let excludes_zero = |&&Number { key, value }: &&Number| {
+        (key == "min" && value > 0.0) || (key == "max" && value < 0.0)
     };
-    let bound = plain
-        .numbers
-        .iter()
-        .find(|&&(key, number)| (key == "min" && number > 0.0) || (key == "max" && number < 0.0));
-    let default = bound.map(|&(_, number)| match plain.rust_type {
-        "DVec3" => format!("default = DVec3::splat({})", literal(number)),
-        _ => format!("default = {}", literal(number)),
-    });
-    let numbers = plain
-        .numbers
-        .iter()
-        .map(|(key, number)| format!("{key} = {}", literal(*number)));
-    let (unit, accepts) = (
-        plain.unit.map(|unit| format!("unit = {unit}")),
-        plain.accepts.map(|branch| format!("accepts = {branch}")),
-    );
-    default
-        .into_iter()
-        .chain(numbers)
-        .chain(unit)
-        .chain(accepts)
-        .collect()
+    if let Some(bound) = plain.numbers.iter().find(excludes_zero) {
+        let default = literal(plain, bound.value);
+        settings.push(match plain.rust_type {
+            "DVec3" => format!("default = DVec3::splat({default})"),
+            _ => format!("default = {default}"),
+        });
+    }
+    for Number { key, value } in &plain.numbers {
+        settings.push(format!("{key} = {}", literal(plain, *value)));
+    }
+    if let Some(unit) = plain.unit {
+        settings.push(format!("unit = {unit}"));
+    }
+    if let Some(branch) = plain.accepts {
+        settings.push(format!("accepts = {branch}"));
+    }
+    settings
 }

@@ -14,6 +14,12 @@ pub(crate) enum Token {
     Mark(char),
 }
 
+/// A token and its line.
+pub(crate) struct Located {
+    pub token: Token,
+    pub line: usize,
+}
+
 /// Words and strings up to a semicolon or a block.
 #[derive(Debug, Default)]
 pub(crate) struct Statement {
@@ -30,16 +36,13 @@ impl Statement {
     }
 }
 
-/// Each token with its line.
-pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
-    let (mut tokens, mut rest, mut line) = (Vec::new(), text, 1);
+/// The tokens of a file, without its comments.
+pub(crate) fn tokens(text: &str) -> Result<Vec<Located>> {
+    let mut tokens = Vec::new();
+    let mut rest = text;
+    let mut line = 1;
     while let Some(first) = rest.chars().next() {
-        let ends_word = |at: &usize| {
-            let rest = &rest[*at..];
-            rest.starts_with(|c: char| c.is_whitespace() || "{};\"".contains(c))
-                || rest.starts_with("//")
-                || rest.starts_with("/*")
-        };
+        let mut push = |token| tokens.push(Located { token, line });
         let length = match first {
             '/' if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
             '/' if rest.starts_with("/*") => match rest[2..].find("*/") {
@@ -47,33 +50,21 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
                 None => bail!("line {line}: the file ends within this comment"),
             },
             '"' => {
-                let mut is_escaped = false;
-                let is_end = |c| {
-                    (
-                        c == '"' && !is_escaped,
-                        is_escaped = c == '\\' && !is_escaped,
-                    )
-                        .0
-                };
-                let Some(end) = rest[1..].find(is_end) else {
+                let Some(length) = string_length(&rest[1..]) else {
                     bail!("line {line}: the file ends within this string")
                 };
-                tokens.push((Token::Text(unescape(&rest[1..=end])), line));
-                end + 2
+                push(Token::Text(unescape(&rest[1..=length])));
+                length + 2
             }
             '{' | '}' | ';' => {
-                tokens.push((Token::Mark(first), line));
+                push(Token::Mark(first));
                 1
             }
             _ if first.is_whitespace() || first == '\u{FEFF}' => first.len_utf8(),
             _ => {
-                let end = rest
-                    .char_indices()
-                    .map(|(at, _)| at)
-                    .find(ends_word)
-                    .unwrap_or(rest.len());
-                tokens.push((Token::Word(rest[..end].into()), line));
-                end
+                let length = word_length(rest);
+                push(Token::Word(rest[..length].into()));
+                length
             }
         };
         line += rest[..length].matches('\n').count();
@@ -82,24 +73,48 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<(Token, usize)>> {
     Ok(tokens)
 }
 
-fn unescape(text: &str) -> String {
-    fn code(chars: &mut Peekable<Chars>) -> Option<u16> {
-        let digits = String::from_iter(
-            chars
-                .clone()
-                .skip(1)
-                .take(4)
-                .filter(char::is_ascii_hexdigit),
-        );
-        let code = u16::from_str_radix(&digits, 16)
-            .ok()
-            .filter(|_| digits.len() == 4 && chars.peek() == Some(&'u'))?;
-        chars.nth(4).map(|_| code)
+/// The bytes before the first quote that is not escaped.
+fn string_length(text: &str) -> Option<usize> {
+    let mut is_escaped = false;
+    for (at, c) in text.char_indices() {
+        if c == '"' && !is_escaped {
+            return Some(at);
+        }
+        is_escaped = c == '\\' && !is_escaped;
     }
-    let (mut units, mut chars) = (Vec::new(), text.chars().peekable());
+    None
+}
+
+/// The bytes before the first space, mark, string or comment.
+fn word_length(text: &str) -> usize {
+    for (at, c) in text.char_indices() {
+        let starts_comment = text[at..].starts_with("//") || text[at..].starts_with("/*");
+        if c.is_whitespace() || "{};\"".contains(c) || starts_comment {
+            return at;
+        }
+    }
+    text.len()
+}
+
+/// Takes `uXXXX` from `chars`, if that comes next, and returns its UTF-16 code unit.
+fn take_code_unit(chars: &mut Peekable<Chars>) -> Option<u16> {
+    let mut ahead = chars.clone();
+    ahead.next_if_eq(&'u')?;
+    let mut unit = 0;
+    for _ in 0..4 {
+        unit = unit * 16 + ahead.next()?.to_digit(16)? as u16;
+    }
+    *chars = ahead;
+    Some(unit)
+}
+
+/// Goes through UTF-16, since two escapes may be a surrogate pair.
+fn unescape(text: &str) -> String {
+    let mut units = Vec::new();
+    let mut chars = text.chars().peekable();
     while let Some(mut next) = chars.next() {
         if next == '\\' {
-            if let Some(unit) = code(&mut chars) {
+            if let Some(unit) = take_code_unit(&mut chars) {
                 units.push(unit);
                 continue;
             }
@@ -116,8 +131,11 @@ fn unescape(text: &str) -> String {
 
 /// The statements of a file. Semicolons that end nothing are skipped, and one may be missing before `}`.
 pub(crate) fn statements(text: &str) -> Result<Vec<Statement>> {
-    let (mut open, mut current) = (vec![Statement::default()], None::<Statement>);
-    for (token, line) in tokens(text)? {
+    // The blocks that are open, from the file itself inwards.
+    let mut open = vec![Statement::default()];
+    let mut current = None::<Statement>;
+    for Located { token, line } in tokens(text)? {
+        let depth = open.len() - 1;
         let new = || Statement {
             line,
             ..Statement::default()
@@ -125,11 +143,9 @@ pub(crate) fn statements(text: &str) -> Result<Vec<Statement>> {
         match token {
             Token::Word(word) => {
                 // In a string table, a word after a string starts the next entry.
-                let ended = current.take_if(|current| !current.texts.is_empty());
-                open.last_mut()
-                    .into_iter()
-                    .zip(ended)
-                    .for_each(|(outer, ended)| outer.block.push(ended));
+                if let Some(ended) = current.take_if(|current| !current.texts.is_empty()) {
+                    open[depth].block.push(ended);
+                }
                 current.get_or_insert_with(new).words.push(word);
             }
             Token::Text(text) => current.get_or_insert_with(new).texts.push(text),
@@ -138,8 +154,9 @@ pub(crate) fn statements(text: &str) -> Result<Vec<Statement>> {
             }
             Token::Mark('{') => open.push(current.take().unwrap_or_else(new)),
             Token::Mark(mark) => {
-                let depth = open.len() - 1;
-                open[depth].block.extend(current.take());
+                if let Some(ended) = current.take() {
+                    open[depth].block.push(ended);
+                }
                 if mark == '}' && depth > 0 {
                     let closed = open.remove(depth);
                     open[depth - 1].block.push(closed);
