@@ -1,6 +1,7 @@
 //! The flags that every command takes, and opening and saving as they ask.
 
 use std::{
+    fmt,
     num::NonZeroUsize,
     path::{Path, PathBuf},
 };
@@ -18,13 +19,13 @@ pub(crate) struct GlobalArgs {
     plugins: Vec<PathBuf>,
     /// Changes a parameter after opening, such as 'Cube.size.y=2'. Angles are degrees.
     #[arg(long, global = true, value_name = "NODE.PARAM=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
+    set: Vec<Assignment>,
     /// Sets an option of the input's format, such as weld=false. `maquette plugins ID` lists them.
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
-    import: Vec<(String, String)>,
+    import: Vec<Assignment>,
     /// Sets an option of the output's format, such as texture_size=2048.
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
-    export: Vec<(String, String)>,
+    export: Vec<Assignment>,
     /// The number of threads; all cores by default.
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -33,31 +34,63 @@ pub(crate) struct GlobalArgs {
     pub lang: Option<String>,
     /// Changes a limit: faces, instances, nodes, image_side, file_bytes or nesting.
     #[arg(long, global = true, value_name = "NAME=N", value_parser = assignment)]
-    max: Vec<(String, String)>,
+    max: Vec<Assignment>,
 }
 
-pub(crate) fn assignment(text: &str) -> Result<(String, String), &'static str> {
+/// The value of a flag that has the form `NAME=VALUE`.
+#[derive(Clone)]
+pub(crate) struct Assignment {
+    pub name: String,
+    pub value: String,
+}
+
+impl fmt::Display for Assignment {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}={}", self.name, self.value)
+    }
+}
+
+pub(crate) fn assignment(text: &str) -> Result<Assignment, &'static str> {
     let (name, value) = text
         .split_once('=')
         .ok_or("expected a name, `=` and a value")?;
-    Ok((name.trim().into(), value.into()))
+    Ok(Assignment {
+        name: name.trim().into(),
+        value: value.into(),
+    })
+}
+
+/// A flag that was given, to be passed on to another run of the program.
+pub(crate) struct Flag {
+    pub name: &'static str,
+    pub value: String,
+}
+
+impl Flag {
+    pub(crate) fn new(name: &'static str, value: impl ToString) -> Self {
+        Self {
+            name,
+            value: value.to_string(),
+        }
+    }
 }
 
 impl GlobalArgs {
     /// Checks the flags, and applies those that concern the whole process.
     pub(crate) fn apply(&self, opens_a_file: bool, exports: bool) -> Result<(), Failure> {
-        let needs = [
-            ("set", &self.set, opens_a_file, "opens a file"),
-            ("import", &self.import, opens_a_file, "opens a file"),
-            ("export", &self.export, exports, "writes a model"),
-        ];
-        if let Some((flag, .., what)) = needs
-            .iter()
-            .find(|(_, given, can, _)| !can && !given.is_empty())
-        {
-            return Err(Failure::Usage(format!(
+        let misplaced = |flag, what| {
+            Err(Failure::Usage(format!(
                 "--{flag} needs a command that {what}"
-            )));
+            )))
+        };
+        if !opens_a_file && !self.set.is_empty() {
+            return misplaced("set", "opens a file");
+        }
+        if !opens_a_file && !self.import.is_empty() {
+            return misplaced("import", "opens a file");
+        }
+        if !exports && !self.export.is_empty() {
+            return misplaced("export", "writes a model");
         }
         if let Some(path) = self.plugins.iter().find(|path| !path.exists()) {
             return Err(format!(
@@ -75,17 +108,12 @@ impl GlobalArgs {
     }
 
     /// The flags that change what a file opens as, each with its value.
-    pub(crate) fn given(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let flags = [
-            ("set", &self.set),
-            ("import", &self.import),
-            ("max", &self.max),
-        ]
-        .into_iter();
-        flags.flat_map(|(flag, all)| {
-            all.iter()
-                .map(move |(name, value)| (flag, format!("{name}={value}")))
-        })
+    pub(crate) fn given(&self) -> Vec<Flag> {
+        let mut flags = Vec::new();
+        flags.extend(self.set.iter().map(|value| Flag::new("set", value)));
+        flags.extend(self.import.iter().map(|value| Flag::new("import", value)));
+        flags.extend(self.max.iter().map(|value| Flag::new("max", value)));
+        flags
     }
 
     pub(crate) fn given_plugins(&self) -> &[PathBuf] {
@@ -103,12 +131,13 @@ impl GlobalArgs {
     }
 }
 
+/// The plugins, and the flags that apply whenever a file is opened or saved.
 pub(crate) struct Environment {
     pub registry: Registry,
     limits: Limits,
-    settings: Vec<(String, String)>,
-    import: Vec<(String, String)>,
-    export: Vec<(String, String)>,
+    settings: Vec<Assignment>,
+    import: Vec<Assignment>,
+    export: Vec<Assignment>,
 }
 
 impl Environment {
@@ -116,36 +145,35 @@ impl Environment {
     pub(crate) fn new(args: &GlobalArgs) -> Result<Self, Failure> {
         let limits = args.limits(Limits::default())?;
         let mut registry = Registry::new().with(maquette_standard::MODULES)?;
-        registry
-            .load(args.plugin_paths())
-            .iter()
-            .for_each(|error| eprintln!("warning: {error}"));
-        let [settings, import, export] = [&args.set, &args.import, &args.export].map(Vec::clone);
+        for error in registry.load(args.plugin_paths()) {
+            eprintln!("warning: {error}");
+        }
         Ok(Self {
             registry,
             limits,
-            settings,
-            import,
-            export,
+            settings: args.set.clone(),
+            import: args.import.clone(),
+            export: args.export.clone(),
         })
     }
 
     /// Opens a file, goes to `frame`, and applies `--set`.
     pub(crate) fn open(&self, path: &Path, frame: Option<i64>) -> Result<Document, Failure> {
         let args = self.format_args(path, PluginKind::Importer, "--import", &self.import)?;
-        let options = OpenOptions::default().limits(self.limits);
-        let options = args
-            .into_iter()
-            .fold(options, |options, (path, value)| options.arg(path, value));
+        let mut options = OpenOptions::default().limits(self.limits);
+        for (name, value) in args {
+            options = options.arg(name, value);
+        }
         let mut doc = Document::open_with(path, self.registry.clone(), &options)?;
         doc.transact("Command line", |tx| {
             if let Some(frame) = frame {
                 tx.set_time(BaseTime::from_frame(frame, tx.frame_rate())?);
             }
-            self.settings.iter().try_for_each(|(target, text)| {
-                set(tx, target, text)
-                    .map_err(|e| Error::new(e.kind(), format!("--set {target}: {e}")))
-            })
+            for Assignment { name, value } in &self.settings {
+                set(tx, name, value)
+                    .map_err(|cause| Error::new(cause.kind(), format!("--set {name}: {cause}")))?;
+            }
+            Ok(())
         })?;
         Ok(doc)
     }
@@ -163,27 +191,25 @@ impl Environment {
         Ok(())
     }
 
+    /// The options that `flag` gives to the importer or the exporter of a file.
     fn format_args<'a>(
         &self,
         path: &Path,
         kind: PluginKind,
         flag: &str,
-        given: &'a [(String, String)],
+        given: &'a [Assignment],
     ) -> Result<Vec<(&'a str, Value)>, Failure> {
         if given.is_empty() {
             return Ok(Vec::new());
-        } else if is_scene(path) {
+        }
+        if is_scene(path) {
             return Err(Failure::Usage(format!(
                 "{flag}: a scene file has no options"
             )));
         }
         let params = &self.registry.format_for(path, kind)?.info().params;
-        Ok(arguments(
-            &Document::new(self.registry.clone()),
-            params,
-            flag,
-            given,
-        )?)
+        let empty = Document::new(self.registry.clone());
+        Ok(arguments(&empty, params, flag, given)?)
     }
 }
 
@@ -192,32 +218,32 @@ pub(crate) fn arguments<'a>(
     doc: &Document,
     params: &Description,
     flag: &str,
-    given: &'a [(String, String)],
+    given: &'a [Assignment],
 ) -> maquette::Result<Vec<(&'a str, Value)>> {
-    let parse = |(path, text): &'a (String, String)| {
-        let value = params
-            .at(path)
-            .and_then(|param| Ok(parse_value(doc, &param, text)?));
-        Ok((
-            path.as_str(),
-            value.map_err(|cause| cause.context(format_args!("{flag} {path}")))?,
-        ))
-    };
-    given.iter().map(parse).collect()
+    let mut values = Vec::new();
+    for Assignment { name, value } in given {
+        let parsed = params
+            .at(name)
+            .and_then(|param| Ok(parse_value(doc, &param, value)?));
+        let parsed = parsed.map_err(|cause| cause.context(format_args!("{flag} {name}")))?;
+        values.push((name.as_str(), parsed));
+    }
+    Ok(values)
 }
 
-fn changed(limits: Limits, changes: &[(String, String)]) -> maquette::Result<Limits> {
+fn changed(limits: Limits, changes: &[Assignment]) -> maquette::Result<Limits> {
     use maquette::{__private::unknown, ToValue};
     let mut limits: maquette::Map = limits.to_value().to()?;
-    for (name, number) in changes {
+    for Assignment { name, value } in changes {
         if limits.get(name).is_none() {
             return Err(unknown("limit", name, limits.iter().map(|(name, _)| name)));
         }
-        limits.insert(name, number.trim().parse::<u64>()?.to_value());
+        limits.insert(name, value.trim().parse::<u64>()?.to_value());
     }
     limits.to_value().to()
 }
 
+/// Applies one `--set`, whose `target` is `NODE.PARAM`.
 fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<()> {
     // Names and paths may both hold dots. The longest name that a node has wins.
     let splits = || {
@@ -228,17 +254,18 @@ fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<
     let found = splits()
         .find(|(name, _)| tx.find(name).is_ok())
         .or(splits().next_back());
-    let usage = || {
-        Error::new(
+    let Some((name, path)) = found else {
+        return Err(Error::new(
             maquette_host::ErrorKind::Value,
             "expected NODE.PARAM before `=`",
-        )
+        ));
     };
-    let (name, path) = found.ok_or_else(usage)?;
     let node = tx.find(name)?;
-    let (id, value) = (node.id(), parse_value(tx, &node.describe(path)?, text)?);
+    let id = node.id();
+    let value = parse_value(tx, &node.describe(path)?, text)?;
     tx.set(id, path, &value)?;
-    let (node, time) = (tx.node(id)?, tx.time());
+    let node = tx.node(id)?;
+    let time = tx.time();
     if node.get_at::<maquette::Value>(path, time)? != node.get(path)? {
         eprintln!("warning: --set {target}: a track animates this, and overrides the value");
     }

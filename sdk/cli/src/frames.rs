@@ -11,10 +11,9 @@ pub(crate) fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
     let mut splits = text
         .match_indices('-')
         .map(|(at, _)| (&text[..at], &text[at + 1..]));
-    match splits
-        .find_map(|(first, last)| number(first).zip(number(last)))
-        .or(number(text).zip(number(text)))
-    {
+    let pair = splits.find_map(|(first, last)| number(first).zip(number(last)));
+    let single = number(text).map(|frame| (frame, frame));
+    match pair.or(single) {
         Some((first, last)) if first <= last => Ok(first..=last),
         Some(_) => Err("the last frame is before the first"),
         None => Err("expected a first and a last frame, such as 1-48"),
@@ -28,11 +27,9 @@ pub(crate) fn numbered(pattern: &Path, frame: i64, is_sequence: bool) -> PathBuf
     match name.rfind('#') {
         Some(last) => {
             let before = name[..last].trim_end_matches('#');
-            pattern.with_file_name(format!(
-                "{before}{frame:00$}{1}",
-                last + 1 - before.len(),
-                &name[last + 1..]
-            ))
+            let digits = last + 1 - before.len();
+            let after = &name[last + 1..];
+            pattern.with_file_name(format!("{before}{frame:0digits$}{after}"))
         }
         None if is_sequence => pattern.with_extension(format!(
             "{frame:04}.{}",
@@ -48,15 +45,14 @@ mod tests {
 
     #[test]
     fn ranges_may_be_negative() {
-        assert_eq!(
-            ["1-48", "7", "-3", "-3-2", "-5--2"].map(|text| range(text).unwrap()),
-            [1..=48, 7..=7, -3..=-3, -3..=2, -5..=-2]
-        );
-        assert!(
-            ["", "3-1", "1-", "a-b", "1-99999999999"]
-                .iter()
-                .all(|text| range(text).is_err())
-        );
+        assert_eq!(range("1-48"), Ok(1..=48));
+        assert_eq!(range("7"), Ok(7..=7));
+        assert_eq!(range("-3"), Ok(-3..=-3));
+        assert_eq!(range("-3-2"), Ok(-3..=2));
+        assert_eq!(range("-5--2"), Ok(-5..=-2));
+        for text in ["", "3-1", "1-", "a-b", "1-99999999999"] {
+            assert_eq!(range(text).ok(), None, "{text:?} is no range");
+        }
     }
 
     #[test]

@@ -2,6 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
+/// What shells report for a program that an interrupt ended: 128 + SIGINT.
+const INTERRUPTED: i32 = 130;
+
 static WRITING: Mutex<()> = Mutex::new(());
 
 /// From now on, an interrupt or a request to end waits for what [`shielded`] is writing.
@@ -10,11 +13,12 @@ pub(crate) fn handle() {
     let _ = ctrlc::set_handler(|| {
         shielded(|| {
             eprintln!("\nerror: interrupted");
-            std::process::exit(130)
-        })
+            std::process::exit(INTERRUPTED)
+        });
     });
 }
 
+/// Runs `write` to its end even if an interrupt comes.
 pub(crate) fn shielded<T>(write: impl FnOnce() -> T) -> T {
     let _held = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
     write()

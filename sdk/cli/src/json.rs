@@ -1,4 +1,4 @@
-//! Values as JSON, for `--json`.
+//! Values as JSON, for `--json`, and JSON as YAML, for job templates.
 
 use maquette::{Value, glam::Vec4};
 use serde_json::{Value as Json, json};
@@ -30,35 +30,32 @@ fn degrees(radians: f64) -> f64 {
 }
 
 /// The same data as YAML in block style. Every text is quoted, so none can be read as anything else.
-pub(crate) fn to_yaml(json: &serde_json::Value) -> String {
-    use serde_json::Value::{Array, Object, String as Text};
-    let indented = |lines: String| lines.trim_end().replace('\n', "\n  ");
+pub(crate) fn to_yaml(json: &Json) -> String {
+    let nested = |value| to_yaml(value).trim_end().replace('\n', "\n  ");
     match json {
-        Object(map) => (map.iter())
-            .map(|(key, value)| {
-                format!(
-                    "{key}:{}{}\n",
-                    if value.is_object() || value.is_array() {
-                        "\n  "
-                    } else {
-                        " "
-                    },
-                    indented(to_yaml(value))
-                )
-            })
-            .collect(),
-        Array(items) => items
-            .iter()
-            .map(|item| format!("- {}\n", indented(to_yaml(item))))
-            .collect(),
-        Text(text) => {
-            let escaped = |c: char| match c {
-                '"' | '\\' => format!("\\{c}"),
-                _ if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => c.into(),
-                _ => format!("\\U{:08X}", u32::from(c)),
-            };
-            format!("\"{}\"", String::from_iter(text.chars().map(escaped)))
+        Json::Object(map) => {
+            let mut yaml = String::new();
+            for (key, value) in map {
+                let is_block = value.is_object() || value.is_array();
+                let separator = if is_block { "\n  " } else { " " };
+                yaml += &format!("{key}:{separator}{}\n", nested(value));
+            }
+            yaml
         }
+        Json::Array(items) => items
+            .iter()
+            .map(|item| format!("- {}\n", nested(item)))
+            .collect(),
+        Json::String(text) => yaml_string(text),
         other => other.to_string(),
     }
+}
+
+fn yaml_string(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric() => c.into(),
+        _ => format!("\\U{:08X}", u32::from(c)),
+    };
+    format!("\"{}\"", text.chars().map(escaped).collect::<String>())
 }

@@ -41,16 +41,15 @@ enum Command {
 }
 
 fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
-    global.apply(
-        !matches!(
-            command,
-            Command::Plugins(_) | Command::New(_) | Command::Check(_)
-        ),
-        matches!(
-            command,
-            Command::Convert(_) | Command::Subdivide(_) | Command::Run(_)
-        ),
-    )?;
+    let opens_a_file = !matches!(
+        command,
+        Command::Plugins(_) | Command::New(_) | Command::Check(_)
+    );
+    let exports = matches!(
+        command,
+        Command::Convert(_) | Command::Subdivide(_) | Command::Run(_)
+    );
+    global.apply(opens_a_file, exports)?;
     let environment = || Environment::new(&global);
     match command {
         Command::Render(args) => args.execute(&global),
@@ -69,5 +68,8 @@ fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    execute(Cli::parse()).map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+    match execute(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.exit(),
+    }
 }

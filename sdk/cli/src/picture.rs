@@ -9,14 +9,17 @@ use maquette::{
 use maquette_host::Document;
 use maquette_render::RenderOptions;
 
-use crate::{Failure, environment::assignment};
+use crate::{
+    Failure,
+    environment::{Assignment, Flag, assignment},
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The picture (by default as the scene's render settings say)")]
 pub(crate) struct PictureArgs {
     /// The size in pixels; 1280x720 without render settings.
     #[arg(long, value_name = "WxH", value_parser = size)]
-    size: Option<(u32, u32)>,
+    size: Option<Size>,
     /// The most paths through each pixel; 32 without render settings.
     #[arg(long, value_name = "N")]
     samples: Option<NonZeroU32>,
@@ -28,7 +31,7 @@ pub(crate) struct PictureArgs {
     aov: Vec<String>,
     /// Adds an AOV from a light path expression, such as 'caustics=CDS+L'.
     #[arg(long, value_name = "NAME=EXPRESSION", value_parser = assignment)]
-    lpe: Vec<(String, String)>,
+    lpe: Vec<Assignment>,
     /// The camera to look through; the first one by default.
     #[arg(long, value_name = "NAME")]
     camera: Option<String>,
@@ -37,12 +40,21 @@ pub(crate) struct PictureArgs {
     seed: Option<u32>,
 }
 
-fn size(text: &str) -> Result<(u32, u32), &'static str> {
+#[derive(Clone, Copy)]
+struct Size {
+    width: u32,
+    height: u32,
+}
+
+fn size(text: &str) -> Result<Size, &'static str> {
     let side = |side: &str| side.trim().parse().ok().filter(|&side| side > 0);
-    let sides = text
-        .split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| side(width).zip(side(height)));
-    sides.ok_or("expected a width and a height, such as 1920x1080")
+    if let Some((width, height)) = text.split_once(['x', 'X', '×'])
+        && let Some(width) = side(width)
+        && let Some(height) = side(height)
+    {
+        return Ok(Size { width, height });
+    }
+    Err("expected a width and a height, such as 1920x1080")
 }
 
 fn share(text: &str) -> Result<f32, &'static str> {
@@ -53,13 +65,23 @@ fn share(text: &str) -> Result<f32, &'static str> {
 }
 
 pub(crate) fn check_name(output: &Path) -> Result<(), Failure> {
-    let usage = || {
-        Failure::Usage(format!(
+    if FileFormat::of(output).is_none() {
+        return Err(Failure::Usage(format!(
             "{}: a picture's name must end in .png or .exr",
             output.display()
-        ))
-    };
-    FileFormat::of(output).map(drop).ok_or_else(usage)
+        )));
+    }
+    Ok(())
+}
+
+/// The AOV that `--aov` means by `name`. One of those that the scene has keeps its options.
+fn aov_named(name: &str, known: &[Aov]) -> Aov {
+    let by_layer = known.iter().find(|aov| aov.layer == name);
+    let by_name = known.iter().find(|aov| aov.name == name);
+    by_layer
+        .or(by_name)
+        .cloned()
+        .unwrap_or_else(|| Aov::new(name))
 }
 
 impl PictureArgs {
@@ -70,32 +92,23 @@ impl PictureArgs {
             .render_settings()
             .cloned()
             .unwrap_or_default();
-        (settings.width, settings.height) = self.size.unwrap_or((settings.width, settings.height));
+        if let Some(size) = self.size {
+            settings.width = size.width;
+            settings.height = size.height;
+        }
         settings.samples = self.samples.map_or(settings.samples, NonZeroU32::get);
         settings.noise = self.noise.unwrap_or(settings.noise);
         if !self.aov.is_empty() {
-            // One that the scene has keeps its options.
-            let known = |name: &str| {
-                settings
-                    .aovs
-                    .iter()
-                    .find(|aov| aov.layer == name)
-                    .or(settings.aovs.iter().find(|aov| aov.name == name))
-            };
             let names = self
                 .aov
                 .iter()
                 .map(|name| name.trim())
                 .filter(|name| !name.is_empty());
-            settings.aovs = names
-                .map(|name| known(name).cloned().unwrap_or_else(|| Aov::new(name)))
-                .collect();
+            settings.aovs = names.map(|name| aov_named(name, &settings.aovs)).collect();
         }
-        settings.aovs.extend(
-            self.lpe
-                .iter()
-                .map(|(name, expression)| Aov::of_paths(name, expression)),
-        );
+        for Assignment { name, value } in &self.lpe {
+            settings.aovs.push(Aov::of_paths(name, value));
+        }
         settings
     }
 
@@ -114,26 +127,27 @@ impl PictureArgs {
     }
 
     /// The flags that were given, each with its value.
-    pub(crate) fn given(&self) -> Vec<(&'static str, String)> {
-        let single = [
-            (
-                "size",
-                self.size.map(|(width, height)| format!("{width}x{height}")),
-            ),
-            ("samples", self.samples.map(|samples| samples.to_string())),
-            ("noise", self.noise.map(|noise| noise.to_string())),
-            ("aov", (!self.aov.is_empty()).then(|| self.aov.join(","))),
-            ("camera", self.camera.clone()),
-            ("seed", self.seed.map(|seed| seed.to_string())),
-        ];
-        let expressions = self
-            .lpe
-            .iter()
-            .map(|(name, expression)| ("lpe", format!("{name}={expression}")));
-        single
-            .into_iter()
-            .filter_map(|(flag, value)| Some((flag, value?)))
-            .chain(expressions)
-            .collect()
+    pub(crate) fn given(&self) -> Vec<Flag> {
+        let mut flags = Vec::new();
+        if let Some(Size { width, height }) = self.size {
+            flags.push(Flag::new("size", format!("{width}x{height}")));
+        }
+        if let Some(samples) = self.samples {
+            flags.push(Flag::new("samples", samples));
+        }
+        if let Some(noise) = self.noise {
+            flags.push(Flag::new("noise", noise));
+        }
+        if !self.aov.is_empty() {
+            flags.push(Flag::new("aov", self.aov.join(",")));
+        }
+        if let Some(camera) = &self.camera {
+            flags.push(Flag::new("camera", camera));
+        }
+        if let Some(seed) = self.seed {
+            flags.push(Flag::new("seed", seed));
+        }
+        flags.extend(self.lpe.iter().map(|lpe| Flag::new("lpe", lpe)));
+        flags
     }
 }

@@ -1,4 +1,4 @@
-//! Results go to stdout, and everything else to stderr.
+//! What the program prints, and the [`Failure`] that ends it. Results go to stdout, and all else to stderr.
 
 use std::{fmt::Display, io::Write, process::ExitCode};
 
@@ -31,7 +31,10 @@ impl Failure {
 
     pub(crate) fn exit(self) -> ExitCode {
         self.print();
-        ExitCode::from(if let Self::Usage(_) = self { 2 } else { 1 })
+        match self {
+            Self::Error(_) => ExitCode::from(1),
+            Self::Usage(_) => ExitCode::from(2),
+        }
     }
 }
 
@@ -44,9 +47,9 @@ pub(crate) fn output(text: &str) -> Result<(), Failure> {
 }
 
 pub(crate) fn print(diagnostics: &[Diagnostic]) {
-    diagnostics
-        .iter()
-        .for_each(|diagnostic| eprintln!("{}: {diagnostic}", diagnostic.severity));
+    for diagnostic in diagnostics {
+        eprintln!("{}: {diagnostic}", diagnostic.severity);
+    }
 }
 
 /// Fails if any of `diagnostics` is an error.
@@ -74,18 +77,12 @@ pub(crate) fn gather(doc: &mut Document, scene: &Snapshot) -> Vec<Diagnostic> {
     let known: std::collections::HashMap<_, _> = all.iter().map(key).zip(0..).collect();
     for found in scene.diagnostics() {
         match known.get(&key(&found)) {
-            // The reader saw it coming, and knows the very line.
-            Some(&index) => all[index] = with_severity(&all[index], found.severity),
+            // The warning from reading the file stays, because it knows the line.
+            Some(&index) => all[index].severity = found.severity,
             None => all.push(found),
         }
     }
     all
-}
-
-fn with_severity(diagnostic: &Diagnostic, severity: Severity) -> Diagnostic {
-    let mut changed = diagnostic.clone();
-    changed.severity = severity;
-    changed
 }
 
 /// Evaluates, prints all problems, and fails if a node is in error.
@@ -93,5 +90,6 @@ pub(crate) fn evaluate(doc: &mut Document) -> Result<Snapshot, Failure> {
     let scene = doc.evaluate();
     let diagnostics = gather(doc, &scene);
     print(&diagnostics);
-    check(&diagnostics).map(|()| scene)
+    check(&diagnostics)?;
+    Ok(scene)
 }

@@ -1,3 +1,5 @@
+//! `maquette convert`: opens a file and saves it in another format.
+
 use std::path::PathBuf;
 
 use crate::{Environment, Failure};
@@ -18,9 +20,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
-        environment.save(
-            &mut environment.open(&self.input, self.frame)?,
-            &self.output,
-        )
+        let mut doc = environment.open(&self.input, self.frame)?;
+        environment.save(&mut doc, &self.output)
     }
 }

@@ -1,3 +1,5 @@
+//! `maquette farm`: writes a job for a render farm, in which each task calls `maquette render`.
+
 use std::{
     ops::RangeInclusive,
     path::{Path, PathBuf},
@@ -8,7 +10,9 @@ use maquette_host::write_atomically;
 use serde_json::{Value as Json, json};
 
 use crate::{
-    Environment, Failure, GlobalArgs, frames, json,
+    Environment, Failure, GlobalArgs,
+    environment::Flag,
+    frames, json,
     picture::{self, PictureArgs},
     report,
 };
@@ -57,11 +61,11 @@ impl Parameters {
             .find(is_free)
             .unwrap_or_default();
         let mut parameter = json!({"name": name, "type": "STRING", "default": default});
-        parameter
-            .as_object_mut()
-            .zip(definition.as_object_mut())
-            .into_iter()
-            .for_each(|(all, more)| all.append(more));
+        if let Some(all) = parameter.as_object_mut()
+            && let Some(more) = definition.as_object_mut()
+        {
+            all.append(more);
+        }
         self.all.push(parameter);
         Ok(format!("{{{{Param.{name}}}}}"))
     }
@@ -90,41 +94,20 @@ impl Parameters {
         } else {
             text.replace(std::path::MAIN_SEPARATOR, "/")
         };
-        self.add(
-            name,
-            &text,
-            json!({"type": "PATH", "objectType": kind, "dataFlow": flow, "description": help}),
-        )
+        let definition = json!({
+            "type": "PATH",
+            "objectType": kind,
+            "dataFlow": flow,
+            "description": help,
+        });
+        self.add(name, &text, definition)
     }
 }
 
 impl Args {
     pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
-        let extension = self
-            .output
-            .extension()
-            .map(|extension| extension.to_string_lossy().to_lowercase());
-        let encode = match extension.as_deref() {
-            Some("yaml" | "yml") => json::to_yaml,
-            Some("json") => |job: &Json| format!("{job:#}\n"),
-            _ => {
-                return Err(Failure::Usage(format!(
-                    "{}: a template's name must end in .yaml or .json",
-                    self.output.display()
-                )));
-            }
-        };
-        let folder = std::path::absolute(&self.output)?
-            .parent()
-            .map(Path::to_owned)
-            .unwrap_or_default();
-        let folder = folder.canonicalize().map_err(|_| {
-            format!(
-                "{}: there is no folder {}",
-                self.output.display(),
-                folder.display()
-            )
-        })?;
+        let encode = self.encoder()?;
+        let folder = self.template_folder()?;
         let stem = self.file.file_stem().unwrap_or_default().to_string_lossy();
         let pictures = self
             .pictures
@@ -134,14 +117,15 @@ impl Args {
 
         // A mistake is cheaper to find here than in every task.
         let mut doc = Environment::new(global)?.open(&self.file, Some(*self.frames.start()))?;
-        let (scene, settings) = (report::evaluate(&mut doc)?, self.picture.settings(&doc));
+        let scene = report::evaluate(&mut doc)?;
+        let settings = self.picture.settings(&doc);
         maquette_render::check(&scene, &self.picture.options(&doc, &settings)?)?;
 
         let mut parameters = Parameters {
             all: Vec::new(),
             folder,
         };
-        let name = String::from_iter(stem.chars().filter(|c| !c.is_control()).take(100));
+        let name: String = stem.chars().filter(|c| !c.is_control()).take(100).collect();
         let name = parameters.text("Name", &format!("Render {name}"), "The name of the job.")?;
         let range = format!("{}-{}", self.frames.start(), self.frames.end());
         let range = parameters.text(
@@ -150,13 +134,64 @@ impl Args {
             "The frames to render, such as 1-48 or 1-48:2,60.",
         )?;
         let command = parameters.text("Maquette", "maquette", "The program on the workers.")?;
+        let args = self.task_args(global, &pictures, &mut parameters)?;
+        self.add_assets(&doc.files_in_use(), &mut parameters)?;
+
+        let frame = json!({"name": "Frame", "type": "INT", "range": range});
+        let action = json!({
+            "command": command,
+            "args": args,
+            "cancelation": {"mode": "NOTIFY_THEN_TERMINATE"},
+        });
+        let job = json!({
+            "specificationVersion": "jobtemplate-2023-09",
+            "name": name,
+            "parameterDefinitions": parameters.all,
+            "steps": [{
+                "name": "Render",
+                "parameterSpace": {"taskParameterDefinitions": [frame]},
+                "script": {"actions": {"onRun": action}},
+            }],
+        });
+        Ok(write_atomically(&self.output, encode(&job).as_bytes())?)
+    }
+
+    /// What turns the job into text of the format that the template's extension names.
+    fn encoder(&self) -> Result<fn(&Json) -> String, Failure> {
+        let extension = self.output.extension().unwrap_or_default();
+        match extension.to_string_lossy().to_lowercase().as_str() {
+            "yaml" | "yml" => Ok(json::to_yaml),
+            "json" => Ok(|job| format!("{job:#}\n")),
+            _ => Err(Failure::Usage(format!(
+                "{}: a template's name must end in .yaml or .json",
+                self.output.display()
+            ))),
+        }
+    }
+
+    fn template_folder(&self) -> Result<PathBuf, Failure> {
+        let template = std::path::absolute(&self.output)?;
+        let folder = template.parent().unwrap_or(Path::new(""));
+        folder.canonicalize().map_err(|_| {
+            format!(
+                "{}: there is no folder {}",
+                self.output.display(),
+                folder.display()
+            )
+            .into()
+        })
+    }
+
+    /// The arguments of `maquette` in each task. Every value in them is a parameter of the job.
+    fn task_args(
+        &self,
+        global: &GlobalArgs,
+        pictures: &Path,
+        parameters: &mut Parameters,
+    ) -> Result<Vec<String>, Failure> {
         let scene = parameters.path("Scene", &self.file, "IN", "The file to render.")?;
-        let out = parameters.path(
-            "OutputFolder",
-            &std::path::absolute(&pictures)?.with_file_name(""),
-            "OUT",
-            "Where the pictures go.",
-        )?;
+        let folder = std::path::absolute(pictures)?.with_file_name("");
+        let folder = parameters.path("OutputFolder", &folder, "OUT", "Where the pictures go.")?;
         let file = parameters.text(
             "OutputName",
             &pictures.file_name().unwrap_or_default().to_string_lossy(),
@@ -165,56 +200,29 @@ impl Args {
         let mut args = vec![
             "render".into(),
             "--frames={{Task.Param.Frame}}".into(),
-            format!("--output={out}/{file}"),
+            format!("--output={folder}/{file}"),
         ];
-        for (flag, value) in self.picture.given().into_iter().chain(global.given()) {
-            args.push(format!(
-                "--{flag}={}",
-                parameters.text(
-                    &flag.to_upper_camel_case(),
-                    &value,
-                    &format!("The value of --{flag}.")
-                )?
-            ));
+        for Flag { name, value } in self.picture.given().into_iter().chain(global.given()) {
+            let help = format!("The value of --{name}.");
+            let reference = parameters.text(&name.to_upper_camel_case(), &value, &help)?;
+            args.push(format!("--{name}={reference}"));
         }
         for path in global.given_plugins() {
-            args.push(format!(
-                "--plugins={}",
-                parameters.path(
-                    "Plugins",
-                    path,
-                    "IN",
-                    "A plugin library, or a folder of them."
-                )?
-            ));
+            let help = "A plugin library, or a folder of them.";
+            let reference = parameters.path("Plugins", path, "IN", help)?;
+            args.push(format!("--plugins={reference}"));
         }
         args.extend(["--".into(), scene]);
-        self.add_assets(&doc.files_in_use(), &mut parameters)?;
-
-        let job = json!({
-            "specificationVersion": "jobtemplate-2023-09",
-            "name": name,
-            "parameterDefinitions": parameters.all,
-            "steps": [{
-                "name": "Render",
-                "parameterSpace": {"taskParameterDefinitions": [{"name": "Frame", "type": "INT", "range": range}]},
-                "script": {"actions": {"onRun": {"command": command, "args": args, "cancelation": {"mode": "NOTIFY_THEN_TERMINATE"}}}},
-            }],
-        });
-        Ok(write_atomically(&self.output, encode(&job).as_bytes())?)
+        Ok(args)
     }
 
     /// Names the folder of the scene's assets, so that a scheduler which copies files takes them along.
     fn add_assets(&self, files: &[PathBuf], parameters: &mut Parameters) -> Result<(), Failure> {
         let scene = self.file.canonicalize()?;
-        let assets = Vec::from_iter(
-            files
-                .iter()
-                .filter_map(|file| file.canonicalize().ok())
-                .filter(|file| *file != scene),
-        );
-        let (inside, outside): (Vec<_>, Vec<_>) = assets
+        let (inside, outside): (Vec<_>, Vec<_>) = files
             .iter()
+            .filter_map(|file| file.canonicalize().ok())
+            .filter(|file| *file != scene)
             .partition(|file| file.starts_with(&parameters.folder));
         if let Some(file) = outside.first() {
             eprintln!(
@@ -223,15 +231,12 @@ impl Args {
                 file.display()
             );
         }
-        match inside.first().and_then(|first| {
-            first
-                .ancestors()
-                .find(|shared| inside.iter().all(|file| file.starts_with(shared)))
-        }) {
-            Some(shared) => parameters
-                .path("Assets", shared, "IN", "What the scene reads.")
-                .map(drop),
-            None => Ok(()),
+        let holds_all = |path: &&Path| inside.iter().all(|file| file.starts_with(path));
+        if let Some(first) = inside.first()
+            && let Some(shared) = first.ancestors().find(holds_all)
+        {
+            parameters.path("Assets", shared, "IN", "What the scene reads.")?;
         }
+        Ok(())
     }
 }

@@ -1,3 +1,5 @@
+//! `maquette info`: describes an evaluated scene, as text or as JSON.
+
 use std::{collections::HashMap, fmt::Write, path::PathBuf};
 
 use maquette::{Geometry, NodeId, ToValue};
@@ -21,45 +23,53 @@ impl Args {
         let mut doc = environment.open(&self.file, None)?;
         let scene = doc.evaluate();
         let diagnostics = report::gather(&mut doc, &scene);
-        report::output(&match self.json {
-            true => serde_json::to_string_pretty(&as_json(&doc, &scene, &diagnostics))?,
-            false => as_text(&doc, &scene)?,
-        })?;
+        let text = if self.json {
+            serde_json::to_string_pretty(&as_json(&doc, &scene, &diagnostics))?
+        } else {
+            as_text(&doc, &scene)?
+        };
+        report::output(&text)?;
         report::print(&diagnostics);
         report::check(&diagnostics)
     }
 }
 
-/// Points and faces.
-fn counts<'a>(geometries: impl IntoIterator<Item = &'a Geometry>) -> (u64, u64) {
-    geometries
-        .into_iter()
-        .fold((0, 0), |(points, faces), geometry| {
-            let of_splines: usize = geometry
-                .splines()
-                .iter()
-                .map(|spline| spline.points.len())
-                .sum();
-            (
-                points.saturating_add(geometry.point_count() + of_splines as u64),
-                faces.saturating_add(geometry.face_count()),
-            )
-        })
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    /// Those of splines count too.
+    points: u64,
+    faces: u64,
 }
 
-fn totals(scene: &Snapshot) -> (u64, u64) {
-    counts(
-        scene
-            .objects()
-            .filter(|object| object.is_rendered())
-            .filter_map(|object| object.geometry()),
-    )
+fn counts(geometry: &Geometry) -> Counts {
+    let of_splines: usize = geometry
+        .splines()
+        .iter()
+        .map(|spline| spline.points.len())
+        .sum();
+    Counts {
+        points: geometry.point_count() + of_splines as u64,
+        faces: geometry.face_count(),
+    }
+}
+
+/// The counts of all that is rendered.
+fn totals(scene: &Snapshot) -> Counts {
+    let mut total = Counts::default();
+    for object in scene.objects().filter(|object| object.is_rendered()) {
+        if let Some(own) = object.geometry().map(counts) {
+            total.points = total.points.saturating_add(own.points);
+            total.faces = total.faces.saturating_add(own.faces);
+        }
+    }
+    total
 }
 
 fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
     /// Indenting without end would make the text of a long chain quadratic.
     const DEEPEST: usize = 40;
-    let (mut text, mut depths) = (String::new(), HashMap::<NodeId, usize>::new());
+    let mut text = String::new();
+    let mut depths = HashMap::<NodeId, usize>::new();
     for node in doc.nodes() {
         let depth = node.owner().map_or(0, |owner| depths[&owner.id()] + 1);
         depths.insert(node.id(), depth);
@@ -71,7 +81,7 @@ fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
             node.type_id()
         )?;
         if let Some(geometry) = scene.object(node.id()).and_then(|object| object.geometry()) {
-            let (points, faces) = counts([geometry]);
+            let Counts { points, faces } = counts(geometry);
             write!(text, "  {points} points, {faces} faces")?;
             for (count, noun) in [
                 (geometry.instance_count(), "instances"),
@@ -84,7 +94,9 @@ fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
         }
         text.push('\n');
     }
-    let ((points, faces), bounds, rate) = (totals(scene), scene.bounds(), doc.frame_rate());
+    let Counts { points, faces } = totals(scene);
+    let bounds = scene.bounds();
+    let rate = doc.frame_rate();
     writeln!(
         text,
         "\nnodes   {}\npoints  {points}\nfaces   {faces}",
@@ -101,46 +113,55 @@ fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
     Ok(text)
 }
 
+/// `indices` has the place of each node in the list of all, which stands for it in links and as a parent.
+fn node_json(node: NodeRef, scene: &Snapshot, indices: &HashMap<NodeId, usize>) -> Json {
+    let size = scene
+        .object(node.id())
+        .and_then(|object| object.geometry())
+        .map(counts);
+    let params = node.params().to_value().rewrite(&mut |value| match value {
+        maquette::Value::Link(id) => Some(indices.get(id).to_value()),
+        _ => None,
+    });
+    json!({
+        "name": node.name(),
+        "type": node.type_id(),
+        "branch": json::from_value(&node.branch().to_value()),
+        "parent": node.owner().map(|owner| indices[&owner.id()]),
+        "params": json::from_value(&params),
+        "points": size.map(|size| size.points),
+        "faces": size.map(|size| size.faces),
+    })
+}
+
+fn diagnostic_json(diagnostic: &Diagnostic, indices: &HashMap<NodeId, usize>) -> Json {
+    json!({
+        "severity": diagnostic.severity.to_string(),
+        "message": diagnostic.message,
+        "node": diagnostic.node.as_ref().and_then(|(id, _)| indices.get(id)),
+        "line": diagnostic.line,
+    })
+}
+
 fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic]) -> Json {
     let indices: HashMap<NodeId, usize> = doc.nodes().map(|node| node.id()).zip(0..).collect();
-    let node = |node: NodeRef| {
-        let size = scene
-            .object(node.id())
-            .and_then(|object| object.geometry())
-            .map(|g| counts([g]));
-        let params = node.params().to_value().rewrite(&mut |value| match value {
-            maquette::Value::Link(id) => Some(indices.get(id).to_value()),
-            _ => None,
-        });
-        json!({
-            "name": node.name(),
-            "type": node.type_id(),
-            "branch": json::from_value(&node.branch().to_value()),
-            "parent": node.owner().map(|owner| indices[&owner.id()]),
-            "params": json::from_value(&params),
-            "points": size.map(|(points, _)| points),
-            "faces": size.map(|(_, faces)| faces),
-        })
-    };
-    let diagnostic = |diagnostic: &Diagnostic| {
-        json!({
-            "severity": diagnostic.severity.to_string(),
-            "message": diagnostic.message,
-            "node": diagnostic.node.as_ref().and_then(|(id, _)| indices.get(id)),
-            "line": diagnostic.line,
-        })
-    };
-    let ((points, faces), bounds) = (
-        totals(scene),
-        Some(scene.bounds()).filter(|b| !b.is_empty()),
-    );
+    let Counts { points, faces } = totals(scene);
+    let bounds = Some(scene.bounds()).filter(|bounds| !bounds.is_empty());
+    let nodes: Json = doc
+        .nodes()
+        .map(|node| node_json(node, scene, &indices))
+        .collect();
+    let diagnostics: Json = diagnostics
+        .iter()
+        .map(|diagnostic| diagnostic_json(diagnostic, &indices))
+        .collect();
     json!({
         "points": points,
         "faces": faces,
         "bounds": bounds.map(|b| json!({"min": b.min.to_array(), "max": b.max.to_array()})),
         "time": doc.time().to_string(),
         "frame_rate": doc.frame_rate().to_string(),
-        "nodes": Json::from_iter(doc.nodes().map(node)),
-        "diagnostics": Json::from_iter(diagnostics.iter().map(diagnostic)),
+        "nodes": nodes,
+        "diagnostics": diagnostics,
     })
 }

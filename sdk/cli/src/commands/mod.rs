@@ -1,4 +1,5 @@
-//! One file for each command.
+//! One module for each command. Its `Args` are the command's flags, whose doc comments are the `--help` text,
+//! and its `execute` does the work.
 
 pub(crate) mod check;
 pub(crate) mod convert;

@@ -1,3 +1,5 @@
+//! `maquette pack`: gathers a scene and its assets in one folder, and lists what it wrote.
+
 use std::path::PathBuf;
 
 use crate::{Environment, Failure, report};
@@ -16,12 +18,13 @@ impl Args {
         let mut doc = environment.open(&self.file, None)?;
         report::print(&doc.take_warnings());
         let packed = doc.pack(&self.dir)?;
-        packed
-            .missing
-            .iter()
-            .for_each(|asset| eprintln!("warning: missing asset: {}", asset.display()));
-        let written =
-            std::iter::once(&packed.scene).chain(packed.copied.iter().map(|(_, copy)| copy));
-        report::output(&Vec::from_iter(written.map(|file| file.display().to_string())).join("\n"))
+        for asset in &packed.missing {
+            eprintln!("warning: missing asset: {}", asset.display());
+        }
+        let mut written = vec![packed.scene.display().to_string()];
+        for (_, copy) in &packed.copied {
+            written.push(copy.display().to_string());
+        }
+        report::output(&written.join("\n"))
     }
 }

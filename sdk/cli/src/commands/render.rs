@@ -1,3 +1,5 @@
+//! `maquette render`: renders one frame, a sequence, or one frame again whenever its files change.
+
 use std::{
     ops::RangeInclusive,
     path::{Path, PathBuf},
@@ -56,6 +58,37 @@ fn progress_bar(frames: u64) -> Result<ProgressBar, Failure> {
     Ok(ProgressBar::new(frames * TICKS).with_style(style))
 }
 
+/// What `--watch` keeps from one picture to the next.
+struct Watch {
+    watcher: Watcher,
+    environment: Environment,
+    /// `None` if the file must be read again.
+    doc: Option<Document>,
+    /// The files of the last picture.
+    written: Vec<PathBuf>,
+}
+
+impl Watch {
+    /// Waits until files change, swaps in the plugins among them, and returns them. The files in `written` do not
+    /// count, since the picture may itself be a texture of the scene.
+    fn wait_for_changes(&mut self) -> Vec<PathBuf> {
+        let mut changed = Vec::new();
+        while changed.is_empty() {
+            for (file, result) in self
+                .watcher
+                .reload(&mut self.environment.registry, Duration::MAX)
+            {
+                match result {
+                    Ok(()) if self.written.iter().any(|own| is_same_file(&file, own)) => {}
+                    Ok(()) => changed.push(file),
+                    Err(error) => eprintln!("warning: {error}; nothing was swapped"),
+                }
+            }
+        }
+        changed
+    }
+}
+
 impl Args {
     pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
         picture::check_name(&self.output)?;
@@ -63,7 +96,9 @@ impl Args {
             .output
             .parent()
             .filter(|f| !f.as_os_str().is_empty() && !f.is_dir());
-        if let Some(folder) = missing.filter(|_| self.frames.is_none()) {
+        if self.frames.is_none()
+            && let Some(folder) = missing
+        {
             return Err(format!(
                 "{}: there is no folder {}",
                 self.output.display(),
@@ -77,7 +112,8 @@ impl Args {
         }
         let mut doc = Environment::new(global)?.open(&self.file, self.frame)?;
         let Some(frames) = self.frames.clone() else {
-            return self.render_one(&mut doc).map(drop);
+            self.render_one(&mut doc)?;
+            return Ok(());
         };
         if let Some(folder) = missing {
             std::fs::create_dir_all(folder).map_err(|cause| {
@@ -91,15 +127,19 @@ impl Args {
         self.skip_existing && file.metadata().is_ok_and(|found| found.len() > 0)
     }
 
+    /// Renders the document's current frame, and returns the files that it wrote.
     fn render_one(&self, doc: &mut Document) -> Result<Vec<PathBuf>, Failure> {
         let file = frames::numbered(&self.output, doc.time().frame(doc.frame_rate()), false);
         if self.is_skipped(&file) {
             return Ok(Vec::new());
         }
-        let (bar, mut problems) = (progress_bar(1)?, Vec::new());
+        let bar = progress_bar(1)?;
+        let mut problems = Vec::new();
         let written = self.render(doc, &file, &bar, &mut problems);
         bar.finish_and_clear();
-        written.and_then(|files| report::check(&problems).map(|()| files))
+        let written = written?;
+        report::check(&problems)?;
+        Ok(written)
     }
 
     fn render_sequence(
@@ -107,16 +147,27 @@ impl Args {
         doc: &mut Document,
         frames: RangeInclusive<i64>,
     ) -> Result<(), Failure> {
-        let (bar, mut problems) = (
-            progress_bar(frames.end().abs_diff(*frames.start()) + 1)?,
-            Vec::new(),
-        );
-        let result = frames.into_iter().try_for_each(|frame| {
+        let bar = progress_bar(frames.end().abs_diff(*frames.start()) + 1)?;
+        let mut problems = Vec::new();
+        let result = self.render_frames(doc, frames, &bar, &mut problems);
+        bar.finish_and_clear();
+        result?;
+        report::check(&problems)
+    }
+
+    fn render_frames(
+        &self,
+        doc: &mut Document,
+        frames: RangeInclusive<i64>,
+        bar: &ProgressBar,
+        problems: &mut Vec<Diagnostic>,
+    ) -> Result<(), Failure> {
+        for frame in frames {
             let file = frames::numbered(&self.output, frame, true);
-            // Asked only now, since another machine may be at work on the same sequence.
+            // This is asked as late as can be, since another machine may be at work on the same sequence.
             if self.is_skipped(&file) {
                 bar.dec_length(TICKS);
-                return Ok(());
+                continue;
             }
             bar.set_message(format!("frame {frame} "));
             let time = BaseTime::from_frame(frame, doc.frame_rate())?;
@@ -124,58 +175,76 @@ impl Args {
                 tx.set_time(time);
                 Ok(())
             })?;
-            self.render(doc, &file, &bar, &mut problems)
+            self.render(doc, &file, bar, problems)
                 .map_err(|failure| failure.context(format_args!("frame {frame}")))?;
-            bar.suspend(|| report::output(&format!("wrote {}", file.display())))
-        });
-        bar.finish_and_clear();
-        result.and_then(|()| report::check(&problems))
+            bar.suspend(|| report::output(&format!("wrote {}", file.display())))?;
+        }
+        Ok(())
     }
 
     fn keep_rendering(&self, global: &GlobalArgs) -> Result<(), Failure> {
         // Files are watched before they are read, so that no change falls between the two.
         let mut watcher = Watcher::new();
-        global
-            .plugin_paths()
-            .iter()
-            .chain([&self.file])
-            .for_each(|path| watcher.watch(path));
-        let (mut environment, mut doc, mut written) =
-            (Environment::new(global)?, None, vec![self.output.clone()]);
+        for path in global.plugin_paths() {
+            watcher.watch(&path);
+        }
+        watcher.watch(&self.file);
+        let mut watch = Watch {
+            watcher,
+            environment: Environment::new(global)?,
+            doc: None,
+            written: vec![self.output.clone()],
+        };
         loop {
-            let opened = doc
-                .take()
-                .map_or_else(|| environment.open(&self.file, self.frame), Ok);
-            let result = opened.and_then(|opened| {
-                let doc = doc.insert(opened);
-                doc.evaluate();
-                doc.files_in_use()
-                    .iter()
-                    .for_each(|asset| watcher.watch(asset));
-                written = self.render_one(doc)?;
-                written
-                    .iter()
-                    .try_for_each(|file| report::output(&format!("wrote {}", file.display())))
-            });
-            result.unwrap_or_else(|failure| failure.print());
-
-            let mut changed = Vec::new();
-            while changed.is_empty() {
-                for (file, result) in watcher.reload(&mut environment.registry, Duration::MAX) {
-                    match result {
-                        // The picture may itself be a texture of the scene.
-                        Ok(()) if written.iter().any(|own| is_same_file(&file, own)) => {}
-                        Ok(()) => changed.push(file),
-                        Err(error) => eprintln!("warning: {error}; nothing was swapped"),
-                    }
-                }
+            if let Err(failure) = self.render_watched(&mut watch) {
+                failure.print();
             }
+            let changed = watch.wait_for_changes();
             // Another format is read again in any case, because its importer may be what changed.
-            doc = doc.filter(|_| {
-                is_scene(&self.file) && !changed.iter().any(|f| is_same_file(f, &self.file))
-            });
-            doc.iter_mut()
-                .for_each(|doc| doc.set_registry(environment.registry.clone()));
+            if !is_scene(&self.file) || changed.iter().any(|file| is_same_file(file, &self.file)) {
+                watch.doc = None;
+            }
+            if let Some(doc) = &mut watch.doc {
+                doc.set_registry(watch.environment.registry.clone());
+            }
+        }
+    }
+
+    /// Renders once for `--watch`, and has the scene's assets watched as well.
+    fn render_watched(&self, watch: &mut Watch) -> Result<(), Failure> {
+        let doc = match &mut watch.doc {
+            Some(doc) => doc,
+            None => watch
+                .doc
+                .insert(watch.environment.open(&self.file, self.frame)?),
+        };
+        doc.evaluate();
+        for asset in doc.files_in_use() {
+            watch.watcher.watch(&asset);
+        }
+        watch.written = self.render_one(doc)?;
+        for file in &watch.written {
+            report::output(&format!("wrote {}", file.display()))?;
+        }
+        Ok(())
+    }
+
+    /// Prints what is `found` but not yet among `problems`, and adds it. An error fails without `--keep-going`.
+    fn report(
+        &self,
+        mut found: Vec<Diagnostic>,
+        bar: &ProgressBar,
+        problems: &mut Vec<Diagnostic>,
+    ) -> Result<(), Failure> {
+        let verdict = report::check(&found);
+        found.retain(|one| !problems.contains(one));
+        bar.suspend(|| report::print(&found));
+        problems.append(&mut found);
+        match verdict {
+            Err(Failure::Error(cause)) if !self.keep_going => {
+                Err(format!("{cause}; pass --keep-going to render the rest").into())
+            }
+            _ => Ok(()),
         }
     }
 
@@ -187,34 +256,22 @@ impl Args {
         bar: &ProgressBar,
         problems: &mut Vec<Diagnostic>,
     ) -> Result<Vec<PathBuf>, Failure> {
-        let mut report = |mut found: Vec<Diagnostic>| {
-            let verdict = report::check(&found);
-            found.retain(|one| !problems.contains(one));
-            bar.suspend(|| report::print(&found));
-            problems.append(&mut found);
-            match verdict {
-                Err(Failure::Error(cause)) if !self.keep_going => Err(Failure::from(format!(
-                    "{cause}; pass --keep-going to render the rest"
-                ))),
-                _ => Ok(()),
-            }
-        };
         let scene = doc.evaluate();
-        report(report::gather(doc, &scene))?;
+        self.report(report::gather(doc, &scene), bar, problems)?;
 
-        let (settings, start) = (self.picture.settings(doc), bar.position());
+        let settings = self.picture.settings(doc);
+        let start = bar.position();
         let progress = |done: f32| bar.set_position(start + (done * TICKS as f32) as u64);
         let options = self.picture.options(doc, &settings)?.progress(&progress);
         let picture = render(Shot::new(doc, &options)?, &options)?;
         let known = scene.diagnostics();
-        report(
-            picture
-                .diagnostics()
-                .iter()
-                .filter(|found| !known.contains(found))
-                .cloned()
-                .collect(),
-        )?;
+        let new = picture
+            .diagnostics()
+            .iter()
+            .filter(|found| !known.contains(found))
+            .cloned()
+            .collect();
+        self.report(new, bar, problems)?;
         Ok(interrupt::shielded(|| picture.save(file))?)
     }
 }

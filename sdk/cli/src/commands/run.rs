@@ -1,10 +1,12 @@
+//! `maquette run`: runs a command plugin in one transaction, and saves the result.
+
 use std::path::PathBuf;
 
 use maquette_host::{Error, Result};
 
 use crate::{
     Environment, Failure,
-    environment::{arguments, assignment},
+    environment::{Assignment, arguments, assignment},
     report,
 };
 
@@ -24,7 +26,7 @@ pub(crate) struct Args {
     select: Vec<String>,
     /// Sets one of the command's parameters.
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
-    arg: Vec<(String, String)>,
+    arg: Vec<Assignment>,
 }
 
 impl Args {
@@ -39,7 +41,10 @@ impl Args {
             }
             tx.run(maquette::NodeSpec::new(&self.command).set_all(args))
         });
-        result.inspect_err(|_| report::print(&doc.take_warnings()))?;
+        if let Err(error) = result {
+            report::print(&doc.take_warnings());
+            return Err(error.into());
+        }
         if let Some(dialog) = doc.take_dialogs().first() {
             return Err(format!(
                 "{} opens the dialog `{}`, which needs a graphical host",

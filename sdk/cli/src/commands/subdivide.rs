@@ -1,3 +1,5 @@
+//! `maquette subdivide`: replaces every object's control cage with its subdivided mesh, or times that.
+
 use std::{hint::black_box, path::PathBuf, time::Instant};
 
 use clap::{
@@ -8,7 +10,7 @@ use maquette::{
     Branch, NodeId, basic,
     mesh::{Boundary, PolyMesh, Refiner, Scheme, SubdivisionOptions, UvMode},
 };
-use maquette_host::{Transaction, prelude::Result};
+use maquette_host::{Error, ErrorKind, Transaction, prelude::Result};
 
 use crate::{Environment, Failure, report};
 
@@ -42,6 +44,7 @@ pub(crate) struct Args {
     uv: Option<UvMode>,
 }
 
+/// Parses one of `choices` by its name, and lists the names in `--help`.
 fn one_of<T: Copy + Send + Sync>(
     choices: &'static [T],
     name: fn(T) -> &'static str,
@@ -59,13 +62,13 @@ impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
         let mut doc = environment.open(&self.input, None)?;
         let scene = report::evaluate(&mut doc)?;
-        let options = (SubdivisionOptions::default()
+        let options = SubdivisionOptions::default()
             .levels(self.levels)
-            .scheme(self.scheme))
-        .boundary(self.boundary)
-        .uv(self.uv)
-        .limit(self.limit)
-        .max_faces(doc.limits().faces);
+            .scheme(self.scheme)
+            .boundary(self.boundary)
+            .uv(self.uv)
+            .limit(self.limit)
+            .max_faces(doc.limits().faces);
         let mut cages = Vec::new();
         for object in scene.objects().filter(|object| !object.is_input()) {
             if let Some(geometry) = object.geometry() {
@@ -73,31 +76,24 @@ impl Args {
             }
         }
         let Some(output) = &self.output else {
-            return time(
-                &Vec::from_iter(cages.iter().map(|(_, part)| &part.mesh)),
-                &options,
-            );
+            let meshes: Vec<_> = cages.iter().map(|(_, cage)| &cage.mesh).collect();
+            return time(&meshes, &options);
         };
+        let options = options.normals(true);
         doc.transact("Subdivide", |tx| {
-            cages.into_iter().try_for_each(|(object, mut cage)| {
-                let named = |e| {
-                    maquette_host::Error::new(
-                        maquette_host::ErrorKind::Limit,
-                        format!("{:?}: {e}", object.name()),
-                    )
-                };
-                cage.mesh = cage
-                    .mesh
-                    .subdivide(&options.clone().normals(true))
-                    .map_err(named)?;
-                bake(tx, object.id(), cage)
-            })
+            for (object, mut cage) in cages {
+                let named =
+                    |cause| Error::new(ErrorKind::Limit, format!("{:?}: {cause}", object.name()));
+                cage.mesh = cage.mesh.subdivide(&options).map_err(named)?;
+                bake(tx, object.id(), cage)?;
+            }
+            Ok(())
         })?;
         environment.save(&mut doc, output)
     }
 }
 
-/// Makes an object `mesh`, which already holds what its tags, deformers and inputs gave.
+/// Turns an object into `mesh`. Its tags, deformers and inputs are removed, since the mesh holds what they gave.
 fn bake(tx: &mut Transaction, object: NodeId, mesh: basic::Mesh) -> Result<()> {
     let node = tx.node(object)?;
     let deforms = |child: &maquette_host::NodeRef| {
@@ -109,15 +105,23 @@ fn bake(tx: &mut Transaction, object: NodeId, mesh: basic::Mesh) -> Result<()> {
         node.children()
             .filter(|child| node.takes_children() || deforms(child)),
     );
-    Vec::from_iter(spent.map(|node| node.id()))
-        .into_iter()
-        .try_for_each(|id| tx.remove(id))?;
+    let spent: Vec<_> = spent.map(|node| node.id()).collect();
+    for id in spent {
+        tx.remove(id)?;
+    }
     tx.convert(object, mesh)
 }
 
+fn median(times: &mut [f64]) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
+}
+
+/// Prints how long it takes to refine the topology and the points, and then the points alone.
 fn time(cages: &[&PolyMesh], options: &SubdivisionOptions) -> Result<(), Failure> {
     const RUNS: usize = 7;
-    let (mut first, mut again) = ([0.0; RUNS], [0.0; RUNS]);
+    let mut first = [0.0; RUNS];
+    let mut again = [0.0; RUNS];
     for (first, again) in first.iter_mut().zip(&mut again) {
         for cage in cages {
             let start = Instant::now();
@@ -129,7 +133,7 @@ fn time(cages: &[&PolyMesh], options: &SubdivisionOptions) -> Result<(), Failure
             *first += (middle - start).as_secs_f64() * 1e3;
         }
     }
-    let [first, again] =
-        [first, again].map(|mut times| *times.select_nth_unstable_by(RUNS / 2, f64::total_cmp).1);
+    let first = median(&mut first);
+    let again = median(&mut again);
     report::output(&format!("first_ms {first:.2} again_ms {again:.2}"))
 }

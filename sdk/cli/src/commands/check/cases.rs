@@ -1,4 +1,4 @@
-//! What is tried on a plugin.
+//! The [`Case`]s that are tried on a plugin: its defaults, and each parameter in turn at the ends of its range.
 
 use std::{
     fmt,
@@ -8,7 +8,7 @@ use std::{
 use maquette::ui::{Event, GuiState, Pointer};
 use maquette::{
     Description, Limits, ParamInfo, ParamType, PluginInfo, PluginKind, Samples, Spline, ToValue,
-    glam::{Vec2, Vec4},
+    glam::{Vec2, Vec4, vec2},
     graph::Side,
 };
 use maquette_host::{ErrorKind, Harness, OpenArea, OpenDialog, PortRef, prelude::*};
@@ -19,7 +19,8 @@ const FAR: f64 = 1000.0;
 /// Low enough that a plugin which heeds them is quick at the top of its ranges.
 pub(super) fn limits() -> Limits {
     let mut limits = Limits::default();
-    (limits.faces, limits.instances) = (1_000_000, 1_000_000);
+    limits.faces = 1_000_000;
+    limits.instances = 1_000_000;
     limits
 }
 
@@ -31,9 +32,13 @@ pub(super) struct Case<'a> {
 
 enum Change {
     Nothing,
-    Set(String, Value),
+    Set {
+        path: String,
+        value: Value,
+    },
     /// Links a parameter to an object.
     Link(String),
+    /// Presses a button.
     Press(String),
     /// What an importer is given.
     Bytes(&'static [u8]),
@@ -48,25 +53,44 @@ fn leaves<'a>(params: &'a Description, prefix: &str) -> Vec<(String, &'a ParamIn
     params.params().iter().flat_map(expand).collect()
 }
 
+/// What is wrong with the ranges and defaults that a plugin declares.
 pub(super) fn description_problems(plugin: &PluginInfo) -> Vec<String> {
-    let problem = |(path, param): (String, &ParamInfo)| {
-        let cause = match param.check(&param.default) {
-            _ if param.min.zip(param.max).is_some_and(|(min, max)| min > max) => {
-                "its range is empty".into()
-            }
-            Err(cause) if param.kind.has_value() => {
-                format!("its default is not valid: {cause}")
-            }
-            _ => return None,
-        };
-        Some(format!("{}: `{path}`: {cause}", plugin.id))
-    };
-    leaves(&plugin.params, "")
-        .into_iter()
-        .filter_map(problem)
-        .collect()
+    let id = &plugin.id;
+    let mut problems = Vec::new();
+    for (path, param) in leaves(&plugin.params, "") {
+        if param.min.zip(param.max).is_some_and(|(min, max)| min > max) {
+            problems.push(format!("{id}: `{path}`: its range is empty"));
+        } else if param.kind.has_value()
+            && let Err(cause) = param.check(&param.default)
+        {
+            problems.push(format!("{id}: `{path}`: its default is not valid: {cause}"));
+        }
+    }
+    problems
 }
 
+/// The values to try for a parameter. Some may be outside its range.
+fn extremes(param: &ParamInfo) -> Vec<Value> {
+    let min = param.min.unwrap_or(param.max.unwrap_or(0.0).min(0.0) - FAR);
+    let max = param.max.unwrap_or(min.max(0.0) + FAR);
+    let numbers = [min, max, 0.0];
+    match &param.kind {
+        ParamType::Bool => vec![Value::Bool(false), Value::Bool(true)],
+        ParamType::Int => numbers.map(|number| Value::Int(number as i64)).into(),
+        ParamType::Float => numbers.map(Value::Float).into(),
+        ParamType::Vector => numbers
+            .map(|number| Value::Vector(DVec3::splat(number)))
+            .into(),
+        ParamType::Choice(choices) => choices
+            .iter()
+            .map(|choice| choice.name.to_value())
+            .collect(),
+        ParamType::List(_) => vec![Value::List(Vec::new())],
+        _ => Vec::new(),
+    }
+}
+
+/// All cases of a plugin, in the same order in every process.
 pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
     let has_no_cases = matches!(
         plugin.kind,
@@ -77,41 +101,29 @@ pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
     }
     let mut changes = vec![Change::Nothing];
     if plugin.kind == PluginKind::Importer {
-        changes.extend(
-            [&b"\0\xFF\xFE\x01"[..], b"-1 nan 99999999999999999999\n{[("].map(Change::Bytes),
-        );
+        changes.push(Change::Bytes(b"\0\xFF\xFE\x01"));
+        changes.push(Change::Bytes(b"-1 nan 99999999999999999999\n{[("));
     }
     for (path, param) in leaves(&plugin.params, "") {
-        let (min, max) = (
-            param.min.unwrap_or(param.max.unwrap_or(0.0).min(0.0) - FAR),
-            param.max,
-        );
-        let numbers = [min, max.unwrap_or(min.max(0.0) + FAR), 0.0];
-        let values: Vec<Value> = match &param.kind {
-            ParamType::Bool => vec![Value::Bool(false), Value::Bool(true)],
-            ParamType::Int => numbers.map(|number| Value::Int(number as i64)).into(),
-            ParamType::Float => numbers.map(Value::Float).into(),
-            ParamType::Vector => numbers
-                .map(|number| Value::Vector(DVec3::splat(number)))
-                .into(),
-            ParamType::Choice(choices) => choices
-                .iter()
-                .map(|choice| choice.name.to_value())
-                .collect(),
-            ParamType::List(_) => vec![Value::List(Vec::new())],
-            _ => Vec::new(),
-        };
-        let mut seen = Vec::from_iter(param.check(&param.default));
-        for value in values.iter().filter_map(|value| param.check(value).ok()) {
-            if !seen.contains(&value) {
-                changes.push(Change::Set(path.clone(), value.clone()));
+        let mut seen = Vec::new();
+        if let Ok(default) = param.check(&param.default) {
+            seen.push(default);
+        }
+        for value in extremes(param) {
+            if let Ok(value) = param.check(&value)
+                && !seen.contains(&value)
+            {
+                changes.push(Change::Set {
+                    path: path.clone(),
+                    value: value.clone(),
+                });
                 seen.push(value);
             }
         }
         match (&param.kind, param.accepts) {
             (ParamType::Link, None | Some(Branch::Objects)) => changes.push(Change::Link(path)),
             (ParamType::Button, _) if plugin.kind.branch().is_some() => {
-                changes.push(Change::Press(path))
+                changes.push(Change::Press(path));
             }
             _ => {}
         }
@@ -134,7 +146,7 @@ fn cube() -> Result<basic::Mesh> {
         [1, 3, 7, 5],
     ];
     let uvs = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].repeat(6);
-    let mesh = PolyMesh::new(Vec::from_iter((0..8).map(corner)), faces)?.with_uvs(uvs)?;
+    let mesh = PolyMesh::new((0..8).map(corner).collect::<Vec<_>>(), faces)?.with_uvs(uvs)?;
     let mut cube = basic::Mesh::new(mesh, Vec::new());
     cube.splines.push(Spline::new(
         [0, 1, 3, 2].map(|i| corner(i).with_z(0.0) + Vec3::X),
@@ -149,87 +161,67 @@ impl Case<'_> {
         self.plugin.kind == PluginKind::Importer
     }
 
-    /// A digest of the result.
+    /// Runs the case in a new document, and returns a digest of the result.
     pub(super) fn run(&self, registry: &Registry, limits: Limits) -> Result<u64> {
-        let (mut harness, id) = (Harness::from(registry.clone()), self.plugin.id.as_str());
+        let mut harness = Harness::from(registry.clone());
         harness.document().set_limits(limits);
         let object = harness.add(cube()?)?;
-        let (args, bytes) = match &self.change {
-            Change::Set(path, value) => (vec![(path.as_str(), value.clone())], &[][..]),
-            Change::Link(path) => (
-                vec![(path.as_str(), Value::Link(harness.add(cube()?)?))],
-                &[][..],
-            ),
-            Change::Bytes(bytes) => (Vec::new(), *bytes),
-            Change::Nothing | Change::Press(_) => (Vec::new(), &[][..]),
+        let spec = NodeSpec::new(self.plugin.id.as_str());
+        let spec = match &self.change {
+            Change::Set { path, value } => spec.set(path, value),
+            Change::Link(path) => spec.set(path, Value::Link(harness.add(cube()?)?)),
+            Change::Nothing | Change::Press(_) | Change::Bytes(_) => spec,
         };
-        let spec = args.iter().fold(NodeSpec::new(id), |spec, (path, value)| {
-            spec.set(path, value)
-        });
         let doc = harness.document();
         let result = match self.plugin.kind {
-            PluginKind::Command => doc.transact("Check", |tx| {
-                tx.select([object])?;
-                let state = tx.command_state(NodeSpec::new(id).set_all(args.iter().cloned()))?;
-                if state.is_enabled() {
-                    tx.run(NodeSpec::new(id).set_all(args.iter().cloned()))?;
-                }
-                Ok(state.to_value())
-            })?,
-            PluginKind::Importer => doc
-                .transact("Check", |tx| {
-                    tx.import(
-                        NodeSpec::new(id).set_all(args.iter().cloned()),
-                        bytes.into(),
-                    )
-                })?
-                .to_value(),
-            PluginKind::Exporter => doc
-                .export(NodeSpec::new(id).set_all(args.iter().cloned()), "check")?
-                .bytes
-                .to_value(),
+            PluginKind::Command => run_command(doc, spec, object)?,
+            PluginKind::Importer => {
+                let bytes = match self.change {
+                    Change::Bytes(bytes) => bytes,
+                    _ => &[],
+                };
+                doc.transact("Check", |tx| tx.import(spec, bytes.into()))?
+                    .to_value()
+            }
+            PluginKind::Exporter => doc.export(spec, "check")?.bytes.to_value(),
             PluginKind::Dialog => {
                 doc.transact("Check", |tx| tx.select([object]))?;
                 OpenDialog::new(doc, spec)?.layout(doc)?.to_value()
             }
-            PluginKind::Gui => {
-                let (mut area, mut state) =
-                    (OpenArea::new(doc.registry(), id)?, GuiState::default());
-                // Its parameter may have any type, so it is given a mixed value.
-                (state.size, state.is_mixed, state.is_enabled) =
-                    (maquette::glam::vec2(200.0, 40.0), true, true);
-                area.configure(&spec.values)?;
-                for event in [
-                    Event::Resize(state.size),
-                    Event::Press(Pointer::at(state.size / 2.0)),
-                ] {
-                    area.send(doc, &state, &|_, _| Default::default(), event)?;
-                }
-                area.draw(doc, &state, &|_, _| Default::default())?
-                    .to_value()
-            }
+            PluginKind::Gui => self.draw_gui(doc, &spec)?,
             PluginKind::Shader => self.shade(&mut harness, spec)?,
             PluginKind::Node => run_node(doc, spec)?,
             _ => {
                 let node = self.insert(doc, spec, object)?;
-                harness
-                    .geometry(if self.changes_an_object() {
-                        object
-                    } else {
-                        node
-                    })?
-                    .to_value()
+                let shown = if self.changes_an_object() {
+                    object
+                } else {
+                    node
+                };
+                harness.geometry(shown)?.to_value()
             }
         };
-        let mut hasher = DefaultHasher::new();
-        harness.document().to_ron().hash(&mut hasher);
-        for value in result.walk() {
-            match value {
-                Value::Array(array) => array.bytes().hash(&mut hasher),
-                other => other.to_string().hash(&mut hasher),
-            }
+        Ok(digest(harness.document(), &result))
+    }
+
+    /// Opens a custom GUI, clicks in its middle, and returns what it draws.
+    fn draw_gui(&self, doc: &mut Document, spec: &NodeSpec) -> Result<Value> {
+        let mut area = OpenArea::new(doc.registry(), self.plugin.id.as_str())?;
+        let mut state = GuiState::default();
+        state.size = vec2(200.0, 40.0);
+        state.is_enabled = true;
+        // Its parameter may have any type, so it is given a mixed value.
+        state.is_mixed = true;
+        area.configure(&spec.values)?;
+        for event in [
+            Event::Resize(state.size),
+            Event::Press(Pointer::at(state.size / 2.0)),
+        ] {
+            area.send(doc, &state, &|_, _| Default::default(), event)?;
         }
-        Ok(hasher.finish())
+        Ok(area
+            .draw(doc, &state, &|_, _| Default::default())?
+            .to_value())
     }
 
     fn changes_an_object(&self) -> bool {
@@ -239,14 +231,12 @@ impl Case<'_> {
     /// Adds the node to `object`, or over it and a path if it takes children, and sends it messages.
     fn insert(&self, doc: &mut Document, spec: NodeSpec, object: NodeId) -> Result<NodeId> {
         doc.transact("Check", |tx| {
-            let node = tx.insert(
-                spec,
-                if self.changes_an_object() {
-                    Place::Under(object)
-                } else {
-                    Place::Last
-                },
-            )?;
+            let place = if self.changes_an_object() {
+                Place::Under(object)
+            } else {
+                Place::Last
+            };
+            let node = tx.insert(spec, place)?;
             if self.plugin.takes_children {
                 tx.move_to(object, Place::Under(node))?;
                 let path = vec![Spline::new(
@@ -266,10 +256,12 @@ impl Case<'_> {
         })
     }
 
+    /// The colours of a grid of UVs from −2 to 2, then of one point, and then of an empty batch.
     fn shade(&self, harness: &mut Harness, spec: NodeSpec) -> Result<Value> {
-        let uvs = Vec::from_iter(
-            (0..1089).map(|i| Vec2::new((i % 33) as f32, (i / 33) as f32) / 8.0 - 2.0),
-        );
+        const SIDE: i32 = 33;
+        let uvs: Vec<_> = (0..SIDE * SIDE)
+            .map(|i| vec2((i % SIDE) as f32, (i / SIDE) as f32) / 8.0 - 2.0)
+            .collect();
         let mut colors = Vec::new();
         for batch in [&uvs[..], &uvs[..1], &[]] {
             colors.extend(
@@ -294,55 +286,83 @@ impl Case<'_> {
     }
 }
 
-/// A node's outputs for its own values, and then for a batch in which its inputs vary.
-fn run_node(doc: &mut Document, spec: NodeSpec) -> Result<Value> {
-    fn leaves(port: PortRef) -> Vec<Port> {
-        let is_leaf = !matches!(port.info().kind, ParamType::Group(_) | ParamType::List(_));
-        if is_leaf {
-            vec![port.port().clone()]
-        } else {
-            port.children().into_iter().flat_map(leaves).collect()
+/// A hash of the document and of a case's result.
+fn digest(doc: &Document, result: &Value) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    doc.to_ron().hash(&mut hasher);
+    for value in result.walk() {
+        match value {
+            Value::Array(array) => array.bytes().hash(&mut hasher),
+            other => other.to_string().hash(&mut hasher),
         }
     }
+    hasher.finish()
+}
+
+/// Runs a command with `object` selected, if it is enabled, and returns its state.
+fn run_command(doc: &mut Document, spec: NodeSpec, object: NodeId) -> Result<Value> {
+    doc.transact("Check", |tx| {
+        tx.select([object])?;
+        let state = tx.command_state(spec.clone())?;
+        if state.is_enabled() {
+            tx.run(spec)?;
+        }
+        Ok(state.to_value())
+    })
+}
+
+/// The ports within a group or a list, at any depth, or else the port itself.
+fn leaf_ports(port: PortRef) -> Vec<Port> {
+    match port.info().kind {
+        ParamType::Group(_) | ParamType::List(_) => {
+            port.children().into_iter().flat_map(leaf_ports).collect()
+        }
+        _ => vec![port.port().clone()],
+    }
+}
+
+/// A node's outputs for its own values, and then for a batch in which its inputs vary.
+fn run_node(doc: &mut Document, spec: NodeSpec) -> Result<Value> {
     let (graph, node) = doc.transact("Check", |tx| {
-        tx.insert(Graph::default(), Place::Last)
-            .and_then(|graph| Ok((graph, tx.insert(spec, Place::Under(graph))?)))
+        let graph = tx.insert(Graph::default(), Place::Last)?;
+        let node = tx.insert(spec, Place::Under(graph))?;
+        Ok((graph, node))
     })?;
-    let outputs = Vec::from_iter(
-        doc.node(node)?
-            .ports(Side::Output)?
-            .into_iter()
-            .flat_map(leaves),
-    );
-    let inputs = Vec::from_iter(
-        doc.node(node)?
-            .ports(Side::Input)?
-            .into_iter()
-            .filter(|port| port.info().varies)
-            .flat_map(leaves),
-    );
+    let outputs: Vec<_> = doc
+        .node(node)?
+        .ports(Side::Output)?
+        .into_iter()
+        .flat_map(leaf_ports)
+        .collect();
+    let inputs: Vec<_> = doc
+        .node(node)?
+        .ports(Side::Input)?
+        .into_iter()
+        .filter(|port| port.info().varies)
+        .flat_map(leaf_ports)
+        .collect();
     let mut results = outputs
         .iter()
         .map(|port| Ok(doc.port(port)?.constant()?.to_value()))
         .collect::<Result<Vec<_>>>()?;
     doc.transact("Check", |tx| {
-        // Without the standard nodes there is nothing that varies. Not every input takes a number.
+        // Without the standard nodes there is nothing that varies.
         if let Ok(position) = tx.insert("org.maquette.node.position", Place::Under(graph)) {
-            inputs
-                .iter()
-                .step_by(2)
-                .for_each(|input| _ = tx.connect(&Port::output(position, "position.x"), input));
+            for input in inputs.iter().step_by(2) {
+                // Not every input takes a number, and one that refuses keeps its own value.
+                let _ = tx.connect(&Port::output(position, "position.x"), input);
+            }
         }
-        outputs
-            .iter()
-            .take(1)
-            .try_for_each(|output| tx.connect(output, &Port::output(graph, "color")))
+        if let Some(output) = outputs.first() {
+            tx.connect(output, &Port::output(graph, "color"))?;
+        }
+        Ok(())
     })?;
-    let points = Vec::from_iter((-20..20).map(|step| Vec3::splat(step as f32 / 8.0)));
-    let (uvs, mut colors) = (
-        vec![Vec2::ZERO; points.len()],
-        vec![Color::BLACK; points.len()],
-    );
+    let points: Vec<_> = (-20..20)
+        .map(|step| Vec3::splat(step as f32 / 8.0))
+        .collect();
+    let uvs = vec![Vec2::ZERO; points.len()];
+    let mut colors = vec![Color::BLACK; points.len()];
     if let Some(shader) = doc.evaluate().shader(graph) {
         let samples = Samples::new(&points, &points, &uvs).expect("the lengths are equal");
         shader.sample(&samples, &mut colors)?;
@@ -357,7 +377,7 @@ impl fmt::Display for Case<'_> {
         write!(f, "{} ", self.plugin.id)?;
         match &self.change {
             Change::Nothing => write!(f, "with its defaults"),
-            Change::Set(path, value) => write!(f, "with {path} = {value}"),
+            Change::Set { path, value } => write!(f, "with {path} = {value}"),
             Change::Link(path) => write!(f, "with {path} linked to a cube"),
             Change::Press(path) => write!(f, "after {path} is pressed"),
             Change::Bytes(bytes) => write!(f, "reading \"{}\"", bytes.escape_ascii()),

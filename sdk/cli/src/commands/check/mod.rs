@@ -8,8 +8,8 @@ use std::{
     collections::BTreeMap,
     io::{BufRead, BufReader},
     path::PathBuf,
-    process::{Command, Stdio},
-    sync::mpsc::{RecvTimeoutError, channel},
+    process::{ChildStdout, Command, Stdio},
+    sync::mpsc::{Receiver, RecvTimeoutError, channel},
     time::Duration,
 };
 
@@ -33,11 +33,33 @@ const CHILD_FROM: &str = "MAQUETTE_CHECK_FROM";
 /// What the children of one pass found.
 #[derive(Default)]
 struct Findings {
-    /// The label and the digest of the result of each case that gave one.
-    results: BTreeMap<usize, (String, u64)>,
+    /// By the number of each case that gave a result.
+    results: BTreeMap<usize, Outcome>,
     cases: usize,
     errors: Vec<String>,
     warnings: Vec<String>,
+}
+
+#[derive(PartialEq)]
+struct Outcome {
+    label: String,
+    digest: u64,
+}
+
+/// A child's events, read on a thread of their own so that waiting for one can time out.
+fn events_of(output: ChildStdout) -> Receiver<Event> {
+    let (sender, events) = channel();
+    std::thread::spawn(move || {
+        for line in BufReader::new(output).split(b'\n').map_while(Result::ok) {
+            let Some(event) = Event::parse(&line) else {
+                continue;
+            };
+            if sender.send(event).is_err() {
+                break;
+            }
+        }
+    });
+    events
 }
 
 impl Args {
@@ -50,33 +72,32 @@ impl Args {
         if findings.errors.is_empty() {
             // Another process has other addresses and hash seeds, and this one another thread count.
             let again = self.pass(&[("RAYON_NUM_THREADS", "3")])?;
-            let differing = findings
-                .results
-                .iter()
-                .filter(|(case, result)| again.results.get(case) != Some(result));
-            findings
-                .errors
-                .extend(differing.map(|(_, (label, _))| format!("{label}: {}", child::UNSTEADY)));
-        }
-        findings
-            .warnings
-            .iter()
-            .for_each(|warning| eprintln!("warning: {warning}"));
-        findings
-            .errors
-            .iter()
-            .for_each(|error| eprintln!("error: {error}"));
-        match (self.library.display(), findings.errors.len()) {
-            (library, 0) => {
-                report::output(&format!("{library}: {} cases, no errors", findings.cases))
+            for (case, outcome) in &findings.results {
+                if again.results.get(case) != Some(outcome) {
+                    findings
+                        .errors
+                        .push(format!("{}: {}", outcome.label, child::UNSTEADY));
+                }
             }
-            (library, 1) => Err(format!("{library} has 1 problem").into()),
-            (library, count) => Err(format!("{library} has {count} problems").into()),
+        }
+        for warning in &findings.warnings {
+            eprintln!("warning: {warning}");
+        }
+        for error in &findings.errors {
+            eprintln!("error: {error}");
+        }
+        let library = self.library.display();
+        match findings.errors.len() {
+            0 => report::output(&format!("{library}: {} cases, no errors", findings.cases)),
+            1 => Err(format!("{library} has 1 problem").into()),
+            count => Err(format!("{library} has {count} problems").into()),
         }
     }
 
+    /// Runs every case, in as many children as it takes. `variables` are added to their environment.
     fn pass(&self, variables: &[(&str, &str)]) -> Result<Findings, Failure> {
-        let (mut findings, mut first) = (Findings::default(), Some(0));
+        let mut findings = Findings::default();
+        let mut first = Some(0);
         while let Some(from) = first {
             first = self.run_child(from, variables, &mut findings)?;
         }
@@ -98,27 +119,26 @@ impl Args {
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()?;
-        let (output, (sender, events)) = (
-            child.stdout.take().ok_or("the child has no output")?,
-            channel(),
-        );
-        std::thread::spawn(move || {
-            let lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
-            lines
-                .filter_map(|line| Event::parse(&line))
-                .try_for_each(|event| sender.send(event))
-        });
+        let events = events_of(child.stdout.take().ok_or("the child has no output")?);
 
-        let (mut case, mut label) = (None, "while it was loaded".to_owned());
+        let mut case = None;
+        let mut label = "while it was loaded".to_owned();
         let stopped = loop {
             match events.recv_timeout(Duration::from_secs(self.timeout.into())) {
-                Ok(Event::Begin(index, name)) => {
+                Ok(Event::Begin {
+                    case: index,
+                    label: name,
+                }) => {
                     findings.cases += usize::from(index.is_some());
-                    (case, label) = (index, name);
+                    case = index;
+                    label = name;
                 }
-                Ok(Event::Digest(digest)) => findings
-                    .results
-                    .extend(case.map(|case| (case, (label.clone(), digest)))),
+                Ok(Event::Digest(digest)) => {
+                    if let Some(case) = case {
+                        let label = label.clone();
+                        findings.results.insert(case, Outcome { label, digest });
+                    }
+                }
                 Ok(Event::Error(message)) => findings.errors.push(message),
                 Ok(Event::Warning(message)) => findings.warnings.push(message),
                 Ok(Event::Done) => break None,
@@ -130,10 +150,10 @@ impl Args {
                 }
             }
         };
-        child.kill().and_then(|()| child.wait())?;
-        findings
-            .errors
-            .extend(stopped.iter().map(|how| format!("{label}: {how}")));
-        Ok(stopped.and(case).map(|case| case + 1))
+        child.kill()?;
+        child.wait()?;
+        let Some(how) = stopped else { return Ok(None) };
+        findings.errors.push(format!("{label}: {how}"));
+        Ok(case.map(|case| case + 1))
     }
 }

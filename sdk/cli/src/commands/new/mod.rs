@@ -1,7 +1,10 @@
+//! `maquette new`: writes a plugin crate from the files under `templates`, in which `__key__` marks a word to
+//! fill in.
+
 mod ported;
 mod sdk;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use heck::{ToKebabCase, ToTitleCase, ToUpperCamelCase};
 
@@ -42,12 +45,50 @@ macro_rules! template {
     ($($path:literal),*) => { include_str!(concat!("../../../templates/", $($path),*)) };
 }
 
+/// The templates for one kind of plugin.
+struct Templates {
+    source: &'static str,
+    scene: &'static str,
+}
+
+/// A file of the new crate.
+struct CrateFile {
+    /// From the crate's folder.
+    path: String,
+    text: String,
+}
+
+impl CrateFile {
+    fn new(path: impl Into<String>, text: String) -> Self {
+        Self {
+            path: path.into(),
+            text,
+        }
+    }
+
+    fn write(&self, folder: &Path) -> std::io::Result<()> {
+        let path = folder.join(&self.path);
+        std::fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        std::fs::write(path, &self.text)
+    }
+}
+
 impl Kind {
-    /// The source and the scene.
-    fn templates(self) -> [&'static str; 2] {
+    fn templates(self) -> Templates {
+        macro_rules! with_shapes {
+            ($kind:literal) => {
+                Templates {
+                    source: template!($kind, "/lib.rs"),
+                    scene: template!("shapes.ron"),
+                }
+            };
+        }
         macro_rules! with_own_scene {
             ($kind:literal) => {
-                [template!($kind, "/lib.rs"), template!($kind, "/scene.ron")]
+                Templates {
+                    source: template!($kind, "/lib.rs"),
+                    scene: template!($kind, "/scene.ron"),
+                }
             };
         }
         match self {
@@ -58,11 +99,11 @@ impl Kind {
             Self::Node => with_own_scene!("node"),
             Self::Importer => with_own_scene!("importer"),
             Self::Implementation => with_own_scene!("implementation"),
-            Self::Command => [template!("command/lib.rs"), template!("shapes.ron")],
-            Self::Dialog => [template!("dialog/lib.rs"), template!("shapes.ron")],
-            Self::Gui => [template!("gui/lib.rs"), template!("shapes.ron")],
-            Self::Exporter => [template!("exporter/lib.rs"), template!("shapes.ron")],
-            Self::Service => [template!("service/lib.rs"), template!("shapes.ron")],
+            Self::Command => with_shapes!("command"),
+            Self::Dialog => with_shapes!("dialog"),
+            Self::Gui => with_shapes!("gui"),
+            Self::Exporter => with_shapes!("exporter"),
+            Self::Service => with_shapes!("service"),
         }
     }
 
@@ -96,18 +137,7 @@ impl Args {
     pub(crate) fn execute(self) -> Result<(), Failure> {
         let dir = self.dir.display();
         let folder = std::path::absolute(&self.dir)?;
-        let name = folder
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_kebab_case();
-        if !name.is_ascii() || !name.starts_with(char::is_alphabetic) || RESERVED.contains(&&*name)
-        {
-            let rule = "use ASCII letters and digits, a letter first, and no name of Rust's or Maquette's own";
-            return Err(Failure::Usage(format!(
-                "{dir}: `{name}` cannot name a crate; {rule}"
-            )));
-        }
+        let name = self.crate_name(&folder)?;
         if folder.exists()
             && folder
                 .read_dir()
@@ -116,68 +146,76 @@ impl Args {
             return Err(format!("{dir} already exists, and is not an empty folder").into());
         }
 
-        let ([source, scene], [maquette, host, patches]) = (
-            self.kind.templates(),
-            sdk::dependencies(self.sdk_path.as_deref())?,
-        );
-        let (id, label) = (format!("org.example.{name}"), name.to_title_case());
-        let type_name = type_name(
-            &name,
-            if self.from_res.is_some() {
-                ported::TAKEN
-            } else {
-                source
-            },
-        );
+        let Templates { source, scene } = self.kind.templates();
+        let dependencies = sdk::dependencies(self.sdk_path.as_deref())?;
+        let id = format!("org.example.{name}");
+        let label = name.to_title_case();
+        let taken_words = if self.from_res.is_some() {
+            ported::TAKEN
+        } else {
+            source
+        };
+        let type_name = type_name(&name, taken_words);
         let words = [
             ("name", &*name),
             ("id", &id),
             ("label", &label),
             ("Type", &type_name),
-            ("maquette", &maquette),
-            ("host", &host),
-            ("patches", &patches),
+            ("maquette", &dependencies.maquette),
+            ("host", &dependencies.host),
+            ("patches", &dependencies.patches),
         ];
-        let mut templates = vec![
-            ("Cargo.toml", template!("manifest.toml")),
-            (".gitignore", "/target\n"),
-        ];
-        let (mut files, show) = match &self.from_res {
-            Some(res) => (
-                ported::files(self.kind, res, &name, &id, &type_name)?,
-                "plugins __id__",
-            ),
-            None => {
-                templates.extend([("src/lib.rs", source), ("scene.ron", scene)]);
-                if let Kind::Importer = self.kind {
-                    templates.push(("pyramid.tri", template!("importer/pyramid.tri")));
-                }
-                (Vec::new(), self.kind.demonstration())
+        let filled = |path, template| CrateFile::new(path, fill(template, &words));
+        let mut files = match &self.from_res {
+            Some(res) => ported::files(self.kind, res, &name, &id, &type_name)?,
+            None => Vec::new(),
+        };
+        files.push(filled("Cargo.toml", template!("manifest.toml")));
+        files.push(filled(".gitignore", "/target\n"));
+        if self.from_res.is_none() {
+            files.push(filled("src/lib.rs", source));
+            files.push(filled("scene.ron", scene));
+            if let Kind::Importer = self.kind {
+                files.push(filled("pyramid.tri", template!("importer/pyramid.tri")));
             }
+        }
+        for file in files {
+            file.write(&folder)
+                .map_err(|cause| format!("{dir}: {cause}"))?;
+        }
+
+        let show = match self.from_res {
+            Some(_) => "plugins __id__",
+            None => self.kind.demonstration(),
         };
-        files.extend(
-            templates
-                .into_iter()
-                .map(|(file, template)| (file.into(), fill(template, &words))),
-        );
-        let write = |(file, text): &(String, String)| {
-            let path = folder.join(file);
-            std::fs::create_dir_all(path.parent().unwrap_or(&folder))?;
-            std::fs::write(path, text)
-        };
-        files
-            .iter()
-            .try_for_each(write)
-            .map_err(|cause| format!("{dir}: {cause}"))?;
         let show = fill(show, &words);
         report::output(&format!(
             "Wrote {id} to {dir}. In that folder:\n\n    cargo test\n    cargo build --release\n    \
              maquette {show} --plugins target/release"
         ))
     }
+
+    /// The name that the crate takes from its folder, if it is a valid one.
+    fn crate_name(&self, folder: &Path) -> Result<String, Failure> {
+        let name = folder
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_kebab_case();
+        if name.is_ascii() && name.starts_with(char::is_alphabetic) && !RESERVED.contains(&&*name) {
+            return Ok(name);
+        }
+        let rule =
+            "use ASCII letters and digits, a letter first, and no name of Rust's or Maquette's own";
+        Err(Failure::Usage(format!(
+            "{}: `{name}` cannot name a crate; {rule}",
+            self.dir.display()
+        )))
+    }
 }
 
-/// Splitting once, rather than replacing in turn, leaves marks within the user's text alone.
+/// Puts each word in the place of its `__key__`. Splitting once, rather than replacing in turn, leaves marks
+/// within the user's text alone.
 fn fill(template: &str, words: &[(&str, &str)]) -> String {
     let word = |piece| {
         words

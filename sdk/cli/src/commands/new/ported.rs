@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Kind;
+use super::{CrateFile, Kind};
 use crate::Failure;
 
 const SOURCE: &str = include_str!("../../../templates/ported/lib.rs");
@@ -11,51 +11,60 @@ const SOURCE: &str = include_str!("../../../templates/ported/lib.rs");
 pub(super) const TAKEN: &str = "BaseTime Button Color Command Context DeformContext Deformer EditContext Error ExportContext Exporter FilePath \
                                 GenerateContext Generator Geometry Importer Link Ok Err Param Plugin Popup Result ShadeContext Shader String SubShader Tag Vec Vec3";
 
-/// The trait of a kind, its method in Cinema 4D, the signature here, and a body to start from.
-fn method(kind: Kind) -> Option<[&'static str; 4]> {
+/// The method that a ported plugin has to implement.
+struct Method {
+    trait_name: &'static str,
+    /// Its name in Cinema 4D.
+    old_name: &'static str,
+    signature: &'static str,
+    /// A body to start from.
+    body: &'static str,
+}
+
+fn method(kind: Kind) -> Option<Method> {
     Some(match kind {
-        Kind::Generator => [
-            "Generator",
-            "GetVirtualObjects",
-            "generate(&self, _cx: &GenerateContext) -> Result<Geometry>",
-            "Ok(Geometry::default())",
-        ],
-        Kind::Deformer => [
-            "Deformer",
-            "ModifyObject",
-            "deform(&self, _points: &mut [Vec3], _cx: &DeformContext) -> Result<()>",
-            "Ok(())",
-        ],
-        Kind::Tag => [
-            "Tag",
-            "Execute",
-            "apply(&self, geometry: Geometry, _cx: &Context) -> Result<Geometry>",
-            "Ok(geometry)",
-        ],
-        Kind::Shader => [
-            "Shader",
-            "Output",
-            "shade(&self, _cx: &ShadeContext, colors: &mut [Color]) -> Result<()>",
-            "colors.fill(Color::WHITE);\n        Ok(())",
-        ],
-        Kind::Command => [
-            "Command",
-            "Execute",
-            "execute(&self, _cx: &mut EditContext) -> Result<()>",
-            "Ok(())",
-        ],
-        Kind::Importer => [
-            "Importer",
-            "Load",
-            "import(&self, _bytes: &[u8], _cx: &mut EditContext) -> Result<()>",
-            "Ok(())",
-        ],
-        Kind::Exporter => [
-            "Exporter",
-            "Save",
-            "export(&self, _cx: &ExportContext) -> Result<Vec<u8>>",
-            "Ok(Vec::new())",
-        ],
+        Kind::Generator => Method {
+            trait_name: "Generator",
+            old_name: "GetVirtualObjects",
+            signature: "generate(&self, _cx: &GenerateContext) -> Result<Geometry>",
+            body: "Ok(Geometry::default())",
+        },
+        Kind::Deformer => Method {
+            trait_name: "Deformer",
+            old_name: "ModifyObject",
+            signature: "deform(&self, _points: &mut [Vec3], _cx: &DeformContext) -> Result<()>",
+            body: "Ok(())",
+        },
+        Kind::Tag => Method {
+            trait_name: "Tag",
+            old_name: "Execute",
+            signature: "apply(&self, geometry: Geometry, _cx: &Context) -> Result<Geometry>",
+            body: "Ok(geometry)",
+        },
+        Kind::Shader => Method {
+            trait_name: "Shader",
+            old_name: "Output",
+            signature: "shade(&self, _cx: &ShadeContext, colors: &mut [Color]) -> Result<()>",
+            body: "colors.fill(Color::WHITE);\n        Ok(())",
+        },
+        Kind::Command => Method {
+            trait_name: "Command",
+            old_name: "Execute",
+            signature: "execute(&self, _cx: &mut EditContext) -> Result<()>",
+            body: "Ok(())",
+        },
+        Kind::Importer => Method {
+            trait_name: "Importer",
+            old_name: "Load",
+            signature: "import(&self, _bytes: &[u8], _cx: &mut EditContext) -> Result<()>",
+            body: "Ok(())",
+        },
+        Kind::Exporter => Method {
+            trait_name: "Exporter",
+            old_name: "Save",
+            signature: "export(&self, _cx: &ExportContext) -> Result<Vec<u8>>",
+            body: "Ok(Vec::new())",
+        },
         _ => return None,
     })
 }
@@ -67,32 +76,36 @@ pub(super) fn files(
     name: &str,
     id: &str,
     type_name: &str,
-) -> Result<Vec<(String, String)>, Failure> {
-    let Some([kind_name, old, signature, result]) = method(kind) else {
+) -> Result<Vec<CrateFile>, Failure> {
+    let Some(Method {
+        trait_name,
+        old_name,
+        signature,
+        body,
+    }) = method(kind)
+    else {
         return Err(Failure::Usage(
             "--from-res is not for this kind, but for a generator, deformer, tag, shader, command, importer or exporter".into(),
         ));
     };
     let ported = maquette_port::port(res, id, type_name)?;
-    ported
-        .warnings
-        .iter()
-        .for_each(|warning| eprintln!("warning: {warning}"));
+    for warning in &ported.warnings {
+        eprintln!("warning: {warning}");
+    }
     let extensions = match kind {
         Kind::Importer | Kind::Exporter => {
             format!("    const EXTENSIONS: &[&str] = &[{name:?}];\n\n")
         }
         _ => String::new(),
     };
-    let body = format!(
-        "impl {kind_name} for {type_name} {{\n{extensions}    fn {signature} {{\n        // The code of `{old}` goes here.\n        {result}\n    }}\n}}"
+    let implementation = format!(
+        "impl {trait_name} for {type_name} {{\n{extensions}    fn {signature} {{\n        // The code of `{old_name}` goes here.\n        {body}\n    }}\n}}"
     );
-    let tables = Vec::from_iter(
-        ported
-            .strings
-            .iter()
-            .map(|(code, _)| format!("{code:?} = include_str!(\"../strings/{code}.toml\")")),
-    );
+    let tables: Vec<_> = ported
+        .strings
+        .iter()
+        .map(|(code, _)| format!("{code:?} = include_str!(\"../strings/{code}.toml\")"))
+        .collect();
     let strings = if tables.is_empty() {
         String::new()
     } else {
@@ -100,21 +113,16 @@ pub(super) fn files(
     };
     let words = [
         ("Type", type_name),
-        ("body", &body),
-        ("list", &format!("{}s", kind_name.to_lowercase())),
+        ("body", &implementation),
+        ("list", &format!("{}s", trait_name.to_lowercase())),
         ("strings", &strings),
     ];
-    let sources = [
-        ("src/lib.rs".into(), super::fill(SOURCE, &words)),
-        ("src/params.rs".into(), ported.source),
+    let mut files = vec![
+        CrateFile::new("src/lib.rs", super::fill(SOURCE, &words)),
+        CrateFile::new("src/params.rs", ported.source),
     ];
-    Ok(sources
-        .into_iter()
-        .chain(
-            ported
-                .strings
-                .into_iter()
-                .map(|(code, table)| (format!("strings/{code}.toml"), table)),
-        )
-        .collect())
+    for (code, table) in ported.strings {
+        files.push(CrateFile::new(format!("strings/{code}.toml"), table));
+    }
+    Ok(files)
 }

@@ -6,6 +6,7 @@ use crate::Failure;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+/// The TOML for a dependency on the crate in `folder`.
 fn at(folder: &Path) -> String {
     // A JSON string is also a TOML string.
     format!(
@@ -14,42 +15,58 @@ fn at(folder: &Path) -> String {
     )
 }
 
-/// The TOML for the plugin crate, for the host crate, and for any patches that those need.
-pub(super) fn dependencies(given: Option<&Path>) -> Result<[String; 3], Failure> {
-    if let Some(git) = given
-        .is_none()
-        .then(installed)
-        .flatten()
-        .as_deref()
-        .and_then(git_source)
-    {
-        return Ok([git.clone(), git, String::new()]);
+/// The parts of a new crate's manifest that say where the SDK is, as TOML.
+pub(super) struct Dependencies {
+    pub maquette: String,
+    pub host: String,
+    /// A `[patch]` section, if the other two need one.
+    pub patches: String,
+}
+
+/// `given` is the repository that `--sdk-path` names. Without it, the SDK is from where this program is.
+pub(super) fn dependencies(given: Option<&Path>) -> Result<Dependencies, Failure> {
+    if let Some(root) = given {
+        return in_repository(root).ok_or_else(|| {
+            format!(
+                "{} is not the root of the Maquette repository",
+                root.display()
+            )
+            .into()
+        });
+    }
+    if let Some(git) = installed().as_deref().and_then(git_source) {
+        return Ok(Dependencies {
+            maquette: git.clone(),
+            host: git,
+            patches: String::new(),
+        });
     }
     let source = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let root = given.map_or(source.join("../.."), Path::to_owned);
-    match root
-        .canonicalize()
-        .ok()
-        .filter(|root| root.join("sdk/plugin/Cargo.toml").is_file())
-    {
-        Some(root) => Ok([
-            at(&root.join("sdk").join("plugin")),
-            at(&root.join("sdk").join("host")),
-            String::new(),
-        ]),
-        None if given.is_some() => Err(format!(
-            "{} is not the root of the Maquette repository",
-            root.display()
-        )
-        .into()),
-        // This program was built from a package, whose folder ends in its version.
-        None if env!("CARGO_MANIFEST_DIR").ends_with(VERSION) => Ok([
-            format!("{VERSION:?}"),
-            format!("{VERSION:?}"),
-            patches(source),
-        ]),
-        None => Err("the source that this program was built from is gone; pass --sdk-path".into()),
+    if let Some(dependencies) = in_repository(&source.join("../..")) {
+        return Ok(dependencies);
     }
+    // This program was built from a package if its folder ends in its version.
+    if env!("CARGO_MANIFEST_DIR").ends_with(VERSION) {
+        return Ok(Dependencies {
+            maquette: format!("{VERSION:?}"),
+            host: format!("{VERSION:?}"),
+            patches: patches(source),
+        });
+    }
+    Err("the source that this program was built from is gone; pass --sdk-path".into())
+}
+
+/// `None` if `root` is not the root of the repository.
+fn in_repository(root: &Path) -> Option<Dependencies> {
+    let sdk = root.canonicalize().ok()?.join("sdk");
+    if !sdk.join("plugin/Cargo.toml").is_file() {
+        return None;
+    }
+    Some(Dependencies {
+        maquette: at(&sdk.join("plugin")),
+        host: at(&sdk.join("host")),
+        patches: String::new(),
+    })
 }
 
 /// Packages that were unpacked by hand, beside this program's, stand in for those of the registry.
@@ -62,34 +79,23 @@ fn patches(source: &Path) -> String {
     if source.join(".cargo-ok").exists() || !CRATES.iter().all(|name| folder(name).is_dir()) {
         return String::new();
     }
-    format!(
-        "\n[patch.crates-io]\n{}",
-        String::from_iter(
-            CRATES
-                .iter()
-                .map(|name| format!("maquette{name} = {}\n", at(&folder(name))))
-        )
-    )
+    let mut section = String::from("\n[patch.crates-io]\n");
+    for name in &CRATES {
+        section += &format!("maquette{name} = {}\n", at(&folder(name)));
+    }
+    section
 }
 
 /// Cargo's record of what it installed beside this program.
 fn installed() -> Option<String> {
-    std::fs::read_to_string(
-        std::env::current_exe()
-            .ok()?
-            .parent()?
-            .with_file_name(".crates.toml"),
-    )
-    .ok()
+    let program = std::env::current_exe().ok()?;
+    std::fs::read_to_string(program.parent()?.with_file_name(".crates.toml")).ok()
 }
 
 /// The repository that this program came from, named as it was then, so that a host which does the same shares the SDK.
 fn git_source(record: &str) -> Option<String> {
-    let source = record
-        .split_once(&format!("\"maquette-cli {VERSION} (git+"))?
-        .1
-        .split_once('#')?
-        .0;
+    let (_, entry) = record.split_once(&format!("\"maquette-cli {VERSION} (git+"))?;
+    let (source, _commit) = entry.split_once('#')?;
     let (url, query) = source.split_once('?').unwrap_or((source, ""));
     let choice = query
         .split_once('=')

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use maquette::{Description, ParamType, PluginInfo};
 
-use super::{default_text, range_text};
+use super::{default_text, outputs_text, range_text};
 
 /// Text that stays text, on one line of a table.
 fn escaped(text: &str) -> String {
@@ -21,48 +21,40 @@ pub(super) fn write(page: &mut String, plugins: &[&PluginInfo]) -> fmt::Result {
     )?;
     for of_kind in plugins.chunk_by(|a, b| a.kind == b.kind) {
         writeln!(page, "\n## {:?}s", of_kind[0].kind)?;
-        for PluginInfo {
-            label,
-            id,
-            help,
-            params,
-            outputs,
-            ..
-        } in of_kind
-        {
-            writeln!(
-                page,
-                "\n### {}\n\n`{id}`. {}",
-                escaped(label),
-                escaped(help)
-            )?;
-            if !outputs.params().is_empty() {
-                writeln!(page, "Outputs: {}.", super::outputs_text(outputs, "`"))?;
-            }
-            if !params.params().is_empty() {
-                writeln!(
-                    page,
-                    "\n| Parameter | Type | Default | Meaning |\n| --- | --- | --- | --- |"
-                )?;
-                rows(page, params, "")?;
-            }
+        for plugin in of_kind {
+            section(page, plugin)?;
         }
+    }
+    Ok(())
+}
+
+fn section(page: &mut String, plugin: &PluginInfo) -> fmt::Result {
+    writeln!(page, "\n### {}\n", escaped(&plugin.label))?;
+    writeln!(page, "`{}`. {}", plugin.id, escaped(&plugin.help))?;
+    if !plugin.outputs.params().is_empty() {
+        writeln!(page, "Outputs: {}.", outputs_text(&plugin.outputs, "`"))?;
+    }
+    if !plugin.params.params().is_empty() {
+        writeln!(page, "\n| Parameter | Type | Default | Meaning |")?;
+        writeln!(page, "| --- | --- | --- | --- |")?;
+        rows(page, &plugin.params, "")?;
     }
     Ok(())
 }
 
 fn rows(page: &mut String, params: &Description, prefix: &str) -> fmt::Result {
     for param in params.params() {
-        let (path, mut help) = (format!("{prefix}{}", param.name), escaped(&param.help));
+        let path = format!("{prefix}{}", param.name);
+        let mut help = escaped(&param.help);
         if let ParamType::Choice(choices) = param.kind.item() {
-            choices.iter().try_for_each(|choice| {
-                write!(help, "<br>`{}`: {}", choice.name, escaped(&choice.help))
-            })?;
+            for choice in choices {
+                write!(help, "<br>`{}`: {}", choice.name, escaped(&choice.help))?;
+            }
         }
-        let default = param.channel.as_ref().map_or_else(
-            || escaped(&default_text(param).unwrap_or_default()),
-            |channel| format!("the sample's `{channel}`"),
-        );
+        let default = match &param.channel {
+            Some(channel) => format!("the sample's `{channel}`"),
+            None => escaped(&default_text(param).unwrap_or_default()),
+        };
         writeln!(
             page,
             "| `{path}` | {}{} | {default} | {help} |",
@@ -70,18 +62,11 @@ fn rows(page: &mut String, params: &Description, prefix: &str) -> fmt::Result {
             range_text(param)
         )?;
         if let ParamType::Group(group) = param.kind.item() {
-            rows(
-                page,
-                group,
-                &format!(
-                    "{path}{}",
-                    if matches!(param.kind, ParamType::List(_)) {
-                        ".N."
-                    } else {
-                        "."
-                    }
-                ),
-            )?;
+            let separator = match param.kind {
+                ParamType::List(_) => ".N.",
+                _ => ".",
+            };
+            rows(page, group, &format!("{path}{separator}"))?;
         }
     }
     Ok(())

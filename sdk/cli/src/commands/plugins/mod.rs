@@ -1,3 +1,5 @@
+//! `maquette plugins`: describes the loaded plugins, as text, JSON or Markdown.
+
 mod markdown;
 
 use std::fmt::{self, Write};
@@ -23,7 +25,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn execute(self, environment: &Environment, language: &str) -> Result<(), Failure> {
-        let (registry, mut text) = (&environment.registry, String::new());
+        let registry = &environment.registry;
+        let mut text = String::new();
         let mut infos: Vec<_> = registry
             .plugins()
             .map(|plugin| plugin.info_in(language))
@@ -33,45 +36,24 @@ impl Args {
             let start = self.id.unwrap_or_default();
             infos.retain(|info| info.id.starts_with(&start));
             if infos.is_empty() {
+                // The lookup fails, with an error that suggests a similar id.
                 registry.plugin(&start)?;
             }
             markdown::write(&mut text, &infos)?;
             return report::output(&text);
         }
-        match (
-            self.id.map(|id| registry.plugin(&id)).transpose()?,
-            self.json,
-        ) {
-            (Some(plugin), true) => write!(text, "{:#}", plugin_json(plugin, language))?,
-            (None, true) => write!(
-                text,
-                "{:#}",
-                Json::from_iter(
-                    registry
-                        .plugins()
-                        .map(|plugin| plugin_json(plugin, language))
-                )
-            )?,
-            (Some(plugin), false) => {
-                let info = plugin.info_in(language);
-                writeln!(
-                    text,
-                    "{} ({}, {} of {})",
-                    info.label,
-                    info.id,
-                    info.kind,
-                    plugin.module()
-                )?;
-                writeln!(text, "{}\n", info.help)?;
-                info.interfaces
-                    .iter()
-                    .try_for_each(|interface| writeln!(text, "implements {interface}"))?;
-                list_params(&mut text, &info.params, "")?;
-                if !info.outputs.params().is_empty() {
-                    writeln!(text, "outputs {}", outputs_text(&info.outputs, ""))?;
-                }
+        let chosen = self.id.map(|id| registry.plugin(&id)).transpose()?;
+        match chosen {
+            Some(plugin) if self.json => write!(text, "{:#}", plugin_json(plugin, language))?,
+            Some(plugin) => describe(&mut text, plugin, language)?,
+            None if self.json => {
+                let all: Json = registry
+                    .plugins()
+                    .map(|plugin| plugin_json(plugin, language))
+                    .collect();
+                write!(text, "{all:#}")?;
             }
-            (None, false) => {
+            None => {
                 let width = infos.iter().map(|info| info.id.len()).max().unwrap_or(0);
                 for info in infos {
                     writeln!(text, "{:14} {:width$}  {}", info.kind, info.id, info.label)?;
@@ -82,16 +64,38 @@ impl Args {
     }
 }
 
+fn describe(text: &mut String, plugin: &PluginType, language: &str) -> fmt::Result {
+    let info = plugin.info_in(language);
+    writeln!(
+        text,
+        "{} ({}, {} of {})",
+        info.label,
+        info.id,
+        info.kind,
+        plugin.module()
+    )?;
+    writeln!(text, "{}\n", info.help)?;
+    for interface in &info.interfaces {
+        writeln!(text, "implements {interface}")?;
+    }
+    list_params(text, &info.params, "")?;
+    if !info.outputs.params().is_empty() {
+        writeln!(text, "outputs {}", outputs_text(&info.outputs, ""))?;
+    }
+    Ok(())
+}
+
 fn default(param: &ParamInfo) -> Value {
     param.check(&param.default).unwrap_or_default()
 }
 
-/// The minimum and the maximum, as people read them.
-fn range(param: &ParamInfo) -> [Option<Value>; 2] {
-    [param.min, param.max].map(|limit| match (param.unit, &param.kind) {
-        (Some(Unit::Angle), _) => limit.map(Value::Angle),
-        (_, ParamType::Int) => limit.map(|limit| Value::Int(limit as i64)),
-        _ => limit.map(Value::Float),
+/// A parameter's minimum or maximum, as people read it.
+fn bound(param: &ParamInfo, limit: Option<f64>) -> Option<Value> {
+    let limit = limit?;
+    Some(match (param.unit, &param.kind) {
+        (Some(Unit::Angle), _) => Value::Angle(limit),
+        (_, ParamType::Int) => Value::Int(limit as i64),
+        _ => Value::Float(limit),
     })
 }
 
@@ -111,43 +115,40 @@ fn default_text(param: &ParamInfo) -> Option<String> {
 }
 
 fn outputs_text(outputs: &Description, quote: &str) -> String {
-    Vec::from_iter(
-        outputs
-            .params()
-            .iter()
-            .map(|output| format!("{quote}{}{quote} ({})", output.name, output.kind.name())),
-    )
-    .join(", ")
+    let outputs: Vec<_> = outputs
+        .params()
+        .iter()
+        .map(|output| format!("{quote}{}{quote} ({})", output.name, output.kind.name()))
+        .collect();
+    outputs.join(", ")
 }
 
 fn range_text(param: &ParamInfo) -> String {
-    match range(param) {
-        [Some(min), Some(max)] if param.max < Some(u32::MAX.into()) => format!(", {min} to {max}"),
-        [Some(min), _] => format!(", at least {min}"),
-        [None, Some(max)] => format!(", at most {max}"),
-        [None, None] => String::new(),
+    match (bound(param, param.min), bound(param, param.max)) {
+        // A maximum that large only says what the type can hold.
+        (Some(min), Some(max)) if param.max < Some(u32::MAX.into()) => format!(", {min} to {max}"),
+        (Some(min), _) => format!(", at least {min}"),
+        (None, Some(max)) => format!(", at most {max}"),
+        (None, None) => String::new(),
     }
 }
 
 fn list_params(text: &mut String, params: &Description, indent: &str) -> fmt::Result {
     for param in params.params() {
         write!(text, "{indent}{}: {}", param.name, param.kind.name())?;
-        default_text(param).map_or(Ok(()), |default| write!(text, " = {default}"))?;
+        if let Some(default) = default_text(param) {
+            write!(text, " = {default}")?;
+        }
         writeln!(text, "{}", range_text(param))?;
-        writeln!(
-            text,
-            "{indent}    {}",
-            [&*param.label, &param.help]
-                .join(": ")
-                .trim_end_matches(": ")
-                .replace('\n', " ")
-        )?;
+        let meaning = format!("{}: {}", param.label, param.help);
+        let meaning = meaning.trim_end_matches(": ").replace('\n', " ");
+        writeln!(text, "{indent}    {meaning}")?;
         match param.kind.item() {
             ParamType::Group(group) => list_params(text, group, &format!("{indent}    "))?,
             ParamType::Choice(choices) => {
-                choices
-                    .iter()
-                    .try_for_each(|c| writeln!(text, "{indent}    - {}: {}", c.name, c.help))?;
+                for choice in choices {
+                    writeln!(text, "{indent}    - {}: {}", choice.name, choice.help)?;
+                }
             }
             _ => {}
         }
@@ -166,29 +167,29 @@ fn plugin_json(plugin: &PluginType, language: &str) -> Json {
         "version": info.version,
         "interfaces": from_value(&info.interfaces.to_value()),
         "params": params_json(&info.params),
-    "outputs": params_json(&info.outputs),
+        "outputs": params_json(&info.outputs),
     })
 }
 
 fn params_json(params: &Description) -> Json {
-    let param = |param: &ParamInfo| {
-        let [min, max] = range(param).map(|limit| from_value(&limit.unwrap_or_default()));
-        let mut json = json!({
-            "name": param.name,
-            "label": param.label,
-            "help": param.help,
-            "type": param.kind.name(),
-            "default": from_value(&default(param)),
-            "unit": from_value(&param.unit.to_value()),
-            "min": min,
-            "max": max,
-        });
-        match param.kind.item() {
-            ParamType::Group(group) => json["params"] = params_json(group),
-            ParamType::Choice(choices) => json["choices"] = from_value(&choices.to_value()),
-            _ => {}
-        }
-        json
-    };
-    params.params().iter().map(param).collect()
+    params.params().iter().map(param_json).collect()
+}
+
+fn param_json(param: &ParamInfo) -> Json {
+    let mut json = json!({
+        "name": param.name,
+        "label": param.label,
+        "help": param.help,
+        "type": param.kind.name(),
+        "default": from_value(&default(param)),
+        "unit": from_value(&param.unit.to_value()),
+        "min": from_value(&bound(param, param.min).unwrap_or_default()),
+        "max": from_value(&bound(param, param.max).unwrap_or_default()),
+    });
+    match param.kind.item() {
+        ParamType::Group(group) => json["params"] = params_json(group),
+        ParamType::Choice(choices) => json["choices"] = from_value(&choices.to_value()),
+        _ => {}
+    }
+    json
 }
