@@ -1,3 +1,5 @@
+//! Mistakes in declarations, whose messages are recorded beside this file.
+
 use maquette::prelude::*;
 
 #[derive(Plugin)]
