@@ -1,10 +1,12 @@
+//! [`Color`], the linear and premultiplied colour that all shading and filtering works in.
+
 use std::ops::{Add, AddAssign, Mul};
 
 use glam::{Vec3, Vec4};
 
 use crate::srgb;
 
-/// The share of each primary in luminance.
+/// The share of each primary in luminance, as ITU-R BT.709 gives it.
 pub(crate) const LUMA: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
 
 /// A linear colour with sRGB primaries and premultiplied alpha.
@@ -63,6 +65,7 @@ impl Color {
         (Vec4::from(self) * Vec4::splat(self.a).with_w(1.0)).into()
     }
 
+    /// The colour divided by its alpha. A glow, which has no alpha, gets the least that shows it.
     #[inline]
     pub(crate) fn straightened(self) -> Self {
         let a = if self.a > 0.0 {

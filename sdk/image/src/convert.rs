@@ -1,3 +1,6 @@
+//! [`Converter`]: unpacks pixels to floats, takes them through the steps that the two formats call
+//! for, and packs them again.
+
 use crate::{Channels, Color, ImageError, PixelFormat, Profile, require};
 
 /// How many pixels pass through the steps together. It is even, for packed pairs.
@@ -22,12 +25,14 @@ const CHUNK: usize = 256;
 pub struct Converter {
     from: PixelFormat,
     to: PixelFormat,
-    /// Whether unpacking, and packing, apply the sRGB curve by table.
+    /// Whether unpacking decodes sRGB by table, which saves a step.
     decodes: bool,
+    /// Whether packing encodes sRGB by table.
     encodes: bool,
     steps: Vec<Step>,
 }
 
+/// A change to unpacked colours. A conversion takes those that it needs in this order.
 #[derive(Clone, Debug)]
 enum Step {
     Straighten,
@@ -37,38 +42,85 @@ enum Step {
     Premultiply,
 }
 
+impl Step {
+    #[inline]
+    fn apply(&self, colors: &mut [Color]) {
+        match self {
+            Self::Straighten => {
+                for color in colors {
+                    *color = color.straightened();
+                }
+            }
+            Self::Decode(profile) => profile.decode(colors),
+            Self::Desaturate => {
+                for color in colors {
+                    *color = Color {
+                        a: color.a,
+                        ..Color::gray(color.luminance())
+                    };
+                }
+            }
+            Self::Encode(profile) => profile.encode(colors),
+            Self::Premultiply => {
+                for color in colors {
+                    *color = color.premultiplied();
+                }
+            }
+        }
+    }
+}
+
+fn is_gray(format: &PixelFormat) -> bool {
+    matches!(format.channels(), Channels::Gray | Channels::GrayAlpha)
+}
+
+/// The bytes that hold a range of pixels.
+fn byte_range(format: &PixelFormat, start: usize, end: usize) -> std::ops::Range<usize> {
+    let pixels = format.packed_pixels();
+    let bytes = format.packed_bytes();
+    start / pixels * bytes..end.div_ceil(pixels) * bytes
+}
+
 impl Converter {
     /// Plans the fewest steps from one format to the other.
     pub fn new(from: PixelFormat, to: PixelFormat) -> Self {
-        let is_gray = |format: &PixelFormat| {
-            matches!(format.channels(), Channels::Gray | Channels::GrayAlpha)
-        };
         let desaturates = is_gray(&to) && !is_gray(&from);
-        let recolors = desaturates || from.profile() != to.profile();
-        let curves = |format: &PixelFormat| recolors && *format.profile() != Profile::Linear;
-        let weighs = from.has_alpha()
-            && to.has_alpha()
-            && to.channels() != Channels::Alpha
-            && (curves(&from) || curves(&to) || from.is_premultiplied() != to.is_premultiplied());
-        let (straightens, premultiplies) = (
-            weighs && from.is_premultiplied(),
-            weighs && to.is_premultiplied(),
-        );
-        let decodes = curves(&from) && from.has_srgb_bytes() && !straightens;
-        let encodes = curves(&to) && to.has_srgb_bytes() && !premultiplies;
-        let steps = [
-            straightens.then_some(Step::Straighten),
-            (curves(&from) && !decodes).then(|| Step::Decode(from.profile().clone())),
-            desaturates.then_some(Step::Desaturate),
-            (curves(&to) && !encodes).then(|| Step::Encode(to.profile().clone())),
-            premultiplies.then_some(Step::Premultiply),
-        ];
+        let needs_linear = desaturates || from.profile() != to.profile();
+        let needs_decoding = needs_linear && *from.profile() != Profile::Linear;
+        let needs_encoding = needs_linear && *to.profile() != Profile::Linear;
+        // The curve of a profile applies to straight colours only.
+        let keeps_alpha = from.has_alpha() && to.has_alpha() && to.channels() != Channels::Alpha;
+        let needs_straight = keeps_alpha
+            && (needs_decoding
+                || needs_encoding
+                || from.is_premultiplied() != to.is_premultiplied());
+        let straightens = needs_straight && from.is_premultiplied();
+        let premultiplies = needs_straight && to.is_premultiplied();
+        let decodes = needs_decoding && from.has_srgb_bytes() && !straightens;
+        let encodes = needs_encoding && to.has_srgb_bytes() && !premultiplies;
+
+        let mut steps = Vec::new();
+        if straightens {
+            steps.push(Step::Straighten);
+        }
+        if needs_decoding && !decodes {
+            steps.push(Step::Decode(from.profile().clone()));
+        }
+        if desaturates {
+            steps.push(Step::Desaturate);
+        }
+        if needs_encoding && !encodes {
+            steps.push(Step::Encode(to.profile().clone()));
+        }
+        if premultiplies {
+            steps.push(Step::Premultiply);
+        }
         Self {
             from,
             to,
             decodes,
             encodes,
-            steps: steps.into_iter().flatten().collect(),
+            steps,
         }
     }
 
@@ -90,37 +142,19 @@ impl Converter {
         Ok(())
     }
 
+    /// [`convert`](Self::convert) for slices that are known to be long enough.
     pub(crate) fn run(&self, source: &[u8], target: &mut [u8], count: usize) {
         let mut chunk = [Color::TRANSPARENT; CHUNK];
         for start in (0..count).step_by(CHUNK) {
             let end = count.min(start + CHUNK);
-            let range = |format: &PixelFormat| {
-                let (pixels, bytes) = (format.packed_pixels(), format.packed_bytes());
-                start / pixels * bytes..end.div_ceil(pixels) * bytes
-            };
             let colors = &mut chunk[..end - start];
-            self.from
-                .unpack(&source[range(&self.from)], colors, self.decodes);
+            let source = &source[byte_range(&self.from, start, end)];
+            self.from.unpack(source, colors, self.decodes);
             for step in &self.steps {
-                match step {
-                    Step::Straighten => colors
-                        .iter_mut()
-                        .for_each(|color| *color = color.straightened()),
-                    Step::Decode(profile) => profile.decode(colors),
-                    Step::Desaturate => colors.iter_mut().for_each(|color| {
-                        *color = Color {
-                            a: color.a,
-                            ..Color::gray(color.luminance())
-                        }
-                    }),
-                    Step::Encode(profile) => profile.encode(colors),
-                    Step::Premultiply => colors
-                        .iter_mut()
-                        .for_each(|color| *color = color.premultiplied()),
-                }
+                step.apply(colors);
             }
-            self.to
-                .pack(colors, &mut target[range(&self.to)], self.encodes);
+            let target = &mut target[byte_range(&self.to, start, end)];
+            self.to.pack(colors, target, self.encodes);
         }
     }
 }

@@ -1,3 +1,6 @@
+//! [`PixelFormat`]: which [`Channels`] a pixel has, at what [`Depth`], and where in its bytes.
+//! A format only describes pixels; a [`Converter`](crate::Converter) reads and writes them.
+
 use std::fmt;
 
 use maquette_buffer::Buffer;
@@ -75,12 +78,21 @@ impl Depth {
 
     /// Such as `u8` or `f16`.
     pub const fn name(self) -> &'static str {
-        ["u8", "u16", "f16", "f32"][self as usize]
+        match self {
+            Self::U8 => "u8",
+            Self::U16 => "u16",
+            Self::F16 => "f16",
+            Self::F32 => "f32",
+        }
     }
 
     /// The size of one channel.
     pub const fn bytes(self) -> usize {
-        [1, 2, 2, 4][self as usize]
+        match self {
+            Self::U8 => 1,
+            Self::U16 | Self::F16 => 2,
+            Self::F32 => 4,
+        }
     }
 }
 
@@ -105,7 +117,8 @@ impl PixelFormat {
     /// The channels in order without gaps. As in files, integers are sRGB with straight alpha, and
     /// floats are linear and premultiplied.
     pub const fn new(channels: Channels, depth: Depth) -> Self {
-        let (step, is_float) = (depth.bytes(), matches!(depth, Depth::F16 | Depth::F32));
+        let step = depth.bytes();
+        let is_float = matches!(depth, Depth::F16 | Depth::F32);
         Self {
             channels,
             depth,
@@ -137,7 +150,8 @@ impl PixelFormat {
     /// The same with each channel at an offset in a pixel of `size` bytes. BGRA is `[2, 1, 0, 3]` and 4.
     /// Converting to it leaves the bytes between the channels as they are.
     pub fn with_offsets(mut self, offsets: &[usize], size: usize) -> Result<Self, ImageError> {
-        let (count, step) = (self.channels.count(), self.depth.bytes());
+        let count = self.channels.count();
+        let step = self.depth.bytes();
         require(
             offsets.len() == count,
             format_args!("{self} needs {count} offsets, not {}", offsets.len()),
@@ -234,10 +248,10 @@ impl PixelFormat {
             alignment.is_power_of_two(),
             format_args!("an alignment must be a power of two, not {alignment}"),
         )?;
-        let bytes = (width as usize)
-            .div_ceil(self.packed_pixels())
-            .checked_mul(self.size);
-        (bytes.and_then(|bytes| bytes.checked_next_multiple_of(alignment)))
+        let groups = (width as usize).div_ceil(self.packed_pixels());
+        groups
+            .checked_mul(self.size)
+            .and_then(|bytes| bytes.checked_next_multiple_of(alignment))
             .ok_or_else(|| ImageError::Layout(format!("a row of {width} pixels is too long")))
     }
 
@@ -267,9 +281,13 @@ impl PixelFormat {
     #[doc(alias = "PixToString")]
     pub fn describe_pixel(&self, bytes: &[u8]) -> Result<String, ImageError> {
         let channels = self.channels.name().chars().zip(self.numbers(bytes)?);
-        Ok(Vec::from_iter(channels.map(|(name, number)| format!("{name} {number}"))).join(", "))
+        let parts: Vec<_> = channels
+            .map(|(name, number)| format!("{name} {number}"))
+            .collect();
+        Ok(parts.join(", "))
     }
 
+    /// The channels of the pixel at the start of `bytes`, as they are stored.
     fn numbers(&self, bytes: &[u8]) -> Result<impl Iterator<Item = f32>, ImageError> {
         require(
             bytes.len() >= self.size,

@@ -1,20 +1,17 @@
-//! ICC profiles, as changes to and from linear colour.
+//! ICC profiles, as transforms to and from linear colour.
 
 use std::sync::Arc;
 
 use glam::{DMat3, Mat3, Vec3};
 use moxcms::{CmsError, ColorProfile, DataColorSpace, Layout, ToneReprCurve, TransformOptions};
 
-use crate::{Color, Profile, profile::Change};
+use crate::{Color, Profile, profile::Transforms};
 
-/// The change to linear colour, and the change back.
-pub(crate) fn read(bytes: &[u8]) -> Result<(Change, Change), String> {
+/// Reads the bytes of a profile. The error says why it cannot be used.
+pub(crate) fn read(bytes: &[u8]) -> Result<Transforms, String> {
     let profile = ColorProfile::new_from_slice(bytes).map_err(|cause| cause.to_string())?;
-    match (
-        profile.color_space,
-        &profile.gray_trc,
-        [&profile.red_trc, &profile.green_trc, &profile.blue_trc],
-    ) {
+    let rgb_curves = [&profile.red_trc, &profile.green_trc, &profile.blue_trc];
+    let transforms = match (profile.color_space, &profile.gray_trc, rgb_curves) {
         (DataColorSpace::Gray, Some(gray), _) => with_curves([gray; 3], Mat3::IDENTITY),
         (DataColorSpace::Rgb, _, [Some(red), Some(green), Some(blue)]) => {
             let rows = profile.transform_matrix(&ColorProfile::new_srgb()).v;
@@ -30,15 +27,16 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Change, Change), String> {
                 "it is for {space:?}, and only RGB and grey can be read"
             ));
         }
-    }
-    .map_err(|cause| cause.to_string())
+    };
+    transforms.map_err(|cause| cause.to_string())
 }
 
-/// Nothing is clamped on the way in, so colours outside sRGB survive as negative channels.
+/// A matrix/TRC profile: a tone curve for each channel, and a matrix to the primaries of sRGB.
+/// Nothing is clamped after the matrix, so colours outside sRGB survive as negative channels.
 fn with_curves(
     [red, green, blue]: [&ToneReprCurve; 3],
     matrix: Mat3,
-) -> Result<(Change, Change), CmsError> {
+) -> Result<Transforms, CmsError> {
     let decoders = [
         red.make_linear_evaluator()?,
         green.make_linear_evaluator()?,
@@ -53,39 +51,46 @@ fn with_curves(
     let to_linear = move |colors: &mut [Color]| {
         for color in colors {
             let rgb = color.to_vec3().max(Vec3::ZERO);
-            *color = (matrix * Vec3::from([0, 1, 2].map(|i| decoders[i].evaluate_value(rgb[i]))))
-                .extend(color.a)
-                .into();
+            let linear = Vec3::from([0, 1, 2].map(|i| decoders[i].evaluate_value(rgb[i])));
+            *color = (matrix * linear).extend(color.a).into();
         }
     };
     let from_linear = move |colors: &mut [Color]| {
         for color in colors {
             let rgb = (inverse * color.to_vec3()).max(Vec3::ZERO);
-            *color = Vec3::from([0, 1, 2].map(|i| encoders[i].evaluate_value(rgb[i])))
-                .extend(color.a)
-                .into();
+            let encoded = Vec3::from([0, 1, 2].map(|i| encoders[i].evaluate_value(rgb[i])));
+            *color = encoded.extend(color.a).into();
         }
     };
-    Ok((Arc::new(to_linear), Arc::new(from_linear)))
+    Ok(Transforms {
+        to_linear: Arc::new(to_linear),
+        from_linear: Arc::new(from_linear),
+    })
 }
 
-/// Look-up tables have no range beyond sRGB's.
-fn with_tables(profile: &ColorProfile) -> Result<(Change, Change), CmsError> {
-    let between = |from: &ColorProfile, to: &ColorProfile| {
-        let transform =
-            from.create_transform_f32(Layout::Rgba, to, Layout::Rgba, TransformOptions::default())?;
-        Ok::<_, CmsError>(move |colors: &mut [Color]| {
-            let source = colors.to_vec();
-            transform
-                .transform(
-                    bytemuck::cast_slice(&source),
-                    bytemuck::cast_slice_mut(colors),
-                )
-                .expect("the lengths are equal");
-        })
-    };
+/// The transform from the numbers of one profile to those of another.
+fn between(
+    from: &ColorProfile,
+    to: &ColorProfile,
+) -> Result<impl Fn(&mut [Color]) + use<>, CmsError> {
+    let transform =
+        from.create_transform_f32(Layout::Rgba, to, Layout::Rgba, TransformOptions::default())?;
+    Ok(move |colors: &mut [Color]| {
+        let source = colors.to_vec();
+        transform
+            .transform(
+                bytemuck::cast_slice(&source),
+                bytemuck::cast_slice_mut(colors),
+            )
+            .expect("the lengths are equal");
+    })
+}
+
+/// A profile of look-up tables. It goes by way of sRGB, so it has no colours outside that gamut.
+fn with_tables(profile: &ColorProfile) -> Result<Transforms, CmsError> {
     let srgb = ColorProfile::new_srgb();
-    let (to_srgb, from_srgb) = (between(profile, &srgb)?, between(&srgb, profile)?);
+    let to_srgb = between(profile, &srgb)?;
+    let from_srgb = between(&srgb, profile)?;
     let to_linear = move |colors: &mut [Color]| {
         to_srgb(colors);
         Profile::Srgb.decode(colors);
@@ -94,5 +99,8 @@ fn with_tables(profile: &ColorProfile) -> Result<(Change, Change), CmsError> {
         Profile::Srgb.encode(colors);
         from_srgb(colors);
     };
-    Ok((Arc::new(to_linear), Arc::new(from_linear)))
+    Ok(Transforms {
+        to_linear: Arc::new(to_linear),
+        from_linear: Arc::new(from_linear),
+    })
 }

@@ -1,3 +1,5 @@
+//! [`Image`]: rows of pixels in any [`PixelFormat`], in a buffer that is copied on write.
+
 use maquette_buffer::Buffer;
 
 use crate::{Color, Converter, ImageError, PixelFormat, Profile, require};
@@ -30,13 +32,8 @@ impl Image {
         alignment: usize,
     ) -> Result<Self, ImageError> {
         let stride = format.bytes_per_row(width, alignment)?;
-        Self::from_bytes(
-            width,
-            height,
-            format,
-            stride,
-            Buffer::zeroed(stride.saturating_mul(height as usize))?,
-        )
+        let bytes = Buffer::zeroed(stride.saturating_mul(height as usize))?;
+        Self::from_bytes(width, height, format, stride, bytes)
     }
 
     /// An image of `bytes`, in which each row takes `stride`. They are copied unless they are aligned.
@@ -127,11 +124,11 @@ impl Image {
     /// The pixel in column `x` and row `y`, or the nearest one. To read many, use
     /// [`colors`](Self::colors) or a [`Texture`](crate::Texture).
     pub fn pixel(&self, x: u32, y: u32) -> Color {
-        let (x, packed) = (x.min(self.width - 1) as usize, self.format.packed_pixels());
-        let (mut colors, bytes) = (
-            [Color::BLACK; 2],
-            &self.row(y)[x / packed * self.format.packed_bytes()..],
-        );
+        let x = x.min(self.width - 1) as usize;
+        // Pixels that are stored together can only be converted together.
+        let packed = self.format.packed_pixels();
+        let bytes = &self.row(y)[x / packed * self.format.packed_bytes()..];
+        let mut colors = [Color::BLACK; 2];
         Converter::new(self.format.clone(), PixelFormat::COLOR).run(
             bytes,
             bytemuck::cast_slice_mut(&mut colors),
@@ -160,12 +157,10 @@ impl Image {
             return Ok(self.clone());
         }
         let mut target = Self::new(self.width, self.height, format.clone())?;
-        let (converter, stride) = (Converter::new(self.format.clone(), format), target.stride);
-        for (source, target) in self
-            .bytes
-            .chunks(self.stride)
-            .zip(target.bytes_mut().chunks_mut(stride))
-        {
+        let converter = Converter::new(self.format.clone(), format);
+        let target_stride = target.stride;
+        let target_rows = target.bytes_mut().chunks_mut(target_stride);
+        for (source, target) in self.bytes.chunks(self.stride).zip(target_rows) {
             converter.run(source, target, self.width as usize);
         }
         Ok(target)

@@ -51,6 +51,7 @@ pub enum ImageError {
     Codec(String),
 }
 
+/// Fails with `rule` as an [`ImageError::Layout`] unless it `holds`.
 fn require(holds: bool, rule: std::fmt::Arguments) -> Result<(), ImageError> {
     if holds {
         Ok(())

@@ -1,14 +1,28 @@
-//! Between bytes and four floats a pixel. Profiles and alpha are left as they are stored.
+//! Unpacking the bytes of pixels to four floats each, and packing them again. Colours stay straight or
+//! premultiplied as they are stored, and in their profile unless the sRGB tables are asked for.
 
 use glam::{Vec3, Vec4};
 use half::f16;
 
 use crate::{Channels, Color, Depth, PixelFormat, color::LUMA, srgb};
 
+/// The greatest finite half float.
+const HALF_MAX: f32 = 65504.0;
+
+// The video range of BT.709: luma goes from 16 to 235, and chroma from 16 to 240 around 128.
+const LUMA_BLACK: f32 = 16.0 / 255.0;
+const LUMA_SPAN: f32 = 219.0 / 255.0;
+const CHROMA_ZERO: f32 = 128.0 / 255.0;
+const CHROMA_SPAN: f32 = 224.0 / 255.0;
+
 impl Depth {
     /// The number that stands for one.
     fn one(self) -> f32 {
-        [255.0, 65535.0, 1.0, 1.0][self as usize]
+        match self {
+            Self::U8 => 255.0,
+            Self::U16 => 65535.0,
+            Self::F16 | Self::F32 => 1.0,
+        }
     }
 
     #[inline(always)]
@@ -26,44 +40,51 @@ impl Depth {
         match self {
             Self::U8 => bytes[0] = (number + 0.5) as u8,
             Self::U16 => bytes[..2].copy_from_slice(&((number + 0.5) as u16).to_ne_bytes()),
-            Self::F16 => bytes[..2]
-                .copy_from_slice(&f16::from_f32(number.clamp(-65504.0, 65504.0)).to_ne_bytes()),
+            Self::F16 => {
+                let half = f16::from_f32(number.clamp(-HALF_MAX, HALF_MAX));
+                bytes[..2].copy_from_slice(&half.to_ne_bytes());
+            }
             Self::F32 => bytes[..4].copy_from_slice(&number.to_ne_bytes()),
         }
     }
 }
 
-/// Video range: the black level and the span of luma, then the zero and the span of chroma.
-const VIDEO: [f32; 4] = [16.0 / 255.0, 219.0 / 255.0, 128.0 / 255.0, 224.0 / 255.0];
-
 impl PixelFormat {
+    /// Whether it is RGBA in that order, with no gaps.
     fn is_plain_rgba(&self, depth: Depth) -> bool {
         let step = depth.bytes();
-        (self.channels(), self.depth(), self.packed_bytes()) == (Channels::Rgba, depth, 4 * step)
+        self.channels() == Channels::Rgba
+            && self.depth() == depth
+            && self.packed_bytes() == 4 * step
             && self.offsets() == [0, step, 2 * step, 3 * step]
     }
 
     /// Whether [`unpack`](Self::unpack) and [`pack`](Self::pack) can apply the sRGB curve, by table.
     pub(crate) fn has_srgb_bytes(&self) -> bool {
-        (self.depth(), self.profile()) == (Depth::U8, &crate::Profile::Srgb)
+        self.depth() == Depth::U8
+            && *self.profile() == crate::Profile::Srgb
             && matches!(
                 self.channels(),
                 Channels::Gray | Channels::GrayAlpha | Channels::Rgb | Channels::Rgba
             )
     }
 
+    /// Reads `colors` from `bytes`. If it `decodes`, sRGB bytes become linear on the way.
     pub(crate) fn unpack(&self, bytes: &[u8], colors: &mut [Color], decodes: bool) {
         let table = &*srgb::DECODED;
         if self.is_plain_rgba(Depth::F32) {
-            return bytemuck::cast_slice_mut(colors).copy_from_slice(bytes);
-        } else if decodes && self.is_plain_rgba(Depth::U8) {
+            bytemuck::cast_slice_mut(colors).copy_from_slice(bytes);
+            return;
+        }
+        if decodes && self.is_plain_rgba(Depth::U8) {
             for (color, &[r, g, b, a]) in colors.iter_mut().zip(bytes.as_chunks().0) {
                 let [r, g, b] = [r, g, b].map(|byte| table[usize::from(byte)]);
                 *color = Color::rgba(r, g, b, f32::from(a) / 255.0);
             }
             return;
         }
-        let (depth, offsets) = (self.depth(), self.offsets());
+        let depth = self.depth();
+        let offsets = self.offsets();
         for (colors, bytes) in colors
             .chunks_mut(self.packed_pixels())
             .zip(bytes.chunks(self.packed_bytes()))
@@ -85,38 +106,32 @@ impl PixelFormat {
                 },
                 Channels::Rgb => Color::rgb(level(0), level(1), level(2)),
                 Channels::Rgba => Color::rgba(level(0), level(1), level(2), plain(3)),
-                Channels::Alpha => Color {
-                    a: plain(0),
-                    ..Color::gray(if self.is_premultiplied() {
-                        plain(0)
-                    } else {
-                        1.0
-                    })
-                },
-                Channels::Indexed => self
-                    .palette()
-                    .get(number(0) as usize)
-                    .map_or(Vec4::ZERO, entry)
-                    .into(),
+                Channels::Alpha => {
+                    let a = plain(0);
+                    let white = if self.is_premultiplied() { a } else { 1.0 };
+                    Color::rgba(white, white, white, a)
+                }
+                Channels::Indexed => {
+                    let entry = self.palette().get(number(0) as usize);
+                    entry.map_or(Vec4::ZERO, palette_color).into()
+                }
                 Channels::Yuyv => {
-                    let [u, v] = [1, 3].map(|channel| (plain(channel) - VIDEO[2]) / VIDEO[3]);
-                    let (red, blue) = (2.0 * (1.0 - LUMA.x) * v, 2.0 * (1.0 - LUMA.z) * u);
-                    let chroma = Vec3::new(red, -(LUMA.x * red + LUMA.z * blue) / LUMA.y, blue);
-                    for (color, channel) in colors.iter_mut().zip([0, 2]) {
-                        *color = (chroma + (plain(channel) - VIDEO[0]) / VIDEO[1]).into();
-                    }
+                    decode_yuyv([0, 1, 2, 3].map(plain), colors);
                     continue;
                 }
             };
         }
     }
 
+    /// Writes `colors` to `bytes`. If it `encodes`, linear values become sRGB bytes on the way.
     /// A grey format takes the green channel.
     pub(crate) fn pack(&self, colors: &[Color], bytes: &mut [u8], encodes: bool) {
         let table = &*srgb::ENCODER;
         if self.is_plain_rgba(Depth::F32) {
-            return bytes.copy_from_slice(bytemuck::cast_slice(colors));
-        } else if encodes && self.is_plain_rgba(Depth::U8) {
+            bytes.copy_from_slice(bytemuck::cast_slice(colors));
+            return;
+        }
+        if encodes && self.is_plain_rgba(Depth::U8) {
             for (color, bytes) in colors.iter().zip(bytes.as_chunks_mut().0) {
                 *bytes = [
                     table.byte(color.r),
@@ -127,7 +142,8 @@ impl PixelFormat {
             }
             return;
         }
-        let (depth, one) = (self.depth(), self.depth().one());
+        let depth = self.depth();
+        let one = depth.one();
         let level = |level: f32| {
             if encodes {
                 table.byte(level).into()
@@ -144,34 +160,51 @@ impl PixelFormat {
                 Channels::Gray | Channels::GrayAlpha => [level(g), a * one, 0.0, 0.0],
                 Channels::Rgb | Channels::Rgba => [level(r), level(g), level(b), a * one],
                 Channels::Alpha => [a * one; 4],
-                Channels::Indexed => {
-                    let distances = self
-                        .palette()
-                        .iter()
-                        .map(|bytes| entry(bytes).distance_squared(color.into()));
-                    [distances
-                        .enumerate()
-                        .min_by(|a, b| a.1.total_cmp(&b.1))
-                        .map_or(0.0, |nearest| nearest.0 as f32); 4]
-                }
+                Channels::Indexed => [self.nearest_in_palette(color) as f32; 4],
                 Channels::Yuyv => {
-                    let pair = [color, colors[colors.len() - 1]]
-                        .map(|color| color.to_vec3().clamp(Vec3::ZERO, Vec3::ONE));
-                    let mean = pair[0].midpoint(pair[1]);
-                    let chroma =
-                        (mean - mean.dot(LUMA)) / (2.0 * (1.0 - LUMA)) * VIDEO[3] + VIDEO[2];
-                    let [first, second] = pair.map(|rgb| rgb.dot(LUMA) * VIDEO[1] + VIDEO[0]);
-                    [first, chroma.z, second, chroma.x].map(|number| number * one)
+                    encode_yuyv([color, colors[colors.len() - 1]]).map(|number| number * one)
                 }
             };
-            self.offsets()
-                .iter()
-                .zip(numbers)
-                .for_each(|(&offset, number)| depth.store(number, &mut bytes[offset..]));
+            for (&offset, number) in self.offsets().iter().zip(numbers) {
+                depth.store(number, &mut bytes[offset..]);
+            }
         }
+    }
+
+    fn nearest_in_palette(&self, color: Color) -> usize {
+        let distances = self
+            .palette()
+            .iter()
+            .map(|entry| palette_color(entry).distance_squared(color.into()));
+        let nearest = distances
+            .enumerate()
+            .min_by(|(_, a), (_, b)| a.total_cmp(b));
+        nearest.map_or(0, |(index, _)| index)
     }
 }
 
-fn entry(bytes: &[u8; 4]) -> Vec4 {
+/// Sets one or two pixels from the four channels of YUYV, each from zero to one.
+#[inline]
+fn decode_yuyv([first, u, second, v]: [f32; 4], colors: &mut [Color]) {
+    let [cb, cr] = [u, v].map(|chroma| (chroma - CHROMA_ZERO) / CHROMA_SPAN);
+    let red = 2.0 * (1.0 - LUMA.x) * cr;
+    let blue = 2.0 * (1.0 - LUMA.z) * cb;
+    let chroma = Vec3::new(red, -(LUMA.x * red + LUMA.z * blue) / LUMA.y, blue);
+    for (color, luma) in colors.iter_mut().zip([first, second]) {
+        *color = (chroma + (luma - LUMA_BLACK) / LUMA_SPAN).into();
+    }
+}
+
+/// The four channels of YUYV for two pixels, which share the chroma of their mean.
+#[inline]
+fn encode_yuyv(pair: [Color; 2]) -> [f32; 4] {
+    let pair = pair.map(|color| color.to_vec3().clamp(Vec3::ZERO, Vec3::ONE));
+    let mean = pair[0].midpoint(pair[1]);
+    let chroma = (mean - mean.dot(LUMA)) / (2.0 * (1.0 - LUMA)) * CHROMA_SPAN + CHROMA_ZERO;
+    let [first, second] = pair.map(|rgb| rgb.dot(LUMA) * LUMA_SPAN + LUMA_BLACK);
+    [first, chroma.z, second, chroma.x]
+}
+
+fn palette_color(bytes: &[u8; 4]) -> Vec4 {
     Vec4::from(bytes.map(f32::from)) / 255.0
 }

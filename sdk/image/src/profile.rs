@@ -1,3 +1,5 @@
+//! Colour profiles: a [`Profile`] says how the numbers in a pixel stand for linear light.
+
 use std::{fmt, sync::Arc};
 
 use crate::{Color, ImageError, srgb};
@@ -19,12 +21,18 @@ pub enum Profile {
 #[derive(Clone)]
 pub struct Icc {
     bytes: Arc<[u8]>,
-    to_linear: Change,
-    from_linear: Change,
+    transforms: Transforms,
 }
 
-/// A change of straight colours, in place.
-pub(crate) type Change = Arc<dyn Fn(&mut [Color]) + Send + Sync>;
+/// Changes colours with straight alpha, in place.
+pub(crate) type Transform = Arc<dyn Fn(&mut [Color]) + Send + Sync>;
+
+/// The way from a profile's numbers to linear light, and the way back.
+#[derive(Clone)]
+pub(crate) struct Transforms {
+    pub to_linear: Transform,
+    pub from_linear: Transform,
+}
 
 impl Icc {
     /// The profile's file.
@@ -50,50 +58,60 @@ impl Profile {
     /// Without the `icc` feature it is an error.
     pub fn from_icc(bytes: &[u8]) -> Result<Self, ImageError> {
         #[cfg(feature = "icc")]
-        let changes = crate::icc::read(bytes);
+        let transforms = crate::icc::read(bytes);
         #[cfg(not(feature = "icc"))]
-        let changes = Err("the `icc` feature is off".to_owned());
-        let (to_linear, from_linear) = changes.map_err(ImageError::Profile)?;
+        let transforms = Err("the `icc` feature is off".to_owned());
+        let transforms = transforms.map_err(ImageError::Profile)?;
         let profile = Self::Icc(Icc {
             bytes: bytes.into(),
-            to_linear,
-            from_linear,
+            transforms,
         });
-        let levels = [0.0, 0.03, 0.1, 0.3, 0.6, 1.0];
-        let probes = Vec::from_iter(
-            (0..216).map(|i| Color::from([i % 6, i / 6 % 6, i / 36].map(|i| levels[i]))),
-        );
-        let mut seen = probes.clone();
-        profile.decode(&mut seen);
-        // Rounding in a profile's matrix is large beside black, so saturated colours are judged as light.
-        let is_near = |(probe, seen): (&Color, &Color)| {
-            let expected = probe.map_rgb(srgb::decode).to_vec3();
-            expected.abs_diff_eq(seen.to_vec3(), 1e-4 + 0.004 * expected.max_element())
-        };
-        Ok(if probes.iter().zip(&seen).all(is_near) {
+        Ok(if profile.decodes_like_srgb() {
             Self::Srgb
         } else {
             profile
         })
     }
 
+    /// Whether it gives what sRGB gives on a grid of 6×6×6 colours.
+    fn decodes_like_srgb(&self) -> bool {
+        const LEVELS: [f32; 6] = [0.0, 0.03, 0.1, 0.3, 0.6, 1.0];
+        let probes: Vec<Color> = (0..6 * 6 * 6)
+            .map(|i| Color::rgb(LEVELS[i % 6], LEVELS[i / 6 % 6], LEVELS[i / 36]))
+            .collect();
+        let mut decoded = probes.clone();
+        self.decode(&mut decoded);
+        probes.iter().zip(&decoded).all(|(probe, decoded)| {
+            let expected = probe.map_rgb(srgb::decode).to_vec3();
+            // Rounding in a profile's matrix is large beside a channel that is near zero, so the
+            // tolerance follows the brightest channel.
+            expected.abs_diff_eq(decoded.to_vec3(), 1e-4 + 0.004 * expected.max_element())
+        })
+    }
+
+    /// Turns stored numbers into linear light.
     pub(crate) fn decode(&self, colors: &mut [Color]) {
         match self {
             Self::Linear => {}
-            Self::Srgb => colors
-                .iter_mut()
-                .for_each(|color| *color = color.map_rgb(srgb::decode)),
-            Self::Icc(icc) => (icc.to_linear)(colors),
+            Self::Srgb => {
+                for color in colors {
+                    *color = color.map_rgb(srgb::decode);
+                }
+            }
+            Self::Icc(icc) => (icc.transforms.to_linear)(colors),
         }
     }
 
+    /// Turns linear light into the numbers to store.
     pub(crate) fn encode(&self, colors: &mut [Color]) {
         match self {
             Self::Linear => {}
-            Self::Srgb => colors
-                .iter_mut()
-                .for_each(|color| *color = color.map_rgb(srgb::encode)),
-            Self::Icc(icc) => (icc.from_linear)(colors),
+            Self::Srgb => {
+                for color in colors {
+                    *color = color.map_rgb(srgb::encode);
+                }
+            }
+            Self::Icc(icc) => (icc.transforms.from_linear)(colors),
         }
     }
 }

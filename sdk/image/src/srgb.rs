@@ -1,4 +1,5 @@
-//! The sRGB curve, and tables that give exactly its results for bytes.
+//! The sRGB transfer function (IEC 61966-2-1), and look-up tables that give exactly its results for
+//! bytes. To decode is to go to linear light, and to encode is to go back.
 
 use std::sync::LazyLock;
 
@@ -26,35 +27,48 @@ pub(crate) fn encode(c: f32) -> f32 {
 pub(crate) static DECODED: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|byte| exact_decode(byte as f64 / 255.0) as f32));
 
-/// Floats that share their top 16 bits cross at most one step from a byte to the next. Each entry is
-/// the first byte in its high half, and in its low half what makes a float's low bits carry at the step.
-pub(crate) struct Encoder([u32; 2048]);
-
 /// Everything below this is byte zero.
 const LEAST: f32 = 1.0 / 8192.0;
+/// Enough buckets for the floats from [`LEAST`] to one.
+const BUCKETS: usize = 2048;
 
-pub(crate) static ENCODER: LazyLock<Encoder> = LazyLock::new(|| {
-    let step = |byte: u32| {
-        let exact = exact_decode((f64::from(byte) + 0.5) / 255.0);
-        (exact as f32).to_bits() + u32::from(f64::from(exact as f32) < exact)
-    };
-    let steps = Vec::from_iter((0..255).map(step));
-    Encoder(std::array::from_fn(|bucket| {
-        let first = LEAST.to_bits() + ((bucket as u32) << 16);
-        let byte = steps.partition_point(|&step| step <= first);
-        ((byte as u32) << 16)
-            + steps
-                .get(byte)
-                .map_or(0, |step| 0x1_0000u32.saturating_sub(step - first))
-    }))
-});
+/// Turns linear floats into sRGB bytes with one look-up and no search.
+///
+/// A bucket holds the floats that share their top 16 bits, and at most one threshold between two
+/// bytes falls into it. The high half of its entry is the byte at the start of the bucket. The low
+/// half is a bias: added to a float's low 16 bits, it carries into the byte from the threshold on.
+pub(crate) struct Encoder([u32; BUCKETS]);
+
+pub(crate) static ENCODER: LazyLock<Encoder> = LazyLock::new(Encoder::new);
+
+/// The bits of the least float that rounds to a byte above this one.
+fn threshold(byte: u32) -> u32 {
+    let exact = exact_decode((f64::from(byte) + 0.5) / 255.0);
+    let rounded = exact as f32;
+    rounded.to_bits() + u32::from(f64::from(rounded) < exact)
+}
 
 impl Encoder {
+    fn new() -> Self {
+        let thresholds: Vec<u32> = (0..255).map(threshold).collect();
+        Self(std::array::from_fn(|bucket| {
+            let first = LEAST.to_bits() + ((bucket as u32) << 16);
+            let byte = thresholds.partition_point(|&threshold| threshold <= first);
+            let bias = thresholds
+                .get(byte)
+                .map_or(0, |next| 0x1_0000u32.saturating_sub(next - first));
+            ((byte as u32) << 16) + bias
+        }))
+    }
+
     /// The nearest byte; zero for NaN.
     #[inline]
     pub(crate) fn byte(&self, linear: f32) -> u8 {
+        // Unlike `clamp`, these comparisons get rid of NaN.
         let linear = if linear > LEAST { linear } else { LEAST };
-        let bits = (if linear < 1.0 { linear } else { 1.0 }).to_bits() - LEAST.to_bits();
-        ((self.0[(bits >> 16) as usize % 2048] + (bits & 0xFFFF)) >> 16) as u8
+        let linear = if linear < 1.0 { linear } else { 1.0 };
+        let bits = linear.to_bits() - LEAST.to_bits();
+        let entry = self.0[(bits >> 16) as usize % BUCKETS];
+        ((entry + (bits & 0xFFFF)) >> 16) as u8
     }
 }

@@ -1,3 +1,5 @@
+//! [`Texture`]: an image with mipmaps, sampled with trilinear filtering.
+
 use glam::{Vec2, Vec4};
 
 use crate::{Color, Converter, Depth, Image, ImageError, PixelFormat, Profile};
@@ -18,6 +20,7 @@ pub enum Wrap {
 }
 
 impl Wrap {
+    /// The texel that `index` stands for among `size` of them; `None` on the transparent border.
     fn apply(self, index: i64, size: u32) -> Option<usize> {
         let size = i64::from(size);
         let wrapped = match self {
@@ -35,6 +38,7 @@ impl Wrap {
 
 /// An image with its mipmaps, for filtered sampling. Filtering is linear and premultiplied.
 #[derive(Clone, Debug)]
+#[doc(alias = "mipmap")]
 pub struct Texture {
     /// Each is RGBA, as bytes or floats, and half the size of the last.
     levels: Vec<Image>,
@@ -80,39 +84,50 @@ impl Texture {
     /// The colour around `uv`, where (0, 0) is the bottom left corner and (1, 1) the top right.
     /// `footprint` is the width in UV of the area to average; at zero it is filtered bilinearly.
     /// A coordinate that is not finite counts as zero.
+    #[doc(alias = "trilinear")]
     pub fn sample(&self, uv: Vec2, footprint: f32) -> Color {
         let uv = Vec2::select(uv.is_finite_mask(), uv, Vec2::ZERO);
         let pixels = footprint * self.levels[0].width().max(self.levels[0].height()) as f32;
         let level = pixels.max(1.0).log2().min(self.levels.len() as f32 - 1.0);
         let fine = self.bilinear(&self.levels[level as usize], uv);
         if level.fract() == 0.0 {
-            fine
-        } else {
-            fine.lerp(
-                self.bilinear(&self.levels[level as usize + 1], uv),
-                level.fract(),
-            )
+            return fine;
         }
+        let coarse = self.bilinear(&self.levels[level as usize + 1], uv);
+        fine.lerp(coarse, level.fract())
     }
 
     fn bilinear(&self, image: &Image, uv: Vec2) -> Color {
-        let around = |place: f64, size: u32, wrap: Wrap| {
-            let at = (place * f64::from(size) - 0.5).clamp(-1e15, 1e15);
-            (
-                [0, 1].map(|step| wrap.apply(at.floor() as i64 + step, size)),
-                (at - at.floor()) as f32,
-            )
-        };
-        let (columns, across) = around(uv.x.into(), image.width(), self.wrap[0]);
-        let (rows, down) = around(1.0 - f64::from(uv.y), image.height(), self.wrap[1]);
-        let [top, bottom] = rows.map(|y| {
-            let [left, right] = columns.map(|x| {
-                x.zip(y)
-                    .map_or(Color::TRANSPARENT, |(x, y)| texel(image, x, y))
+        let [wrap_u, wrap_v] = self.wrap;
+        let columns = Neighbors::around(uv.x.into(), image.width(), wrap_u);
+        let rows = Neighbors::around(1.0 - f64::from(uv.y), image.height(), wrap_v);
+        let [top, bottom] = rows.indices.map(|y| {
+            let [left, right] = columns.indices.map(|x| match (x, y) {
+                (Some(x), Some(y)) => texel(image, x, y),
+                _ => Color::TRANSPARENT,
             });
-            left.lerp(right, across)
+            left.lerp(right, columns.fraction)
         });
-        top.lerp(bottom, down)
+        top.lerp(bottom, rows.fraction)
+    }
+}
+
+/// The two texels on either side of a coordinate, along one axis.
+struct Neighbors {
+    indices: [Option<usize>; 2],
+    /// How far the coordinate is from the centre of the first to that of the second.
+    fraction: f32,
+}
+
+impl Neighbors {
+    #[inline]
+    fn around(coordinate: f64, size: u32, wrap: Wrap) -> Self {
+        // The clamp keeps the index well within `i64`.
+        let at = (coordinate * f64::from(size) - 0.5).clamp(-1e15, 1e15);
+        Self {
+            indices: [0, 1].map(|step| wrap.apply(at.floor() as i64 + step, size)),
+            fraction: (at - at.floor()) as f32,
+        }
     }
 }
 
@@ -127,34 +142,49 @@ fn texel(image: &Image, x: usize, y: usize) -> Color {
     }
 }
 
-/// Each new pixel is the mean of the area that it covers, so odd sizes lose nothing.
+/// A row or a column of a mipmap level, and its weight in one of the next level.
+struct Tap {
+    index: usize,
+    weight: f32,
+}
+
+/// The taps of a box filter for row or column `index` of the level after one that has `size` of them.
+fn box_filter(index: usize, size: u32) -> Vec<Tap> {
+    let scale = f64::from(size) / f64::from((size / 2).max(1));
+    let start = index as f64 * scale;
+    let end = (index + 1) as f64 * scale;
+    let covered = start as usize..(end.ceil() as usize).min(size as usize);
+    covered
+        .map(|index| {
+            let overlap = end.min(index as f64 + 1.0) - start.max(index as f64);
+            Tap {
+                index,
+                weight: (overlap / scale) as f32,
+            }
+        })
+        .collect()
+}
+
+/// The next mipmap level. Each pixel is the mean of the area that it covers, so odd sizes lose nothing.
 fn halve(image: &Image) -> Result<Image, ImageError> {
-    let covered = |index: usize, size: u32| {
-        let scale = f64::from(size) / f64::from((size / 2).max(1));
-        let (start, end) = (index as f64 * scale, (index + 1) as f64 * scale);
-        let share =
-            move |old: usize| ((end.min(old as f64 + 1.0) - start.max(old as f64)) / scale) as f32;
-        Vec::from_iter(
-            (start as usize..(end.ceil() as usize).min(size as usize)).map(|old| (old, share(old))),
-        )
-    };
     let mut half = Image::new(
         (image.width() / 2).max(1),
         (image.height() / 2).max(1),
         image.format().clone(),
     )?;
-    let columns = Vec::from_iter((0..half.width() as usize).map(|x| covered(x, image.width())));
-    let (converter, stride) = (
-        Converter::new(PixelFormat::COLOR, image.format().clone()),
-        half.stride(),
-    );
+    let columns: Vec<_> = (0..half.width() as usize)
+        .map(|x| box_filter(x, image.width()))
+        .collect();
+    let converter = Converter::new(PixelFormat::COLOR, image.format().clone());
+    let stride = half.stride();
     for (y, row) in half.bytes_mut().chunks_mut(stride).enumerate() {
         let mut colors = vec![Color::TRANSPARENT; columns.len()];
-        for (y, down) in covered(y, image.height()) {
-            for (color, column) in colors.iter_mut().zip(&columns) {
-                column
-                    .iter()
-                    .for_each(|&(x, across)| *color += texel(image, x, y) * (across * down));
+        for down in box_filter(y, image.height()) {
+            for (color, taps) in colors.iter_mut().zip(&columns) {
+                for across in taps {
+                    *color +=
+                        texel(image, across.index, down.index) * (across.weight * down.weight);
+                }
             }
         }
         converter.run(bytemuck::cast_slice(&colors), row, colors.len());

@@ -1,4 +1,4 @@
-//! Image files.
+//! Reading and writing image files. EXR has a module of its own, and the `image` crate does the rest.
 
 mod open_exr;
 
@@ -29,26 +29,47 @@ impl FileFormat {
     }
 }
 
-const COLOR_TYPES: [(ColorType, Channels, Depth); 10] = [
-    (ColorType::L8, Channels::Gray, Depth::U8),
-    (ColorType::La8, Channels::GrayAlpha, Depth::U8),
-    (ColorType::Rgb8, Channels::Rgb, Depth::U8),
-    (ColorType::Rgba8, Channels::Rgba, Depth::U8),
-    (ColorType::L16, Channels::Gray, Depth::U16),
-    (ColorType::La16, Channels::GrayAlpha, Depth::U16),
-    (ColorType::Rgb16, Channels::Rgb, Depth::U16),
-    (ColorType::Rgba16, Channels::Rgba, Depth::U16),
-    (ColorType::Rgb32F, Channels::Rgb, Depth::F32),
-    (ColorType::Rgba32F, Channels::Rgba, Depth::F32),
-];
+/// The pixel format that a colour type of the `image` crate stands for.
+fn pixel_format(color: ColorType) -> Option<PixelFormat> {
+    let (channels, depth) = match color {
+        ColorType::L8 => (Channels::Gray, Depth::U8),
+        ColorType::La8 => (Channels::GrayAlpha, Depth::U8),
+        ColorType::Rgb8 => (Channels::Rgb, Depth::U8),
+        ColorType::Rgba8 => (Channels::Rgba, Depth::U8),
+        ColorType::L16 => (Channels::Gray, Depth::U16),
+        ColorType::La16 => (Channels::GrayAlpha, Depth::U16),
+        ColorType::Rgb16 => (Channels::Rgb, Depth::U16),
+        ColorType::Rgba16 => (Channels::Rgba, Depth::U16),
+        ColorType::Rgb32F => (Channels::Rgb, Depth::F32),
+        ColorType::Rgba32F => (Channels::Rgba, Depth::F32),
+        _ => return None,
+    };
+    Some(PixelFormat::new(channels, depth))
+}
+
+/// The colour type in which a PNG file holds pixels of a format.
+fn png_color_type(format: &PixelFormat) -> ColorType {
+    let (narrow, wide) = match format.channels() {
+        Channels::Gray => (ColorType::L8, ColorType::L16),
+        Channels::GrayAlpha => (ColorType::La8, ColorType::La16),
+        _ if format.has_alpha() => (ColorType::Rgba8, ColorType::Rgba16),
+        _ => (ColorType::Rgb8, ColorType::Rgb16),
+    };
+    if format.depth() == Depth::U16 {
+        wide
+    } else {
+        narrow
+    }
+}
 
 fn failed(error: impl ToString) -> ImageError {
     ImageError::Codec(error.to_string())
 }
 
 /// Refuses a size that no file this short can hold, before any memory is taken for it.
-fn check_size((width, height): (u32, u32), file: &[u8]) -> Result<(), ImageError> {
-    if (u64::from(width) * u64::from(height)) >> 16 > file.len() as u64 {
+fn check_size(width: u32, height: u32, file: &[u8]) -> Result<(), ImageError> {
+    const MAX_PIXELS_PER_BYTE: u64 = 1 << 16;
+    if u64::from(width) * u64::from(height) / MAX_PIXELS_PER_BYTE > file.len() as u64 {
         return Err(failed(format!(
             "the file is damaged: {} bytes cannot hold {width}×{height} pixels",
             file.len()
@@ -57,19 +78,21 @@ fn check_size((width, height): (u32, u32), file: &[u8]) -> Result<(), ImageError
     Ok(())
 }
 
+fn guess_format(bytes: &[u8]) -> Result<ImageFormat, ImageError> {
+    match image::guess_format(bytes) {
+        Ok(format) if format.reading_enabled() => Ok(format),
+        _ if bytes.starts_with(b"#?RGBE") => Ok(ImageFormat::Hdr),
+        _ => Err(failed("this is not a PNG, JPEG, TIFF, HDR or EXR image")),
+    }
+}
+
 fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder, ImageError> {
-    let format = image::guess_format(bytes)
-        .ok()
-        .filter(ImageFormat::reading_enabled);
-    let format = format.or(bytes.starts_with(b"#?RGBE").then_some(ImageFormat::Hdr));
-    let format = format.ok_or_else(|| failed("this is not a PNG, JPEG, TIFF, HDR or EXR image"))?;
-    let (mut reader, mut limits) = (
-        image::ImageReader::with_format(Cursor::new(bytes), format),
-        image::Limits::default(),
-    );
-    limits.max_alloc = limits
-        .max_alloc
-        .max(Some((bytes.len() as u64).saturating_mul(1 << 12)));
+    /// A large file may take this many times its size in memory, even beyond the usual limit.
+    const MAX_EXPANSION: u64 = 1 << 12;
+    let mut reader = image::ImageReader::with_format(Cursor::new(bytes), guess_format(bytes)?);
+    let mut limits = image::Limits::default();
+    let allowance = (bytes.len() as u64).saturating_mul(MAX_EXPANSION);
+    limits.max_alloc = limits.max_alloc.max(Some(allowance));
     reader.limits(limits);
     reader.into_decoder().map_err(failed)
 }
@@ -91,17 +114,14 @@ impl Image {
             return open_exr::decode(bytes);
         }
         let mut decoder = decoder(bytes)?;
-        let (size, color) = (decoder.dimensions(), decoder.color_type());
-        check_size(size, bytes)?;
-        let known = COLOR_TYPES.into_iter().find(|known| known.0 == color);
-        let (_, channels, depth) =
-            known.ok_or_else(|| failed(format!("pixels of type {color:?} cannot be read")))?;
-        let mut image = Self::new(size.0, size.1, PixelFormat::new(channels, depth))?;
-        if let Some(profile) = decoder
-            .icc_profile()
-            .ok()
-            .flatten()
-            .and_then(|icc| Profile::from_icc(&icc).ok())
+        let (width, height) = decoder.dimensions();
+        check_size(width, height, bytes)?;
+        let color = decoder.color_type();
+        let format = pixel_format(color)
+            .ok_or_else(|| failed(format!("pixels of type {color:?} cannot be read")))?;
+        let mut image = Self::new(width, height, format)?;
+        if let Ok(Some(icc)) = decoder.icc_profile()
+            && let Ok(profile) = Profile::from_icc(&icc)
         {
             image = image.with_profile(profile);
         }
@@ -114,24 +134,9 @@ impl Image {
         if format == FileFormat::Exr {
             return open_exr::encode(self);
         }
-        let channels = match self.format().channels() {
-            gray @ (Channels::Gray | Channels::GrayAlpha) => gray,
-            _ if self.format().has_alpha() => Channels::Rgba,
-            _ => Channels::Rgb,
-        };
-        let depth = if self.format().depth() == Depth::U16 {
-            Depth::U16
-        } else {
-            Depth::U8
-        };
-        let (color, ..) = COLOR_TYPES
-            .into_iter()
-            .find(|known| (known.1, known.2) == (channels, depth))
-            .expect("PNG has all of these");
-        let (pixels, mut file) = (
-            self.convert(PixelFormat::new(channels, depth))?,
-            Cursor::new(Vec::new()),
-        );
+        let color = png_color_type(self.format());
+        let pixels = self.convert(pixel_format(color).expect("PNG has all of these"))?;
+        let mut file = Cursor::new(Vec::new());
         image::write_buffer_with_format(
             &mut file,
             pixels.bytes(),

@@ -1,4 +1,4 @@
-//! `files/make.py` writes the files that are read here.
+//! Reading and writing image files. `files/make.py` writes the files that are read here.
 
 use maquette_image::{Channels, Color, Depth, FileFormat, Image, PixelFormat, Profile};
 
@@ -10,8 +10,25 @@ fn bytes(name: &str) -> Vec<u8> {
     .unwrap()
 }
 
-fn ramp() -> impl Iterator<Item = (u32, u32, [u8; 3])> {
-    (0..4).flat_map(|y| (0..8).map(move |x| (x.into(), y.into(), [32 * x + 8, 60 * y + 20, 200])))
+struct Pixel {
+    x: u32,
+    y: u32,
+    rgb: [u8; 3],
+}
+
+/// The 8×4 pixels that every file shows.
+fn ramp() -> Vec<Pixel> {
+    let mut pixels = Vec::new();
+    for y in 0..4 {
+        for x in 0..8 {
+            pixels.push(Pixel {
+                x: x.into(),
+                y: y.into(),
+                rgb: [32 * x + 8, 60 * y + 20, 200],
+            });
+        }
+    }
+    pixels
 }
 
 #[test]
@@ -23,41 +40,37 @@ fn integer_files_are_srgb() {
         ("progressive.jpg", 3.0),
     ] {
         let image = Image::decode(&bytes(name)).unwrap();
-        assert_eq!(
-            (image.format().profile(), Image::size_of_file(&bytes(name))),
-            (&Profile::Srgb, Ok((8, 4)))
-        );
-        for (x, y, [r, g, b]) in ramp() {
-            assert!(
-                PixelFormat::RGBA8
-                    .is_same_pixel(&image.pixel(x, y).to_srgb8(), &[r, g, b, 255], tolerance)
-                    .unwrap(),
-                "{name}"
-            );
+        assert_eq!(image.format().profile(), &Profile::Srgb, "{name}");
+        assert_eq!(Image::size_of_file(&bytes(name)), Ok((8, 4)), "{name}");
+        for Pixel {
+            x,
+            y,
+            rgb: [r, g, b],
+        } in ramp()
+        {
+            let found = image.pixel(x, y).to_srgb8();
+            let expected = [r, g, b, 255];
+            let is_same = PixelFormat::RGBA8.is_same_pixel(&found, &expected, tolerance);
+            assert_eq!(is_same, Ok(true), "{name}: {found:?} for {expected:?}");
         }
     }
     let gray = Image::decode(&bytes("gray16.png")).unwrap();
-    assert_eq!(
-        (gray.format().to_string(), gray.pixel(3, 0).to_srgb8()),
-        ("Y u16".into(), [104, 104, 104, 255])
-    );
+    assert_eq!(gray.format().to_string(), "Y u16");
+    assert_eq!(gray.pixel(3, 0).to_srgb8(), [104, 104, 104, 255]);
 }
 
 #[test]
 fn float_files_are_linear_and_keep_their_windows() {
     for name in ["flat.hdr", "layer.exr", "cropped.exr"] {
         let image = Image::decode(&bytes(name)).unwrap();
-        for (x, y, rgb) in ramp() {
+        for Pixel { x, y, rgb } in ramp() {
             let is_cut = name == "cropped.exr" && (x < 2 || y < 1);
-            assert_eq!(
-                image.pixel(x, y),
-                if is_cut {
-                    Color::BLACK
-                } else {
-                    rgb.map(|byte| f32::from(byte) / 64.0).into()
-                },
-                "{name}"
-            );
+            let expected = if is_cut {
+                Color::BLACK
+            } else {
+                rgb.map(|byte| f32::from(byte) / 64.0).into()
+            };
+            assert_eq!(image.pixel(x, y), expected, "{name}");
         }
     }
 }
@@ -90,12 +103,8 @@ fn damaged_files_are_errors_or_images_and_never_panic() {
         "this is not a PNG, JPEG, TIFF, HDR or EXR image"
     );
     let huge = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 30000 +X 30000\n";
-    assert!(
-        Image::decode(huge)
-            .unwrap_err()
-            .to_string()
-            .contains("cannot hold 30000×30000")
-    );
+    let error = Image::decode(huge).unwrap_err().to_string();
+    assert!(error.contains("cannot hold 30000×30000"), "{error}");
     for name in [
         "tagged.png",
         "lzw.tif",
@@ -108,9 +117,10 @@ fn damaged_files_are_errors_or_images_and_never_panic() {
         for place in (0..file.len()).step_by(7) {
             let mut file = file.clone();
             file[place] ^= 0x81;
-            assert!(Image::decode(&file).ok().is_none_or(
-                |image| Image::size_of_file(&file) == Ok((image.width(), image.height()))
-            ));
+            if let Ok(image) = Image::decode(&file) {
+                let size = (image.width(), image.height());
+                assert_eq!(Image::size_of_file(&file), Ok(size), "{name}, byte {place}");
+            }
         }
     }
 }

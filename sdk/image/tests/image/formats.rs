@@ -1,3 +1,5 @@
+//! Pixel formats, and converting between them.
+
 use glam::Vec4;
 use maquette_image::{Channels, Color, Converter, Depth, Image, ImageError, PixelFormat, Profile};
 use proptest::prelude::*;
@@ -29,25 +31,22 @@ fn encoded(linear: f64) -> f64 {
 
 #[test]
 fn every_srgb_byte_survives_a_trip_through_float_at_every_alpha() {
-    let pixels = Vec::from_iter(
-        (1..=255).flat_map(|a| (0..=255).map(move |byte| [byte, 255 - byte, byte / 2, a])),
-    );
+    let pixels: Vec<_> = (1..=255)
+        .flat_map(|a| (0..=255).map(move |byte| [byte, 255 - byte, byte / 2, a]))
+        .collect();
     let bytes = pixels.as_flattened();
     for depth in [Depth::F32, Depth::U16] {
         let wide = PixelFormat::new(Channels::Rgba, depth);
-        assert!(
-            convert(
-                &wide,
-                &PixelFormat::RGBA8,
-                &convert(&PixelFormat::RGBA8, &wide, bytes)
-            ) == bytes
-        );
+        let widened = convert(&PixelFormat::RGBA8, &wide, bytes);
+        let back = convert(&wide, &PixelFormat::RGBA8, &widened);
+        assert_eq!(back.len(), bytes.len());
+        for (back, pixel) in back.chunks(4).zip(&pixels) {
+            assert_eq!(back, pixel, "{depth:?}");
+        }
     }
-    assert!(
-        pixels
-            .iter()
-            .all(|&pixel| Color::from_srgb8(pixel).to_srgb8() == pixel)
-    );
+    for pixel in pixels {
+        assert_eq!(Color::from_srgb8(pixel).to_srgb8(), pixel);
+    }
 }
 
 #[test]
@@ -110,32 +109,25 @@ fn gray_is_luminance() {
 #[test]
 fn yuyv_has_the_colour_bars_of_bt_709() {
     let yuyv = PixelFormat::new(Channels::Yuyv, Depth::U8);
-    let (red, blue) = (Color::rgb(1.0, 0.0, 0.0), Color::rgb(0.0, 0.0, 1.0));
+    let red = Color::rgb(1.0, 0.0, 0.0);
+    let blue = Color::rgb(0.0, 0.0, 1.0);
     let colors = [Color::BLACK, Color::WHITE, red, red, blue];
     let bytes = pack(&colors, &yuyv);
     assert_eq!(
         bytes,
         [16, 128, 235, 128, 63, 102, 63, 240, 32, 240, 32, 118]
     );
-    assert!(
-        unpack(&yuyv, &bytes)
-            .iter()
-            .zip(colors)
-            .all(|(a, b)| a.to_vec3().abs_diff_eq(b.to_vec3(), 0.01))
-    );
-    assert_eq!(
-        (yuyv.bits_per_pixel(), yuyv.bytes_per_row(5, 1)),
-        (16, Ok(12))
-    );
-    assert!(
-        Image::from_colors(5, 1, &colors)
-            .unwrap()
-            .convert(yuyv)
-            .unwrap()
-            .pixel(1, 0)
-            .r
-            > 0.99
-    );
+    for (back, color) in unpack(&yuyv, &bytes).iter().zip(colors) {
+        assert!(
+            back.to_vec3().abs_diff_eq(color.to_vec3(), 0.01),
+            "{back:?} for {color:?}"
+        );
+    }
+    assert_eq!(yuyv.bits_per_pixel(), 16);
+    assert_eq!(yuyv.bytes_per_row(5, 1), Ok(12));
+    let image = Image::from_colors(5, 1, &colors).unwrap();
+    let white = image.convert(yuyv).unwrap().pixel(1, 0);
+    assert!(white.r > 0.99, "{white:?}");
 }
 
 #[test]
@@ -154,15 +146,14 @@ fn a_palette_gives_its_colours_and_takes_the_nearest() {
         ),
         [2, 0]
     );
-    assert!(indexed.has_alpha() && PixelFormat::indexed(&[]).is_err());
+    assert!(indexed.has_alpha());
+    assert!(PixelFormat::indexed(&[]).is_err());
 }
 
 #[test]
 fn offsets_reach_single_channels_and_leave_the_rest() {
-    let (mut pixels, alpha) = (
-        [1, 2, 3, 4, 5, 6, 7, 8],
-        PixelFormat::RGBA8.alpha().unwrap(),
-    );
+    let mut pixels = [1, 2, 3, 4, 5, 6, 7, 8];
+    let alpha = PixelFormat::RGBA8.alpha().unwrap();
     Converter::new(PixelFormat::new(Channels::Alpha, Depth::U8), alpha)
         .convert(&[40, 80], &mut pixels, 2)
         .unwrap();
@@ -178,7 +169,8 @@ fn pixels_are_compared_and_printed() {
             .is_same_pixel(&[1, 2, 3, 4, 0], &[1, 3, 3, 4, 99], tolerance)
             .unwrap()
     };
-    assert_eq!([same(0.0), same(1.0)], [false, true]);
+    assert!(!same(0.0));
+    assert!(same(1.0));
     assert_eq!(
         format.describe_pixel(&[1, 2, 3, 4, 0]).unwrap(),
         "R 3, G 2, B 1, A 4"
@@ -196,20 +188,16 @@ fn bad_layouts_are_errors() {
         message(Image::new(0, 3, PixelFormat::COLOR).err()),
         "an image needs at least one pixel, not 0×3"
     );
-    assert!(
-        message(Image::new(u32::MAX, u32::MAX, PixelFormat::COLOR).err())
-            .contains("not enough memory")
-    );
+    let huge = message(Image::new(u32::MAX, u32::MAX, PixelFormat::COLOR).err());
+    assert!(huge.contains("not enough memory"), "{huge}");
     let short =
         Converter::new(PixelFormat::RGBA8, PixelFormat::COLOR).convert(&[0; 8], &mut [0; 31], 2);
     assert_eq!(
         message(short.err()),
         "31 bytes do not hold 2 pixels of RGBA f32"
     );
-    assert!(
-        PixelFormat::RGBA8.describe_pixel(&[0]).is_err()
-            && PixelFormat::RGBA8.bytes_per_row(1, 3).is_err()
-    );
+    assert!(PixelFormat::RGBA8.describe_pixel(&[0]).is_err());
+    assert!(PixelFormat::RGBA8.bytes_per_row(1, 3).is_err());
     assert!(matches!(
         Profile::from_icc(b"no profile"),
         Err(ImageError::Profile(_))
@@ -220,14 +208,9 @@ fn bad_layouts_are_errors() {
 fn rows_are_aligned() {
     let image =
         Image::with_row_alignment(23, 3, PixelFormat::new(Channels::Rgb, Depth::U8), 64).unwrap();
-    assert_eq!(
-        (
-            image.stride(),
-            image.row(2).as_ptr().addr() % 64,
-            image.colors().count()
-        ),
-        (128, 0, 69)
-    );
+    assert_eq!(image.stride(), 128);
+    assert_eq!(image.row(2).as_ptr().addr() % 64, 0);
+    assert_eq!(image.colors().count(), 69);
 }
 
 #[test]
@@ -242,25 +225,46 @@ fn icc_profiles_keep_colours_outside_srgb() {
         Vec4::from(red).abs_diff_eq(Vec4::new(1.2249, -0.0421, -0.0196, 1.0), 1e-3),
         "{red:?}"
     );
-    let bytes = Vec::from_iter((0..=255).flat_map(|byte| [byte, 255 - byte, 90, 200]));
-    assert!(pack(&unpack(&p3, &bytes), &p3) == bytes);
+    let bytes: Vec<u8> = (0..=255)
+        .flat_map(|byte| [byte, 255 - byte, 90, 200])
+        .collect();
+    assert_eq!(pack(&unpack(&p3, &bytes), &p3), bytes);
     let gray = PixelFormat::new(Channels::Gray, Depth::U8)
         .with_profile(profile(moxcms::ColorProfile::new_gray_with_gamma(2.0)));
-    assert!((unpack(&gray, &[51])[0].g - 0.04).abs() < 1e-4);
+    let level = unpack(&gray, &[51])[0].g;
+    assert!((level - 0.04).abs() < 1e-4, "{level}");
+}
+
+/// How far a channel may move on its way through a depth and back.
+fn tolerance(depth: Depth) -> f32 {
+    match depth {
+        Depth::U8 => 1e-2,
+        Depth::U16 => 1e-4,
+        Depth::F16 => 2e-3,
+        _ => 1e-5,
+    }
 }
 
 proptest! {
     #[test]
     fn colours_survive_every_format_that_has_alpha(
-        depth in proptest::sample::select(Depth::ALL), is_srgb: bool, is_premultiplied: bool, is_gray: bool,
-        rgb in [0f32..1.0, 0f32..1.0, 0f32..1.0], alpha in 0.5f32..1.0, count in 1..600usize,
+        depth in proptest::sample::select(Depth::ALL),
+        is_srgb: bool,
+        is_premultiplied: bool,
+        is_gray: bool,
+        rgb in [0f32..1.0, 0f32..1.0, 0f32..1.0],
+        alpha in 0.5f32..1.0,
+        count in 1..600usize,
     ) {
-        let (channels, color) = if is_gray { (Channels::GrayAlpha, Color::gray(rgb[0])) } else { (Channels::Rgba, rgb.into()) };
-        let format = PixelFormat::new(channels, depth).with_premultiplied(is_premultiplied);
-        let format = format.with_profile(if is_srgb { Profile::Srgb } else { Profile::Linear });
-        let tolerance = [1e-2, 1e-4, 2e-3, 1e-5][depth as usize];
-        for back in unpack(&format, &pack(&vec![color * alpha; count], &format)) {
-            prop_assert!(Vec4::from(back).abs_diff_eq((color * alpha).into(), tolerance), "{back:?}");
+        let channels = if is_gray { Channels::GrayAlpha } else { Channels::Rgba };
+        let profile = if is_srgb { Profile::Srgb } else { Profile::Linear };
+        let format = PixelFormat::new(channels, depth)
+            .with_premultiplied(is_premultiplied)
+            .with_profile(profile);
+        let opaque = if is_gray { Color::gray(rgb[0]) } else { rgb.into() };
+        let color = opaque * alpha;
+        for back in unpack(&format, &pack(&vec![color; count], &format)) {
+            prop_assert!(Vec4::from(back).abs_diff_eq(color.into(), tolerance(depth)), "{back:?}");
         }
     }
 }

@@ -1,14 +1,12 @@
+//! Wrap modes, mipmaps and filtered sampling.
+
 use glam::{Vec2, Vec4};
 use maquette_image::{Color, Image, PixelFormat, Texture, Wrap};
 use proptest::prelude::*;
 
 fn grays(width: u32, levels: &[f32]) -> Image {
-    Image::from_colors(
-        width,
-        levels.len() as u32 / width,
-        &Vec::from_iter(levels.iter().map(|&level| Color::gray(level))),
-    )
-    .unwrap()
+    let colors: Vec<_> = levels.iter().map(|&level| Color::gray(level)).collect();
+    Image::from_colors(width, levels.len() as u32 / width, &colors).unwrap()
 }
 
 #[test]
@@ -31,12 +29,8 @@ fn each_wrap_mode_continues_the_image_its_own_way() {
 
 #[test]
 fn a_wide_footprint_averages_as_light() {
-    let texture = Texture::new(
-        &grays(2, &[1.0, 0.0, 0.0, 1.0])
-            .convert(PixelFormat::RGBA8)
-            .unwrap(),
-    )
-    .unwrap();
+    let checker = grays(2, &[1.0, 0.0, 0.0, 1.0]);
+    let texture = Texture::new(&checker.convert(PixelFormat::RGBA8).unwrap()).unwrap();
     let top_left = |footprint| texture.sample(Vec2::new(0.25, 0.75), footprint).r;
     for (footprint, expected) in [
         (0.5, 1.0),
@@ -44,25 +38,40 @@ fn a_wide_footprint_averages_as_light() {
         (1.0, 0.5),
         (f32::INFINITY, 0.5),
     ] {
-        assert!((top_left(footprint) - expected).abs() < 0.004);
+        let found = top_left(footprint);
+        assert!(
+            (found - expected).abs() < 0.004,
+            "footprint {footprint}: {found}"
+        );
     }
     assert_eq!(texture.levels()[1].row(0), [188, 188, 188, 255]);
 }
 
+fn mean_red(image: &Image) -> f32 {
+    let sum: f32 = image.colors().map(|color| color.r).sum();
+    sum / (image.width() * image.height()) as f32
+}
+
 proptest! {
     #[test]
-    fn every_mipmap_keeps_the_mean(width in 1..12u32, height in 1..12u32, levels in proptest::collection::vec(0f32..1.0, 121)) {
-        let mean = |image: &Image| image.colors().map(|color| color.r).sum::<f32>() / (image.width() * image.height()) as f32;
+    fn every_mipmap_keeps_the_mean(
+        width in 1..12u32,
+        height in 1..12u32,
+        levels in proptest::collection::vec(0f32..1.0, 121),
+    ) {
         let image = grays(width, &levels[..(width * height) as usize]);
+        let expected = mean_red(&image);
         for level in Texture::new(&image).unwrap().levels() {
-            prop_assert!((mean(level) - mean(&image)).abs() < 1e-5);
+            let mean = mean_red(level);
+            prop_assert!((mean - expected).abs() < 1e-5, "{mean} for {expected}");
         }
     }
 
     #[test]
     fn any_numbers_give_a_colour(bits: [u32; 3]) {
         let [u, v, footprint] = bits.map(f32::from_bits);
-        let color = Texture::new(&grays(3, &[0.5; 9])).unwrap().sample(Vec2::new(u, v), footprint);
-        prop_assert!(Vec4::from(color).abs_diff_eq(Color::gray(0.5).into(), 1e-5));
+        let texture = Texture::new(&grays(3, &[0.5; 9])).unwrap();
+        let color = texture.sample(Vec2::new(u, v), footprint);
+        prop_assert!(Vec4::from(color).abs_diff_eq(Color::gray(0.5).into(), 1e-5), "{color:?}");
     }
 }
