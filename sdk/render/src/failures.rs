@@ -1,4 +1,4 @@
-//! What went wrong during a render without stopping it.
+//! [`Failures`]: what went wrong during a render without stopping it. Any thread may add to them.
 
 use std::{
     collections::BTreeMap,
@@ -11,49 +11,63 @@ use maquette_host::{Diagnostic, Severity, Snapshot};
 
 /// The last error and the last warning of each node.
 #[derive(Default)]
-pub(crate) struct Failures(Mutex<BTreeMap<(NodeId, bool), String>>);
+pub(crate) struct Failures(Mutex<BTreeMap<Key, String>>);
+
+/// Orders the messages by node, so that they do not depend on which thread came first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    node: NodeId,
+    is_error: bool,
+}
 
 impl Failures {
-    fn all(&self) -> MutexGuard<'_, BTreeMap<(NodeId, bool), String>> {
+    fn messages(&self) -> MutexGuard<'_, BTreeMap<Key, String>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn fail(&self, node: NodeId, cause: impl Display) {
-        self.all().insert((node, true), cause.to_string());
+        let key = Key {
+            node,
+            is_error: true,
+        };
+        self.messages().insert(key, cause.to_string());
     }
 
     pub(crate) fn warn(&self, node: NodeId, message: impl Display) {
-        self.all().insert((node, false), message.to_string());
+        let key = Key {
+            node,
+            is_error: false,
+        };
+        self.messages().insert(key, message.to_string());
     }
 
     pub(crate) fn has_failed(&self, node: NodeId) -> bool {
-        self.all().contains_key(&(node, true))
+        self.messages().contains_key(&Key {
+            node,
+            is_error: true,
+        })
     }
 
+    /// The errors of the scene's evaluation, then those of the render, then the number of dropped samples.
     pub(crate) fn diagnostics(&self, scene: &Snapshot, dropped: u64) -> Vec<Diagnostic> {
-        let describe = |(&(id, is_error), message): (&(NodeId, bool), &String)| {
-            let mut diagnostic = Diagnostic::new(
-                if is_error {
-                    Severity::Error
-                } else {
-                    Severity::Warning
-                },
-                message,
-            );
-            diagnostic.node = scene.name(id).map(|name| (id, name.into()));
-            diagnostic
-        };
-        let count = Diagnostic::new(
-            Severity::Warning,
-            format_args!("samples dropped for being infinite or not a number: {dropped}"),
-        );
-        let errors = scene
-            .diagnostics()
-            .into_iter()
-            .filter(|found| found.severity == Severity::Error);
-        errors
-            .chain(self.all().iter().map(describe))
-            .chain((dropped > 0).then_some(count))
-            .collect()
+        let mut all = scene.diagnostics();
+        all.retain(|found| found.severity == Severity::Error);
+        for (key, message) in self.messages().iter() {
+            let severity = if key.is_error {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+            let mut diagnostic = Diagnostic::new(severity, message);
+            diagnostic.node = scene.name(key.node).map(|name| (key.node, name.into()));
+            all.push(diagnostic);
+        }
+        if dropped > 0 {
+            all.push(Diagnostic::new(
+                Severity::Warning,
+                format_args!("samples dropped for being infinite or not a number: {dropped}"),
+            ));
+        }
+        all
     }
 }

@@ -1,3 +1,5 @@
+//! [`RenderOptions`]: what the caller of a render chooses, over and above the scene's own settings.
+
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use maquette::{
@@ -8,6 +10,7 @@ use maquette::{
 };
 use maquette_host::{Error, ErrorKind, Result, Snapshot};
 
+/// Is shown the beauty so far, and its number of samples.
 pub(crate) type Preview<'a> = &'a (dyn Fn(&Image, u32) + Sync);
 
 /// How to render. The default is as the scene's [`RenderSettings`] say, through its first camera.
@@ -19,10 +22,17 @@ pub struct RenderOptions<'a> {
     pub(crate) pixel_aspect: f64,
     pub(crate) seed: u32,
     pub(crate) camera: Option<NodeId>,
-    pub(crate) viewpoint: Option<(&'a basic::Camera, DAffine3)>,
+    pub(crate) viewpoint: Option<Viewpoint<'a>>,
     cancel: Option<&'a AtomicBool>,
     progress: Option<&'a (dyn Fn(f32) + Sync)>,
     pub(crate) preview: Option<Preview<'a>>,
+}
+
+/// A camera that is not in the scene.
+#[derive(Clone, Copy)]
+pub(crate) struct Viewpoint<'a> {
+    pub camera: &'a basic::Camera,
+    pub world: DAffine3,
 }
 
 impl Default for RenderOptions<'_> {
@@ -63,6 +73,7 @@ impl<'a> RenderOptions<'a> {
 
     /// The most paths through each pixel, whatever the settings say.
     #[must_use]
+    #[doc(alias = "spp")]
     pub fn samples(self, samples: u32) -> Self {
         Self {
             samples: Some(samples),
@@ -98,7 +109,7 @@ impl<'a> RenderOptions<'a> {
     #[must_use]
     pub fn viewpoint(self, camera: &'a basic::Camera, world: DAffine3) -> Self {
         Self {
-            viewpoint: Some((camera, world)),
+            viewpoint: Some(Viewpoint { camera, world }),
             ..self
         }
     }
@@ -135,18 +146,25 @@ impl<'a> RenderOptions<'a> {
     }
 
     pub(crate) fn report(&self, done: f32) {
-        self.progress.inspect(|report| report(done));
+        if let Some(report) = self.progress {
+            report(done);
+        }
     }
 
-    /// The settings that count, checked.
+    /// The settings of the render: these options over the scene's own, with every value checked.
     pub(crate) fn resolve(&self, scene: &Snapshot) -> Result<RenderSettings> {
         let mut settings = self
             .settings
             .or_else(|| scene.render_settings())
             .cloned()
             .unwrap_or_default();
-        (settings.width, settings.height) = self.size.unwrap_or((settings.width, settings.height));
-        settings.samples = self.samples.unwrap_or(settings.samples);
+        if let Some((width, height)) = self.size {
+            settings.width = width;
+            settings.height = height;
+        }
+        if let Some(samples) = self.samples {
+            settings.samples = samples;
+        }
         let invalid = |cause: maquette::Error| {
             Error::new(ErrorKind::Value, format_args!("render settings: {cause}"))
         };
@@ -172,8 +190,7 @@ impl<'a> RenderOptions<'a> {
 
 impl std::fmt::Debug for RenderOptions<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let mut fields = f.debug_struct("RenderOptions");
-        fields
+        f.debug_struct("RenderOptions")
             .field("size", &self.size)
             .field("samples", &self.samples)
             .field("camera", &self.camera)

@@ -1,39 +1,52 @@
-//! Rough mirrors and rough glass, as GGX microfacets. Z is the normal, on the side of `out`.
+//! The GGX (Trowbridge-Reitz) microfacet model of rough mirrors and rough glass, after Walter et al.,
+//! "Microfacet Models for Refraction through Rough Surfaces" (2007).
+//!
+//! As in PBRT, `wo` points to the viewer, `wi` to the light, and `wm` is the normal of the microfacet
+//! between them. Z is the normal of the surface, on the side of `wo`. `eta` is the index of refraction
+//! beyond the surface over that on the side of `wo`.
 
-use std::{f32::consts::PI, sync::LazyLock};
+use std::f32::consts::PI;
 
 use maquette::glam::{Vec2, Vec3A};
 
-use crate::sampler::on_sphere;
+use crate::warp::on_sphere;
+
+/// At an index of refraction of exactly one, no microfacet belongs to a refraction.
+pub(super) const MIN_IOR: f32 = 1.001;
 
 #[derive(Clone, Copy)]
 pub(super) struct Ggx {
-    pub alpha: f32,
+    alpha: f32,
 }
 
-/// What is known of a direction that microfacets scatter into.
-pub(super) struct Facet {
-    /// Between `out` and the facet's normal.
+/// What is known of a direction that a microfacet scatters into.
+pub(super) struct Microfacet {
+    /// The cosine between `wo` and `wm`.
     pub cosine: f32,
-    pub density: f32,
-    /// The share of the light that no other facet is in the way of.
+    /// The pdf of `wi`, when `wm` is sampled from the visible normals.
+    pub pdf: f32,
+    /// The share of the light that no other microfacet is in the way of: G₂ / G₁.
     pub unshadowed: f32,
 }
 
+/// The weight of the grazing reflectance in Schlick's approximation of the Fresnel term.
 #[inline]
 pub(super) fn schlick(cosine: f32) -> f32 {
     (1.0 - cosine).clamp(0.0, 1.0).powi(5)
 }
 
-/// The share that a smooth boundary reflects, where `eta` is the index beyond it over that before.
+/// The Fresnel reflectance of a smooth dielectric, for unpolarised light.
 pub(super) fn fresnel(cosine: f32, eta: f32) -> f32 {
-    let square = eta * eta - 1.0 + cosine * cosine;
-    if square <= 0.0 {
+    let g_squared = eta * eta - 1.0 + cosine * cosine;
+    if g_squared <= 0.0 {
+        // Total internal reflection.
         return 1.0;
     }
-    let (root, scaled) = (square.sqrt(), eta * eta * cosine);
-    (((cosine - root) / (cosine + root)).powi(2) + ((scaled - root) / (scaled + root)).powi(2))
-        / 2.0
+    let g = g_squared.sqrt();
+    let scaled = eta * eta * cosine;
+    let perpendicular = (cosine - g) / (cosine + g);
+    let parallel = (scaled - g) / (scaled + g);
+    (perpendicular.powi(2) + parallel.powi(2)) / 2.0
 }
 
 impl Ggx {
@@ -43,156 +56,84 @@ impl Ggx {
         }
     }
 
+    /// The square root in Smith's masking function, G₁ = 2 cos / (cos + root).
     #[inline]
-    fn root(self, cosine: f32) -> f32 {
+    fn smith_root(self, cosine: f32) -> f32 {
         (self.alpha * self.alpha * (1.0 - cosine * cosine) + cosine * cosine).sqrt()
     }
 
-    /// The density of the facet `half` among those that `out` sees, over its cosine to `out`.
+    /// D, the normal distribution function (NDF).
     #[inline]
-    fn visible(self, out: Vec3A, half: Vec3A) -> f32 {
-        let square = self.alpha * self.alpha;
-        let spread =
-            square / (PI * (half.x * half.x + half.y * half.y + square * half.z * half.z).powi(2));
-        spread * 2.0 / (out.z + self.root(out.z))
+    fn ndf(self, wm: Vec3A) -> f32 {
+        let alpha2 = self.alpha * self.alpha;
+        alpha2 / (PI * (wm.x * wm.x + wm.y * wm.y + alpha2 * wm.z * wm.z).powi(2))
     }
 
+    /// Heitz's distribution of visible normals (VNDF), divided by the cosine between `wo` and `wm`.
     #[inline]
-    fn unshadowed(self, out: f32, into: f32) -> f32 {
-        into * (out + self.root(out)) / (into * self.root(out) + out * self.root(into))
+    fn vndf_over_cosine(self, wo: Vec3A, wm: Vec3A) -> f32 {
+        self.ndf(wm) * 2.0 / (wo.z + self.smith_root(wo.z))
     }
 
-    /// One of the facets that `out` sees, by spherical caps, after Dupuy and Benyoub (2023).
+    /// Smith's height-correlated masking and shadowing over the masking alone: G₂(wo, wi) / G₁(wo).
     #[inline]
-    pub(super) fn sample(self, out: Vec3A, random: Vec2) -> Vec3A {
+    fn unshadowed(self, cos_o: f32, cos_i: f32) -> f32 {
+        let root_o = self.smith_root(cos_o);
+        let root_i = self.smith_root(cos_i);
+        cos_i * (cos_o + root_o) / (cos_i * root_o + cos_o * root_i)
+    }
+
+    /// A microfacet normal from the VNDF, after Dupuy and Benyoub, "Sampling Visible GGX Normals with
+    /// Spherical Caps" (2023).
+    #[inline]
+    pub(super) fn sample_visible_normal(self, wo: Vec3A, random: Vec2) -> Vec3A {
         let stretch = Vec3A::new(self.alpha, self.alpha, 1.0);
-        let view = (out * stretch).normalize();
-        ((on_sphere(random.x, (1.0 - random.y) * (1.0 + view.z) - view.z) + view) * stretch)
-            .normalize_or(Vec3A::Z)
+        let view = (wo * stretch).normalize();
+        let in_cap = on_sphere(random.x, (1.0 - random.y) * (1.0 + view.z) - view.z);
+        ((in_cap + view) * stretch).normalize_or(Vec3A::Z)
     }
 
+    /// `None` if `wi` is below the surface.
     #[inline]
-    pub(super) fn reflection(self, out: Vec3A, into: Vec3A, half: Vec3A) -> Option<Facet> {
-        (into.z > 0.0).then(|| Facet {
-            cosine: half.dot(out),
-            density: self.visible(out, half) / 4.0,
-            unshadowed: self.unshadowed(out.z, into.z),
+    pub(super) fn reflection(self, wo: Vec3A, wi: Vec3A, wm: Vec3A) -> Option<Microfacet> {
+        (wi.z > 0.0).then(|| Microfacet {
+            cosine: wm.dot(wo),
+            pdf: self.vndf_over_cosine(wo, wm) / 4.0,
+            unshadowed: self.unshadowed(wo.z, wi.z),
         })
     }
 
-    /// The density includes the chance to reflect or to refract.
-    pub(super) fn glass(self, out: Vec3A, into: Vec3A, half: Vec3A, eta: f32) -> Option<Facet> {
-        let (cosine, other) = (half.dot(out), half.dot(into));
-        let reflected = fresnel(cosine, eta);
-        if cosine <= 0.0 || other * into.z <= 0.0 {
-            None
-        } else if into.z > 0.0 {
-            self.reflection(out, into, half).map(|facet| Facet {
-                density: facet.density * reflected,
-                ..facet
-            })
-        } else {
-            let density = self.visible(out, half) * cosine * -other
-                / (other + cosine / eta).powi(2)
-                * (1.0 - reflected);
-            Some(Facet {
-                cosine,
-                density,
-                unshadowed: self.unshadowed(out.z, -into.z),
-            })
+    /// A reflection or a refraction at a rough dielectric. The pdf includes the Fresnel probability of it.
+    pub(super) fn glass(self, wo: Vec3A, wi: Vec3A, wm: Vec3A, eta: f32) -> Option<Microfacet> {
+        let cos_om = wm.dot(wo);
+        let cos_im = wm.dot(wi);
+        if cos_om <= 0.0 || cos_im * wi.z <= 0.0 {
+            return None;
         }
-    }
-}
-
-pub(super) fn refract(out: Vec3A, half: Vec3A, eta: f32) -> Vec3A {
-    (-out).refract(half, eta.recip())
-}
-
-/// Values on a grid of the root of the cosine, and the roughness.
-struct Table<T>(Vec<T>);
-
-const SIDE: usize = 24;
-/// The number of indices of refraction that have tables, for each side of the glass. Each is made when first needed.
-const ETAS: usize = 32;
-
-impl<T: Copy + Default + std::ops::Add<Output = T> + std::ops::Mul<f32, Output = T>> Table<T> {
-    /// The mean of `weigh` over the facets that each direction sees.
-    fn new(count: u32, weigh: impl Fn(Ggx, Vec3A, Vec3A) -> T) -> Self {
-        let cell = |at: usize| {
-            let [root, roughness] =
-                [at % SIDE, at / SIDE].map(|step| step as f32 / (SIDE - 1) as f32);
-            let (ggx, out) = (Ggx::new(roughness), on_sphere(0.0, (root * root).max(1e-4)));
-            let one = |index: u32| {
-                // Both halves are alike. The square puts more samples into the long tail.
-                let (turn, depth) = (
-                    (index.reverse_bits() as f32 / 2f32.powi(32) + 0.5 / count as f32) / 2.0,
-                    (index as f32 + 0.5) / count as f32,
-                );
-                weigh(
-                    ggx,
-                    out,
-                    ggx.sample(out, Vec2::new(turn, 1.0 - depth * depth)),
-                ) * (2.0 * depth / count as f32)
-            };
-            (0..count)
-                .map(one)
-                .fold(T::default(), |sum, value| sum + value)
-        };
-        Self((0..SIDE * SIDE).map(cell).collect())
-    }
-
-    #[inline]
-    fn at(&self, cosine: f32, roughness: f32) -> T {
-        let [(x, s), (y, t)] = [cell(cosine.sqrt(), SIDE), cell(roughness, SIDE)];
-        let row = |y: usize| self.0[y * SIDE + x] * (1.0 - s) + self.0[y * SIDE + x + 1] * s;
-        row(y) * (1.0 - t) + row(y + 1) * t
-    }
-}
-
-#[inline]
-fn cell(share: f32, count: usize) -> (usize, f32) {
-    let place = share.min(1.0) * (count - 1) as f32;
-    let index = (place as usize).min(count - 2);
-    (index, place - index as f32)
-}
-
-/// The share of light that a rough mirror reflects at once, and the same weighted by [`schlick`].
-#[inline]
-pub(super) fn mirror_albedo(cosine: f32, roughness: f32) -> Vec2 {
-    static TABLE: LazyLock<Table<Vec2>> = LazyLock::new(|| {
-        Table::new(256, |ggx, out, half| {
-            ggx.reflection(out, (-out).reflect(half), half)
-                .map_or(Vec2::ZERO, |facet| {
-                    Vec2::new(1.0, schlick(facet.cosine)) * facet.unshadowed
-                })
+        let reflectance = fresnel(cos_om, eta);
+        if wi.z > 0.0 {
+            let facet = self.reflection(wo, wi, wm)?;
+            return Some(Microfacet {
+                pdf: facet.pdf * reflectance,
+                ..facet
+            });
+        }
+        let normal_pdf = self.vndf_over_cosine(wo, wm) * cos_om;
+        // The Jacobian of refraction turns the pdf of `wm` into that of `wi`.
+        let direction_pdf = normal_pdf * -cos_im / (cos_im + cos_om / eta).powi(2);
+        Some(Microfacet {
+            cosine: cos_om,
+            pdf: direction_pdf * (1.0 - reflectance),
+            unshadowed: self.unshadowed(wo.z, -wi.z),
         })
-    });
-    TABLE.at(cosine, roughness)
+    }
 }
 
-/// The shares of light that rough glass reflects and refracts at once.
-pub(super) fn glass_albedo(cosine: f32, roughness: f32, eta: f32) -> Vec2 {
-    static TABLES: [std::sync::OnceLock<Table<Vec2>>; 2 * ETAS] =
-        [const { std::sync::OnceLock::new() }; 2 * ETAS];
-    // The index goes from 1 to 4 with the square of the step.
-    let (step, share) = cell(((eta.max(eta.recip()) - 1.0) / 3.0).sqrt(), ETAS);
-    let at_step = |step: usize| {
-        let table = TABLES[2 * step + usize::from(eta < 1.0)].get_or_init(|| {
-            let ior = (1.0 + 3.0 * (step as f32 / (ETAS - 1) as f32).powi(2)).max(super::LEAST_IOR);
-            let eta = if eta < 1.0 { ior.recip() } else { ior };
-            Table::new(512, |ggx, out, half| {
-                let left = |into| {
-                    ggx.glass(out, into, half, eta)
-                        .map_or(0.0, |facet| facet.unshadowed)
-                };
-                let reflected = fresnel(half.dot(out), eta);
-                Vec2::new(
-                    reflected * left((-out).reflect(half)),
-                    (1.0 - reflected) * left(refract(out, half, eta)),
-                )
-            })
-        });
-        table.at(cosine, roughness)
-    };
-    at_step(step).lerp(at_step(step + 1), share)
+#[inline]
+pub(super) fn reflect(wo: Vec3A, wm: Vec3A) -> Vec3A {
+    (-wo).reflect(wm)
+}
+
+pub(super) fn refract(wo: Vec3A, wm: Vec3A, eta: f32) -> Vec3A {
+    (-wo).refract(wm, eta.recip())
 }

@@ -1,4 +1,7 @@
-//! The ways in which light scatters. Z is the normal, on the side of `out`.
+//! [`Lobe`]: one way in which light scatters, which PBRT calls a BxDF.
+//!
+//! `wo` points to the viewer, `wi` to the light, and `wm` is the normal of the microfacet between them.
+//! Z is the shading normal, on the side of `wo`.
 
 use std::f32::consts::{FRAC_1_PI, PI, TAU};
 
@@ -7,8 +10,11 @@ use maquette::{
     glam::{Vec2, Vec3A},
 };
 
-use super::ggx::{Ggx, fresnel, refract, schlick};
-use crate::sampler::{by_cosine, fraction, mix, on_sphere};
+use super::ggx::{Ggx, fresnel, reflect, refract, schlick};
+use crate::{
+    sampler::{fraction, mix},
+    warp::{cosine_hemisphere, on_sphere, uniform_sphere},
+};
 
 /// What a light path expression sees of one scattering.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,23 +38,24 @@ pub(super) struct Lobe {
     pub color: Vec3A,
     /// The share of light that it scatters in all.
     pub albedo: Vec3A,
-    /// With which a path follows it.
-    pub chance: f32,
+    /// The probability that a path follows this lobe and not another.
+    pub probability: f32,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Shape {
     Lambert,
-    /// The same on the other side.
+    /// Lambert's lobe on the other side of the surface.
     Translucent,
     /// A direction into the object, to walk on from. No light comes straight from there.
     Subsurface,
-    /// The lobe's colour is the reflectance head-on.
+    /// GGX reflection with Schlick's Fresnel term, from the lobe's colour head-on to `f90` at a grazing angle.
     Mirror {
         ggx: Ggx,
-        grazing: Vec3A,
+        f90: Vec3A,
     },
-    /// It reflects a share `reflected` of its albedo. The lobe's event is that of refraction.
+    /// A GGX dielectric. `reflected` is the part of its albedo that it reflects. The lobe's event is that
+    /// of refraction.
     Glass {
         ggx: Ggx,
         eta: f32,
@@ -61,7 +68,7 @@ pub(super) enum Shape {
     Sheen {
         power: f32,
     },
-    /// Henyey and Greenstein's phase function.
+    /// The Henyey-Greenstein phase function, whose `g` is the anisotropy.
     Phase {
         anisotropy: f32,
     },
@@ -71,9 +78,17 @@ pub(super) enum Shape {
 #[derive(Clone, Copy)]
 pub(crate) struct Scattering {
     pub event: Event,
-    /// The scattering times the cosine, over the density.
+    /// The BSDF times the cosine, over the pdf: what a path's throughput is multiplied by.
     pub weight: Vec3A,
-    pub density: f32,
+    /// The probability density of the direction, per solid angle.
+    pub pdf: f32,
+}
+
+/// A direction for light to come from, and how it then scatters.
+#[derive(Clone, Copy)]
+pub(crate) struct BsdfSample {
+    pub direction: Vec3A,
+    pub scattering: Scattering,
 }
 
 impl Event {
@@ -91,83 +106,76 @@ impl Event {
 
 // Lambert's lobe is by far the commonest, so its few operations are kept in line.
 impl Lobe {
+    /// What it makes of light from `wi`; `None` if nothing.
     #[inline(always)]
-    pub(super) fn eval(&self, out: Vec3A, into: Vec3A) -> Option<Scattering> {
+    pub(super) fn eval(&self, wo: Vec3A, wi: Vec3A) -> Option<Scattering> {
         if let Shape::Lambert = self.shape {
-            self.through(out, into, Vec3A::Z)
+            self.scattering(wo, wi, Vec3A::Z)
         } else {
-            self.eval_any(out, into)
+            self.eval_any(wo, wi)
         }
     }
 
-    fn eval_any(&self, out: Vec3A, into: Vec3A) -> Option<Scattering> {
-        let half = match self.shape {
+    fn eval_any(&self, wo: Vec3A, wi: Vec3A) -> Option<Scattering> {
+        let half_vector = match self.shape {
             Shape::Subsurface => return None,
-            Shape::Glass { eta, .. } if into.z < 0.0 => (out + into * eta) * (1.0 - eta),
-            Shape::Mirror { .. } | Shape::Glass { .. } => out + into,
-            _ => return self.through(out, into, Vec3A::Z),
+            Shape::Glass { eta, .. } if wi.z < 0.0 => (wo + wi * eta) * (1.0 - eta),
+            Shape::Mirror { .. } | Shape::Glass { .. } => wo + wi,
+            _ => return self.scattering(wo, wi, Vec3A::Z),
         };
-        self.through(out, into, half.try_normalize().filter(|half| half.z > 0.0)?)
+        let wm = half_vector.try_normalize().filter(|wm| wm.z > 0.0)?;
+        self.scattering(wo, wi, wm)
     }
 
-    /// A direction for light to come from, by a pair of random numbers and one more.
+    /// Samples `wi`. Glass uses `choice`, one more random number, to reflect or to refract.
     #[inline(always)]
-    pub(super) fn sample(
-        &self,
-        out: Vec3A,
-        random: Vec2,
-        choice: f32,
-    ) -> Option<(Vec3A, Scattering)> {
+    pub(super) fn sample(&self, wo: Vec3A, random: Vec2, choice: f32) -> Option<BsdfSample> {
         let Shape::Lambert = self.shape else {
-            return self.sample_any(out, random, choice);
+            return self.sample_any(wo, random, choice);
         };
-        let into = by_cosine(random);
-        Some((into, self.through(out, into, Vec3A::Z)?))
+        self.sampled(wo, cosine_hemisphere(random), Vec3A::Z)
     }
 
-    fn sample_any(&self, out: Vec3A, random: Vec2, choice: f32) -> Option<(Vec3A, Scattering)> {
-        let mut half = Vec3A::Z;
-        let into = match self.shape {
-            Shape::Lambert => by_cosine(random),
-            Shape::Translucent | Shape::Subsurface => -by_cosine(random),
+    fn sample_any(&self, wo: Vec3A, random: Vec2, choice: f32) -> Option<BsdfSample> {
+        let (wi, wm) = match self.shape {
+            Shape::Lambert => (cosine_hemisphere(random), Vec3A::Z),
+            Shape::Translucent | Shape::Subsurface => (-cosine_hemisphere(random), Vec3A::Z),
             Shape::Mirror { ggx, .. } => {
-                half = ggx.sample(out, random);
-                (-out).reflect(half)
+                let wm = ggx.sample_visible_normal(wo, random);
+                (reflect(wo, wm), wm)
             }
             Shape::Glass { ggx, eta, .. } => {
-                let into;
-                (into, half) = out_of_glass(ggx, eta, out, random, choice)?;
-                into
+                let Bounce { wi, wm } = sample_glass(ggx, eta, wo, random, choice)?;
+                (wi, wm)
             }
             Shape::Sheen { power } => {
-                on_sphere(random.x, 1.0 - random.y.powf((power + 1.0).recip()))
+                let cosine = 1.0 - random.y.powf((power + 1.0).recip());
+                (on_sphere(random.x, cosine), Vec3A::Z)
             }
-            Shape::Phase { anisotropy: g } if g.abs() < 1e-3 => {
-                on_sphere(random.x, 1.0 - 2.0 * random.y)
-            }
-            Shape::Phase { anisotropy: g } => {
-                let onwards = (1.0 + g * g
-                    - ((1.0 - g * g) / (1.0 - g + 2.0 * g * random.y)).powi(2))
-                    / (2.0 * g);
-                on_sphere(random.x, -onwards.clamp(-1.0, 1.0))
-            }
+            Shape::Phase { anisotropy } => (sample_henyey_greenstein(anisotropy, random), Vec3A::Z),
         };
-        Some((into, self.through(out, into, half)?))
+        self.sampled(wo, wi, wm)
     }
 
-    /// With the normal of the microfacet between the two directions, if it has those.
     #[inline(always)]
-    fn through(&self, out: Vec3A, into: Vec3A, half: Vec3A) -> Option<Scattering> {
+    fn sampled(&self, wo: Vec3A, wi: Vec3A, wm: Vec3A) -> Option<BsdfSample> {
+        Some(BsdfSample {
+            direction: wi,
+            scattering: self.scattering(wo, wi, wm)?,
+        })
+    }
+
+    /// The weight and the pdf of a pair of directions. Only microfacet lobes use `wm`.
+    #[inline(always)]
+    fn scattering(&self, wo: Vec3A, wi: Vec3A, wm: Vec3A) -> Option<Scattering> {
         let mut event = self.event;
-        let (weight, density) = match self.shape {
-            Shape::Lambert => (self.color, into.z * FRAC_1_PI),
-            Shape::Translucent | Shape::Subsurface => (self.color, -into.z * FRAC_1_PI),
-            Shape::Mirror { ggx, grazing } => {
-                let facet = ggx.reflection(out, into, half)?;
-                (
-                    self.color.lerp(grazing, schlick(facet.cosine)) * facet.unshadowed,
-                    facet.density,
-                )
+        let (weight, pdf) = match self.shape {
+            Shape::Lambert => (self.color, wi.z * FRAC_1_PI),
+            Shape::Translucent | Shape::Subsurface => (self.color, -wi.z * FRAC_1_PI),
+            Shape::Mirror { ggx, f90 } => {
+                let facet = ggx.reflection(wo, wi, wm)?;
+                let reflectance = self.color.lerp(f90, schlick(facet.cosine));
+                (reflectance * facet.unshadowed, facet.pdf)
             }
             Shape::Glass {
                 ggx,
@@ -176,68 +184,81 @@ impl Lobe {
                 unshadowed,
                 ..
             } => {
-                let facet = ggx.glass(out, into, half, eta)?;
-                event = if into.z > 0.0 { Event::Specular } else { event };
-                (
-                    if into.z > 0.0 {
-                        self.color
-                    } else {
-                        self.color * tint
-                    },
-                    facet.density * facet.unshadowed / unshadowed,
-                )
+                let facet = ggx.glass(wo, wi, wm, eta)?;
+                // Shadowed directions are drawn again, so shadowing is in the pdf and not in the weight.
+                let pdf = facet.pdf * facet.unshadowed / unshadowed;
+                if wi.z > 0.0 {
+                    event = Event::Specular;
+                    (self.color, pdf)
+                } else {
+                    (self.color * tint, pdf)
+                }
             }
-            Shape::Sheen { .. } if into.z <= 0.0 => return None,
-            Shape::Sheen { power } => (
-                self.albedo * (power + 2.0) * into.z,
-                (power + 1.0) / TAU * (1.0 - into.z).max(0.0).powf(power),
-            ),
-            Shape::Phase { anisotropy: g } => {
-                let square = 1.0 + g * g + 2.0 * g * into.z;
-                (
-                    self.color,
-                    (1.0 - g * g) / (4.0 * PI * square * square.sqrt()),
-                )
+            Shape::Sheen { .. } if wi.z <= 0.0 => return None,
+            Shape::Sheen { power } => {
+                let pdf = (power + 1.0) / TAU * (1.0 - wi.z).max(0.0).powf(power);
+                (self.albedo * (power + 2.0) * wi.z, pdf)
             }
+            Shape::Phase { anisotropy } => (self.color, henyey_greenstein(anisotropy, wi.z)),
         };
-        (density > 0.0).then_some(Scattering {
-            event,
-            weight,
-            density,
-        })
+        (pdf > 0.0).then_some(Scattering { event, weight, pdf })
     }
 }
 
-/// A direction and its facet, drawn again whenever another facet is in the way. Weighing it instead would
-/// give fireflies, since light in a rough solid multiplies dozens of those weights.
-fn out_of_glass(
+/// The phase function, which is its own pdf. `cosine` is between `wo` and `wi`, so it is -1 straight on.
+#[inline]
+fn henyey_greenstein(g: f32, cosine: f32) -> f32 {
+    let square = 1.0 + g * g + 2.0 * g * cosine;
+    (1.0 - g * g) / (4.0 * PI * square * square.sqrt())
+}
+
+#[inline]
+fn sample_henyey_greenstein(g: f32, random: Vec2) -> Vec3A {
+    if g.abs() < 1e-3 {
+        return uniform_sphere(random);
+    }
+    let ratio = (1.0 - g * g) / (1.0 - g + 2.0 * g * random.y);
+    let forward_cosine = (1.0 + g * g - ratio.powi(2)) / (2.0 * g);
+    on_sphere(random.x, -forward_cosine.clamp(-1.0, 1.0))
+}
+
+/// A direction, and the normal of the microfacet that led to it.
+struct Bounce {
+    wi: Vec3A,
+    wm: Vec3A,
+}
+
+/// Rejection sampling: the direction is drawn again whenever another microfacet is in the way. Weighing it
+/// instead would give fireflies, since light in a rough solid multiplies dozens of those weights.
+fn sample_glass(
     ggx: Ggx,
     eta: f32,
-    out: Vec3A,
+    wo: Vec3A,
     mut random: Vec2,
     mut choice: f32,
-) -> Option<(Vec3A, Vec3A)> {
-    /// At worst, about one in three succeeds.
+) -> Option<Bounce> {
+    /// At worst, about one try in three succeeds.
     const TRIES: usize = 32;
+    // Further random numbers are hashed from the first ones.
     let mut bits = mix(bytemuck::cast(random)) ^ u64::from(choice.to_bits());
     let mut next = || {
         bits = mix(bits.wrapping_add(1));
         fraction(bits)
     };
     for _ in 0..TRIES {
-        let half = ggx.sample(out, random);
-        let into = if choice < fresnel(half.dot(out), eta) {
-            (-out).reflect(half)
+        let wm = ggx.sample_visible_normal(wo, random);
+        let wi = if choice < fresnel(wm.dot(wo), eta) {
+            reflect(wo, wm)
         } else {
-            refract(out, half, eta)
+            refract(wo, wm, eta)
         };
-        if ggx
-            .glass(out, into, half, eta)
-            .is_some_and(|facet| next() < facet.unshadowed)
+        if let Some(facet) = ggx.glass(wo, wi, wm, eta)
+            && next() < facet.unshadowed
         {
-            return Some((into, half));
+            return Some(Bounce { wi, wm });
         }
-        (random, choice) = (Vec2::new(next(), next()), next());
+        random = Vec2::new(next(), next());
+        choice = next();
     }
     None
 }

@@ -1,9 +1,14 @@
-//! Every lobe is checked against its own density, and against the conservation of energy.
+//! Every lobe is checked against its own pdf, and against the conservation of energy.
 
 use std::f32::consts::TAU;
 
-use super::*;
-use crate::sampler::{Sequences, fraction, mix, on_sphere};
+use maquette::graph::Surface;
+
+use super::{ggx::Ggx, *};
+use crate::{
+    sampler::{Sequences, fraction, mix},
+    warp::on_sphere,
+};
 
 fn hit(cosine: f32, is_front: bool) -> Hit {
     Hit {
@@ -16,87 +21,90 @@ fn hit(cosine: f32, is_front: bool) -> Hit {
 
 /// White surfaces that between them have every lobe, alone and in layers.
 fn surfaces(roughness: f32) -> Vec<(&'static str, Surface)> {
-    let changes: [(_, fn(&mut Surface)); 12] = [
-        ("diffuse", |_| ()),
-        ("plastic", |look| look.specular = 1.0),
-        ("metal", |look| look.metallic = 1.0),
-        ("coat", |look| look.coat = 1.0),
-        ("sheen", |look| look.sheen = 1.0),
-        ("translucent", |look| look.translucency = 0.7),
-        ("subsurface", |look| look.subsurface = 1.0),
-        ("glass", |look| look.transmission = 1.0),
-        ("water", |look| (look.transmission, look.ior) = (1.0, 1.33)),
-        ("diamond", |look| {
-            (look.transmission, look.ior) = (1.0, 2.42)
-        }),
-        ("densest glass", |look| {
-            (look.transmission, look.ior) = (1.0, 4.0)
-        }),
-        ("all", |look| {
-            [
-                look.specular,
-                look.metallic,
-                look.coat,
-                look.sheen,
-                look.translucency,
-                look.subsurface,
-                look.transmission,
-            ] = [0.4; 7]
-        }),
-    ];
     let mut white = Surface::default();
-    (white.color, white.subsurface_color, white.specular) = (Color::WHITE, Color::WHITE, 0.0);
-    [white.roughness, white.coat_roughness, white.sheen_roughness] = [roughness; 3];
-    let changed = |(name, change): (_, fn(&mut Surface))| {
-        let mut look = white;
-        change(&mut look);
-        (name, look)
+    white.color = Color::WHITE;
+    white.subsurface_color = Color::WHITE;
+    white.specular = 0.0;
+    white.roughness = roughness;
+    white.coat_roughness = roughness;
+    white.sheen_roughness = roughness;
+    let with = |change: fn(&mut Surface)| {
+        let mut surface = white;
+        change(&mut surface);
+        surface
     };
-    changes.map(changed).into()
+    let glass = |ior| {
+        let mut surface = with(|surface| surface.transmission = 1.0);
+        surface.ior = ior;
+        surface
+    };
+    let everything = with(|surface| {
+        surface.specular = 0.4;
+        surface.metallic = 0.4;
+        surface.coat = 0.4;
+        surface.sheen = 0.4;
+        surface.translucency = 0.4;
+        surface.subsurface = 0.4;
+        surface.transmission = 0.4;
+    });
+    vec![
+        ("diffuse", white),
+        ("plastic", with(|surface| surface.specular = 1.0)),
+        ("metal", with(|surface| surface.metallic = 1.0)),
+        ("coat", with(|surface| surface.coat = 1.0)),
+        ("sheen", with(|surface| surface.sheen = 1.0)),
+        ("translucent", with(|surface| surface.translucency = 0.7)),
+        ("subsurface", with(|surface| surface.subsurface = 1.0)),
+        ("glass", glass(white.ior)),
+        ("water", glass(1.33)),
+        ("diamond", glass(2.42)),
+        ("densest glass", glass(4.0)),
+        ("all", everything),
+    ]
 }
 
-fn all(roughnesses: &[f32], cosines: &[f32]) -> Vec<(String, Bsdf)> {
-    let mut all = Vec::new();
-    for (name, look) in roughnesses
-        .iter()
-        .flat_map(|&roughness| surfaces(roughness))
-    {
-        for (cosine, is_front) in cosines
-            .iter()
-            .flat_map(|&cosine| [(cosine, true), (cosine, false)])
-        {
-            if is_front || look.transmission > 0.0 {
-                let label = format!(
-                    "{name}, roughness {}, cosine {cosine}, front {is_front}",
-                    look.roughness
-                );
-                all.push_mut((label, Bsdf::default())).1.set_surface(
-                    &hit(cosine, is_front),
-                    &look,
-                    0.0,
-                    false,
-                );
+struct Case {
+    label: String,
+    bsdf: Bsdf,
+}
+
+/// Every surface at each roughness and angle, glass from inside too, and some phase functions.
+fn cases(roughnesses: &[f32], cosines: &[f32]) -> Vec<Case> {
+    let mut cases = Vec::new();
+    for (name, surface) in roughnesses.iter().copied().flat_map(surfaces) {
+        for &cosine in cosines {
+            for is_front in [true, false] {
+                if !is_front && surface.transmission == 0.0 {
+                    continue;
+                }
+                let roughness = surface.roughness;
+                let label =
+                    format!("{name}, roughness {roughness}, cosine {cosine}, front {is_front}");
+                let mut bsdf = Bsdf::default();
+                bsdf.set_surface(&hit(cosine, is_front), &surface, 0.0, false);
+                cases.push(Case { label, bsdf });
             }
         }
     }
+    let inside = Hit::in_volume(Vec3A::ZERO, Vec3A::X, 0, 0, 0.0);
     for anisotropy in [-0.6, 0.0, 0.3, 0.8] {
-        let inside = Hit::in_volume(Vec3A::ZERO, Vec3A::X, 0, 0, 0.0);
-        all.push_mut((format!("phase {anisotropy}"), Bsdf::default()))
-            .1
-            .set_phase(&inside, anisotropy);
+        let label = format!("phase {anisotropy}");
+        let mut bsdf = Bsdf::default();
+        bsdf.set_phase(&inside, anisotropy);
+        cases.push(Case { label, bsdf });
     }
-    all
+    cases
 }
 
 #[test]
 fn a_white_surface_in_a_white_furnace_scatters_all_its_light() {
     const COUNT: u32 = 1 << 15;
     let sequences = Sequences::new(COUNT, 0);
-    for (label, bsdf) in all(&[0.0, 0.15, 0.4, 0.7, 1.0], &[0.05, 0.3, 0.7, 1.0]) {
+    for Case { label, bsdf } in cases(&[0.0, 0.15, 0.4, 0.7, 1.0], &[0.05, 0.3, 0.7, 1.0]) {
         let weight = |sample| {
             let mut sampler = sequences.sampler(0, sample);
-            bsdf.sample(sampler.pair().x, sampler.pair())
-                .map_or(0.0, |(_, found)| f64::from(found.weight.x))
+            bsdf.sample(sampler.next_2d().x, sampler.next_2d())
+                .map_or(0.0, |sample| f64::from(sample.scattering.weight.x))
         };
         let mean = (0..COUNT).map(weight).sum::<f64>() / f64::from(COUNT);
         assert!((mean - 1.0).abs() < 0.012, "{label}: {mean}");
@@ -105,139 +113,146 @@ fn a_white_surface_in_a_white_furnace_scatters_all_its_light() {
     }
 }
 
-/// How many standard deviations the counts of sampled directions are from those that `density` predicts.
-/// One that `is_tabulated` is scaled by a table, and need only integrate to within a hundredth of one.
+// The chi-square test counts directions in bins of azimuth (columns) and of polar angle (rows).
+const SAMPLES: u64 = 60_000;
+const COLUMNS: usize = 12;
+const ROWS: usize = 16;
+
+/// How many sampled directions fall into each bin. Samples that fail are in none.
+fn observed_counts(sample: impl Fn(Vec2, f32) -> Option<Vec3A>) -> Vec<f64> {
+    let bin = |share: f32, bins: usize| ((share * bins as f32) as usize).min(bins - 1);
+    let mut counts = vec![0.0; COLUMNS * ROWS];
+    for index in 0..SAMPLES {
+        let [x, y, choice] = [1, 2, 3].map(|dimension| fraction(mix(index * 3 + dimension)));
+        if let Some(wi) = sample(Vec2::new(x, y), choice) {
+            let column = bin((wi.y.atan2(wi.x) / TAU).rem_euclid(1.0), COLUMNS);
+            let row = bin(wi.z.clamp(-1.0, 1.0).acos() / (TAU / 2.0), ROWS);
+            counts[row * COLUMNS + column] += 1.0;
+        }
+    }
+    counts
+}
+
+/// How many directions a pdf predicts for each bin, by the midpoint rule.
+fn expected_counts(pdf: impl Fn(Vec3A) -> f32) -> Vec<f64> {
+    /// The steps along each side of a bin.
+    const STEPS: usize = 56;
+    let columns = COLUMNS * STEPS;
+    let rows = ROWS * STEPS;
+    let mut counts = vec![0.0; COLUMNS * ROWS];
+    for row in 0..rows {
+        let (sine, cosine) = ((row as f32 + 0.5) / rows as f32 * TAU / 2.0).sin_cos();
+        for column in 0..columns {
+            let wi = on_sphere((column as f32 + 0.5) / columns as f32, cosine);
+            let probability = pdf(wi) * sine * TAU * TAU / 2.0 / (columns * rows) as f32;
+            counts[row / STEPS * COLUMNS + column / STEPS] +=
+                f64::from(probability) * SAMPLES as f64;
+        }
+    }
+    counts
+}
+
+/// Pearson's chi-square test: how many standard deviations the sampled directions are from what `pdf`
+/// predicts. A pdf that `is_tabulated` is scaled by a table, and need only integrate to within a
+/// hundredth of one.
 fn chi_square(
     sample: impl Fn(Vec2, f32) -> Option<Vec3A>,
-    density: impl Fn(Vec3A) -> f32,
+    pdf: impl Fn(Vec3A) -> f32,
     is_tabulated: bool,
 ) -> f64 {
-    const COUNT: u64 = 60_000;
-    const BINS: [usize; 2] = [12, 16];
-    const FINE: usize = 56;
-    let (mut seen, mut expected) = (
-        vec![0.0; BINS[0] * BINS[1] + 1],
-        vec![0.0; BINS[0] * BINS[1] + 1],
-    );
-    for index in 0..COUNT {
-        let [x, y, choice] = [1, 2, 3].map(|use_| fraction(mix(index * 3 + use_)));
-        let bin = |into: Vec3A| {
-            let shares = [
-                (into.y.atan2(into.x) / TAU).rem_euclid(1.0),
-                into.z.clamp(-1.0, 1.0).acos() / (TAU / 2.0),
-            ];
-            let [column, row] = [0, 1]
-                .map(|axis| ((shares[axis] * BINS[axis] as f32) as usize).min(BINS[axis] - 1));
-            row * BINS[0] + column
-        };
-        seen[sample(Vec2::new(x, y), choice).map_or(BINS[0] * BINS[1], bin)] += 1.0;
-    }
-    let [columns, rows] = BINS.map(|bins| bins * FINE);
-    for (column, row) in (0..columns * rows).map(|at| (at % columns, at / columns)) {
-        let (sine, cosine) = ((row as f32 + 0.5) / rows as f32 * TAU / 2.0).sin_cos();
-        let chance =
-            density(on_sphere((column as f32 + 0.5) / columns as f32, cosine)) * sine * TAU * TAU
-                / 2.0
-                / (columns * rows) as f32;
-        expected[row / FINE * BINS[0] + column / FINE] += f64::from(chance) * COUNT as f64;
-    }
+    const MIN_EXPECTED: f64 = 10.0;
+    let mut expected = expected_counts(pdf);
     if is_tabulated {
-        let integral = expected.iter().sum::<f64>() / COUNT as f64;
+        let integral = expected.iter().sum::<f64>() / SAMPLES as f64;
         assert!((integral - 1.0).abs() < 0.01, "{integral}");
-        expected.iter_mut().for_each(|count| *count /= integral);
+        for count in &mut expected {
+            *count /= integral;
+        }
     }
-    // The last bin holds the samples that fail, and takes in those too rare to be judged.
-    let judged = Vec::from_iter(
-        seen.into_iter()
-            .zip(expected)
-            .filter(|&(_, expected)| expected >= 10.0),
-    );
-    let rest = judged
-        .iter()
-        .fold((COUNT as f64, COUNT as f64), |rest, bin| {
-            (rest.0 - bin.0, rest.1 - bin.1)
-        });
-    let sum: f64 = judged
-        .iter()
-        .chain([&rest])
-        .map(|(seen, expected)| (seen - expected).powi(2) / expected.max(10.0))
-        .sum();
+    let term =
+        |observed: f64, expected: f64| (observed - expected).powi(2) / expected.max(MIN_EXPECTED);
+    // One more bin pools the samples that fail with those of the bins that are too rare to be judged.
+    let mut pooled_observed = SAMPLES as f64;
+    let mut pooled_expected = SAMPLES as f64;
+    let mut sum = 0.0;
+    let mut degrees_of_freedom = 0.0;
+    for (observed, expected) in observed_counts(sample).into_iter().zip(expected) {
+        if expected >= MIN_EXPECTED {
+            sum += term(observed, expected);
+            degrees_of_freedom += 1.0;
+            pooled_observed -= observed;
+            pooled_expected -= expected;
+        }
+    }
+    sum += term(pooled_observed, pooled_expected);
     // Wilson and Hilferty's normal approximation.
-    let spread = 2.0 / (9.0 * judged.len() as f64);
-    ((sum / judged.len() as f64).cbrt() - 1.0 + spread) / spread.sqrt()
+    let variance: f64 = 2.0 / (9.0 * degrees_of_freedom);
+    ((sum / degrees_of_freedom).cbrt() - 1.0 + variance) / variance.sqrt()
+}
+
+/// The chi-square test of what one lobe samples against the pdf of another.
+fn deviations(sampled: &Lobe, evaluated: &Lobe, wo: Vec3A) -> f64 {
+    chi_square(
+        |random, choice| Some(sampled.sample(wo, random, choice)?.direction),
+        |wi| evaluated.eval(wo, wi).map_or(0.0, |found| found.pdf),
+        matches!(evaluated.shape, Shape::Glass { .. }),
+    )
 }
 
 #[test]
-fn every_lobe_samples_the_density_that_it_reports() {
-    for (label, bsdf) in all(&[0.5, 0.9], &[0.25, 0.85])
-        .iter()
-        .filter(|(label, _)| !label.starts_with("all"))
-    {
+fn every_lobe_samples_the_pdf_that_it_reports() {
+    for Case { label, bsdf } in cases(&[0.5, 0.9], &[0.25, 0.85]) {
+        if label.starts_with("all") {
+            continue;
+        }
         for lobe in &bsdf.lobes {
-            // The direction into a subsurface walk has the density of translucency, but takes no light.
-            let shape = if let Shape::Subsurface = lobe.shape {
-                Shape::Translucent
-            } else {
-                lobe.shape
+            // The direction into a subsurface walk has the pdf of translucency, but takes no light.
+            let shape = match lobe.shape {
+                Shape::Subsurface => Shape::Translucent,
+                shape => shape,
             };
-            let density = |into| {
-                Lobe { shape, ..*lobe }
-                    .eval(bsdf.out, into)
-                    .map_or(0.0, |found| found.density)
-            };
-            let deviations = chi_square(
-                |random, choice| Some(lobe.sample(bsdf.out, random, choice)?.0),
-                density,
-                matches!(shape, Shape::Glass { .. }),
-            );
+            let deviations = deviations(lobe, &Lobe { shape, ..*lobe }, bsdf.wo);
             assert!(deviations < 4.0, "{label}, {:?}: {deviations}", lobe.event);
         }
     }
 }
 
-#[test]
-fn the_chi_square_test_notices_a_density_that_is_a_little_wrong() {
-    let lobe = |roughness| Lobe {
+fn white_mirror(roughness: f32) -> Lobe {
+    Lobe {
         shape: Shape::Mirror {
             ggx: Ggx::new(roughness),
-            grazing: Vec3A::ONE,
+            f90: Vec3A::ONE,
         },
         event: Event::Specular,
         color: Vec3A::ONE,
         albedo: Vec3A::ONE,
-        chance: 1.0,
-    };
-    let out = on_sphere(0.0, 0.7);
-    let density = |into| {
-        lobe(0.52)
-            .eval(out, into)
-            .map_or(0.0, |found| found.density)
-    };
-    assert!(
-        chi_square(
-            |random, choice| Some(lobe(0.5).sample(out, random, choice)?.0),
-            density,
-            false
-        ) > 4.0
-    );
+        probability: 1.0,
+    }
+}
+
+#[test]
+fn the_chi_square_test_notices_a_pdf_that_is_a_little_wrong() {
+    let deviations = deviations(&white_mirror(0.5), &white_mirror(0.52), on_sphere(0.0, 0.7));
+    assert!(deviations > 4.0, "{deviations}");
 }
 
 #[test]
 fn evaluating_a_sampled_direction_gives_the_same_weight() {
     let sequences = Sequences::new(64, 0);
-    for (label, bsdf) in all(&[0.4], &[0.6]) {
+    for Case { label, bsdf } in cases(&[0.4], &[0.6]) {
         for mut sampler in (0..64).map(|sample| sequences.sampler(1, sample)) {
-            let sampled = bsdf.sample(sampler.pair().x, sampler.pair());
-            let Some((direction, found)) =
-                sampled.filter(|(_, found)| found.event != Event::Subsurface)
-            else {
+            let Some(sample) = bsdf.sample(sampler.next_2d().x, sampler.next_2d()) else {
                 continue;
             };
+            let sampled = sample.scattering;
+            if sampled.event == Event::Subsurface {
+                continue;
+            }
             let mut is_found = false;
-            bsdf.eval(direction, |again| {
-                is_found |= again.event == found.event
-                    && again.weight.abs_diff_eq(found.weight, 1e-2)
-                    && (again.density / found.density - 1.0).abs() < 1e-2;
+            bsdf.eval(sample.direction, |again| {
+                is_found |= again.event == sampled.event
+                    && again.weight.abs_diff_eq(sampled.weight, 1e-2)
+                    && (again.pdf / sampled.pdf - 1.0).abs() < 1e-2;
             });
             assert!(is_found, "{label}");
         }
@@ -246,7 +261,9 @@ fn evaluating_a_sampled_direction_gives_the_same_weight() {
 
 #[test]
 fn glass_reflects_what_fresnel_says() {
-    assert!((ggx::fresnel(1.0, 1.5) - 0.04).abs() < 1e-6);
-    assert!((ggx::fresnel(0.5f32.sqrt(), 1.5) - 0.0502).abs() < 1e-4);
+    let head_on = ggx::fresnel(1.0, 1.5);
+    assert!((head_on - 0.04).abs() < 1e-6, "{head_on}");
+    let at_45_degrees = ggx::fresnel(0.5f32.sqrt(), 1.5);
+    assert!((at_45_degrees - 0.0502).abs() < 1e-4, "{at_45_degrees}");
     assert_eq!(ggx::fresnel(0.7, 1.0 / 1.5), 1.0);
 }

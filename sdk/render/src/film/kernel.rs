@@ -1,9 +1,11 @@
+//! [`Kernel`]: the pixel reconstruction filter, applied by filter importance sampling.
+
 use maquette::{basic::Filter, glam::Vec2};
 
-use crate::sampler::on_circle;
+use crate::warp::on_circle;
 
-/// How the samples of a pixel are spread around its middle, with the width in pixels. Spreading them as
-/// a filter weighs filters the picture, and each sample still belongs to one pixel.
+/// How the samples of a pixel are spread around its middle, with the width in pixels. They are spread in
+/// proportion to the filter's weight, so all count the same, and each belongs to one pixel only.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kernel {
     Box(f32),
@@ -23,17 +25,19 @@ impl Kernel {
         }
     }
 
+    /// The offset of a sample from the middle of its pixel.
     #[inline]
     pub(crate) fn offset(self, random: Vec2) -> Vec2 {
         match self {
             Self::Box(width) => (random - 0.5) * width,
             Self::Tent(width) => {
-                (random * 2.0 - 1.0).map(|x| (1.0 - (1.0 - x.abs()).sqrt()).copysign(x)) * width
-                    / 2.0
+                let inverse_cdf = |x: f32| (1.0 - (1.0 - x.abs()).sqrt()).copysign(x);
+                (random * 2.0 - 1.0).map(inverse_cdf) * width / 2.0
             }
-            // It is cut at three standard deviations, within which 98.89% of it lies.
+            // The Box-Muller transform, cut at three standard deviations, within which 98.89% of it lies.
             Self::Gaussian(width) => {
-                on_circle(random.x) * (-2.0 * (1.0 - 0.9889 * random.y).ln()).sqrt() * width / 6.0
+                let radius = (-2.0 * (1.0 - 0.9889 * random.y).ln()).sqrt();
+                on_circle(random.x) * radius * width / 6.0
             }
         }
     }

@@ -1,151 +1,202 @@
-//! A square of pixels and what their samples have come to.
+//! [`Tile`]: a square of pixels, with the running means of their samples and an estimate of their noise.
 
 use maquette::{
     basic::Filter,
     glam::{UVec2, Vec4},
 };
 
-use crate::aov::Sheet;
+use crate::aov::{Plan, Sheet};
 
 pub(super) const SIDE: u32 = 16;
 
-/// One column of the samples, put together in one way. A variance takes the cell after its own too.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Tally {
-    pub column: usize,
-    pub filter: Filter,
-    pub cell: usize,
+/// One column of the samples, put together by one filter.
+#[derive(Clone, Copy)]
+struct Tally {
+    column: usize,
+    filter: Filter,
+    /// Where it is among the cells of a pixel. A variance takes the next cell too.
+    cell: usize,
+}
+
+/// What the cells of each pixel hold.
+#[derive(Default)]
+pub(super) struct Layout {
+    tallies: Vec<Tally>,
+    /// The number of cells of a pixel.
+    pub stride: usize,
+}
+
+impl Layout {
+    pub(super) fn new(plan: &Plan) -> Self {
+        let mut layout = Self::default();
+        for output in &plan.outputs {
+            layout.add(output.column, output.layer.filter);
+            if let Some(divisor) = output.divisor {
+                layout.add(divisor, output.layer.filter);
+            }
+        }
+        layout
+    }
+
+    fn add(&mut self, column: usize, filter: Filter) {
+        if self.cell(column, filter).is_none() {
+            self.tallies.push(Tally {
+                column,
+                filter,
+                cell: self.stride,
+            });
+            self.stride += if filter == Filter::Variance { 2 } else { 1 };
+        }
+    }
+
+    pub(super) fn cell(&self, column: usize, filter: Filter) -> Option<usize> {
+        let mut tallies = self.tallies.iter();
+        let found = tallies.find(|tally| tally.column == column && tally.filter == filter)?;
+        Some(found.cell)
+    }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Pixel {
-    /// The samples that were not dropped.
+    /// The number of its samples that were not dropped.
     pub count: u32,
+    /// Whether adaptive sampling has stopped it.
     pub is_done: bool,
-    /// The mean of their brightness before white, and the sum of the squares of their distances from it.
+    /// The mean brightness of its samples, as they would look over white.
     mean: f32,
-    squares: f32,
-    /// The square of the least distance of one from the middle.
+    /// The sum of their squared deviations from that mean.
+    squared_deviations: f32,
+    /// The squared distance from its middle to the nearest sample.
     nearest: f32,
 }
 
+impl Pixel {
+    const EMPTY: Self = Self {
+        count: 0,
+        is_done: false,
+        mean: 0.0,
+        squared_deviations: 0.0,
+        nearest: f32::INFINITY,
+    };
+
+    /// Whether the standard error of its mean is within `limit` times the root of that mean. The eye sees
+    /// about the root of the light, so it forgives a bright pixel more.
+    fn is_converged(&self, limit: f32) -> bool {
+        self.squared_deviations / (self.count as f32).powi(2) <= limit * limit * self.mean.max(1e-3)
+    }
+}
+
+/// Where a sample was taken.
+#[derive(Clone, Copy)]
+pub(super) struct SamplePlace {
+    /// The index of its pixel in the tile.
+    pub pixel: usize,
+    /// Its squared distance from the middle of that pixel.
+    pub distance_squared: f32,
+}
+
 pub(super) struct Tile {
-    pub corner: UVec2,
-    pub size: UVec2,
+    corner: UVec2,
+    size: UVec2,
     pub pixels: Vec<Pixel>,
-    /// The same number for each pixel.
+    /// Pixel after pixel, as the [`Layout`] says.
     pub cells: Vec<Vec4>,
+    /// The number of samples with a value that was infinite or not a number.
     pub dropped: u64,
 }
 
 impl Tile {
     /// `None` if there is no memory for it.
-    pub(super) fn new(corner: UVec2, size: UVec2, cells: usize) -> Option<Self> {
-        let (mut tile, count) = (
-            Self {
-                corner,
-                size,
-                pixels: Vec::new(),
-                cells: Vec::new(),
-                dropped: 0,
-            },
-            size.element_product() as usize,
-        );
-        tile.pixels
-            .try_reserve_exact(count)
-            .and(tile.cells.try_reserve_exact(count * cells))
-            .ok()?;
-        tile.pixels.resize(
-            count,
-            Pixel {
-                count: 0,
-                is_done: false,
-                mean: 0.0,
-                squares: 0.0,
-                nearest: f32::INFINITY,
-            },
-        );
-        tile.cells.resize(count * cells, Vec4::ZERO);
-        Some(tile)
+    pub(super) fn new(corner: UVec2, size: UVec2, stride: usize) -> Option<Self> {
+        let count = size.element_product() as usize;
+        let mut pixels = Vec::new();
+        let mut cells = Vec::new();
+        pixels.try_reserve_exact(count).ok()?;
+        cells.try_reserve_exact(count * stride).ok()?;
+        pixels.resize(count, Pixel::EMPTY);
+        cells.resize(count * stride, Vec4::ZERO);
+        Some(Self {
+            corner,
+            size,
+            pixels,
+            cells,
+            dropped: 0,
+        })
     }
 
+    /// Where one of its pixels is in the picture.
     pub(super) fn place(&self, pixel: usize) -> UVec2 {
         self.corner + UVec2::new(pixel as u32 % self.size.x, pixel as u32 / self.size.x)
     }
 
-    /// Takes in a row of the sheet, whose sample is `distance` squared from the pixel's middle.
+    /// Takes in the sample in one row of the sheet. Means and variances are updated by Welford's
+    /// algorithm, which keeps its precision where a sum would grow past it.
     #[inline]
-    pub(super) fn add(
-        &mut self,
-        pixel: usize,
-        distance: f32,
-        sheet: &Sheet,
-        row: usize,
-        tallies: &[Tally],
-        stride: usize,
-    ) {
-        let (state, beauty) = (&mut self.pixels[pixel], sheet.value(row, 0));
+    pub(super) fn add(&mut self, sample: SamplePlace, sheet: &Sheet, row: usize, layout: &Layout) {
+        let pixel = &mut self.pixels[sample.pixel];
+        let beauty = sheet.value(row, 0);
         if !beauty.is_finite() {
             self.dropped += 1;
             return;
         }
-        state.count += 1;
-        let (share, brightness) = (
-            (state.count as f32).recip(),
-            beauty.truncate().element_sum() / 3.0 + (1.0 - beauty.w).max(0.0),
-        );
-        let change = brightness - state.mean;
-        state.mean += change * share;
-        state.squares += change * (brightness - state.mean);
-        let (cells, mut is_sound) = (&mut self.cells[pixel * stride..][..stride], true);
+        pixel.count += 1;
+        let weight = (pixel.count as f32).recip();
+        let brightness = beauty.truncate().element_sum() / 3.0 + (1.0 - beauty.w).max(0.0);
+        let deviation = brightness - pixel.mean;
+        pixel.mean += deviation * weight;
+        pixel.squared_deviations += deviation * (brightness - pixel.mean);
+
+        let cells = &mut self.cells[sample.pixel * layout.stride..][..layout.stride];
+        let mut is_finite = true;
         for &Tally {
             column,
             filter,
             cell,
-        } in tallies
+        } in &layout.tallies
         {
-            let (value, old) = (sheet.value(row, column), cells[cell]);
+            let value = sheet.value(row, column);
             if !value.is_finite() {
-                is_sound = false;
+                is_finite = false;
                 continue;
             }
-            // A running mean keeps its precision where a sum would grow past it.
+            let old = cells[cell];
             cells[cell] = match filter {
-                _ if state.count == 1 => value,
-                Filter::Center if distance < state.nearest => value,
+                _ if pixel.count == 1 => value,
+                Filter::Center if sample.distance_squared < pixel.nearest => value,
                 Filter::Center => old,
                 Filter::Min => old.min(value),
                 Filter::Max => old.max(value),
-                _ => old + (value - old) * share,
+                _ => old + (value - old) * weight,
             };
             if filter == Filter::Variance {
-                let squares = (value - old) * (value - cells[cell]);
-                cells[cell + 1] += squares;
+                let squared_deviation = (value - old) * (value - cells[cell]);
+                cells[cell + 1] += squared_deviation;
             }
         }
-        state.nearest = state.nearest.min(distance);
-        self.dropped += u64::from(!is_sound);
+        pixel.nearest = pixel.nearest.min(sample.distance_squared);
+        self.dropped += u64::from(!is_finite);
     }
 
-    /// Marks as done each pixel whose noise is below `limit`, if that of its neighbours is too. Returns how many that is.
-    pub(super) fn settle(&mut self, limit: f32) -> usize {
-        // The eye sees about the root of the light, so it forgives a bright pixel more.
-        let is_quiet = |pixel: &Pixel| {
-            pixel.squares / (pixel.count as f32).powi(2) <= limit * limit * pixel.mean.max(1e-3)
-        };
-        let noisy = Vec::from_iter(
-            (0..self.pixels.len())
-                .filter(|&at| !is_quiet(&self.pixels[at]))
-                .map(|at| self.place(at)),
-        );
-        let is_calm = |&at: &usize| {
-            !self.pixels[at].is_done
+    /// Adaptive sampling: stops each pixel whose noise is below `limit`, if that of its neighbours is too.
+    /// Returns how many it stopped.
+    pub(super) fn stop_converged(&mut self, limit: f32) -> usize {
+        let noisy: Vec<UVec2> = (0..self.pixels.len())
+            .filter(|&at| !self.pixels[at].is_converged(limit))
+            .map(|at| self.place(at))
+            .collect();
+        let mut stopped = 0;
+        for at in 0..self.pixels.len() {
+            let place = self.place(at);
+            let pixel = &mut self.pixels[at];
+            if !pixel.is_done
                 && noisy
                     .iter()
-                    .all(|other| other.chebyshev_distance(self.place(at)) > 1)
-        };
-        let calm = Vec::from_iter((0..self.pixels.len()).filter(is_calm));
-        calm.iter().for_each(|&at| self.pixels[at].is_done = true);
-        calm.len()
+                    .all(|other| other.chebyshev_distance(place) > 1)
+            {
+                pixel.is_done = true;
+                stopped += 1;
+            }
+        }
+        stopped
     }
 }

@@ -1,4 +1,8 @@
-//! Point, spot, distant and area lights.
+//! [`Lamp`]: point, spot, distant and area lights.
+//!
+//! Spheres and distant discs are sampled uniformly over the cone that they fill, and rectangles uniformly
+//! by area. A cone is given by its `cap`: one minus the cosine of its half angle, which is its solid angle
+//! over 2π and stays precise for a tiny one.
 
 use std::f32::consts::{PI, TAU};
 
@@ -7,19 +11,12 @@ use maquette::{
     glam::{Affine3A, Vec2, Vec3A},
 };
 
-use super::Arrival;
-use crate::{bsdf::rgb, sampler::on_circle};
+use super::LightSample;
+use crate::{bsdf::rgb, warp::on_circle};
 
-/// A `cap` is one minus the cosine of an angular radius.
 #[derive(Clone, Copy)]
 pub(super) enum Lamp {
-    Bulb {
-        position: Vec3A,
-        radius: f32,
-        intensity: Vec3A,
-        /// For a spot, its axis and the caps at which it starts to fade and has faded.
-        beam: Option<(Vec3A, [f32; 2])>,
-    },
+    Bulb(Bulb),
     Distant {
         towards: Vec3A,
         cap: f32,
@@ -34,10 +31,76 @@ pub(super) enum Lamp {
     },
 }
 
-fn in_cap(axis: Vec3A, cap: f32, random: Vec2) -> Vec3A {
-    let (drop, (u, v)) = (cap * random.y, axis.any_orthonormal_pair());
-    let aside = on_circle(random.x) * (drop * (2.0 - drop)).sqrt();
-    axis * (1.0 - drop) + u * aside.x + v * aside.y
+/// A point or spot light, which is a sphere if it has a radius.
+#[derive(Clone, Copy)]
+pub(super) struct Bulb {
+    position: Vec3A,
+    radius: f32,
+    intensity: Vec3A,
+    beam: Option<Beam>,
+}
+
+/// The cone of a spot light, which starts to fade at the inner cap and has faded at the outer.
+#[derive(Clone, Copy)]
+struct Beam {
+    axis: Vec3A,
+    inner_cap: f32,
+    outer_cap: f32,
+}
+
+/// A uniform direction within a cone, whose pdf is 1 / (2π cap).
+fn sample_cone(axis: Vec3A, cap: f32, random: Vec2) -> Vec3A {
+    let one_minus_cosine = cap * random.y;
+    let sine = (one_minus_cosine * (2.0 - one_minus_cosine)).sqrt();
+    let aside = on_circle(random.x) * sine;
+    let (u, v) = axis.any_orthonormal_pair();
+    axis * (1.0 - one_minus_cosine) + u * aside.x + v * aside.y
+}
+
+impl Beam {
+    fn new(light: &basic::Light, world: &Affine3A) -> Self {
+        let cap = |share: f64| 2.0 * (light.cone * share / 4.0).sin().powi(2) as f32;
+        Self {
+            axis: -world.z_axis.normalize_or(Vec3A::Z),
+            inner_cap: cap(1.0 - light.softness),
+            outer_cap: cap(1.0),
+        }
+    }
+
+    /// The share of the intensity that reaches a point which sees the light in this direction.
+    #[inline]
+    fn falloff(&self, to_light: Vec3A) -> f32 {
+        let cap = to_light.distance_squared(-self.axis) / 2.0;
+        let penumbra = (self.outer_cap - self.inner_cap).max(1e-6 * self.outer_cap);
+        ((self.outer_cap - cap) / penumbra).clamp(0.0, 1.0).powi(2)
+    }
+}
+
+impl Bulb {
+    /// The light from a direction that points at it.
+    #[inline]
+    fn towards(&self, from: Vec3A, direction: Vec3A) -> LightSample {
+        let radius = self.radius;
+        let (axis, distance) = (self.position - from).normalize_and_length();
+        let falloff = self.beam.map_or(1.0, |beam| beam.falloff(axis));
+        let cap = cap_of(radius / distance);
+        // The ray passes the centre at `middle`, `miss` away from it.
+        let middle = distance * axis.dot(direction);
+        let miss = distance * axis.cross(direction).length();
+        let half_chord = (radius * radius - miss.powi(2)).max(0.0).sqrt();
+        // `scale` turns the intensity into radiance over the pdf. From outside, it is in a form that holds
+        // for a radius of zero too.
+        let (to_surface, scale) = if distance > radius {
+            (
+                middle - half_chord,
+                2.0 / ((2.0 - cap) * distance * distance),
+            )
+        } else {
+            (middle + half_chord, TAU * cap / (PI * radius * radius))
+        };
+        let weight = self.intensity * falloff * scale;
+        LightSample::new(direction, to_surface, weight, 1.0 / (TAU * cap))
+    }
 }
 
 impl Lamp {
@@ -56,21 +119,16 @@ impl Lamp {
                     radiance: power,
                 }
             }
-            shape => {
-                let edges = [1.0 - light.softness, 1.0]
-                    .map(|share| 2.0 * (light.cone * share / 4.0).sin().powi(2) as f32);
-                let beam = (shape == LightShape::Spot)
-                    .then(|| (-world.z_axis.normalize_or(Vec3A::Z), edges));
-                Self::Bulb {
-                    position: world.translation,
-                    radius: light.radius as f32,
-                    intensity: power,
-                    beam,
-                }
-            }
+            shape => Self::Bulb(Bulb {
+                position: world.translation,
+                radius: light.radius as f32,
+                intensity: power,
+                beam: (shape == LightShape::Spot).then(|| Beam::new(light, world)),
+            }),
         }
     }
 
+    /// `angle` is its angular diameter.
     pub(super) fn distant(towards: Vec3A, angle: f32, irradiance: Vec3A) -> Self {
         Self::Distant {
             towards: towards.normalize_or(Vec3A::Y),
@@ -82,49 +140,49 @@ impl Lamp {
     /// About the irradiance that it gives a metre away.
     pub(super) fn strength(&self) -> f32 {
         match *self {
-            Self::Bulb {
-                intensity: light, ..
-            }
-            | Self::Distant {
-                irradiance: light, ..
-            } => light.element_sum(),
+            Self::Bulb(bulb) => bulb.intensity.element_sum(),
+            Self::Distant { irradiance, .. } => irradiance.element_sum(),
             Self::Area { area, radiance, .. } => area * radiance.element_sum(),
         }
     }
 
     /// Whether a ray can run into it.
     pub(super) fn has_size(&self) -> bool {
-        matches!(*self, Self::Bulb { radius: size, .. } | Self::Distant { cap: size, .. } | Self::Area { area: size, .. } if size > 0.0)
+        match *self {
+            Self::Bulb(bulb) => bulb.radius > 0.0,
+            Self::Distant { cap, .. } => cap > 0.0,
+            Self::Area { area, .. } => area > 0.0,
+        }
     }
 
     #[inline]
-    pub(super) fn sample(&self, from: Vec3A, random: Vec2) -> Option<Arrival> {
+    pub(super) fn sample(&self, from: Vec3A, random: Vec2) -> Option<LightSample> {
         let direction = match *self {
-            Self::Bulb {
-                position, radius, ..
-            } => {
-                let (axis, distance) = (position - from).normalize_and_length();
-                in_cap(axis, cap_of(radius / distance), random)
+            Self::Bulb(bulb) => {
+                let (axis, distance) = (bulb.position - from).normalize_and_length();
+                sample_cone(axis, cap_of(bulb.radius / distance), random)
             }
-            Self::Distant { towards, cap, .. } => in_cap(towards, cap, random),
+            Self::Distant { towards, cap, .. } => sample_cone(towards, cap, random),
             Self::Area {
                 center,
                 sides: [u, v],
                 ..
-            } => (center + u * (random.x - 0.5) + v * (random.y - 0.5) - from).normalize_or_zero(),
+            } => {
+                let point = center + u * (random.x - 0.5) + v * (random.y - 0.5);
+                (point - from).normalize_or_zero()
+            }
         };
-        self.arrival(from, direction)
+        self.towards(from, direction)
     }
 
-    /// The light that a ray would run into, if nothing were in the way.
+    /// The light that a ray would run into if nothing were in the way, as if its direction had been sampled.
     #[inline]
-    pub(super) fn meet(&self, from: Vec3A, direction: Vec3A) -> Option<Arrival> {
-        let is_met = match *self {
-            Self::Bulb {
-                position, radius, ..
-            } => {
-                let (axis, distance) = (position - from).normalize_and_length();
-                axis.distance_squared(direction) < 2.0 * cap_of(radius / distance)
+    pub(super) fn intersect(&self, from: Vec3A, direction: Vec3A) -> Option<LightSample> {
+        // The squared distance between two unit vectors is twice the cap of the angle between them.
+        let is_hit = match *self {
+            Self::Bulb(bulb) => {
+                let (axis, distance) = (bulb.position - from).normalize_and_length();
+                axis.distance_squared(direction) < 2.0 * cap_of(bulb.radius / distance)
             }
             Self::Distant { towards, cap, .. } => towards.distance_squared(direction) < 2.0 * cap,
             Self::Area {
@@ -134,53 +192,32 @@ impl Lamp {
                 area,
                 ..
             } => {
-                let offset =
-                    from + direction * (center - from).dot(normal) / direction.dot(normal) - center;
+                let on_plane =
+                    from + direction * (center - from).dot(normal) / direction.dot(normal);
+                let offset = on_plane - center;
                 sides
                     .iter()
                     .all(|&side| offset.cross(side).dot(normal).abs() <= area / 2.0)
             }
         };
-        if is_met {
-            self.arrival(from, direction)
+        if is_hit {
+            self.towards(from, direction)
         } else {
             None
         }
     }
 
+    /// The light from a direction that points at it; `None` if it faces away.
     #[inline]
-    fn arrival(&self, from: Vec3A, direction: Vec3A) -> Option<Arrival> {
-        let (distance, light, density) = match *self {
-            Self::Bulb {
-                position,
-                radius,
-                intensity,
-                beam,
-            } => {
-                let (axis, distance) = (position - from).normalize_and_length();
-                let share = beam.map_or(1.0, |(along, [inner, outer])| {
-                    let cap = axis.distance_squared(-along) / 2.0;
-                    ((outer - cap) / (outer - inner).max(1e-6 * outer))
-                        .clamp(0.0, 1.0)
-                        .powi(2)
-                });
-                let (cap, middle) = (cap_of(radius / distance), distance * axis.dot(direction));
-                let half_chord = (radius * radius
-                    - (distance * axis.cross(direction).length()).powi(2))
-                .max(0.0)
-                .sqrt();
-                let (reach, light) = match distance > radius {
-                    true => (
-                        middle - half_chord,
-                        2.0 / ((2.0 - cap) * distance * distance),
-                    ),
-                    false => (middle + half_chord, TAU * cap / (PI * radius * radius)),
-                };
-                (reach, intensity * share * light, 1.0 / (TAU * cap))
-            }
+    fn towards(&self, from: Vec3A, direction: Vec3A) -> Option<LightSample> {
+        let sample = match *self {
+            Self::Bulb(bulb) => bulb.towards(from, direction),
             Self::Distant {
                 cap, irradiance, ..
-            } => (f32::MAX, irradiance * 2.0 / (2.0 - cap), 1.0 / (TAU * cap)),
+            } => {
+                let weight = irradiance * 2.0 / (2.0 - cap);
+                LightSample::new(direction, f32::MAX, weight, 1.0 / (TAU * cap))
+            }
             Self::Area {
                 center,
                 normal,
@@ -188,18 +225,18 @@ impl Lamp {
                 radiance,
                 ..
             } => {
-                let facing = -direction.dot(normal);
-                let distance = (from - center).dot(normal) / facing;
-                let density = distance * distance / (area * facing);
-                (distance, radiance / density, density)
+                let cosine = -direction.dot(normal);
+                let distance = (from - center).dot(normal) / cosine;
+                // From a pdf per area to one per solid angle.
+                let pdf = distance * distance / (area * cosine);
+                LightSample::new(direction, distance, radiance / pdf, pdf)
             }
         };
-        (density > 0.0 && distance > 0.0)
-            .then_some(Arrival::new(direction, distance, light, density))
+        (sample.pdf > 0.0 && sample.distance > 0.0).then_some(sample)
     }
 }
 
-/// That of a ball, from the sine of its angular radius. From inside, it is all around.
+/// The cap of a sphere, from the sine of its angular radius. From inside, it is all around.
 fn cap_of(sine: f32) -> f32 {
     if sine < 1.0 {
         sine * sine / (1.0 + (1.0 - sine * sine).sqrt())

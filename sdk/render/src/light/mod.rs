@@ -1,96 +1,119 @@
-//! The lights of a render, and choosing among them.
+//! [`Lights`]: the lights of a render, and the two ways of finding them that multiple importance sampling
+//! (MIS) combines. A light can be sampled from a point, or be run into by a ray, and either way it tells
+//! the pdf with which it would be sampled.
+//!
+//! Lights know nothing of the BSDF, and leave shadows to the paths.
 
-mod glow;
+mod build;
 mod lamp;
+mod mesh;
 mod sky;
 
-use std::collections::BTreeSet;
-
-use glow::Glow;
+pub(crate) use build::groups;
 use lamp::Lamp;
 use maquette::{
-    LightSet, RayTypes,
-    basic::{self, LightShape},
-    glam::{DAffine3, DVec3, Mat3A, Vec2, Vec3A},
+    RayTypes, basic,
+    glam::{Vec2, Vec3A},
 };
-use maquette_host::{Object, Snapshot};
-use sky::Sky;
+use maquette_host::Object;
+use mesh::MeshLight;
+use sky::{Orientation, Sky};
 
 use crate::{
-    Shot,
-    aov::{Source as Kind, Terminal},
-    camera::Camera,
-    sampler::Distribution,
-    scene::{Hit, Model, Motion, Scene, Spot},
+    aov::{Source, Terminal},
+    distribution::Distribution,
+    scene::{Hit, Motion, Scene, Spot},
 };
 
-/// The most lights that are weighed against each other at a hit. More are dealt into as many bundles.
-const BUNDLES: usize = 8;
-/// A ray that is chosen with more than this shows a picture.
-pub(crate) const SHARP_DENSITY: f32 = 1000.0;
-const DEFAULT_GROUP: &str = "default";
+/// A ray that is sampled with a pdf above this shows a sharp picture, as in a mirror.
+pub(crate) const SHARP_PDF: f32 = 1000.0;
 
 pub(crate) struct Lights<'a> {
     scene: &'a Scene<'a>,
     all: Vec<Light<'a>>,
-    bundles: Vec<(Vec<u32>, Distribution)>,
+    bundles: Vec<Bundle>,
     /// Those that a ray can run into without meeting a surface.
     with_size: Vec<u32>,
+    /// One for each model of the scene.
     models: Vec<Lighting>,
-    /// What a glowing mesh claims as its density at least. Where shadow rays meet other things than a path's
-    /// own do, that leaves all but sharp reflections to the shadow rays.
-    least_density: f32,
+    /// The least pdf that a mesh light claims in MIS. Where shadow rays meet other things than a path's
+    /// own rays do, that leaves all but sharp reflections to the shadow rays.
+    min_mesh_pdf: f32,
 }
 
 struct Light<'a> {
-    source: Source<'a>,
+    kind: Kind<'a>,
+    /// `None` for the lights that a scene without any is given.
     object: Option<Object<'a>>,
     terminal: Terminal,
-    /// Within its bundle.
-    chance: f32,
+    /// The probability that it is picked from its bundle.
+    pmf: f32,
+    /// Whether camera rays see it.
     is_seen: bool,
 }
 
-enum Source<'a> {
+enum Kind<'a> {
     Lamp(Lamp),
-    MovingLamp(&'a basic::Light, Motion),
-    Sky(Sky, Mat3A, Option<Motion>),
-    Glow(Glow),
+    MovingLamp {
+        params: &'a basic::Light,
+        motion: Motion,
+    },
+    Sky {
+        sky: Sky,
+        orientation: Orientation,
+    },
+    Mesh(MeshLight),
+}
+
+/// Lights of which one is sampled at each hit, by their power.
+struct Bundle {
+    members: Vec<u32>,
+    distribution: Distribution,
 }
 
 /// What lights have to do with one model.
 #[derive(Default)]
 struct Lighting {
+    /// The light group of what it emits.
     group: u32,
-    glow: Option<u32>,
-    /// For each light, whether it is left out; empty if none is.
+    /// The light that it is, if it emits.
+    mesh_light: Option<u32>,
+    /// Light linking: for each light, whether it leaves the model out. It is empty if none does.
     unlit: Vec<bool>,
+    /// Shadow linking, in the same way.
     unshadowed: Vec<bool>,
 }
 
-/// Light that arrives at a point, if nothing is in the way.
+/// Light that arrives at a point from a sampled direction, if nothing is in the way.
 #[derive(Clone, Copy)]
-pub(crate) struct Arrival {
+pub(crate) struct LightSample {
     pub direction: Vec3A,
-    /// The radiance, divided by the density.
-    pub light: Vec3A,
+    /// The radiance, divided by the pdf.
+    pub weight: Vec3A,
     pub distance: f32,
-    /// Per solid angle; infinite for a light that has no size.
-    pub density: f32,
-    /// A point whose emission and opacity are still to be shaded, and the level of radiance that was assumed.
-    pub emitter: Option<(Spot, f32)>,
+    /// Per solid angle; infinite for a delta light, which has no size.
+    pub pdf: f32,
+    pub emitter: Option<UnshadedEmitter>,
     /// The kinds of ray that could have met it.
     pub seen_by: RayTypes,
 }
 
-impl Arrival {
+/// A point of a mesh light whose emission and opacity are still to be shaded.
+#[derive(Clone, Copy)]
+pub(crate) struct UnshadedEmitter {
+    pub spot: Spot,
+    /// The level of radiance that was assumed in the meantime.
+    pub assumed: f32,
+}
+
+impl LightSample {
     #[inline]
-    pub(crate) fn new(direction: Vec3A, distance: f32, light: Vec3A, density: f32) -> Self {
+    pub(crate) fn new(direction: Vec3A, distance: f32, weight: Vec3A, pdf: f32) -> Self {
         Self {
             direction,
-            light,
+            weight,
             distance,
-            density,
+            pdf,
             emitter: None,
             seen_by: RayTypes::all(),
         }
@@ -99,273 +122,124 @@ impl Arrival {
 
 /// A light that a ray runs into.
 #[derive(Clone, Copy)]
-pub(crate) struct Meeting {
+pub(crate) struct LightHit {
     pub radiance: Vec3A,
     pub light: u32,
+    /// `f32::MAX` for a light that is infinitely far away.
     pub distance: f32,
-    /// With which it is aimed at in that direction.
-    pub density: f32,
+    /// The pdf with which light sampling finds the same direction; zero if it never does.
+    pub pdf: f32,
 }
 
-/// The names of the light groups. Hidden lights count, so that all frames of a sequence have the same.
-pub(crate) fn groups(scene: &Snapshot) -> Vec<&str> {
-    let named = scene.objects().flat_map(|object| {
-        let tags = object
-            .geometry()
-            .into_iter()
-            .flat_map(|geometry| geometry.parts())
-            .filter_map(|part| part.render.as_deref());
-        tags.map(|tag| tag.light_group.as_str())
-            .chain(object.light().map(|light| light.group.as_str()))
-    });
-    let named = BTreeSet::from_iter(named.filter(|name| !["", DEFAULT_GROUP].contains(name)));
-    std::iter::once(DEFAULT_GROUP).chain(named).collect()
-}
-
-impl<'a> Lights<'a> {
-    pub(crate) fn new(
-        shot: &'a Shot,
-        scene: &'a Scene<'a>,
-        camera: &Camera,
-        groups: &[&str],
-    ) -> Self {
-        let group = |name: &str| groups.iter().position(|&known| known == name).unwrap_or(0) as u32;
-        let light = |source, object, kind, group, is_seen| Light {
-            source,
-            object,
-            terminal: Terminal { kind, group },
-            chance: 0.0,
-            is_seen,
-        };
-        let (mut all, mut models) = (Vec::new(), Vec::new());
-        for model in &scene.models {
-            let (glow, group) = (
-                Glow::new(scene, model, camera.moment()),
-                group(&model.tag.light_group),
-            );
-            models.push(Lighting {
-                group,
-                glow: glow.is_some().then_some(all.len() as u32),
-                ..Lighting::default()
-            });
-            all.extend(glow.map(|glow| {
-                light(
-                    Source::Glow(glow),
-                    Some(model.object),
-                    Kind::Object,
-                    group,
-                    false,
-                )
-            }));
-        }
-        let glows = !all.is_empty()
-            || scene
-                .materials
-                .iter()
-                .any(|material| material.may_glow_inside());
-        let is_lit_by_meshes = glows && shot.frame.render_settings().is_some();
-        for light in shot
-            .frame
-            .objects()
-            .filter(|object| object.is_input() && object.light().is_some())
-        {
-            scene.failures.warn(light.id(), "it does not shine, because a generator takes it as input; lights cannot be cloned, but glowing meshes can");
-        }
-        if !is_lit_by_meshes && !shot.frame.objects().any(|object| object.light().is_some()) {
-            let over_the_shoulder = camera.still.matrix3 * Vec3A::new(-0.6, 0.7, 0.6);
-            all.push(light(
-                Source::Lamp(Lamp::distant(over_the_shoulder, 0.3, Vec3A::splat(2.6))),
-                None,
-                Kind::Light,
-                0,
-                false,
-            ));
-            all.push(light(
-                Source::Sky(Sky::plain(Vec3A::splat(0.22)), Mat3A::IDENTITY, None),
-                None,
-                Kind::Light,
-                0,
-                true,
-            ));
-        }
-        for (object, params) in shot
-            .frame
-            .objects()
-            .filter(Object::is_rendered)
-            .filter_map(|object| Some((object, object.light()?)))
-        {
-            let keys = shot.worlds(Some(object.id()), *object.world()).into_iter();
-            let keys = Vec::from_iter(
-                keys.map(|world| DAffine3::from_translation(-camera.origin) * world),
-            );
-            let (source, is_seen) = match (params.shape, Motion::new(&keys, Some(DVec3::ZERO))) {
-                (LightShape::Environment, motion) => (
-                    Source::Sky(
-                        Sky::new(params, scene),
-                        sky::turn(&keys[0].as_affine3a()),
-                        motion,
-                    ),
-                    params.background,
-                ),
-                (_, Some(motion)) => (Source::MovingLamp(params, motion), params.visible),
-                (_, None) => (
-                    Source::Lamp(Lamp::new(params, &keys[0].as_affine3a())),
-                    params.visible,
-                ),
-            };
-            all.push(light(
-                source,
-                Some(object),
-                Kind::Light,
-                group(&params.group),
-                is_seen,
-            ));
-        }
-        for (lighting, model) in models.iter_mut().zip(&scene.models) {
-            [lighting.unlit, lighting.unshadowed] =
-                [&model.tag.lights, &model.tag.shadows].map(|set| left_out(set, &all));
-        }
-        let has_size = |&light: &u32| match &all[light as usize].source {
-            Source::Lamp(lamp) => lamp.has_size(),
-            Source::MovingLamp(..) | Source::Sky(..) => true,
-            Source::Glow(_) => false,
-        };
-        let with_size = (0..all.len() as u32).filter(has_size).collect();
-        let changes_shadows = |(model, lighting): (&Model, &Lighting)| {
-            let tag = model.tag;
-            let rays = if lighting.glow.is_some() {
-                RayTypes::all()
-            } else {
-                tag.visibility & tag.sidedness
-            };
-            !(tag.receive_shadows
-                && tag.self_shadows
-                && (rays | RayTypes::CAMERA).is_all()
-                && lighting.unshadowed.is_empty())
-        };
-        let least_density = if scene.models.iter().zip(&models).any(changes_shadows) {
-            SHARP_DENSITY
-        } else {
-            0.0
-        };
-        Self {
-            scene,
-            bundles: bundles(&mut all, camera.moment()),
-            all,
-            with_size,
-            models,
-            least_density,
-        }
+impl Lights<'_> {
+    #[inline]
+    fn lighting(&self, instance: u32) -> &Lighting {
+        &self.models[self.scene.model_number(instance)]
     }
 
+    /// How light path expressions see the end of a path at a light.
     #[inline]
     pub(crate) fn terminal(&self, light: u32) -> Terminal {
         self.all[light as usize].terminal
     }
 
-    /// That of what an instance emits.
+    /// How they see the end of a path at what an instance emits.
     pub(crate) fn terminal_of(&self, instance: u32) -> Terminal {
         Terminal {
-            kind: Kind::Object,
-            group: self.models[self.scene.model_number(instance)].group,
+            kind: Source::Object,
+            group: self.lighting(instance).group,
         }
     }
 
     #[inline]
     pub(crate) fn shines_on(&self, light: u32, instance: u32) -> bool {
-        !self.scene.has_tags
-            || self.models[self.scene.model_number(instance)]
-                .unlit
-                .get(light as usize)
-                != Some(&true)
+        !self.scene.has_tags || self.lighting(instance).unlit.get(light as usize) != Some(&true)
     }
 
     #[inline]
-    pub(crate) fn shadows(&self, light: u32, instance: u32) -> bool {
-        let is_linked = || {
-            self.models[self.scene.model_number(instance)]
-                .unshadowed
-                .get(light as usize)
-                != Some(&true)
-        };
-        !self.scene.has_tags || (self.scene.model(instance).tag.receive_shadows && is_linked())
+    pub(crate) fn casts_shadows_on(&self, light: u32, instance: u32) -> bool {
+        if !self.scene.has_tags {
+            return true;
+        }
+        self.scene.model(instance).tag.receive_shadows
+            && self.lighting(instance).unshadowed.get(light as usize) != Some(&true)
     }
 
-    /// Offers `each` one sample of one light of each bundle.
+    /// Offers `each` one sample of one light of each bundle, with the number of that light. Its pdf includes
+    /// the probability of the light.
     #[inline]
     pub(crate) fn sample(
         &self,
         at: &Hit,
         pick: f32,
         random: Vec2,
-        mut each: impl FnMut(u32, Arrival),
+        mut each: impl FnMut(u32, LightSample),
     ) {
-        for (members, strengths) in &self.bundles {
-            let (index, pick) = if members.len() == 1 {
-                (0, pick)
+        for bundle in &self.bundles {
+            let (light, pick) = if let [only] = bundle.members[..] {
+                (only, pick)
             } else {
-                strengths.pick(pick)
+                let choice = bundle.distribution.sample(pick);
+                (bundle.members[choice.index], choice.remapped)
             };
-            let Light { source, chance, .. } = &self.all[members[index] as usize];
-            let arrival = match source {
-                _ if !self.shines_on(members[index], at.spot.instance) => None,
-                Source::Lamp(lamp) => lamp.sample(at.above(), random),
-                Source::MovingLamp(params, motion) => {
+            if !self.shines_on(light, at.spot.instance) {
+                continue;
+            }
+            let Light { kind, pmf, .. } = &self.all[light as usize];
+            let sample = match kind {
+                Kind::Lamp(lamp) => lamp.sample(at.above(), random),
+                Kind::MovingLamp { params, motion } => {
                     Lamp::new(params, &motion.at(at.time)).sample(at.above(), random)
                 }
-                Source::Sky(sky, turn, motion) => {
-                    sky.sample(&turned(turn, motion, at.time), pick, random)
+                Kind::Sky { sky, orientation } => {
+                    sky.sample(&orientation.at(at.time), pick, random)
                 }
-                Source::Glow(glow) => glow.sample(self.scene, at, pick, random),
+                Kind::Mesh(mesh) => mesh.sample(self.scene, at, pick, random),
             };
-            if let Some(arrival) = arrival {
-                each(
-                    members[index],
-                    Arrival {
-                        light: arrival.light * chance.recip(),
-                        density: (arrival.density * chance).max(if let Source::Glow(_) = source {
-                            self.least_density
-                        } else {
-                            0.0
-                        }),
-                        ..arrival
-                    },
-                );
-            }
+            let Some(mut sample) = sample else {
+                continue;
+            };
+            let min_pdf = match kind {
+                Kind::Mesh(_) => self.min_mesh_pdf,
+                _ => 0.0,
+            };
+            sample.weight *= pmf.recip();
+            sample.pdf = (sample.pdf * pmf).max(min_pdf);
+            each(light, sample);
         }
     }
 
     /// The lights that a ray would run into if no surface were in the way.
     #[inline]
-    pub(crate) fn meet(
+    pub(crate) fn intersect(
         &self,
         from: Vec3A,
         direction: Vec3A,
         time: f32,
-    ) -> impl Iterator<Item = Meeting> {
+    ) -> impl Iterator<Item = LightHit> {
         self.with_size.iter().filter_map(move |&light| {
-            let Light { source, chance, .. } = &self.all[light as usize];
-            let arrival = match source {
-                Source::Lamp(lamp) => lamp.meet(from, direction)?,
-                Source::MovingLamp(params, motion) => {
-                    Lamp::new(params, &motion.at(time)).meet(from, direction)?
+            let Light { kind, pmf, .. } = &self.all[light as usize];
+            let sample = match kind {
+                Kind::Lamp(lamp) => lamp.intersect(from, direction)?,
+                Kind::MovingLamp { params, motion } => {
+                    Lamp::new(params, &motion.at(time)).intersect(from, direction)?
                 }
-                Source::Sky(sky, turn, motion) => {
-                    let (radiance, density) = sky.meet(&turned(turn, motion, time), direction);
-                    return Some(Meeting {
-                        radiance,
+                Kind::Sky { sky, orientation } => {
+                    let seen = sky.eval(&orientation.at(time), direction);
+                    return Some(LightHit {
+                        radiance: seen.radiance,
                         light,
                         distance: f32::MAX,
-                        density: density * chance,
+                        pdf: seen.pdf * pmf,
                     });
                 }
-                Source::Glow(_) => return None,
+                Kind::Mesh(_) => return None,
             };
-            Some(Meeting {
-                radiance: arrival.light * arrival.density,
+            Some(LightHit {
+                radiance: sample.weight * sample.pdf,
                 light,
-                distance: arrival.distance,
-                density: arrival.density * chance,
+                distance: sample.distance,
+                pdf: sample.pdf * pmf,
             })
         })
     }
@@ -380,76 +254,27 @@ impl<'a> Lights<'a> {
     }
 
     pub(crate) fn is_sky(&self, light: u32) -> bool {
-        matches!(self.all[light as usize].source, Source::Sky(..))
+        matches!(self.all[light as usize].kind, Kind::Sky { .. })
     }
 
-    /// The light that a glowing hit is a part of, and the density with which that aims at it from `distance` away.
-    pub(crate) fn glow_at(&self, hit: &Hit, distance: f32) -> Option<(u32, f32)> {
-        let light = self.models[self.scene.model_number(hit.spot.instance)].glow?;
-        let Light {
-            source: Source::Glow(glow),
-            chance,
-            ..
-        } = &self.all[light as usize]
-        else {
+    /// The mesh light that an emitting hit is a part of, as seen from `distance` away.
+    pub(crate) fn mesh_light_at(
+        &self,
+        hit: &Hit,
+        radiance: Vec3A,
+        distance: f32,
+    ) -> Option<LightHit> {
+        let light = self.lighting(hit.spot.instance).mesh_light?;
+        let Light { kind, pmf, .. } = &self.all[light as usize];
+        let Kind::Mesh(mesh) = kind else {
             return None;
         };
-        Some((
+        let pdf = (mesh.pdf(self.scene, hit, distance) * pmf).max(self.min_mesh_pdf);
+        Some(LightHit {
+            radiance,
             light,
-            (glow.density(self.scene, hit, distance) * chance).max(self.least_density),
-        ))
+            distance,
+            pdf,
+        })
     }
-}
-
-#[inline]
-fn turned(still: &Mat3A, motion: &Option<Motion>, time: f32) -> Mat3A {
-    motion
-        .as_ref()
-        .map_or(*still, |motion| sky::turn(&motion.at(time)))
-}
-
-fn left_out(set: &LightSet, lights: &[Light]) -> Vec<bool> {
-    let is_listed = |light: &Light| {
-        std::iter::successors(light.object, Object::parent)
-            .any(|object| set.list.contains(&object.id().into()))
-    };
-    lights
-        .iter()
-        .filter(|_| set.only || !set.list.is_empty())
-        .map(|light| is_listed(light) != set.only)
-        .collect()
-}
-
-/// Deals the lights that can be aimed at into bundles, and gives each its chance.
-fn bundles(lights: &mut [Light], time: f32) -> Vec<(Vec<u32>, Distribution)> {
-    let strength = |light: &Light| match &light.source {
-        Source::Lamp(lamp) => lamp.strength(),
-        Source::MovingLamp(params, motion) => Lamp::new(params, &motion.at(time)).strength(),
-        Source::Sky(sky, ..) => sky.strength(),
-        Source::Glow(glow) => glow.strength,
-    };
-    let mut ranked = Vec::from_iter(
-        lights
-            .iter()
-            .map(strength)
-            .zip(0u32..)
-            .filter(|&(strength, _)| strength > 0.0),
-    );
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let bundle = |first: usize| {
-        let (strengths, members): (Vec<f32>, Vec<u32>) =
-            ranked.iter().skip(first).step_by(BUNDLES).copied().unzip();
-        // A faint light may be the nearest one, so the root evens their chances a little.
-        let chances = Distribution::new(
-            strengths
-                .into_iter()
-                .map(|strength| strength.min(f32::MAX).sqrt()),
-        )?;
-        members
-            .iter()
-            .enumerate()
-            .for_each(|(index, &light)| lights[light as usize].chance = chances.chance(index));
-        Some((members, chances))
-    };
-    (0..BUNDLES).filter_map(bundle).collect()
 }

@@ -1,4 +1,5 @@
-//! Environment lights.
+//! [`Sky`]: an environment light. Its shader is baked into a latitude-longitude map, whose pixels are
+//! importance sampled by their brightness.
 
 use std::f32::consts::{PI, TAU};
 
@@ -11,10 +12,15 @@ use maquette::{
 use maquette_host::PreparedShader;
 use rayon::prelude::*;
 
-use super::Arrival;
-use crate::{bsdf::rgb, sampler::Distribution, scene::Scene, shading::Batch};
+use super::LightSample;
+use crate::{
+    bsdf::rgb,
+    distribution::Distribution,
+    scene::{Motion, Scene},
+    shading::Batch,
+};
 
-/// A sky of one colour is never aimed at: scattering finds it best.
+/// A sky of one colour is never sampled as a light, for BSDF sampling finds it best.
 pub(super) struct Sky {
     color: Vec3A,
     map: Option<Map>,
@@ -27,17 +33,65 @@ struct Map {
     brightness: Distribution,
 }
 
-/// The direction at a place of the picture, and the cosine of its latitude.
-fn direction(uv: Vec2) -> (Vec3A, f32) {
-    let ((across, ahead), (up, level)) = (
-        ((uv.x - 0.5) * TAU).sin_cos(),
-        ((uv.y - 0.5) * PI).sin_cos(),
-    );
-    (Vec3A::new(across * level, up, -ahead * level), level)
+/// What a sky shows in one direction.
+pub(super) struct SkyValue {
+    pub radiance: Vec3A,
+    /// The pdf with which [`Sky::sample`] picks that direction.
+    pub pdf: f32,
+}
+
+/// How a sky is turned, which may change over the motion range.
+pub(super) struct Orientation {
+    still: Mat3A,
+    motion: Option<Motion>,
+}
+
+impl Orientation {
+    pub(super) const IDENTITY: Self = Self {
+        still: Mat3A::IDENTITY,
+        motion: None,
+    };
+
+    pub(super) fn new(world: &Affine3A, motion: Option<Motion>) -> Self {
+        Self {
+            still: rotation(world),
+            motion,
+        }
+    }
+
+    #[inline]
+    pub(super) fn at(&self, time: f32) -> Mat3A {
+        match &self.motion {
+            Some(motion) => rotation(&motion.at(time)),
+            None => self.still,
+        }
+    }
+}
+
+/// A direction in a sky's own space.
+struct Bearing {
+    direction: Vec3A,
+    cos_latitude: f32,
+}
+
+impl Bearing {
+    /// The direction at a place of the map.
+    fn at(uv: Vec2) -> Self {
+        let (sin_longitude, cos_longitude) = ((uv.x - 0.5) * TAU).sin_cos();
+        let (sin_latitude, cos_latitude) = ((uv.y - 0.5) * PI).sin_cos();
+        Self {
+            direction: Vec3A::new(
+                sin_longitude * cos_latitude,
+                sin_latitude,
+                -cos_longitude * cos_latitude,
+            ),
+            cos_latitude,
+        }
+    }
 }
 
 /// The part of a matrix that turns a sky.
-pub(super) fn turn(world: &Affine3A) -> Mat3A {
+fn rotation(world: &Affine3A) -> Mat3A {
     Mat3A::from_quat(
         Transform::from_matrix(&world.as_daffine3())
             .orientation()
@@ -60,18 +114,10 @@ impl Sky {
             .into_par_iter()
             .flat_map_iter(|row| bake(scene, shader, width, row))
             .collect();
-        // A pixel is blended with its neighbours, so it is as bright as its corners are.
-        let weight = |at: usize| {
-            let (corner, size) = (
-                Vec2::new((at % width) as f32, (at / width) as f32),
-                size(width),
-            );
-            let corners = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE]
-                .map(|offset| blend(&pixels, width, (corner + offset) / size));
-            corners.iter().sum::<Vec3A>().element_sum()
-                * (((corner.y + 0.5) / size.y - 0.5) * PI).cos()
-        };
-        let weights: Vec<f32> = (0..pixels.len()).into_par_iter().map(weight).collect();
+        let weights: Vec<f32> = (0..pixels.len())
+            .into_par_iter()
+            .map(|pixel| importance(&pixels, width, pixel))
+            .collect();
         match Distribution::new(weights.into_iter()) {
             Some(brightness) => Self {
                 color,
@@ -85,65 +131,85 @@ impl Sky {
         }
     }
 
-    /// About the irradiance that aiming at it can find.
+    /// About the irradiance that sampling it can find.
     pub(super) fn strength(&self) -> f32 {
         self.map.as_ref().map_or(0.0, |map| {
             (map.brightness.total / map.pixels.len() as f64) as f32 * self.color.max_element()
         })
     }
 
-    pub(super) fn sample(&self, turn: &Mat3A, pick: f32, random: Vec2) -> Option<Arrival> {
+    pub(super) fn sample(&self, rotation: &Mat3A, pick: f32, random: Vec2) -> Option<LightSample> {
         let map = self.map.as_ref()?;
-        // The pair's first number is the best spread, so it picks the pixel.
-        let (at, _) = map.brightness.pick(random.x);
-        let uv = Vec2::new(
-            (at % map.width) as f32 + pick,
-            (at / map.width) as f32 + random.y,
-        ) / size(map.width);
-        let ((local, level), radiance) = (
-            direction(uv),
-            self.color * blend(&map.pixels, map.width, uv),
-        );
-        let density = map.density(at, level);
-        (density > 0.0).then(|| Arrival::new(turn * local, f32::MAX, radiance / density, density))
+        // The pair's first number is the best stratified, so it picks the pixel.
+        let pixel = map.brightness.sample(random.x).index;
+        let x = (pixel % map.width) as f32 + pick;
+        let y = (pixel / map.width) as f32 + random.y;
+        let uv = Vec2::new(x, y) / size(map.width);
+        let local = Bearing::at(uv);
+        let radiance = self.color * bilinear(&map.pixels, map.width, uv);
+        let pdf = map.pdf(pixel, local.cos_latitude);
+        (pdf > 0.0)
+            .then(|| LightSample::new(rotation * local.direction, f32::MAX, radiance / pdf, pdf))
     }
 
-    /// The radiance from a direction, and the density with which [`sample`](Self::sample) picks that.
     #[inline]
-    pub(super) fn meet(&self, turn: &Mat3A, direction: Vec3A) -> (Vec3A, f32) {
+    pub(super) fn eval(&self, rotation: &Mat3A, direction: Vec3A) -> SkyValue {
         let Some(map) = &self.map else {
-            return (self.color, 0.0);
+            return SkyValue {
+                radiance: self.color,
+                pdf: 0.0,
+            };
         };
-        let local = turn.transpose() * direction;
-        let level = local.x.hypot(local.z);
-        let uv = Vec2::new(local.x.atan2(-local.z) / TAU, local.y.atan2(level) / PI) + 0.5;
+        let local = rotation.transpose() * direction;
+        let cos_latitude = local.x.hypot(local.z);
+        let longitude = local.x.atan2(-local.z);
+        let latitude = local.y.atan2(cos_latitude);
+        let uv = Vec2::new(longitude / TAU, latitude / PI) + 0.5;
         let pixel = (uv * size(map.width)).min(size(map.width) - 1.0);
-        (
-            self.color * blend(&map.pixels, map.width, uv),
-            map.density(pixel.y as usize * map.width + pixel.x as usize, level),
-        )
+        SkyValue {
+            radiance: self.color * bilinear(&map.pixels, map.width, uv),
+            pdf: map.pdf(
+                pixel.y as usize * map.width + pixel.x as usize,
+                cos_latitude,
+            ),
+        }
     }
 }
 
 impl Map {
-    fn density(&self, pixel: usize, level: f32) -> f32 {
-        self.brightness.chance(pixel) * self.pixels.len() as f32 / (TAU * PI * level.max(1e-6))
+    /// The pdf per solid angle of a direction within a pixel.
+    fn pdf(&self, pixel: usize, cos_latitude: f32) -> f32 {
+        let uv_pdf = self.brightness.pmf(pixel) * self.pixels.len() as f32;
+        uv_pdf / (TAU * PI * cos_latitude.max(1e-6))
     }
+}
+
+/// The brightness of a pixel times its solid angle. It is interpolated with its neighbours, so it is as
+/// bright as its corners are.
+fn importance(pixels: &[Vec3], width: usize, pixel: usize) -> f32 {
+    let size = size(width);
+    let corner = Vec2::new((pixel % width) as f32, (pixel / width) as f32);
+    let corners = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE]
+        .map(|offset| bilinear(pixels, width, (corner + offset) / size));
+    let latitude = ((corner.y + 0.5) / size.y - 0.5) * PI;
+    corners.iter().sum::<Vec3A>().element_sum() * latitude.cos()
 }
 
 fn size(width: usize) -> Vec2 {
     Vec2::new(width as f32, (width / 2) as f32)
 }
 
+/// Runs the shader for one row of the map.
 fn bake(scene: &Scene, shader: &PreparedShader, width: usize, row: usize) -> Vec<Vec3> {
-    let uvs = Vec::from_iter(
-        (0..width).map(|column| (Vec2::new(column as f32, row as f32) + 0.5) / size(width)),
-    );
-    let directions = Vec::from_iter(uvs.iter().map(|&uv| Vec3::from(direction(uv).0)));
-    let (batch, mut colors) = (
-        Batch::of_points(directions.clone(), directions, uvs, 1.0 / width as f32),
-        vec![Color::WHITE; width],
-    );
+    let uvs: Vec<Vec2> = (0..width)
+        .map(|column| (Vec2::new(column as f32, row as f32) + 0.5) / size(width))
+        .collect();
+    let directions: Vec<Vec3> = uvs
+        .iter()
+        .map(|&uv| Bearing::at(uv).direction.into())
+        .collect();
+    let batch = Batch::of_points(directions.clone(), directions, uvs, 1.0 / width as f32);
+    let mut colors = vec![Color::WHITE; width];
     batch.run(scene, shader, |samples| shader.sample(samples, &mut colors));
     if !colors.iter().all(|color| color.to_vec3().is_finite()) {
         scene.failures.warn(
@@ -163,15 +229,16 @@ fn bake(scene: &Scene, shader: &PreparedShader, width: usize, row: usize) -> Vec
         .collect()
 }
 
-fn blend(pixels: &[Vec3], width: usize, uv: Vec2) -> Vec3A {
+/// The colour at a place of the map, which wraps around in longitude and is clamped at the poles.
+fn bilinear(pixels: &[Vec3], width: usize, uv: Vec2) -> Vec3A {
     let at = uv * size(width) - 0.5;
-    let (corner, share) = (at.floor().as_ivec2(), at - at.floor());
+    let corner = at.floor().as_ivec2();
+    let fraction = at - at.floor();
     let pixel = |x: i32, y: i32| {
-        Vec3A::from(
-            pixels[y.clamp(0, width as i32 / 2 - 1) as usize * width
-                + x.rem_euclid(width as i32) as usize],
-        )
+        let row = y.clamp(0, width as i32 / 2 - 1) as usize;
+        let column = x.rem_euclid(width as i32) as usize;
+        Vec3A::from(pixels[row * width + column])
     };
-    let row = |y: i32| pixel(corner.x, y).lerp(pixel(corner.x + 1, y), share.x);
-    row(corner.y).lerp(row(corner.y + 1), share.y)
+    let row = |y: i32| pixel(corner.x, y).lerp(pixel(corner.x + 1, y), fraction.x);
+    row(corner.y).lerp(row(corner.y + 1), fraction.y)
 }

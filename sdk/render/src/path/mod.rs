@@ -1,35 +1,46 @@
-//! Path tracing. A wave of paths goes on one ray at a time, so that shaders get batches.
+//! Wavefront path tracing: all paths of a [`Wave`] go on by one ray at a time, so that shaders get batches.
+//!
+//! Wherever a path scatters, light is found in two ways: by sampling a light (next-event estimation, in
+//! `direct`), and by sampling the BSDF and running into one. Veach's multiple importance sampling (MIS)
+//! weighs the two against each other; see [`mis_weight`]. Paths know nothing of pixels or of filters
+//! beyond where they start.
 
 mod direct;
+mod extend;
 mod facts;
 mod media;
 mod scatter;
 mod shadow;
 mod subsurface;
+mod volume;
 
-use std::time::Instant;
+use std::{sync::OnceLock, time::Instant};
 
 use maquette::{
-    RayTypes,
+    NodeId,
     basic::RenderSettings,
     glam::{UVec2, Vec2, Vec3A},
     graph::Surface,
 };
 use maquette_host::PreparedShader;
-use media::{Media, Passage, Step};
+use media::Media;
+use rustc_hash::FxHashMap;
 use shadow::Shadows;
+use volume::Step;
 
 use crate::{
-    aov::{Fact, Plan, Sheet, Source, State, Terminal},
-    bsdf::{Bsdf, rgb},
+    aov::{Fact, Plan, Sheet, State, Terminal},
+    bsdf::Bsdf,
     camera::Camera,
     film::Kernel,
-    light::{Lights, Meeting},
+    light::Lights,
     sampler::{Sampler, Sequences},
-    scene::{Hit, Ray, Rule, Scene, Spot, Stack},
-    shading::Parts,
+    scene::{Hit, Ray, Rule, Scene, Stack},
+    shading::{Material, Parts},
 };
 
+/// Stands for the pdf of a camera ray. No light is sampled from the camera, so its MIS weight is one.
+const CAMERA_PDF: f32 = -1.0;
 /// After passing through so many surfaces a ray ends, whatever their opacity.
 const MAX_LAYERS: u32 = 4096;
 
@@ -41,41 +52,49 @@ pub(crate) struct Tracer<'a> {
     settings: &'a RenderSettings,
     sequences: &'a Sequences,
     aov_shaders: Vec<&'a PreparedShader>,
-    /// `None` if each camera ray must find out for itself.
+    /// The media that camera rays start in; `None` if each must find out for itself.
     around_camera: Option<Media>,
     /// Whether a shadow ray may get past a surface, or be dimmed on its way.
     has_openings: bool,
     /// Whether every surface stops every ray, so that a path's own ray tells which lights it reaches.
     is_plain: bool,
+    /// Whether the camera sees any light itself.
     shows_lights: bool,
+    /// Whether any hit may differ from its material's plain values.
     needs_shading: bool,
-    ids: std::sync::OnceLock<rustc_hash::FxHashMap<maquette::NodeId, f32>>,
+    /// The values of the ID AOV, made when they are first needed.
+    ids: OnceLock<FxHashMap<NodeId, f32>>,
 }
 
 #[derive(Clone, Copy)]
 struct Path<'a> {
     ray: Ray,
+    /// What radiance along its ray is multiplied by on the way to the camera, which PBRT calls `beta`.
     throughput: Vec3A,
     sampler: Sampler<'a>,
     media: Media,
+    /// What the light path expressions know of it so far.
     state: State,
+    /// Its index in the wave, and its row of the sheet.
     row: u32,
     /// The instance at which it last scattered.
     from: u32,
-    /// With which its direction was chosen; negative for the camera's, from where no light is aimed at.
-    density: f32,
-    /// From where it last scattered to the origin of its ray, and through how many surfaces.
+    /// The pdf with which the BSDF sampled its direction, or [`CAMERA_PDF`].
+    pdf: f32,
+    /// The distance from where it last scattered to the origin of its ray.
     travelled: f32,
+    /// The number of surfaces that it has passed straight through since then.
     layers: u32,
-    /// How often it has scattered, and how often of those in volumes.
+    /// How often it has scattered.
     depth: u32,
+    /// How often of those it has scattered in a volume.
     volume_depth: u32,
     /// The width of the area that the sample stands for, where the camera first sees it.
     width: f32,
-    /// The least that later surfaces have, which blurs caustics.
-    roughness: f32,
-    /// What glass has divided its throughput by, and will give back.
-    concentration: f32,
+    /// Path regularisation: the least roughness that later surfaces have, which blurs caustics.
+    min_roughness: f32,
+    /// What refraction has divided its throughput by, and will give back. Russian roulette ignores that.
+    eta_scale: f32,
 }
 
 /// The paths that one thread follows together, and the memory that it keeps for them.
@@ -90,17 +109,19 @@ pub(crate) struct Wave<'a> {
     stack: Stack,
     steps: Vec<Step>,
     hits: Vec<Hit>,
-    looks: Vec<Surface>,
+    surfaces: Vec<Surface>,
 }
 
-/// The weight of the technique with density `chosen`, by the power heuristic.
+/// The MIS weight of a direction that one technique sampled with `pdf`, and that the other would sample
+/// with `other_pdf`. It is Veach's power heuristic, with an exponent of two.
 #[inline]
-fn share(chosen: f32, other: f32) -> f32 {
-    let square = chosen * chosen;
-    if chosen < 0.0 || square == f32::INFINITY {
+fn mis_weight(pdf: f32, other_pdf: f32) -> f32 {
+    let square = pdf * pdf;
+    // Camera rays and delta lights can be found in one way only.
+    if pdf < 0.0 || square == f32::INFINITY {
         1.0
     } else {
-        square / (square + other * other).max(f32::MIN_POSITIVE)
+        square / (square + other_pdf * other_pdf).max(f32::MIN_POSITIVE)
     }
 }
 
@@ -112,50 +133,48 @@ impl<'a> Tracer<'a> {
         settings: &'a RenderSettings,
         sequences: &'a Sequences,
     ) -> Self {
-        let has_openings = scene
-            .materials
+        let any_material = |test: fn(&Material<'a>) -> bool| scene.materials.iter().any(test);
+        let has_volumes = any_material(Material::has_volume);
+        let has_openings = has_volumes || any_material(|material| material.has_openings);
+        let has_trace_sets = any_material(|material| material.rule != Rule::All);
+        let has_shaders = any_material(|material| !material.shaded.is_empty());
+        let has_vertex_colors = scene.models.iter().any(|model| model.colors.is_some());
+        let around_camera = if has_volumes {
+            camera
+                .pinhole()
+                .map(|point| Media::around(scene, point, camera.moment()))
+        } else {
+            Some(Media::default())
+        };
+        let aov_shaders = settings
+            .aov_shaders
             .iter()
-            .any(|material| material.has_openings || material.has_volume());
+            .filter_map(|slot| Some(&**scene.snapshot.shader(slot.0?)?))
+            .collect();
         Self {
             scene,
             camera,
             lights,
             settings,
             sequences,
-            aov_shaders: settings
-                .aov_shaders
-                .iter()
-                .filter_map(|slot| Some(&**scene.snapshot.shader(slot.0?)?))
-                .collect(),
-            around_camera: match scene.materials.iter().any(|material| material.has_volume()) {
-                true => camera
-                    .pinhole()
-                    .map(|point| Media::around(scene, point, camera.moment())),
-                false => Some(Media::default()),
-            },
+            aov_shaders,
+            around_camera,
             has_openings,
-            is_plain: !has_openings
-                && !scene.has_tags
-                && scene
-                    .materials
-                    .iter()
-                    .all(|material| material.rule == Rule::All),
+            is_plain: !has_openings && !scene.has_tags && !has_trace_sets,
             shows_lights: lights.any_seen(),
-            ids: Default::default(),
-            needs_shading: scene
-                .materials
-                .iter()
-                .any(|material| !material.shaded.is_empty())
-                || scene.models.iter().any(|model| model.colors.is_some()),
+            needs_shading: has_shaders || has_vertex_colors,
+            ids: OnceLock::new(),
         }
     }
 
-    /// What light that has scattered `depth` times is multiplied by to stay within the clamp.
+    /// Firefly clamping: what light that has scattered `depth` times is multiplied by to stay within the
+    /// limit. Direct light is never clamped.
     #[inline]
-    fn clamping(&self, light: Vec3A, depth: u32) -> f32 {
-        let (limit, most) = (self.settings.clamp, light.max_element());
-        if depth > 1 && limit > 0.0 && most > limit {
-            limit / most
+    fn clamp_factor(&self, light: Vec3A, depth: u32) -> f32 {
+        let limit = self.settings.clamp;
+        let brightest = light.max_element();
+        if depth > 1 && limit > 0.0 && brightest > limit {
+            limit / brightest
         } else {
             1.0
         }
@@ -164,279 +183,119 @@ impl<'a> Tracer<'a> {
 
 impl<'a> Wave<'a> {
     pub(crate) fn new(tracer: &'a Tracer<'a>, plan: &'a Plan<'a>) -> Self {
-        let (paths, live, shadows, bsdf, stack, steps, hits, looks) = Default::default();
         Self {
             tracer,
             sheet: Sheet::new(plan),
-            paths,
-            live,
-            shadows,
-            bsdf,
-            stack,
-            steps,
-            hits,
-            looks,
+            paths: Vec::new(),
+            live: Vec::new(),
+            shadows: Shadows::default(),
+            bsdf: Bsdf::default(),
+            stack: Stack::new(),
+            steps: Vec::new(),
+            hits: Vec::new(),
+            surfaces: Vec::new(),
         }
     }
 
     /// Adds a sample of a pixel, and returns how far it is from the pixel's middle.
     #[inline]
     pub(crate) fn start(&mut self, pixel: UVec2, sample: u32, kernel: Kernel) -> Vec2 {
-        let mut sampler = self
-            .tracer
-            .sequences
-            .sampler(u64::from(pixel.y) << 32 | u64::from(pixel.x), sample);
-        let offset = kernel.offset(sampler.pair());
-        let ray = self
-            .tracer
+        let tracer = self.tracer;
+        let pixel_id = u64::from(pixel.y) << 32 | u64::from(pixel.x);
+        let mut sampler = tracer.sequences.sampler(pixel_id, sample);
+        let offset = kernel.offset(sampler.next_2d());
+        let ray = tracer
             .camera
             .ray(pixel.as_vec2() + 0.5 + offset, &mut sampler);
+        let media = tracer
+            .around_camera
+            .unwrap_or_else(|| Media::around(tracer.scene, ray.origin, ray.time));
         self.paths.push(Path {
             ray,
             throughput: Vec3A::ONE,
             sampler,
-            media: self
-                .tracer
-                .around_camera
-                .unwrap_or_else(|| Media::around(self.tracer.scene, ray.origin, ray.time)),
+            media,
             state: self.sheet.plan.at_camera(),
             row: self.paths.len() as u32,
             from: 0,
-            density: -1.0,
+            pdf: CAMERA_PDF,
             travelled: 0.0,
             layers: 0,
             depth: 0,
             volume_depth: 0,
             width: 0.0,
-            roughness: 0.0,
-            concentration: 1.0,
+            min_roughness: 0.0,
+            eta_scale: 1.0,
         });
         offset
     }
 
     /// Follows the paths that were started to their ends. The sheet has a row for each.
     pub(crate) fn run(&mut self) -> &Sheet<'a> {
-        let (start, scene) = (
-            self.sheet.plan.wants(Fact::Seconds).then(Instant::now),
-            self.tracer.scene,
-        );
-        let (mut paths, mut hits, mut looks) = (
-            std::mem::take(&mut self.paths),
-            std::mem::take(&mut self.hits),
-            std::mem::take(&mut self.looks),
-        );
-        let (mut rows, mut found) = (
-            Vec::from_iter(0..paths.len() as u32),
-            Vec::with_capacity(paths.len()),
-        );
+        let start = self.sheet.plan.wants(Fact::Seconds).then(Instant::now);
+        let scene = self.tracer.scene;
+        // These are taken out while it runs, so that its methods can borrow the rest.
+        let mut paths = std::mem::take(&mut self.paths);
+        let mut hits = std::mem::take(&mut self.hits);
+        let mut surfaces = std::mem::take(&mut self.surfaces);
+        let mut rows: Vec<u32> = (0..paths.len() as u32).collect();
+        let mut intersections = Vec::with_capacity(paths.len());
         self.sheet.reset(paths.len());
         while !rows.is_empty() {
+            // Traversal is full of branches that no processor predicts. In a loop of its own, it stalls
+            // nothing else.
+            let rays = rows.iter().map(|&row| &paths[row as usize].ray);
+            intersections.extend(rays.map(|ray| scene.intersect(ray, &mut self.stack)));
             hits.clear();
-            // Traversal is full of branches that no processor foresees. In a loop of its own, it stalls nothing else.
-            found.extend(
-                rows.iter()
-                    .map(|&row| scene.find(&paths[row as usize].ray, &mut self.stack)),
-            );
-            rows.drain(..)
-                .zip(found.drain(..))
-                .for_each(|(row, found)| self.advance(&mut paths[row as usize], found, &mut hits));
-            if self.tracer.has_openings {
-                self.pass_through(&mut paths, &mut hits, &mut looks);
+            for (row, found) in rows.drain(..).zip(intersections.drain(..)) {
+                self.advance(&mut paths[row as usize], found, &mut hits);
             }
-            if scene.has_tags {
-                scene.bump(&mut hits, |hit| paths[hit.owner as usize].ray.kind);
-            }
-            if self.tracer.needs_shading {
-                for hit in &mut hits {
-                    let path = &mut paths[hit.owner as usize];
-                    if path.depth == 0 {
-                        path.width = self.tracer.camera.sample_width(hit.position, hit.time);
-                    }
-                    hit.width = path.width;
-                }
-                scene.shade(
-                    &mut hits,
-                    Parts::SCATTERING | Parts::EMISSION | Parts::NORMAL,
-                    &mut looks,
-                );
-            }
-            if self.sheet.plan.columns > 1 {
+            self.shade(&mut paths, &mut hits, &mut surfaces);
+            if self.sheet.plan.has_aovs() {
                 self.note_first_hits(
                     hits.iter()
                         .filter(|hit| paths[hit.owner as usize].depth == 0),
                 );
             }
-            hits.iter().for_each(|hit| {
-                self.arrive(&mut paths[hit.owner as usize], hit, scene.look(hit, &looks))
-            });
+            for hit in &hits {
+                self.arrive(
+                    &mut paths[hit.owner as usize],
+                    hit,
+                    scene.surface(hit, &surfaces),
+                );
+            }
             self.resolve_shadows();
             std::mem::swap(&mut rows, &mut self.live);
         }
-        start
-            .into_iter()
-            .for_each(|start| self.share_time(paths.len() as u32, start));
+        if let Some(start) = start {
+            self.share_time(paths.len() as u32, start);
+        }
         paths.clear();
-        (self.paths, self.hits, self.looks) = (paths, hits, looks);
+        self.paths = paths;
+        self.hits = hits;
+        self.surfaces = surfaces;
         &self.sheet
     }
 
-    /// Follows a path's ray to the next surface, unless it scatters in a volume or ends before that.
-    #[inline]
-    fn advance(&mut self, path: &mut Path<'a>, found: Option<(Spot, f32)>, hits: &mut Vec<Hit>) {
-        let Tracer {
-            scene,
-            lights,
-            is_plain,
-            shows_lights,
-            ..
-        } = *self.tracer;
-        self.sheet.add(path.row, Fact::Rays, Vec3A::ONE);
-        let (
-            reach,
-            Ray {
-                origin,
-                direction,
-                time,
-                ..
-            },
-        ) = (
-            found.map_or(path.ray.length, |(_, distance)| distance),
-            path.ray,
-        );
-        let seen = || {
-            lights
-                .meet(origin, direction, time)
-                .filter(|meeting| lights.is_seen(meeting.light))
-        };
-        // A lamp that the camera sees hides what is behind it.
-        let lamp = (path.depth == 0 && shows_lights)
-            .then(|| {
-                seen()
-                    .filter(|meeting| meeting.distance < reach)
-                    .min_by(|a, b| a.distance.total_cmp(&b.distance))
-            })
-            .flatten();
-        if !path.media.is_empty()
-            && self.cross(path, lamp.map_or(reach, |lamp| lamp.distance)) != Passage::Through
-        {
-            return;
+    /// Drops the hits that paths go straight through, and runs the shaders of the others.
+    fn shade(&mut self, paths: &mut [Path], hits: &mut Vec<Hit>, surfaces: &mut Vec<Surface>) {
+        let Tracer { scene, camera, .. } = *self.tracer;
+        if self.tracer.has_openings {
+            self.pass_through(paths, hits, surfaces);
         }
-        if path.depth > 0 && is_plain {
-            for meeting in lights
-                .meet(origin, direction, time)
-                .filter(|meeting| found.is_none() || meeting.distance < reach)
-            {
-                self.add_light(
-                    path,
-                    lights.terminal(meeting.light),
-                    meeting.radiance * share(path.density, meeting.density),
-                );
-            }
+        if scene.has_tags {
+            scene.bump(hits, |hit| paths[hit.owner as usize].ray.kind);
         }
-        match (lamp, found) {
-            (Some(lamp), _) => self.add_light(path, lights.terminal(lamp.light), lamp.radiance),
-            (None, Some((spot, distance))) => hits.push(Hit {
-                owner: path.row,
-                ..scene.hit(spot, time, direction, distance)
-            }),
-            (None, None) if path.depth == 0 => {
-                self.leave(path, seen().filter(|meeting| meeting.distance == f32::MAX))
-            }
-            (None, None) => {}
-        }
-    }
-
-    /// Ends a camera ray that has met no surface, in front of the lights that are infinitely far away.
-    fn leave(&mut self, path: &Path, lights: impl Iterator<Item = Meeting>) {
-        let mut is_covered = false;
-        for Meeting {
-            light, radiance, ..
-        } in lights
-        {
-            let terminal = self.tracer.lights.terminal(light);
-            let kind = if self.tracer.lights.is_sky(light) {
-                Source::Background
-            } else {
-                terminal.kind
-            };
-            self.add_light(path, Terminal { kind, ..terminal }, radiance);
-            is_covered = true;
-        }
-        self.sheet.add(path.row, Fact::Opacity, -path.throughput);
-        if !is_covered {
-            self.sheet
-                .open(path.row, path.throughput.element_sum() / 3.0);
-        }
-    }
-
-    /// Lets paths go straight on where a surface is not opaque, at random, and drops their hits.
-    fn pass_through(&mut self, paths: &mut [Path], hits: &mut Vec<Hit>, looks: &mut Vec<Surface>) {
-        let scene = self.tracer.scene;
-        // The hits have no width yet, and a sharp edge is what a cutout is for.
-        scene.shade(hits, Parts::OPACITY, looks);
-        hits.retain_mut(|hit| {
-            let (path, opacity) = (&mut paths[hit.owner as usize], scene.opacity(hit, looks));
-            hit.look = u32::MAX;
-            let is_held_out = path.depth == 0
-                && scene.materials[hit.material].has_volume()
-                && scene.model(hit.spot.instance).tag.matte;
-            if opacity >= 1.0
-                || hit.is_spoilt
-                || is_held_out
-                || (opacity > 0.0 && path.sampler.pair().x < opacity)
-            {
-                return true;
-            }
-            (path.ray, path.travelled, path.layers) = (
-                path.ray.beyond(hit),
-                path.travelled + hit.distance,
-                path.layers + 1,
-            );
-            path.media.cross(scene, hit);
-            self.live
-                .extend((path.layers < MAX_LAYERS).then_some(path.row));
-            false
-        });
-    }
-
-    /// Takes what a surface emits, and scatters the path there.
-    #[inline]
-    fn arrive(&mut self, path: &mut Path<'a>, hit: &Hit, look: &Surface) {
-        let Tracer {
-            scene,
-            lights,
-            settings,
-            ..
-        } = *self.tracer;
-        if hit.is_spoilt {
-            return self.sheet.spoil(path.row);
-        } else if path.depth == 0 && scene.model(hit.spot.instance).tag.matte {
-            self.sheet.add(path.row, Fact::Opacity, -path.throughput);
-            return self
-                .sheet
-                .open(path.row, path.throughput.element_sum() / 3.0);
-        }
-        let emission = rgb(look.emission);
-        if emission != Vec3A::ZERO
-            && (hit.is_front || scene.materials[hit.material].settings.two_sided_emission)
-        {
-            let weight = match lights
-                .glow_at(hit, path.travelled + hit.distance)
-                .filter(|_| path.ray.kind != RayTypes::CAMERA)
-            {
-                Some((light, density)) => {
-                    f32::from(lights.shines_on(light, path.from)) * share(path.density, density)
+        if self.tracer.needs_shading {
+            for hit in hits.iter_mut() {
+                let path = &mut paths[hit.owner as usize];
+                if path.depth == 0 {
+                    path.width = camera.sample_width(hit.position, hit.time);
                 }
-                None => 1.0,
-            };
-            self.add_light(
-                path,
-                lights.terminal_of(hit.spot.instance),
-                emission * weight,
-            );
-        }
-        if path.depth - path.volume_depth < settings.bounces || path.depth == 0 {
-            self.scatter_at_surface(path, hit, look);
+                hit.width = path.width;
+            }
+            let wanted = Parts::SCATTERING | Parts::EMISSION | Parts::NORMAL;
+            scene.shade(hits, wanted, surfaces);
         }
     }
 
@@ -444,7 +303,7 @@ impl<'a> Wave<'a> {
     #[inline]
     fn add_light(&mut self, path: &Path, terminal: Terminal, radiance: Vec3A) {
         let light = path.throughput * radiance;
-        let light = light * self.tracer.clamping(light, path.depth);
+        let light = light * self.tracer.clamp_factor(light, path.depth);
         self.sheet.add_to_beauty(path.row, light);
         self.sheet
             .add_to_paths(path.row, path.state, Some(terminal), light);

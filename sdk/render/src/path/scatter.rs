@@ -1,39 +1,44 @@
-//! Sending a path on from where it scatters.
+//! Sending a path on from where it scatters: BSDF sampling and Russian roulette.
 
 use maquette::{RayTypes, glam::Vec3A, graph::Surface};
 
 use super::{Path, Wave, media::Media};
 use crate::{
     aov::Fact,
-    bsdf::Event,
+    bsdf::{BsdfSample, Event},
     scene::{Hit, Ray, Rule},
 };
 
+/// A ray that leaves a hit, and the media that it starts in.
+pub(super) struct Spawned {
+    pub ray: Ray,
+    pub media: Media,
+}
+
 impl<'a> Wave<'a> {
     #[inline]
-    pub(super) fn scatter_at_surface(&mut self, path: &mut Path<'a>, hit: &Hit, look: &Surface) {
+    pub(super) fn scatter_at_surface(&mut self, path: &mut Path<'a>, hit: &Hit, surface: &Surface) {
         let is_solid =
-            look.transmission > 0.0 && self.tracer.scene.model(hit.spot.instance).is_solid;
-        self.bsdf.set_surface(hit, look, path.roughness, is_solid);
-        if self.sheet.plan.columns > 1 {
+            surface.transmission > 0.0 && self.tracer.scene.model(hit.spot.instance).is_solid;
+        self.bsdf
+            .set_surface(hit, surface, path.min_roughness, is_solid);
+        let plan = self.sheet.plan;
+        if plan.has_aovs() {
             self.note_albedos(path);
-            if path.depth == 0
-                && [Fact::Shadow, Fact::DiffuseShadow]
-                    .iter()
-                    .any(|&fact| self.sheet.plan.wants(fact))
-            {
+            if path.depth == 0 && (plan.wants(Fact::Shadow) || plan.wants(Fact::DiffuseShadow)) {
                 self.measure_shadow(path, hit);
-                self.bsdf.set_surface(hit, look, path.roughness, is_solid);
+                // That has replaced the BSDF with a white one.
+                self.bsdf
+                    .set_surface(hit, surface, path.min_roughness, is_solid);
             }
         }
         if path.depth - path.volume_depth >= self.tracer.settings.bounces {
             return;
         }
         path.sampler = path.sampler.at_stage(path.depth);
-        if let Some(inward) = self.scatter(path, hit) {
-            let Some(exit) = self.walk_below(path, hit, look, inward) else {
-                return;
-            };
+        if let Some(inward) = self.scatter(path, hit)
+            && let Some(exit) = self.random_walk(path, hit, surface, inward)
+        {
             self.bsdf.set_white(&exit);
             self.scatter(path, &exit);
         }
@@ -41,98 +46,102 @@ impl<'a> Wave<'a> {
 
     pub(super) fn scatter_in_volume(&mut self, path: &mut Path<'a>, at: &Hit, anisotropy: f32) {
         self.bsdf.set_phase(at, anisotropy);
-        (path.sampler, path.volume_depth) =
-            (path.sampler.at_stage(path.depth), path.volume_depth + 1);
+        path.sampler = path.sampler.at_stage(path.depth);
+        path.volume_depth += 1;
         self.scatter(path, at);
     }
 
+    /// Adds to the light path expressions that end at an albedo here.
     fn note_albedos(&mut self, path: &Path) {
-        for (event, albedo) in self
-            .bsdf
-            .albedos()
-            .filter(|(_, albedo)| *albedo != Vec3A::ZERO)
-        {
-            self.sheet.add_to_paths(
-                path.row,
-                self.sheet.plan.after(path.state, event),
-                None,
-                path.throughput * albedo,
-            );
+        for (event, albedo) in self.bsdf.albedos() {
+            if albedo != Vec3A::ZERO {
+                let state = self.sheet.plan.after(path.state, event);
+                self.sheet
+                    .add_to_paths(path.row, state, None, path.throughput * albedo);
+            }
         }
     }
 
-    /// Aims at a light, and gives the path a new ray if it goes on. Returns the direction if it dives below the surface.
+    /// Samples a light and the BSDF, and gives the path a new ray if it goes on. If the path dives below the
+    /// surface instead, this returns its direction.
     #[inline]
     fn scatter(&mut self, path: &mut Path<'a>, hit: &Hit) -> Option<Vec3A> {
-        let (tracer, (choices, random)) = (self.tracer, (path.sampler.pair(), path.sampler.pair()));
-        // In this order the processor works on both at once, for aiming ends in branches that it cannot foresee.
-        let sampled = self.bsdf.sample(choices.x, random);
-        self.aim(path, hit);
-        let (direction, found) = sampled?;
-        path.throughput *= found.weight;
-        path.state = self.sheet.plan.after(path.state, found.event);
-        match found.event {
+        let tracer = self.tracer;
+        let [lobe_choice, roulette] = path.sampler.next_2d().to_array();
+        let random = path.sampler.next_2d();
+        // In this order the processor works on both at once, for sampling a light ends in branches that it
+        // cannot predict.
+        let sampled = self.bsdf.sample(lobe_choice, random);
+        self.sample_direct_light(path, hit);
+        let BsdfSample {
+            direction,
+            scattering,
+        } = sampled?;
+        path.throughput *= scattering.weight;
+        path.state = self.sheet.plan.after(path.state, scattering.event);
+        match scattering.event {
             Event::Subsurface => return Some(direction),
-            Event::Transmission => path.concentration *= self.bsdf.concentration,
+            Event::Transmission => path.eta_scale *= self.bsdf.eta_scale,
             _ => {}
         }
         // Russian roulette spares the first bounce, which matters most.
-        let survival = (path.throughput.max_element() * path.concentration).min(1.0);
         if path.depth > 0 {
-            if choices.y >= survival {
+            let survival = (path.throughput.max_element() * path.eta_scale).min(1.0);
+            if roulette >= survival {
                 return None;
             }
             path.throughput /= survival;
         }
         let rule = tracer.scene.rule_at(hit);
-        (path.ray, path.media) = self.leaving(path, hit, direction, found.event.ray_type(), rule);
-        (path.from, path.density, path.depth) = (hit.spot.instance, found.density, path.depth + 1);
-        (path.travelled, path.layers) = (0.0, 0);
-        let spread = found.density.max(1.0).sqrt().recip();
-        path.roughness = path
-            .roughness
-            .max(0.5 * spread * tracer.settings.caustic_blur);
+        let spawned = self.spawn_ray(path, hit, direction, scattering.event.ray_type(), rule);
+        path.ray = spawned.ray;
+        path.media = spawned.media;
+        path.from = hit.spot.instance;
+        path.pdf = scattering.pdf;
+        path.depth += 1;
+        path.travelled = 0.0;
+        path.layers = 0;
+        // The wider the lobe that it scattered by, the more the surfaces after it may be blurred.
+        let spread = scattering.pdf.max(1.0).sqrt().recip();
+        let blur = 0.5 * spread * tracer.settings.caustic_blur;
+        path.min_roughness = path.min_roughness.max(blur);
         self.live.push(path.row);
         if !tracer.is_plain {
-            self.meet_lights(path, hit);
+            self.cast_along_ray(path, hit);
         }
         None
     }
 
-    /// A ray from a hit, and the media that it starts in.
+    /// A ray from just off the surface at a hit, on the side that `direction` points to.
     #[inline(always)]
-    pub(super) fn leaving(
+    pub(super) fn spawn_ray(
         &self,
         path: &Path,
         hit: &Hit,
         direction: Vec3A,
         kind: RayTypes,
         rule: Rule,
-    ) -> (Ray, Media) {
-        let (scene, side, mut media) = (
-            self.tracer.scene,
-            direction.dot(hit.face_normal),
-            path.media,
-        );
+    ) -> Spawned {
+        let scene = self.tracer.scene;
+        let side = direction.dot(hit.face_normal);
         let bias = if scene.has_tags {
             scene.model(hit.spot.instance).tag.bias
         } else {
             0.0
         };
+        let mut media = path.media;
         if self.tracer.has_openings && side < 0.0 {
             media.cross(scene, hit);
         }
         let origin = hit.position + hit.face_normal * (hit.margin + bias).copysign(side);
-        (
-            Ray {
-                origin,
-                direction,
-                length: f32::MAX,
-                time: hit.time,
-                kind,
-                rule,
-            },
-            media,
-        )
+        let ray = Ray {
+            origin,
+            direction,
+            length: f32::MAX,
+            time: hit.time,
+            kind,
+            rule,
+        };
+        Spawned { ray, media }
     }
 }

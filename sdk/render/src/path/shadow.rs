@@ -1,4 +1,7 @@
-//! How much light gets along a shadow ray.
+//! Shadow rays: they wait until the whole wave has cast its own, and are then traced together for their
+//! transmittance, the share of light that gets along each.
+
+use std::ops::Range;
 
 use maquette::glam::Vec3A;
 
@@ -6,16 +9,23 @@ use super::{MAX_LAYERS, Wave, media::Media};
 use crate::{
     aov::{Fact, State, Terminal},
     bsdf::rgb,
+    light::UnshadedEmitter,
     sampler::{fraction, mix},
-    scene::{Hit, Ray, Spot},
+    scene::{Hit, Ray},
     shading::Parts,
 };
 
 #[derive(Default)]
 pub(super) struct Shadows {
     waiting: Vec<Shadow>,
-    /// The light of each shadow, split by what the expressions know of its paths.
-    pub parts: Vec<(State, Vec3A)>,
+    /// The light of the waiting shadow rays, split up for the light path expressions.
+    pub contributions: Vec<Contribution>,
+}
+
+/// The part of a shadow ray's light that scatters by one lobe.
+pub(super) struct Contribution {
+    pub state: State,
+    pub light: Vec3A,
 }
 
 pub(super) struct Shadow {
@@ -23,21 +33,28 @@ pub(super) struct Shadow {
     pub ray: Ray,
     pub media: Media,
     pub row: u32,
+    /// What it adds to its sample if nothing is in the way.
     pub light: Vec3A,
     pub purpose: Purpose,
-    pub emitter: Option<(Spot, f32)>,
+    pub emitter: Option<UnshadedEmitter>,
 }
 
-#[derive(Clone, Copy)]
 pub(super) enum Purpose {
-    /// It has scattered `depth` times, and has a range of the parts.
+    /// Light for the picture, which has scattered `depth` times.
     Light {
         terminal: Terminal,
         depth: u32,
-        parts: [u32; 2],
+        contributions: Range<u32>,
     },
     /// For the AOVs of shadows, with the surface's diffuse albedo.
     Matte { diffuse: Vec3A },
+}
+
+impl Shadows {
+    #[inline]
+    fn contributions_in(&mut self, range: &Range<u32>) -> &mut [Contribution] {
+        &mut self.contributions[range.start as usize..range.end as usize]
+    }
 }
 
 impl Wave<'_> {
@@ -46,150 +63,163 @@ impl Wave<'_> {
         self.shadows.waiting.push(shadow);
     }
 
-    /// Finishes the shadows that were cast.
+    /// Traces the shadow rays that were cast, and adds the light that gets through.
     pub(super) fn resolve_shadows(&mut self) {
-        let (mut waiting, scene) = (std::mem::take(&mut self.shadows.waiting), self.tracer.scene);
-        let passed = match self.tracer.has_openings {
-            true => self.transmit(&mut waiting),
-            false => waiting
+        let scene = self.tracer.scene;
+        let mut waiting = std::mem::take(&mut self.shadows.waiting);
+        let transmittances = if self.tracer.has_openings {
+            self.transmit(&mut waiting)
+        } else {
+            let is_clear = waiting
                 .iter()
-                .map(|shadow| Vec3A::splat((!scene.blocks(&shadow.ray, &mut self.stack)).into()))
-                .collect(),
+                .map(|shadow| !scene.is_occluded(&shadow.ray, &mut self.stack));
+            is_clear
+                .map(|is_clear| Vec3A::splat(is_clear.into()))
+                .collect()
         };
-        self.shade_emitters(&mut waiting, &passed);
-        waiting
-            .iter()
-            .zip(passed)
-            .for_each(|(shadow, passed)| self.credit(shadow, passed));
+        self.shade_emitters(&mut waiting, &transmittances);
+        for (shadow, transmittance) in waiting.iter().zip(transmittances) {
+            self.credit(shadow, transmittance);
+        }
         waiting.clear();
         self.shadows.waiting = waiting;
-        self.shadows.parts.clear();
+        self.shadows.contributions.clear();
     }
 
-    /// The share of light that gets to the end of each ray.
+    /// The transmittance of each ray, through volumes and through surfaces that are not opaque. All rays go
+    /// on by one surface at a time, so that opacity is shaded in batches.
     fn transmit(&mut self, shadows: &mut [Shadow]) -> Vec<Vec3A> {
-        let (scene, mut looks) = (self.tracer.scene, Vec::new());
-        let mut passed = vec![Vec3A::ONE; shadows.len()];
-        let mut open =
-            Vec::from_iter((0..shadows.len()).filter(|&at| shadows[at].ray.length > 0.0));
+        let scene = self.tracer.scene;
+        let mut surfaces = Vec::new();
+        let mut transmittances = vec![Vec3A::ONE; shadows.len()];
+        let mut unfinished: Vec<usize> = (0..shadows.len())
+            .filter(|&at| shadows[at].ray.length > 0.0)
+            .collect();
         for _ in 0..MAX_LAYERS {
             let mut hits = Vec::new();
-            for at in open.drain(..) {
-                let Shadow { ray, media, .. } = &mut shadows[at];
-                let found = scene.find(ray, &mut self.stack);
-                if found.is_some_and(|(spot, _)| {
-                    !scene.materials[scene.facet(&spot, ray.time).material].has_openings
-                }) {
-                    passed[at] = Vec3A::ZERO;
-                    continue;
+            for at in unfinished.drain(..) {
+                if let Some(hit) = self.next_layer(&mut shadows[at], &mut transmittances[at]) {
+                    hits.push(Hit {
+                        owner: at as u32,
+                        ..hit
+                    });
                 }
-                let hit = found
-                    .map(|(spot, distance)| scene.hit(spot, ray.time, ray.direction, distance));
-                if let Some(hit) = hit.filter(|_| scene.has_tags) {
-                    media.infer(scene, &hit);
-                }
-                if !media.is_empty() {
-                    // The middle of a step would do too, but would show bands.
-                    let jitter = fraction(mix(ray.origin.dot(ray.direction).to_bits().into()));
-                    passed[at] *= self.transmittance(
-                        media,
-                        ray,
-                        hit.map_or(ray.length, |hit| hit.distance),
-                        jitter,
-                    );
-                }
-                hits.extend(hit.map(|hit| Hit {
-                    owner: at as u32,
-                    ..hit
-                }));
             }
-            scene.shade(&mut hits, Parts::OPACITY, &mut looks);
+            scene.shade(&mut hits, Parts::OPACITY, &mut surfaces);
             for hit in &hits {
-                let (at, shadow) = (hit.owner as usize, &mut shadows[hit.owner as usize]);
-                passed[at] *= if hit.is_spoilt {
+                let at = hit.owner as usize;
+                let shadow = &mut shadows[at];
+                transmittances[at] *= if hit.is_spoilt {
                     f32::NAN
                 } else {
-                    1.0 - scene.opacity(hit, &looks)
+                    1.0 - scene.opacity(hit, &surfaces)
                 };
                 shadow.ray = shadow.ray.beyond(hit);
                 shadow.media.cross(scene, hit);
-                open.extend(
-                    (passed[at].max_element() > 0.0 && shadow.ray.length > 0.0).then_some(at),
-                );
+                if transmittances[at].max_element() > 0.0 && shadow.ray.length > 0.0 {
+                    unfinished.push(at);
+                }
             }
-            if open.is_empty() {
+            if unfinished.is_empty() {
                 break;
             }
         }
-        open.into_iter().for_each(|at| passed[at] = Vec3A::ZERO);
-        passed
+        for at in unfinished {
+            transmittances[at] = Vec3A::ZERO;
+        }
+        transmittances
     }
 
-    /// Corrects the light of the shadows whose emitters were only guessed at.
-    fn shade_emitters(&mut self, shadows: &mut [Shadow], passed: &[Vec3A]) {
-        let (scene, mut looks) = (self.tracer.scene, Vec::new());
-        let matters = |&(at, shadow): &(usize, &Shadow)| {
-            shadow.emitter.is_some()
-                && (passed[at] != Vec3A::ZERO || matches!(shadow.purpose, Purpose::Matte { .. }))
-        };
-        let mut hits = Vec::from_iter(shadows.iter().enumerate().filter(matters).filter_map(
-            |(at, Shadow { emitter, ray, .. })| {
-                Some(Hit {
+    /// Takes a shadow ray through its media to the next surface. Returns the hit if it may get past that.
+    #[inline]
+    fn next_layer(&mut self, shadow: &mut Shadow, transmittance: &mut Vec3A) -> Option<Hit> {
+        let scene = self.tracer.scene;
+        let Shadow { ray, media, .. } = shadow;
+        let mut hit = None;
+        if let Some(found) = scene.intersect(ray, &mut self.stack) {
+            let material = scene.facet(&found.spot, ray.time).material;
+            if !scene.materials[material].has_openings {
+                *transmittance = Vec3A::ZERO;
+                return None;
+            }
+            let hit = hit.insert(scene.hit(found.spot, ray.time, ray.direction, found.distance));
+            if scene.has_tags {
+                media.infer(scene, hit);
+            }
+        }
+        if !media.is_empty() {
+            // The middle of each step would do too, but would show bands.
+            let jitter = fraction(mix(ray.origin.dot(ray.direction).to_bits().into()));
+            let length = hit.map_or(ray.length, |hit| hit.distance);
+            *transmittance *= self.transmittance(media, ray, length, jitter);
+        }
+        hit
+    }
+
+    /// Corrects the light of the shadow rays whose emitters were only guessed at, where that light matters.
+    fn shade_emitters(&mut self, shadows: &mut [Shadow], transmittances: &[Vec3A]) {
+        let scene = self.tracer.scene;
+        let mut hits = Vec::new();
+        for (at, shadow) in shadows.iter().enumerate() {
+            let Some(emitter) = shadow.emitter else {
+                continue;
+            };
+            if transmittances[at] != Vec3A::ZERO || matches!(shadow.purpose, Purpose::Matte { .. })
+            {
+                let hit = scene.hit(emitter.spot, shadow.ray.time, shadow.ray.direction, 0.0);
+                hits.push(Hit {
                     owner: at as u32,
-                    ..scene.hit(emitter.as_ref()?.0, ray.time, ray.direction, 0.0)
-                })
-            },
-        ));
-        scene.shade(&mut hits, Parts::EMISSION | Parts::OPACITY, &mut looks);
+                    ..hit
+                });
+            }
+        }
+        let mut surfaces = Vec::new();
+        scene.shade(&mut hits, Parts::EMISSION | Parts::OPACITY, &mut surfaces);
         for hit in &hits {
             let shadow = &mut shadows[hit.owner as usize];
-            let assumed = shadow.emitter.filter(|_| {
-                scene.materials[hit.material]
-                    .shaded
-                    .contains(Parts::EMISSION)
-            });
-            let emission = assumed.map_or(Vec3A::ONE, |(_, level)| {
-                rgb(scene.look(hit, &looks).emission) / level
-            });
-            let tint = if hit.is_spoilt {
+            let shaded = scene.materials[hit.material].shaded;
+            let emission_ratio = match shadow.emitter {
+                Some(emitter) if shaded.contains(Parts::EMISSION) => {
+                    rgb(scene.surface(hit, &surfaces).emission) / emitter.assumed
+                }
+                _ => Vec3A::ONE,
+            };
+            let correction = if hit.is_spoilt {
                 Vec3A::NAN
             } else {
-                emission * scene.opacity(hit, &looks)
+                emission_ratio * scene.opacity(hit, &surfaces)
             };
-            shadow.light *= tint;
-            if let Purpose::Light {
-                parts: [first, end],
-                ..
-            } = shadow.purpose
-            {
-                self.shadows.parts[first as usize..end as usize]
-                    .iter_mut()
-                    .for_each(|(_, part)| *part *= tint);
+            shadow.light *= correction;
+            if let Purpose::Light { contributions, .. } = &shadow.purpose {
+                for contribution in self.shadows.contributions_in(contributions) {
+                    contribution.light *= correction;
+                }
             }
         }
     }
 
+    /// Adds what gets along a shadow ray to its sample.
     #[inline]
-    fn credit(&mut self, shadow: &Shadow, passed: Vec3A) {
+    fn credit(&mut self, shadow: &Shadow, transmittance: Vec3A) {
         let Shadow { row, light, .. } = *shadow;
-        match shadow.purpose {
+        match &shadow.purpose {
             Purpose::Light {
                 terminal,
                 depth,
-                parts: [first, end],
+                contributions,
             } => {
-                let scale = passed * self.tracer.clamping(light * passed, depth);
+                let scale = transmittance * self.tracer.clamp_factor(light * transmittance, *depth);
                 self.sheet.add_to_beauty(row, light * scale);
-                for &(state, part) in &self.shadows.parts[first as usize..end as usize] {
+                for part in self.shadows.contributions_in(contributions) {
                     self.sheet
-                        .add_to_paths(row, state, Some(terminal), part * scale);
+                        .add_to_paths(row, part.state, Some(*terminal), part.light * scale);
                 }
             }
             Purpose::Matte { diffuse } => {
+                let blocked = light * (1.0 - transmittance);
                 self.sheet.add(row, Fact::Unshadowed, light);
-                self.sheet.add(row, Fact::Shadow, light * (1.0 - passed));
-                self.sheet
-                    .add(row, Fact::DiffuseShadow, light * (1.0 - passed) * diffuse);
+                self.sheet.add(row, Fact::Shadow, blocked);
+                self.sheet.add(row, Fact::DiffuseShadow, blocked * *diffuse);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! A finished render, and its files.
+//! [`Picture`]: a finished render, and how its layers are shared out among files.
 
 mod open_exr;
 
@@ -13,15 +13,22 @@ use crate::aov::Layer;
 #[derive(Clone, Debug)]
 pub struct Picture {
     /// The beauty is the first.
-    layers: Vec<(Layer, Image)>,
+    layers: Vec<Rendered>,
     pixel_aspect: f64,
     dropped: u64,
     diagnostics: Vec<Diagnostic>,
 }
 
+/// One layer and its pixels.
+#[derive(Clone, Debug)]
+pub(crate) struct Rendered {
+    pub layer: Layer,
+    pub image: Image,
+}
+
 impl Picture {
     pub(crate) fn new(
-        layers: Vec<(Layer, Image)>,
+        layers: Vec<Rendered>,
         pixel_aspect: f64,
         dropped: u64,
         diagnostics: Vec<Diagnostic>,
@@ -36,10 +43,11 @@ impl Picture {
 
     /// The beauty, in linear light with premultiplied alpha.
     pub fn image(&self) -> &Image {
-        &self.layers[0].1
+        &self.layers[0].image
     }
 
     /// The AOV with this layer name. A number is a grey, and a vector is red, green and blue.
+    #[doc(alias = "aov")]
     pub fn layer(&self, name: &str) -> Option<&Image> {
         self.layers()
             .find(|(known, _)| *known == name)
@@ -50,7 +58,7 @@ impl Picture {
     pub fn layers(&self) -> impl Iterator<Item = (&str, &Image)> {
         self.layers
             .iter()
-            .map(|(layer, image)| (layer.name.as_str(), image))
+            .map(|Rendered { layer, image }| (layer.name.as_str(), image))
     }
 
     /// The number of samples that were left out for being infinite or not a number.
@@ -70,61 +78,64 @@ impl Picture {
     /// PNG for colours, and EXR for data. The `diffuse` of `shot.0007.png` is `shot.diffuse.0007.png`.
     /// Each file is written whole or not at all, and `path` comes last, so where it exists the others do.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
-        let (path, mut written) = (path.as_ref(), Vec::new());
-        let failed = |cause: &dyn std::fmt::Display| {
-            Error::new(
-                ErrorKind::Format,
-                format_args!("{}: {cause}", path.display()),
-            )
-        };
+        let path = path.as_ref();
         let format = FileFormat::of(path)
-            .ok_or_else(|| failed(&"a picture's name must end in .png or .exr"))?;
-        let mut write = |file: PathBuf, layers: &[&(Layer, Image)]| {
-            let bytes = match FileFormat::of(&file) {
-                Some(FileFormat::Png) => layers[0]
-                    .1
-                    .encode(FileFormat::Png)
-                    .map_err(|cause| failed(&cause))?,
-                _ => open_exr::encode(layers, self.pixel_aspect).map_err(|cause| failed(&cause))?,
+            .ok_or_else(|| failed(path, "a picture's name must end in .png or .exr"))?;
+        let is_png = format == FileFormat::Png;
+        let mut written = Vec::new();
+        let mut together = vec![&self.layers[0]];
+        for rendered in &self.layers[1..] {
+            let layer = &rendered.layer;
+            if !layer.is_separate && !is_png {
+                together.push(rendered);
+                continue;
+            }
+            let extension = if is_png && layer.is_color {
+                "png"
+            } else {
+                "exr"
             };
-            write_atomically(&file, &bytes).map(|()| written.push(file))
-        };
-        let (apart, together): (Vec<_>, Vec<_>) = self.layers[1..]
-            .iter()
-            .partition(|(layer, _)| layer.is_separate || format == FileFormat::Png);
-        for one @ (layer, _) in apart {
-            write(
-                side_file(
-                    path,
-                    &layer.name,
-                    if format == FileFormat::Png && layer.is_color {
-                        "png"
-                    } else {
-                        "exr"
-                    },
-                ),
-                &[one],
-            )?;
+            let file = side_file(path, &layer.name, extension);
+            self.write(&file, &[rendered], path)?;
+            written.push(file);
         }
-        write(path.into(), &[vec![&self.layers[0]], together].concat())?;
+        self.write(path, &together, path)?;
+        written.push(path.into());
         Ok(written)
+    }
+
+    /// Writes one of the files of the picture that is saved as `main`.
+    fn write(&self, file: &Path, layers: &[&Rendered], main: &Path) -> Result<()> {
+        let bytes = if FileFormat::of(file) == Some(FileFormat::Png) {
+            let encoded = layers[0].image.encode(FileFormat::Png);
+            encoded.map_err(|cause| failed(main, cause))?
+        } else {
+            open_exr::encode(layers, self.pixel_aspect).map_err(|cause| failed(main, cause))?
+        };
+        write_atomically(file, &bytes)
     }
 }
 
+fn failed(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::new(
+        ErrorKind::Format,
+        format_args!("{}: {cause}", path.display()),
+    )
+}
+
+/// The name of the file that holds one layer beside `path`.
 /// A frame's number, which comes after a `.` or a `_`, stays last, where compositors look for it.
 fn side_file(path: &Path, layer: &str, extension: &str) -> PathBuf {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let is_number = |text: &str| text.parse::<i64>().is_ok();
-    let (name, frame) = stem
-        .rsplit_once(['.', '_'])
-        .filter(|(_, last)| is_number(last))
-        .unwrap_or(if is_number(&stem) {
-            ("", &stem)
-        } else {
-            (&stem, "")
-        });
-    let parts = [name, layer, frame, extension];
-    path.with_file_name(Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("."))
+    let (name, frame) = match stem.rsplit_once(['.', '_']) {
+        Some((name, last)) if is_number(last) => (name, last),
+        _ if is_number(&stem) => ("", &*stem),
+        _ => (&*stem, ""),
+    };
+    let mut parts = vec![name, layer, frame, extension];
+    parts.retain(|part| !part.is_empty());
+    path.with_file_name(parts.join("."))
 }
 
 #[cfg(test)]

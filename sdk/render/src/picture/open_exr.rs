@@ -11,17 +11,27 @@ use exr::{
     },
 };
 use half::f16;
-use maquette::{
-    basic::{AovType, Compression},
-    image::Image,
-};
+use maquette::basic::{AovType, Compression};
 
+use super::Rendered;
 use crate::aov::Layer;
 
-fn channels(
-    (layer, image): &(Layer, Image),
-    is_first: bool,
-) -> impl Iterator<Item = AnyChannel<FlatSamples>> {
+/// One of the four channels of a layer's pixels, in the type that the layer asks for.
+fn samples(Rendered { layer, image }: &Rendered, channel: usize) -> FlatSamples {
+    let pixels: &[[f32; 4]] = bytemuck::cast_slice(image.bytes());
+    let values = pixels.iter().map(|pixel| pixel[channel]);
+    if layer.kind == AovType::Integer {
+        FlatSamples::U32(values.map(|value| value as u32).collect())
+    } else if layer.is_half {
+        let halves = values.map(|value| f16::from_f32(value).clamp(f16::MIN, f16::MAX));
+        FlatSamples::F16(halves.collect())
+    } else {
+        FlatSamples::F32(values.collect())
+    }
+}
+
+fn channels(rendered: &Rendered, is_first: bool) -> impl Iterator<Item = AnyChannel<FlatSamples>> {
+    let layer = &rendered.layer;
     let is_depth = layer.name == "Z" && layer.kind == AovType::Float;
     let letters = match layer.kind {
         _ if is_depth => "Z",
@@ -31,26 +41,12 @@ fn channels(
         _ => "RGB",
     };
     letters.chars().enumerate().map(move |(index, letter)| {
-        let values = bytemuck::cast_slice::<u8, [f32; 4]>(image.bytes())
-            .iter()
-            .map(|pixel| pixel[index]);
-        let samples = match layer.kind {
-            AovType::Integer => FlatSamples::U32(values.map(|value| value as u32).collect()),
-            _ if layer.is_half => FlatSamples::F16(
-                values
-                    .map(|value| f16::from_f32(value).clamp(f16::MIN, f16::MAX))
-                    .collect(),
-            ),
-            _ => FlatSamples::F32(values.collect()),
+        let name = if is_first || is_depth {
+            letter.to_string()
+        } else {
+            format!("{}.{letter}", layer.name)
         };
-        AnyChannel::new(
-            &*if is_first || is_depth {
-                letter.to_string()
-            } else {
-                format!("{}.{letter}", layer.name)
-            },
-            samples,
-        )
+        AnyChannel::new(name.as_str(), samples(rendered, index))
     })
 }
 
@@ -67,44 +63,51 @@ fn codec(compression: Compression) -> exr::compression::Compression {
     }
 }
 
-pub(super) fn encode(layers: &[&(Layer, Image)], pixel_aspect: f64) -> exr::error::Result<Vec<u8>> {
-    let size = (layers[0].1.width() as usize, layers[0].1.height() as usize);
-    let is_first_of_its_kind = |&at: &usize| {
-        layers[..at]
+/// The channels of all layers that have one compression.
+fn part_channels(layers: &[&Rendered], compression: Compression) -> AnyChannels<FlatSamples> {
+    let mut all = Vec::new();
+    for (index, rendered) in layers.iter().enumerate() {
+        if rendered.layer.compression == compression {
+            all.extend(channels(rendered, index == 0));
+        }
+    }
+    AnyChannels::sort(all.into())
+}
+
+pub(super) fn encode(layers: &[&Rendered], pixel_aspect: f64) -> exr::error::Result<Vec<u8>> {
+    let image = &layers[0].image;
+    let size = (image.width() as usize, image.height() as usize);
+    // The first layer with each compression starts a part, and gives it its name.
+    let mut leaders: Vec<&Layer> = Vec::new();
+    for Rendered { layer, .. } in layers {
+        if leaders
             .iter()
-            .all(|other| other.0.compression != layers[at].0.compression)
-    };
-    let firsts = Vec::from_iter((0..layers.len()).filter(is_first_of_its_kind));
-    let part = |&first: &usize| {
-        let Layer {
-            compression, name, ..
-        } = &layers[first].0;
-        let own = layers
-            .iter()
-            .enumerate()
-            .filter(|(_, layer)| layer.0.compression == *compression);
-        let channels = AnyChannels::sort(
-            own.flat_map(|(at, layer)| channels(layer, at == 0))
-                .collect(),
-        );
-        let attributes = if firsts.len() > 1 {
-            LayerAttributes::named(name.as_str())
+            .all(|leader| leader.compression != layer.compression)
+        {
+            leaders.push(layer);
+        }
+    }
+    let mut parts = Vec::new();
+    for leader in &leaders {
+        let attributes = if leaders.len() > 1 {
+            LayerAttributes::named(leader.name.as_str())
         } else {
             LayerAttributes::default()
         };
         let encoding = Encoding {
-            compression: codec(*compression),
+            compression: codec(leader.compression),
             blocks: Blocks::ScanLines,
             line_order: LineOrder::Increasing,
         };
-        exr::image::Layer::new(size, attributes, encoding, channels)
-    };
+        let channels = part_channels(layers, leader.compression);
+        parts.push(exr::image::Layer::new(size, attributes, encoding, channels));
+    }
     let attributes = ImageAttributes {
         pixel_aspect: pixel_aspect as f32,
         ..ImageAttributes::new(IntegerBounds::from_dimensions(size))
     };
     let mut file = Cursor::new(Vec::new());
-    exr::image::Image::from_layers(attributes, Vec::from_iter(firsts.iter().map(part)))
+    exr::image::Image::from_layers(attributes, parts)
         .write()
         .to_buffered(&mut file)?;
     Ok(file.into_inner())

@@ -1,4 +1,4 @@
-//! What is known of the place where a ray meets a surface.
+//! [`Hit`]: what is known of the place where a ray meets a surface, as PBRT's `SurfaceInteraction`.
 
 use std::ops::{Add, Mul};
 
@@ -9,7 +9,10 @@ use maquette::{
 
 use super::{Model, Scene};
 
-/// A point of a triangle, by the weights of its second and third corner.
+/// How far off a surface a ray starts, as a share of the size of the coordinates there.
+const RELATIVE_MARGIN: f32 = 4e-6;
+
+/// A point of a triangle. `u` and `v` are the barycentric weights of its second and third corner.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Spot {
     pub instance: u32,
@@ -22,8 +25,9 @@ pub(crate) struct Spot {
 #[derive(Clone, Copy)]
 pub(crate) struct Hit {
     pub position: Vec3A,
-    /// Zero within a volume.
+    /// The geometric normal; zero within a volume.
     pub face_normal: Vec3A,
+    /// The shading normal.
     pub normal: Vec3A,
     /// Back along the ray.
     pub toward_viewer: Vec3A,
@@ -35,8 +39,8 @@ pub(crate) struct Hit {
     /// The width in the world of the area that the sample stands for.
     pub width: f32,
     pub material: u32,
-    /// Where its shaded values are, if it has any.
-    pub look: u32,
+    /// The index of its shaded surface, or [`Hit::UNSHADED`] if it has its material's plain values.
+    pub surface: u32,
     /// The path or the shadow ray that it belongs to.
     pub owner: u32,
     pub is_front: bool,
@@ -54,7 +58,7 @@ pub(crate) struct Facet {
     pub area: f32,
     pub margin: f32,
     pub material: u32,
-    /// Whether its corners may have other normals than that.
+    /// Whether its corners may have normals that differ from `outward`.
     is_smooth: bool,
     pub is_inverted: bool,
 }
@@ -64,26 +68,22 @@ impl Facet {
         let [a, b, c] = model.points(triangle, time);
         let edges = [to_world.matrix3 * (b - a), to_world.matrix3 * (c - a)];
         let across = edges[0].cross(edges[1]) * 1f32.copysign(to_world.matrix3.determinant());
-        // Its length is the fourth power of the edges' on the way, which `f32` may not hold.
-        let (outward, double) = across.as_dvec3().normalize_and_length();
-        let (outward, double) = (outward.as_vec3a(), double as f32);
-        // Rounding grows with the size of the coordinates, in either space. Only that across the face matters.
-        let reach =
+        // The squared length is a fourth power of the edges' lengths, which `f32` may not hold.
+        let (outward, double_area) = across.as_dvec3().normalize_and_length();
+        let outward = outward.as_vec3a();
+        // Rounding grows with the size of the coordinates, in either space. Only the error across the
+        // face matters.
+        let magnitude =
             to_world.matrix3.abs() * a.abs().max(b.abs()).max(c.abs()) + to_world.translation.abs();
-        let (margin, material) = (
-            4e-6 * reach.dot(outward.abs() + 1e-3),
-            model.material(triangle),
-        );
-        let (is_smooth, is_inverted) = (model.keys[0].normals.is_some(), model.tag.invert_normals);
         Self {
             corner: to_world.transform_point3a(a),
             edges,
             outward,
-            area: double / 2.0,
-            margin,
-            material,
-            is_smooth,
-            is_inverted,
+            area: double_area as f32 / 2.0,
+            margin: RELATIVE_MARGIN * magnitude.dot(outward.abs() + 1e-3),
+            material: model.material(triangle),
+            is_smooth: model.keys[0].normals.is_some(),
+            is_inverted: model.tag.invert_normals,
         }
     }
 
@@ -107,13 +107,19 @@ impl Facet {
 }
 
 impl Spot {
+    /// The value here, from those at the three corners.
     #[inline]
-    pub(crate) fn blend<T: Mul<f32, Output = T> + Add<Output = T>>(&self, [a, b, c]: [T; 3]) -> T {
+    pub(crate) fn interpolate<T: Mul<f32, Output = T> + Add<Output = T>>(
+        &self,
+        [a, b, c]: [T; 3],
+    ) -> T {
         a * (1.0 - self.u - self.v) + b * self.u + c * self.v
     }
 }
 
 impl Hit {
+    pub(crate) const UNSHADED: u32 = u32::MAX;
+
     /// A point within the volume of an instance.
     pub(crate) fn in_volume(
         position: Vec3A,
@@ -136,13 +142,20 @@ impl Hit {
             margin: 0.0,
             width: 0.0,
             material,
-            look: u32::MAX,
+            surface: Self::UNSHADED,
             owner: 0,
             is_front: true,
             is_spoilt: false,
         }
     }
 
+    /// Whether it is a point within a volume, and on no surface.
+    #[inline]
+    pub(crate) fn is_in_volume(&self) -> bool {
+        self.face_normal == Vec3A::ZERO
+    }
+
+    /// The facing ratio: the cosine between the shading normal and the direction to the viewer.
     pub(crate) fn facing(&self) -> f32 {
         self.normal.dot(self.toward_viewer).clamp(0.0, 1.0)
     }
@@ -174,20 +187,16 @@ impl<'a> Scene<'a> {
 
     #[inline(always)]
     pub(crate) fn facet(&self, spot: &Spot, time: f32) -> Facet {
-        match self.instances[spot.instance as usize].facets {
+        match self.instances[spot.instance as usize].first_facet {
             Some(first) => self.facets[(first + spot.triangle) as usize],
             None => {
                 let (model, triangle) = self.locate(spot);
-                Facet::new(
-                    model,
-                    triangle,
-                    &self.matrices(spot.instance, time)[0],
-                    time,
-                )
+                Facet::new(model, triangle, &self.to_world(spot.instance, time), time)
             }
         }
     }
 
+    /// The hit of a ray that goes in `direction` and meets `spot` after `distance`.
     #[inline(always)]
     pub(crate) fn hit(&self, spot: Spot, time: f32, direction: Vec3A, distance: f32) -> Hit {
         let facet = self.facet(&spot, time);
@@ -215,19 +224,19 @@ impl<'a> Scene<'a> {
     }
 
     fn smooth_normal(&self, spot: &Spot, time: f32, face_normal: Vec3A) -> Vec3A {
-        let ((model, triangle), [_, to_local]) =
-            (self.locate(spot), self.matrices(spot.instance, time));
+        let (model, triangle) = self.locate(spot);
+        let to_local = self.to_local(spot.instance, time);
         let smooth = model
             .normals(triangle, time)
             .map_or(face_normal, |normals| {
-                to_local.matrix3.transpose() * spot.blend(normals)
+                to_local.matrix3.transpose() * spot.interpolate(normals)
             });
         smooth.normalize_or(face_normal) * 1f32.copysign(smooth.dot(face_normal))
     }
 
     pub(crate) fn local_position(&self, spot: &Spot, time: f32) -> Vec3A {
         let (model, triangle) = self.locate(spot);
-        spot.blend(model.points(triangle, time))
+        spot.interpolate(model.points(triangle, time))
     }
 
     /// The smooth normal of the mesh's front, in its own space.
@@ -240,7 +249,7 @@ impl<'a> Scene<'a> {
             .normalize_or(Vec3A::Y);
         let smooth = model
             .normals(triangle, time)
-            .map_or(flat, |normals| spot.blend(normals).normalize_or(flat));
+            .map_or(flat, |normals| spot.interpolate(normals).normalize_or(flat));
         if model.tag.invert_normals {
             -smooth
         } else {
@@ -250,11 +259,10 @@ impl<'a> Scene<'a> {
 
     /// Gives a hit the normal that takes the place of its [`local_normal`](Self::local_normal).
     pub(crate) fn set_local_normal(&self, hit: &mut Hit, normal: Vec3A) {
-        let turn = self.matrices(hit.spot.instance, hit.time)[1]
-            .matrix3
-            .transpose();
-        let side =
-            1f32.copysign((turn * self.local_normal(&hit.spot, hit.time)).dot(hit.face_normal));
-        hit.normal = (turn * normal * side).normalize_or(hit.normal);
+        let to_local = self.to_local(hit.spot.instance, hit.time);
+        let normal_matrix = to_local.matrix3.transpose();
+        let front = normal_matrix * self.local_normal(&hit.spot, hit.time);
+        let side = 1f32.copysign(front.dot(hit.face_normal));
+        hit.normal = (normal_matrix * normal * side).normalize_or(hit.normal);
     }
 }

@@ -1,4 +1,7 @@
-//! A matrix that changes over the motion range, in which time is from 0 to 1.
+//! [`Motion`]: a matrix that changes over the motion range, in which time is from 0 to 1.
+//!
+//! As in PBRT's `AnimatedTransform`, each key is taken apart into a translation, a rotation and a
+//! stretch. The rotation is interpolated by slerp and the others linearly.
 
 use maquette::{
     glam::{Affine3A, DAffine3, DMat3, DQuat, DVec3, Mat3, Mat3A, Quat, Vec3, Vec3A},
@@ -12,23 +15,46 @@ pub(crate) struct Motion {
 }
 
 struct Key {
-    turn: Quat,
-    /// All of the matrix but the turn.
+    rotation: Quat,
+    /// The scale and the shear, which come before the rotation.
     stretch: Mat3,
     /// Where the pivot is.
     position: Vec3,
 }
 
-/// The keys before and after a time, and how far it is from one to the other.
-#[inline]
-pub(crate) fn between<T>(keys: &[T], time: f32) -> (&T, &T, f32) {
-    let place = time * (keys.len() - 1) as f32;
-    let before = (place as usize).min(keys.len() - 1);
-    (
-        &keys[before],
-        keys.get(before + 1).unwrap_or(&keys[before]),
-        place - before as f32,
-    )
+impl Key {
+    fn new(matrix: &DAffine3, pivot: Option<DVec3>) -> Self {
+        let rotation = match pivot {
+            Some(_) => Transform::from_matrix(matrix).orientation(),
+            None => DQuat::IDENTITY,
+        };
+        Self {
+            rotation: rotation.as_quat(),
+            stretch: (DMat3::from_quat(rotation.inverse()) * matrix.matrix3).as_mat3(),
+            position: matrix.transform_point3(pivot.unwrap_or_default()).as_vec3(),
+        }
+    }
+}
+
+/// The two of some evenly spaced keys that a time lies between.
+pub(super) struct Between<'a, T> {
+    pub before: &'a T,
+    pub after: &'a T,
+    /// How far the time is from one to the other.
+    pub fraction: f32,
+}
+
+impl<'a, T> Between<'a, T> {
+    #[inline]
+    pub(super) fn new(keys: &'a [T], time: f32) -> Self {
+        let place = time * (keys.len() - 1) as f32;
+        let index = (place as usize).min(keys.len() - 1);
+        Self {
+            before: &keys[index],
+            after: keys.get(index + 1).unwrap_or(&keys[index]),
+            fraction: place - index as f32,
+        }
+    }
 }
 
 impl Motion {
@@ -39,29 +65,23 @@ impl Motion {
         {
             return None;
         }
-        let key = |matrix: &DAffine3| {
-            let turn = pivot.map_or(DQuat::IDENTITY, |_| {
-                Transform::from_matrix(matrix).orientation()
-            });
-            let stretch = (DMat3::from_quat(turn.inverse()) * matrix.matrix3).as_mat3();
-            Key {
-                turn: turn.as_quat(),
-                stretch,
-                position: matrix.transform_point3(pivot.unwrap_or_default()).as_vec3(),
-            }
-        };
         Some(Self {
             pivot: pivot.unwrap_or_default().as_vec3(),
-            keys: keys.iter().map(key).collect(),
+            keys: keys.iter().map(|key| Key::new(key, pivot)).collect(),
         })
     }
 
     pub(crate) fn at(&self, time: f32) -> Affine3A {
-        let (a, b, share) = between(&self.keys, time);
-        let stretch = Mat3A::from(a.stretch + (b.stretch - a.stretch) * share);
-        let matrix3 = Mat3A::from_quat(a.turn.slerp(b.turn, share).normalize()) * stretch;
-        let translation =
-            Vec3A::from(a.position.lerp(b.position, share)) - matrix3 * Vec3A::from(self.pivot);
+        let Between {
+            before,
+            after,
+            fraction,
+        } = Between::new(&self.keys, time);
+        let stretch = Mat3A::from(before.stretch + (after.stretch - before.stretch) * fraction);
+        let rotation = before.rotation.slerp(after.rotation, fraction).normalize();
+        let matrix3 = Mat3A::from_quat(rotation) * stretch;
+        let position = Vec3A::from(before.position.lerp(after.position, fraction));
+        let translation = position - matrix3 * Vec3A::from(self.pivot);
         Affine3A {
             matrix3,
             translation,
@@ -70,12 +90,14 @@ impl Motion {
 
     /// A box around `inner` at all times.
     pub(super) fn bounds(&self, inner: Aabb) -> Aabb {
+        /// The most that it turns from one sampled box to the next, in radians.
+        const MAX_STEP_ANGLE: f32 = 0.2;
         let angle = self
             .keys
             .windows(2)
-            .map(|pair| pair[0].turn.angle_between(pair[1].turn))
+            .map(|pair| pair[0].rotation.angle_between(pair[1].rotation))
             .fold(0.0, f32::max);
-        let per_key = (angle / 0.2) as usize + 1;
+        let per_key = (angle / MAX_STEP_ANGLE) as usize + 1;
         let steps = (self.keys.len() - 1) * per_key;
         let at_step =
             |step: usize| inner.transformed(&self.at(step as f32 / steps as f32).as_daffine3());

@@ -1,21 +1,19 @@
-//! Points in the form that shaders are given them.
+//! [`Batch`]: points in the form that shaders are given them, as a structure of arrays in object space.
 
 use maquette::{
     Samples,
-    glam::{Mat2, Vec2, Vec3, Vec3A, Vec4},
+    glam::{Mat2, Mat3A, Vec2, Vec3, Vec3A, Vec4},
 };
 use maquette_host::PreparedShader;
 
-use crate::{
-    failures::Failures,
-    scene::{Hit, Scene, Spot},
-};
+use crate::scene::{Hit, Scene, Spot};
 
 #[derive(Default)]
 pub(crate) struct Batch {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
+    /// The width in UV of the area that each sample stands for, which picks a mipmap level.
     footprints: Vec<f32>,
     pub(super) facings: Vec<f32>,
     pub(super) dpdu: Vec<Vec3>,
@@ -27,34 +25,35 @@ pub(crate) struct Batch {
 impl Batch {
     pub(crate) fn of_hits<'h>(scene: &Scene, hits: impl Iterator<Item = &'h Hit>) -> Self {
         let mut batch = Self::default();
-        for hit @ Hit { spot, time, .. } in hits {
-            let ((model, triangle), [to_world, _]) =
-                (scene.locate(spot), scene.matrices(spot.instance, *time));
-            let (points @ [a, b, c], uvs @ [s, t, u]) = (
-                model.points(triangle, *time),
-                model
-                    .uvs
-                    .map_or([Vec2::ZERO; 3], |uvs| uvs.at_triangle(triangle)),
-            );
-            let area = (to_world.matrix3 * (b - a))
-                .cross(to_world.matrix3 * (c - a))
-                .length();
-            let [dpdu, dpdv] = match model.tangents {
-                Some(both) => both.map(|tangents| spot.blend(tangents.at_triangle(triangle))),
-                None => tangents(points, uvs),
-            };
-            batch.positions.push(spot.blend(points).into());
-            batch.normals.push(scene.local_normal(spot, *time).into());
-            batch.uvs.push(spot.blend(uvs));
-            batch.footprints.push(
-                hit.width * ((t - s).perp_dot(u - s).abs() / area.max(f32::MIN_POSITIVE)).sqrt(),
-            );
-            batch.facings.push(hit.facing());
-            batch.dpdu.push(dpdu);
-            batch.dpdv.push(dpdv);
-            batch.spots.push(*spot);
+        for hit in hits {
+            batch.push_hit(scene, hit);
         }
         batch
+    }
+
+    #[inline]
+    fn push_hit(&mut self, scene: &Scene, hit: &Hit) {
+        let spot = &hit.spot;
+        let (model, triangle) = scene.locate(spot);
+        let points = model.points(triangle, hit.time);
+        let uvs = model.corner_uvs(triangle);
+        let Tangents { dpdu, dpdv } = match model.tangents {
+            Some(stored) => Tangents {
+                dpdu: spot.interpolate(stored.dpdu.at_triangle(triangle)),
+                dpdv: spot.interpolate(stored.dpdv.at_triangle(triangle)),
+            },
+            None => Tangents::of_triangle(points, uvs),
+        };
+        let to_world = scene.to_world(spot.instance, hit.time).matrix3;
+        self.positions.push(spot.interpolate(points).into());
+        self.normals.push(scene.local_normal(spot, hit.time).into());
+        self.uvs.push(spot.interpolate(uvs));
+        self.footprints
+            .push(hit.width * uv_per_metre(to_world, points, uvs));
+        self.facings.push(hit.facing());
+        self.dpdu.push(dpdu);
+        self.dpdv.push(dpdv);
+        self.spots.push(*spot);
     }
 
     /// Points that are on no surface.
@@ -80,20 +79,14 @@ impl Batch {
         shader: &PreparedShader,
         run: impl FnOnce(&Samples) -> maquette_host::Result<T>,
     ) -> Option<T> {
-        let failures: &Failures = scene.failures;
-        if failures.has_failed(shader.id()) {
+        if scene.failures.has_failed(shader.id()) {
             return None;
         }
-        let attribute = |name: &String| {
-            let read = |spot: &Spot| {
-                let (model, triangle) = scene.locate(spot);
-                model.mesh.values(name).map_or(Vec4::ZERO, |values| {
-                    spot.blend(values.at_triangle(triangle))
-                })
-            };
-            Vec::from_iter(self.spots.iter().map(read))
-        };
-        let attributes = Vec::from_iter(shader.attributes().iter().map(attribute));
+        let attributes: Vec<_> = shader
+            .attributes()
+            .iter()
+            .map(|name| self.attribute(scene, name))
+            .collect();
         let result = Samples::new(&self.positions, &self.normals, &self.uvs).and_then(|samples| {
             let mut samples = samples.with("footprint", &self.footprints)?;
             if !self.spots.is_empty() {
@@ -107,22 +100,62 @@ impl Batch {
             }
             Ok(run(&samples)?)
         });
-        result
-            .map_err(|cause| failures.fail(shader.id(), cause))
-            .ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(cause) => {
+                scene.failures.fail(shader.id(), cause);
+                None
+            }
+        }
+    }
+
+    /// The value of a mesh attribute at each point; zero on a mesh that does not have it.
+    fn attribute(&self, scene: &Scene, name: &str) -> Vec<Vec4> {
+        let values = self.spots.iter().map(|spot| {
+            let (model, triangle) = scene.locate(spot);
+            match model.mesh.values(name) {
+                Some(values) => spot.interpolate(values.at_triangle(triangle)),
+                None => Vec4::ZERO,
+            }
+        });
+        values.collect()
     }
 }
 
-/// How the position on a triangle changes with U and with V.
-pub(super) fn tangents([a, b, c]: [Vec3A; 3], [s, t, u]: [Vec2; 3]) -> [Vec3; 2] {
-    let edges = Mat2::from_cols(t - s, u - s);
-    if edges.determinant() == 0.0 {
-        return [Vec3::ZERO; 2];
+/// How far a metre on a triangle is in UV, from the ratio of its areas.
+#[inline]
+fn uv_per_metre(to_world: Mat3A, [a, b, c]: [Vec3A; 3], uvs: [Vec2; 3]) -> f32 {
+    let world_area = (to_world * (b - a)).cross(to_world * (c - a)).length();
+    let uv_area = (uvs[1] - uvs[0]).perp_dot(uvs[2] - uvs[0]).abs();
+    (uv_area / world_area.max(f32::MIN_POSITIVE)).sqrt()
+}
+
+/// How the position on a surface changes with U and with V.
+#[derive(Default)]
+pub(super) struct Tangents {
+    pub dpdu: Vec3,
+    pub dpdv: Vec3,
+}
+
+impl Tangents {
+    /// They are zero where the UVs have no area.
+    pub(super) fn of_triangle([a, b, c]: [Vec3A; 3], uvs: [Vec2; 3]) -> Self {
+        let uv_edges = Mat2::from_cols(uvs[1] - uvs[0], uvs[2] - uvs[0]);
+        if uv_edges.determinant() == 0.0 {
+            return Self::default();
+        }
+        let along = |weights: Vec2| {
+            let tangent = Vec3::from((b - a) * weights.x + (c - a) * weights.y);
+            if tangent.is_finite() {
+                tangent
+            } else {
+                Vec3::ZERO
+            }
+        };
+        let inverse = uv_edges.inverse();
+        Self {
+            dpdu: along(inverse.x_axis),
+            dpdv: along(inverse.y_axis),
+        }
     }
-    let along = |share: Vec2| {
-        Some(Vec3::from((b - a) * share.x + (c - a) * share.y))
-            .filter(|slope| slope.is_finite())
-            .unwrap_or_default()
-    };
-    [along(edges.inverse().x_axis), along(edges.inverse().y_axis)]
 }

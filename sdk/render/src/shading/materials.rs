@@ -1,4 +1,4 @@
-//! The materials of a render, by number.
+//! [`Materials`]: the materials of a render by number, each with what is known of it without shading.
 
 use maquette::{
     Link,
@@ -33,8 +33,9 @@ pub(crate) struct Materials<'a> {
 
 pub(crate) struct Material<'a> {
     pub settings: basic::Material,
+    /// Its plain values, before any shader changes them.
     pub values: Surface,
-    /// What its shaders give.
+    /// The parts that its shaders set.
     pub shaded: Parts,
     /// For the rays that it scatters.
     pub rule: Rule,
@@ -44,31 +45,57 @@ pub(crate) struct Material<'a> {
     pub(super) inputs: Vec<Input<'a>>,
 }
 
-pub(super) type Setter = fn(&mut Surface, Color);
-
+/// A shader of a material, and where its results go.
 pub(super) struct Input<'a> {
     pub input: SurfaceInput<'a>,
-    /// One for each of its parts.
-    pub setters: Vec<(Parts, Setter)>,
+    /// One for each of its results.
+    pub setters: Vec<Setter>,
+}
+
+/// Puts one result of a shader into a surface.
+pub(super) struct Setter {
+    /// Empty if a surface has no such value.
+    pub part: Parts,
+    pub set: fn(&mut Surface, Color),
+}
+
+impl Setter {
+    fn new(name: &str) -> Self {
+        let Some(set) = Surface::setter(name) else {
+            return Self {
+                part: Parts::empty(),
+                set: |_, _| (),
+            };
+        };
+        let part = match name {
+            "emission" => Parts::EMISSION,
+            "opacity" => Parts::OPACITY,
+            "normal" => Parts::NORMAL,
+            _ if name.starts_with("volume_") => Parts::VOLUME,
+            _ => Parts::SCATTERING,
+        };
+        Self { part, set }
+    }
 }
 
 impl<'a> Materials<'a> {
-    /// That of a face without one.
-    pub(crate) const USUAL: u32 = 0;
+    /// The number of the material of a face that has none.
+    pub(crate) const DEFAULT: u32 = 0;
 
     pub(crate) fn new(scene: &'a Snapshot) -> Self {
-        let usual = Material::new(basic::Material::default(), None, Rule::All);
+        let default = Material::new(basic::Material::default(), None, Rule::All);
         Self {
             scene,
-            all: vec![usual],
+            all: vec![default],
             numbers: FxHashMap::default(),
             trace_sets: FxHashMap::default(),
         }
     }
 
+    /// The number of a material, which is added when it is first asked for.
     pub(crate) fn number(&mut self, link: Link) -> u32 {
         let Some(surface) = self.scene.surface(link) else {
-            return Self::USUAL;
+            return Self::DEFAULT;
         };
         if !self.numbers.contains_key(&link) {
             let settings = surface.material().clone();
@@ -83,6 +110,7 @@ impl<'a> Materials<'a> {
         self.numbers[&link]
     }
 
+    /// The number of the trace set with this name.
     pub(crate) fn trace_set(&mut self, name: &str) -> u32 {
         let next = self.trace_sets.len() as u32;
         *self.trace_sets.entry(name.into()).or_insert(next)
@@ -108,29 +136,15 @@ impl<'a> Material<'a> {
         surface: Option<&'a maquette_host::Surface>,
         rule: Rule,
     ) -> Self {
-        let setter = |part: &str| {
-            let kind = match part {
-                "emission" => Parts::EMISSION,
-                "opacity" => Parts::OPACITY,
-                "normal" => Parts::NORMAL,
-                _ if part.starts_with("volume_") => Parts::VOLUME,
-                _ => Parts::SCATTERING,
-            };
-            Surface::setter(part).map_or((Parts::empty(), (|_, _| ()) as Setter), |setter| {
-                (kind, setter)
-            })
-        };
-        let inputs = surface.into_iter().flat_map(|surface| surface.inputs());
-        let inputs = Vec::from_iter(inputs.map(|input| Input {
-            input,
-            setters: input.parts().map(setter).collect(),
-        }));
-        let shaded = Parts::from_iter(
-            inputs
-                .iter()
-                .flat_map(|input| &input.setters)
-                .map(|(kind, _)| *kind),
-        );
+        let mut inputs = Vec::new();
+        if let Some(surface) = surface {
+            for input in surface.inputs() {
+                let setters = input.parts().map(Setter::new).collect();
+                inputs.push(Input { input, setters });
+            }
+        }
+        let setters = inputs.iter().flat_map(|input| &input.setters);
+        let shaded: Parts = setters.map(|setter| setter.part).collect();
         Self {
             values: settings.surface(),
             has_openings: settings.opacity < 1.0
@@ -142,6 +156,17 @@ impl<'a> Material<'a> {
             rule,
             inputs,
         }
+    }
+
+    pub(super) fn shaders(&self) -> impl Iterator<Item = &PreparedShader> {
+        self.inputs.iter().map(|input| input.input.shader())
+    }
+
+    /// Whether one of its shaders gives a normal and nothing else.
+    pub(super) fn has_normal_shader(&self) -> bool {
+        self.inputs
+            .iter()
+            .any(|input| matches!(&input.setters[..], [only] if only.part == Parts::NORMAL))
     }
 
     pub(crate) fn has_volume(&self) -> bool {
@@ -161,12 +186,12 @@ impl<'a> Material<'a> {
         self.may_have("transmission", self.values.transmission)
     }
 
-    pub(crate) fn may_glow_inside(&self) -> bool {
+    pub(crate) fn may_emit_inside(&self) -> bool {
         self.has_volume()
             && self.may_have("volume_emission", self.values.volume_emission.luminance())
     }
 
-    pub(crate) fn may_glow(&self) -> bool {
+    pub(crate) fn may_emit(&self) -> bool {
         self.settings.volume != Volume::Alone
             && (self.shaded.contains(Parts::EMISSION)
                 || self.values.emission.to_vec3() != Vec3::ZERO)

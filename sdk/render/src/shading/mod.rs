@@ -1,4 +1,7 @@
 //! Running shader plugins: one call for all hits of a material in a batch.
+//!
+//! Shading gives a hit a [`Surface`] of its own only where that differs from its material's plain one.
+//! What the values mean for light is left to the BSDF.
 
 mod autobump;
 mod batch;
@@ -20,35 +23,33 @@ pub(crate) use materials::{Material, Materials, Parts};
 
 use crate::scene::{Hit, Scene};
 
-/// The numbers of the hits that have a key, in groups that have the same.
+/// The indices of the hits that have a key, in groups that have the same.
 fn grouped<K: Ord + Copy>(hits: &[Hit], key: impl Fn(&Hit) -> Option<K>) -> Vec<Vec<usize>> {
-    let mut order = Vec::from_iter(
-        hits.iter()
-            .enumerate()
-            .filter_map(|(index, hit)| Some((key(hit)?, index))),
-    );
+    let mut order: Vec<_> = hits
+        .iter()
+        .enumerate()
+        .filter_map(|(index, hit)| Some((key(hit)?, index)))
+        .collect();
     order.sort_unstable();
     order
-        .chunk_by(|a, b| a.0 == b.0)
+        .chunk_by(|(a, _), (b, _)| a == b)
         .map(|group| group.iter().map(|&(_, index)| index).collect())
         .collect()
 }
 
 impl Scene<'_> {
-    /// The values at a hit, given those that the last [`shade`](Self::shade) made.
+    /// The values at a hit, given the `surfaces` that the last [`shade`](Self::shade) made.
     #[inline]
-    pub(crate) fn look<'s>(&'s self, hit: &Hit, looks: &'s [Surface]) -> &'s Surface {
-        looks
-            .get(hit.look as usize)
+    pub(crate) fn surface<'s>(&'s self, hit: &Hit, surfaces: &'s [Surface]) -> &'s Surface {
+        surfaces
+            .get(hit.surface as usize)
             .unwrap_or(&self.materials[hit.material].values)
     }
 
     /// The share of rays that a hit stops, once its opacity is shaded.
-    pub(crate) fn opacity(&self, hit: &Hit, looks: &[Surface]) -> f32 {
-        let (settings, opacity) = (
-            &self.materials[hit.material].settings,
-            self.look(hit, looks).opacity,
-        );
+    pub(crate) fn opacity(&self, hit: &Hit, surfaces: &[Surface]) -> f32 {
+        let settings = &self.materials[hit.material].settings;
+        let opacity = self.surface(hit, surfaces).opacity;
         match settings.volume {
             Volume::Alone => 0.0,
             _ if self.model(hit.spot.instance).tag.opaque => 1.0,
@@ -58,111 +59,124 @@ impl Scene<'_> {
     }
 
     /// Finds the `wanted` values of each hit that are not its material's plain ones. That may turn its normal.
-    pub(crate) fn shade(&self, hits: &mut [Hit], wanted: Parts, looks: &mut Vec<Surface>) {
-        looks.clear();
-        hits.iter_mut().for_each(|hit| hit.look = u32::MAX);
-        for group in grouped(hits, |hit| {
-            self.materials[hit.material]
-                .shaded
-                .intersects(wanted)
-                .then_some(hit.material)
-        }) {
-            let (material, first) = (&self.materials[hits[group[0]].material], looks.len());
-            let mut batch = Batch::of_hits(self, group.iter().map(|&index| &hits[index]));
-            for (normal, &index) in batch
-                .normals
-                .iter_mut()
-                .zip(&group)
-                .filter(|&(_, &index)| self.model(hits[index].spot.instance).rest.is_some())
-            {
-                // Shaders start from the normal that autobump may have turned.
-                let (hit, [to_world, _]) = (
-                    &hits[index],
-                    self.matrices(hits[index].spot.instance, hits[index].time),
-                );
-                let turned =
-                    Vec3::from(to_world.matrix3.transpose() * hit.normal).normalize_or(*normal);
-                *normal = if hit.is_front { turned } else { -turned };
-            }
-            looks.resize(first + group.len(), material.values);
-            // A normal from a slot of its own comes first, so that the other shaders see how it faces.
-            let is_alone = material
-                .inputs
-                .iter()
-                .any(|input| matches!(input.setters[..], [(Parts::NORMAL, _)]));
-            let early = if is_alone {
-                wanted & Parts::NORMAL
-            } else {
-                Parts::empty()
-            };
-            for parts in [early, wanted - early]
-                .into_iter()
-                .filter(|parts| material.shaded.intersects(*parts))
-            {
-                self.apply(material, &batch, parts, &mut looks[first..], |spoilt| {
-                    hits[group[spoilt]].is_spoilt = true
-                });
-                for ((&index, look), facing) in group.iter().zip(first..).zip(&mut batch.facings) {
-                    hits[index].look = look as u32;
-                    if parts.contains(Parts::NORMAL) && looks[look].normal != Vec3::ZERO {
-                        self.set_local_normal(&mut hits[index], looks[look].normal.into());
-                        *facing = hits[index].facing();
-                    }
-                }
-            }
+    pub(crate) fn shade(&self, hits: &mut [Hit], wanted: Parts, surfaces: &mut Vec<Surface>) {
+        surfaces.clear();
+        for hit in hits.iter_mut() {
+            hit.surface = Hit::UNSHADED;
         }
-        for hit in hits
-            .iter_mut()
-            .filter(|_| wanted.contains(Parts::SCATTERING))
-        {
-            let (model, material) = (self.model(hit.spot.instance), &self.materials[hit.material]);
-            let Some(colors) = model.colors.filter(|_| material.settings.vertex_colors) else {
-                continue;
-            };
-            if hit.look == u32::MAX {
-                hit.look = looks.len() as u32;
-                looks.push(material.values);
+        let shaded_material = |hit: &Hit| {
+            let shaded = self.materials[hit.material].shaded;
+            shaded.intersects(wanted).then_some(hit.material)
+        };
+        for group in grouped(hits, shaded_material) {
+            self.shade_group(hits, &group, wanted, surfaces);
+        }
+        if wanted.contains(Parts::SCATTERING) {
+            for hit in hits {
+                self.apply_vertex_colors(hit, surfaces);
             }
-            let (look, tint) = (
-                &mut looks[hit.look as usize],
-                hit.spot.blend(colors.at_triangle(self.locate(&hit.spot).1)),
-            );
-            look.color = look.color * Color::from(tint.max(Vec3::ZERO).min(Vec3::ONE));
         }
     }
 
-    /// Sets the `wanted` values that a material's shaders give, and tells of each sample that they spoil.
-    pub(crate) fn apply(
+    /// Shades a group of hits that have the same material.
+    fn shade_group(
+        &self,
+        hits: &mut [Hit],
+        group: &[usize],
+        wanted: Parts,
+        surfaces: &mut Vec<Surface>,
+    ) {
+        let material = &self.materials[hits[group[0]].material];
+        let mut batch = Batch::of_hits(self, group.iter().map(|&index| &hits[index]));
+        for (normal, &index) in batch.normals.iter_mut().zip(group) {
+            let hit = &hits[index];
+            if self.model(hit.spot.instance).rest.is_some() {
+                // Shaders start from the normal that autobump may have turned.
+                let to_world = self.to_world(hit.spot.instance, hit.time).matrix3;
+                let turned = Vec3::from(to_world.transpose() * hit.normal).normalize_or(*normal);
+                *normal = if hit.is_front { turned } else { -turned };
+            }
+        }
+        let first = surfaces.len();
+        surfaces.resize(first + group.len(), material.values);
+        // A normal from a shader of its own comes first, so that the other shaders see how it faces.
+        let early = if material.has_normal_shader() {
+            wanted & Parts::NORMAL
+        } else {
+            Parts::empty()
+        };
+        for parts in [early, wanted - early] {
+            if !material.shaded.intersects(parts) {
+                continue;
+            }
+            self.run_shaders(material, &batch, parts, &mut surfaces[first..], |spoilt| {
+                hits[group[spoilt]].is_spoilt = true;
+            });
+            for (at, (&index, facing)) in group.iter().zip(&mut batch.facings).enumerate() {
+                let hit = &mut hits[index];
+                let surface = first + at;
+                hit.surface = surface as u32;
+                if parts.contains(Parts::NORMAL) && surfaces[surface].normal != Vec3::ZERO {
+                    self.set_local_normal(hit, surfaces[surface].normal.into());
+                    *facing = hit.facing();
+                }
+            }
+        }
+    }
+
+    /// Tints the colour at a hit by its mesh's vertex colours, if its material asks for them.
+    #[inline]
+    fn apply_vertex_colors(&self, hit: &mut Hit, surfaces: &mut Vec<Surface>) {
+        let material = &self.materials[hit.material];
+        let Some(colors) = self.model(hit.spot.instance).colors else {
+            return;
+        };
+        if !material.settings.vertex_colors {
+            return;
+        }
+        if hit.surface == Hit::UNSHADED {
+            hit.surface = surfaces.len() as u32;
+            surfaces.push(material.values);
+        }
+        let (_, triangle) = self.locate(&hit.spot);
+        let tint = hit.spot.interpolate(colors.at_triangle(triangle));
+        let surface = &mut surfaces[hit.surface as usize];
+        surface.color = surface.color * Color::from(tint.max(Vec3::ZERO).min(Vec3::ONE));
+    }
+
+    /// Sets the `wanted` values that a material's shaders give. `spoil` is told the index of each sample
+    /// for which one of them is not finite.
+    pub(crate) fn run_shaders(
         &self,
         material: &Material,
         batch: &Batch,
         wanted: Parts,
-        looks: &mut [Surface],
+        surfaces: &mut [Surface],
         mut spoil: impl FnMut(usize),
     ) {
         for materials::Input { input, setters } in &material.inputs {
-            if !setters.iter().any(|(kind, _)| kind.intersects(wanted)) {
+            if !setters.iter().any(|setter| setter.part.intersects(wanted)) {
                 continue;
             }
-            let (parts, mut is_sound) = (
-                batch.run(self, input.shader(), |samples| input.sample(samples)),
-                true,
-            );
-            for ((_, set), colors) in setters
-                .iter()
-                .zip(parts.iter().flatten())
-                .filter(|((kind, _), _)| kind.intersects(wanted))
-            {
-                for (index, (look, &color)) in looks.iter_mut().zip(colors).enumerate() {
+            let Some(results) = batch.run(self, input.shader(), |samples| input.sample(samples))
+            else {
+                continue;
+            };
+            let mut is_finite = true;
+            for (setter, colors) in setters.iter().zip(&results) {
+                if !setter.part.intersects(wanted) {
+                    continue;
+                }
+                for (index, (surface, &color)) in surfaces.iter_mut().zip(colors).enumerate() {
                     if Vec4::from(color).is_finite() {
-                        set(look, color);
+                        (setter.set)(surface, color);
                     } else {
-                        is_sound = false;
+                        is_finite = false;
                         spoil(index);
                     }
                 }
             }
-            if !is_sound {
+            if !is_finite {
                 self.failures.warn(
                     input.shader().id(),
                     "it gives colours that are infinite or not a number",
@@ -174,22 +188,18 @@ impl Scene<'_> {
     /// Warns of each attribute that a shader reads and that no mesh with its material has.
     pub(crate) fn check_attributes(&self) {
         for (material, number) in self.materials.iter().zip(0..) {
-            let meshes = || {
-                self.models
-                    .iter()
-                    .filter(|model| model.materials.contains(&number))
-                    .map(|model| model.mesh)
+            let meshes = self
+                .models
+                .iter()
+                .filter(|model| model.materials.contains(&number))
+                .map(|model| model.mesh);
+            let is_missing = |name: &&String| {
+                !name.is_empty() && meshes.clone().all(|mesh| mesh.attribute(name).is_none())
             };
-            for shader in material.inputs.iter().map(|input| input.input.shader()) {
-                let is_missing = |name: &&String| {
-                    !name.is_empty() && meshes().all(|mesh| mesh.attribute(name).is_none())
-                };
+            for shader in material.shaders() {
                 if let Some(name) = shader.attributes().iter().find(is_missing) {
-                    let known = BTreeSet::from_iter(
-                        meshes()
-                            .flat_map(|mesh| mesh.attributes())
-                            .map(|(name, _)| name),
-                    );
+                    let attributes = meshes.clone().flat_map(|mesh| mesh.attributes());
+                    let known: BTreeSet<_> = attributes.map(|(name, _)| name).collect();
                     self.failures
                         .warn(shader.id(), unknown("vertex map or attribute", name, known));
                 }
@@ -201,12 +211,12 @@ impl Scene<'_> {
     pub(crate) fn bump(&self, hits: &mut [Hit], kind: impl Fn(&Hit) -> RayTypes) {
         let key = |hit: &Hit| {
             let model = self.model(hit.spot.instance);
-            (model.rest.is_some() && model.tag.autobump.contains(kind(hit)))
-                .then(|| (self.model_number(hit.spot.instance), hit.material))
+            let is_bumped = model.rest.is_some() && model.tag.autobump.contains(kind(hit));
+            is_bumped.then(|| (self.model_number(hit.spot.instance), hit.material))
         };
-        grouped(hits, key)
-            .iter()
-            .for_each(|group| self.autobump(hits, group));
+        for group in grouped(hits, key) {
+            self.autobump(hits, &group);
+        }
     }
 
     /// Tells `write` what the materials of the hits write to AOVs, and then what the `global` shaders do.
@@ -216,23 +226,24 @@ impl Scene<'_> {
         global: &[&PreparedShader],
         mut write: impl FnMut(&Hit, &str, Color),
     ) {
-        let own = |hit: &Hit| {
-            let material = &self.materials[hit.material];
-            let shaders = material.inputs.iter().map(|input| input.input.shader());
-            shaders
-                .chain(global.iter().copied())
+        let writers = |hit: &Hit| {
+            let own = self.materials[hit.material].shaders();
+            own.chain(global.iter().copied())
                 .filter(|shader| !shader.aovs().is_empty())
         };
-        for group in grouped(hits, |hit| own(hit).next().map(|_| hit.material)) {
+        for group in grouped(hits, |hit| writers(hit).next().map(|_| hit.material)) {
             let batch = Batch::of_hits(self, group.iter().map(|&index| &hits[index]));
-            for shader in own(&hits[group[0]]) {
-                let written = batch.run(self, shader, |samples| shader.sample_aovs(samples));
-                for (name, values) in shader.aovs().iter().zip(written.into_iter().flatten()) {
-                    group.iter().zip(values).for_each(|(&index, value)| {
-                        value
-                            .into_iter()
-                            .for_each(|value| write(&hits[index], name, value))
-                    });
+            for shader in writers(&hits[group[0]]) {
+                let Some(written) = batch.run(self, shader, |samples| shader.sample_aovs(samples))
+                else {
+                    continue;
+                };
+                for (name, values) in shader.aovs().iter().zip(written) {
+                    for (&index, value) in group.iter().zip(values) {
+                        if let Some(value) = value {
+                            write(&hits[index], name, value);
+                        }
+                    }
                 }
             }
         }
