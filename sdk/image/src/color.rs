@@ -52,8 +52,9 @@ impl Color {
         Self::rgba(r, g, b, f32::from(a) / 255.0).premultiplied()
     }
 
-    /// Encodes as sRGB bytes with straight alpha, clamping what is out of range. Straight alpha cannot
-    /// hold a glow, which has colour and no coverage, so that gets the least alpha that shows it.
+    /// Encodes as sRGB bytes with straight alpha, clamping what is out of range. Straight alpha
+    /// cannot hold a glow, which has colour and no coverage, so that gets the least alpha that
+    /// shows it.
     pub fn to_srgb8(self) -> [u8; 4] {
         let Self { r, g, b, a } = self.straightened();
         let [r, g, b] = [r, g, b].map(|level| srgb::ENCODER.byte(level));

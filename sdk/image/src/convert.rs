@@ -8,8 +8,8 @@ const CHUNK: usize = 256;
 
 /// Turns pixels of one format into another. Build it once, and use it from any number of threads.
 ///
-/// A format without alpha gets the colour as it was stored: straight, or over black if premultiplied.
-/// Grey gets the luminance. Integers are rounded and clamped.
+/// A format without alpha gets the colour as it was stored: straight, or over black if
+/// premultiplied. Grey gets the luminance. Integers are rounded and clamped.
 ///
 /// ```
 /// use maquette_image::{Converter, PixelFormat};
@@ -124,7 +124,8 @@ impl Converter {
         }
     }
 
-    /// Converts the first `count` pixels of `source` into the start of `target`. Fails if either is too short.
+    /// Converts the first `count` pixels of `source` into the start of `target`. Fails if either is
+    /// too short.
     pub fn convert(
         &self,
         source: &[u8],

@@ -147,8 +147,8 @@ impl PixelFormat {
         })
     }
 
-    /// The same with each channel at an offset in a pixel of `size` bytes. BGRA is `[2, 1, 0, 3]` and 4.
-    /// Converting to it leaves the bytes between the channels as they are.
+    /// The same with each channel at an offset in a pixel of `size` bytes. BGRA is `[2, 1, 0, 3]`
+    /// and 4. Converting to it leaves the bytes between the channels as they are.
     pub fn with_offsets(mut self, offsets: &[usize], size: usize) -> Result<Self, ImageError> {
         let count = self.channels.count();
         let step = self.depth.bytes();
@@ -241,7 +241,8 @@ impl PixelFormat {
         8 * self.size / self.packed_pixels()
     }
 
-    /// The bytes of `width` pixels, rounded up to a multiple of `alignment`, which is a power of two.
+    /// The bytes of `width` pixels, rounded up to a multiple of `alignment`, which is a power of
+    /// two.
     #[doc(alias = "GetBytesPerLine")]
     pub fn bytes_per_row(&self, width: u32, alignment: usize) -> Result<usize, ImageError> {
         require(
@@ -260,7 +261,8 @@ impl PixelFormat {
         self.channels.name().ends_with('A') || self.palette().iter().any(|color| color[3] < 255)
     }
 
-    /// The format that reads or writes only the alpha channel of these very pixels, if they have one.
+    /// The format that reads or writes only the alpha channel of these very pixels, if they have
+    /// one.
     #[doc(alias = "GetAlphaPixelFormat")]
     pub fn alpha(&self) -> Option<Self> {
         let offset = self.offsets[self.channels.name().find('A')?];
@@ -269,8 +271,8 @@ impl PixelFormat {
             .ok()
     }
 
-    /// Whether the pixels at the starts of `a` and `b` differ by at most `tolerance` in each channel,
-    /// which counts steps for integers. Gaps are ignored.
+    /// Whether the pixels at the starts of `a` and `b` differ by at most `tolerance` in each
+    /// channel, which counts steps for integers. Gaps are ignored.
     #[doc(alias = "IsIdenticalPixel")]
     pub fn is_same_pixel(&self, a: &[u8], b: &[u8], tolerance: f32) -> Result<bool, ImageError> {
         let is_same = |(a, b): (f32, f32)| a.to_bits() == b.to_bits() || (a - b).abs() <= tolerance;

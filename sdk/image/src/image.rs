@@ -4,7 +4,8 @@ use maquette_buffer::Buffer;
 
 use crate::{Color, Converter, ImageError, PixelFormat, Profile, require};
 
-/// A rectangle of at least one pixel, top row first. Clones share the pixels until one changes them.
+/// A rectangle of at least one pixel, top row first. Clones share the pixels until one changes
+/// them.
 ///
 /// The pixels start on a 64-byte boundary, and an image too large for memory is an error.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +37,8 @@ impl Image {
         Self::from_bytes(width, height, format, stride, bytes)
     }
 
-    /// An image of `bytes`, in which each row takes `stride`. They are copied unless they are aligned.
+    /// An image of `bytes`, in which each row takes `stride`. They are copied unless they are
+    /// aligned.
     pub fn from_bytes(
         width: u32,
         height: u32,

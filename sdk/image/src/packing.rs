@@ -1,5 +1,5 @@
-//! Unpacking the bytes of pixels to four floats each, and packing them again. Colours stay straight or
-//! premultiplied as they are stored, and in their profile unless the sRGB tables are asked for.
+//! Unpacking the bytes of pixels to four floats each, and packing them again. Colours stay straight
+//! or premultiplied as they are stored, and in their profile unless the sRGB tables are asked for.
 
 use glam::{Vec3, Vec4};
 use half::f16;
@@ -59,7 +59,8 @@ impl PixelFormat {
             && self.offsets() == [0, step, 2 * step, 3 * step]
     }
 
-    /// Whether [`unpack`](Self::unpack) and [`pack`](Self::pack) can apply the sRGB curve, by table.
+    /// Whether [`unpack`](Self::unpack) and [`pack`](Self::pack) can apply the sRGB curve, by
+    /// table.
     pub(crate) fn has_srgb_bytes(&self) -> bool {
         self.depth() == Depth::U8
             && *self.profile() == crate::Profile::Srgb

@@ -54,8 +54,8 @@ impl fmt::Debug for Icc {
 }
 
 impl Profile {
-    /// Reads an ICC profile for RGB or grey. One that only describes sRGB gives [`Srgb`](Self::Srgb).
-    /// Without the `icc` feature it is an error.
+    /// Reads an ICC profile for RGB or grey. One that only describes sRGB gives
+    /// [`Srgb`](Self::Srgb). Without the `icc` feature it is an error.
     pub fn from_icc(bytes: &[u8]) -> Result<Self, ImageError> {
         #[cfg(feature = "icc")]
         let transforms = crate::icc::read(bytes);

@@ -148,7 +148,8 @@ struct Tap {
     weight: f32,
 }
 
-/// The taps of a box filter for row or column `index` of the level after one that has `size` of them.
+/// The taps of a box filter for row or column `index` of the level after one that has `size` of
+/// them.
 fn box_filter(index: usize, size: u32) -> Vec<Tap> {
     let scale = f64::from(size) / f64::from((size / 2).max(1));
     let start = index as f64 * scale;
@@ -165,7 +166,8 @@ fn box_filter(index: usize, size: u32) -> Vec<Tap> {
         .collect()
 }
 
-/// The next mipmap level. Each pixel is the mean of the area that it covers, so odd sizes lose nothing.
+/// The next mipmap level. Each pixel is the mean of the area that it covers, so odd sizes lose
+/// nothing.
 fn halve(image: &Image) -> Result<Image, ImageError> {
     let mut half = Image::new(
         (image.width() / 2).max(1),

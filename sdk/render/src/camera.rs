@@ -1,5 +1,5 @@
-//! [`Camera`]: makes the primary rays, through a thin lens for depth of field, and at a time while the
-//! shutter is open for motion blur.
+//! [`Camera`]: makes the primary rays, through a thin lens for depth of field, and at a time while
+//! the shutter is open for motion blur.
 
 use maquette::{
     NodeId, RayTypes,

@@ -48,7 +48,8 @@ impl Failures {
         })
     }
 
-    /// The errors of the scene's evaluation, then those of the render, then the number of dropped samples.
+    /// The errors of the scene's evaluation, then those of the render, then the number of dropped
+    /// samples.
     pub(crate) fn diagnostics(&self, scene: &Snapshot, dropped: u64) -> Vec<Diagnostic> {
         let mut all = scene.diagnostics();
         all.retain(|found| found.severity == Severity::Error);

@@ -2,8 +2,9 @@
 //! the same picture whatever their number.
 //!
 //! It is a unidirectional wavefront path tracer, with next-event estimation and multiple importance
-//! sampling (MIS). To read the code, start at [`render`]: it builds the `scene` and its `light`s, and
-//! the `film` then asks `path` for samples, which scatter by the `bsdf` and add up in the `aov`s.
+//! sampling (MIS). To read the code, start at [`render`]: it builds the `scene` and its `light`s,
+//! and the `film` then asks `path` for samples, which scatter by the `bsdf` and add up in the
+//! `aov`s.
 //!
 //! ```
 //! use maquette_host::prelude::*;
@@ -61,7 +62,8 @@ pub fn render(shot: impl Into<Shot>, options: &RenderOptions) -> Result<Picture>
     render_shot(shot.into(), options)
 }
 
-/// Fails at once where [`render`] would for the options or the settings, such as for an unknown AOV.
+/// Fails at once where [`render`] would for the options or the settings, such as for an unknown
+/// AOV.
 pub fn check(scene: &Snapshot, options: &RenderOptions) -> Result<()> {
     let settings = options.resolve(scene)?;
     let layers = Layer::all(&settings, &light::groups(scene), &scene.shader_aovs())?;
@@ -70,8 +72,8 @@ pub fn check(scene: &Snapshot, options: &RenderOptions) -> Result<()> {
     Ok(())
 }
 
-/// The layers that are rendered from the same samples. Samples are spread as the pixel filter says, so
-/// each distinct kernel has a pass of its own.
+/// The layers that are rendered from the same samples. Samples are spread as the pixel filter says,
+/// so each distinct kernel has a pass of its own.
 struct Pass<'a> {
     kernel: Kernel,
     plan: Plan<'a>,

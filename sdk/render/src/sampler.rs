@@ -1,8 +1,8 @@
-//! Low-discrepancy numbers: a padded 2D Sobol sequence, shuffled and Owen-scrambled by hashing, after
-//! Burley, "Practical Hash-based Owen Scrambling" (2020).
+//! Low-discrepancy numbers: a padded 2D Sobol sequence, shuffled and Owen-scrambled by hashing,
+//! after Burley, "Practical Hash-based Owen Scrambling" (2020).
 //!
-//! The scrambling is done once, into tables. Each pair of dimensions of each pixel then picks a table,
-//! and flips bits of its index and its values, which keeps it stratified.
+//! The scrambling is done once, into tables. Each pair of dimensions of each pixel then picks a
+//! table, and flips bits of its index and its values, which keeps it stratified.
 
 use maquette::glam::Vec2;
 
@@ -73,7 +73,8 @@ impl Sampler<'_> {
         self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let product = u128::from(self.state) * u128::from(self.state ^ 0xE703_7ED1_A0B4_28DB);
         let hash = product as u64 ^ (product >> 64) as u64;
-        // The hash picks the table, shuffles the samples in it, and gives each value a digital shift.
+        // The hash picks the table, shuffles the samples in it, and gives each value a digital
+        // shift.
         let points = &self.sequences.points;
         let [x, y] = points[(hash as usize ^ self.sample as usize) & (points.len() - 1)];
         let unit = |bits: u32| (bits >> 8) as i32 as f32 / (1 << 24) as f32;
@@ -91,8 +92,8 @@ fn scrambled_sobol(table: u32, index: u32) -> [u32; 2] {
     [x.reverse_bits(), y.reverse_bits()]
 }
 
-/// Multiplies by the second dimension's generator matrix, which is Pascal's triangle modulo 2. The bits
-/// of the result are reversed.
+/// Multiplies by the second dimension's generator matrix, which is Pascal's triangle modulo 2. The
+/// bits of the result are reversed.
 fn second_sobol_dimension(index: u32) -> u32 {
     let mut bits = index;
     bits ^= (bits >> 1) & 0x5555_5555;

@@ -10,8 +10,8 @@ pub(crate) fn on_circle(turn: f32) -> Vec2 {
     let x = (turn - 0.5) * PI;
     let x2 = x * x;
     let x4 = x2 * x2;
-    // The Taylor series of sin(x)/x and of cos(x) side by side, by Estrin's scheme: in pairs of terms
-    // that do not wait for each other.
+    // The Taylor series of sin(x)/x and of cos(x) side by side, by Estrin's scheme: in pairs of
+    // terms that do not wait for each other.
     let terms = |sine: f32, cosine: f32| Vec2::new(1.0 / sine, 1.0 / cosine);
     let series = (Vec2::ONE - terms(6.0, 2.0) * x2)
         + (terms(120.0, 24.0) - terms(5040.0, 720.0) * x2) * x4

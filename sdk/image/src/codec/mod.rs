@@ -1,4 +1,5 @@
-//! Reading and writing image files. EXR has a module of its own, and the `image` crate does the rest.
+//! Reading and writing image files. EXR has a module of its own, and the `image` crate does the
+//! rest.
 
 mod open_exr;
 
@@ -107,8 +108,8 @@ impl Image {
         }
     }
 
-    /// Reads the bytes of a PNG, JPEG, TIFF, HDR or EXR file, in the format that it has. With no ICC
-    /// profile that can be used, integers are sRGB and floats are linear.
+    /// Reads the bytes of a PNG, JPEG, TIFF, HDR or EXR file, in the format that it has. With no
+    /// ICC profile that can be used, integers are sRGB and floats are linear.
     pub fn decode(bytes: &[u8]) -> Result<Self, ImageError> {
         if bytes.starts_with(open_exr::MAGIC) {
             return open_exr::decode(bytes);

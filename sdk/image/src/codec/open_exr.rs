@@ -68,7 +68,8 @@ fn select_channels(all: &[Channel]) -> Option<Selection<'_>> {
     })
 }
 
-/// Along one axis, where pixel `index` of the data window is in the display window, if it is inside.
+/// Along one axis, where pixel `index` of the data window is in the display window, if it is
+/// inside.
 fn displayed(index: usize, data_start: i32, display_start: i32, size: u32) -> Option<usize> {
     let place = index as i64 + i64::from(data_start) - i64::from(display_start);
     usize::try_from(place)

@@ -1,5 +1,5 @@
-//! What the AOVs that a user names stand for: the built-in ones, light path expressions, and those that
-//! shaders write.
+//! What the AOVs that a user names stand for: the built-in ones, light path expressions, and those
+//! that shaders write.
 
 use maquette::{
     __private::nearest,
@@ -56,7 +56,8 @@ pub(crate) enum Fact {
     VolumeOpacity,
     Seconds,
     Rays,
-    /// The direct light that a white matte surface would get without shadows, and what those take of it.
+    /// The direct light that a white matte surface would get without shadows, and what those take
+    /// of it.
     Unshadowed,
     Shadow,
     /// The same on the surface's own diffuse colour.
@@ -117,7 +118,8 @@ impl Data {
         }
     }
 
-    /// One that takes the sample nearest to the middle of each pixel, since a mean of it means nothing.
+    /// One that takes the sample nearest to the middle of each pixel, since a mean of it means
+    /// nothing.
     const fn unfiltered(name: &'static str, fact: Fact, kind: AovType) -> Self {
         Self {
             name,
@@ -176,7 +178,8 @@ fn light_aovs() -> Vec<LightAov> {
     all
 }
 
-/// One layer that an AOV stands for, with the type and the filter that it has unless the AOV says otherwise.
+/// One layer that an AOV stands for, with the type and the filter that it has unless the AOV says
+/// otherwise.
 pub(super) struct Entry {
     pub name: String,
     pub content: Content,
@@ -195,7 +198,8 @@ impl Entry {
     }
 }
 
-/// The layers that an AOV stands for. `groups` are the light groups, and `written` the AOVs of shaders.
+/// The layers that an AOV stands for. `groups` are the light groups, and `written` the AOVs of
+/// shaders.
 pub(super) fn look_up(aov: &Aov, groups: &[&str], written: &[&str]) -> Result<Vec<Entry>> {
     let name = aov.name.trim();
     let layer = match aov.layer.trim() {
@@ -252,7 +256,8 @@ pub(super) fn look_up(aov: &Aov, groups: &[&str], written: &[&str]) -> Result<Ve
     )
 }
 
-/// The layers of a light path expression: one for all lights, one for a `group`, or with `*` one for each.
+/// The layers of a light path expression: one for all lights, one for a `group`, or with `*` one
+/// for each.
 fn path_entries(
     layer: &str,
     kind: AovType,

@@ -1,6 +1,6 @@
-//! Light path expressions (LPEs), in the notation of Open Shading Language. Each event of a path is one
-//! byte, so an expression is a regular one, and all of a render's become one deterministic finite
-//! automaton (DFA) that a path steps through as it goes.
+//! Light path expressions (LPEs), in the notation of Open Shading Language. Each event of a path is
+//! one byte, so an expression is a regular one, and all of a render's become one deterministic
+//! finite automaton (DFA) that a path steps through as it goes.
 
 use maquette::{__private::unknown, Result, bail};
 use regex_automata::{
@@ -210,7 +210,8 @@ impl Parser<'_> {
             '<' => self.intersection()?,
             '[' => self.union()?,
             other => bail!(
-                "`{other}` is no event; expected one of C R T V D S L O B A, a 'label', `.`, `<` or `[`"
+                "`{other}` is no event; \
+                 expected one of C R T V D S L O B A, a 'label', `.`, `<` or `[`"
             ),
         })
     }

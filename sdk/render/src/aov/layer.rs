@@ -1,4 +1,5 @@
-//! [`Layer`]: one picture of a render, with its name, filter and precision settled from the settings.
+//! [`Layer`]: one picture of a render, with its name, filter and precision settled from the
+//! settings.
 
 use maquette::{
     bail,
@@ -117,8 +118,8 @@ impl Layer {
     }
 }
 
-/// Adds a layer unless it is there already. Each may become a file, and some file systems ignore case, so
-/// names must differ by more than that.
+/// Adds a layer unless it is there already. Each may become a file, and some file systems ignore
+/// case, so names must differ by more than that.
 fn add_distinct(layers: &mut Vec<Layer>, layer: Layer) -> maquette::Result<()> {
     let namesake = layers
         .iter()

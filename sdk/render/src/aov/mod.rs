@@ -1,7 +1,7 @@
 //! Arbitrary output variables (AOVs): which values each sample has, and adding to them.
 //!
-//! The `catalog` turns the names that a user writes into [`Layer`]s. A [`Plan`] gives each value that
-//! some layers need a column, and a [`Sheet`] holds those columns for a batch of samples.
+//! The `catalog` turns the names that a user writes into [`Layer`]s. A [`Plan`] gives each value
+//! that some layers need a column, and a [`Sheet`] holds those columns for a batch of samples.
 
 mod catalog;
 mod expression;

@@ -4,7 +4,8 @@ use maquette::glam::{Vec3A, Vec4};
 
 use super::{Fact, PathColumn, Plan, State, Terminal};
 
-/// The values of a batch of samples, a row for each. Every column has the beauty's alpha in the end.
+/// The values of a batch of samples, a row for each. Every column has the beauty's alpha in the
+/// end.
 pub(crate) struct Sheet<'a> {
     pub plan: &'a Plan<'a>,
     cells: Vec<Vec3A>,
@@ -50,7 +51,8 @@ impl<'a> Sheet<'a> {
         *self.cell(row, 0) += light;
     }
 
-    /// Adds to the expressions that match a path which ends at a light, or without one at an albedo.
+    /// Adds to the expressions that match a path which ends at a light, or without one at an
+    /// albedo.
     #[inline]
     pub(crate) fn add_to_paths(
         &mut self,

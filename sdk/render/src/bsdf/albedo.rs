@@ -1,5 +1,5 @@
-//! Tables of the directional albedo of GGX: how much light leaves after one microfacet. Layering and
-//! energy compensation need it. Each table is integrated when it is first used.
+//! Tables of the directional albedo of GGX: how much light leaves after one microfacet. Layering
+//! and energy compensation need it. Each table is integrated when it is first used.
 
 use std::{
     ops::{Add, Mul},
@@ -38,7 +38,8 @@ impl Interval {
 }
 
 impl<T: Copy + Default + Add<Output = T> + Mul<f32, Output = T>> Table<T> {
-    /// For each roughness and `wo`, the mean of `integrand(ggx, wo, wm)` over the visible normals `wm`.
+    /// For each roughness and `wo`, the mean of `integrand(ggx, wo, wm)` over the visible normals
+    /// `wm`.
     fn new(samples: u32, integrand: impl Fn(Ggx, Vec3A, Vec3A) -> T) -> Self {
         let grid = |step: usize| step as f32 / (SIDE - 1) as f32;
         let cells = (0..SIDE * SIDE).map(|at| {
@@ -61,7 +62,8 @@ impl<T: Copy + Default + Add<Output = T> + Mul<f32, Output = T>> Table<T> {
         for index in 0..samples {
             // Half a turn is enough, for both halves are alike.
             let turn = (index.reverse_bits() as f32 / 2f32.powi(32) + 0.5 / count) / 2.0;
-            // The square puts more samples into the long tail, and its derivative makes up for that.
+            // The square puts more samples into the long tail, and its derivative makes up for
+            // that.
             let depth = (index as f32 + 0.5) / count;
             let wm = ggx.sample_visible_normal(wo, Vec2::new(turn, 1.0 - depth * depth));
             sum = sum + integrand(ggx, wo, wm) * (2.0 * depth / count);
@@ -85,8 +87,8 @@ impl<T: Copy + Default + Add<Output = T> + Mul<f32, Output = T>> Table<T> {
     }
 }
 
-/// X is the share of light that a white rough mirror reflects at once, and Y is the same weighted by
-/// [`schlick`].
+/// X is the share of light that a white rough mirror reflects at once, and Y is the same weighted
+/// by [`schlick`].
 #[inline]
 pub(super) fn mirror_albedo(cosine: f32, roughness: f32) -> Vec2 {
     static TABLE: LazyLock<Table<Vec2>> = LazyLock::new(|| {

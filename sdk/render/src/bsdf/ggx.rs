@@ -1,9 +1,9 @@
-//! The GGX (Trowbridge-Reitz) microfacet model of rough mirrors and rough glass, after Walter et al.,
-//! "Microfacet Models for Refraction through Rough Surfaces" (2007).
+//! The GGX (Trowbridge-Reitz) microfacet model of rough mirrors and rough glass, after Walter et
+//! al., "Microfacet Models for Refraction through Rough Surfaces" (2007).
 //!
-//! As in PBRT, `wo` points to the viewer, `wi` to the light, and `wm` is the normal of the microfacet
-//! between them. Z is the normal of the surface, on the side of `wo`. `eta` is the index of refraction
-//! beyond the surface over that on the side of `wo`.
+//! As in PBRT, `wo` points to the viewer, `wi` to the light, and `wm` is the normal of the
+//! microfacet between them. Z is the normal of the surface, on the side of `wo`. `eta` is the index
+//! of refraction beyond the surface over that on the side of `wo`.
 
 use std::f32::consts::PI;
 
@@ -83,8 +83,8 @@ impl Ggx {
         cos_i * (cos_o + root_o) / (cos_i * root_o + cos_o * root_i)
     }
 
-    /// A microfacet normal from the VNDF, after Dupuy and Benyoub, "Sampling Visible GGX Normals with
-    /// Spherical Caps" (2023).
+    /// A microfacet normal from the VNDF, after Dupuy and Benyoub, "Sampling Visible GGX Normals
+    /// with Spherical Caps" (2023).
     #[inline]
     pub(super) fn sample_visible_normal(self, wo: Vec3A, random: Vec2) -> Vec3A {
         let stretch = Vec3A::new(self.alpha, self.alpha, 1.0);
@@ -103,7 +103,8 @@ impl Ggx {
         })
     }
 
-    /// A reflection or a refraction at a rough dielectric. The pdf includes the Fresnel probability of it.
+    /// A reflection or a refraction at a rough dielectric. The pdf includes the Fresnel probability
+    /// of it.
     pub(super) fn glass(self, wo: Vec3A, wi: Vec3A, wm: Vec3A, eta: f32) -> Option<Microfacet> {
         let cos_om = wm.dot(wo);
         let cos_im = wm.dot(wi);

@@ -1,8 +1,8 @@
 //! The standard surface as a set of lobes, layered by albedo scaling.
 //!
 //! Layers lie in this order: coat, sheen, then metal, glass, or a specular reflection over what is
-//! diffuse. Each gets the light that those above do not scatter, which is called `left` here. Microfacets
-//! are given back what they shadow of each other, so a white surface loses nothing.
+//! diffuse. Each gets the light that those above do not scatter, which is called `left` here.
+//! Microfacets are given back what they shadow of each other, so a white surface loses nothing.
 
 use maquette::{glam::Vec3A, graph::Surface};
 
@@ -16,8 +16,8 @@ use super::{
 use crate::scene::Hit;
 
 impl Bsdf {
-    /// No lobe is smoother than `min_roughness`. Light that goes into a solid is concentrated, but a
-    /// lone sheet of glass has no second face to undo that.
+    /// No lobe is smoother than `min_roughness`. Light that goes into a solid is concentrated, but
+    /// a lone sheet of glass has no second face to undo that.
     #[inline]
     pub(crate) fn set_surface(
         &mut self,
@@ -68,8 +68,8 @@ impl Bsdf {
         left * (1.0 - albedo.max_element())
     }
 
-    /// One lobe serves both the metal and the reflection over what is diffuse, since they have the same
-    /// roughness. Returns the light that is left for what is diffuse.
+    /// One lobe serves both the metal and the reflection over what is diffuse, since they have the
+    /// same roughness. Returns the light that is left for what is diffuse.
     #[inline]
     fn add_specular(
         &mut self,
@@ -116,7 +116,8 @@ impl Bsdf {
         self.add(shape, Event::Transmission, color, albedo);
     }
 
-    /// Shares the rest of the light among subsurface scattering, translucency and diffuse reflection.
+    /// Shares the rest of the light among subsurface scattering, translucency and diffuse
+    /// reflection.
     #[inline(always)]
     fn add_diffuse(&mut self, surface: &Surface, mut left: Vec3A) {
         if surface.subsurface > 0.0 {
@@ -164,7 +165,8 @@ impl Bsdf {
             only.probability = 1.0;
             return;
         }
-        // A faint reflection can show something bright, so the root gives it more than its share of paths.
+        // A faint reflection can show something bright, so the root gives it more than its share of
+        // paths.
         let total: f32 = self.lobes.iter().map(|lobe| lobe.probability.sqrt()).sum();
         for lobe in &mut self.lobes {
             lobe.probability = lobe.probability.sqrt() / total;
@@ -201,8 +203,8 @@ impl Mirror {
         }
     }
 
-    /// Adds the light that meets more than one microfacet, after Turquin, "Practical multiple scattering
-    /// compensation for microfacet models" (2019).
+    /// Adds the light that meets more than one microfacet, after Turquin, "Practical multiple
+    /// scattering compensation for microfacet models" (2019).
     #[inline]
     fn compensated(&self, f0: Vec3A, f90: f32) -> Reflectance {
         let gain = 1.0 + f0 * (self.white_albedo.recip() - 1.0);

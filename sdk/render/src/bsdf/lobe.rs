@@ -1,7 +1,7 @@
 //! [`Lobe`]: one way in which light scatters, which PBRT calls a BxDF.
 //!
-//! `wo` points to the viewer, `wi` to the light, and `wm` is the normal of the microfacet between them.
-//! Z is the shading normal, on the side of `wo`.
+//! `wo` points to the viewer, `wi` to the light, and `wm` is the normal of the microfacet between
+//! them. Z is the shading normal, on the side of `wo`.
 
 use std::f32::consts::{FRAC_1_PI, PI, TAU};
 
@@ -49,13 +49,14 @@ pub(super) enum Shape {
     Translucent,
     /// A direction into the object, to walk on from. No light comes straight from there.
     Subsurface,
-    /// GGX reflection with Schlick's Fresnel term, from the lobe's colour head-on to `f90` at a grazing angle.
+    /// GGX reflection with Schlick's Fresnel term, from the lobe's colour head-on to `f90` at a
+    /// grazing angle.
     Mirror {
         ggx: Ggx,
         f90: Vec3A,
     },
-    /// A GGX dielectric. `reflected` is the part of its albedo that it reflects. The lobe's event is that
-    /// of refraction.
+    /// A GGX dielectric. `reflected` is the part of its albedo that it reflects. The lobe's event
+    /// is that of refraction.
     Glass {
         ggx: Ggx,
         eta: f32,
@@ -185,7 +186,8 @@ impl Lobe {
                 ..
             } => {
                 let facet = ggx.glass(wo, wi, wm, eta)?;
-                // Shadowed directions are drawn again, so shadowing is in the pdf and not in the weight.
+                // Shadowed directions are drawn again, so shadowing is in the pdf and not in the
+                // weight.
                 let pdf = facet.pdf * facet.unshadowed / unshadowed;
                 if wi.z > 0.0 {
                     event = Event::Specular;
@@ -205,7 +207,8 @@ impl Lobe {
     }
 }
 
-/// The phase function, which is its own pdf. `cosine` is between `wo` and `wi`, so it is -1 straight on.
+/// The phase function, which is its own pdf. `cosine` is between `wo` and `wi`, so it is -1
+/// straight on.
 #[inline]
 fn henyey_greenstein(g: f32, cosine: f32) -> f32 {
     let square = 1.0 + g * g + 2.0 * g * cosine;
@@ -228,8 +231,9 @@ struct Bounce {
     wm: Vec3A,
 }
 
-/// Rejection sampling: the direction is drawn again whenever another microfacet is in the way. Weighing it
-/// instead would give fireflies, since light in a rough solid multiplies dozens of those weights.
+/// Rejection sampling: the direction is drawn again whenever another microfacet is in the way.
+/// Weighing it instead would give fireflies, since light in a rough solid multiplies dozens of
+/// those weights.
 fn sample_glass(
     ggx: Ggx,
     eta: f32,

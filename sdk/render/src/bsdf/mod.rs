@@ -1,4 +1,5 @@
-//! [`Bsdf`]: how light scatters at one point, as a mixture of lobes that can be evaluated and sampled.
+//! [`Bsdf`]: how light scatters at one point, as a mixture of lobes that can be evaluated and
+//! sampled.
 //!
 //! It knows nothing of lights or of paths. `layers` turns the standard surface into lobes.
 
@@ -100,7 +101,8 @@ impl Bsdf {
         wi.z * direction.dot(self.face_normal) >= 0.0
     }
 
-    /// Tells `each` what each lobe makes of light from `direction`. A pdf includes the probability of its lobe.
+    /// Tells `each` what each lobe makes of light from `direction`. A pdf includes the probability
+    /// of its lobe.
     #[inline]
     pub(crate) fn eval(&self, direction: Vec3A, mut each: impl FnMut(Scattering)) {
         let wi = self.to_local * direction;
@@ -129,9 +131,9 @@ impl Bsdf {
         let local = lobe.sample(self.wo, random, remapped)?;
         let mut direction = self.to_world * local.direction;
         if !self.sides_agree(local.direction, direction) {
-            // The smooth normal led to the wrong side of the face. Dropping that light would darken every
-            // silhouette, so it is mirrored back. It keeps its pdf, and so by MIS takes next to nothing
-            // from a small light, which it could only find as a firefly.
+            // The smooth normal led to the wrong side of the face. Dropping that light would darken
+            // every silhouette, so it is mirrored back. It keeps its pdf, and so by MIS takes next
+            // to nothing from a small light, which it could only find as a firefly.
             direction = direction.reflect(self.face_normal);
         }
         Some(BsdfSample {

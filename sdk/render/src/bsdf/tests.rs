@@ -152,9 +152,9 @@ fn expected_counts(pdf: impl Fn(Vec3A) -> f32) -> Vec<f64> {
     counts
 }
 
-/// Pearson's chi-square test: how many standard deviations the sampled directions are from what `pdf`
-/// predicts. A pdf that `is_tabulated` is scaled by a table, and need only integrate to within a
-/// hundredth of one.
+/// Pearson's chi-square test: how many standard deviations the sampled directions are from what
+/// `pdf` predicts. A pdf that `is_tabulated` is scaled by a table, and need only integrate to
+/// within a hundredth of one.
 fn chi_square(
     sample: impl Fn(Vec2, f32) -> Option<Vec3A>,
     pdf: impl Fn(Vec3A) -> f32,
@@ -171,7 +171,8 @@ fn chi_square(
     }
     let term =
         |observed: f64, expected: f64| (observed - expected).powi(2) / expected.max(MIN_EXPECTED);
-    // One more bin pools the samples that fail with those of the bins that are too rare to be judged.
+    // One more bin pools the samples that fail with those of the bins that are too rare to be
+    // judged.
     let mut pooled_observed = SAMPLES as f64;
     let mut pooled_expected = SAMPLES as f64;
     let mut sum = 0.0;

@@ -4,8 +4,9 @@ use maquette::{basic::Filter, glam::Vec2};
 
 use crate::warp::on_circle;
 
-/// How the samples of a pixel are spread around its middle, with the width in pixels. They are spread in
-/// proportion to the filter's weight, so all count the same, and each belongs to one pixel only.
+/// How the samples of a pixel are spread around its middle, with the width in pixels. They are
+/// spread in proportion to the filter's weight, so all count the same, and each belongs to one
+/// pixel only.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kernel {
     Box(f32),
@@ -34,7 +35,8 @@ impl Kernel {
                 let inverse_cdf = |x: f32| (1.0 - (1.0 - x.abs()).sqrt()).copysign(x);
                 (random * 2.0 - 1.0).map(inverse_cdf) * width / 2.0
             }
-            // The Box-Muller transform, cut at three standard deviations, within which 98.89% of it lies.
+            // The Box-Muller transform, cut at three standard deviations, within which 98.89% of it
+            // lies.
             Self::Gaussian(width) => {
                 let radius = (-2.0 * (1.0 - 0.9889 * random.y).ln()).sqrt();
                 on_circle(random.x) * radius * width / 6.0

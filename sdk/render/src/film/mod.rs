@@ -1,7 +1,7 @@
 //! [`Film`] is one pass over the picture: which samples are taken, and what they add up to.
 //!
-//! A pixel's samples are put together in their order, by one thread at a time, so the result does not
-//! depend on how the work is shared out.
+//! A pixel's samples are put together in their order, by one thread at a time, so the result does
+//! not depend on how the work is shared out.
 
 mod kernel;
 mod tile;
@@ -52,8 +52,8 @@ struct Round<'a> {
 }
 
 impl Round<'_> {
-    /// Takes a tile's samples. Returns how many are dealt with, which includes those that adaptive sampling
-    /// will never take.
+    /// Takes a tile's samples. Returns how many are dealt with, which includes those that adaptive
+    /// sampling will never take.
     fn expose(&self, tile: &mut Tile, wave: &mut Wave) -> u64 {
         let Range { start, end } = self.samples;
         let open: Vec<usize> = (0..tile.pixels.len())
@@ -194,7 +194,8 @@ impl<'a> Film<'a> {
         self.tiles.iter().map(|tile| tile.dropped).sum()
     }
 
-    /// The picture of one of the plan's outputs. A number is a grey, and only RGBA has an alpha below one.
+    /// The picture of one of the plan's outputs. A number is a grey, and only RGBA has an alpha
+    /// below one.
     pub(crate) fn develop(&self, output: usize) -> Result<Image> {
         let Output {
             layer,

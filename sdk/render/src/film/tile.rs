@@ -1,4 +1,5 @@
-//! [`Tile`]: a square of pixels, with the running means of their samples and an estimate of their noise.
+//! [`Tile`]: a square of pixels, with the running means of their samples and an estimate of their
+//! noise.
 
 use maquette::{
     basic::Filter,
@@ -79,8 +80,8 @@ impl Pixel {
         nearest: f32::INFINITY,
     };
 
-    /// Whether the standard error of its mean is within `limit` times the root of that mean. The eye sees
-    /// about the root of the light, so it forgives a bright pixel more.
+    /// Whether the standard error of its mean is within `limit` times the root of that mean. The
+    /// eye sees about the root of the light, so it forgives a bright pixel more.
     fn is_converged(&self, limit: f32) -> bool {
         self.squared_deviations / (self.count as f32).powi(2) <= limit * limit * self.mean.max(1e-3)
     }
@@ -177,8 +178,8 @@ impl Tile {
         self.dropped += u64::from(!is_finite);
     }
 
-    /// Adaptive sampling: stops each pixel whose noise is below `limit`, if that of its neighbours is too.
-    /// Returns how many it stopped.
+    /// Adaptive sampling: stops each pixel whose noise is below `limit`, if that of its neighbours
+    /// is too. Returns how many it stopped.
     pub(super) fn stop_converged(&mut self, limit: f32) -> usize {
         let noisy: Vec<UVec2> = (0..self.pixels.len())
             .filter(|&at| !self.pixels[at].is_converged(limit))

@@ -1,4 +1,5 @@
-//! Gathering the [`Lights`] of a shot: emitting meshes, light objects, their links and their bundles.
+//! Gathering the [`Lights`] of a shot: emitting meshes, light objects, their links and their
+//! bundles.
 
 use std::collections::BTreeSet;
 
@@ -24,11 +25,13 @@ use crate::{
     shading::Material,
 };
 
-/// The most lights that are weighed against each other at a hit. More are dealt into as many bundles.
+/// The most lights that are weighed against each other at a hit. More are dealt into as many
+/// bundles.
 const BUNDLES: usize = 8;
 const DEFAULT_GROUP: &str = "default";
 
-/// The names of the light groups. Hidden lights count, so that all frames of a sequence have the same.
+/// The names of the light groups. Hidden lights count, so that all frames of a sequence have the
+/// same.
 pub(crate) fn groups(scene: &Snapshot) -> Vec<&str> {
     let mut named = BTreeSet::new();
     for object in scene.objects() {
@@ -203,7 +206,8 @@ fn warn_of_lights_in_generators(scene: &Scene) {
     }
 }
 
-/// Whether the scene has no light of its own. What emits counts only in a scene with render settings.
+/// Whether the scene has no light of its own. What emits counts only in a scene with render
+/// settings.
 fn needs_default_lights(scene: &Scene, has_mesh_lights: bool) -> bool {
     let emits = has_mesh_lights || scene.materials.iter().any(Material::may_emit_inside);
     let is_lit_by_meshes = emits && scene.snapshot.render_settings().is_some();
@@ -253,7 +257,8 @@ fn changes_shadows(model: &Model, lighting: &Lighting) -> bool {
     !is_ordinary
 }
 
-/// Deals the lights that can be sampled into bundles, the strongest first, and gives each its probability.
+/// Deals the lights that can be sampled into bundles, the strongest first, and gives each its
+/// probability.
 fn deal_into_bundles(lights: &mut [Light], time: f32) -> Vec<Bundle> {
     let strengths: Vec<f32> = lights.iter().map(|light| light.strength(time)).collect();
     let strength = |light: u32| strengths[light as usize];

@@ -1,8 +1,8 @@
 //! [`Lamp`]: point, spot, distant and area lights.
 //!
-//! Spheres and distant discs are sampled uniformly over the cone that they fill, and rectangles uniformly
-//! by area. A cone is given by its `cap`: one minus the cosine of its half angle, which is its solid angle
-//! over 2π and stays precise for a tiny one.
+//! Spheres and distant discs are sampled uniformly over the cone that they fill, and rectangles
+//! uniformly by area. A cone is given by its `cap`: one minus the cosine of its half angle, which
+//! is its solid angle over 2π and stays precise for a tiny one.
 
 use std::f32::consts::{PI, TAU};
 
@@ -88,8 +88,8 @@ impl Bulb {
         let middle = distance * axis.dot(direction);
         let miss = distance * axis.cross(direction).length();
         let half_chord = (radius * radius - miss.powi(2)).max(0.0).sqrt();
-        // `scale` turns the intensity into radiance over the pdf. From outside, it is in a form that holds
-        // for a radius of zero too.
+        // `scale` turns the intensity into radiance over the pdf. From outside, it is in a form
+        // that holds for a radius of zero too.
         let (to_surface, scale) = if distance > radius {
             (
                 middle - half_chord,
@@ -175,7 +175,8 @@ impl Lamp {
         self.towards(from, direction)
     }
 
-    /// The light that a ray would run into if nothing were in the way, as if its direction had been sampled.
+    /// The light that a ray would run into if nothing were in the way, as if its direction had been
+    /// sampled.
     #[inline]
     pub(super) fn intersect(&self, from: Vec3A, direction: Vec3A) -> Option<LightSample> {
         // The squared distance between two unit vectors is twice the cap of the angle between them.

@@ -1,4 +1,5 @@
-//! [`MeshLight`]: a mesh that emits light. A triangle is picked by its power, and a point on it uniformly.
+//! [`MeshLight`]: a mesh that emits light. A triangle is picked by its power, and a point on it
+//! uniformly.
 
 use std::ops::Range;
 
@@ -30,7 +31,8 @@ struct Level {
     mean: f32,
 }
 
-/// A uniform point of a triangle, after Heitz, "A Low-Distortion Map Between Triangle and Square" (2019).
+/// A uniform point of a triangle, after Heitz, "A Low-Distortion Map Between Triangle and Square"
+/// (2019).
 #[inline]
 fn sample_triangle(instance: u32, triangle: usize, random: Vec2) -> Spot {
     let [u, v] = (random - random.min_element() / 2.0).into();
@@ -165,7 +167,8 @@ impl MeshLight {
         }
         let distance_squared = point.distance_squared(from);
         let distance = distance_squared.sqrt();
-        // The pdf per solid angle is pmf × distance² / (area × cosine), and the cosine is height / distance.
+        // The pdf per solid angle is pmf × distance² / (area × cosine), and the cosine is height /
+        // distance.
         let numerator = self.pmf(&spot) * distance_squared * distance;
         let denominator = facet.area * height.abs();
         let radiance = expected_emission(&self.levels, scene, facet.material);
@@ -174,7 +177,8 @@ impl MeshLight {
             spot,
             assumed: radiance.max_element(),
         };
-        // The ray must end clear of the triangle, however it slants and however far from the origin that is.
+        // The ray must end clear of the triangle, however it slants and however far from the origin
+        // that is.
         let length = distance * (1.0 - (facet.margin / height.abs()).min(0.5));
         (numerator > 0.0 && denominator > 0.0).then(|| LightSample {
             direction: (point - from) / distance,
@@ -186,7 +190,8 @@ impl MeshLight {
         })
     }
 
-    /// The pdf per solid angle with which [`sample`](Self::sample) picks a hit, from `distance` away.
+    /// The pdf per solid angle with which [`sample`](Self::sample) picks a hit, from `distance`
+    /// away.
     pub(super) fn pdf(&self, scene: &Scene, hit: &Hit, distance: f32) -> f32 {
         let area = scene.facet(&hit.spot, hit.time).area;
         let cosine = hit.toward_viewer.dot(hit.face_normal).abs();

@@ -1,6 +1,6 @@
-//! [`Lights`]: the lights of a render, and the two ways of finding them that multiple importance sampling
-//! (MIS) combines. A light can be sampled from a point, or be run into by a ray, and either way it tells
-//! the pdf with which it would be sampled.
+//! [`Lights`]: the lights of a render, and the two ways of finding them that multiple importance
+//! sampling (MIS) combines. A light can be sampled from a point, or be run into by a ray, and
+//! either way it tells the pdf with which it would be sampled.
 //!
 //! Lights know nothing of the BSDF, and leave shadows to the paths.
 
@@ -36,8 +36,8 @@ pub(crate) struct Lights<'a> {
     with_size: Vec<u32>,
     /// One for each model of the scene.
     models: Vec<Lighting>,
-    /// The least pdf that a mesh light claims in MIS. Where shadow rays meet other things than a path's
-    /// own rays do, that leaves all but sharp reflections to the shadow rays.
+    /// The least pdf that a mesh light claims in MIS. Where shadow rays meet other things than a
+    /// path's own rays do, that leaves all but sharp reflections to the shadow rays.
     min_mesh_pdf: f32,
 }
 
@@ -165,8 +165,8 @@ impl Lights<'_> {
             && self.lighting(instance).unshadowed.get(light as usize) != Some(&true)
     }
 
-    /// Offers `each` one sample of one light of each bundle, with the number of that light. Its pdf includes
-    /// the probability of the light.
+    /// Offers `each` one sample of one light of each bundle, with the number of that light. Its pdf
+    /// includes the probability of the light.
     #[inline]
     pub(crate) fn sample(
         &self,

@@ -1,5 +1,5 @@
-//! [`Sky`]: an environment light. Its shader is baked into a latitude-longitude map, whose pixels are
-//! importance sampled by their brightness.
+//! [`Sky`]: an environment light. Its shader is baked into a latitude-longitude map, whose pixels
+//! are importance sampled by their brightness.
 
 use std::f32::consts::{PI, TAU};
 
@@ -184,8 +184,8 @@ impl Map {
     }
 }
 
-/// The brightness of a pixel times its solid angle. It is interpolated with its neighbours, so it is as
-/// bright as its corners are.
+/// The brightness of a pixel times its solid angle. It is interpolated with its neighbours, so it
+/// is as bright as its corners are.
 fn importance(pixels: &[Vec3], width: usize, pixel: usize) -> f32 {
     let size = size(width);
     let corner = Vec2::new((pixel % width) as f32, (pixel / width) as f32);

@@ -1,7 +1,7 @@
 //! Direct lighting: light that comes straight from its source to where a path scatters.
 //!
-//! Next-event estimation (NEE) takes a candidate from each bundle of lights, and keeps one for its shadow
-//! ray by resampled importance sampling (RIS), with a weighted reservoir of one sample.
+//! Next-event estimation (NEE) takes a candidate from each bundle of lights, and keeps one for its
+//! shadow ray by resampled importance sampling (RIS), with a weighted reservoir of one sample.
 
 use maquette::{RayTypes, glam::Vec3A};
 
@@ -18,7 +18,8 @@ use crate::{
     scene::{Hit, Rule},
 };
 
-/// The share of the way to a light that a shadow ray goes, so that it does not meet the light itself.
+/// The share of the way to a light that a shadow ray goes, so that it does not meet the light
+/// itself.
 const SHADOW_LENGTH: f32 = 0.9999;
 
 /// A sample of one light.
@@ -38,7 +39,8 @@ struct Resampled {
     factor: f32,
 }
 
-/// What turns the weight of a lobe into its BSDF times the cosine, with the MIS weight of light sampling.
+/// What turns the weight of a lobe into its BSDF times the cosine, with the MIS weight of light
+/// sampling.
 #[inline]
 fn lobe_factor(sample: &LightSample, lobe: Scattering) -> f32 {
     if sample.seen_by.contains(lobe.event.ray_type()) {
@@ -49,8 +51,8 @@ fn lobe_factor(sample: &LightSample, lobe: Scattering) -> f32 {
 }
 
 impl Wave<'_> {
-    /// Samples every bundle of lights, and keeps one candidate by what it gives. `weigh` is the factor for
-    /// the weight of each lobe.
+    /// Samples every bundle of lights, and keeps one candidate by what it gives. `weigh` is the
+    /// factor for the weight of each lobe.
     #[inline]
     fn resample(
         &self,
@@ -78,7 +80,8 @@ impl Wave<'_> {
                         value: bsdf * sample.weight,
                         importance,
                     };
-                    // One random number serves every decision, stretched back to its range after each.
+                    // One random number serves every decision, stretched back to its range after
+                    // each.
                     if kept.is_none() {
                         kept = Some(candidate);
                     } else if choice * total < importance {
@@ -133,8 +136,9 @@ impl Wave<'_> {
         self.cast_to(light, &sample, path, hit, scale * value, purpose);
     }
 
-    /// The BSDF half of MIS, where rays of different kinds meet different things: casts a shadow ray to each
-    /// light that a path's new ray points at. So a light is hidden by the same things, whichever way it is found.
+    /// The BSDF half of MIS, where rays of different kinds meet different things: casts a shadow
+    /// ray to each light that a path's new ray points at. So a light is hidden by the same things,
+    /// whichever way it is found.
     pub(super) fn cast_along_ray(&mut self, path: &Path, hit: &Hit) {
         let lights = self.tracer.lights;
         for found in lights.intersect(path.ray.origin, path.ray.direction, hit.time) {
@@ -169,8 +173,8 @@ impl Wave<'_> {
         }
     }
 
-    /// Finds the direct light on a white matte surface at a hit, with shadows and without. It has random
-    /// numbers of its own, so that asking for it changes nothing else.
+    /// Finds the direct light on a white matte surface at a hit, with shadows and without. It has
+    /// random numbers of its own, so that asking for it changes nothing else.
     pub(super) fn measure_shadow(&mut self, path: &Path, hit: &Hit) {
         let diffuse = self
             .bsdf
@@ -225,7 +229,8 @@ impl Wave<'_> {
         if sample.distance < f32::MAX {
             ray.length = sample.distance * SHADOW_LENGTH;
             if ray.origin != hit.above() {
-                // From behind the surface, or with a bias, it must still end just short of the sampled point.
+                // From behind the surface, or with a bias, it must still end just short of the
+                // sampled point.
                 let target = hit.above() + sample.direction * sample.distance;
                 let (direction, distance) = (target - ray.origin).normalize_and_length();
                 ray.direction = direction;

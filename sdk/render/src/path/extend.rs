@@ -30,8 +30,8 @@ impl Tracer<'_> {
 }
 
 impl<'a> Wave<'a> {
-    /// Follows a path's ray to the surface that was `found`, and adds that to `hits`, unless the path
-    /// scatters in a volume or ends before it.
+    /// Follows a path's ray to the surface that was `found`, and adds that to `hits`, unless the
+    /// path scatters in a volume or ends before it.
     #[inline]
     pub(super) fn advance(
         &mut self,
@@ -77,8 +77,8 @@ impl<'a> Wave<'a> {
         }
     }
 
-    /// Ends a camera ray that has met no surface, in front of the lights that are infinitely far away.
-    /// Without any, the picture is transparent there.
+    /// Ends a camera ray that has met no surface, in front of the lights that are infinitely far
+    /// away. Without any, the picture is transparent there.
     fn show_background(&mut self, path: &Path) {
         let tracer = self.tracer;
         let mut is_covered = false;
@@ -106,7 +106,8 @@ impl<'a> Wave<'a> {
         self.sheet.set_transparency(path.row, transparency);
     }
 
-    /// Stochastic transparency: lets paths go straight on where a surface is not opaque, and drops their hits.
+    /// Stochastic transparency: lets paths go straight on where a surface is not opaque, and drops
+    /// their hits.
     pub(super) fn pass_through(
         &mut self,
         paths: &mut [Path],
@@ -166,7 +167,8 @@ impl<'a> Wave<'a> {
         }
     }
 
-    /// Adds what a surface emits, with its MIS weight if it could also have been sampled as a light.
+    /// Adds what a surface emits, with its MIS weight if it could also have been sampled as a
+    /// light.
     #[inline]
     fn add_emission(&mut self, path: &Path, hit: &Hit, emission: Vec3A) {
         let lights = self.tracer.lights;

@@ -28,7 +28,8 @@ const SURFACE_FACTS: [Fact; 6] = [
 ];
 
 impl Wave<'_> {
-    /// Fills the data AOVs, and those that shaders write, from the hits of camera rays. Holdouts have none.
+    /// Fills the data AOVs, and those that shaders write, from the hits of camera rays. Holdouts
+    /// have none.
     pub(super) fn note_first_hits<'h>(&mut self, hits: impl Iterator<Item = &'h Hit>) {
         let tracer = self.tracer;
         let scene = tracer.scene;

@@ -1,5 +1,5 @@
-//! [`Media`]: which volumes a ray is in. A volume is the inside of a closed mesh, so a ray enters it at a
-//! front face and leaves it at a back face.
+//! [`Media`]: which volumes a ray is in. A volume is the inside of a closed mesh, so a ray enters
+//! it at a front face and leaves it at a back face.
 
 use maquette::{RayTypes, glam::Vec3A};
 
@@ -97,7 +97,8 @@ impl Media {
             .position(|medium| medium.instance == hit.spot.instance)
     }
 
-    /// A ray that meets the back of a volume was in it, even if its path came in by a kind of ray that does not see it.
+    /// A ray that meets the back of a volume was in it, even if its path came in by a kind of ray
+    /// that does not see it.
     pub(super) fn infer(&mut self, scene: &Scene, hit: &Hit) {
         if !hit.is_front
             && !scene.model(hit.spot.instance).tag.visibility.is_all()

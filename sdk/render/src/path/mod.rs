@@ -1,9 +1,10 @@
-//! Wavefront path tracing: all paths of a [`Wave`] go on by one ray at a time, so that shaders get batches.
+//! Wavefront path tracing: all paths of a [`Wave`] go on by one ray at a time, so that shaders get
+//! batches.
 //!
-//! Wherever a path scatters, light is found in two ways: by sampling a light (next-event estimation, in
-//! `direct`), and by sampling the BSDF and running into one. Veach's multiple importance sampling (MIS)
-//! weighs the two against each other; see [`mis_weight`]. Paths know nothing of pixels or of filters
-//! beyond where they start.
+//! Wherever a path scatters, light is found in two ways: by sampling a light (next-event
+//! estimation, in `direct`), and by sampling the BSDF and running into one. Veach's multiple
+//! importance sampling (MIS) weighs the two against each other; see [`mis_weight`]. Paths know
+//! nothing of pixels or of filters beyond where they start.
 
 mod direct;
 mod extend;
@@ -39,7 +40,8 @@ use crate::{
     shading::{Material, Parts},
 };
 
-/// Stands for the pdf of a camera ray. No light is sampled from the camera, so its MIS weight is one.
+/// Stands for the pdf of a camera ray. No light is sampled from the camera, so its MIS weight is
+/// one.
 const CAMERA_PDF: f32 = -1.0;
 /// After passing through so many surfaces a ray ends, whatever their opacity.
 const MAX_LAYERS: u32 = 4096;
@@ -56,7 +58,8 @@ pub(crate) struct Tracer<'a> {
     around_camera: Option<Media>,
     /// Whether a shadow ray may get past a surface, or be dimmed on its way.
     has_openings: bool,
-    /// Whether every surface stops every ray, so that a path's own ray tells which lights it reaches.
+    /// Whether every surface stops every ray, so that a path's own ray tells which lights it
+    /// reaches.
     is_plain: bool,
     /// Whether the camera sees any light itself.
     shows_lights: bool,
@@ -69,7 +72,8 @@ pub(crate) struct Tracer<'a> {
 #[derive(Clone, Copy)]
 struct Path<'a> {
     ray: Ray,
-    /// What radiance along its ray is multiplied by on the way to the camera, which PBRT calls `beta`.
+    /// What radiance along its ray is multiplied by on the way to the camera, which PBRT calls
+    /// `beta`.
     throughput: Vec3A,
     sampler: Sampler<'a>,
     media: Media,
@@ -93,7 +97,8 @@ struct Path<'a> {
     width: f32,
     /// Path regularisation: the least roughness that later surfaces have, which blurs caustics.
     min_roughness: f32,
-    /// What refraction has divided its throughput by, and will give back. Russian roulette ignores that.
+    /// What refraction has divided its throughput by, and will give back. Russian roulette ignores
+    /// that.
     eta_scale: f32,
 }
 
@@ -112,8 +117,8 @@ pub(crate) struct Wave<'a> {
     surfaces: Vec<Surface>,
 }
 
-/// The MIS weight of a direction that one technique sampled with `pdf`, and that the other would sample
-/// with `other_pdf`. It is Veach's power heuristic, with an exponent of two.
+/// The MIS weight of a direction that one technique sampled with `pdf`, and that the other would
+/// sample with `other_pdf`. It is Veach's power heuristic, with an exponent of two.
 #[inline]
 fn mis_weight(pdf: f32, other_pdf: f32) -> f32 {
     let square = pdf * pdf;
@@ -167,8 +172,8 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Firefly clamping: what light that has scattered `depth` times is multiplied by to stay within the
-    /// limit. Direct light is never clamped.
+    /// Firefly clamping: what light that has scattered `depth` times is multiplied by to stay
+    /// within the limit. Direct light is never clamped.
     #[inline]
     fn clamp_factor(&self, light: Vec3A, depth: u32) -> f32 {
         let limit = self.settings.clamp;
@@ -242,8 +247,8 @@ impl<'a> Wave<'a> {
         let mut intersections = Vec::with_capacity(paths.len());
         self.sheet.reset(paths.len());
         while !rows.is_empty() {
-            // Traversal is full of branches that no processor predicts. In a loop of its own, it stalls
-            // nothing else.
+            // Traversal is full of branches that no processor predicts. In a loop of its own, it
+            // stalls nothing else.
             let rays = rows.iter().map(|&row| &paths[row as usize].ray);
             intersections.extend(rays.map(|ray| scene.intersect(ray, &mut self.stack)));
             hits.clear();

@@ -62,15 +62,15 @@ impl<'a> Wave<'a> {
         }
     }
 
-    /// Samples a light and the BSDF, and gives the path a new ray if it goes on. If the path dives below the
-    /// surface instead, this returns its direction.
+    /// Samples a light and the BSDF, and gives the path a new ray if it goes on. If the path dives
+    /// below the surface instead, this returns its direction.
     #[inline]
     fn scatter(&mut self, path: &mut Path<'a>, hit: &Hit) -> Option<Vec3A> {
         let tracer = self.tracer;
         let [lobe_choice, roulette] = path.sampler.next_2d().to_array();
         let random = path.sampler.next_2d();
-        // In this order the processor works on both at once, for sampling a light ends in branches that it
-        // cannot predict.
+        // In this order the processor works on both at once, for sampling a light ends in branches
+        // that it cannot predict.
         let sampled = self.bsdf.sample(lobe_choice, random);
         self.sample_direct_light(path, hit);
         let BsdfSample {

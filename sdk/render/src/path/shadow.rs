@@ -1,5 +1,5 @@
-//! Shadow rays: they wait until the whole wave has cast its own, and are then traced together for their
-//! transmittance, the share of light that gets along each.
+//! Shadow rays: they wait until the whole wave has cast its own, and are then traced together for
+//! their transmittance, the share of light that gets along each.
 
 use std::ops::Range;
 
@@ -86,8 +86,8 @@ impl Wave<'_> {
         self.shadows.contributions.clear();
     }
 
-    /// The transmittance of each ray, through volumes and through surfaces that are not opaque. All rays go
-    /// on by one surface at a time, so that opacity is shaded in batches.
+    /// The transmittance of each ray, through volumes and through surfaces that are not opaque. All
+    /// rays go on by one surface at a time, so that opacity is shaded in batches.
     fn transmit(&mut self, shadows: &mut [Shadow]) -> Vec<Vec3A> {
         let scene = self.tracer.scene;
         let mut surfaces = Vec::new();
@@ -130,7 +130,8 @@ impl Wave<'_> {
         transmittances
     }
 
-    /// Takes a shadow ray through its media to the next surface. Returns the hit if it may get past that.
+    /// Takes a shadow ray through its media to the next surface. Returns the hit if it may get past
+    /// that.
     #[inline]
     fn next_layer(&mut self, shadow: &mut Shadow, transmittance: &mut Vec3A) -> Option<Hit> {
         let scene = self.tracer.scene;
@@ -156,7 +157,8 @@ impl Wave<'_> {
         hit
     }
 
-    /// Corrects the light of the shadow rays whose emitters were only guessed at, where that light matters.
+    /// Corrects the light of the shadow rays whose emitters were only guessed at, where that light
+    /// matters.
     fn shade_emitters(&mut self, shadows: &mut [Shadow], transmittances: &[Vec3A]) {
         let scene = self.tracer.scene;
         let mut hits = Vec::new();

@@ -21,7 +21,8 @@ fn single_scattering_albedo(albedo: f32) -> f32 {
 }
 
 impl Wave<'_> {
-    /// Where a path that dives in at `entry` comes out, as seen from outside; `None` if it is absorbed.
+    /// Where a path that dives in at `entry` comes out, as seen from outside; `None` if it is
+    /// absorbed.
     pub(super) fn random_walk(
         &mut self,
         path: &mut Path,
@@ -50,8 +51,8 @@ impl Wave<'_> {
             kind: RayTypes::SUBSURFACE,
             rule: Rule::Own(entry.spot.instance),
         };
-        // Spectral MIS: one colour channel decides the whole walk. Weighing it by the balance heuristic over
-        // all three keeps every weight below three.
+        // Spectral MIS: one colour channel decides the whole walk. Weighing it by the balance
+        // heuristic over all three keeps every weight below three.
         let channel_pmf = path.throughput / path.throughput.element_sum();
         let rate = extinction[pick_channel(channel_pmf, path.sampler.next_2d().x)];
         // For each channel, its pdf for the walk so far, over the mean of those pdfs.

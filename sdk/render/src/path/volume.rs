@@ -1,5 +1,6 @@
-//! Light in participating media, by ray marching. A ray is cut into steps, within each of which the media
-//! are homogeneous, so that the Beer-Lambert law gives transmittance and free paths in closed form.
+//! Light in participating media, by ray marching. A ray is cut into steps, within each of which the
+//! media are homogeneous, so that the Beer-Lambert law gives transmittance and free paths in closed
+//! form.
 
 use maquette::{
     glam::{Vec2, Vec3, Vec3A},
@@ -144,8 +145,9 @@ impl Marched {
 }
 
 impl<'a> Wave<'a> {
-    /// Fills the steps for the first `length` of a ray, and returns the length of one; NaN if a shader spoils
-    /// them. Shaders are sampled `jitter` of the way into each step. `emit` is told what each medium emits there.
+    /// Fills the steps for the first `length` of a ray, and returns the length of one; NaN if a
+    /// shader spoils them. Shaders are sampled `jitter` of the way into each step. `emit` is told
+    /// what each medium emits there.
     fn march(
         &mut self,
         media: &mut Media,
@@ -155,7 +157,8 @@ impl<'a> Wave<'a> {
         mut emit: impl FnMut(Emission),
     ) -> f32 {
         let scene = self.tracer.scene;
-        // A ray that could never see itself leave a volume is not in it. Nor is one that leaves through a hole.
+        // A ray that could never see itself leave a volume is not in it. Nor is one that leaves
+        // through a hole.
         media.retain(|instance| {
             length < ENDLESS
                 && scene.is_visible(instance, ray)
@@ -238,8 +241,8 @@ impl<'a> Wave<'a> {
             self.note_volume(path, &marched);
         }
 
-        // The path scatters in one of the steps or gets through. Each outcome is chosen in proportion to the
-        // light that it carries, over all three channels.
+        // The path scatters in one of the steps or gets through. Each outcome is chosen in
+        // proportion to the light that it carries, over all three channels.
         let may_scatter = path.volume_depth < self.tracer.settings.volume_bounces;
         let steps = if may_scatter { &self.steps[..] } else { &[] };
         let outcomes = marched.scattered(steps, path.throughput);
@@ -290,7 +293,8 @@ impl<'a> Wave<'a> {
         }
     }
 
-    /// Fills the AOVs of volumes: the albedo, and for a camera ray how much they hide and where they start.
+    /// Fills the AOVs of volumes: the albedo, and for a camera ray how much they hide and where
+    /// they start.
     fn note_volume(&mut self, path: &Path, marched: &Marched) {
         let albedo = marched.scattered(&self.steps, path.throughput).sum();
         let state = self.sheet.plan.after(path.state, Event::Volume);

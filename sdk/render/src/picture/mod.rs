@@ -74,9 +74,10 @@ impl Picture {
 
     /// Writes it as `.exr` or `.png`, and returns the names of the files.
     ///
-    /// An EXR file holds every layer that is not marked as separate. Beside a PNG file each has its own:
-    /// PNG for colours, and EXR for data. The `diffuse` of `shot.0007.png` is `shot.diffuse.0007.png`.
-    /// Each file is written whole or not at all, and `path` comes last, so where it exists the others do.
+    /// An EXR file holds every layer that is not marked as separate. Beside a PNG file each has its
+    /// own: PNG for colours, and EXR for data. The `diffuse` of `shot.0007.png` is
+    /// `shot.diffuse.0007.png`. Each file is written whole or not at all, and `path` comes last, so
+    /// where it exists the others do.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let path = path.as_ref();
         let format = FileFormat::of(path)

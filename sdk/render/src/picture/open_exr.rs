@@ -1,5 +1,5 @@
-//! Layers as the channels of an EXR file. The first is bare, as `R`, `G`, `B` and `A`, and so is `Z`.
-//! A file has one compression for each part, so it has a part for each compression.
+//! Layers as the channels of an EXR file. The first is bare, as `R`, `G`, `B` and `A`, and so is
+//! `Z`. A file has one compression for each part, so it has a part for each compression.
 
 use std::io::Cursor;
 

@@ -1,5 +1,5 @@
-//! [`Bvh`]: a bounding volume hierarchy with eight children to a node, built from the top down by the
-//! surface area heuristic (SAH). A ray tests four children at a time, by the slab method.
+//! [`Bvh`]: a bounding volume hierarchy with eight children to a node, built from the top down by
+//! the surface area heuristic (SAH). A ray tests four children at a time, by the slab method.
 //!
 //! It knows only boxes. What a leaf holds is its owner's business.
 
@@ -79,8 +79,8 @@ impl Cluster {
     }
 }
 
-/// Parts the items of a node into its children, by splitting the cluster with the largest area until
-/// there are eight, or until each fits in a leaf.
+/// Parts the items of a node into its children, by splitting the cluster with the largest area
+/// until there are eight, or until each fits in a leaf.
 fn clusters(all: &mut [Item], unbuilt: &Unbuilt, leaf_size: usize) -> Vec<Cluster> {
     let mut clusters = vec![Cluster::new(all, unbuilt.items.clone())];
     while clusters.len() < WIDTH {
@@ -101,7 +101,8 @@ fn clusters(all: &mut [Item], unbuilt: &Unbuilt, leaf_size: usize) -> Vec<Cluste
 struct SlabRay {
     origin: [Vec4; 3],
     inverse_direction: [Vec4; 3],
-    /// For each axis, which of a node's planes the ray comes to first. The other is that number XOR 1.
+    /// For each axis, which of a node's planes the ray comes to first. The other is that number XOR
+    /// 1.
     near_planes: [usize; 3],
 }
 
@@ -169,7 +170,8 @@ impl SlabRay {
 }
 
 impl Bvh {
-    /// `make_leaf` is given the numbers of up to `leaf_size` boxes, and returns a number for that leaf.
+    /// `make_leaf` is given the numbers of up to `leaf_size` boxes, and returns a number for that
+    /// leaf.
     pub(super) fn new(
         boxes: impl Iterator<Item = Bounds>,
         leaf_size: usize,
@@ -220,8 +222,8 @@ impl Bvh {
         self.nodes.is_empty()
     }
 
-    /// Visits the leaves that a ray may meet within `t_max`, near ones first. `visit` returns the new
-    /// `t_max`, or a negative one to stop. Returns the last `t_max`.
+    /// Visits the leaves that a ray may meet within `t_max`, near ones first. `visit` returns the
+    /// new `t_max`, or a negative one to stop. Returns the last `t_max`.
     #[inline]
     pub(super) fn traverse(
         &self,

@@ -71,8 +71,8 @@ impl Facet {
         // The squared length is a fourth power of the edges' lengths, which `f32` may not hold.
         let (outward, double_area) = across.as_dvec3().normalize_and_length();
         let outward = outward.as_vec3a();
-        // Rounding grows with the size of the coordinates, in either space. Only the error across the
-        // face matters.
+        // Rounding grows with the size of the coordinates, in either space. Only the error across
+        // the face matters.
         let magnitude =
             to_world.matrix3.abs() * a.abs().max(b.abs()).max(c.abs()) + to_world.translation.abs();
         Self {

@@ -92,7 +92,8 @@ fn magnitude(matrix: &DAffine3, bounds: Aabb) -> DVec3 {
     matrix.matrix3.abs() * bounds.min.abs().max(bounds.max.abs()) + matrix.translation.abs()
 }
 
-/// Gives an axis of no length a trace of length, for what is flattened along one axis still has an area.
+/// Gives an axis of no length a trace of length, for what is flattened along one axis still has an
+/// area.
 fn invertible(mut matrix: DAffine3) -> DAffine3 {
     if let Some(axis) = (0..3).find(|&axis| matrix.matrix3.col(axis) == DVec3::ZERO) {
         let across = matrix
@@ -104,8 +105,9 @@ fn invertible(mut matrix: DAffine3) -> DAffine3 {
     matrix
 }
 
-/// A ray that goes through a surface starts again just behind it, and would miss the floor that a glass
-/// stands on. So what rays can enter is made a few such margins smaller, and each neighbour by another amount.
+/// A ray that goes through a surface starts again just behind it, and would miss the floor that a
+/// glass stands on. So what rays can enter is made a few such margins smaller, and each neighbour
+/// by another amount.
 fn shrunk(matrix: DAffine3, bounds: Aabb, number: usize) -> DAffine3 {
     let margins = matrix.matrix3.inverse().abs()
         * magnitude(&matrix, bounds)

@@ -1,8 +1,9 @@
 //! What rays can meet: the [`Scene`], a two-level bounding volume hierarchy (BVH).
 //!
-//! Each mesh that is instanced, moves or is large has a BVH in its own space (the bottom level), and
-//! one more BVH holds their instances (the top level). Small meshes that stand alone share one BVH in
-//! world space, which spares rays the change of space. The scene knows nothing of lights or of paths.
+//! Each mesh that is instanced, moves or is large has a BVH in its own space (the bottom level),
+//! and one more BVH holds their instances (the top level). Small meshes that stand alone share one
+//! BVH in world space, which spares rays the change of space. The scene knows nothing of lights or
+//! of paths.
 
 mod build;
 mod bvh;

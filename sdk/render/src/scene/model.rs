@@ -31,7 +31,8 @@ pub(crate) struct Model<'a> {
     pub rest: Option<RestPose<'a>>,
     /// The material in each slot.
     pub materials: Vec<u32>,
-    /// Whether light that a material refracts into it is inside something, and so more concentrated.
+    /// Whether light that a material refracts into it is inside something, and so more
+    /// concentrated.
     pub is_solid: bool,
     pub(super) shape: u32,
     corners: &'a [u32],

@@ -102,7 +102,8 @@ impl Motion {
         let at_step =
             |step: usize| inner.transformed(&self.at(step as f32 / steps as f32).as_daffine3());
         let all = (0..=steps).map(at_step).fold(Aabb::EMPTY, Aabb::union);
-        // Between two steps a point leaves the straight line by less than its radius times half their angle.
+        // Between two steps a point leaves the straight line by less than its radius times half
+        // their angle.
         let arm = (inner.min - self.pivot.as_dvec3())
             .abs()
             .max((inner.max - self.pivot.as_dvec3()).abs())

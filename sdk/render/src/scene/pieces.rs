@@ -17,8 +17,8 @@ pub(crate) struct Piece<'a> {
     pub part: &'a Part,
     /// The same part at each motion key, or none if it is not there at all of them.
     pub(super) keys: Vec<&'a Part>,
-    /// The mesh at each motion key, or only one if it does not deform. They differ only in their points
-    /// and what follows from those.
+    /// The mesh at each motion key, or only one if it does not deform. They differ only in their
+    /// points and what follows from those.
     pub(super) meshes: Cow<'a, [PolyMesh]>,
 }
 
@@ -35,7 +35,8 @@ impl<'a> Piece<'a> {
         }
     }
 
-    /// Whether it has the same number of instances at every key. If not, nothing tells which is which.
+    /// Whether it has the same number of instances at every key. If not, nothing tells which is
+    /// which.
     pub(super) fn has_steady_count(&self) -> bool {
         self.keys
             .iter()

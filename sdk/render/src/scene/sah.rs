@@ -4,7 +4,8 @@
 use maquette::glam::{Vec3, Vec3A};
 
 const BINS: usize = 12;
-/// From this depth on boxes are parted in halves, so that no arrangement makes a tree deep or slow to build.
+/// From this depth on boxes are parted in halves, so that no arrangement makes a tree deep or slow
+/// to build.
 const MAX_DEPTH: u32 = 24;
 
 #[derive(Clone, Copy)]

@@ -145,7 +145,8 @@ impl Tessellator<'_> {
             || networks.any(|network| !network.parts(Root::Displacement.name()).is_empty())
     }
 
-    /// The mesh displaced by its materials and then by its tag. It keeps its rest pose for autobump.
+    /// The mesh displaced by its materials and then by its tag. It keeps its rest pose for
+    /// autobump.
     fn displaced(&self, part: &Part) -> Result<PolyMesh> {
         let rest_positions = Attribute::new(Domain::Point, part.mesh.points().clone());
         let rest_normals = Attribute::new(Domain::Point, part.mesh.point_normals());
@@ -165,7 +166,8 @@ impl Tessellator<'_> {
             .with_attribute(REST_NORMAL, rest_normals)?)
     }
 
-    /// The mesh with motion keys from the other moments of the shot, if it deforms and has none of its own.
+    /// The mesh with motion keys from the other moments of the shot, if it deforms and has none of
+    /// its own.
     fn deforming(&self, piece: &Piece) -> Result<Option<PolyMesh>> {
         let mesh = &piece.part.mesh;
         let keys = &piece.keys;

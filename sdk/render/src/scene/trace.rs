@@ -1,5 +1,5 @@
-//! Ray queries on the scene, for the closest hit or for any hit, with the visibility rules of render
-//! tags and trace sets.
+//! Ray queries on the scene, for the closest hit or for any hit, with the visibility rules of
+//! render tags and trace sets.
 
 use maquette::{RayTypes, glam::Vec3A};
 
@@ -116,8 +116,9 @@ impl Scene<'_> {
         to_world.matrix3.determinant() < 0.0
     }
 
-    /// Tells `on_hit` of each surface that the ray may meet and that is nearer than `t_max`, which starts
-    /// as the ray's length. `on_hit` returns the new `t_max`, or a negative one to stop. Returns the last.
+    /// Tells `on_hit` of each surface that the ray may meet and that is nearer than `t_max`, which
+    /// starts as the ray's length. `on_hit` returns the new `t_max`, or a negative one to stop.
+    /// Returns the last.
     #[inline]
     fn traverse(
         &self,
@@ -131,7 +132,8 @@ impl Scene<'_> {
                 if !self.is_visible(spot.instance, ray) {
                     return None;
                 }
-                // These triangles are in the world's space, where a mirrored one winds the other way.
+                // These triangles are in the world's space, where a mirrored one winds the other
+                // way.
                 let is_counter_clockwise = is_counter_clockwise != self.is_mirrored(spot.instance);
                 if !self.is_side_visible(spot.instance, ray, is_counter_clockwise) {
                     return None;
@@ -153,8 +155,8 @@ impl Scene<'_> {
         self.traverse_instances(ray, t_max, stack, on_hit)
     }
 
-    /// The same for the top-level BVH. It is never inlined, so that the loop over the shared BVH has the
-    /// registers to itself.
+    /// The same for the top-level BVH. It is never inlined, so that the loop over the shared BVH
+    /// has the registers to itself.
     #[inline(never)]
     fn traverse_instances(
         &self,

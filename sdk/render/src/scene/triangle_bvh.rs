@@ -1,5 +1,5 @@
-//! [`TriangleBvh`]: a BVH with four triangles to a leaf, which a ray tests at once in SIMD lanes, after
-//! Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
+//! [`TriangleBvh`]: a BVH with four triangles to a leaf, which a ray tests at once in SIMD lanes,
+//! after Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
 
 use maquette::glam::{Vec3A, Vec4};
 
@@ -11,8 +11,8 @@ use super::{
 };
 
 const LANES: usize = 4;
-/// The least barycentric coordinate that counts as inside. The test is not watertight, so neighbours
-/// overlap by this much and no ray slips between them.
+/// The least barycentric coordinate that counts as inside. The test is not watertight, so
+/// neighbours overlap by this much and no ray slips between them.
 const EDGE_TOLERANCE: f32 = -1e-5;
 
 /// The X, Y and Z of a vector for each of four triangles.
@@ -76,7 +76,8 @@ impl Packet {
         }
     }
 
-    /// The Möller-Trumbore test, for both sides of each triangle; `None` if the ray misses all four.
+    /// The Möller-Trumbore test, for both sides of each triangle; `None` if the ray misses all
+    /// four.
     #[inline(always)]
     fn intersect(&self, origin: WideVec3, direction: WideVec3, t_max: f32) -> Option<PacketHits> {
         let Self {
@@ -149,8 +150,9 @@ impl TriangleBvh {
         }
     }
 
-    /// Offers `on_hit` each triangle on a ray within `t_max`, with its distance and whether the ray sees it
-    /// wind counter-clockwise. `on_hit` returns the new `t_max` if it takes the hit. Returns the last.
+    /// Offers `on_hit` each triangle on a ray within `t_max`, with its distance and whether the ray
+    /// sees it wind counter-clockwise. `on_hit` returns the new `t_max` if it takes the hit.
+    /// Returns the last.
     #[inline]
     pub(super) fn traverse(
         &self,

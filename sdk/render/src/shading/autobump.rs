@@ -1,7 +1,7 @@
 //! Autobump: the normals of the exactly displaced surface, which has more detail than its mesh.
 //!
-//! The displacement is sampled at each hit and a small step along two edges of its triangle, and the
-//! normal follows from those finite differences.
+//! The displacement is sampled at each hit and a small step along two edges of its triangle, and
+//! the normal follows from those finite differences.
 
 use maquette::{
     glam::{Vec3, Vec3A},
@@ -18,7 +18,8 @@ const STEP: f32 = 1.0 / 64.0;
 /// The points at which the displacement is sampled for each hit.
 const PROBES: usize = 3;
 
-/// A hit, and the points one step along each of the two edges from the first corner of its triangle.
+/// A hit, and the points one step along each of the two edges from the first corner of its
+/// triangle.
 fn probes(hit: Hit) -> [Hit; PROBES] {
     [(0.0, 0.0), (STEP, 0.0), (0.0, STEP)].map(|(du, dv)| Hit {
         spot: Spot {
@@ -49,7 +50,8 @@ fn to_object_space(amount: Vec3, space: DisplacementSpace, batch: &Batch, index:
 }
 
 impl Scene<'_> {
-    /// Turns the normals of a group of hits that all have one model, which is displaced, and one material.
+    /// Turns the normals of a group of hits that all have one model, which is displaced, and one
+    /// material.
     pub(super) fn autobump(&self, hits: &mut [Hit], group: &[usize]) {
         let model = self.model(hits[group[0]].spot.instance);
         let material = &self.materials[hits[group[0]].material];

@@ -1,4 +1,5 @@
-//! [`Batch`]: points in the form that shaders are given them, as a structure of arrays in object space.
+//! [`Batch`]: points in the form that shaders are given them, as a structure of arrays in object
+//! space.
 
 use maquette::{
     Samples,
@@ -72,7 +73,8 @@ impl Batch {
         }
     }
 
-    /// What `run` gets from a shader; `None` if it fails. A shader that has failed is not called again.
+    /// What `run` gets from a shader; `None` if it fails. A shader that has failed is not called
+    /// again.
     pub(crate) fn run<T>(
         &self,
         scene: &Scene,

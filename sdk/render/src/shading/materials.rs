@@ -1,4 +1,5 @@
-//! [`Materials`]: the materials of a render by number, each with what is known of it without shading.
+//! [`Materials`]: the materials of a render by number, each with what is known of it without
+//! shading.
 
 use maquette::{
     Link,

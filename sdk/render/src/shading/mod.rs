@@ -1,7 +1,7 @@
 //! Running shader plugins: one call for all hits of a material in a batch.
 //!
-//! Shading gives a hit a [`Surface`] of its own only where that differs from its material's plain one.
-//! What the values mean for light is left to the BSDF.
+//! Shading gives a hit a [`Surface`] of its own only where that differs from its material's plain
+//! one. What the values mean for light is left to the BSDF.
 
 mod autobump;
 mod batch;
@@ -58,7 +58,8 @@ impl Scene<'_> {
         }
     }
 
-    /// Finds the `wanted` values of each hit that are not its material's plain ones. That may turn its normal.
+    /// Finds the `wanted` values of each hit that are not its material's plain ones. That may turn
+    /// its normal.
     pub(crate) fn shade(&self, hits: &mut [Hit], wanted: Parts, surfaces: &mut Vec<Surface>) {
         surfaces.clear();
         for hit in hits.iter_mut() {
@@ -99,7 +100,8 @@ impl Scene<'_> {
         }
         let first = surfaces.len();
         surfaces.resize(first + group.len(), material.values);
-        // A normal from a shader of its own comes first, so that the other shaders see how it faces.
+        // A normal from a shader of its own comes first, so that the other shaders see how it
+        // faces.
         let early = if material.has_normal_shader() {
             wanted & Parts::NORMAL
         } else {
@@ -144,8 +146,8 @@ impl Scene<'_> {
         surface.color = surface.color * Color::from(tint.max(Vec3::ZERO).min(Vec3::ONE));
     }
 
-    /// Sets the `wanted` values that a material's shaders give. `spoil` is told the index of each sample
-    /// for which one of them is not finite.
+    /// Sets the `wanted` values that a material's shaders give. `spoil` is told the index of each
+    /// sample for which one of them is not finite.
     pub(crate) fn run_shaders(
         &self,
         material: &Material,
@@ -219,7 +221,8 @@ impl Scene<'_> {
         }
     }
 
-    /// Tells `write` what the materials of the hits write to AOVs, and then what the `global` shaders do.
+    /// Tells `write` what the materials of the hits write to AOVs, and then what the `global`
+    /// shaders do.
     pub(crate) fn write_aovs(
         &self,
         hits: &[Hit],
