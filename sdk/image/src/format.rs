@@ -1,3 +1,6 @@
+//! [`PixelFormat`]: which [`Channels`] a pixel has, at what [`Depth`], and where in its bytes.
+//! A format only describes pixels; a [`Converter`](crate::Converter) reads and writes them.
+
 use std::fmt;
 
 use maquette_buffer::Buffer;
@@ -75,12 +78,21 @@ impl Depth {
 
     /// Such as `u8` or `f16`.
     pub const fn name(self) -> &'static str {
-        ["u8", "u16", "f16", "f32"][self as usize]
+        match self {
+            Self::U8 => "u8",
+            Self::U16 => "u16",
+            Self::F16 => "f16",
+            Self::F32 => "f32",
+        }
     }
 
     /// The size of one channel.
     pub const fn bytes(self) -> usize {
-        [1, 2, 2, 4][self as usize]
+        match self {
+            Self::U8 => 1,
+            Self::U16 | Self::F16 => 2,
+            Self::F32 => 4,
+        }
     }
 }
 
@@ -105,7 +117,8 @@ impl PixelFormat {
     /// The channels in order without gaps. As in files, integers are sRGB with straight alpha, and
     /// floats are linear and premultiplied.
     pub const fn new(channels: Channels, depth: Depth) -> Self {
-        let (step, is_float) = (depth.bytes(), matches!(depth, Depth::F16 | Depth::F32));
+        let step = depth.bytes();
+        let is_float = matches!(depth, Depth::F16 | Depth::F32);
         Self {
             channels,
             depth,
@@ -134,10 +147,11 @@ impl PixelFormat {
         })
     }
 
-    /// The same with each channel at an offset in a pixel of `size` bytes. BGRA is `[2, 1, 0, 3]` and 4.
-    /// Converting to it leaves the bytes between the channels as they are.
+    /// The same with each channel at an offset in a pixel of `size` bytes. BGRA is `[2, 1, 0, 3]`
+    /// and 4. Converting to it leaves the bytes between the channels as they are.
     pub fn with_offsets(mut self, offsets: &[usize], size: usize) -> Result<Self, ImageError> {
-        let (count, step) = (self.channels.count(), self.depth.bytes());
+        let count = self.channels.count();
+        let step = self.depth.bytes();
         require(
             offsets.len() == count,
             format_args!("{self} needs {count} offsets, not {}", offsets.len()),
@@ -227,17 +241,18 @@ impl PixelFormat {
         8 * self.size / self.packed_pixels()
     }
 
-    /// The bytes of `width` pixels, rounded up to a multiple of `alignment`, which is a power of two.
+    /// The bytes of `width` pixels, rounded up to a multiple of `alignment`, which is a power of
+    /// two.
     #[doc(alias = "GetBytesPerLine")]
     pub fn bytes_per_row(&self, width: u32, alignment: usize) -> Result<usize, ImageError> {
         require(
             alignment.is_power_of_two(),
             format_args!("an alignment must be a power of two, not {alignment}"),
         )?;
-        let bytes = (width as usize)
-            .div_ceil(self.packed_pixels())
-            .checked_mul(self.size);
-        (bytes.and_then(|bytes| bytes.checked_next_multiple_of(alignment)))
+        let groups = (width as usize).div_ceil(self.packed_pixels());
+        groups
+            .checked_mul(self.size)
+            .and_then(|bytes| bytes.checked_next_multiple_of(alignment))
             .ok_or_else(|| ImageError::Layout(format!("a row of {width} pixels is too long")))
     }
 
@@ -246,7 +261,8 @@ impl PixelFormat {
         self.channels.name().ends_with('A') || self.palette().iter().any(|color| color[3] < 255)
     }
 
-    /// The format that reads or writes only the alpha channel of these very pixels, if they have one.
+    /// The format that reads or writes only the alpha channel of these very pixels, if they have
+    /// one.
     #[doc(alias = "GetAlphaPixelFormat")]
     pub fn alpha(&self) -> Option<Self> {
         let offset = self.offsets[self.channels.name().find('A')?];
@@ -255,8 +271,8 @@ impl PixelFormat {
             .ok()
     }
 
-    /// Whether the pixels at the starts of `a` and `b` differ by at most `tolerance` in each channel,
-    /// which counts steps for integers. Gaps are ignored.
+    /// Whether the pixels at the starts of `a` and `b` differ by at most `tolerance` in each
+    /// channel, which counts steps for integers. Gaps are ignored.
     #[doc(alias = "IsIdenticalPixel")]
     pub fn is_same_pixel(&self, a: &[u8], b: &[u8], tolerance: f32) -> Result<bool, ImageError> {
         let is_same = |(a, b): (f32, f32)| a.to_bits() == b.to_bits() || (a - b).abs() <= tolerance;
@@ -267,9 +283,13 @@ impl PixelFormat {
     #[doc(alias = "PixToString")]
     pub fn describe_pixel(&self, bytes: &[u8]) -> Result<String, ImageError> {
         let channels = self.channels.name().chars().zip(self.numbers(bytes)?);
-        Ok(Vec::from_iter(channels.map(|(name, number)| format!("{name} {number}"))).join(", "))
+        let parts: Vec<_> = channels
+            .map(|(name, number)| format!("{name} {number}"))
+            .collect();
+        Ok(parts.join(", "))
     }
 
+    /// The channels of the pixel at the start of `bytes`, as they are stored.
     fn numbers(&self, bytes: &[u8]) -> Result<impl Iterator<Item = f32>, ImageError> {
         require(
             bytes.len() >= self.size,
