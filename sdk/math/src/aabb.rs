@@ -1,4 +1,10 @@
+//! [`Aabb`], the axis-aligned bounding box.
+
 use glam::{BVec3, DAffine3, DVec3};
+
+/// A ray counts as inside a box for this share of its way longer, so that rounding does not lose one
+/// that grazes an edge.
+const GRAZING_TOLERANCE: f64 = 1e-12;
 
 /// An axis-aligned box, which may be empty.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,18 +59,22 @@ impl Aabb {
 
     /// How far a ray goes before it is in the box, in lengths of `direction`; `None` if never.
     pub fn ray_distance(&self, origin: DVec3, direction: DVec3) -> Option<f64> {
-        let (mut enter, mut leave) = (0f64, f64::INFINITY);
+        // The slab method: the ray is in the box while it is between the two sides of every axis.
+        let mut enter = 0f64;
+        let mut leave = f64::INFINITY;
         for axis in 0..3 {
-            let [low, high] = [self.min, self.max].map(|side| side[axis] - origin[axis]);
+            let low = self.min[axis] - origin[axis];
+            let high = self.max[axis] - origin[axis];
             if direction[axis] != 0.0 {
-                let [a, b] = [low, high].map(|side| side / direction[axis]);
-                (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+                let at_low = low / direction[axis];
+                let at_high = high / direction[axis];
+                enter = enter.max(at_low.min(at_high));
+                leave = leave.min(at_low.max(at_high));
             } else if low > 0.0 || high < 0.0 {
                 return None;
             }
         }
-        // Rounding must not lose a ray that grazes an edge.
-        (!self.is_empty() && enter <= leave * (1.0 + 1e-12)).then_some(enter)
+        (!self.is_empty() && enter <= leave * (1.0 + GRAZING_TOLERANCE)).then_some(enter)
     }
 
     /// The eight corners.
@@ -102,20 +112,14 @@ mod tests {
     fn a_square_turned_by_45_degrees_reaches_its_diagonal() {
         let cube = Aabb::around([DVec3::NEG_ONE, DVec3::ONE]);
         let turned = cube.transformed(&DAffine3::from_rotation_y(45f64.to_radians()));
-        assert!(
-            turned
-                .max
-                .abs_diff_eq(DVec3::new(2f64.sqrt(), 1.0, 2f64.sqrt()), 1e-12)
-        );
+        let expected = DVec3::new(2f64.sqrt(), 1.0, 2f64.sqrt());
+        assert!(turned.max.abs_diff_eq(expected, 1e-12), "{turned:?}");
     }
 
     #[test]
     fn the_empty_box_stays_empty() {
-        assert!(
-            Aabb::EMPTY
-                .transformed(&DAffine3::from_rotation_x(1.0))
-                .is_empty()
-        );
+        let turned = Aabb::EMPTY.transformed(&DAffine3::from_rotation_x(1.0));
+        assert!(turned.is_empty(), "{turned:?}");
         assert_eq!(Aabb::around([]).size(), DVec3::ZERO);
     }
 }

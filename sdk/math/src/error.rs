@@ -1,3 +1,5 @@
+//! [`MathError`], for everything here but time, which has an error of its own.
+
 /// Why a rotation, a frame or a view could not be made.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -21,27 +23,11 @@ pub enum MathError {
     Argument(&'static str),
 }
 
+/// Fails with `rule` as the message unless it `holds`.
 pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), MathError> {
     if holds {
         Ok(())
     } else {
         Err(MathError::Argument(rule))
     }
-}
-
-/// Calls `item` for each place of lists with these `lengths`. A list of one serves every place.
-pub(crate) fn broadcast<T>(
-    lengths: impl IntoIterator<Item = usize>,
-    mut item: impl FnMut(usize) -> Result<T, MathError>,
-) -> Result<Vec<T>, MathError> {
-    let count = lengths
-        .into_iter()
-        .try_fold(1, |count, length| match (count, length) {
-            (1, other) | (other, 1) => Ok(other),
-            _ if count == length => Ok(count),
-            _ => Err(MathError::Lengths(count, length)),
-        })?;
-    (0..count)
-        .map(|index| item(index).map_err(|cause| MathError::Item(index, Box::new(cause))))
-        .collect()
 }

@@ -1,9 +1,8 @@
+//! Reference frames from measured points, by a [`FrameRule`].
+
 use glam::{DAffine3, DMat3, DVec3};
 
-use crate::{
-    MathError,
-    error::{broadcast, require},
-};
+use crate::{MathError, broadcast::broadcast, error::require};
 
 /// A direction along one of the three axes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,20 +93,18 @@ impl FrameRule {
             ends.as_flattened().iter().all(|&end| end < points.len()),
             "a direction names a point that is not there",
         )?;
-        let [a, b, c] = ends.map(|[from, to]| (points[to] - points[from]).normalize_or_zero());
-        let unit = |vector: DVec3| {
-            Some(vector)
-                .filter(|vector| vector.length() > PARALLEL)
-                .map(DVec3::normalize)
-        };
-        let normal = unit(a.cross(b))
-            .filter(|_| c != DVec3::ZERO)
-            .ok_or(MathError::Collinear)?;
-        let along = unit(normal.cross(c))
-            .ok_or(MathError::Argument(
+        let [first, second, third] =
+            ends.map(|[from, to]| (points[to] - points[from]).normalize_or_zero());
+        if third == DVec3::ZERO {
+            return Err(MathError::Collinear);
+        }
+        let normal = unit_cross(first, second).ok_or(MathError::Collinear)?;
+        let Some(sideways) = unit_cross(normal, third) else {
+            return Err(MathError::Argument(
                 "the third direction is square to the plane",
-            ))?
-            .cross(normal);
+            ));
+        };
+        let along = sideways.cross(normal);
 
         let mut axes = [DVec3::ZERO; 3];
         axes[self.normal.index()] = normal * self.normal.sign();
@@ -130,4 +127,10 @@ impl FrameRule {
             self.frame(&points)
         })
     }
+}
+
+/// The unit vector at right angles to two others; `None` if they are parallel.
+fn unit_cross(a: DVec3, b: DVec3) -> Option<DVec3> {
+    let cross = a.cross(b);
+    (cross.length() > PARALLEL).then(|| cross.normalize())
 }

@@ -1,3 +1,5 @@
+//! [`FrameRate`]: frames per second as an exact fraction, so that NTSC rates never drift.
+
 use std::{fmt, str::FromStr};
 
 use crate::{BaseTime, TimeError};
@@ -33,7 +35,9 @@ impl FrameRate {
 
     /// `frames` frames in every `seconds` seconds.
     pub fn new(frames: u32, seconds: u32) -> Result<Self, TimeError> {
-        BaseTime::new(frames.into(), seconds.into()).map_or(Err(TimeError::FrameRate), Self::of)
+        let fraction =
+            BaseTime::new(frames.into(), seconds.into()).map_err(|_| TimeError::FrameRate)?;
+        Self::from_fraction(fraction)
     }
 
     /// The numerator of the reduced fraction.
@@ -51,17 +55,17 @@ impl FrameRate {
         f64::from(self.numerator) / f64::from(self.denominator)
     }
 
-    fn of(fraction: BaseTime) -> Result<Self, TimeError> {
-        match (
-            fraction.numerator().try_into(),
-            fraction.denominator().try_into(),
-        ) {
-            (Ok(numerator @ 1..), Ok(denominator)) => Ok(Self {
-                numerator,
-                denominator,
-            }),
-            _ => Err(TimeError::FrameRate),
+    fn from_fraction(fraction: BaseTime) -> Result<Self, TimeError> {
+        let narrow = |number: i64| u32::try_from(number).map_err(|_| TimeError::FrameRate);
+        let numerator = narrow(fraction.numerator())?;
+        let denominator = narrow(fraction.denominator())?;
+        if numerator == 0 {
+            return Err(TimeError::FrameRate);
         }
+        Ok(Self {
+            numerator,
+            denominator,
+        })
     }
 }
 
@@ -86,6 +90,6 @@ impl FromStr for FrameRate {
     type Err = TimeError;
 
     fn from_str(text: &str) -> Result<Self, TimeError> {
-        Self::of(text.parse()?)
+        Self::from_fraction(text.parse()?)
     }
 }

@@ -1,3 +1,5 @@
+//! Converting to and from left-handed spaces, by mirroring Z. Nothing else here is left-handed.
+
 use glam::{DAffine3, DMat3, DQuat, DVec3, Quat, Vec3};
 
 use crate::QuatExt;
@@ -17,24 +19,48 @@ pub trait Handedness {
     fn flip_handedness(self) -> Self;
 }
 
-macro_rules! flip {
-    ($($type:ty: |$this:ident| $flipped:expr;)*) => {$(
-        impl Handedness for $type {
-            fn flip_handedness(self) -> Self {
-                let $this = self;
-                $flipped
-            }
-        }
-    )*};
+impl Handedness for DVec3 {
+    fn flip_handedness(self) -> Self {
+        self.with_z(-self.z)
+    }
 }
 
-flip! {
-    DVec3: |v| v.with_z(-v.z);
-    Vec3: |v| v.with_z(-v.z);
-    DQuat: |q| DQuat::from_xyzw(-q.x, -q.y, q.z, q.w);
-    Quat: |q| Quat::from_xyzw(-q.x, -q.y, q.z, q.w);
-    DMat3: |m| DMat3::from_cols(m.x_axis.flip_handedness(), m.y_axis.flip_handedness(), -m.z_axis.flip_handedness());
-    DAffine3: |m| DAffine3::from_mat3_translation(m.matrix3.flip_handedness(), m.translation.flip_handedness());
+impl Handedness for Vec3 {
+    fn flip_handedness(self) -> Self {
+        self.with_z(-self.z)
+    }
+}
+
+// A mirror also reverses the sense of a rotation, so X and Y of its axis change sign, and not Z.
+impl Handedness for DQuat {
+    fn flip_handedness(self) -> Self {
+        Self::from_xyzw(-self.x, -self.y, self.z, self.w)
+    }
+}
+
+impl Handedness for Quat {
+    fn flip_handedness(self) -> Self {
+        Self::from_xyzw(-self.x, -self.y, self.z, self.w)
+    }
+}
+
+impl Handedness for DMat3 {
+    fn flip_handedness(self) -> Self {
+        Self::from_cols(
+            self.x_axis.flip_handedness(),
+            self.y_axis.flip_handedness(),
+            -self.z_axis.flip_handedness(),
+        )
+    }
+}
+
+impl Handedness for DAffine3 {
+    fn flip_handedness(self) -> Self {
+        Self::from_mat3_translation(
+            self.matrix3.flip_handedness(),
+            self.translation.flip_handedness(),
+        )
+    }
 }
 
 /// The rotation, in this space, that has these heading, pitch and bank in a left-handed one where a

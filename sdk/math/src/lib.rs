@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod aabb;
+mod broadcast;
 mod error;
 mod frame;
 mod frame_rate;

@@ -1,6 +1,8 @@
+//! [`QuatExt`]: logarithms, powers and Shoemake's squad curves for glam's quaternions.
+
 use glam::{DQuat, DVec3, EulerRot, Quat, Vec3};
 
-use crate::{MathError, error::broadcast};
+use crate::{MathError, broadcast::broadcast};
 
 type Result<T> = std::result::Result<T, MathError>;
 
@@ -70,13 +72,14 @@ mod sealed {
     pub trait Sealed {}
 }
 
-macro_rules! extend {
+/// Implements [`QuatExt`] at one precision, in a module that keeps its helpers apart from the other's.
+macro_rules! impl_quat_ext {
     ($quat:ident, $vector:ident, $scalar:ident, $module:ident) => {
         mod $module {
             use super::*;
 
             /// The direction and the length, without overflow or underflow on the way.
-            fn split(q: $quat) -> Result<($quat, $scalar)> {
+            fn unit_and_length(q: $quat) -> Result<($quat, $scalar)> {
                 let largest = q.xyz().abs().max_element().max(q.w.abs());
                 if largest == 0.0 || !q.is_finite() {
                     return Err(MathError::ZeroQuaternion);
@@ -85,16 +88,17 @@ macro_rules! extend {
                 Ok((scaled / scaled.length(), scaled.length() * largest))
             }
 
-            fn pure(vector: $vector, w: $scalar) -> $quat {
+            fn from_parts(vector: $vector, w: $scalar) -> $quat {
                 $quat::from_vec4(vector.extend(w))
             }
 
             /// Unlike glam's `slerp`, this never changes sides, which would tear a squad curve.
-            fn arc(from: $quat, to: $quat, t: $scalar) -> Result<$quat> {
+            fn slerp_unflipped(from: $quat, to: $quat, t: $scalar) -> Result<$quat> {
                 Ok(from * (from.conjugate() * to).pow(t)?)
             }
 
-            fn near(q: $quat, other: $quat) -> $quat {
+            /// Whichever of `q` and `-q`, which are the same rotation, is the short way from `other`.
+            fn in_hemisphere_of(q: $quat, other: $quat) -> $quat {
                 if q.dot(other) < 0.0 { -q } else { q }
             }
 
@@ -105,11 +109,12 @@ macro_rules! extend {
                 type Vector = $vector;
 
                 fn checked_normalize(self) -> Result<Self> {
-                    Ok(split(self)?.0)
+                    let (unit, _) = unit_and_length(self)?;
+                    Ok(unit)
                 }
 
                 fn checked_inverse(self) -> Result<Self> {
-                    split(self).map(|(unit, length)| unit.conjugate() / length)
+                    unit_and_length(self).map(|(unit, length)| unit.conjugate() / length)
                 }
 
                 fn checked_axis_angle(self) -> Result<($vector, $scalar)> {
@@ -122,12 +127,13 @@ macro_rules! extend {
 
                 fn log(self) -> Result<Self> {
                     let (axis, angle) = self.checked_axis_angle()?;
-                    Ok(pure(axis * angle / 2.0, split(self)?.1.ln()))
+                    let (_, length) = unit_and_length(self)?;
+                    Ok(from_parts(axis * angle / 2.0, length.ln()))
                 }
 
                 fn exp(self) -> Self {
                     let (sin, cos) = self.xyz().length().sin_cos();
-                    pure(self.xyz().normalize_or_zero() * sin, cos) * self.w.exp()
+                    from_parts(self.xyz().normalize_or_zero() * sin, cos) * self.w.exp()
                 }
 
                 fn pow(self, exponent: $scalar) -> Result<Self> {
@@ -141,25 +147,27 @@ macro_rules! extend {
                     end: Self,
                     t: $scalar,
                 ) -> Result<Self> {
-                    let outer = arc(self.checked_normalize()?, end.checked_normalize()?, t)?;
-                    let inner = arc(
+                    let outer =
+                        slerp_unflipped(self.checked_normalize()?, end.checked_normalize()?, t)?;
+                    let inner = slerp_unflipped(
                         control.checked_normalize()?,
                         end_control.checked_normalize()?,
                         t,
                     )?;
-                    arc(outer, inner, 2.0 * t * (1.0 - t))
+                    slerp_unflipped(outer, inner, 2.0 * t * (1.0 - t))
                 }
 
                 fn inner(self, before: Self, after: Self) -> Result<Self> {
                     let key = self.checked_normalize()?;
                     let towards = |other: Self| {
-                        (key.conjugate() * near(other.checked_normalize()?, key)).log()
+                        (key.conjugate() * in_hemisphere_of(other.checked_normalize()?, key)).log()
                     };
                     Ok(key * ((towards(before)? + towards(after)?) * -0.25).exp())
                 }
 
                 fn spline([before, start, end, after]: [Self; 4], t: $scalar) -> Result<Self> {
-                    let end = near(end.checked_normalize()?, start.checked_normalize()?);
+                    let end =
+                        in_hemisphere_of(end.checked_normalize()?, start.checked_normalize()?);
                     start.squad(start.inner(before, end)?, end.inner(start, after)?, end, t)
                 }
 
@@ -187,15 +195,13 @@ macro_rules! extend {
                 }
 
                 fn rotate_frames(rotations: &[Self], points: &[$vector]) -> Result<Vec<$vector>> {
-                    Self::rotate_points(
-                        &Vec::from_iter(rotations.iter().map(|q| q.conjugate())),
-                        points,
-                    )
+                    let inverses: Vec<Self> = rotations.iter().map(|q| q.conjugate()).collect();
+                    Self::rotate_points(&inverses, points)
                 }
             }
         }
     };
 }
 
-extend!(DQuat, DVec3, f64, double);
-extend!(Quat, Vec3, f32, single);
+impl_quat_ext!(DQuat, DVec3, f64, double);
+impl_quat_ext!(Quat, Vec3, f32, single);

@@ -1,3 +1,8 @@
+//! [`BaseTime`]: time as an exact fraction of seconds.
+//!
+//! Arithmetic is done in `i128`, which holds any product of two `i64`, and the result is then reduced.
+//! One that still does not fit is an error, never a rounded value.
+
 use std::{cmp::Ordering, fmt, str::FromStr};
 
 use crate::FrameRate;
@@ -75,9 +80,8 @@ impl BaseTime {
     /// The frame that this time falls in. It rounds down, also below zero, and saturates.
     #[doc(alias = "GetFrame")]
     pub fn frame(self, rate: FrameRate) -> i64 {
-        let (n, d) = self.wide();
-        let frame =
-            (n * i128::from(rate.numerator())).div_euclid(d * i128::from(rate.denominator()));
+        let frames = self.in_frames(rate);
+        let frame = frames.numerator.div_euclid(frames.denominator);
         frame.clamp(i64::MIN.into(), i64::MAX.into()) as i64
     }
 
@@ -98,71 +102,111 @@ impl BaseTime {
 
     /// The exact sum.
     pub fn checked_add(self, other: Self) -> Result<Self, TimeError> {
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
-        Self::reduced(a * d + c * b, b * d)
+        let both = CommonDenominator::of(self, other);
+        Self::reduced(both.left + both.right, both.denominator)
     }
 
     /// The exact difference.
     pub fn checked_sub(self, other: Self) -> Result<Self, TimeError> {
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
-        Self::reduced(a * d - c * b, b * d)
+        let both = CommonDenominator::of(self, other);
+        Self::reduced(both.left - both.right, both.denominator)
     }
 
     /// The time multiplied by `numerator / denominator`, exactly.
     pub fn checked_scale(self, numerator: i64, denominator: i64) -> Result<Self, TimeError> {
-        let (a, b) = self.wide();
-        Self::reduced(a * i128::from(numerator), b * i128::from(denominator))
+        Self::reduced(
+            product(self.numerator, numerator),
+            product(self.denominator, denominator),
+        )
     }
 
     /// What is left after whole `period`s: at least zero, and less than one period.
     pub fn checked_rem(self, period: Self) -> Result<Self, TimeError> {
-        let ((a, b), (c, d)) = (self.wide(), period.wide());
-        Self::reduced(
-            (a * d)
-                .checked_rem_euclid(c * b)
-                .ok_or(TimeError::DivisionByZero)?,
-            b * d,
-        )
+        let both = CommonDenominator::of(self, period);
+        let rest = both
+            .left
+            .checked_rem_euclid(both.right)
+            .ok_or(TimeError::DivisionByZero)?;
+        Self::reduced(rest, both.denominator)
     }
 
     /// The start of the nearest frame. Halfway goes to the later one.
     #[doc(alias = "Quantize")]
     pub fn quantized(self, rate: FrameRate) -> Result<Self, TimeError> {
-        let (n, d) = self.wide();
-        let (n, d) = (
-            n * i128::from(rate.numerator()),
-            d * i128::from(rate.denominator()),
-        );
-        let frame = (2 * n + d).div_euclid(2 * d);
+        let Frames {
+            numerator,
+            denominator,
+        } = self.in_frames(rate);
+        // This adds half a frame and rounds down.
+        let frame = (2 * numerator + denominator).div_euclid(2 * denominator);
         Self::from_frame(frame.try_into().map_err(|_| TimeError::Overflow)?, rate)
     }
 
     /// The start of the frame that is nearest to `seconds`, such as a place on a timeline.
     pub fn nearest_frame(seconds: f64, rate: FrameRate) -> Result<Self, TimeError> {
-        let frame = Some((seconds * rate.fps() + 0.5).floor())
-            .filter(|frame| frame.abs() < i64::MAX as f64);
-        Self::from_frame(frame.ok_or(TimeError::Overflow)? as i64, rate)
+        let frame = (seconds * rate.fps() + 0.5).floor();
+        if frame.abs() < i64::MAX as f64 {
+            Self::from_frame(frame as i64, rate)
+        } else {
+            Err(TimeError::Overflow)
+        }
     }
 
-    fn wide(self) -> (i128, i128) {
-        (self.numerator.into(), self.denominator.into())
+    fn in_frames(self, rate: FrameRate) -> Frames {
+        Frames {
+            numerator: product(self.numerator, rate.numerator().into()),
+            denominator: product(self.denominator, rate.denominator().into()),
+        }
     }
 
     fn reduced(numerator: i128, denominator: i128) -> Result<Self, TimeError> {
         if denominator == 0 {
             return Err(TimeError::DivisionByZero);
         }
-        let (mut a, mut b) = (numerator.abs(), denominator.abs());
-        while b != 0 {
-            (a, b) = (b, a % b);
-        }
-        let divisor = a * denominator.signum();
+        let divisor = gcd(numerator.abs(), denominator.abs()) * denominator.signum();
         let narrow = |n: i128| i64::try_from(n / divisor).map_err(|_| TimeError::Overflow);
         Ok(Self {
             numerator: narrow(numerator)?,
             denominator: narrow(denominator)?,
         })
     }
+}
+
+/// A number of frames, as a fraction that is not reduced.
+struct Frames {
+    numerator: i128,
+    denominator: i128,
+}
+
+/// The numerators of two times over one positive denominator.
+struct CommonDenominator {
+    left: i128,
+    right: i128,
+    denominator: i128,
+}
+
+impl CommonDenominator {
+    fn of(left: BaseTime, right: BaseTime) -> Self {
+        Self {
+            left: product(left.numerator, right.denominator),
+            right: product(right.numerator, left.denominator),
+            denominator: product(left.denominator, right.denominator),
+        }
+    }
+}
+
+fn product(a: i64, b: i64) -> i128 {
+    i128::from(a) * i128::from(b)
+}
+
+/// The greatest common divisor, by Euclid's algorithm.
+fn gcd(mut a: i128, mut b: i128) -> i128 {
+    while b != 0 {
+        let rest = a % b;
+        a = b;
+        b = rest;
+    }
+    a
 }
 
 impl Default for BaseTime {
@@ -173,8 +217,8 @@ impl Default for BaseTime {
 
 impl Ord for BaseTime {
     fn cmp(&self, other: &Self) -> Ordering {
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
-        (a * d).cmp(&(c * b))
+        let both = CommonDenominator::of(*self, *other);
+        both.left.cmp(&both.right)
     }
 }
 

@@ -1,3 +1,5 @@
+//! [`TimeRange`]: a stretch of time that never runs backwards.
+
 use std::ops::RangeInclusive;
 
 use crate::{BaseTime, FrameRate, TimeError};

@@ -1,3 +1,5 @@
+//! SMPTE [`Timecode`], with and without drop-frame labels.
+
 use crate::{FrameRate, TimeError};
 
 /// A way to label frames as `HH:MM:SS:FF`. It changes no frame and no time.
@@ -47,32 +49,32 @@ impl Timecode {
             per_second,
             dropped,
         } = self;
-        let (count, minute) = (i128::from(frame).abs(), 60 * per_second - dropped);
-        let (tens, rest) = (
-            count / (10 * minute + dropped),
-            count % (10 * minute + dropped),
-        );
-        let label = count + dropped * (9 * tens + (rest - dropped).max(0) / minute);
-        let (sign, seconds) = (if frame < 0 { "-" } else { "" }, label / per_second);
-        let (hours, minutes, mark) = (
-            seconds / 3600,
-            seconds / 60 % 60,
-            if dropped > 0 { ';' } else { ':' },
-        );
-        format!(
-            "{sign}{hours:02}:{minutes:02}:{:02}{mark}{:02}",
-            seconds % 60,
-            label % per_second
-        )
+        let count = i128::from(frame).abs();
+        let frames_per_short_minute = 60 * per_second - dropped;
+        let frames_per_ten_minutes = 10 * frames_per_short_minute + dropped;
+        // The first minute of every ten drops no labels, and the other nine do.
+        let tens = count / frames_per_ten_minutes;
+        let rest = count % frames_per_ten_minutes;
+        let short_minutes = 9 * tens + (rest - dropped).max(0) / frames_per_short_minute;
+        let label = count + dropped * short_minutes;
+
+        let total_seconds = label / per_second;
+        let hours = total_seconds / 3600;
+        let minutes = total_seconds / 60 % 60;
+        let seconds = total_seconds % 60;
+        let frames = label % per_second;
+        let sign = if frame < 0 { "-" } else { "" };
+        let mark = if dropped > 0 { ';' } else { ':' };
+        format!("{sign}{hours:02}:{minutes:02}:{seconds:02}{mark}{frames:02}")
     }
 
     /// The frame that has a label.
     pub fn parse(self, text: &str) -> Result<i64, TimeError> {
         let refuse = |why| Err(TimeError::Timecode(text.into(), why));
-        let (sign, digits) = text
-            .trim()
-            .strip_prefix('-')
-            .map_or((1, text.trim()), |rest| (-1, rest));
+        let (sign, digits) = match text.trim().strip_prefix('-') {
+            Some(rest) => (-1, rest),
+            None => (1, text.trim()),
+        };
         let fields = digits
             .split([':', ';'])
             .map(|field| field.parse::<u64>().map(i128::from));
@@ -83,9 +85,11 @@ impl Timecode {
         };
         if digits.contains(';') && self.dropped == 0 {
             return refuse("the `;` marks drop-frame, which is not in use");
-        } else if minutes >= 60 || seconds >= 60 || frames >= self.per_second {
+        }
+        if minutes >= 60 || seconds >= 60 || frames >= self.per_second {
             return refuse("a field is too large");
-        } else if minutes % 10 != 0 && seconds == 0 && frames < self.dropped {
+        }
+        if minutes % 10 != 0 && seconds == 0 && frames < self.dropped {
             return refuse("drop-frame skips it");
         }
         let minutes = 60 * hours + minutes;

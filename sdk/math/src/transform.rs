@@ -1,4 +1,9 @@
+//! [`Transform`]: an affine matrix as the position, rotation, scale and shear that people edit.
+
 use glam::{DAffine3, DMat3, DQuat, DVec3, EulerRot};
+
+/// A length or a shear that is no more than this share of its axis is rounding error.
+const NOISE: f64 = 1e-14;
 
 /// Where a node sits in its parent: scaled, sheared, rotated and moved, in that order.
 ///
@@ -117,46 +122,35 @@ impl Transform {
     ///
     /// A mirror becomes a negative X scale. An axis that is a mix of the ones before it, so that
     /// the matrix flattens space, gets a scale of zero.
+    #[doc(alias = "decompose")]
     pub fn from_matrix(matrix: &DAffine3) -> Self {
-        const NOISE: f64 = 1e-14;
-        let DMat3 {
-            x_axis: a,
-            y_axis: b,
-            z_axis: c,
-        } = matrix.matrix3;
-        let mirror = if matrix.matrix3.determinant() < 0.0 {
-            -1.0
-        } else {
-            1.0
-        };
-        let across = |v: DVec3| v.try_normalize().map(|v| v.any_orthonormal_vector());
-        let x = ((a * mirror).try_normalize())
-            .or_else(|| b.cross(c).try_normalize())
-            .or_else(|| across(b + c))
-            .unwrap_or(DVec3::X);
-        let upright = b.reject_from_normalized(x);
-        let y = Some(upright)
-            .filter(|upright| upright.length() > NOISE * b.length())
-            .and_then(DVec3::try_normalize)
-            .or_else(|| c.cross(x).try_normalize())
-            .unwrap_or_else(|| x.any_orthonormal_vector());
-        let z = x.cross(y);
-        let scale = DVec3::new(a.dot(x), b.dot(y), c.dot(z));
-        let shear =
-            DVec3::new(b.dot(x) / scale.y, c.dot(x) / scale.z, c.dot(y) / scale.z).map(|lean| {
-                if lean.is_finite() && lean.abs() > NOISE {
-                    lean
-                } else {
-                    0.0
-                }
-            });
-        Self {
+        // This is a QR decomposition: the rotation is Q, and the scale and the shear make up R.
+        let columns = matrix.matrix3;
+        let axes = orthonormalized(&columns);
+        let scale = DVec3::new(
+            columns.x_axis.dot(axes.x_axis),
+            columns.y_axis.dot(axes.y_axis),
+            columns.z_axis.dot(axes.z_axis),
+        );
+        let leans = DVec3::new(
+            columns.y_axis.dot(axes.x_axis) / scale.y,
+            columns.z_axis.dot(axes.x_axis) / scale.z,
+            columns.z_axis.dot(axes.y_axis) / scale.z,
+        );
+        let shear = leans.map(|lean| {
+            if lean.is_finite() && lean.abs() > NOISE {
+                lean
+            } else {
+                0.0
+            }
+        });
+        let unturned = Self {
             position: matrix.translation,
             rotation: DVec3::ZERO,
             scale,
             shear,
-        }
-        .with_orientation(DQuat::from_mat3(&DMat3::from_cols(x, y, z)).normalize())
+        };
+        unturned.with_orientation(DQuat::from_mat3(&axes).normalize())
     }
 
     /// Whether no component is infinite or NaN.
@@ -171,4 +165,37 @@ impl Default for Transform {
     fn default() -> Self {
         Self::IDENTITY
     }
+}
+
+/// The rotation that Gram-Schmidt makes of a matrix, with X reversed if the matrix mirrors. An axis that
+/// the matrix flattens is made up from the others.
+fn orthonormalized(matrix: &DMat3) -> DMat3 {
+    let DMat3 {
+        x_axis,
+        y_axis,
+        z_axis,
+    } = *matrix;
+    let mirror = if matrix.determinant() < 0.0 {
+        -1.0
+    } else {
+        1.0
+    };
+    let any_across = |v: DVec3| v.try_normalize().map(|v| v.any_orthonormal_vector());
+    let x = (x_axis * mirror)
+        .try_normalize()
+        .or_else(|| y_axis.cross(z_axis).try_normalize())
+        .or_else(|| any_across(y_axis + z_axis))
+        .unwrap_or(DVec3::X);
+    let upright = y_axis.reject_from_normalized(x);
+    let y = if upright.length() > NOISE * y_axis.length()
+        && let Some(y) = upright.try_normalize()
+    {
+        y
+    } else {
+        z_axis
+            .cross(x)
+            .try_normalize()
+            .unwrap_or_else(|| x.any_orthonormal_vector())
+    };
+    DMat3::from_cols(x, y, x.cross(y))
 }

@@ -6,30 +6,43 @@ use maquette_math::{
 };
 use proptest::prelude::*;
 
-fn same_rotation(a: DQuat, b: DQuat) -> bool {
-    a.abs_diff_eq(b, 1e-9) || a.abs_diff_eq(-b, 1e-9)
+/// A quaternion and its negative are the same rotation.
+#[track_caller]
+fn assert_same_rotation(found: DQuat, expected: DQuat) {
+    let is_same = found.abs_diff_eq(expected, 1e-9) || found.abs_diff_eq(-expected, 1e-9);
+    assert!(is_same, "{found} is not {expected}");
 }
 
 #[track_caller]
 fn assert_points(found: Result<Vec<DVec3>, MathError>, expected: &[[f64; 3]]) {
     let found = found.unwrap();
+    assert_eq!(found.len(), expected.len());
+    for (&found, &expected) in found.iter().zip(expected) {
+        assert_vector_near(found, expected.into(), 5e-5);
+    }
+}
+
+#[track_caller]
+fn assert_vector_near(found: DVec3, expected: DVec3, tolerance: f64) {
     assert!(
-        found.len() == expected.len()
-            && found
-                .iter()
-                .zip(expected)
-                .all(|(a, &b)| a.abs_diff_eq(b.into(), 5e-5)),
-        "{found:?}"
+        found.abs_diff_eq(expected, tolerance),
+        "{found} is not {expected}"
+    );
+}
+
+#[track_caller]
+fn assert_quat_near(found: DQuat, expected: DQuat, tolerance: f64) {
+    assert!(
+        found.abs_diff_eq(expected, tolerance),
+        "{found} is not {expected}"
     );
 }
 
 #[test]
 fn points_and_frames_rotate_to_the_published_numbers() {
     let half = 0.5f64.sqrt();
-    let (two, point) = (
-        [45f64, -90.0].map(|z| DQuat::from_rotation_z(z.to_radians()) * 7.0),
-        [DVec3::new(0.5, 0.5, 0.0)],
-    );
+    let two = [45f64, -90.0].map(|z| DQuat::from_rotation_z(z.to_radians()) * 7.0);
+    let point = [DVec3::new(0.5, 0.5, 0.0)];
     assert_points(
         DQuat::rotate_points(&two, &point),
         &[[0.0, half, 0.0], [0.5, -0.5, 0.0]],
@@ -38,15 +51,13 @@ fn points_and_frames_rotate_to_the_published_numbers() {
         DQuat::rotate_frames(&two, &point),
         &[[half, 0.0, 0.0], [-0.5, 0.5, 0.0]],
     );
-    let (one, axes) = (
-        [DQuat::from_euler(
-            EulerRot::ZYXEx,
-            30f64.to_radians(),
-            45f64.to_radians(),
-            0.0,
-        )],
-        [DVec3::X, DVec3::Y],
-    );
+    let one = [DQuat::from_euler(
+        EulerRot::ZYXEx,
+        30f64.to_radians(),
+        45f64.to_radians(),
+        0.0,
+    )];
+    let axes = [DVec3::X, DVec3::Y];
     assert_points(
         DQuat::rotate_points(&one, &axes),
         &[[0.6124, 0.5, -0.6124], [-0.3536, 0.866, 0.3536]],
@@ -71,7 +82,8 @@ fn points_and_frames_rotate_to_the_published_numbers() {
 
 #[test]
 fn a_zero_quaternion_is_an_error_and_a_tiny_one_is_not() {
-    let (zero, one) = (DQuat::from_xyzw(0.0, 0.0, 0.0, 0.0), DQuat::IDENTITY);
+    let zero = DQuat::from_xyzw(0.0, 0.0, 0.0, 0.0);
+    let one = DQuat::IDENTITY;
     let results = [
         zero.checked_normalize(),
         zero.checked_inverse(),
@@ -80,36 +92,30 @@ fn a_zero_quaternion_is_an_error_and_a_tiny_one_is_not() {
         DQuat::NAN.log(),
         one.inner(one, zero),
     ];
-    assert!(
-        results
-            .iter()
-            .all(|result| *result == Err(MathError::ZeroQuaternion))
-    );
+    for (case, result) in results.into_iter().enumerate() {
+        assert_eq!(result, Err(MathError::ZeroQuaternion), "case {case}");
+    }
     assert_eq!(
         DQuat::rotate_points(&[one, zero], &[DVec3::X])
             .unwrap_err()
             .to_string(),
         "item 1: a quaternion is zero or not finite"
     );
-    assert_eq!(
-        ((one * 1e-300).checked_normalize(), zero.exp()),
-        (Ok(one), one)
-    );
+    assert_eq!((one * 1e-300).checked_normalize(), Ok(one));
+    assert_eq!(zero.exp(), one);
 }
 
 /// The expected values are from `scipy.spatial.transform.Rotation`.
 #[test]
-fn rotations_agree_with_scipy() {
+fn euler_orders_agree_with_scipy() {
+    let heading_pitch_bank = [
+        -0.054659896974,
+        0.536765729555,
+        0.805060497844,
+        0.246520672662,
+    ];
     let orders = [
-        (
-            EulerRot::YXZ,
-            [
-                -0.054659896974,
-                0.536765729555,
-                0.805060497844,
-                0.246520672662,
-            ],
-        ),
+        (EulerRot::YXZ, heading_pitch_bank),
         (
             EulerRot::XYZ,
             [
@@ -157,21 +163,19 @@ fn rotations_agree_with_scipy() {
         ),
     ];
     for (order, expected) in orders {
-        assert!(same_rotation(
-            DQuat::from_euler(order, 0.4, -1.1, 2.3),
-            DQuat::from_array(expected)
-        ));
+        let found = DQuat::from_euler(order, 0.4, -1.1, 2.3);
+        assert_same_rotation(found, DQuat::from_array(expected));
     }
-    assert!(same_rotation(
-        DQuat::from_hpb(DVec3::new(0.4, -1.1, 2.3)),
-        DQuat::from_array(orders[0].1)
-    ));
+    let found = DQuat::from_hpb(DVec3::new(0.4, -1.1, 2.3));
+    assert_same_rotation(found, DQuat::from_array(heading_pitch_bank));
+}
 
-    let (q, r, point) = (
-        DQuat::from_xyzw(1.0, -2.0, 3.0, 4.0),
-        DQuat::from_xyzw(-2.0, 0.5, 1.0, 3.0),
-        DVec3::new(0.3, 5.0, -2.0),
-    );
+/// The expected values are from `scipy.spatial.transform.Rotation`.
+#[test]
+fn rotations_agree_with_scipy() {
+    let q = DQuat::from_xyzw(1.0, -2.0, 3.0, 4.0);
+    let r = DQuat::from_xyzw(-2.0, 0.5, 1.0, 3.0);
+    let point = DVec3::new(0.3, 5.0, -2.0);
     let vectors = [
         (
             q.to_hpb(),
@@ -190,30 +194,24 @@ fn rotations_agree_with_scipy() {
             [0.401982336411, -0.803964672822, 1.205947009233],
         ),
     ];
-    assert!(
-        vectors
-            .into_iter()
-            .all(|(found, expected)| found.unwrap().abs_diff_eq(expected.into(), 1e-9))
-    );
-    assert!(same_rotation(
-        q.pow(0.3).unwrap().normalize(),
-        DQuat::from_array([
-            0.059787120322,
-            -0.119574240644,
-            0.179361360965,
-            0.974657377446
-        ])
-    ));
+    for (found, expected) in vectors {
+        assert_vector_near(found.unwrap(), expected.into(), 1e-9);
+    }
+    let power = DQuat::from_array([
+        0.059787120322,
+        -0.119574240644,
+        0.179361360965,
+        0.974657377446,
+    ]);
+    assert_same_rotation(q.pow(0.3).unwrap().normalize(), power);
     // With its ends as its controls, squad is slerp.
-    assert!(same_rotation(
-        q.squad(q, r, r, 0.7).unwrap(),
-        DQuat::from_array([
-            -0.338893727220,
-            -0.025768198369,
-            0.390430123958,
-            0.855599999948
-        ])
-    ));
+    let slerp = DQuat::from_array([
+        -0.338893727220,
+        -0.025768198369,
+        0.390430123958,
+        0.855599999948,
+    ]);
+    assert_same_rotation(q.squad(q, r, r, 0.7).unwrap(), slerp);
 }
 
 #[test]
@@ -225,7 +223,7 @@ fn left_handed_angles_turn_their_axes_as_stated() {
         (DVec3::Z, DVec3::Y, DVec3::X),
     ] {
         let turned = rotation_from_left_handed_hpb(angles * quarter) * from.flip_handedness();
-        assert!(turned.abs_diff_eq(to.flip_handedness(), 1e-12));
+        assert_vector_near(turned, to.flip_handedness(), 1e-12);
     }
 }
 
@@ -237,13 +235,10 @@ fn bad_input_for_a_frame_is_named() {
         assert_eq!(rule.frame(&points), Err(MathError::Collinear));
     }
     let upright = [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ZERO, DVec3::Z];
-    assert!(
-        rule.frame(&upright)
-            .unwrap_err()
-            .to_string()
-            .contains("square to the plane")
-    );
-    assert!(rule.frame(&line[..2]).is_err() && rule.directions([[0, 9]; 3]).frame(&line).is_err());
+    let message = rule.frame(&upright).unwrap_err().to_string();
+    assert!(message.contains("square to the plane"), "{message}");
+    assert!(rule.frame(&line[..2]).is_err());
+    assert!(rule.directions([[0, 9]; 3]).frame(&line).is_err());
     assert!(FrameRule::new(Axis::Y, Axis::NegY).is_err());
     let moving = rule.frames(&[&[DVec3::ZERO], &[DVec3::X], &[DVec3::Y, DVec3::X * 2.0]]);
     assert_eq!(
@@ -260,53 +255,91 @@ fn point() -> impl Strategy<Value = DVec3> {
     prop::array::uniform3(-9.0..9.0).prop_map(DVec3::from)
 }
 
+/// Each axis, with its direction.
+const AXES: [(Axis, DVec3); 6] = [
+    (Axis::X, DVec3::X),
+    (Axis::Y, DVec3::Y),
+    (Axis::Z, DVec3::Z),
+    (Axis::NegX, DVec3::NEG_X),
+    (Axis::NegY, DVec3::NEG_Y),
+    (Axis::NegZ, DVec3::NEG_Z),
+];
+
 proptest! {
     #[test]
     fn algebraic_identities_hold(q in quaternion(), p in point()) {
-        prop_assert!(q.log()?.exp().abs_diff_eq(q, 1e-12) && (q * q.checked_inverse()?).abs_diff_eq(DQuat::IDENTITY, 1e-12));
-        prop_assert!(q.pow(3.0)?.abs_diff_eq(q * q * q, 1e-10) && q.pow(-1.0)?.abs_diff_eq(q.checked_inverse()?, 1e-10));
-        prop_assert!(q.rotate_frame(q.rotate_point(p)?)?.abs_diff_eq(p, 1e-12));
+        assert_quat_near(q.log()?.exp(), q, 1e-12);
+        assert_quat_near(q * q.checked_inverse()?, DQuat::IDENTITY, 1e-12);
+        assert_quat_near(q.pow(3.0)?, q * q * q, 1e-10);
+        assert_quat_near(q.pow(-1.0)?, q.checked_inverse()?, 1e-10);
+        assert_vector_near(q.rotate_frame(q.rotate_point(p)?)?, p, 1e-12);
         let (axis, angle) = q.checked_axis_angle()?;
-        prop_assert!(DQuat::from_axis_angle(axis, angle).abs_diff_eq(q.normalize(), 1e-12));
-        prop_assert!(same_rotation(DQuat::from_hpb(q.to_hpb()?), q.normalize()));
-        prop_assert!(q.as_quat().pow(0.5)?.as_dquat().abs_diff_eq(q.pow(0.5)?, 1e-4));
+        assert_quat_near(DQuat::from_axis_angle(axis, angle), q.normalize(), 1e-12);
+        assert_same_rotation(DQuat::from_hpb(q.to_hpb()?), q.normalize());
+        assert_quat_near(q.as_quat().pow(0.5)?.as_dquat(), q.pow(0.5)?, 1e-4);
     }
 
     #[test]
     fn a_spline_passes_its_keys_without_a_kink(keys in prop::array::uniform5(quaternion())) {
         let [a, b, c, d, e] = keys;
-        let (arriving, leaving) = (|t| DQuat::spline([a, b, c, d], t).unwrap(), |t| DQuat::spline([b, c, d, e], t).unwrap());
-        prop_assert!(same_rotation(arriving(0.0), b.normalize()) && same_rotation(arriving(1.0), c.normalize()));
+        let arriving = |t| DQuat::spline([a, b, c, d], t).unwrap();
+        let leaving = |t| DQuat::spline([b, c, d, e], t).unwrap();
+        assert_same_rotation(arriving(0.0), b.normalize());
+        assert_same_rotation(arriving(1.0), c.normalize());
         let speed = |from: DQuat, to: DQuat| (from.inverse() * to).xyz() / 1e-6;
-        prop_assert!(speed(arriving(1.0 - 1e-6), arriving(1.0)).abs_diff_eq(speed(leaving(0.0), leaving(1e-6)), 1e-3));
+        let before = speed(arriving(1.0 - 1e-6), arriving(1.0));
+        let after = speed(leaving(0.0), leaving(1e-6));
+        assert_vector_near(before, after, 1e-3);
     }
 
     #[test]
-    fn a_spline_through_even_steps_about_one_axis_turns_evenly(axis in point(), step in 0.1..3.0, t in 0.0..1.0) {
+    fn a_spline_through_even_steps_about_one_axis_turns_evenly(
+        axis in point(),
+        step in 0.1..3.0,
+        t in 0.0..1.0,
+    ) {
         let at = |steps: f64| DQuat::from_axis_angle(axis.normalize(), step * steps);
-        prop_assert!(same_rotation(DQuat::spline([0.0, 1.0, 2.0, 3.0].map(at), t)?, at(1.0 + t)));
+        assert_same_rotation(DQuat::spline([0.0, 1.0, 2.0, 3.0].map(at), t)?, at(1.0 + t));
     }
 
     #[test]
     fn changing_hands_commutes_with_transforming(q in quaternion(), offset in point(), p in point()) {
-        let (q, matrix) = (q.normalize(), DAffine3::from_scale_rotation_translation(offset, q.normalize(), offset));
-        prop_assert!((q.flip_handedness() * p.flip_handedness()).abs_diff_eq((q * p).flip_handedness(), 1e-12));
-        prop_assert_eq!(matrix.flip_handedness().transform_point3(p.flip_handedness()), matrix.transform_point3(p).flip_handedness());
+        let q = q.normalize();
+        let flipped = p.flip_handedness();
+        assert_vector_near(q.flip_handedness() * flipped, (q * p).flip_handedness(), 1e-12);
+        let matrix = DAffine3::from_scale_rotation_translation(offset, q, offset);
+        prop_assert_eq!(
+            matrix.flip_handedness().transform_point3(flipped),
+            matrix.transform_point3(p).flip_handedness()
+        );
     }
 
     #[test]
-    fn a_frame_is_right_handed_and_follows_its_points(points in prop::collection::vec(point(), 3..=6), first in 0..6usize, second in 0..4usize, q in quaternion()) {
-        let all = [(Axis::X, DVec3::X), (Axis::Y, DVec3::Y), (Axis::Z, DVec3::Z), (Axis::NegX, -DVec3::X), (Axis::NegY, -DVec3::Y), (Axis::NegZ, -DVec3::Z)];
-        let (normal, along) = (all[first], all[(first + [1, 2, 4, 5][second]) % 6]);
-        let rule = FrameRule::new(normal.0, along.0)?;
+    fn a_frame_is_right_handed_and_follows_its_points(
+        points in prop::collection::vec(point(), 3..=6),
+        first in 0..6usize,
+        second in 0..4usize,
+        q in quaternion(),
+    ) {
+        let (normal_axis, normal) = AXES[first];
+        // Steps of 0 and 3 would give the same axis again.
+        let (along_axis, along) = AXES[(first + [1, 2, 4, 5][second]) % 6];
+        let rule = FrameRule::new(normal_axis, along_axis)?;
         let axes = rule.frame(&points)?.matrix3;
-        prop_assert!((axes * axes.transpose()).abs_diff_eq(DMat3::IDENTITY, 1e-9) && axes.determinant() > 0.0);
-        let to = |from: usize| points[from + 1] - points[from];
-        let (second, third) = [(1, 0), (2, 0), (1, 3), (2, 4)][points.len() - 3];
-        let up = to(0).cross(to(second)).normalize();
-        prop_assert!((axes * normal.1).abs_diff_eq(up, 1e-9) && (axes * along.1).abs_diff_eq(to(third).reject_from(up).normalize(), 1e-9));
-        let tracks = Vec::from_iter(points.iter().map(|&p| [p, q.normalize() * p]));
-        let frames = rule.frames(&Vec::from_iter(tracks.iter().map(|track| &track[..])))?;
-        prop_assert!(frames[1].abs_diff_eq(DAffine3::from_quat(q.normalize()) * frames[0], 1e-8));
+        prop_assert!((axes * axes.transpose()).abs_diff_eq(DMat3::IDENTITY, 1e-9), "{axes}");
+        prop_assert!(axes.determinant() > 0.0, "{axes}");
+
+        let direction = |from: usize| points[from + 1] - points[from];
+        let second_direction = direction([1, 2, 1, 2][points.len() - 3]);
+        let third_direction = direction([0, 0, 3, 4][points.len() - 3]);
+        let up = direction(0).cross(second_direction).normalize();
+        assert_vector_near(axes * normal, up, 1e-9);
+        assert_vector_near(axes * along, third_direction.reject_from(up).normalize(), 1e-9);
+
+        let tracks: Vec<[DVec3; 2]> = points.iter().map(|&p| [p, q.normalize() * p]).collect();
+        let tracks: Vec<&[DVec3]> = tracks.iter().map(|track| &track[..]).collect();
+        let frames = rule.frames(&tracks)?;
+        let expected = DAffine3::from_quat(q.normalize()) * frames[0];
+        prop_assert!(frames[1].abs_diff_eq(expected, 1e-8), "{} is not {expected}", frames[1]);
     }
 }

@@ -6,7 +6,8 @@ use proptest::prelude::*;
 #[test]
 fn fractions_are_reduced_with_the_sign_on_top() {
     let time = BaseTime::new(15, -30).unwrap();
-    assert_eq!((time.numerator(), time.denominator()), (-1, 2));
+    assert_eq!(time.numerator(), -1);
+    assert_eq!(time.denominator(), 2);
     assert_eq!(BaseTime::new(0, -7), Ok(BaseTime::ZERO));
     assert_eq!(BaseTime::new(1, 0), Err(TimeError::DivisionByZero));
     assert_eq!(BaseTime::new(i64::MIN, -1), Err(TimeError::Overflow));
@@ -51,9 +52,14 @@ fn decimals_are_read_exactly() {
 
 proptest! {
     #[test]
-    fn any_frame_at_any_rate_comes_back(frame: i32, frames in 1..u32::MAX, seconds in 1..u32::MAX) {
+    fn any_frame_at_any_rate_comes_back(
+        frame: i32,
+        frames in 1..u32::MAX,
+        seconds in 1..u32::MAX,
+    ) {
         let rate = FrameRate::new(frames, seconds).unwrap();
-        prop_assert_eq!(BaseTime::from_frame(frame.into(), rate).unwrap().frame(rate), i64::from(frame));
+        let time = BaseTime::from_frame(frame.into(), rate).unwrap();
+        prop_assert_eq!(time.frame(rate), i64::from(frame));
     }
 
     #[test]
@@ -64,7 +70,8 @@ proptest! {
 
     #[test]
     fn subtraction_undoes_addition(a: i32, b in 1..99_999i64, c: i32, d in 1..99_999i64) {
-        let (x, y) = (BaseTime::new(a.into(), b).unwrap(), BaseTime::new(c.into(), d).unwrap());
+        let x = BaseTime::new(a.into(), b).unwrap();
+        let y = BaseTime::new(c.into(), d).unwrap();
         let sum = x.checked_add(y).unwrap();
         prop_assert_eq!(sum.checked_sub(y), Ok(x));
         prop_assert_eq!(sum.cmp(&x), c.cmp(&0));
@@ -73,10 +80,8 @@ proptest! {
 
 #[test]
 fn timecodes_have_their_known_frames() {
-    let (plain, drop) = (
-        Timecode::new(FrameRate::NTSC),
-        Timecode::drop_frame(FrameRate::NTSC).unwrap(),
-    );
+    let plain = Timecode::new(FrameRate::NTSC);
+    let drop = Timecode::drop_frame(FrameRate::NTSC).unwrap();
     assert_eq!(plain.parse("00:59:58:17"), Ok(107957));
     let labels = ["00:00:59;29", "00:01:00;02", "00:10:00;00", "01:00:00;00"];
     assert_eq!(
@@ -87,9 +92,8 @@ fn timecodes_have_their_known_frames() {
     for bad in ["00:01:00;01", "00:00:00;30", "00:-1:00;00", "00:00:00"] {
         assert!(drop.parse(bad).is_err(), "{bad}");
     }
-    assert!(
-        plain.parse("00:00:01;00").is_err() && Timecode::drop_frame(FrameRate::FPS_30).is_err()
-    );
+    assert!(plain.parse("00:00:01;00").is_err());
+    assert!(Timecode::drop_frame(FrameRate::FPS_30).is_err());
 }
 
 #[test]
@@ -114,7 +118,9 @@ proptest! {
     fn any_label_parses_back(frame: i64, near in -200_000..200_000i64, multiple in 1..5u32) {
         let rate = FrameRate::new(30000 * multiple, 1001).unwrap();
         for timecode in [Timecode::new(rate), Timecode::drop_frame(rate).unwrap()] {
-            prop_assert_eq!([frame, near].map(|f| timecode.parse(&timecode.format(f))), [Ok(frame), Ok(near)]);
+            for frame in [frame, near] {
+                prop_assert_eq!(timecode.parse(&timecode.format(frame)), Ok(frame));
+            }
         }
     }
 }

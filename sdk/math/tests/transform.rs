@@ -6,6 +6,14 @@ use maquette_math::{
 };
 use proptest::prelude::*;
 
+#[track_caller]
+fn assert_near(found: DAffine3, expected: DAffine3, tolerance: f64) {
+    assert!(
+        found.abs_diff_eq(expected, tolerance),
+        "{found} is not {expected}"
+    );
+}
+
 #[test]
 fn flattened_axes_survive() {
     for bits in 0..8 {
@@ -14,12 +22,7 @@ fn flattened_axes_survive() {
             .with_rotation([0.3, 0.5, 0.7])
             .with_scale(scale)
             .matrix();
-        assert!(
-            Transform::from_matrix(&matrix)
-                .matrix()
-                .abs_diff_eq(matrix, 1e-12),
-            "{scale:?}"
-        );
+        assert_near(Transform::from_matrix(&matrix).matrix(), matrix, 1e-12);
     }
 }
 
@@ -27,22 +30,25 @@ proptest! {
     #[test]
     fn any_matrix_comes_back(cells in prop::array::uniform12(-5.0..5.0)) {
         let matrix = DAffine3::from_cols_array(&cells);
-        prop_assert!(Transform::from_matrix(&matrix).matrix().abs_diff_eq(matrix, 1e-9));
+        assert_near(Transform::from_matrix(&matrix).matrix(), matrix, 1e-9);
     }
 
     #[test]
     fn heading_applies_last(angles in prop::array::uniform3(-4.0..4.0)) {
         let [x, y, z] = angles;
-        let expected = DAffine3::from_rotation_y(y) * DAffine3::from_rotation_x(x) * DAffine3::from_rotation_z(z);
+        let expected = DAffine3::from_rotation_y(y)
+            * DAffine3::from_rotation_x(x)
+            * DAffine3::from_rotation_z(z);
         let transform = Transform::IDENTITY.with_rotation(angles);
-        prop_assert!(transform.matrix().abs_diff_eq(expected, 1e-12));
-        prop_assert!(DAffine3::from_quat(transform.orientation()).abs_diff_eq(expected, 1e-12));
+        assert_near(transform.matrix(), expected, 1e-12);
+        assert_near(DAffine3::from_quat(transform.orientation()), expected, 1e-12);
     }
 
     #[test]
     fn looking_at_points_minus_z_at_the_target(target in prop::array::uniform3(-5.0..5.0)) {
         let matrix = Transform::at([6.0, 0.0, 1.0]).looking_at(target).matrix();
         let wanted = (DVec3::from(target) - matrix.translation).normalize();
-        prop_assert!(matrix.transform_vector3(DVec3::NEG_Z).abs_diff_eq(wanted, 1e-12));
+        let ahead = matrix.transform_vector3(DVec3::NEG_Z);
+        prop_assert!(ahead.abs_diff_eq(wanted, 1e-12), "{ahead} is not {wanted}");
     }
 }

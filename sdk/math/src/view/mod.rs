@@ -1,11 +1,14 @@
 //! The one camera model, for rendering, picking and drawing.
+//!
+//! A [`View`] converts between the world, camera space and the screen. It is made from checked
+//! [`ViewOptions`], and knows nothing of scenes or windows.
 
 mod clip;
 mod pointer;
 mod projection;
 
 pub use clip::Clipping;
-use glam::{DAffine3, DMat2, DVec2, DVec3};
+use glam::{DAffine3, DMat2, DQuat, DVec2, DVec3};
 pub use pointer::Ray;
 pub use projection::{Projection, Stereo};
 
@@ -76,6 +79,58 @@ impl ViewOptions {
             color_space: ViewColorSpace::default(),
         }
     }
+
+    /// Checks all but the projection's own numbers.
+    fn check(&self) -> Result<(), MathError> {
+        let is_positive = |number: f64| number > 0.0 && number.is_finite();
+        require(
+            is_positive(self.size.x) && is_positive(self.size.y),
+            "a view needs at least one pixel",
+        )?;
+        require(
+            is_positive(self.pixel_aspect) && self.film_aspect.is_none_or(is_positive),
+            "an aspect must be above zero",
+        )?;
+        require(
+            self.near.is_finite() && self.far.is_none_or(|far| far > self.near),
+            "the far plane must be beyond the near one",
+        )?;
+        let is_perspective = matches!(self.projection, Projection::Perspective { .. });
+        require(
+            self.near > 0.0 || !is_perspective,
+            "the near plane of a perspective view must be in front of it",
+        )?;
+        require(
+            (self.base * self.camera).is_finite() && self.planar_rotation.is_finite(),
+            "a camera's matrix must be finite",
+        )?;
+        if let Some(stereo) = self.stereo {
+            let is_length = |length: f64| length.is_finite() && length >= 0.0;
+            require(
+                is_length(stereo.separation()) && is_length(stereo.inverse_convergence()),
+                "stereo needs lengths above zero",
+            )?;
+        }
+        Ok(())
+    }
+
+    /// From camera space to the world's, without the camera's scale and shear.
+    fn camera_to_world(&self) -> DAffine3 {
+        let placed = self.base * self.camera;
+        let turn = Transform::from_matrix(&placed).orientation()
+            * DQuat::from_rotation_z(self.planar_rotation);
+        DAffine3::from_rotation_translation(turn, placed.translation)
+    }
+
+    /// The size in pixels of the largest part of the frame that has the film's aspect.
+    fn safe_size(&self) -> DVec2 {
+        let Some(film) = self.film_aspect else {
+            return self.size;
+        };
+        let width = self.size.y * film / self.pixel_aspect;
+        let height = self.size.x * self.pixel_aspect / film;
+        self.size.min(DVec2::new(width, height))
+    }
 }
 
 /// A camera and the frame that it draws into.
@@ -99,71 +154,26 @@ pub struct View {
     to_world: DAffine3,
     to_camera: DAffine3,
     safe_frame: Rect,
-    /// Pixels for each unit of X and Y, its inverse, and pixels for each unit of depth.
+    /// Pixels for each unit of X and Y.
     lens: DMat2,
     inverse_lens: DMat2,
+    /// Pixels for each unit of depth.
     skew: DVec2,
 }
 
 impl View {
     /// The view, if the options make sense.
     pub fn new(options: ViewOptions) -> Result<Self, MathError> {
-        let ViewOptions {
-            size,
-            pixel_aspect,
-            film_aspect,
-            near,
-            far,
-            ..
-        } = options;
-        let positive = |number: f64| number > 0.0 && number.is_finite();
-        require(
-            positive(size.x) && positive(size.y),
-            "a view needs at least one pixel",
-        )?;
-        require(
-            positive(pixel_aspect) && film_aspect.is_none_or(positive),
-            "an aspect must be above zero",
-        )?;
-        require(
-            near.is_finite() && far.is_none_or(|far| far > near),
-            "the far plane must be beyond the near one",
-        )?;
-        let is_perspective = matches!(options.projection, Projection::Perspective { .. });
-        require(
-            near > 0.0 || !is_perspective,
-            "the near plane of a perspective view must be in front of it",
-        )?;
-        let placed = options.base * options.camera;
-        require(
-            placed.is_finite() && options.planar_rotation.is_finite(),
-            "a camera's matrix must be finite",
-        )?;
-        if let Some(stereo) = options.stereo {
-            require(
-                stereo
-                    .parts()
-                    .iter()
-                    .all(|length| length.is_finite() && *length >= 0.0),
-                "stereo needs lengths above zero",
-            )?;
-        }
-
-        let turn = Transform::from_matrix(&placed).orientation()
-            * glam::DQuat::from_rotation_z(options.planar_rotation);
-        let to_world = DAffine3::from_rotation_translation(turn, placed.translation);
-        let safe = film_aspect.map_or(size, |film| {
-            size.min(DVec2::new(
-                size.y * film / pixel_aspect,
-                size.x * pixel_aspect / film,
-            ))
-        });
-        let (height, axes, depth_axis) = options.projection.parts()?;
-        let scale = DVec2::new(1.0 / pixel_aspect, -1.0) * safe.y / height;
-        let lens = DMat2::from_diagonal(scale) * axes;
+        options.check()?;
+        let projection = options.projection.lens()?;
+        let to_world = options.camera_to_world();
+        let safe_size = options.safe_size();
+        // The screen's Y runs down.
+        let scale = DVec2::new(1.0 / options.pixel_aspect, -1.0) * safe_size.y / projection.height;
+        let lens = DMat2::from_diagonal(scale) * projection.axes;
         let safe_frame = Rect {
-            min: (size - safe) / 2.0,
-            max: (size + safe) / 2.0,
+            min: (options.size - safe_size) / 2.0,
+            max: (options.size + safe_size) / 2.0,
         };
         Ok(Self {
             options,
@@ -172,7 +182,7 @@ impl View {
             safe_frame,
             lens,
             inverse_lens: lens.inverse(),
-            skew: scale * depth_axis,
+            skew: scale * projection.depth_axis,
         })
     }
 
@@ -218,7 +228,7 @@ impl View {
         (self.options.size / 2.0, self.lens, self.skew)
     }
 
-    /// What the projection divides by at a depth.
+    /// The homogeneous coordinate at a depth, which is what the projection divides by.
     fn w(&self, depth: f64) -> f64 {
         if self.is_perspective() { depth } else { 1.0 }
     }
@@ -227,9 +237,8 @@ impl View {
     #[doc(alias = "CS")]
     pub fn camera_to_screen(&self, point: DVec3) -> DVec3 {
         let depth = -point.z;
-        (self.options.size / 2.0
-            + (self.lens * point.truncate() + self.skew * depth) / self.w(depth))
-        .extend(depth)
+        let from_center = (self.lens * point.truncate() + self.skew * depth) / self.w(depth);
+        (self.options.size / 2.0 + from_center).extend(depth)
     }
 
     /// The same with one over the depth as Z, which is linear across a face in perspective.
@@ -266,10 +275,8 @@ impl View {
     /// How fast a point of the world at `at` moves on the screen, if it moves by `vector`.
     #[doc(alias = "WS_V")]
     pub fn vector_to_screen(&self, vector: DVec3, at: DVec3) -> DVec3 {
-        let (vector, at) = (
-            self.to_camera.transform_vector3(vector),
-            self.world_to_screen(at),
-        );
+        let vector = self.to_camera.transform_vector3(vector);
+        let at = self.world_to_screen(at);
         ((self.lens * vector.truncate() - self.drift(at) * vector.z) / self.w(at.z))
             .extend(-vector.z)
     }
@@ -284,12 +291,11 @@ impl View {
 
     /// How depth alone moves a point of the screen, before the division.
     fn drift(&self, at: DVec3) -> DVec2 {
-        self.skew
-            - if self.is_perspective() {
-                at.truncate() - self.options.size / 2.0
-            } else {
-                DVec2::ZERO
-            }
+        if self.is_perspective() {
+            self.skew - (at.truncate() - self.options.size / 2.0)
+        } else {
+            self.skew
+        }
     }
 
     /// How far a point of the world is in front of the camera's plane.
@@ -322,9 +328,10 @@ impl View {
     #[doc(alias = "GetStereoInfo")]
     pub fn eyes(&self) -> Option<[Self; 2]> {
         let stereo = self.options.stereo?;
-        let [separation, inverse_depth] = stereo.parts();
+        let inverse_depth = stereo.inverse_convergence();
         Some([-0.5, 0.5].map(|side| {
-            let (offset, mut eye) = (side * separation, *self);
+            let offset = side * stereo.separation();
+            let mut eye = *self;
             eye.options.stereo = None;
             eye.to_world *= DAffine3::from_translation(DVec3::X * offset);
             if let Stereo::ToeIn { .. } = stereo {
@@ -335,22 +342,5 @@ impl View {
             eye.to_camera = eye.to_world.inverse();
             eye
         }))
-    }
-}
-
-impl Stereo {
-    /// The separation, and one over the depth at which the eyes agree.
-    fn parts(self) -> [f64; 2] {
-        match self {
-            Self::Parallel { separation } => [separation, 0.0],
-            Self::OffAxis {
-                separation,
-                convergence,
-            }
-            | Self::ToeIn {
-                separation,
-                convergence,
-            } => [separation, 1.0 / convergence],
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! What is under the mouse.
+//! What is under the mouse: its [`Ray`], and where that meets the lines and planes of a gizmo.
 
 use glam::{DVec2, DVec3};
 
@@ -22,7 +22,8 @@ const EDGE_ON: f64 = 1e-9;
 impl View {
     /// The ray through a place on the screen. The middle of the first pixel is (0.5, 0.5).
     pub fn ray(&self, pixel: DVec2) -> Ray {
-        let (near, at) = (self.options.near, pixel.extend(self.options.near));
+        let near = self.options.near;
+        let at = pixel.extend(near);
         let (direction, per_depth) = self.vector_from_screen(DVec3::Z, at).normalize_and_length();
         let length = self
             .options

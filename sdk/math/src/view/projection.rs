@@ -1,3 +1,5 @@
+//! The kinds of [`Projection`] and of [`Stereo`]. They know neither the camera's place nor the pixels.
+
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use glam::{DMat2, DVec2};
@@ -25,6 +27,19 @@ pub enum Projection {
         /// Where one unit along X, Y and Z ends up, to the right and upwards.
         axes: [DVec2; 3],
     },
+}
+
+/// Axes that are drawn with no more area between them than this count as parallel.
+const LEAST_AXES_AREA: f64 = 1e-9;
+
+/// What every kind of projection comes down to.
+pub(super) struct Lens {
+    /// The height of the safe frame at a depth of one.
+    pub height: f64,
+    /// How X and Y are drawn.
+    pub axes: DMat2,
+    /// How far a unit of depth moves a point.
+    pub depth_axis: DVec2,
 }
 
 impl Projection {
@@ -69,9 +84,8 @@ impl Projection {
         }
     }
 
-    /// The height of the safe frame at a depth of one, how X and Y are drawn, and how far a unit of
-    /// depth moves a point.
-    pub(super) fn parts(self) -> Result<(f64, DMat2, DVec2), MathError> {
+    /// Its numbers, if they make sense.
+    pub(super) fn lens(self) -> Result<Lens, MathError> {
         let (height, [x, y, z]) = match self {
             Self::Perspective { field_of_view } => {
                 require(
@@ -91,10 +105,14 @@ impl Projection {
             "the height of a view must be above zero",
         )?;
         require(
-            x.perp_dot(y) > 1e-9 && (x + y + z).is_finite(),
+            x.perp_dot(y) > LEAST_AXES_AREA && (x + y + z).is_finite(),
             "a view's Y must be drawn counter-clockwise from its X",
         )?;
-        Ok((height, DMat2::from_cols(x, y), -z))
+        Ok(Lens {
+            height,
+            axes: DMat2::from_cols(x, y),
+            depth_axis: -z,
+        })
     }
 }
 
@@ -121,4 +139,24 @@ pub enum Stereo {
         /// The depth of that point.
         convergence: f64,
     },
+}
+
+impl Stereo {
+    pub(super) fn separation(self) -> f64 {
+        match self {
+            Self::Parallel { separation }
+            | Self::OffAxis { separation, .. }
+            | Self::ToeIn { separation, .. } => separation,
+        }
+    }
+
+    /// One over the depth at which the eyes agree.
+    pub(super) fn inverse_convergence(self) -> f64 {
+        match self {
+            Self::Parallel { .. } => 0.0,
+            Self::OffAxis { convergence, .. } | Self::ToeIn { convergence, .. } => {
+                1.0 / convergence
+            }
+        }
+    }
 }
