@@ -1,3 +1,6 @@
+//! A [`Fractal`] sums octaves of a noise: fBm, turbulence or a ridged multifractal. It does not know
+//! which noise it sums.
+
 use crate::{NoiseError, require};
 
 const MAX_OCTAVES: f32 = 15.0;
@@ -53,7 +56,8 @@ impl Fractal {
     /// Musgrave's ridged multifractal. Each octave is `(offset − |noise|)²`, weighted by the one before
     /// it times `threshold`, up to one. Start with an offset of 1 and a threshold of 2.
     pub fn ridged(octaves: f32, offset: f32, threshold: f32) -> Result<Self, NoiseError> {
-        require_positive("offset", offset).and(require_positive("threshold", threshold))?;
+        require_positive("offset", offset)?;
+        require_positive("threshold", threshold)?;
         Ok(Self {
             shape: Shape::Ridged { offset, threshold },
             ..Self::fbm(octaves)?
@@ -79,19 +83,18 @@ impl Fractal {
     #[doc(alias = "GetFbmTable")]
     #[inline(always)]
     pub fn octaves(&self) -> impl Iterator<Item = (f32, f32)> + use<> {
-        let (
-            Self {
-                octaves: mut left,
-                lacunarity,
-                gain,
-                ..
-            },
-            mut frequency,
-            mut amplitude,
-        ) = (*self, 1.0, 1.0);
+        let Self {
+            lacunarity, gain, ..
+        } = *self;
+        let mut left = self.octaves;
+        let mut frequency = 1.0;
+        let mut amplitude = 1.0;
         std::iter::from_fn(move || {
+            // With less than one octave left, the last is faded in.
             let octave = (left > 0.0).then_some((frequency, amplitude * left.min(1.0)));
-            (left, frequency, amplitude) = (left - 1.0, frequency * lacunarity, amplitude * gain);
+            left -= 1.0;
+            frequency *= lacunarity;
+            amplitude *= gain;
             octave
         })
     }
@@ -99,16 +102,18 @@ impl Fractal {
     /// Fills `sums` with this fractal of any other noise. `basis` is given each frequency in turn, and
     /// writes that noise's value for every sample.
     pub fn sum_of(&self, sums: &mut [f32], mut basis: impl FnMut(f32, &mut [f32])) {
-        let (mut values, mut weights) = (vec![0.0; sums.len()], vec![1.0; sums.len()]);
+        let mut values = vec![0.0; sums.len()];
+        let mut weights = vec![1.0; sums.len()];
         sums.fill(0.0);
         for (frequency, amplitude) in self.octaves() {
             basis(frequency, &mut values);
-            self.add(amplitude, &values, &mut weights, sums);
+            self.add_octave(amplitude, &values, &mut weights, sums);
         }
     }
 
+    /// Adds one octave's `values` to `sums`. A ridged fractal also sets the `weights` of the next octave.
     #[inline(always)]
-    pub(crate) fn add(
+    pub(crate) fn add_octave(
         &self,
         amplitude: f32,
         values: &[f32],
@@ -116,20 +121,21 @@ impl Fractal {
         sums: &mut [f32],
     ) {
         for ((sum, weight), &value) in sums.iter_mut().zip(weights).zip(values) {
-            *sum += amplitude
-                * match self.shape {
-                    Shape::Plain => value,
-                    Shape::Absolute => value.abs(),
-                    Shape::Ridged { offset, threshold } => {
-                        let signal = (offset - value.abs()) * (offset - value.abs()) * *weight;
-                        *weight = if signal * threshold < 1.0 {
-                            signal * threshold
-                        } else {
-                            1.0
-                        };
-                        signal
-                    }
-                };
+            let signal = match self.shape {
+                Shape::Plain => value,
+                Shape::Absolute => value.abs(),
+                Shape::Ridged { offset, threshold } => {
+                    let ridge = offset - value.abs();
+                    let signal = ridge * ridge * *weight;
+                    *weight = if signal * threshold < 1.0 {
+                        signal * threshold
+                    } else {
+                        1.0
+                    };
+                    signal
+                }
+            };
+            *sum += amplitude * signal;
         }
     }
 }

@@ -16,6 +16,7 @@
 //!
 //! A coordinate that is NaN or beyond ±4,194,304, where `f32` has no fractions left, counts as zero.
 
+mod batch;
 mod fractal;
 mod lattice;
 mod noise;
@@ -39,6 +40,7 @@ pub use voronoi::Nearest;
 #[error("{0}")]
 pub struct NoiseError(String);
 
+/// Fails with `rule` as the message unless it `holds`.
 fn require(holds: bool, rule: std::fmt::Arguments) -> Result<(), NoiseError> {
     if holds {
         Ok(())

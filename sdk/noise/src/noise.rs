@@ -1,23 +1,17 @@
-#![allow(
-    clippy::needless_range_loop,
-    reason = "the lanes of several arrays go together"
-)]
+//! [`Noise`]: the random tables of a seed, and the calls that sample patterns from them.
 
 use glam::{Vec3, Vec4};
 use maquette_buffer::Buffer;
 
 use crate::{
     InstructionSet, Nearest, NoiseError, Pattern,
+    batch::{Batch, Job, NearestPoints, Tables},
     lattice::{FACTORS, MIX, Table},
-    pattern::Kind,
-    perlin::{gradient_bits, perlin, slope},
+    perlin::{gradient_bits, gradient_dot},
+    random::SplitMix64,
     require,
-    simd::{Aligned, Kernel},
-    voronoi::{Search, offset},
+    voronoi::offset,
 };
-
-/// How many points of a batch are worked on together.
-const LANES: usize = 64;
 
 /// A place to sample at: a `Vec3`, or a `Vec4` whose W may be time. The two give different noises.
 pub trait Point<const D: usize>: Copy + Into<[f32; D]> + sealed::Sealed {}
@@ -51,33 +45,13 @@ impl Noise {
             (5..=16).contains(&power),
             format_args!("the table power must be from 5 to 16, not {power}"),
         )?;
-        // SplitMix64. It is here, not in a dependency, so that no upgrade can change a picture.
-        let mut state = u64::from(seed);
-        let mut next = move || {
-            state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
-            let z = (state ^ state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-            let z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-            (z ^ z >> 31) >> 32
-        };
-        let mut order = Vec::from_iter(0..1u32 << power);
-        (1..order.len())
-            .rev()
-            .for_each(|i| order.swap(i, ((next() * (i as u64 + 1)) >> 32) as usize));
-        let table = |entry: &mut dyn FnMut(usize) -> u32| {
-            let mut table =
-                Buffer::zeroed(order.len()).map_err(|cause| NoiseError(cause.to_string()))?;
-            table
-                .make_mut()
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, slot)| *slot = entry(i));
-            Ok(table)
-        };
-        let pairs = table(&mut |i| order[i] | order[(i + 1) % order.len()] << 16)?;
+        let mut generator = SplitMix64(seed.into());
+        let len = 1 << power;
+        let order = shuffled(len, &mut generator);
         Ok(Self {
             seed,
-            pairs,
-            random: table(&mut |_| next() as u32)?,
+            pairs: table(len, |i| order[i] | (order[(i + 1) % len] << 16))?,
+            random: table(len, |_| generator.next_u32())?,
             instructions: InstructionSet::available()[0],
         })
     }
@@ -93,7 +67,8 @@ impl Noise {
 
     /// The value of a pattern at one point.
     pub fn sample<const D: usize>(&self, pattern: &Pattern, point: impl Point<D>) -> f32 {
-        self.tables().evaluate(pattern, &point.into().map(|x| [x]))[0]
+        let [value] = pattern.lanes(self.tables(), &one_lane(point));
+        value
     }
 
     /// The value of a pattern at each point, several times faster. Fails if the lengths differ.
@@ -111,7 +86,8 @@ impl Noise {
         &self,
         point: impl Point<D>,
     ) -> Nearest<ORDER> {
-        Job::lanes(&Cells, self.tables(), &point.into().map(|x| [x]))[0]
+        let [nearest] = NearestPoints.lanes(self.tables(), &one_lane(point));
+        nearest
     }
 
     /// The same for each point, several times faster. Fails if the lengths differ.
@@ -120,7 +96,7 @@ impl Noise {
         points: &[impl Point<D>],
         nearest: &mut [Nearest<ORDER>],
     ) -> Result<(), NoiseError> {
-        self.run(&Cells, points, nearest)
+        self.run(&NearestPoints, points, nearest)
     }
 
     /// The seed.
@@ -202,131 +178,36 @@ impl Noise {
     }
 }
 
+/// The numbers below `len` after a Fisher-Yates shuffle.
+fn shuffled(len: usize, generator: &mut SplitMix64) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..len as u32).collect();
+    for last in (1..len).rev() {
+        let chosen = (u64::from(generator.next_u32()) * (last as u64 + 1)) >> 32;
+        order.swap(last, chosen as usize);
+    }
+    order
+}
+
+fn table(len: usize, mut entry: impl FnMut(usize) -> u32) -> Result<Buffer<u32>, NoiseError> {
+    let mut table = Buffer::zeroed(len).map_err(|cause| NoiseError(cause.to_string()))?;
+    for (index, slot) in table.make_mut().iter_mut().enumerate() {
+        *slot = entry(index);
+    }
+    Ok(table)
+}
+
+/// A point as a batch of one, so that it goes through the same arithmetic as any batch.
+#[inline(always)]
+fn one_lane<const D: usize>(point: impl Point<D>) -> [[f32; 1]; D] {
+    point.into().map(|x| [x])
+}
+
+/// The kernel stores no gradients, so they are read back from their dot products with the axes.
 fn gradients<const D: usize>() -> impl Iterator<Item = Vec4> {
     (0..1 << gradient_bits(D)).map(|index| {
+        // Adding zero turns −0 into 0.
         Vec4::AXES
-            .map(|axis| slope::<D>(index, axis.into()) + 0.0)
+            .map(|axis| gradient_dot::<D>(index, axis.into()) + 0.0)
             .into()
     })
-}
-
-#[derive(Clone, Copy)]
-struct Tables<'a> {
-    pairs: Table<'a>,
-    random: Table<'a>,
-}
-
-impl Tables<'_> {
-    #[inline(always)]
-    fn evaluate<const D: usize, const N: usize>(
-        self,
-        pattern: &Pattern,
-        points: &[[f32; N]; D],
-    ) -> [f32; N] {
-        let mut values = [0.0; N];
-        match &pattern.0 {
-            Kind::Perlin => values = perlin(self.pairs, None, points),
-            Kind::Periodic(periods) => values = perlin(self.pairs, Some(periods), points),
-            Kind::Fractal(fractal) => {
-                let mut weights = [1.0; N];
-                for (frequency, amplitude) in fractal.octaves() {
-                    let mut scaled = *points;
-                    for x in scaled.as_flattened_mut() {
-                        *x *= frequency;
-                    }
-                    fractal.add(
-                        amplitude,
-                        &perlin(self.pairs, None, &scaled),
-                        &mut weights,
-                        &mut values,
-                    );
-                }
-            }
-            Kind::Voronoi(order) => {
-                values = match order {
-                    1 => Search::<1, N>::run(self.pairs, self.random, points).squares[0],
-                    _ => {
-                        Search::<3, N>::run(self.pairs, self.random, points).squares
-                            [*order as usize - 1]
-                    }
-                };
-                for value in &mut values {
-                    *value = value.sqrt();
-                }
-            }
-        }
-        values
-    }
-}
-
-/// What is worked out for each point.
-trait Job<T> {
-    fn lanes<const D: usize, const N: usize>(
-        &self,
-        tables: Tables,
-        points: &[[f32; N]; D],
-    ) -> [T; N];
-}
-
-impl Job<f32> for Pattern {
-    #[inline(always)]
-    fn lanes<const D: usize, const N: usize>(
-        &self,
-        tables: Tables,
-        points: &[[f32; N]; D],
-    ) -> [f32; N] {
-        tables.evaluate(self, points)
-    }
-}
-
-struct Cells;
-
-impl<const ORDER: usize> Job<Nearest<ORDER>> for Cells {
-    #[inline(always)]
-    fn lanes<const D: usize, const N: usize>(
-        &self,
-        tables: Tables,
-        points: &[[f32; N]; D],
-    ) -> [Nearest<ORDER>; N] {
-        const { assert!(ORDER >= 1 && ORDER <= 3, "the order must be 1, 2 or 3") };
-        let (search, mut all) = (
-            Search::<ORDER, N>::run(tables.pairs, tables.random, points),
-            [Nearest::default(); N],
-        );
-        for lane in 0..N {
-            for rank in 0..ORDER {
-                all[lane].distances[rank] = search.squares[rank][lane].sqrt();
-                all[lane].indices[rank] = search.indices[rank][lane];
-            }
-        }
-        all
-    }
-}
-
-struct Batch<'a, const D: usize, J, P, T> {
-    tables: Tables<'a>,
-    job: &'a J,
-    points: &'a [P],
-    results: &'a mut [T],
-}
-
-impl<const D: usize, J: Job<T>, P: Point<D>, T: Copy> Kernel for Batch<'_, D, J, P, T> {
-    #[inline(always)]
-    fn run(self) {
-        // In the last chunk, the spare lanes keep the points of the one before.
-        let mut lanes = Aligned([[0.0; LANES]; D]);
-        for (points, results) in self
-            .points
-            .chunks(LANES)
-            .zip(self.results.chunks_mut(LANES))
-        {
-            for (lane, &point) in (0..LANES).zip(points) {
-                let point: [f32; D] = point.into();
-                for axis in 0..D {
-                    lanes.0[axis][lane] = point[axis];
-                }
-            }
-            results.copy_from_slice(&self.job.lanes(self.tables, &lanes.0)[..points.len()]);
-        }
-    }
 }

@@ -1,3 +1,5 @@
+//! A [`Pattern`] says which noise to sample. It is only a checked description, and holds no tables.
+
 use crate::{Fractal, NoiseError, require};
 
 /// What to sample a [`Noise`](crate::Noise) for. Its arguments are checked once, when it is made.
@@ -35,6 +37,7 @@ impl Pattern {
 
     /// The distance to the nearest, second or third nearest Voronoi point. For all of them, and their
     /// cells, see [`Noise::voronoi`](crate::Noise::voronoi).
+    #[doc(alias = "Worley", alias = "cellular")]
     pub fn voronoi(order: u32) -> Result<Self, NoiseError> {
         require(
             (1..=3).contains(&order),

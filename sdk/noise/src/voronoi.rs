@@ -1,4 +1,8 @@
-//! Distances to the nearest of one random point in each cell, found exactly.
+//! Voronoi noise, also called Worley or cellular noise: the distances to the nearest of one random
+//! point in each cell, found exactly.
+//!
+//! `D` is the number of dimensions, and `N` that of the lanes: the points that are worked on together.
+//! The loops over lanes must stay free of branches and calls, so that the compiler vectorises them.
 #![allow(
     clippy::needless_range_loop,
     reason = "the lanes of several arrays go together"
@@ -46,8 +50,9 @@ struct Slab<const N: usize> {
     gap: [f32; N],
 }
 
+/// The `ORDER` nearest points that each lane has found so far, the nearest first.
 pub(crate) struct Search<const ORDER: usize, const N: usize> {
-    pub squares: [[f32; N]; ORDER],
+    pub squared_distances: [[f32; N]; ORDER],
     pub indices: [[u32; N]; ORDER],
 }
 
@@ -59,9 +64,9 @@ fn slab<const N: usize>(pairs: Table, coordinates: &[f32; N], axis: usize, step:
         gap: [0.0; N],
     };
     for lane in 0..N {
-        let (_, cell, within) = locate(coordinates[lane]);
-        let signed = if within < 0.5 { -step } else { step };
-        let start = signed as f32 - within;
+        let location = locate(coordinates[lane]);
+        let signed = if location.fraction < 0.5 { -step } else { step };
+        let start = signed as f32 - location.fraction;
         let gap = if signed > 0 {
             start
         } else if signed < 0 {
@@ -69,8 +74,9 @@ fn slab<const N: usize>(pairs: Table, coordinates: &[f32; N], axis: usize, step:
         } else {
             0.0
         };
-        (slab.hash[lane], slab.start[lane], slab.gap[lane]) =
-            (cell.wrapping_add_signed(signed), start, gap * gap);
+        slab.hash[lane] = location.cell.bits.wrapping_add_signed(signed);
+        slab.start[lane] = start;
+        slab.gap[lane] = gap * gap;
     }
     pairs.gather(&mut slab.hash);
     for hash in &mut slab.hash {
@@ -85,7 +91,7 @@ impl<const ORDER: usize, const N: usize> Search<ORDER, N> {
     #[inline(always)]
     pub(crate) fn run<const D: usize>(pairs: Table, random: Table, points: &[[f32; N]; D]) -> Self {
         let mut search = Self {
-            squares: [[f32::MAX; N]; ORDER],
+            squared_distances: [[f32::MAX; N]; ORDER],
             indices: [[0; N]; ORDER],
         };
         let mut slabs = [[Slab {
@@ -93,8 +99,14 @@ impl<const ORDER: usize, const N: usize> Search<ORDER, N> {
             start: [0.0; N],
             gap: [0.0; N],
         }; STEPS.len()]; D];
-        // An odometer over the steps of each axis. `gaps[axis]` sums those of the axes up to it.
-        let (mut steps, mut made, mut gaps, mut axis) = ([0; D], [0; D], [[0.0; N]; D], 0);
+        // An odometer over the steps of each axis, of which `axis` is the wheel that turns. Once a step
+        // is too far away for every lane, so are all after it, and the axis before takes its next.
+        let mut steps = [0; D];
+        let mut axis = 0;
+        // How many slabs of each axis have been made; most searches need only the first few.
+        let mut made = [0; D];
+        // `gaps[axis]` sums the gaps of the axes up to it.
+        let mut gaps = [[0.0; N]; D];
         loop {
             let step = steps[axis];
             if step == made[axis] && step < STEPS.len() {
@@ -106,30 +118,33 @@ impl<const ORDER: usize, const N: usize> Search<ORDER, N> {
                 let before = if axis == 0 { [0.0; N] } else { gaps[axis - 1] };
                 for lane in 0..N {
                     gaps[axis][lane] = before[lane] + slab.gap[lane];
-                    is_needed |= gaps[axis][lane] < search.squares[ORDER - 1][lane];
+                    is_needed |= gaps[axis][lane] < search.squared_distances[ORDER - 1][lane];
                 }
             }
-            if is_needed && axis + 1 < D {
+            if !is_needed {
+                if axis == 0 {
+                    return search;
+                }
+                axis -= 1;
+            } else if axis + 1 < D {
                 axis += 1;
                 steps[axis] = 0;
                 continue;
-            } else if is_needed {
+            } else {
                 search.visit::<D>(
                     random,
                     std::array::from_fn(|axis| &slabs[axis][steps[axis]]),
                 );
-            } else if axis == 0 {
-                return search;
-            } else {
-                axis -= 1;
             }
             steps[axis] += 1;
         }
     }
 
+    /// Ranks the random point of one cell, which is given by a slab of each axis.
     #[inline(always)]
     fn visit<const D: usize>(&mut self, random: Table, cell: [&Slab<N>; D]) {
-        let (mut indices, shift) = ([0; N], 32 - random.0.len().trailing_zeros());
+        let shift = 32 - random.0.len().trailing_zeros();
+        let mut indices = [0; N];
         for lane in 0..N {
             let mut hash = 0;
             for slab in cell {
@@ -147,9 +162,11 @@ impl<const ORDER: usize, const N: usize> Search<ORDER, N> {
             }
         }
         // The new point sinks through the ranks, and takes the one that it displaces on down.
-        for (ranked, ranked_indices) in self.squares.iter_mut().zip(&mut self.indices) {
+        for (ranked, ranked_indices) in self.squared_distances.iter_mut().zip(&mut self.indices) {
             for lane in 0..N {
-                let (new, old) = (squares[lane], ranked[lane]);
+                let new = squares[lane];
+                let old = ranked[lane];
+                // This swaps the two indices where the new point is nearer, without a branch.
                 let swap =
                     (indices[lane] ^ ranked_indices[lane]) & u32::from(new < old).wrapping_neg();
                 ranked_indices[lane] ^= swap;
