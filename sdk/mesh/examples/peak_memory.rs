@@ -4,8 +4,9 @@
 use std::{error::Error, f32::consts::TAU};
 
 use glam::{Vec2, Vec3};
-use maquette_mesh::{PolyMesh, SubdivisionOptions};
+use maquette_mesh::{MeshError, PolyMesh, SubdivisionOptions};
 
+/// The number of quads around the torus, and around its tube.
 const SIDE: u32 = 128;
 
 fn peak_bytes() -> Result<f64, Box<dyn Error>> {
@@ -18,36 +19,53 @@ fn peak_bytes() -> Result<f64, Box<dyn Error>> {
     Ok(peak.parse::<f64>()? * 1024.0)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let point = |index: u32| {
-        let [around, tube] = [index / SIDE, index % SIDE]
-            .map(|step| Vec2::from_angle(TAU * step as f32 / SIDE as f32));
-        Vec3::new(around.x * (2.0 + tube.x), tube.y, around.y * (2.0 + tube.x))
+fn torus() -> Result<PolyMesh, MeshError> {
+    let direction = |step: u32| Vec2::from_angle(TAU * step as f32 / SIDE as f32);
+    let position = |index: u32| {
+        let around = direction(index / SIDE);
+        let tube = direction(index % SIDE);
+        let radius = 2.0 + tube.x;
+        Vec3::new(around.x * radius, tube.y, around.y * radius)
     };
+    let point = |ring: u32, step: u32| ring % SIDE * SIDE + step % SIDE;
     let quad = |index: u32| {
-        [(0, 0), (0, 1), (1, 1), (1, 0)]
-            .map(|(i, j)| (index / SIDE + i) % SIDE * SIDE + (index + j) % SIDE)
+        let ring = index / SIDE;
+        let step = index % SIDE;
+        [
+            point(ring, step),
+            point(ring, step + 1),
+            point(ring + 1, step + 1),
+            point(ring + 1, step),
+        ]
     };
-    let cage = PolyMesh::new(
-        Vec::from_iter((0..SIDE * SIDE).map(point)),
-        (0..SIDE * SIDE).map(quad),
-    )?;
-    let has = |flag: &str| std::env::args().any(|argument| argument == flag);
+    let points: Vec<Vec3> = (0..SIDE * SIDE).map(position).collect();
+    PolyMesh::new(points, (0..SIDE * SIDE).map(quad))
+}
+
+/// The size of all of a mesh's arrays.
+fn mesh_bytes(mesh: &PolyMesh) -> usize {
+    let mut bytes = size_of::<Vec3>() * mesh.points().len();
+    bytes += size_of::<u32>() * (mesh.offsets().len() + mesh.corners().len());
+    for (_, attribute) in mesh.attributes() {
+        bytes += attribute.values().bytes().len();
+        bytes += size_of::<u32>() * attribute.indices().map_or(0, |indices| indices.len());
+    }
+    bytes
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let has_flag = |flag: &str| std::env::args().any(|argument| argument == flag);
+    let options = SubdivisionOptions::default()
+        .levels(3)
+        .limit(has_flag("--limit"))
+        .normals(has_flag("--normals"));
+    let cage = torus()?;
 
     let before = peak_bytes()?;
-    let fine = cage.subdivide(
-        &SubdivisionOptions::default()
-            .levels(3)
-            .limit(has("--limit"))
-            .normals(has("--normals")),
-    )?;
-    let attributes = fine.attributes().map(|(_, a)| {
-        a.values().bytes().len() + 4 * a.indices().map_or(0, |indices| indices.len())
-    });
-    let size = (12 * fine.points().len()
-        + 4 * (fine.offsets().len() + fine.corners().len())
-        + attributes.sum::<usize>()) as f64;
+    let fine = cage.subdivide(&options)?;
     let peak = peak_bytes()? - before;
+
+    let size = mesh_bytes(&fine) as f64;
     println!(
         "result {:.1} MB, peak {:.1} MB, {:.2} times",
         size / 1e6,

@@ -1,61 +1,30 @@
-use crate::{PolyMesh, edges::Edges};
+//! [`Adjacency`]: which edges, corners and points of a mesh meet. It knows no positions.
+
+use crate::{PolyMesh, edges::Edges, groups::Groups};
 
 /// What is next to what in a mesh. Any number of faces may share an edge or a point.
 #[derive(Clone, Debug)]
 #[doc(alias = "Neighbor")]
 pub struct Adjacency {
     edges: Edges,
-    faces: Vec<u32>,
+    corner_faces: Vec<u32>,
     edge_corners: Groups,
     point_corners: Groups,
     point_edges: Groups,
 }
 
-/// A list of numbers for each key.
-#[derive(Clone, Debug)]
-pub(crate) struct Groups {
-    starts: Vec<u32>,
-    members: Vec<u32>,
-}
-
-impl Groups {
-    /// Sorts pairs of a key and a member by counting. Each list keeps the order of `pairs`.
-    pub(crate) fn new(keys: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
-        let mut starts = vec![0u32; keys + 2];
-        pairs
-            .clone()
-            .for_each(|(key, _)| starts[key as usize + 2] += 1);
-        (1..starts.len()).for_each(|key| starts[key] += starts[key - 1]);
-        let mut members = vec![0; starts[keys + 1] as usize];
-        for (key, member) in pairs {
-            let slot = &mut starts[key as usize + 1];
-            members[*slot as usize] = member;
-            *slot += 1;
-        }
-        starts.pop();
-        Self { starts, members }
-    }
-
-    /// Empty if there is no such key.
-    pub(crate) fn of(&self, key: usize) -> &[u32] {
-        match self.starts.get(key..) {
-            Some([start, end, ..]) => &self.members[*start as usize..*end as usize],
-            _ => &[],
-        }
-    }
-}
-
 impl PolyMesh {
     /// Works out what is next to what. The result holds while only the points move.
     pub fn adjacency(&self) -> Adjacency {
-        let (edges, points) = (Edges::of(self), self.points.len());
+        let edges = Edges::of(self);
+        let points = self.points.len();
         let ends = edges
             .ends
             .iter()
             .zip(0..)
             .flat_map(|(ends, edge)| ends.map(|point| (point, edge)));
         Adjacency {
-            faces: self.corner_faces().collect(),
+            corner_faces: self.corner_faces().collect(),
             edge_corners: Groups::new(edges.ends.len(), edges.of_corner.iter().copied().zip(0..)),
             point_corners: Groups::new(points, self.corners.iter().copied().zip(0..)),
             point_edges: Groups::new(points, ends),
@@ -82,7 +51,7 @@ impl Adjacency {
 
     /// For each corner, its face.
     pub fn corner_faces(&self) -> &[u32] {
-        &self.faces
+        &self.corner_faces
     }
 
     /// The corners that lead along an edge: one on a border, two inside, more where it is not manifold.
@@ -95,7 +64,8 @@ impl Adjacency {
         self.point_corners.of(point)
     }
 
-    /// The points that an edge joins to `point`.
+    /// The points that an edge joins to `point`. Their number is its valence.
+    #[doc(alias = "valence", alias = "one-ring")]
     pub fn neighbors(&self, point: usize) -> impl Iterator<Item = u32> {
         let other = move |[a, b]: [u32; 2]| if a as usize == point { b } else { a };
         self.point_edges

@@ -1,3 +1,7 @@
+//! An [`Attribute`] is a list of values on one [`Domain`] of a mesh, and a [`Sampler`] reads it.
+//!
+//! An attribute knows neither its name nor its mesh. The mesh checks that it fits when it is set.
+
 use std::fmt;
 
 use maquette_buffer::{Array, Buffer, Element};
@@ -11,10 +15,13 @@ pub enum Domain {
     /// One value for the whole mesh.
     Mesh,
     /// One value for each point.
+    #[doc(alias = "vertex")]
     Point,
     /// One value for each face.
+    #[doc(alias = "uniform")]
     Face,
     /// One value for each corner of each face, so values can differ across an edge.
+    #[doc(alias = "face-varying", alias = "face_varying")]
     Corner,
 }
 
@@ -51,6 +58,7 @@ impl fmt::Display for Domain {
 
 /// Values on the points, faces or corners of a mesh: UVs, normals, vertex maps and the like.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "primvar")]
 pub struct Attribute {
     domain: Domain,
     values: Array,
@@ -113,6 +121,7 @@ impl Attribute {
             .map_or(self.values.len(), |indices| indices.len())
     }
 
+    /// The position in the stored values of an element's value.
     pub(crate) fn index(&self, element: u32) -> u32 {
         self.indices
             .as_ref()
@@ -121,12 +130,13 @@ impl Attribute {
 
     /// One value for each element.
     pub(crate) fn expanded(&self) -> Array {
-        self.indices.as_ref().map_or_else(
-            || self.values.clone(),
-            |indices| self.values.gather(indices.iter().copied()),
-        )
+        match &self.indices {
+            Some(indices) => self.values.gather(indices.iter().copied()),
+            None => self.values.clone(),
+        }
     }
 
+    /// An element's value as bytes, which can be compared and hashed whatever its type.
     pub(crate) fn bytes_of(&self, element: u32) -> &[u8] {
         let size = self.values.element_type().size();
         &self.values.bytes()[self.index(element) as usize * size..][..size]
@@ -153,11 +163,10 @@ pub struct Sampler<'a, T> {
 
 impl<'a, T: Element> Sampler<'a, T> {
     pub(crate) fn new(attribute: &'a Attribute, corner_points: &'a [u32]) -> Option<Self> {
-        let (values, indices) = (attribute.values.get::<T>()?, attribute.indices.as_deref());
         Some(Self {
             domain: attribute.domain,
-            values,
-            indices,
+            values: attribute.values.get::<T>()?,
+            indices: attribute.indices.as_deref(),
             corner_points,
         })
     }

@@ -1,3 +1,5 @@
+//! The [`MeshBuilder`], with which generators make a mesh without handling its flat arrays.
+
 use std::ops::Range;
 
 use glam::{Vec2, Vec3};
@@ -30,6 +32,19 @@ impl Corner {
             ..self
         }
     }
+
+    /// If `next` is at the same point, moves this corner's values halfway to its and returns `true`.
+    fn absorb(&mut self, next: &Self) -> bool {
+        if next.point != self.point {
+            return false;
+        }
+        self.uv = self.uv.midpoint(next.uv);
+        self.normal = self
+            .normal
+            .zip(next.normal)
+            .map(|(a, b)| (a + b).normalize_or(a));
+        true
+    }
 }
 
 /// Collects a mesh with UVs and normals, a face or a grid at a time.
@@ -51,12 +66,14 @@ impl Corner {
 #[derive(Clone, Debug, Default)]
 pub struct MeshBuilder {
     points: Vec<Vec3>,
+    /// Where each face ends in `corners`.
     ends: Vec<u32>,
     corners: Vec<u32>,
     uvs: Vec<Vec2>,
     /// Up to the last corner that has one, and zero for those that have none.
     normals: Vec<Vec3>,
     inner_contours: Vec<usize>,
+    /// The corners of the face that is being added. It is a field so that its memory is used again.
     pending: Vec<Corner>,
 }
 
@@ -86,21 +103,11 @@ impl MeshBuilder {
     /// Adds a face, counter-clockwise. Neighbouring corners at one point become one, halfway between
     /// their values, and a face that is left with fewer than three is not added.
     pub fn face(&mut self, corners: impl IntoIterator<Item = Corner>) {
-        let joins = |next: &mut Corner, kept: &mut Corner| {
-            if next.point == kept.point {
-                kept.uv = kept.uv.midpoint(next.uv);
-                kept.normal = kept
-                    .normal
-                    .zip(next.normal)
-                    .map(|(a, b)| (a + b).normalize_or(a));
-            }
-            next.point == kept.point
-        };
         self.pending.clear();
         self.pending.extend(corners);
-        self.pending.dedup_by(joins);
+        self.pending.dedup_by(|next, kept| kept.absorb(next));
         if let [first, .., last] = &mut self.pending[..]
-            && joins(last, first)
+            && first.absorb(last)
         {
             self.pending.pop();
         }
@@ -128,7 +135,7 @@ impl MeshBuilder {
     /// Adds `columns` × `rows` faces. `corner` is asked for each `x` up to `columns` and `y` up to
     /// `rows`, both included. Seen from the front, `x` runs right and `y` up.
     pub fn grid(&mut self, columns: u32, rows: u32, corner: impl Fn(u32, u32) -> Corner) {
-        let row = |y| Vec::from_iter((0..=columns).map(|x| corner(x, y)));
+        let row = |y| -> Vec<Corner> { (0..=columns).map(|x| corner(x, y)).collect() };
         let mut below = row(0);
         for above in (1..=rows).map(row) {
             for (low, high) in below.windows(2).zip(above.windows(2)) {
@@ -145,19 +152,20 @@ impl MeshBuilder {
         mesh.set_attribute(names::UV, Attribute::new(Domain::Corner, self.uvs))?;
         if !self.inner_contours.is_empty() {
             let mut flags = vec![0u8; mesh.face_count()];
-            self.inner_contours
-                .into_iter()
-                .for_each(|face| flags[face] = 1);
+            for face in self.inner_contours {
+                flags[face] = 1;
+            }
             mesh.set_attribute(names::INNER_CONTOUR, Attribute::new(Domain::Face, flags))?;
         }
         if !self.normals.is_empty() {
             self.normals.resize(mesh.corners.len(), Vec3::ZERO);
             if self.normals.contains(&Vec3::ZERO) {
                 let flat = mesh.surface_normals();
-                let corners = self.normals.iter_mut().zip(mesh.corner_faces());
-                corners
-                    .filter(|(normal, _)| **normal == Vec3::ZERO)
-                    .for_each(|(normal, face)| *normal = flat[face as usize]);
+                for (normal, face) in self.normals.iter_mut().zip(mesh.corner_faces()) {
+                    if *normal == Vec3::ZERO {
+                        *normal = flat[face as usize];
+                    }
+                }
             }
             mesh.set_attribute(names::NORMAL, Attribute::new(Domain::Corner, self.normals))?;
         }

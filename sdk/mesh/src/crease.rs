@@ -1,6 +1,9 @@
+//! Setting and reading the sharpness of edges and points, which subdivision turns into creases and corners.
+
 use crate::{Attribute, Domain, MeshError, PolyMesh, edges::Edges, names};
 
 /// A sharpness of this or more never wears off. A lower one lasts for that many levels of subdivision.
+#[doc(alias = "SHARPNESS_INFINITE")]
 pub const HARD_CREASE: f32 = 10.0;
 
 impl PolyMesh {
@@ -12,12 +15,16 @@ impl PolyMesh {
         let edges = Edges::of(&self);
         let mut sharpness = self.edge_sharpness(&edges);
         for ([from, to], value) in creases {
-            sharpness[edges
+            let edge = edges
                 .between(from, to)
-                .ok_or(MeshError::MissingEdge { from, to })?] = value;
+                .ok_or(MeshError::MissingEdge { from, to })?;
+            sharpness[edge] = value;
         }
-        let of_corner =
-            Vec::from_iter(edges.of_corner.iter().map(|&edge| sharpness[edge as usize]));
+        let of_corner: Vec<f32> = edges
+            .of_corner
+            .iter()
+            .map(|&edge| sharpness[edge as usize])
+            .collect();
         self.with_attribute(names::CREASE, Attribute::new(Domain::Corner, of_corner))
     }
 
@@ -28,11 +35,13 @@ impl PolyMesh {
     ) -> Result<Self, MeshError> {
         let mut sharpness = self.point_sharpness();
         for (point, value) in points {
-            let missing = MeshError::NoSuchPoint {
-                point,
-                points: sharpness.len(),
+            let Some(slot) = sharpness.get_mut(point as usize) else {
+                return Err(MeshError::NoSuchPoint {
+                    point,
+                    points: sharpness.len(),
+                });
             };
-            *sharpness.get_mut(point as usize).ok_or(missing)? = value;
+            *slot = value;
         }
         self.with_attribute(names::SHARPNESS, Attribute::new(Domain::Point, sharpness))
     }

@@ -1,3 +1,5 @@
+//! Moving the points of a mesh, by a [`Displacement`] or by any function, and renewing its normals.
+
 use glam::{Mat3, Vec3};
 
 use crate::{MeshError, PolyMesh, names};
@@ -52,32 +54,7 @@ impl PolyMesh {
                 found: values.len(),
             });
         }
-        let Displacement {
-            space,
-            height,
-            zero,
-        } = *displacement;
-        self.deformed(|mesh| {
-            let normals = mesh.point_normals();
-            let frames = if space == DisplacementSpace::Tangent {
-                mesh.point_frames(&normals)?
-            } else {
-                Vec::new()
-            };
-            let offset = |index: usize| match (space, (values[index] - zero) * height) {
-                (DisplacementSpace::Normal, amount) => {
-                    normals[index] * (amount.element_sum() / 3.0)
-                }
-                (DisplacementSpace::Object, amount) => amount,
-                (DisplacementSpace::Tangent, amount) => frames[index] * amount,
-            };
-            Ok(Vec::from_iter(
-                mesh.points
-                    .iter()
-                    .enumerate()
-                    .map(|(index, point)| point + offset(index)),
-            ))
-        })
+        self.deformed(|mesh| mesh.displaced_points(values, displacement))
     }
 
     /// The mesh with its points where `moved` puts them, which is asked once for each motion key.
@@ -86,20 +63,16 @@ impl PolyMesh {
         mut self,
         mut moved: impl FnMut(&Self) -> Result<Vec<Vec3>, E>,
     ) -> Result<Self, E> {
-        let at_key = |points| {
-            let mut mesh = Self {
+        let mut later = Vec::new();
+        for points in self.motion_keys().into_iter().skip(1) {
+            let mut at_key = Self {
                 points,
                 ..self.clone()
             };
-            mesh.remove_attribute(names::DPDU);
-            moved(&mesh)
-        };
-        let later = self
-            .motion_keys()
-            .into_iter()
-            .skip(1)
-            .map(at_key)
-            .collect::<Result<Vec<_>, E>>()?;
+            // The stored tangents are those of the first key.
+            at_key.remove_attribute(names::DPDU);
+            later.push(moved(&at_key)?);
+        }
         let points = moved(&self)?;
         if later.is_empty() && points == *self.points {
             return Ok(self);
@@ -114,21 +87,54 @@ impl PolyMesh {
         }
     }
 
-    /// The frame of each point's last corner, which is also the one that gives the point its UV.
+    fn displaced_points(
+        &self,
+        values: &[Vec3],
+        displacement: &Displacement,
+    ) -> Result<Vec<Vec3>, MeshError> {
+        let normals = self.point_normals();
+        let frames = match displacement.space {
+            DisplacementSpace::Tangent => self.point_frames(&normals)?,
+            DisplacementSpace::Normal | DisplacementSpace::Object => Vec::new(),
+        };
+        let offset = |index: usize| {
+            let amount = (values[index] - displacement.zero) * displacement.height;
+            match displacement.space {
+                DisplacementSpace::Normal => normals[index] * (amount.element_sum() / 3.0),
+                DisplacementSpace::Object => amount,
+                DisplacementSpace::Tangent => frames[index] * amount,
+            }
+        };
+        let points = self.points.iter().enumerate();
+        Ok(points.map(|(index, point)| point + offset(index)).collect())
+    }
+
+    /// The tangent frame of each point's last corner, which is also the one that gives the point its UV.
     fn point_frames(&self, normals: &[Vec3]) -> Result<Vec<Mat3>, MeshError> {
         let mesh = if self.attribute(names::DPDU).is_some() {
             self.clone()
         } else {
             self.clone().with_tangents()?
         };
-        let [dpdu, dpdv] = [names::DPDU, names::DPDV].map(|name| mesh.at_points::<Vec3>(name));
-        let frame = |(index, &normal): (usize, &Vec3)| {
-            let u = dpdu[index]
-                .reject_from_normalized(normal)
-                .normalize_or(normal.any_orthonormal_vector());
-            let v = normal.cross(u);
-            Mat3::from_cols(u, if v.dot(dpdv[index]) < 0.0 { -v } else { v }, normal)
-        };
-        Ok(normals.iter().enumerate().map(frame).collect())
+        let dpdu = mesh.at_points::<Vec3>(names::DPDU);
+        let dpdv = mesh.at_points::<Vec3>(names::DPDV);
+        let normals = normals.iter().enumerate();
+        Ok(normals
+            .map(|(point, &normal)| tangent_frame(normal, dpdu[point], dpdv[point]))
+            .collect())
     }
+}
+
+/// The orthonormal tangent, bitangent and normal. Where the UVs are mirrored, so is the frame.
+fn tangent_frame(normal: Vec3, dpdu: Vec3, dpdv: Vec3) -> Mat3 {
+    let tangent = dpdu
+        .reject_from_normalized(normal)
+        .normalize_or(normal.any_orthonormal_vector());
+    let bitangent = normal.cross(tangent);
+    let is_mirrored = bitangent.dot(dpdv) < 0.0;
+    Mat3::from_cols(
+        tangent,
+        if is_mirrored { -bitangent } else { bitangent },
+        normal,
+    )
 }

@@ -1,4 +1,6 @@
-use crate::{PolyMesh, adjacency::Groups};
+//! The [`Edges`] that the corners of a mesh imply. A mesh does not store them.
+
+use crate::{PolyMesh, groups::Groups};
 
 /// The edges of a set of faces.
 #[derive(Clone, Debug)]
@@ -11,12 +13,19 @@ pub(crate) struct Edges {
     pub uses: Vec<[u32; 2]>,
 }
 
+/// The side of a face that starts at `corner`, with the higher of its two points.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Side {
+    high: u32,
+    corner: u32,
+}
+
 /// For each corner, the next one around its face.
 pub(crate) fn next_corners(offsets: &[u32]) -> Vec<u32> {
-    let mut next = Vec::from_iter(1..=offsets[offsets.len() - 1]);
-    offsets
-        .windows(2)
-        .for_each(|ends| next[ends[1] as usize - 1] = ends[0]);
+    let mut next: Vec<u32> = (1..=offsets[offsets.len() - 1]).collect();
+    for ends in offsets.windows(2) {
+        next[ends[1] as usize - 1] = ends[0];
+    }
     next
 }
 
@@ -29,39 +38,34 @@ impl Edges {
         )
     }
 
+    /// The edges from the point of each corner to that of the `next`, among this many `points`.
     pub(crate) fn new(corners: &[u32], next: &[u32], points: usize) -> Self {
-        let ends = |corner: u32| {
-            (
-                corners[corner as usize],
-                corners[next[corner as usize] as usize],
-            )
-        };
-        let by_low = Groups::new(
-            points,
-            (0..corners.len() as u32).map(|corner| (ends(corner).0.min(ends(corner).1), corner)),
-        );
+        let from = |corner: u32| corners[corner as usize];
+        let to = |corner: u32| corners[next[corner as usize] as usize];
+        let low_ends =
+            (0..corners.len() as u32).map(|corner| (from(corner).min(to(corner)), corner));
+        let by_low_end = Groups::new(points, low_ends);
         let mut edges = Self {
             ends: Vec::new(),
             of_corner: vec![0; corners.len()],
             uses: Vec::new(),
         };
-        let mut around = Vec::new();
+        let mut sides = Vec::new();
         for low in 0..points {
-            around.clear();
-            around.extend(
-                by_low
-                    .of(low)
-                    .iter()
-                    .map(|&corner| (ends(corner).0.max(ends(corner).1), corner)),
-            );
-            around.sort_unstable();
-            for sides in around.chunk_by(|a, b| a.0 == b.0) {
+            sides.clear();
+            sides.extend(by_low_end.of(low).iter().map(|&corner| Side {
+                high: from(corner).max(to(corner)),
+                corner,
+            }));
+            sides.sort_unstable();
+            for edge_sides in sides.chunk_by(|a, b| a.high == b.high) {
                 let mut uses = [0; 2];
-                for &(_, corner) in sides {
-                    edges.of_corner[corner as usize] = edges.ends.len() as u32;
-                    uses[usize::from(corners[corner as usize] as usize != low)] += 1;
+                for side in edge_sides {
+                    let runs_backwards = from(side.corner) as usize != low;
+                    edges.of_corner[side.corner as usize] = edges.ends.len() as u32;
+                    uses[usize::from(runs_backwards)] += 1;
                 }
-                edges.ends.push([low as u32, sides[0].0]);
+                edges.ends.push([low as u32, edge_sides[0].high]);
                 edges.uses.push(uses);
             }
         }
@@ -84,45 +88,49 @@ impl Edges {
     /// For each corner, the lowest corner of its fan: those at its point that can be reached across
     /// smooth edges for which `joins` holds, given the corners that lead along the edge.
     pub(crate) fn fans(&self, next: &[u32], joins: impl Fn(usize, usize) -> bool) -> Vec<u32> {
-        fn root(parents: &mut [u32], mut corner: u32) -> u32 {
-            while parents[corner as usize] != corner {
-                parents[corner as usize] = parents[parents[corner as usize] as usize];
-                corner = parents[corner as usize];
-            }
-            corner
-        }
-        let (mut parents, mut first) = (
-            Vec::from_iter(0..next.len() as u32),
-            vec![None; self.ends.len()],
-        );
+        let mut fans = UnionFind::new(next.len() as u32);
+        let mut earlier_corners = vec![None; self.ends.len()];
         for (corner, &edge) in self.of_corner.iter().enumerate() {
-            let Some(other) = first[edge as usize].replace(corner as u32) else {
+            let Some(twin) = earlier_corners[edge as usize].replace(corner as u32) else {
                 continue;
             };
-            if self.is_smooth(edge as usize) && joins(other as usize, corner) {
-                for pair in [[corner as u32, next[other as usize]], [other, next[corner]]] {
-                    let [a, b] = pair.map(|corner| root(&mut parents, corner));
-                    parents[a.max(b) as usize] = a.min(b);
-                }
+            if self.is_smooth(edge as usize) && joins(twin as usize, corner) {
+                // The two run opposite ways, so each starts at the point where the other ends.
+                fans.join(corner as u32, next[twin as usize]);
+                fans.join(twin, next[corner]);
             }
         }
         (0..next.len() as u32)
-            .map(|corner| root(&mut parents, corner))
+            .map(|corner| fans.lowest(corner))
             .collect()
     }
 }
 
-/// Numbers the distinct keys in the order in which they first come. Returns each key's number, and
-/// where each number first stands.
-pub(crate) fn number<K: std::hash::Hash + Eq>(
-    keys: impl Iterator<Item = K>,
-) -> (Vec<u32>, Vec<u32>) {
-    let (mut known, mut firsts) = (rustc_hash::FxHashMap::default(), Vec::new());
-    let numbers = keys.zip(0..).map(|(key, place)| {
-        *known.entry(key).or_insert_with(|| {
-            firsts.push(place);
-            firsts.len() as u32 - 1
-        })
-    });
-    (numbers.collect(), firsts)
+/// Disjoint sets of numbers, each known by its lowest.
+struct UnionFind {
+    parents: Vec<u32>,
+}
+
+impl UnionFind {
+    fn new(count: u32) -> Self {
+        Self {
+            parents: (0..count).collect(),
+        }
+    }
+
+    /// The lowest number in the set of `member`. The path to it is halved on the way.
+    fn lowest(&mut self, mut member: u32) -> u32 {
+        let parents = &mut self.parents[..];
+        while parents[member as usize] != member {
+            parents[member as usize] = parents[parents[member as usize] as usize];
+            member = parents[member as usize];
+        }
+        member
+    }
+
+    fn join(&mut self, a: u32, b: u32) {
+        let a = self.lowest(a);
+        let b = self.lowest(b);
+        self.parents[a.max(b) as usize] = a.min(b);
+    }
 }

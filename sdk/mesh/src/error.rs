@@ -1,3 +1,5 @@
+//! [`MeshError`], the one error of this crate.
+
 use crate::Domain;
 
 /// Why a mesh was refused. Faces, points and corners are numbered from zero.

@@ -1,6 +1,6 @@
 //! Meshes made of some of another's faces and points, with their attributes.
 
-use crate::{Domain, PolyMesh, names};
+use crate::{Attribute, Domain, PolyMesh, edges::next_corners, names};
 
 /// New faces, each from an old face and some old corners.
 pub(crate) struct Selection {
@@ -37,8 +37,9 @@ impl PolyMesh {
     /// with the face that it is cut from.
     #[must_use]
     pub fn filter_faces(&self, keep: impl Fn(usize) -> bool) -> Self {
-        let (mut selection, is_inner, mut is_kept) =
-            (Selection::new(), self.inner_contours(), false);
+        let is_inner = self.inner_contours();
+        let mut selection = Selection::new();
+        let mut is_kept = false;
         for face in 0..self.face_count() {
             is_kept = if is_inner(face) {
                 is_kept && keep(face)
@@ -51,9 +52,9 @@ impl PolyMesh {
         }
         let mesh = self.select(selection);
         let mut is_used = vec![false; mesh.points.len()];
-        mesh.corners
-            .iter()
-            .for_each(|&point| is_used[point as usize] = true);
+        for &point in mesh.corners.iter() {
+            is_used[point as usize] = true;
+        }
         mesh.keep_points(|point| is_used[point])
     }
 
@@ -72,60 +73,64 @@ impl PolyMesh {
         self.cut_faces(true)
     }
 
+    /// Cuts the faces that have inner contours into triangles, and with `cuts_all` the others too.
     fn cut_faces(&self, cuts_all: bool) -> Self {
-        let (mut selection, is_inner) = (Selection::new(), self.inner_contours());
-        // The old edges come back below, by their points. The new ones are not creases.
-        let next = crate::edges::next_corners(&self.offsets);
-        let mut is_old = Vec::new();
+        let is_inner = self.inner_contours();
+        let mut selection = Selection::new();
         for triangles in self.triangulate().chunk_by(|a, b| a.face == b.face) {
             let face = triangles[0].face as usize;
-            if cuts_all || (face + 1 < self.face_count() && is_inner(face + 1)) {
-                for &crate::Triangle {
-                    corners: [a, b, c], ..
-                } in triangles
-                {
-                    selection.push(face, [a, b, c]);
-                    is_old.extend([(a, b), (b, c), (c, a)].map(|(from, to)| {
-                        [(from, to), (to, from)]
-                            .into_iter()
-                            .find(|&(from, to)| next[from as usize] == to)
-                            .map(|side| side.0)
-                    }));
+            let has_opening = face + 1 < self.face_count() && is_inner(face + 1);
+            if cuts_all || has_opening {
+                for triangle in triangles {
+                    selection.push(face, triangle.corners);
                 }
             } else {
                 selection.push(face, self.offsets[face]..self.offsets[face + 1]);
-                is_old.extend((self.offsets[face]..self.offsets[face + 1]).map(Some));
             }
         }
+        let creases = self.creases_after_cut(&selection);
         let mut mesh = self.select(selection);
         mesh.attributes.remove(names::INNER_CONTOUR);
-        if let Some(creases) = self.sampler::<f32>(names::CREASE) {
-            let faces = Vec::from_iter(self.corner_faces());
-            let crease = |corner: u32| creases.at(faces[corner as usize] as usize, corner as usize);
-            let values =
-                Vec::from_iter(is_old.into_iter().map(|corner| corner.map_or(0.0, crease)));
-            mesh.attributes.insert(
-                names::CREASE.into(),
-                crate::Attribute::new(Domain::Corner, values),
-            );
+        if let Some(creases) = creases {
+            mesh.attributes.insert(names::CREASE.into(), creases);
         }
         mesh
     }
 
-    /// The first face has none before it, so it is never an inner contour.
+    /// The creases of the faces in `cut`. An old edge keeps its sharpness, whichever way it is now
+    /// walked, and the new edges are smooth.
+    fn creases_after_cut(&self, cut: &Selection) -> Option<Attribute> {
+        let creases = self.sampler::<f32>(names::CREASE)?;
+        let old_next = next_corners(&self.offsets);
+        let old_faces: Vec<u32> = self.corner_faces().collect();
+        let crease = |corner: u32| creases.at(old_faces[corner as usize] as usize, corner as usize);
+        let mut values = Vec::with_capacity(cut.corners.len());
+        for (&from, next) in cut.corners.iter().zip(next_corners(&cut.offsets)) {
+            let to = cut.corners[next as usize];
+            if old_next[from as usize] == to {
+                values.push(crease(from));
+            } else if old_next[to as usize] == from {
+                values.push(crease(to));
+            } else {
+                values.push(0.0);
+            }
+        }
+        Some(Attribute::new(Domain::Corner, values))
+    }
+
+    /// Answers whether a face is an inner contour. The first has no face before it, so it never is.
     pub(crate) fn inner_contours(&self) -> impl Fn(usize) -> bool + use<'_> {
         let flags = self.face_flags(names::INNER_CONTOUR);
         move |face| face > 0 && flags(face)
     }
 
-    pub(crate) fn select(
-        &self,
-        Selection {
+    /// The mesh with the same points and the faces of `selection`.
+    pub(crate) fn select(&self, selection: Selection) -> Self {
+        let Selection {
             faces,
             offsets,
             corners,
-        }: Selection,
-    ) -> Self {
+        } = selection;
         let points = corners
             .iter()
             .map(|&corner| self.corners[corner as usize])
@@ -140,14 +145,15 @@ impl PolyMesh {
         mesh
     }
 
-    /// No face may use a point that is left out.
+    /// The mesh with only the points for which `keep` holds. No face may use one that is left out.
     pub(crate) fn keep_points(mut self, keep: impl Fn(usize) -> bool) -> Self {
-        let kept =
-            Vec::from_iter((0..self.points.len() as u32).filter(|&point| keep(point as usize)));
+        let kept: Vec<u32> = (0..self.points.len() as u32)
+            .filter(|&point| keep(point as usize))
+            .collect();
         let mut numbers = vec![0; self.points.len()];
-        kept.iter()
-            .zip(0..)
-            .for_each(|(&old, new)| numbers[old as usize] = new);
+        for (&old, new) in kept.iter().zip(0..) {
+            numbers[old as usize] = new;
+        }
         self.corners = self
             .corners
             .iter()
@@ -161,13 +167,12 @@ impl PolyMesh {
         self
     }
 
+    /// Makes every attribute on `domain` hold the values of these old `elements`.
     pub(crate) fn select_attributes(&mut self, domain: Domain, elements: &[u32]) {
-        for attribute in self
-            .attributes
-            .values_mut()
-            .filter(|attribute| attribute.domain() == domain)
-        {
-            *attribute = attribute.select(domain, elements.iter().copied());
+        for attribute in self.attributes.values_mut() {
+            if attribute.domain() == domain {
+                *attribute = attribute.select(domain, elements.iter().copied());
+            }
         }
     }
 }

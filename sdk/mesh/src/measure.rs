@@ -1,7 +1,9 @@
+//! The bounds, area and volume of a mesh, worked out in `f64`.
+
 use glam::{DAffine3, DVec3, Vec3};
 use maquette_math::Aabb;
 
-use crate::PolyMesh;
+use crate::{PolyMesh, edges::Edges};
 
 /// A polygon's normal times its area. Working from the first corner keeps precision far from
 /// the origin.
@@ -40,7 +42,9 @@ impl PolyMesh {
 
     /// The volume inside a closed mesh; negative if its faces point inwards.
     pub fn volume(&self) -> f64 {
-        let (points, apex) = (&*self.points, self.bounds().center());
+        // Each face is the base of a cone, and the signed volumes of the cones add up to the whole.
+        let points = &*self.points;
+        let apex = self.bounds().center();
         let cone = |face: &[u32]| {
             let sum: DVec3 = face
                 .iter()
@@ -53,7 +57,7 @@ impl PolyMesh {
 
     /// Whether every edge joins exactly two faces that wind the same way.
     pub fn is_closed(&self) -> bool {
-        let edges = crate::edges::Edges::of(&self.without_inner_contours());
+        let edges = Edges::of(&self.without_inner_contours());
         (0..edges.ends.len()).all(|edge| edges.is_smooth(edge))
     }
 }

@@ -41,7 +41,8 @@ impl PolyMesh {
         } else {
             0.0
         };
-        let (before, after) = (&keys[place as usize], &keys[place.ceil() as usize]);
+        let before = &keys[place as usize];
+        let after = &keys[place.ceil() as usize];
         before
             .iter()
             .zip(after.iter())
@@ -51,8 +52,8 @@ impl PolyMesh {
 
     /// Moves each point in every key.
     pub(crate) fn move_points(&mut self, moved: impl Fn(Vec3) -> Vec3) -> Result<(), MeshError> {
-        let all = |points: &[Vec3]| Vec::from_iter(points.iter().copied().map(&moved));
-        let later = Vec::from_iter(self.motion_keys()[1..].iter().map(|key| all(key)));
+        let all = |points: &[Vec3]| -> Vec<Vec3> { points.iter().copied().map(&moved).collect() };
+        let later: Vec<_> = self.motion_keys()[1..].iter().map(|key| all(key)).collect();
         self.set_points(all(&self.points))?;
         if !later.is_empty() {
             *self = std::mem::take(self).with_motion_keys(later)?;

@@ -55,46 +55,74 @@ pub fn has_meaning(name: &str) -> bool {
 
 /// Whether an attribute is what its name calls for.
 pub(crate) fn check(name: &str, attribute: &Attribute) -> Result<(), MeshError> {
-    let (element, domain) = match name {
-        _ if name == UV || name.starts_with("uv.") => (ElementType::Vec2, None),
-        _ if name.starts_with(MOTION) => (ElementType::Vec3, Some(Domain::Point)),
-        NORMAL | DPDU | DPDV | COLOR => (ElementType::Vec3, None),
-        MATERIAL => (ElementType::U32, None),
-        HIDDEN | INNER_CONTOUR | HOLE | MAX_LEVELS => (ElementType::U8, Some(Domain::Face)),
-        CREASE => (ElementType::F32, Some(Domain::Corner)),
-        SHARPNESS => (ElementType::F32, Some(Domain::Point)),
-        _ => return Ok(()),
+    let Some(required) = Requirement::of(name) else {
+        return Ok(());
     };
-    let (values, found) = (attribute.values(), attribute.domain());
-    if element != values.element_type() {
+    let values = attribute.values();
+    if required.element != values.element_type() {
         return Err(MeshError::AttributeType {
             name: name.into(),
-            expected: element.name(),
+            expected: required.element.name(),
             found: values.element_type().name(),
         });
     }
-    if let Some(expected) = domain.filter(|&domain| domain != found) {
+    if let Some(expected) = required.domain
+        && expected != attribute.domain()
+    {
         return Err(MeshError::AttributeDomain {
             name: name.into(),
             expected,
-            found,
+            found: attribute.domain(),
         });
     }
-    let bad_sharpness = values
-        .get::<f32>()
-        .and_then(|all| all.iter().position(|value| value.is_nan() || *value < 0.0));
-    let bad_key = domain
-        .and(values.get::<Vec3>())
-        .and_then(|all| all.iter().position(|point| !point.is_finite()));
-    match bad_sharpness
-        .zip(Some("zero or more"))
-        .or(bad_key.zip(Some("finite")))
+    let bad_value = |index, rule| MeshError::AttributeValue {
+        name: name.into(),
+        index,
+        rule,
+    };
+    // Of the names with a meaning, only those for sharpness hold `f32`.
+    if let Some(sharpness) = values.get::<f32>()
+        && let Some(index) = sharpness
+            .iter()
+            .position(|value| value.is_nan() || *value < 0.0)
     {
-        Some((index, rule)) => Err(MeshError::AttributeValue {
-            name: name.into(),
-            index,
-            rule,
-        }),
-        None => Ok(()),
+        return Err(bad_value(index, "zero or more"));
+    }
+    if name.starts_with(MOTION)
+        && let Some(points) = values.get::<Vec3>()
+        && let Some(index) = points.iter().position(|point| !point.is_finite())
+    {
+        return Err(bad_value(index, "finite"));
+    }
+    Ok(())
+}
+
+/// What an attribute must be to have a name with a meaning.
+struct Requirement {
+    element: ElementType,
+    /// `None` if any will do.
+    domain: Option<Domain>,
+}
+
+impl Requirement {
+    fn of(name: &str) -> Option<Self> {
+        let anywhere = |element| Self {
+            element,
+            domain: None,
+        };
+        let on = |domain, element| Self {
+            element,
+            domain: Some(domain),
+        };
+        Some(match name {
+            _ if name == UV || name.starts_with("uv.") => anywhere(ElementType::Vec2),
+            _ if name.starts_with(MOTION) => on(Domain::Point, ElementType::Vec3),
+            NORMAL | DPDU | DPDV | COLOR => anywhere(ElementType::Vec3),
+            MATERIAL => anywhere(ElementType::U32),
+            HIDDEN | INNER_CONTOUR | HOLE | MAX_LEVELS => on(Domain::Face, ElementType::U8),
+            CREASE => on(Domain::Corner, ElementType::F32),
+            SHARPNESS => on(Domain::Point, ElementType::F32),
+            _ => return None,
+        })
     }
 }

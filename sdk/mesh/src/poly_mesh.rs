@@ -1,3 +1,8 @@
+//! The [`PolyMesh`] itself: its arrays, its attributes, and the checks that keep it valid.
+//!
+//! A *point* is a vertex. A *corner* is one face's use of a point, also called a face-vertex.
+//! The operations on a mesh are in modules of their own.
+
 use std::{collections::BTreeMap, ops::Range};
 
 use glam::{Vec2, Vec3};
@@ -25,7 +30,8 @@ impl PolyMesh {
         points: impl Into<Buffer<Vec3>>,
         faces: impl IntoIterator<Item: AsRef<[u32]>>,
     ) -> Result<Self, MeshError> {
-        let (mut offsets, mut corners) = (vec![0], Vec::new());
+        let mut offsets = vec![0];
+        let mut corners = Vec::new();
         for face in faces {
             corners.extend_from_slice(face.as_ref());
             offsets.push(corners.len() as u32);
@@ -39,7 +45,9 @@ impl PolyMesh {
         offsets: impl Into<Buffer<u32>>,
         corners: impl Into<Buffer<u32>>,
     ) -> Result<Self, MeshError> {
-        let (points, offsets, corners) = (points.into(), offsets.into(), corners.into());
+        let points = points.into();
+        let offsets = offsets.into();
+        let corners = corners.into();
         check_points(&points)?;
         check_faces(&offsets, &corners, points.len())?;
         Ok(Self {
@@ -146,6 +154,7 @@ impl PolyMesh {
         self.at_points(names::UV)
     }
 
+    /// For each point, the value of `name` at its last corner, or zero if there is none.
     pub(crate) fn at_points<T: Element>(&self, name: &str) -> Vec<T> {
         let mut at_points = vec![T::zeroed(); self.points.len()];
         if let Some(values) = self.sampler(name) {
@@ -164,8 +173,11 @@ impl PolyMesh {
 
     /// Adds or replaces an attribute.
     pub fn set_attribute(&mut self, name: &str, attribute: Attribute) -> Result<(), MeshError> {
-        let (domain, values) = (attribute.domain(), attribute.values());
-        let (expected, found, name) = (self.count(domain), attribute.len(), name.to_owned());
+        let name = name.to_owned();
+        let domain = attribute.domain();
+        let values = attribute.values();
+        let expected = self.count(domain);
+        let found = attribute.len();
         if expected != found {
             return Err(MeshError::AttributeLength {
                 name,
@@ -197,10 +209,8 @@ impl PolyMesh {
 
     /// The mesh with one texture coordinate for each corner.
     pub fn with_uvs(self, uvs: impl IntoIterator<Item = Vec2>) -> Result<Self, MeshError> {
-        self.with_attribute(
-            names::UV,
-            Attribute::new(Domain::Corner, Vec::from_iter(uvs)),
-        )
+        let uvs: Vec<Vec2> = uvs.into_iter().collect();
+        self.with_attribute(names::UV, Attribute::new(Domain::Corner, uvs))
     }
 
     /// Removes an attribute and returns it.
@@ -219,13 +229,12 @@ impl PolyMesh {
 /// The mesh with no points and no faces.
 impl Default for PolyMesh {
     fn default() -> Self {
-        let (points, corners, attributes, rules) = Default::default();
         Self {
-            points,
+            points: Buffer::default(),
             offsets: [0].into(),
-            corners,
-            attributes,
-            rules,
+            corners: Buffer::default(),
+            attributes: BTreeMap::new(),
+            rules: SubdivisionRules::default(),
         }
     }
 }
@@ -233,6 +242,7 @@ impl Default for PolyMesh {
 // The checks below first scan without branching, which vectorises, and look for the culprit only
 // when there is one.
 
+/// The highest of `indices`, if it is out of range for a list of `len`.
 fn past_the_end(indices: &[u32], len: usize) -> Option<u32> {
     indices
         .iter()

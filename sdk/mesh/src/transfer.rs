@@ -1,8 +1,30 @@
+//! Attribute transfer: giving one mesh the values that another has at its closest points.
+
 use glam::{DVec3, DVec4, Vec3};
 use maquette_buffer::{Array, ElementType};
 use rayon::prelude::*;
 
-use crate::{Attribute, Domain, MeshError, MeshIndex, PolyMesh, SurfacePoint};
+use crate::{Attribute, Domain, MeshError, MeshIndex, PolyMesh, SurfacePoint, Triangle};
+
+/// The types that are made of `f32`.
+const BLENDED_TYPES: [ElementType; 4] = [
+    ElementType::F32,
+    ElementType::Vec2,
+    ElementType::Vec3,
+    ElementType::Vec4,
+];
+
+/// A quad counts as convex if its least turn is more than this share of its greatest.
+const LEAST_TURN: f64 = 1e-3;
+
+/// A corner is sampled this share of the way into its face, so that it is on its own side of a seam.
+const CORNER_INSET: f64 = 1e-5;
+
+/// The elements of an attribute that one new value is made from, and how much each counts.
+struct Blend {
+    elements: [u32; 4],
+    weights: DVec4,
+}
 
 impl PolyMesh {
     /// The attribute `name` for `target`, each element with the value at the closest point of this
@@ -13,7 +35,7 @@ impl PolyMesh {
         let attribute = self
             .attribute(name)
             .ok_or_else(|| MeshError::NoAttribute(name.into()))?;
-        let (domain, element) = (attribute.domain(), attribute.values().element_type());
+        let domain = attribute.domain();
         let has_same_faces = self.points.len() == target.points.len()
             && (self.offsets == target.offsets && self.corners == target.corners);
         let has_same_points = domain == Domain::Point && self.points == target.points;
@@ -21,111 +43,124 @@ impl PolyMesh {
             return Ok(attribute.clone());
         }
         let index = MeshIndex::new(self);
-        let sources = target.places(domain).into_par_iter().map(|place| {
+        let blends = target.places(domain).into_par_iter().map(|place| {
             let found = index.closest_point(place).ok_or(MeshError::NoSurface)?;
-            let (face, (corners, weights)) = (found.triangle.face as usize, self.shares(&found));
-            Ok((
-                corners.map(|corner| domain.element(face, corner as usize, &self.corners) as u32),
-                weights,
-            ))
+            Ok(self.blend_at(&found, domain))
         });
-        let sources = sources.collect::<Result<Vec<_>, MeshError>>()?;
-        let blends = [
-            ElementType::F32,
-            ElementType::Vec2,
-            ElementType::Vec3,
-            ElementType::Vec4,
-        ];
-        if domain == Domain::Face || !blends.contains(&element) {
-            let nearest = sources
+        let blends = blends.collect::<Result<Vec<_>, MeshError>>()?;
+        if domain == Domain::Face || !BLENDED_TYPES.contains(&attribute.values().element_type()) {
+            let nearest = blends
                 .iter()
-                .map(|(elements, weights)| elements[weights.max_position()]);
+                .map(|blend| blend.elements[blend.weights.max_position()]);
             return Ok(attribute.select(domain, nearest));
         }
-        let blended = sources.iter().flat_map(|(elements, weights)| {
-            let values = elements.map(|at| bytemuck::cast_slice::<u8, f32>(attribute.bytes_of(at)));
-            (0..element.size() / 4).map(move |lane| {
-                weights.dot(values.map(|value| f64::from(value[lane])).into()) as f32
-            })
-        });
-        let values = Array::from_bytes(element, bytemuck::cast_slice(&Vec::from_iter(blended)));
-        Ok(Attribute::new(
-            domain,
-            values.expect("the bytes are whole elements"),
-        ))
+        Ok(Attribute::new(domain, blended_values(attribute, &blends)))
     }
 
-    /// How much the corners around a place count there. A convex quad blends all four (Wachspress, 1975),
-    /// so that its diagonal does not show; on a rectangle that is bilinear.
-    fn shares(
-        &self,
-        SurfacePoint {
-            triangle,
-            weights,
-            position,
-            ..
-        }: &SurfacePoint,
-    ) -> ([u32; 4], DVec4) {
-        let (face, [a, b, c]) = (triangle.face as usize, triangle.corners);
-        let has_opening = face + 1 < self.face_count() && self.inner_contours()(face + 1);
-        if let (Ok(quad), false) = (<[u32; 4]>::try_from(self.face(face)), has_opening) {
-            let (normal, at) = (self.face_normal(face).as_dvec3(), |corner: usize| {
-                self.points[quad[corner % 4] as usize].as_dvec3()
-            });
-            let area =
-                |apex: DVec3, side: usize| (at(side) - apex).cross(at(side + 1) - apex).dot(normal);
-            let turns = DVec4::from([0, 1, 2, 3].map(|corner| area(at(corner + 3), corner)));
-            let shares = turns
-                * DVec4::from(
-                    [0, 1, 2, 3]
-                        .map(|corner| area(*position, corner + 1) * area(*position, corner + 2)),
-                )
-                .max(DVec4::ZERO);
-            if turns.min_element() > 1e-3 * turns.max_element() && shares.element_sum() > 0.0 {
-                return (
-                    [0, 1, 2, 3].map(|corner| self.offsets[face] + corner),
-                    shares / shares.element_sum(),
-                );
-            }
+    /// The elements of `domain` around a place. A convex quad blends all four corners, so that its
+    /// diagonal does not show.
+    fn blend_at(&self, place: &SurfacePoint, domain: Domain) -> Blend {
+        let face = place.triangle.face as usize;
+        let element = |corner: u32| domain.element(face, corner as usize, &self.corners) as u32;
+        if let Some(weights) = self.wachspress_weights(face, place.position) {
+            let elements = [0, 1, 2, 3].map(|corner| element(self.offsets[face] + corner));
+            return Blend { elements, weights };
         }
-        ([a, b, c, c], weights.extend(0.0))
+        let [a, b, c] = place.triangle.corners.map(element);
+        Blend {
+            elements: [a, b, c, c],
+            weights: place.weights.extend(0.0),
+        }
+    }
+
+    /// The Wachspress coordinates (1975) of `position`, which on a rectangle are bilinear. `None` unless
+    /// the face is a convex quad without openings.
+    fn wachspress_weights(&self, face: usize, position: DVec3) -> Option<DVec4> {
+        let quad = <[u32; 4]>::try_from(self.face(face)).ok()?;
+        let is_inner = self.inner_contours();
+        if face + 1 < self.face_count() && is_inner(face + 1) {
+            return None;
+        }
+        let normal = self.face_normal(face).as_dvec3();
+        let at = |corner: usize| self.points[quad[corner % 4] as usize].as_dvec3();
+        let area =
+            |apex: DVec3, side: usize| (at(side) - apex).cross(at(side + 1) - apex).dot(normal);
+        let turns = DVec4::from([0, 1, 2, 3].map(|corner| area(at(corner + 3), corner)));
+        let far_sides =
+            [0, 1, 2, 3].map(|corner| area(position, corner + 1) * area(position, corner + 2));
+        let weights = turns * DVec4::from(far_sides).max(DVec4::ZERO);
+        let is_convex = turns.min_element() > LEAST_TURN * turns.max_element();
+        (is_convex && weights.element_sum() > 0.0).then(|| weights / weights.element_sum())
     }
 
     /// Where each element of `domain` is.
     fn places(&self, domain: Domain) -> Vec<DVec3> {
-        let at = |&point: &u32| self.points[point as usize].as_dvec3();
-        let center = |face: &[u32]| face.iter().map(at).sum::<DVec3>() / face.len() as f64;
-        // The middle of a face with many sides, or with openings, may not be on it.
-        let insides = || {
-            let mut insides = vec![None; self.face_count()];
-            for cut in self.triangulate().chunk_by(|a, b| a.face == b.face) {
-                let area = |[a, b, c]: &[Vec3; 3]| (b - a).cross(c - a).length();
-                let largest = cut
-                    .iter()
-                    .map(|triangle| self.triangle_points(triangle))
-                    .max_by(|a, b| area(a).total_cmp(&area(b)));
-                insides[cut[0].face as usize] = match largest {
-                    Some([a, b, c]) if cut.len() > 2 => Some((a + b + c).as_dvec3() / 3.0),
-                    _ => Some(center(self.face(cut[0].face as usize))),
-                };
-            }
-            insides.into_iter().scan(DVec3::ZERO, |last, inside| {
-                *last = inside.unwrap_or(*last);
-                Some(*last)
-            })
-        };
         match domain {
-            Domain::Face => insides().collect(),
-            // Just inside its face, a corner is on its own side of a seam.
+            Domain::Face => self.face_places(),
             Domain::Corner => {
-                let faces = self.faces().zip(insides());
-                faces
-                    .flat_map(|(face, center)| {
-                        face.iter().map(move |point| at(point).lerp(center, 1e-5))
-                    })
-                    .collect()
+                let mut places = Vec::with_capacity(self.corners.len());
+                for (face, inside) in self.faces().zip(self.face_places()) {
+                    let corners = face
+                        .iter()
+                        .map(|&point| self.points[point as usize].as_dvec3());
+                    places.extend(corners.map(|corner| corner.lerp(inside, CORNER_INSET)));
+                }
+                places
             }
-            _ => self.points.iter().map(|point| point.as_dvec3()).collect(),
+            Domain::Mesh | Domain::Point => {
+                self.points.iter().map(|point| point.as_dvec3()).collect()
+            }
         }
     }
+
+    /// A place on each face. An inner contour has no triangles, and takes that of the face before it.
+    fn face_places(&self) -> Vec<DVec3> {
+        let mut places = Vec::with_capacity(self.face_count());
+        let mut last = DVec3::ZERO;
+        for triangles in self.triangulate().chunk_by(|a, b| a.face == b.face) {
+            places.resize(triangles[0].face as usize, last);
+            last = self.place_on_face(triangles);
+            places.push(last);
+        }
+        places.resize(self.face_count(), last);
+        places
+    }
+
+    /// A place on the face that has these triangles. The middle of a face with many sides, or with
+    /// openings, may not be on it, so there it is the middle of the largest triangle.
+    fn place_on_face(&self, triangles: &[Triangle]) -> DVec3 {
+        let area = |[a, b, c]: &[Vec3; 3]| (b - a).cross(c - a).length();
+        let all = triangles
+            .iter()
+            .map(|triangle| self.triangle_points(triangle));
+        if triangles.len() > 2
+            && let Some([a, b, c]) = all.max_by(|a, b| area(a).total_cmp(&area(b)))
+        {
+            return (a + b + c).as_dvec3() / 3.0;
+        }
+        let face = self.face(triangles[0].face as usize);
+        let sum: DVec3 = face
+            .iter()
+            .map(|&point| self.points[point as usize].as_dvec3())
+            .sum();
+        sum / face.len() as f64
+    }
+}
+
+/// One value for each blend, of an attribute that is made of `f32`.
+fn blended_values(attribute: &Attribute, blends: &[Blend]) -> Array {
+    let element = attribute.values().element_type();
+    let components = element.size() / size_of::<f32>();
+    let mut blended = Vec::with_capacity(components * blends.len());
+    for blend in blends {
+        let values = blend
+            .elements
+            .map(|at| bytemuck::cast_slice::<u8, f32>(attribute.bytes_of(at)));
+        for component in 0..components {
+            let values = DVec4::from(values.map(|value| f64::from(value[component])));
+            blended.push(blend.weights.dot(values) as f32);
+        }
+    }
+    Array::from_bytes(element, bytemuck::cast_slice(&blended))
+        .expect("the bytes are whole elements")
 }

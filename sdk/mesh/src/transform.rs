@@ -1,3 +1,5 @@
+//! Moving a mesh by a matrix and turning it inside out, with the attributes that must follow.
+
 use glam::{DAffine3, DMat3, Vec3};
 
 use crate::{Domain, MeshError, PolyMesh, names};
@@ -36,6 +38,7 @@ impl PolyMesh {
     /// The mesh with every face, and its normals, pointing the other way.
     #[must_use]
     pub fn flipped(mut self) -> Self {
+        // Each face keeps its first corner, and has the others in reverse.
         let reversed = |ends: &[u32]| std::iter::once(ends[0]).chain((ends[0] + 1..ends[1]).rev());
         let order: Vec<u32> = self.offsets.windows(2).flat_map(reversed).collect();
         let corners = &*self.corners;
@@ -52,8 +55,9 @@ impl PolyMesh {
             .attribute(names::CREASE)
             .map(|creases| creases.select(Domain::Corner, backwards));
         self.select_attributes(Domain::Corner, &order);
-        self.attributes
-            .extend(creases.map(|creases| (names::CREASE.into(), creases)));
+        if let Some(creases) = creases {
+            self.attributes.insert(names::CREASE.into(), creases);
+        }
         self.map_vectors(names::NORMAL, |normal| -normal);
         self
     }
@@ -62,7 +66,8 @@ impl PolyMesh {
         if let Some(attribute) = self.attributes.get_mut(name)
             && let Some(vectors) = attribute.values().get::<Vec3>()
         {
-            *attribute = attribute.with_values(Vec::from_iter(vectors.iter().copied().map(turn)));
+            let turned: Vec<Vec3> = vectors.iter().copied().map(turn).collect();
+            *attribute = attribute.with_values(turned);
         }
     }
 }

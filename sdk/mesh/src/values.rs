@@ -35,10 +35,9 @@ impl PolyMesh {
 }
 
 impl Values<'_> {
-    fn of(&self, element: u32) -> Vec4 {
-        let (index, gray) = (self.attribute.index(element) as usize, |x| {
-            Vec3::splat(x).extend(1.0)
-        });
+    fn of_element(&self, element: u32) -> Vec4 {
+        let index = self.attribute.index(element) as usize;
+        let gray = |x| Vec3::splat(x).extend(1.0);
         match self.attribute.values() {
             Array::U8(all) => gray(all[index].into()),
             Array::I32(all) => gray(all[index] as f32),
@@ -54,10 +53,11 @@ impl Values<'_> {
 
     /// The value at `corner`, a corner of `face`. Corners are numbered through the whole mesh.
     pub fn at(&self, face: usize, corner: usize) -> Vec4 {
-        self.of(self
+        let element = self
             .attribute
             .domain()
-            .element(face, corner, &self.mesh.corners) as u32)
+            .element(face, corner, &self.mesh.corners);
+        self.of_element(element as u32)
     }
 
     /// The values at the three corners of a triangle of the mesh.
@@ -72,13 +72,14 @@ impl Values<'_> {
         let mesh = self.mesh;
         if self.attribute.domain() == Domain::Point {
             return (0..mesh.points.len() as u32)
-                .map(|point| self.of(point))
+                .map(|point| self.of_element(point))
                 .collect();
         }
         let mut sums = vec![(Vec4::ZERO, 0f32); mesh.points.len()];
         for (corner, (face, &point)) in mesh.corner_faces().zip(mesh.corners.iter()).enumerate() {
             let (sum, count) = &mut sums[point as usize];
-            (*sum, *count) = (*sum + self.at(face as usize, corner), *count + 1.0);
+            *sum += self.at(face as usize, corner);
+            *count += 1.0;
         }
         sums.into_iter()
             .map(|(sum, count)| sum / count.max(1.0))

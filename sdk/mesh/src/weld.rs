@@ -1,9 +1,14 @@
+//! Welding: joining points that are close, and values that are equal.
+
 use std::collections::VecDeque;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use crate::{Attribute, PolyMesh, edges::number, faces::Selection};
+use crate::{Attribute, PolyMesh, faces::Selection, numbering::Numbering};
+
+/// This is further than any two `f32` points are apart, and keeps an infinite distance out of the grid.
+const MAX_REACH: f64 = 1e40;
 
 impl PolyMesh {
     /// The mesh with each point joined to the first remaining point within `distance`, whose place
@@ -30,19 +35,19 @@ impl PolyMesh {
                 .collect(),
             ..self.clone()
         };
-        let (mut selection, is_inner, mut has_outline) =
-            (Selection::new(), self.inner_contours(), false);
+        let is_inner = self.inner_contours();
+        let mut selection = Selection::new();
+        // An inner contour goes if the face that it is cut from does.
+        let mut has_outline = false;
         for (face, points) in joined.faces().enumerate() {
-            let first = self.offsets[face];
-            let kept = Vec::from_iter(
-                lasting_corners(points)
-                    .into_iter()
-                    .map(|corner| first + corner as u32),
-            );
+            let kept = lasting_corners(points);
             let is_face = kept.len() >= 3;
-            has_outline = if is_inner(face) { has_outline } else { is_face };
+            if !is_inner(face) {
+                has_outline = is_face;
+            }
             if is_face && has_outline {
-                selection.push(face, kept);
+                let first = self.offsets[face];
+                selection.push(face, kept.into_iter().map(|corner| first + corner as u32));
             }
         }
         joined
@@ -55,19 +60,23 @@ impl PolyMesh {
 fn lasting_corners(points: &[u32]) -> VecDeque<usize> {
     let mut kept = VecDeque::<usize>::new();
     for corner in 0..points.len() {
-        let same_as = |back: &usize| {
-            kept.len()
-                .checked_sub(*back)
-                .is_some_and(|index| points[kept[index]] == points[corner])
-        };
-        kept.truncate(kept.len() - [1, 2].into_iter().find(same_as).unwrap_or(0));
+        let repeats =
+            |back: usize| kept.len() >= back && points[kept[kept.len() - back]] == points[corner];
+        if repeats(1) {
+            kept.pop_back();
+        } else if repeats(2) {
+            // The corner between the two was the tip of a spike.
+            kept.truncate(kept.len() - 2);
+        }
         kept.push_back(corner);
     }
     // The same where the face closes.
     while kept.len() >= 3 {
-        let [first, second, before, last] =
-            [0, 1, kept.len() - 2, kept.len() - 1].map(|index| points[kept[index]]);
-        if last == first || before == first {
+        let first = points[kept[0]];
+        let second = points[kept[1]];
+        let before_last = points[kept[kept.len() - 2]];
+        let last = points[kept[kept.len() - 1]];
+        if last == first || before_last == first {
             kept.pop_back();
         } else if last == second {
             kept.pop_front();
@@ -78,56 +87,77 @@ fn lasting_corners(points: &[u32]) -> VecDeque<usize> {
     kept
 }
 
+/// For each point, the first remaining point within `distance`, which may be itself.
 fn weld_targets(points: &[Vec3], distance: f64) -> Vec<u32> {
     if distance == 0.0 {
         // Adding zero turns −0 into 0.
-        let (numbers, firsts) = number(
+        let places = Numbering::of(
             points
                 .iter()
                 .map(|point| (point + 0.0).to_array().map(f32::to_bits)),
         );
-        return numbers
+        return places
+            .numbers
             .iter()
-            .map(|&number| firsts[number as usize])
+            .map(|&number| places.firsts[number as usize])
             .collect();
     }
-    // A ball lies within two of these cells along each axis.
-    let cell = |x: f64| ((x / (2.0 * distance.min(1e40))).floor() + 0.0).to_bits();
-    let mut kept: FxHashMap<[u64; 3], Vec<u32>> = FxHashMap::default();
-    let target = |(point, index): (&Vec3, u32)| {
-        let point = point.as_dvec3();
-        let around = (0..8).map(|side| {
-            [0, 1, 2]
-                .map(|axis| cell(point[axis] + distance.min(1e40) * [-1.0, 1.0][side >> axis & 1]))
-        });
-        let near = around
-            .chain([point.to_array().map(cell)])
-            .filter_map(|cell| kept.get(&cell))
-            .flatten()
-            .copied();
-        near.filter(|&other| points[other as usize].as_dvec3().distance(point) <= distance)
-            .min()
-            .unwrap_or_else(|| {
-                kept.entry(point.to_array().map(cell))
-                    .or_default()
-                    .push(index);
-                index
-            })
+    let mut remaining = SpatialHash {
+        reach: distance.min(MAX_REACH),
+        cells: FxHashMap::default(),
     };
-    points.iter().zip(0..).map(target).collect()
+    let mut targets = Vec::with_capacity(points.len());
+    for (point, index) in points.iter().zip(0..) {
+        let point = point.as_dvec3();
+        let is_near = |&other: &u32| points[other as usize].as_dvec3().distance(point) <= distance;
+        let target = remaining.around(point).filter(is_near).min();
+        if target.is_none() {
+            remaining.insert(point, index);
+        }
+        targets.push(target.unwrap_or(index));
+    }
+    targets
+}
+
+/// Points by the cell of a grid that they are in. A cell is twice as wide as `reach`, so a ball of
+/// that radius lies within two cells along each axis.
+struct SpatialHash {
+    reach: f64,
+    cells: FxHashMap<[u64; 3], Vec<u32>>,
+}
+
+impl SpatialHash {
+    fn cell(&self, point: DVec3) -> [u64; 3] {
+        point
+            .to_array()
+            .map(|x| ((x / (2.0 * self.reach)).floor() + 0.0).to_bits())
+    }
+
+    fn insert(&mut self, point: DVec3, index: u32) {
+        self.cells.entry(self.cell(point)).or_default().push(index);
+    }
+
+    /// The points in the cell of `point`, and in those at the corners of the cube that it reaches.
+    fn around(&self, point: DVec3) -> impl Iterator<Item = u32> {
+        let cube = (0..8).map(move |corner: usize| {
+            let signs = [0, 1, 2].map(|axis| [-1.0, 1.0][(corner >> axis) & 1]);
+            point + self.reach * DVec3::from(signs)
+        });
+        let cells = cube
+            .chain([point])
+            .filter_map(|place| self.cells.get(&self.cell(place)));
+        cells.flatten().copied()
+    }
 }
 
 impl Attribute {
     /// The same values, indexed, with each distinct one stored once. That closes a seam whose sides are equal.
     #[must_use]
     pub fn with_equal_values_merged(&self) -> Self {
-        let (indices, firsts) =
-            number((0..self.len() as u32).map(|element| self.bytes_of(element)));
-        Self::indexed(
-            self.domain(),
-            self.values()
-                .gather(firsts.iter().map(|&first| self.index(first))),
-            indices,
-        )
+        let distinct = Numbering::of((0..self.len() as u32).map(|element| self.bytes_of(element)));
+        let values = self
+            .values()
+            .gather(distinct.firsts.iter().map(|&first| self.index(first)));
+        Self::indexed(self.domain(), values, distinct.numbers)
     }
 }

@@ -2,8 +2,9 @@
 
 use super::{
     cage::Cage,
+    face_varying::FaceVarying,
+    levels::refine_levels,
     pass::{Blender, Pass},
-    refiner::refine_levels,
 };
 use crate::{Attribute, Domain, PolyMesh, names};
 
@@ -30,42 +31,53 @@ pub(super) fn carry(
     levels: u32,
 ) -> Attribute {
     let quads_per_corner = 1 << (2 * (levels - 1));
-    let handed_down = |domain, elements: &mut dyn Iterator<Item = u32>, copies| {
-        attribute.select(
-            domain,
-            elements.flat_map(|e| std::iter::repeat_n(e, copies)),
-        )
-    };
+    let corners_per_corner = 4 * quads_per_corner;
     match attribute.domain() {
         Domain::Mesh => attribute.clone(),
-        Domain::Face => handed_down(Domain::Face, &mut mesh.corner_faces(), quads_per_corner),
+        Domain::Face => hand_down(
+            attribute,
+            Domain::Face,
+            mesh.corner_faces(),
+            quads_per_corner,
+        ),
         Domain::Point => match passes.blend_array(&attribute.expanded()) {
             Some(values) => Attribute::new(Domain::Point, values),
-            None => handed_down(
-                Domain::Corner,
-                &mut mesh.corners.iter().copied(),
-                4 * quads_per_corner,
-            ),
-        },
-        Domain::Corner => {
-            let (islands, firsts) = cage.islands(attribute);
-            // Each pass is used once, and dropped before the next is made.
-            let mut values = Some(
-                attribute
-                    .values()
-                    .gather(firsts.iter().map(|&corner| attribute.index(corner))),
-            );
-            let (_, indices) = refine_levels(islands, levels, |pass| {
-                values = values.take().and_then(|values| pass.blend_array(&values))
-            });
-            match values {
-                Some(values) => Attribute::indexed(Domain::Corner, values, indices),
-                None => handed_down(
-                    Domain::Corner,
-                    &mut (0..attribute.len() as u32),
-                    4 * quads_per_corner,
-                ),
+            None => {
+                let points = mesh.corners.iter().copied();
+                hand_down(attribute, Domain::Corner, points, corners_per_corner)
             }
-        }
+        },
+        Domain::Corner => refine_face_varying(attribute, cage, levels).unwrap_or_else(|| {
+            let corners = 0..attribute.len() as u32;
+            hand_down(attribute, Domain::Corner, corners, corners_per_corner)
+        }),
     }
+}
+
+/// An attribute on `domain` that has the value of each of `elements`, unchanged, `copies` times in a row.
+fn hand_down(
+    attribute: &Attribute,
+    domain: Domain,
+    elements: impl Iterator<Item = u32>,
+    copies: usize,
+) -> Attribute {
+    attribute.select(
+        domain,
+        elements.flat_map(|element| std::iter::repeat_n(element, copies)),
+    )
+}
+
+/// Smooths values on corners within their seams; `None` for whole numbers.
+fn refine_face_varying(attribute: &Attribute, cage: &Cage, levels: u32) -> Option<Attribute> {
+    let FaceVarying {
+        topology,
+        first_corners,
+    } = FaceVarying::new(cage, attribute);
+    let indices = first_corners.iter().map(|&corner| attribute.index(corner));
+    let mut values = Some(attribute.values().gather(indices));
+    // Each pass is used once, and dropped before the next is made.
+    let last = refine_levels(topology, levels, |pass| {
+        values = values.take().and_then(|values| pass.blend_array(&values));
+    });
+    Some(Attribute::indexed(Domain::Corner, values?, last.corners))
 }

@@ -1,264 +1,191 @@
-//! Tangents of the limit surface, from the quads around each point.
+//! [`Fans`]: the quads around each point, in order, cut where a crease or a seam runs through it.
 //!
-//! Each mask is a left eigenvector of the rules around the point (Halstead, Kass and DeRose, 1993), so
-//! it gives the same direction at every level.
+//! The surface is smooth within a fan, so each has one normal and one pair of tangents. Fans are
+//! topology only, and know no positions.
 
-use std::f32::consts::{PI, TAU};
+use bytemuck::Pod;
+use maquette_buffer::Buffer;
 
 use super::{
-    pass::{Blend, fill},
-    topology::Topology,
+    pass::fill,
+    sharpness::Sharpness,
+    topology::{Halves, Topology},
     zeros,
 };
-use crate::{Attribute, Domain, Sampler};
-use glam::{Mat2, Vec2, Vec3, Vec3A};
-use maquette_buffer::Buffer;
+
+/// Stands for no corner, or for no fan.
+const NONE: u32 = u32::MAX;
 
 /// The corners at each point, in counter-clockwise runs that no crease or seam divides.
 pub(super) struct Fans {
-    /// For each fan, its shape and where it ends in `corners`.
-    fans: Vec<(Shape, u32)>,
+    fans: Vec<Fan>,
+    /// The corners of every fan, one fan after the other.
     corners: Vec<u32>,
     /// For each corner, its fan.
     pub of_corner: Buffer<u32>,
 }
 
+struct Fan {
+    shape: FanShape,
+    /// Where it ends in [`Fans::corners`].
+    end: u32,
+}
+
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+pub(super) enum FanShape {
+    /// All the way around a smooth point or a dart.
     Closed,
-    /// From one side of a crease to the other.
+    /// From one sharp edge of a crease vertex to the other.
     Crease,
-    /// Any other open one.
+    /// Any other open one, as at a corner vertex or a seam.
     Wedge,
 }
 
 /// The corner `steps` further around a quad.
-fn around(corner: u32, steps: u32) -> usize {
-    (corner & !3 | (corner + steps) & 3) as usize
+#[inline]
+pub(super) fn around(corner: u32, steps: u32) -> usize {
+    let first = corner & !3;
+    (first | ((corner + steps) & 3)) as usize
 }
 
 impl Fans {
-    /// With `values`, the value of each corner, the fans also end at seams.
-    pub(super) fn new(mesh: &Topology, values: Option<&[u32]>) -> Self {
-        const NONE: u32 = u32::MAX;
-        let (points, mut sides) = (&*mesh.corners, zeros(mesh.ends.len()));
-        let sides = sides.make_mut();
-        sides.fill([NONE; 2]);
-        let near_half = mesh.near_halves();
-        let side = |corner: usize| {
-            (
-                near_half(corner) as usize / 2,
-                near_half(corner) as usize % 2,
-            )
+    /// The fans of a level of quads. Given the face-varying value of each corner, they also end at seams.
+    pub(super) fn new(mesh: &Topology, face_varying: Option<&[u32]>) -> Self {
+        let points = &*mesh.corners;
+        let edge_corners = edge_corners(mesh);
+        let walker = Walker {
+            sharpness: &mesh.sharpness,
+            halves: mesh.halves(),
+            edge_corners: &edge_corners,
+            crease_counts: &crease_counts(mesh),
+            face_varying,
         };
-        (0..points.len()).for_each(|corner| sides[side(corner).0][side(corner).1] = corner as u32);
-        let mut creases = vec![0u8; mesh.points];
-        for point in mesh.creases().flat_map(|edge| mesh.ends[edge]) {
-            creases[point as usize] = creases[point as usize].saturating_add(1);
-        }
-        // The corner that leads the other way along the edge of `corner`, unless it divides the fan at `point`.
-        let twin = |corner: usize, point: usize| {
-            let (edge, side) = side(corner);
-            let (twin, is_dart) = (
-                sides[edge][1 - side],
-                creases[point] == 1 && mesh.sharp.point(point) == 0.0,
-            );
-            let is_joined = |values: &[u32]| {
-                values[corner] == values[around(twin, 1)]
-                    && values[around(corner as u32, 1)] == values[twin as usize]
-            };
-            (twin != NONE
-                && (is_dart || mesh.sharp.edge(edge) == 0.0)
-                && values.is_none_or(is_joined))
-            .then_some(twin)
-        };
-
-        let (mut fans, mut corners, mut numbers) = (
-            Vec::with_capacity(mesh.points),
-            Vec::with_capacity(points.len()),
-            zeros(points.len()),
-        );
-        let of_corner = numbers.make_mut();
+        let mut fans = Vec::with_capacity(mesh.point_count);
+        let mut corners = Vec::with_capacity(points.len());
+        let mut fan_numbers = zeros(points.len());
+        let of_corner = fan_numbers.make_mut();
         of_corner.fill(NONE);
-        let may_be_open = values.is_some() || mesh.creases().next().is_some();
-        for is_open in [true, false].into_iter().skip(usize::from(!may_be_open)) {
+
+        // An open fan must be walked from its first corner, so those come first. All that is left
+        // after them is closed, and can be walked from anywhere.
+        let may_be_open = face_varying.is_some() || mesh.sharpness.creases().next().is_some();
+        let sweeps: &[bool] = if may_be_open {
+            &[true, false]
+        } else {
+            &[false]
+        };
+        for &is_open in sweeps {
             for first in 0..points.len() {
                 let point = points[first] as usize;
-                if of_corner[first] != NONE || (is_open && twin(first, point).is_some()) {
+                if of_corner[first] != NONE || (is_open && walker.twin(first, point).is_some()) {
                     continue;
                 }
-                let (mut next, mut last) = (Some(first as u32), first);
-                while let Some(corner) = next.filter(|&corner| of_corner[corner as usize] == NONE) {
+                let mut next = Some(first as u32);
+                let mut last = first;
+                while let Some(corner) = next
+                    && of_corner[corner as usize] == NONE
+                {
                     of_corner[corner as usize] = fans.len() as u32;
                     corners.push(corner);
                     last = around(corner, 3);
-                    next = twin(last, point);
+                    next = walker.twin(last, point);
                 }
-                let is_sharp = |corner: usize| mesh.sharp.edge(mesh.edges[corner] as usize) > 0.0;
-                let is_crease = || {
-                    creases[point] == 2
-                        && mesh.sharp.point(point) == 0.0
-                        && is_sharp(first)
-                        && is_sharp(last)
+                let shape = if is_open {
+                    walker.open_shape(point, first, last)
+                } else {
+                    FanShape::Closed
                 };
-                fans.push((
-                    if !is_open {
-                        Shape::Closed
-                    } else if is_crease() {
-                        Shape::Crease
-                    } else {
-                        Shape::Wedge
-                    },
-                    corners.len() as u32,
-                ));
+                fans.push(Fan {
+                    shape,
+                    end: corners.len() as u32,
+                });
             }
         }
         Self {
             fans,
             corners,
-            of_corner: numbers,
+            of_corner: fan_numbers,
         }
     }
 
-    fn map<T: bytemuck::Pod + Send>(
+    /// What `work` makes of the shape and the corners of each fan, in parallel.
+    pub(super) fn map<T: Pod + Send>(
         &self,
-        work: impl Fn(Shape, &[u32]) -> T + Sync + Copy,
+        work: impl Fn(FanShape, &[u32]) -> T + Sync + Copy,
     ) -> Buffer<T> {
-        let (fans, corners, mut results) = (&*self.fans, &*self.corners, zeros(self.fans.len()));
-        let start = move |fan: usize| {
-            fan.checked_sub(1)
-                .map_or(0, |before| fans[before].1 as usize)
-        };
-        fill(results.make_mut(), fans, move |fan, &(shape, end)| {
-            work(shape, &corners[start(fan)..end as usize])
+        let fans = &*self.fans;
+        let corners = &*self.corners;
+        let mut results = zeros(fans.len());
+        fill(results.make_mut(), fans, move |index, fan| {
+            let start = index.checked_sub(1).map_or(0, |before| fans[before].end);
+            work(fan.shape, &corners[start as usize..fan.end as usize])
         });
         results
     }
-
-    /// The unit normal of each fan, from the points of this level.
-    pub(super) fn normals(&self, corners: &[u32], points: &[Vec3]) -> Buffer<Vec3> {
-        let at = |corner: usize| points[corners[corner] as usize];
-        let quads = corners.as_chunks::<4>().0;
-        self.map(move |shape, fan| {
-            // Most points have four faces, and there the masks are those of a B-spline.
-            if let (Shape::Closed, &[a, b, c, d]) = (shape, fan) {
-                let at = |corner: u32, steps: u32| {
-                    Vec3A::from(
-                        points[quads[corner as usize / 4][(corner + steps) as usize % 4] as usize],
-                    )
-                };
-                let (rising, falling) = (at(a, 2) - at(c, 2), at(b, 2) - at(d, 2));
-                let normal = (4.0 * (at(a, 1) - at(c, 1)) + rising - falling)
-                    .cross(4.0 * (at(b, 1) - at(d, 1)) + rising + falling);
-                if let Some(normal) = normal.try_normalize() {
-                    return normal.into();
-                }
-            }
-            let across = |[a, b]: [Vec3; 2]| a.normalize_or_zero().cross(b.normalize_or_zero());
-            let exact = Some(shape)
-                .filter(|&shape| shape != Shape::Wedge)
-                .map(|shape| across(tangents(shape, fan, at)));
-            let mean = || fan.iter().map(|&corner| across(arms(corner, at))).sum();
-            exact
-                .filter(|normal| normal.length_squared() > 1e-8)
-                .unwrap_or_else(mean)
-                .normalize_or(Vec3::Y)
-        })
-    }
-
-    /// dPdu and dPdv, at right angles to the normals, which `normal` gives for each corner.
-    pub(super) fn derivatives(
-        &self,
-        corners: &[u32],
-        points: &[Vec3],
-        uvs: Sampler<Vec2>,
-        normal: impl Fn(usize) -> Vec3 + Sync,
-    ) -> [Attribute; 2] {
-        let (at, uv) = (
-            |corner: usize| points[corners[corner] as usize],
-            |corner: usize| uvs.at(corner / 4, corner),
-        );
-        let both = self.map(|shape, fan| {
-            // The slopes that best turn steps in UV into the same steps in space.
-            let (mut spread, mut moments) = (Mat2::ZERO, [Vec3::ZERO; 2]);
-            let mut add = |steps: [Vec3; 2], uvs: [Vec2; 2]| {
-                for (step, uv) in steps.into_iter().zip(uvs) {
-                    spread += Mat2::from_cols(uv * uv.x, uv * uv.y);
-                    moments = [moments[0] + step * uv.x, moments[1] + step * uv.y];
-                }
-            };
-            match shape {
-                Shape::Wedge => fan
-                    .iter()
-                    .for_each(|&corner| add(arms(corner, at), arms(corner, uv))),
-                _ => add(tangents(shape, fan, at), tangents(shape, fan, uv)),
-            }
-            let inverse = spread.as_dmat2().try_inverse().unwrap_or(glam::DMat2::ZERO);
-            [inverse.x_axis, inverse.y_axis].map(|column| {
-                let slope =
-                    (moments[0].as_dvec3() * column.x + moments[1].as_dvec3() * column.y).as_vec3();
-                if slope.is_finite() {
-                    slope.reject_from_normalized(normal(fan[0] as usize))
-                } else {
-                    Vec3::ZERO
-                }
-            })
-        });
-        [0, 1].map(|axis| {
-            Attribute::indexed(
-                Domain::Corner,
-                Vec::from_iter(both.iter().map(|both| both[axis])),
-                self.of_corner.clone(),
-            )
-        })
-    }
 }
 
-/// From a corner to the next and to the one before.
-fn arms<T: Blend>(corner: u32, at: impl Fn(usize) -> T) -> [T; 2] {
-    [1, 3].map(|steps| at(around(corner, steps)) + at(corner as usize).times(-1.0))
+/// For each edge, the corner that leads along it forwards and the one that leads backwards.
+fn edge_corners(mesh: &Topology) -> Buffer<[u32; 2]> {
+    let halves = mesh.halves();
+    let mut all = zeros(mesh.edge_ends.len());
+    let edges = all.make_mut();
+    edges.fill([NONE; 2]);
+    for corner in 0..mesh.corners.len() {
+        let half = halves.near(corner) as usize;
+        edges[half / 2][half % 2] = corner as u32;
+    }
+    all
 }
 
-/// Two tangents, the second counter-clockwise from the first.
-fn tangents<T: Blend>(shape: Shape, fan: &[u32], at: impl Fn(usize) -> T) -> [T; 2] {
-    let (n, back) = (fan.len() as f32, at(fan[0] as usize).times(-1.0));
-    let [edge, diagonal] = [1, 2].map(|steps| move |index: usize| around(fan[index], steps));
-    let arm = |corner: usize| at(corner) + back;
-    let mut sums = [T::zeroed(); 2];
-    if shape == Shape::Closed {
-        let (turn, pull) = match fan.len() {
-            4 => (Vec2::Y, 4.0),
-            _ => (
-                Vec2::from_angle(TAU / n),
-                1.0 + (TAU / n).cos() + (PI / n).cos() * (2.0 * (9.0 + (TAU / n).cos())).sqrt(),
-            ),
-        };
-        let mut direction = Vec2::X;
-        for index in 0..fan.len() {
-            let (next, edge, diagonal) = (
-                turn.rotate(direction),
-                arm(edge(index)),
-                arm(diagonal(index)),
-            );
-            sums = [0, 1].map(|axis| {
-                sums[axis]
-                    + edge.times(pull * direction[axis])
-                    + diagonal.times(direction[axis] + next[axis])
-            });
-            direction = next;
+/// The number of sharp edges at each point.
+fn crease_counts(mesh: &Topology) -> Vec<u8> {
+    let mut counts = vec![0u8; mesh.point_count];
+    for edge in mesh.sharpness.creases() {
+        for point in mesh.edge_ends[edge] {
+            counts[point as usize] = counts[point as usize].saturating_add(1);
         }
-        return sums;
     }
-    let (first, last) = (arm(edge(0)), arm(around(fan[fan.len() - 1], 3)));
-    if fan.len() == 1 {
-        return [first + last.times(-1.0), first + last];
+    counts
+}
+
+/// Steps from quad to quad around a point.
+struct Walker<'a> {
+    sharpness: &'a Sharpness,
+    halves: Halves<'a>,
+    edge_corners: &'a [[u32; 2]],
+    crease_counts: &'a [u8],
+    face_varying: Option<&'a [u32]>,
+}
+
+impl Walker<'_> {
+    /// The corner that leads the other way along the edge of `corner`, unless that edge divides the
+    /// fan at `point`.
+    #[inline(always)]
+    fn twin(&self, corner: usize, point: usize) -> Option<u32> {
+        let half = self.halves.near(corner) as usize;
+        let edge = half / 2;
+        let twin = self.edge_corners[edge][1 - half % 2];
+        // Where a crease ends, the surface is smooth all the way around.
+        let is_dart = self.crease_counts[point] == 1 && self.sharpness.point(point) == 0.0;
+        let is_seam = |values: &[u32]| {
+            values[corner] != values[around(twin, 1)]
+                || values[around(corner as u32, 1)] != values[twin as usize]
+        };
+        let is_joined = twin != NONE
+            && (is_dart || self.sharpness.edge(edge) == 0.0)
+            && !self.face_varying.is_some_and(is_seam);
+        is_joined.then_some(twin)
     }
-    let (sine, cosine) = (|index: usize| (index as f32 * PI / n).sin(), (PI / n).cos());
-    let pull = 1.0 + cosine + ((1.0 + cosine) * (9.0 + cosine)).sqrt();
-    let ends = (first + last)
-        .times(((4.0 + pull) * sine(1) - 2.0 * (2.0 + pull) * (1.0 + cosine) / sine(1)) / pull);
-    let inward = (0..fan.len()).fold(ends, |sum, i| {
-        sum + arm(edge(i)).times(pull * sine(i)) + arm(diagonal(i)).times(sine(i) + sine(i + 1))
-    });
-    [first + last.times(-1.0), inward]
+
+    /// The shape of the fan at `point` that is open between the edges of the corners `first` and `last`.
+    fn open_shape(&self, point: usize, first: usize, last: usize) -> FanShape {
+        let is_sharp =
+            |corner: usize| self.sharpness.edge(self.halves.near(corner) as usize / 2) > 0.0;
+        let is_crease_vertex = self.crease_counts[point] == 2 && self.sharpness.point(point) == 0.0;
+        if is_crease_vertex && is_sharp(first) && is_sharp(last) {
+            FanShape::Crease
+        } else {
+            FanShape::Wedge
+        }
+    }
 }

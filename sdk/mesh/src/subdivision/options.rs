@@ -1,8 +1,13 @@
+//! [`SubdivisionOptions`]: how far to subdivide, by which rules, and what the result is to have.
+
 use super::{Boundary, CreaseDecay, Scheme, SubdivisionRules, TriangleRule, UvMode};
-use crate::MeshError;
+use crate::{MeshError, PolyMesh};
+
+/// The most faces whose corners and edges can all be numbered with a `u32`.
+const MAX_NUMBERED_FACES: u32 = u32::MAX / 8;
 
 /// How to subdivide. The default is two levels of Catmull-Clark, by the cage's own
-/// [rules](crate::PolyMesh::subdivision_rules).
+/// [rules](PolyMesh::subdivision_rules).
 #[derive(Clone, Debug, PartialEq)]
 pub struct SubdivisionOptions {
     pub(super) levels: u32,
@@ -16,11 +21,10 @@ pub struct SubdivisionOptions {
 
 impl Default for SubdivisionOptions {
     fn default() -> Self {
-        let (scheme, rules) = Default::default();
         Self {
             levels: 2,
-            scheme,
-            rules,
+            scheme: Scheme::default(),
+            rules: SubdivisionRules::default(),
             limit: false,
             normals: false,
             tangents: false,
@@ -49,7 +53,7 @@ impl SubdivisionOptions {
         self
     }
 
-    /// How values on corners are smoothed.
+    /// How face-varying values, which are those on corners, are smoothed.
     #[must_use]
     pub fn uv(mut self, uv: impl Into<Option<UvMode>>) -> Self {
         self.rules.uv = uv.into();
@@ -96,15 +100,16 @@ impl SubdivisionOptions {
     }
 
     /// How many faces uniform subdivision makes of `cage`, counting those that are then left out.
-    pub fn predicted_faces(&self, cage: &crate::PolyMesh) -> u128 {
-        match self.levels {
-            levels if levels == 0 || self.scheme == Scheme::None => cage.face_count() as u128,
-            levels => (cage.corners.len() as u128).saturating_mul(4u128.saturating_pow(levels - 1)),
+    pub fn predicted_faces(&self, cage: &PolyMesh) -> u128 {
+        if self.levels == 0 || self.scheme == Scheme::None {
+            return cage.face_count() as u128;
         }
+        // The first level makes a quad of each corner, and each further one splits a quad in four.
+        (cage.corners.len() as u128).saturating_mul(4u128.saturating_pow(self.levels - 1))
     }
 
     pub(super) fn check_faces(&self, faces: u128) -> Result<(), MeshError> {
-        let limit = self.max_faces.min(u64::from(u32::MAX / 8));
+        let limit = self.max_faces.min(u64::from(MAX_NUMBERED_FACES));
         if faces > limit.into() {
             Err(MeshError::TooManyFaces { faces, limit })
         } else {

@@ -1,3 +1,7 @@
+//! The choices that shape a subdivided surface, as in OpenSubdiv's `Sdc::Options`.
+//!
+//! They are plain data that a mesh can carry as its [`SubdivisionRules`].
+
 /// Defines an enum whose variants have names, for files and command lines.
 macro_rules! named {
     ($(#[$doc:meta])* $type:ident { $($(#[$meta:meta])* $variant:ident $name:literal,)* }) => {
@@ -33,6 +37,7 @@ named! {
 
 named! {
     /// What happens at the open border of a mesh.
+    #[doc(alias = "VtxBoundaryInterpolation")]
     Boundary {
         /// The faces that touch it shape the surface but are left out, unless its edges are hard creases.
         None "none",
@@ -46,6 +51,7 @@ named! {
 
 named! {
     /// How texture coordinates, and other values on corners, are smoothed.
+    #[doc(alias = "face-varying", alias = "FVarLinearInterpolation")]
     UvMode {
         /// Everywhere; the border of an island becomes a smooth curve.
         Smooth "smooth",
@@ -61,6 +67,7 @@ named! {
 
 named! {
     /// How a crease that is not hard wears off.
+    #[doc(alias = "CreasingMethod")]
     CreaseDecay {
         /// By one at each level.
         #[default]
@@ -72,6 +79,7 @@ named! {
 
 named! {
     /// How much a triangle of the cage counts at its edges.
+    #[doc(alias = "TriangleSubdivision")]
     TriangleRule {
         /// As any other face.
         #[default]

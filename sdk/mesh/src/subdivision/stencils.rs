@@ -1,241 +1,334 @@
-//! The rules of Catmull-Clark with creases (DeRose, Kass and Truong, 1998), as the weights of a pass.
+//! Turning a level's topology and the masks into a [`Pass`].
+//!
+//! Regular points and smooth edges need only their neighbours' numbers, because the pass knows their
+//! weights. Extraordinary vertices and whatever is sharp each get a stencil: a list of weighted terms.
+
+use maquette_buffer::Buffer;
 
 use super::{
-    pass::{Kind, Pass},
-    topology::{Sharpness, Topology},
+    masks::{EDGE_FACE_WEIGHT, REGULAR_VALENCE, SMOOTH_TRIANGLE_WEIGHT, Target, VertexRule},
+    pass::{EdgeNeighbors, Pass, PassKind, RegularRing, Stencils},
+    sharpness::{Sharpness, is_semi_sharp},
+    topology::Topology,
     zeros,
 };
-use crate::{HARD_CREASE, adjacency::Groups};
-
-/// The weights of a smooth point with `n` faces: its own, each neighbour's and each face centre's.
-pub(super) fn smooth(n: f32) -> [f32; 3] {
-    [(n - 2.0) / n, 1.0 / (n * n), 1.0 / (n * n)]
-}
-
-/// The same for its place on the limit surface.
-pub(super) fn limit(n: f32) -> [f32; 3] {
-    [n * (n - 1.0), 2.0, 4.0].map(|weight| weight / (n * (n + 5.0)))
-}
-
-/// What a triangle's centre counts at its edges under the smooth rule, in place of a quarter.
-const TRIANGLE_WEIGHT: f32 = 0.47;
-
-/// How a point moves.
-#[derive(Clone, Copy, PartialEq)]
-enum Rule {
-    Smooth,
-    /// Along the crease between these neighbours.
-    Crease([u32; 2]),
-    Corner,
-}
-
-impl Rule {
-    fn new(is_sharp: bool, mut across_sharp_edges: impl Iterator<Item = u32>) -> Self {
-        match [(); 3].map(|()| across_sharp_edges.next()) {
-            [Some(a), Some(b), None] if !is_sharp => Self::Crease([a, b]),
-            [_, None, _] if !is_sharp => Self::Smooth,
-            _ => Self::Corner,
-        }
-    }
-}
+use crate::groups::Groups;
 
 impl Topology {
-    /// The edges that are sharp.
-    pub(super) fn creases(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.sharp.edges.len().max(self.sharp.borders.len()))
-            .filter(|&edge| self.sharp.edge(edge) > 0.0)
-    }
-
     /// The pass to the next level.
     pub(super) fn pass(&self) -> Pass {
-        let mut pass = self.empty_pass(if self.weights.is_linear {
-            Kind::Linear
-        } else {
-            Kind::Smooth
-        });
-        let edges = || {
-            let (mut all, corners, of_corner) =
-                (zeros(self.ends.len()), &*self.corners, &*self.edges);
-            let edges = all.make_mut();
-            edges
-                .iter_mut()
-                .zip(self.ends.iter())
-                .for_each(|(edge, &[from, to])| *edge = [from, to, 0, 0]);
-            self.for_each_corner(|face, corner, _| {
-                let edge = &mut edges[of_corner[corner] as usize];
-                edge[2 + usize::from(corners[corner] != edge[0])] = face;
-            });
-            all
-        };
-        if self.weights.is_linear {
+        if self.rules.is_linear {
             return Pass {
-                edges: edges(),
-                ..pass
+                edges: self.edge_neighbors(),
+                ..self.empty_pass(PassKind::Linear)
             };
         }
         let child = self.child_sharpness();
-        pass.edges = rayon::join(edges, || self.add_points(&mut pass, Some(&child))).0;
-        self.add_edges(&mut pass, &child);
-        pass
+        let mut pass = self.empty_pass(PassKind::Smooth);
+        let (edges, rings) = rayon::join(
+            || self.edge_neighbors(),
+            || self.add_vertex_stencils(&mut pass.stencils, Some(&child)),
+        );
+        self.add_edge_stencils(&mut pass.stencils, &edges, &child);
+        Pass {
+            edges,
+            rings,
+            ..pass
+        }
     }
 
     /// The pass to the limit surface, for a level of quads; `None` if the points are on it.
     pub(super) fn limit_pass(&self) -> Option<Pass> {
-        (!self.weights.is_linear).then(|| {
-            let mut pass = self.empty_pass(Kind::Limit);
-            self.add_points(&mut pass, None);
-            Pass {
-                rings: Default::default(),
-                ..pass
-            }
-        })
+        if self.rules.is_linear {
+            return None;
+        }
+        let mut pass = self.empty_pass(PassKind::Limit);
+        // A limit pass works from the quads, so the rings are not kept.
+        self.add_vertex_stencils(&mut pass.stencils, None);
+        Some(pass)
     }
 
-    fn empty_pass(&self, kind: Kind) -> Pass {
-        let (edges, rings, exceptions, terms) = Default::default();
+    fn empty_pass(&self, kind: PassKind) -> Pass {
         Pass {
             kind,
             offsets: self.offsets.clone(),
             corners: self.corners.clone(),
-            edges,
-            rings,
-            exceptions,
-            terms,
+            edges: Buffer::default(),
+            rings: Buffer::default(),
+            stencils: Stencils::default(),
         }
     }
 
-    fn add_edges(&self, pass: &mut Pass, child: &Sharpness) {
-        let has_triangles = self.weights.smooths_triangles && self.offsets.is_some();
-        let edges = if has_triangles {
-            Vec::from_iter(0..self.ends.len())
+    fn edge_neighbors(&self) -> Buffer<EdgeNeighbors> {
+        let corners = &*self.corners;
+        let corner_edges = &*self.corner_edges;
+        let mut all = zeros(self.edge_ends.len());
+        let edges = all.make_mut();
+        for (edge, &[from, to]) in edges.iter_mut().zip(self.edge_ends.iter()) {
+            *edge = [from, to, 0, 0];
+        }
+        self.for_each_corner(|face, corner, _| {
+            let edge = &mut edges[corner_edges[corner] as usize];
+            let runs_backwards = corners[corner] != edge[0];
+            edge[2 + usize::from(runs_backwards)] = face;
+        });
+        all
+    }
+
+    /// Adds a stencil for each edge point that the plain edge rule does not serve.
+    fn add_edge_stencils(
+        &self,
+        stencils: &mut Stencils,
+        neighbors: &[EdgeNeighbors],
+        child: &Sharpness,
+    ) {
+        let smooths_triangles = self.rules.smooths_triangles && self.offsets.is_some();
+        let smooth_weight = |face: u32| {
+            if smooths_triangles && self.face_corners(face as usize).len() == 3 {
+                SMOOTH_TRIANGLE_WEIGHT
+            } else {
+                EDGE_FACE_WEIGHT
+            }
+        };
+        let edges: Vec<usize> = if smooths_triangles {
+            (0..self.edge_ends.len()).collect()
         } else {
-            self.creases().collect()
+            self.sharpness.creases().collect()
         };
         for edge in edges {
-            let [from, to, left, right] = pass.edges[edge];
+            let [from, to, left, right] = neighbors[edge];
+            // A crease that wears off at this level blends the smooth rule with the edge's midpoint.
             let stays_sharp = child.edge(2 * edge) > 0.0 && child.edge(2 * edge + 1) > 0.0;
-            let share = |face: u32| {
-                if has_triangles && self.face(face as usize).len() == 3 {
-                    TRIANGLE_WEIGHT
-                } else {
-                    0.25
-                }
-            };
-            let center = if stays_sharp {
+            let face_weight = if stays_sharp {
                 0.0
             } else {
-                (1.0 - self.sharp.edge(edge)) * (share(left) + share(right)) / 2.0
+                (1.0 - self.sharpness.edge(edge)) * (smooth_weight(left) + smooth_weight(right))
+                    / 2.0
             };
-            pass.terms
-                .extend([from, to].map(|point| (point, 0.5 - center)));
-            if center != 0.0 {
-                pass.terms
-                    .extend([left, right].map(|face| (self.points as u32 + face, center)));
+            stencils.add_term(from, 0.5 - face_weight);
+            stencils.add_term(to, 0.5 - face_weight);
+            if face_weight != 0.0 {
+                stencils.add_term(self.first_face_point() as u32 + left, face_weight);
+                stencils.add_term(self.first_face_point() as u32 + right, face_weight);
             }
-            pass.exceptions.push((
-                (self.points + self.faces() + edge) as u32,
-                pass.terms.len() as u32,
-            ));
+            stencils.finish(self.first_edge_point() + edge);
         }
     }
 
-    /// Without `child`, the weights are those of the limit.
-    fn add_points(&self, pass: &mut Pass, child: Option<&Sharpness>) {
-        let (corners, mut counts) = (&*self.corners, vec![0u8; self.points]);
-        let mut all_rings = zeros::<[u32; 8]>(self.points);
-        let rings = all_rings.make_mut();
-        // The neighbours and faces of a point after its first four.
-        let mut overflow = Vec::new();
-        self.for_each_corner(|face, corner, next| {
-            let (point, neighbor) = (corners[corner] as usize, corners[next]);
-            let count = usize::from(counts[point]);
-            if count < 4 {
-                (rings[point][count], rings[point][4 + count]) = (neighbor, face);
-            } else {
-                overflow.push([point as u32, neighbor, face]);
-            }
-            counts[point] = (count + 1).min(5) as u8;
-        });
-        overflow.sort_unstable();
-
-        // Each half of a sharp edge, by the point that it touches.
-        let halves = self
-            .creases()
-            .flat_map(|edge| [0, 1].map(|half| (self.ends[edge][half], (2 * edge + half) as u32)));
-        let halves = Vec::from_iter(halves);
-        let halves = Groups::new(
-            if halves.is_empty() { 0 } else { self.points },
-            halves.into_iter(),
-        );
-        let mut overflow = &overflow[..];
-        for (point, (ring, &count)) in rings.iter().zip(&counts).enumerate() {
-            let (halves, sharpness) = (halves.of(point), self.sharp.point(point));
-            if count == 4 && halves.len() < 2 && sharpness == 0.0 {
+    /// Adds a stencil for each vertex that is extraordinary or sharp, and returns the rings that serve
+    /// the others. `child` is the next level's sharpness; without it, the stencils lead to the limit.
+    fn add_vertex_stencils(
+        &self,
+        stencils: &mut Stencils,
+        child: Option<&Sharpness>,
+    ) -> Buffer<RegularRing> {
+        let rings = self.one_rings();
+        let sharp_halves = self.sharp_halves_by_point();
+        let mut overflow = &rings.overflow[..];
+        for (point, (ring, &count)) in rings.regular.iter().zip(&rings.counts).enumerate() {
+            let count = usize::from(count);
+            let sharp_halves = sharp_halves.of(point);
+            if count == REGULAR_VALENCE
+                && sharp_halves.len() < 2
+                && self.sharpness.point(point) == 0.0
+            {
                 continue;
             }
-            let more = overflow
-                .split_off(..overflow.partition_point(|entry| entry[0] as usize == point))
-                .unwrap_or_default();
-            let around = (0..usize::from(count.min(4)))
-                .map(|i| [ring[i], ring[4 + i]])
-                .chain(more.iter().map(|entry| [entry[1], entry[2]]));
-            let n = around.clone().count() as f32;
-            let is_pinned = count == 0
-                || self.weights.pins_borders
-                    && halves
-                        .iter()
-                        .any(|&half| self.sharp.borders.get(half as usize / 2) == Some(&true));
-            let across = |&half: &u32| self.ends[half as usize / 2][1 - half as usize % 2];
-            let rule = Rule::new(is_pinned || sharpness > 0.0, halves.iter().map(across));
-
-            let mut add = |rule: Rule, share: f32| match rule {
-                // Two faces alone have no limit of their own.
-                Rule::Smooth if child.is_some() || n > 2.0 => {
-                    let [own, neighbor, center] =
-                        if child.is_some() { smooth(n) } else { limit(n) }
-                            .map(|weight| weight * share);
-                    pass.terms.push((point as u32, own));
-                    pass.terms.extend(around.clone().flat_map(|[other, face]| {
-                        [(other, neighbor), (self.points as u32 + face, center)]
-                    }));
-                }
-                Rule::Crease([a, b]) => {
-                    let end = share / if child.is_some() { 8.0 } else { 6.0 };
-                    pass.terms
-                        .extend([(point as u32, share - 2.0 * end), (a, end), (b, end)]);
-                }
-                _ => pass.terms.push((point as u32, share)),
+            let own_overflow = overflow.partition_point(|spoke| spoke.point as usize == point);
+            let vertex = Vertex {
+                level: self,
+                point,
+                ring,
+                ring_len: count.min(REGULAR_VALENCE),
+                overflow: overflow.split_off(..own_overflow).unwrap_or_default(),
+                sharp_halves,
             };
-            let lasting = |child: &Sharpness| {
-                let halves = halves
-                    .iter()
-                    .filter(|&&half| child.edge(half as usize) > 0.0);
-                Rule::new(is_pinned || child.point(point) > 0.0, halves.map(across))
-            };
-            match child.map(|child| (child, lasting(child))) {
-                Some((child, next_rule)) if next_rule != rule => {
-                    // The old rule counts by the mean sharpness of what wears off at this level.
-                    let edges = halves.iter().map(|&half| {
-                        (
-                            self.sharp.edge(half as usize / 2),
-                            child.edge(half as usize),
-                        )
-                    });
-                    let ending = edges
-                        .chain([(sharpness, child.point(point))])
-                        .filter(|&(now, next)| now > 0.0 && now < HARD_CREASE && next == 0.0);
-                    let (sum, count) = ending.fold((0.0, 0.0), |(sum, count), (now, _)| {
-                        (sum + now, count + 1.0)
-                    });
-                    let share = f32::min(sum / count, 1.0);
-                    add(rule, share);
-                    add(next_rule, 1.0 - share);
-                }
-                _ => add(rule, 1.0),
+            match child {
+                Some(child) => vertex.add_next_level_terms(stencils, child),
+                None => vertex.add_terms(stencils, vertex.rule(), Target::Limit, 1.0),
             }
-            pass.exceptions
-                .push((point as u32, pass.terms.len() as u32));
+            stencils.finish(point);
         }
-        pass.rings = all_rings;
+        rings.regular
+    }
+
+    fn one_rings(&self) -> OneRings {
+        let corners = &*self.corners;
+        let mut counts = vec![0u8; self.point_count];
+        let mut regular = zeros::<RegularRing>(self.point_count);
+        let mut overflow = Vec::new();
+        let rings = regular.make_mut();
+        self.for_each_corner(|face, corner, next| {
+            let point = corners[corner] as usize;
+            let neighbor = corners[next];
+            let count = usize::from(counts[point]);
+            if count < REGULAR_VALENCE {
+                rings[point][count] = neighbor;
+                rings[point][REGULAR_VALENCE + count] = face;
+            } else {
+                overflow.push(Spoke {
+                    point: point as u32,
+                    neighbor,
+                    face,
+                });
+            }
+            counts[point] = (count + 1).min(REGULAR_VALENCE + 1) as u8;
+        });
+        overflow.sort_unstable();
+        OneRings {
+            regular,
+            counts,
+            overflow,
+        }
+    }
+
+    /// Each half of a sharp edge, by the point that it touches.
+    fn sharp_halves_by_point(&self) -> Groups {
+        let mut halves = Vec::new();
+        for edge in self.sharpness.creases() {
+            let [from, to] = self.edge_ends[edge];
+            halves.push((from, 2 * edge as u32));
+            halves.push((to, 2 * edge as u32 + 1));
+        }
+        // A level with nothing sharp needs no table as long as its points.
+        let keys = if halves.is_empty() {
+            0
+        } else {
+            self.point_count
+        };
+        Groups::new(keys, halves.into_iter())
+    }
+}
+
+/// The neighbours and the faces around every point of a level.
+struct OneRings {
+    /// The first four of each point.
+    regular: Buffer<RegularRing>,
+    /// The number of faces at each point, where five stands for any more than four.
+    counts: Vec<u8>,
+    /// Those after the first four, in order of their points.
+    overflow: Vec<Spoke>,
+}
+
+/// A face at a point, and the neighbour that follows the point in that face.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Spoke {
+    point: u32,
+    neighbor: u32,
+    face: u32,
+}
+
+/// A vertex that needs a stencil, with its one-ring.
+struct Vertex<'a> {
+    level: &'a Topology,
+    point: usize,
+    ring: &'a RegularRing,
+    /// How many of the four places of `ring` are in use.
+    ring_len: usize,
+    overflow: &'a [Spoke],
+    /// The half of each of its sharp edges that touches it.
+    sharp_halves: &'a [u32],
+}
+
+impl Vertex<'_> {
+    /// The number of its faces. Wherever the smooth rule applies, that is also the number of its edges.
+    fn valence(&self) -> usize {
+        self.ring_len + self.overflow.len()
+    }
+
+    fn is_pinned(&self) -> bool {
+        let is_border = |&half: &u32| self.level.sharpness.is_border(half as usize / 2);
+        self.valence() == 0
+            || (self.level.rules.pins_borders && self.sharp_halves.iter().any(is_border))
+    }
+
+    /// The neighbour at the other end of the edge that `half` is part of.
+    fn far_end(&self, half: u32) -> u32 {
+        self.level.edge_ends[half as usize / 2][1 - half as usize % 2]
+    }
+
+    /// Its rule at this level.
+    fn rule(&self) -> VertexRule {
+        let is_sharp = self.is_pinned() || self.level.sharpness.point(self.point) > 0.0;
+        VertexRule::new(
+            is_sharp,
+            self.sharp_halves.iter().map(|&half| self.far_end(half)),
+        )
+    }
+
+    /// Its rule at the next level, when some sharpness has worn off.
+    fn child_rule(&self, child: &Sharpness) -> VertexRule {
+        let is_sharp = self.is_pinned() || child.point(self.point) > 0.0;
+        let lasting = self
+            .sharp_halves
+            .iter()
+            .filter(|&&half| child.edge(half as usize) > 0.0);
+        VertexRule::new(is_sharp, lasting.map(|&half| self.far_end(half)))
+    }
+
+    /// Where the rule changes between this level and the next, the two masks are blended.
+    fn add_next_level_terms(&self, stencils: &mut Stencils, child: &Sharpness) {
+        let rule = self.rule();
+        let child_rule = self.child_rule(child);
+        if child_rule == rule {
+            self.add_terms(stencils, rule, Target::NextLevel, 1.0);
+        } else {
+            let share = self.fractional_weight(child);
+            self.add_terms(stencils, rule, Target::NextLevel, share);
+            self.add_terms(stencils, child_rule, Target::NextLevel, 1.0 - share);
+        }
+    }
+
+    /// How much this level's rule counts in that blend: the mean sharpness of what wears off here.
+    fn fractional_weight(&self, child: &Sharpness) -> f32 {
+        let parent = &self.level.sharpness;
+        let edges = self
+            .sharp_halves
+            .iter()
+            .map(|&half| (parent.edge(half as usize / 2), child.edge(half as usize)));
+        let own = (parent.point(self.point), child.point(self.point));
+        let mut sum = 0.0;
+        let mut count = 0.0;
+        for (before, after) in edges.chain([own]) {
+            if is_semi_sharp(before) && after == 0.0 {
+                sum += before;
+                count += 1.0;
+            }
+        }
+        f32::min(sum / count, 1.0)
+    }
+
+    /// Adds the mask of `rule`, scaled so that its weights add up to `share`.
+    fn add_terms(&self, stencils: &mut Stencils, rule: VertexRule, target: Target, share: f32) {
+        let point = self.point as u32;
+        match rule {
+            // A vertex of valence two has no limit of its own, so it stays where it is.
+            VertexRule::Smooth if target == Target::NextLevel || self.valence() > 2 => {
+                self.add_smooth_terms(stencils, target, share);
+            }
+            VertexRule::Crease([a, b]) => {
+                let neighbor_weight = share / target.crease_mask_total();
+                stencils.add_term(point, share - 2.0 * neighbor_weight);
+                stencils.add_term(a, neighbor_weight);
+                stencils.add_term(b, neighbor_weight);
+            }
+            VertexRule::Smooth | VertexRule::Corner => stencils.add_term(point, share),
+        }
+    }
+
+    fn add_smooth_terms(&self, stencils: &mut Stencils, target: Target, share: f32) {
+        let mask = target.smooth_mask(self.valence());
+        let first_face_point = self.level.first_face_point() as u32;
+        stencils.add_term(self.point as u32, mask.own * share);
+        let mut add_spoke = |neighbor: u32, face: u32| {
+            stencils.add_term(neighbor, mask.neighbor * share);
+            stencils.add_term(first_face_point + face, mask.face * share);
+        };
+        for place in 0..self.ring_len {
+            add_spoke(self.ring[place], self.ring[REGULAR_VALENCE + place]);
+        }
+        for spoke in self.overflow {
+            add_spoke(spoke.neighbor, spoke.face);
+        }
     }
 }

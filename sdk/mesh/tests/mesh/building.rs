@@ -1,6 +1,10 @@
+//! Meshes that are made with a `MeshBuilder`.
+
 use glam::{Vec2, Vec3, vec3};
 use maquette_mesh::{Corner, MeshBuilder};
 use proptest::prelude::*;
+
+use crate::assert_near;
 
 fn square(builder: &mut MeshBuilder, x: f32, y: f32, side: f32) -> Vec<Corner> {
     let points =
@@ -12,10 +16,15 @@ fn square(builder: &mut MeshBuilder, x: f32, y: f32, side: f32) -> Vec<Corner> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: prop::test_runner::RngSeed::Fixed(1),
+        ..ProptestConfig::default()
+    })]
 
     #[test]
-    fn openings_that_are_in_line_leave_no_cracks(cells in prop::collection::btree_set((0..6u8, 0..6u8), 1..30)) {
+    fn openings_that_are_in_line_leave_no_cracks(
+        cells in prop::collection::btree_set((0..6u8, 0..6u8), 1..30),
+    ) {
         let mut builder = MeshBuilder::new();
         let outline = square(&mut builder, -1.0, -1.0, 13.0);
         builder.face(outline);
@@ -25,10 +34,14 @@ proptest! {
         }
         let mesh = builder.build()?.triangulated();
         let adjacency = mesh.adjacency();
-        let uses = Vec::from_iter((0..adjacency.edges().len()).map(|edge| adjacency.corners_along(edge).len()));
-        prop_assert!(uses.iter().all(|&count| count <= 2));
-        prop_assert_eq!(uses.iter().filter(|&&count| count == 1).count(), 4 + 4 * cells.len());
-        prop_assert!((mesh.area() - (169 - cells.len()) as f64).abs() < 1e-9);
+        let mut borders = 0;
+        for edge in 0..adjacency.edges().len() {
+            let faces = adjacency.corners_along(edge).len();
+            prop_assert!(faces <= 2, "edge {edge} has {faces} faces");
+            borders += usize::from(faces == 1);
+        }
+        prop_assert_eq!(borders, 4 + 4 * cells.len());
+        assert_near(mesh.area(), (169 - cells.len()) as f64, 1e-9);
     }
 }
 

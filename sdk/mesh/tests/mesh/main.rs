@@ -9,7 +9,9 @@ mod subdivision;
 mod transfer;
 mod triangulation;
 
-use glam::Vec3;
+use std::fmt::Debug;
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
 use maquette_mesh::{PolyMesh, SubdivisionOptions};
 
 /// The cube from -1 to 1.
@@ -23,7 +25,8 @@ fn cube() -> PolyMesh {
         [0, 4, 6, 2],
         [1, 3, 7, 5],
     ];
-    PolyMesh::new(Vec::from_iter((0..8).map(corner)), faces).unwrap()
+    let points: Vec<Vec3> = (0..8).map(corner).collect();
+    PolyMesh::new(points, faces).unwrap()
 }
 
 fn square() -> PolyMesh {
@@ -36,14 +39,53 @@ fn square() -> PolyMesh {
 
 /// Unit squares, `side` each way, from the origin along X and Y.
 fn grid(side: u32) -> PolyMesh {
-    let points =
-        (0..=side).flat_map(|y| (0..=side).map(move |x| Vec3::new(x as f32, y as f32, 0.0)));
+    let row = |y: u32| (0..=side).map(move |x| Vec3::new(x as f32, y as f32, 0.0));
+    let points: Vec<Vec3> = (0..=side).flat_map(row).collect();
     let firsts = (0..side * side).map(|face| face + face / side);
     PolyMesh::new(
-        Vec::from_iter(points),
+        points,
         firsts.map(|a| [a, a + 1, a + side + 2, a + side + 1]),
     )
     .unwrap()
+}
+
+/// The cube with every edge equally sharp.
+fn creased_cube(sharpness: f32) -> PolyMesh {
+    let adjacency = cube().adjacency();
+    let creases = adjacency.edges().iter().map(|&edge| (edge, sharpness));
+    cube().with_creases(creases).unwrap()
+}
+
+/// Something for each point of a mesh, from its position.
+fn map_points<T>(mesh: &PolyMesh, value: impl Fn(Vec3) -> T) -> Vec<T> {
+    mesh.points().iter().copied().map(value).collect()
+}
+
+fn corner_position(mesh: &PolyMesh, corner: usize) -> Vec3 {
+    mesh.points()[mesh.corners()[corner] as usize]
+}
+
+/// The mesh with UVs that `uv` makes from the X and Y of each corner.
+fn with_planar_uvs(mesh: PolyMesh, uv: impl Fn(Vec2) -> Vec2) -> PolyMesh {
+    let corners = 0..mesh.corners().len();
+    let uvs: Vec<Vec2> = corners
+        .map(|corner| uv(corner_position(&mesh, corner).xy()))
+        .collect();
+    mesh.with_uvs(uvs).unwrap()
+}
+
+#[track_caller]
+fn assert_near<T: Into<f64> + Copy + Debug>(found: T, expected: T, tolerance: f64) {
+    let error = (found.into() - expected.into()).abs();
+    assert!(error < tolerance, "{found:?} is not {expected:?}");
+}
+
+#[track_caller]
+fn assert_vec3_near(found: Vec3, expected: Vec3, tolerance: f32) {
+    assert!(
+        found.abs_diff_eq(expected, tolerance),
+        "{found} is not {expected}"
+    );
 }
 
 fn levels(count: u32) -> SubdivisionOptions {

@@ -1,10 +1,14 @@
+//! Inner contours, adjacency, normals, tangents, welding, motion keys and displacement.
+
 use std::f32::consts::FRAC_PI_2;
 
-use glam::{DAffine3, DVec3, Vec2, Vec3, Vec3Swizzles};
+use glam::{DAffine3, DVec3, Vec2, Vec2Swizzles, Vec3};
 use maquette_mesh::*;
 use proptest::prelude::*;
 
-use crate::{cube, grid, levels, square};
+use crate::{
+    assert_near, assert_vec3_near, cube, grid, levels, map_points, square, with_planar_uvs,
+};
 
 /// A square of 4 by 4 with two openings, which wind opposite ways. One has a corner on a straight side.
 fn pierced() -> PolyMesh {
@@ -37,71 +41,56 @@ fn pierced() -> PolyMesh {
 #[test]
 fn inner_contours_are_openings_in_every_operation() {
     for (mesh, facing) in [(pierced(), Vec3::Z), (pierced().flipped(), -Vec3::Z)] {
+        assert_eq!(mesh.area(), 14.75);
+        assert_eq!(mesh.point_normals(), [facing; 12]);
+
         let cut = mesh.without_inner_contours();
-        assert_eq!(
-            (mesh.area(), cut.area(), cut.face_count()),
-            (14.75, 14.75, 14)
-        );
-        assert!((0..14).all(|face| cut.face_normal(face).dot(facing) >= 0.0));
-        assert!(mesh.point_normals().iter().all(|&normal| normal == facing));
-        assert!(
-            MeshIndex::new(&mesh)
-                .cast_ray(DVec3::new(1.5, 1.5, 1.0), -DVec3::Z)
-                .is_none()
-        );
-        assert!(
-            (mesh
-                .subdivide(&levels(2).scheme(Scheme::Linear))
-                .unwrap()
-                .area()
-                - 14.75)
-                .abs()
-                < 1e-5
-        );
+        assert_eq!(cut.area(), 14.75);
+        assert_eq!(cut.face_count(), 14);
+        for face in 0..14 {
+            let normal = cut.face_normal(face);
+            assert!(normal.dot(facing) >= 0.0, "face {face} faces {normal}");
+        }
+
+        let through_opening = MeshIndex::new(&mesh).cast_ray(DVec3::new(1.5, 1.5, 1.0), -DVec3::Z);
+        assert_eq!(through_opening, None);
+        let fine = mesh.subdivide(&levels(2).scheme(Scheme::Linear)).unwrap();
+        assert_near(fine.area(), 14.75, 1e-5);
     }
-    assert_eq!(
-        PolyMesh::merge(&[square(), pierced()])
-            .unwrap()
-            .filter_faces(|face| face != 1),
-        square()
-            .with_attribute(
-                names::INNER_CONTOUR,
-                Attribute::new(Domain::Face, vec![0u8])
-            )
-            .unwrap()
-    );
+
+    // The openings go with the face that they are cut from.
+    let merged = PolyMesh::merge(&[square(), pierced()]).unwrap();
+    let no_openings = Attribute::new(Domain::Face, vec![0u8]);
+    let expected = square()
+        .with_attribute(names::INNER_CONTOUR, no_openings)
+        .unwrap();
+    assert_eq!(merged.filter_faces(|face| face != 1), expected);
 }
 
 #[test]
 fn adjacency_lists_what_meets() {
-    let (mesh, adjacency) = (grid(2), grid(2).adjacency());
-    assert_eq!(
-        (
-            adjacency.edges().len(),
-            Vec::from_iter(adjacency.neighbors(4))
-        ),
-        (12, vec![1, 3, 5, 7])
-    );
-    let faces = |a, b| {
-        Vec::from_iter(
-            adjacency
-                .corners_along(adjacency.edge_between(a, b).unwrap())
-                .iter()
-                .map(|&c| adjacency.corner_faces()[c as usize]),
-        )
-    };
-    assert_eq!([faces(4, 1), faces(0, 1)], [vec![0, 1], vec![0]]);
-    assert!(
-        adjacency
-            .corners_at(4)
+    let mesh = grid(2);
+    let adjacency = mesh.adjacency();
+    assert_eq!(adjacency.edges().len(), 12);
+    assert_eq!(adjacency.neighbors(4).collect::<Vec<_>>(), [1, 3, 5, 7]);
+
+    let faces_between = |a, b| -> Vec<u32> {
+        let corners = adjacency.corners_along(adjacency.edge_between(a, b).unwrap());
+        corners
             .iter()
-            .map(|&corner| mesh.corners()[corner as usize])
-            .eq([4; 4])
-    );
-    assert_eq!(
-        (adjacency.edge_between(0, 4), adjacency.corners_at(99)),
-        (None, &[][..])
-    );
+            .map(|&corner| adjacency.corner_faces()[corner as usize])
+            .collect()
+    };
+    assert_eq!(faces_between(4, 1), [0, 1]);
+    assert_eq!(faces_between(0, 1), [0]);
+    assert_eq!(adjacency.edge_between(0, 4), None);
+
+    let corners = adjacency.corners_at(4).iter();
+    let points: Vec<u32> = corners
+        .map(|&corner| mesh.corners()[corner as usize])
+        .collect();
+    assert_eq!(points, [4; 4]);
+    assert_eq!(adjacency.corners_at(99), [0u32; 0]);
 }
 
 #[test]
@@ -114,67 +103,50 @@ fn normals_split_where_faces_meet_beyond_the_angle() {
             .values()
             .len()
     };
-    assert_eq!([count(FRAC_PI_2 - 0.01), count(FRAC_PI_2 + 0.01)], [24, 8]);
+    assert_eq!(count(FRAC_PI_2 - 0.01), 24);
+    assert_eq!(count(FRAC_PI_2 + 0.01), 8);
 }
 
 #[test]
 fn tangents_follow_the_uvs_and_the_transform() {
-    let mesh = square()
-        .with_uvs(
-            square()
-                .points()
-                .iter()
-                .map(|p| Vec2::new(-2.0 * p.y, -p.x)),
-        )
-        .unwrap();
-    let mesh = mesh
-        .with_tangents()
-        .unwrap()
-        .transformed(&DAffine3::from_scale(DVec3::splat(3.0)))
-        .unwrap();
-    assert_eq!(
-        [names::DPDU, names::DPDV].map(|name| mesh.sampler::<Vec3>(name).unwrap().at(0, 2)),
-        [Vec3::Y * -1.5, Vec3::X * -3.0]
-    );
+    let mesh = with_planar_uvs(square(), |xy| Vec2::new(-2.0 * xy.y, -xy.x));
+    let scale = DAffine3::from_scale(DVec3::splat(3.0));
+    let mesh = mesh.with_tangents().unwrap().transformed(&scale).unwrap();
+    let tangent = |name| mesh.sampler::<Vec3>(name).unwrap().at(0, 2);
+    assert_eq!(tangent(names::DPDU), Vec3::Y * -1.5);
+    assert_eq!(tangent(names::DPDV), Vec3::X * -3.0);
     assert_eq!(square().with_tangents(), Err(MeshError::NoUvs));
+}
+
+/// The faces of a cube, each with points of its own, and moved by `jitter` more than the one before.
+fn loose_faces(jitter: f32) -> PolyMesh {
+    let mut faces = Vec::new();
+    for face in 0..6 {
+        let shift = DAffine3::from_translation(DVec3::splat((jitter * face as f32).into()));
+        let alone = cube().filter_faces(|other| other == face);
+        faces.push(alone.transformed(&shift).unwrap());
+    }
+    PolyMesh::merge(&faces).unwrap()
 }
 
 #[test]
 fn welding_closes_loose_faces_and_drops_those_that_vanish() {
-    let loose = |jitter: f32| {
-        PolyMesh::merge(&Vec::from_iter((0..6).map(|face| {
-            cube()
-                .filter_faces(|other| other == face)
-                .transformed(&DAffine3::from_translation(DVec3::splat(
-                    (jitter * face as f32).into(),
-                )))
-                .unwrap()
-        })))
-        .unwrap()
-    };
-    assert!(
-        loose(0.0).welded(0.0).is_closed()
-            && loose(1e-4).welded(1e-3).is_closed()
-            && !loose(1e-3).welded(1e-3).is_closed()
-    );
+    assert!(loose_faces(0.0).welded(0.0).is_closed());
+    assert!(!loose_faces(1e-3).welded(1e-3).is_closed());
+
+    let closed = loose_faces(1e-4).welded(1e-3);
+    assert!(closed.is_closed());
+    assert_eq!(closed.points().len(), 8);
+
     let gone = cube().welded(f32::INFINITY);
-    assert_eq!(
-        (
-            loose(1e-4).welded(1e-3).points().len(),
-            gone.points().len(),
-            gone.face_count()
-        ),
-        (8, 1, 0)
-    );
+    assert_eq!(gone.points().len(), 1);
+    assert_eq!(gone.face_count(), 0);
 }
 
 #[test]
 fn motion_keys_move_merge_and_subdivide_with_the_points() {
-    let rising = cube()
-        .with_motion_keys(
-            [1.0, 3.0].map(|y| Vec::from_iter(cube().points().iter().map(|p| p + Vec3::Y * y))),
-        )
-        .unwrap();
+    let keys = [1.0, 3.0].map(|y| map_points(&cube(), |point| point + Vec3::Y * y));
+    let rising = cube().with_motion_keys(keys).unwrap();
     let moved = rising
         .transformed(&DAffine3::from_scale(DVec3::splat(2.0)))
         .unwrap();
@@ -183,7 +155,8 @@ fn motion_keys_move_merge_and_subdivide_with_the_points() {
         .subdivide(&levels(2).limit(true))
         .unwrap();
     let way = |point: usize| fine.points_at(0.75)[point] - fine.points()[point];
-    assert!(way(0).abs_diff_eq(Vec3::Y * 4.0, 1e-5) && way(8) == Vec3::ZERO);
+    assert_vec3_near(way(0), Vec3::Y * 4.0, 1e-5);
+    assert_eq!(way(8), Vec3::ZERO);
 }
 
 #[test]
@@ -210,14 +183,7 @@ fn errors_name_the_bad_element() {
 
 #[test]
 fn displacement_moves_points_in_each_space() {
-    let plane = grid(1)
-        .with_uvs(
-            grid(1)
-                .corners()
-                .iter()
-                .map(|&p| grid(1).points()[p as usize].yx()),
-        )
-        .unwrap();
+    let plane = with_planar_uvs(grid(1), |xy| xy.yx());
     let moved = |space| {
         let mut displacement = Displacement::new(space, 2.0);
         displacement.zero = 0.5;
@@ -234,12 +200,15 @@ fn displacement_moves_points_in_each_space() {
 
 proptest! {
     #[test]
-    fn the_closest_point_of_a_cube_is_the_clamped_one(point in [-3.0..3.0f64, -3.0..3.0f64, -3.0..3.0f64]) {
-        let (point, mesh) = (DVec3::from(point), cube().subdivide(&levels(2).scheme(Scheme::Linear)).unwrap());
+    fn the_closest_point_of_a_cube_is_the_clamped_one(
+        point in [-3.0..3.0f64, -3.0..3.0f64, -3.0..3.0f64],
+    ) {
+        let point = DVec3::from(point);
+        let mesh = cube().subdivide(&levels(2).scheme(Scheme::Linear)).unwrap();
         let outside = point.distance(point.clamp(-DVec3::ONE, DVec3::ONE));
         let found = MeshIndex::new(&mesh).closest_point(point).unwrap();
-        prop_assert!((found.distance - outside.max(1.0 - point.abs().max_element())).abs() < 1e-12);
-        prop_assert!((found.position.distance(point) - found.distance).abs() < 1e-12);
+        assert_near(found.distance, outside.max(1.0 - point.abs().max_element()), 1e-12);
+        assert_near(found.position.distance(point), found.distance, 1e-12);
     }
 }
 
@@ -251,72 +220,41 @@ fn welding_leaves_no_folds() {
         let welded = PolyMesh::new(points, [[0, 1, 2, 3, 4]])
             .unwrap()
             .welded(0.0);
-        assert_eq!(
-            (welded.corners().len(), welded.face_normal(0)),
-            (3, Vec3::Z)
-        );
+        assert_eq!(welded.corners().len(), 3);
+        assert_eq!(welded.face_normal(0), Vec3::Z);
     }
 }
 
 #[test]
 fn merging_keeps_timing_and_makes_no_seams() {
-    let rising = |keys: &[f32]| {
-        square()
-            .with_motion_keys(
-                keys.iter()
-                    .map(|&z| Vec::from_iter(square().points().iter().map(|p| p.with_z(z)))),
-            )
-            .unwrap()
+    let rising = |heights: &[f32]| {
+        let keys = heights
+            .iter()
+            .map(|&z| map_points(&square(), |point| point.with_z(z)));
+        square().with_motion_keys(keys).unwrap()
     };
-    let halfway = PolyMesh::merge(&[rising(&[2.0]), rising(&[5.0, 6.0])])
-        .unwrap()
-        .points_at(0.5);
-    assert_eq!([halfway[0].z, halfway[4].z], [1.0, 5.0]);
+    let merged = PolyMesh::merge(&[rising(&[2.0]), rising(&[5.0, 6.0])]).unwrap();
+    let halfway = merged.points_at(0.5);
+    assert_eq!(halfway[0].z, 1.0);
+    assert_eq!(halfway[4].z, 5.0);
 
-    let plain = grid(2)
-        .with_uvs(
-            grid(2)
-                .corners()
-                .iter()
-                .map(|&p| grid(2).points()[p as usize].xy()),
-        )
-        .unwrap();
-    let indexed = plain
+    let plain = with_planar_uvs(grid(2), |xy| xy);
+    let shared_uvs = plain
         .attribute(names::UV)
         .unwrap()
         .with_equal_values_merged();
-    let merged = PolyMesh::merge(&[
-        plain.clone(),
-        plain.with_attribute(names::UV, indexed).unwrap(),
-    ])
-    .unwrap();
-    assert_eq!(
-        merged
-            .subdivide(&levels(1))
-            .unwrap()
-            .uvs()
-            .unwrap()
-            .values()
-            .len(),
-        2 * 25
-    );
+    let indexed = plain.clone().with_attribute(names::UV, shared_uvs).unwrap();
+    let merged = PolyMesh::merge(&[plain, indexed]).unwrap();
+    let fine = merged.subdivide(&levels(1)).unwrap();
+    assert_eq!(fine.uvs().unwrap().values().len(), 2 * 25);
 }
 
 #[test]
 fn displacement_turns_with_the_motion_keys() {
-    let turning = square()
-        .with_motion_keys([Vec::from_iter(
-            square().points().iter().map(|p| p.with_x(-p.x)),
-        )])
-        .unwrap();
-    let moved = turning
-        .displaced(
-            &[Vec3::ONE; 4],
-            &Displacement::new(DisplacementSpace::Normal, 1.0),
-        )
-        .unwrap();
-    assert_eq!(
-        [0.0, 1.0].map(|moment| moved.points_at(moment)[0]),
-        [Vec3::Z, -Vec3::Z]
-    );
+    let turned_over = map_points(&square(), |point| point.with_x(-point.x));
+    let turning = square().with_motion_keys([turned_over]).unwrap();
+    let displacement = Displacement::new(DisplacementSpace::Normal, 1.0);
+    let moved = turning.displaced(&[Vec3::ONE; 4], &displacement).unwrap();
+    assert_eq!(moved.points_at(0.0)[0], Vec3::Z);
+    assert_eq!(moved.points_at(1.0)[0], -Vec3::Z);
 }

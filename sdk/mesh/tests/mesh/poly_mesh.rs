@@ -1,8 +1,10 @@
+//! Making, measuring, merging and transforming meshes.
+
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 use maquette_mesh::{Attribute, Domain, PolyMesh};
 use proptest::prelude::*;
 
-use crate::{cube, square};
+use crate::{assert_near, assert_vec3_near, cube, square};
 
 #[test]
 fn errors_name_the_bad_element() {
@@ -50,11 +52,11 @@ fn errors_name_the_bad_element() {
 
 #[test]
 fn a_cube_has_its_measures() {
-    assert_eq!(
-        (cube().area(), cube().volume(), cube().flipped().volume()),
-        (24.0, 8.0, -8.0)
-    );
-    assert!(cube().is_closed() && !square().is_closed());
+    assert_eq!(cube().area(), 24.0);
+    assert_eq!(cube().volume(), 8.0);
+    assert_eq!(cube().flipped().volume(), -8.0);
+    assert!(cube().is_closed());
+    assert!(!square().is_closed());
 }
 
 #[test]
@@ -66,32 +68,29 @@ fn merging_fills_in_missing_attributes() {
         .unwrap();
     let merged = PolyMesh::merge(&[round, square()]).unwrap();
     assert_eq!(merged.face(6), [8, 9, 10, 11]);
-    let (normals, weights) = (
-        merged.normals().unwrap(),
-        merged.sampler::<f32>("weight").unwrap(),
-    );
-    assert!(
-        normals
-            .at(0, 0)
-            .abs_diff_eq(Vec3::NEG_ONE.normalize(), 1e-6)
-    );
-    assert_eq!(
-        (normals.at(6, 24), weights.at(0, 0), weights.at(6, 24)),
-        (Vec3::Z, 1.0, 0.0)
-    );
+    let normals = merged.normals().unwrap();
+    assert_vec3_near(normals.at(0, 0), Vec3::NEG_ONE.normalize(), 1e-6);
+    assert_eq!(normals.at(6, 24), Vec3::Z);
+    let weights = merged.sampler::<f32>("weight").unwrap();
+    assert_eq!(weights.at(0, 0), 1.0);
+    assert_eq!(weights.at(6, 24), 0.0);
 }
 
 proptest! {
     #[test]
-    fn transforms_keep_faces_and_normals_outward(scale in prop::array::uniform3(0.5..2.0), mirror: bool, angle in 0.0..6.0) {
+    fn transforms_keep_faces_and_normals_outward(
+        scale in prop::array::uniform3(0.5..2.0),
+        mirror: bool,
+        angle in 0.0..6.0,
+    ) {
         let scale = DVec3::from(scale) * if mirror { -1.0 } else { 1.0 };
         let matrix = DAffine3::from_scale(scale) * DAffine3::from_rotation_x(angle);
         let flat: Vec<Vec3> = (0..6).map(|face| cube().face_normal(face)).collect();
         let mesh = cube().with_attribute("normal", Attribute::new(Domain::Face, flat)).unwrap();
         let moved = mesh.transformed(&matrix).unwrap();
-        prop_assert!((moved.volume() - 8.0 * scale.element_product().abs()).abs() < 1e-4);
+        assert_near(moved.volume(), 8.0 * scale.element_product().abs(), 1e-4);
         for face in 0..6 {
-            prop_assert!(moved.normals().unwrap().at(face, 0).abs_diff_eq(moved.face_normal(face), 1e-5));
+            assert_vec3_near(moved.normals().unwrap().at(face, 0), moved.face_normal(face), 1e-5);
         }
     }
 }

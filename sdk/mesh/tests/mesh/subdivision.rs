@@ -1,7 +1,9 @@
+//! Uniform subdivision, and the `Refiner` that repeats it.
+
 use glam::{DAffine3, Vec3, Vec3Swizzles};
 use maquette_mesh::*;
 
-use crate::{cube, levels, square};
+use crate::{cube, levels, map_points, square, with_planar_uvs};
 
 #[test]
 fn one_level_of_a_cube_has_the_textbook_points() {
@@ -14,17 +16,18 @@ fn one_level_of_a_cube_has_the_textbook_points() {
         };
         fine.points().iter().filter(is_like).count()
     };
-    assert_eq!(
-        [[5.0 / 9.0; 3], [0.0, 0.75, 0.75], [0.0, 0.0, 1.0]].map(count),
-        [8, 12, 6]
-    );
-    assert!(fine.is_closed() && fine.volume() > 0.0);
+    assert_eq!(count([5.0 / 9.0; 3]), 8, "vertex points");
+    assert_eq!(count([0.0, 0.75, 0.75]), 12, "edge points");
+    assert_eq!(count([0.0, 0.0, 1.0]), 6, "face points");
+    assert!(fine.is_closed());
+    assert!(fine.volume() > 0.0, "{}", fine.volume());
 }
 
 #[test]
 fn the_linear_scheme_keeps_the_shape() {
     let fine = cube().subdivide(&levels(3).scheme(Scheme::Linear)).unwrap();
-    assert_eq!((fine.face_count(), fine.volume()), (384, 8.0));
+    assert_eq!(fine.face_count(), 384);
+    assert_eq!(fine.volume(), 8.0);
 }
 
 #[test]
@@ -41,9 +44,7 @@ fn the_boundary_rule_decides_whether_corners_stay() {
 
 #[test]
 fn attributes_follow_the_surface() {
-    let flat = square()
-        .with_uvs(square().points().iter().map(|point| point.xy()))
-        .unwrap();
+    let flat = with_planar_uvs(square(), |xy| xy);
     let fine = flat.subdivide(&levels(2)).unwrap();
     for (corner, &point) in fine.corners().iter().enumerate() {
         assert_eq!(
@@ -52,10 +53,7 @@ fn attributes_follow_the_surface() {
         );
     }
 
-    let heights = Attribute::new(
-        Domain::Point,
-        Vec::from_iter(cube().points().iter().map(|p| p.y)),
-    );
+    let heights = Attribute::new(Domain::Point, map_points(&cube(), |point| point.y));
     let slots = Attribute::new(Domain::Face, vec![0u32, 0, 0, 7, 0, 0]);
     let cage = cube()
         .with_attribute("height", heights)
@@ -99,7 +97,8 @@ fn three_quads_on_one_edge_keep_it_sharp() {
 fn a_refiner_serves_moved_points_and_no_other_faces() {
     let refiner = Refiner::new(&cube(), &levels(2)).unwrap();
     let moved = cube().transformed(&DAffine3::from_rotation_x(1.0)).unwrap();
-    assert!(refiner.fits(&moved, &levels(2)) && !refiner.fits(&moved, &levels(3)));
+    assert!(refiner.fits(&moved, &levels(2)));
+    assert!(!refiner.fits(&moved, &levels(3)));
     let held = refiner.refine(&cube());
     for _ in 0..3 {
         assert_eq!(refiner.refine(&moved), moved.subdivide(&levels(2)));
@@ -142,10 +141,8 @@ fn a_refiner_notices_creases_and_changed_values_and_shares_the_rest() {
             .unwrap()
             .clone()
     };
-    assert!(
-        weights(&first).shares_memory_with(&weights(&again))
-            && first.corners().shares_memory_with(changed.corners())
-    );
+    assert!(weights(&first).shares_memory_with(&weights(&again)));
+    assert!(first.corners().shares_memory_with(changed.corners()));
     assert_eq!(weights(&changed)[5], 0.0);
     assert!(!refiner.fits(&cube().with_creases([([0, 1], 2.0)]).unwrap(), &levels(2)));
 }
@@ -163,5 +160,6 @@ fn the_result_is_the_same_on_any_number_of_threads() {
                 .unwrap()
         })
     });
-    assert!(one == three);
+    // The meshes are too large to print.
+    assert!(one == three, "one thread and three give different meshes");
 }

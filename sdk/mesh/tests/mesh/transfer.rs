@@ -1,7 +1,9 @@
+//! Attributes are transferred from the closest point of another surface.
+
 use glam::{DAffine3, DVec3, Vec3};
 use maquette_mesh::{Attribute, Domain, MeshError, PolyMesh};
 
-use crate::{cube, grid};
+use crate::{assert_vec3_near, cube, grid, map_points};
 
 #[test]
 fn values_are_those_of_the_closest_point() -> Result<(), MeshError> {
@@ -14,17 +16,13 @@ fn values_are_those_of_the_closest_point() -> Result<(), MeshError> {
     let fine = grid(6).transformed(
         &(DAffine3::from_translation(DVec3::Z) * DAffine3::from_scale(DVec3::splat(0.5))),
     )?;
-    let expected = Vec::from_iter(
-        fine.points()
-            .iter()
-            .map(|point| point.min(Vec3::new(2.0, 2.0, 0.0))),
-    );
+    let expected = map_points(&fine, |point| point.min(Vec3::new(2.0, 2.0, 0.0)));
     assert_eq!(
         coarse.transfer("place", &fine)?,
         Attribute::new(Domain::Point, expected)
     );
-    let faces =
-        Vec::from_iter((0..36).map(|face| u32::from(face % 6 >= 2) + 2 * u32::from(face / 6 >= 2)));
+    let face_below = |face| u32::from(face % 6 >= 2) + 2 * u32::from(face / 6 >= 2);
+    let faces: Vec<u32> = (0..36u32).map(face_below).collect();
     assert_eq!(
         coarse.transfer("face", &fine)?,
         Attribute::new(Domain::Face, faces)
@@ -38,16 +36,16 @@ fn values_are_those_of_the_closest_point() -> Result<(), MeshError> {
 
 #[test]
 fn corners_keep_their_side_of_a_seam() -> Result<(), MeshError> {
-    let (hard, fine) = (cube().with_normals_within(0.1), cube().triangulated());
+    let hard = cube().with_normals_within(0.1);
+    let fine = cube().triangulated();
     let fine = fine
         .clone()
         .with_attribute("normal", hard.transfer("normal", &fine)?)?;
     let normals = fine.normals().unwrap();
-    assert!((0..36).all(|corner| {
-        normals
-            .at(corner / 3, corner)
-            .abs_diff_eq(fine.face_normal(corner / 3), 1e-6)
-    }));
+    for corner in 0..36 {
+        let face = corner / 3;
+        assert_vec3_near(normals.at(face, corner), fine.face_normal(face), 1e-6);
+    }
     let cloud = PolyMesh::from_offsets([Vec3::ZERO], [0], [])?
         .with_attribute("w", Attribute::new(Domain::Point, vec![1f32]))?;
     assert_eq!(cloud.transfer("w", &fine), Err(MeshError::NoSurface));

@@ -1,10 +1,13 @@
+//! Polygons are cut into the right number of triangles, which cover them exactly.
+
 use glam::{Vec2, Vec3};
 use maquette_mesh::PolyMesh;
 use proptest::prelude::*;
 
 fn polygon(outline: &[Vec2], place: impl Fn(Vec2) -> Vec3) -> PolyMesh {
     let points: Vec<Vec3> = outline.iter().copied().map(place).collect();
-    PolyMesh::new(points, [Vec::from_iter(0..outline.len() as u32)]).unwrap()
+    let face: Vec<u32> = (0..outline.len() as u32).collect();
+    PolyMesh::new(points, [face]).unwrap()
 }
 
 fn assert_is_cut_exactly(mesh: &PolyMesh) {
@@ -17,7 +20,11 @@ fn assert_is_cut_exactly(mesh: &PolyMesh) {
         assert!(area >= 0.0, "{triangle:?} winds backwards");
         total += area;
     }
-    assert!((total - mesh.area()).abs() <= 1e-6 * total);
+    let area = mesh.area();
+    assert!(
+        (total - area).abs() <= 1e-6 * total,
+        "the triangles cover {total} of {area}"
+    );
 }
 
 #[test]
@@ -42,15 +49,22 @@ fn corners_on_straight_sides_and_repeated_ones_are_kept() {
 
 proptest! {
     #[test]
-    fn stars_far_from_the_origin_keep_winding_and_area(radii in prop::collection::vec(1f32..9.0, 4..30), reverse: bool) {
+    fn stars_far_from_the_origin_keep_winding_and_area(
+        radii in prop::collection::vec(1f32..9.0, 4..30),
+        reverse: bool,
+    ) {
         let step = std::f32::consts::TAU / radii.len() as f32 * if reverse { -1.0 } else { 1.0 };
-        let outline: Vec<Vec2> = radii.iter().zip(0..).map(|(r, i)| Vec2::from_angle(step * i as f32) * r).collect();
+        let corner = |index: usize| Vec2::from_angle(step * index as f32) * radii[index];
+        let outline: Vec<Vec2> = (0..radii.len()).map(corner).collect();
         assert_is_cut_exactly(&polygon(&outline, |p| Vec3::new(p.x, 0.0, p.y) + 20_000.0));
     }
 
     #[test]
-    fn any_tangle_gives_n_minus_two_triangles(cells in prop::collection::vec((0u8..4, 0u8..4), 3..14)) {
+    fn any_tangle_gives_n_minus_two_triangles(
+        cells in prop::collection::vec((0u8..4, 0u8..4), 3..14),
+    ) {
         let outline: Vec<Vec2> = cells.iter().map(|&(x, y)| Vec2::new(x.into(), y.into())).collect();
-        prop_assert_eq!(polygon(&outline, |p| p.extend(0.0)).triangulate().len(), cells.len() - 2);
+        let triangles = polygon(&outline, |p| p.extend(0.0)).triangulate();
+        prop_assert_eq!(triangles.len(), cells.len() - 2);
     }
 }

@@ -1,3 +1,5 @@
+//! [`AdaptiveOptions`]: the error that tessellation must meet, and the dicing camera that measures it.
+
 use glam::{DAffine3, Vec3};
 use maquette_math::{Aabb, View};
 
@@ -20,10 +22,17 @@ pub enum Metric {
 pub struct AdaptiveOptions {
     metric: Metric,
     pub(super) error: f32,
-    camera: Option<(View, DAffine3)>,
+    camera: Option<DicingCamera>,
     is_raster: bool,
     culls: bool,
     padding: Option<f32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct DicingCamera {
+    view: View,
+    /// From the mesh's space to the world's.
+    to_world: DAffine3,
 }
 
 impl AdaptiveOptions {
@@ -44,7 +53,7 @@ impl AdaptiveOptions {
     #[must_use]
     pub fn camera(self, view: View, to_world: DAffine3) -> Self {
         Self {
-            camera: Some((view, to_world)),
+            camera: Some(DicingCamera { view, to_world }),
             ..self
         }
     }
@@ -71,21 +80,18 @@ impl AdaptiveOptions {
     }
 
     pub(super) fn check(&self) -> Result<(), &'static str> {
-        match self {
-            Self { error, .. } if error.is_nan() || *error <= 0.0 => {
-                Err("its error must be above zero")
-            }
-            Self {
-                is_raster: true,
-                camera: None,
-                ..
-            } => Err("an error in pixels needs a camera"),
-            Self {
-                padding: Some(padding),
-                ..
-            } if !(0.0..f32::MAX).contains(padding) => Err("its padding must be zero or more"),
-            _ => Ok(()),
+        if self.error.is_nan() || self.error <= 0.0 {
+            return Err("its error must be above zero");
         }
+        if self.is_raster && self.camera.is_none() {
+            return Err("an error in pixels needs a camera");
+        }
+        if let Some(padding) = self.padding
+            && !(0.0..f32::MAX).contains(&padding)
+        {
+            return Err("its padding must be zero or more");
+        }
+        Ok(())
     }
 
     pub(super) fn measures_edges(&self) -> bool {
@@ -99,42 +105,45 @@ impl AdaptiveOptions {
 
     /// The distance between two points, in the units of the error.
     pub(super) fn distance(&self, a: Vec3, b: Vec3) -> f32 {
-        let Some((view, to_world)) = self.camera.as_ref().filter(|_| self.is_raster) else {
-            return a.distance(b);
-        };
-        let [a, b] = [a, b].map(|point| {
-            view.world_to_camera()
-                .transform_point3(to_world.transform_point3(point.as_dvec3()))
-        });
-        // A step along the line of sight moves nothing on the screen, but shows in the shading.
-        let head_on = a.distance(b)
-            / view
-                .pixel_size(a.length().min(b.length()).max(view.options().near))
-                .min_element();
-        let seen = view.clip_line_to_depth([a, b]).and_then(|line| {
-            view.clip_line_to_frame(line.map(|point| view.camera_to_screen(point)))
-        });
-        seen.map_or(head_on, |[a, b]| (a - b).truncate().length().max(head_on)) as f32
+        match &self.camera {
+            Some(camera) if self.is_raster => camera.raster_distance(a, b),
+            _ => a.distance(b),
+        }
     }
 
     /// Whether nothing within these points can come into view.
     pub(super) fn culls(&self, points: impl Iterator<Item = Vec3>) -> bool {
-        self.camera
-            .as_ref()
-            .filter(|_| self.culls)
-            .is_some_and(|(view, to_world)| {
-                let (bounds, padding) = (
-                    Aabb::around(points.map(|point| point.as_dvec3())),
-                    f64::from(self.padding.unwrap_or(0.0)),
-                );
-                view.clip_box(
-                    Aabb {
-                        min: bounds.min - padding,
-                        max: bounds.max + padding,
-                    },
-                    to_world,
-                )
-                .is_none()
-            })
+        let Some(camera) = self.camera.as_ref().filter(|_| self.culls) else {
+            return false;
+        };
+        let bounds = Aabb::around(points.map(|point| point.as_dvec3()));
+        let padding = f64::from(self.padding.unwrap_or(0.0));
+        let padded = Aabb {
+            min: bounds.min - padding,
+            max: bounds.max + padding,
+        };
+        camera.view.clip_box(padded, &camera.to_world).is_none()
+    }
+}
+
+impl DicingCamera {
+    /// The distance between two points of the mesh, in pixels.
+    fn raster_distance(&self, a: Vec3, b: Vec3) -> f32 {
+        let Self { view, to_world } = self;
+        let [a, b] = [a, b].map(|point| {
+            view.world_to_camera()
+                .transform_point3(to_world.transform_point3(point.as_dvec3()))
+        });
+        // A step along the line of sight moves nothing on the screen, but shows in the shading. So a
+        // line counts at least as long as it would be if it were seen head on.
+        let nearest = a.length().min(b.length()).max(view.options().near);
+        let head_on = a.distance(b) / view.pixel_size(nearest).min_element();
+        let on_screen = view.clip_line_to_depth([a, b]).and_then(|line| {
+            view.clip_line_to_frame(line.map(|point| view.camera_to_screen(point)))
+        });
+        match on_screen {
+            Some([a, b]) => (a - b).truncate().length().max(head_on) as f32,
+            None => head_on as f32,
+        }
     }
 }
