@@ -68,7 +68,8 @@ pub(crate) fn cut_around_openings(
     cut
 }
 
-/// Lays points in the plane of `polygon`. Dropping a coordinate is exact, so corners on a straight side stay on it.
+/// Lays points in the plane of `polygon`. Dropping a coordinate is exact, so corners on a straight
+/// side stay on it.
 fn flattener(points: &[Vec3], polygon: &[u32]) -> impl Fn(&u32) -> [f64; 2] + Copy {
     let axis = vector_area(points, polygon).abs().max_position();
     move |&point| {

@@ -67,7 +67,8 @@ pub(super) fn relative_error(
 
 /// The points of the next level that lie on one face.
 struct FaceSamples<'a> {
-    /// For each corner: its vertex point, the edge point after it, the face point and the edge point before it.
+    /// For each corner: its vertex point, the edge point after it, the face point and the edge
+    /// point before it.
     quads: &'a [[u32; 4]],
     limits: &'a [Vec4],
     controls: &'a [Vec4],

@@ -22,9 +22,10 @@ use crate::{MeshError, PolyMesh};
 impl PolyMesh {
     /// The limit surface, with each face split only until it is within an error.
     ///
-    /// The levels of `options`, and [`MAX_LEVELS`](crate::names::MAX_LEVELS) on a face, are the most that it is
-    /// split. A face beside finer ones becomes a fan of triangles, so there are no cracks. Attributes
-    /// are carried as by a [`Refiner`](crate::Refiner), but at the precision of `f32`, and creases are used up.
+    /// The levels of `options`, and [`MAX_LEVELS`](crate::names::MAX_LEVELS) on a face, are the
+    /// most that it is split. A face beside finer ones becomes a fan of triangles, so there are no
+    /// cracks. Attributes are carried as by a [`Refiner`](crate::Refiner), but at the precision of
+    /// `f32`, and creases are used up.
     #[doc(alias = "tessellate", alias = "dice")]
     pub fn subdivide_adaptively(
         &self,
