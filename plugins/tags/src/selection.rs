@@ -71,6 +71,10 @@ macro_rules! selection {
                 let values = painting.carry(&geometry, true)?;
                 hand_out(geometry, &self.attribute, &values)
             }
+
+            fn attributes_read(&self, _: &Context) -> Result<Option<Vec<String>>> {
+                Ok(Some(vec![self.attribute.clone()]))
+            }
         }
 
         impl OnMessage for $tag {

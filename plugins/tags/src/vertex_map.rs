@@ -70,6 +70,14 @@ impl Tag for VertexMap {
         let weights = Attribute::new(Domain::Point, weights);
         hand_out(geometry, &self.attribute, &weights)
     }
+
+    fn attributes_read(&self, cx: &Context) -> Result<Option<Vec<String>>> {
+        let mut names = vec![self.attribute.clone(), self.emitted.clone()];
+        if self.source == WeightSource::Shader {
+            names.extend(cx.used_attributes(self.shader)?);
+        }
+        Ok(Some(names))
+    }
 }
 
 // Each source gives one weight for each point of a flattened geometry, through all its parts.

@@ -14,6 +14,7 @@
 
 mod adjacency;
 mod attribute;
+mod attributes;
 mod builder;
 mod crease;
 mod displace;

@@ -36,22 +36,11 @@ pub const MOTION: &str = "motion.";
 
 /// Whether `name` is one of these, and so no vertex map or selection.
 pub fn has_meaning(name: &str) -> bool {
-    let plain = [
-        UV,
-        NORMAL,
-        DPDU,
-        DPDV,
-        COLOR,
-        MATERIAL,
-        HIDDEN,
-        INNER_CONTOUR,
-        HOLE,
-        CREASE,
-        SHARPNESS,
-        MAX_LEVELS,
-    ];
-    plain.contains(&name) || name.starts_with("uv.") || name.starts_with(MOTION)
+    WITH_MEANING.contains(&name) || PREFIXES_WITH_MEANING.iter().any(|prefix| name.starts_with(prefix))
 }
+
+pub(crate) const WITH_MEANING: [&str; 12] = [UV, NORMAL, DPDU, DPDV, COLOR, MATERIAL, HIDDEN, INNER_CONTOUR, HOLE, CREASE, SHARPNESS, MAX_LEVELS];
+pub(crate) const PREFIXES_WITH_MEANING: [&str; 2] = ["uv.", MOTION];
 
 /// Whether an attribute is what its name calls for.
 pub(crate) fn check(name: &str, attribute: &Attribute) -> Result<(), MeshError> {

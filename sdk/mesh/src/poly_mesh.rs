@@ -3,12 +3,12 @@
 //! A *point* is a vertex. A *corner* is one face's use of a point, also called a face-vertex.
 //! The operations on a mesh are in modules of their own.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::ops::Range;
 
 use glam::{Vec2, Vec3};
 use maquette_buffer::{Buffer, Element};
 
-use crate::{Attribute, Domain, MeshError, Sampler, SubdivisionRules, names};
+use crate::{Attribute, Domain, MeshError, Sampler, SubdivisionRules, attributes::Attributes, names};
 
 /// A mesh of polygons with any number of sides. Front faces wind counter-clockwise.
 ///
@@ -20,7 +20,7 @@ pub struct PolyMesh {
     pub(crate) points: Buffer<Vec3>,
     pub(crate) offsets: Buffer<u32>,
     pub(crate) corners: Buffer<u32>,
-    pub(crate) attributes: BTreeMap<String, Attribute>,
+    pub(crate) attributes: Attributes,
     pub(crate) rules: SubdivisionRules,
 }
 

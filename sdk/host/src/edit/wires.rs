@@ -35,7 +35,7 @@ impl Transaction<'_> {
         let target = self.node(wire.to.node)?;
         let is_between_nodes = wire.from.side == Side::Output && wire.to.side == Side::Input;
         if is_between_nodes && (source == target || !self.unwired.contains(&target.id)) {
-            check_no_loop(source, target)?;
+            check_no_loop(source, target, &wire.to.path)?;
         }
         self.unwired.remove(&wire.from.node);
         self.change_wires(wire.to.node, wire.to.side, |wires| {
@@ -176,8 +176,8 @@ pub(super) fn matching<'a, 'b>(
     pairs
 }
 
-/// Fails if `source` is wired from `target`, at any remove.
-fn check_no_loop(source: NodeRef, target: NodeRef) -> Result<()> {
+/// Fails if `source` is wired from `target`, at any remove, so that a wire from it to `input` of that would close a loop.
+fn check_no_loop(source: NodeRef, target: NodeRef, input: &str) -> Result<()> {
     // For each node that was reached, the one that it feeds on the way to `source`.
     let mut feeds = FxHashMap::default();
     feeds.insert(source.id, None);
@@ -185,7 +185,7 @@ fn check_no_loop(source: NodeRef, target: NodeRef) -> Result<()> {
     while let Some(node) = open.pop() {
         if node == target {
             let around = std::iter::successors(Some(target), |node| feeds[&node.id]);
-            return Err(Error::new(ErrorKind::Hierarchy, loop_error(around)));
+            return Err(Error::new(ErrorKind::Hierarchy, loop_error(around, target, input)));
         }
         for earlier in node.sources() {
             if let Entry::Vacant(entry) = feeds.entry(earlier.id) {

@@ -42,6 +42,10 @@ pub(super) fn evaluate(
             .topics
             .extend([Topic::Node(node), Topic::Lists(Some(node))]);
     }
+    // A step is taken from the end, and the uses of a node come in order.
+    for uses in steps.values_mut() {
+uses.reverse();
+}
     let mut binding = Binding {
         view,
         trace,
@@ -56,7 +60,7 @@ pub(super) fn evaluate(
     if binding.trace.waits_for.is_some() {
         // It will be bound again, and may then need the steps that it did not get to.
         for (node, unused) in binding.old {
-            steps.entry(node).or_default().extend(unused);
+            steps.entry(node).or_default().extend(unused.into_iter().rev());
         }
         return Product::Nothing;
     }

@@ -7,6 +7,7 @@
 //! This layer reads a document and never writes one. It knows nothing of editing or of file formats.
 
 mod answers;
+mod apply;
 mod assets;
 mod background;
 mod control;

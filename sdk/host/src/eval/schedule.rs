@@ -3,7 +3,7 @@
 //! The order comes from a guess at what each task will read. A task that reads something unfinished
 //! all the same is stopped and repeated later. Only those real waits can form a cycle.
 
-use maquette::NodeId;
+use maquette::{Branch, NodeId};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,7 @@ use super::{
     Evaluator,
     control::Control,
     output::Output,
-    task::{Progress, Task, likely_inputs},
+    task::{Progress, Task, deforms, likely_inputs},
     watchers::Topic,
 };
 use crate::{
@@ -164,10 +164,10 @@ impl Evaluator {
             let nodes = || cycle.iter().filter_map(|&id| doc.get(id));
             // A tag that drives stands for its object.
             let named = nodes().map(|node| node.tagged_object().unwrap_or(node));
-            let message = format!(
-                "depends on itself: {}",
-                name_loop(named.map(|node| node.name()))
-            );
+            let mut message = format!("depends on itself: {}", name_loop(named.map(|node| node.name())));
+            if let Some(link) = closing_link(&nodes().collect::<Vec<_>>()) {
+                message += &format!("; {link} closes the loop");
+            }
             for node in nodes() {
                 let mut output = Output::default();
                 output.note(node, Severity::Error, &message);
@@ -194,4 +194,24 @@ impl Evaluator {
             self.settle(object);
         }
     }
+}
+
+/// Names the last link in a cycle of tasks, each of which waits for the next. Each cycle has one, since
+/// the hierarchy alone forms none; but a plugin may have found a node without a link to it.
+fn closing_link(cycle: &[NodeRef]) -> Option<String> {
+    for (index, &node) in cycle.iter().enumerate().rev() {
+        let next = cycle[(index + 1) % cycle.len()];
+        // A link to an object reads those below it, and the matrices of those above it.
+        let next = next.tagged_object().unwrap_or(next);
+        let leads_to_next = |target: NodeRef| next.and_owners().any(|up| up == target) || target.owners().any(|up| up == next);
+        let deformers = node.children().filter(|&child| deforms(child));
+        for stage in std::iter::once(node).chain(node.list(Branch::Tags)).chain(deformers) {
+            for (name, _) in stage.params().iter() {
+                if stage.links_in(|other| other == name).filter_map(|id| node.doc.get(id)).any(leads_to_next) {
+                    return Some(format!("the link `{name}` of {:?}", stage.name()));
+                }
+            }
+        }
+    }
+    None
 }

@@ -10,6 +10,7 @@ use maquette::{
 };
 
 use super::{
+    apply::apply_tag,
     deform::deform,
     later_keys,
     output::Product,
@@ -39,11 +40,11 @@ struct Outcome {
 }
 
 impl Step {
-    /// The step for `node` from `old`, or a new one if it has none or its plugin was replaced.
+    /// The last step for `node` in `old`, or a new one if it has none or its plugin was replaced.
     pub(super) fn take(old: &mut Vec<Self>, node: NodeId, plugin: &Arc<PluginType>) -> Self {
         match old
             .iter()
-            .position(|step| step.node == node && Arc::ptr_eq(&step.plugin, plugin))
+            .rposition(|step| step.node == node && Arc::ptr_eq(&step.plugin, plugin))
         {
             Some(index) => old.remove(index),
             None => Self {
@@ -145,11 +146,7 @@ impl Step {
                 deform(input, &params, &host, move_points)?
             }
             (_, Product::Geometry(geometry)) => {
-                let apply = call::Apply {
-                    params,
-                    geometry: geometry.clone(),
-                };
-                let result = plugin.call_on(&mut instance, &apply, &host)?;
+                let result = apply_tag(plugin, &mut instance, params, geometry, &host)?;
                 later_keys::restore(result, geometry, plugin.info())?
             }
             _ => plugin.call_on(&mut instance, &call::Generate { params }, &host)?,

@@ -125,6 +125,8 @@ impl Task {
         let mut output = Output::default();
         let mut trace = Trace::default();
         let mut old = std::mem::take(&mut self.steps);
+// Steps are taken in order, and that is cheapest from the end.
+old.reverse();
         for stage in stages(view, node).filter(NodeRef::is_enabled) {
             trace.topics.extend(stage.links().map(Topic::Node));
             if stage != node && output.untagged.is_none() {
@@ -141,7 +143,7 @@ impl Task {
                 self.run_stage(view, stage, &output.product, &mut old, &mut trace)
             };
             if let Some(other) = trace.waits_for {
-                self.steps.append(&mut old);
+                self.steps.extend(old.into_iter().rev());
                 return Progress::WaitsFor(other);
             }
             for warning in trace.warnings.drain(..) {

@@ -106,6 +106,16 @@ struct Size {
     levels: u64,
 }
 
+/// The error for graphs of which each holds the next, and the last the first.
+fn holding_loop(graphs: &[NodeRef]) -> maquette::Error {
+    let names = name_loop(graphs.iter().map(NodeRef::name));
+    // Owning alone cannot form a loop, so one of them refers to another.
+    let referrer = graphs.iter().rev().find(|graph| graph.base().is_some()).unwrap_or(&graphs[0]);
+    maquette::Error::new(format_args!(
+        "these graphs hold each other: {names}; the `base` of {:?} closes the loop", referrer.name()
+    ))
+}
+
 impl<'a> Survey<'a> {
     fn size(&mut self, node: NodeRef<'a>) -> Result<Size> {
         if let Some(&known) = self.sizes.get(&node.id) {
@@ -113,10 +123,7 @@ impl<'a> Survey<'a> {
         }
         self.ingredients.push(Ingredient::of(node));
         if let Some(start) = self.path.iter().position(|&other| other == node) {
-            bail!(
-                "these graphs hold each other: {}",
-                name_loop(self.path[start..].iter().map(NodeRef::name))
-            );
+            return Err(holding_loop(&self.path[start..]));
         }
         if !node.is_graph() {
             return Ok(Size { ops: 1, levels: 0 });

@@ -18,9 +18,12 @@ pub(crate) struct Joint {
     pub(super) to: Terminal,
 }
 
-pub(crate) fn loop_error<'a>(nodes: impl Iterator<Item = NodeRef<'a>>) -> maquette::Error {
+/// The error for a loop through `nodes`, which is closed by the wire that ends at `closing` of `target`.
+pub(crate) fn loop_error<'a>(nodes: impl Iterator<Item = NodeRef<'a>>, target: NodeRef, closing: &str) -> maquette::Error {
     let names = name_loop(nodes.map(|node| node.name()));
-    maquette::Error::new(format_args!("wires cannot form a loop: {names}"))
+    maquette::Error::new(format_args!(
+        "wires cannot form a loop: {names}; the wire to `{closing}` of {:?} closes it", target.name()
+    ))
 }
 
 /// A node on the path of a depth-first search, with the sources of it that are still to be visited.
@@ -69,9 +72,11 @@ impl<'a> Sort<'a> {
                 let back = self.path.iter().rev().map(|visit| visit.node);
                 let around = std::iter::once(node).chain(back.take_while(|&other| other != node));
                 let last = self.path[self.path.len() - 1].node;
+                let wires = last.wires_to(Side::Input);
+let closing = wires.iter().find(|wire| wire.from.node == node.id).map_or("", |wire| &wire.to.path);
                 loops.push(Fault {
                     node: last.id,
-                    cause: loop_error(around),
+                    cause: loop_error(around, last, closing),
                 });
             }
             Some(Mark::Done) => {}

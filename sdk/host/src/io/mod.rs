@@ -10,6 +10,8 @@ mod read;
 mod read_params;
 mod save;
 mod syntax;
+mod syntax_error;
+mod tokens;
 mod typed;
 mod write;
 

@@ -355,7 +355,7 @@ impl Reader<'_> {
         let names = name_loop(std::iter::once(start).chain(others).map(|node| node.name()));
         Err(self.error(
             start.stored.line,
-            format_args!("these nodes are each other's parents: {names}"),
+            format_args!("these nodes are each other's parents: {names}; the `parent` on this line closes the loop"),
         ))
     }
 

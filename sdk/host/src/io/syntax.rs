@@ -4,12 +4,13 @@ use std::{borrow::Cow, collections::BTreeMap, fmt, marker::PhantomData};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maquette::{
-    __private::unknown, Array, Branch, ElementType, NodeId, ToValue, Value, bail, glam::DVec3,
+    Array, Branch, ElementType, NodeId, ToValue, Value, bail, glam::DVec3,
     image::Color,
 };
 use ron::extensions::Extensions;
 use serde::{Deserialize, Deserializer, de};
 
+use super::syntax_error::SyntaxError;
 use crate::model::MAX_DEPTH;
 
 /// The version that is written, and the newest that is read.
@@ -253,49 +254,10 @@ impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
     }
 }
 
-pub(super) struct SyntaxError {
-    pub line: usize,
-    pub cause: String,
-}
-
 pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, SyntaxError> {
     let options = ron::Options::default()
         .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
         // Each level of a value is up to four to the parser.
         .with_recursion_limit(4 * MAX_DEPTH + 16);
-    options.from_str(text).map_err(|error| {
-        let cause = match error.code {
-            ron::Error::NoSuchStructField {
-                expected, found, ..
-            } => unknown("field", &found, expected.iter().copied()).to_string(),
-            ron::Error::NoSuchEnumVariant {
-                expected, found, ..
-            } => unknown("kind", &found, expected.iter().copied()).to_string(),
-            ron::Error::ExpectedIdentifier | ron::Error::SuggestRawIdentifier(_) => {
-                "expected a name; a value has its kind first, as in `Float(1.0)`".into()
-            }
-            ron::Error::ExceededRecursionLimit => {
-                format!("lists and maps are nested more than {MAX_DEPTH} levels deep")
-            }
-            other => other.to_string(),
-        };
-        let line = text
-            .lines()
-            .nth(error.span.end.line.saturating_sub(1))
-            .unwrap_or_default();
-        SyntaxError {
-            line: error.span.end.line,
-            cause: cause + comma_hint(line),
-        }
-    })
-}
-
-/// What to add to the message of a syntax error, if its line looks as if it had a decimal comma.
-fn comma_hint(line: &str) -> &'static str {
-    let is_decimal = |three: &[u8]| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']);
-    if line.as_bytes().windows(3).any(is_decimal) {
-        "; if this line has a decimal comma, it needs a point"
-    } else {
-        ""
-    }
+    options.from_str(text).map_err(|error| SyntaxError::explain(text, &error))
 }

@@ -99,8 +99,8 @@ impl<'a> NodeRef<'a> {
             };
             if let Some(start) = graphs.iter().position(|&other| other == graph) {
                 bail!(
-                    "these graphs refer to each other: {}",
-                    name_loop(graphs[start..].iter().map(Self::name))
+                    "these graphs refer to each other: {}; the `base` of {:?} closes the loop",
+                    name_loop(graphs[start..].iter().map(Self::name)), graphs[graphs.len() - 1].name()
                 );
             }
             maquette::Limits::check(

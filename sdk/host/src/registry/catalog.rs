@@ -16,6 +16,10 @@ pub(crate) struct Catalog {
     /// Each after those that it requires.
     pub(super) modules: Vec<Arc<RegisteredModule>>,
     pub(super) plugins: BTreeMap<String, Arc<PluginType>>,
+    /// Why modules were refused, by their ids.
+    refused_modules: BTreeMap<String, String>,
+    /// Why the plugins of those, and any that were skipped, are not here.
+    pub(super) refused_plugins: BTreeMap<String, String>,
 }
 
 impl Catalog {
@@ -39,6 +43,8 @@ impl Catalog {
         Self {
             modules: Vec::new(),
             plugins,
+refused_modules: BTreeMap::new(),
+refused_plugins: BTreeMap::new(),
         }
     }
 
@@ -70,18 +76,27 @@ impl Catalog {
                     .map(|module| module.info().id.as_str())
                     .collect();
                 let cause = format!("the requirements of `{}` form a loop", ids.join("`, `"));
-                errors.extend(waiting.iter().map(|module| module.error(&cause)));
+                errors.extend(waiting.iter().map(|module| self.refuse(module, module.error(&cause))));
                 break;
             };
             let module = waiting.remove(next);
             if let Err(error) = self.add(&module) {
-                errors.push(error);
+                errors.push(self.refuse(&module, error));
             } else if let Err(error) = accept(self, &module) {
                 self.remove(&module);
-                errors.push(error);
+                errors.push(self.refuse(&module, error));
             }
         }
         errors
+    }
+
+    /// Remembers why a module is not here, for whoever misses it or one of its plugins.
+    fn refuse(&mut self, module: &RegisteredModule, error: Error) -> Error {
+        self.refused_modules.insert(module.info().id.clone(), error.to_string());
+        for plugin in &module.plugins {
+            self.refused_plugins.insert(plugin.info().id.clone(), format!("its module was refused: {error}"));
+        }
+        error
     }
 
     fn add(&mut self, module: &Arc<RegisteredModule>) -> Result<()> {
@@ -105,11 +120,19 @@ impl Catalog {
             let problem = match self.module(id) {
                 Some(other) if versions.matches(&other.version) => continue,
                 Some(other) => format!("which has version {}", other.version),
-                None => "which is not registered".into(),
+                None => match self.refused_modules.get(id) {
+Some(reason) => format!("which was refused: {reason}"),
+None => "which is not registered".into(),
+},
             };
             return Err(module.error(format_args!("it requires `{id}` {versions}, {problem}")));
         }
+        self.refused_modules.remove(&module.info().id);
+        for skipped in module.skipped() {
+            self.refused_plugins.insert(skipped.id().into(), skipped.to_string());
+        }
         for plugin in &module.plugins {
+            self.refused_plugins.remove(&plugin.info().id);
             self.plugins
                 .insert(plugin.info().id.clone(), plugin.clone());
         }

@@ -107,6 +107,9 @@ impl Registry {
 
     fn require(&self, id: &str) -> Result<&Arc<PluginType>> {
         self.get(id).ok_or_else(|| {
+            if let Some(reason) = self.catalog.refused_plugins.get(id) {
+                return Error::new(ErrorKind::NotFound, format_args!("the plugin `{id}` is not available: {reason}"));
+            }
             let known = self.plugins().map(|plugin| plugin.info().id.as_str());
             Error::new(ErrorKind::NotFound, unknown("plugin", id, known))
         })

@@ -36,7 +36,7 @@ kinds! {
     /// A [`Tag`](crate::Tag).
     Tag {
         since: 0, branch: Tags, key: "tags",
-        file: tag, trait: Tag, calls: [Apply],
+        file: tag, trait: Tag, calls: [Apply, GetAttributesRead],
     }
     /// A [`Shader`](crate::Shader).
     Shader {

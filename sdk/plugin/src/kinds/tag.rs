@@ -30,11 +30,23 @@ pub trait Tag: Plugin {
 
     /// The object's geometry with this tag applied.
     fn apply(&self, geometry: Geometry, cx: &Context) -> Result<Geometry>;
+
+    /// The attributes that [`apply`](Self::apply) reads, besides those that
+    /// [have a meaning](crate::mesh::names::has_meaning); `None` if it may read any.
+    ///
+    /// A tag that names them stays quick on a mesh with hundreds of others, since the host may leave
+    /// those out and put them back afterwards. In return it must keep the parts and their faces, if the
+    /// geometry is already [flattened](Geometry::flattened).
+    fn attributes_read(&self, _cx: &Context) -> Result<Option<Vec<String>>> {
+        Ok(None)
+    }
 }
 
 methods! {
     /// Gives the object's geometry with the tag applied.
     "apply" since 0: Apply { params: Map, geometry: Geometry } -> Geometry;
+    /// Names the attributes that `apply` reads, if it needs no others. It is optional.
+    "attributes_read" since 1: GetAttributesRead { params: Map } -> Option<Vec<String>>;
 }
 
 impl Registration {
@@ -43,6 +55,7 @@ impl Registration {
         let mut handlers = Handlers::<P>::new(PluginKind::Tag);
         handlers.info.needs_geometry = P::NEEDS_GEOMETRY && P::hooks().drive.is_none();
         handlers.on(|plugin, call: Apply, cx| plugin.apply(call.geometry, &cx));
+        handlers.on(|plugin, _: GetAttributesRead, cx| plugin.attributes_read(&cx));
         handlers.register()
     }
 }
