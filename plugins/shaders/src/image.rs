@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use maquette::{
     glam::Affine2,
-    image::{Channels, PixelFormat, Texture, Wrap},
+    image::{Channels, Depth, PixelFormat, Profile, Texture, Wrap},
     prelude::*,
 };
 
@@ -73,6 +73,10 @@ pub struct ImageShader {
     pub optional: bool,
     /// What is shown without a picture.
     pub fallback: Color,
+    /// Shows each pixel as a sharp square where the picture is enlarged.
+    pub nearest: bool,
+    /// Takes its colours as sRGB, whatever profile or gamma the file names.
+    pub ignore_profile: bool,
     #[scratch]
     texture: Option<Texture>,
 }
@@ -83,13 +87,19 @@ impl ImageShader {
         if self.file.is_empty() && self.data.is_empty() {
             return Ok(None);
         }
+        let is_raw = self.raw || self.ignore_profile;
         let mut image = if self.file.is_empty() {
-            cx.decode_image(self.data.clone(), self.raw)?
-        } else if self.raw {
+            cx.decode_image(self.data.clone(), is_raw)?
+        } else if is_raw {
             cx.raw_image(&self.file)?
         } else {
             cx.image(&self.file)?
         };
+        // Floating-point pixels are linear without any profile to say so.
+        let has_whole_numbers = matches!(image.format().depth(), Depth::U8 | Depth::U16);
+        if self.ignore_profile && !self.raw && has_whole_numbers {
+            image = image.with_profile(Profile::Srgb);
+        }
         if self.ignore_alpha {
             image = without_alpha(image)?;
         }
@@ -156,8 +166,14 @@ impl Shader for ImageShader {
             let values = cx.attribute(&self.uv_set);
             values.map(|uv| vec2(uv.x, uv.y)).collect()
         };
-        for ((color, &uv), footprint) in colors.iter_mut().zip(uvs.iter()).zip(cx.footprints()) {
-            *color = texture.sample(uv_transform.transform_point2(uv), footprint * zoom);
+        let footprints = cx.footprints_in(&self.uv_set);
+        for ((color, &uv), footprint) in colors.iter_mut().zip(uvs.iter()).zip(footprints) {
+            let uv = uv_transform.transform_point2(uv);
+            *color = if self.nearest {
+                texture.sample_nearest(uv, footprint * zoom)
+            } else {
+                texture.sample(uv, footprint * zoom)
+            };
         }
         Ok(())
     }

@@ -97,6 +97,25 @@ impl Texture {
         fine.lerp(coarse, level.fract())
     }
 
+    /// The pixel that `uv` is in. Where `footprint` is wider than a pixel, it is filtered as by
+    /// [`sample`](Self::sample).
+    pub fn sample_nearest(&self, uv: Vec2, footprint: f32) -> Color {
+        let image = &self.levels[0];
+        if footprint * image.width().max(image.height()) as f32 > 1.0 || !uv.is_finite() {
+            return self.sample(uv, footprint);
+        }
+        let index = |coordinate: f64, size: u32, wrap: Wrap| {
+            wrap.apply((coordinate * f64::from(size)).floor() as i64, size)
+        };
+        let [wrap_u, wrap_v] = self.wrap;
+        let column = index(uv.x.into(), image.width(), wrap_u);
+        let row = index(1.0 - f64::from(uv.y), image.height(), wrap_v);
+        match (column, row) {
+            (Some(x), Some(y)) => texel(image, x, y),
+            _ => Color::TRANSPARENT,
+        }
+    }
+
     fn bilinear(&self, image: &Image, uv: Vec2) -> Color {
         let [wrap_u, wrap_v] = self.wrap;
         let columns = Neighbors::around(uv.x.into(), image.width(), wrap_u);

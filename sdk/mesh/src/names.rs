@@ -16,6 +16,8 @@ pub const DPDU: &str = "dpdu";
 pub const DPDV: &str = "dpdv";
 /// Vertex colours, linear, as `Vec3`. A mesh without them counts as white.
 pub const COLOR: &str = "color";
+/// An `f32`: the alpha of vertex colours. It is a vertex map like any other, which a material may take as opacity.
+pub const ALPHA: &str = "alpha";
 /// The material slot of each face, as `u32`. Without it, every face uses slot 0.
 pub const MATERIAL: &str = "material";
 /// A `u8` on faces: one that is not zero is neither rendered nor picked.
@@ -34,7 +36,7 @@ pub const MAX_LEVELS: &str = "max_levels";
 /// With a number from 1 after it, a `Vec3` on points: where each is at a later motion key.
 pub const MOTION: &str = "motion.";
 
-/// Whether `name` is one of these, and so no vertex map or selection.
+/// Whether `name` is one of these but [`ALPHA`], and so no vertex map or selection.
 pub fn has_meaning(name: &str) -> bool {
     let plain = [
         UV,

@@ -13,6 +13,7 @@ const CLEARCOAT: &str = "KHR_materials_clearcoat";
 const IOR: &str = "KHR_materials_ior";
 const SHEEN: &str = "KHR_materials_sheen";
 const TRANSMISSION: &str = "KHR_materials_transmission";
+const VOLUME: &str = "KHR_materials_volume";
 const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 const LIGHTS: &str = "KHR_lights_punctual";
 const EMISSIVE_STRENGTH: &str = "KHR_materials_emissive_strength";
@@ -23,4 +24,4 @@ const TEXTURE_TRANSFORM: &str = "KHR_texture_transform";
 const LUMENS_PER_WATT: f64 = 683.0;
 
 /// The vertex map that holds the alpha of vertex colours.
-const ALPHA: &str = "alpha";
+const ALPHA: &str = maquette::mesh::names::ALPHA;

@@ -55,6 +55,14 @@ pub(crate) enum Slot {
     Emission,
     Opacity,
     Normal,
+    Occlusion,
+    Specular,
+    Transmission,
+    TransmissionColor,
+    Coat,
+    CoatRoughness,
+    SheenColor,
+    SheenRoughness,
 }
 
 /// The choices of the channel shader.
@@ -94,6 +102,8 @@ pub(crate) struct Picture {
     pub rotation: f32,
     pub offset_u: f32,
     pub offset_v: f32,
+    pub nearest: bool,
+    pub ignore_profile: bool,
 }
 
 impl Look {
@@ -115,7 +125,14 @@ impl Look {
             Slot::Metallic => Color::gray(self.values.metallic),
             Slot::Emission => self.values.emission,
             Slot::Opacity => Color::gray(self.values.opacity),
-            Slot::Normal => Color::WHITE,
+            Slot::Normal | Slot::Occlusion => Color::WHITE,
+            Slot::Specular => Color::gray(self.values.specular),
+            Slot::Transmission => Color::gray(self.values.transmission),
+            Slot::TransmissionColor => self.values.transmission_color,
+            Slot::Coat => Color::gray(self.values.coat),
+            Slot::CoatRoughness => Color::gray(self.values.coat_roughness),
+            Slot::SheenColor => self.values.sheen_color,
+            Slot::SheenRoughness => Color::gray(self.values.sheen_roughness),
         }
     }
 
@@ -126,7 +143,14 @@ impl Look {
             Slot::Metallic => self.values.metallic = brightness(factor),
             Slot::Emission => self.values.emission = factor.into(),
             Slot::Opacity => self.values.opacity = brightness(factor),
-            Slot::Normal => {}
+            Slot::Normal | Slot::Occlusion => {}
+            Slot::Specular => self.values.specular = brightness(factor),
+            Slot::Transmission => self.values.transmission = brightness(factor),
+            Slot::TransmissionColor => self.values.transmission_color = factor.into(),
+            Slot::Coat => self.values.coat = brightness(factor),
+            Slot::CoatRoughness => self.values.coat_roughness = brightness(factor),
+            Slot::SheenColor => self.values.sheen_color = factor.into(),
+            Slot::SheenRoughness => self.values.sheen_roughness = brightness(factor),
         }
     }
 }
@@ -160,12 +184,23 @@ impl Slot {
             Self::Emission => "emission",
             Self::Opacity => "opacity",
             Self::Normal => "normal",
+            Self::Occlusion => "occlusion",
+            Self::Specular => "specular",
+            Self::Transmission => "transmission",
+            Self::TransmissionColor => "transmission_color",
+            Self::Coat => "coat",
+            Self::CoatRoughness => "coat_roughness",
+            Self::SheenColor => "sheen_color",
+            Self::SheenRoughness => "sheen_roughness",
         }
     }
 
     /// Whether its pictures hold colours, and not plain numbers.
     fn is_color(self) -> bool {
-        matches!(self, Self::Color | Self::Emission)
+        matches!(
+            self,
+            Self::Color | Self::Emission | Self::TransmissionColor | Self::SheenColor
+        )
     }
 }
 

@@ -94,7 +94,7 @@ fn is_zero(values: &Material, slot: Slot) -> bool {
         Slot::Metallic => values.metallic == 0.0,
         Slot::Emission => values.emission.to_vec3() == Vec3::ZERO,
         Slot::Opacity => values.opacity == 0.0,
-        Slot::Normal => false,
+        _ => false,
     }
 }
 
@@ -106,7 +106,7 @@ fn write_map(file: &mut Vec<u8>, slot: Slot, map: &TextureMap, normal_strength: 
         Slot::Metallic => "map_Pm",
         Slot::Emission => "map_Ke",
         Slot::Opacity => "map_d",
-        Slot::Normal => "norm",
+        _ => "norm",
     };
     write!(file, "{keyword}")?;
     let picture = &map.picture;

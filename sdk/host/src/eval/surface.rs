@@ -87,6 +87,7 @@ impl Surface {
         let slots = self
             .material
             .slots()
+            .chain([("occlusion", self.material.occlusion_shader)])
             .filter(move |&(part, _)| !is_wired(part));
         slots
             .filter_map(|(part, slot)| {
@@ -106,7 +107,7 @@ impl<'a> SurfaceInput<'a> {
         self.shader
     }
 
-    /// The fields of a [`graph::Surface`] that it gives, such as `color`.
+    /// The fields of a [`graph::Surface`] that it gives, such as `color`, or else `occlusion`.
     pub fn parts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let wired = if self.slot.is_none() {
             self.shader.parts(Root::Surface.name())

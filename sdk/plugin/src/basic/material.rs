@@ -87,6 +87,15 @@ macro_rules! parts {
             pub trace_set_exclusive: bool,
             /// A graph with `surface` and `displacement` roots. What it wires takes the place of the values above.
             pub network: SubShader,
+            /// Glass is a thin wall, such as a window or a bubble, and does not bend the light that goes through.
+            pub thin_walled: bool,
+            /// Multiplies the opacity by the mesh's vertex map `alpha`, if it has one.
+            pub vertex_alpha: bool,
+            /// Ambient occlusion, which is exported for programs that trace no shadows. A render traces its own.
+            pub occlusion_shader: SubShader,
+            /// How much that occlusion darkens in those programs.
+            #[param(default = 1.0, min = 0.0, max = 1.0, unit = Percent)]
+            pub occlusion_strength: f32,
         }
 
         /// How a surface looks at one point. Each field is a nested port.

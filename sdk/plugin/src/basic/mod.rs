@@ -20,7 +20,10 @@ pub use light::{Light, LightShape};
 pub use material::{Material, Volume};
 pub use render_settings::RenderSettings;
 
-use crate::{Geometry, Limits, Link, Part, Plugin, Result, Spline, image::Color, mesh::PolyMesh};
+use crate::{
+    Buffer, Geometry, Limits, Link, Part, Plugin, Result, Spline, glam::Vec4, image::Color,
+    mesh::PolyMesh,
+};
 
 /// An object with no geometry, for grouping others.
 #[derive(Clone, Debug, PartialEq, Plugin)]
@@ -39,6 +42,8 @@ pub struct Mesh {
     pub materials: Vec<Link>,
     /// Curves beside the faces.
     pub splines: Vec<Spline>,
+    /// A linear colour and an alpha for each point of the splines in turn, for files that have coloured lines.
+    pub spline_colors: Buffer<Vec4>,
 }
 
 impl Mesh {
@@ -48,6 +53,7 @@ impl Mesh {
             mesh,
             materials,
             splines: Vec::new(),
+            spline_colors: Buffer::default(),
         }
     }
 
@@ -60,6 +66,7 @@ impl Mesh {
             mesh,
             materials,
             splines: geometry.splines().into(),
+            spline_colors: Buffer::default(),
         })
     }
 }
@@ -70,6 +77,7 @@ impl From<Mesh> for Geometry {
             mesh,
             materials,
             splines,
+            ..
         } = editable;
         let has_only_splines = mesh.points().is_empty() && !splines.is_empty();
         let mut geometry = Self::default();

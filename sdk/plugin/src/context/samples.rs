@@ -205,6 +205,13 @@ impl<'a> Samples<'a> {
         self.channel_or("footprint", 0.0)
     }
 
+    /// The same in another set of UVs, such as `uv.1`, which the shader [uses](crate::PrepareContext::use_attribute).
+    /// They are the `f32` channel of that name, or else those of the main UVs.
+    pub fn footprints_in(&self, uv_set: &str) -> impl Iterator<Item = f32> + use<'a> {
+        let has_own = self.channel::<f32>(uv_set).is_some();
+        self.channel_or(if has_own { uv_set } else { "footprint" }, 0.0)
+    }
+
     /// The cosine between the normal and the way to the viewer; one where the batch has no `facing` channel.
     pub fn facings(&self) -> impl Iterator<Item = f32> + use<'a> {
         self.channel_or("facing", 1.0)

@@ -141,6 +141,7 @@ impl Materials {
                     info["scale"] = look.normal_strength.into();
                     json["normalTexture"] = info;
                 }
+                _ => {}
             }
         }
         Ok(writer.share("materials", json))
