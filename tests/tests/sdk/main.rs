@@ -4,6 +4,7 @@
 mod assertions;
 
 mod animation;
+mod baked_scenes;
 mod cloning;
 mod commands;
 mod deformers;
@@ -13,9 +14,11 @@ mod formats;
 mod graphs;
 mod lofts;
 mod messages;
+mod modelling;
 mod modules;
 mod moments;
 mod params;
+mod pictures;
 mod primitives;
 mod probes;
 mod random_edits;
@@ -29,6 +32,7 @@ mod subdivision;
 mod tags;
 mod tree;
 mod vertex_maps;
+mod writing;
 
 use maquette_host::prelude::*;
 

@@ -4,7 +4,10 @@ mod animation;
 mod baking;
 mod gltf_export;
 mod gltf_import;
+mod gltf_spec;
+mod left_out;
 mod obj;
+mod obj_as_saved;
 
 use maquette::{
     Samples,

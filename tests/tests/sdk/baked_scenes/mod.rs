@@ -1,0 +1,1 @@
+//! Baking changes nothing that one can see.

@@ -1,0 +1,1 @@
+//! The glTF reader, held against the specification and its extensions.

@@ -1,0 +1,1 @@
+//! The exporters: whatever they leave out is named.

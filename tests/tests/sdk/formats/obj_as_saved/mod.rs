@@ -1,0 +1,1 @@
+//! OBJ and MTL files, as programs really save them.

@@ -1,0 +1,1 @@
+//! The generators, on the shapes that trouble them.

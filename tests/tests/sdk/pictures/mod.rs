@@ -1,0 +1,1 @@
+//! Pictures as other programs save and read them.

@@ -1,0 +1,1 @@
+//! Writing files: no input is destroyed, and no output is left half written.
