@@ -14,6 +14,7 @@ cargo bench --workspace --bench loading --bench cloner --bench graph --bench pan
 for peer in document toolbox formats; do
   cargo run --release --manifest-path tests/peers/Cargo.toml -p "maquette-peers-$peer"
 done
+cargo run --release --manifest-path tests/peers/Cargo.toml -p maquette-peers-growth -- "$maquette"
 for flag in "" --limit "--limit --normals"; do
   # shellcheck disable=SC2086
   cargo run --release -p maquette-mesh --example peak_memory -- $flag

@@ -35,8 +35,13 @@ impl Attributes {
     }
 
     /// Those whose names start with `prefix`, found without looking at the others.
-    pub(crate) fn starting_with(&self, prefix: &'static str) -> impl Iterator<Item = (&String, &Attribute)> {
-        self.0.range(prefix.to_owned()..).take_while(move |(name, _)| name.starts_with(prefix))
+    pub(crate) fn starting_with(
+        &self,
+        prefix: &'static str,
+    ) -> impl Iterator<Item = (&String, &Attribute)> {
+        self.0
+            .range(prefix.to_owned()..)
+            .take_while(move |(name, _)| name.starts_with(prefix))
     }
 }
 
@@ -89,21 +94,34 @@ impl PolyMesh {
             let found = self.attributes.starting_with(prefix);
             attributes.extend(found.map(|(name, attribute)| (name.clone(), attribute.clone())));
         }
-        Self { attributes, ..self.clone() }
+        Self {
+            attributes,
+            ..self.clone()
+        }
     }
 
     /// This mesh, which was made of `narrow`, with the attributes of `whole` that `narrow` lacks.
     /// `None` if they no longer fit it.
     #[doc(hidden)]
     pub fn widened(&self, narrow: &Self, whole: &Self) -> Option<Self> {
-        if self.points.len() != whole.points.len() || self.offsets != whole.offsets || self.corners != whole.corners {
+        if self.points.len() != whole.points.len()
+            || self.offsets != whole.offsets
+            || self.corners != whole.corners
+        {
             return None;
         }
         let mut attributes = whole.attributes.clone();
         for (name, _) in narrow.attributes.iter() {
             attributes.remove(name);
         }
-        attributes.extend(self.attributes.iter().map(|(name, attribute)| (name.clone(), attribute.clone())));
-        Some(Self { attributes, ..self.clone() })
+        attributes.extend(
+            self.attributes
+                .iter()
+                .map(|(name, attribute)| (name.clone(), attribute.clone())),
+        );
+        Some(Self {
+            attributes,
+            ..self.clone()
+        })
     }
 }

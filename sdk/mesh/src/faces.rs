@@ -169,10 +169,13 @@ impl PolyMesh {
 
     /// Makes every attribute on `domain` hold the values of these old `elements`.
     pub(crate) fn select_attributes(&mut self, domain: Domain, elements: &[u32]) {
-        for attribute in self.attributes.values_mut() {
+        let mut selected = Vec::new();
+        for (name, attribute) in self.attributes.iter() {
             if attribute.domain() == domain {
-                *attribute = attribute.select(domain, elements.iter().copied());
+                let attribute = attribute.select(domain, elements.iter().copied());
+                selected.push((name.clone(), attribute));
             }
         }
+        self.attributes.extend(selected);
     }
 }

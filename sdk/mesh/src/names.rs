@@ -38,10 +38,26 @@ pub const MOTION: &str = "motion.";
 
 /// Whether `name` is one of these but [`ALPHA`], and so no vertex map or selection.
 pub fn has_meaning(name: &str) -> bool {
-    WITH_MEANING.contains(&name) || PREFIXES_WITH_MEANING.iter().any(|prefix| name.starts_with(prefix))
+    WITH_MEANING.contains(&name)
+        || PREFIXES_WITH_MEANING
+            .iter()
+            .any(|prefix| name.starts_with(prefix))
 }
 
-pub(crate) const WITH_MEANING: [&str; 12] = [UV, NORMAL, DPDU, DPDV, COLOR, MATERIAL, HIDDEN, INNER_CONTOUR, HOLE, CREASE, SHARPNESS, MAX_LEVELS];
+pub(crate) const WITH_MEANING: [&str; 12] = [
+    UV,
+    NORMAL,
+    DPDU,
+    DPDV,
+    COLOR,
+    MATERIAL,
+    HIDDEN,
+    INNER_CONTOUR,
+    HOLE,
+    CREASE,
+    SHARPNESS,
+    MAX_LEVELS,
+];
 pub(crate) const PREFIXES_WITH_MEANING: [&str; 2] = ["uv.", MOTION];
 
 /// Whether an attribute is what its name calls for.

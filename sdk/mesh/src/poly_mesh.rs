@@ -8,7 +8,9 @@ use std::ops::Range;
 use glam::{Vec2, Vec3};
 use maquette_buffer::{Buffer, Element};
 
-use crate::{Attribute, Domain, MeshError, Sampler, SubdivisionRules, attributes::Attributes, names};
+use crate::{
+    Attribute, Domain, MeshError, Sampler, SubdivisionRules, attributes::Attributes, names,
+};
 
 /// A mesh of polygons with any number of sides. Front faces wind counter-clockwise.
 ///
@@ -233,7 +235,7 @@ impl Default for PolyMesh {
             points: Buffer::default(),
             offsets: [0].into(),
             corners: Buffer::default(),
-            attributes: BTreeMap::new(),
+            attributes: Attributes::default(),
             rules: SubdivisionRules::default(),
         }
     }

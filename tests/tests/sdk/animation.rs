@@ -321,7 +321,7 @@ fn a_tag_drives_its_object_and_all_that_depends_on_it() {
     set(&mut doc, tag, "target", watcher);
     assert_ends_with!(
         problems(&doc)[0],
-        r#"depends on itself: "watcher" → "arm" → "watcher""#
+        r#"depends on itself: "watcher" → "arm" → "watcher"; the link `target` of "Look at" closes the loop"#
     );
 }
 

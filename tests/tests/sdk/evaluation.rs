@@ -163,7 +163,7 @@ fn a_cycle_is_named_and_recovers() {
         Place::Last,
     );
     set(&mut doc, a, "link", b);
-    let cycle = r#"depends on itself: "a" → "b" → "a""#;
+    let cycle = r#"depends on itself: "a" → "b" → "a"; the link `link` of "b" closes the loop"#;
     assert_eq!(
         problems(&doc),
         [format!("\"a\": {cycle}"), format!("\"b\": {cycle}")]

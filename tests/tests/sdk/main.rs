@@ -29,6 +29,7 @@ mod shaders;
 mod side_files;
 mod snapshots;
 mod subdivision;
+mod syntax_errors;
 mod tags;
 mod tree;
 mod vertex_maps;

@@ -244,7 +244,7 @@ fn a_module_that_cannot_run_is_refused_with_the_reason() {
         (&[&picky::MODULE, &old::MODULE], "which has version 1.0.0"),
         (
             &[&hen::MODULE, &egg::MODULE],
-            "the requirements of `test.hen`, `test.egg` form a loop",
+            "the requirements of `test.hen`, `test.egg` form a loop; `test.egg` closes it by requiring `test.hen`",
         ),
         (
             &[&future::MODULE],

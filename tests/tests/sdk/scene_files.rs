@@ -74,7 +74,7 @@ fn broken_files_give_the_line_and_the_cause() {
     let cases = [
         (
             format!("Object({null}, positon: (1, 2, 3))"),
-            "line 2: unknown field `positon`; did you mean `position`?",
+            "line 2: column 35: unknown field `positon`; did you mean `position`?",
         ),
         (format!("Objet({null})"), "did you mean `Object`?"),
         (
@@ -97,7 +97,7 @@ fn broken_files_give_the_line_and_the_cause() {
             ),
             r#"each other's parents: "b" → "a" → "b""#,
         ),
-        (param("1.0"), "a value has its kind first"),
+        (param("1.0"), "write `Float(1.0)`"),
         (param("Link(5)"), "line 2: `a`: no node has the id 5"),
         (param("None, \"a\": None"), "`a` is given twice"),
         (

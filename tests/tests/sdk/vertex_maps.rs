@@ -284,3 +284,36 @@ fn the_animated_sample_renders_its_map_as_height_and_colour_at_every_frame() -> 
     assert_eq!(counts[24], 64);
     Ok(())
 }
+
+/// With many maps, the host shows each tag only the attributes that it names.
+#[test]
+fn a_map_is_the_same_among_many_others_as_among_few() {
+    let last_map = |others: usize| {
+        let mut doc = document();
+        let cube = add(&mut doc, standard("cube").set("segments", 2), Place::Last);
+        let first = paint(&mut doc, cube, |point| point.x + 0.5);
+        for index in 0..others {
+            let other = standard("vertex-map").set("attribute", format!("other {index}"));
+            add(&mut doc, other.set("invert", true), Place::UnderLast(cube));
+        }
+        let copy = standard("vertex-map")
+            .set("attribute", "copy")
+            .set("source", "shader");
+        let copy = add(&mut doc, copy, Place::UnderLast(cube));
+        let shader = add(
+            &mut doc,
+            standard("vertex-map-shader").set("map.tag", first),
+            Place::Under(copy),
+        );
+        set(&mut doc, copy, "shader", shader);
+        mesh_of(&doc, cube)
+    };
+    for others in [0, 40] {
+        let mesh = last_map(others);
+        assert_weights(&mesh, "weight", |point| point.x + 0.5);
+        assert_weights(&mesh, "copy", |point| point.x + 0.5);
+        for index in 0..others {
+            assert_weights(&mesh, &format!("other {index}"), |_| 1.0);
+        }
+    }
+}

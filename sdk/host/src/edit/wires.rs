@@ -185,7 +185,10 @@ fn check_no_loop(source: NodeRef, target: NodeRef, input: &str) -> Result<()> {
     while let Some(node) = open.pop() {
         if node == target {
             let around = std::iter::successors(Some(target), |node| feeds[&node.id]);
-            return Err(Error::new(ErrorKind::Hierarchy, loop_error(around, target, input)));
+            return Err(Error::new(
+                ErrorKind::Hierarchy,
+                loop_error(around, target, input),
+            ));
         }
         for earlier in node.sources() {
             if let Entry::Vacant(entry) = feeds.entry(earlier.id) {

@@ -44,8 +44,8 @@ pub(super) fn evaluate(
     }
     // A step is taken from the end, and the uses of a node come in order.
     for uses in steps.values_mut() {
-uses.reverse();
-}
+        uses.reverse();
+    }
     let mut binding = Binding {
         view,
         trace,
@@ -60,7 +60,10 @@ uses.reverse();
     if binding.trace.waits_for.is_some() {
         // It will be bound again, and may then need the steps that it did not get to.
         for (node, unused) in binding.old {
-            steps.entry(node).or_default().extend(unused.into_iter().rev());
+            steps
+                .entry(node)
+                .or_default()
+                .extend(unused.into_iter().rev());
         }
         return Product::Nothing;
     }

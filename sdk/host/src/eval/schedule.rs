@@ -164,7 +164,10 @@ impl Evaluator {
             let nodes = || cycle.iter().filter_map(|&id| doc.get(id));
             // A tag that drives stands for its object.
             let named = nodes().map(|node| node.tagged_object().unwrap_or(node));
-            let mut message = format!("depends on itself: {}", name_loop(named.map(|node| node.name())));
+            let mut message = format!(
+                "depends on itself: {}",
+                name_loop(named.map(|node| node.name()))
+            );
             if let Some(link) = closing_link(&nodes().collect::<Vec<_>>()) {
                 message += &format!("; {link} closes the loop");
             }
@@ -203,11 +206,20 @@ fn closing_link(cycle: &[NodeRef]) -> Option<String> {
         let next = cycle[(index + 1) % cycle.len()];
         // A link to an object reads those below it, and the matrices of those above it.
         let next = next.tagged_object().unwrap_or(next);
-        let leads_to_next = |target: NodeRef| next.and_owners().any(|up| up == target) || target.owners().any(|up| up == next);
+        let leads_to_next = |target: NodeRef| {
+            next.and_owners().any(|up| up == target) || target.owners().any(|up| up == next)
+        };
         let deformers = node.children().filter(|&child| deforms(child));
-        for stage in std::iter::once(node).chain(node.list(Branch::Tags)).chain(deformers) {
+        for stage in std::iter::once(node)
+            .chain(node.list(Branch::Tags))
+            .chain(deformers)
+        {
             for (name, _) in stage.params().iter() {
-                if stage.links_in(|other| other == name).filter_map(|id| node.doc.get(id)).any(leads_to_next) {
+                if stage
+                    .links_in(|other| other == name)
+                    .filter_map(|id| node.doc.get(id))
+                    .any(leads_to_next)
+                {
                     return Some(format!("the link `{name}` of {:?}", stage.name()));
                 }
             }

@@ -125,8 +125,8 @@ impl Task {
         let mut output = Output::default();
         let mut trace = Trace::default();
         let mut old = std::mem::take(&mut self.steps);
-// Steps are taken in order, and that is cheapest from the end.
-old.reverse();
+        // Steps are taken in order, and that is cheapest from the end.
+        old.reverse();
         for stage in stages(view, node).filter(NodeRef::is_enabled) {
             trace.topics.extend(stage.links().map(Topic::Node));
             if stage != node && output.untagged.is_none() {

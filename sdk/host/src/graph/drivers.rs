@@ -131,8 +131,9 @@ impl<'a> Reader<'a> {
                 .filter_map(|&track| name(self.doc.get(track)?))
                 .collect();
             bail!(
-                "drivers cannot form a loop: {}",
-                name_loop(names.iter().map(String::as_str))
+                "drivers cannot form a loop: {}; the driver of {:?} closes it",
+                name_loop(names.iter().map(String::as_str)),
+                names.last().map_or("", String::as_str)
             );
         }
         Limits::check(

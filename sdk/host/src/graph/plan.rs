@@ -110,9 +110,14 @@ struct Size {
 fn holding_loop(graphs: &[NodeRef]) -> maquette::Error {
     let names = name_loop(graphs.iter().map(NodeRef::name));
     // Owning alone cannot form a loop, so one of them refers to another.
-    let referrer = graphs.iter().rev().find(|graph| graph.base().is_some()).unwrap_or(&graphs[0]);
+    let referrer = graphs
+        .iter()
+        .rev()
+        .find(|graph| graph.base().is_some())
+        .unwrap_or(&graphs[0]);
     maquette::Error::new(format_args!(
-        "these graphs hold each other: {names}; the `base` of {:?} closes the loop", referrer.name()
+        "these graphs hold each other: {names}; the `base` of {:?} closes the loop",
+        referrer.name()
     ))
 }
 

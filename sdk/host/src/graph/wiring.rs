@@ -19,10 +19,15 @@ pub(crate) struct Joint {
 }
 
 /// The error for a loop through `nodes`, which is closed by the wire that ends at `closing` of `target`.
-pub(crate) fn loop_error<'a>(nodes: impl Iterator<Item = NodeRef<'a>>, target: NodeRef, closing: &str) -> maquette::Error {
+pub(crate) fn loop_error<'a>(
+    nodes: impl Iterator<Item = NodeRef<'a>>,
+    target: NodeRef,
+    closing: &str,
+) -> maquette::Error {
     let names = name_loop(nodes.map(|node| node.name()));
     maquette::Error::new(format_args!(
-        "wires cannot form a loop: {names}; the wire to `{closing}` of {:?} closes it", target.name()
+        "wires cannot form a loop: {names}; the wire to `{closing}` of {:?} closes it",
+        target.name()
     ))
 }
 
@@ -73,7 +78,10 @@ impl<'a> Sort<'a> {
                 let around = std::iter::once(node).chain(back.take_while(|&other| other != node));
                 let last = self.path[self.path.len() - 1].node;
                 let wires = last.wires_to(Side::Input);
-let closing = wires.iter().find(|wire| wire.from.node == node.id).map_or("", |wire| &wire.to.path);
+                let closing = wires
+                    .iter()
+                    .find(|wire| wire.from.node == node.id)
+                    .map_or("", |wire| &wire.to.path);
                 loops.push(Fault {
                     node: last.id,
                     cause: loop_error(around, last, closing),

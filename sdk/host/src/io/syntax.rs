@@ -4,8 +4,7 @@ use std::{borrow::Cow, collections::BTreeMap, fmt, marker::PhantomData};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maquette::{
-    Array, Branch, ElementType, NodeId, ToValue, Value, bail, glam::DVec3,
-    image::Color,
+    Array, Branch, ElementType, NodeId, ToValue, Value, bail, glam::DVec3, image::Color,
 };
 use ron::extensions::Extensions;
 use serde::{Deserialize, Deserializer, de};
@@ -259,5 +258,7 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, SyntaxEr
         .with_default_extension(Extensions::IMPLICIT_SOME | Extensions::UNWRAP_VARIANT_NEWTYPES)
         // Each level of a value is up to four to the parser.
         .with_recursion_limit(4 * MAX_DEPTH + 16);
-    options.from_str(text).map_err(|error| SyntaxError::explain(text, &error))
+    options
+        .from_str(text)
+        .map_err(|error| SyntaxError::explain(text, &error))
 }

@@ -20,13 +20,23 @@ impl SyntaxError {
     pub(super) fn explain(text: &str, error: &SpannedError) -> Self {
         let stop = offset_of(text, error.span.end.line, error.span.end.col);
         // The parser stops behind a token that it has read and refused, and before one that it cannot read.
-        let place = Place::at(text, if has_read_token(&error.code) { stop } else { stop + 1 });
+        let place = Place::at(
+            text,
+            if has_read_token(&error.code) {
+                stop
+            } else {
+                stop + 1
+            },
+        );
         let (line, column) = line_and_column(text, place.token.start);
         let location = match place.field() {
             Some(field) => format!("column {column}, in `{}`", shortened(field)),
             None => format!("column {column}"),
         };
-        Self { line, cause: format!("{location}: {}", cause(text, &error.code, &place)) }
+        Self {
+            line,
+            cause: format!("{location}: {}", cause(text, &error.code, &place)),
+        }
     }
 }
 
@@ -46,21 +56,36 @@ fn has_read_token(code: &Code) -> bool {
 
 /// The byte at a line and a column, both of which count from one.
 fn offset_of(text: &str, line: usize, column: usize) -> usize {
-    let start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-    let within: usize = text[start..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum();
+    let start: usize = text
+        .split_inclusive('\n')
+        .take(line.saturating_sub(1))
+        .map(str::len)
+        .sum();
+    let within: usize = text[start..]
+        .chars()
+        .take(column.saturating_sub(1))
+        .map(char::len_utf8)
+        .sum();
     start + within
 }
 
 fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
     let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-    (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+    (
+        before.matches('\n').count() + 1,
+        before[line_start..].chars().count() + 1,
+    )
 }
 
 fn shortened(text: &str) -> String {
     let first_line = text.lines().next().unwrap_or_default();
     let shown: String = first_line.chars().take(MAX_SHOWN).collect();
-    if shown.len() < text.len() { shown + "…" } else { shown }
+    if shown.len() < text.len() {
+        shown + "…"
+    } else {
+        shown
+    }
 }
 
 fn cause(text: &str, code: &Code, place: &Place) -> String {
@@ -70,19 +95,40 @@ fn cause(text: &str, code: &Code, place: &Place) -> String {
     }
     match code {
         Code::Message(message) => message.clone(),
-        Code::NoSuchStructField { expected, found, .. } => unknown("field", found, expected.iter().copied()).to_string(),
-        Code::NoSuchEnumVariant { expected, found, .. } if with_kind(token).is_none() => {
+        Code::NoSuchStructField {
+            expected, found, ..
+        } => unknown("field", found, expected.iter().copied()).to_string(),
+        Code::NoSuchEnumVariant {
+            expected, found, ..
+        } if with_kind(token).is_none() => {
             unknown("kind", found, expected.iter().copied()).to_string()
         }
         Code::MissingStructField { field, .. } => format!("the field `{field}` is missing"),
         Code::DuplicateStructField { field, .. } => format!("`{field}` is given twice"),
-        Code::ExceededRecursionLimit => format!("lists and maps are nested more than {MAX_DEPTH} levels deep"),
-        Code::InvalidEscape(_) => format!("`{}` has a `\\` that starts no escape; write `\\\\` or `/`", shortened(token.text)),
-        Code::IntegerOutOfBounds => format!("`{}` is out of range for {}", shortened(token.text), expectation(code, place)),
+        Code::ExceededRecursionLimit => {
+            format!("lists and maps are nested more than {MAX_DEPTH} levels deep")
+        }
+        Code::InvalidEscape(_) => format!(
+            "`{}` has a `\\` that starts no escape; write `\\\\` or `/`",
+            shortened(token.text)
+        ),
+        Code::IntegerOutOfBounds => format!(
+            "`{}` is out of range for {}",
+            shortened(token.text),
+            expectation(code, place)
+        ),
         Code::UnclosedBlockComment => "a comment that starts with `/*` has no `*/`".into(),
         _ => {
-            let found = if token.text.is_empty() { "nothing".into() } else { format!("`{}`", shortened(token.text)) };
-            format!("expected {}, found {found}{}", expectation(code, place), hint(place))
+            let found = if token.text.is_empty() {
+                "nothing".into()
+            } else {
+                format!("`{}`", shortened(token.text))
+            };
+            format!(
+                "expected {}, found {found}{}",
+                expectation(code, place),
+                hint(place)
+            )
         }
     }
 }
@@ -91,7 +137,9 @@ fn cause(text: &str, code: &Code, place: &Place) -> String {
 fn unbalanced(text: &str, place: &Place) -> Option<String> {
     let token = place.token;
     if token.is_quoted() && quoted_len(token.text).is_none() {
-        return Some("the file ends within the text that starts here; it lacks a closing `\"`".into());
+        return Some(
+            "the file ends within the text that starts here; it lacks a closing `\"`".into(),
+        );
     }
     let bracket = place.open.last()?;
     let closing = bracket.closing();
@@ -102,14 +150,22 @@ fn unbalanced(text: &str, place: &Place) -> Option<String> {
     };
     let (line, _) = line_and_column(text, bracket.opening.start);
     let opening = bracket.opening.text;
-    Some(format!("expected `{closing}` to close the `{}{opening}` of line {line}, found {found}", bracket.name))
+    Some(format!(
+        "expected `{closing}` to close the `{}{opening}` of line {line}, found {found}",
+        bracket.name
+    ))
 }
 
 /// What would be right in place of the token.
 fn expectation(code: &Code, place: &Place) -> String {
     let Some(bracket) = place.open.last() else {
         let is_after_scene = matches!(code, Code::TrailingCharacters);
-        return if is_after_scene { "the end of the file" } else { "`Scene(version: 1, nodes: […])`" }.into();
+        return if is_after_scene {
+            "the end of the file"
+        } else {
+            "`Scene(version: 1, nodes: […])`"
+        }
+        .into();
     };
     let follows_item = !matches!(place.before.text, "(" | "[" | "{" | "," | ":");
     if follows_item && matches!(code, Code::ExpectedMapColon) {
@@ -128,8 +184,18 @@ fn expected_in(bracket: &Bracket, place: &Place) -> &'static str {
     if let Some(payload) = payload_of(bracket.name) {
         return payload;
     }
-    let is_in_list_value = place.open.iter().rev().nth(1).is_some_and(|outer| outer.name == "List");
-    let is_in_wires = place.open.iter().rev().nth(1).is_some_and(|outer| matches!(outer.field, Some("wires" | "roots")));
+    let is_in_list_value = place
+        .open
+        .iter()
+        .rev()
+        .nth(1)
+        .is_some_and(|outer| outer.name == "List");
+    let is_in_wires = place
+        .open
+        .iter()
+        .rev()
+        .nth(1)
+        .is_some_and(|outer| matches!(outer.field, Some("wires" | "roots")));
     match (bracket.opening.text, bracket.field) {
         ("{", None) => "a name in quotes, such as `\"radius\"`",
         ("{", Some(_)) if is_in_wires => "a wire, such as `(from: 2)`",
@@ -137,7 +203,9 @@ fn expected_in(bracket: &Bracket, place: &Place) -> &'static str {
         ("[", _) if is_in_list_value => VALUE,
         ("[", _) if field == "nodes" => "a node, such as `Object(type: \"org.maquette.cube\")`",
         // The fields of the scene and of a node are in brackets with a name, and those of a wire have a wire's map around them.
-        ("(", None) if !bracket.name.is_empty() || value_of(field).is_none() => "the name of a field, without quotes",
+        ("(", None) if !bracket.name.is_empty() || value_of(field).is_none() => {
+            "the name of a field, without quotes"
+        }
         _ => value_of(field).unwrap_or(VALUE),
     }
 }
@@ -197,7 +265,15 @@ fn with_kind(token: Token) -> Option<String> {
 /// The likely fix, where the tokens show one.
 fn hint(place: &Place) -> String {
     let token = place.token;
-    let Some(bracket) = place.open.last() else { return String::new() };
+    let Some(bracket) = place.open.last() else {
+        return String::new();
+    };
+    if token.text.starts_with(['“', '”', '„', '\'']) {
+        return "; a text goes between straight double quotes".into();
+    }
+    if token.text.starts_with('#') {
+        return "; a comment starts with `//`".into();
+    }
     let expected = expected_in(bracket, place);
     // A comma between digits only matters if it made one number too many.
     if bracket.has_tight_comma && token.is_number() && expected.contains("number") {
@@ -207,7 +283,9 @@ fn hint(place: &Place) -> String {
         return format!("; a fraction is written `Float({})`", token.text);
     }
     match with_kind(token) {
-        Some(written) if expected == VALUE && matches!(place.before.text, ":" | "[" | ",") => format!("; write `{written}`"),
+        Some(written) if expected == VALUE && matches!(place.before.text, ":" | "[" | ",") => {
+            format!("; write `{written}`")
+        }
         _ => String::new(),
     }
 }

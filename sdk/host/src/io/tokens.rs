@@ -29,7 +29,8 @@ impl Token<'_> {
     }
 
     pub(super) fn is_name(&self) -> bool {
-        self.text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        self.text
+            .starts_with(|first: char| first.is_alphabetic() || first == '_')
     }
 
     pub(super) fn is_closing(&self) -> bool {
@@ -41,9 +42,14 @@ impl Token<'_> {
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     let after = move |end: usize| {
         let rest = without_blanks(&text[end..]);
-        Token { start: text.len() - rest.len(), text: &rest[..token_len(rest)] }
+        Token {
+            start: text.len() - rest.len(),
+            text: &rest[..token_len(rest)],
+        }
     };
-    std::iter::successors(Some(after(0)), move |last| (!last.text.is_empty()).then(|| after(last.end())))
+    std::iter::successors(Some(after(0)), move |last| {
+        (!last.text.is_empty()).then(|| after(last.end()))
+    })
 }
 
 /// `text` from its first token on.
@@ -118,7 +124,11 @@ impl<'a> Place<'a> {
     /// The first token that ends at or after the byte `end`, or else the end of the file.
     pub(super) fn at(text: &'a str, end: usize) -> Self {
         let start = Token { start: 0, text: "" };
-        let mut place = Self { token: start, before: start, open: Vec::new() };
+        let mut place = Self {
+            token: start,
+            before: start,
+            open: Vec::new(),
+        };
         for token in tokens(text) {
             place.advance(token);
             if token.end() >= end {
@@ -133,7 +143,12 @@ impl<'a> Place<'a> {
         match (token.text, self.open.last_mut()) {
             ("(" | "[" | "{", _) => {
                 let name = if before.is_name() { before.text } else { "" };
-                self.open.push(Bracket { opening: token, name, field: None, has_tight_comma: false });
+                self.open.push(Bracket {
+                    opening: token,
+                    name,
+                    field: None,
+                    has_tight_comma: false,
+                });
             }
             (")" | "]" | "}", _) => {
                 self.open.pop();

@@ -100,7 +100,8 @@ impl<'a> NodeRef<'a> {
             if let Some(start) = graphs.iter().position(|&other| other == graph) {
                 bail!(
                     "these graphs refer to each other: {}; the `base` of {:?} closes the loop",
-                    name_loop(graphs[start..].iter().map(Self::name)), graphs[graphs.len() - 1].name()
+                    name_loop(graphs[start..].iter().map(Self::name)),
+                    graphs[graphs.len() - 1].name()
                 );
             }
             maquette::Limits::check(

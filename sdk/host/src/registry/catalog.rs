@@ -19,7 +19,7 @@ pub(crate) struct Catalog {
     /// Why modules were refused, by their ids.
     refused_modules: BTreeMap<String, String>,
     /// Why the plugins of those, and any that were skipped, are not here.
-    pub(super) refused_plugins: BTreeMap<String, String>,
+    refused_plugins: BTreeMap<String, String>,
 }
 
 impl Catalog {
@@ -43,13 +43,37 @@ impl Catalog {
         Self {
             modules: Vec::new(),
             plugins,
-refused_modules: BTreeMap::new(),
-refused_plugins: BTreeMap::new(),
+            refused_modules: BTreeMap::new(),
+            refused_plugins: BTreeMap::new(),
         }
     }
 
     pub(super) fn module(&self, id: &str) -> Option<&Arc<RegisteredModule>> {
         self.modules.iter().find(|module| module.info().id == id)
+    }
+
+    /// Fails with the reason if the module `id` is missing because it was refused.
+    pub(super) fn check_module_not_refused(&self, id: &str) -> maquette::Result<()> {
+        if let Some(reason) = self
+            .refused_modules
+            .get(id)
+            .filter(|_| self.module(id).is_none())
+        {
+            bail!("the module `{id}` was refused: {reason}");
+        }
+        Ok(())
+    }
+
+    /// Fails with the reason if the plugin `id` is missing because it was refused or skipped.
+    pub(super) fn check_plugin_not_refused(&self, id: &str) -> maquette::Result<()> {
+        if let Some(reason) = self
+            .refused_plugins
+            .get(id)
+            .filter(|_| !self.plugins.contains_key(id))
+        {
+            bail!("the plugin `{id}` is not available: {reason}");
+        }
+        Ok(())
     }
 
     /// Adds whichever of `waiting` can be, each after those that it requires, if `accept` agrees.
@@ -71,12 +95,10 @@ refused_plugins: BTreeMap::new(),
                     .any(|required| is_coming(&required.id))
             };
             let Some(next) = waiting.iter().position(is_ready) else {
-                let ids: Vec<&str> = waiting
-                    .iter()
-                    .map(|module| module.info().id.as_str())
-                    .collect();
-                let cause = format!("the requirements of `{}` form a loop", ids.join("`, `"));
-                errors.extend(waiting.iter().map(|module| self.refuse(module, module.error(&cause))));
+                let cause = requirement_loop(&waiting);
+                for module in &waiting {
+                    errors.push(self.refuse(module, module.error(&cause)));
+                }
                 break;
             };
             let module = waiting.remove(next);
@@ -92,9 +114,13 @@ refused_plugins: BTreeMap::new(),
 
     /// Remembers why a module is not here, for whoever misses it or one of its plugins.
     fn refuse(&mut self, module: &RegisteredModule, error: Error) -> Error {
-        self.refused_modules.insert(module.info().id.clone(), error.to_string());
+        self.refused_modules
+            .insert(module.info().id.clone(), error.to_string());
         for plugin in &module.plugins {
-            self.refused_plugins.insert(plugin.info().id.clone(), format!("its module was refused: {error}"));
+            self.refused_plugins.insert(
+                plugin.info().id.clone(),
+                format!("its module was refused: {error}"),
+            );
         }
         error
     }
@@ -121,15 +147,16 @@ refused_plugins: BTreeMap::new(),
                 Some(other) if versions.matches(&other.version) => continue,
                 Some(other) => format!("which has version {}", other.version),
                 None => match self.refused_modules.get(id) {
-Some(reason) => format!("which was refused: {reason}"),
-None => "which is not registered".into(),
-},
+                    Some(reason) => format!("which was refused: {reason}"),
+                    None => "which is not registered".into(),
+                },
             };
             return Err(module.error(format_args!("it requires `{id}` {versions}, {problem}")));
         }
         self.refused_modules.remove(&module.info().id);
         for skipped in module.skipped() {
-            self.refused_plugins.insert(skipped.id().into(), skipped.to_string());
+            self.refused_plugins
+                .insert(skipped.id().into(), skipped.to_string());
         }
         for plugin in &module.plugins {
             self.refused_plugins.remove(&plugin.info().id);
@@ -147,6 +174,29 @@ None => "which is not registered".into(),
     }
 }
 
+/// Names a loop among `waiting`, each of which requires another of them.
+fn requirement_loop(waiting: &[Arc<RegisteredModule>]) -> String {
+    let find = |id: &str| waiting.iter().find(|module| module.info().id == id);
+    let mut path: Vec<&str> = Vec::new();
+    let mut next = waiting.first();
+    while let Some(module) = next {
+        let id = module.info().id.as_str();
+        if let Some(start) = path.iter().position(|&other| other == id) {
+            let last = path[path.len() - 1];
+            let ids = path[start..].join("`, `");
+            return format!(
+                "the requirements of `{ids}` form a loop; `{last}` closes it by requiring `{id}`"
+            );
+        }
+        path.push(id);
+        next = module
+            .requires
+            .iter()
+            .find_map(|required| find(&required.id));
+    }
+    format!("the requirements of `{}` form a loop", path.join("`, `"))
+}
+
 impl Answer<InterfaceRequest> for Catalog {
     fn answer(&self, request: InterfaceRequest) -> maquette::Result<Value> {
         match request {
@@ -162,6 +212,7 @@ impl Answer<InterfaceRequest> for Catalog {
             }
             InterfaceRequest::InvokeOther(request) => {
                 let invocation = request.invocation;
+                self.check_plugin_not_refused(&invocation.plugin)?;
                 let implements = |plugin: &&Arc<PluginType>| {
                     plugin.info().interfaces.contains(&invocation.interface)
                 };

@@ -90,7 +90,10 @@ impl Registry {
 
     /// The implementation of an [interface](macro@maquette::interface) that has the plugin id `id`.
     pub fn implementation<I: Interface + ?Sized>(&self, id: &str) -> Result<Implementation<'_, I>> {
-        Implementation::find(&*self.catalog, id).map_err(ErrorKind::NotFound.because())
+        self.catalog
+            .check_plugin_not_refused(id)
+            .and_then(|()| Implementation::find(&*self.catalog, id))
+            .map_err(ErrorKind::NotFound.because())
     }
 
     /// Sends a message to the services of every module, in dependency order.
@@ -107,8 +110,8 @@ impl Registry {
 
     fn require(&self, id: &str) -> Result<&Arc<PluginType>> {
         self.get(id).ok_or_else(|| {
-            if let Some(reason) = self.catalog.refused_plugins.get(id) {
-                return Error::new(ErrorKind::NotFound, format_args!("the plugin `{id}` is not available: {reason}"));
+            if let Err(reason) = self.catalog.check_plugin_not_refused(id) {
+                return Error::new(ErrorKind::NotFound, reason);
             }
             let known = self.plugins().map(|plugin| plugin.info().id.as_str());
             Error::new(ErrorKind::NotFound, unknown("plugin", id, known))

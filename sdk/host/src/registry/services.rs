@@ -205,6 +205,7 @@ impl Answer<ServiceRequest> for ServiceHost<'_> {
             message,
         }) = request;
         if let Some(to) = to.as_deref().filter(|to| self.catalog.module(to).is_none()) {
+            self.catalog.check_module_not_refused(to)?;
             return Err(unknown(
                 "module",
                 to,

@@ -210,12 +210,17 @@ impl<'a> Context<'a> {
         Ok(mesh.displaced(&values, displacement)?)
     }
 
+    /// The attributes of a mesh that a shader reads; none if the slot is empty.
+    pub fn used_attributes(&self, shader: SubShader) -> Result<Vec<String>> {
+        match shader.0 {
+            Some(shader) => self.ask(request::GetUsedAttributes { shader }),
+            None => Ok(Vec::new()),
+        }
+    }
+
     /// A shader's colour at each point of a mesh, with the attributes that it uses; black if the slot is empty.
     pub fn sample_points(&self, shader: SubShader, mesh: &PolyMesh) -> Result<Vec<Color>> {
-        let attributes = match shader.0 {
-            Some(shader) => self.ask(request::GetUsedAttributes { shader })?,
-            None => Vec::new(),
-        };
+        let attributes = self.used_attributes(shader)?;
         sample_points(mesh, &attributes, |samples, colors| {
             self.sample_into(shader, samples, colors)
         })
