@@ -7,9 +7,12 @@ use std::{
 };
 
 use maquette::{Description, Limits, PluginKind, Value, math::BaseTime};
-use maquette_host::{Document, Error, OpenOptions, Registry, Transaction, parse_value};
+use maquette_host::{Document, Error, FileWriter, OpenOptions, Registry, Transaction, parse_value};
 
-use crate::report::{self, Failure};
+use crate::{
+    interrupt,
+    report::{self, Failure},
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
@@ -26,6 +29,9 @@ pub(crate) struct GlobalArgs {
     /// Sets an option of the output's format, such as texture_size=2048.
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = assignment)]
     export: Vec<Assignment>,
+    /// Overwrites even a file that the run has read, such as a texture of the scene.
+    #[arg(long, global = true)]
+    pub force: bool,
     /// The number of threads; all cores by default.
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -77,7 +83,12 @@ impl Flag {
 
 impl GlobalArgs {
     /// Checks the flags, and applies those that concern the whole process.
-    pub(crate) fn apply(&self, opens_a_file: bool, exports: bool) -> Result<(), Failure> {
+    pub(crate) fn apply(
+        &self,
+        opens_a_file: bool,
+        exports: bool,
+        overwrites: bool,
+    ) -> Result<(), Failure> {
         let misplaced = |flag, what| {
             Err(Failure::Usage(format!(
                 "--{flag} needs a command that {what}"
@@ -91,6 +102,9 @@ impl GlobalArgs {
         }
         if !exports && !self.export.is_empty() {
             return misplaced("export", "writes a model");
+        }
+        if !overwrites && self.force {
+            return misplaced("force", "can overwrite a file");
         }
         if let Some(path) = self.plugins.iter().find(|path| !path.exists()) {
             return Err(format!(
@@ -125,6 +139,11 @@ impl GlobalArgs {
         [self.plugins.clone(), Registry::search_path()].concat()
     }
 
+    /// The writer of every output, as `--force` asks.
+    pub(crate) fn writer(&self) -> FileWriter {
+        interrupt::writer().force(self.force)
+    }
+
     /// `defaults` as `--max` changes them.
     pub(crate) fn limits(&self, defaults: Limits) -> Result<Limits, Failure> {
         changed(defaults, &self.max).map_err(|cause| Failure::Usage(format!("--max: {cause}")))
@@ -134,6 +153,7 @@ impl GlobalArgs {
 /// The plugins, and the flags that apply whenever a file is opened or saved.
 pub(crate) struct Environment {
     pub registry: Registry,
+    pub writer: FileWriter,
     limits: Limits,
     settings: Vec<Assignment>,
     import: Vec<Assignment>,
@@ -146,10 +166,11 @@ impl Environment {
         let limits = args.limits(Limits::default())?;
         let mut registry = Registry::new().with(maquette_standard::MODULES)?;
         for error in registry.load(args.plugin_paths()) {
-            eprintln!("warning: {error}");
+            report::warn(error);
         }
         Ok(Self {
             registry,
+            writer: args.writer(),
             limits,
             settings: args.set.clone(),
             import: args.import.clone(),
@@ -183,11 +204,11 @@ impl Environment {
         let args = self.format_args(path, PluginKind::Exporter, "--export", &self.export)?;
         if is_scene(path) {
             report::print(&doc.take_warnings());
-            report::print(&doc.save(path)?);
         } else {
             report::evaluate(doc)?;
-            report::print(&doc.save_copy_with(path, &args)?);
         }
+        let saved = doc.save_with(path, &args, &self.writer);
+        report::print(&saved.map_err(report::unwritten)?);
         Ok(())
     }
 
@@ -267,7 +288,9 @@ fn set(tx: &mut Transaction, target: &str, text: &str) -> maquette_host::Result<
     let node = tx.node(id)?;
     let time = tx.time();
     if node.get_at::<maquette::Value>(path, time)? != node.get(path)? {
-        eprintln!("warning: --set {target}: a track animates this, and overrides the value");
+        report::warn(format_args!(
+            "--set {target}: a track animates this, and overrides the value"
+        ));
     }
     Ok(())
 }

@@ -1,25 +1,92 @@
-//! Ending on an interrupt without leaving a file half written.
+//! Ending on an interrupt without leaving a temporary file, or half of an output.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+use maquette_host::FileWriter;
+
+use crate::report;
 
 /// What shells report for a program that an interrupt ended: 128 + SIGINT.
 const INTERRUPTED: i32 = 130;
 
-static WRITING: Mutex<()> = Mutex::new(());
+/// Every writer of the program is a clone of this one, so that stopping it stops them all.
+static WRITER: LazyLock<FileWriter> = LazyLock::new(FileWriter::default);
 
-/// From now on, an interrupt or a request to end waits for what [`shielded`] is writing.
-pub(crate) fn handle() {
-    // Without the handler, a file is still whole or absent; only its temporary twin may stay behind.
-    let _ = ctrlc::set_handler(|| {
-        shielded(|| {
-            eprintln!("\nerror: interrupted");
-            std::process::exit(INTERRUPTED)
-        });
+static ENDING: Mutex<()> = Mutex::new(());
+
+/// How an interrupt ends the program.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ending {
+    /// With a message and the status 130.
+    Status,
+    /// By the signal itself, so that a shell also leaves the loop that the program was run in.
+    Signal,
+}
+
+/// A writer that an interrupt cleans up after.
+pub(crate) fn writer() -> FileWriter {
+    WRITER.clone()
+}
+
+/// Whichever thread holds this decides how the program ends.
+pub(crate) fn right_to_end() -> MutexGuard<'static, ()> {
+    ENDING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn exit() -> ! {
+    report::say("\nerror: interrupted");
+    std::process::exit(INTERRUPTED)
+}
+
+/// From now on, an interrupt or a request to end first removes what is half written.
+///
+/// If the handler cannot be set, a file is still whole or absent; only its temporary twin may stay behind.
+#[cfg(unix)]
+pub(crate) fn handle(ending: Ending) {
+    use signal_hook::{
+        consts::{SIGHUP, SIGINT, SIGTERM},
+        iterator::Signals,
+        low_level::emulate_default_handler,
+    };
+
+    // What the caller ignores must stay ignored: `nohup` relies on that. So where there is no telling,
+    // SIGHUP is left alone.
+    let bit = |signal: i32| 1u64 << (signal - 1);
+    let ignored = ignored_signals().unwrap_or(bit(SIGHUP));
+    let wanted = [SIGHUP, SIGINT, SIGTERM]
+        .into_iter()
+        .filter(|&signal| ignored & bit(signal) == 0);
+    let Ok(mut signals) = Signals::new(wanted) else {
+        return;
+    };
+    std::thread::spawn(move || {
+        if let Some(signal) = signals.forever().next() {
+            let _held = right_to_end();
+            WRITER.stop();
+            if ending == Ending::Signal {
+                let _ = emulate_default_handler(signal);
+            }
+            exit();
+        }
     });
 }
 
-/// Runs `write` to its end even if an interrupt comes.
-pub(crate) fn shielded<T>(write: impl FnOnce() -> T) -> T {
-    let _held = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
-    write()
+/// The signals that the process ignores, as a mask whose lowest bit is signal 1. Only Linux tells.
+#[cfg(unix)]
+fn ignored_signals() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status
+        .lines()
+        .find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u64::from_str_radix(mask.trim(), 16).ok()
+}
+
+/// The same where there are no signals, and so only one way to end.
+#[cfg(not(unix))]
+pub(crate) fn handle(_: Ending) {
+    let _ = ctrlc::set_handler(|| {
+        let _held = right_to_end();
+        WRITER.stop();
+        exit();
+    });
 }

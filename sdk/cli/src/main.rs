@@ -1,5 +1,7 @@
 //! The `maquette` program.
 #![forbid(unsafe_code)]
+// `eprintln!` panics if stderr is closed, and `report::say` does not.
+#![warn(clippy::print_stderr)]
 
 mod commands;
 mod environment;
@@ -14,6 +16,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use commands::{check, convert, farm, info, new, pack, plugins, render, run, subdivide};
 use environment::{Environment, GlobalArgs};
+use interrupt::Ending;
 use report::Failure;
 
 /// Renders, converts and inspects 3D scenes, with the plugins that they use.
@@ -49,7 +52,12 @@ fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
         command,
         Command::Convert(_) | Command::Subdivide(_) | Command::Run(_)
     );
-    global.apply(opens_a_file, exports)?;
+    let overwrites = exports || matches!(command, Command::Render(_) | Command::Farm(_));
+    global.apply(opens_a_file, exports, overwrites)?;
+    interrupt::handle(match command {
+        Command::Render(_) => Ending::Status,
+        _ => Ending::Signal,
+    });
     let environment = || Environment::new(&global);
     match command {
         Command::Render(args) => args.execute(&global),
@@ -68,7 +76,10 @@ fn execute(Cli { command, global }: Cli) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    match execute(Cli::parse()) {
+    let result = execute(Cli::parse());
+    // A write that an interrupt stopped has failed, but it is for the interrupt to end the program.
+    let _held = interrupt::right_to_end();
+    match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.exit(),
     }

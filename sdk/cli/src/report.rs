@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, io::Write, process::ExitCode};
 
-use maquette_host::{Diagnostic, Document, Severity, Snapshot};
+use maquette_host::{Diagnostic, Document, ErrorKind, Severity, Snapshot};
 
 /// Why the program stops.
 pub(crate) enum Failure {
@@ -20,7 +20,7 @@ impl<E: Display> From<E> for Failure {
 impl Failure {
     pub(crate) fn print(&self) {
         let (Self::Error(message) | Self::Usage(message)) = self;
-        eprintln!("error: {message}");
+        say(format_args!("error: {message}"));
     }
 
     pub(crate) fn context(mut self, place: impl Display) -> Self {
@@ -41,14 +41,42 @@ impl Failure {
 /// Writes a result. A reader that has gone, such as `head`, is no failure.
 pub(crate) fn output(text: &str) -> Result<(), Failure> {
     match writeln!(std::io::stdout(), "{}", text.trim_end()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        Err(error) if !is_reader_gone(&error) => Err(error.into()),
         _ => Ok(()),
     }
 }
 
+fn is_reader_gone(error: &std::io::Error) -> bool {
+    /// EIO, which a terminal gives once it is closed.
+    const HUNG_UP: i32 = 5;
+    let is_device = || {
+        let stdout = std::fs::metadata("/dev/stdout");
+        cfg!(unix) && !stdout.is_ok_and(|found| found.is_file())
+    };
+    error.kind() == std::io::ErrorKind::BrokenPipe
+        || (error.raw_os_error() == Some(HUNG_UP) && is_device())
+}
+
+/// Writes a line to stderr. If that fails there is nobody to tell, and the work goes on.
+pub(crate) fn say(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub(crate) fn warn(message: impl Display) {
+    say(format_args!("warning: {message}"));
+}
+
+/// The failure of a write. A refusal to overwrite an input names the flag that allows it.
+pub(crate) fn unwritten(error: maquette_host::Error) -> Failure {
+    if error.kind() == ErrorKind::Overwrite {
+        return format!("{error}; choose another name for the output, or pass --force").into();
+    }
+    error.into()
+}
+
 pub(crate) fn print(diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
-        eprintln!("{}: {diagnostic}", diagnostic.severity);
+        say(format_args!("{}: {diagnostic}", diagnostic.severity));
     }
 }
 

@@ -28,7 +28,9 @@ mod registry;
 mod ui;
 mod values;
 
-pub use base::{Diagnostic, Error, ErrorKind, Result, Severity, write_atomically};
+pub use base::{
+    Diagnostic, Error, ErrorKind, FileWriter, PendingFiles, Result, Severity, write_atomically,
+};
 pub use edit::Transaction;
 pub use eval::{
     BackgroundEvaluator, Difference, EvalOptions, Evaluator, Object, Pick, Snapshot, Surface,

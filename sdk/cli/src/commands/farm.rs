@@ -1,12 +1,13 @@
 //! `maquette farm`: writes a job for a render farm, in which each task calls `maquette render`.
 
 use std::{
+    collections::BTreeSet,
     ops::RangeInclusive,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
 };
 
 use heck::ToUpperCamelCase;
-use maquette_host::write_atomically;
+use maquette_host::Document;
 use serde_json::{Value as Json, json};
 
 use crate::{
@@ -19,6 +20,9 @@ use crate::{
 
 /// The longest text that a job's parameter can hold.
 const LONGEST: usize = 1024;
+
+/// The most parameters that a job can have.
+const MAX_PARAMETERS: usize = 50;
 
 /// Writes an Open Job Description template that renders one frame in each task.
 ///
@@ -40,6 +44,33 @@ pub(crate) struct Args {
     picture: PictureArgs,
 }
 
+/// The absolute path of a folder, without links or `..`. Its last parts need not exist yet.
+fn real_folder(folder: &Path) -> std::io::Result<PathBuf> {
+    let mut real = PathBuf::new();
+    for component in std::path::absolute(folder)?.components() {
+        if component == Component::ParentDir {
+            real.pop();
+        } else {
+            real.push(component);
+        }
+        // On Windows, a drive without its root would stand for the working directory.
+        if real.has_root() {
+            real = real.canonicalize().unwrap_or(real);
+        }
+    }
+    Ok(real)
+}
+
+/// The same for a file or a folder. A file that is a link keeps its name, because its assets and its
+/// format follow from that name and not from the target's.
+fn job_path(path: &Path) -> std::io::Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    match (path.parent(), path.file_name()) {
+        (Some(folder), Some(name)) if path.is_file() => Ok(real_folder(folder)?.join(name)),
+        _ => real_folder(&path),
+    }
+}
+
 /// The parameters of a job. What a user typed is only ever a default, which no scheduler expands.
 struct Parameters {
     all: Vec<Json>,
@@ -54,6 +85,13 @@ impl Parameters {
             return Err(
                 format!("{name}: a job's parameter can hold at most {LONGEST} characters").into(),
             );
+        }
+        if self.all.len() == MAX_PARAMETERS {
+            return Err(format!(
+                "a job can have at most {MAX_PARAMETERS} parameters, and each flag takes one; \
+                 apply the --set flags with `maquette convert` first"
+            )
+            .into());
         }
         let is_free = |name: &String| self.all.iter().all(|known| known["name"] != **name);
         let name = std::iter::once(name.into())
@@ -76,7 +114,7 @@ impl Parameters {
 
     /// A scheduler copies what flows in and out, and maps its path on each worker.
     fn path(&mut self, name: &str, path: &Path, flow: &str, help: &str) -> Result<String, Failure> {
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let path = job_path(path)?;
         let kind = if path.is_file() { "FILE" } else { "DIRECTORY" };
         let inside = path.strip_prefix(&self.folder).ok();
         let Some(text) = inside.unwrap_or(&path).to_str() else {
@@ -84,9 +122,9 @@ impl Parameters {
         };
         if inside.is_none() {
             // The default of a path may not lead out of the template's folder, but that of a text may.
-            eprintln!(
-                "warning: {text} is outside the template's folder, so every worker must have it at this very path"
-            );
+            report::warn(format_args!(
+                "{text} is outside the template's folder, so every worker must have it at this very path"
+            ));
             return self.text(name, text, help);
         }
         let text = if text.is_empty() {
@@ -120,6 +158,9 @@ impl Args {
         let scene = report::evaluate(&mut doc)?;
         let settings = self.picture.settings(&doc);
         maquette_render::check(&scene, &self.picture.options(&doc, &settings)?)?;
+        let writer = global.writer().protect(doc.inputs());
+        let first_picture = frames::numbered(&pictures, *self.frames.start(), true);
+        writer.check(first_picture).map_err(report::unwritten)?;
 
         let mut parameters = Parameters {
             all: Vec::new(),
@@ -135,7 +176,7 @@ impl Args {
         )?;
         let command = parameters.text("Maquette", "maquette", "The program on the workers.")?;
         let args = self.task_args(global, &pictures, &mut parameters)?;
-        self.add_assets(&doc.files_in_use(), &mut parameters)?;
+        self.add_assets(&doc, &mut parameters)?;
 
         let frame = json!({"name": "Frame", "type": "INT", "range": range});
         let action = json!({
@@ -153,7 +194,9 @@ impl Args {
                 "script": {"actions": {"onRun": action}},
             }],
         });
-        Ok(write_atomically(&self.output, encode(&job).as_bytes())?)
+        writer
+            .write(&self.output, encode(&job).as_bytes())
+            .map_err(report::unwritten)
     }
 
     /// What turns the job into text of the format that the template's extension names.
@@ -212,24 +255,43 @@ impl Args {
             let reference = parameters.path("Plugins", path, "IN", help)?;
             args.push(format!("--plugins={reference}"));
         }
+        if global.force {
+            args.push("--force".into());
+        }
         args.extend(["--".into(), scene]);
         Ok(args)
     }
 
     /// Names the folder of the scene's assets, so that a scheduler which copies files takes them along.
-    fn add_assets(&self, files: &[PathBuf], parameters: &mut Parameters) -> Result<(), Failure> {
+    fn add_assets(&self, doc: &Document, parameters: &mut Parameters) -> Result<(), Failure> {
+        // Other frames may read files that the first one does not.
+        let mut files = doc.files_in_use();
+        files.extend(doc.assets()?.iter().map(|(_, asset)| doc.resolve(asset)));
         let scene = self.file.canonicalize()?;
-        let (inside, outside): (Vec<_>, Vec<_>) = files
-            .iter()
-            .filter_map(|file| file.canonicalize().ok())
-            .filter(|file| *file != scene)
-            .partition(|file| file.starts_with(&parameters.folder));
+        let mut inside = Vec::new();
+        let mut outside = BTreeSet::new();
+        for file in files {
+            let Some(real) = file.canonicalize().ok().filter(|real| *real != scene) else {
+                continue;
+            };
+            if !real.starts_with(&parameters.folder) {
+                outside.insert(real);
+                continue;
+            }
+            inside.push(real);
+            // A worker looks for it under the name that the scene has, which may lead through a link.
+            let is_direct = !file.components().any(|part| part == Component::ParentDir);
+            let named = if is_direct { file } else { job_path(&file)? };
+            if named.starts_with(&parameters.folder) {
+                inside.push(named);
+            }
+        }
         if let Some(file) = outside.first() {
-            eprintln!(
-                "warning: {} assets, such as {}, are outside the template's folder, and workers must find them by themselves; `maquette pack` gathers them",
+            report::warn(format_args!(
+                "{} assets, such as {}, are outside the template's folder, and workers must find them by themselves; `maquette pack` gathers them",
                 outside.len(),
                 file.display()
-            );
+            ));
         }
         let holds_all = |path: &&Path| inside.iter().all(|file| file.starts_with(path));
         if let Some(first) = inside.first()

@@ -17,9 +17,17 @@ impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
         let mut doc = environment.open(&self.file, None)?;
         report::print(&doc.take_warnings());
-        let packed = doc.pack(&self.dir)?;
+        let packed = doc.pack_with(&self.dir, &environment.writer)?;
         for asset in &packed.missing {
-            eprintln!("warning: missing asset: {}", asset.display());
+            report::warn(format_args!("missing asset: {}", asset.display()));
+        }
+        for (file, model) in &packed.unreached {
+            report::warn(format_args!(
+                "the pack does not use its copy of {}, because {} names that file by an absolute \
+                 path or through a link; make the path relative, and pack again",
+                file.display(),
+                model.display()
+            ));
         }
         let mut written = vec![packed.scene.display().to_string()];
         for (_, copy) in &packed.copied {

@@ -8,13 +8,13 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressStyle};
 use maquette::math::BaseTime;
-use maquette_host::{Diagnostic, Document, Watcher};
+use maquette_host::{Diagnostic, Document, FileWriter, Watcher};
 use maquette_render::{Shot, render};
 
 use crate::{
     Environment, Failure, GlobalArgs,
     environment::is_scene,
-    frames, interrupt,
+    frames,
     picture::{self, PictureArgs},
     report,
 };
@@ -81,7 +81,7 @@ impl Watch {
                 match result {
                     Ok(()) if self.written.iter().any(|own| is_same_file(&file, own)) => {}
                     Ok(()) => changed.push(file),
-                    Err(error) => eprintln!("warning: {error}; nothing was swapped"),
+                    Err(error) => report::warn(format_args!("{error}; nothing was swapped")),
                 }
             }
         }
@@ -106,21 +106,22 @@ impl Args {
             )
             .into());
         }
-        interrupt::handle();
         if self.watch {
             return self.keep_rendering(global);
         }
-        let mut doc = Environment::new(global)?.open(&self.file, self.frame)?;
+        let environment = Environment::new(global)?;
+        let writer = &environment.writer;
+        let mut doc = environment.open(&self.file, self.frame)?;
         let Some(frames) = self.frames.clone() else {
-            self.render_one(&mut doc)?;
+            self.render_one(&mut doc, writer)?;
             return Ok(());
         };
         if let Some(folder) = missing {
-            std::fs::create_dir_all(folder).map_err(|cause| {
-                format!("{}: cannot make the folder: {cause}", folder.display())
-            })?;
+            let mut pending = writer.begin();
+            pending.add_folder(folder)?;
+            pending.commit()?;
         }
-        self.render_sequence(&mut doc, frames)
+        self.render_sequence(&mut doc, frames, writer)
     }
 
     fn is_skipped(&self, file: &Path) -> bool {
@@ -128,14 +129,14 @@ impl Args {
     }
 
     /// Renders the document's current frame, and returns the files that it wrote.
-    fn render_one(&self, doc: &mut Document) -> Result<Vec<PathBuf>, Failure> {
+    fn render_one(&self, doc: &mut Document, writer: &FileWriter) -> Result<Vec<PathBuf>, Failure> {
         let file = frames::numbered(&self.output, doc.time().frame(doc.frame_rate()), false);
         if self.is_skipped(&file) {
             return Ok(Vec::new());
         }
         let bar = progress_bar(1)?;
         let mut problems = Vec::new();
-        let written = self.render(doc, &file, &bar, &mut problems);
+        let written = self.render(doc, &file, writer, &bar, &mut problems);
         bar.finish_and_clear();
         let written = written?;
         report::check(&problems)?;
@@ -146,10 +147,11 @@ impl Args {
         &self,
         doc: &mut Document,
         frames: RangeInclusive<i64>,
+        writer: &FileWriter,
     ) -> Result<(), Failure> {
         let bar = progress_bar(frames.end().abs_diff(*frames.start()) + 1)?;
         let mut problems = Vec::new();
-        let result = self.render_frames(doc, frames, &bar, &mut problems);
+        let result = self.render_frames(doc, frames, writer, &bar, &mut problems);
         bar.finish_and_clear();
         result?;
         report::check(&problems)
@@ -159,6 +161,7 @@ impl Args {
         &self,
         doc: &mut Document,
         frames: RangeInclusive<i64>,
+        writer: &FileWriter,
         bar: &ProgressBar,
         problems: &mut Vec<Diagnostic>,
     ) -> Result<(), Failure> {
@@ -175,7 +178,7 @@ impl Args {
                 tx.set_time(time);
                 Ok(())
             })?;
-            self.render(doc, &file, bar, problems)
+            self.render(doc, &file, writer, bar, problems)
                 .map_err(|failure| failure.context(format_args!("frame {frame}")))?;
             bar.suspend(|| report::output(&format!("wrote {}", file.display())))?;
         }
@@ -222,7 +225,7 @@ impl Args {
         for asset in doc.files_in_use() {
             watch.watcher.watch(&asset);
         }
-        watch.written = self.render_one(doc)?;
+        watch.written = self.render_one(doc, &watch.environment.writer)?;
         for file in &watch.written {
             report::output(&format!("wrote {}", file.display()))?;
         }
@@ -253,11 +256,15 @@ impl Args {
         &self,
         doc: &mut Document,
         file: &Path,
+        writer: &FileWriter,
         bar: &ProgressBar,
         problems: &mut Vec<Diagnostic>,
     ) -> Result<Vec<PathBuf>, Failure> {
         let scene = doc.evaluate();
         self.report(report::gather(doc, &scene), bar, problems)?;
+        // A refusal is cheaper before the render than after it.
+        let writer = writer.clone().protect(doc.inputs());
+        writer.check(file).map_err(report::unwritten)?;
 
         let settings = self.picture.settings(doc);
         let start = bar.position();
@@ -272,6 +279,8 @@ impl Args {
             .cloned()
             .collect();
         self.report(new, bar, problems)?;
-        Ok(interrupt::shielded(|| picture.save(file))?)
+        // The moments of a motion blur may have read more files.
+        let writer = writer.protect(doc.inputs());
+        picture.save_with(file, &writer).map_err(report::unwritten)
     }
 }

@@ -5,6 +5,7 @@
 
 mod autosave;
 mod browser;
+mod writing;
 
 use std::{
     path::{Path, PathBuf},
@@ -15,7 +16,8 @@ use autosave::Autosave;
 pub(crate) use browser::{Browser, Outcome};
 use egui::{Key, KeyboardShortcut, Modifiers, Ui, ViewportCommand};
 use maquette::{Map, PluginKind};
-use maquette_host::{OpenOptions, Revision, prelude::*};
+use maquette_host::{FileWriter, OpenOptions, Revision, prelude::*};
+use writing::{Destination, Refused};
 
 use crate::{Editor, form, modal};
 
@@ -83,6 +85,7 @@ pub struct Files {
     /// What waits for the user to decide about unsaved work, or for it to be saved.
     waiting: Option<Task>,
     browsing: Option<Browsing>,
+    refused: Option<Refused>,
     schedule: Option<Schedule>,
     autosave: Option<Autosave>,
     /// The revision that was last copied.
@@ -199,6 +202,8 @@ impl Files {
         }
         if self.browsing.is_some() {
             self.browse(context, editor);
+        } else if let Some(refused) = self.refused.take() {
+            self.ask_to_overwrite(context, editor, refused);
         } else if let Some(task) = self.waiting {
             self.prompt(context, editor, task);
         } else if self.orphan.is_some() {
@@ -275,17 +280,6 @@ impl Files {
         self.recovered = None;
     }
 
-    fn save(&mut self, context: &egui::Context, editor: &mut Editor, path: &Path) {
-        let result = editor.doc.save(path);
-        let waiting = self.waiting.take();
-        if editor.or_report(result).is_some() {
-            self.recovered = None;
-            if let Some(task) = waiting {
-                self.start(context, editor, task);
-            }
-        }
-    }
-
     fn browse(&mut self, context: &egui::Context, editor: &mut Editor) {
         let Some(mut browsing) = self.browsing.take() else {
             return;
@@ -315,19 +309,20 @@ impl Files {
         let args: Vec<_> = options
             .iter()
             .filter(|(name, _)| known.get(name).is_ok())
-            .map(|(name, value)| (name, value.clone()))
+            .map(|(name, value)| (name.to_owned(), value.clone()))
             .collect();
         match task {
             Task::Export => {
-                let result = editor.doc.save_copy_with(path, &args);
-                for warning in editor.or_report(result).unwrap_or_default() {
-                    editor.report(warning);
-                }
+                let destination = Destination {
+                    path: path.into(),
+                    args,
+                };
+                self.write(context, editor, destination, &FileWriter::default());
             }
             Task::Open | Task::Import => {
                 let mut options = OpenOptions::default().limits(editor.doc.limits());
                 for (name, value) in args {
-                    options = options.arg(name, value);
+                    options = options.arg(&name, value);
                 }
                 let result = Document::open_with(path, editor.doc.registry().clone(), &options);
                 match editor.or_report(result) {

@@ -1,15 +1,15 @@
-//! Reading and writing whole files safely, and telling when one has changed.
+//! Reading whole files safely, and telling when one has changed.
 
 use std::{
-    fs::{self, File},
-    io::{self, Read, Write},
+    fs::File,
+    io::{self, Read},
     path::{Path, PathBuf},
     time::SystemTime,
 };
 
 use maquette::Limits;
 
-use super::{Error, ErrorKind, Result, folder_of};
+use super::{Error, ErrorKind, Result};
 
 /// The bytes of a file that is within the limit on size.
 pub(crate) fn read_limited(path: &Path, limits: Limits) -> Result<Vec<u8>> {
@@ -25,33 +25,6 @@ pub(crate) fn read_limited(path: &Path, limits: Limits) -> Result<Vec<u8>> {
     let mut file = File::open(path).map_err(failed)?;
     file.read_to_end(&mut bytes).map_err(failed)?;
     Ok(bytes)
-}
-
-/// Writes a file whole or not at all: after a failure or a crash, an old one is as it was.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    write_and_rename(path, bytes)
-        .map_err(|cause| Error::in_file(ErrorKind::Io, path, format_args!("cannot write: {cause}")))
-}
-
-fn write_and_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // A link is written through, not replaced.
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let old = path.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe cannot be replaced.
-        return fs::write(path, bytes);
-    }
-    let create = |name: &Path| File::create_new(name);
-    let mut file = tempfile::Builder::new()
-        .prefix(".maquette-")
-        .make_in(folder_of(&path), create)?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file_mut().write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(path).map_err(|failure| failure.error)?;
-    Ok(())
 }
 
 /// What tells that a file has changed.

@@ -32,6 +32,8 @@ pub enum ErrorKind {
     Format,
     /// Work would go past one of the [`Limits`](maquette::Limits).
     Limit,
+    /// Writing would destroy a file that a [`FileWriter`](crate::FileWriter) protects.
+    Overwrite,
 }
 
 impl Error {

@@ -5,6 +5,8 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
+use unicode_normalization::UnicodeNormalization;
+
 /// That of scene files. Every other format belongs to a plugin.
 pub(crate) const SCENE_EXTENSION: &str = "ron";
 
@@ -59,14 +61,19 @@ pub(crate) fn resolve(folder: &Path, asset: &str) -> PathBuf {
     if path.exists() {
         return path;
     }
-    // The name may be from a system with other separators, and that tells no cases apart.
+    // The name may be from a system with other separators, and that tells no cases or forms of accents apart.
     let asset = asset.replace('\\', "/");
-    find_in_any_case(folder, Path::new(&asset)).unwrap_or_else(|| folder.join(asset))
+    find_in_any_spelling(folder, Path::new(&asset)).unwrap_or_else(|| folder.join(asset))
 }
 
-/// The file at `path` from `folder`, where each name may have any case. Of several, the first in order.
-fn find_in_any_case(folder: &Path, path: &Path) -> Option<PathBuf> {
-    let lower = |name: &OsStr| name.to_string_lossy().to_lowercase();
+/// A name with each accent as a character of its own: Unicode's normalization form D.
+fn decomposed(name: &OsStr) -> String {
+    name.to_string_lossy().nfd().collect()
+}
+
+/// The file at `path` from `folder`, where each name may have any case, and composed or decomposed
+/// accents. Of several, one in the same case is taken, or else the first in order.
+fn find_in_any_spelling(folder: &Path, path: &Path) -> Option<PathBuf> {
     let mut found = folder.to_owned();
     for name in path.components() {
         if found.join(name).exists() {
@@ -76,11 +83,10 @@ fn find_in_any_case(folder: &Path, path: &Path) -> Option<PathBuf> {
         // The dot makes an empty path stand for the working directory.
         let entries = found.join(".").read_dir().ok()?.flatten();
         let names = entries.map(|entry| entry.file_name());
-        found.push(
-            names
-                .filter(|other| lower(other) == lower(name.as_os_str()))
-                .min()?,
-        );
+        let wanted = decomposed(name.as_os_str());
+        let lower = wanted.to_lowercase();
+        let alike = names.filter(|other| decomposed(other).to_lowercase() == lower);
+        found.push(alike.min_by_key(|other| (decomposed(other) != wanted, other.clone()))?);
     }
     Some(found)
 }

@@ -123,6 +123,7 @@ impl Transaction<'_> {
             .iter()
             .flat_map(|&branch| source.list(ListHead::root(branch)));
         let tops: Vec<NodeId> = tops.map(|node| node.id).collect();
+        self.origin().note_read(source.origin().files_read());
         self.transact(|tx| {
             let copies = tx.copy_from(source, &tops, Place::Last)?;
             let all = copies

@@ -63,6 +63,8 @@ impl Assets {
             Form::Image { is_raw } => read_image(path, is_raw, doc.limits()),
             Form::Geometry => Self::import(doc, path, &mut asset),
         };
+        let files = asset.sources.iter().map(|file| file.path.clone());
+        doc.origin().note_read(files);
         self.loaded().entry(key).or_insert(asset).clone()
     }
 

@@ -8,7 +8,7 @@ use maquette::{
 };
 
 use crate::{
-    base::{Diagnostic, Error, ErrorKind, Result, into_inner, lock, write_atomically},
+    base::{Diagnostic, Error, ErrorKind, FileWriter, Result, into_inner, lock},
     edit::ReadHost,
     model::Document,
     registry::{Answer, Capabilities},
@@ -54,6 +54,7 @@ impl Document {
         &self,
         path: &Path,
         args: &[(&str, Value)],
+        writer: &FileWriter,
     ) -> Result<Vec<Diagnostic>> {
         let exporter = &self
             .registry()
@@ -68,12 +69,20 @@ impl Document {
         } = self
             .export(NodeSpec::new(exporter).set_all(args.iter().cloned()), &stem)
             .map_err(|e| Error::in_file(e.kind(), path, e))?;
-        // The main file comes last, so that it never names one that is not there.
-        for (name, bytes) in &side_files {
-            write_atomically(&path.with_file_name(name), bytes)?;
-        }
-        write_atomically(path, &bytes)?;
         name_file(&mut warnings, path);
+
+        // The exporter may have read more files, so the inputs are only known now.
+        let writer = self.guard(writer, path);
+        let mut files = writer.begin();
+        for (name, bytes) in &side_files {
+            let side_file = path.with_file_name(name);
+            files.add(&side_file, bytes)?;
+            warnings.extend(self.warn_of_size(&side_file, bytes.len()));
+        }
+        // The main file comes last, so that it never names one that is not there.
+        files.add(path, &bytes)?;
+        warnings.extend(self.warn_of_size(path, bytes.len()));
+        files.commit()?;
         Ok(warnings)
     }
 

@@ -4,6 +4,7 @@
 //! This layer knows nothing of a UI.
 
 mod foreign;
+mod inputs;
 mod open;
 mod pack;
 mod read;

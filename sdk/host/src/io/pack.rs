@@ -10,7 +10,8 @@ use maquette::{FilePath, PluginKind};
 use super::OpenOptions;
 use crate::{
     base::{
-        Error, ErrorKind, Result, SCENE_EXTENSION, extension, folder_of, full_path, relative_to,
+        Error, ErrorKind, FileWriter, PendingFiles, Result, SCENE_EXTENSION, extension, folder_of,
+        full_path, relative_to,
     },
     model::Document,
 };
@@ -27,6 +28,9 @@ pub struct Packed {
     pub copied: Vec<(PathBuf, PathBuf)>,
     /// The assets that were not there. The scene still names them.
     pub missing: Vec<PathBuf>,
+    /// Each file that was copied in vain, and the model that needs it. The model names it by an absolute
+    /// path or through a link, and so does not find the copy.
+    pub unreached: Vec<(PathBuf, PathBuf)>,
 }
 
 #[derive(Default)]
@@ -38,6 +42,28 @@ struct Packer {
     /// Files that are named but not yet copied.
     waiting: Vec<(PathBuf, String)>,
     missing: BTreeSet<PathBuf>,
+    models: Vec<Model>,
+}
+
+/// An asset that refers to other files, and is copied as it is.
+struct Model {
+    path: PathBuf,
+    /// Its name in the pack.
+    name: String,
+    /// The files that it refers to, each with its name in the pack.
+    companions: Vec<(PathBuf, String)>,
+}
+
+impl Model {
+    /// Opens the copy in the folder `assets`, and returns the companions whose copies it does not use.
+    fn unreached(&self, doc: &Document, assets: &Path) -> Vec<(PathBuf, PathBuf)> {
+        let used = companions(doc, &full_path(&assets.join(&self.name)));
+        self.companions
+            .iter()
+            .filter(|(_, name)| !used.contains(&full_path(&assets.join(name))))
+            .map(|(file, _)| (file.clone(), self.path.clone()))
+            .collect()
+    }
 }
 
 impl Document {
@@ -48,28 +74,26 @@ impl Document {
     /// the files that it needs. If packing fails, the folder is left as it was.
     #[doc(alias = "SaveProject")]
     pub fn pack(&self, folder: impl AsRef<Path>) -> Result<Packed> {
+        self.pack_with(folder, &FileWriter::default())
+    }
+
+    /// Like [`pack`](Self::pack), through a writer that may be stopped.
+    pub fn pack_with(&self, folder: impl AsRef<Path>, writer: &FileWriter) -> Result<Packed> {
         let folder = folder.as_ref();
         let failed = |cause: std::io::Error| Error::in_file(ErrorKind::Io, folder, cause);
-        let existed = folder.exists();
-        if existed && folder.read_dir().map_err(failed)?.next().is_some() {
+        if folder.exists() && folder.read_dir().map_err(failed)?.next().is_some() {
             return Err(Error::in_file(
                 ErrorKind::Io,
                 folder,
                 "this folder is not empty",
             ));
         }
-        std::fs::create_dir_all(folder).map_err(failed)?;
-        self.pack_into(folder).inspect_err(|_| {
-            // It held nothing, so all that is in it is from this attempt. The first error matters more.
-            let _ = std::fs::remove_dir_all(if existed {
-                folder.join(ASSETS)
-            } else {
-                folder.into()
-            });
-        })
+        let mut files = writer.begin();
+        files.add_folder(folder)?;
+        self.pack_into(folder, files)
     }
 
-    fn pack_into(&self, folder: &Path) -> Result<Packed> {
+    fn pack_into(&self, folder: &Path, mut files: PendingFiles) -> Result<Packed> {
         let stem = self
             .path()
             .and_then(Path::file_stem)
@@ -79,29 +103,35 @@ impl Document {
         let mut packer = Packer::default();
         let mut copied = Vec::new();
         let top = packer.redirect(self.clone(), &scene, &format!("{ASSETS}/"))?;
+        let assets = folder.join(ASSETS);
         while let Some((from, name)) = packer.waiting.pop() {
-            let to = folder.join(ASSETS).join(name);
-            let failed = |cause: std::io::Error| {
-                Error::in_file(ErrorKind::Io, &from, format_args!("cannot copy: {cause}"))
-            };
-            std::fs::create_dir_all(folder_of(&to)).map_err(failed)?;
+            let to = assets.join(name);
+            files.add_folder(folder_of(&to))?;
             if extension(&from) == SCENE_EXTENSION {
                 let options = OpenOptions::default().limits(self.limits());
                 let inner = Self::open_with(&from, self.registry().clone(), &options)?;
-                packer.redirect(inner, &to, "")?.save_copy(&to)?;
+                add_scene(&mut files, &packer.redirect(inner, &to, "")?, &to)?;
             } else {
-                std::fs::copy(&from, &to).map_err(failed)?;
+                files.add_copy(&from, &to)?;
             }
             copied.push((from, to));
         }
-        top.save_copy(&scene)?;
+        add_scene(&mut files, &top, &scene)?;
+        files.commit()?;
+        let models = packer.models.iter();
+        let unreached = models.flat_map(|model| model.unreached(self, &assets));
         copied.sort();
         Ok(Packed {
             scene,
             copied,
+            unreached: unreached.collect(),
             missing: packer.missing.into_iter().collect(),
         })
     }
+}
+
+fn add_scene(files: &mut PendingFiles, doc: &Document, path: &Path) -> Result<()> {
+    files.add(path, doc.write_scene(Some(&folder_of(path))).as_bytes())
 }
 
 impl Packer {
@@ -151,13 +181,16 @@ impl Packer {
             let folder = self.free_name(&stem, "");
             let holds_all = |folder: &&Path| others.iter().all(|other| other.starts_with(folder));
             let shared = path.ancestors().find(holds_all).unwrap_or(path);
-            for other in &others {
-                self.waiting.push((
-                    other.clone(),
-                    format!("{folder}/{}", relative_to(shared, other)),
-                ));
-            }
-            format!("{folder}/{}", relative_to(shared, path))
+            let name_of = |file: &Path| format!("{folder}/{}", relative_to(shared, file));
+            let named = others.iter().map(|other| (other.clone(), name_of(other)));
+            let companions: Vec<_> = named.collect();
+            self.waiting.extend(companions.iter().cloned());
+            self.models.push(Model {
+                path: path.into(),
+                name: name_of(path),
+                companions,
+            });
+            name_of(path)
         };
         self.waiting.push((path.into(), name.clone()));
         self.names.insert(real, name.clone());

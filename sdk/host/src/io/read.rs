@@ -24,7 +24,7 @@ use crate::{
 };
 
 /// Ids stay small enough for any JSON or script to hold, and to count on from.
-const MAX_ID: u64 = 1 << 53;
+pub(super) const MAX_ID: u64 = 1 << 53;
 
 /// The line of an error that concerns the whole file.
 const NO_LINE: u32 = 0;

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use maquette::{Message, Value};
+use maquette::{Limits, Message, Value};
 
 use super::open::refuse_args;
 use crate::{
     base::{
-        Diagnostic, Result, SCENE_EXTENSION, extension, folder_of, relative_to, resolve,
-        write_atomically,
+        Diagnostic, FileWriter, Result, SCENE_EXTENSION, Severity, extension, folder_of,
+        relative_to, resolve,
     },
     model::{Content, Document, rewritten},
 };
@@ -18,14 +18,28 @@ impl Document {
     ///
     /// A scene file becomes the document's [`path`](Self::path), and its nodes hear of it before and
     /// after. If it fails, an existing file is left as it was. Returns the exporter's warnings.
+    ///
+    /// It refuses to overwrite one of the document's [`inputs`](Self::inputs), unless `path` is the
+    /// document's own file.
     #[doc(alias = "SaveDocument")]
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+        self.save_with(path, &[], &FileWriter::default())
+    }
+
+    /// Like [`save`](Self::save), with `args` for the parameters of the format's exporter, and
+    /// through a writer that may be forced or stopped.
+    pub fn save_with(
+        &mut self,
+        path: impl AsRef<Path>,
+        args: &[(&str, Value)],
+        writer: &FileWriter,
+    ) -> Result<Vec<Diagnostic>> {
         let path = path.as_ref();
         if extension(path) != SCENE_EXTENSION {
-            return self.save_copy(path);
+            return self.write_file(path, args, writer);
         }
         self.announce("Save", &Message::Saving)?;
-        let warnings = self.save_copy(path)?;
+        let warnings = self.write_file(path, args, writer)?;
         self.origin_mut().set_path(path);
         self.move_folder(folder_of(path));
         self.history_mut().mark_saved();
@@ -45,14 +59,31 @@ impl Document {
         path: impl AsRef<Path>,
         args: &[(&str, Value)],
     ) -> Result<Vec<Diagnostic>> {
-        let path = path.as_ref();
+        self.write_file(path.as_ref(), args, &FileWriter::default())
+    }
+
+    fn write_file(
+        &self,
+        path: &Path,
+        args: &[(&str, Value)],
+        writer: &FileWriter,
+    ) -> Result<Vec<Diagnostic>> {
         if extension(path) != SCENE_EXTENSION {
-            return self.export_file(path, args);
+            return self.export_file(path, args, writer);
         }
         refuse_args(path, args)?;
         let text = self.write_scene(Some(&folder_of(path)));
-        write_atomically(path, text.as_bytes())?;
-        Ok(Vec::new())
+        self.guard(writer, path).write(path, text.as_bytes())?;
+        Ok(self.warn_of_size(path, text.len()).into_iter().collect())
+    }
+
+    /// A warning if a file that was written is too large to be opened within the document's limits.
+    pub(super) fn warn_of_size(&self, file: &Path, size: usize) -> Option<Diagnostic> {
+        let cause = Limits::check(size as u64, self.limits().file_bytes, "bytes").err()?;
+        let message = format!("to open this file, raise the limit `file_bytes`: {cause}");
+        let mut warning = Diagnostic::new(Severity::Warning, message);
+        warning.file = Some(file.into());
+        Some(warning)
     }
 
     /// The text of the scene file, with asset paths as they are stored.

@@ -11,8 +11,9 @@ use maquette::{
     graph::{Side, Wire},
     image::Color,
 };
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::syntax;
+use super::{read::MAX_ID, syntax};
 use crate::{
     base::relative_to,
     model::{Content, Document, NodeRef, Traits, wires},
@@ -27,6 +28,7 @@ impl Document {
         let mut writer = Writer {
             doc: self,
             folder,
+            substitutes: substitute_ids(self),
             text: String::new(),
         };
         writer.scene().expect("writing to a string cannot fail");
@@ -34,13 +36,31 @@ impl Document {
     }
 }
 
+/// An unused id for each node whose number has been counted past the highest that a file may have.
+fn substitute_ids(doc: &Document) -> FxHashMap<u64, u64> {
+    let numbers = || doc.nodes().map(|node| node.number());
+    let too_high: Vec<u64> = numbers().filter(|&number| number > MAX_ID).collect();
+    if too_high.is_empty() {
+        return FxHashMap::default();
+    }
+    let used: FxHashSet<u64> = numbers().collect();
+    let unused = (1..).filter(|id| !used.contains(id));
+    too_high.into_iter().zip(unused).collect()
+}
+
 struct Writer<'a> {
     doc: &'a Document,
     folder: Option<&'a Path>,
+    substitutes: FxHashMap<u64, u64>,
     text: String,
 }
 
 impl Writer<'_> {
+    /// The id in the file of the node with this number.
+    fn id(&self, number: u64) -> u64 {
+        self.substitutes.get(&number).copied().unwrap_or(number)
+    }
+
     fn scene(&mut self) -> fmt::Result {
         let doc = self.doc;
         writeln!(self.text, "Scene(\n    version: {},", syntax::VERSION)?;
@@ -63,7 +83,7 @@ impl Writer<'_> {
                 )?;
             }
         }
-        let selection: Vec<u64> = doc.selection().map(|node| node.number()).collect();
+        let selection: Vec<u64> = doc.selection().map(|node| self.id(node.number())).collect();
         if !selection.is_empty() {
             writeln!(self.text, "    selection: {selection:?},")?;
         }
@@ -90,7 +110,8 @@ impl Writer<'_> {
             }
         }
         if let Some(layer) = node.layer() {
-            write!(self.text, ", layer: {}", layer.number())?;
+            let layer = self.id(layer.number());
+            write!(self.text, ", layer: {layer}")?;
         }
         let rare = traits.rare();
         if rare.icon_color_mode != usual.rare().icon_color_mode {
@@ -115,14 +136,15 @@ impl Writer<'_> {
 
     fn node(&mut self, node: NodeRef) -> fmt::Result {
         let (initial, rest) = node.branch().noun().split_at(1);
+        let id = self.id(node.number());
         write!(
             self.text,
-            "        {}{rest}(id: {}",
-            initial.to_uppercase(),
-            node.number()
+            "        {}{rest}(id: {id}",
+            initial.to_uppercase()
         )?;
         if let Some(owner) = node.owner() {
-            write!(self.text, ", parent: {}", owner.number())?;
+            let parent = self.id(owner.number());
+            write!(self.text, ", parent: {parent}")?;
         }
         write!(self.text, ", type: {:?}", node.type_id())?;
         // A group has nothing that could ever need migrating.
@@ -166,12 +188,11 @@ impl Writer<'_> {
         ) in wires.iter().enumerate()
         {
             self.separate(index, Some(NODE_LEVEL + 1));
+            let source = self.id(self.doc.tree()[from.node].number);
             write!(
                 self.text,
-                "{:?}: (from: {}, output: {:?}",
-                to.path,
-                self.doc.tree()[from.node].number,
-                from.path
+                "{:?}: (from: {source}, output: {:?}",
+                to.path, from.path
             )?;
             if !values.is_empty() {
                 self.text.write_str(", values: ")?;
@@ -252,7 +273,8 @@ impl Writer<'_> {
             },
             Value::Time(time) => write!(text, "Time(\"{time}\")"),
             Value::Link(id) if let Some(node) = self.doc.tree().get(*id) => {
-                write!(text, "Link({})", node.number)
+                let id = self.id(node.number);
+                write!(self.text, "Link({id})")
             }
             Value::Array(array) => {
                 write!(

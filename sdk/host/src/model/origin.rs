@@ -1,8 +1,9 @@
 //! [`Origin`]: which file a document is, and where its assets are.
 
 use std::{
+    collections::BTreeSet,
     path::{Path, PathBuf},
-    sync::Mutex,
+    sync::{Arc, Mutex},
 };
 
 use maquette::Limits;
@@ -23,15 +24,18 @@ pub(crate) struct Origin {
     import_chain: Vec<PathBuf>,
     /// The other files that were read while it was opened, such as the buffers of a model.
     side_files: Mutex<Vec<StampedFile>>,
+    /// Every file that a plugin has ever read for the document or for a copy of it.
+    files_read: Arc<Mutex<BTreeSet<PathBuf>>>,
 }
 
 impl Origin {
-    /// That of a copy of the document, which has read nothing itself.
+    /// That of a copy of the document, which was not opened itself.
     pub(super) fn copy(&self) -> Self {
         Self {
             source: self.source.clone(),
             path: self.path.clone(),
             folder: self.folder.clone(),
+            files_read: self.files_read.clone(),
             ..Self::default()
         }
     }
@@ -97,6 +101,15 @@ impl Origin {
         if !self.import_chain.is_empty() {
             lock(&self.side_files).extend(files);
         }
+    }
+
+    /// Remembers files that a plugin read, so that they are not overwritten.
+    pub(crate) fn note_read(&self, files: impl IntoIterator<Item = PathBuf>) {
+        lock(&self.files_read).extend(files);
+    }
+
+    pub(crate) fn files_read(&self) -> BTreeSet<PathBuf> {
+        lock(&self.files_read).clone()
     }
 
     pub(crate) fn side_files(&self) -> Vec<StampedFile> {

@@ -5,7 +5,7 @@ mod open_exr;
 use std::path::{Path, PathBuf};
 
 use maquette::image::{FileFormat, Image};
-use maquette_host::{Diagnostic, Error, ErrorKind, Result, write_atomically};
+use maquette_host::{Diagnostic, Error, ErrorKind, FileWriter, Result};
 
 use crate::aov::Layer;
 
@@ -76,13 +76,19 @@ impl Picture {
     ///
     /// An EXR file holds every layer that is not marked as separate. Beside a PNG file each has its
     /// own: PNG for colours, and EXR for data. The `diffuse` of `shot.0007.png` is
-    /// `shot.diffuse.0007.png`. Each file is written whole or not at all, and `path` comes last, so
+    /// `shot.diffuse.0007.png`. All files are written or none, and `path` comes last, so
     /// where it exists the others do.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        self.save_with(path, &FileWriter::default())
+    }
+
+    /// Like [`save`](Self::save), through a writer that may protect the scene's inputs.
+    pub fn save_with(&self, path: impl AsRef<Path>, writer: &FileWriter) -> Result<Vec<PathBuf>> {
         let path = path.as_ref();
         let format = FileFormat::of(path)
             .ok_or_else(|| failed(path, "a picture's name must end in .png or .exr"))?;
         let is_png = format == FileFormat::Png;
+        let mut files = writer.begin();
         let mut written = Vec::new();
         let mut together = vec![&self.layers[0]];
         for rendered in &self.layers[1..] {
@@ -97,23 +103,24 @@ impl Picture {
                 "exr"
             };
             let file = side_file(path, &layer.name, extension);
-            self.write(&file, &[rendered], path)?;
+            files.add(&file, &self.encode(&file, &[rendered], path)?)?;
             written.push(file);
         }
-        self.write(path, &together, path)?;
+        files.add(path, &self.encode(path, &together, path)?)?;
+        files.commit()?;
         written.push(path.into());
         Ok(written)
     }
 
-    /// Writes one of the files of the picture that is saved as `main`.
-    fn write(&self, file: &Path, layers: &[&Rendered], main: &Path) -> Result<()> {
+    /// The bytes of one of the files of the picture that is saved as `main`.
+    fn encode(&self, file: &Path, layers: &[&Rendered], main: &Path) -> Result<Vec<u8>> {
         let bytes = if FileFormat::of(file) == Some(FileFormat::Png) {
             let encoded = layers[0].image.encode(FileFormat::Png);
             encoded.map_err(|cause| failed(main, cause))?
         } else {
             open_exr::encode(layers, self.pixel_aspect).map_err(|cause| failed(main, cause))?
         };
-        write_atomically(file, &bytes)
+        Ok(bytes)
     }
 }
 

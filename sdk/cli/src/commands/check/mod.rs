@@ -81,10 +81,10 @@ impl Args {
             }
         }
         for warning in &findings.warnings {
-            eprintln!("warning: {warning}");
+            report::warn(warning);
         }
         for error in &findings.errors {
-            eprintln!("error: {error}");
+            report::say(format_args!("error: {error}"));
         }
         let library = self.library.display();
         match findings.errors.len() {

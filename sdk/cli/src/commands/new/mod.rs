@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use heck::{ToKebabCase, ToTitleCase, ToUpperCamelCase};
 
-use crate::{Failure, report};
+use crate::{Failure, interrupt, report};
 
 /// Writes a plugin crate, with a test and a scene that shows it.
 #[derive(clap::Args)]
@@ -65,12 +65,18 @@ impl CrateFile {
             text,
         }
     }
+}
 
-    fn write(&self, folder: &Path) -> std::io::Result<()> {
-        let path = folder.join(&self.path);
-        std::fs::create_dir_all(path.parent().unwrap_or(folder))?;
-        std::fs::write(path, &self.text)
+/// Writes all of the crate or nothing.
+fn write_crate(folder: &Path, files: &[CrateFile]) -> maquette_host::Result<()> {
+    let writer = interrupt::writer();
+    let mut pending = writer.begin();
+    for file in files {
+        let path = folder.join(&file.path);
+        pending.add_folder(path.parent().unwrap_or(folder))?;
+        pending.add(path, file.text.as_bytes())?;
     }
+    pending.commit()
 }
 
 impl Kind {
@@ -179,10 +185,7 @@ impl Args {
                 files.push(filled("pyramid.tri", template!("importer/pyramid.tri")));
             }
         }
-        for file in files {
-            file.write(&folder)
-                .map_err(|cause| format!("{dir}: {cause}"))?;
-        }
+        write_crate(&self.dir, &files)?;
 
         let show = match self.from_res {
             Some(_) => "plugins __id__",

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{CrateFile, Kind};
-use crate::Failure;
+use crate::{Failure, report};
 
 const SOURCE: &str = include_str!("../../../templates/ported/lib.rs");
 
@@ -90,7 +90,7 @@ pub(super) fn files(
     };
     let ported = maquette_port::port(res, id, type_name)?;
     for warning in &ported.warnings {
-        eprintln!("warning: {warning}");
+        report::warn(warning);
     }
     let extensions = match kind {
         Kind::Importer | Kind::Exporter => {
