@@ -4,10 +4,13 @@ use std::{error::Error, io::Write, path::PathBuf, process::ExitCode, time::Durat
 
 use clap::Parser;
 use maquette_egui::{Files, Reloader};
-use maquette_host::{Diagnostic, Severity, prelude::*};
+use maquette_host::{Diagnostic, FileWriter, Severity, prelude::*};
 use studio::Studio;
 
 const AUTOSAVE_PERIOD: Duration = Duration::from_secs(30);
+
+/// What shells report for a program that an interrupt ended: 128 + SIGINT.
+const INTERRUPTED: i32 = 130;
 
 /// An interactive host for Maquette scenes and plugins.
 #[derive(Parser)]
@@ -29,6 +32,18 @@ impl eframe::App for Window {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         self.0.show(ui);
     }
+}
+
+/// A writer whose unfinished files are removed when Ctrl-C ends the program.
+fn interruptible_writer() -> FileWriter {
+    let writer = FileWriter::default();
+    let stopped = writer.clone();
+    // This declines if the caller ignores one of the signals, as `nohup` does, and that must stay so.
+    let _ = ctrlc::try_set_handler(move || {
+        stopped.stop();
+        std::process::exit(INTERRUPTED);
+    });
+    writer
 }
 
 fn run(args: Args) -> Result<(), Box<dyn Error>> {
@@ -54,7 +69,9 @@ fn run(args: Args) -> Result<(), Box<dyn Error>> {
         ..Default::default()
     };
     let create = |window: &eframe::CreationContext| {
-        let files = Files::default().with_autosave(autosaves, AUTOSAVE_PERIOD);
+        let files = Files::default()
+            .with_writer(interruptible_writer())
+            .with_autosave(autosaves, AUTOSAVE_PERIOD);
         let mut studio = Studio::new(doc, &window.egui_ctx, files, Reloader::new(&libraries));
         studio.editor.set_language(&args.lang);
         for problem in problems {

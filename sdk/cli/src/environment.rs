@@ -32,6 +32,9 @@ pub(crate) struct GlobalArgs {
     /// Overwrites even a file that the run has read, such as a texture of the scene.
     #[arg(long, global = true)]
     pub force: bool,
+    /// Prints every warning and error. Otherwise only the first few of each kind are printed.
+    #[arg(long, global = true)]
+    all_warnings: bool,
     /// The number of threads; all cores by default.
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -112,6 +115,9 @@ impl GlobalArgs {
                 path.display()
             )
             .into());
+        }
+        if self.all_warnings {
+            report::stop_grouping();
         }
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new()

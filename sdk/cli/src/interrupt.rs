@@ -1,6 +1,9 @@
 //! Ending on an interrupt without leaving a temporary file, or half of an output.
 
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{
+    Arc, LazyLock, Mutex, MutexGuard, PoisonError,
+    atomic::{AtomicBool, Ordering},
+};
 
 use maquette_host::FileWriter;
 
@@ -13,6 +16,9 @@ const INTERRUPTED: i32 = 130;
 static WRITER: LazyLock<FileWriter> = LazyLock::new(FileWriter::default);
 
 static ENDING: Mutex<()> = Mutex::new(());
+
+/// Whether a write has gone past the system's limit on the size of a file.
+static IS_PAST_SIZE_LIMIT: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// How an interrupt ends the program.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +39,14 @@ pub(crate) fn right_to_end() -> MutexGuard<'static, ()> {
     ENDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Ends by the signal that a write past the limit on size raised, now that the write is cleaned up.
+pub(crate) fn deliver_deferred() {
+    if IS_PAST_SIZE_LIMIT.load(Ordering::SeqCst) {
+        #[cfg(unix)]
+        let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGXFSZ);
+    }
+}
+
 fn exit() -> ! {
     report::say("\nerror: interrupted");
     std::process::exit(INTERRUPTED)
@@ -44,7 +58,7 @@ fn exit() -> ! {
 #[cfg(unix)]
 pub(crate) fn handle(ending: Ending) {
     use signal_hook::{
-        consts::{SIGHUP, SIGINT, SIGTERM},
+        consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ},
         iterator::Signals,
         low_level::emulate_default_handler,
     };
@@ -53,6 +67,10 @@ pub(crate) fn handle(ending: Ending) {
     // SIGHUP is left alone.
     let bit = |signal: i32| 1u64 << (signal - 1);
     let ignored = ignored_signals().unwrap_or(bit(SIGHUP));
+    if ignored & bit(SIGXFSZ) == 0 {
+        // While this signal is caught, the write fails as on a full disk.
+        let _ = signal_hook::flag::register(SIGXFSZ, IS_PAST_SIZE_LIMIT.clone());
+    }
     let wanted = [SIGHUP, SIGINT, SIGTERM]
         .into_iter()
         .filter(|&signal| ignored & bit(signal) == 0);

@@ -6,6 +6,7 @@
 mod commands;
 mod environment;
 mod frames;
+mod grouping;
 mod interrupt;
 mod json;
 mod picture;
@@ -81,6 +82,10 @@ fn main() -> ExitCode {
     let _held = interrupt::right_to_end();
     match result {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.exit(),
+        Err(failure) => {
+            let status = failure.exit();
+            interrupt::deliver_deferred();
+            status
+        }
     }
 }

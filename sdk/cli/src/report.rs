@@ -1,8 +1,17 @@
 //! What the program prints, and the [`Failure`] that ends it. Results go to stdout, and all else to stderr.
 
-use std::{fmt::Display, io::Write, process::ExitCode};
+use std::{
+    fmt::Display,
+    io::Write,
+    process::ExitCode,
+    sync::atomic::{AtomicBool, Ordering},
+};
 
 use maquette_host::{Diagnostic, Document, ErrorKind, Severity, Snapshot};
+
+use crate::grouping;
+
+static IS_GROUPING: AtomicBool = AtomicBool::new(true);
 
 /// Why the program stops.
 pub(crate) enum Failure {
@@ -74,9 +83,20 @@ pub(crate) fn unwritten(error: maquette_host::Error) -> Failure {
     error.into()
 }
 
+/// Has [`print`] leave nothing out from now on.
+pub(crate) fn stop_grouping() {
+    IS_GROUPING.store(false, Ordering::Relaxed);
+}
+
+/// Prints the first few problems of each kind, and how many more there are.
 pub(crate) fn print(diagnostics: &[Diagnostic]) {
-    for diagnostic in diagnostics {
-        say(format_args!("{}: {diagnostic}", diagnostic.severity));
+    let lines = if IS_GROUPING.load(Ordering::Relaxed) {
+        grouping::summary(diagnostics)
+    } else {
+        diagnostics.iter().map(grouping::line).collect()
+    };
+    for line in lines {
+        say(line);
     }
 }
 

@@ -66,6 +66,27 @@ fn work_is_saved_exported_imported_and_never_dropped_unasked() {
 }
 
 #[test]
+fn an_export_asks_before_its_side_file_replaces_an_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    let library = "newmtl red\nKd 1 0 0\n";
+    let model = "mtllib a.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+    std::fs::write(path("a.mtl"), library).unwrap();
+    std::fs::write(path("original.obj"), model).unwrap();
+    let doc = Document::open(path("original.obj"), studio::registry().unwrap()).unwrap();
+    let mut user = User::with(doc, Files::default(), Reloader::new(&[]));
+    for (answer, is_written) in [("Cancel", false), ("Overwrite", true)] {
+        user.menu(&["File", "Export"]);
+        user.fill("File name", path("a.obj").to_str().unwrap());
+        assert!(user.sees_part("this file is an input"));
+        user.click(answer);
+        assert_eq!(path("a.obj").exists(), is_written);
+        let now = std::fs::read_to_string(path("a.mtl")).unwrap();
+        assert_eq!(now != library, is_written, "{now}");
+    }
+}
+
+#[test]
 fn what_a_crash_left_is_recovered_and_saved_where_it_belongs() {
     let folder = tempfile::tempdir().unwrap();
     let copies = folder.path().join("copies");

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use maquette_host::{Diagnostic, Severity};
+
 use crate::{Environment, Failure, report};
 
 /// Copies a scene and its assets to a folder that can go to another machine.
@@ -18,17 +20,21 @@ impl Args {
         let mut doc = environment.open(&self.file, None)?;
         report::print(&doc.take_warnings());
         let packed = doc.pack_with(&self.dir, &environment.writer)?;
+        let mut warnings = Vec::new();
         for asset in &packed.missing {
-            report::warn(format_args!("missing asset: {}", asset.display()));
+            let message = format!("missing asset: {}", asset.display());
+            warnings.push(Diagnostic::new(Severity::Warning, message));
         }
         for (file, model) in &packed.unreached {
-            report::warn(format_args!(
-                "the pack does not use its copy of {}, because {} names that file by an absolute \
-                 path or through a link; make the path relative, and pack again",
+            let message = format!(
+                "{}: the pack does not use its copy of this file, because {} names it by an \
+                 absolute path or through a link; make the path relative, and pack again",
                 file.display(),
                 model.display()
-            ));
+            );
+            warnings.push(Diagnostic::new(Severity::Warning, message));
         }
+        report::print(&warnings);
         let mut written = vec![packed.scene.display().to_string()];
         for (_, copy) in &packed.copied {
             written.push(copy.display().to_string());

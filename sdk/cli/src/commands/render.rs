@@ -1,6 +1,7 @@
 //! `maquette render`: renders one frame, a sequence, or one frame again whenever its files change.
 
 use std::{
+    collections::HashSet,
     ops::RangeInclusive,
     path::{Path, PathBuf},
     time::Duration,
@@ -15,6 +16,7 @@ use crate::{
     Environment, Failure, GlobalArgs,
     environment::is_scene,
     frames,
+    grouping::Problems,
     picture::{self, PictureArgs},
     report,
 };
@@ -70,7 +72,7 @@ struct Watch {
 
 impl Watch {
     /// Waits until files change, swaps in the plugins among them, and returns them. The files in `written` do not
-    /// count, since the picture may itself be a texture of the scene.
+    /// count, since with `--force` the picture may itself be a texture of the scene.
     fn wait_for_changes(&mut self) -> Vec<PathBuf> {
         let mut changed = Vec::new();
         while changed.is_empty() {
@@ -121,7 +123,11 @@ impl Args {
             pending.add_folder(folder)?;
             pending.commit()?;
         }
-        self.render_sequence(&mut doc, frames, writer)
+        // A plugin may name a file that only a later frame reads.
+        let assets = doc.assets().unwrap_or_default();
+        let files = assets.iter().map(|(_, asset)| doc.resolve(asset));
+        let writer = writer.clone().protect(files);
+        self.render_sequence(&mut doc, frames, &writer)
     }
 
     fn is_skipped(&self, file: &Path) -> bool {
@@ -135,11 +141,12 @@ impl Args {
             return Ok(Vec::new());
         }
         let bar = progress_bar(1)?;
-        let mut problems = Vec::new();
+        let mut problems = Problems::default();
         let written = self.render(doc, &file, writer, &bar, &mut problems);
         bar.finish_and_clear();
+        report::print(problems.held_back());
         let written = written?;
-        report::check(&problems)?;
+        report::check(problems.all())?;
         Ok(written)
     }
 
@@ -150,11 +157,12 @@ impl Args {
         writer: &FileWriter,
     ) -> Result<(), Failure> {
         let bar = progress_bar(frames.end().abs_diff(*frames.start()) + 1)?;
-        let mut problems = Vec::new();
+        let mut problems = Problems::default();
         let result = self.render_frames(doc, frames, writer, &bar, &mut problems);
         bar.finish_and_clear();
+        report::print(problems.held_back());
         result?;
-        report::check(&problems)
+        report::check(problems.all())
     }
 
     fn render_frames(
@@ -163,7 +171,7 @@ impl Args {
         frames: RangeInclusive<i64>,
         writer: &FileWriter,
         bar: &ProgressBar,
-        problems: &mut Vec<Diagnostic>,
+        problems: &mut Problems,
     ) -> Result<(), Failure> {
         for frame in frames {
             let file = frames::numbered(&self.output, frame, true);
@@ -232,17 +240,16 @@ impl Args {
         Ok(())
     }
 
-    /// Prints what is `found` but not yet among `problems`, and adds it. An error fails without `--keep-going`.
+    /// Adds what is `found` to `problems`, and prints what is news. An error fails without `--keep-going`.
     fn report(
         &self,
-        mut found: Vec<Diagnostic>,
+        found: Vec<Diagnostic>,
         bar: &ProgressBar,
-        problems: &mut Vec<Diagnostic>,
+        problems: &mut Problems,
     ) -> Result<(), Failure> {
         let verdict = report::check(&found);
-        found.retain(|one| !problems.contains(one));
-        bar.suspend(|| report::print(&found));
-        problems.append(&mut found);
+        let news = problems.add(found);
+        bar.suspend(|| report::print(&news));
         match verdict {
             Err(Failure::Error(cause)) if !self.keep_going => {
                 Err(format!("{cause}; pass --keep-going to render the rest").into())
@@ -258,7 +265,7 @@ impl Args {
         file: &Path,
         writer: &FileWriter,
         bar: &ProgressBar,
-        problems: &mut Vec<Diagnostic>,
+        problems: &mut Problems,
     ) -> Result<Vec<PathBuf>, Failure> {
         let scene = doc.evaluate();
         self.report(report::gather(doc, &scene), bar, problems)?;
@@ -271,7 +278,7 @@ impl Args {
         let progress = |done: f32| bar.set_position(start + (done * TICKS as f32) as u64);
         let options = self.picture.options(doc, &settings)?.progress(&progress);
         let picture = render(Shot::new(doc, &options)?, &options)?;
-        let known = scene.diagnostics();
+        let known: HashSet<_> = scene.diagnostics().into_iter().collect();
         let new = picture
             .diagnostics()
             .iter()

@@ -45,7 +45,7 @@ fn a_full_disk_or_a_kill_in_mid_write_leaves_the_old_file() {
     ] {
         desk.write(file, "precious");
         let before = desk.path("").read_dir().unwrap().count();
-        // A write past this size fails if the signal is ignored, and otherwise kills at once.
+        // A write past this size fails if the signal is ignored, and otherwise ends the program.
         let (output, stderr) = desk.limited("ulimit -f 4; trap '' XFSZ", &format!("{line} {file}"));
         assert_eq!(output.status.code(), Some(1), "{stderr}");
         assert_contains!(stderr, &format!("{file}: cannot write: File too large"));
@@ -57,6 +57,7 @@ fn a_full_disk_or_a_kill_in_mid_write_leaves_the_old_file() {
             killed.status
         );
         assert_eq!(desk.read(file), b"precious");
+        assert_eq!(desk.path("").read_dir().unwrap().count(), before);
     }
 }
 

@@ -6,6 +6,7 @@ mod assertions;
 mod check;
 mod commands;
 mod corpus;
+mod farm;
 mod faults;
 mod libraries;
 mod manual;
@@ -14,7 +15,9 @@ mod port;
 mod promises;
 mod reload;
 mod sequences;
+mod warnings;
 mod workshop;
+mod writing;
 
 use std::{path::PathBuf, process::Command};
 

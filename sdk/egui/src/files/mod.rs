@@ -86,6 +86,7 @@ pub struct Files {
     waiting: Option<Task>,
     browsing: Option<Browsing>,
     refused: Option<Refused>,
+    writer: FileWriter,
     schedule: Option<Schedule>,
     autosave: Option<Autosave>,
     /// The revision that was last copied.
@@ -151,6 +152,12 @@ impl Files {
             }),
             ..self
         }
+    }
+
+    /// The same, saving and exporting through `writer`, which the host can stop on an interrupt.
+    #[must_use]
+    pub fn with_writer(self, writer: FileWriter) -> Self {
+        Self { writer, ..self }
     }
 
     fn path<'a>(&'a self, editor: &'a Editor) -> Option<&'a Path> {
@@ -316,8 +323,9 @@ impl Files {
                 let destination = Destination {
                     path: path.into(),
                     args,
+                    is_forced: false,
                 };
-                self.write(context, editor, destination, &FileWriter::default());
+                self.write(context, editor, destination);
             }
             Task::Open | Task::Import => {
                 let mut options = OpenOptions::default().limits(editor.doc.limits());

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use maquette_host::{ErrorKind, FileWriter, prelude::*};
+use maquette_host::{ErrorKind, prelude::*};
 
 use super::{Files, is_scene};
 use crate::{Editor, modal};
@@ -11,6 +11,8 @@ use crate::{Editor, modal};
 pub(super) struct Destination {
     pub path: PathBuf,
     pub args: Vec<(String, Value)>,
+    /// Whether the user has agreed to overwrite inputs.
+    pub is_forced: bool,
 }
 
 /// A write that was refused, and waits for the user's decision.
@@ -24,8 +26,9 @@ impl Files {
         let destination = Destination {
             path: path.into(),
             args: Vec::new(),
+            is_forced: false,
         };
-        self.write(context, editor, destination, &FileWriter::default());
+        self.write(context, editor, destination);
     }
 
     /// Saves or exports, and then goes on with the task that waited for that.
@@ -34,14 +37,14 @@ impl Files {
         context: &egui::Context,
         editor: &mut Editor,
         destination: Destination,
-        writer: &FileWriter,
     ) {
         let args: Vec<_> = destination
             .args
             .iter()
             .map(|(name, value)| (name.as_str(), value.clone()))
             .collect();
-        let result = editor.doc.save_with(&destination.path, &args, writer);
+        let writer = self.writer.clone().force(destination.is_forced);
+        let result = editor.doc.save_with(&destination.path, &args, &writer);
         if let Err(error) = &result
             && error.kind() == ErrorKind::Overwrite
         {
@@ -78,8 +81,11 @@ impl Files {
         });
         match shown.inner {
             Some("Overwrite") => {
-                let writer = FileWriter::default().force(true);
-                self.write(context, editor, refused.destination, &writer);
+                let destination = Destination {
+                    is_forced: true,
+                    ..refused.destination
+                };
+                self.write(context, editor, destination);
             }
             None if !shown.is_escaped => self.refused = Some(refused),
             _ => self.waiting = None,

@@ -5,7 +5,7 @@ use std::{fmt, path::PathBuf};
 use maquette::NodeId;
 
 /// How bad a [`Diagnostic`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Severity {
     /// The work was done, perhaps not as meant.
@@ -15,7 +15,7 @@ pub enum Severity {
 }
 
 /// A problem that did not stop the rest of the work.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// How bad it is.

@@ -71,6 +71,15 @@ fn decomposed(name: &OsStr) -> String {
     name.to_string_lossy().nfd().collect()
 }
 
+/// What all spellings of a name have in common, on a file system that tells no cases or forms of accents apart.
+pub(crate) fn folded(name: impl AsRef<OsStr>) -> String {
+    let name = name.as_ref();
+    if name.is_ascii() {
+        return name.to_string_lossy().to_ascii_lowercase();
+    }
+    decomposed(name).to_lowercase()
+}
+
 /// The file at `path` from `folder`, where each name may have any case, and composed or decomposed
 /// accents. Of several, one in the same case is taken, or else the first in order.
 fn find_in_any_spelling(folder: &Path, path: &Path) -> Option<PathBuf> {
@@ -84,8 +93,8 @@ fn find_in_any_spelling(folder: &Path, path: &Path) -> Option<PathBuf> {
         let entries = found.join(".").read_dir().ok()?.flatten();
         let names = entries.map(|entry| entry.file_name());
         let wanted = decomposed(name.as_os_str());
-        let lower = wanted.to_lowercase();
-        let alike = names.filter(|other| decomposed(other).to_lowercase() == lower);
+        let any_spelling = folded(name);
+        let alike = names.filter(|other| folded(other) == any_spelling);
         found.push(alike.min_by_key(|other| (decomposed(other) != wanted, other.clone()))?);
     }
     Some(found)

@@ -8,7 +8,7 @@ use std::{
 
 use tempfile::{Builder, NamedTempFile, TempPath};
 
-use super::{Result, folder_of, full_path, writer::cannot_write};
+use super::{Result, folder_of, writer::cannot_write};
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -34,16 +34,26 @@ pub(super) struct Replacement {
     pub temporary: TempPath,
 }
 
-/// The place that `path` leads to, whether or not anything is there.
+/// The place that `path` leads to, whether or not anything is there. Its folder is as the links spell it.
 pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MAX_LINKS {
         let Ok(next) = path.read_link() else {
-            return Ok(full_path(&path));
+            return Ok(path);
         };
-        path = folder_of(&path).join(next);
+        path.pop();
+        path.push(next);
     }
     Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// The one name of the file that `path` leads to. The file may be missing, but its folder may not.
+pub(super) fn target_of(path: &Path) -> io::Result<PathBuf> {
+    let place = follow_links(path)?;
+    match (place.parent(), place.file_name()) {
+        (Some(folder), Some(name)) => Ok(folder.canonicalize()?.join(name)),
+        _ => Err(ErrorKind::NotFound.into()),
+    }
 }
 
 /// Has `make` put something under a new hidden name in the folder of `target`.

@@ -175,7 +175,8 @@ impl PendingFiles<'_> {
         if path.is_dir() || path.as_os_str().is_empty() {
             return Ok(());
         }
-        let folder = replace::follow_links(path)?;
+        // With a slash at its end, the name of a link would not be read as one.
+        let folder = replace::follow_links(path.components().as_path())?;
         if let Some(parent) = folder.parent() {
             self.make_folder(parent)?;
         }
@@ -195,7 +196,7 @@ impl PendingFiles<'_> {
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return io::copy(&mut content, &mut File::create(path)?).map(drop);
         }
-        let target = replace::follow_links(path)?;
+        let target = replace::target_of(path)?;
         if self.targets.contains(&target) {
             return Err(io::Error::other(
                 "another file of this output goes to the same place",
@@ -210,8 +211,14 @@ impl PendingFiles<'_> {
             // Some file systems, such as network shares, have no permissions to set.
             let _ = file.set_permissions(old.permissions());
         }
-        io::copy(&mut content, &mut file)?;
-        replace::sync(&file)?;
+        let filled = io::copy(&mut content, &mut file).and_then(|_| replace::sync(&file));
+        drop(file);
+        if let Err(cause) = filled {
+            let mut unfinished = lock(&self.writer.unfinished);
+            unfinished.files.remove(&*temporary);
+            drop(temporary);
+            return Err(cause);
+        }
         self.targets.insert(target.clone());
         self.replacements.push(Replacement {
             name: path.into(),

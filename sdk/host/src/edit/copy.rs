@@ -124,6 +124,7 @@ impl Transaction<'_> {
             .flat_map(|&branch| source.list(ListHead::root(branch)));
         let tops: Vec<NodeId> = tops.map(|node| node.id).collect();
         self.origin().note_read(source.origin().files_read());
+        self.origin().note_read(source.path().map(Into::into));
         self.transact(|tx| {
             let copies = tx.copy_from(source, &tops, Place::Last)?;
             let all = copies

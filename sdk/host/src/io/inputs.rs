@@ -25,13 +25,19 @@ impl Document {
 
     /// `writer`, protecting the inputs that saving to `path` has no right to replace.
     pub(super) fn guard(&self, writer: &FileWriter, path: &Path) -> FileWriter {
-        let is_in_place = self.path().is_some_and(|own| is_same_document(own, path));
-        // A model that is saved in place is replaced together with its buffers and textures.
-        let inputs = if is_in_place {
-            self.libraries().collect()
-        } else {
-            self.inputs()
-        };
+        let mut inputs = self.inputs();
+        if let Some(own) = self.path()
+            && is_same_document(own, path)
+        {
+            // A model that is saved in place is replaced together with its buffers and textures.
+            let parts = self.origin().parts().iter().map(PathBuf::as_path);
+            let replaced: BTreeSet<_> = parts.chain([own]).flat_map(Path::canonicalize).collect();
+            inputs.retain(|file| {
+                !file
+                    .canonicalize()
+                    .is_ok_and(|real| replaced.contains(&real))
+            });
+        }
         writer.clone().protect(inputs)
     }
 

@@ -10,8 +10,8 @@ use maquette::{FilePath, PluginKind};
 use super::OpenOptions;
 use crate::{
     base::{
-        Error, ErrorKind, FileWriter, PendingFiles, Result, SCENE_EXTENSION, extension, folder_of,
-        full_path, relative_to,
+        Error, ErrorKind, FileWriter, PendingFiles, Result, SCENE_EXTENSION, extension, folded,
+        folder_of, full_path, relative_to,
     },
     model::Document,
 };
@@ -37,7 +37,7 @@ pub struct Packed {
 struct Packer {
     /// The name in the pack of each file, by where it really is.
     names: BTreeMap<PathBuf, String>,
-    /// In lower case, since some file systems tell no cases apart.
+    /// Folded, since some file systems tell no cases or forms of accents apart.
     taken: BTreeSet<String>,
     /// Files that are named but not yet copied.
     waiting: Vec<(PathBuf, String)>,
@@ -80,16 +80,16 @@ impl Document {
     /// Like [`pack`](Self::pack), through a writer that may be stopped.
     pub fn pack_with(&self, folder: impl AsRef<Path>, writer: &FileWriter) -> Result<Packed> {
         let folder = folder.as_ref();
+        let mut files = writer.begin();
+        files.add_folder(folder)?;
         let failed = |cause: std::io::Error| Error::in_file(ErrorKind::Io, folder, cause);
-        if folder.exists() && folder.read_dir().map_err(failed)?.next().is_some() {
+        if folder.read_dir().map_err(failed)?.next().is_some() {
             return Err(Error::in_file(
                 ErrorKind::Io,
                 folder,
                 "this folder is not empty",
             ));
         }
-        let mut files = writer.begin();
-        files.add_folder(folder)?;
         self.pack_into(folder, files)
     }
 
@@ -201,7 +201,7 @@ impl Packer {
     fn free_name(&mut self, stem: &str, ending: &str) -> String {
         let mut name = format!("{stem}{ending}");
         let mut number = 1;
-        while !self.taken.insert(name.to_lowercase()) {
+        while !self.taken.insert(folded(&name)) {
             number += 1;
             name = format!("{stem}-{number}{ending}");
         }

@@ -26,6 +26,8 @@ pub(crate) struct Origin {
     side_files: Mutex<Vec<StampedFile>>,
     /// Every file that a plugin has ever read for the document or for a copy of it.
     files_read: Arc<Mutex<BTreeSet<PathBuf>>>,
+    /// Those of them that were read to open it, and so are parts of its own file.
+    parts: Arc<BTreeSet<PathBuf>>,
 }
 
 impl Origin {
@@ -36,6 +38,7 @@ impl Origin {
             path: self.path.clone(),
             folder: self.folder.clone(),
             files_read: self.files_read.clone(),
+            parts: self.parts.clone(),
             ..Self::default()
         }
     }
@@ -85,6 +88,7 @@ impl Origin {
     /// Takes note that the application has the document now, and that nothing imports it.
     pub(crate) fn finish_opening(&mut self) {
         self.import_chain.clear();
+        self.parts = Arc::new(self.files_read());
     }
 
     pub(crate) fn set_path(&mut self, path: &Path) {
@@ -110,6 +114,10 @@ impl Origin {
 
     pub(crate) fn files_read(&self) -> BTreeSet<PathBuf> {
         lock(&self.files_read).clone()
+    }
+
+    pub(crate) fn parts(&self) -> &BTreeSet<PathBuf> {
+        &self.parts
     }
 
     pub(crate) fn side_files(&self) -> Vec<StampedFile> {

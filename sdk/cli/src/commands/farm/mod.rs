@@ -1,5 +1,7 @@
 //! `maquette farm`: writes a job for a render farm, in which each task calls `maquette render`.
 
+mod parameters;
+
 use std::{
     collections::BTreeSet,
     ops::RangeInclusive,
@@ -8,6 +10,7 @@ use std::{
 
 use heck::ToUpperCamelCase;
 use maquette_host::Document;
+use parameters::{Parameters, job_path};
 use serde_json::{Value as Json, json};
 
 use crate::{
@@ -17,12 +20,6 @@ use crate::{
     picture::{self, PictureArgs},
     report,
 };
-
-/// The longest text that a job's parameter can hold.
-const LONGEST: usize = 1024;
-
-/// The most parameters that a job can have.
-const MAX_PARAMETERS: usize = 50;
 
 /// Writes an Open Job Description template that renders one frame in each task.
 ///
@@ -44,104 +41,6 @@ pub(crate) struct Args {
     picture: PictureArgs,
 }
 
-/// The absolute path of a folder, without links or `..`. Its last parts need not exist yet.
-fn real_folder(folder: &Path) -> std::io::Result<PathBuf> {
-    let mut real = PathBuf::new();
-    for component in std::path::absolute(folder)?.components() {
-        if component == Component::ParentDir {
-            real.pop();
-        } else {
-            real.push(component);
-        }
-        // On Windows, a drive without its root would stand for the working directory.
-        if real.has_root() {
-            real = real.canonicalize().unwrap_or(real);
-        }
-    }
-    Ok(real)
-}
-
-/// The same for a file or a folder. A file that is a link keeps its name, because its assets and its
-/// format follow from that name and not from the target's.
-fn job_path(path: &Path) -> std::io::Result<PathBuf> {
-    let path = std::path::absolute(path)?;
-    match (path.parent(), path.file_name()) {
-        (Some(folder), Some(name)) if path.is_file() => Ok(real_folder(folder)?.join(name)),
-        _ => real_folder(&path),
-    }
-}
-
-/// The parameters of a job. What a user typed is only ever a default, which no scheduler expands.
-struct Parameters {
-    all: Vec<Json>,
-    /// The template's folder, as an absolute path.
-    folder: PathBuf,
-}
-
-impl Parameters {
-    /// Returns the reference to the new parameter.
-    fn add(&mut self, name: &str, default: &str, mut definition: Json) -> Result<String, Failure> {
-        if default.chars().count() > LONGEST {
-            return Err(
-                format!("{name}: a job's parameter can hold at most {LONGEST} characters").into(),
-            );
-        }
-        if self.all.len() == MAX_PARAMETERS {
-            return Err(format!(
-                "a job can have at most {MAX_PARAMETERS} parameters, and each flag takes one; \
-                 apply the --set flags with `maquette convert` first"
-            )
-            .into());
-        }
-        let is_free = |name: &String| self.all.iter().all(|known| known["name"] != **name);
-        let name = std::iter::once(name.into())
-            .chain((2..).map(|number| format!("{name}{number}")))
-            .find(is_free)
-            .unwrap_or_default();
-        let mut parameter = json!({"name": name, "type": "STRING", "default": default});
-        if let Some(all) = parameter.as_object_mut()
-            && let Some(more) = definition.as_object_mut()
-        {
-            all.append(more);
-        }
-        self.all.push(parameter);
-        Ok(format!("{{{{Param.{name}}}}}"))
-    }
-
-    fn text(&mut self, name: &str, default: &str, help: &str) -> Result<String, Failure> {
-        self.add(name, default, json!({"description": help}))
-    }
-
-    /// A scheduler copies what flows in and out, and maps its path on each worker.
-    fn path(&mut self, name: &str, path: &Path, flow: &str, help: &str) -> Result<String, Failure> {
-        let path = job_path(path)?;
-        let kind = if path.is_file() { "FILE" } else { "DIRECTORY" };
-        let inside = path.strip_prefix(&self.folder).ok();
-        let Some(text) = inside.unwrap_or(&path).to_str() else {
-            return Err(format!("{}: a job's paths must be Unicode", path.display()).into());
-        };
-        if inside.is_none() {
-            // The default of a path may not lead out of the template's folder, but that of a text may.
-            report::warn(format_args!(
-                "{text} is outside the template's folder, so every worker must have it at this very path"
-            ));
-            return self.text(name, text, help);
-        }
-        let text = if text.is_empty() {
-            ".".into()
-        } else {
-            text.replace(std::path::MAIN_SEPARATOR, "/")
-        };
-        let definition = json!({
-            "type": "PATH",
-            "objectType": kind,
-            "dataFlow": flow,
-            "description": help,
-        });
-        self.add(name, &text, definition)
-    }
-}
-
 impl Args {
     pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
         let encode = self.encoder()?;
@@ -152,6 +51,13 @@ impl Args {
             .clone()
             .unwrap_or_else(|| folder.join(format!("frames/{stem}.####.exr")));
         picture::check_name(&pictures)?;
+        if let Some(file) = pictures.ancestors().skip(1).find(|folder| folder.is_file()) {
+            return Err(format!(
+                "{}: this is a file, not a folder for pictures",
+                file.display()
+            )
+            .into());
+        }
 
         // A mistake is cheaper to find here than in every task.
         let mut doc = Environment::new(global)?.open(&self.file, Some(*self.frames.start()))?;
@@ -177,6 +83,8 @@ impl Args {
         let command = parameters.text("Maquette", "maquette", "The program on the workers.")?;
         let args = self.task_args(global, &pictures, &mut parameters)?;
         self.add_assets(&doc, &mut parameters)?;
+        warn_of_absolute_assets(&doc)?;
+        warn_of_installed_libraries(&doc, global);
 
         let frame = json!({"name": "Frame", "type": "INT", "range": range});
         let action = json!({
@@ -235,9 +143,12 @@ impl Args {
         let scene = parameters.path("Scene", &self.file, "IN", "The file to render.")?;
         let folder = std::path::absolute(pictures)?.with_file_name("");
         let folder = parameters.path("OutputFolder", &folder, "OUT", "Where the pictures go.")?;
+        let Some(name) = pictures.file_name().unwrap_or_default().to_str() else {
+            return Err(format!("{}: a job's paths must be Unicode", pictures.display()).into());
+        };
         let file = parameters.text(
             "OutputName",
-            &pictures.file_name().unwrap_or_default().to_string_lossy(),
+            name,
             "Their name, with # for the digits of the frame.",
         )?;
         let mut args = vec![
@@ -300,5 +211,37 @@ impl Args {
             parameters.path("Assets", shared, "IN", "What the scene reads.")?;
         }
         Ok(())
+    }
+}
+
+/// A scheduler maps the paths of a job to those of each worker, but not the paths within a scene.
+fn warn_of_absolute_assets(doc: &Document) -> Result<(), Failure> {
+    let assets = doc.assets()?;
+    let mut names = assets.iter().map(|(_, asset)| asset.as_str());
+    if let Some(name) = names.find(|name| Path::new(name).is_absolute()) {
+        report::warn(format_args!(
+            "the scene has absolute paths, such as {name}, which no scheduler maps to those of a worker"
+        ));
+    }
+    Ok(())
+}
+
+/// The job takes along the libraries that `--plugins` names, but not those that are installed here.
+fn warn_of_installed_libraries(doc: &Document, global: &GlobalArgs) {
+    let used: BTreeSet<&str> = doc.nodes().map(|node| node.type_id()).collect();
+    let given = global.given_plugins().iter();
+    let given: Vec<PathBuf> = given.flat_map(|path| job_path(path)).collect();
+    let is_given = |library: PathBuf| given.iter().any(|path| library.starts_with(path));
+    for module in doc.registry().modules() {
+        let mut plugins = module.info().plugins.iter();
+        if let Some(library) = module.library()
+            && !job_path(library).is_ok_and(is_given)
+            && plugins.any(|plugin| used.contains(plugin.id.as_str()))
+        {
+            report::warn(format_args!(
+                "the scene needs {}; install it on every worker, or name it with --plugins",
+                library.display()
+            ));
+        }
     }
 }
