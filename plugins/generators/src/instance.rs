@@ -14,6 +14,6 @@ pub struct Instance {
 
 impl Generator for Instance {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        cx.geometry(self.source)
+        cx.pass_through(self.source)
     }
 }

@@ -15,9 +15,10 @@
 //! ```
 //!
 //! Its modules are layers, and each uses only those before it: `base`, `registry`, `model`, `values`,
-//! `graph`, `eval`, `edit`, `io` and `ui`. The manual's page on the architecture says what each holds.
+//! `graph`, `eval`, `draw`, `edit`, `io` and `ui`. The manual's page on the architecture says what each holds.
 
 mod base;
+mod draw;
 mod edit;
 mod eval;
 mod graph;
@@ -28,26 +29,27 @@ mod registry;
 mod ui;
 mod values;
 
-pub use base::{
+pub use base::{AssetResolver, FileSystem, 
     Diagnostic, Error, ErrorKind, FileWriter, PendingFiles, Result, Severity, write_atomically,
 };
+pub use draw::{DrawCache, DrawChange, DrawItem, ItemId, MaterialRange, MeshBuffers, MeshId, Preview};
 pub use edit::Transaction;
 pub use eval::{
-    BackgroundEvaluator, Difference, EvalOptions, Evaluator, Object, Pick, Snapshot, Surface,
+    BackgroundEvaluator, Difference, EvalOptions, Evaluator, Frustum, NodeCost, Object, Pick, Snapshot, Surface,
     SurfaceInput,
 };
 pub use graph::{Handle, HandleState, PortRef, PreparedShader};
 pub use harness::Harness;
 pub use io::{Exported, OpenOptions, Packed, parse_value};
 pub use maquette;
-pub use model::{Change, Document, GraphChange, NodeRef, Revision, Stamp};
+pub use model::{Change, Document, GraphChange, LastingId, NodeRef, Revision, Stamp};
 pub use registry::{PluginType, RegisteredModule, Registry, SkippedPlugin, Watcher, is_library};
 pub use ui::{Measure, OpenArea, OpenDialog};
 
 impl Document {
     /// An empty document.
     pub fn new(registry: Registry) -> Self {
-        io::empty_document(registry, maquette::Limits::default())
+        io::empty_document(registry, &OpenOptions::default())
     }
 }
 

@@ -3,9 +3,10 @@
 use std::{fmt, path::PathBuf};
 
 use maquette::NodeId;
+use serde::{Deserialize, Serialize};
 
 /// How bad a [`Diagnostic`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Severity {
     /// The work was done, perhaps not as meant.
@@ -15,7 +16,7 @@ pub enum Severity {
 }
 
 /// A problem that did not stop the rest of the work.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// How bad it is.

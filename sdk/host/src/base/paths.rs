@@ -27,13 +27,15 @@ pub(crate) fn folder_of(file: &Path) -> PathBuf {
         .unwrap_or_else(|_| without_dots(folder))
 }
 
-fn without_dots(path: &Path) -> PathBuf {
+pub(super) fn without_dots(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for component in path.components() {
-        if component == Component::ParentDir {
-            plain.pop();
-        } else {
-            plain.push(component);
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if plain.file_name().is_some() || plain.has_root() => {
+                plain.pop();
+            }
+            _ => plain.push(component),
         }
     }
     plain
@@ -56,7 +58,7 @@ pub(crate) fn relative_to(folder: &Path, file: &Path) -> String {
 }
 
 /// Where the asset of a scene in `folder` is on disk.
-pub(crate) fn resolve(folder: &Path, asset: &str) -> PathBuf {
+pub(super) fn resolve(folder: &Path, asset: &str) -> PathBuf {
     let path = folder.join(asset);
     if path.exists() {
         return path;

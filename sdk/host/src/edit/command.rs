@@ -76,6 +76,7 @@ impl Transaction<'_> {
                 format_args!("{}: {obstacle}", plugin.info().label),
             ));
         }
+        self.doubt_files();
         self.edit_with(&plugin, &call::Execute { params })
             .map_err(|error| {
                 Error::new(

@@ -25,6 +25,10 @@ trait DocumentHost: Sync + Sized {
     /// The node that the plugin acts for.
     fn this(&self) -> Option<NodeId>;
     fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T;
+    /// Like `read`, but if `is_parallel` says so, the read may use many threads.
+    fn read_heavy<T: Send>(&self, _is_parallel: impl FnOnce(&Document) -> bool, read: impl FnOnce(&Document) -> T + Send) -> T {
+        self.read(read)
+    }
     fn warn(&self, message: String);
 }
 
@@ -42,25 +46,29 @@ fn reading(host: &impl DocumentHost) -> Capabilities<'_> {
 
 impl<H: DocumentHost> Answer<SceneRequest> for H {
     fn answer(&self, request: SceneRequest) -> Result<Value> {
-        self.read(|doc| doc.answer_scene(self.this(), &request))
+        self.read_heavy(|doc| doc.must_evaluate_for(&request), |doc| doc.answer_scene(self.this(), &request))
     }
 }
 
 impl<H: DocumentHost> Answer<AssetRequest> for H {
     fn answer(&self, request: AssetRequest) -> Result<Value> {
-        self.read(|doc| doc.answer_asset(&request))
+        let is_parallel = !matches!(request, AssetRequest::ReadFile(_));
+ self.read_heavy(|_| is_parallel, |doc| doc.answer_asset(&request))
     }
 }
 
 impl<H: DocumentHost> Answer<DocumentRequest> for H {
     fn answer(&self, request: DocumentRequest) -> Result<Value> {
-        self.read(|doc| doc.answer_document(&request))
+        let is_parallel = !matches!(request, DocumentRequest::GetSelection(_) | DocumentRequest::GetUsers(_));
+ self.read_heavy(|_| is_parallel, |doc| doc.answer_document(&request))
     }
 }
 
 impl<H: DocumentHost> Answer<InterfaceRequest> for H {
     fn answer(&self, request: InterfaceRequest) -> Result<Value> {
-        self.read(|doc| doc.registry().catalog().answer(request))
+        // The other plugin runs with no lock held.
+ let registry = self.read(|doc| doc.registry().clone());
+ registry.catalog().answer(request)
     }
 }
 
@@ -77,7 +85,7 @@ impl<H: DocumentHost> Answer<LogRequest> for H {
 
 impl<H: DocumentHost> SampleShaders for H {
     fn sample(&self, shader: NodeId, samples: &Samples, colors: &mut [Color]) -> Result<()> {
-        self.read(Document::evaluate)
+        self.read_heavy(|doc| !doc.is_evaluated(), Document::evaluate_for_plugin)
             .sample(shader, samples, colors)
     }
 }
@@ -127,6 +135,16 @@ impl DocumentHost for EditHost<'_, '_> {
 
     fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T {
         read(&self.tx())
+    }
+
+    fn read_heavy<T: Send>(&self, is_parallel: impl FnOnce(&Document) -> bool, read: impl FnOnce(&Document) -> T + Send) -> T {
+        let tx = self.tx();
+        let doc: &Document = &tx;
+        if is_parallel(doc) {
+            doc.registry().pool().run(|| read(doc))
+        } else {
+            read(doc)
+        }
     }
 
     fn warn(&self, message: String) {

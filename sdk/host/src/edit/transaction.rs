@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use maquette::{
-    Branch, Message, NodeId,
+    Message, NodeId,
     math::{BaseTime, FrameRate, TimeRange},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,6 +43,7 @@ impl Document {
 
     /// Like [`transact`](Self::transact), but transactions that follow one another with the same
     /// `gesture` are one undo step. Give each drag of a slider or a handle a number of its own.
+    /// [`cancel_gesture`](Self::cancel_gesture) takes them back.
     pub fn transact_gesture<T>(
         &mut self,
         name: &str,
@@ -116,10 +117,8 @@ impl Transaction<'_> {
     /// For playback that is no edit, use [`Document::evaluate_at`].
     pub fn set_time(&mut self, time: BaseTime) {
         if time != self.time() && self.registry().has_listeners() {
-            let animated = self
-                .nodes()
-                .filter(|node| node.list(Branch::Tracks).next().is_some());
-            let animated: Vec<NodeId> = animated.map(|node| node.id).collect();
+            let listening = self.tracks().filter_map(|track| track.owner()).filter(|node| node.listens());
+            let animated: Vec<NodeId> = self.in_order(listening).iter().map(|node| node.id).collect();
             for id in animated {
                 self.note(id, Message::Animated);
             }

@@ -42,16 +42,10 @@ impl Document {
             _ => {}
         }
         self.with_evaluator(|evaluator| {
-            let object = object_read_by(request);
-            if object.is_some()
-                || matches!(
-                    request,
-                    SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_)
-                )
-            {
+            if reads_results(request) && !evaluator.is_current(self) {
                 evaluator.evaluate(self);
             }
-            if let Some(object) = object {
+            if let Some(object) = object_read_by(request) {
                 evaluator.require_whole(self.node(object)?, request)?;
             }
             evaluator.view(self, &Control::default()).read_scene(
@@ -60,6 +54,11 @@ impl Document {
                 &mut Trace::default(),
             )
         })
+    }
+
+    /// Whether answering `request` takes an evaluation.
+    pub(crate) fn must_evaluate_for(&self, request: &SceneRequest) -> bool {
+        reads_results(request) && !self.is_evaluated()
     }
 
     /// What a plugin reads of files. They are read anew, since only an evaluation brings the cache up to date.
@@ -102,6 +101,11 @@ impl Document {
             }
         })
     }
+}
+
+/// Whether the answer to a request comes from evaluation, and not from the document alone.
+fn reads_results(request: &SceneRequest) -> bool {
+    object_read_by(request).is_some() || matches!(request, SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_))
 }
 
 /// The object whose geometry a request asks for.

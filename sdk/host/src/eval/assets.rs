@@ -1,6 +1,7 @@
 //! The files that plugins read, kept until they change or nothing reads them.
 
 use std::{
+    collections::{BTreeSet, VecDeque},
     path::{Path, PathBuf},
     sync::{Arc, Mutex, MutexGuard},
 };
@@ -11,12 +12,17 @@ use maquette::{
 };
 use rustc_hash::FxHashMap;
 
-use super::Evaluator;
+use super::{Evaluator, shelf::Shelf};
 use crate::{
-    base::{Severity, StampedFile, lock, read_limited},
+    base::{Severity, StampedFile, lock},
     model::Document,
     registry::{PluginType, Registry},
 };
+
+/// How many files an evaluation looks at for changes, unless it looks at all.
+const FILES_PER_LOOK: usize = 16;
+
+pub(super) type AssetKey = (PathBuf, Form);
 
 /// What a file is read as.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,7 +32,6 @@ pub(super) enum Form {
     Geometry,
 }
 
-#[derive(Clone)]
 pub(super) struct Asset {
     pub value: Result<Value>,
     pub warnings: Vec<String>,
@@ -38,34 +43,31 @@ pub(super) struct Asset {
     registry: Option<Registry>,
 }
 
-#[derive(Default)]
-pub(super) struct Assets {
-    loaded: Mutex<FxHashMap<(PathBuf, Form), Asset>>,
-}
-
-impl Assets {
-    pub(super) fn get(&self, doc: &Document, path: &Path, form: Form) -> Asset {
-        let key = (path.to_owned(), form);
-        if let Some(asset) = self.loaded().get(&key) {
-            return asset.clone();
-        }
-        // Loading happens unlocked, because it may wait for the thread pool.
-        let sources = vec![StampedFile::now(path)];
-        let mut asset = Asset {
+impl Asset {
+    fn load(doc: &Document, path: &Path, form: Form) -> Self {
+        let mut asset = Self {
             value: Ok(Value::None),
             warnings: Vec::new(),
-            sources,
+            sources: vec![StampedFile::now(&**doc.resolver(), path)],
             importer: None,
             registry: None,
         };
         asset.value = match form {
-            Form::Bytes => read_bytes(path, doc.limits()),
-            Form::Image { is_raw } => read_image(path, is_raw, doc.limits()),
+            Form::Bytes => read_bytes(doc, path),
+            Form::Image { is_raw } => read_image(doc, path, is_raw),
             Form::Geometry => Self::import(doc, path, &mut asset),
         };
         let files = asset.sources.iter().map(|file| file.path.clone());
         doc.origin().note_read(files);
-        self.loaded().entry(key).or_insert(asset).clone()
+        asset
+    }
+
+    /// Whether reading it again would give the same.
+    fn is_current(&self, doc: &Document) -> bool {
+        let registry = doc.registry();
+        self.sources.iter().all(|file| file.is_unchanged(&**doc.resolver()))
+            && self.registry.as_ref().is_none_or(|old| old.is_same(registry))
+            && self.importer.as_ref().is_none_or(|importer| registry.has(importer))
     }
 
     fn import(doc: &Document, path: &Path, asset: &mut Asset) -> Result<Value> {
@@ -104,55 +106,98 @@ impl Assets {
         Ok(geometry.to_value())
     }
 
-    /// Forgets what has changed or is no longer `wanted`, and returns the files that changed.
-    pub(super) fn refresh(
-        &mut self,
-        registry: &Registry,
-        wanted: impl Fn(&Path) -> bool,
-    ) -> Vec<PathBuf> {
+}
+
+#[derive(Default)]
+pub(super) struct Assets(Mutex<Loaded>);
+
+#[derive(Default)]
+struct Loaded {
+    by_key: FxHashMap<AssetKey, Arc<Asset>>,
+    /// The same keys, starting with the one that has gone longest without a look at its file.
+    turns: VecDeque<AssetKey>,
+    /// The files of all of them, if nothing has come or gone since those were listed.
+    files: Option<Arc<[PathBuf]>>,
+}
+
+impl Assets {
+    pub(super) fn get(&self, doc: &Document, path: &Path, form: Form, shelf: Option<&Shelf>) -> Arc<Asset> {
+        let key = (path.to_owned(), form);
+        if let Some(asset) = self.loaded().by_key.get(&key) {
+            return asset.clone();
+        }
+        // Loading happens unlocked, because it may wait for the thread pool.
+        let shelved = shelf.and_then(|shelf| shelf.assets.get(&key));
+        let asset = shelved.filter(|asset| asset.is_current(doc)).unwrap_or_else(|| Arc::new(Asset::load(doc, path, form)));
+        let mut loaded = self.loaded();
+        if let Some(sooner) = loaded.by_key.get(&key) {
+            return sooner.clone();
+        }
+        if let Some(shelf) = shelf {
+            shelf.assets.insert(key.clone(), &asset);
+        }
+        loaded.turns.push_back(key.clone());
+        loaded.by_key.insert(key, asset.clone());
+        loaded.files = None;
+        asset
+    }
+
+    /// Looks at all files, or else at the next few in turn. It forgets those that have changed or are no
+    /// longer `wanted`, and returns the ones that changed.
+    pub(super) fn refresh(&mut self, doc: &Document, all: bool, wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
+        let Loaded { by_key, turns, files } = &mut *self.loaded();
+        let count = if all { turns.len() } else { turns.len().min(FILES_PER_LOOK) };
         let mut changed = Vec::new();
-        self.loaded().retain(|(path, _), asset| {
-            let is_current = asset.sources.iter().all(StampedFile::is_unchanged)
-                && asset
-                    .registry
-                    .as_ref()
-                    .is_none_or(|old| old.is_same(registry))
-                && asset
-                    .importer
-                    .as_ref()
-                    .is_none_or(|importer| registry.has(importer));
-            if !is_current {
-                changed.push(path.clone());
+        for _ in 0..count {
+            let Some(key) = turns.pop_front() else { break };
+            let is_current = by_key[&key].is_current(doc);
+            if is_current && wanted(&key.0) {
+                turns.push_back(key);
+                continue;
             }
-            is_current && wanted(path)
-        });
+            by_key.remove(&key);
+            *files = None;
+            if !is_current {
+                changed.push(key.0);
+            }
+        }
         changed
     }
 
     pub(super) fn forget(&mut self, file: &Path) {
-        self.loaded().retain(|(path, _), _| path != file);
+        let mut loaded = self.loaded();
+        loaded.by_key.retain(|(path, _), _| path != file);
+        loaded.turns.retain(|(path, _)| path != file);
+        loaded.files = None;
     }
 
     /// Every file that was read, or tried.
     pub(super) fn sources(&self) -> Vec<StampedFile> {
-        self.loaded()
-            .values()
-            .flat_map(|asset| asset.sources.clone())
-            .collect()
+        self.loaded().by_key.values().flat_map(|asset| asset.sources.clone()).collect()
     }
 
-    fn loaded(&self) -> MutexGuard<'_, FxHashMap<(PathBuf, Form), Asset>> {
-        lock(&self.loaded)
+    /// Their paths, in order and each once.
+    pub(super) fn files(&self) -> Arc<[PathBuf]> {
+        let Loaded { by_key, files, .. } = &mut *self.loaded();
+        let list = || {
+            let sources = by_key.values().flat_map(|asset| &asset.sources);
+            let paths: BTreeSet<&PathBuf> = sources.map(|file| &file.path).collect();
+            paths.into_iter().cloned().collect()
+        };
+        files.get_or_insert_with(list).clone()
+    }
+
+    fn loaded(&self) -> MutexGuard<'_, Loaded> {
+        lock(&self.0)
     }
 }
 
-fn read_bytes(path: &Path, limits: Limits) -> Result<Value> {
-    Ok(Buffer::from(read_limited(path, limits)?).to_value())
+fn read_bytes(doc: &Document, path: &Path) -> Result<Value> {
+    Ok(Buffer::from(doc.read_bytes(path)?).to_value())
 }
 
-fn read_image(path: &Path, is_raw: bool, limits: Limits) -> Result<Value> {
-    decode(&read_limited(path, limits)?, is_raw, limits)
-        .map_err(|cause| cause.context(path.display()))
+fn read_image(doc: &Document, path: &Path, is_raw: bool) -> Result<Value> {
+    decode(&doc.read_bytes(path)?, is_raw, doc.limits()).map_err(|cause| cause.context(path.display()))
 }
 
 pub(super) fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value> {

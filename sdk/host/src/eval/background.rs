@@ -3,7 +3,7 @@
 use std::{
     path::PathBuf,
     sync::{
-        Arc,
+        Arc, Mutex, OnceLock,
         atomic::{AtomicBool, AtomicU32, Ordering::Relaxed},
         mpsc::{Receiver, Sender, channel},
     },
@@ -14,14 +14,18 @@ use maquette::math::BaseTime;
 
 use super::{EvalOptions, Snapshot};
 use crate::{
-    base::Diagnostic,
+    base::{Diagnostic, lock},
     model::{Change, Document, Revision},
 };
 
-/// Work that is out of date may run this long. Stopping it at once would show nothing during a drag.
-const PATIENCE: Duration = Duration::from_millis(250);
+/// Work that is out of date is stopped only once the edits have paused for this long, or for longer if
+/// that work is known to be slow. Stopping it during a drag would show nothing until the drag ends.
+const MIN_PATIENCE: Duration = Duration::from_millis(250);
 
 /// Evaluates a copy of a document on another thread, so that no edit waits for a plugin.
+///
+/// While edits keep coming, it delivers a snapshot as often as the plugins allow. The document finds the
+/// results too, so a command that reads them runs no plugin again.
 ///
 /// ```
 /// # use maquette_host::{BackgroundEvaluator, prelude::*};
@@ -33,7 +37,8 @@ const PATIENCE: Duration = Duration::from_millis(250);
 /// ```
 pub struct BackgroundEvaluator {
     jobs: Sender<Job>,
-    results: Receiver<Finished>,
+    /// The mutex only makes the evaluator `Sync`.
+    results: Mutex<Receiver<Finished>>,
     signals: Arc<Signals>,
     /// The copy, while the thread does not have it.
     copy: Option<Document>,
@@ -41,18 +46,24 @@ pub struct BackgroundEvaluator {
     is_busy: bool,
     is_stale: bool,
     is_unwanted: bool,
+    doubts_files: bool,
+    /// The newest edit that the present work knows nothing of, and when it was first seen.
+    overtaken: Option<(Revision, Instant)>,
+    patience: Duration,
     latest: Evaluated,
 }
 
 struct Job {
     copy: Document,
     time: BaseTime,
+    checks_all_files: bool,
 }
 
 struct Finished {
     copy: Document,
     /// `None` if it was cancelled.
     result: Option<Evaluated>,
+    duration: Duration,
 }
 
 /// What the copy was last made like, for which time, and when.
@@ -67,27 +78,31 @@ impl Job {
         let report = |share: f32| signals.progress.store(share.to_bits(), Relaxed);
         let options = EvalOptions::default()
             .time(self.time)
+.check_all_files(self.checks_all_files)
             .cancel(&signals.cancel)
             .progress(&report);
-        let result = self.copy.evaluate_with(options).map(|snapshot| Evaluated {
-            diagnostics: snapshot.diagnostics(),
-            files: self.copy.files_in_use(),
-            snapshot,
+        let start = Instant::now();
+        let result = self.copy.with_evaluator(|evaluator| {
+            Some(Evaluated {
+                snapshot: evaluator.evaluate_with(&self.copy, options)?,
+                diagnostics: OnceLock::new(),
+                files: evaluator.assets.files(),
+            })
         });
-        Finished {
-            copy: self.copy,
-            result,
-        }
+        Finished { copy: self.copy, result, duration: start.elapsed() }
     }
 }
 
 impl Sent {
     /// Whether evaluating `doc` at `time` would give the same.
     fn is_current(&self, doc: &Document, time: BaseTime) -> bool {
-        let Some(mut changes) = doc.changes_since(&self.revision) else {
-            return false;
-        };
-        self.time == time && changes.all(|change| change == Change::Selection)
+        self.time == time && self.has_edits_of(doc)
+    }
+
+    /// Whether `doc` has had no edit since, other than of its selection.
+    fn has_edits_of(&self, doc: &Document) -> bool {
+        let changes = doc.changes_since(&self.revision);
+        changes.is_some_and(|mut changes| changes.all(|change| change == Change::Selection))
     }
 }
 
@@ -100,8 +115,8 @@ struct Signals {
 #[derive(Default)]
 struct Evaluated {
     snapshot: Snapshot,
-    diagnostics: Vec<Diagnostic>,
-    files: Vec<PathBuf>,
+    diagnostics: OnceLock<Vec<Diagnostic>>,
+    files: Arc<[PathBuf]>,
 }
 
 impl BackgroundEvaluator {
@@ -120,13 +135,16 @@ impl BackgroundEvaluator {
         });
         Self {
             jobs,
-            results,
+            results: Mutex::new(results),
             signals,
             copy: None,
             sent: None,
             is_busy: false,
             is_stale: false,
             is_unwanted: false,
+ doubts_files: false,
+ overtaken: None,
+ patience: MIN_PATIENCE,
             latest: Evaluated::default(),
         }
     }
@@ -141,9 +159,7 @@ impl BackgroundEvaluator {
         }
         if !self.is_busy {
             self.start(doc, time);
-        } else if sent
-            .is_some_and(|sent| sent.revision != doc.revision() && sent.start.elapsed() > PATIENCE)
-        {
+        } else if sent.is_some_and(|sent| !sent.has_edits_of(doc)) && self.has_been_still(doc) {
             // Only an edit stops it, so that slow playback still shows frames. Undo may restore what was sent.
             self.is_stale = true;
             self.cancel();
@@ -151,11 +167,24 @@ impl BackgroundEvaluator {
         is_new
     }
 
+    /// Whether `doc` has gone without an edit for longer than it is worth waiting for stale work.
+    fn has_been_still(&mut self, doc: &Document) -> bool {
+        match &self.overtaken {
+            Some((revision, since)) if *revision == doc.revision() => since.elapsed() > self.patience,
+            _ => {
+                self.overtaken = Some((doc.revision(), Instant::now()));
+                false
+            }
+        }
+    }
+
     /// Takes the copy back if the thread is done with it, and returns whether a result came with it.
     fn take_result(&mut self) -> bool {
-        let Ok(Finished { copy, result }) = self.results.try_recv() else {
+        let Ok(Finished { copy, result, duration }) = lock(&self.results).try_recv() else {
             return false;
         };
+        // Each stop in a row doubles the patience, so that edits at any pace lead to a result.
+        self.patience = MIN_PATIENCE.max(2 * if result.is_some() { duration } else { self.patience });
         self.copy = Some(copy);
         self.is_busy = false;
         let is_unwanted = std::mem::take(&mut self.is_unwanted);
@@ -179,7 +208,9 @@ impl BackgroundEvaluator {
             start: Instant::now(),
         });
         self.is_stale = false;
-        self.is_busy = self.jobs.send(Job { copy, time }).is_ok();
+        self.overtaken = None;
+ let checks_all_files = std::mem::take(&mut self.doubts_files);
+        self.is_busy = self.jobs.send(Job { copy, time, checks_all_files }).is_ok();
     }
 
     /// Stops the present evaluation. The next change starts another.
@@ -195,8 +226,9 @@ impl BackgroundEvaluator {
         self.is_unwanted = self.is_busy;
     }
 
-    /// Has the next update evaluate even if the document is the same, as when a file has changed.
+    /// Has the next update evaluate even if the document is the same, and look at every file for changes.
     pub fn invalidate(&mut self) {
+        self.doubts_files = true;
         self.is_stale = true;
     }
 
@@ -216,7 +248,7 @@ impl BackgroundEvaluator {
 
     /// Its warnings and errors.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.latest.diagnostics
+        self.latest.diagnostics.get_or_init(|| self.latest.snapshot.diagnostics())
     }
 
     /// The files that it read, or tried to.

@@ -13,6 +13,8 @@ use crate::base::lock;
 #[derive(Clone, Copy, Default)]
 pub struct EvalOptions<'a> {
     pub(super) time: Option<BaseTime>,
+    /// Whether to look at every file for changes. By default that is done if nothing else has changed.
+    pub(super) checks_all_files: Option<bool>,
     progress: Option<&'a (dyn Fn(f32) + Sync)>,
     cancel: Option<&'a AtomicBool>,
 }
@@ -25,6 +27,15 @@ impl<'a> EvalOptions<'a> {
             time: Some(time),
             ..self
         }
+    }
+
+    /// Whether to look at every file that plugins have read, to see if it has changed.
+    ///
+    /// By default an evaluation does so only if the document and the time are as they were. Otherwise it
+    /// looks at 16 files in turn, so that an edit costs little in a scene that names thousands.
+    #[must_use]
+    pub fn check_all_files(self, all: bool) -> Self {
+        Self { checks_all_files: Some(all), ..self }
     }
 
     /// Is told the fraction that is done, which only rises, from the evaluation's threads.

@@ -1,8 +1,7 @@
 //! [`Difference`]: what changed from one snapshot to another.
 
-use std::collections::BTreeSet;
-
 use maquette::{Branch, NodeId};
+use serde::{Deserialize, Serialize};
 
 use super::{
     Snapshot,
@@ -12,7 +11,7 @@ use crate::model::slot;
 
 bitflags::bitflags! {
     /// How a node differs from one [`Snapshot`] to another.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
     pub struct Difference: u32 {
         /// It is only in the newer one. No other flag is set.
         const ADDED = 1;
@@ -38,18 +37,8 @@ impl Snapshot {
     ///
     /// Between snapshots of one evaluator, it takes time in proportion to the difference.
     pub fn changes_since(&self, older: &Self) -> Vec<(NodeId, Difference)> {
-        let mut slots: BTreeSet<u32> = self.entries.unshared(&older.entries).collect();
-        slots.extend(self.places.unshared(&older.places));
-        if slots
-            .iter()
-            .any(|&at| hides_otherwise(older.entries.get(at), self.entries.get(at)))
-        {
-            let on_layers = self.entries.written().filter(|entry| entry.layer.is_some());
-            slots.extend(on_layers.filter_map(|entry| entry.id).map(slot));
-        }
-
         let mut changes = Vec::new();
-        for at in slots {
+        for at in self.slots_that_may_differ(older) {
             match (
                 listed_id(older.entries.get(at)),
                 listed_id(self.entries.get(at)),
@@ -69,8 +58,25 @@ impl Snapshot {
         changes
     }
 
+    /// The slots whose nodes may differ from those of another snapshot, in order.
+    pub(super) fn slots_that_may_differ(&self, other: &Self) -> Vec<u32> {
+        let mut slots: Vec<u32> = self.entries.unshared(&other.entries).collect();
+        let mut on_changed_layers = Vec::new();
+        for &layer in &slots {
+            if hides_otherwise(other.entries.get(layer), self.entries.get(layer)) {
+                let members = self.on_layers.range((layer, 0)..=(layer, u32::MAX));
+                on_changed_layers.extend(members.map(|&(_, member)| member));
+            }
+        }
+        slots.append(&mut on_changed_layers);
+        slots.extend(self.places.unshared(&other.places));
+        slots.sort();
+        slots.dedup();
+        slots
+    }
+
     /// How a node that is in both differs.
-    fn difference(&self, older: &Self, id: NodeId) -> Difference {
+    pub(super) fn difference(&self, older: &Self, id: NodeId) -> Difference {
         let old = older.entries.get(slot(id));
         let new = self.entries.get(slot(id));
         let hidden = |scene: &Self, entry| {
@@ -90,7 +96,7 @@ impl Snapshot {
         }
         difference.set(Difference::CONTENT, older.product(id) != self.product(id));
         difference.set(Difference::PLACE, neighbours(older) != neighbours(self));
-        difference.set(Difference::NAME, old.name != new.name);
+        difference.set(Difference::NAME, old.name() != new.name());
         difference
     }
 }

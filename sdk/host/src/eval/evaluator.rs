@@ -3,6 +3,7 @@
 use std::{
     collections::BTreeSet,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use maquette::{
@@ -16,15 +17,20 @@ use super::{
     EvalOptions, Snapshot,
     assets::Assets,
     control::Control,
+    group::Groups,
     motion::Motion,
     task::Task,
     view::View,
     watchers::{Topic, Watchers},
 };
 use crate::{
+    base::AssetResolver,
     model::{Change, Document, Revision, slot},
     registry::Registry,
 };
+
+/// The room that is kept for the tasks of the next evaluation.
+const FEW_TASKS: usize = 64;
 
 /// The cached results for one document.
 ///
@@ -36,6 +42,11 @@ pub struct Evaluator {
     /// What the snapshot was made from.
     revision: Option<Revision>,
     registry: Option<Registry>,
+    resolver: Option<Arc<dyn AssetResolver>>,
+    /// Whether it is a document's own, and so shares results with those of its forks and mirrors.
+    shares: bool,
+    /// Whether the next evaluation must look at every file.
+    doubts_files: bool,
     frame_rate: FrameRate,
     range: TimeRange,
     /// Each object's matrix in its parent's space, by slot.
@@ -44,6 +55,7 @@ pub struct Evaluator {
     pub(super) tasks: FxHashMap<NodeId, Task>,
     pub(super) watchers: Watchers,
     pub(super) assets: Assets,
+    pub(super) groups: Groups,
     /// The nodes that may be out of date.
     pub(super) unfinished: FxHashSet<NodeId>,
     /// Those of them whose readers are not yet among them.
@@ -75,20 +87,37 @@ impl Evaluator {
 
     /// The scene; `None` if the evaluation was cancelled.
     pub fn evaluate_with(&mut self, doc: &Document, options: EvalOptions) -> Option<Snapshot> {
-        self.catch_up(doc, options.time.unwrap_or(doc.time()));
-        self.spread(doc);
-        let control = Control::new(options, self.unfinished.len());
-        let is_finished = self.run_tasks(doc, &control);
-        is_finished.then(|| self.snapshot.clone())
+        let _span = tracing::info_span!("evaluate", nodes = doc.node_count()).entered();
+        tracing::debug_span!("read_changes").in_scope(|| {
+            self.catch_up(doc, &options);
+            self.spread(doc);
+        });
+        let tasks = self.unfinished.len();
+        let control = Control::new(options, tasks);
+        if !tracing::debug_span!("run_tasks", tasks).in_scope(|| self.run_tasks(doc, &control)) {
+            return None;
+        }
+        // Going through a set takes time for all the room that it has.
+        self.unfinished.shrink_to(FEW_TASKS);
+        self.groups.finish_evaluation();
+        Some(self.snapshot.clone())
+    }
+
+    /// Whether evaluating `doc` at its time would run no plugin, unless a file has changed.
+    pub(super) fn is_current(&self, doc: &Document) -> bool {
+        self.revision == Some(doc.revision()) && self.snapshot.time == doc.time() && self.unfinished.is_empty() && !self.doubts_files
     }
 
     /// Finds the nodes that changes since the last evaluation affect directly.
-    fn catch_up(&mut self, doc: &Document, time: BaseTime) {
+    fn catch_up(&mut self, doc: &Document, options: &EvalOptions) {
+        let time = options.time.unwrap_or(doc.time());
         let is_other_document = self.revision.as_ref().is_some_and(|old| !old.is_of(doc));
+        let is_other_resolver = self.resolver.as_ref().is_none_or(|old| !Arc::ptr_eq(old, doc.resolver()));
         // Any result may owe something to the limits, if only that it was refused.
-        if is_other_document || self.snapshot.limits != doc.limits() {
-            *self = Self::default();
+        if is_other_document || is_other_resolver || self.snapshot.limits != doc.limits() {
+            *self = Self { resolver: Some(doc.resolver().clone()), shares: self.shares, ..Self::default() };
         }
+        self.groups.start_evaluation();
         self.told = FxHashSet::default();
         // What a cancelled evaluation left unfinished spreads again, through the tree as it is now.
         self.spreading.extend(&self.unfinished);
@@ -110,7 +139,9 @@ impl Evaluator {
             self.notify(doc, &Topic::Settings);
         }
         let is_wanted = |path: &Path| self.watchers.of(&Topic::File(path.into())).next().is_some();
-        let changed_files = self.assets.refresh(doc.registry(), is_wanted);
+        let is_doubted = std::mem::take(&mut self.doubts_files) || !same_plugins;
+ let checks_all = is_doubted || options.checks_all_files.unwrap_or(unchanged);
+ let changed_files = self.assets.refresh(doc, checks_all, is_wanted);
         if !unchanged || !changed_files.is_empty() {
             for node in std::mem::take(&mut self.cyclic)
                 .into_iter()
@@ -155,6 +186,7 @@ impl Evaluator {
             locals,
             motion,
             deformed,
+ groups,
             ..
         } = self;
         View {
@@ -165,6 +197,8 @@ impl Evaluator {
             locals,
             motion,
             deformed,
+ groups,
+ shelf: doc.shared_cache().get().filter(|_| self.shares),
             control,
         }
     }
@@ -192,13 +226,33 @@ impl Document {
 
     /// The files that opening it and the last [`evaluate`](Self::evaluate) read, or tried to, such as to watch them.
     pub fn files_in_use(&self) -> Vec<PathBuf> {
-        let mut files = self.with_evaluator(|evaluator| evaluator.assets.sources());
-        files.extend(self.origin().side_files());
-        let paths: BTreeSet<PathBuf> = files.into_iter().map(|file| file.path).collect();
+        let read = self.with_evaluator(|evaluator| evaluator.assets.files());
+        let opened = self.origin().side_files().into_iter().map(|file| file.path);
+        let paths: BTreeSet<PathBuf> = read.iter().cloned().chain(opened).collect();
         paths.into_iter().collect()
     }
 
+    /// Whether [`evaluate_for_plugin`](Self::evaluate_for_plugin) has nothing to do.
+    pub(crate) fn is_evaluated(&self) -> bool {
+        self.with_evaluator(|evaluator| evaluator.is_current(self))
+    }
+
+    /// The scene for a plugin that may read it very often. Files are looked at only along with other changes.
+    pub(crate) fn evaluate_for_plugin(&self) -> Snapshot {
+        self.with_evaluator(|evaluator| {
+            if evaluator.is_current(self) { evaluator.snapshot.clone() } else { evaluator.evaluate(self) }
+        })
+    }
+
     pub(super) fn with_evaluator<T>(&self, work: impl FnOnce(&mut Evaluator) -> T) -> T {
-        self.caches().with(work)
+        self.caches().with(|evaluator: &mut Evaluator| {
+            evaluator.shares = true;
+            work(evaluator)
+        })
+    }
+
+    /// Has the next evaluation look at every file, so that a command or an export sees none that is stale.
+    pub(crate) fn doubt_files(&self) {
+        self.with_evaluator(|evaluator| evaluator.doubts_files = true);
     }
 }

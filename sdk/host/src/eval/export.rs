@@ -40,7 +40,7 @@ fn surface(scene: &Snapshot, id: NodeId) -> Result<&Surface> {
 
 impl Document {
     pub(super) fn export_objects(&self) -> Result<Vec<ExportObject>> {
-        let scene = self.evaluate();
+        let scene = self.evaluate_for_plugin();
         // A hidden object is needed if it is above one that is shown.
         let mut needed = FxHashSet::default();
         for shown in scene.objects().filter(Object::is_rendered) {
@@ -108,7 +108,7 @@ impl Document {
     }
 
     pub(super) fn export_material(&self, id: NodeId) -> Result<ExportMaterial> {
-        let scene = self.evaluate();
+        let scene = self.evaluate_for_plugin();
         let surface = surface(&scene, id)?;
         let mut export = ExportMaterial::default();
         export.name = self.node(id)?.name().into();
@@ -125,7 +125,7 @@ impl Document {
     }
 
     pub(super) fn sample_material(&self, id: NodeId, samples: &Map) -> Result<Map> {
-        let scene = self.evaluate();
+        let scene = self.evaluate_for_plugin();
         let samples = Samples::from_map(samples)?;
         let mut parts = Map::new();
         for input in surface(&scene, id)?.inputs() {

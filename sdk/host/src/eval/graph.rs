@@ -108,7 +108,7 @@ impl Binding<'_, '_> {
 
 impl Binder for Binding<'_, '_> {
     fn params(&mut self, node: NodeRef) -> Map {
-        self.trace.topics.extend(node.links().map(Topic::Node));
+        self.trace.topics.extend(node.links().map(Topic::Presence));
         self.view.motion.params(node).clone()
     }
 

@@ -1,5 +1,7 @@
 //! Bringing the snapshot's copy of the tree, and what is inherited along it, up to date.
 
+use std::sync::Arc;
+
 use maquette::{Branch, NodeId, Visibility, glam::DAffine3};
 use rustc_hash::FxHashSet;
 
@@ -46,6 +48,7 @@ fn all_nodes(doc: &Document) -> impl Iterator<Item = NodeRef<'_>> {
 impl Evaluator {
     /// Reads the whole document. Results that are still right are kept.
     pub(super) fn read_all(&mut self, doc: &Document) {
+        self.groups.clear();
         let known: Vec<NodeId> = self
             .snapshot
             .entries
@@ -105,6 +108,9 @@ impl Evaluator {
         for change in changes {
             let Some(id) = change.node() else { continue };
             self.notify(doc, &Topic::Node(id));
+            if matches!(change, Change::Inserted(_) | Change::Removed(_)) {
+                self.notify(doc, &Topic::Presence(id));
+            }
             work.tracks.extend(self.motion.take_readers(id));
             let Some(node) = doc.get(id) else {
                 self.forget(id);
@@ -163,8 +169,8 @@ impl Evaluator {
         ) {
             work.displaced.push(node.id);
         }
+        self.copy_node(node);
         if !matches!(change, Change::Transform(_)) {
-            self.copy_node(node);
             work.inherit.push(node.id);
         }
         if !matches!(change, Change::Transform(_) | Change::Renamed(_)) {
@@ -202,7 +208,10 @@ impl Evaluator {
         work.tracks.extend(self.motion.take_readers(owner));
         let Some(owner) = doc.get(owner) else { return };
         match branch {
-            Some(Branch::Objects) => self.notify_below(owner),
+            Some(Branch::Objects) => {
+ self.groups.note_relinking(owner);
+ self.notify_below(owner);
+}
             Some(Branch::Tracks) => work.tracks.push(owner.id),
             Some(Branch::Tags) => {
                 work.tags.push(owner.id);
@@ -235,29 +244,35 @@ impl Evaluator {
 
     fn forget(&mut self, id: NodeId) {
         if self.snapshot.entry(id).is_some() {
-            *self.snapshot.entries.get_mut(slot(id)) = Entry::default();
+            self.snapshot.clear(slot(id));
         }
         self.motion.animated.remove(&id);
         self.motion.drivers.remove(&id);
         self.deformed.remove(&id);
+        self.groups.forget(id);
         self.drop_task(id);
     }
 
     fn copy_node(&mut self, node: NodeRef) {
+        let at = slot(node.id);
         if self.snapshot.entry(node.id).is_none() {
-            *self.snapshot.entries.get_mut(slot(node.id)) = Entry {
+            if self.snapshot.entries.get(at).id.is_some() {
+                self.snapshot.clear(at);
+            }
+            *self.snapshot.entries.get_mut(at) = Entry {
                 id: Some(node.id),
                 branch: Some(node.branch()),
                 ..Entry::default()
             };
         }
         // Writing to an entry copies its block, so it is compared first.
-        let old = self.snapshot.entries.get(slot(node.id));
+        let shared = node.doc.tree().shared(node.id);
+        if self.snapshot.entries.get(at).node.as_ref().map(Arc::as_ptr) != shared.map(Arc::as_ptr) {
+            self.snapshot.entries.get_mut(at).node = shared.cloned();
+        }
         let layer = node.traits().rare().layer;
-        if old.name != node.stored.name || old.layer != layer {
-            let entry = self.snapshot.entries.get_mut(slot(node.id));
-            entry.name = node.stored.name.clone();
-            entry.layer = layer;
+        if self.snapshot.entries.get(at).layer != layer {
+            self.snapshot.set_layer(at, layer);
         }
         self.copy_links(node);
     }

@@ -103,6 +103,9 @@ impl Evaluator {
         let old = self.motion.animated.remove(&node.id);
         if old.is_some() || !animation.is_empty() {
             self.posed(node, old.map(|old| old.pose).as_ref(), &pose, displaced);
+            if animation.is_empty() {
+                *self.snapshot.poses.get_mut(slot(node.id)) = None;
+            }
         }
         if !animation.is_empty() {
             self.motion
@@ -152,6 +155,7 @@ impl Evaluator {
         }
         if old != Some(new) {
             self.notify(node.doc, &Topic::Node(node.id));
+            *self.snapshot.poses.get_mut(slot(node.id)) = Some(Arc::new(new.clone()));
         }
     }
 
@@ -227,7 +231,7 @@ impl Evaluator {
             .entry(id)
             .is_some_and(|entry| entry.output.as_deref() != output.as_ref())
         {
-            self.snapshot.entries.get_mut(slot(id)).output = output.map(Arc::new);
+            self.snapshot.set_output(slot(id), output.map(Arc::new));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::{fmt::Display, sync::Arc};
 
 use maquette::{Buffer, Geometry, basic, glam::DAffine3};
 
-use super::{Surface, pick::Spatial};
+use super::{Surface, group::Group, spatial::Shapes};
 use crate::{
     base::{Diagnostic, Severity},
     graph::PreparedShader,
@@ -19,7 +19,7 @@ pub(super) struct Output {
     pub notes: Vec<Note>,
     /// The longest chain of plugins that fed it, itself included.
     pub depth: u64,
-    pub spatial: Spatial,
+    pub shapes: Shapes,
 }
 
 #[derive(PartialEq)]
@@ -44,6 +44,8 @@ pub(super) enum Product {
     #[default]
     Nothing,
     Geometry(Geometry),
+    /// The geometry of other objects, which a generator passes through.
+    Group(Arc<Group>),
     /// What a tag that drives is given, and gives.
     Matrix(DAffine3),
     Undeformed(Box<Undeformed>),
@@ -61,6 +63,7 @@ impl Product {
     pub(super) fn geometry(&self) -> Option<&Geometry> {
         match self {
             Self::Geometry(geometry) => Some(geometry),
+            Self::Group(group) => Some(group.geometry()),
             Self::Undeformed(input) => Some(&input.geometry),
             _ => None,
         }
@@ -76,11 +79,11 @@ impl Output {
         });
     }
 
+    pub(super) fn has_errors(&self) -> bool {
+        self.notes.iter().any(|note| note.diagnostic.severity == Severity::Error)
+    }
+
     pub(super) fn geometry(&self) -> Option<&Geometry> {
-        if let Product::Geometry(geometry) = &self.product {
-            Some(geometry)
-        } else {
-            None
-        }
+        self.product.geometry()
     }
 }

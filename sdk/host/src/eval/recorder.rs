@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use maquette::{
     NodeId, Result, Samples, Value, bail,
     image::Color,
-    protocol::request::{AssetRequest, InterfaceRequest, LogRequest, PrepareRequest, SceneRequest},
+    protocol::{Method, request::{AssetRequest, InterfaceRequest, LogRequest, PrepareRequest, SceneRequest}},
 };
 
 use super::{
@@ -58,6 +58,9 @@ pub(super) struct Record<'a> {
     /// How much of the call the plugin has said is done.
     pub progress: f64,
     pub declared: Declared,
+    /// Whether it may still have the host add an object's geometry to its own, and which it has chosen.
+    pub may_include: bool,
+    pub included: Option<NodeId>,
     /// The later keys in the geometry that it read.
     pub census: Census,
 }
@@ -70,6 +73,8 @@ impl<'a> Recorder<'a> {
             warnings: Vec::new(),
             progress: 0.0,
             declared: Declared::default(),
+            may_include: false,
+ included: None,
             census: Census::default(),
         };
         Self {
@@ -132,6 +137,14 @@ impl<'a> Recorder<'a> {
 impl Answer<SceneRequest> for Recorder<'_> {
     fn answer(&self, request: SceneRequest) -> Result<Value> {
         self.check_cancelled()?;
+        if let SceneRequest::Include(request) = &request {
+            let mut record = self.record();
+            let is_granted = std::mem::take(&mut record.may_include);
+            if is_granted {
+                record.included = Some(request.object);
+            }
+            return Ok(request.reply(is_granted));
+        }
         let mut found = Trace::default();
         let answer = self.view.read_scene(Some(self.this), &request, &mut found);
         if let Ok(answer) = &answer {

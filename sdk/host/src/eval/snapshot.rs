@@ -1,24 +1,25 @@
-//! [`Snapshot`]: an evaluated scene, as a pair of persistent tries that are indexed by slot.
+//! [`Snapshot`]: an evaluated scene, as persistent tries that are indexed by slot.
 
 use std::{collections::BTreeSet, sync::Arc};
 
 use maquette::{
-    Branch, Geometry, Limits, Link, NodeId, Part, Samples, basic,
+    Branch, FromValue, Geometry, Limits, Link, NodeId, Part, Samples, Value, basic,
     glam::DAffine3,
     image::Color,
-    math::{Aabb, BaseTime},
+    math::BaseTime,
 };
-use smol_str::SmolStr;
+use rpds::RedBlackTreeSetSync;
 
 use super::{
     Surface,
     output::{Output, Product},
+    spatial::Summaries,
     trie::Trie,
 };
 use crate::{
-    base::{Diagnostic, Severity},
+    base::{Diagnostic, Error, ErrorKind, Result},
     graph::PreparedShader,
-    model::slot,
+    model::{LastingId, Node, Pose, slot},
 };
 
 /// An evaluated scene. It never changes, clones in constant time, and can go to other threads.
@@ -28,6 +29,16 @@ use crate::{
 pub struct Snapshot {
     pub(super) entries: Trie<Entry>,
     pub(super) places: Trie<Placement>,
+    /// The values of the nodes that have tracks.
+    pub(super) poses: Trie<Option<Arc<Pose>>>,
+    /// The slots of the nodes whose outputs have warnings or errors.
+    noted: RedBlackTreeSetSync<u32>,
+    /// How many of those have errors.
+    failed: usize,
+    /// The slot of each layer, with that of each node on it.
+    pub(super) on_layers: RedBlackTreeSetSync<(u32, u32)>,
+    /// All snapshots of one evaluator share these.
+    pub(super) summaries: Arc<Summaries>,
     /// The slot of the first object.
     pub(super) first: u32,
     pub(super) time: BaseTime,
@@ -54,11 +65,22 @@ pub(super) struct Links {
 #[derive(Clone, Default)]
 pub(super) struct Entry {
     pub id: Option<NodeId>,
-    pub name: SmolStr,
+    /// The document shares it until it changes it. Its links to its neighbours may be out of date.
+    pub node: Option<Arc<Node>>,
     pub branch: Option<Branch>,
     pub flags: Flags,
     pub layer: Option<NodeId>,
     pub output: Option<Arc<Output>>,
+}
+
+impl Entry {
+    pub(super) fn name(&self) -> &str {
+        self.node.as_ref().map_or("", |node| &node.name)
+    }
+
+    pub(super) fn lasting_id(&self) -> LastingId {
+        LastingId::from_number(self.node.as_ref().map_or(0, |node| node.number))
+    }
 }
 
 bitflags::bitflags! {
@@ -94,7 +116,25 @@ impl Snapshot {
 
     /// The name of a node of any branch, if it was in the document.
     pub fn name(&self, id: NodeId) -> Option<&str> {
-        self.entry(id).map(|entry| entry.name.as_str())
+        self.entry(id).map(|entry| entry.name())
+    }
+
+    /// A parameter of a node of any branch, a part of one such as `size.y`, or a part of its transform
+    /// such as `position`, as its tracks and drivers made it at this snapshot's time.
+    pub fn get<T: FromValue>(&self, id: NodeId, path: &str) -> Result<T> {
+        let Some(node) = self.entry(id).and_then(|entry| entry.node.as_ref()) else {
+            return Err(Error::new(ErrorKind::NotFound, format_args!("{id} is not in the snapshot")));
+        };
+        let value = match self.poses.get(slot(id)) {
+            Some(pose) => pose.value_at(path),
+            None => Pose { params: node.content.params.clone(), transform: node.transform() }.value_at(path),
+        };
+        let mut empty_stale_links = |value: &Value| {
+            matches!(value, Value::Link(target) if self.entry(*target).is_none()).then_some(Value::None)
+        };
+        value
+            .and_then(|value| value.rewrite(&mut empty_stale_links).to())
+            .map_err(|cause| Error::new(ErrorKind::Value, format_args!("{:?}: `{path}`: {cause}", node.name.as_str())))
     }
 
     /// The object `id`, if it was in the document.
@@ -127,20 +167,8 @@ impl Snapshot {
 
     /// All that a render shows, in the world's space.
     pub fn geometry(&self) -> Geometry {
-        self.placed().collect()
-    }
-
-    fn placed(&self) -> impl Iterator<Item = Geometry> {
-        self.objects()
-            .filter(Object::is_rendered)
-            .filter_map(|object| Some(object.geometry()?.clone().transformed(object.world())))
-    }
-
-    /// A box around all that a render shows, in the world's space.
-    pub fn bounds(&self) -> Aabb {
-        self.placed()
-            .map(|geometry| geometry.bounds())
-            .fold(Aabb::EMPTY, Aabb::union)
+        let rendered = self.objects().filter(Object::is_rendered);
+        rendered.filter_map(|object| Some(object.geometry()?.clone().transformed(object.world()))).collect()
     }
 
     /// The material that a part links to; `None` if the link is empty or the material in error.
@@ -188,17 +216,14 @@ impl Snapshot {
 
     /// The warnings and errors of all nodes, in the order that the nodes were made.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let outputs = self
-            .entries
-            .written()
-            .filter_map(|entry| entry.output.as_deref());
+        let outputs = self.noted.iter().filter_map(|&at| self.entries.get(at).output.as_deref());
         let mut notes: Vec<_> = outputs.flat_map(|output| &output.notes).collect();
         notes.sort_by_key(|note| note.number);
         // A node of a graph is reported by each graph that refers to that.
         notes.dedup();
         let with_present_name = |mut diagnostic: Diagnostic| {
             if let Some((id, name)) = &mut diagnostic.node {
-                *name = self.entries.get(slot(*id)).name.to_string();
+                *name = self.entries.get(slot(*id)).name().into();
             }
             diagnostic
         };
@@ -218,9 +243,40 @@ impl Snapshot {
 
     /// Whether any node is in error.
     pub fn has_errors(&self) -> bool {
-        self.diagnostics()
-            .iter()
-            .any(|diagnostic| diagnostic.severity == Severity::Error)
+        self.failed > 0
+    }
+
+    /// Gives the node in a slot another output.
+    pub(super) fn set_output(&mut self, at: u32, output: Option<Arc<Output>>) {
+        let has_notes = output.as_ref().is_some_and(|output| !output.notes.is_empty());
+        self.failed += usize::from(output.as_deref().is_some_and(Output::has_errors));
+        let old = std::mem::replace(&mut self.entries.get_mut(at).output, output);
+        self.failed -= usize::from(old.as_deref().is_some_and(Output::has_errors));
+        if has_notes {
+            self.noted.insert_mut(at);
+        } else if old.is_some_and(|old| !old.notes.is_empty()) {
+            self.noted.remove_mut(&at);
+        }
+    }
+
+    /// Puts the node in a slot on another layer.
+    pub(super) fn set_layer(&mut self, at: u32, layer: Option<NodeId>) {
+        if let Some(old) = std::mem::replace(&mut self.entries.get_mut(at).layer, layer) {
+            self.on_layers.remove_mut(&(slot(old), at));
+        }
+        if let Some(layer) = layer {
+            self.on_layers.insert_mut((slot(layer), at));
+        }
+    }
+
+    /// Empties a slot.
+    pub(super) fn clear(&mut self, at: u32) {
+        self.set_output(at, None);
+        self.set_layer(at, None);
+        *self.entries.get_mut(at) = Entry::default();
+        if self.poses.get(at).is_some() {
+            *self.poses.get_mut(at) = None;
+        }
     }
 
     /// Samples a shader for a plugin. One in error counts as an empty slot.
@@ -260,7 +316,7 @@ impl Snapshot {
             .filter(|product| !matches!(product, Product::Nothing))
     }
 
-    fn object_at(&self, slot: u32) -> Option<Object<'_>> {
+    pub(super) fn object_at(&self, slot: u32) -> Option<Object<'_>> {
         let entry = Some(self.entries.get(slot)).filter(|e| e.branch == Some(Branch::Objects))?;
         Some(Object {
             snapshot: self,
@@ -278,7 +334,12 @@ impl<'a> Object<'a> {
 
     /// Its name.
     pub fn name(&self) -> &'a str {
-        &self.entry.name
+        self.entry.name()
+    }
+
+    /// The id that it has in scene files.
+    pub fn lasting_id(&self) -> LastingId {
+        self.entry.lasting_id()
     }
 
     /// Its parent.

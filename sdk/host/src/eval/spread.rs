@@ -62,6 +62,7 @@ impl Evaluator {
     /// Tells whoever reads the geometry that `node` is part of.
     pub(super) fn notify_above(&mut self, node: NodeRef) {
         if let Some(parent) = node.up().filter(|_| node.branch() == Branch::Objects) {
+            self.groups.note_change(node);
             self.notify_below(parent);
         }
     }

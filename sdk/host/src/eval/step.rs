@@ -3,7 +3,7 @@
 //! A step is out of date only if its inputs differ, or if asking its questions again gives another
 //! answer. So a change that makes no difference stops spreading there.
 
-use std::sync::Arc;
+use std::{mem::discriminant, sync::Arc, time::{Duration, Instant}};
 
 use maquette::{
     Branch, Geometry, Map, NodeId, PluginKind, Result, abi::PluginInstance, protocol::call,
@@ -28,15 +28,37 @@ pub(super) struct Step {
     plugin: Arc<PluginType>,
     /// Kept for the sake of its scratch data.
     instance: Option<PluginInstance>,
-    last: Option<Outcome>,
+    pub last: Option<Arc<Outcome>>,
 }
 
-struct Outcome {
+/// One call of a plugin: all that went into it, and what came of it.
+pub(super) struct Outcome {
+    plugin: Arc<PluginType>,
     params: Map,
     input: Product,
-    reads: Vec<Read>,
+    pub reads: Vec<Read>,
     warnings: Vec<String>,
-    result: Result<Product>,
+    pub result: Result<Product>,
+    /// The object whose geometry the host is to add to that.
+    included: Option<NodeId>,
+    pub duration: Duration,
+}
+
+impl Outcome {
+    /// The result, with the geometry that the plugin has the host add.
+    fn product(&self, view: View, trace: &mut Trace) -> Result<Product> {
+        trace.warnings.extend(self.warnings.iter().cloned());
+        let (Ok(Product::Geometry(own)), Some(object)) = (&self.result, self.included) else {
+            return self.result.clone();
+        };
+        let included = view.pass_through(object, trace)?;
+        if own.is_empty() {
+            return Ok(included);
+        }
+        let both: Geometry = [Some(own), included.geometry()].into_iter().flatten().cloned().collect();
+        both.check(view.doc.limits(), &[own])?;
+        Ok(Product::Geometry(both))
+    }
 }
 
 impl Step {
@@ -64,34 +86,38 @@ impl Step {
         input: Product,
         trace: &mut Trace,
     ) -> Result<Product> {
-        let topics = trace.topics.len();
-        let depth = trace.depth;
-        if let Some(last) = &self.last
-            && last.params == params
-            && last.input == input
-        {
-            let is_current = last
-                .reads
-                .iter()
-                .all(|read| read.holds(view, self.node, trace));
-            if is_current || trace.waits_for.is_some() {
-                trace.warnings.extend(last.warnings.iter().cloned());
-                return last.result.clone();
+        let key = (self.node, discriminant(&input));
+        let own = self.last.clone().into_iter();
+        let shelved = std::iter::once_with(|| view.shelf?.outcomes.get(&key)).flatten();
+        let own_address = self.last.as_ref().map(Arc::as_ptr);
+        for known in own.chain(shelved.filter(|shelved| Some(Arc::as_ptr(shelved)) != own_address)) {
+            if !Arc::ptr_eq(&known.plugin, &self.plugin) || known.params != params || known.input != input {
+                continue;
+            }
+            // If it is out of date, what asking again involved says nothing of what the plugin will read now.
+            let mut asked = Trace::default();
+            let is_current = known.reads.iter().all(|read| read.holds(view, self.node, &mut asked));
+            if asked.waits_for.is_some() {
+                trace.absorb(asked);
+                return known.result.clone();
+            }
+            if is_current {
+                trace.absorb(asked);
+                return self.last.insert(known).product(view, trace);
             }
         }
-        // What asking again involved says nothing of what the plugin will read now.
-        trace.topics.truncate(topics);
-        trace.warnings.clear();
-        trace.depth = depth;
 
-        let previous = self.last.take().and_then(|last| last.result.ok());
+        let previous = self.last.take().and_then(|last| last.result.clone().ok());
         let recorder = Recorder::new(view, self.node, trace);
+        let start = Instant::now();
         let result = self.call(&recorder, params.clone(), &input, previous.as_ref());
+        let duration = start.elapsed();
         let Record {
             trace,
             reads,
             warnings,
             progress,
+            included,
             ..
         } = recorder.into_record();
         view.control.advance(-progress);
@@ -99,17 +125,14 @@ impl Step {
             // A panic may have left the scratch data half made.
             self.instance = None;
         }
-        if trace.waits_for.is_none() {
-            trace.warnings.extend(warnings.iter().cloned());
-            self.last = Some(Outcome {
-                params,
-                input,
-                reads,
-                warnings,
-                result: result.clone(),
-            });
+        if trace.waits_for.is_some() {
+            return result;
         }
-        result
+        let outcome = Arc::new(Outcome { plugin: self.plugin.clone(), params, input, reads, warnings, result, included, duration });
+        if let Some(shelf) = view.shelf {
+            shelf.outcomes.insert(key, &outcome);
+        }
+        self.last.insert(outcome).product(view, trace)
     }
 
     /// `previous` is the result of the call before, whose parts need not be checked again.
@@ -149,7 +172,10 @@ impl Step {
                 let result = apply_tag(plugin, &mut instance, params, geometry, &host)?;
                 later_keys::restore(result, geometry, plugin.info())?
             }
-            _ => plugin.call_on(&mut instance, &call::Generate { params }, &host)?,
+            _ => {
+                recorder.record().may_include = true;
+                plugin.call_on(&mut instance, &call::Generate { params }, &host)?
+            }
         };
         self.instance = Some(instance);
 

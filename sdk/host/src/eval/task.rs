@@ -63,15 +63,8 @@ fn stages<'a>(view: View<'a>, node: NodeRef<'a>) -> impl Iterator<Item = NodeRef
 /// The unfinished tasks that `node` will probably read, to be run before it.
 pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId> {
     let mut inputs = Vec::new();
-    let below = |root| {
-        view.below(root).flat_map(|input| {
-            view.motion
-                .drivers_of(input.id)
-                .iter()
-                .copied()
-                .chain([input.id])
-        })
-    };
+    let with_drivers = |object: NodeId| view.motion.drivers_of(object).iter().copied().chain([object]);
+    let below = |root| view.below(root).flat_map(|input| with_drivers(input.id));
     if node.takes_children() {
         inputs.extend(below(node));
     }
@@ -100,8 +93,10 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
             Branch::Objects if driven.is_some() => inputs.extend(view.awaited_driver(target)),
             Branch::Objects => {
                 inputs.extend(view.awaited_driver(target).into_iter().chain([target.id]));
-                if !target.takes_children() {
-                    inputs.extend(below(target));
+                match view.groups.changed_below(target.id) {
+                    _ if target.takes_children() => {}
+                    Some(changed) => inputs.extend(changed.into_iter().flat_map(with_drivers)),
+                    None => inputs.extend(below(target)),
                 }
             }
             _ => {}
@@ -112,6 +107,12 @@ pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId
 }
 
 impl Task {
+    /// Its own steps, and those of the nodes in it.
+    pub(super) fn steps(&self) -> impl Iterator<Item = &Step> {
+        let inner = self.inner.iter().flat_map(|inner| inner.values().flatten());
+        self.steps.iter().chain(inner)
+    }
+
     /// Has the plugin of `node` called again.
     pub(super) fn forget(&mut self, node: NodeId) {
         self.steps.retain(|step| step.node != node);
@@ -128,7 +129,10 @@ impl Task {
         // Steps are taken in order, and that is cheapest from the end.
         old.reverse();
         for stage in stages(view, node).filter(NodeRef::is_enabled) {
-            trace.topics.extend(stage.links().map(Topic::Node));
+            trace.topics.extend(stage.links().map(Topic::Presence));
+            if let Product::Group(group) = &output.product {
+                output.product = Product::Geometry(group.geometry().clone());
+            }
             if stage != node && output.untagged.is_none() {
                 output.untagged = output.geometry().cloned();
             }
@@ -151,7 +155,11 @@ impl Task {
             }
             match result {
                 Ok(product) => output.product = product,
-                Err(cause) => output.note(stage, Severity::Error, cause),
+                Err(cause) => {
+                    // The message may name a node that is linked to.
+                    trace.topics.extend(stage.links().map(Topic::Node));
+                    output.note(stage, Severity::Error, cause);
+                }
             }
         }
         output.depth = trace.depth + u64::from(!self.steps.is_empty() || self.inner.is_some());

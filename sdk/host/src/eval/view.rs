@@ -17,8 +17,10 @@ use super::{
     Snapshot,
     assets::{Assets, Form, decode},
     control::Control,
+    group::Groups,
     motion::Motion,
     output::{Output, Product},
+    shelf::Shelf,
     snapshot::Flags,
     watchers::Topic,
 };
@@ -38,6 +40,9 @@ pub(super) struct View<'a> {
     pub locals: &'a [DAffine3],
     pub motion: &'a Motion,
     pub deformed: &'a FxHashSet<NodeId>,
+    pub groups: &'a Groups,
+    /// Where other evaluators of the document leave their results, if this one shares them.
+    pub shelf: Option<&'a Shelf>,
     pub control: &'a Control<'a>,
 }
 
@@ -70,10 +75,13 @@ struct Source<'a> {
     matrix: DAffine3,
 }
 
-/// An object on the way down from an ancestor, with its matrix in the ancestor's space.
-struct Ancestor {
-    id: NodeId,
-    matrix: DAffine3,
+/// An object below an ancestor.
+#[derive(Clone, Copy)]
+pub(super) struct Placed {
+    pub object: NodeId,
+    /// The child of that ancestor which it is below, or is.
+    child: NodeId,
+    pub matrix: DAffine3,
 }
 
 impl<'a> View<'a> {
@@ -147,6 +155,8 @@ impl<'a> View<'a> {
                         .unwrap_or_default(),
                 )
             }
+            // Only the call of a generator can take that on.
+            SceneRequest::Include(request) => request.reply(false),
             SceneRequest::GetUsedAttributes(request) => {
                 let shader = self.shader(request.shader, trace)?;
                 request.reply(shader.map_or(Vec::new(), |shader| shader.attributes().to_vec()))
@@ -174,7 +184,7 @@ impl<'a> View<'a> {
         }
     }
 
-    fn node(&self, id: NodeId, trace: &mut Trace) -> Result<NodeRef<'a>> {
+    pub(super) fn node(&self, id: NodeId, trace: &mut Trace) -> Result<NodeRef<'a>> {
         trace.topics.push(Topic::Node(id));
         Ok(self.doc.node(id)?)
     }
@@ -182,7 +192,7 @@ impl<'a> View<'a> {
     /// A node whose values are read. A link among those is empty once its target is gone.
     fn node_with_links(&self, id: NodeId, trace: &mut Trace) -> Result<NodeRef<'a>> {
         let node = self.node(id, trace)?;
-        trace.topics.extend(node.links().map(Topic::Node));
+        trace.topics.extend(node.links().map(Topic::Presence));
         Ok(node)
     }
 
@@ -220,7 +230,7 @@ impl<'a> View<'a> {
         self.finished(id, trace)
     }
 
-    fn finished(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
+    pub(super) fn finished(&self, id: NodeId, trace: &mut Trace) -> Result<Option<&'a Output>> {
         if self.unfinished.contains(&id) {
             trace.waits_for.get_or_insert(id);
             bail!("this is not evaluated yet; the host will call again");
@@ -267,22 +277,25 @@ impl<'a> View<'a> {
 
     /// The objects below `root` whose geometry counts: none below one that takes its children.
     pub(super) fn below(&self, root: NodeRef<'a>) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
-        let snapshot = self.snapshot;
-        std::iter::successors(root.down(), move |node| {
-            node.step(
-                Some(root.id),
-                !snapshot
-                    .entries
-                    .get(slot(node.id))
-                    .flags
-                    .contains(Flags::TAKES_CHILDREN),
-            )
-        })
+        let view = *self;
+        std::iter::successors(root.down(), move |node| node.step(Some(root.id), !view.takes_children(node.id)))
+    }
+
+    pub(super) fn takes_children(&self, object: NodeId) -> bool {
+        self.snapshot.entries.get(slot(object)).flags.contains(Flags::TAKES_CHILDREN)
+    }
+
+    /// Fails unless the tags that drive an object are done, and its matrix is therefore known.
+    pub(super) fn await_drivers(&self, object: NodeId, trace: &mut Trace) -> Result<()> {
+        for &tag in self.motion.drivers_of(object) {
+            self.finished(tag, trace)?;
+        }
+        Ok(())
     }
 
     /// The geometry that `root` shows if `own` is set, or else that of its children, in its space.
     /// Each child's is apart.
-    fn gather(&self, root: NodeRef<'a>, own: bool, trace: &mut Trace) -> Result<Vec<Geometry>> {
+    pub(super) fn gather(&self, root: NodeRef<'a>, own: bool, trace: &mut Trace) -> Result<Vec<Geometry>> {
         if root.branch() != Branch::Objects {
             bail!(
                 "the {} {:?} has no geometry",
@@ -299,7 +312,12 @@ impl<'a> View<'a> {
             });
         }
         if !(own && root.takes_children()) {
-            self.add_sources_below(root, &mut sources, trace)?;
+            trace.topics.push(Topic::Below(root.id));
+            self.walk_below(root, DAffine3::IDENTITY, trace, |Placed { object, child, matrix }| {
+                if let Some(geometry) = self.snapshot.product(object).and_then(Product::geometry) {
+                    sources.push(Source { child, geometry, matrix });
+                }
+            })?;
         }
         sources.retain(|source| !source.geometry.is_empty());
 
@@ -317,40 +335,22 @@ impl<'a> View<'a> {
             .collect())
     }
 
-    fn add_sources_below(
-        &self,
-        root: NodeRef<'a>,
-        sources: &mut Vec<Source<'a>>,
-        trace: &mut Trace,
-    ) -> Result<()> {
-        trace.topics.push(Topic::Below(root.id));
-        let mut path = vec![Ancestor {
-            id: root.id,
-            matrix: DAffine3::IDENTITY,
-        }];
+    /// Visits the objects [`below`](Self::below) one that is at `matrix`. It fails at the first that is unfinished.
+    pub(super) fn walk_below(&self, root: NodeRef<'a>, matrix: DAffine3, trace: &mut Trace, mut visit: impl FnMut(Placed)) -> Result<()> {
+        let mut path: Vec<Placed> = Vec::new();
         for node in self.below(root) {
-            while path
-                .last()
-                .is_some_and(|last| Some(last.id) != node.stored.owner)
-            {
+            while path.last().is_some_and(|last| Some(last.object) != node.stored.owner) {
                 path.pop();
             }
-            // Its matrix is only known once the tags that drive it are done.
-            for &tag in self.motion.drivers_of(node.id) {
-                self.finished(tag, trace)?;
-            }
-            let matrix = path[path.len() - 1].matrix * self.locals[slot(node.id) as usize];
-            path.push(Ancestor {
-                id: node.id,
-                matrix,
-            });
-            if let Some(geometry) = self.finished(node.id, trace)?.and_then(Output::geometry) {
-                sources.push(Source {
-                    child: path[1].id,
-                    geometry,
-                    matrix,
-                });
-            }
+            self.await_drivers(node.id, trace)?;
+            self.finished(node.id, trace)?;
+            let placed = Placed {
+                object: node.id,
+                child: path.first().map_or(node.id, |top| top.object),
+                matrix: path.last().map_or(matrix, |parent| parent.matrix) * self.locals[slot(node.id) as usize],
+            };
+            path.push(placed);
+            visit(placed);
         }
         Ok(())
     }
@@ -360,9 +360,9 @@ impl<'a> View<'a> {
             bail!("no file is chosen");
         }
         let path = self.doc.resolve(path);
-        let asset = self.assets.get(self.doc, &path, form);
+        let asset = self.assets.get(self.doc, &path, form, self.shelf);
         trace.topics.push(Topic::File(path));
-        trace.warnings.extend(asset.warnings);
-        asset.value
+        trace.warnings.extend(asset.warnings.iter().cloned());
+        asset.value.clone()
     }
 }

@@ -10,6 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) enum Topic {
     /// Anything stored in a node, or its presence.
     Node(NodeId),
+    /// Whether a node is in the document. That is all that a link to it depends on.
+    Presence(NodeId),
     /// The lists of a node, or of the document.
     Lists(Option<NodeId>),
     World(NodeId),

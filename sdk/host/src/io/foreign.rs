@@ -91,6 +91,7 @@ impl Document {
     pub fn export(&self, exporter: impl Into<NodeSpec>, stem: &str) -> Result<Exported> {
         let (plugin, params) = self.prepare_call(&exporter.into(), PluginKind::Exporter)?;
         let stem = stem.trim().replace(is_unfit, "_");
+        self.doubt_files();
         let reads = ReadHost::new(self, None);
         let side_files = SideFiles {
             stem,

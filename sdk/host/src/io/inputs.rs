@@ -8,7 +8,7 @@ use std::{
 use maquette::Value;
 
 use crate::{
-    base::{FileWriter, extension, resolve},
+    base::{FileWriter, extension},
     model::Document,
 };
 
@@ -54,7 +54,7 @@ impl Document {
             }
         }
         let folder = self.origin().folder();
-        names.iter().map(|name| resolve(folder, name)).collect()
+        names.iter().map(|name| self.resolver().resolve(folder, name)).collect()
     }
 
     fn libraries(&self) -> impl Iterator<Item = PathBuf> {

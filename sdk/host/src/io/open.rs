@@ -1,23 +1,46 @@
 //! Making a document from a file of any format.
 
-use std::path::Path;
+use std::{fmt, path::Path, sync::Arc};
 
 use maquette::{Limits, Message, Value};
 
 use crate::{
-    base::{Error, ErrorKind, Result, SCENE_EXTENSION, extension, read_limited},
-    model::{Document, Environment},
+    base::{AssetResolver, Error, ErrorKind, FileSystem, Result, SCENE_EXTENSION, extension},
+    model::{Document, Environment, SharedCache},
     registry::Registry,
 };
 
 /// How [`Document::open_with`] reads a file.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct OpenOptions {
     limits: Limits,
     args: Vec<(String, Value)>,
+    resolver: Option<Arc<dyn AssetResolver>>,
 }
 
+impl fmt::Debug for OpenOptions {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("OpenOptions").field("limits", &self.limits).field("args", &self.args).finish_non_exhaustive()
+    }
+}
+
+// A resolver is only read through a shared reference, and a panic in it fails only that one read.
+impl std::panic::UnwindSafe for OpenOptions {}
+impl std::panic::RefUnwindSafe for OpenOptions {}
+
 impl OpenOptions {
+    /// Has the file, and from then on the document's assets, read by `resolver` and not straight from disk.
+    #[must_use]
+    pub fn resolver(mut self, resolver: impl AssetResolver) -> Self {
+        self.resolver = Some(Arc::new(resolver));
+        self
+    }
+
+    /// The options that open another file as `doc` would.
+    pub(super) fn of(doc: &Document) -> Self {
+        Self { limits: doc.limits(), args: Vec::new(), resolver: Some(doc.resolver().clone()) }
+    }
+
     /// Sets the document's limits.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
@@ -32,10 +55,12 @@ impl OpenOptions {
     }
 }
 
-pub(crate) fn empty_document(registry: Registry, limits: Limits) -> Document {
+pub(crate) fn empty_document(registry: Registry, options: &OpenOptions) -> Document {
     Document::empty(Environment {
         registry,
-        limits,
+        limits: options.limits,
+        resolver: options.resolver.clone().unwrap_or_else(|| Arc::new(FileSystem::default())),
+        shared: SharedCache::default(),
         read_file: |doc, path| doc.read_file(path, &[]),
     })
 }
@@ -58,13 +83,13 @@ impl Document {
         Self::open_with(path, registry, &OpenOptions::default())
     }
 
-    /// Like [`open`](Self::open), with other limits, or with options for the importer.
+    /// Like [`open`](Self::open), with other limits, a resolver, or options for the importer.
     pub fn open_with(
         path: impl AsRef<Path>,
         registry: Registry,
         options: &OpenOptions,
     ) -> Result<Self> {
-        let mut doc = empty_document(registry, options.limits);
+        let mut doc = empty_document(registry, options);
         let args: Vec<(&str, Value)> = options
             .args
             .iter()
@@ -77,7 +102,7 @@ impl Document {
 
     /// Reads the text of a scene file. Asset paths are relative to the working directory.
     pub fn from_ron(text: &str, registry: Registry) -> Result<Self> {
-        let mut doc = empty_document(registry, Limits::default());
+        let mut doc = empty_document(registry, &OpenOptions::default());
         doc.read_scene(text)?;
         doc.finish_loading()?;
         Ok(doc)
@@ -85,8 +110,9 @@ impl Document {
 
     /// Fills an empty document.
     fn read_file(&mut self, path: &Path, args: &[(&str, Value)]) -> Result<()> {
-        self.origin_mut().start_reading(path)?;
-        let bytes = read_limited(path, self.limits())?;
+        let folder = self.resolver().folder_of(path);
+        self.origin_mut().start_reading(path, folder)?;
+        let bytes = self.read_bytes(path)?;
         if extension(path) == SCENE_EXTENSION {
             refuse_args(path, args)?;
             let text = maquette::decode_text(&bytes)

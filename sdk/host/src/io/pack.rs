@@ -9,7 +9,7 @@ use maquette::{FilePath, PluginKind};
 
 use super::OpenOptions;
 use crate::{
-    base::{
+    base::{FileSystem, 
         Error, ErrorKind, FileWriter, PendingFiles, Result, SCENE_EXTENSION, extension, folded,
         folder_of, full_path, relative_to,
     },
@@ -57,7 +57,10 @@ struct Model {
 impl Model {
     /// Opens the copy in the folder `assets`, and returns the companions whose copies it does not use.
     fn unreached(&self, doc: &Document, assets: &Path) -> Vec<(PathBuf, PathBuf)> {
-        let used = companions(doc, &full_path(&assets.join(&self.name)));
+        // The copy is on disk, wherever the model was read from.
+        let mut reader = doc.blank();
+        reader.set_resolver(FileSystem::within(assets).unwrap_or_default());
+        let used = companions(&reader, &full_path(&assets.join(&self.name)));
         self.companions
             .iter()
             .filter(|(_, name)| !used.contains(&full_path(&assets.join(name))))
@@ -108,11 +111,11 @@ impl Document {
             let to = assets.join(name);
             files.add_folder(folder_of(&to))?;
             if extension(&from) == SCENE_EXTENSION {
-                let options = OpenOptions::default().limits(self.limits());
+                let options = OpenOptions::of(self);
                 let inner = Self::open_with(&from, self.registry().clone(), &options)?;
                 add_scene(&mut files, &packer.redirect(inner, &to, "")?, &to)?;
             } else {
-                files.add_copy(&from, &to)?;
+                files.add(&to, &self.read_bytes(&from)?)?;
             }
             copied.push((from, to));
         }
@@ -144,8 +147,9 @@ impl Packer {
         assets.sort_by_key(|asset| !asset.as_str().starts_with(prefix));
         let mut renames = BTreeMap::new();
         for asset in assets {
-            let path = full_path(&doc.resolve(&asset));
-            let new = match path.canonicalize().ok().filter(|real| real.is_file()) {
+            let path = located(&doc, &doc.resolve(&asset));
+            let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+            let new = match Some(real).filter(|_| is_there(&doc, &path)) {
                 Some(real) => format!("{prefix}{}", self.name(&doc, real, &path))
                     .as_str()
                     .into(),
@@ -168,7 +172,7 @@ impl Packer {
         }
         let (others, missing): (Vec<_>, Vec<_>) = companions(doc, path)
             .into_iter()
-            .partition(|other| other.is_file());
+            .partition(|other| is_there(doc, other));
         self.missing.extend(missing);
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let name = if others.is_empty() {
@@ -209,6 +213,22 @@ impl Packer {
     }
 }
 
+/// One name for a file, however its folder was spelt.
+fn located(doc: &Document, path: &Path) -> PathBuf {
+    match path.file_name() {
+        Some(name) => doc.resolver().folder_of(path).join(name),
+        None => path.into(),
+    }
+}
+
+/// Whether the resolver of `doc` has a file at `path`, and lets it be read.
+fn is_there(doc: &Document, path: &Path) -> bool {
+    match doc.resolver().read(path, 0) {
+        Ok(_) => true,
+        Err(cause) => cause.kind() == std::io::ErrorKind::FileTooLarge,
+    }
+}
+
 /// The files that a model in another format refers to.
 fn companions(doc: &Document, model: &Path) -> BTreeSet<PathBuf> {
     let mut inner = doc.blank();
@@ -222,10 +242,10 @@ fn companions(doc: &Document, model: &Path) -> BTreeSet<PathBuf> {
     }
     let mut files = BTreeSet::new();
     for file in inner.origin().side_files() {
-        files.insert(full_path(&file.path));
+        files.insert(located(doc, &file.path));
     }
     for (_, asset) in inner.assets().unwrap_or_default() {
-        files.insert(full_path(&inner.resolve(&asset)));
+        files.insert(located(doc, &inner.resolve(&asset)));
     }
     files.remove(model);
     files

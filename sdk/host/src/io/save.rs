@@ -8,7 +8,7 @@ use super::open::refuse_args;
 use crate::{
     base::{
         Diagnostic, FileWriter, Result, SCENE_EXTENSION, Severity, extension, folder_of,
-        relative_to, resolve,
+        relative_to,
     },
     model::{Content, Document, rewritten},
 };
@@ -97,9 +97,10 @@ impl Document {
         if old == folder {
             return;
         }
+        let resolver = self.resolver().clone();
         let mut rebase = |value: &Value| match value {
             Value::File(path) if !path.is_empty() && Path::new(path).is_relative() => {
-                Some(Value::File(relative_to(&folder, &resolve(&old, path))))
+                Some(Value::File(relative_to(&folder, &resolver.resolve(&old, path))))
             }
             _ => None,
         };

@@ -5,7 +5,7 @@ use maquette::{NodeId, ParamInfo, ParamType, ToValue, Value, bail};
 use super::syntax::{ValueText, parse};
 use crate::{
     base::{ErrorKind, Result},
-    model::Document,
+    model::{Document, LastingId},
 };
 
 /// Reads a value for `param` as a person would type it: `2.5`, `1,2,3`, `true`, a choice, the name
@@ -56,7 +56,7 @@ fn read(doc: &Document, kind: &ParamType, text: &str) -> maquette::Result<Value>
 }
 
 fn node_with_number(doc: &Document, number: u64) -> maquette::Result<NodeId> {
-    match doc.nodes().find(|node| node.number() == number) {
+    match doc.find_by_lasting_id(LastingId::from_number(number)) {
         Some(node) => Ok(node.id),
         None => bail!("no node has the id {number}"),
     }

@@ -4,13 +4,25 @@
 
 use std::{
     any::Any,
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, OnceLock},
 };
 
 use maquette::NodeId;
 use rustc_hash::FxHashMap;
 
+use super::index::Indexes;
 use crate::base::lock;
+
+/// One cache that a document shares with its forks and mirrors.
+#[derive(Clone, Default)]
+pub(crate) struct SharedCache(Arc<OnceLock<Box<dyn Any + Send + Sync>>>);
+
+impl SharedCache {
+    /// It is made on first use. `None` if it was first used as another type.
+    pub(crate) fn get<C: Any + Send + Sync + Default>(&self) -> Option<&C> {
+        self.0.get_or_init(|| Box::new(C::default())).downcast_ref()
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Caches {
@@ -18,6 +30,7 @@ pub(crate) struct Caches {
     of_document: Mutex<Option<Box<dyn Any + Send>>>,
     /// The last plan of each graph.
     of_nodes: Mutex<FxHashMap<NodeId, Arc<dyn Any + Send + Sync>>>,
+    pub(super) indexes: Indexes,
 }
 
 impl Caches {

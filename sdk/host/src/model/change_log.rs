@@ -7,11 +7,12 @@ use std::{
 
 use maquette::NodeId;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::{Document, GraphChange, Stamp};
 
 /// One thing that happened to a document, by an edit, a rollback, undo or redo.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Change {
     /// A node appeared. Each node of a subtree has its own, owners first.
@@ -30,7 +31,7 @@ pub enum Change {
     Properties(NodeId),
     /// A node's files or other outside data are to be read again. See [`Document::touch`].
     Touched(NodeId),
-    /// The time, the frame rate, a range or the limits changed.
+    /// The time, the frame rate, a range, the limits or the asset resolver changed.
     Settings,
     /// The document has another registry.
     Plugins,
@@ -114,10 +115,6 @@ impl ChangeLog {
 
     pub(super) fn stamps_of(&self, node: NodeId) -> impl Iterator<Item = (&GraphChange, &Stamp)> {
         self.stamps.get(&node).into_iter().flatten()
-    }
-
-    pub(super) fn copy_stamps(&mut self, source: &Self) {
-        self.stamps = source.stamps.clone();
     }
 
     pub(super) fn forget(&mut self, node: NodeId) {

@@ -1,15 +1,15 @@
 //! [`Document`]: its parts, and how it is read. The layers above add the methods that evaluate, edit and save it.
 
-use std::path::{Path, PathBuf};
+use std::{path::{Path, PathBuf}, sync::Arc};
 
 use maquette::{
     Branch, FilePath, Limits, ListHead, NodeId, NodeSpec,
     math::{BaseTime, FrameRate, TimeRange},
 };
 
-use super::{Caches, Change, History, NodeRef, Origin, Settings, Store, Tree};
+use super::{Caches, Change, History, NodeRef, Origin, Settings, SharedCache, Store, Tree};
 use crate::{
-    base::{Diagnostic, Error, ErrorKind, Result, resolve},
+    base::{AssetResolver, Diagnostic, Error, ErrorKind, Result, read_limited},
     registry::Registry,
 };
 
@@ -31,6 +31,9 @@ pub struct Document {
 pub(crate) struct Environment {
     pub registry: Registry,
     pub limits: Limits,
+    pub resolver: Arc<dyn AssetResolver>,
+    /// What is in it was made under these limits and with this resolver.
+    pub shared: SharedCache,
     /// Fills an empty document from a file. Evaluation needs that for a plugin that imports geometry,
     /// and must not know the formats.
     pub read_file: fn(&mut Document, &Path) -> Result<()>,
@@ -55,9 +58,9 @@ impl Document {
         }
     }
 
-    /// An empty document with the same plugins and limits.
+    /// An empty document with the same plugins, limits and resolver.
     pub(crate) fn blank(&self) -> Self {
-        Self::empty(self.environment.clone())
+        Self::empty(Environment { shared: SharedCache::default(), ..self.environment.clone() })
     }
 
     /// The same, for a file that this one imports.
@@ -91,7 +94,26 @@ impl Document {
     /// Changes the limits. They belong to the host: they are not saved, nor undone.
     pub fn set_limits(&mut self, limits: Limits) {
         self.environment.limits = limits;
+        self.environment.shared = SharedCache::default();
         self.store.record(Change::Settings);
+    }
+
+    /// What reads its assets.
+    pub fn resolver(&self) -> &Arc<dyn AssetResolver> {
+        &self.environment.resolver
+    }
+
+    /// Has its assets read by another resolver from now on. To open a file with one, see
+    /// [`OpenOptions::resolver`](crate::OpenOptions::resolver).
+    pub fn set_resolver(&mut self, resolver: impl AssetResolver) {
+        self.environment.resolver = Arc::new(resolver);
+        self.environment.shared = SharedCache::default();
+        self.store.record(Change::Settings);
+    }
+
+    /// The bytes of a file, if the resolver and the limits allow.
+    pub(crate) fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        read_limited(&**self.resolver(), path, self.limits())
     }
 
     /// The file that it was read from, or the scene file that it was last saved to.
@@ -99,9 +121,9 @@ impl Document {
         self.origin.path()
     }
 
-    /// Where an asset is on disk.
+    /// Where an asset is: on disk, unless the document has a [resolver](Self::resolver) that reads elsewhere.
     pub fn resolve(&self, asset: &FilePath) -> PathBuf {
-        resolve(self.origin.folder(), asset.as_str())
+        self.resolver().resolve(self.origin.folder(), asset.as_str())
     }
 
     /// The current time.
@@ -235,6 +257,10 @@ impl Document {
         self.store.caches()
     }
 
+    pub(crate) fn shared_cache(&self) -> &SharedCache {
+        &self.environment.shared
+    }
+
     pub(crate) fn warnings_mut(&mut self) -> &mut Vec<Diagnostic> {
         &mut self.outbox.warnings
     }
@@ -244,7 +270,7 @@ impl Document {
     }
 }
 
-/// The copy has the same nodes under the same ids, but no history and nothing cached.
+/// The copy has the same nodes under the same ids, but no history and nothing cached. See also [`Document::fork`].
 impl Clone for Document {
     fn clone(&self) -> Self {
         Self {

@@ -4,15 +4,16 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::{Content, Document, Op, Store};
+use super::{Content, Document, Op, Store, held::{Held, Holding}};
 
 const DEFAULT_BUDGET: usize = 256 << 20;
 
 pub(crate) struct History {
     done: VecDeque<Step>,
     undone: Vec<Step>,
-    /// The sum of the steps' sizes.
-    bytes: usize,
+    /// What could be redone before the present gesture began. It comes back if that is cancelled.
+    set_aside: Vec<Step>,
+    held: Held,
     budget: usize,
     /// Each state that steps lead to has a number: the present one, the saved one, and the highest.
     state: u64,
@@ -23,7 +24,7 @@ pub(crate) struct History {
 struct Step {
     name: String,
     ops: Vec<Op>,
-    bytes: usize,
+    holding: Holding,
     /// While this is set, transactions of the same gesture join the step.
     gesture: Option<u64>,
     /// The state that applying the step leads to.
@@ -35,7 +36,8 @@ impl Default for History {
         Self {
             done: VecDeque::new(),
             undone: Vec::new(),
-            bytes: 0,
+            set_aside: Vec::new(),
+ held: Held::default(),
             budget: DEFAULT_BUDGET,
             state: 0,
             saved: 0,
@@ -47,7 +49,7 @@ impl Default for History {
 impl History {
     /// The values of nodes that undo or redo would bring back.
     pub(crate) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
-        let steps = self.done.iter_mut().chain(&mut self.undone);
+        let steps = self.done.iter_mut().chain(&mut self.undone).chain(&mut self.set_aside);
         steps
             .flat_map(|step| &mut step.ops)
             .flat_map(Op::contents_mut)
@@ -61,12 +63,29 @@ impl History {
         let Some(mut step) = self.done.pop_back() else {
             return false;
         };
+        self.drop_set_aside(store);
         self.replay(&mut step, store);
         self.undone.push(step);
         if let Some(earlier) = self.done.back_mut() {
             earlier.gesture = None;
         }
         true
+    }
+
+    fn cancel(&mut self, gesture: u64, store: &mut Store) -> bool {
+        let Some(mut step) = self.done.pop_back_if(|last| last.gesture == Some(gesture)) else {
+            return false;
+        };
+        self.replay(&mut step, store);
+        self.forget(step, store);
+        self.undone = std::mem::take(&mut self.set_aside);
+        true
+    }
+
+    fn drop_set_aside(&mut self, store: &mut Store) {
+        for step in std::mem::take(&mut self.set_aside) {
+            self.forget(step, store);
+        }
     }
 
     fn redo(&mut self, store: &mut Store) -> bool {
@@ -90,23 +109,18 @@ impl History {
     }
 
     fn remember(&mut self, name: &str, gesture: Option<u64>, ops: Vec<Op>, store: &mut Store) {
-        for step in std::mem::take(&mut self.undone) {
-            self.forget(step, store);
-        }
         let is_same_gesture = |last: &mut Step| gesture.is_some() && last.gesture == gesture;
-        let mut step = match self.done.pop_back_if(is_same_gesture) {
-            Some(mut last) => {
-                last.extend(ops);
-                last
-            }
-            None => Step {
-                name: name.into(),
-                ops,
-                bytes: 0,
-                gesture,
-                state: self.state,
-            },
+        let mut step = if let Some(mut last) = self.done.pop_back_if(is_same_gesture) {
+            last.extend(ops);
+            last
+        } else {
+            self.drop_set_aside(store);
+            self.set_aside = std::mem::take(&mut self.undone);
+            Step { name: name.into(), ops, holding: Holding::default(), gesture, state: self.state }
         };
+        if gesture.is_none() {
+            self.drop_set_aside(store);
+        }
         // A selection is no work that a user must be asked about.
         if !step.ops.iter().all(|op| matches!(op, Op::Selection(_))) {
             self.states += 1;
@@ -118,15 +132,21 @@ impl History {
     }
 
     fn measure(&mut self, step: &mut Step, store: &Store) {
-        let held: usize = step.ops.iter().map(|op| op.size(store.tree())).sum();
-        self.bytes -= step.bytes;
-        step.bytes = size_of::<Step>() + held;
-        self.bytes += step.bytes;
+        let mut holding = Holding::default();
+        holding.bytes += size_of::<Step>();
+        for op in &step.ops {
+            op.measure(store.tree(), &mut holding);
+        }
+        self.held.add(&holding);
+        self.held.remove(&std::mem::replace(&mut step.holding, holding));
     }
 
     /// Forgets the oldest steps until the rest fit the budget, but never the latest.
     fn trim(&mut self, store: &mut Store) {
-        while self.bytes > self.budget && self.done.len() > 1 {
+        if self.held.bytes() > self.budget {
+            self.drop_set_aside(store);
+        }
+        while self.held.bytes() > self.budget && self.done.len() > 1 {
             if let Some(oldest) = self.done.pop_front() {
                 self.forget(oldest, store);
             }
@@ -134,6 +154,7 @@ impl History {
     }
 
     fn clear(&mut self, store: &mut Store) {
+        self.drop_set_aside(store);
         let done = std::mem::take(&mut self.done);
         let undone = std::mem::take(&mut self.undone);
         for step in done.into_iter().chain(undone) {
@@ -142,7 +163,7 @@ impl History {
     }
 
     fn forget(&mut self, step: Step, store: &mut Store) {
-        self.bytes -= step.bytes;
+        self.held.remove(&step.holding);
         store.discard(step.ops);
     }
 }
@@ -170,6 +191,14 @@ impl Document {
         self.history.redo(&mut self.store)
     }
 
+    /// Takes back all that [`transact_gesture`](Self::transact_gesture) did for `gesture`, as when a user
+    /// presses Escape during a drag. It leaves no step to undo, and what could be redone before still can.
+    ///
+    /// Returns whether it did, which it cannot once another transaction has followed.
+    pub fn cancel_gesture(&mut self, gesture: u64) -> bool {
+        self.history.cancel(gesture, &mut self.store)
+    }
+
     /// The name of the transaction that [`undo`](Self::undo) would take back.
     pub fn undo_name(&self) -> Option<&str> {
         self.history.done.back().map(|step| step.name.as_str())
@@ -186,9 +215,10 @@ impl Document {
         self.history.state != self.history.saved
     }
 
-    /// About how many bytes are kept only for undo and redo.
+    /// About how many bytes are kept only for undo and redo. An array, such as the points of a mesh, counts once
+    /// however many steps hold it, and not at all while its node still has it.
     pub fn history_size(&self) -> usize {
-        self.history.bytes
+        self.history.held.bytes()
     }
 
     /// Sets how many bytes undo may keep; 256 MiB by default. Past that the oldest steps are

@@ -15,7 +15,10 @@
 mod caches;
 mod change_log;
 mod document;
+mod held;
 mod history;
+mod index;
+mod lasting_id;
 mod mirror;
 mod node;
 mod node_ref;
@@ -31,6 +34,8 @@ mod tree;
 pub(crate) mod wires;
 
 use caches::Caches;
+pub(crate) use caches::SharedCache;
+pub use lasting_id::LastingId;
 use change_log::ChangeLog;
 pub use change_log::{Change, Revision};
 pub use document::Document;

@@ -25,6 +25,8 @@ pub(crate) struct Node {
     pub content: Content,
     /// The id in scene files.
     pub number: u64,
+    /// It rises along the node's list, so two nodes tell which comes first without a walk between them.
+    pub(super) order: u64,
     /// The line of the file that it was read from; zero if none.
     pub line: u32,
     pub branch: Branch,
@@ -77,12 +79,19 @@ impl Node {
             name: name.into(),
             content,
             number: 0,
+            order: 0,
             line: 0,
             branch,
             is_pending: false,
         };
         node.set_transform(transform);
         node
+    }
+
+    /// A node of no type.
+    pub(super) fn blank() -> Self {
+        let content = Content { type_id: SmolStr::default(), version: 0, params: Map::new() };
+        Self::new(Branch::Objects, "", content, Transform::IDENTITY)
     }
 
     /// A copy of it that is in no list, owns nothing, and has no number yet.

@@ -4,7 +4,7 @@ use std::{fmt, sync::Arc};
 
 use maquette::{Branch, ListHead, Map, NodeId, NodeInfo, Value, glam::DAffine3, math::Transform};
 
-use super::{Document, Node, Traits, wires};
+use super::{Document, LastingId, Node, Traits, wires};
 use crate::{
     base::{Diagnostic, Error, ErrorKind, Severity},
     registry::PluginType,
@@ -30,6 +30,11 @@ impl<'a> NodeRef<'a> {
     /// Its id, which edits take.
     pub fn id(&self) -> NodeId {
         self.id
+    }
+
+    /// The id that it has in scene files, and keeps when the scene is opened again.
+    pub fn lasting_id(&self) -> LastingId {
+        LastingId::from_number(self.number())
     }
 
     /// Its name. Names need not be unique.
@@ -275,7 +280,7 @@ impl<'a> NodeRef<'a> {
 
 impl PartialEq for NodeRef<'_> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.stored, other.stored)
+        self.id == other.id && std::ptr::eq(self.doc, other.doc)
     }
 }
 

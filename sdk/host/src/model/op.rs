@@ -1,12 +1,12 @@
 //! [`Op`]: the smallest changes. Each swaps what it holds with what the document holds, so applying it
 //! again undoes it. Rollback, undo and redo are therefore one mechanism.
 
-use std::mem::{Discriminant, discriminant};
+use std::{mem::{Discriminant, discriminant}, sync::Arc};
 
-use maquette::{Map, NodeId, Value, math::Transform};
+use maquette::{NodeId, math::Transform};
 use smol_str::SmolStr;
 
-use super::{Content, Node, Position, Settings, Traits, Tree};
+use super::{Content, Node, Position, Settings, Traits, Tree, held::Holding};
 
 pub(crate) enum Op {
     /// Takes a subtree out if this holds nothing, or else puts it back.
@@ -23,7 +23,7 @@ pub(crate) enum Op {
 pub(crate) struct Removed {
     pub(super) position: Position,
     /// Owners first.
-    pub(super) nodes: Vec<(NodeId, Node)>,
+    pub(super) nodes: Vec<(NodeId, Arc<Node>)>,
 }
 
 /// The single value that an op swaps: which sort of value, and of which node.
@@ -31,26 +31,6 @@ pub(crate) struct Removed {
 pub(super) struct Subject {
     sort: Discriminant<Op>,
     node: Option<NodeId>,
-}
-
-/// About how many bytes the values of `params` take that `present` does not also have.
-fn size_beyond(params: &Map, present: Option<&Map>) -> usize {
-    const ENTRY: usize = size_of::<(SmolStr, Value)>();
-    let mut bytes = params.len() * ENTRY;
-    for (name, value) in params.iter() {
-        if present.is_some_and(|present| present.get(name) == Some(value)) {
-            continue;
-        }
-        for inner in value.walk() {
-            bytes += ENTRY;
-            bytes += match inner {
-                Value::Array(array) => array.bytes().len(),
-                Value::Text(text) | Value::File(text) => text.len(),
-                _ => 0,
-            };
-        }
-    }
-    bytes
 }
 
 impl Op {
@@ -70,25 +50,26 @@ impl Op {
         })
     }
 
-    /// About how many bytes it keeps alive.
-    pub(super) fn size(&self, tree: &Tree) -> usize {
-        let held = match self {
+    /// Adds what it keeps alive to `holding`.
+    pub(super) fn measure(&self, tree: &Tree, holding: &mut Holding) {
+        holding.bytes += size_of::<Self>();
+        match self {
             Self::Presence(_, Some(removed)) => {
-                // A node takes room both here and in the slot that is kept for it.
-                let size =
-                    |node: &Node| 2 * size_of::<Node>() + size_beyond(&node.content.params, None);
-                removed.nodes.iter().map(|(_, node)| size(node)).sum()
+                for (_, node) in &removed.nodes {
+                    holding.bytes += size_of::<Node>() + node.name.len() + node.traits.rare_size();
+                    holding.add_values(&node.content.params, None);
+                }
             }
             Self::Content(id, old) => {
-                size_beyond(&old.params, tree.get(*id).map(|node| &node.content.params))
+                holding.add_values(&old.params, tree.get(*id).map(|node| &node.content.params));
             }
-            Self::Name(_, name) => name.len(),
-            Self::Transform(..) => size_of::<Transform>(),
-            Self::Settings(_) => size_of::<Settings>(),
-            Self::Selection(nodes) => size_of_val(&nodes[..]),
-            Self::Presence(_, None) | Self::Position(..) | Self::Traits(..) => 0,
-        };
-        size_of::<Self>() + held
+            Self::Name(_, name) => holding.bytes += name.len(),
+            Self::Transform(..) => holding.bytes += size_of::<Transform>(),
+            Self::Traits(_, traits) => holding.bytes += traits.rare_size(),
+            Self::Settings(_) => holding.bytes += size_of::<Settings>(),
+            Self::Selection(nodes) => holding.bytes += size_of_val(&nodes[..]),
+            Self::Presence(_, None) | Self::Position(..) => {}
+        }
     }
 
     /// The values of nodes that it holds.
@@ -98,7 +79,7 @@ impl Op {
             Self::Presence(_, Some(removed)) => removed
                 .nodes
                 .iter_mut()
-                .map(|(_, node)| &mut node.content)
+                .map(|(_, node)| &mut Arc::make_mut(node).content)
                 .collect(),
             _ => Vec::new(),
         }

@@ -8,7 +8,7 @@ use std::{
 
 use maquette::Limits;
 
-use crate::base::{Error, ErrorKind, Result, StampedFile, folder_of, lock};
+use crate::base::{Error, ErrorKind, Result, StampedFile, lock};
 
 /// Each level of files within files takes a good deal of stack.
 const MAX_IMPORT_DEPTH: u64 = 16;
@@ -63,8 +63,8 @@ impl Origin {
         &self.folder
     }
 
-    /// Takes note that the document is read from `path`. It fails if that file led to this document.
-    pub(crate) fn start_reading(&mut self, path: &Path) -> Result<()> {
+    /// Takes note that the document is read from `path` in `folder`. It fails if that file led to this document.
+    pub(crate) fn start_reading(&mut self, path: &Path, folder: PathBuf) -> Result<()> {
         let real = path.canonicalize().unwrap_or_else(|_| path.into());
         if self.import_chain.contains(&real) {
             return Err(Error::new(
@@ -81,7 +81,7 @@ impl Origin {
         self.import_chain.push(real);
         self.source = Some(path.into());
         self.path = Some(path.into());
-        self.folder = folder_of(path);
+        self.folder = folder;
         Ok(())
     }
 

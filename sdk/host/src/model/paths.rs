@@ -7,7 +7,7 @@ use maquette::{
     bail, math::Transform,
 };
 
-use super::{Document, NodeRef, Properties};
+use super::{SPATIAL, Document, NodeRef, Properties};
 use crate::base::{Error, ErrorKind, Result};
 
 /// How deep lists and maps may nest in a parameter.
@@ -18,6 +18,24 @@ pub(crate) const MAX_DEPTH: usize = 256;
 pub(crate) struct Pose {
     pub params: Map,
     pub transform: Transform,
+}
+
+impl Pose {
+    /// The value at `path` among the parameters, or else in the transform.
+    pub(crate) fn value_at(&self, path: &str) -> maquette::Result<Value> {
+        let (name, within) = split(path);
+        match (self.params.get(name), within) {
+            (Some(value), Some(within)) => value.at(within),
+            (Some(value), None) => Ok(value.clone()),
+            (None, _) if SPATIAL.contains(&stored_name(path.trim_start_matches("node."))) => {
+                self.transform.to_value().at(path.trim_start_matches("node."))
+            }
+            (None, _) => {
+                let known = self.params.iter().map(|(name, _)| name).chain(SPATIAL);
+                Err(unknown("parameter", name, known))
+            }
+        }
+    }
 }
 
 /// What the names of user parameters start with, in paths and among the stored values.

@@ -4,8 +4,9 @@ use maquette::{
     Map, NodeId, Value,
     graph::{Port, Side},
 };
+use serde::{Deserialize, Serialize};
 
-use super::{Change, Document, NodeRef, stored_name, wires};
+use super::{Change, Document, NodeRef, SharedCache, stored_name, wires};
 use crate::base::Result;
 
 /// A moment in the life of a document. Later ones are greater, after an undo too.
@@ -14,7 +15,7 @@ use crate::base::Result;
 pub struct Stamp(pub(crate) u64);
 
 /// Something that happened in a graph.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum GraphChange {
     /// A node came into it, or has another place in it.
@@ -67,6 +68,7 @@ impl Document {
         self.store
             .stamp(node, GraphChange::Value(node, stored_name(path).into()));
         self.store.record(Change::Touched(node));
+        self.environment.shared = SharedCache::default();
         Ok(())
     }
 }

@@ -148,13 +148,12 @@ impl Store {
         self.selection = selection;
     }
 
-    /// Takes on what `source` has besides its tree and its selection, once the trees are alike.
+    /// Takes on what evaluation needs of `source` besides its tree, once the trees are alike.
     pub(super) fn follow(&mut self, source: &Self, changes: impl Iterator<Item = Change>) {
         for change in changes {
-            self.record(change);
+            self.log.record(change, self.tree.len());
         }
         self.settings = source.settings;
-        self.log.copy_stamps(&source.log);
     }
 
     pub(crate) fn record(&mut self, change: Change) {

@@ -2,23 +2,36 @@
 //!
 //! Nothing here recurses on the depth or the width of a scene, checks an edit or records one.
 
-use std::ops::{Index, IndexMut};
+use std::{collections::VecDeque, ops::{Index, IndexMut}, sync::Arc};
 
 use maquette::{Branch, ListHead, NodeId};
-use rustc_hash::FxHashMap;
 use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 
-use super::node::{Ends, Lists, Node, slot};
+use super::node::{Ends, Lists, Node};
 
+/// A copy that has missed more changes of slots than this is made anew.
+const MAX_SLOT_EVENTS: usize = 1 << 14;
+/// The room that is left between the `order` of a node and that of one which is added at an end of its list.
+const ORDER_STEP: u64 = 1 << 32;
+
+/// A clone shares each node until that is changed.
 #[derive(Clone, Default)]
 pub(crate) struct Tree {
-    nodes: SlotMap<DefaultKey, Node>,
+    nodes: SlotMap<DefaultKey, Arc<Node>>,
     roots: Lists,
     /// The node that is being prepared for insertion.
     pending: Ends,
     highest_number: u64,
-    /// The nodes that are taken out, by the slots that are kept for them.
-    taken: FxHashMap<u32, NodeId>,
+    /// The latest changes of slots, and how many there have ever been.
+    slot_events: VecDeque<SlotEvent>,
+    slot_event_count: usize,
+}
+
+/// A change of which slots are in use. A copy that repeats them all gives out the same ids.
+#[derive(Clone, Copy)]
+enum SlotEvent {
+    Added(NodeId),
+    Freed(NodeId),
 }
 
 /// A place in a list: after `pred`, or first.
@@ -58,7 +71,7 @@ pub(crate) fn can_own(owner: Option<Branch>, branch: Branch) -> bool {
 }
 
 /// The order of a node's lists: its children come last, so its tags stay near it in a file.
-fn branches_of(owner: Option<Branch>) -> impl Iterator<Item = Branch> {
+pub(super) fn branches_of(owner: Option<Branch>) -> impl Iterator<Item = Branch> {
     Branch::ALL
         .iter()
         .copied()
@@ -70,6 +83,10 @@ fn key(id: NodeId) -> DefaultKey {
     KeyData::from_ffi(id.to_bits()).into()
 }
 
+fn id_of(key: DefaultKey) -> NodeId {
+    NodeId::from_bits(key.data().as_ffi()).expect("a key has a version")
+}
+
 impl Tree {
     pub(crate) fn len(&self) -> usize {
         self.nodes.len()
@@ -77,6 +94,11 @@ impl Tree {
 
     #[inline]
     pub(crate) fn get(&self, id: NodeId) -> Option<&Node> {
+        self.shared(id).map(|node| &**node)
+    }
+
+    #[inline]
+    pub(crate) fn shared(&self, id: NodeId) -> Option<&Arc<Node>> {
         // The slot map takes an even version for the odd one after it; no id of ours has one.
         let is_odd_version = (id.to_bits() >> 32) & 1 == 1;
         self.nodes.get(key(id)).filter(|_| is_odd_version)
@@ -88,7 +110,22 @@ impl Tree {
             node.number = self.highest_number + 1;
         }
         self.reserve_number(node.number);
-        NodeId::from_bits(self.nodes.insert(node).data().as_ffi()).expect("a key has a version")
+        let id = id_of(self.nodes.insert(Arc::new(node)));
+        self.record(SlotEvent::Added(id));
+        id
+    }
+
+    /// Every node, in no particular order.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (NodeId, &Node)> {
+        self.nodes.iter().map(|(key, node)| (id_of(key), &**node))
+    }
+
+    fn record(&mut self, event: SlotEvent) {
+        if self.slot_events.len() == MAX_SLOT_EVENTS {
+            self.slot_events.pop_front();
+        }
+        self.slot_events.push_back(event);
+        self.slot_event_count += 1;
     }
 
     pub(crate) fn reserve(&mut self, nodes: usize) {
@@ -100,34 +137,58 @@ impl Tree {
     }
 
     /// Takes a node out, but keeps its slot for [`restore`](Self::restore).
-    pub(super) fn take(&mut self, id: NodeId) -> Node {
-        self.taken.insert(slot(id), id);
+    pub(super) fn take(&mut self, id: NodeId) -> Arc<Node> {
         self.nodes.detach(key(id)).expect("the node is stored")
     }
 
-    pub(super) fn restore(&mut self, id: NodeId, node: Node) {
-        self.taken.remove(&slot(id));
+    pub(super) fn restore(&mut self, id: NodeId, node: Arc<Node>) {
         self.nodes.reattach(key(id), node);
     }
 
     /// Frees the slot of a node that was taken and will not come back.
-    pub(super) fn forget(&mut self, id: NodeId, node: Node) {
+    pub(super) fn forget(&mut self, id: NodeId, node: Arc<Node>) {
         self.restore(id, node);
         self.nodes.remove(key(id));
+        self.record(SlotEvent::Freed(id));
     }
 
-    /// Stores a node of the tree that this one is a copy of. `None` if it gets another id than there.
-    pub(super) fn add_as(&mut self, id: NodeId, node: Node) -> Option<()> {
-        match self.taken.get(&slot(id)) {
-            Some(&old) if old == id => {
-                self.restore(id, node);
-                return Some(());
+    /// Takes and frees slots as `source` has since this copy of it last followed it. The new ones are
+    /// left empty. Returns the ids that were freed, or `None` if it has missed too much.
+    pub(super) fn follow_slots(&mut self, source: &Self) -> Option<Vec<NodeId>> {
+        let missed = source.slot_event_count.checked_sub(self.slot_event_count)?;
+        let start = source.slot_events.len().checked_sub(missed)?;
+        let mut freed = Vec::new();
+        for &event in source.slot_events.range(start..) {
+            // A slot can only be taken or freed with some node in it.
+            let stand_in = Arc::new(Node::blank());
+            match event {
+                SlotEvent::Added(id) => {
+                    if self.nodes.insert(stand_in) != key(id) {
+                        return None;
+                    }
+                    self.take(id);
+                }
+                SlotEvent::Freed(id) => {
+                    if self.get(id).is_none() {
+                        self.restore(id, stand_in);
+                    }
+                    self.nodes.remove(key(id));
+                    freed.push(id);
+                }
             }
-            // The slot that was freed last is the first to be used again.
-            Some(&old) => self.forget(old, node.clone()),
-            None => {}
         }
-        (self.add(node) == id).then_some(())
+        self.slot_event_count = source.slot_event_count;
+        Some(freed)
+    }
+
+    /// Makes the node `id` that of `source`, or takes it out if that lacks it.
+    pub(super) fn follow_node(&mut self, source: &Self, id: NodeId) {
+        if self.get(id).is_some() {
+            self.take(id);
+        }
+        if let Some(node) = source.shared(id) {
+            self.restore(id, node.clone());
+        }
     }
 
     pub(super) fn copy_roots(&mut self, source: &Self) {
@@ -200,6 +261,40 @@ impl Tree {
         node.pred = pred;
         node.next = next;
         node.is_pending = is_pending;
+        self.give_order(id);
+    }
+
+    /// Gives a node that was just linked an `order` between those of its neighbours.
+    fn give_order(&mut self, id: NodeId) {
+        let Node { pred, next, .. } = self[id];
+        let low = pred.map_or(0, |pred| self[pred].order);
+        let high = next.map_or(u64::MAX, |next| self[next].order);
+        let half = (high - low) / 2;
+        self[id].order = match (pred, next) {
+            _ if half == 0 => return self.spread_order(id, low),
+            (Some(_), None) => low + half.min(ORDER_STEP),
+            (None, Some(_)) => high - half.min(ORDER_STEP),
+            _ => low + half,
+        };
+    }
+
+    /// Makes room after the order `low` by spacing out the nodes from `first` on, as far as it takes to
+    /// find a gap of their number squared. This is Dietz and Sleator's relabelling.
+    fn spread_order(&mut self, first: NodeId, low: u64) {
+        let mut crowded = vec![first];
+        let mut high = u64::MAX;
+        while let Some(next) = self[crowded[crowded.len() - 1]].next {
+            let places = crowded.len() as u64 + 1;
+            if self[next].order - low > places.saturating_mul(places) {
+                high = self[next].order;
+                break;
+            }
+            crowded.push(next);
+        }
+        let step = ((high - low) / (crowded.len() as u64 + 1)).min(ORDER_STEP);
+        for (index, id) in crowded.into_iter().enumerate() {
+            self[id].order = low + step * (index as u64 + 1);
+        }
     }
 
     /// Takes a node out of its list, and returns where it was.
@@ -292,6 +387,6 @@ impl Index<NodeId> for Tree {
 
 impl IndexMut<NodeId> for Tree {
     fn index_mut(&mut self, id: NodeId) -> &mut Node {
-        &mut self.nodes[key(id)]
+        Arc::make_mut(&mut self.nodes[key(id)])
     }
 }

@@ -32,7 +32,7 @@ use services::Services;
 pub use skipping::SkippedPlugin;
 pub use watcher::Watcher;
 
-use crate::base::{Error, ErrorKind, Result, lock};
+use crate::base::{PrivatePool, Error, ErrorKind, Result, lock};
 
 /// The plugins that a document can use, linked or loaded.
 ///
@@ -43,6 +43,7 @@ use crate::base::{Error, ErrorKind, Result, lock};
 pub struct Registry {
     catalog: Arc<Catalog>,
     services: Arc<Mutex<Services>>,
+    pool: Arc<PrivatePool>,
 }
 
 impl Registry {
@@ -51,6 +52,7 @@ impl Registry {
         Self {
             catalog: Arc::new(Catalog::basic()),
             services: Arc::default(),
+ pool: Arc::default(),
         }
     }
 
@@ -101,6 +103,11 @@ impl Registry {
     /// Returns each service's id and reply. What they post is delivered before this returns.
     pub fn broadcast(&self, message: &Message) -> Result<Vec<(String, Reply)>> {
         self.services().broadcast(&self.catalog, message)
+    }
+
+    /// The threads that evaluate for a plugin which is editing.
+    pub(crate) fn pool(&self) -> &PrivatePool {
+        &self.pool
     }
 
     /// What answers the calls of interfaces.

@@ -3,14 +3,14 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
-    sync::mpsc::{Receiver, sync_channel},
+    sync::{Mutex, mpsc::{Receiver, sync_channel}},
     time::{Duration, Instant},
 };
 
 use notify::{RecommendedWatcher, Watcher as _};
 
 use super::{Registry, is_library};
-use crate::base::{FileStamp, Result, full_path, stamp};
+use crate::base::{FileStamp, Result, full_path, lock, stamp};
 
 /// How long files must stay as they are before a change is reported, so that it is likely whole.
 const SETTLE: Duration = Duration::from_millis(25);
@@ -42,7 +42,8 @@ const LOOK_AGAIN: Duration = Duration::from_millis(250);
 pub struct Watcher {
     /// Its events only say when to look. What has changed is found by comparing stamps.
     system: Option<RecommendedWatcher>,
-    events: Receiver<()>,
+    /// The mutex only makes the watcher `Sync`.
+    events: Mutex<Receiver<()>>,
     paths: BTreeSet<PathBuf>,
     reported: Stamps,
     settling: Option<Settling>,
@@ -75,7 +76,7 @@ impl Watcher {
         };
         Self {
             system: notify::recommended_watcher(wake).ok(),
-            events,
+            events: Mutex::new(events),
             paths: BTreeSet::new(),
             reported: BTreeMap::new(),
             settling: None,
@@ -98,7 +99,7 @@ impl Watcher {
     /// The full paths of the files that changed, came or went; none if `timeout` passes first.
     pub fn wait(&mut self, timeout: Duration) -> Vec<PathBuf> {
         let start = Instant::now();
-        let mut woken = self.events.try_recv().is_ok();
+        let mut woken = lock(&self.events).try_recv().is_ok();
         loop {
             if woken || self.looked.elapsed() >= self.pause() {
                 let changed = self.look();
@@ -111,7 +112,7 @@ impl Watcher {
             };
             let pause = left.min(self.pause());
             if self.system.is_some() {
-                woken = self.events.recv_timeout(pause).is_ok();
+                woken = lock(&self.events).recv_timeout(pause).is_ok();
             } else {
                 std::thread::sleep(pause);
                 woken = false;

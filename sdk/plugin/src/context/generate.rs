@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::Context;
-use crate::{Geometry, Result, protocol::request};
+use crate::{Geometry, Link, Result, protocol::request};
 
 /// What a [`Generator`](crate::Generator) can read: its children, and all of [`Context`].
 pub struct GenerateContext<'a>(pub(crate) Context<'a>);
@@ -19,6 +19,21 @@ impl GenerateContext<'_> {
     /// The same, apart for each child that has any.
     pub fn each_child(&self) -> Result<Vec<Geometry>> {
         self.ask(request::GetEachChild)
+    }
+
+    /// Like [`geometry`](Context::geometry), for a generator that returns it unchanged.
+    ///
+    /// The result may be empty, and the host then adds the geometry itself. That way an edit within a
+    /// large group costs no call of the plugin, and no copy of the whole group.
+    pub fn pass_through(&self, object: impl Into<Link>) -> Result<Geometry> {
+        let Link(Some(object)) = object.into() else {
+            return Ok(Geometry::default());
+        };
+        match self.ask(request::Include { object }) {
+            Ok(true) => Ok(Geometry::default()),
+            Err(error) if !error.is_unsupported() => Err(error),
+            _ => self.geometry(object),
+        }
     }
 }
 

@@ -10,6 +10,8 @@ mod convert_geometry;
 mod convert_image;
 mod map;
 mod path;
+#[cfg(feature = "serde")]
+mod serialize;
 mod text;
 
 use std::fmt;

@@ -125,6 +125,8 @@ capabilities! {
         "evaluated" since 0: GetEvaluated(object: NodeId) -> Geometry;
         /// The attributes of a mesh that a shader reads.
         "used_attributes" since 0: GetUsedAttributes(shader: NodeId) -> Vec<String>;
+        /// Has the host add the geometry of an object, and of those below it, to what this generator returns. Says whether it will.
+        "include" since 1: Include(object: NodeId) -> bool;
     }
 
     /// Calls that can read the scene can also read files and convert images.
