@@ -7,7 +7,7 @@ use std::{
 };
 
 use maquette::{Description, Limits, PluginKind, Value, math::BaseTime};
-use maquette_host::{Document, Error, FileWriter, OpenOptions, Registry, Transaction, parse_value};
+use maquette_host::{Document, Error, FileSystem, FileWriter, OpenOptions, Registry, Transaction, parse_value};
 
 use crate::{
     interrupt,
@@ -44,6 +44,9 @@ pub(crate) struct GlobalArgs {
     /// Changes a limit: faces, instances, nodes, image_side, file_bytes or nesting.
     #[arg(long, global = true, value_name = "NAME=N", value_parser = assignment)]
     max: Vec<Assignment>,
+    /// Refuses to read any file that the scene names outside this folder, through links as well.
+    #[arg(long, global = true, value_name = "DIR")]
+    assets_within: Option<PathBuf>,
 }
 
 /// The value of a flag that has the form `NAME=VALUE`.
@@ -103,6 +106,9 @@ impl GlobalArgs {
         if !opens_a_file && !self.import.is_empty() {
             return misplaced("import", "opens a file");
         }
+        if !opens_a_file && self.assets_within.is_some() {
+            return misplaced("assets-within", "opens a file");
+        }
         if !exports && !self.export.is_empty() {
             return misplaced("export", "writes a model");
         }
@@ -136,6 +142,10 @@ impl GlobalArgs {
         flags
     }
 
+    pub(crate) fn assets_within(&self) -> Option<&Path> {
+        self.assets_within.as_deref()
+    }
+
     pub(crate) fn given_plugins(&self) -> &[PathBuf] {
         &self.plugins
     }
@@ -160,6 +170,7 @@ impl GlobalArgs {
 pub(crate) struct Environment {
     pub registry: Registry,
     pub writer: FileWriter,
+    files: FileSystem,
     limits: Limits,
     settings: Vec<Assignment>,
     import: Vec<Assignment>,
@@ -170,6 +181,10 @@ impl Environment {
     /// Starts the standard plugins and loads the others.
     pub(crate) fn new(args: &GlobalArgs) -> Result<Self, Failure> {
         let limits = args.limits(Limits::default())?;
+        let files = match &args.assets_within {
+            Some(folder) => FileSystem::within(folder).map_err(|cause| format!("--assets-within {cause}"))?,
+            None => FileSystem::default(),
+        };
         let mut registry = Registry::new().with(maquette_standard::MODULES)?;
         for error in registry.load(args.plugin_paths()) {
             report::warn(error);
@@ -177,6 +192,7 @@ impl Environment {
         Ok(Self {
             registry,
             writer: args.writer(),
+            files,
             limits,
             settings: args.set.clone(),
             import: args.import.clone(),
@@ -187,7 +203,7 @@ impl Environment {
     /// Opens a file, goes to `frame`, and applies `--set`.
     pub(crate) fn open(&self, path: &Path, frame: Option<i64>) -> Result<Document, Failure> {
         let args = self.format_args(path, PluginKind::Importer, "--import", &self.import)?;
-        let mut options = OpenOptions::default().limits(self.limits);
+        let mut options = OpenOptions::default().limits(self.limits).resolver(self.files.clone().allow(path));
         for (name, value) in args {
             options = options.arg(name, value);
         }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use maquette_style::layers::{Layer, Source, check};
 
 /// Each uses only those before it.
-const LAYERS: [&str; 9] = [
-    "base", "registry", "model", "values", "graph", "eval", "edit", "io", "ui",
+const LAYERS: [&str; 10] = [
+    "base", "registry", "model", "values", "graph", "eval", "draw", "edit", "io", "ui",
 ];
 
 /// Methods that the host adds to its own types, and that lower layers call on those of other crates.

@@ -1,9 +1,9 @@
 //! `maquette info`: describes an evaluated scene, as text or as JSON.
 
-use std::{collections::HashMap, fmt::Write, path::PathBuf};
+use std::{collections::HashMap, fmt::Write, path::PathBuf, time::Duration};
 
 use maquette::{Geometry, NodeId, ToValue};
-use maquette_host::{Diagnostic, Document, NodeRef, Snapshot};
+use maquette_host::{Diagnostic, Document, NodeCost, NodeRef, Snapshot};
 use serde_json::{Value as Json, json};
 
 use crate::{Environment, Failure, json, report};
@@ -16,6 +16,9 @@ pub(crate) struct Args {
     /// Prints JSON, with every parameter.
     #[arg(long)]
     json: bool,
+    /// Adds the time and the memory that each node takes, the slowest first.
+    #[arg(long)]
+    profile: bool,
 }
 
 impl Args {
@@ -23,10 +26,15 @@ impl Args {
         let mut doc = environment.open(&self.file, None)?;
         let scene = doc.evaluate();
         let diagnostics = report::gather(&mut doc, &scene);
+        let costs = self.profile.then(|| doc.profile());
         let text = if self.json {
-            serde_json::to_string_pretty(&as_json(&doc, &scene, &diagnostics))?
+            serde_json::to_string_pretty(&as_json(&doc, &scene, &diagnostics, costs.as_deref()))?
         } else {
-            as_text(&doc, &scene)?
+            let mut text = as_text(&doc, &scene)?;
+            if let Some(costs) = &costs {
+                write_profile(&mut text, &doc, costs)?;
+            }
+            text
         };
         report::output(&text)?;
         report::print(&diagnostics);
@@ -113,6 +121,25 @@ fn as_text(doc: &Document, scene: &Snapshot) -> Result<String, Failure> {
     Ok(text)
 }
 
+fn write_profile(text: &mut String, doc: &Document, costs: &[NodeCost]) -> Result<(), Failure> {
+    let row = |time: Duration, bytes: usize, name: &str| {
+        let milliseconds = time.as_secs_f64() * 1e3;
+        let kilobytes = bytes as f64 / 1e3;
+        format!("{milliseconds:>10.2} ms {kilobytes:>12.1} kB  {name}")
+    };
+    writeln!(text, "\n{:>13} {:>15}  node", "time", "memory")?;
+    for cost in costs {
+        let node = doc.node(cost.node)?;
+        let owner = node.owner().map(|owner| format!("{}/", owner.name())).unwrap_or_default();
+        let name = format!("{owner}{}  (id {})", node.name(), node.lasting_id());
+        writeln!(text, "{}", row(cost.time, cost.bytes, &name))?;
+    }
+    let time = costs.iter().map(|cost| cost.time).sum();
+    let bytes = costs.iter().map(|cost| cost.bytes).sum();
+    writeln!(text, "{}", row(time, bytes, "in all"))?;
+    Ok(())
+}
+
 /// `indices` has the place of each node in the list of all, which stands for it in links and as a parent.
 fn node_json(node: NodeRef, scene: &Snapshot, indices: &HashMap<NodeId, usize>) -> Json {
     let size = scene
@@ -124,6 +151,7 @@ fn node_json(node: NodeRef, scene: &Snapshot, indices: &HashMap<NodeId, usize>) 
         _ => None,
     });
     json!({
+        "id": node.lasting_id().number(),
         "name": node.name(),
         "type": node.type_id(),
         "branch": json::from_value(&node.branch().to_value()),
@@ -143,7 +171,7 @@ fn diagnostic_json(diagnostic: &Diagnostic, indices: &HashMap<NodeId, usize>) ->
     })
 }
 
-fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic]) -> Json {
+fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic], costs: Option<&[NodeCost]>) -> Json {
     let indices: HashMap<NodeId, usize> = doc.nodes().map(|node| node.id()).zip(0..).collect();
     let Counts { points, faces } = totals(scene);
     let bounds = Some(scene.bounds()).filter(|bounds| !bounds.is_empty());
@@ -155,7 +183,7 @@ fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic]) -> Json
         .iter()
         .map(|diagnostic| diagnostic_json(diagnostic, &indices))
         .collect();
-    json!({
+    let mut all = json!({
         "points": points,
         "faces": faces,
         "bounds": bounds.map(|b| json!({"min": b.min.to_array(), "max": b.max.to_array()})),
@@ -163,5 +191,12 @@ fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic]) -> Json
         "frame_rate": doc.frame_rate().to_string(),
         "nodes": nodes,
         "diagnostics": diagnostics,
-    })
+    });
+    if let Some(costs) = costs {
+        let cost_json = |cost: &NodeCost| {
+            json!({"node": indices[&cost.node], "seconds": cost.time.as_secs_f64(), "bytes": cost.bytes})
+        };
+        all["profile"] = costs.iter().map(cost_json).collect();
+    }
+    all
 }

@@ -1,7 +1,7 @@
 //! The 3D [`Viewport`]: navigation, picking, and the tools that edit the scene.
 //!
-//! The picture takes this way: `uploader` sends each snapshot to a thread, where `stage` finds what
-//! changed and `shape` makes vertex arrays of it, and `gpu` draws those. Only `gpu` knows OpenGL.
+//! The picture takes this way: `uploader` sends each snapshot to a thread, where `stage` batches what the
+//! host's `DrawCache` says has changed, `shape` colours and interleaves its buffers, and `gpu` draws those. Only `gpu` knows OpenGL.
 
 mod brush;
 mod gizmo;

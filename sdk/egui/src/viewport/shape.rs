@@ -1,14 +1,10 @@
 //! A mesh or some splines, as the arrays that the GPU draws.
 
-use maquette::{
-    Part, Samples, Spline,
-    glam::{Vec2, Vec4},
-    mesh::{Triangle, names},
-};
-use maquette_host::{Surface, SurfaceInput, prelude::*};
+use maquette::glam::Vec2;
+use maquette_host::{MeshBuffers, Preview, prelude::*};
 
 /// The pixels on a side of the picture that stands for a shader.
-pub(super) const TEXTURE_SIDE: usize = 256;
+pub(super) const TEXTURE_SIDE: usize = Preview::TEXTURE_SIDE;
 
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -37,181 +33,55 @@ pub(super) struct Submesh {
     pub texture: Option<Vec<[u8; 4]>>,
 }
 
-/// A corner of a face, which is also a vertex of the shape.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Corner {
-    index: usize,
-    face: usize,
-}
-
-/// The corners of some triangles, in order and each once.
-fn corners_of(triangles: &[Triangle]) -> Vec<Corner> {
-    let mut corners = Vec::with_capacity(3 * triangles.len());
-    for triangle in triangles {
-        let face = triangle.face as usize;
-        corners.extend(triangle.corners.map(|index| Corner {
-            index: index as usize,
-            face,
-        }));
-    }
-    corners.sort_unstable();
-    corners.dedup();
-    corners
-}
-
 impl Shape {
-    pub(super) fn of_splines(splines: &[Spline]) -> Self {
-        let ends = splines.iter().flat_map(Spline::lines).flatten();
-        let vertices: Vec<_> = ends
-            .map(|position| Vertex {
-                position,
-                color: Vec3::ONE,
-                ..Vertex::default()
-            })
-            .collect();
+    /// The vertices in white, with no submeshes yet.
+    fn plain(buffers: &MeshBuffers) -> Self {
+        let vertex = |index: usize| Vertex {
+            position: buffers.positions()[index].into(),
+            normal: buffers.normals()[index].into(),
+            color: Vec3::ONE,
+            uv: buffers.uvs()[index].into(),
+        };
         Self {
-            edges: (0..vertices.len() as u32 / 2)
-                .map(|line| [2 * line, 2 * line + 1])
-                .collect(),
-            vertices,
-            ..Self::default()
+            vertices: (0..buffers.positions().len()).map(vertex).collect(),
+            triangles: buffers.triangles().into(),
+            edges: buffers.lines().into(),
+            submeshes: Vec::new(),
         }
     }
 
-    /// A vertex for each corner, since normals and UVs are face-varying, and the edges of each face.
-    fn of_faces(mesh: &PolyMesh, map: Option<&str>) -> Self {
-        let mut shape = Self::default();
-        let normals = mesh.normals();
-        let uvs = mesh.uvs();
-        let weights = map.and_then(|name| mesh.values(name));
-        for (face, points) in mesh.faces().enumerate() {
-            let corners = mesh.face_corners(face);
-            let flat = if normals.is_some() {
-                Vec3::ZERO
-            } else {
-                mesh.face_normal(face)
-            };
-            let vertices = points
-                .iter()
-                .zip(corners.clone())
-                .map(|(&point, corner)| Vertex {
-                    position: mesh.points()[point as usize],
-                    normal: normals.map_or(flat, |normals| normals.at(face, corner)),
-                    color: weights.map_or(Vec3::splat(0.45), |weights| {
-                        ramp(weights.at(face, corner).x)
-                    }),
-                    uv: uvs.map_or(Vec2::ZERO, |uvs| uvs.at(face, corner)),
-                });
-            shape.vertices.extend(vertices);
-            shape.edges.extend(
-                corners
-                    .clone()
-                    .zip(corners.cycle().skip(1))
-                    .map(|(from, to)| [from as u32, to as u32]),
-            );
-        }
-        shape
-    }
-
-    /// The shape of a part. If `map` names a vertex map, its weights are shown in place of the materials.
-    pub(super) fn of_part(part: &Part, scene: &Snapshot, map: Option<&str>) -> Self {
-        let displaced = scene
-            .displaced(part)
-            .ok()
-            .flatten()
-            .filter(|_| map.is_none());
-        let mesh = displaced.as_ref().unwrap_or(&part.mesh);
-        let mut shape = Self::of_faces(mesh, map);
-        let material = |triangle: &Triangle| {
-            let Link(material) = part.material_of(triangle.face as usize);
-            if map.is_some() { None } else { material }
-        };
-        let mut triangles = mesh.visible_triangles();
-        if part.materials.len() > 1 {
-            triangles.sort_by_cached_key(material);
-        }
-        let has_one_material =
-            part.materials.len() < 2 && mesh.attribute(names::MATERIAL).is_none();
-        for group in triangles.chunk_by(|a, b| has_one_material || material(a) == material(b)) {
-            let mut submesh = Submesh {
-                triangles: group.len(),
-                finish: Vec3::new(0.6, 0.0, 0.3),
-                texture: None,
-            };
-            if map.is_none() {
-                shape.paint(
-                    mesh,
-                    group,
-                    scene.surface(Link(material(&group[0]))),
-                    &mut submesh,
-                );
+    /// `previews` has the material of each range of the buffers.
+    pub(super) fn with_materials<'a>(buffers: &MeshBuffers, previews: impl Iterator<Item = &'a Preview>) -> Self {
+        let mut shape = Self::plain(buffers);
+        for (range, preview) in buffers.ranges().iter().zip(previews) {
+            let glow = preview.emission().to_vec3().min(Vec3::ONE);
+            let vertices = &mut shape.vertices[range.vertices.clone()];
+            for (vertex, color) in vertices.iter_mut().zip(preview.vertex_colors(buffers, range)) {
+                vertex.color = Vec3::from(color) + glow;
             }
-            shape.submeshes.push(submesh);
+            let material = preview.material();
+            shape.submeshes.push(Submesh {
+                triangles: range.triangles.len(),
+                finish: Vec3::new(material.roughness, material.metallic, material.specular),
+                texture: preview.texture().map(Vec::from),
+            });
         }
-        shape.triangles = triangles.iter().map(|triangle| triangle.corners).collect();
         shape
     }
 
-    /// Gives `triangles` the colour of their material. A shader that depends on the UVs alone is baked
-    /// into a texture, and any other is sampled at the vertices.
-    fn paint(
-        &mut self,
-        mesh: &PolyMesh,
-        triangles: &[Triangle],
-        surface: Option<&Surface>,
-        submesh: &mut Submesh,
-    ) {
-        let material = surface.map_or_else(basic::Material::default, |surface| {
-            surface.material().clone()
-        });
-        let corners = corners_of(triangles);
-        let input = surface.and_then(|surface| {
-            surface
-                .inputs()
-                .find(|input| input.parts().any(|part| part == "color"))
-        });
-        submesh.finish = Vec3::new(material.roughness, material.metallic, material.specular);
-        submesh.texture = input
-            .filter(|_| mesh.uvs().is_some())
-            .and_then(bake_texture);
-        let sampled = input
-            .filter(|_| submesh.texture.is_none())
-            .and_then(|input| self.sample_corners(input, mesh, &corners));
-        let plain = if submesh.texture.is_some() {
-            Color::WHITE
-        } else {
-            material.color
-        };
-        let own = mesh
-            .sampler::<Vec3>(names::COLOR)
-            .filter(|_| material.vertex_colors);
-        for (index, corner) in corners.iter().enumerate() {
-            let color = sampled
-                .as_ref()
-                .map_or(plain, |colors| colors[index])
-                .to_vec3()
-                * own.map_or(Vec3::ONE, |own| own.at(corner.face, corner.index));
-            self.vertices[corner.index].color = color + material.emission.to_vec3().min(Vec3::ONE);
+    /// The weights of the vertex map `map` are shown in place of the materials.
+    pub(super) fn with_weights(buffers: &MeshBuffers, map: &str) -> Self {
+        const UNMAPPED: Vec3 = Vec3::splat(0.45);
+        let mut shape = Self::plain(buffers);
+        if buffers.triangles().is_empty() {
+            return shape;
         }
-    }
-
-    fn sample_corners(
-        &self,
-        input: SurfaceInput,
-        mesh: &PolyMesh,
-        corners: &[Corner],
-    ) -> Option<Vec<Color>> {
-        let attribute = |name: &str| {
-            let values = mesh.values(name);
-            corners
-                .iter()
-                .map(|corner| {
-                    values.map_or(Vec4::ZERO, |values| values.at(corner.face, corner.index))
-                })
-                .collect()
-        };
-        let vertices = corners.iter().map(|corner| self.vertices[corner.index]);
-        colors(input, vertices, attribute)
+        let weights = buffers.attribute(map);
+        for (index, vertex) in shape.vertices.iter_mut().enumerate() {
+            vertex.color = weights.as_ref().map_or(UNMAPPED, |weights| ramp(weights[index][0]));
+        }
+        shape.submeshes.push(Submesh { triangles: buffers.triangles().len(), finish: Vec3::new(0.6, 0.0, 0.3), texture: None });
+        shape
     }
 }
 
@@ -227,62 +97,4 @@ fn ramp(weight: f32) -> Vec3 {
     .map(Vec3::from);
     let at = crate::draw_list::clamp_or_low(weight, 0.0, 0.9999) * 4.0;
     stops[at as usize].lerp(stops[at as usize + 1], at.fract())
-}
-
-/// The colour of a shader at each vertex, or `None` if it fails. `attribute` gives those that it reads.
-fn colors(
-    input: SurfaceInput,
-    vertices: impl ExactSizeIterator<Item = Vertex>,
-    attribute: impl Fn(&str) -> Vec<Vec4>,
-) -> Option<Vec<Color>> {
-    let mut positions = Vec::with_capacity(vertices.len());
-    let mut normals = Vec::with_capacity(vertices.len());
-    let mut uvs = Vec::with_capacity(vertices.len());
-    for vertex in vertices {
-        positions.push(vertex.position);
-        normals.push(vertex.normal);
-        uvs.push(vertex.uv);
-    }
-    let attributes: Vec<_> = input
-        .shader()
-        .attributes()
-        .iter()
-        .map(|name| (name, attribute(name)))
-        .collect();
-    let mut samples = Samples::new(&positions, &normals, &uvs).ok()?;
-    for (name, values) in &attributes {
-        samples = samples.with(name, values).ok()?;
-    }
-    input
-        .parts()
-        .zip(input.sample(&samples).ok()?)
-        .find(|(part, _)| *part == "color")
-        .map(|(_, colors)| colors)
-}
-
-/// Bakes a shader over the unit square of UVs. `None` if it fails or depends on more than the UVs.
-fn bake_texture(input: SurfaceInput) -> Option<Vec<[u8; 4]>> {
-    let sample = |side: usize, position: Vec3| {
-        let vertex = |index: usize| Vertex {
-            position: position * (1.0 + index as f32 * 0.01),
-            normal: position.normalize(),
-            uv: (Vec2::new((index % side) as f32, (index / side) as f32) + 0.5) / side as f32,
-            ..Vertex::default()
-        };
-        colors(input, (0..side * side).map(vertex), |_| {
-            vec![position.extend(1.0); side * side]
-        })
-    };
-    // A shader that gives the same small picture at two unrelated places is taken to ignore the place.
-    let goes_by_uvs =
-        sample(7, Vec3::new(0.13, 0.27, 0.41))? == sample(7, Vec3::new(-0.31, 0.05, 0.17))?;
-    if !goes_by_uvs {
-        return None;
-    }
-    let pixels = sample(TEXTURE_SIDE, Vec3::Z)?.into_iter();
-    Some(
-        pixels
-            .map(|color| Color::from(color.to_vec3()).to_srgb8())
-            .collect(),
-    )
 }

@@ -1,20 +1,14 @@
 //! What the GPU holds of a scene, and the least that must be uploaded to bring that up to date.
 //!
-//! The [`Stage`] groups equal meshes into numbered batches for instanced drawing. It makes no OpenGL call.
+//! The [`Stage`] groups the items of a [`DrawCache`] that have one mesh and the same materials into numbered
+//! batches, for instanced drawing. It makes no OpenGL call.
 
-use std::{
-    hash::{BuildHasher, Hash},
-    ops::Range,
-};
+use std::ops::Range;
 
-use maquette::Part;
-use maquette_host::{Difference, Object, prelude::*};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use maquette_host::{DrawCache, DrawChange, ItemId, MeshId, Preview, prelude::*};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::Shape;
-
-/// Meshes up to this size are compared by their content, so that the equal cubes of many generators are drawn at once.
-const SMALL: usize = 1024;
 
 /// The columns of a matrix, and then 1 if it is selected.
 pub(super) type Instance = [f32; 13];
@@ -48,10 +42,12 @@ pub(super) struct Request {
 pub(super) struct Stage {
     shown: Request,
     batches: FxHashMap<u64, Batch>,
-    /// The numbers of the batches, by a hash of their meshes.
-    by_mesh: FxHashMap<u64, Vec<u64>>,
-    /// The instances that each object has.
-    objects: FxHashMap<NodeId, Vec<Allocation>>,
+    cache: DrawCache,
+    previews: FxHashMap<Link, Preview>,
+    /// The numbers of the batches that have each mesh.
+    by_mesh: FxHashMap<MeshId, FxHashMap<Vec<Link>, u64>>,
+    /// The instances that each item has.
+    items: FxHashMap<ItemId, Allocation>,
     /// The batches that may need an upload.
     touched: FxHashSet<u64>,
     /// The number of the newest batch. They start at 1, since 0 is the grid's.
@@ -60,18 +56,17 @@ pub(super) struct Stage {
     pub markers: FxHashSet<NodeId>,
 }
 
-/// The instances that one object has in one batch.
+/// The instances that one item has in a batch.
 struct Allocation {
     batch: u64,
     range: Range<usize>,
 }
 
 /// One shape in all its places.
-#[derive(Default)]
 struct Batch {
-    /// `None` for splines.
-    part: Option<Part>,
-    hash: u64,
+    mesh: MeshId,
+    /// The material in each slot.
+    materials: Vec<Link>,
     /// Whether its shape must be made and uploaded again.
     is_stale: bool,
     instances: Vec<Instance>,
@@ -86,6 +81,10 @@ struct Batch {
 }
 
 impl Batch {
+    fn new(mesh: MeshId, materials: Vec<Link>) -> Self {
+        Self { mesh, materials, is_stale: true, instances: Vec::new(), gaps: FxHashMap::default(), users: 0, dirty: None, uploaded: 0 }
+    }
+
     fn write(&mut self, start: usize, instances: impl Iterator<Item = Instance>) {
         let mut end = start;
         for (old, new) in self.instances[start..].iter_mut().zip(instances) {
@@ -114,41 +113,24 @@ impl Batch {
     }
 }
 
-fn hash(value: impl Hash) -> u64 {
-    FxBuildHasher.hash_one(value)
-}
-
-/// The nodes that look different: those that changed in more than name and place in the tree, and
-/// those that were selected or deselected.
-fn changed_nodes(old: &Request, request: &Request) -> FxHashSet<NodeId> {
-    let changes = request
-        .scene
-        .changes_since(&old.scene)
-        .into_iter()
-        .filter(|(_, how)| !(Difference::NAME | Difference::PLACE).contains(*how));
-    let reselected = old
-        .selected
-        .symmetric_difference(&request.selected)
-        .copied();
-    changes.map(|(id, _)| id).chain(reselected).collect()
-}
-
 impl Stage {
     /// Takes on what is to be shown, and returns the uploads that bring the GPU in line with it.
     pub(super) fn update(&mut self, request: Request) -> Vec<Upload> {
-        let old = std::mem::replace(&mut self.shown, request.clone());
         let mut uploads = Vec::new();
-        let changed = changed_nodes(&old, &request);
+        if request.map != self.shown.map {
+            self.start_over(request.map.is_some(), &mut uploads);
+        }
+        let old = std::mem::replace(&mut self.shown, request);
+        self.update_markers(&old.scene);
+        let mut changed = self.read_changes();
+        for &object in old.selected.symmetric_difference(&self.shown.selected) {
+            changed.extend(self.cache.items_of(object).map(|(id, _)| id));
+        }
         for &id in &changed {
             self.remove(id);
         }
-        self.mark_stale(&old, &changed);
         for &id in &changed {
-            if let Some(object) = request.scene.object(id)
-                && object.is_shown_in_editor()
-            {
-                self.add(object, &mut uploads);
-            }
+            self.add(id);
         }
         for number in std::mem::take(&mut self.touched) {
             self.flush(number, &mut uploads);
@@ -156,22 +138,55 @@ impl Stage {
         uploads
     }
 
-    /// Marks the batches whose colours are out of date, since a material or the vertex map is another.
-    fn mark_stale(&mut self, old: &Request, changed: &FxHashSet<NodeId>) {
-        let new = &self.shown;
-        let has_changed = |link: &Link| {
-            link.0.is_some_and(|id| changed.contains(&id))
-                && old.scene.surface(*link) != new.scene.surface(*link)
-        };
-        for (&number, batch) in &mut self.batches {
-            batch.is_stale = batch
-                .part
-                .as_ref()
-                .is_some_and(|part| old.map != new.map || part.materials.iter().any(has_changed));
-            if batch.is_stale {
-                self.touched.insert(number);
+    /// Drops all batches. A vertex map is shown on the meshes that its brush picks, which are not displaced.
+    fn start_over(&mut self, shows_map: bool, uploads: &mut Vec<Upload>) {
+        uploads.extend(self.batches.drain().map(|(number, _)| Upload::Remove(number)));
+        self.previews.clear();
+        self.by_mesh.clear();
+        self.items.clear();
+        self.cache = if shows_map { DrawCache::without_displacement() } else { DrawCache::new() };
+    }
+
+    fn update_markers(&mut self, older: &Snapshot) {
+        for (id, _) in self.shown.scene.changes_since(older) {
+            let shown = self.shown.scene.object(id).filter(|object| object.is_shown_in_editor());
+            if shown.is_some_and(|object| object.camera().is_some() || object.light().is_some()) {
+                self.markers.insert(id);
+            } else {
+                self.markers.remove(&id);
             }
         }
+    }
+
+    /// Marks the batches whose shapes are out of date, and returns the items that must be placed anew.
+    fn read_changes(&mut self) -> FxHashSet<ItemId> {
+        let mut items = FxHashSet::default();
+        let mut materials = FxHashSet::default();
+        let mut stale: Vec<u64> = Vec::new();
+        for change in self.cache.update(&self.shown.scene) {
+            match change {
+                DrawChange::Material(id) => {
+                    materials.insert(Link(Some(id)));
+                }
+                DrawChange::Points(mesh) | DrawChange::Topology(mesh) => {
+                    stale.extend(self.by_mesh.get(&mesh).into_iter().flat_map(|batches| batches.values()));
+                }
+                DrawChange::ItemAdded(id) | DrawChange::Transform(id) | DrawChange::Assignment(id) | DrawChange::ItemRemoved(id) => {
+                    items.insert(id);
+                }
+                _ => {}
+            }
+        }
+        if !materials.is_empty() {
+            self.previews.retain(|material, _| !materials.contains(material));
+            let users = self.batches.iter().filter(|(_, batch)| batch.materials.iter().any(|own| materials.contains(own)));
+            stale.extend(users.map(|(&number, _)| number));
+        }
+        for number in stale {
+            self.batches.entry(number).and_modify(|batch| batch.is_stale = true);
+            self.touched.insert(number);
+        }
+        items
     }
 
     /// Adds the uploads that a batch needs, or removes it if nothing uses it.
@@ -179,141 +194,67 @@ impl Stage {
         let Some(batch) = self.batches.get_mut(&number) else {
             return;
         };
-        if batch.users == 0 {
-            let same_hash = self.by_mesh.entry(batch.hash).or_default();
-            same_hash.retain(|&other| other != number);
-            if same_hash.is_empty() {
-                self.by_mesh.remove(&batch.hash);
+        let Some(buffers) = self.cache.mesh(batch.mesh).filter(|_| batch.users > 0) else {
+            let same_mesh = self.by_mesh.entry(batch.mesh).or_default();
+            same_mesh.remove(&batch.materials);
+            if same_mesh.is_empty() {
+                self.by_mesh.remove(&batch.mesh);
             }
             self.batches.remove(&number);
-            uploads.push(Upload::Remove(number));
-            return;
-        }
-        if batch.is_stale
-            && let Some(part) = &batch.part
-        {
-            let shape = Shape::of_part(part, &self.shown.scene, self.shown.map.as_deref());
+            return uploads.push(Upload::Remove(number));
+        };
+        if std::mem::take(&mut batch.is_stale) {
+            let shape = if let Some(map) = &self.shown.map {
+                Shape::with_weights(buffers, map)
+            } else {
+                let in_slot = |slot: usize| batch.materials.get(slot).copied().unwrap_or_default();
+                let materials = || buffers.ranges().iter().map(|range| in_slot(range.slot));
+                for material in materials() {
+                    self.previews.entry(material).or_insert_with(|| Preview::new(&self.shown.scene, material));
+                }
+                Shape::with_materials(buffers, materials().map(|material| &self.previews[&material]))
+            };
             uploads.push(Upload::Shape(number, shape));
         }
         uploads.extend(batch.take_instances(number));
     }
 
-    fn remove(&mut self, object: NodeId) {
-        self.markers.remove(&object);
-        for Allocation {
-            batch: number,
-            range,
-        } in self.objects.remove(&object).unwrap_or_default()
-        {
-            let batch = self
-                .batches
-                .get_mut(&number)
-                .expect("a batch stays while it is used");
-            batch.write(range.start, std::iter::repeat_n(HIDDEN, range.len()));
-            batch.gaps.entry(range.len()).or_default().push(range.start);
-            batch.users -= 1;
-            self.touched.insert(number);
-        }
-    }
-
-    fn add(&mut self, object: Object, uploads: &mut Vec<Upload>) {
-        if object.camera().is_some() || object.light().is_some() {
-            self.markers.insert(object.id());
-        }
-        let Some(geometry) = object.geometry() else {
+    fn remove(&mut self, item: ItemId) {
+        let Some(Allocation { batch: number, range }) = self.items.remove(&item) else {
             return;
         };
-        for part in geometry.parts() {
-            if part.mesh.face_count() == 0 || part.placements.is_empty() {
-                continue;
-            }
-            let number = self.batch_for(part);
-            self.place(
-                object,
-                number,
-                part.placements.len() as usize,
-                part.placements.iter(),
-            );
-        }
-        if !geometry.splines().is_empty() {
-            let number = self.add_batch(Batch::default());
-            uploads.push(Upload::Shape(number, Shape::of_splines(geometry.splines())));
-            self.place(object, number, 1, std::iter::once(DAffine3::IDENTITY));
-        }
+        let batch = self.batches.get_mut(&number).expect("a batch stays while it is used");
+        batch.write(range.start, std::iter::repeat_n(HIDDEN, range.len()));
+        batch.gaps.entry(range.len()).or_default().push(range.start);
+        batch.users -= 1;
+        self.touched.insert(number);
     }
 
-    fn add_batch(&mut self, batch: Batch) -> u64 {
-        self.last_number += 1;
-        self.batches.insert(self.last_number, batch);
-        self.last_number
-    }
-
-    /// The number of the batch with the mesh and the materials of `part`. It is made if there is none.
-    fn batch_for(&mut self, part: &Part) -> u64 {
-        let key = match part.mesh.corners().len() {
-            ..=SMALL => hash((
-                bytemuck::cast_slice::<_, u8>(part.mesh.points()),
-                &part.materials,
-            )),
-            _ => hash((part.mesh.shape_key(), &part.materials)),
-        };
-        let is_same = |number: &&u64| {
-            self.batches[number]
-                .part
-                .as_ref()
-                .is_some_and(|known| known.materials == part.materials && known.mesh == part.mesh)
-        };
-        if let Some(same_hash) = self.by_mesh.get(&key)
-            && let Some(&number) = same_hash.iter().find(is_same)
-        {
-            return number;
-        }
-        let number = self.add_batch(Batch {
-            part: Some(part.clone()),
-            hash: key,
-            is_stale: true,
-            ..Batch::default()
+    /// Writes the instances of an item into a gap of that size in its batch, or else at the batch's end.
+    fn add(&mut self, id: ItemId) {
+        let Some(item) = self.cache.item(id) else { return };
+        let same_mesh = self.by_mesh.entry(item.mesh()).or_default();
+        let number = *same_mesh.entry(item.materials().into()).or_insert_with(|| {
+            self.last_number += 1;
+            self.last_number
         });
-        self.by_mesh.entry(key).or_default().push(number);
-        number
-    }
-
-    /// Writes the `count` instances of an object into a gap of that size, or else at the batch's end.
-    fn place(
-        &mut self,
-        object: Object,
-        number: u64,
-        count: usize,
-        matrices: impl Iterator<Item = DAffine3>,
-    ) {
-        let batch = self.batches.get_mut(&number).expect("it was found or made");
-        let mark = f32::from(self.shown.selected.contains(&object.id()));
+        let batch = self.batches.entry(number).or_insert_with(|| Batch::new(item.mesh(), item.materials().into()));
         if batch.users == 0 {
             batch.instances = Vec::new();
             batch.gaps = FxHashMap::default();
             batch.dirty = None;
         }
-        let start = batch
-            .gaps
-            .get_mut(&count)
-            .and_then(Vec::pop)
-            .unwrap_or(batch.instances.len());
-        batch
-            .instances
-            .resize(batch.instances.len().max(start + count), HIDDEN);
+        let count = item.instance_count() as usize;
+        let start = batch.gaps.get_mut(&count).and_then(Vec::pop).unwrap_or(batch.instances.len());
+        batch.instances.resize(batch.instances.len().max(start + count), HIDDEN);
+        let mark = f32::from(self.shown.selected.contains(&id.object));
         let instance = |matrix: DAffine3| {
-            let numbers = (*object.world() * matrix).to_cols_array();
+            let numbers = matrix.to_cols_array();
             std::array::from_fn(|index| numbers.get(index).map_or(mark, |&number| number as f32))
         };
-        batch.write(start, matrices.map(instance));
+        batch.write(start, item.matrices().map(instance));
         batch.users += 1;
-        self.objects
-            .entry(object.id())
-            .or_default()
-            .push(Allocation {
-                batch: number,
-                range: start..start + count,
-            });
+        self.items.insert(id, Allocation { batch: number, range: start..start + count });
         self.touched.insert(number);
     }
 }
@@ -381,7 +322,7 @@ mod tests {
             (cubes[7], "position.x", Uploaded::new(0, 1, 0)),
             (material, "roughness", Uploaded::new(1, 0, 0)),
             (cubes[9], "size.x", Uploaded::new(1, 2, 0)),
-            (ball, "radius", Uploaded::new(1, 1000, 1)),
+            (ball, "radius", Uploaded::new(1, 0, 0)),
         ] {
             doc.transact("Set", |tx| tx.set(node, path, 0.25))?;
             assert_eq!(update(&mut stage, &doc), expected, "{path}");

@@ -40,7 +40,7 @@ void main() {
     if (mode < 2) {
         color = vec4(shade(), 1.0);
     } else if (mode < 4) {
-        color = point.selected > 0.5 ? vec4(ACCENT, 0.8) : mode == 2 ? vec4(0.0, 0.0, 0.0, 0.35) : vec4(0.5, 0.55, 0.62, 1.0);
+        color = point.selected > 0.5 ? vec4(ACCENT, 0.8) : mode == 2 ? vec4(0.0, 0.0, 0.0, 0.55) : vec4(0.5, 0.55, 0.62, 1.0);
     }
     // egui blends in gamma space, with premultiplied alpha.
     result = vec4(pow(clamp(color.rgb, 0.0, 1.0), vec3(1.0 / 2.2)) * color.a, color.a);
