@@ -7,7 +7,9 @@ use std::{
 };
 
 use maquette::{Description, Limits, PluginKind, Value, math::BaseTime};
-use maquette_host::{Document, Error, FileSystem, FileWriter, OpenOptions, Registry, Transaction, parse_value};
+use maquette_host::{
+    Document, Error, FileSystem, FileWriter, OpenOptions, Registry, Transaction, parse_value,
+};
 
 use crate::{
     interrupt,
@@ -182,7 +184,9 @@ impl Environment {
     pub(crate) fn new(args: &GlobalArgs) -> Result<Self, Failure> {
         let limits = args.limits(Limits::default())?;
         let files = match &args.assets_within {
-            Some(folder) => FileSystem::within(folder).map_err(|cause| format!("--assets-within {cause}"))?,
+            Some(folder) => {
+                FileSystem::within(folder).map_err(|cause| format!("--assets-within {cause}"))?
+            }
             None => FileSystem::default(),
         };
         let mut registry = Registry::new().with(maquette_standard::MODULES)?;
@@ -203,7 +207,9 @@ impl Environment {
     /// Opens a file, goes to `frame`, and applies `--set`.
     pub(crate) fn open(&self, path: &Path, frame: Option<i64>) -> Result<Document, Failure> {
         let args = self.format_args(path, PluginKind::Importer, "--import", &self.import)?;
-        let mut options = OpenOptions::default().limits(self.limits).resolver(self.files.clone().allow(path));
+        let mut options = OpenOptions::default()
+            .limits(self.limits)
+            .resolver(self.files.clone().allow(path));
         for (name, value) in args {
             options = options.arg(name, value);
         }

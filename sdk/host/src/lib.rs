@@ -29,14 +29,17 @@ mod registry;
 mod ui;
 mod values;
 
-pub use base::{AssetResolver, FileSystem, 
-    Diagnostic, Error, ErrorKind, FileWriter, PendingFiles, Result, Severity, write_atomically,
+pub use base::{
+    AssetResolver, Diagnostic, Error, ErrorKind, FileSystem, FileWriter, PendingFiles, Result,
+    Severity, write_atomically,
 };
-pub use draw::{DrawCache, DrawChange, DrawItem, ItemId, MaterialRange, MeshBuffers, MeshId, Preview};
+pub use draw::{
+    DrawCache, DrawChange, DrawItem, ItemId, MaterialRange, MeshBuffers, MeshId, Preview,
+};
 pub use edit::Transaction;
 pub use eval::{
-    BackgroundEvaluator, Difference, EvalOptions, Evaluator, Frustum, NodeCost, Object, Pick, Snapshot, Surface,
-    SurfaceInput,
+    BackgroundEvaluator, Difference, EvalOptions, Evaluator, Frustum, NodeCost, Object, Pick,
+    Snapshot, Surface, SurfaceInput,
 };
 pub use graph::{Handle, HandleState, PortRef, PreparedShader};
 pub use harness::Harness;

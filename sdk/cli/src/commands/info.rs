@@ -130,7 +130,10 @@ fn write_profile(text: &mut String, doc: &Document, costs: &[NodeCost]) -> Resul
     writeln!(text, "\n{:>13} {:>15}  node", "time", "memory")?;
     for cost in costs {
         let node = doc.node(cost.node)?;
-        let owner = node.owner().map(|owner| format!("{}/", owner.name())).unwrap_or_default();
+        let owner = node
+            .owner()
+            .map(|owner| format!("{}/", owner.name()))
+            .unwrap_or_default();
         let name = format!("{owner}{}  (id {})", node.name(), node.lasting_id());
         writeln!(text, "{}", row(cost.time, cost.bytes, &name))?;
     }
@@ -171,7 +174,12 @@ fn diagnostic_json(diagnostic: &Diagnostic, indices: &HashMap<NodeId, usize>) ->
     })
 }
 
-fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic], costs: Option<&[NodeCost]>) -> Json {
+fn as_json(
+    doc: &Document,
+    scene: &Snapshot,
+    diagnostics: &[Diagnostic],
+    costs: Option<&[NodeCost]>,
+) -> Json {
     let indices: HashMap<NodeId, usize> = doc.nodes().map(|node| node.id()).zip(0..).collect();
     let Counts { points, faces } = totals(scene);
     let bounds = Some(scene.bounds()).filter(|bounds| !bounds.is_empty());
@@ -193,9 +201,7 @@ fn as_json(doc: &Document, scene: &Snapshot, diagnostics: &[Diagnostic], costs: 
         "diagnostics": diagnostics,
     });
     if let Some(costs) = costs {
-        let cost_json = |cost: &NodeCost| {
-            json!({"node": indices[&cost.node], "seconds": cost.time.as_secs_f64(), "bytes": cost.bytes})
-        };
+        let cost_json = |cost: &NodeCost| json!({"node": indices[&cost.node], "seconds": cost.time.as_secs_f64(), "bytes": cost.bytes});
         all["profile"] = costs.iter().map(cost_json).collect();
     }
     all

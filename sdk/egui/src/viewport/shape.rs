@@ -51,12 +51,18 @@ impl Shape {
     }
 
     /// `previews` has the material of each range of the buffers.
-    pub(super) fn with_materials<'a>(buffers: &MeshBuffers, previews: impl Iterator<Item = &'a Preview>) -> Self {
+    pub(super) fn with_materials<'a>(
+        buffers: &MeshBuffers,
+        previews: impl Iterator<Item = &'a Preview>,
+    ) -> Self {
         let mut shape = Self::plain(buffers);
         for (range, preview) in buffers.ranges().iter().zip(previews) {
             let glow = preview.emission().to_vec3().min(Vec3::ONE);
             let vertices = &mut shape.vertices[range.vertices.clone()];
-            for (vertex, color) in vertices.iter_mut().zip(preview.vertex_colors(buffers, range)) {
+            for (vertex, color) in vertices
+                .iter_mut()
+                .zip(preview.vertex_colors(buffers, range))
+            {
                 vertex.color = Vec3::from(color) + glow;
             }
             let material = preview.material();
@@ -78,9 +84,15 @@ impl Shape {
         }
         let weights = buffers.attribute(map);
         for (index, vertex) in shape.vertices.iter_mut().enumerate() {
-            vertex.color = weights.as_ref().map_or(UNMAPPED, |weights| ramp(weights[index][0]));
+            vertex.color = weights
+                .as_ref()
+                .map_or(UNMAPPED, |weights| ramp(weights[index][0]));
         }
-        shape.submeshes.push(Submesh { triangles: buffers.triangles().len(), finish: Vec3::new(0.6, 0.0, 0.3), texture: None });
+        shape.submeshes.push(Submesh {
+            triangles: buffers.triangles().len(),
+            finish: Vec3::new(0.6, 0.0, 0.3),
+            texture: None,
+        });
         shape
     }
 }

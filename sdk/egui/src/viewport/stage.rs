@@ -82,7 +82,16 @@ struct Batch {
 
 impl Batch {
     fn new(mesh: MeshId, materials: Vec<Link>) -> Self {
-        Self { mesh, materials, is_stale: true, instances: Vec::new(), gaps: FxHashMap::default(), users: 0, dirty: None, uploaded: 0 }
+        Self {
+            mesh,
+            materials,
+            is_stale: true,
+            instances: Vec::new(),
+            gaps: FxHashMap::default(),
+            users: 0,
+            dirty: None,
+            uploaded: 0,
+        }
     }
 
     fn write(&mut self, start: usize, instances: impl Iterator<Item = Instance>) {
@@ -140,16 +149,28 @@ impl Stage {
 
     /// Drops all batches. A vertex map is shown on the meshes that its brush picks, which are not displaced.
     fn start_over(&mut self, shows_map: bool, uploads: &mut Vec<Upload>) {
-        uploads.extend(self.batches.drain().map(|(number, _)| Upload::Remove(number)));
+        uploads.extend(
+            self.batches
+                .drain()
+                .map(|(number, _)| Upload::Remove(number)),
+        );
         self.previews.clear();
         self.by_mesh.clear();
         self.items.clear();
-        self.cache = if shows_map { DrawCache::without_displacement() } else { DrawCache::new() };
+        self.cache = if shows_map {
+            DrawCache::without_displacement()
+        } else {
+            DrawCache::new()
+        };
     }
 
     fn update_markers(&mut self, older: &Snapshot) {
         for (id, _) in self.shown.scene.changes_since(older) {
-            let shown = self.shown.scene.object(id).filter(|object| object.is_shown_in_editor());
+            let shown = self
+                .shown
+                .scene
+                .object(id)
+                .filter(|object| object.is_shown_in_editor());
             if shown.is_some_and(|object| object.camera().is_some() || object.light().is_some()) {
                 self.markers.insert(id);
             } else {
@@ -169,21 +190,35 @@ impl Stage {
                     materials.insert(Link(Some(id)));
                 }
                 DrawChange::Points(mesh) | DrawChange::Topology(mesh) => {
-                    stale.extend(self.by_mesh.get(&mesh).into_iter().flat_map(|batches| batches.values()));
+                    stale.extend(
+                        self.by_mesh
+                            .get(&mesh)
+                            .into_iter()
+                            .flat_map(|batches| batches.values()),
+                    );
                 }
-                DrawChange::ItemAdded(id) | DrawChange::Transform(id) | DrawChange::Assignment(id) | DrawChange::ItemRemoved(id) => {
+                DrawChange::ItemAdded(id)
+                | DrawChange::Transform(id)
+                | DrawChange::Assignment(id)
+                | DrawChange::ItemRemoved(id) => {
                     items.insert(id);
                 }
                 _ => {}
             }
         }
         if !materials.is_empty() {
-            self.previews.retain(|material, _| !materials.contains(material));
-            let users = self.batches.iter().filter(|(_, batch)| batch.materials.iter().any(|own| materials.contains(own)));
+            self.previews
+                .retain(|material, _| !materials.contains(material));
+            let users = self
+                .batches
+                .iter()
+                .filter(|(_, batch)| batch.materials.iter().any(|own| materials.contains(own)));
             stale.extend(users.map(|(&number, _)| number));
         }
         for number in stale {
-            self.batches.entry(number).and_modify(|batch| batch.is_stale = true);
+            self.batches
+                .entry(number)
+                .and_modify(|batch| batch.is_stale = true);
             self.touched.insert(number);
         }
         items
@@ -210,9 +245,14 @@ impl Stage {
                 let in_slot = |slot: usize| batch.materials.get(slot).copied().unwrap_or_default();
                 let materials = || buffers.ranges().iter().map(|range| in_slot(range.slot));
                 for material in materials() {
-                    self.previews.entry(material).or_insert_with(|| Preview::new(&self.shown.scene, material));
+                    self.previews
+                        .entry(material)
+                        .or_insert_with(|| Preview::new(&self.shown.scene, material));
                 }
-                Shape::with_materials(buffers, materials().map(|material| &self.previews[&material]))
+                Shape::with_materials(
+                    buffers,
+                    materials().map(|material| &self.previews[&material]),
+                )
             };
             uploads.push(Upload::Shape(number, shape));
         }
@@ -220,10 +260,17 @@ impl Stage {
     }
 
     fn remove(&mut self, item: ItemId) {
-        let Some(Allocation { batch: number, range }) = self.items.remove(&item) else {
+        let Some(Allocation {
+            batch: number,
+            range,
+        }) = self.items.remove(&item)
+        else {
             return;
         };
-        let batch = self.batches.get_mut(&number).expect("a batch stays while it is used");
+        let batch = self
+            .batches
+            .get_mut(&number)
+            .expect("a batch stays while it is used");
         batch.write(range.start, std::iter::repeat_n(HIDDEN, range.len()));
         batch.gaps.entry(range.len()).or_default().push(range.start);
         batch.users -= 1;
@@ -232,21 +279,32 @@ impl Stage {
 
     /// Writes the instances of an item into a gap of that size in its batch, or else at the batch's end.
     fn add(&mut self, id: ItemId) {
-        let Some(item) = self.cache.item(id) else { return };
+        let Some(item) = self.cache.item(id) else {
+            return;
+        };
         let same_mesh = self.by_mesh.entry(item.mesh()).or_default();
         let number = *same_mesh.entry(item.materials().into()).or_insert_with(|| {
             self.last_number += 1;
             self.last_number
         });
-        let batch = self.batches.entry(number).or_insert_with(|| Batch::new(item.mesh(), item.materials().into()));
+        let batch = self
+            .batches
+            .entry(number)
+            .or_insert_with(|| Batch::new(item.mesh(), item.materials().into()));
         if batch.users == 0 {
             batch.instances = Vec::new();
             batch.gaps = FxHashMap::default();
             batch.dirty = None;
         }
         let count = item.instance_count() as usize;
-        let start = batch.gaps.get_mut(&count).and_then(Vec::pop).unwrap_or(batch.instances.len());
-        batch.instances.resize(batch.instances.len().max(start + count), HIDDEN);
+        let start = batch
+            .gaps
+            .get_mut(&count)
+            .and_then(Vec::pop)
+            .unwrap_or(batch.instances.len());
+        batch
+            .instances
+            .resize(batch.instances.len().max(start + count), HIDDEN);
         let mark = f32::from(self.shown.selected.contains(&id.object));
         let instance = |matrix: DAffine3| {
             let numbers = matrix.to_cols_array();
@@ -254,7 +312,13 @@ impl Stage {
         };
         batch.write(start, item.matrices().map(instance));
         batch.users += 1;
-        self.items.insert(id, Allocation { batch: number, range: start..start + count });
+        self.items.insert(
+            id,
+            Allocation {
+                batch: number,
+                range: start..start + count,
+            },
+        );
         self.touched.insert(number);
     }
 }

@@ -29,11 +29,18 @@ impl FileSystem {
     /// strangers' scenes. It does not guard against another process that changes links during a read.
     pub fn within(folder: impl AsRef<Path>) -> Result<Self> {
         let given = folder.as_ref();
-        let folder = given.canonicalize().map_err(|cause| Error::in_file(ErrorKind::Io, given, cause))?;
+        let folder = given
+            .canonicalize()
+            .map_err(|cause| Error::in_file(ErrorKind::Io, given, cause))?;
         if !folder.is_dir() {
             return Err(Error::in_file(ErrorKind::Io, given, "this is not a folder"));
         }
-        Ok(Self { confinement: Some(Confinement { folder, exceptions: Vec::new() }) })
+        Ok(Self {
+            confinement: Some(Confinement {
+                folder,
+                exceptions: Vec::new(),
+            }),
+        })
     }
 
     /// Lets it read one more file, wherever that is, such as the scene itself.
@@ -42,7 +49,9 @@ impl FileSystem {
         if let Some(confinement) = &mut self.confinement {
             // A file that is missing is to be reported as that.
             let file = file.as_ref();
-            confinement.exceptions.push(real_path(file).unwrap_or_else(|| file.into()));
+            confinement
+                .exceptions
+                .push(real_path(file).unwrap_or_else(|| file.into()));
         }
         self
     }
@@ -67,9 +76,14 @@ impl FileSystem {
 /// cannot be told, as for a link to nothing.
 fn real_path(path: &Path) -> Option<PathBuf> {
     let path = std::path::absolute(path).ok()?;
-    let existing = path.ancestors().find(|start| start.symlink_metadata().is_ok())?;
+    let existing = path
+        .ancestors()
+        .find(|start| start.symlink_metadata().is_ok())?;
     let missing = path.strip_prefix(existing).ok()?;
-    if missing.components().any(|name| name == std::path::Component::ParentDir) {
+    if missing
+        .components()
+        .any(|name| name == std::path::Component::ParentDir)
+    {
         return None;
     }
     let mut real = existing.canonicalize().ok()?;
@@ -99,7 +113,11 @@ impl AssetResolver for FileSystem {
     /// A file that is missing is also looked for in other cases, and with other forms of accents.
     fn resolve(&self, folder: &Path, name: &str) -> PathBuf {
         let found = paths::resolve(folder, name);
-        if self.permitted(&found).is_ok() { found } else { folder.join(name) }
+        if self.permitted(&found).is_ok() {
+            found
+        } else {
+            folder.join(name)
+        }
     }
 
     fn folder_of(&self, path: &Path) -> PathBuf {
@@ -117,5 +135,8 @@ pub(crate) struct FileStamp {
 /// `None` while there is no such file.
 pub(crate) fn stamp(path: &Path) -> Option<FileStamp> {
     let metadata = path.metadata().ok()?;
-    Some(FileStamp { modified: metadata.modified().ok(), len: metadata.len() })
+    Some(FileStamp {
+        modified: metadata.modified().ok(),
+        len: metadata.len(),
+    })
 }

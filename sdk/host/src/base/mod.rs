@@ -16,9 +16,7 @@ pub(crate) use disk::{FileStamp, stamp};
 pub(crate) use error::name_loop;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use locking::{into_inner, lock};
-pub(crate) use paths::{
-    SCENE_EXTENSION, extension, folded, folder_of, full_path, relative_to,
-};
+pub(crate) use paths::{SCENE_EXTENSION, extension, folded, folder_of, full_path, relative_to};
 pub(crate) use pool::PrivatePool;
 pub use resolver::AssetResolver;
 pub(crate) use resolver::{StampedFile, read_limited};

@@ -16,12 +16,16 @@ impl PrivatePool {
     pub(crate) fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         let start = || {
             let builder = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
-            builder.thread_name(|index| format!("maquette-{index}")).build().ok()
+            builder
+                .thread_name(|index| format!("maquette-{index}"))
+                .build()
+                .ok()
         };
         let Some(pool) = self.0.get_or_init(start) else {
             return work();
         };
-        let is_in_other_pool = rayon::current_thread_index().is_some() && pool.current_thread_index().is_none();
+        let is_in_other_pool =
+            rayon::current_thread_index().is_some() && pool.current_thread_index().is_none();
         if !is_in_other_pool {
             return pool.install(work);
         }

@@ -54,9 +54,17 @@ pub trait AssetResolver: Send + Sync + 'static {
 }
 
 /// The bytes of a file that is within the limit on size.
-pub(crate) fn read_limited(resolver: &dyn AssetResolver, path: &Path, limits: Limits) -> Result<Vec<u8>> {
+pub(crate) fn read_limited(
+    resolver: &dyn AssetResolver,
+    path: &Path,
+    limits: Limits,
+) -> Result<Vec<u8>> {
     let bytes = resolver.read(path, limits.file_bytes).map_err(|cause| {
-        let kind = if cause.kind() == io::ErrorKind::FileTooLarge { ErrorKind::Limit } else { ErrorKind::Io };
+        let kind = if cause.kind() == io::ErrorKind::FileTooLarge {
+            ErrorKind::Limit
+        } else {
+            ErrorKind::Io
+        };
         Error::in_file(kind, path, cause)
     })?;
     Limits::check(bytes.len() as u64, limits.file_bytes, "bytes")
@@ -73,7 +81,10 @@ pub(crate) struct StampedFile {
 
 impl StampedFile {
     pub(crate) fn now(resolver: &dyn AssetResolver, path: &Path) -> Self {
-        Self { path: path.into(), version: resolver.version(path) }
+        Self {
+            path: path.into(),
+            version: resolver.version(path),
+        }
     }
 
     pub(crate) fn is_unchanged(&self, resolver: &dyn AssetResolver) -> bool {

@@ -33,8 +33,15 @@ impl MeshBuffers {
 
     /// Splines as [`lines`](Self::lines). There are no triangles, and the normals and UVs are zero.
     pub fn of_splines(splines: &[Spline]) -> Self {
-        let positions: Vec<[f32; 3]> = splines.iter().flat_map(Spline::lines).flatten().map(Into::into).collect();
-        let lines: Vec<[u32; 2]> = (0..positions.len() as u32 / 2).map(|line| [2 * line, 2 * line + 1]).collect();
+        let positions: Vec<[f32; 3]> = splines
+            .iter()
+            .flat_map(Spline::lines)
+            .flatten()
+            .map(Into::into)
+            .collect();
+        let lines: Vec<[u32; 2]> = (0..positions.len() as u32 / 2)
+            .map(|line| [2 * line, 2 * line + 1])
+            .collect();
         Self {
             normals: vec![[0.0; 3]; positions.len()],
             uvs: vec![[0.0; 2]; positions.len()],
@@ -49,17 +56,28 @@ impl MeshBuffers {
     /// its points, normals and tangents.
     pub(super) fn deformed(&self, mesh: &PolyMesh) -> Option<Self> {
         let follows_points = |name: &str| [names::NORMAL, names::DPDU, names::DPDV].contains(&name);
-        let old_attributes = self.mesh.attributes().filter(|(name, _)| !follows_points(name));
+        let old_attributes = self
+            .mesh
+            .attributes()
+            .filter(|(name, _)| !follows_points(name));
         let is_alike = self.mesh.face_count() > 0
             && mesh.corners() == self.mesh.corners()
             && mesh.offsets() == self.mesh.offsets()
-            && mesh.attributes().filter(|(name, _)| !follows_points(name)).eq(old_attributes)
+            && mesh
+                .attributes()
+                .filter(|(name, _)| !follows_points(name))
+                .eq(old_attributes)
             && self.layout.suits(mesh);
         is_alike.then(|| Self::filled(mesh, self.layout.clone(), self.lines.clone()))
     }
 
     fn filled(mesh: &PolyMesh, layout: Arc<Layout>, lines: Arc<OnceLock<Vec<[u32; 2]>>>) -> Self {
-        let mut buffers = Self { mesh: mesh.clone(), layout, lines, ..Self::default() };
+        let mut buffers = Self {
+            mesh: mesh.clone(),
+            layout,
+            lines,
+            ..Self::default()
+        };
         let normals = mesh.normals();
         let uvs = mesh.uvs();
         // The vertices of a face follow one another, so its normal is worked out once.
@@ -73,9 +91,13 @@ impl MeshBuffers {
                 (None, _) => mesh.face_normal(face),
             };
             flat = Some((face, normal));
-            buffers.positions.push(mesh.points()[mesh.corners()[index] as usize].into());
+            buffers
+                .positions
+                .push(mesh.points()[mesh.corners()[index] as usize].into());
             buffers.normals.push(normal.into());
-            buffers.uvs.push(uvs.map_or([0.0; 2], |uvs| uvs.at(face, index).into()));
+            buffers
+                .uvs
+                .push(uvs.map_or([0.0; 2], |uvs| uvs.at(face, index).into()));
         }
         buffers
     }
@@ -100,10 +122,23 @@ impl MeshBuffers {
     pub fn tangents(&self) -> &[[f32; 4]] {
         self.tangents.get_or_init(|| {
             let own = self.mesh.attribute(names::DPDU).map(|_| self.mesh.clone());
-            let mesh = own.or_else(|| self.mesh.clone().with_tangents().ok()).unwrap_or_default();
-            let derivative = |name| self.values(&mesh, name).unwrap_or_else(|| vec![[0.0; 4]; self.positions.len()]);
-            let derivatives = derivative(names::DPDU).into_iter().zip(derivative(names::DPDV));
-            let tangent = |((dpdu, dpdv), &normal)| tangent(Vec4::from_array(dpdu).truncate(), Vec4::from_array(dpdv).truncate(), Vec3::from_array(normal));
+            let mesh = own
+                .or_else(|| self.mesh.clone().with_tangents().ok())
+                .unwrap_or_default();
+            let derivative = |name| {
+                self.values(&mesh, name)
+                    .unwrap_or_else(|| vec![[0.0; 4]; self.positions.len()])
+            };
+            let derivatives = derivative(names::DPDU)
+                .into_iter()
+                .zip(derivative(names::DPDV));
+            let tangent = |((dpdu, dpdv), &normal)| {
+                tangent(
+                    Vec4::from_array(dpdu).truncate(),
+                    Vec4::from_array(dpdv).truncate(),
+                    Vec3::from_array(normal),
+                )
+            };
             derivatives.zip(&self.normals).map(tangent).collect()
         })
     }
@@ -116,7 +151,15 @@ impl MeshBuffers {
     fn values(&self, mesh: &PolyMesh, name: &str) -> Option<Vec<[f32; 4]>> {
         let values = mesh.values(name)?;
         let vertices = self.layout.vertices.iter();
-        Some(vertices.map(|corner| values.at(corner.face as usize, corner.index as usize).into()).collect())
+        Some(
+            vertices
+                .map(|corner| {
+                    values
+                        .at(corner.face as usize, corner.index as usize)
+                        .into()
+                })
+                .collect(),
+        )
     }
 
     /// The vertices of each triangle.
@@ -138,13 +181,24 @@ impl MeshBuffers {
 /// Where the UVs give no direction, any will do that is at right angles to the normal.
 fn tangent(dpdu: Vec3, dpdv: Vec3, normal: Vec3) -> [f32; 4] {
     let normal = normal.normalize_or(Vec3::Z);
-    let along_u = dpdu.reject_from_normalized(normal).normalize_or(normal.any_orthonormal_vector());
-    let sign = if normal.cross(along_u).dot(dpdv) < 0.0 { -1.0 } else { 1.0 };
+    let along_u = dpdu
+        .reject_from_normalized(normal)
+        .normalize_or(normal.any_orthonormal_vector());
+    let sign = if normal.cross(along_u).dot(dpdv) < 0.0 {
+        -1.0
+    } else {
+        1.0
+    };
     along_u.extend(sign).into()
 }
 
 impl std::fmt::Debug for MeshBuffers {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "MeshBuffers({} vertices, {} triangles)", self.positions.len(), self.triangles().len())
+        write!(
+            f,
+            "MeshBuffers({} vertices, {} triangles)",
+            self.positions.len(),
+            self.triangles().len()
+        )
     }
 }

@@ -117,7 +117,9 @@ struct Draft {
 }
 
 fn displaces(scene: &Snapshot, material: Link) -> bool {
-    let network = scene.surface(material).and_then(|surface| surface.network());
+    let network = scene
+        .surface(material)
+        .and_then(|surface| surface.network());
     network.is_some_and(|network| !network.parts(Root::Displacement.name()).is_empty())
 }
 
@@ -129,7 +131,10 @@ impl DrawCache {
 
     /// One whose meshes are not displaced by their materials, and so are those that are picked.
     pub fn without_displacement() -> Self {
-        Self { ignores_displacement: true, ..Self::default() }
+        Self {
+            ignores_displacement: true,
+            ..Self::default()
+        }
     }
 
     /// The snapshot that it shows.
@@ -155,7 +160,9 @@ impl DrawCache {
     /// The items of one object.
     pub fn items_of(&self, object: NodeId) -> impl Iterator<Item = (ItemId, &DrawItem)> {
         let from_first = self.items.range(ItemId { object, part: None }..);
-        from_first.map(|(&id, item)| (id, item)).take_while(move |(id, _)| id.object == object)
+        from_first
+            .map(|(&id, item)| (id, item))
+            .take_while(move |(id, _)| id.object == object)
     }
 
     /// Takes on another snapshot, and lists what differs. A mesh is listed before the items that come to
@@ -183,21 +190,34 @@ impl DrawCache {
         }
         if !displacing.is_empty() && !self.ignores_displacement {
             for (id, item) in &self.items {
-                if item.materials.iter().any(|material| displacing.contains(material)) {
+                if item
+                    .materials
+                    .iter()
+                    .any(|material| displacing.contains(material))
+                {
                     self.meshes.stop_sharing(item.mesh);
                     remade.insert(id.object);
                 }
             }
         }
         self.remake(&remade, &mut changes);
-        for object in moved.into_iter().filter(|id| !remade.contains(id)).filter_map(|id| scene.object(id)) {
+        for object in moved
+            .into_iter()
+            .filter(|id| !remade.contains(id))
+            .filter_map(|id| scene.object(id))
+        {
             self.move_items(object, &mut changes);
         }
         changes
     }
 
     fn move_items(&mut self, object: Object, changes: &mut Vec<DrawChange>) {
-        let from_first = self.items.range_mut(ItemId { object: object.id(), part: None }..);
+        let from_first = self.items.range_mut(
+            ItemId {
+                object: object.id(),
+                part: None,
+            }..,
+        );
         for (&id, item) in from_first.take_while(|(id, _)| id.object == object.id()) {
             item.world = *object.world();
             changes.push(DrawChange::Transform(id));
@@ -206,25 +226,54 @@ impl DrawCache {
 
     /// Makes the items of some objects anew, and compares them with the old ones.
     fn remake(&mut self, objects: &BTreeSet<NodeId>, changes: &mut Vec<DrawChange>) {
-        let old_ids: Vec<ItemId> = objects.iter().flat_map(|&object| self.items_of(object)).map(|(id, _)| id).collect();
-        let mut old_items: BTreeMap<ItemId, DrawItem> = old_ids.iter().filter_map(|id| self.items.remove_entry(id)).collect();
+        let old_ids: Vec<ItemId> = objects
+            .iter()
+            .flat_map(|&object| self.items_of(object))
+            .map(|(id, _)| id)
+            .collect();
+        let mut old_items: BTreeMap<ItemId, DrawItem> = old_ids
+            .iter()
+            .filter_map(|id| self.items.remove_entry(id))
+            .collect();
         let old_meshes: Vec<MeshId> = old_items.values().map(DrawItem::mesh).collect();
         for &mesh in &old_meshes {
             self.meshes.release(mesh);
         }
 
         // The meshes that are still needed as they are must be known before any other is replaced.
-        let shown = objects.iter().filter_map(|&id| self.scene.object(id)).filter(Object::is_shown_in_editor);
+        let shown = objects
+            .iter()
+            .filter_map(|&id| self.scene.object(id))
+            .filter(Object::is_shown_in_editor);
         let drafts: Vec<Draft> = shown.flat_map(|object| self.drafts(object)).collect();
-        let shared: Vec<Option<MeshId>> = drafts.iter().map(|draft| self.meshes.share(&draft.source)).collect();
+        let shared: Vec<Option<MeshId>> = drafts
+            .iter()
+            .map(|draft| self.meshes.share(&draft.source))
+            .collect();
         for (draft, shared) in drafts.into_iter().zip(shared) {
-            let Draft { id, source, world, placements, materials } = draft;
+            let Draft {
+                id,
+                source,
+                world,
+                placements,
+                materials,
+            } = draft;
             let old = old_items.remove(&id);
             let mesh = match shared.or_else(|| self.meshes.share(&source)) {
                 Some(mesh) => mesh,
-                None => self.meshes.make(source, old.as_ref().map(DrawItem::mesh), &self.scene, changes),
+                None => self.meshes.make(
+                    source,
+                    old.as_ref().map(DrawItem::mesh),
+                    &self.scene,
+                    changes,
+                ),
             };
-            let item = DrawItem { mesh, world, placements, materials };
+            let item = DrawItem {
+                mesh,
+                world,
+                placements,
+                materials,
+            };
             list_differences(id, old.as_ref(), &item, changes);
             self.items.insert(id, item);
         }
@@ -242,7 +291,10 @@ impl DrawCache {
             return Vec::new();
         };
         let draft = |part, source| Draft {
-            id: ItemId { object: object.id(), part },
+            id: ItemId {
+                object: object.id(),
+                part,
+            },
             source,
             world: *object.world(),
             placements: Placements::default(),
@@ -258,18 +310,34 @@ impl DrawCache {
             }
             let mesh = part.mesh.clone();
             let materials = part.materials.clone();
-            let source = if !self.ignores_displacement && materials.iter().any(|&material| displaces(&self.scene, material)) {
-                Source::Displaced { mesh, materials: materials.clone() }
+            let source = if !self.ignores_displacement
+                && materials
+                    .iter()
+                    .any(|&material| displaces(&self.scene, material))
+            {
+                Source::Displaced {
+                    mesh,
+                    materials: materials.clone(),
+                }
             } else {
                 Source::Mesh(mesh)
             };
-            drafts.push(Draft { placements: part.placements.clone(), materials, ..draft(Some(index), source) });
+            drafts.push(Draft {
+                placements: part.placements.clone(),
+                materials,
+                ..draft(Some(index), source)
+            });
         }
         drafts
     }
 }
 
-fn list_differences(id: ItemId, old: Option<&DrawItem>, new: &DrawItem, changes: &mut Vec<DrawChange>) {
+fn list_differences(
+    id: ItemId,
+    old: Option<&DrawItem>,
+    new: &DrawItem,
+    changes: &mut Vec<DrawChange>,
+) {
     let Some(old) = old else {
         return changes.push(DrawChange::ItemAdded(id));
     };

@@ -54,7 +54,8 @@ impl<'a> Likeness<'a> {
     fn of(mesh: &'a PolyMesh) -> Self {
         let mut varying = Vec::new();
         for (name, attribute) in mesh.attributes() {
-            if matches!(attribute.domain(), Domain::Corner | Domain::Face) && name != names::CREASE {
+            if matches!(attribute.domain(), Domain::Corner | Domain::Face) && name != names::CREASE
+            {
                 varying.extend(mesh.values(name));
             }
         }
@@ -63,11 +64,18 @@ impl<'a> Likeness<'a> {
             for face in 0..mesh.face_count() {
                 let corners = mesh.face_corners(face);
                 let arm = |corner| uvs.at(face, corner) - uvs.at(face, corners.start);
-                let area: f32 = (corners.start + 2..corners.end).map(|corner| arm(corner - 1).perp_dot(arm(corner))).sum();
+                let area: f32 = (corners.start + 2..corners.end)
+                    .map(|corner| arm(corner - 1).perp_dot(arm(corner)))
+                    .sum();
                 is_mirrored.push(area < 0.0);
             }
         }
-        Self { mesh, varying, is_mirrored, is_faceted: mesh.normals().is_none() }
+        Self {
+            mesh,
+            varying,
+            is_mirrored,
+            is_faceted: mesh.normals().is_none(),
+        }
     }
 
     fn point(&self, corner: Corner) -> usize {
@@ -75,22 +83,34 @@ impl<'a> Likeness<'a> {
     }
 
     fn agree(&self, a: Corner, b: Corner) -> bool {
-        let value = |values: &Values, corner: Corner| values.at(corner.face as usize, corner.index as usize);
+        let value = |values: &Values, corner: Corner| {
+            values.at(corner.face as usize, corner.index as usize)
+        };
         let is_mirrored = |corner: Corner| self.is_mirrored.get(corner.face as usize);
         a == b
             || (!self.is_faceted
                 && is_mirrored(a) == is_mirrored(b)
-                && self.varying.iter().all(|values| value(values, a) == value(values, b)))
+                && self
+                    .varying
+                    .iter()
+                    .all(|values| value(values, a) == value(values, b)))
     }
 }
 
 fn corners_of(triangle: &Triangle) -> [Corner; 3] {
-    triangle.corners.map(|index| Corner { face: triangle.face, index })
+    triangle.corners.map(|index| Corner {
+        face: triangle.face,
+        index,
+    })
 }
 
 fn slot_of(mesh: &PolyMesh) -> impl Fn(&Triangle) -> usize {
     let slots = mesh.sampler::<u32>(names::MATERIAL);
-    move |triangle| slots.map_or(0, |slots| slots.at(triangle.face as usize, triangle.corners[0] as usize) as usize)
+    move |triangle| {
+        slots.map_or(0, |slots| {
+            slots.at(triangle.face as usize, triangle.corners[0] as usize) as usize
+        })
+    }
 }
 
 /// The visible triangles, in order of their slots.
@@ -116,7 +136,9 @@ impl Layout {
                 let mut vertices = [NO_VERTEX; 3];
                 for (vertex, corner) in vertices.iter_mut().zip(corners_of(triangle)) {
                     let point = likeness.point(corner);
-                    let known = std::iter::successors(Some(newest[point]), |&later| older.get(later as usize).copied());
+                    let known = std::iter::successors(Some(newest[point]), |&later| {
+                        older.get(later as usize).copied()
+                    });
                     let alike = known
                         .take(MAX_COMPARED)
                         .take_while(|&other| other != NO_VERTEX && other as usize >= first_vertex)
@@ -145,7 +167,8 @@ impl Layout {
             let mut pairs = corners_of(source).into_iter().zip(vertices);
             pairs.all(|(corner, &vertex)| likeness.agree(corner, self.vertices[vertex as usize]))
         };
-        sorted_triangles(mesh) == self.sources && self.sources.iter().zip(&self.triangles).all(still_agree)
+        sorted_triangles(mesh) == self.sources
+            && self.sources.iter().zip(&self.triangles).all(still_agree)
     }
 
     /// The sides of the visible faces as pairs of vertices, each edge once.
@@ -159,11 +182,15 @@ impl Layout {
         let mut edges = Vec::with_capacity(vertex_of.len());
         for face in 0..mesh.face_count() {
             let vertices = &vertex_of[mesh.face_corners(face)];
-            let sides = vertices.iter().zip(vertices.iter().cycle().skip(1)).map(|(&from, &to)| [from, to]);
+            let sides = vertices
+                .iter()
+                .zip(vertices.iter().cycle().skip(1))
+                .map(|(&from, &to)| [from, to]);
             edges.extend(sides.filter(|side| !side.contains(&NO_VERTEX)));
         }
         let points = |edge: &[u32; 2]| {
-            let [from, to] = edge.map(|vertex| mesh.corners()[self.vertices[vertex as usize].index as usize]);
+            let [from, to] =
+                edge.map(|vertex| mesh.corners()[self.vertices[vertex as usize].index as usize]);
             [from.min(to), from.max(to)]
         };
         edges.sort_by_cached_key(points);

@@ -22,7 +22,10 @@ pub struct MeshId(u64);
 pub(super) enum Source {
     Mesh(PolyMesh),
     /// A mesh whose materials move its points.
-    Displaced { mesh: PolyMesh, materials: Vec<Link> },
+    Displaced {
+        mesh: PolyMesh,
+        materials: Vec<Link>,
+    },
     Splines(Vec<Spline>),
 }
 
@@ -30,9 +33,16 @@ impl Source {
     fn hash(&self) -> u64 {
         let of_points = |points| FxBuildHasher.hash_one(bytemuck::cast_slice::<_, u8>(points));
         match self {
-            Self::Mesh(mesh) | Self::Displaced { mesh, .. } if mesh.corners().len() <= SMALL => of_points(mesh.points()),
-            Self::Mesh(mesh) | Self::Displaced { mesh, .. } => FxBuildHasher.hash_one(mesh.shape_key()),
-            Self::Splines(splines) => splines.iter().map(|spline| of_points(&spline.points)).fold(0, u64::wrapping_add),
+            Self::Mesh(mesh) | Self::Displaced { mesh, .. } if mesh.corners().len() <= SMALL => {
+                of_points(mesh.points())
+            }
+            Self::Mesh(mesh) | Self::Displaced { mesh, .. } => {
+                FxBuildHasher.hash_one(mesh.shape_key())
+            }
+            Self::Splines(splines) => splines
+                .iter()
+                .map(|spline| of_points(&spline.points))
+                .fold(0, u64::wrapping_add),
         }
     }
 
@@ -92,13 +102,26 @@ impl Meshes {
     }
 
     /// Makes a mesh with one user. It takes the place of `former` if nothing else uses that.
-    pub(super) fn make(&mut self, source: Source, former: Option<MeshId>, scene: &Snapshot, changes: &mut Vec<DrawChange>) -> MeshId {
+    pub(super) fn make(
+        &mut self,
+        source: Source,
+        former: Option<MeshId>,
+        scene: &Snapshot,
+        changes: &mut Vec<DrawChange>,
+    ) -> MeshId {
         let replaced = former.and_then(|id| Some((id, self.remove_if_unused(id)?)));
         let mesh = source.mesh(scene);
         let (id, buffers) = if let Some((id, old)) = replaced {
             let deformed = mesh.as_ref().and_then(|mesh| old.deformed(mesh));
-            changes.push(if deformed.is_some() { DrawChange::Points(id) } else { DrawChange::Topology(id) });
-            (id, deformed.unwrap_or_else(|| source.buffers(mesh.as_ref())))
+            changes.push(if deformed.is_some() {
+                DrawChange::Points(id)
+            } else {
+                DrawChange::Topology(id)
+            });
+            (
+                id,
+                deformed.unwrap_or_else(|| source.buffers(mesh.as_ref())),
+            )
         } else {
             self.made += 1;
             changes.push(DrawChange::MeshAdded(MeshId(self.made)));
@@ -106,7 +129,15 @@ impl Meshes {
         };
         let hash = source.hash();
         self.by_hash.entry(hash).or_default().push(id);
-        self.entries.insert(id, Entry { source, hash, buffers: Arc::new(buffers), users: 1 });
+        self.entries.insert(
+            id,
+            Entry {
+                source,
+                hash,
+                buffers: Arc::new(buffers),
+                users: 1,
+            },
+        );
         id
     }
 
@@ -121,7 +152,9 @@ impl Meshes {
 
     /// Keeps a mesh from getting new users, as when it no longer follows from its source.
     pub(super) fn stop_sharing(&mut self, id: MeshId) {
-        let Some(&Entry { hash, .. }) = self.entries.get(&id) else { return };
+        let Some(&Entry { hash, .. }) = self.entries.get(&id) else {
+            return;
+        };
         let alike = self.by_hash.entry(hash).or_default();
         alike.retain(|&other| other != id);
         if alike.is_empty() {

@@ -32,7 +32,9 @@ struct Places {
 }
 
 fn input<'a>(surface: Option<&'a Surface>, part: &str) -> Option<SurfaceInput<'a>> {
-    surface?.inputs().find(|input| input.parts().any(|own| own == part))
+    surface?
+        .inputs()
+        .find(|input| input.parts().any(|own| own == part))
 }
 
 impl Preview {
@@ -45,8 +47,17 @@ impl Preview {
         let material = surface.map(Surface::material).cloned().unwrap_or_default();
         // A black surface shows only what it emits, as an unlit material does.
         let is_black = material.color.to_vec3() == Vec3::ZERO && input(surface, "color").is_none();
-        let shown = if is_black && input(surface, "emission").is_some() { "emission" } else { "color" };
-        let mut preview = Self { surface: surface.cloned(), material, shown, texture: None };
+        let shown = if is_black && input(surface, "emission").is_some() {
+            "emission"
+        } else {
+            "color"
+        };
+        let mut preview = Self {
+            surface: surface.cloned(),
+            material,
+            shown,
+            texture: None,
+        };
         preview.texture = preview.bake_texture();
         preview
     }
@@ -58,7 +69,11 @@ impl Preview {
 
     /// The light that the surface gives, apart from any that is shown as its base colour.
     pub fn emission(&self) -> Color {
-        if self.shown == "emission" { Color::BLACK } else { self.material.emission }
+        if self.shown == "emission" {
+            Color::BLACK
+        } else {
+            self.material.emission
+        }
     }
 
     /// The pixels of the texture in sRGB, from the bottom row up. It covers the unit square of UVs, and repeats.
@@ -68,21 +83,41 @@ impl Preview {
 
     /// The linear base colour of each vertex of a range.
     pub fn vertex_colors(&self, mesh: &MeshBuffers, range: &MaterialRange) -> Vec<[f32; 3]> {
-        let plain = if self.texture.is_some() { Color::WHITE } else { self.material.color };
-        let sampled = if self.texture.is_some() { None } else { self.sample_vertices(mesh, range) };
+        let plain = if self.texture.is_some() {
+            Color::WHITE
+        } else {
+            self.material.color
+        };
+        let sampled = if self.texture.is_some() {
+            None
+        } else {
+            self.sample_vertices(mesh, range)
+        };
         let colors = sampled.unwrap_or_else(|| vec![plain; range.vertices.len()]);
         let is_painted = self.material.vertex_colors && self.shown == "color";
         let painted = is_painted.then(|| mesh.attribute(names::COLOR)).flatten();
-        let paint = |vertex: usize| painted.as_ref().map_or(Vec3::ONE, |all| Vec4::from(all[vertex]).truncate());
-        colors.into_iter().zip(range.vertices.clone()).map(|(color, vertex)| (color.to_vec3() * paint(vertex)).into()).collect()
+        let paint = |vertex: usize| {
+            painted
+                .as_ref()
+                .map_or(Vec3::ONE, |all| Vec4::from(all[vertex]).truncate())
+        };
+        colors
+            .into_iter()
+            .zip(range.vertices.clone())
+            .map(|(color, vertex)| (color.to_vec3() * paint(vertex)).into())
+            .collect()
     }
 
     fn sample_vertices(&self, mesh: &MeshBuffers, range: &MaterialRange) -> Option<Vec<Color>> {
         let shader = input(self.surface.as_ref(), self.shown)?;
         let vertices = || range.vertices.clone();
         let places = Places {
-            positions: vertices().map(|vertex| mesh.positions()[vertex].into()).collect(),
-            normals: vertices().map(|vertex| mesh.normals()[vertex].into()).collect(),
+            positions: vertices()
+                .map(|vertex| mesh.positions()[vertex].into())
+                .collect(),
+            normals: vertices()
+                .map(|vertex| mesh.normals()[vertex].into())
+                .collect(),
             uvs: vertices().map(|vertex| mesh.uvs()[vertex].into()).collect(),
         };
         self.sample(shader, &places, |name| match mesh.attribute(name) {
@@ -92,7 +127,12 @@ impl Preview {
     }
 
     /// The shown colours, or `None` if the shader fails. `attribute` gives the values of one that it reads.
-    fn sample(&self, input: SurfaceInput, places: &Places, attribute: impl Fn(&str) -> Vec<Vec4>) -> Option<Vec<Color>> {
+    fn sample(
+        &self,
+        input: SurfaceInput,
+        places: &Places,
+        attribute: impl Fn(&str) -> Vec<Vec4>,
+    ) -> Option<Vec<Color>> {
         let names = input.shader().attributes();
         let attributes: Vec<Vec<Vec4>> = names.iter().map(|name| attribute(name)).collect();
         let mut samples = Samples::new(&places.positions, &places.normals, &places.uvs).ok()?;
@@ -100,7 +140,9 @@ impl Preview {
             samples = samples.with(name, values).ok()?;
         }
         let mut parts = input.parts().zip(input.sample(&samples).ok()?);
-        parts.find(|(part, _)| *part == self.shown).map(|(_, colors)| colors)
+        parts
+            .find(|(part, _)| *part == self.shown)
+            .map(|(_, colors)| colors)
     }
 
     /// `None` if there is no shader, or if it fails or depends on more than the UVs.
@@ -111,17 +153,25 @@ impl Preview {
             let mut places = Places::default();
             for index in 0..side * side {
                 let pixel = Vec2::new((index % side) as f32, (index / side) as f32);
-                places.positions.push(position * (1.0 + index as f32 * 0.01));
+                places
+                    .positions
+                    .push(position * (1.0 + index as f32 * 0.01));
                 places.normals.push(position.normalize());
                 places.uvs.push((pixel + 0.5) / side as f32);
             }
             self.sample(shader, &places, |_| vec![position.extend(1.0); side * side])
         };
         // A shader that gives the same small picture at two unrelated places is taken to ignore the place.
-        if sample(TRIAL_SIDE, Vec3::new(0.13, 0.27, 0.41))? != sample(TRIAL_SIDE, Vec3::new(-0.31, 0.05, 0.17))? {
+        if sample(TRIAL_SIDE, Vec3::new(0.13, 0.27, 0.41))?
+            != sample(TRIAL_SIDE, Vec3::new(-0.31, 0.05, 0.17))?
+        {
             return None;
         }
         let pixels = sample(Self::TEXTURE_SIDE, Vec3::Z)?.into_iter();
-        Some(pixels.map(|color| Color::from(color.to_vec3()).to_srgb8()).collect())
+        Some(
+            pixels
+                .map(|color| Color::from(color.to_vec3()).to_srgb8())
+                .collect(),
+        )
     }
 }

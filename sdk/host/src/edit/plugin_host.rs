@@ -26,7 +26,11 @@ trait DocumentHost: Sync + Sized {
     fn this(&self) -> Option<NodeId>;
     fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T;
     /// Like `read`, but if `is_parallel` says so, the read may use many threads.
-    fn read_heavy<T: Send>(&self, _is_parallel: impl FnOnce(&Document) -> bool, read: impl FnOnce(&Document) -> T + Send) -> T {
+    fn read_heavy<T: Send>(
+        &self,
+        _is_parallel: impl FnOnce(&Document) -> bool,
+        read: impl FnOnce(&Document) -> T + Send,
+    ) -> T {
         self.read(read)
     }
     fn warn(&self, message: String);
@@ -46,29 +50,35 @@ fn reading(host: &impl DocumentHost) -> Capabilities<'_> {
 
 impl<H: DocumentHost> Answer<SceneRequest> for H {
     fn answer(&self, request: SceneRequest) -> Result<Value> {
-        self.read_heavy(|doc| doc.must_evaluate_for(&request), |doc| doc.answer_scene(self.this(), &request))
+        self.read_heavy(
+            |doc| doc.must_evaluate_for(&request),
+            |doc| doc.answer_scene(self.this(), &request),
+        )
     }
 }
 
 impl<H: DocumentHost> Answer<AssetRequest> for H {
     fn answer(&self, request: AssetRequest) -> Result<Value> {
         let is_parallel = !matches!(request, AssetRequest::ReadFile(_));
- self.read_heavy(|_| is_parallel, |doc| doc.answer_asset(&request))
+        self.read_heavy(|_| is_parallel, |doc| doc.answer_asset(&request))
     }
 }
 
 impl<H: DocumentHost> Answer<DocumentRequest> for H {
     fn answer(&self, request: DocumentRequest) -> Result<Value> {
-        let is_parallel = !matches!(request, DocumentRequest::GetSelection(_) | DocumentRequest::GetUsers(_));
- self.read_heavy(|_| is_parallel, |doc| doc.answer_document(&request))
+        let is_parallel = !matches!(
+            request,
+            DocumentRequest::GetSelection(_) | DocumentRequest::GetUsers(_)
+        );
+        self.read_heavy(|_| is_parallel, |doc| doc.answer_document(&request))
     }
 }
 
 impl<H: DocumentHost> Answer<InterfaceRequest> for H {
     fn answer(&self, request: InterfaceRequest) -> Result<Value> {
         // The other plugin runs with no lock held.
- let registry = self.read(|doc| doc.registry().clone());
- registry.catalog().answer(request)
+        let registry = self.read(|doc| doc.registry().clone());
+        registry.catalog().answer(request)
     }
 }
 
@@ -137,7 +147,11 @@ impl DocumentHost for EditHost<'_, '_> {
         read(&self.tx())
     }
 
-    fn read_heavy<T: Send>(&self, is_parallel: impl FnOnce(&Document) -> bool, read: impl FnOnce(&Document) -> T + Send) -> T {
+    fn read_heavy<T: Send>(
+        &self,
+        is_parallel: impl FnOnce(&Document) -> bool,
+        read: impl FnOnce(&Document) -> T + Send,
+    ) -> T {
         let tx = self.tx();
         let doc: &Document = &tx;
         if is_parallel(doc) {

@@ -117,8 +117,15 @@ impl Transaction<'_> {
     /// For playback that is no edit, use [`Document::evaluate_at`].
     pub fn set_time(&mut self, time: BaseTime) {
         if time != self.time() && self.registry().has_listeners() {
-            let listening = self.tracks().filter_map(|track| track.owner()).filter(|node| node.listens());
-            let animated: Vec<NodeId> = self.in_order(listening).iter().map(|node| node.id).collect();
+            let listening = self
+                .tracks()
+                .filter_map(|track| track.owner())
+                .filter(|node| node.listens());
+            let animated: Vec<NodeId> = self
+                .in_order(listening)
+                .iter()
+                .map(|node| node.id)
+                .collect();
             for id in animated {
                 self.note(id, Message::Animated);
             }

@@ -105,7 +105,11 @@ impl Document {
 
 /// Whether the answer to a request comes from evaluation, and not from the document alone.
 fn reads_results(request: &SceneRequest) -> bool {
-    object_read_by(request).is_some() || matches!(request, SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_))
+    object_read_by(request).is_some()
+        || matches!(
+            request,
+            SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_)
+        )
 }
 
 /// The object whose geometry a request asks for.

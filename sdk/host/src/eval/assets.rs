@@ -65,9 +65,17 @@ impl Asset {
     /// Whether reading it again would give the same.
     fn is_current(&self, doc: &Document) -> bool {
         let registry = doc.registry();
-        self.sources.iter().all(|file| file.is_unchanged(&**doc.resolver()))
-            && self.registry.as_ref().is_none_or(|old| old.is_same(registry))
-            && self.importer.as_ref().is_none_or(|importer| registry.has(importer))
+        self.sources
+            .iter()
+            .all(|file| file.is_unchanged(&**doc.resolver()))
+            && self
+                .registry
+                .as_ref()
+                .is_none_or(|old| old.is_same(registry))
+            && self
+                .importer
+                .as_ref()
+                .is_none_or(|importer| registry.has(importer))
     }
 
     fn import(doc: &Document, path: &Path, asset: &mut Asset) -> Result<Value> {
@@ -105,7 +113,6 @@ impl Asset {
         }
         Ok(geometry.to_value())
     }
-
 }
 
 #[derive(Default)]
@@ -121,14 +128,22 @@ struct Loaded {
 }
 
 impl Assets {
-    pub(super) fn get(&self, doc: &Document, path: &Path, form: Form, shelf: Option<&Shelf>) -> Arc<Asset> {
+    pub(super) fn get(
+        &self,
+        doc: &Document,
+        path: &Path,
+        form: Form,
+        shelf: Option<&Shelf>,
+    ) -> Arc<Asset> {
         let key = (path.to_owned(), form);
         if let Some(asset) = self.loaded().by_key.get(&key) {
             return asset.clone();
         }
         // Loading happens unlocked, because it may wait for the thread pool.
         let shelved = shelf.and_then(|shelf| shelf.assets.get(&key));
-        let asset = shelved.filter(|asset| asset.is_current(doc)).unwrap_or_else(|| Arc::new(Asset::load(doc, path, form)));
+        let asset = shelved
+            .filter(|asset| asset.is_current(doc))
+            .unwrap_or_else(|| Arc::new(Asset::load(doc, path, form)));
         let mut loaded = self.loaded();
         if let Some(sooner) = loaded.by_key.get(&key) {
             return sooner.clone();
@@ -144,9 +159,22 @@ impl Assets {
 
     /// Looks at all files, or else at the next few in turn. It forgets those that have changed or are no
     /// longer `wanted`, and returns the ones that changed.
-    pub(super) fn refresh(&mut self, doc: &Document, all: bool, wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
-        let Loaded { by_key, turns, files } = &mut *self.loaded();
-        let count = if all { turns.len() } else { turns.len().min(FILES_PER_LOOK) };
+    pub(super) fn refresh(
+        &mut self,
+        doc: &Document,
+        all: bool,
+        wanted: impl Fn(&Path) -> bool,
+    ) -> Vec<PathBuf> {
+        let Loaded {
+            by_key,
+            turns,
+            files,
+        } = &mut *self.loaded();
+        let count = if all {
+            turns.len()
+        } else {
+            turns.len().min(FILES_PER_LOOK)
+        };
         let mut changed = Vec::new();
         for _ in 0..count {
             let Some(key) = turns.pop_front() else { break };
@@ -173,7 +201,11 @@ impl Assets {
 
     /// Every file that was read, or tried.
     pub(super) fn sources(&self) -> Vec<StampedFile> {
-        self.loaded().by_key.values().flat_map(|asset| asset.sources.clone()).collect()
+        self.loaded()
+            .by_key
+            .values()
+            .flat_map(|asset| asset.sources.clone())
+            .collect()
     }
 
     /// Their paths, in order and each once.
@@ -197,7 +229,8 @@ fn read_bytes(doc: &Document, path: &Path) -> Result<Value> {
 }
 
 fn read_image(doc: &Document, path: &Path, is_raw: bool) -> Result<Value> {
-    decode(&doc.read_bytes(path)?, is_raw, doc.limits()).map_err(|cause| cause.context(path.display()))
+    decode(&doc.read_bytes(path)?, is_raw, doc.limits())
+        .map_err(|cause| cause.context(path.display()))
 }
 
 pub(super) fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value> {

@@ -78,7 +78,7 @@ impl Job {
         let report = |share: f32| signals.progress.store(share.to_bits(), Relaxed);
         let options = EvalOptions::default()
             .time(self.time)
-.check_all_files(self.checks_all_files)
+            .check_all_files(self.checks_all_files)
             .cancel(&signals.cancel)
             .progress(&report);
         let start = Instant::now();
@@ -89,7 +89,11 @@ impl Job {
                 files: evaluator.assets.files(),
             })
         });
-        Finished { copy: self.copy, result, duration: start.elapsed() }
+        Finished {
+            copy: self.copy,
+            result,
+            duration: start.elapsed(),
+        }
     }
 }
 
@@ -142,9 +146,9 @@ impl BackgroundEvaluator {
             is_busy: false,
             is_stale: false,
             is_unwanted: false,
- doubts_files: false,
- overtaken: None,
- patience: MIN_PATIENCE,
+            doubts_files: false,
+            overtaken: None,
+            patience: MIN_PATIENCE,
             latest: Evaluated::default(),
         }
     }
@@ -170,7 +174,9 @@ impl BackgroundEvaluator {
     /// Whether `doc` has gone without an edit for longer than it is worth waiting for stale work.
     fn has_been_still(&mut self, doc: &Document) -> bool {
         match &self.overtaken {
-            Some((revision, since)) if *revision == doc.revision() => since.elapsed() > self.patience,
+            Some((revision, since)) if *revision == doc.revision() => {
+                since.elapsed() > self.patience
+            }
             _ => {
                 self.overtaken = Some((doc.revision(), Instant::now()));
                 false
@@ -180,11 +186,22 @@ impl BackgroundEvaluator {
 
     /// Takes the copy back if the thread is done with it, and returns whether a result came with it.
     fn take_result(&mut self) -> bool {
-        let Ok(Finished { copy, result, duration }) = lock(&self.results).try_recv() else {
+        let Ok(Finished {
+            copy,
+            result,
+            duration,
+        }) = lock(&self.results).try_recv()
+        else {
             return false;
         };
         // Each stop in a row doubles the patience, so that edits at any pace lead to a result.
-        self.patience = MIN_PATIENCE.max(2 * if result.is_some() { duration } else { self.patience });
+        self.patience = MIN_PATIENCE.max(
+            2 * if result.is_some() {
+                duration
+            } else {
+                self.patience
+            },
+        );
         self.copy = Some(copy);
         self.is_busy = false;
         let is_unwanted = std::mem::take(&mut self.is_unwanted);
@@ -209,8 +226,15 @@ impl BackgroundEvaluator {
         });
         self.is_stale = false;
         self.overtaken = None;
- let checks_all_files = std::mem::take(&mut self.doubts_files);
-        self.is_busy = self.jobs.send(Job { copy, time, checks_all_files }).is_ok();
+        let checks_all_files = std::mem::take(&mut self.doubts_files);
+        self.is_busy = self
+            .jobs
+            .send(Job {
+                copy,
+                time,
+                checks_all_files,
+            })
+            .is_ok();
     }
 
     /// Stops the present evaluation. The next change starts another.
@@ -248,7 +272,9 @@ impl BackgroundEvaluator {
 
     /// Its warnings and errors.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        self.latest.diagnostics.get_or_init(|| self.latest.snapshot.diagnostics())
+        self.latest
+            .diagnostics
+            .get_or_init(|| self.latest.snapshot.diagnostics())
     }
 
     /// The files that it read, or tried to.

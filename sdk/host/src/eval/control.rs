@@ -35,7 +35,10 @@ impl<'a> EvalOptions<'a> {
     /// looks at 16 files in turn, so that an edit costs little in a scene that names thousands.
     #[must_use]
     pub fn check_all_files(self, all: bool) -> Self {
-        Self { checks_all_files: Some(all), ..self }
+        Self {
+            checks_all_files: Some(all),
+            ..self
+        }
     }
 
     /// Is told the fraction that is done, which only rises, from the evaluation's threads.

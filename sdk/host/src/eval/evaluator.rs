@@ -105,17 +105,27 @@ impl Evaluator {
 
     /// Whether evaluating `doc` at its time would run no plugin, unless a file has changed.
     pub(super) fn is_current(&self, doc: &Document) -> bool {
-        self.revision == Some(doc.revision()) && self.snapshot.time == doc.time() && self.unfinished.is_empty() && !self.doubts_files
+        self.revision == Some(doc.revision())
+            && self.snapshot.time == doc.time()
+            && self.unfinished.is_empty()
+            && !self.doubts_files
     }
 
     /// Finds the nodes that changes since the last evaluation affect directly.
     fn catch_up(&mut self, doc: &Document, options: &EvalOptions) {
         let time = options.time.unwrap_or(doc.time());
         let is_other_document = self.revision.as_ref().is_some_and(|old| !old.is_of(doc));
-        let is_other_resolver = self.resolver.as_ref().is_none_or(|old| !Arc::ptr_eq(old, doc.resolver()));
+        let is_other_resolver = self
+            .resolver
+            .as_ref()
+            .is_none_or(|old| !Arc::ptr_eq(old, doc.resolver()));
         // Any result may owe something to the limits, if only that it was refused.
         if is_other_document || is_other_resolver || self.snapshot.limits != doc.limits() {
-            *self = Self { resolver: Some(doc.resolver().clone()), shares: self.shares, ..Self::default() };
+            *self = Self {
+                resolver: Some(doc.resolver().clone()),
+                shares: self.shares,
+                ..Self::default()
+            };
         }
         self.groups.start_evaluation();
         self.told = FxHashSet::default();
@@ -140,8 +150,8 @@ impl Evaluator {
         }
         let is_wanted = |path: &Path| self.watchers.of(&Topic::File(path.into())).next().is_some();
         let is_doubted = std::mem::take(&mut self.doubts_files) || !same_plugins;
- let checks_all = is_doubted || options.checks_all_files.unwrap_or(unchanged);
- let changed_files = self.assets.refresh(doc, checks_all, is_wanted);
+        let checks_all = is_doubted || options.checks_all_files.unwrap_or(unchanged);
+        let changed_files = self.assets.refresh(doc, checks_all, is_wanted);
         if !unchanged || !changed_files.is_empty() {
             for node in std::mem::take(&mut self.cyclic)
                 .into_iter()
@@ -186,7 +196,7 @@ impl Evaluator {
             locals,
             motion,
             deformed,
- groups,
+            groups,
             ..
         } = self;
         View {
@@ -197,8 +207,8 @@ impl Evaluator {
             locals,
             motion,
             deformed,
- groups,
- shelf: doc.shared_cache().get().filter(|_| self.shares),
+            groups,
+            shelf: doc.shared_cache().get().filter(|_| self.shares),
             control,
         }
     }
@@ -240,7 +250,11 @@ impl Document {
     /// The scene for a plugin that may read it very often. Files are looked at only along with other changes.
     pub(crate) fn evaluate_for_plugin(&self) -> Snapshot {
         self.with_evaluator(|evaluator| {
-            if evaluator.is_current(self) { evaluator.snapshot.clone() } else { evaluator.evaluate(self) }
+            if evaluator.is_current(self) {
+                evaluator.snapshot.clone()
+            } else {
+                evaluator.evaluate(self)
+            }
         })
     }
 

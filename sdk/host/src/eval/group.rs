@@ -56,14 +56,18 @@ impl Member {
     fn instances(&self) -> u128 {
         match &self.output.product {
             Product::Group(group) => group.instances,
-            other => other.geometry().map_or(0, |own| u128::from(own.instance_count()) + own.splines().len() as u128),
+            other => other.geometry().map_or(0, |own| {
+                u128::from(own.instance_count()) + own.splines().len() as u128
+            }),
         }
     }
 
     fn is_irregular(&self) -> bool {
         let has_splines = match &self.output.product {
             Product::Group(group) => group.irregular > 0,
-            other => other.geometry().is_some_and(|own| !own.splines().is_empty()),
+            other => other
+                .geometry()
+                .is_some_and(|own| !own.splines().is_empty()),
         };
         has_splines || !self.matrix.is_finite()
     }
@@ -73,7 +77,17 @@ impl Group {
     pub(super) fn geometry(&self) -> &Geometry {
         self.geometry.get_or_init(|| {
             let members = (0..self.len).filter_map(|index| self.members.get(index).as_ref());
-            members.filter_map(|member| Some(member.output.geometry()?.clone().transformed(&member.matrix))).collect()
+            members
+                .filter_map(|member| {
+                    Some(
+                        member
+                            .output
+                            .geometry()?
+                            .clone()
+                            .transformed(&member.matrix),
+                    )
+                })
+                .collect()
         })
     }
 
@@ -88,7 +102,11 @@ impl Group {
     }
 
     fn check(&self, limits: Limits) -> Result<()> {
-        Limits::check(self.instances.try_into().unwrap_or(u64::MAX), limits.instances, "instances")?;
+        Limits::check(
+            self.instances.try_into().unwrap_or(u64::MAX),
+            limits.instances,
+            "instances",
+        )?;
         if self.irregular > 0 {
             self.geometry().check(limits, &[])?;
         }
@@ -99,7 +117,8 @@ impl Group {
 impl PartialEq for Group {
     fn eq(&self, other: &Self) -> bool {
         let mut unshared = self.members.unshared(&other.members);
-        self.len == other.len && unshared.all(|index| self.members.get(index) == other.members.get(index))
+        self.len == other.len
+            && unshared.all(|index| self.members.get(index) == other.members.get(index))
     }
 }
 
@@ -168,7 +187,10 @@ impl Groups {
                 return;
             }
             self.steps += 1;
-            if all.get(&root.id).is_some_and(|known| !lock(known).as_mut().is_some_and(&keep)) {
+            if all
+                .get(&root.id)
+                .is_some_and(|known| !lock(known).as_mut().is_some_and(&keep))
+            {
                 all.remove(&root.id);
             }
         }
@@ -186,7 +208,10 @@ impl<'a> View<'a> {
     /// What [`gather`](Self::gather) gives for an object and those below it, as a product.
     pub(super) fn pass_through(&self, root: NodeId, trace: &mut Trace) -> Result<Product> {
         let root = self.node(root, trace)?;
-        if root.branch() != maquette::Branch::Objects || root.down().is_none() || root.takes_children() {
+        if root.branch() != maquette::Branch::Objects
+            || root.down().is_none()
+            || root.takes_children()
+        {
             let geometry: Geometry = self.gather(root, true, trace)?.into_iter().collect();
             return Ok(Product::Geometry(geometry));
         }
@@ -211,9 +236,19 @@ impl<'a> View<'a> {
 
     /// The matrix of an object in the space of its ancestor `root`; `None` if it is not below that, or a
     /// generator between them takes it as input.
-    fn matrix_within(&self, root: NodeRef, object: NodeRef, trace: &mut Trace) -> Result<Option<DAffine3>> {
-        let path: Vec<NodeRef> = object.and_owners().take_while(|node| node.id != root.id).collect();
-        let is_below = path.last().is_some_and(|top| top.stored.owner == Some(root.id));
+    fn matrix_within(
+        &self,
+        root: NodeRef,
+        object: NodeRef,
+        trace: &mut Trace,
+    ) -> Result<Option<DAffine3>> {
+        let path: Vec<NodeRef> = object
+            .and_owners()
+            .take_while(|node| node.id != root.id)
+            .collect();
+        let is_below = path
+            .last()
+            .is_some_and(|top| top.stored.owner == Some(root.id));
         if !is_below || path[1..].iter().any(NodeRef::takes_children) {
             return Ok(None);
         }
@@ -248,22 +283,36 @@ impl Known {
         let depth = own_trace.depth;
         trace.absorb(own_trace);
         walked?;
-        Ok(Self { group: Arc::new(group), indices, takers, depth, changed: FxHashSet::default() })
+        Ok(Self {
+            group: Arc::new(group),
+            indices,
+            takers,
+            depth,
+            changed: FxHashSet::default(),
+        })
     }
 
     /// Reads the objects that changed. Returns whether that was enough: it is not if one has joined or left.
     fn patch<'a>(&mut self, view: View<'a>, root: NodeRef<'a>, trace: &mut Trace) -> Result<bool> {
         let mut visited = vec![(root.id, DAffine3::IDENTITY)];
         for object in view.doc.topmost(self.changed.iter().copied()) {
-            let Some(matrix) = view.matrix_within(root, object, trace)? else { continue };
+            let Some(matrix) = view.matrix_within(root, object, trace)? else {
+                continue;
+            };
             view.finished(object.id, trace)?;
             visited.push((object.id, matrix));
             if !view.takes_children(object.id) {
-                view.walk_below(object, matrix, trace, |placed| visited.push((placed.object, placed.matrix)))?;
+                view.walk_below(object, matrix, trace, |placed| {
+                    visited.push((placed.object, placed.matrix))
+                })?;
             }
         }
 
-        let mut group = Group { members: self.group.members.clone(), geometry: OnceLock::new(), ..*self.group };
+        let mut group = Group {
+            members: self.group.members.clone(),
+            geometry: OnceLock::new(),
+            ..*self.group
+        };
         let mut is_changed = false;
         for (object, matrix) in visited {
             if view.takes_children(object) != self.takers.contains(&object) {
@@ -272,7 +321,9 @@ impl Known {
             match (self.indices.get(&object), Member::new(view, object, matrix)) {
                 (None, None) => {}
                 (Some(&index), Some(new)) => {
-                    let Some(old) = group.members.get(index) else { return Ok(false) };
+                    let Some(old) = group.members.get(index) else {
+                        return Ok(false);
+                    };
                     if old.output.depth != new.output.depth {
                         return Ok(false);
                     }

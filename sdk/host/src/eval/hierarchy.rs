@@ -209,9 +209,9 @@ impl Evaluator {
         let Some(owner) = doc.get(owner) else { return };
         match branch {
             Some(Branch::Objects) => {
- self.groups.note_relinking(owner);
- self.notify_below(owner);
-}
+                self.groups.note_relinking(owner);
+                self.notify_below(owner);
+            }
             Some(Branch::Tracks) => work.tracks.push(owner.id),
             Some(Branch::Tags) => {
                 work.tags.push(owner.id);

@@ -41,6 +41,6 @@ pub use control::EvalOptions;
 pub use difference::Difference;
 pub use evaluator::Evaluator;
 pub use profile::NodeCost;
-pub use spatial::{Frustum, Pick};
 pub use snapshot::{Object, Snapshot};
+pub use spatial::{Frustum, Pick};
 pub use surface::{Surface, SurfaceInput};

@@ -80,7 +80,9 @@ impl Output {
     }
 
     pub(super) fn has_errors(&self) -> bool {
-        self.notes.iter().any(|note| note.diagnostic.severity == Severity::Error)
+        self.notes
+            .iter()
+            .any(|note| note.diagnostic.severity == Severity::Error)
     }
 
     pub(super) fn geometry(&self) -> Option<&Geometry> {

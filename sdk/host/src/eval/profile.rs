@@ -32,7 +32,11 @@ struct Ledger {
 
 impl Ledger {
     fn of(&mut self, node: NodeId) -> &mut NodeCost {
-        self.costs.entry(node).or_insert(NodeCost { node, time: Duration::ZERO, bytes: 0 })
+        self.costs.entry(node).or_insert(NodeCost {
+            node,
+            time: Duration::ZERO,
+            bytes: 0,
+        })
     }
 
     fn count_arrays(&mut self, node: NodeId, value: &Value) {
@@ -64,10 +68,18 @@ impl Evaluator {
             ledger.count_arrays(node.id, &node.params().to_value());
         }
         // Inputs come before what is made of them.
-        let depth = |id| self.snapshot.entry(id).and_then(|entry| Some(entry.output.as_ref()?.depth));
+        let depth = |id| {
+            self.snapshot
+                .entry(id)
+                .and_then(|entry| Some(entry.output.as_ref()?.depth))
+        };
         let mut nodes: Vec<NodeId> = doc.nodes().map(|node| node.id).collect();
         nodes.sort_by_key(|&id| depth(id));
-        for step in nodes.iter().filter_map(|id| self.tasks.get(id)).flat_map(|task| task.steps()) {
+        for step in nodes
+            .iter()
+            .filter_map(|id| self.tasks.get(id))
+            .flat_map(|task| task.steps())
+        {
             let Some(outcome) = &step.last else { continue };
             ledger.of(step.node).time += outcome.duration;
             for read in &outcome.reads {
@@ -75,7 +87,12 @@ impl Evaluator {
                     ledger.count_arrays(step.node, value);
                 }
             }
-            if let Some(geometry) = outcome.result.as_ref().ok().and_then(|product| product.geometry()) {
+            if let Some(geometry) = outcome
+                .result
+                .as_ref()
+                .ok()
+                .and_then(|product| product.geometry())
+            {
                 ledger.count_arrays(step.node, &geometry.to_value());
             }
         }

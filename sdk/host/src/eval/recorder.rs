@@ -5,7 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use maquette::{
     NodeId, Result, Samples, Value, bail,
     image::Color,
-    protocol::{Method, request::{AssetRequest, InterfaceRequest, LogRequest, PrepareRequest, SceneRequest}},
+    protocol::{
+        Method,
+        request::{AssetRequest, InterfaceRequest, LogRequest, PrepareRequest, SceneRequest},
+    },
 };
 
 use super::{
@@ -74,7 +77,7 @@ impl<'a> Recorder<'a> {
             progress: 0.0,
             declared: Declared::default(),
             may_include: false,
- included: None,
+            included: None,
             census: Census::default(),
         };
         Self {

@@ -3,10 +3,8 @@
 use std::{collections::BTreeSet, sync::Arc};
 
 use maquette::{
-    Branch, FromValue, Geometry, Limits, Link, NodeId, Part, Samples, Value, basic,
-    glam::DAffine3,
-    image::Color,
-    math::BaseTime,
+    Branch, FromValue, Geometry, Limits, Link, NodeId, Part, Samples, Value, basic, glam::DAffine3,
+    image::Color, math::BaseTime,
 };
 use rpds::RedBlackTreeSetSync;
 
@@ -123,18 +121,31 @@ impl Snapshot {
     /// such as `position`, as its tracks and drivers made it at this snapshot's time.
     pub fn get<T: FromValue>(&self, id: NodeId, path: &str) -> Result<T> {
         let Some(node) = self.entry(id).and_then(|entry| entry.node.as_ref()) else {
-            return Err(Error::new(ErrorKind::NotFound, format_args!("{id} is not in the snapshot")));
+            return Err(Error::new(
+                ErrorKind::NotFound,
+                format_args!("{id} is not in the snapshot"),
+            ));
         };
         let value = match self.poses.get(slot(id)) {
             Some(pose) => pose.value_at(path),
-            None => Pose { params: node.content.params.clone(), transform: node.transform() }.value_at(path),
+            None => Pose {
+                params: node.content.params.clone(),
+                transform: node.transform(),
+            }
+            .value_at(path),
         };
         let mut empty_stale_links = |value: &Value| {
-            matches!(value, Value::Link(target) if self.entry(*target).is_none()).then_some(Value::None)
+            matches!(value, Value::Link(target) if self.entry(*target).is_none())
+                .then_some(Value::None)
         };
         value
             .and_then(|value| value.rewrite(&mut empty_stale_links).to())
-            .map_err(|cause| Error::new(ErrorKind::Value, format_args!("{:?}: `{path}`: {cause}", node.name.as_str())))
+            .map_err(|cause| {
+                Error::new(
+                    ErrorKind::Value,
+                    format_args!("{:?}: `{path}`: {cause}", node.name.as_str()),
+                )
+            })
     }
 
     /// The object `id`, if it was in the document.
@@ -168,7 +179,9 @@ impl Snapshot {
     /// All that a render shows, in the world's space.
     pub fn geometry(&self) -> Geometry {
         let rendered = self.objects().filter(Object::is_rendered);
-        rendered.filter_map(|object| Some(object.geometry()?.clone().transformed(object.world()))).collect()
+        rendered
+            .filter_map(|object| Some(object.geometry()?.clone().transformed(object.world())))
+            .collect()
     }
 
     /// The material that a part links to; `None` if the link is empty or the material in error.
@@ -216,7 +229,10 @@ impl Snapshot {
 
     /// The warnings and errors of all nodes, in the order that the nodes were made.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let outputs = self.noted.iter().filter_map(|&at| self.entries.get(at).output.as_deref());
+        let outputs = self
+            .noted
+            .iter()
+            .filter_map(|&at| self.entries.get(at).output.as_deref());
         let mut notes: Vec<_> = outputs.flat_map(|output| &output.notes).collect();
         notes.sort_by_key(|note| note.number);
         // A node of a graph is reported by each graph that refers to that.
@@ -248,7 +264,9 @@ impl Snapshot {
 
     /// Gives the node in a slot another output.
     pub(super) fn set_output(&mut self, at: u32, output: Option<Arc<Output>>) {
-        let has_notes = output.as_ref().is_some_and(|output| !output.notes.is_empty());
+        let has_notes = output
+            .as_ref()
+            .is_some_and(|output| !output.notes.is_empty());
         self.failed += usize::from(output.as_deref().is_some_and(Output::has_errors));
         let old = std::mem::replace(&mut self.entries.get_mut(at).output, output);
         self.failed -= usize::from(old.as_deref().is_some_and(Output::has_errors));

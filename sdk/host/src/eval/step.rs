@@ -3,7 +3,11 @@
 //! A step is out of date only if its inputs differ, or if asking its questions again gives another
 //! answer. So a change that makes no difference stops spreading there.
 
-use std::{mem::discriminant, sync::Arc, time::{Duration, Instant}};
+use std::{
+    mem::discriminant,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use maquette::{
     Branch, Geometry, Map, NodeId, PluginKind, Result, abi::PluginInstance, protocol::call,
@@ -55,7 +59,11 @@ impl Outcome {
         if own.is_empty() {
             return Ok(included);
         }
-        let both: Geometry = [Some(own), included.geometry()].into_iter().flatten().cloned().collect();
+        let both: Geometry = [Some(own), included.geometry()]
+            .into_iter()
+            .flatten()
+            .cloned()
+            .collect();
         both.check(view.doc.limits(), &[own])?;
         Ok(Product::Geometry(both))
     }
@@ -90,13 +98,20 @@ impl Step {
         let own = self.last.clone().into_iter();
         let shelved = std::iter::once_with(|| view.shelf?.outcomes.get(&key)).flatten();
         let own_address = self.last.as_ref().map(Arc::as_ptr);
-        for known in own.chain(shelved.filter(|shelved| Some(Arc::as_ptr(shelved)) != own_address)) {
-            if !Arc::ptr_eq(&known.plugin, &self.plugin) || known.params != params || known.input != input {
+        for known in own.chain(shelved.filter(|shelved| Some(Arc::as_ptr(shelved)) != own_address))
+        {
+            if !Arc::ptr_eq(&known.plugin, &self.plugin)
+                || known.params != params
+                || known.input != input
+            {
                 continue;
             }
             // If it is out of date, what asking again involved says nothing of what the plugin will read now.
             let mut asked = Trace::default();
-            let is_current = known.reads.iter().all(|read| read.holds(view, self.node, &mut asked));
+            let is_current = known
+                .reads
+                .iter()
+                .all(|read| read.holds(view, self.node, &mut asked));
             if asked.waits_for.is_some() {
                 trace.absorb(asked);
                 return known.result.clone();
@@ -128,7 +143,16 @@ impl Step {
         if trace.waits_for.is_some() {
             return result;
         }
-        let outcome = Arc::new(Outcome { plugin: self.plugin.clone(), params, input, reads, warnings, result, included, duration });
+        let outcome = Arc::new(Outcome {
+            plugin: self.plugin.clone(),
+            params,
+            input,
+            reads,
+            warnings,
+            result,
+            included,
+            duration,
+        });
         if let Some(shelf) = view.shelf {
             shelf.outcomes.insert(key, &outcome);
         }

@@ -63,7 +63,13 @@ fn stages<'a>(view: View<'a>, node: NodeRef<'a>) -> impl Iterator<Item = NodeRef
 /// The unfinished tasks that `node` will probably read, to be run before it.
 pub(super) fn likely_inputs<'a>(view: View<'a>, node: NodeRef<'a>) -> Vec<NodeId> {
     let mut inputs = Vec::new();
-    let with_drivers = |object: NodeId| view.motion.drivers_of(object).iter().copied().chain([object]);
+    let with_drivers = |object: NodeId| {
+        view.motion
+            .drivers_of(object)
+            .iter()
+            .copied()
+            .chain([object])
+    };
     let below = |root| view.below(root).flat_map(|input| with_drivers(input.id));
     if node.takes_children() {
         inputs.extend(below(node));

@@ -278,11 +278,17 @@ impl<'a> View<'a> {
     /// The objects below `root` whose geometry counts: none below one that takes its children.
     pub(super) fn below(&self, root: NodeRef<'a>) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
         let view = *self;
-        std::iter::successors(root.down(), move |node| node.step(Some(root.id), !view.takes_children(node.id)))
+        std::iter::successors(root.down(), move |node| {
+            node.step(Some(root.id), !view.takes_children(node.id))
+        })
     }
 
     pub(super) fn takes_children(&self, object: NodeId) -> bool {
-        self.snapshot.entries.get(slot(object)).flags.contains(Flags::TAKES_CHILDREN)
+        self.snapshot
+            .entries
+            .get(slot(object))
+            .flags
+            .contains(Flags::TAKES_CHILDREN)
     }
 
     /// Fails unless the tags that drive an object are done, and its matrix is therefore known.
@@ -295,7 +301,12 @@ impl<'a> View<'a> {
 
     /// The geometry that `root` shows if `own` is set, or else that of its children, in its space.
     /// Each child's is apart.
-    pub(super) fn gather(&self, root: NodeRef<'a>, own: bool, trace: &mut Trace) -> Result<Vec<Geometry>> {
+    pub(super) fn gather(
+        &self,
+        root: NodeRef<'a>,
+        own: bool,
+        trace: &mut Trace,
+    ) -> Result<Vec<Geometry>> {
         if root.branch() != Branch::Objects {
             bail!(
                 "the {} {:?} has no geometry",
@@ -313,11 +324,26 @@ impl<'a> View<'a> {
         }
         if !(own && root.takes_children()) {
             trace.topics.push(Topic::Below(root.id));
-            self.walk_below(root, DAffine3::IDENTITY, trace, |Placed { object, child, matrix }| {
-                if let Some(geometry) = self.snapshot.product(object).and_then(Product::geometry) {
-                    sources.push(Source { child, geometry, matrix });
-                }
-            })?;
+            self.walk_below(
+                root,
+                DAffine3::IDENTITY,
+                trace,
+                |Placed {
+                     object,
+                     child,
+                     matrix,
+                 }| {
+                    if let Some(geometry) =
+                        self.snapshot.product(object).and_then(Product::geometry)
+                    {
+                        sources.push(Source {
+                            child,
+                            geometry,
+                            matrix,
+                        });
+                    }
+                },
+            )?;
         }
         sources.retain(|source| !source.geometry.is_empty());
 
@@ -336,10 +362,19 @@ impl<'a> View<'a> {
     }
 
     /// Visits the objects [`below`](Self::below) one that is at `matrix`. It fails at the first that is unfinished.
-    pub(super) fn walk_below(&self, root: NodeRef<'a>, matrix: DAffine3, trace: &mut Trace, mut visit: impl FnMut(Placed)) -> Result<()> {
+    pub(super) fn walk_below(
+        &self,
+        root: NodeRef<'a>,
+        matrix: DAffine3,
+        trace: &mut Trace,
+        mut visit: impl FnMut(Placed),
+    ) -> Result<()> {
         let mut path: Vec<Placed> = Vec::new();
         for node in self.below(root) {
-            while path.last().is_some_and(|last| Some(last.object) != node.stored.owner) {
+            while path
+                .last()
+                .is_some_and(|last| Some(last.object) != node.stored.owner)
+            {
                 path.pop();
             }
             self.await_drivers(node.id, trace)?;
@@ -347,7 +382,8 @@ impl<'a> View<'a> {
             let placed = Placed {
                 object: node.id,
                 child: path.first().map_or(node.id, |top| top.object),
-                matrix: path.last().map_or(matrix, |parent| parent.matrix) * self.locals[slot(node.id) as usize],
+                matrix: path.last().map_or(matrix, |parent| parent.matrix)
+                    * self.locals[slot(node.id) as usize],
             };
             path.push(placed);
             visit(placed);

@@ -54,7 +54,10 @@ impl Document {
             }
         }
         let folder = self.origin().folder();
-        names.iter().map(|name| self.resolver().resolve(folder, name)).collect()
+        names
+            .iter()
+            .map(|name| self.resolver().resolve(folder, name))
+            .collect()
     }
 
     fn libraries(&self) -> impl Iterator<Item = PathBuf> {

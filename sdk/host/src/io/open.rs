@@ -20,7 +20,10 @@ pub struct OpenOptions {
 
 impl fmt::Debug for OpenOptions {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("OpenOptions").field("limits", &self.limits).field("args", &self.args).finish_non_exhaustive()
+        f.debug_struct("OpenOptions")
+            .field("limits", &self.limits)
+            .field("args", &self.args)
+            .finish_non_exhaustive()
     }
 }
 
@@ -38,7 +41,11 @@ impl OpenOptions {
 
     /// The options that open another file as `doc` would.
     pub(super) fn of(doc: &Document) -> Self {
-        Self { limits: doc.limits(), args: Vec::new(), resolver: Some(doc.resolver().clone()) }
+        Self {
+            limits: doc.limits(),
+            args: Vec::new(),
+            resolver: Some(doc.resolver().clone()),
+        }
     }
 
     /// Sets the document's limits.
@@ -59,7 +66,10 @@ pub(crate) fn empty_document(registry: Registry, options: &OpenOptions) -> Docum
     Document::empty(Environment {
         registry,
         limits: options.limits,
-        resolver: options.resolver.clone().unwrap_or_else(|| Arc::new(FileSystem::default())),
+        resolver: options
+            .resolver
+            .clone()
+            .unwrap_or_else(|| Arc::new(FileSystem::default())),
         shared: SharedCache::default(),
         read_file: |doc, path| doc.read_file(path, &[]),
     })

@@ -9,9 +9,9 @@ use maquette::{FilePath, PluginKind};
 
 use super::OpenOptions;
 use crate::{
-    base::{FileSystem, 
-        Error, ErrorKind, FileWriter, PendingFiles, Result, SCENE_EXTENSION, extension, folded,
-        folder_of, full_path, relative_to,
+    base::{
+        Error, ErrorKind, FileSystem, FileWriter, PendingFiles, Result, SCENE_EXTENSION, extension,
+        folded, folder_of, full_path, relative_to,
     },
     model::Document,
 };

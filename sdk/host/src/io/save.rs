@@ -99,9 +99,9 @@ impl Document {
         }
         let resolver = self.resolver().clone();
         let mut rebase = |value: &Value| match value {
-            Value::File(path) if !path.is_empty() && Path::new(path).is_relative() => {
-                Some(Value::File(relative_to(&folder, &resolver.resolve(&old, path))))
-            }
+            Value::File(path) if !path.is_empty() && Path::new(path).is_relative() => Some(
+                Value::File(relative_to(&folder, &resolver.resolve(&old, path))),
+            ),
             _ => None,
         };
         let mut moved = Vec::new();

@@ -1,6 +1,9 @@
 //! [`Document`]: its parts, and how it is read. The layers above add the methods that evaluate, edit and save it.
 
-use std::{path::{Path, PathBuf}, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use maquette::{
     Branch, FilePath, Limits, ListHead, NodeId, NodeSpec,
@@ -60,7 +63,10 @@ impl Document {
 
     /// An empty document with the same plugins, limits and resolver.
     pub(crate) fn blank(&self) -> Self {
-        Self::empty(Environment { shared: SharedCache::default(), ..self.environment.clone() })
+        Self::empty(Environment {
+            shared: SharedCache::default(),
+            ..self.environment.clone()
+        })
     }
 
     /// The same, for a file that this one imports.
@@ -123,7 +129,8 @@ impl Document {
 
     /// Where an asset is: on disk, unless the document has a [resolver](Self::resolver) that reads elsewhere.
     pub fn resolve(&self, asset: &FilePath) -> PathBuf {
-        self.resolver().resolve(self.origin.folder(), asset.as_str())
+        self.resolver()
+            .resolve(self.origin.folder(), asset.as_str())
     }
 
     /// The current time.

@@ -19,7 +19,10 @@ fn span_of(value: &Value) -> Option<Span> {
         return None;
     };
     let bytes = array.bytes();
-    Some(Span { address: bytes.as_ptr().addr(), len: bytes.len() })
+    Some(Span {
+        address: bytes.as_ptr().addr(),
+        len: bytes.len(),
+    })
 }
 
 /// What one step holds.
@@ -34,14 +37,18 @@ impl Holding {
     /// Adds what `values` have that the node's `present` ones do not share.
     pub(super) fn add_values(&mut self, values: &Map, present: Option<&Map>) {
         const ENTRY: usize = size_of::<(SmolStr, Value)>();
-        let present_values = present.into_iter().flat_map(Map::iter).flat_map(|(_, value)| value.walk());
+        let present_values = present
+            .into_iter()
+            .flat_map(Map::iter)
+            .flat_map(|(_, value)| value.walk());
         let shared: FxHashSet<Span> = present_values.filter_map(span_of).collect();
         for (name, value) in values.iter() {
             // Of a value that is unchanged, only the outermost lists and texts were copied.
             let is_shared_map = matches!(value, Value::Map(_))
                 && present.is_some_and(|present| present.get(name) == Some(value));
             for inner in value.walk() {
-                self.arrays.extend(span_of(inner).filter(|span| !shared.contains(span)));
+                self.arrays
+                    .extend(span_of(inner).filter(|span| !shared.contains(span)));
                 if !is_shared_map {
                     self.bytes += ENTRY;
                     if let Value::Text(text) | Value::File(text) = inner {

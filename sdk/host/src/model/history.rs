@@ -4,7 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::{Content, Document, Op, Store, held::{Held, Holding}};
+use super::{
+    Content, Document, Op, Store,
+    held::{Held, Holding},
+};
 
 const DEFAULT_BUDGET: usize = 256 << 20;
 
@@ -37,7 +40,7 @@ impl Default for History {
             done: VecDeque::new(),
             undone: Vec::new(),
             set_aside: Vec::new(),
- held: Held::default(),
+            held: Held::default(),
             budget: DEFAULT_BUDGET,
             state: 0,
             saved: 0,
@@ -49,7 +52,11 @@ impl Default for History {
 impl History {
     /// The values of nodes that undo or redo would bring back.
     pub(crate) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
-        let steps = self.done.iter_mut().chain(&mut self.undone).chain(&mut self.set_aside);
+        let steps = self
+            .done
+            .iter_mut()
+            .chain(&mut self.undone)
+            .chain(&mut self.set_aside);
         steps
             .flat_map(|step| &mut step.ops)
             .flat_map(Op::contents_mut)
@@ -116,7 +123,13 @@ impl History {
         } else {
             self.drop_set_aside(store);
             self.set_aside = std::mem::take(&mut self.undone);
-            Step { name: name.into(), ops, holding: Holding::default(), gesture, state: self.state }
+            Step {
+                name: name.into(),
+                ops,
+                holding: Holding::default(),
+                gesture,
+                state: self.state,
+            }
         };
         if gesture.is_none() {
             self.drop_set_aside(store);
@@ -138,7 +151,8 @@ impl History {
             op.measure(store.tree(), &mut holding);
         }
         self.held.add(&holding);
-        self.held.remove(&std::mem::replace(&mut step.holding, holding));
+        self.held
+            .remove(&std::mem::replace(&mut step.holding, holding));
     }
 
     /// Forgets the oldest steps until the rest fit the budget, but never the latest.

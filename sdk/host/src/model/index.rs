@@ -32,7 +32,10 @@ impl Index {
     fn catch_up(&mut self, doc: &Document, key_of: KeyOf) {
         let known = self.revision.replace(doc.revision());
         let Some(changes) = known.and_then(|known| doc.changes_since(&known)) else {
-            let keyed = doc.tree().iter().filter_map(|(id, node)| Some((id, key_of(node)?)));
+            let keyed = doc
+                .tree()
+                .iter()
+                .filter_map(|(id, node)| Some((id, key_of(node)?)));
             self.keys = keyed.collect();
             self.by_key = self.keys.iter().map(|(&id, &key)| (key, id)).collect();
             return;
@@ -65,20 +68,38 @@ fn hash(name: &str) -> u64 {
 
 impl Document {
     /// The nodes that `index` has under `key`, in no particular order. It is locked only within each step.
-    fn look_up<'a>(&'a self, index: &'a Mutex<Index>, key_of: KeyOf, key: u64) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
+    fn look_up<'a>(
+        &'a self,
+        index: &'a Mutex<Index>,
+        key_of: KeyOf,
+        key: u64,
+    ) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
         lock(index).catch_up(self, key_of);
         let next = move |last| lock(index).next(key, last);
-        std::iter::successors(next(None), move |&last| next(Some(last))).filter_map(|id| self.get(id))
+        std::iter::successors(next(None), move |&last| next(Some(last)))
+            .filter_map(|id| self.get(id))
     }
 
     /// The nodes called `name`, in no particular order.
-    pub(super) fn with_name<'a, 'n>(&'a self, name: &'n str) -> impl Iterator<Item = NodeRef<'a>> + use<'a, 'n> {
-        let found = self.look_up(&self.caches().indexes.names, |node| Some(hash(&node.name)), hash(name));
+    pub(super) fn with_name<'a, 'n>(
+        &'a self,
+        name: &'n str,
+    ) -> impl Iterator<Item = NodeRef<'a>> + use<'a, 'n> {
+        let found = self.look_up(
+            &self.caches().indexes.names,
+            |node| Some(hash(&node.name)),
+            hash(name),
+        );
         found.filter(move |node| node.name() == name)
     }
 
     pub(super) fn with_number(&self, number: u64) -> Option<NodeRef<'_>> {
-        self.look_up(&self.caches().indexes.numbers, |node| Some(node.number), number).next()
+        self.look_up(
+            &self.caches().indexes.numbers,
+            |node| Some(node.number),
+            number,
+        )
+        .next()
     }
 
     /// Every track, in no particular order.

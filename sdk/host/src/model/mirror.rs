@@ -40,7 +40,11 @@ impl Document {
 
 /// Takes over the nodes that changed, and their old and new neighbours. Returns the ids that will never
 /// be used again, or `None` if it had to give up half way.
-fn replay(copy: &mut Tree, source: &Tree, changes: impl Iterator<Item = Change> + Clone) -> Option<Vec<NodeId>> {
+fn replay(
+    copy: &mut Tree,
+    source: &Tree,
+    changes: impl Iterator<Item = Change> + Clone,
+) -> Option<Vec<NodeId>> {
     let mut touched: Vec<NodeId> = changes.clone().filter_map(Change::node).collect();
     for id in changes.filter_map(Change::relinked) {
         for node in [copy.get(id), source.get(id)].into_iter().flatten() {

@@ -35,12 +35,12 @@ pub(crate) mod wires;
 
 use caches::Caches;
 pub(crate) use caches::SharedCache;
-pub use lasting_id::LastingId;
 use change_log::ChangeLog;
 pub use change_log::{Change, Revision};
 pub use document::Document;
 pub(crate) use document::Environment;
 use history::History;
+pub use lasting_id::LastingId;
 pub(crate) use node::{Content, Node, slot};
 pub(crate) use node_ref::Fault;
 pub use node_ref::NodeRef;

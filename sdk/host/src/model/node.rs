@@ -90,7 +90,11 @@ impl Node {
 
     /// A node of no type.
     pub(super) fn blank() -> Self {
-        let content = Content { type_id: SmolStr::default(), version: 0, params: Map::new() };
+        let content = Content {
+            type_id: SmolStr::default(),
+            version: 0,
+            params: Map::new(),
+        };
         Self::new(Branch::Objects, "", content, Transform::IDENTITY)
     }
 

@@ -1,7 +1,10 @@
 //! [`Op`]: the smallest changes. Each swaps what it holds with what the document holds, so applying it
 //! again undoes it. Rollback, undo and redo are therefore one mechanism.
 
-use std::{mem::{Discriminant, discriminant}, sync::Arc};
+use std::{
+    mem::{Discriminant, discriminant},
+    sync::Arc,
+};
 
 use maquette::{NodeId, math::Transform};
 use smol_str::SmolStr;

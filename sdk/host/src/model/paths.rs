@@ -7,7 +7,7 @@ use maquette::{
     bail, math::Transform,
 };
 
-use super::{SPATIAL, Document, NodeRef, Properties};
+use super::{Document, NodeRef, Properties, SPATIAL};
 use crate::base::{Error, ErrorKind, Result};
 
 /// How deep lists and maps may nest in a parameter.
@@ -27,9 +27,10 @@ impl Pose {
         match (self.params.get(name), within) {
             (Some(value), Some(within)) => value.at(within),
             (Some(value), None) => Ok(value.clone()),
-            (None, _) if SPATIAL.contains(&stored_name(path.trim_start_matches("node."))) => {
-                self.transform.to_value().at(path.trim_start_matches("node."))
-            }
+            (None, _) if SPATIAL.contains(&stored_name(path.trim_start_matches("node."))) => self
+                .transform
+                .to_value()
+                .at(path.trim_start_matches("node.")),
             (None, _) => {
                 let known = self.params.iter().map(|(name, _)| name).chain(SPATIAL);
                 Err(unknown("parameter", name, known))

@@ -106,7 +106,9 @@ impl Traits {
 
     /// About how many bytes it has outside itself.
     pub(super) fn rare_size(&self) -> usize {
-        self.rare.as_deref().map_or(0, |rare| size_of::<Rare>() + size_of_val(rare.user.params()))
+        self.rare.as_deref().map_or(0, |rare| {
+            size_of::<Rare>() + size_of_val(rare.user.params())
+        })
     }
 
     pub(crate) fn with_rare(&self, change: impl FnOnce(&mut Rare)) -> Self {

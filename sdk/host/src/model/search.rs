@@ -13,7 +13,8 @@ impl Document {
     /// `Car/Wheel/Hub`. The error suggests the nearest name.
     #[doc(alias = "SearchObject")]
     pub fn find(&self, name: &str) -> Result<NodeRef<'_>> {
-        let first_named = |name: &str| self.first_of(self.with_name(name), |node| node.name() == name);
+        let first_named =
+            |name: &str| self.first_of(self.with_name(name), |node| node.name() == name);
         if let Some(node) = first_named(name) {
             return Ok(node);
         }
@@ -43,8 +44,13 @@ impl Document {
     }
 
     /// Each of `nodes` once, in the order of [`nodes`](Self::nodes).
-    pub(crate) fn in_order<'a>(&self, nodes: impl Iterator<Item = NodeRef<'a>>) -> Vec<NodeRef<'a>> {
-        let placed: BTreeMap<Address, NodeRef> = nodes.filter_map(|node| Some((address(node)?, node))).collect();
+    pub(crate) fn in_order<'a>(
+        &self,
+        nodes: impl Iterator<Item = NodeRef<'a>>,
+    ) -> Vec<NodeRef<'a>> {
+        let placed: BTreeMap<Address, NodeRef> = nodes
+            .filter_map(|node| Some((address(node)?, node)))
+            .collect();
         placed.into_values().collect()
     }
 
@@ -52,12 +58,22 @@ impl Document {
     ///
     /// Comparing the candidates is quick if they are few, and a walk from the top is if they are many.
     /// So the two take turns, and whichever ends first has the answer.
-    fn first_of<'a>(&'a self, candidates: impl Iterator<Item = NodeRef<'a>>, is_wanted: impl Fn(NodeRef) -> bool) -> Option<NodeRef<'a>> {
+    fn first_of<'a>(
+        &'a self,
+        candidates: impl Iterator<Item = NodeRef<'a>>,
+        is_wanted: impl Fn(NodeRef) -> bool,
+    ) -> Option<NodeRef<'a>> {
         let mut walk = self.nodes();
         let mut first: Option<(Address, NodeRef)> = None;
         for node in candidates {
-            let Some(address) = address(node) else { continue };
-            if let Some(found) = walk.by_ref().take(address.len()).find(|&other| is_wanted(other)) {
+            let Some(address) = address(node) else {
+                continue;
+            };
+            if let Some(found) = walk
+                .by_ref()
+                .take(address.len())
+                .find(|&other| is_wanted(other))
+            {
                 return Some(found);
             }
             if is_wanted(node) && first.as_ref().is_none_or(|(least, _)| address < *least) {
@@ -98,7 +114,10 @@ fn address(node: NodeRef) -> Option<Address> {
             return None;
         }
         let mut lists = branches_of(node.owner().map(|owner| owner.branch()));
-        ranks.push(Rank { list: lists.position(|branch| branch == node.branch()), order: node.stored.order });
+        ranks.push(Rank {
+            list: lists.position(|branch| branch == node.branch()),
+            order: node.stored.order,
+        });
     }
     ranks.reverse();
     Some(ranks)

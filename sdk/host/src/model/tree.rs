@@ -2,7 +2,11 @@
 //!
 //! Nothing here recurses on the depth or the width of a scene, checks an edit or records one.
 
-use std::{collections::VecDeque, ops::{Index, IndexMut}, sync::Arc};
+use std::{
+    collections::VecDeque,
+    ops::{Index, IndexMut},
+    sync::Arc,
+};
 
 use maquette::{Branch, ListHead, NodeId};
 use slotmap::{DefaultKey, Key, KeyData, SlotMap};

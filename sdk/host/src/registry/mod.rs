@@ -32,7 +32,7 @@ use services::Services;
 pub use skipping::SkippedPlugin;
 pub use watcher::Watcher;
 
-use crate::base::{PrivatePool, Error, ErrorKind, Result, lock};
+use crate::base::{Error, ErrorKind, PrivatePool, Result, lock};
 
 /// The plugins that a document can use, linked or loaded.
 ///
@@ -52,7 +52,7 @@ impl Registry {
         Self {
             catalog: Arc::new(Catalog::basic()),
             services: Arc::default(),
- pool: Arc::default(),
+            pool: Arc::default(),
         }
     }
 

@@ -88,7 +88,9 @@ impl PluginType {
         host: &Capabilities,
     ) -> maquette::Result<Option<M::Reply>> {
         let name = M::SIGNATURE.name;
-        let _span = tracing::debug_span!("plugin_call", plugin = self.info.id.as_str(), method = name).entered();
+        let _span =
+            tracing::debug_span!("plugin_call", plugin = self.info.id.as_str(), method = name)
+                .entered();
         // A Rust library of ABI 1.0 reports a method that it does not know as a failure.
         if M::SIGNATURE.since > 0 && !self.supports(&features::of_call(name)) {
             return Ok(None);

@@ -3,7 +3,10 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
-    sync::{Mutex, mpsc::{Receiver, sync_channel}},
+    sync::{
+        Mutex,
+        mpsc::{Receiver, sync_channel},
+    },
     time::{Duration, Instant},
 };
 

@@ -8,7 +8,9 @@ use std::{borrow::Cow, collections::BTreeMap};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error as _};
 
 use super::{Map, ToValue, Value};
-use crate::{Array, ElementType, Message, NodeId, Reply, glam::Vec4, graph::Port, image::Color, ui::Event};
+use crate::{
+    Array, ElementType, Message, NodeId, Reply, glam::Vec4, graph::Port, image::Color, ui::Event,
+};
 
 impl Serialize for NodeId {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
@@ -18,7 +20,8 @@ impl Serialize for NodeId {
 
 impl<'de> Deserialize<'de> for NodeId {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        Self::from_bits(u64::deserialize(input)?).ok_or_else(|| D::Error::custom("no node has the id 0"))
+        Self::from_bits(u64::deserialize(input)?)
+            .ok_or_else(|| D::Error::custom("no node has the id 0"))
     }
 }
 
@@ -31,7 +34,9 @@ impl Serialize for Map {
 
 impl<'de> Deserialize<'de> for Map {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        Ok(BTreeMap::<String, Value>::deserialize(input)?.into_iter().collect())
+        Ok(BTreeMap::<String, Value>::deserialize(input)?
+            .into_iter()
+            .collect())
     }
 }
 
@@ -54,7 +59,10 @@ enum Plain<'a> {
     Link(NodeId),
     List(Cow<'a, [Value]>),
     Map(Map),
-    Array { element: Cow<'a, str>, bytes: Cow<'a, [u8]> },
+    Array {
+        element: Cow<'a, str>,
+        bytes: Cow<'a, [u8]>,
+    },
 }
 
 impl Serialize for Value {
@@ -74,7 +82,10 @@ impl Serialize for Value {
             Self::Link(node) => Plain::Link(*node),
             Self::List(items) => Plain::List(items.into()),
             Self::Map(map) => Plain::Map(map.clone()),
-            Self::Array(array) => Plain::Array { element: array.element_type().name().into(), bytes: array.bytes().into() },
+            Self::Array(array) => Plain::Array {
+                element: array.element_type().name().into(),
+                bytes: array.bytes().into(),
+            },
         };
         plain.serialize(output)
     }
@@ -98,8 +109,14 @@ impl<'de> Deserialize<'de> for Value {
             Plain::List(items) => Self::List(items.into()),
             Plain::Map(map) => Self::Map(map),
             Plain::Array { element, bytes } => {
-                let array = ElementType::from_name(&element).and_then(|element| Array::from_bytes(element, &bytes));
-                let misfit = || D::Error::custom(format_args!("{} bytes are no array of `{element}`", bytes.len()));
+                let array = ElementType::from_name(&element)
+                    .and_then(|element| Array::from_bytes(element, &bytes));
+                let misfit = || {
+                    D::Error::custom(format_args!(
+                        "{} bytes are no array of `{element}`",
+                        bytes.len()
+                    ))
+                };
                 Self::Array(array.ok_or_else(misfit)?)
             }
         })

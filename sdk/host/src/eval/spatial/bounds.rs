@@ -17,13 +17,18 @@ pub(super) struct Extent {
 impl Summary for Extent {
     fn box_of(object: Object) -> Aabb {
         match object.geometry() {
-            Some(geometry) if object.is_rendered() => geometry.clone().transformed(object.world()).bounds(),
+            Some(geometry) if object.is_rendered() => {
+                geometry.clone().transformed(object.world()).bounds()
+            }
             _ => Aabb::EMPTY,
         }
     }
 
     fn update(&mut self, boxes: &[(u32, Aabb)]) {
-        let mut changed: Vec<(usize, Aabb)> = boxes.iter().map(|&(at, bounds)| (at as usize, bounds)).collect();
+        let mut changed: Vec<(usize, Aabb)> = boxes
+            .iter()
+            .map(|&(at, bounds)| (at as usize, bounds))
+            .collect();
         let mut height = 0;
         while !changed.is_empty() {
             if height == self.levels.len() {
@@ -45,8 +50,17 @@ impl Summary for Extent {
                 changed.iter().map(|&(index, _)| index / FAN).collect()
             };
             above.dedup();
-            let around = |index: usize| level[index * FAN..].iter().take(FAN).copied().fold(Aabb::EMPTY, Aabb::union);
-            changed = above.into_iter().map(|index| (index, around(index))).collect();
+            let around = |index: usize| {
+                level[index * FAN..]
+                    .iter()
+                    .take(FAN)
+                    .copied()
+                    .fold(Aabb::EMPTY, Aabb::union)
+            };
+            changed = above
+                .into_iter()
+                .map(|index| (index, around(index)))
+                .collect();
             height += 1;
         }
     }

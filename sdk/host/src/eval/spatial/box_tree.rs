@@ -43,7 +43,10 @@ fn leaf(number: u32, bounds: Aabb) -> Option<Leaf> {
     if bounds.is_empty() || is_outlier(bounds) {
         return None;
     }
-    Some(Leaf::new(Rectangle::from_corners(bounds.min.to_array(), bounds.max.to_array()), number))
+    Some(Leaf::new(
+        Rectangle::from_corners(bounds.min.to_array(), bounds.max.to_array()),
+        number,
+    ))
 }
 
 fn bounds_of(envelope: AABB<[f64; 3]>) -> Aabb {
@@ -61,7 +64,11 @@ fn with_margin(mut bounds: Aabb) -> Aabb {
 
 impl Summary for BoxTree {
     fn box_of(object: Object) -> Aabb {
-        if object.is_shown_in_editor() { object.bounds().transformed(object.world()) } else { Aabb::EMPTY }
+        if object.is_shown_in_editor() {
+            object.bounds().transformed(object.world())
+        } else {
+            Aabb::EMPTY
+        }
     }
 
     fn update(&mut self, boxes: &[(u32, Aabb)]) {
@@ -85,7 +92,10 @@ impl Summary for BoxTree {
 impl BoxTree {
     /// A tree of boxes that will not change.
     pub(super) fn built(boxes: impl Iterator<Item = Aabb>) -> Self {
-        let mut all = Self { boxes: boxes.map(with_margin).collect(), ..Self::default() };
+        let mut all = Self {
+            boxes: boxes.map(with_margin).collect(),
+            ..Self::default()
+        };
         all.build();
         all
     }
@@ -95,7 +105,9 @@ impl BoxTree {
     }
 
     fn build(&mut self) {
-        let leaves = self.numbered().filter_map(|(number, bounds)| leaf(number, bounds));
+        let leaves = self
+            .numbered()
+            .filter_map(|(number, bounds)| leaf(number, bounds));
         self.tree = Some(RTree::bulk_load(leaves.collect()));
         let outliers = self.numbered().filter(|&(_, bounds)| is_outlier(bounds));
         self.outliers = outliers.map(|(number, _)| number).collect();
@@ -103,7 +115,8 @@ impl BoxTree {
 
     fn set(&mut self, number: u32, bounds: Aabb) {
         let index = number as usize;
-        self.boxes.resize(self.boxes.len().max(index + 1), Aabb::EMPTY);
+        self.boxes
+            .resize(self.boxes.len().max(index + 1), Aabb::EMPTY);
         let old = std::mem::replace(&mut self.boxes[index], bounds);
         let Some(tree) = &mut self.tree else { return };
         if let Some(old) = leaf(number, old) {
@@ -122,13 +135,19 @@ impl BoxTree {
     /// The numbers of the boxes that `touches` says yes to. It must also say yes to any box around one of those.
     pub(super) fn touching(&self, touches: impl Fn(Aabb) -> bool) -> Vec<u32> {
         let Some(tree) = &self.tree else {
-            let found = self.numbered().filter(|&(_, bounds)| !bounds.is_empty() && touches(bounds));
+            let found = self
+                .numbered()
+                .filter(|&(_, bounds)| !bounds.is_empty() && touches(bounds));
             return found.map(|(number, _)| number).collect();
         };
         let mut found: Vec<u32> = self.outliers.iter().copied().collect();
         let mut open = vec![tree.root()];
         while let Some(parent) = open.pop() {
-            for child in parent.children().iter().filter(|child| touches(bounds_of(child.envelope()))) {
+            for child in parent
+                .children()
+                .iter()
+                .filter(|child| touches(bounds_of(child.envelope())))
+            {
                 match child {
                     RTreeNode::Leaf(leaf) => found.push(leaf.data),
                     RTreeNode::Parent(parent) => open.push(parent),
@@ -140,8 +159,18 @@ impl BoxTree {
 
     /// Visits the boxes along a ray, mostly the nearer first. `visit` returns the distance beyond which
     /// no more are needed.
-    pub(super) fn along_ray(&self, origin: DVec3, direction: DVec3, mut visit: impl FnMut(u32) -> f64) {
-        let mut search = RaySearch { origin, direction, reach: f64::INFINITY, visit: &mut visit };
+    pub(super) fn along_ray(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        mut visit: impl FnMut(u32) -> f64,
+    ) {
+        let mut search = RaySearch {
+            origin,
+            direction,
+            reach: f64::INFINITY,
+            visit: &mut visit,
+        };
         let Some(tree) = &self.tree else {
             for (number, bounds) in self.numbered() {
                 if search.distance(bounds).is_some() {
@@ -167,13 +196,21 @@ struct RaySearch<'a> {
 impl RaySearch<'_> {
     /// How far it is to a box that is within reach.
     fn distance(&self, bounds: Aabb) -> Option<f64> {
-        bounds.ray_distance(self.origin, self.direction).filter(|&distance| distance <= self.reach)
+        bounds
+            .ray_distance(self.origin, self.direction)
+            .filter(|&distance| distance <= self.reach)
     }
 
     /// The tree is balanced, so this recurses only a few levels deep.
     fn descend(&mut self, parent: &ParentNode<Leaf>) {
-        let entered = |child| Some((self.distance(bounds_of(RTreeObject::envelope(child)))?, child));
-        let mut children: Vec<(f64, &RTreeNode<Leaf>)> = parent.children().iter().filter_map(entered).collect();
+        let entered = |child| {
+            Some((
+                self.distance(bounds_of(RTreeObject::envelope(child)))?,
+                child,
+            ))
+        };
+        let mut children: Vec<(f64, &RTreeNode<Leaf>)> =
+            parent.children().iter().filter_map(entered).collect();
         children.sort_by(|(near, _), (far, _)| near.total_cmp(far));
         for (distance, child) in children {
             match child {

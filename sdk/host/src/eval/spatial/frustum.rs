@@ -30,12 +30,19 @@ fn plane_through(point: DVec3, normal: DVec3) -> DVec4 {
 impl Frustum {
     /// The points `p` for which `plane.dot(p.extend(1.0))` is negative for none of the planes.
     pub fn new(planes: impl IntoIterator<Item = DVec4>) -> Self {
-        Self { planes: planes.into_iter().collect() }
+        Self {
+            planes: planes.into_iter().collect(),
+        }
     }
 
     /// A box in the world's space.
     pub fn of_box(bounds: Aabb) -> Self {
-        let sides = DVec3::AXES.map(|axis| [axis.extend(-bounds.min.dot(axis)), (-axis).extend(bounds.max.dot(axis))]);
+        let sides = DVec3::AXES.map(|axis| {
+            [
+                axis.extend(-bounds.min.dot(axis)),
+                (-axis).extend(bounds.max.dot(axis)),
+            ]
+        });
         Self::new(sides.into_iter().flatten())
     }
 
@@ -48,7 +55,9 @@ impl Frustum {
         let mut planes = Vec::new();
         for (ray, next) in rays.iter().zip(rays.iter().cycle().skip(1)) {
             // Two points on one ray, and one on the next.
-            let normal = ray.direction.cross(next.origin + next.direction - ray.origin);
+            let normal = ray
+                .direction
+                .cross(next.origin + next.direction - ray.origin);
             let plane = plane_through(ray.origin, normal);
             planes.push(plane * depth(plane, middle.origin + middle.direction).signum());
         }
@@ -57,7 +66,10 @@ impl Frustum {
         let forward = forward * forward.dot(middle.direction).signum();
         planes.push(plane_through(middle.origin, forward));
         if middle.length.is_finite() {
-            planes.push(plane_through(middle.origin + middle.direction * middle.length, -forward));
+            planes.push(plane_through(
+                middle.origin + middle.direction * middle.length,
+                -forward,
+            ));
         }
         Self { planes }
     }
@@ -65,18 +77,32 @@ impl Frustum {
     /// The same region in the space that `world` leads from.
     fn within(&self, world: &DAffine3) -> Self {
         let transposed = world.matrix3.transpose();
-        Self::new(self.planes.iter().map(|&plane| (transposed * plane.truncate()).extend(depth(plane, world.translation))))
+        Self::new(
+            self.planes.iter().map(|&plane| {
+                (transposed * plane.truncate()).extend(depth(plane, world.translation))
+            }),
+        )
     }
 
     /// False only if the box is wholly outside.
     fn may_touch(&self, bounds: Aabb) -> bool {
-        let deepest = |plane: DVec4| DVec3::select(plane.truncate().cmpge(DVec3::ZERO), bounds.max, bounds.min);
-        !bounds.is_empty() && self.planes.iter().all(|&plane| depth(plane, deepest(plane)) >= 0.0)
+        let deepest = |plane: DVec4| {
+            DVec3::select(plane.truncate().cmpge(DVec3::ZERO), bounds.max, bounds.min)
+        };
+        !bounds.is_empty()
+            && self
+                .planes
+                .iter()
+                .all(|&plane| depth(plane, deepest(plane)) >= 0.0)
     }
 
     /// Whether anything is left of a triangle or a line after Sutherland-Hodgman clipping.
     fn touches(&self, corners: &[Vec3]) -> bool {
-        let is_outside = |&plane: &DVec4| corners.iter().all(|corner| depth(plane, corner.as_dvec3()) < 0.0);
+        let is_outside = |&plane: &DVec4| {
+            corners
+                .iter()
+                .all(|corner| depth(plane, corner.as_dvec3()) < 0.0)
+        };
         if self.planes.iter().any(is_outside) {
             return false;
         }
@@ -113,14 +139,23 @@ impl Frustum {
             return part.placements.iter().any(touches_instance);
         };
         let near = instances.touching(|bounds| self.may_touch(bounds));
-        near.into_iter().filter_map(|instance| part.placements.get(instance.into())).any(&mut touches_instance)
+        near.into_iter()
+            .filter_map(|instance| part.placements.get(instance.into()))
+            .any(&mut touches_instance)
     }
 
     fn touches_object(&self, object: Object) -> bool {
         let region = self.within(object.world());
-        let splines = object.geometry().map_or(&[][..], |geometry| geometry.splines());
-        object.shapes().any(|(part, shape)| region.touches_part(part, shape))
-            || splines.iter().flat_map(Spline::lines).any(|line| region.touches(&line))
+        let splines = object
+            .geometry()
+            .map_or(&[][..], |geometry| geometry.splines());
+        object
+            .shapes()
+            .any(|(part, shape)| region.touches_part(part, shape))
+            || splines
+                .iter()
+                .flat_map(Spline::lines)
+                .any(|line| region.touches(&line))
     }
 }
 
@@ -128,8 +163,15 @@ impl Snapshot {
     /// The objects that a viewport shows and that have a face or a spline at least partly in `region`,
     /// even behind others. They are in the order that they were made.
     pub fn select(&self, region: &Frustum) -> Vec<NodeId> {
-        let near = self.summaries.shown.of(self).touching(|bounds| region.may_touch(bounds));
-        let mut found: Vec<Object> = near.into_iter().filter_map(|at| self.object_at(at)).collect();
+        let near = self
+            .summaries
+            .shown
+            .of(self)
+            .touching(|bounds| region.may_touch(bounds));
+        let mut found: Vec<Object> = near
+            .into_iter()
+            .filter_map(|at| self.object_at(at))
+            .collect();
         found.retain(|&object| region.touches_object(object));
         found.sort_by_key(Object::lasting_id);
         found.iter().map(Object::id).collect()

@@ -60,7 +60,11 @@ struct Hit<'a> {
 impl Hit<'_> {
     /// Of hits that are equally near, the least of these counts, in whatever order they were found.
     fn rank(&self) -> (LastingId, usize, u64) {
-        (self.target.object.lasting_id(), self.target.part_index, self.target.instance)
+        (
+            self.target.object.lasting_id(),
+            self.target.part_index,
+            self.target.instance,
+        )
     }
 }
 
@@ -73,7 +77,9 @@ struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     fn reach(&self) -> f64 {
-        self.nearest.as_ref().map_or(f64::INFINITY, |hit| hit.point.distance)
+        self.nearest
+            .as_ref()
+            .map_or(f64::INFINITY, |hit| hit.point.distance)
     }
 
     /// The origin and the direction in the space that `world` leads from; `None` if that is flattened.
@@ -81,12 +87,19 @@ impl<'a> Probe<'a> {
         let inverse = world.inverse();
         let origin = inverse.transform_point3(self.origin);
         let direction = inverse.transform_vector3(self.direction);
-        (origin + direction).is_finite().then_some((origin, direction))
+        (origin + direction)
+            .is_finite()
+            .then_some((origin, direction))
     }
 
     fn cast_at_object(&mut self, object: Object<'a>) {
         for (part_index, (part, shape)) in object.shapes().enumerate() {
-            let target = |instance| Target { object, part, part_index, instance };
+            let target = |instance| Target {
+                object,
+                part,
+                part_index,
+                instance,
+            };
             let Some(instances) = shape.instances(part) else {
                 for instance in 0..part.placements.len() {
                     self.cast(target(instance), shape);
@@ -103,8 +116,11 @@ impl<'a> Probe<'a> {
     }
 
     fn cast(&mut self, target: Target<'a>, shape: &PartShape) {
-        let Some(hit) = self.hit(target, shape) else { return };
-        let is_nearer = |best: &Hit| (hit.point.distance, hit.rank()) < (best.point.distance, best.rank());
+        let Some(hit) = self.hit(target, shape) else {
+            return;
+        };
+        let is_nearer =
+            |best: &Hit| (hit.point.distance, hit.rank()) < (best.point.distance, best.rank());
         if self.nearest.as_ref().is_none_or(is_nearer) {
             self.nearest = Some(hit);
         }
@@ -116,12 +132,22 @@ impl<'a> Probe<'a> {
         if shape.mesh_bounds().ray_distance(origin, direction)? > self.reach() {
             return None;
         }
-        let point = shape.mesh_index(&target.part.mesh).cast_ray(origin, direction)?;
-        Some(Hit { target, world, point })
+        let point = shape
+            .mesh_index(&target.part.mesh)
+            .cast_ray(origin, direction)?;
+        Some(Hit {
+            target,
+            world,
+            point,
+        })
     }
 
     fn into_pick(self) -> Option<Pick> {
-        let Hit { target, world, point } = self.nearest?;
+        let Hit {
+            target,
+            world,
+            point,
+        } = self.nearest?;
         let mesh = &target.part.mesh;
         let face = point.triangle.face as usize;
         let position = self.origin + self.direction * point.distance;
@@ -130,7 +156,9 @@ impl<'a> Probe<'a> {
         let to_point = |[start, _]: &[u32; 2]| place(*start).distance(position);
         let to_edge = |edge: &[u32; 2]| distance_to_segment(position, edge.map(place));
         let edges = edges_of(mesh, face);
-        let [nearest_point, _] = *edges.iter().min_by(|a, b| to_point(a).total_cmp(&to_point(b)))?;
+        let [nearest_point, _] = *edges
+            .iter()
+            .min_by(|a, b| to_point(a).total_cmp(&to_point(b)))?;
         Some(Pick {
             object: target.object.id(),
             part: target.part_index,
@@ -139,7 +167,9 @@ impl<'a> Probe<'a> {
             corners: point.triangle.corners,
             barycentric: point.weights,
             nearest_point,
-            nearest_edge: *edges.iter().min_by(|a, b| to_edge(a).total_cmp(&to_edge(b)))?,
+            nearest_edge: *edges
+                .iter()
+                .min_by(|a, b| to_edge(a).total_cmp(&to_edge(b)))?,
             position,
             normal: normal.normalize_or_zero(),
             distance: point.distance,
@@ -154,7 +184,12 @@ fn edges_of(mesh: &PolyMesh, face: usize) -> Vec<[u32; 2]> {
     let mut edges = Vec::new();
     for contour in std::iter::once(face).chain(openings) {
         let points = &mesh.corners()[mesh.face_corners(contour)];
-        edges.extend(points.iter().zip(points.iter().cycle().skip(1)).map(|(&from, &to)| [from, to]));
+        edges.extend(
+            points
+                .iter()
+                .zip(points.iter().cycle().skip(1))
+                .map(|(&from, &to)| [from, to]),
+        );
     }
     edges
 }
@@ -169,7 +204,8 @@ impl Snapshot {
     /// The surface that `view` shows at a place on its screen, between its near and far planes.
     pub fn pick_at(&self, view: &View, pixel: DVec2) -> Option<Pick> {
         let ray = view.ray(pixel);
-        self.pick(ray.origin, ray.direction).filter(|pick| pick.distance <= ray.length)
+        self.pick(ray.origin, ray.direction)
+            .filter(|pick| pick.distance <= ray.length)
     }
 
     /// The nearest surface along a ray in the world's space, among those that a viewport shows. Of
@@ -177,13 +213,20 @@ impl Snapshot {
     ///
     /// The second pick in a large scene builds a search tree. Later ones update that for what has changed.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Pick> {
-        let mut probe = Probe { origin, direction, nearest: None };
-        self.summaries.shown.of(self).along_ray(origin, direction, |at| {
-            if let Some(object) = self.object_at(at) {
-                probe.cast_at_object(object);
-            }
-            probe.reach()
-        });
+        let mut probe = Probe {
+            origin,
+            direction,
+            nearest: None,
+        };
+        self.summaries
+            .shown
+            .of(self)
+            .along_ray(origin, direction, |at| {
+                if let Some(object) = self.object_at(at) {
+                    probe.cast_at_object(object);
+                }
+                probe.reach()
+            });
         probe.into_pick()
     }
 }

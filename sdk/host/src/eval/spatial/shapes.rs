@@ -51,7 +51,12 @@ impl Shapes {
             let mut known = FxHashMap::default();
             let mut shapes = Vec::with_capacity(parts.len());
             for Part { mesh, .. } in parts {
-                let new = || Arc::new(MeshShape { bounds: mesh.bounds(), index: OnceLock::new() });
+                let new = || {
+                    Arc::new(MeshShape {
+                        bounds: mesh.bounds(),
+                        index: OnceLock::new(),
+                    })
+                };
                 shapes.push(PartShape {
                     mesh: known.entry(mesh.shape_key()).or_insert_with(new).clone(),
                     was_searched: AtomicBool::new(false),
@@ -70,7 +75,9 @@ impl PartShape {
     }
 
     pub(super) fn mesh_index(&self, mesh: &PolyMesh) -> &MeshIndex {
-        self.mesh.index.get_or_init(|| MeshIndex::of_triangles(mesh, mesh.visible_triangles()))
+        self.mesh
+            .index
+            .get_or_init(|| MeshIndex::of_triangles(mesh, mesh.visible_triangles()))
     }
 
     /// The boxes of the part's instances, if they are many and have been searched before.
@@ -79,8 +86,14 @@ impl PartShape {
         if !are_many || !self.was_searched.swap(true, Relaxed) {
             return None;
         }
-        let boxes = part.placements.iter().map(|place| self.mesh.bounds.transformed(&place));
-        Some(self.instances.get_or_init(|| Box::new(BoxTree::built(boxes))))
+        let boxes = part
+            .placements
+            .iter()
+            .map(|place| self.mesh.bounds.transformed(&place));
+        Some(
+            self.instances
+                .get_or_init(|| Box::new(BoxTree::built(boxes))),
+        )
     }
 }
 
@@ -89,7 +102,9 @@ impl<'a> Object<'a> {
     pub(super) fn shapes(&self) -> impl Iterator<Item = (&'a Part, &'a PartShape)> + use<'a> {
         let parts = self.geometry().map_or(&[][..], Geometry::parts);
         let output = self.entry.output.as_ref();
-        parts.iter().zip(output.map_or(&[][..], |output| output.shapes.of_parts(parts)))
+        parts
+            .iter()
+            .zip(output.map_or(&[][..], |output| output.shapes.of_parts(parts)))
     }
 }
 
@@ -102,7 +117,10 @@ impl Object<'_> {
         if let Some(&bounds) = output.shapes.bounds.get() {
             return bounds;
         }
-        let spline_points = geometry.splines().iter().flat_map(|spline| spline.points.iter());
+        let spline_points = geometry
+            .splines()
+            .iter()
+            .flat_map(|spline| spline.points.iter());
         let mut bounds = Aabb::around(spline_points.map(|point| point.as_dvec3()));
         for (part, shape) in self.shapes() {
             bounds = bounds.union(part.placements.bounds(shape.mesh_bounds()));

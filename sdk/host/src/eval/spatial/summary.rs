@@ -47,7 +47,11 @@ impl<S: Summary> Follower<S> {
     /// The summary of `scene`.
     pub(super) fn of(&self, scene: &Snapshot) -> Arc<S> {
         loop {
-            let State { of, summary, updates } = lock(&self.0).clone();
+            let State {
+                of,
+                summary,
+                updates,
+            } = lock(&self.0).clone();
             let known = of.unwrap_or_default();
             let slots = scene.slots_that_may_differ(&known);
             if slots.is_empty() && !summary.is_provisional() {
@@ -60,7 +64,10 @@ impl<S: Summary> Follower<S> {
             let mut state = lock(&self.0);
             if state.updates == updates {
                 Arc::make_mut(&mut state.summary).update(&boxes);
-                state.of = Some(Snapshot { summaries: known.summaries, ..scene.clone() });
+                state.of = Some(Snapshot {
+                    summaries: known.summaries,
+                    ..scene.clone()
+                });
                 state.updates += 1;
                 return state.summary.clone();
             }
@@ -69,13 +76,19 @@ impl<S: Summary> Follower<S> {
 }
 
 /// The new box of each of `slots` whose object came, went, moved or changed.
-fn changed_boxes<S: Summary>(older: &Snapshot, scene: &Snapshot, slots: Vec<u32>) -> Vec<(u32, Aabb)> {
+fn changed_boxes<S: Summary>(
+    older: &Snapshot,
+    scene: &Snapshot,
+    slots: Vec<u32>,
+) -> Vec<(u32, Aabb)> {
     let matters = Difference::WORLD | Difference::CONTENT | Difference::VISIBILITY;
     let mut boxes = Vec::new();
     for at in slots {
         match (older.object_at(at), scene.object_at(at)) {
             (None, None) => {}
-            (Some(old), Some(new)) if old.id() == new.id() && !scene.difference(older, new.id()).intersects(matters) => {}
+            (Some(old), Some(new))
+                if old.id() == new.id()
+                    && !scene.difference(older, new.id()).intersects(matters) => {}
             (_, new) => boxes.push((at, new.map_or(Aabb::EMPTY, S::box_of))),
         }
     }
