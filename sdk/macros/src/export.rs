@@ -1,7 +1,7 @@
 //! `export!`: the static `MODULE` of a crate, which the linker adds to the library's list of modules.
 //!
 //! A key that this macro does not know is taken for a kind of plugin, and becomes a call of the
-//! function of `Registration` that has the same name. The compiler reports one that is misspelt.
+//! function of `Registration` that has the same name. The table of kinds refuses one that is misspelt.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -22,7 +22,10 @@ pub(crate) struct Export {
     abi: Option<LitStr>,
     requires: Vec<TokenStream>,
     strings: Vec<TokenStream>,
-    plugins: Vec<ExportedPlugin>,
+    /// The type of the plugin that is listed first.
+    first_plugin: Option<Path>,
+    /// For each key that lists plugins, an expression for a `Vec` of their `Registration`s.
+    lists: Vec<TokenStream>,
 }
 
 struct ExportedPlugin {
@@ -106,7 +109,7 @@ impl Export {
             "abi" => self.abi = Some(input.parse()?),
             "requires" => self.requires.extend(list(input, requirement)?),
             "strings" => self.strings.extend(list(input, string_table)?),
-            "implementations" => self.plugins.extend(list(input, implementation)?),
+            "implementations" => self.add_plugins(key, list(input, implementation)?),
             _ => return Err(unexpected_key(key)),
         }
         Ok(())
@@ -117,14 +120,26 @@ impl Export {
         if !input.peek(Bracket) {
             return Err(unexpected_key(key));
         }
+        let mut plugins = Vec::new();
         for path in list(input, Path::parse)? {
-            // With this span, the compiler's suggestion of a similar name points at the key.
-            let registration = quote_spanned! {key.span()=>
-                ::maquette::__private::Registration::#key::<#path>()
-            };
-            self.plugins.push(ExportedPlugin { path, registration });
+            let registration = quote!(::maquette::__private::Registration::#key::<#path>());
+            plugins.push(ExportedPlugin { path, registration });
         }
+        self.add_plugins(key, plugins);
         Ok(())
+    }
+
+    fn add_plugins(&mut self, key: &Ident, plugins: Vec<ExportedPlugin>) {
+        if self.first_plugin.is_none() {
+            self.first_plugin = plugins.first().map(|plugin| plugin.path.clone());
+        }
+        let name = key.to_string();
+        let registrations = plugins.iter().map(|plugin| &plugin.registration);
+        let registrations = quote!(::std::vec![#(#registrations),*]);
+        // With this span, the error for a misspelt kind points at the key.
+        self.lists.push(quote_spanned! {key.span()=>
+            ::maquette::__plugins_of_kind!(#name, #registrations)
+        });
     }
 
     /// An expression for the module's id, which is that of its first plugin unless it is given.
@@ -132,7 +147,7 @@ impl Export {
         if let Some(id) = &self.id {
             return Ok(quote!(#id));
         }
-        let Some(ExportedPlugin { path, .. }) = self.plugins.first() else {
+        let Some(path) = &self.first_plugin else {
             let message = "list a plugin: `generators: [Diamond]`";
             return Err(Error::new(Span::call_site(), message));
         };
@@ -159,17 +174,19 @@ pub(crate) fn expand(export: Export) -> Result<TokenStream> {
     };
     let requires = export.requires;
     let strings = export.strings;
-    let plugins = export.plugins.iter().map(|plugin| &plugin.registration);
+    let lists = export.lists;
     Ok(quote! {
         /// The plugins of this crate, for a host that links it.
         pub static MODULE: ::maquette::Module = ::maquette::Module::new(|| {
+            let mut plugins = ::std::vec::Vec::new();
+            #(plugins.append(&mut #lists);)*
             ::maquette::__private::Definition {
                 id: #id,
                 version: #version,
                 abi: #abi,
                 requires: &[#(#requires),*],
                 strings: &[#(#strings),*],
-                plugins: ::std::vec![#(#plugins),*],
+                plugins,
             }
         });
 

@@ -32,7 +32,7 @@ use crate::{
 /// Each driver that reads another takes a good deal of stack.
 const MAX_NESTED_DRIVERS: u64 = 32;
 
-impl NodeRef<'_> {
+impl<'a> NodeRef<'a> {
     /// Like [`get`](Self::get), but with what its tracks give at `time`.
     pub fn get_at<T: FromValue>(&self, path: &str, time: BaseTime) -> base::Result<T> {
         self.get_in(&self.pose(time), path)

@@ -37,7 +37,7 @@ macro_rules! kinds {
             since: $since:literal,
             $(branch: $branch:ident,)?
             $(
-                key: $key:literal,
+                key: $key:tt,
                 file: $file:ident,
                 $(trait: $trait:ident,)?
                 calls: [$($call:ident),*],
@@ -67,6 +67,16 @@ macro_rules! kinds {
                     },)*
                 }
             }
+        }
+
+        /// Passes on the list that `export!` made for the key of a kind, and refuses any other key.
+        #[doc(hidden)]
+        #[macro_export]
+        macro_rules! __plugins_of_kind {
+            $($(($key, $plugins:expr) => { $plugins };)?)*
+            ($other:literal, $plugins:expr) => {
+                compile_error!(concat!("expected a kind of plugin, one of:", $($(" ", $key,)?)*))
+            };
         }
 
         /// The trait of each kind, for the top of the crate and for the prelude.
