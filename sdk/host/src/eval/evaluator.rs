@@ -1,4 +1,4 @@
-//! [`Evaluator`]: what is kept between evaluations, and the stages of one.
+//! [`Evaluator`]: what is kept between evaluations, and the phases of one.
 
 use std::{
     collections::BTreeSet,

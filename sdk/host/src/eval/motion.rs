@@ -1,7 +1,5 @@
 //! What moves nodes apart from edits: their tracks, and the tags that drive them.
 
-use std::sync::Arc;
-
 use maquette::{Branch, Map, NodeId, glam::DAffine3, math::Transform};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -216,18 +214,6 @@ impl Evaluator {
                 self.snapshot.places.get_mut(slot(node.id)).world = world;
             }
             next = node.step_within(root.id, is_ready);
-        }
-    }
-
-    /// Puts a node's result in the snapshot, unless it is there already.
-    pub(super) fn publish(&mut self, id: NodeId, output: Output) {
-        let output = Some(output).filter(|output| *output != Output::default());
-        if self
-            .snapshot
-            .entry(id)
-            .is_some_and(|entry| entry.output.as_deref() != output.as_ref())
-        {
-            self.snapshot.entries.get_mut(slot(id)).output = output.map(Arc::new);
         }
     }
 }

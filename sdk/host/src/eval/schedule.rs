@@ -3,6 +3,8 @@
 //! The order comes from a guess at what each task will read. A task that reads something unfinished
 //! all the same is stopped and repeated later. Only those real waits can form a cycle.
 
+use std::sync::Arc;
+
 use maquette::NodeId;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,7 +18,7 @@ use super::{
 };
 use crate::{
     base::{Severity, name_loop},
-    model::{Document, NodeRef},
+    model::{Document, NodeRef, slot},
 };
 
 #[derive(Default)]
@@ -192,6 +194,18 @@ impl Evaluator {
         self.publish(node.id, output);
         if let Some(object) = node.tagged_object() {
             self.settle(object);
+        }
+    }
+
+    /// Puts a node's result in the snapshot, unless it is there already.
+    pub(super) fn publish(&mut self, id: NodeId, output: Output) {
+        let output = Some(output).filter(|output| *output != Output::default());
+        if self
+            .snapshot
+            .entry(id)
+            .is_some_and(|entry| entry.output.as_deref() != output.as_ref())
+        {
+            self.snapshot.entries.get_mut(slot(id)).output = output.map(Arc::new);
         }
     }
 }

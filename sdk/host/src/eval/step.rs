@@ -152,7 +152,10 @@ impl Step {
                 let result = plugin.call_on(&mut instance, &apply, &host)?;
                 later_keys::restore(result, geometry, plugin.info())?
             }
-            _ => plugin.call_on(&mut instance, &call::Generate { params }, &host)?,
+            (PluginKind::Generator, _) => {
+                plugin.call_on(&mut instance, &call::Generate { params }, &host)?
+            }
+            (kind, _) => maquette::bail!("a {kind} is not evaluated"),
         };
         self.instance = Some(instance);
 

@@ -20,6 +20,7 @@ pub mod call {
 }
 
 /// The revision of the protocol that this SDK has. Revision `n` is the ABI of version `1.n`.
+// The latest released revision is 0.
 pub const REVISION: u32 = 1;
 
 /// The channel of `u32` that a batch has if AOVs are wanted: the `rows` of [`request::WriteAov`].
