@@ -10,7 +10,7 @@ cd "$(dirname "$0")/../.."
 
 cargo build --release
 maquette=${CARGO_TARGET_DIR:-target}/release/maquette
-cargo bench --workspace --bench loading --bench cloner --bench graph --bench panels
+cargo bench --workspace --bench loading --bench cloner --bench frame --bench graph --bench panels
 for peer in document toolbox formats; do
   cargo run --release --manifest-path tests/peers/Cargo.toml -p "maquette-peers-$peer"
 done

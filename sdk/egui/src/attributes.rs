@@ -26,6 +26,7 @@ impl Attributes {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
         editor.catch_up();
         self.follow_selection(&editor.doc);
+        let is_playing = editor.time() != editor.doc.time();
         let Editor {
             doc,
             areas,
@@ -55,6 +56,7 @@ impl Attributes {
 
         let sections = self.sections(node, language);
         let mut form = Form::new(doc, areas, language, Subject::Nodes(self.nodes.clone()));
+        form.playing = is_playing.then(|| evaluator.snapshot());
         egui::ScrollArea::vertical()
             .auto_shrink(false)
             .show(ui, |ui| {

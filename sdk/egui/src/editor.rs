@@ -28,6 +28,10 @@ pub struct Editor {
     seen: Revision,
     /// Edits of one name are one undo step while this stays the same.
     gesture: u64,
+    /// The key of the edits that the present drag has made.
+    dragged: Option<u64>,
+    /// Whether Escape has taken the present drag back. It then makes no more edits.
+    is_drag_cancelled: bool,
     focus: Option<egui::Id>,
 }
 
@@ -60,6 +64,8 @@ impl Editor {
             seen: doc.revision(),
             playback: None,
             gesture: 0,
+            dragged: None,
+            is_drag_cancelled: false,
             focus: None,
             doc,
             log: Vec::new(),
@@ -137,7 +143,11 @@ impl Editor {
         name: &str,
         edit: impl FnOnce(&mut Transaction) -> Result<T>,
     ) -> Option<T> {
-        let result = self.doc.transact_gesture(name, self.gesture(name), edit);
+        if self.is_drag_cancelled {
+            return None;
+        }
+        let gesture = *self.dragged.insert(self.gesture(name));
+        let result = self.doc.transact_gesture(name, gesture, edit);
         self.catch_up();
         self.or_report(result)
     }
@@ -215,6 +225,7 @@ impl Editor {
     }
 
     /// Begins a new gesture at a press, a change of focus, or a key outside a text field, but never during a drag.
+    /// Escape takes a drag back.
     fn follow_gesture(&mut self, context: &egui::Context) {
         let focus = context.memory(|memory| memory.focused());
         let is_key = |event: &egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
@@ -225,6 +236,17 @@ impl Editor {
         let is_dragging = context.input(|input| input.pointer.any_down()) && !is_pressed;
         if !is_dragging && (is_pressed || has_moved || (has_key && !context.text_edit_focused())) {
             self.gesture += 1;
+        }
+        if !is_dragging {
+            self.dragged = None;
+        } else if context.input(|input| input.key_pressed(egui::Key::Escape))
+            && let Some(gesture) = self.dragged.take()
+        {
+            self.is_drag_cancelled = self.doc.cancel_gesture(gesture);
+        }
+        // The frame in which the button is released still belongs to the drag.
+        if !is_dragging && !context.input(|input| input.pointer.any_released()) {
+            self.is_drag_cancelled = false;
         }
     }
 

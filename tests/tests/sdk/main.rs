@@ -12,6 +12,7 @@ mod editing;
 mod evaluation;
 mod formats;
 mod graphs;
+mod hosting;
 mod lofts;
 mod messages;
 mod modelling;

@@ -67,6 +67,8 @@ pub(crate) struct Form<'a> {
     areas: &'a mut Areas,
     language: &'a str,
     subject: Subject,
+    /// During playback, the scene whose values are shown.
+    pub playing: Option<&'a Snapshot>,
     pub intents: Vec<Intent>,
     /// How many shaders it is in.
     depth: usize,
@@ -84,6 +86,7 @@ impl<'a> Form<'a> {
             areas,
             language,
             subject,
+            playing: None,
             intents: Vec::new(),
             depth: 0,
         }
@@ -117,10 +120,15 @@ impl<'a> Form<'a> {
             },
             Subject::Nodes(nodes) => {
                 let mut values = nodes.iter().map(|&id| {
-                    self.doc
-                        .node(id)
-                        .and_then(|node| node.get_at::<Value>(path, self.doc.time()))
-                        .unwrap_or_default()
+                    let playing = self.playing.and_then(|scene| scene.get(id, path).ok());
+                    let still = || {
+                        self.doc
+                            .node(id)
+                            .ok()?
+                            .get_at::<Value>(path, self.doc.time())
+                            .ok()
+                    };
+                    playing.or_else(still).unwrap_or_default()
                 });
                 let first = values.next().unwrap_or_default();
                 let is_mixed = nodes.len() > MAX_COMPARED || values.any(|value| value != first);

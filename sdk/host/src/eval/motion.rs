@@ -222,16 +222,4 @@ impl Evaluator {
             next = node.step_within(root.id, is_ready);
         }
     }
-
-    /// Puts a node's result in the snapshot, unless it is there already.
-    pub(super) fn publish(&mut self, id: NodeId, output: Output) {
-        let output = Some(output).filter(|output| *output != Output::default());
-        if self
-            .snapshot
-            .entry(id)
-            .is_some_and(|entry| entry.output.as_deref() != output.as_ref())
-        {
-            self.snapshot.set_output(slot(id), output.map(Arc::new));
-        }
-    }
 }

@@ -196,10 +196,11 @@ impl Step {
                 let result = apply_tag(plugin, &mut instance, params, geometry, &host)?;
                 later_keys::restore(result, geometry, plugin.info())?
             }
-            _ => {
+            (PluginKind::Generator, _) => {
                 recorder.record().may_include = true;
                 plugin.call_on(&mut instance, &call::Generate { params }, &host)?
             }
+            (kind, _) => maquette::bail!("a {kind} is not evaluated"),
         };
         self.instance = Some(instance);
 

@@ -166,6 +166,11 @@ impl Args {
             let reference = parameters.path("Plugins", path, "IN", help)?;
             args.push(format!("--plugins={reference}"));
         }
+        if let Some(folder) = global.assets_within() {
+            let help = "The only folder that the scene may read files from.";
+            let reference = parameters.path("AssetsWithin", folder, "IN", help)?;
+            args.push(format!("--assets-within={reference}"));
+        }
         if global.force {
             args.push("--force".into());
         }
