@@ -41,7 +41,8 @@ struct Playback {
     time: BaseTime,
     /// The seconds on egui's clock when it started.
     started_at: f64,
-    first_frame: i64,
+    /// The time that it started from.
+    first: BaseTime,
 }
 
 /// Counters that rise with each new document, selection and snapshot. A panel compares them with
@@ -199,7 +200,7 @@ impl Editor {
                 self.playback = Some(Playback {
                     time: self.doc.time(),
                     started_at: context.time(),
-                    first_frame: self.doc.time().frame(self.doc.frame_rate()),
+                    first: self.doc.time(),
                 });
             }
         }
@@ -255,13 +256,9 @@ impl Editor {
         let Some(playback) = &mut self.playback else {
             return;
         };
-        let rate = self.doc.frame_rate();
-        let frames = self.doc.preview_range().frames(rate);
-        let count = (frames.end() - frames.start() + 1).max(1);
-        let played = ((context.time() - playback.started_at) * rate.fps()) as i64;
-        let frame =
-            frames.start() + (playback.first_frame + played - frames.start()).rem_euclid(count);
-        playback.time = BaseTime::from_frame(frame, rate).unwrap_or(playback.time);
+        playback.time = self
+            .doc
+            .playback_time(playback.first, context.time() - playback.started_at);
         context.request_repaint();
     }
 

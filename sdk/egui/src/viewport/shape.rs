@@ -58,12 +58,15 @@ impl Shape {
         let mut shape = Self::plain(buffers);
         for (range, preview) in buffers.ranges().iter().zip(previews) {
             let glow = preview.emission().to_vec3().min(Vec3::ONE);
-            let vertices = &mut shape.vertices[range.vertices.clone()];
-            for (vertex, color) in vertices
+            let colors = preview.vertex_colors(buffers, range);
+            for (index, vertex) in shape.vertices[range.vertices.clone()]
                 .iter_mut()
-                .zip(preview.vertex_colors(buffers, range))
+                .enumerate()
             {
-                vertex.color = Vec3::from(color) + glow;
+                let own = colors
+                    .as_ref()
+                    .map_or(Vec3::ONE, |colors| colors[index].into());
+                vertex.color = preview.color().to_vec3() * own + glow;
             }
             let material = preview.material();
             shape.submeshes.push(Submesh {

@@ -104,6 +104,8 @@ pub struct DrawCache {
     scene: Snapshot,
     items: BTreeMap<ItemId, DrawItem>,
     meshes: Meshes,
+    /// Each mesh with each item that has it.
+    users: BTreeMap<MeshId, BTreeSet<ItemId>>,
     ignores_displacement: bool,
 }
 
@@ -163,6 +165,11 @@ impl DrawCache {
         from_first
             .map(|(&id, item)| (id, item))
             .take_while(move |(id, _)| id.object == object)
+    }
+
+    /// The items that have a mesh.
+    pub fn users_of(&self, mesh: MeshId) -> impl Iterator<Item = ItemId> {
+        self.users.get(&mesh).into_iter().flatten().copied()
     }
 
     /// Takes on another snapshot, and lists what differs. A mesh is listed before the items that come to
@@ -236,8 +243,9 @@ impl DrawCache {
             .filter_map(|id| self.items.remove_entry(id))
             .collect();
         let old_meshes: Vec<MeshId> = old_items.values().map(DrawItem::mesh).collect();
-        for &mesh in &old_meshes {
-            self.meshes.release(mesh);
+        for (id, item) in &old_items {
+            self.meshes.release(item.mesh);
+            self.users.entry(item.mesh).or_default().remove(id);
         }
 
         // The meshes that are still needed as they are must be known before any other is replaced.
@@ -276,11 +284,13 @@ impl DrawCache {
             };
             list_differences(id, old.as_ref(), &item, changes);
             self.items.insert(id, item);
+            self.users.entry(mesh).or_default().insert(id);
         }
 
         changes.extend(old_items.into_keys().map(DrawChange::ItemRemoved));
         for mesh in old_meshes {
             if self.meshes.remove_if_unused(mesh).is_some() {
+                self.users.remove(&mesh);
                 changes.push(DrawChange::MeshRemoved(mesh));
             }
         }

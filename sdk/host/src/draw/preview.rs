@@ -13,7 +13,7 @@ use crate::eval::{Snapshot, Surface, SurfaceInput};
 /// What stands for a material in a viewport: plain values, perhaps a texture, and colours for vertices.
 ///
 /// A colour shader that depends on the UVs alone is baked into the texture, and any other is sampled at
-/// the vertices. The base colour at a point is the product of the two.
+/// the vertices. The base colour at a point is the product of the plain colour, the texture and the vertices' colours.
 #[derive(Clone, Debug)]
 pub struct Preview {
     surface: Option<Surface>,
@@ -81,35 +81,66 @@ impl Preview {
         self.texture.as_deref()
     }
 
-    /// The linear base colour of each vertex of a range.
-    pub fn vertex_colors(&self, mesh: &MeshBuffers, range: &MaterialRange) -> Vec<[f32; 3]> {
-        let plain = if self.texture.is_some() {
+    /// The plain base colour. It is white if a shader gives the colour.
+    pub fn color(&self) -> Color {
+        if self.shader().is_some() {
             Color::WHITE
         } else {
             self.material.color
-        };
-        let sampled = if self.texture.is_some() {
-            None
-        } else {
-            self.sample_vertices(mesh, range)
-        };
-        let colors = sampled.unwrap_or_else(|| vec![plain; range.vertices.len()]);
-        let is_painted = self.material.vertex_colors && self.shown == "color";
-        let painted = is_painted.then(|| mesh.attribute(names::COLOR)).flatten();
-        let paint = |vertex: usize| {
-            painted
+        }
+    }
+
+    /// Whether it gives every mesh the same [`vertex_colors`](Self::vertex_colors) as `other` does.
+    pub fn colors_vertices_like(&self, other: &Self) -> bool {
+        !self.samples_vertices()
+            && !other.samples_vertices()
+            && self.is_painted() == other.is_painted()
+    }
+
+    fn samples_vertices(&self) -> bool {
+        self.texture.is_none() && self.shader().is_some()
+    }
+
+    fn is_painted(&self) -> bool {
+        self.material.vertex_colors && self.shown == "color"
+    }
+
+    /// The linear colour of each vertex of a range, from the shader and from the mesh's own colours;
+    /// `None` if all are white.
+    pub fn vertex_colors(
+        &self,
+        mesh: &MeshBuffers,
+        range: &MaterialRange,
+    ) -> Option<Vec<[f32; 3]>> {
+        let sampled = self
+            .samples_vertices()
+            .then(|| self.sample_vertices(mesh, range))
+            .flatten();
+        let painted = self
+            .is_painted()
+            .then(|| mesh.attribute(names::COLOR))
+            .flatten();
+        if sampled.is_none() && painted.is_none() {
+            return None;
+        }
+        let color = |(index, vertex): (usize, usize)| {
+            let of_shader = sampled
                 .as_ref()
-                .map_or(Vec3::ONE, |all| Vec4::from(all[vertex]).truncate())
+                .map_or(Vec3::ONE, |colors| colors[index].to_vec3());
+            let of_mesh = painted
+                .as_ref()
+                .map_or(Vec3::ONE, |colors| Vec4::from(colors[vertex]).truncate());
+            (of_shader * of_mesh).into()
         };
-        colors
-            .into_iter()
-            .zip(range.vertices.clone())
-            .map(|(color, vertex)| (color.to_vec3() * paint(vertex)).into())
-            .collect()
+        Some(range.vertices.clone().enumerate().map(color).collect())
+    }
+
+    fn shader(&self) -> Option<SurfaceInput<'_>> {
+        input(self.surface.as_ref(), self.shown)
     }
 
     fn sample_vertices(&self, mesh: &MeshBuffers, range: &MaterialRange) -> Option<Vec<Color>> {
-        let shader = input(self.surface.as_ref(), self.shown)?;
+        let shader = self.shader()?;
         let vertices = || range.vertices.clone();
         let places = Places {
             positions: vertices()
@@ -148,7 +179,7 @@ impl Preview {
     /// `None` if there is no shader, or if it fails or depends on more than the UVs.
     fn bake_texture(&self) -> Option<Vec<[u8; 4]>> {
         const TRIAL_SIDE: usize = 7;
-        let shader = input(self.surface.as_ref(), self.shown)?;
+        let shader = self.shader()?;
         let sample = |side: usize, position: Vec3| {
             let mut places = Places::default();
             for index in 0..side * side {

@@ -5,8 +5,11 @@ use std::sync::Arc;
 use maquette::{Map, NodeId, protocol::call};
 
 use crate::{
+    base::Error,
     base::Severity,
+    eval::BackgroundEvaluator,
     model::{Change, Content, Document},
+    registry::Watcher,
     registry::{Capabilities, PluginType, Registry},
 };
 
@@ -56,6 +59,30 @@ impl PluginType {
 }
 
 impl Document {
+    /// Call it in each frame, to follow changes on disk. It swaps in the libraries that `watcher` watches
+    /// when they are rebuilt, and has `background` evaluate again when a file that it read changes.
+    ///
+    /// Returns why any builds were refused. Their old versions keep running.
+    pub fn reload_changed(
+        &mut self,
+        watcher: &mut Watcher,
+        background: &mut BackgroundEvaluator,
+    ) -> Vec<Error> {
+        for file in background.take_files_to_watch() {
+            watcher.watch(file);
+        }
+        let mut registry = self.registry().clone();
+        let changed = watcher.reload(&mut registry, std::time::Duration::ZERO);
+        if !changed.is_empty() {
+            self.set_registry(registry);
+            background.invalidate();
+        }
+        changed
+            .into_iter()
+            .filter_map(|(_, result)| result.err())
+            .collect()
+    }
+
     /// Switches to other plugins, such as after [`Registry::reload`].
     ///
     /// The values of each node whose plugin changed are migrated, and so are those that undo and

@@ -50,6 +50,8 @@ pub struct BackgroundEvaluator {
     /// The newest edit that the present work knows nothing of, and when it was first seen.
     overtaken: Option<(Revision, Instant)>,
     patience: Duration,
+    /// The list of files that a watcher was last given.
+    watched: Arc<[PathBuf]>,
     latest: Evaluated,
 }
 
@@ -149,6 +151,7 @@ impl BackgroundEvaluator {
             doubts_files: false,
             overtaken: None,
             patience: MIN_PATIENCE,
+            watched: Arc::default(),
             latest: Evaluated::default(),
         }
     }
@@ -280,6 +283,16 @@ impl BackgroundEvaluator {
     /// The files that it read, or tried to.
     pub fn files_in_use(&self) -> &[PathBuf] {
         &self.latest.files
+    }
+
+    /// The same, if that list is new since the last call, and else none.
+    pub(crate) fn take_files_to_watch(&mut self) -> &[PathBuf] {
+        let known = std::mem::replace(&mut self.watched, self.latest.files.clone());
+        if Arc::ptr_eq(&known, &self.watched) {
+            &[]
+        } else {
+            &self.watched
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 //! The [`Evaluator`] reads the change log, and spreads each change to every node that *might* be affected
 //! ([`hierarchy`], [`spread`]). Those are then run in order ([`schedule`]). Each is a [`task`] of one
 //! [`step`] for each plugin, and a step calls its plugin only if what it last read really differs.
+//! The evaluators of one document share results on a [`shelf`], and [`spatial`] answers where things are.
 //!
 //! This layer reads a document and never writes one. It knows nothing of editing or of file formats.
 

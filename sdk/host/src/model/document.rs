@@ -155,6 +155,19 @@ impl Document {
         TimeRange::new(range.clamp(preview.start()), range.clamp(preview.end())).unwrap_or(range)
     }
 
+    /// The time of the frame that playback has reached `seconds` after it began at `start`. It loops
+    /// over the [preview range](Self::preview_range).
+    pub fn playback_time(&self, start: BaseTime, seconds: f64) -> BaseTime {
+        let rate = self.frame_rate();
+        let frames = self.preview_range().frames(rate);
+        let count = (frames.end() - frames.start() + 1).max(1);
+        let reached = start
+            .frame(rate)
+            .saturating_add((seconds * rate.fps()) as i64);
+        let frame = frames.start() + reached.saturating_sub(*frames.start()).rem_euclid(count);
+        BaseTime::from_frame(frame, rate).unwrap_or(start)
+    }
+
     /// The number of nodes in all branches.
     pub fn node_count(&self) -> usize {
         self.tree().len()

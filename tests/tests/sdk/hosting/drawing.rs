@@ -138,13 +138,10 @@ fn a_preview_bakes_a_shader_of_uvs_and_samples_any_other() {
     };
     let green = preview_of(standard("color").set("color", Color::rgb(0.0, 1.0, 0.0)));
     assert_eq!(green.texture().unwrap()[0], [0, 255, 0, 255]);
-    assert_eq!(
-        green.vertex_colors(&cube, &cube.ranges()[0]),
-        [[1.0; 3]; 24]
-    );
+    assert_eq!(green.vertex_colors(&cube, &cube.ranges()[0]), None);
     let clouds = preview_of(standard("noise"));
     assert_eq!(clouds.texture(), None);
-    let colors = clouds.vertex_colors(&cube, &cube.ranges()[0]);
+    let colors = clouds.vertex_colors(&cube, &cube.ranges()[0]).unwrap();
     assert!(colors.iter().any(|color| *color != colors[0]), "{colors:?}");
 }
 

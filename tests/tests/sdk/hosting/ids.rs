@@ -119,3 +119,17 @@ fn a_snapshot_has_the_values_that_were_playing() -> Result<()> {
     assert_eq!(doc.evaluate().get(ball, "position.y"), Ok(8.0));
     Ok(())
 }
+
+#[test]
+fn playback_loops_over_the_preview_range() -> Result<()> {
+    let doc = Document::from_ron(
+        r#"Scene(version: 1, frame_rate: "10", range: ("0", "9"), preview_range: ("1", "2"))"#,
+        registry(),
+    )?;
+    let frame_after = |seconds| {
+        doc.playback_time(BaseTime::from_seconds(1), seconds)
+            .frame(doc.frame_rate())
+    };
+    assert_eq!([0.0, 0.55, 1.05, 1.15].map(frame_after), [10, 15, 20, 10]);
+    Ok(())
+}

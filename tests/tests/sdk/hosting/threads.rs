@@ -80,8 +80,8 @@ maquette::export!(commands: [CountFaces]);
 
 /// Runs the command on a document of cubes, and checks what it counted.
 fn count_cubes(registry: &Registry, seed: u32) {
-    let mut random = Random::new(seed);
-    let mut below = |count: usize| (random.next_f32() * count as f32) as usize % count;
+    let mut random = Random::new(seed, 0);
+    let mut below = |count: usize| (random.fraction() * count as f64) as usize;
     let mut doc = Document::new(registry.clone());
     let sides: Vec<usize> = (0..[2, 8, 64][below(3)]).map(|_| 1 + below(3)).collect();
     for &side in &sides {
