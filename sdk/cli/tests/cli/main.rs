@@ -8,6 +8,7 @@ mod commands;
 mod corpus;
 mod farm;
 mod faults;
+mod hosting;
 mod libraries;
 mod manual;
 mod new;
