@@ -29,6 +29,15 @@ impl Attributes {
         Some(removed)
     }
 
+    pub(crate) fn retain(&mut self, keep: impl Fn(&str, &Attribute) -> bool) {
+        // The clone is cheap, and leaves this one free to change.
+        for (name, attribute) in self.clone().iter() {
+            if !keep(name, attribute) {
+                self.0.remove_mut(name);
+            }
+        }
+    }
+
     /// In order of name.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&String, &Attribute)> {
         self.0.iter()
