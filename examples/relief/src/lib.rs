@@ -84,9 +84,9 @@ impl OnMessage for Relief {
 }
 
 fn is_picture(file: &FilePath) -> bool {
-    const EXTENSIONS: [&str; 7] = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", ".exr"];
     let name = file.as_str().to_lowercase();
-    EXTENSIONS.iter().any(|extension| name.ends_with(extension))
+    name.rsplit_once('.')
+        .is_some_and(|(_, extension)| Image::EXTENSIONS.contains(&extension))
 }
 
 maquette::export!(generators: [Relief]);

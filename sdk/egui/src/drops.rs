@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use egui::{DragAndDrop, Id, Response};
-use maquette::Dragged;
+use maquette::{Dragged, image::Image};
 use maquette_host::prelude::*;
 
 /// Something that is being dragged.
@@ -19,7 +19,6 @@ pub(crate) struct Held {
 
 const MATERIAL_TAG: &str = "org.maquette.material-tag";
 const IMAGE: &str = "org.maquette.image";
-const PICTURES: [&str; 7] = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".hdr", ".exr"];
 
 /// Notes the files that the system holds over the window or drops on it. Call it once in each frame.
 pub(crate) fn notice_files(context: &egui::Context) {
@@ -181,7 +180,8 @@ fn fallback(doc: &Document, dragged: &Dragged, target: NodeId) -> Option<Fallbac
 
 fn is_picture(path: &str) -> bool {
     let path = path.to_lowercase();
-    PICTURES.iter().any(|extension| path.ends_with(extension))
+    path.rsplit_once('.')
+        .is_some_and(|(_, extension)| Image::EXTENSIONS.contains(&extension))
 }
 
 /// Whether dropping on a node would do anything.

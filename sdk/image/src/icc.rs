@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use glam::{DMat3, Mat3, Vec3};
-use moxcms::{CmsError, ColorProfile, DataColorSpace, Layout, ToneReprCurve, TransformOptions};
+use moxcms::{
+    CmsError, ColorProfile, DataColorSpace, Layout, ToneCurveEvaluator, ToneReprCurve,
+    TransformOptions,
+};
 
 use crate::{Color, Profile, profile::Transforms};
 
@@ -31,6 +34,14 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Transforms, String> {
     transforms.map_err(|cause| cause.to_string())
 }
 
+type Curve = Box<dyn ToneCurveEvaluator + Send + Sync>;
+
+/// Whether a curve leaves its numbers as they are.
+fn is_straight(curve: &Curve) -> bool {
+    let mut levels = (0..=16).map(|step| step as f32 / 16.0);
+    levels.all(|level| (curve.evaluate_value(level) - level).abs() < 1e-3)
+}
+
 /// A matrix/TRC profile: a tone curve for each channel, and a matrix to the primaries of sRGB.
 /// Nothing is clamped after the matrix, so colours outside sRGB survive as negative channels.
 fn with_curves(
@@ -47,18 +58,24 @@ fn with_curves(
         green.make_gamma_evaluator()?,
         blue.make_gamma_evaluator()?,
     ];
+    // Curves are defined from zero to one. The straight ones of floating-point files go on beyond.
+    let is_linear = decoders.iter().all(is_straight);
+    let evaluate = move |curves: &[Curve; 3], rgb: Vec3| {
+        if is_linear {
+            return rgb;
+        }
+        Vec3::from([0, 1, 2].map(|i| curves[i].evaluate_value(rgb[i].max(0.0))))
+    };
     let inverse = matrix.inverse();
     let to_linear = move |colors: &mut [Color]| {
         for color in colors {
-            let rgb = color.to_vec3().max(Vec3::ZERO);
-            let linear = Vec3::from([0, 1, 2].map(|i| decoders[i].evaluate_value(rgb[i])));
+            let linear = evaluate(&decoders, color.to_vec3());
             *color = (matrix * linear).extend(color.a).into();
         }
     };
     let from_linear = move |colors: &mut [Color]| {
         for color in colors {
-            let rgb = (inverse * color.to_vec3()).max(Vec3::ZERO);
-            let encoded = Vec3::from([0, 1, 2].map(|i| encoders[i].evaluate_value(rgb[i])));
+            let encoded = evaluate(&encoders, inverse * color.to_vec3());
             *color = encoded.extend(color.a).into();
         }
     };

@@ -19,6 +19,11 @@ pub struct Image {
 }
 
 impl Image {
+    /// How the names of the picture files that a host can read end, in lower case.
+    pub const EXTENSIONS: &[&str] = &[
+        "png", "jpg", "jpeg", "tif", "tiff", "tga", "bmp", "webp", "hdr", "exr",
+    ];
+
     /// An image of zeros, with no gaps between its rows.
     pub fn new(width: u32, height: u32, format: PixelFormat) -> Result<Self, ImageError> {
         Self::with_row_alignment(width, height, format, 1)

@@ -17,7 +17,7 @@ const CHROMA_SPAN: f32 = 224.0 / 255.0;
 
 impl Depth {
     /// The number that stands for one.
-    fn one(self) -> f32 {
+    pub(crate) fn one(self) -> f32 {
         match self {
             Self::U8 => 255.0,
             Self::U16 => 65535.0,
@@ -36,7 +36,7 @@ impl Depth {
     }
 
     #[inline(always)]
-    fn store(self, number: f32, bytes: &mut [u8]) {
+    pub(crate) fn store(self, number: f32, bytes: &mut [u8]) {
         match self {
             Self::U8 => bytes[0] = (number + 0.5) as u8,
             Self::U16 => bytes[..2].copy_from_slice(&((number + 0.5) as u16).to_ne_bytes()),

@@ -1,9 +1,18 @@
-//! Reading and writing image files. EXR has a module of its own, and the `image` crate does the
-//! rest.
+//! Reading and writing image files. Other crates decompress the pixels, and the module of each
+//! format adds what its specification says that they mean.
 
+mod bmp;
+mod jpeg;
 mod open_exr;
+mod png;
+mod radiance;
+mod tga;
+mod tiff;
 
-use std::{io::Cursor, path::Path};
+use std::{
+    io::{Cursor, ErrorKind::UnexpectedEof},
+    path::Path,
+};
 
 use image::{ColorType, ImageDecoder, ImageFormat};
 
@@ -67,6 +76,10 @@ fn failed(error: impl ToString) -> ImageError {
     ImageError::Codec(error.to_string())
 }
 
+fn cut_short() -> ImageError {
+    failed("the file is cut short: it ends before its last pixel")
+}
+
 /// Refuses a size that no file this short can hold, before any memory is taken for it.
 fn check_size(width: u32, height: u32, file: &[u8]) -> Result<(), ImageError> {
     const MAX_PIXELS_PER_BYTE: u64 = 1 << 16;
@@ -79,55 +92,96 @@ fn check_size(width: u32, height: u32, file: &[u8]) -> Result<(), ImageError> {
     Ok(())
 }
 
-fn guess_format(bytes: &[u8]) -> Result<ImageFormat, ImageError> {
-    match image::guess_format(bytes) {
-        Ok(format) if format.reading_enabled() => Ok(format),
-        _ if bytes.starts_with(b"#?RGBE") => Ok(ImageFormat::Hdr),
-        _ => Err(failed("this is not a PNG, JPEG, TIFF, HDR or EXR image")),
+/// The most memory that a decoder may take for a file.
+fn memory_allowance(file: &[u8]) -> usize {
+    const USUAL: usize = 512 << 20;
+    const MAX_EXPANSION: usize = 1 << 12;
+    file.len().saturating_mul(MAX_EXPANSION).max(USUAL)
+}
+
+/// Gives an image the ICC profile of its file, if there is one that can be used.
+fn with_icc(image: Image, icc: Option<&[u8]>) -> Image {
+    match icc.map(Profile::from_icc) {
+        Some(Ok(profile)) => image.with_profile(profile),
+        _ => image,
     }
 }
 
-fn decoder(bytes: &[u8]) -> Result<impl ImageDecoder, ImageError> {
-    /// A large file may take this many times its size in memory, even beyond the usual limit.
-    const MAX_EXPANSION: u64 = 1 << 12;
-    let mut reader = image::ImageReader::with_format(Cursor::new(bytes), guess_format(bytes)?);
+/// The format of a file, by how it starts.
+fn guess_format(bytes: &[u8]) -> Result<ImageFormat, ImageError> {
+    use ImageFormat::{Bmp, Hdr, Jpeg, OpenExr, Png, Tga, Tiff, WebP};
+    match image::guess_format(bytes) {
+        Ok(format @ (Png | Jpeg | Bmp | WebP | OpenExr)) => Ok(format),
+        _ if tiff::has_signature(bytes) => Ok(Tiff),
+        _ if bytes.starts_with(radiance::SIGNATURE) => Ok(Hdr),
+        _ if tga::has_header(bytes) => Ok(Tga),
+        _ => Err(failed(
+            "this is not a PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR image",
+        )),
+    }
+}
+
+fn decoding_failed(error: image::ImageError) -> ImageError {
+    match error {
+        image::ImageError::IoError(cause) if cause.kind() == UnexpectedEof => cut_short(),
+        other => failed(other),
+    }
+}
+
+fn decoder(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder, ImageError> {
+    let mut reader = image::ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = image::Limits::default();
-    let allowance = (bytes.len() as u64).saturating_mul(MAX_EXPANSION);
-    limits.max_alloc = limits.max_alloc.max(Some(allowance));
+    limits.max_alloc = Some(memory_allowance(bytes) as u64);
     reader.limits(limits);
-    reader.into_decoder().map_err(failed)
+    reader.into_decoder().map_err(decoding_failed)
+}
+
+/// The pixels and the ICC profile that a decoder of the `image` crate finds in `file`.
+fn read(mut decoder: impl ImageDecoder, file: &[u8]) -> Result<Image, ImageError> {
+    let (width, height) = decoder.dimensions();
+    check_size(width, height, file)?;
+    let color = decoder.color_type();
+    let format = pixel_format(color)
+        .ok_or_else(|| failed(format!("pixels of type {color:?} cannot be read")))?;
+    let mut image = Image::new(width, height, format)?;
+    let icc = decoder.icc_profile().map_err(decoding_failed)?;
+    decoder
+        .read_image(image.bytes_mut())
+        .map_err(decoding_failed)?;
+    Ok(with_icc(image, icc.as_deref()))
+}
+
+/// The `N` bytes at a place in a file, if it is long enough.
+fn bytes_at<const N: usize>(file: &[u8], place: usize) -> Option<[u8; N]> {
+    file.get(place..)?.first_chunk().copied()
 }
 
 impl Image {
     /// The width and height of the image in a file, read without decoding it.
     pub fn size_of_file(bytes: &[u8]) -> Result<(u32, u32), ImageError> {
-        if bytes.starts_with(open_exr::MAGIC) {
-            open_exr::size(bytes)
-        } else {
-            Ok(decoder(bytes)?.dimensions())
+        match guess_format(bytes)? {
+            ImageFormat::OpenExr => open_exr::size(bytes),
+            ImageFormat::Hdr => radiance::size(bytes),
+            ImageFormat::Tga => tga::size(bytes),
+            ImageFormat::Tiff => tiff::size(bytes),
+            format => Ok(decoder(bytes, format)?.dimensions()),
         }
     }
 
-    /// Reads the bytes of a PNG, JPEG, TIFF, HDR or EXR file, in the format that it has. With no
-    /// ICC profile that can be used, integers are sRGB and floats are linear.
+    /// Reads the bytes of a PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR file, in the format that it
+    /// has. Where the file names no colour space that can be used, unsigned integers are sRGB and
+    /// other numbers are linear. A file that lacks some of its pixels is an error.
     pub fn decode(bytes: &[u8]) -> Result<Self, ImageError> {
-        if bytes.starts_with(open_exr::MAGIC) {
-            return open_exr::decode(bytes);
+        match guess_format(bytes)? {
+            ImageFormat::Bmp => bmp::decode(bytes),
+            ImageFormat::OpenExr => open_exr::decode(bytes),
+            ImageFormat::Hdr => radiance::decode(bytes),
+            ImageFormat::Jpeg => jpeg::decode(bytes),
+            ImageFormat::Png => png::decode(bytes),
+            ImageFormat::Tga => tga::decode(bytes),
+            ImageFormat::Tiff => tiff::decode(bytes),
+            format => read(decoder(bytes, format)?, bytes),
         }
-        let mut decoder = decoder(bytes)?;
-        let (width, height) = decoder.dimensions();
-        check_size(width, height, bytes)?;
-        let color = decoder.color_type();
-        let format = pixel_format(color)
-            .ok_or_else(|| failed(format!("pixels of type {color:?} cannot be read")))?;
-        let mut image = Self::new(width, height, format)?;
-        if let Ok(Some(icc)) = decoder.icc_profile()
-            && let Ok(profile) = Profile::from_icc(&icc)
-        {
-            image = image.with_profile(profile);
-        }
-        decoder.read_image(image.bytes_mut()).map_err(failed)?;
-        Ok(image)
     }
 
     /// The bytes of a file in `format`.

@@ -2,13 +2,7 @@
 
 use maquette_image::{Channels, Color, Depth, FileFormat, Image, PixelFormat, Profile};
 
-fn bytes(name: &str) -> Vec<u8> {
-    std::fs::read(format!(
-        "{}/tests/image/files/{name}",
-        env!("CARGO_MANIFEST_DIR")
-    ))
-    .unwrap()
-}
+use crate::samples::{assert_card, assert_near, bytes, card, stored};
 
 struct Pixel {
     x: u32,
@@ -16,7 +10,7 @@ struct Pixel {
     rgb: [u8; 3],
 }
 
-/// The 8×4 pixels that every file shows.
+/// The 8×4 pixels that the small files show.
 fn ramp() -> Vec<Pixel> {
     let mut pixels = Vec::new();
     for y in 0..4 {
@@ -38,6 +32,12 @@ fn integer_files_are_srgb() {
         ("palette.png", 0.0),
         ("lzw.tif", 0.0),
         ("progressive.jpg", 3.0),
+        ("plain.tga", 0.0),
+        ("packed.tga", 0.0),
+        ("palette.tga", 0.0),
+        ("plain.bmp", 0.0),
+        ("palette.bmp", 0.0),
+        ("lossless.webp", 0.0),
     ] {
         let image = Image::decode(&bytes(name)).unwrap();
         assert_eq!(image.format().profile(), &Profile::Srgb, "{name}");
@@ -100,7 +100,7 @@ fn written_files_read_back_in_their_format() {
 fn damaged_files_are_errors_or_images_and_never_panic() {
     assert_eq!(
         Image::decode(b"GIF89a").unwrap_err().to_string(),
-        "this is not a PNG, JPEG, TIFF, HDR or EXR image"
+        "this is not a PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR image"
     );
     let huge = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 30000 +X 30000\n";
     let error = Image::decode(huge).unwrap_err().to_string();
@@ -111,6 +111,12 @@ fn damaged_files_are_errors_or_images_and_never_panic() {
         "progressive.jpg",
         "flat.hdr",
         "layer.exr",
+        "packed.tga",
+        "palette.bmp",
+        "lossless.webp",
+        "tiff/rgba-planes.tif",
+        "tiff/rgb-big.tif",
+        "exr/parts.exr",
     ] {
         let file = bytes(name);
         assert!(Image::decode(&file[..file.len() / 3]).is_err(), "{name}");
@@ -122,5 +128,90 @@ fn damaged_files_are_errors_or_images_and_never_panic() {
                 assert_eq!(Image::size_of_file(&file), Ok(size), "{name}, byte {place}");
             }
         }
+    }
+}
+
+#[test]
+fn tga_and_webp_keep_their_alpha() {
+    assert_card("card.tga", 0.0, card);
+    assert_card("card.webp", 0.0, card);
+    assert_card("lossy.webp", 0.06, card);
+}
+
+#[test]
+fn the_profiles_of_webp_and_bmp_are_used() {
+    let webp = Image::decode(&bytes("card.webp")).unwrap();
+    assert_near(webp.pixel(0, 0), card(0, 0).into(), 0.002);
+    let bmp = Image::decode(&bytes("profile.bmp")).unwrap();
+    assert_near(bmp.pixel(0, 0), Color::gray(0.2), 0.002);
+}
+
+#[test]
+fn a_file_cut_anywhere_is_an_error_unless_it_has_all_its_pixels() {
+    for name in [
+        "card.jpg",
+        "restarts.jpg",
+        "progressive.jpg",
+        "tagged.png",
+        "packed.tga",
+        "plain.bmp",
+        "lossless.webp",
+        "lossy.webp",
+        "flat.hdr",
+        "cropped.exr",
+        "tiff/gray-alpha.tif",
+        "tiff/rgb-jpeg.tif",
+    ] {
+        let file = bytes(name);
+        let whole = stored(&Image::decode(&file).unwrap());
+        for length in 0..file.len() {
+            if let Ok(image) = Image::decode(&file[..length]) {
+                let is_whole = stored(&image) == whole;
+                assert!(is_whole, "{name}: {length} of {} bytes", file.len());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_jpeg_with_all_its_pixels_may_have_small_faults() {
+    for name in ["card.jpg", "restarts.jpg", "progressive.jpg", "gray.jpg"] {
+        let file = bytes(name);
+        let whole = Ok(Image::decode(&file).unwrap());
+        let without_end = &file[..file.len() - 2];
+        assert_eq!(Image::decode(without_end), whole, "{name}");
+        let with_trailer = [&file[..], b"a film from a telephone"].concat();
+        assert_eq!(Image::decode(&with_trailer), whole, "{name}");
+        // The first segment ends at byte 20.
+        let with_gap = [&file[..20], &[1; 9], &without_end[20..]].concat();
+        assert_eq!(Image::decode(&with_gap), whole, "{name}");
+    }
+}
+
+#[test]
+fn a_jpeg_that_was_cut_and_given_a_new_end_is_an_error() {
+    let file = bytes("restarts.jpg");
+    let scan = file.windows(2).position(|pair| pair == [0xFF, 0xDA]);
+    let patched = [&file[..scan.unwrap() + 40], &[0xFF, 0xD9]].concat();
+    let error = Image::decode(&patched).unwrap_err().to_string();
+    assert!(error.contains("cut short"), "{error}");
+}
+
+#[test]
+fn the_channels_of_an_exr_file_go_by_their_names() {
+    let color = Color::rgb(0.25, 0.5, 2.0);
+    for (name, expected) in [
+        ("red-green", Color::rgb(0.25, 0.5, 0.0)),
+        ("blue-alpha", Color::rgba(0.0, 0.0, 2.0, 0.5)),
+        ("red", Color::gray(0.25)),
+        ("layer-gray", Color::rgba(0.25, 0.25, 0.25, 0.5)),
+        ("chroma", color),
+        ("chroma-2020", color),
+        ("words", color),
+        ("vector", color),
+        ("parts", color),
+    ] {
+        let image = Image::decode(&bytes(&format!("exr/{name}.exr"))).unwrap();
+        assert_near(image.pixel(1, 1), expected, 0.001);
     }
 }

@@ -2,4 +2,8 @@
 
 mod files;
 mod formats;
+mod headers;
+mod png_color;
+mod samples;
 mod textures;
+mod tiff_kinds;

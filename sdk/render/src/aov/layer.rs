@@ -36,6 +36,27 @@ fn spelt(c: char) -> String {
     }
 }
 
+/// The name that a layer has in files.
+fn layer_name(given: &str) -> maquette::Result<String> {
+    /// The name of an EXR channel has at most 255 bytes, and ends in such as `.R`.
+    const MAX_SPELT: usize = 253;
+    if !given.starts_with(|c: char| c.is_ascii_alphabetic()) || given.len() > 200 {
+        bail!(
+            "the layer name `{given}` must start with a letter from A to Z, and have at most 200 \
+             bytes"
+        );
+    }
+    let name: String = given.chars().map(spelt).collect();
+    if name.len() > MAX_SPELT {
+        bail!(
+            "the layer name `{given}` is too long: with each character outside ASCII spelt as \
+             `uXXXX` it takes {} bytes, and an EXR file has room for {MAX_SPELT}",
+            name.len()
+        );
+    }
+    Ok(name)
+}
+
 /// What was chosen, unless that is the default, which stands for no choice.
 fn chosen_or<T: Default + PartialEq>(chosen: T, otherwise: T) -> T {
     if chosen == T::default() {
@@ -82,11 +103,7 @@ impl Layer {
     /// What the AOV leaves open is as its entry in the catalog says, or else as the beauty has it.
     fn of_aov(aov: &Aov, entry: Entry, beauty: &Self) -> maquette::Result<Self> {
         let Entry { name, content, .. } = entry;
-        if !name.starts_with(|c: char| c.is_ascii_alphabetic()) || name.len() > 200 {
-            bail!(
-                "the layer name `{name}` must start with a letter from A to Z, and have at most 200"
-            );
-        }
+        let name = layer_name(&name)?;
         let kind = chosen_or(aov.kind, entry.kind);
         let filter = chosen_or(aov.filter, chosen_or(entry.filter, beauty.filter));
         let has_width = aov.filter_width > 0.0;
@@ -105,7 +122,7 @@ impl Layer {
         };
         let is_color = !content.is_data() && !matches!(kind, AovType::Vector | AovType::Integer);
         Ok(Self {
-            name: name.chars().map(spelt).collect(),
+            name,
             content,
             kind,
             kernel,

@@ -16,6 +16,11 @@ use maquette::basic::{AovType, Compression};
 use super::Rendered;
 use crate::aov::Layer;
 
+/// A name of more bytes needs bit 10 of the version field, which starts at byte 4.
+const MAX_SHORT_NAME: usize = 31;
+const FLAGS_BYTE: usize = 5;
+const LONG_NAMES_FLAG: u8 = 1 << 2;
+
 /// One of the four channels of a layer's pixels, in the type that the layer asks for.
 fn samples(Rendered { layer, image }: &Rendered, channel: usize) -> FlatSamples {
     let pixels: &[[f32; 4]] = bytemuck::cast_slice(image.bytes());
@@ -46,7 +51,12 @@ fn channels(rendered: &Rendered, is_first: bool) -> impl Iterator<Item = AnyChan
         } else {
             format!("{}.{letter}", layer.name)
         };
-        AnyChannel::new(name.as_str(), samples(rendered, index))
+        AnyChannel {
+            // This is OpenEXR's `pLinear`, for values that are even to the eye. With it, B44 would
+            // clip bright light and lose dim light.
+            quantize_linearly: false,
+            ..AnyChannel::new(name.as_str(), samples(rendered, index))
+        }
     })
 }
 
@@ -106,9 +116,16 @@ pub(super) fn encode(layers: &[&Rendered], pixel_aspect: f64) -> exr::error::Res
         pixel_aspect: pixel_aspect as f32,
         ..ImageAttributes::new(IntegerBounds::from_dimensions(size))
     };
+    let mut channels = parts.iter().flat_map(|part| &part.channel_data.list);
+    let has_long_names = channels.any(|channel| channel.name.bytes().len() > MAX_SHORT_NAME);
     let mut file = Cursor::new(Vec::new());
     exr::image::Image::from_layers(attributes, parts)
         .write()
         .to_buffered(&mut file)?;
-    Ok(file.into_inner())
+    let mut file = file.into_inner();
+    if has_long_names {
+        // The `exr` crate sets this flag for the names of attributes, but not for those of channels.
+        file[FLAGS_BYTE] |= LONG_NAMES_FLAG;
+    }
+    Ok(file)
 }

@@ -416,3 +416,34 @@ fn a_picture_tells_of_broken_nodes_and_of_maps_that_no_mesh_has() {
     assert_contains!(broken.message, "gone.obj");
     assert_ends_with!(misspelt.message, "`wieght`; did you mean `weight`?");
 }
+
+/// The bytes of an EXR file that has a layer of this name.
+fn exr_with_layer(name: &str) -> Result<Vec<u8>> {
+    let mut stage = Stage::new();
+    stage.settings.aovs = vec![Aov::of_paths(name, "CL")];
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.exr");
+    stage.try_render()?.save(&path)?;
+    Ok(std::fs::read(path).unwrap())
+}
+
+#[test]
+fn light_is_not_marked_as_perceptually_linear() {
+    let file = exr_with_layer("glow").unwrap();
+    for name in [b"glow.R\0", b"glow.G\0", b"glow.B\0"] {
+        let place = file.windows(name.len()).position(|bytes| bytes == name);
+        // In the list of channels, `pLinear` follows the name and four bytes for the type.
+        assert_eq!(file[place.unwrap() + name.len() + 4], 0);
+    }
+}
+
+#[test]
+fn channel_names_have_255_bytes_and_need_a_flag_beyond_31() {
+    let flags = |name: &str| exr_with_layer(name).unwrap()[5];
+    assert_eq!(flags(&"a".repeat(29)), 0);
+    assert_eq!(flags(&"a".repeat(30)), 4);
+    // Each of these letters is spelt in five bytes.
+    let longest = format!("abc{}", "é".repeat(50));
+    assert_eq!(flags(&longest), 4);
+    assert_fails(exr_with_layer(&format!("{longest}d")), "takes 254 bytes");
+}
