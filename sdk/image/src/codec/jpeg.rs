@@ -1,5 +1,5 @@
-//! JPEG files. The decoder forgives small faults, as real files need, but it also paints grey over
-//! whatever it cannot read. This module tells the two apart.
+//! JPEG files. The decoder forgives small faults, as real files need, but it also makes up
+//! the pixels that it cannot read. This module tells the two apart.
 
 use image::ImageFormat;
 use zune_jpeg::{
@@ -19,23 +19,26 @@ const START_OF_SCAN: u8 = 0xDA;
 const GRAY: u8 = 128;
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Image, ImageError> {
-    let image = read(decoder(bytes, ImageFormat::Jpeg)?, bytes)?;
+    let pixels = |file: &[u8]| read(decoder(file, ImageFormat::Jpeg)?, file);
     let segments = segments(bytes);
     let has_end = segments
         .last()
         .is_some_and(|last| last.marker == END_OF_IMAGE);
-    if !has_end && !has_every_scan(&segments) {
+    let image = if has_end {
+        pixels(bytes)?
+    } else if has_every_scan(&segments) {
+        pixels(&with_padding(&segments, 0x00)?)?
+    } else {
+        return Err(cut_short());
+    };
+    // The pixels of a whole scan do not depend on what comes after it.
+    let padded = with_padding(&segments, 0x55)?;
+    if !pixels(&padded).is_ok_and(|again| again.bytes() == image.bytes()) {
         return Err(cut_short());
     }
     let last_row = image.row(image.height() - 1);
-    if !has_end || last_row.iter().all(|&level| level == GRAY) {
-        // The pixels of a whole scan do not depend on what comes after it.
-        let after_zeros = decode_strictly(&segments, 0x00);
-        if after_zeros.is_none() || after_zeros != decode_strictly(&segments, 0x55) {
-            return Err(failed(
-                "the file is cut short or damaged: some of its pixels are missing",
-            ));
-        }
+    if last_row.iter().all(|&level| level == GRAY) {
+        check_strictly(&padded)?;
     }
     Ok(image)
 }
@@ -104,27 +107,35 @@ fn has_every_scan(segments: &[Segment]) -> bool {
     given >= wanted
 }
 
-/// The pixels that the segments give if bytes of `padding` follow their last scan; `None` at any
-/// fault.
-fn decode_strictly(segments: &[Segment], padding: u8) -> Option<Vec<u8>> {
+/// A file of the segments, with bytes of `padding` after their last scan.
+fn with_padding(segments: &[Segment], padding: u8) -> Result<Vec<u8>, ImageError> {
     let last_scan = segments
         .iter()
-        .rposition(|segment| segment.marker == START_OF_SCAN)?;
+        .rposition(|segment| segment.marker == START_OF_SCAN)
+        .ok_or_else(cut_short)?;
     let mut file = vec![0xFF, START_OF_IMAGE];
     for segment in &segments[..=last_scan] {
         file.extend([0xFF, segment.marker]);
         file.extend(segment.parameters);
         file.extend(segment.scan);
     }
-    // A file may end in the middle of a marker.
-    file.pop_if(|last| *last == 0xFF);
+    // A marker may be cut in half, and any number of 0xFF may come before it.
+    while file.ends_with(&[0xFF]) {
+        file.pop();
+    }
     file.extend([padding; 256]);
     file.extend([0xFF, END_OF_IMAGE]);
+    Ok(file)
+}
+
+/// Fails at any fault in a file.
+fn check_strictly(file: &[u8]) -> Result<(), ImageError> {
     let options = DecoderOptions::default()
         .set_strict_mode(true)
         .set_max_width(usize::MAX)
         .set_max_height(usize::MAX);
-    JpegDecoder::new_with_options(ZCursor::new(file), options)
-        .decode()
-        .ok()
+    match JpegDecoder::new_with_options(ZCursor::new(file), options).decode() {
+        Ok(_) => Ok(()),
+        Err(cause) => Err(failed(format!("the file is cut short or damaged: {cause}"))),
+    }
 }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use tiff::{decoder::ifd::Value, tags::Tag};
 
-use super::{Decoder, Samples, number, numbers, reading_failed};
+use super::{Decoder, JPEG, Samples, number, numbers, reading_failed};
 use crate::{Image, ImageError, PixelFormat, codec::failed};
 
 /// The field PhotometricInterpretation, with the other fields that it needs.
@@ -127,7 +127,6 @@ impl YCbCr {
     fn of_file(decoder: &mut Decoder) -> Result<Self, ImageError> {
         const COEFFICIENTS: Tag = Tag::Unknown(529);
         const REFERENCE_BLACK_WHITE: Tag = Tag::Unknown(532);
-        const JPEG: u16 = 7;
         let has_all_chroma = number(decoder, Tag::Compression)? == Some(JPEG)
             || numbers(decoder, Tag::ChromaSubsampling)? == [1, 1];
         if !has_all_chroma || number(decoder, Tag::BitsPerSample)? != Some(8) {

@@ -15,6 +15,10 @@ use crate::{Channels, Image, ImageError, PixelFormat, Profile};
 
 type Decoder<'a> = tiff::decoder::Decoder<Cursor<&'a [u8]>>;
 
+// Two values of the field Compression.
+const FAX: u16 = 4;
+const JPEG: u16 = 7;
+
 pub(super) fn has_signature(bytes: &[u8]) -> bool {
     matches!(
         bytes.get(..4),

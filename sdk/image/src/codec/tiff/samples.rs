@@ -6,10 +6,10 @@ use tiff::{
     tags::Tag,
 };
 
-use super::{Decoder, number, open, reading_failed};
+use super::{Decoder, FAX, JPEG, number, open, reading_failed};
 use crate::{
     Depth, ImageError,
-    codec::{check_size, failed},
+    codec::{check_size, cut_short, failed},
 };
 
 // The values of the field SampleFormat.
@@ -46,6 +46,7 @@ impl Samples {
         let plain_file = as_gray(file).ok_or_else(|| failed("the file's directory is damaged"))?;
         let mut decoder = open(&plain_file)?;
         let layout = Layout::of_file(&mut decoder, file)?;
+        check_chunks_are_whole(&mut decoder, file)?;
         let format = number(&mut decoder, Tag::SampleFormat)?.unwrap_or(UNSIGNED);
         let depth = depth_for(format, layout.bits)?;
         let pixels = layout.width.saturating_mul(layout.height);
@@ -134,6 +135,24 @@ impl Layout {
             chunk_samples: chunk_samples.into(),
         })
     }
+}
+
+/// The decoders of JPEG and of fax do not notice that a chunk is cut short, as the others do.
+fn check_chunks_are_whole(decoder: &mut Decoder, file: &[u8]) -> Result<(), ImageError> {
+    if !matches!(number(decoder, Tag::Compression)?, Some(FAX | JPEG)) {
+        return Ok(());
+    }
+    let [starts, lengths] = match decoder.get_chunk_type() {
+        ChunkType::Strip => [Tag::StripOffsets, Tag::StripByteCounts],
+        ChunkType::Tile => [Tag::TileOffsets, Tag::TileByteCounts],
+    };
+    let starts = decoder.get_tag_u64_vec(starts).map_err(reading_failed)?;
+    let lengths = decoder.get_tag_u64_vec(lengths).map_err(reading_failed)?;
+    let mut chunks = starts.into_iter().zip(lengths);
+    if chunks.any(|(start, length)| start.saturating_add(length) > file.len() as u64) {
+        return Err(cut_short());
+    }
+    Ok(())
 }
 
 /// The depth that holds samples of a format.
