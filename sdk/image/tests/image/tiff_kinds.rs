@@ -22,7 +22,13 @@ fn gray(level: f32) -> Vec4 {
 
 #[test]
 fn grey_is_read_at_every_depth() {
-    for name in ["gray-float", "gray-double", "gray-u32", "gray-inverted"] {
+    for name in [
+        "gray-float",
+        "gray-double",
+        "gray-u32",
+        "gray-inverted",
+        "gray-lzw-tiles",
+    ] {
         assert_tiff(name, 0.0, |card| gray(card.x));
     }
     assert_tiff("gray-half", 0.0005, |card| gray(card.x));

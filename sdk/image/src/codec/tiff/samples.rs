@@ -43,9 +43,9 @@ struct Layout {
 impl Samples {
     /// Reads the first `count` samples of each pixel, which must have as many.
     pub(super) fn read(file: &[u8], count: usize) -> Result<Self, ImageError> {
-        let plain_file = as_gray(file).ok_or_else(|| failed("the file's directory is damaged"))?;
-        let mut decoder = open(&plain_file)?;
-        let layout = Layout::of_file(&mut decoder, file)?;
+        let layout = Layout::of_file(&mut open(file)?, file)?;
+        let copy = plain_copy(file, &layout).ok_or_else(cut_short)?;
+        let mut decoder = open(&copy)?;
         check_chunks_are_whole(&mut decoder, file)?;
         let format = number(&mut decoder, Tag::SampleFormat)?.unwrap_or(UNSIGNED);
         let depth = depth_for(format, layout.bits)?;
@@ -74,7 +74,7 @@ impl Samples {
         Ok(samples)
     }
 
-    /// Copies a chunk to its place, without the samples that are not wanted.
+    /// Copies a chunk to its place, without its padding and the samples that are not wanted.
     fn place(&mut self, chunk: &[u8], corner: Corner, layout: &Layout) {
         let size = self.depth.bytes();
         let source_pixel = layout.chunk_samples * size;
@@ -85,8 +85,9 @@ impl Samples {
             .bytes
             .make_mut()
             .chunks_mut(layout.width * target_pixel);
-        let source_rows = chunk.chunks_exact(columns * source_pixel);
+        let source_rows = chunk.chunks_exact(layout.chunk_width * source_pixel);
         for (source, target) in source_rows.zip(target_rows.skip(corner.y)) {
+            let source = &source[..columns * source_pixel];
             let target = &mut target[corner.x * target_pixel + corner.sample * size..];
             if source_pixel == target_pixel {
                 target[..source.len()].copy_from_slice(source);
@@ -169,7 +170,7 @@ fn depth_for(format: u16, bits: usize) -> Result<Depth, ImageError> {
     }
 }
 
-/// The samples of a chunk in their depth, without the padding at the right edge of the picture.
+/// The samples of a chunk in their depth.
 fn read_chunk(decoder: &mut Decoder, layout: &Layout, index: u32) -> Result<Vec<u8>, ImageError> {
     fn floats<T: Into<f64>>(numbers: Vec<T>, one: T) -> Vec<u8> {
         let one = one.into();
@@ -177,14 +178,11 @@ fn read_chunk(decoder: &mut Decoder, layout: &Layout, index: u32) -> Result<Vec<
         numbers.into_iter().flat_map(bytes).collect()
     }
     Ok(match decoder.read_chunk(index).map_err(reading_failed)? {
-        DecodingResult::U8(packed) if layout.bits < 8 => {
-            let (columns, _) = decoder.chunk_data_dimensions(index);
-            unpack_bits(
-                &packed,
-                layout.bits,
-                columns as usize * layout.chunk_samples,
-            )
-        }
+        DecodingResult::U8(packed) if layout.bits < 8 => unpack_bits(
+            &packed,
+            layout.bits,
+            layout.chunk_width * layout.chunk_samples,
+        ),
         DecodingResult::U8(bytes) => bytes,
         DecodingResult::U32(numbers) => floats(numbers, u32::MAX),
         DecodingResult::I8(numbers) => floats(numbers, i8::MAX),
@@ -207,36 +205,52 @@ fn unpack_bits(packed: &[u8], bits: usize, row_samples: usize) -> Vec<u8> {
     samples
 }
 
-/// A copy of a file that calls its picture grey. The decoder refuses palettes and drops some extra
-/// samples, but hands over all the samples of a grey picture as they are.
-fn as_gray(file: &[u8]) -> Option<Vec<u8>> {
-    const BLACK_IS_ZERO: u8 = 1;
+/// A copy of a file with two fields changed, so that the decoder hands over every chunk as it is.
+///
+/// The copy calls its picture grey, because the decoder refuses palettes and drops the extra samples
+/// of colours. And it is a whole number of chunks wide, because the decoder can lose the end of an
+/// LZW tile that it has to trim.
+fn plain_copy(file: &[u8], layout: &Layout) -> Option<Vec<u8>> {
+    const BLACK_IS_ZERO: usize = 1;
     /// The type of a field of four bytes.
     const LONG: usize = 4;
     let is_little_endian = file.starts_with(b"II");
-    let read = |place: usize, size: usize| {
-        let bytes = file.get(place..)?.get(..size)?.iter();
-        let append = |number: usize, &byte: &u8| number << 8 | usize::from(byte);
-        Some(if is_little_endian {
-            bytes.rfold(0, append)
+    // How many bytes from the low end of a number its byte `index` is.
+    let rank = |index: usize, size: usize| {
+        if is_little_endian {
+            index
         } else {
-            bytes.fold(0, append)
-        })
+            size - 1 - index
+        }
+    };
+    let read = |place: usize, size: usize| {
+        let mut number = [0; 8];
+        for (index, &byte) in file.get(place..)?.get(..size)?.iter().enumerate() {
+            number[rank(index, size)] = byte;
+        }
+        usize::try_from(u64::from_le_bytes(number)).ok()
+    };
+    let mut copy = file.to_vec();
+    let mut write = |place: usize, size: usize, number: usize| {
+        for (index, byte) in copy.get_mut(place..place + size)?.iter_mut().enumerate() {
+            *byte = number.to_le_bytes()[rank(index, size)];
+        }
+        Some(())
     };
     // An entry has a tag and a type of two bytes each, and then a count and a value of `word` bytes.
     let is_big_tiff = read(2, 2)? == 43;
     let word = if is_big_tiff { 8 } else { 4 };
     let count_size = if is_big_tiff { 8 } else { 2 };
     let directory = read(word, word)?;
-    let mut copy = file.to_vec();
     for index in 0..read(directory, count_size)? {
         let entry = directory + count_size + index * (4 + 2 * word);
-        if read(entry, 2)? == usize::from(Tag::PhotometricInterpretation.to_u16()) {
-            let value = entry + 4 + word;
-            let size = if read(entry + 2, 2)? == LONG { 4 } else { 2 };
-            let low_byte = if is_little_endian { 0 } else { size - 1 };
-            *copy.get_mut(value + low_byte)? = BLACK_IS_ZERO;
-        }
+        let value = match Tag::from_u16_exhaustive(read(entry, 2)? as u16) {
+            Tag::PhotometricInterpretation => BLACK_IS_ZERO,
+            Tag::ImageWidth => layout.width.next_multiple_of(layout.chunk_width),
+            _ => continue,
+        };
+        write(entry + 2, 2, LONG)?;
+        write(entry + 4 + word, 4, value)?;
     }
     Some(copy)
 }

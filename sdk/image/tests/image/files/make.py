@@ -51,6 +51,7 @@ def write_tiffs() -> None:
     write("gray-u32", red.astype(np.uint32) * 0x01010101, "minisblack")
     write("gray-signed", np.round(level[..., 0] * -32767).astype(np.int16), "minisblack")
     write("gray-inverted", 255 - red, "miniswhite", byteorder=">")
+    write("gray-lzw-tiles", red, "minisblack", compression="lzw", tile=(16, 16))
     write("gray-4-bits", red >> 4, "minisblack", bitspersample=4, compression=None)
     write("gray-12-bits", red.astype(np.uint16), "minisblack", bitspersample=12, compression=None)
     write("gray-alpha", red_alpha, "minisblack", rowsperstrip=5, **straight)
