@@ -124,7 +124,7 @@ pub(super) fn encode(layers: &[&Rendered], pixel_aspect: f64) -> exr::error::Res
         .to_buffered(&mut file)?;
     let mut file = file.into_inner();
     if has_long_names {
-        // The `exr` crate sets this flag for the names of attributes, but not for those of channels.
+        // The `exr` crate sets this flag for the names of attributes, but not of channels.
         file[FLAGS_BYTE] |= LONG_NAMES_FLAG;
     }
     Ok(file)

@@ -207,9 +207,9 @@ fn unpack_bits(packed: &[u8], bits: usize, row_samples: usize) -> Vec<u8> {
 
 /// A copy of a file with two fields changed, so that the decoder hands over every chunk as it is.
 ///
-/// The copy calls its picture grey, because the decoder refuses palettes and drops the extra samples
-/// of colours. And it is a whole number of chunks wide, because the decoder can lose the end of an
-/// LZW tile that it has to trim.
+/// The copy calls its picture grey, because the decoder refuses palettes and drops the extra
+/// samples of colours. And it is a whole number of chunks wide, because the decoder can lose the
+/// end of an LZW tile that it has to trim.
 fn plain_copy(file: &[u8], layout: &Layout) -> Option<Vec<u8>> {
     const BLACK_IS_ZERO: usize = 1;
     /// The type of a field of four bytes.
@@ -237,7 +237,7 @@ fn plain_copy(file: &[u8], layout: &Layout) -> Option<Vec<u8>> {
         }
         Some(())
     };
-    // An entry has a tag and a type of two bytes each, and then a count and a value of `word` bytes.
+    // An entry has a tag and a type of two bytes each, then a count and a value of `word` bytes.
     let is_big_tiff = read(2, 2)? == 43;
     let word = if is_big_tiff { 8 } else { 4 };
     let count_size = if is_big_tiff { 8 } else { 2 };
