@@ -30,7 +30,7 @@ impl Refiner {
         let mut source = cage.clone();
         source
             .attributes
-            .retain(|name, _| SHAPING.contains(&name.as_str()));
+            .retain(|name, _| SHAPING.contains(&name));
         let mesh = source.without_inner_contours();
         options.check_faces(options.predicted_faces(&mesh))?;
         let wants_surface = options.scheme == Scheme::CatmullClark && options.limit;
