@@ -21,7 +21,7 @@ fn nodes_that_are_counted_past_the_highest_id_keep_their_relations() -> Result<(
     let cube = doc.find("Cube")?.id();
     let paint = doc.find("Paint")?.id();
     let tag = crate::standard("material-tag").set("material", Value::Link(paint));
-    add(&mut doc, tag.name("Tag"), Place::LastIn(cube));
+    add(&mut doc, tag.name("Tag"), Place::UnderLast(cube));
     doc.transact("Select", |tx| tx.select([cube]))?;
 
     let saved = doc.to_ron();
