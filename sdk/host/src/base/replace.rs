@@ -51,6 +51,10 @@ pub(super) fn follow_links(path: &Path) -> io::Result<PathBuf> {
 pub(super) fn target_of(path: &Path) -> io::Result<PathBuf> {
     let place = follow_links(path)?;
     match (place.parent(), place.file_name()) {
+        (Some(folder), _) if !folder.try_exists()? => {
+            let cause = format!("there is no folder {}", folder.display());
+            Err(io::Error::new(ErrorKind::NotFound, cause))
+        }
         (Some(folder), Some(name)) => Ok(folder.canonicalize()?.join(name)),
         _ => Err(ErrorKind::NotFound.into()),
     }

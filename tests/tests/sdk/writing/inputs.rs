@@ -90,7 +90,7 @@ fn no_other_name_gets_past_the_protection() {
         assert_refused(&folder, &mut doc, output, output);
     }
     let detour = doc.save(folder.path("missing/../maps/model.obj"));
-    assert_eq!(detour.unwrap_err().kind(), ErrorKind::Io);
+    crate::assert_fails(detour, "there is no folder");
     assert_eq!(folder.read("maps/model.obj"), TRIANGLE);
 }
 
