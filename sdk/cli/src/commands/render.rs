@@ -1,6 +1,7 @@
 //! `maquette render`: renders one frame, a sequence, or one frame again whenever its files change.
 
 use std::{
+    collections::HashSet,
     ops::RangeInclusive,
     path::{Path, PathBuf},
     time::Duration,
@@ -8,13 +9,14 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressStyle};
 use maquette::math::BaseTime;
-use maquette_host::{Diagnostic, Document, Watcher};
+use maquette_host::{Diagnostic, Document, FileWriter, Watcher};
 use maquette_render::{Shot, render};
 
 use crate::{
     Environment, Failure, GlobalArgs,
     environment::is_scene,
-    frames, interrupt,
+    frames,
+    grouping::Problems,
     picture::{self, PictureArgs},
     report,
 };
@@ -70,7 +72,7 @@ struct Watch {
 
 impl Watch {
     /// Waits until files change, swaps in the plugins among them, and returns them. The files in `written` do not
-    /// count, since the picture may itself be a texture of the scene.
+    /// count, since with `--force` the picture may itself be a texture of the scene.
     fn wait_for_changes(&mut self) -> Vec<PathBuf> {
         let mut changed = Vec::new();
         while changed.is_empty() {
@@ -81,7 +83,7 @@ impl Watch {
                 match result {
                     Ok(()) if self.written.iter().any(|own| is_same_file(&file, own)) => {}
                     Ok(()) => changed.push(file),
-                    Err(error) => eprintln!("warning: {error}; nothing was swapped"),
+                    Err(error) => report::warn(format_args!("{error}; nothing was swapped")),
                 }
             }
         }
@@ -106,21 +108,26 @@ impl Args {
             )
             .into());
         }
-        interrupt::handle();
         if self.watch {
             return self.keep_rendering(global);
         }
-        let mut doc = Environment::new(global)?.open(&self.file, self.frame)?;
+        let environment = Environment::new(global)?;
+        let writer = &environment.writer;
+        let mut doc = environment.open(&self.file, self.frame)?;
         let Some(frames) = self.frames.clone() else {
-            self.render_one(&mut doc)?;
+            self.render_one(&mut doc, writer)?;
             return Ok(());
         };
         if let Some(folder) = missing {
-            std::fs::create_dir_all(folder).map_err(|cause| {
-                format!("{}: cannot make the folder: {cause}", folder.display())
-            })?;
+            let mut pending = writer.begin();
+            pending.add_folder(folder)?;
+            pending.commit()?;
         }
-        self.render_sequence(&mut doc, frames)
+        // A plugin may name a file that only a later frame reads.
+        let assets = doc.assets().unwrap_or_default();
+        let files = assets.iter().map(|(_, asset)| doc.resolve(asset));
+        let writer = writer.clone().protect(files);
+        self.render_sequence(&mut doc, frames, &writer)
     }
 
     fn is_skipped(&self, file: &Path) -> bool {
@@ -128,17 +135,18 @@ impl Args {
     }
 
     /// Renders the document's current frame, and returns the files that it wrote.
-    fn render_one(&self, doc: &mut Document) -> Result<Vec<PathBuf>, Failure> {
+    fn render_one(&self, doc: &mut Document, writer: &FileWriter) -> Result<Vec<PathBuf>, Failure> {
         let file = frames::numbered(&self.output, doc.time().frame(doc.frame_rate()), false);
         if self.is_skipped(&file) {
             return Ok(Vec::new());
         }
         let bar = progress_bar(1)?;
-        let mut problems = Vec::new();
-        let written = self.render(doc, &file, &bar, &mut problems);
+        let mut problems = Problems::default();
+        let written = self.render(doc, &file, writer, &bar, &mut problems);
         bar.finish_and_clear();
+        report::print(problems.held_back());
         let written = written?;
-        report::check(&problems)?;
+        report::check(problems.all())?;
         Ok(written)
     }
 
@@ -146,21 +154,24 @@ impl Args {
         &self,
         doc: &mut Document,
         frames: RangeInclusive<i64>,
+        writer: &FileWriter,
     ) -> Result<(), Failure> {
         let bar = progress_bar(frames.end().abs_diff(*frames.start()) + 1)?;
-        let mut problems = Vec::new();
-        let result = self.render_frames(doc, frames, &bar, &mut problems);
+        let mut problems = Problems::default();
+        let result = self.render_frames(doc, frames, writer, &bar, &mut problems);
         bar.finish_and_clear();
+        report::print(problems.held_back());
         result?;
-        report::check(&problems)
+        report::check(problems.all())
     }
 
     fn render_frames(
         &self,
         doc: &mut Document,
         frames: RangeInclusive<i64>,
+        writer: &FileWriter,
         bar: &ProgressBar,
-        problems: &mut Vec<Diagnostic>,
+        problems: &mut Problems,
     ) -> Result<(), Failure> {
         for frame in frames {
             let file = frames::numbered(&self.output, frame, true);
@@ -175,7 +186,7 @@ impl Args {
                 tx.set_time(time);
                 Ok(())
             })?;
-            self.render(doc, &file, bar, problems)
+            self.render(doc, &file, writer, bar, problems)
                 .map_err(|failure| failure.context(format_args!("frame {frame}")))?;
             bar.suspend(|| report::output(&format!("wrote {}", file.display())))?;
         }
@@ -222,24 +233,23 @@ impl Args {
         for asset in doc.files_in_use() {
             watch.watcher.watch(&asset);
         }
-        watch.written = self.render_one(doc)?;
+        watch.written = self.render_one(doc, &watch.environment.writer)?;
         for file in &watch.written {
             report::output(&format!("wrote {}", file.display()))?;
         }
         Ok(())
     }
 
-    /// Prints what is `found` but not yet among `problems`, and adds it. An error fails without `--keep-going`.
+    /// Adds what is `found` to `problems`, and prints what is news. An error fails without `--keep-going`.
     fn report(
         &self,
-        mut found: Vec<Diagnostic>,
+        found: Vec<Diagnostic>,
         bar: &ProgressBar,
-        problems: &mut Vec<Diagnostic>,
+        problems: &mut Problems,
     ) -> Result<(), Failure> {
         let verdict = report::check(&found);
-        found.retain(|one| !problems.contains(one));
-        bar.suspend(|| report::print(&found));
-        problems.append(&mut found);
+        let news = problems.add(found);
+        bar.suspend(|| report::print(&news));
         match verdict {
             Err(Failure::Error(cause)) if !self.keep_going => {
                 Err(format!("{cause}; pass --keep-going to render the rest").into())
@@ -253,18 +263,22 @@ impl Args {
         &self,
         doc: &mut Document,
         file: &Path,
+        writer: &FileWriter,
         bar: &ProgressBar,
-        problems: &mut Vec<Diagnostic>,
+        problems: &mut Problems,
     ) -> Result<Vec<PathBuf>, Failure> {
         let scene = doc.evaluate();
         self.report(report::gather(doc, &scene), bar, problems)?;
+        // A refusal is cheaper before the render than after it.
+        let writer = writer.clone().protect(doc.inputs());
+        writer.check(file).map_err(report::unwritten)?;
 
         let settings = self.picture.settings(doc);
         let start = bar.position();
         let progress = |done: f32| bar.set_position(start + (done * TICKS as f32) as u64);
         let options = self.picture.options(doc, &settings)?.progress(&progress);
         let picture = render(Shot::new(doc, &options)?, &options)?;
-        let known = scene.diagnostics();
+        let known: HashSet<_> = scene.diagnostics().into_iter().collect();
         let new = picture
             .diagnostics()
             .iter()
@@ -272,6 +286,8 @@ impl Args {
             .cloned()
             .collect();
         self.report(new, bar, problems)?;
-        Ok(interrupt::shielded(|| picture.save(file))?)
+        // The moments of a motion blur may have read more files.
+        let writer = writer.protect(doc.inputs());
+        picture.save_with(file, &writer).map_err(report::unwritten)
     }
 }

@@ -1,12 +1,16 @@
 //! `maquette farm`: writes a job for a render farm, in which each task calls `maquette render`.
 
+mod parameters;
+
 use std::{
+    collections::BTreeSet,
     ops::RangeInclusive,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
 };
 
 use heck::ToUpperCamelCase;
-use maquette_host::write_atomically;
+use maquette_host::Document;
+use parameters::{Parameters, job_path};
 use serde_json::{Value as Json, json};
 
 use crate::{
@@ -16,9 +20,6 @@ use crate::{
     picture::{self, PictureArgs},
     report,
 };
-
-/// The longest text that a job's parameter can hold.
-const LONGEST: usize = 1024;
 
 /// Writes an Open Job Description template that renders one frame in each task.
 ///
@@ -40,70 +41,6 @@ pub(crate) struct Args {
     picture: PictureArgs,
 }
 
-/// The parameters of a job. What a user typed is only ever a default, which no scheduler expands.
-struct Parameters {
-    all: Vec<Json>,
-    /// The template's folder, as an absolute path.
-    folder: PathBuf,
-}
-
-impl Parameters {
-    /// Returns the reference to the new parameter.
-    fn add(&mut self, name: &str, default: &str, mut definition: Json) -> Result<String, Failure> {
-        if default.chars().count() > LONGEST {
-            return Err(
-                format!("{name}: a job's parameter can hold at most {LONGEST} characters").into(),
-            );
-        }
-        let is_free = |name: &String| self.all.iter().all(|known| known["name"] != **name);
-        let name = std::iter::once(name.into())
-            .chain((2..).map(|number| format!("{name}{number}")))
-            .find(is_free)
-            .unwrap_or_default();
-        let mut parameter = json!({"name": name, "type": "STRING", "default": default});
-        if let Some(all) = parameter.as_object_mut()
-            && let Some(more) = definition.as_object_mut()
-        {
-            all.append(more);
-        }
-        self.all.push(parameter);
-        Ok(format!("{{{{Param.{name}}}}}"))
-    }
-
-    fn text(&mut self, name: &str, default: &str, help: &str) -> Result<String, Failure> {
-        self.add(name, default, json!({"description": help}))
-    }
-
-    /// A scheduler copies what flows in and out, and maps its path on each worker.
-    fn path(&mut self, name: &str, path: &Path, flow: &str, help: &str) -> Result<String, Failure> {
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let kind = if path.is_file() { "FILE" } else { "DIRECTORY" };
-        let inside = path.strip_prefix(&self.folder).ok();
-        let Some(text) = inside.unwrap_or(&path).to_str() else {
-            return Err(format!("{}: a job's paths must be Unicode", path.display()).into());
-        };
-        if inside.is_none() {
-            // The default of a path may not lead out of the template's folder, but that of a text may.
-            eprintln!(
-                "warning: {text} is outside the template's folder, so every worker must have it at this very path"
-            );
-            return self.text(name, text, help);
-        }
-        let text = if text.is_empty() {
-            ".".into()
-        } else {
-            text.replace(std::path::MAIN_SEPARATOR, "/")
-        };
-        let definition = json!({
-            "type": "PATH",
-            "objectType": kind,
-            "dataFlow": flow,
-            "description": help,
-        });
-        self.add(name, &text, definition)
-    }
-}
-
 impl Args {
     pub(crate) fn execute(self, global: &GlobalArgs) -> Result<(), Failure> {
         let encode = self.encoder()?;
@@ -114,12 +51,22 @@ impl Args {
             .clone()
             .unwrap_or_else(|| folder.join(format!("frames/{stem}.####.exr")));
         picture::check_name(&pictures)?;
+        if let Some(file) = pictures.ancestors().skip(1).find(|folder| folder.is_file()) {
+            return Err(format!(
+                "{}: this is a file, not a folder for pictures",
+                file.display()
+            )
+            .into());
+        }
 
         // A mistake is cheaper to find here than in every task.
         let mut doc = Environment::new(global)?.open(&self.file, Some(*self.frames.start()))?;
         let scene = report::evaluate(&mut doc)?;
         let settings = self.picture.settings(&doc);
         maquette_render::check(&scene, &self.picture.options(&doc, &settings)?)?;
+        let writer = global.writer().protect(doc.inputs());
+        let first_picture = frames::numbered(&pictures, *self.frames.start(), true);
+        writer.check(first_picture).map_err(report::unwritten)?;
 
         let mut parameters = Parameters {
             all: Vec::new(),
@@ -135,7 +82,9 @@ impl Args {
         )?;
         let command = parameters.text("Maquette", "maquette", "The program on the workers.")?;
         let args = self.task_args(global, &pictures, &mut parameters)?;
-        self.add_assets(&doc.files_in_use(), &mut parameters)?;
+        self.add_assets(&doc, &mut parameters)?;
+        warn_of_absolute_assets(&doc)?;
+        warn_of_installed_libraries(&doc, global);
 
         let frame = json!({"name": "Frame", "type": "INT", "range": range});
         let action = json!({
@@ -153,7 +102,9 @@ impl Args {
                 "script": {"actions": {"onRun": action}},
             }],
         });
-        Ok(write_atomically(&self.output, encode(&job).as_bytes())?)
+        writer
+            .write(&self.output, encode(&job).as_bytes())
+            .map_err(report::unwritten)
     }
 
     /// What turns the job into text of the format that the template's extension names.
@@ -192,9 +143,12 @@ impl Args {
         let scene = parameters.path("Scene", &self.file, "IN", "The file to render.")?;
         let folder = std::path::absolute(pictures)?.with_file_name("");
         let folder = parameters.path("OutputFolder", &folder, "OUT", "Where the pictures go.")?;
+        let Some(name) = pictures.file_name().unwrap_or_default().to_str() else {
+            return Err(format!("{}: a job's paths must be Unicode", pictures.display()).into());
+        };
         let file = parameters.text(
             "OutputName",
-            &pictures.file_name().unwrap_or_default().to_string_lossy(),
+            name,
             "Their name, with # for the digits of the frame.",
         )?;
         let mut args = vec![
@@ -212,24 +166,43 @@ impl Args {
             let reference = parameters.path("Plugins", path, "IN", help)?;
             args.push(format!("--plugins={reference}"));
         }
+        if global.force {
+            args.push("--force".into());
+        }
         args.extend(["--".into(), scene]);
         Ok(args)
     }
 
     /// Names the folder of the scene's assets, so that a scheduler which copies files takes them along.
-    fn add_assets(&self, files: &[PathBuf], parameters: &mut Parameters) -> Result<(), Failure> {
+    fn add_assets(&self, doc: &Document, parameters: &mut Parameters) -> Result<(), Failure> {
+        // Other frames may read files that the first one does not.
+        let mut files = doc.files_in_use();
+        files.extend(doc.assets()?.iter().map(|(_, asset)| doc.resolve(asset)));
         let scene = self.file.canonicalize()?;
-        let (inside, outside): (Vec<_>, Vec<_>) = files
-            .iter()
-            .filter_map(|file| file.canonicalize().ok())
-            .filter(|file| *file != scene)
-            .partition(|file| file.starts_with(&parameters.folder));
+        let mut inside = Vec::new();
+        let mut outside = BTreeSet::new();
+        for file in files {
+            let Some(real) = file.canonicalize().ok().filter(|real| *real != scene) else {
+                continue;
+            };
+            if !real.starts_with(&parameters.folder) {
+                outside.insert(real);
+                continue;
+            }
+            inside.push(real);
+            // A worker looks for it under the name that the scene has, which may lead through a link.
+            let is_direct = !file.components().any(|part| part == Component::ParentDir);
+            let named = if is_direct { file } else { job_path(&file)? };
+            if named.starts_with(&parameters.folder) {
+                inside.push(named);
+            }
+        }
         if let Some(file) = outside.first() {
-            eprintln!(
-                "warning: {} assets, such as {}, are outside the template's folder, and workers must find them by themselves; `maquette pack` gathers them",
+            report::warn(format_args!(
+                "{} assets, such as {}, are outside the template's folder, and workers must find them by themselves; `maquette pack` gathers them",
                 outside.len(),
                 file.display()
-            );
+            ));
         }
         let holds_all = |path: &&Path| inside.iter().all(|file| file.starts_with(path));
         if let Some(first) = inside.first()
@@ -238,5 +211,37 @@ impl Args {
             parameters.path("Assets", shared, "IN", "What the scene reads.")?;
         }
         Ok(())
+    }
+}
+
+/// A scheduler maps the paths of a job to those of each worker, but not the paths within a scene.
+fn warn_of_absolute_assets(doc: &Document) -> Result<(), Failure> {
+    let assets = doc.assets()?;
+    let mut names = assets.iter().map(|(_, asset)| asset.as_str());
+    if let Some(name) = names.find(|name| Path::new(name).is_absolute()) {
+        report::warn(format_args!(
+            "the scene has absolute paths, such as {name}, which no scheduler maps to those of a worker"
+        ));
+    }
+    Ok(())
+}
+
+/// The job takes along the libraries that `--plugins` names, but not those that are installed here.
+fn warn_of_installed_libraries(doc: &Document, global: &GlobalArgs) {
+    let used: BTreeSet<&str> = doc.nodes().map(|node| node.type_id()).collect();
+    let given = global.given_plugins().iter();
+    let given: Vec<PathBuf> = given.flat_map(|path| job_path(path)).collect();
+    let is_given = |library: PathBuf| given.iter().any(|path| library.starts_with(path));
+    for module in doc.registry().modules() {
+        let mut plugins = module.info().plugins.iter();
+        if let Some(library) = module.library()
+            && !job_path(library).is_ok_and(is_given)
+            && plugins.any(|plugin| used.contains(plugin.id.as_str()))
+        {
+            report::warn(format_args!(
+                "the scene needs {}; install it on every worker, or name it with --plugins",
+                library.display()
+            ));
+        }
     }
 }
