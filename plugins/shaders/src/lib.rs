@@ -12,6 +12,7 @@ mod image;
 mod layers;
 mod noise;
 mod normal_map;
+mod specular_glossiness;
 mod vertex_map;
 mod write_aov;
 
@@ -25,6 +26,7 @@ pub use image::{ImageShader, ImageWrap};
 pub use layers::{BlendMode, Layer, Layers};
 pub use noise::{NoiseBasis, NoiseFractal, NoiseShader};
 pub use normal_map::NormalMap;
+pub use specular_glossiness::{MetallicPart, SpecularGlossiness};
 pub use vertex_map::VertexMapShader;
 pub use write_aov::WriteAov;
 
@@ -32,6 +34,6 @@ maquette::export!(
     id: "org.maquette.shaders",
     shaders: [
         Bump, ChannelShader, Checker, ColorShader, Fresnel, Gradient, ImageShader, Layers, NoiseShader, NormalMap,
-        VertexMapShader, WriteAov,
+        SpecularGlossiness, VertexMapShader, WriteAov,
     ],
 );

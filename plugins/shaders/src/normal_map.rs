@@ -9,8 +9,8 @@ use maquette::prelude::*;
 pub struct NormalMap {
     /// The map, usually an image that is set to `raw`. Red runs along U, green along V, and blue outwards.
     pub map: SubShader,
-    /// Scales the slopes.
-    #[param(default = 1.0, min = 0.0, unit = Percent)]
+    /// Scales the slopes. Below zero, bumps become dents.
+    #[param(default = 1.0, unit = Percent)]
     pub strength: f32,
     /// Green runs against V, as in maps made for DirectX.
     pub flip_green: bool,

@@ -88,6 +88,7 @@ macro_rules! parts {
             /// A graph with `surface` and `displacement` roots. What it wires takes the place of the values above.
             pub network: SubShader,
             /// Glass is a thin wall, such as a window or a bubble, and does not bend the light that goes through.
+            /// Vertex colours tint that light.
             pub thin_walled: bool,
             /// Multiplies the opacity by the mesh's vertex map `alpha`, if it has one.
             pub vertex_alpha: bool,
@@ -224,6 +225,37 @@ parts! {
     volume_anisotropy: f32 { slot: volume_anisotropy_shader, min: -0.99, max: 0.99 }
     /// The radiance that each metre of the volume adds.
     volume_emission: Color { slot: volume_emission_shader, min: 0.0, max: f32::INFINITY }
+}
+
+impl Surface {
+    /// The surface whose `color`, `metallic` and `specular` come nearest to a diffuse colour below a
+    /// reflection that has the colour `specular` head-on, as in the specular-glossiness workflow.
+    pub fn from_specular(diffuse: Color, specular: Color) -> Self {
+        /// What a dielectric with an index of refraction of 1.5 reflects head-on.
+        const F0: f32 = 0.04;
+        let specular = specular.to_vec3().saturate();
+        let reflected = specular.max_element();
+        let scattered = diffuse.to_vec3().saturate() * (1.0 - reflected);
+        if reflected <= F0 {
+            return Self {
+                color: diffuse.to_vec3().saturate().into(),
+                specular: reflected / F0,
+                ..Self::default()
+            };
+        }
+        // A metalness m and a colour c scatter (1 − m)(1 − F0)c, and reflect (1 − m)F0 + mc. Taking c
+        // out of the two leaves a quadratic equation in m.
+        let b = scattered.max_element() / (1.0 - F0) + reflected - 2.0 * F0;
+        let c = F0 - reflected;
+        let metallic = (((b * b - 4.0 * F0 * c).sqrt() - b) / (2.0 * F0)).clamp(0.0, 1.0);
+        // Adding the two gives the colour, whatever the metalness.
+        let color = scattered / (1.0 - F0) + specular - F0 * (1.0 - metallic);
+        Self {
+            color: color.saturate().into(),
+            metallic,
+            ..Self::default()
+        }
+    }
 }
 
 /// What is inside a closed mesh with a [`Material`].

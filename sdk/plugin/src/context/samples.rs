@@ -206,10 +206,11 @@ impl<'a> Samples<'a> {
     }
 
     /// The same in another set of UVs, such as `uv.1`, which the shader [uses](crate::PrepareContext::use_attribute).
-    /// They are the `f32` channel of that name, or else those of the main UVs.
+    /// They are the `f32` channel `footprint.uv.1`, or else those of the main UVs.
     pub fn footprints_in(&self, uv_set: &str) -> impl Iterator<Item = f32> + use<'a> {
-        let has_own = self.channel::<f32>(uv_set).is_some();
-        self.channel_or(if has_own { uv_set } else { "footprint" }, 0.0)
+        let is_own = |name: &&str| name.strip_prefix("footprint.") == Some(uv_set);
+        let mut names = self.channels.iter().map(|channel| channel.name);
+        self.channel_or(names.find(is_own).unwrap_or("footprint"), 0.0)
     }
 
     /// The cosine between the normal and the way to the viewer; one where the batch has no `facing` channel.

@@ -15,16 +15,30 @@ use super::{
 };
 use crate::scene::Hit;
 
+/// Thin glass that is no rougher than this lets light go straight on.
+pub(crate) const CLEAR_ROUGHNESS: f32 = 0.05;
+
+/// What lies behind a surface of glass.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Wall {
+    /// The inside of a closed mesh, in which light is concentrated.
+    Solid,
+    /// The same without an end, as below a plane of water. Light is bent but not concentrated,
+    /// for there is no second face to undo that.
+    Open,
+    /// Air again, so light is not bent at all.
+    Thin,
+}
+
 impl Bsdf {
-    /// No lobe is smoother than `min_roughness`. Light that goes into a solid is concentrated, but
-    /// a lone sheet of glass has no second face to undo that.
+    /// No lobe is smoother than `min_roughness`, but that of clear, thin glass.
     #[inline]
     pub(crate) fn set_surface(
         &mut self,
         hit: &Hit,
         surface: &Surface,
         min_roughness: f32,
-        is_solid: bool,
+        wall: Wall,
     ) {
         self.start(hit);
         let mut left = Vec3A::ONE;
@@ -36,13 +50,19 @@ impl Bsdf {
         }
         let roughness = surface.roughness.max(min_roughness);
         let metal = left * surface.metallic;
-        let glass = left * (1.0 - surface.metallic) * surface.transmission;
-        left *= (1.0 - surface.metallic) * (1.0 - surface.transmission);
+        // Thin glass lies below the specular reflection, and any other has a reflection of its own.
+        let is_thin = wall == Wall::Thin;
+        let refracting = if is_thin { 0.0 } else { surface.transmission };
+        let glass = left * (1.0 - surface.metallic) * refracting;
+        left *= (1.0 - surface.metallic) * (1.0 - refracting);
         if surface.metallic > 0.0 || surface.specular > 0.0 {
             left = self.add_specular(surface, roughness, metal, left);
         }
-        if surface.transmission > 0.0 {
-            self.add_glass(surface, roughness, glass, hit.is_front, is_solid);
+        if refracting > 0.0 {
+            self.add_glass(surface, roughness, glass, hit.is_front, wall == Wall::Solid);
+        } else if is_thin {
+            self.add_thin_glass(surface, roughness, left * surface.transmission);
+            left *= 1.0 - surface.transmission;
         }
         self.add_diffuse(surface, left);
         self.normalize_probabilities();
@@ -114,6 +134,20 @@ impl Bsdf {
         };
         let albedo = color * (reflected + tint * refracted);
         self.add(shape, Event::Transmission, color, albedo);
+    }
+
+    /// The thin-walled BTDF of `KHR_materials_transmission`: a reflection, mirrored to the other side.
+    fn add_thin_glass(&mut self, surface: &Surface, roughness: f32, left: Vec3A) {
+        let albedo = left * rgb(surface.transmission_color);
+        self.eta_scale = 1.0;
+        if surface.roughness <= CLEAR_ROUGHNESS {
+            self.add(Shape::Clear, Event::Transmission, albedo, albedo);
+        } else {
+            let mirror = Mirror::new(self.wo.z, roughness);
+            let shape = Shape::Frosted { ggx: mirror.ggx };
+            let color = albedo / mirror.white_albedo;
+            self.add(shape, Event::Transmission, color, albedo);
+        }
     }
 
     /// Shares the rest of the light among subsurface scattering, translucency and diffuse

@@ -65,6 +65,12 @@ pub(super) enum Shape {
         /// The share of light that leaves the first facet that it meets.
         unshadowed: f32,
     },
+    /// Smooth, thin glass. Light goes straight on, so its pdf is a delta and counts as infinite.
+    Clear,
+    /// Rough, thin glass: GGX reflection, mirrored to the other side of the surface.
+    Frosted {
+        ggx: Ggx,
+    },
     /// In proportion to a power of one minus the cosine, for both directions.
     Sheen {
         power: f32,
@@ -90,6 +96,13 @@ pub(crate) struct Scattering {
 pub(crate) struct BsdfSample {
     pub direction: Vec3A,
     pub scattering: Scattering,
+}
+
+impl Scattering {
+    /// Whether the light went straight through clear, thin glass.
+    pub(crate) fn is_straight(&self) -> bool {
+        self.pdf == f32::INFINITY && self.event == Event::Transmission
+    }
 }
 
 impl Event {
@@ -119,7 +132,8 @@ impl Lobe {
 
     fn eval_any(&self, wo: Vec3A, wi: Vec3A) -> Option<Scattering> {
         let half_vector = match self.shape {
-            Shape::Subsurface => return None,
+            Shape::Subsurface | Shape::Clear => return None,
+            Shape::Frosted { .. } => wo + mirrored(wi),
             Shape::Glass { eta, .. } if wi.z < 0.0 => (wo + wi * eta) * (1.0 - eta),
             Shape::Mirror { .. } | Shape::Glass { .. } => wo + wi,
             _ => return self.scattering(wo, wi, Vec3A::Z),
@@ -148,6 +162,11 @@ impl Lobe {
             Shape::Glass { ggx, eta, .. } => {
                 let Bounce { wi, wm } = sample_glass(ggx, eta, wo, random, choice)?;
                 (wi, wm)
+            }
+            Shape::Clear => (-wo, Vec3A::Z),
+            Shape::Frosted { ggx } => {
+                let wm = ggx.sample_visible_normal(wo, random);
+                (mirrored(reflect(wo, wm)), wm)
             }
             Shape::Sheen { power } => {
                 let cosine = 1.0 - random.y.powf((power + 1.0).recip());
@@ -196,6 +215,11 @@ impl Lobe {
                     (self.color * tint, pdf)
                 }
             }
+            Shape::Clear => (self.color, f32::INFINITY),
+            Shape::Frosted { ggx } => {
+                let facet = ggx.reflection(wo, mirrored(wi), wm)?;
+                (self.color * facet.unshadowed, facet.pdf)
+            }
             Shape::Sheen { .. } if wi.z <= 0.0 => return None,
             Shape::Sheen { power } => {
                 let pdf = (power + 1.0) / TAU * (1.0 - wi.z).max(0.0).powf(power);
@@ -205,6 +229,11 @@ impl Lobe {
         };
         (pdf > 0.0).then_some(Scattering { event, weight, pdf })
     }
+}
+
+/// The same direction on the other side of the surface.
+fn mirrored(direction: Vec3A) -> Vec3A {
+    direction.with_z(-direction.z)
 }
 
 /// The phase function, which is its own pdf. `cosine` is between `wo` and `wi`, so it is -1

@@ -10,6 +10,7 @@ mod lobe;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use layers::{CLEAR_ROUGHNESS, Wall};
 pub(crate) use lobe::{BsdfSample, Event, Scattering};
 use lobe::{Lobe, Shape};
 use maquette::{
@@ -93,6 +94,13 @@ impl Bsdf {
                 (Event::Specular, reflected),
             ]
         })
+    }
+
+    /// The share of light that goes straight through clear, thin glass.
+    pub(crate) fn clear_transmittance(&self) -> Vec3A {
+        let is_clear = |lobe: &&Lobe| matches!(lobe.shape, Shape::Clear);
+        let clear = self.lobes.iter().find(is_clear);
+        clear.map_or(Vec3A::ZERO, |lobe| lobe.color)
     }
 
     /// Whether the shading normal and the geometric one agree on which side a direction is.

@@ -68,7 +68,7 @@ struct Case {
     bsdf: Bsdf,
 }
 
-/// Every surface at each roughness and angle, glass from inside too, and some phase functions.
+/// Every surface at each roughness and angle, glass from inside and as a thin wall too, and some phase functions.
 fn cases(roughnesses: &[f32], cosines: &[f32]) -> Vec<Case> {
     let mut cases = Vec::new();
     for (name, surface) in roughnesses.iter().copied().flat_map(surfaces) {
@@ -81,7 +81,14 @@ fn cases(roughnesses: &[f32], cosines: &[f32]) -> Vec<Case> {
                 let label =
                     format!("{name}, roughness {roughness}, cosine {cosine}, front {is_front}");
                 let mut bsdf = Bsdf::default();
-                bsdf.set_surface(&hit(cosine, is_front), &surface, 0.0, false);
+                bsdf.set_surface(&hit(cosine, is_front), &surface, 0.0, Wall::Open);
+                cases.push(Case { label, bsdf });
+            }
+            if surface.transmission > 0.0 && surface.ior == 1.5 {
+                let roughness = surface.roughness;
+                let label = format!("{name}, thin, roughness {roughness}, cosine {cosine}");
+                let mut bsdf = Bsdf::default();
+                bsdf.set_surface(&hit(cosine, true), &surface, 0.0, Wall::Thin);
                 cases.push(Case { label, bsdf });
             }
         }

@@ -5,7 +5,7 @@ use maquette::{RayTypes, glam::Vec3A, graph::Surface};
 use super::{Path, Wave, media::Media};
 use crate::{
     aov::Fact,
-    bsdf::{BsdfSample, Event},
+    bsdf::{BsdfSample, Event, Wall},
     scene::{Hit, Ray, Rule},
 };
 
@@ -18,10 +18,18 @@ pub(super) struct Spawned {
 impl<'a> Wave<'a> {
     #[inline]
     pub(super) fn scatter_at_surface(&mut self, path: &mut Path<'a>, hit: &Hit, surface: &Surface) {
-        let is_solid =
-            surface.transmission > 0.0 && self.tracer.scene.model(hit.spot.instance).is_solid;
+        let scene = self.tracer.scene;
+        let wall = if surface.transmission == 0.0 {
+            Wall::Open
+        } else if scene.materials[hit.material].settings.thin_walled {
+            Wall::Thin
+        } else if scene.model(hit.spot.instance).is_solid {
+            Wall::Solid
+        } else {
+            Wall::Open
+        };
         self.bsdf
-            .set_surface(hit, surface, path.min_roughness, is_solid);
+            .set_surface(hit, surface, path.min_roughness, wall);
         let plan = self.sheet.plan;
         if plan.has_aovs() {
             self.note_albedos(path);
@@ -29,7 +37,7 @@ impl<'a> Wave<'a> {
                 self.measure_shadow(path, hit);
                 // That has replaced the BSDF with a white one.
                 self.bsdf
-                    .set_surface(hit, surface, path.min_roughness, is_solid);
+                    .set_surface(hit, surface, path.min_roughness, wall);
             }
         }
         if path.depth - path.volume_depth >= self.tracer.settings.bounces {
@@ -78,6 +86,10 @@ impl<'a> Wave<'a> {
             scattering,
         } = sampled?;
         path.throughput *= scattering.weight;
+        if path.depth > 0 && scattering.is_straight() {
+            self.pass_window(path, hit);
+            return None;
+        }
         path.state = self.sheet.plan.after(path.state, scattering.event);
         match scattering.event {
             Event::Subsurface => return Some(direction),
@@ -110,6 +122,16 @@ impl<'a> Wave<'a> {
             self.cast_along_ray(path, hit);
         }
         None
+    }
+
+    /// Lets a path go on through clear, thin glass. Shadow rays pass that too, so the path keeps the pdf
+    /// and the origin by which MIS weighs it against them.
+    fn pass_window(&mut self, path: &mut Path, hit: &Hit) {
+        path.ray = path.ray.beyond(hit);
+        path.media.cross(self.tracer.scene, hit);
+        path.travelled += hit.distance;
+        path.depth += 1;
+        self.live.push(path.row);
     }
 
     /// A ray from just off the surface at a hit, on the side that `direction` points to.

@@ -3,12 +3,12 @@
 
 use std::ops::Range;
 
-use maquette::glam::Vec3A;
+use maquette::{glam::Vec3A, graph::Surface};
 
 use super::{MAX_LAYERS, Wave, media::Media};
 use crate::{
     aov::{Fact, State, Terminal},
-    bsdf::rgb,
+    bsdf::{Wall, rgb},
     light::UnshadedEmitter,
     sampler::{fraction, mix},
     scene::{Hit, Ray},
@@ -105,15 +105,11 @@ impl Wave<'_> {
                     });
                 }
             }
-            scene.shade(&mut hits, Parts::OPACITY, &mut surfaces);
+            scene.shade(&mut hits, Parts::OPACITY | Parts::WINDOW, &mut surfaces);
             for hit in &hits {
                 let at = hit.owner as usize;
                 let shadow = &mut shadows[at];
-                transmittances[at] *= if hit.is_spoilt {
-                    f32::NAN
-                } else {
-                    1.0 - scene.opacity(hit, &surfaces)
-                };
+                transmittances[at] *= self.surface_transmittance(hit, &surfaces);
                 shadow.ray = shadow.ray.beyond(hit);
                 shadow.media.cross(scene, hit);
                 if transmittances[at].max_element() > 0.0 && shadow.ray.length > 0.0 {
@@ -128,6 +124,22 @@ impl Wave<'_> {
             transmittances[at] = Vec3A::ZERO;
         }
         transmittances
+    }
+
+    /// The share of light that goes straight on at a hit: where it is not opaque, and through a window.
+    fn surface_transmittance(&mut self, hit: &Hit, surfaces: &[Surface]) -> Vec3A {
+        let scene = self.tracer.scene;
+        if hit.is_spoilt {
+            return Vec3A::NAN;
+        }
+        let opacity = scene.opacity(hit, surfaces);
+        let mut transmittance = Vec3A::splat(1.0 - opacity);
+        if scene.materials[hit.material].is_window {
+            let surface = scene.surface(hit, surfaces);
+            self.bsdf.set_surface(hit, surface, 0.0, Wall::Thin);
+            transmittance += opacity * self.bsdf.clear_transmittance();
+        }
+        transmittance
     }
 
     /// Takes a shadow ray through its media to the next surface. Returns the hit if it may get past

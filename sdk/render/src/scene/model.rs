@@ -26,6 +26,7 @@ pub(crate) struct Model<'a> {
     pub instances: Range<u32>,
     pub uvs: Option<Sampler<'a, Vec2>>,
     pub colors: Option<Sampler<'a, Vec3>>,
+    pub alphas: Option<Sampler<'a, f32>>,
     pub tangents: Option<TangentSamplers<'a>>,
     /// `None` unless it is displaced.
     pub rest: Option<RestPose<'a>>,
@@ -86,6 +87,7 @@ impl<'a> Model<'a> {
             instances: 0..0,
             uvs: mesh.uvs(),
             colors: mesh.sampler(names::COLOR),
+            alphas: mesh.sampler(names::ALPHA),
             tangents: both(names::DPDU, names::DPDV)
                 .map(|(dpdu, dpdv)| TangentSamplers { dpdu, dpdv }),
             rest: both(REST_POSITION, REST_NORMAL)

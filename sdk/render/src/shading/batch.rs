@@ -21,6 +21,14 @@ pub(crate) struct Batch {
     pub(super) dpdv: Vec<Vec3>,
     /// Where the attributes of meshes are read; none for points that are on no surface.
     spots: Vec<Spot>,
+    /// The area that each of those samples stands for, over twice the area of its triangle.
+    coverages: Vec<f32>,
+}
+
+/// The width in a further set of UVs of the area that each sample stands for.
+struct Footprints {
+    channel: String,
+    widths: Vec<f32>,
 }
 
 impl Batch {
@@ -38,19 +46,22 @@ impl Batch {
         let (model, triangle) = scene.locate(spot);
         let points = model.points(triangle, hit.time);
         let uvs = model.corner_uvs(triangle);
-        let Tangents { dpdu, dpdv } = match model.tangents {
-            Some(stored) => Tangents {
-                dpdu: spot.interpolate(stored.dpdu.at_triangle(triangle)),
-                dpdv: spot.interpolate(stored.dpdv.at_triangle(triangle)),
-            },
-            None => Tangents::of_triangle(points, uvs),
-        };
+        let stored = model.tangents.map(|stored| Tangents {
+            dpdu: spot.interpolate(stored.dpdu.at_triangle(triangle)),
+            dpdv: spot.interpolate(stored.dpdv.at_triangle(triangle)),
+        });
+        // A mesh that was merged from several has zeros where one of them had no tangents.
+        let Tangents { dpdu, dpdv } = stored
+            .filter(|stored| stored.dpdu != Vec3::ZERO)
+            .unwrap_or_else(|| Tangents::of_triangle(points, uvs));
         let to_world = scene.to_world(spot.instance, hit.time).matrix3;
+        let world_area = double_area(to_world, points).max(f32::MIN_POSITIVE);
         self.positions.push(spot.interpolate(points).into());
         self.normals.push(scene.local_normal(spot, hit.time).into());
         self.uvs.push(spot.interpolate(uvs));
         self.footprints
-            .push(hit.width * uv_per_metre(to_world, points, uvs));
+            .push(hit.width * (double_uv_area(uvs) / world_area).sqrt());
+        self.coverages.push(hit.width * hit.width / world_area);
         self.facings.push(hit.facing());
         self.dpdu.push(dpdu);
         self.dpdv.push(dpdv);
@@ -89,6 +100,11 @@ impl Batch {
             .iter()
             .map(|name| self.attribute(scene, name))
             .collect();
+        let uv_sets = shader.attributes().iter();
+        let further_footprints: Vec<_> = uv_sets
+            .filter(|name| name.starts_with("uv."))
+            .map(|name| self.footprints_in(scene, name))
+            .collect();
         let result = Samples::new(&self.positions, &self.normals, &self.uvs).and_then(|samples| {
             let mut samples = samples.with("footprint", &self.footprints)?;
             if !self.spots.is_empty() {
@@ -98,6 +114,9 @@ impl Batch {
                     .with("dpdv", &self.dpdv)?;
                 for (name, values) in shader.attributes().iter().zip(&attributes) {
                     samples = samples.with(name, values)?;
+                }
+                for Footprints { channel, widths } in &further_footprints {
+                    samples = samples.with(channel, widths)?;
                 }
             }
             Ok(run(&samples)?)
@@ -122,14 +141,31 @@ impl Batch {
         });
         values.collect()
     }
+
+    fn footprints_in(&self, scene: &Scene, uv_set: &str) -> Footprints {
+        let width = |(spot, coverage): (&Spot, &f32)| {
+            let (model, triangle) = scene.locate(spot);
+            let uvs = model.mesh.sampler::<Vec2>(uv_set);
+            let area = uvs.map_or(0.0, |uvs| double_uv_area(uvs.at_triangle(triangle)));
+            (area * coverage).sqrt()
+        };
+        Footprints {
+            channel: format!("footprint.{uv_set}"),
+            widths: self.spots.iter().zip(&self.coverages).map(width).collect(),
+        }
+    }
 }
 
-/// How far a metre on a triangle is in UV, from the ratio of its areas.
+/// Twice the area of a triangle in the world.
 #[inline]
-fn uv_per_metre(to_world: Mat3A, [a, b, c]: [Vec3A; 3], uvs: [Vec2; 3]) -> f32 {
-    let world_area = (to_world * (b - a)).cross(to_world * (c - a)).length();
-    let uv_area = (uvs[1] - uvs[0]).perp_dot(uvs[2] - uvs[0]).abs();
-    (uv_area / world_area.max(f32::MIN_POSITIVE)).sqrt()
+fn double_area(to_world: Mat3A, [a, b, c]: [Vec3A; 3]) -> f32 {
+    (to_world * (b - a)).cross(to_world * (c - a)).length()
+}
+
+/// Twice the area of a triangle in UV.
+#[inline]
+fn double_uv_area([a, b, c]: [Vec2; 3]) -> f32 {
+    (b - a).perp_dot(c - a).abs()
 }
 
 /// How the position on a surface changes with U and with V.

@@ -11,7 +11,7 @@ use maquette::{
 use maquette_host::{PreparedShader, Snapshot, SurfaceInput};
 use rustc_hash::FxHashMap;
 
-use crate::scene::Rule;
+use crate::{bsdf::CLEAR_ROUGHNESS, scene::Rule};
 
 bitflags::bitflags! {
     /// The values of a surface that are needed at different times.
@@ -22,6 +22,8 @@ bitflags::bitflags! {
         const OPACITY = 4;
         const VOLUME = 8;
         const NORMAL = 16;
+        /// What scatters light on a window, which shadow rays need to know too.
+        const WINDOW = 32;
     }
 }
 
@@ -42,6 +44,8 @@ pub(crate) struct Material<'a> {
     pub rule: Rule,
     /// Whether it may let a ray go straight on.
     pub has_openings: bool,
+    /// Whether it may be thin glass that is clear enough for shadow rays to pass.
+    pub is_window: bool,
     pub(super) network: Option<&'a PreparedShader>,
     pub(super) inputs: Vec<Input<'a>>,
 }
@@ -131,6 +135,12 @@ impl<'a> std::ops::Index<u32> for Materials<'a> {
     }
 }
 
+fn is_shaded(inputs: &[Input], part: &str) -> bool {
+    inputs
+        .iter()
+        .any(|input| input.input.parts().any(|own| own == part))
+}
+
 impl<'a> Material<'a> {
     fn new(
         settings: basic::Material,
@@ -144,13 +154,24 @@ impl<'a> Material<'a> {
                 inputs.push(Input { input, setters });
             }
         }
+        let is_window = settings.thin_walled
+            && (settings.transmission > 0.0 || is_shaded(&inputs, "transmission"))
+            && (settings.roughness <= CLEAR_ROUGHNESS || is_shaded(&inputs, "roughness"));
+        for setter in inputs.iter_mut().flat_map(|input| &mut input.setters) {
+            if is_window && setter.part == Parts::SCATTERING {
+                setter.part |= Parts::WINDOW;
+            }
+        }
         let setters = inputs.iter().flat_map(|input| &input.setters);
         let shaded: Parts = setters.map(|setter| setter.part).collect();
         Self {
             values: settings.surface(),
             has_openings: settings.opacity < 1.0
                 || shaded.contains(Parts::OPACITY)
-                || settings.volume == Volume::Alone,
+                || settings.vertex_alpha
+                || settings.volume == Volume::Alone
+                || is_window,
+            is_window,
             network: surface.and_then(|surface| surface.network()),
             settings,
             shaded,
@@ -176,15 +197,11 @@ impl<'a> Material<'a> {
 
     /// Whether a value is shaded, or else not zero.
     fn may_have(&self, part: &str, plain: f32) -> bool {
-        plain > 0.0
-            || self
-                .inputs
-                .iter()
-                .any(|input| input.input.parts().any(|own| own == part))
+        plain > 0.0 || is_shaded(&self.inputs, part)
     }
 
     pub(crate) fn may_refract(&self) -> bool {
-        self.may_have("transmission", self.values.transmission)
+        !self.settings.thin_walled && self.may_have("transmission", self.values.transmission)
     }
 
     pub(crate) fn may_emit_inside(&self) -> bool {

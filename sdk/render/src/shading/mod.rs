@@ -49,7 +49,15 @@ impl Scene<'_> {
     /// The share of rays that a hit stops, once its opacity is shaded.
     pub(crate) fn opacity(&self, hit: &Hit, surfaces: &[Surface]) -> f32 {
         let settings = &self.materials[hit.material].settings;
-        let opacity = self.surface(hit, surfaces).opacity;
+        let mut opacity = self.surface(hit, surfaces).opacity;
+        if settings.vertex_alpha
+            && let Some(alphas) = self.model(hit.spot.instance).alphas
+        {
+            let (_, triangle) = self.locate(&hit.spot);
+            // This form is exact where all three are the same, which a cutout relies on.
+            let [a, b, c] = alphas.at_triangle(triangle);
+            opacity *= (a + hit.spot.interpolate([0.0, b - a, c - a])).clamp(0.0, 1.0);
+        }
         match settings.volume {
             Volume::Alone => 0.0,
             _ if self.model(hit.spot.instance).tag.opaque => 1.0,
@@ -72,7 +80,7 @@ impl Scene<'_> {
         for group in grouped(hits, shaded_material) {
             self.shade_group(hits, &group, wanted, surfaces);
         }
-        if wanted.contains(Parts::SCATTERING) {
+        if wanted.intersects(Parts::SCATTERING | Parts::WINDOW) {
             for hit in hits {
                 self.apply_vertex_colors(hit, surfaces);
             }
@@ -142,8 +150,12 @@ impl Scene<'_> {
         }
         let (_, triangle) = self.locate(&hit.spot);
         let tint = hit.spot.interpolate(colors.at_triangle(triangle));
+        let tint = Color::from(tint.max(Vec3::ZERO).min(Vec3::ONE));
         let surface = &mut surfaces[hit.surface as usize];
-        surface.color = surface.color * Color::from(tint.max(Vec3::ZERO).min(Vec3::ONE));
+        surface.color = surface.color * tint;
+        if material.settings.thin_walled {
+            surface.transmission_color = surface.transmission_color * tint;
+        }
     }
 
     /// Sets the `wanted` values that a material's shaders give. `spoil` is told the index of each
