@@ -25,7 +25,7 @@ pub(super) const TRIANGLE_FAN: usize = 6;
 
 // The filters and wrap modes of samplers.
 pub(super) const NEAREST: usize = 9728;
-const REPEAT: usize = 10497;
+pub(super) const REPEAT: usize = 10497;
 const MIRRORED_REPEAT: usize = 33648;
 const CLAMP_TO_EDGE: usize = 33071;
 
@@ -38,10 +38,11 @@ pub(super) fn of_wrap(wrap: Wrap) -> Option<usize> {
     }
 }
 
-pub(super) fn to_wrap(code: usize) -> Wrap {
+pub(super) fn to_wrap(code: usize) -> Option<Wrap> {
     match code {
-        MIRRORED_REPEAT => Wrap::Mirror,
-        CLAMP_TO_EDGE => Wrap::Clamp,
-        _ => Wrap::Repeat,
+        REPEAT => Some(Wrap::Repeat),
+        MIRRORED_REPEAT => Some(Wrap::Mirror),
+        CLAMP_TO_EDGE => Some(Wrap::Clamp),
+        _ => None,
     }
 }

@@ -1,13 +1,17 @@
 //! Turns an imported [`Look`] into a material node and its shaders.
 
+use std::hash::BuildHasher;
+
 use maquette::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{BUMP, Bump, CHANNEL, Channel, IMAGE, Look, NORMAL_MAP, Picture, Slot, TextureMap};
 
 /// Inserts materials. Those that use a picture in the same way share its shader, in the document's list.
 #[derive(Default)]
 pub(crate) struct Inserter {
-    images: Vec<(NodeSpec, NodeId)>,
+    /// By the [`fingerprint`] of their pictures.
+    images: FxHashMap<u64, Vec<(NodeSpec, NodeId)>>,
 }
 
 impl Inserter {
@@ -55,7 +59,7 @@ impl Inserter {
     }
 
     /// The image shader that reads a picture for a slot, which is inserted the first time.
-    fn image(
+    pub(crate) fn image(
         &mut self,
         picture: &Picture,
         slot: Slot,
@@ -80,11 +84,27 @@ impl Inserter {
             .set("ignore_alpha", channel != Channel::Alpha)
             .set("optional", true)
             .set("fallback", fallback);
-        if let Some((_, id)) = self.images.iter().find(|(known, _)| *known == spec) {
+        let similar = self.images.entry(fingerprint(picture)).or_default();
+        if let Some((_, id)) = similar.iter().find(|(known, _)| *known == spec) {
             return Ok(*id);
         }
         let id = cx.insert(spec.clone(), Place::Last)?;
-        self.images.push((spec, id));
+        similar.push((spec, id));
         Ok(id)
     }
+}
+
+/// A hash of a picture and its place. Of its bytes it takes only the last, where compressed files differ.
+fn fingerprint(picture: &Picture) -> u64 {
+    let data = &picture.data[..];
+    let tail = &data[data.len().saturating_sub(1024)..];
+    let place = [
+        picture.tiles_u,
+        picture.tiles_v,
+        picture.rotation,
+        picture.offset_u,
+        picture.offset_v,
+    ];
+    let file = picture.file.as_str();
+    FxBuildHasher.hash_one((file, data.len(), tail, place.map(f32::to_bits)))
 }

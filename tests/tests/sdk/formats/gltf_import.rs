@@ -232,9 +232,9 @@ fn changed(pointer: &str, value: Json) -> Result<Document> {
 #[test]
 fn bad_files_name_the_place_and_the_cause() {
     assert!(changed("/nodes/0/name", "fine".into()).is_ok());
-    assert_fails(
-        changed("/accessors/1/count", 4.into()),
-        "the index at byte 48 of its buffer is 3, but there are 3 positions",
+    assert_contains!(
+        warnings(&mut changed("/accessors/1/count", 4.into()).unwrap()),
+        "the index at byte 48 of its buffer is 3, but there are 3 positions"
     );
     assert_fails(
         changed("/accessors/0/count", 4_000_000_000u32.into()),

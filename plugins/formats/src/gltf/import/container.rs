@@ -6,6 +6,7 @@ use base64::{
     engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
 };
 use maquette::{decode_text, prelude::*};
+use percent_encoding::percent_decode_str;
 
 use super::json::Json;
 
@@ -17,10 +18,10 @@ pub(super) struct Container<'a> {
 }
 
 /// Tells the two formats apart by their bytes; the extension does not matter.
-pub(super) fn open(bytes: &[u8]) -> Result<Container<'_>> {
+pub(super) fn open<'a>(bytes: &'a [u8], cx: &Context) -> Result<Container<'a>> {
     if !bytes.starts_with(b"glTF") {
         return Ok(Container {
-            json: parse(bytes)?,
+            json: parse(bytes, cx)?,
             binary: None,
         });
     }
@@ -47,7 +48,7 @@ pub(super) fn open(bytes: &[u8]) -> Result<Container<'_>> {
         bail!("byte 12: the file has no JSON chunk")
     };
     Ok(Container {
-        json: parse(json)?,
+        json: parse(json, cx)?,
         binary,
     })
 }
@@ -68,9 +69,35 @@ fn word(bytes: &[u8], start: usize) -> Result<usize> {
     Ok(u32::from_le_bytes([word[0], word[1], word[2], word[3]]) as usize)
 }
 
-fn parse(bytes: &[u8]) -> Result<serde_json::Value> {
+fn parse(bytes: &[u8], cx: &Context) -> Result<serde_json::Value> {
     let text = decode_text(bytes)?;
-    serde_json::from_str(&text).map_err(|error| explain(&error, &text))
+    serde_json::from_str(&text).or_else(|error| {
+        let mended = serde_json::from_str(&without_non_finite(&text));
+        let json = mended.map_err(|_| explain(&error, &text))?;
+        cx.warn(format_args!(
+            "line {}: NaN and Infinity are no JSON, and count as missing",
+            error.line()
+        ));
+        Ok(json)
+    })
+}
+
+/// The text with `null` for each bare `NaN` or `Infinity`, which Python writes into the bounds of bad normals.
+fn without_non_finite(text: &str) -> String {
+    let mut mended = String::with_capacity(text.len());
+    let mut is_in_string = false;
+    for piece in text.split_inclusive('"') {
+        if is_in_string {
+            mended.push_str(piece);
+        } else {
+            let unsigned = piece.replace("-Infinity", "NaN");
+            mended.push_str(&unsigned.replace("Infinity", "NaN").replace("NaN", "null"));
+        }
+        let before_quote = piece.bytes().rev().skip(1);
+        let is_escaped = before_quote.take_while(|&byte| byte == b'\\').count() % 2 == 1;
+        is_in_string = !is_in_string || is_escaped;
+    }
+    mended
 }
 
 /// A syntax error in `text`, with its likely cause.
@@ -100,25 +127,39 @@ pub(super) enum Uri {
 }
 
 pub(super) fn uri(json: &Json, cx: &Context) -> Result<Uri> {
-    let text = json.text()?;
-    let Some(data) = text.strip_prefix("data:") else {
-        if text.contains("://") {
-            bail!("{json}: {text:?} is no local file");
-        }
-        let decoded =
-            FilePath::from(&*percent_encoding::percent_decode_str(text).decode_utf8_lossy());
-        // Not every program escapes its names.
-        let is_literal =
-            decoded.as_str() != text && cx.file(&decoded).is_err() && cx.file(&text.into()).is_ok();
-        return Ok(Uri::File(if is_literal { text.into() } else { decoded }));
-    };
+    // As in a browser, line breaks and the spaces at either end do not count.
+    let trimmed = json.text()?.trim_matches(|c| c <= ' ');
+    let text = trimmed.replace(['\t', '\n', '\r'], "");
+    if let Some((scheme, rest)) = text.split_once(':')
+        && scheme.eq_ignore_ascii_case("data")
+    {
+        return data(rest)
+            .map(Uri::Data)
+            .map_err(|cause| cause.context(json));
+    }
+    if text.contains("://") {
+        bail!("{json}: {text:?} is no local file");
+    }
+    let literal = FilePath::from(&*text);
+    let bytes: Vec<u8> = percent_decode_str(&text).collect();
+    let decoded = FilePath::from(&*decode_text(&bytes).map_err(|cause| cause.context(json))?);
+    // Not every program escapes its names.
+    let is_literal = decoded != literal && cx.file(&decoded).is_err() && cx.file(&literal).is_ok();
+    Ok(Uri::File(if is_literal { literal } else { decoded }))
+}
+
+/// The bytes in what follows `data:`, as RFC 2397 has them.
+fn data(url: &str) -> Result<Buffer<u8>> {
     const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new()
         .with_decode_padding_mode(DecodePaddingMode::Indifferent)
         .with_decode_allow_trailing_bits(true);
-    let Some((_, data)) = data.split_once(";base64,") else {
-        bail!("{json}: the data is not in base64")
+    let Some((kind, escaped)) = url.split_once(',') else {
+        bail!("there is no comma before the data")
     };
-    let bytes = GeneralPurpose::new(&STANDARD, LENIENT).decode(data);
-    let bytes = bytes.map_err(|cause| Error::from(cause).context(json))?;
-    Ok(Uri::Data(bytes.into()))
+    let mut bytes: Vec<u8> = percent_decode_str(escaped).collect();
+    if kind.to_ascii_lowercase().ends_with("base64") {
+        bytes.retain(|&byte| byte != b' ');
+        bytes = GeneralPurpose::new(&STANDARD, LENIENT).decode(bytes)?;
+    }
+    Ok(bytes.into())
 }

@@ -1,190 +1,233 @@
-//! Reads a metallic-roughness material, with its extensions and textures, as a [`Look`].
+//! Reads a material, with its extensions and textures, as a [`Look`].
 
-use maquette::{basic::Material, prelude::*};
+use maquette::{
+    basic::{Material, Volume},
+    prelude::*,
+};
 
 use super::{
-    accessor::File,
-    container::{Uri, uri},
+    SPECULAR_GLOSSINESS, UNLIT,
     json::Json,
+    reflection::{self, SpecularMaps},
+    texture::Textures,
 };
 use crate::{
-    gltf::{
-        CLEARCOAT, EMISSIVE_STRENGTH, IOR, SHEEN, SPECULAR, TEXTURE_TRANSFORM, TRANSMISSION, codes,
-    },
-    look::{Channel, Look, Picture, Slot, TextureMap},
+    gltf::{CLEARCOAT, EMISSIVE_STRENGTH, SHEEN, TRANSMISSION, VOLUME},
+    look::{Channel, Look, Slot, TextureMap},
 };
 
-/// The name of a set of UVs.
-pub(super) fn uv_set(number: usize) -> String {
-    if number == 0 {
-        "uv".into()
-    } else {
-        format!("uv.{number}")
-    }
+/// Far above any real value, and far enough below the largest `f32` to be multiplied.
+pub(super) const HUGE: f64 = 1e30;
+
+/// A material that is read, and not yet inserted.
+pub(super) struct Draft {
+    pub look: Look,
+    pub specular_maps: SpecularMaps,
+    /// Whether the alpha of its base colour counts.
+    pub has_alpha: bool,
+    pub is_unlit: bool,
 }
 
-/// Each image as a picture in its default place; `None` for one that is in no place that can be read.
-pub(super) fn images(file: &File, cx: &Context) -> Result<Vec<Option<Picture>>> {
-    let images = file.root.get("images").items()?;
-    images.iter().map(|json| image(file, json, cx)).collect()
+pub(super) struct MaterialReader<'a, 'r> {
+    textures: &'r Textures<'a, 'r>,
+    json: &'r Json<'a>,
+    look: Look,
 }
 
-fn image<'a>(file: &File<'a>, json: &Json<'a>, cx: &Context) -> Result<Option<Picture>> {
-    let mut picture = Picture::default();
-    match json.find("uri").map(|json| uri(&json, cx)) {
-        Some(Ok(Uri::File(path))) => picture.file = path,
-        Some(Ok(Uri::Data(data))) => picture.data = data,
-        Some(Err(cause)) => {
-            cx.warn(cause);
-            return Ok(None);
-        }
-        None => picture.data = file.view(&json.get("bufferView"))?.bytes.into(),
-    }
-    Ok(Some(picture))
-}
-
-pub(super) fn look<'a>(
-    file: &File<'a>,
-    images: &[Option<Picture>],
-    json: &Json<'a>,
-) -> Result<Look> {
-    let mut look = Look::new(json.name_or("Material"));
-    let pbr = json.get("pbrMetallicRoughness");
-    let [r, g, b, alpha] = pbr
-        .get("baseColorFactor")
-        .numbers_or([1.0; 4])?
-        .map(|share| share.clamp(0.0, 1.0) as f32);
-    let extension = |name| json.get("extensions").get(name);
-    let strength = extension(EMISSIVE_STRENGTH)
-        .get("emissiveStrength")
-        .number_or(1.0)?;
-    let emission = DVec3::from(json.get("emissiveFactor").numbers_or([0.0; 3])?);
-    let emission = emission.clamp(DVec3::ZERO, DVec3::ONE) * strength.max(0.0);
-    let values = &mut look.values;
-    values.color = Color::rgb(r, g, b);
-    values.emission = emission.as_vec3().into();
-    values.roughness = pbr.get("roughnessFactor").share_or(1.0)?;
-    values.metallic = pbr.get("metallicFactor").share_or(1.0)?;
-    read_layers(file, &json.get("extensions"), values)?;
-    if json.get("alphaMode").is("MASK") {
-        values.cutout = json.get("alphaCutoff").share_or(0.5)?;
-    }
-    let has_alpha = json.get("alphaMode").is("BLEND") || values.cutout > 0.0;
-    values.opacity = if has_alpha { alpha } else { 1.0 };
-    let normal_scale = json.get("normalTexture").get("scale").number_or(1.0)?;
-    look.normal_strength = normal_scale.max(0.0) as f32;
-
-    for slot in [
-        Slot::Color,
-        Slot::Opacity,
-        Slot::Roughness,
-        Slot::Metallic,
-        Slot::Emission,
-        Slot::Normal,
-    ] {
-        let (info, channel) = match slot {
-            Slot::Color => (pbr.find("baseColorTexture"), Channel::All),
-            Slot::Opacity if !has_alpha => continue,
-            Slot::Opacity => (pbr.find("baseColorTexture"), Channel::Alpha),
-            Slot::Roughness => (pbr.find("metallicRoughnessTexture"), Channel::Green),
-            Slot::Metallic => (pbr.find("metallicRoughnessTexture"), Channel::Blue),
-            Slot::Emission => (json.find("emissiveTexture"), Channel::All),
-            Slot::Normal => (json.find("normalTexture"), Channel::All),
+impl<'a, 'r> MaterialReader<'a, 'r> {
+    pub(super) fn read(textures: &'r Textures<'a, 'r>, json: &'r Json<'a>) -> Result<Draft> {
+        let mut reader = Self {
+            textures,
+            json,
+            look: Look::new(json.name_or("Material")),
         };
-        if let Some(info) = info
-            && let Some(picture) = picture(file, images, &info)?
-        {
-            look.maps.insert(slot, TextureMap { picture, channel });
+        // Every surface has two sides here.
+        json.ignore(&["doubleSided"]);
+        let pbr = json.get("pbrMetallicRoughness");
+        let mut specular_maps = SpecularMaps::default();
+        let unlit = json.extension(UNLIT);
+        let has_alpha;
+        if let Some(unlit) = &unlit {
+            has_alpha = reader.read_base(&pbr, "baseColorFactor", "baseColorTexture")?;
+            reader.make_unlit(unlit, &pbr);
+        } else if let Some(extension) = json.extension(SPECULAR_GLOSSINESS) {
+            // It is there for readers that lack the extension.
+            pbr.accept();
+            has_alpha = reader.read_base(&extension, "diffuseFactor", "diffuseTexture")?;
+            reader.read_details()?;
+            specular_maps = reflection::read_glossy(&extension, textures, &mut reader.look)?;
+        } else {
+            has_alpha = reader.read_base(&pbr, "baseColorFactor", "baseColorTexture")?;
+            reader.read_finish(&pbr)?;
+            reader.read_details()?;
+            reader.read_coat()?;
+            reader.read_sheen()?;
+            reader.read_glass()?;
+            specular_maps.color = reflection::read(json, textures, &mut reader.look)?;
+        }
+        Ok(Draft {
+            look: reader.look,
+            specular_maps,
+            has_alpha,
+            is_unlit: unlit.is_some(),
+        })
+    }
+
+    /// The extension `name`, which is null if it is absent.
+    fn extension(&self, name: &str) -> Json<'a> {
+        self.json.get("extensions").get(name)
+    }
+
+    /// Gives a slot a channel of the texture `key`, if there is one.
+    fn map(&mut self, slot: Slot, owner: &Json<'a>, key: &str, channel: Channel) {
+        if let Some(picture) = self.textures.picture(owner, key) {
+            self.look.maps.insert(slot, TextureMap { picture, channel });
         }
     }
-    if let Some(occlusion) = json.find("occlusionTexture") {
-        file.omissions.leave_out(occlusion, "occlusion textures");
-    }
-    if extension(SPECULAR)
-        .keys()
-        .any(|key| key != "specularFactor")
-    {
-        file.omissions
-            .leave_out(extension(SPECULAR), "specular colours and textures");
-    }
-    Ok(look)
-}
 
-/// Reads the extensions for specular reflection, refraction, coat and sheen.
-fn read_layers(file: &File, extensions: &Json, values: &mut Material) -> Result<()> {
-    values.specular = extensions
-        .get(SPECULAR)
-        .get("specularFactor")
-        .share_or(1.0)?;
-    let ior = extensions.get(IOR).get("ior").number_or(1.5)?;
-    values.ior = ior.clamp(1.0, 4.0) as f32;
+    /// Reads the base colour and the opacity. Returns whether alpha counts.
+    fn read_base(&mut self, owner: &Json<'a>, factor: &str, texture: &str) -> Result<bool> {
+        let [r, g, b, alpha] = owner.get(factor).color_or(1.0, 1.0)?;
+        self.look.values.color = Color::rgb(r, g, b);
+        self.map(Slot::Color, owner, texture, Channel::All);
 
-    let transmission = extensions.get(TRANSMISSION);
-    values.transmission = transmission.get("transmissionFactor").share_or(0.0)?;
-    if values.transmission > 0.0 {
+        let modes = ["OPAQUE", "MASK", "BLEND"];
+        let mode = self.json.get("alphaMode").choice_or_first(&modes);
+        let cutoff = self.json.get("alphaCutoff").clamped_or(0.5, 0.0..=HUGE)?;
+        match mode {
+            "BLEND" => {}
+            "MASK" if cutoff > 1.0 => {
+                // No alpha reaches it.
+                self.look.values.cutout = 1.0;
+                self.look.values.opacity = 0.0;
+                return Ok(false);
+            }
+            "MASK" if cutoff > 0.0 => self.look.values.cutout = cutoff as f32,
+            _ => return Ok(false),
+        }
+        self.look.values.opacity = alpha;
+        self.map(Slot::Opacity, owner, texture, Channel::Alpha);
+        Ok(true)
+    }
+
+    /// A black surface that glows in the base colour looks the same in any light.
+    fn make_unlit(&mut self, unlit: &Json, pbr: &Json) {
+        unlit.accept();
+        unlit.note("unlit materials glow in their colour, and so light what is near them");
+        // These are there for readers that lack the extension.
+        pbr.ignore(&["metallicFactor", "roughnessFactor"]);
+        self.json.ignore(&["emissiveFactor"]);
+        let values = &mut self.look.values;
+        values.emission = std::mem::replace(&mut values.color, Color::BLACK);
+        values.specular = 0.0;
+        values.roughness = 1.0;
+        if let Some(map) = self.look.maps.remove(&Slot::Color) {
+            self.look.maps.insert(Slot::Emission, map);
+        }
+    }
+
+    fn read_finish(&mut self, pbr: &Json<'a>) -> Result<()> {
+        self.look.values.roughness = pbr.get("roughnessFactor").share_or(1.0)?;
+        self.look.values.metallic = pbr.get("metallicFactor").share_or(1.0)?;
+        let texture = "metallicRoughnessTexture";
+        self.map(Slot::Roughness, pbr, texture, Channel::Green);
+        self.map(Slot::Metallic, pbr, texture, Channel::Blue);
+        Ok(())
+    }
+
+    /// Reads emission, normals and occlusion, which both workflows have.
+    fn read_details(&mut self) -> Result<()> {
+        let json = self.json;
+        let strength = self.extension(EMISSIVE_STRENGTH).get("emissiveStrength");
+        let strength = strength.clamped_or(1.0, 0.0..=HUGE)? as f32;
+        let emission = Vec3::from(json.get("emissiveFactor").color_or(0.0, 1.0)?);
+        self.look.values.emission = (emission * strength).into();
+        self.map(Slot::Emission, json, "emissiveTexture", Channel::All);
+
+        self.look.normal_strength = json.get("normalTexture").get("scale").number_or(1.0)? as f32;
+        self.map(Slot::Normal, json, "normalTexture", Channel::All);
+
+        let occlusion = json.get("occlusionTexture");
+        self.look.values.occlusion_strength = occlusion.get("strength").share_or(1.0)?;
+        self.map(Slot::Occlusion, json, "occlusionTexture", Channel::Red);
+        Ok(())
+    }
+
+    fn read_coat(&mut self) -> Result<()> {
+        let coat = self.extension(CLEARCOAT);
+        let weight = coat.get("clearcoatFactor").share_or(0.0)?;
+        let roughness = coat.get("clearcoatRoughnessFactor").share_or(0.0)?;
+        if weight > 0.0 {
+            self.look.values.coat = weight;
+            self.look.values.coat_roughness = roughness;
+            self.map(Slot::Coat, &coat, "clearcoatTexture", Channel::Red);
+            let texture = "clearcoatRoughnessTexture";
+            self.map(Slot::CoatRoughness, &coat, texture, Channel::Green);
+        }
+        Ok(())
+    }
+
+    fn read_sheen(&mut self) -> Result<()> {
+        let sheen = self.extension(SHEEN);
+        let color = Vec3::from(sheen.get("sheenColorFactor").color_or(0.0, 1.0)?);
+        let roughness = sheen.get("sheenRoughnessFactor").share_or(0.0)?;
+        if color != Vec3::ZERO {
+            self.look.values.sheen = 1.0;
+            self.look.values.sheen_color = color.into();
+            self.look.values.sheen_roughness = roughness;
+            self.map(Slot::SheenColor, &sheen, "sheenColorTexture", Channel::All);
+            let texture = "sheenRoughnessTexture";
+            self.map(Slot::SheenRoughness, &sheen, texture, Channel::Alpha);
+        }
+        Ok(())
+    }
+
+    /// Glass has the base colour. It is a thin wall unless its volume has a thickness.
+    fn read_glass(&mut self) -> Result<()> {
+        let glass = self.extension(TRANSMISSION);
+        let volume = self.extension(VOLUME);
+        let transmission = glass.get("transmissionFactor").share_or(0.0)?;
+        let thickness = volume.get("thicknessFactor").clamped_or(0.0, 0.0..=HUGE)?;
+        let absorption = absorption(&volume)?;
+        if transmission == 0.0 {
+            return Ok(());
+        }
+        let values = &mut self.look.values;
+        values.transmission = transmission;
         values.transmission_color = values.color;
-    }
-
-    let coat = extensions.get(CLEARCOAT);
-    values.coat = coat.get("clearcoatFactor").share_or(0.0)?;
-    if values.coat > 0.0 {
-        values.coat_roughness = coat.get("clearcoatRoughnessFactor").share_or(0.0)?;
-    }
-
-    let sheen = extensions.get(SHEEN);
-    let sheen_color = DVec3::from(sheen.get("sheenColorFactor").numbers_or([0.0; 3])?);
-    if sheen_color.max_element() > 0.0 {
-        values.sheen = 1.0;
-        values.sheen_color = sheen_color.clamp(DVec3::ZERO, DVec3::ONE).as_vec3().into();
-        values.sheen_roughness = sheen.get("sheenRoughnessFactor").share_or(0.0)?;
-    }
-
-    for layer in [coat, sheen, transmission] {
-        if layer.keys().any(|key| key.ends_with("Texture")) {
-            file.omissions
-                .leave_out(layer, "textures of coat, sheen and transmission");
+        values.thin_walled = thickness == 0.0;
+        if thickness > 0.0 && absorption != Vec3::ZERO {
+            fill_with(absorption, values);
         }
+        if let Some(map) = self.look.maps.get(&Slot::Color).cloned() {
+            self.look.maps.insert(Slot::TransmissionColor, map);
+        }
+        let texture = "transmissionTexture";
+        self.map(Slot::Transmission, &glass, texture, Channel::Red);
+        Ok(())
     }
-    Ok(())
 }
 
-/// The picture that a `textureInfo` stands for, with its wrapping and its place.
-fn picture<'a>(
-    file: &File<'a>,
-    images: &[Option<Picture>],
-    info: &Json<'a>,
-) -> Result<Option<Picture>> {
-    let texture = file.follow(&info.get("index"), "textures")?;
-    let Some(source) = texture.find("source") else {
-        file.omissions
-            .leave_out(texture, "textures without a PNG or JPEG image");
-        return Ok(None);
+/// The absorption coefficient of a volume, for each metre, by Beer's law.
+fn absorption(volume: &Json) -> Result<Vec3> {
+    /// Stands for black, whose logarithm is infinite.
+    const DARKEST: f32 = 1e-20;
+    let color = Vec3::from(volume.get("attenuationColor").color_or(1.0, 1.0)?);
+    let Some(distance) = volume.find("attenuationDistance") else {
+        return Ok(Vec3::ZERO);
     };
-    let Some(mut picture) = images[file.index(&source, "images")?].clone() else {
-        return Ok(None);
+    // Some programs write the largest `f64` for the default, which is infinite.
+    let Ok(distance) = distance.clamped_or(HUGE, 1e-9..=f64::MAX) else {
+        distance.note("volumes without a finite attenuation distance are clear");
+        return Ok(Vec3::ZERO);
     };
-    if let Some(sampler) = texture.find("sampler") {
-        let sampler = file.follow(&sampler, "samplers")?;
-        picture.wrap_u = codes::to_wrap(sampler.get("wrapS").whole_or(0)?);
-        picture.wrap_v = codes::to_wrap(sampler.get("wrapT").whole_or(0)?);
-        if sampler.get("magFilter").whole_or(0)? == codes::NEAREST {
-            file.omissions.note(
-                sampler,
-                "textures that ask for their nearest pixel are filtered",
-            );
-        }
-    }
-    let place = info.get("extensions").get(TEXTURE_TRANSFORM);
-    let tex_coord = info.get("texCoord").whole_or(0)?;
-    picture.uv_set = uv_set(place.get("texCoord").whole_or(tex_coord)?);
-    let [x, y] = place.get("offset").numbers_or([0.0; 2])?;
-    let [tiles_u, tiles_v] = place.get("scale").numbers_or([1.0; 2])?;
-    let rotation = place.get("rotation").number_or(0.0)?;
-    picture.tiles_u = tiles_u as f32;
-    picture.tiles_v = tiles_v as f32;
-    picture.rotation = rotation as f32;
-    // In glTF, V runs down from the top.
-    picture.offset_u = (x + tiles_v * rotation.sin()) as f32;
-    picture.offset_v = (1.0 - y - tiles_v * rotation.cos()) as f32;
-    Ok(Some(picture))
+    Ok(color.map(|channel| -channel.max(DARKEST).ln() / distance as f32))
+}
+
+/// Puts a medium behind the surface that absorbs light and scatters none.
+fn fill_with(absorption: Vec3, values: &mut Material) {
+    values.volume = Volume::WithSurface;
+    values.volume_density = absorption.max_element();
+    values.volume_extinction = (absorption / values.volume_density).abs().into();
+    values.volume_color = Color::BLACK;
 }

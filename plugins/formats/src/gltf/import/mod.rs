@@ -1,28 +1,43 @@
 //! The glTF importer. It reads materials first, then the nodes with their meshes, and last the animation.
 //!
-//! No file is trusted: every index and range is checked, and an error names its place in the JSON.
+//! No file is trusted: every index and range is checked, and an error names its place in the JSON. A fault
+//! in the structure is an error, and one in a detail is a warning. The `ledger` names whatever is not read.
 
 mod accessor;
 mod animation;
 mod container;
 mod json;
+mod key_times;
+mod ledger;
 mod material;
 mod mesh;
 mod nodes;
 mod optics;
+mod palette;
 mod primitive;
+mod reflection;
+mod tangents;
+mod texture;
+mod vertices;
+mod weld;
 
 use maquette::prelude::*;
 
-use self::{accessor::File, json::Json, mesh::MeshReader, nodes::Hierarchy};
+use self::{
+    accessor::File, json::Json, ledger::Ledger, mesh::MeshReader, nodes::Hierarchy,
+    palette::Palette,
+};
 use super::{
     CLEARCOAT, EMISSIVE_STRENGTH, INSTANCING, IOR, LIGHTS, SHEEN, SPECULAR, TEXTURE_TRANSFORM,
-    TRANSMISSION,
+    TRANSMISSION, VOLUME,
 };
-use crate::look::Inserter;
+
+const SPECULAR_GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
+const UNLIT: &str = "KHR_materials_unlit";
+const WEBP: &str = "EXT_texture_webp";
 
 /// The extensions that a file may require.
-const SUPPORTED: [&str; 10] = [
+const SUPPORTED: [&str; 14] = [
     CLEARCOAT,
     EMISSIVE_STRENGTH,
     INSTANCING,
@@ -30,8 +45,12 @@ const SUPPORTED: [&str; 10] = [
     LIGHTS,
     SHEEN,
     SPECULAR,
+    SPECULAR_GLOSSINESS,
     TEXTURE_TRANSFORM,
     TRANSMISSION,
+    UNLIT,
+    VOLUME,
+    WEBP,
     "KHR_mesh_quantization",
 ];
 
@@ -54,39 +73,49 @@ impl Importer for GltfImporter {
     const EXTENSIONS: &[&str] = &["gltf", "glb"];
 
     fn import(&self, bytes: &[u8], cx: &mut EditContext) -> Result<()> {
-        let container = container::open(bytes)?;
-        let root = Json::root(&container.json);
-        check_support(&root, cx)?;
+        let container = container::open(bytes, cx)?;
+        let ledger = Ledger::default();
+        let root = Json::root(&container.json, &ledger);
+        check_version(&root.get("asset"))?;
+        if let Some(name) = unsupported(&root.get("extensionsRequired"))?.first() {
+            bail!("the file requires the extension {name}, which is not supported");
+        }
+        let optional = unsupported(&root.get("extensionsUsed"))?;
+
         let file = File::new(root, container.binary, cx)?;
-        note_extras(&file)?;
-        let materials = insert_materials(&file, cx)?;
+        let palette = Palette::insert(&file, cx)?;
         let meshes = MeshReader {
             file: &file,
-            materials: &materials,
+            palette: &palette,
             weld: self.weld,
         };
         let objects = Hierarchy::new(&file)?.insert(&meshes, self.lumens_per_watt, cx)?;
+        palette.heed_vertex_colors(cx)?;
         animation::insert(&file, &self.animation, &objects, cx)?;
-        file.omissions.report(cx);
+        // Going past the limit is an error, even in what otherwise costs only a warning.
+        file.check_allowance(0)?;
+        ledger.report(&container.json, &optional, cx);
         Ok(())
     }
 }
 
-/// Fails for another version or a required extension that is unknown, and warns of optional ones.
-fn check_support(root: &Json, cx: &Context) -> Result<()> {
-    let version = root.get("asset").get("version").text();
+/// Any 2.x can be read as 2.0, unless its `minVersion` says that it cannot.
+fn check_version(asset: &Json) -> Result<()> {
+    let version = asset.get("version").text();
     let version = version.map_err(|cause| cause.context("this is not glTF"))?;
     if version.split('.').next() != Some("2") {
         bail!("this is glTF {version}, and only version 2 can be read");
     }
-    if let Some(name) = unsupported(&root.get("extensionsRequired"))?.first() {
-        bail!("the file requires the extension {name}, which is not supported");
+    if let Some(json) = asset.find("minVersion") {
+        let least = json.text()?;
+        let mut numbers = least.split('.').map(str::parse::<u32>);
+        let major = numbers.next().unwrap_or(Ok(0));
+        let minor = numbers.next().unwrap_or(Ok(0));
+        if !matches!((major, minor), (Ok(0..=1), Ok(_)) | (Ok(2), Ok(0))) {
+            bail!("{json}: the file needs a reader of glTF {least}, and this one reads 2.0");
+        }
     }
-    for name in unsupported(&root.get("extensionsUsed"))? {
-        cx.warn(format_args!(
-            "the extension {name} is not supported, and what it holds is left out"
-        ));
-    }
+    asset.ignore(&["generator"]);
     Ok(())
 }
 
@@ -98,27 +127,4 @@ fn unsupported<'a>(extensions: &Json<'a>) -> Result<Vec<&'a str>> {
         .collect::<Result<Vec<_>>>()?;
     names.retain(|name| !SUPPORTED.contains(name));
     Ok(names)
-}
-
-fn note_extras(file: &File) -> Result<()> {
-    for list in ["scenes", "nodes", "meshes", "materials"] {
-        let items = file.root.get(list).items()?;
-        if let Some(extras) = items.iter().find_map(|item| item.find("extras")) {
-            file.omissions.leave_out(extras, "extras");
-        }
-    }
-    Ok(())
-}
-
-/// Returns the node of each of the file's materials.
-fn insert_materials(file: &File, cx: &mut EditContext) -> Result<Vec<NodeId>> {
-    let images = material::images(file, cx)?;
-    let mut inserter = Inserter::default();
-    let mut materials = Vec::new();
-    for json in file.root.get("materials").items()? {
-        let look = material::look(file, &images, &json)?;
-        let inserted = inserter.insert(&look, cx);
-        materials.push(inserted.map_err(|cause| cause.context(&json))?);
-    }
-    Ok(materials)
 }

@@ -8,7 +8,13 @@ use maquette::{
     prelude::*,
 };
 
-use super::{accessor::File, json::Json, mesh::MeshReader, optics};
+use super::{
+    accessor::File,
+    json::Json,
+    mesh::{MeshReader, Model},
+    optics,
+    vertices::Pose,
+};
 use crate::gltf::{INSTANCING, LIGHTS};
 
 struct Node<'a> {
@@ -29,27 +35,30 @@ pub(super) struct Hierarchy<'a> {
 #[derive(Default)]
 struct Contents {
     /// Its mesh, camera and light, as far as it has them.
-    specs: Vec<NodeSpec>,
+    models: Vec<Model>,
     instances: Option<Instances>,
 }
 
 /// A mesh with `EXT_mesh_gpu_instancing`, which goes below a cloner.
 struct Instances {
     cloner: NodeSpec,
-    mesh: NodeSpec,
+    mesh: Model,
 }
 
 /// How many nodes show a mesh.
 #[derive(Clone, Copy, Default)]
 struct Uses {
     plain: usize,
-    skinned: usize,
+    posed: usize,
 }
 
 fn transform(json: &Json) -> Result<Transform> {
     if let Some(matrix) = json.find("matrix") {
-        let matrix = DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?);
-        return Ok(Transform::from_matrix(&DAffine3::from_mat4(matrix)));
+        let whole = DMat4::from_cols_array(&matrix.numbers_or([0.0; 16])?);
+        if !whole.row(3).abs_diff_eq(DVec4::W, 1e-5) {
+            matrix.leave_out("the last rows of matrices, where they are not 0, 0, 0, 1,");
+        }
+        return Ok(Transform::from_matrix(&DAffine3::from_mat4(whole)));
     }
     let rotation = DVec4::from(json.get("rotation").numbers_or([0.0, 0.0, 0.0, 1.0])?);
     let orientation = rotation
@@ -58,6 +67,11 @@ fn transform(json: &Json) -> Result<Transform> {
     Ok(Transform::at(json.get("translation").numbers_or([0.0; 3])?)
         .with_orientation(orientation)
         .with_scale(json.get("scale").numbers_or([1.0; 3])?))
+}
+
+/// Whether a node gives its mesh a shape of its own, and so cannot share it.
+fn is_posed(node: &Json) -> bool {
+    node.find("skin").is_some() || node.find("weights").is_some()
 }
 
 fn node_indices<'a>(file: &File<'a>, list: &Json<'a>) -> Result<Vec<usize>> {
@@ -132,6 +146,7 @@ impl<'a> Hierarchy<'a> {
         let Some(scene) = default.or(first) else {
             return Ok(());
         };
+        scene.ignore(&["name"]);
         let mut is_shown = vec![false; self.all.len()];
         for root in node_indices(file, &scene.get("nodes"))? {
             is_shown[root] = true;
@@ -142,9 +157,10 @@ impl<'a> Hierarchy<'a> {
             }
         }
         self.order.retain(|&node| is_shown[node]);
-        if self.order.len() < self.all.len() {
-            file.omissions
-                .leave_out(scene, "other scenes, and nodes outside this one,");
+        for (node, is_shown) in self.all.iter().zip(is_shown) {
+            if !is_shown {
+                node.json.leave_out("nodes outside the default scene");
+            }
         }
         Ok(())
     }
@@ -163,23 +179,21 @@ impl<'a> Hierarchy<'a> {
             let node = &self.all[index];
             let mut contents = self.mesh_of(node, meshes, &shared, cx)?;
             if let Some(camera) = node.json.find("camera") {
-                contents
-                    .specs
-                    .push(optics::camera(&file.follow(&camera, "cameras")?)?);
+                let camera = optics::camera(&file.follow(&camera, "cameras")?)?;
+                contents.models.push(camera.into());
             }
             if let Some(light) = node.json.extension(LIGHTS) {
                 let lights = file.root.get("extensions").get(LIGHTS).get("lights");
                 let light = light.get("light").follow(&lights)?;
-                contents
-                    .specs
-                    .push(optics::light(file, &light, lumens_per_watt)?);
+                let light = optics::light(file, &light, lumens_per_watt)?;
+                contents.models.push(light.into());
             }
 
             // The first of what a node holds is the object itself, and the rest goes below it.
-            let mut specs = contents.specs.into_iter();
-            let spec = specs
+            let mut models = contents.models.into_iter();
+            let Model { spec, points } = models
                 .next()
-                .unwrap_or_else(|| NodeSpec::from(basic::Null).name("Node"));
+                .unwrap_or_else(|| NodeSpec::from(basic::Null).name("Node").into());
             let name = node
                 .json
                 .name_or(spec.name.as_deref().unwrap_or_default())
@@ -188,15 +202,16 @@ impl<'a> Hierarchy<'a> {
                 .parent
                 .and_then(|parent| objects[parent])
                 .map_or(Place::Last, Place::UnderLast);
-            let object = cx
-                .insert(spec.name(name).transform(node.transform), place)
+            let spec = spec.name(name).transform(node.transform);
+            let object = Model { spec, points }
+                .insert(place, cx)
                 .map_err(|cause| cause.context(&node.json))?;
-            for spec in specs {
-                cx.insert(spec, Place::UnderLast(object))?;
+            for model in models {
+                model.insert(Place::UnderLast(object), cx)?;
             }
             if let Some(Instances { cloner, mesh }) = contents.instances {
                 let cloner = cx.insert(cloner, Place::UnderLast(object))?;
-                cx.insert(mesh, Place::Under(cloner))?;
+                mesh.insert(Place::Under(cloner), cx)?;
             }
             objects[index] = Some(object);
         }
@@ -217,19 +232,25 @@ impl<'a> Hierarchy<'a> {
             return Ok(contents);
         };
         let json = file.follow(&index, "meshes")?;
-        let spec = match shared.get(&index.whole()?) {
-            Some(&source) if node.json.find("skin").is_none() => {
-                NodeSpec::new("org.maquette.instance").set("source", source)
+        let mesh = match shared.get(&index.whole()?) {
+            Some(&source) if !is_posed(&node.json) => NodeSpec::new("org.maquette.instance")
+                .name(json.name_or("Mesh"))
+                .set("source", source)
+                .into(),
+            _ => {
+                let pose = Pose {
+                    joints: self.joints(file, node)?,
+                    weights: node.json.get("weights").numbers()?,
+                };
+                meshes.read(&json, pose, cx)?
             }
-            _ => meshes.read(&json, &self.joints(file, node)?, cx)?.into(),
         };
-        let mesh = spec.name(json.name_or("Mesh"));
         match node.json.extension(INSTANCING) {
             Some(instancing) => {
                 let cloner = cloner(file, &instancing.get("attributes"))?;
                 contents.instances = Some(Instances { cloner, mesh });
             }
-            None => contents.specs.push(mesh),
+            None => contents.models.push(mesh),
         }
         Ok(contents)
     }
@@ -245,16 +266,16 @@ impl<'a> Hierarchy<'a> {
         for json in self.order.iter().map(|&node| &self.all[node].json) {
             if let Some(mesh) = json.find("mesh") {
                 let count = &mut uses[meshes.file.index(&mesh, "meshes")?];
-                if json.find("skin").is_some() {
-                    count.skinned += 1;
+                if is_posed(json) {
+                    count.posed += 1;
                 } else {
                     count.plain += 1;
                 }
             }
         }
         let is_shared = |&number: &usize| {
-            let Uses { plain, skinned } = uses[number];
-            plain > 1 || plain + skinned == 0
+            let Uses { plain, posed } = uses[number];
+            plain > 1 || plain + posed == 0
         };
         let numbers: Vec<_> = (0..all.len()).filter(is_shared).collect();
         let mut shared = BTreeMap::new();
@@ -267,9 +288,8 @@ impl<'a> Hierarchy<'a> {
             .set("render_visibility", Visibility::Off);
         let shelf = cx.insert(hidden, Place::Last)?;
         for number in numbers {
-            let mesh = &all[number];
-            let spec = NodeSpec::from(meshes.read(mesh, &[], cx)?).name(mesh.name_or("Mesh"));
-            shared.insert(number, cx.insert(spec, Place::UnderLast(shelf))?);
+            let mesh = meshes.read(&all[number], Pose::default(), cx)?;
+            shared.insert(number, mesh.insert(Place::UnderLast(shelf), cx)?);
         }
         Ok(shared)
     }
@@ -280,10 +300,8 @@ impl<'a> Hierarchy<'a> {
             return Ok(Vec::new());
         };
         let skin = file.follow(&skin, "skins")?;
-        file.omissions.note(
-            &skin,
-            "skins are left out, and their meshes stand as their joints do at rest",
-        );
+        skin.accept();
+        skin.note("skins are left out, and their meshes stand as their joints do at rest");
         let binds = skin
             .find("inverseBindMatrices")
             .map(|index| file.numbers(&index, &[16]))
@@ -313,14 +331,19 @@ fn cloner<'a>(file: &File<'a>, attributes: &Json<'a>) -> Result<NodeSpec> {
     let mut positions = read("TRANSLATION", 3)?;
     let rotations = read("ROTATION", 4)?;
     let scales = read("SCALE", 3)?;
-    positions.resize(
-        positions.len().max(rotations.len()).max(scales.len()),
-        Vec4::ZERO,
-    );
-    if attributes.keys().any(|name| name.starts_with('_')) {
-        file.omissions
-            .leave_out(attributes, "custom attributes of instances");
+    let counts = [positions.len(), rotations.len(), scales.len()];
+    let mut count = counts.into_iter().max().unwrap_or(0);
+    if counts.iter().any(|own| (1..count).contains(own)) {
+        attributes.note("the attributes of instances differ in their counts");
     }
+    // Custom attributes alone still say how many there are.
+    if count == 0
+        && let Some(name) = attributes.keys().next()
+    {
+        count = file.numbers(&attributes.get(name), &[1, 2, 3, 4])?.len();
+        attributes.leave_out("custom attributes of instances");
+    }
+    positions.resize(count, Vec4::ZERO);
     let short = |all: Vec<Vec4>| all.into_iter().map(Vec4::truncate).collect::<Buffer<_>>();
     Ok(NodeSpec::new("org.maquette.cloner")
         .set("mode", "list")

@@ -1,98 +1,185 @@
-//! Reads one primitive: its points, its triangles or lines, and its vertex attributes.
+//! Reads one primitive: which vertices it uses, and how they form triangles, lines or points.
 
-use maquette::{Array, glam::DMat4, mesh::names, prelude::*};
+use maquette::{mesh::names, prelude::*};
 
 use super::{
     accessor::{File, Numbers},
     json::Json,
-    material::uv_set,
+    palette::Paint,
+    tangents,
+    vertices::{Pose, Vertices},
 };
-use crate::gltf::{ALPHA, codes};
+use crate::gltf::codes;
 
-/// `None` for lines, which join `splines`, and for a primitive without points. `joints` has the matrices of the
-/// mesh's skin, if it has one.
-pub(super) fn read<'a>(
-    file: &File<'a>,
-    json: &Json<'a>,
-    joints: &[DMat4],
-    splines: &mut Vec<Spline>,
-) -> Result<Option<PolyMesh>> {
-    let attributes = json.get("attributes");
-    let Some(positions) = attributes.find("POSITION") else {
-        file.omissions
-            .leave_out(json, "primitives without positions");
-        return Ok(None);
-    };
-    if let Some(targets) = json.find("targets") {
-        file.omissions.note(
-            targets,
-            "morph targets are left out, and their meshes are at rest",
-        );
-    }
-    let positions = file.numbers(&positions, &[3])?;
-    let mut vertices = Vertices {
-        file,
-        attributes,
-        count: positions.len(),
-        skin: Vec::new(),
-    };
-    vertices.skin = vertices
-        .skin_matrices(joints)
-        .map_err(|cause| cause.context(json))?;
-    let points = vertices.points(&positions);
+/// Takes the place of an index that names no vertex with a finite position.
+const BAD: u32 = u32::MAX;
 
-    let indices = indices(file, json, points.len())?;
-    let mode = json.get("mode").whole_or(codes::TRIANGLES)?;
-    let spline = |chain: &[u32]| {
-        let points = chain.iter().map(|&index| points[index as usize]);
-        Spline::new(points, mode == codes::LINE_LOOP)
-    };
-    let triangles = match mode {
-        codes::POINTS => Vec::new(),
-        codes::LINES => {
-            splines.extend(chains(&indices).iter().map(|chain| spline(chain)));
-            return Ok(None);
-        }
-        codes::LINE_LOOP | codes::LINE_STRIP => {
-            splines.push(spline(&indices));
-            return Ok(None);
-        }
-        codes::TRIANGLES => indices.as_chunks().0.into(),
-        codes::TRIANGLE_STRIP => strip(&indices),
-        codes::TRIANGLE_FAN => fan(&indices),
-        other => bail!("{}: {other} is no mode", json.get("mode")),
-    };
-    // Strips are joined by degenerate triangles, which repeat an index.
-    let triangles = triangles
-        .into_iter()
-        .filter(|[a, b, c]| a != b && b != c && c != a);
-    let mut mesh =
-        PolyMesh::new(points, triangles).map_err(|cause| Error::from(cause).context(json))?;
-    for name in vertices.attributes.keys() {
-        vertices.copy_attribute(name, &mut mesh)?;
-    }
-    with_unit_normals(mesh).map(Some)
+pub(super) enum Primitive {
+    Triangles(PolyMesh),
+    Points(PolyMesh),
+    /// With a colour for each point of the splines in turn.
+    Lines {
+        splines: Vec<Spline>,
+        colors: Vec<Vec4>,
+    },
 }
 
-/// A primitive's indices, each checked against the `count` of its positions.
-fn indices<'a>(file: &File<'a>, primitive: &Json<'a>, count: usize) -> Result<Vec<u32>> {
-    let Some(json) = primitive.find("indices") else {
-        return Ok((0..count as u32).collect());
-    };
-    let Numbers {
-        all, start, stride, ..
-    } = file.numbers(&json, &[1])?;
-    if let Some(at) = all
-        .iter()
-        .position(|index| !(0.0..count as f64).contains(index))
-    {
-        bail!(
-            "{json}: the index at byte {} of its buffer is {}, but there are {count} positions",
-            start + at * stride,
-            all[at]
-        );
+pub(super) struct PrimitiveReader<'a, 'f> {
+    pub file: &'f File<'a>,
+    pub json: &'f Json<'a>,
+    pub paint: Option<&'f Paint<'a>>,
+    pub pose: &'f Pose,
+}
+
+impl PrimitiveReader<'_, '_> {
+    /// `None` if nothing of it is drawn.
+    pub(super) fn read(&self) -> Result<Option<Primitive>> {
+        let json = self.json;
+        let Some(positions) = json.get("attributes").find("POSITION") else {
+            json.leave_out("primitives without positions");
+            return Ok(None);
+        };
+        let positions = self.file.shared_numbers(&positions, &[3])?;
+        let indices = self.indices(&positions)?;
+        let mode = json.get("mode").whole_or(codes::TRIANGLES)?;
+        let group = match mode {
+            codes::LINES => 2,
+            codes::TRIANGLES => 3,
+            _ => 1,
+        };
+        if indices.len() % group != 0 {
+            json.note("vertices that are too few for a last line or triangle are left out");
+        }
+        let primitive = match mode {
+            codes::POINTS => self.points(indices, &positions)?,
+            codes::LINES => self.lines(chains(&indices), false, &positions)?,
+            codes::LINE_LOOP | codes::LINE_STRIP => {
+                let is_closed = mode == codes::LINE_LOOP && !indices.contains(&BAD);
+                self.lines(runs(indices, mode), is_closed, &positions)?
+            }
+            codes::TRIANGLES => self.triangles(indices.as_chunks().0.into(), &positions)?,
+            codes::TRIANGLE_STRIP => self.triangles(strip(&indices), &positions)?,
+            codes::TRIANGLE_FAN => self.triangles(fan(&indices), &positions)?,
+            other => bail!("{}: {other} is no mode", json.get("mode")),
+        };
+        if primitive.is_none() {
+            json.leave_out("primitives with nothing to draw");
+        }
+        Ok(primitive)
     }
-    Ok(all.into_iter().map(|index| index as u32).collect())
+
+    /// The vertices in the order that they are drawn in, with [`BAD`] for those that cannot be.
+    fn indices(&self, positions: &Numbers) -> Result<Vec<u32>> {
+        let count = positions.len();
+        let mut indices: Vec<u32> = match self.json.find("indices") {
+            Some(json) => {
+                let given = self.file.numbers(&json, &[1])?;
+                let is_good = |index: &f64| (0.0..count as f64).contains(index);
+                if let Some(at) = given.all.iter().position(|index| !is_good(index)) {
+                    let cause = Error::new(format_args!(
+                        "{json}: the index at byte {} of its buffer is {}, but there are {count} positions",
+                        given.start + at * given.stride,
+                        given.all[at]
+                    ));
+                    json.or_leave_out::<()>("triangles, lines and points", Err(cause));
+                }
+                let checked = |index: &f64| if is_good(index) { *index as u32 } else { BAD };
+                given.all.iter().map(checked).collect()
+            }
+            None => (0..count as u32).collect(),
+        };
+        for index in indices.iter_mut().filter(|index| **index != BAD) {
+            if !DVec3::from_slice(positions.row(*index)).is_finite() {
+                *index = BAD;
+            }
+        }
+        Ok(indices)
+    }
+
+    fn triangles(
+        &self,
+        mut triangles: Vec<[u32; 3]>,
+        positions: &Numbers,
+    ) -> Result<Option<Primitive>> {
+        // Strips are joined by degenerate triangles, which repeat an index.
+        triangles.retain(|&[a, b, c]| a != b && b != c && c != a && a.max(b).max(c) != BAD);
+        if triangles.is_empty() {
+            return Ok(None);
+        }
+        let used = renumber(triangles.as_flattened_mut());
+        let vertices = Vertices::new(self.file, self.json, positions.len(), &used, self.pose)?;
+        let mut mesh = PolyMesh::new(vertices.points(positions)?, triangles)
+            .map_err(|cause| Error::from(cause).context(self.json))?;
+        let colors = vertices.colors();
+        vertices.copy_to(&mut mesh, colors.as_deref())?;
+        if let Some(paint) = self.paint {
+            paint.meet(colors.as_deref().unwrap_or_default());
+            if let Some(uv_set) = paint.normal_uvs()
+                && mesh.attribute(names::DPDU).is_none()
+            {
+                tangents::generate(&mut mesh, uv_set)?;
+            }
+        }
+        Ok(Some(Primitive::Triangles(mesh)))
+    }
+
+    /// The colours of points or lines. They have no faces to hold a material, so they take on its colour.
+    fn flat_colors(&self, vertices: &Vertices, count: usize) -> Vec<Vec4> {
+        let mut colors = vertices.colors().unwrap_or_else(|| vec![Vec4::ONE; count]);
+        if let Some(paint) = self.paint {
+            paint.flatten(&mut colors);
+        }
+        colors
+    }
+
+    fn points(&self, mut indices: Vec<u32>, positions: &Numbers) -> Result<Option<Primitive>> {
+        indices.retain(|&index| index != BAD);
+        if indices.is_empty() {
+            return Ok(None);
+        }
+        let used = renumber(&mut indices);
+        let vertices = Vertices::new(self.file, self.json, positions.len(), &used, self.pose)?;
+        let mut mesh = PolyMesh::new(vertices.points(positions)?, Vec::<[u32; 3]>::new())
+            .map_err(|cause| Error::from(cause).context(self.json))?;
+        let colors = self.flat_colors(&vertices, used.len());
+        let is_white = colors.iter().all(|&color| color == Vec4::ONE);
+        vertices.copy_to(&mut mesh, Some(&colors[..]).filter(|_| !is_white))?;
+        Ok(Some(Primitive::Points(mesh)))
+    }
+
+    fn lines(
+        &self,
+        chains: Vec<Vec<u32>>,
+        is_closed: bool,
+        positions: &Numbers,
+    ) -> Result<Option<Primitive>> {
+        if chains.is_empty() {
+            return Ok(None);
+        }
+        let used = chains.concat();
+        let vertices = Vertices::new(self.file, self.json, positions.len(), &used, self.pose)?;
+        let mut points = vertices.points(positions)?.into_iter();
+        let mut splines = Vec::new();
+        for chain in chains {
+            splines.push(Spline::new(points.by_ref().take(chain.len()), is_closed));
+        }
+        let colors = self.flat_colors(&vertices, used.len());
+        Ok(Some(Primitive::Lines { splines, colors }))
+    }
+}
+
+/// Returns the distinct indices in rising order, and makes each index its place among those.
+fn renumber(indices: &mut [u32]) -> Vec<u32> {
+    let mut used = indices.to_vec();
+    used.sort_unstable();
+    used.dedup();
+    let has_gaps = used.last().is_some_and(|&last| last as usize >= used.len());
+    if has_gaps {
+        for index in indices {
+            *index = used.partition_point(|other| *other < *index) as u32;
+        }
+    }
+    used
 }
 
 /// Pairs of indices, joined where one line starts at the end of the one before.
@@ -100,11 +187,23 @@ fn chains(indices: &[u32]) -> Vec<Vec<u32>> {
     let mut chains: Vec<Vec<u32>> = Vec::new();
     for &[from, to] in indices.as_chunks().0 {
         match chains.last_mut() {
+            _ if from == BAD || to == BAD => {}
             Some(chain) if chain.last() == Some(&from) => chain.push(to),
             _ => chains.push(vec![from, to]),
         }
     }
     chains
+}
+
+/// The parts of a strip or a loop of lines between its bad indices.
+fn runs(mut indices: Vec<u32>, mode: usize) -> Vec<Vec<u32>> {
+    if mode == codes::LINE_LOOP
+        && let Some(gap) = indices.iter().position(|&index| index == BAD)
+    {
+        indices.rotate_left(gap);
+    }
+    let runs = indices.split(|&index| index == BAD);
+    runs.filter(|run| run.len() > 1).map(Vec::from).collect()
 }
 
 /// Every other triangle of a strip is turned over, so that all face the same way.
@@ -122,190 +221,4 @@ fn fan(indices: &[u32]) -> Vec<[u32; 3]> {
         .skip(1)
         .map(|&[b, c]| [b, c, indices[0]])
         .collect()
-}
-
-/// The vertex attributes of a primitive.
-struct Vertices<'a, 'f> {
-    file: &'f File<'a>,
-    attributes: Json<'a>,
-    count: usize,
-    /// The matrix that poses each vertex. It is empty without a skin.
-    skin: Vec<DMat4>,
-}
-
-impl Vertices<'_, '_> {
-    /// The values of an attribute, whose elements must have one of `widths`.
-    fn optional(&self, name: &str, widths: &[usize]) -> Result<Option<Numbers>> {
-        let Some(index) = self.attributes.find(name) else {
-            return Ok(None);
-        };
-        let numbers = self.file.numbers(&index, widths)?;
-        if numbers.len() != self.count {
-            bail!(
-                "{}: `{name}` has {} values for {} positions",
-                self.attributes,
-                numbers.len(),
-                self.count
-            );
-        }
-        Ok(Some(numbers))
-    }
-
-    fn required(&self, name: &str, widths: &[usize]) -> Result<Numbers> {
-        match self.optional(name, widths)? {
-            Some(numbers) => Ok(numbers),
-            None => bail!("{}: `{name}` is null", self.attributes),
-        }
-    }
-
-    /// Linear blend skinning: for each vertex, the weighted mean of the matrices of its joints.
-    fn skin_matrices(&self, joints: &[DMat4]) -> Result<Vec<DMat4>> {
-        let mut sums = Vec::new();
-        if joints.is_empty() {
-            return Ok(sums);
-        }
-        for set in 0.. {
-            let indices = self.optional(&format!("JOINTS_{set}"), &[4])?;
-            let weights = self.optional(&format!("WEIGHTS_{set}"), &[4])?;
-            let (Some(indices), Some(weights)) = (indices, weights) else {
-                break;
-            };
-            sums.resize(self.count, DMat4::ZERO);
-            for (at, (&index, &weight)) in indices.all.iter().zip(&weights.all).enumerate() {
-                if weight > 0.0 {
-                    let Some(joint) = joints.get(index as usize) else {
-                        bail!("point {} uses joint {index} of {}", at / 4, joints.len())
-                    };
-                    sums[at / 4] += *joint * weight;
-                }
-            }
-        }
-        for sum in &mut sums {
-            let total_weight = sum.w_axis.w;
-            *sum = if total_weight > 0.0 {
-                *sum / total_weight
-            } else {
-                DMat4::IDENTITY
-            };
-        }
-        Ok(sums)
-    }
-
-    fn posed(&self, vertex: usize, vector: Vec4) -> Vec3 {
-        match self.skin.get(vertex) {
-            Some(matrix) => (matrix * vector.as_dvec4()).as_vec4().truncate(),
-            None => vector.truncate(),
-        }
-    }
-
-    fn points(&self, positions: &Numbers) -> Vec<Vec3> {
-        let points = positions.rows().map(|row| DVec3::from_slice(row).as_vec3());
-        points
-            .enumerate()
-            .map(|(vertex, point)| self.posed(vertex, point.extend(1.0)))
-            .collect()
-    }
-
-    fn directions(&self, numbers: &Numbers) -> Vec<Vec3> {
-        numbers
-            .vectors(0.0)
-            .enumerate()
-            .map(|(vertex, vector)| self.posed(vertex, vector.with_w(0.0)))
-            .collect()
-    }
-
-    /// Gives the mesh the attribute that the file calls `name`, under the name that it has here.
-    fn copy_attribute(&self, name: &str, mesh: &mut PolyMesh) -> Result<()> {
-        if let Some(number) = name.strip_prefix("TEXCOORD_")
-            && let Ok(number) = number.parse()
-        {
-            let uvs = self.required(name, &[2])?;
-            let flipped: Vec<_> = uvs.vectors(0.0).map(|uv| vec2(uv.x, 1.0 - uv.y)).collect();
-            return set_at_points(mesh, &uv_set(number), flipped);
-        }
-        match name {
-            "POSITION" => Ok(()),
-            "NORMAL" => {
-                let normals = self.directions(&self.required(name, &[3])?);
-                set_at_points(mesh, names::NORMAL, normals)
-            }
-            "TANGENT" => self.copy_tangents(mesh),
-            "COLOR_0" => self.copy_colors(mesh),
-            _ if name.starts_with("JOINTS_") || name.starts_with("WEIGHTS_") => Ok(()),
-            _ => self.copy_custom(name, mesh),
-        }
-    }
-
-    /// The fourth number of a tangent is the sign of its bitangent. Without normals, tangents mean nothing.
-    fn copy_tangents(&self, mesh: &mut PolyMesh) -> Result<()> {
-        let given = self.required("TANGENT", &[4])?;
-        let Some(normals) = self.optional("NORMAL", &[3])? else {
-            return Ok(());
-        };
-        let normals = self.directions(&normals);
-        let tangents = self.directions(&given);
-        let bitangents: Vec<_> = given
-            .vectors(0.0)
-            .enumerate()
-            .map(|(vertex, given)| normals[vertex].cross(tangents[vertex]) * given.w)
-            .collect();
-        set_at_points(mesh, names::DPDV, bitangents)?;
-        set_at_points(mesh, names::DPDU, tangents)
-    }
-
-    fn copy_colors(&self, mesh: &mut PolyMesh) -> Result<()> {
-        let colors: Vec<_> = self.required("COLOR_0", &[3, 4])?.vectors(1.0).collect();
-        let rgb: Vec<_> = colors.iter().map(|color| color.truncate()).collect();
-        set_at_points(mesh, names::COLOR, rgb)?;
-        if colors.iter().any(|color| color.w != 1.0) {
-            self.file.omissions.note(
-                &self.attributes,
-                "the alpha of vertex colours becomes a vertex map, which no material reads",
-            );
-            let alphas: Vec<_> = colors.iter().map(|color| color.w).collect();
-            set_at_points(mesh, ALPHA, alphas)?;
-        }
-        Ok(())
-    }
-
-    /// A custom attribute loses its underscore, unless the rest of its name has a meaning here.
-    fn copy_custom(&self, name: &str, mesh: &mut PolyMesh) -> Result<()> {
-        let numbers = self.required(name, &[1, 2, 3, 4])?;
-        let all = numbers.vectors(0.0);
-        let values: Array = match numbers.width {
-            1 => all.map(|value| value.x).collect::<Vec<_>>().into(),
-            2 => all
-                .map(|value| vec2(value.x, value.y))
-                .collect::<Vec<_>>()
-                .into(),
-            3 => all.map(Vec4::truncate).collect::<Vec<_>>().into(),
-            _ => all.collect::<Vec<_>>().into(),
-        };
-        let own = name.strip_prefix('_').unwrap_or(name);
-        if names::has_meaning(own) || own.is_empty() {
-            set_at_points(mesh, &format!("_{own}"), values)
-        } else {
-            set_at_points(mesh, own, values)
-        }
-    }
-}
-
-fn set_at_points(mesh: &mut PolyMesh, name: &str, values: impl Into<Array>) -> Result<()> {
-    Ok(mesh.set_attribute(name, Attribute::new(Domain::Point, values.into()))?)
-}
-
-/// The mesh with unit normals, made from its faces where the file has zeros.
-fn with_unit_normals(mesh: PolyMesh) -> Result<PolyMesh> {
-    let Some(given) = mesh.normals().map(|normals| normals.values()) else {
-        return Ok(mesh);
-    };
-    if given.iter().all(|normal| normal.is_normalized()) {
-        return Ok(mesh);
-    }
-    let normals: Vec<_> = given
-        .iter()
-        .zip(mesh.point_normals())
-        .map(|(given, made)| given.normalize_or(made))
-        .collect();
-    Ok(mesh.with_attribute(names::NORMAL, Attribute::new(Domain::Point, normals))?)
 }
