@@ -165,11 +165,15 @@ impl Shape {
             surface.material().clone()
         });
         let corners = corners_of(triangles);
-        let input = surface.and_then(|surface| {
-            surface
-                .inputs()
-                .find(|input| input.parts().any(|part| part == "color"))
-        });
+        let input_of = |part| surface?.inputs().find(|&input| gives(input, part));
+        // A black surface shows only what it emits, as an unlit material does.
+        let is_black = material.color.to_vec3() == Vec3::ZERO && input_of("color").is_none();
+        let input = input_of(if is_black { "emission" } else { "color" });
+        let glow = if is_black && input.is_some() {
+            Vec3::ZERO
+        } else {
+            material.emission.to_vec3().min(Vec3::ONE)
+        };
         submesh.finish = Vec3::new(material.roughness, material.metallic, material.specular);
         submesh.texture = input
             .filter(|_| mesh.uvs().is_some())
@@ -184,14 +188,14 @@ impl Shape {
         };
         let own = mesh
             .sampler::<Vec3>(names::COLOR)
-            .filter(|_| material.vertex_colors);
+            .filter(|_| material.vertex_colors && !is_black);
         for (index, corner) in corners.iter().enumerate() {
             let color = sampled
                 .as_ref()
                 .map_or(plain, |colors| colors[index])
                 .to_vec3()
                 * own.map_or(Vec3::ONE, |own| own.at(corner.face, corner.index));
-            self.vertices[corner.index].color = color + material.emission.to_vec3().min(Vec3::ONE);
+            self.vertices[corner.index].color = color + glow;
         }
     }
 
@@ -229,7 +233,12 @@ fn ramp(weight: f32) -> Vec3 {
     stops[at as usize].lerp(stops[at as usize + 1], at.fract())
 }
 
-/// The colour of a shader at each vertex, or `None` if it fails. `attribute` gives those that it reads.
+fn gives(input: SurfaceInput, part: &str) -> bool {
+    input.parts().any(|own| own == part)
+}
+
+/// The colour of a shader at each vertex, or else its emission; `None` if it fails. `attribute` gives those
+/// that it reads.
 fn colors(
     input: SurfaceInput,
     vertices: impl ExactSizeIterator<Item = Vertex>,
@@ -253,10 +262,15 @@ fn colors(
     for (name, values) in &attributes {
         samples = samples.with(name, values).ok()?;
     }
+    let shown = if gives(input, "color") {
+        "color"
+    } else {
+        "emission"
+    };
     input
         .parts()
         .zip(input.sample(&samples).ok()?)
-        .find(|(part, _)| *part == "color")
+        .find(|(part, _)| *part == shown)
         .map(|(_, colors)| colors)
 }
 
