@@ -77,13 +77,15 @@ fn a_sampler_may_ask_for_the_nearest_pixel() {
 
 #[test]
 fn the_colour_profile_of_a_picture_does_not_count() {
-    use maquette::image::{FileFormat, Image, PixelFormat, Profile};
-    let format = PixelFormat::RGBA8.with_profile(Profile::Linear);
-    let image = Image::from_bytes(1, 1, format, 4, vec![188, 188, 188, 255].into()).unwrap();
+    /// A PNG chunk that declares a gamma of one, with its length and its checksum.
+    const LINEAR: &[u8] = b"\0\0\0\x04gAMA\0\x01\x86\xA0\x31\xE8\x96\x5F";
+    /// The bytes of a PNG's signature and header.
+    const HEADER: usize = 33;
     let mut sample = Sample::new()
-        .texture(&[[0; 4]])
+        .texture(&[[188, 188, 188, 255]])
         .material(json!({"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}}));
-    sample.pictures[0] = image.encode(FileFormat::Tiff).unwrap();
+    let (header, rest) = sample.pictures[0].split_at(HEADER);
+    sample.pictures[0] = [header, LINEAR, rest].concat();
     let srgb = ((188.0 / 255.0 + 0.055) / 1.055f32).powf(2.4);
     assert_near!(sample.open().shade("emission", 0.5).x, srgb, 1e-4);
 }
