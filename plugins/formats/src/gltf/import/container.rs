@@ -105,7 +105,9 @@ fn explain(error: &serde_json::Error, text: &str) -> Error {
     let line = text.lines().nth(error.line().saturating_sub(1));
     let line = line.unwrap_or_default().as_bytes();
     let before = &line[..error.column().min(line.len())];
-    let cause = if error.is_eof() {
+    let cause = if text.trim().is_empty() {
+        "the file is empty".into()
+    } else if error.is_eof() {
         "the file is cut short".into()
     } else if matches!(before, [.., b'0'..=b'9', b',', b'0'..=b'9']) {
         "a number has a decimal comma, and needs a point".into()

@@ -117,7 +117,7 @@ impl PrimitiveReader<'_, '_> {
             if let Some(uv_set) = paint.normal_uvs()
                 && mesh.attribute(names::DPDU).is_none()
             {
-                tangents::generate(&mut mesh, uv_set)?;
+                tangents::generate(&mut mesh, uv_set, self.json)?;
             }
         }
         Ok(Some(Primitive::Triangles(mesh)))

@@ -5,6 +5,12 @@ use maquette::{
     mesh::{Sampler, names},
     prelude::*,
 };
+use rustc_hash::FxHashMap;
+
+use super::json::Json;
+
+/// MikkTSpace takes time in proportion to the square of the number of triangles at a vertex.
+const HIGHEST_VALENCE: u32 = 1024;
 
 /// A mesh of triangles, as the library reads it and writes to it.
 struct Triangles<'a> {
@@ -51,11 +57,17 @@ impl bevy_mikktspace::Geometry for Triangles<'_> {
     }
 }
 
-/// Gives a mesh of triangles the tangents of a set of UVs, if it has that set.
-pub(super) fn generate(mesh: &mut PolyMesh, uv_set: &str) -> Result<()> {
+/// Gives the mesh of a primitive the tangents of a set of UVs, if it has that set.
+pub(super) fn generate(mesh: &mut PolyMesh, uv_set: &str, primitive: &Json) -> Result<()> {
     let Some(uvs) = mesh.sampler(uv_set) else {
         return Ok(());
     };
+    if highest_valence(mesh, uvs) > HIGHEST_VALENCE {
+        primitive.note(format_args!(
+            "where over {HIGHEST_VALENCE} triangles meet, tangents are only near to MikkTSpace's"
+        ));
+        return average(mesh, uv_set);
+    }
     let mut triangles = Triangles {
         mesh,
         normals: mesh.normals(),
@@ -68,5 +80,30 @@ pub(super) fn generate(mesh: &mut PolyMesh, uv_set: &str) -> Result<()> {
     let dpdv = Attribute::new(Domain::Corner, triangles.bitangents);
     mesh.set_attribute(names::DPDU, dpdu.with_equal_values_merged())?;
     mesh.set_attribute(names::DPDV, dpdv.with_equal_values_merged())?;
+    Ok(())
+}
+
+/// The most triangles that have one position with the same UV.
+fn highest_valence(mesh: &PolyMesh, uvs: Sampler<Vec2>) -> u32 {
+    let mut valences = FxHashMap::<_, u32>::default();
+    for (corner, &point) in mesh.corners().iter().enumerate() {
+        let position = mesh.points()[point as usize].to_array().map(f32::to_bits);
+        let uv = uvs.at(corner / 3, corner).to_array().map(f32::to_bits);
+        *valences.entry((position, uv)).or_default() += 1;
+    }
+    valences.into_values().max().unwrap_or(0)
+}
+
+/// Gives a mesh the plain mean of its triangles' tangents, which takes linear time.
+fn average(mesh: &mut PolyMesh, uv_set: &str) -> Result<()> {
+    let mut copy = mesh.clone();
+    if let Some(uvs) = mesh.attribute(uv_set) {
+        copy.set_attribute(names::UV, uvs.clone())?;
+    }
+    for (name, attribute) in copy.with_tangents()?.attributes() {
+        if [names::DPDU, names::DPDV].contains(&name) {
+            mesh.set_attribute(name, attribute.clone())?;
+        }
+    }
     Ok(())
 }

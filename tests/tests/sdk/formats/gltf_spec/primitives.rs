@@ -139,6 +139,25 @@ fn triangles_share_the_mean_of_their_tangents_at_a_shared_vertex() {
 }
 
 #[test]
+fn a_huge_fan_gets_tangents_too() {
+    const TRIANGLE_FAN: u32 = 6;
+    let rim = (0..2000).map(|step| Vec2::from_angle(step as f32 * 0.003));
+    let points: Vec<_> = std::iter::once(Vec2::ZERO).chain(rim).collect();
+    let positions: Vec<_> = points.iter().map(|point| [point.x, point.y, 0.0]).collect();
+    let uvs: Vec<_> = points.iter().map(|point| [point.y, point.x]).collect();
+    let opened = with_normal_map(1)
+        .attribute("POSITION", &positions)
+        .attribute("TEXCOORD_0", &[[0.0; 2]; 2001])
+        .attribute("TEXCOORD_1", &uvs)
+        .indices(&(0..2001).collect::<Vec<_>>())
+        .mode(TRIANGLE_FAN)
+        .open();
+    let tangent = opened.mesh().sampler::<Vec3>("dpdu").unwrap().at(0, 2);
+    assert_abs_diff_eq!(tangent.normalize(), Vec3::Y, 1e-3);
+    assert_contains!(opened.said, "only near to MikkTSpace's");
+}
+
+#[test]
 fn the_tangents_of_the_file_count_unless_one_has_no_direction() {
     let tangent_of = |given: [[f32; 4]; 4]| {
         let sample = with_normal_map(0).attribute("NORMAL", &[[0.0, 0.0, 1.0]; 4]);
