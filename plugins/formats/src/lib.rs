@@ -1,8 +1,10 @@
 //! File formats: OBJ with MTL, and glTF.
 #![forbid(unsafe_code)]
 
+mod by_content;
 mod gltf;
 mod look;
+mod losses;
 mod obj;
 mod omissions;
 

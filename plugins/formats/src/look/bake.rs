@@ -24,6 +24,8 @@ pub(super) struct Baker<'a> {
     /// The mesh attributes that the shaders read.
     pub attributes: &'a [String],
     pub slots: &'a [Slot],
+    /// The slot whose shader gives the base colour.
+    pub base_color: Slot,
 }
 
 /// A shading point.
@@ -34,6 +36,8 @@ struct Point {
     uv: Vec2,
     dpdu: Vec3,
     dpdv: Vec3,
+    /// The angle between the normal and the way to the viewer.
+    tilt: f32,
 }
 
 impl Point {
@@ -67,6 +71,7 @@ impl Baker<'_> {
             let uvs: Vec<_> = points.iter().map(|at| at.uv).collect();
             let dpdu: Vec<_> = points.iter().map(|at| at.dpdu).collect();
             let dpdv: Vec<_> = points.iter().map(|at| at.dpdv).collect();
+            let facings: Vec<_> = points.iter().map(|at| at.tilt.cos()).collect();
             let values = |name: &String| {
                 batch
                     .clone()
@@ -76,18 +81,25 @@ impl Baker<'_> {
             let attributes: Vec<_> = self.attributes.iter().map(values).collect();
             let mut samples = Samples::new(&positions, &normals, &uvs)?
                 .with("dpdu", &dpdu)?
-                .with("dpdv", &dpdv)?;
+                .with("dpdv", &dpdv)?
+                .with("facing", &facings)?;
             for (name, values) in self.attributes.iter().zip(&attributes) {
                 samples = samples.with(name, values)?;
             }
             let parts = self.cx.sample_material(self.id, &samples)?;
             for &slot in self.slots {
-                let Some(colors) = parts.get(slot.name()) else {
+                let source = if slot == Slot::Color {
+                    self.base_color
+                } else {
+                    slot
+                };
+                let Some(colors) = parts.get(source.name()) else {
                     continue;
                 };
                 let texel = |(color, at): (&Color, &Point)| match color.to_vec3() {
                     value if !value.is_finite() => Vec3::ZERO,
                     normal if slot == Slot::Normal => at.in_tangent_space(normal),
+                    color if slot.is_color() && slot != Slot::Emission => color.saturate(),
                     value => value.max(Vec3::ZERO),
                 };
                 texels
@@ -102,14 +114,22 @@ impl Baker<'_> {
     /// Whether one picture over the unit square serves any mesh: the shaders go by nothing but the UVs,
     /// and either repeat with the square or are not seen outside it. This is found by trying.
     pub(super) fn fits_a_tile(&self, stays_inside: bool) -> Result<bool> {
-        let first = self.trial(1, 0.0)?;
-        let second = self.trial(2, if stays_inside { 0.0 } else { 3.0 })?;
-        let mut pairs = first.values().flatten().zip(second.values().flatten());
-        Ok(!self.slots.contains(&Slot::Normal) && pairs.all(|(a, b)| a.abs_diff_eq(*b, 2e-3)))
+        let first = self.trial(1, 0.0, 0.0)?;
+        let second = self.trial(2, if stays_inside { 0.0 } else { 3.0 }, 0.0)?;
+        Ok(!self.slots.contains(&Slot::Normal) && are_alike(&first, &second))
     }
 
-    /// Samples random points. Their UVs are the same for every seed, but moved by up to `shift` whole tiles.
-    fn trial(&self, seed: u32, shift: f32) -> Result<Texels> {
+    /// Whether the shaders give other values when the surface is seen at a slant.
+    pub(super) fn depends_on_view(&self) -> Result<bool> {
+        Ok(!are_alike(
+            &self.trial(1, 0.0, 0.0)?,
+            &self.trial(1, 0.0, 1.3)?,
+        ))
+    }
+
+    /// Samples random points, seen at the angle `tilt`. Their UVs are the same for every seed, but moved by up
+    /// to `shift` whole tiles.
+    fn trial(&self, seed: u32, shift: f32, tilt: f32) -> Result<Texels> {
         const COUNT: usize = 1024;
         let signed = |stream: u32, index| random_vector(8 * seed + stream, index) * 2.0 - 1.0;
         let point = |index: usize| Point {
@@ -118,6 +138,7 @@ impl Baker<'_> {
             uv: random_vector(0, index).truncate() + (signed(2, index).truncate() * shift).round(),
             dpdu: signed(3, index),
             dpdv: signed(4, index),
+            tilt,
         };
         self.sample(COUNT, point, |_, index| {
             random_vector(8 * seed + 5, index).extend(1.0)
@@ -170,6 +191,7 @@ impl Baker<'_> {
                 uv: vector(uvs).truncate(),
                 dpdu: vector(dpdu),
                 dpdv: vector(dpdv),
+                tilt: 0.0,
             }
         };
         self.sample(spots.len(), point, |name, index| {
@@ -204,6 +226,11 @@ impl Baker<'_> {
         }
         Ok(means)
     }
+}
+
+fn are_alike(a: &Texels, b: &Texels) -> bool {
+    let mut pairs = a.values().flatten().zip(b.values().flatten());
+    pairs.all(|(a, b)| a.abs_diff_eq(*b, 2e-3))
 }
 
 /// A point in the unit cube.

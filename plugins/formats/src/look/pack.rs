@@ -17,12 +17,19 @@ pub(super) struct Packer<'a> {
     pub size: u32,
 }
 
+impl Slot {
+    /// Whether it has a plain value, which can stand for a picture of one colour.
+    pub(super) fn has_factor(self) -> bool {
+        !matches!(self, Self::Normal | Self::Occlusion)
+    }
+}
+
 impl Packer<'_> {
     /// `look` with baked slots: as plain values where they do not vary, and else as pictures placed like `place`.
     pub(super) fn pack(&self, mut look: Look, baked: Texels, place: &Picture) -> Result<Look> {
         let mut varying = Texels::new();
         for (slot, texels) in baked {
-            if slot != Slot::Normal && texels.iter().all(|texel| *texel == texels[0]) {
+            if slot.has_factor() && texels.iter().all(|texel| *texel == texels[0]) {
                 look.set_factor(slot, texels[0]);
                 continue;
             }

@@ -2,18 +2,23 @@
 
 use std::io::Write;
 
-use maquette::{basic::Material, prelude::*};
+use maquette::{ExportMaterial, basic::Material, prelude::*};
+use rustc_hash::FxHashMap;
 
 use crate::{
+    by_content::ByContent,
     look::{Channel, Look, Picture, Slot, Target, TextureMap, Wrap},
+    losses::quoted,
     omissions::Omissions,
 };
 
 /// What MTL's materials can hold.
 pub(super) fn target(size: u32) -> Target {
     use {Channel::All, Slot::*};
-    let takes = |picture: &Picture, _, _| {
-        picture.rotation == 0.0
+    let takes = |TextureMap { picture, channel }: &TextureMap, slot, _| {
+        // `-imfchan` is only for maps of numbers.
+        (*channel == All || !matches!(slot, Color | Emission | Specular))
+            && picture.rotation == 0.0
             && picture.uv_set == "uv"
             && picture.wrap_u == picture.wrap_v
             && matches!(picture.wrap_u, Wrap::Repeat | Wrap::Clamp)
@@ -26,14 +31,39 @@ pub(super) fn target(size: u32) -> Target {
         &[(Emission, All)],
         &[(Opacity, All)],
         &[(Normal, All)],
+        &[(Specular, All)],
+        &[(Coat, All)],
+        &[(CoatRoughness, All)],
     ];
     Target {
         packings,
         takes,
+        holds,
         has_uv_sets: false,
-        layers: &[],
+        heeds_profiles: true,
+        glass_has_base_color: false,
         size,
     }
+}
+
+/// Whether the plain value of that name is written.
+fn holds(material: &ExportMaterial, name: &str) -> bool {
+    let values = &material.values;
+    match name {
+        "color" | "roughness" | "metallic" | "emission" | "opacity" | "specular" | "coat"
+        | "coat_roughness" | "sheen" => true,
+        // Programs write `Ni 1` for a material without an index.
+        "ior" => values.ior != 1.0 || is_glass(values),
+        "transmission" | "transmission_color" => is_glass(values),
+        // It has no effect without the attribute `alpha`, which is named if it is there.
+        "vertex_alpha" => true,
+        _ => false,
+    }
+}
+
+/// Whether a material is all glass. MTL has nothing between that and none.
+fn is_glass(values: &Material) -> bool {
+    values.transmission == 1.0 && values.metallic == 0.0
 }
 
 /// The extension that a picture's bytes call for, or else that of its file.
@@ -56,14 +86,24 @@ pub(super) fn write(
     writeln!(file, "# Written by Maquette")?;
     for (look, name) in looks.iter().zip(names) {
         writeln!(file, "\nnewmtl {name}")?;
-        write_values(&mut file, &look.values)?;
-        if look.values.cutout > 0.0 {
-            omissions.note(format_args!("{name:?}"), "a cutout becomes plain opacity");
+        let mut values = look.values.clone();
+        if is_glass(&values) {
+            // MTL would add the diffuse colour to what goes through.
+            values.color = Color::BLACK;
         }
+        write_values(&mut file, &values)?;
         for (&slot, map) in &look.maps {
+            if map.picture.nearest {
+                omissions.leave_out_named(quoted(&look.name), "parameters of images", "nearest");
+            }
             // Beside a map, zero would be read as one.
-            if !is_zero(&look.values, slot) {
-                write_map(&mut file, slot, map, look.normal_strength)?;
+            if let Some(Statement {
+                keyword,
+                is_zero: false,
+            }) = map_statement(&values, slot)
+            {
+                write!(file, "{keyword}")?;
+                write_options(&mut file, slot, map, look.normal_strength)?;
                 writeln!(file, " {}", pictures.name(&map.picture, slot, cx)?)?;
             }
         }
@@ -83,32 +123,65 @@ fn write_values(file: &mut Vec<u8>, values: &Material) -> Result<()> {
     writeln!(file, "Pr {}", values.roughness)?;
     writeln!(file, "Pm {}", values.metallic)?;
     writeln!(file, "d {}", values.opacity)?;
-    writeln!(file, "illum 2")?;
+    if values.ior != 1.5 || is_glass(values) {
+        writeln!(file, "Ni {}", values.ior)?;
+    }
+    if values.coat > 0.0 {
+        writeln!(file, "Pc {}", values.coat)?;
+        writeln!(file, "Pcr {}", values.coat_roughness)?;
+    }
+    if values.sheen > 0.0 {
+        writeln!(file, "Ps {}", values.sheen)?;
+    }
+    if is_glass(values) {
+        let filter = values.transmission_color;
+        writeln!(file, "Tf {} {} {}", filter.r, filter.g, filter.b)?;
+        // This model refracts, and reflects as Fresnel's equations say.
+        writeln!(file, "illum 7")?;
+    } else {
+        writeln!(file, "illum 2")?;
+    }
     Ok(())
 }
 
-fn is_zero(values: &Material, slot: Slot) -> bool {
-    match slot {
-        Slot::Color => values.color.to_vec3() == Vec3::ZERO,
-        Slot::Roughness => values.roughness == 0.0,
-        Slot::Metallic => values.metallic == 0.0,
-        Slot::Emission => values.emission.to_vec3() == Vec3::ZERO,
-        Slot::Opacity => values.opacity == 0.0,
-        _ => false,
-    }
+/// The statement for the map of a slot.
+struct Statement {
+    keyword: &'static str,
+    /// Whether the value that multiplies the map is zero.
+    is_zero: bool,
 }
 
-/// Writes the keyword and the options of a map statement, but not its file.
-fn write_map(file: &mut Vec<u8>, slot: Slot, map: &TextureMap, normal_strength: f32) -> Result<()> {
-    let keyword = match slot {
-        Slot::Color => "map_Kd",
-        Slot::Roughness => "map_Pr",
-        Slot::Metallic => "map_Pm",
-        Slot::Emission => "map_Ke",
-        Slot::Opacity => "map_d",
-        _ => "norm",
+/// `None` for the slots that [`target`] has no packing for.
+fn map_statement(values: &Material, slot: Slot) -> Option<Statement> {
+    let (keyword, is_zero) = match slot {
+        Slot::Color => ("map_Kd", values.color.to_vec3() == Vec3::ZERO),
+        Slot::Roughness => ("map_Pr", values.roughness == 0.0),
+        Slot::Metallic => ("map_Pm", values.metallic == 0.0),
+        Slot::Emission => ("map_Ke", values.emission.to_vec3() == Vec3::ZERO),
+        Slot::Opacity => ("map_d", values.opacity == 0.0),
+        Slot::Normal => ("norm", false),
+        Slot::Specular => ("map_Ks", values.specular == 0.0),
+        Slot::Coat => ("map_Pc", values.coat == 0.0),
+        Slot::CoatRoughness => (
+            "map_Pcr",
+            values.coat == 0.0 || values.coat_roughness == 0.0,
+        ),
+        Slot::Occlusion
+        | Slot::Transmission
+        | Slot::TransmissionColor
+        | Slot::SheenColor
+        | Slot::SheenRoughness => return None,
     };
-    write!(file, "{keyword}")?;
+    Some(Statement { keyword, is_zero })
+}
+
+/// Writes the options of a map statement.
+fn write_options(
+    file: &mut Vec<u8>,
+    slot: Slot,
+    map: &TextureMap,
+    normal_strength: f32,
+) -> Result<()> {
     let picture = &map.picture;
     if picture.tiles_u != 1.0 || picture.tiles_v != 1.0 {
         write!(file, " -s {} {} 1", picture.tiles_u, picture.tiles_v)?;
@@ -139,28 +212,21 @@ fn write_map(file: &mut Vec<u8>, slot: Slot, map: &TextureMap, normal_strength: 
 /// Has each distinct picture written once.
 #[derive(Default)]
 struct Pictures {
-    written: Vec<WrittenPicture>,
-}
-
-struct WrittenPicture {
-    data: Buffer<u8>,
-    name: String,
+    names: FxHashMap<ByContent, String>,
 }
 
 impl Pictures {
     /// The name of a picture's file.
     fn name(&mut self, picture: &Picture, slot: Slot, cx: &ExportContext) -> Result<String> {
-        if let Some(known) = self.written.iter().find(|known| known.data == picture.data) {
-            return Ok(known.name.clone());
+        let key = ByContent(picture.data.clone());
+        if let Some(name) = self.names.get(&key) {
+            return Ok(name.clone());
         }
-        let number = self.written.len() + 1;
+        let number = self.names.len() + 1;
         let extension = extension(picture).unwrap_or_default();
         let suffix = format!("-{number}-{}.{extension}", slot.name());
         let name = cx.side_file(&suffix, picture.data.clone())?;
-        self.written.push(WrittenPicture {
-            data: picture.data.clone(),
-            name: name.clone(),
-        });
+        self.names.insert(key, name.clone());
         Ok(name)
     }
 }

@@ -7,11 +7,11 @@ use maquette::{
     glam::Vec4,
     math::{BaseTime, Transform},
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Object, Snapshot, Surface, motion::drives};
+use super::{Evaluator, Object, Snapshot, Surface, motion::drives};
 use crate::{
-    model::{Document, NodeRef},
+    model::{Document, NodeRef, Revision},
     values::Animation,
 };
 
@@ -31,6 +31,37 @@ fn driven_transform(object: Object) -> Transform {
     .unwrap_or_default()
 }
 
+/// The transforms of all driven objects at some times. An exporter asks for one object after another at
+/// much the same times, and each evaluation moves them all.
+#[derive(Default)]
+pub(super) struct DrivenTransforms {
+    revision: Option<Revision>,
+    by_time: FxHashMap<BaseTime, FxHashMap<NodeId, Transform>>,
+}
+
+impl Evaluator {
+    fn driven_transform_at(&mut self, doc: &Document, id: NodeId, time: BaseTime) -> Transform {
+        /// How many transforms are remembered.
+        const MOST: usize = 1 << 22;
+        if self.motion.exported.revision != Some(doc.revision()) {
+            self.motion.exported = DrivenTransforms::default();
+        }
+        if let Some(known) = self.motion.exported.by_time.get(&time) {
+            return known.get(&id).copied().unwrap_or_default();
+        }
+        let scene = self.evaluate_at(doc, time);
+        let of = |id| scene.object(id).map(driven_transform).unwrap_or_default();
+        let drivers = &self.motion.drivers;
+        let exported = &mut self.motion.exported;
+        if exported.by_time.len() * drivers.len() < MOST {
+            let all = drivers.keys().map(|&id| (id, of(id))).collect();
+            exported.by_time.insert(time, all);
+            exported.revision = Some(doc.revision());
+        }
+        of(id)
+    }
+}
+
 fn surface(scene: &Snapshot, id: NodeId) -> Result<&Surface> {
     let Some(surface) = scene.surface(id.into()) else {
         bail!("{id} is no working material")
@@ -40,7 +71,11 @@ fn surface(scene: &Snapshot, id: NodeId) -> Result<&Surface> {
 
 impl Document {
     pub(super) fn export_objects(&self) -> Result<Vec<ExportObject>> {
-        let scene = self.evaluate();
+        let (scene, changing) = self.with_evaluator(|evaluator| {
+            // Files and plugins may have changed since the last export.
+            evaluator.motion.exported = DrivenTransforms::default();
+            (evaluator.evaluate(self), evaluator.changing_nodes(self))
+        });
         // A hidden object is needed if it is above one that is shown.
         let mut needed = FxHashSet::default();
         for shown in scene.objects().filter(Object::is_rendered) {
@@ -55,11 +90,16 @@ impl Document {
             .objects()
             .filter(|object| needed.contains(&object.id()));
         objects
-            .map(|object| self.export_object(&scene, object))
+            .map(|object| self.export_object(&scene, object, &changing))
             .collect()
     }
 
-    fn export_object(&self, scene: &Snapshot, object: Object) -> Result<ExportObject> {
+    fn export_object(
+        &self,
+        scene: &Snapshot,
+        object: Object,
+        changing: &FxHashSet<NodeId>,
+    ) -> Result<ExportObject> {
         let node = self.node(object.id())?;
         let mut export = ExportObject::new(object.id());
         export.name = object.name().into();
@@ -76,6 +116,7 @@ impl Document {
             export.light = object.light().cloned();
             export.geometry = object.geometry().cloned().unwrap_or_default();
         }
+        export.is_changing = !export.geometry.is_empty() && changing.contains(&export.id);
         for part in export.geometry.parts_mut() {
             if let Some(displaced) = scene.displaced(part)? {
                 part.mesh = displaced;
@@ -84,6 +125,7 @@ impl Document {
                 if scene.surface(*material).is_none() {
                     material.0 = None;
                 }
+                export.is_changing |= material.0.is_some_and(|id| changing.contains(&id));
             }
         }
         Ok(export)
@@ -92,13 +134,10 @@ impl Document {
     pub(super) fn transforms_at(&self, id: NodeId, times: &[BaseTime]) -> Result<Vec<Transform>> {
         let node = self.node(id)?;
         if is_driven(node) {
-            let at = |&time| {
-                self.evaluate_at(time)
-                    .object(id)
-                    .map(driven_transform)
-                    .unwrap_or_default()
-            };
-            return Ok(times.iter().map(at).collect());
+            return Ok(self.with_evaluator(|evaluator| {
+                let at = |&time| evaluator.driven_transform_at(self, id, time);
+                times.iter().map(at).collect()
+            }));
         }
         let animation = Animation::of(node);
         Ok(times

@@ -9,6 +9,7 @@
 mod answers;
 mod assets;
 mod background;
+mod changing;
 mod control;
 mod deform;
 mod difference;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Evaluator, Snapshot,
+    export::DrivenTransforms,
     output::{Output, Product},
     watchers::Topic,
 };
@@ -26,6 +27,8 @@ pub(super) struct Motion {
     pub unsettled: FxHashSet<NodeId>,
     /// For each node, those with a graph that drives a parameter from it. Some may no longer have.
     readers: FxHashMap<NodeId, FxHashSet<NodeId>>,
+    /// Where the drivers put their objects at the times that an exporter has asked for.
+    pub exported: DrivenTransforms,
 }
 
 pub(super) struct Animated {

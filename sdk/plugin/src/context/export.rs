@@ -36,6 +36,9 @@ pub struct ExportObject {
     pub camera: Option<basic::Camera>,
     /// Its parameters, if it is a light.
     pub light: Option<basic::Light>,
+    /// Whether its geometry or its materials may be different at another time, as when what it clones moves.
+    #[data(default)]
+    pub is_changing: bool,
 }
 
 /// An evaluated material.
@@ -65,6 +68,7 @@ impl ExportObject {
             geometry: Geometry::default(),
             camera: None,
             light: None,
+            is_changing: false,
         }
     }
 }

@@ -185,6 +185,6 @@ fn tracks_that_gltf_cannot_hold_are_named() {
         .unwrap();
     assert_contains!(
         Folder::new().round_trip(&doc, "a.glb").said,
-        "`radius` of \"Ball\": tracks of anything but"
+        "\"Ball\": these tracks of anything but the position, rotation and scale of a rendered object are left out: `radius`"
     );
 }

@@ -10,7 +10,10 @@ use super::{
     curve::{Curve, MOST_FRAMES, Motion},
     writer::Writer,
 };
-use crate::gltf::property::Property;
+use crate::{
+    gltf::property::Property,
+    losses::{FoundTrack, Survey, moves, probe_motion, quoted},
+};
 
 /// The nodes that hold one object's transform. They differ only if it has shear.
 #[derive(Clone, Copy)]
@@ -22,46 +25,20 @@ pub(super) struct TransformNodes {
 }
 
 /// Gathers the channels of all objects into one glTF animation.
-pub(super) struct Animator {
+pub(super) struct Animator<'a> {
     range: TimeRange,
     rate: FrameRate,
     /// The enabled tracks that are not yet written, by their owners.
-    tracks: BTreeMap<NodeId, Vec<Track>>,
+    tracks: &'a mut BTreeMap<NodeId, Vec<FoundTrack>>,
     /// Whether the scene has no enabled track at all.
     is_still: bool,
     samplers: Vec<Json>,
     channels: Vec<Json>,
 }
 
-/// The enabled tracks of the whole document, by their owners.
-fn enabled_tracks(cx: &Context) -> Result<BTreeMap<NodeId, Vec<Track>>> {
-    let mut tracks = BTreeMap::<_, Vec<_>>::new();
-    // `None` stands for the document itself.
-    let mut unvisited = vec![None];
-    while let Some(owner) = unvisited.pop() {
-        for &branch in Branch::ALL {
-            let head = owner.map_or(ListHead::root(branch), |owner| ListHead::of(owner, branch));
-            for node in cx.list(head)? {
-                match owner {
-                    Some(owner) if branch == Branch::Tracks => {
-                        if cx.get(node, "node.enabled")? {
-                            let own = tracks.entry(owner).or_default();
-                            if let Ok(track) = cx.node(node)?.to::<Track>() {
-                                own.push(track);
-                            }
-                        }
-                    }
-                    _ => unvisited.push(Some(node)),
-                }
-            }
-        }
-    }
-    Ok(tracks)
-}
-
-impl Animator {
-    pub(super) fn new(cx: &Context) -> Result<Self> {
-        let tracks = enabled_tracks(cx)?;
+impl<'a> Animator<'a> {
+    pub(super) fn new(cx: &Context, survey: &'a mut Survey) -> Result<Self> {
+        let tracks = &mut survey.tracks;
         Ok(Self {
             range: cx.range()?,
             rate: cx.frame_rate()?,
@@ -84,10 +61,19 @@ impl Animator {
         object: &ExportObject,
         nodes: TransformNodes,
     ) -> Result<()> {
+        let may_be_driven = object.is_driven && self.probe(writer, object)?;
         for property in Property::ALL {
             let tracks = self.take_tracks(object.id, property);
-            if tracks.is_empty() && (!object.is_driven || self.is_still) {
+            if tracks.is_empty() && !may_be_driven {
                 continue;
+            }
+            if tracks
+                .iter()
+                .flat_map(|track| &track.keys)
+                .any(|key| key.time < self.origin())
+            {
+                let what = "keys before both zero and the start of the scene";
+                writer.omissions.leave_out(quoted(&object.name), what);
             }
             let times = self.key_times(&tracks, object.is_driven);
             let (Some(&first), Some(&last)) = (times.first(), times.last()) else {
@@ -98,8 +84,7 @@ impl Animator {
                 frames.end().abs_diff(*frames.start()),
                 MOST_FRAMES,
                 "frames of animation",
-            )
-            .map_err(|cause| cause.context(&object.name))?;
+            )?;
             let frames: Vec<_> = frames
                 .filter_map(|frame| BaseTime::from_frame(frame, self.rate).ok())
                 .filter(|time| (first..last).contains(time))
@@ -117,9 +102,23 @@ impl Animator {
                 Property::Position | Property::Rotation => nodes.outer,
                 Property::Scale => nodes.inner,
             };
-            self.write(writer, &curve, node, property);
+            self.write(writer, &curve, node, property)?;
         }
         Ok(())
+    }
+
+    /// Whether the tags that drive an object may move it. Notes a change of its shear, which no channel holds.
+    fn probe(&self, writer: &Writer, object: &ExportObject) -> Result<bool> {
+        let probes = probe_motion(writer.cx, object.id)?;
+        if probes
+            .iter()
+            .any(|probe| !probe.shear.abs_diff_eq(object.transform.shear, 1e-4))
+        {
+            writer
+                .omissions
+                .leave_out(quoted(&object.name), "changes of shear that tags drive");
+        }
+        Ok(!self.is_still || moves(&probes))
     }
 
     /// Removes and returns the tracks that move `property` of an object, or one of its axes.
@@ -127,10 +126,11 @@ impl Animator {
         let Some(tracks) = self.tracks.get_mut(&object) else {
             return Vec::new();
         };
-        let moves_it = |track: &mut Track| {
-            track.target.trim_start_matches("node.").split('.').next() == Some(property.param())
-        };
-        tracks.extract_if(.., moves_it).collect()
+        let moves_it = |found: &mut FoundTrack| found.property.as_deref() == Some(property.param());
+        tracks
+            .extract_if(.., moves_it)
+            .map(|found| found.track)
+            .collect()
     }
 
     /// The times of all keys in order, with each end of the range at which the motion goes on past its keys.
@@ -155,7 +155,13 @@ impl Animator {
         times.into_iter().collect()
     }
 
-    fn write(&mut self, writer: &mut Writer, curve: &Curve, node: usize, property: Property) {
+    fn write(
+        &mut self,
+        writer: &mut Writer,
+        curve: &Curve,
+        node: usize,
+        property: Property,
+    ) -> Result<()> {
         let mut seconds: Vec<_> = curve
             .times
             .iter()
@@ -165,13 +171,13 @@ impl Animator {
         for index in 1..seconds.len() {
             seconds[index] = seconds[index].max(seconds[index - 1].next_up());
         }
-        let input = writer.floats(seconds, 1, None);
+        let input = writer.floats(seconds, 1, None)?;
         let width = property.width();
         let numbers = curve
             .values
             .iter()
             .flat_map(|value| value.as_vec4().to_array().into_iter().take(width));
-        let output = writer.floats(numbers, width, None);
+        let output = writer.floats(numbers, width, None)?;
         self.channels.push(json!({
             "sampler": self.samplers.len(),
             "target": {"node": node, "path": property.path()},
@@ -181,21 +187,11 @@ impl Animator {
             "output": output,
             "interpolation": curve.interpolation.name(),
         }));
+        Ok(())
     }
 
-    /// Writes the animation, and notes the tracks that no channel took.
-    pub(super) fn finish(self, writer: &mut Writer) -> Result<()> {
-        if let Some((&owner, track)) = self
-            .tracks
-            .iter()
-            .find_map(|(owner, tracks)| Some((owner, tracks.first()?)))
-        {
-            let place = format!("`{}` of {:?}", track.target, writer.cx.node(owner)?.name);
-            writer.omissions.leave_out(
-                place,
-                "tracks of anything but the position, rotation and scale of a rendered object",
-            );
-        }
+    /// Writes the animation, if anything moves.
+    pub(super) fn finish(self, writer: &mut Writer) {
         if !self.channels.is_empty() {
             if self.origin() != BaseTime::ZERO {
                 writer.cx.warn(format_args!(
@@ -208,6 +204,5 @@ impl Animator {
                 json!({"channels": self.channels, "samplers": self.samplers}),
             );
         }
-        Ok(())
     }
 }

@@ -203,14 +203,15 @@ impl Motion<'_> {
             .iter()
             .flat_map(|&value| [DVec4::ZERO, value, DVec4::ZERO])
             .collect();
-        for (span, &[from, to]) in keys.array_windows().enumerate() {
-            let shares = [STEP, 2.0 * STEP, 1.0 - STEP, 1.0 - 2.0 * STEP];
-            let nearby = self.at(&shares.map(|share| between(from, to, share)))?;
+        let shares = [STEP, 2.0 * STEP, 1.0 - STEP, 1.0 - 2.0 * STEP];
+        let all_nearby = self.at(&within_spans(keys, &shares))?;
+        for (span, nearby) in all_nearby.chunks(shares.len()).enumerate() {
+            let seconds = keys[span + 1].seconds() - keys[span].seconds();
             let slope = |value: DVec4, next: &[DVec4]| {
                 (4.0 * self.near(next[0], value) - 3.0 * value - self.near(next[1], value))
-                    / (2.0 * STEP * (to.seconds() - from.seconds()))
+                    / (2.0 * STEP * seconds)
             };
-            all[3 * span + 2] = slope(values[span], &nearby);
+            all[3 * span + 2] = slope(values[span], nearby);
             all[3 * span + 3] = -slope(values[span + 1], &nearby[2..]);
         }
         Ok(all)

@@ -2,11 +2,14 @@
 
 mod animation;
 mod curve;
+mod lines;
 mod material;
 mod mesh;
 mod nodes;
 mod optics;
 mod shear;
+mod texture;
+mod vertices;
 mod writer;
 
 use maquette::prelude::*;

@@ -6,11 +6,16 @@ use serde_json::json;
 
 use super::{
     animation::{Animator, TransformNodes},
-    mesh::{Meshes, bare_points},
-    optics, shear,
+    lines, material,
+    mesh::Meshes,
+    optics::{self, Stage},
+    shear,
     writer::Writer,
 };
-use crate::gltf::{INSTANCING, LIGHTS, codes};
+use crate::{
+    gltf::{INSTANCING, LIGHTS},
+    losses::{Survey, quoted},
+};
 
 /// Writes the whole scene. A mesh with more than `most_nodes` instances uses GPU instancing.
 pub(super) fn write(
@@ -20,41 +25,56 @@ pub(super) fn write(
     animates: bool,
 ) -> Result<()> {
     let cx = writer.cx;
+    let objects = cx.objects()?;
+    let mut survey = Survey::new(cx, &objects)?;
+    let stage = Stage::new(&objects, survey.settings.as_ref());
     let mut roots = Vec::new();
-    let mut inner_nodes = FxHashMap::default();
+    let mut placed = FxHashMap::<NodeId, TransformNodes>::default();
     let mut meshes = Meshes::new(cx, texture_size);
-    let mut animator = if animates {
-        Some(Animator::new(cx)?)
-    } else {
-        None
-    };
-    for object in cx.objects()? {
-        let parent = object
-            .parent
-            .and_then(|parent| inner_nodes.get(&parent).copied());
+    for object in &objects {
+        let parent = object.parent.and_then(|parent| placed.get(&parent));
+        let parent = parent.map(|nodes| nodes.inner);
         let nodes = place(writer, &object.transform, &object.name, parent);
         if parent.is_none() {
             roots.push(nodes.outer);
         }
+        placed.insert(object.id, nodes);
         let node = nodes.inner;
-        inner_nodes.insert(object.id, node);
-        if let Some(animator) = &mut animator {
-            animator.add(writer, &object, nodes)?;
-        }
         if let Some(camera) = &object.camera {
-            let camera = optics::camera(writer, camera, &object.name);
+            let camera = optics::camera(writer, camera, object, &stage);
             writer.list("nodes")[node]["camera"] = camera.into();
         }
         if let Some(light) = &object.light
-            && let Some(light) = optics::light(writer, light, &object)
+            && let Some(light) = optics::light(writer, light, object)
         {
             writer.list("nodes")[node]["extensions"][LIGHTS]["light"] = light.into();
         }
-        geometry(writer, &mut meshes, &object, node, most_nodes)?;
+        let colors = survey.take_spline_colors(object);
+        geometry(
+            writer,
+            &mut meshes,
+            object,
+            colors.as_deref(),
+            node,
+            most_nodes,
+        )
+        .map_err(|cause| cause.context(quoted(&object.name)))?;
     }
-    if let Some(animator) = animator {
-        animator.finish(writer)?;
+    material::assign_default(writer);
+    // This comes after the materials, since it evaluates the scene at other times.
+    if animates {
+        let mut animator = Animator::new(cx, &mut survey)?;
+        for object in &objects {
+            animator
+                .add(writer, object, placed[&object.id])
+                .map_err(|cause| cause.context(quoted(&object.name)))?;
+        }
+        animator.finish(writer);
+        let what = "tracks of anything but the position, rotation and scale of a rendered object";
+        survey.note_animation(&objects, what, &writer.omissions);
     }
+    survey.note_materials(|id| meshes.extractor.has_seen(id), &writer.omissions);
+    survey.note_rest(&objects, &writer.omissions);
     let scene = if roots.is_empty() {
         json!({})
     } else {
@@ -139,17 +159,18 @@ impl Holder<'_> {
         Limits::check(node as u64, writer.cx.limits()?.nodes, "nodes")
     }
 
-    fn show_instances(&self, writer: &mut Writer, mesh: usize, instances: Instances) {
+    fn show_instances(&self, writer: &mut Writer, mesh: usize, instances: Instances) -> Result<()> {
         let attributes = json!({
-            "TRANSLATION": writer.floats(instances.translations, 3, None),
-            "ROTATION": writer.floats(instances.rotations, 4, None),
-            "SCALE": writer.floats(instances.scales, 3, None),
+            "TRANSLATION": writer.floats(instances.translations, 3, None)?,
+            "ROTATION": writer.floats(instances.rotations, 4, None)?,
+            "SCALE": writer.floats(instances.scales, 3, None)?,
         });
         let node = node(writer, &Transform::IDENTITY, self.name, Some(self.node));
         let json = &mut writer.list("nodes")[node];
         json["mesh"] = mesh.into();
         json["extensions"][INSTANCING]["attributes"] = attributes;
         writer.extensions.insert(INSTANCING);
+        Ok(())
     }
 }
 
@@ -176,6 +197,7 @@ fn geometry(
     writer: &mut Writer,
     meshes: &mut Meshes,
     object: &ExportObject,
+    spline_colors: Option<&[Vec4]>,
     own: usize,
     most_nodes: u64,
 ) -> Result<()> {
@@ -200,20 +222,15 @@ fn geometry(
             }
         }
         if !instances.translations.is_empty() {
-            holder.show_instances(writer, mesh, instances);
+            holder.show_instances(writer, mesh, instances)?;
         }
     }
-    let mut lines = Vec::new();
-    for spline in object.geometry.splines() {
-        if spline.points.len() > 1 {
-            let mode = if spline.closed {
-                codes::LINE_LOOP
-            } else {
-                codes::LINE_STRIP
-            };
-            lines.push(bare_points(writer, &spline.points, mode));
-        }
-    }
+    let lines = lines::primitives(
+        writer,
+        object.geometry.splines(),
+        spline_colors,
+        &quoted(name),
+    )?;
     if !lines.is_empty() {
         let mesh = writer.push("meshes", json!({"name": name, "primitives": lines}));
         holder.show(writer, mesh, DAffine3::IDENTITY)?;

@@ -5,12 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use base64::prelude::*;
 use maquette::prelude::*;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
 use crate::{
+    by_content::ByContent,
     gltf::{LIGHTS, codes},
     omissions::Omissions,
 };
+
+const TOO_LARGE: &str = "is too large for glTF, whose numbers end at 3.4e38";
 
 /// Where the buffer and the images go.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +35,10 @@ pub(super) struct Writer<'a> {
     packaging: Packaging,
     /// The top-level arrays, such as `nodes`.
     lists: BTreeMap<&'static str, Vec<Json>>,
+    /// The index of each shared item, by its list and its contents.
+    shared: FxHashMap<(&'static str, Json), usize>,
+    /// The index of each image.
+    images: FxHashMap<ByContent, usize>,
     buffer: Vec<u8>,
 }
 
@@ -42,6 +50,8 @@ impl<'a> Writer<'a> {
             extensions: BTreeSet::new(),
             packaging,
             lists: BTreeMap::new(),
+            shared: FxHashMap::default(),
+            images: FxHashMap::default(),
             buffer: Vec::new(),
         }
     }
@@ -58,8 +68,14 @@ impl<'a> Writer<'a> {
 
     /// Returns the index of an equal item in the list, and adds the item if there is none.
     pub(super) fn share(&mut self, list: &'static str, item: Json) -> usize {
-        let known = self.list(list).iter().position(|known| *known == item);
-        known.unwrap_or_else(|| self.push(list, item))
+        let items = self.lists.entry(list).or_default();
+        *self
+            .shared
+            .entry((list, item))
+            .or_insert_with_key(|(_, item)| {
+                items.push(item.clone());
+                items.len() - 1
+            })
     }
 
     /// Appends bytes to the buffer, and returns the index of their buffer view.
@@ -81,11 +97,11 @@ impl<'a> Writer<'a> {
         numbers: impl IntoIterator<Item = f32>,
         width: usize,
         target: Option<u32>,
-    ) -> usize {
-        let numbers: Vec<_> = numbers
-            .into_iter()
-            .map(|x| if x.is_finite() { x } else { 0.0 })
-            .collect();
+    ) -> Result<usize> {
+        let numbers: Vec<_> = numbers.into_iter().collect();
+        if numbers.iter().any(|number| !number.is_finite()) {
+            bail!("a coordinate {TOO_LARGE}");
+        }
         let bound = |pick: fn(f32, f32) -> f32| -> Vec<f64> {
             let lane = |first| numbers.iter().copied().skip(first).step_by(width);
             (0..width)
@@ -102,7 +118,7 @@ impl<'a> Writer<'a> {
             "min": bound(f32::min),
             "max": bound(f32::max),
         });
-        self.push("accessors", accessor)
+        Ok(self.push("accessors", accessor))
     }
 
     /// An accessor of 16-bit indices if they fit below 0xFFFF, which restarts a primitive, and else of 32.
@@ -125,12 +141,17 @@ impl<'a> Writer<'a> {
         self.push("accessors", accessor)
     }
 
+    /// The index of an image, which is written the first time.
     pub(super) fn image(
         &mut self,
         bytes: &Buffer<u8>,
         name: &str,
         extension: &str,
     ) -> Result<usize> {
+        let key = ByContent(bytes.clone());
+        if let Some(&index) = self.images.get(&key) {
+            return Ok(index);
+        }
         let mime = if extension == "png" {
             "image/png"
         } else {
@@ -142,7 +163,9 @@ impl<'a> Writer<'a> {
             let suffix = format!("-{}-{name}.{extension}", self.list("images").len() + 1);
             json!({"uri": self.uri(bytes.clone(), &suffix, mime)?})
         };
-        Ok(self.push("images", image))
+        let index = self.push("images", image);
+        self.images.insert(key, index);
+        Ok(index)
     }
 
     fn uri(&self, bytes: Buffer<u8>, suffix: &str, mime: &str) -> Result<String> {
@@ -156,6 +179,14 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn finish(mut self) -> Result<Vec<u8>> {
+        for item in self.lists.values().flatten() {
+            if let Some(key) = unfit_key(item) {
+                bail!(
+                    "{}: its `{key}` {TOO_LARGE}",
+                    item.get("name").unwrap_or(item)
+                );
+            }
+        }
         self.omissions.report(self.cx);
         let mut root = json!({"asset": {"version": "2.0", "generator": "Maquette"}, "scene": 0});
         if !self.buffer.is_empty() {
@@ -184,6 +215,23 @@ impl<'a> Writer<'a> {
             Ok([serde_json::to_vec_pretty(&root)?, b"\n".into()].concat())
         }
     }
+}
+
+/// The key in `object`, at any depth, of a number that is not finite as an `f32`, which is what readers use.
+fn unfit_key(object: &Json) -> Option<&str> {
+    // Making JSON has turned what was not finite even as an `f64` into null.
+    let is_unfit =
+        |value: &Json| value.is_null() || value.as_f64().is_some_and(|x| (x as f32).is_infinite());
+    object.as_object()?.iter().find_map(|(key, value)| {
+        let items = value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice);
+        if items.iter().any(is_unfit) {
+            Some(key.as_str())
+        } else {
+            items.iter().find_map(unfit_key)
+        }
+    })
 }
 
 /// The GLB container around the JSON and the buffer.
