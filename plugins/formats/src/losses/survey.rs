@@ -79,7 +79,7 @@ impl Survey {
                 for id in cx.list(head)? {
                     match owner {
                         Some(owner) if branch == Branch::Tracks => {
-                            survey.add_track(cx, id, owner)?
+                            survey.add_track(cx, id, owner)?;
                         }
                         _ => {
                             survey.add_node(id, cx.node(id)?);

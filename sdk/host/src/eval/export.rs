@@ -31,20 +31,42 @@ fn driven_transform(object: Object) -> Transform {
     .unwrap_or_default()
 }
 
-/// The transforms of all driven objects at some times. An exporter asks for one object after another at
-/// much the same times, and each evaluation moves them all.
+/// What an export has found so far, so that asking about each node in turn takes linear time.
 #[derive(Default)]
-pub(super) struct DrivenTransforms {
+pub(super) struct ExportCache {
+    /// The revision at which the scene was evaluated for it.
     revision: Option<Revision>,
+    /// The transforms of all driven objects at some times. Each evaluation moves them all, and an exporter
+    /// asks for one after another at much the same times.
     by_time: FxHashMap<BaseTime, FxHashMap<NodeId, Transform>>,
 }
 
 impl Evaluator {
+    /// Evaluates the scene, and forgets any earlier export.
+    fn start_export(&mut self, doc: &Document) -> Snapshot {
+        self.motion.exported = ExportCache {
+            revision: Some(doc.revision()),
+            by_time: FxHashMap::default(),
+        };
+        self.evaluate(doc)
+    }
+
+    /// The scene that is being exported. To evaluate it again would be to check every file that it uses.
+    fn exported_scene(&mut self, doc: &Document) -> Snapshot {
+        if self.motion.exported.revision != Some(doc.revision()) {
+            self.start_export(doc)
+        } else if self.snapshot.time == doc.time() && self.unfinished.is_empty() {
+            self.snapshot.clone()
+        } else {
+            self.evaluate(doc)
+        }
+    }
+
     fn driven_transform_at(&mut self, doc: &Document, id: NodeId, time: BaseTime) -> Transform {
         /// How many transforms are remembered.
         const MOST: usize = 1 << 22;
         if self.motion.exported.revision != Some(doc.revision()) {
-            self.motion.exported = DrivenTransforms::default();
+            self.start_export(doc);
         }
         if let Some(known) = self.motion.exported.by_time.get(&time) {
             return known.get(&id).copied().unwrap_or_default();
@@ -56,7 +78,6 @@ impl Evaluator {
         if exported.by_time.len() * drivers.len() < MOST {
             let all = drivers.keys().map(|&id| (id, of(id))).collect();
             exported.by_time.insert(time, all);
-            exported.revision = Some(doc.revision());
         }
         of(id)
     }
@@ -72,9 +93,7 @@ fn surface(scene: &Snapshot, id: NodeId) -> Result<&Surface> {
 impl Document {
     pub(super) fn export_objects(&self) -> Result<Vec<ExportObject>> {
         let (scene, changing) = self.with_evaluator(|evaluator| {
-            // Files and plugins may have changed since the last export.
-            evaluator.motion.exported = DrivenTransforms::default();
-            (evaluator.evaluate(self), evaluator.changing_nodes(self))
+            (evaluator.start_export(self), evaluator.changing_nodes(self))
         });
         // A hidden object is needed if it is above one that is shown.
         let mut needed = FxHashSet::default();
@@ -147,7 +166,7 @@ impl Document {
     }
 
     pub(super) fn export_material(&self, id: NodeId) -> Result<ExportMaterial> {
-        let scene = self.evaluate();
+        let scene = self.with_evaluator(|evaluator| evaluator.exported_scene(self));
         let surface = surface(&scene, id)?;
         let mut export = ExportMaterial::default();
         export.name = self.node(id)?.name().into();
@@ -164,7 +183,7 @@ impl Document {
     }
 
     pub(super) fn sample_material(&self, id: NodeId, samples: &Map) -> Result<Map> {
-        let scene = self.evaluate();
+        let scene = self.with_evaluator(|evaluator| evaluator.exported_scene(self));
         let samples = Samples::from_map(samples)?;
         let mut parts = Map::new();
         for input in surface(&scene, id)?.inputs() {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Evaluator, Snapshot,
-    export::DrivenTransforms,
+    export::ExportCache,
     output::{Output, Product},
     watchers::Topic,
 };
@@ -27,8 +27,8 @@ pub(super) struct Motion {
     pub unsettled: FxHashSet<NodeId>,
     /// For each node, those with a graph that drives a parameter from it. Some may no longer have.
     readers: FxHashMap<NodeId, FxHashSet<NodeId>>,
-    /// Where the drivers put their objects at the times that an exporter has asked for.
-    pub exported: DrivenTransforms,
+    /// What the last export found, such as where the drivers put their objects at other times.
+    pub exported: ExportCache,
 }
 
 pub(super) struct Animated {

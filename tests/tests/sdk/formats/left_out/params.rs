@@ -1,7 +1,7 @@
 //! Each parameter of the basic nodes, and each attribute of a mesh, either changes the files or is named.
 
 use maquette::{
-    ParamInfo, ParamType,
+    Description, ParamInfo, ParamType,
     glam::Vec2,
     mesh::{Attribute, Domain, names},
 };
@@ -41,7 +41,8 @@ fn other_value(doc: &mut Document, param: &ParamInfo, old: &Value) -> Value {
             Value::Link(add(doc, shader, Place::Last))
         }
         (ParamType::List(_), _) => {
-            let item = param.part("0").unwrap();
+            let list = Description::new(vec![param.clone()]);
+            let item = list.at(&format!("{}.0", param.name)).unwrap();
             Value::List(vec![other_value(doc, &item, &item.default)])
         }
         (ParamType::Group(group), _) => {
