@@ -52,7 +52,7 @@ impl Omissions {
             has_other_places: false,
         });
         if let Some(name) = name {
-            omission.names.insert(format!("`{name}`"));
+            omission.names.insert(name.into());
             omission.has_other_places |= omission.first_place != place.to_string();
         }
     }
@@ -76,7 +76,8 @@ impl Omission {
         text += &format!(": {message}");
         let count = self.names.len();
         if count > 0 {
-            let listed: Vec<_> = self.names.into_iter().take(MOST_NAMES).collect();
+            let listed = self.names.iter().take(MOST_NAMES);
+            let listed: Vec<_> = listed.map(|name| format!("`{name}`")).collect();
             text += &format!(": {}", listed.join(", "));
         }
         if count > MOST_NAMES {

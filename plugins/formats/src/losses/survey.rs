@@ -189,8 +189,9 @@ impl Survey {
         omissions: &Omissions,
     ) {
         for &id in &self.order {
-            if self.nodes[&id].info.head.branch() == Branch::Materials && !is_written(id) {
-                omissions.leave_out(self.place(id), "materials that no written face uses");
+            let info = &self.nodes[&id].info;
+            if info.head.branch() == Branch::Materials && !is_written(id) {
+                omissions.leave_out_named(self.place(id), "unused materials", &info.name);
             }
         }
     }
@@ -244,7 +245,7 @@ impl Survey {
                 && info.type_id != basic::Null::ID
                 && !exported.contains(&id)
             {
-                omissions.leave_out(self.place(id), "objects that are hidden in renders");
+                omissions.leave_out_named(self.place(id), "hidden objects", &info.name);
             }
         }
     }

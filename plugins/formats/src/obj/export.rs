@@ -130,6 +130,21 @@ fn group_name(selection: &str) -> String {
         .replace(is_unfit, "_")
 }
 
+/// Where an object's first mesh is in the world if that is far, and else zero.
+fn far_origin(object: &ExportObject) -> DVec3 {
+    let mut placements = object
+        .geometry
+        .parts()
+        .iter()
+        .flat_map(|part| part.placements.iter());
+    let position = (object.world * placements.next().unwrap_or_default()).translation;
+    if position.abs().max_element() > FAR {
+        position
+    } else {
+        DVec3::ZERO
+    }
+}
+
 /// `origin + offset`, with the fewest decimals from which `offset` comes back.
 fn far_coordinate(origin: f64, offset: f32) -> f64 {
     let exact = origin + f64::from(offset);
@@ -159,11 +174,9 @@ impl Writer {
             });
         }
         // Meshes hold `f32`, so a far position is kept apart and added as each point is written.
+        self.origin = far_origin(object);
         let mut world = object.world;
-        self.origin = DVec3::ZERO;
-        if world.translation.abs().max_element() > FAR {
-            std::mem::swap(&mut self.origin, &mut world.translation);
-        }
+        world.translation -= self.origin;
         let geometry = geometry.transformed(&world).flattened(cx.limits()?)?;
         for (part, looks) in geometry.parts().iter().zip(looks) {
             let mut part = part.clone();

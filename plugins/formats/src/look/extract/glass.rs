@@ -31,6 +31,7 @@ pub(super) fn share_base_color(
         }
         return Ok(Slot::TransmissionColor);
     }
+    let has_tint_shader = tint.is_some();
     let are_alike = match (material.shaded.get("color"), tint) {
         (None, None) => values.color == values.transmission_color,
         (Some(base), Some(tint)) if *base == tint => values.network.0 != Some(tint.to()?),
@@ -41,10 +42,18 @@ pub(super) fn share_base_color(
         _ => false,
     };
     if !are_alike {
+        let place = quoted(&material.name);
+        if has_tint_shader {
+            omissions.leave_out_named(
+                &place,
+                "parameters of materials",
+                "transmission_color_shader",
+            );
+        }
         let share = values.transmission * (1.0 - values.metallic);
         values.color = values.color.lerp(values.transmission_color, share);
         omissions.note(
-            quoted(&material.name),
+            place,
             "glass has the base colour in this format, so one colour stands for both `color` and `transmission_color`",
         );
     }

@@ -1,5 +1,6 @@
 //! The values that glTF 2.0 and its extensions call for.
 
+use image::{ExtendedColorType, ImageEncoder, codecs::png::PngEncoder};
 use maquette::{
     Spline,
     glam::Vec4,
@@ -7,6 +8,7 @@ use maquette::{
     mesh::names,
 };
 use maquette_host::prelude::*;
+use moxcms::ColorProfile;
 use serde_json::{Value as Json, json};
 
 use super::{Export, animate, editable, number, on_points, painted, shade, triangle};
@@ -202,6 +204,25 @@ fn a_picture_stays_unless_its_alpha_or_its_factor_would_change_the_look() {
         standard("material").set("vertex_alpha", true),
         1.0
     ));
+}
+
+#[test]
+fn a_picture_is_baked_if_its_profile_matters_since_readers_ignore_that() {
+    let stays = |profile: ColorProfile, ignore_profile: bool| {
+        let mut bytes = Vec::new();
+        let mut encoder = PngEncoder::new(&mut bytes);
+        encoder.set_icc_profile(profile.encode().unwrap()).unwrap();
+        encoder
+            .write_image(&[200, 90, 40, 60, 180, 90], 2, 1, ExtendedColorType::Rgb8)
+            .unwrap();
+        let (mut doc, material) = painted(editable(triangle()), standard("material"));
+        let shader = picture(bytes.clone()).set("ignore_profile", ignore_profile);
+        shade(&mut doc, material, "color_shader", shader);
+        Export::of(&doc, "gltf").side_file("a-1-color.png") == bytes
+    };
+    assert!(stays(ColorProfile::new_srgb(), false));
+    assert!(stays(ColorProfile::new_display_p3(), true));
+    assert!(!stays(ColorProfile::new_display_p3(), false));
 }
 
 #[test]

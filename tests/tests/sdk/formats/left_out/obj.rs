@@ -75,6 +75,19 @@ fn an_object_far_from_the_origin_keeps_its_millimetres() {
 }
 
 #[test]
+fn so_does_a_far_object_below_a_generator() {
+    let mut doc = document();
+    let cloner = add(&mut doc, standard("cloner").set("count", 1), Place::Last);
+    let mesh = PolyMesh::new([Vec3::ZERO, Vec3::X * 0.001, Vec3::Y], [[0, 1, 2]]).unwrap();
+    add(
+        &mut doc,
+        editable(mesh).set("position.x", 6_400_000),
+        Place::Under(cloner),
+    );
+    assert_contains!(Export::of(&doc, "obj").text(), "\nv 6400000.001 0 0\n");
+}
+
+#[test]
 fn lines_have_the_colours_of_their_points() {
     let mut wire = basic::Mesh::default();
     wire.splines = vec![Spline::new([Vec3::ZERO, Vec3::X], false)];

@@ -115,6 +115,8 @@ fn each_basic_type_is_tried_here() {
     names.sort_unstable();
     let tried = [
         "camera",
+        // It is evaluated, as a shader or as the driver of a track.
+        "graph",
         "layer",
         "light",
         "material",

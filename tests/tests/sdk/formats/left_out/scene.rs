@@ -22,7 +22,7 @@ fn a_plain_scene_gives_no_warning() {
     add(&mut doc, standard("cube"), Place::Under(cloner));
     let source = add(
         &mut doc,
-        standard("cone").set("render_visibility", "off"),
+        standard("torus").set("render_visibility", "off"),
         Place::Last,
     );
     add(
@@ -78,9 +78,9 @@ fn geometry_that_a_written_track_changes_is_named() {
 #[test]
 fn a_material_that_changes_is_named() {
     let (mut doc, material) = painted(standard("cube"), standard("material"));
-    let checker = add(&mut doc, standard("image"), Place::Under(material));
-    set(&mut doc, material, "color_shader", checker);
-    animate(&mut doc, checker, "tiles_u");
+    let image = add(&mut doc, standard("image"), Place::Under(material));
+    set(&mut doc, material, "color_shader", image);
+    animate(&mut doc, image, "tiles_u");
     assert_both_say(&doc, STANDS_STILL);
     assert_both_say(&doc, "`tiles_u`");
 }
@@ -102,15 +102,9 @@ fn what_no_render_shows_is_named() {
         .set("render_visibility", "off");
     let hidden = add(&mut doc, hidden, Place::Last);
     add(&mut doc, standard("annotation"), Place::Under(hidden));
-    assert_both_say(
-        &doc,
-        "\"Spare\": materials that no written face uses are left out",
-    );
+    assert_both_say(&doc, "unused materials are left out: `Spare`");
     assert_both_say(&doc, "\"Props\": layers are left out");
-    assert_both_say(
-        &doc,
-        "\"Stand-in\": objects that are hidden in renders are left out",
-    );
+    assert_both_say(&doc, "hidden objects are left out: `Stand-in`");
     assert_both_say(&doc, "annotations are left out");
 }
 
