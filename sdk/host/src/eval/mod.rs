@@ -10,6 +10,7 @@ mod answers;
 mod apply;
 mod assets;
 mod background;
+mod changing;
 mod control;
 mod deform;
 mod difference;
