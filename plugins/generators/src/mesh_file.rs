@@ -2,7 +2,7 @@
 
 use maquette::prelude::*;
 
-/// The geometry in a file, read again whenever the file changes.
+/// The geometry in a file, read again whenever the file changes. The file's materials are left out.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.mesh-file")]
 #[non_exhaustive]

@@ -8,8 +8,14 @@ use rustc_hash::FxHashMap;
 use super::{
     GROUP, SMOOTHING,
     color::to_linear,
-    parse::{NONE, Obj},
+    parse::{NONE, Obj, STRAY_NORMALS, STRAY_UVS},
 };
+
+pub(super) struct PlacedMesh {
+    pub mesh: PolyMesh,
+    /// Where the mesh's zero is in the file's space.
+    pub origin: DVec3,
+}
 
 impl Obj {
     /// The linear colour of each point; nothing if none has any.
@@ -36,19 +42,29 @@ impl Obj {
             .collect()
     }
 
-    /// The mesh of `faces`, with the `loose` points as well. `colors` are those of all points.
+    /// The mesh of `faces`, with the `loose` points as well. Its origin also suits the points of `lines`.
+    /// `colors` are those of all points.
     pub(super) fn mesh(
         &self,
         faces: Range<usize>,
-        loose: Vec<u32>,
+        loose: &[u32],
+        lines: &[Vec<u32>],
         colors: &[Vec3],
-    ) -> Result<PolyMesh> {
+    ) -> Result<PlacedMesh> {
         let corners = self.corners_of(faces.clone());
         let Renumbered { kept, indices } =
-            renumber(self.corners.points[corners.clone()].into(), loose);
+            renumber(self.corners.points[corners.clone()].into(), loose.into());
+        // A stray point, such as one at zero, is not to decide where the faces have their origin.
+        let mut joined = kept.clone();
+        joined.retain(|point| loose.binary_search(point).is_err());
+        joined.extend(lines.iter().flatten());
+        let origin = self.origin(
+            if joined.is_empty() { loose } else { &joined },
+            faces.clone(),
+        );
         let points: Vec<_> = kept
             .iter()
-            .map(|&point| self.points[point as usize])
+            .map(|&point| (self.points[point as usize] - origin).as_vec3())
             .collect();
         let offsets: Vec<_> = self.offsets[faces.start..=faces.end]
             .iter()
@@ -58,7 +74,8 @@ impl Obj {
         let mut mesh = self.tags.apply(mesh, self, faces.clone(), &kept)?;
         self.add_paint(&mut mesh, &kept, colors)?;
 
-        if let Some(indices) = self.indices(&self.corners.uvs, self.uvs.len(), &corners, "UVs") {
+        if let Some(indices) = self.indices(&self.corners.uvs, self.uvs.len(), &corners, STRAY_UVS)
+        {
             let uv = |index: u32| self.uvs.get(index as usize).copied().unwrap_or_default();
             mesh.set_attribute(names::UV, attribute(indices, uv))?;
         }
@@ -67,7 +84,7 @@ impl Obj {
         if !smoothing.is_empty() {
             mesh.set_attribute(SMOOTHING, Attribute::new(Domain::Face, smoothing))?;
         }
-        Ok(mesh)
+        Ok(PlacedMesh { mesh, origin })
     }
 
     /// Adds vertex colours and ZBrush's mask. `points` has the file's number of each point of the mesh.
@@ -112,7 +129,15 @@ impl Obj {
         smoothing: &[u32],
     ) -> Result<()> {
         let count = self.normals.len();
-        let normals = match self.indices(&self.corners.normals, count, corners, "normals") {
+        let mut given = self.indices(&self.corners.normals, count, corners, STRAY_NORMALS);
+        if self.has_unusable_normals {
+            for index in given.iter_mut().flatten() {
+                if self.normals.get(*index as usize) == Some(&Vec3::ZERO) {
+                    *index = NONE;
+                }
+            }
+        }
+        let normals = match given {
             None if smoothing.is_empty() => return Ok(()),
             Some(indices) if !indices.contains(&NONE) => {
                 attribute(indices, |index| self.normals[index as usize])
@@ -158,16 +183,13 @@ impl Obj {
         list: &[u32],
         count: usize,
         corners: &Range<usize>,
-        what: &str,
+        warning: &str,
     ) -> Option<Vec<u32>> {
         let mut indices = list[corners.start.min(list.len())..corners.end.min(list.len())].to_vec();
         let is_stray = |index: &u32| *index != NONE && *index as usize >= count;
         if let Some(at) = indices.iter().position(is_stray) {
             let place = format_args!("line {}", self.line_of_corner(corners.start + at));
-            self.omissions.note(
-                place,
-                format_args!("some faces use {what} that the file does not have"),
-            );
+            self.omissions.note(place, warning);
             for index in &mut indices {
                 if is_stray(index) {
                     *index = NONE;
@@ -181,7 +203,7 @@ impl Obj {
         Some(indices)
     }
 
-    pub(super) fn line_of_corner(&self, corner: usize) -> u32 {
+    fn line_of_corner(&self, corner: usize) -> u32 {
         let next_face = self
             .offsets
             .partition_point(|&start| start as usize <= corner);

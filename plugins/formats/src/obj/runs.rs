@@ -19,6 +19,13 @@ impl<T> Runs<T> {
         self.all.push(Run { first_face, value });
     }
 
+    /// Gives each run the first face that `renumbered` makes of its old one, which must keep their order.
+    pub(super) fn renumber(&mut self, renumbered: impl Fn(usize) -> usize) {
+        for run in &mut self.all {
+            run.first_face = renumbered(run.first_face);
+        }
+    }
+
     pub(super) fn values(&self) -> impl Iterator<Item = &T> {
         self.all.iter().map(|run| &run.value)
     }

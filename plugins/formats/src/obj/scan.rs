@@ -1,7 +1,12 @@
 //! The fast path through the plain `v`, `vt`, `vn` and `f` lines that are nearly all of a file. It reports no
 //! errors: any other line is left to the full parser.
 
-use super::parse::{Corner, NONE, Obj};
+use maquette::{glam::DVec2, prelude::*};
+
+use super::{
+    parse::{Corner, NONE, Obj, unit_normal},
+    words::is_tiny,
+};
 
 impl Obj {
     /// Reads the line at the start of `bytes`, and returns what follows it. If there is anything unusual
@@ -16,14 +21,14 @@ impl Obj {
             }
             [b'v', b'n', b' ', rest @ ..] => {
                 let (normal, rest) = numbers(rest)?;
-                self.normals.push(normal.into());
+                self.normals.push(unit_normal(DVec3::from(normal))?);
                 Some(rest)
             }
             [b'v', b't', b' ', rest @ ..] => {
                 // A third coordinate is dropped.
                 let (uv, rest) = numbers(rest)
                     .or_else(|| numbers(rest).map(|([u, v, _], rest)| ([u, v], rest)))?;
-                self.uvs.push(uv.into());
+                self.uvs.push(DVec2::from(uv).as_vec2());
                 Some(rest)
             }
             [b'f', b' ', rest @ ..] => {
@@ -84,14 +89,15 @@ fn after_spaces(mut bytes: &[u8]) -> &[u8] {
 
 /// Reads exactly `N` numbers and the end of the line. Returns them, and what follows.
 #[inline(always)]
-fn numbers<const N: usize>(mut bytes: &[u8]) -> Option<([f32; N], &[u8])> {
+fn numbers<const N: usize>(mut bytes: &[u8]) -> Option<([f64; N], &[u8])> {
     let mut numbers = [0.0; N];
     for number in &mut numbers {
         bytes = after_spaces(bytes);
-        let (value, length) = fast_float2::parse_partial::<f32, _>(bytes).ok()?;
+        let (value, length) = fast_float2::parse_partial::<f64, _>(bytes).ok()?;
         *number = value;
         bytes = &bytes[length..];
-        if !number.is_finite() || !matches!(bytes, [b' ' | b'\n', ..]) {
+        let is_plain = value.abs() <= f64::from(f32::MAX) && !is_tiny(value);
+        if !is_plain || !matches!(bytes, [b' ' | b'\n', ..]) {
             return None;
         }
     }

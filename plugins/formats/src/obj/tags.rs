@@ -12,7 +12,7 @@ use maquette::{
     prelude::*,
 };
 
-use super::parse::Obj;
+use super::{parse::Obj, unread::Unread, words::lowercase};
 
 // OpenSubdiv's number for each mode.
 const BOUNDARIES: [(u32, Boundary); 3] = [
@@ -47,6 +47,7 @@ pub(super) struct Tags {
     /// By face, the line of its tag.
     holes: BTreeMap<u32, usize>,
     rules: SubdivisionRules,
+    pub unknown: Unread,
 }
 
 #[derive(Clone, Copy)]
@@ -106,10 +107,11 @@ impl Tags {
         &mut self,
         mut words: SplitAsciiWhitespace,
         line: usize,
-    ) -> Result<Option<String>> {
-        let name = words.next().unwrap_or_default();
+    ) -> Result<Option<&'static str>> {
+        let name = &*lowercase(words.next().unwrap_or_default());
         if !KNOWN.contains(&name) {
-            return Ok(Some(format!("`{name}` tags")));
+            self.unknown.add(format_args!("line {line}"), name);
+            return Ok(None);
         }
         let counts: Result<Vec<usize>, _> = words
             .next()
@@ -127,7 +129,7 @@ impl Tags {
             Some(&value) if value >= 0.0 => Ok(Sharpness { value, line }),
             _ => Err(Error::new("a sharpness of zero or more is needed")),
         };
-        match (name, words.next().unwrap_or_default()) {
+        match (name, &*lowercase(words.next().unwrap_or_default())) {
             ("crease", _) => {
                 for (index, &[a, b]) in ints.as_chunks().0.iter().enumerate() {
                     self.creases.insert([a.min(b), a.max(b)], sharpness(index)?);
@@ -143,7 +145,7 @@ impl Tags {
             ("facevaryinginterpolateboundary", _) if matches!(ints[..], [2 | 3]) => {
                 self.rules.uv = Some(UvMode::PinCorners);
                 return Ok(Some(
-                    "the pins of UV modes 2 and 3 beyond those of `pin-corners`".into(),
+                    "the pins of UV modes 2 and 3 beyond those of `pin-corners`",
                 ));
             }
             ("facevaryinginterpolateboundary", _) => {
@@ -172,7 +174,7 @@ impl Tags {
             .map(|(_, corner)| corner.line);
         let holes = self
             .holes
-            .range((obj.face_count() + obj.short_faces.len()) as u32..)
+            .range((obj.face_count() + obj.lost_faces.len()) as u32..)
             .map(|(_, line)| *line);
         let creases = creases.values().map(|crease| crease.line);
         if let Some(line) = creases.chain(corners).chain(holes).min() {
@@ -204,7 +206,7 @@ impl Tags {
             Domain::Point,
             corners.collect(),
         )?;
-        let number = |face: usize| face + obj.short_faces.partition_point(|&before| before <= face);
+        let number = |face: usize| face + obj.lost_faces.partition_point(|&before| before <= face);
         let holes = faces.map(|face| u8::from(self.holes.contains_key(&(number(face) as u32))));
         set_if_used(&mut mesh, names::HOLE, Domain::Face, holes.collect())?;
         Ok(mesh)
@@ -212,7 +214,7 @@ impl Tags {
 }
 
 /// The edge that leaves each corner, with its lower point first.
-fn sides(obj: &Obj, faces: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
+pub(super) fn sides(obj: &Obj, faces: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
     faces.flat_map(|face| {
         let points = obj.corners.points[obj.corners_of(face..face + 1)]
             .iter()

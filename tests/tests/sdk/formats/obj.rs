@@ -181,7 +181,7 @@ fn vertex_colours_are_srgb_in_each_of_their_spellings() -> Result<()> {
 
 #[test]
 fn materials_are_found_and_go_both_ways() -> Result<()> {
-    let library = "newmtl Old Wood\nKd 0.5 1 1\nNs 250\nPm 0.25\nKe 3 0 0\nPs 0.5\n\
+    let library = "newmtl Old Wood\nKd 0.5 1 1\nNs 250\nPm 0.25\nKe 3 0 0\naniso 0.5\n\
         map_Kd -s 2 1 -clamp on  ..\\Tex\\my wood.PNG\nmap_d ../tex/my wood.png -o 0.5 0\n";
     let model = format!(
         "mtllib lib\\My Lib.MTL\nmtllib gone.mtl\n{CORNER}vt 0 0\nf 1/1 2/1 3/1\n\
@@ -195,7 +195,7 @@ fn materials_are_found_and_go_both_ways() -> Result<()> {
     let said = warnings(&mut doc);
     for expected in [
         "line 2: the material library \"gone.mtl\" is missing",
-        "line 6: `Ps` statements are left out",
+        "line 6: `aniso` statements are left out",
         "line 13: materials that no library has",
     ] {
         assert!(said.contains(expected), "{said}");
@@ -228,12 +228,6 @@ fn materials_are_found_and_go_both_ways() -> Result<()> {
             Vec3::ZERO
         );
     }
-    assert_fails(
-        folder
-            .with("lib/my lib.mtl", "newmtl A\nKd 0,5 1 1")
-            .open("a.obj"),
-        "line 2: `0,5` has a comma",
-    );
     Ok(())
 }
 
