@@ -244,7 +244,11 @@ impl Obj {
                 polylines: Vec::new(),
             }),
             "g" => {
-                let names = words.filter(|&name| name != "default");
+                // Within a name, a hash starts no comment.
+                let names = rest
+                    .split_ascii_whitespace()
+                    .take_while(|name| !name.starts_with('#'))
+                    .filter(|&name| name != "default");
                 self.groups.start(face, names.map(Into::into).collect());
             }
             "s" => {

@@ -142,3 +142,11 @@ fn a_number_after_a_hash_is_part_of_a_name() {
     let folder = with_library("newmtl Material #1\nnewmtl Material #2\n").with("a.obj", model);
     assert_eq!(name(&Opened::of(folder)), "Material #2");
 }
+
+#[test]
+fn groups_that_differ_after_a_hash_stay_apart() {
+    let model = format!("{SQUARE}g Box#1 # the lid\nf 1 2 3\ng Box#2\nf 1 3 4\n");
+    let mesh = open(model).mesh("Mesh");
+    assert_eq!(mesh.sampler::<u8>("group.Box#1").unwrap().values(), [1, 0]);
+    assert_eq!(mesh.attributes().count(), 2);
+}

@@ -34,6 +34,6 @@ fn a_mesh_file_keeps_the_precision_of_far_faces() {
     let model = "v 7000000.01 0 0\nv 7000000.04 0 0\nv 7000000.01 1 0\nf 1 2 3\n";
     let folder = Folder::new().with("a.obj", model);
     let bounds = placed(&folder).evaluate().geometry().bounds();
-    assert_abs_diff_eq!(bounds.min.x, 7_000_000.01, 1e-6);
-    assert_abs_diff_eq!(bounds.max.x, 7_000_000.04, 1e-6);
+    assert_near!(bounds.min.x, 7_000_000.01, 1e-6);
+    assert_near!(bounds.max.x, 7_000_000.04, 1e-6);
 }

@@ -47,7 +47,7 @@ fn far_lines_and_point_clouds_keep_their_precision() -> Result<()> {
     assert_has_points(&open(&points), "Mesh", corners, 1e-6);
     let read = open(format!("{points}l 1 3\n"));
     let geometry = geometry_of(&read.doc, read.doc.find("Mesh")?.id());
-    assert_abs_diff_eq!(geometry.splines()[0].length(), 0.07, 1e-6);
+    assert_near!(geometry.splines()[0].length(), 0.07, 1e-6);
     Ok(())
 }
 
