@@ -8,8 +8,8 @@ use maquette::{math::Aabb, prelude::*};
 
 use super::{parse::Obj, tags::sides};
 
-/// Rounding that moves no point by more than this is harmless. It holds up to 8 km from the origin.
-const HARMLESS_DISTANCE: f64 = 0.000_25;
+/// Rounding that moves no point by more than this is harmless. It holds up to 16 km from the origin.
+const HARMLESS_DISTANCE: f64 = 0.0005;
 /// For a small mesh, it must also stay below this share of the size.
 const HARMLESS_SHARE: f64 = 0.001;
 /// A mesh gains from an origin of its own when it is this many times its size away.
