@@ -12,6 +12,7 @@ mod make_editable;
 mod reverse_normals;
 mod selection;
 mod subdivide;
+mod subdivide_all;
 mod triangulate;
 mod weld;
 
@@ -23,6 +24,7 @@ pub use group::Group;
 pub use make_editable::MakeEditable;
 pub use reverse_normals::ReverseNormals;
 pub use subdivide::Subdivide;
+pub use subdivide_all::SubdivideAll;
 pub use triangulate::Triangulate;
 pub use weld::Weld;
 
@@ -30,6 +32,6 @@ maquette::export!(
     id: "org.maquette.commands",
     commands: [
         BakeVertexMap, CenterAxis, ConnectObjects, ConvertToNetwork, Group, MakeEditable,
-        ReverseNormals, Subdivide, Triangulate, Weld,
+        ReverseNormals, Subdivide, SubdivideAll, Triangulate, Weld,
     ],
 );

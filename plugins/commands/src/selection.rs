@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use maquette::{NodeInfo, basic, prelude::*};
 
+use crate::baking::{Nearest, Node, Survey};
+
 /// The selected nodes that `fits` accepts, in the order of the selection.
 pub(crate) fn matching(
     cx: &DocumentContext,
@@ -23,28 +25,23 @@ pub(crate) fn objects(cx: &DocumentContext) -> Result<Vec<NodeId>> {
     matching(cx, |node| node.head.branch() == Branch::Objects)
 }
 
-/// The selected objects that are not below another.
-pub(crate) fn topmost(cx: &DocumentContext) -> Result<Vec<NodeId>> {
+/// The selected objects that are not below another, in the order of the selection.
+pub(crate) fn topmost(cx: &DocumentContext, survey: &Survey) -> Result<Vec<NodeId>> {
     let objects = objects(cx)?;
     let selected: HashSet<NodeId> = objects.iter().copied().collect();
+    let is_selected = |node: &Node| Ok(selected.contains(&node.id));
+    let nearest_selected = Nearest::default();
     let mut tops = Vec::new();
     for object in objects {
-        if !is_below_any(cx, object, &selected)? {
+        let parent = survey.node(cx, object)?.owner();
+        if nearest_selected
+            .find(cx, survey, parent, is_selected)?
+            .is_none()
+        {
             tops.push(object);
         }
     }
     Ok(tops)
-}
-
-fn is_below_any(cx: &DocumentContext, object: NodeId, others: &HashSet<NodeId>) -> Result<bool> {
-    let mut node = object;
-    while let Some(parent) = cx.node(node)?.head.owner() {
-        if others.contains(&parent) {
-            return Ok(true);
-        }
-        node = parent;
-    }
-    Ok(false)
 }
 
 /// The selected editable meshes.

@@ -31,8 +31,12 @@ impl Command for Subdivide {
             .levels(self.levels)
             .scheme(scheme)
             .max_faces(cx.limits()?.faces);
+        // All cages are read first, since a read after an edit evaluates the scene again.
+        let mut cages = Vec::new();
         for object in selection::meshes(cx)? {
-            let mesh = creased_cage(cx, object)?;
+            cages.push((object, creased_cage(cx, object)?));
+        }
+        for (object, mesh) in cages {
             let mut fine = mesh.subdivide(&options.clone().normals(self.smooth))?;
             // Linear subdivision keeps the shape, so the mesh keeps its own normals too.
             if !self.smooth && mesh.normals().is_some() {

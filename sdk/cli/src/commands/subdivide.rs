@@ -7,10 +7,10 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 use maquette::{
-    Branch, NodeId, basic,
+    NodeSpec,
     mesh::{Boundary, PolyMesh, Refiner, Scheme, SubdivisionOptions, UvMode},
 };
-use maquette_host::{Error, ErrorKind, Transaction, prelude::Result};
+use maquette_host::{Snapshot, prelude::Result};
 
 use crate::{Environment, Failure, report};
 
@@ -62,54 +62,36 @@ impl Args {
     pub(crate) fn execute(self, environment: &Environment) -> Result<(), Failure> {
         let mut doc = environment.open(&self.input, None)?;
         let scene = report::evaluate(&mut doc)?;
+        let Some(output) = &self.output else {
+            return self.time(&scene);
+        };
+        let command = NodeSpec::new("org.maquette.subdivide-all")
+            .set("levels", self.levels)
+            .set("scheme", self.scheme)
+            .set("limit", self.limit)
+            .set("boundary", self.boundary.map_or("", Boundary::name))
+            .set("uv", self.uv.map_or("", UvMode::name));
+        doc.run(command)?;
+        environment.save(&mut doc, output)
+    }
+
+    /// Times the subdivision of every object that is shown on its own.
+    fn time(&self, scene: &Snapshot) -> Result<(), Failure> {
         let options = SubdivisionOptions::default()
             .levels(self.levels)
             .scheme(self.scheme)
             .boundary(self.boundary)
             .uv(self.uv)
             .limit(self.limit)
-            .max_faces(doc.limits().faces);
+            .max_faces(scene.limits().faces);
         let mut cages = Vec::new();
         for object in scene.objects().filter(|object| !object.is_input()) {
             if let Some(geometry) = object.geometry() {
-                cages.push((object, basic::Mesh::from_geometry(geometry, doc.limits())?));
+                cages.push(geometry.merged(scene.limits())?.mesh);
             }
         }
-        let Some(output) = &self.output else {
-            let meshes: Vec<_> = cages.iter().map(|(_, cage)| &cage.mesh).collect();
-            return time(&meshes, &options);
-        };
-        let options = options.normals(true);
-        doc.transact("Subdivide", |tx| {
-            for (object, mut cage) in cages {
-                let named =
-                    |cause| Error::new(ErrorKind::Limit, format!("{:?}: {cause}", object.name()));
-                cage.mesh = cage.mesh.subdivide(&options).map_err(named)?;
-                bake(tx, object.id(), cage)?;
-            }
-            Ok(())
-        })?;
-        environment.save(&mut doc, output)
+        time(&cages, &options)
     }
-}
-
-/// Turns an object into `mesh`. Its tags, deformers and inputs are removed, since the mesh holds what they gave.
-fn bake(tx: &mut Transaction, object: NodeId, mesh: basic::Mesh) -> Result<()> {
-    let node = tx.node(object)?;
-    let deforms = |child: &maquette_host::NodeRef| {
-        child
-            .plugin()
-            .is_some_and(|plugin| plugin.info().kind == maquette::PluginKind::Deformer)
-    };
-    let spent = node.list(Branch::Tags).chain(
-        node.children()
-            .filter(|child| node.takes_children() || deforms(child)),
-    );
-    let spent: Vec<_> = spent.map(|node| node.id()).collect();
-    for id in spent {
-        tx.remove(id)?;
-    }
-    tx.convert(object, mesh)
 }
 
 fn median(times: &mut [f64]) -> f64 {
@@ -118,7 +100,7 @@ fn median(times: &mut [f64]) -> f64 {
 }
 
 /// Prints how long it takes to refine the topology and the points, and then the points alone.
-fn time(cages: &[&PolyMesh], options: &SubdivisionOptions) -> Result<(), Failure> {
+fn time(cages: &[PolyMesh], options: &SubdivisionOptions) -> Result<(), Failure> {
     const RUNS: usize = 7;
     let mut first = [0.0; RUNS];
     let mut again = [0.0; RUNS];

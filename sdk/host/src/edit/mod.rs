@@ -13,6 +13,7 @@ mod message;
 mod network;
 mod plugin_host;
 mod ports;
+mod reparent;
 mod structure;
 mod transaction;
 mod upgrade;

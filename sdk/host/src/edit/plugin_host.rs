@@ -1,6 +1,6 @@
 //! The hosts of plugins that are not being evaluated: one that lets them edit, and one that only lets them read.
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard, atomic::AtomicBool};
 
 use maquette::{
     NodeId, NodeSpec, PluginKind, Result, Samples, Value,
@@ -26,6 +26,8 @@ trait DocumentHost: Sync + Sized {
     fn this(&self) -> Option<NodeId>;
     fn read<T>(&self, read: impl FnOnce(&Document) -> T) -> T;
     fn warn(&self, message: String);
+    /// Whether the scene has been evaluated in this call.
+    fn has_seen_files(&self) -> &AtomicBool;
 }
 
 fn reading(host: &impl DocumentHost) -> Capabilities<'_> {
@@ -42,7 +44,7 @@ fn reading(host: &impl DocumentHost) -> Capabilities<'_> {
 
 impl<H: DocumentHost> Answer<SceneRequest> for H {
     fn answer(&self, request: SceneRequest) -> Result<Value> {
-        self.read(|doc| doc.answer_scene(self.this(), &request))
+        self.read(|doc| doc.answer_scene(self.this(), &request, self.has_seen_files()))
     }
 }
 
@@ -85,6 +87,7 @@ impl<H: DocumentHost> SampleShaders for H {
 struct EditHost<'t, 'a> {
     tx: Mutex<&'t mut Transaction<'a>>,
     this: Option<NodeId>,
+    has_seen_files: AtomicBool,
 }
 
 impl Transaction<'_> {
@@ -97,6 +100,7 @@ impl Transaction<'_> {
         let host = EditHost {
             tx: Mutex::new(self),
             this,
+            has_seen_files: AtomicBool::default(),
         };
         call(&Capabilities {
             edit: Some(&host),
@@ -137,6 +141,10 @@ impl DocumentHost for EditHost<'_, '_> {
         };
         tx.doc.warnings_mut().push(warning);
     }
+
+    fn has_seen_files(&self) -> &AtomicBool {
+        &self.has_seen_files
+    }
 }
 
 impl Answer<EditRequest> for EditHost<'_, '_> {
@@ -153,7 +161,7 @@ impl Answer<EditRequest> for EditHost<'_, '_> {
             EditRequest::Disconnect(edit) => return Ok(edit.reply(tx.disconnect(&edit.to)?)),
             EditRequest::Remove(edit) => tx.remove(edit.node)?,
             EditRequest::Move(edit) => tx.move_to(edit.node, edit.place)?,
-            EditRequest::Reparent(edit) => tx.reparent(edit.node, edit.place)?,
+            EditRequest::Reparent(edit) => tx.move_in_place(edit.node, edit.place)?,
             EditRequest::Convert(edit) => tx.convert(edit.node, edit.spec)?,
             EditRequest::TransferLinks(edit) => tx.transfer_links(edit.from, edit.to)?,
             EditRequest::SetValue(edit) => tx.set(edit.node, &edit.path, edit.value)?,
@@ -172,6 +180,7 @@ pub(crate) struct ReadHost<'a> {
     doc: &'a Document,
     this: Option<NodeId>,
     warnings: Mutex<Vec<Diagnostic>>,
+    has_seen_files: AtomicBool,
 }
 
 impl<'a> ReadHost<'a> {
@@ -180,6 +189,7 @@ impl<'a> ReadHost<'a> {
             doc,
             this,
             warnings: Mutex::default(),
+            has_seen_files: AtomicBool::default(),
         }
     }
 
@@ -203,5 +213,9 @@ impl DocumentHost for ReadHost<'_> {
 
     fn warn(&self, message: String) {
         lock(&self.warnings).push(Diagnostic::new(Severity::Warning, message));
+    }
+
+    fn has_seen_files(&self) -> &AtomicBool {
+        &self.has_seen_files
     }
 }

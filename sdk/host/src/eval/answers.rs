@@ -1,5 +1,7 @@
 //! Answers to the reads of plugins that are not being evaluated, such as commands and exporters.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use maquette::{
     NodeId, Result, Value, bail,
     protocol::{
@@ -14,6 +16,7 @@ use super::{
     assets::Assets,
     control::Control,
     view::{Trace, View},
+    watchers::Topic,
 };
 use crate::{
     base::{Diagnostic, Severity},
@@ -22,10 +25,14 @@ use crate::{
 
 impl Document {
     /// What a plugin that acts for the node `this` reads of the scene.
+    ///
+    /// Evaluating looks at every file in use. `has_seen_files` lasts for one call of the plugin, so
+    /// that this happens once and not for each object that it reads.
     pub(crate) fn answer_scene(
         &self,
         this: Option<NodeId>,
         request: &SceneRequest,
+        has_seen_files: &AtomicBool,
     ) -> Result<Value> {
         match request {
             SceneRequest::GetTime(request) => return Ok(request.reply(self.time())),
@@ -43,13 +50,15 @@ impl Document {
         }
         self.with_evaluator(|evaluator| {
             let object = object_read_by(request);
-            if object.is_some()
+            let needs_results = object.is_some()
                 || matches!(
                     request,
                     SceneRequest::GetWorld(_) | SceneRequest::GetUsedAttributes(_)
-                )
-            {
+                );
+            let is_current = has_seen_files.load(Ordering::Relaxed) && evaluator.is_current(self);
+            if needs_results && !is_current {
                 evaluator.evaluate(self);
+                has_seen_files.store(true, Ordering::Relaxed);
             }
             if let Some(object) = object {
                 evaluator.require_whole(self.node(object)?, request)?;
@@ -90,6 +99,7 @@ impl Document {
                     .filter(|user| user.links().any(|link| used.contains(&link)));
                 request.reply(users.map(|user| user.id).collect())
             }
+            DocumentRequest::GetTimeReaders(request) => request.reply(self.time_readers()),
             DocumentRequest::GetObjects(request) => request.reply(self.export_objects()?),
             DocumentRequest::GetTransforms(request) => {
                 request.reply(self.transforms_at(request.node, &request.times)?)
@@ -101,6 +111,15 @@ impl Document {
                 request.reply(self.sample_material(request.material, &request.samples)?)
             }
         })
+    }
+
+    fn time_readers(&self) -> Vec<NodeId> {
+        let mut readers: Vec<NodeId> = self.with_evaluator(|evaluator| {
+            evaluator.evaluate(self);
+            evaluator.watchers.of(&Topic::Time).collect()
+        });
+        readers.sort_unstable();
+        readers
     }
 }
 

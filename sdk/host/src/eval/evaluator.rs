@@ -82,6 +82,13 @@ impl Evaluator {
         is_finished.then(|| self.snapshot.clone())
     }
 
+    /// Whether its results are for the document as it is, at its current time. Files may have changed.
+    pub(super) fn is_current(&self, doc: &Document) -> bool {
+        self.revision == Some(doc.revision())
+            && self.snapshot.time == doc.time()
+            && self.unfinished.is_empty()
+    }
+
     /// Finds the nodes that changes since the last evaluation affect directly.
     fn catch_up(&mut self, doc: &Document, time: BaseTime) {
         let is_other_document = self.revision.as_ref().is_some_and(|old| !old.is_of(doc));

@@ -249,7 +249,11 @@ impl<'a> NodeRef<'a> {
         let mut info = NodeInfo::new(self.type_id(), self.name(), self.head(), transform, params);
         info.takes_children = self.takes_children();
         info.wires = self.wires();
-        info.kind = self.plugin().map(|plugin| plugin.info().kind);
+        if let Some(plugin) = self.plugin() {
+            info.kind = Some(plugin.info().kind);
+            info.drives = self.branch() == Branch::Tags && plugin.has_hook("drive");
+            info.needs_geometry = plugin.info().needs_geometry;
+        }
         info
     }
 

@@ -31,6 +31,12 @@ impl DocumentContext<'_> {
             nodes: nodes.into(),
         })
     }
+
+    /// The nodes whose plugins read the [time](Context::time), and so may change without a track.
+    /// An object is among them if one of its tags or deformers does.
+    pub fn time_readers(&self) -> Result<Vec<NodeId>> {
+        self.ask(request::GetTimeReaders)
+    }
 }
 
 impl<'a> Deref for DocumentContext<'a> {

@@ -39,7 +39,8 @@ impl<'a> EditContext<'a> {
         self.ask(request::Move { node, place })
     }
 
-    /// Moves an object to another place in the tree, and keeps it where it is in the world.
+    /// Moves an object to another place in the tree, and keeps it where it is in the world. Its
+    /// keys are changed to suit the new parent; the host warns where that takes new ones.
     pub fn reparent(&mut self, node: NodeId, place: Place) -> Result<()> {
         self.ask(request::Reparent { node, place })
     }

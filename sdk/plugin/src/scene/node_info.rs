@@ -25,6 +25,11 @@ pub struct NodeInfo {
     pub kind: Option<PluginKind>,
     /// The wires that end at it, if it is in a graph or is one.
     pub wires: Vec<Wire>,
+    /// Whether it is a tag that [drives](crate::Drive) its object. A host of ABI 1.0 does not tell.
+    pub drives: bool,
+    /// Whether it is a tag that [works on geometry](crate::Tag::NEEDS_GEOMETRY). A host of ABI 1.0
+    /// does not tell.
+    pub needs_geometry: bool,
 }
 
 impl ToValue for NodeInfo {
@@ -41,6 +46,8 @@ impl ToValue for NodeInfo {
             ("takes_children", self.takes_children.to_value()),
             (kind_key, self.kind.to_value()),
             ("wires", self.wires.to_value()),
+            ("drives", self.drives.to_value()),
+            ("needs_geometry", self.needs_geometry.to_value()),
         ])
     }
 }
@@ -58,6 +65,8 @@ impl FromValue for NodeInfo {
             takes_children: value.field("takes_children")?,
             kind: kind.and_then(|name| PluginKind::from_name(&name)),
             wires: value.field_or_default("wires")?,
+            drives: value.field_or_default("drives")?,
+            needs_geometry: value.field_or_default("needs_geometry")?,
         })
     }
 }
@@ -80,6 +89,8 @@ impl NodeInfo {
             takes_children: false,
             kind: None,
             wires: Vec::new(),
+            drives: false,
+            needs_geometry: false,
         }
     }
 

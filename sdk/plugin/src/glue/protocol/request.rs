@@ -179,6 +179,8 @@ capabilities! {
         "selection" since 0: GetSelection -> Vec<NodeId>;
         /// The nodes that link to any of these.
         "users" since 0: GetUsers(nodes: Vec<NodeId>) -> Vec<NodeId>;
+        /// The nodes whose evaluation reads the time. An object stands for its tags and deformers too.
+        "time_readers" since 1: GetTimeReaders -> Vec<NodeId>;
         /// The objects that a render would show, evaluated.
         "objects" since 0: GetObjects -> Vec<ExportObject>;
         /// An object's place in its parent at each of these times.
