@@ -182,7 +182,13 @@ impl Spent {
         for &object in objects {
             all_children.extend(children(cx, object)?);
         }
-        let pinned = pinned_among(cx, survey, &all_children)?;
+        let mut pinned = pinned_among(cx, survey, &all_children)?;
+        for child in all_children {
+            // A deformer that acts on nothing would act on the mesh if it moved up.
+            if !self.has(child) && survey.node(cx, child)?.deforms() {
+                pinned.insert(child);
+            }
+        }
 
         let mut removed = HashSet::new();
         let mut without_survivors = HashSet::new();

@@ -3,7 +3,11 @@
 use maquette::glam::Vec4;
 use maquette_host::prelude::*;
 
-use super::{animate, connect, drive, look::run_unseen, select, subdivide_all, times, warnings};
+use super::{
+    animate, connect, drive,
+    look::{Look, run_unseen},
+    select, subdivide_all, times, warnings,
+};
 use crate::{add, assert_fails, document, null, set, standard};
 
 fn at(kind: &str, x: f64) -> NodeSpec {
@@ -104,6 +108,17 @@ fn subdividing_keeps_an_animated_shape_and_subdivides_each_instance_once() -> Re
         "`boundary` is `edges`, and not one of",
     );
     Ok(())
+}
+
+#[test]
+fn a_deformer_that_acted_on_nothing_does_not_start_to() {
+    let mut doc = document();
+    let cube = add(&mut doc, standard("cube"), Place::Last);
+    let twist = add(&mut doc, standard("twist"), Place::Under(cube));
+    add(&mut doc, standard("bend"), Place::Under(twist));
+    let before = Look::at(&doc, doc.time());
+    doc.run(subdivide_all()).unwrap();
+    assert_eq!(before.difference(&Look::at(&doc, doc.time())), None);
 }
 
 #[test]

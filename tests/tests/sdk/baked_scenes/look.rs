@@ -80,10 +80,6 @@ impl Look {
         super::times(doc).map(|time| Self::at(doc, time))
     }
 
-    pub(super) fn face_count(&self) -> usize {
-        self.faces.len()
-    }
-
     /// The first thing that is not the same in `other`, if there is any.
     pub(super) fn difference(&self, other: &Self) -> Option<String> {
         if self.settings != other.settings {

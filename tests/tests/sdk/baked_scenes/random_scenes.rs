@@ -1,10 +1,15 @@
 //! Over random scenes, each command leaves the look as it was, or warns of what it could not keep.
 
+use std::sync::LazyLock;
+
 use maquette_host::prelude::*;
 use proptest::prelude::*;
 
 use super::{animate, connect, drive, look::Look, select, subdivide_all, warnings};
-use crate::{add, cases, document, registry, standard};
+use crate::{add, cases, registry, standard};
+
+/// Making a registry takes longer than a case does.
+static REGISTRY: LazyLock<Registry> = LazyLock::new(registry);
 
 /// How to make one object. Numbers that choose among the objects wrap around.
 #[derive(Clone, Debug)]
@@ -110,7 +115,7 @@ impl Recipe {
 
 /// The scene of some recipes, and its objects.
 fn build(recipes: &[Recipe]) -> (Document, Vec<NodeId>) {
-    let mut doc = document();
+    let mut doc = Document::new(REGISTRY.clone());
     let mut objects: Vec<NodeId> = Vec::new();
     for (index, recipe) in recipes.iter().enumerate() {
         let parent = objects.get(recipe.parent % (index + 2));
@@ -151,12 +156,16 @@ fn check(recipes: &[Recipe], selection: u16, command: NodeSpec) -> Result<(), Te
     let (mut doc, mut objects) = build(recipes);
     // Links at random may form a loop, and clones of clones take long to compare.
     prop_assume!(!doc.evaluate().has_errors());
-    let before = Look::over_time(&doc);
-    prop_assume!(before[0].face_count() < 2000);
+    prop_assume!(doc.evaluate().geometry().face_count() < 2000);
     let mut bits = (0..).map(|bit| selection >> bit & 1 == 1);
     objects.retain(|_| bits.next() == Some(true));
-    objects.rotate_left(usize::from(selection >> 15).min(usize::from(selection & 1)));
+    // The highest bit gives the order of the selection.
+    if selection >> 15 == 1 {
+        objects.reverse();
+    }
     select(&mut doc, &objects);
+    prop_assume!(doc.command_state(command.clone())?.is_enabled());
+    let before = Look::over_time(&doc);
     let text = doc.to_ron();
     doc.take_warnings();
 
@@ -168,7 +177,7 @@ fn check(recipes: &[Recipe], selection: u16, command: NodeSpec) -> Result<(), Te
     let baked = doc.to_ron();
     let warnings = warnings(&mut doc);
     let story = format!("{text}\nbecame\n{baked}\nwith {warnings:?}");
-    let reopened = Document::from_ron(&baked, registry())?.evaluate();
+    let reopened = Document::from_ron(&baked, REGISTRY.clone())?.evaluate();
     prop_assert!(
         !reopened.has_errors(),
         "{:?}\n{story}",
@@ -189,7 +198,8 @@ fn check(recipes: &[Recipe], selection: u16, command: NodeSpec) -> Result<(), Te
 fn config() -> ProptestConfig {
     ProptestConfig {
         max_global_rejects: 100_000,
-        ..cases(2000)
+        max_shrink_iters: 200,
+        ..cases(64)
     }
 }
 

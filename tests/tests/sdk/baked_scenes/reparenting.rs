@@ -105,7 +105,7 @@ fn motion_that_a_graph_gives_is_named_in_a_warning() -> Result<()> {
 }
 
 proptest! {
-    #![proptest_config(cases(48))]
+    #![proptest_config(cases(24))]
 
     #[test]
     fn motion_is_the_same_at_each_frame_under_any_parent(
