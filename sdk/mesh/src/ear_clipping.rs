@@ -2,17 +2,20 @@
 //!
 //! The `earcut` crate does the clipping, but leaves out corners that are repeated or lie on a straight
 //! side. A neighbouring face may use those, so they are put back here, and the mesh gets no cracks.
-//! Corners are numbered from the first one of the face.
+//! Corners are numbered from the first one of the face. The largest faces go to [`plane_sweep`].
 
 use std::{collections::BTreeSet, ops::Range};
 
 use earcut::Earcut;
 use glam::{DVec2, Vec3};
 
-use crate::measure::vector_area;
+use crate::{measure::vector_area, plane_sweep};
 
 /// A corner is on a side if it is no further from it than this share of the side's length.
 const ON_SIDE: f64 = 1e-12;
+
+/// Faces with more corners than this are cut by a sweep, since ear clipping takes quadratic time.
+const MAX_CLIPPED_CORNERS: usize = 2048;
 
 /// The side of a triangle, from one corner to another.
 type Side = (u32, u32);
@@ -23,6 +26,9 @@ pub(crate) fn cut_ngon(
     polygon: &[u32],
     earcut: &mut Earcut<f64>,
 ) -> Vec<[u32; 3]> {
+    if let Some(cut) = cut_large(points, polygon, &[0, polygon.len() as u32]) {
+        return cut;
+    }
     let mut indices = Vec::<u32>::new();
     earcut.earcut(
         polygon.iter().map(flattener(points, polygon)),
@@ -55,6 +61,9 @@ pub(crate) fn cut_around_openings(
 ) -> Vec<[u32; 3]> {
     let all = &corners[offsets[0] as usize..offsets[offsets.len() - 1] as usize];
     let starts: Vec<u32> = offsets.iter().map(|start| start - offsets[0]).collect();
+    if let Some(cut) = cut_large(points, all, &starts) {
+        return cut;
+    }
     let outline = &all[..starts[1] as usize];
     let flat: Vec<[f64; 2]> = all.iter().map(flattener(points, outline)).collect();
     let opening_starts = &starts[1..starts.len() - 1];
@@ -66,6 +75,22 @@ pub(crate) fn cut_around_openings(
     split_at_corners(&mut cut, &flat, &starts);
     restore_contour_corners(&mut cut, &starts);
     cut
+}
+
+/// Cuts a face that is too large for ear clipping, unless its contours touch or cross.
+fn cut_large(points: &[Vec3], corners: &[u32], starts: &[u32]) -> Option<Vec<[u32; 3]>> {
+    if corners.len() <= MAX_CLIPPED_CORNERS {
+        return None;
+    }
+    let outline = &corners[..starts[1] as usize];
+    let flat: Vec<[f64; 2]> = corners.iter().map(flattener(points, outline)).collect();
+    let mut cut = plane_sweep::cut(&flat, starts)?;
+    wind_as_outline(&mut cut, &flat, outline.len() as u32);
+    let openings = starts.len() - 2;
+    if cut.len() + 2 < corners.len() + 2 * openings {
+        restore_contour_corners(&mut cut, starts);
+    }
+    Some(cut)
 }
 
 /// Lays points in the plane of `polygon`. Dropping a coordinate is exact, so corners on a straight

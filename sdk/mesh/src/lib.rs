@@ -29,6 +29,7 @@ mod motion;
 pub mod names;
 mod normals;
 mod numbering;
+mod plane_sweep;
 mod poly_mesh;
 mod subdivision;
 mod tangents;

@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod building;
+mod large_faces;
 mod limit;
 mod operations;
 mod poly_mesh;

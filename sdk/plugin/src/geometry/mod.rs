@@ -82,8 +82,9 @@ impl Geometry {
         self.total(|mesh| mesh.points().len())
     }
 
-    /// The room that the splines take, in faces: one for each point, and more for each spline.
-    fn spline_size(&self) -> u64 {
+    /// The room that the splines take, in faces: one for each point, and more for each spline. It counts
+    /// against the limit on faces.
+    pub fn spline_size(&self) -> u64 {
         self.splines
             .iter()
             .map(|spline| spline.points.len() as u64 + SPLINE_OVERHEAD)
