@@ -2,6 +2,8 @@
 
 use maquette::{basic, prelude::*};
 
+use crate::look_ahead::check_growth;
+
 /// Its children as one mesh.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.connect")]
@@ -19,7 +21,9 @@ impl Generator for Connect {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let mut all = basic::Mesh::from_geometry(&cx.children()?, cx.limits()?)?;
+        let children = cx.children()?;
+        check_growth(children.face_count(), &[], cx)?;
+        let mut all = basic::Mesh::from_geometry(&children, cx.limits()?)?;
         if self.weld {
             all.mesh = all.mesh.welded(self.tolerance);
         }

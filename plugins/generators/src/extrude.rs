@@ -3,8 +3,8 @@
 use maquette::prelude::*;
 
 use crate::{
-    loft::{Loft, even_steps, face_count},
-    region::{only_splines, regions},
+    loft::{Loft, checked_regions, even_steps},
+    region::only_splines,
 };
 
 /// Gives depth to the splines below it. A spline inside another is a hole. It emits the face selection `caps`.
@@ -30,8 +30,8 @@ impl Generator for Extrude {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let mut regions = regions(&only_splines(cx.children()?, cx));
-        cx.check_faces(face_count(&regions, self.segments as usize))?;
+        let splines = only_splines(cx.children()?, cx);
+        let mut regions = checked_regions(&splines, self.segments as usize, self.caps, cx)?;
         for region in &mut regions {
             region.wind_around(self.offset);
         }

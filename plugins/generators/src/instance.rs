@@ -2,6 +2,10 @@
 
 use maquette::prelude::*;
 
+/// Instances of groups of instances multiply their parts. Past this many, repeats are folded together,
+/// so that the limit on instances is met before memory runs out.
+const MANY_PARTS: usize = 1 << 14;
+
 /// Another object and those below it, shown again here. The meshes are shared.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.instance")]
@@ -14,6 +18,10 @@ pub struct Instance {
 
 impl Generator for Instance {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        cx.geometry(self.source)
+        let geometry = cx.geometry(self.source)?;
+        if geometry.parts().len() > MANY_PARTS {
+            return geometry.with_repeats_instanced();
+        }
+        Ok(geometry)
     }
 }

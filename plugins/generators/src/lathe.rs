@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use maquette::prelude::*;
 
 use crate::{
-    loft::{Loft, even_steps, face_count},
-    region::{Region, only_splines, regions, reverse},
+    loft::{Loft, checked_regions, even_steps},
+    region::{Region, only_splines, reverse},
 };
 
 /// Turns the splines below it about Y. Draw them on one side of it. It emits the face selection `caps`.
@@ -42,8 +42,8 @@ impl Generator for Lathe {
             }
         }
 
-        let mut regions = regions(&splines);
-        cx.check_faces(face_count(&regions, self.segments as usize))?;
+        let is_solid = self.caps || is_ring;
+        let mut regions = checked_regions(&splines, self.segments as usize, is_solid, cx)?;
         for region in &mut regions {
             face_outwards(region);
         }

@@ -8,6 +8,7 @@ mod extrude;
 mod instance;
 mod lathe;
 mod loft;
+mod look_ahead;
 mod mesh_file;
 mod region;
 mod subdivision;

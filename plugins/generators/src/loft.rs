@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use maquette::{math::Aabb, prelude::*};
 
-use crate::region::Region;
+use crate::region::{Region, regions, tidy};
 
 /// How splines move, and what is made of their trail.
 pub(crate) struct Loft {
@@ -117,14 +117,35 @@ fn arc_lengths(spline: &Spline) -> Vec<f64> {
     distances
 }
 
-/// The number of faces that `regions` trace in `steps`.
-pub(crate) fn face_count(regions: &[Region], steps: usize) -> u64 {
-    let points: usize = regions
-        .iter()
-        .flat_map(|region| &region.contours)
-        .map(|contour| contour.points.len())
+/// Fails if `splines` trace more faces in `steps` than the limit allows.
+fn check_size<'a>(
+    splines: impl IntoIterator<Item = &'a Spline>,
+    steps: usize,
+    cx: &Context,
+) -> Result<()> {
+    let points: usize = splines
+        .into_iter()
+        .map(|spline| tidy(spline).points.len())
         .sum();
-    (points as u64).saturating_mul(steps as u64)
+    cx.check_faces((points as u64).saturating_mul(steps as u64))
+}
+
+/// The regions of `splines`, if they trace no more faces in `steps` than the limit allows.
+pub(crate) fn checked_regions(
+    splines: &[Spline],
+    steps: usize,
+    is_solid: bool,
+    cx: &Context,
+) -> Result<Vec<Region>> {
+    check_size(splines, steps, cx)?;
+    let regions = regions(splines, is_solid, cx);
+    // Where splines cross, they have gained points.
+    check_size(
+        regions.iter().flat_map(|region| &region.contours),
+        steps,
+        cx,
+    )?;
+    Ok(regions)
 }
 
 /// Closes both ends of a region. `trails` has those of each of its contours.

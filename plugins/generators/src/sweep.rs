@@ -1,19 +1,24 @@
 //! The Sweep generator: a loft along a path.
 //!
 //! The profile is carried by rotation-minimising frames (parallel transport), and is mitred at each
-//! corner of the path.
+//! corner of the path. A hairpin, whose mitre would be a long spike, is taken in two turns.
 
 use std::f64::consts::TAU;
 
 use maquette::{glam::DMat3, prelude::*};
 
 use crate::{
-    loft::{Loft, Step, face_count},
-    region::{only_splines, regions, tidy},
+    loft::{Loft, Step, checked_regions},
+    region::{Region, only_splines, tidy},
 };
 
 /// The most that the profile twists from one step to the next.
 const MAX_TWIST_PER_STEP: f64 = TAU / 32.0;
+/// The most that a mitre stretches the profile, as in SVG. A corner that needs more is a hairpin.
+const MITRE_LIMIT: f64 = 4.0;
+/// The way between the two turns of a hairpin, as a share of the size of the profile. Without any,
+/// the faces along it would have no area, and so no normal.
+const HAIRPIN_GAP: f64 = 1e-3;
 
 /// Moves the splines of its first child, drawn in the XY plane, along those of the others. It emits the
 /// face selection `caps`.
@@ -43,16 +48,13 @@ impl Generator for Sweep {
             .each_child()?
             .into_iter()
             .map(|child| only_splines(child, cx));
-        let mut profile = regions(&children.next().unwrap_or_default());
-        for region in &mut profile {
-            region.wind_around(DVec3::Z);
-        }
+        let splines = children.next().unwrap_or_default();
         let paths: Vec<Spline> = children
             .flatten()
             .map(|path| tidy(&path))
             .filter(|path| path.points.len() > 1)
             .collect();
-        if paths.is_empty() && !profile.is_empty() {
+        if paths.is_empty() && !splines.is_empty() {
             cx.warn("it needs a second child, as the path");
         }
 
@@ -60,17 +62,23 @@ impl Generator for Sweep {
         let twist_steps = (self.twist.abs() / MAX_TWIST_PER_STEP).ceil();
         let step_count = paths
             .iter()
-            .map(|path| path.points.len().saturating_add(twist_steps as usize))
+            .map(|path| path.points.len() + Lines::of(path).hairpin_count())
+            .map(|corners| corners.saturating_add(twist_steps as usize))
             .fold(0, usize::saturating_add);
-        cx.check_faces(face_count(&profile, step_count))?;
+        let is_solid = self.caps || paths.iter().all(|path| path.closed);
+        let mut profile = checked_regions(&splines, step_count, is_solid, cx)?;
+        for region in &mut profile {
+            region.wind_around(DVec3::Z);
+        }
         if profile.is_empty() {
             return Ok(Geometry::default());
         }
 
+        let gap = HAIRPIN_GAP * radius(&profile);
         let mut tubes = Vec::new();
         for path in &paths {
             let loft = Loft {
-                steps: self.steps(&divided(path, twist_steps)),
+                steps: self.steps(&divided(path, twist_steps), gap),
                 is_ring: path.closed,
                 caps: self.caps,
                 revolves: false,
@@ -84,7 +92,8 @@ impl Generator for Sweep {
 
 impl Sweep {
     /// Where the profile is at each point of the path. A closed path has its first point twice.
-    fn steps(&self, path: &Spline) -> Vec<Step> {
+    /// A hairpin has two steps, which are `gap` apart.
+    fn steps(&self, path: &Spline, gap: f64) -> Vec<Step> {
         let lines = Lines::of(path);
         let frames = lines.rotation_minimizing_frames();
         let twist = if path.closed {
@@ -99,20 +108,27 @@ impl Sweep {
         let mut steps = Vec::with_capacity(frames.len());
         for (index, frame) in frames.into_iter().enumerate() {
             let share = travelled / length;
+            let corner = Turn {
+                position: path.points[index % path.points.len()].as_dvec3(),
+                before: lines.tangent_before(index),
+                after: lines.tangent_after(index),
+                frame: frame * DQuat::from_rotation_z(twist * share),
+            };
             let scale = 1.0 + (end_scale - 1.0) * share;
-            let axes = DMat3::from_quat(frame * DQuat::from_rotation_z(twist * share)) * scale;
-            let before = lines.tangent_before(index);
-            let after = lines.tangent_after(index);
-            let matrix = DAffine3::from_cols(
-                mitre(axes.x_axis, before, after),
-                mitre(axes.y_axis, before, after),
-                axes.z_axis,
-                path.points[index % path.points.len()].as_dvec3(),
-            );
-            steps.push(Step {
-                matrix,
+            let step = |turn: Turn| Step {
+                matrix: turn.matrix(scale),
                 share: share as f32,
-            });
+            };
+            if is_hairpin(corner.before, corner.after) {
+                let [first, second] = corner.halves(gap * scale);
+                // A closed path starts halfway through its first corner, and ends with all of it.
+                if index > 0 {
+                    steps.push(step(first));
+                }
+                steps.push(step(second));
+            } else {
+                steps.push(step(corner));
+            }
             if let Some(line) = lines.vectors.get(index) {
                 travelled += line.length();
             }
@@ -164,6 +180,12 @@ impl Lines {
         self.tangent_after(previous)
     }
 
+    fn hairpin_count(&self) -> usize {
+        (0..self.vectors.len())
+            .filter(|&point| is_hairpin(self.tangent_before(point), self.tangent_after(point)))
+            .count()
+    }
+
     /// A frame for each point, with Z along the path. The first is upright, and each turns from the
     /// one before as little as it can.
     fn rotation_minimizing_frames(&self) -> Vec<DQuat> {
@@ -199,10 +221,61 @@ fn divided(path: &Spline, parts: f64) -> Spline {
     tidy(&Spline::new(points, path.closed))
 }
 
-/// Slides `arm` along the next line into the plane that halves a corner, so that the tube keeps its width.
-fn mitre(arm: DVec3, before: DVec3, after: DVec3) -> DVec3 {
-    /// Keeps a hairpin from making a spike.
-    const LEAST_COSINE: f64 = 0.25;
-    let normal = (before + after).normalize_or(after);
-    arm - after * arm.dot(normal) / after.dot(normal).max(LEAST_COSINE)
+/// How far a profile reaches from the path.
+fn radius(profile: &[Region]) -> f64 {
+    let points = profile
+        .iter()
+        .flat_map(|region| region.contours[0].points.iter());
+    points
+        .map(|point| point.as_dvec3().length())
+        .fold(0.0, f64::max)
+}
+
+fn is_hairpin(before: DVec3, after: DVec3) -> bool {
+    let cosine_of_half_turn = (before + after).length() / 2.0;
+    cosine_of_half_turn * MITRE_LIMIT < 1.0
+}
+
+/// A change of direction at a point of the path.
+#[derive(Clone, Copy)]
+struct Turn {
+    position: DVec3,
+    before: DVec3,
+    after: DVec3,
+    /// How the profile leaves it, with Z along `after`.
+    frame: DQuat,
+}
+
+impl Turn {
+    /// Two turns of half the angle, `gap` apart.
+    fn halves(self, gap: f64) -> [Self; 2] {
+        let (axis, angle) = DQuat::from_rotation_arc(self.before, self.after).to_axis_angle();
+        let half_back = DQuat::from_axis_angle(axis, -angle / 2.0);
+        let between = half_back * self.after;
+        let first = Self {
+            position: self.position - between * gap / 2.0,
+            after: between,
+            frame: half_back * self.frame,
+            ..self
+        };
+        let second = Self {
+            position: self.position + between * gap / 2.0,
+            before: between,
+            ..self
+        };
+        [first, second]
+    }
+
+    /// Puts the profile in the plane that halves the turn, so that the tube keeps its width.
+    fn matrix(&self, scale: f64) -> DAffine3 {
+        let normal = (self.before + self.after).normalize();
+        let mitre = |arm: DVec3| arm - self.after * arm.dot(normal) / self.after.dot(normal);
+        let axes = DMat3::from_quat(self.frame) * scale;
+        DAffine3::from_cols(
+            mitre(axes.x_axis),
+            mitre(axes.y_axis),
+            axes.z_axis,
+            self.position,
+        )
+    }
 }

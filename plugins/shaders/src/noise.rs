@@ -42,7 +42,7 @@ pub enum NoiseFractal {
 
 /// Clouds between two colours. They fill the object's space, so they need no UVs.
 #[derive(Plugin)]
-#[plugin(id = "org.maquette.noise", label = "Noise")]
+#[plugin(id = "org.maquette.noise", label = "Noise", version = 2)]
 pub struct NoiseShader {
     /// The colour where the noise is lowest.
     pub low: Color,
@@ -64,9 +64,25 @@ pub struct NoiseShader {
     pub contrast: f32,
     /// Each seed gives another pattern.
     pub seed: u32,
+    /// Shifts each octave off whole coordinates. Perlin noise is zero at those, so without this it can
+    /// be flat on a regular grid.
+    #[param(default = true)]
+    pub stagger: bool,
     #[scratch]
     noise: Option<Noise>,
 }
+
+impl Migrate for NoiseShader {
+    fn migrate(from: u32, params: &mut Map) -> Result<()> {
+        if from < 2 && params.get("stagger").is_none() {
+            params.insert("stagger", Value::Bool(false));
+        }
+        Ok(())
+    }
+}
+
+/// The shift of a staggered octave, in its own cells. No part is near a simple fraction.
+const STAGGER: Vec3 = vec3(0.381_966, 0.414_214, 0.707_107);
 
 /// The noise has a table of two to this power entries.
 const TABLE_BITS: u32 = 10;
@@ -113,6 +129,7 @@ impl Shader for NoiseShader {
             bail!("the shader was not prepared")
         };
         let octaves = Octaves::new(self.fractal, self.octaves)?;
+        let shift = if self.stagger { STAGGER } else { Vec3::ZERO };
         let mut levels = vec![0.0; colors.len()];
         // The closure cannot return an error, so the first one is kept here.
         let mut outcome = Ok(());
@@ -120,7 +137,7 @@ impl Shader for NoiseShader {
             let points: Vec<Vec3> = cx
                 .positions()
                 .iter()
-                .map(|position| position / self.size * frequency)
+                .map(|position| position / self.size * frequency + shift)
                 .collect();
             if outcome.is_ok() {
                 outcome = self.basis.sample(noise, &points, values);

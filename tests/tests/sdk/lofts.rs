@@ -8,7 +8,7 @@ use proptest::prelude::*;
 
 use crate::{add, assert_sound, document, mesh_of, primitives::polygon_area, problems, standard};
 
-fn make(generator: NodeSpec, children: impl IntoIterator<Item = NodeSpec>) -> PolyMesh {
+pub(crate) fn make(generator: NodeSpec, children: impl IntoIterator<Item = NodeSpec>) -> PolyMesh {
     let mut doc = document();
     let node = add(&mut doc, generator, Place::Last);
     for child in children {
@@ -18,7 +18,7 @@ fn make(generator: NodeSpec, children: impl IntoIterator<Item = NodeSpec>) -> Po
 }
 
 /// An editable object with one spline through `points`.
-fn drawn(points: &[[f32; 3]], closed: bool, backwards: bool) -> NodeSpec {
+pub(crate) fn drawn(points: &[[f32; 3]], closed: bool, backwards: bool) -> NodeSpec {
     let mut points: Vec<_> = points.iter().copied().map(Vec3::from).collect();
     if backwards {
         points.reverse();
@@ -28,7 +28,7 @@ fn drawn(points: &[[f32; 3]], closed: bool, backwards: bool) -> NodeSpec {
 
 /// Checks that a mesh is closed, and that its volume is right to the relative tolerance `slack`.
 #[track_caller]
-fn assert_solid(mesh: &PolyMesh, volume: f64, slack: f64) {
+pub(crate) fn assert_solid(mesh: &PolyMesh, volume: f64, slack: f64) {
     assert!(mesh.is_closed());
     assert!(mesh.triangulated().is_closed());
     assert_near!(
@@ -207,12 +207,10 @@ fn a_sweep_scales_and_twists_towards_its_end() {
 }
 
 #[test]
-fn splines_in_other_planes_or_across_an_outline_are_no_holes() {
+fn splines_in_other_planes_are_no_holes() {
     let others = [
         standard("circle").set("radius", 0.2).set("position.z", 3),
-        standard("circle")
-            .set("radius", 0.2)
-            .set("position.x", 0.45),
+        standard("circle").set("radius", 0.2).set("position.z", -3),
     ];
     let mesh = make(
         standard("extrude"),

@@ -1,14 +1,8 @@
 //! The layout that scatters clones over a surface.
-//!
-//! A triangle is chosen by inverting the cumulative distribution (CDF) of area times density. The
-//! point within it follows the density at its corners exactly, so no sample is rejected.
 
-use maquette::{
-    Limits,
-    glam::{Mat3A, Vec3A},
-    noise::Random,
-    prelude::*,
-};
+use maquette::{glam::Vec3A, noise::Random, prelude::*};
+
+use super::surface::{Shapes, Surface};
 
 /// Clones at random on a surface, evenly by area.
 #[derive(Clone, Debug, Param)]
@@ -22,40 +16,53 @@ pub struct Scatter {
     /// Turns the Y of each along the normal.
     #[param(default = true)]
     pub align: bool,
-}
-
-/// The triangles that clones can land on.
-pub(super) struct Surface {
-    triangles: Vec<Patch>,
-    /// For each, the probability that a clone lands on it or on an earlier one.
-    cdf: Vec<f64>,
-    /// For each of many equal steps from 0 to 1, the first triangle whose `cdf` reaches it.
-    guide_table: Vec<u32>,
-}
-
-/// A triangle, with a column or a component for each corner.
-struct Patch {
-    points: Mat3A,
-    normals: Mat3A,
-    density: Vec3,
+    /// Spreads them over the surface as it is before its deformers, so that each keeps its spot.
+    #[param(default = true)]
+    pub stick: bool,
+    /// An object with the same faces that does not move. They are spread over that instead, and keep
+    /// their spots whatever changes the shape of the surface.
+    #[param(accepts = Objects)]
+    pub rest: Link,
 }
 
 impl Scatter {
-    /// The surface, in the cloner's space.
-    pub(super) fn geometry(&self, cx: &Context) -> Result<Geometry> {
+    /// The surface, posed and at rest.
+    pub(super) fn shapes(&self, cx: &Context) -> Result<Shapes> {
         let Some(object) = self.surface.0 else {
-            return Ok(Geometry::default());
+            return Ok(Shapes::default());
         };
-        let geometry = cx.evaluated(object)?;
+        let posed = cx.evaluated(object)?;
         let matrix = cx.world(cx.this()?)?.inverse() * cx.world(object)?;
-        if geometry.face_count() == 0 {
+        if posed.face_count() == 0 {
             cx.warn("the surface has no faces of its own; put a group under a Connect");
         }
         // A cloner that is scaled to nothing shows nothing.
-        Ok(if matrix.is_finite() {
-            geometry.transformed(&matrix)
-        } else {
-            Geometry::default()
+        if !matrix.is_finite() {
+            return Ok(Shapes::default());
+        }
+        let rest = match self.rest.0 {
+            Some(rest) => cx.evaluated(rest)?,
+            None if self.stick => cx.generated(object)?,
+            None => {
+                return Ok(Shapes {
+                    posed: posed.transformed(&matrix),
+                    ..Shapes::default()
+                });
+            }
+        };
+        let fits = rest.parts().len() == posed.parts().len()
+            && rest.parts().iter().zip(posed.parts()).all(have_same_faces);
+        if self.rest.0.is_some() && !fits {
+            bail!("the rest object must have the same faces as the surface, in the same order");
+        }
+        let is_unmoved = |(rest, posed): (&Part, &Part)| {
+            rest.mesh.points() == posed.mesh.points() && rest.placements == posed.placements
+        };
+        let is_deformed = fits && !rest.parts().iter().zip(posed.parts()).all(is_unmoved);
+        Ok(Shapes {
+            posed,
+            rest: is_deformed.then_some(rest),
+            matrix,
         })
     }
 
@@ -63,16 +70,36 @@ impl Scatter {
     pub(super) fn place(&self, surface: &Surface, random: &mut Random) -> DAffine3 {
         let patch = surface.choose(random.fraction());
         let barycentric = patch.sample(random);
-        let normal = if self.align {
-            patch.normals * barycentric
-        } else {
-            Vec3A::Y
-        };
-        let up = normal.as_dvec3().normalize_or(DVec3::Y);
-        let right = x_axis_for(up);
         let position = (patch.points * barycentric).as_dvec3();
+        if !self.align {
+            return DAffine3::from_translation(position);
+        }
+        let direction = |normal: Vec3A| normal.as_dvec3().normalize_or(DVec3::Y);
+        let up = direction(patch.normals * barycentric);
+        let mut right = x_axis_for(up);
+        if let Some(rest) = &patch.rest {
+            // The clone turns with its triangle, so that it does not spin on its spot.
+            let at_rest = x_axis_for(direction(rest.normals * barycentric));
+            let turned = rest.turn.as_dmat3() * at_rest;
+            right = turned.reject_from_normalized(up).normalize_or(right);
+        }
         DAffine3::from_cols(right, up, right.cross(up), position)
     }
+}
+
+/// Whether two parts have the same faces once their instances are merged, which a deformer does.
+fn have_same_faces((a, b): (&Part, &Part)) -> bool {
+    let sizes = |part: &Part| {
+        [part.mesh.face_count(), part.mesh.corners().len()]
+            .map(|count| part.placements.len().saturating_mul(count as u64))
+    };
+    let first_faces_agree = a
+        .mesh
+        .offsets()
+        .iter()
+        .zip(b.mesh.offsets().iter())
+        .all(|(a, b)| a == b);
+    sizes(a) == sizes(b) && first_faces_agree
 }
 
 /// Where X points after the shortest turn from Y to `up`. For straight down, that is half a turn
@@ -85,106 +112,4 @@ fn x_axis_for(up: DVec3) -> DVec3 {
     } else {
         DVec3::X
     }
-}
-
-impl Patch {
-    /// Barycentric coordinates at random, with a pdf in proportion to the interpolated density.
-    #[inline]
-    fn sample(&self, random: &mut Random) -> Vec3A {
-        // The four gaps around three sorted numbers are uniform over a tetrahedron. Giving the
-        // fourth gap to one corner makes the pdf rise in a straight line towards that corner.
-        let a = random.fraction() as f32;
-        let b = random.fraction() as f32;
-        let c = random.fraction() as f32;
-        let low = a.min(b).min(c);
-        let middle = a.min(b).max(a.max(b).min(c));
-        let high = a.max(b).max(c);
-
-        // Choosing the corner by its density mixes the three slopes into the one that is wanted.
-        let pick = random.fraction() as f32 * self.density.element_sum();
-        let corner = usize::from(pick >= self.density.x)
-            + usize::from(pick >= self.density.x + self.density.y);
-        Vec3A::new(low, middle - low, high - middle) + Vec3A::AXES[corner] * (1.0 - high)
-    }
-}
-
-impl Surface {
-    /// The triangles of `geometry` that have any area and density. `map` names the density.
-    pub(super) fn new(geometry: &Geometry, map: Option<&str>, limits: Limits) -> Result<Self> {
-        let mut triangles = Vec::new();
-        let mut cdf = Vec::new();
-        let mut total = 0.0;
-        for Part { mesh, .. } in geometry.clone().flattened(limits)?.parts() {
-            let normals = mesh.normals();
-            let densities = map.and_then(|name| mesh.values(name));
-            // Without a map all is covered evenly, but a mesh that lacks the map stays bare.
-            let fallback = if map.is_some() { Vec3::ZERO } else { Vec3::ONE };
-            for triangle in mesh.visible_triangles() {
-                let density = match densities {
-                    Some(values) => {
-                        Vec3::from(values.at_triangle(&triangle).map(|value| value.x.max(0.0)))
-                    }
-                    None => fallback,
-                };
-                let [a, b, c] = mesh.triangle_points(&triangle);
-                let cross = (b - a).as_dvec3().cross((c - a).as_dvec3());
-                let weight = cross.length() * f64::from(density.element_sum());
-                if !weight.is_normal() {
-                    continue;
-                }
-                let corner_normals = match normals {
-                    Some(normals) => normals.at_triangle(&triangle),
-                    None => [cross.normalize().as_vec3(); 3],
-                };
-                triangles.push(Patch {
-                    points: columns([a, b, c]),
-                    normals: columns(corner_normals),
-                    density,
-                });
-                total += weight;
-                cdf.push(total);
-            }
-        }
-        for sum in &mut cdf {
-            *sum /= total;
-        }
-        Ok(Self {
-            guide_table: guide_table(&cdf),
-            triangles,
-            cdf,
-        })
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.triangles.is_empty()
-    }
-
-    /// The triangle at `fraction` of the CDF.
-    ///
-    /// A linear search from the guide table mostly ends at once, where a binary one would
-    /// mispredict at every step.
-    fn choose(&self, fraction: f64) -> &Patch {
-        let step = (fraction * self.guide_table.len() as f64) as usize;
-        let first = self.guide_table[step] as usize;
-        let passed = self.cdf[first..]
-            .iter()
-            .take_while(|&&sum| sum <= fraction)
-            .count();
-        &self.triangles[first + passed]
-    }
-}
-
-fn columns([a, b, c]: [Vec3; 3]) -> Mat3A {
-    Mat3A::from_cols(a.into(), b.into(), c.into())
-}
-
-/// Where to start a search of `cdf`, for each of many equal steps from 0 to 1.
-fn guide_table(cdf: &[f64]) -> Vec<u32> {
-    const STEPS_PER_TRIANGLE: usize = 8;
-    /// A table grows past this only to have one step for each triangle.
-    const LARGE_TABLE: usize = 1 << 17;
-
-    let steps = (STEPS_PER_TRIANGLE * cdf.len()).min(cdf.len().max(LARGE_TABLE));
-    let first_to_reach = |step| cdf.partition_point(|&sum| sum < step as f64 / steps as f64) as u32;
-    (0..steps).map(first_to_reach).collect()
 }

@@ -6,7 +6,7 @@
 mod choices;
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
@@ -14,9 +14,11 @@ pub use choices::{Adaptive, Boundary, CreaseDecay, UvMode};
 use maquette::{
     Part, ShadedDisplacement, basic,
     math::View,
-    mesh::{AdaptiveOptions, Refiner, Scheme, SubdivisionOptions},
+    mesh::{AdaptiveOptions, Refiner, Scheme, SubdivisionOptions, names},
     prelude::*,
 };
+
+use crate::look_ahead::check_growth;
 
 /// A smooth surface, with its children as the cage.
 #[derive(Plugin)]
@@ -59,6 +61,9 @@ impl Generator for Subdivision {
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
         let options = self.options(cx)?;
         let mut geometry = cx.children()?;
+        if !self.is_adaptive() {
+            check_size(&geometry, &options, cx)?;
+        }
         let mut refiners = Refiners {
             previous: std::mem::take(&mut *self.kept_refiners()),
             used: Vec::new(),
@@ -110,7 +115,7 @@ impl Generator for Subdivision {
 }
 
 impl Subdivision {
-    fn is_adaptive(&self) -> bool {
+    pub(crate) fn is_adaptive(&self) -> bool {
         self.adaptive.error > 0.0
     }
 
@@ -177,6 +182,30 @@ impl Subdivision {
         }
         Ok(moved)
     }
+}
+
+/// Fails if uniform subdivision of all the cages together is past the limit.
+fn check_size(cages: &Geometry, options: &SubdivisionOptions, cx: &Context) -> Result<()> {
+    let mut seen = HashSet::new();
+    let mut largest = 0;
+    let mut total = 0;
+    for Part { mesh, .. } in cages.parts() {
+        // Holes make the result smaller than predicted, so it is counted when it is made.
+        if mesh.attribute(names::HOLE).is_some() || !seen.insert(mesh.shape_key()) {
+            continue;
+        }
+        let Ok(faces) = u64::try_from(options.predicted_faces(mesh)) else {
+            continue;
+        };
+        largest = faces.max(largest);
+        total = faces.saturating_add(total);
+    }
+    // The refiner refuses a single cage that is too large, and says more about it.
+    if largest <= cx.limits()?.faces {
+        cx.check_faces(total)?;
+        check_growth(largest, &[], cx)?;
+    }
+    Ok(())
 }
 
 /// The refined topologies of the last evaluation and of this one, each in the order of the cages.

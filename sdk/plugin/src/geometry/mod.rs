@@ -7,7 +7,10 @@ mod extras;
 mod part;
 mod placements;
 mod render_tag;
+mod repeats;
 mod spline;
+
+use std::collections::HashMap;
 
 use extras::Extras;
 pub use part::Part;
@@ -18,7 +21,7 @@ pub use render_tag::{
 pub use spline::{Knot, Spline};
 
 use crate::{
-    Limits, Link, Result,
+    Limits, Result,
     glam::DAffine3,
     math::Aabb,
     mesh::{Attribute, Domain, PolyMesh, names},
@@ -192,12 +195,22 @@ impl Geometry {
         let first = self.parts.first();
         let mut materials = first.map_or(Vec::new(), |part| part.materials.clone());
         let have_same_materials = self.parts_agree(|a, b| a.materials == b.materials);
+        let mut slot_of = HashMap::new();
+        for (slot, material) in materials.iter().enumerate() {
+            slot_of.entry(material.0).or_insert(slot as u32);
+        }
         let mut meshes = Vec::new();
         for mut part in self.clone().flattened(limits)?.parts {
             if !have_same_materials {
-                let slots: Vec<u32> = (0..part.mesh.face_count())
-                    .map(|face| find_or_add_slot(&mut materials, part.material_of(face)))
-                    .collect();
+                let mut slots = Vec::with_capacity(part.mesh.face_count());
+                for face in 0..part.mesh.face_count() {
+                    let material = part.material_of(face);
+                    let slot = *slot_of.entry(material.0).or_insert(materials.len() as u32);
+                    if slot as usize == materials.len() {
+                        materials.push(material);
+                    }
+                    slots.push(slot);
+                }
                 part.mesh
                     .set_attribute(names::MATERIAL, Attribute::new(Domain::Face, slots))?;
             }
@@ -218,15 +231,6 @@ impl Geometry {
     fn parts_agree(&self, agree: impl Fn(&Part, &Part) -> bool) -> bool {
         self.parts.windows(2).all(|pair| agree(&pair[0], &pair[1]))
     }
-}
-
-/// The slot of `material` in `materials`, to whose end it is added if it has none.
-fn find_or_add_slot(materials: &mut Vec<Link>, material: Link) -> u32 {
-    if let Some(slot) = materials.iter().position(|&known| known == material) {
-        return slot as u32;
-    }
-    materials.push(material);
-    (materials.len() - 1) as u32
 }
 
 impl From<Part> for Geometry {

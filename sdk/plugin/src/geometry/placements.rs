@@ -2,12 +2,19 @@
 
 use rayon::prelude::*;
 
-use crate::{Buffer, Data, Error, Result, Value, glam::DAffine3, math::Aabb, value::convert};
+use crate::{
+    Buffer, Data, Error, Result, Value,
+    glam::{DAffine3, DVec3},
+    math::Aabb,
+    value::convert,
+};
 
 /// The numbers in one matrix.
 const MATRIX_LEN: usize = 12;
 /// The fewest matrices that are worth handing to another thread.
 const MIN_MATRICES_PER_TASK: usize = 1024;
+/// The most places of the inner levels that are worked out once, when bounds are measured.
+const MAX_BLOCK_PLACES: u64 = 4096;
 
 /// Matrices for [`Geometry::instanced`](super::Geometry::instanced), at 96 bytes each. Clones share them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -156,19 +163,62 @@ impl Placements {
         if let Some(matrix) = self.single() {
             return inner.transformed(&matrix);
         }
-        (0..self.len())
+        if self.is_empty() {
+            return Aabb::EMPTY;
+        }
+        let [block, outer] = self.split();
+        let places: Vec<DAffine3> = block.iter().collect();
+        let block_under = |matrix: DAffine3| {
+            let boxes = places
+                .iter()
+                .map(|&place| inner.transformed(&(matrix * place)));
+            boxes.fold(Aabb::EMPTY, Aabb::union)
+        };
+        let block_bounds = block_under(DAffine3::IDENTITY);
+        (0..outer.len())
             .into_par_iter()
-            .filter_map(|index| Some(inner.transformed(&self.get(index)?)))
+            .filter_map(|index| outer.get(index))
+            .map(|matrix| {
+                if keeps_boxes_upright(&matrix) {
+                    block_bounds.transformed(&matrix)
+                } else {
+                    block_under(matrix)
+                }
+            })
             .reduce(|| Aabb::EMPTY, Aabb::union)
+    }
+
+    /// A small block of the innermost levels, and the places of that block.
+    fn split(&self) -> [Self; 2] {
+        let mut block = Self::from(self.transform);
+        let mut outer = Self::default();
+        for level in &self.levels {
+            let places = block.len().saturating_mul(level.instances.len() as u64);
+            if outer.levels.is_empty() && places <= MAX_BLOCK_PLACES {
+                block.levels.push(level.clone());
+            } else {
+                outer.levels.push(level.clone());
+            }
+        }
+        [block, outer]
     }
 
     /// Moves every place by `matrix`.
     pub(super) fn transform(&mut self, matrix: &DAffine3) {
-        let last = match self.levels.last_mut() {
+        let outermost = self.outermost();
+        *outermost = *matrix * *outermost;
+    }
+
+    /// Returns the transform that applies last, and leaves the identity in its place.
+    pub(super) fn take_outermost(&mut self) -> DAffine3 {
+        std::mem::take(self.outermost())
+    }
+
+    fn outermost(&mut self) -> &mut DAffine3 {
+        match self.levels.last_mut() {
             Some(level) => &mut level.transform,
             None => &mut self.transform,
-        };
-        *last = *matrix * *last;
+        }
     }
 
     /// Has all places once for each of `instances`.
@@ -178,6 +228,15 @@ impl Placements {
             transform: DAffine3::IDENTITY,
         });
     }
+}
+
+/// Whether a matrix takes each axis to an axis, so that a box around something stays tight.
+fn keeps_boxes_upright(matrix: &DAffine3) -> bool {
+    let is_along_an_axis = |axis: DVec3| axis.cmpne(DVec3::ZERO).bitmask().count_ones() <= 1;
+    let rows = matrix.matrix3.transpose();
+    [rows.x_axis, rows.y_axis, rows.z_axis]
+        .into_iter()
+        .all(is_along_an_axis)
 }
 
 /// One place.

@@ -3,7 +3,11 @@
 //! A mesh that touches the mirror is welded to its image. All else is instanced, which copies no
 //! mesh.
 
+mod seam;
+
 use maquette::prelude::*;
+
+use crate::look_ahead::check_growth;
 
 /// One of an object's axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Param)]
@@ -20,7 +24,7 @@ pub enum Axis {
 
 /// Its children, and their mirror image.
 #[derive(Plugin)]
-#[plugin(id = "org.maquette.symmetry")]
+#[plugin(id = "org.maquette.symmetry", version = 2)]
 #[non_exhaustive]
 pub struct Symmetry {
     /// The axis that is reversed.
@@ -31,36 +35,63 @@ pub struct Symmetry {
     /// How close to the mirror such a point must be.
     #[param(default = 1e-4, min = 0.0, unit = Length)]
     pub tolerance: f32,
+    /// Shades a curved surface smoothly across the weld. Creases and flat faces keep their edge.
+    #[param(default = true)]
+    pub smooth_seam: bool,
+}
+
+impl Migrate for Symmetry {
+    fn migrate(from: u32, params: &mut Map) -> Result<()> {
+        if from < 2 && params.get("smooth_seam").is_none() {
+            params.insert("smooth_seam", Value::Bool(false));
+        }
+        Ok(())
+    }
 }
 
 impl Generator for Symmetry {
     const TAKES_CHILDREN: bool = true;
 
     fn generate(&self, cx: &GenerateContext) -> Result<Geometry> {
-        let axis = self.axis as usize;
-        let mirror = DAffine3::from_scale(1.0 - 2.0 * DVec3::AXES[axis]);
+        let mirror = self.mirror();
         let mut apart = cx.children()?;
-        let mut results: Vec<Geometry> = Vec::new();
+        let mut halves: Vec<Geometry> = Vec::new();
         for part in std::mem::take(apart.parts_mut()) {
             let half = Geometry::from(part.clone());
-            let bounds = half.bounds();
-            let gap_to_mirror = bounds.min[axis].max(-bounds.max[axis]);
-            if self.weld && gap_to_mirror <= f64::from(self.tolerance) {
+            if self.weld && self.touches_mirror(&half) {
                 cx.check_faces(half.face_count().saturating_mul(2))?;
-                let mut part = half.merged(cx.limits()?)?;
-                part.mesh = self.join(part.mesh, &mirror)?;
-                results.push(part.into());
+                halves.push(half);
             } else {
                 apart.parts_mut().push(part);
             }
         }
         let sides = Instances::from_fn(2, |side| [DAffine3::IDENTITY, mirror][side])?;
-        results.push(apart.instanced(&sides, cx.limits()?)?);
+        let apart = apart.instanced(&sides, cx.limits()?)?;
+
+        let mut results: Vec<Geometry> = Vec::new();
+        for half in halves {
+            let mut part = half.merged(cx.limits()?)?;
+            check_growth(2 * part.mesh.face_count() as u64, part.mesh.points(), cx)?;
+            part.mesh = self.join(part.mesh, &mirror)?;
+            results.push(part.into());
+        }
+        results.push(apart);
         Ok(results.into_iter().collect())
     }
 }
 
 impl Symmetry {
+    pub(crate) fn mirror(&self) -> DAffine3 {
+        DAffine3::from_scale(1.0 - 2.0 * DVec3::AXES[self.axis as usize])
+    }
+
+    fn touches_mirror(&self, half: &Geometry) -> bool {
+        let axis = self.axis as usize;
+        let bounds = half.bounds();
+        let gap = bounds.min[axis].max(-bounds.max[axis]);
+        gap <= f64::from(self.tolerance)
+    }
+
     /// One mesh of `half` and its image, which share their points on the mirror.
     fn join(&self, mut half: PolyMesh, mirror: &DAffine3) -> Result<PolyMesh> {
         let axis = self.axis as usize;
@@ -74,7 +105,10 @@ impl Symmetry {
 
         // A face that lies in the mirror would be a wall inside the result.
         let is_off_mirror = |&point: &u32| half.points()[point as usize][axis] != 0.0;
-        let half = half.filter_faces(|face| half.face(face).iter().any(is_off_mirror));
+        let mut half = half.filter_faces(|face| half.face(face).iter().any(is_off_mirror));
+        if self.smooth_seam {
+            seam::smooth_seam(&mut half, axis)?;
+        }
 
         // The points of the image follow those of the half, in the same order.
         let count = half.points().len();
