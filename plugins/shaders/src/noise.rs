@@ -82,7 +82,7 @@ impl Migrate for NoiseShader {
 }
 
 /// The shift of a staggered octave, in its own cells. No part is near a simple fraction.
-const STAGGER: Vec3 = vec3(0.381_966, 0.414_214, 0.707_107);
+const STAGGER: Vec3 = vec3(0.381_966, 0.414_214, 0.732_051);
 
 /// The noise has a table of two to this power entries.
 const TABLE_BITS: u32 = 10;

@@ -77,7 +77,7 @@ pub(crate) fn cut_around_openings(
     cut
 }
 
-/// Cuts a face that is too large for ear clipping, unless its contours touch or cross.
+/// Cuts a face that is too large for ear clipping, unless its contours cross.
 fn cut_large(points: &[Vec3], corners: &[u32], starts: &[u32]) -> Option<Vec<[u32; 3]>> {
     if corners.len() <= MAX_CLIPPED_CORNERS {
         return None;

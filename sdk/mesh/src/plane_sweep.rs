@@ -8,10 +8,13 @@ use std::{cmp::Ordering, collections::BTreeMap};
 
 use glam::DVec2;
 
+/// The share by which rounding may make the area of the triangles differ from that of the face.
+const AREA_TOLERANCE: f64 = 1e-9;
+
 /// Cuts a polygon into counter-clockwise triangles, leaving out corners that repeat the one before.
 ///
 /// `starts` has the first corner of the outline and of each opening, and then the number of corners.
-/// The result may be `None` if contours touch or cross.
+/// Contours may share corners. The result is `None` if they meet in another way that spoils the cut.
 pub(crate) fn cut(flat: &[[f64; 2]], starts: &[u32]) -> Option<Vec<[u32; 3]>> {
     // Adding zero turns −0 into 0, so that they sort as equals.
     let points: Vec<DVec2> = flat.iter().map(|&at| DVec2::from(at) + 0.0).collect();
@@ -30,12 +33,45 @@ pub(crate) fn cut(flat: &[[f64; 2]], starts: &[u32]) -> Option<Vec<[u32; 3]>> {
         by_floor: BTreeMap::new(),
         triangles: Vec::with_capacity(points.len()),
     };
-    for &event in &events {
-        sweep.pass(event)?;
+    let has_openings = starts.len() > 2;
+    let area = enclosed_area(&events, &points);
+    for at_one_point in events.chunk_by_mut(|a, b| points[a.corner] == points[b.corner]) {
+        if has_openings && at_one_point.len() > 1 {
+            pair_sides(at_one_point, &points);
+        }
+        sweep.pass_all(at_one_point)?;
     }
-    let openings = starts.len() - 2;
-    let is_whole = sweep.triangles.len() + 2 == events.len() + 2 * openings;
-    is_whole.then_some(sweep.triangles)
+    let corners = |triangle: &[u32; 3]| triangle.map(|corner| corner as usize);
+    let covered: f64 = sweep
+        .triangles
+        .iter()
+        .map(|triangle| sweep.turn(corners(triangle)))
+        .sum();
+    let is_covered_once = (covered - area).abs() <= AREA_TOLERANCE * area;
+    let has_all_triangles = has_openings || sweep.triangles.len() + 2 == events.len();
+    (is_covered_once && has_all_triangles).then_some(sweep.triangles)
+}
+
+/// Twice the area that the sides of `events` enclose, by the shoelace formula.
+fn enclosed_area(events: &[Event], points: &[DVec2]) -> f64 {
+    let triangle = |event: &Event| turn(points[0], points[event.corner], points[event.next]);
+    events.iter().map(triangle).sum()
+}
+
+/// Where contours share a point, gives each side that leaves it the next side around that arrives.
+/// Each event is then one wedge of the face, and the wedges do not overlap.
+fn pair_sides(events: &mut [Event], points: &[DVec2]) {
+    let center = points[events[0].corner];
+    let angle = |corner: usize| (points[corner] - center).to_angle();
+    let mut arrivals: Vec<usize> = events.iter().map(|event| event.previous).collect();
+    arrivals.sort_by(|&a, &b| angle(a).total_cmp(&angle(b)));
+    events.sort_by(|a, b| angle(a.next).total_cmp(&angle(b.next)));
+    if angle(arrivals[0]) < angle(events[0].next) {
+        arrivals.rotate_left(1);
+    }
+    for (event, previous) in events.iter_mut().zip(arrivals) {
+        event.previous = previous;
+    }
 }
 
 /// A corner with its neighbours, in the direction that has the face on the left.
@@ -148,7 +184,21 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    /// Moves the line past a corner.
+    /// Moves the line past all the corners at one point.
+    fn pass_all(&mut self, events: &[Event]) -> Option<()> {
+        // A floor that ends here has no order with one that starts here, so it goes first.
+        for event in events {
+            if self.span_of_side[event.previous].is_some() {
+                self.by_floor
+                    .remove(&self.floor(event.previous, event.corner))?;
+            }
+        }
+        for &event in events {
+            self.pass(event)?;
+        }
+        Some(())
+    }
+
     fn pass(&mut self, event: Event) -> Option<()> {
         let Event {
             previous,
@@ -159,7 +209,6 @@ impl Sweep<'_> {
         let above = self.span_of_side[previous].take();
         let below = self.span_of_side[corner].take();
         if let Some(span) = above {
-            self.by_floor.remove(&self.floor(previous, corner))?;
             self.extend_bottom(span, corner);
         }
         match (below, above) {

@@ -7,6 +7,12 @@ use maquette_mesh::{Corner, MeshBuilder};
 
 /// Checks the cut of a counter-clockwise outline with openings, and of its mirror image.
 fn assert_is_cut_exactly(contours: &[Vec<Vec2>]) {
+    let corners: usize = contours.iter().map(Vec::len).sum();
+    let openings = contours.len() - 1;
+    assert_is_cut_into(contours, corners + 2 * openings - 2);
+}
+
+fn assert_is_cut_into(contours: &[Vec<Vec2>], count: usize) {
     for mirror in [1.0, -1.0] {
         let mut builder = MeshBuilder::new();
         for (index, contour) in contours.iter().enumerate() {
@@ -24,8 +30,7 @@ fn assert_is_cut_exactly(contours: &[Vec<Vec2>]) {
         }
         let mesh = builder.build().unwrap();
         let triangles = mesh.triangulate();
-        let openings = contours.len() - 1;
-        assert_eq!(triangles.len(), mesh.corners().len() + 2 * openings - 2);
+        assert_eq!(triangles.len(), count);
         let mut total = 0.0;
         for triangle in &triangles {
             let [a, b, c] = mesh.triangle_points(triangle).map(|point| point.as_dvec3());
@@ -76,4 +81,27 @@ fn repeated_corners_and_those_on_straight_sides_are_kept() {
     outline.extend((0..3000).map(|step| vec2(step as f32, -1500.0)));
     outline.push(Vec2::ZERO);
     assert_is_cut_exactly(&[outline]);
+}
+
+#[test]
+fn an_opening_may_share_any_corner_with_the_outline() {
+    let circle = polar(4000, |_| 1.0);
+    for &shared in circle.iter().step_by(125) {
+        let side = shared.perp() * 0.2;
+        let opening = vec![shared, shared * 0.5 + side, shared * 0.5 - side];
+        // Together they are one polygon.
+        assert_is_cut_into(&[circle.clone(), opening], 4003 - 2);
+    }
+}
+
+#[test]
+fn a_face_that_crosses_itself_still_has_all_its_triangles() {
+    let mut outline = polar(3000, |index| 1.0 + (index % 7) as f32);
+    for index in (0..1500).step_by(100) {
+        outline.swap(index, 2999 - index);
+    }
+    let points: Vec<_> = outline.iter().map(|point| point.extend(0.0)).collect();
+    let mesh =
+        maquette_mesh::PolyMesh::from_offsets(points, [0, 3000], (0..3000).collect::<Vec<u32>>());
+    assert_eq!(mesh.unwrap().triangulate().len(), 2998);
 }

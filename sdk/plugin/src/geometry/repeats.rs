@@ -27,7 +27,7 @@ impl Geometry {
             );
             match latest_of_key.get(&key) {
                 Some(&index) if distinct[index].part == part => {
-                    distinct[index].matrices.push(matrix)
+                    distinct[index].matrices.push(matrix);
                 }
                 _ => {
                     latest_of_key.insert(key, distinct.len());
