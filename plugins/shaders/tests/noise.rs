@@ -11,6 +11,7 @@ fn sample(basis: &str, fractal: &str, points: &[Vec3]) -> Vec<f32> {
             let material = tx.insert("org.maquette.material", Place::Last)?;
             let noise = NodeSpec::new("org.maquette.noise")
                 .set("basis", basis)
+                .set("stagger", false)
                 .set("fractal", fractal);
             let shader = tx.insert(noise, Place::Under(material))?;
             tx.set(material, "color_shader", shader)?;

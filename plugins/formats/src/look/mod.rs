@@ -167,15 +167,6 @@ fn brightness(color: Vec3) -> f32 {
 }
 
 impl Slot {
-    const ALL: [Self; 6] = [
-        Self::Color,
-        Self::Roughness,
-        Self::Metallic,
-        Self::Emission,
-        Self::Opacity,
-        Self::Normal,
-    ];
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Color => "color",

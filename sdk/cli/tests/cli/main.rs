@@ -3,6 +3,7 @@
 #[macro_use]
 mod assertions;
 
+mod baking;
 mod check;
 mod commands;
 mod corpus;

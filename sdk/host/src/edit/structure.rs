@@ -1,6 +1,7 @@
 //! Edits of the tree.
 
 use maquette::{Branch, Limits, Message, NodeId, NodeSpec, Place, math::Transform};
+use rustc_hash::FxHashSet;
 
 use super::Transaction;
 use crate::{
@@ -8,9 +9,6 @@ use crate::{
     model::{Content, Node, NodeRef, Op, Position, USER, can_own, wires},
     values::Animation,
 };
-
-/// How far a matrix may be from its transform's, as a share of its largest number.
-const MATRIX_TOLERANCE: f64 = 1e-9;
 
 impl Transaction<'_> {
     /// Makes a node from a type id, a plugin struct or a [`NodeSpec`].
@@ -98,38 +96,11 @@ impl Transaction<'_> {
 
     /// Like [`move_to`](Self::move_to), but the object stays where it is in the world, shear and all.
     ///
-    /// It goes by the stored transforms; tracks are not changed. Fails if the new parent has no size.
+    /// The parents count as they are at the current time. If they differ only by a translation, the
+    /// keys of the position are shifted; otherwise an animated object gets a key at each frame, with
+    /// a warning. Fails if the new parent has no size.
     pub fn reparent(&mut self, node: NodeId, place: Place) -> Result<()> {
-        let before = self.node(node)?;
-        let world = before.world();
-        let old_parent = before.stored.owner;
-        self.transact(|tx| {
-            tx.move_to(node, place)?;
-            let moved = tx.node(node)?;
-            if moved.branch() != Branch::Objects || moved.stored.owner == old_parent {
-                return Ok(());
-            }
-            let local = moved
-                .up()
-                .map_or(world, |parent| parent.world().inverse() * world);
-            let transform = Transform::from_matrix(&local);
-            let size = local
-                .to_cols_array()
-                .iter()
-                .fold(0.0, |most: f64, x| most.max(x.abs()));
-            if !local.is_finite()
-                || !transform
-                    .matrix()
-                    .abs_diff_eq(local, MATRIX_TOLERANCE * size)
-            {
-                let message = format!(
-                    "{:?} cannot keep its place: it or its new parent is flattened",
-                    moved.name()
-                );
-                return Err(Error::new(ErrorKind::Value, message));
-            }
-            tx.set_transform(node, transform)
-        })
+        self.move_in_place(node, place)
     }
 
     /// Gives a node the type and the values of `spec`, and its name if it has one.
@@ -157,7 +128,8 @@ impl Transaction<'_> {
         let worked = working_tracks(old);
         self.transact(|tx| {
             tx.set_content(node, content);
-            let still_work = working_tracks(tx.node(node)?);
+            let still_work: FxHashSet<NodeId> =
+                working_tracks(tx.node(node)?).into_iter().collect();
             for track in worked {
                 if !still_work.contains(&track) {
                     tx.remove(track)?;

@@ -6,14 +6,14 @@ use std::{
 };
 
 use maquette::{
-    Buffer, Limits, PluginKind, Result, ToValue, Value, bail,
+    Branch, Buffer, Limits, PluginKind, Result, ToValue, Value, bail,
     image::{Image, PixelFormat, Profile},
 };
 use rustc_hash::FxHashMap;
 
 use super::Evaluator;
 use crate::{
-    base::{Severity, StampedFile, lock, read_limited},
+    base::{SCENE_EXTENSION, Severity, StampedFile, extension, lock, read_limited},
     model::Document,
     registry::{PluginType, Registry},
 };
@@ -94,12 +94,28 @@ impl Assets {
             if diagnostic.severity == Severity::Error {
                 bail!("{diagnostic}");
             }
-            asset.warnings.push(diagnostic.to_string());
+            // A model's shaders serve only its materials, which are left out. A scene's may also shape it.
+            let is_of_shader = diagnostic.node.as_ref().is_some_and(|(id, _)| {
+                inner
+                    .node(*id)
+                    .is_ok_and(|node| node.branch() == Branch::Shaders)
+            });
+            if !is_of_shader || extension(path) == SCENE_EXTENSION {
+                asset.warnings.push(diagnostic.to_string());
+            }
         }
         let mut geometry = snapshot.geometry();
         // The materials are nodes of the other document.
+        let mut has_materials = false;
         for part in geometry.parts_mut() {
+            has_materials |= part.materials.iter().any(|link| link.0.is_some());
             part.materials.clear();
+        }
+        if has_materials {
+            asset.warnings.push(format!(
+                "{}: its materials are left out; convert the file to a scene to keep them",
+                path.display()
+            ));
         }
         Ok(geometry.to_value())
     }
@@ -166,7 +182,11 @@ pub(super) fn decode(bytes: &[u8], is_raw: bool, limits: Limits) -> Result<Value
     let image = match image.format().profile() {
         _ if is_raw => image.with_profile(Profile::Linear),
         // So that plugins need no colour management.
-        Profile::Icc(_) => image.convert(PixelFormat::COLOR)?,
+        Profile::Icc(_) => {
+            let is_premultiplied = image.format().is_premultiplied();
+            image.convert(PixelFormat::COLOR.with_premultiplied(is_premultiplied))?
+        }
+
         _ => image,
     };
     Ok(image.to_value())

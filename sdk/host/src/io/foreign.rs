@@ -6,6 +6,7 @@ use maquette::{
     Buffer, NodeSpec, PluginKind, Value, bail,
     protocol::{Method, call, request::ExportRequest},
 };
+use rustc_hash::FxHashSet;
 
 use crate::{
     base::{Diagnostic, Error, ErrorKind, FileWriter, Result, into_inner, lock},
@@ -95,6 +96,7 @@ impl Document {
         let side_files = SideFiles {
             stem,
             files: Mutex::default(),
+            taken: Mutex::default(),
         };
         let host = Capabilities {
             export: Some(&side_files),
@@ -124,6 +126,8 @@ fn is_unfit(c: char) -> bool {
 struct SideFiles {
     stem: String,
     files: Mutex<Vec<(String, Buffer<u8>)>>,
+    /// Their names in lower case, since some file systems tell no cases apart.
+    taken: Mutex<FxHashSet<String>>,
 }
 
 impl Answer<ExportRequest> for SideFiles {
@@ -134,10 +138,7 @@ impl Answer<ExportRequest> for SideFiles {
         let mut files = lock(&self.files);
         if suffix.contains(is_unfit) || suffix.trim_matches('.').is_empty() {
             bail!("{suffix:?} cannot end the name of a file");
-        } else if files
-            .iter()
-            .any(|(other, _)| other.to_lowercase() == name.to_lowercase())
-        {
+        } else if !lock(&self.taken).insert(name.to_lowercase()) {
             bail!("there are two side files named {name:?}");
         }
         files.push((name.clone(), request.bytes.clone()));

@@ -28,9 +28,7 @@ impl Refiner {
     /// Refines the topology of `cage`. A result past the face limit is refused before any work.
     pub fn new(cage: &PolyMesh, options: &SubdivisionOptions) -> Result<Self, MeshError> {
         let mut source = cage.clone();
-        source
-            .attributes
-            .retain(|name, _| SHAPING.contains(&name));
+        source.attributes.retain(|name, _| SHAPING.contains(&name));
         let mesh = source.without_inner_contours();
         options.check_faces(options.predicted_faces(&mesh))?;
         let wants_surface = options.scheme == Scheme::CatmullClark && options.limit;

@@ -90,13 +90,19 @@ fn extremes(param: &ParamInfo) -> Vec<Value> {
     }
 }
 
+/// The kinds that are no nodes, and that have a trial of their own.
+const CALLED_KINDS: [PluginKind; 5] = [
+    PluginKind::Command,
+    PluginKind::Dialog,
+    PluginKind::Exporter,
+    PluginKind::Gui,
+    PluginKind::Importer,
+];
+
 /// All cases of a plugin, in the same order in every process.
 pub(super) fn of(plugin: &PluginInfo) -> Vec<Case<'_>> {
-    let has_no_cases = matches!(
-        plugin.kind,
-        PluginKind::Service | PluginKind::Implementation
-    );
-    if has_no_cases || !description_problems(plugin).is_empty() {
+    let has_cases = plugin.kind.branch().is_some() || CALLED_KINDS.contains(&plugin.kind);
+    if !has_cases || !description_problems(plugin).is_empty() {
         return Vec::new();
     }
     let mut changes = vec![Change::Nothing];
