@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use maquette::{Limits, Map, NodeId, Result, bail, graph::Side};
+use maquette::{Limits, Map, NodeId, Result, graph::Side};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
