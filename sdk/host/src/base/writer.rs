@@ -142,15 +142,6 @@ impl PendingFiles<'_> {
         }
     }
 
-    /// Adds a copy of the file `from`, without holding it in memory.
-    pub(crate) fn add_copy(&mut self, from: &Path, to: &Path) -> Result<()> {
-        self.writer.check(to)?;
-        let source = File::open(from).map_err(|cause| {
-            Error::in_file(ErrorKind::Io, from, format_args!("cannot copy: {cause}"))
-        })?;
-        self.stage(to, source).map_err(cannot_write(to))
-    }
-
     /// Makes a folder, and those above it, where they are missing.
     pub fn add_folder(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();

@@ -14,6 +14,7 @@ use super::{
     assets::Assets,
     control::Control,
     view::{Trace, View},
+    watchers::Topic,
 };
 use crate::{
     base::{Diagnostic, Severity},
@@ -89,6 +90,7 @@ impl Document {
                     .filter(|user| user.links().any(|link| used.contains(&link)));
                 request.reply(users.map(|user| user.id).collect())
             }
+            DocumentRequest::GetTimeReaders(request) => request.reply(self.time_readers()),
             DocumentRequest::GetObjects(request) => request.reply(self.export_objects()?),
             DocumentRequest::GetTransforms(request) => {
                 request.reply(self.transforms_at(request.node, &request.times)?)
@@ -100,6 +102,15 @@ impl Document {
                 request.reply(self.sample_material(request.material, &request.samples)?)
             }
         })
+    }
+
+    fn time_readers(&self) -> Vec<NodeId> {
+        let mut readers: Vec<NodeId> = self.with_evaluator(|evaluator| {
+            evaluator.evaluate(self);
+            evaluator.watchers.of(&Topic::Time).collect()
+        });
+        readers.sort_unstable();
+        readers
     }
 }
 

@@ -19,6 +19,8 @@ use crate::{
     model::{NodeRef, slot},
 };
 
+/// Groups of instances of groups multiply their parts. Past this many, repeats are folded together.
+const MANY_PARTS: usize = 1 << 14;
 /// With more changes than this, a group is read anew.
 const MAX_CHANGES: usize = 4096;
 /// How many steps up the tree one evaluation may take to tell the groups of changes. It then drops them.
@@ -75,20 +77,25 @@ impl Member {
 
 impl Group {
     pub(super) fn geometry(&self) -> &Geometry {
-        self.geometry.get_or_init(|| {
-            let members = (0..self.len).filter_map(|index| self.members.get(index).as_ref());
-            members
-                .filter_map(|member| {
-                    Some(
-                        member
-                            .output
-                            .geometry()?
-                            .clone()
-                            .transformed(&member.matrix),
-                    )
-                })
-                .collect()
-        })
+        if let Some(geometry) = self.geometry.get() {
+            return geometry;
+        }
+        // Folding uses the thread pool, so no other thread may wait for this.
+        let members = (0..self.len).filter_map(|index| self.members.get(index).as_ref());
+        let placed = |member: &Member| {
+            Some(
+                member
+                    .output
+                    .geometry()?
+                    .clone()
+                    .transformed(&member.matrix),
+            )
+        };
+        let mut whole: Geometry = members.filter_map(placed).collect();
+        if whole.parts().len() > MANY_PARTS.max(self.len as usize) {
+            whole = whole.clone().with_repeats_instanced().unwrap_or(whole);
+        }
+        self.geometry.get_or_init(|| whole)
     }
 
     fn set(&mut self, index: u32, member: Member) {
@@ -230,8 +237,10 @@ impl<'a> View<'a> {
             None => cell.insert(Known::read(*self, root, trace)?),
         };
         trace.depth = trace.depth.max(known.depth);
-        known.group.check(self.doc.limits())?;
-        Ok(Product::Group(known.group.clone()))
+        let group = known.group.clone();
+        drop(cell);
+        group.check(self.doc.limits())?;
+        Ok(Product::Group(group))
     }
 
     /// The matrix of an object in the space of its ancestor `root`; `None` if it is not below that, or a
