@@ -312,7 +312,7 @@ impl Known {
             visited.push((object.id, matrix));
             if !view.takes_children(object.id) {
                 view.walk_below(object, matrix, trace, |placed| {
-                    visited.push((placed.object, placed.matrix))
+                    visited.push((placed.object, placed.matrix));
                 })?;
             }
         }

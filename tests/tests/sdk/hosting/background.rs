@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use maquette::prelude::*;
+use maquette::{basic, prelude::*};
 use maquette_host::{BackgroundEvaluator, Document};
 
 use super::catch_up;

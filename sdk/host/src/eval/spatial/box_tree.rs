@@ -35,7 +35,8 @@ pub(super) struct BoxTree {
 
 fn is_outlier(bounds: Aabb) -> bool {
     let is_tame = |corner: DVec3| corner.abs().cmplt(DVec3::splat(MAX_COORDINATE)).all();
-    !bounds.is_empty() && !(is_tame(bounds.min) && is_tame(bounds.max))
+    let fits = is_tame(bounds.min) && is_tame(bounds.max);
+    !bounds.is_empty() && !fits
 }
 
 /// `None` for a box that does not belong in the tree.

@@ -64,10 +64,7 @@ impl<S: Summary> Follower<S> {
             let mut state = lock(&self.0);
             if state.updates == updates {
                 Arc::make_mut(&mut state.summary).update(&boxes);
-                state.of = Some(Snapshot {
-                    summaries: known.summaries,
-                    ..scene.clone()
-                });
+                state.of.insert(scene.clone()).summaries = known.summaries;
                 state.updates += 1;
                 return state.summary.clone();
             }
