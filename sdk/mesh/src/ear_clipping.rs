@@ -2,12 +2,14 @@
 //!
 //! The `earcut` crate does the clipping, but leaves out corners that are repeated or lie on a straight
 //! side. A neighbouring face may use those, so they are put back here, and the mesh gets no cracks.
-//! Corners are numbered from the first one of the face. The largest faces go to [`plane_sweep`].
+//! Corners are numbered from the first one of the face. The largest faces go to [`plane_sweep`], and so do
+//! those whose openings touch, which `earcut` may cover wrongly.
 
 use std::{collections::BTreeSet, ops::Range};
 
 use earcut::Earcut;
 use glam::{DVec2, Vec3};
+use rustc_hash::FxHashMap;
 
 use crate::{measure::vector_area, plane_sweep};
 
@@ -26,7 +28,9 @@ pub(crate) fn cut_ngon(
     polygon: &[u32],
     earcut: &mut Earcut<f64>,
 ) -> Vec<[u32; 3]> {
-    if let Some(cut) = cut_large(points, polygon, &[0, polygon.len() as u32]) {
+    if polygon.len() > MAX_CLIPPED_CORNERS
+        && let Some(cut) = cut_by_sweep(points, polygon, &[0, polygon.len() as u32])
+    {
         return cut;
     }
     let mut indices = Vec::<u32>::new();
@@ -61,7 +65,9 @@ pub(crate) fn cut_around_openings(
 ) -> Vec<[u32; 3]> {
     let all = &corners[offsets[0] as usize..offsets[offsets.len() - 1] as usize];
     let starts: Vec<u32> = offsets.iter().map(|start| start - offsets[0]).collect();
-    if let Some(cut) = cut_large(points, all, &starts) {
+    if (all.len() > MAX_CLIPPED_CORNERS || contours_touch(points, all, &starts))
+        && let Some(cut) = cut_by_sweep(points, all, &starts)
+    {
         return cut;
     }
     let outline = &all[..starts[1] as usize];
@@ -77,11 +83,23 @@ pub(crate) fn cut_around_openings(
     cut
 }
 
-/// Cuts a face that is too large for ear clipping, unless its contours cross.
-fn cut_large(points: &[Vec3], corners: &[u32], starts: &[u32]) -> Option<Vec<[u32; 3]>> {
-    if corners.len() <= MAX_CLIPPED_CORNERS {
-        return None;
+/// Whether two contours have a corner in the same place.
+fn contours_touch(points: &[Vec3], corners: &[u32], starts: &[u32]) -> bool {
+    let mut contour_at = FxHashMap::default();
+    for (contour, ends) in starts.windows(2).enumerate() {
+        for &point in &corners[ends[0] as usize..ends[1] as usize] {
+            // Adding zero turns −0 into 0.
+            let place = (points[point as usize] + 0.0).to_array().map(f32::to_bits);
+            if *contour_at.entry(place).or_insert(contour) != contour {
+                return true;
+            }
+        }
     }
+    false
+}
+
+/// Cuts a face by the plane sweep, unless its contours cross.
+fn cut_by_sweep(points: &[Vec3], corners: &[u32], starts: &[u32]) -> Option<Vec<[u32; 3]>> {
     let outline = &corners[..starts[1] as usize];
     let flat: Vec<[f64; 2]> = corners.iter().map(flattener(points, outline)).collect();
     let mut cut = plane_sweep::cut(&flat, starts)?;

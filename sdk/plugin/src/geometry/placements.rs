@@ -14,7 +14,7 @@ const MATRIX_LEN: usize = 12;
 /// The fewest matrices that are worth handing to another thread.
 const MIN_MATRICES_PER_TASK: usize = 1024;
 /// The most places of the inner levels that are worked out once, when bounds are measured.
-const MAX_BLOCK_PLACES: u64 = 4096;
+const MAX_BLOCK_PLACES: u64 = 1 << 16;
 
 /// Matrices for [`Geometry::instanced`](super::Geometry::instanced), at 96 bytes each. Clones share them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -178,13 +178,18 @@ impl Placements {
         (0..outer.len())
             .into_par_iter()
             .filter_map(|index| outer.get(index))
-            .map(|matrix| {
-                if keeps_boxes_upright(&matrix) {
-                    block_bounds.transformed(&matrix)
-                } else {
-                    block_under(matrix)
-                }
-            })
+            .fold(
+                || Aabb::EMPTY,
+                |so_far, matrix| {
+                    // The box of the block is tight if it stays upright, and too large if it is tilted.
+                    let generous = so_far.union(block_bounds.transformed(&matrix));
+                    if generous == so_far || keeps_boxes_upright(&matrix) {
+                        generous
+                    } else {
+                        so_far.union(block_under(matrix))
+                    }
+                },
+            )
             .reduce(|| Aabb::EMPTY, Aabb::union)
     }
 

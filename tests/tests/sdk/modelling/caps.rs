@@ -2,7 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use maquette::{Spline, glam::vec3};
+use maquette::{
+    Spline,
+    glam::{Vec2, vec3},
+};
 use maquette_host::prelude::*;
 use proptest::prelude::*;
 
@@ -155,7 +158,7 @@ fn what_cannot_be_capped_is_named() {
 
 /// Whole numbers from 0 to `size`, as the sides of a rectangle that is smaller than that square.
 fn cells(size: i32) -> impl Strategy<Value = [i32; 4]> {
-    (0..size, 0..size, 1..4, 1..4)
+    (0..size, 0..size, 1..4i32, 1..4i32)
         .prop_map(move |(x, y, width, height)| [x, y, size.min(x + width), size.min(y + height)])
 }
 
@@ -179,7 +182,7 @@ fn assert_covers_cells(
         }
     }
     let normal = Transform::default()
-        .with_rotation(turn.into())
+        .with_rotation(DVec3::from(turn))
         .matrix()
         .z_axis;
     let splines = rectangles
@@ -206,8 +209,22 @@ proptest! {
     }
 
     #[test]
+    fn the_caps_of_scribbles_are_covered_once_by_their_triangles(
+        scribbles in prop::collection::vec(prop::collection::vec((0..7u8, 0..7u8), 5..9), 3..5),
+    ) {
+        let splines = scribbles.iter().map(|points| {
+            let points: Vec<_> = points.iter().map(|&(x, y)| [x.into(), y.into()]).collect();
+            polygon(&points)
+        });
+        let mesh = Model::new(extrude(), splines).mesh();
+        let caps = mesh.filter_faces(mesh.face_flags("caps"));
+        assert_near!(caps.triangulated().area(), caps.area(), 1e-4);
+        assert_near!(caps.area(), 2.0 * mesh.volume(), 1e-4);
+    }
+
+    #[test]
     fn squares_that_touch_or_overlap_are_joined_in_any_plane(
-        corners in prop::collection::vec((0..6, 0..6), 1..12),
+        corners in prop::collection::vec((0..6i32, 0..6i32), 1..12),
         turn in prop_oneof![Just([0.0; 3]), prop::array::uniform3(-3.0..3.0f64)],
     ) {
         let squares: Vec<_> = corners.iter().map(|&(x, y)| [x, y, x + 2, y + 2]).collect();

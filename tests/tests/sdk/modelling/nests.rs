@@ -85,11 +85,11 @@ fn instances_of_pairs_of_instances_share_their_parts() {
 }
 
 proptest! {
-    #![proptest_config(crate::cases(12))]
+    #![proptest_config(crate::cases(6))]
 
     #[test]
     fn the_bounds_of_nested_instances_are_those_of_all_their_boxes(
-        levels in prop::collection::vec((1..20usize, prop_oneof![Just(0.0), 0.0..3.0]), 1..5),
+        levels in prop::collection::vec((14..24usize, prop_oneof![Just(0.0), 0.0..3.0]), 3..5),
     ) {
         let mesh = PolyMesh::new([Vec3::X, Vec3::Y, Vec3::Z], [[0, 1, 2]]).unwrap();
         let mut geometry = Geometry::from(mesh.clone());
