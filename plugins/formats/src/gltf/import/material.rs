@@ -163,6 +163,12 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
             self.map(Slot::Coat, &coat, "clearcoatTexture", Channel::Red);
             let texture = "clearcoatRoughnessTexture";
             self.map(Slot::CoatRoughness, &coat, texture, Channel::Green);
+            // A coat follows the bumps of the surface here, so the same normal map loses nothing.
+            if let Some(normals) = coat.find("clearcoatNormalTexture")
+                && normals.has_same_value(&self.json.get("normalTexture"))
+            {
+                normals.accept();
+            }
         }
         Ok(())
     }
