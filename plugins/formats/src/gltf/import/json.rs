@@ -51,6 +51,10 @@ impl<'a> Json<'a> {
         self.find("extensions")?.find(name)
     }
 
+    pub(super) fn has_same_value(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+
     /// Accounts for all of this value, which then needs no warning.
     pub(super) fn accept(&self) {
         self.ledger.mark(self.value, Mark::Whole);
