@@ -79,7 +79,7 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
     }
 
     /// Gives a slot a channel of the texture `key`, if there is one.
-    fn map(&mut self, slot: Slot, owner: &Json<'a>, key: &str, channel: Channel) {
+    fn read_map(&mut self, slot: Slot, owner: &Json<'a>, key: &str, channel: Channel) {
         if let Some(picture) = self.textures.picture(owner, key) {
             self.look.maps.insert(slot, TextureMap { picture, channel });
         }
@@ -89,7 +89,7 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
     fn read_base(&mut self, owner: &Json<'a>, factor: &str, texture: &str) -> Result<bool> {
         let [r, g, b, alpha] = owner.get(factor).color_or(1.0, 1.0)?;
         self.look.values.color = Color::rgb(r, g, b);
-        self.map(Slot::Color, owner, texture, Channel::All);
+        self.read_map(Slot::Color, owner, texture, Channel::All);
 
         let modes = ["OPAQUE", "MASK", "BLEND"];
         let mode = self.json.get("alphaMode").choice_or_first(&modes);
@@ -106,7 +106,7 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
             _ => return Ok(false),
         }
         self.look.values.opacity = alpha;
-        self.map(Slot::Opacity, owner, texture, Channel::Alpha);
+        self.read_map(Slot::Opacity, owner, texture, Channel::Alpha);
         Ok(true)
     }
 
@@ -130,8 +130,8 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
         self.look.values.roughness = pbr.get("roughnessFactor").share_or(1.0)?;
         self.look.values.metallic = pbr.get("metallicFactor").share_or(1.0)?;
         let texture = "metallicRoughnessTexture";
-        self.map(Slot::Roughness, pbr, texture, Channel::Green);
-        self.map(Slot::Metallic, pbr, texture, Channel::Blue);
+        self.read_map(Slot::Roughness, pbr, texture, Channel::Green);
+        self.read_map(Slot::Metallic, pbr, texture, Channel::Blue);
         Ok(())
     }
 
@@ -142,14 +142,14 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
         let strength = strength.clamped_or(1.0, 0.0..=HUGE)? as f32;
         let emission = Vec3::from(json.get("emissiveFactor").color_or(0.0, 1.0)?);
         self.look.values.emission = (emission * strength).into();
-        self.map(Slot::Emission, json, "emissiveTexture", Channel::All);
+        self.read_map(Slot::Emission, json, "emissiveTexture", Channel::All);
 
         self.look.normal_strength = json.get("normalTexture").get("scale").number_or(1.0)? as f32;
-        self.map(Slot::Normal, json, "normalTexture", Channel::All);
+        self.read_map(Slot::Normal, json, "normalTexture", Channel::All);
 
         let occlusion = json.get("occlusionTexture");
         self.look.values.occlusion_strength = occlusion.get("strength").share_or(1.0)?;
-        self.map(Slot::Occlusion, json, "occlusionTexture", Channel::Red);
+        self.read_map(Slot::Occlusion, json, "occlusionTexture", Channel::Red);
         Ok(())
     }
 
@@ -160,9 +160,9 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
         if weight > 0.0 {
             self.look.values.coat = weight;
             self.look.values.coat_roughness = roughness;
-            self.map(Slot::Coat, &coat, "clearcoatTexture", Channel::Red);
+            self.read_map(Slot::Coat, &coat, "clearcoatTexture", Channel::Red);
             let texture = "clearcoatRoughnessTexture";
-            self.map(Slot::CoatRoughness, &coat, texture, Channel::Green);
+            self.read_map(Slot::CoatRoughness, &coat, texture, Channel::Green);
         }
         Ok(())
     }
@@ -175,9 +175,9 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
             self.look.values.sheen = 1.0;
             self.look.values.sheen_color = color.into();
             self.look.values.sheen_roughness = roughness;
-            self.map(Slot::SheenColor, &sheen, "sheenColorTexture", Channel::All);
+            self.read_map(Slot::SheenColor, &sheen, "sheenColorTexture", Channel::All);
             let texture = "sheenRoughnessTexture";
-            self.map(Slot::SheenRoughness, &sheen, texture, Channel::Alpha);
+            self.read_map(Slot::SheenRoughness, &sheen, texture, Channel::Alpha);
         }
         Ok(())
     }
@@ -203,7 +203,7 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
             self.look.maps.insert(Slot::TransmissionColor, map);
         }
         let texture = "transmissionTexture";
-        self.map(Slot::Transmission, &glass, texture, Channel::Red);
+        self.read_map(Slot::Transmission, &glass, texture, Channel::Red);
         Ok(())
     }
 }
