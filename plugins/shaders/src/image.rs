@@ -41,7 +41,7 @@ impl From<ImageWrap> for Wrap {
 #[plugin(id = "org.maquette.image", label = "Image")]
 #[doc(alias = "Xbitmap")]
 pub struct ImageShader {
-    /// The picture: PNG, JPEG, TIFF, HDR or EXR.
+    /// The picture: PNG, JPEG, TIFF, TGA, BMP, WebP, HDR or EXR.
     pub file: FilePath,
     /// The bytes of a picture that is kept in the scene. They count if no file is chosen.
     pub data: Buffer<u8>,

@@ -84,6 +84,10 @@ impl<'a> Json<'a> {
         read.ok()
     }
 
+    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+
     pub(super) fn name_or(&self, otherwise: &'a str) -> &'a str {
         let name = self.get("name").text().ok();
         name.filter(|name| !name.is_empty()).unwrap_or(otherwise)

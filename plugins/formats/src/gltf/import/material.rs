@@ -157,6 +157,11 @@ impl<'a, 'r> MaterialReader<'a, 'r> {
         let coat = self.extension(CLEARCOAT);
         let weight = coat.get("clearcoatFactor").share_or(0.0)?;
         let roughness = coat.get("clearcoatRoughnessFactor").share_or(0.0)?;
+        // A coat has the normals of the surface below it here.
+        let normals = coat.get("clearcoatNormalTexture");
+        if normals.is_same_as(&self.json.get("normalTexture")) {
+            normals.accept();
+        }
         if weight > 0.0 {
             self.look.values.coat = weight;
             self.look.values.coat_roughness = roughness;

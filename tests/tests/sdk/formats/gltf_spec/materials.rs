@@ -54,6 +54,20 @@ fn each_texture_of_an_extension_is_read_from_its_channel() {
 }
 
 #[test]
+fn only_normals_of_the_coats_own_are_left_out() {
+    let said = |normals: Json| {
+        let coat = json!({"clearcoatFactor": 1, "clearcoatNormalTexture": normals});
+        let extensions = json!({"KHR_materials_clearcoat": coat});
+        let material = json!({"normalTexture": {"index": 0}, "extensions": extensions});
+        let sample = Sample::new().texture(&[[128, 128, 255, 255]]);
+        sample.material(material).open().said
+    };
+    assert_eq!(said(json!({"index": 0})), "");
+    let own = json!({"index": 0, "scale": 2});
+    assert_contains!(said(own), "clearcoatNormalTexture");
+}
+
+#[test]
 fn occlusion_is_the_red_channel_and_keeps_its_strength() {
     let opened = Sample::new()
         .texture(&[[51, 255, 255, 255]])
