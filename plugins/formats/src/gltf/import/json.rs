@@ -51,10 +51,6 @@ impl<'a> Json<'a> {
         self.find("extensions")?.find(name)
     }
 
-    pub(super) fn has_same_value(&self, other: &Self) -> bool {
-        self.value == other.value
-    }
-
     /// Accounts for all of this value, which then needs no warning.
     pub(super) fn accept(&self) {
         self.ledger.mark(self.value, Mark::Whole);
@@ -86,6 +82,10 @@ impl<'a> Json<'a> {
             omissions.leave_out(cause, format_args!("{what} that cannot be read"));
         }
         read.ok()
+    }
+
+    pub(super) fn is_same_as(&self, other: &Self) -> bool {
+        self.value == other.value
     }
 
     pub(super) fn name_or(&self, otherwise: &'a str) -> &'a str {
