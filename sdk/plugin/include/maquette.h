@@ -102,7 +102,7 @@ extern "C" {
 #define MQ_REQUEST_WRITE_AOV "write_aov"
 #define MQ_REQUEST_SELECTION "selection"
 #define MQ_REQUEST_USERS "users"
-#define MQ_REQUEST_TIME_READERS "time_readers"
+#define MQ_REQUEST_TIME_READERS "time_readers" /* Since 1.1. */
 #define MQ_REQUEST_OBJECTS "objects"
 #define MQ_REQUEST_TRANSFORMS "transforms"
 #define MQ_REQUEST_MATERIAL "material"
