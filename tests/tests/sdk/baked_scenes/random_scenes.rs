@@ -103,7 +103,7 @@ impl Recipe {
             9 => crate::set(doc, object, "node.render_visibility", Visibility::On),
             10 => crate::set(doc, object, "node.enabled", false),
             11 if other != object => {
-                drive(doc, object, "node.position.z", other, "node.position.x")
+                drive(doc, object, "node.position.z", other, "node.position.x");
             }
             12 if is_cube && other != object => {
                 drive(doc, other, "node.position.y", object, "size.y");
