@@ -3,13 +3,12 @@
 //! The `earcut` crate does the clipping, but leaves out corners that are repeated or lie on a straight
 //! side. A neighbouring face may use those, so they are put back here, and the mesh gets no cracks.
 //! Corners are numbered from the first one of the face. The largest faces go to [`plane_sweep`], and so do
-//! those whose openings touch, which `earcut` may cover wrongly.
+//! those whose contours touch, which `earcut` may cover wrongly.
 
 use std::{collections::BTreeSet, ops::Range};
 
 use earcut::Earcut;
 use glam::{DVec2, Vec3};
-use rustc_hash::FxHashMap;
 
 use crate::{measure::vector_area, plane_sweep};
 
@@ -28,9 +27,9 @@ pub(crate) fn cut_ngon(
     polygon: &[u32],
     earcut: &mut Earcut<f64>,
 ) -> Vec<[u32; 3]> {
-    if polygon.len() > MAX_CLIPPED_CORNERS
-        && let Some(cut) = cut_by_sweep(points, polygon, &[0, polygon.len() as u32])
-    {
+    let sweep = || cut_by_sweep(points, polygon, &[0, polygon.len() as u32]);
+    let is_large = polygon.len() > MAX_CLIPPED_CORNERS;
+    if is_large && let Some(cut) = sweep() {
         return cut;
     }
     let mut indices = Vec::<u32>::new();
@@ -46,6 +45,13 @@ pub(crate) fn cut_ngon(
     }
     if cut.len() != polygon.len() - 2 {
         restore_skipped_corners(&mut cut, polygon.len() as u32);
+    }
+    let is_right = cut.len() == polygon.len() - 2 && !has_folds(&cut, points, polygon);
+    if !is_right
+        && !is_large
+        && let Some(cut) = sweep()
+    {
+        return cut;
     }
     if cut.len() != polygon.len() - 2 {
         // The polygon crosses itself, so no cut is right. A fan has the right count.
@@ -65,7 +71,7 @@ pub(crate) fn cut_around_openings(
 ) -> Vec<[u32; 3]> {
     let all = &corners[offsets[0] as usize..offsets[offsets.len() - 1] as usize];
     let starts: Vec<u32> = offsets.iter().map(|start| start - offsets[0]).collect();
-    if (all.len() > MAX_CLIPPED_CORNERS || contours_touch(points, all, &starts))
+    if (all.len() > MAX_CLIPPED_CORNERS || is_pinched(points, all))
         && let Some(cut) = cut_by_sweep(points, all, &starts)
     {
         return cut;
@@ -83,19 +89,25 @@ pub(crate) fn cut_around_openings(
     cut
 }
 
-/// Whether two contours have a corner in the same place.
-fn contours_touch(points: &[Vec3], corners: &[u32], starts: &[u32]) -> bool {
-    let mut contour_at = FxHashMap::default();
-    for (contour, ends) in starts.windows(2).enumerate() {
-        for &point in &corners[ends[0] as usize..ends[1] as usize] {
-            // Adding zero turns −0 into 0.
-            let place = (points[point as usize] + 0.0).to_array().map(f32::to_bits);
-            if *contour_at.entry(place).or_insert(contour) != contour {
-                return true;
-            }
-        }
-    }
-    false
+/// Whether the triangles of a polygon do not all wind the same way, and so overlap.
+fn has_folds(cut: &[[u32; 3]], points: &[Vec3], polygon: &[u32]) -> bool {
+    let flatten = flattener(points, polygon);
+    let area = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| DVec2::from(flatten(&polygon[corner as usize])));
+        (b - a).perp_dot(c - a)
+    };
+    cut.iter().any(|triangle| area(triangle) > 0.0)
+        && cut.iter().any(|triangle| area(triangle) < 0.0)
+}
+
+/// Whether two corners that are not neighbours are in the same place.
+fn is_pinched(points: &[Vec3], corners: &[u32]) -> bool {
+    // Adding zero turns −0 into 0.
+    let place = |&point: &u32| (points[point as usize] + 0.0).to_array().map(f32::to_bits);
+    let mut places: Vec<_> = corners.iter().map(place).collect();
+    places.dedup();
+    places.sort_unstable();
+    places.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 /// Cuts a face by the plane sweep, unless its contours cross.

@@ -7,6 +7,7 @@ mod box_tree;
 mod nesting;
 mod outline;
 mod overlay;
+mod pinches;
 mod resolve;
 mod snap;
 

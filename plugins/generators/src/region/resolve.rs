@@ -17,6 +17,7 @@ use super::{
     nesting::Family,
     outline::{Outline, TOLERANCE},
     overlay::{Contour, Grid, MAX_CROSSINGS, Shape, rounding, signed_area},
+    pinches::join_at_pinches,
     tidy,
 };
 
@@ -186,7 +187,8 @@ impl<'a> Drawing<'a> {
     }
 
     /// A shape in space. It is `None` if it is too small for `f32` points.
-    fn region(&self, mut shape: Shape) -> Option<Ranked> {
+    fn region(&self, shape: Shape) -> Option<Ranked> {
+        let mut shape = join_at_pinches(shape);
         for contour in &mut shape {
             let start = (0..contour.len()).min_by_key(|&index| self.order(contour[index]))?;
             contour.rotate_left(start);

@@ -37,7 +37,7 @@ fn extrude() -> NodeSpec {
 /// Checks the area that the triangles of the two caps cover, and the length of the walls.
 #[track_caller]
 fn assert_prism(mesh: &PolyMesh, area: f64, perimeter: f64) {
-    assert!(mesh.is_closed());
+    assert!(mesh.triangulated().is_closed());
     assert_near!(mesh.volume(), area, 1e-4);
     let caps = mesh.filter_faces(mesh.face_flags("caps"));
     assert_near!(caps.triangulated().area(), 2.0 * area, 1e-4);
@@ -218,6 +218,7 @@ proptest! {
         });
         let mesh = Model::new(extrude(), splines).mesh();
         let caps = mesh.filter_faces(mesh.face_flags("caps"));
+        assert!(mesh.triangulated().is_closed());
         assert_near!(caps.triangulated().area(), caps.area(), 1e-4);
         assert_near!(caps.area(), 2.0 * mesh.volume(), 1e-4);
     }
