@@ -4,7 +4,7 @@ use maquette::prelude::*;
 
 /// Instances of groups of instances multiply their parts. Past this many, repeats are folded together,
 /// so that the limit on instances is met before memory runs out.
-const MANY_PARTS: usize = 1 << 14;
+const MANY_PARTS: usize = 1 << 12;
 
 /// Another object and those below it, shown again here. The meshes are shared.
 #[derive(Plugin)]

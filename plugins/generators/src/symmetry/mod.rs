@@ -5,7 +5,7 @@
 
 mod seam;
 
-use maquette::prelude::*;
+use maquette::{math::Aabb, prelude::*};
 
 use crate::look_ahead::check_growth;
 
@@ -57,8 +57,8 @@ impl Generator for Symmetry {
         let mut apart = cx.children()?;
         let mut halves: Vec<Geometry> = Vec::new();
         for part in std::mem::take(apart.parts_mut()) {
-            let half = Geometry::from(part.clone());
-            if self.weld && self.touches_mirror(&half) {
+            if self.weld && self.touches_mirror(&part) {
+                let half = Geometry::from(part);
                 cx.check_faces(half.face_count().saturating_mul(2))?;
                 halves.push(half);
             } else {
@@ -85,11 +85,13 @@ impl Symmetry {
         DAffine3::from_scale(1.0 - 2.0 * DVec3::AXES[self.axis as usize])
     }
 
-    fn touches_mirror(&self, half: &Geometry) -> bool {
+    fn touches_mirror(&self, part: &Part) -> bool {
         let axis = self.axis as usize;
-        let bounds = half.bounds();
-        let gap = bounds.min[axis].max(-bounds.max[axis]);
-        gap <= f64::from(self.tolerance)
+        let touches =
+            |bounds: Aabb| bounds.min[axis].max(-bounds.max[axis]) <= f64::from(self.tolerance);
+        // The loose box spares a look at each of millions of instances.
+        touches(part.placements.loose_bounds(part.mesh.bounds()))
+            && touches(Geometry::from(part.clone()).bounds())
     }
 
     /// One mesh of `half` and its image, which share their points on the mirror.

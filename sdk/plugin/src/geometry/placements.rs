@@ -14,7 +14,7 @@ const MATRIX_LEN: usize = 12;
 /// The fewest matrices that are worth handing to another thread.
 const MIN_MATRICES_PER_TASK: usize = 1024;
 /// The most places of the inner levels that are worked out once, when bounds are measured.
-const MAX_BLOCK_PLACES: u64 = 1 << 16;
+const MAX_BLOCK_PLACES: u64 = 1 << 13;
 
 /// Matrices for [`Geometry::instanced`](super::Geometry::instanced), at 96 bytes each. Clones share them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -191,6 +191,21 @@ impl Placements {
                 },
             )
             .reduce(|| Aabb::EMPTY, Aabb::union)
+    }
+
+    /// A box that holds [`bounds`](Self::bounds), and is larger where levels are turned. It costs only the
+    /// sum of the levels' sizes.
+    pub fn loose_bounds(&self, inner: Aabb) -> Aabb {
+        let mut bounds = inner.transformed(&self.transform);
+        for level in &self.levels {
+            let place = |instance: DAffine3| bounds.transformed(&(level.transform * instance));
+            bounds = level
+                .instances
+                .iter()
+                .map(place)
+                .fold(Aabb::EMPTY, Aabb::union);
+        }
+        bounds
     }
 
     /// A small block of the innermost levels, and the places of that block.

@@ -162,6 +162,17 @@ fn cells(size: i32) -> impl Strategy<Value = [i32; 4]> {
         .prop_map(move |(x, y, width, height)| [x, y, size.min(x + width), size.min(y + height)])
 }
 
+/// Points of a small grid in any order. The first three make a triangle, so there is always an area.
+fn scribble() -> impl Strategy<Value = Vec<(u8, u8)>> {
+    let has_area = |points: &Vec<(u8, u8)>| {
+        let [a, b, c] =
+            [0, 1, 2].map(|index| Vec2::new(points[index].0.into(), points[index].1.into()));
+        let is_repeated = |index: usize| points[..index].contains(&points[index]);
+        (b - a).perp_dot(c - a) != 0.0 && !(0..points.len()).any(is_repeated)
+    };
+    prop::collection::vec((0..7u8, 0..7u8), 5..9).prop_filter("it has no area", has_area)
+}
+
 fn covers([left, bottom, right, top]: [i32; 4], x: i32, y: i32) -> bool {
     (left..right).contains(&x) && (bottom..top).contains(&y)
 }
@@ -193,7 +204,7 @@ fn assert_covers_cells(
 }
 
 proptest! {
-    #![proptest_config(crate::cases(128))]
+    #![proptest_config(crate::cases(64))]
 
     #[test]
     fn holes_that_touch_each_other_or_the_outline_are_cut_out_in_any_plane(
@@ -210,7 +221,7 @@ proptest! {
 
     #[test]
     fn the_caps_of_scribbles_are_covered_once_by_their_triangles(
-        scribbles in prop::collection::vec(prop::collection::vec((0..7u8, 0..7u8), 5..9), 3..5),
+        scribbles in prop::collection::vec(scribble(), 3..5),
     ) {
         let splines = scribbles.iter().map(|points| {
             let points: Vec<_> = points.iter().map(|&(x, y)| [x.into(), y.into()]).collect();

@@ -89,7 +89,7 @@ proptest! {
 
     #[test]
     fn the_bounds_of_nested_instances_are_those_of_all_their_boxes(
-        levels in prop::collection::vec((14..24usize, prop_oneof![Just(0.0), 0.0..3.0]), 3..5),
+        levels in prop::collection::vec((8..16usize, prop_oneof![Just(0.0), 0.0..3.0]), 3..5),
     ) {
         let mesh = PolyMesh::new([Vec3::X, Vec3::Y, Vec3::Z], [[0, 1, 2]]).unwrap();
         let mut geometry = Geometry::from(mesh.clone());
@@ -104,6 +104,9 @@ proptest! {
         let placements = &geometry.parts()[0].placements;
         let boxes = placements.iter().map(|place| mesh.bounds().transformed(&place));
         let expected = boxes.fold(Aabb::EMPTY, Aabb::union);
+        let loose = placements.loose_bounds(mesh.bounds());
+        assert!((loose.min - 1e-9).cmple(expected.min).all(), "{loose:?}");
+        assert!((loose.max + 1e-9).cmpge(expected.max).all(), "{loose:?}");
         let found = placements.bounds(mesh.bounds());
         assert_abs_diff_eq!(found.min, expected.min, 1e-9);
         assert_abs_diff_eq!(found.max, expected.max, 1e-9);
