@@ -296,3 +296,17 @@ fn unknown_keys_in_a_description_are_ignored() {
         .unwrap();
     assert!(registry.plugin("test.curious").is_ok());
 }
+
+#[test]
+fn each_parameter_that_a_basic_type_has_gained_is_a_feature() {
+    let released = include_str!("../../api/released/parameters.txt");
+    for plugin in Registry::new().plugins().map(|plugin| plugin.info()) {
+        for param in plugin.params.params() {
+            let line = format!("{} {}:", plugin.id, param.name);
+            let is_released = released.lines().any(|known| known.starts_with(&line));
+            let feature = format!("param.{}.{}", plugin.id, param.name);
+            let is_feature = maquette::protocol::features::since(&feature).is_some();
+            assert!(is_released || is_feature, "add {feature} to `later_params`");
+        }
+    }
+}

@@ -9,7 +9,7 @@ fn subdivide_keeps_aims_tags_cameras_and_lights() {
     let desk = Desk::new();
     desk.scene(
         "stage.ron",
-        r#"Object(id: 1, type: "org.maquette.connect"),
+        r#"Object(id: 1, type: "org.maquette.cloner", params: {"count": Int(1)}),
         Object(id: 2, parent: 1, type: "org.maquette.cube", params: {"size": Vector(1, 1, 6)}),
         Object(id: 3, parent: 1, type: "org.maquette.camera"),
         Object(id: 4, type: "org.maquette.light", position: (0, 9, 0)),

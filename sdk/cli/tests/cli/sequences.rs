@@ -84,8 +84,9 @@ fn an_interrupt_leaves_only_whole_files() {
         .unwrap();
     let mut lines = std::io::BufReader::new(child.stdout.take().unwrap()).lines();
     lines.nth(2).unwrap().unwrap();
+    // A run in the background of a shell ignores SIGINT, and so then does the program.
     std::process::Command::new("kill")
-        .args(["-INT", &child.id().to_string()])
+        .args(["-TERM", &child.id().to_string()])
         .status()
         .unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));

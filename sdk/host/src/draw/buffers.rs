@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use maquette::{
     Spline,
-    glam::{Vec3, Vec4},
+    glam::{Vec2, Vec3, Vec4},
     mesh::{PolyMesh, names},
 };
 
@@ -121,35 +121,54 @@ impl MeshBuffers {
     /// of the normal and that, and else −1. They are worked out on first use.
     pub fn tangents(&self) -> &[[f32; 4]] {
         self.tangents.get_or_init(|| {
-            let own = self.mesh.attribute(names::DPDU).map(|_| self.mesh.clone());
-            let mesh = own
-                .or_else(|| self.mesh.clone().with_tangents().ok())
-                .unwrap_or_default();
-            let derivative = |name| {
-                self.values(&mesh, name)
-                    .unwrap_or_else(|| vec![[0.0; 4]; self.positions.len()])
-            };
-            let derivatives = derivative(names::DPDU)
+            let derivatives = self
+                .own_derivatives()
+                .unwrap_or_else(|| self.mean_derivatives());
+            derivatives
                 .into_iter()
-                .zip(derivative(names::DPDV));
-            let tangent = |((dpdu, dpdv), &normal)| {
-                tangent(
-                    Vec4::from_array(dpdu).truncate(),
-                    Vec4::from_array(dpdv).truncate(),
-                    Vec3::from_array(normal),
-                )
-            };
-            derivatives.zip(&self.normals).map(tangent).collect()
+                .zip(&self.normals)
+                .map(|(at, &normal)| at.tangent(normal.into()))
+                .collect()
         })
+    }
+
+    /// Those that the mesh has as attributes.
+    fn own_derivatives(&self) -> Option<Vec<Derivatives>> {
+        let pairs = self
+            .attribute(names::DPDU)?
+            .into_iter()
+            .zip(self.attribute(names::DPDV)?);
+        let vector = |numbers| Vec4::from_array(numbers).truncate();
+        Some(
+            pairs
+                .map(|(dpdu, dpdv)| Derivatives {
+                    dpdu: vector(dpdu),
+                    dpdv: vector(dpdv),
+                })
+                .collect(),
+        )
+    }
+
+    /// For each vertex, the sum over its triangles, which Lengyel's method weights by their areas in UV space.
+    fn mean_derivatives(&self) -> Vec<Derivatives> {
+        let mut sums = vec![Derivatives::default(); self.positions.len()];
+        for triangle in self.triangles() {
+            let [a, b, c] = triangle.map(|vertex| Vec3::from(self.positions[vertex as usize]));
+            let [uv_a, uv_b, uv_c] = triangle.map(|vertex| Vec2::from(self.uvs[vertex as usize]));
+            let first = uv_b - uv_a;
+            let second = uv_c - uv_a;
+            let sign = first.perp_dot(second).signum();
+            for &vertex in triangle {
+                sums[vertex as usize].dpdu += ((b - a) * second.y - (c - a) * first.y) * sign;
+                sums[vertex as usize].dpdv += ((c - a) * first.x - (b - a) * second.x) * sign;
+            }
+        }
+        sums
     }
 
     /// Any attribute of the mesh, such as `color` or a vertex map, as [four numbers](maquette::mesh::Values).
     pub fn attribute(&self, name: &str) -> Option<Vec<[f32; 4]>> {
-        self.values(&self.mesh, name)
-    }
-
-    fn values(&self, mesh: &PolyMesh, name: &str) -> Option<Vec<[f32; 4]>> {
-        let values = mesh.values(name)?;
+        let values = self.mesh.values(name)?;
         let vertices = self.layout.vertices.iter();
         Some(
             vertices
@@ -178,18 +197,28 @@ impl MeshBuffers {
     }
 }
 
-/// Where the UVs give no direction, any will do that is at right angles to the normal.
-fn tangent(dpdu: Vec3, dpdv: Vec3, normal: Vec3) -> [f32; 4] {
-    let normal = normal.normalize_or(Vec3::Z);
-    let along_u = dpdu
-        .reject_from_normalized(normal)
-        .normalize_or(normal.any_orthonormal_vector());
-    let sign = if normal.cross(along_u).dot(dpdv) < 0.0 {
-        -1.0
-    } else {
-        1.0
-    };
-    along_u.extend(sign).into()
+/// The directions on a surface in which U and V grow.
+#[derive(Clone, Copy, Default)]
+struct Derivatives {
+    dpdu: Vec3,
+    dpdv: Vec3,
+}
+
+impl Derivatives {
+    /// Where the UVs give no direction, any will do that is at right angles to the normal.
+    fn tangent(self, normal: Vec3) -> [f32; 4] {
+        let normal = normal.normalize_or(Vec3::Z);
+        let along_u = self
+            .dpdu
+            .reject_from_normalized(normal)
+            .normalize_or(normal.any_orthonormal_vector());
+        let sign = if normal.cross(along_u).dot(self.dpdv) < 0.0 {
+            -1.0
+        } else {
+            1.0
+        };
+        along_u.extend(sign).into()
+    }
 }
 
 impl std::fmt::Debug for MeshBuffers {

@@ -10,6 +10,7 @@
 
 mod aov;
 mod camera;
+pub(crate) mod later_params;
 mod light;
 pub(crate) mod material;
 mod render_settings;

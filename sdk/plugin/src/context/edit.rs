@@ -5,6 +5,7 @@ use std::ops::Deref;
 use super::{Context, DocumentContext};
 use crate::{
     Key, Message, NodeId, NodeSpec, Place, Result, ToValue,
+    basic::later_params,
     glam::DAffine3,
     graph::Port,
     math::{TimeRange, Transform},
@@ -24,7 +25,7 @@ impl<'a> EditContext<'a> {
     /// Makes a node.
     pub fn insert(&mut self, spec: impl Into<NodeSpec>, place: Place) -> Result<NodeId> {
         self.ask(request::Insert {
-            spec: spec.into(),
+            spec: later_params::fit_to_host(spec.into(), self),
             place,
         })
     }
@@ -105,7 +106,7 @@ impl<'a> EditContext<'a> {
     pub fn convert(&mut self, node: NodeId, spec: impl Into<NodeSpec>) -> Result<()> {
         self.ask(request::Convert {
             node,
-            spec: spec.into(),
+            spec: later_params::fit_to_host(spec.into(), self),
         })
     }
 

@@ -76,6 +76,7 @@ impl<'a> Context<'a> {
     /// | `call.migrate` | Makes that call of plugins |
     /// | `request.measure` | Answers that request |
     /// | `geometry.parts.render` | Understands that key of geometry |
+    /// | `param.org.maquette.material.thin_walled` | Has that parameter, which a basic type has gained since ABI 1.0 |
     ///
     /// The manual's page on the ABI has the names. A plugin that cannot do without one says so with
     /// `#[plugin(needs = "…")]`.

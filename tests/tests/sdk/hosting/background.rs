@@ -11,7 +11,7 @@ use crate::{add, document, probes::calls, registry, set};
 
 /// A triangle that takes longer than the evaluator's least patience, and stops when it is told to.
 #[derive(Plugin)]
-#[plugin(id = "test.slow")]
+#[plugin(id = "test.lingering")]
 pub struct Slow {
     #[param(default = 1.0)]
     pub size: f32,
@@ -34,7 +34,7 @@ maquette::export!(generators: [Slow]);
 
 fn slow_document() -> (Document, NodeId) {
     let mut doc = Document::new(registry().with(&[&MODULE]).unwrap());
-    let slow = add(&mut doc, "test.slow", Place::Last);
+    let slow = add(&mut doc, "test.lingering", Place::Last);
     (doc, slow)
 }
 

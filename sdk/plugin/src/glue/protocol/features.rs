@@ -1,10 +1,11 @@
 //! The names by which each side asks what the other has.
 //!
 //! A feature is `kind.`, `call.`, `request.` or `geometry.`, and then the name of one of those:
-//! `kind.deformer`, `call.migrate`, `request.measure`, `geometry.parts.render`.
+//! `kind.deformer`, `call.migrate`, `request.measure`, `geometry.parts.render`. A parameter that a basic
+//! node type has gained since ABI 1.0 is one too: `param.org.maquette.material.thin_walled`.
 
 use super::{Signature, geometry, request::CAPABILITIES};
-use crate::{PluginKind, glue::hooks};
+use crate::{PluginKind, basic::later_params, glue::hooks};
 
 /// The feature of answering the call `name`.
 pub fn of_call(name: &str) -> String {
@@ -35,6 +36,7 @@ pub fn since(feature: &str) -> Option<u32> {
         }
         "request" => since_of(CAPABILITIES.iter().flat_map(|group| group.requests), name),
         "geometry" => geometry::since(name),
+        "param" => later_params::since(name),
         _ => None,
     }
 }
