@@ -2,13 +2,6 @@
 
 use maquette::prelude::*;
 
-<<<<<<< HEAD
-=======
-/// Instances of groups of instances multiply their parts. Past this many, repeats are folded together,
-/// so that the limit on instances is met before memory runs out.
-const MANY_PARTS: usize = 1 << 12;
-
->>>>>>> i17-modelling
 /// Another object and those below it, shown again here. The meshes are shared.
 #[derive(Plugin)]
 #[plugin(id = "org.maquette.instance")]

@@ -1,7 +1,7 @@
 //! The parameters that the basic node types have gained since ABI 1.0. An older host refuses a node that has one.
 
 use super::{Material, Mesh};
-use crate::{Context, NodeSpec, Plugin, ToValue, Value};
+use crate::{Context, NodeSpec, Plugin, Value};
 
 struct LaterParam {
     type_id: &'static str,
