@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// Groups of instances of groups multiply their parts. Past this many, repeats are folded together.
-const MANY_PARTS: usize = 1 << 14;
+const MANY_PARTS: usize = 1 << 12;
 /// With more changes than this, a group is read anew.
 const MAX_CHANGES: usize = 4096;
 /// How many steps up the tree one evaluation may take to tell the groups of changes. It then drops them.

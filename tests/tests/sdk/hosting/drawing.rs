@@ -149,7 +149,12 @@ fn a_preview_bakes_a_shader_of_uvs_and_samples_any_other() {
 #[derive(Default)]
 struct Gpu {
     meshes: BTreeMap<MeshId, Uploaded>,
-    items: BTreeMap<ItemId, (MeshId, Vec<DAffine3>)>,
+    items: BTreeMap<ItemId, Placed>,
+}
+
+struct Placed {
+    mesh: MeshId,
+    matrices: Vec<DAffine3>,
 }
 
 struct Uploaded {
@@ -178,14 +183,20 @@ impl Gpu {
             }
             DrawChange::ItemAdded(id) => {
                 let item = cache.item(id).unwrap();
-                self.items
-                    .insert(id, (item.mesh(), item.matrices().collect()));
+                self.items.insert(
+                    id,
+                    Placed {
+                        mesh: item.mesh(),
+                        matrices: item.matrices().collect(),
+                    },
+                );
             }
             DrawChange::Assignment(id) => {
-                self.items.get_mut(&id).unwrap().0 = cache.item(id).unwrap().mesh()
+                self.items.get_mut(&id).unwrap().mesh = cache.item(id).unwrap().mesh();
             }
             DrawChange::Transform(id) => {
-                self.items.get_mut(&id).unwrap().1 = cache.item(id).unwrap().matrices().collect()
+                self.items.get_mut(&id).unwrap().matrices =
+                    cache.item(id).unwrap().matrices().collect();
             }
             DrawChange::ItemRemoved(id) => assert!(self.items.remove(&id).is_some()),
             DrawChange::MeshRemoved(id) => assert!(self.meshes.remove(&id).is_some()),
@@ -195,7 +206,9 @@ impl Gpu {
 
     fn triangles_of(&self, object: NodeId) -> Vec<[DVec3; 3]> {
         let mut all = Vec::new();
-        for (_, (mesh, matrices)) in self.items.iter().filter(|(id, _)| id.object == object) {
+        for (_, Placed { mesh, matrices }) in
+            self.items.iter().filter(|(id, _)| id.object == object)
+        {
             let Uploaded {
                 positions,
                 triangles,
@@ -261,7 +274,7 @@ proptest! {
                 prop_assert_eq!(gpu.triangles_of(object.id()), triangles_of(object));
             }
             for id in gpu.meshes.keys() {
-                prop_assert!(gpu.items.values().any(|(mesh, _)| mesh == id), "{:?} is unused", id);
+                prop_assert!(gpu.items.values().any(|item| item.mesh == *id), "{:?} is unused", id);
             }
             for id in gpu.items.keys() {
                 prop_assert!(scene.object(id.object).is_some(), "{:?} is gone", id);

@@ -117,15 +117,15 @@ fn stress(seeds: u32) {
             let others = || {
                 (1..4)
                     .into_par_iter()
-                    .for_each(|index| count_cubes(&registry, 4 * seed + index))
+                    .for_each(|index| count_cubes(&registry, 4 * seed + index));
             };
             std::thread::scope(|scope| {
                 scope.spawn(|| count_cubes(&registry, 4 * seed));
                 // The global pool is the one that a plain thread's work would wait for.
                 if seed % 2 == 0 {
-                    others()
+                    others();
                 } else {
-                    pool.install(others)
+                    pool.install(others);
                 }
             });
             done.send(seed).unwrap();
