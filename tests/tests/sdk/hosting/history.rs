@@ -19,17 +19,13 @@ fn points(height: f32) -> Buffer<Vec3> {
         .collect()
 }
 
-fn document_with_mesh() -> (Document, NodeId, PolyMesh) {
+fn document_with_mesh() -> (Document, NodeId) {
     let faces = (0..POINTS as u32 / 3).map(|face| [3 * face, 3 * face + 1, 3 * face + 2]);
     let mesh = PolyMesh::new(points(0.0), faces).unwrap();
     let mut doc = document();
-    let id = add(
-        &mut doc,
-        basic::Mesh::new(mesh.clone(), Vec::new()),
-        Place::Last,
-    );
+    let id = add(&mut doc, basic::Mesh::new(mesh, Vec::new()), Place::Last);
     doc.clear_history();
-    (doc, id, mesh)
+    (doc, id)
 }
 
 #[track_caller]
@@ -38,7 +34,8 @@ fn assert_holds(doc: &Document, bytes: usize) {
     assert_lt!(doc.history_size(), bytes + SLACK);
 }
 
-fn raise(doc: &mut Document, id: NodeId, mesh: &PolyMesh, height: f32) {
+fn raise(doc: &mut Document, id: NodeId, height: f32) {
+    let mesh: PolyMesh = doc.node(id).unwrap().get("mesh").unwrap();
     let raised = PolyMesh::from_offsets(
         points(height),
         mesh.offsets().clone(),
@@ -49,9 +46,9 @@ fn raise(doc: &mut Document, id: NodeId, mesh: &PolyMesh, height: f32) {
 
 #[test]
 fn the_history_counts_the_arrays_that_only_it_has() {
-    let (mut doc, id, mesh) = document_with_mesh();
-    raise(&mut doc, id, &mesh, 1.0);
-    raise(&mut doc, id, &mesh, 2.0);
+    let (mut doc, id) = document_with_mesh();
+    raise(&mut doc, id, 1.0);
+    raise(&mut doc, id, 2.0);
     assert_holds(&doc, 2 * POINT_BYTES);
     remove(&mut doc, id);
     assert_holds(&doc, 3 * POINT_BYTES + FACE_BYTES);
@@ -63,7 +60,7 @@ fn the_history_counts_the_arrays_that_only_it_has() {
 
 #[test]
 fn a_mesh_that_removed_copies_share_counts_once() -> Result<()> {
-    let (mut doc, id, _) = document_with_mesh();
+    let (mut doc, id) = document_with_mesh();
     for _ in 0..5 {
         let copies = doc.transact("Duplicate", |tx| tx.duplicate(&[id]))?;
         remove(&mut doc, copies[0]);
@@ -75,10 +72,10 @@ fn a_mesh_that_removed_copies_share_counts_once() -> Result<()> {
 
 #[test]
 fn the_budget_keeps_as_many_meshes_as_fit() {
-    let (mut doc, id, mesh) = document_with_mesh();
+    let (mut doc, id) = document_with_mesh();
     doc.set_history_budget(4 * POINT_BYTES + SLACK);
     for height in 1..10 {
-        raise(&mut doc, id, &mesh, height as f32);
+        raise(&mut doc, id, height as f32);
     }
     assert_eq!(std::iter::from_fn(|| doc.undo().then_some(())).count(), 4);
 }

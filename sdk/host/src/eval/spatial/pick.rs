@@ -8,10 +8,7 @@ use maquette::{
 };
 
 use super::shapes::PartShape;
-use crate::{
-    eval::{Object, Snapshot},
-    model::LastingId,
-};
+use crate::eval::{Object, Snapshot};
 
 /// Where a ray meets an object.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,13 +55,15 @@ struct Hit<'a> {
 }
 
 impl Hit<'_> {
-    /// Of hits that are equally near, the least of these counts, in whatever order they were found.
-    fn rank(&self) -> (LastingId, usize, u64) {
-        (
-            self.target.object.lasting_id(),
-            self.target.part_index,
-            self.target.instance,
-        )
+    /// Of hits that are equally near, the one with the least of these counts, in whatever order they were found.
+    fn rank(&self) -> [u64; 3] {
+        let Target {
+            object,
+            part_index,
+            instance,
+            ..
+        } = self.target;
+        [object.lasting_id().number(), part_index as u64, instance]
     }
 }
 
