@@ -74,7 +74,7 @@ fn broken_files_give_the_line_and_the_cause() {
     let cases = [
         (
             format!("Object({null}, positon: (1, 2, 3))"),
-            "line 2: column 35: unknown field `positon`; did you mean `position`?",
+            "line 2: column 35, in `nodes`: unknown field `positon`; did you mean `position`?",
         ),
         (format!("Objet({null})"), "did you mean `Object`?"),
         (

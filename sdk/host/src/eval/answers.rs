@@ -13,12 +13,13 @@ use super::{
     Evaluator,
     assets::Assets,
     control::Control,
+    motion::drives,
     view::{Trace, View},
     watchers::Topic,
 };
 use crate::{
     base::{Diagnostic, Severity},
-    model::{Document, NodeRef},
+    model::{Change, Document, NodeRef},
 };
 
 impl Document {
@@ -43,7 +44,7 @@ impl Document {
             _ => {}
         }
         self.with_evaluator(|evaluator| {
-            if reads_results(request) && !evaluator.is_current(self) {
+            if evaluator.must_run_for(self, request) {
                 evaluator.evaluate(self);
             }
             if let Some(object) = object_read_by(request) {
@@ -59,7 +60,7 @@ impl Document {
 
     /// Whether answering `request` takes an evaluation.
     pub(crate) fn must_evaluate_for(&self, request: &SceneRequest) -> bool {
-        reads_results(request) && !self.is_evaluated()
+        self.with_evaluator(|evaluator| evaluator.must_run_for(self, request))
     }
 
     /// What a plugin reads of files. They are read anew, since only an evaluation brings the cache up to date.
@@ -134,6 +135,26 @@ fn object_read_by(request: &SceneRequest) -> Option<NodeId> {
 }
 
 impl Evaluator {
+    fn must_run_for(&self, doc: &Document, request: &SceneRequest) -> bool {
+        let SceneRequest::GetGenerated(request) = request else {
+            return reads_results(request) && !self.is_current(doc);
+        };
+        // Each of many tags may ask for this and then set its own values. That must not apply them all each time.
+        let is_of_unread_tag = |change| {
+            let Change::Params(id) = change else {
+                return false;
+            };
+            let is_own = |tag: NodeRef| {
+                !drives(tag)
+                    && tag
+                        .tagged_object()
+                        .is_some_and(|object| object.id == request.object)
+            };
+            doc.get(id).is_some_and(is_own) && self.watchers.of(&Topic::Node(id)).next().is_none()
+        };
+        !self.is_current_but_for(doc, is_of_unread_tag)
+    }
+
     /// Fails if anything that goes into the answer to `request` is in error. A command that bakes the
     /// geometry would otherwise lose what failed.
     fn require_whole(&self, object: NodeRef, request: &SceneRequest) -> Result<()> {

@@ -105,7 +105,20 @@ impl Evaluator {
 
     /// Whether evaluating `doc` at its time would run no plugin, unless a file has changed.
     pub(super) fn is_current(&self, doc: &Document) -> bool {
-        self.revision == Some(doc.revision())
+        self.is_current_but_for(doc, |_| false)
+    }
+
+    /// The same, if the changes that `is_harmless` accepts do not count.
+    pub(super) fn is_current_but_for(
+        &self,
+        doc: &Document,
+        is_harmless: impl Fn(Change) -> bool,
+    ) -> bool {
+        let changes = self
+            .revision
+            .as_ref()
+            .and_then(|old| doc.changes_since(old));
+        changes.is_some_and(|mut changes| changes.all(is_harmless))
             && self.snapshot.time == doc.time()
             && self.unfinished.is_empty()
             && !self.doubts_files

@@ -18,11 +18,10 @@ use nix::sys::{
 use scenes::{COUNTED, Counted};
 
 /// A run that takes longer is stopped.
-const TIMEOUT_SECONDS: &str = "60";
+const TIMEOUT_SECONDS: &str = "20";
 /// A run that is quicker than this tells little, since the program's start is most of it.
 const NOTABLE_SECONDS: f64 = 0.1;
 const NOTABLE_GROWTH: f64 = 12.0;
-const RUNS: usize = 3;
 
 /// Each has a heading and its arguments. Commands that need a selection get the one in the scene.
 const COMMANDS: [(&str, &str); 12] = [
@@ -78,20 +77,14 @@ fn time(program: &Path, folder: &Path, arguments: &str) -> Option<f64> {
     Some(children_seconds() - start)
 }
 
-/// For each command, its least time on a scene with `count` of something.
+/// The time of each command on a scene with `count` of something.
 fn time_commands(program: &Path, counted: &Counted, count: usize) -> Vec<Option<f64>> {
-    let mut least = vec![Some(f64::INFINITY); COMMANDS.len()];
-    let text = (counted.scene)(count);
-    for _ in 0..RUNS {
-        let folder = tempfile::tempdir().expect("there is a folder for temporary files");
-        std::fs::write(folder.path().join("in.ron"), &text).expect("the scene can be written");
-        std::fs::create_dir(folder.path().join("out")).expect("a folder can be made");
-        for (least, (_, arguments)) in least.iter_mut().zip(COMMANDS) {
-            *least =
-                least.and_then(|so_far| Some(so_far.min(time(program, folder.path(), arguments)?)));
-        }
-    }
-    least
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let scene = (counted.scene)(count);
+    std::fs::write(folder.path().join("in.ron"), scene).expect("the scene can be written");
+    std::fs::create_dir(folder.path().join("out")).expect("a folder can be made");
+    let times = COMMANDS.map(|(_, arguments)| time(program, folder.path(), arguments));
+    times.into()
 }
 
 fn main() -> ExitCode {
