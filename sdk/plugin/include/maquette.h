@@ -50,6 +50,7 @@ extern "C" {
 #define MQ_CALL_GENERATE "generate"
 #define MQ_CALL_DEFORM "deform"
 #define MQ_CALL_APPLY "apply"
+#define MQ_CALL_ATTRIBUTES_READ "attributes_read" /* Since 1.1. */
 #define MQ_CALL_PREPARE "prepare"
 #define MQ_CALL_EVALUATE "evaluate"
 #define MQ_CALL_EXECUTE "execute"
@@ -87,6 +88,7 @@ extern "C" {
 #define MQ_REQUEST_GENERATED "generated"
 #define MQ_REQUEST_EVALUATED "evaluated"
 #define MQ_REQUEST_USED_ATTRIBUTES "used_attributes"
+#define MQ_REQUEST_INCLUDE "include" /* Since 1.1. */
 #define MQ_REQUEST_FILE "file"
 #define MQ_REQUEST_IMAGE "image"
 #define MQ_REQUEST_RAW_IMAGE "raw_image"

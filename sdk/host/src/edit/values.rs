@@ -102,8 +102,14 @@ impl Transaction<'_> {
     pub fn add_user_param(&mut self, node: NodeId, mut param: ParamInfo) -> Result<()> {
         let old = self.node(node)?;
         let path = format!("{USER}{}", param.name);
-        param.default = check_user_param(old.user_params(), &param)
-            .map_err(|cause| old.bad_value(&path, cause))?;
+        param.default = check_user_param(
+            &param,
+            old.user_params()
+                .params()
+                .iter()
+                .any(|other| other.name == param.name),
+        )
+        .map_err(|cause| old.bad_value(&path, cause))?;
         let mut params = old.params().clone();
         params.insert(&path, param.default.clone());
         let mut all = old.user_params().params().to_vec();
@@ -222,11 +228,11 @@ fn validated(node: NodeRef, path: &str, value: Value) -> Result<Value> {
 }
 
 /// The default of a parameter that is to join `others`, if the parameter is sound.
-pub(crate) fn check_user_param(others: &Description, param: &ParamInfo) -> maquette::Result<Value> {
+pub(crate) fn check_user_param(param: &ParamInfo, is_name_taken: bool) -> maquette::Result<Value> {
     if param.name.is_empty() || param.name.contains('.') {
         bail!("the name of a parameter cannot be empty or hold a dot");
     }
-    if others.params().iter().any(|other| other.name == param.name) {
+    if is_name_taken {
         bail!("there is already such a parameter");
     }
     let points_elsewhere = |value: &Value| match value {

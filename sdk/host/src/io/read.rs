@@ -253,9 +253,10 @@ impl Reader<'_> {
             .and_then(|list| list.to())
             .map_err(|cause| cause.context("`user`"))?;
         let mut user = Vec::new();
+        let mut names = FxHashSet::default();
         for mut param in written {
             param.default = param.check_typed(&param.default).unwrap_or(param.default);
-            check_user_param(&Description::new(user.clone()), &param)
+            check_user_param(&param, !names.insert(param.name.clone()))
                 .map_err(|cause| cause.context(format_args!("`{USER}{}`", param.name)))?;
             user.push(param);
         }

@@ -27,8 +27,8 @@ const NOTABLE_GROWTH: f64 = 12.0;
 const COMMANDS: [(&str, &str); 12] = [
     ("info", "info in.ron"),
     ("ron", "convert in.ron out/a.ron"),
-    ("obj", "convert in.ron out/a.obj"),
-    ("glb", "convert in.ron out/a.glb"),
+    ("obj", "convert in.ron out/a.obj --export texture_size=16"),
+    ("glb", "convert in.ron out/a.glb --export texture_size=16"),
     ("read obj", "info out/a.obj"),
     ("read glb", "info out/a.glb"),
     (
