@@ -10,7 +10,7 @@ const LAYERS: [&str; 10] = [
 ];
 
 /// Methods that the host adds to its own types, and that lower layers call on those of other crates.
-const FOREIGN_METHODS: [&str; 1] = ["send"];
+const FOREIGN_METHODS: [&str; 2] = ["send", "upgrade"];
 
 fn host_source() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../sdk/host/src")
