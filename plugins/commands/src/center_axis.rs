@@ -42,7 +42,6 @@ impl Command for CenterAxis {
         let mut pinned = pinned_among(cx, &survey, &below)?;
 
         let mut old_origins = HashMap::new();
-        let mut stuck = Vec::new();
         for (object, shift) in shifts {
             let node = survey.node(cx, object)?;
             shift_points(cx, object, shift)?;
@@ -51,8 +50,8 @@ impl Command for CenterAxis {
                 let child = survey.node(cx, child)?;
                 if !child.deforms() {
                     others.push(child.id);
-                } else if !shift_deformer(cx, &child, -shift)? {
-                    stuck.push(child.id);
+                } else {
+                    shift_deformer(cx, &child, -shift)?;
                 }
             }
 
@@ -84,8 +83,7 @@ impl Command for CenterAxis {
                 _ => None,
             })?;
         }
-        let message = "a graph gives these deformers their position, so they move with the origin";
-        survey.warn(cx, &stuck, message)
+        Ok(())
     }
 
     fn state(&self, cx: &DocumentContext) -> Result<CommandState> {
@@ -98,6 +96,7 @@ impl CenterAxis {
     fn shifts(&self, cx: &DocumentContext, survey: &Survey) -> Result<Vec<(NodeId, DVec3)>> {
         let mut textures = SolidTextures::default();
         let mut textured = Vec::new();
+        let mut held = Vec::new();
         let mut shifts = Vec::new();
         for object in selection::meshes(cx)? {
             let node = survey.node(cx, object)?;
@@ -105,6 +104,10 @@ impl CenterAxis {
             let shift = bounds.center() + bounds.size() * self.anchor / 2.0;
             // A mesh without points has no middle.
             if shift == DVec3::ZERO || !shift.is_finite() {
+                continue;
+            }
+            if has_driven_deformer(cx, survey, object)? {
+                held.push(object);
                 continue;
             }
             let shown = cx.evaluated(object).unwrap_or_default();
@@ -115,6 +118,9 @@ impl CenterAxis {
             shifts.push((object, shift));
         }
         survey.warn(cx, &textured, SolidTextures::WARNING)?;
+        let message =
+            "these are not centred, since a graph gives the position of one of their deformers";
+        survey.warn(cx, &held, message)?;
         Ok(shifts)
     }
 }
@@ -167,10 +173,28 @@ fn shift_points(cx: &mut EditContext, object: NodeId, shift: DVec3) -> Result<()
     cx.set(object, "splines", moved.splines)
 }
 
-/// Moves a deformer, and its keys, by `step`. Returns false if a graph gives its position.
-fn shift_deformer(cx: &mut EditContext, deformer: &Node, step: DVec3) -> Result<bool> {
+/// Whether a graph gives the position of a deformer of `object`. That could not be moved to suit a new origin.
+fn has_driven_deformer(cx: &DocumentContext, survey: &Survey, object: NodeId) -> Result<bool> {
+    for child in cx.list(ListHead::of(object, Branch::Objects))? {
+        let child = survey.node(cx, child)?;
+        for &id in child.place_tracks.iter().filter(|_| child.deforms()) {
+            let track: Track = cx.node(id)?.to()?;
+            if track.driver.0.is_some()
+                && track
+                    .target
+                    .trim_start_matches("node.")
+                    .starts_with("position")
+            {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
+/// Moves a deformer, and its keys, by `step`.
+fn shift_deformer(cx: &mut EditContext, deformer: &Node, step: DVec3) -> Result<()> {
     carry(cx, deformer.id, &DAffine3::from_translation(step))?;
-    let mut is_shifted = true;
     for &id in &deformer.place_tracks {
         let mut track: Track = cx.node(id)?.to()?;
         let axis = match track.target.trim_start_matches("node.") {
@@ -187,9 +211,8 @@ fn shift_deformer(cx: &mut EditContext, deformer: &Node, step: DVec3) -> Result<
             };
         }
         cx.set(id, "keys", track.keys)?;
-        is_shifted &= track.driver.0.is_none();
     }
-    Ok(is_shifted)
+    Ok(())
 }
 
 /// Puts `object` at `shift` under a new null, which takes over its place and its motion.
