@@ -34,9 +34,10 @@ fn error_of(payload: Box<dyn Any + Send>) -> Error {
         .or(payload.downcast_ref::<&str>().copied())
         .unwrap_or("no message");
     let error = Error::new(format_args!("panicked: {text}"));
-    // A payload can be of any type, and so can panic when it is dropped.
-    if let Err(second) = catch_unwind(AssertUnwindSafe(|| drop(payload))) {
-        std::mem::forget(second);
+    // A payload can be of any type, and so can panic when it is dropped. One that does so twice is leaked.
+    let discard = |payload: Box<dyn Any + Send>| catch_unwind(AssertUnwindSafe(|| drop(payload)));
+    if let Err(third) = discard(payload).or_else(discard) {
+        std::mem::forget(third);
     }
     error
 }
